@@ -1,0 +1,38 @@
+"""Stated limits, checked before anything large is allocated."""
+
+import psutil
+
+from pitviz.model.errors import InputError
+
+MAX_CELLS = 250_000_000
+MAX_LEVELS = 200
+MAX_PATTERN_REACH = 500  # blocks from the apex, in plan
+MAX_PATTERN_ARCS = 10_000
+MAX_FACTORS = 1000
+MAX_FACTOR = 100.0
+MAX_VALUE = 1e18  # a larger block value is a package's code for "no value"
+
+_BYTES_PER_CELL = 40  # values, masks, labels and the certificate; the solver checks its own need
+
+
+def require_memory(size: int, what: str) -> None:
+    """Refuse ``what`` if it needs more bytes than are free."""
+    free = psutil.virtual_memory().available
+    if size > free:
+        raise InputError(
+            f"{what} needs about {size / 1e9:,.1f} GB of memory and {free / 1e9:,.1f} GB is free. "
+            "Close other programs, or use larger blocks or a smaller area."
+        )
+
+
+def require_grid(shape: tuple[int, int, int]) -> None:
+    """Refuse a grid that is past the stated limit or too large for this computer."""
+    nx, ny, nz = shape
+    cells = nx * ny * nz
+    grid = f"A grid of {nx:,} × {ny:,} × {nz:,}"
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"{grid} has {cells:,} cells, and the limit is {MAX_CELLS:,}. "
+            "Check the block size and look for stray coordinates, or use larger blocks."
+        )
+    require_memory(cells * _BYTES_PER_CELL, grid)
