@@ -1,0 +1,86 @@
+"""Block centres to indices along one axis, or the reason that they are not on a grid."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.arrays import FloatArray
+from pitviz.model.errors import InputError
+from pitviz.readers.spacing import (
+    Planes,
+    Spacing,
+    best_spacing,
+    fit_spacing,
+    infer_spacing,
+    usual_gap,
+)
+from pitviz.readers.table import Table, first, shown
+
+REGULARISE = "Export the model as regular parent blocks, in the grid's own unrotated coordinates."
+_FEW_STRAYS = 0.05  # of the rows
+_ROUNDING_TO_TELL = 0.01  # of a block
+_TELLING_PLANES = 4  # so many planes, all two or more blocks apart, are no accident
+
+
+class Axis(NamedTuple):
+    index: FloatArray  # of each row: whole numbers from 0, as floats until the grid is accepted
+    origin: float
+    size: float | None  # None if the file does not show it
+
+
+def axis_of_centres(table: Table, name: str, planes: Planes, size: float | None) -> Axis:
+    centres = table.numbers(name)
+    if size is None and len(planes.at) == 1:
+        return Axis(np.zeros(len(centres)), float(planes.at[0]), None)
+    spacing = infer_spacing(planes) if size is None else fit_spacing(planes, size)
+    if spacing is None:
+        raise _off_grid(table, name, best_spacing(planes, size or usual_gap(planes)), size)
+    steps = spacing.steps(centres)
+    index = np.rint(steps)
+    if len(planes.at) > 1 and spacing.is_off(np.array([centres.min(), centres.max()])).any():
+        raise _off_grid(table, name, spacing, size)
+    if spacing.misfit > _ROUNDING_TO_TELL:
+        table.warnings.append(
+            f"{table.name}: {name} is up to {spacing.misfit * spacing.size:.2g} off an even "
+            f"spacing of {shown(spacing.size)}, which was taken to be rounding."
+        )
+    if size is not None:
+        _check_not_too_small(table, name, planes, spacing)
+    return Axis(index, spacing.origin, spacing.size)
+
+
+def _check_not_too_small(table: Table, name: str, planes: Planes, spacing: Spacing) -> None:
+    gaps = np.rint(np.diff(planes.at) / spacing.size)
+    if not len(gaps) or gaps.min() < 2:
+        return
+    message = (
+        f"{table.name}: the centres in {name} are at least {shown(gaps.min() * spacing.size)} "
+        f"apart, but the block size is {shown(spacing.size)}. Check the block size."
+    )
+    if len(planes.at) >= _TELLING_PLANES and (gaps % gaps.min() == 0).all():
+        raise InputError(message)
+    table.warnings.append(message)
+
+
+def _off_grid(table: Table, name: str, spacing: Spacing, stated: float | None) -> InputError:
+    centres = table.numbers(name)
+    off = spacing.is_off(centres)
+    row, count = first(off) or 0, int(off.sum())
+    place = f"{table.place(row)}: {name} = {shown(centres[row])}"
+    size = f"{spacing.size:.6g}"
+    if 0 < count <= max(2, _FEW_STRAYS * len(centres)):
+        others = f", as {'is 1 more row' if count == 2 else f'are {count - 1:,} more rows'}"
+        return InputError(
+            f"{place} is off the grid of the other blocks, which are {size} apart"
+            f"{others if count > 1 else ''}. Correct or delete the row; if it is a sub-block, "
+            "export regular parent blocks."
+        )
+    if stated is not None:
+        return InputError(
+            f"{place} does not fit a block size of {size}. Check the block size; "
+            "a sub-blocked or rotated model must be exported as a regular, unrotated one."
+        )
+    return InputError(
+        f"{place} does not fit an even spacing, so the model seems to be rotated or "
+        f"sub-blocked. {REGULARISE}"
+    )

@@ -1,0 +1,37 @@
+"""A block model from delimited text: one block a row."""
+
+from pitviz.model.block_model import BlockModel, ground_over
+from pitviz.model.source import Source
+from pitviz.readers.decoding import Report, Text
+from pitviz.readers.layout import find_layout
+from pitviz.readers.names import unit_of
+from pitviz.readers.parsing import parse_table
+from pitviz.readers.placing import place_rows
+from pitviz.readers.quantities import block_tonnes, block_values
+from pitviz.readers.roles import axis_columns, value_column
+
+
+def read_delimited(text: Text, source: Source, report: Report) -> BlockModel:
+    layout = find_layout(text.path.name, text.head(), source.columns)
+    table = parse_table(text, layout, report)
+    axes = axis_columns(table)
+    # The grid comes first: it is no use asking for the value column of a model that is refused.
+    grid, cells, size_is_known = place_rows(table, axes, source, report)
+    value = value_column(table, source.value)
+    block_values(table, value)
+    report()
+    block_size = grid.block_size if size_is_known else None
+    tonnes = block_tonnes(table, block_size, unit_of(axes.columns[0]))
+    ground = ground_over(grid, cells)
+    report(1.0)
+    return BlockModel(
+        name=text.path.name,
+        grid=grid,
+        cells=cells,
+        columns=table.columns,
+        value_column=value,
+        ground=ground,
+        tonnes=tonnes,
+        files=(text.path,),
+        warnings=tuple(table.warnings),
+    )

@@ -1,0 +1,136 @@
+"""What the first lines say about a table: its separator, its header and where its rows start."""
+
+import csv
+import re
+from statistics import mode
+from typing import NamedTuple
+
+from pitviz.model.errors import InputError, MissingSettingError
+from pitviz.readers.names import axes_named, distinct
+from pitviz.readers.numerals import is_number
+
+SPACES = " "  # as a separator: any run of spaces and tabs
+COMMENT = r"^\s*(?:#|//|%|!)"
+_SEPARATORS = ("\t", ";", "|", ",", SPACES)  # the first wins a tie
+_MAX_UNIT_ROWS = 3
+_ROTATION = re.compile(
+    r"\b(?:azimuth|dip|pitch|plunge|bearing|rotation)\b\W*?[:=][\s,;]*(-?\d+(?:[.,]\d+)?)", re.I
+)
+
+
+class Layout(NamedTuple):
+    separator: str
+    names: tuple[str, ...]
+    width: int  # cells in a row; any past the names must be empty
+    first_line: int  # of the rows, from 1
+    warnings: tuple[str, ...] = ()
+
+
+def is_comment(line: str) -> bool:
+    return re.match(COMMENT, line) is not None
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    line = line[: csv.field_size_limit() - 1].replace("\0", "")
+    if separator == SPACES:
+        line = " ".join(line.split())
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def count_numbers(cells: list[str]) -> int:
+    return sum(map(is_number, cells))
+
+
+def find_separator(lines: list[str]) -> str:
+    """The separator that lays bare the most numbers, or else the most names."""
+
+    def score(separator: str) -> tuple[int, int]:
+        rows = [split_line(line, separator) for line in lines[:100] if not is_comment(line)]
+        numbers = sum(count_numbers(row) for row in rows if len(row) > 1)
+        return numbers, max(map(axes_named, rows[:20]), default=0)
+
+    return max(_SEPARATORS, key=score)
+
+
+def find_layout(name: str, lines: list[str], columns: tuple[str, ...] | None) -> Layout:
+    """``columns`` are the user's names, which win over a header."""
+    separator = find_separator([line for line in lines if line.strip() and not is_comment(line)])
+    rows = [split_line(re.sub(COMMENT, "", line), separator) for line in lines]
+    numbers = [0 if is_comment(a) else count_numbers(b) for a, b in zip(lines, rows, strict=True)]
+    blocks = [at for at, count in enumerate(numbers) if count >= 2]
+    if not blocks:
+        raise InputError(
+            f"{name} has no rows of numbers near its top. "
+            "Export the model as CSV: a header, then one block a row."
+        )
+    header = _find_header(rows, numbers, blocks)
+    start = blocks[0] if header is None else header + 1
+    width = mode(len(rows[at]) for at in blocks if at >= start)
+    start, warnings = _skip_unit_rows(name, lines, rows, start)
+    warnings += _rotation_warnings(name, lines[:start])
+    if columns is not None:
+        if header is not None and distinct(rows[header]) != distinct(columns):
+            warnings += (f"{name}, line {header + 1}: the names given replace this header.",)
+        headings = list(columns)
+        _check_names_given(name, headings, next(row for row in rows[start:] if len(row) == width))
+    elif header is None:
+        raise MissingSettingError(
+            f"{name} has {width} columns and no header above line {start + 1} to name them.",
+            "Add a header row, or name them with --columns, such as --columns x,y,z,value.",
+            "columns",
+        )
+    else:
+        headings = rows[header]
+        while not headings[-1]:
+            headings.pop()
+    if len(headings) != width and any(len(rows[at]) == len(headings) for at in blocks):
+        width = len(headings)
+    return Layout(separator, distinct(headings), max(width, len(headings)), start + 1, warnings)
+
+
+def _find_header(rows: list[list[str]], numbers: list[int], blocks: list[int]) -> int | None:
+    # A title may hold a few numbers, so the search runs up to the first row that is surely a block.
+    usual = mode((len(rows[at]), numbers[at]) for at in reversed(blocks))
+    sure = next(at for at in blocks if len(rows[at]) == usual[0] and numbers[at] >= usual[1])
+    for at in reversed(range(sure)):
+        if axes_named(rows[at]) == 3:
+            return at
+    for at in reversed(range(blocks[0])):
+        if sum(map(bool, rows[at])) >= max(2, usual[0] - 1) and not count_numbers(rows[at]):
+            return at
+    return None
+
+
+def _skip_unit_rows(
+    name: str, lines: list[str], rows: list[list[str]], start: int
+) -> tuple[int, tuple[str, ...]]:
+    """Pass the rows under the header that hold no number, and so no block."""
+    warnings: list[str] = []
+    while not count_numbers(rows[start]) and len(warnings) < _MAX_UNIT_ROWS:
+        if any(cell.strip("-=") for cell in rows[start]) and not is_comment(lines[start]):
+            warnings.append(
+                f"{name}, line {start + 1} has no numbers and was skipped. "
+                "If it gives units, they were not applied."
+            )
+        start += 1
+    return start, tuple(warnings)
+
+
+def _rotation_warnings(name: str, title: list[str]) -> tuple[str, ...]:
+    for line, text in enumerate(title, 1):
+        if any(float(angle.replace(",", ".")) % 360 for angle in _ROTATION.findall(text)):
+            return (
+                f"{name}, line {line} seems to give a rotation, which was not applied. "
+                "Slope azimuths are measured from the file's own Y axis.",
+            )
+    return ()
+
+
+def _check_names_given(name: str, names: list[str], row: list[str]) -> None:
+    if len(names) > len(row) or any(row[len(names) :]):
+        raise MissingSettingError(
+            f"{name} has {len(row)} columns, but {len(names)} names were given.",
+            "Give --columns one name for each.",
+            "columns",
+        )

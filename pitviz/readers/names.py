@@ -1,0 +1,81 @@
+"""The names that mining packages give to columns."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
+_COPY = re.compile(r" #\d+$")  # what tells two columns of one name apart
+
+
+def _by_axis(patterns: str, *others: str) -> tuple[tuple[str, ...], ...]:
+    return tuple(
+        (*patterns.replace("*", axis).split(), *more.split())
+        for axis, more in zip("xyz", others, strict=True)
+    )
+
+
+# Each list is in order of preference, and spelt as ``key`` spells it.
+CENTRES = _by_axis(
+    "*c *centre *center *cent *cen *centroid centroid* centre* center* *mid mid* "
+    "* *world world* *coord coord* *coordinate *m",
+    "east easting este",
+    "north northing norte",
+    "rl elev elevation cota",
+)
+INDICES = _by_axis("i* *index index* *idx", "i", "j", "k")
+SIZES = _by_axis("*inc d* dim* *dim size* *size *axislen *length length* blocksize*", "", "", "")
+VALUES = (
+    "value",
+    "blockvalue",
+    "blockval",
+    "val",
+    "profit",
+    "blockprofit",
+    "ebv",
+    "bev",
+    "economicvalue",
+    "economicblockvalue",
+    "econvalue",
+    "netvalue",
+    "valueusd",
+    "valor",
+)
+TONNES = ("tonnes", "tonne", "tonnage", "tons", "ton", "blocktonnes", "blocktonnage", "totaltonnes")
+DENSITIES = ("density", "dens", "sg", "bulkdensity", "specificgravity", "densidad")
+VOLUMES = ("volume", "vol", "blockvolume")
+
+
+def unit_of(name: str) -> str:
+    """The unit in a heading such as ``Au (g/t)``; empty if it has none."""
+    found = _UNIT.search(_COPY.sub("", name))
+    return found[1].strip() if found else ""
+
+
+def key(name: str) -> str:
+    """A name without its unit, case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", _UNIT.sub("", _COPY.sub("", name))).casefold()
+
+
+def matching(names: Iterable[str], usual: Sequence[str]) -> list[str]:
+    """Those of ``names`` that are among the usual ones, best first."""
+    found = [name for name in names if key(name) in usual]
+    return sorted(found, key=lambda name: usual.index(key(name)))
+
+
+def axes_named(names: Iterable[str]) -> int:
+    """How many of the three axes have a column of centres or indices."""
+    keys = {key(name) for name in names}
+    return sum(not keys.isdisjoint(a + b) for a, b in zip(CENTRES, INDICES, strict=True))
+
+
+def distinct(names: Iterable[str]) -> tuple[str, ...]:
+    """Headings on one line each, with none empty and none twice."""
+    result: dict[str, None] = {}
+    for position, heading in enumerate(names, 1):
+        name = base = " ".join(heading.split()) or f"column {position}"
+        copy = 1
+        while name in result:
+            copy += 1
+            name = f"{base} #{copy}"
+        result[name] = None
+    return tuple(result)

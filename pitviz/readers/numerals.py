@@ -1,0 +1,63 @@
+"""Numbers as people write them: decimal points or commas, and thousands marks."""
+
+import re
+from collections.abc import Iterable
+from typing import Literal, TypeAlias
+
+import polars as pl
+
+Mark: TypeAlias = Literal[".", ","]
+
+_NO_VALUE = ["", "na", "n/a", "#n/a", "null", "none", "nan"]
+_SPACES = "[ '’\u00a0\u202f]"  # thousands marks that are never decimal marks
+
+
+def _number(decimal: str, thousands: str) -> str:
+    grouped = "|".join(f"[1-9][0-9]{{0,2}}(?:{gap}[0-9]{{3}})+" for gap in (thousands, _SPACES))
+    digits = f"(?:[0-9]+|{grouped})(?:{decimal}[0-9]*)?|{decimal}[0-9]+"
+    return f"^[-+−]?(?:{digits})(?:[eE][-+]?[0-9]+)?$"
+
+
+_NUMBER: dict[Mark, str] = {".": _number(r"\.", ","), ",": _number(",", r"\.")}
+_ANY_NUMBER = re.compile("|".join(_NUMBER.values()))
+_TWO_READINGS = "^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}$"  # 1,234 and 1.234
+
+
+def is_number(cell: str) -> bool:
+    return _ANY_NUMBER.match(cell) is not None
+
+
+def has_two_readings(cells: pl.Series) -> pl.Series:
+    return cells.str.contains(_TWO_READINGS)
+
+
+def is_blank(cells: pl.Series) -> pl.Series:
+    return cells.str.to_lowercase().is_in(_NO_VALUE).fill_null(True)
+
+
+def marks_shown(cells: pl.Series) -> dict[Mark, int]:
+    """For each decimal mark, how many cells are a number with that mark and not with the other."""
+    marked = cells.filter(cells.str.contains_any([".", ","])).unique()
+    point, comma = (marked.str.contains(_NUMBER[mark]) for mark in _NUMBER)
+    counts: dict[Mark, int] = {".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())}
+    return {mark: count for mark, count in counts.items() if count}
+
+
+def common_mark(shown: Iterable[dict[Mark, int]]) -> Mark | None:
+    """The one decimal mark that the columns show, if they agree."""
+    marks = {mark for counts in shown for mark in counts}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def parse_numbers(cells: pl.Series, mark: Mark | None) -> pl.Series:
+    """Float64, null where a cell is not a number. With no mark, 1,234 and 1.234 are not."""
+    plain = cells.cast(pl.Float64, strict=False)
+    if mark == "." and plain.null_count() == cells.null_count():
+        return plain
+    valid = cells.str.contains(_NUMBER[mark or "."])
+    if mark is None:
+        valid &= ~has_two_readings(cells)
+    swaps = dict.fromkeys(" '’\u00a0\u202f", "") | {"−": "-"}
+    swaps |= {".": "", ",": "."} if mark == "," else {",": ""}
+    numbers = cells.str.replace_many(swaps).cast(pl.Float64, strict=False)
+    return pl.select(pl.when(valid).then(numbers).when(~plain.is_finite()).then(plain)).to_series()

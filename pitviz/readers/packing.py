@@ -1,0 +1,49 @@
+"""Whether blocks touch one another, as those of a regular model do.
+
+Sub-blocks, rotated blocks and scattered points can all fit a grid that is fine enough, but they
+leave it mostly empty, or empty in a telltale way.
+"""
+
+import numpy as np
+
+from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.grid import Grid
+
+_SAMPLE = 50_000  # blocks
+_FEWEST = 12  # blocks; a smaller model shows nothing either way
+_TOUCHING = 0.1  # the least share of blocks with a neighbour along each axis
+_REACH = 9  # cells
+_FEWEST_PARENTS = 4
+
+
+def is_packed(grid: Grid, cells: IntArray, listed: BoolArray) -> bool:
+    """``listed`` marks the ``cells`` in a flat grid."""
+    if len(cells) < _FEWEST or len(cells) == grid.size:
+        return True
+    if len(cells) > _SAMPLE:
+        cells = cells[np.random.default_rng(0).integers(len(cells), size=_SAMPLE)]
+    nx, ny, _ = grid.shape
+    for count, stride in zip(grid.shape, (1, nx, nx * ny), strict=True):
+        if count <= 2:
+            continue
+        ahead, behind = (_distances(listed, cells, count, stride, way) for way in (1, -1))
+        if np.mean((ahead == 1) | (behind == 1)) < _TOUCHING:
+            return False
+        # Parents split in 3, 5, ... share the sub-blocks' grid, and stand evenly apart on it.
+        # Rows missing by chance leave fewer wide gaps than narrow ones.
+        evenly = np.bincount(ahead[ahead == behind], minlength=_REACH + 1)
+        narrow = np.count_nonzero((ahead == 2) & (behind == 2))
+        if evenly[3::2].max() >= _FEWEST_PARENTS + 3 * narrow + 2 * evenly[4]:
+            return False
+    return True
+
+
+def _distances(listed: BoolArray, cells: IntArray, count: int, stride: int, way: int) -> IntArray:
+    """Cells from each block to the next along one axis; 0 if none is within reach."""
+    index = cells // stride % count
+    distances = np.zeros(len(cells), dtype=np.int64)
+    for distance in range(_REACH, 0, -1):
+        step = way * distance
+        inside = (index + step >= 0) & (index + step < count)
+        distances[inside & listed.take(cells + step * stride, mode="clip")] = distance
+    return distances

@@ -1,0 +1,91 @@
+"""Which column of a table plays which part."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from pitviz.model.errors import InputError, MissingSettingError
+from pitviz.readers import names
+from pitviz.readers.table import Table, quoted
+
+_LISTED = 12  # names in one message
+
+
+class Axes(NamedTuple):
+    columns: tuple[str, ...]  # east, north, up
+    are_indices: bool
+
+
+def axis_columns(table: Table) -> Axes:
+    """The columns that place a block. Centres win over indices."""
+    centres = [names.matching(table.columns, usual) for usual in names.CENTRES]
+    indices = [names.matching(table.columns, usual) for usual in names.INDICES]
+    for found in (centres, indices):
+        if all(found):
+            _check_rivals(table, found)
+            return Axes(tuple(rivals[0] for rivals in found), found is indices)
+    nearest = max(centres, indices, key=lambda found: sum(map(bool, found)))
+    axes = "XYZ" if nearest is centres else ("IX", "IY", "IZ")
+    missing = " or ".join(axis for axis, found in zip(axes, nearest, strict=True) if not found)
+    raise MissingSettingError(
+        f"{table.name} has no {missing} column; its columns are {listing(table.columns)}.",
+        "Head the block centres X, Y and Z, or name every column with --columns.",
+        "columns",
+    )
+
+
+def _check_rivals(table: Table, found: list[list[str]]) -> None:
+    used = [rivals[0] for rivals in found]
+    for best, *others in found:
+        if others and names.key(others[0]) == names.key(best):
+            raise InputError(
+                f"{table.name} has two columns named {quoted(best)}. Rename or delete one."
+            )
+    if unused := [name for rivals in found for name in rivals[1:]]:
+        table.warnings.append(
+            f"{table.name}: blocks were placed by {listing(used)}, not by {listing(unused)}."
+        )
+    if len({unit[0] for name in used if (unit := names.unit_of(name).lower())}) > 1:
+        raise InputError(
+            f"{table.name}: {listing(used)} are in different units. Export all three in one."
+        )
+
+
+def size_columns(table: Table) -> list[str | None]:
+    return [next(iter(names.matching(table.columns, usual)), None) for usual in names.SIZES]
+
+
+def value_column(table: Table, wanted: str | None) -> str:
+    if wanted in table.columns:
+        return str(wanted)
+    if wanted is None:
+        found = names.matching(table.columns, names.VALUES)
+        # A value per tonne is not a block value.
+        found = [name for name in found if not _is_rate(name)]
+        cause = f"{table.name} has no column with a usual name for the block value."
+    else:
+        found = [name for name in table.columns if name.casefold() == wanted.strip().casefold()]
+        found = found or [
+            name
+            for name in names.matching(table.columns, [names.key(wanted)])
+            if not _is_rate(name) and not names.unit_of(wanted)
+        ]
+        cause = f"{table.name} has no column {quoted(wanted)}."
+    if len(found) == 1:
+        return found[0]
+    if found:
+        cause = f"{table.name} has more than one column that could be the block value: "
+        cause += f"{listing(found)}."
+    choices = table.numeric_names()
+    raise MissingSettingError(
+        cause, f"Choose it with --value from {listing(choices)}.", "value", choices
+    )
+
+
+def _is_rate(name: str) -> bool:
+    return "/" in name or "%" in name or "per" in names.unit_of(name).lower()
+
+
+def listing(headings: Iterable[str]) -> str:
+    every = [quoted(heading)[1:-1] for heading in headings]
+    more = f" and {len(every) - _LISTED} more" if len(every) > _LISTED else ""
+    return ", ".join(every[:_LISTED]) + more

@@ -1,0 +1,111 @@
+"""The even spacing of block centres along one axis."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+
+_NOISE = 0.01  # of a block: centres this close to their place are on the grid
+_EXACT = 1e-6  # of a block
+_MAX_ROUNDING = 0.12  # of a block: coarser printing cannot be told from an uneven grid
+_SAME_PLANE = 0.021  # metres or feet; no block is this small
+_PRINT_STEPS = (1.0, 0.5, 0.25, 0.1, 0.01)  # halves and quarters are float32 at a UTM northing
+
+
+class Planes(NamedTuple):
+    """The distinct centres along an axis."""
+
+    at: FloatArray  # ascending
+    rows: IntArray  # how many lie in each
+
+
+class Spacing(NamedTuple):
+    origin: float  # centre of the first block
+    size: float
+    misfit: float = 0.0  # of a block: how far printing moved a centre from its place
+
+    def steps(self, centres: FloatArray) -> FloatArray:
+        """Distances from the origin, in blocks."""
+        return (centres - self.origin) / self.size
+
+    def is_off(self, centres: FloatArray) -> BoolArray:
+        steps = self.steps(centres)
+        return np.asarray(abs(steps - np.rint(steps)) > _NOISE + self.misfit)
+
+
+def find_planes(centres: FloatArray) -> Planes:
+    counted = pl.Series("at", centres).value_counts().sort("at")
+    at, rows = counted["at"].to_numpy(), counted["count"].to_numpy().astype(np.int64)
+    noise = max(min(_SAME_PLANE, 0.002 * (at[-1] - at[0])), 1e-6)
+    starts = np.flatnonzero(np.diff(at, prepend=-np.inf) > noise)
+    ends = np.append(starts[1:], len(at))
+    return Planes(at[(starts + ends - 1) // 2], np.add.reduceat(rows, starts))
+
+
+def usual_gap(planes: Planes) -> float:
+    """The gap between neighbouring planes that most rows share; a stray row has little say."""
+    gaps, which = np.unique(np.diff(planes.at).round(7), return_inverse=True)
+    return float(gaps[np.bincount(which, np.minimum(planes.rows[1:], planes.rows[:-1])).argmax()])
+
+
+def best_spacing(planes: Planes, size: float) -> Spacing:
+    """The spacing of ``size`` that holds the most rows, though maybe not all."""
+    phases = np.rint((planes.at - planes.at[0]) / size % 1 / _NOISE) % round(1 / _NOISE)
+    usual = np.bincount(phases.astype(np.int64), planes.rows).argmax()
+    return Spacing(float(planes.at[phases == usual][0]), size)
+
+
+def infer_spacing(planes: Planes) -> Spacing | None:
+    """The spacing that holds all of two or more planes, if there is one."""
+    gap = usual_gap(planes)
+    if spacing := _fit_near(planes.at, gap):
+        return spacing
+    # Missing planes can make the usual gap a multiple of the size. A few stray rows cannot.
+    off = best_spacing(planes, gap).is_off(planes.at)
+    if off.any() and planes.rows[off].max() <= np.median(planes.rows[~off]) / 2:
+        return None
+    return _fit_near(planes.at, float(np.diff(planes.at).min()))
+
+
+def fit_spacing(planes: Planes, size: float) -> Spacing | None:
+    """The spacing of a stated size, which may itself be rounded: 3.33 for a third of 10."""
+    at = planes.at
+    steps = np.append(0, np.rint(np.diff(at) / size).cumsum())
+    if spacing := _fit(at, steps, size, _slack(at, size)):
+        return spacing
+    spacing = infer_spacing(planes) if len(at) > 1 else None
+    return spacing if spacing and abs(spacing.size / size - 1) < _NOISE / 2 else None
+
+
+def _fit_near(at: FloatArray, gap: float) -> Spacing | None:
+    """The spacing near ``gap`` whose size has the fewest decimals."""
+    gaps, slack = np.diff(at), _slack(at, gap)
+    single = abs(gaps - gap) <= slack
+    if not single.any():
+        return None
+    steps = np.append(0, np.rint(gaps / gaps[single].mean()).cumsum())
+    centred = steps - steps.mean()
+    size = float(centred @ (at - at[0]) / (centred @ centred))
+    for allowed in (_EXACT * size, slack):
+        for decimals in range(13):
+            if spacing := _fit(at, steps, round(size, decimals), allowed):
+                return spacing
+    return None
+
+
+def _fit(at: FloatArray, steps: FloatArray, size: float, slack: float) -> Spacing | None:
+    origins = at - steps * size
+    spread = float(np.ptp(origins))
+    if size <= 0 or spread > slack or (np.diff(steps) < 1).any():
+        return None
+    if spread <= _EXACT * size:
+        return Spacing(float(at[0]), size)
+    return Spacing(round(float(origins.min() + spread / 2), 6), size, spread / 2 / size)
+
+
+def _slack(at: FloatArray, size: float) -> float:
+    """How far apart two centres' errors may lie, given the decimals they were printed with."""
+    printed = (step for step in _PRINT_STEPS if (abs(at / step - np.rint(at / step)) < 1e-4).all())
+    return max(_NOISE * size, min(1.25 * next(printed, 0.0), _MAX_ROUNDING * size))
