@@ -9,7 +9,7 @@ MAX_LEVELS = 200
 MAX_PATTERN_REACH = 500  # blocks from the apex, in plan
 MAX_PATTERN_ARCS = 10_000
 MAX_FACTORS = 1000
-MAX_FACTOR = 100.0
+MAX_FACTOR = 10.0
 MAX_VALUE = 1e18  # a larger block value is a package's code for "no value"
 
 _BYTES_PER_CELL = 40  # values, masks, labels and the certificate; the solver checks its own need

@@ -1,0 +1,1 @@
+"""The engine: pattern, precedence, solver, shells, bound and certificate. Internal."""

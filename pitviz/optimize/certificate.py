@@ -1,0 +1,146 @@
+"""The proof of optimality (Amankwah, Larsson and Textorius 2014), sharing no code with a solver.
+
+Move any amounts of value along precedence arcs, from a cell to one that it needs. No pit gains
+less by that, so the sum of what stays positive bounds the value of every pit. A closed pit reaches
+the bound, and so is optimal, if no flow crosses its wall, nothing inside is left negative and
+nothing outside is left positive.
+
+Values never fall as the factor grows. So checking each ring at its own factor and at the one
+before proves all the pits of a nest at once. Every sum is in integers.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Protocol
+
+import numpy as np
+
+from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.block_model import Graph
+from pitviz.model.progress import Progress
+from pitviz.optimize.nest import Flows, Nest
+
+_STAGE = "Checking the proof"
+
+
+class Rules(Protocol):
+    def allow(self, pits: IntArray, progress: Progress) -> bool:
+        """Whether every one of the pits is closed."""
+
+    def have_arcs(self, tails: IntArray, heads: IntArray) -> bool:
+        """Whether each tail needs its head."""
+
+    def forbidden(self, cells: IntArray) -> BoolArray:
+        """The cells that no pit may hold."""
+
+
+def proves(
+    nest: Nest, values_at: Callable[[float, IntArray], IntArray], rules: Rules, progress: Progress
+) -> bool:
+    """Whether the nest's flows prove each of its pits optimal for ``values_at(factor, cells)``."""
+    count = len(nest.factors)
+    if nest.pits.max() > count or not rules.allow(nest.pits, progress):
+        return False
+    paid = _net_inflow(nest.paying, nest.pits, rules)
+    progress(_STAGE, None)
+    failed = _net_inflow(nest.failing, nest.pits, rules)
+    if paid is None or failed is None:
+        return False
+    for held_by, cells in _rings(nest.pits):
+        progress(_STAGE, None)
+        first = count - held_by  # the first pit that holds the ring
+        if first < count and (values_at(nest.factors[first], cells) + paid[cells] < 0).any():
+            return False
+        if first > 0:
+            left = values_at(nest.factors[first - 1], cells) + failed[cells]
+            if not rules.forbidden(cells[left > 0]).all():
+                return False
+    return True
+
+
+def _net_inflow(flows: Flows, pits: IntArray, rules: Rules) -> IntArray | None:
+    """By cell, from the flows that stay within a ring. None if one is not on an arc."""
+    kept = (flows.amounts != 0) & (pits[flows.cells] == pits[flows.partners])
+    cells, partners, amounts = (part[kept].astype(np.int64) for part in flows)
+    tails, heads = np.where(amounts > 0, cells, partners), np.where(amounts > 0, partners, cells)
+    if not rules.have_arcs(tails, heads):
+        return None
+    inflow = np.zeros(len(pits), dtype=np.int64)
+    np.add.at(inflow, partners, amounts)
+    np.subtract.at(inflow, cells, amounts)
+    return inflow
+
+
+def _rings(pits: IntArray, batch: int = 1 << 20) -> Iterator[tuple[int, IntArray]]:
+    """Every cell once, in batches of one ring."""
+    for start in range(0, len(pits), batch):
+        held_by = pits[start : start + batch]
+        order = np.argsort(held_by, kind="stable")
+        edges = np.concatenate([[0], np.cumsum(np.bincount(held_by))])
+        for ring, (begin, end) in enumerate(pairwise(edges)):
+            if end > begin:
+                yield ring, start + order[begin:end]
+
+
+@dataclass(frozen=True, eq=False)
+class GridRules:
+    shape: tuple[int, int, int]  # nz, ny, nx
+    offsets: IntArray  # rows of (level, east, north)
+    floor: IntArray  # (ny, nx): the lowest level that may be mined
+
+    def allow(self, pits: IntArray, progress: Progress) -> bool:
+        held = pits.reshape(self.shape)
+        for level, east, north in self.offsets.tolist():
+            progress(_STAGE, None)
+            shift = (level, north, east)
+            tails = tuple(slice(max(0, -by), -by if by > 0 else None) for by in shift)
+            heads = tuple(slice(max(0, by), by if by < 0 else None) for by in shift)
+            if (held[tails] > held[heads]).any():
+                return False
+        return not held[np.arange(self.shape[0])[:, None, None] < self.floor].any()
+
+    def have_arcs(self, tails: IntArray, heads: IntArray) -> bool:
+        tail, head = np.unravel_index(tails, self.shape), np.unravel_index(heads, self.shape)
+        base = 2 * (max(self.shape) + int(np.abs(self.offsets).max()))  # keeps the codes distinct
+        level, north, east = (to - start for start, to in zip(tail, head, strict=True))
+        codes = (level * base + east) * base + north
+        return bool(np.isin(codes, self.offsets @ (base * base, base, 1)).all())
+
+    def forbidden(self, cells: IntArray) -> BoolArray:
+        level, column = np.divmod(cells, self.floor.size)
+        return np.asarray(level < self.floor.ravel()[column])
+
+
+def closed_edge_floor(ground: IntArray, offsets: IntArray, progress: Progress) -> IntArray:
+    """The lowest level of each column whose cone meets no rock beyond the model's sides."""
+    ny, nx = ground.shape
+    margin = int(np.abs(offsets[:, 1:]).max())
+    barred = np.pad(ground.astype(np.int32), margin, mode="edge")
+    floor = barred[margin : margin + ny, margin : margin + nx]
+    floor[:] = 0
+    while True:
+        before = floor.copy()
+        for level, east, north in offsets.tolist():
+            progress(_STAGE, None)
+            y, x = margin + north, margin + east
+            np.maximum(floor, barred[y : y + ny, x : x + nx] - level, out=floor)
+        if np.array_equal(floor, before):
+            return before
+
+
+class GraphRules:
+    def __init__(self, graph: Graph, cells: IntArray) -> None:
+        self._tails = np.repeat(cells, np.diff(graph.first)).astype(np.int64)
+        self._heads = cells[graph.heads].astype(np.int64)
+
+    def allow(self, pits: IntArray, progress: Progress) -> bool:
+        return bool((pits[self._tails] <= pits[self._heads]).all())
+
+    def have_arcs(self, tails: IntArray, heads: IntArray) -> bool:
+        arcs = np.sort(np.append(self._tails << 32 | self._heads, np.iinfo(np.int64).max))
+        used = tails << 32 | heads
+        return bool((arcs[np.searchsorted(arcs, used)] == used).all())
+
+    def forbidden(self, cells: IntArray) -> BoolArray:
+        return np.zeros(len(cells), dtype=np.bool_)

@@ -1,0 +1,119 @@
+"""The minimum search pattern (Giannini 1990, §2.4)."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.errors import InputError
+from pitviz.model.grid import Triple, check_block_size
+from pitviz.model.limits import MAX_PATTERN_ARCS, MAX_PATTERN_REACH
+from pitviz.model.progress import Progress, silent
+from pitviz.model.slopes import Slopes
+from pitviz.optimize.kernel import kernel
+
+_SLACK = 1e-9  # on tangents, so that a block exactly on the cone is not lost to rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    offsets: IntArray  # rows of (level, east, north), lowest level first; the first is (1, 0, 0)
+
+    @property
+    def arcs(self) -> int:
+        return len(self.offsets)
+
+    @property
+    def max_level(self) -> int:
+        return int(self.offsets[-1, 0])
+
+
+class _Plan(NamedTuple):
+    """The columns around the apex, flattened and nearest first."""
+
+    east: IntArray
+    north: IntArray
+    rise: FloatArray  # tangent of the angle to the column's block one level up
+    flat: FloatArray  # tan(α − ε₂)
+    steep: FloatArray  # tan(α + ε₁)
+    critical: FloatArray  # n_c
+
+    def must_go(self, level: int) -> IntArray:
+        """The columns whose block at this level has to be mined before the apex."""
+        tangent = level * self.rise
+        near = tangent >= self.flat - _SLACK
+        far = tangent > level / (level + 1) * self.steep + _SLACK
+        return np.flatnonzero(np.where(level <= self.critical, near, far))
+
+
+def minimum_search_pattern(
+    slopes: Slopes, block_size: Triple, progress: Progress = silent
+) -> Pattern:
+    """The fewest offsets whose sums reach every block that the slopes say must go first."""
+    check_block_size(block_size)
+    reach_x, reach_y = _reach(slopes, block_size)
+    plan = _lay_plan(slopes, block_size, reach_x, reach_y)
+    width = 2 * reach_x + 1
+    apex = reach_y * width + reach_x
+    steps = plan.north * width + plan.east
+
+    reached = np.zeros(width * (2 * reach_y + 1), dtype=np.bool_)
+    reached[apex] = True
+    first_reached = [np.array([apex])]  # by level
+    added = [np.zeros(0, dtype=np.int64)]  # by level, as indices into the plan
+    offsets = [(1, 0, 0)]
+    for level in range(1, slopes.levels + 1):
+        before = reached.copy()
+        for lower in range(1, level):
+            progress("Building the pattern", level / slopes.levels)
+            _mark_sums(reached, first_reached[level - lower], steps[added[lower]])
+        needed = plan.must_go(level)
+        new = needed[~reached[apex + steps[needed]]]
+        if len(offsets) + len(new) > MAX_PATTERN_ARCS:
+            raise InputError(
+                f"These slopes need a pattern of more than {MAX_PATTERN_ARCS:,} arcs, which is "
+                "the limit. Raise the tolerance, or use fewer levels."
+            )
+        reached[apex + steps[new]] = True
+        added.append(new)
+        first_reached.append(np.flatnonzero(reached & ~before))
+        offsets += [(level, plan.east[column], plan.north[column]) for column in new]
+    return Pattern(np.array(offsets, dtype=np.int64))
+
+
+def _reach(slopes: Slopes, block_size: Triple) -> tuple[int, int]:
+    """Blocks east and north that hold the whole cone, and so every sum of offsets."""
+    dx, dy, dz = block_size
+    flattest = slopes.flattest - slopes.flatter
+    radius = slopes.levels * dz / max(math.tan(math.radians(flattest)) - _SLACK, _SLACK)
+    reach = radius / min(dx, dy)
+    if reach > MAX_PATTERN_REACH:
+        raise InputError(
+            f"At {flattest:g}° over {slopes.levels} levels the pattern reaches {reach:,.0f} blocks "
+            f"out, and the limit is {MAX_PATTERN_REACH}. Use fewer levels or a steeper dip."
+        )
+    return int(radius / dx) + 1, int(radius / dy) + 1
+
+
+def _lay_plan(slopes: Slopes, block_size: Triple, reach_x: int, reach_y: int) -> _Plan:
+    dx, dy, dz = block_size
+    north, east = np.mgrid[-reach_y : reach_y + 1, -reach_x : reach_x + 1].reshape(2, -1)
+    distance = np.hypot(east * dx, north * dy)
+    around = np.argsort(distance, kind="stable")[1:]
+    east, north = east[around], north[around]
+    dip = slopes.dip_at(np.degrees(np.arctan2(east * dx, north * dy)))
+    flat = np.tan(np.radians(dip - slopes.flatter))
+    steep = np.tan(np.radians(dip + slopes.steeper))
+    with np.errstate(divide="ignore"):
+        # The thesis prints n_c truncated, but its tables come from n_c rounded to nearest.
+        critical = np.floor(flat / (steep - flat) + 0.5)
+    return _Plan(east, north, dz / distance[around], flat, steep, critical)
+
+
+@kernel
+def _mark_sums(reached: np.ndarray, columns: IntArray, steps: IntArray) -> None:
+    for step in steps:
+        for column in columns:
+            reached[column + step] = True

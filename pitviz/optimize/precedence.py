@@ -1,0 +1,161 @@
+"""Precedence as the solvers see it: implicit on a grid, or an explicit graph."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.block_model import Graph
+from pitviz.model.errors import InputError
+from pitviz.model.progress import Progress
+from pitviz.optimize.heights import close_depths, heights_needing
+from pitviz.optimize.kernel import kernel
+from pitviz.optimize.pattern import Pattern
+
+_STAGE = "Preparing the blocks"
+
+
+class Arcs(NamedTuple):
+    """The cell at place p needs the cells at ``p + steps[first[g]:first[g + 1]]``.
+
+    Here g is p, or 0 when ``first`` has two entries and all places share one pattern. A step never
+    leaves the ``size`` places; one that lands outside the region being solved is ignored.
+    """
+
+    first: IntArray  # uint32
+    steps: IntArray  # int32
+    size: int
+
+
+class Region(NamedTuple):
+    """The cells given to a solver. What they need outside the region counts as already mined."""
+
+    cells: IntArray  # uint32
+    places: IntArray  # uint32
+
+    def where(self, keep: BoolArray | IntArray) -> "Region":
+        return Region(self.cells[keep], self.places[keep])
+
+
+class Precedence(Protocol):
+    arcs: Arcs
+
+    def region(self, ore: BoolArray, progress: Progress) -> Region:
+        """Cells that hold all the rock of the smallest optimal pit for this ore."""
+
+    def open_air(self, pits: IntArray, progress: Progress) -> None:
+        """Raise each cell left out of the regions to the most pits that need it, in place."""
+
+
+class GraphPrecedence:
+    """An explicit graph, whose places are its rows."""
+
+    def __init__(self, graph: Graph, cells: IntArray) -> None:
+        rows = np.arange(len(cells))
+        steps = graph.heads - np.repeat(rows, np.diff(graph.first))
+        self.arcs = Arcs(graph.first.astype(np.uint32), steps.astype(np.int32), len(rows))
+        self._region = Region(cells.astype(np.uint32), rows.astype(np.uint32))
+
+    def region(self, ore: BoolArray, progress: Progress) -> Region:
+        return self._region
+
+    def open_air(self, pits: IntArray, progress: Progress) -> None:
+        """A graph has no air."""
+
+
+class GridPrecedence:
+    """A pattern on a grid. Places number a padded grid, so that no offset wraps onto a cell."""
+
+    def __init__(
+        self, pattern: Pattern, ground: IntArray, levels: int, closed: bool, progress: Progress
+    ) -> None:
+        ny, nx = ground.shape
+        self.shape = (levels, ny, nx)
+        self.offsets = pattern.offsets[(np.abs(pattern.offsets) < (levels, nx, ny)).all(axis=1)]
+        pad_z, pad_x, pad_y = np.abs(self.offsets).max(axis=0, initial=0).tolist()
+        self._row = nx + pad_x
+        self._plane = self._row * (ny + pad_y)
+        size = self._plane * (levels + pad_z + 1)
+        if size >= 2**31:
+            raise InputError("The pattern is too wide for a grid of this size. Use fewer levels.")
+        steps = self.offsets @ (self._plane, 1, self._row)
+        self.arcs = Arcs(np.array([0, len(steps)], dtype=np.uint32), steps.astype(np.int32), size)
+
+        # Air matters to a solver only where it leads to rock.
+        self._ceiling = heights_needing(ground, self.offsets, _STAGE, progress)
+        self.forbidden: IntArray = np.zeros((ny, nx), dtype=np.int32)  # cells from the bottom
+        if closed:
+            outside = _heights_needing_outside(ground, pattern.offsets, progress)
+            self.forbidden = heights_needing(outside, self.offsets, _STAGE, progress)
+
+    def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
+        """The depth of each column in the cones of all the ore that may be mined."""
+        depths = np.zeros(self.shape[1:], dtype=np.int32)
+        _deepest_ore(ore.reshape(self.shape), self.forbidden, depths)
+        return close_depths(depths, self.offsets, _STAGE, progress)
+
+    def region(self, ore: BoolArray, progress: Progress) -> Region:
+        floor = self.shape[0] - self.ore_cones(ore, progress)
+        count = int(np.maximum(self._ceiling - floor, 0).sum())
+        region = Region(np.empty(count, dtype=np.uint32), np.empty(count, dtype=np.uint32))
+        _list_cells(floor, self._ceiling, self.shape[0], self._row, self._plane, region)
+        return region
+
+    def open_air(self, pits: IntArray, progress: Progress) -> None:
+        for level in range(max(1, int(self._ceiling.min())), self.shape[0]):
+            progress(_STAGE, None)
+            _inherit_from_below(pits.reshape(self.shape), level, self.offsets)
+
+
+def _heights_needing_outside(ground: IntArray, offsets: IntArray, progress: Progress) -> IntArray:
+    """Cells of each column with an arc to rock beyond the sides, where the ground stays level."""
+    ny, nx = ground.shape
+    heights = np.zeros((ny, nx), dtype=np.int32)
+    margin = int(np.abs(offsets[:, 1:]).max())
+    outside = np.pad(ground.astype(np.int32), margin, mode="edge")
+    outside[margin : margin + ny, margin : margin + nx] = 0
+    for level, east, north in offsets.tolist():
+        progress(_STAGE, None)
+        y, x = margin + north, margin + east
+        np.maximum(heights, outside[y : y + ny, x : x + nx] - level, out=heights)
+    return heights
+
+
+@kernel
+def _deepest_ore(ore: BoolArray, forbidden: IntArray, depths: IntArray) -> None:
+    nz, ny, nx = ore.shape
+    for z in range(nz):
+        for y in range(ny):
+            for x in range(nx):
+                depth = nz - z if ore[z, y, x] & (z >= forbidden[y, x]) else 0
+                depths[y, x] = max(depths[y, x], depth)
+
+
+@kernel
+def _list_cells(
+    floor: IntArray, ceiling: IntArray, nz: int, row: int, plane: int, region: Region
+) -> None:
+    ny, nx = floor.shape
+    count = 0
+    for z in range(nz):
+        for y in range(ny):
+            for x in range(nx):
+                if floor[y, x] <= z < ceiling[y, x]:
+                    region.cells[count] = (z * ny + y) * nx + x
+                    region.places[count] = z * plane + y * row + x
+                    count += 1
+
+
+@kernel
+def _inherit_from_below(pits: IntArray, z: int, offsets: IntArray) -> None:
+    _, ny, nx = pits.shape
+    for arc in range(len(offsets)):
+        level, east, north = offsets[arc, 0], offsets[arc, 1], offsets[arc, 2]
+        if level > z:
+            break
+        start, stop = max(0, east), min(nx, nx + east)
+        for y in range(max(0, north), min(ny, ny + north)):
+            above = pits[z, y, start:stop]
+            below = pits[z - level, y - north, start - east : stop - east]
+            for x in range(len(above)):
+                above[x] = max(above[x], below[x])

@@ -1,0 +1,1 @@
+"""Maximum-closure solvers, one method a file."""

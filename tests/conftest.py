@@ -1,0 +1,29 @@
+"""What every test shares: checked kernels, seeded properties and the public data."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# numba's cache does not tell checked kernels from unchecked ones, so the tests keep their own.
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".cache" / "numba"))
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public block models."""
+    folder = os.environ.get("PITVIZ_DATA")
+    if not folder:
+        pytest.skip("PITVIZ_DATA does not name the public block models")
+    return Path(folder)
