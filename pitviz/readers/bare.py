@@ -12,6 +12,7 @@ from pitviz.model.errors import MissingSettingError
 from pitviz.model.grid import Grid, Shape
 from pitviz.model.limits import MAX_VALUE, require_grid
 from pitviz.model.source import Source
+from pitviz.readers.column_types import typed_table
 from pitviz.readers.decoding import Piece, Report, load_text
 from pitviz.readers.layout import SPACES, count_numbers, is_comment, split_line
 from pitviz.readers.names import axes_named
@@ -20,7 +21,7 @@ from pitviz.readers.placing import times
 from pitviz.readers.quantities import block_values
 from pitviz.readers.roles import value_column
 from pitviz.readers.splitting import numbered_lines, word_lists
-from pitviz.readers.table import Table, typed_table
+from pitviz.readers.table import Table
 
 VALUE = "value"
 _FEWEST_COLUMNS = 4  # of a table: x, y, z and a value
@@ -58,10 +59,13 @@ def read_bare(path: Path, source: Source, report: Report) -> BlockModel:
     grid = Grid(source.grid, source.block_size or (1.0, 1.0, 1.0))
     text = load_text(path, report)
     head = text.head()
-    pieces = text.from_line(_title_lines(head) + 1)
+    titles = _title_lines(head)
+    pieces = text.from_line(titles + 1)
     values = _plain_values(pieces, report)
     if values is None:
         values = _any_values(path.name, pieces, report)
+    if 0 < grid.size - len(values) <= titles:
+        values = _any_values(path.name, text.pieces, report)  # a title that is a spoilt value
     _check_count(path.name, len(values), source.grid)
     value_column(Table(path.name, {VALUE: values}, range(0)), source.value)
     rock_from_top = (values != 0).reshape(grid.array_shape)[::-1]

@@ -23,7 +23,7 @@ _TELLING_PLANES = 4  # so many planes, all two or more blocks apart, are no acci
 
 
 class Axis(NamedTuple):
-    index: FloatArray  # of each row: whole numbers from 0, as floats until the grid is accepted
+    steps: FloatArray  # of each row from the origin: whole blocks, which may be too many for int64
     origin: float
     size: float | None  # None if the file does not show it
 
@@ -35,8 +35,6 @@ def axis_of_centres(table: Table, name: str, planes: Planes, size: float | None)
     spacing = infer_spacing(planes) if size is None else fit_spacing(planes, size)
     if spacing is None:
         raise _off_grid(table, name, best_spacing(planes, size or usual_gap(planes)), size)
-    steps = spacing.steps(centres)
-    index = np.rint(steps)
     if len(planes.at) > 1 and spacing.is_off(np.array([centres.min(), centres.max()])).any():
         raise _off_grid(table, name, spacing, size)
     if spacing.misfit > _ROUNDING_TO_TELL:
@@ -46,7 +44,7 @@ def axis_of_centres(table: Table, name: str, planes: Planes, size: float | None)
         )
     if size is not None:
         _check_not_too_small(table, name, planes, spacing)
-    return Axis(index, spacing.origin, spacing.size)
+    return Axis(np.rint(spacing.steps(centres)), spacing.origin, spacing.size)
 
 
 def _check_not_too_small(table: Table, name: str, planes: Planes, spacing: Spacing) -> None:

@@ -8,11 +8,12 @@ import polars as pl
 
 from pitviz.model.arrays import IntArray
 from pitviz.model.errors import InputError
+from pitviz.readers.column_types import typed_table
 from pitviz.readers.decoding import Report, Text, load_text
 from pitviz.readers.placing import first_repeat
 from pitviz.readers.quantities import block_values
 from pitviz.readers.splitting import word_lists
-from pitviz.readers.table import Table, first, typed_table
+from pitviz.readers.table import Table, first
 
 ID, VALUE = "id", "value"
 _WORDS = pl.col("words")

@@ -37,7 +37,7 @@ def is_blank(cells: pl.Series) -> pl.Series:
 
 def marks_shown(cells: pl.Series) -> dict[Mark, int]:
     """For each decimal mark, how many cells are a number with that mark and not with the other."""
-    marked = cells.filter(cells.str.contains_any([".", ","])).unique()
+    marked = cells.filter(cells.str.contains("[.,]"))
     point, comma = (marked.str.contains(_NUMBER[mark]) for mark in _NUMBER)
     counts: dict[Mark, int] = {".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())}
     return {mark: count for mark, count in counts.items() if count}
@@ -54,6 +54,10 @@ def parse_numbers(cells: pl.Series, mark: Mark | None) -> pl.Series:
     plain = cells.cast(pl.Float64, strict=False)
     if mark == "." and plain.null_count() == cells.null_count():
         return plain
+    if mark == "," and not cells.str.contains(".", literal=True).any():
+        swapped = cells.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+        if swapped.null_count() == cells.null_count():
+            return swapped
     valid = cells.str.contains(_NUMBER[mark or "."])
     if mark is None:
         valid &= ~has_two_readings(cells)

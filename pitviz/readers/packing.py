@@ -11,7 +11,7 @@ from pitviz.model.grid import Grid
 
 _SAMPLE = 50_000  # blocks
 _FEWEST = 12  # blocks; a smaller model shows nothing either way
-_TOUCHING = 0.1  # the least share of blocks with a neighbour along each axis
+_TOUCHING = 0.03  # the least share of blocks with a neighbour along each axis
 _REACH = 9  # cells
 _FEWEST_PARENTS = 4
 

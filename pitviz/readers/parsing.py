@@ -5,11 +5,12 @@ import polars as pl
 
 from pitviz.model.block_model import Column, Labels
 from pitviz.model.errors import InputError
+from pitviz.readers.column_types import to_labels, typed_table
 from pitviz.readers.decoding import Piece, Report, Text, count_byte
 from pitviz.readers.layout import SPACES, Layout
-from pitviz.readers.numerals import Mark, common_mark, marks_shown
+from pitviz.readers.numerals import Mark, common_mark, is_blank, is_number, marks_shown
 from pitviz.readers.splitting import LINE, split_rows
-from pitviz.readers.table import EXACT_INTEGERS, Table, typed_table
+from pitviz.readers.table import EXACT_INTEGERS, Table
 
 _PARSING_SHARE = 0.8  # of the whole read
 _SAMPLE_BYTES = 1 << 16
@@ -55,35 +56,31 @@ def _parse_tidy(name: str, pieces: list[Piece], layout: Layout, report: Report) 
     if mark is None and _point_is_usual(layout):
         mark = "."
     schema = {heading: pl.Float64 if heading in numeric else pl.String for heading in layout.names}
+    doubts = _doubts(sample, layout, mark)
     parts = []
     for done, piece in enumerate(pieces):
         report(_PARSING_SHARE * done / len(pieces))
-        if (part := _read_tidy(piece, layout, pl.Schema(schema), mark)) is None:
+        part = _read_tidy(piece, layout, pl.Schema(schema), mark)
+        if part is None or _holds_any(piece, doubts):
             return None
         parts.append(part)
     frame = pl.concat(parts)
-    lines = range(first_line, first_line + len(frame))
-    texts = pl.DataFrame(
-        [cell.str.strip_chars().replace("", None) for cell in frame if cell.name not in numeric]
-    )
-    table = typed_table(name, texts, lines, _point_is_usual(layout), report)
-    if table.numeric_names():
-        return None
-    table.marks = {heading: sample.mark(heading) for heading in table.columns}
-    for heading in numeric:
+    table = Table(name, {}, range(first_line, first_line + len(frame)), sample.marks)
+    for heading, like in sample.columns.items():
         report(_PARSING_SHARE)
-        if (column := _like(sample.columns[heading], frame[heading])) is None:
+        if isinstance(like, Labels):
+            column: Column | None = _labels(frame[heading], report)
+        else:
+            column = _numbers(frame[heading], whole=like.dtype.kind == "i")
+        if column is None:
             return None
         table.columns[heading] = column
-    table.columns = {heading: table.columns[heading] for heading in layout.names}
     return table
 
 
 def _read_tidy(
     piece: Piece, layout: Layout, schema: pl.Schema, mark: Mark | None
 ) -> pl.DataFrame | None:
-    if _holds_doubt(piece.data, layout.separator, mark):
-        return None
     try:
         part = pl.read_csv(
             piece.data,
@@ -107,22 +104,41 @@ def _read_tidy(
     return part if whole and not blank and layout.separator != SPACES else None
 
 
-def _holds_doubt(data: bytes, separator: str, mark: Mark | None) -> bool:
-    """Whether there is a comment, a leading zero or an unexpected decimal mark."""
-    gap = rf"\x{ord(separator):02x}"
-    doubts = [r"\n *(?:[#%!]|//)", rf'[\n{gap}][ "]*0[0-9]']
-    if mark != ".":
-        doubts.append(r"\.[0-9]")
-    text = pl.Series([b"\n" + data]).cast(pl.String)
-    return any(text.str.contains(doubt).item() for doubt in doubts)
+def _doubts(sample: Table, layout: Layout, mark: Mark | None) -> list[str]:
+    """Patterns for what polars would read without complaint, but not as ``_parse_any`` does."""
+    columns = list(sample.columns.values())
+    doubts = [] if mark == "." else [r"\.[0-9]"]
+    if isinstance(columns[0], Labels):
+        doubts.append(r"\n *(?:[#%!]|//)")
+    if any(not isinstance(cells, Labels) and cells.dtype.kind == "i" for cells in columns):
+        doubts.append(rf'[\n "\x{ord(layout.separator):02x}]0[0-9]')  # a leading zero
+    return doubts
 
 
-def _like(sample: Column, cells: pl.Series) -> Column | None:
-    """Floats, as integers if the sample was and they all are. None if digits may be lost."""
+def _holds_any(piece: Piece, patterns: list[str]) -> bool:
+    if not patterns:
+        return False
+    text = pl.Series([b"\n" + piece.data]).cast(pl.String)
+    return any(text.str.contains(pattern).item() for pattern in patterns)
+
+
+def _labels(cells: pl.Series, report: Report) -> Labels | None:
+    """None unless the cells are trimmed, and some are surely text."""
+    labels = to_labels(cells, report)
+    names = pl.Series(labels.names, dtype=pl.String)
+    untidy = names.str.contains(r'^$|^[\s"]|\s$').any()
+    is_text = any(not is_number(name) for name in names.filter(~is_blank(names)))
+    return labels if is_text and not untidy else None
+
+
+def _numbers(cells: pl.Series, whole: bool) -> Column | None:
+    """Floats, or integers if ``whole`` and they all are. None if digits may have been lost."""
     numbers = cells.to_numpy()
-    if isinstance(sample, Labels) or sample.dtype.kind == "f":
+    if not whole:
         return numbers
-    if not (abs(numbers) < EXACT_INTEGERS).all():
-        return None if (abs(numbers) >= EXACT_INTEGERS).any() else numbers
-    whole = numbers.astype(np.int64)
-    return whole if (whole == numbers).all() else numbers
+    if max(np.nanmax(numbers), -np.nanmin(numbers)) >= EXACT_INTEGERS:
+        return None
+    if np.isnan(numbers).any():
+        return numbers
+    integers = numbers.astype(np.int64)
+    return integers if (integers == numbers).all() else numbers

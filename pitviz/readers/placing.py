@@ -48,7 +48,7 @@ def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Pla
     block_size = _block_size(table, named, axes, by_index)
     x, y, z = axes
     grid = Grid(shape, block_size, (x.origin, y.origin, z.origin))
-    cells = ((z.index * shape[1] + y.index) * shape[0] + x.index).astype(np.int64)
+    cells = ((z.steps * shape[1] + y.steps) * shape[0] + x.steps).astype(np.int64)
     report()
     listed = np.zeros(grid.size, dtype=np.bool_)
     listed[cells] = True
@@ -147,7 +147,7 @@ def _axes_of_indices(
 
 
 def _shape(table: Table, named: Axes, axes: list[Axis], given: Shape | None) -> Shape:
-    nx, ny, nz = (int(axis.index.max()) + 1 for axis in axes)
+    nx, ny, nz = (int(axis.steps.max()) + 1 for axis in axes)
     if given is None or tuple(given) == (nx, ny, nz):
         return nx, ny, nz
     spans = f"{table.name} spans {times((nx, ny, nz))} blocks, but the grid given is {times(given)}"
@@ -168,7 +168,7 @@ def _check_extent(
             continue
         gaps = np.diff(at)
         widest = int(gaps.argmax())
-        if gaps[widest] / (at[-1] - at[0]) * np.ptp(axis.index) > max(_FAR, len(at)):
+        if gaps[widest] / (at[-1] - at[0]) * np.ptp(axis.steps) > max(_FAR, len(at)):
             stray = at[widest + (2 * rows[: widest + 1].sum() > rows.sum())]
             row = int((table.numbers(name) == stray).argmax())
             strays.append(

@@ -28,7 +28,9 @@ class Spacing(NamedTuple):
 
     def steps(self, centres: FloatArray) -> FloatArray:
         """Distances from the origin, in blocks."""
-        return (centres - self.origin) / self.size
+        steps = centres - self.origin
+        steps /= self.size
+        return steps
 
     def is_off(self, centres: FloatArray) -> BoolArray:
         steps = self.steps(centres)
