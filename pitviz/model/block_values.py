@@ -22,6 +22,11 @@ class BlockValues:
     gap_value: float | None  # of the waste that fills each; None where they are left as air
     tonnes: FloatArray | None
 
+    @classmethod
+    def of_rock(cls, base: FloatArray) -> "BlockValues":
+        """For a grid with neither air nor gaps."""
+        return cls(base, np.ones(len(base), dtype=np.bool_), np.zeros(0, np.int64), None, None)
+
     def at(self, factor: float, cells: Cells = slice(None)) -> FloatArray:
         """Values at a revenue factor. None falls as the factor grows, which makes pits nest."""
         base = self.base[cells]

@@ -1,0 +1,70 @@
+"""Loading the compiled kernels ahead of the work, and compiling them on the first run."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+import numpy as np
+from numba.core import event
+
+from pitviz.model.block_values import BlockValues
+from pitviz.model.errors import Cancelled
+from pitviz.model.progress import Progress, silent
+from pitviz.model.slopes import Slopes
+from pitviz.optimize.bound import find_bound
+from pitviz.optimize.pattern import minimum_search_pattern
+from pitviz.optimize.pit import solve_pit
+from pitviz.optimize.precedence import GridPrecedence
+from pitviz.optimize.scaling import ScaledValues
+from pitviz.optimize.shells import solve_shells
+
+COMPILING = "Compiling the optimizer (first run only)"
+_SIDE = 5  # cells
+_loaded: set[str] = set()
+
+
+def load_solver(progress: Progress) -> None:
+    def solve(precedence: GridPrecedence, values: ScaledValues) -> None:
+        solve_shells(precedence, values, solve_pit(precedence, values, silent), [0.5], silent)
+
+    _load("solver", solve, progress)
+
+
+def load_bound(progress: Progress) -> None:
+    _load("bound", lambda precedence, values: find_bound(precedence, values, silent), progress)
+
+
+def _load(
+    name: str, work: Callable[[GridPrecedence, ScaledValues], object], progress: Progress
+) -> None:
+    """Do the work on a small cube with one rich block."""
+    if name in _loaded:
+        return
+    progress("Loading the optimizer", None)
+    base = np.full((_SIDE,) * 3, -1.0)
+    base[-3, 2, 2] = 100.0
+    values = BlockValues.of_rock(base.ravel())
+    with _reporting_compilation(progress):
+        pattern = minimum_search_pattern(Slopes(levels=3), (1.0, 1.0, 1.0))
+        ground = np.full((_SIDE, _SIDE), _SIDE)
+        work(GridPrecedence(pattern, ground, _SIDE, False, silent), ScaledValues(values))
+    _loaded.add(name)
+    progress("Loading the optimizer", None)
+
+
+@contextmanager
+def _reporting_compilation(progress: Progress) -> Iterator[None]:
+    thread = threading.get_ident()
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            # The next job would only have to compile again, so a cancel waits for the end.
+            if threading.get_ident() == thread:
+                with suppress(Cancelled):
+                    progress(COMPILING, None)
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

@@ -1,0 +1,1 @@
+"""The settings of a design, and the one way to run them. Internal."""

@@ -1,0 +1,84 @@
+"""What an engineer should know before trusting a pit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pitviz.model.arrays import BoolArray
+from pitviz.model.block_model import BlockModel
+from pitviz.model.block_values import BlockValues
+from pitviz.model.slopes import Slopes
+from pitviz.study.result import Result
+from pitviz.study.settings import Study
+
+NOT_PROVEN = "The proof of optimality failed. Do not rely on this result, and report the fault."
+
+_ALL = slice(None)
+_SIDES = {
+    "north": (_ALL, -1, _ALL),
+    "east": (_ALL, _ALL, -1),
+    "south": (_ALL, 0, _ALL),
+    "west": (_ALL, _ALL, 0),
+}
+
+
+def pit_warnings(
+    study: Study, model: BlockModel, values: BlockValues, mined: BoolArray
+) -> Iterator[str]:
+    yield from model.warnings
+    if not mined.any():
+        yield _why_empty(study, model, values)
+    if model.graph is not None:
+        if study.slopes != Slopes() or study.edges != "open":
+            yield f"{model.name} has its own precedence, so slopes and edges were not used."
+        if study.bound:
+            yield f"{model.name} has its own precedence, and the bound needs slopes on a grid."
+        return
+    if gaps := int(np.count_nonzero(mined[values.gaps])):
+        count = "1 cell inside the pit is" if gaps == 1 else f"{gaps:,} cells inside the pit are"
+        treated = (
+            "left as air, which is free to mine"
+            if values.gap_value is None
+            else f"filled with waste at {values.gap_value:,.2f} a block"
+        )
+        yield f"{count} missing from the model under the ground. Such gaps were {treated}."
+    if study.edges == "open":
+        cut = (mined & values.rock).reshape(model.grid.array_shape)
+        if sides := [name for name, side in _SIDES.items() if cut[side].any()]:
+            yield (
+                f"The pit cuts rock at the model's edge, on the {_listed(sides)} "
+                f"{'side' if len(sides) == 1 else 'sides'}. Waste beyond it is not paid for, so "
+                "the value may be too high. Extend the model, or close the edges."
+            )
+        if cut[0].any():
+            yield "The pit reaches the model's floor, and might go deeper in a deeper model."
+
+
+def shell_warnings(result: Result) -> Iterator[str]:
+    """For shells that reach a side which the pit does not."""
+    if result.shells is None or result.study.edges != "open" or result.model.graph is not None:
+        return
+    shape = result.model.grid.array_shape
+    rock, numbers = result.values.rock.reshape(shape), result.shells.numbers.reshape(shape)
+    at_sides = np.concatenate([numbers[side][rock[side]] for side in _SIDES.values()])
+    if at_sides.any():
+        factor = result.study.factors[at_sides[at_sides > 0].min() - 1]
+        if factor > 1:
+            yield (
+                f"Shells from factor {factor:g} up cut rock at the model's edge, and do not pay "
+                "for the waste beyond it."
+            )
+
+
+def _why_empty(study: Study, model: BlockModel, values: BlockValues) -> str:
+    if not (values.base > 0).any():
+        return (
+            f"The pit is empty because the model has no ore: no block's {model.value_column} "
+            "is above zero. Check that this is the column of block values."
+        )
+    edges = ", or needs rock beyond the closed edges" if study.edges == "closed" else ""
+    return f"The pit is empty because the ore cannot pay for the waste above it{edges}."
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

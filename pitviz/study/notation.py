@@ -1,0 +1,74 @@
+"""Settings as people type them, on the command line and in the window."""
+
+from decimal import Decimal, InvalidOperation
+from itertools import pairwise
+
+from pitviz.model.errors import InputError
+from pitviz.study.settings import check_factor, check_factor_count
+
+
+def parse_slopes(text: str) -> tuple[tuple[float, float], ...]:
+    """``45``, or azimuth:dip pairs such as ``0:55,90:60``."""
+    form = "Give one dip, such as 45, or azimuth:dip pairs, such as 0:55,90:60."
+    pairs = [_numbers(pair, ":", "slopes", form) for pair in text.split(",")]
+    if [len(pair) for pair in pairs] == [1]:
+        return ((0.0, float(pairs[0][0])),)
+    if any(len(pair) != 2 for pair in pairs):
+        raise _unreadable(text, "slopes", form)
+    return tuple((float(azimuth), float(dip)) for azimuth, dip in pairs)
+
+
+def parse_tolerance(text: str) -> tuple[float, float]:
+    """Degrees steeper and flatter, from ``1`` or ``1,2``."""
+    form = "Give degrees, such as 1, or degrees steeper and flatter, such as 1,2."
+    degrees = _numbers(text, ",", "tolerance", form)
+    if len(degrees) > 2:
+        raise _unreadable(text, "tolerance", form)
+    return float(degrees[0]), float(degrees[-1])
+
+
+def parse_factors(text: str) -> tuple[float, ...]:
+    """``first:last:step`` with both ends included, or a list. Empty text is no shells."""
+    form = "Give first:last:step, such as 0.3:1.2:0.1, or a list, such as 0.5,0.8,1."
+    if not text.strip():
+        return ()
+    if ":" not in text:
+        factors = _numbers(text, ",", "factors", form)
+    else:
+        numbers = _numbers(text, ":", "factors", form)
+        if len(numbers) != 3 or numbers[1] < numbers[0] or float(numbers[2]) <= 0:
+            raise _unreadable(text, "factors", form)
+        first, last, step = numbers
+        check_factor(float(first))
+        check_factor(float(last))
+        check_factor_count(float(last - first) // float(step))
+        factors = [first + at * step for at in range(int((last - first) / step) + 1)] + [last]
+    for factor in factors:
+        check_factor(float(factor))
+    distinct = tuple(sorted(set(map(float, factors))))
+    check_factor_count(len(distinct))
+    return distinct
+
+
+def write_factors(factors: tuple[float, ...]) -> str:
+    """The shortest text that ``parse_factors`` reads back as these factors."""
+    numbers = [Decimal(repr(factor)).normalize() for factor in factors]
+    steps = {after - before for before, after in pairwise(numbers)}
+    if len(numbers) > 3 and len(steps) == 1:
+        return f"{numbers[0]:f}:{numbers[-1]:f}:{steps.pop().normalize():f}"
+    return ", ".join(f"{number:f}" for number in numbers)
+
+
+def _numbers(text: str, separator: str, setting: str, form: str) -> list[Decimal]:
+    """Decimals, so that 0.3 + 7 × 0.1 is exactly 1."""
+    try:
+        numbers = [Decimal(part.strip().removesuffix("°")) for part in text.split(separator)]
+    except InvalidOperation:
+        raise _unreadable(text, setting, form) from None
+    if not all(number.is_finite() for number in numbers):
+        raise _unreadable(text, setting, form)
+    return numbers
+
+
+def _unreadable(text: str, setting: str, form: str) -> InputError:
+    return InputError(f'"{" ".join(text.split())[:60]}" cannot be read as {setting}. {form}')

@@ -1,0 +1,178 @@
+"""Running a study. The window, the command line and the API all come through here."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from pitviz.model.block_model import BlockModel
+from pitviz.model.block_values import BlockValues, value_cells
+from pitviz.model.progress import Progress, silent
+from pitviz.model.source import Source
+from pitviz.optimize import certificate
+from pitviz.optimize.bound import find_bound
+from pitviz.optimize.nest import Nest
+from pitviz.optimize.pattern import Pattern, minimum_search_pattern
+from pitviz.optimize.pit import Pit, solve_pit
+from pitviz.optimize.precedence import GraphPrecedence, GridPrecedence
+from pitviz.optimize.scaling import ScaledValues
+from pitviz.optimize.shells import solve_shells
+from pitviz.optimize.warm_up import load_bound, load_solver
+from pitviz.readers import read_model
+from pitviz.study.cautions import NOT_PROVEN, pit_warnings, shell_warnings
+from pitviz.study.figures import Figures, measure_pits
+from pitviz.study.result import Bound, Result, Shells
+from pitviz.study.settings import Study
+
+Output = TypeVar("Output")
+
+
+class _Solved(NamedTuple):
+    values: BlockValues
+    scaled: ScaledValues
+    pattern: Pattern | None
+    precedence: GridPrecedence | GraphPrecedence
+    pit: Pit
+
+
+def run(study: Study, progress: Progress = silent) -> Result:
+    return Runner.reading(study.source, progress).run(study, progress)
+
+
+class Runner:
+    """Runs studies of one model, on one thread at a time. Each stage keeps its last output."""
+
+    def __init__(self, model: BlockModel, read_seconds: float) -> None:
+        self.model = model
+        self._read_seconds = read_seconds
+        self._kept: dict[str, tuple[Hashable, Any]] = {}
+
+    @classmethod
+    def reading(cls, source: Source, progress: Progress = silent) -> Self:
+        start = time.perf_counter()
+        return cls(read_model(source, progress), time.perf_counter() - start)
+
+    @classmethod
+    def holding(cls, model: BlockModel) -> Self:
+        return cls(model, 0.0)
+
+    def run(self, study: Study, progress: Progress = silent) -> Result:
+        return deque(self.results(study, progress), maxlen=1)[0]
+
+    def results(self, study: Study, progress: Progress = silent) -> Iterator[Result]:
+        """The result after each stage, so that the pit can be shown before the rest is known."""
+        load_solver(progress)
+        seconds = {"read": self._read_seconds}
+
+        def stage(name: str, clock: str, inputs: Hashable, work: Callable[[], Output]) -> Output:
+            start = time.perf_counter()
+            output = self._keep(name, inputs, work)
+            seconds[clock] = seconds.get(clock, 0.0) + time.perf_counter() - start
+            return output
+
+        design = (study.missing, study.slopes, study.edges)
+        solved = stage("pit", "solve", design, lambda: self._solve(study, progress))
+        values, scaled, pattern, precedence, pit = solved
+        (figures,) = measure_pits(self.model, values, pit.mined.view(np.uint8), [1.0])
+        warnings = tuple(pit_warnings(study, self.model, values, pit.mined))
+        result = Result(
+            study, self.model, values, pattern, pit.mined, figures, dict(seconds), warnings
+        )
+        yield result
+
+        nest, nesting = pit.as_nest(), (design, study.factors)
+        if study.factors:
+            nest = stage(
+                "shells",
+                "solve",
+                nesting,
+                lambda: solve_shells(precedence, scaled, pit, study.factors, progress),
+            )
+            result = replace(result, shells=_shells(result, nest), seconds=dict(seconds))
+            result = replace(result, warnings=(*warnings, *shell_warnings(result)))
+            yield result
+
+        proven = stage(
+            "proof", "proof", nesting, lambda: self._prove(study, solved, nest, progress)
+        )
+        warnings = result.warnings if proven else (NOT_PROVEN, *result.warnings)
+        result = replace(result, proven=proven, warnings=warnings, seconds=dict(seconds))
+        yield result
+
+        if study.bound and isinstance(precedence, GridPrecedence):
+            load_bound(progress)
+            bound = stage(
+                "bound", "bound", design, lambda: _bound(precedence, scaled, figures, progress)
+            )
+            yield replace(result, bound=bound, seconds=dict(seconds))
+
+    def _keep(self, name: str, inputs: Hashable, work: Callable[[], Output]) -> Output:
+        if name not in self._kept or self._kept[name][0] != inputs:
+            self._kept.pop(name, None)  # frees its memory for the new output
+            self._kept[name] = (inputs, work())
+        output: Output = self._kept[name][1]
+        return output
+
+    def _solve(self, study: Study, progress: Progress) -> _Solved:
+        model = self.model
+
+        def price() -> tuple[BlockValues, ScaledValues]:
+            progress("Valuing the blocks", None)
+            values = value_cells(model, study.missing)
+            progress("Valuing the blocks", None)
+            return values, ScaledValues(values)
+
+        values, scaled = self._keep("values", study.missing, price)
+        pattern = None
+        if model.graph is None:
+            pattern = minimum_search_pattern(study.slopes, model.grid.block_size, progress)
+            precedence: GridPrecedence | GraphPrecedence = GridPrecedence(
+                pattern, model.ground, model.grid.shape[2], study.edges == "closed", progress
+            )
+        else:
+            precedence = GraphPrecedence(model.graph, model.cells)
+        return _Solved(values, scaled, pattern, precedence, solve_pit(precedence, scaled, progress))
+
+    def _prove(self, study: Study, solved: _Solved, nest: Nest, progress: Progress) -> bool:
+        model = self.model
+        if solved.pattern is None:
+            assert model.graph is not None
+            rules: certificate.Rules = certificate.GraphRules(model.graph, model.cells)
+        else:
+            offsets, floor = solved.pattern.offsets, np.zeros_like(model.ground)
+            if study.edges == "closed":
+                floor = certificate.closed_edge_floor(model.ground, offsets, progress)
+            rules = certificate.GridRules(model.grid.array_shape, offsets, floor)
+        # The proof is of the nest, so the pit that is reported must be the nest's own.
+        at_one = nest.pits >= len(nest.factors) - nest.factors.index(1.0)
+        return np.array_equal(at_one, solved.pit.mined) and certificate.proves(
+            nest, solved.scaled.at, rules, progress
+        )
+
+
+def _shells(result: Result, nest: Nest) -> Shells:
+    """The nest without factor 1, unless that was asked for."""
+    factors = result.study.factors
+    # A cell in n pits is first in the one that is n from the end.
+    numbers_by_count = np.searchsorted(factors, [np.inf, *reversed(nest.factors)]) + 1
+    numbers_by_count[numbers_by_count > len(factors)] = 0
+    numbers = numbers_by_count.astype(np.uint16)[nest.pits]
+    figures = measure_pits(result.model, result.values, numbers, factors)
+    # Summing by rings rounds differently, and one pit should have one value.
+    same = (
+        replace(result.pit, factor=shell.factor) if shell.cells == result.pit.cells else shell
+        for shell in figures
+    )
+    return Shells(numbers, tuple(same))
+
+
+def _bound(
+    precedence: GridPrecedence, scaled: ScaledValues, pit: Figures, progress: Progress
+) -> Bound:
+    depths = find_bound(precedence, scaled, progress)
+    cells, size = int(depths.sum()), depths.size * precedence.shape[0]
+    tightness = (cells - pit.cells) / max(size - pit.cells, 1)
+    return Bound(depths, cells, 100 * (size - cells) / size, 100 * tightness)

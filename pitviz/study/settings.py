@@ -1,0 +1,48 @@
+"""A study: every setting of a design, as one immutable value."""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias, get_args
+
+from pitviz.model.block_values import Missing
+from pitviz.model.errors import InputError
+from pitviz.model.limits import MAX_FACTOR, MAX_FACTORS
+from pitviz.model.slopes import Slopes
+from pitviz.model.source import Source
+
+Edges: TypeAlias = Literal["open", "closed"]
+
+
+def check_factor(factor: float) -> None:
+    if not 0 <= factor <= MAX_FACTOR:
+        raise InputError(
+            f"A revenue factor of {factor:g} is out of range. "
+            f"Give 0 to {MAX_FACTOR:g}, where 1 is the base price."
+        )
+
+
+def check_factor_count(count: float) -> None:
+    if count > MAX_FACTORS:
+        raise InputError(
+            f"That makes {count:,.0f} shells, and the limit is {MAX_FACTORS:,}. Use a larger step."
+        )
+
+
+@dataclass(frozen=True)
+class Study:
+    source: Source
+    slopes: Slopes = field(default_factory=Slopes)
+    edges: Edges = "open"
+    missing: Missing = "waste"
+    factors: tuple[float, ...] = ()  # of the nested shells; kept rising, each once
+    bound: bool = False
+
+    def __post_init__(self) -> None:
+        for name, choices in (("edges", get_args(Edges)), ("missing", get_args(Missing))):
+            if getattr(self, name) not in choices:
+                raise InputError(
+                    f"{name} cannot be {getattr(self, name)!r}. Choose {' or '.join(choices)}."
+                )
+        for factor in self.factors:
+            check_factor(factor)
+        object.__setattr__(self, "factors", tuple(sorted(set(map(float, self.factors)))))
+        check_factor_count(len(self.factors))

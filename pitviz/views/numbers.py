@@ -1,0 +1,55 @@
+"""Numbers as an engineer reads them: $1.42 B, 527 Mt, never 1.42e+09."""
+
+import math
+
+from pitviz.study.figures import Figures
+
+
+def rounded(number: float, digits: int = 3) -> str:
+    """At least this many significant digits, with thousands marks and no exponent."""
+    number = float(f"{number:.{digits}g}") if abs(number) < 10**digits else number
+    magnitude = math.floor(math.log10(abs(number))) if number else digits
+    return f"{number + 0.0:,.{min(max(digits - 1 - magnitude, 0), 12)}f}".replace("-", "−")
+
+
+def trimmed(number: float, digits: int = 3) -> str:
+    """``rounded``, without zeros that end the decimals."""
+    text = rounded(number, digits)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def money(amount: float, exact_digits: bool = True) -> str:
+    size, prefix = _scaled(abs(amount), (" k", " M", " B", " T"))
+    return f"{'−' if amount < 0 else ''}${(rounded if exact_digits else trimmed)(size)}{prefix}"
+
+
+def tonnes(amount: float, exact_digits: bool = True) -> str:
+    size, prefix = _scaled(amount, ("k", "M"))
+    return f"{(rounded if exact_digits else trimmed)(size)} {prefix}t"
+
+
+def rock(amount: float, figures: Figures) -> str:
+    """Ore or waste: tonnes, or blocks where the model has no tonnes."""
+    return f"{amount:,.0f} blocks" if figures.tonnes is None else tonnes(amount)
+
+
+def strip_ratio(figures: Figures) -> str:
+    return "–" if figures.strip_ratio is None else f"{figures.strip_ratio:,.2f}"
+
+
+def factor(revenue_factor: float) -> str:
+    is_round = round(revenue_factor, 2) == revenue_factor
+    return f"{revenue_factor:.2f}" if is_round else trimmed(revenue_factor, 6)
+
+
+def coordinate(number: float) -> str:
+    """With thin gaps between thousands, as on a map."""
+    return trimmed(number, 4).replace(",", "\u202f")
+
+
+def _scaled(amount: float, prefixes: tuple[str, ...]) -> tuple[float, str]:
+    chosen = ""
+    for prefix in prefixes:
+        if amount >= 999.5:
+            amount, chosen = amount / 1000, prefix
+    return amount, chosen
