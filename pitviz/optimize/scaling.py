@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_values import BlockValues, Cells
 from pitviz.model.limits import MAX_FACTOR
 
 _LARGEST_SUM = 2.0**61
-_LARGEST_VALUE = 2.0**49  # below this, factor × value × 10ⁿ rounds to the decimal that was meant
+# To 15 digits, factor × value × 10ⁿ rounds to the decimal that was meant. Later digits are noise
+# from binary fractions, and would break ties.
+_TOO_LONG = (1e15, 1e16, 1e17, 1e18)
 
 
 class ScaledValues:
@@ -19,21 +21,34 @@ class ScaledValues:
         self._values = values
         richest = values.at(MAX_FACTOR, np.flatnonzero(values.at(MAX_FACTOR) > 0))
         revenue = float(richest.sum())
+        poorest = values.at(0.0)
         # Waste that all the ore could not pay for may as well cost just that. It keeps a
         # forbidding value such as -1e30 from taking the digits of every other block.
-        self._lowest = -2 * revenue
-        costs = -np.clip(values.at(0.0), self._lowest, 0.0)
-        self.scale = 1.0
-        if revenue > 0:
-            largest = max(float(richest.max()), float(costs.max()))
-            room = min(_LARGEST_SUM / (revenue + float(costs.sum())), _LARGEST_VALUE / largest)
-            self.scale = 10.0 ** math.floor(math.log10(min(room, 1e300)))
+        # Without any ore, it is enough that all waste costs something.
+        self._lowest = -2 * revenue or float(poorest.max(where=poorest < 0, initial=-1.0))
+        poorest = np.clip(poorest, self._lowest, 0.0)
+        total = revenue - float(poorest.sum())
+        self._decimals = math.floor(math.log10(min(_LARGEST_SUM / total, 1e300))) if total else 0
+        self.scale = 10.0**self._decimals
+        largest = max(float(richest.max(initial=0.0)), -float(poorest.min()))
+        self._has_long = largest * self.scale >= _TOO_LONG[0]
 
     def ore(self, factor: float) -> BoolArray:
         return self._values.at(factor) > 0
 
     def at(self, factor: float, cells: Cells = slice(None)) -> IntArray:
-        scaled = np.maximum(self._values.at(factor, cells), self._lowest)
+        values = self._values.at(factor, cells)
+        scaled = np.maximum(values, self._lowest)
         scaled *= self.scale
         integers: IntArray = np.rint(scaled, out=scaled).astype(np.int64)
+        if self._has_long:
+            long = np.flatnonzero(np.abs(scaled, out=scaled) >= _TOO_LONG[0])
+            integers[long] = self._shorten(np.maximum(values[long], self._lowest), scaled[long])
         return integers
+
+    def _shorten(self, values: FloatArray, sizes: FloatArray) -> IntArray:
+        """Scale with zeros for the noisy decimals, so that a huge block costs no other a digit."""
+        noisy = np.searchsorted(_TOO_LONG, sizes, side="right")
+        zeros = np.minimum(noisy, max(self._decimals, 0))
+        digits = np.rint(values * 10.0 ** (self._decimals - zeros)).astype(np.int64)
+        return np.asarray(digits * 10**zeros)
