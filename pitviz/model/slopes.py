@@ -32,9 +32,10 @@ class Slopes:
     def __post_init__(self) -> None:
         self._check_pairs()
         self._check_tolerances()
-        if not 1 <= self.levels <= MAX_LEVELS:
+        if not isinstance(self.levels, int | np.integer) or not 1 <= self.levels <= MAX_LEVELS:
             raise InputError(
-                f"The pattern cannot span {self.levels} levels. Give 1 to {MAX_LEVELS}."
+                f"The pattern cannot span {self.levels} levels. "
+                f"Give a whole number from 1 to {MAX_LEVELS}."
             )
 
     def _check_pairs(self) -> None:

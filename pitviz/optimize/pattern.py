@@ -62,7 +62,7 @@ def minimum_search_pattern(
     reached = np.zeros(width * (2 * reach_y + 1), dtype=np.bool_)
     reached[apex] = True
     first_reached = [np.array([apex])]  # by level
-    added = [np.zeros(0, dtype=np.int64)]  # by level, as indices into the plan
+    added: list[IntArray] = [np.zeros(0, dtype=np.int64)]  # by level, as indices into the plan
     offsets = [(1, 0, 0)]
     for level in range(1, slopes.levels + 1):
         before = reached.copy()
