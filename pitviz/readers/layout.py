@@ -43,14 +43,18 @@ def count_numbers(cells: list[str]) -> int:
 
 
 def find_separator(lines: list[str]) -> str:
-    """The separator that lays bare the most numbers, or else the most names."""
-
-    def score(separator: str) -> tuple[int, int]:
-        rows = [split_line(line, separator) for line in lines[:100] if not is_comment(line)]
-        numbers = sum(count_numbers(row) for row in rows if len(row) > 1)
-        return numbers, max(map(axes_named, rows[:20]), default=0)
-
-    return max(_SEPARATORS, key=score)
+    """The first separator that fits header to rows, or else the one that shows most numbers."""
+    scores = {}
+    for separator in _SEPARATORS:
+        rows = [split_line(line, separator) for line in lines[:100]]
+        numbers = [count_numbers(row) for row in rows]
+        header = max(rows[:20], key=axes_named, default=[])
+        widths = [len(row) for row, count in zip(rows, numbers, strict=True) if count >= 3]
+        # Counting alone would favour spaces wherever a cell reads "Zone 2".
+        if axes_named(header) == 3 and 2 * widths.count(len(header)) >= len(rows):
+            return separator
+        scores[separator] = sum(count for count in numbers if count > 1), axes_named(header)
+    return max(scores, key=scores.__getitem__)
 
 
 def find_layout(name: str, lines: list[str], columns: tuple[str, ...] | None) -> Layout:
@@ -60,6 +64,9 @@ def find_layout(name: str, lines: list[str], columns: tuple[str, ...] | None) ->
     numbers = [0 if is_comment(a) else count_numbers(b) for a, b in zip(lines, rows, strict=True)]
     blocks = [at for at, count in enumerate(numbers) if count >= 2]
     if not blocks:
+        filled = [row for row in rows if any(row)]
+        if filled and axes_named(filled[-1]) == 3:
+            raise InputError(f"{name} has a header but no blocks. Export the model again.")
         raise InputError(
             f"{name} has no rows of numbers near its top. "
             "Export the model as CSV: a header, then one block a row."

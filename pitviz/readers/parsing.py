@@ -107,7 +107,7 @@ def _read_tidy(
 def _doubts(sample: Table, layout: Layout, mark: Mark | None) -> list[str]:
     """Patterns for what polars would read without complaint, but not as ``_parse_any`` does."""
     columns = list(sample.columns.values())
-    doubts = [] if mark == "." else [r"\.[0-9]"]
+    doubts = [] if mark == "." else [r"\.[0-9]|[0-9]\."]
     if isinstance(columns[0], Labels):
         doubts.append(r"\n *(?:[#%!]|//)")
     if any(not isinstance(cells, Labels) and cells.dtype.kind == "i" for cells in columns):
