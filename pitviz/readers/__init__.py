@@ -12,6 +12,7 @@ from pitviz.readers.delimited import read_delimited
 from pitviz.readers.minelib import MINELIB_SUFFIXES, read_minelib
 from pitviz.readers.quantities import block_values
 from pitviz.readers.roles import value_column
+from pitviz.readers.signatures import refuse_gslib
 from pitviz.readers.table import Table
 
 __all__ = ["read_model"]
@@ -26,7 +27,9 @@ def read_model(source: Source, progress: Progress = silent) -> BlockModel:
     report(0.0)
     if path.suffix.lower() in MINELIB_SUFFIXES:
         return read_minelib(path, source, report)
-    if is_bare(peek_lines(path), source):
+    head = peek_lines(path)
+    refuse_gslib(path, head)
+    if is_bare(head, source):
         return read_bare(path, source, report)
     return read_delimited(load_text(path, report), source, report)
 

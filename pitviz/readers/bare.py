@@ -8,7 +8,7 @@ import polars as pl
 
 from pitviz.model.arrays import FloatArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import MissingSettingError
+from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.grid import Grid, Shape
 from pitviz.model.limits import MAX_VALUE, require_grid
 from pitviz.model.source import Source
@@ -44,7 +44,11 @@ def is_bare(lines: list[str], source: Source) -> bool:
 
 
 def _is_value(word: str) -> bool:
-    return word.count(",") <= 1 and is_number(word.strip('"'))
+    return word.count(",") <= 1 and (is_number(word.strip('"')) or _is_not_finite(word))
+
+
+def _is_not_finite(word: str) -> bool:
+    return word.lower().lstrip("+-") in ("nan", "inf")
 
 
 def read_bare(path: Path, source: Source, report: Report) -> BlockModel:
@@ -55,7 +59,10 @@ def read_bare(path: Path, source: Source, report: Report) -> BlockModel:
             "Give them with --grid NX NY NZ.",
             "grid",
         )
-    require_grid(source.grid)
+    try:
+        require_grid(source.grid)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
     grid = Grid(source.grid, source.block_size or (1.0, 1.0, 1.0))
     text = load_text(path, report)
     head = text.head()
@@ -86,7 +93,7 @@ def _title_lines(head: list[str]) -> int:
     """Lines above the first value. If one is a spoilt value, the count will show it."""
     for at, line in enumerate(head):
         words = split_line(line, SPACES)
-        if words and (is_number(words[0]) or words[0].lower().lstrip("+-") in ("nan", "inf")):
+        if words and (is_number(words[0]) or _is_not_finite(words[0])):
             return at
     return 0
 
@@ -128,8 +135,8 @@ def _check_count(name: str, count: int, shape: Shape) -> None:
     remedy = "Check --grid, and that the file is complete."
     if count and count % needed == 0:
         remedy = (
-            f"That is {count // needed} values a block: check --grid, split the file into one "
-            "grid each, or name its columns with --columns."
+            f"That is {count // needed} values a block: check --grid, or split the file "
+            "into one grid each. If it is a table, name its columns with --columns."
         )
     raise MissingSettingError(
         f"{name} holds {count:,} values, but a grid of {times(shape)} needs {needed:,}.",

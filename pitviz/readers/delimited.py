@@ -10,7 +10,7 @@ from pitviz.readers.layout import find_layout
 from pitviz.readers.names import matching, unit_of
 from pitviz.readers.parsing import parse_table
 from pitviz.readers.placing import first_repeat, place_rows
-from pitviz.readers.quantities import block_tonnes, block_values
+from pitviz.readers.quantities import block_tonnes, block_values, warn_of_codes
 from pitviz.readers.roles import axis_columns, value_column
 from pitviz.readers.table import Table
 
@@ -24,6 +24,7 @@ def read_delimited(text: Text, source: Source, report: Report) -> BlockModel:
     grid, cells, size_is_known = place_rows(table, axes, source, report)
     value = value_column(table, source.value)
     block_values(table, value)
+    warn_of_codes(table, value)
     report()
     block_size = grid.block_size if size_is_known else None
     tonnes = block_tonnes(table, block_size, unit_of(axes.columns[0]))

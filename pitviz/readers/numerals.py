@@ -21,6 +21,12 @@ def _number(decimal: str, thousands: str) -> str:
 _NUMBER: dict[Mark, str] = {".": _number(r"\.", ","), ",": _number(",", r"\.")}
 _ANY_NUMBER = re.compile("|".join(_NUMBER.values()))
 _TWO_READINGS = "^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}$"  # 1,234 and 1.234
+_MONEY_MARKS = re.compile(r"[$€£¥()\s]|-$")  # $1,200, (1,200) and 1200-
+
+
+def is_formatted_money(cell: str) -> bool:
+    """Whether a spreadsheet's currency or accounting format is all that hides a number."""
+    return not is_number(cell) and is_number(_MONEY_MARKS.sub("", cell))
 
 
 def is_number(cell: str) -> bool:

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from pitviz.model.arrays import FloatArray
 from pitviz.model.block_model import Labels
 from pitviz.model.errors import InputError
@@ -12,6 +14,7 @@ from pitviz.readers.roles import listing
 from pitviz.readers.table import Table, first, shown
 
 _MAX_DENSITY = 25.0  # t/m³; above any rock, so the column is in kg/m³ or lb/ft³
+_NO_VALUE_CODES = (-99, -999, -9999, -99999)
 _METRES = ("", "m", "metres", "meters")
 _TONNES = ("", "t", "tonnes", "tonne")
 
@@ -27,6 +30,20 @@ def block_values(table: Table, name: str) -> FloatArray:
     if isinstance(table.columns[name], Labels):
         table.columns[name] = values
     return values
+
+
+def warn_of_codes(table: Table, name: str) -> None:
+    """A code for no value could also be a true cost, so it is kept and pointed out."""
+    values = table.numbers(name)
+    lowest = values.min()
+    # Among other costs, one block at -99 is chance.
+    coded = values == lowest
+    if lowest in _NO_VALUE_CODES and coded[values < 0].mean() > 0.5:
+        table.warnings.append(
+            f"{table.place(int(coded.argmax()))}: {name} = {shown(lowest)} may be a code for no "
+            f"value, but was read as a cost in {np.count_nonzero(coded):,} of {len(values):,} "
+            "rows. If it is a code, give those blocks their cost as waste."
+        )
 
 
 def block_tonnes(table: Table, block_size: Triple | None, unit: str = "") -> FloatArray | None:

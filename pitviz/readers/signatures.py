@@ -1,8 +1,9 @@
-"""Files that are known not to be text, and what to export in their place."""
+"""Formats that are recognised but not read, and what to export in their place."""
 
 from pathlib import Path
 
 from pitviz.model.errors import InputError
+from pitviz.readers.numerals import is_number
 
 _EXPORT = "Export the block model as CSV, with block centres and a value column."
 _SAVE_AS = "Save the sheet as CSV, and open that."
@@ -30,6 +31,17 @@ def refuse_known_binary(path: Path, start: bytes) -> None:
     if known := _BY_SUFFIX.get(path.suffix.lower()) or next(by_content, None):
         kind, remedy = known
         raise InputError(f"{path.name} is {kind}, which pitviz cannot read. {remedy}")
+
+
+def refuse_gslib(path: Path, lines: list[str]) -> None:
+    """GSLIB is a title, a count of variables, a line to name each, and then rows of numbers."""
+    rows = [line.split() for line in lines]
+    numeric = [bool(row) and all(map(is_number, row)) for row in rows]
+    if numeric[:3] != [False, True, False] or True not in numeric[2:]:
+        return
+    start = numeric.index(True, 2)
+    if rows[1][0] == str(start - 2) == str(len(rows[start])):
+        raise InputError(f"{path.name} is a GSLIB file, which pitviz cannot read. {_EXPORT}")
 
 
 def not_text(path: Path) -> InputError:

@@ -8,7 +8,7 @@ import polars as pl
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import Column, Labels
 from pitviz.model.errors import InputError
-from pitviz.readers.numerals import Mark, is_number, parse_numbers
+from pitviz.readers.numerals import Mark, is_formatted_money, is_number, parse_numbers
 
 EXACT_INTEGERS = 2.0**53  # float64 holds every whole number below this
 
@@ -59,6 +59,11 @@ class Table:
         if not isinstance(column, Labels) or column.codes[row] < 0:
             return f"{name} is empty or NaN. Give it a number, or delete the row."
         cell = column.names[column.codes[row]]
+        if is_formatted_money(cell):
+            return (
+                f"{name} is {quoted(cell)}, which is not a plain number. Format the column "
+                "without currency signs or brackets, with a minus in front, and save it again."
+            )
         if not is_number(cell):
             return (
                 f"{name} is {quoted(cell)}, which is not a number. Correct it, or delete the row."
