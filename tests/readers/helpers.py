@@ -1,0 +1,23 @@
+"""Writing a small file and reading it back."""
+
+import pytest
+
+from pitviz.model.errors import InputError
+from pitviz.model.source import Source
+from pitviz.readers import read_model
+
+
+def read(path, content=None, **settings):
+    if content is not None:
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_model(Source(str(path), **settings))
+
+
+def refusal(path, content=None, **settings):
+    """The message with which the file is refused, checked to be one line."""
+    with pytest.raises(InputError) as caught:
+        read(path, content, **settings)
+    message = str(caught.value)
+    assert len(message.splitlines()) == 1
+    assert message.endswith(".")
+    return message

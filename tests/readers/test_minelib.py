@@ -1,0 +1,98 @@
+from itertools import pairwise
+
+import pytest
+
+from tests.readers.helpers import read, refusal
+
+# Block 0 lies under 1, 2 and 3. Each file lists them in another order.
+FILES = {
+    "blocks": "3 2 0 1 OX 40\n0 1 0 0 FR 10\n1 0 0 1 OX 20\n2 1 0 1 OX 30\n",
+    "upit": "NAME: m\nTYPE: UPIT\nNBLOCKS: 4\nOBJECTIVE_FUNCTION:\n1 -1\n0 9.5\n2 -2\n3 -3\nEOF\n",
+    "prec": "% arcs\n2 0\n3 0\n0 3 1 2 3\n1 0\n",
+}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    for suffix, text in FILES.items():
+        (tmp_path / f"m.{suffix}").write_text(text)
+    return tmp_path
+
+
+def needs(model):
+    """The ids that each id needs."""
+    ids, (first, heads) = model.columns["id"], model.graph
+    spans = zip(ids, pairwise(first), strict=True)
+    return {block: ids[heads[start:end]].tolist() for block, (start, end) in spans}
+
+
+@pytest.mark.parametrize("name", ["m.upit", "m.prec"])
+def test_the_three_files_are_joined_by_id(folder, name):
+    model = read(folder / name)
+    assert model.grid.shape == (3, 1, 2)
+    assert model.cells.tolist() == [3, 1, 4, 5]
+    assert model.values.tolist() == [-1, 9.5, -2, -3]
+    assert needs(model) == {0: [1, 2, 3], 1: [], 2: [], 3: []}
+    assert {file.name for file in model.files} == {"m.blocks", "m.upit", "m.prec"}
+
+
+def test_blocks_take_their_values_from_the_upit_and_have_no_graph(folder):
+    model = read(folder / "m.blocks", columns=("rock", "tonnes"), block_size=(20, 20, 15))
+    assert model.cells.tolist() == [5, 1, 3, 4]
+    assert model.values.tolist() == [-3, 9.5, -1, -2]
+    assert model.tonnes.tolist() == [40, 10, 20, 30]
+    assert (model.graph, model.grid.block_size) == (None, (20, 20, 15))
+
+
+def test_a_graph_is_read_without_its_blocks(folder):
+    (folder / "m.blocks").unlink()
+    model = read(folder / "m.upit")
+    assert not model.located
+    assert needs(model)[0] == [1, 2, 3]
+
+
+def test_a_graph_may_have_no_arcs(folder):
+    model = read(folder / "m.prec", "0 0\n1 0\n2 0\n3 0\n")
+    assert needs(model) == {0: [], 1: [], 2: [], 3: []}
+
+
+def test_a_cpit_gives_its_objective_and_not_its_resources(folder):
+    text = FILES["upit"].replace("EOF", "RESOURCE_CONSTRAINT_COEFFICIENTS:\n0 0 10\nEOF")
+    assert read(folder / "m.cpit", text).values.tolist() == [-1, 9.5, -2, -3]
+
+
+@pytest.mark.parametrize(("opened", "missing"), [("m.upit", "m.prec"), ("m.blocks", "m.upit")])
+def test_a_missing_sibling_is_named(folder, opened, missing):
+    (folder / missing).unlink()
+    assert f"{missing}, which is not beside it" in refusal(folder / opened)
+
+
+def test_a_cycle_is_spelt_out(folder):
+    message = refusal(folder / "m.prec", "0 1 1\n1 1 2\n2 1 3\n3 1 1\n")
+    assert message.startswith("m.prec, line 2: the precedence has a cycle")
+    assert "block 1 needs 2 needs 3 needs 1." in message
+
+
+@pytest.mark.parametrize(
+    ("suffix", "old", "new", "cause"),
+    [
+        ("prec", "2 0", "2 1 2", "line 2: the precedence has a cycle, in which block 2 needs 2."),
+        ("prec", "0 3 1 2 3", "0 3 1 2", "line 4: block 0 lists 2 predecessors"),
+        ("prec", "1 2 3", "1 2 4", "line 4: there is no block 4"),
+        ("prec", "1 2 3", "1 two 3", 'line 4: "two" is not a whole number'),
+        ("prec", "3 0\n", "", "the first one missing is block 3"),
+        ("upit", "9.5", "NaN", "line 6: value is empty or NaN"),
+        ("upit", "9.5", "ore", 'line 6: value is "ore"'),
+        ("upit", "0 9.5", "0", "line 6: the line must hold a block's id and one value"),
+        ("upit", "2 -2", "1 -2", "line 7: block 1 is a duplicate of line 5"),
+        ("upit", "NBLOCKS: 4", "NBLOCKS: 5", "lists 4 blocks, but its NBLOCKS line has 5"),
+        ("upit", "NBLOCKS: 4\n", "", "to count its blocks"),
+        ("blocks", "2 1 0 1", "2 2 0 1", "is a duplicate of line"),
+        ("blocks", "2 1 0 1 OX 30\n", "", "the first one missing is block 2"),
+    ],
+)
+def test_a_fault_is_refused_in_the_file_that_has_it(folder, suffix, old, new, cause):
+    (folder / f"m.{suffix}").write_text(FILES[suffix].replace(old, new))
+    message = refusal(folder / "m.upit")
+    assert message.startswith(f"m.{suffix}")
+    assert cause in message
