@@ -26,7 +26,7 @@ class ScaledValues:
         # forbidding value such as -1e30 from taking the digits of every other block.
         # Without any ore, it is enough that all waste costs something.
         self._lowest = -2 * revenue or float(poorest.max(where=poorest < 0, initial=-1.0))
-        poorest = np.clip(poorest, self._lowest, 0.0)
+        np.clip(poorest, self._lowest, 0.0, out=poorest)
         total = revenue - float(poorest.sum())
         self._decimals = math.floor(math.log10(min(_LARGEST_SUM / total, 1e300))) if total else 0
         self.scale = 10.0**self._decimals
@@ -37,14 +37,16 @@ class ScaledValues:
         return self._values.at(factor) > 0
 
     def at(self, factor: float, cells: Cells = slice(None)) -> IntArray:
-        values = self._values.at(factor, cells)
-        scaled = np.maximum(values, self._lowest)
+        scaled = self._clipped(factor, cells)
         scaled *= self.scale
         integers: IntArray = np.rint(scaled, out=scaled).astype(np.int64)
         if self._has_long:
             long = np.flatnonzero(np.abs(scaled, out=scaled) >= _TOO_LONG[0])
-            integers[long] = self._shorten(np.maximum(values[long], self._lowest), scaled[long])
+            integers[long] = self._shorten(self._clipped(factor, cells)[long], scaled[long])
         return integers
+
+    def _clipped(self, factor: float, cells: Cells) -> FloatArray:
+        return np.maximum(self._values.at(factor, cells), self._lowest)
 
     def _shorten(self, values: FloatArray, sizes: FloatArray) -> IntArray:
         """Scale with zeros for the noisy decimals, so that a huge block costs no other a digit."""
