@@ -1,0 +1,101 @@
+"""The functions of the public API. Import them from ``pitviz``.
+
+Every import of pitviz runs this file, so the engine, which loads numba, is imported on first use.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+from pitviz.api.options import Options
+from pitviz.api.results import Pattern, Solution
+from pitviz.model.source import DEMO
+
+
+def solve(
+    model: str | PathLike[str],
+    /,
+    *,
+    grid: Sequence[int] | None = None,
+    block_size: Sequence[float] | None = None,
+    columns: Iterable[str] | None = None,
+    value: str | None = None,
+    slopes: float | Mapping[float, float] | Iterable[tuple[float, float]] | str | None = None,
+    tolerance: float | tuple[float, float] | str | None = None,
+    levels: int | None = None,
+    edges: Literal["open", "closed"] | None = None,
+    missing: Literal["waste", "air"] | None = None,
+    factors: Iterable[float] | str | None = None,
+    bound: bool | None = None,
+) -> Solution:
+    """Find the optimal pit of a block model, and its nested shells.
+
+    Args:
+        model: A block model's file, or ``"demo"`` for the synthetic deposit.
+        grid: Blocks east, north and up, for a file of bare values.
+        block_size: Lengths east, north and up, for a file that does not say.
+        columns: Names for a file without a header.
+        value: The column of block values. The usual names are found without it.
+        slopes: One dip, or dips by azimuth, in degrees. Default 45.
+        tolerance: Degrees by which a wall may differ, or (steeper, flatter). Default 1.
+        levels: Benches that the pattern spans. Default 20.
+        edges: Whether the pit may cut the model's sides. Default ``"open"``: it may.
+        missing: What fills unlisted cells under the ground. Default ``"waste"``.
+        factors: Revenue factors of the shells, or ``"first:last:step"``.
+        bound: Also compute the bound, which ``to_dict`` reports.
+
+    Raises:
+        InputError: The file or an option cannot be used.
+
+    Example:
+        >>> import pitviz
+        >>> solution = pitviz.solve("demo", slopes={0: 42, 180: 48}, factors=[0.6, 1])
+        >>> solution.proven_optimal
+        True
+        >>> solution.shells[0].tonnes < solution.pit.tonnes
+        True
+    """
+    from pitviz.study.running import run
+
+    options = Options(
+        grid=grid,
+        block_size=block_size,
+        columns=columns,
+        value=value,
+        slopes=slopes,
+        tolerance=tolerance,
+        levels=levels,
+        edges=edges,
+        missing=missing,
+        factors=factors,
+        bound=bound,
+    )
+    # Absolute, so that ``save`` still knows the input after a change of folder.
+    path = DEMO if isinstance(model, str) and model == DEMO else str(Path(model).absolute())
+    return Solution(run(options.study_of(path)))
+
+
+def pattern(
+    *,
+    slopes: float | Mapping[float, float] | Iterable[tuple[float, float]] | str | None = None,
+    tolerance: float | tuple[float, float] | str | None = None,
+    levels: int | None = None,
+    block_size: Sequence[float] | None = None,
+) -> Pattern:
+    """Build the minimum search pattern (Giannini 1990, §2.4), with the options of ``solve``.
+
+    Blocks are cubes unless ``block_size`` says otherwise.
+
+    Example:
+        >>> import pitviz
+        >>> found = pitviz.pattern(slopes=45, tolerance=4)
+        >>> found.arcs, found.max_level, found.offsets[0]
+        (13, 2, (1, 0, 0))
+    """
+    from pitviz.optimize.pattern import minimum_search_pattern
+
+    options = Options(slopes=slopes, tolerance=tolerance, levels=levels, block_size=block_size)
+    found = minimum_search_pattern(*options.pattern_inputs())
+    offsets = tuple((level, east, north) for level, east, north in found.offsets.tolist())
+    return Pattern(arcs=found.arcs, max_level=found.max_level, offsets=offsets)

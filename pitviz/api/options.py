@@ -1,0 +1,150 @@
+"""Options to a ``Study``, from Python values or from the text of the command line."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from pitviz.model.errors import InputError
+from pitviz.model.grid import Triple
+from pitviz.model.slopes import Slopes
+from pitviz.model.source import Source
+from pitviz.study.notation import parse_factors, parse_slopes, parse_tolerance
+from pitviz.study.settings import Study
+
+Setting = TypeVar("Setting")
+
+_CUBE = (1.0, 1.0, 1.0)
+_FORMS = {
+    "grid": "three whole numbers: blocks east, north and up",
+    "block_size": "three lengths: east, north and up",
+    "columns": "a name for each column",
+    "value": "the name of a column",
+    "slopes": "one dip, or (azimuth, dip) pairs",
+    "tolerance": "degrees, or a pair of degrees steeper and flatter",
+    "levels": "a whole number of benches, such as 20",
+    "factors": "a list of numbers, such as [0.5, 0.8, 1]",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What the user gave, unchecked. None is not given, and leaves the setting under it alone."""
+
+    grid: object = None
+    block_size: object = None
+    columns: object = None
+    value: object = None
+    slopes: object = None
+    tolerance: object = None
+    levels: object = None
+    edges: str | None = None
+    missing: str | None = None
+    factors: object = None
+    bound: bool | None = None
+
+    def study_of(self, path: str) -> Study:
+        return self.over(Study(Source(path)))
+
+    def over(self, study: Study) -> Study:
+        source = _with(
+            study.source,
+            grid=self._read("grid", lambda given: _several(given, _whole, 3)),
+            block_size=self._block_size(),
+            columns=self._read("columns", _names),
+            value=self._read("value", _text),
+        )
+        return _with(
+            study,
+            source=source,
+            slopes=self._slopes_over(study.slopes),
+            edges=self.edges,
+            missing=self.missing,
+            factors=self._read("factors", _factors),
+            bound=self.bound,
+        )
+
+    def pattern_inputs(self) -> tuple[Slopes, Triple]:
+        return self._slopes_over(Slopes()), self._block_size() or _CUBE
+
+    def _block_size(self) -> Triple | None:
+        return self._read("block_size", _lengths)
+
+    def _slopes_over(self, slopes: Slopes) -> Slopes:
+        # All at once, because a dip and a tolerance are checked against each other.
+        steeper, flatter = self._read("tolerance", _tolerance) or (None, None)
+        pairs, levels = self._read("slopes", _pairs), self._read("levels", _whole)
+        return _with(slopes, pairs=pairs, steeper=steeper, flatter=flatter, levels=levels)
+
+    def _read(self, name: str, convert: Callable[[Any], Setting]) -> Setting | None:
+        given = getattr(self, name)
+        try:
+            return None if given is None else convert(given)
+        except InputError:
+            raise
+        except (TypeError, ValueError, OverflowError):
+            parts = given if isinstance(given, tuple | list) else [given]
+            shown = " ".join(" ".join(map(str, parts)).split())[:60]
+            raise InputError(
+                f'"{shown}" cannot be read as {name.replace("_", " ")}. Give {_FORMS[name]}.'
+            ) from None
+
+
+def _with(settings: Setting, **changes: object) -> Setting:
+    given = {name: change for name, change in changes.items() if change is not None}
+    return replace(settings, **given)  # type: ignore[type-var]
+
+
+def _number(given: Any) -> float:
+    if isinstance(given, bool):
+        raise TypeError
+    return float(given)
+
+
+def _whole(given: Any) -> int:
+    if not (number := _number(given)).is_integer():
+        raise ValueError
+    return int(number)
+
+
+def _text(given: Any) -> str:
+    if not isinstance(given, str):
+        raise TypeError
+    return given
+
+
+def _several(given: Any, convert: Callable[[Any], Setting], count: int) -> tuple[Setting, ...]:
+    if isinstance(given, str) or len(given) != count:
+        raise ValueError
+    return tuple(map(convert, given))
+
+
+def _lengths(given: Any) -> Triple:
+    east, north, up = _several(given, _number, 3)
+    return east, north, up
+
+
+def _names(given: Any) -> tuple[str, ...]:
+    names = given.split(",") if isinstance(given, str) else given
+    return tuple(_text(name).strip() for name in names)
+
+
+def _pairs(given: Any) -> tuple[tuple[float, ...], ...]:
+    if isinstance(given, str):
+        return parse_slopes(given)
+    if not isinstance(given, Iterable):
+        return ((0.0, _number(given)),)
+    pairs = given.items() if isinstance(given, Mapping) else given
+    return tuple(_several(pair, _number, 2) for pair in pairs)
+
+
+def _tolerance(given: Any) -> tuple[float, ...]:
+    if isinstance(given, str):
+        return parse_tolerance(given)
+    return _several(given if isinstance(given, Iterable) else (given, given), _number, 2)
+
+
+def _factors(given: Any) -> tuple[float, ...]:
+    if isinstance(given, str):
+        return parse_factors(given)
+    # np.arange gives 1.0000000000000002 for 1, and a block that only breaks even would enter.
+    return tuple(round(_number(factor), 12) for factor in given)

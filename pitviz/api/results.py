@@ -1,0 +1,101 @@
+"""What the API returns. Imports of the engine wait until they are needed, as in ``api``."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from pitviz.study.figures import Figures
+    from pitviz.study.result import Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pattern:
+    """The blocks that must go before a block, as (level, east, north) offsets from it."""
+
+    arcs: int
+    max_level: int
+    offsets: tuple[tuple[int, int, int], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pit:
+    """The optimal pit or a shell. ``value`` is at factor 1, whatever ``factor`` made the pit."""
+
+    factor: float
+    value: float
+    blocks: int  # rock
+    cells: int  # rock and air
+    tonnes: float | None
+
+
+class Solution:
+    """What ``solve`` found. Only ``solve`` makes one."""
+
+    def __init__(self, _result: "Result", /) -> None:
+        self._result = _result
+
+    def __repr__(self) -> str:
+        return f"<Solution of {self._result.model.name}: {self.pit}, {len(self.shells)} shells>"
+
+    @property
+    def pit(self) -> Pit:
+        """The smallest of the optimal pits."""
+        return _pit(self._result.pit)
+
+    @property
+    def shells(self) -> tuple[Pit, ...]:
+        """One pit for each revenue factor, smallest first."""
+        shells = self._result.shells
+        return () if shells is None else tuple(map(_pit, shells.figures))
+
+    @property
+    def proven_optimal(self) -> bool:
+        """Whether an independent check proved the pit and every shell optimal."""
+        return bool(self._result.proven)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What to know before trusting the pit."""
+        return self._result.warnings
+
+    @cached_property
+    def in_pit(self) -> NDArray[np.bool_]:
+        """For each row of the input, whether the pit holds it."""
+        from pitviz.export.membership import pit_by_row
+
+        return pit_by_row(self._result)
+
+    @cached_property
+    def shell(self) -> NDArray[np.int32]:
+        """For each row of the input, the first shell that holds it, from 1; 0 for none."""
+        from pitviz.export.membership import shell_by_row
+
+        return shell_by_row(self._result)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``pitviz solve --json`` prints."""
+        from pitviz.export.summary import summarize
+
+        return summarize(self._result)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a .csv or a .png as ``--out`` does, or raise ``InputError`` and change nothing."""
+        from pitviz.export import write
+
+        write(self._result, Path(path))
+
+
+def _pit(figures: "Figures") -> Pit:
+    return Pit(
+        factor=figures.factor,
+        value=figures.value,
+        blocks=figures.blocks,
+        cells=figures.cells,
+        tonnes=figures.tonnes,
+    )
