@@ -1,0 +1,182 @@
+"""The commands and their options. Each imports the engine itself, so that --help is quick."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any, TypeAlias
+
+from cyclopts import App, Group, Parameter
+
+from pitviz import __version__
+from pitviz.api.options import Options
+from pitviz.cli.consoles import reporting
+from pitviz.cli.streams import say
+
+app = App(
+    name="pitviz",
+    help="Open-pit mine design: optimal pits and nested shells, proven and shown in 3D.",
+    usage="pitviz [FILE]\n       pitviz solve INPUT [OPTIONS]\n       pitviz pattern [OPTIONS]",
+    help_format="plaintext",
+    version=__version__,
+    default_parameter=Parameter(negative=(), show_default=False, json_list=False),
+)
+
+_MODEL = Group("Model", sort_key=1)
+_SLOPES = Group("Slopes", sort_key=2)
+_PITS = Group("Pits", sort_key=3)
+_OUTPUT = Group("Output", sort_key=4)
+
+# None is "not given". Values stay text until Options reads them, because cyclopts would round
+# --levels 8.5 and take --edges none for not given.
+Three: TypeAlias = tuple[str, str, str] | None
+BlockSize: TypeAlias = Annotated[
+    Three,
+    Parameter(
+        group=_MODEL,
+        metavar="DX DY DZ",
+        help="Block lengths east, north and up. Default: what the file says, or else 1 1 1.",
+    ),
+]
+Dips: TypeAlias = Annotated[
+    str | None,
+    Parameter(
+        group=_SLOPES,
+        metavar="DIPS",
+        allow_leading_hyphen=True,
+        help="One dip, or azimuth:dip pairs such as 0:55,90:60,180:55, in degrees. Default: 45.",
+    ),
+]
+Tolerance: TypeAlias = Annotated[
+    str | None,
+    Parameter(
+        group=_SLOPES,
+        metavar="E",
+        allow_leading_hyphen=True,
+        help="Degrees by which a wall may differ from its dip, or steeper,flatter such as 1,2. "
+        "Default: 1.",
+    ),
+]
+Levels: TypeAlias = Annotated[
+    str | None,
+    Parameter(group=_SLOPES, metavar="N", help="Benches that the pattern spans. Default: 20."),
+]
+AsJson: TypeAlias = Annotated[
+    bool, Parameter(name="--json", group=_OUTPUT, help="Print one JSON object, for scripts.")
+]
+
+
+@app.default
+def window(file: str | None = None, /) -> int:
+    """Open the window.
+
+    Args:
+        file: A block model to open in the window. With none, the demo opens.
+    """
+    from pitviz.gui import main
+
+    return main(file)
+
+
+@app.command(sort_key=1, usage="pitviz solve INPUT [OPTIONS]")
+def solve(
+    input: str,
+    /,
+    *,
+    grid: Annotated[Three, Parameter(group=_MODEL, metavar="NX NY NZ")] = None,
+    block_size: BlockSize = None,
+    columns: Annotated[str | None, Parameter(group=_MODEL, metavar="A,B,C")] = None,
+    value: Annotated[str | None, Parameter(group=_MODEL, metavar="COLUMN")] = None,
+    missing: Annotated[str | None, Parameter(group=_MODEL, metavar="waste|air")] = None,
+    slopes: Dips = None,
+    tolerance: Tolerance = None,
+    levels: Levels = None,
+    edges: Annotated[str | None, Parameter(group=_PITS, metavar="open|closed")] = None,
+    factors: Annotated[
+        str | None, Parameter(group=_PITS, metavar="LIST", allow_leading_hyphen=True)
+    ] = None,
+    bound: Annotated[bool | None, Parameter(group=_PITS)] = None,
+    out: Annotated[list[str] | None, Parameter(group=_OUTPUT, metavar="FILE")] = None,
+    as_json: AsJson = False,
+) -> int:
+    """Find the optimal pit of a block model, and its nested shells.
+
+    For example: pitviz solve demo --slopes 42 --factors 0.4:1.2:0.1 --out pit.png
+
+    Args:
+        input: A block model (CSV, bare values or MineLib), or the word demo.
+        grid: Blocks east, north and up, for a file of bare values.
+        columns: Names for a file without a header.
+        value: The column of block values. The usual names are found without it.
+        missing: What fills unlisted cells under the ground. Default: waste.
+        edges: Whether the pit may cut the model's sides (open) or not (closed). Default: open.
+        factors: Revenue factors of the shells: first:last:step, or a list such as 0.5,0.8,1.
+        bound: Also compute the bound that the pit must lie inside.
+        out: Write a .csv (the input's rows with in_pit and shell) or a .png. May be repeated.
+    """
+    study = Options(
+        grid=grid,
+        block_size=block_size,
+        columns=columns,
+        value=value,
+        slopes=slopes,
+        tolerance=tolerance,
+        levels=levels,
+        edges=edges,
+        missing=missing,
+        factors=factors,
+        bound=bound,
+    ).study_of(input)
+
+    from pitviz.cli.tables import print_result
+    from pitviz.export import check_export, write
+    from pitviz.export.summary import summarize
+    from pitviz.study.running import run
+
+    targets = [Path(name) for name in dict.fromkeys(out or ())]
+    for target in targets:
+        check_export(target, [Path(input)])
+    with reporting() as progress:
+        result = run(study, progress)
+        for target in targets:
+            write(result, target, progress)
+    try:
+        if as_json:
+            _print_json(summarize(result))
+        else:
+            print_result(result, targets)
+    finally:  # last, where a long table cannot push them off the screen
+        for warning in result.warnings:
+            say(f"Warning: {warning}")
+    return 0 if result.proven else 1
+
+
+@app.command(sort_key=2, usage="pitviz pattern [OPTIONS]")
+def pattern(
+    *,
+    slopes: Dips = None,
+    tolerance: Tolerance = None,
+    levels: Levels = None,
+    block_size: BlockSize = None,
+    as_json: AsJson = False,
+) -> int:
+    """Show the search pattern: the blocks that must go before a block.
+
+    For example: pitviz pattern --slopes 45 --tolerance 4
+    """
+    options = Options(slopes=slopes, tolerance=tolerance, levels=levels, block_size=block_size)
+    design, size = options.pattern_inputs()
+
+    from pitviz.cli.tables import print_pattern
+    from pitviz.export.summary import summarize_pattern
+    from pitviz.optimize.pattern import minimum_search_pattern
+
+    with reporting() as progress:
+        found = minimum_search_pattern(design, size, progress)
+    if as_json:
+        _print_json({"pattern": summarize_pattern(found)})
+    else:
+        print_pattern(found)
+    return 0
+
+
+def _print_json(summary: dict[str, Any]) -> None:
+    print(json.dumps(summary, allow_nan=False), flush=True)  # ASCII, so right in any code page

@@ -1,0 +1,46 @@
+"""Rich consoles that print text as it is, and the progress line."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+
+from rich.console import Console
+from rich.live import Live
+from rich.spinner import Spinner
+from rich.text import Text
+
+from pitviz.cli.interrupts import recovering_interrupts
+from pitviz.cli.streams import one_line, say
+from pitviz.model.progress import Progress
+
+
+class PlainConsole(Console):
+    """Reads no markup, since a column may well be called ``[/t]``."""
+
+    def __init__(self, stderr: bool = False, width: int | None = None) -> None:
+        super().__init__(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
+
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would exit without a word
+
+
+@contextmanager
+def reporting() -> Iterator[Progress]:
+    """Progress on stderr: live on a terminal, and elsewhere only the wait for the compiler."""
+    from pitviz.optimize.warm_up import COMPILING
+
+    console = PlainConsole(stderr=True)
+    is_live = console.is_interactive and console.file.isatty()
+    spinner = Spinner("line")  # ASCII, for any code page
+    first_compilation = threading.Lock()
+
+    def progress(stage: str, share: float | None) -> None:
+        check_interrupt()
+        if stage == COMPILING and first_compilation.acquire(blocking=False):
+            say(f"{COMPILING}...")
+        if is_live:
+            spinner.text = Text(one_line(stage if share is None else f"{stage} {share:.0%}"))
+
+    live = Live(spinner, console=console, transient=True, redirect_stdout=False)
+    with recovering_interrupts() as check_interrupt, live if is_live else nullcontext():
+        yield progress

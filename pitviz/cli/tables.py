@@ -1,0 +1,107 @@
+"""Results for people to read. Scripts use --json, so this layout is free to change."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+
+from rich import box
+from rich.table import Table
+
+from pitviz.cli.consoles import PlainConsole
+from pitviz.cli.streams import one_line
+from pitviz.export.summary import summarize_model
+from pitviz.model.slopes import Slopes
+from pitviz.optimize.pattern import Pattern
+from pitviz.study.figures import Figures
+from pitviz.study.result import Result
+from pitviz.views import numbers
+
+_WIDE = 200  # columns; in a narrow terminal rich would cut digits off
+
+
+def print_result(result: Result, written: Sequence[Path]) -> None:
+    facts = [*_model_facts(result), *_pit_facts(result)]
+    facts += [("Written", str(path)) for path in written]
+    for label, fact in facts:
+        print(f"{label:<9}{one_line(fact)}", flush=True)
+    if result.shells is not None:
+        print("\nShells, valued at factor 1")
+        PlainConsole(width=_WIDE).print(_shell_table(result.shells.figures))
+
+
+def print_pattern(pattern: Pattern) -> None:
+    print(f"{_pattern_size(pattern)}\n\nLevel  Blocks (east, north)")
+    for level, offsets in groupby(pattern.offsets.tolist(), key=lambda offset: offset[0]):
+        print(f"{level:>5} ", *(f"({east},{north})" for _, east, north in offsets))
+
+
+def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
+    model, summary = result.model, summarize_model(result)
+    yield "Model", f"{model.name}, valued by its column {model.value_column}"
+    size = f"{summary['blocks']:,} blocks"
+    if summary["tonnes"] is not None:
+        size += f" ({numbers.tonnes(summary['tonnes'])})"
+    if model.located:
+        size += f" of {_times(model.grid.block_size)}, on a grid of {_times(model.grid.shape)}"
+    yield "", size
+    if result.pattern is None:
+        yield "Slopes", "the file's own precedence"
+    else:
+        yield "Slopes", _slopes(result.study.slopes)
+        yield "Pattern", _pattern_size(result.pattern)
+
+
+def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
+    pit = result.pit
+    proof = "proven optimal" if result.proven else "NOT proven optimal"
+    yield "Pit", f"value {pit.value:,.{_decimals([pit])}f}, {proof}"
+    yield "", f"{pit.blocks:,} blocks ({pit.cells:,} cells with air)"
+    if pit.blocks:
+        ore, waste = numbers.rock(pit.ore, pit), numbers.rock(pit.waste, pit)
+        yield "", f"ore {ore}, waste {waste}, strip ratio {numbers.strip_ratio(pit)}"
+    if (bound := result.bound) is not None:
+        shares = f"reduction {bound.reduction_percent:.1f} %"
+        shares += f", tightness {bound.tightness_percent:.1f} %"
+        yield "Bound", f"{bound.cells:,} cells, {shares}"
+    yield "Time", f"read {result.seconds['read']:.2f} s, solved {result.seconds['solve']:.2f} s"
+
+
+def _shell_table(shells: Sequence[Figures]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading in ("Shell", "Factor", "Value", "Blocks", "Ore", "Waste", "Strip"):
+        table.add_column(heading, justify="right")
+    decimals = _decimals(shells)
+    for number, shell in enumerate(shells, 1):
+        table.add_row(
+            str(number),
+            numbers.factor(shell.factor),
+            f"{shell.value:,.{decimals}f}",
+            f"{shell.blocks:,}",
+            numbers.rock(shell.ore, shell).removesuffix(" blocks"),
+            numbers.rock(shell.waste, shell).removesuffix(" blocks"),
+            numbers.strip_ratio(shell),
+        )
+    return table
+
+
+def _decimals(pits: Sequence[Figures]) -> int:
+    return 2 if max(abs(pit.value) for pit in pits) < 100_000 else 0
+
+
+def _slopes(slopes: Slopes) -> str:
+    dips = ", ".join(f"{dip:g}° at azimuth {azimuth:g}°" for azimuth, dip in slopes.pairs)
+    if slopes.flattest == slopes.steepest:
+        dips = f"{slopes.flattest:g}°"
+    tolerance = f"{slopes.steeper:g}°"
+    if slopes.steeper != slopes.flatter:
+        tolerance += f" steeper and {slopes.flatter:g}° flatter"
+    return f"{dips}; tolerance {tolerance}; levels {slopes.levels}"
+
+
+def _pattern_size(pattern: Pattern) -> str:
+    arcs = "1 arc" if pattern.arcs == 1 else f"{pattern.arcs:,} arcs"
+    return f"{arcs}, up to level {pattern.max_level}"
+
+
+def _times(three: Sequence[float]) -> str:
+    return " × ".join(numbers.trimmed(number, 6) for number in three)

@@ -1,0 +1,37 @@
+"""The command line, run in this process in an empty folder."""
+
+import json
+import shlex
+from typing import NamedTuple
+
+import pytest
+
+from pitviz.cli import main
+from pitviz.optimize.warm_up import load_bound, load_solver
+from tests.cli.models import write_section
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.code == 0, self.err
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+    def refusal(self, code=2):
+        """The one line that a failure is allowed."""
+        assert (self.code, self.out) == (code, "")
+        (line,) = self.err.splitlines()
+        return line
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    for load in (load_solver, load_bound):  # or the first test alone would hear of compiling
+        load(lambda stage, share: None)
+    monkeypatch.chdir(tmp_path)
+    write_section(tmp_path / "section.csv")
+    return lambda line: Outcome(main(shlex.split(line)), *capsys.readouterr())
