@@ -168,8 +168,10 @@ def pattern(
     from pitviz.cli.tables import print_pattern
     from pitviz.export.summary import summarize_pattern
     from pitviz.optimize.pattern import minimum_search_pattern
+    from pitviz.optimize.warm_up import load_pattern
 
     with reporting() as progress:
+        load_pattern(progress)
         found = minimum_search_pattern(design, size, progress)
     if as_json:
         _print_json({"pattern": summarize_pattern(found)})

@@ -7,6 +7,7 @@ import numpy as np
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
+from pitviz.model.limits import MAX_VALUE
 
 Missing: TypeAlias = Literal["waste", "air"]
 Cells: TypeAlias = IntArray | slice
@@ -30,7 +31,7 @@ class BlockValues:
     def at(self, factor: float, cells: Cells = slice(None)) -> FloatArray:
         """Values at a revenue factor. None falls as the factor grows, which makes pits nest."""
         base = self.base[cells]
-        return base if factor == 1 else np.where(base > 0, base * factor, base)
+        return base if factor == 1 else base * np.where(base > 0, factor, 1.0)
 
 
 def value_cells(model: BlockModel, missing: Missing) -> BlockValues:
@@ -46,7 +47,7 @@ def value_cells(model: BlockModel, missing: Missing) -> BlockValues:
         rock &= under_ground
 
     values = model.values
-    waste = values < 0
+    waste = (values < 0) & (values > -MAX_VALUE)  # lower still is a mark for a forbidden block
     filled = missing == "waste" and len(gaps) > 0
 
     def spread(by_row: FloatArray, without_waste: float) -> FloatArray:

@@ -48,7 +48,7 @@ class Grid:
     @property
     def corner(self) -> FloatArray:
         """The lowest south-west corner, in mine coordinates."""
-        return np.array(self.origin) - np.array(self.block_size) / 2
+        return np.asarray(np.subtract(self.origin, np.divide(self.block_size, 2)))
 
     def centres(self, cells: IntArray) -> FloatArray:
         """Mine coordinates of the cells, one row each."""

@@ -23,6 +23,10 @@ _SIDE = 5  # cells
 _loaded: set[str] = set()
 
 
+def load_pattern(progress: Progress) -> None:
+    _load("pattern", lambda precedence, values: None, progress)
+
+
 def load_solver(progress: Progress) -> None:
     def solve(precedence: GridPrecedence, values: ScaledValues) -> None:
         solve_shells(precedence, values, solve_pit(precedence, values, silent), [0.5], silent)

@@ -13,8 +13,8 @@ _GRID = Grid((112, 100, 46), (15.0, 15.0, 15.0), (511_507.5, 7_203_507.5, 787.5)
 _ROCKS = ("Overburden", "Andesite", "Diorite", "Porphyry")
 _DENSITIES = np.array([2.1, 2.6, 2.7, 2.65])  # t/m³
 
-_MINING, _MINING_PER_METRE, _MILLING = 2.6, 0.003, 12.5  # $/t
-_COPPER = 7_500 * 0.88 / 100  # $/t of ore for each % of grade, after recovery and selling
+_MINING, _MINING_PER_METRE, _MILLING = 3.2, 0.004, 14.0  # $/t
+_COPPER = 6_600 * 0.88 / 100  # $/t of ore for each % of grade, after recovery and selling
 _GOLD = 62 * 0.65  # $/t of ore for each g/t
 
 
@@ -32,16 +32,17 @@ def demo_model(progress: Progress) -> BlockModel:
         field = gaussian_filter(random.standard_normal(shape), blocks, mode="wrap")
         return np.asarray(field / field.std())
 
-    surface = 520 + 0.035 * y - 0.01 * x + 13 * noise((ny, nx), 7) + 3 * noise((ny, nx), 2.5)
+    surface = 505 + 0.035 * y - 0.01 * x + 13 * noise((ny, nx), 7) + 3 * noise((ny, nx), 2.5)
     surface += 135 * _mound(x + 560, y - 520, 300) + 105 * _mound(x - 520, y - 600, 240)
     surface += 60 * _mound(x + 700, y + 420, 230) - 45 * _mound(x - 620, y + 480, 330)
     depth = surface - z
 
-    # The stock plunges to the north-east and thins out, with a smaller one beside it.
-    east, north = x + 40 + 0.22 * (z - 400), y + 20 + 0.1 * (z - 400)
+    # A broad blanket on a narrow, plunging root, with a rich cap near the surface.
+    east, north = x + 30 + 0.12 * (z - 400), y + 20 + 0.1 * (z - 400)
     along, across = 0.85 * east + 0.53 * north, 0.85 * north - 0.53 * east
-    core = _mound(along / 1.35, across, 175) * np.exp(-(((z - 340) / 310) ** 2))
-    core += 0.55 * _mound(x - 300, y + 170, 105) * np.exp(-(((z - 430) / 130) ** 2))
+    core = 0.6 * _mound(along / 1.3, across, 320) * np.exp(-(((z - 350) / 125) ** 2))
+    core += 0.5 * _mound(along / 1.35, across, 140) * np.exp(-(((z - 60) / 200) ** 2))
+    core += 1.2 * _mound(x - 130, y - 10, 110) * np.exp(-(((z - 470) / 80) ** 2))
     patchy = np.exp(0.2 * noise((nz, ny, nx), 2.5) + 0.08 * noise((nz, ny, nx), 0.8))
     leached = np.clip(depth / 45 - 0.25, 0.05, 1)
     cu = (0.015 + 0.95 * core) * patchy * leached

@@ -14,7 +14,7 @@ from pitviz.study.settings import Study
 NOT_PROVEN = "The proof of optimality failed. Do not rely on this result, and report the fault."
 
 _ALL = slice(None)
-_SIDES = {
+_SIDES: dict[str, tuple[slice | int, ...]] = {
     "north": (_ALL, -1, _ALL),
     "east": (_ALL, _ALL, -1),
     "south": (_ALL, 0, _ALL),

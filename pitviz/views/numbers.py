@@ -18,9 +18,14 @@ def trimmed(number: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def money(amount: float, exact_digits: bool = True) -> str:
+def money(amount: float, exact_digits: bool = True, digits: int = 3) -> str:
     size, prefix = _scaled(abs(amount), (" k", " M", " B", " T"))
-    return f"{'−' if amount < 0 else ''}${(rounded if exact_digits else trimmed)(size)}{prefix}"
+    figure = (rounded if exact_digits else trimmed)(size, digits)
+    return f"{'−' if amount < 0 else ''}${figure}{prefix}"
+
+
+def exact_money(amount: float) -> str:
+    return f"{'−' if amount < 0 else ''}${abs(amount):,.2f}".removesuffix(".00")
 
 
 def tonnes(amount: float, exact_digits: bool = True) -> str:
@@ -35,6 +40,10 @@ def rock(amount: float, figures: Figures) -> str:
 
 def strip_ratio(figures: Figures) -> str:
     return "–" if figures.strip_ratio is None else f"{figures.strip_ratio:,.2f}"
+
+
+def headline(figures: Figures) -> str:
+    return f"{money(figures.value)}  ·  {rock(figures.ore, figures)} of ore"
 
 
 def factor(revenue_factor: float) -> str:

@@ -1,0 +1,69 @@
+"""Starting the application, and its look."""
+
+import os
+import signal
+import sys
+import traceback
+from importlib.resources import files
+from string import Template
+
+os.environ["QT_API"] = "pyside6"  # before qtpy, which takes any other binding that it finds first
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtWidgets import QApplication
+
+from pitviz.gui.fields import icon
+from pitviz.gui.window import Window
+from pitviz.gui.worker import explain
+from pitviz.model.source import DEMO
+from pitviz.views import style
+
+_FIELD = "#11161d"
+
+
+def run_application(path: str | None) -> int:
+    application = QApplication(sys.argv[:1])
+    prepare(application)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would not see Python's handler
+    window = Window()
+
+    def report(kind: object, error: BaseException, trace: object) -> None:
+        traceback.print_exception(error)
+        window.notice.warn(explain(error))
+
+    sys.excepthook = report
+    window.showMaximized()
+    window.open_path(path or DEMO)
+    return application.exec()
+
+
+def prepare(application: QApplication) -> None:
+    # Python hands over the GIL every 5 ms, and the GUI thread needs it many times for one repaint.
+    sys.setswitchinterval(0.001)
+    application.setApplicationName("pitviz")
+    application.setOrganizationName("pitviz")
+    application.setStyle("Fusion")
+    application.styleHints().setColorScheme(Qt.ColorScheme.Dark)
+    font = QFont(style.typeface())
+    font.setPixelSize(12)
+    application.setFont(font)
+    application.setPalette(_palette())
+    application.setWindowIcon(icon("terrain", style.ORE))
+    sheet = (files("pitviz") / "resources" / "style.qss").read_text(encoding="utf-8")
+    application.setStyleSheet(Template(sheet).substitute(vars(style), FIELD=_FIELD))
+
+
+def _palette() -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor("#2b3542"), QColor(style.PANEL))
+    inks = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText)
+    for ink in inks:
+        palette.setColor(ink, QColor(style.INK))
+        palette.setColor(QPalette.ColorGroup.Disabled, ink, QColor("#657181"))
+    palette.setColor(role.Base, QColor(_FIELD))
+    palette.setColor(role.AlternateBase, QColor("#161c24"))
+    palette.setColor(role.Highlight, QColor("#1f6f9f"))
+    palette.setColor(role.Accent, QColor(style.ACCENT))
+    palette.setColor(role.PlaceholderText, QColor("#657181"))
+    return palette

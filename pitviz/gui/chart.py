@@ -1,0 +1,39 @@
+"""A matplotlib figure in the window."""
+
+from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
+from matplotlib.figure import Figure
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QSizePolicy
+
+from pitviz.views import charts, style
+
+_LEFT, _RIGHT, _TOP, _BOTTOM = 66, 54, 20, 34  # points; a layout engine would double each redraw
+
+
+class Chart(FigureCanvasQTAgg):
+    def __init__(self) -> None:
+        super().__init__(Figure(facecolor=style.PANEL, dpi=96))  # type: ignore[no-untyped-call]
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+
+    def refresh(self) -> None:
+        width, height = max(self.width(), 200), max(self.height(), 80)
+        self.figure.subplots_adjust(
+            _LEFT / width, _BOTTOM / height, 1 - _RIGHT / width, 1 - _TOP / height
+        )
+        self.draw_idle()  # type: ignore[no-untyped-call]
+
+    def draw(self) -> None:
+        with charts.chart_style():  # tick labels are made as they are drawn
+            super().draw()  # type: ignore[no-untyped-call]
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)  # type: ignore[no-untyped-call]
+        self.refresh()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)  # type: ignore[no-untyped-call]
+        if not self.isEnabled():
+            veil = QColor(style.PANEL)
+            veil.setAlpha(150)
+            with QPainter(self) as painter:
+                painter.fillRect(self.rect(), veil)

@@ -1,0 +1,136 @@
+"""Small widgets that the panels share."""
+
+import math
+
+import qtawesome
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QIcon, QValidator, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLabel,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from pitviz.model.errors import InputError
+from pitviz.views import style
+
+
+def icon(name: str, colour: str = style.INK) -> QIcon:
+    found: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled="#566170")
+    return found
+
+
+def icon_button(name: str, tip: str) -> QToolButton:
+    button = QToolButton()
+    button.setIcon(icon(name))
+    button.setToolTip(tip)
+    button.setAccessibleName(tip)
+    return button
+
+
+def read_number(text: str, what: str) -> float:
+    """With a decimal point or a decimal comma."""
+    try:
+        number = float(text.strip().removesuffix("°").replace(",", ".").replace("−", "-"))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        cause = f'"{text[:30]}" is not a number' if text.strip() else f"The {what} is empty"
+        raise InputError(f"{cause}. Type a number for the {what}.")
+    return number
+
+
+def restyle(widget: QWidget, name: str, value: object) -> None:
+    """Set a property that the style sheet selects on."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+class Text(QLabel):
+    """A label that never takes its text for markup. ``role`` picks its look."""
+
+    def __init__(self, text: str = "", role: str = "", wrap: bool = False) -> None:
+        super().__init__(text)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        if wrap:
+            self.setWordWrap(True)
+            self.setMinimumWidth(60)  # or one long word would widen the panel
+
+    def say(self, text: str) -> None:
+        """Show the text, and take no room if there is none."""
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
+class Choice(QComboBox):
+    def __init__(self, tip: str, options: dict[str, object] | None = None) -> None:
+        super().__init__()
+        self.setToolTip(tip)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        for text, value in (options or {}).items():
+            self.addItem(text, value)
+
+    def choose(self, value: object) -> None:
+        self.setCurrentIndex(self.findData(value))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling past a field must not change the design
+
+
+class Spin(QDoubleSpinBox):
+    def __init__(self, tip: str, unit: str, decimals: int, step: float) -> None:
+        super().__init__(suffix=unit, decimals=decimals, singleStep=step, maximum=9999)
+        self.setToolTip(tip)
+        self.setLocale(QLocale.c())
+        self.setKeyboardTracking(False)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
+        return super().validate(text.replace(",", "."), position)
+
+    def textFromValue(self, value: float) -> str:
+        return f"{value:g}"
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+class Panel(QWidget):
+    """A heading over a column of widgets."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(12, 10, 12, 4)
+        self.column.setSpacing(5)
+        self.heading = Text(title, "heading")
+        self.column.addWidget(self.heading)
+
+    def add_form(self, rows: dict[str, QWidget]) -> QFormLayout:
+        form = QFormLayout()
+        form.setVerticalSpacing(4)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for name, field in rows.items():
+            label = Text(name, "faint")
+            label.setToolTip(field.toolTip())
+            form.addRow(label, field)
+        self.column.addLayout(form)
+        return form
+
+    def add_text(self, role: str) -> Text:
+        text = Text(role=role, wrap=True)
+        text.hide()
+        self.column.addWidget(text)
+        return text

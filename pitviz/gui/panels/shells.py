@@ -1,0 +1,98 @@
+"""The shells as a chart and a table."""
+
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import MouseEvent
+from PySide6.QtCore import QRectF, QSignalBlocker, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from pitviz.gui.chart import Chart
+from pitviz.gui.design import Design
+from pitviz.gui.display import Display
+from pitviz.gui.table import Table
+from pitviz.study.figures import Figures
+from pitviz.views import charts, numbers
+
+_HEADINGS = ("Shell", "Factor", "Value", "Ore", "Waste", "Strip")
+
+
+class ShellChart(Chart):
+    picked = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setToolTip("What each shell holds, and its value at factor 1. Click one to dig it.")
+        self._axes: Axes | None = None
+        self._marked: int | None = None
+        self.mpl_connect("button_press_event", self._pick)
+
+    def show_shells(self, shells: tuple[Figures, ...]) -> None:
+        self.figure.clear()
+        self._axes = charts.draw_shells(self.figure, shells) if shells else None
+        self.refresh()
+
+    def mark(self, shell: int | None) -> None:
+        self._marked = shell
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        # Painted here because matplotlib would redraw the whole chart at each step of the slider.
+        if self._axes is not None and self._marked is not None:
+            sides = [(self._marked - 0.5, 0), (self._marked + 0.5, 0)]
+            left, right = self._axes.transData.transform(sides)[:, 0] / self.device_pixel_ratio
+            bottom, top = self._axes.bbox.intervaly / self.device_pixel_ratio
+            with QPainter(self) as painter:
+                band = QRectF(left, self.height() - top, max(right - left, 2), top - bottom)
+                painter.fillRect(band, QColor(255, 255, 255, 80))
+
+    def _pick(self, event: object) -> None:
+        if self._axes is not None and isinstance(event, MouseEvent) and event.xdata is not None:
+            self.picked.emit(round(event.xdata))
+
+
+class ShellsPage(QWidget):
+    def __init__(self, design: Design, display: Display) -> None:
+        super().__init__()
+        self._design, self._display = design, display
+        self._shells: tuple[Figures, ...] = ()
+        self.chart, self.table = ShellChart(), Table()
+        row = QHBoxLayout(self)
+        row.setContentsMargins(4, 0, 8, 4)
+        row.addWidget(self.chart, 11)
+        row.addWidget(self.table, 9)
+        self.chart.picked.connect(self._dig)
+        self.table.row_picked.connect(lambda row: self._dig(row + 1))
+        display.layers_changed.connect(self._show)
+        design.state_changed.connect(self._show_state)
+
+    def _dig(self, shell: int) -> None:
+        if 1 <= shell <= len(self._shells):
+            self._display.dig(self._shells[shell - 1].factor)
+
+    def _show(self) -> None:
+        result = self._design.result
+        if result is not None and result.shells is None and result.study.factors:
+            return  # the last shells stay, dimmed, until the new ones come
+        shells = result.shells.figures if result and result.shells else ()
+        if shells != self._shells:
+            self._shells = shells
+            self.chart.show_shells(shells)
+            self.table.show_rows(_HEADINGS, [_row(*shell) for shell in enumerate(shells, 1)])
+        at_one = (number for number, shell in enumerate(shells, 1) if shell.factor == 1)
+        shell = self._display.layers.shell or next(at_one, None)
+        self.chart.mark(shell)
+        with QSignalBlocker(self.table):
+            self.table.mark(None if shell is None else shell - 1)
+
+    def _show_state(self) -> None:
+        result = self._design.result
+        self.setEnabled(self._design.is_current(result) and bool(result and result.shells))
+
+
+def _row(number: int, shell: Figures) -> tuple[str, ...]:
+    ore, waste = (
+        numbers.rock(part, shell).removesuffix(" blocks") for part in (shell.ore, shell.waste)
+    )
+    factor, value = numbers.factor(shell.factor), numbers.money(shell.value, digits=4)
+    return str(number), factor, value, ore, waste, numbers.strip_ratio(shell)

@@ -1,0 +1,87 @@
+"""The table of azimuths and dips."""
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QBrush, QColor
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+
+from pitviz.gui.fields import read_number
+from pitviz.model.errors import InputError
+from pitviz.model.slopes import check_azimuth, check_dip
+
+Pairs = tuple[tuple[float, float], ...]
+
+_COLUMNS = (("azimuth", check_azimuth), ("dip", check_dip))
+_ROW = 22  # points
+_FLAGGED = QColor("#7a2531")
+
+
+class SlopeTable(QTableWidget):
+    edited = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(0, 2)
+        self.setHorizontalHeaderLabels(["Azimuth (°)", "Dip (°)"])
+        self.setToolTip(
+            "The wall that lies in each direction from the pit's floor, clockwise from north,\n"
+            "and its overall dip from the horizontal. Between azimuths the dip changes evenly.\n"
+            "A steeper dip strips less waste, so the pit is worth more."
+        )
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setHighlightSections(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(_ROW)
+        self.verticalHeader().setDefaultSectionSize(_ROW)
+        self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.setTabKeyNavigation(False)
+        self.itemChanged.connect(self.edited)
+
+    def show_pairs(self, pairs: Pairs) -> None:
+        with QSignalBlocker(self):
+            self.setRowCount(0)
+            for row, pair in enumerate(pairs):
+                self._insert(row, pair)
+
+    def pairs(self) -> Pairs:
+        """Flags every bad cell, and raises for the first."""
+        numbers, faults = [], []
+        for row in range(self.rowCount()):
+            for column, (what, check) in enumerate(_COLUMNS):
+                item, background = self.item(row, column), QBrush()
+                assert item is not None
+                try:
+                    numbers.append(read_number(item.text(), what))
+                    check(numbers[-1])
+                except InputError as fault:
+                    faults.append(fault)
+                    background = QBrush(_FLAGGED)
+                    item.setSelected(False)  # or the selection's colour would hide the flag
+                with QSignalBlocker(self):
+                    item.setBackground(background)
+        if faults:
+            raise faults[0]
+        return tuple(zip(numbers[::2], numbers[1::2], strict=True))
+
+    def add_pair(self, pair: tuple[float, float], row: int) -> None:
+        with QSignalBlocker(self):
+            self._insert(row, pair)
+        self.setCurrentCell(row, 1)
+        self.edited.emit()
+
+    def remove_pair(self) -> None:
+        """The current one, or else the last."""
+        self.removeRow(self.currentRow() if self.currentRow() >= 0 else self.rowCount() - 1)
+        self._fit()
+        self.edited.emit()
+
+    def _insert(self, row: int, pair: tuple[float, float]) -> None:
+        self.insertRow(row)
+        for column, degrees in enumerate(pair):
+            item = QTableWidgetItem(f"{degrees:.15g}")
+            item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+            self.setItem(row, column, item)
+        self._fit()
+
+    def _fit(self) -> None:
+        self.horizontalHeader().ensurePolished()
+        header = self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(header + _ROW * min(self.rowCount(), 8) + 2)

@@ -1,0 +1,82 @@
+"""Telling the user what is running and what went wrong."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QStatusBar
+
+from pitviz.gui.design import Design
+from pitviz.gui.fields import Text, icon_button
+from pitviz.views import numbers
+
+
+class Notice(QFrame):
+    """A failure, over the work and not in place of it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("notice")
+        self.text = Text(wrap=True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        dismiss = icon_button("close", "Dismiss")
+        dismiss.clicked.connect(self.hide)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 6, 6, 6)
+        row.addWidget(self.text, 1)
+        row.addWidget(dismiss)
+        self.hide()
+
+    def warn(self, message: str) -> None:
+        self.text.setText(message)
+        self.show()
+
+
+class Status(QStatusBar):
+    def __init__(self, design: Design) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._design = design
+        self._was_busy = False
+        self.stage, self.place = Text(role="faint"), Text(role="faint")
+        self.stage.setMinimumWidth(1)
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setFixedSize(160, 6)
+        self.cancel = QPushButton("Cancel")
+        self.cancel.setObjectName("cancel")
+        self.cancel.setToolTip("Stop the work in hand (Esc). What is on screen stays.")
+        self.cancel.clicked.connect(self.stop)
+        for widget in (self.cancel, self.bar, self.stage):
+            self.addWidget(widget)
+        self.addPermanentWidget(self.place)
+        self.setFixedHeight(26)
+        self.setContentsMargins(8, 0, 8, 0)
+        design.state_changed.connect(self._show)
+        self._show()
+
+    def stop(self) -> None:
+        if self._was_busy or self._design.solving:
+            self._design.cancel()
+            self.stage.setText("Cancelled")
+
+    def say(self, text: str) -> None:
+        self._was_busy = False
+        self.stage.setText(text)
+
+    def _show(self) -> None:
+        design = self._design
+        worker = next((worker for worker in design.workers if worker.busy), None)
+        self.bar.setVisible(worker is not None)
+        self.cancel.setVisible(worker is not None)
+        if worker is not None:
+            self.stage.setText(f"{worker.stage}…")
+            self.bar.setMaximum(0 if worker.share is None else 100)
+            self.bar.setValue(round(100 * (worker.share or 0)))
+        elif self._was_busy:
+            self.stage.setText(self._outcome())
+        self._was_busy = worker is not None
+
+    def _outcome(self) -> str:
+        result = self._design.result
+        if result is None or result.proven is None or not self._design.is_current(result):
+            return ""
+        shells = f" and {len(result.study.factors)} shells" if len(result.study.factors) > 1 else ""
+        return (
+            f"Solved the pit{shells} in {numbers.rounded(max(result.seconds['solve'], 0.001), 2)} s"
+        )

@@ -1,0 +1,118 @@
+"""Work off the GUI thread, which a newer job supersedes."""
+
+import logging
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from pitviz.model.errors import Cancelled, InputError
+from pitviz.model.progress import Progress
+
+Item = TypeVar("Item")
+_REPORT_SECONDS = 0.05  # between two reports of one stage
+
+
+def explain(error: BaseException) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The computer ran out of memory. Close other programs, or use larger blocks."
+    return (
+        f"pitviz met a fault of its own ({type(error).__name__}: {str(error)[:200]}). "
+        "Your work is unchanged; please report this."
+    )
+
+
+class Worker(QObject):
+    """One thread. Nothing from a cancelled or superseded job is ever delivered."""
+
+    changed = Signal()  # busy, stage or share
+    _posted = Signal(object, object)
+
+    def __init__(self, name: str, parent: QObject) -> None:
+        super().__init__(parent)
+        self.stage = ""
+        self.share: float | None = None
+        self._job: object | None = None
+        self._thread = ThreadPoolExecutor(1, f"pitviz-{name}")
+        self._last: Future[None] | None = None
+        self._closed = False
+        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the thread itself has nothing left to do."""
+        return self._last is None or self._last.done()
+
+    def start(
+        self,
+        work: Callable[[Progress], Iterable[Item]],
+        take: Callable[[Item], object],
+        fail: Callable[[Exception], object],
+    ) -> None:
+        """``take`` gets each item, and ``fail`` any error, on the GUI thread."""
+        if self._closed:
+            return
+        self._job = job = object()
+        self._last = self._thread.submit(self._run, job, work, take, fail)
+        self._report("Starting", None)
+
+    def cancel(self) -> None:
+        if self._job is not None:
+            self._job = None
+            self.changed.emit()
+
+    def close(self) -> None:
+        self._closed = True
+        self._job = None
+        self._thread.shutdown(cancel_futures=True)
+
+    def _run(
+        self,
+        job: object,
+        work: Callable[[Progress], Iterable[Item]],
+        take: Callable[[Item], object],
+        fail: Callable[[Exception], object],
+    ) -> None:
+        last = ("", 0.0)
+
+        def progress(stage: str, share: float | None) -> None:
+            nonlocal last
+            if self._job is not job:
+                raise Cancelled
+            now = time.monotonic()
+            if stage != last[0] or now - last[1] > _REPORT_SECONDS:
+                last = (stage, now)
+                self._posted.emit(job, partial(self._report, stage, share))
+
+        try:
+            progress("Starting", None)
+            for item in work(progress):
+                self._posted.emit(job, partial(take, item))
+            self._posted.emit(job, self.cancel)
+        except Cancelled:
+            pass
+        except Exception as error:
+            if not isinstance(error, InputError | MemoryError):
+                logging.getLogger(__name__).exception("A job failed")
+            self._posted.emit(job, partial(self._fail, fail, error))
+
+    def _deliver(self, job: object, action: Callable[[], object]) -> None:
+        if job is self._job:
+            action()
+
+    def _report(self, stage: str, share: float | None) -> None:
+        self.stage, self.share = stage, share
+        self.changed.emit()
+
+    def _fail(self, fail: Callable[[Exception], object], error: Exception) -> None:
+        self.cancel()
+        fail(error)

@@ -1,0 +1,113 @@
+"""The flat things that lie over a 3D view: caption, legends, north arrow and scale."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from pitviz.views import numbers, style
+from pitviz.views.paint import Legend
+
+_OVERSAMPLING = 3  # Pillow does not smooth the edges of shapes
+_LONGEST = 26  # letters of a user's name for a column or a category
+_BACKING = (16, 21, 28, 170)
+
+
+class _Sheet:
+    """A clear picture, drawn on in points of ``zoom`` pixels each."""
+
+    def __init__(self, width: float, height: float, zoom: float, backed: bool = False) -> None:
+        self._zoom = zoom * _OVERSAMPLING
+        size = (round(width * zoom) * _OVERSAMPLING, round(height * zoom) * _OVERSAMPLING)
+        self._image = Image.new("RGBA", size)
+        self._pen = ImageDraw.Draw(self._image)
+        if backed:
+            self._pen.rounded_rectangle((0, 0, *size), 7 * self._zoom, _BACKING)
+
+    def text(
+        self,
+        at: tuple[float, float],
+        text: str,
+        size: float = 11,
+        ink: str = style.INK,
+        anchor: str = "lm",
+        bold: bool = False,
+    ) -> None:
+        font = _font(size * self._zoom, bold)
+        self._pen.text((at[0] * self._zoom, at[1] * self._zoom), text, ink, font, anchor)
+
+    def shape(self, corners: Sequence[tuple[float, float]], fill: str | tuple[int, ...]) -> None:
+        self._pen.polygon([(x * self._zoom, y * self._zoom) for x, y in corners], fill)
+
+    def box(
+        self, x: float, y: float, width: float, height: float, fill: str | tuple[int, ...]
+    ) -> None:
+        self.shape([(x, y), (x + width, y), (x + width, y + height), (x, y + height)], fill)
+
+    def finished(self) -> Image.Image:
+        return self._image.reduce(_OVERSAMPLING)
+
+
+def caption(title: str, details: Sequence[str], zoom: float) -> Image.Image:
+    width = max([_width(title, 16, bold=True), *(_width(line, 11.5) for line in details)])
+    sheet = _Sheet(width + 24, 35 + 17 * len(details), zoom, backed=True)
+    sheet.text((11, 17), title, 16, bold=True)
+    for row, line in enumerate(details):
+        sheet.text((11, 37 + 17 * row), line, 11.5, style.FAINT_INK)
+    return sheet.finished()
+
+
+def legend(key: Legend, zoom: float) -> Image.Image:
+    title, marks = _short(key.title), [(share, _short(label)) for share, label in key.marks]
+    height = 17 * len(marks) if key.swatches else 104
+    width = max([_width(title, 11.5, bold=True), *(_width(label, 11) + 20 for _, label in marks)])
+    sheet = _Sheet(width + 22, height + 46, zoom, backed=True)
+    sheet.text((11, 16), title, 11.5, bold=True)
+    step = height / max(len(key.colours), 1)
+    for row, colour in enumerate(key.colours if key.swatches else key.colours[::-1]):
+        fill = tuple(np.rint(colour * 255).astype(int).tolist())
+        sheet.box(11, 33 + row * step + 2 * key.swatches, 12, step - 4 * key.swatches, fill)
+    for share, label in marks:
+        sheet.text((30, 33 + height * (share if key.swatches else 1 - share)), label)
+    return sheet.finished()
+
+
+def compass(heading: float, metres_a_point: float, zoom: float) -> Image.Image:
+    """A north arrow and a scale, for a camera that looks along this azimuth, in radians."""
+    sheet = _Sheet(180, 58, zoom)
+
+    def turned(right: float, ahead: float) -> tuple[float, float]:
+        sin, cos = math.sin(heading), math.cos(heading)
+        return 29 + right * cos - ahead * sin, 29 - right * sin - ahead * cos
+
+    sheet.shape([turned(0, 14), turned(-7, -11), turned(0, -6)], style.INK)
+    sheet.shape([turned(0, 14), turned(7, -11), turned(0, -6)], style.FAINT_INK)
+    sheet.text(turned(0, 22), "N", anchor="mm", bold=True)
+
+    decade = 10 ** math.floor(math.log10(110 * metres_a_point))
+    metres = max(step * decade for step in (1, 2, 5) if step * decade <= 110.01 * metres_a_point)
+    length = metres / metres_a_point
+    for part in range(4):
+        sheet.box(66 + part * length / 4, 37, length / 4, 4, "#66748a" if part % 2 else style.INK)
+    sheet.text((66, 27), f"{numbers.trimmed(metres)} m")
+    return sheet.finished()
+
+
+def _short(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+
+
+def _width(text: str, size: float, bold: bool = False) -> float:
+    return _font(size * 4, bold).getlength(text) / 4
+
+
+def _font(size: float, bold: bool) -> ImageFont.FreeTypeFont:
+    return _load(style.font_file(bold), size)
+
+
+@cache
+def _load(file: str, size: float) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(file, size)

@@ -1,0 +1,73 @@
+"""Charts, drawn on a matplotlib figure that the caller owns."""
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from pitviz.study.figures import Figures
+from pitviz.views import numbers, style
+
+
+def chart_style() -> AbstractContextManager[None]:
+    return mpl.rc_context(
+        {
+            "font.family": style.typeface(),
+            "font.size": 8,
+            "text.color": style.INK,
+            "text.parse_math": False,  # $ is money, and a user's text stays text
+            "axes.facecolor": "none",
+            "axes.edgecolor": style.RULE,
+            "axes.labelcolor": style.FAINT_INK,
+            "axes.axisbelow": True,
+            "axes.spines.top": False,
+            "axes.spines.left": False,
+            "axes.spines.right": False,
+            "grid.color": style.RULE,
+            "xtick.color": style.FAINT_INK,
+            "ytick.color": style.FAINT_INK,
+            "xtick.major.size": 0,
+            "ytick.major.size": 0,
+            "legend.frameon": False,
+        }
+    )
+
+
+def draw_shells(figure: Figure, shells: Sequence[Figures]) -> Axes:
+    """Ore and waste as bars and value as a line. Shell n stands at x = n on the axes returned."""
+    with chart_style():
+        rock = figure.add_subplot()
+        edges = np.arange(len(shells) + 1) + 0.5
+        ore = np.array([shell.ore for shell in shells], dtype=np.float64)
+        total = ore + [shell.waste for shell in shells]
+        rock.stairs(total, edges, fill=True, color=style.WASTE, label="Waste")
+        rock.stairs(ore, edges, fill=True, color=style.ORE, label="Ore")
+        if len(shells) <= 60:
+            rock.vlines(edges[1:-1], 0, total[1:], color=style.PANEL, linewidth=1.5)
+        rock.set(xlim=(0.5, edges[-1]), ylim=(0, 1.08 * max(total.max(), 1)))
+        rock.grid(axis="y")
+        rock.set_xlabel("Revenue factor", labelpad=1)
+        marked = range(1, len(shells) + 1, -(-len(shells) // 7))
+        rock.set_xticks(marked, [numbers.factor(shells[at - 1].factor) for at in marked])
+        has_tonnes = shells[0].tonnes is not None
+        rock.yaxis.set_major_formatter(
+            FuncFormatter(lambda y, _: numbers.tonnes(y, False) if has_tonnes else f"{y:,.0f}")
+        )
+        if not has_tonnes:
+            rock.set_ylabel("Blocks")
+
+        worth = rock.twinx()
+        values = [shell.value for shell in shells]
+        marker = "o" if len(shells) <= 10 else ""
+        worth.plot(edges[1:] - 0.5, values, color=style.ACCENT, marker=marker, label="Value")
+        worth.set_ylim(min(0, 1.08 * min(values)), 1.08 * max(*values, 1))
+        worth.yaxis.set_major_formatter(FuncFormatter(lambda y, _: numbers.money(y, False)))
+        worth.tick_params(colors=style.ACCENT)
+        for axes in (rock, worth):
+            axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        figure.legend(loc="upper center", ncols=3, borderaxespad=0, handlelength=1.1)
+    return rock

@@ -1,0 +1,94 @@
+"""Mine coordinates along the near edges of the model, and under a point of the view."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.colors import to_rgb
+from matplotlib.ticker import MaxNLocator
+from vtkmodules.vtkCommonCore import VTK_FONT_FILE
+from vtkmodules.vtkRenderingCore import vtkTextActor
+
+from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.grid import Grid
+from pitviz.views import numbers, style
+
+_NAMES = ("E", "N", "RL")
+_LABEL = np.array([92.0, 20.0])  # points that one label needs, across and up
+
+
+class _Tick(NamedTuple):
+    along: float  # metres from the start of its edge
+    actor: Any
+
+
+class Ticks:
+    def __init__(self, renderer: Any) -> None:
+        self._renderer = renderer
+        self._low, self._extent = np.zeros(3), np.ones(3)
+        self._ticks: list[list[_Tick]] = []
+
+    def lay_out(self, grid: Grid | None, box: FloatArray) -> None:
+        for tick in (tick for axis in self._ticks for tick in axis):
+            self._renderer.RemoveViewProp(tick.actor)
+        self._ticks = []
+        if grid is None:
+            return
+        self._low, self._extent = box[0], box[1] - box[0]
+        for name, start, length in zip(_NAMES, grid.corner + self._low, self._extent, strict=True):
+            locator = MaxNLocator(3 if name == "RL" else 4, steps=[1, 2, 2.5, 5, 10])
+            places = locator.tick_values(start, start + length)
+            self._ticks.append(
+                [
+                    _Tick(place - start, self._label(f"{name} {numbers.coordinate(place)}"))
+                    for place in places
+                    if 0.04 < (place - start) / length < 0.96
+                ]
+            )
+
+    def follow(self, right: FloatArray, up: FloatArray, points_a_metre: float, zoom: float) -> None:
+        """Move the labels to the edges that face a camera with these directions."""
+        onto_screen = np.array([right, up])
+        for axis, ticks in enumerate(self._ticks):
+            across = [other for other in range(3) if other != axis]
+            outward = -right if axis == 2 else -up - 0.01 * right
+            edge = np.zeros(3)
+            edge[across] = np.where(outward[across] > 1e-6, self._extent[across], 0)
+            run = onto_screen[:, axis]
+            spacing = ticks[1].along - ticks[0].along if len(ticks) > 1 else self._extent[axis]
+            has_room = (abs(run) * spacing * points_a_metre > _LABEL).any()
+            away = np.array([run[1], -run[0]]) / max(float(np.hypot(*run)), 1e-9)
+            away *= np.sign(away @ onto_screen @ (edge - self._extent / 2)) or 1
+            shift = (away * (40, 13)) @ onto_screen / points_a_metre
+            for tick in ticks:
+                edge[axis] = tick.along
+                tick.actor.GetPositionCoordinate().SetValue(*(self._low + edge + shift))
+                tick.actor.GetTextProperty().SetFontSize(round(10.5 * zoom))
+                tick.actor.SetVisibility(bool(has_room))
+
+    def _label(self, text: str) -> Any:
+        actor = vtkTextActor()
+        actor.SetInput(text.replace("\u202f", " "))
+        actor.GetPositionCoordinate().SetCoordinateSystemToWorld()
+        font = actor.GetTextProperty()
+        font.SetFontFamily(VTK_FONT_FILE)
+        font.SetFontFile(style.font_file())
+        font.SetColor(*to_rgb(style.FAINT_INK))
+        font.SetJustificationToCentered()
+        font.SetVerticalJustificationToCentered()
+        self._renderer.AddViewProp(actor)
+        return actor
+
+
+def first_rock(
+    grid: Grid, heights: IntArray, start: FloatArray, direction: FloatArray
+) -> FloatArray | None:
+    """Mine coordinates where a line of sight, in metres from the grid's corner, meets rock."""
+    extent = np.multiply(grid.shape, grid.block_size)
+    nearest = start + direction * ((extent / 2 - start) @ direction)
+    reach = float(np.linalg.norm(extent)) / 2
+    steps = min(int(16 * reach / min(grid.block_size)), 40_000)
+    points = nearest + np.linspace(-reach, reach, steps)[:, None] * direction
+    points = points[((points >= 0) & (points < extent)).all(axis=1)]
+    x, y, z = np.minimum(points // grid.block_size, np.array(grid.shape) - 1).astype(np.intp).T
+    inside = points[z < heights[y, x]]
+    return inside[0] + grid.corner if len(inside) else None

@@ -1,0 +1,75 @@
+"""Faces and lines as coloured VTK meshes.
+
+Points are metres from the grid's corner: VTK draws in float32, whose steps are 0.5 m at a UTM
+northing.
+"""
+
+from typing import Any
+
+import contourpy
+import numpy as np
+import pyvista as pv
+from matplotlib.ticker import MaxNLocator
+from scipy.ndimage import gaussian_filter, map_coordinates
+
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.model.grid import Grid
+
+_LIFT = 0.12  # blocks; keeps a line from sinking into the surface that it lies on
+
+
+def quads(grid: Grid, corners: FloatArray, colours: FloatArray) -> pv.PolyData:
+    """``corners`` are in cells, and ``colours`` are RGB for each face or each of its corners."""
+    if not len(corners):
+        return pv.PolyData()
+    points = (corners * grid.block_size).astype(np.float32).reshape(-1, 3)
+    mesh = pv.PolyData(points, faces=_in_groups(len(points), 4))
+    by_corner = np.broadcast_to(colours.reshape(len(corners), -1, 3), corners.shape)
+    mesh.point_data["colour"] = np.clip(by_corner * 255, 0, 255).astype(np.uint8).reshape(-1, 3)
+    return mesh
+
+
+def crest_line(grid: Grid, inside: BoolArray, smooth: FloatArray, drawn: BoolArray) -> pv.PolyData:
+    """The outline of these columns on the ground."""
+    eased = gaussian_filter(np.pad(inside.astype(np.float64), 1), 0.8, mode="constant")
+    outlines = [line - 0.5 for line in _contours(eased, 0.4)]
+    return _draped(grid, outlines, smooth, drawn, 3 * _LIFT)
+
+
+def contour_lines(grid: Grid, smooth: FloatArray, drawn: BoolArray) -> pv.PolyData:
+    """Contours of the ground at round elevations, over the columns that are ``drawn``."""
+    if not drawn.any():
+        return pv.PolyData()
+    elevations = grid.corner[2] + smooth * grid.block_size[2]
+    low, high = elevations.min(), elevations.max()
+    if high - low < 2 * grid.block_size[2]:
+        return pv.PolyData()
+    levels = MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(low, high)
+    lines = [line for level in levels for line in _contours(elevations, level + 1e-6)]
+    return _draped(grid, lines, smooth, drawn, _LIFT)
+
+
+def _contours(field: FloatArray, level: float) -> list[FloatArray]:
+    lines = contourpy.contour_generator(z=field, line_type="Separate").lines(level)
+    return [np.asarray(line, dtype=np.float64) for line in lines]
+
+
+def _draped(
+    grid: Grid, lines: list[FloatArray], smooth: FloatArray, drawn: BoolArray, lift: float
+) -> pv.PolyData:
+    if not lines:
+        return pv.PolyData()
+    ends = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
+    ny, nx = drawn.shape
+    middle: IntArray = np.clip(ends.mean(axis=1).astype(np.intp), 0, (nx - 1, ny - 1))
+    plan = np.clip(ends[drawn[middle[:, 1], middle[:, 0]]].reshape(-1, 2), 0, (nx, ny))
+    if not len(plan):
+        return pv.PolyData()
+    height = map_coordinates(smooth, plan.T[::-1], order=1, mode="nearest") + lift
+    points = (np.column_stack([plan, height]) * grid.block_size).astype(np.float32)
+    return pv.PolyData(points, lines=_in_groups(len(points), 2))
+
+
+def _in_groups(points: int, size: int) -> pv.CellArray:
+    groups: Any = np.arange(points).reshape(-1, size)  # pyvista's annotation rejects numpy's ints
+    return pv.CellArray.from_regular_cells(groups)

@@ -1,0 +1,110 @@
+"""A colour for each cell, by a column or by shell, and the legend that explains it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_rgb
+from matplotlib.ticker import MaxNLocator
+
+from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.block_model import BlockModel, Labels
+from pitviz.study.result import Shells
+from pitviz.views import numbers, style
+
+_TONES = 255
+_NAMED = 12  # categories in a legend
+
+
+class Legend(NamedTuple):
+    title: str
+    colours: FloatArray  # rows of RGB, from the low end
+    marks: tuple[tuple[float, str], ...]  # share of the way up, and its label
+    swatches: bool = False  # one mark for each colour
+
+
+class Paint(NamedTuple):
+    tones: IntArray  # by cell: a row of the colours, from 1; 0 for unpainted
+    legend: Legend
+
+    def colours(self, cells: IntArray) -> FloatArray:
+        return self.legend.colours[self.tones[cells].astype(np.intp) - 1]
+
+
+def ramp(colours: Sequence[str], shares: FloatArray) -> FloatArray:
+    """RGB along evenly spaced colours, for shares from 0 to 1."""
+    stops = np.array([to_rgb(colour) for colour in colours])
+    at = np.linspace(0, 1, len(stops))
+    return np.stack([np.interp(shares, at, channel) for channel in stops.T], axis=-1)
+
+
+def paint_column(model: BlockModel, column: str, cutoff: float | None) -> Paint:
+    cells = model.columns[column]
+    if isinstance(cells, Labels):
+        by_row, legend = _categories(column, cells)
+    else:
+        by_row, legend = _grades(model, column, np.asarray(cells, dtype=np.float64), cutoff)
+    tones = np.zeros(model.grid.size, dtype=np.uint8)
+    tones[model.cells] = by_row
+    in_air = np.arange(model.grid.shape[2])[:, None, None] >= model.ground
+    tones[in_air.ravel()] = 0
+    return Paint(tones, legend)
+
+
+def paint_shells(shells: Shells) -> Paint:
+    count = len(shells.figures)
+    marked = np.unique(np.linspace(0, count - 1, 5).round().astype(int)).tolist()
+    marks = tuple(
+        ((at + 0.5) / count, f"{at + 1}  ({numbers.factor(shells.figures[at].factor)})")
+        for at in marked
+    )
+    return Paint(shells.numbers, Legend("Shell (factor)", shell_colours(count), marks))
+
+
+def shell_colours(count: int) -> FloatArray:
+    return np.asarray(colormaps[style.SHELLS](np.linspace(1, 0.08, count))[:, :3])
+
+
+def _categories(column: str, cells: Labels) -> tuple[IntArray, Legend]:
+    names = list(cells.names[:_NAMED])
+    if len(cells.names) > _NAMED:
+        names[-1] = f"{len(cells.names) - _NAMED + 1:,} others"
+    bright = np.array([to_rgb(colour) for colour in style.CATEGORIES])
+    colours = np.concatenate([bright, bright * 0.45 + 0.5])[: len(names)]
+    marks = tuple(((at + 0.5) / len(names), name) for at, name in enumerate(names))
+    return np.minimum(cells.codes + 1, _NAMED), Legend(column, colours, marks, swatches=True)
+
+
+def _grades(
+    model: BlockModel, column: str, grades: FloatArray, cutoff: float | None
+) -> tuple[IntArray, Legend]:
+    shown = np.isfinite(grades) if cutoff is None else grades > cutoff
+    low, high = 0.0, 1.0
+    if shown.any():
+        # A few rich blocks would otherwise take most of the colours.
+        sample = grades[shown]
+        low, high = np.quantile(
+            sample[:: len(sample) // 200_000 + 1], [0.002, 0.99], method="lower"
+        )
+        if not np.isfinite(high - low):
+            low, high = 0.0, 1.0
+    if high <= low:
+        high = low + (abs(low) or 1.0)
+    tones = np.zeros(len(grades), dtype=np.uint8)
+    tones[shown] = 1 + (np.clip((grades[shown] - low) / (high - low), 0, 1) * (_TONES - 1)).round()
+
+    is_money = column == model.value_column
+    ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
+    marks = tuple(
+        (
+            float((tick - low) / (high - low)),
+            numbers.money(tick, exact_digits=False) if is_money else numbers.trimmed(tick, 5),
+        )
+        for tick in ticks
+        if low <= tick <= high
+    )
+    unit = "$ a block" if is_money else model.units.get(column)
+    title = f"{column} ({unit})" if unit and not column.endswith(")") else column
+    colours = colormaps[style.GRADES](np.linspace(0.25, 1, _TONES))[:, :3]
+    return tones, Legend(title, colours, marks)

@@ -1,0 +1,172 @@
+"""Shows frames in a PyVista plotter, on screen or off, and aims its camera."""
+
+import math
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+from matplotlib.colors import to_rgb
+from PIL import Image
+from vtkmodules.vtkRenderingCore import vtkActor, vtkActor2D, vtkImageMapper, vtkPolyDataMapper
+
+from pitviz.model.arrays import FloatArray
+from pitviz.views import badges, numbers, style
+from pitviz.views.coordinates import Ticks, first_rock
+from pitviz.views.frame import Frame
+
+# The azimuth that the camera looks along, and how steeply it looks down.
+VIEWS = {"Iso": (335.0, 46.0), "Plan": (0.0, 89.99), "North": (0.0, 0.0), "East": (90.0, 0.0)}
+
+_FINISHES = {  # colour where the mesh has none, opacity, line width
+    "rock": (style.INK, 1.0, 1.0),
+    "blocks": (style.INK, 1.0, 1.0),
+    "contours": (style.CONTOUR, 0.3, 1.0),
+    "bound": (style.BOUND, 0.22, 1.0),
+    "crest": (style.BOUND, 1.0, 2.0),
+}
+_CUT_VIEW = (340.0, 30.0)  # in place of Iso, to face the section
+_MARGIN = 12  # points
+
+
+class _Badge:
+    """A picture that lies over the view."""
+
+    def __init__(self, renderer: Any) -> None:
+        self._mapper = vtkImageMapper()
+        self._mapper.SetColorWindow(255)
+        self._mapper.SetColorLevel(127.5)
+        self.actor = vtkActor2D()
+        self.actor.SetMapper(self._mapper)
+        self.size = (0, 0)
+        self.show(None)
+        renderer.AddViewProp(self.actor)
+
+    def show(self, picture: Image.Image | None) -> None:
+        self.actor.SetVisibility(picture is not None)
+        self.size = (0, 0) if picture is None else picture.size
+        if picture is not None:
+            pixels = pv.ImageData(dimensions=(*picture.size, 1))
+            pixels.point_data["RGBA"] = np.asarray(picture)[::-1].reshape(-1, 4)
+            self._mapper.SetInputData(pixels)
+
+
+class Scene:
+    """The projection is parallel, so that the scale holds everywhere and angles can be judged."""
+
+    def __init__(self, plotter: Any, zoom: float = 1.0) -> None:
+        self.frame: Frame | None = None
+        self._zoom = zoom  # pixels a point
+        self._renderer = renderer = plotter.renderer
+        self._camera = renderer.GetActiveCamera()
+        self._camera.ParallelProjectionOn()
+        plotter.set_background(style.SKY_BOTTOM, top=style.SKY_TOP)
+        renderer.UseOITOff()  # it turns multisampling off, and one clear layer needs no sorting
+        self._actors = {name: self._add_actor(*finish) for name, finish in _FINISHES.items()}
+        self._caption, self._compass, *self._legends = (_Badge(renderer) for _ in range(4))
+        self._ticks = Ticks(renderer)
+        self._bearing: tuple[float, float] | None = None
+        renderer.AddObserver("StartEvent", self._follow_camera)
+
+    def show(self, frame: Frame) -> None:
+        """The camera stays where it is, unless the model is a new one."""
+        is_new = self.frame is None or frame.model is not self.frame.model
+        is_resized = self.frame is None or frame.first_row != self.frame.first_row
+        self.frame = frame
+        for name, actor in self._actors.items():
+            actor.GetMapper().SetInputData(frame.meshes.get(name) or pv.PolyData())
+        self._caption.show(badges.caption(_title(frame), _notes(frame), self._zoom))
+        for at, badge in enumerate(self._legends):
+            has_one = at < len(frame.legends)
+            badge.show(badges.legend(frame.legends[at], self._zoom) if has_one else None)
+        if is_new or is_resized:
+            self._ticks.lay_out(frame.model.grid if frame.model.located else None, frame.box)
+        if is_new:
+            self.look("Iso")
+
+    def look(self, view: str) -> None:
+        """Turn to one of ``VIEWS``, with the whole model in sight."""
+        if self.frame is None:
+            return
+        is_cut = view == "Iso" and self.frame.layers.cutaway
+        azimuth, plunge = np.radians(_CUT_VIEW if is_cut else VIEWS[view])
+        level = math.cos(plunge)
+        ahead = np.array([math.sin(azimuth) * level, math.cos(azimuth) * level, -math.sin(plunge)])
+        box = self.frame.box
+        outline, centre = np.array(list(product(*box.T))), box.mean(axis=0)
+        self._camera.SetViewUp(0, 0, 1)
+        self._camera.SetFocalPoint(*centre)
+        self._camera.SetPosition(*(centre - ahead * 2 * np.linalg.norm(box[1])))
+        across, up = abs((outline - centre) @ np.array(self._directions()).T).max(axis=0)
+        width, height = self._renderer.GetSize()
+        self._camera.SetParallelScale(max(up * 1.03, across * 1.22 * height / max(width, 1)))
+
+    def point_at(self, x: float, y: float) -> FloatArray | None:
+        """Mine coordinates of the rock at a pixel, counted from the bottom left."""
+        if self.frame is None or not self.frame.model.located:
+            return None
+        width, height = self._renderer.GetSize()
+        right, up = self._directions()
+        aside = (right * (x - width / 2) + up * (y - height / 2)) * self._metres_a_pixel()
+        ahead = np.array(self._camera.GetDirectionOfProjection())
+        start = np.array(self._camera.GetFocalPoint()) + aside
+        return first_rock(self.frame.model.grid, self.frame.heights, start, ahead)
+
+    def _add_actor(self, colour: str, opacity: float, line_width: float) -> Any:
+        mapper = vtkPolyDataMapper()
+        mapper.SetInputData(pv.PolyData())
+        mapper.SetColorModeToDirectScalars()
+        actor = vtkActor()
+        actor.SetMapper(mapper)
+        finish = actor.GetProperty()
+        finish.LightingOff()  # the light is in the colours
+        finish.SetColor(*to_rgb(colour))
+        finish.SetOpacity(opacity)
+        finish.SetLineWidth(line_width * self._zoom)
+        self._renderer.AddActor(actor)
+        return actor
+
+    def _directions(self) -> tuple[FloatArray, FloatArray]:
+        """The screen's right and up, in the model."""
+        matrix = pv.array_from_vtkmatrix(self._camera.GetViewTransformMatrix()).astype(np.float64)
+        return matrix[0, :3], matrix[1, :3]
+
+    def _metres_a_pixel(self) -> float:
+        return float(2 * self._camera.GetParallelScale() / max(self._renderer.GetSize()[1], 1))
+
+    def _follow_camera(self, *_: object) -> None:
+        self._renderer.ResetCameraClippingRange()
+        width, height = self._renderer.GetSize()
+        margin = round(_MARGIN * self._zoom)
+        self._caption.actor.SetPosition(margin, height - margin - self._caption.size[1])
+        top = height - margin
+        for badge in self._legends:
+            top -= badge.size[1]
+            badge.actor.SetPosition(width - margin - badge.size[0], top)
+            top -= margin // 2
+        right, up = self._directions()
+        metres_a_point = self._metres_a_pixel() * self._zoom
+        self._ticks.follow(right, up, 1 / metres_a_point, self._zoom)
+        is_located = self.frame is not None and self.frame.model.located
+        bearing = (math.atan2(-right[1], right[0]), metres_a_point) if is_located else None
+        if bearing != self._bearing:
+            self._bearing = bearing
+            self._compass.show(badges.compass(*bearing, self._zoom) if bearing else None)
+            self._compass.actor.SetPosition(margin // 2, margin // 2)
+
+
+def _title(frame: Frame) -> str:
+    result, shell = frame.result, frame.layers.shell
+    if result is None:
+        return "Block model"
+    if shell is None or result.shells is None:
+        return "Optimal pit"
+    return f"Shell {shell}, factor {numbers.factor(result.figures_of(shell).factor)}"
+
+
+def _notes(frame: Frame) -> list[str]:
+    model = frame.model
+    notes = [" ".join(model.name.split())[:70]]
+    if frame.result is not None:
+        notes.append(numbers.headline(frame.result.figures_of(frame.layers.shell)))
+    return notes if model.located else [*notes, "This model has no coordinates to draw."]

@@ -1,0 +1,37 @@
+"""The colours and the typeface that every picture shares."""
+
+from functools import cache
+
+from matplotlib import font_manager
+
+SKY_TOP, SKY_BOTTOM = "#10151c", "#2a3441"
+PANEL = "#1b212a"
+INK, FAINT_INK, RULE = "#e8ecf1", "#9aa7b6", "#333d4a"
+ACCENT = "#5cc8ff"
+
+GROUND = ("#5f7355", "#87906a", "#b3a883", "#d8cdb4")  # low to high
+PIT_WALL = ("#cdbfae", "#f6e7cb")
+SECTION = ("#5d5650", "#a2937f")
+CONTOUR = "#2c3324"
+BOUND = "#5cc8ff"
+ORE, WASTE = "#f5a742", "#66748a"
+
+GRADES = "plasma"
+SHELLS = "viridis"
+# Okabe and Ito's colours for colour-blind eyes.
+CATEGORIES = ("#e69f00", "#56b4e9", "#009e73", "#d55e00", "#f0e442", "#0072b2", "#cc79a7")
+
+_TYPEFACES = ("Segoe UI", "Inter", "Helvetica Neue", "Noto Sans", "DejaVu Sans")
+
+
+@cache
+def typeface() -> str:
+    """The first that is installed. The last comes with matplotlib."""
+    installed = set(font_manager.get_font_names())
+    return next(name for name in _TYPEFACES if name in installed)
+
+
+@cache
+def font_file(bold: bool = False) -> str:
+    wanted = font_manager.FontProperties([typeface()], weight=600 if bold else 400)
+    return str(font_manager.findfont(wanted))
