@@ -1,0 +1,58 @@
+"""Take the README's picture from the real window: python scripts/screenshot.py."""
+
+import subprocess
+import sys
+
+from commands import launch
+from display import virtual_display
+from environment import CHECKOUT, ensure_environment
+from system_packages import ensure_system_packages
+
+PICTURE = CHECKOUT / "docs" / "images" / "window.png"
+SIZE = (1560, 900)
+SLOPES = ((0.0, 45.0), (90.0, 48.0), (180.0, 45.0), (270.0, 42.0))
+IN_CHILD = "--shoot"
+
+
+def shoot() -> int:
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QApplication
+
+    from pitviz.gui.application import prepare
+    from pitviz.gui.window import Window
+    from pitviz.model.slopes import Slopes
+
+    application = QApplication([])
+    prepare(application)
+    window = Window()
+    window.resize(*SIZE)
+    window.show()
+
+    def settle() -> None:
+        design = window.design
+        workers = (*design.workers, window.display.worker, window.slopes.worker)
+        while design.solving or any(worker.busy for worker in workers):
+            application.processEvents()
+            QTest.qSleep(10)
+
+    window.open_path("demo")
+    settle()
+    window.design.edit(slopes=Slopes(SLOPES))
+    settle()
+    QTest.qWait(500)  # for the last repaint
+    saved = window.grab().save(str(PICTURE))
+    window.close()
+    return 0 if saved else 1
+
+
+def main(args: list[str]) -> int:
+    python = ensure_environment()
+    ensure_system_packages(xvfb=True)
+    with virtual_display():
+        return subprocess.call([str(python), __file__, IN_CHILD])
+
+
+if __name__ == "__main__":
+    if IN_CHILD in sys.argv:
+        sys.exit(shoot())
+    launch(main, sys.argv[1:])
