@@ -34,7 +34,7 @@ def summarize_model(result: Result) -> dict[str, Any]:
         "shape": [int(count) for count in model.grid.shape],
         "block_size": [float(size) for size in model.grid.block_size],
         "blocks": int(is_rock.sum()),
-        "tonnes": None if model.tonnes is None else float(model.tonnes[is_rock].sum()),
+        "tonnes": result.values.listed_tonnes,
         "gaps": len(result.values.gaps),
         "synthetic": model.synthetic,
     }

@@ -29,26 +29,68 @@ class Graph(NamedTuple):
     heads: IntArray
 
 
+class InputRows(NamedTuple):
+    """The file's own rows, where the model's blocks are not just those."""
+
+    columns: Mapping[str, Column]  # as the file has them
+    blocks: IntArray  # by row: the block that took it in; -1 if it was dropped
+    shares: FloatArray  # by row: its part of that block, by tonnes or else by volume
+
+
+class Topography(NamedTuple):
+    """The true ground, in cells above the grid's floor, at several points in each column."""
+
+    heights: FloatArray  # (ny, nx, points)
+
+    def share_under(self, cells: IntArray) -> FloatArray:
+        """How much of each cell is under the ground, from 0 to 1."""
+        heights = self.heights.reshape(-1, self.heights.shape[2])
+        level, column = np.divmod(cells, len(heights))
+        shares: FloatArray = (level + 1 <= heights.min(axis=1)[column]).astype(np.float64)
+        cut = np.flatnonzero((shares == 0) & (level < heights.max(axis=1)[column]))
+        shares[cut] = np.clip(heights[column[cut]] - level[cut, None], 0, 1).mean(axis=1)
+        return shares
+
+
 @dataclass(frozen=True, eq=False)
 class BlockModel:
+    """Arrays with one entry a block are as the file gives them, before any cut by topography."""
+
     name: str
     grid: Grid
-    cells: IntArray  # the cell of each row, in the file's order; no cell twice
+    cells: IntArray  # the cell of each block, in the file's order; no cell twice
     columns: Mapping[str, Column]  # every column of the file, in its order
-    value_column: str  # numeric and finite
+    value_column: str | None  # numeric and finite; None if only economics can value the blocks
     ground: IntArray  # (ny, nx): cells of each column that are not air, counted from the bottom
-    tonnes: FloatArray | None = None  # of each row
+    tonnes: FloatArray | None = None  # of each block; always metric
     graph: Graph | None = None  # replaces the slopes
     located: bool = True  # False for a graph without coordinates, whose grid is one long row
     synthetic: bool = False
     units: Mapping[str, str] = field(default_factory=dict)  # by column, where known
     files: tuple[Path, ...] = ()  # all that was read; an export never replaces one
     warnings: tuple[str, ...] = ()
+    rock_column: str | None = None  # of rock types: text, or whole-number codes
+    rows: InputRows | None = None  # None if each block is one row, unchanged
+    filled: FloatArray | None = None  # of each block: the share that its sub-blocks fill
+    topography: Topography | None = None
+    padding: int = 0  # columns of waste added on each side of the grid
 
     @property
     def values(self) -> FloatArray:
-        """The block value of each row."""
+        """The value column."""
+        assert self.value_column is not None
         return np.asarray(self.columns[self.value_column], dtype=np.float64)
+
+
+def as_labels(column: Column) -> Labels:
+    """Numbers become names too, as rock codes and resource classes often are."""
+    if isinstance(column, Labels):
+        return column
+    known = np.isfinite(column)
+    numbers, found = np.unique(column[known], return_inverse=True)
+    codes = np.full(len(column), -1, dtype=np.int32)
+    codes[known] = found
+    return Labels(codes, tuple(f"{number:.15g}" for number in numbers))
 
 
 def ground_over(grid: Grid, cells: IntArray) -> IntArray:

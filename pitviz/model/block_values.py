@@ -1,27 +1,66 @@
 """What every cell of the grid is worth, with air and gaps settled."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
+from pitviz.model.economics import Product
+from pitviz.model.errors import MissingSettingError
 from pitviz.model.limits import MAX_VALUE
+from pitviz.model.rock import Missing, lay_rock
 
-Missing: TypeAlias = Literal["waste", "air"]
 Cells: TypeAlias = IntArray | slice
+
+
+class Margins(NamedTuple):
+    """By cell, what each destination gives."""
+
+    dumped: FloatArray  # the value as waste
+    revenues: list[FloatArray]  # by process: net of selling, at factor 1
+    costs: list[FloatArray]  # by process: beyond the cost of mining
+
+    def at(self, factor: float, cells: Cells) -> FloatArray:
+        dumped = self.dumped[cells]
+        best = np.zeros_like(dumped)
+        for revenue, cost in zip(self.revenues, self.costs, strict=True):
+            np.maximum(best, revenue[cells] * factor - cost[cells], out=best)
+        return best + dumped
+
+    def destinations(self) -> IntArray:
+        """At factor 1: the process, from 1, or 0 for waste. A tie goes to the earlier."""
+        best = np.zeros_like(self.dumped)
+        chosen = np.zeros(len(best), dtype=np.uint8)
+        for number, (revenue, cost) in enumerate(zip(self.revenues, self.costs, strict=True), 1):
+            margin = revenue - cost
+            chosen[margin > best] = number
+            np.maximum(best, margin, out=best)
+        return chosen
+
+
+class Metal(NamedTuple):
+    product: Product
+    content: FloatArray  # by cell: tonnes × grade that reach a process
 
 
 @dataclass(frozen=True, eq=False)
 class BlockValues:
-    """Flat arrays with one entry a cell."""
+    """Flat arrays with one entry a cell, at revenue factor 1."""
 
-    base: FloatArray  # at revenue factor 1
+    base: FloatArray
     rock: BoolArray
-    gaps: IntArray  # the unlisted cells under the ground
-    gap_value: float | None  # of the waste that fills each; None where they are left as air
+    gaps: IntArray  # the unlisted cells under the ground, padding aside
+    gap_value: float | None  # of the waste that fills a whole gap, if all are worth the same
     tonnes: FloatArray | None
+    listed_tonnes: float | None = None  # of the file's own rock under the ground
+    margins: Margins | None = None  # None for a value column, like the next two
+    destinations: IntArray | None = None
+    ore_tonnes: FloatArray | None = None  # that reach a process, dilution included
+    processes: tuple[str, ...] = ("ore",)
+    metals: tuple[Metal, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of_rock(cls, base: FloatArray) -> "BlockValues":
@@ -30,35 +69,36 @@ class BlockValues:
 
     def at(self, factor: float, cells: Cells = slice(None)) -> FloatArray:
         """Values at a revenue factor. None falls as the factor grows, which makes pits nest."""
+        if factor != 1 and self.margins is not None:
+            return self.margins.at(factor, cells)
         base = self.base[cells]
         return base if factor == 1 else base * np.where(base > 0, factor, 1.0)
 
+    def destinations_of(self, cells: Cells) -> IntArray:
+        """One of ``processes``, from 1, or 0 for waste and air."""
+        if self.destinations is None:
+            return (self.base[cells] > 0).view(np.uint8)
+        return self.destinations[cells]
+
 
 def value_cells(model: BlockModel, missing: Missing) -> BlockValues:
-    """Spread the model's values over its grid. Filled gaps are its median waste block."""
-    size = model.grid.size
-    rock = np.zeros(size, dtype=np.bool_)
-    rock[model.cells] = True
-    gaps = np.zeros(0, dtype=np.int64)
-    if model.graph is None:  # a graph says all that must be mined
-        levels = np.arange(model.grid.shape[2])[:, None, None]
-        under_ground = (levels < model.ground).ravel()
-        gaps = np.flatnonzero(under_ground & ~rock)
-        rock &= under_ground
-
+    """Spread the value column over the grid. Filled gaps are the model's median waste block."""
+    if model.value_column is None:
+        raise MissingSettingError(
+            f"{model.name} has no column of block values, and no economics are set.",
+            "Choose the column with --value, or give economics with --settings.",
+            "value",
+            tuple(model.columns),
+        )
+    rock = lay_rock(model, missing)
     values = model.values
-    waste = (values < 0) & (values > -MAX_VALUE)  # lower still is a mark for a forbidden block
-    filled = missing == "waste" and len(gaps) > 0
-
-    def spread(by_row: FloatArray, without_waste: float) -> FloatArray:
-        by_cell = np.zeros(size)
-        by_cell[model.cells] = by_row
-        by_cell[~rock] = 0.0
-        if filled:
-            by_cell[gaps] = np.median(by_row[waste]) if waste.any() else without_waste
-        return by_cell
-
-    base = spread(values, 0.0)
-    tonnes = None if model.tonnes is None else spread(model.tonnes, float(model.tonnes.mean()))
-    rock[gaps] = filled
-    return BlockValues(base, rock, gaps, float(base[gaps[0]]) if filled else None, tonnes)
+    is_waste = (values < 0) & (values > -MAX_VALUE)  # lower still marks a forbidden block
+    gap_value = rock.typical(values, is_waste) if is_waste.any() else 0.0
+    tonnes = listed = None
+    if model.tonnes is not None:
+        tonnes = rock.spread(model.tonnes, rock.typical(model.tonnes, is_waste))
+        listed = float((model.tonnes * rock.kept).sum())
+    base = rock.spread(values, gap_value)
+    return BlockValues(
+        base, rock.mask, rock.gaps, gap_value if len(rock.fill) else None, tonnes, listed
+    )

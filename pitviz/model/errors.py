@@ -21,3 +21,8 @@ class MissingSettingError(InputError):
 
 class Cancelled(Exception):
     """Raised by a progress callback to stop the work that called it."""
+
+
+def check_choice(setting: str, given: object, choices: tuple[str, ...]) -> None:
+    if given not in choices:
+        raise InputError(f"{setting} cannot be {given!r}. Choose {' or '.join(choices)}.")

@@ -8,6 +8,7 @@ import numpy as np
 
 from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.errors import InputError
+from pitviz.model.units import METRES, LengthUnit
 
 Shape: TypeAlias = tuple[int, int, int]
 Triple: TypeAlias = tuple[float, float, float]
@@ -25,11 +26,14 @@ def check_block_size(block_size: Triple) -> None:
 
 @dataclass(frozen=True)
 class Grid:
-    """x is east, y north and z up. Cells are numbered x fastest, then y, then z from the bottom."""
+    """Unturned, x is east, y north and z up. Cells count x fastest, then y, then z upward."""
 
     shape: Shape  # nx, ny, nz
     block_size: Triple = (1.0, 1.0, 1.0)
-    origin: Triple = (0.0, 0.0, 0.0)  # centre of cell 0, in mine coordinates
+    origin: Triple = (0.0, 0.0, 0.0)  # centre of cell 0: east, north and elevation
+    bearing: float = 0.0  # of the y axis, in degrees clockwise from north, turned about the origin
+    unit: LengthUnit = "m"
+    z_down: bool = False  # mine coordinates give depth, which is minus the elevation
 
     def __post_init__(self) -> None:
         check_shape(self.shape)
@@ -46,12 +50,35 @@ class Grid:
         return nz, ny, nx
 
     @property
+    def block_volume(self) -> float:
+        """In cubic metres."""
+        return math.prod(self.block_size) * METRES[self.unit] ** 3
+
+    @property
     def corner(self) -> FloatArray:
-        """The lowest south-west corner, in mine coordinates."""
-        return np.asarray(np.subtract(self.origin, np.divide(self.block_size, 2)))
+        """Where the lowest corner of cell 0 is: east, north and elevation."""
+        return np.asarray(self.origin - np.divide(self.block_size, 2) @ self._axes)
 
     def centres(self, cells: IntArray) -> FloatArray:
         """Mine coordinates of the cells, one row each."""
         z, y, x = np.unravel_index(cells, self.array_shape)
-        centres: FloatArray = np.column_stack([x, y, z]) * np.array(self.block_size) + self.origin
-        return centres
+        return self.to_mine(np.column_stack([x, y, z]).astype(np.float64) + 0.5)
+
+    def to_mine(self, points: FloatArray) -> FloatArray:
+        """Mine coordinates of points (..., 3) given in cells from the grid's corner."""
+        upright = ((points - 0.5) * self.block_size) @ self._axes + self.origin
+        return np.asarray(upright * self._signs)
+
+    def from_mine(self, points: FloatArray) -> FloatArray:
+        along_axes = (points * self._signs - self.origin) @ self._axes.T
+        return np.asarray(along_axes / self.block_size + 0.5)
+
+    @property
+    def _axes(self) -> FloatArray:
+        """The directions of x, y and z, one row each."""
+        sin, cos = math.sin(math.radians(self.bearing)), math.cos(math.radians(self.bearing))
+        return np.array([(cos, -sin, 0.0), (sin, cos, 0.0), (0.0, 0.0, 1.0)])
+
+    @property
+    def _signs(self) -> Triple:
+        return 1.0, 1.0, -1.0 if self.z_down else 1.0

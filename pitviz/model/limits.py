@@ -10,6 +10,10 @@ MAX_PATTERN_REACH = 500  # blocks from the apex, in plan
 MAX_PATTERN_ARCS = 10_000
 MAX_FACTORS = 1000
 MAX_FACTOR = 10.0
+MAX_PRODUCTS = 20
+MAX_PROCESSES = 20
+MAX_PADDING = 2000  # blocks on each side
+MAX_DENSITY = 25.0  # t/m³; above any rock, so a larger one is in kg/m³ or lb/ft³
 MAX_VALUE = 1e18  # a larger block value is a package's code for "no value"
 
 _BYTES_PER_CELL = 40  # values, masks, labels and the certificate; the solver checks its own need

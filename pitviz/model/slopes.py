@@ -1,7 +1,7 @@
 """The slope definition: dips by azimuth, and how closely the pattern must follow them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -73,6 +73,13 @@ class Slopes:
     @property
     def steepest(self) -> float:
         return max(dip for _, dip in self.pairs)
+
+    def on_grid(self, bearing: float) -> "Slopes":
+        """With azimuths from the y axis of a grid that has this bearing."""
+        if not bearing:
+            return self
+        turned = {(azimuth % 360 - bearing) % 360: dip for azimuth, dip in self.pairs}
+        return replace(self, pairs=tuple(turned.items()))
 
     def dip_at(self, azimuths: FloatArray) -> FloatArray:
         """Dips, linear in azimuth between the pairs and wrapping through north."""

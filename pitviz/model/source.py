@@ -1,22 +1,69 @@
 """Where a block model comes from, and what the file itself does not say."""
 
+import math
 from dataclasses import dataclass
+from typing import Literal, get_args
 
+from pitviz.model.errors import InputError, check_choice
 from pitviz.model.grid import Shape, Triple, check_block_size, check_shape
+from pitviz.model.limits import MAX_DENSITY, MAX_PADDING
+from pitviz.model.units import LengthUnit, MassUnit
 
 DEMO = "demo"
 
 
 @dataclass(frozen=True)
 class Source:
+    """None leaves a setting to the file. For a column, empty text says that there is none."""
+
     path: str  # or DEMO
     grid: Shape | None = None
-    block_size: Triple | None = None
+    block_size: Triple | None = None  # of the parents, in a sub-blocked model
     columns: tuple[str, ...] | None = None  # names for a file without a header
     value: str | None = None  # the column of block values
+    axes: tuple[str, str, str] | None = None  # the columns of centres or indices
+    tonnes: str | None = None  # a column
+    density: str | float | None = None  # a column, or t/m³ for every block
+    rock: str | None = None  # the column of rock types
+    part: str | None = None  # the sheet of a workbook, or the element of an OMF file
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    length_unit: LengthUnit | None = None
+    mass_unit: MassUnit | None = None  # of the tonnes column
+    bearing: float | None = None  # of the grid's y axis, in degrees clockwise from north
+    z_down: bool | None = None
+    drop_strays: bool = False
+    drop_duplicates: bool = False  # the first of each is kept
+    reblock: Shape | None = None  # blocks to join along x, y and z
+    topography: str | None = None  # a file
+    pad: int = 0  # columns of waste to add on each side
 
     def __post_init__(self) -> None:
         if self.grid is not None:
             check_shape(self.grid)
         if self.block_size is not None:
             check_block_size(self.block_size)
+        if self.reblock is not None and (len(self.reblock) != 3 or min(self.reblock) < 1):
+            raise InputError("Reblocking needs three counts of 1 or more: east, north and up.")
+        if self.axes is not None and len(set(self.axes)) != 3:
+            raise InputError("The axes need three different columns: east, north and up.")
+        if isinstance(self.density, int | float) and not 0 < self.density <= MAX_DENSITY:
+            raise InputError(f"No rock has a density of {self.density:g}. Give it in t/m³.")
+        if self.bearing is not None and not (
+            math.isfinite(self.bearing) and abs(self.bearing) <= 360
+        ):
+            raise InputError(
+                f"The grid cannot have a bearing of {self.bearing:g}°. Give 0° to 360°."
+            )
+        if not 0 <= self.pad <= MAX_PADDING:
+            raise InputError(
+                f"The model cannot be padded by {self.pad} blocks. Give 0 to {MAX_PADDING:,}."
+            )
+        choices = {
+            "decimal": (".", ","),
+            "length_unit": get_args(LengthUnit),
+            "mass_unit": get_args(MassUnit),
+        }
+        for name, allowed in choices.items():
+            if getattr(self, name) is not None:
+                check_choice(name, getattr(self, name), allowed)

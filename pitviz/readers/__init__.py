@@ -18,7 +18,7 @@ from pitviz.readers.table import Table
 __all__ = ["read_model"]
 
 
-def read_model(source: Source, progress: Progress = silent) -> BlockModel:
+def read_model(source: Source, progress: Progress = silent, needs_value: bool = True) -> BlockModel:
     """Read the model that ``source`` names, or raise ``InputError`` with the place and cause."""
     if source.path == DEMO:
         return _demo(source, progress)

@@ -26,6 +26,7 @@ def pit_warnings(
     study: Study, model: BlockModel, values: BlockValues, mined: BoolArray
 ) -> Iterator[str]:
     yield from model.warnings
+    yield from values.warnings
     if not mined.any():
         yield _why_empty(study, model, values)
     if model.graph is not None:
@@ -36,22 +37,32 @@ def pit_warnings(
         return
     if gaps := int(np.count_nonzero(mined[values.gaps])):
         count = "1 cell inside the pit is" if gaps == 1 else f"{gaps:,} cells inside the pit are"
-        treated = (
-            "left as air, which is free to mine"
-            if values.gap_value is None
-            else f"filled with waste at {values.gap_value:,.2f} a block"
-        )
+        treated = "filled with waste"
+        if study.missing == "air":
+            treated = "left as air, which is free to mine"
+        elif values.gap_value is not None:
+            treated += f" at {values.gap_value:,.2f} a block"
         yield f"{count} missing from the model under the ground. Such gaps were {treated}."
+    if mined.any() and (values.destinations_of(model.cells) > 0).all():
+        yield (
+            "Every block of the model is ore, so it seems to hold no waste and not to reach the "
+            "surface. Add the topography, or the waste above the ore is not paid for."
+        )
     if study.edges == "open":
-        cut = (mined & values.rock).reshape(model.grid.array_shape)
-        if sides := [name for name, side in _SIDES.items() if cut[side].any()]:
+        if sides := sides_cut(model, values, mined):
             yield (
                 f"The pit cuts rock at the model's edge, on the {_listed(sides)} "
                 f"{'side' if len(sides) == 1 else 'sides'}. Waste beyond it is not paid for, so "
-                "the value may be too high. Extend the model, or close the edges."
+                "the value may be too high. Pad the model with waste, or close the edges."
             )
-        if cut[0].any():
+        if (mined & values.rock)[: model.ground.size].any():
             yield "The pit reaches the model's floor, and might go deeper in a deeper model."
+
+
+def sides_cut(model: BlockModel, values: BlockValues, mined: BoolArray) -> list[str]:
+    """The sides of the grid at which the pit cuts rock."""
+    mined, rock = (cells.reshape(model.grid.array_shape) for cells in (mined, values.rock))
+    return [name for name, side in _SIDES.items() if (mined[side] & rock[side]).any()]
 
 
 def shell_warnings(result: Result) -> Iterator[str]:
@@ -72,6 +83,11 @@ def shell_warnings(result: Result) -> Iterator[str]:
 
 def _why_empty(study: Study, model: BlockModel, values: BlockValues) -> str:
     if not (values.base > 0).any():
+        if study.economics is not None:
+            return (
+                "The pit is empty because the model has no ore at these economics: no block pays "
+                "for mining and processing itself. Check the prices, costs and their units."
+            )
         return (
             f"The pit is empty because the model has no ore: no block's {model.value_column} "
             "is above zero. Check that this is the column of block values."

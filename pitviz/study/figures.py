@@ -1,13 +1,25 @@
-"""What a pit holds."""
+"""What a pit, a bench or a rock type holds."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues
+from pitviz.model.units import GRAMS, GRAMS_A_TONNE
+
+
+class Head(NamedTuple):
+    """A product in the ore that reaches the processes."""
+
+    column: str
+    grade: float | None  # None without ore
+    grade_unit: str
+    metal: float  # contained, before the process's recovery
+    metal_unit: str  # the one that it is priced in
 
 
 @dataclass(frozen=True)
@@ -22,6 +34,7 @@ class Figures:
     tonnes: float | None
     ore_tonnes: float | None
     depth: float  # the greatest thickness dug from one column
+    heads: tuple[Head, ...] = ()
 
     @property
     def ore(self) -> float:
@@ -30,7 +43,8 @@ class Figures:
 
     @property
     def waste(self) -> float:
-        return (self.blocks if self.tonnes is None else self.tonnes) - self.ore
+        """Dilution is waste that goes with the ore; a pit of nearly all ore may not have enough."""
+        return max((self.blocks if self.tonnes is None else self.tonnes) - self.ore, 0)
 
     @property
     def strip_ratio(self) -> float | None:
@@ -46,32 +60,59 @@ def measure_pits(
     cells = np.bincount(numbers[held], minlength=count + 1)[1:].cumsum()
     rock = held[values.rock[held]]
     ring = numbers[rock].astype(np.intp) - 1
-
-    def totals(by_block: FloatArray | None) -> FloatArray:
-        return np.bincount(ring, by_block, count).astype(np.float64).cumsum()
-
-    worth = values.base[rock]
-    is_ore = (worth > 0).astype(np.float64)
-    value, blocks, ore_blocks = totals(worth), totals(None), totals(is_ore)
-    tonnes = ore_tonnes = [None] * count
-    if values.tonnes is not None:
-        tonnes = totals(values.tonnes[rock]).tolist()
-        ore_tonnes = totals(values.tonnes[rock] * is_ore).tolist()
-
     level, column = np.divmod(rock, model.ground.size)
     benches = np.zeros(count, dtype=np.int64)
     np.maximum.at(benches, ring, model.ground.ravel()[column] - level)
-    depth = np.maximum.accumulate(benches) * model.grid.block_size[2]
+    depths = np.maximum.accumulate(benches) * model.grid.block_size[2]
+    pits = _measure(values, rock, lambda by_cell: np.bincount(ring, by_cell, count).cumsum())
     return tuple(
-        Figures(
-            factor=factor,
-            value=float(value[at]),
-            blocks=int(blocks[at]),
-            cells=int(cells[at]),
-            ore_blocks=int(ore_blocks[at]),
-            tonnes=tonnes[at],
-            ore_tonnes=ore_tonnes[at],
-            depth=float(depth[at]),
-        )
-        for at, factor in enumerate(factors)
+        replace(pit, factor=factor, cells=int(held_cells), depth=float(depth))
+        for pit, factor, held_cells, depth in zip(pits, factors, cells, depths, strict=True)
     )
+
+
+def measure_groups(
+    values: BlockValues, rock: IntArray, groups: IntArray, count: int
+) -> list[Figures]:
+    """Figures of each group, from 0, of these cells of rock."""
+    return _measure(values, rock, lambda by_cell: np.bincount(groups, by_cell, count))
+
+
+def _measure(
+    values: BlockValues,
+    rock: IntArray,
+    add_up: Callable[[FloatArray | None], FloatArray | IntArray],
+) -> list[Figures]:
+    def totals(by_cell: FloatArray | None) -> list[float]:
+        return [float(total) for total in add_up(by_cell)]
+
+    is_ore = (values.destinations_of(rock) > 0).astype(np.float64)
+    worth, blocks, ore_blocks = totals(values.base[rock]), totals(None), totals(is_ore)
+    tonnes = ore = None
+    if values.tonnes is not None:
+        feed = values.tonnes if values.ore_tonnes is None else values.ore_tonnes
+        tonnes, ore = totals(values.tonnes[rock]), totals(feed[rock] * is_ore)
+    contents = [(metal.product, totals(metal.content[rock])) for metal in values.metals]
+    return [
+        Figures(
+            factor=1.0,
+            value=worth[at],
+            blocks=int(blocks[at]),
+            cells=int(blocks[at]),
+            ore_blocks=int(ore_blocks[at]),
+            tonnes=None if tonnes is None else tonnes[at],
+            ore_tonnes=None if ore is None else ore[at],
+            depth=0.0,
+            heads=tuple(
+                Head(
+                    product.column,
+                    content[at] / ore[at] if ore and ore[at] else None,
+                    product.grade_unit,
+                    content[at] * GRAMS_A_TONNE[product.grade_unit] / GRAMS[product.price_unit],
+                    product.price_unit,
+                )
+                for product, content in contents
+            ),
+        )
+        for at in range(len(blocks))
+    ]

@@ -8,6 +8,7 @@ from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues
 from pitviz.optimize.pattern import Pattern
+from pitviz.study.cutoffs import Cutoff
 from pitviz.study.figures import Figures
 from pitviz.study.settings import Study
 
@@ -36,6 +37,7 @@ class Result:
     pit: Figures
     seconds: Mapping[str, float]
     warnings: tuple[str, ...]
+    cutoffs: tuple[Cutoff, ...] = ()
     shells: Shells | None = None
     proven: bool | None = None  # of the pit and every shell; None until checked
     bound: Bound | None = None

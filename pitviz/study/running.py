@@ -10,6 +10,7 @@ import numpy as np
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues, value_cells
+from pitviz.model.pricing import price_cells
 from pitviz.model.progress import Progress, silent
 from pitviz.model.source import Source
 from pitviz.optimize import certificate
@@ -23,6 +24,7 @@ from pitviz.optimize.shells import solve_shells
 from pitviz.optimize.warm_up import load_bound, load_solver
 from pitviz.readers import read_model
 from pitviz.study.cautions import NOT_PROVEN, pit_warnings, shell_warnings
+from pitviz.study.cutoffs import cutoff_grades
 from pitviz.study.figures import Figures, measure_pits
 from pitviz.study.result import Bound, Result, Shells
 from pitviz.study.settings import Study
@@ -39,7 +41,8 @@ class _Solved(NamedTuple):
 
 
 def run(study: Study, progress: Progress = silent) -> Result:
-    return Runner.reading(study.source, progress).run(study, progress)
+    runner = Runner.reading(study.source, progress, needs_value=study.economics is None)
+    return runner.run(study, progress)
 
 
 class Runner:
@@ -51,9 +54,9 @@ class Runner:
         self._kept: dict[str, tuple[Hashable, Any]] = {}
 
     @classmethod
-    def reading(cls, source: Source, progress: Progress = silent) -> Self:
+    def reading(cls, source: Source, progress: Progress = silent, needs_value: bool = True) -> Self:
         start = time.perf_counter()
-        return cls(read_model(source, progress), time.perf_counter() - start)
+        return cls(read_model(source, progress, needs_value), time.perf_counter() - start)
 
     @classmethod
     def holding(cls, model: BlockModel) -> Self:
@@ -73,13 +76,17 @@ class Runner:
             seconds[clock] = seconds.get(clock, 0.0) + time.perf_counter() - start
             return output
 
-        design = (study.missing, study.slopes, study.edges)
+        design = (study.missing, study.economics, study.slopes, study.edges)
         solved = stage("pit", "solve", design, lambda: self._solve(study, progress))
         values, scaled, pattern, precedence, pit = solved
         (figures,) = measure_pits(self.model, values, pit.mined.view(np.uint8), [1.0])
         warnings = tuple(pit_warnings(study, self.model, values, pit.mined))
+        model, economics = self.model, study.economics
+        cutoffs = self._keep(
+            "cutoffs", economics, lambda: cutoff_grades(model, economics) if economics else ()
+        )
         result = Result(
-            study, self.model, values, pattern, pit.mined, figures, dict(seconds), warnings
+            study, model, values, pattern, pit.mined, figures, dict(seconds), warnings, cutoffs
         )
         yield result
 
@@ -121,14 +128,18 @@ class Runner:
 
         def price() -> tuple[BlockValues, ScaledValues]:
             progress("Valuing the blocks", None)
-            values = value_cells(model, study.missing)
+            if study.economics is None:
+                values = value_cells(model, study.missing)
+            else:
+                values = price_cells(model, study.economics, study.missing, progress)
             progress("Valuing the blocks", None)
             return values, ScaledValues(values)
 
-        values, scaled = self._keep("values", study.missing, price)
+        values, scaled = self._keep("values", (study.missing, study.economics), price)
         pattern = None
         if model.graph is None:
-            pattern = minimum_search_pattern(study.slopes, model.grid.block_size, progress)
+            slopes = study.slopes.on_grid(model.grid.bearing)
+            pattern = minimum_search_pattern(slopes, model.grid.block_size, progress)
             precedence: GridPrecedence | GraphPrecedence = GridPrecedence(
                 pattern, model.ground, model.grid.shape[2], study.edges == "closed", progress
             )

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, get_args
 
-from pitviz.model.block_values import Missing
-from pitviz.model.errors import InputError
+from pitviz.model.economics import Economics
+from pitviz.model.errors import InputError, check_choice
 from pitviz.model.limits import MAX_FACTOR, MAX_FACTORS
+from pitviz.model.rock import Missing
 from pitviz.model.slopes import Slopes
 from pitviz.model.source import Source
 
@@ -35,13 +36,11 @@ class Study:
     missing: Missing = "waste"
     factors: tuple[float, ...] = ()  # of the nested shells; kept rising, each once
     bound: bool = False
+    economics: Economics | None = None  # None takes the model's value column
 
     def __post_init__(self) -> None:
-        for name, choices in (("edges", get_args(Edges)), ("missing", get_args(Missing))):
-            if getattr(self, name) not in choices:
-                raise InputError(
-                    f"{name} cannot be {getattr(self, name)!r}. Choose {' or '.join(choices)}."
-                )
+        check_choice("edges", self.edges, get_args(Edges))
+        check_choice("missing", self.missing, get_args(Missing))
         for factor in self.factors:
             check_factor(factor)
         object.__setattr__(self, "factors", tuple(sorted(set(map(float, self.factors)))))

@@ -1,0 +1,132 @@
+"""The economics' numbers for each block of a model."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from pitviz.model.arrays import BoolArray, FloatArray
+from pitviz.model.block_model import BlockModel, Column, Labels, as_labels
+from pitviz.model.economics import OTHER_ROCK, Amount, ByRock, Limits, OreFilter
+from pitviz.model.errors import InputError, MissingSettingError
+
+ByBlock: TypeAlias = FloatArray | float
+"""One number for every block, or one each."""
+
+_LISTED = 12  # names in one message
+
+
+def column_named(model: BlockModel, name: str, use: str) -> Column:
+    """In any letter case, and with or without a unit in brackets after it."""
+    if name in model.columns:
+        return model.columns[name]
+    wanted = _plain(name)
+    for spell in (_plain, lambda known: _plain(known.partition("(")[0].partition("[")[0])):
+        found = [known for known in model.columns if spell(known) == wanted]
+        if len(found) == 1:
+            return model.columns[found[0]]
+    raise InputError(
+        f'{model.name} has no column "{name}" for {use}. '
+        f"Its columns are {_listing(list(model.columns))}."
+    )
+
+
+def numbers_named(model: BlockModel, name: str, use: str) -> FloatArray:
+    """NaN where a block has no value."""
+    column = column_named(model, name, use)
+    if not isinstance(column, Labels):
+        return np.asarray(column, dtype=np.float64)
+    texts = [at for at, text in enumerate(column.names) if not _is_number(text)]
+    block = int(np.isin(column.codes, texts).argmax())
+    cell = " ".join(column.names[column.codes[block]].split())[:40]
+    raise InputError(
+        f'{model.name}: {name} is "{cell}" in {place_of(model, block)}, so it cannot give {use}. '
+        "Correct the cell, or choose a column of numbers."
+    )
+
+
+def by_block(
+    model: BlockModel, amount: Amount, what: str, limits: Limits, needed: BoolArray | bool = True
+) -> ByBlock:
+    """Every ``needed`` block must have a number; another that has none gets zero."""
+    if isinstance(amount, ByRock):
+        return _by_rock(model, amount, what, needed)
+    if not isinstance(amount, str):
+        return float(amount)
+    numbers = numbers_named(model, amount, what)
+    unfit = ~((numbers >= 0) & (numbers <= limits.most))
+    if (unfit & needed).any():
+        block = int((unfit & needed).argmax())
+        found = "empty" if np.isnan(numbers[block]) else f"{numbers[block]:g}"
+        raise InputError(
+            f"{model.name}: {amount} is {found} in {place_of(model, block)}, which is not "
+            f"possible for {what}. {limits.remedy}"
+        )
+    return np.where(unfit, 0.0, numbers)
+
+
+def rock_types(model: BlockModel) -> Labels | None:
+    return None if model.rock_column is None else as_labels(model.columns[model.rock_column])
+
+
+def may_be_ore(model: BlockModel, ore_filter: OreFilter | None) -> BoolArray:
+    if ore_filter is None:
+        return np.ones(len(model.cells), dtype=np.bool_)
+    labels = as_labels(column_named(model, ore_filter.column, "the ore filter"))
+    allowed = {_plain(value) for value in ore_filter.values}
+    passes = [_plain(name) in allowed for name in labels.names]
+    if not any(passes):
+        raise InputError(
+            f"No block's {ore_filter.column} is {_listing(list(ore_filter.values))}, so none could "
+            f"be ore. Choose from {_listing(list(labels.names))}."
+        )
+    return np.array([*passes, False])[labels.codes]
+
+
+def unknown_names(model: BlockModel, column: str, names: list[str]) -> list[str]:
+    """Those of ``names`` that no block has in the column, and which may be mistyped."""
+    known = {_plain(name) for name in as_labels(column_named(model, column, "names")).names}
+    return [name for name in names if _plain(name) not in {*known, OTHER_ROCK}]
+
+
+def place_of(model: BlockModel, block: int) -> str:
+    centre = model.grid.centres(model.cells[block : block + 1])[0]
+    return f"the block at {', '.join(f'{at:.10g}' for at in centre)}"
+
+
+def _by_rock(model: BlockModel, table: ByRock, what: str, needed: BoolArray | bool) -> FloatArray:
+    rocks = rock_types(model)
+    if rocks is None:
+        raise MissingSettingError(
+            f"{model.name} has no known column of rock types, and {what} is given by rock type.",
+            "Name the column with --rock.",
+            "rock",
+            tuple(model.columns),
+        )
+    given = {_plain(rock): number for rock, number in table.numbers}
+    other = given.get(OTHER_ROCK, np.nan)
+    numbers = np.array([*(given.get(_plain(name), other) for name in rocks.names), other])
+    spread = numbers[rocks.codes]
+    if len(lacking := np.unique(rocks.codes[np.isnan(spread) & needed])):
+        names = [rocks.names[code] if code >= 0 else "blocks of no rock type" for code in lacking]
+        raise InputError(
+            f"The table for {what} has no number for {_listing(names)}. "
+            f'Add one, or give "{OTHER_ROCK}" for every other rock.'
+        )
+    return np.asarray(np.nan_to_num(spread))
+
+
+def _plain(name: str) -> str:
+    return name.strip().casefold()
+
+
+def _is_number(text: str) -> bool:
+    try:
+        float(text.replace(",", "."))
+    except ValueError:
+        return False
+    return True
+
+
+def _listing(names: list[str]) -> str:
+    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+    return ", ".join(" ".join(name.split())[:40] for name in names[:_LISTED]) + more

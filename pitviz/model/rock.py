@@ -1,0 +1,82 @@
+"""How much of each cell is the file's rock, how much is waste that fills a gap, and what is air."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.model.block_model import BlockModel
+
+Missing: TypeAlias = Literal["waste", "air"]
+
+_NOISE = 1e-4  # of a block: sub-blocks that fill all but this much fill it
+
+
+@dataclass(frozen=True, eq=False)
+class Rock:
+    model: BlockModel
+    mask: BoolArray  # by cell: whether it holds any rock
+    kept: FloatArray | BoolArray  # by block: the share of its rock that is under the ground
+    gaps: IntArray  # the unlisted cells under the ground, padding aside
+    fill: IntArray  # the cells that waste is put into
+    fill_shares: FloatArray | float  # of each one's volume
+
+    def spread(self, by_block: FloatArray, whole_gap: float = 0.0) -> FloatArray:
+        """By cell, a quantity such as tonnes, given what the waste in a whole cell has of it."""
+        by_cell = np.zeros(len(self.mask))
+        by_cell[self.model.cells] = by_block * self.kept
+        by_cell[self.fill] += whole_gap * self.fill_shares
+        return by_cell
+
+    def typical(self, by_block: FloatArray, is_waste: BoolArray) -> float:
+        """What a whole block of the median waste has, or of the median rock if none is waste."""
+        if not len(self.fill):
+            return 0.0
+        whole = by_block if self.model.filled is None else by_block / self.model.filled
+        return float(np.median(whole[is_waste] if is_waste.any() else whole))
+
+
+def lay_rock(model: BlockModel, missing: Missing) -> Rock:
+    mask = np.zeros(model.grid.size, dtype=np.bool_)
+    mask[model.cells] = True
+    if model.graph is not None:  # a graph says all that must be mined
+        none = np.zeros(0, dtype=np.int64)
+        return Rock(model, mask, np.ones(len(model.cells), dtype=np.bool_), none, none, 1.0)
+
+    under_ground = (np.arange(model.grid.shape[2])[:, None, None] < model.ground).ravel()
+    unlisted = np.flatnonzero(under_ground & ~mask)
+    mask &= under_ground
+    is_padding = _is_padding(model, unlisted)
+    fill = unlisted if missing == "waste" else unlisted[is_padding]
+    shares: FloatArray | float = 1.0
+    kept: FloatArray | BoolArray = mask[model.cells]
+    if model.topography is not None or model.filled is not None:
+        listed = np.ones(len(model.cells)) if model.filled is None else model.filled
+        room = _room(model, listed) * kept
+        kept = np.minimum(room / listed, 1.0)
+        shares = (
+            np.ones(len(fill)) if model.topography is None else model.topography.share_under(fill)
+        )
+        if missing == "waste":
+            part_empty = np.flatnonzero(room - listed > _NOISE)
+            fill = np.append(fill, model.cells[part_empty])
+            shares = np.append(shares, (room - listed)[part_empty])
+    mask[fill] = True
+    return Rock(model, mask, kept, unlisted[~is_padding], fill, shares)
+
+
+def _room(model: BlockModel, listed: FloatArray) -> FloatArray:
+    """The share of each block that is under the ground."""
+    if model.topography is not None:
+        return model.topography.share_under(model.cells)
+    # Without a surface, what sub-blocks leave of a column's top block is taken for air.
+    level, column = np.divmod(model.cells, model.ground.size)
+    return np.where(level + 1 == model.ground.ravel()[column], listed, 1.0)
+
+
+def _is_padding(model: BlockModel, cells: IntArray) -> BoolArray:
+    ny, nx = model.ground.shape
+    outside = np.ones((ny, nx), dtype=np.bool_)
+    outside[model.padding : ny - model.padding, model.padding : nx - model.padding] = False
+    return outside.ravel()[cells % outside.size]

@@ -1,0 +1,92 @@
+"""A pit's figures by bench, rock type and destination, and its grade-tonnage curve."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.amounts import numbers_named, rock_types
+from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.economics import WASTE
+from pitviz.model.rock import lay_rock
+from pitviz.study.figures import Figures, measure_groups
+from pitviz.study.result import Result
+
+UNLISTED = "(not in the model)"  # gaps and padding
+UNNAMED = "(no rock type)"
+_CUTOFFS = 40
+
+
+class GradeTonnage(NamedTuple):
+    """Rock as it lies in the ground, at or above each cut-off."""
+
+    column: str
+    cutoffs: FloatArray
+    tonnes: FloatArray
+    grades: FloatArray  # NaN where there are no tonnes
+
+
+def by_bench(result: Result, shell: int | None = None) -> list[tuple[float, Figures]]:
+    """From the top, each with the z of its floor in mine coordinates."""
+    rock, grid = _rock_in(result, shell), result.model.grid
+    benches = measure_groups(result.values, rock, rock // result.model.ground.size, grid.shape[2])
+    floors = grid.to_mine(np.arange(len(benches))[:, None] * np.array([0.0, 0.0, 1.0]))[:, 2]
+    return [row for row in zip(floors.tolist(), benches, strict=True) if row[1].blocks][::-1]
+
+
+def by_rock(result: Result, shell: int | None = None) -> list[tuple[str, Figures]]:
+    """Empty if the model has no rock types."""
+    types = rock_types(result.model)
+    if types is None:
+        return []
+    names = [*types.names, UNNAMED, UNLISTED]
+    codes = np.full(result.model.grid.size, len(names) - 1, dtype=np.int32)
+    codes[result.model.cells] = np.where(types.codes < 0, len(names) - 2, types.codes)
+    rock = _rock_in(result, shell)
+    return _named(result, rock, codes[rock], names)
+
+
+def by_destination(result: Result, shell: int | None = None) -> list[tuple[str, Figures]]:
+    rock, values = _rock_in(result, shell), result.values
+    names = [*values.processes, WASTE]
+    return _named(
+        result, rock, (values.destinations_of(rock).astype(np.intp) - 1) % len(names), names
+    )
+
+
+def grade_tonnage(
+    result: Result, column: str, shell: int | None = None, whole_model: bool = False
+) -> GradeTonnage:
+    """Of the pit or the whole model, at the same round cut-offs. The model must have tonnes."""
+    model = result.model
+    assert model.tonnes is not None
+    grades = numbers_named(model, column, "the grade-tonnage curve")
+    counts = np.isfinite(grades) & (grades >= 0)
+    cutoffs = _round_steps(grades[counts & (grades > 0)])
+    if not whole_model:
+        counts &= result.cells_in(shell)[model.cells]
+    tonnes, grades = (model.tonnes * lay_rock(model, "air").kept)[counts], grades[counts]
+    steps = np.searchsorted(cutoffs, grades, side="right") - 1
+    above, metal = (
+        np.bincount(steps, weights, len(cutoffs))[::-1].cumsum()[::-1].astype(np.float64)
+        for weights in (tonnes, tonnes * grades)
+    )
+    return GradeTonnage(column, cutoffs, above, metal / np.where(above > 0, above, np.nan))
+
+
+def _round_steps(grades: FloatArray) -> FloatArray:
+    highest = float(np.quantile(grades, 0.999)) if len(grades) else 1.0
+    decade = 10.0 ** np.floor(np.log10(highest / _CUTOFFS))
+    step = next(size * decade for size in (1, 2, 5, 10) if size * decade * _CUTOFFS >= highest)
+    # Through text, so that a grade of 0.3 is not under a cut-off of 3 × 0.1.
+    return np.array([float(f"{at * step:.6g}") for at in range(int(highest / step) + 1)])
+
+
+def _rock_in(result: Result, shell: int | None) -> IntArray:
+    return np.flatnonzero(result.cells_in(shell) & result.values.rock)
+
+
+def _named(
+    result: Result, rock: IntArray, groups: IntArray, names: list[str]
+) -> list[tuple[str, Figures]]:
+    figures = measure_groups(result.values, rock, groups, len(names))
+    return [row for row in zip(names, figures, strict=True) if row[1].blocks]

@@ -1,0 +1,55 @@
+"""The grades at which a block starts to pay."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.amounts import ByBlock, rock_types
+from pitviz.model.arrays import BoolArray
+from pitviz.model.block_model import BlockModel
+from pitviz.model.economics import ByRock, Economics
+from pitviz.model.pricing import Terms, settle_terms
+
+_ROCKS = 50  # with more rock types than this, one row stands for all
+
+
+class Cutoff(NamedTuple):
+    """For one product alone, in the ground, at the reference elevation and factor 1."""
+
+    process: str
+    column: str
+    unit: str
+    rock: str | None  # None if no number is given by rock type
+    marginal: float  # pays for processing a block that must be mined anyway
+    break_even: float  # pays for mining it too
+
+
+def cutoff_grades(model: BlockModel, economics: Economics) -> tuple[Cutoff, ...]:
+    """Where a number comes from a column, these are the medians of the blocks that may be ore."""
+    terms = settle_terms(model, economics)
+    groups: list[tuple[str | None, BoolArray]] = [(None, terms.may_be_ore)]
+    if any(isinstance(amount, ByRock) for amount in economics.amounts()):
+        rocks = rock_types(model)
+        if rocks is not None and len(rocks.names) <= _ROCKS:
+            named = enumerate(rocks.names)
+            groups = [(name, terms.may_be_ore & (rocks.codes == code)) for code, name in named]
+    return tuple(
+        Cutoff(process.name, product.column, product.grade_unit, rock, *grades)
+        for process, route in zip(economics.processes, terms.routes, strict=True)
+        for product, earning in zip(economics.products, route.earnings, strict=True)
+        for rock, blocks in groups
+        if (grades := _paying_grades(terms, route.cost, earning, blocks & (earning > 0)))
+    )
+
+
+def _paying_grades(
+    terms: Terms, cost: ByBlock, earning: ByBlock, blocks: BoolArray
+) -> tuple[float, float] | None:
+    if not blocks.any():
+        return None
+
+    def of(numbers: ByBlock) -> ByBlock:
+        return numbers if isinstance(numbers, float) else numbers[blocks]
+
+    marginal, whole = of(cost) / of(earning), (of(cost) + of(terms.mining_cost)) / of(earning)
+    return float(np.median(marginal)), float(np.median(whole))
