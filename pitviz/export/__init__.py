@@ -1,62 +1,104 @@
 """Results to files. The extension picks the format. Internal."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pitviz.export.files import check_target, replacing
-from pitviz.export.membership import pit_by_row, shell_by_row
-from pitviz.export.rows import write_rows
+from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions
 from pitviz.model.errors import InputError
 from pitviz.model.progress import Progress, silent
 from pitviz.study.result import Result
 
-__all__ = ["FORMATS", "Format", "check_export", "write"]
+__all__ = ["FORMATS", "ExportOptions", "Format", "check_export", "format_of", "write"]
 
 
 class Format(NamedTuple):
     extension: str  # lower case, with its dot
     description: str
-    writer: Callable[[Result, Path, Progress], None]
+    group: Literal["Blocks", "Tables", "Surfaces", "Picture", "Study"]
+    writer: str  # module.function; imported on use, since some take seconds to load
+    layers: bool = False  # holds several surfaces, and bench outlines
 
+    @property
+    def takes_surfaces(self) -> bool:
+        """Whether ``surfaces`` and ``smooth`` of the options apply."""
+        return self.group == "Surfaces"
 
-def _write_csv(result: Result, path: Path, progress: Progress) -> None:
-    extra = {"in_pit": pit_by_row(result).view("u1"), "shell": shell_by_row(result)}
-    write_rows(result.model, extra, path)
-
-
-def _write_png(result: Result, path: Path, progress: Progress) -> None:
-    from pitviz.export.picture import write_picture  # loads VTK, which takes seconds
-
-    write_picture(result, path, progress)
+    @property
+    def takes_shell(self) -> bool:
+        return self.group in ("Blocks", "Tables", "Surfaces")
 
 
 FORMATS = (
-    Format(".csv", "Blocks with their pit and shell", _write_csv),
-    Format(".png", "Picture of the pit", _write_png),
+    Format(".csv", "Blocks with their pit and shell", "Blocks", "rows.write_csv"),
+    Format(".parquet", "Blocks as Parquet", "Blocks", "rows.write_parquet"),
+    Format(".xlsx", "Result tables for Excel", "Tables", "workbook.write_workbook"),
+    Format(".dxf", "DXF surfaces", "Surfaces", "dxf.write_dxf", layers=True),
+    Format(".obj", "Wavefront OBJ surfaces", "Surfaces", "text_meshes.write_obj", layers=True),
+    Format(".stl", "STL surface", "Surfaces", "text_meshes.write_stl"),
+    Format(".vtp", "VTK surfaces", "Surfaces", "vtp.write_vtp", layers=True),
+    Format(".omf", "Open Mining Format surfaces", "Surfaces", "omf_project.write_omf", layers=True),
+    Format(".png", "Picture of the pit", "Picture", "picture.write_picture"),
+    Format(".pitviz", "Study with all its settings", "Study", "study_file.write_study"),
 )
 
 
-def check_export(path: Path, inputs: Iterable[Path]) -> None:
+def check_export(
+    path: Path, inputs: Iterable[Path], options: ExportOptions = DEFAULT_OPTIONS
+) -> None:
     """Raise ``InputError`` now for what would stop ``write`` after a long solve."""
-    _format_of(path)
+    _check_options(format_of(path), path, options)
     check_target(path, inputs)
 
 
-def write(result: Result, path: Path, progress: Progress = silent) -> None:
+def write(
+    result: Result,
+    path: Path,
+    progress: Progress = silent,
+    options: ExportOptions = DEFAULT_OPTIONS,
+) -> None:
     """Write the whole file, or raise and leave ``path`` as it was."""
-    writer, stage = _format_of(path).writer, f"Writing {path.name}"
+    chosen, stage = format_of(path), f"Writing {path.name}"
+    _check_options(chosen, path, options)
+    if chosen.takes_shell:
+        _check_shell(result, options.shell)
     with replacing(path, result.model.files) as draft:
         progress(stage, None)
-        writer(result, draft, progress)
+        module, function = chosen.writer.split(".")
+        writer = getattr(import_module(f"{__name__}.{module}"), function)
+        if chosen.takes_shell:
+            writer(result, draft, lambda _, share: progress(stage, share), options)
+        else:
+            writer(result, draft, progress)
         progress(stage, 1.0)  # the last chance to cancel
 
 
-def _format_of(path: Path) -> Format:
+def format_of(path: Path) -> Format:
     for known in FORMATS:
         if path.suffix.lower() == known.extension:
             return known
+    *others, last = (known.extension for known in FORMATS)
     raise InputError(
         f'"{path.name}" is not a kind of file that pitviz writes. '
-        f"End its name with {' or '.join(known.extension for known in FORMATS)}."
+        f"End its name with {', '.join(others)} or {last}."
     )
+
+
+def _check_options(chosen: Format, path: Path, options: ExportOptions) -> None:
+    if not chosen.takes_surfaces or chosen.layers:
+        return
+    kinds = set(options.surfaces or ())
+    if options.outlines or len(kinds) > 1 or "shells" in kinds:
+        raise InputError(
+            f"{path.name} can hold one surface and no outlines. "
+            "Choose the pit or the bound alone, or export to .dxf, .obj, .vtp or .omf."
+        )
+
+
+def _check_shell(result: Result, shell: int | None) -> None:
+    count = 0 if result.shells is None else len(result.shells.figures)
+    if shell is not None and not 1 <= shell <= count:
+        remedy = f"Choose 1 to {count}." if count else "Give revenue factors to make shells."
+        raise InputError(f"There is no shell {shell} to export. {remedy}")

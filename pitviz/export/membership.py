@@ -1,18 +1,52 @@
-"""Which pit and shell hold each row of the input."""
+"""Which pit and shell hold each row of the input, and what becomes of it."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pitviz.model.arrays import BoolArray
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.model.block_model import BlockModel, Labels
+from pitviz.model.economics import WASTE
 from pitviz.study.result import Result
 
+AIR = "air"
 
-def pit_by_row(result: Result) -> BoolArray:
-    return result.mined[result.model.cells]
+
+def is_kept(model: BlockModel) -> BoolArray:
+    """By row: false for a stray or a duplicate that was dropped."""
+    if model.rows is None:
+        return np.ones(len(model.cells), dtype=np.bool_)
+    return model.rows.blocks >= 0
+
+
+def pit_by_row(result: Result, shell: int | None = None) -> BoolArray:
+    return result.cells_in(shell)[_cells(result.model)] & is_kept(result.model)
 
 
 def shell_by_row(result: Result) -> NDArray[np.int32]:
     """The first shell that holds the row, from 1; 0 for none. Signed, so that it subtracts."""
+    kept = is_kept(result.model)
     if result.shells is None:
-        return np.zeros(len(result.model.cells), dtype=np.int32)
-    return result.shells.numbers[result.model.cells].astype(np.int32)
+        return np.zeros(len(kept), dtype=np.int32)
+    return (result.shells.numbers[_cells(result.model)] * kept).astype(np.int32)
+
+
+def destination_by_row(result: Result) -> Labels:
+    """Where the row goes if it is mined."""
+    values, cells = result.values, _cells(result.model)
+    names = (WASTE, *values.processes, AIR)
+    codes = values.destinations_of(cells).astype(np.int32)
+    codes[~values.rock[cells]] = len(names) - 1
+    return Labels(np.where(is_kept(result.model), codes, -1), names)
+
+
+def value_by_row(result: Result) -> FloatArray:
+    """The row's share of its block's value at factor 1; NaN for a dropped row."""
+    model = result.model
+    values = result.values.base[_cells(model)]
+    if model.rows is None:
+        return values
+    return np.where(is_kept(model), values * model.rows.shares, np.nan)
+
+
+def _cells(model: BlockModel) -> IntArray:
+    return model.cells if model.rows is None else model.cells[model.rows.blocks]
