@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 
 from pitviz.model.arrays import BoolArray, FloatArray
-from pitviz.model.block_model import BlockModel, Column, Labels, as_labels
+from pitviz.model.block_model import BlockModel, Labels, as_labels
 from pitviz.model.economics import OTHER_ROCK, Amount, ByRock, Limits, OreFilter
 from pitviz.model.errors import InputError, MissingSettingError
 
@@ -15,24 +15,29 @@ ByBlock: TypeAlias = FloatArray | float
 _LISTED = 12  # names in one message
 
 
-def column_named(model: BlockModel, name: str, use: str) -> Column:
+def full_name(model: BlockModel, name: str, use: str) -> str:
     """In any letter case, and with or without a unit in brackets after it."""
     if name in model.columns:
-        return model.columns[name]
+        return name
     wanted = _plain(name)
     for spell in (_plain, lambda known: _plain(known.partition("(")[0].partition("[")[0])):
         found = [known for known in model.columns if spell(known) == wanted]
         if len(found) == 1:
-            return model.columns[found[0]]
+            return found[0]
     raise InputError(
         f'{model.name} has no column "{name}" for {use}. '
         f"Its columns are {_listing(list(model.columns))}."
     )
 
 
+def labels_named(model: BlockModel, name: str, use: str) -> Labels:
+    name = full_name(model, name, use)
+    return model.codes.get(name) or as_labels(model.columns[name])
+
+
 def numbers_named(model: BlockModel, name: str, use: str) -> FloatArray:
     """NaN where a block has no value."""
-    column = column_named(model, name, use)
+    column = model.columns[full_name(model, name, use)]
     if not isinstance(column, Labels):
         return np.asarray(column, dtype=np.float64)
     texts = [at for at, text in enumerate(column.names) if not _is_number(text)]
@@ -71,7 +76,7 @@ def rock_types(model: BlockModel) -> Labels | None:
 def may_be_ore(model: BlockModel, ore_filter: OreFilter | None) -> BoolArray:
     if ore_filter is None:
         return np.ones(len(model.cells), dtype=np.bool_)
-    labels = as_labels(column_named(model, ore_filter.column, "the ore filter"))
+    labels = labels_named(model, ore_filter.column, "the ore filter")
     allowed = {_plain(value) for value in ore_filter.values}
     passes = [_plain(name) in allowed for name in labels.names]
     if not any(passes):
@@ -84,7 +89,7 @@ def may_be_ore(model: BlockModel, ore_filter: OreFilter | None) -> BoolArray:
 
 def unknown_names(model: BlockModel, column: str, names: list[str]) -> list[str]:
     """Those of ``names`` that no block has in the column, and which may be mistyped."""
-    known = {_plain(name) for name in as_labels(column_named(model, column, "names")).names}
+    known = {_plain(name) for name in labels_named(model, column, "names").names}
     return [name for name in names if _plain(name) not in {*known, OTHER_ROCK}]
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
 
 
@@ -37,6 +38,20 @@ class InputRows(NamedTuple):
     shares: FloatArray  # by row: its part of that block, by tonnes or else by volume
 
 
+class Roles(NamedTuple):
+    """The columns that say where a block is and what it weighs."""
+
+    centres: tuple[str, ...] = ()
+    sizes: tuple[str, ...] = ()
+    tonnes: str | None = None
+    density: str | None = None
+    volume: str | None = None
+    places: tuple[str, ...] = ()  # indices, row numbers and the grid's own fields
+
+    def names(self) -> set[str | None]:
+        return {*self.centres, *self.sizes, self.tonnes, self.density, self.volume, *self.places}
+
+
 class Topography(NamedTuple):
     """The true ground, in cells above the grid's floor, at several points in each column."""
 
@@ -63,6 +78,7 @@ class BlockModel:
     value_column: str | None  # numeric and finite; None if only economics can value the blocks
     ground: IntArray  # (ny, nx): cells of each column that are not air, counted from the bottom
     tonnes: FloatArray | None = None  # of each block; always metric
+    no_tonnes: InputError | None = None  # why the file's tonnes or density could not be used
     graph: Graph | None = None  # replaces the slopes
     located: bool = True  # False for a graph without coordinates, whose grid is one long row
     synthetic: bool = False
@@ -70,10 +86,24 @@ class BlockModel:
     files: tuple[Path, ...] = ()  # all that was read; an export never replaces one
     warnings: tuple[str, ...] = ()
     rock_column: str | None = None  # of rock types: text, or whole-number codes
+    roles: Roles = field(default_factory=Roles)
+    # For joined blocks: the commonest entry of each column that may be an amount or a code.
+    codes: Mapping[str, Labels] = field(default_factory=dict)
     rows: InputRows | None = None  # None if each block is one row, unchanged
     filled: FloatArray | None = None  # of each block: the share that its sub-blocks fill
+    room: FloatArray | None = None  # of each block: the share under the ground, if no topography
     topography: Topography | None = None
     padding: int = 0  # columns of waste added on each side of the grid
+
+    def attributes(self, numeric: bool) -> list[str]:
+        """The columns of numbers or of text that may be grades or classes, known grades first."""
+        others = {self.value_column, self.rock_column if numeric else None, *self.roles.names()}
+        found = [
+            name
+            for name, cells in self.columns.items()
+            if name not in others and isinstance(cells, Labels) != numeric
+        ]
+        return sorted(found, key=lambda name: name not in self.units)
 
     @property
     def values(self) -> FloatArray:

@@ -67,7 +67,7 @@ class Process:
     recovery: tuple[tuple[str, Amount], ...]  # by product's column; none of one left out
 
     def __post_init__(self) -> None:
-        if self.name.strip().casefold() in ("", WASTE, "air"):
+        if self.name.strip().casefold() in ("", WASTE, "air", "dropped"):
             raise InputError(f'A process cannot be called "{self.name}". Give it another name.')
         MONEY.check(f"the cost of {self.name}", self.cost)
         for column, share in self.recovery:

@@ -1,8 +1,8 @@
 """The regular grid that a block model sits on."""
 
 import math
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -58,6 +58,11 @@ class Grid:
     def corner(self) -> FloatArray:
         """Where the lowest corner of cell 0 is: east, north and elevation."""
         return np.asarray(self.origin - np.divide(self.block_size, 2) @ self._axes)
+
+    def moved(self, first_centre: FloatArray, **changes: Any) -> "Grid":
+        """A grid whose cell 0 is centred on a point that is given in this one's cells."""
+        x, y, z = (self.to_mine(first_centre) * self._signs).tolist()
+        return replace(self, origin=(x, y, z), **changes)
 
     def centres(self, cells: IntArray) -> FloatArray:
         """Mine coordinates of the cells, one row each."""

@@ -89,8 +89,8 @@ def price_cells(
 ) -> BlockValues:
     """Each block at its best destination. Gaps are typical waste, at their own depth."""
     if model.tonnes is None:
-        raise MissingSettingError(
-            f"{model.name} gives no usable tonnes or density, and the economics need them.",
+        raise model.no_tonnes or MissingSettingError(
+            f"{model.name} gives no tonnes or density, and the economics need them.",
             "Give --density in t/m³, or name the column with --density or --tonnes.",
             "density",
         )

@@ -37,6 +37,11 @@ class Rock:
         return float(np.median(whole[is_waste] if is_waste.any() else whole))
 
 
+def under_ground(model: BlockModel) -> BoolArray:
+    """By cell."""
+    return (np.arange(model.grid.shape[2])[:, None, None] < model.ground).ravel()
+
+
 def lay_rock(model: BlockModel, missing: Missing) -> Rock:
     mask = np.zeros(model.grid.size, dtype=np.bool_)
     mask[model.cells] = True
@@ -44,9 +49,9 @@ def lay_rock(model: BlockModel, missing: Missing) -> Rock:
         none = np.zeros(0, dtype=np.int64)
         return Rock(model, mask, np.ones(len(model.cells), dtype=np.bool_), none, none, 1.0)
 
-    under_ground = (np.arange(model.grid.shape[2])[:, None, None] < model.ground).ravel()
-    unlisted = np.flatnonzero(under_ground & ~mask)
-    mask &= under_ground
+    is_under = under_ground(model)
+    unlisted = np.flatnonzero(is_under & ~mask)
+    mask &= is_under
     is_padding = _is_padding(model, unlisted)
     fill = unlisted if missing == "waste" else unlisted[is_padding]
     shares: FloatArray | float = 1.0
@@ -70,9 +75,7 @@ def _room(model: BlockModel, listed: FloatArray) -> FloatArray:
     """The share of each block that is under the ground."""
     if model.topography is not None:
         return model.topography.share_under(model.cells)
-    # Without a surface, what sub-blocks leave of a column's top block is taken for air.
-    level, column = np.divmod(model.cells, model.ground.size)
-    return np.where(level + 1 == model.ground.ravel()[column], listed, 1.0)
+    return listed if model.room is None else np.maximum(model.room, listed)
 
 
 def _is_padding(model: BlockModel, cells: IntArray) -> BoolArray:

@@ -10,6 +10,8 @@ from pitviz.model.limits import MAX_DENSITY, MAX_PADDING
 from pitviz.model.units import LengthUnit, MassUnit
 
 DEMO = "demo"
+STUDY_SUFFIX = ".pitviz"
+MINELIB_SUFFIXES = (".blocks", ".upit", ".cpit", ".prec")
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Source:
     axes: tuple[str, str, str] | None = None  # the columns of centres or indices
     tonnes: str | None = None  # a column
     density: str | float | None = None  # a column, or t/m³ for every block
+    default_density: float | None = None  # t/m³, for rows that have no tonnes or density
     rock: str | None = None  # the column of rock types
     part: str | None = None  # the sheet of a workbook, or the element of an OMF file
     encoding: str | None = None
@@ -36,6 +39,7 @@ class Source:
     drop_duplicates: bool = False  # the first of each is kept
     reblock: Shape | None = None  # blocks to join along x, y and z
     topography: str | None = None  # a file
+    topography_part: str | None = None  # its element, or its layer
     pad: int = 0  # columns of waste to add on each side
 
     def __post_init__(self) -> None:
@@ -47,8 +51,11 @@ class Source:
             raise InputError("Reblocking needs three counts of 1 or more: east, north and up.")
         if self.axes is not None and len(set(self.axes)) != 3:
             raise InputError("The axes need three different columns: east, north and up.")
-        if isinstance(self.density, int | float) and not 0 < self.density <= MAX_DENSITY:
-            raise InputError(f"No rock has a density of {self.density:g}. Give it in t/m³.")
+        for density in (self.density, self.default_density):
+            if isinstance(density, int | float) and not 0 < density <= MAX_DENSITY:
+                raise InputError(f"No rock has a density of {density:g}. Give it in t/m³.")
+        if self.encoding is not None:
+            _check_encoding(self.encoding)
         if self.bearing is not None and not (
             math.isfinite(self.bearing) and abs(self.bearing) <= 360
         ):
@@ -67,3 +74,12 @@ class Source:
         for name, allowed in choices.items():
             if getattr(self, name) is not None:
                 check_choice(name, getattr(self, name), allowed)
+
+
+def _check_encoding(encoding: str) -> None:
+    try:
+        "x".encode(encoding)
+    except (LookupError, ValueError):
+        raise InputError(
+            f'"{encoding[:30]}" is not an encoding. Give one such as utf-8, cp1251 or gbk.'
+        ) from None
