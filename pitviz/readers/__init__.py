@@ -5,42 +5,57 @@ from pathlib import Path
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.progress import Progress, silent
-from pitviz.model.source import DEMO, Source
-from pitviz.readers.bare import is_bare, read_bare
-from pitviz.readers.decoding import Report, load_text, peek_lines
-from pitviz.readers.delimited import read_delimited
-from pitviz.readers.minelib import MINELIB_SUFFIXES, read_minelib
-from pitviz.readers.quantities import block_values
-from pitviz.readers.roles import value_column
-from pitviz.readers.signatures import refuse_gslib
+from pitviz.model.source import DEMO, MINELIB_SUFFIXES, Source
+from pitviz.readers.bare import read_bare
+from pitviz.readers.building import build_model
+from pitviz.readers.decoding import Report
+from pitviz.readers.doubts import doubts_about
+from pitviz.readers.merging import reblock
+from pitviz.readers.minelib import read_minelib
+from pitviz.readers.padding import pad
 from pitviz.readers.table import Table
+from pitviz.readers.tables import load_table, table_settings
 
-__all__ = ["read_model"]
+__all__ = ["Reader", "read_model"]
 
 
 def read_model(source: Source, progress: Progress = silent, needs_value: bool = True) -> BlockModel:
     """Read the model that ``source`` names, or raise ``InputError`` with the place and cause."""
-    if source.path == DEMO:
-        return _demo(source, progress)
-    path = Path(source.path)
-    report = Report(progress, f"Reading {path.name}")
-    report(0.0)
-    if path.suffix.lower() in MINELIB_SUFFIXES:
-        return read_minelib(path, source, report)
-    head = peek_lines(path)
-    refuse_gslib(path, head)
-    if is_bare(head, source):
-        return read_bare(path, source, report)
-    return read_delimited(load_text(path, report), source, report)
+    return Reader().read(source, progress, needs_value)
 
 
-def _demo(source: Source, progress: Progress) -> BlockModel:
-    from pitviz.readers.demo import demo_model
+class Reader:
+    """Keeps the last file's table, so that correcting a setting need not parse it again."""
 
-    model = demo_model(progress)
-    if source.value is None:
-        return model
-    table = Table("The demo", dict(model.columns), range(1, len(model.cells) + 1))
-    name = value_column(table, source.value)
-    block_values(table, name)
-    return replace(model, value_column=name)
+    def __init__(self) -> None:
+        self.table: Table | None = None
+        self._loaded: Source | None = None
+
+    def read(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
+        model = self._as_listed(source, progress, needs_value)
+        if source.reblock not in (None, (1, 1, 1)):
+            model = reblock(model, source.reblock or (1, 1, 1), progress)
+        if source.pad:
+            model = pad(model, source.pad)
+        if source.topography is not None:
+            from pitviz.readers.terrain import under_topography
+
+            model = under_topography(model, source, progress)
+        return replace(model, warnings=(*model.warnings, *doubts_about(model, source)))
+
+    def _as_listed(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
+        if source.path == DEMO:
+            from pitviz.readers.demo import demo_model
+
+            return demo_model(source, progress)
+        path = Path(source.path)
+        report = Report(progress, f"Reading {path.name}")
+        report(0.0)
+        if path.suffix.lower() in MINELIB_SUFFIXES:
+            return read_minelib(path, source, report, needs_value)
+        if table_settings(source) != self._loaded:
+            self.table = self._loaded = None
+            self.table, self._loaded = load_table(source, report), table_settings(source)
+        if self.table is None:
+            return read_bare(path, source, report)
+        return build_model(self.table, source, report, needs_value)

@@ -63,8 +63,8 @@ def read_bare(path: Path, source: Source, report: Report) -> BlockModel:
         require_grid(source.grid)
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
-    grid = Grid(source.grid, source.block_size or (1.0, 1.0, 1.0))
-    text = load_text(path, report)
+    grid = _grid(source.grid, source)
+    text = load_text(path, report, source.encoding)
     head = text.head()
     titles = _title_lines(head)
     pieces = text.from_line(titles + 1)
@@ -75,18 +75,35 @@ def read_bare(path: Path, source: Source, report: Report) -> BlockModel:
         values = _any_values(path.name, text.pieces, report)  # a title that is a spoilt value
     _check_count(path.name, len(values), source.grid)
     value_column(Table(path.name, {VALUE: values}, range(0)), source.value)
-    rock_from_top = (values != 0).reshape(grid.array_shape)[::-1]
+    cells = np.arange(grid.size).reshape(grid.array_shape)[:: -1 if grid.z_down else 1].ravel()
+    rock_from_top = (values != 0).reshape(grid.array_shape)[:: 1 if grid.z_down else -1]
     ground = np.where(rock_from_top.any(axis=0), grid.shape[2] - rock_from_top.argmax(axis=0), 0)
     report(1.0)
     return BlockModel(
         name=path.name,
         grid=grid,
-        cells=np.arange(grid.size),
+        cells=cells,
         columns={VALUE: values},
         value_column=VALUE,
         ground=ground,
+        tonnes=_tonnes(path.name, grid, source),
         files=(path,),
     )
+
+
+def _grid(shape: Shape, source: Source) -> Grid:
+    size, z_down = source.block_size or (1.0, 1.0, 1.0), bool(source.z_down)
+    origin = (0.0, 0.0, (1 - shape[2]) * size[2] if z_down else 0.0)
+    return Grid(
+        shape, size, origin, (source.bearing or 0.0) % 360, source.length_unit or "m", z_down
+    )
+
+
+def _tonnes(name: str, grid: Grid, source: Source) -> FloatArray | None:
+    density = source.density or source.default_density
+    if isinstance(density, str) or source.tonnes or source.rock:
+        raise InputError(f"{name} holds bare values, and no other column. Give a density in t/m³.")
+    return None if density is None else np.full(grid.size, density * grid.block_volume)
 
 
 def _title_lines(head: list[str]) -> int:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
+from pitviz.model.arrays import BoolArray, FloatArray
 from pitviz.model.errors import InputError
 from pitviz.readers.spacing import (
     Planes,
@@ -15,11 +15,16 @@ from pitviz.readers.spacing import (
     usual_gap,
 )
 from pitviz.readers.table import Table, first, shown
+from pitviz.readers.unfit import are_few
 
-REGULARISE = "Export the model as regular parent blocks, in the grid's own unrotated coordinates."
-_FEW_STRAYS = 0.05  # of the rows
+SUB_BLOCKS = "If the model has sub-blocks, export it with each block's size."
 _ROUNDING_TO_TELL = 0.01  # of a block
 _TELLING_PLANES = 4  # so many planes, all two or more blocks apart, are no accident
+
+
+class OffGrid(Exception):
+    def __init__(self, rows: BoolArray) -> None:
+        self.rows = rows
 
 
 class Axis(NamedTuple):
@@ -60,25 +65,16 @@ def _check_not_too_small(table: Table, name: str, planes: Planes, spacing: Spaci
     table.warnings.append(message)
 
 
-def _off_grid(table: Table, name: str, spacing: Spacing, stated: float | None) -> InputError:
+def _off_grid(table: Table, name: str, spacing: Spacing, stated: float | None) -> Exception:
     centres = table.numbers(name)
     off = spacing.is_off(centres)
-    row, count = first(off) or 0, int(off.sum())
+    if are_few(off):
+        return OffGrid(off)
+    row = first(off) or 0
     place = f"{table.place(row)}: {name} = {shown(centres[row])}"
-    size = f"{spacing.size:.6g}"
-    if 0 < count <= max(2, _FEW_STRAYS * len(centres)):
-        others = f", as {'is 1 more row' if count == 2 else f'are {count - 1:,} more rows'}"
-        return InputError(
-            f"{place} is off the grid of the other blocks, which are {size} apart"
-            f"{others if count > 1 else ''}. Correct or delete the row; if it is a sub-block, "
-            "export regular parent blocks."
-        )
     if stated is not None:
         return InputError(
-            f"{place} does not fit a block size of {size}. Check the block size; "
-            "a sub-blocked or rotated model must be exported as a regular, unrotated one."
+            f"{place} does not fit a block size of {spacing.size:.6g}. Check the block size. "
+            + SUB_BLOCKS
         )
-    return InputError(
-        f"{place} does not fit an even spacing, so the model seems to be rotated or "
-        f"sub-blocked. {REGULARISE}"
-    )
+    return InputError(f"{place} does not fit an even spacing, square or rotated. {SUB_BLOCKS}")

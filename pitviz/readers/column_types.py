@@ -23,7 +23,12 @@ _SLICE_ROWS = 200_000  # between two chances to cancel
 
 
 def typed_table(
-    name: str, cells: pl.DataFrame, lines: IntArray | range, point_is_usual: bool, report: Report
+    name: str,
+    cells: pl.DataFrame,
+    lines: IntArray | range,
+    point_is_usual: bool,
+    report: Report,
+    decimal: Mark | None = None,
 ) -> Table:
     """A table from trimmed cells, which are null if empty.
 
@@ -37,7 +42,7 @@ def typed_table(
     table = Table(name, {}, lines)
     for column in cells:
         own = evidence[column.name]
-        mark = own.most_common(1)[0][0] if own else file_mark
+        mark = decimal or (own.most_common(1)[0][0] if own else file_mark)
         if mark is None and not _could_mean_thousands(column, point_is_usual, report):
             mark = "."
         table.marks[column.name] = mark

@@ -15,7 +15,7 @@ import numpy as np
 from pitviz.model.errors import InputError
 from pitviz.model.limits import require_memory
 from pitviz.model.progress import Progress
-from pitviz.readers.signatures import not_text, refuse_known_binary
+from pitviz.readers.signatures import binary_kind, not_text
 
 PIECE_BYTES = 4 << 20  # small enough that no step on one piece delays a cancel or the window
 _PEEK_BYTES = 1 << 18
@@ -73,22 +73,27 @@ def count_byte(data: bytes, byte: str) -> int:
     return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord(byte)))
 
 
-def peek_lines(path: Path) -> list[str]:
+def first_bytes(path: Path) -> bytes:
+    with closing(_raw_blocks(path, 8)) as blocks:
+        return next(blocks, b"")
+
+
+def peek_lines(path: Path, encoding: str | None = None) -> list[str]:
     """The first lines, good enough to tell the format without reading the file."""
     with closing(_raw_blocks(path, _PEEK_BYTES)) as blocks:
         start = next(blocks, b"")
-    text = start.decode(_wide_encoding(start) or "utf-8-sig", errors="replace")
+    text = start.decode(_wide_encoding(start) or encoding or "utf-8-sig", errors="replace")
     return _LINE_END.split(text, _PEEK_LINES)[:_PEEK_LINES]
 
 
-def load_text(path: Path, report: Report) -> Text:
+def load_text(path: Path, report: Report, encoding: str | None = None) -> Text:
     blocks: list[bytes] = []
     for block in _raw_blocks(path, PIECE_BYTES):
         blocks.append(block)
         report()
         if len(blocks) % 32 == 0:  # as it grows, since a .gz does not tell its size
             require_memory(len(blocks) * PIECE_BYTES * _MEMORY_PER_BYTE, path.name)
-    blocks, warnings = _to_utf8(path, blocks, report)
+    blocks, warnings = _to_utf8(path, blocks, report, encoding)
     if blocks and _CONTROL.search(blocks[0], 0, 4096):
         raise not_text(path)
     pieces, line = [], 1
@@ -110,7 +115,7 @@ def _raw_blocks(path: Path, size: int) -> Generator[bytes, None, None]:
     try:
         with path.open("rb") as file:
             start = file.peek(8)
-            refuse_known_binary(path, start)
+            binary_kind(path, start)
             stream = gzip.GzipFile(fileobj=file) if start.startswith(b"\x1f\x8b") else file
             while block := stream.read(size):
                 yield block
@@ -140,7 +145,7 @@ def _wide_encoding(start: bytes) -> str | None:
 
 
 def _to_utf8(
-    path: Path, blocks: list[bytes], report: Report
+    path: Path, blocks: list[bytes], report: Report, encoding: str | None
 ) -> tuple[list[bytes], tuple[str, ...]]:
     if not blocks:
         return blocks, ()
@@ -150,13 +155,17 @@ def _to_utf8(
         if all(block.isascii() for block in blocks):
             return blocks, ()
     try:
-        return _recode(blocks, wide or "utf-8", "strict", report), ()
+        return _recode(blocks, wide or encoding or "utf-8", "strict", report), ()
     except UnicodeError:
         if wide:
             raise not_text(path) from None
+        if encoding:
+            raise InputError(
+                f"{path.name} is not in {encoding}. Choose another encoding."
+            ) from None
     warning = (
         f"{path.name} is not UTF-8, so its letters were read as Western European (Windows-1252). "
-        "Numbers are not affected. If names look wrong, save it as CSV UTF-8."
+        "Numbers are not affected. If names look wrong, set the encoding."
     )
     return _recode(blocks, _CODE_PAGE, "replace", report), (warning,)
 

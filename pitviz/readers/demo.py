@@ -1,24 +1,31 @@
 """A synthetic porphyry copper-gold deposit under hilly ground, made from a seed."""
 
+from dataclasses import fields
+
 import numpy as np
-from scipy.ndimage import gaussian_filter
+from scipy.ndimage import gaussian_filter, map_coordinates
 
 from pitviz.model.arrays import FloatArray
-from pitviz.model.block_model import BlockModel, Labels, ground_over
+from pitviz.model.block_model import BlockModel, Column, Labels, Roles, Topography, ground_over
+from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
 from pitviz.model.progress import Progress
+from pitviz.model.source import DEMO, Source
+from pitviz.readers.padding import with_topography
+from pitviz.readers.roles import value_column
+from pitviz.readers.table import Table
 
 _SEED = 1990
 _GRID = Grid((112, 100, 46), (15.0, 15.0, 15.0), (511_507.5, 7_203_507.5, 787.5))
 _ROCKS = ("Overburden", "Andesite", "Diorite", "Porphyry")
 _DENSITIES = np.array([2.1, 2.6, 2.7, 2.65])  # t/m³
 
-_MINING, _MINING_PER_METRE, _MILLING = 3.2, 0.004, 14.0  # $/t
-_COPPER = 6_600 * 0.88 / 100  # $/t of ore for each % of grade, after recovery and selling
-_GOLD = 62 * 0.65  # $/t of ore for each g/t
+_APPLY = ("path", "value", "reblock", "topography", "topography_part", "pad")
+_POINTS = 3  # of the topography, along each side of a column
 
 
-def demo_model(progress: Progress) -> BlockModel:
+def demo_model(source: Source, progress: Progress) -> BlockModel:
+    _refuse_file_settings(source)
     random = np.random.default_rng(_SEED)
     nz, ny, nx = _GRID.array_shape
     dx, dy, dz = _GRID.block_size
@@ -49,30 +56,45 @@ def demo_model(progress: Progress) -> BlockModel:
     au = (0.005 + 0.42 * core**1.4) * patchy * np.exp(0.25 * noise((nz, ny, nx), 1.5))
     rock = np.where(depth < 22, 0, 1 + np.digitize(core * patchy**0.5, [0.08, 0.4]))
 
-    cells = np.flatnonzero(depth > 0)
-    cu, au, rock = cu.ravel()[cells].round(3), au.ravel()[cells].round(3), rock.ravel()[cells]
-    centres = _GRID.centres(cells)
-    tonnes = _DENSITIES[rock] * dx * dy * dz
-    mining = _MINING + _MINING_PER_METRE * np.maximum(1_300 - centres[:, 2], 0)
-    margin = np.maximum(_COPPER * cu + _GOLD * au - _MILLING, 0)
-    return BlockModel(
+    # Between the columns' centres, in cells.
+    across_columns = np.mgrid[: ny * _POINTS, : nx * _POINTS] / _POINTS - 0.5 + 0.5 / _POINTS
+    heights = map_coordinates(surface / dz, across_columns, order=1, mode="nearest")
+    heights = heights.reshape(ny, _POINTS, nx, _POINTS).swapaxes(1, 2).reshape(ny, nx, -1)
+    cells = np.flatnonzero(np.arange(nz)[:, None, None] < heights.max(axis=2))
+    rock = rock.ravel()[cells]
+    columns: dict[str, Column] = {
+        **dict(zip("xyz", _GRID.centres(cells).T.copy(), strict=True)),
+        "Cu": cu.ravel()[cells].round(3),
+        "Au": au.ravel()[cells].round(3),
+        "rock": Labels(rock, _ROCKS),
+        "density": _DENSITIES[rock],
+    }
+    table = Table("The demo", columns, range(1, len(cells) + 1))
+    if value := source.value and value_column(table, source.value):
+        table.numbers(value)
+    model = BlockModel(
         name="Demo deposit (synthetic)",
         grid=_GRID,
         cells=cells,
-        columns={
-            **{axis: centres[:, at].copy() for at, axis in enumerate("xyz")},
-            "Cu": cu,
-            "Au": au,
-            "rock": Labels(rock, _ROCKS),
-            "tonnes": tonnes,
-            "value": (tonnes * (margin - mining)).round(),
-        },
-        value_column="value",
+        columns=columns,
+        value_column=value or None,
         ground=ground_over(_GRID, cells),
-        tonnes=tonnes,
+        tonnes=_DENSITIES[rock] * _GRID.block_volume,
         synthetic=True,
-        units={"x": "m", "y": "m", "z": "m", "Cu": "%", "Au": "g/t", "tonnes": "t"},
+        units={"Cu": "%", "Au": "g/t", "density": "t/m³"},
+        rock_column="rock",
+        roles=Roles(centres=("x", "y", "z"), density="density"),
     )
+    return with_topography(model, Topography(heights))
+
+
+def _refuse_file_settings(source: Source) -> None:
+    for name in (field.name for field in fields(source) if field.name not in _APPLY):
+        if getattr(source, name) != getattr(Source(DEMO), name):
+            setting = name.replace("_", " ")
+            raise InputError(
+                f"The demo is not a file, so its {setting} cannot be set. Leave it out."
+            )
 
 
 def _mound(east: FloatArray, north: FloatArray, radius: float) -> FloatArray:

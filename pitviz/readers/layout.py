@@ -2,19 +2,23 @@
 
 import csv
 import re
+from collections.abc import Mapping
 from statistics import mode
+from types import MappingProxyType
 from typing import NamedTuple
 
 from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.readers.names import axes_named, distinct
-from pitviz.readers.numerals import is_number
+from pitviz.readers.numerals import Mark, is_number
+from pitviz.readers.stated import Stated, read_title
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT = r"^\s*(?:#|//|%|!)"
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)  # the first wins a tie
 _MAX_UNIT_ROWS = 3
-_ROTATION = re.compile(
-    r"\b(?:azimuth|dip|pitch|plunge|bearing|rotation)\b\W*?[:=][\s,;]*(-?\d+(?:[.,]\d+)?)", re.I
+_UNIT = re.compile(
+    r"(?i)%|pct|percent|ppm|gpt|k?m|met(?:re|er)s?|ft|feet|k?t|kg|st|tonnes?|(?:short )?tons?"
+    r"|(?:m|ft|yd)\^?[3³]|(?:k?g|t|oz|lb|st|tons?)/[\w^³]+"
 )
 
 
@@ -24,6 +28,9 @@ class Layout(NamedTuple):
     width: int  # cells in a row; any past the names must be empty
     first_line: int  # of the rows, from 1
     warnings: tuple[str, ...] = ()
+    stated: Stated = Stated()
+    units: Mapping[str, str] = MappingProxyType({})
+    decimal: Mark | None = None  # as the user gives it
 
 
 def is_comment(line: str) -> bool:
@@ -57,9 +64,12 @@ def find_separator(lines: list[str]) -> str:
     return max(scores, key=scores.__getitem__)
 
 
-def find_layout(name: str, lines: list[str], columns: tuple[str, ...] | None) -> Layout:
+def find_layout(
+    name: str, lines: list[str], columns: tuple[str, ...] | None, separator: str = ""
+) -> Layout:
     """``columns`` are the user's names, which win over a header."""
-    separator = find_separator([line for line in lines if line.strip() and not is_comment(line)])
+    filled_lines = [line for line in lines if line.strip() and not is_comment(line)]
+    separator = separator or find_separator(filled_lines)
     rows = [split_line(re.sub(COMMENT, "", line), separator) for line in lines]
     numbers = [0 if is_comment(a) else count_numbers(b) for a, b in zip(lines, rows, strict=True)]
     blocks = [at for at, count in enumerate(numbers) if count >= 2]
@@ -74,8 +84,11 @@ def find_layout(name: str, lines: list[str], columns: tuple[str, ...] | None) ->
     header = _find_header(rows, numbers, blocks)
     start = blocks[0] if header is None else header + 1
     width = mode(len(rows[at]) for at in blocks if at >= start)
-    start, warnings = _skip_unit_rows(name, lines, rows, start)
-    warnings += _rotation_warnings(name, lines[:start])
+    stated, warnings = read_title(name, lines[:start])
+    start, skipped = _skip_unit_rows(lines, rows, start)
+    warnings += tuple(
+        f"{name}, line {at + 1} has no numbers, and was read as units or types." for at in skipped
+    )
     if columns is not None:
         if header is not None and distinct(rows[header]) != distinct(columns):
             warnings += (f"{name}, line {header + 1}: the names given replace this header.",)
@@ -93,7 +106,9 @@ def find_layout(name: str, lines: list[str], columns: tuple[str, ...] | None) ->
             headings.pop()
     if len(headings) != width and any(len(rows[at]) == len(headings) for at in blocks):
         width = len(headings)
-    return Layout(separator, distinct(headings), max(width, len(headings)), start + 1, warnings)
+    names = distinct(headings)
+    units = _units(names, [rows[at] for at in skipped])
+    return Layout(separator, names, max(width, len(names)), start + 1, warnings, stated, units)
 
 
 def _find_header(rows: list[list[str]], numbers: list[int], blocks: list[int]) -> int | None:
@@ -109,29 +124,25 @@ def _find_header(rows: list[list[str]], numbers: list[int], blocks: list[int]) -
     return None
 
 
-def _skip_unit_rows(
-    name: str, lines: list[str], rows: list[list[str]], start: int
-) -> tuple[int, tuple[str, ...]]:
+def _skip_unit_rows(lines: list[str], rows: list[list[str]], start: int) -> tuple[int, list[int]]:
     """Pass the rows under the header that hold no number, and so no block."""
-    warnings: list[str] = []
-    while not count_numbers(rows[start]) and len(warnings) < _MAX_UNIT_ROWS:
+    skipped: list[int] = []
+    while (
+        start < len(rows) - 1 and not count_numbers(rows[start]) and len(skipped) < _MAX_UNIT_ROWS
+    ):
         if any(cell.strip("-=") for cell in rows[start]) and not is_comment(lines[start]):
-            warnings.append(
-                f"{name}, line {start + 1} has no numbers and was skipped. "
-                "If it gives units, they were not applied."
-            )
+            skipped.append(start)
         start += 1
-    return start, tuple(warnings)
+    return start, skipped
 
 
-def _rotation_warnings(name: str, title: list[str]) -> tuple[str, ...]:
-    for line, text in enumerate(title, 1):
-        if any(float(angle.replace(",", ".")) % 360 for angle in _ROTATION.findall(text)):
-            return (
-                f"{name}, line {line} seems to give a rotation, which was not applied. "
-                "Slope azimuths are measured from the file's own Y axis.",
-            )
-    return ()
+def _units(names: tuple[str, ...], rows: list[list[str]]) -> dict[str, str]:
+    """By column, a unit among the rows that may also give types and descriptions."""
+    cells = (
+        pair for row in rows if len(row) >= len(names) for pair in zip(names, row, strict=False)
+    )
+    units = ((name, cell.strip("()[] ")) for name, cell in cells)
+    return {name: unit for name, unit in units if _UNIT.fullmatch(unit)}
 
 
 def _check_names_given(name: str, names: list[str], row: list[str]) -> None:

@@ -6,31 +6,29 @@ from pathlib import Path
 import numpy as np
 
 from pitviz.model.arrays import IntArray
-from pitviz.model.block_model import BlockModel, Column, Labels, ground_over
+from pitviz.model.block_model import BlockModel, Column
 from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.grid import Grid
 from pitviz.model.limits import require_grid
 from pitviz.model.source import Source
+from pitviz.readers.building import build_model
 from pitviz.readers.decoding import Report, peek_lines
 from pitviz.readers.layout import SPACES, Layout, count_numbers, is_comment
 from pitviz.readers.minelib_files import ID, VALUE, check_ids, load, read_objective
 from pitviz.readers.minelib_graph import read_graph
 from pitviz.readers.names import distinct, key
 from pitviz.readers.parsing import parse_table
-from pitviz.readers.placing import place_rows
-from pitviz.readers.quantities import block_tonnes, block_values
 from pitviz.readers.roles import Axes, value_column
 from pitviz.readers.table import Table
 
-MINELIB_SUFFIXES = (".blocks", ".upit", ".cpit", ".prec")
 _FIXED = (ID, "x", "y", "z")
 
 
-def read_minelib(path: Path, source: Source, report: Report) -> BlockModel:
+def read_minelib(path: Path, source: Source, report: Report, needs_value: bool) -> BlockModel:
     peek_lines(path)  # so that a missing file is named before its missing siblings
     suffix = path.suffix.lower()
     if suffix == ".blocks":
-        return _read_on_slopes(path, source, report)
+        return _read_on_slopes(path, source, report, needs_value)
     upit = _sibling(path, ".upit", "its block values") if suffix == ".prec" else path
     prec = path if suffix == ".prec" else _sibling(path, ".prec", "its precedence")
     objective = read_objective(upit, report)
@@ -38,9 +36,10 @@ def read_minelib(path: Path, source: Source, report: Report) -> BlockModel:
     graph = read_graph(prec, ids, upit.name, report)
     if blocks := _beside(path, ".blocks"):
         table = _read_blocks(blocks, source, report)
-        table = _in_order(table, _rows_of(ids, table, upit.name))
+        table = table.take(_rows_of(ids, table, upit.name))
         value = _add_values(table, objective.columns[VALUE])
-        model = _located(path, table, value, source, report)
+        whole = replace(source, drop_strays=False, drop_duplicates=False)  # the graph needs all
+        model = _located(path, table, value, whole, report)
         return replace(model, graph=graph, files=(upit, prec, blocks))
     value_column(objective, source.value)
     require_grid((len(ids), 1, 1))
@@ -57,9 +56,9 @@ def read_minelib(path: Path, source: Source, report: Report) -> BlockModel:
     )
 
 
-def _read_on_slopes(path: Path, source: Source, report: Report) -> BlockModel:
+def _read_on_slopes(path: Path, source: Source, report: Report, needs_value: bool) -> BlockModel:
     table = _read_blocks(path, source, report)
-    if source.value is not None and _beside(path, ".upit") is None:
+    if (source.value is not None or not needs_value) and _beside(path, ".upit") is None:
         return replace(_located(path, table, source.value, source, report), files=(path,))
     upit = _sibling(path, ".upit", "its block values")
     objective = read_objective(upit, report)
@@ -119,14 +118,6 @@ def _rows_of(ids: IntArray, blocks: Table, upit: str) -> IntArray:
     return np.argsort(own)[ids]
 
 
-def _in_order(table: Table, rows: IntArray) -> Table:
-    columns: dict[str, Column] = {
-        name: Labels(cells.codes[rows], cells.names) if isinstance(cells, Labels) else cells[rows]
-        for name, cells in table.columns.items()
-    }
-    return replace(table, columns=columns, lines=np.asarray(table.lines)[rows])
-
-
 def _add_values(table: Table, values: Column) -> str:
     taken = any(name.casefold() == VALUE for name in table.columns)
     name = distinct([*table.columns, "upit_value" if taken else VALUE])[-1]
@@ -134,20 +125,9 @@ def _add_values(table: Table, values: Column) -> str:
     return name
 
 
-def _located(path: Path, table: Table, value: str, source: Source, report: Report) -> BlockModel:
+def _located(
+    path: Path, table: Table, value: str | None, source: Source, report: Report
+) -> BlockModel:
     axes = Axes(tuple(table.columns)[1:4], are_indices=True)
-    grid, cells, size_is_known = place_rows(table, axes, source, report)
-    value = value_column(table, source.value or value)
-    block_values(table, value)
-    tonnes = block_tonnes(table, grid.block_size if size_is_known else None)
-    report(1.0)
-    return BlockModel(
-        name=path.name,
-        grid=grid,
-        cells=cells,
-        columns=table.columns,
-        value_column=value,
-        ground=ground_over(grid, cells),
-        tonnes=tonnes,
-        warnings=tuple(table.warnings),
-    )
+    source = replace(source, value=value if source.value is None else source.value)
+    return replace(build_model(table, source, report, False, axes), name=path.name)

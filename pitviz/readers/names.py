@@ -18,12 +18,14 @@ def _by_axis(patterns: str, *others: str) -> tuple[tuple[str, ...], ...]:
 CENTRES = _by_axis(
     "*c *centre *center *cent *cen *centroid centroid* centre* center* *mid mid* "
     "* *world world* *coord coord* *coordinate *m",
-    "east easting este",
+    "east easting este leste",
     "north northing norte",
     "rl elev elevation cota",
 )
 INDICES = _by_axis("i* *index index* *idx", "i", "j", "k")
-SIZES = _by_axis("*inc d* dim* *dim size* *size *axislen *length length* blocksize*", "", "", "")
+SIZES = _by_axis(
+    "*inc d* dim* *dim size* *size *sz *dimension *axislen *length length* blocksize*", "", "", ""
+)
 VALUES = (
     "value",
     "blockvalue",
@@ -42,6 +44,33 @@ VALUES = (
 )
 TONNES = ("tonnes", "tonne", "tonnage", "tons", "ton", "blocktonnes", "blocktonnage", "totaltonnes")
 DENSITIES = ("density", "dens", "sg", "bulkdensity", "specificgravity", "densidad")
+ROCKS = (
+    *("rocktype", "rock", "rockcode", "rtype", "lithology", "litho", "lith", "litotipo"),
+    *("litologia", "geology", "material", "domain", "zone"),
+)
+DEPTHS = ("depth", "profundidad")  # stands for z only where nothing else does
+# Numbers that name a class, and that are never averaged.
+CODES = (*ROCKS, "rescat", "category", "class", "resclass", "resourceclass", "ijk", "id")
+# Columns that number or place the rows; -999 is a fair value in them.
+PLACES = (
+    *("xmorig", "ymorig", "zmorig", "x0", "y0", "z0", "nx", "ny", "nz", "ijk", "id", "id1"),
+    *(f"{field}{turn}" for field in ("angle", "rotaxis") for turn in "123"),
+    *(name for usual in (*CENTRES, *INDICES) for name in usual if name != "k"),  # K is potassium
+)
+# What stands in brackets or under a heading, and is no unit.
+TYPES = (
+    "",
+    "-",
+    "float",
+    "double",
+    "real",
+    "integer",
+    "int",
+    "numeric",
+    "number",
+    "centre",
+    "center",
+)
 VOLUMES = ("volume", "vol", "blockvolume")
 
 
@@ -65,7 +94,8 @@ def matching(names: Iterable[str], usual: Sequence[str]) -> list[str]:
 def axes_named(names: Iterable[str]) -> int:
     """How many of the three axes have a column of centres or indices."""
     keys = {key(name) for name in names}
-    return sum(not keys.isdisjoint(a + b) for a, b in zip(CENTRES, INDICES, strict=True))
+    usual = zip(CENTRES, INDICES, ((), (), DEPTHS), strict=True)
+    return sum(not keys.isdisjoint(a + b + c) for a, b, c in usual)
 
 
 def distinct(names: Iterable[str]) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ import polars as pl
 
 Mark: TypeAlias = Literal[".", ","]
 
-_NO_VALUE = ["", "na", "n/a", "#n/a", "null", "none", "nan"]
+_NO_VALUE = ["", "-", "na", "n/a", "#n/a", "null", "none", "nan"]
 _SPACES = "[ '’\u00a0\u202f]"  # thousands marks that are never decimal marks
 
 

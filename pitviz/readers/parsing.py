@@ -22,6 +22,7 @@ def parse_table(text: Text, layout: Layout, report: Report) -> Table:
     if not len(table.lines):
         raise InputError(f"{name} has no blocks. Export the model again.")
     table.warnings[:0] = [*text.warnings, *layout.warnings]
+    table.stated, table.units = layout.stated, layout.units
     return table
 
 
@@ -37,7 +38,7 @@ def _parse_any(name: str, pieces: list[Piece], layout: Layout, report: Report) -
         parts.append(split_rows(name, piece, layout))
     cells = pl.concat(parts)
     lines = cells.drop_in_place(LINE).to_numpy()
-    return typed_table(name, cells, lines, _point_is_usual(layout), report)
+    return typed_table(name, cells, lines, _point_is_usual(layout), report, layout.decimal)
 
 
 def _parse_tidy(name: str, pieces: list[Piece], layout: Layout, report: Report) -> Table | None:
@@ -50,9 +51,10 @@ def _parse_tidy(name: str, pieces: list[Piece], layout: Layout, report: Report) 
         cells = split_rows(name, Piece(start, first_line, 0), layout).drop(LINE)
     except InputError:
         return None
-    sample = typed_table(name, cells, range(len(cells)), _point_is_usual(layout), report)
+    rows = range(len(cells))
+    sample = typed_table(name, cells, rows, _point_is_usual(layout), report, layout.decimal)
     numeric = sample.numeric_names()
-    mark = common_mark(marks_shown(cells[heading]) for heading in numeric)
+    mark = layout.decimal or common_mark(marks_shown(cells[heading]) for heading in numeric)
     if mark is None and _point_is_usual(layout):
         mark = "."
     schema = {heading: pl.Float64 if heading in numeric else pl.String for heading in layout.names}

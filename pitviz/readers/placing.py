@@ -5,27 +5,29 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import IntArray
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.grid import Grid, Shape, Triple
 from pitviz.model.limits import require_grid
 from pitviz.model.source import Source
-from pitviz.readers.centres import REGULARISE, Axis, axis_of_centres
+from pitviz.readers.centres import SUB_BLOCKS, Axis, OffGrid, axis_of_centres
 from pitviz.readers.decoding import Report
 from pitviz.readers.packing import is_packed
 from pitviz.readers.roles import Axes, listing, size_columns
 from pitviz.readers.spacing import Planes, find_planes
 from pitviz.readers.table import Table, first, shown
+from pitviz.readers.unfit import UnfitRows, are_few, duplicates, strays
 
 _MAX_COORDINATE = 1e9  # beyond any map grid, in metres or feet
 _FAR = 10  # empty planes
-_SAME_SIZE = 1e-3  # relative
+SAME_SIZE = 1e-3  # relative
 
 
 class Placement(NamedTuple):
     grid: Grid
     cells: IntArray
     size_is_known: bool
+    shares: FloatArray | None = None  # of its cell, by row, where the rows are sub-blocks
 
 
 def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Placement:
@@ -38,13 +40,10 @@ def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Pla
     if by_index:
         axes = _axes_of_indices(table, named, sizes, source.grid)
     else:
-        axes = []
-        for name, along, size in zip(named.columns, planes, sizes, strict=True):
-            report()
-            axes.append(axis_of_centres(table, name, along, size))
+        axes = _axes_of_centres(table, named, planes, sizes, report)
     report()
     shape = _shape(table, named, axes, source.grid)
-    _check_extent(table, named, axes, planes, shape)
+    check_extent(table, named, [axis.steps for axis in axes], shape, source)
     block_size = _block_size(table, named, axes, by_index)
     x, y, z = axes
     grid = Grid(shape, block_size, (x.origin, y.origin, z.origin))
@@ -53,7 +52,7 @@ def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Pla
     listed = np.zeros(grid.size, dtype=np.bool_)
     listed[cells] = True
     if np.count_nonzero(listed) < len(cells):
-        raise _duplicate(table, named, cells)
+        raise duplicates(table, named.columns, cells)
     if not by_index and not is_packed(grid, cells, listed):
         _object_to_gaps(table, block_size, stated=None not in sizes)
     return Placement(grid, cells, all(axis.size for axis in axes))
@@ -63,15 +62,6 @@ def first_repeat(numbers: IntArray) -> tuple[int, int] | None:
     """The first row that repeats an earlier one, after that earlier row."""
     later = first(~pl.Series(numbers).is_first_distinct().to_numpy())
     return None if later is None else (int((numbers == numbers[later]).argmax()), later)
-
-
-def _duplicate(table: Table, named: Axes, cells: IntArray) -> InputError:
-    earlier, later = first_repeat(cells) or (0, 0)
-    where = ", ".join(f"{name} = {shown(table.numbers(name)[later])}" for name in named.columns)
-    return InputError(
-        f"{table.place(later)}: the block at {where} is a duplicate of line "
-        f"{table.lines[earlier]}. Delete one of the two rows."
-    )
 
 
 def _planes(table: Table, name: str) -> Planes:
@@ -86,30 +76,34 @@ def _planes(table: Table, name: str) -> Planes:
 
 
 def _stated_sizes(table: Table, source: Source) -> list[float | None]:
-    """From the user or the size columns, which must agree."""
-    sizes: list[float | None] = [*(source.block_size or (None, None, None))]
+    """From the user, the title or the size columns, which must agree."""
+    sizes: list[float | None] = [*(source.block_size or table.stated.block_size or [None] * 3)]
     for axis, name in enumerate(size_columns(table)):
         if name is None:
             continue
-        lengths = table.numbers(name)
-        size, given = float(lengths[0]), sizes[axis]
-        if (row := first(lengths <= 0)) is not None:
-            raise InputError(
-                f"{table.place(row)}: {name} = {shown(lengths[row])} cannot be a block's size. "
-                "Correct it, or rename the column if it means something else."
-            )
-        if (row := first(abs(lengths - size) > _SAME_SIZE * size)) is not None:
-            raise InputError(
-                f"{table.place(row)}: {name} = {shown(lengths[row])}, but line {table.lines[0]} "
-                f"has {shown(size)}, so the model has sub-blocks. Export regular parent blocks."
-            )
-        if given is not None and abs(given - size) > _SAME_SIZE * size:
+        size, given = float(table.numbers(name)[0]), sizes[axis]
+        if given is not None and abs(given - size) > SAME_SIZE * size:
             raise InputError(
                 f"{table.place(0)}: {name} = {shown(size)}, but the block size given is "
                 f"{shown(given)}. Leave the block size out, or correct it."
             )
         sizes[axis] = given or size
     return sizes
+
+
+def _axes_of_centres(
+    table: Table, named: Axes, planes: list[Planes], sizes: list[float | None], report: Report
+) -> list[Axis]:
+    axes, off = [], {}
+    for name, along, size in zip(named.columns, planes, sizes, strict=True):
+        report()
+        try:
+            axes.append(axis_of_centres(table, name, along, size))
+        except OffGrid as fault:
+            off[name] = fault.rows
+    if off:
+        raise strays(table, off, "is off the grid")
+    return axes
 
 
 def _count_in_ones(
@@ -158,28 +152,38 @@ def _shape(table: Table, named: Axes, axes: list[Axis], given: Shape | None) -> 
     return given
 
 
-def _check_extent(
-    table: Table, named: Axes, axes: list[Axis], planes: list[Planes], shape: Shape
+def check_extent(
+    table: Table, named: Axes, steps: list[FloatArray], shape: Shape, source: Source
 ) -> None:
     """Refuse a grid that is too large, and point out rows that lie far from the rest."""
-    strays = []
-    for name, axis, (at, rows) in zip(named.columns, axes, planes, strict=True):
-        if len(at) < 2:
-            continue
-        gaps = np.diff(at)
-        widest = int(gaps.argmax())
-        if gaps[widest] / (at[-1] - at[0]) * np.ptp(axis.steps) > max(_FAR, len(at)):
-            stray = at[widest + (2 * rows[: widest + 1].sum() > rows.sum())]
-            row = int((table.numbers(name) == stray).argmax())
-            strays.append(
-                f"{table.place(row)}: {name} = {shown(stray)} is {gaps[widest]:,.10g} from the "
-                "other blocks."
-            )
+    far = {name: _far_rows(along) for name, along in zip(named.columns, steps, strict=True)}
+    off = {name: rows for name, rows in far.items() if rows is not None}
+    unfit = strays(table, off, "is a stray") if off else None
+    if unfit is not None and source.drop_strays:
+        raise unfit
     try:
         require_grid(shape)
     except InputError as error:
-        raise InputError(f"{strays[0] if strays else table.name + ':'} {error}") from None
-    table.warnings += [f"{stray} Check that the row belongs to the model." for stray in strays]
+        if unfit is None:
+            raise InputError(f"{table.name}: {error}") from None
+        cause = f"{unfit.cause} {str(error).partition('. ')[0]}."
+        raise UnfitRows(cause, unfit.setting, unfit.rows) from None
+    if unfit is not None:
+        table.warnings.append(f"{unfit.cause} Check that it belongs to the model, or drop strays.")
+
+
+def _far_rows(steps: FloatArray) -> BoolArray | None:
+    """Those beyond a gap that is wider than all the planes of blocks together."""
+    if steps.max() <= _FAR:
+        return None
+    at, rows = find_planes(steps)
+    wide = np.flatnonzero(np.diff(at) > max(_FAR, len(at))) + 1
+    if not len(wide):
+        return None
+    starts = np.append(0, wide)
+    core = np.split(at, wide)[np.add.reduceat(rows, starts).argmax()]
+    far = (steps < core[0]) | (steps > core[-1])
+    return far if are_few(far) else None
 
 
 def _block_size(table: Table, named: Axes, axes: list[Axis], by_index: bool) -> Triple:
@@ -202,7 +206,7 @@ def _object_to_gaps(table: Table, block_size: Triple, stated: bool) -> None:
         "neighbours, so the model seems to be sub-blocked or rotated."
     )
     if not stated:
-        remedy = f"{REGULARISE} If it is regular but sparse, give --block-size."
+        remedy = f"{SUB_BLOCKS} If it is regular but sparse, give --block-size."
         raise MissingSettingError(cause, remedy, "block_size")
     table.warnings.append(f"{cause} Check the block size.")
 

@@ -1,6 +1,6 @@
 """Which column of a table plays which part."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pitviz.model.errors import InputError, MissingSettingError
@@ -15,10 +15,16 @@ class Axes(NamedTuple):
     are_indices: bool
 
 
-def axis_columns(table: Table) -> Axes:
+def axis_columns(table: Table, wanted: tuple[str, str, str] | None) -> Axes:
     """The columns that place a block. Centres win over indices."""
+    if wanted := wanted or table.axes:
+        given = tuple(_column_named(table, name, "axes") for name in wanted)
+        pairs = zip(given, names.INDICES, strict=True)
+        return Axes(given, all(names.key(name) in usual for name, usual in pairs))
     centres = [names.matching(table.columns, usual) for usual in names.CENTRES]
     indices = [names.matching(table.columns, usual) for usual in names.INDICES]
+    if not centres[2] and not all(indices):
+        centres[2] = names.matching(table.columns, names.DEPTHS)
     for found in (centres, indices):
         if all(found):
             _check_rivals(table, found)
@@ -28,8 +34,9 @@ def axis_columns(table: Table) -> Axes:
     missing = " or ".join(axis for axis, found in zip(axes, nearest, strict=True) if not found)
     raise MissingSettingError(
         f"{table.name} has no {missing} column; its columns are {listing(table.columns)}.",
-        "Head the block centres X, Y and Z, or name every column with --columns.",
-        "columns",
+        "Head the block centres X, Y and Z, or name their columns with --axes.",
+        "axes",
+        table.numeric_names(),
     )
 
 
@@ -44,7 +51,7 @@ def _check_rivals(table: Table, found: list[list[str]]) -> None:
         table.warnings.append(
             f"{table.name}: blocks were placed by {listing(used)}, not by {listing(unused)}."
         )
-    if len({unit[0] for name in used if (unit := names.unit_of(name).lower())}) > 1:
+    if len({unit[0] for name in used if (unit := table.unit(name).lower())}) > 1:
         raise InputError(
             f"{table.name}: {listing(used)} are in different units. Export all three in one."
         )
@@ -52,6 +59,41 @@ def _check_rivals(table: Table, found: list[list[str]]) -> None:
 
 def size_columns(table: Table) -> list[str | None]:
     return [next(iter(names.matching(table.columns, usual)), None) for usual in names.SIZES]
+
+
+def column_for(table: Table, setting: str, wanted: str | None, usual: Sequence[str]) -> str | None:
+    """The column that the user names, or else the one with a usual name, if any."""
+    if wanted is not None:
+        return _column_named(table, wanted, setting) if wanted else None
+    found = names.matching(table.columns, usual)
+    if len(found) > 1:
+        raise MissingSettingError(
+            f"{table.name}: any of {listing(found)} could give the {setting}.",
+            f"Choose one with --{setting}.",
+            setting,
+            tuple(found),
+        )
+    return next(iter(found), None)
+
+
+def rock_column(table: Table, wanted: str | None) -> str | None:
+    if wanted is not None:
+        return column_for(table, "rock", wanted, ())
+    return next(iter(names.matching(table.columns, names.ROCKS)), None)
+
+
+def _column_named(table: Table, wanted: str, setting: str) -> str:
+    found = (
+        [wanted] if wanted in table.columns else names.matching(table.columns, [names.key(wanted)])
+    )
+    if len(found) != 1:
+        raise MissingSettingError(
+            f"{table.name} has no column {quoted(wanted)}.",
+            f"Give --{setting} from {listing(table.columns)}.",
+            setting,
+            tuple(table.columns),
+        )
+    return found[0]
 
 
 def value_column(table: Table, wanted: str | None) -> str:
@@ -76,9 +118,9 @@ def value_column(table: Table, wanted: str | None) -> str:
         cause = f"{table.name} has more than one column that could be the block value: "
         cause += f"{listing(found)}."
     choices = table.numeric_names()
-    raise MissingSettingError(
-        cause, f"Choose it with --value from {listing(choices)}.", "value", choices
-    )
+    grades = ", or price its grades with --settings" * (wanted is None and not found)
+    remedy = f"Choose it with --value from {listing(choices)}{grades}."
+    raise MissingSettingError(cause, remedy, "value", choices)
 
 
 def _is_rate(name: str) -> bool:

@@ -1,14 +1,17 @@
 """The columns of a file, with the line that each row came from."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import Column, Labels
-from pitviz.model.errors import InputError
+from pitviz.model.errors import InputError, MissingSettingError
+from pitviz.readers.names import unit_of
 from pitviz.readers.numerals import Mark, is_formatted_money, is_number, parse_numbers
+from pitviz.readers.stated import Stated
 
 EXACT_INTEGERS = 2.0**53  # float64 holds every whole number below this
 
@@ -20,9 +23,28 @@ class Table:
     lines: IntArray | range  # of each row, from 1
     marks: dict[str, Mark | None] = field(default_factory=dict)  # by column; a point if absent
     warnings: list[str] = field(default_factory=list)
+    row_name: str = "line"
+    stated: Stated = field(default_factory=Stated)
+    units: Mapping[str, str] = field(default_factory=dict)  # by column, from a row of units
+    axes: tuple[str, str, str] | None = None  # where the format itself places the rows
+    parts: tuple[str, ...] = ()  # the sheets or elements that the file has
 
     def place(self, row: int) -> str:
-        return f"{self.name}, line {self.lines[row]}"
+        return f"{self.name}, {self.row_name} {self.lines[row]}"
+
+    def unit(self, name: str) -> str:
+        return unit_of(name) or self.units.get(name, "")
+
+    def take(self, rows: IntArray) -> "Table":
+        columns: dict[str, Column] = {
+            name: cells._replace(codes=cells.codes[rows])
+            if isinstance(cells, Labels)
+            else cells[rows]
+            for name, cells in self.columns.items()
+        }
+        lines = self.lines
+        taken = rows + lines.start if isinstance(lines, range) else lines[rows]
+        return replace(self, columns=columns, lines=taken)
 
     def numeric_names(self) -> tuple[str, ...]:
         return tuple(name for name, cells in self.columns.items() if not isinstance(cells, Labels))
@@ -36,6 +58,14 @@ class Table:
         else:
             numbers = np.asarray(column, dtype=np.float64)
         if (row := first(~np.isfinite(numbers))) is not None:
+            cell = column.names[column.codes[row]] if isinstance(column, Labels) else ""
+            if is_number(cell) and self.mark(name) is None:
+                raise MissingSettingError(
+                    f"{self.place(row)}: {name} is {quoted(cell)}, whose mark could be for "
+                    "decimals or for thousands.",
+                    "Give the file's decimal mark with --decimal point or --decimal comma.",
+                    "decimal",
+                )
             raise InputError(f"{self.place(row)}: {self._fault(name, row, numbers[row])}")
         return numbers
 
@@ -68,13 +98,9 @@ class Table:
             return (
                 f"{name} is {quoted(cell)}, which is not a number. Correct it, or delete the row."
             )
-        if self.mark(name) is None:
-            cause = "whose mark could be for decimals or for thousands"
-        else:
-            cause = "but other rows use another decimal mark"
         return (
-            f"{name} is {quoted(cell)}, {cause}. Save the file with commas between the columns, "
-            "decimal points and no thousands marks."
+            f"{name} is {quoted(cell)}, but other rows use another decimal mark. Save the file "
+            "with one decimal mark throughout, and no thousands marks."
         )
 
 

@@ -1,0 +1,64 @@
+"""Rows that keep a table off its grid, and that the user may choose to drop."""
+
+import numpy as np
+
+from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.errors import MissingSettingError
+from pitviz.readers.table import Table, shown
+
+_FEW = 0.05  # of the rows
+_NAMED = 8  # lines in one message
+_SHOWN = 3  # of them with their cause
+
+
+class UnfitRows(MissingSettingError):
+    def __init__(self, cause: str, setting: str, rows: BoolArray) -> None:
+        them = "row" if np.count_nonzero(rows) == 1 else "rows"
+        flag = "--" + setting.replace("_", "-")
+        super().__init__(cause, f"Correct the {them}, or pass {flag}.", setting)
+        self.rows = rows
+
+
+def are_few(rows: BoolArray) -> bool:
+    return 0 < int(np.count_nonzero(rows)) <= min(max(2, _FEW * len(rows)), len(rows) - 1)
+
+
+def lines_of(table: Table, rows: IntArray) -> str:
+    """Such as "lines 12, 16 and 20"."""
+    lines = [str(table.lines[row]) for row in rows[:_NAMED]]
+    if len(rows) > _NAMED:
+        lines.append(f"{len(rows) - _NAMED:,} more")
+    listed = " and ".join(filter(None, [", ".join(lines[:-1]), lines[-1]]))
+    return f"{table.row_name}{'s' * (len(rows) > 1)} {listed}"
+
+
+def strays(table: Table, off: dict[str, BoolArray], fault: str) -> UnfitRows:
+    """``off`` marks, by column of centres, the rows that are at fault in it."""
+    unfit = np.any(list(off.values()), axis=0)
+    rows, causes = np.flatnonzero(unfit), []
+    for row in rows[:_SHOWN]:
+        name = next(name for name in off if off[name][row])
+        centres = table.numbers(name)
+        others = centres[~unfit]
+        apart = max(others.min() - centres[row], centres[row] - others.max())
+        far = f", {apart:,.6g} from the other blocks" if apart > 0 else ""
+        causes.append(
+            f"{table.row_name} {table.lines[row]}: {name} = {shown(centres[row])} {fault}{far}"
+        )
+    more = f" So too {lines_of(table, rows[_SHOWN:])}." if len(rows) > _SHOWN else ""
+    return UnfitRows(f"{table.name}, {'; '.join(causes)}.{more}", "drop_strays", unfit)
+
+
+def duplicates(table: Table, axes: tuple[str, ...], places: IntArray) -> UnfitRows:
+    """``places`` has one number for each place that a row can take."""
+    _, firsts, which = np.unique(places, return_index=True, return_inverse=True)
+    unfit = firsts[which] != np.arange(len(places))
+    rows = np.flatnonzero(unfit)
+    where = ", ".join(f"{name} = {shown(table.numbers(name)[rows[0]])}" for name in axes)
+    more = f" Blocks also repeat in {lines_of(table, rows[1:])}." if len(rows) > 1 else ""
+    return UnfitRows(
+        f"{table.place(rows[0])}: the block at {where} is a duplicate of {table.row_name} "
+        f"{table.lines[firsts[which[rows[0]]]]}.{more}",
+        "drop_duplicates",
+        unfit,
+    )
