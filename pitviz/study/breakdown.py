@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.amounts import numbers_named, rock_types
+from pitviz.model.amounts import full_name, numbers_named, rock_types
 from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.economics import WASTE
 from pitviz.model.rock import lay_rock
@@ -20,6 +20,7 @@ class GradeTonnage(NamedTuple):
     """Rock as it lies in the ground, at or above each cut-off."""
 
     column: str
+    unit: str  # empty if not known
     cutoffs: FloatArray
     tonnes: FloatArray
     grades: FloatArray  # NaN where there are no tonnes
@@ -53,6 +54,20 @@ def by_destination(result: Result, shell: int | None = None) -> list[tuple[str, 
     )
 
 
+def grade_columns(result: Result) -> list[str]:
+    """The columns that a grade-tonnage curve can be drawn for, products first."""
+    model = result.model
+    if model.tonnes is None:
+        return []
+    products = [full_name(model, head.column, "a product") for head in result.pit.heads]
+    return list(dict.fromkeys([*products, *model.attributes(numeric=True)]))
+
+
+def grade_unit(result: Result, column: str) -> str:
+    priced = (h for h in result.pit.heads if full_name(result.model, h.column, "") == column)
+    return next((head.grade_unit for head in priced), result.model.units.get(column, ""))
+
+
 def grade_tonnage(
     result: Result, column: str, shell: int | None = None, whole_model: bool = False
 ) -> GradeTonnage:
@@ -70,7 +85,13 @@ def grade_tonnage(
         np.bincount(steps, weights, len(cutoffs))[::-1].cumsum()[::-1].astype(np.float64)
         for weights in (tonnes, tonnes * grades)
     )
-    return GradeTonnage(column, cutoffs, above, metal / np.where(above > 0, above, np.nan))
+    return GradeTonnage(
+        column,
+        grade_unit(result, column),
+        cutoffs,
+        above,
+        metal / np.where(above > 0, above, np.nan),
+    )
 
 
 def _round_steps(grades: FloatArray) -> FloatArray:

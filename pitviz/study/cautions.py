@@ -7,6 +7,7 @@ import numpy as np
 from pitviz.model.arrays import BoolArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues
+from pitviz.model.limits import MAX_PADDING
 from pitviz.model.slopes import Slopes
 from pitviz.study.result import Result
 from pitviz.study.settings import Study
@@ -43,7 +44,8 @@ def pit_warnings(
         elif values.gap_value is not None:
             treated += f" at {values.gap_value:,.2f} a block"
         yield f"{count} missing from the model under the ground. Such gaps were {treated}."
-    if mined.any() and (values.destinations_of(model.cells) > 0).all():
+    is_all_ore = (values.destinations_of(model.cells) > 0).all()
+    if mined.any() and is_all_ore and model.topography is None:
         yield (
             "Every block of the model is ore, so it seems to hold no waste and not to reach the "
             "surface. Add the topography, or the waste above the ore is not paid for."
@@ -53,7 +55,8 @@ def pit_warnings(
             yield (
                 f"The pit cuts rock at the model's edge, on the {_listed(sides)} "
                 f"{'side' if len(sides) == 1 else 'sides'}. Waste beyond it is not paid for, so "
-                "the value may be too high. Pad the model with waste, or close the edges."
+                "the value may be too high. Pad the model with "
+                f"{padding_needed(study, model, mined)} blocks of waste, or close the edges."
             )
         if (mined & values.rock)[: model.ground.size].any():
             yield "The pit reaches the model's floor, and might go deeper in a deeper model."
@@ -63,6 +66,21 @@ def sides_cut(model: BlockModel, values: BlockValues, mined: BoolArray) -> list[
     """The sides of the grid at which the pit cuts rock."""
     mined, rock = (cells.reshape(model.grid.array_shape) for cells in (mined, values.rock))
     return [name for name, side in _SIDES.items() if (mined[side] & rock[side]).any()]
+
+
+def padding_needed(study: Study, model: BlockModel, mined: BoolArray) -> int:
+    """Blocks on each side that hold the walls of these cells, and so of any smaller pit."""
+    ground, (dx, dy, dz) = model.ground, model.grid.block_size
+    dug = mined.reshape(model.grid.array_shape)
+    y, x = np.nonzero(dug.any(axis=0))
+    rim = max(int(side.max()) for side in (ground[0], ground[-1], ground[:, 0], ground[:, -1]))
+    flattest = np.radians(study.slopes.flattest - study.slopes.flatter)
+    reach = (rim - dug.argmax(axis=0)[y, x]) * dz / np.tan(flattest)
+    inside = [
+        np.minimum(at, count - 1 - at) for at, count in zip((y, x), ground.shape, strict=True)
+    ]
+    beyond = np.maximum(reach / dy - inside[0], reach / dx - inside[1]).max(initial=0)
+    return min(model.padding + int(np.ceil(beyond)) + 1, MAX_PADDING)
 
 
 def shell_warnings(result: Result) -> Iterator[str]:

@@ -19,7 +19,7 @@ class Cutoff(NamedTuple):
     process: str
     column: str
     unit: str
-    rock: str | None  # None if no number is given by rock type
+    rock: str | None  # None if it is the same in every rock
     marginal: float  # pays for processing a block that must be mined anyway
     break_even: float  # pays for mining it too
 
@@ -33,13 +33,19 @@ def cutoff_grades(model: BlockModel, economics: Economics) -> tuple[Cutoff, ...]
         if rocks is not None and len(rocks.names) <= _ROCKS:
             named = enumerate(rocks.names)
             groups = [(name, terms.may_be_ore & (rocks.codes == code)) for code, name in named]
-    return tuple(
-        Cutoff(process.name, product.column, product.grade_unit, rock, *grades)
-        for process, route in zip(economics.processes, terms.routes, strict=True)
-        for product, earning in zip(economics.products, route.earnings, strict=True)
-        for rock, blocks in groups
-        if (grades := _paying_grades(terms, route.cost, earning, blocks & (earning > 0)))
-    )
+    cutoffs = []
+    for process, route in zip(economics.processes, terms.routes, strict=True):
+        for product, earning in zip(economics.products, route.earnings, strict=True):
+            found = {
+                rock: grades
+                for rock, blocks in groups
+                if (grades := _paying_grades(terms, route.cost, earning, blocks & (earning > 0)))
+            }
+            if len(found) == len(groups) and len(set(found.values())) == 1:
+                found = {None: found.popitem()[1]}
+            names = process.name, product.column, product.grade_unit
+            cutoffs += [Cutoff(*names, rock, *grades) for rock, grades in found.items()]
+    return tuple(cutoffs)
 
 
 def _paying_grades(

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues
@@ -47,6 +49,11 @@ class Result:
         if shell is None or self.shells is None:
             return self.mined
         return (self.shells.numbers > 0) & (self.shells.numbers <= shell)
+
+    def floor_of(self, shell: int | None) -> IntArray:
+        """(ny, nx): the cells of each column that still stand once this shell is dug."""
+        dug, ground = self.cells_in(shell).reshape(self.model.grid.array_shape), self.model.ground
+        return np.where(dug.any(axis=0), np.minimum(dug.argmax(axis=0), ground), ground)
 
     def figures_of(self, shell: int | None) -> Figures:
         return self.pit if shell is None or self.shells is None else self.shells.figures[shell - 1]

@@ -1,0 +1,1 @@
+"""The .pitviz file, and settings files, which are any part of one."""

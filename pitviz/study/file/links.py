@@ -1,0 +1,87 @@
+"""The files that a study points to: their paths as saved, and whether they are still the same."""
+
+import hashlib
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from pitviz.model.errors import InputError, MissingSettingError
+from pitviz.model.progress import Progress, silent
+from pitviz.model.source import DEMO, MINELIB_SUFFIXES, Source
+
+Link: TypeAlias = Literal["path", "topography"]  # a field of Source
+Digests: TypeAlias = Mapping[Link, str]
+
+DIGEST_KEYS: dict[Link, str] = {"path": "sha256", "topography": "topography_sha256"}
+_WHAT: dict[Link, str] = {"path": "model", "topography": "topography"}
+_CHUNK = 1 << 23
+
+
+def linked_files(source: Source) -> dict[Link, Path]:
+    paths = {link: getattr(source, link) for link in DIGEST_KEYS}
+    return {link: Path(path) for link, path in paths.items() if path not in (None, DEMO)}
+
+
+def digests_of(source: Source, progress: Progress = silent) -> dict[Link, str]:
+    return {link: _digest(path, progress) for link, path in linked_files(source).items()}
+
+
+def as_saved(path: Path, folder: Path) -> str:
+    """Relative, so that the study and its model can move together."""
+    try:
+        saved = Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another drive
+        return path.absolute().as_posix()
+    return f"./{saved}" if saved == DEMO else saved
+
+
+def as_found(saved: str, folder: Path) -> str:
+    return (
+        saved if saved == DEMO else os.path.normpath(folder.absolute() / saved.replace("\\", "/"))
+    )
+
+
+def relink(
+    source: Source, saved: Digests, study_file: Path, progress: Progress = silent
+) -> tuple[Source, list[str]]:
+    """The source with its files found, and a sentence for each that has moved or changed."""
+    notes = []
+    for link, path in linked_files(source).items():
+        what, beside = _WHAT[link], study_file.absolute().with_name(path.name or "?")
+        if os.path.lexists(path):
+            if link in saved and _digest(path, progress) != saved[link]:
+                notes.append(
+                    f"The {what} {path.name} has changed since {study_file.name} was saved, so "
+                    "the results may differ."
+                )
+        elif beside.is_file() and _digest(beside, progress) == saved.get(link):
+            notes.append(f"The {what} {path.name} has moved, and was found beside the study.")
+            changes: dict[str, str] = {link: str(beside)}
+            source = replace(source, **changes)  # type: ignore[arg-type]
+        else:
+            raise MissingSettingError(
+                f"The {what} of {study_file.name} is no longer at {path}.",
+                f"Put it back, or give its new place with --{what}.",
+                link,
+            )
+    return source, notes
+
+
+def _digest(path: Path, progress: Progress) -> str:
+    files = [path]
+    if path.suffix.lower() in MINELIB_SUFFIXES:  # an instance is several files
+        files = [file for suffix in MINELIB_SUFFIXES if (file := path.with_suffix(suffix)).exists()]
+    digest = hashlib.sha256()
+    try:
+        for file in files:
+            with file.open("rb") as stream:
+                while chunk := stream.read(_CHUNK):
+                    progress(f"Checking {file.name}", None)
+                    digest.update(chunk)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read ({error.strerror}). Check that it is there, and not open."
+        ) from None
+    return digest.hexdigest()

@@ -1,0 +1,105 @@
+"""Reading a study file, and laying settings over a study."""
+
+import codecs
+import tomllib
+from collections.abc import Mapping
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pitviz.model.errors import InputError
+from pitviz.study.file.links import DIGEST_KEYS, Digests, as_found
+from pitviz.study.file.schema import VERSION, checked
+from pitviz.study.file.tables import Tables, from_document, to_tables
+from pitviz.study.settings import Study
+
+_MAX_BYTES = 10_000_000
+
+
+class Saved(NamedTuple):
+    study: Study
+    digests: Digests  # of its files, when it was saved
+
+
+def load_study(path: Path) -> Saved:
+    tables = read_tables(path)
+    if "version" not in tables:
+        raise InputError(
+            f"{path.name} has no version line, so it is not a whole study. "
+            "Add version = 1 at its top, or give it with --settings."
+        )
+    study = _study(path.name, tables)
+    model = tables["model"]
+    return Saved(study, {link: model[key] for link, key in DIGEST_KEYS.items() if key in model})
+
+
+def demo_study() -> Study:
+    text = (files("pitviz") / "resources" / "demo.pitviz").read_text(encoding="utf-8")
+    return _study("The demo", tomllib.loads(text))
+
+
+def lay_over(study: Study, name: str, settings: Mapping[str, Any]) -> Study:
+    """Each key of each section replaces the study's own. The model stays the same file."""
+    tables = to_tables(study)
+    for section, given in settings.items():
+        under = tables.get(section)
+        both = isinstance(under, dict) and isinstance(given, Mapping)
+        tables[section] = {**tables[section], **given} if both else given
+    if isinstance(tables["model"], dict):
+        tables["model"]["path"] = study.source.path
+    return _study(name, tables)
+
+
+def read_tables(path: Path) -> Tables:
+    """With the paths in it made absolute."""
+    try:
+        tables = tomllib.loads(_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path.name} cannot be read as TOML: {error}. Correct it; text needs quotes, and "
+            "numbers a decimal point."
+        ) from None
+    version = tables.get("version", VERSION)
+    if isinstance(version, int | float) and version > VERSION:
+        raise InputError(
+            f"{path.name} was saved by a newer pitviz (format {version}; this one reads up to "
+            f"{VERSION}). Update pitviz to open it. The file was left as it is."
+        )
+    if version != VERSION:
+        raise InputError(f"{path.name}: version cannot be {repr(version)[:20]}. Give {VERSION}.")
+    if isinstance(model := tables.get("model"), dict):
+        for link in DIGEST_KEYS:
+            if isinstance(model.get(link), str):
+                if not model[link] or "\0" in model[link]:
+                    raise InputError(f"{path.name}: model.{link} names no file. Correct it.")
+                model[link] = as_found(model[link], path.parent)
+    return tables
+
+
+def _study(name: str, tables: Tables) -> Study:
+    document = checked(name, tables)
+    try:
+        return from_document(document)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(_MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read ({error.strerror}). Check the name and the folder."
+        ) from None
+    if len(data) > _MAX_BYTES:
+        raise InputError(f"{path.name} is over 10 MB, so it is not a study. Choose another file.")
+    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = data.decode("utf-16" if is_wide else "utf-8-sig")
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{path.name}, line {line} is not UTF-8 text. Save the file as UTF-8."
+        ) from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")

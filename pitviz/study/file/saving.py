@@ -1,0 +1,49 @@
+"""A study as the text of its file."""
+
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from pitviz.study.file.links import DIGEST_KEYS, Digests, as_saved, linked_files
+from pitviz.study.file.tables import to_tables
+from pitviz.study.settings import Study
+
+_HEADED = {"model", "slopes", "pit", "economics"}  # other tables stay on one line
+
+
+def study_text(study: Study, digests: Digests, folder: Path | None) -> str:
+    """Paths are relative to the folder, or with none, absolute."""
+    tables, model = to_tables(study), {}
+    paths = linked_files(study.source)
+    for key, setting in tables["model"].items():
+        model[key] = setting
+        if key in paths:
+            model[key] = as_saved(paths[key], folder) if folder else str(paths[key].absolute())
+            if key in digests:
+                model[DIGEST_KEYS[key]] = digests[key]
+    document = tomlkit.document()
+    document.add(tomlkit.comment("A pitviz study. Paths are relative to this file."))
+    for key, setting in {**tables, "model": model}.items():
+        document[key] = _section(setting) if key in _HEADED else setting
+    return tomlkit.dumps(document)
+
+
+def _section(table: dict[str, Any]) -> Any:
+    section = tomlkit.table()
+    for key, setting in table.items():
+        if isinstance(setting, list) and setting and isinstance(setting[0], dict):
+            section[key] = listed = tomlkit.aot()
+            for part in setting:
+                listed.append(_section(part))
+        else:
+            section[key] = _in_line(setting)
+    return section
+
+
+def _in_line(setting: Any) -> Any:
+    if not isinstance(setting, dict):
+        return setting
+    table = tomlkit.inline_table()
+    table.update({key: _in_line(part) for key, part in setting.items()})
+    return table

@@ -1,0 +1,146 @@
+"""The sections and keys of a study file, and what each may hold."""
+
+from collections.abc import Callable, Mapping
+from difflib import get_close_matches
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, WrapValidator
+
+from pitviz.model.errors import InputError
+from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit
+
+VERSION = 1
+
+
+def _give(form: str) -> WrapValidator:
+    """One remedy in place of pydantic's complaint about each member of a union."""
+
+    def check(given: Any, validate: Callable[[Any], Any]) -> Any:
+        try:
+            return validate(given)
+        except ValidationError:
+            raise ValueError(f"Give {form}") from None
+
+    return WrapValidator(check)
+
+
+_TWO, _THREE = Field(min_length=2, max_length=2), Field(min_length=3, max_length=3)
+Pair: TypeAlias = Annotated[list[float], _TWO]
+Counts: TypeAlias = Annotated[list[int], _THREE, _give("three whole numbers, such as [2, 2, 1]")]
+Amount: TypeAlias = Annotated[
+    float | str | dict[str, float],
+    _give("a number, a column's name in quotes, or a table such as { oxide = 1.5, default = 2 }"),
+]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+
+class Model(Section):
+    path: str
+    sha256: str | None = None
+    grid: Counts | None = None
+    block_size: Annotated[list[float], _THREE, _give("three lengths")] | None = None
+    columns: list[str] | None = None
+    value: str | None = None
+    axes: Annotated[list[str], _THREE, _give("three names of columns")] | None = None
+    tonnes: str | None = None
+    density: Annotated[str | float, _give("t/m³, or a column's name in quotes")] | None = None
+    default_density: float | None = None
+    rock: str | None = None
+    part: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    length_unit: LengthUnit | None = None
+    mass_unit: MassUnit | None = None
+    bearing: float | None = None
+    z_down: bool | None = None
+    drop_strays: bool = False
+    drop_duplicates: bool = False
+    reblock: Counts | None = None
+    topography: str | None = None
+    topography_part: str | None = None
+    topography_sha256: str | None = None
+    pad: int = 0
+
+
+class Slopes(Section):
+    dips: Annotated[float | list[Pair], _give("a dip, or pairs such as [[0, 55], [90, 60]]")] = 45
+    tolerance: Annotated[float | Pair, _give("degrees, or [steeper, flatter]")] = 1
+    levels: int = 20
+
+
+class Pit(Section):
+    edges: Literal["open", "closed"] = "open"
+    missing: Literal["waste", "air"] = "waste"
+    factors: Annotated[str | list[float], _give('a list, or "first:last:step"')] = ""
+    bound: bool = False
+
+
+class Product(Section):
+    column: str
+    grade_unit: GradeUnit
+    price: Amount
+    price_unit: PriceUnit
+    selling_cost: Amount = 0.0
+
+
+class Process(Section):
+    name: str
+    cost: Amount
+    recovery: dict[str, Amount]
+
+
+class OreFilter(Section):
+    column: str
+    values: Annotated[list[str | float], _give('a list, such as ["Measured", "Indicated"]')]
+
+
+class Economics(Section):
+    mining_cost: Amount
+    product: list[Product]
+    process: list[Process]
+    royalty: Amount = 0.0
+    dilution: Amount = 0.0
+    mining_recovery: Amount = 1.0
+    depth_cost: Amount = 0.0
+    reference_elevation: float | None = None
+    bench_discount: float = 0.0
+    ore_filter: OreFilter | None = None
+    cost_unit: MassUnit = "t"
+
+
+class Document(Section):
+    version: int = VERSION
+    model: Model
+    slopes: Slopes = Slopes()
+    pit: Pit = Pit()
+    economics: Economics | None = None
+
+
+def checked(name: str, tables: Mapping[str, Any]) -> Document:
+    try:
+        return Document.model_validate(tables)
+    except ValidationError as error:
+        # A mistyped key is also a missing one, and is the better clue.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    *within, last = fault["loc"]
+    key = "".join(f" {at + 1}" if isinstance(at, int) else f".{at}" for at in fault["loc"])[1:]
+    if fault["type"] == "missing":
+        raise InputError(f"{name}: {key} is missing. Add it.")
+    if fault["type"] == "extra_forbidden":
+        known = _keys(within)
+        close = get_close_matches(str(last).lower(), known, n=1)
+        remedy = f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(known)}."
+        raise InputError(f"{name}: there is no setting {key[:80]}. {remedy}")
+    remedy = fault["msg"].removeprefix("Value error, ").replace("Input should be", "Give")
+    if fault["type"] in ("model_type", "list_type"):
+        remedy = "Check its brackets: [section], or [[section]] for a product or a process"
+    raise InputError(f"{name}: {key} cannot be {repr(fault['input'])[:40]}. {remedy}.")
+
+
+def _keys(within: list[int | str]) -> list[str]:
+    names = [name for name in within if isinstance(name, str)]
+    sections = {section.__name__.lower(): section for section in Section.__subclasses__()}
+    return list(sections[names[-1].replace("_", "") if names else "document"].model_fields)
