@@ -6,7 +6,7 @@ Every import of pitviz runs this file, so the engine, which loads numba, is impo
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pitviz.api.options import Options
 from pitviz.api.results import Pattern, Solution
@@ -17,6 +17,7 @@ def solve(
     model: str | PathLike[str],
     /,
     *,
+    settings: str | PathLike[str] | Mapping[str, Any] | None = None,
     grid: Sequence[int] | None = None,
     block_size: Sequence[float] | None = None,
     columns: Iterable[str] | None = None,
@@ -32,7 +33,8 @@ def solve(
     """Find the optimal pit of a block model, and its nested shells.
 
     Args:
-        model: A block model's file, or ``"demo"`` for the synthetic deposit.
+        model: A block model's file, a .pitviz study, or ``"demo"`` for the synthetic deposit.
+        settings: A TOML file or a mapping, with any sections of a study, such as the economics.
         grid: Blocks east, north and up, for a file of bare values.
         block_size: Lengths east, north and up, for a file that does not say.
         columns: Names for a file without a header.
@@ -56,13 +58,10 @@ def solve(
         >>> solution.shells[0].tonnes < solution.pit.tonnes
         True
     """
-    from pitviz.study.running import run
+    from pitviz.api.solving import prepare
 
     options = Options(
-        grid=grid,
-        block_size=block_size,
-        columns=columns,
-        value=value,
+        source={"grid": grid, "block_size": block_size, "columns": columns, "value": value},
         slopes=slopes,
         tolerance=tolerance,
         levels=levels,
@@ -73,7 +72,7 @@ def solve(
     )
     # Absolute, so that ``save`` still knows the input after a change of folder.
     path = DEMO if isinstance(model, str) and model == DEMO else str(Path(model).absolute())
-    return Solution(run(options.study_of(path)))
+    return Solution(prepare(path, settings, options).run())
 
 
 def pattern(
@@ -95,7 +94,9 @@ def pattern(
     """
     from pitviz.optimize.pattern import minimum_search_pattern
 
-    options = Options(slopes=slopes, tolerance=tolerance, levels=levels, block_size=block_size)
+    options = Options(
+        slopes=slopes, tolerance=tolerance, levels=levels, source={"block_size": block_size}
+    )
     found = minimum_search_pattern(*options.pattern_inputs())
     offsets = tuple((level, east, north) for level, east, north in found.offsets.tolist())
     return Pattern(arcs=found.arcs, max_level=found.max_level, offsets=offsets)

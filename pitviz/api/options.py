@@ -1,13 +1,12 @@
 """Options to a ``Study``, from Python values or from the text of the command line."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
 from pitviz.model.slopes import Slopes
-from pitviz.model.source import Source
 from pitviz.study.notation import parse_factors, parse_slopes, parse_tolerance
 from pitviz.study.settings import Study
 
@@ -19,6 +18,12 @@ _FORMS = {
     "block_size": "three lengths: east, north and up",
     "columns": "a name for each column",
     "value": "the name of a column",
+    "axes": "the three columns of east, north and up, such as X,Y,Z",
+    "reblock": "three whole numbers: blocks to join east, north and up",
+    "pad": "a whole number of blocks",
+    "bearing": "degrees clockwise from north",
+    "default_density": "a number, in t/m³",
+    "decimal": "point or comma",
     "slopes": "one dip, or (azimuth, dip) pairs",
     "tolerance": "degrees, or a pair of degrees steeper and flatter",
     "levels": "a whole number of benches, such as 20",
@@ -30,10 +35,7 @@ _FORMS = {
 class Options:
     """What the user gave, unchecked. None is not given, and leaves the setting under it alone."""
 
-    grid: object = None
-    block_size: object = None
-    columns: object = None
-    value: object = None
+    source: Mapping[str, object] = field(default_factory=dict)  # by field of Source
     slopes: object = None
     tolerance: object = None
     levels: object = None
@@ -42,17 +44,13 @@ class Options:
     factors: object = None
     bound: bool | None = None
 
-    def study_of(self, path: str) -> Study:
-        return self.over(Study(Source(path)))
+    @property
+    def value(self) -> object:
+        return self.source.get("value")
 
     def over(self, study: Study) -> Study:
-        source = _with(
-            study.source,
-            grid=self._read("grid", lambda given: _several(given, _whole, 3)),
-            block_size=self._block_size(),
-            columns=self._read("columns", _names),
-            value=self._read("value", _text),
-        )
+        given = {name: self._read(name, _SOURCE.get(name, _text)) for name in self.source}
+        source = _with(study.source, **given)
         return _with(
             study,
             source=source,
@@ -76,16 +74,17 @@ class Options:
         return _with(slopes, pairs=pairs, steeper=steeper, flatter=flatter, levels=levels)
 
     def _read(self, name: str, convert: Callable[[Any], Setting]) -> Setting | None:
-        given = getattr(self, name)
+        given = self.source[name] if name in self.source else getattr(self, name, None)
         try:
             return None if given is None else convert(given)
         except InputError:
             raise
-        except (TypeError, ValueError, OverflowError):
+        except (TypeError, ValueError, OverflowError, KeyError):
             parts = given if isinstance(given, tuple | list) else [given]
             shown = " ".join(" ".join(map(str, parts)).split())[:60]
+            form = _FORMS.get(name, "a name")
             raise InputError(
-                f'"{shown}" cannot be read as {name.replace("_", " ")}. Give {_FORMS[name]}.'
+                f'"{shown}" cannot be read as {name.replace("_", " ")}. Give {form}.'
             ) from None
 
 
@@ -148,3 +147,29 @@ def _factors(given: Any) -> tuple[float, ...]:
         return parse_factors(given)
     # np.arange gives 1.0000000000000002 for 1, and a block that only breaks even would enter.
     return tuple(round(_number(factor), 12) for factor in given)
+
+
+def _counts(given: Any) -> tuple[int, ...]:
+    return _several(given, _whole, 3)
+
+
+def _density(given: Any) -> str | float:
+    try:
+        return _number(given)
+    except ValueError:
+        return _text(given)
+
+
+_SOURCE: dict[str, Callable[[Any], object]] = {
+    "grid": _counts,
+    "reblock": _counts,
+    "block_size": _lengths,
+    "columns": _names,
+    "axes": lambda given: _several(_names(given), str, 3),
+    "density": _density,
+    "default_density": _number,
+    "bearing": _number,
+    "pad": _whole,
+    "decimal": {"point": ".", "comma": ",", ".": ".", ",": ","}.__getitem__,
+    **dict.fromkeys(("z_down", "drop_strays", "drop_duplicates"), bool),
+}

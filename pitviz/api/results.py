@@ -85,7 +85,7 @@ class Solution:
         return summarize(self._result)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a .csv or a .png as ``--out`` does, or raise ``InputError`` and change nothing."""
+        """Write a file as ``--out`` does, or raise ``InputError`` and change nothing."""
         from pitviz.export import write
 
         write(self._result, Path(path))

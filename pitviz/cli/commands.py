@@ -1,6 +1,7 @@
 """The commands and their options. Each imports the engine itself, so that --help is quick."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
@@ -9,6 +10,7 @@ from cyclopts import App, Group, Parameter
 from pitviz import __version__
 from pitviz.api.options import Options
 from pitviz.cli.consoles import reporting
+from pitviz.cli.model_options import MODEL, BlockSize, ModelOptions
 from pitviz.cli.streams import say
 
 app = App(
@@ -20,22 +22,10 @@ app = App(
     default_parameter=Parameter(negative=(), show_default=False, json_list=False),
 )
 
-_MODEL = Group("Model", sort_key=1)
-_SLOPES = Group("Slopes", sort_key=2)
-_PITS = Group("Pits", sort_key=3)
-_OUTPUT = Group("Output", sort_key=4)
+_SLOPES = Group("Slopes", sort_key=3)
+_PITS = Group("Pits", sort_key=4)
+_OUTPUT = Group("Output", sort_key=5)
 
-# None is "not given". Values stay text until Options reads them, because cyclopts would round
-# --levels 8.5 and take --edges none for not given.
-Three: TypeAlias = tuple[str, str, str] | None
-BlockSize: TypeAlias = Annotated[
-    Three,
-    Parameter(
-        group=_MODEL,
-        metavar="DX DY DZ",
-        help="Block lengths east, north and up. Default: what the file says, or else 1 1 1.",
-    ),
-]
 Dips: TypeAlias = Annotated[
     str | None,
     Parameter(
@@ -69,7 +59,7 @@ def window(file: str | None = None, /) -> int:
     """Open the window.
 
     Args:
-        file: A block model to open in the window. With none, the demo opens.
+        file: A block model or a study to open in the window. With none, the demo opens.
     """
     from pitviz.gui import main
 
@@ -81,11 +71,10 @@ def solve(
     input: str,
     /,
     *,
-    grid: Annotated[Three, Parameter(group=_MODEL, metavar="NX NY NZ")] = None,
-    block_size: BlockSize = None,
-    columns: Annotated[str | None, Parameter(group=_MODEL, metavar="A,B,C")] = None,
-    value: Annotated[str | None, Parameter(group=_MODEL, metavar="COLUMN")] = None,
-    missing: Annotated[str | None, Parameter(group=_MODEL, metavar="waste|air")] = None,
+    settings: Annotated[str | None, Parameter(group=MODEL, metavar="FILE")] = None,
+    model: Annotated[str | None, Parameter(group=MODEL, metavar="FILE")] = None,
+    reading: ModelOptions | None = None,
+    missing: Annotated[str | None, Parameter(group=MODEL, metavar="waste|air")] = None,
     slopes: Dips = None,
     tolerance: Tolerance = None,
     levels: Levels = None,
@@ -95,6 +84,10 @@ def solve(
     ] = None,
     bound: Annotated[bool | None, Parameter(group=_PITS)] = None,
     out: Annotated[list[str] | None, Parameter(group=_OUTPUT, metavar="FILE")] = None,
+    surfaces: Annotated[str | None, Parameter(group=_OUTPUT, metavar="LIST")] = None,
+    smooth: Annotated[bool, Parameter(group=_OUTPUT)] = False,
+    outlines: Annotated[bool, Parameter(group=_OUTPUT)] = False,
+    shell: Annotated[str | None, Parameter(group=_OUTPUT, metavar="N")] = None,
     as_json: AsJson = False,
 ) -> int:
     """Find the optimal pit of a block model, and its nested shells.
@@ -102,21 +95,22 @@ def solve(
     For example: pitviz solve demo --slopes 42 --factors 0.4:1.2:0.1 --out pit.png
 
     Args:
-        input: A block model (CSV, bare values or MineLib), or the word demo.
-        grid: Blocks east, north and up, for a file of bare values.
-        columns: Names for a file without a header.
-        value: The column of block values. The usual names are found without it.
+        input: A block model, a .pitviz study, or the word demo.
+        settings: TOML with any sections of a study, such as the economics. Options win over it.
+        model: Where a study's model now is, if it has moved.
         missing: What fills unlisted cells under the ground. Default: waste.
         edges: Whether the pit may cut the model's sides (open) or not (closed). Default: open.
         factors: Revenue factors of the shells: first:last:step, or a list such as 0.5,0.8,1.
         bound: Also compute the bound that the pit must lie inside.
-        out: Write a .csv (the input's rows with in_pit and shell) or a .png. May be repeated.
+        out: Write a file, which may be repeated: blocks (.csv, .parquet), tables (.xlsx),
+            surfaces (.dxf, .obj, .stl, .vtp, .omf), a picture (.png) or the study (.pitviz).
+        surfaces: Any of pit, shells and bound. Default: all that were found; in .stl, the pit.
+        smooth: Surfaces run through the middle of the steps, and not block by block.
+        outlines: Surfaces come with the outline of each bench.
+        shell: Export this shell, counted from 1, in place of the optimal pit.
     """
-    study = Options(
-        grid=grid,
-        block_size=block_size,
-        columns=columns,
-        value=value,
+    options = Options(
+        source=asdict(reading or ModelOptions()),
         slopes=slopes,
         tolerance=tolerance,
         levels=levels,
@@ -124,20 +118,24 @@ def solve(
         missing=missing,
         factors=factors,
         bound=bound,
-    ).study_of(input)
+    )
 
+    from pitviz.api.solving import prepare
     from pitviz.cli.tables import print_result
     from pitviz.export import check_export, write
+    from pitviz.export.options import parse_export_options
     from pitviz.export.summary import summarize
-    from pitviz.study.running import run
 
+    job = prepare(input, settings, options, model)
+    exporting = parse_export_options(surfaces, shell, smooth, outlines)
+    exporting.check(len(job.study.factors), job.study.bound)
     targets = [Path(name) for name in dict.fromkeys(out or ())]
     for target in targets:
-        check_export(target, [Path(input)])
+        check_export(target, job.inputs, exporting)
     with reporting() as progress:
-        result = run(study, progress)
+        result = job.run(progress)
         for target in targets:
-            write(result, target, progress)
+            write(result, target, progress, exporting)
     try:
         if as_json:
             _print_json(summarize(result))
@@ -162,7 +160,9 @@ def pattern(
 
     For example: pitviz pattern --slopes 45 --tolerance 4
     """
-    options = Options(slopes=slopes, tolerance=tolerance, levels=levels, block_size=block_size)
+    options = Options(
+        slopes=slopes, tolerance=tolerance, levels=levels, source={"block_size": block_size}
+    )
     design, size = options.pattern_inputs()
 
     from pitviz.cli.tables import print_pattern

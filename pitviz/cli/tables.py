@@ -37,12 +37,15 @@ def print_pattern(pattern: Pattern) -> None:
 
 def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
     model, summary = result.model, summarize_model(result)
-    yield "Model", f"{model.name}, valued by its column {model.value_column}"
+    valued_by = "the economics" if result.study.economics else f"its column {model.value_column}"
+    yield "Model", f"{model.name}, valued by {valued_by}"
     size = f"{summary['blocks']:,} blocks"
     if summary["tonnes"] is not None:
         size += f" ({numbers.tonnes(summary['tonnes'])})"
     if model.located:
-        size += f" of {_times(model.grid.block_size)}, on a grid of {_times(model.grid.shape)}"
+        size += f" of {_times(model.grid.block_size)} {model.grid.unit}"
+        size += f", on a grid of {_times(model.grid.shape)}"
+        size += f" with a bearing of {model.grid.bearing:g}°" * bool(model.grid.bearing)
     yield "", size
     if result.pattern is None:
         yield "Slopes", "the file's own precedence"
@@ -59,6 +62,14 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
     if pit.blocks:
         ore, waste = numbers.rock(pit.ore, pit), numbers.rock(pit.waste, pit)
         yield "", f"ore {ore}, waste {waste}, strip ratio {numbers.strip_ratio(pit)}"
+    for head in pit.heads:
+        if head.grade is not None:
+            grade = numbers.grade(head.grade, head.grade_unit)
+            yield "", f"{head.column} {grade}, {numbers.metal(head.metal, head.metal_unit)}"
+    for at, cut in enumerate(result.cutoffs):
+        marginal, whole = (numbers.grade(g, cut.unit) for g in (cut.marginal, cut.break_even))
+        what = f"{cut.column} to {cut.process}" + f" in {cut.rock}" * bool(cut.rock)
+        yield "" if at else "Cut-offs", f"{what}: marginal {marginal}, break-even {whole}"
     if (bound := result.bound) is not None:
         shares = f"reduction {bound.reduction_percent:.1f} %"
         shares += f", tightness {bound.tightness_percent:.1f} %"
@@ -68,7 +79,8 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
 
 def _shell_table(shells: Sequence[Figures]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for heading in ("Shell", "Factor", "Value", "Blocks", "Ore", "Waste", "Strip"):
+    grades = (one_line(head.column)[:14] for head in shells[0].heads)
+    for heading in ("Shell", "Factor", "Value", "Blocks", "Ore", "Waste", "Strip", *grades):
         table.add_column(heading, justify="right")
     decimals = _decimals(shells)
     for number, shell in enumerate(shells, 1):
@@ -80,6 +92,7 @@ def _shell_table(shells: Sequence[Figures]) -> Table:
             numbers.rock(shell.ore, shell).removesuffix(" blocks"),
             numbers.rock(shell.waste, shell).removesuffix(" blocks"),
             numbers.strip_ratio(shell),
+            *("" if h.grade is None else numbers.grade(h.grade, h.grade_unit) for h in shell.heads),
         )
     return table
 

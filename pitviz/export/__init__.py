@@ -35,11 +35,11 @@ FORMATS = (
     Format(".csv", "Blocks with their pit and shell", "Blocks", "rows.write_csv"),
     Format(".parquet", "Blocks as Parquet", "Blocks", "rows.write_parquet"),
     Format(".xlsx", "Result tables for Excel", "Tables", "workbook.write_workbook"),
-    Format(".dxf", "DXF surfaces", "Surfaces", "dxf.write_dxf", layers=True),
-    Format(".obj", "Wavefront OBJ surfaces", "Surfaces", "text_meshes.write_obj", layers=True),
-    Format(".stl", "STL surface", "Surfaces", "text_meshes.write_stl"),
-    Format(".vtp", "VTK surfaces", "Surfaces", "vtp.write_vtp", layers=True),
-    Format(".omf", "Open Mining Format surfaces", "Surfaces", "omf_project.write_omf", layers=True),
+    Format(".dxf", "DXF surfaces", "Surfaces", "meshes.write_dxf", layers=True),
+    Format(".obj", "Wavefront OBJ surfaces", "Surfaces", "meshes.write_obj", layers=True),
+    Format(".stl", "STL surface", "Surfaces", "meshes.write_stl"),
+    Format(".vtp", "VTK surfaces", "Surfaces", "meshes.write_vtp", layers=True),
+    Format(".omf", "Open Mining Format surfaces", "Surfaces", "meshes.write_omf", layers=True),
     Format(".png", "Picture of the pit", "Picture", "picture.write_picture"),
     Format(".pitviz", "Study with all its settings", "Study", "study_file.write_study"),
 )
@@ -63,7 +63,7 @@ def write(
     chosen, stage = format_of(path), f"Writing {path.name}"
     _check_options(chosen, path, options)
     if chosen.takes_shell:
-        _check_shell(result, options.shell)
+        options.check(len(result.shells.figures) if result.shells else 0, result.bound is not None)
     with replacing(path, result.model.files) as draft:
         progress(stage, None)
         module, function = chosen.writer.split(".")
@@ -95,10 +95,3 @@ def _check_options(chosen: Format, path: Path, options: ExportOptions) -> None:
             f"{path.name} can hold one surface and no outlines. "
             "Choose the pit or the bound alone, or export to .dxf, .obj, .vtp or .omf."
         )
-
-
-def _check_shell(result: Result, shell: int | None) -> None:
-    count = 0 if result.shells is None else len(result.shells.figures)
-    if shell is not None and not 1 <= shell <= count:
-        remedy = f"Choose 1 to {count}." if count else "Give revenue factors to make shells."
-        raise InputError(f"There is no shell {shell} to export. {remedy}")

@@ -1,5 +1,6 @@
 """Writing a file so that it is either whole or not there, and never in place of an input."""
 
+import os
 import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -36,6 +37,8 @@ def replacing(path: Path, inputs: Iterable[Path]) -> Iterator[Path]:
         draft = _new_draft(path)
         try:
             yield draft
+            with draft.open("r+b") as file:  # or a power cut could leave the new name empty
+                os.fsync(file.fileno())
             draft.replace(path)
         finally:
             with suppress(OSError):
@@ -44,7 +47,7 @@ def replacing(path: Path, inputs: Iterable[Path]) -> Iterator[Path]:
 
 def _new_draft(path: Path) -> Path:
     # Not tempfile: its files are private to their owner, and an export is for colleagues too.
-    draft = path.with_name(f"~pitviz-{secrets.token_hex(4)}{path.suffix}")
+    draft = path.with_name(f"~pitviz-{secrets.token_hex(4)}{path.suffix.lower()}")
     draft.touch(exist_ok=False)
     return draft
 

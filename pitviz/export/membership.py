@@ -8,7 +8,7 @@ from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.economics import WASTE
 from pitviz.study.result import Result
 
-AIR = "air"
+AIR, DROPPED = "air", "dropped"
 
 
 def is_kept(model: BlockModel) -> BoolArray:
@@ -33,10 +33,10 @@ def shell_by_row(result: Result) -> NDArray[np.int32]:
 def destination_by_row(result: Result) -> Labels:
     """Where the row goes if it is mined."""
     values, cells = result.values, _cells(result.model)
-    names = (WASTE, *values.processes, AIR)
+    names = (WASTE, *values.processes, AIR, DROPPED)
     codes = values.destinations_of(cells).astype(np.int32)
-    codes[~values.rock[cells]] = len(names) - 1
-    return Labels(np.where(is_kept(result.model), codes, -1), names)
+    codes[~values.rock[cells]] = len(names) - 2
+    return Labels(np.where(is_kept(result.model), codes, len(names) - 1), names)
 
 
 def value_by_row(result: Result) -> FloatArray:

@@ -8,7 +8,6 @@ import polars as pl
 
 from pitviz.export.membership import (
     destination_by_row,
-    is_kept,
     pit_by_row,
     shell_by_row,
     value_by_row,
@@ -52,10 +51,9 @@ def write_parquet(result: Result, path: Path, progress: Progress, options: Expor
 def _columns(result: Result, shell: int | None) -> dict[str, pl.Series]:
     model = result.model
     given = model.columns if model.rows is None else model.rows.columns
-    dropped = np.flatnonzero(~is_kept(model))
     results = {
-        "in_pit": _cells(pit_by_row(result, shell).view(np.int8)).scatter(dropped, None),
-        "shell": _cells(shell_by_row(result)).scatter(dropped, None),
+        "in_pit": _cells(pit_by_row(result, shell).view(np.int8)),
+        "shell": _cells(shell_by_row(result)),
         "destination": _cells(destination_by_row(result)),
         "value": _cells(value_by_row(result)),
     }

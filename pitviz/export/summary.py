@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from pitviz.optimize.pattern import Pattern
+from pitviz.study.breakdown import by_bench, by_rock
 from pitviz.study.figures import Figures
 from pitviz.study.result import Result
 
@@ -22,6 +25,10 @@ def summarize(result: Result) -> dict[str, Any]:
         }
     shells = () if result.shells is None else result.shells.figures
     summary["shells"] = [{"factor": shell.factor, **_contents(shell)} for shell in shells]
+    benches = by_bench(result) if result.model.located else []
+    summary["benches"] = [{"floor": floor, **_rock(bench)} for floor, bench in benches]
+    summary["rock_types"] = [{"name": name, **_rock(rock)} for name, rock in by_rock(result)]
+    summary["cutoffs"] = [cutoff._asdict() for cutoff in result.cutoffs]
     summary["seconds"] = {clock: result.seconds[clock] for clock in ("read", "solve")}
     summary["warnings"] = list(result.warnings)
     return summary
@@ -33,6 +40,9 @@ def summarize_model(result: Result) -> dict[str, Any]:
     return {
         "shape": [int(count) for count in model.grid.shape],
         "block_size": [float(size) for size in model.grid.block_size],
+        "origin": model.grid.centres(np.zeros(1, np.int64))[0].tolist(),
+        "bearing": model.grid.bearing,
+        "length_unit": model.grid.unit,
         "blocks": int(is_rock.sum()),
         "tonnes": result.values.listed_tonnes,
         "gaps": len(result.values.gaps),
@@ -49,9 +59,16 @@ def summarize_pattern(pattern: Pattern) -> dict[str, Any]:
 
 
 def _contents(figures: Figures) -> dict[str, Any]:
+    return {**_rock(figures), "cells": figures.cells}
+
+
+def _rock(figures: Figures) -> dict[str, Any]:
     return {
         "value": figures.value,
         "blocks": figures.blocks,
-        "cells": figures.cells,
         "tonnes": figures.tonnes,
+        "ore_tonnes": figures.ore_tonnes,
+        "waste_tonnes": None if figures.tonnes is None else float(figures.waste),
+        "strip_ratio": figures.strip_ratio,
+        "products": [head._asdict() for head in figures.heads],
     }

@@ -33,6 +33,20 @@ def tonnes(amount: float, exact_digits: bool = True) -> str:
     return f"{(rounded if exact_digits else trimmed)(size)} {prefix}t"
 
 
+def metal(amount: float, unit: str) -> str:
+    """Such as 527 Mt, 1.20 Moz or 310 Mlb."""
+    if unit in ("g", "kg"):  # nobody says Mg or kkg
+        grams = amount * (1000 if unit == "kg" else 1)
+        size, prefix = _scaled(grams, ("k",))
+        return tonnes(grams / 1e6) if grams >= 999_500 else f"{rounded(size)} {prefix}g"
+    size, prefix = _scaled(amount, ("k", "M"))
+    return f"{rounded(size)} {prefix}{unit}"
+
+
+def grade(number: float, unit: str) -> str:
+    return f"{rounded(number)} {unit}".strip()
+
+
 def rock(amount: float, figures: Figures) -> str:
     """Ore or waste: tonnes, or blocks where the model has no tonnes."""
     return f"{amount:,.0f} blocks" if figures.tonnes is None else tonnes(amount)

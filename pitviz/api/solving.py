@@ -1,0 +1,77 @@
+"""From an input, its settings and options to a result. Shared by the API and the command line."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pitviz.api.options import Options
+from pitviz.model.errors import InputError
+from pitviz.model.progress import Progress, silent
+from pitviz.model.source import DEMO, STUDY_SUFFIX, Source
+from pitviz.study.file.links import Digests, linked_files, relink
+from pitviz.study.result import Result
+from pitviz.study.running import run
+from pitviz.study.settings import Study
+
+Settings = str | PathLike[str] | Mapping[str, Any]
+
+
+class Job(NamedTuple):
+    study: Study
+    study_file: Path | None
+    digests: Digests
+    settings_files: tuple[Path, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def inputs(self) -> list[Path]:
+        return [*linked_files(self.study.source).values(), *self.settings_files]
+
+    def run(self, progress: Progress = silent) -> Result:
+        study, notes = self.study, list(self.notes)
+        if self.study_file is not None:
+            source, moved = relink(study.source, self.digests, self.study_file, progress)
+            study, notes = replace(study, source=source), notes + moved
+        result = run(study, progress)
+        model = replace(result.model, files=(*result.model.files, *self.settings_files))
+        return replace(result, model=model, warnings=(*notes, *result.warnings))
+
+
+def prepare(
+    path: str, settings: Settings | None, options: Options, model: str | None = None
+) -> Job:
+    """Options win over the settings, and those over the input. ``model`` relinks a study."""
+    study, study_file, files = Study(Source(path)), None, []
+    digests: Digests = {}
+    if path == DEMO or Path(path).suffix.lower() == STUDY_SUFFIX:
+        from pitviz.study.file.loading import demo_study, load_study  # pydantic is slow to load
+
+        study_file = None if path == DEMO else Path(path)
+        study, digests = (demo_study(), {}) if study_file is None else load_study(study_file)
+    if model is not None:
+        if study_file is None:
+            raise InputError("--model gives a study its model, and the input is not a study.")
+        study = replace(study, source=replace(study.source, path=model))
+    if settings is not None:
+        from pitviz.study.file.loading import lay_over, read_tables
+
+        if isinstance(settings, Mapping):
+            study = lay_over(study, "The settings", _as_toml(settings))
+        else:
+            files.append(Path(settings).absolute())
+            study = lay_over(study, files[0].name, read_tables(files[0]))
+    study, notes = options.over(study), []
+    if options.value and study.economics is not None:
+        study = replace(study, economics=None)
+        notes.append(f"Blocks are valued by {options.value}, so the economics were not used.")
+    return Job(study, study_file, digests, (*files, *filter(None, [study_file])), tuple(notes))
+
+
+def _as_toml(setting: Any) -> Any:
+    if isinstance(setting, Mapping):
+        return {key: _as_toml(part) for key, part in setting.items()}
+    if isinstance(setting, PathLike):
+        return str(Path(setting).absolute())
+    return [_as_toml(part) for part in setting] if isinstance(setting, list | tuple) else setting

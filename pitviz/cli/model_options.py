@@ -1,0 +1,87 @@
+"""The options that say how to read a model."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeAlias
+
+from cyclopts import Group, Parameter
+
+MODEL = Group("Model", sort_key=1)
+_COLUMNS = Group("Columns", sort_key=2)
+_FILE = Group("Unusual files", sort_key=6)
+
+# None is "not given". Values stay text until Options reads them, because cyclopts would round
+# --levels 8.5 and take --edges none for not given.
+Text: TypeAlias = str | None
+Three: TypeAlias = tuple[str, str, str] | None
+
+
+def _option(group: Group, metavar: str | None, help: str, **more: Any) -> Parameter:
+    return Parameter(group=group, metavar=metavar, help=help, **more)
+
+
+BlockSize: TypeAlias = Annotated[
+    Three,
+    _option(
+        MODEL,
+        "DX DY DZ",
+        "Block lengths east, north and up; of the parents, if there are sub-blocks. "
+        "Default: what the file shows, or else 1 1 1.",
+    ),
+]
+
+
+@Parameter(name="*")
+@dataclass(kw_only=True)
+class ModelOptions:
+    grid: Annotated[
+        Three, _option(MODEL, "NX NY NZ", "Blocks east, north and up, for bare values.")
+    ] = None
+    block_size: BlockSize = None
+    topography: Annotated[
+        Text, _option(MODEL, "FILE", "The ground: DXF, OBJ, STL, OMF or XYZ points.")
+    ] = None
+    pad: Annotated[Text, _option(MODEL, "N", "Blocks of waste to add on each side.")] = None
+    reblock: Annotated[
+        Three, _option(MODEL, "NX NY NZ", "Join this many blocks along each axis into one.")
+    ] = None
+    drop_strays: Annotated[
+        bool | None, _option(MODEL, None, "Drop rows that are off the grid or far from it.")
+    ] = None
+    drop_duplicates: Annotated[
+        bool | None, _option(MODEL, None, "Keep the first row of a block that is repeated.")
+    ] = None
+
+    value: Annotated[
+        Text, _option(_COLUMNS, "COLUMN", "The block values, in place of economics.")
+    ] = None
+    columns: Annotated[Text, _option(_COLUMNS, "A,B,C", "Names for a file without a header.")] = (
+        None
+    )
+    axes: Annotated[Text, _option(_COLUMNS, "X,Y,Z", "The columns of centres or indices.")] = None
+    tonnes: Annotated[Text, _option(_COLUMNS, "COLUMN", "The mass of each block.")] = None
+    density: Annotated[Text, _option(_COLUMNS, "COLUMN|T/M3", "A column, or one number.")] = None
+    default_density: Annotated[
+        Text, _option(_COLUMNS, "T/M3", "For rows that have no tonnes or density.")
+    ] = None
+    rock: Annotated[Text, _option(_COLUMNS, "COLUMN", "The rock types.")] = None
+
+    part: Annotated[Text, _option(_FILE, "NAME", "The sheet, or the OMF element.")] = None
+    topography_part: Annotated[
+        Text, _option(_FILE, "NAME", "The topography's DXF layer or OMF element.")
+    ] = None
+    encoding: Annotated[Text, _option(_FILE, "NAME", "Such as cp1251 or gbk.")] = None
+    decimal: Annotated[Text, _option(_FILE, "point|comma", "The decimal mark.")] = None
+    length_unit: Annotated[Text, _option(_FILE, "m|ft", "Of the coordinates.")] = None
+    mass_unit: Annotated[Text, _option(_FILE, "t|ton", "Tonnes or short tons.")] = None
+    bearing: Annotated[
+        Text,
+        _option(
+            _FILE,
+            "DEGREES",
+            "Of the grid's y axis, clockwise from north.",
+            allow_leading_hyphen=True,
+        ),
+    ] = None
+    z_down: Annotated[
+        bool | None, _option(_FILE, None, "Whether z is a depth.", negative="--z-up")
+    ] = None

@@ -1,0 +1,21 @@
+"""Saving a study."""
+
+from pathlib import Path
+
+from pitviz.export.files import replacing
+from pitviz.model.progress import Progress
+from pitviz.study.file.links import Digests, digests_of, linked_files
+from pitviz.study.file.saving import study_text
+from pitviz.study.result import Result
+from pitviz.study.settings import Study
+
+
+def write_study(result: Result, path: Path, progress: Progress) -> None:
+    digests = digests_of(result.study.source, progress)
+    path.write_text(study_text(result.study, digests, path.parent), encoding="utf-8")
+
+
+def save_study(study: Study, digests: Digests, path: Path) -> None:
+    """Unlike an export, this may replace the file that the study came from."""
+    with replacing(path, linked_files(study.source).values()) as draft:
+        draft.write_text(study_text(study, digests, path.parent), encoding="utf-8")

@@ -1,0 +1,108 @@
+"""A result's tables, with their numbers whole, for the window and for workbooks."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+from pitviz.study import breakdown
+from pitviz.study.figures import Figures
+from pitviz.study.result import Result
+from pitviz.views import numbers
+
+Kind: TypeAlias = Literal["text", "count", "plain", "money", "tonnes", "ratio", "grade", "metal"]
+Cell: TypeAlias = str | float | None
+
+
+class Heading(NamedTuple):
+    name: str
+    kind: Kind
+    unit: str = ""
+
+    def text(self, cell: Cell) -> str:
+        """Short, for the screen."""
+        if cell is None or isinstance(cell, str):
+            return "–" if cell is None else cell
+        if self.kind == "money":
+            return numbers.money(cell, digits=4)
+        if self.kind in ("tonnes", "metal"):
+            return numbers.metal(cell, self.unit)
+        if self.kind == "grade":
+            return numbers.grade(cell, self.unit)
+        if self.kind == "ratio":
+            return numbers.factor(cell) if self.name == "Factor" else f"{cell:,.2f}"
+        return numbers.trimmed(cell, 6)
+
+
+class Table(NamedTuple):
+    title: str
+    headings: Sequence[Heading]
+    rows: Sequence[Sequence[Cell]]
+
+    def texts(self) -> list[list[str]]:
+        return [[h.text(c) for h, c in zip(self.headings, row, strict=True)] for row in self.rows]
+
+
+def shell_table(result: Result) -> Table:
+    shells = () if result.shells is None else result.shells.figures
+    rows = [((number, shell.factor), shell) for number, shell in enumerate(shells, 1)]
+    return _of_figures(
+        "Shells", [Heading("Shell", "count"), Heading("Factor", "ratio")], result, rows
+    )
+
+
+def bench_table(result: Result, shell: int | None) -> Table:
+    benches = breakdown.by_bench(result, shell) if result.model.located else []
+    first = Heading("Bench floor", "plain", result.model.grid.unit)
+    return _of_figures("Benches", [first], result, [((z,), bench) for z, bench in benches])
+
+
+def rock_table(result: Result, shell: int | None) -> Table:
+    rows = [((name,), figures) for name, figures in breakdown.by_rock(result, shell)]
+    return _of_figures("Rock types", [Heading("Rock type", "text")], result, rows)
+
+
+def destination_table(result: Result, shell: int | None) -> Table:
+    rows = [((name,), figures) for name, figures in breakdown.by_destination(result, shell)]
+    return _of_figures("Destinations", [Heading("Destination", "text")], result, rows)
+
+
+def pit_table(result: Result, shell: int | None) -> Table:
+    return _of_figures("Pit", [], result, [((), result.figures_of(shell))])
+
+
+def cutoff_table(result: Result) -> Table:
+    headings = [Heading(name, "text") for name in ("Process", "Product", "Rock type", "Unit")]
+    headings += [Heading("Marginal", "grade"), Heading("Break-even", "grade")]
+    rows = [
+        (cut.process, cut.column, cut.rock or "all", cut.unit, cut.marginal, cut.break_even)
+        for cut in result.cutoffs
+    ]
+    return Table("Cut-off grades", headings, rows)
+
+
+def grade_tonnage_table(curve: breakdown.GradeTonnage) -> Table:
+    headings = [
+        Heading(f"{curve.column} cut-off", "plain", curve.unit),
+        Heading("Rock above it", "tonnes", "t"),
+        Heading(f"Mean {curve.column}", "grade", curve.unit),
+    ]
+    columns = (curve.cutoffs.tolist(), curve.tonnes.tolist(), curve.grades.tolist())
+    rows = [(cut, t, grade if t else None) for cut, t, grade in zip(*columns, strict=True)]
+    return Table("Grade-tonnage", headings, rows)
+
+
+def _of_figures(
+    title: str, first: list[Heading], result: Result, rows: Sequence[tuple[Sequence[Cell], Figures]]
+) -> Table:
+    kind: Kind = "count" if result.pit.tonnes is None else "tonnes"
+    unit = "blocks" if kind == "count" else "t"
+    headings = [*first, Heading("Value", "money", "$"), Heading("Ore", kind, unit)]
+    headings += [Heading("Waste", kind, unit), Heading("Strip", "ratio")]
+    for head in result.pit.heads:
+        headings.append(Heading(head.column, "grade", head.grade_unit))
+        headings.append(Heading(f"{head.column} metal", "metal", head.metal_unit))
+    cells = [
+        [*names, of.value, of.ore, of.waste, of.strip_ratio]
+        + [cell for head in of.heads for cell in (head.grade, head.metal)]
+        for names, of in rows
+    ]
+    return Table(title, headings, cells)
