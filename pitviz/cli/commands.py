@@ -102,8 +102,7 @@ def solve(
         edges: Whether the pit may cut the model's sides (open) or not (closed). Default: open.
         factors: Revenue factors of the shells: first:last:step, or a list such as 0.5,0.8,1.
         bound: Also compute the bound that the pit must lie inside.
-        out: Write a file, which may be repeated: blocks (.csv, .parquet), tables (.xlsx),
-            surfaces (.dxf, .obj, .stl, .vtp, .omf), a picture (.png) or the study (.pitviz).
+        out: A .csv, .parquet, .xlsx, .dxf, .obj, .stl, .vtp, .omf, .png or .pitviz. Repeat it.
         surfaces: Any of pit, shells and bound. Default: all that were found; in .stl, the pit.
         smooth: Surfaces run through the middle of the steps, and not block by block.
         outlines: Surfaces come with the outline of each bench.

@@ -43,8 +43,8 @@ def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
     if summary["tonnes"] is not None:
         size += f" ({numbers.tonnes(summary['tonnes'])})"
     if model.located:
-        size += f" of {_times(model.grid.block_size)} {model.grid.unit}"
-        size += f", on a grid of {_times(model.grid.shape)}"
+        size += f" of {numbers.times(model.grid.block_size)} {model.grid.unit}"
+        size += f", on a grid of {numbers.times(model.grid.shape)}"
         size += f" with a bearing of {model.grid.bearing:g}°" * bool(model.grid.bearing)
     yield "", size
     if result.pattern is None:
@@ -114,7 +114,3 @@ def _slopes(slopes: Slopes) -> str:
 def _pattern_size(pattern: Pattern) -> str:
     arcs = "1 arc" if pattern.arcs == 1 else f"{pattern.arcs:,} arcs"
     return f"{arcs}, up to level {pattern.max_level}"
-
-
-def _times(three: Sequence[float]) -> str:
-    return " × ".join(numbers.trimmed(number, 6) for number in three)

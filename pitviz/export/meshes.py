@@ -63,7 +63,8 @@ def write_stl(result: Result, path: Path, progress: Progress, options: ExportOpt
 def write_vtp(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     import pyvista as pv
 
-    names, parts = [], []
+    names: list[str] = []
+    parts = []
     for surface in surfaces_of(result, options, progress):
         faces = np.pad(surface.triangles, [(0, 0), (1, 0)], constant_values=3).ravel()
         found = [pv.PolyData(surface.points, faces=faces)]

@@ -23,7 +23,8 @@ def write_picture(result: Result, path: Path, progress: Progress = silent) -> No
             f"{result.model.name} has no coordinates, so it cannot be drawn. "
             "Put its .blocks file beside it."
         )
-    frame = Drafter(result.model).draft(result, first_layers(result.model), progress)
+    layers = first_layers(result.model, result.study.economics)
+    frame = Drafter(result.model).draft(result, layers, progress)
     with pv.vtk_verbosity("off"):  # VTK warns of each kind of display that it tries and lacks
         _draw(frame).save(path, "PNG")
 

@@ -67,7 +67,7 @@ def _stepped(floor: IntArray, dug: BoolArray) -> FloatArray:
     faces = relief_faces(floor, floor + 1, np.zeros(np.add(floor.shape, 1)))
     y, x = np.divmod(faces.cells % floor.size, floor.shape[1])
     east, north, _ = NORMALS[faces.facing].T + 1
-    return faces.corners[np.pad(dug, 1)[y + north, x + east]]
+    return faces.where(np.pad(dug, 1)[y + north, x + east]).corners
 
 
 def _smooth(model: BlockModel, floor: IntArray, dug: BoolArray) -> FloatArray:

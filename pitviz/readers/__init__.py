@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.errors import MissingSettingError
 from pitviz.model.progress import Progress, silent
 from pitviz.model.source import DEMO, MINELIB_SUFFIXES, Source
 from pitviz.readers.bare import read_bare
@@ -42,6 +43,15 @@ class Reader:
 
             model = under_topography(model, source, progress)
         return replace(model, warnings=(*model.warnings, *doubts_about(model, source)))
+
+    def read_unvalued(self, source: Source, progress: Progress) -> tuple[BlockModel, str]:
+        """Also a model with no clear value column, and then why it has none."""
+        try:
+            return self.read(source, progress, needs_value=True), ""
+        except MissingSettingError as lack:
+            if lack.setting != "value" or source.value is not None:
+                raise
+            return self.read(source, progress, needs_value=False), lack.cause
 
     def _as_listed(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
         if source.path == DEMO:

@@ -11,11 +11,12 @@ from pitviz.model.arrays import FloatArray
 from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.source import Source
 from pitviz.readers.decoding import Report, first_bytes, load_text
-from pitviz.readers.roles import axis_columns
+from pitviz.readers.roles import axis_columns, listing
 from pitviz.readers.signatures import binary_kind
 from pitviz.readers.tables import load_table
 
 _NO_TRIANGLES, _NO_POINTS = np.zeros((0, 3, 3)), np.zeros((0, 3))
+_ALL_LAYERS = "*"  # which no layer may be called
 
 
 class Surface(NamedTuple):
@@ -136,12 +137,18 @@ def _read_dxf(path: Path, layer: str | None, report: Report) -> Surface:
     except (DXFError, OSError, ValueError, IndexError, StopIteration):
         raise _damaged(path) from None
     layers = tuple(faces or points)
-    if layer is not None and layer not in {*faces, *points}:
+    # Contours often lie on several layers, but a second layer of faces may well be a pit design.
+    if layer not in {_ALL_LAYERS, *faces, *points} and (layer is not None or len(faces) > 1):
         cause = f'{path.name} has nothing on a layer "{layer}".'
-        remedy = f"Choose with --topography-part from {', '.join(layers[:12])}."
-        raise MissingSettingError(cause, remedy, "topography_part", layers)
+        raise MissingSettingError(
+            cause if layer is not None else f"{path.name} has faces on {len(faces)} layers.",
+            f"Choose the ground with --topography-part from {listing(layers)}, or * for all.",
+            "topography_part",
+            (*layers, _ALL_LAYERS),
+        )
+    chosen = {*faces, *points} if layer in (None, _ALL_LAYERS) else {layer}
     corners, places = (
-        [item for name, items in found.items() if layer in (None, name) for item in items]
+        [item for name, items in found.items() if name in chosen for item in items]
         for found in (faces, points)
     )
     warning = f"{path.name}: all {len(layers)} layers were taken for the ground."

@@ -45,8 +45,8 @@ def under_topography(model: BlockModel, source: Source, progress: Progress) -> B
     edge = model.padding * _SAMPLES
     if (share := covered[edge : -edge or None, edge : -edge or None].mean()) < 0.98:
         warnings.append(
-            f"{path.name} covers {100 * share:.2g} % of the model. Elsewhere the ground is the top of the "
-            "highest block, or where there is none, level with the nearest ground."
+            f"{path.name} covers {100 * share:.2g} % of the model. Elsewhere the ground is the top "
+            "of the highest block, or where there is none, level with the nearest ground."
         )
     heights = _filled(top, covered, model).reshape(ny, _SAMPLES, nx, _SAMPLES).swapaxes(1, 2)
     shaped = with_topography(model, Topography(heights.reshape(ny, nx, -1)))

@@ -40,6 +40,7 @@ class Result:
     seconds: Mapping[str, float]
     warnings: tuple[str, ...]
     cutoffs: tuple[Cutoff, ...] = ()
+    padding: int | None = None  # blocks a side that would hold the pit, if it cuts the sides
     shells: Shells | None = None
     proven: bool | None = None  # of the pit and every shell; None until checked
     bound: Bound | None = None

@@ -23,7 +23,7 @@ from pitviz.optimize.scaling import ScaledValues
 from pitviz.optimize.shells import solve_shells
 from pitviz.optimize.warm_up import load_bound, load_solver
 from pitviz.readers import read_model
-from pitviz.study.cautions import NOT_PROVEN, pit_warnings, shell_warnings
+from pitviz.study.cautions import NOT_PROVEN, padding_needed, pit_warnings, shell_warnings, sides_cut
 from pitviz.study.cutoffs import cutoff_grades
 from pitviz.study.figures import Figures, measure_pits
 from pitviz.study.result import Bound, Result, Shells
@@ -88,6 +88,8 @@ class Runner:
         result = Result(
             study, model, values, pattern, pit.mined, figures, dict(seconds), warnings, cutoffs
         )
+        if study.edges == "open" and model.graph is None and sides_cut(model, values, pit.mined):
+            result = replace(result, padding=padding_needed(study, model, pit.mined))
         yield result
 
         nest, nesting = pit.as_nest(), (design, study.factors)

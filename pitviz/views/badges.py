@@ -74,8 +74,11 @@ def legend(key: Legend, zoom: float) -> Image.Image:
     return sheet.finished()
 
 
-def compass(heading: float, metres_a_point: float, zoom: float) -> Image.Image:
-    """A north arrow and a scale, for a camera that looks along this azimuth, in radians."""
+def compass(heading: float, a_point: float, unit: str, zoom: float) -> Image.Image:
+    """A north arrow and a scale, for a camera that looks along this azimuth, in radians.
+
+    ``a_point`` is the distance that one point of the screen covers.
+    """
     sheet = _Sheet(180, 58, zoom)
 
     def turned(right: float, ahead: float) -> tuple[float, float]:
@@ -86,12 +89,12 @@ def compass(heading: float, metres_a_point: float, zoom: float) -> Image.Image:
     sheet.shape([turned(0, 14), turned(7, -11), turned(0, -6)], style.FAINT_INK)
     sheet.text(turned(0, 22), "N", anchor="mm", bold=True)
 
-    decade = 10 ** math.floor(math.log10(110 * metres_a_point))
-    metres = max(step * decade for step in (1, 2, 5) if step * decade <= 110.01 * metres_a_point)
-    length = metres / metres_a_point
+    decade = 10 ** math.floor(math.log10(110 * a_point))
+    distance = max(step * decade for step in (1, 2, 5) if step * decade <= 110.01 * a_point)
+    length = distance / a_point
     for part in range(4):
         sheet.box(66 + part * length / 4, 37, length / 4, 4, "#66748a" if part % 2 else style.INK)
-    sheet.text((66, 27), f"{numbers.trimmed(metres)} m")
+    sheet.text((66, 27), f"{numbers.trimmed(distance)} {unit}")
     return sheet.finished()
 
 

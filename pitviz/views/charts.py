@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from pitviz.study.breakdown import GradeTonnage
 from pitviz.study.figures import Figures
 from pitviz.views import numbers, style
 
@@ -67,7 +68,30 @@ def draw_shells(figure: Figure, shells: Sequence[Figures]) -> Axes:
         worth.set_ylim(min(0, 1.08 * min(values)), 1.08 * max(*values, 1))
         worth.yaxis.set_major_formatter(FuncFormatter(lambda y, _: numbers.money(y, False)))
         worth.tick_params(colors=style.ACCENT)
-        for axes in (rock, worth):
-            axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-        figure.legend(loc="upper center", ncols=3, borderaxespad=0, handlelength=1.1)
+        _finish(figure)
     return rock
+
+
+def draw_grade_tonnage(figure: Figure, curve: GradeTonnage) -> None:
+    with chart_style():
+        rock = figure.add_subplot()
+        rock.fill_between(curve.cutoffs, curve.tonnes, color=style.WASTE, label="Rock above it")
+        rock.set(ylim=(0, 1.08 * max(curve.tonnes.max(), 1)), xmargin=0)
+        rock.grid(axis="y")
+        unit = f" ({curve.unit})" * bool(curve.unit)
+        rock.set_xlabel(f"{curve.column[:40]} cut-off{unit}", labelpad=1)
+        rock.xaxis.set_major_formatter(FuncFormatter(lambda x, _: numbers.trimmed(x)))
+        rock.yaxis.set_major_formatter(FuncFormatter(lambda y, _: numbers.tonnes(y, False)))
+
+        mean = rock.twinx()
+        mean.plot(curve.cutoffs, curve.grades, color=style.ORE, label=f"Its mean grade{unit}")
+        mean.set_ylim(0, 1.08 * (np.nan_to_num(curve.grades).max() or 1))
+        mean.yaxis.set_major_formatter(FuncFormatter(lambda y, _: numbers.trimmed(y)))
+        mean.tick_params(colors=style.ORE)
+        _finish(figure)
+
+
+def _finish(figure: Figure) -> None:
+    for axes in figure.axes:
+        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    figure.legend(loc="upper center", ncols=3, borderaxespad=0, handlelength=1.1)

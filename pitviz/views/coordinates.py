@@ -12,8 +12,11 @@ from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.grid import Grid
 from pitviz.views import numbers, style
 
-_NAMES = ("E", "N", "RL")
 _LABEL = np.array([92.0, 20.0])  # points that one label needs, across and up
+
+
+def axis_names(grid: Grid) -> tuple[str, str, str]:
+    return "E", "N", "Depth" if grid.z_down else "RL"
 
 
 class _Tick(NamedTuple):
@@ -26,6 +29,7 @@ class Ticks:
         self._renderer = renderer
         self._low, self._extent = np.zeros(3), np.ones(3)
         self._ticks: list[list[_Tick]] = []
+        self._grid = Grid((1, 1, 1))
 
     def lay_out(self, grid: Grid | None, box: FloatArray) -> None:
         for tick in (tick for axis in self._ticks for tick in axis):
@@ -33,13 +37,13 @@ class Ticks:
         self._ticks = []
         if grid is None:
             return
-        self._low, self._extent = box[0], box[1] - box[0]
-        for name, start, length in zip(_NAMES, grid.corner + self._low, self._extent, strict=True):
-            locator = MaxNLocator(3 if name == "RL" else 4, steps=[1, 2, 2.5, 5, 10])
+        self._grid, self._low, self._extent = grid, box[0], box[1] - box[0]
+        for axis, (start, length) in enumerate(zip(grid.corner + self._low, self._extent, strict=True)):
+            locator = MaxNLocator(3 if axis == 2 else 4, steps=[1, 2, 2.5, 5, 10])
             places = locator.tick_values(start, start + length)
             self._ticks.append(
                 [
-                    _Tick(place - start, self._label(f"{name} {numbers.coordinate(place)}"))
+                    _Tick(place - start, self._new_label())
                     for place in places
                     if 0.04 < (place - start) / length < 0.96
                 ]
@@ -61,13 +65,20 @@ class Ticks:
             shift = (away * (40, 13)) @ onto_screen / points_a_metre
             for tick in ticks:
                 edge[axis] = tick.along
+                tick.actor.SetInput(self._text(axis, self._low + edge))
                 tick.actor.GetPositionCoordinate().SetValue(*(self._low + edge + shift))
                 tick.actor.GetTextProperty().SetFontSize(round(10.5 * zoom))
                 tick.actor.SetVisibility(bool(has_room))
 
-    def _label(self, text: str) -> Any:
+    def _text(self, axis: int, point: FloatArray) -> str:
+        """The mine coordinate that changes most along the axis."""
+        if axis < 2 and 45 < self._grid.bearing % 180 < 135:
+            axis = 1 - axis
+        place = self._grid.to_mine(point / self._grid.block_size)[axis].round(6)
+        return f"{axis_names(self._grid)[axis]} {numbers.coordinate(place)}".replace("\u202f", " ")
+
+    def _new_label(self) -> Any:
         actor = vtkTextActor()
-        actor.SetInput(text.replace("\u202f", " "))
         actor.GetPositionCoordinate().SetCoordinateSystemToWorld()
         font = actor.GetTextProperty()
         font.SetFontFamily(VTK_FONT_FILE)
@@ -91,4 +102,4 @@ def first_rock(
     points = points[((points >= 0) & (points < extent)).all(axis=1)]
     x, y, z = np.minimum(points // grid.block_size, np.array(grid.shape) - 1).astype(np.intp).T
     inside = points[z < heights[y, x]]
-    return inside[0] + grid.corner if len(inside) else None
+    return grid.to_mine(inside[0] / grid.block_size) if len(inside) else None

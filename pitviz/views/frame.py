@@ -1,7 +1,7 @@
 """All that one picture holds. Frames are drafted off the GUI thread, which only shows them."""
 
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 import pyvista as pv
@@ -13,7 +13,7 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.progress import Progress, silent
 from pitviz.study.result import Result
 from pitviz.views import light, meshes, style
-from pitviz.views.faces import NORMALS, UP, Faces, block_faces, relief_faces, smooth_ground
+from pitviz.views.faces import NORMALS, UP, Faces, at_corners, block_faces, relief_faces, smooth_ground
 from pitviz.views.layers import Layers
 from pitviz.views.paint import Legend, Paint, paint_column, paint_shells, ramp
 
@@ -44,7 +44,7 @@ class Drafter:
 
     def __init__(self, model: BlockModel) -> None:
         self.model = model
-        self._paint = lru_cache(1)(lambda column, cutoff: paint_column(model, column, cutoff))
+        self._paint = lru_cache(1)(partial(paint_column, model))
 
     def draft(self, result: Result | None, layers: Layers, progress: Progress = silent) -> Frame:
         model = self.model
@@ -54,10 +54,13 @@ class Drafter:
         held = None if result is None else result.cells_in(layers.shell).reshape(self._shape)
         dug = held if layers.pit else None
         kept = ~self._cut if layers.cutaway else np.ones_like(self._cut)
-        floor = model.ground if dug is None else _floor_under(dug, model.ground)
+        floor = result.floor_of(layers.shell) if result and layers.pit else model.ground
         heights = np.where(kept, floor, 0)
 
-        blocks = self._paint(layers.column, layers.cutoff) if layers.blocks else None
+        blocks = None
+        if layers.blocks:
+            values = None if result is None else result.values
+            blocks = self._paint(values, layers.column, layers.cutoff, layers.ore_only)
         has_shells = layers.shells and result is not None and result.shells is not None
         shells = paint_shells(result.shells) if has_shells and result and result.shells else None
         parts, paints = {}, [paint for paint in (blocks, shells) if paint]
@@ -101,7 +104,9 @@ class Drafter:
 
     @cached_property
     def _smooth(self) -> FloatArray:
-        return smooth_ground(self.model.ground)
+        if (topography := self.model.topography) is None:
+            return smooth_ground(self.model.ground)
+        return at_corners(topography.heights.mean(axis=2).clip(0))
 
     @cached_property
     def _lit_ground(self) -> FloatArray:
@@ -116,9 +121,10 @@ class Drafter:
 
     @cached_property
     def _cut(self) -> BoolArray:
-        """The columns south of the middle of the ore."""
+        """The columns south of the richest blocks. They stay the same through every re-solve."""
         _, ny, nx = self._shape
-        worth = np.maximum(self.model.values, 0)
+        richest = self.model.value_column or next(iter(self.model.attributes(numeric=True)), "")
+        worth = np.fmax(np.asarray(self.model.columns.get(richest, 0), dtype=np.float64), 0) ** 2
         middle = np.average(self.model.cells // nx % ny, weights=worth) if worth.any() else ny // 2
         return np.broadcast_to(np.arange(ny)[:, None] < round(middle), (ny, nx))
 
@@ -197,7 +203,3 @@ class Drafter:
             "bound": meshes.quads(grid, np.stack([x, y, envelope[y, x]], axis=-1), colours),
             "crest": meshes.crest_line(grid, inside, self._smooth, kept),
         }
-
-
-def _floor_under(dug: BoolArray, ground: IntArray) -> IntArray:
-    return np.where(dug.any(axis=0), np.minimum(dug.argmax(axis=0), ground), ground)

@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
+from pitviz.model.amounts import full_name
 from pitviz.model.block_model import BlockModel, Labels
+from pitviz.model.economics import Economics
+from pitviz.model.errors import InputError
 
-_GRADE_UNITS = ("%", "g/t", "ppm", "oz/t")
+# Colourings that come from the result. The space keeps them apart from a file's columns.
+VALUE, DESTINATION = " Block value", " Destination"
 
 
 @dataclass(frozen=True)
 class Layers:
-    column: str  # colours the blocks
-    cutoff: float | None = None  # only blocks above it are shown
+    column: str = VALUE  # colours the blocks
+    cutoff: float | None = None  # only blocks above it are coloured
+    ore_only: bool = True
     ground: bool = True
     blocks: bool = True
     mined_blocks: bool = False  # left standing in the pit
@@ -23,24 +26,28 @@ class Layers:
     shell: int | None = None  # the one that is dug, from 1; None for the optimal pit
 
 
-def first_layers(model: BlockModel) -> Layers:
+def first_layers(model: BlockModel, economics: Economics | None) -> Layers:
     """The ore, coloured by its first grade if one is known and otherwise by value."""
-    grades = (name for name in model.columns if model.units.get(name) in _GRADE_UNITS)
-    column = next(grades, model.value_column)
-    return Layers(column, usual_cutoff(model, column), cutaway=model.synthetic)
+    grades = model.attributes(numeric=True)
+    if model.value_column is not None:
+        grades = [name for name in grades if name in model.units]
+    if economics is not None:
+        try:
+            grades = [full_name(model, economics.products[0].column, "a product")]
+        except InputError:  # which pricing the blocks reports
+            grades = []
+    return Layers(next(iter(grades), VALUE), cutaway=model.synthetic)
 
 
-def usual_cutoff(model: BlockModel, column: str) -> float | None:
-    """A cut-off that shows about the ore, for a column that rises with the value."""
-    cells = model.columns[column]
-    if column == model.value_column:
-        return 0.0
-    if isinstance(cells, Labels):
-        return None
-    step = len(cells) // 100_000 + 1
-    numbers, is_ore = cells[::step].astype(np.float64), model.values[::step] > 0
-    numbers, is_ore = numbers[np.isfinite(numbers)], is_ore[np.isfinite(numbers)]
-    if not is_ore.any() or is_ore.all():
-        return None
-    cutoff = float(f"{np.quantile(numbers, 1 - is_ore.mean()):.2g}")
-    return cutoff if (numbers[is_ore] > cutoff).mean() > 0.6 and cutoff > numbers.min() else None
+def colourings(model: BlockModel) -> list[str]:
+    return [VALUE, DESTINATION, *model.columns]
+
+
+def is_by_name(model: BlockModel, column: str) -> bool:
+    """Whether the colours stand for names, and not for amounts."""
+    is_text = isinstance(model.columns.get(column), Labels)
+    return is_text or column in (DESTINATION, model.rock_column)
+
+
+def unit_of(model: BlockModel, column: str) -> str:
+    return "$" if column in (VALUE, model.value_column) else model.units.get(column, "")

@@ -1,6 +1,7 @@
 """Numbers as an engineer reads them: $1.42 B, 527 Mt, never 1.42e+09."""
 
 import math
+from collections.abc import Sequence
 
 from pitviz.study.figures import Figures
 
@@ -63,6 +64,10 @@ def headline(figures: Figures) -> str:
 def factor(revenue_factor: float) -> str:
     is_round = round(revenue_factor, 2) == revenue_factor
     return f"{revenue_factor:.2f}" if is_round else trimmed(revenue_factor, 6)
+
+
+def times(three: Sequence[float]) -> str:
+    return " × ".join(trimmed(number, 6) for number in three)
 
 
 def coordinate(number: float) -> str:

@@ -8,10 +8,14 @@ from matplotlib import colormaps
 from matplotlib.colors import to_rgb
 from matplotlib.ticker import MaxNLocator
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.block_model import BlockModel, Labels
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.model.block_model import BlockModel, Labels, as_labels
+from pitviz.model.block_values import BlockValues
+from pitviz.model.economics import WASTE
+from pitviz.model.rock import under_ground
 from pitviz.study.result import Shells
 from pitviz.views import numbers, style
+from pitviz.views.layers import VALUE, is_by_name, unit_of
 
 _TONES = 255
 _NAMED = 12  # categories in a legend
@@ -39,16 +43,30 @@ def ramp(colours: Sequence[str], shares: FloatArray) -> FloatArray:
     return np.stack([np.interp(shares, at, channel) for channel in stops.T], axis=-1)
 
 
-def paint_column(model: BlockModel, column: str, cutoff: float | None) -> Paint:
-    cells = model.columns[column]
-    if isinstance(cells, Labels):
-        by_row, legend = _categories(column, cells)
+def paint_column(
+    model: BlockModel, values: BlockValues | None, column: str, cutoff: float | None, ore_only: bool
+) -> Paint | None:
+    """None for a colouring that needs values, while there are none."""
+    is_ore = None if values is None else values.destinations_of(model.cells) > 0
+    wanted = is_ore if ore_only and is_ore is not None else np.ones(len(model.cells), np.bool_)
+    if column in model.columns:
+        cells = model.columns[column]
+    elif values is None:
+        return None
+    elif column == VALUE:
+        cells = values.base[model.cells]
     else:
-        by_row, legend = _grades(model, column, np.asarray(cells, dtype=np.float64), cutoff)
+        names = (*values.processes, WASTE)
+        cells = Labels((values.destinations_of(model.cells) - np.intp(1)) % len(names), names)
+    if isinstance(cells, Labels) or is_by_name(model, column):
+        by_row, legend = _categories(column.strip(), as_labels(cells))
+    else:
+        grades = np.asarray(cells, dtype=np.float64)
+        wanted = wanted & (np.isfinite(grades) if cutoff is None else grades > cutoff)
+        by_row, legend = _grades(column.strip(), unit_of(model, column), grades, wanted)
     tones = np.zeros(model.grid.size, dtype=np.uint8)
-    tones[model.cells] = by_row
-    in_air = np.arange(model.grid.shape[2])[:, None, None] >= model.ground
-    tones[in_air.ravel()] = 0
+    tones[model.cells] = by_row * wanted
+    tones[~under_ground(model)] = 0
     return Paint(tones, legend)
 
 
@@ -77,9 +95,8 @@ def _categories(column: str, cells: Labels) -> tuple[IntArray, Legend]:
 
 
 def _grades(
-    model: BlockModel, column: str, grades: FloatArray, cutoff: float | None
+    column: str, unit: str, grades: FloatArray, shown: BoolArray
 ) -> tuple[IntArray, Legend]:
-    shown = np.isfinite(grades) if cutoff is None else grades > cutoff
     low, high = 0.0, 1.0
     if shown.any():
         # A few rich blocks would otherwise take most of the colours.
@@ -94,7 +111,7 @@ def _grades(
     tones = np.zeros(len(grades), dtype=np.uint8)
     tones[shown] = 1 + (np.clip((grades[shown] - low) / (high - low), 0, 1) * (_TONES - 1)).round()
 
-    is_money = column == model.value_column
+    is_money = unit == "$"
     ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
     marks = tuple(
         (
@@ -104,7 +121,6 @@ def _grades(
         for tick in ticks
         if low <= tick <= high
     )
-    unit = "$ a block" if is_money else model.units.get(column)
     title = f"{column} ({unit})" if unit and not column.endswith(")") else column
     colours = colormaps[style.GRADES](np.linspace(0.25, 1, _TONES))[:, :3]
     return tones, Legend(title, colours, marks)

@@ -65,7 +65,7 @@ class Scene:
         self._actors = {name: self._add_actor(*finish) for name, finish in _FINISHES.items()}
         self._caption, self._compass, *self._legends = (_Badge(renderer) for _ in range(4))
         self._ticks = Ticks(renderer)
-        self._bearing: tuple[float, float] | None = None
+        self._bearing: tuple[float, float, str] | None = None
         renderer.AddObserver("StartEvent", self._follow_camera)
 
     def show(self, frame: Frame) -> None:
@@ -90,6 +90,8 @@ class Scene:
             return
         is_cut = view == "Iso" and self.frame.layers.cutaway
         azimuth, plunge = np.radians(_CUT_VIEW if is_cut else VIEWS[view])
+        if view != "Iso":  # the scene is drawn along the grid's own axes
+            azimuth -= math.radians(self.frame.model.grid.bearing)
         level = math.cos(plunge)
         ahead = np.array([math.sin(azimuth) * level, math.cos(azimuth) * level, -math.sin(plunge)])
         box = self.frame.box
@@ -147,8 +149,11 @@ class Scene:
         right, up = self._directions()
         metres_a_point = self._metres_a_pixel() * self._zoom
         self._ticks.follow(right, up, 1 / metres_a_point, self._zoom)
-        is_located = self.frame is not None and self.frame.model.located
-        bearing = (math.atan2(-right[1], right[0]), metres_a_point) if is_located else None
+        bearing = None
+        if self.frame is not None and self.frame.model.located:
+            grid = self.frame.model.grid
+            heading = math.atan2(-right[1], right[0]) + math.radians(grid.bearing)
+            bearing = (heading, metres_a_point, grid.unit)
         if bearing != self._bearing:
             self._bearing = bearing
             self._compass.show(badges.compass(*bearing, self._zoom) if bearing else None)

@@ -1,5 +1,6 @@
 """A study as the text of its file."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,7 @@ def study_text(study: Study, digests: Digests, folder: Path | None) -> str:
     document.add(tomlkit.comment("A pitviz study. Paths are relative to this file."))
     for key, setting in {**tables, "model": model}.items():
         document[key] = _section(setting) if key in _HEADED else setting
-    return tomlkit.dumps(document)
+    return re.sub(r"(?<!\n)\n\[\[", "\n\n[[", tomlkit.dumps(document))
 
 
 def _section(table: dict[str, Any]) -> Any:

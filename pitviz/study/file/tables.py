@@ -56,7 +56,7 @@ def from_document(document: schema.Document) -> Study:
         missing=pit.missing,
         factors=parse_factors(pit.factors) if isinstance(pit.factors, str) else tuple(pit.factors),
         bound=pit.bound,
-        economics=document.economics and _economics(document.economics),
+        economics=None if document.economics is None else _economics(document.economics),
     )
 
 
