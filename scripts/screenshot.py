@@ -2,6 +2,8 @@
 
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 from commands import launch
 from display import virtual_display
@@ -24,24 +26,25 @@ def shoot() -> int:
 
     application = QApplication([])
     prepare(application)
-    window = Window()
+    folder = tempfile.TemporaryDirectory()  # so that the user's own recent files stay as they are
+    window = Window(Path(folder.name))
     window.resize(*SIZE)
     window.show()
 
     def settle() -> None:
-        design = window.design
-        workers = (*design.workers, window.display.worker, window.slopes.worker)
-        while design.solving or any(worker.busy for worker in workers):
+        while window.design.solving or any(worker.busy for worker in window.workers):
             application.processEvents()
             QTest.qSleep(10)
 
-    window.open_path("demo")
+    window.start("demo")
     settle()
     window.design.edit(slopes=Slopes(SLOPES))
     settle()
     QTest.qWait(500)  # for the last repaint
+    PICTURE.parent.mkdir(exist_ok=True)
     saved = window.grab().save(str(PICTURE))
-    window.close()
+    window.abandon()
+    folder.cleanup()
     return 0 if saved else 1
 
 

@@ -5,11 +5,12 @@ import signal
 import sys
 import traceback
 from importlib.resources import files
+from pathlib import Path
 from string import Template
 
 os.environ["QT_API"] = "pyside6"  # before qtpy, which takes any other binding that it finds first
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -26,7 +27,8 @@ def run_application(path: str | None) -> int:
     application = QApplication(sys.argv[:1])
     prepare(application)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would not see Python's handler
-    window = Window()
+    folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
+    window = Window(Path(folder))
 
     def report(kind: object, error: BaseException, trace: object) -> None:
         traceback.print_exception(error)
@@ -34,7 +36,7 @@ def run_application(path: str | None) -> int:
 
     sys.excepthook = report
     window.showMaximized()
-    window.open_path(path or DEMO)
+    window.start(path or DEMO)
     return application.exec()
 
 
@@ -42,7 +44,6 @@ def prepare(application: QApplication) -> None:
     # Python hands over the GIL every 5 ms, and the GUI thread needs it many times for one repaint.
     sys.setswitchinterval(0.001)
     application.setApplicationName("pitviz")
-    application.setOrganizationName("pitviz")
     application.setStyle("Fusion")
     application.styleHints().setColorScheme(Qt.ColorScheme.Dark)
     font = QFont(style.typeface())

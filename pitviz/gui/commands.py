@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from importlib.metadata import version
+from itertools import groupby
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
-    QApplication,
     QFrame,
     QHBoxLayout,
     QMainWindow,
@@ -21,7 +21,9 @@ from PySide6.QtWidgets import (
 
 from pitviz.export import FORMATS
 from pitviz.gui.design import Design
-from pitviz.gui.fields import icon
+from pitviz.gui.document import Document
+from pitviz.gui.exporting import Exporter
+from pitviz.gui.fields import commit_typing, icon
 from pitviz.gui.files import Files
 from pitviz.gui.status import Status
 from pitviz.gui.view import View
@@ -45,13 +47,15 @@ class Commands(QObject):
         self,
         window: QMainWindow,
         design: Design,
+        document: Document,
         files: Files,
+        exporter: Exporter,
         view: View,
         status: Status,
         panels: Sequence[QWidget],
     ) -> None:
         super().__init__(window)
-        self._window, self._design = window, design
+        self._window, self._design, self._document, self._files = window, design, document, files
         bar = QToolBar(movable=False, iconSize=QSize(16, 16))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         # On the menus' own row, which leaves the height of a laptop's screen to the 3D view.
@@ -66,18 +70,12 @@ class Commands(QObject):
         row.addWidget(bar, 1)
         window.setMenuWidget(top)
 
-        menu = menus.addMenu("&File")
-        self.open = self._add(menu, "&Open…", files.choose_model, "Ctrl+O")
-        self._dress(
-            self.open, "folder-open-outline", "Open a block model, or drop one on the window"
-        )
-        self._add(menu, "Open the &demo", partial(files.open_path, DEMO))
-        self.exports = menu.addMenu("&Export")
-        for kind in FORMATS:
-            text = f"{kind.description} ({kind.extension})…"
-            self._add(self.exports, text, partial(files.choose_export, kind))
-        menu.addSeparator()
-        self._add(menu, "E&xit", window.close, "Ctrl+Q")
+        self._add_file_menu(menus.addMenu("&File"), exporter)
+        menu = menus.addMenu("&Edit")
+        self.undo = self._add(menu, "&Undo", design.undo, "Ctrl+Z")
+        self._dress(self.undo, "undo", "Take back the last change to a setting")
+        self.redo = self._add(menu, "&Redo", design.redo, "Ctrl+Y")
+        self._dress(self.redo, "redo", "Make the change again")
 
         menu = menus.addMenu("&Pit")
         self.optimize = self._add(menu, "&Optimize", self._optimize, "F5")
@@ -87,7 +85,7 @@ class Commands(QObject):
         self.live.setCheckable(True)
         self.live.setChecked(design.live)
         self.cancel = self._add(menu, "&Cancel", status.stop, "Esc")
-        bar.addAction(self.open)
+        bar.addActions([self.open, self.save, self.undo, self.redo])
         bar.addSeparator()
         bar.addActions([self.optimize, self.live])
         bar.addSeparator()
@@ -112,6 +110,40 @@ class Commands(QObject):
         design.state_changed.connect(self._enable)
         self._enable()
 
+    def _add_file_menu(self, menu: QMenu, exporter: Exporter) -> None:
+        files, document = self._files, self._document
+        self.open = self._add(menu, "&Open…", files.choose, "Ctrl+O")
+        self._dress(self.open, "folder-open-outline", "Open a model or a study, or drop one here")
+        self.recent = menu.addMenu("Open &recent")
+        menu.aboutToShow.connect(self.list_recent)
+        self._add(menu, "Open the &demo", partial(files.open_path, DEMO))
+        menu.addSeparator()
+        self.save = self._add(menu, "&Save", document.save, "Ctrl+S")
+        self._dress(self.save, "content-save-outline", "Save every setting as a study")
+        self.save_as = self._add(menu, "Save &as…", document.save_as, "Ctrl+Shift+S")
+        self.exports = menu.addMenu("&Export")
+        for _, kinds in groupby(FORMATS, key=lambda kind: kind.group):
+            self.exports.addSeparator()
+            for kind in kinds:
+                text = f"{kind.description} ({kind.extension})…"
+                self._add(self.exports, text, partial(exporter.choose, kind))
+        menu.addSeparator()
+        self._need_file = (
+            self._add(menu, "&Import settings…", files.edit_source),
+            self._add(menu, "Re&link the model…", files.relink_model),
+        )
+        topography = self._add(menu, "&Topography…", files.choose_topography)
+        self.settings = self._add(menu, "A&pply settings from a file…", files.choose_settings)
+        self._need_model = (self.save, self.save_as, topography, self.settings)
+        menu.addSeparator()
+        self._add(menu, "E&xit", self._window.close, "Ctrl+Q")
+
+    def list_recent(self) -> None:
+        self.recent.clear()
+        for path in self._document.recent:
+            self._add(self.recent, path.replace("&", "&&"), partial(self._files.open_path, path))
+        self.recent.setEnabled(not self.recent.isEmpty())
+
     def _add(self, menu: QMenu, text: str, do: Callable[[], object], keys: str = "") -> QAction:
         action = menu.addAction(text)
         action.setShortcut(keys)
@@ -126,13 +158,17 @@ class Commands(QObject):
         action.setToolTip(f"{tip} ({keys})" if keys else tip)
 
     def _optimize(self) -> None:
-        if typing := QApplication.focusWidget():
-            typing.clearFocus()  # so that what is being typed counts
+        commit_typing()
         self._design.optimize()
 
     def _enable(self) -> None:
         design = self._design
-        self.optimize.setEnabled(design.model is not None)
+        for action in (self.optimize, *self._need_model):
+            action.setEnabled(design.model is not None)
+        for action in self._need_file:
+            action.setEnabled(design.study.source.path != DEMO)
+        self.undo.setEnabled(bool(design.earlier or (design.faults and not design.needs_economics)))
+        self.redo.setEnabled(bool(design.later))
         self.exports.setEnabled(design.result is not None)
         # Only while there is work to stop, or it would take Esc from a cell that is being edited.
         self.cancel.setEnabled(any(worker.busy for worker in design.workers))

@@ -2,39 +2,56 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from pitviz.gui.worker import Worker, explain
+from pitviz.gui.worker import Worker
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import MissingSettingError
 from pitviz.model.progress import Progress
 from pitviz.model.source import DEMO, Source
+from pitviz.readers import Reader
+from pitviz.study.file.links import Digests, digests_of
 from pitviz.study.notation import parse_factors
 from pitviz.study.result import Result
 from pitviz.study.running import Runner
 from pitviz.study.settings import Study
 
-_FIRST_FACTORS = "0.1:1.4:0.05"
+Fail: TypeAlias = Callable[[Exception], object]
+
+_FIRST_FACTORS = "0.35:1.4:0.05"
 _PAUSE_MS = 120  # after an edit in Live mode, so that a burst of edits is solved once
+
+
+class Loaded(NamedTuple):
+    source: Source
+    runner: Runner
+    digests: Digests  # of its files, as they were read
+
+
+def load(source: Source, progress: Progress, model: BlockModel | None = None) -> Loaded:
+    """A model that has no value column is welcome: the window asks for its economics."""
+    model = model or Reader().read_unvalued(source, progress)[0]
+    return Loaded(source, Runner.holding(model), digests_of(source, progress))
 
 
 class Design(QObject):
     model_changed = Signal()
     study_changed = Signal()
+    study_replaced = Signal()  # by opening or undoing, which also discards what is half typed
     result_changed = Signal()
     state_changed = Signal()  # what is running, or whether the result is stale
-    failed = Signal(str)
-    setting_needed = Signal(object, object)  # the source, and what it lacks
+    failed = Signal(object)  # an exception, or a sentence
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.study = Study(Source(DEMO), factors=parse_factors(_FIRST_FACTORS))
+        self.loaded: Loaded | None = None
         self.result: Result | None = None
         self.live = True
         self.faults: dict[str, str] = {}  # by panel: why its entries are not in the study
-        self._runner: Runner | None = None
+        self.earlier: list[Study] = []
+        self.later: list[Study] = []
         self.reader, self.solver, self.writer = (
             Worker(name, self) for name in ("reader", "solver", "writer")
         )
@@ -46,39 +63,56 @@ class Design(QObject):
 
     @property
     def model(self) -> BlockModel | None:
-        return None if self._runner is None else self._runner.model
+        return None if self.loaded is None else self.loaded.runner.model
 
     @property
     def solving(self) -> bool:
         return self.solver.busy or self._pause.isActive()
 
+    @property
+    def needs_economics(self) -> bool:
+        model = self.model
+        return model is not None and model.value_column is None and self.study.economics is None
+
     def is_current(self, result: Result | None) -> bool:
-        return result is not None and result.study == self.study and not self.faults
+        is_same = result is not None and result.model is self.model
+        return is_same and result is not None and result.study == self._to_run() and not self.faults
 
-    def open(self, source: Source) -> None:
-        """Read a model and optimize it. Until it is read, the last one stays."""
-
-        def read(progress: Progress) -> Iterator[Runner]:
-            yield Runner.reading(source, progress)
-
-        def fail(error: Exception) -> None:
-            if isinstance(error, MissingSettingError):
-                self.setting_needed.emit(source, error)
-            else:
-                self._fail(error)
-
-        self.reader.start(read, lambda runner: self._adopt(source, runner), fail)
+    def open(self, study: Study, loaded: Loaded) -> None:
+        """Begin other work, which undo does not leave."""
+        self.earlier, self.later = [], []
+        self._take_study(study, loaded, replacing=True)
 
     def edit(self, **changes: Any) -> None:
-        study = replace(self.study, **changes)
-        if study == self.study:
-            return
-        self.study = study
-        self.solver.cancel()
-        if self.live:
-            self._pause.start()
-        self.study_changed.emit()
-        self.state_changed.emit()
+        """Change anything but the source."""
+        self._advance(replace(self.study, **changes), None, replacing=False)
+
+    def replace_study(
+        self, study: Study, fail: Fail | None = None, model: BlockModel | None = None
+    ) -> None:
+        """One step of undo. Until its model is read, the last study stays."""
+        self._having(
+            study.source, lambda loaded: self._advance(study, loaded, replacing=True), fail, model
+        )
+
+    def change_source(
+        self, source: Source, fail: Fail | None = None, model: BlockModel | None = None
+    ) -> None:
+        """Edits that are made while the model is read are kept."""
+
+        def take(loaded: Loaded | None) -> None:
+            self._advance(replace(self.study, source=source), loaded, replacing=False)
+
+        self._having(source, take, fail, model)
+
+    def undo(self) -> None:
+        if self.faults and not self.needs_economics:  # a bad entry never reached the study
+            self.study_replaced.emit()
+        else:
+            self._step(self.earlier, self.later)
+
+    def redo(self) -> None:
+        self._step(self.later, self.earlier)
 
     def flag(self, panel: str, fault: str) -> None:
         """Note that a panel holds a bad entry, or with no text that it no longer does."""
@@ -102,7 +136,10 @@ class Design(QObject):
             self._solve()
 
     def write(self, work: Callable[[Progress], object], done: Callable[[], object]) -> None:
-        self.writer.start(lambda progress: [work(progress)], lambda _: done(), self._fail)
+        if self.writer.busy:  # a newer job would cancel it
+            self.failed.emit("Another file is being written. Wait for it, then try again.")
+        else:
+            self.writer.start(lambda report: [work(report)], lambda _: done(), self.failed.emit)
 
     def cancel(self) -> None:
         self._pause.stop()
@@ -110,30 +147,75 @@ class Design(QObject):
             worker.cancel()
         self.state_changed.emit()
 
-    def close(self) -> None:
-        self.cancel()
-        for worker in self.workers:
-            worker.close()
+    def _having(
+        self,
+        source: Source,
+        take: Callable[[Loaded | None], object],
+        fail: Fail | None = None,
+        model: BlockModel | None = None,
+    ) -> None:
+        """``take`` gets the source's model, or None if that is the one in hand."""
 
-    def _adopt(self, source: Source, runner: Runner) -> None:
+        def read(progress: Progress) -> Iterator[Loaded]:
+            yield load(source, progress, model)
+
+        if model is None and self.loaded is not None and source == self.loaded.source:
+            self.reader.cancel()
+            take(None)
+        else:
+            self.reader.start(read, take, fail or self.failed.emit)
+
+    def _advance(self, study: Study, loaded: Loaded | None, replacing: bool) -> None:
+        if study != self.study:
+            self.earlier.append(self.study)
+            self.later.clear()
+        elif loaded is None:
+            return
+        self._take_study(study, loaded, replacing)
+
+    def _step(self, towards: list[Study], behind: list[Study]) -> None:
+        if not towards:
+            return
+        study, left = towards[-1], self.study
+
+        def take(loaded: Loaded | None) -> None:
+            if self.study is left:  # or an edit came while the model was read
+                towards.pop()
+                behind.append(left)
+                self._take_study(study, loaded, replacing=True)
+
+        self._having(study.source, take)
+
+    def _take_study(self, study: Study, loaded: Loaded | None, replacing: bool) -> None:
+        self.study = study
         self.solver.cancel()
-        self._runner, self.result = runner, None
-        self.study = replace(self.study, source=source, bound=runner.model.graph is None)
-        self._solve()
-        self.model_changed.emit()
+        if loaded is not None:
+            self.loaded, self.result = loaded, None
+            self._solve()
+            self.model_changed.emit()
+            self.result_changed.emit()
+        elif self.live:
+            self._pause.start()
+        if replacing:
+            self.study_replaced.emit()
         self.study_changed.emit()
-        self.result_changed.emit()
+        self.state_changed.emit()
+
+    def _to_run(self) -> Study:
+        """The window always has the bound to show, whatever the study asks of the command line."""
+        return replace(self.study, bound=self.model is not None and self.model.graph is None)
 
     def _solve(self) -> None:
         self._pause.stop()
-        study, runner = self.study, self._runner
-        if runner is not None:
-            self.solver.start(lambda report: runner.results(study, report), self._take, self._fail)
+        if self.loaded is None or self.needs_economics:
+            self.state_changed.emit()
+            return
+        study, runner = self._to_run(), self.loaded.runner
+        self.solver.start(
+            lambda report: runner.results(study, report), self._take, self.failed.emit
+        )
 
     def _take(self, result: Result) -> None:
         self.result = result
         self.result_changed.emit()
         self.state_changed.emit()
-
-    def _fail(self, error: Exception) -> None:
-        self.failed.emit(explain(error))

@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from pitviz.gui.design import Design
-from pitviz.gui.worker import Worker, explain
-from pitviz.views.frame import Drafter, Frame
-from pitviz.views.layers import Layers, first_layers
+from pitviz.gui.worker import Worker
+from pitviz.views.frame import Drafter
+from pitviz.views.layers import Layers, colourings, first_layers
 
 
 class Display(QObject):
@@ -17,7 +17,7 @@ class Display(QObject):
 
     def __init__(self, design: Design) -> None:
         super().__init__(design)
-        self.layers = Layers("")
+        self.layers = Layers()
         self.worker = Worker("drafter", self)
         self._design = design
         self._drafter: Drafter | None = None
@@ -43,8 +43,10 @@ class Display(QObject):
         assert model is not None
         self._is_due = False
         self.worker.cancel()
-        self._drafter, self._factor = Drafter(model), 1.0
-        self.layers = first_layers(model)
+        is_same = self._drafter is not None and self._drafter.model.files[:1] == model.files[:1]
+        if not is_same or self.layers.column not in colourings(model):
+            self.layers, self._factor = first_layers(model, self._design.study.economics), 1.0
+        self._drafter = Drafter(model)
 
     def _take_result(self) -> None:
         result, shell = self._design.result, None
@@ -58,11 +60,7 @@ class Display(QObject):
             self._is_due = False
             drafter, result, layers = self._drafter, self._design.result, self.layers
             self.worker.start(
-                lambda progress: [drafter.draft(result, layers, progress)], self._show, self._fail
+                lambda progress: [drafter.draft(result, layers, progress)],
+                self.frame_ready.emit,
+                self._design.failed.emit,
             )
-
-    def _show(self, frame: Frame) -> None:
-        self.frame_ready.emit(frame)
-
-    def _fail(self, error: Exception) -> None:
-        self._design.failed.emit(explain(error))

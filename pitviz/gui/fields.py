@@ -1,15 +1,22 @@
 """Small widgets that the panels share."""
 
 import math
+import re
+from collections.abc import Mapping, Sequence
 
 import qtawesome
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QIcon, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QComboBox,
     QDoubleSpinBox,
     QFormLayout,
+    QFrame,
+    QHBoxLayout,
     QLabel,
+    QLineEdit,
+    QScrollArea,
     QSizePolicy,
     QToolButton,
     QVBoxLayout,
@@ -35,6 +42,10 @@ def icon_button(name: str, tip: str) -> QToolButton:
 
 def read_number(text: str, what: str) -> float:
     """With a decimal point or a decimal comma."""
+    if re.fullmatch(r"[-−]?[1-9]\d{0,2},\d{3}", text.strip()):
+        raise InputError(
+            f'"{text.strip()}" could be thousands or a fraction. Type the {what} without the comma, or with a point.'
+        )
     try:
         number = float(text.strip().removesuffix("°").replace(",", ".").replace("−", "-"))
     except ValueError:
@@ -43,6 +54,32 @@ def read_number(text: str, what: str) -> float:
         cause = f'"{text[:30]}" is not a number' if text.strip() else f"The {what} is empty"
         raise InputError(f"{cause}. Type a number for the {what}.")
     return number
+
+
+def commit_typing() -> None:
+    """Make what is being typed count."""
+    if typing := QApplication.focusWidget():
+        typing.clearFocus()
+
+
+def stacked(parts: Sequence[QWidget], stretch: int | None = None) -> QWidget:
+    widget = QWidget()
+    column = QVBoxLayout(widget)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    for at, part in enumerate(parts):
+        column.addWidget(part, int(at == stretch))
+    if stretch is None:
+        column.addStretch(1)
+    return widget
+
+
+def scrolling(parts: Sequence[QWidget]) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(stacked(parts))
+    return area
 
 
 def restyle(widget: QWidget, name: str, value: object) -> None:
@@ -71,15 +108,24 @@ class Text(QLabel):
 
 
 class Choice(QComboBox):
-    def __init__(self, tip: str, options: dict[str, object] | None = None) -> None:
+    def __init__(self, tip: str, options: Mapping[str, object] | None = None) -> None:
         super().__init__()
         self.setToolTip(tip)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        for text, value in (options or {}).items():
+        self.offer(options or {})
+
+    def offer(self, options: Mapping[str, object], chosen: object = None) -> None:
+        """A chosen value that is not among the options joins them."""
+        self.clear()
+        for text, value in options.items():
             self.addItem(text, value)
+        if chosen is not None:
+            if chosen not in options.values():
+                self.addItem(str(chosen) or "None", chosen)
+            self.choose(chosen)
 
     def choose(self, value: object) -> None:
-        self.setCurrentIndex(self.findData(value))
+        self.setCurrentIndex([self.itemData(at) for at in range(self.count())].index(value))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling past a field must not change the design
@@ -118,16 +164,36 @@ class Panel(QWidget):
         self.heading = Text(title, "heading")
         self.column.addWidget(self.heading)
 
-    def add_form(self, rows: dict[str, QWidget]) -> QFormLayout:
+    def add_form(self, rows: Mapping[str, QWidget]) -> QFormLayout:
         form = QFormLayout()
         form.setVerticalSpacing(4)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for name, field in rows.items():
-            label = Text(name, "faint")
-            label.setToolTip(field.toolTip())
-            form.addRow(label, field)
+            self.add_row(form, name, field)
         self.column.addLayout(form)
         return form
+
+    def add_row(self, form: QFormLayout, name: str, field: QWidget) -> None:
+        label = Text(name, "faint")
+        label.setToolTip(field.toolTip())
+        form.addRow(label, field)
+
+    def relabel(self, form: QFormLayout, field: QWidget, name: str) -> None:
+        label = form.labelForField(field)
+        assert isinstance(label, Text)
+        label.setText(name)
+
+    def add_buttons(self, *buttons: QToolButton) -> None:
+        """Beside the heading."""
+        top = QHBoxLayout()
+        top.setSpacing(2)
+        top.addWidget(self.heading, 1)
+        for button in buttons:
+            top.addWidget(button)
+        self.column.insertLayout(0, top)
+
+    def fields(self) -> list[QWidget]:
+        return [w for w in self.findChildren(QWidget) if isinstance(w, QLineEdit | QComboBox)]
 
     def add_text(self, role: str) -> Text:
         text = Text(role=role, wrap=True)

@@ -1,96 +1,214 @@
-"""Opening models and exporting results, with their dialogs."""
+"""Opening models, studies, topography and settings, and asking for what they do not say."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
 
-from pitviz import export
-from pitviz.export.files import replacing
-from pitviz.gui.design import Design
-from pitviz.gui.source_dialog import SourceDialog
-from pitviz.gui.status import Status
-from pitviz.gui.view import View
-from pitviz.model.errors import MissingSettingError
+from pitviz.gui import dialogs
+from pitviz.gui.design import Design, Fail, Loaded, load
+from pitviz.gui.dialogs import Chooser, Role
+from pitviz.gui.document import Document
+from pitviz.gui.importing.dialog import ImportDialog
+from pitviz.gui.recovery import Copy
+from pitviz.gui.status import Notice
+from pitviz.gui.worker import explain
+from pitviz.model.block_model import BlockModel
+from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.progress import Progress
-from pitviz.model.source import DEMO, Source
+from pitviz.model.source import DEMO, STUDY_SUFFIX, Source
+from pitviz.readers.signatures import SURFACE_SUFFIXES
+from pitviz.study.file.links import Link, relink
+from pitviz.study.file.loading import Saved, demo_study, lay_over, load_study, read_tables
+from pitviz.study.settings import Study
 
-_MODELS = "Block models (*.csv *.txt *.dat *.gz *.blocks *.upit *.prec);;All files (*)"
+_MODELS = "*.csv *.txt *.tsv *.dat *.out *.gz *.xlsx *.parquet *.omf *.blocks *.upit *.prec"
+_KINDS: dict[Link, str] = {
+    "path": f"Block models ({_MODELS})",
+    "topography": "Surfaces and points (*.dxf *.obj *.stl *.omf *.csv *.txt *.xyz)",
+}
 
 
 class Files(QObject):
-    def __init__(self, window: QWidget, design: Design, view: View, status: Status) -> None:
+    def __init__(
+        self, window: QWidget, design: Design, document: Document, chooser: Chooser, notice: Notice
+    ) -> None:
         super().__init__(window)
-        self._window, self._design, self._view, self._status = window, design, view, status
-        self._folder = Path.cwd()
-        design.setting_needed.connect(self._ask)
+        self._window, self._design, self._document = window, design, document
+        self._chooser, self._notice = chooser, notice
+        design.failed.connect(self._report)
 
-    def choose_model(self) -> None:
-        self._choose(
-            QFileDialog(self._window, "Open a block model", filter=_MODELS), self.open_path
-        )
+    def choose(self) -> None:
+        kinds = f"Block models and studies (*{STUDY_SUFFIX} {_MODELS})"
+        self._chooser.existing("Open", kinds, lambda path: self.open_path(str(path)))
 
-    def open_path(self, path: str) -> None:
-        self._design.open(Source(path if path == DEMO else str(Path(path).absolute())))
+    def open_path(self, path: str, review: bool = True) -> None:
+        """Without ``review``, the import dialog shows only if the file needs it."""
+        self._document.leave(partial(self._open, path, review))
 
     def open_dropped(self, paths: list[str]) -> None:
-        """One model; the files of a MineLib instance may come together."""
+        """One file; those of a MineLib instance may come together."""
         files = sorted((Path(path) for path in paths if path), key=lambda f: f.suffix != ".upit")
         if len({file.with_suffix("") for file in files}) > 1:
-            self._design.failed.emit("Several files were dropped. Drop one block model at a time.")
+            self._notice.warn("Several files were dropped. Drop one block model at a time.")
+        elif files and files[0].suffix.lower() in SURFACE_SUFFIXES and self._design.model:
+            self.set_topography(files[0])
         elif files:
             self.open_path(str(files[0]))
 
-    def edit_source(self) -> None:
-        model = self._design.model
-        if model is not None:
-            self._show_source(self._design.study.source, "", "value", tuple(model.columns))
+    def edit_source(self, cause: str = "") -> None:
+        self._import(self._design.study.source, self._change_source, cause)
 
-    def choose_export(self, kind: export.Format) -> None:
-        dialog = QFileDialog(
-            self._window, "Export", filter=f"{kind.description} (*{kind.extension})"
-        )
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(kind.extension)
-        dialog.selectFile(f"{Path(self._design.study.source.path).stem}-pit{kind.extension}")
-        self._choose(dialog, lambda path: self.export(Path(path)))
+    def choose_topography(self) -> None:
+        self._chooser.existing("Choose the topography", _KINDS["topography"], self.set_topography)
 
-    def export(self, path: Path) -> None:
-        result = self._design.result
-        if result is None or result.proven is None or not self._design.is_current(result):
-            self._design.failed.emit("The pit is not up to date. Optimize it, then export again.")
-            return
-        work: Callable[[Progress], None] = partial(export.write, result, path)
-        if path.suffix.lower() == ".png":
-            picture = self._view.picture()  # the view as the user has set it
+    def set_topography(self, path: Path | None) -> None:
+        changes: Any = {"topography": path and str(path), "topography_part": None}
+        self._change_source(replace(self._design.study.source, **changes))
 
-            def work(progress: Progress) -> None:
-                with replacing(path, result.model.files) as draft:
-                    picture.save(draft, "PNG")
+    def relink_model(self) -> None:
+        self._locate(self._design.study.source, "path", self._change_source)
 
-        self._design.write(work, lambda: self._status.say(f"Wrote {path}"))
+    def choose_settings(self) -> None:
+        kinds = f"Settings and studies (*.toml *{STUDY_SUFFIX})"
+        self._chooser.existing("Apply settings", kinds, self._apply_settings)
 
-    def _choose(self, dialog: QFileDialog, take: Callable[[str], object]) -> None:
-        def chosen(path: str) -> None:
-            self._folder = Path(path).parent
-            take(path)
+    def offer_recovery(self, copy: Copy, otherwise: Callable[[], object]) -> None:
+        def recover() -> None:
+            self._read_study(copy.path, copy)
 
-        if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptOpen:
-            dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-        dialog.setDirectory(str(self._folder))
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.fileSelected.connect(chosen)
-        dialog.open()
+        def give_up(action: Callable[[], object]) -> None:
+            action()
+            otherwise()
 
-    def _ask(self, source: Source, lack: MissingSettingError) -> None:
-        self._show_source(source, lack.cause, lack.setting, lack.choices)
+        origin = copy.origin()
+        answers = {
+            "Recover": (Role.AcceptRole, recover),
+            "Discard": (Role.DestructiveRole, partial(give_up, copy.discard)),
+            "Later": (Role.RejectRole, partial(give_up, copy.release)),
+        }
+        work = "unsaved work" if origin is None else f"unsaved changes to {origin.name}"
+        dialogs.ask(self._window, f"pitviz stopped with {work}. Recover it?", answers)
 
-    def _show_source(
-        self, source: Source, cause: str, setting: str, choices: tuple[str, ...]
+    def _open(self, path: str, review: bool) -> None:
+        if path == DEMO:
+            self._open_model(Source(DEMO))
+        elif (file := Path(path).absolute()).suffix.lower() == STUDY_SUFFIX:
+            self._read_study(file, None)
+        elif review:
+            self._import(Source(str(file)), self._open_model)
+        else:
+            self._open_model(Source(str(file)))
+
+    def _open_model(self, source: Source, model: BlockModel | None = None) -> None:
+        """The slopes and the shells carry over from the last model; its economics do not."""
+
+        def take(loaded: Loaded) -> None:
+            economics = demo_study().economics if source.path == DEMO else None
+            study = replace(self._design.study, source=source, economics=economics)
+            self._design.open(study, loaded)
+            self._document.begin(None, replace(study, source=Source(source.path)))
+            if source.path != DEMO:
+                self._document.remember(Path(source.path))
+
+        fail = self._asking(source, self._open_model)
+        self._design.reader.start(lambda progress: [load(source, progress, model)], take, fail)
+
+    def _read_study(self, file: Path, copy: Copy | None) -> None:
+        try:
+            saved = load_study(file)
+        except InputError as fault:
+            self._report(fault)
+        else:
+            self._open_study(file, saved, copy, saved.study.source)
+
+    def _open_study(
+        self,
+        file: Path,
+        saved: Saved,
+        copy: Copy | None,
+        source: Source,
+        model: BlockModel | None = None,
     ) -> None:
-        dialog = SourceDialog(self._window, source, cause, setting, choices)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.accepted.connect(lambda: self._design.open(dialog.source))
-        dialog.open()
+        def read(progress: Progress) -> Iterator[tuple[Loaded, list[str]]]:
+            found, notes = relink(source, saved.digests, file, progress)
+            yield load(found, progress, model), notes
+
+        def take(found: tuple[Loaded, list[str]]) -> None:
+            loaded, notes = found
+            self._design.open(replace(saved.study, source=loaded.source), loaded)
+            if copy is None:
+                self._document.begin(file, None if notes else saved.study)
+                self._document.remember(file)
+            else:
+                self._document.begin(copy.origin(), None)
+                if self._document.keep_copy():
+                    copy.discard()
+            if notes:
+                self._notice.warn(" ".join(notes), "Relink the model…", self.relink_model)
+
+        retry = partial(self._open_study, file, saved, copy)
+        self._design.reader.start(read, take, self._asking(source, retry))
+
+    def _change_source(self, source: Source, model: BlockModel | None = None) -> None:
+        self._design.change_source(source, self._asking(source, self._change_source), model)
+
+    def _apply_settings(self, file: Path) -> None:
+        try:
+            tables = read_tables(file)
+            if file.suffix.lower() == STUDY_SUFFIX:  # how it reads its own model is no use here
+                tables.pop("model", None)
+            study: Study = lay_over(self._design.study, file.name, tables)
+        except InputError as fault:
+            self._report(fault)
+        else:
+            self._design.replace_study(study)
+
+    def _asking(self, source: Source, retry: Callable[..., object]) -> Fail:
+        """What to do when the source cannot be read: ask for what it lacks, and try again."""
+
+        def fail(error: Exception) -> None:
+            if not isinstance(error, MissingSettingError):
+                self._report(error)
+            elif error.setting in _KINDS:
+                link: Any = error.setting
+                self._notice.warn(
+                    error.cause, "Find it…", partial(self._locate, source, link, retry)
+                )
+            elif error.setting == "topography_part":
+                dialogs.pick(
+                    self._window,
+                    f"{error.cause} Which is the ground?",
+                    error.choices,
+                    lambda part: retry(replace(source, topography_part=part)),
+                )
+            else:
+                self._import(source, retry)
+
+        return fail
+
+    def _locate(self, source: Source, link: Link, retry: Callable[[Source], object]) -> None:
+        def found(path: Path) -> None:
+            changes: Any = {link: str(path)}
+            retry(replace(source, **changes))
+
+        self._chooser.existing(f"Find {Path(getattr(source, link)).name}", _KINDS[link], found)
+
+    def _import(
+        self, source: Source, take: Callable[[Source, BlockModel], object], cause: str = ""
+    ) -> None:
+        dialog = ImportDialog(self._window, self._design.reader, source, cause)
+        dialog.imported.connect(take)
+        dialogs.show(dialog)
+
+    def _report(self, failure: BaseException | str) -> None:
+        if isinstance(failure, MissingSettingError) and self._design.study.source.path != DEMO:
+            self._notice.warn(
+                failure.cause, "Import settings…", partial(self.edit_source, failure.cause)
+            )
+        else:
+            self._notice.warn(failure if isinstance(failure, str) else explain(failure))

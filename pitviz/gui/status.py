@@ -1,5 +1,7 @@
 """Telling the user what is running and what went wrong."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QStatusBar
 
@@ -16,17 +18,29 @@ class Notice(QFrame):
         self.setObjectName("notice")
         self.text = Text(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.remedy = QPushButton()
+        self.remedy.clicked.connect(self._mend)
+        self._action: Callable[[], object] = lambda: None
         dismiss = icon_button("close", "Dismiss")
         dismiss.clicked.connect(self.hide)
         row = QHBoxLayout(self)
         row.setContentsMargins(12, 6, 6, 6)
         row.addWidget(self.text, 1)
+        row.addWidget(self.remedy)
         row.addWidget(dismiss)
         self.hide()
 
-    def warn(self, message: str) -> None:
+    def warn(
+        self, message: str, remedy: str = "", action: Callable[[], object] = lambda: None
+    ) -> None:
         self.text.setText(message)
+        self.remedy.setText(remedy)
+        self.remedy.setVisible(bool(remedy))
+        self._action = action
         self.show()
+
+    def _mend(self) -> None:
+        self._action()
 
 
 class Status(QStatusBar):

@@ -6,14 +6,18 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTableView
 
+from pitviz.views import tables
+
 _Index = QModelIndex | QPersistentModelIndex
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _ROOT = QModelIndex()
 
 
 class _Rows(QAbstractTableModel):
     headings: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
+    left: Sequence[int] = ()  # the columns of text
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
         return len(self.rows)
@@ -24,15 +28,20 @@ class _Rows(QAbstractTableModel):
     def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
             return self.rows[index.row()][index.column()]
-        return _RIGHT if role == Qt.ItemDataRole.TextAlignmentRole else None
+        return self._alignment(index.column(), role)
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
     ) -> Any:
         is_heading = orientation == Qt.Orientation.Horizontal and section < len(self.headings)
-        return (
-            self.headings[section] if is_heading and role == Qt.ItemDataRole.DisplayRole else None
-        )
+        if is_heading and role == Qt.ItemDataRole.DisplayRole:
+            return self.headings[section]
+        return self._alignment(section, role)
+
+    def _alignment(self, column: int, role: int) -> Any:
+        if role != Qt.ItemDataRole.TextAlignmentRole:
+            return None
+        return _LEFT if column in self.left else _RIGHT
 
 
 class Table(QTableView):
@@ -52,7 +61,7 @@ class Table(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(20)
         self.verticalHeader().setDefaultSectionSize(20)
-        self.horizontalHeader().setDefaultAlignment(_RIGHT)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.selectionModel().selectionChanged.connect(self._pick)
@@ -61,9 +70,17 @@ class Table(QTableView):
     def rows(self) -> Sequence[Sequence[str]]:
         return self._rows.rows
 
-    def show_rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    def show_table(self, table: tables.Table | None) -> None:
+        headings = () if table is None else table.headings
+        left = [at for at, heading in enumerate(headings) if heading.kind == "text"]
+        names = [h.name + f" ({h.unit})" * (h.kind == "plain" and h.unit != "") for h in headings]
+        self.show_rows(names, () if table is None else table.texts(), left)
+
+    def show_rows(
+        self, headings: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int] = ()
+    ) -> None:
         self._rows.beginResetModel()
-        self._rows.headings, self._rows.rows = headings, rows
+        self._rows.headings, self._rows.rows, self._rows.left = headings, rows, left
         self._rows.endResetModel()
         self._fit()
 
@@ -81,7 +98,8 @@ class Table(QTableView):
     def _fit(self) -> None:
         """No figure is ever cut short: spare room is shared out, and a narrow table scrolls."""
         columns = zip(self._rows.headings, *self._rows.rows, strict=True)
-        widths = [self.fontMetrics().horizontalAdvance(max(c, key=len)) + 14 for c in columns]
+        measure = self.fontMetrics().size
+        widths = [max(measure(0, t).width() for t in (c[0], max(c, key=len))) + 16 for c in columns]
         spare = max(self.viewport().width() - sum(widths), 0) // max(len(widths), 1)
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width + spare)

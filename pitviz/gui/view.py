@@ -12,6 +12,7 @@ from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Text
 from pitviz.views import numbers
+from pitviz.views.coordinates import axis_names
 from pitviz.views.frame import Frame
 from pitviz.views.scene import Scene
 
@@ -69,7 +70,11 @@ class View(QWidget):
     def _point(self, x: float, y: float) -> None:
         ratio = self.devicePixelRatioF()
         point = self.scene.point_at(x * ratio, (self.height() - y) * ratio)
-        names = () if point is None else zip(("E", "N", "RL"), point, strict=True)
+        frame = self.scene.frame
+        if point is None or frame is None:
+            self.pointed.emit("")
+            return
+        names = zip(axis_names(frame.model.grid), point, strict=True)
         self.pointed.emit("    ".join(f"{name} {numbers.coordinate(at)}" for name, at in names))
 
     def _show(self, frame: Frame) -> None:
@@ -81,6 +86,8 @@ class View(QWidget):
         design, frame = self._design, self.scene.frame
         if frame is None or design.is_current(frame.result):
             text = ""
+        elif design.needs_economics:
+            text = "No pit yet: give the prices and costs"
         elif design.faults:
             text = "Out of date: correct the flagged entry"
         elif design.solving or design.is_current(design.result):

@@ -1,69 +1,82 @@
 """The main window: where each part goes."""
 
-from collections.abc import Sequence
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QFrame, QMainWindow, QScrollArea, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSplitter, QTabWidget, QWidget
 
 from pitviz.gui.commands import Commands
 from pitviz.gui.design import Design
+from pitviz.gui.dialogs import Chooser
 from pitviz.gui.display import Display
+from pitviz.gui.document import Document
+from pitviz.gui.economics.panel import EconomicsPanel
+from pitviz.gui.exporting import Exporter
+from pitviz.gui.fields import commit_typing, scrolling, stacked
 from pitviz.gui.files import Files
 from pitviz.gui.panels.factors import FactorsPanel
 from pitviz.gui.panels.layers import LayersPanel
 from pitviz.gui.panels.model import ModelPanel
+from pitviz.gui.panels.pages import Pages
 from pitviz.gui.panels.result import ResultPanel
 from pitviz.gui.panels.shell_slider import ShellSlider
-from pitviz.gui.panels.shells import ShellsPage
 from pitviz.gui.panels.slopes import SlopesPanel
+from pitviz.gui.recovery import orphan
 from pitviz.gui.status import Notice, Status
 from pitviz.gui.view import View
 
-_SIDE = 228  # points
+_LEFT, _RIGHT = 250, 222  # points
 
 
 class Window(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, folder: Path) -> None:
+        """``folder`` holds the list of recent files, and copies for recovery."""
         super().__init__()
+        self._folder = folder
+        self._may_close = False
         self.design = design = Design(self)
         self.display = display = Display(design)
         self.view = View(design, display)
         self.notice, self.status = Notice(), Status(design)
         self.model, self.slopes = ModelPanel(design), SlopesPanel(design)
-        self.factors = FactorsPanel(design)
+        self.factors, self.economics = FactorsPanel(design), EconomicsPanel(design)
         self.result, self.layers = ResultPanel(design, display), LayersPanel(design, display)
-        self.slider, self.shells = ShellSlider(design, display), ShellsPage(design, display)
-        self.files = Files(self, design, self.view, self.status)
-
-        left = _scrolling([self.model, self.slopes, self.factors])
-        right = _column([_scrolling([self.result]), self.layers], stretch=0)
-        self.layers.column.setContentsMargins(12, 10, 12, 10)
-        middle = QSplitter(Qt.Orientation.Vertical)
-        middle.addWidget(_column([self.notice, self.view, self.slider], stretch=1))
-        middle.addWidget(self.shells)
-        _share(middle, [10_000, 128], growing=0)
-        across = QSplitter()
-        for part in (left, middle, right):
-            across.addWidget(part)
-        _share(across, [_SIDE, 10_000, _SIDE], growing=1)
-        self.setCentralWidget(across)
-        self.setStatusBar(self.status)
+        self.slider, self.pages = ShellSlider(design, display), Pages(design, display)
+        self.workers = (*design.workers, display.worker, self.slopes.worker, self.pages.worker)
+        chooser = Chooser(self)
+        self.document = Document(self, design, chooser, folder)
+        self.files = Files(self, design, self.document, chooser, self.notice)
+        self.exporter = Exporter(design, display, self.view, self.status, chooser)
+        self.tabs = QTabWidget(documentMode=True, minimumWidth=_LEFT)
+        panels = self._lay_out()
         self.commands = Commands(
-            self, design, self.files, self.view, self.status, (left, right, self.shells)
+            self, design, self.document, self.files, self.exporter, self.view, self.status, panels
         )
         self.setAcceptDrops(True)
         self.setWindowTitle("pitviz")
         self.resize(1366, 700)
 
-        self.model.settings.clicked.connect(self.files.edit_source)
+        self.model.settings.clicked.connect(lambda: self.files.edit_source())
+        self.model.topography.clicked.connect(self.files.choose_topography)
+        self.model.no_topography.clicked.connect(lambda: self.files.set_topography(None))
+        self.result.pad.clicked.connect(self._pad)
         self.view.pointed.connect(self.status.place.setText)
-        design.failed.connect(self.notice.warn)
+        self.document.changed.connect(self._show_title)
+        self.document.saved.connect(self._show_saved)
         design.model_changed.connect(self._show_model)
         design.study_changed.connect(self.notice.hide)
 
-    def open_path(self, path: str) -> None:
-        self.files.open_path(path)
+    def start(self, path: str) -> None:
+        """Open a model or a study, unless a crash left work that the user wants back."""
+
+        def open_it() -> None:
+            self.files.open_path(path, review=False)
+
+        if (copy := orphan(self._folder)) is None:
+            open_it()
+        else:
+            self.files.offer_recovery(copy, open_it)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -74,37 +87,63 @@ class Window(QMainWindow):
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        commit_typing()
+        if self.document.modified and not self._may_close:
+            event.ignore()
+            self.document.leave(self.abandon)
+            return
         self.hide()  # a first compilation cannot be stopped, and is waited for out of sight
-        self.design.close()
-        self.display.worker.close()
-        self.slopes.worker.close()
+        self.document.close()
+        self.design.cancel()
+        for worker in self.workers:
+            worker.close()
         self.view.plotter.close()
         super().closeEvent(event)
 
+    def abandon(self) -> None:
+        """Close without asking."""
+        self._may_close = True
+        self.close()
+
+    def _lay_out(self) -> list[QWidget]:
+        """Returns the parts that can be hidden."""
+        self.tabs.addTab(scrolling([self.model, self.slopes, self.factors]), "Design")
+        self.tabs.addTab(self.economics, "Economics")
+        self.tabs.tabBar().setDrawBase(False)
+        right = stacked([scrolling([self.result]), self.layers], stretch=0)
+        right.setMinimumWidth(_RIGHT)
+        self.layers.column.setContentsMargins(12, 10, 12, 10)
+        strip = QWidget()
+        row = QHBoxLayout(strip)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.pages.tabs)
+        row.addWidget(self.slider, 1)
+        middle = QSplitter(Qt.Orientation.Vertical)
+        middle.addWidget(stacked([self.notice, self.view, strip], stretch=1))
+        middle.addWidget(self.pages)
+        _share(middle, [10_000, 138], growing=0)
+        across = QSplitter()
+        for part in (self.tabs, middle, right):
+            across.addWidget(part)
+        _share(across, [_LEFT, 10_000, _RIGHT], growing=1)
+        self.setCentralWidget(across)
+        self.setStatusBar(self.status)
+        return [self.tabs, right, self.pages, self.pages.tabs]
+
+    def _pad(self) -> None:
+        if self.design.result is not None and self.design.result.padding is not None:
+            self.model.pad(self.design.result.padding)
+
     def _show_model(self) -> None:
-        assert self.design.model is not None
-        self.setWindowTitle(f"{self.design.model.name} – pitviz")
+        if self.design.needs_economics:
+            self.tabs.setCurrentWidget(self.economics)
 
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.document.name}{' *' * self.document.modified} – pitviz")
 
-def _column(parts: Sequence[QWidget], stretch: int | None = None) -> QWidget:
-    widget = QWidget()
-    column = QVBoxLayout(widget)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(0)
-    for at, part in enumerate(parts):
-        column.addWidget(part, int(at == stretch))
-    if stretch is None:
-        column.addStretch(1)
-    return widget
-
-
-def _scrolling(parts: Sequence[QWidget]) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setMinimumWidth(_SIDE)
-    area.setWidget(_column(parts))
-    return area
+    def _show_saved(self, path: Path) -> None:
+        self.notice.hide()
+        self.status.say(f"Saved {path}")
 
 
 def _share(splitter: QSplitter, sizes: list[int], growing: int) -> None:

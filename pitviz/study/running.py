@@ -23,7 +23,13 @@ from pitviz.optimize.scaling import ScaledValues
 from pitviz.optimize.shells import solve_shells
 from pitviz.optimize.warm_up import load_bound, load_solver
 from pitviz.readers import read_model
-from pitviz.study.cautions import NOT_PROVEN, padding_needed, pit_warnings, shell_warnings, sides_cut
+from pitviz.study.cautions import (
+    NOT_PROVEN,
+    padding_needed,
+    pit_warnings,
+    shell_warnings,
+    sides_cut,
+)
 from pitviz.study.cutoffs import cutoff_grades
 from pitviz.study.figures import Figures, measure_pits
 from pitviz.study.result import Bound, Result, Shells

@@ -38,7 +38,9 @@ class Ticks:
         if grid is None:
             return
         self._grid, self._low, self._extent = grid, box[0], box[1] - box[0]
-        for axis, (start, length) in enumerate(zip(grid.corner + self._low, self._extent, strict=True)):
+        for axis, (start, length) in enumerate(
+            zip(grid.corner + self._low, self._extent, strict=True)
+        ):
             locator = MaxNLocator(3 if axis == 2 else 4, steps=[1, 2, 2.5, 5, 10])
             places = locator.tick_values(start, start + length)
             self._ticks.append(

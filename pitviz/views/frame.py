@@ -13,7 +13,15 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.progress import Progress, silent
 from pitviz.study.result import Result
 from pitviz.views import light, meshes, style
-from pitviz.views.faces import NORMALS, UP, Faces, at_corners, block_faces, relief_faces, smooth_ground
+from pitviz.views.faces import (
+    NORMALS,
+    UP,
+    Faces,
+    at_corners,
+    block_faces,
+    relief_faces,
+    smooth_ground,
+)
 from pitviz.views.layers import Layers
 from pitviz.views.paint import Legend, Paint, paint_column, paint_shells, ramp
 

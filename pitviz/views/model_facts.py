@@ -24,10 +24,17 @@ def model_facts(model: BlockModel) -> list[tuple[str, str]]:
         first = grid.centres(np.zeros(1, np.int64))[0]
         facts += [
             ("Block size", f"{numbers.times(grid.block_size)} {grid.unit}"),
-            ("Grid", numbers.times(grid.shape) + f", bearing {grid.bearing:g}°" * bool(grid.bearing)),
-            ("First centre", "  ".join(
-                f"{name} {numbers.trimmed(at, 9)}" for name, at in zip(axis_names(grid), first, strict=True)
-            )),
+            (
+                "Grid",
+                numbers.times(grid.shape) + f", bearing {grid.bearing:g}°" * bool(grid.bearing),
+            ),
+            (
+                "First centre",
+                "  ".join(
+                    f"{name} {numbers.trimmed(at, 9)}"
+                    for name, at in zip(axis_names(grid), first, strict=True)
+                ),
+            ),
         ]
     for name in [model.value_column, model.roles.density, *model.attributes(numeric=True)]:
         if name is not None and not isinstance(cells := model.columns[name], Labels):

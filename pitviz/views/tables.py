@@ -71,7 +71,11 @@ def pit_table(result: Result, shell: int | None) -> Table:
 
 def cutoff_table(result: Result) -> Table:
     headings = [Heading(name, "text") for name in ("Process", "Product", "Rock type")]
-    headings += [Heading("Marginal", "grade"), Heading("Break-even", "grade"), Heading("Unit", "text")]
+    headings += [
+        Heading("Marginal", "grade"),
+        Heading("Break-even", "grade"),
+        Heading("Unit", "text"),
+    ]
     rows = [
         (cut.process, cut.column, cut.rock or "all", cut.marginal, cut.break_even, cut.unit)
         for cut in result.cutoffs

@@ -15,7 +15,7 @@ class FactorsPanel(Panel):
         self._shown: tuple[float, ...] | None = None
         self.field = QLineEdit(placeholderText="first:last:step")
         self.field.setToolTip(
-            "Each shell is the optimal pit with the ore's value multiplied by its factor.\n"
+            "Each shell is the optimal pit with the ore's revenue or value multiplied by its factor.\n"
             "Type first:last:step, or a list such as 0.5, 0.8, 1. Leave it empty for no shells."
         )
         self.add_form({"Factors (×)": self.field})
@@ -23,6 +23,11 @@ class FactorsPanel(Panel):
         self.fault = self.add_text("fault")
         self.field.editingFinished.connect(self.read)
         design.study_changed.connect(self._show_study)
+        design.study_replaced.connect(self._reset)
+        self._show_study()
+
+    def _reset(self) -> None:
+        self._shown = None
         self._show_study()
 
     def read(self) -> None:

@@ -6,10 +6,9 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
-from pitviz.gui.fields import Choice, Panel, Text, read_number, restyle
-from pitviz.model.block_model import Labels
+from pitviz.gui.fields import Choice, Panel, read_number, restyle
 from pitviz.model.errors import InputError
-from pitviz.views.layers import usual_cutoff
+from pitviz.views.layers import colourings, is_by_name, unit_of
 
 _BOXES = {
     "ground": ("Ground", "The ground and the rock under it. Hide it to see under the pit."),
@@ -18,7 +17,8 @@ _BOXES = {
     "shells": ("Shells", "Colour the rock by the first shell that mines it."),
     "blocks": ("Blocks", "Colour the blocks above the cut-off."),
     "cutaway": ("Cut away", "Take off the south half, to see the pit in section."),
-    "mined_blocks": ("Keep mined blocks", "Leave the coloured blocks standing in the pit."),
+    "ore_only": ("Ore only", "Colour only the blocks that are worth processing."),
+    "mined_blocks": ("Keep mined", "Leave the coloured blocks standing in the pit."),
 }
 
 
@@ -30,15 +30,14 @@ class LayersPanel(Panel):
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
         for at, (name, box) in enumerate(self.boxes.items()):
-            grid.addWidget(box, at // 2, at % 2, 1, 2 if name == "mined_blocks" else 1)
+            grid.addWidget(box, at // 2, at % 2)
             box.setToolTip(_BOXES[name][1])
             box.clicked.connect(partial(self._toggle, name))
         self.column.addLayout(grid)
         self.colour = Choice("The column that colours the blocks. It does not change the pit.")
         self.cutoff = QLineEdit(placeholderText="none")
         self.cutoff.setToolTip("Only blocks above this are coloured. It does not change the pit.")
-        form = self.add_form({"Colour by": self.colour, "Cut-off": self.cutoff})
-        self._cutoff_label = form.labelForField(self.cutoff)
+        self._form = self.add_form({"Colour by": self.colour, "Cut-off": self.cutoff})
         self.fault = self.add_text("fault")
         self.colour.activated.connect(self._read_column)
         self.cutoff.editingFinished.connect(self._read_cutoff)
@@ -50,17 +49,20 @@ class LayersPanel(Panel):
     def _read_column(self) -> None:
         model, column = self._design.model, self.colour.currentData()
         assert model is not None
-        self._display.change(column=column, cutoff=usual_cutoff(model, column), blocks=True)
+        ore_only = not is_by_name(model, column)
+        self._display.change(column=column, cutoff=None, ore_only=ore_only, blocks=True)
         self._show_layers()
 
     def _read_cutoff(self) -> None:
         text = self.cutoff.text()
         try:
-            self._display.change(cutoff=read_number(text, "cut-off") if text.strip() else None)
+            cutoff = read_number(text, "cut-off") if text.strip() else None
         except InputError as fault:
             self._flag(str(fault))
-        else:
-            self._flag("")
+            return
+        if cutoff != self._display.layers.cutoff:  # it takes the place of "Ore only"
+            self._display.change(cutoff=cutoff, ore_only=cutoff is None)
+        self._show_layers()
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
@@ -69,21 +71,19 @@ class LayersPanel(Panel):
     def _show_model(self) -> None:
         model = self._design.model
         assert model is not None
-        self.colour.clear()
-        for name in model.columns:
-            self.colour.addItem(name, name)
+        self.colour.offer({name: name for name in colourings(model)})
         self.setEnabled(model.located)
         self.boxes["bound"].setEnabled(model.graph is None)
         self._show_layers()
 
     def _show_layers(self) -> None:
         model, layers = self._design.model, self._display.layers
-        assert model is not None and isinstance(self._cutoff_label, Text)
+        assert model is not None
         for name, box in self.boxes.items():
             box.setChecked(getattr(layers, name))
         self.colour.choose(layers.column)
         self.cutoff.setText("" if layers.cutoff is None else f"{layers.cutoff:.15g}")
-        self.cutoff.setEnabled(not isinstance(model.columns[layers.column], Labels))
-        unit = "$" if layers.column == model.value_column else model.units.get(layers.column)
-        self._cutoff_label.setText(f"Cut-off ({unit})" if unit else "Cut-off")
+        self.cutoff.setEnabled(not is_by_name(model, layers.column))
+        unit = unit_of(model, layers.column)
+        self.relabel(self._form, self.cutoff, f"Cut-off ({unit})" if unit else "Cut-off")
         self._flag("")

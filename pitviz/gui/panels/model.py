@@ -1,9 +1,14 @@
 """The model that is open, and how its edges and gaps are treated."""
 
-from PySide6.QtWidgets import QPushButton
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
 from pitviz.gui.design import Design
-from pitviz.gui.fields import Choice, Panel
+from pitviz.gui.fields import Choice, Panel, Spin, icon_button
+from pitviz.model.limits import MAX_PADDING
 from pitviz.model.source import DEMO
 from pitviz.views import numbers
 
@@ -25,30 +30,69 @@ class ModelPanel(Panel):
             "Air: they are free to mine, which can make the pit larger.",
             {"Fill with waste": "waste", "Leave as air": "air"},
         )
-        self.add_form({"Edges": self.edges, "Gaps": self.missing})
-        self.settings = QPushButton("Import settings…")
-        self.settings.setToolTip("Read the file again, with another value column or block size.")
-        self.settings.hide()
-        self.column.addWidget(self.settings)
+        self.topography = QPushButton()
+        self.topography.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.no_topography = icon_button("close", "Remove the topography")
+        ground = QWidget(
+            toolTip="The ground, from DXF, OBJ, STL, OMF or XYZ points.\n"
+            "Blocks that it cuts keep their share of tonnes, and waste fills the gaps under it."
+        )
+        row = QHBoxLayout(ground)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(2)
+        row.addWidget(self.topography, 1)
+        row.addWidget(self.no_topography)
+        self.padding = Spin(
+            "Waste added on each side, so that walls beyond the model are paid for.",
+            " blocks",
+            0,
+            5,
+        )
+        self.padding.setMaximum(MAX_PADDING)
+        self._grid_fields = {
+            "Topography": ground,
+            "Padding": self.padding,
+            "Edges": self.edges,
+            "Gaps": self.missing,
+        }
+        self.add_form(self._grid_fields)
+        self.settings = icon_button(
+            "tune", "Import settings: columns, units, block size, reblocking"
+        )
+        self.add_buttons(self.settings)
+        self.setEnabled(False)
 
         self.edges.activated.connect(lambda: design.edit(edges=self.edges.currentData()))
         self.missing.activated.connect(lambda: design.edit(missing=self.missing.currentData()))
+        self.padding.valueChanged.connect(lambda blocks: self.pad(round(blocks)))
         design.model_changed.connect(self._show_model)
+        design.failed.connect(self._show_study)
         design.study_changed.connect(self._show_study)
+
+    def pad(self, blocks: int) -> None:
+        self._design.change_source(replace(self._design.study.source, pad=blocks))
 
     def _show_model(self) -> None:
         model = self._design.model
         assert model is not None
         lines = [f"{len(model.cells):,} blocks"]
         if model.located:
-            lines[0] += f" of {' × '.join(map(numbers.trimmed, model.grid.block_size))} m"
-            lines.append(f"Grid {' × '.join(map(str, model.grid.shape))}")
+            lines[0] += f" of {numbers.times(model.grid.block_size)} {model.grid.unit}"
+            lines.append(f"Grid {numbers.times(model.grid.shape)}")
+            lines[1] += f", bearing {model.grid.bearing:g}°" * bool(model.grid.bearing)
         self.name.say(model.name)
         self.summary.say("\n".join(lines))
         self.settings.setVisible(self._design.study.source.path != DEMO)
-        for choice in (self.edges, self.missing):
-            choice.setEnabled(model.graph is None)
+        self.setEnabled(True)
+        for field in self._grid_fields.values():
+            field.setEnabled(model.graph is None)
 
     def _show_study(self) -> None:
+        source = self._design.study.source
+        name = Path(source.topography or "Choose…").name
+        self.topography.setText(name.replace("&", "&&") if len(name) < 16 else f"{name[:13]}…")
+        self.no_topography.setVisible(source.topography is not None)
+        with QSignalBlocker(self.padding):
+            self.padding.setValue(source.pad)
         self.edges.choose(self._design.study.edges)
         self.missing.choose(self._design.study.missing)

@@ -1,15 +1,17 @@
 """The result card: the figures of the pit on show, its proof and its warnings."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPushButton
 
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Panel, Text, restyle
+from pitviz.study.figures import Head
 from pitviz.study.result import Result
 from pitviz.views import numbers
 
 _ROWS = {
-    "Ore": "Blocks in the pit whose value is above zero.",
+    "Ore": "Rock in the pit that is worth processing, with any dilution.",
     "Waste": "All other rock in the pit.",
     "Strip ratio": "Waste for each unit of ore.",
     "Depth": "The greatest depth dug below the ground.",
@@ -37,7 +39,13 @@ class ResultPanel(Panel):
         for name, text in self.rows.items():
             text.setAlignment(Qt.AlignmentFlag.AlignRight)
             text.setToolTip(_ROWS[name])
-        self.add_form(dict(self.rows))
+        self._form = self.add_form(self.rows)
+        self.heads: list[Text] = []
+        self.pad = QPushButton(visible=False)
+        self.pad.setToolTip(
+            "Add waste around the model, so that the whole of each wall is paid for."
+        )
+        self.column.addWidget(self.pad)
         self.warnings = self.add_text("warning")
         display.layers_changed.connect(self._show_figures)
         design.state_changed.connect(self._show_proof)
@@ -52,7 +60,22 @@ class ResultPanel(Panel):
         self.value.setText("–" if value is None else numbers.money(value))
         self.exact.setText("" if value is None else numbers.exact_money(value))
         self.warnings.say("\n\n".join(() if result is None else result.warnings))
+        self._show_heads(() if result is None else result.figures_of(shell).heads)
         self._show_proof()
+
+    def _show_heads(self, heads: tuple[Head, ...]) -> None:
+        while len(self.heads) > len(heads):
+            self._form.removeRow(self.heads.pop())
+        while len(self.heads) < len(heads):
+            text = Text()
+            text.setAlignment(Qt.AlignmentFlag.AlignRight)
+            text.setToolTip("The head grade of the ore, and the metal that it contains.")
+            self._form.insertRow(3 + len(self.heads), Text(role="faint"), text)
+            self.heads.append(text)
+        for text, head in zip(self.heads, heads, strict=True):
+            self.relabel(self._form, text, head.column[:10])
+            grade = "–" if head.grade is None else numbers.grade(head.grade, head.grade_unit)
+            text.setText(f"{grade} · {numbers.metal(head.metal, head.metal_unit)}")
 
     def _show_proof(self) -> None:
         result = self._design.result
@@ -67,8 +90,11 @@ class ResultPanel(Panel):
             text, role = ("✓ Proven optimal", "good") if result.proven else ("Not proven", "fault")
         self.proof.setText(text)
         restyle(self.proof, "role", role)
-        for figure in (self.value, *self.rows.values()):
+        for figure in (self.value, *self.rows.values(), *self.heads, self.pad):
             figure.setEnabled(is_current)
+        padding = None if result is None else result.padding
+        self.pad.setVisible(padding is not None)
+        self.pad.setText(f"Pad with {padding} blocks of waste")
 
 
 def _texts(result: Result, shell: int | None) -> dict[str, str]:
@@ -80,7 +106,7 @@ def _texts(result: Result, shell: int | None) -> dict[str, str]:
         "Blocks": f"{figures.blocks:,}",
     }
     if result.model.located:
-        texts["Depth"] = f"{numbers.trimmed(figures.depth)} m"
+        texts["Depth"] = f"{numbers.trimmed(figures.depth)} {result.model.grid.unit}"
     if result.bound is not None:
         texts["Bound"] = f"rules out {result.bound.reduction_percent:.0f} %"
     return texts

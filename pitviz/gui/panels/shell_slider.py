@@ -18,7 +18,7 @@ class ShellSlider(QWidget):
         self.slider.setPageStep(1)
         self.slider.setToolTip("Step through the nested shells, from the smallest to the largest.")
         self.label = Text()
-        self.label.setFixedWidth(172)
+        self.label.setFixedWidth(132)
         smaller = icon_button("chevron-left", "The next smaller shell")
         larger = icon_button("chevron-right", "The next larger shell")
         self.optimal = icon_button("target", "Back to the optimal pit")
@@ -26,7 +26,6 @@ class ShellSlider(QWidget):
         row.setContentsMargins(8, 2, 8, 2)
         row.setSpacing(4)
         for widget in (
-            Text("Shell", "faint"),
             smaller,
             self.slider,
             larger,
@@ -51,4 +50,4 @@ class ShellSlider(QWidget):
             self.slider.setMaximum(len(self._factors) - 1)
             self.slider.setValue(self._factors.index(factor))
         name = "Optimal pit" if shell is None else f"Shell {shell}"
-        self.label.setText(f"{name}, factor {numbers.factor(factor)}")
+        self.label.setText(name if shell is None else f"{name}, factor {numbers.factor(factor)}")

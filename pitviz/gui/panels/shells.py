@@ -11,9 +11,7 @@ from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.table import Table
 from pitviz.study.figures import Figures
-from pitviz.views import charts, numbers
-
-_HEADINGS = ("Shell", "Factor", "Value", "Ore", "Waste", "Strip")
+from pitviz.views import charts, tables
 
 
 class ShellChart(Chart):
@@ -59,8 +57,8 @@ class ShellsPage(QWidget):
         self.chart, self.table = ShellChart(), Table()
         row = QHBoxLayout(self)
         row.setContentsMargins(4, 0, 8, 4)
-        row.addWidget(self.chart, 11)
-        row.addWidget(self.table, 9)
+        row.addWidget(self.chart, 9)
+        row.addWidget(self.table, 10)
         self.chart.picked.connect(self._dig)
         self.table.row_picked.connect(lambda row: self._dig(row + 1))
         display.layers_changed.connect(self._show)
@@ -78,7 +76,7 @@ class ShellsPage(QWidget):
         if shells != self._shells:
             self._shells = shells
             self.chart.show_shells(shells)
-            self.table.show_rows(_HEADINGS, [_row(*shell) for shell in enumerate(shells, 1)])
+            self.table.show_table(tables.shell_table(result) if result else None)
         at_one = (number for number, shell in enumerate(shells, 1) if shell.factor == 1)
         shell = self._display.layers.shell or next(at_one, None)
         self.chart.mark(shell)
@@ -88,11 +86,3 @@ class ShellsPage(QWidget):
     def _show_state(self) -> None:
         result = self._design.result
         self.setEnabled(self._design.is_current(result) and bool(result and result.shells))
-
-
-def _row(number: int, shell: Figures) -> tuple[str, ...]:
-    ore, waste = (
-        numbers.rock(part, shell).removesuffix(" blocks") for part in (shell.ore, shell.waste)
-    )
-    factor, value = numbers.factor(shell.factor), numbers.money(shell.value, digits=4)
-    return str(number), factor, value, ore, waste, numbers.strip_ratio(shell)

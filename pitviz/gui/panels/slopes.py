@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QHBoxLayout
 
 from pitviz.gui.design import Design
 from pitviz.gui.fields import Panel, Spin, Text, icon_button
@@ -25,12 +24,7 @@ class SlopesPanel(Panel):
         self.table = SlopeTable()
         self.add = icon_button("plus", "Add an azimuth, in the widest gap between the others")
         self.remove = icon_button("minus", "Remove the selected azimuth")
-        top = QHBoxLayout()
-        top.setSpacing(2)
-        top.addWidget(self.heading, 1)
-        top.addWidget(self.add)
-        top.addWidget(self.remove)
-        self.column.addLayout(top)
+        self.add_buttons(self.add, self.remove)
         self.column.addWidget(self.table)
 
         trade = "\nA wider tolerance needs fewer arcs and solves faster, but follows the dip less."
@@ -65,6 +59,11 @@ class SlopesPanel(Panel):
         self.add.clicked.connect(self._add_pair)
         self.remove.clicked.connect(self.table.remove_pair)
         design.study_changed.connect(self._show_study)
+        design.study_replaced.connect(self._reset)
+        self._show_study()
+
+    def _reset(self) -> None:
+        self._shown = None
         self._show_study()
 
     def _read(self) -> None:
@@ -128,7 +127,7 @@ class SlopesPanel(Panel):
             self.worker.cancel()
             self._sized = None
             self.pattern.setText("–")
-        elif (wanted := (slopes, model.grid.block_size)) != self._sized:
+        elif (wanted := (slopes.on_grid(model.grid.bearing), model.grid.block_size)) != self._sized:
             self._sized = wanted
 
             def build(progress: Progress) -> Iterator[Pattern]:

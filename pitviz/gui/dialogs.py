@@ -1,0 +1,75 @@
+"""Questions that do not stop the event loop: each calls back with its answer."""
+
+from collections.abc import Callable, Mapping, Sequence
+from html import escape
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+
+Role = QMessageBox.ButtonRole
+
+
+def show(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+
+
+def ask(
+    parent: QWidget, question: str, answers: Mapping[str, tuple[Role, Callable[[], object] | None]]
+) -> None:
+    """The first answer is the default."""
+    box = QMessageBox(QMessageBox.Icon.Question, "pitviz", question, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    buttons = {box.addButton(text, role): action for text, (role, action) in answers.items()}
+    box.setDefaultButton(next(iter(buttons)))
+    actions = list(buttons.items())
+
+    def answered() -> None:
+        for button, action in actions:
+            if action is not None and button is box.clickedButton():
+                action()
+
+    box.finished.connect(answered)
+    show(box)
+
+
+def pick(
+    parent: QWidget, question: str, choices: Sequence[str], take: Callable[[str], object]
+) -> None:
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("pitviz")
+    dialog.setLabelText(f"<p>{escape(question)}</p>")
+    dialog.setComboBoxItems(list(choices))
+    dialog.textValueSelected.connect(take)
+    show(dialog)
+
+
+class Chooser:
+    """File dialogs that start in the folder last used."""
+
+    def __init__(self, parent: QWidget) -> None:
+        self._parent = parent
+        self.folder = Path.cwd()
+
+    def existing(self, title: str, kinds: str, take: Callable[[Path], object]) -> None:
+        dialog = QFileDialog(self._parent, title, str(self.folder), f"{kinds};;All files (*)")
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        self._show(dialog, take)
+
+    def new(self, title: str, kind: str, name: str, take: Callable[[Path], object]) -> None:
+        suffix = Path(name).suffix
+        dialog = QFileDialog(self._parent, title, str(self.folder), f"{kind} (*{suffix})")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(suffix)
+        dialog.selectFile(name)
+        self._show(dialog, take)
+
+    def _show(self, dialog: QFileDialog, take: Callable[[Path], object]) -> None:
+        def chosen() -> None:
+            path = Path(dialog.selectedFiles()[0])
+            self.folder = path.parent
+            take(path)
+
+        dialog.accepted.connect(chosen)
+        show(dialog)

@@ -1,0 +1,139 @@
+"""The study as a document: its file, whether it is saved, and the files opened before it."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from pitviz.export.study_file import save_study
+from pitviz.gui.design import Design
+from pitviz.gui.dialogs import Chooser, Role, ask
+from pitviz.gui.fields import commit_typing
+from pitviz.gui.recovery import Copy
+from pitviz.model.errors import InputError
+from pitviz.model.source import STUDY_SUFFIX
+from pitviz.study.settings import Study
+
+_RECENT = 10
+_KEEP_MS = 1000  # from an edit to its copy for recovery
+
+
+class Document(QObject):
+    changed = Signal()
+    saved = Signal(object)  # the path
+
+    def __init__(self, window: QWidget, design: Design, chooser: Chooser, folder: Path) -> None:
+        super().__init__(window)
+        self.path: Path | None = None
+        self._window, self._design, self._chooser = window, design, chooser
+        self._unchanged: Study | None = design.study
+        self._settings = QSettings(str(folder / "recent.ini"), QSettings.Format.IniFormat, self)
+        self._copy = Copy.new(folder)
+        self._pause = QTimer(self, singleShot=True, interval=_KEEP_MS)
+        self._pause.timeout.connect(self.keep_copy)
+        design.study_changed.connect(self._note_change)
+
+    @property
+    def modified(self) -> bool:
+        return self._design.loaded is not None and self._design.study != self._unchanged
+
+    @property
+    def name(self) -> str:
+        model = self._design.model
+        return self.path.name if self.path else model.name if model else ""
+
+    @property
+    def recent(self) -> list[str]:
+        self._settings.sync()
+        found = (self._settings.value(f"file{at}") for at in range(_RECENT))
+        return [path for path in found if isinstance(path, str)]
+
+    def begin(self, path: Path | None, unchanged: Study | None) -> None:
+        """``unchanged`` is the study that needs no saving, if there is one."""
+        self.path, self._unchanged = path, unchanged
+        self.keep_copy()
+        self.changed.emit()
+
+    def remember(self, path: Path) -> None:
+        paths = list(dict.fromkeys([str(path), *self.recent]))[:_RECENT]
+        for at, recent in enumerate(paths):
+            self._settings.setValue(f"file{at}", recent)
+        self._settings.sync()
+        self._chooser.folder = path.parent
+
+    def save(self, then: Callable[[], object] = lambda: None) -> None:
+        if self.path is None:
+            self.save_as(then)
+        elif self._is_whole():
+            self._write(self.path, then)
+
+    def save_as(self, then: Callable[[], object] = lambda: None) -> None:
+        if self._is_whole():
+            name = Path(self.path or self._design.study.source.path).stem + STUDY_SUFFIX
+            self._chooser.new("Save the study", "Study", name, lambda path: self._write(path, then))
+
+    def leave(self, then: Callable[[], object]) -> None:
+        """Go on once unsaved changes are saved or given up."""
+        commit_typing()
+        if not self.modified:
+            then()
+            return
+        answers = {
+            "Save": (Role.AcceptRole, lambda: self.save(then)),
+            "Don't save": (Role.DestructiveRole, then),
+            "Cancel": (Role.RejectRole, None),
+        }
+        ask(self._window, f"Save the changes to {self.name}?", answers)
+
+    def keep_copy(self) -> bool:
+        """Whether the work is now safe from a crash."""
+        self._pause.stop()
+        loaded = self._design.loaded
+        if loaded is None or not self.modified:
+            self._copy.discard()
+            return True
+        try:
+            self._copy.keep(self._design.study, loaded.digests, self.path)
+        except (InputError, OSError):
+            self._design.failed.emit(
+                f"No copy for recovery can be kept in {self._copy.path.parent}. Save often."
+            )
+            return False
+        return True
+
+    def close(self) -> None:
+        self._pause.stop()
+        self._copy.discard()
+
+    def _is_whole(self) -> bool:
+        commit_typing()
+        design = self._design
+        # Economics that were never finished are not yet part of the study.
+        faults = [
+            f for p, f in design.faults.items() if p != "economics" or not design.needs_economics
+        ]
+        if faults:
+            design.failed.emit(f"The study was not saved. {faults[0]}")
+        return not faults
+
+    def _write(self, path: Path, then: Callable[[], object]) -> None:
+        study, loaded = self._design.study, self._design.loaded
+        assert loaded is not None
+        if path.suffix.lower() != STUDY_SUFFIX:
+            self._design.failed.emit(f"The study was not saved. End its name with {STUDY_SUFFIX}.")
+            return
+        try:
+            save_study(study, loaded.digests, path)
+        except InputError as fault:
+            self._design.failed.emit(fault)
+            return
+        self.begin(path, study)
+        self.remember(path)
+        self.saved.emit(path)
+        then()
+
+    def _note_change(self) -> None:
+        if not self._pause.isActive():
+            self._pause.start()
+        self.changed.emit()

@@ -1,0 +1,107 @@
+"""The products, the processes and the mining costs together."""
+
+from functools import partial
+from itertools import pairwise
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from pitviz.gui.economics.boxes import Box, ProcessBox, ProductBox
+from pitviz.gui.economics.mining import MiningBox
+from pitviz.model.block_model import BlockModel
+from pitviz.model.economics import Economics, Process, Product
+
+
+class EconomicsForm(QWidget):
+    """Its fields may hold economics that are not yet whole."""
+
+    edited = Signal()
+
+    def __init__(self, model: BlockModel, economics: Economics | None) -> None:
+        super().__init__()
+        self._model = model
+        self.products: list[ProductBox] = []
+        self.processes: list[ProcessBox] = []
+        self.mining = MiningBox(model, economics)
+        self.add_product, self.add_process = (
+            QPushButton("Add a product"),
+            QPushButton("Add a process"),
+        )
+        self.add_product.setToolTip("Another metal that is sold.")
+        self.add_process.setToolTip("Another destination for ore. Each block goes to its best.")
+        buttons = QHBoxLayout()
+        buttons.setContentsMargins(12, 6, 12, 0)
+        buttons.addWidget(self.add_product)
+        buttons.addWidget(self.add_process)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 8)
+        self._column.setSpacing(0)
+        self._column.addLayout(buttons)
+        self._column.addWidget(self.mining)
+
+        for product in economics.products if economics else [None]:
+            self._add_product(product)
+        for process in economics.processes if economics else [None]:
+            self._add_process(process)
+        self.mining.edited.connect(self._edit)
+        self.add_product.clicked.connect(lambda: (self._add_product(None), self._edit()))
+        self.add_process.clicked.connect(lambda: (self._add_process(None), self._edit()))
+        self._label()
+
+    def economics(self) -> Economics:
+        return Economics(
+            products=tuple(box.product() for box in self.products),
+            processes=tuple(box.process(self._columns()) for box in self.processes),
+            **self.mining.settings(),
+        )
+
+    def _columns(self) -> list[str]:
+        return [box.grade_column for box in self.products]
+
+    def _add_product(self, product: Product | None) -> None:
+        unused = (c for c in self._model.attributes(numeric=True) if c not in self._columns())
+        box = ProductBox(self._model, product.column if product else next(unused, ""), product)
+        self._insert(box, len(self.products))
+        self.products.append(box)
+        for process in self.processes:
+            process.add_recovery(None)
+
+    def _add_process(self, process: Process | None) -> None:
+        name = f"Process {len(self.processes) + 1}" if self.processes else "Mill"
+        box = ProcessBox(self._model, process.name if process else name, process and process.cost)
+        for column in self._columns():
+            box.add_recovery(dict(process.recovery).get(column, 0.0) if process else None)
+        self._insert(box, len(self.products) + len(self.processes))
+        self.processes.append(box)
+
+    def _insert(self, box: Box, at: int) -> None:
+        self._column.insertWidget(at, box)
+        box.edited.connect(self._edit)
+        box.remove.clicked.connect(partial(self._remove, box))
+
+    def _remove(self, box: Box, *_: object) -> None:
+        if isinstance(box, ProductBox):
+            for process in self.processes:
+                process.remove_recovery(self.products.index(box))
+            self.products.remove(box)
+        elif isinstance(box, ProcessBox):
+            self.processes.remove(box)
+        self._column.removeWidget(box)
+        box.hide()
+        box.deleteLater()
+        self._edit()
+
+    def _edit(self) -> None:
+        self._label()
+        self.edited.emit()
+
+    def _label(self) -> None:
+        for process in self.processes:
+            process.label(self._columns(), self.mining.cost_unit.currentData())
+        for boxes in (self.products, self.processes):
+            for box in boxes:
+                box.remove.setEnabled(len(boxes) > 1)
+        boxes_in_order = [*self.products, *self.processes, self.mining]
+        fields = [field for box in boxes_in_order for field in box.fields()]
+        for field, following in pairwise(fields):
+            self.setTabOrder(field, following)

@@ -1,0 +1,111 @@
+"""The economics that belong to no product or process."""
+
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit
+
+from pitviz.gui.economics.amount import AmountField
+from pitviz.gui.fields import Choice, Panel, read_number
+from pitviz.model.block_model import BlockModel
+from pitviz.model.economics import Economics, OreFilter
+
+_FIELDS = {  # what it is called, its tooltip, and what it is if left empty
+    "mining_cost": (
+        "mining cost",
+        "For each tonne moved, ore or waste. More shrinks the pit.",
+        None,
+    ),
+    "depth_cost": ("depth cost", "Added to the mining cost for each metre or foot of depth.", 0.0),
+    "royalty": ("royalty", "Taken off the price of every product.", 0.0),
+    "dilution": ("dilution", "Barren rock that is processed with the ore.", 0.0),
+    "mining_recovery": ("mining recovery", "The share of the ore that reaches a process.", 1.0),
+    "bench_discount": ("discount", "Lowers the value of each bench by this, for the wait.", 0.0),
+}
+
+
+class MiningBox(Panel):
+    edited = Signal()
+
+    def __init__(self, model: BlockModel, economics: Economics | None) -> None:
+        super().__init__("Mining")
+        self._length = model.grid.unit
+        self.amounts = {
+            name: AmountField(
+                None if name == "bench_discount" else model, what, tip, "cost" not in name, empty
+            )
+            for name, (what, tip, empty) in _FIELDS.items()
+        }
+        self.cost_unit = Choice("What the mining and process costs are for.")
+        self.cost_unit.offer(
+            {"Tonne": "t", "Short ton": "ton"}, economics.cost_unit if economics else "t"
+        )
+        self.reference = QLineEdit(placeholderText="highest ground")
+        self.reference.setToolTip("The elevation below which the cost rises with depth.")
+        self._filter = economics.ore_filter if economics else None
+        self.filter_column = Choice(
+            "Only blocks with certain entries here may be ore, such as a resource class."
+        )
+        columns = [*model.attributes(numeric=False), *model.attributes(numeric=True)]
+        columns += filter(None, [model.rock_column])
+        self.filter_column.offer(
+            {"Any block": None} | {f"{name} ": name for name in columns},
+            self._filter and self._filter.column,
+        )
+        self.filter_values = QLineEdit(", ".join(self._filter.values if self._filter else ()))
+        self.filter_values.setPlaceholderText("Measured, Indicated")
+        self.filter_values.setToolTip(
+            "The entries that may be ore, with commas between. All else is waste."
+        )
+        if economics is not None:
+            for name, field in self.amounts.items():
+                field.show_amount(getattr(economics, name))
+            if economics.reference_elevation is not None:
+                self.reference.setText(f"{economics.reference_elevation:.15g}")
+        amounts = self.amounts
+        self._form = self.add_form(
+            {
+                "Costs are per": self.cost_unit,
+                "Mining": amounts["mining_cost"],
+                "Rising": amounts["depth_cost"],
+                f"Below RL ({self._length})": self.reference,
+                "Dilution (%)": amounts["dilution"],
+                "Recovery (%)": amounts["mining_recovery"],
+                "Royalty (%)": amounts["royalty"],
+                "Discount (%/bench)": amounts["bench_discount"],
+                "Ore is limited by": self.filter_column,
+                "To these entries": self.filter_values,
+            }
+        )
+        for field in amounts.values():
+            field.edited.connect(self.edited)
+        for choice in (self.cost_unit, self.filter_column):
+            choice.activated.connect(self._label)
+            choice.activated.connect(self.edited)
+        for line in (self.reference, self.filter_values):
+            line.editingFinished.connect(self.edited)
+        self._label()
+
+    def settings(self) -> dict[str, Any]:
+        """By field of ``Economics``."""
+        reference = self.reference.text().strip()
+        return {
+            **{name: field.amount() for name, field in self.amounts.items()},
+            "cost_unit": self.cost_unit.currentData(),
+            "reference_elevation": read_number(reference, "elevation") if reference else None,
+            "ore_filter": self._ore_filter(),
+        }
+
+    def _ore_filter(self) -> OreFilter | None:
+        column, text = self.filter_column.currentData(), self.filter_values.text()
+        if column is None:
+            return None
+        if self._filter is not None and text == ", ".join(self._filter.values):
+            return OreFilter(column, self._filter.values)  # an entry may hold a comma
+        return OreFilter(column, tuple(filter(None, map(str.strip, text.split(",")))))
+
+    def _label(self) -> None:
+        mass = self.cost_unit.currentData()
+        self.relabel(self._form, self.amounts["mining_cost"], f"Mining cost ($/{mass})")
+        self.relabel(self._form, self.amounts["depth_cost"], f"Rises by ($/{mass}/{self._length})")
+        self._form.setRowVisible(self.filter_values, self.filter_column.currentData() is not None)

@@ -1,0 +1,79 @@
+"""How the blocks are valued: by a column, or by prices and costs."""
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from pitviz.gui.design import Design
+from pitviz.gui.economics.form import EconomicsForm
+from pitviz.gui.fields import Choice, Panel, Text, scrolling, stacked
+from pitviz.model.economics import Economics
+from pitviz.model.errors import InputError
+
+
+class EconomicsPanel(QWidget):
+    def __init__(self, design: Design) -> None:
+        super().__init__()
+        self._design = design
+        self._shown: Economics | None = None
+        self.form: EconomicsForm | None = None
+        self.method = Choice(
+            "Take each block's value from a column, or work it out from its grades."
+        )
+        top = Panel("Block values")
+        top.column.addWidget(self.method)
+        self.fault: Text = top.add_text("fault")
+        self._area = scrolling([])
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(top)
+        column.addWidget(self._area, 1)
+        self.method.activated.connect(self._read)
+        design.model_changed.connect(self._rebuild)
+        design.study_replaced.connect(self._rebuild)
+        design.study_changed.connect(self._show_study)
+        design.result_changed.connect(self._show_cutoffs)
+
+    def _read(self) -> None:
+        assert self.form is not None
+        is_priced = bool(self.method.currentData())
+        self.form.setEnabled(is_priced)
+        try:
+            self._shown = self.form.economics() if is_priced else None
+        except InputError as fault:
+            self._flag(str(fault))
+        else:
+            self._design.edit(economics=self._shown)
+            self._flag("")
+
+    def _flag(self, fault: str) -> None:
+        self.fault.say(fault)
+        self._design.flag("economics", fault)
+
+    def _show_study(self) -> None:
+        if self._design.study.economics != self._shown:
+            self._rebuild()
+
+    def _rebuild(self) -> None:
+        model, self._shown = self._design.model, self._design.study.economics
+        if model is None:
+            return
+        methods = {} if model.value_column is None else {f"The column {model.value_column}": False}
+        is_priced = self._shown is not None or not methods
+        self.method.offer({**methods, "From prices and costs": True}, is_priced)
+        if self.form is not None:
+            self.form.blockSignals(True)  # a field that loses the focus would be read again
+        place = self._area.verticalScrollBar().value()
+        self.form = EconomicsForm(model, self._shown)
+        self.form.setEnabled(is_priced)
+        self.form.edited.connect(self._read)
+        self._area.takeWidget().deleteLater()
+        self._area.setWidget(stacked([self.form]))
+        self._area.verticalScrollBar().setValue(place)
+        lack = "This model has no block values. Give its prices and costs."
+        self._flag(lack * self._design.needs_economics)
+        self._show_cutoffs()
+
+    def _show_cutoffs(self) -> None:
+        result = self._design.result
+        for box in self.form.processes if self.form else ():
+            box.show_cutoffs(result.cutoffs if result else ())

@@ -1,0 +1,119 @@
+"""Exporting the result, and choosing what an export holds."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
+
+from pitviz import export
+from pitviz.export.files import replacing
+from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, SurfaceKind
+from pitviz.gui import dialogs
+from pitviz.gui.design import Design
+from pitviz.gui.display import Display
+from pitviz.gui.fields import Choice
+from pitviz.gui.status import Status
+from pitviz.gui.view import View
+from pitviz.model.progress import Progress
+from pitviz.study.result import Result
+from pitviz.views import numbers
+
+
+class ExportDialog(QDialog):
+    def __init__(
+        self, parent: QWidget, kind: export.Format, result: Result, shell: int | None
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Export {kind.description}")
+        self.setMinimumWidth(360)
+        self._kind = kind
+        factors = enumerate(result.study.factors, 1)
+        pits = {f"Shell {at}, factor {numbers.factor(factor)}": at for at, factor in factors}
+        self.pit = Choice("Which pit the export takes for the pit.", {"The optimal pit": 0, **pits})
+        self.pit.choose(shell or 0)
+        self.surfaces: dict[SurfaceKind, QCheckBox] = {
+            "pit": QCheckBox("The pit", checked=True),
+            "shells": QCheckBox("Every shell, each on its own layer", enabled=bool(pits)),
+            "bound": QCheckBox("The bound", enabled=result.bound is not None),
+        }
+        self.walls = Choice(
+            "Stepped walls lie exactly on the blocks. Smooth ones run through the middle of the steps.",
+            {"Stepped": False, "Smooth": True},
+        )
+        self.outlines = QCheckBox("The outline of each bench")
+        self._buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+
+        form = QFormLayout(self)
+        form.addRow("Pit", self.pit)
+        if kind.takes_surfaces:
+            form.addRow("Walls", self.walls)
+            for name, box in self.surfaces.items():
+                box.clicked.connect(partial(self._tick, name))
+                if kind.layers or name != "shells":
+                    form.addRow("Surfaces" * (name == "pit"), box)
+        if kind.layers:
+            form.addRow("Lines", self.outlines)
+        form.addRow(self._buttons)
+
+    def options(self) -> ExportOptions:
+        surfaces = tuple(name for name, box in self.surfaces.items() if box.isChecked())
+        shell, smooth = self.pit.currentData() or None, self.walls.currentData()
+        return ExportOptions(surfaces, shell, smooth, self.outlines.isChecked())
+
+    def _tick(self, ticked: SurfaceKind, *_: object) -> None:
+        if not self._kind.layers:  # it holds one surface
+            for name, box in self.surfaces.items():
+                box.setChecked(name == ticked)
+        has_any = any(box.isChecked() for box in self.surfaces.values())
+        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(has_any)
+
+
+class Exporter(QObject):
+    def __init__(
+        self, design: Design, display: Display, view: View, status: Status, chooser: dialogs.Chooser
+    ) -> None:
+        super().__init__(design)
+        self._design, self._display, self._view = design, display, view
+        self._status, self._chooser = status, chooser
+
+    def choose(self, kind: export.Format) -> None:
+        result, shell = self._finished(), self._display.layers.shell
+        if result is None:
+            return
+        if kind.takes_surfaces or (kind.takes_shell and shell is not None):
+            dialog = ExportDialog(self._view.window(), kind, result, shell)
+            dialog.accepted.connect(lambda: self._choose_file(kind, dialog.options()))
+            dialogs.show(dialog)
+        else:
+            self._choose_file(kind, DEFAULT_OPTIONS)
+
+    def export(self, path: Path, options: ExportOptions = DEFAULT_OPTIONS) -> None:
+        if (result := self._finished()) is None:
+            return
+        work: Callable[[Progress], None] = partial(export.write, result, path, options=options)
+        if path.suffix.lower() == ".png":
+            picture = self._view.picture()  # the view as the user has set it
+
+            def work(progress: Progress) -> None:
+                with replacing(path, result.model.files) as draft:
+                    picture.save(draft, "PNG")
+
+        self._design.write(work, lambda: self._status.say(f"Wrote {path}"))
+
+    def _choose_file(self, kind: export.Format, options: ExportOptions) -> None:
+        pit = "pit" if options.shell is None else f"shell-{options.shell}"
+        name = f"{Path(self._design.study.source.path).stem}-{pit}{kind.extension}"
+        self._chooser.new("Export", kind.description, name, lambda path: self.export(path, options))
+
+    def _finished(self) -> Result | None:
+        result = self._design.result
+        if result is None or result.proven is None or not self._design.is_current(result):
+            self._design.failed.emit("The pit is not up to date. Optimize it, then export again.")
+            return None
+        return result

@@ -1,0 +1,159 @@
+"""A file's first rows, how they were read, and what model they make."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from pitviz.gui.fields import Panel, Text, commit_typing, restyle, scrolling
+from pitviz.gui.importing.form import ROLES, SourceForm
+from pitviz.gui.table import Table
+from pitviz.gui.worker import Worker, explain
+from pitviz.model.block_model import BlockModel
+from pitviz.model.errors import InputError, MissingSettingError
+from pitviz.model.progress import Progress
+from pitviz.model.source import Source
+from pitviz.readers import Reader
+from pitviz.readers.inspection import Inspection, inspect
+from pitviz.views.model_facts import model_facts
+
+_DROPS = {"drop_strays": "Drop the stray rows", "drop_duplicates": "Drop the repeats"}
+
+
+class ImportDialog(QDialog):
+    imported = Signal(object, object)  # the source and its model
+
+    def __init__(self, parent: QWidget, worker: Worker, source: Source, cause: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Import {Path(source.path).name}")
+        self.resize(1100, 600)
+        self._worker, self._reader, self._cause = worker, Reader(), cause
+        self._source: Source | None = None  # the one that is read, or being read
+        self._model: BlockModel | None = None
+        self._lacking = ""
+        self._is_accepted = False  # while the model was still being read
+        self.preview, self.summary, self.form = Table(), Table(), SourceForm(source)
+        self.summary.horizontalHeader().hide()
+        self.message = Text(wrap=True)
+        self.drop = QPushButton(autoDefault=False)
+        self.drop.hide()
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Open | QDialogButtonBox.StandardButton.Cancel
+        )
+        self.open_button = buttons.button(QDialogButtonBox.StandardButton.Open)
+        buttons.addButton(self.drop, QDialogButtonBox.ButtonRole.ActionRole)
+        self._lay_out(buttons)
+
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.drop.clicked.connect(lambda: self.form.drops[self._lacking].setChecked(True))
+        self.form.edited.connect(self._read)
+        self._read()
+
+    def accept(self) -> None:
+        shown = self._source
+        commit_typing()
+        self._read()
+        if self._model is not None:
+            self.imported.emit(self._source, self._model)
+            self._reader, self._model = Reader(), None
+            super().accept()
+        else:  # after a correction, the summary is to be seen first
+            self._is_accepted = self._worker.busy and self._source == shown
+
+    def reject(self) -> None:
+        self.form.edited.disconnect(self._read)  # losing the focus would start another reading
+        self._worker.cancel()
+        self._reader, self._model = Reader(), None
+        super().reject()
+
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        preview, summary = Panel("The first rows"), Panel("Summary")
+        preview.column.addWidget(self.preview, 1)
+        summary.column.addWidget(self.summary, 1)
+        middle = QHBoxLayout()
+        middle.addWidget(self.form)
+        middle.addWidget(summary, 1)
+        notes = scrolling([self.message])
+        notes.setFixedHeight(84)
+        foot = QVBoxLayout()
+        foot.setContentsMargins(12, 6, 12, 10)
+        foot.addWidget(notes)
+        foot.addWidget(buttons)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(preview, 1)
+        column.addLayout(middle)
+        column.addLayout(foot)
+
+    def _read(self) -> None:
+        try:
+            source = self.form.source()
+        except InputError as fault:
+            self._worker.cancel()
+            self._source = None
+            self._refuse(fault)
+            return
+        if source == self._source:
+            return
+        self._source, self._model, self._is_accepted = source, None, False
+        reader = self._reader
+
+        def work(progress: Progress) -> list[tuple[Inspection, list[tuple[str, str]]]]:
+            found = inspect(reader, source, progress)
+            return [(found, [] if found.model is None else model_facts(found.model))]
+
+        self._say("Reading…", "faint")
+        self.summary.setEnabled(False)
+        self.drop.hide()
+        self.open_button.setEnabled(True)
+        self._worker.start(work, lambda found: self._show(*found), self._refuse)
+
+    def _show(self, found: Inspection, facts: list[tuple[str, str]]) -> None:
+        lack = found.fault if isinstance(found.fault, MissingSettingError) else None
+        self._model, self._lacking = found.model, lack.setting if lack else ""
+        self.form.show_found(found, self._lacking, lack.choices if lack else ())
+        roles = {column: ROLES[role][0] for role, column in found.roles.items()}
+        headings = [f"{name}\n{roles.get(name, '')}" for name in found.columns]
+        self.preview.show_rows(headings or ["Line"], found.rows, left=() if headings else (0,))
+        self.summary.show_rows(["", ""], facts, left=(0, 1))
+        self.summary.setEnabled(True)
+        if found.model is None:
+            self._refuse(found.fault)
+            return
+        notes = [self._cause, *found.model.warnings]
+        if found.unvalued:
+            notes.append(f"{found.unvalued} Choose one, or open it and give prices and costs.")
+        self._cause = ""
+        notes = list(filter(None, notes))
+        self._say(
+            "\n".join(notes) or "✓ Nothing in the file is in doubt.", "warning" if notes else "good"
+        )
+        if self._is_accepted and not found.model.warnings:
+            self.accept()
+
+    def _refuse(self, fault: Exception | None) -> None:
+        assert fault is not None
+        self._model, self._is_accepted = None, False
+        self.open_button.setEnabled(False)
+        self.summary.setEnabled(False)
+        if not isinstance(fault, MissingSettingError):
+            self._say(explain(fault), "fault")
+        elif fault.setting in _DROPS:
+            self._say(f"{fault.cause} Correct the file, or drop those rows.", "fault")
+            self.drop.setText(_DROPS[fault.setting])
+            self.drop.show()
+        else:
+            self._say(f"{fault.cause} Fill in the field that is marked.", "fault")
+
+    def _say(self, text: str, role: str) -> None:
+        self.message.setText(text)
+        restyle(self.message, "role", role)

@@ -1,0 +1,223 @@
+"""The fields that say how to read a model. One left empty leaves it to the file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
+
+from pitviz.gui.fields import Choice, Panel, read_number, restyle
+from pitviz.model.errors import InputError
+from pitviz.model.grid import Triple
+from pitviz.model.source import Source
+from pitviz.readers.inspection import Inspection
+
+ROLES = {
+    "x": ("East", "The column of the blocks' centres or indices, eastward."),
+    "y": ("North", "The column of the blocks' centres or indices, northward."),
+    "z": ("Up", "The column of the blocks' elevations, depths or indices."),
+    "value": ("Block value", "What mining the block earns, in $. With none, you give economics."),
+    "tonnes": ("Tonnes", "The mass of each block. It wins over a density."),
+    "density": ("Density", "Multiplied by the block's volume to give its tonnes."),
+    "rock": ("Rock type", "For costs and recoveries by rock type, and for the results."),
+}
+_OPTIONS: dict[str, tuple[str, dict[str, object]]] = {
+    "length_unit": ("Of the coordinates and block sizes.", {"Metres": "m", "Feet": "ft"}),
+    "mass_unit": ("Of the column of tonnes.", {"Tonnes": "t", "Short tons": "ton"}),
+    "z_down": ("Which way z grows.", {"Elevation (up)": False, "Depth (down)": True}),
+    "decimal": ("The decimal mark.", {"Point: 1,234.5": ".", "Comma: 1.234,5": ","}),
+    "encoding": (
+        "Choose one if names are garbled in the preview.",
+        {
+            "UTF-8": "utf-8",
+            "Western": "cp1252",
+            "Central European": "cp1250",
+            "Cyrillic": "cp1251",
+            "Turkish": "cp1254",
+            "Chinese": "gbk",
+            "Japanese": "cp932",
+        },
+    ),
+}
+_AUTOMATIC = "Automatic"
+
+
+class Three(QWidget):
+    edited = Signal()
+
+    def __init__(self, numbers: Triple | None, what: str, tip: str) -> None:
+        super().__init__(toolTip=tip)
+        self._what = what
+        self.fields = [QLineEdit(placeholderText=axis) for axis in "xyz"]
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(3)
+        for at, field in enumerate(self.fields):
+            field.setText("" if numbers is None else f"{numbers[at]:.15g}")
+            field.editingFinished.connect(self.edited)
+            field.setMinimumWidth(30)
+            row.addWidget(field)
+        self.setFocusProxy(self.fields[0])
+
+    def show_found(self, numbers: Triple) -> None:
+        for field, number in zip(self.fields, numbers, strict=True):
+            field.setPlaceholderText(f"{number:.10g}")
+
+    def numbers(self) -> Triple | None:
+        """One that is left empty keeps the number that it shows."""
+        if not any(field.text().strip() for field in self.fields):
+            return None
+        texts = (f.text().strip() or f.placeholderText().strip("xyz") for f in self.fields)
+        east, north, up = (read_number(text, self._what) for text in texts)
+        return east, north, up
+
+    def counts(self) -> tuple[int, ...] | None:
+        numbers = self.numbers()
+        if numbers is not None and any(number % 1 for number in numbers):
+            raise InputError(f"The {self._what} counts whole blocks. Give three whole numbers.")
+        return None if numbers is None else tuple(map(int, numbers))
+
+
+class SourceForm(QWidget):
+    edited = Signal()
+
+    def __init__(self, source: Source) -> None:
+        super().__init__()
+        self._source = source
+        self._found: Mapping[str, str | None] = {}
+        self.choices = {name: Choice(tip) for name, (_, tip) in ROLES.items()}
+        self.choices["part"] = Choice("The sheet of a workbook, or the element of an OMF file.")
+        self.choices |= {name: Choice(tip) for name, (tip, _) in _OPTIONS.items()}
+        given = {**vars(source), **dict(zip("xyz", source.axes or (None,) * 3, strict=True))}
+        for name, choice in self.choices.items():
+            _fill(choice, _AUTOMATIC, _OPTIONS.get(name, ("", {}))[1], given[name])
+            choice.activated.connect(self.edited)
+        self.threes = {
+            "grid": Three(source.grid, "grid", "Blocks along each axis, for bare values."),
+            "block_size": Three(
+                source.block_size, "block size", "Of the parents, if there are sub-blocks."
+            ),
+            "reblock": Three(
+                source.reblock, "reblocking", "Join this many blocks into one, for a faster pit."
+            ),
+        }
+        self.threes["reblock"].show_found((1, 1, 1))
+        self.texts = {
+            "default_density": _line(
+                source.default_density, "t/m³, for rows with no tonnes or density."
+            ),
+            "bearing": _line(source.bearing, "Of the grid's y axis, clockwise from north."),
+            "columns": _line(
+                ", ".join(source.columns or ()), "Every name, for a file with no header."
+            ),
+        }
+        self.texts["columns"].setPlaceholderText("from the header")
+        self.drops = {
+            "drop_strays": QCheckBox("Drop", checked=source.drop_strays),
+            "drop_duplicates": QCheckBox("Keep the first", checked=source.drop_duplicates),
+        }
+        self.drops["drop_strays"].setToolTip("Rows that are off the grid, or far from the rest.")
+        self.drops["drop_duplicates"].setToolTip("Rows that give the same block again.")
+        for three in self.threes.values():
+            three.edited.connect(self.edited)
+        for text in self.texts.values():
+            text.editingFinished.connect(self.edited)
+        for box in self.drops.values():
+            box.toggled.connect(self.edited)
+        self._fields: dict[str, QWidget] = {
+            **self.choices,
+            **self.threes,
+            **self.texts,
+            **self.drops,
+        }
+        self._lay_out()
+
+    def source(self) -> Source:
+        given: dict[str, Any] = {name: box.currentData() for name, box in self.choices.items()}
+        chosen = [given.pop(axis) for axis in "xyz"]
+        axes = tuple(
+            name or self._found.get(axis) for axis, name in zip("xyz", chosen, strict=True)
+        )
+        for name, what in (("default_density", "default density"), ("bearing", "bearing")):
+            text = self.texts[name].text()
+            given[name] = read_number(text, what) if text.strip() else None
+        names = self.texts["columns"].text()
+        given |= {
+            "axes": axes if any(chosen) and all(axes) else None,
+            "columns": tuple(name.strip() for name in names.split(",")) if names.strip() else None,
+            "block_size": self.threes["block_size"].numbers(),
+            **{name: self.threes[name].counts() for name in ("grid", "reblock")},
+            **{name: box.isChecked() for name, box in self.drops.items()},
+        }
+        return replace(self._source, **given)
+
+    def show_found(self, found: Inspection, lacking: str, choices: Sequence[str]) -> None:
+        """``lacking`` is the setting that the file needs, with any ``choices`` for it."""
+        self._found = found.roles
+        for name in ROLES:
+            choice = self.choices[name]
+            automatic = _AUTOMATIC
+            if choice.currentData() is None and found.columns:
+                automatic = f"{found.roles[name]} (found)" if found.roles.get(name) else "Not found"
+            none = {} if name in "xyz" else {"None": ""}
+            _fill(
+                choice, automatic, none | {f"{c} ": c for c in found.columns}, choice.currentData()
+            )
+        parts, part = choices if lacking == "part" else found.parts, self.choices["part"]
+        if parts:
+            _fill(part, _AUTOMATIC, {name: name for name in parts}, part.currentData())
+        if found.model is not None and found.model.located:
+            grid = found.model.grid
+            if self.threes["reblock"].numbers() is None and not found.model.padding:
+                self.threes["grid"].show_found(grid.shape)
+                self.threes["block_size"].show_found(grid.block_size)
+            self.texts["bearing"].setPlaceholderText(f"{grid.bearing:g}")
+        flagged = ("x", "y", "z") if lacking == "axes" else (lacking,)
+        if lacking == "density" and not found.roles.get("density"):
+            flagged += ("default_density",)
+        for name, field in self._fields.items():
+            for part_of_it in getattr(field, "fields", [field]):
+                restyle(part_of_it, "flagged", name in flagged)
+
+    def _lay_out(self) -> None:
+        groups = {
+            "Columns": {name: label for name, (label, _) in ROLES.items()},
+            "Grid": {
+                "block_size": "Block size",
+                "grid": "Blocks",
+                "bearing": "Bearing (°)",
+                "length_unit": "Lengths in",
+                "z_down": "z is",
+                "reblock": "Reblock by",
+                "default_density": "Default t/m³",
+            },
+            "File": {
+                "part": "Sheet",
+                "columns": "Column names",
+                "encoding": "Encoding",
+                "decimal": "Decimals",
+                "mass_unit": "Mass in",
+                "drop_strays": "Stray rows",
+                "drop_duplicates": "Duplicates",
+            },
+        }
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(0)
+        for title, labels in groups.items():
+            panel = Panel(title)
+            panel.add_form({label: self._fields[name] for name, label in labels.items()})
+            panel.column.addStretch(1)
+            panel.setFixedWidth(246)
+            row.addWidget(panel)
+
+
+def _line(given: float | str | None, tip: str) -> QLineEdit:
+    return QLineEdit(
+        f"{given:.15g}" if isinstance(given, int | float) else given or "", toolTip=tip
+    )
+
+
+def _fill(choice: Choice, automatic: str, options: Mapping[str, object], given: object) -> None:
+    choice.offer({automatic: None, **options}, given)

@@ -1,0 +1,61 @@
+"""A copy of unsaved work, which outlives a crash."""
+
+import json
+import secrets
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile
+
+from pitviz.export.files import replacing
+from pitviz.model.source import STUDY_SUFFIX
+from pitviz.study.file.links import Digests
+from pitviz.study.file.saving import study_text
+from pitviz.study.settings import Study
+
+_ORIGIN = "# Unsaved changes to: "
+
+
+class Copy:
+    """A study file with absolute paths. Its lock shows that a running window owns it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lock = QLockFile(str(path.with_suffix(".lock")))
+        self._lock.setStaleLockTime(0)  # stale only once its process has gone
+
+    @classmethod
+    def new(cls, folder: Path) -> "Copy":
+        return cls(folder / f"unsaved-{secrets.token_hex(4)}{STUDY_SUFFIX}")
+
+    def claim(self) -> bool:
+        return self._lock.isLocked() or self._lock.tryLock(0)
+
+    def release(self) -> None:
+        self._lock.unlock()
+
+    def keep(self, study: Study, digests: Digests, origin: Path | None) -> None:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        self.claim()
+        heading = _ORIGIN + json.dumps(None if origin is None else str(origin))
+        with replacing(self.path, ()) as draft:
+            draft.write_text(f"{heading}\n{study_text(study, digests, None)}", encoding="utf-8")
+
+    def origin(self) -> Path | None:
+        """The study's own file, if it was ever saved."""
+        with suppress(OSError, ValueError, TypeError), self.path.open(encoding="utf-8") as file:
+            return Path(json.loads(file.readline().removeprefix(_ORIGIN)))
+        return None
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            self.path.unlink()
+        self.release()
+
+
+def orphan(folder: Path) -> Copy | None:
+    """The newest copy whose window has gone, claimed."""
+    with suppress(OSError):
+        paths = sorted(folder.glob(f"unsaved-*{STUDY_SUFFIX}"), key=lambda p: -p.stat().st_mtime)
+        return next((copy for copy in map(Copy, paths) if copy.claim()), None)
+    return None
