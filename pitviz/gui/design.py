@@ -19,7 +19,7 @@ from pitviz.study.settings import Study
 
 Fail: TypeAlias = Callable[[Exception], object]
 
-_FIRST_FACTORS = "0.35:1.4:0.05"
+_FIRST_FACTORS = "0.4:1.4:0.05"
 _PAUSE_MS = 120  # after an edit in Live mode, so that a burst of edits is solved once
 
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 Role = QMessageBox.ButtonRole
+Answers = Mapping[str, tuple[Role, Callable[[], object] | None]]
 
 
 def show(dialog: QDialog) -> None:
@@ -15,9 +16,7 @@ def show(dialog: QDialog) -> None:
     dialog.open()
 
 
-def ask(
-    parent: QWidget, question: str, answers: Mapping[str, tuple[Role, Callable[[], object] | None]]
-) -> None:
+def ask(parent: QWidget, question: str, answers: Answers) -> None:
     """The first answer is the default."""
     box = QMessageBox(QMessageBox.Icon.Question, "pitviz", question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)

@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from pitviz import export
+from pitviz.export import Format, write
 from pitviz.export.files import replacing
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, SurfaceKind
 from pitviz.gui import dialogs
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
-from pitviz.gui.fields import Choice
+from pitviz.gui.fields import Choice, check_box
 from pitviz.gui.status import Status
 from pitviz.gui.view import View
 from pitviz.model.progress import Progress
@@ -22,9 +22,7 @@ from pitviz.views import numbers
 
 
 class ExportDialog(QDialog):
-    def __init__(
-        self, parent: QWidget, kind: export.Format, result: Result, shell: int | None
-    ) -> None:
+    def __init__(self, parent: QWidget, kind: Format, result: Result, shell: int | None) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Export {kind.description}")
         self.setMinimumWidth(360)
@@ -34,15 +32,15 @@ class ExportDialog(QDialog):
         self.pit = Choice("Which pit the export takes for the pit.", {"The optimal pit": 0, **pits})
         self.pit.choose(shell or 0)
         self.surfaces: dict[SurfaceKind, QCheckBox] = {
-            "pit": QCheckBox("The pit", checked=True),
-            "shells": QCheckBox("Every shell, each on its own layer", enabled=bool(pits)),
-            "bound": QCheckBox("The bound", enabled=result.bound is not None),
+            "pit": check_box("The pit", checked=True),
+            "shells": check_box("Every shell, each on its own layer", enabled=bool(pits)),
+            "bound": check_box("The bound", enabled=result.bound is not None),
         }
         self.walls = Choice(
-            "Stepped walls lie exactly on the blocks. Smooth ones run through the middle of the steps.",
+            "Stepped walls lie exactly on the blocks. Smooth ones cut through the steps.",
             {"Stepped": False, "Smooth": True},
         )
-        self.outlines = QCheckBox("The outline of each bench")
+        self.outlines = check_box("The outline of each bench")
         self._buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
@@ -82,7 +80,7 @@ class Exporter(QObject):
         self._design, self._display, self._view = design, display, view
         self._status, self._chooser = status, chooser
 
-    def choose(self, kind: export.Format) -> None:
+    def choose(self, kind: Format) -> None:
         result, shell = self._finished(), self._display.layers.shell
         if result is None:
             return
@@ -96,7 +94,7 @@ class Exporter(QObject):
     def export(self, path: Path, options: ExportOptions = DEFAULT_OPTIONS) -> None:
         if (result := self._finished()) is None:
             return
-        work: Callable[[Progress], None] = partial(export.write, result, path, options=options)
+        work: Callable[[Progress], None] = partial(write, result, path, options=options)
         if path.suffix.lower() == ".png":
             picture = self._view.picture()  # the view as the user has set it
 
@@ -106,7 +104,7 @@ class Exporter(QObject):
 
         self._design.write(work, lambda: self._status.say(f"Wrote {path}"))
 
-    def _choose_file(self, kind: export.Format, options: ExportOptions) -> None:
+    def _choose_file(self, kind: Format, options: ExportOptions) -> None:
         pit = "pit" if options.shell is None else f"shell-{options.shell}"
         name = f"{Path(self._design.study.source.path).stem}-{pit}{kind.extension}"
         self._chooser.new("Export", kind.description, name, lambda path: self.export(path, options))

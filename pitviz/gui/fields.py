@@ -9,6 +9,7 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QIcon, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
+    QCheckBox,
     QComboBox,
     QDoubleSpinBox,
     QFormLayout,
@@ -40,11 +41,27 @@ def icon_button(name: str, tip: str) -> QToolButton:
     return button
 
 
+def check_box(text: str, tip: str = "", checked: bool = False, enabled: bool = True) -> QCheckBox:
+    box = QCheckBox(text)
+    box.setToolTip(tip)
+    box.setChecked(checked)
+    box.setEnabled(enabled)
+    return box
+
+
+def line_edit(given: float | str | None, tip: str, empty: str = "") -> QLineEdit:
+    field = QLineEdit(f"{given:.15g}" if isinstance(given, int | float) else given or "")
+    field.setToolTip(tip)
+    field.setPlaceholderText(empty)
+    return field
+
+
 def read_number(text: str, what: str) -> float:
     """With a decimal point or a decimal comma."""
     if re.fullmatch(r"[-−]?[1-9]\d{0,2},\d{3}", text.strip()):
         raise InputError(
-            f'"{text.strip()}" could be thousands or a fraction. Type the {what} without the comma, or with a point.'
+            f'"{text.strip()}" could be thousands or a fraction. '
+            f"Type the {what} without the comma, or with a point."
         )
     try:
         number = float(text.strip().removesuffix("°").replace(",", ".").replace("−", "-"))

@@ -86,7 +86,7 @@ class Files(QObject):
             otherwise()
 
         origin = copy.origin()
-        answers = {
+        answers: dialogs.Answers = {
             "Recover": (Role.AcceptRole, recover),
             "Discard": (Role.DestructiveRole, partial(give_up, copy.discard)),
             "Later": (Role.RejectRole, partial(give_up, copy.release)),

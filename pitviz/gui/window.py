@@ -48,7 +48,7 @@ class Window(QMainWindow):
         self.document = Document(self, design, chooser, folder)
         self.files = Files(self, design, self.document, chooser, self.notice)
         self.exporter = Exporter(design, display, self.view, self.status, chooser)
-        self.tabs = QTabWidget(documentMode=True, minimumWidth=_LEFT)
+        self.tabs = QTabWidget(documentMode=True)
         panels = self._lay_out()
         self.commands = Commands(
             self, design, self.document, self.files, self.exporter, self.view, self.status, panels
@@ -109,6 +109,7 @@ class Window(QMainWindow):
         """Returns the parts that can be hidden."""
         self.tabs.addTab(scrolling([self.model, self.slopes, self.factors]), "Design")
         self.tabs.addTab(self.economics, "Economics")
+        self.tabs.setMinimumWidth(_LEFT)
         self.tabs.tabBar().setDrawBase(False)
         right = stacked([scrolling([self.result]), self.layers], stretch=0)
         right.setMinimumWidth(_RIGHT)

@@ -33,6 +33,8 @@ def build_model(
     report()
     rock, sizes = rock_column(table, source.rock), size_columns(table)
     placing = [*axes.columns, *sizes, *names.matching(table.columns, names.PLACES)]
+    if all(indices := [names.matching(table.columns, usual) for usual in names.INDICES]):
+        placing += [found[0] for found in indices]  # a K alone is potassium
     has_codes = clear_codes(table, spared=[value, *placing])
     report()
     weight = weigh(table, placement, source)

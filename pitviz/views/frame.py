@@ -204,10 +204,13 @@ class Drafter:
         # Each corner takes its lowest column, so the envelope never cuts into a pit within it.
         lowest = minimum_filter(np.pad(floor, ((0, 1), (0, 1)), mode="edge"), 2, mode="nearest")
         envelope = np.minimum(lowest, self._smooth) - 0.05
-        y, x = np.nonzero(inside)
+        y, x = np.nonzero(inside & kept)
         y, x = y[:, None] + (0, 0, 1, 1), x[:, None] + (0, 1, 1, 0)
         colours = light.hillshade(envelope, grid.block_size)[y, x, None] * to_rgb(style.BOUND)
-        return {
+        parts = {
             "bound": meshes.quads(grid, np.stack([x, y, envelope[y, x]], axis=-1), colours),
             "crest": meshes.crest_line(grid, inside, self._smooth, kept),
         }
+        if row := int(kept[:, 0].argmax()):
+            parts["trace"] = meshes.section_line(grid, row, envelope[row], inside[row])
+        return parts

@@ -36,6 +36,17 @@ def crest_line(grid: Grid, inside: BoolArray, smooth: FloatArray, drawn: BoolArr
     return _draped(grid, outlines, smooth, drawn, 3 * _LIFT)
 
 
+def section_line(grid: Grid, row: int, heights: FloatArray, drawn: BoolArray) -> pv.PolyData:
+    """A line on the south face of a row, through heights at the corners of its columns."""
+    x = (np.flatnonzero(drawn)[:, None] + (0, 1)).ravel()
+    if not len(x):
+        return pv.PolyData()
+    points = (
+        np.column_stack([x, np.full(len(x), row - _LIFT), heights[x].clip(0)]) * grid.block_size
+    )
+    return pv.PolyData(points.astype(np.float32), lines=_in_groups(len(points), 2))
+
+
 def contour_lines(grid: Grid, smooth: FloatArray, drawn: BoolArray) -> pv.PolyData:
     """Contours of the ground at round elevations, over the columns that are ``drawn``."""
     if not drawn.any():

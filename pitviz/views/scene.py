@@ -24,6 +24,7 @@ _FINISHES = {  # colour where the mesh has none, opacity, line width
     "contours": (style.CONTOUR, 0.3, 1.0),
     "bound": (style.BOUND, 0.22, 1.0),
     "crest": (style.BOUND, 1.0, 2.0),
+    "trace": (style.BOUND, 1.0, 2.0),
 }
 _CUT_VIEW = (340.0, 30.0)  # in place of Iso, to face the section
 _MARGIN = 12  # points

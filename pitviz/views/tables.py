@@ -101,12 +101,12 @@ def _of_figures(
     unit = "blocks" if kind == "count" else "t"
     headings = [*first, Heading("Value", "money", "$"), Heading("Ore", kind, unit)]
     headings += [Heading("Waste", kind, unit), Heading("Strip", "ratio")]
-    for head in result.pit.heads:
-        headings.append(Heading(head.column, "grade", head.grade_unit))
-        headings.append(Heading(f"{head.column} metal", "metal", head.metal_unit))
+    headings += [Heading(head.column, "grade", head.grade_unit) for head in result.pit.heads]
+    headings += [Heading(f"{h.column} metal", "metal", h.metal_unit) for h in result.pit.heads]
     cells = [
         [*names, of.value, of.ore, of.waste, of.strip_ratio]
-        + [cell for head in of.heads for cell in (head.grade, head.metal)]
+        + [head.grade for head in of.heads]
+        + [head.metal for head in of.heads]
         for names, of in rows
     ]
     return Table(title, headings, cells)

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from typing import get_args
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit
 
 from pitviz.gui.economics.amount import AmountField
-from pitviz.gui.fields import Choice, Panel, icon_button, restyle
+from pitviz.gui.fields import Choice, Panel, icon_button, line_edit, restyle
 from pitviz.model.block_model import BlockModel
 from pitviz.model.economics import Amount, Process, Product
 from pitviz.model.errors import InputError
@@ -77,7 +76,7 @@ class ProductBox(Box):
         )
 
     def _offer_units(self, product: Product | None) -> None:
-        """A unit that the file does not give is left for the user: a wrong guess would be costly."""
+        """A unit that the file does not give is left to the user: a wrong guess is costly."""
         stated = self._model.units.get(self.grade_column)
         grade_unit = stated if stated in get_args(GradeUnit) else None
         for choice, units, unit in (
@@ -91,7 +90,7 @@ class ProcessBox(Box):
     def __init__(self, model: BlockModel, name: str, cost: Amount | None) -> None:
         super().__init__("process")
         self._model = model
-        self.name = QLineEdit(name, toolTip="The destination of the blocks that earn most here.")
+        self.name = line_edit(name, "The destination of the blocks that earn most here.")
         self.cost = AmountField(
             model, "process cost", "For each tonne processed. A higher cost raises the cut-off."
         )
@@ -134,8 +133,8 @@ class ProcessBox(Box):
             rocks = [cut for cut in own if cut.column == column]
             marginal = _span([cut.marginal for cut in rocks])
             whole = _span([cut.break_even for cut in rocks])
-            lines.append(f"{column} cut-off ({unit}): marginal {marginal}, break-even {whole}")
-        self._cutoffs.say("\n".join(lines))
+            lines.append(f"{column}: {marginal} / {whole} {unit}")
+        self._cutoffs.say("\n".join(["Cut-off, marginal / break-even", *lines]) * bool(lines))
 
 
 def _span(grades: Sequence[float]) -> str:

@@ -44,8 +44,10 @@ class EconomicsForm(QWidget):
         for process in economics.processes if economics else [None]:
             self._add_process(process)
         self.mining.edited.connect(self._edit)
-        self.add_product.clicked.connect(lambda: (self._add_product(None), self._edit()))
-        self.add_process.clicked.connect(lambda: (self._add_process(None), self._edit()))
+        self.add_product.clicked.connect(lambda: self._add_product(None))
+        self.add_process.clicked.connect(lambda: self._add_process(None))
+        for button in (self.add_product, self.add_process):
+            button.clicked.connect(self._edit)
         self._label()
 
     def economics(self) -> Economics:
@@ -68,7 +70,9 @@ class EconomicsForm(QWidget):
 
     def _add_process(self, process: Process | None) -> None:
         name = f"Process {len(self.processes) + 1}" if self.processes else "Mill"
-        box = ProcessBox(self._model, process.name if process else name, process and process.cost)
+        box = ProcessBox(
+            self._model, process.name if process else name, process.cost if process else None
+        )
         for column in self._columns():
             box.add_recovery(dict(process.recovery).get(column, 0.0) if process else None)
         self._insert(box, len(self.products) + len(self.processes))

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
-from pitviz.gui.fields import Choice, Panel, read_number, restyle
+from pitviz.gui.fields import Choice, Panel, check_box, line_edit, read_number, restyle
 from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
 from pitviz.model.source import Source
@@ -104,21 +104,23 @@ class SourceForm(QWidget):
         }
         self.threes["reblock"].show_found((1, 1, 1))
         self.texts = {
-            "default_density": _line(
+            "default_density": line_edit(
                 source.default_density, "t/m³, for rows with no tonnes or density."
             ),
-            "bearing": _line(source.bearing, "Of the grid's y axis, clockwise from north."),
-            "columns": _line(
+            "bearing": line_edit(source.bearing, "Of the grid's y axis, clockwise from north."),
+            "columns": line_edit(
                 ", ".join(source.columns or ()), "Every name, for a file with no header."
             ),
         }
         self.texts["columns"].setPlaceholderText("from the header")
         self.drops = {
-            "drop_strays": QCheckBox("Drop", checked=source.drop_strays),
-            "drop_duplicates": QCheckBox("Keep the first", checked=source.drop_duplicates),
+            "drop_strays": check_box(
+                "Drop", "Rows off the grid or far from it.", source.drop_strays
+            ),
+            "drop_duplicates": check_box(
+                "Keep the first", "Rows that give the same block again.", source.drop_duplicates
+            ),
         }
-        self.drops["drop_strays"].setToolTip("Rows that are off the grid, or far from the rest.")
-        self.drops["drop_duplicates"].setToolTip("Rows that give the same block again.")
         for three in self.threes.values():
             three.edited.connect(self.edited)
         for text in self.texts.values():
@@ -173,7 +175,7 @@ class SourceForm(QWidget):
                 self.threes["grid"].show_found(grid.shape)
                 self.threes["block_size"].show_found(grid.block_size)
             self.texts["bearing"].setPlaceholderText(f"{grid.bearing:g}")
-        flagged = ("x", "y", "z") if lacking == "axes" else (lacking,)
+        flagged: tuple[str, ...] = ("x", "y", "z") if lacking == "axes" else (lacking,)
         if lacking == "density" and not found.roles.get("density"):
             flagged += ("default_density",)
         for name, field in self._fields.items():
@@ -211,12 +213,6 @@ class SourceForm(QWidget):
             panel.column.addStretch(1)
             panel.setFixedWidth(246)
             row.addWidget(panel)
-
-
-def _line(given: float | str | None, tip: str) -> QLineEdit:
-    return QLineEdit(
-        f"{given:.15g}" if isinstance(given, int | float) else given or "", toolTip=tip
-    )
 
 
 def _fill(choice: Choice, automatic: str, options: Mapping[str, object], given: object) -> None:

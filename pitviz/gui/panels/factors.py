@@ -15,7 +15,7 @@ class FactorsPanel(Panel):
         self._shown: tuple[float, ...] | None = None
         self.field = QLineEdit(placeholderText="first:last:step")
         self.field.setToolTip(
-            "Each shell is the optimal pit with the ore's revenue or value multiplied by its factor.\n"
+            "Each shell is the optimal pit with the ore's earnings multiplied by its factor.\n"
             "Type first:last:step, or a list such as 0.5, 0.8, 1. Leave it empty for no shells."
         )
         self.add_form({"Factors (×)": self.field})

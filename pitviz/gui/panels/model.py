@@ -89,7 +89,7 @@ class ModelPanel(Panel):
 
     def _show_study(self) -> None:
         source = self._design.study.source
-        name = Path(source.topography or "Choose…").name
+        name = Path(source.topography or ("Built in" if source.path == DEMO else "Choose…")).name
         self.topography.setText(name.replace("&", "&&") if len(name) < 16 else f"{name[:13]}…")
         self.no_topography.setVisible(source.topography is not None)
         with QSignalBlocker(self.padding):

@@ -86,7 +86,7 @@ class GradeTonnagePage(Page):
         self.chart = Chart()
         self.grade = Choice("The grade that the cut-offs apply to.")
         self.rock = Choice("The rock that is counted.", {"In the pit": False, "Whole model": True})
-        side = QWidget()
+        self._side = side = QWidget()
         side.setFixedWidth(104)
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 6, 0, 0)
@@ -112,6 +112,8 @@ class GradeTonnagePage(Page):
         self.chart.figure.clear()
         if curve:
             charts.draw_grade_tonnage(self.chart.figure, curve)
+        for part in (self.chart, self._side):
+            part.setVisible(bool(curve))
         self.chart.refresh()
         super()._show(tables.grade_tonnage_table(curve) if curve else None)
 

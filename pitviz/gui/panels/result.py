@@ -41,7 +41,8 @@ class ResultPanel(Panel):
             text.setToolTip(_ROWS[name])
         self._form = self.add_form(self.rows)
         self.heads: list[Text] = []
-        self.pad = QPushButton(visible=False)
+        self.pad = QPushButton()
+        self.pad.hide()
         self.pad.setToolTip(
             "Add waste around the model, so that the whole of each wall is paid for."
         )
