@@ -3,7 +3,6 @@
 import doctest
 import inspect
 import json
-from dataclasses import fields
 
 import numpy as np
 import pytest
@@ -40,7 +39,10 @@ def test_the_api_is_just_what_is_promised(section):
 
 def test_every_option_is_a_keyword_that_defaults_to_not_given():
     _, *options = inspect.signature(pitviz.solve).parameters.values()
-    assert [option.name for option in options] == [field.name for field in fields(Options)]
+    assert [option.name for option in options] == [
+        *("settings", "grid", "block_size", "columns", "value", "slopes", "tolerance", "levels"),
+        *("edges", "missing", "factors", "bound"),
+    ]
     assert all(option.kind is option.KEYWORD_ONLY and option.default is None for option in options)
 
 

@@ -17,10 +17,16 @@ EXACT = "--slopes 45 --tolerance 0 --levels 8"
 
 def test_the_json_of_a_worked_section(cli):
     summary = cli("solve section.csv --json").json
-    assert list(summary) == ["model", "pattern", "pit", "shells", "seconds", "warnings"]
+    assert list(summary) == [
+        *("model", "pattern", "pit", "shells"),
+        *("benches", "rock_types", "cutoffs", "seconds", "warnings"),
+    ]
     assert summary["model"] == {
         "shape": [7, 1, 4],
         "block_size": [10, 10, 10],
+        "origin": [5, 5, 5],
+        "bearing": 0,
+        "length_unit": "m",
         "blocks": 28,
         "tonnes": None,
         "gaps": 0,
@@ -31,8 +37,13 @@ def test_the_json_of_a_worked_section(cli):
         "blocks": 9,
         "cells": 9,
         "tonnes": None,
+        "ore_tonnes": None,
+        "waste_tonnes": None,
+        "strip_ratio": 3 / 6,
+        "products": [],
         "proven_optimal": True,
     }
+    assert [(b["floor"], b["value"]) for b in summary["benches"]] == [(30, -10), (20, 4), (10, 12)]
     assert (summary["pattern"]["arcs"], summary["pattern"]["max_level"]) == (73, 13)
     assert summary["shells"] == []
     assert list(summary["seconds"]) == ["read", "solve"]

@@ -4,6 +4,7 @@ import csv
 import sys
 from types import SimpleNamespace
 
+import ezdxf
 import pytest
 
 from pitviz.study import running
@@ -12,7 +13,7 @@ from tests.cli.models import IN_PIT, SECTION, SHELL
 
 def columns(path):
     header, *rows = csv.reader(path.read_text().splitlines())
-    return {name: [float(row[at]) for row in rows] for at, name in enumerate(header)}
+    return {name: [float(row[at]) for row in rows] for at, name in enumerate(header[:-1])}
 
 
 def contents(folder):
@@ -42,8 +43,8 @@ def test_each_out_is_written_by_its_extension_in_any_case(cli, tmp_path, monkeyp
 @pytest.mark.parametrize(
     ("target", "cause"),
     [
-        ("pit.docx", ".csv or .png"),
-        ("pit", ".csv or .png"),
+        ("pit.docx", ".csv, .parquet"),
+        ("pit", ".csv, .parquet"),
         ("absent/pit.csv", "does not exist"),
         ("./section.csv", "is an input"),
     ],
@@ -71,3 +72,21 @@ def test_a_failed_export_leaves_the_input_and_the_older_output(
     before = contents(tmp_path)
     cli("solve section.csv --out pit.png --json").refusal(code)
     assert contents(tmp_path) == before
+
+
+def test_a_study_written_by_out_is_solved_again_and_relinked(cli, tmp_path):
+    first = cli("solve section.csv --slopes 60 --factors 0.5,1 --out a.pitviz --json").json
+    assert cli("solve a.pitviz --json").json["shells"] == first["shells"]
+    assert (
+        cli("solve a.pitviz --slopes 45 --json").json["pit"]["value"] == 6 != first["pit"]["value"]
+    )
+    (tmp_path / "section.csv").rename(tmp_path / "renamed.csv")
+    assert "--model" in cli("solve a.pitviz").refusal()
+    assert cli("solve a.pitviz --model renamed.csv --json").json["pit"] == first["pit"]
+
+
+def test_surface_options_choose_what_a_dxf_holds(cli, tmp_path):
+    line = "solve section.csv --factors 0.5,1 --surfaces pit --shell 1 --outlines --smooth"
+    assert cli(f"{line} --out a.dxf").code == 0
+    layers = {entity.dxf.layer for entity in ezdxf.readfile(tmp_path / "a.dxf").modelspace()}
+    assert layers == {"SHELL_01_RF0_50", "SHELL_01_RF0_50_BENCHES"}

@@ -2,6 +2,7 @@
 
 import pytest
 
+from pitviz.api import solving
 from pitviz.study import running
 from tests.cli.models import write_graph
 
@@ -60,7 +61,7 @@ def test_a_bad_command_is_named(cli, line, cause):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("x,y,z,value", "x,y,depth,value", "no Z column"),
+        ("x,y,z,value", "x,y,bench,value", "no Z column"),
         ("x,y,z,value", "x,y,z,gold", "--value"),
         ("15,5,35,-3", "15,5,35,lots", "line 3"),
         ("15,5,35,-3", "15,5,35,NaN", "line 3"),
@@ -109,7 +110,7 @@ def test_a_fault_is_one_line(cli, monkeypatch, fault, code, words):
     def fail(*_):
         raise fault
 
-    monkeypatch.setattr(running, "run", fail)
+    monkeypatch.setattr(solving, "run", fail)
     assert words in cli("solve section.csv").refusal(code)
 
 

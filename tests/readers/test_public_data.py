@@ -62,21 +62,3 @@ def test_every_row_of_an_export_lands_on_its_own_centre(data, name, value, axes,
 
 def test_minus_99_in_the_iron_model_is_pointed_out(data):
     assert "code for no value" in read(data / "exports/iron-sparse.csv", value="FE").warnings[0]
-
-
-@pytest.mark.parametrize(
-    ("name", "cause"),
-    [
-        ("copper-stray-rows.csv", "line 12: X = 24440 is off the grid"),
-        ("datamine-subcells.csv", "sub-blocks"),
-        ("rotated-subblocks.csv", "sub-blocks"),
-        ("seequent-topo.csv", "does not fit an even spacing"),
-        ("kt3d.out", "GSLIB"),
-        ("caseron.dxf", "DXF"),
-        ("rotated_block_model_ijk.omf", "OMF"),
-        ("surface_v1.omf", "OMF"),
-        ("test_file_v2.omf", "OMF"),
-    ],
-)
-def test_other_exports_are_refused_with_their_cause(data, name, cause):
-    assert cause in refusal(data / "exports" / name)

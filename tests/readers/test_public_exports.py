@@ -1,0 +1,135 @@
+"""Files as people have them, against the facts published with them."""
+
+import csv
+
+import numpy as np
+import pytest
+
+import pitviz
+from pitviz.model.errors import MissingSettingError
+from pitviz.readers.decoding import Report
+from pitviz.readers.surfaces import read_surface
+from tests.readers.helpers import read, refusal
+
+EXACT = {"slopes": 45, "tolerance": 0, "levels": 8}
+MARVIN = """
+[economics]
+mining_cost = 0.9
+[[economics.product]]
+column = "au_ppm"
+grade_unit = "g/t"
+price = 12.0
+price_unit = "g"
+selling_cost = 0.2
+[[economics.product]]
+column = "cu_pct"
+grade_unit = "%"
+price = 2000.0
+price_unit = "t"
+selling_cost = 720.0
+[[economics.process]]
+name = "mill"
+cost = 4.0
+recovery = { au_ppm = 0.6, cu_pct = 0.88 }
+"""
+
+
+@pytest.fixture
+def exports(data):
+    return data / "exports"
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_marvin_by_its_value_column(exports):
+    solution = pitviz.solve(exports / "marvin-slopes.csv", value="block_val", **EXACT)
+    assert solution.pit.value == pytest.approx(38_117_624.40, abs=0.01)
+
+
+def test_marvin_from_grades_and_prices_is_minelibs_optimum(exports, tmp_path):
+    (tmp_path / "prices.toml").write_text(MARVIN)
+    solution = pitviz.solve(
+        exports / "marvin-slopes.csv", settings=tmp_path / "prices.toml", **EXACT
+    )
+    assert solution.pit.value == pytest.approx(1_415_655_436, abs=1)
+    assert (solution.pit.blocks, solution.proven_optimal) == (8516, True)
+
+
+def test_the_copper_strays_are_named_and_do_not_fool_the_block_size(exports):
+    path = exports / "copper-stray-rows.csv"
+    with pytest.raises(MissingSettingError, match=r"line 12: .* line 16: ") as caught:
+        read(path, value="")
+    assert np.flatnonzero(caught.value.rows).tolist() == [10, 14]
+    model = read(path, value="", drop_strays=True)
+    assert model.grid.block_size == (16, 16, 16)
+    assert (model.rows.blocks[[6, 18]] >= 0).all()
+
+
+def test_datamine_sub_cells_keep_their_tonnes_and_zinc(exports):
+    model = read(exports / "datamine-subcells.csv", value="")
+    assert (len(model.cells), model.grid.block_size) == (20, (8, 8, 10))
+    assert model.tonnes.sum() == pytest.approx(7272.90, abs=0.005)
+    assert np.average(model.columns["ZN"], weights=model.tonnes) == pytest.approx(11.6788, abs=5e-5)
+    assert any("no waste or surface" in warning for warning in model.warnings)
+
+
+def test_the_iron_model_has_empty_grades_text_rocks_and_no_tonnes(exports):
+    model = read(exports / "iron-sparse.csv", value="")
+    coded = [float(row["FE"]) == -99 for row in rows_of(exports / "iron-sparse.csv")]
+    assert np.isnan(model.columns["FE"]).tolist() == coded
+    assert (model.rock_column, model.tonnes) == ("LITOTIPO", None)
+    assert model.attributes(numeric=True)[0] == "FE"
+
+
+def test_the_gold_models_empty_cells_are_no_value(exports):
+    empty = [not row["Au_OK"] for row in rows_of(exports / "gold-part-blocks.csv")]
+    assert any(empty)
+    assert (
+        np.isnan(read(exports / "gold-part-blocks.csv", value="").columns["Au_OK"]).tolist()
+        == empty
+    )
+
+
+def test_gslib_takes_its_grid_from_line_2(exports):
+    model = read(exports / "kt3d.out", value="")
+    assert (model.grid.shape, model.grid.origin) == ((50, 50, 1), (0.5, 0.5, 0.5))
+    assert model.columns["Estimate"][:2].tolist() == [2.872757, 2.689245]
+
+
+def test_an_unsaid_rotation_of_sub_blocks_is_found(exports):
+    grid = read(exports / "rotated-subblocks.csv", value="").grid
+    assert (grid.shape, grid.block_size, grid.bearing) == ((8, 6, 8), (400, 400, 400), 350)
+
+
+def test_a_topography_of_points_cuts_its_model(exports):
+    path, ground = exports / "seequent-regular.csv", str(exports / "seequent-topo.csv")
+    model = read(path, value="", topography=ground)
+    x, y, z = model.grid.from_mine(np.loadtxt(ground, delimiter=",", skiprows=1)).T
+    inside = (x >= 0) & (x < model.grid.shape[0]) & (y >= 0) & (y < model.grid.shape[1])
+    heights = model.topography.heights.mean(axis=2)[y[inside].astype(int), x[inside].astype(int)]
+    assert np.median(abs(heights - z[inside])) < 0.3  # blocks
+
+
+@pytest.mark.parametrize("name", ["surface_v1.omf", "caseron.dxf"])
+def test_surfaces_give_their_triangles(exports, name):
+    surface = read_surface(exports / name, None, Report(lambda *_: None, ""))
+    assert len(surface.triangles) > 1
+    if name.endswith(".dxf"):
+        assert len(surface.triangles) == (exports / name).read_text().count("3DFACE")
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("seequent-topo.csv", "does not fit an even spacing"),
+        ("caseron.dxf", "(DXF) is a surface"),
+        ("surface_v1.omf", "no block model"),
+        ("rotated_block_model_ijk.omf", "tilted by 20°"),
+        ("test_file_v2.omf", "OMF 2"),
+    ],
+)
+def test_what_is_no_level_block_model_is_refused_with_its_cause(exports, name, cause):
+    assert cause in refusal(exports / name)
