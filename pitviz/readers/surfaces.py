@@ -172,7 +172,7 @@ def _faces(entity: Any) -> list[list[tuple[float, ...]]]:
 
     kind = entity.dxftype()
     if kind == "3DFACE":
-        return [[corner.xyz for corner in entity.wcs_vertices()]]
+        return [list(dict.fromkeys(c.xyz for c in entity.wcs_vertices()))]  # a triangle repeats one
     if kind == "MESH":
         mesh = MeshBuilder.from_mesh(entity)
     elif kind == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh):

@@ -33,5 +33,5 @@ def typeface() -> str:
 
 @cache
 def font_file(bold: bool = False) -> str:
-    wanted = font_manager.FontProperties([typeface()], weight=600 if bold else 400)
+    wanted = font_manager.FontProperties(family=[typeface()], weight=600 if bold else 400)
     return str(font_manager.findfont(wanted))

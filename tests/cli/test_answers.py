@@ -39,7 +39,7 @@ def test_the_json_of_a_worked_section(cli):
         "tonnes": None,
         "ore_tonnes": None,
         "waste_tonnes": None,
-        "strip_ratio": 3 / 6,
+        "strip_ratio": 4 / 5,
         "products": [],
         "proven_optimal": True,
     }

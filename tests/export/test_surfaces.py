@@ -114,6 +114,8 @@ def test_other_formats_carry_the_outlines_too(result, tmp_path, kind):
         with path.open("rb") as file:
             names = [element.name for element in omf.OMFReader(file).get_project().elements]
         assert names == ["PIT", "PIT_BENCHES"]
+    elif kind == "obj":
+        assert path.read_text().count("\nl ") >= SHAPE[2] - floor_of(result).min()
     else:
         assert pv.read(path).n_lines >= SHAPE[2] - floor_of(result).min()
 

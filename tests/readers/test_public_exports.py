@@ -4,9 +4,11 @@ import csv
 
 import numpy as np
 import pytest
+from scipy.interpolate import griddata
 
 import pitviz
 from pitviz.model.errors import MissingSettingError
+from pitviz.model.progress import silent
 from pitviz.readers.decoding import Report
 from pitviz.readers.surfaces import read_surface
 from tests.readers.helpers import read, refusal
@@ -107,18 +109,22 @@ def test_an_unsaid_rotation_of_sub_blocks_is_found(exports):
 def test_a_topography_of_points_cuts_its_model(exports):
     path, ground = exports / "seequent-regular.csv", str(exports / "seequent-topo.csv")
     model = read(path, value="", topography=ground)
-    x, y, z = model.grid.from_mine(np.loadtxt(ground, delimiter=",", skiprows=1)).T
-    inside = (x >= 0) & (x < model.grid.shape[0]) & (y >= 0) & (y < model.grid.shape[1])
-    heights = model.topography.heights.mean(axis=2)[y[inside].astype(int), x[inside].astype(int)]
-    assert np.median(abs(heights - z[inside])) < 0.3  # blocks
+    points, corner = np.loadtxt(ground, delimiter=",", skiprows=1), (10_550, 100_550)
+    y, x = np.mgrid[:20, :20] * 10 + 1.25  # the first sample of each column
+    expected = (griddata(points[:, :2] - corner, points[:, 2], (x, y)) - 400) / 10
+    covered = np.isfinite(expected)
+    np.testing.assert_allclose(model.topography.heights[covered, 0], expected[covered], atol=1e-4)
+    assert "covers 36 % of the model" in model.warnings[0]
 
 
-@pytest.mark.parametrize("name", ["surface_v1.omf", "caseron.dxf"])
-def test_surfaces_give_their_triangles(exports, name):
-    surface = read_surface(exports / name, None, Report(lambda *_: None, ""))
-    assert len(surface.triangles) > 1
-    if name.endswith(".dxf"):
-        assert len(surface.triangles) == (exports / name).read_text().count("3DFACE")
+def test_surfaces_give_their_triangles(exports):
+    def triangles(name, part=None):
+        return read_surface(exports / name, part, Report(silent, "")).triangles
+
+    assert len(triangles("caseron.dxf")) == (exports / "caseron.dxf").read_text().count("3DFACE")
+    with pytest.raises(MissingSettingError) as caught:
+        triangles("surface_v1.omf")
+    assert triangles("surface_v1.omf", caught.value.choices[0])[0].shape == (3, 3)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,49 @@
+"""The real window, on a display that draws."""
+
+import os
+import sys
+import threading
+
+import pytest
+
+from tests import deposit
+
+
+@pytest.fixture(scope="session")
+def application(request):
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        pytest.skip("There is no display; scripts/test.py makes one")
+    from PySide6.QtCore import Qt
+
+    from pitviz.gui.application import prepare
+
+    application = request.getfixturevalue("qapp")
+    application.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    prepare(application)
+    return application
+
+
+@pytest.fixture
+def new_user(application, qtbot, tmp_path):
+    """Opens windows that share their recent files, as one person's do."""
+    from tests.gui.user import User
+
+    users = []
+
+    def start():
+        users.append(User(qtbot, tmp_path / "profile"))
+        return users[-1]
+
+    yield start
+    for user in users:
+        user.leave()
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("pitviz")]
+
+
+@pytest.fixture
+def user(new_user, tmp_path):
+    """With the small deposit open and solved."""
+    user = new_user()
+    user.window.start(str(deposit.write_valued(tmp_path / "gold.csv")))
+    user.settle()
+    return user

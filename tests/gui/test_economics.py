@@ -1,0 +1,111 @@
+"""Pricing the blocks in the panel, and the pages of results."""
+
+import pytest
+
+from pitviz.model.economics import ByRock, OreFilter
+from tests import deposit
+
+
+def fill_in(user):
+    """With the numbers of deposit.ECONOMICS."""
+    form = user.window.economics.form
+    (gold,), (mill,) = form.products, form.processes
+    user.choose(gold.grade_unit, "g/t")
+    user.choose(gold.price_unit, "g")
+    cost = form.mining.amounts["mining_cost"]
+    for field, text in (
+        (gold.price, "50"),
+        (mill.cost, "10"),
+        (mill.recoveries[0], "90"),
+        (cost, "2"),
+    ):
+        assert user.design.faults
+        user.type(field, text)
+    user.settle()
+    return form
+
+
+@pytest.fixture
+def priced(user):
+    user.window.tabs.setCurrentWidget(user.window.economics)
+    user.choose(user.window.economics.method, True)
+    return fill_in(user)
+
+
+def test_a_model_of_grades_waits_for_its_economics(new_user, tmp_path):
+    user = new_user()
+    user.window.start(str(path := deposit.write(tmp_path / "m.csv")))
+    user.settle()
+    assert (user.design.result, user.window.economics.isVisible()) == (None, True)
+    assert "prices and costs" in user.window.view.banner.text()
+    fill_in(user)
+    assert user.pit.value == pytest.approx(deposit.values()[deposit.solve(path).in_pit].sum())
+    assert user.window.result.heads[0].text().startswith(f"{user.pit.heads[0].grade:.3f} g/t")
+
+
+def test_a_missing_density_is_asked_for(new_user, tmp_path):
+    table = deposit.columns()
+    del table["Density"]
+    user = new_user()
+    user.window.start(str(deposit.write(tmp_path / "m.csv", table)))
+    user.settle()
+    fill_in(user)
+    assert "no tonnes or density" in user.notice
+    user.click(user.window.notice.remedy)
+    user.type(user.dialog().form.texts["default_density"], "2,5")
+    user.answer("Open")
+    user.settle()
+    assert user.pit.tonnes == pytest.approx(user.pit.blocks * 2400)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("2,000", "thousands"), ("dear", "not a number"), ("-1", "zero or more")]
+)
+def test_a_bad_price_is_flagged_and_not_used(user, priced, text, cause):
+    study = user.design.study
+    user.type(priced.products[0].price, text)
+    assert cause in user.window.economics.fault.text()
+    assert priced.products[0].price.property("flagged")
+    assert (user.design.study, user.window.result.proof.text()) == (study, "Out of date")
+
+
+def test_a_second_process_takes_the_low_grades(user, priced):
+    before = user.pit
+    user.click(priced.add_process)
+    user.type(priced.processes[1].cost, "2")
+    user.type(priced.processes[1].recoveries[0], "50")
+    user.window.pages.tabs.setCurrentIndex(3)
+    user.settle()
+    rows = user.window.pages.tables["Destinations"].table.rows
+    assert [row[0] for row in rows] == ["Mill", "Process 2", "waste"]
+    assert user.pit.value > before.value
+    user.click(priced.processes[1].remove)
+    user.settle()
+    assert user.pit == before
+
+
+def test_a_cost_by_rock_type_and_an_ore_filter(user, priced):
+    priced.processes[0].cost.edit_by_rock()
+    user.type(user.dialog().fields["Oxide"], "6")
+    user.answer("OK")
+    user.choose(priced.mining.filter_column, "Rock")
+    user.type(priced.mining.filter_values, "oxide")
+    user.window.pages.tabs.setCurrentIndex(2)
+    user.settle()
+    economics = user.design.study.economics
+    assert economics.processes[0].cost == ByRock((("Oxide", 6), ("default", 10)))
+    assert economics.ore_filter == OreFilter("Rock", ("oxide",))
+    assert [row[0] for row in user.window.pages.tables["Rocks"].table.rows] == ["Oxide"]
+
+
+def test_the_pages_show_benches_cut_offs_and_the_curve(user, priced):
+    pages = user.window.pages
+    for at in range(pages.count()):
+        pages.tabs.setCurrentIndex(at)
+        user.settle()
+    assert [row[0] for row in pages.tables["Benches"].table.rows[:2]] == ["1,040", "1,032"]
+    assert pages.tables["Cut-offs"].table.rows == [["Mill", "Au", "all", "0.222", "0.267", "g/t"]]
+    user.choose(pages.curve.rock, True)
+    user.settle()
+    assert pages.curve.table.rows[0][:2] == ["0", "2.06 Mt"]
+    assert len(pages.curve.chart.figure.axes) == 2

@@ -1,0 +1,114 @@
+"""What a person does at the window."""
+
+import time
+
+import numpy as np
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QPushButton
+
+from pitviz.gui.window import Window
+
+LEFT = Qt.MouseButton.LeftButton
+PATIENCE = 180  # seconds; the first solve compiles
+
+
+def changed(before, after):
+    """The share of pixels that plainly differ."""
+    return float((abs(before - after).max(axis=2) > 30).mean())
+
+
+class User:
+    def __init__(self, qtbot, folder):
+        self.bot, self.window = qtbot, Window(folder)
+        self.design = self.window.design
+        self.window.show()
+        qtbot.waitExposed(self.window)
+
+    @property
+    def pit(self):
+        assert self.design.is_current(self.design.result)
+        assert self.design.result.proven
+        return self.design.result.pit
+
+    @property
+    def notice(self):
+        return self.window.notice.text.text() if self.window.notice.isVisible() else ""
+
+    def wait(self, condition):
+        """Without qtbot's wait, which holds the GIL and starves the workers."""
+        deadline = time.monotonic() + PATIENCE
+        while not condition():
+            assert time.monotonic() < deadline
+            QApplication.processEvents()
+            time.sleep(0.002)
+
+    def settle(self):
+        QApplication.processEvents()
+        self.wait(lambda: not (self.design.solving or any(w.busy for w in self.window.workers)))
+        QApplication.processEvents()
+
+    def pixels(self):
+        self.settle()
+        return np.asarray(self.window.view.picture()).astype(int)
+
+    def click(self, widget):
+        assert widget.isVisible() and widget.isEnabled()
+        widget.click()
+
+    def type(self, field, text):
+        assert field.isEnabled()
+        field.selectAll()
+        self.bot.keyClick(field, Qt.Key.Key_Delete)
+        self.bot.keyClicks(field, text)
+        if field.window() is self.window:
+            self.bot.keyClick(field, Qt.Key.Key_Return)
+        else:  # where Return would also press the dialog's button
+            field.editingFinished.emit()
+
+    def choose(self, choice, value):
+        choice.choose(value)
+        choice.activated.emit(choice.currentIndex())
+
+    def type_dip(self, text, row=0):
+        table = self.window.slopes.table
+        table.editItem(table.item(row, 1))
+        editor = table.indexWidget(table.model().index(row, 1))
+        self.type(editor, text)
+        QApplication.processEvents()
+
+    def drop(self, *paths):
+        mime = QMimeData()
+        mime.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        how = Qt.DropAction.CopyAction, mime, LEFT, Qt.KeyboardModifier.NoModifier
+        at = self.window.rect().center()
+        QApplication.sendEvent(self.window, QDragEnterEvent(at, *how))
+        QApplication.sendEvent(self.window, QDropEvent(QPointF(at), *how))
+
+    def dialogs(self):
+        self.settle()
+        return [dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible()]
+
+    def dialog(self):
+        (dialog,) = self.dialogs()
+        return dialog
+
+    def answer(self, text):
+        buttons = self.dialog().findChildren(QPushButton)
+        (button,) = (button for button in buttons if button.text().replace("&", "") == text)
+        self.click(button)
+
+    def choose_file(self, path):
+        dialog = self.dialog()
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+        self.settle()
+
+    def leave(self):
+        for dialog in self.window.findChildren(QDialog):
+            if dialog.isVisible():
+                dialog.reject()
+        if self.window.isVisible():
+            self.window.abandon()
+        self.window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
