@@ -5,9 +5,10 @@ from functools import partial
 from importlib.metadata import version
 from itertools import groupby
 
-from PySide6.QtCore import QObject, QSize, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
+    QApplication,
     QFrame,
     QHBoxLayout,
     QMainWindow,
@@ -72,13 +73,13 @@ class Commands(QObject):
 
         self._add_file_menu(menus.addMenu("&File"), exporter)
         menu = menus.addMenu("&Edit")
-        self.undo = self._add(menu, "&Undo", design.undo, "Ctrl+Z")
+        self.undo = self._add(menu, "&Undo", partial(self._step, design.undo), "Ctrl+Z")
         self._dress(self.undo, "undo", "Take back the last change to a setting")
-        self.redo = self._add(menu, "&Redo", design.redo, "Ctrl+Y")
+        self.redo = self._add(menu, "&Redo", partial(self._step, design.redo), "Ctrl+Y")
         self._dress(self.redo, "redo", "Make the change again")
 
         menu = menus.addMenu("&Pit")
-        self.optimize = self._add(menu, "&Optimize", self._optimize, "F5")
+        self.optimize = self._add(menu, "&Optimize", partial(self._step, design.optimize), "F5")
         self._dress(self.optimize, "play", "Find the pit, its shells and its bound", style.ORE)
         self.live = self._add(menu, "&Live", lambda: design.set_live(self.live.isChecked()))
         self._dress(self.live, "lightning-bolt", "Optimize again after every edit")
@@ -107,6 +108,9 @@ class Commands(QObject):
         self.panels.setChecked(True)
 
         self._add(menus.addMenu("&Help"), "&Using pitviz", self._show_help, "F1")
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._watch)
         design.state_changed.connect(self._enable)
         self._enable()
 
@@ -157,9 +161,19 @@ class Commands(QObject):
         action.setIconVisibleInMenu(False)
         action.setToolTip(f"{tip} ({keys})" if keys else tip)
 
-    def _optimize(self) -> None:
+    def _step(self, action: Callable[[], object]) -> None:
         commit_typing()
-        self._design.optimize()
+        action()
+
+    def _watch(self, _: QWidget | None, focused: QWidget | None) -> None:
+        if focused is not None and focused.window() is self._window:
+            focused.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A text field would keep Ctrl+Z for itself, and change its text but not the study."""
+        if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+            return False
+        return QKeySequence(event.keyCombination()) in (self.undo.shortcut(), self.redo.shortcut())
 
     def _enable(self) -> None:
         design = self._design

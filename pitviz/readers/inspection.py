@@ -14,6 +14,7 @@ from pitviz.model.progress import Progress
 from pitviz.model.source import Source
 from pitviz.readers import Reader
 from pitviz.readers.decoding import first_bytes, peek_lines
+from pitviz.readers.names import CENTRES, matching
 from pitviz.readers.roles import axis_columns, rock_column, value_column
 from pitviz.readers.signatures import binary_kind
 from pitviz.readers.table import Table, shown
@@ -64,7 +65,10 @@ def _first_lines(source: Source) -> list[list[str]]:
 
 def _roles(table: Table, source: Source) -> dict[str, str | None]:
     table = replace(table, warnings=[])
-    roles: dict[str, str | None] = {}
+    roles = {
+        axis: next(iter(matching(table.columns, usual)), None)
+        for axis, usual in zip("xyz", CENTRES, strict=True)
+    }
     with suppress(InputError):
         roles |= zip("xyz", axis_columns(table, source.axes).columns, strict=True)
     with suppress(InputError):

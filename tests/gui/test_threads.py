@@ -16,6 +16,7 @@ from pitviz.model.slopes import Slopes
 from pitviz.study import running
 from pitviz.study.notation import parse_factors
 
+NESTING = "Nesting the shells"
 HEAVY = {"slopes": Slopes(((0, 37.3),), 0, 0, 40), "factors": parse_factors("0.01:10:0.01")}
 
 
@@ -26,7 +27,7 @@ def busy(new_user):
     user.window.start("demo")
     user.settle()
     user.design.edit(**HEAVY)
-    user.wait(lambda: "pit" in user.design.solver.stage and user.design.solver.busy)
+    user.wait(lambda: user.design.solver.stage == NESTING)
     return user
 
 
@@ -37,8 +38,8 @@ def test_cancel_stops_the_thread_within_half_a_second(busy):
     assert time.monotonic() - start < 0.5
     busy.settle()
     assert busy.window.status.stage.text() == "Cancelled"
-    assert busy.window.view.banner.text() == "Out of date: press Optimize (F5)"
-    assert busy.window.view.scene.frame.result.proven
+    assert busy.window.view.scene.frame.result.shells is None
+    assert busy.window.result.proof.text() == "Not yet proven"
 
 
 def test_events_flow_during_a_solve(busy):
@@ -105,7 +106,7 @@ class Watched(application.Window):
         elif self.design.result is not None and not self.document.modified:
             from tests.gui.test_threads import HEAVY
             self.design.edit(**HEAVY)
-        elif self.document.modified and solver.busy and "pit" in solver.stage:
+        elif self.document.modified and solver.busy and solver.stage == "Nesting the shells":
             self.timer.stop()
             print(len(self.compiling), self.compiling[-1] - self.compiling[0], solver.stopped)
             self.abandon()

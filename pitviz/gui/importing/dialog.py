@@ -58,15 +58,14 @@ class ImportDialog(QDialog):
         self._read()
 
     def accept(self) -> None:
-        shown = self._source
         commit_typing()
         self._read()
         if self._model is not None:
             self.imported.emit(self._source, self._model)
             self._reader, self._model = Reader(), None
             super().accept()
-        else:  # after a correction, the summary is to be seen first
-            self._is_accepted = self._worker.busy and self._source == shown
+        else:  # it opens once it is read, unless there is a warning to see first
+            self._is_accepted = self._worker.busy
 
     def reject(self) -> None:
         self.form.edited.disconnect(self._read)  # losing the focus would start another reading
