@@ -17,6 +17,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from benchmark_reading import benchmark_reading
 from commands import launch
 from console import SetupError
 from environment import ensure_environment
@@ -181,6 +182,7 @@ def main(args: list[str]) -> int:
     print_conditions(options.repeats)
     for path in paths:
         benchmark(path, options.repeats)
+    benchmark_reading(options.repeats)
     return 0
 
 

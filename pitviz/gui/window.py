@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSplitter, QTabWidget, QWidget
 
 from pitviz.gui.commands import Commands
@@ -26,7 +26,7 @@ from pitviz.gui.recovery import orphan
 from pitviz.gui.status import Notice, Status
 from pitviz.gui.view import View
 
-_LEFT, _RIGHT = 250, 222  # points
+_LEFT, _RIGHT, _PAGES = 250, 222, 138  # points
 
 
 class Window(QMainWindow):
@@ -78,6 +78,11 @@ class Window(QMainWindow):
         else:
             self.files.offer_recovery(copy, open_it)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.oldSize().height() != event.size().height() and self.pages.height():
+            self._middle.setSizes([10_000, max(self.height() // 5, _PAGES)])
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -122,7 +127,8 @@ class Window(QMainWindow):
         middle = QSplitter(Qt.Orientation.Vertical)
         middle.addWidget(stacked([self.notice, self.view, strip], stretch=1))
         middle.addWidget(self.pages)
-        _share(middle, [10_000, 138], growing=0)
+        _share(middle, [10_000, _PAGES], growing=0)
+        self._middle = middle
         across = QSplitter()
         for part in (self.tabs, middle, right):
             across.addWidget(part)

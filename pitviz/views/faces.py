@@ -59,13 +59,19 @@ def block_faces(solid: BoolArray) -> Faces:
     return _joined(parts)
 
 
-def relief_faces(heights: IntArray, ground: IntArray, smooth: FloatArray) -> Faces:
-    """The surface of columns of these heights: smooth where it is the ground, else stepped."""
+def relief_faces(
+    heights: IntArray, ground: IntArray, smooth: FloatArray, is_true: bool = False
+) -> Faces:
+    """The surface of columns of these heights: smooth where it is the ground, else stepped.
+
+    A smooth surface that ``is_true`` comes from a topography, and is followed wherever it goes.
+    """
     ny, nx = heights.shape
     tops = np.zeros((ny + 2, nx + 2, 2, 2))  # [y, x, north corner, east corner]
     for north, east in np.ndindex(2, 2):
         eased = smooth[north : north + ny, east : east + nx]
-        eased = np.clip(eased, np.maximum(heights - _LEEWAY, 0), heights + _LEEWAY)
+        if not is_true:
+            eased = np.clip(eased, np.maximum(heights - _LEEWAY, 0), heights + _LEEWAY)
         tops[1:-1, 1:-1, north, east] = np.where((heights == ground) & (ground > 0), eased, heights)
 
     y, x = np.nonzero(ground)

@@ -146,7 +146,9 @@ class Drafter:
     ) -> pv.PolyData:
         """The surface of what stands, or only that of the pit."""
         grid, ground = self.model.grid, self.model.ground
-        faces = relief_faces(heights, ground * kept, self._smooth)
+        faces = relief_faces(
+            heights, ground * kept, self._smooth, self.model.topography is not None
+        )
         bared_by = np.where(
             kept & (ground > 0), np.where(heights < ground, _PIT, _GROUND), _SECTION
         )

@@ -101,9 +101,7 @@ def _grades(
     if shown.any():
         # A few rich blocks would otherwise take most of the colours.
         sample = grades[shown]
-        low, high = np.quantile(
-            sample[:: len(sample) // 200_000 + 1], [0.002, 0.99], method="lower"
-        )
+        low, high = np.quantile(sample[:: len(sample) // 200_000 + 1], [0.01, 0.96], method="lower")
         if not np.isfinite(high - low):
             low, high = 0.0, 1.0
     if high <= low:
@@ -122,5 +120,5 @@ def _grades(
         if low <= tick <= high
     )
     title = f"{column} ({unit})" if unit and not column.endswith(")") else column
-    colours = colormaps[style.GRADES](np.linspace(0.25, 1, _TONES))[:, :3]
+    colours = colormaps[style.GRADES](np.linspace(0.3, 1, _TONES))[:, :3]
     return tones, Legend(title, colours, marks)

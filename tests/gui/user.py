@@ -82,7 +82,7 @@ class User:
         mime.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         how = Qt.DropAction.CopyAction, mime, LEFT, Qt.KeyboardModifier.NoModifier
         at = self.window.rect().center()
-        QApplication.sendEvent(self.window, QDragEnterEvent(at, *how))
+        QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(at), *how))
         QApplication.sendEvent(self.window, QDropEvent(QPointF(at), *how))
 
     def dialogs(self):
