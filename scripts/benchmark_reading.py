@@ -95,5 +95,6 @@ def benchmark_reading(repeats: int) -> None:
         f"  target {RATIO_TARGET:g}x at most: {'met' if ours / bare <= RATIO_TARGET else 'MISSED'}"
     )
     print(
-        f"  ten times the rows: {slower:.1f}x the time, {larger:.1f}x the memory (target about {GROWTH_TARGET:g}x)"
+        f"  ten times the rows: {slower:.1f}x the time, {larger:.1f}x the memory "
+        f"(target about {GROWTH_TARGET:g}x)"
     )

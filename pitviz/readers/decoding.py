@@ -19,6 +19,7 @@ from pitviz.readers.signatures import binary_kind, not_text
 
 PIECE_BYTES = 4 << 20  # small enough that no step on one piece delays a cancel or the window
 _PEEK_BYTES = 1 << 18
+_CACHED_BYTES = 1 << 17  # a mask this small needs no fresh pages
 _PEEK_LINES = 400
 _MEMORY_PER_BYTE = 3  # the text, its parsed pieces and the finished columns
 _CODE_PAGE = "cp1252"
@@ -70,7 +71,8 @@ class Text(NamedTuple):
 
 def count_byte(data: bytes, byte: str) -> int:
     """Several times as fast as ``bytes.count``, and lets other threads run."""
-    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord(byte)))
+    slices = np.array_split(np.frombuffer(data, np.uint8), len(data) // _CACHED_BYTES + 1)
+    return sum(int(np.count_nonzero(part == ord(byte))) for part in slices)
 
 
 def first_bytes(path: Path) -> bytes:

@@ -66,7 +66,8 @@ def _parse_tidy(name: str, pieces: list[Piece], layout: Layout, report: Report) 
         if part is None or _holds_any(piece, doubts):
             return None
         parts.append(part)
-    frame = pl.concat(parts)
+    frame = pl.concat(parts).rechunk()  # on all cores; each column's to_numpy would use one
+    parts.clear()
     table = Table(name, {}, range(first_line, first_line + len(frame)), sample.marks)
     for heading, like in sample.columns.items():
         report(_PARSING_SHARE)

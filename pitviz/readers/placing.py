@@ -21,6 +21,7 @@ from pitviz.readers.unfit import UnfitRows, are_few, duplicates, strays
 _MAX_COORDINATE = 1e9  # beyond any map grid, in metres or feet
 _FAR = 10  # empty planes
 SAME_SIZE = 1e-3  # relative
+_SAMPLING = 97  # rows; a prime, so as not to keep step with the grid
 
 
 class Placement(NamedTuple):
@@ -174,7 +175,8 @@ def check_extent(
 
 def _far_rows(steps: FloatArray) -> BoolArray | None:
     """Those beyond a gap that is wider than all the planes of blocks together."""
-    if steps.max() <= _FAR:
+    sampled = np.unique(np.append(steps[::_SAMPLING], (0, steps.max())))
+    if np.diff(sampled).max() <= _FAR:  # all the rows can only make the gaps narrower
         return None
     at, rows = find_planes(steps)
     wide = np.flatnonzero(np.diff(at) > max(_FAR, len(at))) + 1
