@@ -1,7 +1,9 @@
 """A surface from DXF, OBJ, STL, OMF or a table of points."""
 
 import io
+import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -114,19 +116,25 @@ def _read_omf(path: Path, part: str | None) -> Surface:
     return Surface(points[corners])
 
 
-def _read_dxf(path: Path, layer: str | None, report: Report) -> Surface:
+def _drawn_in(path: Path, report: Report) -> Iterable[Any]:
     from ezdxf import recover
     from ezdxf.filemanagement import readfile
+    from ezdxf.lldxf.const import DXFError
+
+    with suppress(DXFError, OSError):
+        return readfile(path).modelspace()
+    # Many packages write less than the standard asks, and editors change the text.
+    text = b"".join(piece.data for piece in load_text(path, report).pieces)
+    return recover.read(io.BytesIO(re.sub(rb"[ \t\r]+\n", b"\n", text)))[0].modelspace()
+
+
+def _read_dxf(path: Path, layer: str | None, report: Report) -> Surface:
     from ezdxf.lldxf.const import DXFError
 
     faces: dict[str, list[Any]] = {}
     points: dict[str, list[Any]] = {}
     try:
-        try:
-            drawing = readfile(path)
-        except (DXFError, OSError):  # many packages write less than the standard asks
-            drawing, _ = recover.readfile(path)
-        for at, entity in enumerate(_entities(drawing.modelspace())):
+        for at, entity in enumerate(_entities(_drawn_in(path, report))):
             if at % 2000 == 0:
                 report()
             for face in _faces(entity):
@@ -134,6 +142,8 @@ def _read_dxf(path: Path, layer: str | None, report: Report) -> Surface:
                 faces.setdefault(entity.dxf.layer, []).extend(fan)
             if vertices := _vertices(entity):
                 points.setdefault(entity.dxf.layer, []).extend(vertices)
+    except InputError:
+        raise
     except (DXFError, OSError, ValueError, IndexError, StopIteration):
         raise _damaged(path) from None
     layers = tuple(faces or points)

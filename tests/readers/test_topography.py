@@ -109,6 +109,18 @@ def test_waste_between_the_model_and_higher_ground_is_paid_for(tmp_path):
     assert pit.value == 80 - 10 - 2.5 * 10
 
 
+def test_a_dxf_that_an_editor_has_saved_again_is_read(tmp_path, model):
+    WAYS["faces.dxf"](path := tmp_path / "t.dxf")
+    path.write_text(path.read_text().replace("\n", " \n"), encoding="utf-16")
+    summary = deposit.solve(model, {"topography": path}).to_dict()
+    assert summary["model"]["tonnes"] == pytest.approx(TONNES_UNDER)
+
+
+def test_a_spreadsheets_error_is_not_skipped_as_a_comment(tmp_path, model):
+    (tmp_path / "t.csv").write_text("X Y Z\n" + lines("", POINTS) + "#DIV/0! 7204000 1030\n")
+    assert "line 6" in refusal(model, value="Au", topography=str(tmp_path / "t.csv"))
+
+
 def test_faces_on_two_layers_are_asked_about(tmp_path, model):
     path = tmp_path / "t.dxf"
     dxf(lambda space: (faces(space, 0, "TOPO"), faces(space, 30, "DUMP")))(path)
