@@ -11,7 +11,7 @@ from environment import CHECKOUT, ensure_environment
 from system_packages import ensure_system_packages
 
 PICTURE = CHECKOUT / "docs" / "images" / "window.png"
-SIZE = (1560, 900)
+SIZE = (1720, 960)
 SLOPES = ((0.0, 45.0), (90.0, 48.0), (180.0, 45.0), (270.0, 42.0))
 IN_CHILD = "--shoot"
 

@@ -11,6 +11,7 @@ from pitviz.views import tables
 _Index = QModelIndex | QPersistentModelIndex
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_WIDEST = str.maketrans("0123456789", "4" * 10)
 _ROOT = QModelIndex()
 
 
@@ -98,8 +99,9 @@ class Table(QTableView):
     def _fit(self) -> None:
         """No figure is ever cut short: spare room is shared out, and a narrow table scrolls."""
         columns = zip(self._rows.headings, *self._rows.rows, strict=True)
-        measure = self.fontMetrics().size
-        widths = [max(measure(0, t).width() for t in (c[0], max(c, key=len))) + 16 for c in columns]
+        measure = self.fontMetrics().size  # with every digit as wide as the widest
+        shapes = ({text.translate(_WIDEST) for text in column} for column in columns)
+        widths = [max(measure(0, text).width() for text in texts) + 12 for texts in shapes]
         spare = max(self.viewport().width() - sum(widths), 0) // max(len(widths), 1)
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width + spare)

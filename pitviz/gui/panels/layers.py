@@ -8,7 +8,7 @@ from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Choice, Panel, read_number, restyle
 from pitviz.model.errors import InputError
-from pitviz.views.layers import colourings, is_by_name, unit_of
+from pitviz.views.layers import DESTINATION, colourings, is_by_name, unit_of
 
 _BOXES = {
     "ground": ("Ground", "The ground and the rock under it. Hide it to see under the pit."),
@@ -49,7 +49,7 @@ class LayersPanel(Panel):
     def _read_column(self) -> None:
         model, column = self._design.model, self.colour.currentData()
         assert model is not None
-        ore_only = not is_by_name(model, column)
+        ore_only = column == DESTINATION or not is_by_name(model, column)
         self._display.change(column=column, cutoff=None, ore_only=ore_only, blocks=True)
         self._show_layers()
 
