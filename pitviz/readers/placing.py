@@ -176,7 +176,7 @@ def check_extent(
 def _far_rows(steps: FloatArray) -> BoolArray | None:
     """Those beyond a gap that is wider than all the planes of blocks together."""
     sampled = np.unique(np.append(steps[::_SAMPLING], (0, steps.max())))
-    if np.diff(sampled).max() <= _FAR:  # all the rows can only make the gaps narrower
+    if (np.diff(sampled) <= _FAR).all():  # more rows can only make the gaps narrower
         return None
     at, rows = find_planes(steps)
     wide = np.flatnonzero(np.diff(at) > max(_FAR, len(at))) + 1
