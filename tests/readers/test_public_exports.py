@@ -3,6 +3,7 @@
 import csv
 
 import numpy as np
+import omf
 import pytest
 from scipy.interpolate import griddata
 
@@ -115,6 +116,17 @@ def test_a_topography_of_points_cuts_its_model(exports):
     covered = np.isfinite(expected)
     np.testing.assert_allclose(model.topography.heights[covered, 0], expected[covered], atol=1e-4)
     assert "covers 36 % of the model" in model.warnings[0]
+
+
+def test_the_omf_models_cells_are_where_its_own_indices_say_once_it_is_level(exports, tmp_path):
+    with (exports / "rotated_block_model_ijk.omf").open("rb") as file:
+        project = omf.OMFReader(file).get_project()
+    grid = project.elements[0].geometry
+    grid.axis_u, grid.axis_v, grid.axis_w = (0.8, -0.6, 0), (0.6, 0.8, 0), (0, 0, 1)
+    omf.OMFWriter(project, str(tmp_path / "level.omf"))
+    model = read(tmp_path / "level.omf", value="index")
+    assert (model.grid.shape, round(model.grid.bearing, 2)) == ((4, 3, 2), 36.87)
+    assert model.cells.tolist() == model.values.tolist()
 
 
 def test_surfaces_give_their_triangles(exports):
