@@ -1,6 +1,7 @@
 """What an engineer should know before trusting a pit."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +24,13 @@ _SIDES: dict[str, tuple[slice | int, ...]] = {
 }
 
 
+class CutSides(NamedTuple):
+    names: list[str]
+    padding: int  # blocks on each side that would hold the pit
+
+
 def pit_warnings(
-    study: Study, model: BlockModel, values: BlockValues, mined: BoolArray
+    study: Study, model: BlockModel, values: BlockValues, mined: BoolArray, cut: CutSides | None
 ) -> Iterator[str]:
     yield from model.warnings
     yield from values.warnings
@@ -51,24 +57,30 @@ def pit_warnings(
             "surface. Add the topography, or the waste above the ore is not paid for."
         )
     if study.edges == "open":
-        if sides := sides_cut(model, values, mined):
+        if cut is not None:
+            sides = cut.names
             yield (
                 f"The pit cuts rock at the model's edge, on the {_listed(sides)} "
                 f"{'side' if len(sides) == 1 else 'sides'}. Waste beyond it is not paid for, so "
                 "the value may be too high. Pad the model with "
-                f"{padding_needed(study, model, mined)} blocks of waste, or close the edges."
+                f"{cut.padding} blocks of waste, or close the edges."
             )
         if (mined & values.rock)[: model.ground.size].any():
             yield "The pit reaches the model's floor, and might go deeper in a deeper model."
 
 
-def sides_cut(model: BlockModel, values: BlockValues, mined: BoolArray) -> list[str]:
-    """The sides of the grid at which the pit cuts rock."""
-    mined, rock = (cells.reshape(model.grid.array_shape) for cells in (mined, values.rock))
-    return [name for name, side in _SIDES.items() if (mined[side] & rock[side]).any()]
+def sides_cut(
+    study: Study, model: BlockModel, values: BlockValues, mined: BoolArray
+) -> CutSides | None:
+    """The sides of the grid at which the pit cuts rock, if it may and does."""
+    if study.edges != "open" or model.graph is not None:
+        return None
+    dug, rock = (cells.reshape(model.grid.array_shape) for cells in (mined, values.rock))
+    names = [name for name, side in _SIDES.items() if (dug[side] & rock[side]).any()]
+    return CutSides(names, _padding_needed(study, model, mined)) if names else None
 
 
-def padding_needed(study: Study, model: BlockModel, mined: BoolArray) -> int:
+def _padding_needed(study: Study, model: BlockModel, mined: BoolArray) -> int:
     """Blocks on each side that hold the walls of these cells, and so of any smaller pit."""
     ground, (dx, dy, dz) = model.ground, model.grid.block_size
     dug = mined.reshape(model.grid.array_shape)

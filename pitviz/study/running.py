@@ -25,7 +25,6 @@ from pitviz.optimize.warm_up import load_bound, load_solver
 from pitviz.readers import read_model
 from pitviz.study.cautions import (
     NOT_PROVEN,
-    padding_needed,
     pit_warnings,
     shell_warnings,
     sides_cut,
@@ -86,16 +85,25 @@ class Runner:
         solved = stage("pit", "solve", design, lambda: self._solve(study, progress))
         values, scaled, pattern, precedence, pit = solved
         (figures,) = measure_pits(self.model, values, pit.mined.view(np.uint8), [1.0])
-        warnings = tuple(pit_warnings(study, self.model, values, pit.mined))
         model, economics = self.model, study.economics
+        cut = sides_cut(study, model, values, pit.mined)
+        warnings = tuple(pit_warnings(study, model, values, pit.mined, cut))
         cutoffs = self._keep(
             "cutoffs", economics, lambda: cutoff_grades(model, economics) if economics else ()
         )
+        padding = None if cut is None else cut.padding
         result = Result(
-            study, model, values, pattern, pit.mined, figures, dict(seconds), warnings, cutoffs
+            study,
+            model,
+            values,
+            pattern,
+            pit.mined,
+            figures,
+            dict(seconds),
+            warnings,
+            cutoffs,
+            padding,
         )
-        if study.edges == "open" and model.graph is None and sides_cut(model, values, pit.mined):
-            result = replace(result, padding=padding_needed(study, model, pit.mined))
         yield result
 
         nest, nesting = pit.as_nest(), (design, study.factors)
