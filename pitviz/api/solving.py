@@ -32,7 +32,7 @@ class Job(NamedTuple):
     def run(self, progress: Progress = silent) -> Result:
         study, notes = self.study, list(self.notes)
         if self.study_file is not None:
-            source, moved = relink(study.source, self.digests, self.study_file, progress)
+            source, _, moved = relink(study.source, self.digests, self.study_file, progress)
             study, notes = replace(study, source=source), notes + moved
         result = run(study, progress)
         model = replace(result.model, files=(*result.model.files, *self.settings_files))

@@ -29,10 +29,15 @@ class Loaded(NamedTuple):
     digests: Digests  # of its files, as they were read
 
 
-def load(source: Source, progress: Progress, model: BlockModel | None = None) -> Loaded:
+def load(
+    source: Source,
+    progress: Progress,
+    model: BlockModel | None = None,
+    digests: Digests | None = None,
+) -> Loaded:
     """A model that has no value column is welcome: the window asks for its economics."""
     model = model or Reader().read_unvalued(source, progress)[0]
-    return Loaded(source, Runner.holding(model), digests_of(source, progress))
+    return Loaded(source, Runner.holding(model), digests or digests_of(source, progress))
 
 
 class Design(QObject):
@@ -75,8 +80,9 @@ class Design(QObject):
         return model is not None and model.value_column is None and self.study.economics is None
 
     def is_current(self, result: Result | None) -> bool:
-        is_same = result is not None and result.model is self.model
-        return is_same and result is not None and result.study == self._to_run() and not self.faults
+        if result is None or self.faults:
+            return False
+        return result.model is self.model and result.study == self._to_run()
 
     def open(self, study: Study, loaded: Loaded) -> None:
         """Begin other work, which undo does not leave."""
@@ -87,13 +93,9 @@ class Design(QObject):
         """Change anything but the source."""
         self._advance(replace(self.study, **changes), None, replacing=False)
 
-    def replace_study(
-        self, study: Study, fail: Fail | None = None, model: BlockModel | None = None
-    ) -> None:
+    def replace_study(self, study: Study) -> None:
         """One step of undo. Until its model is read, the last study stays."""
-        self._having(
-            study.source, lambda loaded: self._advance(study, loaded, replacing=True), fail, model
-        )
+        self._having(study.source, lambda loaded: self._advance(study, loaded, replacing=True))
 
     def change_source(
         self, source: Source, fail: Fail | None = None, model: BlockModel | None = None

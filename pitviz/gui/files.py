@@ -135,8 +135,8 @@ class Files(QObject):
         model: BlockModel | None = None,
     ) -> None:
         def read(progress: Progress) -> Iterator[tuple[Loaded, list[str]]]:
-            found, notes = relink(source, saved.digests, file, progress)
-            yield load(found, progress, model), notes
+            found, digests, notes = relink(source, saved.digests, file, progress)
+            yield load(found, progress, model, digests), notes
 
         def take(found: tuple[Loaded, list[str]]) -> None:
             loaded, notes = found

@@ -45,18 +45,20 @@ def as_found(saved: str, folder: Path) -> str:
 
 def relink(
     source: Source, saved: Digests, study_file: Path, progress: Progress = silent
-) -> tuple[Source, list[str]]:
-    """The source with its files found, and a sentence for each that has moved or changed."""
-    notes = []
+) -> tuple[Source, Digests, list[str]]:
+    """The source with its files found, their digests, and a note on each moved or changed one."""
+    digests, notes = {}, []
     for link, path in linked_files(source).items():
         what, beside = _WHAT[link], study_file.absolute().with_name(path.name or "?")
         if os.path.lexists(path):
-            if link in saved and _digest(path, progress) != saved[link]:
+            digests[link] = _digest(path, progress)
+            if link in saved and digests[link] != saved[link]:
                 notes.append(
                     f"The {what} {path.name} has changed since {study_file.name} was saved, so "
                     "the results may differ."
                 )
         elif beside.is_file() and _digest(beside, progress) == saved.get(link):
+            digests[link] = saved[link]
             notes.append(f"The {what} {path.name} has moved, and was found beside the study.")
             changes: dict[str, str] = {link: str(beside)}
             source = replace(source, **changes)  # type: ignore[arg-type]
@@ -66,7 +68,7 @@ def relink(
                 f"Put it back, or give its new place with --{what}.",
                 link,
             )
-    return source, notes
+    return source, digests, notes
 
 
 def _digest(path: Path, progress: Progress) -> str:
