@@ -5,7 +5,14 @@ from html import escape
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QInputDialog,
+    QMessageBox,
+    QWidget,
+)
 
 Role = QMessageBox.ButtonRole
 Answers = Mapping[str, tuple[Role, Callable[[], object] | None]]
@@ -16,16 +23,25 @@ def show(dialog: QDialog) -> None:
     dialog.open()
 
 
+def button_row(
+    dialog: QDialog, accept: QDialogButtonBox.StandardButton = QDialogButtonBox.StandardButton.Ok
+) -> QDialogButtonBox:
+    """A button that accepts the dialog, and Cancel."""
+    buttons = QDialogButtonBox(accept | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
 def ask(parent: QWidget, question: str, answers: Answers) -> None:
     """The first answer is the default."""
     box = QMessageBox(QMessageBox.Icon.Question, "pitviz", question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     buttons = {box.addButton(text, role): action for text, (role, action) in answers.items()}
     box.setDefaultButton(next(iter(buttons)))
-    actions = list(buttons.items())
 
     def answered() -> None:
-        for button, action in actions:
+        for button, action in buttons.items():
             if action is not None and button is box.clickedButton():
                 action()
 

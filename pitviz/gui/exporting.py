@@ -41,11 +41,7 @@ class ExportDialog(QDialog):
             {"Stepped": False, "Smooth": True},
         )
         self.outlines = check_box("The outline of each bench")
-        self._buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
-        self._buttons.accepted.connect(self.accept)
-        self._buttons.rejected.connect(self.reject)
+        self._buttons = dialogs.button_row(self)
 
         form = QFormLayout(self)
         form.addRow("Pit", self.pit)

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QMenu, QVBoxLayout, QWidget
 
 from pitviz.gui import dialogs
 from pitviz.gui.fields import Panel, icon, read_number, restyle, scrolling
@@ -136,14 +136,9 @@ class ByRockDialog(QDialog):
         panel = Panel(what[:1].upper() + what[1:])
         panel.add_form({_label(name): field for name, field in fields.items()})
         self.fault = panel.add_text("fault")
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
         column.addWidget(scrolling([panel]))
-        column.addWidget(buttons)
+        column.addWidget(dialogs.button_row(self))
         self.resize(340, min(150 + 28 * len(fields), 560))
 
     def accept(self) -> None:

@@ -3,10 +3,9 @@
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit
 
 from pitviz.gui.economics.amount import AmountField
-from pitviz.gui.fields import Choice, Panel, read_number
+from pitviz.gui.fields import Choice, Panel, line_edit, read_number
 from pitviz.model.block_model import BlockModel
 from pitviz.model.economics import Economics, OreFilter
 
@@ -40,8 +39,11 @@ class MiningBox(Panel):
         self.cost_unit.offer(
             {"Tonne": "t", "Short ton": "ton"}, economics.cost_unit if economics else "t"
         )
-        self.reference = QLineEdit(placeholderText="highest ground")
-        self.reference.setToolTip("The elevation below which the cost rises with depth.")
+        self.reference = line_edit(
+            economics.reference_elevation if economics else None,
+            "The elevation below which the cost rises with depth.",
+            "highest ground",
+        )
         self._filter = economics.ore_filter if economics else None
         self.filter_column = Choice(
             "Only blocks with certain entries here may be ore, such as a resource class."
@@ -52,16 +54,14 @@ class MiningBox(Panel):
             {"Any block": None} | {f"{name} ": name for name in columns},
             self._filter and self._filter.column,
         )
-        self.filter_values = QLineEdit(", ".join(self._filter.values if self._filter else ()))
-        self.filter_values.setPlaceholderText("Measured, Indicated")
-        self.filter_values.setToolTip(
-            "The entries that may be ore, with commas between. All else is waste."
+        self.filter_values = line_edit(
+            ", ".join(self._filter.values if self._filter else ()),
+            "The entries that may be ore, with commas between. All else is waste.",
+            "Measured, Indicated",
         )
         if economics is not None:
             for name, field in self.amounts.items():
                 field.show_amount(getattr(economics, name))
-            if economics.reference_elevation is not None:
-                self.reference.setText(f"{economics.reference_elevation:.15g}")
         amounts = self.amounts
         self._form = self.add_form(
             {

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pitviz.gui.dialogs import button_row
 from pitviz.gui.fields import Panel, Text, commit_typing, restyle, scrolling
 from pitviz.gui.importing.form import ROLES, SourceForm
 from pitviz.gui.table import Table
@@ -44,15 +45,11 @@ class ImportDialog(QDialog):
         self.message = Text(wrap=True)
         self.drop = QPushButton(autoDefault=False)
         self.drop.hide()
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Open | QDialogButtonBox.StandardButton.Cancel
-        )
+        buttons = button_row(self, QDialogButtonBox.StandardButton.Open)
         self.open_button = buttons.button(QDialogButtonBox.StandardButton.Open)
         buttons.addButton(self.drop, QDialogButtonBox.ButtonRole.ActionRole)
         self._lay_out(buttons)
 
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.drop.clicked.connect(lambda: self.form.drops[self._lacking].setChecked(True))
         self.form.edited.connect(self._read)
         self._read()

@@ -109,10 +109,11 @@ class SourceForm(QWidget):
             ),
             "bearing": line_edit(source.bearing, "Of the grid's y axis, clockwise from north."),
             "columns": line_edit(
-                ", ".join(source.columns or ()), "Every name, for a file with no header."
+                ", ".join(source.columns or ()),
+                "Every name, for a file with no header.",
+                "from the header",
             ),
         }
-        self.texts["columns"].setPlaceholderText("from the header")
         self.drops = {
             "drop_strays": check_box(
                 "Drop", "Rows off the grid or far from it.", source.drop_strays
