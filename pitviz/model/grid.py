@@ -24,6 +24,12 @@ def check_block_size(block_size: Triple) -> None:
         raise InputError("The block size needs three lengths above zero: east, north and up.")
 
 
+def axes_at(bearing: float) -> FloatArray:
+    """The directions of x, y and z, one row each, in a grid of this bearing."""
+    sin, cos = math.sin(math.radians(bearing)), math.cos(math.radians(bearing))
+    return np.array([(cos, -sin, 0.0), (sin, cos, 0.0), (0.0, 0.0, 1.0)])
+
+
 @dataclass(frozen=True)
 class Grid:
     """Unturned, x is east, y north and z up. Cells count x fastest, then y, then z upward."""
@@ -80,9 +86,7 @@ class Grid:
 
     @property
     def _axes(self) -> FloatArray:
-        """The directions of x, y and z, one row each."""
-        sin, cos = math.sin(math.radians(self.bearing)), math.cos(math.radians(self.bearing))
-        return np.array([(cos, -sin, 0.0), (sin, cos, 0.0), (0.0, 0.0, 1.0)])
+        return axes_at(self.bearing)
 
     @property
     def _signs(self) -> Triple:

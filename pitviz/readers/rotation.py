@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from pitviz.model.arrays import FloatArray
+from pitviz.model.grid import axes_at
 
 _PROBES = 1500  # blocks whose neighbours are looked at
 _ON_PLANE = 0.12  # of a block
@@ -15,8 +16,7 @@ _PRINT_STEPS = (1.0, 0.5, 0.25, 0.1, 0.01, 0.001)
 
 def turn(points: FloatArray, degrees: float) -> FloatArray:
     """Points in plan, (n, 2), along the axes of a grid of this bearing."""
-    sin, cos = math.sin(math.radians(degrees)), math.cos(math.radians(degrees))
-    return np.asarray(points @ np.array([(cos, sin), (-sin, cos)]))
+    return np.asarray(points @ axes_at(degrees)[:2, :2].T)
 
 
 def find_bearing(plan: FloatArray, spacing: float | None) -> float | None:
