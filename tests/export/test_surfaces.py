@@ -13,6 +13,7 @@ from pitviz.api.solving import prepare
 from pitviz.export import ExportOptions, write
 from tests import deposit
 from tests.deposit import CORNER, SHAPE, SIZE
+from tests.readers.test_formats import depth_down
 
 BEARING = 25
 PIT = ExportOptions(("pit",))
@@ -76,6 +77,16 @@ def test_a_rotated_utm_pit_sits_on_its_blocks_within_a_millimetre(result, tmp_pa
         abs(np.diff(np.pad(floor, 1, constant_values=SHAPE[2]), axis=a)).sum() for a in (0, 1)
     )
     assert np.count_nonzero(areas == 0) == 2 * steps
+
+
+def test_a_model_of_depths_gives_a_surface_in_depths(tmp_path):
+    for name, path in (
+        ("up", deposit.write(tmp_path / "a.csv")),
+        ("down", depth_down(tmp_path / "b.csv")),
+    ):
+        deposit.solve(path).save(tmp_path / f"{name}.dxf")
+    up, down = (from_dxf(tmp_path / f"{name}.dxf") for name in ("up", "down"))
+    np.testing.assert_allclose(down, up * (1, 1, -1) + (0, 0, 1048), rtol=0, atol=0.001)
 
 
 def test_a_smooth_pit_holds_the_volume_of_its_blocks(result, tmp_path):

@@ -84,6 +84,27 @@ def test_a_second_process_takes_the_low_grades(user, priced):
     assert user.pit == before
 
 
+def test_a_second_product_adds_its_revenue_and_can_be_removed(new_user, tmp_path):
+    path = deposit.write(tmp_path / "m.csv", {**deposit.columns(), "Ag": 10 * deposit.grades()})
+    user = new_user()
+    user.window.start(str(path))
+    user.settle()
+    form = fill_in(user)
+    before = user.pit
+    user.click(form.add_product)
+    silver = form.products[1]
+    user.choose(silver.grade_unit, "g/t")
+    user.choose(silver.price_unit, "g")
+    user.type(silver.price, "1")
+    user.type(form.processes[0].recoveries[1], "50")
+    user.settle()
+    by_hand = 2400 * ((deposit.grades() * (45 + 5) - 10).clip(0) - 2)
+    assert user.pit.value == pytest.approx(by_hand[user.design.result.mined].sum())
+    user.click(silver.remove)
+    user.settle()
+    assert user.pit == before
+
+
 def test_a_cost_by_rock_type_and_an_ore_filter(user, priced):
     priced.processes[0].cost.edit_by_rock()
     user.type(user.dialog().fields["Oxide"], "6")

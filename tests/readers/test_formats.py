@@ -83,6 +83,15 @@ def as_datamine(path):
     return write(path, dict(zip(names.split(), zip(*rows, strict=True), strict=True)))
 
 
+def as_rotated_datamine(path):
+    """The rows are along the grid's own axes, and its fields say where that lies."""
+    along = dict(zip(("XC", "YC", "ZC"), ((indices() + 0.5) * SIZE).T, strict=True))
+    fields = {"XMORIG": 0, "YMORIG": 0, "ZMORIG": 0, "ANGLE1": 30, "ROTAXIS1": 3, "SG": DENSITY}
+    fields |= zip(("X0", "Y0", "Z0"), CORNER, strict=True)
+    constant = {name: [number] * len(grades()) for name, number in fields.items()}
+    return write(path, {**along, **constant, "AU": grades()})
+
+
 def in_feet(path):
     table = columns()
     lengths = {f"{axis} (ft)": np.divide(table[axis], FOOT) for axis in "XYZ"}
@@ -127,6 +136,7 @@ WAYS = {
     "Leapfrog, rotated": lambda p: as_leapfrog(p, 120),
     "rotated, unsaid": lambda p: write(p, columns(25)),
     "Datamine sub-cells": as_datamine,
+    "Datamine, rotated": as_rotated_datamine,
     "feet and short tons": in_feet,
     "depth": depth_down,
 }
@@ -152,6 +162,12 @@ def test_a_rotation_is_found_and_said(tmp_path, bearing, decimals):
     centres = np.column_stack([table[axis] for axis in "XYZ"])
     np.testing.assert_allclose(model.grid.centres(model.cells), centres, rtol=0, atol=0.02)
     assert "bearing" in model.warnings[0]
+
+
+def test_datamines_rotation_fields_place_the_blocks_in_mine_coordinates(tmp_path):
+    model = read(as_rotated_datamine(tmp_path / "m.csv"), value="")
+    expected = deposit.turned((indices() + 0.5) * SIZE, 30)
+    np.testing.assert_allclose(model.grid.centres(model.cells), expected, rtol=0, atol=1e-6)
 
 
 def test_azimuths_are_from_true_north_on_a_rotated_grid(tmp_path):
