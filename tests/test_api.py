@@ -41,7 +41,7 @@ def test_every_option_is_a_keyword_that_defaults_to_not_given():
     _, *options = inspect.signature(pitviz.solve).parameters.values()
     assert [option.name for option in options] == [
         *("settings", "grid", "block_size", "columns", "value", "slopes", "tolerance", "levels"),
-        *("edges", "missing", "factors", "bound"),
+        *("edges", "missing", "factors", "bound", "slope_column", "audit", "scenario"),
     ]
     assert all(option.kind is option.KEYWORD_ONLY and option.default is None for option in options)
 

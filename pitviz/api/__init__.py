@@ -29,6 +29,9 @@ def solve(
     missing: Literal["waste", "air"] | None = None,
     factors: Iterable[float] | str | None = None,
     bound: bool | None = None,
+    slope_column: str | None = None,
+    audit: bool | None = None,
+    scenario: str | None = None,
 ) -> Solution:
     """Find the optimal pit of a block model, and its nested shells.
 
@@ -46,6 +49,9 @@ def solve(
         missing: What fills unlisted cells under the ground. Default ``"waste"``.
         factors: Revenue factors of the shells, or ``"first:last:step"``.
         bound: Also compute the bound, which ``to_dict`` reports.
+        slope_column: A column with a dip for each block.
+        audit: Also check the walls against the dips, which ``to_dict`` reports.
+        scenario: Which of a study's scenarios to run.
 
     Raises:
         InputError: The file or an option cannot be used.
@@ -69,10 +75,12 @@ def solve(
         missing=missing,
         factors=factors,
         bound=bound,
+        slope_column=slope_column,
+        audit=audit,
     )
     # Absolute, so that ``save`` still knows the input after a change of folder.
     path = DEMO if isinstance(model, str) and model == DEMO else str(Path(model).absolute())
-    return Solution(prepare(path, settings, options).run())
+    return Solution(prepare(path, settings, options, scenario=scenario).run())
 
 
 def pattern(

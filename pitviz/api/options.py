@@ -43,6 +43,8 @@ class Options:
     missing: str | None = None
     factors: object = None
     bound: bool | None = None
+    slope_column: object = None
+    audit: bool | None = None
 
     @property
     def value(self) -> object:
@@ -59,6 +61,7 @@ class Options:
             missing=self.missing,
             factors=self._read("factors", _factors),
             bound=self.bound,
+            audit=self.audit,
         )
 
     def pattern_inputs(self) -> tuple[Slopes, Triple]:
@@ -71,6 +74,8 @@ class Options:
         # All at once, because a dip and a tolerance are checked against each other.
         steeper, flatter = self._read("tolerance", _tolerance) or (None, None)
         pairs, levels = self._read("slopes", _pairs), self._read("levels", _whole)
+        if (column := self._read("slope_column", _text)) is not None:
+            slopes = replace(slopes, column=column or None)
         return _with(slopes, pairs=pairs, steeper=steeper, flatter=flatter, levels=levels)
 
     def _read(self, name: str, convert: Callable[[Any], Setting]) -> Setting | None:

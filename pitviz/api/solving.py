@@ -13,6 +13,7 @@ from pitviz.model.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.study.file.links import Digests, linked_files, relink
 from pitviz.study.result import Result
 from pitviz.study.running import run
+from pitviz.study.scenarios import switched
 from pitviz.study.settings import Study
 
 Settings = str | PathLike[str] | Mapping[str, Any]
@@ -40,7 +41,11 @@ class Job(NamedTuple):
 
 
 def prepare(
-    path: str, settings: Settings | None, options: Options, model: str | None = None
+    path: str,
+    settings: Settings | None,
+    options: Options,
+    model: str | None = None,
+    scenario: str | None = None,
 ) -> Job:
     """Options win over the settings, and those over the input. ``model`` relinks a study."""
     study, study_file, files = Study(Source(path)), None, []
@@ -54,6 +59,8 @@ def prepare(
         if study_file is None:
             raise InputError("--model gives a study its model, and the input is not a study.")
         study = replace(study, source=replace(study.source, path=model))
+    if scenario is not None:
+        study = switched(study, str(scenario))
     if settings is not None:
         from pitviz.study.file.loading import lay_over, read_tables
 

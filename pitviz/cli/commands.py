@@ -73,11 +73,14 @@ def solve(
     *,
     settings: Annotated[str | None, Parameter(group=MODEL, metavar="FILE")] = None,
     model: Annotated[str | None, Parameter(group=MODEL, metavar="FILE")] = None,
+    scenario: Annotated[str | None, Parameter(group=MODEL, metavar="NAME")] = None,
     reading: ModelOptions | None = None,
     missing: Annotated[str | None, Parameter(group=MODEL, metavar="waste|air")] = None,
     slopes: Dips = None,
     tolerance: Tolerance = None,
     levels: Levels = None,
+    slope_column: Annotated[str | None, Parameter(group=_SLOPES, metavar="COLUMN")] = None,
+    audit: Annotated[bool | None, Parameter(group=_SLOPES)] = None,
     edges: Annotated[str | None, Parameter(group=_PITS, metavar="open|closed")] = None,
     factors: Annotated[
         str | None, Parameter(group=_PITS, metavar="LIST", allow_leading_hyphen=True)
@@ -98,6 +101,9 @@ def solve(
         input: A block model, a .pitviz study, or the word demo.
         settings: TOML with any sections of a study, such as the economics. Options win over it.
         model: Where a study's model now is, if it has moved.
+        scenario: Which of a study's scenarios to run. Default: the one in hand when it was saved.
+        slope_column: A column with a dip for each block, in degrees.
+        audit: Also check the pit's walls against the dips, over their full height.
         missing: What fills unlisted cells under the ground. Default: waste.
         edges: Whether the pit may cut the model's sides (open) or not (closed). Default: open.
         factors: Revenue factors of the shells: first:last:step, or a list such as 0.5,0.8,1.
@@ -117,6 +123,8 @@ def solve(
         missing=missing,
         factors=factors,
         bound=bound,
+        slope_column=slope_column,
+        audit=audit,
     )
 
     from pitviz.api.solving import prepare
@@ -125,7 +133,7 @@ def solve(
     from pitviz.export.options import parse_export_options
     from pitviz.export.summary import summarize
 
-    job = prepare(input, settings, options, model)
+    job = prepare(input, settings, options, model, scenario)
     exporting = parse_export_options(surfaces, shell, smooth, outlines)
     exporting.check(len(job.study.factors), job.study.bound)
     targets = [Path(name) for name in dict.fromkeys(out or ())]

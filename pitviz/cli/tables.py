@@ -6,15 +6,16 @@ from pathlib import Path
 
 from rich import box
 from rich.table import Table
+from rich.text import Text
 
 from pitviz.cli.consoles import PlainConsole
 from pitviz.cli.streams import one_line
-from pitviz.export.summary import summarize_model
+from pitviz.export.summary import summarize_model, summarize_zones
 from pitviz.model.slopes import Slopes
 from pitviz.optimize.pattern import Pattern
 from pitviz.study.figures import Figures
 from pitviz.study.result import Result
-from pitviz.views import numbers
+from pitviz.views import numbers, slope_tables, tables
 
 _WIDE = 200  # columns; in a narrow terminal rich would cut digits off
 
@@ -24,6 +25,11 @@ def print_result(result: Result, written: Sequence[Path]) -> None:
     facts += [("Written", str(path)) for path in written]
     for label, fact in facts:
         print(f"{label:<9}{one_line(fact)}", flush=True)
+    if result.slope_check is not None and result.slope_check.sectors:
+        print("\nWalls, at their steepest against the design")
+        PlainConsole(width=_WIDE).print(
+            _plain_table(slope_tables.sector_table(result, result.slope_check))
+        )
     if result.shells is not None:
         print("\nShells, valued at factor 1")
         PlainConsole(width=_WIDE).print(_shell_table(result.shells.figures))
@@ -51,7 +57,12 @@ def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
         yield "Slopes", "the file's own precedence"
     else:
         yield "Slopes", _slopes(result.study.slopes)
-        yield "Pattern", _pattern_size(result.pattern)
+        if not result.study.slopes.is_zoned:
+            yield "Pattern", _pattern_size(result.pattern)
+            return
+        for at, zone in enumerate(summarize_zones(result)):
+            size = f"{zone['blocks']:,} blocks; {zone['arcs']:,} arcs"
+            yield "" if at else "Zones", f"{zone['name']}: {_dips(zone['dips'])}; {size}"
 
 
 def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
@@ -74,6 +85,8 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
         shares = f"reduction {bound.reduction_percent:.1f} %"
         shares += f", tightness {bound.tightness_percent:.1f} %"
         yield "Bound", f"{bound.cells:,} cells, {shares}"
+    if result.slope_check is not None:
+        yield "Audit", result.slope_check.verdict
     yield "Time", f"read {result.seconds['read']:.2f} s, solved {result.seconds['solve']:.2f} s"
 
 
@@ -97,14 +110,27 @@ def _shell_table(shells: Sequence[Figures]) -> Table:
     return table
 
 
+def _plain_table(given: tables.Table) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading in given.headings:
+        table.add_column(Text(heading.title), justify="left" if heading.kind == "text" else "right")
+    for row in given.texts():
+        table.add_row(*(Text(one_line(cell)[:40]) for cell in row))
+    return table
+
+
 def _decimals(pits: Sequence[Figures]) -> int:
     return 2 if max(abs(pit.value) for pit in pits) < 100_000 else 0
 
 
+def _dips(pairs: Sequence[Sequence[float]]) -> str:
+    if len({dip for _, dip in pairs}) == 1:
+        return f"{pairs[0][1]:g}°"
+    return ", ".join(f"{dip:g}° at azimuth {azimuth:g}°" for azimuth, dip in pairs)
+
+
 def _slopes(slopes: Slopes) -> str:
-    dips = ", ".join(f"{dip:g}° at azimuth {azimuth:g}°" for azimuth, dip in slopes.pairs)
-    if slopes.flattest == slopes.steepest:
-        dips = f"{slopes.flattest:g}°"
+    dips = "by zone" if slopes.is_zoned else _dips(slopes.pairs)
     tolerance = f"{slopes.steeper:g}°"
     if slopes.steeper != slopes.flatter:
         tolerance += f" steeper and {slopes.flatter:g}° flatter"

@@ -8,7 +8,8 @@ from PIL import Image
 from pitviz.model.errors import InputError
 from pitviz.model.progress import Progress, silent
 from pitviz.study.result import Result
-from pitviz.views.frame import Drafter, Frame
+from pitviz.views.drafting import Drafter
+from pitviz.views.frame import Frame
 from pitviz.views.layers import first_layers
 from pitviz.views.scene import Scene
 
@@ -38,7 +39,7 @@ def _draw(frame: Frame) -> Image.Image:
                 "This computer has no OpenGL 3.2 to draw the picture with. "
                 "Update the graphics driver; on Linux, install libosmesa6."
             )
-        Scene(plotter, _ZOOM * _OVERSAMPLING).show(frame)
+        Scene(plotter.renderer, _ZOOM * _OVERSAMPLING).show(frame)
         plotter.camera_set = True
         pixels = plotter.screenshot()
     finally:

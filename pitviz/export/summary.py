@@ -8,6 +8,9 @@ from pitviz.optimize.pattern import Pattern
 from pitviz.study.breakdown import by_bench, by_rock
 from pitviz.study.figures import Figures
 from pitviz.study.result import Result
+from pitviz.study.slope_check import SlopeCheck
+
+_LISTED = 100  # violations
 
 
 def summarize(result: Result) -> dict[str, Any]:
@@ -23,6 +26,10 @@ def summarize(result: Result) -> dict[str, Any]:
             "reduction_percent": result.bound.reduction_percent,
             "tightness_percent": result.bound.tightness_percent,
         }
+    if result.study.slopes.is_zoned and result.zoning is not None:
+        summary["zones"] = summarize_zones(result)
+    if result.slope_check is not None:
+        summary["audit"] = _audit(result, result.slope_check)
     shells = () if result.shells is None else result.shells.figures
     summary["shells"] = [{"factor": shell.factor, **_contents(shell)} for shell in shells]
     benches = by_bench(result) if result.model.located else []
@@ -55,6 +62,37 @@ def summarize_pattern(pattern: Pattern) -> dict[str, Any]:
         "arcs": pattern.arcs,
         "max_level": pattern.max_level,
         "offsets": pattern.offsets.tolist(),
+    }
+
+
+def summarize_zones(result: Result) -> list[dict[str, Any]]:
+    zoning, bearing = result.zoning, result.model.grid.bearing
+    assert zoning is not None
+    counts = np.bincount(zoning.numbers.ravel()[result.values.rock], minlength=len(zoning.names))
+    zones = zip(zoning.names, zoning.roses, result.patterns, counts.tolist(), strict=True)
+    return [
+        {
+            "name": name,
+            "dips": [[round(azimuth + bearing, 9) % 360, dip] for azimuth, dip in rose.pairs],
+            "blocks": count,
+            "arcs": pattern.arcs,
+        }
+        for name, rose, pattern, count in zones
+    ]
+
+
+def _audit(result: Result, check: SlopeCheck) -> dict[str, Any]:
+    worst = check.audit.violations.where(np.arange(min(check.violations, _LISTED)))
+    centres = result.model.grid.centres
+    columns = (centres(worst.feet), centres(worst.heads), worst.azimuths, worst.designs, worst.dips)
+    return {
+        "violations": check.violations,
+        "levels_needed": check.levels_needed,
+        "sectors": [sector._asdict() for sector in check.sectors],
+        "worst": [
+            dict(zip(("block", "rock", "azimuth", "design", "achieved"), row, strict=True))
+            for row in zip(*(column.tolist() for column in columns), strict=True)
+        ],
     }
 
 

@@ -12,11 +12,12 @@ from pitviz.model.progress import Progress
 from pitviz.study.breakdown import grade_columns, grade_tonnage
 from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
-from pitviz.views import tables
+from pitviz.views import slope_tables, tables
 from pitviz.views.tables import Cell, Heading, Table
 
 _NUMBER_FORMATS = {
     **dict.fromkeys(("count", "money", "tonnes", "metal"), "#,##0"),
+    **dict.fromkeys(("angle", "turn", "place"), "0.00"),
     **{"ratio": "0.00#", "grade": "0.000#", "plain": "General", "text": "@"},
 }
 _WIDEST = 110  # letters
@@ -31,6 +32,7 @@ def write_workbook(result: Result, path: Path, progress: Progress, options: Expo
         tables.destination_table(result, shell),
         tables.cutoff_table(result),
         *_curves(result, shell),
+        *_slope_check(result, shell),
         _settings(result),
     ]
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
@@ -47,6 +49,12 @@ def _curves(result: Result, shell: int | None) -> Iterator[Table]:
     for number, column in enumerate(grade_columns(result)[: max(len(products), 3)], 1):
         table = tables.grade_tonnage_table(grade_tonnage(result, column, shell))
         yield table._replace(title=table.title + f" {number}" * (number > 1))
+
+
+def _slope_check(result: Result, shell: int | None) -> Iterator[Table]:
+    if result.slope_check is not None and (check := result.slopes_of(shell)) is not None:
+        yield slope_tables.sector_table(result, check)
+        yield slope_tables.violation_table(result, check)
 
 
 def _settings(result: Result) -> Table:

@@ -7,18 +7,19 @@ from PySide6.QtWidgets import QSizePolicy
 
 from pitviz.views import charts, style
 
-_LEFT, _RIGHT, _TOP, _BOTTOM = 66, 54, 20, 34  # points; a layout engine would double each redraw
-
 
 class Chart(FigureCanvasQTAgg):
-    def __init__(self) -> None:
+    def __init__(self, margins: tuple[int, int, int, int] = (66, 54, 20, 34)) -> None:
+        """Left, right, top and bottom, in points. A layout engine would double each redraw."""
         super().__init__(Figure(facecolor=style.PANEL, dpi=96))  # type: ignore[no-untyped-call]
+        self._margins = margins
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
     def refresh(self) -> None:
         width, height = max(self.width(), 200), max(self.height(), 80)
+        left, right, top, bottom = self._margins
         self.figure.subplots_adjust(
-            _LEFT / width, _BOTTOM / height, 1 - _RIGHT / width, 1 - _TOP / height
+            left / width, bottom / height, 1 - right / width, 1 - top / height
         )
         self.draw_idle()  # type: ignore[no-untyped-call]
 

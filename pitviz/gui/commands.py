@@ -22,10 +22,12 @@ from PySide6.QtWidgets import (
 
 from pitviz.export import FORMATS
 from pitviz.gui.design import Design
+from pitviz.gui.display import Display
 from pitviz.gui.document import Document
 from pitviz.gui.exporting import Exporter
 from pitviz.gui.fields import commit_typing, icon
 from pitviz.gui.files import Files
+from pitviz.gui.scenarios import Scenarios
 from pitviz.gui.status import Status
 from pitviz.gui.view import View
 from pitviz.model.source import DEMO
@@ -39,7 +41,8 @@ _LOOKS = {
 }
 _HELP = (
     "Drag to turn the view. Hold Shift and drag, or drag with the middle button, to move it. "
-    "Turn the wheel to zoom.\n\nRest the pointer on any field to read what it does to the pit."
+    "Turn the wheel to zoom. Click a block for its attributes and its cone.\n\n"
+    "Rest the pointer on any field to read what it does to the pit."
 )
 
 
@@ -107,12 +110,24 @@ class Commands(QObject):
         self.panels.setCheckable(True)
         self.panels.setChecked(True)
 
+        self._bar, self._menus, self._view_menu = bar, menus, menu
         self._add(menus.addMenu("&Help"), "&Using pitviz", self._show_help, "F1")
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._watch)
         design.state_changed.connect(self._enable)
         self._enable()
+
+    def add_tools(self, display: Display, scenarios: Scenarios) -> None:
+        self.measure = self._add(
+            self._view_menu, "&Measure", lambda: display.measure(self.measure.isChecked()), "Ctrl+M"
+        )
+        self._dress(self.measure, "ruler", "Click two points for their distance, azimuth and dip")
+        self.measure.setCheckable(True)
+        self._bar.addAction(self.measure)
+        self._bar.addSeparator()
+        self._bar.addWidget(scenarios.button)
+        self._menus.insertMenu(self._view_menu.menuAction(), scenarios.menu)
 
     def _add_file_menu(self, menu: QMenu, exporter: Exporter) -> None:
         files, document = self._files, self._document

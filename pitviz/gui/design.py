@@ -57,10 +57,11 @@ class Design(QObject):
         self.faults: dict[str, str] = {}  # by panel: why its entries are not in the study
         self.earlier: list[Study] = []
         self.later: list[Study] = []
-        self.reader, self.solver, self.writer = (
-            Worker(name, self) for name in ("reader", "solver", "writer")
-        )
-        self.workers = (self.writer, self.reader, self.solver)
+        names = ("writer", "reader", "solver", "rival", "analyst")
+        self.workers = tuple(Worker(name, self) for name in names)
+        self.writer, self.reader, self.solver, self.rival, self.analyst = self.workers
+        self._dragged_from: Study | None = None
+        self._dragged_to: dict[str, Any] = {}  # changes that wait for the pit of the last ones
         for worker in self.workers:
             worker.changed.connect(self.state_changed)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -92,6 +93,30 @@ class Design(QObject):
     def edit(self, **changes: Any) -> None:
         """Change anything but the source."""
         self._advance(replace(self.study, **changes), None, replacing=False)
+
+    def drag(self, **changes: Any) -> None:
+        """One of a run of edits that are undone as one. In Live mode each pit is let finish."""
+        self._dragged_to = changes
+        if self._dragged_from is None or not self.solver.busy or self.is_current(self.result):
+            self._follow_drag()
+
+    def drop(self) -> None:
+        self._follow_drag()
+        if self._dragged_from == self.study:
+            self.earlier.pop()
+        self._dragged_from = None
+
+    def _follow_drag(self) -> None:
+        study, self._dragged_to = replace(self.study, **self._dragged_to), {}
+        if study == self.study:
+            return
+        if self._dragged_from is None:
+            self._dragged_from = self.study
+            self._advance(study, None, replacing=False)
+        else:
+            self._take_study(study, None, replacing=False)
+        if self.live:
+            self._solve()
 
     def replace_study(self, study: Study) -> None:
         """One step of undo. Until its model is read, the last study stays."""
@@ -204,8 +229,9 @@ class Design(QObject):
         self.state_changed.emit()
 
     def _to_run(self) -> Study:
-        """The window always has the bound to show, whatever the study asks of the command line."""
-        return replace(self.study, bound=self.model is not None and self.model.graph is None)
+        """The window always shows the bound and the audit, whatever the command line is to do."""
+        has_slopes = self.model is not None and self.model.graph is None
+        return replace(self.study, bound=has_slopes, audit=has_slopes, others=())
 
     def _solve(self) -> None:
         self._pause.stop()
@@ -221,3 +247,4 @@ class Design(QObject):
         self.result = result
         self.result_changed.emit()
         self.state_changed.emit()
+        self._follow_drag()

@@ -60,6 +60,15 @@ def pick(
     show(dialog)
 
 
+def ask_name(parent: QWidget, question: str, name: str, take: Callable[[str], object]) -> None:
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("pitviz")
+    dialog.setLabelText(question)
+    dialog.setTextValue(name)
+    dialog.textValueSelected.connect(lambda text: take(text.strip()))
+    show(dialog)
+
+
 class Chooser:
     """File dialogs that start in the folder last used."""
 

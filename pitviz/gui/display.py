@@ -3,21 +3,30 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from pitviz.gui.design import Design
 from pitviz.gui.worker import Worker
-from pitviz.views.frame import Drafter
+from pitviz.model.arrays import FloatArray
+from pitviz.model.progress import Progress
+from pitviz.study.result import Result
+from pitviz.views.drafting import Drafter
+from pitviz.views.frame import Frame
 from pitviz.views.layers import Layers, colourings, first_layers
 
 
 class Display(QObject):
     layers_changed = Signal()
-    frame_ready = Signal(object)
+    frame_ready = Signal()
 
     def __init__(self, design: Design) -> None:
         super().__init__(design)
         self.layers = Layers()
+        self.frame: Frame | None = None
+        self.rival_frame: Frame | None = None
+        self.measuring = False  # a click marks a point, and does not pick a block
+        self._rival: Result | None = None
         self.worker = Worker("drafter", self)
         self._design = design
         self._drafter: Drafter | None = None
@@ -38,6 +47,28 @@ class Display(QObject):
         self._factor = factor
         self._take_result()
 
+    def compare(self, rival: Result | None) -> None:
+        self._rival = rival
+        self.change()
+
+    def measure(self, measuring: bool) -> None:
+        self.measuring = measuring
+        self.change(block=None, ruler=())
+
+    def pick(self, point: FloatArray | None) -> None:
+        """A click on a point, in cells, or on nothing."""
+        model, block = self._design.model, None
+        ruler: tuple[Any, ...] = ()
+        if point is not None and model is not None:
+            x, y, z = np.floor(point).astype(int).tolist()
+            nx, ny, _ = model.grid.shape
+            if self.measuring:
+                ruler = (*self.layers.ruler[: len(self.layers.ruler) % 2], tuple(point.tolist()))
+            elif 0 <= x < nx and 0 <= y < ny and 0 <= z < model.ground[y, x]:
+                block = (z * ny + y) * nx + x
+        if (block, ruler) != (self.layers.block, self.layers.ruler):
+            self.change(block=block, ruler=ruler)
+
     def _take_model(self) -> None:
         model = self._design.model
         assert model is not None
@@ -46,21 +77,27 @@ class Display(QObject):
         is_same = self._drafter is not None and self._drafter.model.files[:1] == model.files[:1]
         if not is_same or self.layers.column not in colourings(model):
             self.layers, self._factor = first_layers(model, self._design.study.economics), 1.0
-        self._drafter = Drafter(model)
+        self.layers = replace(self.layers, section=None, block=None, ruler=())
+        self._drafter, self._rival = Drafter(model), None
 
     def _take_result(self) -> None:
-        result, shell = self._design.result, None
-        if result and result.shells and self._factor != 1 and self._factor in result.study.factors:
-            shell = result.study.factors.index(self._factor) + 1
-        self.change(shell=shell)
+        result = self._design.result
+        self.change(shell=result and result.shell_at(self._factor))
 
     def _draft(self) -> None:
         # A frame under way is let finish: cancelling it for each newer one would show none.
         if self._is_due and not self.worker.busy and self._drafter is not None:
             self._is_due = False
             drafter, result, layers = self._drafter, self._design.result, self.layers
-            self.worker.start(
-                lambda progress: [drafter.draft(result, layers, progress)],
-                self.frame_ready.emit,
-                self._design.failed.emit,
-            )
+            rival = self._rival if result else None
+            beside = replace(layers, shell=rival.shell_at(self._factor) if rival else None)
+
+            def draft(progress: Progress) -> list[tuple[Frame, Frame | None]]:
+                frame = drafter.draft(result, layers, progress, rival)
+                return [(frame, drafter.draft(rival, beside, progress, result) if rival else None)]
+
+            self.worker.start(draft, self._take_frames, self._design.failed.emit)
+
+    def _take_frames(self, frames: tuple[Frame, Frame | None]) -> None:
+        self.frame, self.rival_frame = frames
+        self.frame_ready.emit()

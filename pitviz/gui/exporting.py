@@ -1,6 +1,7 @@
 """Exporting the result, and choosing what an export holds."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -110,4 +111,4 @@ class Exporter(QObject):
         if result is None or result.proven is None or not self._design.is_current(result):
             self._design.failed.emit("The pit is not up to date. Optimize it, then export again.")
             return None
-        return result
+        return replace(result, study=self._design.study)

@@ -79,15 +79,24 @@ def commit_typing() -> None:
         typing.clearFocus()
 
 
-def stacked(parts: Sequence[QWidget], stretch: int | None = None) -> QWidget:
+def stacked(parts: Sequence[QWidget], stretch: int | None = None, gap: int = 0) -> QWidget:
     widget = QWidget()
     column = QVBoxLayout(widget)
     column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(0)
+    column.setSpacing(gap)
     for at, part in enumerate(parts):
         column.addWidget(part, int(at == stretch))
     if stretch is None:
         column.addStretch(1)
+    return widget
+
+
+def in_a_row(parts: Sequence[QWidget], *stretched: int) -> QWidget:
+    widget = QWidget()
+    row = QHBoxLayout(widget)
+    row.setContentsMargins(0, 3, 0, 3)
+    for at, part in enumerate(parts):
+        row.addWidget(part, int(at in stretched))
     return widget
 
 

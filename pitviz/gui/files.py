@@ -105,11 +105,19 @@ class Files(QObject):
             self._open_model(Source(str(file)))
 
     def _open_model(self, source: Source, model: BlockModel | None = None) -> None:
-        """The slopes and the shells carry over from the last model; its economics do not."""
+        """The main slopes and the shells carry over from the last model; nothing else does."""
 
         def take(loaded: Loaded) -> None:
             economics = demo_study().economics if source.path == DEMO else None
-            study = replace(self._design.study, source=source, economics=economics)
+            last = self._design.study
+            study = Study(
+                source,
+                last.slopes.rose(),
+                last.edges,
+                last.missing,
+                last.factors,
+                economics=economics,
+            )
             self._design.open(study, loaded)
             self._document.begin(None, replace(study, source=Source(source.path)))
             if source.path != DEMO:
@@ -161,7 +169,8 @@ class Files(QObject):
         try:
             tables = read_tables(file)
             if file.suffix.lower() == STUDY_SUFFIX:  # how it reads its own model is no use here
-                tables.pop("model", None)
+                for key in ("model", "name", "scenario"):
+                    tables.pop(key, None)
             study: Study = lay_over(self._design.study, file.name, tables)
         except InputError as fault:
             self._report(fault)

@@ -74,7 +74,7 @@ class Table(QTableView):
     def show_table(self, table: tables.Table | None) -> None:
         headings = () if table is None else table.headings
         left = [at for at, heading in enumerate(headings) if heading.kind == "text"]
-        names = [h.name + f" ({h.unit})" * (h.kind == "plain" and h.unit != "") for h in headings]
+        names = [heading.title for heading in headings]
         self.show_rows(names, () if table is None else table.texts(), left)
 
     def show_rows(

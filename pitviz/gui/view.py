@@ -1,22 +1,28 @@
 """The 3D view."""
 
+import math
 from typing import Any
 
+import numpy as np
 from PIL import Image
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 from pyvistaqt import QtInteractor
+from vtkmodules.vtkRenderingCore import vtkCamera, vtkRenderer
 
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Text
+from pitviz.gui.flight import Flight
+from pitviz.model.arrays import FloatArray
 from pitviz.views import numbers
-from pitviz.views.coordinates import axis_names
 from pitviz.views.frame import Frame
 from pitviz.views.scene import Scene
+from pitviz.views.sections import Line
 
 _SAMPLES = 4  # while the camera is still
+_CLICK = 4  # points that the pointer may move in a click
 
 
 class View(QWidget):
@@ -24,12 +30,21 @@ class View(QWidget):
 
     def __init__(self, design: Design, display: Display) -> None:
         super().__init__()
-        self._design = design
+        self._design, self._display = design, display
         self.plotter: Any = QtInteractor(self, auto_update=False, multi_samples=_SAMPLES)
         self.plotter.setAcceptDrops(False)  # it would open the file as a mesh
         self.plotter.enable_terrain_style(mouse_wheel_zooms=True, shift_pans=True)
         self.plotter.installEventFilter(self)
-        self.scene = Scene(self.plotter, self.devicePixelRatioF())
+        self._camera = self.plotter.renderer.GetActiveCamera()
+        self.scene = Scene(self.plotter.renderer, self.devicePixelRatioF())
+        self._beside = vtkRenderer()
+        self._beside.SetActiveCamera(self._camera)  # which links the two views
+        self._beside.SetViewport(0.501, 0, 1, 1)
+        self.rival = Scene(self._beside, self.devicePixelRatioF())
+        self.is_split = False
+        self.flight = Flight(self, self._camera, self._moving)
+        self._put_by: Any = None  # the pit's camera, while something else is on show
+        self._pressed: QPointF | None = None
         self.banner = Text(role="banner")
         self.banner.hide()
         stack = QGridLayout(self)
@@ -41,9 +56,41 @@ class View(QWidget):
         self.setMinimumSize(400, 240)
         display.frame_ready.connect(self._show)
         design.state_changed.connect(self._mark_stale)
+        design.model_changed.connect(lambda: self.show_instead(None))
 
     def look(self, view: str) -> None:
+        self.flight.stop()
         self.scene.look(view)
+        self.plotter.update()
+
+    def fly_to(self, azimuth: float, plunge: float, box: FloatArray) -> None:
+        """The azimuth is from the grid's y axis, and the box in metres from its corner."""
+        self.flight.to(lambda: self.scene.aim(azimuth, plunge, box))
+
+    def face(self, line: Line) -> None:
+        """Turn to a section, if the camera is behind it."""
+        if (frame := self.scene.frame) is not None:
+            east, north = line.way(frame.model.grid)
+            ahead = np.array(self._camera.GetDirectionOfProjection())
+            if ahead[:2] @ (-north, east) < 0.25 and ahead[2] > -0.95:
+                self.fly_to(math.degrees(math.atan2(-north, east)) - 15, 30, frame.box)
+
+    def show_instead(self, frame: Frame | None) -> None:
+        """With None, the pit comes back as it was left."""
+        self.flight.stop()
+        if frame is not None:
+            if self._put_by is None:
+                self._put_by = vtkCamera()
+                self._put_by.DeepCopy(self._camera)
+            self._split(False)
+            self.scene.show(frame)
+        elif self._put_by is not None:
+            self._camera.DeepCopy(self._put_by)
+            self._put_by = None
+            if self._display.frame is not None:
+                self.scene.show(self._display.frame, may_turn=False)
+                self._show()
+        self._mark_stale()
         self.plotter.update()
 
     def picture(self) -> Image.Image:
@@ -57,34 +104,63 @@ class View(QWidget):
         if kind == QEvent.Type.Leave:
             self.pointed.emit("")
         elif isinstance(event, QMouseEvent):
-            is_dragging = event.buttons() != Qt.MouseButton.NoButton
-            if kind == QEvent.Type.MouseMove and not is_dragging:
-                self._point(event.position().x(), event.position().y())
+            at, is_left = event.position(), event.button() == Qt.MouseButton.LeftButton
+            if kind == QEvent.Type.MouseButtonPress:
+                self.flight.stop()
+                self._pressed = at if is_left else None
+            elif kind == QEvent.Type.MouseMove and event.buttons() == Qt.MouseButton.NoButton:
+                self._point(at)
             elif kind == QEvent.Type.MouseMove:
                 self.plotter.render_window.SetMultiSamples(0)  # doubles the rate in software
+                if self._pressed is not None and (at - self._pressed).manhattanLength() > _CLICK:
+                    self._pressed = None
             elif kind == QEvent.Type.MouseButtonRelease:
-                self.plotter.render_window.SetMultiSamples(_SAMPLES)
-                self.plotter.update()
+                self._moving(False)
+                if self._pressed is not None and self._put_by is None:
+                    self._display.pick(self._rock_at(at))
+                self._pressed = None
         return False
 
-    def _point(self, x: float, y: float) -> None:
+    def _moving(self, is_moving: bool) -> None:
+        self.plotter.render_window.SetMultiSamples(0 if is_moving else _SAMPLES)
+        self.plotter.update()
+
+    def _rock_at(self, at: QPointF) -> FloatArray | None:
+        scene = self.rival if self.is_split and at.x() > self.width() / 2 else self.scene
         ratio = self.devicePixelRatioF()
-        point = self.scene.point_at(x * ratio, (self.height() - y) * ratio)
-        frame = self.scene.frame
+        return scene.point_at(at.x() * ratio, (self.height() - at.y()) * ratio)
+
+    def _point(self, at: QPointF) -> None:
+        point, frame = self._rock_at(at), self.scene.frame
         if point is None or frame is None:
             self.pointed.emit("")
             return
-        names = zip(axis_names(frame.model.grid), point, strict=True)
+        grid = frame.model.grid
+        names = zip(numbers.axis_names(grid), grid.to_mine(point), strict=True)
         self.pointed.emit("    ".join(f"{name} {numbers.coordinate(at)}" for name, at in names))
 
-    def _show(self, frame: Frame) -> None:
+    def _split(self, is_split: bool) -> None:
+        if is_split == self.is_split:
+            return
+        self.is_split, window = is_split, self.plotter.render_window
+        self.plotter.renderer.SetViewport(0, 0, 0.5 if is_split else 1, 1)
+        (window.AddRenderer if is_split else window.RemoveRenderer)(self._beside)
+        self._camera.Zoom(0.8 if is_split else 1.25)
+
+    def _show(self) -> None:
+        frame, rival = self._display.frame, self._display.rival_frame
+        if self._put_by is not None or frame is None:
+            return
+        self._split(rival is not None)
         self.scene.show(frame)
+        if rival is not None:
+            self.rival.show(rival, may_turn=False)
         self._mark_stale()
         self.plotter.update()
 
     def _mark_stale(self) -> None:
         design, frame = self._design, self.scene.frame
-        if frame is None or design.is_current(frame.result):
+        if frame is None or frame.is_abstract or design.is_current(frame.result):
             text = ""
         elif design.needs_economics:
             text = "No pit yet: give the prices and costs"

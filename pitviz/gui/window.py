@@ -15,14 +15,16 @@ from pitviz.gui.economics.panel import EconomicsPanel
 from pitviz.gui.exporting import Exporter
 from pitviz.gui.fields import commit_typing, scrolling, stacked
 from pitviz.gui.files import Files
+from pitviz.gui.pages.book import Book
 from pitviz.gui.panels.factors import FactorsPanel
 from pitviz.gui.panels.layers import LayersPanel
 from pitviz.gui.panels.model import ModelPanel
-from pitviz.gui.panels.pages import Pages
+from pitviz.gui.panels.picked import PickedPanel
 from pitviz.gui.panels.result import ResultPanel
 from pitviz.gui.panels.shell_slider import ShellSlider
-from pitviz.gui.panels.slopes import SlopesPanel
 from pitviz.gui.recovery import orphan
+from pitviz.gui.scenarios import Scenarios
+from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.status import Notice, Status
 from pitviz.gui.view import View
 
@@ -42,7 +44,9 @@ class Window(QMainWindow):
         self.model, self.slopes = ModelPanel(design), SlopesPanel(design)
         self.factors, self.economics = FactorsPanel(design), EconomicsPanel(design)
         self.result, self.layers = ResultPanel(design, display), LayersPanel(design, display)
-        self.slider, self.pages = ShellSlider(design, display), Pages(design, display)
+        self.slider, self.picked = ShellSlider(design, display), PickedPanel(display)
+        self.pages = Book(design, display, self.view, self.slopes)
+        self.scenarios = Scenarios(self, design, lambda: self.pages.open("Compare"))
         self.workers = (*design.workers, display.worker, self.slopes.worker, self.pages.worker)
         chooser = Chooser(self)
         self.document = Document(self, design, chooser, folder)
@@ -53,6 +57,8 @@ class Window(QMainWindow):
         self.commands = Commands(
             self, design, self.document, self.files, self.exporter, self.view, self.status, panels
         )
+        self.commands.add_tools(display, self.scenarios)
+        self.pages.turned.connect(self._fit_page)
         self.setAcceptDrops(True)
         self.setWindowTitle("pitviz")
         self.resize(1366, 700)
@@ -81,7 +87,7 @@ class Window(QMainWindow):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if event.oldSize().height() != event.size().height() and self.pages.height():
-            self._middle.setSizes([10_000, max(self.height() // 5, _PAGES)])
+            self._fit_page()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -112,11 +118,13 @@ class Window(QMainWindow):
 
     def _lay_out(self) -> list[QWidget]:
         """Returns the parts that can be hidden."""
-        self.tabs.addTab(scrolling([self.model, self.slopes, self.factors]), "Design")
+        self.tabs.addTab(scrolling([self.model]), "Model")
         self.tabs.addTab(self.economics, "Economics")
+        self.tabs.setCurrentIndex(self.tabs.addTab(scrolling([self.slopes]), "Slopes"))
+        self.tabs.addTab(scrolling([self.factors]), "Pits")
         self.tabs.setMinimumWidth(_LEFT)
         self.tabs.tabBar().setDrawBase(False)
-        right = stacked([scrolling([self.result]), self.layers], stretch=0)
+        right = stacked([scrolling([self.picked, self.result]), self.layers], stretch=0)
         right.setMinimumWidth(_RIGHT)
         self.layers.column.setContentsMargins(12, 10, 12, 10)
         strip = QWidget()
@@ -136,6 +144,11 @@ class Window(QMainWindow):
         self.setCentralWidget(across)
         self.setStatusBar(self.status)
         return [self.tabs, right, self.pages, self.pages.tabs]
+
+    def _fit_page(self) -> None:
+        whole = sum(self._middle.sizes())
+        wanted = max(round(self.height() * self.pages.share), _PAGES)
+        self._middle.setSizes([max(whole - wanted, 1), wanted])
 
     def _pad(self) -> None:
         if self.design.result is not None and self.design.result.padding is not None:

@@ -73,18 +73,23 @@ def rock_types(model: BlockModel) -> Labels | None:
     return None if model.rock_column is None else as_labels(model.columns[model.rock_column])
 
 
+def has_one_of(model: BlockModel, column: str, values: tuple[str, ...], use: str) -> BoolArray:
+    """By block."""
+    labels, allowed = labels_named(model, column, use), {_plain(value) for value in values}
+    return np.array([*(_plain(name) in allowed for name in labels.names), False])[labels.codes]
+
+
 def may_be_ore(model: BlockModel, ore_filter: OreFilter | None) -> BoolArray:
     if ore_filter is None:
         return np.ones(len(model.cells), dtype=np.bool_)
-    labels = labels_named(model, ore_filter.column, "the ore filter")
-    allowed = {_plain(value) for value in ore_filter.values}
-    passes = [_plain(name) in allowed for name in labels.names]
-    if not any(passes):
+    passes = has_one_of(model, ore_filter.column, ore_filter.values, "the ore filter")
+    if not passes.any():
+        names = labels_named(model, ore_filter.column, "the ore filter").names
         raise InputError(
             f"No block's {ore_filter.column} is {_listing(list(ore_filter.values))}, so none could "
-            f"be ore. Choose from {_listing(list(labels.names))}."
+            f"be ore. Choose from {_listing(list(names))}."
         )
-    return np.array([*passes, False])[labels.codes]
+    return passes
 
 
 def unknown_names(model: BlockModel, column: str, names: list[str]) -> list[str]:

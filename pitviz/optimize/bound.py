@@ -5,15 +5,15 @@ ore is closed under the pattern and set aside, and the programme runs again on t
 finds nothing of value, no true pit could either, so the optimal pit is within what was set aside.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from pitviz.model.arrays import IntArray
 from pitviz.model.progress import Progress
-from pitviz.optimize.heights import close_depths
 from pitviz.optimize.kernel import kernel
-from pitviz.optimize.precedence import GridPrecedence
+from pitviz.optimize.precedence import SlopePrecedence
 from pitviz.optimize.scaling import ScaledValues
 
 _STAGE = "Finding the bound"
@@ -34,7 +34,7 @@ class _Section(NamedTuple):
     outer: IntArray  # depths that the optimal pit cannot pass
 
 
-def find_bound(precedence: GridPrecedence, values: ScaledValues, progress: Progress) -> IntArray:
+def find_bound(precedence: SlopePrecedence, values: ScaledValues, progress: Progress) -> IntArray:
     """The bound's depth in each column, in cells from the top of the grid."""
     nz, ny, nx = precedence.shape
     totals = np.zeros((ny, nx, nz + 1), dtype=np.int64)
@@ -44,26 +44,36 @@ def find_bound(precedence: GridPrecedence, values: ScaledValues, progress: Progr
         totals[:, :, depth] = totals[:, :, depth - 1] + level.reshape(ny, nx)
 
     bound = precedence.ore_cones(values.ore(1.0), progress)
-    offsets = precedence.offsets
+    # From the arcs, not the dips: tolerances let a wall pass its dip, and edges break chains.
+    east = _Steps(precedence.levels_to(1, 0), precedence.levels_to(-1, 0))
+    north = _Steps(precedence.levels_to(0, 1), precedence.levels_to(0, -1))
+
+    def close_turned(depths: IntArray, closed: IntArray, progress: Progress) -> IntArray:
+        return precedence.close(depths.T, closed.T, progress).T
+
     for done in range(_PASSES):
 
         def report(stage: str, share: float | None, done: int = done) -> None:
             progress(_STAGE, done / _PASSES)
 
         if done % 2 == 0:
-            bound = _bound_within(totals, bound, offsets, report)
+            bound = _bound_within(totals, bound, east, north, precedence.close, report)
         else:
-            turned = totals.transpose(1, 0, 2), bound.T, offsets.take([0, 2, 1], axis=1)
+            turned = totals.transpose(1, 0, 2), bound.T, north, east, close_turned
             bound = _bound_within(*turned, report).T
     return bound
 
 
 def _bound_within(
-    totals: IntArray, outer: IntArray, offsets: IntArray, progress: Progress
+    totals: IntArray,
+    outer: IntArray,
+    along: _Steps,
+    across: _Steps,
+    close: Callable[[IntArray, IntArray, Progress], IntArray],
+    progress: Progress,
 ) -> IntArray:
     """A bound inside the bound ``outer``, from sections along the arrays' second axis."""
     sections, columns, depths = totals.shape
-    along, across = _steps(offsets, 1, depths), _steps(offsets, 2, depths)
     outer = np.ascontiguousarray(outer)
     inner = np.zeros_like(outer)
     best = np.empty((sections, depths), dtype=np.int64)  # by section and its deepest level
@@ -84,16 +94,9 @@ def _bound_within(
         for index in np.flatnonzero(best[np.arange(sections), deepest] > 0).tolist():
             progress(_STAGE, None)
             _trace_ore(section(index), int(deepest[index]), along, table, found[index])
-        grown = close_depths(found, offsets, _STAGE, progress)
+        grown = np.ascontiguousarray(close(found, inner, progress))
         stale = (grown != inner).any(axis=1)
         inner = grown
-
-
-def _steps(offsets: IntArray, axis: int, unlimited: int) -> _Steps:
-    """From the pattern's own arcs: tolerances let a wall pass its dip, and edges break chains."""
-    in_line = offsets[offsets[:, 3 - axis] == 0]
-    ahead, behind = (in_line[in_line[:, axis] == way, 0].min(initial=unlimited) for way in (1, -1))
-    return _Steps(int(ahead), int(behind))
 
 
 @kernel

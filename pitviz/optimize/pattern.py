@@ -30,7 +30,7 @@ class Pattern:
         return int(self.offsets[-1, 0])
 
 
-class _Plan(NamedTuple):
+class Plan(NamedTuple):
     """The columns around the apex, flattened and nearest first."""
 
     east: IntArray
@@ -42,10 +42,11 @@ class _Plan(NamedTuple):
 
     def must_go(self, level: int) -> IntArray:
         """The columns whose block at this level has to be mined before the apex."""
-        tangent = level * self.rise
-        near = tangent >= self.flat - _SLACK
-        far = tangent > level / (level + 1) * self.steep + _SLACK
-        return np.flatnonzero(np.where(level <= self.critical, near, far))
+        return np.flatnonzero(level * self.rise >= self.least_tangent(level))
+
+    def least_tangent(self, level: int) -> FloatArray:
+        far = level / (level + 1) * self.steep + _SLACK
+        return np.where(level <= self.critical, self.flat - _SLACK, far)
 
 
 def minimum_search_pattern(
@@ -54,7 +55,7 @@ def minimum_search_pattern(
     """The fewest offsets whose sums reach every block that the slopes say must go first."""
     check_block_size(block_size)
     reach_x, reach_y = _reach(slopes, block_size)
-    plan = _lay_plan(slopes, block_size, reach_x, reach_y)
+    plan = lay_plan(slopes, block_size)
     width = 2 * reach_x + 1
     apex = reach_y * width + reach_x
     steps = plan.north * width + plan.east
@@ -97,19 +98,23 @@ def _reach(slopes: Slopes, block_size: Triple) -> tuple[int, int]:
     return int(radius / dx) + 1, int(radius / dy) + 1
 
 
-def _lay_plan(slopes: Slopes, block_size: Triple, reach_x: int, reach_y: int) -> _Plan:
+def lay_plan(slopes: Slopes, block_size: Triple, columns: IntArray | None = None) -> Plan:
+    """Of these rows of (east, north), or else of every column within the pattern's reach."""
     dx, dy, dz = block_size
-    north, east = np.mgrid[-reach_y : reach_y + 1, -reach_x : reach_x + 1].reshape(2, -1)
-    distance = np.hypot(east * dx, north * dy)
-    around = np.argsort(distance, kind="stable")[1:]
-    east, north = east[around], north[around]
+    if columns is None:
+        reach_x, reach_y = _reach(slopes, block_size)
+        north, east = np.mgrid[-reach_y : reach_y + 1, -reach_x : reach_x + 1].reshape(2, -1)
+        around = np.argsort(np.hypot(east * dx, north * dy), kind="stable")[1:]
+        east, north = east[around], north[around]
+    else:
+        east, north = columns.T
     dip = slopes.dip_at(np.degrees(np.arctan2(east * dx, north * dy)))
     flat = np.tan(np.radians(dip - slopes.flatter))
     steep = np.tan(np.radians(dip + slopes.steeper))
     with np.errstate(divide="ignore"):
         # The thesis prints n_c truncated, but its tables come from n_c rounded to nearest.
         critical = np.floor(flat / (steep - flat) + 0.5)
-    return _Plan(east, north, dz / distance[around], flat, steep, critical)
+    return Plan(east, north, dz / np.hypot(east * dx, north * dy), flat, steep, critical)
 
 
 @kernel

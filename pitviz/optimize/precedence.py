@@ -18,12 +18,13 @@ _STAGE = "Preparing the blocks"
 class Arcs(NamedTuple):
     """The cell at place p needs the cells at ``p + steps[first[g]:first[g + 1]]``.
 
-    Here g is p, or 0 when ``first`` has two entries and all places share one pattern. A step never
+    Here g is ``group_at[p]``, or 0 if that is empty and all places share one pattern. A step never
     leaves the ``size`` places; one that lands outside the region being solved is ignored.
     """
 
     first: IntArray  # uint32
     steps: IntArray  # int32
+    group_at: IntArray  # uint32
     size: int
 
 
@@ -38,7 +39,9 @@ class Region(NamedTuple):
 
 
 class Precedence(Protocol):
-    arcs: Arcs
+    @property
+    def arcs(self) -> Arcs:
+        """Read it after ``region``, which may add to it."""
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         """Cells that hold all the rock of the smallest optimal pit for this ore."""
@@ -47,14 +50,30 @@ class Precedence(Protocol):
         """Raise each cell left out of the regions to the most pits that need it, in place."""
 
 
+class SlopePrecedence(Precedence, Protocol):
+    """On a grid, where a pit is a depth in each column, in cells from the top."""
+
+    shape: tuple[int, int, int]  # nz, ny, nx
+
+    def close(self, depths: IntArray, closed: IntArray | None, progress: Progress) -> IntArray:
+        """The smallest pit that holds these depths, given a pit within them if one is known."""
+
+    def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
+        """The cones of all the ore that may be mined."""
+
+    def levels_to(self, east: int, north: int) -> int:
+        """Within the ore's cones, the most that a neighbouring column may be shallower."""
+
+
 class GraphPrecedence:
     """An explicit graph, whose places are its rows."""
 
     def __init__(self, graph: Graph, cells: IntArray) -> None:
         rows = np.arange(len(cells))
         steps = graph.heads - np.repeat(rows, np.diff(graph.first))
-        self.arcs = Arcs(graph.first.astype(np.uint32), steps.astype(np.int32), len(rows))
-        self._region = Region(cells.astype(np.uint32), rows.astype(np.uint32))
+        places = rows.astype(np.uint32)
+        self.arcs = Arcs(graph.first.astype(np.uint32), steps.astype(np.int32), places, len(rows))
+        self._region = Region(cells.astype(np.uint32), places)
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         return self._region
@@ -79,7 +98,8 @@ class GridPrecedence:
         if size >= 2**31:
             raise InputError("The pattern is too wide for a grid of this size. Use fewer levels.")
         steps = self.offsets @ (self._plane, 1, self._row)
-        self.arcs = Arcs(np.array([0, len(steps)], dtype=np.uint32), steps.astype(np.int32), size)
+        first = np.array([0, len(steps)], dtype=np.uint32)
+        self.arcs = Arcs(first, steps.astype(np.int32), first[:0], size)
 
         # Air matters to a solver only where it leads to rock.
         self._ceiling = heights_needing(ground, self.offsets, _STAGE, progress)
@@ -88,11 +108,17 @@ class GridPrecedence:
             outside = _heights_needing_outside(ground, pattern.offsets, progress)
             self.forbidden = heights_needing(outside, self.offsets, _STAGE, progress)
 
+    def close(self, depths: IntArray, closed: IntArray | None, progress: Progress) -> IntArray:
+        return close_depths(depths, self.offsets, _STAGE, progress)
+
+    def levels_to(self, east: int, north: int) -> int:
+        in_line = (self.offsets[:, 1:] == (east, north)).all(axis=1)
+        return int(self.offsets[in_line, 0].min(initial=self.shape[0] + 1))
+
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
-        """The depth of each column in the cones of all the ore that may be mined."""
         depths = np.zeros(self.shape[1:], dtype=np.int32)
         _deepest_ore(ore.reshape(self.shape), self.forbidden, depths)
-        return close_depths(depths, self.offsets, _STAGE, progress)
+        return self.close(depths, None, progress)
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         floor = self.shape[0] - self.ore_cones(ore, progress)

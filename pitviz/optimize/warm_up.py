@@ -9,14 +9,18 @@ from numba.core import event
 
 from pitviz.model.block_values import BlockValues
 from pitviz.model.errors import Cancelled
+from pitviz.model.grid import Grid
 from pitviz.model.progress import Progress, silent
 from pitviz.model.slopes import Slopes
+from pitviz.model.zoning import Zoning
+from pitviz.optimize.audit import audit_slopes
 from pitviz.optimize.bound import find_bound
 from pitviz.optimize.pattern import minimum_search_pattern
 from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.precedence import GridPrecedence
 from pitviz.optimize.scaling import ScaledValues
 from pitviz.optimize.shells import solve_shells
+from pitviz.optimize.zoned import ZonedPrecedence
 
 COMPILING = "Compiling the optimizer (first run only)"
 _SIDE = 5  # cells
@@ -36,6 +40,30 @@ def load_solver(progress: Progress) -> None:
 
 def load_bound(progress: Progress) -> None:
     _load("bound", lambda precedence, values: find_bound(precedence, values, silent), progress)
+
+
+def load_zones(progress: Progress) -> None:
+    def solve(_: GridPrecedence, values: ScaledValues) -> None:
+        zoning, size = _two_zones(), (1.0, 1.0, 1.0)
+        patterns = [minimum_search_pattern(rose, size) for rose in zoning.roses]
+        zoned = ZonedPrecedence(zoning, patterns, size, np.full((_SIDE,) * 2, _SIDE), True, silent)
+        solve_pit(zoned, values, silent)
+        zoned.levels_to(1, 0)
+
+    _load("zones", solve, progress)
+
+
+def load_audit(progress: Progress) -> None:
+    def audit(precedence: GridPrecedence, values: ScaledValues) -> None:
+        mined = solve_pit(precedence, values, silent).mined
+        audit_slopes(Grid((_SIDE,) * 3), _two_zones(), mined, np.ones_like(mined))
+
+    _load("audit", audit, progress)
+
+
+def _two_zones() -> Zoning:
+    roses = Slopes(levels=3), Slopes(((0.0, 50.0),), levels=3)
+    return Zoning(("", ""), roses, (np.indices((_SIDE,) * 3)[0] % 2).astype(np.uint8))
 
 
 def _load(

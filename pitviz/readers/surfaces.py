@@ -1,9 +1,6 @@
 """A surface from DXF, OBJ, STL, OMF or a table of points."""
 
 import io
-import re
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +10,7 @@ from pitviz.model.arrays import FloatArray
 from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.source import Source
 from pitviz.readers.decoding import Report, first_bytes, load_text
+from pitviz.readers.dxf import entities_in, vertices_of
 from pitviz.readers.roles import axis_columns, listing
 from pitviz.readers.signatures import binary_kind
 from pitviz.readers.tables import load_table
@@ -116,31 +114,19 @@ def _read_omf(path: Path, part: str | None) -> Surface:
     return Surface(points[corners])
 
 
-def _drawn_in(path: Path, report: Report) -> Iterable[Any]:
-    from ezdxf import recover
-    from ezdxf.filemanagement import readfile
-    from ezdxf.lldxf.const import DXFError
-
-    with suppress(DXFError, OSError):
-        return readfile(path).modelspace()
-    # Many packages write less than the standard asks, and editors change the text.
-    text = b"".join(piece.data for piece in load_text(path, report).pieces)
-    return recover.read(io.BytesIO(re.sub(rb"[ \t\r]+\n", b"\n", text)))[0].modelspace()
-
-
 def _read_dxf(path: Path, layer: str | None, report: Report) -> Surface:
     from ezdxf.lldxf.const import DXFError
 
     faces: dict[str, list[Any]] = {}
     points: dict[str, list[Any]] = {}
     try:
-        for at, entity in enumerate(_entities(_drawn_in(path, report))):
+        for at, entity in enumerate(entities_in(path, report)):
             if at % 2000 == 0:
                 report()
             for face in _faces(entity):
                 fan = [(face[0], face[at - 1], face[at]) for at in range(2, len(face))]
                 faces.setdefault(entity.dxf.layer, []).extend(fan)
-            if vertices := _vertices(entity):
+            if vertices := vertices_of(entity):
                 points.setdefault(entity.dxf.layer, []).extend(vertices)
     except InputError:
         raise
@@ -169,14 +155,6 @@ def _read_dxf(path: Path, layer: str | None, report: Report) -> Surface:
     )
 
 
-def _entities(entities: Iterable[Any], depth: int = 0) -> Iterator[Any]:
-    for entity in entities:
-        if entity.dxftype() != "INSERT":
-            yield entity
-        elif depth < 8:  # a block can hold itself
-            yield from _entities(entity.virtual_entities(), depth + 1)
-
-
 def _faces(entity: Any) -> list[list[tuple[float, ...]]]:
     from ezdxf.render.mesh import MeshBuilder
 
@@ -190,15 +168,3 @@ def _faces(entity: Any) -> list[list[tuple[float, ...]]]:
     else:
         return []
     return [[corner.xyz for corner in face] for face in mesh.faces_as_vertices()]
-
-
-def _vertices(entity: Any) -> list[tuple[float, ...]]:
-    from ezdxf.path import make_path
-
-    kind = entity.dxftype()
-    if kind == "POINT":
-        return [entity.dxf.location.xyz]
-    is_line = kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline)
-    if is_line or kind in ("LINE", "LWPOLYLINE", "SPLINE"):
-        return [vertex.xyz for vertex in make_path(entity).flattening(0.5)]
-    return []

@@ -10,6 +10,7 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues
 from pitviz.model.limits import MAX_PADDING
 from pitviz.model.slopes import Slopes
+from pitviz.model.zoning import Zoning
 from pitviz.study.result import Result
 from pitviz.study.settings import Study
 
@@ -41,6 +42,8 @@ def pit_warnings(
             yield f"{model.name} has its own precedence, so slopes and edges were not used."
         if study.bound:
             yield f"{model.name} has its own precedence, and the bound needs slopes on a grid."
+        if study.audit:
+            yield f"{model.name} has its own precedence, and the audit needs slopes on a grid."
         return
     if gaps := int(np.count_nonzero(mined[values.gaps])):
         count = "1 cell inside the pit is" if gaps == 1 else f"{gaps:,} cells inside the pit are"
@@ -70,24 +73,24 @@ def pit_warnings(
 
 
 def sides_cut(
-    study: Study, model: BlockModel, values: BlockValues, mined: BoolArray
+    study: Study, model: BlockModel, zoning: Zoning | None, values: BlockValues, mined: BoolArray
 ) -> CutSides | None:
     """The sides of the grid at which the pit cuts rock, if it may and does."""
-    if study.edges != "open" or model.graph is not None:
+    if study.edges != "open" or zoning is None:
         return None
     dug, rock = (cells.reshape(model.grid.array_shape) for cells in (mined, values.rock))
     names = [name for name, side in _SIDES.items() if (dug[side] & rock[side]).any()]
-    return CutSides(names, _padding_needed(study, model, mined)) if names else None
+    flattest = zoning.flattest - study.slopes.flatter
+    return CutSides(names, _padding_needed(flattest, model, mined)) if names else None
 
 
-def _padding_needed(study: Study, model: BlockModel, mined: BoolArray) -> int:
+def _padding_needed(flattest: float, model: BlockModel, mined: BoolArray) -> int:
     """Blocks on each side that hold the walls of these cells, and so of any smaller pit."""
     ground, (dx, dy, dz) = model.ground, model.grid.block_size
     dug = mined.reshape(model.grid.array_shape)
     y, x = np.nonzero(dug.any(axis=0))
     rim = max(int(side.max()) for side in (ground[0], ground[-1], ground[:, 0], ground[:, -1]))
-    flattest = np.radians(study.slopes.flattest - study.slopes.flatter)
-    reach = (rim - dug.argmax(axis=0)[y, x]) * dz / np.tan(flattest)
+    reach = (rim - dug.argmax(axis=0)[y, x]) * dz / np.tan(np.radians(flattest))
     inside = [
         np.minimum(at, count - 1 - at) for at, count in zip((y, x), ground.shape, strict=True)
     ]

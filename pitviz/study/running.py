@@ -16,12 +16,11 @@ from pitviz.model.source import Source
 from pitviz.optimize import certificate
 from pitviz.optimize.bound import find_bound
 from pitviz.optimize.nest import Nest
-from pitviz.optimize.pattern import Pattern, minimum_search_pattern
 from pitviz.optimize.pit import Pit, solve_pit
-from pitviz.optimize.precedence import GraphPrecedence, GridPrecedence
+from pitviz.optimize.precedence import GraphPrecedence, SlopePrecedence
 from pitviz.optimize.scaling import ScaledValues
 from pitviz.optimize.shells import solve_shells
-from pitviz.optimize.warm_up import load_bound, load_solver
+from pitviz.optimize.warm_up import load_audit, load_bound, load_solver, load_zones
 from pitviz.readers import read_model
 from pitviz.study.cautions import (
     NOT_PROVEN,
@@ -33,6 +32,8 @@ from pitviz.study.cutoffs import cutoff_grades
 from pitviz.study.figures import Figures, measure_pits
 from pitviz.study.result import Bound, Result, Shells
 from pitviz.study.settings import Study
+from pitviz.study.slope_check import check_slopes
+from pitviz.study.walls import Walls, build_walls, rules_of
 
 Output = TypeVar("Output")
 
@@ -40,8 +41,7 @@ Output = TypeVar("Output")
 class _Solved(NamedTuple):
     values: BlockValues
     scaled: ScaledValues
-    pattern: Pattern | None
-    precedence: GridPrecedence | GraphPrecedence
+    walls: Walls
     pit: Pit
 
 
@@ -73,6 +73,8 @@ class Runner:
     def results(self, study: Study, progress: Progress = silent) -> Iterator[Result]:
         """The result after each stage, so that the pit can be shown before the rest is known."""
         load_solver(progress)
+        if study.slopes.is_zoned:
+            load_zones(progress)
         seconds = {"read": self._read_seconds}
 
         def stage(name: str, clock: str, inputs: Hashable, work: Callable[[], Output]) -> Output:
@@ -83,11 +85,12 @@ class Runner:
 
         design = (study.missing, study.economics, study.slopes, study.edges)
         solved = stage("pit", "solve", design, lambda: self._solve(study, progress))
-        values, scaled, pattern, precedence, pit = solved
+        values, scaled, (zoning, patterns, precedence), pit = solved
         (figures,) = measure_pits(self.model, values, pit.mined.view(np.uint8), [1.0])
         model, economics = self.model, study.economics
-        cut = sides_cut(study, model, values, pit.mined)
+        cut = sides_cut(study, model, zoning, values, pit.mined)
         warnings = tuple(pit_warnings(study, model, values, pit.mined, cut))
+        warnings += zoning.warnings if zoning else ()
         cutoffs = self._keep(
             "cutoffs", economics, lambda: cutoff_grades(model, economics) if economics else ()
         )
@@ -96,7 +99,8 @@ class Runner:
             study,
             model,
             values,
-            pattern,
+            zoning,
+            patterns,
             pit.mined,
             figures,
             dict(seconds),
@@ -125,7 +129,19 @@ class Runner:
         result = replace(result, proven=proven, warnings=warnings, seconds=dict(seconds))
         yield result
 
-        if study.bound and isinstance(precedence, GridPrecedence):
+        if study.audit and zoning is not None:
+            load_audit(progress)
+            check = stage(
+                "audit",
+                "audit",
+                design,
+                lambda: check_slopes(model, zoning, pit.mined, values.rock, progress),
+            )
+            warnings = result.warnings + (check.verdict,) * (check.violations > 0)
+            result = replace(result, slope_check=check, warnings=warnings, seconds=dict(seconds))
+            yield result
+
+        if study.bound and not isinstance(precedence, GraphPrecedence):
             load_bound(progress)
             bound = stage(
                 "bound", "bound", design, lambda: _bound(precedence, scaled, figures, progress)
@@ -152,27 +168,15 @@ class Runner:
             return values, ScaledValues(values)
 
         values, scaled = self._keep("values", (study.missing, study.economics), price)
-        pattern = None
-        if model.graph is None:
-            slopes = study.slopes.on_grid(model.grid.bearing)
-            pattern = minimum_search_pattern(slopes, model.grid.block_size, progress)
-            precedence: GridPrecedence | GraphPrecedence = GridPrecedence(
-                pattern, model.ground, model.grid.shape[2], study.edges == "closed", progress
-            )
-        else:
-            precedence = GraphPrecedence(model.graph, model.cells)
-        return _Solved(values, scaled, pattern, precedence, solve_pit(precedence, scaled, progress))
+        walls = self._keep(
+            "walls",
+            (study.slopes, study.edges),
+            lambda: build_walls(model, study.slopes, study.edges == "closed", progress),
+        )
+        return _Solved(values, scaled, walls, solve_pit(walls.precedence, scaled, progress))
 
     def _prove(self, study: Study, solved: _Solved, nest: Nest, progress: Progress) -> bool:
-        model = self.model
-        if solved.pattern is None:
-            assert model.graph is not None
-            rules: certificate.Rules = certificate.GraphRules(model.graph, model.cells)
-        else:
-            offsets, floor = solved.pattern.offsets, np.zeros_like(model.ground)
-            if study.edges == "closed":
-                floor = certificate.closed_edge_floor(model.ground, offsets, progress)
-            rules = certificate.GridRules(model.grid.array_shape, offsets, floor)
+        rules = rules_of(self.model, solved.walls, study.edges == "closed", progress)
         # The proof is of the nest, so the pit that is reported must be the nest's own.
         at_one = nest.pits >= len(nest.factors) - nest.factors.index(1.0)
         return np.array_equal(at_one, solved.pit.mined) and certificate.proves(
@@ -197,7 +201,7 @@ def _shells(result: Result, nest: Nest) -> Shells:
 
 
 def _bound(
-    precedence: GridPrecedence, scaled: ScaledValues, pit: Figures, progress: Progress
+    precedence: SlopePrecedence, scaled: ScaledValues, pit: Figures, progress: Progress
 ) -> Bound:
     depths = find_bound(precedence, scaled, progress)
     cells, size = int(depths.sum()), depths.size * precedence.shape[0]

@@ -1,16 +1,18 @@
 """A study: every setting of a design, as one immutable value."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias, get_args
 
 from pitviz.model.economics import Economics
 from pitviz.model.errors import InputError, check_choice
-from pitviz.model.limits import MAX_FACTOR, MAX_FACTORS
+from pitviz.model.limits import MAX_FACTOR, MAX_FACTORS, MAX_SCENARIOS
 from pitviz.model.rock import Missing
 from pitviz.model.slopes import Slopes
 from pitviz.model.source import Source
 
 Edges: TypeAlias = Literal["open", "closed"]
+
+FIRST_SCENARIO = "Base"
 
 
 def check_factor(factor: float) -> None:
@@ -37,6 +39,9 @@ class Study:
     factors: tuple[float, ...] = ()  # of the nested shells; kept rising, each once
     bound: bool = False
     economics: Economics | None = None  # None takes the model's value column
+    audit: bool = False
+    name: str = FIRST_SCENARIO
+    others: tuple["Study", ...] = ()  # scenarios: kept by name, on this source, without others
 
     def __post_init__(self) -> None:
         check_choice("edges", self.edges, get_args(Edges))
@@ -45,3 +50,16 @@ class Study:
             check_factor(factor)
         object.__setattr__(self, "factors", tuple(sorted(set(map(float, self.factors)))))
         check_factor_count(len(self.factors))
+        others = (replace(other, source=self.source, others=()) for other in self.others)
+        object.__setattr__(self, "others", tuple(sorted(others, key=lambda other: other.name)))
+        self._check_names()
+
+    def _check_names(self) -> None:
+        if not self.name.strip():
+            raise InputError("A scenario has no name. Give it one.")
+        names = [scenario.name.strip().casefold() for scenario in (self, *self.others)]
+        if len(names) > MAX_SCENARIOS:
+            raise InputError(f"A study holds at most {MAX_SCENARIOS} scenarios. Delete one first.")
+        for scenario, name in zip((self, *self.others), names, strict=True):
+            if names.count(name) > 1:
+                raise InputError(f"Two scenarios are called {scenario.name}. Rename one.")

@@ -8,15 +8,12 @@ from matplotlib.ticker import MaxNLocator
 from vtkmodules.vtkCommonCore import VTK_FONT_FILE
 from vtkmodules.vtkRenderingCore import vtkTextActor
 
-from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.arrays import FloatArray
 from pitviz.model.grid import Grid
 from pitviz.views import numbers, style
+from pitviz.views.frame import Frame
 
 _LABEL = np.array([92.0, 20.0])  # points that one label needs, across and up
-
-
-def axis_names(grid: Grid) -> tuple[str, str, str]:
-    return "E", "N", "Depth" if grid.z_down else "RL"
 
 
 class _Tick(NamedTuple):
@@ -77,7 +74,9 @@ class Ticks:
         if axis < 2 and 45 < self._grid.bearing % 180 < 135:
             axis = 1 - axis
         place = self._grid.to_mine(point / self._grid.block_size)[axis].round(6)
-        return f"{axis_names(self._grid)[axis]} {numbers.coordinate(place)}".replace("\u202f", " ")
+        return f"{numbers.axis_names(self._grid)[axis]} {numbers.coordinate(place)}".replace(
+            "\u202f", " "
+        )
 
     def _new_label(self) -> Any:
         actor = vtkTextActor()
@@ -92,10 +91,9 @@ class Ticks:
         return actor
 
 
-def first_rock(
-    grid: Grid, heights: IntArray, start: FloatArray, direction: FloatArray
-) -> FloatArray | None:
-    """Mine coordinates where a line of sight, in metres from the grid's corner, meets rock."""
+def first_rock(frame: Frame, start: FloatArray, direction: FloatArray) -> FloatArray | None:
+    """The point, in cells, where a line of sight in metres from the grid's corner meets rock."""
+    grid, heights = frame.model.grid, frame.heights
     extent = np.multiply(grid.shape, grid.block_size)
     nearest = start + direction * ((extent / 2 - start) @ direction)
     reach = float(np.linalg.norm(extent)) / 2
@@ -103,5 +101,9 @@ def first_rock(
     points = nearest + np.linspace(-reach, reach, steps)[:, None] * direction
     points = points[((points >= 0) & (points < extent)).all(axis=1)]
     x, y, z = np.minimum(points // grid.block_size, np.array(grid.shape) - 1).astype(np.intp).T
-    inside = points[z < heights[y, x]]
-    return grid.to_mine(inside[0] / grid.block_size) if len(inside) else None
+    is_drawn = z < heights[y, x]
+    if not frame.layers.ground:  # only the pit's own skin is left
+        is_drawn &= np.roll(~is_drawn & (z < frame.model.ground[y, x]), 1)
+    if frame.loose is not None:
+        is_drawn |= frame.loose[z, y, x]
+    return np.asarray(points[is_drawn.argmax()] / grid.block_size) if is_drawn.any() else None

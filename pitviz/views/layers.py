@@ -1,14 +1,19 @@
 """What the 3D view shows."""
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 from pitviz.model.amounts import full_name
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.economics import Economics
 from pitviz.model.errors import InputError
+from pitviz.model.grid import Triple
+from pitviz.views.sections import Section
 
 # Colourings that come from the result. The space keeps them apart from a file's columns.
-VALUE, DESTINATION = " Block value", " Destination"
+VALUE, DESTINATION, ZONE = " Block value", " Destination", " Slope zone"
+
+Walls: TypeAlias = Literal["rock", "achieved", "difference"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,11 @@ class Layers:
     shells: bool = False
     cutaway: bool = False  # the south half is taken off
     shell: int | None = None  # the one that is dug, from 1; None for the optimal pit
+    walls: Walls = "rock"  # what colours them
+    section: Section | None = None  # takes the place of the cutaway
+    differences: bool = True  # from a scenario that is compared; they take the blocks' colours
+    block: int | None = None  # the cell whose cone is shown
+    ruler: tuple[Triple, ...] = ()  # up to two points, in cells
 
 
 def first_layers(model: BlockModel, economics: Economics | None) -> Layers:
@@ -40,13 +50,13 @@ def first_layers(model: BlockModel, economics: Economics | None) -> Layers:
 
 
 def colourings(model: BlockModel) -> list[str]:
-    return [VALUE, DESTINATION, *model.columns]
+    return [VALUE, DESTINATION, ZONE, *model.columns]
 
 
 def is_by_name(model: BlockModel, column: str) -> bool:
     """Whether the colours stand for names, and not for amounts."""
     is_text = isinstance(model.columns.get(column), Labels)
-    return is_text or column in (DESTINATION, model.rock_column)
+    return is_text or column in (DESTINATION, ZONE, model.rock_column)
 
 
 def unit_of(model: BlockModel, column: str) -> str:

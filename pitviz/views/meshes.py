@@ -39,12 +39,7 @@ def crest_line(grid: Grid, inside: BoolArray, smooth: FloatArray, drawn: BoolArr
 def section_line(grid: Grid, row: int, heights: FloatArray, drawn: BoolArray) -> pv.PolyData:
     """A line on the south face of a row, through heights at the corners of its columns."""
     x = (np.flatnonzero(drawn)[:, None] + (0, 1)).ravel()
-    if not len(x):
-        return pv.PolyData()
-    points = (
-        np.column_stack([x, np.full(len(x), row - _LIFT), heights[x].clip(0)]) * grid.block_size
-    )
-    return pv.PolyData(points.astype(np.float32), lines=_in_groups(len(points), 2))
+    return segments(grid, np.column_stack([x, np.full(len(x), row - _LIFT), heights[x].clip(0)]))
 
 
 def contour_lines(grid: Grid, smooth: FloatArray, drawn: BoolArray) -> pv.PolyData:
@@ -60,6 +55,29 @@ def contour_lines(grid: Grid, smooth: FloatArray, drawn: BoolArray) -> pv.PolyDa
     return _draped(grid, lines, smooth, drawn, _LIFT)
 
 
+def level_outline(inside: BoolArray, height: float, drawn: BoolArray) -> FloatArray:
+    """The ends of segments around these columns, in cells."""
+    lines = [line - 0.5 for line in _contours(np.pad(inside.astype(np.float64), 1), 0.5)]
+    return np.pad(_ends(lines, drawn), ((0, 0), (0, 0), (0, 1)), constant_values=height)
+
+
+def segments(grid: Grid, ends: FloatArray) -> pv.PolyData:
+    """``ends`` are (n, 2, 3), in cells."""
+    if not len(ends):
+        return pv.PolyData()
+    points = (ends.reshape(-1, 3) * grid.block_size).astype(np.float32)
+    return pv.PolyData(points, lines=_in_groups(len(points), 2))
+
+
+def _ends(lines: list[FloatArray], drawn: BoolArray) -> FloatArray:
+    if not lines:
+        return np.zeros((0, 2, 2))
+    ends = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
+    ny, nx = drawn.shape
+    middle: IntArray = np.clip(ends.mean(axis=1).astype(np.intp), 0, (nx - 1, ny - 1))
+    return np.asarray(np.clip(ends[drawn[middle[:, 1], middle[:, 0]]], 0, (nx, ny)))
+
+
 def _contours(field: FloatArray, level: float) -> list[FloatArray]:
     lines = contourpy.contour_generator(z=field, line_type="Separate").lines(level)
     return [np.asarray(line, dtype=np.float64) for line in lines]
@@ -68,17 +86,9 @@ def _contours(field: FloatArray, level: float) -> list[FloatArray]:
 def _draped(
     grid: Grid, lines: list[FloatArray], smooth: FloatArray, drawn: BoolArray, lift: float
 ) -> pv.PolyData:
-    if not lines:
-        return pv.PolyData()
-    ends = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
-    ny, nx = drawn.shape
-    middle: IntArray = np.clip(ends.mean(axis=1).astype(np.intp), 0, (nx - 1, ny - 1))
-    plan = np.clip(ends[drawn[middle[:, 1], middle[:, 0]]].reshape(-1, 2), 0, (nx, ny))
-    if not len(plan):
-        return pv.PolyData()
+    plan = _ends(lines, drawn).reshape(-1, 2)
     height = map_coordinates(smooth, plan.T[::-1], order=1, mode="nearest") + lift
-    points = (np.column_stack([plan, height]) * grid.block_size).astype(np.float32)
-    return pv.PolyData(points, lines=_in_groups(len(points), 2))
+    return segments(grid, np.column_stack([plan, height]))
 
 
 def _in_groups(points: int, size: int) -> pv.CellArray:

@@ -6,7 +6,6 @@ from pitviz.model.arrays import FloatArray
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.rock import lay_rock
 from pitviz.views import numbers
-from pitviz.views.coordinates import axis_names
 from pitviz.views.layers import unit_of
 
 _NAMED = 6  # rock types
@@ -32,7 +31,7 @@ def model_facts(model: BlockModel) -> list[tuple[str, str]]:
                 "First centre",
                 "  ".join(
                     f"{name} {numbers.trimmed(at, 9)}"
-                    for name, at in zip(axis_names(grid), first, strict=True)
+                    for name, at in zip(numbers.axis_names(grid), first, strict=True)
                 ),
             ),
         ]

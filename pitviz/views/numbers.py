@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from pitviz.model.grid import Grid
 from pitviz.study.figures import Figures
 
 
@@ -68,6 +69,10 @@ def factor(revenue_factor: float) -> str:
 
 def times(three: Sequence[float]) -> str:
     return " × ".join(trimmed(number, 6) for number in three)
+
+
+def axis_names(grid: Grid) -> tuple[str, str, str]:
+    return "E", "N", "Depth" if grid.z_down else "RL"
 
 
 def coordinate(number: float) -> str:

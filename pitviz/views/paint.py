@@ -1,6 +1,6 @@
 """A colour for each cell, by a column or by shell, and the legend that explains it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,11 @@ class Legend(NamedTuple):
     colours: FloatArray  # rows of RGB, from the low end
     marks: tuple[tuple[float, str], ...]  # share of the way up, and its label
     swatches: bool = False  # one mark for each colour
+
+    @classmethod
+    def of_names(cls, title: str, colours: Mapping[str, str]) -> "Legend":
+        marks = tuple(((at + 0.5) / len(colours), name) for at, name in enumerate(colours))
+        return cls(title, np.array([to_rgb(c) for c in colours.values()]), marks, swatches=True)
 
 
 class Paint(NamedTuple):
@@ -59,7 +64,7 @@ def paint_column(
         names = (*values.processes, WASTE)
         cells = Labels((values.destinations_of(model.cells) - np.intp(1)) % len(names), names)
     if isinstance(cells, Labels) or is_by_name(model, column):
-        by_row, legend = _categories(column.strip(), as_labels(cells))
+        by_row, legend = categories(column.strip(), as_labels(cells))
     else:
         grades = np.asarray(cells, dtype=np.float64)
         wanted = wanted & (np.isfinite(grades) if cutoff is None else grades > cutoff)
@@ -84,7 +89,7 @@ def shell_colours(count: int) -> FloatArray:
     return np.asarray(colormaps[style.SHELLS](np.linspace(1, 0.08, count))[:, :3])
 
 
-def _categories(column: str, cells: Labels) -> tuple[IntArray, Legend]:
+def categories(column: str, cells: Labels) -> tuple[IntArray, Legend]:
     names = list(cells.names[:_NAMED])
     if len(cells.names) > _NAMED:
         names[-1] = f"{len(cells.names) - _NAMED + 1:,} others"

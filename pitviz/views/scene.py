@@ -8,12 +8,20 @@ import numpy as np
 import pyvista as pv
 from matplotlib.colors import to_rgb
 from PIL import Image
-from vtkmodules.vtkRenderingCore import vtkActor, vtkActor2D, vtkImageMapper, vtkPolyDataMapper
+from vtkmodules.vtkRenderingCore import (
+    vtkActor,
+    vtkActor2D,
+    vtkCoordinate,
+    vtkImageMapper,
+    vtkPolyDataMapper,
+    vtkPolyDataMapper2D,
+)
 
 from pitviz.model.arrays import FloatArray
-from pitviz.views import badges, numbers, style
+from pitviz.views import badges, style
 from pitviz.views.coordinates import Ticks, first_rock
 from pitviz.views.frame import Frame
+from pitviz.views.poses import Pose
 
 # The azimuth that the camera looks along, and how steeply it looks down.
 VIEWS = {"Iso": (335.0, 46.0), "Plan": (0.0, 89.99), "North": (0.0, 0.0), "East": (90.0, 0.0)}
@@ -25,6 +33,15 @@ _FINISHES = {  # colour where the mesh has none, opacity, line width
     "bound": (style.BOUND, 0.22, 1.0),
     "crest": (style.BOUND, 1.0, 2.0),
     "trace": (style.BOUND, 1.0, 2.0),
+}
+_MARKS = {  # as above, but over everything; the width is a dot's too
+    "cone": (style.MARK, 0.9, 1.3),
+    "ruler": (style.MARK, 1.0, 2.0),
+    "ends": (style.MARK, 1.0, 7.0),
+    "violations": (style.FAULT, 1.0, 4.0),
+    "true cone": (style.BOUND, 0.9, 1.3),
+    "arcs": (style.ORE, 0.3, 1.0),
+    "heads": (style.ORE, 1.0, 5.0),
 }
 _CUT_VIEW = (340.0, 30.0)  # in place of Iso, to face the section
 _MARGIN = 12  # points
@@ -55,34 +72,38 @@ class _Badge:
 class Scene:
     """The projection is parallel, so that the scale holds everywhere and angles can be judged."""
 
-    def __init__(self, plotter: Any, zoom: float = 1.0) -> None:
+    def __init__(self, renderer: Any, zoom: float = 1.0) -> None:
         self.frame: Frame | None = None
         self._zoom = zoom  # pixels a point
-        self._renderer = renderer = plotter.renderer
+        self._renderer = renderer
         self._camera = renderer.GetActiveCamera()
         self._camera.ParallelProjectionOn()
-        plotter.set_background(style.SKY_BOTTOM, top=style.SKY_TOP)
+        renderer.SetBackground(*to_rgb(style.SKY_BOTTOM))
+        renderer.SetBackground2(*to_rgb(style.SKY_TOP))
+        renderer.GradientBackgroundOn()
         renderer.UseOITOff()  # it turns multisampling off, and one clear layer needs no sorting
         self._actors = {name: self._add_actor(*finish) for name, finish in _FINISHES.items()}
-        self._caption, self._compass, *self._legends = (_Badge(renderer) for _ in range(4))
+        self._actors |= {name: self._add_mark(*finish) for name, finish in _MARKS.items()}
+        self._caption, self._compass, *self._legends = (_Badge(renderer) for _ in range(5))
         self._ticks = Ticks(renderer)
         self._bearing: tuple[float, float, str] | None = None
         renderer.AddObserver("StartEvent", self._follow_camera)
 
-    def show(self, frame: Frame) -> None:
+    def show(self, frame: Frame, may_turn: bool = True) -> None:
         """The camera stays where it is, unless the model is a new one."""
         is_new = self.frame is None or frame.model is not self.frame.model
         is_resized = self.frame is None or frame.first_row != self.frame.first_row
         self.frame = frame
         for name, actor in self._actors.items():
             actor.GetMapper().SetInputData(frame.meshes.get(name) or pv.PolyData())
-        self._caption.show(badges.caption(_title(frame), _notes(frame), self._zoom))
+        self._caption.show(badges.caption(frame.caption[0], frame.caption[1:], self._zoom))
         for at, badge in enumerate(self._legends):
             has_one = at < len(frame.legends)
             badge.show(badges.legend(frame.legends[at], self._zoom) if has_one else None)
         if is_new or is_resized:
-            self._ticks.lay_out(frame.model.grid if frame.model.located else None, frame.box)
-        if is_new:
+            has_ticks = frame.model.located and not frame.is_abstract
+            self._ticks.lay_out(frame.model.grid if has_ticks else None, frame.box)
+        if is_new and may_turn:
             self.look("Iso")
 
     def look(self, view: str) -> None:
@@ -90,30 +111,32 @@ class Scene:
         if self.frame is None:
             return
         is_cut = view == "Iso" and self.frame.layers.cutaway
-        azimuth, plunge = np.radians(_CUT_VIEW if is_cut else VIEWS[view])
+        azimuth, plunge = _CUT_VIEW if is_cut else VIEWS[view]
         if view != "Iso":  # the scene is drawn along the grid's own axes
-            azimuth -= math.radians(self.frame.model.grid.bearing)
-        level = math.cos(plunge)
-        ahead = np.array([math.sin(azimuth) * level, math.cos(azimuth) * level, -math.sin(plunge)])
-        box = self.frame.box
+            azimuth -= self.frame.model.grid.bearing
+        self.aim(azimuth, plunge, self.frame.box)
+
+    def aim(self, azimuth: float, plunge: float, box: FloatArray) -> None:
+        """Look along an azimuth from the grid's y axis, with a box in metres filling the view."""
+        assert self.frame is not None
         outline, centre = np.array(list(product(*box.T))), box.mean(axis=0)
-        self._camera.SetViewUp(0, 0, 1)
-        self._camera.SetFocalPoint(*centre)
-        self._camera.SetPosition(*(centre - ahead * 2 * np.linalg.norm(box[1])))
+        distance = 2 * float(np.linalg.norm(self.frame.box[1]))
+        Pose._make([*centre, azimuth, plunge, 1.0]).take(self._camera, distance)
         across, up = abs((outline - centre) @ np.array(self._directions()).T).max(axis=0)
         width, height = self._renderer.GetSize()
         self._camera.SetParallelScale(max(up * 1.03, across * 1.22 * height / max(width, 1)))
 
     def point_at(self, x: float, y: float) -> FloatArray | None:
-        """Mine coordinates of the rock at a pixel, counted from the bottom left."""
-        if self.frame is None or not self.frame.model.located:
+        """The rock at a pixel of the window, counted from the bottom left; in cells."""
+        if self.frame is None or not self.frame.model.located or self.frame.is_abstract:
             return None
+        x -= self._renderer.GetOrigin()[0]
         width, height = self._renderer.GetSize()
         right, up = self._directions()
         aside = (right * (x - width / 2) + up * (y - height / 2)) * self._metres_a_pixel()
         ahead = np.array(self._camera.GetDirectionOfProjection())
         start = np.array(self._camera.GetFocalPoint()) + aside
-        return first_rock(self.frame.model.grid, self.frame.heights, start, ahead)
+        return first_rock(self.frame, start, ahead)
 
     def _add_actor(self, colour: str, opacity: float, line_width: float) -> Any:
         mapper = vtkPolyDataMapper()
@@ -127,6 +150,21 @@ class Scene:
         finish.SetOpacity(opacity)
         finish.SetLineWidth(line_width * self._zoom)
         self._renderer.AddActor(actor)
+        return actor
+
+    def _add_mark(self, colour: str, opacity: float, width: float) -> Any:
+        world, mapper, actor = vtkCoordinate(), vtkPolyDataMapper2D(), vtkActor2D()
+        world.SetCoordinateSystemToWorld()
+        mapper.SetTransformCoordinate(world)
+        mapper.SetTransformCoordinateUseDouble(True)
+        mapper.SetInputData(pv.PolyData())
+        actor.SetMapper(mapper)
+        finish = actor.GetProperty()
+        finish.SetColor(*to_rgb(colour))
+        finish.SetOpacity(opacity)
+        finish.SetLineWidth(width * self._zoom)
+        finish.SetPointSize(width * self._zoom)
+        self._renderer.AddViewProp(actor)
         return actor
 
     def _directions(self) -> tuple[FloatArray, FloatArray]:
@@ -159,20 +197,3 @@ class Scene:
             self._bearing = bearing
             self._compass.show(badges.compass(*bearing, self._zoom) if bearing else None)
             self._compass.actor.SetPosition(margin // 2, margin // 2)
-
-
-def _title(frame: Frame) -> str:
-    result, shell = frame.result, frame.layers.shell
-    if result is None:
-        return "Block model"
-    if shell is None or result.shells is None:
-        return "Optimal pit"
-    return f"Shell {shell}, factor {numbers.factor(result.figures_of(shell).factor)}"
-
-
-def _notes(frame: Frame) -> list[str]:
-    model = frame.model
-    notes = [" ".join(model.name.split())[:70]]
-    if frame.result is not None:
-        notes.append(numbers.headline(frame.result.figures_of(frame.layers.shell)))
-    return notes if model.located else [*notes, "This model has no coordinates to draw."]

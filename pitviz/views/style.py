@@ -16,6 +16,9 @@ CONTOUR = "#2c3324"
 BOUND = "#5cc8ff"
 ORE, WASTE = "#f5a742", "#66748a"
 
+STANDING, MINED = "#4d4945", "#7d7468"  # waste in a section
+MARK, FAULT = "#7dffb0", "#ff4d4d"
+DIPS, DIVERGING = "cividis", "coolwarm"
 GRADES = "plasma"
 SHELLS = "viridis"
 # Okabe and Ito's colours for colour-blind eyes.

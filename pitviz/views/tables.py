@@ -8,7 +8,9 @@ from pitviz.study.figures import Figures
 from pitviz.study.result import Result
 from pitviz.views import numbers
 
-Kind: TypeAlias = Literal["text", "count", "plain", "money", "tonnes", "ratio", "grade", "metal"]
+Kind: TypeAlias = Literal[
+    "text", "count", "plain", "money", "tonnes", "ratio", "grade", "metal", "angle", "turn", "place"
+]
 Cell: TypeAlias = str | float | None
 
 
@@ -16,6 +18,11 @@ class Heading(NamedTuple):
     name: str
     kind: Kind
     unit: str = ""
+
+    @property
+    def title(self) -> str:
+        """With the unit, where the cells do not show it."""
+        return self.name + f" ({self.unit})" * (self.kind == "plain" and self.unit != "")
 
     def text(self, cell: Cell) -> str:
         """Short, for the screen."""
@@ -27,6 +34,10 @@ class Heading(NamedTuple):
             return numbers.metal(cell, self.unit)
         if self.kind == "grade":
             return numbers.grade(cell, self.unit)
+        if self.kind in ("angle", "turn"):
+            return f"{cell:{'+' * (self.kind == 'turn')}z.1f}°".replace("-", "−")
+        if self.kind == "place":
+            return numbers.coordinate(cell)
         if self.kind == "ratio":
             return numbers.factor(cell) if self.name == "Factor" else f"{cell:,.2f}"
         return numbers.trimmed(cell, 6)

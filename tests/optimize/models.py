@@ -14,11 +14,13 @@ THREE_ABOVE = Slopes(steeper=0, flatter=0, levels=1)  # on a section; five in th
 MINELIB = Slopes(steeper=0, flatter=0, levels=8)
 
 
-def grid_model(listed, block_size=(1.0, 1.0, 1.0)):
+def grid_model(listed, block_size=(1.0, 1.0, 1.0), bearing=0.0, **others):
     """From values by [z, y, x], with NaN where there is no block."""
-    grid = Grid(listed.shape[::-1], block_size)
+    grid = Grid(listed.shape[::-1], block_size, bearing=bearing)
     cells = np.flatnonzero(~np.isnan(listed))
-    columns = {"value": listed.ravel()[cells]}
+    columns = {
+        name: np.ravel(by_cell)[cells] for name, by_cell in {"value": listed, **others}.items()
+    }
     return BlockModel("grid", grid, cells, columns, "value", ground_over(grid, cells))
 
 

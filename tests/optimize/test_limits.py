@@ -106,7 +106,9 @@ def test_padding_that_would_overflow_an_index_is_refused():
 
 def test_a_solve_too_large_for_the_free_memory_is_refused(monkeypatch):
     places, values = np.arange(2_000_000, dtype=np.uint32), np.ones(2_000_000, dtype=np.int64)
-    solver = Pseudoflow(Arcs(np.zeros(2, dtype=np.uint32), np.zeros(0, np.int32), len(places)))
+    solver = Pseudoflow(
+        Arcs(np.zeros(2, dtype=np.uint32), np.zeros(0, np.int32), places[:0], len(places))
+    )
     leave_free(monkeypatch, 1e6)
     with refused_before_allocating("2,000,000 blocks"):
         solver.solve(places, values, "Optimizing", silent)

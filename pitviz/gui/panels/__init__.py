@@ -1,1 +1,1 @@
-"""The panels beside and under the 3D view."""
+"""The panels beside the 3D view."""

@@ -37,11 +37,20 @@ class LayersPanel(Panel):
         self.colour = Choice("The column that colours the blocks. It does not change the pit.")
         self.cutoff = QLineEdit(placeholderText="none")
         self.cutoff.setToolTip("Only blocks above this are coloured. It does not change the pit.")
-        self._form = self.add_form({"Colour by": self.colour, "Cut-off": self.cutoff})
+        self.walls = Choice(
+            "Colour the pit's walls by the slope check. Red dots are blocks under too steep a "
+            "wall.",
+            {"As the rock": "rock", "Achieved dip": "achieved", "Against design": "difference"},
+        )
+        self._form = self.add_form(
+            {"Colour by": self.colour, "Cut-off": self.cutoff, "Walls": self.walls}
+        )
         self.fault = self.add_text("fault")
         self.colour.activated.connect(self._read_column)
         self.cutoff.editingFinished.connect(self._read_cutoff)
+        self.walls.activated.connect(lambda: display.change(walls=self.walls.currentData()))
         design.model_changed.connect(self._show_model)
+        display.layers_changed.connect(self._show_choices)
 
     def _toggle(self, name: str, *_: object) -> None:
         self._display.change(**{name: self.boxes[name].isChecked()})
@@ -73,14 +82,21 @@ class LayersPanel(Panel):
         assert model is not None
         self.colour.offer({name: name for name in colourings(model)})
         self.setEnabled(model.located)
-        self.boxes["bound"].setEnabled(model.graph is None)
+        for part in (self.boxes["bound"], self.walls):
+            part.setEnabled(model.graph is None)
         self._show_layers()
+
+    def _show_choices(self) -> None:
+        layers = self._display.layers
+        for name, box in self.boxes.items():
+            box.setChecked(getattr(layers, name))
+        self.boxes["cutaway"].setEnabled(layers.section is None)
+        self.walls.choose(layers.walls)
 
     def _show_layers(self) -> None:
         model, layers = self._design.model, self._display.layers
         assert model is not None
-        for name, box in self.boxes.items():
-            box.setChecked(getattr(layers, name))
+        self._show_choices()
         self.colour.choose(layers.column)
         self.cutoff.setText("" if layers.cutoff is None else f"{layers.cutoff:.15g}")
         self.cutoff.setEnabled(not is_by_name(model, layers.column))

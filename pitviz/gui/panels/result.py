@@ -16,6 +16,7 @@ _ROWS = {
     "Strip ratio": "Waste for each unit of ore.",
     "Depth": "The greatest depth dug below the ground.",
     "Blocks": "Blocks of rock in the pit; air is not counted.",
+    "Walls": "The slope check of the optimal pit: its blocks under too steep a wall, if any.",
     "Bound": "The share of the grid that the bound rules out. The optimal pit lies in the rest.",
 }
 
@@ -108,6 +109,10 @@ def _texts(result: Result, shell: int | None) -> dict[str, str]:
     }
     if result.model.located:
         texts["Depth"] = f"{numbers.trimmed(figures.depth)} {result.model.grid.unit}"
+    if shell is None and (check := result.slope_check) is not None:
+        texts["Walls"] = (
+            f"{check.violations:,} too steep" if check.violations else "✓ within design"
+        )
     if result.bound is not None:
         texts["Bound"] = f"rules out {result.bound.reduction_percent:.0f} %"
     return texts

@@ -190,7 +190,7 @@ def _find_merger(forest: _Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
         return np.uint32(NO_NODE)
     wanted = np.uint32(record.label - 1)
     place = forest.places[np.uint32(node - 1)]
-    group = place if len(arcs.first) > 2 else np.uint32(0)
+    group = arcs.group_at[place] if len(arcs.group_at) else np.uint32(0)
     first = arcs.first[group]
     for arc in range(first + record.arc, arcs.first[group + 1]):
         needed = np.uint32(place + arcs.steps[np.uint32(arc)])
@@ -325,7 +325,7 @@ def _claim_needed(
     while waiting != NO_NODE and budget > 0:
         place = forest.places[waiting - 1]
         waiting = nodes[waiting].arc
-        group = place if len(arcs.first) > 2 else np.uint32(0)
+        group = arcs.group_at[place] if len(arcs.group_at) else np.uint32(0)
         for arc in range(arcs.first[group], arcs.first[group + 1]):
             needed = np.uint32(place + arcs.steps[arc])
             if forest.label_at[needed] != _OUT:

@@ -25,18 +25,19 @@ def study_text(study: Study, digests: Digests, folder: Path | None) -> str:
                 model[DIGEST_KEYS[key]] = digests[key]
     document = tomlkit.document()
     document.add(tomlkit.comment("A pitviz study. Paths are relative to this file."))
-    for key, setting in {**tables, "model": model}.items():
-        document[key] = _section(setting) if key in _HEADED else setting
-    return re.sub(r"(?<!\n)\n\[\[", "\n\n[[", tomlkit.dumps(document))
+    _fill(document, {**tables, "model": model})
+    return re.sub(r"(?<!\n)\n\[", "\n\n[", tomlkit.dumps(document))
 
 
-def _section(table: dict[str, Any]) -> Any:
-    section = tomlkit.table()
+def _fill(section: Any, table: dict[str, Any]) -> Any:
     for key, setting in table.items():
         if isinstance(setting, list) and setting and isinstance(setting[0], dict):
-            section[key] = listed = tomlkit.aot()
+            listed = tomlkit.aot()
             for part in setting:
-                listed.append(_section(part))
+                listed.append(_fill(tomlkit.table(), part))
+            section[key] = listed
+        elif key in _HEADED:
+            section[key] = _fill(tomlkit.table(), setting)
         else:
             section[key] = _in_line(setting)
     return section

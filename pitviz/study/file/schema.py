@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, WrapValidato
 
 from pitviz.model.errors import InputError
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit
+from pitviz.study.settings import FIRST_SCENARIO
 
 VERSION = 1
 
@@ -27,6 +28,12 @@ def _give(form: str) -> WrapValidator:
 _TWO, _THREE = Field(min_length=2, max_length=2), Field(min_length=3, max_length=3)
 Pair: TypeAlias = Annotated[list[float], _TWO]
 Counts: TypeAlias = Annotated[list[int], _THREE, _give("three whole numbers, such as [2, 2, 1]")]
+Dips: TypeAlias = Annotated[
+    float | list[Pair], _give("a dip, or pairs such as [[0, 55], [90, 60]]")
+]
+Names: TypeAlias = Annotated[list[str | float], _give('a list, such as ["Measured", "Indicated"]')]
+Span: TypeAlias = Annotated[Pair, _give("the lower and the higher, such as [1200, inf]")]
+Polygon: TypeAlias = Annotated[list[Pair], _give("corners, such as [[0, 0], [90, 0], [0, 90]]")]
 Amount: TypeAlias = Annotated[
     float | str | dict[str, float],
     _give("a number, a column's name in quotes, or a table such as { oxide = 1.5, default = 2 }"),
@@ -65,10 +72,22 @@ class Model(Section):
     pad: int = 0
 
 
+class Zone(Section):
+    name: str
+    dips: Dips
+    column: str | None = None
+    values: Names = Field(default_factory=list)
+    between: Span | None = None
+    elevations: Span | None = None
+    polygon: Polygon = Field(default_factory=list)
+
+
 class Slopes(Section):
-    dips: Annotated[float | list[Pair], _give("a dip, or pairs such as [[0, 55], [90, 60]]")] = 45
+    dips: Dips = 45
     tolerance: Annotated[float | Pair, _give("degrees, or [steeper, flatter]")] = 1
     levels: int = 20
+    column: str | None = None
+    zone: list[Zone] = Field(default_factory=list)
 
 
 class Pit(Section):
@@ -76,6 +95,7 @@ class Pit(Section):
     missing: Literal["waste", "air"] = "waste"
     factors: Annotated[str | list[float], _give('a list, or "first:last:step"')] = ""
     bound: bool = False
+    audit: bool = False
 
 
 class Product(Section):
@@ -94,7 +114,7 @@ class Process(Section):
 
 class OreFilter(Section):
     column: str
-    values: Annotated[list[str | float], _give('a list, such as ["Measured", "Indicated"]')]
+    values: Names
 
 
 class Economics(Section):
@@ -111,12 +131,17 @@ class Economics(Section):
     cost_unit: MassUnit = "t"
 
 
-class Document(Section):
-    version: int = VERSION
-    model: Model
+class Scenario(Section):
+    name: str = FIRST_SCENARIO
     slopes: Slopes = Slopes()
     pit: Pit = Pit()
     economics: Economics | None = None
+
+
+class Document(Scenario):
+    version: int = VERSION
+    model: Model
+    scenario: list[Scenario] = Field(default_factory=list)
 
 
 def checked(name: str, tables: Mapping[str, Any]) -> Document:
@@ -136,11 +161,11 @@ def checked(name: str, tables: Mapping[str, Any]) -> Document:
         raise InputError(f"{name}: there is no setting {key[:80]}. {remedy}")
     remedy = fault["msg"].removeprefix("Value error, ").replace("Input should be", "Give")
     if fault["type"] in ("model_type", "list_type"):
-        remedy = "Check its brackets: [section], or [[section]] for a product or a process"
+        remedy = "Check its brackets: [section], or [[section]] for one of several"
     raise InputError(f"{name}: {key} cannot be {repr(fault['input'])[:40]}. {remedy}.")
 
 
 def _keys(within: list[int | str]) -> list[str]:
     names = [name for name in within if isinstance(name, str)]
     sections = {section.__name__.lower(): section for section in Section.__subclasses__()}
-    return list(sections[names[-1].replace("_", "") if names else "document"].model_fields)
+    return list((sections[names[-1].replace("_", "")] if names else Document).model_fields)

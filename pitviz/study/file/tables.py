@@ -1,23 +1,31 @@
 """A study as the tables of its file, and back."""
 
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from pitviz.model.economics import Amount, ByRock, Economics, OreFilter, Process, Product
-from pitviz.model.slopes import Slopes
+from pitviz.model.slopes import Slopes, Zone
 from pitviz.model.source import Source
 from pitviz.study.file import schema
 from pitviz.study.notation import parse_factors, write_factors
-from pitviz.study.settings import Study
+from pitviz.study.settings import FIRST_SCENARIO, Study
 
 Tables = dict[str, Any]
 
 
 def to_tables(study: Study) -> Tables:
+    tables: Tables = {"version": schema.VERSION}
+    if study.name != FIRST_SCENARIO:
+        tables["name"] = study.name
+    tables |= {"model": _given(study.source), **_design(study)}
+    if study.others:
+        tables["scenario"] = [{"name": other.name, **_design(other)} for other in study.others]
+    return tables
+
+
+def _design(study: Study) -> Tables:
     slopes, factors = study.slopes, write_factors(study.factors)
     tables: Tables = {
-        "version": schema.VERSION,
-        "model": _given(study.source),
         "slopes": {
             "dips": _plain(slopes.pairs),
             "tolerance": [slopes.steeper, slopes.flatter],
@@ -30,6 +38,15 @@ def to_tables(study: Study) -> Tables:
             "bound": study.bound,
         },
     }
+    if slopes.column is not None:
+        tables["slopes"]["column"] = slopes.column
+    if slopes.zones:
+        tables["slopes"]["zone"] = [
+            {"dips" if key == "pairs" else key: part for key, part in _given(zone).items()}
+            for zone in slopes.zones
+        ]
+    if study.audit:
+        tables["pit"]["audit"] = True
     if (economics := study.economics) is not None:
         tables["economics"] = table = _given(economics)
         del table["products"], table["processes"]
@@ -46,12 +63,26 @@ def to_tables(study: Study) -> Tables:
 def from_document(document: schema.Document) -> Study:
     given = document.model.model_dump(exclude={"sha256", "topography_sha256"})
     source: Any = {key: tuple(v) if isinstance(v, list) else v for key, v in given.items()}
+    others = tuple(_scenario(Source(**source), other) for other in document.scenario)
+    return replace(_scenario(Source(**source), document), others=others)
+
+
+def _scenario(source: Source, document: schema.Scenario) -> Study:
     slopes, pit = document.slopes, document.pit
     tolerance = slopes.tolerance
     steeper, flatter = tolerance if isinstance(tolerance, list) else (tolerance, tolerance)
     return Study(
-        source=Source(**source),
-        slopes=Slopes(_pairs(slopes.dips), steeper, flatter, slopes.levels),
+        source=source,
+        name=document.name,
+        audit=pit.audit,
+        slopes=Slopes(
+            _pairs(slopes.dips),
+            steeper,
+            flatter,
+            slopes.levels,
+            tuple(map(_zone, slopes.zone)),
+            slopes.column or None,
+        ),
         edges=pit.edges,
         missing=pit.missing,
         factors=parse_factors(pit.factors) if isinstance(pit.factors, str) else tuple(pit.factors),
@@ -79,6 +110,18 @@ def _pairs(dips: float | list[list[float]]) -> tuple[tuple[float, float], ...]:
     return tuple((a, dip) for a, dip in dips) if isinstance(dips, list) else ((0.0, float(dips)),)
 
 
+def _names(given: list[str | float]) -> tuple[str, ...]:
+    return tuple(name if isinstance(name, str) else f"{name:.15g}" for name in given)
+
+
+def _zone(given: schema.Zone) -> Zone:
+    between, elevations = (
+        None if span is None else (span[0], span[1]) for span in (given.between, given.elevations)
+    )
+    pairs, names, polygon = _pairs(given.dips), _names(given.values), _pairs(given.polygon)
+    return Zone(given.name, pairs, given.column, names, between, elevations, polygon)
+
+
 def _amount(given: float | str | dict[str, float]) -> Amount:
     return ByRock(tuple(given.items())) if isinstance(given, dict) else given
 
@@ -86,8 +129,7 @@ def _amount(given: float | str | dict[str, float]) -> Amount:
 def _economics(given: schema.Economics) -> Economics:
     ore_filter = None
     if given.ore_filter is not None:
-        values = (v if isinstance(v, str) else f"{v:.15g}" for v in given.ore_filter.values)
-        ore_filter = OreFilter(given.ore_filter.column, tuple(values))
+        ore_filter = OreFilter(given.ore_filter.column, _names(given.ore_filter.values))
     return Economics(
         mining_cost=_amount(given.mining_cost),
         products=tuple(

@@ -4,11 +4,11 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseEvent
 from PySide6.QtCore import QRectF, QSignalBlocker, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pitviz.gui.chart import Chart
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
+from pitviz.gui.pages.page import Leaf
 from pitviz.gui.table import Table
 from pitviz.study.figures import Figures
 from pitviz.views import charts, tables
@@ -49,16 +49,14 @@ class ShellChart(Chart):
             self.picked.emit(round(event.xdata))
 
 
-class ShellsPage(QWidget):
+class ShellsPage(Leaf):
     def __init__(self, design: Design, display: Display) -> None:
         super().__init__()
         self._design, self._display = design, display
         self._shells: tuple[Figures, ...] = ()
         self.chart, self.table = ShellChart(), Table()
-        row = QHBoxLayout(self)
-        row.setContentsMargins(4, 0, 8, 4)
-        row.addWidget(self.chart, 9)
-        row.addWidget(self.table, 10)
+        self.row.addWidget(self.chart, 9)
+        self.row.addWidget(self.table, 10)
         self.chart.picked.connect(self._dig)
         self.table.row_picked.connect(lambda row: self._dig(row + 1))
         display.layers_changed.connect(self._show)

@@ -1,14 +1,14 @@
 """The table of azimuths and dips."""
 
+import re
+
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QBrush, QColor
+from PySide6.QtGui import QBrush, QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from pitviz.gui.fields import read_number
 from pitviz.model.errors import InputError
-from pitviz.model.slopes import check_azimuth, check_dip
-
-Pairs = tuple[tuple[float, float], ...]
+from pitviz.model.slopes import Pairs, check_azimuth, check_dip
 
 _COLUMNS = (("azimuth", check_azimuth), ("dip", check_dip))
 _ROW = 22  # points
@@ -17,6 +17,7 @@ _FLAGGED = QColor("#7a2531")
 
 class SlopeTable(QTableWidget):
     edited = Signal()
+    pasted = Signal(str)
 
     def __init__(self) -> None:
         super().__init__(0, 2)
@@ -24,7 +25,8 @@ class SlopeTable(QTableWidget):
         self.setToolTip(
             "The wall that lies in each direction from the pit's floor, clockwise from north,\n"
             "and its overall dip from the horizontal. Between azimuths the dip changes evenly.\n"
-            "A steeper dip strips less waste, so the pit is worth more."
+            "A steeper dip strips less waste, so the pit is worth more.\n"
+            "Ctrl+V takes two columns from a spreadsheet."
         )
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setHighlightSections(False)
@@ -34,6 +36,26 @@ class SlopeTable(QTableWidget):
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         self.setTabKeyNavigation(False)
         self.itemChanged.connect(self.edited)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.paste()
+        elif event.matches(QKeySequence.StandardKey.Copy):
+            items = ((self.item(row, 0), self.item(row, 1)) for row in range(self.rowCount()))
+            lines = (
+                f"{azimuth.text()}\t{dip.text()}\n" for azimuth, dip in items if azimuth and dip
+            )
+            QGuiApplication.clipboard().setText("".join(lines))
+        else:
+            super().keyPressEvent(event)
+
+    def paste(self) -> None:
+        """One number goes into the current cell; more take the place of the whole table."""
+        text, item = QGuiApplication.clipboard().text(), self.currentItem()
+        if item is not None and re.fullmatch(r"[-\d.]+(,\d)?°?", text.strip()):
+            item.setText(text.strip())
+        else:
+            self.pasted.emit(text)
 
     def show_pairs(self, pairs: Pairs) -> None:
         with QSignalBlocker(self):
@@ -84,4 +106,4 @@ class SlopeTable(QTableWidget):
     def _fit(self) -> None:
         self.horizontalHeader().ensurePolished()
         header = self.horizontalHeader().sizeHint().height()
-        self.setFixedHeight(header + _ROW * min(self.rowCount(), 8) + 2)
+        self.setFixedHeight(header + _ROW * min(self.rowCount(), 6) + 2)

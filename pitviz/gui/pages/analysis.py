@@ -1,0 +1,68 @@
+"""A page whose work is long, and so waits to be asked for."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from pitviz.gui.design import Design
+from pitviz.gui.fields import Text, commit_typing, stacked
+from pitviz.gui.pages.page import Leaf
+from pitviz.model.progress import Progress
+from pitviz.study.result import Result
+
+
+class Analysis(Leaf):
+    """It shows each finding as it comes, and is dimmed once the design has changed."""
+
+    share = 0.3
+
+    def __init__(self, design: Design, about: str, settings: list[QWidget]) -> None:
+        super().__init__()
+        self._design = design
+        self._of: Result | None = None
+        self.findings: list[Any] = []
+        self.body: list[QWidget] = []
+        self.run = QPushButton("Run")
+        self.note = Text(about, "faint", wrap=True)
+        self._about = about
+        side = stacked([self.run, *settings, self.note], gap=4)
+        side.setFixedWidth(124)
+        self.row.addWidget(side)
+        self.run.clicked.connect(self._start)
+        design.state_changed.connect(self._show_state)
+
+    def _work(self, result: Result, progress: Progress) -> Iterable[Any]:
+        raise NotImplementedError
+
+    def _show(self, result: Result) -> None:
+        raise NotImplementedError
+
+    def _start(self) -> None:
+        commit_typing()
+        design = self._design
+        if (result := design.result) is None or not design.is_current(result):
+            return
+
+        def take(finding: Any) -> None:
+            if not design.is_current(result):
+                design.analyst.cancel()
+                return
+            self.findings.append(finding)
+            self._show(result)
+
+        self._of, self.findings = result, []
+        self._show(result)
+        design.analyst.start(
+            lambda progress: self._work(result, progress), take, design.failed.emit
+        )
+
+    def _show_state(self) -> None:
+        design = self._design
+        is_current = design.is_current(self._of)
+        self.run.setEnabled(design.is_current(design.result) and not design.analyst.busy)
+        self.note.setText(
+            self._about if is_current or self._of is None else "Out of date: run it again."
+        )
+        for part in self.body:
+            part.setEnabled(is_current)

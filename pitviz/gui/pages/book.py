@@ -1,0 +1,104 @@
+"""All the pages, in chapters."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QTabBar, QWidget
+
+from pitviz.gui.design import Design
+from pitviz.gui.display import Display
+from pitviz.gui.pages.compare import ComparePage
+from pitviz.gui.pages.page import Leaf
+from pitviz.gui.pages.pattern import PatternPage
+from pitviz.gui.pages.section import SectionPage
+from pitviz.gui.pages.sensitivity import SensitivityPage
+from pitviz.gui.pages.shells import ShellsPage
+from pitviz.gui.pages.slope_check import SlopeCheckPage
+from pitviz.gui.pages.tables import GradeTonnagePage, TablePage
+from pitviz.gui.slopes.panel import SlopesPanel
+from pitviz.gui.view import View
+from pitviz.gui.worker import Worker
+from pitviz.views import tables
+
+
+class Book(QWidget):
+    """Its tabs, one a chapter, are placed by the window."""
+
+    turned = Signal()
+
+    def __init__(self, design: Design, display: Display, view: View, slopes: SlopesPanel) -> None:
+        super().__init__()
+        self.worker = Worker("pages", self)
+        given = design, display, self.worker
+        self.shells, self.curve = ShellsPage(design, display), GradeTonnagePage(*given)
+        self.section, self.check = SectionPage(design, display, view), SlopeCheckPage(*given, view)
+        self.pattern = PatternPage(design, self.worker, view, slopes)
+        self.compare, self.sensitivity = ComparePage(design, display), SensitivityPage(design)
+        self.tables = {
+            "Benches": TablePage(*given, tables.bench_table, "There is no pit with benches."),
+            "Rocks": TablePage(*given, tables.rock_table, "This needs a pit, and rock types."),
+            "Destinations": TablePage(*given, tables.destination_table, "There is no pit."),
+            "Cut-offs": TablePage(
+                *given,
+                lambda result, _: tables.cutoff_table(result),
+                "These need prices and costs.",
+            ),
+        }
+        self._chapters: dict[str, dict[str, Leaf]] = {
+            "Shells": {"Shells": self.shells},
+            "Tables": {**self.tables, "Grade-tonnage": self.curve},
+            "Section": {"Section": self.section},
+            "Slope check": {"Walls": self.check, "Pattern": self.pattern},
+            "Scenarios": {"Compare": self.compare, "Sensitivity": self.sensitivity},
+        }
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self._contents, self._stack = QListWidget(), QStackedWidget()
+        self._contents.setObjectName("contents")
+        self._contents.setFixedWidth(104)
+        self._contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._last: dict[str, str] = {}  # by chapter, the page that was open
+        self._open: Leaf = self.shells
+        for chapter, pages in self._chapters.items():
+            self.tabs.addTab(chapter)
+            for page in pages.values():
+                self._stack.addWidget(page)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(0)
+        row.addWidget(self._contents)
+        row.addWidget(self._stack, 1)
+        self.setMinimumHeight(100)
+        self.tabs.currentChanged.connect(self._show_chapter)
+        self._contents.currentTextChanged.connect(self._show_page)
+        self._show_chapter()
+
+    @property
+    def share(self) -> float:
+        return self._open.share
+
+    def open(self, name: str) -> None:
+        for at, (chapter, pages) in enumerate(self._chapters.items()):
+            if name in pages:
+                self._last[chapter] = name
+                self.tabs.setCurrentIndex(at)
+                self._contents.setCurrentRow(list(pages).index(name))
+
+    @property
+    def _chapter(self) -> str:
+        return list(self._chapters)[self.tabs.currentIndex()]
+
+    def _show_chapter(self) -> None:
+        names = list(self._chapters[self._chapter])
+        self._contents.blockSignals(True)
+        self._contents.clear()
+        self._contents.addItems(names)
+        self._contents.blockSignals(False)
+        self._contents.setVisible(len(names) > 1)
+        self._contents.setCurrentRow(names.index(self._last.get(self._chapter, names[0])))
+
+    def _show_page(self, name: str) -> None:
+        last, page = self._open, self._chapters[self._chapter][name]
+        self._last[self._chapter], self._open = name, page
+        last.turn(False)
+        self._stack.setCurrentWidget(page)
+        if page.share != last.share:
+            self.turned.emit()
+        page.turn(True)

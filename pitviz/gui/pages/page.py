@@ -1,0 +1,76 @@
+"""What the pages that follow the result share."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from pitviz.gui.design import Design
+from pitviz.gui.display import Display
+from pitviz.gui.fields import Text
+from pitviz.gui.table import Table
+from pitviz.gui.worker import Worker
+from pitviz.model.progress import Progress
+from pitviz.study.result import Result
+
+
+class Leaf(QWidget):
+    """Any page. It may change the 3D view for as long as it is open."""
+
+    share = 0.2  # of the window's height
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.is_open = False
+        self.row = QHBoxLayout(self)
+        self.row.setContentsMargins(8, 0, 8, 4)
+
+    def turn(self, is_open: bool) -> None:
+        self.is_open = is_open
+
+
+class Page(Leaf):
+    """It is worked out off the GUI thread, and only while it is in sight."""
+
+    def __init__(self, design: Design, display: Display, worker: Worker, lacking: str) -> None:
+        super().__init__()
+        self._design, self._display, self._worker = design, display, worker
+        self._shown: object = None
+        self.table, self.lacking = Table(), Text(lacking, "faint")
+        self.row.addWidget(self.lacking)
+        display.layers_changed.connect(self.refresh)
+        design.state_changed.connect(self._dim)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.redraw()  # another page may have superseded its job
+
+    def redraw(self) -> None:
+        self._shown = None
+        self.refresh()
+
+    def refresh(self) -> None:
+        result, shell = self._design.result, self._display.layers.shell
+        if not self.isVisible():
+            return
+        if result is None:
+            self._worker.cancel()
+            self._shown = None
+            self._show(None)
+        elif (wanted := (result.model, result.study, shell)) != self._shown:
+            self._shown, work = wanted, self._work(result, shell)
+            self._worker.start(
+                lambda progress: [work(progress)], self._show, self._design.failed.emit
+            )
+
+    def _work(self, result: Result, shell: int | None) -> Callable[[Progress], Any]:
+        raise NotImplementedError
+
+    def _show(self, table: Any) -> None:
+        self.table.show_table(table)
+        self.table.setVisible(bool(self.table.rows))
+        self.lacking.setVisible(not self.table.rows)
+
+    def _dim(self) -> None:
+        self.setEnabled(self._design.is_current(self._design.result))

@@ -1,0 +1,96 @@
+"""The pattern inspector. While it is open, the 3D view shows the pattern's cone."""
+
+from dataclasses import replace
+
+from matplotlib.backend_bases import MouseEvent
+from PySide6.QtCore import QSignalBlocker
+
+from pitviz.gui.chart import Chart
+from pitviz.gui.design import Design
+from pitviz.gui.fields import Spin, Text, stacked
+from pitviz.gui.pages.page import Leaf
+from pitviz.gui.slopes.panel import SlopesPanel
+from pitviz.gui.view import View
+from pitviz.gui.worker import Worker
+from pitviz.model.errors import InputError
+from pitviz.model.progress import Progress
+from pitviz.views import pattern_views
+from pitviz.views.frame import Frame
+from pitviz.views.pattern_views import Inspection
+
+_MOST_LEVELS = 60
+
+
+class PatternPage(Leaf):
+    share = 0.38
+
+    def __init__(self, design: Design, worker: Worker, view: View, slopes: SlopesPanel) -> None:
+        super().__init__()
+        self._design, self._worker, self._view, self._slopes = design, worker, view, slopes
+        self._wanted: object = None
+        self.seen: Inspection | None = None
+        self.levels = Spin("How high a cone is drawn. It does not change the pit.", " levels", 0, 1)
+        self.levels.setRange(1, _MOST_LEVELS)
+        with QSignalBlocker(self.levels):
+            self.levels.setValue(8)
+        self.plan, self.trade = Chart((0, 0, 18, 0)), Chart((56, 50, 10, 34))
+        self.plan.setToolTip(
+            "The cone from above. Orange columns are the pattern's own offsets;\n"
+            "the blue line is the true cone at the top level."
+        )
+        self.trade.setToolTip("The pattern at each tolerance. Click a bar to use it.")
+        side = stacked([Text("Show", "faint"), self.levels])
+        side.setFixedWidth(84)
+        self.row.addWidget(side)
+        self.row.addWidget(self.plan, 4)
+        self.row.addWidget(self.trade, 5)
+        self.levels.valueChanged.connect(self._refresh)
+        slopes.rose_changed.connect(self._refresh)
+        self.trade.mpl_connect("button_press_event", self._use)
+
+    def turn(self, is_open: bool) -> None:
+        super().turn(is_open)
+        self._wanted = None
+        self._refresh()
+        if not is_open:
+            self._view.show_instead(None)
+
+    def _refresh(self) -> None:
+        model, rose = self._design.model, self._slopes.rose.rose
+        self.setEnabled(model is not None and model.graph is None)
+        if not self.is_open or model is None or model.graph is not None:
+            return
+        levels, name = round(self.levels.value()), self._slopes.zones.name
+        if (wanted := (model, rose, levels, name)) != self._wanted:
+            self._wanted = wanted
+
+            def inspect(progress: Progress) -> list[tuple[Inspection, Frame]]:
+                seen = pattern_views.inspect_pattern(rose, model.grid, levels, progress)
+                return [(seen, pattern_views.pattern_frame(seen, name))]
+
+            self._worker.start(inspect, self._show, self._design.failed.emit)
+
+    def _show(self, found: tuple[Inspection, Frame]) -> None:
+        if not self.is_open:
+            return
+        self.seen, frame = found
+        self._view.show_instead(frame)
+        for chart, draw in (
+            (self.plan, pattern_views.draw_pattern_plan),
+            (self.trade, pattern_views.draw_trade),
+        ):
+            chart.figure.clear()
+            draw(chart.figure, self.seen)
+            chart.refresh()
+
+    def _use(self, event: object) -> None:
+        if isinstance(event, MouseEvent) and (at := event.xdata) is not None and self.seen:
+            tolerance = min(
+                (trade.tolerance for trade in self.seen.trades), key=lambda t: abs(t - at)
+            )
+            try:
+                self._design.edit(
+                    slopes=replace(self._design.study.slopes, steeper=tolerance, flatter=tolerance)
+                )
+            except InputError as fault:
+                self._design.failed.emit(fault)

@@ -1,0 +1,186 @@
+"""The section: a plan to draw its line on, and a view at true scale."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QSlider
+
+from pitviz.gui.chart import Chart
+from pitviz.gui.design import Design
+from pitviz.gui.display import Display
+from pitviz.gui.fields import Choice, icon_button, in_a_row, stacked
+from pitviz.gui.pages.page import Leaf
+from pitviz.gui.plan_map import SectionMap
+from pitviz.gui.view import View
+from pitviz.views.section_chart import SectionDrawing
+from pitviz.views.sections import Bench, Line, Section
+
+_CLICK = 4  # pixels that the pointer may move in a click
+_ZOOM = 1.25  # a notch of the wheel
+
+
+class SectionChart(Chart):
+    """The wheel zooms, a drag pans and a right-click shows the whole."""
+
+    clicked = Signal(object)  # the point, in cells
+
+    def __init__(self) -> None:
+        super().__init__((78, 8, 20, 20))
+        self.setToolTip(
+            "Click a block for its cone. The wheel zooms; a right-click shows the whole."
+        )
+        self.drawing: SectionDrawing | None = None
+        self.axes: Axes | None = None
+        self._window: Any = None  # the limits that the user has zoomed to
+        self._pressed: Any = None
+        self._has_moved = False
+        self.mpl_connect("button_press_event", self._press)
+        self.mpl_connect("motion_notify_event", self._move)
+        self.mpl_connect("button_release_event", self._release)
+        self.mpl_connect("scroll_event", self._zoom)
+
+    def show_drawing(self, drawing: SectionDrawing | None) -> None:
+        self.figure.clear()
+        self.drawing, self.axes = drawing, drawing.draw(self.figure) if drawing else None
+        self._look(self._window)
+
+    def show_whole(self) -> None:
+        self._window = None
+
+    def _look(self, window: Any) -> None:
+        self._window = window
+        if self.axes is not None and window is not None:
+            # The box gives way, so that both limits stay as they are asked for.
+            self.axes.set_aspect("equal", adjustable="box")
+            self.axes.set(xlim=window[0], ylim=window[1])
+        self.refresh()
+
+    def _limits(self) -> Any:
+        assert self.axes is not None
+        return np.array([self.axes.get_xlim(), self.axes.get_ylim()])
+
+    def _press(self, event: Any) -> None:
+        if event.button == 3:
+            self.show_whole()
+            self.show_drawing(self.drawing)
+        elif event.inaxes is not None:
+            self._pressed, self._has_moved = (np.array([event.x, event.y]), self._limits()), False
+
+    def _move(self, event: Any) -> None:
+        if self._pressed is not None and self.axes is not None:
+            start, limits = self._pressed
+            shift = start - (event.x, event.y)
+            self._has_moved |= bool(abs(shift).sum() > _CLICK)
+            if self._has_moved:
+                self._look(limits + shift[:, None] * np.ptp(limits[0]) / self.axes.bbox.width)
+
+    def _release(self, event: Any) -> None:
+        if self._pressed is not None and not self._has_moved and self.drawing and event.inaxes:
+            self.clicked.emit(self.drawing.point_at(event.xdata, event.ydata))
+        self._pressed = None
+
+    def _zoom(self, event: Any) -> None:
+        if event.inaxes is not None:
+            at = np.array([[event.xdata], [event.ydata]])
+            self._look(at + (self._limits() - at) * _ZOOM**-event.step)
+
+
+class SectionPage(Leaf):
+    share = 0.4
+
+    def __init__(self, design: Design, display: Display, view: View) -> None:
+        super().__init__()
+        self._design, self._display, self._view = design, display, view
+        self._stops: Sequence[Section] = []
+        self._model: object = None  # that the stops are of
+        self.kind = Choice(
+            "What the section steps through.",
+            {"Northings": "north", "Eastings": "east", "Benches": "bench", "Drawn line": "line"},
+        )
+        self.map, self.chart = SectionMap(), SectionChart()
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setPageStep(1)
+        self.slider.setToolTip("Move the section, one block a step.")
+        self.back = icon_button("chevron-left", "One block back")
+        self.on = icon_button("chevron-right", "One block on")
+        side = stacked(
+            [self.kind, self.map, in_a_row([self.back, self.slider, self.on], 1)], stretch=1
+        )
+        side.setFixedWidth(200)
+        self.row.addWidget(side)
+        self.row.addWidget(self.chart, 1)
+        self.kind.activated.connect(self._choose)
+        self.map.drawn.connect(self._take_line)
+        self.map.finished.connect(self._face)
+        self.slider.valueChanged.connect(self._cut)
+        self.back.clicked.connect(lambda: self.slider.setValue(self.slider.value() - 1))
+        self.on.clicked.connect(lambda: self.slider.setValue(self.slider.value() + 1))
+        self.chart.clicked.connect(display.pick)
+        display.frame_ready.connect(self._show)
+
+    def turn(self, is_open: bool) -> None:
+        super().turn(is_open)
+        if not is_open:
+            self._display.change(section=None)
+        elif self._model is self._design.model and self._stops:
+            self._cut()
+        else:
+            self._choose()
+
+    def _choose(self) -> None:
+        """Through the deepest part of the pit, or half way down it."""
+        model, result, kind = self._design.model, self._design.result, self.kind.currentData()
+        self.setEnabled(model is not None and model.located)
+        if model is None or not model.located:
+            return
+        self._model, (nx, ny, _) = model, model.grid.shape
+        dug = model.ground - (model.ground if result is None else result.floor_of(None))
+        deepest = np.argwhere(dug == dug.max())
+        y, x = deepest[len(deepest) // 2].tolist() if dug.any() else (ny // 2, nx // 2)
+        if kind == "bench":
+            benches = [Bench(level) for level in range(max(int(model.ground.max()), 1))]
+            self._offer(benches, Bench(max(int(model.ground[y, x] - 1 - dug[y, x] // 2), 0)))
+        else:
+            azimuth = {"north": 90, "east": 0, "line": 60}[kind]
+            line = Line.heading(model.grid, azimuth, (x + 0.5, y + 0.5))
+            self._offer(line.parallels(model.grid)[:: -1 if kind == "east" else 1], line)
+        self._face()
+
+    def _take_line(self, line: Line) -> None:
+        self.kind.choose("line")
+        self._offer(line.parallels(self.map.grid), line)
+
+    def _offer(self, stops: Sequence[Section], chosen: Section) -> None:
+        self._stops = stops
+        self.chart.show_whole()
+        with QSignalBlocker(self.slider):
+            self.slider.setMaximum(len(stops) - 1)
+            self.slider.setValue(stops.index(chosen))
+        self._cut()
+
+    def _cut(self) -> None:
+        section = self._stops[self.slider.value()]
+        self.map.line = section if isinstance(section, Line) else None
+        self.map.update()
+        self._display.change(section=section)
+
+    def _face(self) -> None:
+        if self.map.line is not None:
+            self._view.face(self.map.line)
+
+    def _show(self) -> None:
+        frame = self._display.frame
+        if not self.is_open or frame is None:
+            return
+        if frame.model is not self._model:
+            self.chart.show_drawing(None)
+            self._choose()
+        elif frame.layers.section is not None:
+            result, ground = frame.result, frame.model.ground
+            self.map.show_plan(
+                frame.model, result.floor_of(frame.layers.shell) if result else ground
+            )
+            self.chart.show_drawing(SectionDrawing(frame, frame.layers.section))

@@ -1,0 +1,46 @@
+"""What each degree, and each per cent of price and cost, is worth."""
+
+from collections.abc import Iterable
+
+from pitviz.gui.chart import Chart
+from pitviz.gui.design import Design
+from pitviz.gui.fields import Choice
+from pitviz.gui.pages.analysis import Analysis
+from pitviz.gui.table import Table
+from pitviz.model.progress import Progress
+from pitviz.study.result import Result
+from pitviz.study.sensitivity import Trial, sensitivity
+from pitviz.views.sensitivity_chart import draw_dips, draw_money
+from pitviz.views.slope_tables import sensitivity_table
+
+
+class SensitivityPage(Analysis):
+    def __init__(self, design: Design) -> None:
+        self.form = Choice("How the runs are shown.", {"As charts": False, "As a table": True})
+        about = "Finds the pit again with dips ±5°, and price and costs ±20 %."
+        super().__init__(design, about, [self.form])
+        self.dips, self.money, self.table = (
+            Chart((70, 10, 20, 34)),
+            Chart((70, 14, 20, 34)),
+            Table(),
+        )
+        self.body += [self.dips, self.money, self.table]
+        for part in self.body:
+            self.row.addWidget(part, 1)
+        self.form.activated.connect(self._show_form)
+        self._show_form()
+
+    def _work(self, result: Result, progress: Progress) -> Iterable[Trial]:
+        return sensitivity(result.model, result.study, progress)
+
+    def _show_form(self) -> None:
+        for part in self.body:
+            part.setVisible((part is self.table) == self.form.currentData())
+
+    def _show(self, result: Result) -> None:
+        self.table.show_table(sensitivity_table(self.findings, result.pit))
+        for chart, draw in ((self.dips, draw_dips), (self.money, draw_money)):
+            chart.figure.clear()
+            if self.findings:
+                draw(chart.figure, self.findings, result.pit.value)
+            chart.refresh()

@@ -1,0 +1,69 @@
+"""The result by bench, rock type and destination, and its grade-tonnage curve."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from pitviz.gui.chart import Chart
+from pitviz.gui.design import Design
+from pitviz.gui.display import Display
+from pitviz.gui.fields import Choice
+from pitviz.gui.pages.page import Page
+from pitviz.gui.worker import Worker
+from pitviz.model.progress import Progress
+from pitviz.study import breakdown
+from pitviz.study.result import Result
+from pitviz.views import charts, tables
+
+
+class TablePage(Page):
+    def __init__(
+        self,
+        design: Design,
+        display: Display,
+        worker: Worker,
+        tabulate: Callable[[Result, int | None], tables.Table],
+        lacking: str,
+    ) -> None:
+        super().__init__(design, display, worker, lacking)
+        self._tabulate = tabulate
+        self.row.addWidget(self.table, 1)
+
+    def _work(self, result: Result, shell: int | None) -> Callable[[Progress], tables.Table]:
+        return lambda _: self._tabulate(result, shell)
+
+
+class GradeTonnagePage(Page):
+    def __init__(self, design: Design, display: Display, worker: Worker) -> None:
+        super().__init__(design, display, worker, "The curve needs a pit, tonnes and a grade.")
+        self.chart = Chart()
+        self.grade = Choice("The grade that the cut-offs apply to.")
+        self.rock = Choice("The rock that is counted.", {"In the pit": False, "Whole model": True})
+        self._side = side = QWidget()
+        side.setFixedWidth(104)
+        column = QVBoxLayout(side)
+        column.setContentsMargins(0, 6, 0, 0)
+        for choice in (self.grade, self.rock):
+            column.addWidget(choice)
+            choice.activated.connect(self.redraw)
+        column.addStretch(1)
+        self.row.addWidget(side)
+        self.row.addWidget(self.chart, 13)
+        self.row.addWidget(self.table, 9)
+
+    def _work(self, result: Result, shell: int | None) -> Callable[[Progress], Any]:
+        columns, column = breakdown.grade_columns(result), self.grade.currentData()
+        column = column if column in columns else next(iter(columns), None)
+        self.grade.offer({name: name for name in columns}, column)
+        is_whole = self.rock.currentData()
+        return lambda _: column and breakdown.grade_tonnage(result, column, shell, is_whole)
+
+    def _show(self, curve: Any) -> None:
+        self.chart.figure.clear()
+        if curve:
+            charts.draw_grade_tonnage(self.chart.figure, curve)
+        for part in (self.chart, self._side):
+            part.setVisible(bool(curve))
+        self.chart.refresh()
+        super()._show(tables.grade_tonnage_table(curve) if curve else None)

@@ -1,0 +1,45 @@
+"""The block that was clicked, or the line between two points."""
+
+from PySide6.QtCore import Qt
+
+from pitviz.gui.display import Display
+from pitviz.gui.fields import Panel, Text, icon_button
+from pitviz.views.inspecting import Facts, describe_block, describe_ruler
+
+
+class PickedPanel(Panel):
+    def __init__(self, display: Display) -> None:
+        super().__init__("Block")
+        self._display = display
+        self.facts: Facts = []
+        self.dismiss = icon_button("close", "Put it away")
+        self.add_buttons(self.dismiss)
+        self._form = self.add_form({})
+        self._form.setVerticalSpacing(2)
+        self.hint = self.add_text("faint")
+        self.hide()
+        self.dismiss.clicked.connect(lambda: display.pick(None))
+        display.frame_ready.connect(self._show)
+
+    def _show(self) -> None:
+        frame, facts = self._display.frame, []
+        assert frame is not None
+        layers = frame.layers
+        if len(layers.ruler) == 2:
+            facts = describe_ruler(frame.model.grid, layers.ruler)
+        elif layers.block is not None:
+            facts = describe_block(frame.model, frame.result, layers.block, frame.cone)
+        is_waiting = self._display.measuring and not facts
+        self.heading.setText("Block" if layers.block is not None else "Measure")
+        self.hint.say(f"Click the {'second' if layers.ruler else 'first'} point." * is_waiting)
+        self.dismiss.setVisible(bool(facts))
+        self.setVisible(bool(facts) or is_waiting)
+        if facts == self.facts:
+            return
+        self.facts = facts
+        while self._form.rowCount():
+            self._form.removeRow(0)
+        for name, fact in facts:
+            text = Text(fact[:60], wrap=True)
+            text.setAlignment(Qt.AlignmentFlag.AlignRight)
+            self.add_row(self._form, name[:14], text)

@@ -1,0 +1,188 @@
+"""The model from above, with north up, to draw a section line or a polygon on."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPolygonF,
+    QTransform,
+)
+from PySide6.QtWidgets import QWidget
+
+from pitviz.model.arrays import IntArray
+from pitviz.model.block_model import BlockModel
+from pitviz.model.grid import Grid
+from pitviz.model.polygons import Polygon
+from pitviz.views import style
+from pitviz.views.plan import plan_picture
+from pitviz.views.sections import Line
+
+_GRIP, _MARGIN = 9, 6  # points
+
+
+class PlanMap(QWidget):
+    def __init__(self, tip: str) -> None:
+        super().__init__()
+        self.setToolTip(tip)
+        self.setCursor(Qt.CursorShape.CrossCursor)
+        self.grid = Grid((1, 1, 1))
+        self._image = QImage()
+
+    def show_plan(self, model: BlockModel, floor: IntArray) -> None:
+        self.grid, pixels = model.grid, plan_picture(model, floor)
+        ny, nx, _ = pixels.shape
+        self._image = QImage(pixels.tobytes(), nx, ny, 4 * nx, QImage.Format.Format_RGBA8888).copy()
+        self.update()
+
+    def place(self, point: tuple[float, float]) -> QPointF:
+        """Of a point in cells."""
+        return self._transform().map(QPointF(*point))
+
+    def point_at(self, place: QPointF) -> tuple[float, float]:
+        point = self._transform().inverted()[0].map(place)
+        return point.x(), point.y()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHints(
+                QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
+            )
+            painter.setTransform(self._transform())
+            painter.drawImage(0, 0, self._image)
+            painter.resetTransform()
+            painter.setPen(QColor(style.INK))
+            painter.drawText(
+                self._transform().mapRect(QRectF(self._image.rect())).topLeft() + QPointF(4, 14),
+                "N ↑",
+            )
+            painter.setPen(QPen(QColor(style.MARK), 2))
+            self._paint_over(painter)
+
+    def _paint_over(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def _paint_grips(self, painter: QPainter, places: list[QPointF]) -> None:
+        painter.setPen(QPen(QColor(style.SKY_TOP), 1))
+        painter.setBrush(QColor(style.MARK))
+        for place in places:
+            painter.drawEllipse(place, 4.5, 4.5)
+
+    def _grip_at(self, places: list[QPointF], at: QPointF) -> int | None:
+        gaps = [QLineF(place, at).length() for place in places]
+        return gaps.index(min(gaps)) if gaps and min(gaps) <= _GRIP else None
+
+    def _transform(self) -> QTransform:
+        (nx, ny, _), (dx, dy, _) = self.grid.shape, self.grid.block_size
+        upright = QTransform().rotate(self.grid.bearing).scale(dx, -dy)
+        box = upright.mapRect(QRectF(0, 0, nx, ny))
+        room = self.width() - 2 * _MARGIN, self.height() - 2 * _MARGIN
+        scale = max(min(room[0] / box.width(), room[1] / box.height()), 1e-9)
+        fit = QTransform().translate(self.width() / 2, self.height() / 2).scale(scale, scale)
+        return upright * fit.translate(-box.center().x(), -box.center().y())
+
+
+class SectionMap(PlanMap):
+    drawn = Signal(object)  # the line, at each move
+    finished = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(
+            "Drag to draw a section line, or drag one of its ends.\n"
+            "The arrow is the way that the section looks."
+        )
+        self.line: Line | None = None
+        self._anchor: tuple[float, float] | None = None
+        self._is_start_held = False
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        ends = self._ends()
+        grip = self._grip_at([self.place(end) for end in ends], event.position())
+        self._is_start_held = grip == 0
+        self._anchor = self.point_at(event.position()) if grip is None else ends[1 - grip]
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if (
+            self._anchor is None
+            or QLineF(self.place(self._anchor), event.position()).length() < _GRIP
+        ):
+            return
+        ends = self._anchor, self.point_at(event.position())
+        line = Line(*ends[:: -1 if self._is_start_held else 1])
+        if len(line.profile(self.grid).x):
+            self.drawn.emit(line)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._anchor = None
+        self.finished.emit()
+
+    def _ends(self) -> list[tuple[float, float]]:
+        """Of the part of the line that is over the grid."""
+        if self.line is None or not len(edges := self.line.profile(self.grid).edges):
+            return []
+        return [(x, y) for x, y in self.line.point_at(self.grid, edges[[0, -1]]).tolist()]
+
+    def _paint_over(self, painter: QPainter) -> None:
+        if not (places := [self.place(end) for end in self._ends()]):
+            return
+        line = QLineF(*places)
+        painter.drawLine(line)
+        painter.translate(line.center())
+        painter.rotate(math.degrees(math.atan2(line.dy(), line.dx())))
+        painter.setBrush(QColor(style.MARK))
+        painter.drawPolygon([QPointF(-4, 0), QPointF(4, 0), QPointF(0, -7)])
+        painter.resetTransform()
+        self._paint_grips(painter, places)
+
+
+class PolygonMap(PlanMap):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(
+            "Click to add a corner. Drag a corner to move it; right-click one to remove it."
+        )
+        self.setMinimumSize(320, 300)
+        self.polygon: Polygon = ()
+        self._held: int | None = None
+
+    def show_polygon(self, polygon: Polygon) -> None:
+        self.polygon = polygon
+        self.update()
+        self.changed.emit()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._held = grip = self._grip_at(self._places(), event.position())
+        if event.button() != Qt.MouseButton.RightButton and grip is None:
+            self._held = len(self.polygon)
+            self.mouseMoveEvent(event)
+        elif event.button() == Qt.MouseButton.RightButton and grip is not None:
+            self._held = None
+            self.show_polygon(self.polygon[:grip] + self.polygon[grip + 1 :])
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if (held := self._held) is not None:
+            east, north, _ = (
+                self.grid.to_mine(np.array([*self.point_at(event.position()), 0])).round(2).tolist()
+            )
+            self.show_polygon((*self.polygon[:held], (east, north), *self.polygon[held + 1 :]))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._held = None
+
+    def _places(self) -> list[QPointF]:
+        corners = self.grid.from_mine(np.pad(np.reshape(self.polygon, (-1, 2)), ((0, 0), (0, 1))))
+        transform = self._transform()
+        return [transform.map(QPointF(x, y)) for x, y, _ in corners.tolist()]
+
+    def _paint_over(self, painter: QPainter) -> None:
+        places = self._places()
+        painter.setBrush(QColor(125, 255, 176, 60))
+        painter.drawPolygon(QPolygonF(places))
+        self._paint_grips(painter, places if len(places) <= 60 else [])

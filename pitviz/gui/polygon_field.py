@@ -1,0 +1,76 @@
+"""A polygon, drawn in plan or read from a file."""
+
+from pathlib import Path
+
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from pitviz.gui import dialogs
+from pitviz.gui.design import Design
+from pitviz.gui.fields import Text
+from pitviz.gui.plan_map import PolygonMap
+from pitviz.gui.worker import explain
+from pitviz.model.polygons import Polygon
+from pitviz.readers.polygons import read_polygons
+
+
+class PolygonField(QWidget):
+    def __init__(self, design: Design, polygon: Polygon) -> None:
+        super().__init__()
+        model, result = design.model, design.result
+        assert model is not None
+        self._design = design
+        self.map, self.note = PolygonMap(), Text(role="faint", wrap=True)
+        self.map.show_plan(model, model.ground if result is None else result.floor_of(None))
+        self.load, self.clear = QPushButton("From a file…"), QPushButton("Clear")
+        self.load.setToolTip("A closed line in a DXF, or a CSV of X and Y, in mine coordinates.")
+        row = QHBoxLayout()
+        row.addWidget(self.note, 1)
+        for button in (self.load, self.clear):
+            button.setAutoDefault(False)
+            row.addWidget(button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.map, 1)
+        column.addLayout(row)
+        self._chooser = dialogs.Chooser(self)
+        self._chooser.folder = next(iter(model.files), Path.cwd() / "demo").parent
+        self.load.clicked.connect(
+            lambda: self._chooser.existing(
+                "Choose an outline", "Outlines (*.dxf *.csv *.txt *.xlsx)", self._read
+            )
+        )
+        self.clear.clicked.connect(lambda: self.map.show_polygon(()))
+        self.map.changed.connect(self._count)
+        self.map.show_polygon(polygon)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            self._design.reader.cancel()  # or its outline would come to a closed dialog
+        super().hideEvent(event)
+
+    def _count(self) -> None:
+        count = len(self.map.polygon)
+        self.note.setText(
+            f"{count:,} corner{'s' * (count > 1)}" if count else "Click to draw a polygon"
+        )
+
+    def _read(self, path: Path) -> None:
+        def take(polygons: list[Polygon]) -> None:
+            named = {
+                f"Outline {n}: {len(p):,} corners, from {p[0][0]:,.0f}, {p[0][1]:,.0f}": p
+                for n, p in enumerate(polygons, 1)
+            }
+            if len(polygons) == 1:
+                self.map.show_polygon(polygons[0])
+            else:
+                question = f"{path.name} holds {len(polygons)} outlines. Which is this one?"
+                dialogs.pick(
+                    self, question, list(named), lambda name: self.map.show_polygon(named[name])
+                )
+
+        self._design.reader.start(
+            lambda progress: [read_polygons(path, progress)],
+            take,
+            lambda error: self.note.setText(explain(error)),
+        )

@@ -1,0 +1,83 @@
+"""The menu that duplicates, renames and switches scenarios."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
+
+from pitviz.gui import dialogs
+from pitviz.gui.design import Design
+from pitviz.gui.fields import commit_typing, icon_button
+from pitviz.model.errors import InputError
+from pitviz.study import scenarios
+from pitviz.study.settings import Study
+
+
+class Scenarios(QObject):
+    def __init__(self, window: QWidget, design: Design, compare: Callable[[], object]) -> None:
+        super().__init__(window)
+        self._window, self._design = window, design
+        self.menu = menu = QMenu("&Scenario", window)
+        self.duplicate = menu.addAction("&Duplicate…", self._duplicate)
+        self.duplicate.setShortcut("Ctrl+D")
+        self.rename = menu.addAction("&Rename…", self._rename)
+        self.delete = menu.addAction("De&lete", lambda: self._change(scenarios.without_current))
+        self.compare = menu.addAction("&Compare", compare)
+        menu.addSeparator()
+        self.choices: dict[str, QAction] = {}
+        self.button = icon_button(
+            "source-branch", "The scenario in hand. Each has its own slopes and economics"
+        )
+        self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.button.setMenu(menu)
+        design.study_changed.connect(self._show)
+        self._show()
+
+    def _change(self, change: Callable[[Study], Study]) -> None:
+        commit_typing()
+        try:
+            self._design.replace_study(change(self._design.study))
+        except InputError as fault:
+            self._design.failed.emit(fault)
+        self._show()
+
+    def _duplicate(self) -> None:
+        def take(name: str) -> None:
+            self._change(partial(scenarios.duplicated, name=name))
+
+        name = scenarios.free_name(self._design.study)
+        dialogs.ask_name(self._window, "The name of the copy:", name, take)
+
+    def _rename(self) -> None:
+        def take(name: str) -> None:
+            self._change(lambda study: replace(study, name=name))
+
+        dialogs.ask_name(self._window, "The scenario's name:", self._design.study.name, take)
+
+    def _show(self) -> None:
+        study = self._design.study
+        if list(self.choices) != (names := scenarios.names_in(study)):
+            for action in self.choices.values():
+                self.menu.removeAction(action)
+                action.deleteLater()
+            self.choices = {
+                name: self.menu.addAction(
+                    _plain(name), partial(self._change, partial(scenarios.switched, name=name))
+                )
+                for name in names
+            }
+        for name, action in self.choices.items():
+            action.setCheckable(True)
+            action.setChecked(name == study.name)
+        self.button.setText(f"{_plain(study.name[:16])} ▾")
+        self.menu.setEnabled(self._design.model is not None)
+        for action in (self.delete, self.compare):
+            action.setEnabled(bool(study.others))
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.split()).replace("&", "&&")

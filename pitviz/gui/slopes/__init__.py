@@ -1,0 +1,1 @@
+"""The slopes tab: the rose, its table and the zones."""

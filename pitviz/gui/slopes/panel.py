@@ -1,0 +1,230 @@
+"""The dips of the zone in hand, the tolerances, and the size of the pattern that they make."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, Signal
+
+from pitviz.gui import dialogs
+from pitviz.gui.design import Design
+from pitviz.gui.fields import Choice, Panel, Spin, Text, icon_button
+from pitviz.gui.slopes.calculator import Calculator
+from pitviz.gui.slopes.rose import Rose
+from pitviz.gui.slopes.table import SlopeTable
+from pitviz.gui.slopes.zones import ZoneBar
+from pitviz.gui.worker import Worker, explain
+from pitviz.model.arrays import FloatArray
+from pitviz.model.errors import InputError
+from pitviz.model.progress import Progress
+from pitviz.model.slopes import Pairs, Slopes
+from pitviz.optimize.cone import achieved_dips
+from pitviz.optimize.pattern import Pattern, minimum_search_pattern
+from pitviz.study.pasting import pasted_pairs
+from pitviz.views.pattern_views import AZIMUTHS
+
+_NOISE = 0.05  # degrees
+
+
+class SlopesPanel(Panel):
+    rose_changed = Signal()
+
+    def __init__(self, design: Design) -> None:
+        super().__init__("Slopes")
+        self._design = design
+        self._shown: object = None
+        self._sized: object = None
+        self.worker = Worker("pattern", self)
+        self.zones, self.rose, self.table = ZoneBar(design), Rose(), SlopeTable()
+        self.add = icon_button("plus", "Add an azimuth, in the widest gap between the others")
+        self.remove = icon_button("minus", "Remove the selected azimuth")
+        self.paste = icon_button("content-paste", "Paste azimuths and dips from a spreadsheet")
+        self.calculate = icon_button("calculator", "Work out a dip from benches, berms and ramps")
+        self.add_buttons(self.add, self.remove, self.paste, self.calculate)
+        for part in (self.zones, self.rose, self.table):
+            self.column.addWidget(part)
+        self.fault = self.add_text("fault")
+        self._add_settings()
+        self.note = self.add_text("faint")
+        self.table.edited.connect(self._read)
+        self.table.pasted.connect(self._paste)
+        self.table.currentCellChanged.connect(self._select)
+        for spin in (self.steeper, self.flatter, self.levels):
+            spin.valueChanged.connect(self._read)
+        self.add.clicked.connect(self._add_pair)
+        self.remove.clicked.connect(self.table.remove_pair)
+        self.paste.clicked.connect(self.table.paste)
+        self.calculate.clicked.connect(self._calculate)
+        self.by_block.activated.connect(self._read_column)
+        self.rose.edited.connect(self._enter)
+        self.rose.dragged.connect(self._enter)
+        self.rose.dropped.connect(design.drop)
+        self.rose.picked.connect(lambda row: self.table.setCurrentCell(row, 1))
+        self.zones.changed.connect(self._reset)
+        design.study_changed.connect(self._show_study)
+        design.study_replaced.connect(self._reset)
+        self._show_study()
+
+    def _add_settings(self) -> None:
+        trade = "\nA wider tolerance needs fewer arcs and solves faster, but follows the dip less."
+        self.steeper = Spin(f"How much steeper than its dip a wall may be.{trade}", "°", 2, 0.5)
+        self.flatter = Spin(f"How much flatter than its dip a wall may be.{trade}", "°", 2, 0.5)
+        self.levels = Spin(
+            "How many benches the search pattern spans.\n"
+            "With too few, a high wall can come out steeper than the tolerance allows.",
+            " benches",
+            0,
+            1,
+        )
+        self.pattern = Text()
+        self.pattern.setToolTip(
+            "The blocks that each block is tied to, and the highest bench among them.\n"
+            "More arcs follow the slopes more closely, and take longer."
+        )
+        self.by_block = Choice(
+            "A column with a dip for each block. It takes the place of the main slopes\n"
+            "wherever it has a number; zones still come first."
+        )
+        self.add_form(
+            {
+                "Dip column": self.by_block,
+                "Steeper by": self.steeper,
+                "Flatter by": self.flatter,
+                "Levels": self.levels,
+                "Pattern": self.pattern,
+            }
+        )
+
+    def _reset(self) -> None:
+        self._shown = None
+        self._show_study()
+
+    def _read(self) -> None:
+        self.remove.setEnabled(self.table.rowCount() > 1)
+        try:
+            tolerances = self.steeper.value(), self.flatter.value()
+            rose = Slopes(self.table.pairs(), *tolerances, round(self.levels.value()))
+            slopes = self.zones.with_rose(rose)
+        except InputError as fault:
+            self._flag(str(fault))
+            return
+        self._shown = rose
+        self._flag("")
+        self._show_rose(rose)
+        (self._design.edit if self.rose.held is None else self._design.drag)(slopes=slopes)
+
+    def _read_column(self) -> None:
+        slopes = replace(self._design.study.slopes, column=self.by_block.currentData() or None)
+        self._design.edit(slopes=slopes)
+
+    def _enter(self, pairs: Pairs) -> None:
+        row = self.rose.current
+        self.table.show_pairs(pairs)
+        self._read()
+        self.table.setCurrentCell(min(row, len(pairs) - 1), 1)
+
+    def _select(self, row: int, *_: int) -> None:
+        if 0 <= row < len(self.rose.rose.pairs):
+            self.rose.current = row
+            self.rose.update()
+
+    def _paste(self, text: str) -> None:
+        try:
+            self._enter(pasted_pairs(text))
+        except InputError as fault:
+            self._design.failed.emit(f"Nothing was pasted. {fault}")
+
+    def _calculate(self) -> None:
+        model, pairs, row = self._design.model, self.rose.rose.pairs, self.rose.current
+        if model is None:
+            return
+
+        def take(dip: float, is_for_all: bool) -> None:
+            self._enter(
+                tuple((a, dip if is_for_all or at == row else d) for at, (a, d) in enumerate(pairs))
+            )
+
+        dialog = Calculator(self.window(), model.grid, pairs[row][0] if len(pairs) > 1 else None)
+        dialog.chosen.connect(take)
+        dialogs.show(dialog)
+
+    def _flag(self, fault: str) -> None:
+        self.fault.say(fault)
+        self._design.flag("slopes", fault)
+        if fault:
+            self.worker.cancel()
+            self._sized = None
+            self.pattern.setText("–")
+
+    def _add_pair(self) -> None:
+        """Halfway across the widest gap, at the dip already there, so that no wall moves."""
+        if self.fault.text():
+            self.table.add_pair((0.0, 45.0), self.table.rowCount())
+            return
+        pairs = self.rose.rose.pairs
+        around = sorted((azimuth % 360, dip) for azimuth, dip in pairs)
+        following = [*around[1:], (around[0][0] + 360, around[0][1])]
+        (start, one), (end, other) = max(
+            zip(around, following, strict=True), key=lambda gap: gap[1][0] - gap[0][0]
+        )
+        azimuth = (start + end) / 2 % 360
+        self.table.add_pair((azimuth, (one + other) / 2), sum(at < azimuth for at, _ in pairs))
+
+    def _show_study(self) -> None:
+        if self.rose.held is not None:  # the study lags behind the hand
+            return
+        rose, model = self.zones.rose, self._design.model
+        has_own = model is not None and model.graph is not None
+        if rose != self._shown or (has_own and self.fault.text()):
+            self._shown = rose
+            self.table.show_pairs(rose.pairs)
+            spins = (self.steeper, self.flatter, self.levels)
+            for spin, value in zip(spins, (rose.steeper, rose.flatter, rose.levels), strict=True):
+                with QSignalBlocker(spin):
+                    spin.setValue(value)
+            self.remove.setEnabled(len(rose.pairs) > 1)
+            self._flag("")
+        columns = {name: name for name in (model.attributes(numeric=True) if model else ())}
+        self.by_block.offer({"None": "", **columns}, self._design.study.slopes.column or "")
+        self.setEnabled(not has_own)
+        if has_own:
+            self.note.say("This model has its own precedence, so slopes are not used.")
+        if not self.fault.text():
+            self._show_rose(rose)
+
+    def _show_rose(self, rose: Slopes) -> None:
+        model = self._design.model
+        self.rose.show_rose(rose)
+        if model is None or model.graph is not None:
+            self.worker.cancel()
+            self._sized = None
+            self.pattern.setText("–")
+        elif (rose, model.grid) != self._sized:
+            grid, self._sized = model.grid, (rose, model.grid)
+
+            def build(progress: Progress) -> Iterator[tuple[Pattern, FloatArray]]:
+                pattern = minimum_search_pattern(
+                    rose.on_grid(grid.bearing), grid.block_size, progress
+                )
+                yield pattern, achieved_dips(pattern, grid.block_size, AZIMUTHS - grid.bearing)
+
+            self.pattern.setText("…")
+            self.worker.start(build, self._show_pattern, lambda error: self._flag(explain(error)))
+        self.rose_changed.emit()
+
+    def _show_pattern(self, found: tuple[Pattern, FloatArray]) -> None:
+        (pattern, achieved), rose = found, self.rose.rose
+        self.pattern.setText(f"{pattern.arcs:,} arcs, {pattern.max_level} high")
+        self.rose.achieved = achieved
+        self.rose.update()
+        errors, note = achieved - rose.dip_at(AZIMUTHS), ""
+        if errors.max() > rose.steeper + _NOISE:
+            note = (
+                f"A very high wall can be {errors.max():.1f}° steeper than its dip. More levels "
+                "lessen that."
+            )
+        elif -errors.min() > rose.flatter + 0.5:
+            note = (
+                f"Towards {AZIMUTHS[errors.argmin()]:.0f}° walls come out {-errors.min():.1f}° "
+                "flatter than the dip: the flatter walls on either side undercut them."
+            )
+        self.note.say(note)

@@ -1,0 +1,217 @@
+"""The slope rose: a compass whose handles are the azimuths and dips."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QPen,
+    QPolygonF,
+)
+from PySide6.QtWidgets import QWidget
+
+from pitviz.model.arrays import FloatArray
+from pitviz.model.slopes import Pairs, Slopes
+from pitviz.views import style
+from pitviz.views.pattern_views import AZIMUTHS
+
+_SIDE, _MARGIN, _GRIP = 206, 15, 9  # points
+_HUB = 0.22  # of the radius, where the steepest dip on the scale lies
+_ROOM = 7  # degrees of scale beyond the dips, at least
+_STICKS = 8  # degrees of azimuth, so that dragging a dip does not turn it
+_KEYS = {
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+    Qt.Key.Key_Right: (5, 0),
+    Qt.Key.Key_Left: (-5, 0),
+}
+
+
+class Rose(QWidget):
+    """Flatter walls lie further out, so that the curve has the look of the pit in plan."""
+
+    dragged = Signal(object)  # the pairs, at each move
+    dropped = Signal()
+    edited = Signal(object)
+    picked = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFixedHeight(_SIDE)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setAccessibleName("Slope rose")
+        self.setToolTip(
+            "Drag a handle in for a steeper wall, out for a flatter one, or around the compass.\n"
+            "Double-click to add a handle; right-click one to remove it. Shift drags finely.\n"
+            "The blue band is the tolerance. The white line is what the pattern achieves."
+        )
+        self.rose, self.current = Slopes(), 0
+        self.achieved: FloatArray | None = None  # at AZIMUTHS
+        self.held: int | None = None
+        self._grabbed_at = 0.0  # the held handle's first azimuth
+        self._scale = (35, 55)  # the dips at the rim and at the hub
+
+    def show_rose(self, rose: Slopes) -> None:
+        if rose != self.rose:
+            self.rose, self.achieved = rose, None
+        self.current = min(self.current, len(rose.pairs) - 1)
+        if self.held is None:  # or the scale would move under the hand
+            low, high = rose.flattest - rose.flatter - _ROOM, rose.steepest + rose.steeper + _ROOM
+            self._scale = (max(5 * math.floor(low / 5), 0), min(5 * math.ceil(high / 5), 90))
+        self.update()
+
+    def place(self, azimuth: float, dip: float) -> QPointF:
+        flat, steep = self._scale
+        share = _HUB + (1 - _HUB) * (steep - dip) / (steep - flat)
+        out, turn = self._radius * min(max(share, 0.02), 1.1), math.radians(azimuth)
+        return self._centre + QPointF(out * math.sin(turn), -out * math.cos(turn))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (handle := self._handle_at(event.position())) is None:
+            return
+        self.current = handle
+        self.picked.emit(handle)
+        if event.button() == Qt.MouseButton.RightButton:
+            self._remove()
+        elif event.button() == Qt.MouseButton.LeftButton:
+            self.held, self._grabbed_at = handle, self.rose.pairs[handle][0]
+        self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.held is None:
+            is_over = self._handle_at(event.position()) is not None
+            self.setCursor(Qt.CursorShape.OpenHandCursor if is_over else Qt.CursorShape.ArrowCursor)
+            return
+        is_fine = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        azimuth, dip = self._read(event.position(), is_fine)
+        if not is_fine and abs((azimuth - self._grabbed_at + 180) % 360 - 180) < _STICKS:
+            azimuth = self._grabbed_at
+        if (pairs := self._with(self.held, azimuth, dip)) != self.rose.pairs:
+            self.dragged.emit(pairs)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self.held is not None:
+            self.held = None
+            self.dropped.emit()
+            self.show_rose(self.rose)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        azimuth, dip = self._read(event.position(), False)
+        pairs = self.rose.pairs
+        is_free = self._handle_at(event.position()) is None and azimuth not in {
+            a % 360 for a, _ in pairs
+        }
+        if is_free and event.button() == Qt.MouseButton.LeftButton:
+            self.current = sum(at % 360 < azimuth for at, _ in pairs)
+            self.edited.emit(
+                (*pairs[: self.current], (azimuth, self._possible(dip)), *pairs[self.current :])
+            )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _KEYS:
+            (azimuth, dip), (turn, rise) = self.rose.pairs[self.current], _KEYS[Qt.Key(event.key())]
+            self.edited.emit(self._with(self.current, (azimuth + turn) % 360, dip + rise))
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self._remove()
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        rose, dips = self.rose, self.rose.dip_at(AZIMUTHS)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setOpacity(1 if self.isEnabled() else 0.35)
+            self._paint_compass(painter)
+            band = QPainterPath()
+            for edge in (dips - rose.flatter, dips + rose.steeper):
+                band.addPolygon(self._curve(edge))
+            painter.fillPath(band, QColor(92, 200, 255, 70))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.setPen(QPen(QColor(style.ACCENT), 1.5))
+            painter.drawPolygon(self._curve(dips))
+            if self.achieved is not None:
+                painter.setPen(QPen(QColor(style.INK), 1))
+                painter.drawPolygon(self._curve(self.achieved))
+            painter.setPen(QPen(QColor(style.SKY_TOP), 1.5))
+            for at, pair in enumerate(rose.pairs):
+                painter.setBrush(QColor(style.ORE if at == self.current else style.ACCENT))
+                painter.drawEllipse(self.place(*pair), 5.5, 5.5)
+            azimuth, dip = rose.pairs[self.current]
+            label = f"{dip:g}°" + f"\n{azimuth % 360:03g}" * (len(rose.pairs) > 1)
+            _write(painter, self._centre, label, style.ORE, 11)
+
+    @property
+    def _centre(self) -> QPointF:
+        return QRectF(self.rect()).center()
+
+    @property
+    def _radius(self) -> float:
+        return min(self.width(), self.height()) / 2 - _MARGIN
+
+    def _paint_compass(self, painter: QPainter) -> None:
+        flat, steep = self._scale
+        painter.setPen(QPen(QColor(style.RULE), 1))
+        painter.setBrush(QColor(style.SKY_TOP))
+        painter.drawEllipse(self._centre, self._radius, self._radius)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        rings = range(flat, steep + 1, 5 * math.ceil((steep - flat) / 30))
+        for dip in rings:
+            painter.drawPolygon(self._curve(np.full(len(AZIMUTHS), dip)))
+        for azimuth in range(0, 360, 45):
+            painter.drawLine(self.place(azimuth, steep), self.place(azimuth, flat))
+        for dip in rings:
+            _write(painter, self.place(22.5, dip), f"{dip}°", style.FAINT_INK, 9)
+        for name, (east, north) in zip("NESW", ((0, 1), (1, 0), (0, -1), (-1, 0)), strict=True):
+            at = self._centre + QPointF(east, -north) * (self._radius + 8)
+            _write(painter, at, name, style.INK, 11)
+
+    def _curve(self, dips: FloatArray) -> QPolygonF:
+        return QPolygonF([self.place(*pair) for pair in zip(AZIMUTHS[::2], dips[::2], strict=True)])
+
+    def _handle_at(self, point: QPointF) -> int | None:
+        gaps = [(self.place(*pair) - point).manhattanLength() for pair in self.rose.pairs]
+        return gaps.index(min(gaps)) if min(gaps) <= 1.4 * _GRIP else None
+
+    def _read(self, point: QPointF, is_fine: bool) -> tuple[float, float]:
+        (flat, steep), out = self._scale, point - self._centre
+        share = (math.hypot(out.x(), out.y()) / self._radius - _HUB) / (1 - _HUB)
+        azimuth, dip = math.degrees(math.atan2(out.x(), -out.y())), steep - share * (steep - flat)
+        if is_fine:
+            return float(round(azimuth) % 360), round(dip, 1)
+        return float(5 * round(azimuth / 5) % 360), float(round(dip))
+
+    def _possible(self, dip: float) -> float:
+        rose = self.rose
+        flattest = math.floor(max(rose.steeper, rose.flatter)) + 10
+        return float(
+            min(
+                max(dip, min(flattest, rose.flattest)),
+                max(math.ceil(89 - rose.steeper), rose.steepest),
+            )
+        )
+
+    def _with(self, handle: int, azimuth: float, dip: float) -> Pairs:
+        pairs = list(self.rose.pairs)
+        if any(at % 360 == azimuth % 360 for at, _ in pairs):
+            azimuth = pairs[handle][0]
+        pairs[handle] = (azimuth, self._possible(dip))
+        return tuple(pairs)
+
+    def _remove(self) -> None:
+        if len(pairs := self.rose.pairs) > 1:
+            self.edited.emit(pairs[: self.current] + pairs[self.current + 1 :])
+
+
+def _write(painter: QPainter, at: QPointF, text: str, colour: str, size: int) -> None:
+    font = painter.font()
+    font.setPixelSize(size)
+    painter.setFont(font)
+    painter.setPen(QColor(colour))
+    painter.drawText(QRectF(at.x() - 30, at.y() - 20, 60, 40), Qt.AlignmentFlag.AlignCenter, text)

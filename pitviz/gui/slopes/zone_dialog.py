@@ -1,0 +1,143 @@
+"""Saying which rock a slope zone holds."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from pitviz.gui import dialogs
+from pitviz.gui.design import Design
+from pitviz.gui.fields import Choice, Text, line_edit, read_number
+from pitviz.gui.polygon_field import PolygonField
+from pitviz.model.amounts import full_name, labels_named
+from pitviz.model.block_model import Labels
+from pitviz.model.errors import InputError
+from pitviz.model.slopes import Pairs, Span, Zone
+
+_LISTED = 40  # distinct numbers, up to which a column is taken for codes
+
+
+class SpanField(QWidget):
+    def __init__(self, tip: str, span: Span | None) -> None:
+        super().__init__()
+        self.setToolTip(tip)
+        self.ends: list[QLineEdit] = [
+            line_edit(end if math.isfinite(end) else None, tip, "any")
+            for end in span or (math.inf, math.inf)
+        ]
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        for part in (self.ends[0], Text("to", "faint"), self.ends[1]):
+            row.addWidget(part)
+
+    def span(self, what: str) -> Span | None:
+        low, high = (
+            read_number(field.text(), what) if field.text().strip() else endless
+            for field, endless in zip(self.ends, (-math.inf, math.inf), strict=True)
+        )
+        return None if (low, high) == (-math.inf, math.inf) else (low, high)
+
+
+class ZoneDialog(QDialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        design: Design,
+        zone: Zone | None,
+        name: str,
+        pairs: Pairs,
+        take: Callable[[Zone], object],
+    ) -> None:
+        """``take`` may raise ``InputError``, which keeps the dialog open."""
+        super().__init__(parent)
+        assert design.model is not None
+        self._model, self._zone, self._pairs, self._take = design.model, zone, pairs, take
+        self.setWindowTitle("Slope zone")
+        grid = self._model.grid
+        self.name = line_edit(name, "What the legend and the slope check call it.")
+        self.column = Choice("The zone holds the blocks with certain entries in this column.")
+        column = zone.column if zone else None
+        with suppress(InputError):
+            column = column and full_name(self._model, column, "")
+        self.column.offer({"Any": "", **{n: n for n in self._model.columns}}, column or "")
+        self.values = QListWidget()
+        self.between = SpanField(
+            "From the first number up to, but not including, the second.", zone and zone.between
+        )
+        self.elevations = SpanField(
+            "The zone holds the blocks whose centres lie between these.", zone and zone.elevations
+        )
+        self.polygon = PolygonField(design, zone.polygon if zone else ())
+        self.fault = Text(role="fault", wrap=True)
+        self._form = form = QFormLayout()
+        form.addRow(
+            Text("A block is in the zone if it meets all that is given here.", "faint", wrap=True)
+        )
+        form.addRow("Name", self.name)
+        form.addRow(f"{'Depth' if grid.z_down else 'Elevation'} ({grid.unit})", self.elevations)
+        form.addRow("Column", self.column)
+        form.addRow("Entries", self.values)
+        form.addRow("Range", self.between)
+        row = QHBoxLayout()
+        row.setSpacing(16)
+        row.addLayout(form, 4)
+        row.addWidget(self.polygon, 5)
+        whole = QVBoxLayout(self)
+        whole.addLayout(row)
+        whole.addWidget(self.fault)
+        whole.addWidget(dialogs.button_row(self))
+        self.resize(720, 440)
+        self.column.activated.connect(self._show_column)
+        self._show_column()
+
+    def accept(self) -> None:
+        column = self.column.currentData() or None
+        items = (self.values.item(at) for at in range(self.values.count()))
+        ticked = tuple(item.text() for item in items if item.checkState() == Qt.CheckState.Checked)
+        try:
+            between = self.between.span("range") if column and not self.values.count() else None
+            elevations, polygon = self.elevations.span("elevation"), self.polygon.map.polygon
+            self._take(
+                Zone(
+                    self.name.text().strip(),
+                    self._pairs,
+                    column,
+                    ticked,
+                    between,
+                    elevations,
+                    polygon,
+                )
+            )
+        except InputError as fault:
+            self.fault.say(str(fault))
+        else:
+            super().accept()
+
+    def _show_column(self) -> None:
+        column, zone = self.column.currentData(), self._zone
+        is_own = zone is not None and (zone.column or "").casefold() == column.casefold()
+        given = zone.values if zone and is_own else ()
+        names: tuple[str, ...] = ()
+        if column in self._model.columns and not (zone and is_own and zone.between):
+            names = labels_named(self._model, column, "").names
+            if len(names) > _LISTED and not isinstance(self._model.columns[column], Labels):
+                names = ()
+        self.values.clear()
+        listed = {name.casefold(): name for name in (*given, *names[:1000])}
+        for plain, name in listed.items():
+            is_ticked = plain in (value.casefold() for value in given)
+            item = QListWidgetItem(name, self.values)
+            item.setCheckState(Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked)
+        self._form.setRowVisible(self.values, bool(listed))
+        self._form.setRowVisible(self.between, bool(column) and not listed)

@@ -1,0 +1,125 @@
+"""Choosing the zone whose rose is on show, and adding, ordering and removing zones."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
+
+from pitviz.gui import dialogs
+from pitviz.gui.design import Design
+from pitviz.gui.fields import Choice, icon_button
+from pitviz.gui.slopes.zone_dialog import ZoneDialog
+from pitviz.model.amounts import rock_types
+from pitviz.model.errors import InputError
+from pitviz.model.slopes import MAIN_ZONE, Slopes, Zone
+
+
+class ZoneBar(QWidget):
+    changed = Signal()  # which zone is in hand
+
+    def __init__(self, design: Design) -> None:
+        super().__init__()
+        self._design = design
+        self.number: int | None = None  # None for the main slopes
+        self.choice = Choice(
+            "The zone whose dips are shown. A block is in the first zone that takes it;\n"
+            "the main slopes hold for all the rest."
+        )
+        self.button = icon_button("layers-edit", "Add and change slope zones")
+        self.button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        menu = QMenu(self)
+        self.button.setMenu(menu)
+        commands: dict[str, Callable[[], object]] = {
+            "New zone…": lambda: self._ask(None),
+            "A zone for each rock type": self._add_rock_types,
+            "Change this zone…": lambda: self._ask(self.number),
+            "Move it earlier": self._promote,
+            "Remove it": self._remove,
+        }
+        self.commands = {text: menu.addAction(text, do) for text, do in commands.items()}
+        menu.insertSeparator(self.commands["Change this zone…"])
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(2)
+        row.addWidget(self.choice, 1)
+        row.addWidget(self.button)
+        self.choice.activated.connect(lambda: self._take(self.choice.currentData()))
+        design.study_changed.connect(self._show)
+        self._show()
+
+    @property
+    def name(self) -> str:
+        return MAIN_ZONE if self.number is None else self._zones[self.number].name
+
+    @property
+    def rose(self) -> Slopes:
+        return self._design.study.slopes.rose(
+            None if self.number is None else self._zones[self.number].pairs
+        )
+
+    def with_rose(self, rose: Slopes) -> Slopes:
+        """The study's slopes, with these tolerances, and these dips in the zone in hand."""
+        slopes = self._design.study.slopes
+        if self.number is None:
+            return replace(rose, zones=slopes.zones, column=slopes.column)
+        zones = list(slopes.zones)
+        zones[self.number] = replace(zones[self.number], pairs=rose.pairs)
+        return replace(rose, pairs=slopes.pairs, zones=tuple(zones), column=slopes.column)
+
+    @property
+    def _zones(self) -> tuple[Zone, ...]:
+        return self._design.study.slopes.zones
+
+    def _take(self, number: int | None) -> None:
+        self.number = number
+        self._show()
+        self.changed.emit()
+
+    def _edit(self, zones: list[Zone], number: int | None) -> None:
+        self._design.edit(slopes=replace(self._design.study.slopes, zones=tuple(zones)))
+        self._take(number)
+
+    def _show(self) -> None:
+        model, zones = self._design.model, self._zones
+        if self.number is not None and self.number >= len(zones):
+            self.number = None
+        self.choice.offer({**{zone.name: at for at, zone in enumerate(zones)}, MAIN_ZONE: None})
+        self.choice.choose(self.number)
+        is_zone = self.number is not None
+        can = (model, model and model.rock_column, is_zone, self.number, is_zone)
+        for action, is_possible in zip(self.commands.values(), can, strict=True):
+            action.setEnabled(bool(is_possible))
+
+    def _ask(self, number: int | None) -> None:
+        zone = None if number is None else self._zones[number]
+
+        def take(changed: Zone) -> None:
+            at = len(self._zones) if number is None else number
+            self._edit([*self._zones[:at], changed, *self._zones[at + 1 :]], at)
+
+        name = zone.name if zone else f"Zone {len(self._zones) + 1}"
+        dialogs.show(ZoneDialog(self.window(), self._design, zone, name, self.rose.pairs, take))
+
+    def _add_rock_types(self) -> None:
+        model, pairs = self._design.model, self._design.study.slopes.pairs
+        assert model is not None
+        rocks, taken = rock_types(model), {zone.name.casefold() for zone in self._zones}
+        names = {n.strip().casefold(): n for n in (rocks.names if rocks else ()) if n.strip()}
+        try:
+            added = [
+                Zone(name, pairs, model.rock_column, (name,))
+                for plain, name in names.items()
+                if plain not in taken
+            ]
+            self._edit([*self._zones, *added], len(self._zones) if added else self.number)
+        except InputError as fault:
+            self._design.failed.emit(fault)
+
+    def _promote(self) -> None:
+        zones, at = list(self._zones), self.number or 0
+        zones.insert(at - 1, zones.pop(at))
+        self._edit(zones, at - 1)
+
+    def _remove(self) -> None:
+        self._edit([zone for at, zone in enumerate(self._zones) if at != self.number], None)

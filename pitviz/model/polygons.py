@@ -1,0 +1,21 @@
+"""Outlines in plan, in mine coordinates."""
+
+import math
+from typing import TypeAlias
+
+from pitviz.model.errors import InputError
+from pitviz.model.limits import MAX_CORNERS
+
+Polygon: TypeAlias = tuple[tuple[float, float], ...]
+"""Corners as (east, north). The last joins the first."""
+
+
+def check_polygon(polygon: Polygon, what: str) -> None:
+    if len(polygon) > MAX_CORNERS:
+        raise InputError(
+            f"{what} has {len(polygon):,} corners, and the limit is {MAX_CORNERS:,}. Simplify it."
+        )
+    if not all(math.isfinite(east) and math.isfinite(north) for east, north in polygon):
+        raise InputError(f"{what} has a corner that is not a number. Correct it.")
+    if len(set(polygon)) < 3:
+        raise InputError(f"{what} encloses nothing. Give it three corners or more.")

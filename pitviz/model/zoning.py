@@ -1,0 +1,33 @@
+"""Slope zones, laid on a grid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pitviz.model.arrays import IntArray
+from pitviz.model.slopes import Slopes
+
+
+@dataclass(frozen=True, eq=False)
+class Zoning:
+    """Only the zones that hold a cell. A design without zones is one zone."""
+
+    names: tuple[str, ...]
+    roses: tuple[Slopes, ...]  # each without zones, and with azimuths from the grid's y axis
+    numbers: IntArray  # (nz, ny, nx), uint8: the zone of each cell, air included, from 0
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether every zone has the same dips, however they are written."""
+        azimuths = np.array([azimuth for rose in self.roses for azimuth, _ in rose.pairs])
+        dips = self.roses[0].dip_at(azimuths)
+        return all(np.array_equal(rose.dip_at(azimuths), dips) for rose in self.roses)
+
+    @property
+    def flattest(self) -> float:
+        return min(rose.flattest for rose in self.roses)
+
+    @property
+    def steepest(self) -> float:
+        return max(rose.steepest for rose in self.roses)

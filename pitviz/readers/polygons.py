@@ -1,0 +1,78 @@
+"""Outlines in plan, from DXF or from a table of corners."""
+
+from itertools import groupby
+from pathlib import Path
+
+from pitviz.model.block_model import as_labels
+from pitviz.model.errors import InputError, MissingSettingError
+from pitviz.model.polygons import Polygon, check_polygon
+from pitviz.model.progress import Progress, silent
+from pitviz.model.source import Source
+from pitviz.readers import names
+from pitviz.readers.decoding import Report, first_bytes
+from pitviz.readers.dxf import entities_in, vertices_of
+from pitviz.readers.table import Table
+from pitviz.readers.tables import load_table
+
+_OUTLINES = ("polygon", "string", "stringid", "outline", "name")  # a column that tells them apart
+_HEADLESS = (("X", "Y"), ("X", "Y", "Z"))
+
+
+def read_polygons(path: Path, progress: Progress = silent) -> list[Polygon]:
+    """At least one. A line that does not end where it began is closed."""
+    report = Report(progress, f"Reading {path.name}")
+    first_bytes(path)  # which says why a file cannot be opened
+    outlines = _drawn(path, report) if path.suffix.lower() == ".dxf" else _listed(path, report)
+    if not outlines:
+        raise InputError(f"{path.name} holds no outline. Draw it as a closed polyline.")
+    polygons = []
+    for number, outline in enumerate(outlines, 1):
+        corners = tuple(corner for corner, _ in groupby(outline))
+        polygons.append(corners[:-1] if corners[0] == corners[-1] else corners)
+        check_polygon(polygons[-1], path.name + f", outline {number}," * (len(outlines) > 1))
+    return polygons
+
+
+def _drawn(path: Path, report: Report) -> list[Polygon]:
+    from ezdxf.lldxf.const import DXFError
+
+    try:
+        lines = [vertices_of(entity) for entity in entities_in(path, report)]
+    except InputError:
+        raise
+    except (DXFError, OSError, ValueError, IndexError, StopIteration):
+        raise InputError(f"{path.name} is damaged or cut off. Export it again.") from None
+    outlines = [tuple((x, y) for x, y, _ in line) for line in lines if len(line) > 2]
+    # Beside closed outlines, open lines are roads, arrows and the like.
+    return [outline for outline in outlines if outline[0] == outline[-1]] or outlines
+
+
+def _listed(path: Path, report: Report) -> list[Polygon]:
+    table = _table(path, report)
+    found = [names.matching(table.columns, usual) for usual in names.CENTRES[:2]]
+    if not all(found):
+        raise InputError(f"{path.name} has no X and Y columns. Head the corners X and Y.")
+    corners = list(zip(*(table.numbers(rivals[0]).tolist() for rivals in found), strict=True))
+    for column in names.matching(table.columns, _OUTLINES):
+        codes = as_labels(table.columns[column]).codes.tolist()
+        if len(set(codes)) < len(codes):  # or it names the corners
+            runs = groupby(zip(codes, corners, strict=True), key=lambda row: row[0])
+            return [tuple(corner for _, corner in run) for _, run in runs]
+    return [tuple(corners)]
+
+
+def _table(path: Path, report: Report) -> Table:
+    form = "Save the corners as CSV, headed X and Y."
+    try:
+        if table := load_table(Source(str(path)), report):
+            return table
+    except MissingSettingError as lack:
+        if lack.setting != "columns":
+            raise InputError(f"{lack.cause} {form}") from None
+    for columns in _HEADLESS:
+        try:
+            if table := load_table(Source(str(path), columns=columns), report):
+                return table
+        except InputError:
+            continue
+    raise InputError(f"{path.name} is not a list of corners. {form}")

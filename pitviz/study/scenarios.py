@@ -1,0 +1,36 @@
+"""Several designs of one model, kept in one study. The study's own settings are the one in hand."""
+
+from dataclasses import replace
+
+from pitviz.model.errors import InputError
+from pitviz.study.settings import Study
+
+
+def names_in(study: Study) -> list[str]:
+    return sorted((scenario.name for scenario in (study, *study.others)), key=str.casefold)
+
+
+def duplicated(study: Study, name: str) -> Study:
+    """With the copy in hand."""
+    return replace(study, name=name, others=(*study.others, study))
+
+
+def switched(study: Study, name: str) -> Study:
+    every = [study, *study.others]
+    for chosen in every:
+        if chosen.name.casefold() == name.strip().casefold():
+            return replace(chosen, others=tuple(other for other in every if other is not chosen))
+    raise InputError(
+        f'The study has no scenario "{name[:60]}". Choose from {", ".join(names_in(study))}.'
+    )
+
+
+def without_current(study: Study) -> Study:
+    first, *rest = study.others
+    return replace(first, others=tuple(rest))
+
+
+def free_name(study: Study) -> str:
+    taken = {name.casefold() for name in names_in(study)}
+    names = (f"Scenario {number}" for number in range(len(taken) + 1, 2 * len(taken) + 2))
+    return next(name for name in names if name.casefold() not in taken)

@@ -1,0 +1,135 @@
+"""Which slope zone each cell of a model is in."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pitviz.model.amounts import has_one_of, numbers_named, place_of, unknown_names
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.model.block_model import BlockModel
+from pitviz.model.errors import InputError
+from pitviz.model.grid import Grid
+from pitviz.model.polygons import Polygon
+from pitviz.model.progress import Progress, silent
+from pitviz.model.rock import under_ground
+from pitviz.model.slopes import MAIN_ZONE, Slopes, Span, Zone
+from pitviz.model.zoning import Zoning
+
+_STAGE = "Laying the slope zones"
+_MOST_DIPS = 180  # of a column; with more, each is rounded down to half a degree
+
+
+def lay_zones(model: BlockModel, slopes: Slopes, progress: Progress = silent) -> Zoning:
+    """The first zone that takes a cell has it; then the column of dips; then the main slopes."""
+    grid = model.grid
+    if not slopes.is_zoned:
+        everywhere = np.broadcast_to(np.uint8(0), grid.array_shape)
+        return Zoning((MAIN_ZONE,), (slopes.on_grid(grid.bearing),), everywhere)
+    roses = [(MAIN_ZONE, slopes.rose())]
+    warnings: list[str] = []
+    numbers: IntArray = np.zeros(grid.array_shape, dtype=np.uint8)
+    if slopes.column is not None:
+        progress(_STAGE, None)
+        dips, numbers, warnings = _dips_by_cell(model, slopes)
+        roses += [(f"{slopes.column} {dip:g}°", slopes.rose(((0.0, dip),))) for dip in dips]
+    first = len(roses)
+    roses += [(zone.name, slopes.rose(zone.pairs)) for zone in slopes.zones]
+    for number, zone in reversed(list(enumerate(slopes.zones, first))):
+        progress(_STAGE, None)
+        numbers[_cells_of(model, zone)] = number
+    in_rock = np.bincount(numbers.ravel()[under_ground(model)], minlength=len(roses))
+    for zone, count in zip(slopes.zones, in_rock[first:], strict=True):
+        if not count:
+            warnings.append(
+                f"The slope zone {zone.name} holds no rock, so it has no effect. "
+                "Check its rule, and whether an earlier zone takes its blocks."
+            )
+        elif zone.column and (unknown := unknown_names(model, zone.column, list(zone.values))):
+            warnings.append(
+                f"The slope zone {zone.name} names {', '.join(unknown)}, which no block has for "
+                f"{zone.column}."
+            )
+    used = np.flatnonzero(in_rock).tolist() or [0]
+    renumbered = np.full(len(roses), len(roses), dtype=np.uint8)
+    renumbered[used] = np.arange(len(used))
+    numbers = renumbered[numbers]
+    if (is_stray := numbers == len(roses)).any():  # air, in a zone that no rock is in
+        numbers = _from_nearest(grid, numbers, ~is_stray)
+    return Zoning(
+        tuple(roses[at][0] for at in used),
+        tuple(roses[at][1].on_grid(grid.bearing) for at in used),
+        numbers,
+        tuple(warnings),
+    )
+
+
+def columns_inside(grid: Grid, polygon: Polygon) -> BoolArray:
+    """(ny, nx): the columns whose centres the polygon holds."""
+    from matplotlib.path import Path
+
+    nx, ny, _ = grid.shape
+    corners = grid.from_mine(np.pad(np.array(polygon, dtype=np.float64), ((0, 0), (0, 1))))[:, :2]
+    # A hair off centre, so that a line through centres gives them to just one of its sides.
+    centres = np.indices((ny, nx)).reshape(2, -1)[::-1].T + np.array([0.5 + 2e-7, 0.5 + 1e-7])
+    return np.asarray(Path(corners).contains_points(centres)).reshape(ny, nx)
+
+
+def _cells_of(model: BlockModel, zone: Zone) -> BoolArray:
+    grid = model.grid
+    inside = np.ones(grid.array_shape, dtype=np.bool_)
+    if zone.column is not None:
+        use = f"the slope zone {zone.name}"
+        listed = np.zeros(grid.size, dtype=np.bool_)
+        listed[model.cells] = (
+            has_one_of(model, zone.column, zone.values, use)
+            if zone.between is None
+            else _within(numbers_named(model, zone.column, use), zone.between)
+        )
+        # Air takes after the top of its column, so that the ground is no boundary.
+        levels = np.minimum(np.arange(grid.shape[2])[:, None, None], (model.ground - 1).clip(0))
+        inside = np.take_along_axis(listed.reshape(grid.array_shape), levels, axis=0)
+    if zone.elevations is not None:
+        centres = grid.centres(np.arange(grid.shape[2]) * model.ground.size)[:, 2]
+        inside &= _within(centres.round(9), zone.elevations)[:, None, None]
+    if zone.polygon:
+        inside &= columns_inside(grid, zone.polygon)
+    return inside
+
+
+def _within(numbers: FloatArray, span: Span) -> BoolArray:
+    return (span[0] <= numbers) & (numbers < span[1])
+
+
+def _dips_by_cell(model: BlockModel, slopes: Slopes) -> tuple[list[float], IntArray, list[str]]:
+    """The distinct dips, and by cell which it has, from 1; 0 where the column is empty."""
+    name, grid = slopes.column or "", model.grid
+    is_rock = under_ground(model)[model.cells]
+    dips, warnings = numbers_named(model, name, "the dips"), []
+    is_known = is_rock & ~np.isnan(dips)
+    if len(np.unique(dips[is_known])) > _MOST_DIPS:
+        dips = np.floor(dips * 2) / 2
+        warnings.append(f"{name} has so many dips that each was rounded down to half a degree.")
+    distinct, which = np.unique(dips[is_known], return_inverse=True)
+    for dip in distinct[[0, -1]] if len(distinct) else ():
+        try:
+            replace(slopes.rose(), pairs=((0.0, float(dip)),))
+        except InputError as fault:
+            place = place_of(model, int((is_known & (dips == dip)).argmax()))
+            raise InputError(f"{model.name}: {name} is {dip:g} in {place}. {fault}") from None
+    if empty := int(np.count_nonzero(is_rock & ~is_known)):
+        warnings.append(f"{name} is empty in {empty:,} blocks, which take the main slopes.")
+    numbers, listed = np.zeros(grid.size, dtype=np.uint8), np.zeros(grid.size, dtype=np.bool_)
+    numbers[model.cells[is_known]] = which + 1
+    listed[model.cells[is_rock]] = True
+    shape = grid.array_shape
+    spread = _from_nearest(grid, numbers.reshape(shape), listed.reshape(shape))
+    return distinct.tolist(), spread, warnings
+
+
+def _from_nearest(grid: Grid, numbers: IntArray, known: BoolArray) -> IntArray:
+    from scipy.ndimage import distance_transform_edt
+
+    if known.all() or not known.any():
+        return numbers * known
+    nearest = distance_transform_edt(~known, grid.block_size[::-1], False, True)
+    return np.asarray(numbers[tuple(nearest)])

@@ -1,0 +1,197 @@
+"""From a result and a choice of layers to a frame, off the GUI thread."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, lru_cache, partial
+from typing import Any, TypeVar
+
+import numpy as np
+import pyvista as pv
+
+from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.block_model import BlockModel
+from pitviz.model.progress import Progress, silent
+from pitviz.study.result import Result
+from pitviz.study.walls import cone_of
+from pitviz.views import marks, meshes, numbers
+from pitviz.views.frame import Frame
+from pitviz.views.layers import ZONE, Layers
+from pitviz.views.paint import Paint, paint_column, paint_shells
+from pitviz.views.relief import Relief
+from pitviz.views.sections import Bench, Line
+from pitviz.views.wall_paint import paint_differences, paint_walls, paint_zones
+
+Made = TypeVar("Made")
+
+_STAGE = "Drawing"
+
+
+class Drafter:
+    """Drafts the frames of one model, on one thread at a time."""
+
+    def __init__(self, model: BlockModel) -> None:
+        self.model = model
+        self._relief = Relief(model)
+        self._paint = lru_cache(2)(partial(paint_column, model))
+        self._kept: dict[str, tuple[object, object, Any]] = {}
+
+    def draft(
+        self,
+        result: Result | None,
+        layers: Layers,
+        progress: Progress = silent,
+        rival: Result | None = None,
+    ) -> Frame:
+        """``rival`` is the scenario that this one is compared with."""
+        model = self.model
+        frame = Frame(
+            model, result, layers, model.ground, caption=_caption(model, result, layers, rival)
+        )
+        if not model.located:
+            return frame
+        progress(_STAGE, None)
+        kept = self._kept_columns(layers)
+        floor = result.floor_of(layers.shell) if result and layers.pit else model.ground
+        top = layers.section.level + 1 if isinstance(layers.section, Bench) else model.grid.shape[2]
+        frame = replace(
+            frame,
+            heights=np.where(kept, np.minimum(floor, top), 0),
+            paint=self._block_paint(result, layers, rival),
+            first_row=int(kept[:, 0].argmax()) if layers.section is None else 0,
+        )
+        frame = self._with_rock(frame, kept, floor, top, progress)
+        progress(_STAGE, None)
+        if (
+            layers.bound
+            and result is not None
+            and result.bound is not None
+            and top >= model.ground.max()
+        ):
+            frame.meshes.update(self._relief.bound(result.bound.depths, kept, frame.first_row))
+        return self._with_marks(frame, progress)
+
+    def _keep(self, name: str, of: object, setting: object, make: Callable[[], Made]) -> Made:
+        """The last one made, if it was of this very object and an equal setting."""
+        if (
+            name not in self._kept
+            or self._kept[name][0] is not of
+            or self._kept[name][1] != setting
+        ):
+            self._kept[name] = (of, setting, make())
+        made: Made = self._kept[name][2]
+        return made
+
+    @property
+    def _levels(self) -> IntArray:
+        return np.arange(self.model.grid.shape[2])[:, None, None]
+
+    @cached_property
+    def richest_row(self) -> int:
+        """It stays the same through every re-solve."""
+        model, (nx, ny, _) = self.model, self.model.grid.shape
+        richest = model.value_column or next(iter(model.attributes(numeric=True)), "")
+        worth = np.fmax(np.asarray(model.columns.get(richest, 0), dtype=np.float64), 0) ** 2
+        return round(np.average(model.cells // nx % ny, weights=worth)) if worth.any() else ny // 2
+
+    def _kept_columns(self, layers: Layers) -> BoolArray:
+        if isinstance(layers.section, Line):
+            return layers.section.kept(self.model.grid)
+        kept = np.ones(self.model.ground.shape, dtype=np.bool_)
+        if layers.cutaway and layers.section is None:
+            kept[: self.richest_row] = False
+        return kept
+
+    def _block_paint(
+        self, result: Result | None, layers: Layers, rival: Result | None
+    ) -> Paint | None:
+        if result and rival and layers.differences:
+            ours = result.cells_in(layers.shell)
+            theirs = rival.cells_in(rival.shell_at(result.figures_of(layers.shell).factor))
+            rock = result.values.rock | rival.values.rock
+            return paint_differences(ours, theirs, rock, (result.study.name, rival.study.name))
+        if not layers.blocks:
+            return None
+        if layers.column == ZONE:
+            return paint_zones(self.model, result.zoning) if result and result.zoning else None
+        values = None if result is None else result.values
+        return self._paint(values, layers.column, layers.cutoff, layers.ore_only)
+
+    def _with_rock(
+        self, frame: Frame, kept: BoolArray, floor: IntArray, top: int, progress: Progress
+    ) -> Frame:
+        model, relief, result, layers = self.model, self._relief, frame.result, frame.layers
+        heights, blocks, shape = frame.heights, frame.paint, model.grid.array_shape
+        held = None if result is None else result.cells_in(layers.shell).reshape(shape)
+        dug = held if layers.pit else None
+        shells = paint_shells(result.shells) if layers.shells and result and result.shells else None
+        parts: dict[str, pv.PolyData] = {}
+        walls = None
+        if layers.walls != "rock" and layers.pit and result and result.zoning:
+            of = result.mined if layers.shell is None else result.shells
+            check = self._keep(
+                "audit", of, layers.shell, lambda: result.slopes_of(layers.shell, progress)
+            )
+            assert check is not None
+            walls = paint_walls(model, result.zoning, check.audit, layers.walls)
+            feet = check.audit.violations.feet
+            parts["violations"] = marks.dots(
+                model.grid, marks.centres(model.grid, feet[kept.ravel()[feet % kept.size]])
+            )
+        paints = [paint for paint in (walls, blocks, shells) if paint]
+        progress(_STAGE, None)
+        loose = None
+        if blocks:
+            loose = np.zeros(shape, dtype=np.bool_)
+            if not layers.ground:
+                loose = self._levels < heights
+                if shells and dug is None and held is not None:
+                    loose &= ~held
+            if layers.mined_blocks and dug is not None:
+                loose |= dug & kept & (self._levels < top)
+            if loose.any():
+                loose &= blocks.tones.reshape(shape) > 0
+                parts["blocks"] = relief.blocks(loose, blocks)
+            elif shells:
+                paints.remove(blocks)
+        progress(_STAGE, None)
+        if layers.ground or dug is not None:
+            parts["rock"] = relief.rock(
+                heights, floor, kept, layers.ground, shells or blocks, walls, loose
+            )
+        elif shells and held is not None:
+            parts["rock"] = relief.blocks(held & (self._levels < heights), shells)
+        if layers.ground:
+            intact = (heights == model.ground) & (heights > 0)
+            parts["contours"] = meshes.contour_lines(model.grid, relief.smooth, intact)
+        legends = tuple(paint.legend for paint in paints)
+        return replace(frame, meshes=parts, legends=legends, loose=loose, paint=blocks or shells)
+
+    def _with_marks(self, frame: Frame, progress: Progress) -> Frame:
+        model, result, layers = self.model, frame.result, frame.layers
+        if (cell := layers.block) is not None:
+            if result is not None:
+                slopes = result.study.slopes
+                cone = self._keep(
+                    "cone", model, (slopes, cell), lambda: cone_of(model, slopes, cell, progress)
+                )
+                frame = replace(frame, cone=cone)
+            frame.meshes["cone"] = marks.cone_outline(model, cell, frame.cone)
+        frame.meshes["ends"] = marks.dots(model.grid, layers.ruler)
+        if len(layers.ruler) == 2:
+            frame.meshes["ruler"] = meshes.segments(model.grid, np.array([layers.ruler]))
+        return frame
+
+
+def _caption(
+    model: BlockModel, result: Result | None, layers: Layers, rival: Result | None
+) -> tuple[str, ...]:
+    title, notes = "Block model", [" ".join(model.name.split())[:70]]
+    if result is not None:
+        figures = result.figures_of(layers.shell)
+        title = "Optimal pit"
+        if layers.shell is not None and result.shells is not None:
+            title = f"Shell {layers.shell}, factor {numbers.factor(figures.factor)}"
+        if rival is not None:
+            title, notes = " ".join(result.study.name.split())[:30], [title]
+        notes.append(numbers.headline(figures))
+    return title, *notes, *["This model has no coordinates to draw."] * (not model.located)

@@ -1,0 +1,21 @@
+"""The ground and the pit from above, as a small picture to draw on."""
+
+import numpy as np
+from matplotlib.colors import to_rgb
+
+from pitviz.model.arrays import IntArray
+from pitviz.model.block_model import BlockModel
+from pitviz.views import light, style
+from pitviz.views.faces import at_corners, smooth_ground
+
+
+def plan_picture(model: BlockModel, floor: IntArray) -> IntArray:
+    """(ny, nx, RGBA) bytes, with the south row first."""
+    dug = floor < model.ground
+    heights = np.minimum(
+        smooth_ground(model.ground), at_corners(np.where(dug, floor, model.ground + 1.0))
+    )
+    shade = light.hillshade(heights, model.grid.block_size)[1:, 1:, None]
+    colours = np.where(dug[:, :, None], to_rgb(style.PIT_WALL[1]), to_rgb(style.GROUND[1])) * shade
+    pixels = np.dstack([colours.clip(0, 1), np.where(model.ground > 0, 1, 0.15)])
+    return np.asarray(pixels * 255).astype(np.uint8)

@@ -1,0 +1,130 @@
+"""Where a section cuts the model. Points in plan are in cells from the grid's corner."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.model.grid import Grid
+
+Point: TypeAlias = tuple[float, float]
+
+
+class Profile(NamedTuple):
+    """The columns that a line crosses, in order."""
+
+    edges: FloatArray  # one more than the columns: distances from the line's start
+    y: IntArray
+    x: IntArray
+
+
+class WallAngle(NamedTuple):
+    """Through the middle of a wall's lowest and highest steps, as (distance, cells up)."""
+
+    toe: Point
+    crest: Point
+    dip: float
+
+
+@dataclass(frozen=True)
+class Line:
+    """A vertical section, seen with its start on the left. What lies before it is cut away."""
+
+    start: Point
+    end: Point
+
+    @classmethod
+    def heading(cls, grid: Grid, azimuth: float, through: Point) -> "Line":
+        """Right across the grid, along a true azimuth."""
+        turn = math.radians(azimuth - grid.bearing)
+        reach = math.hypot(*np.multiply(grid.shape, grid.block_size)[:2])
+        way = np.round([math.sin(turn), math.cos(turn)], 12) * reach / grid.block_size[:2]
+        return cls(through, through)._moved(-way, way)
+
+    def way(self, grid: Grid) -> FloatArray:
+        """One unit of length along the line, on the grid's axes."""
+        run = np.subtract(self.end, self.start) * grid.block_size[:2]
+        return np.asarray(run / np.hypot(*run))
+
+    def azimuth(self, grid: Grid) -> float:
+        return round(math.degrees(math.atan2(*self.way(grid))) + grid.bearing, 6) % 360
+
+    def point_at(self, grid: Grid, distance: FloatArray | float) -> FloatArray:
+        along = np.multiply.outer(distance, self.way(grid) / grid.block_size[:2])
+        return np.asarray(along + self.start)
+
+    def distance_to(self, grid: Grid, point: Point) -> float:
+        return float(np.subtract(point, self.start) * grid.block_size[:2] @ self.way(grid))
+
+    def profile(self, grid: Grid) -> Profile:
+        run, shares = np.subtract(self.end, self.start), [np.array([0.0, 1.0])]
+        for axis in np.flatnonzero(run):
+            shares.append((np.arange(grid.shape[axis] + 1) - self.start[axis]) / run[axis])
+        cuts = np.unique(np.concatenate(shares).clip(0, 1).round(10))
+        x, y = np.floor(self.start + (cuts[1:] + cuts[:-1])[:, None] / 2 * run).astype(np.intp).T
+        inside = np.flatnonzero((x >= 0) & (x < grid.shape[0]) & (y >= 0) & (y < grid.shape[1]))
+        edges = cuts[np.append(inside, inside[-1:] + 1)] * np.hypot(*(run * grid.block_size[:2]))
+        return Profile(edges, y[inside], x[inside])
+
+    def kept(self, grid: Grid) -> BoolArray:
+        """(ny, nx): the columns on the line and behind it."""
+        behind = self._behind(grid)
+        return np.asarray(self._offsets(grid) > 1e-9 - abs(behind) @ grid.block_size[:2] / 2)
+
+    def parallels(self, grid: Grid) -> list["Line"]:
+        """One block apart across the whole grid, front first. This line is among them."""
+        behind, offsets = self._behind(grid), self._offsets(grid)
+        step = float(np.hypot(*(behind * grid.block_size[:2])))
+        first, last = round(offsets.min() / step), round(offsets.max() / step)
+        shifts = (
+            at * step * behind / grid.block_size[:2]
+            for at in range(min(first, 0), max(last, 0) + 1)
+        )
+        return [self._moved(shift, shift) for shift in shifts]
+
+    def _behind(self, grid: Grid) -> FloatArray:
+        east, north = self.way(grid)
+        return np.array([-north, east])
+
+    def _offsets(self, grid: Grid) -> FloatArray:
+        """How far behind the line each column's centre is."""
+        centres = np.moveaxis(np.indices(grid.array_shape[1:])[::-1], 0, -1) + 0.5
+        return np.asarray((centres - self.start) * grid.block_size[:2] @ self._behind(grid))
+
+    def _moved(self, start: FloatArray, end: FloatArray) -> "Line":
+        (x, y), (to_x, to_y) = (start + self.start).tolist(), (end + self.end).tolist()
+        return Line((x, y), (to_x, to_y))
+
+
+@dataclass(frozen=True)
+class Bench:
+    """A level, seen from above. What lies over it is cut away."""
+
+    level: int
+
+
+Section: TypeAlias = Line | Bench
+
+
+def wall_angles(
+    edges: FloatArray, floor: IntArray, ground: IntArray, bench: float
+) -> list[WallAngle]:
+    """Of both sides of each hole, overall and as they appear in the plane of the section."""
+    dug = np.pad(floor < ground, 1)
+    holes = np.flatnonzero(dug[1:] != dug[:-1]).reshape(-1, 2)
+    angles = []
+    for start, stop in holes.tolist():
+        deepest = start + np.flatnonzero(floor[start:stop] == floor[start:stop].min())
+        for toe, crest in ((deepest[0], start), (deepest[-1] + 1, stop)):
+            steps = np.arange(max(min(toe, crest), 1), min(max(toe, crest), len(floor) - 1) + 1)
+            steps = steps[floor[steps] != floor[steps - 1]][:: 1 if crest > toe else -1]
+            if len(steps) < 3:
+                continue
+            low, high = (
+                (float(edges[at]), float(floor[at - 1 : at + 1].mean())) for at in steps[[0, -1]]
+            )
+            dip = math.degrees(math.atan2((high[1] - low[1]) * bench, abs(high[0] - low[0])))
+            angles.append(WallAngle(low, high, dip))
+    return angles
