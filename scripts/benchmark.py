@@ -127,11 +127,13 @@ def benchmark(path: Path, repeats: int) -> None:
 
     seconds = []
     for _ in range(repeats):
-        result = run_afresh(model, replace(pit, bound=True))
-        seconds.append(result.seconds["bound"])
+        result = run_afresh(model, replace(pit, bound=True, audit=True))
+        seconds.append([result.seconds[clock] for clock in ("solve", "audit", "bound")])
+    solve, audit, bound = map(statistics.median, zip(*seconds, strict=True))
+    print(f"  {'audit':<11} pitviz {audit:7.3f} s   {audit / solve:.1f} solves")
     assert result.bound is not None
     print(
-        f"  {'bound':<11} pitviz {statistics.median(seconds):7.3f} s   "
+        f"  {'bound':<11} pitviz {bound:7.3f} s   "
         f"{result.bound.cells:,} cells (the pit has {result.pit.cells:,}), "
         f"r {result.bound.reduction_percent:.1f} %, tau {result.bound.tightness_percent:.1f} %"
     )

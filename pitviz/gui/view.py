@@ -39,7 +39,7 @@ class View(QWidget):
         self.scene = Scene(self.plotter.renderer, self.devicePixelRatioF())
         self._beside = vtkRenderer()
         self._beside.SetActiveCamera(self._camera)  # which links the two views
-        self._beside.SetViewport(0.501, 0, 1, 1)
+        self._beside.SetViewport(0.5, 0, 1, 1)
         self.rival = Scene(self._beside, self.devicePixelRatioF())
         self.is_split = False
         self.flight = Flight(self, self._camera, self._moving)
@@ -145,7 +145,7 @@ class View(QWidget):
         self.is_split, window = is_split, self.plotter.render_window
         self.plotter.renderer.SetViewport(0, 0, 0.5 if is_split else 1, 1)
         (window.AddRenderer if is_split else window.RemoveRenderer)(self._beside)
-        self._camera.Zoom(0.8 if is_split else 1.25)
+        self._camera.Zoom(0.7 if is_split else 1 / 0.7)
 
     def _show(self) -> None:
         frame, rival = self._display.frame, self._display.rival_frame

@@ -1,5 +1,6 @@
 """Outlines in plan, from DXF or from a table of corners."""
 
+from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 
@@ -9,8 +10,11 @@ from pitviz.model.polygons import Polygon, check_polygon
 from pitviz.model.progress import Progress, silent
 from pitviz.model.source import Source
 from pitviz.readers import names
-from pitviz.readers.decoding import Report, first_bytes
+from pitviz.readers.decoding import Report, first_bytes, load_text
 from pitviz.readers.dxf import entities_in, vertices_of
+from pitviz.readers.layout import find_layout
+from pitviz.readers.parsing import parse_table
+from pitviz.readers.signatures import binary_kind
 from pitviz.readers.table import Table
 from pitviz.readers.tables import load_table
 
@@ -52,7 +56,10 @@ def _listed(path: Path, report: Report) -> list[Polygon]:
     found = [names.matching(table.columns, usual) for usual in names.CENTRES[:2]]
     if not all(found):
         raise InputError(f"{path.name} has no X and Y columns. Head the corners X and Y.")
-    corners = list(zip(*(table.numbers(rivals[0]).tolist() for rivals in found), strict=True))
+    try:
+        corners = list(zip(*(table.numbers(rivals[0]).tolist() for rivals in found), strict=True))
+    except MissingSettingError as lack:
+        raise InputError(f"{lack.cause} Save the corners without thousands marks.") from None
     for column in names.matching(table.columns, _OUTLINES):
         codes = as_labels(table.columns[column]).codes.tolist()
         if len(set(codes)) < len(codes):  # or it names the corners
@@ -62,17 +69,14 @@ def _listed(path: Path, report: Report) -> list[Polygon]:
 
 
 def _table(path: Path, report: Report) -> Table:
-    form = "Save the corners as CSV, headed X and Y."
-    try:
-        if table := load_table(Source(str(path)), report):
-            return table
-    except MissingSettingError as lack:
-        if lack.setting != "columns":
-            raise InputError(f"{lack.cause} {form}") from None
-    for columns in _HEADLESS:
-        try:
-            if table := load_table(Source(str(path), columns=columns), report):
-                return table
-        except InputError:
-            continue
-    raise InputError(f"{path.name} is not a list of corners. {form}")
+    if binary_kind(path, first_bytes(path)) and (table := load_table(Source(str(path)), report)):
+        return table
+    # Not through load_table, to which rows of two numbers are bare values.
+    text = load_text(path, report)
+    for columns in (None, *_HEADLESS):
+        with suppress(InputError):
+            layout = find_layout(path.name, text.head(), columns)
+            break
+    else:
+        raise InputError(f"{path.name} is not a list of corners. Save them as CSV, headed X and Y.")
+    return parse_table(text, layout, report)

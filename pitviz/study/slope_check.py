@@ -22,9 +22,9 @@ class Sector(NamedTuple):
 
     sector: str
     zone: str
-    design: float  # degrees, like the next; both of the line that is steepest against its design
+    design: float  # degrees, like the next; of the line that is steepest against its design
     achieved: float
-    height: float  # of the highest line
+    height: float  # of that line
     violations: int
 
 
@@ -95,7 +95,7 @@ def _sectors(model: BlockModel, zoning: Zoning, audit: Audit) -> tuple[Sector, .
                 zoning.names[group // 8],
                 float(lines.designs[worst]),
                 float(lines.dips[worst]),
-                float(lines.levels[own].max() * model.grid.block_size[2]),
+                float(lines.levels[worst] * model.grid.block_size[2]),
                 int(np.count_nonzero(own < len(audit.violations.feet))),
             )
         )

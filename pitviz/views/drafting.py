@@ -53,11 +53,14 @@ class Drafter:
         kept = self._kept_columns(layers)
         floor = result.floor_of(layers.shell) if result and layers.pit else model.ground
         top = layers.section.level + 1 if isinstance(layers.section, Bench) else model.grid.shape[2]
+        y, x = np.nonzero(kept)
         frame = replace(
             frame,
             heights=np.where(kept, np.minimum(floor, top), 0),
             paint=self._block_paint(result, layers, rival),
-            first_row=int(kept[:, 0].argmax()) if layers.section is None else 0,
+            kept=(int(x.min()), int(y.min()), int(x.max()) + 1, int(y.max()) + 1)
+            if len(x)
+            else None,
         )
         frame = self._with_rock(frame, kept, floor, top, progress)
         progress(_STAGE, None)
@@ -67,7 +70,8 @@ class Drafter:
             and result.bound is not None
             and top >= model.ground.max()
         ):
-            frame.meshes.update(self._relief.bound(result.bound.depths, kept, frame.first_row))
+            row = int(kept[:, 0].argmax()) if (kept == kept[:, :1]).all() and kept[-1, 0] else 0
+            frame.meshes.update(self._relief.bound(result.bound.depths, kept, row))
         return self._with_marks(frame, progress)
 
     def _keep(self, name: str, of: object, setting: object, make: Callable[[], Made]) -> Made:
@@ -86,7 +90,7 @@ class Drafter:
         return np.arange(self.model.grid.shape[2])[:, None, None]
 
     @cached_property
-    def richest_row(self) -> int:
+    def _richest_row(self) -> int:
         """It stays the same through every re-solve."""
         model, (nx, ny, _) = self.model, self.model.grid.shape
         richest = model.value_column or next(iter(model.attributes(numeric=True)), "")
@@ -98,7 +102,7 @@ class Drafter:
             return layers.section.kept(self.model.grid)
         kept = np.ones(self.model.ground.shape, dtype=np.bool_)
         if layers.cutaway and layers.section is None:
-            kept[: self.richest_row] = False
+            kept[: self._richest_row] = False
         return kept
 
     def _block_paint(

@@ -20,7 +20,7 @@ class Frame:
     heights: IntArray  # (ny, nx): the cells of each column that still stand
     meshes: dict[str, pv.PolyData] = field(default_factory=dict)
     legends: tuple[Legend, ...] = ()
-    first_row: int = 0  # of the grid, from the south, that is not cut away
+    kept: tuple[int, int, int, int] | None = None  # least x and y, then greatest, not cut away
     caption: tuple[str, ...] = ("",)  # a title, then notes
     paint: Paint | None = None  # of the blocks
     loose: BoolArray | None = None  # (nz, ny, nx): the blocks that are drawn apart from the rock
@@ -31,5 +31,6 @@ class Frame:
     def box(self) -> FloatArray:
         """The lowest and highest corner of the rock, in metres from the grid's corner."""
         grid, top = self.model.grid, max(int(self.model.ground.max()), 1)
-        corners = [(0, self.first_row, 0), (*grid.shape[:2], top)]
+        west, south, east, north = self.kept or (0, 0, *grid.shape[:2])
+        corners = [(west, south, 0), (east, north, top)]
         return np.asarray(np.multiply(corners, grid.block_size))

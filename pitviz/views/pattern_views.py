@@ -114,6 +114,7 @@ def pattern_frame(seen: Inspection, name: str) -> Frame:
         (Legend.of_names("Pattern", keys),),
         caption=("Search pattern", name, f"{size}; {shown}"),
         is_abstract=True,
+        kept=(0, row // 2, nx, ny),
     )
 
 

@@ -22,6 +22,7 @@ from pitviz.views import badges, style
 from pitviz.views.coordinates import Ticks, first_rock
 from pitviz.views.frame import Frame
 from pitviz.views.poses import Pose
+from pitviz.views.sections import Line
 
 # The azimuth that the camera looks along, and how steeply it looks down.
 VIEWS = {"Iso": (335.0, 46.0), "Plan": (0.0, 89.99), "North": (0.0, 0.0), "East": (90.0, 0.0)}
@@ -92,7 +93,7 @@ class Scene:
     def show(self, frame: Frame, may_turn: bool = True) -> None:
         """The camera stays where it is, unless the model is a new one."""
         is_new = self.frame is None or frame.model is not self.frame.model
-        is_resized = self.frame is None or frame.first_row != self.frame.first_row
+        is_resized = self.frame is None or _axes_of(frame) != _axes_of(self.frame)
         self.frame = frame
         for name, actor in self._actors.items():
             actor.GetMapper().SetInputData(frame.meshes.get(name) or pv.PolyData())
@@ -101,8 +102,7 @@ class Scene:
             has_one = at < len(frame.legends)
             badge.show(badges.legend(frame.legends[at], self._zoom) if has_one else None)
         if is_new or is_resized:
-            has_ticks = frame.model.located and not frame.is_abstract
-            self._ticks.lay_out(frame.model.grid if has_ticks else None, frame.box)
+            self._ticks.lay_out(frame.model.grid if _axes_of(frame) else None, frame.box)
         if is_new and may_turn:
             self.look("Iso")
 
@@ -197,3 +197,12 @@ class Scene:
             self._bearing = bearing
             self._compass.show(badges.compass(*bearing, self._zoom) if bearing else None)
             self._compass.actor.SetPosition(margin // 2, margin // 2)
+
+
+def _axes_of(frame: Frame) -> list[list[float]] | None:
+    """The box whose edges carry coordinates. An oblique cut leaves no such edges."""
+    line = frame.layers.section
+    is_oblique = isinstance(line, Line) and all(line.way(frame.model.grid))
+    return (
+        None if is_oblique or frame.is_abstract or not frame.model.located else frame.box.tolist()
+    )

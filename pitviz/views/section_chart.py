@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import contourpy
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -143,7 +144,8 @@ class SectionDrawing:
         for name, masks in pits.items():
             colour, width = _LOOKS[name]
             tints: Any = shell_colours(len(masks)) if name == "Shells" else [colour]
-            parts = [_borders(mask & under, ~mask & under, corners) for mask in masks]
+            outline = _borders if name == "Pit" else _eased
+            parts = [outline(mask & under, ~mask & under, corners) for mask in masks]
             by_part = [tint for tint, part in zip(tints, parts, strict=True) for _ in part]
             lines = LineCollection(
                 list(np.concatenate(parts)), colors=by_part, lw=width, capstyle="projecting"
@@ -185,7 +187,7 @@ class SectionDrawing:
             ends = np.array([toe, crest]) * (1, bench) + (0, grid.corner[2])
             axes.plot(*ends.T, color=style.ORE, lw=1, ls=(0, (4, 2)))
             side = 1 if crest[0] > toe[0] else -1
-            _label(axes, f"{dip:.0f}°", ends.mean(axis=0), (-side * 14, 6), style.ORE)
+            _label(axes, f"{dip:.0f}°", ends.mean(axis=0), (side * 13, -11), style.ORE)
         return ["Ground", *shown]
 
     def _draw_marks(self, axes: Axes) -> None:
@@ -228,6 +230,17 @@ def _borders(inside: BoolArray, outside: BoolArray, corners: FloatArray) -> Floa
     level = np.stack([corners[1:-1, :-1][between_rows], corners[1:-1, 1:][between_rows]], axis=1)
     upright = [corners[:-1, 1:-1][between_columns], corners[1:, 1:-1][between_columns]]
     return np.concatenate([level, np.stack(upright, axis=1)])
+
+
+def _eased(inside: BoolArray, outside: BoolArray, corners: FloatArray) -> FloatArray:
+    """The same, through the middle of the steps, so that many outlines do not make a mesh."""
+    if min(inside.shape) < 2:
+        return _borders(inside, outside, corners)
+    x, y = np.moveaxis((corners[1:, 1:] + corners[:-1, :-1]) / 2, -1, 0)
+    field = np.ma.array(inside.astype(np.float64), mask=~(inside | outside))
+    lines = contourpy.contour_generator(x, y, field, line_type="Separate").lines(0.5)
+    ends = (np.stack([line[:-1], line[1:]], axis=1) for line in map(np.asarray, lines))
+    return np.concatenate([np.zeros((0, 2, 2)), *ends])
 
 
 def _label(axes: Axes, text: str, at: FloatArray, shift: tuple[int, int], colour: str) -> None:

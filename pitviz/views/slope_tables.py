@@ -19,7 +19,7 @@ _EXCESS = Heading("Difference", "turn", "°")
 def sector_table(result: Result, check: SlopeCheck) -> Table:
     is_zoned = result.study.slopes.is_zoned
     headings = [Heading("Zone", "text")] * is_zoned + [Heading("Wall", "text"), *_ANGLES, _EXCESS]
-    headings += [Heading("Height", "plain", result.model.grid.unit), Heading("Violations", "count")]
+    headings += [Heading("Over", "plain", result.model.grid.unit), Heading("Violations", "count")]
     rows: list[Sequence[Cell]] = [
         (
             *[s.zone] * is_zoned,
@@ -39,8 +39,8 @@ def violation_table(result: Result, check: SlopeCheck) -> Table:
     grid = result.model.grid
     lines = check.audit.violations.where(np.arange(min(check.violations, LISTED)))
     headings = [Heading(name, "place") for name in numbers.axis_names(grid)]
-    headings += [Heading("Azimuth", "angle", "°"), _ANGLES[1], _EXCESS, Heading("Benches", "count")]
-    columns = (grid.centres(lines.feet), lines.azimuths, lines.dips, lines.excess, lines.levels)
+    headings += [Heading("Azimuth", "angle", "°"), _ANGLES[1], _EXCESS]
+    columns = (grid.centres(lines.feet), lines.azimuths, lines.dips, lines.excess)
     return Table("Violations", headings, np.column_stack(columns).tolist())
 
 

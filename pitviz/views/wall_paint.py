@@ -14,7 +14,7 @@ from pitviz.views.layers import Walls
 from pitviz.views.paint import Legend, Paint, categories
 
 _TONES = 255
-_SPAN = 10  # degrees either side of the design
+_SPAN = 6  # degrees either side of the design
 
 
 def paint_walls(model: BlockModel, zoning: Zoning, audit: Audit, what: Walls) -> Paint:
@@ -36,7 +36,7 @@ def paint_walls(model: BlockModel, zoning: Zoning, audit: Audit, what: Walls) ->
         if what == "achieved"
         else {0: "as designed", low: f"−{high}° flatter", high: f"+{high}° steeper"}
     )
-    ticks = MaxNLocator(4, steps=[1, 5, 10]).tick_values(low, high)
+    ticks = MaxNLocator(4, steps=[1, 3, 5, 10]).tick_values(low, high)
     marks = tuple(
         ((tick - low) / (high - low), labels.get(int(tick), f"{tick:{form}}°".replace("-", "−")))
         for tick in ticks

@@ -74,7 +74,7 @@ def test_a_second_process_takes_the_low_grades(user, priced):
     user.click(priced.add_process)
     user.type(priced.processes[1].cost, "2")
     user.type(priced.processes[1].recoveries[0], "50")
-    user.window.pages.tabs.setCurrentIndex(3)
+    user.window.pages.open("Destinations")
     user.settle()
     rows = user.window.pages.tables["Destinations"].table.rows
     assert [row[0] for row in rows] == ["Mill", "Process 2", "waste"]
@@ -111,7 +111,7 @@ def test_a_cost_by_rock_type_and_an_ore_filter(user, priced):
     user.answer("OK")
     user.choose(priced.mining.filter_column, "Rock")
     user.type(priced.mining.filter_values, "oxide")
-    user.window.pages.tabs.setCurrentIndex(2)
+    user.window.pages.open("Rocks")
     user.settle()
     economics = user.design.study.economics
     assert economics.processes[0].cost == ByRock((("Oxide", 6), ("default", 10)))
@@ -121,8 +121,8 @@ def test_a_cost_by_rock_type_and_an_ore_filter(user, priced):
 
 def test_the_pages_show_benches_cut_offs_and_the_curve(user, priced):
     pages = user.window.pages
-    for at in range(pages.count()):
-        pages.tabs.setCurrentIndex(at)
+    for name in (*pages.tables, "Grade-tonnage"):
+        pages.open(name)
         user.settle()
     assert [row[0] for row in pages.tables["Benches"].table.rows[:2]] == ["1,040", "1,032"]
     assert pages.tables["Cut-offs"].table.rows == [["Mill", "Au", "all", "0.222", "0.267", "g/t"]]

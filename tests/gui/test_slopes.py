@@ -119,7 +119,8 @@ def test_the_pointer_gives_mine_coordinates_on_a_rotated_grid(new_user, tmp_path
     user.settle()
     user.window.commands.looks["Plan"].trigger()
     height, width, _ = user.pixels().shape
-    middle, above = (user.window.view.scene.point_at(width / 2, height / 2 + up) for up in (0, 50))
+    points = (user.window.view.scene.point_at(width / 2, height / 2 + up) for up in (0, 50))
+    middle, above = map(user.design.model.grid.to_mine, points)
     centres = deposit.columns(25)
     assert middle[:2] == pytest.approx([centres[axis][71] for axis in "XY"], abs=0.1)
     assert above[0] == pytest.approx(middle[0], abs=0.1)  # true north is up

@@ -46,6 +46,7 @@ class User:
     def settle(self):
         QApplication.processEvents()
         self.wait(lambda: not (self.design.solving or any(w.busy for w in self.window.workers)))
+        self.wait(lambda: not self.window.view.flight.busy)
         QApplication.processEvents()
 
     def pixels(self):
@@ -53,8 +54,25 @@ class User:
         return np.asarray(self.window.view.picture()).astype(int)
 
     def click(self, widget):
+        tabs = self.window.tabs
+        for page in map(tabs.widget, range(tabs.count())):
+            if page.isAncestorOf(widget):
+                tabs.setCurrentWidget(page)
         assert widget.isVisible() and widget.isEnabled()
         widget.click()
+
+    def drag(self, widget, *places, between=lambda: None):
+        """With real mouse events, calling ``between`` after each move."""
+        start, *rest = (QPointF(place).toPoint() for place in places)
+        self.bot.mousePress(widget, LEFT, pos=start)
+        for place in rest:
+            self.bot.mouseMove(widget, place)
+            between()
+        self.bot.mouseRelease(widget, LEFT, pos=rest[-1])
+
+    def open_page(self, name):
+        self.window.pages.open(name)
+        self.settle()
 
     def type(self, field, text):
         assert field.isEnabled()

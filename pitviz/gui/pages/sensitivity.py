@@ -17,7 +17,7 @@ from pitviz.views.slope_tables import sensitivity_table
 class SensitivityPage(Analysis):
     def __init__(self, design: Design) -> None:
         self.form = Choice("How the runs are shown.", {"As charts": False, "As a table": True})
-        about = "Finds the pit again with dips ±5°, and price and costs ±20 %."
+        about = "Finds the pit again with dips ±5°, and price and costs ±20\u00a0%."
         super().__init__(design, about, [self.form])
         self.dips, self.money, self.table = (
             Chart((70, 10, 20, 34)),

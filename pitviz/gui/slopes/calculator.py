@@ -19,8 +19,9 @@ class Calculator(QDialog):
         self.setWindowTitle("Overall dip")
         self.setMinimumWidth(340)
         unit, metre = f" {grid.unit}", 1 / METRES[grid.unit]
+        bench = grid.block_size[2] if 5 <= grid.block_size[2] / metre <= 30 else round(15 * metre)
         rows = {
-            "Bench height": (Spin("From one berm to the next.", unit, 2, 1), grid.block_size[2]),
+            "Bench height": (Spin("From one berm to the next.", unit, 2, 1), bench),
             "Face angle": (Spin("Of each bench's face.", "°", 1, 1), 70),
             "Berm width": (
                 Spin("The flat left between two faces.", unit, 2, 0.5),

@@ -23,7 +23,7 @@ from pitviz.views.pattern_views import AZIMUTHS
 
 _SIDE, _MARGIN, _GRIP = 206, 15, 9  # points
 _HUB = 0.22  # of the radius, where the steepest dip on the scale lies
-_ROOM = 7  # degrees of scale beyond the dips, at least
+_ROOM = 5  # degrees of scale beyond the dips, at least
 _STICKS = 8  # degrees of azimuth, so that dragging a dip does not turn it
 _KEYS = {
     Qt.Key.Key_Up: (0, 1),
@@ -166,7 +166,7 @@ class Rose(QWidget):
             painter.drawPolygon(self._curve(np.full(len(AZIMUTHS), dip)))
         for azimuth in range(0, 360, 45):
             painter.drawLine(self.place(azimuth, steep), self.place(azimuth, flat))
-        for dip in rings:
+        for dip in rings[:: 1 + (len(rings) > 5)]:
             _write(painter, self.place(22.5, dip), f"{dip}°", style.FAINT_INK, 9)
         for name, (east, north) in zip("NESW", ((0, 1), (1, 0), (0, -1), (-1, 0)), strict=True):
             at = self._centre + QPointF(east, -north) * (self._radius + 8)

@@ -73,10 +73,12 @@ class ZoneDialog(QDialog):
         self.column.offer({"Any": "", **{n: n for n in self._model.columns}}, column or "")
         self.values = QListWidget()
         self.between = SpanField(
-            "From the first number up to, but not including, the second.", zone and zone.between
+            "From the first number up to, but not including, the second.",
+            zone.between if zone else None,
         )
         self.elevations = SpanField(
-            "The zone holds the blocks whose centres lie between these.", zone and zone.elevations
+            "The zone holds the blocks whose centres lie between these.",
+            zone.elevations if zone else None,
         )
         self.polygon = PolygonField(design, zone.polygon if zone else ())
         self.fault = Text(role="fault", wrap=True)

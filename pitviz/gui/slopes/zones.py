@@ -21,7 +21,7 @@ class ZoneBar(QWidget):
     def __init__(self, design: Design) -> None:
         super().__init__()
         self._design = design
-        self.number: int | None = None  # None for the main slopes
+        self._number: int | None = None
         self.choice = Choice(
             "The zone whose dips are shown. A block is in the first zone that takes it;\n"
             "the main slopes hold for all the rest."
@@ -49,6 +49,11 @@ class ZoneBar(QWidget):
         self._show()
 
     @property
+    def number(self) -> int | None:
+        """None for the main slopes, also once the zone in hand has gone."""
+        return None if self._number is None or self._number >= len(self._zones) else self._number
+
+    @property
     def name(self) -> str:
         return MAIN_ZONE if self.number is None else self._zones[self.number].name
 
@@ -72,7 +77,7 @@ class ZoneBar(QWidget):
         return self._design.study.slopes.zones
 
     def _take(self, number: int | None) -> None:
-        self.number = number
+        self._number = number
         self._show()
         self.changed.emit()
 
@@ -82,8 +87,7 @@ class ZoneBar(QWidget):
 
     def _show(self) -> None:
         model, zones = self._design.model, self._zones
-        if self.number is not None and self.number >= len(zones):
-            self.number = None
+        self._number = self.number
         self.choice.offer({**{zone.name: at for at, zone in enumerate(zones)}, MAIN_ZONE: None})
         self.choice.choose(self.number)
         is_zone = self.number is not None

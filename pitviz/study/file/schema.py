@@ -84,7 +84,7 @@ class Zone(Section):
 
 class Slopes(Section):
     dips: Dips = 45
-    tolerance: Annotated[float | Pair, _give("degrees, or [steeper, flatter]")] = 1
+    tolerance: Annotated[float | Pair, _give("degrees, or [steeper, flatter]")] = 1.0
     levels: int = 20
     column: str | None = None
     zone: list[Zone] = Field(default_factory=list)
