@@ -42,6 +42,7 @@ def test_every_option_is_a_keyword_that_defaults_to_not_given():
     assert [option.name for option in options] == [
         *("settings", "grid", "block_size", "columns", "value", "slopes", "tolerance", "levels"),
         *("edges", "missing", "factors", "bound", "slope_column", "audit", "scenario"),
+        *("solver", "tonnage", "min_bottom_width"),
     ]
     assert all(option.kind is option.KEYWORD_ONLY and option.default is None for option in options)
 

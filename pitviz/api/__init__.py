@@ -32,6 +32,9 @@ def solve(
     slope_column: str | None = None,
     audit: bool | None = None,
     scenario: str | None = None,
+    solver: str | None = None,
+    tonnage: float | str | None = None,
+    min_bottom_width: float | None = None,
 ) -> Solution:
     """Find the optimal pit of a block model, and its nested shells.
 
@@ -52,6 +55,9 @@ def solve(
         slope_column: A column with a dip for each block.
         audit: Also check the walls against the dips, which ``to_dict`` reports.
         scenario: Which of a study's scenarios to run.
+        solver: The method, as for ``--solver``. Default ``"pseudoflow"``.
+        tonnage: The pit is the best one found of this many tonnes of rock.
+        min_bottom_width: Every floor of the pit holds a square this wide.
 
     Raises:
         InputError: The file or an option cannot be used.
@@ -77,6 +83,9 @@ def solve(
         bound=bound,
         slope_column=slope_column,
         audit=audit,
+        solver=solver,
+        tonnage=tonnage,
+        min_bottom_width=min_bottom_width,
     )
     # Absolute, so that ``save`` still knows the input after a change of folder.
     path = DEMO if isinstance(model, str) and model == DEMO else str(Path(model).absolute())

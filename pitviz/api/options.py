@@ -1,13 +1,17 @@
 """Options to a ``Study``, from Python values or from the text of the command line."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
+from pitviz.model.constraints import Constraints
 from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
+from pitviz.model.polygons import Polygon
 from pitviz.model.slopes import Slopes
-from pitviz.study.notation import parse_factors, parse_slopes, parse_tolerance
+from pitviz.study.notation import parse_factors, parse_slopes, parse_tolerance, parse_tonnage
 from pitviz.study.settings import Study
 
 Setting = TypeVar("Setting")
@@ -26,6 +30,10 @@ _FORMS = {
     "decimal": "point or comma",
     "slopes": "one dip, or (azimuth, dip) pairs",
     "tolerance": "degrees, or a pair of degrees steeper and flatter",
+    "tonnage": "a number of tonnes",
+    "ore_tonnage": "a number of tonnes",
+    "min_bottom_width": "a length, in the model's unit",
+    "floor": "an elevation",
     "levels": "a whole number of benches, such as 20",
     "factors": "a list of numbers, such as [0.5, 0.8, 1]",
 }
@@ -45,6 +53,16 @@ class Options:
     bound: bool | None = None
     slope_column: object = None
     audit: bool | None = None
+    solver: str | None = None
+    shells_by: str | None = None
+    every_shell: bool | None = None
+    split_gaps: bool | None = None
+    tonnage: object = None
+    ore_tonnage: object = None
+    min_bottom_width: object = None
+    floor: object = None
+    lease: Sequence[str] | None = None  # files
+    exclude: Sequence[str] | None = None
 
     @property
     def value(self) -> object:
@@ -53,15 +71,46 @@ class Options:
     def over(self, study: Study) -> Study:
         given = {name: self._read(name, _SOURCE.get(name, _text)) for name in self.source}
         source = _with(study.source, **given)
-        return _with(
+        kind = self.shells_by or study.shells_by
+        if kind != study.shells_by:  # its factors are of another kind
+            study = replace(study, factors=(), shells_by=kind)  # type: ignore[arg-type]
+        changed = _with(
             study,
             source=source,
             slopes=self._slopes_over(study.slopes),
             edges=self.edges,
             missing=self.missing,
-            factors=self._read("factors", _factors),
+            factors=self._read("factors", partial(_factors, kind=kind)),
             bound=self.bound,
             audit=self.audit,
+            solver=self.solver,
+            every_shell=self.every_shell,
+            split_gaps=self.split_gaps,
+            limits=self._limits_over(study.limits),
+        )
+        wants_shells = self.shells_by or self.every_shell or self.split_gaps
+        if wants_shells and not changed.factors and kind != "bench":
+            raise InputError("There are no shells to make. Give their range with --factors.")
+        return changed
+
+    @property
+    def outline_files(self) -> list[Path]:
+        return [Path(name).absolute() for name in (*(self.lease or ()), *(self.exclude or ()))]
+
+    def _limits_over(self, limits: Constraints) -> Constraints:
+        rock, ore = (self._read(name, _tonnes) for name in ("tonnage", "ore_tonnage"))
+        if rock is not None and ore is not None:
+            raise InputError(
+                "A pit can have one target. Give a tonnage of rock or of ore, not both."
+            )
+        return _with(
+            limits,
+            tonnage=rock if ore is None else ore,
+            tonnage_of="ore" if ore is not None else "rock" if rock is not None else None,
+            min_bottom_width=self._read("min_bottom_width", _number),
+            floor=self._read("floor", _number),
+            lease=self._read("lease", _outlines),
+            exclusions=self._read("exclude", _outlines),
         )
 
     def pattern_inputs(self) -> tuple[Slopes, Triple]:
@@ -147,9 +196,19 @@ def _tolerance(given: Any) -> tuple[float, ...]:
     return _several(given if isinstance(given, Iterable) else (given, given), _number, 2)
 
 
-def _factors(given: Any) -> tuple[float, ...]:
+def _tonnes(given: Any) -> float:
+    return parse_tonnage(given) if isinstance(given, str) else _number(given)
+
+
+def _outlines(files: Sequence[str]) -> tuple[Polygon, ...]:
+    from pitviz.readers.polygons import read_polygons
+
+    return tuple(polygon for name in files for polygon in read_polygons(Path(name)))
+
+
+def _factors(given: Any, kind: str) -> tuple[float, ...]:
     if isinstance(given, str):
-        return parse_factors(given)
+        return parse_factors(given, kind)
     # np.arange gives 1.0000000000000002 for 1, and a block that only breaks even would enter.
     return tuple(round(_number(factor), 12) for factor in given)
 

@@ -45,7 +45,7 @@ class Solution:
 
     @property
     def pit(self) -> Pit:
-        """The smallest of the optimal pits."""
+        """The smallest of the optimal pits, or the best found under a tonnage or a width."""
         return _pit(self._result.pit)
 
     @property
@@ -57,7 +57,7 @@ class Solution:
     @property
     def proven_optimal(self) -> bool:
         """Whether an independent check proved the pit and every shell optimal."""
-        return bool(self._result.proven)
+        return self._result.is_optimal
 
     @property
     def warnings(self) -> tuple[str, ...]:

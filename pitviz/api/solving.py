@@ -73,7 +73,13 @@ def prepare(
     if options.value and study.economics is not None:
         study = replace(study, economics=None)
         notes.append(f"Blocks are valued by {options.value}, so the economics were not used.")
-    return Job(study, study_file, digests, (*files, *filter(None, [study_file])), tuple(notes))
+    return Job(
+        study,
+        study_file,
+        digests,
+        (*files, *options.outline_files, *filter(None, [study_file])),
+        tuple(notes),
+    )
 
 
 def _as_toml(setting: Any) -> Any:

@@ -11,6 +11,7 @@ from pitviz import __version__
 from pitviz.api.options import Options
 from pitviz.cli.consoles import reporting
 from pitviz.cli.model_options import MODEL, BlockSize, ModelOptions
+from pitviz.cli.pit_options import PITS, PitOptions
 from pitviz.cli.streams import say
 
 app = App(
@@ -23,8 +24,7 @@ app = App(
 )
 
 _SLOPES = Group("Slopes", sort_key=3)
-_PITS = Group("Pits", sort_key=4)
-_OUTPUT = Group("Output", sort_key=5)
+_OUTPUT = Group("Output", sort_key=8)
 
 Dips: TypeAlias = Annotated[
     str | None,
@@ -81,11 +81,13 @@ def solve(
     levels: Levels = None,
     slope_column: Annotated[str | None, Parameter(group=_SLOPES, metavar="COLUMN")] = None,
     audit: Annotated[bool | None, Parameter(group=_SLOPES)] = None,
-    edges: Annotated[str | None, Parameter(group=_PITS, metavar="open|closed")] = None,
+    edges: Annotated[str | None, Parameter(group=PITS, metavar="open|closed")] = None,
     factors: Annotated[
-        str | None, Parameter(group=_PITS, metavar="LIST", allow_leading_hyphen=True)
+        str | None, Parameter(group=PITS, metavar="LIST", allow_leading_hyphen=True)
     ] = None,
-    bound: Annotated[bool | None, Parameter(group=_PITS)] = None,
+    bound: Annotated[bool | None, Parameter(group=PITS)] = None,
+    pits: PitOptions | None = None,
+    cross_check: Annotated[str | None, Parameter(group=PITS, metavar="LIST")] = None,
     out: Annotated[list[str] | None, Parameter(group=_OUTPUT, metavar="FILE")] = None,
     surfaces: Annotated[str | None, Parameter(group=_OUTPUT, metavar="LIST")] = None,
     smooth: Annotated[bool, Parameter(group=_OUTPUT)] = False,
@@ -108,6 +110,7 @@ def solve(
         edges: Whether the pit may cut the model's sides (open) or not (closed). Default: open.
         factors: Revenue factors of the shells: first:last:step, or a list such as 0.5,0.8,1.
         bound: Also compute the bound that the pit must lie inside.
+        cross_check: Also run these solvers, or all, with and without the bound, and compare.
         out: A .csv, .parquet, .xlsx, .dxf, .obj, .stl, .vtp, .omf, .png or .pitviz. Repeat it.
         surfaces: Any of pit, shells and bound. Default: all that were found; in .stl, the pit.
         smooth: Surfaces run through the middle of the steps, and not block by block.
@@ -125,6 +128,7 @@ def solve(
         bound=bound,
         slope_column=slope_column,
         audit=audit,
+        **asdict(pits or PitOptions()),
     )
 
     from pitviz.api.solving import prepare
@@ -132,26 +136,31 @@ def solve(
     from pitviz.export import check_export, write
     from pitviz.export.options import parse_export_options
     from pitviz.export.summary import summarize
+    from pitviz.study.cross_check import cross_check as compare
+    from pitviz.study.notation import parse_solvers
 
     job = prepare(input, settings, options, model, scenario)
     exporting = parse_export_options(surfaces, shell, smooth, outlines)
-    exporting.check(len(job.study.factors), job.study.bound)
+    exporting.check(job.study.most_shells, job.study.bound)
+    solvers = parse_solvers(cross_check or "")
     targets = [Path(name) for name in dict.fromkeys(out or ())]
     for target in targets:
         check_export(target, job.inputs, exporting)
     with reporting() as progress:
         result = job.run(progress)
+        runs = tuple(compare(result.model, result.study, solvers, progress)) if solvers else ()
         for target in targets:
             write(result, target, progress, exporting)
     try:
         if as_json:
-            _print_json(summarize(result))
+            _print_json(summarize(result, runs))
         else:
-            print_result(result, targets)
+            print_result(result, targets, runs)
     finally:  # last, where a long table cannot push them off the screen
         for warning in result.warnings:
             say(f"Warning: {warning}")
-    return 0 if result.proven else 1
+    agree = all(run.same_blocks is not False or run.solver == "dp" for run in runs)
+    return 0 if result.proven and agree else 1
 
 
 @app.command(sort_key=2, usage="pitviz pattern [OPTIONS]")

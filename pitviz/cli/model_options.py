@@ -7,7 +7,7 @@ from cyclopts import Group, Parameter
 
 MODEL = Group("Model", sort_key=1)
 _COLUMNS = Group("Columns", sort_key=2)
-_FILE = Group("Unusual files", sort_key=6)
+_FILE = Group("Unusual files", sort_key=9)
 
 # None is "not given". Values stay text until Options reads them, because cyclopts would round
 # --levels 8.5 and take --edges none for not given.
@@ -15,13 +15,13 @@ Text: TypeAlias = str | None
 Three: TypeAlias = tuple[str, str, str] | None
 
 
-def _option(group: Group, metavar: str | None, help: str, **more: Any) -> Parameter:
+def option(group: Group, metavar: str | None, help: str, **more: Any) -> Parameter:
     return Parameter(group=group, metavar=metavar, help=help, **more)
 
 
 BlockSize: TypeAlias = Annotated[
     Three,
-    _option(
+    option(
         MODEL,
         "DX DY DZ",
         "Block lengths east, north and up; of the parents, if there are sub-blocks. "
@@ -34,48 +34,46 @@ BlockSize: TypeAlias = Annotated[
 @dataclass(kw_only=True)
 class ModelOptions:
     grid: Annotated[
-        Three, _option(MODEL, "NX NY NZ", "Blocks east, north and up, for bare values.")
+        Three, option(MODEL, "NX NY NZ", "Blocks east, north and up, for bare values.")
     ] = None
     block_size: BlockSize = None
     topography: Annotated[
-        Text, _option(MODEL, "FILE", "The ground: DXF, OBJ, STL, OMF or XYZ points.")
+        Text, option(MODEL, "FILE", "The ground: DXF, OBJ, STL, OMF or XYZ points.")
     ] = None
-    pad: Annotated[Text, _option(MODEL, "N", "Blocks of waste to add on each side.")] = None
+    pad: Annotated[Text, option(MODEL, "N", "Blocks of waste to add on each side.")] = None
     reblock: Annotated[
-        Three, _option(MODEL, "NX NY NZ", "Join this many blocks along each axis into one.")
+        Three, option(MODEL, "NX NY NZ", "Join this many blocks along each axis into one.")
     ] = None
     drop_strays: Annotated[
-        bool | None, _option(MODEL, None, "Drop rows that are off the grid or far from it.")
+        bool | None, option(MODEL, None, "Drop rows that are off the grid or far from it.")
     ] = None
     drop_duplicates: Annotated[
-        bool | None, _option(MODEL, None, "Keep the first row of a block that is repeated.")
+        bool | None, option(MODEL, None, "Keep the first row of a block that is repeated.")
     ] = None
 
     value: Annotated[
-        Text, _option(_COLUMNS, "COLUMN", "The block values, in place of economics.")
+        Text, option(_COLUMNS, "COLUMN", "The block values, in place of economics.")
     ] = None
-    columns: Annotated[Text, _option(_COLUMNS, "A,B,C", "Names for a file without a header.")] = (
-        None
-    )
-    axes: Annotated[Text, _option(_COLUMNS, "X,Y,Z", "The columns of centres or indices.")] = None
-    tonnes: Annotated[Text, _option(_COLUMNS, "COLUMN", "The mass of each block.")] = None
-    density: Annotated[Text, _option(_COLUMNS, "COLUMN|T/M3", "A column, or one number.")] = None
+    columns: Annotated[Text, option(_COLUMNS, "A,B,C", "Names for a file without a header.")] = None
+    axes: Annotated[Text, option(_COLUMNS, "X,Y,Z", "The columns of centres or indices.")] = None
+    tonnes: Annotated[Text, option(_COLUMNS, "COLUMN", "The mass of each block.")] = None
+    density: Annotated[Text, option(_COLUMNS, "COLUMN|T/M3", "A column, or one number.")] = None
     default_density: Annotated[
-        Text, _option(_COLUMNS, "T/M3", "For rows that have no tonnes or density.")
+        Text, option(_COLUMNS, "T/M3", "For rows that have no tonnes or density.")
     ] = None
-    rock: Annotated[Text, _option(_COLUMNS, "COLUMN", "The rock types.")] = None
+    rock: Annotated[Text, option(_COLUMNS, "COLUMN", "The rock types.")] = None
 
-    part: Annotated[Text, _option(_FILE, "NAME", "The sheet, or the OMF element.")] = None
+    part: Annotated[Text, option(_FILE, "NAME", "The sheet, or the OMF element.")] = None
     topography_part: Annotated[
-        Text, _option(_FILE, "NAME", "The topography's DXF layer or OMF element.")
+        Text, option(_FILE, "NAME", "The topography's DXF layer or OMF element.")
     ] = None
-    encoding: Annotated[Text, _option(_FILE, "NAME", "Such as cp1251 or gbk.")] = None
-    decimal: Annotated[Text, _option(_FILE, "point|comma", "The decimal mark.")] = None
-    length_unit: Annotated[Text, _option(_FILE, "m|ft", "Of the coordinates.")] = None
-    mass_unit: Annotated[Text, _option(_FILE, "t|ton", "Tonnes or short tons.")] = None
+    encoding: Annotated[Text, option(_FILE, "NAME", "Such as cp1251 or gbk.")] = None
+    decimal: Annotated[Text, option(_FILE, "point|comma", "The decimal mark.")] = None
+    length_unit: Annotated[Text, option(_FILE, "m|ft", "Of the coordinates.")] = None
+    mass_unit: Annotated[Text, option(_FILE, "t|ton", "Tonnes or short tons.")] = None
     bearing: Annotated[
         Text,
-        _option(
+        option(
             _FILE,
             "DEGREES",
             "Of the grid's y axis, clockwise from north.",
@@ -83,5 +81,5 @@ class ModelOptions:
         ),
     ] = None
     z_down: Annotated[
-        bool | None, _option(_FILE, None, "Whether z is a depth.", negative="--z-up")
+        bool | None, option(_FILE, None, "Whether z is a depth.", negative="--z-up")
     ] = None

@@ -13,14 +13,16 @@ from pitviz.cli.streams import one_line
 from pitviz.export.summary import summarize_model, summarize_zones
 from pitviz.model.slopes import Slopes
 from pitviz.optimize.pattern import Pattern
+from pitviz.study.cross_check import Run
 from pitviz.study.figures import Figures
 from pitviz.study.result import Result
-from pitviz.views import numbers, slope_tables, tables
+from pitviz.views import naming, numbers, slope_tables, tables
+from pitviz.views.solver_table import cross_check_table
 
 _WIDE = 200  # columns; in a narrow terminal rich would cut digits off
 
 
-def print_result(result: Result, written: Sequence[Path]) -> None:
+def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = ()) -> None:
     facts = [*_model_facts(result), *_pit_facts(result)]
     facts += [("Written", str(path)) for path in written]
     for label, fact in facts:
@@ -32,7 +34,12 @@ def print_result(result: Result, written: Sequence[Path]) -> None:
         )
     if result.shells is not None:
         print("\nShells, valued at factor 1")
-        PlainConsole(width=_WIDE).print(_shell_table(result.shells.figures))
+        PlainConsole(width=_WIDE).print(_shell_table(result, result.shells.figures))
+        for shell in result.shells.gaps:
+            print(f"Shell {shell} adds far more than its share; --split-gaps cuts it into parts.")
+    if runs:
+        print("\nCross-check of the optimal pit")
+        PlainConsole(width=_WIDE).print(_plain_table(cross_check_table(runs)))
 
 
 def print_pattern(pattern: Pattern) -> None:
@@ -67,7 +74,7 @@ def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
 
 def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
     pit = result.pit
-    proof = "proven optimal" if result.proven else "NOT proven optimal"
+    proof = naming.standing(result).lower() if result.proven else "NOT proven optimal"
     yield "Pit", f"value {pit.value:,.{_decimals([pit])}f}, {proof}"
     yield "", f"{pit.blocks:,} blocks ({pit.cells:,} cells with air)"
     if pit.blocks:
@@ -77,6 +84,8 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
         if head.grade is not None:
             grade = numbers.grade(head.grade, head.grade_unit)
             yield "", f"{head.column} {grade}, {numbers.metal(head.metal, head.metal_unit)}"
+    for at, (name, fact) in enumerate(naming.compromise_facts(result)):
+        yield "" if at else "Against", f"{name.lower()} {fact}"
     for at, cut in enumerate(result.cutoffs):
         marginal, whole = (numbers.grade(g, cut.unit) for g in (cut.marginal, cut.break_even))
         what = f"{cut.column} to {cut.process}" + f" in {cut.rock}" * bool(cut.rock)
@@ -90,16 +99,25 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
     yield "Time", f"read {result.seconds['read']:.2f} s, solved {result.seconds['solve']:.2f} s"
 
 
-def _shell_table(shells: Sequence[Figures]) -> Table:
+def _shell_table(result: Result, shells: Sequence[Figures]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     grades = (one_line(head.column)[:14] for head in shells[0].heads)
-    for heading in ("Shell", "Factor", "Value", "Blocks", "Ore", "Waste", "Strip", *grades):
+    for heading in (
+        "Shell",
+        naming.FACTORS[result.study.shells_by],
+        "Value",
+        "Blocks",
+        "Ore",
+        "Waste",
+        "Strip",
+        *grades,
+    ):
         table.add_column(heading, justify="right")
     decimals = _decimals(shells)
     for number, shell in enumerate(shells, 1):
         table.add_row(
             str(number),
-            numbers.factor(shell.factor),
+            naming.factor_of(result, number),
             f"{shell.value:,.{decimals}f}",
             f"{shell.blocks:,}",
             numbers.rock(shell.ore, shell).removesuffix(" blocks"),
@@ -115,7 +133,7 @@ def _plain_table(given: tables.Table) -> Table:
     for heading in given.headings:
         table.add_column(Text(heading.title), justify="left" if heading.kind == "text" else "right")
     for row in given.texts():
-        table.add_row(*(Text(one_line(cell)[:40]) for cell in row))
+        table.add_row(*(Text(one_line(cell)[:100]) for cell in row))
     return table
 
 

@@ -1,11 +1,13 @@
 """A result as the JSON object of the command line. Every key is a promise to scripts."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from pitviz.optimize.pattern import Pattern
 from pitviz.study.breakdown import by_bench, by_rock
+from pitviz.study.cross_check import Run
 from pitviz.study.figures import Figures
 from pitviz.study.result import Result
 from pitviz.study.slope_check import SlopeCheck
@@ -13,12 +15,12 @@ from pitviz.study.slope_check import SlopeCheck
 _LISTED = 100  # violations
 
 
-def summarize(result: Result) -> dict[str, Any]:
+def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
     """Plain Python values only, so that ``json`` can write them."""
     summary: dict[str, Any] = {
         "model": summarize_model(result),
         "pattern": None if result.pattern is None else summarize_pattern(result.pattern),
-        "pit": {**_contents(result.pit), "proven_optimal": bool(result.proven)},
+        "pit": {**_contents(result.pit), "proven_optimal": result.is_optimal},
     }
     if result.bound is not None:
         summary["bound"] = {
@@ -26,12 +28,26 @@ def summarize(result: Result) -> dict[str, Any]:
             "reduction_percent": result.bound.reduction_percent,
             "tightness_percent": result.bound.tightness_percent,
         }
+    if (compromise := result.compromise) is not None:
+        summary["compromise"] = {
+            "approximate": compromise.is_approximate,
+            "optimum": _contents(compromise.free),
+            "loss": compromise.free.value - result.pit.value,
+            "upper_bound": compromise.upper_bound,
+            "gap": result.gap,
+            "around": [_contents(pit) for pit in compromise.around],
+        }
+    if runs:
+        summary["cross_check"] = [run._asdict() for run in runs]
     if result.study.slopes.is_zoned and result.zoning is not None:
         summary["zones"] = summarize_zones(result)
     if result.slope_check is not None:
         summary["audit"] = _audit(result, result.slope_check)
     shells = () if result.shells is None else result.shells.figures
     summary["shells"] = [{"factor": shell.factor, **_contents(shell)} for shell in shells]
+    if result.shells is not None and (result.shells.gaps or result.study.split_gaps):
+        cuts = [number for number, shell in enumerate(shells, 1) if shell.is_cut]
+        summary["shell_gaps"] = {"shells": list(result.shells.gaps), "cuts": cuts}
     benches = by_bench(result) if result.model.located else []
     summary["benches"] = [{"floor": floor, **_rock(bench)} for floor, bench in benches]
     summary["rock_types"] = [{"name": name, **_rock(rock)} for name, rock in by_rock(result)]

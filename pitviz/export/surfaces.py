@@ -29,7 +29,7 @@ def surfaces_of(result: Result, options: ExportOptions, progress: Progress) -> I
         raise InputError(
             f"{model.name} has no coordinates, so it has no surfaces. Put its .blocks beside it."
         )
-    is_empty, count = True, 2 + len(result.study.factors)
+    is_empty, count = True, 2 + len(result.factors)
     for done, (name, floor) in enumerate(_floors(result, options)):
         progress("Making the surfaces", done / count)
         if (dug := floor < model.ground).any():
@@ -46,17 +46,19 @@ def surfaces_of(result: Result, options: ExportOptions, progress: Progress) -> I
 def _floors(result: Result, options: ExportOptions) -> Iterator[tuple[str, IntArray]]:
     has: dict[SurfaceKind, object] = {"pit": True, "shells": result.shells, "bound": result.bound}
     kinds = options.surfaces or [kind for kind in has if has[kind] is not None]
-    digits = max(len(str(len(result.study.factors))), 2)
+    digits = max(len(str(len(result.factors))), 2)
 
     def named(shell: int | None) -> tuple[str, IntArray]:
         factor = f"{result.figures_of(shell).factor:.4f}".removesuffix("0").removesuffix("0")
-        name = "PIT" if shell is None else f"SHELL_{shell:0{digits}}_RF{factor.replace('.', '_')}"
+        is_plain = result.study.shells_by == "revenue" and not result.figures_of(shell).is_cut
+        tag = f"_RF{factor.replace('.', '_')}" * is_plain
+        name = "PIT" if shell is None else f"SHELL_{shell:0{digits}}{tag}"
         return name, result.floor_of(shell)
 
     if "pit" in kinds and not (options.shell and "shells" in kinds):
         yield named(options.shell)
     if "shells" in kinds:
-        yield from map(named, range(1, len(result.study.factors) + 1))
+        yield from map(named, range(1, len(result.factors) + 1))
     if "bound" in kinds and result.bound is not None:
         nz = result.model.grid.shape[2]
         yield "BOUND", np.minimum(nz - result.bound.depths, result.model.ground)

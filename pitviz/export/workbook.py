@@ -12,7 +12,7 @@ from pitviz.model.progress import Progress
 from pitviz.study.breakdown import grade_columns, grade_tonnage
 from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
-from pitviz.views import slope_tables, tables
+from pitviz.views import naming, slope_tables, tables
 from pitviz.views.tables import Cell, Heading, Table
 
 _NUMBER_FORMATS = {
@@ -64,6 +64,12 @@ def _settings(result: Result) -> Table:
     )
 
 
+def _proof(result: Result, shell: int | None) -> str:
+    if not result.proven or result.figures_of(shell).is_cut:
+        return "NO"
+    return "Yes" if shell or result.is_optimal else f"No: {naming.standing(result).lower()}"
+
+
 def _title(heading: Heading) -> str:
     return f"{heading.name} ({heading.unit})" if heading.unit else heading.name
 
@@ -80,11 +86,11 @@ def _write_summary(book: Any, formats: dict[str, Any], result: Result, shell: in
     sheet, pit = book.add_worksheet("Summary"), tables.pit_table(result, shell)
     bold = book.add_format({"bold": True, "valign": "top"})
     words = book.add_format({"text_wrap": True, "valign": "top", "num_format": "@"})
-    factor = result.figures_of(shell).factor
     facts = [
         ("Model", result.model.name),
-        ("Pit", "The optimal pit" if shell is None else f"Shell {shell}, factor {factor:g}"),
-        ("Proven optimal", "Yes" if result.proven else "NO"),
+        ("Pit", naming.pit_name(result, shell)),
+        ("Proven optimal", _proof(result, shell)),
+        *naming.compromise_facts(result) * (shell is None),
         ("Made by", f"pitviz {version('pitviz')}"),
     ]
     rows: list[tuple[str, Cell, Any]] = [(name, fact, words) for name, fact in facts]

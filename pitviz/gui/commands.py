@@ -81,7 +81,7 @@ class Commands(QObject):
         self.redo = self._add(menu, "&Redo", partial(self._step, design.redo), "Ctrl+Y")
         self._dress(self.redo, "redo", "Make the change again")
 
-        menu = menus.addMenu("&Pit")
+        menu = self._pit_menu = menus.addMenu("&Pit")
         self.optimize = self._add(menu, "&Optimize", partial(self._step, design.optimize), "F5")
         self._dress(self.optimize, "play", "Find the pit, its shells and its bound", style.ORE)
         self.live = self._add(menu, "&Live", lambda: design.set_live(self.live.isChecked()))
@@ -118,7 +118,12 @@ class Commands(QObject):
         design.state_changed.connect(self._enable)
         self._enable()
 
-    def add_tools(self, display: Display, scenarios: Scenarios) -> None:
+    def add_tools(
+        self, display: Display, scenarios: Scenarios, open_page: Callable[[str], object]
+    ) -> None:
+        self._pit_menu.addSeparator()
+        for page in ("Cross-check", "Sensitivity"):
+            self._add(self._pit_menu, page, partial(open_page, page))
         self.measure = self._add(
             self._view_menu, "&Measure", lambda: display.measure(self.measure.isChecked()), "Ctrl+M"
         )

@@ -30,7 +30,7 @@ class Display(QObject):
         self.worker = Worker("drafter", self)
         self._design = design
         self._drafter: Drafter | None = None
-        self._factor = 1.0  # of the pit that is dug; it outlasts a re-solve
+        self._dug: tuple[Result, int] | None = None  # a shell, whose like outlasts a re-solve
         self._is_due = False
         design.model_changed.connect(self._take_model)
         design.result_changed.connect(self._take_result)
@@ -42,9 +42,10 @@ class Display(QObject):
         self._draft()
         self.layers_changed.emit()
 
-    def dig(self, factor: float) -> None:
-        """Show the shell of this factor, or else the optimal pit."""
-        self._factor = factor
+    def dig(self, shell: int | None) -> None:
+        """Show this shell, or with None the pit."""
+        result = self._design.result
+        self._dug = (result, shell) if result and shell and shell <= len(result.factors) else None
         self._take_result()
 
     def compare(self, rival: Result | None) -> None:
@@ -76,13 +77,16 @@ class Display(QObject):
         self.worker.cancel()
         is_same = self._drafter is not None and self._drafter.model.files[:1] == model.files[:1]
         if not is_same or self.layers.column not in colourings(model):
-            self.layers, self._factor = first_layers(model, self._design.study.economics), 1.0
+            self.layers, self._dug = first_layers(model, self._design.study.economics), None
         self.layers = replace(self.layers, section=None, block=None, ruler=())
         self._drafter, self._rival = Drafter(model), None
 
     def _take_result(self) -> None:
         result = self._design.result
-        self.change(shell=result and result.shell_at(self._factor))
+        shell = result.shell_like(*self._dug) if result and self._dug else None
+        if result and shell:
+            self._dug = result, shell  # which lets the old result go
+        self.change(shell=shell)
 
     def _draft(self) -> None:
         # A frame under way is let finish: cancelling it for each newer one would show none.
@@ -90,7 +94,9 @@ class Display(QObject):
             self._is_due = False
             drafter, result, layers = self._drafter, self._design.result, self.layers
             rival = self._rival if result else None
-            beside = replace(layers, shell=rival.shell_at(self._factor) if rival else None)
+            beside = replace(
+                layers, shell=rival.shell_like(result, layers.shell) if result and rival else None
+            )
 
             def draft(progress: Progress) -> list[tuple[Frame, Frame | None]]:
                 frame = drafter.draft(result, layers, progress, rival)

@@ -19,7 +19,7 @@ from pitviz.gui.status import Status
 from pitviz.gui.view import View
 from pitviz.model.progress import Progress
 from pitviz.study.result import Result
-from pitviz.views import numbers
+from pitviz.views import naming
 
 
 class ExportDialog(QDialog):
@@ -28,9 +28,10 @@ class ExportDialog(QDialog):
         self.setWindowTitle(f"Export {kind.description}")
         self.setMinimumWidth(360)
         self._kind = kind
-        factors = enumerate(result.study.factors, 1)
-        pits = {f"Shell {at}, factor {numbers.factor(factor)}": at for at, factor in factors}
-        self.pit = Choice("Which pit the export takes for the pit.", {"The optimal pit": 0, **pits})
+        pits = {naming.pit_name(result, at): at for at in range(1, len(result.factors) + 1)}
+        self.pit = Choice(
+            "Which pit the export takes for the pit.", {naming.pit_name(result, None): 0, **pits}
+        )
         self.pit.choose(shell or 0)
         self.surfaces: dict[SurfaceKind, QCheckBox] = {
             "pit": check_box("The pit", checked=True),

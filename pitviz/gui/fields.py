@@ -204,6 +204,18 @@ class Panel(QWidget):
         label.setToolTip(field.toolTip())
         form.addRow(label, field)
 
+    def show_facts(self, form: QFormLayout, facts: Sequence[tuple[str, str]]) -> None:
+        """In place of the form's rows."""
+        if form.property("facts") == repr(facts):
+            return
+        form.setProperty("facts", repr(facts))
+        while form.rowCount():
+            form.removeRow(0)
+        for name, fact in facts:
+            text = Text(fact[:60], wrap=True)
+            text.setAlignment(Qt.AlignmentFlag.AlignRight)
+            self.add_row(form, name[:14], text)
+
     def relabel(self, form: QFormLayout, field: QWidget, name: str) -> None:
         label = form.labelForField(field)
         assert isinstance(label, Text)

@@ -117,6 +117,7 @@ class Files(QObject):
                 last.missing,
                 last.factors,
                 economics=economics,
+                shells_by=last.shells_by,
             )
             self._design.open(study, loaded)
             self._document.begin(None, replace(study, source=Source(source.path)))

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QWidget
 from pitviz.model.arrays import IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
-from pitviz.model.polygons import Polygon
+from pitviz.model.polygons import Polygon, corners_on
 from pitviz.views import style
 from pitviz.views.plan import plan_picture
 from pitviz.views.sections import Line
@@ -177,9 +177,10 @@ class PolygonMap(PlanMap):
         self._held = None
 
     def _places(self) -> list[QPointF]:
-        corners = self.grid.from_mine(np.pad(np.reshape(self.polygon, (-1, 2)), ((0, 0), (0, 1))))
         transform = self._transform()
-        return [transform.map(QPointF(x, y)) for x, y, _ in corners.tolist()]
+        return [
+            transform.map(QPointF(x, y)) for x, y in corners_on(self.grid, self.polygon).tolist()
+        ]
 
     def _paint_over(self, painter: QPainter) -> None:
         places = self._places()

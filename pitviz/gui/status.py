@@ -90,7 +90,7 @@ class Status(QStatusBar):
         result = self._design.result
         if result is None or result.proven is None or not self._design.is_current(result):
             return ""
-        shells = f" and {len(result.study.factors)} shells" if len(result.study.factors) > 1 else ""
+        shells = f" and {len(result.factors)} shells" if len(result.factors) > 1 else ""
         return (
             f"Solved the pit{shells} in {numbers.rounded(max(result.seconds['solve'], 0.001), 2)} s"
         )

@@ -16,8 +16,9 @@ from pitviz.gui.exporting import Exporter
 from pitviz.gui.fields import commit_typing, scrolling, stacked
 from pitviz.gui.files import Files
 from pitviz.gui.pages.book import Book
-from pitviz.gui.panels.factors import FactorsPanel
+from pitviz.gui.panels.factors import FactorsPanel, SolverPanel
 from pitviz.gui.panels.layers import LayersPanel
+from pitviz.gui.panels.limits import LimitsPanel
 from pitviz.gui.panels.model import ModelPanel
 from pitviz.gui.panels.picked import PickedPanel
 from pitviz.gui.panels.result import ResultPanel
@@ -43,10 +44,11 @@ class Window(QMainWindow):
         self.notice, self.status = Notice(), Status(design)
         self.model, self.slopes = ModelPanel(design), SlopesPanel(design)
         self.factors, self.economics = FactorsPanel(design), EconomicsPanel(design)
+        self.limits, self.solver = LimitsPanel(design), SolverPanel(design)
         self.result, self.layers = ResultPanel(design, display), LayersPanel(design, display)
         self.slider, self.picked = ShellSlider(design, display), PickedPanel(display)
         self.pages = Book(design, display, self.view, self.slopes)
-        self.scenarios = Scenarios(self, design, lambda: self.pages.open("Compare"))
+        self.scenarios = Scenarios(self, design, lambda: self.pages.open("Scenarios"))
         self.workers = (*design.workers, display.worker, self.slopes.worker, self.pages.worker)
         chooser = Chooser(self)
         self.document = Document(self, design, chooser, folder)
@@ -57,7 +59,7 @@ class Window(QMainWindow):
         self.commands = Commands(
             self, design, self.document, self.files, self.exporter, self.view, self.status, panels
         )
-        self.commands.add_tools(display, self.scenarios)
+        self.commands.add_tools(display, self.scenarios, self.pages.open)
         self.pages.turned.connect(self._fit_page)
         self.setAcceptDrops(True)
         self.setWindowTitle("pitviz")
@@ -121,7 +123,7 @@ class Window(QMainWindow):
         self.tabs.addTab(scrolling([self.model]), "Model")
         self.tabs.addTab(self.economics, "Economics")
         self.tabs.setCurrentIndex(self.tabs.addTab(scrolling([self.slopes]), "Slopes"))
-        self.tabs.addTab(scrolling([self.factors]), "Pits")
+        self.tabs.addTab(scrolling([self.factors, self.limits, self.solver]), "Pits")
         self.tabs.setMinimumWidth(_LEFT)
         self.tabs.tabBar().setDrawBase(False)
         right = stacked([scrolling([self.picked, self.result]), self.layers], stretch=0)

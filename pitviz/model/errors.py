@@ -25,4 +25,5 @@ class Cancelled(Exception):
 
 def check_choice(setting: str, given: object, choices: tuple[str, ...]) -> None:
     if given not in choices:
-        raise InputError(f"{setting} cannot be {given!r}. Choose {' or '.join(choices)}.")
+        listed = " or ".join(filter(None, [", ".join(choices[:-1]), choices[-1]]))
+        raise InputError(f"{setting} cannot be {given!r}. Choose {listed}.")

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.errors import InputError
 from pitviz.model.units import METRES, LengthUnit
 
@@ -74,6 +74,10 @@ class Grid:
         """Mine coordinates of the cells, one row each."""
         z, y, x = np.unravel_index(cells, self.array_shape)
         return self.to_mine(np.column_stack([x, y, z]).astype(np.float64) + 0.5)
+
+    def dug_to(self, depths: IntArray) -> BoolArray:
+        """By cell: whether it is within these depths, (ny, nx) cells from the top."""
+        return (np.arange(self.shape[2])[:, None, None] >= self.shape[2] - depths).ravel()
 
     def to_mine(self, points: FloatArray) -> FloatArray:
         """Mine coordinates of points (..., 3) given in cells from the grid's corner."""

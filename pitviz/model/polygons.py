@@ -3,7 +3,11 @@
 import math
 from typing import TypeAlias
 
+import numpy as np
+
+from pitviz.model.arrays import FloatArray
 from pitviz.model.errors import InputError
+from pitviz.model.grid import Grid
 from pitviz.model.limits import MAX_CORNERS
 
 Polygon: TypeAlias = tuple[tuple[float, float], ...]
@@ -19,3 +23,10 @@ def check_polygon(polygon: Polygon, what: str) -> None:
         raise InputError(f"{what} has a corner that is not a number. Correct it.")
     if len(set(polygon)) < 3:
         raise InputError(f"{what} encloses nothing. Give it three corners or more.")
+
+
+def corners_on(grid: Grid, polygon: Polygon) -> FloatArray:
+    """In cells from the grid's corner."""
+    return grid.from_mine(
+        np.pad(np.reshape(polygon, (-1, 2)).astype(np.float64), ((0, 0), (0, 1)))
+    )[:, :2]

@@ -5,7 +5,8 @@ ore is closed under the pattern and set aside, and the programme runs again on t
 finds nothing of value, no true pit could either, so the optimal pit is within what was set aside.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -34,45 +35,64 @@ class _Section(NamedTuple):
     outer: IntArray  # depths that the optimal pit cannot pass
 
 
-def find_bound(precedence: SlopePrecedence, values: ScaledValues, progress: Progress) -> IntArray:
+def find_bound(
+    precedence: SlopePrecedence, values: ScaledValues, progress: Progress, factor: float = 1.0
+) -> IntArray:
     """The bound's depth in each column, in cells from the top of the grid."""
-    nz, ny, nx = precedence.shape
-    totals = np.zeros((ny, nx, nz + 1), dtype=np.int64)
-    for depth in range(1, nz + 1):
-        progress(_STAGE, 0.0)
-        level = values.at(1.0, slice((nz - depth) * ny * nx, (nz - depth + 1) * ny * nx))
-        totals[:, :, depth] = totals[:, :, depth - 1] + level.reshape(ny, nx)
-
-    bound = precedence.ore_cones(values.ore(1.0), progress)
-    # From the arcs, not the dips: tolerances let a wall pass its dip, and edges break chains.
-    east = _Steps(precedence.levels_to(1, 0), precedence.levels_to(-1, 0))
-    north = _Steps(precedence.levels_to(0, 1), precedence.levels_to(0, -1))
-
-    def close_turned(depths: IntArray, closed: IntArray, progress: Progress) -> IntArray:
-        return precedence.close(depths.T, closed.T, progress).T
-
+    totals = _totals(precedence, values, factor, progress)
+    bound = precedence.ore_cones(values.ore(factor), progress)
     for done in range(_PASSES):
 
         def report(stage: str, share: float | None, done: int = done) -> None:
             progress(_STAGE, done / _PASSES)
 
-        if done % 2 == 0:
-            bound = _bound_within(totals, bound, east, north, precedence.close, report)
-        else:
-            turned = totals.transpose(1, 0, 2), bound.T, north, east, close_turned
-            bound = _bound_within(*turned, report).T
+        *_, bound = _rounds(precedence, totals, bound, done % 2 == 1, report)
     return bound
 
 
-def _bound_within(
-    totals: IntArray,
-    outer: IntArray,
-    along: _Steps,
-    across: _Steps,
-    close: Callable[[IntArray, IntArray, Progress], IntArray],
-    progress: Progress,
+def johnson_sharp_pit(
+    precedence: SlopePrecedence, values: ScaledValues, progress: Progress
 ) -> IntArray:
-    """A bound inside the bound ``outer``, from sections along the arrays' second axis."""
+    """The programme's first pit (§4.1), closed under the pattern. It is feasible, not optimal.
+
+    It is the better of those from sections along x and along y, or none if both lose money.
+    """
+    totals = _totals(precedence, values, 1.0, progress)
+    cones = precedence.ore_cones(values.ore(1.0), progress)
+    pits = (
+        islice(_rounds(precedence, totals, cones, turned, progress), 2) for turned in (False, True)
+    )
+    return max(chain(*pits), key=lambda pit: np.take_along_axis(totals, pit[:, :, None], 2).sum())
+
+
+def _totals(
+    precedence: SlopePrecedence, values: ScaledValues, factor: float, progress: Progress
+) -> IntArray:
+    nz, ny, nx = precedence.shape
+    totals = np.zeros((ny, nx, nz + 1), dtype=np.int64)
+    for depth in range(1, nz + 1):
+        progress(_STAGE, 0.0)
+        level = values.at(factor, slice((nz - depth) * ny * nx, (nz - depth + 1) * ny * nx))
+        totals[:, :, depth] = totals[:, :, depth - 1] + level.reshape(ny, nx)
+    return totals
+
+
+def _rounds(
+    precedence: SlopePrecedence, totals: IntArray, outer: IntArray, turned: bool, progress: Progress
+) -> Iterator[IntArray]:
+    """What is set aside: nothing at first, and at last a bound inside the bound ``outer``.
+
+    The sections are along x, or along y if ``turned``.
+    """
+
+    def turn(by_column: IntArray) -> IntArray:
+        return by_column.swapaxes(0, 1) if turned else by_column
+
+    # From the arcs, not the dips: tolerances let a wall pass its dip, and edges break chains.
+    east = _Steps(precedence.levels_to(1, 0), precedence.levels_to(-1, 0))
+    north = _Steps(precedence.levels_to(0, 1), precedence.levels_to(0, -1))
+    along, across = (north, east) if turned else (east, north)
+    totals, outer = turn(totals), turn(outer)
     sections, columns, depths = totals.shape
     outer = np.ascontiguousarray(outer)
     inner = np.zeros_like(outer)
@@ -84,17 +104,18 @@ def _bound_within(
         return _Section(np.ascontiguousarray(totals[index]), inner[index], outer[index])
 
     while True:
+        yield np.ascontiguousarray(turn(inner))
         for index in np.flatnonzero(stale).tolist():
             progress(_STAGE, None)
             _value_levels(section(index), along, table, best[index])
         deepest = np.empty(sections, dtype=np.int32)
         if _choose_levels(best, across, np.empty_like(best), deepest) <= 0:
-            return inner
+            return
         found = inner.copy()
         for index in np.flatnonzero(best[np.arange(sections), deepest] > 0).tolist():
             progress(_STAGE, None)
             _trace_ore(section(index), int(deepest[index]), along, table, found[index])
-        grown = np.ascontiguousarray(close(found, inner, progress))
+        grown = np.ascontiguousarray(turn(precedence.close(turn(found), turn(inner), progress)))
         stale = (grown != inner).any(axis=1)
         inner = grown
 

@@ -112,13 +112,18 @@ class GridRules:
         return np.asarray(level < self.floor.ravel()[column])
 
 
-def closed_edge_floor(ground: IntArray, offsets: IntArray, progress: Progress) -> IntArray:
-    """The lowest level of each column whose cone meets no rock beyond the model's sides."""
-    ny, nx = ground.shape
+def lowest_allowed(
+    outside: IntArray, inside: IntArray, offsets: IntArray, progress: Progress
+) -> IntArray:
+    """The lowest level of each column whose cone meets no barred rock.
+
+    Rock is barred under the heights ``inside``, and beyond the sides under those of ``outside``.
+    """
+    ny, nx = inside.shape
     margin = int(np.abs(offsets[:, 1:]).max())
-    barred = np.pad(ground.astype(np.int32), margin, mode="edge")
+    barred = np.pad(outside.astype(np.int32), margin, mode="edge")
     floor = barred[margin : margin + ny, margin : margin + nx]
-    floor[:] = 0
+    floor[:] = inside
     while True:
         before = floor.copy()
         for level, east, north in offsets.tolist():
@@ -139,19 +144,20 @@ class ZonedRules:
         steps: IntArray,
         groups: IntArray,
         outside: IntArray,
+        within: IntArray,
     ) -> None:
-        """``outside`` is the ground that carries on beyond the sides, and may not be mined."""
+        """Rock is barred under the heights ``within``, and beyond the sides under ``outside``."""
         self._first, self._steps, self._groups = first.astype(np.int64), steps, groups.ravel()
         nz, ny, nx = shape
         margin = (groups.shape[1] - ny) // 2
         inside = np.s_[:nz, margin : margin + ny, margin : margin + nx]
         self._places = np.arange(groups.size, dtype=np.int32).reshape(groups.shape)[inside].copy()
         barred = np.arange(len(groups))[:, None, None] < np.pad(outside, margin, mode="edge")
-        barred[inside] = False
+        barred[inside] = np.arange(nz)[:, None, None] < within
         self._barred = barred.ravel()
-        for level in self._places[::-1] if outside.any() else ():
+        for level in self._places[::-1] if barred.any() else ():
             for tails, heads, starts in self._arcs_of(level[self._groups[level] > 0]):
-                self._barred[tails] = np.logical_or.reduceat(self._barred[heads], starts)
+                self._barred[tails] |= np.logical_or.reduceat(self._barred[heads], starts)
 
     def allow(self, pits: IntArray, progress: Progress) -> bool:
         held = np.full(len(self._groups), pits.max())
@@ -191,12 +197,16 @@ class ZonedRules:
 
 
 class GraphRules:
-    def __init__(self, graph: Graph, cells: IntArray) -> None:
+    def __init__(self, graph: Graph, cells: IntArray, barred: BoolArray) -> None:
+        """``barred`` is by cell."""
         self._tails = np.repeat(cells, np.diff(graph.first)).astype(np.int64)
         self._heads = cells[graph.heads].astype(np.int64)
+        self._barred, count = barred.copy(), 0
+        while count < (count := int(self._barred.sum())):
+            self._barred[self._tails[self._barred[self._heads]]] = True
 
     def allow(self, pits: IntArray, progress: Progress) -> bool:
-        return bool((pits[self._tails] <= pits[self._heads]).all())
+        return bool((pits[self._tails] <= pits[self._heads]).all() and not pits[self._barred].any())
 
     def have_arcs(self, tails: IntArray, heads: IntArray) -> bool:
         arcs = np.sort(np.append(self._tails << 32 | self._heads, np.iinfo(np.int64).max))
@@ -204,4 +214,4 @@ class GraphRules:
         return bool((arcs[np.searchsorted(arcs, used)] == used).all())
 
     def forbidden(self, cells: IntArray) -> BoolArray:
-        return np.zeros(len(cells), dtype=np.bool_)
+        return self._barred[cells]

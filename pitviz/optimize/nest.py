@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pitviz.model.arrays import IntArray
+import numpy as np
+
+from pitviz.model.arrays import BoolArray, IntArray
 
 
 class Flows(NamedTuple):
@@ -12,6 +14,18 @@ class Flows(NamedTuple):
     cells: IntArray
     partners: IntArray
     amounts: IntArray
+
+    @classmethod
+    def joined(cls, parts: list["Flows"]) -> "Flows":
+        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
+
+    def where(self, keep: BoolArray) -> "Flows":
+        kept = np.flatnonzero(keep)
+        return Flows._make(part[kept] for part in self)
+
+    def between(self, cells: IntArray) -> "Flows":
+        """From indices in these cells, to the cells themselves."""
+        return Flows(cells[self.cells], cells[self.partners], self.amounts)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from pitviz.model.progress import Progress
 from pitviz.optimize.nest import Flows, Nest
 from pitviz.optimize.precedence import Precedence, Region
 from pitviz.optimize.scaling import ScaledValues
-from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.optimize.solvers import new_solver
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,16 +22,17 @@ class Pit:
         return Nest((1.0,), self.mined.view(np.uint8), self.flows, self.flows)
 
 
-def solve_pit(precedence: Precedence, values: ScaledValues, progress: Progress) -> Pit:
+def solve_pit(
+    precedence: Precedence, values: ScaledValues, progress: Progress, solver: str = "pseudoflow"
+) -> Pit:
     """The smallest of the optimal pits (Giannini 1990, Theorem 4.2)."""
     ore = values.ore(1.0)
     region = precedence.region(ore, progress)
-    closure = Pseudoflow(precedence.arcs).solve(
+    closure = new_solver(solver, precedence.arcs).solve(
         region.places, values.at(1.0, region.cells), "Optimizing the pit", progress
     )
     inside = region.where(closure.mined)
     pits = np.zeros(len(ore), dtype=np.uint8)
     pits[inside.cells] = 1
     precedence.open_air(pits, progress)
-    flows = Flows(region.cells, region.cells[closure.partner], closure.flow)
-    return Pit(pits.view(np.bool_), inside, flows)
+    return Pit(pits.view(np.bool_), inside, closure.flows.between(region.cells))

@@ -68,12 +68,18 @@ class SlopePrecedence(Precedence, Protocol):
 class GraphPrecedence:
     """An explicit graph, whose places are its rows."""
 
-    def __init__(self, graph: Graph, cells: IntArray) -> None:
+    def __init__(self, graph: Graph, cells: IntArray, barred: BoolArray | None = None) -> None:
+        """``barred`` is by row."""
         rows = np.arange(len(cells))
         steps = graph.heads - np.repeat(rows, np.diff(graph.first))
         places = rows.astype(np.uint32)
         self.arcs = Arcs(graph.first.astype(np.uint32), steps.astype(np.int32), places, len(rows))
         self._region = Region(cells.astype(np.uint32), places)
+        if barred is not None and barred.any():
+            tails, barred = graph.heads - steps, barred.copy()
+            while len(needing := tails[barred[graph.heads] & ~barred[tails]]):
+                barred[needing] = True
+            self._region = self._region.where(~barred)
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         return self._region
@@ -86,8 +92,15 @@ class GridPrecedence:
     """A pattern on a grid. Places number a padded grid, so that no offset wraps onto a cell."""
 
     def __init__(
-        self, pattern: Pattern, ground: IntArray, levels: int, closed: bool, progress: Progress
+        self,
+        pattern: Pattern,
+        ground: IntArray,
+        levels: int,
+        closed: bool,
+        progress: Progress,
+        barred: IntArray | None = None,
     ) -> None:
+        """``barred`` is the cells of each column, from the bottom, that may not be mined."""
         ny, nx = ground.shape
         self.shape = (levels, ny, nx)
         self.offsets = pattern.offsets[(np.abs(pattern.offsets) < (levels, nx, ny)).all(axis=1)]
@@ -103,10 +116,10 @@ class GridPrecedence:
 
         # Air matters to a solver only where it leads to rock.
         self._ceiling = heights_needing(ground, self.offsets, _STAGE, progress)
-        self.forbidden: IntArray = np.zeros((ny, nx), dtype=np.int32)  # cells from the bottom
+        barred = np.zeros((ny, nx), dtype=np.int32) if barred is None else barred
         if closed:
-            outside = _heights_needing_outside(ground, pattern.offsets, progress)
-            self.forbidden = heights_needing(outside, self.offsets, _STAGE, progress)
+            barred = np.maximum(barred, _heights_needing_outside(ground, pattern.offsets, progress))
+        self.forbidden = heights_needing(barred, self.offsets, _STAGE, progress)
 
     def close(self, depths: IntArray, closed: IntArray | None, progress: Progress) -> IntArray:
         return close_depths(depths, self.offsets, _STAGE, progress)

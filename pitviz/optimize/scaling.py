@@ -17,6 +17,8 @@ _TOO_LONG = (1e15, 1e16, 1e17, 1e18)
 class ScaledValues:
     """Values times the largest power of ten at which no sum overflows, at any revenue factor."""
 
+    base = 1.0  # as a family
+
     def __init__(self, values: BlockValues) -> None:
         self._values = values
         richest = values.at(MAX_FACTOR, np.flatnonzero(values.at(MAX_FACTOR) > 0))
@@ -37,16 +39,21 @@ class ScaledValues:
         return self._values.at(factor) > 0
 
     def at(self, factor: float, cells: Cells = slice(None)) -> IntArray:
-        scaled = self._clipped(factor, cells)
+        return self.whole(self._values.at(factor, cells))
+
+    @property
+    def forbidding(self) -> int:
+        """A cost that all the ore together cannot pay."""
+        return int(self.whole(np.array([-np.inf]))[0])
+
+    def whole(self, values: FloatArray) -> IntArray:
+        scaled = np.maximum(values, self._lowest)
         scaled *= self.scale
         integers: IntArray = np.rint(scaled, out=scaled).astype(np.int64)
         if self._has_long:
             long = np.flatnonzero(np.abs(scaled, out=scaled) >= _TOO_LONG[0])
-            integers[long] = self._shorten(self._clipped(factor, cells)[long], scaled[long])
+            integers[long] = self._shorten(np.maximum(values[long], self._lowest), scaled[long])
         return integers
-
-    def _clipped(self, factor: float, cells: Cells) -> FloatArray:
-        return np.maximum(self._values.at(factor, cells), self._lowest)
 
     def _shorten(self, values: FloatArray, sizes: FloatArray) -> IntArray:
         """Scale with zeros for the noisy decimals, so that a huge block costs no other a digit."""

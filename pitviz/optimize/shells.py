@@ -1,8 +1,8 @@
-"""Nested shells by revenue factor.
+"""Nested shells.
 
-Values never fall as the factor grows, so a pit lies between the pits of a lower and a higher
-factor. Each solve therefore sees only the ring between two known pits, and splits it into two
-rings that are independent and go to separate threads.
+Values never fall as the step grows, so a pit lies between the pits of a lower and a higher step.
+Each solve therefore sees only the ring between two known pits, and splits it into two rings that
+are independent and go to separate threads.
 """
 
 import bisect
@@ -14,36 +14,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
 from pitviz.model.progress import Progress
+from pitviz.optimize.families import Family
 from pitviz.optimize.nest import Flows, Nest
 from pitviz.optimize.pit import Pit
 from pitviz.optimize.precedence import Precedence, Region
-from pitviz.optimize.scaling import ScaledValues
-from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.optimize.solvers import new_solver
 
 _STAGE = "Nesting the shells"
 
 
 class _Ring(NamedTuple):
     region: Region
-    unsolved: range  # indices of the factors whose pits run through it
-
-
-class _FlowTable:
-    """The last arc that each cell was given."""
-
-    def __init__(self, size: int, first: Flows) -> None:
-        self._partners = np.zeros(size, dtype=np.uint32)
-        self._amounts = np.zeros(size, dtype=np.int64)
-        self.write(*first)
-
-    def write(self, cells: IntArray, partners: IntArray, amounts: IntArray) -> None:
-        self._partners[cells] = partners
-        self._amounts[cells] = amounts
-
-    def read(self, cells: IntArray) -> Flows:
-        return Flows(cells, self._partners[cells], self._amounts[cells])
+    unsolved: range  # indices of the steps whose pits run through it
 
 
 class _Nester:
@@ -52,45 +35,48 @@ class _Nester:
     def __init__(
         self,
         precedence: Precedence,
-        values: ScaledValues,
+        values: Family,
         pit: Pit,
-        factors: tuple[float, ...],
+        steps: tuple[float, ...],
+        solver: str,
         progress: Progress,
     ) -> None:
-        self._arcs = precedence.arcs
-        self._values = values
-        self._factors = factors
-        self._progress = progress
+        self._arcs, self._values, self._steps = precedence.arcs, values, steps
+        self._solver, self._progress = solver, progress
         self._local = threading.local()
         self.share = 0.0
-        size = len(pit.mined)
-        self.pits = np.zeros(size, dtype=np.uint16)
-        self.pits[pit.region.cells] = len(factors) - factors.index(1.0)
-        # A cell's last solve inside a pit is that of its own ring, and its last outside one is
-        # that of the ring before: just the two sets of flows that the certificate needs.
-        self.paying = _FlowTable(size, pit.flows)
-        self.failing = _FlowTable(size, pit.flows)
+        self.pits = np.zeros(len(pit.mined), dtype=np.uint16)
+        self.pits[pit.region.cells] = len(steps) - steps.index(values.base)
+        self._flows = {steps.index(values.base): pit.flows}  # by step
 
     def split(self, ring: _Ring) -> list[_Ring]:
         region, unsolved = ring
         if not hasattr(self._local, "solver"):
-            self._local.solver = Pseudoflow(self._arcs)
+            self._local.solver = new_solver(self._solver, self._arcs)
         # The largest pit goes first, since nothing yet limits the ring that it lies in.
-        is_outermost = unsolved.stop == len(self._factors)
+        is_outermost = unsolved.stop == len(self._steps)
         index = unsolved[-1] if is_outermost else unsolved[len(unsolved) // 2]
         self._report(_STAGE, None)
         cells = region.cells.astype(np.intp)
-        values = self._values.at(self._factors[index], cells)
-        mined, partner, flow = self._local.solver.solve(region.places, values, _STAGE, self._report)
-
+        values = self._values.at(self._steps[index], cells)
+        mined, flows = self._local.solver.solve(region.places, values, _STAGE, self._report)
         inside, outside = np.flatnonzero(mined), np.flatnonzero(~mined)
-        self.pits[cells[inside]] = len(self._factors) - index
-        for table, side in ((self.paying, inside), (self.failing, outside)):
-            table.write(cells[side], region.cells[partner[side]], flow[side])
+        self.pits[cells[inside]] = len(self._steps) - index
+        self._flows[index] = flows.between(region.cells)
         return [
             _Ring(region.where(inside), range(unsolved.start, index)),
             _Ring(region.where(outside), range(index + 1, unsolved.stop)),
         ]
+
+    def nest(self) -> Nest:
+        """Each solve proves that its own ring pays, and that the next one fails to."""
+        paying, failing = [], []
+        while self._flows:
+            index, flows = self._flows.popitem()
+            held_by, count = self.pits[flows.cells], len(self._steps) - index
+            paying.append(flows.where(held_by == count))
+            failing.append(flows.where(held_by == count - 1))
+        return Nest(self._steps, self.pits, Flows.joined(paying), Flows.joined(failing))
 
     def _report(self, stage: str, share_of_ring: float | None) -> None:
         self._progress(_STAGE, self.share)
@@ -98,20 +84,20 @@ class _Nester:
 
 def solve_shells(
     precedence: Precedence,
-    values: ScaledValues,
+    values: Family,
     pit: Pit,
-    factors: Sequence[float],
+    steps: Sequence[float],
     progress: Progress,
+    solver: str = "pseudoflow",
 ) -> Nest:
-    """The pits at these factors and at factor 1, which is given."""
-    nested = tuple(sorted({*factors, 1.0}))
-    one = bisect.bisect_left(nested, 1.0)
-    region = precedence.region(values.ore(nested[-1]), progress)
-    rings = [
-        _Ring(pit.region, range(one)),
-        _Ring(region.where(~pit.mined[region.cells]), range(one + 1, len(nested))),
-    ]
-    nester = _Nester(precedence, values, pit, nested, progress)
+    """The pits at these steps and at the base, which is given."""
+    nested = tuple(sorted({*steps, values.base}))
+    base = bisect.bisect_left(nested, values.base)
+    rings = [_Ring(pit.region, range(base))]
+    if nested[-1] > values.base:
+        region = precedence.region(values.ore(nested[-1]), progress)
+        rings.append(_Ring(region.where(~pit.mined[region.cells]), range(base + 1, len(nested))))
+    nester = _Nester(precedence, values, pit, nested, solver, progress)
     with ThreadPoolExecutor(os.cpu_count(), "pitviz-shells") as threads:
         running = {}
         try:
@@ -127,6 +113,6 @@ def solve_shells(
                 running = {future: left for future, left in running.items() if future not in done}
         finally:
             threads.shutdown(cancel_futures=True)
-    precedence.open_air(nester.pits, progress)
-    cells = region.cells
-    return Nest(nested, nester.pits, nester.paying.read(cells), nester.failing.read(cells))
+    nest = nester.nest()
+    precedence.open_air(nest.pits, progress)
+    return nest

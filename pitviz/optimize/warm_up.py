@@ -42,6 +42,12 @@ def load_bound(progress: Progress) -> None:
     _load("bound", lambda precedence, values: find_bound(precedence, values, silent), progress)
 
 
+def load_method(solver: str, progress: Progress) -> None:
+    _load(
+        solver, lambda precedence, values: solve_pit(precedence, values, silent, solver), progress
+    )
+
+
 def load_zones(progress: Progress) -> None:
     def solve(_: GridPrecedence, values: ScaledValues) -> None:
         zoning, size = _two_zones(), (1.0, 1.0, 1.0)

@@ -38,10 +38,11 @@ class ZonedPrecedence:
         ground: IntArray,
         closed: bool,
         progress: Progress,
+        barred: IntArray | None = None,
     ) -> None:
         nz, ny, nx = zoning.numbers.shape
         self.shape = (nz, ny, nx)
-        self._ground, self._closed = ground, closed
+        self._ground = ground
         self._levels = levels = max(min(zoning.roses[0].levels, nz - 1), 1)
         columns = choose_columns(zoning, patterns, block_size, levels, progress)
         self.margin = margin = int(np.abs([*columns.east, *columns.north, 1]).max())
@@ -53,6 +54,8 @@ class ZonedPrecedence:
         self._rule = rule_on(columns, block_size, row, plane)
         self._zones = np.pad(zoning.numbers, ((0, levels), (margin,) * 2, (margin,) * 2), "edge")
         self._inside = np.s_[margin : margin + ny, margin : margin + nx]
+        self._barred = np.pad(ground * closed, margin, mode="edge")
+        self._barred[self._inside] = 0 if barred is None else barred
         self._plan = np.arange(plane).reshape(-1, row)[self._inside]  # places on the lowest level
         self._groups = np.zeros(self.padded_shape, dtype=np.uint32)
         own = [p.offsets[p.offsets[:, 0] <= levels] @ (plane, 1, row) for p in patterns]
@@ -86,10 +89,8 @@ class ZonedPrecedence:
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
         ore = ore.reshape(self.shape)
         cones = self.close(self._depths_of(ore), None, progress)
-        if self._closed:
-            outside = np.pad(self._ground, self.margin, mode="edge")
-            outside[self._inside] = 0
-            allowed = ore & ~self._needing(outside, cones, progress)
+        if self._barred.any():
+            allowed = ore & ~self._needing(self._barred, cones, progress)
             cones = self.close(self._depths_of(allowed), None, progress)
         return cones
 

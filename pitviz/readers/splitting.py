@@ -68,7 +68,7 @@ def _refuse_blocks_in_comments(name: str, comments: pl.DataFrame, layout: Layout
     # "#N/A,5,5,5,100" is a block, and "#7,5,5,5,100" may have been struck out: only the user knows.
     for text, line in comments.filter(_TEXT.str.contains("[0-9]")).iter_rows():
         cells = split_line(text.lstrip("#/%! "), layout.separator)
-        if len(cells) == layout.width and count_numbers(cells) >= (2 if layout.width == 3 else 3):
+        if len(cells) == layout.width and count_numbers(cells) >= min(max(layout.width - 1, 1), 3):
             raise InputError(
                 f"{name}, line {line}: {quoted(text)} starts like a comment but holds a block. "
                 "Delete the line, or the mark at its start."

@@ -8,6 +8,7 @@ import numpy as np
 from pitviz.model.arrays import BoolArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues
+from pitviz.model.constraints import Constraints
 from pitviz.model.limits import MAX_PADDING
 from pitviz.model.slopes import Slopes
 from pitviz.model.zoning import Zoning
@@ -31,11 +32,16 @@ class CutSides(NamedTuple):
 
 
 def pit_warnings(
-    study: Study, model: BlockModel, values: BlockValues, mined: BoolArray, cut: CutSides | None
+    study: Study,
+    model: BlockModel,
+    values: BlockValues,
+    mined: BoolArray,
+    is_empty: bool,
+    cut: CutSides | None,
 ) -> Iterator[str]:
     yield from model.warnings
     yield from values.warnings
-    if not mined.any():
+    if is_empty:
         yield _why_empty(study, model, values)
     if model.graph is not None:
         if study.slopes != Slopes() or study.edges != "open":
@@ -106,8 +112,8 @@ def shell_warnings(result: Result) -> Iterator[str]:
     rock, numbers = result.values.rock.reshape(shape), result.shells.numbers.reshape(shape)
     at_sides = np.concatenate([numbers[side][rock[side]] for side in _SIDES.values()])
     if at_sides.any():
-        factor = result.study.factors[at_sides[at_sides > 0].min() - 1]
-        if factor > 1:
+        factor = result.factors[at_sides[at_sides > 0].min() - 1]
+        if factor > 1 and result.study.shells_by == "revenue":
             yield (
                 f"Shells from factor {factor:g} up cut rock at the model's edge, and do not pay "
                 "for the waste beyond it."
@@ -126,6 +132,8 @@ def _why_empty(study: Study, model: BlockModel, values: BlockValues) -> str:
             "is above zero. Check that this is the column of block values."
         )
     edges = ", or needs rock beyond the closed edges" if study.edges == "closed" else ""
+    if study.limits.ground != Constraints():
+        edges += ", or lies beyond the floor or the polygons"
     return f"The pit is empty because the ore cannot pay for the waste above it{edges}."
 
 

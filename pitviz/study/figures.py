@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues
 from pitviz.model.units import GRAMS, GRAMS_A_TONNE
@@ -35,6 +35,12 @@ class Figures:
     ore_tonnes: float | None
     depth: float  # the greatest thickness dug from one column
     heads: tuple[Head, ...] = ()
+    is_cut: bool = False  # a shell that splits a gap, and is the optimum of no factor
+
+    @property
+    def size(self) -> float:
+        """Tonnes, or blocks where the model has no tonnes."""
+        return self.blocks if self.tonnes is None else self.tonnes
 
     @property
     def ore(self) -> float:
@@ -44,11 +50,15 @@ class Figures:
     @property
     def waste(self) -> float:
         """Dilution is waste that goes with the ore; a pit of nearly all ore may not have enough."""
-        return max((self.blocks if self.tonnes is None else self.tonnes) - self.ore, 0)
+        return max(self.size - self.ore, 0)
 
     @property
     def strip_ratio(self) -> float | None:
         return self.waste / self.ore if self.ore else None
+
+
+def measure_pit(model: BlockModel, values: BlockValues, mined: BoolArray) -> Figures:
+    return measure_pits(model, values, mined.view(np.uint8), [1.0])[0]
 
 
 def measure_pits(

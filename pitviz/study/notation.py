@@ -1,10 +1,12 @@
 """Settings as people type them, on the command line and in the window."""
 
+import re
 from decimal import Decimal, InvalidOperation
 from itertools import pairwise
+from typing import Any, get_args
 
-from pitviz.model.errors import InputError
-from pitviz.study.settings import check_factor, check_factor_count
+from pitviz.model.errors import InputError, check_choice
+from pitviz.study.settings import SolverName, check_factor, check_factor_count
 
 
 def parse_slopes(text: str) -> tuple[tuple[float, float], ...]:
@@ -27,7 +29,7 @@ def parse_tolerance(text: str) -> tuple[float, float]:
     return float(degrees[0]), float(degrees[-1])
 
 
-def parse_factors(text: str) -> tuple[float, ...]:
+def parse_factors(text: str, shells_by: str = "revenue") -> tuple[float, ...]:
     """``first:last:step`` with both ends included, or a list. Empty text is no shells."""
     form = "Give first:last:step, such as 0.3:1.2:0.1, or a list, such as 0.5,0.8,1."
     if not text.strip():
@@ -39,15 +41,43 @@ def parse_factors(text: str) -> tuple[float, ...]:
         if len(numbers) != 3 or numbers[1] < numbers[0] or float(numbers[2]) <= 0:
             raise _unreadable(text, "factors", form)
         first, last, step = numbers
-        check_factor(float(first))
-        check_factor(float(last))
+        check_factor(float(first), shells_by)
+        check_factor(float(last), shells_by)
         check_factor_count(float(last - first) // float(step))
         factors = [first + at * step for at in range(int((last - first) / step) + 1)] + [last]
     for factor in factors:
-        check_factor(float(factor))
+        check_factor(float(factor), shells_by)
     distinct = tuple(sorted(set(map(float, factors))))
     check_factor_count(len(distinct))
     return distinct
+
+
+def parse_tonnage(text: str) -> float:
+    """Such as ``250000000``, ``250,000,000``, ``2.5e8`` or ``250 Mt``."""
+    number = r"[1-9]\d{0,2}(?:,\d{3}){2,}|[-+]?[\d.]+(?:[eE][-+]?\d+)?"
+    found = re.fullmatch(rf"({number})([kKmMG]?)t?", "".join(text.split()))
+    form = "Give tonnes, such as 250000000 or 250 Mt, with a point for decimals."
+    if found is None:
+        raise _unreadable(text, "a tonnage", form)
+    digits, _, exponent = found[1].replace(",", "").lower().partition("e")
+    try:
+        return float(f"{digits}e{int(exponent or 0) + 3 * ' kmg'.index(found[2].lower())}")
+    except ValueError:
+        raise _unreadable(text, "a tonnage", form) from None
+
+
+def parse_solvers(text: str) -> tuple[SolverName, ...]:
+    """Names with commas between, or ``all``."""
+    known = get_args(SolverName)
+    names: Any = [name for part in text.split(",") if (name := part.strip().lower())]
+    for name in names:
+        check_choice("A solver", name, (*known, "all"))
+    return known if "all" in names else tuple(dict.fromkeys(names))
+
+
+def write_tonnage(tonnes: float) -> str:
+    short = f"{tonnes / 1e6:.15g} Mt"
+    return short if tonnes >= 1e6 and parse_tonnage(short) == tonnes else f"{tonnes:.17g}"
 
 
 def write_factors(factors: tuple[float, ...]) -> str:

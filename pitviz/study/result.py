@@ -1,7 +1,7 @@
 """What running a study gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,17 @@ from pitviz.study.slope_check import SlopeCheck, check_slopes
 class Shells(NamedTuple):
     numbers: IntArray  # by cell: the first shell that holds it, from 1; 0 for none
     figures: tuple[Figures, ...]
+    gaps: tuple[int, ...] = ()  # the shells that add far more than their share
+
+    def agreeing_with(self, pit: Figures) -> "Shells":
+        """Summing by rings rounds differently, and one pit should have one value."""
+        same = (
+            replace(pit, factor=shell.factor)
+            if shell.cells == pit.cells and not shell.is_cut
+            else shell
+            for shell in self.figures
+        )
+        return self._replace(figures=tuple(same))
 
 
 class Bound(NamedTuple):
@@ -29,6 +40,22 @@ class Bound(NamedTuple):
     cells: int
     reduction_percent: float  # r: the share of the grid that the bound rules out
     tightness_percent: float  # τ: the share of the cells outside the pit that it keeps
+
+    @classmethod
+    def of(cls, depths: IntArray, grid_cells: int, pit_cells: int) -> "Bound":
+        cells = int(depths.sum())
+        tightness = (cells - pit_cells) / max(grid_cells - pit_cells, 1)
+        return cls(depths, cells, 100 * (grid_cells - cells) / grid_cells, 100 * tightness)
+
+
+@dataclass(frozen=True)
+class Compromise:
+    """How a pit under a tonnage, a width or an approximate method stands to the optimum."""
+
+    free: Figures  # the optimal pit without them
+    upper_bound: float  # no pit that meets them is worth more
+    is_approximate: bool
+    around: tuple[Figures, ...] = ()  # the pits on either side, if the tonnage falls in a gap
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +73,10 @@ class Result:
     warnings: tuple[str, ...]
     cutoffs: tuple[Cutoff, ...] = ()
     padding: int | None = None  # blocks a side that would hold the pit, if it cuts the sides
+    compromise: Compromise | None = None
     shells: Shells | None = None
-    proven: bool | None = None  # of the pit and every shell; None until checked
-    slope_check: SlopeCheck | None = None  # of the optimal pit
+    proven: bool | None = None  # of the optimal pit and every shell; None until checked
+    slope_check: SlopeCheck | None = None  # of the pit
     bound: Bound | None = None
 
     @property
@@ -56,8 +84,29 @@ class Result:
         """That of the first zone."""
         return next(iter(self.patterns), None)
 
+    @property
+    def free(self) -> Figures:
+        """The optimal pit, which is the pit unless there is a compromise."""
+        return self.pit if self.compromise is None else self.compromise.free
+
+    @property
+    def gap(self) -> float:
+        """The most that a better pit could add."""
+        bound = self.pit.value if self.compromise is None else self.compromise.upper_bound
+        return bound - self.pit.value if bound - self.pit.value > 1e-12 * abs(bound) else 0.0
+
+    @property
+    def is_optimal(self) -> bool:
+        is_exact = self.compromise is None or not (self.gap or self.compromise.is_approximate)
+        return bool(self.proven) and is_exact
+
+    @property
+    def factors(self) -> tuple[float, ...]:
+        """Of the shells: revenue factors, or whatever else the study nests them by."""
+        return () if self.shells is None else tuple(shell.factor for shell in self.shells.figures)
+
     def cells_in(self, shell: int | None) -> BoolArray:
-        """By cell, whether this shell holds it. Shells count from 1; None is the optimal pit."""
+        """By cell, whether this shell holds it. Shells count from 1; None is the pit."""
         if shell is None or self.shells is None:
             return self.mined
         return (self.shells.numbers > 0) & (self.shells.numbers <= shell)
@@ -75,11 +124,24 @@ class Result:
         mined = self.cells_in(shell)
         return check_slopes(self.model, self.zoning, mined, self.values.rock, progress)
 
-    def shell_at(self, factor: float) -> int | None:
-        """None for factor 1, and for a factor that has no shell."""
-        if self.shells is None or factor == 1 or factor not in self.study.factors:
+    def shell_like(self, other: "Result", shell: int | None) -> int | None:
+        """The shell with the factor of the other's. None if that is the pit, or is absent."""
+        if shell is None or other.study.shells_by != self.study.shells_by:
             return None
-        return self.study.factors.index(factor) + 1
+        wanted, cuts = (
+            other.factors[shell - 1],
+            other.factors[shell:].count(other.factors[shell - 1]),
+        )
+        found = [at for at, own in enumerate(self.factors, 1) if own == wanted]
+        like = found[max(len(found) - 1 - cuts, 0)] if found else None
+        return None if like == self.own_shell else like
+
+    @property
+    def own_shell(self) -> int | None:
+        """The shell that is the pit."""
+        base = {"revenue": 1, "cost": 0, "ratio": 1}.get(self.study.shells_by)
+        found = [at for at, own in enumerate(self.factors, 1) if base in (own, None)]
+        return found[-1] if found and self.compromise is None else None
 
     def figures_of(self, shell: int | None) -> Figures:
         return self.pit if shell is None or self.shells is None else self.shells.figures[shell - 1]

@@ -2,47 +2,28 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple, Self, TypeVar
-
-import numpy as np
+from typing import Self, TypeVar
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.block_values import BlockValues, value_cells
-from pitviz.model.pricing import price_cells
 from pitviz.model.progress import Progress, silent
 from pitviz.model.source import Source
-from pitviz.optimize import certificate
 from pitviz.optimize.bound import find_bound
-from pitviz.optimize.nest import Nest
-from pitviz.optimize.pit import Pit, solve_pit
-from pitviz.optimize.precedence import GraphPrecedence, SlopePrecedence
-from pitviz.optimize.scaling import ScaledValues
-from pitviz.optimize.shells import solve_shells
-from pitviz.optimize.warm_up import load_audit, load_bound, load_solver, load_zones
+from pitviz.optimize.precedence import GraphPrecedence
+from pitviz.optimize.warm_up import load_audit, load_bound
 from pitviz.readers import read_model
-from pitviz.study.cautions import (
-    NOT_PROVEN,
-    pit_warnings,
-    shell_warnings,
-    sides_cut,
-)
+from pitviz.study.cautions import NOT_PROVEN, pit_warnings, shell_warnings, sides_cut
+from pitviz.study.constraining import constrain
 from pitviz.study.cutoffs import cutoff_grades
-from pitviz.study.figures import Figures, measure_pits
-from pitviz.study.result import Bound, Result, Shells
+from pitviz.study.figures import measure_pit
+from pitviz.study.nesting import Nested, nest_shells, shells_of
+from pitviz.study.result import Bound, Result
 from pitviz.study.settings import Study
 from pitviz.study.slope_check import check_slopes
-from pitviz.study.walls import Walls, build_walls, rules_of
+from pitviz.study.solving import Solved, Stages
 
 Output = TypeVar("Output")
-
-
-class _Solved(NamedTuple):
-    values: BlockValues
-    scaled: ScaledValues
-    walls: Walls
-    pit: Pit
 
 
 def run(study: Study, progress: Progress = silent) -> Result:
@@ -54,9 +35,9 @@ class Runner:
     """Runs studies of one model, on one thread at a time. Each stage keeps its last output."""
 
     def __init__(self, model: BlockModel, read_seconds: float) -> None:
-        self.model = model
+        self.model, self._stages = model, Stages(model)
         self._read_seconds = read_seconds
-        self._kept: dict[str, tuple[Hashable, Any]] = {}
+        self._seconds: dict[str, float] = {}
 
     @classmethod
     def reading(cls, source: Source, progress: Progress = silent, needs_value: bool = True) -> Self:
@@ -72,138 +53,99 @@ class Runner:
 
     def results(self, study: Study, progress: Progress = silent) -> Iterator[Result]:
         """The result after each stage, so that the pit can be shown before the rest is known."""
-        load_solver(progress)
-        if study.slopes.is_zoned:
-            load_zones(progress)
-        seconds = {"read": self._read_seconds}
+        model, stages = self.model, self._stages
+        stages.load(study, progress)
+        self._seconds = {"read": self._read_seconds}
+        solved = self._timed("solve", lambda: stages.solved(study, progress))
+        result = self._pit(study, solved, progress)
+        yield result
 
-        def stage(name: str, clock: str, inputs: Hashable, work: Callable[[], Output]) -> Output:
-            start = time.perf_counter()
-            output = self._keep(name, inputs, work)
-            seconds[clock] = seconds.get(clock, 0.0) + time.perf_counter() - start
-            return output
+        nested = Nested(solved.scaled, solved.pit.as_nest(), ())
+        nesting = (solved.pit, study.factors, study.shells_by, study.every_shell)
+        if study.factors or study.shells_by == "bench":
+            nested = self._kept(
+                "nest", "solve", nesting, lambda: nest_shells(model, study, solved, progress)
+            )
+            shells = self._kept(
+                "shells",
+                "shells",
+                (nesting, study.split_gaps),
+                lambda: shells_of(model, study, solved, nested, progress),
+            )
+            result = self._with(result, shells=shells.agreeing_with(result.free))
+            result = replace(
+                result, warnings=(*result.warnings, *nested.warnings, *shell_warnings(result))
+            )
+            yield result
 
-        design = (study.missing, study.economics, study.slopes, study.edges)
-        solved = stage("pit", "solve", design, lambda: self._solve(study, progress))
-        values, scaled, (zoning, patterns, precedence), pit = solved
-        (figures,) = measure_pits(self.model, values, pit.mined.view(np.uint8), [1.0])
-        model, economics = self.model, study.economics
-        cut = sides_cut(study, model, zoning, values, pit.mined)
-        warnings = tuple(pit_warnings(study, model, values, pit.mined, cut))
-        warnings += zoning.warnings if zoning else ()
-        cutoffs = self._keep(
-            "cutoffs", economics, lambda: cutoff_grades(model, economics) if economics else ()
+        proven = self._kept(
+            "proof",
+            "proof",
+            nesting,
+            lambda: stages.prove(study, solved, nested.family, nested.nest, progress),
         )
-        padding = None if cut is None else cut.padding
-        result = Result(
+        result = self._with(
+            result, proven=proven, warnings=(NOT_PROVEN,) * (not proven) + result.warnings
+        )
+        yield result
+
+        if study.audit and (zoning := result.zoning) is not None:
+            load_audit(progress)
+            mined, rock = result.mined, result.values.rock
+            inputs = (solved.pit, study.limits, study.solver)
+            check = self._kept(
+                "audit", "audit", inputs, lambda: check_slopes(model, zoning, mined, rock, progress)
+            )
+            warnings = result.warnings + (check.verdict,) * (check.violations > 0)
+            result = self._with(result, slope_check=check, warnings=warnings)
+            yield result
+
+        if study.bound and not isinstance(whole := solved.walls.precedence, GraphPrecedence):
+            load_bound(progress)
+            depths = self._kept(
+                "bound", "bound", study.problem, lambda: find_bound(whole, solved.scaled, progress)
+            )
+            yield self._with(result, bound=Bound.of(depths, model.grid.size, result.free.cells))
+
+    def _pit(self, study: Study, solved: Solved, progress: Progress) -> Result:
+        model, limits, economics = self.model, study.limits, study.economics
+        values, walls = solved.values, solved.walls
+        mined, compromise, notes = solved.pit.mined, None, walls.warnings
+        if limits.tonnage or limits.min_bottom_width or study.solver == "dp":
+            mined, compromise, more = self._kept(
+                "limits",
+                "solve",
+                (solved.pit, limits, study.solver),
+                lambda: constrain(model, study, solved, progress),
+            )
+            notes += more
+        cut = sides_cut(study, model, walls.zoning, values, mined)
+        is_empty = not solved.pit.mined.any() and not mined.any()
+        return Result(
             study,
             model,
             values,
-            zoning,
-            patterns,
-            pit.mined,
-            figures,
-            dict(seconds),
-            warnings,
-            cutoffs,
-            padding,
+            walls.zoning,
+            walls.patterns,
+            mined,
+            measure_pit(model, values, mined),
+            dict(self._seconds),
+            (*pit_warnings(study, model, values, mined, is_empty, cut), *notes),
+            self._stages.keep(
+                "cutoffs", economics, lambda: cutoff_grades(model, economics) if economics else ()
+            ),
+            padding=None if cut is None else cut.padding,
+            compromise=compromise,
         )
-        yield result
 
-        nest, nesting = pit.as_nest(), (design, study.factors)
-        if study.factors:
-            nest = stage(
-                "shells",
-                "solve",
-                nesting,
-                lambda: solve_shells(precedence, scaled, pit, study.factors, progress),
-            )
-            result = replace(result, shells=_shells(result, nest), seconds=dict(seconds))
-            result = replace(result, warnings=(*warnings, *shell_warnings(result)))
-            yield result
-
-        proven = stage(
-            "proof", "proof", nesting, lambda: self._prove(study, solved, nest, progress)
-        )
-        warnings = result.warnings if proven else (NOT_PROVEN, *result.warnings)
-        result = replace(result, proven=proven, warnings=warnings, seconds=dict(seconds))
-        yield result
-
-        if study.audit and zoning is not None:
-            load_audit(progress)
-            check = stage(
-                "audit",
-                "audit",
-                design,
-                lambda: check_slopes(model, zoning, pit.mined, values.rock, progress),
-            )
-            warnings = result.warnings + (check.verdict,) * (check.violations > 0)
-            result = replace(result, slope_check=check, warnings=warnings, seconds=dict(seconds))
-            yield result
-
-        if study.bound and not isinstance(precedence, GraphPrecedence):
-            load_bound(progress)
-            bound = stage(
-                "bound", "bound", design, lambda: _bound(precedence, scaled, figures, progress)
-            )
-            yield replace(result, bound=bound, seconds=dict(seconds))
-
-    def _keep(self, name: str, inputs: Hashable, work: Callable[[], Output]) -> Output:
-        if name not in self._kept or self._kept[name][0] != inputs:
-            self._kept.pop(name, None)  # frees its memory for the new output
-            self._kept[name] = (inputs, work())
-        output: Output = self._kept[name][1]
+    def _timed(self, clock: str, work: Callable[[], Output]) -> Output:
+        start = time.perf_counter()
+        output = work()
+        self._seconds[clock] = self._seconds.get(clock, 0.0) + time.perf_counter() - start
         return output
 
-    def _solve(self, study: Study, progress: Progress) -> _Solved:
-        model = self.model
+    def _kept(self, name: str, clock: str, inputs: object, work: Callable[[], Output]) -> Output:
+        return self._timed(clock, lambda: self._stages.keep(name, inputs, work))
 
-        def price() -> tuple[BlockValues, ScaledValues]:
-            progress("Valuing the blocks", None)
-            if study.economics is None:
-                values = value_cells(model, study.missing)
-            else:
-                values = price_cells(model, study.economics, study.missing, progress)
-            progress("Valuing the blocks", None)
-            return values, ScaledValues(values)
-
-        values, scaled = self._keep("values", (study.missing, study.economics), price)
-        walls = self._keep(
-            "walls",
-            (study.slopes, study.edges),
-            lambda: build_walls(model, study.slopes, study.edges == "closed", progress),
-        )
-        return _Solved(values, scaled, walls, solve_pit(walls.precedence, scaled, progress))
-
-    def _prove(self, study: Study, solved: _Solved, nest: Nest, progress: Progress) -> bool:
-        rules = rules_of(self.model, solved.walls, study.edges == "closed", progress)
-        # The proof is of the nest, so the pit that is reported must be the nest's own.
-        at_one = nest.pits >= len(nest.factors) - nest.factors.index(1.0)
-        return np.array_equal(at_one, solved.pit.mined) and certificate.proves(
-            nest, solved.scaled.at, rules, progress
-        )
-
-
-def _shells(result: Result, nest: Nest) -> Shells:
-    """The nest without factor 1, unless that was asked for."""
-    factors = result.study.factors
-    # A cell in n pits is first in the one that is n from the end.
-    numbers_by_count = np.searchsorted(factors, [np.inf, *reversed(nest.factors)]) + 1
-    numbers_by_count[numbers_by_count > len(factors)] = 0
-    numbers = numbers_by_count.astype(np.uint16)[nest.pits]
-    figures = measure_pits(result.model, result.values, numbers, factors)
-    # Summing by rings rounds differently, and one pit should have one value.
-    same = (
-        replace(result.pit, factor=shell.factor) if shell.cells == result.pit.cells else shell
-        for shell in figures
-    )
-    return Shells(numbers, tuple(same))
-
-
-def _bound(
-    precedence: SlopePrecedence, scaled: ScaledValues, pit: Figures, progress: Progress
-) -> Bound:
-    depths = find_bound(precedence, scaled, progress)
-    cells, size = int(depths.sum()), depths.size * precedence.shape[0]
-    tightness = (cells - pit.cells) / max(size - pit.cells, 1)
-    return Bound(depths, cells, 100 * (size - cells) / size, 100 * tightness)
+    def _with(self, result: Result, **changes: object) -> Result:
+        return replace(result, seconds=dict(self._seconds), **changes)  # type: ignore[arg-type]

@@ -3,20 +3,30 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias, get_args
 
+from pitviz.model.constraints import Constraints
 from pitviz.model.economics import Economics
 from pitviz.model.errors import InputError, check_choice
-from pitviz.model.limits import MAX_FACTOR, MAX_FACTORS, MAX_SCENARIOS
+from pitviz.model.limits import MAX_FACTOR, MAX_FACTORS, MAX_SCENARIOS, MAX_VALUE
 from pitviz.model.rock import Missing
 from pitviz.model.slopes import Slopes
 from pitviz.model.source import Source
 
 Edges: TypeAlias = Literal["open", "closed"]
 
+SolverName: TypeAlias = Literal[
+    "pseudoflow", "dinic", "bk", "push-relabel", "lg", "dual-simplex", "dp"
+]
+ShellsBy: TypeAlias = Literal["revenue", "cost", "ratio", "bench"]
+
 FIRST_SCENARIO = "Base"
 
 
-def check_factor(factor: float) -> None:
-    if not 0 <= factor <= MAX_FACTOR:
+def check_factor(factor: float, shells_by: str = "revenue") -> None:
+    if shells_by == "ratio" and not 1 <= factor <= MAX_VALUE:
+        raise InputError(f"A benefit-cost ratio of {factor:g} is out of range. Give 1 or more.")
+    if shells_by == "cost" and not 0 <= factor <= MAX_VALUE:
+        raise InputError(f"An added cost of {factor:g} is out of range. Give 0 or more.")
+    if shells_by == "revenue" and not 0 <= factor <= MAX_FACTOR:
         raise InputError(
             f"A revenue factor of {factor:g} is out of range. "
             f"Give 0 to {MAX_FACTOR:g}, where 1 is the base price."
@@ -40,19 +50,42 @@ class Study:
     bound: bool = False
     economics: Economics | None = None  # None takes the model's value column
     audit: bool = False
+    solver: SolverName = "pseudoflow"
+    limits: Constraints = field(default_factory=Constraints)
+    shells_by: ShellsBy = "revenue"  # what the factors are
+    every_shell: bool = False  # between the least and the greatest factor
+    split_gaps: bool = False
     name: str = FIRST_SCENARIO
     others: tuple["Study", ...] = ()  # scenarios: kept by name, on this source, without others
 
     def __post_init__(self) -> None:
         check_choice("edges", self.edges, get_args(Edges))
         check_choice("missing", self.missing, get_args(Missing))
+        check_choice("solver", self.solver, get_args(SolverName))
+        check_choice("shells_by", self.shells_by, get_args(ShellsBy))
         for factor in self.factors:
-            check_factor(factor)
+            check_factor(factor, self.shells_by)
         object.__setattr__(self, "factors", tuple(sorted(set(map(float, self.factors)))))
         check_factor_count(len(self.factors))
         others = (replace(other, source=self.source, others=()) for other in self.others)
         object.__setattr__(self, "others", tuple(sorted(others, key=lambda other: other.name)))
         self._check_names()
+
+    @property
+    def exact_solver(self) -> SolverName:
+        """The approximate method is measured against the default."""
+        return "pseudoflow" if self.solver == "dp" else self.solver
+
+    @property
+    def most_shells(self) -> int:
+        """The number itself, unless only a solve can tell it."""
+        is_open = self.every_shell or self.split_gaps or self.shells_by == "bench"
+        return 2 * MAX_FACTORS if is_open else len(self.factors)
+
+    @property
+    def problem(self) -> tuple[object, ...]:
+        """All that the optimal pit depends on."""
+        return self.missing, self.economics, self.slopes, self.edges, self.limits.ground
 
     def _check_names(self) -> None:
         if not self.name.strip():

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray
+from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
+from pitviz.model.constraints import Constraints
 from pitviz.model.progress import Progress, silent
 from pitviz.model.slopes import Slopes
 from pitviz.model.zoning import Zoning
@@ -13,28 +14,37 @@ from pitviz.optimize import certificate
 from pitviz.optimize.pattern import Pattern, minimum_search_pattern
 from pitviz.optimize.precedence import GraphPrecedence, GridPrecedence
 from pitviz.optimize.zoned import ZonedPrecedence
+from pitviz.study.barring import barred_heights
 from pitviz.study.zoning import lay_zones
+
+_FREE = Constraints()
 
 
 class Walls(NamedTuple):
     zoning: Zoning | None  # None where the model has its own precedence
     patterns: tuple[Pattern, ...]  # by zone
+    barred: IntArray  # (ny, nx): the cells of each column, from the bottom, that are out of bounds
+    is_restricted: bool  # by those, or by closed edges
+    warnings: tuple[str, ...]
     precedence: GridPrecedence | ZonedPrecedence | GraphPrecedence
 
 
-def build_walls(model: BlockModel, slopes: Slopes, closed: bool, progress: Progress) -> Walls:
+def build_walls(
+    model: BlockModel, slopes: Slopes, closed: bool, progress: Progress, limits: Constraints = _FREE
+) -> Walls:
+    barred, warnings = barred_heights(model, limits)
+    restriction = barred, closed or bool(barred.any())
     if model.graph is not None:
-        return Walls(None, (), GraphPrecedence(model.graph, model.cells))
-    zoning, size = lay_zones(model, slopes, progress), model.grid.block_size
+        graph = GraphPrecedence(model.graph, model.cells, _under(model, barred)[model.cells])
+        return Walls(None, (), *restriction, tuple(warnings), graph)
+    zoning, size, ground = lay_zones(model, slopes, progress), model.grid.block_size, model.ground
     patterns = tuple(minimum_search_pattern(rose, size, progress) for rose in zoning.roses)
-    if zoning.is_uniform:
-        levels = model.grid.shape[2]
-        return Walls(
-            zoning, patterns, GridPrecedence(patterns[0], model.ground, levels, closed, progress)
-        )
-    return Walls(
-        zoning, patterns, ZonedPrecedence(zoning, patterns, size, model.ground, closed, progress)
+    precedence = (
+        GridPrecedence(patterns[0], ground, model.grid.shape[2], closed, progress, barred)
+        if zoning.is_uniform
+        else ZonedPrecedence(zoning, patterns, size, ground, closed, progress, barred)
     )
+    return Walls(zoning, patterns, *restriction, (*zoning.warnings, *warnings), precedence)
 
 
 def rules_of(
@@ -42,16 +52,20 @@ def rules_of(
 ) -> certificate.Rules:
     """The same constraints, in the certificate's own terms."""
     if model.graph is not None:
-        return certificate.GraphRules(model.graph, model.cells)
+        return certificate.GraphRules(model.graph, model.cells, _under(model, walls.barred))
+    outside, floor = model.ground * closed, walls.barred
     if isinstance(zoned := walls.precedence, ZonedPrecedence):
         first, steps, groups, _ = zoned.arcs
-        outside = model.ground if closed else np.zeros_like(model.ground)
         groups = groups.reshape(zoned.padded_shape)
-        return certificate.ZonedRules(zoned.shape, first, steps, groups, outside)
-    offsets, floor = walls.patterns[0].offsets, np.zeros_like(model.ground)
-    if closed:
-        floor = certificate.closed_edge_floor(model.ground, offsets, progress)
+        return certificate.ZonedRules(zoned.shape, first, steps, groups, outside, floor)
+    offsets = walls.patterns[0].offsets
+    if walls.is_restricted:
+        floor = certificate.lowest_allowed(outside, floor, offsets, progress)
     return certificate.GridRules(model.grid.array_shape, offsets, floor)
+
+
+def _under(model: BlockModel, heights: IntArray) -> BoolArray:
+    return ~model.grid.dug_to(model.grid.shape[2] - heights)
 
 
 def cone_of(model: BlockModel, slopes: Slopes, cell: int, progress: Progress = silent) -> BoolArray:
@@ -60,8 +74,7 @@ def cone_of(model: BlockModel, slopes: Slopes, cell: int, progress: Progress = s
     cone[cell] = True
     precedence = build_walls(model, slopes, False, progress).precedence
     if not isinstance(precedence, GraphPrecedence):
-        nz = model.grid.shape[2]
-        return (np.arange(nz)[:, None, None] >= nz - precedence.ore_cones(cone, progress)).ravel()
+        return model.grid.dug_to(precedence.ore_cones(cone, progress))
     assert model.graph is not None
     first, heads = model.graph
     rows = np.flatnonzero(model.cells == cell)

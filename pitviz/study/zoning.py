@@ -9,7 +9,7 @@ from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
-from pitviz.model.polygons import Polygon
+from pitviz.model.polygons import Polygon, corners_on
 from pitviz.model.progress import Progress, silent
 from pitviz.model.rock import under_ground
 from pitviz.model.slopes import MAIN_ZONE, Slopes, Span, Zone
@@ -68,10 +68,9 @@ def columns_inside(grid: Grid, polygon: Polygon) -> BoolArray:
     from matplotlib.path import Path
 
     nx, ny, _ = grid.shape
-    corners = grid.from_mine(np.pad(np.array(polygon, dtype=np.float64), ((0, 0), (0, 1))))[:, :2]
     # A hair off centre, so that a line through centres gives them to just one of its sides.
     centres = np.indices((ny, nx)).reshape(2, -1)[::-1].T + np.array([0.5 + 2e-7, 0.5 + 1e-7])
-    return np.asarray(Path(corners).contains_points(centres)).reshape(ny, nx)
+    return np.asarray(Path(corners_on(grid, polygon)).contains_points(centres)).reshape(ny, nx)
 
 
 def _cells_of(model: BlockModel, zone: Zone) -> BoolArray:

@@ -1,6 +1,5 @@
 """Charts, drawn on a matplotlib figure that the caller owns."""
 
-from collections.abc import Sequence
 from contextlib import AbstractContextManager
 
 import matplotlib as mpl
@@ -10,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from pitviz.study.breakdown import GradeTonnage
-from pitviz.study.figures import Figures
-from pitviz.views import numbers, style
+from pitviz.study.result import Result
+from pitviz.views import naming, numbers, style
 
 
 def chart_style() -> AbstractContextManager[None]:
@@ -38,8 +37,10 @@ def chart_style() -> AbstractContextManager[None]:
     )
 
 
-def draw_shells(figure: Figure, shells: Sequence[Figures]) -> Axes:
+def draw_shells(figure: Figure, result: Result) -> Axes:
     """Ore and waste as bars and value as a line. Shell n stands at x = n on the axes returned."""
+    assert result.shells is not None
+    shells = result.shells.figures
     with chart_style():
         rock = figure.add_subplot()
         edges = np.arange(len(shells) + 1) + 0.5
@@ -51,9 +52,19 @@ def draw_shells(figure: Figure, shells: Sequence[Figures]) -> Axes:
             rock.vlines(edges[1:-1], 0, total[1:], color=style.PANEL, linewidth=1.5)
         rock.set(xlim=(0.5, edges[-1]), ylim=(0, 1.08 * max(total.max(), 1)))
         rock.grid(axis="y")
-        rock.set_xlabel("Revenue factor", labelpad=1)
+        rock.set_xlabel(naming.factor_axis(result), labelpad=1)
         marked = range(1, len(shells) + 1, -(-len(shells) // 7))
-        rock.set_xticks(marked, [numbers.factor(shells[at - 1].factor) for at in marked])
+        rock.set_xticks(marked, [naming.factor_of(result, at) for at in marked])
+        for gap in result.shells.gaps:
+            rock.annotate(
+                "gap",
+                (gap - 0.5, total[gap - 1]),
+                (-2, -1),
+                textcoords="offset points",
+                ha="right",
+                va="top",
+                color=style.FAULT,
+            )
         has_tonnes = shells[0].tonnes is not None
         rock.yaxis.set_major_formatter(
             FuncFormatter(lambda y, _: numbers.tonnes(y, False) if has_tonnes else f"{y:,.0f}")

@@ -13,11 +13,12 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.progress import Progress, silent
 from pitviz.study.result import Result
 from pitviz.study.walls import cone_of
-from pitviz.views import marks, meshes, numbers
+from pitviz.views import marks, meshes, naming, numbers
 from pitviz.views.frame import Frame
 from pitviz.views.layers import ZONE, Layers
 from pitviz.views.paint import Paint, paint_column, paint_shells
 from pitviz.views.relief import Relief
+from pitviz.views.section_optimum import section_optimum
 from pitviz.views.sections import Bench, Line
 from pitviz.views.wall_paint import paint_differences, paint_walls, paint_zones
 
@@ -110,7 +111,7 @@ class Drafter:
     ) -> Paint | None:
         if result and rival and layers.differences:
             ours = result.cells_in(layers.shell)
-            theirs = rival.cells_in(rival.shell_at(result.figures_of(layers.shell).factor))
+            theirs = rival.cells_in(rival.shell_like(result, layers.shell))
             rock = result.values.rock | rival.values.rock
             return paint_differences(ours, theirs, rock, (result.study.name, rival.study.name))
         if not layers.blocks:
@@ -127,7 +128,7 @@ class Drafter:
         heights, blocks, shape = frame.heights, frame.paint, model.grid.array_shape
         held = None if result is None else result.cells_in(layers.shell).reshape(shape)
         dug = held if layers.pit else None
-        shells = paint_shells(result.shells) if layers.shells and result and result.shells else None
+        shells = paint_shells(result) if layers.shells and result and result.shells else None
         parts: dict[str, pv.PolyData] = {}
         walls = None
         if layers.walls != "rock" and layers.pit and result and result.zoning:
@@ -180,6 +181,12 @@ class Drafter:
                 )
                 frame = replace(frame, cone=cone)
             frame.meshes["cone"] = marks.cone_outline(model, cell, frame.cone)
+        if result is not None:
+            frame.meshes.update(self._relief.outlines(result.study.limits, frame.heights > 0))
+            if layers.section_pit and isinstance(layers.section, Line) and result.zoning:
+                frame = replace(
+                    frame, section_pit=section_optimum(result, layers.section, progress)
+                )
         frame.meshes["ends"] = marks.dots(model.grid, layers.ruler)
         if len(layers.ruler) == 2:
             frame.meshes["ruler"] = meshes.segments(model.grid, np.array([layers.ruler]))
@@ -192,9 +199,7 @@ def _caption(
     title, notes = "Block model", [" ".join(model.name.split())[:70]]
     if result is not None:
         figures = result.figures_of(layers.shell)
-        title = "Optimal pit"
-        if layers.shell is not None and result.shells is not None:
-            title = f"Shell {layers.shell}, factor {numbers.factor(figures.factor)}"
+        title = naming.pit_name(result, layers.shell)
         if rival is not None:
             title, notes = " ".join(result.study.name.split())[:30], [title]
         notes.append(numbers.headline(figures))

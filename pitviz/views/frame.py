@@ -25,6 +25,7 @@ class Frame:
     paint: Paint | None = None  # of the blocks
     loose: BoolArray | None = None  # (nz, ny, nx): the blocks that are drawn apart from the rock
     cone: BoolArray | None = None  # by cell, of the block that is picked
+    section_pit: BoolArray | None = None  # by cell: the optimum of the section alone
     is_abstract: bool = False  # not of a place, so without coordinates
 
     @property

@@ -31,6 +31,7 @@ class Layers:
     shell: int | None = None  # the one that is dug, from 1; None for the optimal pit
     walls: Walls = "rock"  # what colours them
     section: Section | None = None  # takes the place of the cutaway
+    section_pit: bool = False  # the section's own optimum is drawn on it
     differences: bool = True  # from a scenario that is compared; they take the blocks' colours
     block: int | None = None  # the cell whose cone is shown
     ruler: tuple[Triple, ...] = ()  # up to two points, in cells

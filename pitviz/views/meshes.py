@@ -14,6 +14,7 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.grid import Grid
+from pitviz.model.polygons import Polygon, corners_on
 
 _LIFT = 0.12  # blocks; keeps a line from sinking into the surface that it lies on
 
@@ -76,6 +77,22 @@ def _ends(lines: list[FloatArray], drawn: BoolArray) -> FloatArray:
     ny, nx = drawn.shape
     middle: IntArray = np.clip(ends.mean(axis=1).astype(np.intp), 0, (nx - 1, ny - 1))
     return np.asarray(np.clip(ends[drawn[middle[:, 1], middle[:, 0]]], 0, (nx, ny)))
+
+
+def outline(
+    grid: Grid, polygons: tuple[Polygon, ...], smooth: FloatArray, drawn: BoolArray
+) -> pv.PolyData:
+    """On the ground, where they are over the grid."""
+    lines = []
+    for polygon in polygons:
+        corners = corners_on(grid, (*polygon, polygon[0]))
+        along = np.append(0, np.hypot(*np.diff(corners, axis=0).T).cumsum())
+        places = np.union1d(along, np.linspace(0, along[-1], min(int(along[-1]) + 2, 20_000)))
+        points = np.column_stack([np.interp(places, along, axis) for axis in corners.T])
+        is_over = np.asarray(((points >= 0) & (points <= grid.shape[:2])).all(axis=1))
+        runs = np.split(np.arange(len(points)), np.flatnonzero(np.diff(is_over)) + 1)
+        lines += [points[run] for run in runs if is_over[run[0]]]
+    return _draped(grid, lines, smooth, drawn, 3 * _LIFT)
 
 
 def _contours(field: FloatArray, level: float) -> list[FloatArray]:

@@ -13,8 +13,8 @@ from pitviz.model.block_model import BlockModel, Labels, as_labels
 from pitviz.model.block_values import BlockValues
 from pitviz.model.economics import WASTE
 from pitviz.model.rock import under_ground
-from pitviz.study.result import Shells
-from pitviz.views import numbers, style
+from pitviz.study.result import Result
+from pitviz.views import naming, numbers, style
 from pitviz.views.layers import VALUE, is_by_name, unit_of
 
 _TONES = 255
@@ -75,14 +75,15 @@ def paint_column(
     return Paint(tones, legend)
 
 
-def paint_shells(shells: Shells) -> Paint:
+def paint_shells(result: Result) -> Paint:
+    shells, name = result.shells, naming.FACTORS[result.study.shells_by].lower()
+    assert shells is not None
     count = len(shells.figures)
     marked = np.unique(np.linspace(0, count - 1, 5).round().astype(int)).tolist()
     marks = tuple(
-        ((at + 0.5) / count, f"{at + 1}  ({numbers.factor(shells.figures[at].factor)})")
-        for at in marked
+        ((at + 0.5) / count, f"{at + 1}  ({naming.factor_of(result, at + 1)})") for at in marked
     )
-    return Paint(shells.numbers, Legend("Shell (factor)", shell_colours(count), marks))
+    return Paint(shells.numbers, Legend(f"Shell ({name})", shell_colours(count), marks))
 
 
 def shell_colours(count: int) -> FloatArray:

@@ -9,6 +9,7 @@ from scipy.ndimage import minimum_filter
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
+from pitviz.model.constraints import Constraints
 from pitviz.views import light, meshes, style
 from pitviz.views.faces import (
     NORMALS,
@@ -124,6 +125,14 @@ class Relief:
         faces = block_faces(solid)
         colours = paint.colours(faces.cells) * light.FACE_BRIGHTNESS[faces.facing][:, None]
         return meshes.quads(self.model.grid, faces.corners, colours)
+
+    def outlines(self, limits: Constraints, drawn: BoolArray) -> dict[str, pv.PolyData]:
+        kinds = {"lease": limits.lease, "exclusions": limits.exclusions}
+        return {
+            kind: meshes.outline(self.model.grid, polygons, self.smooth, drawn)
+            for kind, polygons in kinds.items()
+            if polygons
+        }
 
     def bound(self, depths: IntArray, kept: BoolArray, row: int) -> dict[str, pv.PolyData]:
         grid, ground = self.model.grid, self.model.ground

@@ -33,6 +33,8 @@ _FINISHES = {  # colour where the mesh has none, opacity, line width
     "contours": (style.CONTOUR, 0.3, 1.0),
     "bound": (style.BOUND, 0.22, 1.0),
     "crest": (style.BOUND, 1.0, 2.0),
+    "lease": ("#ffe14d", 1.0, 3.0),
+    "exclusions": (style.FAULT, 1.0, 3.0),
     "trace": (style.BOUND, 1.0, 2.0),
 }
 _MARKS = {  # as above, but over everything; the width is a dot's too

@@ -25,6 +25,7 @@ _LOOKS = {  # colour and width
     "Shells": ("#35b779", 0.7),
     "Bound": (style.BOUND, 1.3),
     "Pit": (style.INK, 1.8),
+    "2D optimum": ("#ff8fd0", 1.5),
     "Cone": (style.MARK, 1.4),
 }
 
@@ -88,7 +89,7 @@ class SectionDrawing:
             figure.legend(
                 handles=keys,
                 loc="upper right",
-                ncols=5,
+                ncols=6,
                 borderaxespad=0,
                 handlelength=1.2,
                 columnspacing=1,
@@ -130,6 +131,8 @@ class SectionDrawing:
             pits["Bound"] = [level >= grid.shape[2] - result.bound.depths.ravel()[column]]
         if result is not None:
             pits["Pit"] = [result.cells_in(self.frame.layers.shell)[cells]]
+        if self.frame.section_pit is not None:
+            pits["2D optimum"] = [self.frame.section_pit[cells]]
         if self.frame.cone is not None:
             pits["Cone"] = [self.frame.cone[cells]]
         return pits

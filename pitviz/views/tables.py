@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from pitviz.study import breakdown
 from pitviz.study.figures import Figures
 from pitviz.study.result import Result
-from pitviz.views import numbers
+from pitviz.views import naming, numbers
 
 Kind: TypeAlias = Literal[
     "text", "count", "plain", "money", "tonnes", "ratio", "grade", "metal", "angle", "turn", "place"
@@ -39,7 +39,7 @@ class Heading(NamedTuple):
         if self.kind == "place":
             return numbers.coordinate(cell)
         if self.kind == "ratio":
-            return numbers.factor(cell) if self.name == "Factor" else f"{cell:,.2f}"
+            return f"{cell:,.2f}" if self.name == "Strip" else numbers.factor(cell)
         return numbers.trimmed(cell, 6)
 
 
@@ -54,10 +54,12 @@ class Table(NamedTuple):
 
 def shell_table(result: Result) -> Table:
     shells = () if result.shells is None else result.shells.figures
-    rows = [((number, shell.factor), shell) for number, shell in enumerate(shells, 1)]
-    return _of_figures(
-        "Shells", [Heading("Shell", "count"), Heading("Factor", "ratio")], result, rows
-    )
+    rows = [
+        ((n, "cut" if shell.is_cut else shell.factor), shell) for n, shell in enumerate(shells, 1)
+    ]
+    kind = result.study.shells_by
+    factor = Heading(naming.FACTORS[kind], "plain" if kind == "bench" else "ratio")
+    return _of_figures("Shells", [Heading("Shell", "count"), factor], result, rows)
 
 
 def bench_table(result: Result, shell: int | None) -> Table:

@@ -33,7 +33,7 @@ def nest_and_judge(case, factors):
     nest = solve_shells(precedence, values, solve_pit(precedence, values, silent), factors, silent)
     floor = np.zeros_like(model.ground)
     if closed:
-        floor = certificate.closed_edge_floor(model.ground, pattern.offsets, silent)
+        floor = certificate.lowest_allowed(model.ground, floor, pattern.offsets, silent)
     rules = certificate.GridRules(case.listed.shape, pattern.offsets, floor)
     return nest, lambda nest: certificate.proves(nest, values.at, rules, silent)
 
@@ -84,7 +84,9 @@ def proves_column(request):
             rules = certificate.GridRules((count, 1, 1), ABOVE, np.zeros((1, 1), dtype=int))
         else:
             model = graph_model(values, [(row, row + 1) for row in range(count - 1)])
-            rules = certificate.GraphRules(model.graph, model.cells)
+            rules = certificate.GraphRules(
+                model.graph, model.cells, np.zeros(model.grid.size, bool)
+            )
 
         def values_at(factor, cells):
             return np.where(values > 0, values * int(factor), values)[cells]

@@ -1,6 +1,6 @@
 """A page whose work is long, and so waits to be asked for."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtWidgets import QPushButton, QWidget
@@ -32,7 +32,7 @@ class Analysis(Leaf):
         self.run.clicked.connect(self._start)
         design.state_changed.connect(self._show_state)
 
-    def _work(self, result: Result, progress: Progress) -> Iterable[Any]:
+    def _work(self, result: Result) -> Callable[[Progress], Iterable[Any]]:
         raise NotImplementedError
 
     def _show(self, result: Result) -> None:
@@ -53,9 +53,7 @@ class Analysis(Leaf):
 
         self._of, self.findings = result, []
         self._show(result)
-        design.analyst.start(
-            lambda progress: self._work(result, progress), take, design.failed.emit
-        )
+        design.analyst.start(self._work(result), take, design.failed.emit)
 
     def _show_state(self) -> None:
         design = self._design

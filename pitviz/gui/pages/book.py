@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QTabBar,
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.pages.compare import ComparePage
+from pitviz.gui.pages.cross_check import CrossCheckPage
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.pages.pattern import PatternPage
 from pitviz.gui.pages.section import SectionPage
@@ -32,6 +33,7 @@ class Book(QWidget):
         self.section, self.check = SectionPage(design, display, view), SlopeCheckPage(*given, view)
         self.pattern = PatternPage(design, self.worker, view, slopes)
         self.compare, self.sensitivity = ComparePage(design, display), SensitivityPage(design)
+        self.cross_check = CrossCheckPage(design)
         self.tables = {
             "Benches": TablePage(*given, tables.bench_table, "There is no pit with benches."),
             "Rocks": TablePage(*given, tables.rock_table, "This needs a pit, and rock types."),
@@ -47,7 +49,11 @@ class Book(QWidget):
             "Tables": {**self.tables, "Grade-tonnage": self.curve},
             "Section": {"Section": self.section},
             "Slope check": {"Walls": self.check, "Pattern": self.pattern},
-            "Scenarios": {"Compare": self.compare, "Sensitivity": self.sensitivity},
+            "Compare": {
+                "Scenarios": self.compare,
+                "Sensitivity": self.sensitivity,
+                "Cross-check": self.cross_check,
+            },
         }
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self._contents, self._stack = QListWidget(), QStackedWidget()

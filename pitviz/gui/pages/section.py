@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QSlider
 from pitviz.gui.chart import Chart
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
-from pitviz.gui.fields import Choice, icon_button, in_a_row, stacked
+from pitviz.gui.fields import Choice, check_box, icon_button, in_a_row, stacked
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.plan_map import SectionMap
 from pitviz.gui.view import View
@@ -100,6 +100,12 @@ class SectionPage(Leaf):
             "What the section steps through.",
             {"Northings": "north", "Eastings": "east", "Benches": "bench", "Drawn line": "line"},
         )
+        self.optimum = check_box(
+            "2D optimum",
+            "The best pit of this section alone, with each side's own dip.\n"
+            "It pays for no end walls, so it is usually deeper than the real pit.",
+        )
+        self.optimum.clicked.connect(lambda: display.change(section_pit=self.optimum.isChecked()))
         self.map, self.chart = SectionMap(), SectionChart()
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setPageStep(1)
@@ -107,7 +113,12 @@ class SectionPage(Leaf):
         self.back = icon_button("chevron-left", "One block back")
         self.on = icon_button("chevron-right", "One block on")
         side = stacked(
-            [self.kind, self.map, in_a_row([self.back, self.slider, self.on], 1)], stretch=1
+            [
+                in_a_row([self.kind, self.optimum], 0),
+                self.map,
+                in_a_row([self.back, self.slider, self.on], 1),
+            ],
+            stretch=1,
         )
         side.setFixedWidth(200)
         self.row.addWidget(side)

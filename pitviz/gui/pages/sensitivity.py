@@ -1,6 +1,7 @@
 """What each degree, and each per cent of price and cost, is worth."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 from pitviz.gui.chart import Chart
 from pitviz.gui.design import Design
@@ -30,8 +31,8 @@ class SensitivityPage(Analysis):
         self.form.activated.connect(self._show_form)
         self._show_form()
 
-    def _work(self, result: Result, progress: Progress) -> Iterable[Trial]:
-        return sensitivity(result.model, result.study, progress)
+    def _work(self, result: Result) -> Callable[[Progress], Iterable[Trial]]:
+        return partial(sensitivity, result.model, result.study)
 
     def _show_form(self) -> None:
         for part in self.body:

@@ -4,13 +4,16 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseEvent
 from PySide6.QtCore import QRectF, QSignalBlocker, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QPushButton
 
 from pitviz.gui.chart import Chart
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
+from pitviz.gui.fields import stacked
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.table import Table
 from pitviz.study.figures import Figures
+from pitviz.study.result import Result
 from pitviz.views import charts, tables
 
 
@@ -24,9 +27,9 @@ class ShellChart(Chart):
         self._marked: int | None = None
         self.mpl_connect("button_press_event", self._pick)
 
-    def show_shells(self, shells: tuple[Figures, ...]) -> None:
+    def show_shells(self, result: Result | None) -> None:
         self.figure.clear()
-        self._axes = charts.draw_shells(self.figure, shells) if shells else None
+        self._axes = charts.draw_shells(self.figure, result) if result and result.shells else None
         self.refresh()
 
     def mark(self, shell: int | None) -> None:
@@ -56,7 +59,13 @@ class ShellsPage(Leaf):
         self._shells: tuple[Figures, ...] = ()
         self.chart, self.table = ShellChart(), Table()
         self.row.addWidget(self.chart, 9)
-        self.row.addWidget(self.table, 10)
+        self.split = QPushButton("A shell adds far more than its share: split the gap")
+        self.split.setToolTip(
+            "Cut it into parts that obey the slopes. The parts are not optimal pits."
+        )
+        self.split.hide()
+        self.split.clicked.connect(lambda: design.edit(split_gaps=True))
+        self.row.addWidget(stacked([self.split, self.table], stretch=1), 10)
         self.chart.picked.connect(self._dig)
         self.table.row_picked.connect(lambda row: self._dig(row + 1))
         display.layers_changed.connect(self._show)
@@ -64,19 +73,19 @@ class ShellsPage(Leaf):
 
     def _dig(self, shell: int) -> None:
         if 1 <= shell <= len(self._shells):
-            self._display.dig(self._shells[shell - 1].factor)
+            self._display.dig(shell)
 
     def _show(self) -> None:
         result = self._design.result
-        if result is not None and result.shells is None and result.study.factors:
+        if result is not None and result.shells is None and result.study.most_shells:
             return  # the last shells stay, dimmed, until the new ones come
         shells = result.shells.figures if result and result.shells else ()
         if shells != self._shells:
             self._shells = shells
-            self.chart.show_shells(shells)
+            self.chart.show_shells(result)
             self.table.show_table(tables.shell_table(result) if result else None)
-        at_one = (number for number, shell in enumerate(shells, 1) if shell.factor == 1)
-        shell = self._display.layers.shell or next(at_one, None)
+        self.split.setVisible(bool(result and result.shells and result.shells.gaps))
+        shell = self._display.layers.shell or (result.own_shell if result else None)
         self.chart.mark(shell)
         with QSignalBlocker(self.table):
             self.table.mark(None if shell is None else shell - 1)

@@ -1,53 +1,121 @@
-"""The revenue factors of the nested shells."""
+"""The solver, and the nested shells."""
 
 from PySide6.QtWidgets import QLineEdit
 
 from pitviz.gui.design import Design
-from pitviz.gui.fields import Panel, restyle
+from pitviz.gui.fields import Choice, Panel, check_box, restyle
 from pitviz.model.errors import InputError
 from pitviz.study.notation import parse_factors, write_factors
+from pitviz.views.naming import SOLVERS
+
+_KINDS = {  # the label, its first list, and what a number does
+    "revenue": ("Factors (×)", "0.4:1.4:0.05", "the ore's earnings multiplied by its factor"),
+    "cost": (
+        "Costs ($/t)",
+        "0:10:0.5",
+        "its cost added to each tonne, or block if there are no tonnes",
+    ),
+    "ratio": ("Ratios", "1:11:0.5", "the ore made to earn its ratio times the cost of its waste"),
+    "bench": ("Factors", "", "a floor at one of the benches"),
+}
+
+
+class SolverPanel(Panel):
+    def __init__(self, design: Design) -> None:
+        super().__init__("Solver")
+        self.choice = Choice(
+            "All but Johnson-Sharp give the very same pit, and pseudoflow is the fastest.\n"
+            "The dual simplex is for small models.",
+            {text: name for name, text in SOLVERS.items()},
+        )
+        self.column.addWidget(self.choice)
+        self.choice.activated.connect(lambda: design.edit(solver=self.choice.currentData()))
+        design.study_changed.connect(lambda: self.choice.choose(design.study.solver))
 
 
 class FactorsPanel(Panel):
     def __init__(self, design: Design) -> None:
         super().__init__("Shells")
         self._design = design
-        self._shown: tuple[float, ...] | None = None
-        self.field = QLineEdit(placeholderText="first:last:step")
-        self.field.setToolTip(
-            "Each shell is the optimal pit with the ore's earnings multiplied by its factor.\n"
-            "Type first:last:step, or a list such as 0.5, 0.8, 1. Leave it empty for no shells."
+        self._shown: object = None
+        self.kind = Choice(
+            "What grows from one shell to the next.",
+            {
+                "Revenue factor": "revenue",
+                "Cost per tonne": "cost",
+                "Benefit-cost ratio": "ratio",
+                "Bench": "bench",
+            },
         )
-        self.add_form({"Factors (×)": self.field})
+        self.field = QLineEdit(placeholderText="first:last:step")
+        self._form = self.add_form({"Nest by": self.kind, "Factors": self.field})
+        self.every = check_box(
+            "Every distinct shell", "Every different pit between the least and the greatest number."
+        )
+        self.split = check_box(
+            "Split the gaps",
+            "Cut each shell that adds far more than its share into parts that obey the slopes.\n"
+            "The parts are not optimal pits.",
+        )
+        self.column.addWidget(self.every)
+        self.column.addWidget(self.split)
         self.count = self.add_text("faint")
         self.fault = self.add_text("fault")
+        self.kind.activated.connect(self._read_kind)
         self.field.editingFinished.connect(self.read)
+        self.every.clicked.connect(lambda: design.edit(every_shell=self.every.isChecked()))
+        self.split.clicked.connect(lambda: design.edit(split_gaps=self.split.isChecked()))
         design.study_changed.connect(self._show_study)
         design.study_replaced.connect(self._reset)
+        design.result_changed.connect(self._show_count)
         self._show_study()
+
+    def read(self) -> None:
+        kind = self._design.study.shells_by
+        try:
+            factors = parse_factors(self.field.text(), kind)
+        except InputError as fault:
+            self._flag(str(fault))
+            return
+        self._shown = kind, factors
+        self._design.edit(factors=factors)
+        self._flag("")
 
     def _reset(self) -> None:
         self._shown = None
         self._show_study()
 
-    def read(self) -> None:
-        try:
-            self._shown = parse_factors(self.field.text())
-        except InputError as fault:
-            self._flag(str(fault))
-            return
-        self._design.edit(factors=self._shown)
-        self._flag("")
+    def _read_kind(self) -> None:
+        if (kind := self.kind.currentData()) != self._design.study.shells_by:
+            self._design.edit(shells_by=kind, factors=parse_factors(_KINDS[kind][1], kind))
 
     def _flag(self, fault: str) -> None:
-        count = len(self._design.study.factors)
-        self.count.say("" if fault else f"{count or 'No'} nested shell{'s' * (count != 1)}")
         self.fault.say(fault)
         restyle(self.field, "flagged", bool(fault))
         self._design.flag("factors", fault)
+        self._show_count()
+
+    def _show_count(self) -> None:
+        result = self._design.result
+        count = len(result.factors if result and result.shells else self._design.study.factors)
+        self.count.say(
+            "" if self.fault.text() else f"{count or 'No'} nested shell{'s' * (count != 1)}"
+        )
 
     def _show_study(self) -> None:
-        if self._design.study.factors != self._shown:
-            self._shown = self._design.study.factors
-            self.field.setText(write_factors(self._shown))
+        study = self._design.study
+        label, _, effect = _KINDS[study.shells_by]
+        self.kind.choose(study.shells_by)
+        self.every.setChecked(study.every_shell)
+        self.split.setChecked(study.split_gaps)
+        self.relabel(self._form, self.field, label)
+        self.field.setToolTip(
+            f"Each shell is the optimal pit with {effect}.\n"
+            "Type first:last:step, or a list with commas. Leave it empty for no shells."
+        )
+        for part in (self.field, self.every, self.split):
+            part.setEnabled(study.shells_by != "bench")
+        if (study.shells_by, study.factors) != self._shown:
+            self._shown = study.shells_by, study.factors
+            self.field.setText(write_factors(study.factors))
             self._flag("")

@@ -1,9 +1,7 @@
 """The block that was clicked, or the line between two points."""
 
-from PySide6.QtCore import Qt
-
 from pitviz.gui.display import Display
-from pitviz.gui.fields import Panel, Text, icon_button
+from pitviz.gui.fields import Panel, icon_button
 from pitviz.views.inspecting import Facts, describe_block, describe_ruler
 
 
@@ -34,12 +32,5 @@ class PickedPanel(Panel):
         self.hint.say(f"Click the {'second' if layers.ruler else 'first'} point." * is_waiting)
         self.dismiss.setVisible(bool(facts))
         self.setVisible(bool(facts) or is_waiting)
-        if facts == self.facts:
-            return
         self.facts = facts
-        while self._form.rowCount():
-            self._form.removeRow(0)
-        for name, fact in facts:
-            text = Text(fact[:60], wrap=True)
-            text.setAlignment(Qt.AlignmentFlag.AlignRight)
-            self.add_row(self._form, name[:14], text)
+        self.show_facts(self._form, facts)

@@ -8,7 +8,7 @@ from pitviz.gui.display import Display
 from pitviz.gui.fields import Panel, Text, restyle
 from pitviz.study.figures import Head
 from pitviz.study.result import Result
-from pitviz.views import numbers
+from pitviz.views import naming, numbers
 
 _ROWS = {
     "Ore": "Rock in the pit that is worth processing, with any dilution.",
@@ -16,7 +16,7 @@ _ROWS = {
     "Strip ratio": "Waste for each unit of ore.",
     "Depth": "The greatest depth dug below the ground.",
     "Blocks": "Blocks of rock in the pit; air is not counted.",
-    "Walls": "The slope check of the optimal pit: its blocks under too steep a wall, if any.",
+    "Walls": "The slope check of the pit: its blocks under too steep a wall, if any.",
     "Bound": "The share of the grid that the bound rules out. The optimal pit lies in the rest.",
 }
 
@@ -42,6 +42,7 @@ class ResultPanel(Panel):
             text.setToolTip(_ROWS[name])
         self._form = self.add_form(self.rows)
         self.heads: list[Text] = []
+        self.against = self.add_form({})
         self.pad = QPushButton()
         self.pad.hide()
         self.pad.setToolTip(
@@ -63,6 +64,9 @@ class ResultPanel(Panel):
         self.exact.setText("" if value is None else numbers.exact_money(value))
         self.warnings.say("\n\n".join(() if result is None else result.warnings))
         self._show_heads(() if result is None else result.figures_of(shell).heads)
+        self.show_facts(
+            self.against, naming.compromise_facts(result) if result and not shell else []
+        )
         self._show_proof()
 
     def _show_heads(self, heads: tuple[Head, ...]) -> None:
@@ -88,8 +92,14 @@ class ResultPanel(Panel):
             text, role = "Out of date", "stale"
         elif result.proven is None:
             text, role = "Proving…" if self._design.solving else "Not yet proven", "faint"
+        elif not result.proven:
+            text, role = "Not proven", "fault"
+        elif result.figures_of(shell := self._display.layers.shell).is_cut:
+            text, role = "Cut from a gap, not optimal", "stale"
+        elif shell is not None or result.is_optimal:
+            text, role = "✓ Proven optimal", "good"
         else:
-            text, role = ("✓ Proven optimal", "good") if result.proven else ("Not proven", "fault")
+            text, role = naming.standing(result), "stale"
         self.proof.setText(text)
         restyle(self.proof, "role", role)
         for figure in (self.value, *self.rows.values(), *self.heads, self.pad):

@@ -15,7 +15,9 @@ from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.limits import require_memory
 from pitviz.model.progress import Progress
 from pitviz.optimize.kernel import kernel
+from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs
+from pitviz.optimize.solvers.closure import Closure
 
 NO_NODE = 0  # nodes count from 1; unsigned indices spare numba its test for negative ones
 _OUT = 0  # the label of a place outside the region, or of a node that is set aside
@@ -37,15 +39,7 @@ _NODE = np.dtype(
     ]
 )
 _TIER = np.dtype([("count", np.uint32), ("first", np.uint32), ("last", np.uint32)])
-_HIGHEST, _SEEDED = 0, 1  # entries of _Forest.state
-
-
-class Closure(NamedTuple):
-    """A solver's answer for each cell of a region, with the flows that prove it."""
-
-    mined: BoolArray
-    partner: IntArray  # index in the region of the other end of this cell's arc
-    flow: IntArray  # from the cell to a partner that it needs; if negative, the other way round
+_HIGHEST, _SEEDED, _FLOWS = range(3)  # entries of _Forest.state
 
 
 class _Forest(NamedTuple):
@@ -58,38 +52,32 @@ class _Forest(NamedTuple):
 
 
 class Pseudoflow:
-    """Solves regions of one precedence, one at a time. Give each thread its own."""
-
     def __init__(self, arcs: Arcs) -> None:
         self._arcs = arcs
         self._node_at = np.zeros(arcs.size, dtype=np.uint32)
         self._label_at = np.zeros(arcs.size, dtype=np.uint32)
 
     def solve(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> Closure:
-        """The smallest closure of the greatest value, for int64 values at uint32 places."""
         count = len(places)
         if count > 1_000_000:
             require_memory(count * (_NODE.itemsize + 24), f"Optimizing {count:,} blocks")
         nodes = np.zeros(count + 1, dtype=_NODE).view(np.recarray)
         tiers = np.zeros(count + _STRONG + 2, dtype=_TIER).view(np.recarray)
-        state = np.zeros(2, dtype=np.int64)
+        state = np.zeros(3, dtype=np.int64)
         forest = _Forest(nodes, places, self._node_at, self._label_at, tiers, state)
-        closure = Closure(
-            np.zeros(count, dtype=np.bool_),
-            np.empty(count, dtype=np.uint32),
-            np.empty(count, dtype=np.int64),
-        )
+        mined = np.zeros(count, dtype=np.bool_)
+        flows = Flows._make(np.empty(count, kind) for kind in (np.uint32, np.uint32, np.int64))
         try:
             _plant(forest, values)
             while not _grow(forest, self._arcs, _SLICE):
                 progress(stage, state[_SEEDED] / count)
-            waiting = _harvest(forest, closure)
+            waiting = _harvest(forest, mined, flows)
             while waiting != NO_NODE:
                 progress(stage, 1.0)
-                waiting = _claim_needed(forest, self._arcs, closure.mined, waiting, _SLICE)
+                waiting = _claim_needed(forest, self._arcs, mined, waiting, _SLICE)
         finally:
             _clear(forest)
-        return closure
+        return Closure(mined, Flows._make(part[: state[_FLOWS]].copy() for part in flows))
 
 
 @kernel
@@ -291,16 +279,22 @@ def _set_aside(forest: _Forest, root: np.uint32) -> int:
 
 
 @kernel
-def _harvest(forest: _Forest, closure: Closure) -> np.uint32:
+def _harvest(forest: _Forest, mined: BoolArray, flows: Flows) -> np.uint32:
     """Write out the flows and mine the strong trees. Returns the list of their nodes."""
     waiting = np.uint32(NO_NODE)
     for index in range(len(forest.places)):
         record = forest.nodes[index + 1]
         is_root = record.parent == NO_NODE
-        closure.partner[index] = index if is_root else record.parent - 1
-        closure.flow[index] = 0 if is_root else record.mass
+        if not is_root and record.mass:
+            at = forest.state[_FLOWS]
+            flows.cells[at], flows.partners[at], flows.amounts[at] = (
+                index,
+                record.parent - 1,
+                record.mass,
+            )
+            forest.state[_FLOWS] += 1
         if is_root and record.mass > 0:
-            waiting = _mine_tree(forest, closure.mined, np.uint32(index + 1), waiting)
+            waiting = _mine_tree(forest, mined, np.uint32(index + 1), waiting)
     return waiting
 
 

@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, WrapValidator
 
+from pitviz.model.constraints import Counted
 from pitviz.model.errors import InputError
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit
-from pitviz.study.settings import FIRST_SCENARIO
+from pitviz.study.settings import FIRST_SCENARIO, ShellsBy, SolverName
 
 VERSION = 1
 
@@ -34,6 +35,9 @@ Dips: TypeAlias = Annotated[
 Names: TypeAlias = Annotated[list[str | float], _give('a list, such as ["Measured", "Indicated"]')]
 Span: TypeAlias = Annotated[Pair, _give("the lower and the higher, such as [1200, inf]")]
 Polygon: TypeAlias = Annotated[list[Pair], _give("corners, such as [[0, 0], [90, 0], [0, 90]]")]
+Polygons: TypeAlias = Annotated[
+    list[list[Pair]], _give("polygons, such as [[[0, 0], [9, 0], [0, 9]]]")
+]
 Amount: TypeAlias = Annotated[
     float | str | dict[str, float],
     _give("a number, a column's name in quotes, or a table such as { oxide = 1.5, default = 2 }"),
@@ -96,6 +100,19 @@ class Pit(Section):
     factors: Annotated[str | list[float], _give('a list, or "first:last:step"')] = ""
     bound: bool = False
     audit: bool = False
+    solver: SolverName = "pseudoflow"
+    shells_by: ShellsBy = "revenue"
+    every_shell: bool = False
+    split_gaps: bool = False
+
+
+class Limits(Section):
+    tonnage: float | None = None
+    tonnage_of: Counted = "rock"
+    min_bottom_width: float | None = None
+    floor: float | None = None
+    lease: Polygons = Field(default_factory=list)
+    exclusions: Polygons = Field(default_factory=list)
 
 
 class Product(Section):
@@ -135,6 +152,7 @@ class Scenario(Section):
     name: str = FIRST_SCENARIO
     slopes: Slopes = Slopes()
     pit: Pit = Pit()
+    limits: Limits = Limits()
     economics: Economics | None = None
 
 

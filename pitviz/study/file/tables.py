@@ -3,6 +3,7 @@
 from dataclasses import MISSING, fields, replace
 from typing import Any
 
+from pitviz.model.constraints import Constraints
 from pitviz.model.economics import Amount, ByRock, Economics, OreFilter, Process, Product
 from pitviz.model.slopes import Slopes, Zone
 from pitviz.model.source import Source
@@ -11,6 +12,8 @@ from pitviz.study.notation import parse_factors, write_factors
 from pitviz.study.settings import FIRST_SCENARIO, Study
 
 Tables = dict[str, Any]
+
+_OPTIONAL = ("audit", "solver", "shells_by", "every_shell", "split_gaps")  # keys of [pit]
 
 
 def to_tables(study: Study) -> Tables:
@@ -45,8 +48,9 @@ def _design(study: Study) -> Tables:
             {"dips" if key == "pairs" else key: part for key, part in _given(zone).items()}
             for zone in slopes.zones
         ]
-    if study.audit:
-        tables["pit"]["audit"] = True
+    tables["pit"] |= {key: setting for key, setting in _given(study).items() if key in _OPTIONAL}
+    if limits := _given(study.limits):
+        tables["limits"] = limits
     if (economics := study.economics) is not None:
         tables["economics"] = table = _given(economics)
         del table["products"], table["processes"]
@@ -62,7 +66,7 @@ def _design(study: Study) -> Tables:
 
 def from_document(document: schema.Document) -> Study:
     given = document.model.model_dump(exclude={"sha256", "topography_sha256"})
-    source: Any = {key: tuple(v) if isinstance(v, list) else v for key, v in given.items()}
+    source = _tuples(given)
     others = tuple(_scenario(Source(**source), other) for other in document.scenario)
     return replace(_scenario(Source(**source), document), others=others)
 
@@ -74,7 +78,8 @@ def _scenario(source: Source, document: schema.Scenario) -> Study:
     return Study(
         source=source,
         name=document.name,
-        audit=pit.audit,
+        **pit.model_dump(include=set(_OPTIONAL)),
+        limits=Constraints(**_tuples(document.limits.model_dump())),
         slopes=Slopes(
             _pairs(slopes.dips),
             steeper,
@@ -85,7 +90,9 @@ def _scenario(source: Source, document: schema.Scenario) -> Study:
         ),
         edges=pit.edges,
         missing=pit.missing,
-        factors=parse_factors(pit.factors) if isinstance(pit.factors, str) else tuple(pit.factors),
+        factors=parse_factors(pit.factors, pit.shells_by)
+        if isinstance(pit.factors, str)
+        else tuple(pit.factors),
         bound=pit.bound,
         economics=None if document.economics is None else _economics(document.economics),
     )
@@ -104,6 +111,12 @@ def _plain(setting: Any) -> Any:
     if isinstance(setting, ByRock):
         return dict(setting.numbers)
     return [_plain(part) for part in setting] if isinstance(setting, tuple) else setting
+
+
+def _tuples(setting: Any) -> Any:
+    if isinstance(setting, dict):
+        return {key: _tuples(part) for key, part in setting.items()}
+    return tuple(map(_tuples, setting)) if isinstance(setting, list) else setting
 
 
 def _pairs(dips: float | list[list[float]]) -> tuple[tuple[float, float], ...]:

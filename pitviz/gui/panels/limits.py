@@ -1,0 +1,190 @@
+"""What the pit must respect besides its slopes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QDialog, QListWidget, QVBoxLayout, QWidget
+
+from pitviz.gui import dialogs
+from pitviz.gui.design import Design
+from pitviz.gui.fields import (
+    Choice,
+    Panel,
+    Text,
+    icon_button,
+    in_a_row,
+    line_edit,
+    read_number,
+    restyle,
+)
+from pitviz.gui.polygon_field import PolygonField
+from pitviz.model.constraints import Constraints
+from pitviz.model.errors import InputError
+from pitviz.model.polygons import Polygon
+from pitviz.study.notation import parse_tonnage, write_tonnage
+
+_KINDS = {"lease": "Lease", "exclusions": "Exclusion"}
+
+
+class OutlineDialog(QDialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        design: Design,
+        title: str,
+        polygon: Polygon,
+        take: Callable[[Polygon], object],
+    ) -> None:
+        """``take`` may raise ``InputError``, which keeps the dialog open."""
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self._take = take
+        self.polygon, self.fault = PolygonField(design, polygon), Text(role="fault", wrap=True)
+        column = QVBoxLayout(self)
+        for part in (self.polygon, self.fault, dialogs.button_row(self)):
+            column.addWidget(part, int(part is self.polygon))
+        self.resize(560, 580)
+
+    def accept(self) -> None:
+        try:
+            self._take(self.polygon.map.polygon)
+        except InputError as fault:
+            self.fault.say(str(fault))
+        else:
+            super().accept()
+
+
+class LimitsPanel(Panel):
+    def __init__(self, design: Design) -> None:
+        super().__init__("Limits")
+        self._design = design
+        self._shown: Constraints | None = None
+        self.tonnage = line_edit(
+            None,
+            "The pit is the best one of this size, such as 250 Mt.\nThe shells do not change.",
+            "none",
+        )
+        self.counted = Choice("What the tonnage counts.", {"Rock": "rock", "Ore": "ore"})
+        self.bottom = line_edit(
+            None,
+            "Every floor of the pit holds a square this wide, for equipment to turn in.\n"
+            "The shells do not change.",
+            "none",
+        )
+        self.floor = line_edit(None, "Nothing under this elevation is mined.", "none")
+        self._form = self.add_form(
+            {
+                "Tonnage": self.tonnage,
+                "Of": self.counted,
+                "Bottom width": self.bottom,
+                "Floor": self.floor,
+            }
+        )
+        self.fault = self.add_text("fault")
+        self.adds = {
+            "lease": icon_button("vector-polygon", "Add a lease, which the pit must stay inside"),
+            "exclusions": icon_button(
+                "vector-square-remove", "Add an exclusion, which the pit must stay out of"
+            ),
+        }
+        self.change, self.remove = (
+            icon_button("pencil", "Change the selected outline"),
+            icon_button("minus", "Remove the selected outline"),
+        )
+        self.column.addWidget(
+            in_a_row([Text("Outlines", "faint"), *self.adds.values(), self.change, self.remove], 0)
+        )
+        self.outlines = QListWidget()
+        self.outlines.setFixedHeight(76)
+        self.column.addWidget(self.outlines)
+        for field in (self.tonnage, self.bottom, self.floor):
+            field.editingFinished.connect(self._read)
+        self.counted.activated.connect(self._read)
+        for kind, button in self.adds.items():
+            button.clicked.connect(partial(self._add, kind))
+        self.change.clicked.connect(lambda: self._ask(*self._listed[self.outlines.currentRow()]))
+        self.outlines.itemDoubleClicked.connect(self.change.click)
+        self.remove.clicked.connect(
+            lambda: self._put(*self._listed[self.outlines.currentRow()], None)
+        )
+        design.study_changed.connect(self._show_study)
+        design.study_replaced.connect(partial(self._show_study, afresh=True))
+        design.model_changed.connect(partial(self._show_study, afresh=True))
+        self._show_study()
+
+    @property
+    def _listed(self) -> list[tuple[str, int]]:
+        limits = self._design.study.limits
+        return [(kind, at) for kind in _KINDS for at in range(len(getattr(limits, kind)))]
+
+    def _read(self) -> None:
+        limits = replace(self._design.study.limits, tonnage_of=self.counted.currentData())
+        readers: dict[str, Any] = {
+            "tonnage": (self.tonnage, parse_tonnage),
+            "min_bottom_width": (self.bottom, partial(read_number, what="width")),
+            "floor": (self.floor, partial(read_number, what="floor")),
+        }
+        faults = []
+        for name, (field, read) in readers.items():
+            fault = ""
+            try:
+                change: Any = {name: read(field.text()) if field.text().strip() else None}
+                limits = replace(limits, **change)
+            except InputError as error:
+                faults.append(fault := str(error))
+            restyle(field, "flagged", bool(fault))
+        if not faults:
+            self._shown = limits
+            self._design.edit(limits=limits)
+        self._flag(next(iter(faults), ""))
+
+    def _flag(self, fault: str) -> None:
+        self.fault.say(fault)
+        self._design.flag("limits", fault)
+
+    def _add(self, kind: str, *_: object) -> None:
+        self._ask(kind, len(getattr(self._design.study.limits, kind)))
+
+    def _ask(self, kind: str, at: int) -> None:
+        polygon = (*getattr(self._design.study.limits, kind), ())[at]
+        dialogs.show(
+            OutlineDialog(
+                self.window(), self._design, _KINDS[kind], polygon, partial(self._put, kind, at)
+            )
+        )
+
+    def _put(self, kind: str, at: int, polygon: Polygon | None) -> None:
+        limits = self._design.study.limits
+        polygons = list(getattr(limits, kind))
+        polygons[at : at + 1] = [] if polygon is None else [polygon]
+        change: Any = {kind: tuple(polygons)}
+        self._design.edit(limits=replace(limits, **change))
+
+    def _show_study(self, afresh: bool = False) -> None:
+        limits, model = self._design.study.limits, self._design.model
+        if limits == self._shown and not afresh:
+            return
+        self._shown = limits
+        self.tonnage.setText("" if limits.tonnage is None else write_tonnage(limits.tonnage))
+        self.counted.choose(limits.tonnage_of)
+        for field, name, number in (
+            (self.bottom, "Bottom width", limits.min_bottom_width),
+            (self.floor, "Floor", limits.floor),
+        ):
+            field.setText("" if number is None else f"{number:.15g}")
+            self.relabel(self._form, field, f"{name} ({model.grid.unit if model else 'm'})")
+        for field in self.fields():
+            restyle(field, "flagged", False)
+        self._flag("")
+        self.outlines.clear()
+        for kind, at in self._listed:
+            self.outlines.addItem(
+                f"{_KINDS[kind]} {at + 1}: {len(getattr(limits, kind)[at]):,} corners"
+            )
+        self.outlines.setCurrentRow(self.outlines.count() - 1)
+        for part in (self.outlines, self.change, self.remove):
+            part.setVisible(bool(self._listed))
+        for button in self.adds.values():
+            button.setEnabled(model is not None and model.located)

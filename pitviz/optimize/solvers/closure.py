@@ -1,0 +1,19 @@
+"""What every solver takes and gives."""
+
+from typing import NamedTuple, Protocol
+
+from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.progress import Progress
+from pitviz.optimize.nest import Flows
+
+
+class Closure(NamedTuple):
+    mined: BoolArray  # by cell of the region
+    flows: Flows  # that prove it, between indices in the region
+
+
+class Solver(Protocol):
+    """Solves regions of one precedence, one at a time. Give each thread its own."""
+
+    def solve(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> Closure:
+        """The smallest closure of the greatest value, for int64 values at uint32 places."""

@@ -1,0 +1,97 @@
+"""Dinic's maximum flow, as in Giannini's PITOPTIM (1990, ch. 5).
+
+Each phase sorts the blocks into layers by their distance from unspent ore, then sends flow from
+layer to layer until every way is blocked. Waste on any layer takes flow, which saves phases.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.arrays import IntArray
+from pitviz.optimize.explicit import Digraph
+from pitviz.optimize.kernel import kernel
+from pitviz.optimize.solvers.network import SLICE, ArcSolver, Network, Report
+
+_UNREACHED = -1  # also the layer of a dead end
+
+
+class _Phase(NamedTuple):
+    layer: IntArray
+    current: IntArray  # by node: its first edge that is not known to be blocked
+    path: IntArray  # edges from the ore in hand; first, the queue that finds the layers
+
+
+class Dinic(ArcSolver):
+    def _flow(self, graph: Digraph, network: Network, edges: IntArray, report: Report) -> None:
+        count = len(network.excess)
+        phase = _Phase._make(np.empty(count, dtype=np.int64) for _ in _Phase._fields)
+        while _find_layers(network, phase):
+            source = 0
+            while source < count:
+                report()
+                source = _block(network, phase, source, SLICE)
+
+
+@kernel
+def _find_layers(network: Network, phase: _Phase) -> bool:
+    """Whether any unpaid waste can be reached."""
+    layer, queue, count, found = phase.layer, phase.path, 0, False
+    for node in range(len(layer)):
+        layer[node], phase.current[node] = _UNREACHED, network.first[node]
+        if network.excess[node] > 0:
+            layer[node], queue[count] = 0, node
+            count += 1
+    done = 0
+    while done < count:
+        node = queue[done]
+        done += 1
+        found |= network.excess[node] < 0
+        for edge in range(network.first[node], network.first[node + 1]):
+            if network.room[edge] and layer[network.to[edge]] == _UNREACHED:
+                layer[network.to[edge]], queue[count] = layer[node] + 1, network.to[edge]
+                count += 1
+    return found
+
+
+@kernel
+def _block(network: Network, phase: _Phase, source: int, budget: int) -> int:
+    """Spend the ore from this node on. Returns the node to go on from."""
+    while source < len(phase.layer) and budget > 0:
+        if phase.layer[source] == 0 and network.excess[source] > 0:
+            budget -= _send(network, phase, source)
+        else:
+            source += 1
+    return source
+
+
+@kernel
+def _send(network: Network, phase: _Phase, source: int) -> int:
+    """Along one path, or else find that the source is a dead end. Returns the work."""
+    node, length, work = source, 0, 1
+    while network.excess[node] >= 0:
+        edge, last = phase.current[node], network.first[node + 1]
+        while edge < last and not (
+            network.room[edge] and phase.layer[network.to[edge]] == phase.layer[node] + 1
+        ):
+            edge += 1
+        work += edge - phase.current[node] + 4
+        phase.current[node] = edge
+        if edge < last:
+            phase.path[length], node = edge, network.to[edge]
+            length += 1
+        else:
+            phase.layer[node] = _UNREACHED
+            if length == 0:
+                return int(work)
+            length -= 1
+            node = network.to[network.mate[phase.path[length]]]
+    amount = min(network.excess[source], -network.excess[node])
+    for edge in phase.path[:length]:
+        amount = min(amount, network.room[edge])
+    for edge in phase.path[:length]:
+        network.room[edge] -= amount
+        network.room[network.mate[edge]] += amount
+    network.excess[source] -= amount
+    network.excess[node] += amount
+    return work

@@ -1,0 +1,71 @@
+"""Giannini's modified dual simplex (1990, §3.3), in revised form (§3.5).
+
+The dual has a variable y for each block and π for each arc. Only the inverse of the basis and the
+right-hand side are kept. The inverse is dense, so this is for small models.
+"""
+
+import numpy as np
+
+from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.errors import InputError
+from pitviz.model.limits import MAX_SIMPLEX_BLOCKS
+from pitviz.model.progress import Progress
+from pitviz.optimize.explicit import Digraph
+from pitviz.optimize.solvers.closure import Closure
+from pitviz.optimize.solvers.network import ArcSolver, Network, Report, carry
+
+
+class Tableau:
+    def __init__(self, values: IntArray, tails: IntArray, heads: IntArray) -> None:
+        self._tails, self._heads = tails, heads
+        self.inverse = np.eye(len(values), dtype=np.int8)  # stays 0 or ±1, by Lemma 3.1
+        self.values = values.astype(np.int64)  # of the basic variables, by row
+        self.is_arc = np.zeros(len(values), dtype=np.bool_)  # by row: π, or else y
+        self.variables = np.arange(len(values))  # by row: its arc or its block
+
+    @property
+    def mined(self) -> BoolArray:
+        """The primal solution: the sum of the rows whose y is positive."""
+        return np.asarray(self.inverse[~self.is_arc & (self.values > 0)].any(axis=0))
+
+    def entering(self) -> IntArray:
+        """The arcs that may enter. With none, the tableau is optimal."""
+        mined = self.mined
+        return np.flatnonzero(mined[self._tails] & ~mined[self._heads])
+
+    def pivot(self, arc: int) -> None:
+        """The arc's π takes the place of a positive y; then each negative π gives way to a y."""
+        column = self.inverse[:, self._tails[arc]] - self.inverse[:, self._heads[arc]]
+        self._exchange(int(np.flatnonzero(~self.is_arc & (column == 1))[0]), column, arc)
+        while len(negative := np.flatnonzero(self.is_arc & (self.values < 0))):
+            # The smallest branch, and its own root, are the choices of Theorem 3.4.
+            row = int(negative[np.count_nonzero(self.inverse[negative], axis=1).argmin()])
+            block = int(self._heads[self.variables[row]])
+            self._exchange(row, self.inverse[:, block].copy(), block)
+
+    def _exchange(self, row: int, column: IntArray, variable: int) -> None:
+        self.inverse[row] *= column[row]
+        self.values[row] *= column[row]
+        column[row] = 0
+        others = np.flatnonzero(column)
+        self.inverse[others] -= column[others, None] * self.inverse[row]
+        self.values[others] -= column[others] * self.values[row]
+        self.is_arc[row], self.variables[row] = not self.is_arc[row], variable
+
+
+class DualSimplex(ArcSolver):
+    def solve(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> Closure:
+        if len(places) > MAX_SIMPLEX_BLOCKS:
+            raise InputError(
+                f"The dual simplex takes up to {MAX_SIMPLEX_BLOCKS:,} blocks, and {len(places):,} "
+                "may be in this pit. Choose another solver, or use larger blocks."
+            )
+        return super().solve(places, values, stage, progress)
+
+    def _flow(self, graph: Digraph, network: Network, edges: IntArray, report: Report) -> None:
+        tableau, last = Tableau(network.excess, graph.tails, graph.heads), -1
+        while len(arcs := tableau.entering()):
+            report()
+            last = int(arcs[np.searchsorted(arcs, last, side="right") % len(arcs)])  # in turn
+            tableau.pivot(last)
+        carry(network, edges[tableau.variables[tableau.is_arc]], tableau.values[tableau.is_arc])

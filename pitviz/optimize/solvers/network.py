@@ -1,0 +1,112 @@
+"""The flow network of a region (Picard 1976), which the solvers that store arcs share.
+
+Ore draws from the source and waste drains to the sink; here both are just a node's excess. Arcs
+of precedence have no limit. Once no excess can reach a deficit, the smallest optimal pit is all
+that an excess can still reach.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.progress import Progress
+from pitviz.optimize.explicit import Digraph, write_out
+from pitviz.optimize.kernel import kernel
+from pitviz.optimize.nest import Flows
+from pitviz.optimize.precedence import Arcs
+from pitviz.optimize.solvers.closure import Closure
+
+SLICE = 3_000_000  # edges looked at between two reports
+_ENDLESS = 2**62  # no flow comes near it: all the ore is worth under 2⁶¹
+_BYTES_AN_ARC = 56
+_BATCH = 20_000  # nodes between two reports
+
+Report = Callable[[], object]
+
+
+class Network(NamedTuple):
+    """Each arc is two edges. A node's edges are its own arcs in order, then those that need it."""
+
+    first: IntArray  # by node, and one more
+    to: IntArray
+    mate: IntArray  # the same arc's edge the other way
+    room: IntArray  # what more it can carry
+    excess: IntArray  # by node; negative for waste that is not yet paid for
+
+
+class ArcSolver:
+    """A method gives ``_flow``, which leaves no way from an excess to a deficit."""
+
+    def __init__(self, arcs: Arcs) -> None:
+        self._arcs = arcs
+
+    def solve(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> Closure:
+        def report() -> None:
+            progress(stage, None)
+
+        graph = write_out(self._arcs, places, _BYTES_AN_ARC, report)
+        network, edges = _network_of(graph, values, report)
+        self._flow(graph, network, edges, report)
+        report()
+        mined = network.excess > 0
+        _reach(network, mined, np.empty(len(mined), dtype=np.int64))
+        amounts = _ENDLESS - network.room[edges]
+        used = np.flatnonzero(amounts)
+        return Closure(mined, Flows(graph.tails[used], graph.heads[used], amounts[used]))
+
+    def _flow(self, graph: Digraph, network: Network, edges: IntArray, report: Report) -> None:
+        """``edges`` are by arc of the graph."""
+        raise NotImplementedError
+
+
+def carry(network: Network, edges: IntArray, amounts: IntArray) -> None:
+    """Send flow along these edges, each named once."""
+    mates = network.mate[edges]
+    network.room[edges] -= amounts
+    network.room[mates] += amounts
+    np.add.at(network.excess, network.to[edges], amounts)
+    np.subtract.at(network.excess, network.to[mates], amounts)
+
+
+def _network_of(graph: Digraph, values: IntArray, report: Report) -> tuple[Network, IntArray]:
+    count, needs = len(values), np.diff(graph.first)
+    first = np.append(0, (needs + np.bincount(graph.heads, minlength=count)).cumsum())
+    to, mate = (np.empty(first[-1], dtype=np.int32) for _ in range(2))
+    network = Network(first, to, mate, np.zeros(first[-1], dtype=np.int64), values.astype(np.int64))
+    edges, free = np.empty(len(graph.heads), dtype=np.int32), first[:-1] + needs
+    for start in range(0, count, _BATCH):
+        report()
+        _link(graph, network, start, min(start + _BATCH, count), free, edges)
+    return network, edges
+
+
+@kernel
+def _link(
+    graph: Digraph, network: Network, start: int, stop: int, free: IntArray, edges: IntArray
+) -> None:
+    for tail in range(start, stop):
+        for arc in range(graph.first[tail], graph.first[tail + 1]):
+            head = graph.heads[arc]
+            edge, back = network.first[tail] + arc - graph.first[tail], free[head]
+            free[head] += 1
+            edges[arc] = edge
+            network.to[edge], network.mate[edge], network.room[edge] = head, back, _ENDLESS
+            network.to[back], network.mate[back] = tail, edge
+
+
+@kernel
+def _reach(network: Network, reached: BoolArray, stack: IntArray) -> None:
+    count = 0
+    for node in range(len(reached)):
+        if reached[node]:
+            stack[count] = node
+            count += 1
+    while count:
+        count -= 1
+        node = stack[count]
+        for edge in range(network.first[node], network.first[node + 1]):
+            if network.room[edge] and not reached[network.to[edge]]:
+                reached[network.to[edge]], stack[count] = True, network.to[edge]
+                count += 1

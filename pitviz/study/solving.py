@@ -1,0 +1,112 @@
+"""The stages that find the optimal pit, each kept until its inputs change."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from pitviz.model.block_model import BlockModel
+from pitviz.model.block_values import BlockValues, value_cells
+from pitviz.model.pricing import price_cells
+from pitviz.model.progress import Progress
+from pitviz.optimize import certificate
+from pitviz.optimize.bound import find_bound
+from pitviz.optimize.bounded import Bounded
+from pitviz.optimize.families import Family
+from pitviz.optimize.nest import Flows, Nest
+from pitviz.optimize.pit import Pit, solve_pit
+from pitviz.optimize.precedence import GraphPrecedence, Precedence
+from pitviz.optimize.scaling import ScaledValues
+from pitviz.optimize.warm_up import load_bound, load_method, load_solver, load_zones
+from pitviz.study.settings import Study
+from pitviz.study.walls import Walls, build_walls, rules_of
+
+Output = TypeVar("Output")
+
+
+class Solved(NamedTuple):
+    """The pit is the optimum under the slopes, the floor and the polygons."""
+
+    values: BlockValues
+    scaled: ScaledValues
+    walls: Walls
+    searched: Precedence  # the walls' own, or that inside a bound
+    pit: Pit
+
+
+class Stages:
+    def __init__(self, model: BlockModel) -> None:
+        self.model = model
+        self._kept: dict[str, tuple[object, Any]] = {}
+
+    def keep(self, name: str, inputs: object, work: Callable[[], Output]) -> Output:
+        if name not in self._kept or self._kept[name][0] != inputs:
+            self._kept.pop(name, None)  # frees its memory for the new output
+            self._kept[name] = (inputs, work())
+        output: Output = self._kept[name][1]
+        return output
+
+    def load(self, study: Study, progress: Progress) -> None:
+        """The compiled code that the study needs, so that no stage's time includes it."""
+        load_solver(progress)
+        if study.slopes.is_zoned:
+            load_zones(progress)
+        if study.exact_solver != "pseudoflow":
+            load_method(study.exact_solver, progress)
+        if study.solver != "pseudoflow":
+            load_bound(progress)
+
+    def values(self, study: Study, progress: Progress) -> tuple[BlockValues, ScaledValues]:
+        def price() -> tuple[BlockValues, ScaledValues]:
+            progress("Valuing the blocks", None)
+            if study.economics is None:
+                values = value_cells(self.model, study.missing)
+            else:
+                values = price_cells(self.model, study.economics, study.missing, progress)
+            progress("Valuing the blocks", None)
+            return values, ScaledValues(values)
+
+        return self.keep("values", (study.missing, study.economics), price)
+
+    def walls(self, study: Study, progress: Progress) -> Walls:
+        closed, limits = study.edges == "closed", study.limits.ground
+        return self.keep(
+            "walls",
+            (study.slopes, closed, limits),
+            lambda: build_walls(self.model, study.slopes, closed, progress, limits),
+        )
+
+    def solved(self, study: Study, progress: Progress) -> Solved:
+        (values, scaled), walls = self.values(study, progress), self.walls(study, progress)
+        searched: Precedence = (whole := walls.precedence)
+        if study.exact_solver != "pseudoflow" and not isinstance(whole, GraphPrecedence):
+            factor = max((1.0, *study.factors)) if study.shells_by == "revenue" else 1.0
+            last = self._kept.get("search", (None, None))[1]
+            if last is not None and last.factor < factor:
+                del self._kept["search"]
+            searched = self.keep(
+                "search",
+                study.problem,
+                lambda: Bounded(whole, find_bound(whole, scaled, progress, factor), factor),
+            )
+        solver = study.exact_solver
+        pit = self.keep(
+            "pit",
+            (study.problem, solver, searched),
+            lambda: solve_pit(searched, scaled, progress, solver),
+        )
+        return Solved(values, scaled, walls, searched, pit)
+
+    def prove(
+        self, study: Study, solved: Solved, family: Family, nest: Nest, progress: Progress
+    ) -> bool:
+        rules = rules_of(self.model, solved.walls, study.edges == "closed", progress)
+        if isinstance(solved.searched, Bounded):
+            outside = solved.searched.flows_outside(solved.scaled, progress)
+            nest = replace(nest, failing=Flows.joined([nest.failing, outside]))
+        # The proof is of the nest, so the pit that is reported must be the nest's own.
+        at_base = nest.pits >= len(nest.factors) - nest.factors.index(family.base)
+        return np.array_equal(at_base, solved.pit.mined) and certificate.proves(
+            nest, family.at, rules, progress
+        )
