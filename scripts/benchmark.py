@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from benchmark_reading import benchmark_reading
+from benchmark_solvers import benchmark_solvers
 from commands import launch
 from console import SetupError
 from environment import ensure_environment
@@ -176,7 +177,7 @@ def main(args: list[str]) -> int:
     if absent := [path for path in paths if not path.is_file()]:
         parser.error(f"{absent[0]} is not there. Give the folder of the models with --data.")
 
-    if not all(map(importlib.util.find_spec, ("pitviz", "pymineflow"))):
+    if not all(map(importlib.util.find_spec, ("pitviz", "pymineflow", "ortools"))):
         python = ensure_environment("benchmark")
         if Path(sys.prefix) != python.parents[1]:
             return subprocess.call([str(python), __file__, *args])
@@ -184,6 +185,7 @@ def main(args: list[str]) -> int:
     print_conditions(options.repeats)
     for path in paths:
         benchmark(path, options.repeats)
+    benchmark_solvers(Path(options.data), options.repeats)
     benchmark_reading(options.repeats)
     return 0
 

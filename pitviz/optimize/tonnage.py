@@ -18,6 +18,7 @@ from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 
 _STAGE = "Meeting the tonnage"
 _TILTS = (0.3, 1.0, 3.0)  # how unevenly the multiplier is charged across a ring
+_SPOTS = 4
 
 
 class Cut(NamedTuple):
@@ -72,12 +73,15 @@ class Cutter:
         return np.concatenate(taken), gap
 
     def _tilts(self, gap: IntArray) -> Iterator[list[FloatArray]]:
-        """Orders in which to favour the top, a side or the richest spot of the gap."""
+        """Orders in which to favour the top, a side or a rich spot of the gap."""
         places = np.array(np.unravel_index(self._ring.cells, self._shape), dtype=np.float64)
-        richest = np.average(places[:, gap], axis=1, weights=self._values[gap].clip(1))
-        z, y, x = places - richest[:, None]
+        z, y, x = places
+        richest = gap[np.argsort(self._values[gap])[-_SPOTS:]]
+        spots = (np.hypot(x - x[spot], y - y[spot]) for spot in richest)
         ways = [
-            way / np.ptp(way[gap]) for way in (-z, np.hypot(x, y), x, -x, y, -y) if np.ptp(way[gap])
+            (way - way[gap].mean()) / np.ptp(way[gap])
+            for way in (-z, x, -x, y, -y, *spots)
+            if np.ptp(way[gap])
         ]
         yield []
         for first in range(len(ways)):

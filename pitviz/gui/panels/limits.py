@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QDialog, QListWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QPushButton, QVBoxLayout, QWidget
 
 from pitviz.gui import dialogs
 from pitviz.gui.design import Design
@@ -83,18 +83,15 @@ class LimitsPanel(Panel):
             }
         )
         self.fault = self.add_text("fault")
-        self.adds = {
-            "lease": icon_button("vector-polygon", "Add a lease, which the pit must stay inside"),
-            "exclusions": icon_button(
-                "vector-square-remove", "Add an exclusion, which the pit must stay out of"
-            ),
-        }
+        self.adds = {kind: QPushButton(f"{name}…") for kind, name in _KINDS.items()}
+        self.adds["lease"].setToolTip("Add an outline that the pit must stay inside.")
+        self.adds["exclusions"].setToolTip("Add an outline that the pit must stay out of.")
         self.change, self.remove = (
             icon_button("pencil", "Change the selected outline"),
             icon_button("minus", "Remove the selected outline"),
         )
         self.column.addWidget(
-            in_a_row([Text("Outlines", "faint"), *self.adds.values(), self.change, self.remove], 0)
+            in_a_row([*self.adds.values(), self.change, self.remove], 0, 1)
         )
         self.outlines = QListWidget()
         self.outlines.setFixedHeight(76)
@@ -175,8 +172,8 @@ class LimitsPanel(Panel):
         ):
             field.setText("" if number is None else f"{number:.15g}")
             self.relabel(self._form, field, f"{name} ({model.grid.unit if model else 'm'})")
-        for field in self.fields():
-            restyle(field, "flagged", False)
+        for entry in self.fields():
+            restyle(entry, "flagged", False)
         self._flag("")
         self.outlines.clear()
         for kind, at in self._listed:

@@ -52,6 +52,7 @@ class LerchsGrossmann(ArcSolver):
         ore = np.flatnonzero(tree.weight > 0)
         ore = ore[np.lexsort((-tree.weight[ore], levels[ore]))]  # the richest of a level first
         for joining in np.split(ore, np.flatnonzero(np.diff(levels[ore])) + 1):
+            report()
             tree.strong[: len(joining)], tree.status[joining] = joining, _STRONG
             tree.state[:] = len(joining), 0, 0
             while not _settle(graph, tree, SLICE):
