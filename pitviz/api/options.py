@@ -9,9 +9,16 @@ from typing import Any, TypeVar
 from pitviz.model.constraints import Constraints
 from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
+from pitviz.model.plan import CAPACITIES
 from pitviz.model.polygons import Polygon
 from pitviz.model.slopes import Slopes
-from pitviz.study.notation import parse_factors, parse_slopes, parse_tolerance, parse_tonnage
+from pitviz.study.notation import (
+    parse_factors,
+    parse_slopes,
+    parse_tolerance,
+    parse_tonnage,
+    parse_tonnages,
+)
 from pitviz.study.settings import Study
 
 Setting = TypeVar("Setting")
@@ -63,6 +70,7 @@ class Options:
     floor: object = None
     lease: Sequence[str] | None = None  # files
     exclude: Sequence[str] | None = None
+    plan: Mapping[str, object] = field(default_factory=dict)  # by field of Plan
 
     @property
     def value(self) -> object:
@@ -86,6 +94,10 @@ class Options:
             solver=self.solver,
             every_shell=self.every_shell,
             split_gaps=self.split_gaps,
+            plan=_with(
+                study.plan,
+                **{name: self._read(name, _PLAN.get(name, _whole)) for name in self.plan},
+            ),
             limits=self._limits_over(study.limits),
         )
         wants_shells = self.shells_by or self.every_shell or self.split_gaps
@@ -128,7 +140,7 @@ class Options:
         return _with(slopes, pairs=pairs, steeper=steeper, flatter=flatter, levels=levels)
 
     def _read(self, name: str, convert: Callable[[Any], Setting]) -> Setting | None:
-        given = self.source[name] if name in self.source else getattr(self, name, None)
+        given = {**vars(self), **self.source, **self.plan}.get(name)
         try:
             return None if given is None else convert(given)
         except InputError:
@@ -136,7 +148,7 @@ class Options:
         except (TypeError, ValueError, OverflowError, KeyError):
             parts = given if isinstance(given, tuple | list) else [given]
             shown = " ".join(" ".join(map(str, parts)).split())[:60]
-            form = _FORMS.get(name, "a name")
+            form = _FORMS.get(name, "a number" if name in self.plan else "a name")
             raise InputError(
                 f'"{shown}" cannot be read as {name.replace("_", " ")}. Give {form}.'
             ) from None
@@ -224,6 +236,12 @@ def _density(given: Any) -> str | float:
         return _text(given)
 
 
+_PLAN: dict[str, Callable[[Any], object]] = {
+    **dict.fromkeys((*CAPACITIES, "min_feed"), parse_tonnages),
+    **dict.fromkeys(("discount_rate", "time_limit"), _number),
+    "cash_at": _text,
+    "follow_pushbacks": bool,
+}
 _SOURCE: dict[str, Callable[[Any], object]] = {
     "grid": _counts,
     "reblock": _counts,

@@ -14,6 +14,22 @@ LIMITS = Group("Limits", sort_key=5)
 @Parameter(name="*")
 @dataclass(kw_only=True)
 class PitOptions:
+    edges: Annotated[
+        Text,
+        option(PITS, "open|closed", "Whether the pit may cut the model's sides. Default: open."),
+    ] = None
+    factors: Annotated[
+        Text,
+        option(
+            PITS,
+            "LIST",
+            "Revenue factors of the shells: first:last:step, or such as 0.5,0.8,1.",
+            allow_leading_hyphen=True,
+        ),
+    ] = None
+    bound: Annotated[
+        bool | None, option(PITS, None, "Also compute the bound that the pit must lie inside.")
+    ] = None
     solver: Annotated[
         Text,
         option(

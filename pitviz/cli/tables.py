@@ -16,7 +16,7 @@ from pitviz.optimize.pattern import Pattern
 from pitviz.study.cross_check import Run
 from pitviz.study.figures import Figures
 from pitviz.study.result import Result
-from pitviz.views import naming, numbers, slope_tables, tables
+from pitviz.views import naming, numbers, plan_tables, slope_tables, tables
 from pitviz.views.solver_table import cross_check_table
 
 _WIDE = 200  # columns; in a narrow terminal rich would cut digits off
@@ -37,6 +37,10 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
         PlainConsole(width=_WIDE).print(_shell_table(result, result.shells.figures))
         for shell in result.shells.gaps:
             print(f"Shell {shell} adds far more than its share; --split-gaps cuts it into parts.")
+    for table in (plan_tables.pushback_table(result), plan_tables.period_table(result)):
+        if table.rows:
+            print(f"\n{table.title}")
+            PlainConsole(width=_WIDE).print(_plain_table(table))
     if runs:
         print("\nCross-check of the optimal pit")
         PlainConsole(width=_WIDE).print(_plain_table(cross_check_table(runs)))
@@ -96,6 +100,9 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
         yield "Bound", f"{bound.cells:,} cells, {shares}"
     if result.slope_check is not None:
         yield "Audit", result.slope_check.verdict
+    if (schedule := result.schedule) is not None:
+        facts = ", ".join(f"{name} {fact}" for name, fact in plan_tables.schedule_facts(schedule))
+        yield "Schedule", f"{facts}; cash at each period's {schedule.plan.cash_at}"
     yield "Time", f"read {result.seconds['read']:.2f} s, solved {result.seconds['solve']:.2f} s"
 
 

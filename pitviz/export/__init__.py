@@ -90,7 +90,7 @@ def _check_options(chosen: Format, path: Path, options: ExportOptions) -> None:
     if not chosen.takes_surfaces or chosen.layers:
         return
     kinds = set(options.surfaces or ())
-    if options.outlines or len(kinds) > 1 or "shells" in kinds:
+    if options.outlines or len(kinds) > 1 or kinds - {"pit", "bound"}:
         raise InputError(
             f"{path.name} can hold one surface and no outlines. "
             "Choose the pit or the bound alone, or export to .dxf, .obj, .vtp or .omf."

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.economics import WASTE
-from pitviz.study.result import Result
+from pitviz.study.result import Result, Stage
 
 AIR, DROPPED = "air", "dropped"
 
@@ -22,12 +22,12 @@ def pit_by_row(result: Result, shell: int | None = None) -> BoolArray:
     return result.cells_in(shell)[_cells(result.model)] & is_kept(result.model)
 
 
-def shell_by_row(result: Result) -> NDArray[np.int32]:
+def shell_by_row(result: Result, stage: Stage = "shells") -> NDArray[np.int32]:
     """The first shell that holds the row, from 1; 0 for none. Signed, so that it subtracts."""
     kept = is_kept(result.model)
-    if result.shells is None:
+    if (pits := result.pits_of(stage)) is None:
         return np.zeros(len(kept), dtype=np.int32)
-    return (result.shells.numbers[_cells(result.model)] * kept).astype(np.int32)
+    return (pits.numbers[_cells(result.model)] * kept).astype(np.int32)
 
 
 def destination_by_row(result: Result) -> Labels:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import polars as pl
@@ -15,7 +16,7 @@ from pitviz.export.membership import (
 from pitviz.export.options import ExportOptions
 from pitviz.model.block_model import Column, Labels
 from pitviz.model.progress import Progress
-from pitviz.study.result import Result
+from pitviz.study.result import Result, Stage
 
 _FORMULA = r"^\s*[=+\-@]|^[\t\r]"  # what a spreadsheet would run
 _HARMLESS = r"^(?:-|[+-]?[0-9]*[.,]?[0-9]+(?:[eE][+-]?[0-9]+)?)$"  # a dash or a signed number
@@ -57,6 +58,9 @@ def _columns(result: Result, shell: int | None) -> dict[str, pl.Series]:
         "destination": _cells(destination_by_row(result)),
         "value": _cells(value_by_row(result)),
     }
+    for stage in get_args(Stage)[1:]:
+        if result.pits_of(stage) is not None:
+            results[stage[:-1]] = _cells(shell_by_row(result, stage))
     return _joined({name: _cells(column) for name, column in given.items()}, results)
 
 
@@ -71,7 +75,7 @@ def _joined(
         if _PREFIX + name in spelt:
             name = _PREFIX + name
             del columns[spelt[name]]
-        elif is_export and name in ("in_pit", "shell"):
+        elif is_export and name in ("in_pit", "shell", "pushback", "period") and name in spelt:
             del columns[spelt[name]]
         elif name in spelt:
             if _same(given[spelt[name]], cells):

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from pitviz.model.plan import Plan
 from pitviz.optimize.pattern import Pattern
-from pitviz.study.breakdown import by_bench, by_rock
+from pitviz.study.breakdown import by_bench, by_rock, by_shell
 from pitviz.study.cross_check import Run
 from pitviz.study.figures import Figures
-from pitviz.study.result import Result
+from pitviz.study.result import Phasing, Result, Schedule
 from pitviz.study.slope_check import SlopeCheck
 
 _LISTED = 100  # violations
@@ -48,6 +49,10 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
     if result.shells is not None and (result.shells.gaps or result.study.split_gaps):
         cuts = [number for number, shell in enumerate(shells, 1) if shell.is_cut]
         summary["shell_gaps"] = {"shells": list(result.shells.gaps), "cuts": cuts}
+    if result.phasing is not None and result.study.plan != Plan():
+        summary["plan"] = _plan(result, result.phasing)
+    if result.schedule is not None:
+        summary["schedule"] = _schedule(result.schedule)
     benches = by_bench(result) if result.model.located else []
     summary["benches"] = [{"floor": floor, **_rock(bench)} for floor, bench in benches]
     summary["rock_types"] = [{"name": name, **_rock(rock)} for name, rock in by_rock(result)]
@@ -95,6 +100,39 @@ def summarize_zones(result: Result) -> list[dict[str, Any]]:
         }
         for name, rose, pattern, count in zones
     ]
+
+
+def _plan(result: Result, phasing: Phasing) -> dict[str, Any]:
+    cases = zip(*(case.tolist() for case in phasing.cases), strict=True)
+    rings = by_shell(result, phasing.pushbacks) if phasing.pushbacks else []
+    return {
+        "cases": [
+            dict(zip(("best", "worst", "specified", "life"), row, strict=True)) for row in cases
+        ],
+        "pushback_shells": list(phasing.ends),
+        "pushbacks": [_rock(ring) for ring in rings],
+        "npv": phasing.npv if rings else None,
+    }
+
+
+def _schedule(schedule: Schedule) -> dict[str, Any]:
+    return {
+        "npv": schedule.npv,
+        "upper_bound": schedule.upper_bound,
+        "gap_percent": schedule.gap_percent,
+        "converged": schedule.is_converged,
+        "npv_after_costs": schedule.npv - schedule.overheads,
+        "cash_at": schedule.plan.cash_at,
+        "periods": [
+            {
+                "period": number,
+                **_rock(figures),
+                "discounted_value": figures.value * discount,
+                "resources": dict(used),
+            }
+            for number, (figures, discount, used) in enumerate(schedule.periods, 1)
+        ],
+    }
 
 
 def _audit(result: Result, check: SlopeCheck) -> dict[str, Any]:

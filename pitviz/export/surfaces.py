@@ -1,7 +1,7 @@
 """The surfaces and bench outlines of a result, in exact mine coordinates."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import contourpy
 import numpy as np
@@ -14,6 +14,8 @@ from pitviz.model.errors import InputError
 from pitviz.model.progress import Progress
 from pitviz.study.result import Result
 from pitviz.views.faces import NORMALS, at_corners, relief_faces
+
+_STAGES: tuple[Literal["pushbacks", "periods"], ...] = ("pushbacks", "periods")
 
 
 class Surface(NamedTuple):
@@ -31,7 +33,7 @@ def surfaces_of(result: Result, options: ExportOptions, progress: Progress) -> I
         )
     is_empty, count = True, 2 + len(result.factors)
     for done, (name, floor) in enumerate(_floors(result, options)):
-        progress("Making the surfaces", done / count)
+        progress("Making the surfaces", min(done / count, 1))
         if (dug := floor < model.ground).any():
             is_empty = False
             corners = _smooth(model, floor, dug) if options.smooth else _stepped(floor, dug)
@@ -45,6 +47,7 @@ def surfaces_of(result: Result, options: ExportOptions, progress: Progress) -> I
 
 def _floors(result: Result, options: ExportOptions) -> Iterator[tuple[str, IntArray]]:
     has: dict[SurfaceKind, object] = {"pit": True, "shells": result.shells, "bound": result.bound}
+    has |= {stage: result.pits_of(stage) for stage in _STAGES}
     kinds = options.surfaces or [kind for kind in has if has[kind] is not None]
     digits = max(len(str(len(result.factors))), 2)
 
@@ -59,6 +62,12 @@ def _floors(result: Result, options: ExportOptions) -> Iterator[tuple[str, IntAr
         yield named(options.shell)
     if "shells" in kinds:
         yield from map(named, range(1, len(result.factors) + 1))
+    for stage in (stage for stage in _STAGES if stage in kinds):
+        if has[stage] is None:
+            raise InputError(f"There are no {stage} to export. Make them first.")
+        staged = result.staged(stage)
+        for number in range(1, len(staged.factors) + 1):
+            yield f"{stage[:-1].upper()}_{number:02}", staged.floor_of(number)
     if "bound" in kinds and result.bound is not None:
         nz = result.model.grid.shape[2]
         yield "BOUND", np.minimum(nz - result.bound.depths, result.model.ground)

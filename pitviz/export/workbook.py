@@ -12,7 +12,7 @@ from pitviz.model.progress import Progress
 from pitviz.study.breakdown import grade_columns, grade_tonnage
 from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
-from pitviz.views import naming, slope_tables, tables
+from pitviz.views import naming, plan_tables, slope_tables, tables
 from pitviz.views.tables import Cell, Heading, Table
 
 _NUMBER_FORMATS = {
@@ -32,6 +32,9 @@ def write_workbook(result: Result, path: Path, progress: Progress, options: Expo
         tables.destination_table(result, shell),
         tables.cutoff_table(result),
         *_curves(result, shell),
+        plan_tables.pit_by_pit_table(result),
+        plan_tables.pushback_table(result),
+        plan_tables.period_table(result),
         *_slope_check(result, shell),
         _settings(result),
     ]
@@ -93,6 +96,11 @@ def _write_summary(book: Any, formats: dict[str, Any], result: Result, shell: in
         *naming.compromise_facts(result) * (shell is None),
         ("Made by", f"pitviz {version('pitviz')}"),
     ]
+    if result.schedule is not None:
+        facts += [
+            (f"Schedule: {name}", fact)
+            for name, fact in plan_tables.schedule_facts(result.schedule)
+        ]
     rows: list[tuple[str, Cell, Any]] = [(name, fact, words) for name, fact in facts]
     for heading, cell in zip(pit.headings, pit.rows[0], strict=True):
         look = book.add_format({"num_format": _NUMBER_FORMATS[heading.kind], "align": "left"})

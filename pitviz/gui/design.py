@@ -162,6 +162,11 @@ class Design(QObject):
         else:
             self._solve()
 
+    def attach(self, **findings: Any) -> None:
+        """Add to the result what a long analysis has found."""
+        if self.result is not None:
+            self._take(replace(self.result, **findings))
+
     def write(self, work: Callable[[Progress], object], done: Callable[[], object]) -> None:
         if self.writer.busy:  # a newer job would cancel it
             self.failed.emit("Another file is being written. Wait for it, then try again.")

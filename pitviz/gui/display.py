@@ -10,7 +10,7 @@ from pitviz.gui.design import Design
 from pitviz.gui.worker import Worker
 from pitviz.model.arrays import FloatArray
 from pitviz.model.progress import Progress
-from pitviz.study.result import Result
+from pitviz.study.result import Result, Stage
 from pitviz.views.drafting import Drafter
 from pitviz.views.frame import Frame
 from pitviz.views.layers import Layers, colourings, first_layers
@@ -25,6 +25,9 @@ class Display(QObject):
         self.layers = Layers()
         self.frame: Frame | None = None
         self.rival_frame: Frame | None = None
+        self.stage: Stage = "shells"  # what the slider steps through
+        self.result: Result | None = None  # the design's, with that stage for its shells
+        self._wanted: Stage = "shells"  # which comes back when a re-solve has made it again
         self.measuring = False  # a click marks a point, and does not pick a block
         self._rival: Result | None = None
         self.worker = Worker("drafter", self)
@@ -44,9 +47,15 @@ class Display(QObject):
 
     def dig(self, shell: int | None) -> None:
         """Show this shell, or with None the pit."""
-        result = self._design.result
+        result = self.result
         self._dug = (result, shell) if result and shell and shell <= len(result.factors) else None
         self._take_result()
+
+    def show_stage(self, stage: Stage) -> None:
+        if stage != self._wanted or stage != self.stage:
+            self._wanted, self._dug = stage, None
+            self.layers = replace(self.layers, shells=stage != "shells")
+            self._take_result()
 
     def compare(self, rival: Result | None) -> None:
         self._rival = rival
@@ -78,11 +87,14 @@ class Display(QObject):
         is_same = self._drafter is not None and self._drafter.model.files[:1] == model.files[:1]
         if not is_same or self.layers.column not in colourings(model):
             self.layers, self._dug = first_layers(model, self._design.study.economics), None
+            self._wanted = "shells"
         self.layers = replace(self.layers, section=None, block=None, ruler=())
         self._drafter, self._rival = Drafter(model), None
 
     def _take_result(self) -> None:
         result = self._design.result
+        self.result = result = result.staged(self._wanted) if result else None
+        self.stage = result.stage if result else "shells"
         shell = result.shell_like(*self._dug) if result and self._dug else None
         if result and shell:
             self._dug = result, shell  # which lets the old result go
@@ -92,7 +104,7 @@ class Display(QObject):
         # A frame under way is let finish: cancelling it for each newer one would show none.
         if self._is_due and not self.worker.busy and self._drafter is not None:
             self._is_due = False
-            drafter, result, layers = self._drafter, self._design.result, self.layers
+            drafter, result, layers = self._drafter, self.result, self.layers
             rival = self._rival if result else None
             beside = replace(
                 layers, shell=rival.shell_like(result, layers.shell) if result and rival else None

@@ -37,6 +37,8 @@ class ExportDialog(QDialog):
             "pit": check_box("The pit", checked=True),
             "shells": check_box("Every shell, each on its own layer", enabled=bool(pits)),
             "bound": check_box("The bound", enabled=result.bound is not None),
+            "pushbacks": check_box("Every pushback", enabled=bool(result.pits_of("pushbacks"))),
+            "periods": check_box("The end of every period", enabled=result.schedule is not None),
         }
         self.walls = Choice(
             "Stepped walls lie exactly on the blocks. Smooth ones cut through the steps.",
@@ -51,7 +53,7 @@ class ExportDialog(QDialog):
             form.addRow("Walls", self.walls)
             for name, box in self.surfaces.items():
                 box.clicked.connect(partial(self._tick, name))
-                if kind.layers or name != "shells":
+                if kind.layers or name in ("pit", "bound"):
                     form.addRow("Surfaces" * (name == "pit"), box)
         if kind.layers:
             form.addRow("Lines", self.outlines)
@@ -79,7 +81,8 @@ class Exporter(QObject):
         self._status, self._chooser = status, chooser
 
     def choose(self, kind: Format) -> None:
-        result, shell = self._finished(), self._display.layers.shell
+        result, display = self._finished(), self._display
+        shell = display.layers.shell if display.stage == "shells" else None
         if result is None:
             return
         if kind.takes_surfaces or (kind.takes_shell and shell is not None):

@@ -26,7 +26,7 @@ from pitviz.study.file.links import Link, relink
 from pitviz.study.file.loading import Saved, demo_study, lay_over, load_study, read_tables
 from pitviz.study.settings import Study
 
-_MODELS = "*.csv *.txt *.tsv *.dat *.out *.gz *.xlsx *.parquet *.omf *.blocks *.upit *.prec"
+_MODELS = "*.csv *.txt *.tsv *.dat *.out *.gz *.xlsx *.parquet *.omf *.blocks *.upit *.cpit *.prec"
 _KINDS: dict[Link, str] = {
     "path": f"Block models ({_MODELS})",
     "topography": "Surfaces and points (*.dxf *.obj *.stl *.omf *.csv *.txt *.xyz)",
@@ -108,7 +108,7 @@ class Files(QObject):
         """The main slopes and the shells carry over from the last model; nothing else does."""
 
         def take(loaded: Loaded) -> None:
-            economics = demo_study().economics if source.path == DEMO else None
+            own = demo_study() if source.path == DEMO else Study(source)
             last = self._design.study
             study = Study(
                 source,
@@ -116,7 +116,8 @@ class Files(QObject):
                 last.edges,
                 last.missing,
                 last.factors,
-                economics=economics,
+                economics=own.economics,
+                plan=own.plan,
                 shells_by=last.shells_by,
             )
             self._design.open(study, loaded)

@@ -16,6 +16,7 @@ from pitviz.gui.exporting import Exporter
 from pitviz.gui.fields import commit_typing, scrolling, stacked
 from pitviz.gui.files import Files
 from pitviz.gui.pages.book import Book
+from pitviz.gui.panels import plan
 from pitviz.gui.panels.factors import FactorsPanel, SolverPanel
 from pitviz.gui.panels.layers import LayersPanel
 from pitviz.gui.panels.limits import LimitsPanel
@@ -29,7 +30,7 @@ from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.status import Notice, Status
 from pitviz.gui.view import View
 
-_LEFT, _RIGHT, _PAGES = 250, 222, 138  # points
+_LEFT, _RIGHT, _PAGES = 262, 222, 138  # points
 
 
 class Window(QMainWindow):
@@ -45,6 +46,8 @@ class Window(QMainWindow):
         self.model, self.slopes = ModelPanel(design), SlopesPanel(design)
         self.factors, self.economics = FactorsPanel(design), EconomicsPanel(design)
         self.limits, self.solver = LimitsPanel(design), SolverPanel(design)
+        self.rates, self.pushbacks = plan.rates_form(design), plan.pushbacks_form(design)
+        self.scheduling = plan.schedule_form(design)
         self.result, self.layers = ResultPanel(design, display), LayersPanel(design, display)
         self.slider, self.picked = ShellSlider(design, display), PickedPanel(display)
         self.pages = Book(design, display, self.view, self.slopes)
@@ -124,6 +127,7 @@ class Window(QMainWindow):
         self.tabs.addTab(self.economics, "Economics")
         self.tabs.setCurrentIndex(self.tabs.addTab(scrolling([self.slopes]), "Slopes"))
         self.tabs.addTab(scrolling([self.factors, self.limits, self.solver]), "Pits")
+        self.tabs.addTab(scrolling([self.rates, self.pushbacks, self.scheduling]), "Plan")
         self.tabs.setMinimumWidth(_LEFT)
         self.tabs.tabBar().setDrawBase(False)
         right = stacked([scrolling([self.picked, self.result]), self.layers], stretch=0)

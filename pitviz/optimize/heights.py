@@ -2,11 +2,16 @@
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
+from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.progress import Progress
 from pitviz.optimize.kernel import kernel
 
 _SLICE = 20_000_000  # arcs between two reports
+
+
+def depths_of(cells: BoolArray) -> IntArray:
+    """From the top of the grid down to the lowest of these cells in each column."""
+    return np.where(cells.any(axis=0), len(cells) - cells.argmax(axis=0), 0)
 
 
 def close_depths(depths: IntArray, offsets: IntArray, stage: str, progress: Progress) -> IntArray:

@@ -14,6 +14,12 @@ _LARGEST_SUM = 2.0**61
 _TOO_LONG = (1e15, 1e16, 1e17, 1e18)
 
 
+def as_integers(values: FloatArray) -> IntArray:
+    """For values that are made by arithmetic, and so have no decimals worth keeping exact."""
+    total = float(abs(values).sum())
+    return np.rint(values * (2.0**52 / total if total else 0)).astype(np.int64)
+
+
 class ScaledValues:
     """Values times the largest power of ten at which no sum overflows, at any revenue factor."""
 

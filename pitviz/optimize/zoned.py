@@ -17,6 +17,7 @@ from pitviz.model.grid import Triple
 from pitviz.model.limits import require_memory
 from pitviz.model.progress import Progress
 from pitviz.model.zoning import Zoning
+from pitviz.optimize.heights import depths_of
 from pitviz.optimize.kernel import kernel
 from pitviz.optimize.pattern import Pattern
 from pitviz.optimize.precedence import Arcs, Region
@@ -88,10 +89,10 @@ class ZonedPrecedence:
 
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
         ore = ore.reshape(self.shape)
-        cones = self.close(self._depths_of(ore), None, progress)
+        cones = self.close(depths_of(ore), None, progress)
         if self._barred.any():
             allowed = ore & ~self._needing(self._barred, cones, progress)
-            cones = self.close(self._depths_of(allowed), None, progress)
+            cones = self.close(depths_of(allowed), None, progress)
         return cones
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
@@ -116,9 +117,6 @@ class ZonedPrecedence:
     def levels_to(self, east: int, north: int) -> int:
         step = north * self.padded_shape[2] + east
         return _highest_arc(self.arcs, step, self._rule.plane, self.shape[0] + 1)
-
-    def _depths_of(self, cells: BoolArray) -> IntArray:
-        return np.where(cells.any(axis=0), len(cells) - cells.argmax(axis=0), 0)
 
     def _needing(self, heights: IntArray, cones: IntArray, progress: Progress) -> BoolArray:
         """The cells of these cones that are under the padded heights, or need one that is."""

@@ -9,7 +9,7 @@ from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.economics import WASTE
 from pitviz.model.rock import lay_rock
 from pitviz.study.figures import Figures, measure_groups
-from pitviz.study.result import Result
+from pitviz.study.result import Result, Shells
 
 UNLISTED = "(not in the model)"  # gaps and padding
 UNNAMED = "(no rock type)"
@@ -51,6 +51,14 @@ def by_destination(result: Result, shell: int | None = None) -> list[tuple[str, 
     names = [*values.processes, WASTE]
     return _named(
         result, rock, (values.destinations_of(rock).astype(np.intp) - 1) % len(names), names
+    )
+
+
+def by_shell(result: Result, shells: Shells) -> list[Figures]:
+    """What each adds to the one before."""
+    rock = np.flatnonzero((shells.numbers > 0) & result.values.rock)
+    return measure_groups(
+        result.values, rock, shells.numbers[rock].astype(np.intp) - 1, len(shells.figures)
     )
 
 

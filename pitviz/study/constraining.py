@@ -14,8 +14,7 @@ from pitviz.model.progress import Progress
 from pitviz.optimize.bound import johnson_sharp_pit
 from pitviz.optimize.precedence import GraphPrecedence, SlopePrecedence
 from pitviz.optimize.tonnage import Cutter
-from pitviz.study.figures import Figures, measure_pit
-from pitviz.study.nesting import weights_of
+from pitviz.study.figures import Figures, amounts_of, measure_pit
 from pitviz.study.result import Compromise
 from pitviz.study.settings import Study
 from pitviz.study.solving import Solved
@@ -82,12 +81,7 @@ def _on_slopes(model: BlockModel, solved: Solved, what: str) -> SlopePrecedence:
 
 
 def _weights(solved: Solved, limits: Constraints) -> FloatArray:
-    values = solved.values
-    if limits.tonnage_of == "rock":
-        return weights_of(values)
-    if values.ore_tonnes is not None:
-        return values.ore_tonnes
-    return np.asarray(weights_of(values) * (values.base > 0))
+    return np.asarray(amounts_of(solved.values, slice(None))[int(limits.tonnage_of == "ore")])
 
 
 def _of_tonnage(

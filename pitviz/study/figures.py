@@ -8,7 +8,7 @@ import numpy as np
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.block_values import BlockValues
+from pitviz.model.block_values import BlockValues, Cells
 from pitviz.model.units import GRAMS, GRAMS_A_TONNE
 
 
@@ -55,6 +55,13 @@ class Figures:
     @property
     def strip_ratio(self) -> float | None:
         return self.waste / self.ore if self.ore else None
+
+
+def amounts_of(values: BlockValues, cells: Cells) -> FloatArray:
+    """[rock, ore or waste, cell]: tonnes, or blocks where the model has no tonnes."""
+    rock = values.rock[cells].astype(np.float64) if values.tonnes is None else values.tonnes[cells]
+    ore = rock * (values.base[cells] > 0) if values.ore_tonnes is None else values.ore_tonnes[cells]
+    return np.array([rock, ore, np.maximum(rock - ore, 0)])
 
 
 def measure_pit(model: BlockModel, values: BlockValues, mined: BoolArray) -> Figures:

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.arrays import IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.block_values import BlockValues
 from pitviz.model.errors import InputError
 from pitviz.model.limits import MAX_FACTORS
 from pitviz.model.progress import Progress
@@ -17,7 +16,7 @@ from pitviz.optimize.families import ByBench, ByCost, ByRatio, Family
 from pitviz.optimize.nest import Nest
 from pitviz.optimize.shells import solve_shells
 from pitviz.optimize.tonnage import Cutter
-from pitviz.study.figures import Figures, measure_pits
+from pitviz.study.figures import Figures, amounts_of, measure_pits
 from pitviz.study.result import Shells
 from pitviz.study.settings import Study
 from pitviz.study.solving import Solved
@@ -33,17 +32,12 @@ class Nested(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def weights_of(values: BlockValues) -> FloatArray:
-    """By cell: tonnes, or one a block where the model has no tonnes."""
-    return values.rock.astype(np.float64) if values.tonnes is None else values.tonnes
-
-
 def nest_shells(model: BlockModel, study: Study, solved: Solved, progress: Progress) -> Nested:
     values, scaled, _, searched, pit = solved
     family: Family = scaled
     steps, warnings = sorted(f if study.shells_by == "revenue" else -f for f in study.factors), []
     if study.shells_by == "cost":
-        family = ByCost(scaled, values.base, weights_of(values))
+        family = ByCost(scaled, values.base, amounts_of(values, slice(None))[0])
     elif study.shells_by == "ratio":
         family = ByRatio(scaled, values.base)
     elif study.shells_by == "bench":
@@ -104,7 +98,7 @@ def _split(
     progress: Progress,
 ) -> tuple[IntArray, IntArray]:
     """The new numbers, and by old shell how many it has become."""
-    precedence, weights = solved.walls.precedence, weights_of(solved.values)
+    precedence, weights = solved.walls.precedence, amounts_of(solved.values, slice(None))[0]
     region = precedence.region(nested.family.ore(nested.steps[-1]), progress)
     cutter = Cutter(precedence.arcs, model.grid.array_shape, progress)
     sizes = np.bincount(numbers, weights, len(nested.steps) + 1)[1:]

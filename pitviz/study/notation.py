@@ -75,6 +75,12 @@ def parse_solvers(text: str) -> tuple[SolverName, ...]:
     return known if "all" in names else tuple(dict.fromkeys(names))
 
 
+def parse_tonnages(text: str) -> tuple[float, ...]:
+    """One, or a list with semicolons or commas between."""
+    # A comma before three digits marks thousands.
+    return tuple(map(parse_tonnage, re.split(r";|,(?!\d{3}(?:[,;\s]|$))", text)))
+
+
 def write_tonnage(tonnes: float) -> str:
     short = f"{tonnes / 1e6:.15g} Mt"
     return short if tonnes >= 1e6 and parse_tonnage(short) == tonnes else f"{tonnes:.17g}"

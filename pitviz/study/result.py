@@ -2,21 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues
+from pitviz.model.plan import Plan
 from pitviz.model.progress import Progress, silent
 from pitviz.model.zoning import Zoning
 from pitviz.optimize.pattern import Pattern
 from pitviz.optimize.warm_up import load_audit
+from pitviz.planning.pit_by_pit import Cases
 from pitviz.study.cutoffs import Cutoff
 from pitviz.study.figures import Figures
 from pitviz.study.settings import Study
 from pitviz.study.slope_check import SlopeCheck, check_slopes
+
+Stage: TypeAlias = Literal["shells", "pushbacks", "periods"]
 
 
 class Shells(NamedTuple):
@@ -59,6 +63,42 @@ class Compromise:
 
 
 @dataclass(frozen=True, eq=False)
+class Phasing:
+    cases: Cases
+    ends: tuple[int, ...]  # the shells at which the pushbacks end
+    pushbacks: Shells | None  # with their slivers joined; None if none are chosen
+    npv: float  # of those
+    note: str
+
+
+class Period(NamedTuple):
+    figures: Figures  # of what is mined in it
+    discount: float
+    used: Mapping[str, float]  # by limited resource
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    pits: Shells  # at the end of each period, up to the last in which anything is mined
+    periods: tuple[Period, ...]
+    npv: float  # of the block values, like the bound
+    upper_bound: float
+    is_converged: bool  # whether the bound is the LP's
+    overheads: float  # the capital, and the discounted fixed costs
+    plan: Plan  # as it was used
+    limits: Mapping[str, tuple[float, ...]]  # the upper ones, by resource and period
+    notes: tuple[str, ...]
+
+    @property
+    def active(self) -> tuple[Period, ...]:
+        return self.periods[: len(self.pits.figures)]
+
+    @property
+    def gap_percent(self) -> float:
+        return 100 * (self.upper_bound - self.npv) / (abs(self.upper_bound) or 1)
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
     """A result grows as its study runs: the pit, then the shells, proof, audit and bound."""
 
@@ -78,6 +118,30 @@ class Result:
     proven: bool | None = None  # of the optimal pit and every shell; None until checked
     slope_check: SlopeCheck | None = None  # of the pit
     bound: Bound | None = None
+    phasing: Phasing | None = None
+    schedule: Schedule | None = None  # only when it is asked for
+    stage: Stage = "shells"  # what the shells are
+
+    def pits_of(self, stage: Stage) -> Shells | None:
+        if stage == "pushbacks":
+            return self.phasing.pushbacks if self.phasing else None
+        if stage == "periods":
+            return self.schedule.pits if self.schedule else None
+        return self.shells
+
+    def staged(self, stage: Stage) -> "Result":
+        """With these in place of its shells and the last for its pit, to show and export alike."""
+        if stage == self.stage or (pits := self.pits_of(stage)) is None:
+            return self
+        mined, pit = pits.numbers > 0, pits.figures[-1]
+        return replace(
+            self, stage=stage, shells=pits, mined=mined, pit=pit, compromise=None, slope_check=None
+        )
+
+    @property
+    def kind(self) -> str:
+        """Of the shells."""
+        return self.study.shells_by if self.stage == "shells" else self.stage
 
     @property
     def pattern(self) -> Pattern | None:
@@ -126,7 +190,7 @@ class Result:
 
     def shell_like(self, other: "Result", shell: int | None) -> int | None:
         """The shell with the factor of the other's. None if that is the pit, or is absent."""
-        if shell is None or other.study.shells_by != self.study.shells_by:
+        if shell is None or other.kind != self.kind:
             return None
         wanted, cuts = (
             other.factors[shell - 1],
@@ -139,7 +203,7 @@ class Result:
     @property
     def own_shell(self) -> int | None:
         """The shell that is the pit."""
-        base = {"revenue": 1, "cost": 0, "ratio": 1}.get(self.study.shells_by)
+        base = {"revenue": 1, "cost": 0, "ratio": 1}.get(self.kind)
         found = [at for at, own in enumerate(self.factors, 1) if base in (own, None)]
         return found[-1] if found and self.compromise is None else None
 

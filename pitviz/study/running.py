@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 from typing import Self, TypeVar
 
@@ -18,6 +18,7 @@ from pitviz.study.constraining import constrain
 from pitviz.study.cutoffs import cutoff_grades
 from pitviz.study.figures import measure_pit
 from pitviz.study.nesting import Nested, nest_shells, shells_of
+from pitviz.study.pushbacks import phase
 from pitviz.study.result import Bound, Result
 from pitviz.study.settings import Study
 from pitviz.study.slope_check import check_slopes
@@ -58,54 +59,69 @@ class Runner:
         self._seconds = {"read": self._read_seconds}
         solved = self._timed("solve", lambda: stages.solved(study, progress))
         result = self._pit(study, solved, progress)
-        yield result
-
         nested = Nested(solved.scaled, solved.pit.as_nest(), ())
         nesting = (solved.pit, study.factors, study.shells_by, study.every_shell)
-        if study.factors or study.shells_by == "bench":
-            nested = self._kept(
+        design = (solved.pit, study.limits, study.solver)
+
+        def stage(
+            name: str, clock: str, inputs: object, work: Callable[[], Output]
+        ) -> Generator[Result, None, Output]:
+            """What is known so far is given out before any work that is not already done."""
+            if not stages.has(name, inputs):
+                yield self._with(result)
+            return self._kept(name, clock, inputs, work)
+
+        if study.most_shells:
+            nested = yield from stage(
                 "nest", "solve", nesting, lambda: nest_shells(model, study, solved, progress)
             )
+            split = (nesting, study.split_gaps)
             shells = self._kept(
-                "shells",
-                "shells",
-                (nesting, study.split_gaps),
-                lambda: shells_of(model, study, solved, nested, progress),
+                "shells", "shells", split, lambda: shells_of(model, study, solved, nested, progress)
             )
-            result = self._with(result, shells=shells.agreeing_with(result.free))
+            result = replace(result, shells=shells.agreeing_with(result.free))
             result = replace(
                 result, warnings=(*result.warnings, *nested.warnings, *shell_warnings(result))
             )
-            yield result
-
-        proven = self._kept(
+        proven = yield from stage(
             "proof",
             "proof",
             nesting,
             lambda: stages.prove(study, solved, nested.family, nested.nest, progress),
         )
-        result = self._with(
+        result = replace(
             result, proven=proven, warnings=(NOT_PROVEN,) * (not proven) + result.warnings
         )
-        yield result
 
         if study.audit and (zoning := result.zoning) is not None:
             load_audit(progress)
             mined, rock = result.mined, result.values.rock
-            inputs = (solved.pit, study.limits, study.solver)
-            check = self._kept(
-                "audit", "audit", inputs, lambda: check_slopes(model, zoning, mined, rock, progress)
+            check = yield from stage(
+                "audit", "audit", design, lambda: check_slopes(model, zoning, mined, rock, progress)
             )
-            warnings = result.warnings + (check.verdict,) * (check.violations > 0)
-            result = self._with(result, slope_check=check, warnings=warnings)
-            yield result
-
+            result = replace(
+                result,
+                slope_check=check,
+                warnings=result.warnings + (check.verdict,) * (check.violations > 0),
+            )
         if study.bound and not isinstance(whole := solved.walls.precedence, GraphPrecedence):
             load_bound(progress)
-            depths = self._kept(
+            depths = yield from stage(
                 "bound", "bound", study.problem, lambda: find_bound(whole, solved.scaled, progress)
             )
-            yield self._with(result, bound=Bound.of(depths, model.grid.size, result.free.cells))
+            result = replace(result, bound=Bound.of(depths, model.grid.size, result.free.cells))
+        if result.shells is not None:
+            phasing = yield from stage(
+                "plan",
+                "plan",
+                (split, design, study.plan),
+                lambda: phase(result, solved.walls, progress),
+            )
+            result = replace(result, phasing=phasing)
+        elif study.plan.has_pushbacks:
+            note = "There are no shells, so the final shell and the pushbacks were not used."
+            result = replace(result, warnings=(*result.warnings, note))
+        yield self._with(result)
 
     def _pit(self, study: Study, solved: Solved, progress: Progress) -> Result:
         model, limits, economics = self.model, study.limits, study.economics
@@ -147,5 +163,5 @@ class Runner:
     def _kept(self, name: str, clock: str, inputs: object, work: Callable[[], Output]) -> Output:
         return self._timed(clock, lambda: self._stages.keep(name, inputs, work))
 
-    def _with(self, result: Result, **changes: object) -> Result:
-        return replace(result, seconds=dict(self._seconds), **changes)  # type: ignore[arg-type]
+    def _with(self, result: Result) -> Result:
+        return replace(result, seconds=dict(self._seconds))

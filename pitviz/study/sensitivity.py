@@ -80,7 +80,16 @@ class _Variant:
 
 def sensitivity(model: BlockModel, study: Study, progress: Progress) -> Iterator[Trial]:
     """A change that makes a setting impossible, such as a dip of 90°, is left out."""
-    study = replace(study, factors=(), bound=False, audit=False, others=(), shells_by="revenue")
+    study = replace(
+        study,
+        factors=(),
+        bound=False,
+        audit=False,
+        others=(),
+        shells_by="revenue",
+        every_shell=False,
+        split_gaps=False,
+    )
     if study.solver != "dp":  # every exact solver gives the same pit, and this is the fastest
         study = replace(study, solver="pseudoflow")
     settings = ["Price", "Mining cost", "Process cost"]

@@ -1,12 +1,13 @@
 """A study: every setting of a design, as one immutable value."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from pitviz.model.constraints import Constraints
 from pitviz.model.economics import Economics
 from pitviz.model.errors import InputError, check_choice
 from pitviz.model.limits import MAX_FACTOR, MAX_FACTORS, MAX_SCENARIOS, MAX_VALUE
+from pitviz.model.plan import Plan
 from pitviz.model.rock import Missing
 from pitviz.model.slopes import Slopes
 from pitviz.model.source import Source
@@ -55,6 +56,7 @@ class Study:
     shells_by: ShellsBy = "revenue"  # what the factors are
     every_shell: bool = False  # between the least and the greatest factor
     split_gaps: bool = False
+    plan: Plan = field(default_factory=Plan)
     name: str = FIRST_SCENARIO
     others: tuple["Study", ...] = ()  # scenarios: kept by name, on this source, without others
 
@@ -79,13 +81,21 @@ class Study:
     @property
     def most_shells(self) -> int:
         """The number itself, unless only a solve can tell it."""
-        is_open = self.every_shell or self.split_gaps or self.shells_by == "bench"
+        is_open = (
+            self.factors and (self.every_shell or self.split_gaps)
+        ) or self.shells_by == "bench"
         return 2 * MAX_FACTORS if is_open else len(self.factors)
 
     @property
     def problem(self) -> tuple[object, ...]:
         """All that the optimal pit depends on."""
         return self.missing, self.economics, self.slopes, self.edges, self.limits.ground
+
+    def renumbering(self, **changes: Any) -> dict[str, Any]:
+        """Changes to the shells, which also drop the plan's shell numbers if they change any."""
+        if replace(self, **changes) == self:
+            return changes
+        return {**changes, "plan": replace(self.plan, final_shell=None, pushbacks=())}
 
     def _check_names(self) -> None:
         if not self.name.strip():

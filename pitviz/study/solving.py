@@ -40,8 +40,11 @@ class Stages:
         self.model = model
         self._kept: dict[str, tuple[object, Any]] = {}
 
+    def has(self, name: str, inputs: object) -> bool:
+        return name in self._kept and self._kept[name][0] == inputs
+
     def keep(self, name: str, inputs: object, work: Callable[[], Output]) -> Output:
-        if name not in self._kept or self._kept[name][0] != inputs:
+        if not self.has(name, inputs):
             self._kept.pop(name, None)  # frees its memory for the new output
             self._kept[name] = (inputs, work())
         output: Output = self._kept[name][1]

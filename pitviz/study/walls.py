@@ -1,6 +1,6 @@
 """From a model and its slopes to the precedence that the solvers and the proof are given."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from pitviz.optimize.zoned import ZonedPrecedence
 from pitviz.study.barring import barred_heights
 from pitviz.study.zoning import lay_zones
 
+AnyPrecedence: TypeAlias = GridPrecedence | ZonedPrecedence | GraphPrecedence
+
 _FREE = Constraints()
 
 
@@ -26,7 +28,7 @@ class Walls(NamedTuple):
     barred: IntArray  # (ny, nx): the cells of each column, from the bottom, that are out of bounds
     is_restricted: bool  # by those, or by closed edges
     warnings: tuple[str, ...]
-    precedence: GridPrecedence | ZonedPrecedence | GraphPrecedence
+    precedence: AnyPrecedence
 
 
 def build_walls(

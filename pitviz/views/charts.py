@@ -42,44 +42,54 @@ def draw_shells(figure: Figure, result: Result) -> Axes:
     assert result.shells is not None
     shells = result.shells.figures
     with chart_style():
-        rock = figure.add_subplot()
-        edges = np.arange(len(shells) + 1) + 0.5
-        ore = np.array([shell.ore for shell in shells], dtype=np.float64)
-        total = ore + [shell.waste for shell in shells]
-        rock.stairs(total, edges, fill=True, color=style.WASTE, label="Waste")
-        rock.stairs(ore, edges, fill=True, color=style.ORE, label="Ore")
-        if len(shells) <= 60:
-            rock.vlines(edges[1:-1], 0, total[1:], color=style.PANEL, linewidth=1.5)
-        rock.set(xlim=(0.5, edges[-1]), ylim=(0, 1.08 * max(total.max(), 1)))
-        rock.grid(axis="y")
-        rock.set_xlabel(naming.factor_axis(result), labelpad=1)
-        marked = range(1, len(shells) + 1, -(-len(shells) // 7))
-        rock.set_xticks(marked, [naming.factor_of(result, at) for at in marked])
-        for gap in result.shells.gaps:
-            rock.annotate(
-                "gap",
-                (gap - 0.5, total[gap - 1]),
-                (-2, -1),
-                textcoords="offset points",
-                ha="right",
-                va="top",
-                color=style.FAULT,
-            )
-        has_tonnes = shells[0].tonnes is not None
-        rock.yaxis.set_major_formatter(
-            FuncFormatter(lambda y, _: numbers.tonnes(y, False) if has_tonnes else f"{y:,.0f}")
-        )
-        if not has_tonnes:
-            rock.set_ylabel("Blocks")
-
+        rock = draw_rock(figure, result)
         worth = rock.twinx()
         values = [shell.value for shell in shells]
         marker = "o" if len(shells) <= 10 else ""
-        worth.plot(edges[1:] - 0.5, values, color=style.ACCENT, marker=marker, label="Value")
+        worth.plot(
+            range(1, len(shells) + 1), values, color=style.ACCENT, marker=marker, label="Value"
+        )
         worth.set_ylim(min(0, 1.08 * min(values)), 1.08 * max(*values, 1))
         worth.yaxis.set_major_formatter(FuncFormatter(lambda y, _: numbers.money(y, False)))
         worth.tick_params(colors=style.ACCENT)
-        _finish(figure)
+        finish(figure)
+    return rock
+
+
+def draw_rock(figure: Figure, result: Result) -> Axes:
+    """The ore and the waste of each shell."""
+    assert result.shells is not None
+    shells = result.shells.figures
+    rock = figure.add_subplot()
+    edges = np.arange(len(shells) + 1) + 0.5
+    ore = np.array([shell.ore for shell in shells], dtype=np.float64)
+    total = ore + [shell.waste for shell in shells]
+    rock.stairs(total, edges, fill=True, color=style.WASTE, label="Waste")
+    rock.stairs(ore, edges, fill=True, color=style.ORE, label="Ore")
+    if len(shells) <= 60:
+        rock.vlines(edges[1:-1], 0, total[1:], color=style.PANEL, linewidth=1.5)
+    rock.set(xlim=(0.5, edges[-1]), ylim=(0, 1.08 * max(total.max(), 1)))
+    rock.grid(axis="y")
+    rock.set_xlabel(naming.factor_axis(result), labelpad=1)
+    marked = range(1, len(shells) + 1, -(-len(shells) // 7))
+    rock.set_xticks(marked, [naming.factor_of(result, at) for at in marked])
+    for gap in result.shells.gaps:
+        rock.annotate(
+            "gap",
+            (gap - 0.5, total[gap - 1]),
+            (-2, -1),
+            textcoords="offset points",
+            ha="right",
+            va="top",
+            color=style.FAULT,
+        )
+    has_tonnes = shells[0].tonnes is not None
+    rock.yaxis.set_major_formatter(
+        FuncFormatter(lambda y, _: numbers.tonnes(y, False) if has_tonnes else f"{y:,.0f}")
+    )
+    if not has_tonnes:
+        rock.set_ylabel("Blocks")
+
     return rock
 
 
@@ -99,10 +109,17 @@ def draw_grade_tonnage(figure: Figure, curve: GradeTonnage) -> None:
         mean.set_ylim(0, 1.08 * (np.nan_to_num(curve.grades).max() or 1))
         mean.yaxis.set_major_formatter(FuncFormatter(lambda y, _: numbers.trimmed(y)))
         mean.tick_params(colors=style.ORE)
-        _finish(figure)
+        finish(figure)
 
 
-def _finish(figure: Figure) -> None:
+def finish(figure: Figure) -> None:
     for axes in figure.axes:
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-    figure.legend(loc="upper center", ncols=3, borderaxespad=0, handlelength=1.1)
+    figure.legend(
+        loc="upper center",
+        ncols=5,
+        borderaxespad=0,
+        handlelength=1.1,
+        columnspacing=1,
+        handletextpad=0.5,
+    )

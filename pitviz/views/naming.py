@@ -4,6 +4,7 @@ from pitviz.study.result import Result
 from pitviz.views import numbers
 
 FACTORS = {"revenue": "Factor", "cost": "Added cost", "ratio": "Ratio", "bench": "Floor"}
+STAGES = {"shells": "Shell", "pushbacks": "Pushback", "periods": "Period"}
 SOLVERS = {
     "pseudoflow": "Pseudoflow",
     "dinic": "Dinic (PITOPTIM)",
@@ -33,6 +34,8 @@ def factor_of(result: Result, shell: int) -> str:
 
 
 def pit_name(result: Result, shell: int | None) -> str:
+    if result.stage != "shells":
+        return f"End of {STAGES[result.stage].lower()} {shell or len(result.factors)}"
     if shell is not None and result.shells is not None:
         if result.figures_of(shell).is_cut:
             return f"Shell {shell}, cut from a gap"

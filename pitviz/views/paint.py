@@ -76,14 +76,20 @@ def paint_column(
 
 
 def paint_shells(result: Result) -> Paint:
-    shells, name = result.shells, naming.FACTORS[result.study.shells_by].lower()
+    shells, title = result.shells, naming.STAGES[result.stage]
+    is_plain = result.stage != "shells"
+    title += f" ({naming.FACTORS[result.study.shells_by].lower()})" * (not is_plain)
     assert shells is not None
     count = len(shells.figures)
     marked = np.unique(np.linspace(0, count - 1, 5).round().astype(int)).tolist()
     marks = tuple(
-        ((at + 0.5) / count, f"{at + 1}  ({naming.factor_of(result, at + 1)})") for at in marked
+        (
+            (at + 0.5) / count,
+            f"{at + 1}" + f"  ({naming.factor_of(result, at + 1)})" * (not is_plain),
+        )
+        for at in marked
     )
-    return Paint(shells.numbers, Legend(f"Shell ({name})", shell_colours(count), marks))
+    return Paint(shells.numbers, Legend(title, shell_colours(count), marks))
 
 
 def shell_colours(count: int) -> FloatArray:

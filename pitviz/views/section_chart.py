@@ -85,7 +85,10 @@ class SectionDrawing:
             for axis, name, sign in zip((axes.xaxis, axes.yaxis), self._names, signs, strict=True):
                 axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
                 axis.set_major_formatter(self._labeller(name, sign))
-            keys = [Line2D([], [], color=_LOOKS[n][0], lw=_LOOKS[n][1], label=n) for n in shown]
+            keys = [
+                Line2D([], [], color=_LOOKS[n][0], lw=_LOOKS[n][1], label=self._label_of(n))
+                for n in shown
+            ]
             figure.legend(
                 handles=keys,
                 loc="upper right",
@@ -96,6 +99,10 @@ class SectionDrawing:
             )
             axes.set_title(self.title, loc="left", fontsize=8.5, pad=5)
         return axes
+
+    def _label_of(self, line: str) -> str:
+        result = self.frame.result
+        return result.stage.capitalize() if line == "Shells" and result else line
 
     def _labeller(self, name: str, sign: int) -> FuncFormatter:
         def label(at: float, _: object) -> str:

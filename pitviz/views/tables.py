@@ -39,7 +39,7 @@ class Heading(NamedTuple):
         if self.kind == "place":
             return numbers.coordinate(cell)
         if self.kind == "ratio":
-            return f"{cell:,.2f}" if self.name == "Strip" else numbers.factor(cell)
+            return f"{cell:,.2f}" if self.name in ("Strip", "Life") else numbers.factor(cell)
         return numbers.trimmed(cell, 6)
 
 
@@ -59,27 +59,27 @@ def shell_table(result: Result) -> Table:
     ]
     kind = result.study.shells_by
     factor = Heading(naming.FACTORS[kind], "plain" if kind == "bench" else "ratio")
-    return _of_figures("Shells", [Heading("Shell", "count"), factor], result, rows)
+    return figures_table("Shells", [Heading("Shell", "count"), factor], result, rows)
 
 
 def bench_table(result: Result, shell: int | None) -> Table:
     benches = breakdown.by_bench(result, shell) if result.model.located else []
     first = Heading("Bench floor", "plain", result.model.grid.unit)
-    return _of_figures("Benches", [first], result, [((z,), bench) for z, bench in benches])
+    return figures_table("Benches", [first], result, [((z,), bench) for z, bench in benches])
 
 
 def rock_table(result: Result, shell: int | None) -> Table:
     rows = [((name,), figures) for name, figures in breakdown.by_rock(result, shell)]
-    return _of_figures("Rock types", [Heading("Rock type", "text")], result, rows)
+    return figures_table("Rock types", [Heading("Rock type", "text")], result, rows)
 
 
 def destination_table(result: Result, shell: int | None) -> Table:
     rows = [((name,), figures) for name, figures in breakdown.by_destination(result, shell)]
-    return _of_figures("Destinations", [Heading("Destination", "text")], result, rows)
+    return figures_table("Destinations", [Heading("Destination", "text")], result, rows)
 
 
 def pit_table(result: Result, shell: int | None) -> Table:
-    return _of_figures("Pit", [], result, [((), result.figures_of(shell))])
+    return figures_table("Pit", [], result, [((), result.figures_of(shell))])
 
 
 def cutoff_table(result: Result) -> Table:
@@ -107,7 +107,7 @@ def grade_tonnage_table(curve: breakdown.GradeTonnage) -> Table:
     return Table("Grade-tonnage", headings, rows)
 
 
-def _of_figures(
+def figures_table(
     title: str, first: list[Heading], result: Result, rows: Sequence[tuple[Sequence[Cell], Figures]]
 ) -> Table:
     kind: Kind = "count" if result.pit.tonnes is None else "tonnes"

@@ -35,23 +35,23 @@ def test_the_cross_check_lists_each_solver_with_and_without_the_bound(user):
 
 def test_a_tonnage_a_width_and_a_floor_reshape_the_pit_and_are_saved(user, tmp_path):
     limits, free, pixels = user.window.limits, user.pit, user.pixels()
-    user.type(limits.tonnage, "100 kt")
+    user.type(limits.texts["tonnage"], "100 kt")
     assert changed(pixels, user.pixels()) > 0.01
     assert 100_000 - 2400 < user.pit.tonnes <= 100_000 and user.design.result.free == free
     user.window.slider.slider.setValue(user.window.slider.slider.maximum())
     assert user.window.slider.label.text() == "Shell 21, factor 1.40"
-    user.type(limits.tonnage, "lots")
+    user.type(limits.texts["tonnage"], "lots")
     assert "cannot be read as a tonnage" in limits.fault.text()
-    user.type(limits.tonnage, "")
-    user.type(limits.bottom, "50")
-    user.type(limits.floor, "1016")
+    user.type(limits.texts["tonnage"], "")
+    user.type(limits.texts["min_bottom_width"], "50")
+    user.type(limits.texts["floor"], "1016")
     user.settle()
     floor = user.design.result.floor_of(None)
     assert floor.min() == 2 and not narrow_floors(floor, user.design.model.ground, 5, 5)
     user.window.commands.save.trigger()
     user.choose_file(tmp_path / "limited.pitviz")
     assert pitviz.solve(tmp_path / "limited.pitviz").pit.value == user.pit.value < free.value
-    user.type(limits.tonnage, "9 Gt")
+    user.type(limits.texts["tonnage"], "9 Gt")
     user.settle()
     assert user.notice.startswith("No pit holds 9,000,000,000 t")
 

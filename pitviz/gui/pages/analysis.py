@@ -58,7 +58,9 @@ class Analysis(Leaf):
     def _show_state(self) -> None:
         design = self._design
         is_current = design.is_current(self._of)
-        self.run.setEnabled(design.is_current(design.result) and not design.analyst.busy)
+        self.run.setEnabled(
+            design.is_current(design.result) and not design.analyst.busy and not design.solving
+        )
         self.note.setText(
             self._about if is_current or self._of is None else "Out of date: run it again."
         )

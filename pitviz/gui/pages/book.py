@@ -9,6 +9,8 @@ from pitviz.gui.pages.compare import ComparePage
 from pitviz.gui.pages.cross_check import CrossCheckPage
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.pages.pattern import PatternPage
+from pitviz.gui.pages.pit_by_pit import PitByPitPage
+from pitviz.gui.pages.schedule import SchedulePage
 from pitviz.gui.pages.section import SectionPage
 from pitviz.gui.pages.sensitivity import SensitivityPage
 from pitviz.gui.pages.shells import ShellsPage
@@ -34,6 +36,10 @@ class Book(QWidget):
         self.pattern = PatternPage(design, self.worker, view, slopes)
         self.compare, self.sensitivity = ComparePage(design, display), SensitivityPage(design)
         self.cross_check = CrossCheckPage(design)
+        self.pit_by_pit, self.schedule = (
+            PitByPitPage(design, display),
+            SchedulePage(design, display),
+        )
         self.tables = {
             "Benches": TablePage(*given, tables.bench_table, "There is no pit with benches."),
             "Rocks": TablePage(*given, tables.rock_table, "This needs a pit, and rock types."),
@@ -48,7 +54,8 @@ class Book(QWidget):
             "Shells": {"Shells": self.shells},
             "Tables": {**self.tables, "Grade-tonnage": self.curve},
             "Section": {"Section": self.section},
-            "Slope check": {"Walls": self.check, "Pattern": self.pattern},
+            "Slopes": {"Walls": self.check, "Pattern": self.pattern},
+            "Plan": {"Pit by pit": self.pit_by_pit, "Schedule": self.schedule},
             "Compare": {
                 "Scenarios": self.compare,
                 "Sensitivity": self.sensitivity,

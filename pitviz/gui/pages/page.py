@@ -51,14 +51,14 @@ class Page(Leaf):
         self.refresh()
 
     def refresh(self) -> None:
-        result, shell = self._design.result, self._display.layers.shell
+        result, shell = self._display.result, self._display.layers.shell
         if not self.isVisible():
             return
         if result is None:
             self._worker.cancel()
             self._shown = None
             self._show(None)
-        elif (wanted := (result.model, result.study, shell)) != self._shown:
+        elif (wanted := (result.model, result.study, result.figures_of(shell))) != self._shown:
             self._shown, work = wanted, self._work(result, shell)
             self._worker.start(
                 lambda progress: [work(progress)], self._show, self._design.failed.emit

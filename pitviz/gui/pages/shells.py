@@ -1,7 +1,10 @@
 """The shells as a chart and a table."""
 
+from collections.abc import Callable
+
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseEvent
+from matplotlib.figure import Figure
 from PySide6.QtCore import QRectF, QSignalBlocker, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QPushButton
@@ -19,9 +22,11 @@ from pitviz.views import charts, tables
 
 class ShellChart(Chart):
     picked = Signal(int)
+    toggled = Signal(int)  # by the right button
 
-    def __init__(self) -> None:
+    def __init__(self, draw: Callable[[Figure, Result], Axes]) -> None:
         super().__init__()
+        self._draw = draw
         self.setToolTip("What each shell holds, and its value at factor 1. Click one to dig it.")
         self._axes: Axes | None = None
         self._marked: int | None = None
@@ -29,7 +34,7 @@ class ShellChart(Chart):
 
     def show_shells(self, result: Result | None) -> None:
         self.figure.clear()
-        self._axes = charts.draw_shells(self.figure, result) if result and result.shells else None
+        self._axes = self._draw(self.figure, result) if result and result.shells else None
         self.refresh()
 
     def mark(self, shell: int | None) -> None:
@@ -49,7 +54,7 @@ class ShellChart(Chart):
 
     def _pick(self, event: object) -> None:
         if self._axes is not None and isinstance(event, MouseEvent) and event.xdata is not None:
-            self.picked.emit(round(event.xdata))
+            (self.toggled if event.button == 3 else self.picked).emit(round(event.xdata))
 
 
 class ShellsPage(Leaf):
@@ -57,14 +62,14 @@ class ShellsPage(Leaf):
         super().__init__()
         self._design, self._display = design, display
         self._shells: tuple[Figures, ...] = ()
-        self.chart, self.table = ShellChart(), Table()
+        self.chart, self.table = ShellChart(charts.draw_shells), Table()
         self.row.addWidget(self.chart, 9)
         self.split = QPushButton("A shell adds far more than its share: split the gap")
         self.split.setToolTip(
             "Cut it into parts that obey the slopes. The parts are not optimal pits."
         )
         self.split.hide()
-        self.split.clicked.connect(lambda: design.edit(split_gaps=True))
+        self.split.clicked.connect(lambda: design.edit(**design.study.renumbering(split_gaps=True)))
         self.row.addWidget(stacked([self.split, self.table], stretch=1), 10)
         self.chart.picked.connect(self._dig)
         self.table.row_picked.connect(lambda row: self._dig(row + 1))
@@ -73,6 +78,7 @@ class ShellsPage(Leaf):
 
     def _dig(self, shell: int) -> None:
         if 1 <= shell <= len(self._shells):
+            self._display.show_stage("shells")
             self._display.dig(shell)
 
     def _show(self) -> None:
@@ -86,6 +92,7 @@ class ShellsPage(Leaf):
             self.table.show_table(tables.shell_table(result) if result else None)
         self.split.setVisible(bool(result and result.shells and result.shells.gaps))
         shell = self._display.layers.shell or (result.own_shell if result else None)
+        shell = shell if self._display.stage == "shells" else None
         self.chart.mark(shell)
         with QSignalBlocker(self.table):
             self.table.mark(None if shell is None else shell - 1)

@@ -1,5 +1,7 @@
 """The solver, and the nested shells."""
 
+from typing import Any
+
 from PySide6.QtWidgets import QLineEdit
 
 from pitviz.gui.design import Design
@@ -63,8 +65,8 @@ class FactorsPanel(Panel):
         self.fault = self.add_text("fault")
         self.kind.activated.connect(self._read_kind)
         self.field.editingFinished.connect(self.read)
-        self.every.clicked.connect(lambda: design.edit(every_shell=self.every.isChecked()))
-        self.split.clicked.connect(lambda: design.edit(split_gaps=self.split.isChecked()))
+        self.every.clicked.connect(lambda: self._edit(every_shell=self.every.isChecked()))
+        self.split.clicked.connect(lambda: self._edit(split_gaps=self.split.isChecked()))
         design.study_changed.connect(self._show_study)
         design.study_replaced.connect(self._reset)
         design.result_changed.connect(self._show_count)
@@ -78,8 +80,11 @@ class FactorsPanel(Panel):
             self._flag(str(fault))
             return
         self._shown = kind, factors
-        self._design.edit(factors=factors)
+        self._edit(factors=factors)
         self._flag("")
+
+    def _edit(self, **changes: Any) -> None:
+        self._design.edit(**self._design.study.renumbering(**changes))
 
     def _reset(self) -> None:
         self._shown = None
@@ -87,7 +92,7 @@ class FactorsPanel(Panel):
 
     def _read_kind(self) -> None:
         if (kind := self.kind.currentData()) != self._design.study.shells_by:
-            self._design.edit(shells_by=kind, factors=parse_factors(_KINDS[kind][1], kind))
+            self._edit(shells_by=kind, factors=parse_factors(_KINDS[kind][1], kind))
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)

@@ -10,20 +10,14 @@ from PySide6.QtWidgets import QDialog, QListWidget, QPushButton, QVBoxLayout, QW
 from pitviz.gui import dialogs
 from pitviz.gui.design import Design
 from pitviz.gui.fields import (
-    Choice,
-    Panel,
     Text,
     icon_button,
     in_a_row,
-    line_edit,
-    read_number,
-    restyle,
 )
 from pitviz.gui.polygon_field import PolygonField
-from pitviz.model.constraints import Constraints
+from pitviz.gui.settings_form import SettingsForm, number, tonnes
 from pitviz.model.errors import InputError
 from pitviz.model.polygons import Polygon
-from pitviz.study.notation import parse_tonnage, write_tonnage
 
 _KINDS = {"lease": "Lease", "exclusions": "Exclusion"}
 
@@ -56,33 +50,20 @@ class OutlineDialog(QDialog):
             super().accept()
 
 
-class LimitsPanel(Panel):
+_SAME = "\nThe shells do not change."
+_ENTRIES = {
+    "tonnage": tonnes("Tonnage", f"The pit is the best one of this size, such as 250 Mt.{_SAME}"),
+    "tonnage_of": ("Of", "What the tonnage counts.", {"Rock": "rock", "Ore": "ore"}),
+    "min_bottom_width": number(
+        "Bottom width ({unit})", f"Every floor of the pit holds a square this wide.{_SAME}"
+    ),
+    "floor": number("Floor ({unit})", "Nothing under this elevation is mined."),
+}
+
+
+class LimitsPanel(SettingsForm):
     def __init__(self, design: Design) -> None:
-        super().__init__("Limits")
-        self._design = design
-        self._shown: Constraints | None = None
-        self.tonnage = line_edit(
-            None,
-            "The pit is the best one of this size, such as 250 Mt.\nThe shells do not change.",
-            "none",
-        )
-        self.counted = Choice("What the tonnage counts.", {"Rock": "rock", "Ore": "ore"})
-        self.bottom = line_edit(
-            None,
-            "Every floor of the pit holds a square this wide, for equipment to turn in.\n"
-            "The shells do not change.",
-            "none",
-        )
-        self.floor = line_edit(None, "Nothing under this elevation is mined.", "none")
-        self._form = self.add_form(
-            {
-                "Tonnage": self.tonnage,
-                "Of": self.counted,
-                "Bottom width": self.bottom,
-                "Floor": self.floor,
-            }
-        )
-        self.fault = self.add_text("fault")
+        super().__init__(design, "Limits", "limits", _ENTRIES)
         self.adds = {kind: QPushButton(f"{name}…") for kind, name in _KINDS.items()}
         self.adds["lease"].setToolTip("Add an outline that the pit must stay inside.")
         self.adds["exclusions"].setToolTip("Add an outline that the pit must stay out of.")
@@ -90,15 +71,10 @@ class LimitsPanel(Panel):
             icon_button("pencil", "Change the selected outline"),
             icon_button("minus", "Remove the selected outline"),
         )
-        self.column.addWidget(
-            in_a_row([*self.adds.values(), self.change, self.remove], 0, 1)
-        )
+        self.column.addWidget(in_a_row([*self.adds.values(), self.change, self.remove], 0, 1))
         self.outlines = QListWidget()
         self.outlines.setFixedHeight(76)
         self.column.addWidget(self.outlines)
-        for field in (self.tonnage, self.bottom, self.floor):
-            field.editingFinished.connect(self._read)
-        self.counted.activated.connect(self._read)
         for kind, button in self.adds.items():
             button.clicked.connect(partial(self._add, kind))
         self.change.clicked.connect(lambda: self._ask(*self._listed[self.outlines.currentRow()]))
@@ -106,40 +82,13 @@ class LimitsPanel(Panel):
         self.remove.clicked.connect(
             lambda: self._put(*self._listed[self.outlines.currentRow()], None)
         )
-        design.study_changed.connect(self._show_study)
-        design.study_replaced.connect(partial(self._show_study, afresh=True))
-        design.model_changed.connect(partial(self._show_study, afresh=True))
-        self._show_study()
+        design.study_changed.connect(self._show_outlines)
+        self._show_outlines()
 
     @property
     def _listed(self) -> list[tuple[str, int]]:
         limits = self._design.study.limits
         return [(kind, at) for kind in _KINDS for at in range(len(getattr(limits, kind)))]
-
-    def _read(self) -> None:
-        limits = replace(self._design.study.limits, tonnage_of=self.counted.currentData())
-        readers: dict[str, Any] = {
-            "tonnage": (self.tonnage, parse_tonnage),
-            "min_bottom_width": (self.bottom, partial(read_number, what="width")),
-            "floor": (self.floor, partial(read_number, what="floor")),
-        }
-        faults = []
-        for name, (field, read) in readers.items():
-            fault = ""
-            try:
-                change: Any = {name: read(field.text()) if field.text().strip() else None}
-                limits = replace(limits, **change)
-            except InputError as error:
-                faults.append(fault := str(error))
-            restyle(field, "flagged", bool(fault))
-        if not faults:
-            self._shown = limits
-            self._design.edit(limits=limits)
-        self._flag(next(iter(faults), ""))
-
-    def _flag(self, fault: str) -> None:
-        self.fault.say(fault)
-        self._design.flag("limits", fault)
 
     def _add(self, kind: str, *_: object) -> None:
         self._ask(kind, len(getattr(self._design.study.limits, kind)))
@@ -159,22 +108,8 @@ class LimitsPanel(Panel):
         change: Any = {kind: tuple(polygons)}
         self._design.edit(limits=replace(limits, **change))
 
-    def _show_study(self, afresh: bool = False) -> None:
+    def _show_outlines(self) -> None:
         limits, model = self._design.study.limits, self._design.model
-        if limits == self._shown and not afresh:
-            return
-        self._shown = limits
-        self.tonnage.setText("" if limits.tonnage is None else write_tonnage(limits.tonnage))
-        self.counted.choose(limits.tonnage_of)
-        for field, name, number in (
-            (self.bottom, "Bottom width", limits.min_bottom_width),
-            (self.floor, "Floor", limits.floor),
-        ):
-            field.setText("" if number is None else f"{number:.15g}")
-            self.relabel(self._form, field, f"{name} ({model.grid.unit if model else 'm'})")
-        for entry in self.fields():
-            restyle(entry, "flagged", False)
-        self._flag("")
         self.outlines.clear()
         for kind, at in self._listed:
             self.outlines.addItem(

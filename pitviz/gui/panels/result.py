@@ -54,11 +54,15 @@ class ResultPanel(Panel):
         design.state_changed.connect(self._show_proof)
 
     def _show_figures(self) -> None:
-        result, shell = self._design.result, self._display.layers.shell
+        result, shell = self._display.result, self._display.layers.shell
         texts = {} if result is None else _texts(result, shell)
         for name, text in self.rows.items():
             text.setText(texts.get(name, "–"))
-        self.heading.setText("Result" if shell is None else f"Result: shell {shell}")
+        self.heading.setText(
+            f"Result: {naming.STAGES[result.stage].lower()} {shell}"
+            if result and shell
+            else "Result"
+        )
         value = None if result is None else result.figures_of(shell).value
         self.value.setText("–" if value is None else numbers.money(value))
         self.exact.setText("" if value is None else numbers.exact_money(value))
@@ -84,7 +88,7 @@ class ResultPanel(Panel):
             text.setText(f"{grade} · {numbers.metal(head.metal, head.metal_unit)}")
 
     def _show_proof(self) -> None:
-        result = self._design.result
+        result = self._display.result
         is_current = self._design.is_current(result)
         if result is None:
             text, role = "", "faint"
@@ -94,6 +98,8 @@ class ResultPanel(Panel):
             text, role = "Proving…" if self._design.solving else "Not yet proven", "faint"
         elif not result.proven:
             text, role = "Not proven", "fault"
+        elif result.stage != "shells":
+            text, role = naming.pit_name(result, self._display.layers.shell), "faint"
         elif result.figures_of(shell := self._display.layers.shell).is_cut:
             text, role = "Cut from a gap, not optimal", "stale"
         elif shell is not None or result.is_optimal:

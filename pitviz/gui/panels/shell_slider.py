@@ -1,11 +1,14 @@
 """The slider that picks which shell is dug."""
 
+from typing import get_args
+
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
-from pitviz.gui.fields import Text, icon_button
+from pitviz.gui.fields import Choice, Text, icon_button
+from pitviz.study.result import Stage
 from pitviz.views import naming
 
 
@@ -18,14 +21,18 @@ class ShellSlider(QWidget):
         self.slider.setPageStep(1)
         self.slider.setToolTip("Step through the nested shells, from the smallest to the largest.")
         self.label = Text()
-        self.label.setFixedWidth(150)
+        self.label.setFixedWidth(136)
         smaller = icon_button("chevron-left", "The next smaller shell")
         larger = icon_button("chevron-right", "The next larger shell")
         self.optimal = icon_button("target", "Back to the pit")
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 2, 8, 2)
         row.setSpacing(4)
+        self.stage = Choice("What the slider steps through, and the Shells layer colours.")
+        self.stage.setFixedWidth(94)
+        self.stage.activated.connect(lambda: display.show_stage(self.stage.currentData()))
         for widget in (
+            self.stage,
             smaller,
             self.slider,
             larger,
@@ -42,8 +49,14 @@ class ShellSlider(QWidget):
         self._show()
 
     def _show(self) -> None:
-        result, shell = self._design.result, self._display.layers.shell
-        self.setEnabled(result is not None and result.shells is not None)
+        result, shell = self._display.result, self._display.layers.shell
+        self.slider.setEnabled(result is not None and result.shells is not None)
+        stages = [stage for stage in get_args(Stage) if result and result.pits_of(stage)]
+        self.stage.offer(
+            {stage.capitalize(): stage for stage in stages},
+            result.stage if result and stages else None,
+        )
+        self.stage.setVisible(stages not in ([], ["shells"]))
         self._shells = [None]
         if result is not None and result.shells is not None:
             own, shells = result.own_shell, result.shells.figures

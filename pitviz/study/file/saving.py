@@ -10,7 +10,7 @@ from pitviz.study.file.links import DIGEST_KEYS, Digests, as_saved, linked_files
 from pitviz.study.file.tables import to_tables
 from pitviz.study.settings import Study
 
-_HEADED = {"model", "slopes", "pit", "limits", "economics"}  # other tables stay on one line
+_HEADED = {"model", "slopes", "pit", "limits", "plan", "economics"}  # other tables stay on one line
 
 
 def study_text(study: Study, digests: Digests, folder: Path | None) -> str:

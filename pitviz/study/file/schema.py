@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, WrapValidator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, WrapValidator
 
 from pitviz.model.constraints import Counted
 from pitviz.model.errors import InputError
+from pitviz.model.plan import CashAt
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit
 from pitviz.study.settings import FIRST_SCENARIO, ShellsBy, SolverName
 
@@ -37,6 +38,11 @@ Span: TypeAlias = Annotated[Pair, _give("the lower and the higher, such as [1200
 Polygon: TypeAlias = Annotated[list[Pair], _give("corners, such as [[0, 0], [90, 0], [0, 90]]")]
 Polygons: TypeAlias = Annotated[
     list[list[Pair]], _give("polygons, such as [[[0, 0], [9, 0], [0, 9]]]")
+]
+Tonnes: TypeAlias = Annotated[
+    list[float],
+    BeforeValidator(lambda given: given if isinstance(given, list) else [given]),
+    _give("tonnes a period, or a list by period"),
 ]
 Amount: TypeAlias = Annotated[
     float | str | dict[str, float],
@@ -106,6 +112,27 @@ class Pit(Section):
     split_gaps: bool = False
 
 
+class Plan(Section):
+    discount_rate: float = 0.1
+    cash_at: CashAt = "end"
+    mining_capacity: Tonnes = Field(default_factory=list)
+    processing_capacity: Tonnes = Field(default_factory=list)
+    waste_capacity: Tonnes = Field(default_factory=list)
+    min_feed: Tonnes = Field(default_factory=list)
+    fixed_cost: float = 0.0
+    capital: float = 0.0
+    final_shell: int | None = None
+    pushbacks: list[int] = Field(default_factory=list)
+    pushback_count: int | None = None
+    min_pushback_tonnage: float = 0.0
+    min_mining_width: float = 0.0
+    periods: int | None = None
+    follow_pushbacks: bool = False
+    max_benches: int | None = None
+    aggregate: int = 1
+    time_limit: float = 60.0
+
+
 class Limits(Section):
     tonnage: float | None = None
     tonnage_of: Counted = "rock"
@@ -153,6 +180,7 @@ class Scenario(Section):
     slopes: Slopes = Slopes()
     pit: Pit = Pit()
     limits: Limits = Limits()
+    plan: Plan = Plan()
     economics: Economics | None = None
 
 

@@ -1,0 +1,106 @@
+"""The options that solve, schedule and risk all take."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Annotated, Any, TypeAlias
+
+from cyclopts import Group, Parameter
+
+from pitviz.api.options import Options
+from pitviz.cli.model_options import MODEL, ModelOptions, Text, option
+from pitviz.cli.pit_options import PitOptions
+
+_SLOPES = Group("Slopes", sort_key=3)
+_OUTPUT = Group("Output", sort_key=8)
+
+Dips: TypeAlias = Annotated[
+    Text,
+    option(
+        _SLOPES,
+        "DIPS",
+        "One dip, or azimuth:dip pairs such as 0:55,90:60,180:55, in degrees. Default: 45.",
+        allow_leading_hyphen=True,
+    ),
+]
+Tolerance: TypeAlias = Annotated[
+    Text,
+    option(
+        _SLOPES,
+        "E",
+        "Degrees by which a wall may differ from its dip, or steeper,flatter such as 1,2. "
+        "Default: 1.",
+        allow_leading_hyphen=True,
+    ),
+]
+Levels: TypeAlias = Annotated[
+    Text, option(_SLOPES, "N", "Benches that the pattern spans. Default: 20.")
+]
+AsJson: TypeAlias = Annotated[
+    bool, option(_OUTPUT, None, "Print one JSON object, for scripts.", name="--json")
+]
+
+
+@Parameter(name="*")
+@dataclass(kw_only=True)
+class DesignOptions:
+    settings: Annotated[
+        Text,
+        option(
+            MODEL, "FILE", "TOML with any sections of a study, such as the economics. Options win."
+        ),
+    ] = None
+    model: Annotated[
+        Text, option(MODEL, "FILE", "Where a study's model now is, if it has moved.")
+    ] = None
+    scenario: Annotated[Text, option(MODEL, "NAME", "Which of a study's scenarios to run.")] = None
+    reading: ModelOptions = field(default_factory=ModelOptions)
+    missing: Annotated[
+        Text,
+        option(MODEL, "waste|air", "What fills unlisted cells under the ground. Default: waste."),
+    ] = None
+    slopes: Dips = None
+    tolerance: Tolerance = None
+    levels: Levels = None
+    slope_column: Annotated[
+        Text, option(_SLOPES, "COLUMN", "A dip for each block, in degrees.")
+    ] = None
+    audit: Annotated[
+        bool | None,
+        option(_SLOPES, None, "Also check the walls against the dips, over their full height."),
+    ] = None
+    pits: PitOptions = field(default_factory=PitOptions)
+
+    def options(self, **more: Any) -> Options:
+        names = ("slopes", "tolerance", "levels", "slope_column", "audit", "missing")
+        given = {name: getattr(self, name) for name in names}
+        return Options(source=asdict(self.reading), **given, **asdict(self.pits), **more)
+
+
+@Parameter(name="*")
+@dataclass(kw_only=True)
+class OutputOptions:
+    out: Annotated[
+        list[str] | None,
+        option(
+            _OUTPUT,
+            "FILE",
+            "A .csv, .parquet, .xlsx, .dxf, .obj, .stl, .vtp, .omf, .png or .pitviz. Repeat it.",
+        ),
+    ] = None
+    surfaces: Annotated[
+        Text,
+        option(
+            _OUTPUT,
+            "LIST",
+            "Any of pit, shells, bound, pushbacks and periods. Default: all that were found.",
+        ),
+    ] = None
+    smooth: Annotated[
+        bool, option(_OUTPUT, None, "Surfaces run through the middle of the steps.")
+    ] = False
+    outlines: Annotated[
+        bool, option(_OUTPUT, None, "Surfaces come with the outline of each bench.")
+    ] = False
+    shell: Annotated[
+        Text, option(_OUTPUT, "N", "Export this shell, counted from 1, in place of the pit.")
+    ] = None
+    as_json: AsJson = False

@@ -1,0 +1,56 @@
+"""Running a job, then writing its files and printing its result."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from pitviz.api.options import Options
+from pitviz.api.solving import prepare
+from pitviz.cli.consoles import reporting
+from pitviz.cli.design_options import DesignOptions, OutputOptions
+from pitviz.cli.streams import say
+from pitviz.cli.tables import print_result
+from pitviz.export import check_export, write
+from pitviz.export.options import parse_export_options
+from pitviz.export.summary import summarize
+from pitviz.model.progress import Progress
+from pitviz.study.cross_check import cross_check
+from pitviz.study.notation import parse_solvers
+from pitviz.study.result import Result
+
+
+def run_and_report(
+    path: str,
+    design: DesignOptions,
+    options: Options,
+    output: OutputOptions,
+    analyse: Callable[[Result, Progress], Result] = lambda result, _: result,
+    solvers: str = "",
+) -> int:
+    job = prepare(path, design.settings, options, design.model, design.scenario)
+    exporting = parse_export_options(output.surfaces, output.shell, output.smooth, output.outlines)
+    exporting.check(job.study.most_shells, job.study.bound)
+    others = parse_solvers(solvers)
+    targets = [Path(name) for name in dict.fromkeys(output.out or ())]
+    for target in targets:
+        check_export(target, job.inputs, exporting)
+    with reporting() as progress:
+        result = analyse(job.run(progress), progress)
+        runs = tuple(cross_check(result.model, result.study, others, progress)) if others else ()
+        for target in targets:
+            write(result, target, progress, exporting)
+    try:
+        if output.as_json:
+            print_json(summarize(result, runs))
+        else:
+            print_result(result, targets, runs)
+    finally:  # last, where a long table cannot push them off the screen
+        for warning in result.warnings:
+            say(f"Warning: {warning}")
+    agree = all(run.same_blocks is not False or run.solver == "dp" for run in runs)
+    return 0 if result.proven and agree else 1
+
+
+def print_json(summary: dict[str, Any]) -> None:
+    print(json.dumps(summary, allow_nan=False), flush=True)  # ASCII, so right in any code page

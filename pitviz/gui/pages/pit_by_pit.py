@@ -1,0 +1,105 @@
+"""The pit-by-pit graph, on which the final pit and the pushbacks are chosen."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QPushButton
+
+from pitviz.gui.design import Design
+from pitviz.gui.display import Display
+from pitviz.gui.fields import Text, in_a_row, stacked
+from pitviz.gui.pages.page import Leaf
+from pitviz.gui.pages.shells import ShellChart
+from pitviz.gui.table import Table
+from pitviz.model.errors import InputError
+from pitviz.views import numbers, plan_tables
+from pitviz.views.plan_charts import draw_pit_by_pit
+
+_HINT = (
+    "Click a bar to see its shell, and again to make it the final pit. "
+    "Right-click to end a pushback there."
+)
+
+
+class PitByPitPage(Leaf):
+    share = 0.34
+
+    def __init__(self, design: Design, display: Display) -> None:
+        super().__init__()
+        self._design, self._display = design, display
+        self._shown: object = None
+        self.chart, self.table = ShellChart(draw_pit_by_pit), Table()
+        self.chart.setToolTip(
+            "Best case: each shell is mined before the next. Worst case: the whole pit, bench by "
+            "bench.\n"
+            "The star is the final pit, and the triangles are pushbacks."
+        )
+        self.summary, self.clear = Text(wrap=True), QPushButton("Clear")
+        self.clear.setToolTip("Forget the final pit and the pushbacks.")
+        self.row.addWidget(self.chart, 3)
+        self.row.addWidget(
+            stacked([in_a_row([self.summary, self.clear], 0), self.table], stretch=1), 2
+        )
+        self.chart.picked.connect(self._pick)
+        self.chart.toggled.connect(self._toggle)
+        self.clear.clicked.connect(
+            lambda: self._edit(final_shell=None, pushbacks=(), pushback_count=None)
+        )
+        display.layers_changed.connect(self._show)
+
+    def turn(self, is_open: bool) -> None:
+        super().turn(is_open)
+        self._show()
+
+    def _pick(self, shell: int) -> None:
+        result, display = self._design.result, self._display
+        if result is None or not 1 <= shell <= len(result.factors):
+            return
+        if display.stage == "shells" and shell == (display.layers.shell or result.own_shell):
+            self._edit(final_shell=shell)
+        else:
+            display.show_stage("shells")
+            display.dig(shell)
+
+    def _toggle(self, shell: int) -> None:
+        result = self._design.result
+        if result is not None and result.phasing is not None and 1 <= shell <= len(result.factors):
+            plan = self._design.study.plan
+            ends = set(result.phasing.ends[:-1] if plan.pushback_count else plan.pushbacks)
+            self._edit(pushbacks=tuple(ends ^ {shell}), pushback_count=None)
+
+    def _edit(self, **changes: Any) -> None:
+        try:
+            self._design.edit(plan=replace(self._design.study.plan, **changes))
+        except InputError as fault:
+            self._design.failed.emit(fault)
+
+    def _show(self) -> None:
+        result = self._design.result
+        if not self.is_open:
+            return
+        self.clear.setVisible(self._design.study.plan.has_pushbacks)
+        phasing = result.phasing if result else None
+        if result is None or phasing is None:
+            if not self._design.solving:
+                self._shown = None
+                self.chart.show_shells(None)
+                self.table.show_table(None)
+                self.summary.setText("The graph needs shells. Give their factors in the Pits tab.")
+            return
+        if phasing is not self._shown:
+            self._shown, pushbacks = phasing, phasing.pushbacks
+            self.chart.show_shells(result)
+            self.table.show_table(
+                (plan_tables.pushback_table if pushbacks else plan_tables.pit_by_pit_table)(result)
+            )
+            text = _HINT
+            if pushbacks is not None:
+                count = len(pushbacks.figures)
+                text = (
+                    f"NPV {numbers.money(phasing.npv, digits=4)} in {count} "
+                    f"pushback{'s' * (count > 1)}."
+                )
+            self.summary.setText(f"{text} {phasing.note}")
+        is_shell = self._display.stage == "shells"
+        self.chart.mark((self._display.layers.shell or result.own_shell) if is_shell else None)

@@ -1,0 +1,74 @@
+"""The optimized schedule."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from pitviz.gui.chart import Chart
+from pitviz.gui.design import Design
+from pitviz.gui.display import Display
+from pitviz.gui.fields import Choice, Text, in_a_row, stacked
+from pitviz.gui.pages.analysis import Analysis
+from pitviz.gui.table import Table
+from pitviz.model.progress import Progress
+from pitviz.study.result import Result, Schedule
+from pitviz.study.scheduling import schedules
+from pitviz.views import plan_charts, plan_tables
+
+
+class SchedulePage(Analysis):
+    share = 0.34
+
+    def __init__(self, design: Design, display: Display) -> None:
+        self.form = Choice("How the periods are shown.", {"As charts": False, "As a table": True})
+        super().__init__(
+            design, "Its limits are in the Plan tab. Cancel keeps the best so far.", [self.form]
+        )
+        self._display = display
+        self.summary, self.table = Text(role="strong", wrap=True), Table()
+        self.summary.setToolTip(
+            "The NPV is of the block values. No schedule within the limits can pass the upper "
+            "bound.\nAfter costs takes off the capital and the fixed costs."
+        )
+        self.charts = {
+            plan_charts.draw_tonnes: Chart((52, 6, 20, 34)),
+            plan_charts.draw_grades: Chart((40, 34, 20, 34)),
+            plan_charts.draw_cash: Chart((62, 6, 20, 34)),
+        }
+        self.body += [self.summary, *self.charts.values(), self.table]
+        self.row.addWidget(
+            stacked([self.summary, in_a_row(self.body[1:], 0, 1, 2, 3)], stretch=1), 1
+        )
+        self.form.activated.connect(self._show_form)
+        self._show_form()
+
+    def _work(self, result: Result) -> Callable[[Progress], Iterable[Schedule]]:
+        return partial(schedules, result)
+
+    def _show_form(self) -> None:
+        for part in self.body[1:]:
+            part.setVisible((part is self.table) == self.form.currentData())
+
+    def _show(self, result: Result) -> None:
+        del self.findings[:-1]
+        schedule = next(iter(self.findings), None)
+        last = self._design.result
+        is_new = (
+            schedule is None
+            or last is None
+            or last.schedule is None
+            or last.schedule.pits is not schedule.pits
+        )
+        self._design.attach(schedule=schedule)
+        facts = plan_tables.schedule_facts(schedule) if schedule else []
+        notes = " ".join(schedule.notes) if schedule else ""
+        self.summary.setText("     ".join([*(f"{name} {fact}" for name, fact in facts), notes]))
+        if not is_new:
+            return
+        if schedule is not None and (last is None or last.schedule is None):
+            self._display.show_stage("periods")
+        self.table.show_table(plan_tables.period_table(self._design.result or result))
+        for draw, chart in self.charts.items():
+            chart.figure.clear()
+            if schedule is not None:
+                draw(chart.figure, schedule)
+            chart.refresh()

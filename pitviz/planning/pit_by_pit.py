@@ -1,0 +1,139 @@
+"""The NPV of mining shells in pushbacks, each bench by bench from the top.
+
+Mining goes on through a period until a capacity is reached; nothing is stockpiled. A bench of a
+pushback is mined evenly, its ore with its waste.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.plan import Plan
+from pitviz.optimize.kernel import kernel
+
+_HORIZON = 1000  # periods; what is left after them is worth nothing
+_TRIED = 20_000  # choices of pushbacks, up to which all are tried
+
+
+class Cases(NamedTuple):
+    """By final shell."""
+
+    best: FloatArray  # each shell is a pushback
+    worst: FloatArray  # the whole pit is one
+    specified: FloatArray  # the chosen pushbacks, as far as they are inside it
+    lives: FloatArray  # periods, of the specified case
+
+
+class Benches:
+    def __init__(self, parcels: FloatArray, plan: Plan) -> None:
+        """``parcels`` are by [shell's ring, bench from the top]: value, rock, ore and waste."""
+        self._totals = np.pad(parcels.cumsum(axis=0), ((1, 0), (0, 0), (0, 0)))
+        self._plan, self.shells = plan, len(parcels)
+        self._terms = plan.capacities(_HORIZON).T.copy(), plan.discounts(_HORIZON)
+        self.sizes = self._totals[:, :, 1].sum(axis=1)  # by shell, from 0 for none
+
+    def npv(self, ends: Sequence[int] | IntArray) -> tuple[float, float]:
+        """And the life, of pushbacks that end at these shells."""
+        if not self.sizes[ends[-1]]:
+            return 0.0, 0.0
+        bounds, plan = np.array([0, *ends], dtype=np.int64), self._plan
+        npv, life = _mine(self._totals, bounds, *self._terms, float(plan.fixed_cost), np.empty(3))
+        return npv - plan.capital, life
+
+    def cases(self, pushbacks: Sequence[int]) -> Cases:
+        rows = []
+        for final in range(1, self.shells + 1):
+            chosen = [*(end for end in pushbacks if end < final), final]
+            rows.append((self.npv(range(1, final + 1))[0], self.npv([final])[0], *self.npv(chosen)))
+        return Cases._make(np.array(rows).T)
+
+    def proposals(self, final: int, count: int, least: float) -> list[tuple[int, ...]]:
+        """Ways to reach the final shell in pushbacks of at least this size, the best first."""
+        inner = [
+            n for n in range(1, final) if self.sizes[n - 1] < self.sizes[n] < self.sizes[final]
+        ]
+        worth: dict[tuple[int, ...], float] = {}
+
+        def value(chosen: Sequence[int]) -> float:
+            if (ends := (*sorted(chosen), final)) not in worth:
+                fits = np.diff(self.sizes[[0, *ends]]).min() >= max(least, 1e-9)
+                worth[ends] = self.npv(ends)[0] if fits else -np.inf
+            return worth[ends]
+
+        if math.comb(len(inner), count - 1) <= _TRIED:
+            for chosen in combinations(inner, count - 1):
+                value(chosen)
+        else:
+            for start in self._starts(inner, final, count, least):
+                best, last = start, None
+                while best != last:  # move each end in turn to its best place
+                    last = best
+                    for at in range(len(best)):
+                        best = max(
+                            [best, *([*best[:at], end, *best[at + 1 :]] for end in inner)],
+                            key=value,
+                        )
+        return sorted(
+            (ends for ends in worth if worth[ends] > -np.inf), key=lambda ends: -worth[ends]
+        )
+
+    def _starts(
+        self, inner: list[int], final: int, count: int, least: float
+    ) -> Iterator[list[int]]:
+        """Even sizes, and the smallest that are allowed."""
+        for step in (self.sizes[final] / count, max(least, 1e-9)):
+            ends = [0]
+            for _ in range(count - 1):
+                ends.append(
+                    next(
+                        (n for n in inner if self.sizes[n] >= self.sizes[ends[-1]] + step),
+                        inner[-1],
+                    )
+                )
+            yield ends[1:]
+
+
+@kernel
+def _mine(
+    totals: FloatArray,
+    ends: IntArray,
+    capacities: FloatArray,
+    discounts: FloatArray,
+    fixed_cost: float,
+    used: FloatArray,
+) -> tuple[float, float]:
+    """``used`` is the share of each capacity that the period in hand has taken."""
+    period, npv = 0, 0.0
+    used[:] = 0.0
+    for pushback in range(1, len(ends)):
+        for bench in range(totals.shape[1]):
+            outer, inner, left = (
+                totals[ends[pushback], bench],
+                totals[ends[pushback - 1], bench],
+                1.0,
+            )
+            while left > 1e-12 and period < len(discounts):
+                share = left
+                for kind in range(3):
+                    amount = outer[kind + 1] - inner[kind + 1]
+                    if amount > 0:
+                        share = min(
+                            share, max(1 - used[kind], 0) * capacities[period, kind] / amount
+                        )
+                for kind in range(3):
+                    if share > 0 and capacities[period, kind] > 0:
+                        used[kind] += (
+                            share * (outer[kind + 1] - inner[kind + 1]) / capacities[period, kind]
+                        )
+                npv += share * (outer[0] - inner[0]) * discounts[period]
+                left -= share
+                if left > 1e-12:
+                    npv -= fixed_cost * discounts[period]
+                    period += 1
+                    used[:] = 0.0
+    part = max(used[0], used[1], used[2])  # of the last period
+    return npv - fixed_cost * part * discounts[min(period, len(discounts) - 1)], period + part

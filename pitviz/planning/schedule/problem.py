@@ -1,0 +1,81 @@
+"""A scheduling problem. Periods count from 0, and the one after the last means not mined."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.optimize.explicit import Digraph
+from pitviz.optimize.kernel import kernel
+from pitviz.optimize.precedence import Arcs
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    values: FloatArray  # by node
+    graph: Digraph
+    lags: IntArray  # int8, by arc: 1 if its head must be mined a period before its tail
+    uses: FloatArray  # [resource, node]
+    lower: FloatArray  # [resource, period]; infinite where there is no limit
+    upper: FloatArray
+    discounts: FloatArray  # by period; never rising
+    names: tuple[str, ...]  # of the resources
+
+    @property
+    def periods(self) -> int:
+        return len(self.discounts)
+
+    @cached_property
+    def levels(self) -> IntArray:
+        return self.graph.levels(lambda: None)
+
+    @cached_property
+    def earliest(self) -> IntArray:
+        """By node, the first period that its lags allow."""
+        return self.settled(np.zeros(len(self.values)), self.lags).astype(np.int64)
+
+    def settled(self, times: FloatArray, lags: IntArray) -> FloatArray:
+        """The least times, no less than these, that keep each node after what it needs."""
+        times = times.copy()
+        _settle(self.graph, lags, np.argsort(self.levels, kind="stable"), times)
+        return times
+
+    def npv(self, periods: IntArray) -> float:
+        return float(self.values @ np.append(self.discounts, 0)[periods])
+
+    def used(self, periods: IntArray) -> FloatArray:
+        """[resource, period]"""
+        totals = [np.bincount(periods, use, self.periods + 1)[:-1] for use in self.uses]
+        return np.reshape(totals, self.upper.shape).astype(np.float64)
+
+    def arcs(self, periods: int) -> Arcs:
+        """Of the time-expanded graph, where node i "by the end of period t" is at t × n + i.
+
+        The arcs of each node are stored once for all periods. With one period, it is the graph.
+        """
+        count, graph = len(self.values), self.graph
+        steps = graph.heads - graph.tails - self.lags.astype(np.int32) * count * (periods > 1)
+        steps = np.insert(steps, graph.first[1:], count).astype(np.int32)
+        first = (graph.first + np.arange(count + 1)).astype(np.uint32)
+        return Arcs(
+            first, steps, np.tile(np.arange(count, dtype=np.uint32), periods), count * (periods + 1)
+        )
+
+    def aggregated(self, by: int) -> "Problem":
+        """With this many periods as one, and without lags."""
+        starts = np.arange(0, self.periods, by)
+        lower, upper = (
+            np.add.reduceat(limit, starts, axis=1) for limit in (self.lower, self.upper)
+        )
+        discounts = np.add.reduceat(self.discounts, starts) / np.diff([*starts, self.periods])
+        return replace(
+            self, lags=np.zeros_like(self.lags), lower=lower, upper=upper, discounts=discounts
+        )
+
+
+@kernel
+def _settle(graph: Digraph, lags: IntArray, order: IntArray, times: FloatArray) -> None:
+    for node in order:
+        for arc in range(graph.first[node], graph.first[node + 1]):
+            times[node] = max(times[node], times[graph.heads[arc]] + lags[arc])

@@ -1,0 +1,212 @@
+"""Bound, round and improve, giving each better schedule as it is found."""
+
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.errors import InputError
+from pitviz.model.progress import Progress
+from pitviz.planning.schedule.annealing import Annealer
+from pitviz.planning.schedule.problem import Problem
+from pitviz.planning.schedule.ranking import Ranking, rank_blocks
+from pitviz.planning.schedule.relaxation import Fractional, Relaxation
+from pitviz.planning.schedule.rounding import fill_periods
+
+_CONVERGED = 1e-6  # of the bound
+_BOUNDING = 0.6  # of the time limit
+_HEATS = (2.5, 7.0)  # one a thread, for a long round; a short one has no time to cool from them
+_SWEEPS = 100  # of the first round of annealing; each is four times the last
+_SETTLED = 1e-4  # of the bound: a long round that gains less is the last
+_LONG = 20_000  # sweeps
+
+
+class Found(NamedTuple):
+    periods: IntArray
+    npv: float
+    upper_bound: float
+    is_converged: bool  # whether the bound is the LP's
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def find_schedules(
+    problem: Problem, seconds: float, aggregate: int, progress: Progress
+) -> Iterator[Found]:
+    """Each meets every limit. The first is found whatever the time limit."""
+    _check_totals(problem)
+    if not len(problem.values):
+        yield Found(np.zeros(0, dtype=np.int64), 0.0, 0.0, True)
+        return
+    search = _Search(problem, seconds, progress)
+    for stage in (search.rank(), search.relax(aggregate), search.anneal()):
+        for _ in stage:
+            if not search.miss:
+                yield Found(
+                    search.best, search.npv, max(search.bound, search.npv), search.is_converged
+                )
+    if search.miss:
+        used = problem.used(search.best)
+        raise _unmet(problem, search.misses(search.best), "No schedule was found that meets", used)
+
+
+class _Search:
+    def __init__(self, problem: Problem, seconds: float, progress: Progress) -> None:
+        self._problem, self._seconds, self._progress = problem, seconds, progress
+        self._start = time.monotonic()
+        self._rankings: list[Ranking] = []
+        self.best: IntArray = np.full(len(problem.values), problem.periods)
+        self.miss, self.npv = float(self.misses(self.best).sum()), 0.0
+        self.bound, self.is_converged = np.inf, False
+
+    def misses(self, periods: IntArray) -> FloatArray:
+        problem, used = self._problem, self._problem.used(periods)
+        over = np.maximum(used - problem.upper, problem.lower - used)
+        return np.where(
+            over > 1e-10 * abs(used), over / np.maximum(abs(used), over).clip(1e-300), 0
+        )
+
+    def rank(self) -> Iterator[None]:
+        problem = self._problem
+        self._rankings = rank_blocks(problem, self._progress)
+        ceilings = np.min([ranking.ceilings for ranking in self._rankings], axis=0)
+        self.bound = float(-np.diff(problem.discounts, append=0) @ ceilings)
+        for ranking in self._rankings:
+            self._offer(
+                fill_periods(
+                    problem, ranking.times.clip(max=problem.periods - 0.5), ranking.times, False
+                )
+            )
+        yield
+
+    def relax(self, aggregate: int) -> Iterator[None]:
+        problem, whole = self._problem, aggregate == 1
+
+        def report(stage: str, share: float | None) -> None:
+            self._progress(stage, self._spent)
+            if self._spent > _BOUNDING:
+                raise _OutOfTime
+
+        coarse = problem if whole else problem.aggregated(aggregate)
+        relaxation, least = Relaxation(coarse, report), np.inf
+        ends = np.arange(1, coarse.periods + 1)[:, None]
+        relaxation.split_by(
+            np.rint(2 * (r.times / aggregate - ends)).clip(-2, 2).astype(int) + 2
+            for r in self._rankings
+        )
+        with suppress(_OutOfTime):
+            while True:
+                fractional = relaxation.solve()
+                self._round(fractional, aggregate)
+                bound, closure = relaxation.bound(fractional.prices)
+                least = min(least, bound)
+                self.bound = min(self.bound, least) if whole else self.bound
+                is_done = least - fractional.value <= _CONVERGED * abs(least) + 1e-9
+                self.is_converged = is_done and whole
+                if is_done and fractional.shortfalls.max(initial=0) > 1e-6 and whole:
+                    raise _unmet(
+                        problem,
+                        fractional.shortfalls * (fractional.shortfalls > 1e-6),
+                        "No schedule can meet",
+                        None,
+                    )
+                yield
+                if is_done:
+                    break
+                relaxation.split_by([closure])
+            if not whole:  # only a closure over the real periods bounds the real problem
+                period = np.arange(problem.periods) // aggregate
+                prices = fractional.prices[:, period] * problem.discounts / coarse.discounts[period]
+                with suppress(InputError):  # too large; the first bound stands
+                    self.bound = min(self.bound, Relaxation(problem, report).bound(prices)[0])
+                yield
+
+    def anneal(self) -> Iterator[None]:
+        annealer = Annealer(self._problem)
+
+        def goes_on() -> bool:
+            self._progress("Improving the schedule", self._spent)
+            return self._spent < 1
+
+        with ThreadPoolExecutor(len(_HEATS), "pitviz-schedule") as threads:
+            sweeps = float(_SWEEPS)
+            for turn in count():
+                before, began = (self.miss, self.npv), self._spent
+                runs = [
+                    threads.submit(
+                        annealer.improve,
+                        self.best,
+                        heat * min(sweeps / _LONG, 1) ** 0.5,
+                        int(sweeps),
+                        turn * len(_HEATS) + at,
+                        goes_on,
+                    )
+                    for at, heat in enumerate(_HEATS)
+                ]
+                for run in runs:
+                    self._offer(run.result())
+                yield
+                close = _SETTLED * abs(self.bound)
+                is_settled = (
+                    sweeps > 10 * _LONG and self.miss >= before[0] and self.npv - before[1] <= close
+                )
+                is_best = not self.miss and self.bound - self.npv <= _CONVERGED * abs(self.bound)
+                fits = (1 - self._spent) / max(self._spent - began, 1e-9)  # rounds like the last
+                if is_settled or is_best or fits < 1:
+                    return
+                sweeps *= 4 if fits > 8 else min(0.95 * fits, 8)
+
+    @property
+    def _spent(self) -> float:
+        return min((time.monotonic() - self._start) / self._seconds, 1.0)
+
+    def _round(self, fractional: Fractional, aggregate: int) -> None:
+        times = (1 - fractional.shares).sum(axis=0) * aggregate
+        for wait in (False, True):
+            self._offer(fill_periods(self._problem, times, self._rankings[-1].times, wait))
+
+    def _offer(self, periods: IntArray) -> None:
+        miss, npv = float(self.misses(periods).sum()), self._problem.npv(periods)
+        if (-miss, npv) > (-self.miss, self.npv):
+            self.best, self.miss, self.npv = periods, miss, npv
+
+
+def _check_totals(problem: Problem) -> None:
+    for name, use, lower, upper in zip(
+        problem.names, problem.uses, problem.lower, problem.upper, strict=True
+    ):
+        if (lower > upper).any():
+            at = int((lower > upper).argmax())
+            raise InputError(
+                f"In period {at + 1} the least {name}, {lower[at]:,.0f}, is above its limit of "
+                f"{upper[at]:,.0f}. Change one of them."
+            )
+        there = float(use.clip(0).sum())
+        if (use >= 0).all() and (is_short := lower.clip(0).cumsum() > there * (1 + 1e-12)).any():
+            at = int(is_short.argmax())
+            raise InputError(
+                f"No schedule can meet the least {name} of {lower[at]:,.0f} in period {at + 1}: "
+                f"there is only {there:,.0f} in all. Lower it, or use fewer periods."
+            )
+
+
+def _unmet(problem: Problem, misses: FloatArray, cause: str, used: FloatArray | None) -> InputError:
+    period, resource = np.argwhere(misses.T > 0)[0].tolist()
+    name, lower, upper = (
+        problem.names[resource],
+        problem.lower[resource, period],
+        problem.upper[resource, period],
+    )
+    is_over = not np.isfinite(lower) or (used is not None and used[resource, period] > upper)
+    limit = f"limit on {name} of {upper:,.0f}" if is_over else f"least {name} of {lower:,.0f}"
+    return InputError(
+        f"{cause} the {limit} in period {period + 1} within the other limits. "
+        "Relax it for that period, or raise the mining capacity."
+    )
