@@ -11,6 +11,7 @@ from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
 from pitviz.model.plan import CAPACITIES
 from pitviz.model.polygons import Polygon
+from pitviz.model.risk import Risk
 from pitviz.model.slopes import Slopes
 from pitviz.study.notation import (
     parse_factors,
@@ -31,6 +32,7 @@ _FORMS = {
     "value": "the name of a column",
     "axes": "the three columns of east, north and up, such as X,Y,Z",
     "reblock": "three whole numbers: blocks to join east, north and up",
+    "realisations": "a whole number",
     "pad": "a whole number of blocks",
     "bearing": "degrees clockwise from north",
     "default_density": "a number, in t/m³",
@@ -71,6 +73,7 @@ class Options:
     lease: Sequence[str] | None = None  # files
     exclude: Sequence[str] | None = None
     plan: Mapping[str, object] = field(default_factory=dict)  # by field of Plan
+    risk: Mapping[str, object] = field(default_factory=dict)
 
     @property
     def value(self) -> object:
@@ -98,6 +101,7 @@ class Options:
                 study.plan,
                 **{name: self._read(name, _PLAN.get(name, _whole)) for name in self.plan},
             ),
+            risk=self._risk_over(study.risk),
             limits=self._limits_over(study.limits),
         )
         wants_shells = self.shells_by or self.every_shell or self.split_gaps
@@ -108,6 +112,17 @@ class Options:
     @property
     def outline_files(self) -> list[Path]:
         return [Path(name).absolute() for name in (*(self.lease or ()), *(self.exclude or ()))]
+
+    def _risk_over(self, risk: Risk) -> Risk:
+        own = Options(plan=self.risk)  # its columns are not the source's
+        given = {name: own._read(name, _RISK.get(name, _number)) for name in self.risk}
+        if given.get("columns") or given.get("files") or self.source.get("realisations"):
+            risk = replace(risk, columns=(), files=(), noise=0.0)
+        elif given.get("noise"):
+            risk = replace(risk, columns=(), files=())
+        if given.get("prices") or given.get("price_spread"):
+            risk = replace(risk, prices=(), price_spread=0.0)
+        return _with(risk, **given)
 
     def _limits_over(self, limits: Constraints) -> Constraints:
         rock, ore = (self._read(name, _tonnes) for name in ("tonnage", "ore_tonnage"))
@@ -242,6 +257,15 @@ _PLAN: dict[str, Callable[[Any], object]] = {
     "cash_at": _text,
     "follow_pushbacks": bool,
 }
+_RISK: dict[str, Callable[[Any], object]] = {
+    "columns": _names,
+    "product": _text,
+    "files": lambda names: tuple(str(Path(name).absolute()) for name in names),
+    "prices": lambda text: (
+        parse_factors(text) if ":" in text else tuple(map(float, text.split(",")))
+    ),
+    **dict.fromkeys(("noise_count", "price_count", "seed"), _whole),
+}
 _SOURCE: dict[str, Callable[[Any], object]] = {
     "grid": _counts,
     "reblock": _counts,
@@ -252,6 +276,7 @@ _SOURCE: dict[str, Callable[[Any], object]] = {
     "default_density": _number,
     "bearing": _number,
     "pad": _whole,
+    "realisations": _whole,
     "decimal": {"point": ".", "comma": ",", ".": ".", ",": ","}.__getitem__,
     **dict.fromkeys(("z_down", "drop_strays", "drop_duplicates"), bool),
 }

@@ -28,7 +28,8 @@ class Job(NamedTuple):
 
     @property
     def inputs(self) -> list[Path]:
-        return [*linked_files(self.study.source).values(), *self.settings_files]
+        realisations = map(Path, self.study.risk.files)
+        return [*linked_files(self.study.source).values(), *self.settings_files, *realisations]
 
     def run(self, progress: Progress = silent) -> Result:
         study, notes = self.study, list(self.notes)

@@ -1,6 +1,7 @@
 """The commands and their options. Each imports the engine itself, so that --help is quick."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Annotated
 
 from cyclopts import App, Parameter
@@ -12,11 +13,12 @@ from pitviz.cli.design_options import AsJson, DesignOptions, Dips, Levels, Outpu
 from pitviz.cli.model_options import BlockSize
 from pitviz.cli.pit_options import PITS
 from pitviz.cli.plan_options import PlanOptions
+from pitviz.cli.risk_options import RISK, RiskOptions
 
 app = App(
     name="pitviz",
     help="Open-pit mine design: optimal pits and nested shells, proven and shown in 3D.",
-    usage="pitviz [FILE]\n       pitviz solve|schedule|risk INPUT [OPTIONS]\n       pitviz pattern [OPTIONS]",
+    usage="pitviz [FILE]\n       pitviz COMMAND [INPUT] [OPTIONS]",
     help_format="plaintext",
     version=__version__,
     default_parameter=Parameter(negative=(), show_default=False, json_list=False),
@@ -82,6 +84,35 @@ def schedule(
     design = design or DesignOptions()
     options = design.options(plan=asdict(plan or PlanOptions()))
     return run_and_report(input, design, options, output or OutputOptions(), scheduled)
+
+
+@app.command(sort_key=4, usage="pitviz risk INPUT [OPTIONS]")
+def risk(
+    input: str,
+    /,
+    *,
+    design: DesignOptions | None = None,
+    uncertainty: RiskOptions | None = None,
+    frontier: Annotated[bool, Parameter(group=RISK)] = False,
+    scheduler: Annotated[str | None, Parameter(group=RISK, metavar="ADDRESS")] = None,
+    output: OutputOptions | None = None,
+) -> int:
+    """Find the pit of every scenario, and the one pit that weighs them best.
+
+    For example: pitviz risk demo --prices 0.8,1,1.2 --risk-weight 0.5 --out odds.csv
+
+    Args:
+        input: A block model, a .pitviz study, or the word demo.
+        frontier: Also find the frontier of mean against CVaR, and nested pits by aversion.
+        scheduler: A Dask cluster to solve the scenarios on. Default: this computer's threads.
+    """
+    from pitviz.cli.reporting import run_and_report
+    from pitviz.study.assessing import assessed
+
+    design = design or DesignOptions()
+    options = design.options(risk=asdict(uncertainty or RiskOptions()))
+    analyse = partial(assessed, frontier=frontier, scheduler=scheduler)
+    return run_and_report(input, design, options, output or OutputOptions(), analyse)
 
 
 @app.command(sort_key=2, usage="pitviz pattern [OPTIONS]")

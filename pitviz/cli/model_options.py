@@ -44,6 +44,9 @@ class ModelOptions:
     reblock: Annotated[
         Three, option(MODEL, "NX NY NZ", "Join this many blocks along each axis into one.")
     ] = None
+    realisations: Annotated[
+        Text, option(MODEL, "N", "Grids stacked in the file. The model is their mean.")
+    ] = None
     drop_strays: Annotated[
         bool | None, option(MODEL, None, "Drop rows that are off the grid or far from it.")
     ] = None

@@ -41,6 +41,22 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
         if table.rows:
             print(f"\n{table.title}")
             PlainConsole(width=_WIDE).print(_plain_table(table))
+    if (found := result.assessment) is not None:
+        from pitviz.views import risk_views
+
+        print(
+            "\n"
+            f"Risk, over {len(found.optima):,} scenarios at a confidence of "
+            f"{found.settings.confidence:g}"
+        )
+        PlainConsole(width=_WIDE).print(_plain_table(risk_views.risk_table(found)))
+        print(
+            *filter(
+                None,
+                [risk_views.design_sentence(found.design), risk_views.investment_sentence(found)],
+            ),
+            sep="\n",
+        )
     if runs:
         print("\nCross-check of the optimal pit")
         PlainConsole(width=_WIDE).print(_plain_table(cross_check_table(runs)))

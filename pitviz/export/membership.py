@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.economics import WASTE
+from pitviz.study.assessment import Assessment
 from pitviz.study.result import Result, Stage
 
 AIR, DROPPED = "air", "dropped"
@@ -28,6 +29,13 @@ def shell_by_row(result: Result, stage: Stage = "shells") -> NDArray[np.int32]:
     if (pits := result.pits_of(stage)) is None:
         return np.zeros(len(kept), dtype=np.int32)
     return (pits.numbers[_cells(result.model)] * kept).astype(np.int32)
+
+
+def probability_by_row(result: Result, found: Assessment) -> FloatArray:
+    """The share of the scenarios whose own pit holds the row."""
+    return np.asarray(
+        found.times_mined[_cells(result.model)] * is_kept(result.model) / len(found.optima)
+    )
 
 
 def destination_by_row(result: Result) -> Labels:

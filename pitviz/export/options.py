@@ -5,7 +5,9 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from pitviz.model.errors import InputError, check_choice
 
-SurfaceKind: TypeAlias = Literal["pit", "shells", "bound", "pushbacks", "periods"]
+SurfaceKind: TypeAlias = Literal[
+    "pit", "shells", "bound", "pushbacks", "periods", "odds", "aversion"
+]
 SURFACE_KINDS: tuple[SurfaceKind, ...] = get_args(SurfaceKind)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import get_args
 
 import numpy as np
 import polars as pl
@@ -10,6 +9,7 @@ import polars as pl
 from pitviz.export.membership import (
     destination_by_row,
     pit_by_row,
+    probability_by_row,
     shell_by_row,
     value_by_row,
 )
@@ -21,6 +21,7 @@ from pitviz.study.result import Result, Stage
 _FORMULA = r"^\s*[=+\-@]|^[\t\r]"  # what a spreadsheet would run
 _HARMLESS = r"^(?:-|[+-]?[0-9]*[.,]?[0-9]+(?:[eE][+-]?[0-9]+)?)$"  # a dash or a signed number
 _PREFIX = "pitviz_"  # of a result whose plain name the input uses for something else
+_STAGES: tuple[Stage, ...] = ("pushbacks", "periods")
 _BATCH = 200_000  # rows between two reports
 _STAGE = "Writing the rows"
 
@@ -58,9 +59,11 @@ def _columns(result: Result, shell: int | None) -> dict[str, pl.Series]:
         "destination": _cells(destination_by_row(result)),
         "value": _cells(value_by_row(result)),
     }
-    for stage in get_args(Stage)[1:]:
+    for stage in _STAGES:
         if result.pits_of(stage) is not None:
             results[stage[:-1]] = _cells(shell_by_row(result, stage))
+    if (found := result.assessment) is not None:
+        results["probability"] = _cells(probability_by_row(result, found))
     return _joined({name: _cells(column) for name, column in given.items()}, results)
 
 
@@ -75,7 +78,11 @@ def _joined(
         if _PREFIX + name in spelt:
             name = _PREFIX + name
             del columns[spelt[name]]
-        elif is_export and name in ("in_pit", "shell", "pushback", "period") and name in spelt:
+        elif (
+            is_export
+            and name in ("in_pit", "shell", "pushback", "period", "probability")
+            and name in spelt
+        ):
             del columns[spelt[name]]
         elif name in spelt:
             if _same(given[spelt[name]], cells):

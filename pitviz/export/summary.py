@@ -5,12 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from pitviz.model.arrays import FloatArray
 from pitviz.model.plan import Plan
 from pitviz.optimize.pattern import Pattern
+from pitviz.study.assessment import Assessment, Candidate
 from pitviz.study.breakdown import by_bench, by_rock, by_shell
 from pitviz.study.cross_check import Run
 from pitviz.study.figures import Figures
 from pitviz.study.result import Phasing, Result, Schedule
+from pitviz.study.shells import Shells
 from pitviz.study.slope_check import SlopeCheck
 
 _LISTED = 100  # violations
@@ -53,6 +56,8 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
         summary["plan"] = _plan(result, result.phasing)
     if result.schedule is not None:
         summary["schedule"] = _schedule(result.schedule)
+    if result.assessment is not None:
+        summary["risk"] = _risk(result.assessment)
     benches = by_bench(result) if result.model.located else []
     summary["benches"] = [{"floor": floor, **_rock(bench)} for floor, bench in benches]
     summary["rock_types"] = [{"name": name, **_rock(rock)} for name, rock in by_rock(result)]
@@ -133,6 +138,48 @@ def _schedule(schedule: Schedule) -> dict[str, Any]:
             for number, (figures, discount, used) in enumerate(schedule.periods, 1)
         ],
     }
+
+
+def _risk(found: Assessment) -> dict[str, Any]:
+    def of(pit: Candidate) -> dict[str, Any]:
+        scores = {
+            "objective": pit.score,
+            "upper_bound": pit.upper_bound,
+            "gap_percent": pit.gap_percent,
+        }
+        return {
+            "weight": pit.weight,
+            **found.spread(pit.outcomes)._asdict(),
+            **scores,
+            **_sizes(pit.figures),
+        }
+
+    def nested(shells: Shells, outcomes: FloatArray, key: str) -> list[dict[str, Any]]:
+        pits = zip(shells.figures, outcomes[1:], strict=True)
+        return [
+            {key: pit.factor, **found.spread(own)._asdict(), **_sizes(pit)} for pit, own in pits
+        ]
+
+    risk = {
+        **of(found.design),
+        "confidence": found.settings.confidence,
+        "outcomes": found.design.outcomes.tolist(),
+        "optima": found.optima.tolist(),
+        "odds": nested(found.odds, found.outcomes["odds"], "percent"),
+        "frontier": [of(pit) for pit in found.frontier],
+        "by_aversion": nested(*found.by_aversion, "weight") if found.by_aversion else [],
+    }
+    if (capital := found.settings.capital) is not None:
+        pit = found.investment
+        figures = (
+            {**of(pit), "cvar_of_loss": capital - found.spread(pit.outcomes).cvar} if pit else {}
+        )
+        risk["investment"] = {"qualifies": pit is not None, **figures}
+    return risk
+
+
+def _sizes(figures: Figures) -> dict[str, Any]:
+    return {"blocks": figures.blocks, "tonnes": figures.tonnes}
 
 
 def _audit(result: Result, check: SlopeCheck) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The surfaces and bench outlines of a result, in exact mine coordinates."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import contourpy
 import numpy as np
@@ -15,7 +15,12 @@ from pitviz.model.progress import Progress
 from pitviz.study.result import Result
 from pitviz.views.faces import NORMALS, at_corners, relief_faces
 
-_STAGES: tuple[Literal["pushbacks", "periods"], ...] = ("pushbacks", "periods")
+_STAGES: dict[Any, str] = {
+    "pushbacks": "PUSHBACK_{:02}",
+    "periods": "PERIOD_{:02}",
+    "odds": "P{}",
+    "aversion": "WEIGHT_{}",
+}
 
 
 class Surface(NamedTuple):
@@ -64,10 +69,10 @@ def _floors(result: Result, options: ExportOptions) -> Iterator[tuple[str, IntAr
         yield from map(named, range(1, len(result.factors) + 1))
     for stage in (stage for stage in _STAGES if stage in kinds):
         if has[stage] is None:
-            raise InputError(f"There are no {stage} to export. Make them first.")
+            raise InputError(f"The result has no {stage} to export. Make them first.")
         staged = result.staged(stage)
-        for number in range(1, len(staged.factors) + 1):
-            yield f"{stage[:-1].upper()}_{number:02}", staged.floor_of(number)
+        for number, factor in enumerate(staged.factors, 1):
+            yield _STAGES[stage].format(factor).replace(".", "_"), staged.floor_of(number)
     if "bound" in kinds and result.bound is not None:
         nz = result.model.grid.shape[2]
         yield "BOUND", np.minimum(nz - result.bound.depths, result.model.ground)

@@ -35,6 +35,7 @@ def write_workbook(result: Result, path: Path, progress: Progress, options: Expo
         plan_tables.pit_by_pit_table(result),
         plan_tables.pushback_table(result),
         plan_tables.period_table(result),
+        *_risk(result),
         *_slope_check(result, shell),
         _settings(result),
     ]
@@ -52,6 +53,14 @@ def _curves(result: Result, shell: int | None) -> Iterator[Table]:
     for number, column in enumerate(grade_columns(result)[: max(len(products), 3)], 1):
         table = tables.grade_tonnage_table(grade_tonnage(result, column, shell))
         yield table._replace(title=table.title + f" {number}" * (number > 1))
+
+
+def _risk(result: Result) -> Iterator[Table]:
+    if result.assessment is not None:
+        from pitviz.views import risk_views
+
+        yield risk_views.risk_table(result.assessment)
+        yield risk_views.scenario_table(result.assessment)
 
 
 def _slope_check(result: Result, shell: int | None) -> Iterator[Table]:

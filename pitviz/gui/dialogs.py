@@ -81,6 +81,11 @@ class Chooser:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         self._show(dialog, take)
 
+    def several(self, title: str, take: Callable[[list[Path]], object]) -> None:
+        dialog = QFileDialog(self._parent, title, str(self.folder))
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+        self._show(dialog, lambda _: take(sorted(map(Path, dialog.selectedFiles()))))
+
     def new(self, title: str, kind: str, name: str, take: Callable[[Path], object]) -> None:
         suffix = Path(name).suffix
         dialog = QFileDialog(self._parent, title, str(self.folder), f"{kind} (*{suffix})")

@@ -54,7 +54,7 @@ class Display(QObject):
     def show_stage(self, stage: Stage) -> None:
         if stage != self._wanted or stage != self.stage:
             self._wanted, self._dug = stage, None
-            self.layers = replace(self.layers, shells=stage != "shells")
+            self.layers = replace(self.layers, shells=stage not in ("shells", "design"))
             self._take_result()
 
     def compare(self, rival: Result | None) -> None:

@@ -39,6 +39,8 @@ class ExportDialog(QDialog):
             "bound": check_box("The bound", enabled=result.bound is not None),
             "pushbacks": check_box("Every pushback", enabled=bool(result.pits_of("pushbacks"))),
             "periods": check_box("The end of every period", enabled=result.schedule is not None),
+            "odds": check_box("The P90, P50 and P10 shells", enabled=result.assessment is not None),
+            "aversion": check_box("The pits by aversion", enabled=bool(result.pits_of("aversion"))),
         }
         self.walls = Choice(
             "Stepped walls lie exactly on the blocks. Smooth ones cut through the steps.",

@@ -118,6 +118,7 @@ class Files(QObject):
                 last.factors,
                 economics=own.economics,
                 plan=own.plan,
+                risk=own.risk,
                 shells_by=last.shells_by,
             )
             self._design.open(study, loaded)

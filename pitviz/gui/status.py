@@ -90,7 +90,7 @@ class Status(QStatusBar):
         result = self._design.result
         if result is None or result.proven is None or not self._design.is_current(result):
             return ""
+        if result.seconds["solve"] < 1e-3:  # nothing that the pit depends on has changed
+            return ""
         shells = f" and {len(result.factors)} shells" if len(result.factors) > 1 else ""
-        return (
-            f"Solved the pit{shells} in {numbers.rounded(max(result.seconds['solve'], 0.001), 2)} s"
-        )
+        return f"Solved the pit{shells} in {numbers.rounded(result.seconds['solve'], 2)} s"

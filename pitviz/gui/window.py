@@ -16,7 +16,7 @@ from pitviz.gui.exporting import Exporter
 from pitviz.gui.fields import commit_typing, scrolling, stacked
 from pitviz.gui.files import Files
 from pitviz.gui.pages.book import Book
-from pitviz.gui.panels import plan
+from pitviz.gui.panels import plan, risk
 from pitviz.gui.panels.factors import FactorsPanel, SolverPanel
 from pitviz.gui.panels.layers import LayersPanel
 from pitviz.gui.panels.limits import LimitsPanel
@@ -30,7 +30,7 @@ from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.status import Notice, Status
 from pitviz.gui.view import View
 
-_LEFT, _RIGHT, _PAGES = 262, 222, 138  # points
+_LEFT, _RIGHT, _PAGES = 276, 222, 138  # points
 
 
 class Window(QMainWindow):
@@ -54,6 +54,8 @@ class Window(QMainWindow):
         self.scenarios = Scenarios(self, design, lambda: self.pages.open("Scenarios"))
         self.workers = (*design.workers, display.worker, self.slopes.worker, self.pages.worker)
         chooser = Chooser(self)
+        self.realisations = risk.RealisationsForm(design, chooser)
+        self.prices, self.aversion = risk.prices_form(design), risk.aversion_form(design)
         self.document = Document(self, design, chooser, folder)
         self.files = Files(self, design, self.document, chooser, self.notice)
         self.exporter = Exporter(design, display, self.view, self.status, chooser)
@@ -128,6 +130,7 @@ class Window(QMainWindow):
         self.tabs.setCurrentIndex(self.tabs.addTab(scrolling([self.slopes]), "Slopes"))
         self.tabs.addTab(scrolling([self.factors, self.limits, self.solver]), "Pits")
         self.tabs.addTab(scrolling([self.rates, self.pushbacks, self.scheduling]), "Plan")
+        self.tabs.addTab(scrolling([self.realisations, self.prices, self.aversion]), "Risk")
         self.tabs.setMinimumWidth(_LEFT)
         self.tabs.tabBar().setDrawBase(False)
         right = stacked([scrolling([self.picked, self.result]), self.layers], stretch=0)

@@ -8,3 +8,4 @@ from numpy.typing import NDArray
 BoolArray: TypeAlias = NDArray[np.bool_]
 FloatArray: TypeAlias = NDArray[np.float64]
 IntArray: TypeAlias = NDArray[np.integer[Any]]
+Bits: TypeAlias = NDArray[np.uint8]  # a BoolArray, packed

@@ -22,7 +22,7 @@ class Margins(NamedTuple):
     revenues: list[FloatArray]  # by process: net of selling, at factor 1
     costs: list[FloatArray]  # by process: beyond the cost of mining
 
-    def at(self, factor: float, cells: Cells) -> FloatArray:
+    def at(self, factor: FloatArray | float, cells: Cells) -> FloatArray:
         dumped = self.dumped[cells]
         best = np.zeros_like(dumped)
         for revenue, cost in zip(self.revenues, self.costs, strict=True):
@@ -69,10 +69,17 @@ class BlockValues:
 
     def at(self, factor: float, cells: Cells = slice(None)) -> FloatArray:
         """Values at a revenue factor. None falls as the factor grows, which makes pits nest."""
-        if factor != 1 and self.margins is not None:
-            return self.margins.at(factor, cells)
+        return self.base[cells] if factor == 1 else self.varied(factor, cells)
+
+    def varied(self, factors: FloatArray | float, cells: Cells) -> FloatArray:
+        """With one revenue factor, or one for each of the cells."""
+        if self.margins is not None:
+            return self.margins.at(factors, cells)
         base = self.base[cells]
-        return base if factor == 1 else base * np.where(base > 0, factor, 1.0)
+        return base * np.where(base > 0, factors, 1.0)
+
+    def ore(self, factor: float) -> BoolArray:
+        return self.at(factor) > 0
 
     def destinations_of(self, cells: Cells) -> IntArray:
         """One of ``processes``, from 1, or 0 for waste and air."""

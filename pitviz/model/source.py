@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from pitviz.model.errors import InputError, check_choice
 from pitviz.model.grid import Shape, Triple, check_block_size, check_shape
-from pitviz.model.limits import MAX_DENSITY, MAX_PADDING
+from pitviz.model.limits import MAX_DENSITY, MAX_OUTCOMES, MAX_PADDING
 from pitviz.model.units import LengthUnit, MassUnit
 
 DEMO = "demo"
@@ -41,8 +41,13 @@ class Source:
     topography: str | None = None  # a file
     topography_part: str | None = None  # its element, or its layer
     pad: int = 0  # columns of waste to add on each side
+    realisations: int | None = None  # grids stacked in the file; the model is their mean
 
     def __post_init__(self) -> None:
+        if self.realisations is not None and not 1 <= self.realisations <= MAX_OUTCOMES:
+            raise InputError(
+                f"A file cannot hold {self.realisations} realisations. Give 1 to {MAX_OUTCOMES:,}."
+            )
         if self.grid is not None:
             check_shape(self.grid)
         if self.block_size is not None:

@@ -1,7 +1,7 @@
 """The arcs of a region written out, for the methods that cannot do without."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -60,6 +60,32 @@ def write_out(
                 raise InputError(f"{fault} The pseudoflow solver stores no arcs.") from None
             heads = np.empty(count, dtype=np.int32)
     return Digraph(first, heads)
+
+
+def group_needs(
+    arcs: Arcs, places: IntArray, groups: IntArray, count: int, report: Callable[[], object]
+) -> Any:
+    """A sparse row of 1 and -1 for each group that needs another. By place; group 0 is outside."""
+    from scipy import sparse
+
+    needs = np.zeros((count, count), dtype=np.bool_)
+    for start in range(0, len(places), _BATCH):
+        report()
+        _mark_needs(arcs, places[start : start + _BATCH], groups, needs)
+    np.fill_diagonal(needs, False)
+    tails, heads = np.nonzero(needs[:, 1:])
+    rows = np.tile(np.arange(len(tails)), 2)
+    entries = np.repeat([1.0, -1.0], len(tails)), (rows, np.append(tails, heads + 1))
+    return sparse.csr_array(entries, shape=(len(tails), count))
+
+
+@kernel
+def _mark_needs(arcs: Arcs, places: IntArray, groups: IntArray, needs: BoolArray) -> None:
+    for place in places:
+        own = arcs.group_at[place] if len(arcs.group_at) else np.uint32(0)
+        row = needs[groups[place]]
+        for arc in range(arcs.first[own], arcs.first[own + 1]):
+            row[np.uint32(groups[np.uint32(place + arcs.steps[np.uint32(arc)])])] = True
 
 
 @kernel

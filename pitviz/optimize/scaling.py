@@ -20,6 +20,15 @@ def as_integers(values: FloatArray) -> IntArray:
     return np.rint(values * (2.0**52 / total if total else 0)).astype(np.int64)
 
 
+def exact_integers(values: FloatArray) -> IntArray:
+    """For one solve. Decimals that were typed stay exact, so that their ties do too."""
+    ore = float(values.sum(where=values > 0))
+    if not ore:
+        return -np.ones(len(values), dtype=np.int64)
+    scale = 10.0 ** math.floor(math.log10(min(1e14 / values.max(), _LARGEST_SUM / 4 / ore, 1e300)))
+    return np.rint(np.maximum(values, -2 * ore) * scale).astype(np.int64)
+
+
 class ScaledValues:
     """Values times the largest power of ten at which no sum overflows, at any revenue factor."""
 
@@ -42,7 +51,7 @@ class ScaledValues:
         self._has_long = largest * self.scale >= _TOO_LONG[0]
 
     def ore(self, factor: float) -> BoolArray:
-        return self._values.at(factor) > 0
+        return self._values.ore(factor)
 
     def at(self, factor: float, cells: Cells = slice(None)) -> IntArray:
         return self.whole(self._values.at(factor, cells))

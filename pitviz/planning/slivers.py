@@ -5,6 +5,8 @@ circle of that width fits in the pushback or the open air. Blocks without room j
 before, with the walls that this needs; a floor too small for the circle waits for the one after.
 """
 
+import math
+
 import numpy as np
 from scipy import ndimage
 
@@ -29,6 +31,9 @@ class Slivers:
     ) -> None:
         self._precedence, self._progress = precedence, progress
         self._air, self._width = grid.shape[2] - ground, width
+        self._rooms: dict[
+            tuple[int, bytes], BoolArray
+        ] = {}  # most benches do not change in a round
         self._size = grid.block_size[1], grid.block_size[0]
 
     def joined(self, pits: list[IntArray]) -> list[IntArray]:
@@ -60,6 +65,8 @@ class Slivers:
             is_rock = self._air < depth
             ring = (outer >= depth) & (inner < depth) & is_rock
             narrow = ring & ~self._with_room(ring, depth)
+            if not narrow.any():
+                continue
             beside = ndimage.binary_dilation((inner >= depth) & is_rock, np.ones((3, 3)))
             slivers = ndimage.binary_propagation(narrow & beside, np.ones((3, 3)), narrow)
             grown[slivers] = np.maximum(grown[slivers], depth)
@@ -69,14 +76,22 @@ class Slivers:
         self._progress(_STAGE, None)
         if not cells.any():
             return cells
-        # Beyond an axis that is one block thick, a section carries on.
+        key = depth, np.packbits(cells).tobytes()
+        if key not in self._rooms:
+            self._rooms[key] = self._find_room(cells, depth)
+        return self._rooms[key]
+
+    def _find_room(self, cells: BoolArray, depth: int) -> BoolArray:
+        reach = [math.ceil(1.5 * self._width / size) + 1 for size in self._size]
+        ends = zip(np.nonzero(cells), reach, strict=True)
+        near = tuple(slice(max(at.min() - by, 0), at.max() + by + 1) for at, by in ends)
+        # Along an axis that is one block thick, a section carries on.
         margins = [(int(count > 1),) * 2 for count in cells.shape]
-        free = np.pad(cells | (self._air >= depth), margins)
-        clear = ndimage.distance_transform_edt(free, self._size)
-        # From a centre to the next unfit centre is up to half a block more than to its side.
-        centres = clear >= self._width / 2 + 1e-9
-        if not centres.any():
-            return np.zeros_like(cells)
-        near = ndimage.distance_transform_edt(~centres, self._size) <= self._width
-        (top, _), (left, _) = margins
-        return np.asarray(cells & near[top : top + len(cells), left : left + cells.shape[1]])
+        free = np.pad(cells[near] | (self._air[near] >= depth), margins)
+        centres = ndimage.distance_transform_edt(free, self._size) > self._width / 2 + 1e-9
+        room = np.zeros_like(cells)
+        if centres.any():
+            is_near = ndimage.distance_transform_edt(~centres, self._size) <= self._width
+            (top, _), (left, _), (rows, columns) = *margins, room[near].shape
+            room[near] = cells[near] & is_near[top : top + rows, left : left + columns]
+        return room

@@ -1,5 +1,6 @@
 """Files to a ``BlockModel``. Internal."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,15 +15,21 @@ from pitviz.readers.doubts import doubts_about
 from pitviz.readers.merging import reblock
 from pitviz.readers.minelib import read_minelib
 from pitviz.readers.padding import pad
+from pitviz.readers.stacked import mean_model, stacked_models
 from pitviz.readers.table import Table
 from pitviz.readers.tables import load_table, table_settings
 
-__all__ = ["Reader", "read_model"]
+__all__ = ["Reader", "read_model", "read_stack"]
 
 
 def read_model(source: Source, progress: Progress = silent, needs_value: bool = True) -> BlockModel:
     """Read the model that ``source`` names, or raise ``InputError`` with the place and cause."""
     return Reader().read(source, progress, needs_value)
+
+
+def read_stack(source: Source, progress: Progress, needs_value: bool) -> Iterator[BlockModel]:
+    """Each of the realisations that are stacked in the file."""
+    return stacked_models(source, lambda part: read_model(part, progress, needs_value), progress)
 
 
 class Reader:
@@ -33,6 +40,8 @@ class Reader:
         self._loaded: Source | None = None
 
     def read(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
+        if source.realisations is not None and source.path != DEMO:
+            return mean_model(read_stack(source, progress, needs_value))
         model = self._as_listed(source, progress, needs_value)
         if source.reblock not in (None, (1, 1, 1)):
             model = reblock(model, source.reblock or (1, 1, 1), progress)

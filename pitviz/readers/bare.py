@@ -66,7 +66,7 @@ def read_bare(path: Path, source: Source, report: Report) -> BlockModel:
     grid = _grid(source.grid, source)
     text = load_text(path, report, source.encoding)
     head = text.head()
-    titles = _title_lines(head)
+    titles = title_lines(head)
     pieces = text.from_line(titles + 1)
     values = _plain_values(pieces, report)
     if values is None:
@@ -106,7 +106,7 @@ def _tonnes(name: str, grid: Grid, source: Source) -> FloatArray | None:
     return None if density is None else np.full(grid.size, density * grid.block_volume)
 
 
-def _title_lines(head: list[str]) -> int:
+def title_lines(head: list[str]) -> int:
     """Lines above the first value. If one is a spoilt value, the count will show it."""
     for at, line in enumerate(head):
         words = split_line(line, SPACES)
@@ -152,8 +152,8 @@ def _check_count(name: str, count: int, shape: Shape) -> None:
     remedy = "Check --grid, and that the file is complete."
     if count and count % needed == 0:
         remedy = (
-            f"That is {count // needed} values a block: check --grid, or split the file "
-            "into one grid each. If it is a table, name its columns with --columns."
+            f"That is {count // needed} values a block: check --grid, or give "
+            f"--realisations {count // needed}. If it is a table, name its columns with --columns."
         )
     raise MissingSettingError(
         f"{name} holds {count:,} values, but a grid of {times(shape)} needs {needed:,}.",

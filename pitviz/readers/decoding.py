@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -86,6 +87,19 @@ def peek_lines(path: Path, encoding: str | None = None) -> list[str]:
         start = next(blocks, b"")
     text = start.decode(_wide_encoding(start) or encoding or "utf-8-sig", errors="replace")
     return _LINE_END.split(text, _PEEK_LINES)[:_PEEK_LINES]
+
+
+def stream_lines(path: Path, encoding: str | None = None) -> Iterator[str]:
+    """For a file of numbers that is too large to hold."""
+    with closing(_raw_blocks(path, _PEEK_BYTES)) as blocks:
+        start, rest = next(blocks, b""), ""
+        name = _wide_encoding(start) or encoding or "utf-8-sig"
+        for text in codecs.iterdecode(chain([start], blocks), name, errors="replace"):
+            whole, held = (rest + text).removesuffix("\r"), "\r" * text.endswith("\r")
+            *lines, rest = _LINE_END.split(whole)
+            rest += held
+            yield from lines
+    yield rest.rstrip("\r")
 
 
 def load_text(path: Path, report: Report, encoding: str | None = None) -> Text:

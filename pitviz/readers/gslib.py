@@ -3,7 +3,7 @@
 import re
 
 from pitviz.model.errors import InputError, MissingSettingError
-from pitviz.model.grid import Grid
+from pitviz.model.grid import Grid, Shape
 from pitviz.model.limits import require_grid
 from pitviz.model.source import Source
 from pitviz.readers.decoding import Report, Text
@@ -38,29 +38,39 @@ def read_gslib(text: Text, source: Source, report: Report) -> Table:
     table = parse_table(text, Layout(SPACES, names, len(names), len(names) + 3), report)
     if source.axes is not None or axes_named(names) == 3:
         return table
-    grid = _grid(table, title, geometry, source)
+    grid = _grid(table, [title, counts], geometry, source)
     if (rows := len(table.lines)) != grid.size:
         grids = rows // grid.size if rows % grid.size == 0 else 0
         raise MissingSettingError(
             f"{table.name} has {rows:,} rows, but a grid of {times(grid.shape)} needs "
             f"{grid.size:,}.",
-            f"It holds {grids} realisations: keep one." if grids else "Check the file and --grid.",
+            f"It holds {grids} realisations: give --realisations {grids}."
+            if grids
+            else "Check the file and --grid.",
             "grid",
         )
     return with_centres(table, grid)
 
 
-def _grid(table: Table, title: str, geometry: list[float], source: Source) -> Grid:
-    """Line 2 may go on with the counts, the first centre and the block size."""
-    in_title = _SHAPE_IN_TITLE.search(title)
-    counts = source.grid or geometry[:3] or (in_title.groups() if in_title else ())
+def stated_shape(lines: list[str]) -> Shape | None:
+    """From line 2, or else from the title."""
+    in_title = _SHAPE_IN_TITLE.search(lines[0])
+    counts = lines[1].replace(",", ".").split()[1:4] or (in_title.groups() if in_title else ())
     if len(counts) < 3:
+        return None
+    nx, ny, nz = (int(float(count)) for count in counts)
+    return nx, ny, nz
+
+
+def _grid(table: Table, head: list[str], geometry: list[float], source: Source) -> Grid:
+    """Line 2 may go on with the counts, the first centre and the block size."""
+    if (counts := source.grid or stated_shape(head)) is None:
         raise MissingSettingError(
             f"{table.name} is a GSLIB file with neither coordinates nor a grid on line 2.",
             "Give the blocks east, north and up with --grid NX NY NZ.",
             "grid",
         )
-    nx, ny, nz = map(int, counts)
+    nx, ny, nz = counts
     is_placed = len(geometry) >= 9
     dx, dy, dz = source.block_size or (geometry[6:9] if is_placed else (1.0, 1.0, 1.0))
     x, y, z = geometry[3:6] if is_placed else (dx / 2, dy / 2, dz / 2)

@@ -9,7 +9,8 @@ from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.economics import WASTE
 from pitviz.model.rock import lay_rock
 from pitviz.study.figures import Figures, measure_groups
-from pitviz.study.result import Result, Shells
+from pitviz.study.result import Result
+from pitviz.study.shells import Shells
 
 UNLISTED = "(not in the model)"  # gaps and padding
 UNNAMED = "(no rock type)"

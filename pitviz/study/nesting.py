@@ -17,8 +17,8 @@ from pitviz.optimize.nest import Nest
 from pitviz.optimize.shells import solve_shells
 from pitviz.optimize.tonnage import Cutter
 from pitviz.study.figures import Figures, amounts_of, measure_pits
-from pitviz.study.result import Shells
 from pitviz.study.settings import Study
+from pitviz.study.shells import Shells
 from pitviz.study.solving import Solved
 
 _GAP = 0.2  # of the largest shell: a ring that holds more, and over twice the mean, is a gap

@@ -11,11 +11,12 @@ from pitviz.model.progress import Progress
 from pitviz.optimize.precedence import GraphPrecedence
 from pitviz.planning.pit_by_pit import Benches
 from pitviz.study.figures import amounts_of, measure_pits
-from pitviz.study.result import Phasing, Result, Shells
+from pitviz.study.result import Phasing, Result
+from pitviz.study.shells import Shells
 from pitviz.study.walls import Walls
 
 _LIFE = 10  # periods, where no capacity is given
-_ADJUSTED = 6  # proposals that are given their mining width before the best is chosen
+_ADJUSTED = 4  # proposals that are given their mining width before the best is chosen
 
 
 def with_capacity(plan: Plan, result: Result) -> tuple[Plan, str]:

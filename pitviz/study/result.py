@@ -15,28 +15,14 @@ from pitviz.model.zoning import Zoning
 from pitviz.optimize.pattern import Pattern
 from pitviz.optimize.warm_up import load_audit
 from pitviz.planning.pit_by_pit import Cases
+from pitviz.study.assessment import Assessment
 from pitviz.study.cutoffs import Cutoff
 from pitviz.study.figures import Figures
 from pitviz.study.settings import Study
+from pitviz.study.shells import Shells
 from pitviz.study.slope_check import SlopeCheck, check_slopes
 
-Stage: TypeAlias = Literal["shells", "pushbacks", "periods"]
-
-
-class Shells(NamedTuple):
-    numbers: IntArray  # by cell: the first shell that holds it, from 1; 0 for none
-    figures: tuple[Figures, ...]
-    gaps: tuple[int, ...] = ()  # the shells that add far more than their share
-
-    def agreeing_with(self, pit: Figures) -> "Shells":
-        """Summing by rings rounds differently, and one pit should have one value."""
-        same = (
-            replace(pit, factor=shell.factor)
-            if shell.cells == pit.cells and not shell.is_cut
-            else shell
-            for shell in self.figures
-        )
-        return self._replace(figures=tuple(same))
+Stage: TypeAlias = Literal["shells", "pushbacks", "periods", "odds", "aversion", "design"]
 
 
 class Bound(NamedTuple):
@@ -120,6 +106,7 @@ class Result:
     bound: Bound | None = None
     phasing: Phasing | None = None
     schedule: Schedule | None = None  # only when it is asked for
+    assessment: Assessment | None = None  # likewise
     stage: Stage = "shells"  # what the shells are
 
     def pits_of(self, stage: Stage) -> Shells | None:
@@ -127,7 +114,13 @@ class Result:
             return self.phasing.pushbacks if self.phasing else None
         if stage == "periods":
             return self.schedule.pits if self.schedule else None
-        return self.shells
+        if stage == "shells" or (found := self.assessment) is None:
+            return self.shells if stage == "shells" else None
+        if stage == "design":
+            pit = found.shown or found.design
+            figures = replace(pit.figures, factor=pit.weight)
+            return Shells(pit.cells(len(self.mined)).view(np.uint8), (figures,))
+        return found.odds if stage == "odds" else found.by_aversion and found.by_aversion[0]
 
     def staged(self, stage: Stage) -> "Result":
         """With these in place of its shells and the last for its pit, to show and export alike."""

@@ -22,7 +22,8 @@ from pitviz.planning.schedule.search import Found, find_schedules
 from pitviz.readers.cpit import read_capacities
 from pitviz.study.figures import amounts_of, measure_groups, measure_pits
 from pitviz.study.pushbacks import with_capacity
-from pitviz.study.result import Period, Result, Schedule, Shells
+from pitviz.study.result import Period, Result, Schedule
+from pitviz.study.shells import Shells
 from pitviz.study.walls import AnyPrecedence, build_walls
 
 _STAGE = "Preparing the schedule"

@@ -8,6 +8,7 @@ from pitviz.model.economics import Economics
 from pitviz.model.errors import InputError, check_choice
 from pitviz.model.limits import MAX_FACTOR, MAX_FACTORS, MAX_SCENARIOS, MAX_VALUE
 from pitviz.model.plan import Plan
+from pitviz.model.risk import Risk
 from pitviz.model.rock import Missing
 from pitviz.model.slopes import Slopes
 from pitviz.model.source import Source
@@ -57,6 +58,7 @@ class Study:
     every_shell: bool = False  # between the least and the greatest factor
     split_gaps: bool = False
     plan: Plan = field(default_factory=Plan)
+    risk: Risk = field(default_factory=Risk)
     name: str = FIRST_SCENARIO
     others: tuple["Study", ...] = ()  # scenarios: kept by name, on this source, without others
 

@@ -35,6 +35,12 @@ class Solved(NamedTuple):
     pit: Pit
 
 
+def values_of(model: BlockModel, study: Study, progress: Progress) -> BlockValues:
+    if study.economics is None:
+        return value_cells(model, study.missing)
+    return price_cells(model, study.economics, study.missing, progress)
+
+
 class Stages:
     def __init__(self, model: BlockModel) -> None:
         self.model = model
@@ -63,10 +69,7 @@ class Stages:
     def values(self, study: Study, progress: Progress) -> tuple[BlockValues, ScaledValues]:
         def price() -> tuple[BlockValues, ScaledValues]:
             progress("Valuing the blocks", None)
-            if study.economics is None:
-                values = value_cells(self.model, study.missing)
-            else:
-                values = price_cells(self.model, study.economics, study.missing, progress)
+            values = values_of(self.model, study, progress)
             progress("Valuing the blocks", None)
             return values, ScaledValues(values)
 

@@ -11,12 +11,13 @@ import pyvista as pv
 from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.progress import Progress, silent
+from pitviz.study.assessment import ODDS
 from pitviz.study.result import Result
 from pitviz.study.walls import cone_of
-from pitviz.views import marks, meshes, naming, numbers
+from pitviz.views import marks, meshes, naming, numbers, style
 from pitviz.views.frame import Frame
-from pitviz.views.layers import ZONE, Layers
-from pitviz.views.paint import Paint, paint_column, paint_shells
+from pitviz.views.layers import PROBABILITY, ZONE, Layers
+from pitviz.views.paint import Legend, Paint, paint_column, paint_probability, paint_shells
 from pitviz.views.relief import Relief
 from pitviz.views.section_optimum import section_optimum
 from pitviz.views.sections import Bench, Line
@@ -116,6 +117,8 @@ class Drafter:
             return paint_differences(ours, theirs, rock, (result.study.name, rival.study.name))
         if not layers.blocks:
             return None
+        if layers.column == PROBABILITY:
+            return paint_probability(result.assessment) if result and result.assessment else None
         if layers.column == ZONE:
             return paint_zones(self.model, result.zoning) if result and result.zoning else None
         values = None if result is None else result.values
@@ -169,7 +172,20 @@ class Drafter:
             intact = (heights == model.ground) & (heights > 0)
             parts["contours"] = meshes.contour_lines(model.grid, relief.smooth, intact)
         legends = tuple(paint.legend for paint in paints)
-        return replace(frame, meshes=parts, legends=legends, loose=loose, paint=blocks or shells)
+        return replace(frame, meshes=parts, legends=legends, loose=loose, paint=shells or blocks)
+
+    def _with_crests(self, frame: Frame, odds: Result) -> Frame:
+        model, colours = (
+            self.model,
+            dict(zip((f"P{odds}" for odds in ODDS), style.CRESTS, strict=True)),
+        )
+        for shell, name in enumerate(colours, 1):
+            inside = odds.floor_of(shell) < model.ground
+            frame.meshes[name] = meshes.crest_line(
+                model.grid, inside, self._relief.smooth, frame.heights > 0
+            )
+        frame.meshes.pop("crest", None)  # the bound's, which would be taken for one of them
+        return replace(frame, legends=(*frame.legends[:2], Legend.of_names("Crest", colours)))
 
     def _with_marks(self, frame: Frame, progress: Progress) -> Frame:
         model, result, layers = self.model, frame.result, frame.layers
@@ -183,6 +199,8 @@ class Drafter:
             frame.meshes["cone"] = marks.cone_outline(model, cell, frame.cone)
         if result is not None:
             frame.meshes.update(self._relief.outlines(result.study.limits, frame.heights > 0))
+            if result.assessment and (layers.column == PROBABILITY or result.stage == "odds"):
+                frame = self._with_crests(frame, result.staged("odds"))
             if layers.section_pit and isinstance(layers.section, Line) and result.zoning:
                 frame = replace(
                     frame, section_pit=section_optimum(result, layers.section, progress)

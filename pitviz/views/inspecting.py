@@ -70,11 +70,15 @@ def _outcome(result: Result, cell: int, cone: BoolArray | None) -> Facts:
         ("Destination", (WASTE, *values.processes)[values.destinations_of(np.array([cell]))[0]]),
         ("In the pit", "yes" if result.mined[cell] else "no"),
     ]
-    if result.shells is not None:
+    if result.shells is not None and result.stage == "shells":
         facts.append(("First shell", str(result.shells.numbers[cell] or "none")))
     if result.zoning is not None and result.study.slopes.is_zoned:
         zone = result.zoning.numbers[np.unravel_index(cell, result.model.grid.array_shape)]
         facts.append(("Slope zone", result.zoning.names[zone]))
+    if (found := result.assessment) is not None:
+        facts.append(
+            ("Chance mined", f"{100 * int(found.times_mined[cell]) / len(found.optima):.0f} %")
+        )
     if cone is not None:
         rock = np.flatnonzero(cone & values.rock)
         (whole,) = measure_groups(values, rock, np.zeros(len(rock), dtype=np.intp), 1)

@@ -12,6 +12,7 @@ from pitviz.views.sections import Section
 
 # Colourings that come from the result. The space keeps them apart from a file's columns.
 VALUE, DESTINATION, ZONE = " Block value", " Destination", " Slope zone"
+PROBABILITY = " Chance of mining"
 
 Walls: TypeAlias = Literal["rock", "achieved", "difference"]
 
@@ -51,7 +52,7 @@ def first_layers(model: BlockModel, economics: Economics | None) -> Layers:
 
 
 def colourings(model: BlockModel) -> list[str]:
-    return [VALUE, DESTINATION, ZONE, *model.columns]
+    return [VALUE, DESTINATION, ZONE, PROBABILITY, *model.columns]
 
 
 def is_by_name(model: BlockModel, column: str) -> bool:

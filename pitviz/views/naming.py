@@ -4,7 +4,14 @@ from pitviz.study.result import Result
 from pitviz.views import numbers
 
 FACTORS = {"revenue": "Factor", "cost": "Added cost", "ratio": "Ratio", "bench": "Floor"}
-STAGES = {"shells": "Shell", "pushbacks": "Pushback", "periods": "Period"}
+STAGES = {
+    "shells": "Shell",
+    "pushbacks": "Pushback",
+    "periods": "Period",
+    "odds": "Odds",
+    "aversion": "Aversion",
+    "design": "Design",
+}
 SOLVERS = {
     "pseudoflow": "Pseudoflow",
     "dinic": "Dinic (PITOPTIM)",
@@ -33,7 +40,20 @@ def factor_of(result: Result, shell: int) -> str:
     return numbers.trimmed(figures.factor, 6) if is_floor else numbers.factor(figures.factor)
 
 
+def shell_label(result: Result, shell: int) -> str:
+    """Short, for a legend."""
+    if result.stage == "shells":
+        return f"{shell}  ({factor_of(result, shell)})"
+    return f"{'P' * (result.stage == 'odds')}{result.factors[shell - 1]:g}"
+
+
 def pit_name(result: Result, shell: int | None) -> str:
+    if result.stage in ("odds", "aversion", "design"):
+        number = result.factors[(shell or 0) - 1]
+        found = result.assessment
+        if result.stage == "design" and found and found.shown and found.shown is found.investment:
+            return "Investment pit"
+        return f"P{number:g} shell" if result.stage == "odds" else f"Pit of weight {number:g}"
     if result.stage != "shells":
         return f"End of {STAGES[result.stage].lower()} {shell or len(result.factors)}"
     if shell is not None and result.shells is not None:
@@ -44,6 +64,8 @@ def pit_name(result: Result, shell: int | None) -> str:
         )
     if result.compromise is None:
         return "Optimal pit"
+    if result.assessment is not None and result.pit is result.assessment.design.figures:
+        return "Design under risk"
     return "Approximate pit" if result.compromise.is_approximate else "Constrained pit"
 
 

@@ -13,6 +13,7 @@ from pitviz.model.block_model import BlockModel, Labels, as_labels
 from pitviz.model.block_values import BlockValues
 from pitviz.model.economics import WASTE
 from pitviz.model.rock import under_ground
+from pitviz.study.assessment import Assessment
 from pitviz.study.result import Result
 from pitviz.views import naming, numbers, style
 from pitviz.views.layers import VALUE, is_by_name, unit_of
@@ -77,19 +78,27 @@ def paint_column(
 
 def paint_shells(result: Result) -> Paint:
     shells, title = result.shells, naming.STAGES[result.stage]
-    is_plain = result.stage != "shells"
-    title += f" ({naming.FACTORS[result.study.shells_by].lower()})" * (not is_plain)
+    title += f" ({naming.FACTORS[result.study.shells_by].lower()})" * (result.stage == "shells")
     assert shells is not None
     count = len(shells.figures)
     marked = np.unique(np.linspace(0, count - 1, 5).round().astype(int)).tolist()
     marks = tuple(
         (
             (at + 0.5) / count,
-            f"{at + 1}" + f"  ({naming.factor_of(result, at + 1)})" * (not is_plain),
+            naming.shell_label(result, at + 1),
         )
         for at in marked
     )
     return Paint(shells.numbers, Legend(title, shell_colours(count), marks))
+
+
+def paint_probability(found: Assessment) -> Paint:
+    tones = (
+        np.ceil(found.times_mined * (_TONES / len(found.optima))).clip(max=_TONES).astype(np.uint8)
+    )
+    marks = tuple((share / 100, f"{share} %") for share in range(0, 101, 25))
+    colours = colormaps[style.SHELLS](np.linspace(0.05, 1, _TONES))[:, :3]
+    return Paint(tones, Legend("Chance of mining", colours, marks))
 
 
 def shell_colours(count: int) -> FloatArray:

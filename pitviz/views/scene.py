@@ -18,6 +18,7 @@ from vtkmodules.vtkRenderingCore import (
 )
 
 from pitviz.model.arrays import FloatArray
+from pitviz.study.assessment import ODDS
 from pitviz.views import badges, style
 from pitviz.views.coordinates import Ticks, first_rock
 from pitviz.views.frame import Frame
@@ -33,6 +34,7 @@ _FINISHES = {  # colour where the mesh has none, opacity, line width
     "contours": (style.CONTOUR, 0.3, 1.0),
     "bound": (style.BOUND, 0.22, 1.0),
     "crest": (style.BOUND, 1.0, 2.0),
+    **{f"P{odds}": (colour, 1.0, 2.5) for odds, colour in zip(ODDS, style.CRESTS, strict=True)},
     "lease": ("#ffe14d", 1.0, 3.0),
     "exclusions": (style.FAULT, 1.0, 3.0),
     "trace": (style.BOUND, 1.0, 2.0),

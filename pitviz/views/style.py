@@ -18,6 +18,7 @@ ORE, WASTE = "#f5a742", "#66748a"
 
 STANDING, MINED = "#4d4945", "#7d7468"  # waste in a section
 MARK, FAULT = "#7dffb0", "#ff4d4d"
+CRESTS = ("#ffffff", "#ffb000", "#ff5fa2")  # P90, P50 and P10
 DIPS, DIVERGING = "cividis", "coolwarm"
 GRADES = "plasma"
 SHELLS = "viridis"

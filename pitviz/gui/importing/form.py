@@ -108,6 +108,9 @@ class SourceForm(QWidget):
                 source.default_density, "t/m³, for rows with no tonnes or density."
             ),
             "bearing": line_edit(source.bearing, "Of the grid's y axis, clockwise from north."),
+            "realisations": line_edit(
+                source.realisations, "How many grids follow one another in the file.", "one grid"
+            ),
             "columns": line_edit(
                 ", ".join(source.columns or ()),
                 "Every name, for a file with no header.",
@@ -145,10 +148,13 @@ class SourceForm(QWidget):
         for name, what in (("default_density", "default density"), ("bearing", "bearing")):
             text = self.texts[name].text()
             given[name] = read_number(text, what) if text.strip() else None
-        names = self.texts["columns"].text()
+        names, count = self.texts["columns"].text(), self.texts["realisations"].text().strip()
+        if count and not (count.isascii() and count.isdigit()):
+            raise InputError("The number of realisations is a whole number. Correct it.")
         given |= {
             "axes": axes if any(chosen) and all(axes) else None,
             "columns": tuple(name.strip() for name in names.split(",")) if names.strip() else None,
+            "realisations": int(count) if count else None,
             "block_size": self.threes["block_size"].numbers(),
             **{name: self.threes[name].counts() for name in ("grid", "reblock")},
             **{name: box.isChecked() for name, box in self.drops.items()},
@@ -194,6 +200,7 @@ class SourceForm(QWidget):
                 "z_down": "z is",
                 "reblock": "Reblock by",
                 "default_density": "Default t/m³",
+                "realisations": "Realisations",
             },
             "File": {
                 "part": "Sheet",

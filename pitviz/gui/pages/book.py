@@ -10,6 +10,7 @@ from pitviz.gui.pages.cross_check import CrossCheckPage
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.pages.pattern import PatternPage
 from pitviz.gui.pages.pit_by_pit import PitByPitPage
+from pitviz.gui.pages.risk import RiskPage
 from pitviz.gui.pages.schedule import SchedulePage
 from pitviz.gui.pages.section import SectionPage
 from pitviz.gui.pages.sensitivity import SensitivityPage
@@ -40,6 +41,7 @@ class Book(QWidget):
             PitByPitPage(design, display),
             SchedulePage(design, display),
         )
+        self.risk = RiskPage(design, display)
         self.tables = {
             "Benches": TablePage(*given, tables.bench_table, "There is no pit with benches."),
             "Rocks": TablePage(*given, tables.rock_table, "This needs a pit, and rock types."),
@@ -56,6 +58,7 @@ class Book(QWidget):
             "Section": {"Section": self.section},
             "Slopes": {"Walls": self.check, "Pattern": self.pattern},
             "Plan": {"Pit by pit": self.pit_by_pit, "Schedule": self.schedule},
+            "Risk": {"Risk": self.risk},
             "Compare": {
                 "Scenarios": self.compare,
                 "Sensitivity": self.sensitivity,

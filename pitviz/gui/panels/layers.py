@@ -92,6 +92,8 @@ class LayersPanel(Panel):
             box.setChecked(getattr(layers, name))
         self.boxes["cutaway"].setEnabled(layers.section is None)
         self.walls.choose(layers.walls)
+        if self.colour.findData(layers.column) >= 0:
+            self.colour.choose(layers.column)
 
     def _show_layers(self) -> None:
         model, layers = self._design.model, self._display.layers

@@ -3,7 +3,7 @@
 from typing import get_args
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSlider, QWidget
 
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
@@ -29,6 +29,7 @@ class ShellSlider(QWidget):
         row.setContentsMargins(8, 2, 8, 2)
         row.setSpacing(4)
         self.stage = Choice("What the slider steps through, and the Shells layer colours.")
+        self.stage.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.stage.setFixedWidth(94)
         self.stage.activated.connect(lambda: display.show_stage(self.stage.currentData()))
         for widget in (

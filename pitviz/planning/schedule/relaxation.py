@@ -15,8 +15,7 @@ from scipy.optimize import linprog
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.limits import require_memory
 from pitviz.model.progress import Progress
-from pitviz.optimize.kernel import kernel
-from pitviz.optimize.precedence import Arcs
+from pitviz.optimize.explicit import group_needs
 from pitviz.optimize.scaling import as_integers
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.planning.schedule.problem import Problem
@@ -92,7 +91,9 @@ class Relaxation:
         rows = totals[1:, None, :] * during / sizes[:, :, None]
         binds = np.isfinite(limits)
         sides, money = int(binds.sum()), float(abs(problem.values).sum()) or 1.0
-        order = self._order(count)
+        order = group_needs(
+            self._arcs, self._places, self._groups, count, lambda: self._progress(STAGE, None)
+        )
         matrix = sparse.block_array(
             [[np.stack([rows, -rows])[binds], -sparse.eye_array(sides)], [order, None]]
         )
@@ -123,27 +124,7 @@ class Relaxation:
         self._last = solution.value
         return solution
 
-    def _order(self, count: int) -> sparse.csr_array:
-        """A row for each pair of groups of which one needs the other."""
-        needs = np.zeros((count, count), dtype=np.bool_)
-        for places in np.array_split(self._places, len(self._places) // 50_000 + 1):
-            self._progress(STAGE, None)
-            _mark_needs(self._arcs, places, self._groups, needs)
-        np.fill_diagonal(needs, False)
-        tails, heads = np.nonzero(needs[:, 1:])
-        rows = np.tile(np.arange(len(tails)), 2)
-        entries = np.repeat([1.0, -1.0], len(tails)), (rows, np.append(tails, heads + 1))
-        return sparse.csr_array(entries, shape=(len(tails), count))
-
 
 def _falls(by_period: FloatArray) -> FloatArray:
     """From each period to the next, and from the last to nothing."""
     return -np.diff(by_period, append=0)
-
-
-@kernel
-def _mark_needs(arcs: Arcs, places: IntArray, groups: IntArray, needs: BoolArray) -> None:
-    for place in places:
-        node, row = arcs.group_at[place], needs[groups[place]]
-        for arc in range(arcs.first[node], arcs.first[node + 1]):
-            row[np.uint32(groups[np.uint32(place + arcs.steps[np.uint32(arc)])])] = True

@@ -2,10 +2,10 @@
 
 import hashlib
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.progress import Progress, silent
@@ -41,6 +41,15 @@ def as_found(saved: str, folder: Path) -> str:
     return (
         saved if saved == DEMO else os.path.normpath(folder.absolute() / saved.replace("\\", "/"))
     )
+
+
+def repoint(tables: dict[str, Any], move: Callable[[str], str]) -> None:
+    """Change the paths that have no digest: those of realisations. The tables may be unchecked."""
+    others = tables.get("scenario")
+    for scenario in [tables, *(others if isinstance(others, list) else ())]:
+        risk = scenario.get("risk") if isinstance(scenario, dict) else None
+        if isinstance(risk, dict) and isinstance(files := risk.get("files"), list):
+            risk["files"] = [move(path) if isinstance(path, str) else path for path in files]
 
 
 def relink(

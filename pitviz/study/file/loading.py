@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pitviz.model.errors import InputError
-from pitviz.study.file.links import DIGEST_KEYS, Digests, as_found
+from pitviz.study.file.links import DIGEST_KEYS, Digests, as_found, repoint
 from pitviz.study.file.schema import VERSION, checked
 from pitviz.study.file.tables import Tables, from_document, to_tables
 from pitviz.study.settings import Study
@@ -73,6 +73,7 @@ def read_tables(path: Path) -> Tables:
                 if not model[link] or "\0" in model[link]:
                     raise InputError(f"{path.name}: model.{link} names no file. Correct it.")
                 model[link] = as_found(model[link], path.parent)
+    repoint(tables, lambda saved: as_found(saved, path.parent))
     return tables
 
 

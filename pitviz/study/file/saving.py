@@ -6,11 +6,19 @@ from typing import Any
 
 import tomlkit
 
-from pitviz.study.file.links import DIGEST_KEYS, Digests, as_saved, linked_files
+from pitviz.study.file.links import DIGEST_KEYS, Digests, as_saved, linked_files, repoint
 from pitviz.study.file.tables import to_tables
 from pitviz.study.settings import Study
 
-_HEADED = {"model", "slopes", "pit", "limits", "plan", "economics"}  # other tables stay on one line
+_HEADED = {
+    "model",
+    "slopes",
+    "pit",
+    "limits",
+    "plan",
+    "risk",
+    "economics",
+}  # other tables stay on one line
 
 
 def study_text(study: Study, digests: Digests, folder: Path | None) -> str:
@@ -23,6 +31,7 @@ def study_text(study: Study, digests: Digests, folder: Path | None) -> str:
             model[key] = as_saved(paths[key], folder) if folder else str(paths[key].absolute())
             if key in digests:
                 model[DIGEST_KEYS[key]] = digests[key]
+    repoint(tables, lambda path: as_saved(Path(path), folder) if folder else path)
     document = tomlkit.document()
     document.add(tomlkit.comment("A pitviz study. Paths are relative to this file."))
     _fill(document, {**tables, "model": model})

@@ -80,6 +80,7 @@ class Model(Section):
     topography_part: str | None = None
     topography_sha256: str | None = None
     pad: int = 0
+    realisations: int | None = None
 
 
 class Zone(Section):
@@ -133,6 +134,23 @@ class Plan(Section):
     time_limit: float = 60.0
 
 
+class Risk(Section):
+    columns: list[str] = Field(default_factory=list)
+    product: str | None = None
+    files: list[str] = Field(default_factory=list)
+    noise: float = 0.0
+    noise_range: float | None = None
+    noise_count: int = 50
+    prices: list[float] = Field(default_factory=list)
+    price_spread: float = 0.0
+    price_count: int = 20
+    seed: int = 0
+    weight: float = 0.0
+    confidence: float = 0.9
+    capital: float | None = None
+    required_return: float = 0.0
+
+
 class Limits(Section):
     tonnage: float | None = None
     tonnage_of: Counted = "rock"
@@ -181,6 +199,7 @@ class Scenario(Section):
     pit: Pit = Pit()
     limits: Limits = Limits()
     plan: Plan = Plan()
+    risk: Risk = Risk()
     economics: Economics | None = None
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from pitviz.model.constraints import Constraints
 from pitviz.model.economics import Amount, ByRock, Economics, OreFilter, Process, Product
 from pitviz.model.plan import Plan
+from pitviz.model.risk import Risk
 from pitviz.model.slopes import Slopes, Zone
 from pitviz.model.source import Source
 from pitviz.study.file import schema
@@ -50,7 +51,7 @@ def _design(study: Study) -> Tables:
             for zone in slopes.zones
         ]
     tables["pit"] |= {key: setting for key, setting in _given(study).items() if key in _OPTIONAL}
-    for section in ("limits", "plan"):
+    for section in ("limits", "plan", "risk"):
         if given := _given(getattr(study, section)):
             tables[section] = given
     if (economics := study.economics) is not None:
@@ -82,6 +83,7 @@ def _scenario(source: Source, document: schema.Scenario) -> Study:
         name=document.name,
         **pit.model_dump(include=set(_OPTIONAL)),
         plan=Plan(**_tuples(document.plan.model_dump())),
+        risk=Risk(**_tuples(document.risk.model_dump())),
         limits=Constraints(**_tuples(document.limits.model_dump())),
         slopes=Slopes(
             _pairs(slopes.dips),

@@ -1,0 +1,122 @@
+"""The pit on show, across the scenarios."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pitviz.gui.chart import Chart
+from pitviz.gui.design import Design
+from pitviz.gui.display import Display
+from pitviz.gui.fields import Choice, Text, in_a_row, stacked
+from pitviz.gui.pages.analysis import Analysis
+from pitviz.gui.table import Table
+from pitviz.model.progress import Progress
+from pitviz.study.assessing import assessments
+from pitviz.study.assessment import Assessment
+from pitviz.study.result import Result
+from pitviz.views import naming, risk_views
+from pitviz.views.layers import PROBABILITY
+
+
+class RiskPage(Analysis):
+    share = 0.37
+
+    def __init__(self, design: Design, display: Display) -> None:
+        self.form = Choice("How the pits are shown.", {"As charts": False, "As a table": True})
+        super().__init__(design, "Say what is uncertain in the Risk tab.", [self.form])
+        self._display = display
+        self._drawn: object = None
+        self.summary, self.verdict, self.table = (
+            Text(role="strong", wrap=True),
+            Text(role="faint", wrap=True),
+            Table(),
+        )
+        self.summary.setToolTip(
+            "VaR is the best of the worst cases that the confidence leaves out, and CVaR is "
+            "their mean."
+        )
+        self.histogram, self.settling, self.frontier = (
+            Chart((26, 14, 20, 34)),
+            Chart((62, 8, 20, 34)),
+            Chart((70, 16, 20, 34)),
+        )
+        self.frontier.setToolTip("The best pits as CVaR is given more weight. Click one to dig it.")
+        self.body += [
+            self.summary,
+            self.verdict,
+            self.histogram,
+            self.settling,
+            self.frontier,
+            self.table,
+        ]
+        self.row.addWidget(
+            stacked([*self.body[:2], in_a_row(self.body[2:], 0, 1, 2, 3)], stretch=2), 1
+        )
+        self.form.activated.connect(self._show_form)
+        self.frontier.mpl_connect("button_press_event", self._pick)
+        display.layers_changed.connect(self._show_pit)
+        self._show_form()
+
+    def turn(self, is_open: bool) -> None:
+        super().turn(is_open)
+        self._show_pit()
+
+    def _work(self, result: Result) -> Callable[[Progress], Iterable[Assessment]]:
+        return partial(assessments, result, True, None)
+
+    def _show_form(self) -> None:
+        for part in self.body[2:]:
+            part.setVisible((part is self.table) == self.form.currentData())
+
+    def _show(self, result: Result) -> None:
+        is_first = len(self.findings) == 1 and self._found is None
+        del self.findings[:-1]
+        found = next(iter(self.findings), None)
+        if found is not None and self._found is not None:
+            found = replace(found, shown=self._found.shown)
+        self._design.attach(assessment=found)
+        if is_first:
+            self._display.change(column=PROBABILITY, blocks=True, shells=False, cutoff=None)
+
+    @property
+    def _found(self) -> Assessment | None:
+        return self._design.result.assessment if self._design.result else None
+
+    def _show_pit(self) -> None:
+        found, result, shell = self._found, self._display.result, self._display.layers.shell
+        if not self.is_open or self._drawn == (wanted := (found, self._display.stage, shell)):
+            return
+        self._drawn, charts = wanted, (self.histogram, self.settling, self.frontier)
+        for chart in charts:
+            chart.figure.clear()
+        self.table.show_table(risk_views.risk_table(found) if found else None)
+        self.summary.say("")
+        self.verdict.say("")
+        if found is not None and result is not None:
+            risk_views.draw_frontier(self.frontier.figure, found)
+            sentences = (
+                risk_views.design_sentence(found.design),
+                risk_views.investment_sentence(found),
+                *found.notes,
+            )
+            self.verdict.say(" ".join(filter(None, sentences)))
+            if (outcomes := found.outcomes_of(result.stage, shell)) is not None:
+                facts = (
+                    f"{name} {fact}" for name, fact in risk_views.spread_facts(found, outcomes)
+                )
+                self.summary.say("     ".join([f"{naming.pit_name(result, shell)}:", *facts]))
+                risk_views.draw_histogram(self.histogram.figure, found, outcomes)
+                risk_views.draw_settling(self.settling.figure, found, outcomes)
+        for chart in charts:
+            chart.refresh()
+
+    def _pick(self, event: Any) -> None:
+        if (found := self._found) is not None and event.inaxes is not None:
+            points = risk_views.frontier_points(found)
+            places = event.inaxes.transData.transform([point[1:] for point in points])
+            nearest = int(np.hypot(*(places - (event.x, event.y)).T).argmin())
+            self._design.attach(assessment=replace(found, shown=points[nearest][0]))
+            self._display.show_stage("design")

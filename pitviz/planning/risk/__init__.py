@@ -1,0 +1,1 @@
+"""Pits under uncertainty (Amankwah 2011, §5)."""

@@ -1,0 +1,121 @@
+"""Solving scenarios on local threads, or on a Dask cluster."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pitviz.model.arrays import Bits, BoolArray, FloatArray, IntArray
+from pitviz.model.errors import InputError
+from pitviz.model.progress import Progress, silent
+from pitviz.optimize.precedence import Arcs
+from pitviz.optimize.scaling import exact_integers
+from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+
+_PATIENCE = 10  # seconds for a cluster to answer, or to have a worker
+
+
+class Ground(NamedTuple):
+    """What all scenarios share."""
+
+    arcs: Arcs
+    places: IntArray
+
+
+def optimum(ground: Ground, values: FloatArray, progress: Progress = silent) -> tuple[float, Bits]:
+    """The work of one scenario: its pit's value, and its cells as packed bits."""
+    arcs, places = ground
+    mined = Pseudoflow(Arcs(*arcs)).solve(places, exact_integers(values), "", progress).mined
+    return float(values[mined].sum()), np.packbits(mined)
+
+
+def optima(
+    ground: Ground,
+    scenarios: Iterable[FloatArray],
+    scheduler: str | None,
+    report: Callable[[], object],
+) -> Iterator[tuple[int, float, BoolArray]]:
+    """Each scenario's number, value and pit, as it is done. Few are ever under way at once."""
+    running: dict[Future[Any], int] = {}
+
+    def finished(most: int) -> Iterator[tuple[int, float, BoolArray]]:
+        while len(running) > most:
+            report()
+            for future in wait(running, 0.05, FIRST_COMPLETED).done:
+                value, bits = future.result()
+                yield (
+                    running.pop(future),
+                    value,
+                    np.unpackbits(bits, count=len(ground.places)).view(np.bool_),
+                )
+
+    pool = _threads(ground, report) if scheduler is None else _cluster(ground, scheduler)
+    with pool as (submit, width):
+        for number, values in enumerate(scenarios):
+            running[submit(values)] = number
+            yield from finished(2 * width)
+        yield from finished(0)
+
+
+_Pool = Iterator[tuple[Callable[[FloatArray], Future[Any]], int]]
+
+
+@contextmanager
+def _threads(ground: Ground, report: Callable[[], object]) -> _Pool:
+    def progress(stage: str, share: float | None) -> None:
+        report()
+
+    width = os.cpu_count() or 1
+    threads = ThreadPoolExecutor(width, "pitviz-risk")
+    try:
+        yield lambda values: threads.submit(optimum, ground, values, progress), width
+    finally:
+        threads.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster(ground: Ground, address: str) -> _Pool:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError(
+            'A scheduler needs Dask. Install it with: pip install "pitviz[cluster]"'
+        ) from None
+    try:
+        client = Client(address, timeout=_PATIENCE, set_as_default=False)
+    except (OSError, ValueError, RuntimeError):
+        raise InputError(
+            f"No Dask scheduler answers at {address}. Check the address, such as tcp://HOST:8786."
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, _PATIENCE)
+        except TimeoutError:
+            raise InputError(
+                f"The Dask scheduler at {address} has no workers. Start some."
+            ) from None
+        # As a task's result, and not scattered, it can be made again when a worker dies.
+        shared = client.submit(_unpacked, *ground.arcs, ground.places, pure=False)
+        executor: Executor = client.get_executor(pure=False)
+        try:
+            yield (
+                lambda values: executor.submit(optimum, shared, values),
+                max(sum(client.nthreads().values()), 1),
+            )
+        except (KilledWorker, ImportError) as fault:
+            raise InputError(
+                f"The workers at {address} could not do the work ({type(fault).__name__}). "
+                "Check that each has this version of pitviz, and enough memory."
+            ) from None
+        finally:
+            executor.shutdown(wait=False)
+
+
+def _unpacked(*parts: Any) -> Ground:
+    return Ground(
+        Arcs._make(np.array(part) if np.ndim(part) else part for part in parts[:-1]),
+        np.array(parts[-1]),
+    )

@@ -1,0 +1,72 @@
+"""Made-up uncertainty, for a model that has no realisations."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.model.block_values import BlockValues
+from pitviz.model.grid import Grid
+
+_Singles = NDArray[np.float32]
+_KNOTS = 1.0  # white noise is drawn this many kernel widths apart
+
+
+class Noise:
+    """A lognormal multiplier of mean 1 on each block's revenue, smooth in space.
+
+    Its logarithm has a Gaussian variogram, whose correlation falls to 5 % at ``reach``.
+    """
+
+    def __init__(
+        self, grid: Grid, values: BlockValues, spread: float, reach: float, seed: int
+    ) -> None:
+        self._values, self._seed = values, seed
+        self._sigma = math.sqrt(math.log1p(spread**2))
+        width = reach / math.sqrt(12)
+        self._kernels = [
+            _kernel(count, size / width)
+            for count, size in zip(grid.shape, grid.block_size, strict=True)
+        ]
+        with np.errstate(divide="ignore"):
+            self._paying = np.log(_break_even(values)).astype(np.float32)
+
+    def realisation(self, number: int) -> "Noisy":
+        east, north, up = self._kernels
+        shape = up.shape[1], north.shape[1], east.shape[1]
+        field = np.random.default_rng([self._seed, 1, number]).standard_normal(shape, np.float32)
+        field = north @ np.tensordot(up * np.float32(self._sigma), field, 1) @ east.T
+        return Noisy(self._values, field.ravel() - np.float32(self._sigma**2 / 2), self._paying)
+
+
+class Noisy:
+    def __init__(self, values: BlockValues, logs: _Singles, paying: _Singles) -> None:
+        self._values, self._logs, self._paying = values, logs, paying
+
+    def ore(self, price: float) -> BoolArray:
+        return self._logs > self._paying - np.float32(math.log(max(price, 1e-30)) + 1e-5)
+
+    def at(self, price: float, cells: IntArray) -> FloatArray:
+        return self._values.varied(price * np.exp(self._logs[cells]).astype(np.float64), cells)
+
+
+def _kernel(count: int, step: float) -> _Singles:
+    """[block, knot], scaled so that each block's field has a variance of 1."""
+    if step >= _KNOTS:  # the blocks themselves are that far apart
+        knots = np.arange(count) * step
+    else:
+        knots = np.arange(-3, (count - 1) * step + 3 + _KNOTS, _KNOTS)
+    weights = np.exp(-((np.arange(count)[:, None] * step - knots) ** 2) / 2)
+    return np.asarray(weights / np.linalg.norm(weights, axis=1, keepdims=True), dtype=np.float32)
+
+
+def _break_even(values: BlockValues) -> FloatArray:
+    """By cell, the revenue factor above which it is worth more than nothing."""
+    least = np.where(values.base > 0, 0.0, np.inf)
+    if (margins := values.margins) is not None:
+        least[:] = np.inf
+        for revenue, cost in zip(margins.revenues, margins.costs, strict=True):
+            earns = revenue > 0
+            least[earns] = np.minimum(least[earns], (cost - margins.dumped)[earns] / revenue[earns])
+    return least

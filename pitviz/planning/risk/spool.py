@@ -1,0 +1,51 @@
+"""The values of every scenario, kept on disk so that memory holds one at a time."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.errors import InputError
+
+
+class Spool:
+    def __init__(self, cells: int, count: int, report: Callable[[], object]) -> None:
+        self.cells, self.count, self._report = cells, count, report
+        folder = tempfile.gettempdir()
+        if (size := 8 * cells * count) > shutil.disk_usage(folder).free:
+            raise InputError(
+                f"{count:,} scenarios need {size / 1e9:,.1f} GB of disk in {folder}, which is not "
+                "free. Make room, or use fewer scenarios."
+            )
+        self._file = tempfile.TemporaryFile(prefix="pitviz-")  # noqa: SIM115
+
+    def add(self, values: FloatArray) -> None:
+        self._file.write(values.astype(np.float64, copy=False).data)
+
+    def close(self) -> None:
+        self._file.close()
+
+    def __iter__(self) -> Iterator[FloatArray]:
+        """Each is overwritten by the next."""
+        self._file.seek(0)
+        values = np.empty(self.cells)
+        for _ in range(self.count):
+            self._report()
+            self._file.readinto(values.data)
+            yield values
+
+    def weighted(self, weights: FloatArray) -> FloatArray:
+        total = np.zeros(self.cells)
+        for weight, values in zip(weights, self, strict=True):
+            if weight:
+                total += np.multiply(values, weight, out=values)
+        return total
+
+    def outcomes(self, cells: IntArray) -> FloatArray:
+        return np.array([values[cells].sum() for values in self])
+
+    def by_group(self, groups: IntArray, count: int) -> FloatArray:
+        """[scenario, group]"""
+        return np.array([np.bincount(groups, values, count) for values in self], dtype=np.float64)

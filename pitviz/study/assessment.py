@@ -1,0 +1,62 @@
+"""What a study under uncertainty gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.arrays import Bits, BoolArray, FloatArray, IntArray
+from pitviz.model.risk import Risk
+from pitviz.planning.risk.measures import Spread, spread_of
+from pitviz.study.figures import Figures
+from pitviz.study.shells import Shells
+
+ODDS = (90, 50, 10)  # per cent of the scenarios, at least, that mine each probability shell
+
+
+class Candidate(NamedTuple):
+    weight: float  # of CVaR
+    bits: Bits  # by cell
+    figures: Figures  # in the model as it is
+    outcomes: FloatArray  # by scenario
+    score: float  # its blend of mean and CVaR
+    upper_bound: float  # on any pit's score
+
+    def cells(self, count: int) -> BoolArray:
+        return np.unpackbits(self.bits, count=count).view(np.bool_)
+
+    @property
+    def gap_percent(self) -> float:
+        return max(100 * (self.upper_bound - self.score) / (abs(self.upper_bound) or 1), 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """Scenarios run through the prices within each realisation."""
+
+    settings: Risk
+    optima: FloatArray  # each scenario's own
+    times_mined: IntArray  # by cell
+    odds: Shells
+    outcomes: Mapping[str, FloatArray]  # by stage: [the pit and then each shell, scenario]
+    design: Candidate
+    notes: tuple[str, ...]
+    investment: Candidate | None = None  # None too if no pit qualifies
+    frontier: tuple[Candidate, ...] = ()
+    by_aversion: tuple[Shells, FloatArray] | None = None  # with their outcomes
+    shown: Candidate | None = None  # in place of the design
+
+    def spread(self, outcomes: FloatArray) -> Spread:
+        return spread_of(outcomes, self.settings.confidence)
+
+    def outcomes_of(self, stage: str, shell: int | None) -> FloatArray | None:
+        """None for a pushback or a period."""
+        if stage == "design":
+            return (self.shown or self.design).outcomes
+        table = (
+            self.by_aversion[1]
+            if stage == "aversion" and self.by_aversion
+            else self.outcomes.get(stage)
+        )
+        return None if table is None else np.asarray(table[shell or 0])

@@ -1,0 +1,32 @@
+"""Nested pits, whatever made them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from pitviz.model.arrays import IntArray
+from pitviz.model.block_model import BlockModel
+from pitviz.model.block_values import BlockValues
+from pitviz.study.figures import Figures, measure_pits
+
+
+class Shells(NamedTuple):
+    numbers: IntArray  # by cell: the first shell that holds it, from 1; 0 for none
+    figures: tuple[Figures, ...]
+    gaps: tuple[int, ...] = ()  # the shells that add far more than their share
+
+    @classmethod
+    def measured(
+        cls, model: BlockModel, values: BlockValues, numbers: IntArray, factors: Sequence[float]
+    ) -> "Shells":
+        return cls(numbers, measure_pits(model, values, numbers, factors))
+
+    def agreeing_with(self, pit: Figures) -> "Shells":
+        """Summing by rings rounds differently, and one pit should have one value."""
+        same = (
+            replace(pit, factor=shell.factor)
+            if shell.cells == pit.cells and not shell.is_cut
+            else shell
+            for shell in self.figures
+        )
+        return self._replace(figures=tuple(same))

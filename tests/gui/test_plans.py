@@ -1,0 +1,53 @@
+"""Pushbacks, the schedule and risk, from the window."""
+
+from PySide6.QtCore import QPoint, Qt
+
+import pitviz
+from tests.gui.user import LEFT, changed
+
+
+def click_at(user, chart, point, button=LEFT):
+    chart.draw()
+    x, y = chart.figure.axes[0].transData.transform(point) / chart.device_pixel_ratio
+    user.bot.mouseClick(chart, button, pos=QPoint(round(x), round(chart.height() - y)))
+    user.settle()
+
+
+def test_the_final_pit_and_a_pushback_are_picked_on_the_graph(user, tmp_path):
+    user.open_page("Pit by pit")
+    chart, display = user.window.pages.pit_by_pit.chart, user.window.display
+    height = sum(chart.figure.axes[0].get_ylim()) / 2
+    click_at(user, chart, (12, height))
+    assert (display.layers.shell, user.design.study.plan.final_shell) == (12, None)
+    click_at(user, chart, (12, height))
+    click_at(user, chart, (1, height), Qt.MouseButton.RightButton)
+    assert user.design.result.phasing.ends == (1, 12)
+    user.window.commands.save.trigger()
+    user.choose_file(tmp_path / "plan.pitviz")
+    assert pitviz.solve(tmp_path / "plan.pitviz").summary()["plan"]["pushback_shells"] == [1, 12]
+
+
+def test_the_slider_digs_the_schedule_period_by_period(user):
+    window = user.window
+    user.type(window.rates.texts["mining_capacity"], "60 kt")
+    user.type(window.scheduling.texts["time_limit"], "0.5")
+    user.open_page("Schedule")
+    user.click(window.pages.schedule.run)
+    whole = user.pixels()
+    assert all(p.figures.tonnes <= 60_000 for p in user.design.result.schedule.periods)
+    assert "Upper bound" in window.pages.schedule.summary.text()
+    window.slider.slider.setValue(window.slider.slider.minimum())
+    assert changed(whole, user.pixels()) > 0.01 and "eriod 1" in window.display.frame.caption[0]
+
+
+def test_the_odds_are_drawn_and_a_point_of_the_frontier_is_dug(user):
+    window, page = user.window, user.window.pages.risk
+    user.type(window.prices.texts["prices"], "0.05, 0.5, 1, 2")
+    user.open_page("Risk")
+    user.click(page.run)
+    user.settle()
+    assert window.display.frame.meshes["P10"].n_points and "CVaR" in page.summary.text()
+    found = user.design.result.assessment
+    averse = found.spread(found.frontier[-1].outcomes)
+    click_at(user, page.frontier, (averse.cvar, averse.mean))
+    assert window.display.result.pit.blocks == found.frontier[-1].figures.blocks < user.pit.blocks

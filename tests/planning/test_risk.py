@@ -1,0 +1,128 @@
+"""Pits under uncertainty."""
+
+import threading
+
+import numpy as np
+import pytest
+
+from pitviz.model.progress import silent
+from pitviz.model.risk import Risk
+from pitviz.planning.risk.measures import spread_of
+from pitviz.study.assessing import assessed
+from tests.optimize.integer import best, closure_rows
+from tests.optimize.models import grid_model, solve
+from tests.optimize.naive import smallest_closure
+from tests.planning.checker import check
+from tests.planning.models import cross_arcs
+
+SHAPE = (3, 4, 5)
+
+
+def scenarios(seed, count=7):
+    random = np.random.default_rng(seed)
+    return (random.normal(0, 3, SHAPE) + random.normal(0, 6, (count, *SHAPE))).round()
+
+
+def assess(values, frontier=False, scheduler=None, progress=silent, **settings):
+    model = grid_model(values.mean(axis=0), **{f"r{at}": own for at, own in enumerate(values)})
+    result = solve(model, risk=Risk(columns=("r*",), **settings))
+    return assessed(result, progress, frontier, scheduler)
+
+
+def exact(values, weight, confidence, least_mean=-np.inf):
+    """Blocks, then VaR as two parts of either sign, then each scenario's shortfall."""
+    flat, size, count = values.reshape(len(values), -1), values[0].size, len(values)
+    rows = [*closure_rows(cross_arcs(SHAPE)), (dict(enumerate(flat.mean(0))), least_mean, np.inf)]
+    for at, own in enumerate(flat):
+        rows.append((dict(enumerate(own)) | {size: -1, size + 1: 1, size + 2 + at: 1}, 0, np.inf))
+    tail = [-weight / (count * (1 - confidence))] * count
+    gains = [*(1 - weight) * flat.mean(axis=0), weight, -weight, *tail]
+    whole = np.arange(len(gains)) < size
+    return best(gains, rows, whole, np.where(whole, 1, np.inf))
+
+
+def test_var_and_cvar_by_hand():
+    outcomes = np.array([30, -10, 50, 20, 0, 70, 10, 40, -20, 60.0])
+    assert spread_of(outcomes, 0.8) == pytest.approx((25, -10, -15, 0.2))
+    assert spread_of(outcomes, 0.75)[1:3] == pytest.approx((0, (-20 - 10 + 0 / 2) / 2.5))
+    assert spread_of(outcomes, 0.65)[1:3] == pytest.approx((10, (-30 + 10 / 2) / 3.5))
+    assert spread_of(outcomes, 0.99)[1:3] == pytest.approx((-20, -20))
+
+
+def test_the_design_is_near_the_integer_program_s_and_under_its_bound():
+    near = 0
+    for seed in range(40):
+        values, weight = scenarios(seed), (0.3, 0.6, 0.9, 1)[seed % 4]
+        result, optimum = assess(values, weight=weight, confidence=0.7), exact(values, weight, 0.7)
+        design = result.assessment.design
+        check(result.mined.tolist(), values[0].ravel(), cross_arcs(SHAPE), [], lambda _: 1)
+        assert design.outcomes == pytest.approx(values.reshape(7, -1) @ result.mined)
+        assert design.score - 1e-5 <= optimum <= design.upper_bound + 1e-5
+        near += design.score >= 0.99 * optimum - 1e-5
+    assert near >= 38
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_odds_and_the_pit_of_the_mean(seed):
+    def pit(own):
+        return np.isin(
+            np.arange(own.size),
+            list(smallest_closure(own.ravel().astype(int).tolist(), cross_arcs(SHAPE))[1]),
+        )
+
+    values = scenarios(seed, 8)
+    result, times = assess(values), sum(pit(own).astype(int) for own in values)
+    assert np.array_equal(result.mined, pit(values.sum(axis=0)))
+    assert np.array_equal(result.assessment.times_mined, times)
+    for shell, least in enumerate((8, 4, 1), 1):
+        assert np.array_equal(result.staged("odds").cells_in(shell), times >= least)
+
+
+def test_the_frontier_trades_mean_for_cvar():
+    found = assess(scenarios(3), frontier=True, confidence=0.7).assessment
+    first, last = (found.spread(found.frontier[at].outcomes) for at in (0, -1))
+    assert first.mean > last.mean and first.cvar < last.cvar
+    assert found.by_aversion[0].figures[-1].blocks == found.frontier[0].figures.blocks
+
+
+def test_the_investment_or_the_answer_that_none_qualifies():
+    values = scenarios(3)
+    most = exact(values, 0, 0.7)
+    found = assess(values, confidence=0.7, capital=most / 2, required_return=0.8).assessment
+    mean, _, cvar, _ = found.spread(found.investment.outcomes)
+    assert mean >= 0.9 * most and cvar == pytest.approx(exact(values, 1, 0.7, 0.9 * most))
+    assert assess(values, capital=most, required_return=0.01).assessment.investment is None
+
+
+def test_it_can_be_cancelled_and_leaves_no_thread():
+    def progress(stage, share):
+        if stage == "Solving the scenarios" and share:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        assess(scenarios(0, 60), progress=progress)
+    assert not [thread for thread in threading.enumerate() if "pitviz-risk" in thread.name]
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_cluster_gives_the_same_though_a_worker_dies():
+    from distributed import LocalCluster
+
+    values, killed = scenarios(1, 40), []
+    wanted = assess(values, weight=0.5).assessment
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as cluster:
+
+        def progress(stage, share):
+            if stage == "Solving the scenarios" and share > 0.3 and not killed:
+                killed.append(cluster.workers[0].process.process)
+                killed[0].kill()
+
+        address = cluster.scheduler_address
+        found = assess(values, scheduler=address, progress=progress, weight=0.5).assessment
+    assert killed[0].exitcode < 0
+    assert np.array_equal(found.times_mined, wanted.times_mined)
+    assert (found.optima.tolist(), found.design.score) == (
+        wanted.optima.tolist(),
+        wanted.design.score,
+    )
