@@ -30,7 +30,7 @@ def run_app(args: list[str]) -> int:
 def run_tests(args: list[str]) -> int:
     """Run pytest in the checkout, on a display that really draws."""
     python = ensure_environment("test")
-    ensure_system_packages(headless=True, xvfb=True)
+    ensure_system_packages(headless=True, xvfb=True, browser=True)
     with virtual_display():
         return subprocess.call([str(python), "-m", "pytest", *args], cwd=CHECKOUT)
 

@@ -41,20 +41,28 @@ DEBIAN_FILES = {
     "share/fonts/truetype/dejavu/DejaVuSans.ttf": "fonts-dejavu-core",
 }
 DEBIAN_HEADLESS_FILES = {"lib/*/libOSMesa.so.*": "libosmesa6"}
+DEBIAN_TEST_FILES = {"share/fonts/truetype/wqy/wqy-microhei.ttc": "fonts-wqy-microhei"}
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
 
-def ensure_system_packages(*, headless: bool = False, xvfb: bool = False) -> None:
+def ensure_system_packages(
+    *, headless: bool = False, xvfb: bool = False, browser: bool = False
+) -> None:
     """Install what is missing where that is allowed, or else say what to install and go on.
 
-    `headless` adds what VTK needs to draw with no display.
+    `headless` adds what VTK needs to draw with no display, and `browser` what the tests of the
+    web page and the report need.
     """
     if sys.platform != "linux":
         return
     missing = {name: package for name, package in LIBRARIES.items() if not _loads(name)}
     if xvfb and not shutil.which("Xvfb"):
         missing["Xvfb"] = "xvfb"
+    if browser and _is_debian() and not any(map(shutil.which, BROWSERS)):
+        missing["chromium"] = "chromium"
     if _is_debian():
         files = DEBIAN_FILES | (DEBIAN_HEADLESS_FILES if headless else {})
+        files |= DEBIAN_TEST_FILES if browser else {}
         missing |= {name: package for name, package in files.items() if not _in_usr(name)}
         if missing:
             _install(sorted(missing.values()))

@@ -28,8 +28,7 @@ class Job(NamedTuple):
 
     @property
     def inputs(self) -> list[Path]:
-        realisations = map(Path, self.study.risk.files)
-        return [*linked_files(self.study.source).values(), *self.settings_files, *realisations]
+        return [*linked_files(self.study.source).values(), *self.settings_files, *self.study.extras]
 
     def run(self, progress: Progress = silent) -> Result:
         study, notes = self.study, list(self.notes)

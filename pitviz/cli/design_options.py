@@ -8,6 +8,7 @@ from cyclopts import Group, Parameter
 from pitviz.api.options import Options
 from pitviz.cli.model_options import MODEL, ModelOptions, Text, option
 from pitviz.cli.pit_options import PitOptions
+from pitviz.cli.presentation_options import PresentationOptions
 
 _SLOPES = Group("Slopes", sort_key=3)
 _OUTPUT = Group("Output", sort_key=8)
@@ -83,7 +84,8 @@ class OutputOptions:
         option(
             _OUTPUT,
             "FILE",
-            "A .csv, .parquet, .xlsx, .dxf, .obj, .stl, .vtp, .omf, .png or .pitviz. Repeat it.",
+            "A .csv, .parquet, .xlsx, .dxf, .obj, .stl, .vtp, .omf, .pdf, .html, .png, .mp4, "
+            ".gif, .glb or .pitviz. Repeat it.",
         ),
     ] = None
     surfaces: Annotated[
@@ -91,7 +93,7 @@ class OutputOptions:
         option(
             _OUTPUT,
             "LIST",
-            "Any of pit, shells, bound, pushbacks and periods. Default: all that were found.",
+            "Any of pit, shells, bound, pushbacks, periods, odds and aversion. Default: all found.",
         ),
     ] = None
     smooth: Annotated[
@@ -104,3 +106,4 @@ class OutputOptions:
         Text, option(_OUTPUT, "N", "Export this shell, counted from 1, in place of the pit.")
     ] = None
     as_json: AsJson = False
+    shown: PresentationOptions = field(default_factory=PresentationOptions)

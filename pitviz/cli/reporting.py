@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,10 @@ def run_and_report(
 ) -> int:
     job = prepare(path, design.settings, options, design.model, design.scenario)
     exporting = parse_export_options(output.surfaces, output.shell, output.smooth, output.outlines)
+    shown = output.shown.over(job.study.presentation)
+    job = job._replace(study=replace(job.study, presentation=shown))
+    exporting = output.shown.exporting(exporting)
+    exporting.check_view(len(shown.views))
     exporting.check(job.study.most_shells, job.study.bound)
     others = parse_solvers(solvers)
     targets = [Path(name) for name in dict.fromkeys(output.out or ())]

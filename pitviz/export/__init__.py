@@ -13,11 +13,13 @@ from pitviz.study.result import Result
 
 __all__ = ["FORMATS", "ExportOptions", "Format", "check_export", "format_of", "write"]
 
+_GIF = 1280  # its palette is chosen with every frame in memory
+
 
 class Format(NamedTuple):
     extension: str  # lower case, with its dot
     description: str
-    group: Literal["Blocks", "Tables", "Surfaces", "Picture", "Study"]
+    group: Literal["Blocks", "Tables", "Surfaces", "Presentation", "Study"]
     writer: str  # module.function; imported on use, since some take seconds to load
     layers: bool = False  # holds several surfaces, and bench outlines
 
@@ -40,7 +42,12 @@ FORMATS = (
     Format(".stl", "STL surface", "Surfaces", "meshes.write_stl"),
     Format(".vtp", "VTK surfaces", "Surfaces", "meshes.write_vtp", layers=True),
     Format(".omf", "Open Mining Format surfaces", "Surfaces", "meshes.write_omf", layers=True),
-    Format(".png", "Picture of the pit", "Picture", "picture.write_picture"),
+    Format(".pdf", "Report", "Presentation", "report.chapters.write_report"),
+    Format(".html", "Web page with the pit in 3D", "Presentation", "web_page.write_web_page"),
+    Format(".png", "Picture", "Presentation", "picture.write_picture"),
+    Format(".mp4", "Film", "Presentation", "film.write_film"),
+    Format(".gif", "Animation", "Presentation", "film.write_film"),
+    Format(".glb", "3D model for slides", "Presentation", "gltf.write_glb"),
     Format(".pitviz", "Study with all its settings", "Study", "study_file.write_study"),
 )
 
@@ -62,13 +69,13 @@ def write(
     """Write the whole file, or raise and leave ``path`` as it was."""
     chosen, stage = format_of(path), f"Writing {path.name}"
     _check_options(chosen, path, options)
-    if chosen.takes_shell:
+    if chosen.takes_shell or (chosen.group == "Presentation" and options.shell is not None):
         options.check(len(result.shells.figures) if result.shells else 0, result.bound is not None)
-    with replacing(path, result.model.files) as draft:
+    with replacing(path, (*result.model.files, *result.study.extras)) as draft:
         progress(stage, None)
-        module, function = chosen.writer.split(".")
+        module, function = chosen.writer.rsplit(".", 1)
         writer = getattr(import_module(f"{__name__}.{module}"), function)
-        if chosen.takes_shell:
+        if chosen.group != "Study":
             writer(result, draft, lambda _, share: progress(stage, share), options)
         else:
             writer(result, draft, progress)
@@ -87,6 +94,8 @@ def format_of(path: Path) -> Format:
 
 
 def _check_options(chosen: Format, path: Path, options: ExportOptions) -> None:
+    if chosen.extension == ".gif" and max(options.size or (0,)) > _GIF:
+        raise InputError(f"A .gif is at most {_GIF} pixels on a side. Export an .mp4.")
     if not chosen.takes_surfaces or chosen.layers:
         return
     kinds = set(options.surfaces or ())

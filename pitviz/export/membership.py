@@ -6,8 +6,9 @@ from numpy.typing import NDArray
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.economics import WASTE
+from pitviz.model.presentation import Stage
 from pitviz.study.assessment import Assessment
-from pitviz.study.result import Result, Stage
+from pitviz.study.result import Result
 
 AIR, DROPPED = "air", "dropped"
 

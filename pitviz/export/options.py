@@ -1,14 +1,27 @@
 """What an export of surfaces holds."""
 
+import operator
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, Protocol, TypeAlias, TypeVar, get_args
 
 from pitviz.model.errors import InputError, check_choice
+from pitviz.model.limits import MAX_PIXELS
+from pitviz.model.presentation import SavedView
 
 SurfaceKind: TypeAlias = Literal[
     "pit", "shells", "bound", "pushbacks", "periods", "odds", "aversion"
 ]
 SURFACE_KINDS: tuple[SurfaceKind, ...] = get_args(SurfaceKind)
+Film: TypeAlias = Literal["orbit", "shells", "schedule", "views"]
+Made = TypeVar("Made")
+
+
+class Painter(Protocol):
+    """Does some drawing on whichever thread may draw."""
+
+    def __call__(self, work: Callable[[], Made], /) -> Made: ...
 
 
 @dataclass(frozen=True)
@@ -18,12 +31,28 @@ class ExportOptions:
     shell: int | None = None  # from 1; takes the place of the optimal pit
     smooth: bool = False  # through the middle of the steps, and not block by block
     outlines: bool = False  # of each bench too
+    view: SavedView | int | None = None  # a number is of a saved view, from 1
+    size: tuple[int, int] | None = None  # pixels
+    light: bool = False
+    film: Film | None = None  # None for the saved views if there are any, and else an orbit
+    seconds: float | None = None
+    painter: Painter = operator.call
 
     def __post_init__(self) -> None:
+        check_choice("A film", self.film or "orbit", get_args(Film))
+        if not all(200 <= side <= MAX_PIXELS for side in self.size or ()):
+            raise InputError(f"Each side of a picture takes 200 to {MAX_PIXELS} pixels.")
+        if self.seconds is not None and not 0 < self.seconds <= 600:
+            raise InputError("A film lasts up to 600 seconds. Give a time above zero.")
         for kind in self.surfaces or ():
             check_choice("A surface", kind, SURFACE_KINDS)
         if self.surfaces is not None and not self.surfaces:
             raise InputError("No surface is chosen. Choose the pit, the shells or the bound.")
+
+    def check_view(self, views: int) -> None:
+        if isinstance(self.view, int) and not 1 <= self.view <= views:
+            remedy = f"Choose 1 to {views}." if views else "Save one in the window."
+            raise InputError(f"The study has no view {self.view}. {remedy}")
 
     def check(self, shells: int, has_bound: bool) -> None:
         """Refuse to export what a result with this many shells does not hold."""
@@ -46,3 +75,11 @@ def parse_export_options(
         raise InputError(f'"{shell[:20]}" cannot be read as a shell. Give its number, from 1.')
     kinds: Any = surfaces and tuple(kind.strip().lower() for kind in surfaces.split(","))
     return ExportOptions(kinds, None if shell is None else int(shell), smooth, outlines)
+
+
+def parse_size(text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    if not (sides := re.fullmatch(r"(\d{1,9}) *[x×] *(\d{1,9})", text.strip().lower())):
+        raise InputError(f'"{text[:20]}" cannot be read as a size. Give pixels, such as 3840x2160.')
+    return int(sides[1]), int(sides[2])

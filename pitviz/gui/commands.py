@@ -27,6 +27,7 @@ from pitviz.gui.document import Document
 from pitviz.gui.exporting import Exporter
 from pitviz.gui.fields import commit_typing, icon
 from pitviz.gui.files import Files
+from pitviz.gui.presenting.menus import Presenter
 from pitviz.gui.scenarios import Scenarios
 from pitviz.gui.status import Status
 from pitviz.gui.view import View
@@ -65,7 +66,7 @@ class Commands(QObject):
         # On the menus' own row, which leaves the height of a laptop's screen to the 3D view.
         menus = QMenuBar(nativeMenuBar=False)
         menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        top = QFrame(window)
+        self.top = top = QFrame(window)
         top.setObjectName("top")
         row = QHBoxLayout(top)
         row.setContentsMargins(0, 0, 0, 1)
@@ -133,6 +134,12 @@ class Commands(QObject):
         self._bar.addSeparator()
         self._bar.addWidget(scenarios.button)
         self._menus.insertMenu(self._view_menu.menuAction(), scenarios.menu)
+
+    def add_presenter(self, presenter: Presenter) -> None:
+        presenter.add_finishes(self._view_menu)
+        self._menus.insertMenu(self._menus.actions()[-1], presenter.menu)
+        self._bar.addSeparator()
+        self._bar.addAction(presenter.start)
 
     def _add_file_menu(self, menu: QMenu, exporter: Exporter) -> None:
         files, document = self._files, self._document

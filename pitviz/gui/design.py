@@ -8,18 +8,18 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from pitviz.gui.worker import Worker
 from pitviz.model.block_model import BlockModel
+from pitviz.model.presentation import Presentation
 from pitviz.model.progress import Progress
 from pitviz.model.source import DEMO, Source
 from pitviz.readers import Reader
 from pitviz.study.file.links import Digests, digests_of
-from pitviz.study.notation import parse_factors
+from pitviz.study.notation import USUAL_FACTORS, parse_factors
 from pitviz.study.result import Result
 from pitviz.study.running import Runner
 from pitviz.study.settings import Study
 
 Fail: TypeAlias = Callable[[Exception], object]
 
-_FIRST_FACTORS = "0.4:1.4:0.05"
 _PAUSE_MS = 120  # after an edit in Live mode, so that a burst of edits is solved once
 
 
@@ -50,16 +50,18 @@ class Design(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.study = Study(Source(DEMO), factors=parse_factors(_FIRST_FACTORS))
+        self.study = Study(Source(DEMO), factors=parse_factors(USUAL_FACTORS))
         self.loaded: Loaded | None = None
         self.result: Result | None = None
         self.live = True
         self.faults: dict[str, str] = {}  # by panel: why its entries are not in the study
         self.earlier: list[Study] = []
         self.later: list[Study] = []
-        names = ("writer", "reader", "solver", "rival", "analyst")
+        names = ("writer", "reader", "solver", "rival", "analyst", "presenter")
         self.workers = tuple(Worker(name, self) for name in names)
-        self.writer, self.reader, self.solver, self.rival, self.analyst = self.workers
+        self.writer, self.reader, self.solver, self.rival, self.analyst, self.presenter = (
+            self.workers
+        )
         self._dragged_from: Study | None = None
         self._dragged_to: dict[str, Any] = {}  # changes that wait for the pit of the last ones
         for worker in self.workers:
@@ -167,11 +169,11 @@ class Design(QObject):
         if self.result is not None:
             self._take(replace(self.result, **findings))
 
-    def write(self, work: Callable[[Progress], object], done: Callable[[], object]) -> None:
+    def write(self, work: Callable[[Progress], object], done: Callable[[Any], object]) -> None:
         if self.writer.busy:  # a newer job would cancel it
             self.failed.emit("Another file is being written. Wait for it, then try again.")
         else:
-            self.writer.start(lambda report: [work(report)], lambda _: done(), self.failed.emit)
+            self.writer.start(lambda report: [work(report)], done, self.failed.emit)
 
     def cancel(self) -> None:
         self._pause.stop()
@@ -219,14 +221,16 @@ class Design(QObject):
         self._having(study.source, take)
 
     def _take_study(self, study: Study, loaded: Loaded | None, replacing: bool) -> None:
-        self.study = study
-        self.solver.cancel()
+        last, self.study = self._to_run(), study
+        is_changed = loaded is not None or last != self._to_run()  # as a saved view does not
+        if is_changed:
+            self.solver.cancel()
         if loaded is not None:
             self.loaded, self.result = loaded, None
             self._solve()
             self.model_changed.emit()
             self.result_changed.emit()
-        elif self.live:
+        elif self.live and is_changed:
             self._pause.start()
         if replacing:
             self.study_replaced.emit()
@@ -236,7 +240,8 @@ class Design(QObject):
     def _to_run(self) -> Study:
         """The window always shows the bound and the audit, whatever the command line is to do."""
         has_slopes = self.model is not None and self.model.graph is None
-        return replace(self.study, bound=has_slopes, audit=has_slopes, others=())
+        alone = replace(self.study, others=(), presentation=Presentation())
+        return replace(alone, bound=has_slopes, audit=has_slopes)
 
     def _solve(self) -> None:
         self._pause.stop()

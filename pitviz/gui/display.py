@@ -9,8 +9,9 @@ from PySide6.QtCore import QObject, Signal
 from pitviz.gui.design import Design
 from pitviz.gui.worker import Worker
 from pitviz.model.arrays import FloatArray
+from pitviz.model.presentation import Stage
 from pitviz.model.progress import Progress
-from pitviz.study.result import Result, Stage
+from pitviz.study.result import Result
 from pitviz.views.drafting import Drafter
 from pitviz.views.frame import Frame
 from pitviz.views.layers import Layers, colourings, first_layers

@@ -5,16 +5,28 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PIL import Image
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QWidget,
+)
 
 from pitviz.export import Format, write
 from pitviz.export.files import replacing
-from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, SurfaceKind
+from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, SurfaceKind, parse_size
+from pitviz.export.picture import take_picture
 from pitviz.gui import dialogs
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Choice, check_box
+from pitviz.gui.presenting.forms import CameraDialog, CoverDialog
+from pitviz.gui.presenting.painter import GuiPainter
 from pitviz.gui.status import Status
 from pitviz.gui.view import View
 from pitviz.model.progress import Progress
@@ -81,13 +93,16 @@ class Exporter(QObject):
         super().__init__(design)
         self._design, self._display, self._view = design, display, view
         self._status, self._chooser = status, chooser
+        self._painter = GuiPainter(design.writer)
 
     def choose(self, kind: Format) -> None:
-        result, display = self._finished(), self._display
+        result, display = self.finished(), self._display
         shell = display.layers.shell if display.stage == "shells" else None
         if result is None:
             return
-        if kind.takes_surfaces or (kind.takes_shell and shell is not None):
+        if kind.group == "Presentation":
+            self._ask_for_client(kind, result)
+        elif kind.takes_surfaces or (kind.takes_shell and shell is not None):
             dialog = ExportDialog(self._view.window(), kind, result, shell)
             dialog.accepted.connect(lambda: self._choose_file(kind, dialog.options()))
             dialogs.show(dialog)
@@ -95,24 +110,70 @@ class Exporter(QObject):
             self._choose_file(kind, DEFAULT_OPTIONS)
 
     def export(self, path: Path, options: ExportOptions = DEFAULT_OPTIONS) -> None:
-        if (result := self._finished()) is None:
+        if (result := self.finished()) is None:
             return
+        options = replace(options, painter=self._painter.paint)
         work: Callable[[Progress], None] = partial(write, result, path, options=options)
-        if path.suffix.lower() == ".png":
+        if path.suffix.lower() == ".png" and options.size is None:
             picture = self._view.picture()  # the view as the user has set it
 
             def work(progress: Progress) -> None:
                 with replacing(path, result.model.files) as draft:
                     picture.save(draft, "PNG")
 
-        self._design.write(work, lambda: self._status.say(f"Wrote {path}"))
+        self._design.write(work, lambda _: self._status.say(f"Wrote {path}"))
+
+    def copy_picture(self) -> None:
+        def copy(picture: Image.Image) -> None:
+            pixels, form = picture.convert("RGB").tobytes(), QImage.Format.Format_RGB888
+            image = QImage(pixels, *picture.size, 3 * picture.width, form)
+            QApplication.clipboard().setImage(image.copy())
+            self._status.say("The picture is on the clipboard")
+
+        def take(options: ExportOptions) -> None:
+            if options.size is None:
+                copy(self._view.picture())
+            elif (result := self.finished()) is not None:
+                self._design.write(partial(take_picture, result, options=options), copy)
+
+        if self.finished() is not None:
+            self._ask_camera(".png", {}, take)
+
+    def _ask_for_client(self, kind: Format, result: Result) -> None:
+        films = {"An orbit": "orbit"}
+        films |= {"The shells growing": "shells"} if result.shells else {}
+        films |= {"The schedule": "schedule"} if result.schedule else {}
+        films |= {"The saved views": "views"} if result.study.presentation.views else {}
+        if kind.extension in (".pdf", ".html"):
+            dialog = CoverDialog(self._view.window(), result.study.presentation)
+            dialog.accepted.connect(lambda: self._design.edit(presentation=dialog.presentation()))
+            dialog.accepted.connect(lambda: self._choose_file(kind, DEFAULT_OPTIONS))
+            dialogs.show(dialog)
+        elif kind.extension == ".glb":
+            self._choose_file(kind, ExportOptions(view=self._view.saved()))
+        else:
+            films = {} if kind.extension == ".png" else films
+            self._ask_camera(kind.extension, films, partial(self._choose_file, kind))
+
+    def _ask_camera(
+        self, extension: str, films: dict[str, str], take: Callable[[ExportOptions], object]
+    ) -> None:
+        dialog = CameraDialog(self._view.window(), extension, films)
+
+        def accept() -> None:
+            size, film = parse_size(dialog.pixels.currentData()), dialog.subject.currentData()
+            view = self._view.saved()
+            take(ExportOptions(view=view, size=size, film=film, painter=self._painter.paint))
+
+        dialog.accepted.connect(accept)
+        dialogs.show(dialog)
 
     def _choose_file(self, kind: Format, options: ExportOptions) -> None:
         pit = "pit" if options.shell is None else f"shell-{options.shell}"
         name = f"{Path(self._design.study.source.path).stem}-{pit}{kind.extension}"
         self._chooser.new("Export", kind.description, name, lambda path: self.export(path, options))
 
-    def _finished(self) -> Result | None:
+    def finished(self) -> Result | None:
         result = self._design.result
         if result is None or result.proven is None or not self._design.is_current(result):
             self._design.failed.emit("The pit is not up to date. Optimize it, then export again.")

@@ -119,6 +119,7 @@ class Files(QObject):
                 economics=own.economics,
                 plan=own.plan,
                 risk=own.risk,
+                presentation=own.presentation,
                 shells_by=last.shells_by,
             )
             self._design.open(study, loaded)

@@ -69,7 +69,7 @@ class PlanMap(QWidget):
         raise NotImplementedError
 
     def _paint_grips(self, painter: QPainter, places: list[QPointF]) -> None:
-        painter.setPen(QPen(QColor(style.SKY_TOP), 1))
+        painter.setPen(QPen(QColor(style.NIGHT), 1))
         painter.setBrush(QColor(style.MARK))
         for place in places:
             painter.drawEllipse(place, 4.5, 4.5)

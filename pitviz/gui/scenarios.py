@@ -1,7 +1,6 @@
 """The menu that duplicates, renames and switches scenarios."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt
@@ -54,7 +53,7 @@ class Scenarios(QObject):
 
     def _rename(self) -> None:
         def take(name: str) -> None:
-            self._change(lambda study: replace(study, name=name))
+            self._change(partial(scenarios.renamed, name=name))
 
         dialogs.ask_name(self._window, "The scenario's name:", self._design.study.name, take)
 

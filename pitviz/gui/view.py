@@ -1,6 +1,7 @@
 """The 3D view."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,13 @@ from pitviz.gui.display import Display
 from pitviz.gui.fields import Text
 from pitviz.gui.flight import Flight
 from pitviz.model.arrays import FloatArray
+from pitviz.model.presentation import SavedView
 from pitviz.views import numbers
 from pitviz.views.frame import Frame
+from pitviz.views.poses import Pose
 from pitviz.views.scene import Scene
 from pitviz.views.sections import Line
+from pitviz.views.shots import view_of
 
 _SAMPLES = 4  # while the camera is still
 _CLICK = 4  # points that the pointer may move in a click
@@ -44,6 +48,7 @@ class View(QWidget):
         self.is_split = False
         self.flight = Flight(self, self._camera, self._moving)
         self._put_by: Any = None  # the pit's camera, while something else is on show
+        self._due: Callable[[], object] | None = None
         self._pressed: QPointF | None = None
         self.banner = Text(role="banner")
         self.banner.hide()
@@ -75,7 +80,7 @@ class View(QWidget):
             if ahead[:2] @ (-north, east) < 0.25 and ahead[2] > -0.95:
                 self.fly_to(math.degrees(math.atan2(-north, east)) - 15, 30, frame.box)
 
-    def show_instead(self, frame: Frame | None) -> None:
+    def show_instead(self, frame: Frame | None, may_turn: bool = True) -> None:
         """With None, the pit comes back as it was left."""
         self.flight.stop()
         if frame is not None:
@@ -83,7 +88,7 @@ class View(QWidget):
                 self._put_by = vtkCamera()
                 self._put_by.DeepCopy(self._camera)
             self._split(False)
-            self.scene.show(frame)
+            self.scene.show(frame, may_turn)
         elif self._put_by is not None:
             self._camera.DeepCopy(self._put_by)
             self._put_by = None
@@ -92,6 +97,16 @@ class View(QWidget):
                 self._show()
         self._mark_stale()
         self.plotter.update()
+
+    def fly_when_drawn(self, aim: Callable[[], object]) -> None:
+        """Once the frame of the layers as they now are is on show."""
+        self._due = aim
+
+    def saved(self) -> SavedView:
+        frame, study = self._display.frame, self._design.study
+        assert frame is not None
+        pose = Pose.of(self._put_by or self._camera)
+        return view_of(frame, pose, "", study.name if study.others else None)
 
     def picture(self) -> Image.Image:
         self.plotter.render()
@@ -152,7 +167,10 @@ class View(QWidget):
         if self._put_by is not None or frame is None:
             return
         self._split(rival is not None)
-        self.scene.show(frame)
+        self.scene.show(frame, may_turn=self._due is None)
+        if self._due is not None and frame.layers == self._display.layers:
+            self.flight.to(self._due)
+            self._due = None
         if rival is not None:
             self.rival.show(rival, may_turn=False)
         self._mark_stale()
@@ -160,7 +178,7 @@ class View(QWidget):
 
     def _mark_stale(self) -> None:
         design, frame = self._design, self.scene.frame
-        if frame is None or frame.is_abstract or design.is_current(frame.result):
+        if frame is None or self._put_by is not None or design.is_current(frame.result):
             text = ""
         elif design.needs_economics:
             text = "No pit yet: give the prices and costs"

@@ -24,6 +24,8 @@ from pitviz.gui.panels.model import ModelPanel
 from pitviz.gui.panels.picked import PickedPanel
 from pitviz.gui.panels.result import ResultPanel
 from pitviz.gui.panels.shell_slider import ShellSlider
+from pitviz.gui.presenting.menus import Presenter
+from pitviz.gui.presenting.show import Show
 from pitviz.gui.recovery import orphan
 from pitviz.gui.scenarios import Scenarios
 from pitviz.gui.slopes.panel import SlopesPanel
@@ -65,6 +67,10 @@ class Window(QMainWindow):
             self, design, self.document, self.files, self.exporter, self.view, self.status, panels
         )
         self.commands.add_tools(display, self.scenarios, self.pages.open)
+        others = (*panels, self.slider, self.status, self.notice, self.commands.top)
+        show = Show(design, self.view, others)
+        self.presenter = Presenter(design, display, self.view, self.exporter, show)
+        self.commands.add_presenter(self.presenter)
         self.pages.turned.connect(self._fit_page)
         self.setAcceptDrops(True)
         self.setWindowTitle("pitviz")

@@ -48,3 +48,9 @@ def require_grid(shape: tuple[int, int, int]) -> None:
             "Check the block size and look for stray coordinates, or use larger blocks."
         )
     require_memory(cells * _BYTES_PER_CELL, grid)
+
+
+MAX_VIEWS = 60
+MAX_CAPTION = 300  # letters
+MAX_EXAGGERATION = 10
+MAX_PIXELS = 4096  # on either side of a picture

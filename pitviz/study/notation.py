@@ -8,6 +8,8 @@ from typing import Any, get_args
 from pitviz.model.errors import InputError, check_choice
 from pitviz.study.settings import SolverName, check_factor, check_factor_count
 
+USUAL_FACTORS = "0.4:1.4:0.05"
+
 
 def parse_slopes(text: str) -> tuple[tuple[float, float], ...]:
     """``45``, or azimuth:dip pairs such as ``0:55,90:60``."""

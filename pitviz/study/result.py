@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues
 from pitviz.model.plan import Plan
+from pitviz.model.presentation import Stage
 from pitviz.model.progress import Progress, silent
 from pitviz.model.zoning import Zoning
 from pitviz.optimize.pattern import Pattern
@@ -21,8 +22,6 @@ from pitviz.study.figures import Figures
 from pitviz.study.settings import Study
 from pitviz.study.shells import Shells
 from pitviz.study.slope_check import SlopeCheck, check_slopes
-
-Stage: TypeAlias = Literal["shells", "pushbacks", "periods", "odds", "aversion", "design"]
 
 
 class Bound(NamedTuple):

@@ -25,6 +25,15 @@ def switched(study: Study, name: str) -> Study:
     )
 
 
+def renamed(study: Study, name: str) -> Study:
+    """Its saved views follow it."""
+    views = tuple(
+        replace(view, scenario=name) if view.scenario == study.name else view
+        for view in study.presentation.views
+    )
+    return replace(study, name=name, presentation=replace(study.presentation, views=views))
+
+
 def without_current(study: Study) -> Study:
     first, *rest = study.others
     return replace(first, others=tuple(rest))

@@ -1,6 +1,7 @@
 """A study: every setting of a design, as one immutable value."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from pitviz.model.constraints import Constraints
@@ -8,6 +9,7 @@ from pitviz.model.economics import Economics
 from pitviz.model.errors import InputError, check_choice
 from pitviz.model.limits import MAX_FACTOR, MAX_FACTORS, MAX_SCENARIOS, MAX_VALUE
 from pitviz.model.plan import Plan
+from pitviz.model.presentation import Presentation
 from pitviz.model.risk import Risk
 from pitviz.model.rock import Missing
 from pitviz.model.slopes import Slopes
@@ -59,6 +61,7 @@ class Study:
     split_gaps: bool = False
     plan: Plan = field(default_factory=Plan)
     risk: Risk = field(default_factory=Risk)
+    presentation: Presentation = field(default_factory=Presentation)  # of all the scenarios
     name: str = FIRST_SCENARIO
     others: tuple["Study", ...] = ()  # scenarios: kept by name, on this source, without others
 
@@ -71,7 +74,8 @@ class Study:
             check_factor(factor, self.shells_by)
         object.__setattr__(self, "factors", tuple(sorted(set(map(float, self.factors)))))
         check_factor_count(len(self.factors))
-        others = (replace(other, source=self.source, others=()) for other in self.others)
+        shared: dict[str, Any] = {"source": self.source, "presentation": self.presentation}
+        others = (replace(other, **shared, others=()) for other in self.others)
         object.__setattr__(self, "others", tuple(sorted(others, key=lambda other: other.name)))
         self._check_names()
 
@@ -92,6 +96,11 @@ class Study:
     def problem(self) -> tuple[object, ...]:
         """All that the optimal pit depends on."""
         return self.missing, self.economics, self.slopes, self.edges, self.limits.ground
+
+    @property
+    def extras(self) -> list[Path]:
+        """The files that it names besides those of its model."""
+        return [Path(name) for name in (*self.risk.files, self.presentation.logo) if name]
 
     def renumbering(self, **changes: Any) -> dict[str, Any]:
         """Changes to the shells, which also drop the plan's shell numbers if they change any."""

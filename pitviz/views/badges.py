@@ -1,18 +1,20 @@
 """The flat things that lie over a 3D view: caption, legends, north arrow and scale."""
 
 import math
+import textwrap
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from pitviz.views import numbers, style
+from pitviz.views import fonts, numbers
 from pitviz.views.paint import Legend
+from pitviz.views.themes import theme
 
 _OVERSAMPLING = 3  # Pillow does not smooth the edges of shapes
 _LONGEST = 26  # letters of a user's name for a column or a category
-_BACKING = (16, 21, 28, 170)
+_CAPTION = 420  # points across, after which a title takes another line
 
 
 class _Sheet:
@@ -24,19 +26,22 @@ class _Sheet:
         self._image = Image.new("RGBA", size)
         self._pen = ImageDraw.Draw(self._image)
         if backed:
-            self._pen.rounded_rectangle((0, 0, *size), 7 * self._zoom, _BACKING)
+            self._pen.rounded_rectangle((0, 0, *size), 7 * self._zoom, theme().sky[0] + "bb")
 
     def text(
         self,
         at: tuple[float, float],
         text: str,
         size: float = 11,
-        ink: str = style.INK,
-        anchor: str = "lm",
+        ink: str | None = None,
+        anchor: str = "l",
         bold: bool = False,
     ) -> None:
-        font = _font(size * self._zoom, bold)
-        self._pen.text((at[0] * self._zoom, at[1] * self._zoom), text, ink, font, anchor)
+        x, y = at[0] * self._zoom, (at[1] + 0.36 * size) * self._zoom
+        for file, part in fonts.runs(text, bold):
+            font = _load(file, size * self._zoom)
+            self._pen.text((x, y), part, ink or theme().ink, font, f"{anchor}s")
+            x += font.getlength(part)
 
     def shape(self, corners: Sequence[tuple[float, float]], fill: str | tuple[int, ...]) -> None:
         self._pen.polygon([(x * self._zoom, y * self._zoom) for x, y in corners], fill)
@@ -51,11 +56,15 @@ class _Sheet:
 
 
 def caption(title: str, details: Sequence[str], zoom: float) -> Image.Image:
-    width = max([_width(title, 16, bold=True), *(_width(line, 11.5) for line in details)])
-    sheet = _Sheet(width + 24, 35 + 17 * len(details), zoom, backed=True)
-    sheet.text((11, 17), title, 16, bold=True)
+    letters = int(len(title) * _CAPTION / max(_width(title, 16, bold=True), 1))
+    titles = textwrap.wrap(title, max(letters, 1)) or [""]
+    width = max([*(_width(t, 16, bold=True) for t in titles), *(_width(d, 11.5) for d in details)])
+    top = 16 + 21 * len(titles)
+    sheet = _Sheet(width + 24, top - 2 + 17 * len(details), zoom, backed=True)
+    for row, line in enumerate(titles):
+        sheet.text((11, 17 + 21 * row), line, 16, bold=True)
     for row, line in enumerate(details):
-        sheet.text((11, 37 + 17 * row), line, 11.5, style.FAINT_INK)
+        sheet.text((11, top + 17 * row), line, 11.5, theme().faint)
     return sheet.finished()
 
 
@@ -85,15 +94,15 @@ def compass(heading: float, a_point: float, unit: str, zoom: float) -> Image.Ima
         sin, cos = math.sin(heading), math.cos(heading)
         return 29 + right * cos - ahead * sin, 29 - right * sin - ahead * cos
 
-    sheet.shape([turned(0, 14), turned(-7, -11), turned(0, -6)], style.INK)
-    sheet.shape([turned(0, 14), turned(7, -11), turned(0, -6)], style.FAINT_INK)
-    sheet.text(turned(0, 22), "N", anchor="mm", bold=True)
+    sheet.shape([turned(0, 14), turned(-7, -11), turned(0, -6)], theme().ink)
+    sheet.shape([turned(0, 14), turned(7, -11), turned(0, -6)], theme().faint)
+    sheet.text(turned(0, 22), "N", anchor="m", bold=True)
 
     decade = 10 ** math.floor(math.log10(110 * a_point))
     distance = max(step * decade for step in (1, 2, 5) if step * decade <= 110.01 * a_point)
     length = distance / a_point
     for part in range(4):
-        sheet.box(66 + part * length / 4, 37, length / 4, 4, "#66748a" if part % 2 else style.INK)
+        sheet.box(66 + part * length / 4, 37, length / 4, 4, "#66748a" if part % 2 else theme().ink)
     sheet.text((66, 27), f"{numbers.trimmed(distance)} {unit}")
     return sheet.finished()
 
@@ -104,13 +113,9 @@ def _short(text: str) -> str:
 
 
 def _width(text: str, size: float, bold: bool = False) -> float:
-    return _font(size * 4, bold).getlength(text) / 4
+    return sum(_load(file, size * 4).getlength(part) for file, part in fonts.runs(text, bold)) / 4
 
 
-def _font(size: float, bold: bool) -> ImageFont.FreeTypeFont:
-    return _load(style.font_file(bold), size)
-
-
-@cache
+@lru_cache(64)
 def _load(file: str, size: float) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(file, size)

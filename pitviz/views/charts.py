@@ -11,25 +11,26 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from pitviz.study.breakdown import GradeTonnage
 from pitviz.study.result import Result
 from pitviz.views import naming, numbers, style
+from pitviz.views.themes import theme
 
 
 def chart_style() -> AbstractContextManager[None]:
     return mpl.rc_context(
         {
-            "font.family": style.typeface(),
+            "font.family": style.typefaces(),
             "font.size": 8,
-            "text.color": style.INK,
+            "text.color": theme().ink,
             "text.parse_math": False,  # $ is money, and a user's text stays text
             "axes.facecolor": "none",
-            "axes.edgecolor": style.RULE,
-            "axes.labelcolor": style.FAINT_INK,
+            "axes.edgecolor": theme().rule,
+            "axes.labelcolor": theme().faint,
             "axes.axisbelow": True,
             "axes.spines.top": False,
             "axes.spines.left": False,
             "axes.spines.right": False,
-            "grid.color": style.RULE,
-            "xtick.color": style.FAINT_INK,
-            "ytick.color": style.FAINT_INK,
+            "grid.color": theme().rule,
+            "xtick.color": theme().faint,
+            "ytick.color": theme().faint,
             "xtick.major.size": 0,
             "ytick.major.size": 0,
             "legend.frameon": False,
@@ -47,11 +48,11 @@ def draw_shells(figure: Figure, result: Result) -> Axes:
         values = [shell.value for shell in shells]
         marker = "o" if len(shells) <= 10 else ""
         worth.plot(
-            range(1, len(shells) + 1), values, color=style.ACCENT, marker=marker, label="Value"
+            range(1, len(shells) + 1), values, color=theme().accent, marker=marker, label="Value"
         )
         worth.set_ylim(min(0, 1.08 * min(values)), 1.08 * max(*values, 1))
         worth.yaxis.set_major_formatter(FuncFormatter(lambda y, _: numbers.money(y, False)))
-        worth.tick_params(colors=style.ACCENT)
+        worth.tick_params(colors=theme().accent)
         finish(figure)
     return rock
 
@@ -67,7 +68,7 @@ def draw_rock(figure: Figure, result: Result) -> Axes:
     rock.stairs(total, edges, fill=True, color=style.WASTE, label="Waste")
     rock.stairs(ore, edges, fill=True, color=style.ORE, label="Ore")
     if len(shells) <= 60:
-        rock.vlines(edges[1:-1], 0, total[1:], color=style.PANEL, linewidth=1.5)
+        rock.vlines(edges[1:-1], 0, total[1:], color=theme().panel, linewidth=1.5)
     rock.set(xlim=(0.5, edges[-1]), ylim=(0, 1.08 * max(total.max(), 1)))
     rock.grid(axis="y")
     rock.set_xlabel(naming.factor_axis(result), labelpad=1)

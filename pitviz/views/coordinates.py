@@ -12,6 +12,7 @@ from pitviz.model.arrays import FloatArray
 from pitviz.model.grid import Grid
 from pitviz.views import numbers, style
 from pitviz.views.frame import Frame
+from pitviz.views.themes import theme
 
 _LABEL = np.array([92.0, 20.0])  # points that one label needs, across and up
 
@@ -21,32 +22,34 @@ class _Tick(NamedTuple):
     actor: Any
 
 
+def tick_places(grid: Grid, box: FloatArray, axis: int) -> FloatArray:
+    """Metres from the box's corner to each round coordinate."""
+    start, length = grid.corner[axis] + box[0, axis], box[1, axis] - box[0, axis]
+    locator = MaxNLocator(3 if axis == 2 else 4, steps=[1, 2, 2.5, 5, 10])
+    places = np.asarray(locator.tick_values(start, start + length)) - start
+    return np.asarray(places[(places > 0.04 * length) & (places < 0.96 * length)])
+
+
 class Ticks:
     def __init__(self, renderer: Any) -> None:
         self._renderer = renderer
-        self._low, self._extent = np.zeros(3), np.ones(3)
+        self._low, self._extent, self._stretch = np.zeros(3), np.ones(3), np.ones(3)
         self._ticks: list[list[_Tick]] = []
         self._grid = Grid((1, 1, 1))
 
-    def lay_out(self, grid: Grid | None, box: FloatArray) -> None:
+    def lay_out(self, frame: Frame | None) -> None:
         for tick in (tick for axis in self._ticks for tick in axis):
             self._renderer.RemoveViewProp(tick.actor)
         self._ticks = []
-        if grid is None:
+        if frame is None:
             return
+        grid, box = frame.model.grid, frame.box
         self._grid, self._low, self._extent = grid, box[0], box[1] - box[0]
-        for axis, (start, length) in enumerate(
-            zip(grid.corner + self._low, self._extent, strict=True)
-        ):
-            locator = MaxNLocator(3 if axis == 2 else 4, steps=[1, 2, 2.5, 5, 10])
-            places = locator.tick_values(start, start + length)
-            self._ticks.append(
-                [
-                    _Tick(place - start, self._new_label())
-                    for place in places
-                    if 0.04 < (place - start) / length < 0.96
-                ]
-            )
+        self._stretch = frame.stretch
+        self._ticks = [
+            [_Tick(place, self._new_label()) for place in tick_places(grid, box, axis)]
+            for axis in range(3)
+        ]
 
     def follow(self, right: FloatArray, up: FloatArray, points_a_metre: float, zoom: float) -> None:
         """Move the labels to the edges that face a camera with these directions."""
@@ -56,7 +59,7 @@ class Ticks:
             outward = -right if axis == 2 else -up - 0.01 * right
             edge = np.zeros(3)
             edge[across] = np.where(outward[across] > 1e-6, self._extent[across], 0)
-            run = onto_screen[:, axis]
+            run = onto_screen[:, axis] * self._stretch[axis]
             spacing = ticks[1].along - ticks[0].along if len(ticks) > 1 else self._extent[axis]
             has_room = (abs(run) * spacing * points_a_metre > _LABEL).any()
             away = np.array([run[1], -run[0]]) / max(float(np.hypot(*run)), 1e-9)
@@ -65,7 +68,9 @@ class Ticks:
             for tick in ticks:
                 edge[axis] = tick.along
                 tick.actor.SetInput(self._text(axis, self._low + edge))
-                tick.actor.GetPositionCoordinate().SetValue(*(self._low + edge + shift))
+                tick.actor.GetPositionCoordinate().SetValue(
+                    *(self._low + edge) * self._stretch + shift
+                )
                 tick.actor.GetTextProperty().SetFontSize(round(10.5 * zoom))
                 tick.actor.SetVisibility(bool(has_room))
 
@@ -84,7 +89,7 @@ class Ticks:
         font = actor.GetTextProperty()
         font.SetFontFamily(VTK_FONT_FILE)
         font.SetFontFile(style.font_file())
-        font.SetColor(*to_rgb(style.FAINT_INK))
+        font.SetColor(*to_rgb(theme().faint))
         font.SetJustificationToCentered()
         font.SetVerticalJustificationToCentered()
         self._renderer.AddViewProp(actor)

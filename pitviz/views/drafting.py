@@ -14,7 +14,7 @@ from pitviz.model.progress import Progress, silent
 from pitviz.study.assessment import ODDS
 from pitviz.study.result import Result
 from pitviz.study.walls import cone_of
-from pitviz.views import marks, meshes, naming, numbers, style
+from pitviz.views import finishing, marks, meshes, naming, numbers, style
 from pitviz.views.frame import Frame
 from pitviz.views.layers import PROBABILITY, ZONE, Layers
 from pitviz.views.paint import Legend, Paint, paint_column, paint_probability, paint_shells
@@ -65,6 +65,9 @@ class Drafter:
             else None,
         )
         frame = self._with_rock(frame, kept, floor, top, progress)
+        frame = finishing.with_lines(frame, self._relief, floor)
+        if layers.exploded and layers.pit and result is not None and result.shells is not None:
+            frame = finishing.exploded(frame, kept, paint_shells(result))
         progress(_STAGE, None)
         if (
             layers.bound
@@ -164,7 +167,7 @@ class Drafter:
         progress(_STAGE, None)
         if layers.ground or dug is not None:
             parts["rock"] = relief.rock(
-                heights, floor, kept, layers.ground, shells or blocks, walls, loose
+                heights, floor, kept, layers.ground, shells or blocks, walls, loose, layers.smooth
             )
         elif shells and held is not None:
             parts["rock"] = relief.blocks(held & (self._levels < heights), shells)
@@ -221,4 +224,9 @@ def _caption(
         if rival is not None:
             title, notes = " ".join(result.study.name.split())[:30], [title]
         notes.append(numbers.headline(figures))
+    notes += exaggeration_note(layers)
     return title, *notes, *["This model has no coordinates to draw."] * (not model.located)
+
+
+def exaggeration_note(layers: Layers) -> list[str]:
+    return [f"Heights are exaggerated {layers.exaggeration:g} times"] * (layers.exaggeration != 1)

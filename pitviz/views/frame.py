@@ -27,6 +27,18 @@ class Frame:
     cone: BoolArray | None = None  # by cell, of the block that is picked
     section_pit: BoolArray | None = None  # by cell: the optimum of the section alone
     is_abstract: bool = False  # not of a place, so without coordinates
+    is_slide: bool = False  # for a client, so without them too unless the grid is on
+    headroom: float = 0.0  # metres above the rock that an exploded view takes
+
+    @property
+    def stretch(self) -> FloatArray:
+        """From metres to the space that the camera is in."""
+        return np.array([1.0, 1.0, self.layers.exaggeration])
+
+    @property
+    def is_mapped(self) -> bool:
+        """Whether it has coordinates, a north arrow and a scale."""
+        return self.model.located and (self.layers.grid or not self.is_slide)
 
     @property
     def box(self) -> FloatArray:

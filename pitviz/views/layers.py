@@ -1,20 +1,18 @@
 """What the 3D view shows."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
 
 from pitviz.model.amounts import full_name
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.economics import Economics
 from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
+from pitviz.model.presentation import Walls
 from pitviz.views.sections import Section
 
 # Colourings that come from the result. The space keeps them apart from a file's columns.
 VALUE, DESTINATION, ZONE = " Block value", " Destination", " Slope zone"
 PROBABILITY = " Chance of mining"
-
-Walls: TypeAlias = Literal["rock", "achieved", "difference"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +34,12 @@ class Layers:
     differences: bool = True  # from a scenario that is compared; they take the blocks' colours
     block: int | None = None  # the cell whose cone is shown
     ruler: tuple[Triple, ...] = ()  # up to two points, in cells
+    smooth: bool = False  # walls run through the middle of their steps
+    benches: bool = False  # their contours, and the crest
+    grid: bool = False  # of coordinates, on the ground
+    exploded: bool = False
+    light: bool = False  # the theme
+    exaggeration: float = 1.0
 
 
 def first_layers(model: BlockModel, economics: Economics | None) -> Layers:

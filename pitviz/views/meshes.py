@@ -34,7 +34,7 @@ def crest_line(grid: Grid, inside: BoolArray, smooth: FloatArray, drawn: BoolArr
     """The outline of these columns on the ground."""
     eased = gaussian_filter(np.pad(inside.astype(np.float64), 1), 0.8, mode="constant")
     outlines = [line - 0.5 for line in _contours(eased, 0.4)]
-    return _draped(grid, outlines, smooth, drawn, 3 * _LIFT)
+    return draped(grid, outlines, smooth, drawn, 3 * _LIFT)
 
 
 def section_line(grid: Grid, row: int, heights: FloatArray, drawn: BoolArray) -> pv.PolyData:
@@ -52,8 +52,17 @@ def contour_lines(grid: Grid, smooth: FloatArray, drawn: BoolArray) -> pv.PolyDa
     if high - low < 2 * grid.block_size[2]:
         return pv.PolyData()
     levels = MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(low, high)
-    lines = [line for level in levels for line in _contours(elevations, level + 1e-6)]
-    return _draped(grid, lines, smooth, drawn, _LIFT)
+    return level_lines(
+        grid, smooth, (np.asarray(levels) - grid.corner[2]) / grid.block_size[2], drawn
+    )
+
+
+def level_lines(
+    grid: Grid, smooth: FloatArray, levels: FloatArray, drawn: BoolArray
+) -> pv.PolyData:
+    """Contours of a surface, at heights in cells."""
+    lines = [line for level in levels for line in _contours(smooth, level + 1e-6)]
+    return draped(grid, lines, smooth, drawn)
 
 
 def level_outline(inside: BoolArray, height: float, drawn: BoolArray) -> FloatArray:
@@ -92,7 +101,7 @@ def outline(
         is_over = np.asarray(((points >= 0) & (points <= grid.shape[:2])).all(axis=1))
         runs = np.split(np.arange(len(points)), np.flatnonzero(np.diff(is_over)) + 1)
         lines += [points[run] for run in runs if is_over[run[0]]]
-    return _draped(grid, lines, smooth, drawn, 3 * _LIFT)
+    return draped(grid, lines, smooth, drawn, 3 * _LIFT)
 
 
 def _contours(field: FloatArray, level: float) -> list[FloatArray]:
@@ -100,8 +109,8 @@ def _contours(field: FloatArray, level: float) -> list[FloatArray]:
     return [np.asarray(line, dtype=np.float64) for line in lines]
 
 
-def _draped(
-    grid: Grid, lines: list[FloatArray], smooth: FloatArray, drawn: BoolArray, lift: float
+def draped(
+    grid: Grid, lines: list[FloatArray], smooth: FloatArray, drawn: BoolArray, lift: float = _LIFT
 ) -> pv.PolyData:
     plan = _ends(lines, drawn).reshape(-1, 2)
     height = map_coordinates(smooth, plan.T[::-1], order=1, mode="nearest") + lift

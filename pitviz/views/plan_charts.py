@@ -8,6 +8,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from pitviz.study.result import Result, Schedule
 from pitviz.views import numbers, style
 from pitviz.views.charts import chart_style, draw_rock, finish
+from pitviz.views.themes import theme
 
 
 def draw_pit_by_pit(figure: Figure, result: Result) -> Axes:
@@ -21,24 +22,26 @@ def draw_pit_by_pit(figure: Figure, result: Result) -> Axes:
         )
         worth, cases = rock.twinx(), phasing.cases
         shells = np.arange(1, len(cases.best) + 1)
-        worth.plot(shells, cases.best, color=style.ACCENT, label="Best")
+        worth.plot(shells, cases.best, color=theme().accent, label="Best")
         worth.plot(shells, cases.worst, color=style.FAULT, label="Worst")
         if len(phasing.ends) > 1:
             worth.plot(
-                shells, cases.specified, color=style.INK, ls=(0, (3, 1.5)), label="Specified"
+                shells, cases.specified, color=theme().ink, ls=(0, (3, 1.5)), label="Specified"
             )
         final = plan.final_shell or result.own_shell
         ends = [end for end in phasing.ends if end != final]
-        worth.plot(ends, cases.specified[np.array(ends, dtype=int) - 1], "v", color=style.INK, ms=6)
+        worth.plot(
+            ends, cases.specified[np.array(ends, dtype=int) - 1], "v", color=theme().ink, ms=6
+        )
         if final is not None:
-            worth.plot(final, cases.specified[final - 1], "*", color=style.INK, ms=11)
+            worth.plot(final, cases.specified[final - 1], "*", color=theme().ink, ms=11)
         lowest, highest = (
             min(cases.worst.min(), cases.best.min(), 0),
             max(cases.best.max(), cases.worst.max(), 1),
         )
         worth.set_ylim(1.1 * lowest, 1.12 * highest)
         worth.yaxis.set_major_formatter(FuncFormatter(lambda y, _: numbers.money(y, False)))
-        worth.tick_params(colors=style.ACCENT)
+        worth.tick_params(colors=theme().accent)
         finish(figure)
     return rock
 
@@ -50,7 +53,7 @@ def draw_tonnes(figure: Figure, schedule: Schedule) -> None:
         ore = [pit.ore for pit in pits]
         axes.bar(at, ore, color=style.ORE, label="Ore")
         axes.bar(at, [pit.waste for pit in pits], bottom=ore, color=style.WASTE, label="Waste")
-        for name, colour in (("rock", style.FAINT_INK), ("mill feed", style.ORE)):
+        for name, colour in (("rock", theme().faint), ("mill feed", style.ORE)):
             if np.isfinite(most := np.array(schedule.limits.get(name, (np.inf,))[: len(at)])).all():
                 axes.stairs(
                     most, np.append(at - 0.5, at[-1] + 0.5), baseline=None, color=colour, ls=":"
@@ -76,7 +79,7 @@ def draw_grades(figure: Figure, schedule: Schedule) -> None:
     with chart_style():
         first = figure.add_subplot()
         for at, (name, grades) in enumerate(lines.items()):
-            axes, colour = first.twinx() if at else first, (style.ORE, style.ACCENT)[at]
+            axes, colour = first.twinx() if at else first, (style.ORE, theme().accent)[at]
             axes.plot(
                 range(1, len(pits) + 1),
                 np.array(grades, dtype=float),
@@ -102,7 +105,7 @@ def draw_cash(figure: Figure, schedule: Schedule) -> None:
     with chart_style():
         axes = figure.add_subplot()
         axes.bar(at, cash[at], color=style.WASTE, label="Cash flow")
-        axes.plot(at, so_far[at], color=style.ACCENT, label="NPV so far")
+        axes.plot(at, so_far[at], color=theme().accent, label="NPV so far")
         axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: numbers.money(y, False)))
         _finish_periods(figure, axes)
 

@@ -50,6 +50,12 @@ class Relief:
     def _hillshade(self) -> FloatArray:
         return light.hillshade(self.smooth, self.model.grid.block_size)
 
+    def eased(self, floor: IntArray) -> FloatArray:
+        """At the corners of the columns: the ground, with this pit in it and no steps."""
+        dug = at_corners((floor < self.model.ground).astype(np.float64)) > 0.3
+        sunk = np.minimum(at_corners(floor.astype(np.float64)), self.smooth)
+        return np.where(dug, sunk, self.smooth)
+
     def rock(
         self,
         heights: IntArray,
@@ -59,10 +65,18 @@ class Relief:
         paint: Paint | None,
         walls: Paint | None,
         loose: BoolArray | None,
+        is_smooth: bool,
     ) -> pv.PolyData:
         """The surface of what stands, or only that of the pit. ``floor`` is before any cut."""
         grid, ground = self.model.grid, self.model.ground
-        faces = relief_faces(heights, ground * kept, self.smooth, self.model.topography is not None)
+        surface, shade = self.smooth, None
+        if is_smooth:
+            surface = self.eased(floor)
+            shade = light.hillshade(surface / 1.6, grid.block_size)
+        smoothed = np.where(is_smooth & (floor > 0), floor, ground) * kept
+        faces = relief_faces(
+            heights, smoothed, surface, is_smooth or self.model.topography is not None
+        )
         bared_by = np.where(
             kept & (ground > 0) & (heights == floor),
             np.where(heights < ground, _PIT, _GROUND),
@@ -76,7 +90,7 @@ class Relief:
             if loose is not None:  # their own faces are drawn in these places
                 wanted &= ~loose.ravel()[faces.cells]
             faces, kinds = faces.where(wanted), kinds[wanted]
-        colours = self._colours(faces, kinds, np.where(kept, heights, ground), paint, walls)
+        colours = self._colours(faces, kinds, np.where(kept, heights, ground), paint, walls, shade)
         return meshes.quads(grid, faces.corners, colours)
 
     def _colours(
@@ -86,6 +100,7 @@ class Relief:
         heights: IntArray,
         paint: Paint | None,
         walls: Paint | None,
+        shade: FloatArray | None,
     ) -> FloatArray:
         """RGB at each corner of each face."""
         x, y = faces.corners[:, :, 0].astype(np.intp), faces.corners[:, :, 1].astype(np.intp)
@@ -108,6 +123,8 @@ class Relief:
             is_bare &= ~is_wall
         is_ground = kinds == _GROUND
         lit = light.FACE_BRIGHTNESS[faces.facing][:, None]
+        if shade is not None:
+            lit = np.where(((kinds == _PIT) & (faces.facing == UP))[:, None], shade[y, x], lit)
         if walls:  # shade would be misread as a dip
             lit = np.where(is_wall[:, None], 0.55 + 0.45 * lit, lit)
         lit = np.where((is_ground & (faces.facing == UP))[:, None], self._hillshade[y, x], lit)

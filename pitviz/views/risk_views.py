@@ -10,12 +10,13 @@ from pitviz.study.assessment import ODDS, Assessment, Candidate
 from pitviz.views import numbers, style
 from pitviz.views.charts import chart_style, finish
 from pitviz.views.tables import Heading, Table
+from pitviz.views.themes import theme
 
 _STEPS = 80  # points on the plot of settling
 
 
 def _measures() -> dict[str, str]:
-    return {"Mean": style.ACCENT, "VaR": style.ORE, "CVaR": style.FAULT}
+    return {"Mean": theme().accent, "VaR": style.ORE, "CVaR": style.FAULT}
 
 
 def _money() -> FuncFormatter:
@@ -101,7 +102,7 @@ def draw_frontier(figure: Figure, found: Assessment) -> Axes:
     with chart_style():
         axes = figure.add_subplot()
         line = np.reshape([point[1:] for point in points[: len(found.frontier)]], (-1, 2))
-        axes.plot(*line.T, "o-", color=style.ACCENT, ms=4, lw=1.2, label="Frontier")
+        axes.plot(*line.T, "o-", color=theme().accent, ms=4, lw=1.2, label="Frontier")
         for pit, cvar, mean in points[len(found.frontier) :]:
             is_design = pit is found.design
             axes.plot(
@@ -113,7 +114,7 @@ def draw_frontier(figure: Figure, found: Assessment) -> Axes:
                 label="Design" if is_design else "Investment",
             )
         for _, cvar, mean in [point for point in points if point[0] is found.shown][:1]:
-            axes.plot(cvar, mean, "o", mfc="none", mec=style.INK, ms=13)
+            axes.plot(cvar, mean, "o", mfc="none", mec=theme().ink, ms=13)
         axes.margins(0.12)
         axes.grid()
         axes.set_xlabel("CVaR, against the mean", labelpad=1)

@@ -24,6 +24,7 @@ from pitviz.views.coordinates import Ticks, first_rock
 from pitviz.views.frame import Frame
 from pitviz.views.poses import Pose
 from pitviz.views.sections import Line
+from pitviz.views.themes import theme, themed
 
 # The azimuth that the camera looks along, and how steeply it looks down.
 VIEWS = {"Iso": (335.0, 46.0), "Plan": (0.0, 89.99), "North": (0.0, 0.0), "East": (90.0, 0.0)}
@@ -32,6 +33,9 @@ _FINISHES = {  # colour where the mesh has none, opacity, line width
     "rock": (style.INK, 1.0, 1.0),
     "blocks": (style.INK, 1.0, 1.0),
     "contours": (style.CONTOUR, 0.3, 1.0),
+    "benches": ("#2a2119", 0.55, 1.0),
+    "rim": ("#ffffff", 1.0, 2.0),
+    "grid": ("#ffffff", 0.55, 1.0),
     "bound": (style.BOUND, 0.22, 1.0),
     "crest": (style.BOUND, 1.0, 2.0),
     **{f"P{odds}": (colour, 1.0, 2.5) for odds, colour in zip(ODDS, style.CRESTS, strict=True)},
@@ -79,36 +83,49 @@ class Scene:
 
     def __init__(self, renderer: Any, zoom: float = 1.0) -> None:
         self.frame: Frame | None = None
-        self._zoom = zoom  # pixels a point
+        self.zoom = zoom  # pixels a point
         self._renderer = renderer
         self._camera = renderer.GetActiveCamera()
         self._camera.ParallelProjectionOn()
-        renderer.SetBackground(*to_rgb(style.SKY_BOTTOM))
-        renderer.SetBackground2(*to_rgb(style.SKY_TOP))
+        self._paint_sky()
         renderer.GradientBackgroundOn()
         renderer.UseOITOff()  # it turns multisampling off, and one clear layer needs no sorting
         self._actors = {name: self._add_actor(*finish) for name, finish in _FINISHES.items()}
         self._actors |= {name: self._add_mark(*finish) for name, finish in _MARKS.items()}
         self._caption, self._compass, *self._legends = (_Badge(renderer) for _ in range(5))
         self._ticks = Ticks(renderer)
-        self._bearing: tuple[float, float, str] | None = None
+        self._bearing: object = None
         renderer.AddObserver("StartEvent", self._follow_camera)
 
     def show(self, frame: Frame, may_turn: bool = True) -> None:
         """The camera stays where it is, unless the model is a new one."""
-        is_new = self.frame is None or frame.model is not self.frame.model
-        is_resized = self.frame is None or _axes_of(frame) != _axes_of(self.frame)
-        self.frame = frame
+        last, self.frame = self.frame, frame
         for name, actor in self._actors.items():
-            actor.GetMapper().SetInputData(frame.meshes.get(name) or pv.PolyData())
-        self._caption.show(badges.caption(frame.caption[0], frame.caption[1:], self._zoom))
-        for at, badge in enumerate(self._legends):
-            has_one = at < len(frame.legends)
-            badge.show(badges.legend(frame.legends[at], self._zoom) if has_one else None)
-        if is_new or is_resized:
-            self._ticks.lay_out(frame.model.grid if _axes_of(frame) else None, frame.box)
-        if is_new and may_turn:
+            mesh = frame.meshes.get(name) or pv.PolyData()
+            if mesh.n_points and frame.layers.exaggeration != 1:
+                mesh = mesh.scale(frame.stretch, inplace=False)
+            actor.GetMapper().SetInputData(mesh)
+        with themed(frame.layers.light):
+            self._paint_sky()
+            title, *notes = frame.caption
+            self._caption.show(badges.caption(title, notes, self.zoom) if title else None)
+            for at, badge in enumerate(self._legends):
+                has_one = at < len(frame.legends)
+                badge.show(badges.legend(frame.legends[at], self.zoom) if has_one else None)
+            if last is None or frame.model is not last.model or _axes_of(frame) != _axes_of(last):
+                self._ticks.lay_out(frame if _axes_of(frame) else None)
+        if may_turn and (last is None or frame.model is not last.model):
             self.look("Iso")
+        elif may_turn and last is not None and _shape_of(frame) != _shape_of(last):
+            self.aim(self.pose.azimuth, self.pose.plunge)
+
+    @property
+    def pose(self) -> Pose:
+        return Pose.of(self._camera)
+
+    @pose.setter
+    def pose(self, pose: Pose) -> None:
+        pose.take(self._camera)
 
     def look(self, view: str) -> None:
         """Turn to one of ``VIEWS``, with the whole model in sight."""
@@ -118,13 +135,15 @@ class Scene:
         azimuth, plunge = _CUT_VIEW if is_cut else VIEWS[view]
         if view != "Iso":  # the scene is drawn along the grid's own axes
             azimuth -= self.frame.model.grid.bearing
-        self.aim(azimuth, plunge, self.frame.box)
+        self.aim(azimuth, plunge)
 
-    def aim(self, azimuth: float, plunge: float, box: FloatArray) -> None:
+    def aim(self, azimuth: float, plunge: float, box: FloatArray | None = None) -> None:
         """Look along an azimuth from the grid's y axis, with a box in metres filling the view."""
         assert self.frame is not None
+        whole = self.frame.box + np.outer((0, 1), (0, 0, self.frame.headroom))
+        box = (whole if box is None else box) * self.frame.stretch
         outline, centre = np.array(list(product(*box.T))), box.mean(axis=0)
-        distance = 2 * float(np.linalg.norm(self.frame.box[1]))
+        distance = 2 * float(np.linalg.norm(whole[1] * self.frame.stretch))
         Pose._make([*centre, azimuth, plunge, 1.0]).take(self._camera, distance)
         across, up = abs((outline - centre) @ np.array(self._directions()).T).max(axis=0)
         width, height = self._renderer.GetSize()
@@ -140,7 +159,12 @@ class Scene:
         aside = (right * (x - width / 2) + up * (y - height / 2)) * self._metres_a_pixel()
         ahead = np.array(self._camera.GetDirectionOfProjection())
         start = np.array(self._camera.GetFocalPoint()) + aside
-        return first_rock(self.frame, start, ahead)
+        start, ahead = start / self.frame.stretch, ahead / self.frame.stretch
+        return first_rock(self.frame, start, ahead / np.linalg.norm(ahead))
+
+    def _paint_sky(self) -> None:
+        self._renderer.SetBackground2(*to_rgb(theme().sky[0]))
+        self._renderer.SetBackground(*to_rgb(theme().sky[1]))
 
     def _add_actor(self, colour: str, opacity: float, line_width: float) -> Any:
         mapper = vtkPolyDataMapper()
@@ -152,7 +176,7 @@ class Scene:
         finish.LightingOff()  # the light is in the colours
         finish.SetColor(*to_rgb(colour))
         finish.SetOpacity(opacity)
-        finish.SetLineWidth(line_width * self._zoom)
+        finish.SetLineWidth(line_width * self.zoom)
         self._renderer.AddActor(actor)
         return actor
 
@@ -166,8 +190,8 @@ class Scene:
         finish = actor.GetProperty()
         finish.SetColor(*to_rgb(colour))
         finish.SetOpacity(opacity)
-        finish.SetLineWidth(width * self._zoom)
-        finish.SetPointSize(width * self._zoom)
+        finish.SetLineWidth(width * self.zoom)
+        finish.SetPointSize(width * self.zoom)
         self._renderer.AddViewProp(actor)
         return actor
 
@@ -182,7 +206,7 @@ class Scene:
     def _follow_camera(self, *_: object) -> None:
         self._renderer.ResetCameraClippingRange()
         width, height = self._renderer.GetSize()
-        margin = round(_MARGIN * self._zoom)
+        margin = round(_MARGIN * self.zoom)
         self._caption.actor.SetPosition(margin, height - margin - self._caption.size[1])
         top = height - margin
         for badge in self._legends:
@@ -190,23 +214,29 @@ class Scene:
             badge.actor.SetPosition(width - margin - badge.size[0], top)
             top -= margin // 2
         right, up = self._directions()
-        metres_a_point = self._metres_a_pixel() * self._zoom
-        self._ticks.follow(right, up, 1 / metres_a_point, self._zoom)
+        metres_a_point = self._metres_a_pixel() * self.zoom
+        self._ticks.follow(right, up, 1 / metres_a_point, self.zoom)
         bearing = None
-        if self.frame is not None and self.frame.model.located:
+        if self.frame is not None and self.frame.is_mapped:
             grid = self.frame.model.grid
             heading = math.atan2(-right[1], right[0]) + math.radians(grid.bearing)
             bearing = (heading, metres_a_point, grid.unit)
-        if bearing != self._bearing:
-            self._bearing = bearing
-            self._compass.show(badges.compass(*bearing, self._zoom) if bearing else None)
+        is_light = self.frame is not None and self.frame.layers.light
+        if (bearing, is_light) != self._bearing:
+            self._bearing = bearing, is_light
+            with themed(is_light):
+                self._compass.show(badges.compass(*bearing, self.zoom) if bearing else None)
             self._compass.actor.SetPosition(margin // 2, margin // 2)
 
 
-def _axes_of(frame: Frame) -> list[list[float]] | None:
-    """The box whose edges carry coordinates. An oblique cut leaves no such edges."""
+def _shape_of(frame: Frame) -> tuple[float, bool]:
+    return frame.layers.exaggeration, frame.headroom > 0
+
+
+def _axes_of(frame: Frame) -> tuple[object, ...] | None:
+    """What the coordinates on the box's edges depend on. An oblique cut leaves no such edges."""
     line = frame.layers.section
     is_oblique = isinstance(line, Line) and all(line.way(frame.model.grid))
-    return (
-        None if is_oblique or frame.is_abstract or not frame.model.located else frame.box.tolist()
-    )
+    if is_oblique or frame.is_abstract or not frame.is_mapped:
+        return None
+    return frame.box.tolist(), frame.layers.exaggeration, frame.layers.light

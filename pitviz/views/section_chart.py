@@ -19,12 +19,13 @@ from pitviz.views.frame import Frame
 from pitviz.views.inspecting import describe_ruler
 from pitviz.views.paint import shell_colours
 from pitviz.views.sections import Bench, Line, Section, wall_angles
+from pitviz.views.themes import theme
 
-_LOOKS = {  # colour and width
+_LOOKS = {  # colour, where it is not the theme's, and width
     "Ground": (style.GROUND[1], 1.4),
     "Shells": ("#35b779", 0.7),
-    "Bound": (style.BOUND, 1.3),
-    "Pit": (style.INK, 1.8),
+    "Bound": (None, 1.3),
+    "Pit": (None, 1.8),
     "2D optimum": ("#ff8fd0", 1.5),
     "Cone": (style.MARK, 1.4),
 }
@@ -86,7 +87,7 @@ class SectionDrawing:
                 axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
                 axis.set_major_formatter(self._labeller(name, sign))
             keys = [
-                Line2D([], [], color=_LOOKS[n][0], lw=_LOOKS[n][1], label=self._label_of(n))
+                Line2D([], [], color=_colour(n), lw=_LOOKS[n][1], label=self._label_of(n))
                 for n in shown
             ]
             figure.legend(
@@ -115,10 +116,10 @@ class SectionDrawing:
         frame = self.frame
         level, column = np.divmod(cells, frame.model.ground.size)
         colours = np.zeros((*cells.shape, 4))
-        colours[level < frame.model.ground.ravel()[column]] = (*to_rgb(style.STANDING), 1)
+        colours[level < frame.model.ground.ravel()[column]] = (*to_rgb(theme().standing), 1)
         if frame.result is not None:
             colours[~frame.result.values.rock[cells]] = 0
-            colours[frame.result.cells_in(frame.layers.shell)[cells], :3] = to_rgb(style.MINED)
+            colours[frame.result.cells_in(frame.layers.shell)[cells], :3] = to_rgb(theme().mined)
         if frame.paint is not None:
             painted = frame.paint.tones[cells] > 0
             colours[painted, :3] = frame.paint.colours(cells[painted])
@@ -152,7 +153,7 @@ class SectionDrawing:
         under = level < self.frame.model.ground.ravel()[column]
         pits = self._pits(cells)
         for name, masks in pits.items():
-            colour, width = _LOOKS[name]
+            colour, width = _colour(name), _LOOKS[name][1]
             tints: Any = shell_colours(len(masks)) if name == "Shells" else [colour]
             outline = _borders if name == "Pit" else _eased
             parts = [outline(mask & under, ~mask & under, corners) for mask in masks]
@@ -233,6 +234,10 @@ class SectionDrawing:
         return np.array([across, grid.corner[2] + point[2] * grid.block_size[2]])
 
 
+def _colour(line: str) -> str:
+    return _LOOKS[line][0] or (theme().ink if line == "Pit" else theme().accent)
+
+
 def _borders(inside: BoolArray, outside: BoolArray, corners: FloatArray) -> FloatArray:
     """(n, 2 ends, 2): the edges between a cell of the one and a cell of the other."""
     between_rows = (inside[1:] & outside[:-1]) | (inside[:-1] & outside[1:])
@@ -263,5 +268,5 @@ def _label(axes: Axes, text: str, at: FloatArray, shift: tuple[int, int], colour
         va="center",
         color=colour,
         fontsize=9,
-        path_effects=[withStroke(linewidth=3, foreground=style.SKY_TOP)],
+        path_effects=[withStroke(linewidth=3, foreground=theme().sky[0])],
     )

@@ -4,7 +4,7 @@ from functools import cache
 
 from matplotlib import font_manager
 
-SKY_TOP, SKY_BOTTOM = "#10151c", "#2a3441"
+NIGHT = "#10151c"
 PANEL = "#1b212a"
 INK, FAINT_INK, RULE = "#e8ecf1", "#9aa7b6", "#333d4a"
 ACCENT = "#5cc8ff"
@@ -16,7 +16,7 @@ CONTOUR = "#2c3324"
 BOUND = "#5cc8ff"
 ORE, WASTE = "#f5a742", "#66748a"
 
-STANDING, MINED = "#4d4945", "#7d7468"  # waste in a section
+STANDING = "#4d4945"  # waste in a section
 MARK, FAULT = "#7dffb0", "#ff4d4d"
 CRESTS = ("#ffffff", "#ffb000", "#ff5fa2")  # P90, P50 and P10
 DIPS, DIVERGING = "cividis", "coolwarm"
@@ -26,6 +26,7 @@ SHELLS = "viridis"
 CATEGORIES = ("#e69f00", "#56b4e9", "#009e73", "#d55e00", "#f0e442", "#0072b2", "#cc79a7")
 
 _TYPEFACES = ("Segoe UI", "Inter", "Helvetica Neue", "Noto Sans", "DejaVu Sans")
+_OTHER_SCRIPTS = ("DejaVu Sans", "Microsoft YaHei", "Malgun Gothic", "WenQuanYi Micro Hei")
 
 
 @cache
@@ -33,6 +34,13 @@ def typeface() -> str:
     """The first that is installed. The last comes with matplotlib."""
     installed = set(font_manager.get_font_names())
     return next(name for name in _TYPEFACES if name in installed)
+
+
+@cache
+def typefaces() -> list[str]:
+    """That one, and then those for other scripts."""
+    installed = set(font_manager.get_font_names())
+    return [typeface(), *(name for name in _OTHER_SCRIPTS if name in installed)]
 
 
 @cache

@@ -6,11 +6,11 @@ from matplotlib.ticker import MaxNLocator
 
 from pitviz.model.arrays import BoolArray
 from pitviz.model.block_model import BlockModel, Labels
+from pitviz.model.presentation import Walls
 from pitviz.model.rock import under_ground
 from pitviz.model.zoning import Zoning
 from pitviz.optimize.audit import Audit
 from pitviz.views import style
-from pitviz.views.layers import Walls
 from pitviz.views.paint import Legend, Paint, categories
 
 _TONES = 255

@@ -24,7 +24,7 @@ def test_the_final_pit_and_a_pushback_are_picked_on_the_graph(user, tmp_path):
     assert user.design.result.phasing.ends == (1, 12)
     user.window.commands.save.trigger()
     user.choose_file(tmp_path / "plan.pitviz")
-    assert pitviz.solve(tmp_path / "plan.pitviz").summary()["plan"]["pushback_shells"] == [1, 12]
+    assert pitviz.solve(tmp_path / "plan.pitviz").to_dict()["plan"]["pushback_shells"] == [1, 12]
 
 
 def test_the_slider_digs_the_schedule_period_by_period(user):

@@ -65,10 +65,7 @@ def test_the_design_is_near_the_integer_program_s_and_under_its_bound():
 @pytest.mark.parametrize("seed", range(4))
 def test_the_odds_and_the_pit_of_the_mean(seed):
     def pit(own):
-        return np.isin(
-            np.arange(own.size),
-            list(smallest_closure(own.ravel().astype(int).tolist(), cross_arcs(SHAPE))[1]),
-        )
+        return smallest_closure(own.ravel().astype(int).tolist(), cross_arcs(SHAPE))
 
     values = scenarios(seed, 8)
     result, times = assess(values), sum(pit(own).astype(int) for own in values)

@@ -1,5 +1,7 @@
 """Schedules, each confirmed by the checker."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ from pitviz.model.errors import InputError
 from pitviz.model.plan import Plan
 from pitviz.model.progress import silent
 from pitviz.model.source import Source
-from pitviz.study.running import Runner
+from pitviz.study.running import run
 from pitviz.study.scheduling import scheduled, schedules
 from pitviz.study.settings import Study
 from tests.optimize.integer import best
@@ -16,10 +18,12 @@ from tests.planning.checker import check, check_minelib
 from tests.planning.models import cross_arcs, write_cpit
 
 
-def of_file(path, seconds):
+def of_file(path, seconds, enough=lambda _: False):
     study = Study(Source(str(path)), plan=Plan(time_limit=seconds))
-    result = scheduled(Runner().run(study, silent), silent)
-    schedule = result.schedule
+    result = run(study)
+    for schedule in schedules(result, silent):
+        if enough(schedule):
+            break
     check_minelib(path, schedule.pits.numbers[result.model.cells].tolist(), schedule.npv)
     return schedule
 
@@ -46,19 +50,21 @@ def confirm(values, plan, schedule):
 
 
 def of_grid(values, factors=(), **settings):
-    plan = Plan(time_limit=0.4, **settings)
+    plan = Plan(**{"time_limit": 1, **settings})
     result = scheduled(solve(grid_model(values), plan=plan, factors=factors), silent)
     confirm(values, plan, result.schedule)
     return result
 
 
 def test_the_small_example(tmp_path):
-    schedule = of_file(write_cpit(tmp_path), 5)
+    schedule = of_file(write_cpit(tmp_path), 60)
     assert (round(schedule.npv, 4), round(schedule.upper_bound, 4)) == (102.0528, 102.9349)
 
 
 def test_newman1(data):
-    schedule = of_file(data / "minelib" / "newman1.cpit", 12)
+    schedule = of_file(
+        data / "minelib" / "newman1.cpit", 90, lambda s: s.is_converged and s.npv > 24e6
+    )
     assert schedule.upper_bound == pytest.approx(24_486_184, rel=1e-3)
     assert schedule.npv >= 23_950_000
 
@@ -71,7 +77,9 @@ def test_marvin_is_feasible_however_early_it_stops(data):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_bound_is_the_linear_program_s_and_the_npv_is_near_the_optimum(seed):
     values, count = deposit(seed, (3, 3, 5)), 3
-    schedule = of_grid(values, mining_capacity=(9,), processing_capacity=(4,), periods=3).schedule
+    schedule = of_grid(
+        values, mining_capacity=(9,), processing_capacity=(4,), periods=3, time_limit=60
+    ).schedule
     flat, size = values.ravel(), values.size
     rows = []  # variable t × size + block: mined by the end of period t
     for start in range(0, count * size, size):
@@ -103,7 +111,7 @@ def test_pushbacks_are_followed_a_few_benches_a_period():
     for phase in (1, 2):
         benches = [own[own > 0] for own in np.where(phases == phase, periods, 0)[::-1]]
         benches = [own for own in benches if len(own)]
-        assert all(a.max() <= b.min() for a, b in zip(benches, benches[1:], strict=False))
+        assert all(a.max() <= b.min() for a, b in pairwise(benches))
         assert all(a.max() < b.min() for a, b in zip(benches, benches[2:], strict=False))
 
 

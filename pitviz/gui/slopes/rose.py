@@ -139,7 +139,7 @@ class Rose(QWidget):
             if self.achieved is not None:
                 painter.setPen(QPen(QColor(style.INK), 1))
                 painter.drawPolygon(self._curve(self.achieved))
-            painter.setPen(QPen(QColor(style.SKY_TOP), 1.5))
+            painter.setPen(QPen(QColor(style.NIGHT), 1.5))
             for at, pair in enumerate(rose.pairs):
                 painter.setBrush(QColor(style.ORE if at == self.current else style.ACCENT))
                 painter.drawEllipse(self.place(*pair), 5.5, 5.5)
@@ -158,7 +158,7 @@ class Rose(QWidget):
     def _paint_compass(self, painter: QPainter) -> None:
         flat, steep = self._scale
         painter.setPen(QPen(QColor(style.RULE), 1))
-        painter.setBrush(QColor(style.SKY_TOP))
+        painter.setBrush(QColor(style.NIGHT))
         painter.drawEllipse(self._centre, self._radius, self._radius)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         rings = range(flat, steep + 1, 5 * math.ceil((steep - flat) / 30))

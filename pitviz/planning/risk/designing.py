@@ -105,7 +105,8 @@ class Designer:
         self, aim: Aim, pits: list[Choice], weights: FloatArray, within: Choice | None
     ) -> None:
         count, random = self._spool.cells, np.random.default_rng(0)
-        pieces = np.zeros(count, dtype=np.int64)
+        # In a region this small, each block can be a piece of its own.
+        pieces = np.arange(count) if count <= _PIECES else np.zeros(count, dtype=np.int64)
         spreads = np.linspace(0.3, 3, _NEARBY)
         nearby = (
             self._closure((weights + weights.mean() / 5) * random.lognormal(0, s, len(weights)))[1]

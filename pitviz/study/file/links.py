@@ -44,7 +44,9 @@ def as_found(saved: str, folder: Path) -> str:
 
 
 def repoint(tables: dict[str, Any], move: Callable[[str], str]) -> None:
-    """Change the paths that have no digest: those of realisations. The tables may be unchecked."""
+    """Change the paths that have no digest: realisations and the logo. Tables may be unchecked."""
+    if isinstance(shown := tables.get("presentation"), dict) and isinstance(shown.get("logo"), str):
+        shown["logo"] = move(shown["logo"])
     others = tables.get("scenario")
     for scenario in [tables, *(others if isinstance(others, list) else ())]:
         risk = scenario.get("risk") if isinstance(scenario, dict) else None

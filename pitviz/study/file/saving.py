@@ -10,15 +10,8 @@ from pitviz.study.file.links import DIGEST_KEYS, Digests, as_saved, linked_files
 from pitviz.study.file.tables import to_tables
 from pitviz.study.settings import Study
 
-_HEADED = {
-    "model",
-    "slopes",
-    "pit",
-    "limits",
-    "plan",
-    "risk",
-    "economics",
-}  # other tables stay on one line
+# Other tables stay on one line.
+_HEADED = {"model", "slopes", "pit", "limits", "plan", "risk", "economics", "presentation"}
 
 
 def study_text(study: Study, digests: Digests, folder: Path | None) -> str:

@@ -9,6 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pitviz.model.constraints import Counted
 from pitviz.model.errors import InputError
 from pitviz.model.plan import CashAt
+from pitviz.model.presentation import Paper, SavedView, Stage, Switch, Walls
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit
 from pitviz.study.settings import FIRST_SCENARIO, ShellsBy, SolverName
 
@@ -193,6 +194,32 @@ class Economics(Section):
     cost_unit: MassUnit = "t"
 
 
+class View(Section):
+    caption: str = ""
+    azimuth: float = SavedView.azimuth
+    plunge: float = SavedView.plunge
+    focus: list[float] = Field(default_factory=list)
+    height: float | None = None
+    show: list[Switch] = list(SavedView.show)
+    colour: str | None = None
+    cutoff: float | None = None
+    walls: Walls = "rock"
+    exaggeration: float = 1.0
+    scenario: str | None = None
+    stage: Stage = "shells"
+    shell: int | None = None
+    section: Polygon = Field(default_factory=list)
+    bench: float | None = None
+
+
+class Presentation(Section):
+    title: str = ""
+    client: str = ""
+    logo: str | None = None
+    paper: Paper = "a4"
+    view: list[View] = Field(default_factory=list)
+
+
 class Scenario(Section):
     name: str = FIRST_SCENARIO
     slopes: Slopes = Slopes()
@@ -206,6 +233,7 @@ class Scenario(Section):
 class Document(Scenario):
     version: int = VERSION
     model: Model
+    presentation: Presentation = Presentation()
     scenario: list[Scenario] = Field(default_factory=list)
 
 

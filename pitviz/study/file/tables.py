@@ -6,6 +6,7 @@ from typing import Any
 from pitviz.model.constraints import Constraints
 from pitviz.model.economics import Amount, ByRock, Economics, OreFilter, Process, Product
 from pitviz.model.plan import Plan
+from pitviz.model.presentation import Presentation, SavedView
 from pitviz.model.risk import Risk
 from pitviz.model.slopes import Slopes, Zone
 from pitviz.model.source import Source
@@ -23,6 +24,11 @@ def to_tables(study: Study) -> Tables:
     if study.name != FIRST_SCENARIO:
         tables["name"] = study.name
     tables |= {"model": _given(study.source), **_design(study)}
+    if shown := _given(study.presentation):
+        if shown.pop("views", None):
+            views = study.presentation.views
+            shown["view"] = [{"caption": view.caption, **_given(view)} for view in views]
+        tables["presentation"] = shown
     if study.others:
         tables["scenario"] = [{"name": other.name, **_design(other)} for other in study.others]
     return tables
@@ -71,7 +77,10 @@ def from_document(document: schema.Document) -> Study:
     given = document.model.model_dump(exclude={"sha256", "topography_sha256"})
     source = _tuples(given)
     others = tuple(_scenario(Source(**source), other) for other in document.scenario)
-    return replace(_scenario(Source(**source), document), others=others)
+    shown = _tuples(document.presentation.model_dump())
+    views = tuple(SavedView(**view) for view in shown.pop("view"))
+    own = _scenario(Source(**source), document)
+    return replace(own, others=others, presentation=Presentation(**shown, views=views))
 
 
 def _scenario(source: Source, document: schema.Scenario) -> Study:

@@ -1,0 +1,50 @@
+"""The options of pictures, films and reports."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from cyclopts import Group, Parameter
+
+from pitviz.cli.model_options import Text, option
+from pitviz.model.presentation import Presentation
+
+if TYPE_CHECKING:
+    from pitviz.export.options import ExportOptions
+
+_GROUP = Group("Presentation", sort_key=9)
+
+
+@Parameter(name="*")
+@dataclass(kw_only=True)
+class PresentationOptions:
+    view: Annotated[int | None, option(_GROUP, "N", "The saved view to draw, from 1.")] = None
+    size: Annotated[Text, option(_GROUP, "WxH", "In pixels, such as 3840x2160.")] = None
+    light: Annotated[bool, option(_GROUP, None, "Draw on white.")] = False
+    film: Annotated[Text, option(_GROUP, "KIND", "orbit, shells, schedule or views.")] = None
+    seconds: Annotated[float | None, option(_GROUP, "S", "The length of a film.")] = None
+    title: Annotated[Text, option(_GROUP, "TEXT", "Of the report and the web page.")] = None
+    client: Annotated[Text, option(_GROUP, "TEXT", "Whom they are prepared for.")] = None
+    logo: Annotated[Text, option(_GROUP, "FILE", "A picture for their first page.")] = None
+    paper: Annotated[Text, option(_GROUP, "a4|letter", "Default: a4.")] = None
+
+    def over(self, shown: Presentation) -> Presentation:
+        logo, paper = (
+            self.logo and str(Path(self.logo).absolute()),
+            self.paper and self.paper.lower(),
+        )
+        given: dict[str, Any] = {
+            "title": self.title,
+            "client": self.client,
+            "logo": logo,
+            "paper": paper,
+        }
+        return replace(shown, **{name: text for name, text in given.items() if text is not None})
+
+    def exporting(self, options: "ExportOptions") -> "ExportOptions":
+        from pitviz.export.options import parse_size
+
+        given: dict[str, Any] = {
+            name: getattr(self, name) for name in ("view", "light", "film", "seconds")
+        }
+        return replace(options, size=parse_size(self.size), **given)

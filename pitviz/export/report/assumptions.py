@@ -1,0 +1,132 @@
+"""Every setting of a study, in words."""
+
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from pitviz.model.economics import ByRock
+from pitviz.model.slopes import Pairs
+from pitviz.study.result import Result
+from pitviz.views import naming
+from pitviz.views.model_facts import model_facts
+
+Facts = list[tuple[str, str]]
+
+_SHARES = {
+    *("royalty", "dilution", "mining_recovery", "bench_discount", "recovery", "discount_rate"),
+    *("noise", "price_spread", "confidence", "required_return"),
+}
+_UNITS = {
+    **dict.fromkeys(("mining_cost", "cost"), "$/{cost}"),
+    "depth_cost": "$/{cost} for each {length} down",
+    **dict.fromkeys(("fixed_cost",), "$ a period"),
+    "capital": "$",
+    **dict.fromkeys(("tonnage", "min_pushback_tonnage"), "{mass}"),
+    **dict.fromkeys(
+        ("mining_capacity", "processing_capacity", "waste_capacity", "min_feed"), "{mass} a period"
+    ),
+    **dict.fromkeys(
+        ("min_bottom_width", "min_mining_width", "floor", "noise_range", "reference_elevation"),
+        "{length}",
+    ),
+    "time_limit": "s",
+}
+
+
+def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
+    study, economics = result.study, result.study.economics
+    units = {
+        "length": result.model.grid.unit,
+        "mass": "blocks" if result.pit.tonnes is None else "t",
+        "cost": economics.cost_unit if economics else "t",
+    }
+
+    def listed(settings: Any, *always: str, but: tuple[str, ...] = ()) -> Facts:
+        """Those that are not at their default, so that a new setting cannot be left out."""
+        facts = []
+        for field in fields(settings):
+            name, setting = field.name, getattr(settings, field.name)
+            if name not in but and (setting != field.default or name in always):
+                unit = _UNITS.get(name, "").format(**units)
+                label = name.replace("_", " ").capitalize().replace("Min ", "Minimum ")
+                facts.append((label, f"{_text(setting, name in _SHARES)} {unit}"))
+        return facts
+
+    valued = [("Block values", f"the column {result.model.value_column}")] * (economics is None)
+    source = listed(study.source, but=("path", "topography", "value"))
+    yield (
+        "Block model",
+        [*model_facts(result.model), *source, *valued, ("Unlisted cells", study.missing)],
+    )
+    if economics is not None:
+        facts = listed(
+            economics, "royalty", "dilution", "mining_recovery", but=("products", "processes")
+        )
+        for product in economics.products:
+            price, selling = _text(product.price), _text(product.selling_cost)
+            per = f"$/{product.price_unit}"
+            facts.append(
+                (
+                    f"{product.column} ({product.grade_unit})",
+                    f"price {price} {per}; selling cost {selling} {per}",
+                )
+            )
+        for process in economics.processes:
+            recovered = "; ".join(
+                f"{name} {_text(share, True)}" for name, share in process.recovery
+            )
+            facts.append(
+                (process.name, f"{_text(process.cost)} $/{units['cost']}; recovers {recovered}")
+            )
+        yield "Economics", facts
+    yield "Slopes", _slopes(result)
+    method = [("Solver", naming.SOLVERS[study.solver]), ("Sides of the model", study.edges)]
+    if result.shells is not None:
+        first, last = (naming.factor_of(result, at) for at in (1, len(result.factors)))
+        method.append(
+            (
+                "Shells",
+                f"{len(result.factors)}; {naming.factor_axis(result).lower()} {first} to {last}",
+            )
+        )
+    yield "Pit", [*method, *listed(study.limits)]
+    yield "Plan", listed(study.plan, "discount_rate", "cash_at")
+    if result.assessment is not None:
+        yield "Risk", listed(result.assessment.settings, "confidence", "weight", "seed")
+
+
+def _slopes(result: Result) -> Facts:
+    slopes = result.study.slopes
+    if result.zoning is None:
+        return [("Precedence", "as the model's own file gives it")]
+    facts = [("Dips", _dips(slopes.pairs))]
+    facts += [("Dip of each block", f"the column {slopes.column}")] * bool(slopes.column)
+    for zone in slopes.zones:
+        where = {
+            name: getattr(zone, name)
+            for name in ("column", "values", "between", "elevations", "polygon")
+        }
+        said = "; ".join(f"{name} {_text(part)}" for name, part in where.items() if part)
+        facts.append((f"Zone {zone.name}", f"{_dips(zone.pairs)}; {said}"))
+    tolerance = f"up to {slopes.steeper:g}° steeper and {slopes.flatter:g}° flatter"
+    return [*facts, ("Tolerance", f"{tolerance}, over {slopes.levels} benches")]
+
+
+def _dips(pairs: Pairs) -> str:
+    if len(pairs) == 1:
+        return f"{pairs[0][1]:g}°"
+    return ", ".join(f"{dip:g}° towards {azimuth:03g}°" for azimuth, dip in pairs)
+
+
+def _text(setting: Any, is_share: bool = False) -> str:
+    if isinstance(setting, bool):
+        return "yes" if setting else "no"
+    if isinstance(setting, int | float):
+        return f"{100 * setting:.10g} %" if is_share else f"{setting:,.12g}"
+    if isinstance(setting, ByRock):
+        return ", ".join(f"{rock} {_text(number, is_share)}" for rock, number in setting.numbers)
+    if is_dataclass(setting):
+        return ": ".join(_text(getattr(setting, field.name)) for field in fields(setting))
+    if isinstance(setting, tuple):
+        return "; ".join(f"({_text(p)})" if isinstance(p, tuple) else _text(p) for p in setting)
+    return str(setting)

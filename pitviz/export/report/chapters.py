@@ -1,0 +1,186 @@
+"""What the report says, in order."""
+
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from pitviz import __version__
+from pitviz.export.logo import logo_png
+from pitviz.export.options import ExportOptions
+from pitviz.export.report import plates
+from pitviz.export.report.assumptions import assumptions
+from pitviz.export.report.typesetting import Pages
+from pitviz.export.studio import Studio, studio
+from pitviz.model.presentation import SavedView
+from pitviz.model.progress import Progress
+from pitviz.study.file.links import digests_of, linked_files
+from pitviz.study.result import Result
+from pitviz.study.slope_check import SlopeCheck
+from pitviz.views import naming, numbers, plan_charts, plan_tables, risk_views, slope_tables, tables
+from pitviz.views.key_figures import key_figures
+from pitviz.views.rose_chart import draw_rose
+from pitviz.views.section_chart import SectionDrawing
+from pitviz.views.sections import Line
+from pitviz.views.shots import Director
+
+_PIT = SavedView(show=("ground", "pit", "blocks", "ore_only", "benches"))
+_WORST = 10  # violations that are listed
+
+
+def write_report(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
+    shown, director = result.study.presentation, Director(result, progress)
+    pages, title = Pages(shown.paper, options.painter, progress), shown.title or "Open-pit design"
+    logo = logo_png(shown.logo) if shown.logo else None
+    result = director.with_shells(result)
+    check = result.slopes_of(None, progress)
+    warnings = [*result.warnings, *([check.verdict] if check and check.violations else ())]
+    warnings = list(dict.fromkeys([*warnings, *(result.schedule.notes if result.schedule else ())]))
+    scenario = f"  ·  {result.study.name}" * bool(result.study.others)
+    lines = [f"Prepared for {shown.client}"] * bool(shown.client)
+    pages.title(title, [*lines, f"{result.model.name}{scenario}  ·  {date.today():%d %B %Y}"], logo)
+    with studio(plates.SIZE, options.painter) as camera:
+        plates.add_plate(pages, camera, director.shot(_PIT), naming.pit_name(result, None))
+        _summary(pages, result, check, len(warnings))
+        pages.new_page()
+        _assumptions(pages, result)
+        _views(pages, camera, director, result)
+    _sections(pages, director, result)
+    if check is not None:
+        _slopes(pages, result, check)
+    _plan(pages, result)
+    _risk(pages, result)
+    pages.heading("Warnings", 40)
+    for warning in warnings or ["There are none."]:
+        pages.text(warning)
+    _proof(pages, result, progress)
+    pages.save(path, title, f"{title[:60]}{'…' * (len(title) > 60)}  ·  pitviz {__version__}")
+
+
+def _standing(result: Result) -> str:
+    return naming.standing(result) if result.proven else "NOT proven optimal"
+
+
+def _summary(pages: Pages, result: Result, check: SlopeCheck | None, warnings: int) -> None:
+    pit = result.pit
+    size = [("Depth", f"{pit.depth:,.0f} {result.model.grid.unit}"), ("Blocks", f"{pit.blocks:,}")]
+    pages.tiles([*key_figures(pit)[:6], *size])
+    facts = [
+        ("Undiscounted value", numbers.exact_money(pit.value)),
+        ("Standing", _standing(result)),
+    ]
+    facts += naming.compromise_facts(result)[:2]
+    if check is not None:
+        facts.append(("Walls", check.verdict.partition(". ")[0]))
+    if result.schedule is not None:
+        said = (f"{name} {fact}" for name, fact in plan_tables.schedule_facts(result.schedule))
+        facts.append(("Schedule", "  ·  ".join(said)))
+    if (found := result.assessment) is not None:
+        spread = risk_views.spread_facts(found, found.design.outcomes)
+        facts.append(("Design under risk", "  ·  ".join(f"{name} {fact}" for name, fact in spread)))
+    pages.facts([*facts, ("Warnings", f"{warnings}, listed at the end" if warnings else "None")])
+
+
+def _assumptions(pages: Pages, result: Result) -> None:
+    for subject, facts in assumptions(result):
+        pages.heading(f"Assumptions: {subject.lower()}", 50)
+        pages.facts(facts)
+
+
+def _views(pages: Pages, camera: Studio, director: Director, result: Result) -> None:
+    pages.heading("Plan and views", 320)
+    plan = replace(_PIT, azimuth=0, plunge=90)
+    plates.add_plate(pages, camera, director.shot(plan), "Plan, with the benches and the crest")
+    other = replace(_PIT, azimuth=155, caption="From the north-west")
+    for view in result.study.presentation.views or [other]:
+        shot = director.slide(view)
+        plates.add_plate(pages, camera, shot, "  ·  ".join(shot.frame.caption))
+
+
+def _sections(pages: Pages, director: Director, result: Result) -> None:
+    frame, grid = director.shot(replace(_PIT, shell=result.own_shell)).frame, result.model.grid
+    dug = result.model.ground - result.floor_of(None)
+    deepest = np.argwhere(dug == dug.max())
+    y, x = (deepest[np.hypot(*(deepest - deepest.mean(axis=0)).T).argmin()] + 0.5).tolist()
+    pages.heading("Sections through the deepest point, at true scale", 360)
+    for turn in (90, 0):
+        line = Line.heading(grid, grid.bearing + turn, (x, y))
+        pages.charts([SectionDrawing(replace(frame, result=result), line).draw], 180)
+
+
+def _slopes(pages: Pages, result: Result, check: SlopeCheck) -> None:
+    pages.heading("Slopes and their audit", 260)
+    pages.text(check.verdict)
+    pages.charts([partial(draw_rose, result=result, check=check)], 200)
+    pages.table(slope_tables.sector_table(result, check))
+    if check.violations:
+        worst = slope_tables.violation_table(result, check)
+        pages.heading("The steepest places")
+        pages.table(worst._replace(rows=worst.rows[:_WORST]))
+
+
+def _plan(pages: Pages, result: Result) -> None:
+    if result.phasing is not None:
+        pages.heading("Pit by pit", 300)
+        pages.text(
+            "The bars are ore and waste, and the lines NPV. In the best case each shell is mined "
+            "before the next, and in the worst the pit is mined bench by bench. "
+            f"{result.phasing.note}"
+        )
+        pages.charts([partial(plan_charts.draw_pit_by_pit, result=result)], 220)
+        pages.table(plan_tables.pit_by_pit_table(result))
+    for title, table in (
+        ("Pushbacks", plan_tables.pushback_table(result)),
+        ("Tonnes by bench", tables.bench_table(result, None)),
+        ("By rock type", tables.rock_table(result, None)),
+        ("By destination", tables.destination_table(result, None)),
+        ("Cut-off grades", tables.cutoff_table(result)),
+    ):
+        if table.rows:
+            pages.heading(title, 70)
+            pages.table(table)
+    if (schedule := result.schedule) is not None:
+        pages.heading("Schedule", 420)
+        pages.facts(plan_tables.schedule_facts(schedule))
+        pages.charts([partial(plan_charts.draw_tonnes, schedule=schedule)], 150)
+        draws = (plan_charts.draw_grades, plan_charts.draw_cash)
+        pages.charts([partial(draw, schedule=schedule) for draw in draws], 150)
+        pages.table(plan_tables.period_table(result))
+
+
+def _risk(pages: Pages, result: Result) -> None:
+    if (found := result.assessment) is None:
+        return
+    pages.heading("Risk", 260)
+    pages.text(
+        " ".join(
+            [
+                risk_views.design_sentence(found.design),
+                risk_views.investment_sentence(found),
+                *found.notes,
+            ]
+        )
+    )
+    draws = (risk_views.draw_histogram, risk_views.draw_settling)
+    pages.charts([partial(d, found=found, outcomes=found.design.outcomes) for d in draws], 160)
+    if found.frontier:
+        pages.charts([partial(risk_views.draw_frontier, found=found)], 160)
+    pages.table(risk_views.risk_table(found))
+
+
+def _proof(pages: Pages, result: Result, progress: Progress) -> None:
+    pages.heading("Proof and provenance", 130)
+    if result.proven:
+        pages.text(
+            "A check that shares no code with the solver has confirmed that the optimal pit and "
+            "each shell keep to the search pattern, and that a flow of equal value exists, so no "
+            "pit on these blocks is worth more. It does not test the grades or the prices."
+        )
+    source = result.study.source
+    paths, digests = linked_files(source), digests_of(source, progress)
+    hashes = [(f"SHA-256 of {paths[link].name}", digest) for link, digest in digests.items()]
+    facts = [("This pit", _standing(result)), *naming.compromise_facts(result)]
+    made = [("Model", "the synthetic demo of this version")] * result.model.synthetic
+    pages.facts([*facts, *hashes, *made, ("Made by", f"pitviz {__version__}")])

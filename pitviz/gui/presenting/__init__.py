@@ -1,0 +1,1 @@
+"""Saved views, the presentation mode and what is made for clients."""

@@ -1,0 +1,150 @@
+"""The menu that saves and shows views, and the choices that finish the 3D view."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
+
+from pitviz.export import FORMATS
+from pitviz.gui import dialogs
+from pitviz.gui.design import Design
+from pitviz.gui.display import Display
+from pitviz.gui.exporting import Exporter
+from pitviz.gui.fields import icon
+from pitviz.gui.presenting.forms import ViewsDialog
+from pitviz.gui.presenting.show import Show
+from pitviz.gui.view import View
+from pitviz.model.errors import InputError
+from pitviz.model.presentation import SavedView
+from pitviz.study.scenarios import switched
+from pitviz.views.shots import aim, layers_of
+
+_FINISHES = {
+    "light": "&Light theme",
+    "smooth": "&Smooth walls",
+    "benches": "&Bench contours and crest",
+    "grid": "Coordinate &grid",
+    "exploded": "E&xploded shells",
+}
+_EXAGGERATIONS = (1.0, 1.5, 2.0, 3.0, 5.0)
+
+
+class Presenter(QObject):
+    def __init__(
+        self, design: Design, display: Display, view: View, exporter: Exporter, show: Show
+    ) -> None:
+        super().__init__(view)
+        self._design, self._display, self._view = design, display, view
+        self._exporter, self.show = exporter, show
+        self._awaited: SavedView | None = None  # recalled, and waiting for its scenario's pit
+        self.finishes: dict[str, QAction] = {}
+        self.exaggerations: dict[float, QAction] = {}
+        self.menu = menu = QMenu("P&resent", view.window())
+        self.start = menu.addAction("&Present", self._present)
+        self.start.setIcon(icon("presentation"))
+        self.start.setIconVisibleInMenu(False)
+        self.start.setToolTip("The saved views, full screen. Arrow keys move, and Esc ends (F11)")
+        self.save = menu.addAction("&Save this view…", self._save)
+        self.views = menu.addMenu("&Go to a view")
+        self.arrange = menu.addAction("&Arrange the views…", self._arrange)
+        menu.addSeparator()
+        self.copy = menu.addAction("&Copy a picture…", exporter.copy_picture)
+        for kind in FORMATS:
+            if kind.group == "Presentation":
+                menu.addAction(
+                    f"{kind.description} ({kind.extension})…", partial(exporter.choose, kind)
+                )
+        for action, keys in (
+            (self.start, "F11"),
+            (self.save, "Ctrl+K"),
+            (self.copy, "Ctrl+Shift+C"),
+        ):
+            action.setShortcut(keys)
+        design.study_changed.connect(self._list_views)
+        design.state_changed.connect(self._take_view)
+        display.layers_changed.connect(self._show_finish)
+
+    def add_finishes(self, menu: QMenu) -> None:
+        menu.addSeparator()
+        for name, text in _FINISHES.items():
+            self.finishes[name] = menu.addAction(text, partial(self._toggle, name))
+        heights = menu.addMenu("&Vertical exaggeration")
+        for times in _EXAGGERATIONS:
+            text = "None" if times == 1 else f"{times:g} times"
+            self.exaggerations[times] = heights.addAction(text, partial(self._stretch, times))
+        for action in (*self.finishes.values(), *self.exaggerations.values()):
+            action.setCheckable(True)
+        self._show_finish()
+
+    def _toggle(self, name: str) -> None:
+        self._display.change(**{name: not getattr(self._display.layers, name)})
+
+    def _stretch(self, times: float) -> None:
+        self._display.change(exaggeration=times)
+
+    def _show_finish(self) -> None:
+        layers = self._display.layers
+        for name, action in self.finishes.items():
+            action.setChecked(getattr(layers, name))
+        for times, action in self.exaggerations.items():
+            action.setChecked(times == layers.exaggeration)
+
+    def _present(self) -> None:
+        if (result := self._exporter.finished()) is not None:
+            self.show.start(result, result.study.presentation.views or [self._view.saved()])
+
+    def _save(self) -> None:
+        if self._exporter.finished() is not None:
+            view, views = self._view.saved(), self._design.study.presentation.views
+
+            def take(caption: str) -> None:
+                self._keep((*views, view), caption)
+
+            dialogs.ask_name(self._view.window(), "Its caption:", f"View {len(views) + 1}", take)
+
+    def _arrange(self) -> None:
+        dialog = ViewsDialog(self._view.window(), self._design.study.presentation.views)
+        dialog.accepted.connect(lambda: self._keep(dialog.views()))
+        dialogs.show(dialog)
+
+    def _keep(self, views: tuple[SavedView, ...], last_caption: str | None = None) -> None:
+        try:
+            if last_caption is not None:
+                views = (*views[:-1], replace(views[-1], caption=last_caption))
+            self._design.edit(presentation=replace(self._design.study.presentation, views=views))
+        except InputError as fault:
+            self._design.failed.emit(fault)
+
+    def _list_views(self) -> None:
+        self.views.clear()
+        for at, view in enumerate(self._design.study.presentation.views, 1):
+            text = f"{at}  {' '.join(view.caption.split())[:50].replace('&', '&&')}"
+            self.views.addAction(text, partial(self._recall, view))
+        for part in (self.views, self.arrange):
+            part.setEnabled(not self.views.isEmpty())
+
+    def _recall(self, view: SavedView) -> None:
+        design = self._design
+        try:
+            if view.scenario not in (None, design.study.name):
+                design.replace_study(switched(design.study, view.scenario or ""))
+                design.optimize()
+        except InputError as fault:
+            design.failed.emit(fault)
+            return
+        self._awaited = view
+        self._take_view()
+
+    def _take_view(self) -> None:
+        view, display = self._awaited, self._display
+        if view is None or self._design.solving:
+            return
+        self._awaited = None
+        display.show_stage(view.stage)
+        if display.result is not None:
+            layers = layers_of(view, display.result)
+            display.dig(layers.shell)
+            display.change(**vars(layers))
+            self._view.fly_when_drawn(partial(aim, self._view.scene, view))

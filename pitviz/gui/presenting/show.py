@@ -1,0 +1,76 @@
+"""The presentation mode: the saved views, full screen."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QWidget
+
+from pitviz.gui.design import Design
+from pitviz.gui.view import View
+from pitviz.model.presentation import SavedView
+from pitviz.model.progress import Progress
+from pitviz.study.result import Result
+from pitviz.views.shots import Director, Shot, aim
+
+_STEPS = {"Right": 1, "Down": 1, "Space": 1, "PgDown": 1, "Left": -1, "Up": -1, "PgUp": -1}
+_LETTERING = 1.45
+
+
+class Show(QObject):
+    def __init__(self, design: Design, view: View, others: Sequence[QWidget]) -> None:
+        """``others`` are every part of the window but the view."""
+        super().__init__(view)
+        self._design, self._view, self._others = design, view, others
+        self.shots: list[Shot] = []
+        self.at = 0
+        self._hidden: list[QWidget] = []
+        self._state = view.window().windowState()
+        actions: dict[str, Callable[[], object]] = {"Esc": self.stop, "F11": self.stop}
+        actions |= {key: partial(self._step, by) for key, by in _STEPS.items()}
+        self._keys = [QShortcut(QKeySequence(key), view, do) for key, do in actions.items()]
+        self._listen(False)
+
+    def start(self, result: Result, views: Sequence[SavedView]) -> None:
+        """Every view is made first, so that none keeps the audience waiting."""
+
+        def work(progress: Progress) -> list[list[Shot]]:
+            director = Director(result, progress)
+            return [[director.slide(view) for view in views]]
+
+        self._design.presenter.start(work, self._begin, self._design.failed.emit)
+
+    def stop(self) -> None:
+        self._listen(False)
+        self.shots = []
+        for part in self._hidden:
+            part.show()
+        self._view.scene.zoom = self._view.devicePixelRatioF()
+        self._view.window().setWindowState(self._state)
+        self._view.show_instead(None)
+
+    def _begin(self, shots: list[Shot]) -> None:
+        window = self._view.window()
+        self.shots, self.at, self._state = shots, 0, window.windowState()
+        self._hidden = [part for part in self._others if part.isVisible()]
+        for part in self._hidden:
+            part.hide()
+        window.showFullScreen()
+        self._view.scene.zoom *= _LETTERING
+        self._listen(True)
+        self._show()
+
+    def _step(self, by: int) -> None:
+        if 0 <= self.at + by < len(self.shots):
+            self.at += by
+            self._show()
+
+    def _show(self) -> None:
+        frame, view = self.shots[self.at]
+        self._view.show_instead(frame, may_turn=False)
+        self._view.flight.to(lambda: aim(self._view.scene, view))
+
+    def _listen(self, listens: bool) -> None:
+        for key in self._keys:
+            key.setEnabled(listens)

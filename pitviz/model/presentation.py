@@ -1,0 +1,92 @@
+"""What a study shows to a client: its saved views, and whom it is for."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+from pitviz.model.errors import InputError, check_choice
+from pitviz.model.limits import MAX_CAPTION, MAX_EXAGGERATION, MAX_VIEWS
+
+Stage: TypeAlias = Literal["shells", "pushbacks", "periods", "odds", "aversion", "design"]
+Walls: TypeAlias = Literal["rock", "achieved", "difference"]
+Paper: TypeAlias = Literal["a4", "letter"]
+Switch: TypeAlias = Literal[
+    "ground",
+    "pit",
+    "blocks",
+    "ore_only",
+    "mined_blocks",
+    "bound",
+    "shells",
+    "cutaway",
+    "smooth",
+    "benches",
+    "grid",
+    "exploded",
+    "light",
+]
+
+
+@dataclass(frozen=True)
+class SavedView:
+    """Places are in mine coordinates, so that padding or reblocking leaves them where they are."""
+
+    caption: str = ""
+    azimuth: float = 335.0  # that the camera looks along
+    plunge: float = 46.0
+    focus: tuple[float, ...] = ()  # the middle of the view; none for the whole model
+    height: float | None = None  # of the view, from its bottom to its top
+    show: tuple[Switch, ...] = ("ground", "pit", "blocks", "ore_only")
+    colour: str | None = None  # of the blocks; None for the first grade
+    cutoff: float | None = None
+    walls: Walls = "rock"
+    exaggeration: float = 1.0
+    scenario: str | None = None  # None for the one in hand
+    stage: Stage = "shells"
+    shell: int | None = None
+    section: tuple[tuple[float, ...], ...] = ()  # its two ends in plan
+    bench: float | None = None  # an elevation, above which the model is cut away
+
+    def __post_init__(self) -> None:
+        _check_text("caption", self.caption)
+        for switch in self.show:
+            check_choice("A layer", switch, get_args(Switch))
+        places = (*self.focus, *(at for end in self.section for at in end), self.bench or 0)
+        rules = {
+            "numbers for its places": all(abs(at) < 1e12 for at in places),
+            "an azimuth": math.isfinite(self.azimuth),
+            "a plunge from -90 to 90": -90 <= self.plunge <= 90,
+            "three numbers for its focus": len(self.focus) in (0, 3),
+            "a height above zero": self.height is None or 0 < self.height < 1e12,
+            "two different ends for its section": len(self.section)
+            == len({*self.section})
+            in (0, 2),
+            "a shell from 1": self.shell is None or self.shell >= 1,
+            f"an exaggeration of 1 to {MAX_EXAGGERATION}": 1
+            <= self.exaggeration
+            <= MAX_EXAGGERATION,
+        }
+        for need, holds in rules.items():
+            if not holds:
+                raise InputError(f'The view "{self.caption[:40]}" needs {need}. Correct it.')
+
+
+@dataclass(frozen=True)
+class Presentation:
+    title: str = ""
+    client: str = ""
+    logo: str | None = None  # the path of a picture
+    paper: Paper = "a4"
+    views: tuple[SavedView, ...] = ()
+
+    def __post_init__(self) -> None:
+        check_choice("The paper", self.paper, get_args(Paper))
+        _check_text("title", self.title)
+        _check_text("client's name", self.client)
+        if len(self.views) > MAX_VIEWS:
+            raise InputError(f"A study holds at most {MAX_VIEWS} views. Remove one first.")
+
+
+def _check_text(what: str, text: str) -> None:
+    if len(text) > MAX_CAPTION:
+        raise InputError(f"The {what} is over {MAX_CAPTION} letters long. Shorten it.")
