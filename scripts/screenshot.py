@@ -1,4 +1,4 @@
-"""Take the README's picture from the real window: python scripts/screenshot.py."""
+"""Make the README's picture, from the real window, and its animation: python scripts/screenshot.py."""
 
 import subprocess
 import sys
@@ -52,7 +52,27 @@ def main(args: list[str]) -> int:
     python = ensure_environment()
     ensure_system_packages(xvfb=True)
     with virtual_display():
-        return subprocess.call([str(python), __file__, IN_CHILD])
+        film = [
+            "solve",
+            "demo",
+            "--view",
+            "6",
+            "--film",
+            "shells",
+            "--size",
+            "640x360",
+            "--seconds",
+            "4",
+        ]
+        filming = [
+            str(python),
+            "-m",
+            "pitviz",
+            *film,
+            "--out",
+            str(PICTURE.with_name("shells.gif")),
+        ]
+        return subprocess.call([str(python), __file__, IN_CHILD]) or subprocess.call(filming)
 
 
 if __name__ == "__main__":

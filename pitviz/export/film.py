@@ -69,6 +69,7 @@ def _orbit(
 def _growth(
     director: Director, camera: Studio, view: SavedView, pits: int, count: int
 ) -> Iterator[Image.Image]:
+    view = replace(view, caption="")  # which was written for one pit
     pose, shown = camera.set(director.shot(replace(view, shell=pits))), pits
     for at in range(count):
         if (shell := min(1 + at * pits // (count - 1), pits)) != shown:

@@ -91,6 +91,8 @@ class Commands(QObject):
         self.live.setChecked(design.live)
         self.cancel = self._add(menu, "&Cancel", status.stop, "Esc")
         bar.addActions([self.open, self.save, self.undo, self.redo])
+        for action in bar.actions():  # well known by their icons, and the bar is short of room
+            action.setPriority(QAction.Priority.LowPriority)
         bar.addSeparator()
         bar.addActions([self.optimize, self.live])
         bar.addSeparator()

@@ -13,21 +13,22 @@ from pitviz.views import style
 _LIKED = ("msyh", "yugoth", "malgun", "segoeui.", "nirmala", "pingfang", "wqy", "dejavusans.")
 
 
-def runs(text: str, bold: bool = False) -> Iterator[tuple[str, str]]:
-    """The text in pieces, each with the file of a TrueType font that has its letters."""
-    for file, letters in groupby(text, lambda letter: _font_of(letter, bold)):
+def runs(text: str, bold: bool = False, truetype: bool = False) -> Iterator[tuple[str, str]]:
+    """The text in pieces, each with the file of a font that has its letters."""
+    for file, letters in groupby(text, lambda letter: _font_of(letter, bold, truetype)):
         yield file, "".join(letters)
 
 
 @lru_cache(4096)
-def _font_of(letter: str, bold: bool) -> str:
-    usual = style.font_file(bold)
-    if _has(usual, letter):
-        return usual
-    bundled = str(font_manager.findfont("DejaVu Sans"))
-    if _has(bundled, letter):
-        return bundled
-    return next((file for file in _installed() if _has(file, letter)), bundled)
+def _font_of(letter: str, bold: bool, truetype: bool) -> str:
+    weight = "bold" if bold else "normal"
+    bundled = str(
+        font_manager.findfont(font_manager.FontProperties(family=["DejaVu Sans"], weight=weight))
+    )
+    for file in (style.font_file(bold), bundled):
+        if _has(file, letter, truetype):
+            return file
+    return next((file for file in _installed() if _has(file, letter, truetype)), bundled)
 
 
 @cache
@@ -39,10 +40,11 @@ def _installed() -> list[str]:
     return sorted(font_manager.findSystemFonts(), key=rank)
 
 
-def _has(file: str, letter: str) -> bool:
+def _has(file: str, letter: str, truetype: bool) -> bool:
     with suppress(OSError, RuntimeError):
         font = FT2Font(file)
-        # A PDF embeds TrueType outlines, and only those fonts count their points.
-        counts = font.get_sfnt_table("maxp")
-        return bool(font.get_char_index(ord(letter)) and counts and counts["version"][0])
+        counts = font.get_sfnt_table("maxp")  # of version 1 in TrueType fonts alone
+        return bool(
+            font.get_char_index(ord(letter)) and (not truetype or (counts and counts["version"][0]))
+        )
     return False

@@ -146,8 +146,11 @@ class Scene:
         distance = 2 * float(np.linalg.norm(whole[1] * self.frame.stretch))
         Pose._make([*centre, azimuth, plunge, 1.0]).take(self._camera, distance)
         across, up = abs((outline - centre) @ np.array(self._directions()).T).max(axis=0)
+        room = (
+            1.14 if self.frame.is_mapped and not 10 < plunge < 80 else 1.03
+        )  # for labels under it
         width, height = self._renderer.GetSize()
-        self._camera.SetParallelScale(max(up * 1.03, across * 1.22 * height / max(width, 1)))
+        self._camera.SetParallelScale(max(up * room, across * 1.22 * height / max(width, 1)))
 
     def point_at(self, x: float, y: float) -> FloatArray | None:
         """The rock at a pixel of the window, counted from the bottom left; in cells."""

@@ -20,7 +20,7 @@ from reportlab.pdfbase.ttfonts import TTFError, TTFont
 from pitviz.export.options import Painter
 from pitviz.model.presentation import Paper
 from pitviz.model.progress import Progress
-from pitviz.views import fonts
+from pitviz.views import fonts, style
 from pitviz.views.charts import chart_style
 from pitviz.views.tables import Table
 from pitviz.views.themes import LIGHT, themed
@@ -166,8 +166,14 @@ class Pages:
         self, draw: Callable[[Figure], object], width: float, height: float, over: bool = False
     ) -> Any:
         def work() -> bytes:
+            usual = next(fonts.runs("a", truetype=True))[0]
+            family = [font_manager.get_font(usual).family_name, *style.typefaces()[1:]]
             figure = Figure((width / 72, height / 72))
-            with themed(True), chart_style(), rc_context({"pdf.fonttype": 42}):
+            with (
+                themed(True),
+                chart_style(),
+                rc_context({"pdf.fonttype": 42, "font.family": family}),
+            ):
                 draw(figure)
                 if not over:
                     figure.tight_layout(pad=0.4, rect=(0, 0, 1, 1 - 12 / height))
@@ -192,14 +198,14 @@ def _flush() -> list[Any]:
 
 def _words(text: str, size: float, ink: str = LIGHT.ink, bold: bool = False, **more: Any) -> Any:
     """Never markup."""
-    runs = fonts.runs(" ".join(text.split()), bold)
+    runs = fonts.runs(" ".join(text.split()), bold, truetype=True)  # which a PDF can embed
     marked = "".join(f'<font name="{_font(file)}">{escape(part)}</font>' for file, part in runs)
     look = ParagraphStyle("", fontSize=size, leading=1.3 * size, textColor=ink, **more)
     return platypus.Paragraph(marked, look)
 
 
 def _width(text: str) -> float:
-    return sum(stringWidth(part, _font(file), _CELL) for file, part in fonts.runs(text, True))
+    return sum(stringWidth(part, _font(file), _CELL) for file, part in fonts.runs(text, True, True))
 
 
 @cache

@@ -1,0 +1,88 @@
+"""The finish, saved views and the presentation mode."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from pitviz.export import format_of
+from pitviz.study.file.loading import load_study
+from pitviz.views.sections import Line
+from tests.gui.user import changed
+
+
+def save_view(user, caption):
+    user.settle()
+    user.window.presenter.save.trigger()
+    user.dialog().setTextValue(caption)
+    user.answer("OK")
+    user.settle()
+
+
+def test_each_finish_changes_the_picture_and_exaggeration_is_marked(user):
+    presenter = user.window.presenter
+    for action in (*presenter.finishes.values(), presenter.exaggerations[2]):
+        before = user.pixels()
+        action.trigger()
+        assert changed(before, user.pixels()) > 0.0005 and action.isChecked()
+    assert "exaggerated 2 times" in user.window.display.frame.caption[-1]
+
+
+def test_a_view_is_saved_without_a_solve_and_comes_back(user, tmp_path):
+    window, result = user.window, user.design.result
+    window.display.dig(1)
+    window.display.change(section=Line((0.0, 5.5), (13.0, 6.5)), exaggeration=2.0, light=True)
+    user.settle()
+    window.view.look("East")
+    save_view(user, "A <cut>")
+    layers, pose = window.display.layers, window.view.scene.pose
+    assert user.design.result is result
+    window.commands.save.trigger()
+    user.choose_file(tmp_path / "s.pitviz")
+    assert load_study(tmp_path / "s.pitviz").study.presentation == user.design.study.presentation
+    window.display.dig(None)
+    window.display.change(section=None, exaggeration=1.0, light=False)
+    user.settle()
+    window.view.look("Plan")
+    window.presenter.views.actions()[0].trigger()
+    user.settle()
+    assert window.display.layers == layers and window.view.scene.pose == pytest.approx(
+        pose, abs=0.01
+    )
+
+
+def test_arrow_keys_move_between_views_of_two_scenarios(user):
+    window, view = user.window, user.window.view
+    window.scenarios.duplicate.trigger()
+    user.answer("OK")
+    save_view(user, "Steep")
+    window.scenarios.choices["Base"].trigger()
+    user.type_dip("25")
+    save_view(user, "Flat")
+    window.presenter.start.trigger()
+    steep = user.pixels()
+    window.activateWindow()
+    user.wait(window.isActiveWindow)
+    assert window.isFullScreen() and not window.tabs.isVisible() and not view.banner.isVisible()
+    assert view.scene.frame.result.pit.value > user.pit.value
+    user.bot.keyClick(view.plotter, Qt.Key.Key_Right)
+    assert changed(steep, user.pixels()) > 0.01 and view.scene.frame.caption[0] == "Flat"
+    user.bot.keyClick(view.plotter, Qt.Key.Key_Escape)
+    assert window.tabs.isVisible() and view.scene.frame is window.display.frame
+
+
+def test_the_clipboard_a_report_and_a_cancelled_film(user, tmp_path):
+    window = user.window
+    window.presenter.copy.trigger()
+    user.answer("OK")
+    user.settle()
+    assert QApplication.clipboard().image().size().toTuple() == (1920, 1080)
+    window.exporter.choose(format_of(report := tmp_path / "r.pdf"))
+    user.dialog().client.setText("Client")
+    user.answer("OK")
+    user.choose_file(report)
+    assert report.stat().st_size > 50_000 and user.design.study.presentation.client == "Client"
+    window.exporter.export(tmp_path / "f.mp4")
+    user.wait(lambda: user.design.writer.stage == "Filming")
+    user.click(window.status.cancel)
+    user.wait(lambda: user.design.writer.stopped)
+    assert not list(tmp_path.glob("*.mp4")) and user.pixels().std() > 10
