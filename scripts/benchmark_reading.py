@@ -2,12 +2,11 @@
 
 import statistics
 import tempfile
-import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
+
+from measuring import in_new_process, peak_of
 
 SHAPES = ((100, 100, 30), (250, 240, 50))  # 300,000 and 3,000,000 rows
 RATIO_TARGET, GROWTH_TARGET = 3.0, 10.0
@@ -54,21 +53,12 @@ def timed(read: Callable[[Path], int], path: Path, rows: int) -> float:
 
 
 def peak_bytes(path: Path, tiny: Path) -> int:
-    """Above what the libraries take, sampled each millisecond. Run it in a new process."""
-    import psutil
-
+    """Above what the libraries take. Run it in a new process."""
     open_model(tiny)
-    process = psutil.Process()
-    before = peak = process.memory_info().rss
-    reader = threading.Thread(target=open_model, args=[path])
-    reader.start()
-    while reader.is_alive():
-        peak = max(peak, process.memory_info().rss)
-        time.sleep(0.001)
-    return int(peak - before)
+    return peak_of(lambda: open_model(path))
 
 
-def benchmark_reading(repeats: int) -> None:
+def benchmark_reading(data: Path, repeats: int) -> None:
     print("\nOpening a CSV of 8 columns", flush=True)
     costs = []
     with tempfile.TemporaryDirectory() as folder:
@@ -82,8 +72,7 @@ def benchmark_reading(repeats: int) -> None:
                 [timed(r, path, rows) for r in (open_model, read_bare)] for _ in range(repeats)
             ]
             ours, bare = map(statistics.median, zip(*rounds, strict=True))
-            with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-                peak = fresh.submit(peak_bytes, path, tiny).result()
+            peak = in_new_process(peak_bytes, path, tiny)
             costs.append((ours, peak))
             print(
                 f"  {rows:>9,} rows   pitviz {ours:6.3f} s   polars {bare:6.3f} s   "

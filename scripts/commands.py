@@ -27,12 +27,15 @@ def run_app(args: list[str]) -> int:
     return code
 
 
+_IN_TWO = ["-n", "2", "--dist", "loadgroup"]
+
+
 def run_tests(args: list[str]) -> int:
     """Run pytest in the checkout, on a display that really draws."""
     python = ensure_environment("test")
     ensure_system_packages(headless=True, xvfb=True, browser=True)
     with virtual_display():
-        return subprocess.call([str(python), "-m", "pytest", *args], cwd=CHECKOUT)
+        return subprocess.call([str(python), "-m", "pytest", *(args or _IN_TWO)], cwd=CHECKOUT)
 
 
 def launch(command: Callable[[list[str]], int], args: list[str]) -> NoReturn:

@@ -1,4 +1,4 @@
-"""Make the README's picture, from the real window, and its animation: python scripts/screenshot.py."""
+"""Make the README's picture and its animation: python scripts/screenshot.py."""
 
 import subprocess
 import sys

@@ -27,3 +27,11 @@ def data():
     if not folder:
         pytest.skip("PITVIZ_DATA does not name the public block models")
     return Path(folder)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Windows on one display take each other's focus, so one process opens them all."""
+    for item in items:
+        if item.path.parent.name == "gui":
+            item.add_marker(pytest.mark.xdist_group("gui"))

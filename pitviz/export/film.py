@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import IO
 
 import imageio_ffmpeg
 from PIL import Image
@@ -103,12 +104,11 @@ def _encode(
         )
         assert encoder.stdin is not None
         try:
-            with suppress(OSError), encoder.stdin as pipe:  # if it has stopped, its log says why
+            with encoder.stdin as pipe:
                 for at, picture in enumerate(pictures):
                     progress("Filming", at / count)
-                    left = memoryview(picture.tobytes())
-                    while left:
-                        left = left[pipe.write(left) :]
+                    if not _feed(pipe, picture):
+                        break
             while encoder.poll() is None:
                 progress("Filming", None)
                 with suppress(subprocess.TimeoutExpired):
@@ -119,7 +119,17 @@ def _encode(
         log.seek(0)
         said = log.read().decode(errors="replace").strip().splitlines()
     if encoder.returncode or said:
-        raise OSError(said[-1].rpartition(": ")[2] if said else "the encoder stopped")
+        causes = [line for line in said if "No space" in line] or said or ["the encoder stopped"]
+        raise OSError(causes[0].rpartition(": ")[2])
+
+
+def _feed(pipe: IO[bytes], picture: Image.Image) -> bool:
+    """False if the encoder has stopped, in which case its log says why."""
+    left = memoryview(picture.tobytes())
+    with suppress(OSError):
+        while left:
+            left = left[pipe.write(left) :]
+    return not left
 
 
 def _unmeasured(progress: Progress) -> Progress:

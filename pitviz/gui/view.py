@@ -46,7 +46,7 @@ class View(QWidget):
         self._beside.SetViewport(0.5, 0, 1, 1)
         self.rival = Scene(self._beside, self.devicePixelRatioF())
         self.is_split = False
-        self.flight = Flight(self, self._camera, self._moving)
+        self.flight = Flight(self, self._camera, self.set_moving)
         self._put_by: Any = None  # the pit's camera, while something else is on show
         self._due: Callable[[], object] | None = None
         self._pressed: QPointF | None = None
@@ -126,17 +126,18 @@ class View(QWidget):
             elif kind == QEvent.Type.MouseMove and event.buttons() == Qt.MouseButton.NoButton:
                 self._point(at)
             elif kind == QEvent.Type.MouseMove:
-                self.plotter.render_window.SetMultiSamples(0)  # doubles the rate in software
+                self.set_moving(True)
                 if self._pressed is not None and (at - self._pressed).manhattanLength() > _CLICK:
                     self._pressed = None
             elif kind == QEvent.Type.MouseButtonRelease:
-                self._moving(False)
+                self.set_moving(False)
                 if self._pressed is not None and self._put_by is None:
                     self._display.pick(self._rock_at(at))
                 self._pressed = None
         return False
 
-    def _moving(self, is_moving: bool) -> None:
+    def set_moving(self, is_moving: bool) -> None:
+        # Without multisampling, software graphics draw twice as fast.
         self.plotter.render_window.SetMultiSamples(0 if is_moving else _SAMPLES)
         self.plotter.update()
 

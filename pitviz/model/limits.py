@@ -16,6 +16,10 @@ MAX_RESOURCES = 20
 MAX_ZONES = 60
 MAX_CORNERS = 10_000  # of a polygon
 MAX_SCENARIOS = 50
+MAX_VIEWS = 60
+MAX_CAPTION = 300  # letters
+MAX_EXAGGERATION = 10
+MAX_PIXELS = 4096  # on either side of a picture
 MAX_FACTORS = 1000
 MAX_FACTOR = 10.0
 MAX_PRODUCTS = 20
@@ -48,9 +52,3 @@ def require_grid(shape: tuple[int, int, int]) -> None:
             "Check the block size and look for stray coordinates, or use larger blocks."
         )
     require_memory(cells * _BYTES_PER_CELL, grid)
-
-
-MAX_VIEWS = 60
-MAX_CAPTION = 300  # letters
-MAX_EXAGGERATION = 10
-MAX_PIXELS = 4096  # on either side of a picture

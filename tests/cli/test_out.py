@@ -34,7 +34,7 @@ def test_a_csv_has_the_rows_in_their_order_with_pit_and_shell(cli, tmp_path):
 
 
 def test_each_out_is_written_by_its_extension_in_any_case(cli, tmp_path, monkeypatch):
-    draw_with(monkeypatch, lambda result, path, progress: path.write_text("drawn"))
+    draw_with(monkeypatch, lambda result, path, *_: path.write_text("drawn"))
     assert cli("solve section.csv --out [a].CSV --out pit.Png --json").json
     assert columns(tmp_path / "[a].CSV")["shell"] == [0] * 28
     assert (tmp_path / "pit.Png").read_text() == "drawn"
@@ -63,7 +63,7 @@ def test_a_bad_target_is_refused_before_solving(cli, tmp_path, monkeypatch, targ
 def test_a_failed_export_leaves_the_input_and_the_older_output(
     cli, tmp_path, monkeypatch, fault, code
 ):
-    def fail_halfway(result, path, progress):
+    def fail_halfway(result, path, *_):
         path.write_text("half")
         raise fault
 

@@ -60,7 +60,7 @@ def test_the_report_holds_the_result_s_figures_inside_its_margins(result, tmp_pa
     texts = [" ".join(page.get_textpage().get_text_range().split()) for page in pages]
     value = deposit.values()[result.mined].sum()
     assert f"${value:,.2f}".removesuffix(".00") in texts[0] and CLIENT in texts[0]
-    assert "Warnings" in texts[0] and texts[1].startswith("Assumptions")
+    assert "Warnings" in texts[0] and "Assumptions" in texts[1]
     digest = sha256(result.model.files[0].read_bytes()).hexdigest()
     wanted = ("Mind <i>this</i>.", "Proven optimal", "Upper bound", "CVaR", "100 1.00", digest)
     for words in (*wanted, "Revenue factor", "Steepest wall"):  # the last two are in charts

@@ -54,9 +54,9 @@ def test_events_flow_during_a_solve(busy):
 
 
 def test_the_pit_is_shown_before_the_shells_and_the_bound_are_known(user, monkeypatch):
-    gate, solve_shells = threading.Event(), running.solve_shells
+    gate, nest_shells = threading.Event(), running.nest_shells
     monkeypatch.setattr(
-        running, "solve_shells", lambda *given: gate.wait(60) and solve_shells(*given)
+        running, "nest_shells", lambda *given: gate.wait(60) and nest_shells(*given)
     )
     user.type_dip("33")
     scene = user.window.view.scene

@@ -1,0 +1,160 @@
+"""The real window, with whatever graphics this computer has."""
+
+import gc
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from deposits import deposit
+from display import virtual_display
+from measuring import seconds_of, verdict
+
+_START = """
+import sys, tempfile, os, pathlib
+from PySide6.QtWidgets import QApplication
+from pitviz.gui.application import prepare, Window
+prepare(application := QApplication([]))
+window = Window(pathlib.Path(sys.argv[1]))
+window.show()
+application.processEvents()
+os._exit(0)
+"""
+
+
+class Bench:
+    def __init__(self, folder: Path) -> None:
+        from PySide6.QtWidgets import QApplication
+
+        from pitviz.gui.application import prepare
+        from pitviz.gui.window import Window
+
+        self.application = QApplication([])
+        prepare(self.application)
+        self.window: Any = Window(folder)
+        self.design, self.display = self.window.design, self.window.display
+        self.window.show()
+        self.held, self._drawing = 0.0, 0.0  # the longest turn of the event loop, less its drawing
+        drawn = self.window.view.plotter.render_window
+        drawn.AddObserver("StartEvent", lambda *_: self._clock(-1))
+        drawn.AddObserver("EndEvent", lambda *_: self._clock(1))
+
+    def wait(self, condition: Callable[[], object]) -> None:
+        while not condition():
+            self._drawing = 0.0
+            self.held = max(self.held, seconds_of(self.application.processEvents) - self._drawing)
+            time.sleep(0.001)
+
+    def settle(self) -> None:
+        self.wait(lambda: not (self.design.solving or any(w.busy for w in self.window.workers)))
+        self.application.processEvents()
+
+    def open(self, name: str) -> None:
+        from dataclasses import replace
+
+        from pitviz.gui.design import load
+        from pitviz.model.progress import silent
+
+        if name == "demo":
+            self.window.start(name)
+        else:
+            study = replace(self.design.study, economics=None)
+            self.design.open(study, load(study.source, silent, deposit(name)))
+        self.settle()
+        self.held = 0.0
+
+    def edit(self, dip: float) -> float:
+        """Seconds until the new pit has been drawn."""
+        from pitviz.model.slopes import Slopes
+
+        start = time.perf_counter()
+        self.design.edit(slopes=Slopes(((0, dip),)))
+        self.wait(lambda: self.design.is_current(self.display.frame.result))
+        self.application.processEvents()
+        return time.perf_counter() - start
+
+    def step(self, stop: int) -> float:
+        """Seconds until the next shell is ready to draw."""
+        start, last, ends = time.perf_counter(), self.display.frame, []
+        link = self.display.frame_ready.connect(lambda: ends.append(time.perf_counter()))
+        self.window.slider.slider.setValue(stop)
+        self.wait(lambda: self.display.frame is not last)
+        self.display.disconnect(link)
+        self.settle()
+        return ends[0] - start
+
+    def orbit(self) -> float:
+        """Frames a second."""
+        view = self.window.view
+        view.set_moving(True)
+
+        def turn() -> None:
+            view.scene.pose = view.scene.pose._replace(azimuth=view.scene.pose.azimuth + 3)
+            view.plotter.repaint()
+
+        seconds = statistics.median(seconds_of(turn) for _ in range(20))
+        view.set_moving(False)
+        return 1 / seconds
+
+    def holdings(self) -> tuple[float, int, int]:
+        import psutil
+
+        gc.collect()
+        props = self.window.view.plotter.renderer.GetViewProps().GetNumberOfItems()
+        return round(psutil.Process().memory_info().rss / 1e6), threading.active_count(), props
+
+    def _clock(self, sign: int) -> None:
+        self._drawing += sign * time.perf_counter()
+
+
+def measure(folder: Path, repeats: int) -> None:
+    bench = Bench(folder)
+    for name, most, rate in (("demo", 0.4, 15), ("porphyry, 3 M", 2, 8), ("porphyry, 16 M", 0, 8)):
+        bench.open(name)
+        frames = bench.orbit()
+        print(f"  {name}: orbit {frames:.1f} frames a second {verdict(frames >= rate, str(rate))}")
+        if not most:
+            continue
+        edits = []
+        for at in range(repeats):
+            edits.append(bench.edit(44 - at))
+            bench.settle()
+        edit, step = statistics.median(edits), statistics.median(map(bench.step, range(3, 10)))
+        print(f"    edit to screen {edit:.2f} s {verdict(edit <= most, f'{most} s')}")
+        print(f"    slider step {1000 * step:.0f} ms {verdict(step <= 0.05, '50 ms')}")
+        print(f"    thread held {1000 * bench.held:.0f} ms {verdict(bench.held <= 0.1, '100 ms')}")
+        if name == "demo":
+            bench.display.dig(None)
+            for at in range(1, 201):
+                bench.edit(44.5 + at % 7)
+                if at in (20, 100, 200):
+                    bench.settle()
+                    print(f"    after {at} edits: MB, threads and actors {bench.holdings()}")
+    bench.window.abandon()
+
+
+def benchmark_window(data: Path, repeats: int) -> None:
+    print("\nThe window, at 1366 x 700")
+    with tempfile.TemporaryDirectory() as folder, virtual_display():
+        small = Path(folder, "small.csv")
+        small.write_text("x,y,z,value\n5,5,15,-1\n15,5,15,-1\n5,5,5,9\n15,5,5,-1\n")
+        for what, arguments, most in (
+            ("window up", ["-c", _START, folder], 3),
+            ("small solve", ["-m", "pitviz", "solve", str(small)], 1.5),
+        ):
+
+            def start(arguments: list[str] = arguments) -> None:
+                subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+
+            seconds = statistics.median(seconds_of(start) for _ in range(repeats))
+            print(f"  {what} in {seconds:.2f} s {verdict(seconds <= most, f'{most} s')}")
+        subprocess.run([sys.executable, "-u", __file__, folder, str(repeats)], check=True)
+
+
+if __name__ == "__main__":
+    measure(Path(sys.argv[1]), int(sys.argv[2]))
