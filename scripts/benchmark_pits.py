@@ -45,7 +45,8 @@ class Peer:
     def __init__(self, model: BlockModel) -> None:
         self._model = model
         # The fewest decimals that lose nothing, so that both solve the very same problem.
-        decimals = next(n for n in range(10) if np.array_equal(model.values.round(n), model.values))
+        exact = (n for n in range(8) if np.array_equal(model.values.round(n), model.values))
+        decimals = next(exact, 8)
         self._values = np.rint(model.values * 10**decimals).astype(np.int64)
 
     def pit(self) -> Timed:

@@ -15,15 +15,15 @@ from deposits import deposit
 from display import virtual_display
 from measuring import seconds_of, verdict
 
+_EDITS = 200
 _START = """
-import sys, tempfile, os, pathlib
+import os
+from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QApplication
-from pitviz.gui.application import prepare, Window
-prepare(application := QApplication([]))
-window = Window(pathlib.Path(sys.argv[1]))
-window.show()
-application.processEvents()
-os._exit(0)
+from pitviz.cli import main
+QStandardPaths.setTestModeEnabled(True)
+QApplication.exec = lambda *_: (QApplication.processEvents(), os._exit(0))
+main([])
 """
 
 
@@ -40,6 +40,7 @@ class Bench:
         self.design, self.display = self.window.design, self.window.display
         self.window.show()
         self.held, self._drawing = 0.0, 0.0  # the longest turn of the event loop, less its drawing
+        self.frames = 0
         drawn = self.window.view.plotter.render_window
         drawn.AddObserver("StartEvent", lambda *_: self._clock(-1))
         drawn.AddObserver("EndEvent", lambda *_: self._clock(1))
@@ -95,7 +96,9 @@ class Bench:
 
         def turn() -> None:
             view.scene.pose = view.scene.pose._replace(azimuth=view.scene.pose.azimuth + 3)
-            view.plotter.repaint()
+            view.plotter.update()
+            self.wait(lambda last=self.frames: self.frames > last)
+            view.plotter.render_window.WaitForCompletion()
 
         seconds = statistics.median(seconds_of(turn) for _ in range(20))
         view.set_moving(False)
@@ -109,6 +112,7 @@ class Bench:
         return round(psutil.Process().memory_info().rss / 1e6), threading.active_count(), props
 
     def _clock(self, sign: int) -> None:
+        self.frames += sign > 0
         self._drawing += sign * time.perf_counter()
 
 
@@ -130,9 +134,9 @@ def measure(folder: Path, repeats: int) -> None:
         print(f"    thread held {1000 * bench.held:.0f} ms {verdict(bench.held <= 0.1, '100 ms')}")
         if name == "demo":
             bench.display.dig(None)
-            for at in range(1, 201):
+            for at in range(1, _EDITS + 1):
                 bench.edit(44.5 + at % 7)
-                if at in (20, 100, 200):
+                if at in (20, _EDITS // 2, _EDITS):
                     bench.settle()
                     print(f"    after {at} edits: MB, threads and actors {bench.holdings()}")
     bench.window.abandon()
@@ -144,7 +148,7 @@ def benchmark_window(data: Path, repeats: int) -> None:
         small = Path(folder, "small.csv")
         small.write_text("x,y,z,value\n5,5,15,-1\n15,5,15,-1\n5,5,5,9\n15,5,5,-1\n")
         for what, arguments, most in (
-            ("window up", ["-c", _START, folder], 3),
+            ("window up", ["-c", _START], 3),
             ("small solve", ["-m", "pitviz", "solve", str(small)], 1.5),
         ):
 

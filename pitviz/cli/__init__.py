@@ -1,5 +1,7 @@
 """The command line. Every way out of it is an exit code and at most one line. Internal."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -12,6 +14,9 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 def main(arguments: Sequence[str] | None = None) -> int:
     prepare_streams()
+    # Importing makes a million lasting objects, which the collector would search over and over.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         from pitviz.cli.parsing import dispatch  # here, so that Ctrl-C while it loads is caught
 

@@ -20,7 +20,7 @@ from pitviz.study.settings import Study
 
 Fail: TypeAlias = Callable[[Exception], object]
 
-_PAUSE_MS = 120  # after an edit in Live mode, so that a burst of edits is solved once
+_PAUSE_MS = 10  # after an edit in Live mode, so that a burst of edits is solved once
 
 
 class Loaded(NamedTuple):

@@ -18,7 +18,7 @@ from pitviz.optimize.precedence import SlopePrecedence
 from pitviz.optimize.scaling import ScaledValues
 
 _STAGE = "Finding the bound"
-_PASSES = 4  # sections along x, then y, in turn; each pass works inside the last one's bound
+_PASSES = 2  # sections along x, then along y inside that bound; more gain little
 _IMPOSSIBLE = -(2**62)
 
 

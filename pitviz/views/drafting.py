@@ -76,7 +76,8 @@ class Drafter:
             and top >= model.ground.max()
         ):
             row = int(kept[:, 0].argmax()) if (kept == kept[:, :1]).all() and kept[-1, 0] else 0
-            frame.meshes.update(self._relief.bound(result.bound.depths, kept, row))
+            make = partial(self._relief.bound, result.bound.depths, kept, row)
+            frame.meshes.update(self._keep("bound", result.bound.depths, kept.tobytes(), make))
         return self._with_marks(frame, progress)
 
     def _keep(self, name: str, of: object, setting: object, make: Callable[[], Made]) -> Made:
@@ -173,7 +174,7 @@ class Drafter:
             parts["rock"] = relief.blocks(held & (self._levels < heights), shells)
         if layers.ground:
             intact = (heights == model.ground) & (heights > 0)
-            parts["contours"] = meshes.contour_lines(model.grid, relief.smooth, intact)
+            parts["contours"] = meshes.draped(model.grid, relief.contours, relief.smooth, intact)
         legends = tuple(paint.legend for paint in paints)
         return replace(frame, meshes=parts, legends=legends, loose=loose, paint=shells or blocks)
 

@@ -43,18 +43,14 @@ def section_line(grid: Grid, row: int, heights: FloatArray, drawn: BoolArray) ->
     return segments(grid, np.column_stack([x, np.full(len(x), row - _LIFT), heights[x].clip(0)]))
 
 
-def contour_lines(grid: Grid, smooth: FloatArray, drawn: BoolArray) -> pv.PolyData:
-    """Contours of the ground at round elevations, over the columns that are ``drawn``."""
-    if not drawn.any():
-        return pv.PolyData()
+def ground_contours(grid: Grid, smooth: FloatArray) -> list[FloatArray]:
+    """In plan, at round elevations."""
     elevations = grid.corner[2] + smooth * grid.block_size[2]
     low, high = elevations.min(), elevations.max()
     if high - low < 2 * grid.block_size[2]:
-        return pv.PolyData()
+        return []
     levels = MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(low, high)
-    return level_lines(
-        grid, smooth, (np.asarray(levels) - grid.corner[2]) / grid.block_size[2], drawn
-    )
+    return [line for level in levels for line in _contours(elevations, level + 1e-6)]
 
 
 def level_lines(

@@ -50,6 +50,10 @@ class Relief:
     def _hillshade(self) -> FloatArray:
         return light.hillshade(self.smooth, self.model.grid.block_size)
 
+    @cached_property
+    def contours(self) -> list[FloatArray]:
+        return meshes.ground_contours(self.model.grid, self.smooth)
+
     def eased(self, floor: IntArray) -> FloatArray:
         """At the corners of the columns: the ground, with this pit in it and no steps."""
         dug = at_corners((floor < self.model.ground).astype(np.float64)) > 0.3

@@ -18,7 +18,7 @@ def test_a_workbook_has_the_figures_as_numbers_and_the_users_text_as_text(tmp_pa
     book = openpyxl.load_workbook(tmp_path / "pit.xlsx")
     assert book.sheetnames == [
         *("Summary", "Shells", "Benches", "Rock types", "Destinations", "Cut-off grades"),
-        *("Grade-tonnage", "Settings"),
+        *("Grade-tonnage", "Pit by pit", "Settings"),
     ]
     value = deposit.values()[solution.in_pit].sum()
     assert dict(book["Summary"].values)["Value ($)"] == pytest.approx(value)

@@ -82,7 +82,7 @@ def test_the_clipboard_a_report_and_a_cancelled_film(user, tmp_path):
     user.choose_file(report)
     assert report.stat().st_size > 50_000 and user.design.study.presentation.client == "Client"
     window.exporter.export(tmp_path / "f.mp4")
-    user.wait(lambda: user.design.writer.stage == "Filming")
+    user.wait(lambda: user.design.writer.share)
     user.click(window.status.cancel)
     user.wait(lambda: user.design.writer.stopped)
     assert not list(tmp_path.glob("*.mp4")) and user.pixels().std() > 10

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,6 @@ from pitviz.gui.fields import Choice, Text, in_a_row, stacked
 from pitviz.gui.pages.analysis import Analysis
 from pitviz.gui.table import Table
 from pitviz.model.progress import Progress
-from pitviz.study.assessing import assessments
 from pitviz.study.assessment import Assessment
 from pitviz.study.result import Result
 from pitviz.views import naming, risk_views
@@ -65,7 +63,12 @@ class RiskPage(Analysis):
         self._show_pit()
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Assessment]]:
-        return partial(assessments, result, True, None)
+        def work(progress: Progress) -> Iterable[Assessment]:
+            from pitviz.study.assessing import assessments  # scipy.optimize is slow to load
+
+            return assessments(result, True, None, progress)
+
+        return work
 
     def _show_form(self) -> None:
         for part in self.body[2:]:

@@ -1,7 +1,6 @@
 """The optimized schedule."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
 
 from pitviz.gui.chart import Chart
 from pitviz.gui.design import Design
@@ -11,7 +10,6 @@ from pitviz.gui.pages.analysis import Analysis
 from pitviz.gui.table import Table
 from pitviz.model.progress import Progress
 from pitviz.study.result import Result, Schedule
-from pitviz.study.scheduling import schedules
 from pitviz.views import plan_charts, plan_tables
 
 
@@ -42,7 +40,12 @@ class SchedulePage(Analysis):
         self._show_form()
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Schedule]]:
-        return partial(schedules, result)
+        def work(progress: Progress) -> Iterable[Schedule]:
+            from pitviz.study.scheduling import schedules  # scipy.optimize is slow to load
+
+            return schedules(result, progress)
+
+        return work
 
     def _show_form(self) -> None:
         for part in self.body[1:]:
