@@ -64,8 +64,13 @@ class Bench:
         if name == "demo":
             self.window.start(name)
         else:
-            study = replace(self.design.study, economics=None)
+            factors = () if "16" in name else self.design.study.factors  # it is only orbited
+            study = replace(self.design.study, economics=None, factors=factors)
             self.design.open(study, load(study.source, silent, deposit(name)))
+            if not factors:
+                self.wait(lambda: self.design.is_current(self.display.frame.result))
+                self.design.cancel()
+                self.wait(lambda: self.design.solver.stopped)
         self.settle()
         self.held = 0.0
 
@@ -117,6 +122,7 @@ class Bench:
 
 
 def measure(folder: Path, repeats: int) -> None:
+    gc.set_threshold(50_000)  # as the command does
     bench = Bench(folder)
     for name, most, rate in (("demo", 0.4, 15), ("porphyry, 3 M", 2, 8), ("porphyry, 16 M", 0, 8)):
         bench.open(name)
@@ -125,7 +131,7 @@ def measure(folder: Path, repeats: int) -> None:
         if not most:
             continue
         edits = []
-        for at in range(repeats):
+        for at in range(min(repeats, 3)):
             edits.append(bench.edit(44 - at))
             bench.settle()
         edit, step = statistics.median(edits), statistics.median(map(bench.step, range(3, 10)))

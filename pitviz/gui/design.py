@@ -1,5 +1,6 @@
 """The design being worked on: its model, settings and result. Widgets show it and edit it."""
 
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
@@ -20,6 +21,7 @@ from pitviz.study.settings import Study
 
 Fail: TypeAlias = Callable[[Exception], object]
 
+_DRAWING = 0.15  # seconds, at most, that a solve waits for its pit to be drafted
 _PAUSE_MS = 10  # after an edit in Live mode, so that a burst of edits is solved once
 
 
@@ -54,6 +56,7 @@ class Design(QObject):
         self.loaded: Loaded | None = None
         self.result: Result | None = None
         self.live = True
+        self.pit_drawn = threading.Event()
         self.faults: dict[str, str] = {}  # by panel: why its entries are not in the study
         self.earlier: list[Study] = []
         self.later: list[Study] = []
@@ -249,9 +252,15 @@ class Design(QObject):
             self.state_changed.emit()
             return
         study, runner = self._to_run(), self.loaded.runner
-        self.solver.start(
-            lambda report: runner.results(study, report), self._take, self.failed.emit
-        )
+        self.pit_drawn = drawn = threading.Event()
+
+        def solve(progress: Progress) -> Iterator[Result]:
+            results = runner.results(study, progress)
+            yield next(results)
+            drawn.wait(_DRAWING)  # the shells would take every core from the picture
+            yield from results
+
+        self.solver.start(solve, self._take, self.failed.emit)
 
     def _take(self, result: Result) -> None:
         self.result = result

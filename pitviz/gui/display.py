@@ -111,6 +111,11 @@ class Display(QObject):
                 layers, shell=rival.shell_like(result, layers.shell) if result and rival else None
             )
 
+            if rival is None and self.rival_frame is None and _shows(self.frame, result, layers):
+                assert self.frame is not None
+                self._take_frames((replace(self.frame, result=result), None))
+                return
+
             def draft(progress: Progress) -> list[tuple[Frame, Frame | None]]:
                 frame = drafter.draft(result, layers, progress, rival)
                 return [(frame, drafter.draft(rival, beside, progress, result) if rival else None)]
@@ -120,3 +125,14 @@ class Display(QObject):
     def _take_frames(self, frames: tuple[Frame, Frame | None]) -> None:
         self.frame, self.rival_frame = frames
         self.frame_ready.emit()
+        if self._design.is_current(frames[0].result):
+            self._design.pit_drawn.set()
+
+
+def _shows(frame: Frame | None, result: Result | None, layers: Layers) -> bool:
+    """Whether a result has only gained what is not drawn, such as its proof."""
+    if frame is None or frame.result is None or result is None or frame.layers != layers:
+        return False
+    drawn = ["study", "values", "mined", "bound", "assessment"]
+    drawn += ["shells"] * bool(layers.shell or layers.shells or layers.exploded)
+    return all(getattr(frame.result, part) is getattr(result, part) for part in drawn)

@@ -167,6 +167,7 @@ class View(QWidget):
         frame, rival = self._display.frame, self._display.rival_frame
         if self._put_by is not None or frame is None:
             return
+        last = self.scene.frame
         self._split(rival is not None)
         self.scene.show(frame, may_turn=self._due is None)
         if self._due is not None and frame.layers == self._display.layers:
@@ -175,7 +176,8 @@ class View(QWidget):
         if rival is not None:
             self.rival.show(rival, may_turn=False)
         self._mark_stale()
-        self.plotter.update()
+        if last is None or last.meshes is not frame.meshes:
+            self.plotter.update()
 
     def _mark_stale(self) -> None:
         design, frame = self._design, self.scene.frame

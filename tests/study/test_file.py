@@ -9,7 +9,11 @@ from hypothesis import strategies as st
 
 import pitviz
 from pitviz.export.study_file import save_study
+from pitviz.model.constraints import Constraints
 from pitviz.model.economics import ByRock, Economics, OreFilter, Process, Product
+from pitviz.model.plan import Plan
+from pitviz.model.presentation import Presentation, SavedView
+from pitviz.model.risk import Risk
 from pitviz.model.slopes import Slopes
 from pitviz.model.source import Source
 from pitviz.study.file.links import digests_of
@@ -203,3 +207,16 @@ def test_a_save_that_fails_leaves_the_old_study(study, monkeypatch):
     with pytest.raises(pitviz.InputError, match="No space"):
         save_study(saved, digests, study)
     assert (sorted(study.parent.iterdir()), load_study(study).study) == (before, saved)
+
+
+def test_a_released_study_with_a_plan_and_views_opens_whole():
+    folder = Path(__file__).parent / "fixtures"
+    study = load_study(folder / "plans-and-views.pitviz").study
+    assert (study.solver, study.limits) == ("bk", Constraints(tonnage=5e6, floor=-100))
+    assert study.plan == Plan(0.08, "middle", (2e6, 3e6), pushbacks=(1,))
+    assert study.risk == Risk(prices=(0.8, 1.2), weight=0.5)
+    view = SavedView(
+        "Cut", 20, 30, (1, 2, 3), 50, ("pit", "light"), shell=1, section=((0, 0), (9, 9))
+    )
+    logo = str(folder / "logo.png")
+    assert study.presentation == Presentation("North", "A & B", logo, "letter", (view,))
