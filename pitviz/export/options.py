@@ -9,6 +9,7 @@ from typing import Any, Literal, Protocol, TypeAlias, TypeVar, get_args
 from pitviz.model.errors import InputError, check_choice
 from pitviz.model.limits import MAX_PIXELS
 from pitviz.model.presentation import SavedView
+from pitviz.study.file.links import Digests
 
 SurfaceKind: TypeAlias = Literal[
     "pit", "shells", "bound", "pushbacks", "periods", "odds", "aversion"
@@ -36,6 +37,7 @@ class ExportOptions:
     light: bool = False
     film: Film | None = None  # None for the saved views if there are any, and else an orbit
     seconds: float | None = None
+    digests: Digests | None = None  # of the model's files as they were read; None for as they are
     painter: Painter = operator.call
 
     def __post_init__(self) -> None:

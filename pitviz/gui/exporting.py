@@ -112,7 +112,8 @@ class Exporter(QObject):
     def export(self, path: Path, options: ExportOptions = DEFAULT_OPTIONS) -> None:
         if (result := self.finished()) is None:
             return
-        options = replace(options, painter=self._painter.paint)
+        digests = self._design.loaded.digests if self._design.loaded else None
+        options = replace(options, painter=self._painter.paint, digests=digests)
         work: Callable[[Progress], None] = partial(write, result, path, options=options)
         if path.suffix.lower() == ".png" and options.size is None:
             picture = self._view.picture()  # the view as the user has set it

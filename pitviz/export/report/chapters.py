@@ -3,11 +3,12 @@
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from hashlib import sha256
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
 
-from pitviz import __version__
 from pitviz.export.logo import logo_png
 from pitviz.export.options import ExportOptions
 from pitviz.export.report import plates
@@ -16,7 +17,7 @@ from pitviz.export.report.typesetting import Pages
 from pitviz.export.studio import Studio, studio
 from pitviz.model.presentation import SavedView
 from pitviz.model.progress import Progress
-from pitviz.study.file.links import digests_of, linked_files
+from pitviz.study.file.links import Digests, digests_of, linked_files
 from pitviz.study.result import Result
 from pitviz.study.slope_check import SlopeCheck
 from pitviz.views import naming, numbers, plan_charts, plan_tables, risk_views, slope_tables, tables
@@ -55,8 +56,8 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
     pages.heading("Warnings", 40)
     for warning in warnings or ["There are none."]:
         pages.text(warning)
-    _proof(pages, result, progress)
-    pages.save(path, title, f"{title[:60]}{'…' * (len(title) > 60)}  ·  pitviz {__version__}")
+    _proof(pages, result, options.digests or digests_of(result.study.source, progress))
+    pages.save(path, title, f"{title[:60]}{'…' * (len(title) > 60)}  ·  pitviz {version('pitviz')}")
 
 
 def _standing(result: Result) -> str:
@@ -170,7 +171,7 @@ def _risk(pages: Pages, result: Result) -> None:
     pages.table(risk_views.risk_table(found))
 
 
-def _proof(pages: Pages, result: Result, progress: Progress) -> None:
+def _proof(pages: Pages, result: Result, digests: Digests) -> None:
     pages.heading("Proof and provenance", 130)
     if result.proven:
         pages.text(
@@ -178,9 +179,9 @@ def _proof(pages: Pages, result: Result, progress: Progress) -> None:
             "each shell keep to the search pattern, and that a flow of equal value exists, so no "
             "pit on these blocks is worth more. It does not test the grades or the prices."
         )
-    source = result.study.source
-    paths, digests = linked_files(source), digests_of(source, progress)
+    paths = linked_files(result.study.source)
     hashes = [(f"SHA-256 of {paths[link].name}", digest) for link, digest in digests.items()]
     facts = [("This pit", _standing(result)), *naming.compromise_facts(result)]
-    made = [("Model", "the synthetic demo of this version")] * result.model.synthetic
-    pages.facts([*facts, *hashes, *made, ("Made by", f"pitviz {__version__}")])
+    if result.model.synthetic:  # it has no file
+        hashes.append(("SHA-256 of the block values", sha256(result.values.base.data).hexdigest()))
+    pages.facts([*facts, *hashes, ("Made by", f"pitviz {version('pitviz')}")])

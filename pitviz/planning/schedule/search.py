@@ -152,6 +152,7 @@ class _Search:
                 ]
                 for run in runs:
                     self._offer(run.result())
+                self._shorten()
                 yield
                 close = _SETTLED * abs(self.bound)
                 is_settled = (
@@ -171,6 +172,13 @@ class _Search:
         times = (1 - fractional.shares).sum(axis=0) * aggregate
         for wait in (False, True):
             self._offer(fill_periods(self._problem, times, self._rankings[-1].times, wait))
+
+    def _shorten(self) -> None:
+        """Annealing can leave a few blocks in periods of their own after the last real one."""
+        is_mined = self.best < self._problem.periods
+        if is_mined.any() and not self._problem.lags.any():
+            for last in range(int(self.best[is_mined].max()) - 1, -1, -1):
+                self._offer(np.where(is_mined, np.minimum(self.best, last), self.best))
 
     def _offer(self, periods: IntArray) -> None:
         miss, npv = float(self.misses(periods).sum()), self._problem.npv(periods)
