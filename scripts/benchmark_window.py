@@ -122,7 +122,6 @@ class Bench:
 
 
 def measure(folder: Path, repeats: int) -> None:
-    gc.set_threshold(50_000)  # as the command does
     bench = Bench(folder)
     for name, most, rate in (("demo", 0.4, 15), ("porphyry, 3 M", 2, 8), ("porphyry, 16 M", 0, 8)):
         bench.open(name)

@@ -1,5 +1,6 @@
 """Starting the application, and its look."""
 
+import gc
 import os
 import signal
 import sys
@@ -43,6 +44,9 @@ def run_application(path: str | None) -> int:
 def prepare(application: QApplication) -> None:
     # Python hands over the GIL every 5 ms, and the GUI thread needs it many times for one repaint.
     sys.setswitchinterval(0.001)
+    # The command spares the imports from the collector, but old results must be let go promptly.
+    gc.freeze()
+    gc.set_threshold(700)
     application.setApplicationName("pitviz")
     application.setStyle("Fusion")
     application.styleHints().setColorScheme(Qt.ColorScheme.Dark)
