@@ -5,6 +5,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+import psutil
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from measuring import in_new_process, peak_of, seconds_of, verdict
@@ -58,6 +59,15 @@ def cost_of_scenarios(realisations: int) -> tuple[float, int]:
     return seconds[0], peak
 
 
+def one_solve(repeats: int) -> float:
+    """Of the demo with its pricing, on one core where the system allows that."""
+    if hasattr(process := psutil.Process(), "cpu_affinity"):
+        process.cpu_affinity(process.cpu_affinity()[:1])
+    model = run(study := demo_study()).model
+    solves = (Runner.holding(model).run(study) for _ in range(repeats))
+    return statistics.median(result.seconds["solve"] for result in solves)
+
+
 def benchmark_plans(folder: Path, repeats: int) -> None:
     study = replace(demo_study(), factors=tuple(at / 100 for at in range(40, 140)))
     runner = Runner.reading(study.source, needs_value=False)
@@ -73,8 +83,7 @@ def benchmark_plans(folder: Path, repeats: int) -> None:
         "\n"
         f"The graph of 100 shells at a new rate: {seconds:.3f} s {verdict(seconds < 0.5, '0.5 s')}"
     )
-    solves = (Runner.holding(runner.model).run(demo_study()) for _ in range(repeats))
-    one = statistics.median(result.seconds["solve"] for result in solves)
+    one = in_new_process(one_solve, repeats)
     for realisations in (20, 80):
         seconds, peak = in_new_process(cost_of_scenarios, realisations)
         count = realisations * len(study.risk.prices)

@@ -1,5 +1,6 @@
 """Names for the array types."""
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,4 +9,10 @@ from numpy.typing import NDArray
 BoolArray: TypeAlias = NDArray[np.bool_]
 FloatArray: TypeAlias = NDArray[np.float64]
 IntArray: TypeAlias = NDArray[np.integer[Any]]
+Records: TypeAlias = NDArray[Any]  # structured; kernels read the fields as attributes
 Bits: TypeAlias = NDArray[np.uint8]  # a BoolArray, packed
+
+
+def batches(count: int, size: int = 1 << 14) -> Iterator[slice]:
+    """Arithmetic on a batch stays in the processor's cache, and asks for no new memory."""
+    return (slice(start, start + size) for start in range(0, count, size))

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray, batches
 from pitviz.model.block_model import BlockModel
 from pitviz.model.economics import Product
 from pitviz.model.errors import MissingSettingError
@@ -24,25 +24,30 @@ class Margins(NamedTuple):
 
     def at(self, factor: FloatArray | float, cells: Cells) -> FloatArray:
         dumped = self.dumped[cells]
-        best = np.zeros_like(dumped)
+        best, margin = np.zeros_like(dumped), np.empty_like(dumped)
         for revenue, cost in zip(self.revenues, self.costs, strict=True):
-            np.maximum(best, revenue[cells] * factor - cost[cells], out=best)
-        return best + dumped
-
-    def destinations(self) -> IntArray:
-        """At factor 1: the process, from 1, or 0 for waste. A tie goes to the earlier."""
-        best = np.zeros_like(self.dumped)
-        chosen = np.zeros(len(best), dtype=np.uint8)
-        for number, (revenue, cost) in enumerate(zip(self.revenues, self.costs, strict=True), 1):
-            margin = revenue - cost
-            chosen[margin > best] = number
+            np.multiply(revenue[cells], factor, out=margin)
+            margin -= cost[cells]
             np.maximum(best, margin, out=best)
-        return chosen
+        best += dumped
+        return best
+
+    def chosen(self) -> tuple[IntArray, FloatArray]:
+        """At factor 1: the process, from 1, or 0 for waste, and the value. Ties go earlier."""
+        chosen, values = np.zeros(len(self.dumped), dtype=np.uint8), np.empty_like(self.dumped)
+        for cells in batches(len(chosen)):
+            best, numbers = np.zeros_like(values[cells]), chosen[cells]
+            for number, (revenue, cost) in enumerate(zip(self.revenues, self.costs, strict=True)):
+                margin = revenue[cells] - cost[cells]
+                np.maximum(numbers, (margin > best) * np.uint8(number + 1), out=numbers)
+                np.maximum(best, margin, out=best)
+            np.add(best, self.dumped[cells], out=values[cells])
+        return chosen, values
 
 
 class Metal(NamedTuple):
     product: Product
-    content: FloatArray  # by cell: tonnes × grade that reach a process
+    content: FloatArray  # by cell: tonnes × grade that reach a process, if it is ore
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +62,7 @@ class BlockValues:
     listed_tonnes: float | None = None  # of the file's own rock under the ground
     margins: Margins | None = None  # None for a value column, like the next two
     destinations: IntArray | None = None
-    ore_tonnes: FloatArray | None = None  # that reach a process, dilution included
+    feed: FloatArray | None = None  # tonnes that reach a process if it is ore, dilution included
     processes: tuple[str, ...] = ("ore",)
     metals: tuple[Metal, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -76,7 +81,10 @@ class BlockValues:
         if self.margins is not None:
             return self.margins.at(factors, cells)
         base = self.base[cells]
-        return base * np.where(base > 0, factors, 1.0)
+        varied = base.clip(0.0, np.inf)
+        varied *= factors
+        varied += base.clip(-np.inf, 0.0)
+        return varied
 
     def ore(self, factor: float) -> BoolArray:
         return self.at(factor) > 0

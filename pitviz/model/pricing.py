@@ -1,7 +1,7 @@
 """Block values from grades and economics."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues, Margins, Metal
 from pitviz.model.economics import MONEY, SHARE, ByRock, Economics, Product
 from pitviz.model.errors import InputError, MissingSettingError
+from pitviz.model.kept import Kept
 from pitviz.model.limits import require_memory
 from pitviz.model.progress import Progress, silent
 from pitviz.model.rock import Missing, Rock, lay_rock
@@ -32,6 +33,14 @@ class Route(NamedTuple):
 
     cost: ByBlock
     earnings: tuple[ByBlock, ...]  # by product: for each unit of its grade
+
+
+class _Gap(NamedTuple):
+    """A whole block of the waste that fills gaps."""
+
+    tonnes: float
+    mining_cost: float
+    depth_cost: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,10 +94,17 @@ def settle_terms(model: BlockModel, economics: Economics, progress: Progress = s
 
 
 def price_cells(
-    model: BlockModel, economics: Economics, missing: Missing, progress: Progress = silent
+    model: BlockModel,
+    economics: Economics,
+    missing: Missing,
+    progress: Progress = silent,
+    kept: Kept | None = None,
 ) -> BlockValues:
-    """Each block at its best destination. Gaps are typical waste, at their own depth."""
-    if model.tonnes is None:
+    """Each block at its best destination. Gaps are typical waste, at their own depth.
+
+    ``kept`` holds, for this model alone, the work that a new price would not change.
+    """
+    if (tonnes := model.tonnes) is None:
         raise model.no_tonnes or MissingSettingError(
             f"{model.name} gives no tonnes or density, and the economics need them.",
             "Give --density in t/m³, or name the column with --density or --tonnes.",
@@ -96,74 +112,85 @@ def price_cells(
         )
     arrays = 6 + 2 * len(economics.processes) + 2 * len(economics.products)
     require_memory(8 * arrays * model.grid.size, f"Pricing {model.grid.size:,} cells")
-    terms = settle_terms(model, economics, progress)
-    rock = lay_rock(model, missing)
+    terms, kept = settle_terms(model, economics, progress), kept or Kept()
+    rock = kept.keep("rock", missing, lambda: lay_rock(model, missing))
     discount = _discounts(model, economics)
+    products = tuple(replace(p, price=1.0, selling_cost=0.0) for p in economics.products)
+    unpriced = missing, replace(economics, products=products)
 
-    tonnes, revenues, costs = model.tonnes, [], []
-    is_waste = np.ones(len(model.cells), dtype=np.bool_)
+    revenues, is_waste = [], np.ones(len(model.cells), dtype=np.bool_)
     for route in terms.routes:
         progress(_STAGE, None)
-        earned = sum(grade * rate for grade, rate in zip(terms.grades, route.earnings, strict=True))
-        earned = np.where(terms.may_be_ore, earned, 0.0)
+        earned = np.zeros(len(tonnes))
+        for grade, rate in zip(terms.grades, route.earnings, strict=True):
+            earned += grade * rate
+        np.copyto(earned, 0.0, where=~terms.may_be_ore)
         is_waste &= earned <= route.cost
-        revenues.append(_by_level(rock.spread(tonnes * earned), discount))
-        costs.append(_by_level(rock.spread(tonnes * route.cost), discount))
+        earned *= tonnes
+        revenues.append(_by_level(rock.spread(earned), discount))
 
     progress(_STAGE, None)
-    gap_tonnes = rock.typical(model.tonnes, is_waste)
-    depths = _depths(model, economics)
-
-    def typical_rate(rate: ByBlock) -> float:
-        if isinstance(rate, float):
-            return rate
-        return float(np.median(rate[is_waste] if is_waste.any() else rate))
-
-    def cost_of_moving(rate: ByBlock) -> FloatArray:
-        return rock.spread(tonnes * rate, gap_tonnes * typical_rate(rate))
-
-    moving = cost_of_moving(terms.mining_cost) + _by_level(cost_of_moving(terms.depth_cost), depths)
-    margins = Margins(-_by_level(moving, discount), revenues, costs)
-    return _valued(model, economics, terms, rock, margins, gap_tonnes)
-
-
-def _valued(
-    model: BlockModel,
-    economics: Economics,
-    terms: Terms,
-    rock: Rock,
-    margins: Margins,
-    gap_tonnes: float,
-) -> BlockValues:
-    assert model.tonnes is not None
-    destinations = margins.destinations()
-    is_ore = destinations > 0
-    mined_ore = model.tonnes * terms.mining_recovery
-    metals = (
-        Metal(product, rock.spread(mined_ore * grade) * is_ore)
-        for product, grade in zip(economics.products, terms.grades, strict=True)
+    costs, feed, contents = kept.keep("ore", unpriced, lambda: _as_ore(rock, terms, discount))
+    gap = _Gap(
+        rock.typical(tonnes, is_waste),
+        _typical(terms.mining_cost, is_waste),
+        _typical(terms.depth_cost, is_waste),
     )
+    dumped, all_tonnes = kept.keep(
+        "waste", (unpriced, gap), lambda: _as_waste(rock, terms, discount, economics, gap)
+    )
+    margins = Margins(dumped, revenues, costs)
+    destinations, base = margins.chosen()
     return BlockValues(
-        base=margins.at(1.0, slice(None)),
+        base=base,
         rock=rock.mask,
         gaps=rock.gaps,
         gap_value=None,
-        tonnes=rock.spread(model.tonnes, gap_tonnes),
+        tonnes=all_tonnes,
         margins=margins,
         destinations=destinations,
         processes=tuple(process.name for process in economics.processes),
-        ore_tonnes=rock.spread(model.tonnes * terms.feed) * is_ore,
-        metals=tuple(metals),
-        listed_tonnes=float((model.tonnes * rock.kept).sum()),
+        feed=feed,
+        metals=tuple(map(Metal, economics.products, contents)),
+        listed_tonnes=kept.keep("listed", missing, lambda: float((tonnes * rock.kept).sum())),
         warnings=terms.warnings,
     )
+
+
+def _as_ore(
+    rock: Rock, terms: Terms, discount: FloatArray
+) -> tuple[list[FloatArray], FloatArray, list[FloatArray]]:
+    """By cell, were it processed: each process's cost, the feed, and each product's content."""
+    tonnes = rock.model.tonnes
+    assert tonnes is not None
+    costs = [_by_level(rock.spread(tonnes * route.cost), discount) for route in terms.routes]
+    mined_ore = tonnes * terms.mining_recovery
+    contents = [rock.spread(mined_ore * grade) for grade in terms.grades]
+    return costs, rock.spread(tonnes * terms.feed), contents
+
+
+def _as_waste(
+    rock: Rock, terms: Terms, discount: FloatArray, economics: Economics, gap: _Gap
+) -> tuple[FloatArray, FloatArray]:
+    """By cell: the value if dumped, and the tonnes."""
+    tonnes, depths = rock.model.tonnes, _depths(rock.model, economics)
+    assert tonnes is not None
+    moving = rock.spread(tonnes * terms.mining_cost, gap.tonnes * gap.mining_cost)
+    moving += _by_level(rock.spread(tonnes * terms.depth_cost, gap.tonnes * gap.depth_cost), depths)
+    return _by_level(moving, -discount), rock.spread(tonnes, gap.tonnes)
+
+
+def _typical(rate: ByBlock, is_waste: BoolArray) -> float:
+    if isinstance(rate, float):
+        return rate
+    return float(np.median(rate[is_waste] if is_waste.any() else rate))
 
 
 def _grades(model: BlockModel, product: Product, warnings: list[str]) -> FloatArray:
     name = product.column
     grades = numbers_named(model, name, "a product's grades")
-    if (too_rich := grades * GRAMS_A_TONNE[product.grade_unit] > GRAMS["t"]).any():
-        block = int(too_rich.argmax())
+    if np.fmax.reduce(grades) * GRAMS_A_TONNE[product.grade_unit] > GRAMS["t"]:
+        block = int((grades * GRAMS_A_TONNE[product.grade_unit] > GRAMS["t"]).argmax())
         raise InputError(
             f"{model.name}: {name} is {grades[block]:g} in {place_of(model, block)}, and no rock "
             f"holds that many {product.grade_unit}. Check the grade unit and the column."
@@ -182,7 +209,7 @@ def _grades(model: BlockModel, product: Product, warnings: list[str]) -> FloatAr
         warnings.append(
             f"{name} is priced as ounces a tonne. For ounces a short ton, choose oz/ton."
         )
-    return np.where(grades > 0, grades, 0.0)
+    return np.where(grades > 0, grades, 0.0) if empty else grades
 
 
 def _net_price(model: BlockModel, product: Product, royalty: ByBlock, needed: BoolArray) -> ByBlock:
@@ -191,7 +218,9 @@ def _net_price(model: BlockModel, product: Product, royalty: ByBlock, needed: Bo
     price = by_block(model, product.price, f"the price of {name}", MONEY, needed)
     selling = by_block(model, product.selling_cost, f"the selling cost of {name}", MONEY, needed)
     net = price * (1 - royalty) - selling
-    if (needed & (net < 0)).any():  # values would fall as the factor grows, and pits not nest
+    if (
+        np.any(net < 0) and (needed & (net < 0)).any()
+    ):  # values would fall as the factor grows, and pits not nest
         raise InputError(
             f"Selling {name} costs more than its price after the royalty. "
             f"Give both per {product.price_unit}, or remove the product."

@@ -6,10 +6,10 @@ import numpy as np
 
 from pitviz.model.arrays import BoolArray
 from pitviz.model.progress import Progress
+from pitviz.optimize.guided import Guided, solver_for
 from pitviz.optimize.nest import Flows, Nest
 from pitviz.optimize.precedence import Precedence, Region
 from pitviz.optimize.scaling import ScaledValues
-from pitviz.optimize.solvers import new_solver
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,22 +17,34 @@ class Pit:
     mined: BoolArray  # by cell, air included
     region: Region  # the mined cells that the solver saw
     flows: Flows
+    precedence: Precedence
 
     def as_nest(self) -> Nest:
         return Nest((1.0,), self.mined.view(np.uint8), self.flows, self.flows)
 
 
 def solve_pit(
-    precedence: Precedence, values: ScaledValues, progress: Progress, solver: str = "pseudoflow"
+    precedence: Precedence,
+    values: ScaledValues,
+    progress: Progress,
+    solver: str = "pseudoflow",
+    earlier: Pit | None = None,
 ) -> Pit:
-    """The smallest of the optimal pits (Giannini 1990, Theorem 4.2)."""
+    """The smallest of the optimal pits (Giannini 1990, Theorem 4.2).
+
+    An ``earlier`` pit that pseudoflow found on this grid changes only the time that it takes.
+    """
     ore = values.ore(1.0)
     region = precedence.region(ore, progress)
-    closure = new_solver(solver, precedence.arcs).solve(
-        region.places, values.at(1.0, region.cells), "Optimizing the pit", progress
-    )
+    method = solver_for(precedence, solver)
+    problem = region.places, values.at(1.0, region.cells), "Optimizing the pit", progress
+    if isinstance(method, Guided) and earlier is not None:
+        guess = earlier.mined[region.cells] if earlier.precedence is precedence else None
+        closure = method.solve(*problem, method.on_arcs(earlier.flows), guess)
+    else:
+        closure = method.solve(*problem)
     inside = region.where(closure.mined)
     pits = np.zeros(len(ore), dtype=np.uint8)
     pits[inside.cells] = 1
     precedence.open_air(pits, progress)
-    return Pit(pits.view(np.bool_), inside, closure.flows.between(region.cells))
+    return Pit(pits.view(np.bool_), inside, closure.flows.between(region.cells), precedence)

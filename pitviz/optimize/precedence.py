@@ -28,6 +28,15 @@ class Arcs(NamedTuple):
     size: int
 
 
+class Lattice(NamedTuple):
+    """One pattern on a grid. The cell (z, y, x) has the place ``z * plane + y * row + x``."""
+
+    shape: tuple[int, int, int]  # nz, ny, nx
+    row: int
+    plane: int
+    offsets: IntArray
+
+
 class Region(NamedTuple):
     """The cells given to a solver. What they need outside the region counts as already mined."""
 
@@ -70,16 +79,19 @@ class GraphPrecedence:
 
     def __init__(self, graph: Graph, cells: IntArray, barred: BoolArray | None = None) -> None:
         """``barred`` is by row."""
-        rows = np.arange(len(cells))
-        steps = graph.heads - np.repeat(rows, np.diff(graph.first))
-        places = rows.astype(np.uint32)
-        self.arcs = Arcs(graph.first.astype(np.uint32), steps.astype(np.int32), places, len(rows))
-        self._region = Region(cells.astype(np.uint32), places)
+        rows = np.arange(len(cells), dtype=np.uint32)
+        steps = np.empty(len(graph.heads), dtype=np.int32)
+        first = graph.first.astype(np.uint32)
+        _steps_to(first, np.ascontiguousarray(graph.heads, np.int64), steps)
+        self.arcs = Arcs(first, steps, rows, len(rows))
+        # In the order of the cells, so that the solver takes the ore from the top down.
+        order = np.argsort(cells)
+        self._region = Region(cells.astype(np.uint32), rows).where(order)
         if barred is not None and barred.any():
             tails, barred = graph.heads - steps, barred.copy()
             while len(needing := tails[barred[graph.heads] & ~barred[tails]]):
                 barred[needing] = True
-            self._region = self._region.where(~barred)
+            self._region = self._region.where(~barred[order])
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         return self._region
@@ -105,12 +117,13 @@ class GridPrecedence:
         self.shape = (levels, ny, nx)
         self.offsets = pattern.offsets[(np.abs(pattern.offsets) < (levels, nx, ny)).all(axis=1)]
         pad_z, pad_x, pad_y = np.abs(self.offsets).max(axis=0, initial=0).tolist()
-        self._row = nx + pad_x
-        self._plane = self._row * (ny + pad_y)
-        size = self._plane * (levels + pad_z + 1)
+        row = nx + pad_x
+        plane = row * (ny + pad_y)
+        self.lattice = Lattice(self.shape, row, plane, self.offsets)
+        size = plane * (levels + pad_z + 1)
         if size >= 2**31:
             raise InputError("The pattern is too wide for a grid of this size. Use fewer levels.")
-        steps = self.offsets @ (self._plane, 1, self._row)
+        steps = self.offsets @ (plane, 1, row)
         first = np.array([0, len(steps)], dtype=np.uint32)
         self.arcs = Arcs(first, steps.astype(np.int32), first[:0], size)
 
@@ -137,7 +150,9 @@ class GridPrecedence:
         floor = self.shape[0] - self.ore_cones(ore, progress)
         count = int(np.maximum(self._ceiling - floor, 0).sum())
         region = Region(np.empty(count, dtype=np.uint32), np.empty(count, dtype=np.uint32))
-        _list_cells(floor, self._ceiling, self.shape[0], self._row, self._plane, region)
+        _list_cells(
+            floor, self._ceiling, self.shape[0], self.lattice.row, self.lattice.plane, region
+        )
         return region
 
     def open_air(self, pits: IntArray, progress: Progress) -> None:
@@ -158,6 +173,13 @@ def _heights_needing_outside(ground: IntArray, offsets: IntArray, progress: Prog
         y, x = margin + north, margin + east
         np.maximum(heights, outside[y : y + ny, x : x + nx] - level, out=heights)
     return heights
+
+
+@kernel
+def _steps_to(first: IntArray, heads: IntArray, steps: IntArray) -> None:
+    for row in range(len(first) - 1):
+        for arc in range(first[row], first[row + 1]):
+            steps[arc] = heads[arc] - row
 
 
 @kernel

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray, batches
 from pitviz.model.block_values import BlockValues, Cells
 from pitviz.model.limits import MAX_FACTOR
+from pitviz.optimize.kernel import kernel
 
 _LARGEST_SUM = 2.0**61
 # To 15 digits, factor × value × 10ⁿ rounds to the decimal that was meant. Later digits are noise
@@ -36,18 +37,22 @@ class ScaledValues:
 
     def __init__(self, values: BlockValues) -> None:
         self._values = values
-        richest = values.at(MAX_FACTOR, np.flatnonzero(values.at(MAX_FACTOR) > 0))
-        revenue = float(richest.sum())
-        poorest = values.at(0.0)
+        margins = values.margins
+        poorest = values.base if margins is None else margins.dumped  # at factor 0
+        if margins is None:
+            revenue, richest = (MAX_FACTOR * part for part in _gains(values.base))
+        else:
+            parts = (_gains(margins.at(MAX_FACTOR, cells)) for cells in batches(len(poorest)))
+            sums, peaks = zip(*parts, strict=True)
+            revenue, richest = sum(sums), max(peaks)
         # Waste that all the ore could not pay for may as well cost just that. It keeps a
         # forbidding value such as -1e30 from taking the digits of every other block.
         # Without any ore, it is enough that all waste costs something.
         self._lowest = -2 * revenue or float(poorest.max(where=poorest < 0, initial=-1.0))
-        np.clip(poorest, self._lowest, 0.0, out=poorest)
-        total = revenue - float(poorest.sum())
+        total = revenue + _losses(poorest, self._lowest)
         self._decimals = math.floor(math.log10(min(_LARGEST_SUM / total, 1e300))) if total else 0
         self.scale = 10.0**self._decimals
-        largest = max(float(richest.max(initial=0.0)), -float(poorest.min()))
+        largest = max(richest, -max(float(poorest.min()), self._lowest))
         self._has_long = largest * self.scale >= _TOO_LONG[0]
 
     def ore(self, factor: float) -> BoolArray:
@@ -62,7 +67,7 @@ class ScaledValues:
         return int(self.whole(np.array([-np.inf]))[0])
 
     def whole(self, values: FloatArray) -> IntArray:
-        scaled = np.maximum(values, self._lowest)
+        scaled = values.clip(self._lowest, np.inf)
         scaled *= self.scale
         integers: IntArray = np.rint(scaled, out=scaled).astype(np.int64)
         if self._has_long:
@@ -76,3 +81,21 @@ class ScaledValues:
         zeros = np.minimum(noisy, max(self._decimals, 0))
         digits = np.rint(values * 10.0 ** (self._decimals - zeros)).astype(np.int64)
         return np.asarray(digits * 10**zeros)
+
+
+@kernel
+def _gains(values: FloatArray) -> tuple[float, float]:
+    """The sum of the positive values, and the largest."""
+    total, largest = 0.0, 0.0
+    for value in values:
+        if value > 0:
+            total, largest = total + value, max(largest, value)
+    return total, largest
+
+
+@kernel
+def _losses(values: FloatArray, lowest: float) -> float:
+    total = 0.0
+    for value in values:
+        total -= min(max(value, lowest), 0.0)
+    return total

@@ -16,10 +16,10 @@ import numpy as np
 
 from pitviz.model.progress import Progress
 from pitviz.optimize.families import Family
+from pitviz.optimize.guided import solver_for
 from pitviz.optimize.nest import Flows, Nest
 from pitviz.optimize.pit import Pit
 from pitviz.optimize.precedence import Precedence, Region
-from pitviz.optimize.solvers import new_solver
 
 _STAGE = "Nesting the shells"
 
@@ -41,7 +41,7 @@ class _Nester:
         solver: str,
         progress: Progress,
     ) -> None:
-        self._arcs, self._values, self._steps = precedence.arcs, values, steps
+        self._precedence, self._values, self._steps = precedence, values, steps
         self._solver, self._progress = solver, progress
         self._local = threading.local()
         self.share = 0.0
@@ -52,7 +52,7 @@ class _Nester:
     def split(self, ring: _Ring) -> list[_Ring]:
         region, unsolved = ring
         if not hasattr(self._local, "solver"):
-            self._local.solver = new_solver(self._solver, self._arcs)
+            self._local.solver = solver_for(self._precedence, self._solver)
         # The largest pit goes first, since nothing yet limits the ring that it lies in.
         is_outermost = unsolved.stop == len(self._steps)
         index = unsolved[-1] if is_outermost else unsolved[len(unsolved) // 2]

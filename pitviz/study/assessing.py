@@ -11,6 +11,7 @@ from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.errors import InputError
 from pitviz.model.limits import MAX_OUTCOMES
 from pitviz.model.progress import Progress
+from pitviz.optimize.guided import lattice_of
 from pitviz.planning.risk.designing import Aim, Choice, Designer
 from pitviz.planning.risk.executors import Ground, optima
 from pitviz.planning.risk.spool import Spool
@@ -89,7 +90,9 @@ class _Assessor:
             highest, study.slopes, study.edges == "closed", progress, study.limits.ground
         ).precedence
         self._region = self._precedence.region(ore, progress)
-        self._ground = Ground(self._precedence.arcs, self._region.places)
+        self._ground = Ground(
+            self._precedence.arcs, self._region.places, lattice_of(self._precedence)
+        )
         self.spool = Spool(
             len(self._region.cells), count, lambda: progress("Weighing the risk", None)
         )

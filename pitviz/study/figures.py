@@ -60,7 +60,9 @@ class Figures:
 def amounts_of(values: BlockValues, cells: Cells) -> FloatArray:
     """[rock, ore or waste, cell]: tonnes, or blocks where the model has no tonnes."""
     rock = values.rock[cells].astype(np.float64) if values.tonnes is None else values.tonnes[cells]
-    ore = rock * (values.base[cells] > 0) if values.ore_tonnes is None else values.ore_tonnes[cells]
+    ore = (rock if values.feed is None else values.feed[cells]) * (
+        values.destinations_of(cells) > 0
+    )
     return np.array([rock, ore, np.maximum(rock - ore, 0)])
 
 
@@ -107,9 +109,9 @@ def _measure(
     worth, blocks, ore_blocks = totals(values.base[rock]), totals(None), totals(is_ore)
     tonnes = ore = None
     if values.tonnes is not None:
-        feed = values.tonnes if values.ore_tonnes is None else values.ore_tonnes
+        feed = values.tonnes if values.feed is None else values.feed
         tonnes, ore = totals(values.tonnes[rock]), totals(feed[rock] * is_ore)
-    contents = [(metal.product, totals(metal.content[rock])) for metal in values.metals]
+    contents = [(metal.product, totals(metal.content[rock] * is_ore)) for metal in values.metals]
     return [
         Figures(
             factor=1.0,

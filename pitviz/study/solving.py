@@ -1,13 +1,13 @@
 """The stages that find the optimal pit, each kept until its inputs change."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues, value_cells
+from pitviz.model.kept import Kept
 from pitviz.model.pricing import price_cells
 from pitviz.model.progress import Progress
 from pitviz.optimize import certificate
@@ -22,8 +22,6 @@ from pitviz.optimize.warm_up import load_bound, load_method, load_solver, load_z
 from pitviz.study.settings import Study
 from pitviz.study.walls import Walls, build_walls, rules_of
 
-Output = TypeVar("Output")
-
 
 class Solved(NamedTuple):
     """The pit is the optimum under the slopes, the floor and the polygons."""
@@ -35,26 +33,19 @@ class Solved(NamedTuple):
     pit: Pit
 
 
-def values_of(model: BlockModel, study: Study, progress: Progress) -> BlockValues:
+def values_of(
+    model: BlockModel, study: Study, progress: Progress, kept: Kept | None = None
+) -> BlockValues:
     if study.economics is None:
         return value_cells(model, study.missing)
-    return price_cells(model, study.economics, study.missing, progress)
+    return price_cells(model, study.economics, study.missing, progress, kept)
 
 
-class Stages:
+class Stages(Kept):
     def __init__(self, model: BlockModel) -> None:
-        self.model = model
-        self._kept: dict[str, tuple[object, Any]] = {}
-
-    def has(self, name: str, inputs: object) -> bool:
-        return name in self._kept and self._kept[name][0] == inputs
-
-    def keep(self, name: str, inputs: object, work: Callable[[], Output]) -> Output:
-        if not self.has(name, inputs):
-            self._kept.pop(name, None)  # frees its memory for the new output
-            self._kept[name] = (inputs, work())
-        output: Output = self._kept[name][1]
-        return output
+        super().__init__()
+        self.model, self._pricing = model, Kept()
+        self._earlier: Pit | None = None  # for the next pit to start from
 
     def load(self, study: Study, progress: Progress) -> None:
         """The compiled code that the study needs, so that no stage's time includes it."""
@@ -69,7 +60,7 @@ class Stages:
     def values(self, study: Study, progress: Progress) -> tuple[BlockValues, ScaledValues]:
         def price() -> tuple[BlockValues, ScaledValues]:
             progress("Valuing the blocks", None)
-            values = values_of(self.model, study, progress)
+            values = values_of(self.model, study, progress, self._pricing)
             progress("Valuing the blocks", None)
             return values, ScaledValues(values)
 
@@ -100,8 +91,10 @@ class Stages:
         pit = self.keep(
             "pit",
             (study.problem, solver, searched),
-            lambda: solve_pit(searched, scaled, progress, solver),
+            lambda: solve_pit(searched, scaled, progress, solver, self._earlier),
         )
+        # Other solvers' flows need not form a forest.
+        self._earlier = pit if solver == "pseudoflow" else None
         return Solved(values, scaled, walls, searched, pit)
 
     def prove(

@@ -37,7 +37,8 @@ def build_walls(
     barred, warnings = barred_heights(model, limits)
     restriction = barred, closed or bool(barred.any())
     if model.graph is not None:
-        graph = GraphPrecedence(model.graph, model.cells, _under(model, barred)[model.cells])
+        rows = _under(model, barred)[model.cells] if barred.any() else None
+        graph = GraphPrecedence(model.graph, model.cells, rows)
         return Walls(None, (), *restriction, tuple(warnings), graph)
     zoning, size, ground = lay_zones(model, slopes, progress), model.grid.block_size, model.ground
     patterns = tuple(minimum_search_pattern(rose, size, progress) for rose in zoning.roses)

@@ -8,6 +8,7 @@ import pitviz
 from pitviz.api.options import Options
 from pitviz.api.solving import prepare
 from pitviz.study.breakdown import grade_tonnage
+from pitviz.study.running import Runner
 from tests import deposit
 
 # One column of 10 m blocks, from the top. Each weighs 1,000 t.
@@ -96,6 +97,30 @@ def test_units(solve, grade_unit, price_unit, sold):
     free = {"name": "Mill", "cost": 0, "recovery": {"Au": 1}}
     pit = solve(mining_cost=0, product=[product], process=[free]).to_dict()["pit"]
     assert (pit["value"], pit["products"][0]["metal"]) == pytest.approx((sold, sold))
+
+
+def test_an_edit_leaves_nothing_of_the_earlier_economics(tmp_path):
+    # The second block is a gap, filled like the waste around it, which the price decides.
+    (tmp_path / "m.csv").write_text(COLUMN.replace("5,5,35,1000", "5,5,45,3000"))
+    edits = [
+        {},
+        {"product": [{**GOLD, "price": 500}]},
+        {"product": [{**GOLD, "price": 5}]},
+        {"dilution": 0.25},
+        {"mining_cost": "haul"},
+        {"mining_cost": "haul", "product": [{**GOLD, "price": 500}]},
+        {"process": [LEACH, MILL], "bench_discount": 0.1},
+        {"product": [COPPER], "process": [{**MILL, "recovery": {"Cu": 0.9}}]},
+    ]
+    used = None
+    for changes in edits:
+        fresh = pitviz.solve(
+            tmp_path / "m.csv", block_size=(10,) * 3, settings={"economics": {**BASE, **changes}}
+        )._result
+        used = used or Runner.holding(fresh.model)
+        again = used.run(fresh.study)
+        assert again.values.base.tolist() == fresh.values.base.tolist()
+        assert again.pit == fresh.pit
 
 
 def test_costs_may_be_by_the_short_ton(solve):

@@ -7,99 +7,103 @@ distance from unpaid waste, so a strong tree above an empty label can pay no mor
 Only tree arcs carry flow, so memory is per block and the other arcs are never stored.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.arrays import IntArray, Records
 from pitviz.model.limits import require_memory
 from pitviz.model.progress import Progress
 from pitviz.optimize.kernel import kernel
 from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
-
-NO_NODE = 0  # nodes count from 1; unsigned indices spare numba its test for negative ones
-_OUT = 0  # the label of a place outside the region, or of a node that is set aside
-_WEAK = 1  # the label of unpaid waste
-_STRONG = 2  # the first label of ore
-_SLICE = 4_000_000  # arcs scanned between two reports: some 20 ms
-
-_NODE = np.dtype(
-    [
-        # At a root, the excess. Elsewhere the flow on the arc to the parent: positive if this node
-        # needs its parent, negative if the parent needs it. An arc without flow leaves the tree.
-        ("mass", np.int64),
-        ("parent", np.uint32),
-        ("child", np.uint32),
-        ("next", np.uint32),  # sibling; at a strong root, the next in its queue
-        ("previous", np.uint32),
-        ("label", np.uint32),
-        ("arc", np.uint32),  # arcs already found useless at this label
-    ]
+from pitviz.optimize.solvers.forest import (
+    HIGHEST,
+    NO_NODE,
+    NODE,
+    OUT,
+    SEEDED,
+    STRONG,
+    TIER,
+    WEAK,
+    Forest,
+    clear,
+    graft,
+    plant,
 )
-_TIER = np.dtype([("count", np.uint32), ("first", np.uint32), ("last", np.uint32)])
-_HIGHEST, _SEEDED, _FLOWS = range(3)  # entries of _Forest.state
+from pitviz.optimize.solvers.harvest import harvest
 
-
-class _Forest(NamedTuple):
-    nodes: np.recarray
-    places: IntArray  # of node n at n - 1
-    node_at: IntArray  # by place
-    label_at: IntArray  # by place: a copy of the labels, dense for scanning arcs
-    tiers: np.recarray  # by label: how many nodes have it, and the queue of its strong roots
-    state: IntArray
+_SLICE = 4_000_000  # arcs scanned between two reports: some 20 ms
 
 
 class Pseudoflow:
     def __init__(self, arcs: Arcs) -> None:
         self._arcs = arcs
-        self._node_at = np.zeros(arcs.size, dtype=np.uint32)
-        self._label_at = np.zeros(arcs.size, dtype=np.uint32)
+        size = arcs.size + (0 if len(arcs.group_at) else int(arcs.steps.max(initial=0)))
+        self._node_at = np.zeros(size, dtype=np.uint32)
+        self._label_at = np.zeros(size, dtype=np.uint32)
 
-    def solve(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> Closure:
-        count = len(places)
+    def solve(
+        self,
+        places: IntArray,
+        values: IntArray,
+        stage: str,
+        progress: Progress,
+        earlier: Flows | None = None,
+    ) -> Closure:
+        """It starts from ``earlier``: a forest's flows between places, all on today's arcs."""
+        return self._solve(places, values, earlier, False, stage, progress)
+
+    def solve_from_waste(
+        self,
+        places: IntArray,
+        values: IntArray,
+        stage: str,
+        progress: Progress,
+        earlier: Flows | None = None,
+    ) -> Closure:
+        """The same closure, with the waste seeking ore. It needs one pattern, of rising steps."""
+        # Upside down, a block needs those that needed it, by the very same steps.
+        end = np.uint32(self._arcs.size - 1)
+        if earlier is not None:
+            earlier = Flows(end - earlier.cells, end - earlier.partners, -earlier.amounts)
+        return self._solve(end - places[::-1], -values[::-1], earlier, True, stage, progress)
+
+    def _solve(
+        self,
+        places: IntArray,
+        values: IntArray,
+        earlier: Flows | None,
+        is_mirrored: bool,
+        stage: str,
+        progress: Progress,
+    ) -> Closure:
+        count, arcs = len(places), self._arcs
         if count > 1_000_000:
-            require_memory(count * (_NODE.itemsize + 24), f"Optimizing {count:,} blocks")
-        nodes = np.zeros(count + 1, dtype=_NODE).view(np.recarray)
-        tiers = np.zeros(count + _STRONG + 2, dtype=_TIER).view(np.recarray)
-        state = np.zeros(3, dtype=np.int64)
-        forest = _Forest(nodes, places, self._node_at, self._label_at, tiers, state)
-        mined = np.zeros(count, dtype=np.bool_)
-        flows = Flows._make(np.empty(count, kind) for kind in (np.uint32, np.uint32, np.int64))
+            require_memory(count * (NODE.itemsize + 24), f"Optimizing {count:,} blocks")
+        nodes = np.zeros(count + 1, dtype=NODE)
+        tiers = np.zeros(count + STRONG + 2, dtype=TIER)
+        state = np.zeros(2, dtype=np.int64)
+        forest = Forest(nodes, places, self._node_at, self._label_at, tiers, state)
         try:
-            _plant(forest, values)
-            while not _grow(forest, self._arcs, _SLICE):
-                progress(stage, state[_SEEDED] / count)
-            waiting = _harvest(forest, mined, flows)
-            while waiting != NO_NODE:
-                progress(stage, 1.0)
-                waiting = _claim_needed(forest, self._arcs, mined, waiting, _SLICE)
+            plant(forest, values)
+            if earlier is not None:
+                graft(forest, earlier)
+            while not _grow(forest, arcs, _SLICE):
+                progress(stage, state[SEEDED] / count)
+            return harvest(forest, arcs, is_mirrored, lambda: progress(stage, 1.0))
         finally:
-            _clear(forest)
-        return Closure(mined, Flows._make(part[: state[_FLOWS]].copy() for part in flows))
+            clear(forest)
 
 
 @kernel
-def _plant(forest: _Forest, values: IntArray) -> None:
-    for index in range(len(values)):
-        label = _STRONG if values[index] > 0 else _WEAK
-        forest.nodes[index + 1].mass = values[index]
-        forest.nodes[index + 1].label = label
-        forest.node_at[forest.places[index]] = index + 1
-        forest.label_at[forest.places[index]] = label
-        forest.tiers[label].count += 1
-
-
-@kernel
-def _grow(forest: _Forest, arcs: Arcs, budget: int) -> bool:
+def _grow(forest: Forest, arcs: Arcs, budget: int) -> bool:
     """Process strong roots until the budget is spent. True when none is left."""
     while budget > 0:
         root = _next_root(forest)
         if root == NO_NODE:
             return True
         label = forest.nodes[root].label
-        if label > _WEAK and forest.tiers[label - 1].count == 0:
+        if label > WEAK and forest.tiers[label - 1].count == 0:
             budget -= _set_aside(forest, root)
         else:
             budget -= _process_root(forest, arcs, root)
@@ -107,26 +111,26 @@ def _grow(forest: _Forest, arcs: Arcs, budget: int) -> bool:
 
 
 @kernel
-def _next_root(forest: _Forest) -> np.uint32:
+def _next_root(forest: Forest) -> np.uint32:
     """The waiting strong root of highest label, or else the next ore not yet looked at."""
     nodes, state = forest.nodes, forest.state
-    while state[_HIGHEST] >= _WEAK:
-        tier = forest.tiers[state[_HIGHEST]]
+    while state[HIGHEST] >= WEAK:
+        tier = forest.tiers[state[HIGHEST]]
         root: np.uint32 = tier.first
         if root != NO_NODE:
             tier.first = nodes[root].next
             return root
-        state[_HIGHEST] -= 1
-    while state[_SEEDED] < len(forest.places):
-        root = np.uint32(len(forest.places) - state[_SEEDED])
-        state[_SEEDED] += 1
-        if nodes[root].label == _STRONG and nodes[root].parent == NO_NODE and nodes[root].mass > 0:
+        state[HIGHEST] -= 1
+    while state[SEEDED] < len(forest.places):
+        root = np.uint32(len(forest.places) - state[SEEDED])
+        state[SEEDED] += 1
+        if nodes[root].mass > 0 and nodes[root].parent == NO_NODE and nodes[root].label != OUT:
             return root
     return np.uint32(NO_NODE)
 
 
 @kernel
-def _enqueue(forest: _Forest, root: np.uint32) -> None:
+def _enqueue(forest: Forest, root: np.uint32) -> None:
     label = forest.nodes[root].label
     tier = forest.tiers[label]
     forest.nodes[root].next = NO_NODE
@@ -135,11 +139,11 @@ def _enqueue(forest: _Forest, root: np.uint32) -> None:
     else:
         forest.nodes[tier.last].next = root
     tier.last = root
-    forest.state[_HIGHEST] = max(forest.state[_HIGHEST], label)
+    forest.state[HIGHEST] = max(forest.state[HIGHEST], label)
 
 
 @kernel
-def _process_root(forest: _Forest, arcs: Arcs, root: np.uint32) -> int:
+def _process_root(forest: Forest, arcs: Arcs, root: np.uint32) -> int:
     """Merge through the first node that can, relabelling those that cannot. Returns the work."""
     nodes = forest.nodes
     label = nodes[root].label
@@ -164,17 +168,17 @@ def _process_root(forest: _Forest, arcs: Arcs, root: np.uint32) -> int:
 
 
 @kernel
-def _first_with_label(nodes: np.recarray, sibling: np.uint32, label: np.uint32) -> np.uint32:
+def _first_with_label(nodes: Records, sibling: np.uint32, label: np.uint32) -> np.uint32:
     while sibling != NO_NODE and nodes[sibling].label != label:
         sibling = nodes[sibling].next
     return sibling
 
 
 @kernel
-def _find_merger(forest: _Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
+def _find_merger(forest: Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
     """A node one label lower that this node needs."""
     record = forest.nodes[node]
-    if record.label == _WEAK:
+    if record.label == WEAK:
         return np.uint32(NO_NODE)
     wanted = np.uint32(record.label - 1)
     place = forest.places[np.uint32(node - 1)]
@@ -190,7 +194,7 @@ def _find_merger(forest: _Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
 
 
 @kernel
-def _relabel(forest: _Forest, node: np.uint32) -> None:
+def _relabel(forest: Forest, node: np.uint32) -> None:
     record = forest.nodes[node]
     forest.tiers[record.label].count -= 1
     record.label += 1
@@ -200,7 +204,7 @@ def _relabel(forest: _Forest, node: np.uint32) -> None:
 
 
 @kernel
-def _merge(forest: _Forest, root: np.uint32, strong: np.uint32, weak: np.uint32) -> None:
+def _merge(forest: Forest, root: np.uint32, strong: np.uint32, weak: np.uint32) -> None:
     """Hang the tree from ``weak`` by its node ``strong``, and push its excess to the new root."""
     nodes = forest.nodes
     excess = nodes[root].mass
@@ -216,7 +220,7 @@ def _merge(forest: _Forest, root: np.uint32, strong: np.uint32, weak: np.uint32)
 
 
 @kernel
-def _push(forest: _Forest, node: np.uint32, excess: int) -> None:
+def _push(forest: Forest, node: np.uint32, excess: int) -> None:
     nodes = forest.nodes
     while nodes[node].parent != NO_NODE:
         parent, flow = nodes[node].parent, nodes[node].mass
@@ -236,7 +240,7 @@ def _push(forest: _Forest, node: np.uint32, excess: int) -> None:
 
 
 @kernel
-def _attach(nodes: np.recarray, node: np.uint32, parent: np.uint32) -> None:
+def _attach(nodes: Records, node: np.uint32, parent: np.uint32) -> None:
     sibling = nodes[parent].child
     nodes[node].parent = parent
     nodes[node].next = sibling
@@ -246,7 +250,7 @@ def _attach(nodes: np.recarray, node: np.uint32, parent: np.uint32) -> None:
 
 
 @kernel
-def _detach(nodes: np.recarray, node: np.uint32) -> None:
+def _detach(nodes: Records, node: np.uint32) -> None:
     before, after = nodes[node].previous, nodes[node].next
     nodes[after].previous = before
     if before == NO_NODE:
@@ -256,7 +260,7 @@ def _detach(nodes: np.recarray, node: np.uint32) -> None:
 
 
 @kernel
-def _following(nodes: np.recarray, node: np.uint32, root: np.uint32) -> np.uint32:
+def _following(nodes: Records, node: np.uint32, root: np.uint32) -> np.uint32:
     """The next node of a walk over the root's tree."""
     if nodes[node].child != NO_NODE:
         return np.uint32(nodes[node].child)
@@ -266,72 +270,13 @@ def _following(nodes: np.recarray, node: np.uint32, root: np.uint32) -> np.uint3
 
 
 @kernel
-def _set_aside(forest: _Forest, root: np.uint32) -> int:
+def _set_aside(forest: Forest, root: np.uint32) -> int:
     work = 0
     node = root
     while node != NO_NODE:
         forest.tiers[forest.nodes[node].label].count -= 1
-        forest.nodes[node].label = _OUT
-        forest.label_at[forest.places[node - 1]] = _OUT
+        forest.nodes[node].label = OUT
+        forest.label_at[forest.places[node - 1]] = OUT
         node = _following(forest.nodes, node, root)
         work += 8
     return work
-
-
-@kernel
-def _harvest(forest: _Forest, mined: BoolArray, flows: Flows) -> np.uint32:
-    """Write out the flows and mine the strong trees. Returns the list of their nodes."""
-    waiting = np.uint32(NO_NODE)
-    for index in range(len(forest.places)):
-        record = forest.nodes[index + 1]
-        is_root = record.parent == NO_NODE
-        if not is_root and record.mass:
-            at = forest.state[_FLOWS]
-            flows.cells[at], flows.partners[at], flows.amounts[at] = (
-                index,
-                record.parent - 1,
-                record.mass,
-            )
-            forest.state[_FLOWS] += 1
-        if is_root and record.mass > 0:
-            waiting = _mine_tree(forest, mined, np.uint32(index + 1), waiting)
-    return waiting
-
-
-@kernel
-def _mine_tree(forest: _Forest, mined: BoolArray, root: np.uint32, waiting: np.uint32) -> np.uint32:
-    node = root
-    while node != NO_NODE:
-        mined[node - 1] = True
-        forest.label_at[forest.places[node - 1]] = _OUT
-        forest.nodes[node].arc = waiting  # the field is free now, and links the list
-        waiting = node
-        node = _following(forest.nodes, node, root)
-    return waiting
-
-
-@kernel
-def _claim_needed(
-    forest: _Forest, arcs: Arcs, mined: BoolArray, waiting: np.uint32, budget: int
-) -> np.uint32:
-    """Mine the trees worth exactly nothing that the pit needs. The rest of them stay out."""
-    nodes = forest.nodes
-    while waiting != NO_NODE and budget > 0:
-        place = forest.places[waiting - 1]
-        waiting = nodes[waiting].arc
-        group = arcs.group_at[place] if len(arcs.group_at) else np.uint32(0)
-        for arc in range(arcs.first[group], arcs.first[group + 1]):
-            needed = np.uint32(place + arcs.steps[arc])
-            if forest.label_at[needed] != _OUT:
-                root = forest.node_at[needed]
-                while nodes[root].parent != NO_NODE:
-                    root = nodes[root].parent
-                waiting = _mine_tree(forest, mined, root, waiting)
-            budget -= 1
-    return waiting
-
-
-@kernel
-def _clear(forest: _Forest) -> None:
-    for place in forest.places:
-        forest.label_at[place] = _OUT

@@ -11,7 +11,8 @@ import numpy as np
 from pitviz.model.arrays import Bits, BoolArray, FloatArray, IntArray
 from pitviz.model.errors import InputError
 from pitviz.model.progress import Progress, silent
-from pitviz.optimize.precedence import Arcs
+from pitviz.optimize.guided import Guided
+from pitviz.optimize.precedence import Arcs, Lattice
 from pitviz.optimize.scaling import exact_integers
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 
@@ -23,12 +24,14 @@ class Ground(NamedTuple):
 
     arcs: Arcs
     places: IntArray
+    lattice: Lattice | None = None
 
 
 def optimum(ground: Ground, values: FloatArray, progress: Progress = silent) -> tuple[float, Bits]:
     """The work of one scenario: its pit's value, and its cells as packed bits."""
-    arcs, places = ground
-    mined = Pseudoflow(Arcs(*arcs)).solve(places, exact_integers(values), "", progress).mined
+    arcs, places, lattice = ground
+    solver = Pseudoflow(arcs) if lattice is None else Guided(arcs, lattice)
+    mined = solver.solve(places, exact_integers(values), "", progress).mined
     return float(values[mined].sum()), np.packbits(mined)
 
 
@@ -98,7 +101,9 @@ def _cluster(ground: Ground, address: str) -> _Pool:
                 f"The Dask scheduler at {address} has no workers. Start some."
             ) from None
         # As a task's result, and not scattered, it can be made again when a worker dies.
-        shared = client.submit(_unpacked, *ground.arcs, ground.places, pure=False)
+        shared = client.submit(
+            _unpacked, ground.places, *ground.arcs, *(ground.lattice or ()), pure=False
+        )
         executor: Executor = client.get_executor(pure=False)
         try:
             yield (
@@ -115,7 +120,6 @@ def _cluster(ground: Ground, address: str) -> _Pool:
 
 
 def _unpacked(*parts: Any) -> Ground:
-    return Ground(
-        Arcs._make(np.array(part) if np.ndim(part) else part for part in parts[:-1]),
-        np.array(parts[-1]),
-    )
+    places, *rest = (np.array(part) if isinstance(part, np.ndarray) else part for part in parts)
+    arcs, lattice = rest[: len(Arcs._fields)], rest[len(Arcs._fields) :]
+    return Ground(Arcs._make(arcs), places, Lattice._make(lattice) if lattice else None)

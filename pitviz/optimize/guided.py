@@ -1,0 +1,161 @@
+"""Pseudoflow on both sides of a guessed pit. The guess changes the time, never the answer.
+
+Pseudoflow is quick when what it seeks is plentiful. So inside the guess the waste seeks ore, and
+outside it the ore seeks waste. What pays inside is surely in the pit. What fails outside, though
+all the guess is free, is surely not. That leaves a thin band along the wall for a third solve.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.progress import Progress
+from pitviz.optimize.heights import close_depths
+from pitviz.optimize.kernel import kernel
+from pitviz.optimize.nest import Flows
+from pitviz.optimize.precedence import Arcs, GridPrecedence, Lattice, Precedence
+from pitviz.optimize.solvers import new_solver
+from pitviz.optimize.solvers.closure import Closure, Solver
+from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+
+SMALLEST = 10_000  # blocks; fewer are solved sooner than they are guessed
+_SIDE = 3  # of a coarse block, in blocks
+_RAISED = 2  # levels: closing the coarse pit's stairs widens it by about as much
+
+
+def lattice_of(precedence: Precedence) -> Lattice | None:
+    """None where arcs cannot be followed backwards, as under zones or in a graph."""
+    if isinstance(precedence, GridPrecedence) and len(precedence.offsets):
+        return precedence.lattice
+    return None
+
+
+def solver_for(precedence: Precedence, name: str) -> Solver:
+    if name == "pseudoflow" and (lattice := lattice_of(precedence)) is not None:
+        return Guided(precedence.arcs, lattice)
+    return new_solver(name, precedence.arcs)
+
+
+class Guided:
+    def __init__(self, arcs: Arcs, lattice: Lattice) -> None:
+        self._arcs, self._lattice = arcs, lattice
+        self._inner, self._outer = Pseudoflow(arcs), Pseudoflow(arcs)
+
+    def on_arcs(self, flows: Flows) -> Flows:
+        """Of flows between cells, perhaps under another pattern: those on arcs, between places."""
+        is_step = np.zeros(int(self._arcs.steps.max()) + 1, dtype=np.bool_)
+        is_step[self._arcs.steps] = True
+        kept = Flows._make(map(np.empty_like, flows))
+        count = _place_flows(flows, self._lattice, is_step, kept)
+        return Flows._make(part[:count] for part in kept)
+
+    def solve(
+        self,
+        places: IntArray,
+        values: IntArray,
+        stage: str,
+        progress: Progress,
+        earlier: Flows | None = None,
+        guess: BoolArray | None = None,
+    ) -> Closure:
+        """A ``guess`` must be closed. Without one, it is made from coarser blocks."""
+        if len(places) < SMALLEST:
+            return self._outer.solve(places, values, stage, progress, earlier)
+
+        def aside(stage: str, share: float | None) -> None:
+            progress(stage, None)
+
+        guess = self._guess(places, values, stage, aside) if guess is None else guess
+        inside, outside = (np.flatnonzero(side).astype(np.uint32) for side in (guess, ~guess))
+        with ThreadPoolExecutor(1, "pitviz-outside") as thread:
+            beyond = thread.submit(
+                lambda: self._outer.solve(places[outside], values[outside], stage, aside, earlier)
+            )
+            inner = self._inner.solve_from_waste(
+                places[inside], values[inside], stage, progress, earlier
+            )
+            outer = beyond.result()
+        mined = guess.copy()
+        mined[inside[~inner.mined]], mined[outside[outer.mined]] = False, True
+        flows = [inner.flows.between(inside), outer.flows.between(outside)]
+        if not inner.mined.all() and outer.mined.any():
+            band = np.sort(np.append(inside[~inner.mined], outside[outer.mined]))
+            last = self._outer.solve(places[band], values[band], stage, aside)
+            mined[band] = last.mined
+            flows = [
+                flows[0].where(inner.mined[inner.flows.cells]),
+                flows[1].where(~outer.mined[outer.flows.cells]),
+                last.flows.between(band),
+            ]
+        return Closure(mined, Flows.joined(flows))
+
+    def _guess(
+        self, places: IntArray, values: IntArray, stage: str, progress: Progress
+    ) -> BoolArray:
+        """A closed set, from the pit of coarser blocks under the same pattern."""
+        shape, row, plane, offsets = self._lattice
+        sums = np.zeros([-(-count // _SIDE) for count in shape], dtype=np.int64)
+        is_used = np.zeros(sums.shape, dtype=np.bool_)
+        _coarsen(places, values, row, plane, sums, is_used)
+        z, y, x = np.nonzero(is_used)
+        coarse = (z * plane + y * row + x).astype(np.uint32)
+        # Places can be so scattered that hardly any share a coarse block.
+        solver: Solver = self if 2 * len(coarse) < len(places) else self._outer
+        mined = solver.solve(coarse, sums[is_used], stage, progress).mined
+        depths = np.zeros(sums.shape[1:], dtype=np.int32)
+        np.maximum.at(
+            depths, (y[mined], x[mined]), (shape[0] - _SIDE * z[mined] - _RAISED).astype(np.int32)
+        )
+        depths = depths.repeat(_SIDE, 0).repeat(_SIDE, 1)[: shape[1], : shape[2]]
+        guess = np.empty(len(places), dtype=np.bool_)
+        _mark_above(
+            places, row, plane, shape[0] - close_depths(depths, offsets, stage, progress), guess
+        )
+        return guess
+
+
+@kernel
+def _coarsen(
+    places: IntArray, values: IntArray, row: int, plane: int, sums: IntArray, is_used: BoolArray
+) -> None:
+    start, z, y = -row, 0, 0  # of the row in hand
+    for index in range(len(places)):
+        if not 0 <= places[index] - start < row:
+            z, y = places[index] // plane, places[index] % plane // row
+            start = z * plane + y * row
+        x = places[index] - start
+        sums[z // _SIDE, y // _SIDE, x // _SIDE] += values[index]
+        is_used[z // _SIDE, y // _SIDE, x // _SIDE] = True
+
+
+@kernel
+def _mark_above(places: IntArray, row: int, plane: int, floor: IntArray, marks: BoolArray) -> None:
+    start, z, y = -row, 0, 0
+    for index in range(len(places)):
+        if not 0 <= places[index] - start < row:
+            z, y = places[index] // plane, places[index] % plane // row
+            start = z * plane + y * row
+        marks[index] = z >= floor[y, places[index] - start]
+
+
+@kernel
+def _place_flows(flows: Flows, lattice: Lattice, is_step: BoolArray, kept: Flows) -> int:
+    """Keep those that lie on an arc, between places. Returns how many."""
+    count = 0
+    for at in range(len(flows.cells)):
+        cell, partner = _place(flows.cells[at], lattice), _place(flows.partners[at], lattice)
+        step = partner - cell if flows.amounts[at] > 0 else cell - partner
+        if 0 <= step < len(is_step) and is_step[step]:
+            kept.cells[count], kept.partners[count] = cell, partner
+            kept.amounts[count] = flows.amounts[at]
+            count += 1
+    return count
+
+
+@kernel
+def _place(cell: np.uint32, lattice: Lattice) -> int:
+    (_, ny, nx), row, plane, _ = lattice
+    line = np.uint32(cell // np.uint32(nx))
+    z = np.uint32(line // np.uint32(ny))
+    return int(z * plane + (line - z * ny) * row + cell - line * nx)

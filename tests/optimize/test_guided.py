@@ -1,0 +1,65 @@
+"""Neither a guess nor an earlier pit may change the answer. OR-Tools gives the expected pits."""
+
+from dataclasses import replace
+from unittest.mock import patch
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
+
+from pitviz.model.progress import silent
+from pitviz.model.source import Source
+from pitviz.optimize import guided
+from pitviz.optimize.pit import solve_pit
+from pitviz.optimize.scaling import ScaledValues
+from pitviz.study.settings import Study
+from pitviz.study.solving import Stages
+
+from . import naive
+from .models import grid_model, solve_case
+from .strategies import cases, factor_lists, slopes
+
+thorough = settings(max_examples=3 * settings().max_examples)
+always_guided = patch.object(guided, "SMALLEST", 2)
+
+
+def stages_of(case):
+    study = Study(Source("grid"), case.slopes, edges=case.edges, missing=case.missing)
+    return Stages(grid_model(case.listed, case.block_size)), study
+
+
+@thorough
+@given(cases(), factor_lists)
+def test_shells_from_coarse_guesses_are_the_smallest_optima(case, factors):
+    with always_guided:
+        result = solve_case(case, factors=factors)
+    for shell, factor in [(None, 1), *enumerate(factors, 1)]:
+        assert_array_equal(result.cells_in(shell), naive.Deposit(*case).pit(factor))
+
+
+@thorough
+@given(cases(), st.integers(0, 2**32), st.sampled_from([0.02, 0.2, 1]))
+def test_the_pit_of_other_values_is_a_harmless_start(case, seed, share):
+    stages, study = stages_of(case)
+    (values, scaled), walls = stages.values(study, silent), stages.walls(study, silent)
+    random, count = np.random.default_rng(seed), len(values.base)
+    changes = random.integers(-4, 5, count) * (random.random(count) < share) * values.rock
+    other = ScaledValues(replace(values, base=values.base + changes))
+    with always_guided:
+        earlier = solve_pit(walls.precedence, other, silent)
+        pit = solve_pit(walls.precedence, scaled, silent, earlier=earlier)
+    assert_array_equal(pit.mined, naive.Deposit(*case).pit())
+    solved = stages.solved(study, silent)._replace(pit=pit)
+    assert stages.prove(study, solved, scaled, pit.as_nest(), silent)
+
+
+@thorough
+@given(cases(), slopes(), st.sampled_from([2, 10_000]))
+def test_the_pit_of_other_slopes_is_a_harmless_start(case, before, smallest):
+    stages, study = stages_of(case)
+    with patch.object(guided, "SMALLEST", smallest):
+        stages.solved(replace(study, slopes=before), silent)
+        solved = stages.solved(study, silent)
+    assert_array_equal(solved.pit.mined, naive.Deposit(*case).pit())
+    assert stages.prove(study, solved, solved.scaled, solved.pit.as_nest(), silent)
