@@ -38,8 +38,8 @@ def solver_for(precedence: Precedence, name: str) -> Solver:
 
 
 class Guided:
-    def __init__(self, arcs: Arcs, lattice: Lattice) -> None:
-        self._arcs, self._lattice = arcs, lattice
+    def __init__(self, arcs: Arcs, lattice: Lattice, smallest: int | None = None) -> None:
+        self._arcs, self._lattice, self._smallest = arcs, lattice, smallest or SMALLEST
         self._inner, self._outer = Pseudoflow(arcs), Pseudoflow(arcs)
 
     def on_arcs(self, flows: Flows) -> Flows:
@@ -60,13 +60,16 @@ class Guided:
         guess: BoolArray | None = None,
     ) -> Closure:
         """A ``guess`` must be closed. Without one, it is made from coarser blocks."""
-        if len(places) < SMALLEST:
+        if len(places) < self._smallest:
             return self._outer.solve(places, values, stage, progress, earlier)
 
         def aside(stage: str, share: float | None) -> None:
             progress(stage, None)
 
-        guess = self._guess(places, values, stage, aside) if guess is None else guess
+        if guess is None:
+            (nz, _, _), row, plane, _ = self._lattice
+            guess = np.empty(len(places), dtype=np.bool_)
+            _mark_above(places, row, plane, nz - self.guess(places, values, stage, aside), guess)
         inside, outside = (np.flatnonzero(side).astype(np.uint32) for side in (guess, ~guess))
         with ThreadPoolExecutor(1, "pitviz-outside") as thread:
             beyond = thread.submit(
@@ -90,29 +93,20 @@ class Guided:
             ]
         return Closure(mined, Flows.joined(flows))
 
-    def _guess(
-        self, places: IntArray, values: IntArray, stage: str, progress: Progress
-    ) -> BoolArray:
-        """A closed set, from the pit of coarser blocks under the same pattern."""
-        shape, row, plane, offsets = self._lattice
-        sums = np.zeros([-(-count // _SIDE) for count in shape], dtype=np.int64)
+    def guess(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> IntArray:
+        """The depths of a closed pit, from that of coarser blocks under the same pattern."""
+        (nz, ny, nx), row, plane, offsets = self._lattice
+        sums = np.zeros([-(-count // _SIDE) for count in (nz, ny, nx)], dtype=np.int64)
         is_used = np.zeros(sums.shape, dtype=np.bool_)
         _coarsen(places, values, row, plane, sums, is_used)
         z, y, x = np.nonzero(is_used)
         coarse = (z * plane + y * row + x).astype(np.uint32)
         # Places can be so scattered that hardly any share a coarse block.
         solver: Solver = self if 2 * len(coarse) < len(places) else self._outer
-        mined = solver.solve(coarse, sums[is_used], stage, progress).mined
-        depths = np.zeros(sums.shape[1:], dtype=np.int32)
-        np.maximum.at(
-            depths, (y[mined], x[mined]), (shape[0] - _SIDE * z[mined] - _RAISED).astype(np.int32)
-        )
-        depths = depths.repeat(_SIDE, 0).repeat(_SIDE, 1)[: shape[1], : shape[2]]
-        guess = np.empty(len(places), dtype=np.bool_)
-        _mark_above(
-            places, row, plane, shape[0] - close_depths(depths, offsets, stage, progress), guess
-        )
-        return guess
+        is_used[z, y, x] = solver.solve(coarse, sums[is_used], stage, progress).mined
+        floors = _SIDE * is_used.argmax(axis=0) + _RAISED
+        depths = (is_used.any(axis=0) * (nz - floors)).clip(0).repeat(_SIDE, 0).repeat(_SIDE, 1)
+        return close_depths(depths[:ny, :nx], offsets, stage, progress)
 
 
 @kernel

@@ -14,16 +14,24 @@ def depths_of(cells: BoolArray) -> IntArray:
     return np.where(cells.any(axis=0), len(cells) - cells.argmax(axis=0), 0)
 
 
-def close_depths(depths: IntArray, offsets: IntArray, stage: str, progress: Progress) -> IntArray:
-    """The smallest pit that holds these depths (cells from the top) and obeys the pattern."""
+def close_depths(
+    depths: IntArray,
+    offsets: IntArray,
+    stage: str,
+    progress: Progress,
+    known: IntArray | None = None,
+) -> IntArray:
+    """The smallest pit that holds these depths (cells from the top) and obeys the pattern.
+
+    A ``known`` pit within them spares the work on the columns that stay as they are.
+    """
     closed = np.array(depths, dtype=np.int32, order="C")
-    deepest = int(closed.max())
-    batch = max(1, _SLICE // max(1, len(offsets)))
-    for depth in range(deepest, 1, -1):
-        columns = np.flatnonzero(closed == depth)
-        for start in range(0, len(columns), batch):
-            progress(stage, None)
-            _widen(closed, columns[start : start + batch], depth, offsets)
+    known = np.zeros_like(closed) if known is None else np.ascontiguousarray(known, np.int32)
+    waiting = (closed * (closed > known)).max(axis=1)
+    offsets = np.ascontiguousarray(offsets, np.int64)
+    progress(stage, None)
+    while not _widen(closed, known, waiting, int(waiting.max()), offsets, _SLICE):
+        progress(stage, None)
     return closed
 
 
@@ -35,14 +43,36 @@ def heights_needing(
 
 
 @kernel
-def _widen(depths: IntArray, columns: IntArray, depth: int, offsets: IntArray) -> None:
+def _widen(
+    depths: IntArray,
+    known: IntArray,
+    waiting: IntArray,
+    deepest: int,
+    offsets: IntArray,
+    budget: int,
+) -> bool:
+    """Deepest columns first. ``waiting`` is each row's next depth to see to. True when done."""
     ny, nx = depths.shape
-    for column in columns:
-        y, x = divmod(column, nx)
-        for arc in range(len(offsets)):
-            needed = depth - offsets[arc, 0]
-            if needed <= 0:
-                break
-            east, north = x + offsets[arc, 1], y + offsets[arc, 2]
-            if 0 <= east < nx and 0 <= north < ny and depths[north, east] < needed:
-                depths[north, east] = needed
+    for depth in range(deepest, 1, -1):
+        for y in range(ny):
+            if waiting[y] != depth:
+                continue
+            if budget < 0:
+                return False
+            waiting[y] = 0
+            for x in range(nx):
+                if depths[y, x] <= known[y, x] or depths[y, x] > depth:
+                    continue
+                if depths[y, x] < depth:
+                    waiting[y] = max(waiting[y], depths[y, x])
+                    continue
+                budget -= len(offsets)
+                for arc in range(len(offsets)):
+                    needed = depth - offsets[arc, 0]
+                    if needed <= 0:
+                        break
+                    east, north = x + offsets[arc, 1], y + offsets[arc, 2]
+                    if 0 <= east < nx and 0 <= north < ny and depths[north, east] < needed:
+                        depths[north, east] = needed
+                        waiting[north] = max(waiting[north], needed)
+    return True

@@ -135,7 +135,7 @@ class GridPrecedence:
         self.forbidden = heights_needing(barred, self.offsets, _STAGE, progress)
 
     def close(self, depths: IntArray, closed: IntArray | None, progress: Progress) -> IntArray:
-        return close_depths(depths, self.offsets, _STAGE, progress)
+        return close_depths(depths, self.offsets, _STAGE, progress, closed)
 
     def levels_to(self, east: int, north: int) -> int:
         in_line = (self.offsets[:, 1:] == (east, north)).all(axis=1)

@@ -15,6 +15,7 @@ from pitviz.model.slopes import Slopes
 from pitviz.model.zoning import Zoning
 from pitviz.optimize.audit import audit_slopes
 from pitviz.optimize.bound import find_bound
+from pitviz.optimize.guided import Guided
 from pitviz.optimize.pattern import minimum_search_pattern
 from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.precedence import GridPrecedence
@@ -36,6 +37,19 @@ def load_solver(progress: Progress) -> None:
         solve_shells(precedence, values, solve_pit(precedence, values, silent), [0.5], silent)
 
     _load("solver", solve, progress)
+
+
+def load_guesses(progress: Progress) -> None:
+    """Only for a model that is large enough to be guessed at, or is solved again."""
+
+    def solve(precedence: GridPrecedence, values: ScaledValues) -> None:
+        cells, places = precedence.region(values.ore(1.0), silent)
+        Guided(precedence.arcs, precedence.lattice, 2).solve(
+            places, values.at(1.0, cells), "", silent
+        )
+        solve_pit(precedence, values, silent, earlier=solve_pit(precedence, values, silent))
+
+    _load("guesses", solve, progress)
 
 
 def load_bound(progress: Progress) -> None:

@@ -14,11 +14,12 @@ from pitviz.optimize import certificate
 from pitviz.optimize.bound import find_bound
 from pitviz.optimize.bounded import Bounded
 from pitviz.optimize.families import Family
+from pitviz.optimize.guided import SMALLEST
 from pitviz.optimize.nest import Flows, Nest
 from pitviz.optimize.pit import Pit, solve_pit
 from pitviz.optimize.precedence import GraphPrecedence, Precedence
 from pitviz.optimize.scaling import ScaledValues
-from pitviz.optimize.warm_up import load_bound, load_method, load_solver, load_zones
+from pitviz.optimize.warm_up import load_bound, load_guesses, load_method, load_solver, load_zones
 from pitviz.study.settings import Study
 from pitviz.study.walls import Walls, build_walls, rules_of
 
@@ -50,6 +51,8 @@ class Stages(Kept):
     def load(self, study: Study, progress: Progress) -> None:
         """The compiled code that the study needs, so that no stage's time includes it."""
         load_solver(progress)
+        if self.model.graph is None and (self.model.grid.size >= SMALLEST or self._earlier):
+            load_guesses(progress)
         if study.slopes.is_zoned:
             load_zones(progress)
         if study.exact_solver != "pseudoflow":

@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 
 from pitviz.model.progress import silent
 from pitviz.model.source import Source
-from pitviz.optimize import guided
+from pitviz.optimize import bound, guided
 from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.scaling import ScaledValues
 from pitviz.study.settings import Study
@@ -36,6 +36,20 @@ def test_shells_from_coarse_guesses_are_the_smallest_optima(case, factors):
         result = solve_case(case, factors=factors)
     for shell, factor in [(None, 1), *enumerate(factors, 1)]:
         assert_array_equal(result.cells_in(shell), naive.Deposit(*case).pit(factor))
+
+
+@thorough
+@given(cases(), st.integers(0, 2**32))
+def test_the_bound_holds_the_pit_from_any_guess(case, seed):
+    stages, study = stages_of(case)
+    (_, scaled), whole = stages.values(study, silent), stages.walls(study, silent).precedence
+    depths = np.random.default_rng(seed).integers(-9, len(case.listed) + 1, whole.shape[1:]).clip(0)
+    with (
+        patch.object(bound, "SMALLEST", 0),
+        patch.object(guided.Guided, "guess", return_value=whole.close(depths, None, silent)),
+    ):
+        found = bound.find_bound(whole, scaled, silent)
+    assert (naive.Deposit(*case).pit().reshape(whole.shape).sum(axis=0) <= found).all()
 
 
 @thorough

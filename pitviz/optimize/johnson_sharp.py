@@ -1,0 +1,268 @@
+"""The Johnson-Sharp programme (Giannini 1990, §4.1): an outline in each section, by its floor.
+
+A section's floor is the depth of its deepest column, and only the floors of neighbouring sections
+are held to the slope.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.arrays import IntArray
+from pitviz.optimize.kernel import kernel
+
+_IMPOSSIBLE = -3 * 2**61  # all values add up to under 2⁶¹, so no outline overflows or mends it
+_POSSIBLE = -(2**62)
+_SLICE = 50_000_000  # entries of a table, at worst, between two reports
+
+
+class Steps(NamedTuple):
+    """How many levels shallower than a column the next one, and the one before, may be."""
+
+    ahead: int
+    behind: int
+
+
+class _Sections(NamedTuple):
+    totals: IntArray  # [column of the plan, depth]: value of its cells down to that depth
+    columns: IntArray  # [section, place in it]: the column of the plan
+    inner: IntArray  # [section, place]: depths already set aside
+    outer: IntArray  # [section, place]: depths that the optimal pit cannot pass
+    steps: Steps
+    best: IntArray  # [section, floor]: the best new value
+    loose: IntArray  # by section: from this floor down, an outline may meet it and go deeper
+    table: IntArray  # [2, place, depth]
+
+
+class Programme:
+    """Unless it ``is_strict``, it allows a few more shapes, which a bound can afford."""
+
+    def __init__(
+        self,
+        totals: IntArray,
+        outer: IntArray,
+        east: Steps,
+        north: Steps,
+        turned: bool,
+        is_strict: bool,
+    ) -> None:
+        self._turned, self._is_strict = turned, is_strict
+        along, self._across = (north, east) if turned else (east, north)
+        columns, depths = self._turn(np.arange(outer.size).reshape(outer.shape)), totals.shape[2]
+        count, width = columns.shape
+        self._sections = _Sections(
+            totals.reshape(-1, depths),
+            columns,
+            np.full(columns.shape, -1, dtype=np.int32),
+            self._turn(outer),
+            along,
+            np.empty((count, depths), dtype=np.int64),
+            np.empty(count, dtype=np.int64),
+            np.empty((2, width, depths), dtype=np.int64),
+        )
+        self._batch = max(1, _SLICE // (width * depths**2))
+
+    def deepen(self, inner: IntArray, report: Callable[[], None]) -> IntArray | None:
+        """These depths, down to the ore of the best shape beyond them. None if no shape pays."""
+        sections, found = self._sections, self._turn(inner)
+        stale = np.flatnonzero((found != sections.inner).any(axis=1))
+        sections.inner[:] = found
+
+        def value(share: IntArray) -> None:
+            own = sections._replace(table=np.empty_like(sections.table))
+            for start in range(0, len(share), self._batch):
+                report()
+                _value_floors(own, share[start : start + self._batch].copy(), self._is_strict)
+
+        with ThreadPoolExecutor(1, "pitviz-sections") as thread:
+            odd = thread.submit(value, stale[1::2])
+            value(stale[::2])
+            odd.result()
+        floors = np.empty(len(found), dtype=np.int64)
+        if _choose_floors(sections.best, self._across, np.empty_like(sections.best), floors) <= 0:
+            return None
+        report()
+        _trace_ore(sections, floors, found)
+        return self._turn(found)
+
+    def _turn(self, by_column: IntArray) -> IntArray:
+        return np.array(by_column.T if self._turned else by_column, dtype=np.int32, order="C")
+
+
+def column_totals(
+    shape: tuple[int, int, int], cells: IntArray, values: IntArray, depths: IntArray
+) -> IntArray:
+    """[y, x, depth], to these depths. Cells that are not given are worth nothing."""
+    totals = np.zeros((*shape[1:], int(depths.max()) + 1), dtype=np.int64)
+    _add_up(
+        cells, values, shape[0], depths.ravel().astype(np.int32), totals.reshape(depths.size, -1)
+    )
+    return totals
+
+
+@kernel
+def _add_up(cells: IntArray, values: IntArray, nz: int, depths: IntArray, totals: IntArray) -> None:
+    for at in range(len(cells)):
+        level, column = divmod(cells[at], np.uint32(len(totals)))
+        totals[column, nz - level] = values[at]
+    for column in range(len(totals)):
+        for depth in range(depths[column]):
+            totals[column, depth + 1] += totals[column, depth]
+
+
+@kernel
+def _deepest(depths: IntArray) -> int:
+    deepest = 0
+    for place in range(len(depths)):
+        deepest = max(deepest, depths[place])
+    return deepest
+
+
+@kernel
+def _free_span(sections: _Sections, index: int) -> tuple[int, int]:
+    """The first and last place that can be deepened, with one more on each side."""
+    inner, outer = sections.inner[index], sections.outer[index]
+    first, last = 0, len(inner) - 1
+    while first < last and inner[first] == outer[first] and inner[first + 1] == outer[first + 1]:
+        first += 1
+    while first < last and inner[last] == outer[last] and inner[last - 1] == outer[last - 1]:
+        last -= 1
+    return first, last
+
+
+@kernel
+def _sweep(
+    sections: _Sections, index: int, start: int, stop: int, cap: int, table: IntArray
+) -> int:
+    """Fill table[place, depth] with the best outline from ``start``, which may be either end."""
+    inner, outer = sections.inner[index], sections.outer[index]
+    (ahead, behind), totals, columns = sections.steps, sections.totals, sections.columns[index]
+    way, up, down = (1, behind, ahead) if start <= stop else (-1, ahead, behind)
+    low, high, best = 0, 0, _IMPOSSIBLE
+    for place in range(start, stop + way, way):
+        top, bottom = inner[place], min(outer[place], cap)
+        here, before, column = (
+            np.uint32(place),
+            np.uint32(place - way),
+            np.uint32(columns[np.uint32(place)]),
+        )
+        above = totals[column, np.uint32(top)]
+        for depth in range(top, bottom + 1):
+            so_far = 0
+            if place != start:
+                least, most, so_far = max(low, depth - up), min(high, depth + down), _IMPOSSIBLE
+                if least <= most:
+                    # Most windows hold three depths at most, and these then need no loop.
+                    so_far = max(
+                        table[before, np.uint32(least)],
+                        table[before, np.uint32(min(least + 1, most))],
+                        table[before, np.uint32(most)],
+                    )
+                    for other in range(least + 2, most):
+                        so_far = max(so_far, table[before, np.uint32(other)])
+            table[here, np.uint32(depth)] = so_far + totals[column, np.uint32(depth)] - above
+        low, high = top, bottom
+    for depth in range(low, high + 1):
+        best = max(best, table[stop, depth])
+    return best
+
+
+@kernel
+def _meeting(sections: _Sections, index: int, first: int, last: int, floor: int) -> tuple[int, int]:
+    """From both tables: the best outline that meets the floor, and a place where it does."""
+    best, where = _IMPOSSIBLE, -1
+    for place in range(first, last + 1):
+        top = sections.inner[index, place]
+        if top <= floor <= sections.outer[index, place]:
+            totals = sections.totals[sections.columns[index, place]]
+            left, right = sections.table[0, place, floor], sections.table[1, place, floor]
+            if min(left, right) > _POSSIBLE and left + right - totals[floor] + totals[top] > best:
+                best, where = left + right - totals[floor] + totals[top], place
+    return best, where
+
+
+@kernel
+def _value_floors(sections: _Sections, stale: IntArray, is_strict: bool) -> None:
+    for index in stale:
+        best, (first, last) = sections.best[index], _free_span(sections, index)
+        shallowest, deepest = _deepest(sections.inner[index]), _deepest(sections.outer[index])
+        best[:] = _IMPOSSIBLE
+        most = _sweep(sections, index, first, last, deepest, sections.table[0])
+        _sweep(sections, index, last, first, deepest, sections.table[1])
+        for floor in range(shallowest + 1, deepest + 1):
+            best[floor] = _meeting(sections, index, first, last, floor)[0]
+        # Until a floor allows the section's best outline, deeper columns must be ruled out.
+        for floor in range(shallowest, deepest + 1):
+            sections.loose[index] = floor + 1
+            capped = most
+            if most > 0 or is_strict:
+                capped = _sweep(sections, index, first, last, floor, sections.table[0])
+            best[floor] = capped
+            if floor > shallowest:
+                _sweep(sections, index, last, first, floor, sections.table[1])
+                best[floor] = _meeting(sections, index, first, last, floor)[0]
+            if capped == most and not is_strict:
+                break
+
+
+@kernel
+def _choose_floors(best: IntArray, steps: Steps, table: IntArray, floors: IntArray) -> int:
+    """Pick each section's floor, across the sections. Returns the total value."""
+    sections, depths = best.shape
+    for index in range(sections):
+        for depth in range(depths):
+            so_far = 0
+            if index > 0:
+                before = _best_between(table[index - 1], depth - steps.behind, depth + steps.ahead)
+                so_far = table[index - 1, before]
+            is_possible = min(so_far, best[index, depth]) > _POSSIBLE
+            table[index, depth] = so_far + best[index, depth] if is_possible else _IMPOSSIBLE
+    low, high = 0, depths
+    for index in range(sections - 1, -1, -1):
+        floors[index] = _best_between(table[index], low, high)
+        low, high = floors[index] - steps.behind, floors[index] + steps.ahead
+    return int(table[-1, floors[-1]])
+
+
+@kernel
+def _best_between(values: IntArray, low: int, high: int) -> int:
+    """The shallowest depth of the greatest value."""
+    best = max(low, 0)
+    for depth in range(best + 1, min(high + 1, len(values))):
+        if values[depth] > values[best]:
+            best = depth
+    return best
+
+
+@kernel
+def _trace_ore(sections: _Sections, floors: IntArray, found: IntArray) -> None:
+    """Deepen ``found`` to the lowest ore of each column in the outlines that pay."""
+    ahead, behind = sections.steps
+    for index in range(len(floors)):
+        floor, inner, outer = floors[index], sections.inner[index], sections.outer[index]
+        if sections.best[index, floor] <= 0:
+            continue
+        first, last = _free_span(sections, index)
+        cap = floor if floor < sections.loose[index] else _deepest(outer)
+        _sweep(sections, index, first, last, cap, sections.table[0])
+        start, low, high = last, 0, cap
+        if floor > _deepest(inner):
+            _sweep(sections, index, last, first, cap, sections.table[1])
+            start, low, high = _meeting(sections, index, first, last, floor)[1], floor, floor
+        for side, way, up, down in ((0, -1, behind, ahead), (1, 1, ahead, behind)):
+            least, most = low, high
+            if side and start == last:
+                break
+            for place in range(start, (last if side else first) + way, way):
+                depth = _best_between(
+                    sections.table[side, place],
+                    max(least, inner[place]),
+                    min(most, outer[place], cap),
+                )
+                least, most = depth - up, depth + down
+                totals = sections.totals[sections.columns[index, place]]
+                while depth > found[index, place] and totals[depth] <= totals[depth - 1]:
+                    depth -= 1
+                found[index, place] = depth
