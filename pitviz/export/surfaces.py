@@ -83,7 +83,7 @@ def _stepped(floor: IntArray, dug: BoolArray) -> FloatArray:
     faces = relief_faces(floor, floor + 1, np.zeros(np.add(floor.shape, 1)))
     y, x = np.divmod(faces.cells % floor.size, floor.shape[1])
     east, north, _ = NORMALS[faces.facing].T + 1
-    return faces.where(np.pad(dug, 1)[y + north, x + east]).corners
+    return faces.where(np.pad(dug, 1)[y + north, x + east]).corners.astype(np.float64)
 
 
 def _smooth(model: BlockModel, floor: IntArray, dug: BoolArray) -> FloatArray:

@@ -31,7 +31,7 @@ class Display(QObject):
         self._wanted: Stage = "shells"  # which comes back when a re-solve has made it again
         self.measuring = False  # a click marks a point, and does not pick a block
         self._rival: Result | None = None
-        self.worker = Worker("drafter", self)
+        self.worker = Worker("drafter", self, is_urgent=True)
         self._design = design
         self._drafter: Drafter | None = None
         self._dug: tuple[Result, int] | None = None  # a shell, whose like outlasts a re-solve

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QStatusBar
+from PySide6.QtCore import QRectF, Qt, QTimerEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QStatusBar, QWidget
 
 from pitviz.gui.design import Design
 from pitviz.gui.fields import Text, icon_button
-from pitviz.views import numbers
+from pitviz.views import numbers, style
+
+_BEAT_MS = 300
 
 
 class Notice(QFrame):
@@ -43,6 +46,31 @@ class Notice(QFrame):
         self._action()
 
 
+class Gauge(QWidget):
+    """Qt's own bar repaints the window at each change, which starves the work without a GPU."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.share: float | None = None  # None while it is not known
+        self._beats = 0
+        self.setFixedSize(160, 6)
+        self.startTimer(_BEAT_MS)
+
+    def timerEvent(self, event: QTimerEvent) -> None:
+        self._beats += 1
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        start, length = (self._beats % 5 / 5, 0.2) if self.share is None else (0, self.share)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            for colour, left, part in ((style.RULE, 0, 1), (style.ACCENT, start, length)):
+                painter.setBrush(QColor(colour))
+                bar = QRectF(left * self.width(), 0, part * self.width(), self.height())
+                painter.drawRoundedRect(bar, 3, 3)
+
+
 class Status(QStatusBar):
     def __init__(self, design: Design) -> None:
         super().__init__(sizeGripEnabled=False)
@@ -50,8 +78,7 @@ class Status(QStatusBar):
         self._was_busy = False
         self.stage, self.place = Text(role="faint"), Text(role="faint")
         self.stage.setMinimumWidth(1)
-        self.bar = QProgressBar(textVisible=False)
-        self.bar.setFixedSize(160, 6)
+        self.bar = Gauge()
         self.cancel = QPushButton("Cancel")
         self.cancel.setObjectName("cancel")
         self.cancel.setToolTip("Stop the work in hand (Esc). What is on screen stays.")
@@ -80,8 +107,7 @@ class Status(QStatusBar):
         self.cancel.setVisible(worker is not None)
         if worker is not None:
             self.stage.setText(f"{worker.stage}…")
-            self.bar.setMaximum(0 if worker.share is None else 100)
-            self.bar.setValue(round(100 * (worker.share or 0)))
+            self.bar.share = worker.share
         elif self._was_busy:
             self.stage.setText(self._outcome())
         self._was_busy = worker is not None

@@ -139,6 +139,8 @@ class View(QWidget):
     def set_moving(self, is_moving: bool) -> None:
         # Without multisampling, software graphics draw twice as fast.
         self.plotter.render_window.SetMultiSamples(0 if is_moving else _SAMPLES)
+        for scene in (self.scene, self.rival):
+            scene.set_moving(is_moving)
         self.plotter.update()
 
     def _rock_at(self, at: QPointF) -> FloatArray | None:

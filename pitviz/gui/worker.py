@@ -1,9 +1,12 @@
 """Work off the GUI thread, which a newer job supersedes."""
 
 import logging
+import os
+import sys
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
@@ -27,18 +30,25 @@ def explain(error: BaseException) -> str:
     )
 
 
+def _give_way() -> None:
+    """To the GUI thread, also from the threads that this one starts. Windows sees to it itself."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(5)  # on Linux, of this thread alone
+
+
 class Worker(QObject):
     """One thread. Nothing from a cancelled or superseded job is ever delivered."""
 
     changed = Signal()  # busy, stage or share
     _posted = Signal(object, object)
 
-    def __init__(self, name: str, parent: QObject) -> None:
+    def __init__(self, name: str, parent: QObject, is_urgent: bool = False) -> None:
         super().__init__(parent)
         self.stage = ""
         self.share: float | None = None
         self._job: object | None = None
-        self._thread = ThreadPoolExecutor(1, f"pitviz-{name}")
+        self._thread = ThreadPoolExecutor(1, f"pitviz-{name}", None if is_urgent else _give_way)
         self._last: Future[None] | None = None
         self._closed = False
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)

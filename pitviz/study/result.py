@@ -170,7 +170,10 @@ class Result:
     def floor_of(self, shell: int | None) -> IntArray:
         """(ny, nx): the cells of each column that still stand once this shell is dug."""
         dug, ground = self.cells_in(shell).reshape(self.model.grid.array_shape), self.model.ground
-        return np.where(dug.any(axis=0), np.minimum(dug.argmax(axis=0), ground), ground)
+        floor = ground.copy()
+        for level in range(min(len(dug), int(ground.max())) - 1, -1, -1):
+            np.copyto(floor, level, where=dug[level] & (level < ground))
+        return floor
 
     def slopes_of(self, shell: int | None, progress: Progress = silent) -> SlopeCheck | None:
         """The audit of this shell, which takes about as long as a solve."""

@@ -137,7 +137,7 @@ class Drafter:
         dug = held if layers.pit else None
         shells = paint_shells(result) if layers.shells and result and result.shells else None
         parts: dict[str, pv.PolyData] = {}
-        walls = None
+        walls = rough = None
         if layers.walls != "rock" and layers.pit and result and result.zoning:
             of = result.mined if layers.shell is None else result.shells
             check = self._keep(
@@ -167,7 +167,7 @@ class Drafter:
                 paints.remove(blocks)
         progress(_STAGE, None)
         if layers.ground or dug is not None:
-            parts["rock"] = relief.rock(
+            parts["rock"], rough = relief.rock(
                 heights, floor, kept, layers.ground, shells or blocks, walls, loose, layers.smooth
             )
         elif shells and held is not None:
@@ -176,7 +176,9 @@ class Drafter:
             intact = (heights == model.ground) & (heights > 0)
             parts["contours"] = meshes.draped(model.grid, relief.contours, relief.smooth, intact)
         legends = tuple(paint.legend for paint in paints)
-        return replace(frame, meshes=parts, legends=legends, loose=loose, paint=shells or blocks)
+        return replace(
+            frame, meshes=parts, rough=rough, legends=legends, loose=loose, paint=shells or blocks
+        )
 
     def _with_crests(self, frame: Frame, odds: Result) -> Frame:
         model, colours = (

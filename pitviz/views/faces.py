@@ -1,11 +1,13 @@
 """The visible faces of rock, in cells from the grid's lowest south-west corner."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.optimize.kernel import kernel
 
 EAST, NORTH, WEST, SOUTH, UP, DOWN = range(6)
 NORMALS = np.array([(1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0), (0, 0, 1), (0, 0, -1)])
@@ -25,13 +27,23 @@ _SMOOTHING = 1.3  # blocks
 _LEEWAY = 1.25  # blocks that smoothing may move a column's top, so that cliffs stay cliffs
 
 
+Corners: TypeAlias = NDArray[np.floating[Any]]  # (faces, 4, 3); float32 cannot take a northing
+
+
 class Faces(NamedTuple):
-    corners: FloatArray  # (faces, 4, 3)
+    corners: Corners
     cells: IntArray  # the rock behind each
     facing: IntArray
 
     def where(self, keep: BoolArray) -> "Faces":
         return Faces(self.corners[keep], self.cells[keep], self.facing[keep])
+
+    def stretched(self, every: int, shape: tuple[int, int, int]) -> "Faces":
+        """From a grid of only every so many columns, to the whole one."""
+        nz, ny, nx = shape
+        z, y, x = np.unravel_index(self.cells, (nz, -(-ny // every), -(-nx // every)))
+        corners = np.minimum(self.corners * (every, every, 1), (nx, ny, np.inf), dtype=np.float32)
+        return Faces(corners, (z * ny + y * every) * nx + x * every, self.facing)
 
 
 def smooth_ground(ground: IntArray) -> FloatArray:
@@ -74,34 +86,55 @@ def relief_faces(
             eased = np.clip(eased, np.maximum(heights - _LEEWAY, 0), heights + _LEEWAY)
         tops[1:-1, 1:-1, north, east] = np.where((heights == ground) & (ground > 0), eased, heights)
 
-    y, x = np.nonzero(ground)
-    z = np.maximum(heights[y, x] - 1, 0)
-    corners = _corners(x, y, z, UP)
-    corners[:, :, 2] = tops[y + 1, x + 1][:, _CORNERS[UP, :, 1], _CORNERS[UP, :, 0]]
-    top = Faces(corners, (z * ny + y) * nx + x, np.full(len(x), UP))
-    return _joined([top, *(_sides(heights, tops, side) for side in (EAST, NORTH, WEST, SOUTH))])
+    columns = heights.astype(np.int64), ground > 0, tops
+    count = _lay_faces(*columns, _room_for(0))
+    _lay_faces(*columns, faces := _room_for(count))
+    return faces
 
 
-def _sides(heights: IntArray, tops: FloatArray, facing: int) -> Faces:
-    """One face a cell, from each column's top down to that of its lower neighbour."""
+def _room_for(count: int) -> Faces:
+    corners = np.empty((count, 4, 3), dtype=np.float32)
+    return Faces(corners, np.empty(count, dtype=np.int64), np.empty(count, dtype=np.int64))
+
+
+@kernel
+def _lay_faces(heights: IntArray, has_top: BoolArray, tops: FloatArray, faces: Faces) -> int:
+    """Each column's top, and one face a cell down to its lower neighbours. Returns how many.
+
+    With no room for them, it only counts.
+    """
     ny, nx = heights.shape
-    east, north, _ = NORMALS[facing]
-    beside = np.s_[1 + north : 1 + north + ny, 1 + east : 1 + east + nx]
-    corner_x, corner_y = _CORNERS[facing, :2, 0], _CORNERS[facing, :2, 1]
-    high = tops[1:-1, 1:-1][:, :, corner_y, corner_x]
-    low = tops[beside][:, :, corner_y - north, corner_x - east]
-    y, x = np.nonzero((high - low).sum(axis=2) > 1e-6)
-    counts = np.maximum(heights[y, x] - np.pad(heights, 1)[beside][y, x], 1)
-
-    y, x = y.repeat(counts), x.repeat(counts)
-    under_top = np.arange(len(x)) - (counts.cumsum() - counts).repeat(counts)
-    z = np.maximum(heights[y, x] - 1 - under_top, 0)
-    high, low, level = high[y, x], low[y, x], z[:, None]
-    is_first, is_last = under_top == 0, under_top == counts.repeat(counts) - 1
-    corners = _corners(x, y, z, facing)
-    corners[:, :2, 2] = np.where(is_last[:, None], low, np.clip(level, low, high))
-    corners[:, :1:-1, 2] = np.where(is_first[:, None], high, np.clip(level + 1, low, high))
-    return Faces(corners, (z * ny + y) * nx + x, np.full(len(x), facing))
+    count, corners = 0, faces.corners
+    for y in range(ny):
+        for x in range(nx):
+            for facing in range(UP + 1):
+                east, north = NORMALS[facing, 0], NORMALS[facing, 1]
+                x0, y0 = _CORNERS[facing, 0, 0], _CORNERS[facing, 0, 1]
+                x1, y1 = _CORNERS[facing, 1, 0], _CORNERS[facing, 1, 1]
+                own, beside = tops[y + 1, x + 1], tops[y + 1 + north, x + 1 + east]
+                high = own[y0, x0], own[y1, x1]
+                low = beside[y0 - north, x0 - east], beside[y1 - north, x1 - east]
+                cells = int(has_top[y, x])
+                if facing != UP:
+                    is_inside = 0 <= x + east < nx and 0 <= y + north < ny
+                    drop = heights[y, x] - (heights[y + north, x + east] if is_inside else 0)
+                    cells = max(drop, 1) if high[0] - low[0] + high[1] - low[1] > 1e-6 else 0
+                for under in range(cells if len(corners) else 0):
+                    at, z = count + under, max(heights[y, x] - 1 - under, 0)
+                    faces.cells[at], faces.facing[at] = (z * ny + y) * nx + x, facing
+                    for corner in range(4):
+                        right, up = _CORNERS[facing, corner, 0], _CORNERS[facing, corner, 1]
+                        corners[at, corner, 0], corners[at, corner, 1] = x + right, y + up
+                        corners[at, corner, 2] = own[up, right]
+                    for end in range(0 if facing == UP else 2):
+                        foot, top = (
+                            min(max(z, low[end]), high[end]),
+                            min(max(z + 1, low[end]), high[end]),
+                        )
+                        corners[at, end, 2] = low[end] if under == cells - 1 else foot
+                        corners[at, 3 - end, 2] = top if under else high[end]
+                count += cells
+    return count
 
 
 def _corners(x: IntArray, y: IntArray, z: IntArray, facing: int) -> FloatArray:

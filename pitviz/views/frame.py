@@ -29,6 +29,7 @@ class Frame:
     is_abstract: bool = False  # not of a place, so without coordinates
     is_slide: bool = False  # for a client, so without them too unless the grid is on
     headroom: float = 0.0  # metres above the rock that an exploded view takes
+    rough: pv.PolyData | None = None  # stands in for large rock while the camera moves
 
     @property
     def stretch(self) -> FloatArray:

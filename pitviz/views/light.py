@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
+from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.grid import Triple
 from pitviz.views.faces import NORMALS, at_corners
 
@@ -29,7 +29,7 @@ def hillshade(heights: FloatArray, block_size: Triple) -> FloatArray:
     return brightness(normals / np.linalg.norm(normals, axis=-1, keepdims=True))
 
 
-def open_sky(heights: FloatArray, block_size: Triple) -> FloatArray:
+def open_sky(heights: IntArray, block_size: Triple) -> FloatArray:
     """At the corners of the columns, how much light the rock around lets in, up to 1."""
     dx, dy, dz = block_size
     ny, nx = heights.shape

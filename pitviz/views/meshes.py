@@ -15,18 +15,21 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on
+from pitviz.views.faces import Corners
 
 _LIFT = 0.12  # blocks; keeps a line from sinking into the surface that it lies on
 
 
-def quads(grid: Grid, corners: FloatArray, colours: FloatArray) -> pv.PolyData:
-    """``corners`` are in cells, and ``colours`` are RGB for each face or each of its corners."""
+def quads(grid: Grid, corners: Corners, colours: FloatArray | IntArray) -> pv.PolyData:
+    """``corners`` are in cells. ``colours`` are RGB, to 1 or as bytes, by face or by corner."""
     if not len(corners):
         return pv.PolyData()
-    points = (corners * grid.block_size).astype(np.float32).reshape(-1, 3)
-    mesh = pv.PolyData(points, faces=_in_groups(len(points), 4))
+    points = np.multiply(corners.reshape(-1, 12), np.tile(grid.block_size, 4), dtype=np.float32)
+    mesh = pv.PolyData(points.reshape(-1, 3), faces=_in_groups(4 * len(points), 4))
+    if colours.dtype != np.uint8:
+        colours = np.clip(colours * 255, 0, 255).astype(np.uint8)
     by_corner = np.broadcast_to(colours.reshape(len(corners), -1, 3), corners.shape)
-    mesh.point_data["colour"] = np.clip(by_corner * 255, 0, 255).astype(np.uint8).reshape(-1, 3)
+    mesh.point_data["colour"] = np.array(by_corner, order="C").reshape(-1, 3)
     return mesh
 
 

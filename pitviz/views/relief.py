@@ -1,5 +1,6 @@
 """The lit surfaces of one model: its ground, a pit in it, loose blocks and the bound."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -12,17 +13,15 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.constraints import Constraints
 from pitviz.views import light, meshes, style
 from pitviz.views.faces import (
-    NORMALS,
-    UP,
-    Faces,
     at_corners,
     block_faces,
     relief_faces,
     smooth_ground,
 )
 from pitviz.views.paint import Paint, ramp
+from pitviz.views.rock_colours import GROUND, PIT, SECTION, Daylight, kinds_of, rock_colours
 
-_GROUND, _PIT, _SECTION = range(3)  # what has laid a face bare
+ROUGH_FROM = 150_000  # faces; software graphics turn this many about ten times a second
 
 
 class Relief:
@@ -70,77 +69,44 @@ class Relief:
         walls: Paint | None,
         loose: BoolArray | None,
         is_smooth: bool,
-    ) -> pv.PolyData:
-        """The surface of what stands, or only that of the pit. ``floor`` is before any cut."""
+    ) -> tuple[pv.PolyData, pv.PolyData | None]:
+        """The surface of what stands, or only that of the pit. ``floor`` is before any cut.
+
+        A large one comes with a rough likeness, to draw while the camera moves.
+        """
         grid, ground = self.model.grid, self.model.ground
-        surface, shade = self.smooth, None
+        surface, shade = self.smooth, np.zeros((0, 0))
         if is_smooth:
             surface = self.eased(floor)
             shade = light.hillshade(surface / 1.6, grid.block_size)
         smoothed = np.where(is_smooth & (floor > 0), floor, ground) * kept
-        faces = relief_faces(
-            heights, smoothed, surface, is_smooth or self.model.topography is not None
-        )
+        is_true = is_smooth or self.model.topography is not None
         bared_by = np.where(
             kept & (ground > 0) & (heights == floor),
-            np.where(heights < ground, _PIT, _GROUND),
-            _SECTION,
-        )
-        _, y, x = np.unravel_index(faces.cells, self._shape)
-        east, north, _ = NORMALS[faces.facing].T + 1
-        kinds = np.pad(bared_by, 1, constant_values=_SECTION)[y + north, x + east]
-        if not with_ground:
-            wanted = kinds == _PIT
-            if loose is not None:  # their own faces are drawn in these places
-                wanted &= ~loose.ravel()[faces.cells]
-            faces, kinds = faces.where(wanted), kinds[wanted]
-        colours = self._colours(faces, kinds, np.where(kept, heights, ground), paint, walls, shade)
-        return meshes.quads(grid, faces.corners, colours)
+            np.where(heights < ground, PIT, GROUND),
+            SECTION,
+        ).astype(np.uint8)
+        sky = light.open_sky(np.where(kept, heights, ground), grid.block_size)
+        daylight = Daylight(self._lit_ground, self._hillshade, shade, sky)
 
-    def _colours(
-        self,
-        faces: Faces,
-        kinds: IntArray,
-        heights: IntArray,
-        paint: Paint | None,
-        walls: Paint | None,
-        shade: FloatArray | None,
-    ) -> FloatArray:
-        """RGB at each corner of each face."""
-        x, y = faces.corners[:, :, 0].astype(np.intp), faces.corners[:, :, 1].astype(np.intp)
-        level = faces.cells // heights.size
-        top = max(int(self.model.ground.max()), 1)
-        deepest = int(level[kinds == _PIT].min(initial=top - 1))
-        rock = np.where(
-            (kinds == _PIT)[:, None],
-            ramp(style.PIT_WALL, (level - deepest) / (top - deepest)),
-            ramp(style.SECTION, level / top),
-        )
-        is_bare = np.ones(len(level), dtype=np.bool_)
-        if paint:
-            is_bare = (paint.tones[faces.cells] == 0) | (faces.corners[:, :, 2].max(axis=1) == 0)
-            rock[~is_bare] = paint.colours(faces.cells[~is_bare])
+        def mesh(every: int) -> pv.PolyData:
+            columns = np.s_[::every, ::every]
+            corners = np.ix_(*(np.append(np.arange(0, n, every), n) for n in ground.shape))
+            faces = relief_faces(heights[columns], smoothed[columns], surface[corners], is_true)
+            kinds = kinds_of(faces, bared_by[columns])
+            if every > 1:
+                faces = faces.stretched(every, self._shape)
+            if not with_ground:
+                wanted = kinds == PIT
+                if loose is not None:  # their own faces are drawn in these places
+                    wanted &= ~loose.ravel()[faces.cells]
+                faces, kinds = faces.where(wanted), kinds[wanted]
+            colours = rock_colours(faces, kinds, ground, daylight, paint, walls)
+            return meshes.quads(grid, faces.corners, colours)
 
-        if walls:
-            is_wall = (kinds == _PIT) & (walls.tones[faces.cells] > 0)
-            rock[is_wall] = walls.colours(faces.cells[is_wall])
-            is_bare &= ~is_wall
-        is_ground = kinds == _GROUND
-        lit = light.FACE_BRIGHTNESS[faces.facing][:, None]
-        if shade is not None:
-            lit = np.where(((kinds == _PIT) & (faces.facing == UP))[:, None], shade[y, x], lit)
-        if walls:  # shade would be misread as a dip
-            lit = np.where(is_wall[:, None], 0.55 + 0.45 * lit, lit)
-        lit = np.where((is_ground & (faces.facing == UP))[:, None], self._hillshade[y, x], lit)
-        colours = rock[:, None, :] * lit[:, :, None]
-        grassed = is_ground & is_bare
-        colours[grassed] = self._lit_ground[y[grassed], x[grassed]]
-        colours[grassed & (faces.facing != UP)] *= 0.75
-
-        sky = light.open_sky(heights.astype(np.float64), self.model.grid.block_size)[y, x]
-        sky[kinds == _SECTION] = 1.0
-        sky[~is_bare] = 0.55 + 0.55 * sky[~is_bare]  # true enough to read off the legend
-        return np.asarray(colours * sky[:, :, None])
+        fine = mesh(1)
+        every = math.ceil(math.sqrt(fine.n_cells / ROUGH_FROM))
+        return fine, mesh(every) if every > 1 else None
 
     def blocks(self, solid: BoolArray, paint: Paint) -> pv.PolyData:
         faces = block_faces(solid)

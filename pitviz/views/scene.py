@@ -31,6 +31,7 @@ VIEWS = {"Iso": (335.0, 46.0), "Plan": (0.0, 89.99), "North": (0.0, 0.0), "East"
 
 _FINISHES = {  # colour where the mesh has none, opacity, line width
     "rock": (style.INK, 1.0, 1.0),
+    "rough": (style.INK, 1.0, 1.0),
     "blocks": (style.INK, 1.0, 1.0),
     "contours": (style.CONTOUR, 0.3, 1.0),
     "benches": ("#2a2119", 0.55, 1.0),
@@ -95,16 +96,18 @@ class Scene:
         self._caption, self._compass, *self._legends = (_Badge(renderer) for _ in range(5))
         self._ticks = Ticks(renderer)
         self._bearing: object = None
+        self._is_moving = False
         renderer.AddObserver("StartEvent", self._follow_camera)
 
     def show(self, frame: Frame, may_turn: bool = True) -> None:
         """The camera stays where it is, unless the model is a new one."""
         last, self.frame = self.frame, frame
         for name, actor in self._actors.items():
-            mesh = frame.meshes.get(name) or pv.PolyData()
+            mesh = (frame.rough if name == "rough" else frame.meshes.get(name)) or pv.PolyData()
             if mesh.n_points and frame.layers.exaggeration != 1:
                 mesh = mesh.scale(frame.stretch, inplace=False)
             actor.GetMapper().SetInputData(mesh)
+        self.set_moving(self._is_moving)
         with themed(frame.layers.light):
             self._paint_sky()
             title, *notes = frame.caption
@@ -118,6 +121,13 @@ class Scene:
             self.look("Iso")
         elif may_turn and last is not None and _shape_of(frame) != _shape_of(last):
             self.aim(self.pose.azimuth, self.pose.plunge)
+
+    def set_moving(self, is_moving: bool) -> None:
+        """A large model is drawn roughly meanwhile, and its bound by the crest alone."""
+        self._is_moving = is_moving
+        is_rough = is_moving and self.frame is not None and self.frame.rough is not None
+        for name in ("rock", "bound", "rough"):
+            self._actors[name].SetVisibility(is_rough == (name == "rough"))
 
     @property
     def pose(self) -> Pose:

@@ -68,10 +68,14 @@ class Rose(QWidget):
         self.update()
 
     def place(self, azimuth: float, dip: float) -> QPointF:
-        flat, steep = self._scale
-        share = _HUB + (1 - _HUB) * (steep - dip) / (steep - flat)
-        out, turn = self._radius * min(max(share, 0.02), 1.1), math.radians(azimuth)
-        return self._centre + QPointF(out * math.sin(turn), -out * math.cos(turn))
+        return self._places(np.array([azimuth]), np.array([dip]))[0]
+
+    def _places(self, azimuths: FloatArray, dips: FloatArray) -> list[QPointF]:
+        (flat, steep), centre = self._scale, self._centre
+        share = _HUB + (1 - _HUB) * (steep - dips) / (steep - flat)
+        out, turn = self._radius * share.clip(0.02, 1.1), np.radians(azimuths)
+        x, y = centre.x() + out * np.sin(turn), centre.y() - out * np.cos(turn)
+        return list(map(QPointF, x.tolist(), y.tolist()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (handle := self._handle_at(event.position())) is None:
@@ -163,7 +167,8 @@ class Rose(QWidget):
         painter.setBrush(Qt.BrushStyle.NoBrush)
         rings = range(flat, steep + 1, 5 * math.ceil((steep - flat) / 30))
         for dip in rings:
-            painter.drawPolygon(self._curve(np.full(len(AZIMUTHS), dip)))
+            radius = self.place(90, dip).x() - self._centre.x()
+            painter.drawEllipse(self._centre, radius, radius)
         for azimuth in range(0, 360, 45):
             painter.drawLine(self.place(azimuth, steep), self.place(azimuth, flat))
         for dip in rings[:: 1 + (len(rings) > 5)]:
@@ -173,7 +178,7 @@ class Rose(QWidget):
             _write(painter, at, name, style.INK, 11)
 
     def _curve(self, dips: FloatArray) -> QPolygonF:
-        return QPolygonF([self.place(*pair) for pair in zip(AZIMUTHS[::2], dips[::2], strict=True)])
+        return QPolygonF(self._places(AZIMUTHS[::2], dips[::2]))
 
     def _handle_at(self, point: QPointF) -> int | None:
         gaps = [(self.place(*pair) - point).manhattanLength() for pair in self.rose.pairs]
