@@ -18,6 +18,7 @@ from deposits import DEPOSITS, deposit
 from measuring import in_new_process, peak_of, verdict
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.economics import Economics, Process, Product
 from pitviz.model.progress import silent
 from pitviz.model.slopes import Slopes
 from pitviz.model.source import Source
@@ -183,17 +184,7 @@ def benchmark_memory(folder: Path, repeats: int) -> None:
             )
 
 
-def benchmark_edits(folder: Path, repeats: int) -> None:
-    study = demo_study()
-    assert study.economics is not None
-    model = read_model(study.source, needs_value=False)
-    edits = {f"{dip}°": replace(study, slopes=Slopes(((0, dip),))) for dip in (44, 46)}
-    for times in (0.98, 1.02):
-        products = tuple(replace(p, price=p.price * times) for p in study.economics.products)
-        edits[f"prices x {times}"] = replace(
-            study, economics=replace(study.economics, products=products)
-        )
-    print("\nThe demo, solved again after an edit")
+def solve_again(model: BlockModel, study: Study, edits: dict[str, Study], repeats: int) -> None:
     for name, edited in edits.items():
         rounds = []
         for _ in range(repeats):
@@ -206,3 +197,31 @@ def benchmark_edits(folder: Path, repeats: int) -> None:
         again, first = map(statistics.median, zip(*rounds, strict=True))
         met = verdict(first >= 2 * again, "2x")
         print(f"  {name:<14} {again:.3f} s   from cold {first:.3f} s   {first / again:.2f}x {met}")
+
+
+def priced(name: str) -> tuple[BlockModel, Study]:
+    """The deposit as grades, which these economics turn back into about the same values."""
+    model = deposit(name)
+    columns = {"grade": (model.values / 1000 + 4.25) * (model.values > -1000) / 4}
+    tonnes = np.full(len(model.cells), 1000.0)
+    economics = Economics(
+        1.25, (Product("grade", "g/t", 4.0, "g"),), (Process("Mill", 3.0, (("grade", 1.0),)),)
+    )
+    model = replace(
+        model, name=f"{name}, priced", columns=columns, value_column=None, tonnes=tonnes
+    )
+    return model, Study(PIT.source, economics=economics)
+
+
+def benchmark_edits(folder: Path, repeats: int) -> None:
+    demo = read_model(demo_study().source, needs_value=False), demo_study()
+    for model, study in (demo, priced("porphyry, 3 M")):
+        assert study.economics is not None
+        edits = {f"{dip}°": replace(study, slopes=Slopes(((0, dip),))) for dip in (44, 46)}
+        for times in (0.98, 1.02):
+            products = tuple(replace(p, price=p.price * times) for p in study.economics.products)
+            edits[f"prices x {times}"] = replace(
+                study, economics=replace(study.economics, products=products)
+            )
+        print(f"\n{model.name}, solved again after an edit")
+        solve_again(model, study, edits, repeats)

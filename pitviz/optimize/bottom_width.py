@@ -8,7 +8,7 @@ The pit is then optimized again around those choices. The best pit found is not 
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.progress import Progress
@@ -89,11 +89,11 @@ class Widener:
     def _narrow(self, depths: IntArray, depth: int) -> IntArray:
         """The floors at this depth that hold no square, numbered; 0 elsewhere."""
         is_dug = depths > self._air
-        labels, count = ndimage.label(is_dug & (depths == depth))
+        labels, count = scipy.ndimage.label(is_dug & (depths == depth))
         is_open = np.maximum(depths, self._air) >= depth
-        roomy = ndimage.binary_opening(is_open, np.ones(self._square))
+        roomy = scipy.ndimage.binary_opening(is_open, np.ones(self._square))
         is_fine = np.zeros(count + 1, dtype=np.bool_)
-        is_fine[labels[roomy | ndimage.binary_dilation(is_dug & (depths > depth))]] = True
+        is_fine[labels[roomy | scipy.ndimage.binary_dilation(is_dug & (depths > depth))]] = True
         return np.where(is_fine[labels], 0, labels)
 
     def _narrow_floors(self, depths: IntArray, depth: int) -> Iterator[BoolArray]:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 import numpy as np
-from numba.core import event
 
 from pitviz.model.block_values import BlockValues
 from pitviz.model.errors import Cancelled
@@ -106,9 +105,11 @@ def _load(
 
 @contextmanager
 def _reporting_compilation(progress: Progress) -> Iterator[None]:
-    thread = threading.get_ident()
+    import numba  # whole, since another thread may be importing it too
 
-    class Listener(event.Listener):  # type: ignore[misc]
+    event, thread = numba.core.event, threading.get_ident()
+
+    class Listener(event.Listener):  # type: ignore[misc, name-defined]
         def on_start(self, _: object) -> None:
             # The next job would only have to compile again, so a cancel waits for the end.
             if threading.get_ident() == thread:

@@ -8,7 +8,7 @@ before, with the walls that this needs; a floor too small for the circle waits f
 import math
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.grid import Grid
@@ -54,7 +54,7 @@ class Slivers:
             kept[
                 dug
                 & (kept == depth)
-                & ~ndimage.binary_propagation(self._with_room(dug, depth), mask=dug)
+                & ~scipy.ndimage.binary_propagation(self._with_room(dug, depth), mask=dug)
             ] -= 1
         kept[kept <= self._air] = 0
         return self._precedence.close(kept, None, self._progress)
@@ -67,8 +67,8 @@ class Slivers:
             narrow = ring & ~self._with_room(ring, depth)
             if not narrow.any():
                 continue
-            beside = ndimage.binary_dilation((inner >= depth) & is_rock, np.ones((3, 3)))
-            slivers = ndimage.binary_propagation(narrow & beside, np.ones((3, 3)), narrow)
+            beside = scipy.ndimage.binary_dilation((inner >= depth) & is_rock, np.ones((3, 3)))
+            slivers = scipy.ndimage.binary_propagation(narrow & beside, np.ones((3, 3)), narrow)
             grown[slivers] = np.maximum(grown[slivers], depth)
         return self._precedence.close(grown, inner, self._progress)
 
@@ -88,10 +88,10 @@ class Slivers:
         # Along an axis that is one block thick, a section carries on.
         margins = [(int(count > 1),) * 2 for count in cells.shape]
         free = np.pad(cells[near] | (self._air[near] >= depth), margins)
-        centres = ndimage.distance_transform_edt(free, self._size) > self._width / 2 + 1e-9
+        centres = scipy.ndimage.distance_transform_edt(free, self._size) > self._width / 2 + 1e-9
         room = np.zeros_like(cells)
         if centres.any():
-            is_near = ndimage.distance_transform_edt(~centres, self._size) <= self._width
+            is_near = scipy.ndimage.distance_transform_edt(~centres, self._size) <= self._width
             (top, _), (left, _), (rows, columns) = *margins, room[near].shape
             room[near] = cells[near] & is_near[top : top + rows, left : left + columns]
         return room

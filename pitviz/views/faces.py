@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.optimize.kernel import kernel
@@ -48,8 +48,10 @@ class Faces(NamedTuple):
 
 def smooth_ground(ground: IntArray) -> FloatArray:
     """Heights at the corners of the columns, without the steps that blocks put into hills."""
-    weight = gaussian_filter((ground > 0).astype(np.float64), _SMOOTHING, mode="nearest")
-    total = gaussian_filter(ground.astype(np.float64), _SMOOTHING, mode="nearest")
+    weight = scipy.ndimage.gaussian_filter(
+        (ground > 0).astype(np.float64), _SMOOTHING, mode="nearest"
+    )
+    total = scipy.ndimage.gaussian_filter(ground.astype(np.float64), _SMOOTHING, mode="nearest")
     return at_corners(total) / np.maximum(at_corners(weight), 1e-9)
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import contourpy
 import numpy as np
 import pyvista as pv
+import scipy
 from matplotlib.ticker import MaxNLocator
-from scipy.ndimage import gaussian_filter, map_coordinates
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.grid import Grid
@@ -35,7 +35,9 @@ def quads(grid: Grid, corners: Corners, colours: FloatArray | IntArray) -> pv.Po
 
 def crest_line(grid: Grid, inside: BoolArray, smooth: FloatArray, drawn: BoolArray) -> pv.PolyData:
     """The outline of these columns on the ground."""
-    eased = gaussian_filter(np.pad(inside.astype(np.float64), 1), 0.8, mode="constant")
+    eased = scipy.ndimage.gaussian_filter(
+        np.pad(inside.astype(np.float64), 1), 0.8, mode="constant"
+    )
     outlines = [line - 0.5 for line in _contours(eased, 0.4)]
     return draped(grid, outlines, smooth, drawn, 3 * _LIFT)
 
@@ -112,7 +114,7 @@ def draped(
     grid: Grid, lines: list[FloatArray], smooth: FloatArray, drawn: BoolArray, lift: float = _LIFT
 ) -> pv.PolyData:
     plan = _ends(lines, drawn).reshape(-1, 2)
-    height = map_coordinates(smooth, plan.T[::-1], order=1, mode="nearest") + lift
+    height = scipy.ndimage.map_coordinates(smooth, plan.T[::-1], order=1, mode="nearest") + lift
     return segments(grid, np.column_stack([plan, height]))
 
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 import pyvista as pv
+import scipy
 from matplotlib.colors import to_rgb
-from scipy.ndimage import minimum_filter
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
@@ -126,7 +126,9 @@ class Relief:
         floor = np.minimum(self._shape[0] - depths, ground)
         inside = floor < ground
         # Each corner takes its lowest column, so the envelope never cuts into a pit within it.
-        lowest = minimum_filter(np.pad(floor, ((0, 1), (0, 1)), mode="edge"), 2, mode="nearest")
+        lowest = scipy.ndimage.minimum_filter(
+            np.pad(floor, ((0, 1), (0, 1)), mode="edge"), 2, mode="nearest"
+        )
         envelope = np.minimum(lowest, self.smooth) - 0.05
         y, x = np.nonzero(inside & kept)
         y, x = y[:, None] + (0, 0, 1, 1), x[:, None] + (0, 1, 1, 0)
