@@ -107,11 +107,14 @@ def value_cells(model: BlockModel, missing: Missing) -> BlockValues:
         )
     rock = lay_rock(model, missing)
     values = model.values
-    is_waste = (values < 0) & (values > -MAX_VALUE)  # lower still marks a forbidden block
-    gap_value = rock.typical(values, is_waste) if is_waste.any() else 0.0
+    gap_value = gap_tonnes = 0.0
+    if len(rock.fill):
+        is_waste = (values < 0) & (values > -MAX_VALUE)  # lower still marks a forbidden block
+        gap_value = rock.typical(values, is_waste) if is_waste.any() else 0.0
+        gap_tonnes = 0.0 if model.tonnes is None else rock.typical(model.tonnes, is_waste)
     tonnes = listed = None
     if model.tonnes is not None:
-        tonnes = rock.spread(model.tonnes, rock.typical(model.tonnes, is_waste))
+        tonnes = rock.spread(model.tonnes, gap_tonnes)
         listed = float((model.tonnes * rock.kept).sum())
     base = rock.spread(values, gap_value)
     return BlockValues(

@@ -1,6 +1,7 @@
 """How much of each cell is the file's rock, how much is waste that fills a gap, and what is air."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -22,11 +23,16 @@ class Rock:
     fill: IntArray  # the cells that waste is put into
     fill_shares: FloatArray | float  # of each one's volume
 
+    @cached_property
+    def _is_all_kept(self) -> bool:
+        return self.kept.dtype == np.bool_ and bool(self.kept.all())
+
     def spread(self, by_block: FloatArray, whole_gap: float = 0.0) -> FloatArray:
         """By cell, a quantity such as tonnes, given what the waste in a whole cell has of it."""
         by_cell = np.zeros(len(self.mask))
-        by_cell[self.model.cells] = by_block * self.kept
-        by_cell[self.fill] += whole_gap * self.fill_shares
+        by_cell[self.model.cells] = by_block if self._is_all_kept else by_block * self.kept
+        if whole_gap:
+            by_cell[self.fill] += whole_gap * self.fill_shares
         return by_cell
 
     def typical(self, by_block: FloatArray, is_waste: BoolArray) -> float:
