@@ -69,16 +69,12 @@ def write(
     """Write the whole file, or raise and leave ``path`` as it was."""
     chosen, stage = format_of(path), f"Writing {path.name}"
     _check_options(chosen, path, options)
-    if chosen.takes_shell or (chosen.group == "Presentation" and options.shell is not None):
-        options.check(len(result.shells.figures) if result.shells else 0, result.bound is not None)
+    options.check(len(result.shells.figures) if result.shells else 0, result.bound is not None)
     with replacing(path, (*result.model.files, *result.study.extras)) as draft:
         progress(stage, None)
         module, function = chosen.writer.rsplit(".", 1)
         writer = getattr(import_module(f"{__name__}.{module}"), function)
-        if chosen.group != "Study":
-            writer(result, draft, lambda _, share: progress(stage, share), options)
-        else:
-            writer(result, draft, progress)
+        writer(result, draft, progress, options)
         progress(stage, 1.0)  # the last chance to cancel
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from pitviz.export.files import replacing
+from pitviz.export.options import ExportOptions
 from pitviz.model.progress import Progress
 from pitviz.study.file.links import Digests, digests_of, linked_files
 from pitviz.study.file.saving import study_text
@@ -10,8 +11,8 @@ from pitviz.study.result import Result
 from pitviz.study.settings import Study
 
 
-def write_study(result: Result, path: Path, progress: Progress) -> None:
-    digests = digests_of(result.study.source, progress)
+def write_study(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
+    digests = options.digests or digests_of(result.study.source, progress)
     path.write_text(study_text(result.study, digests, path.parent), encoding="utf-8")
 
 

@@ -133,7 +133,7 @@ def test_the_glb_reads_back_upright_and_coloured(result, tmp_path):
 
 def test_a_cancelled_film_leaves_the_old_file(result, tmp_path):
     def progress(stage, share):
-        if 0.02 < (share or 0) < 1:
+        if stage == "Filming" and 0.02 < (share or 0) < 1:
             raise Cancelled
 
     (path := tmp_path / "f.mp4").write_text("old")
