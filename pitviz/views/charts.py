@@ -116,6 +116,10 @@ def draw_grade_tonnage(figure: Figure, curve: GradeTonnage) -> None:
 def finish(figure: Figure) -> None:
     for axes in figure.axes:
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    add_legend(figure)
+
+
+def add_legend(figure: Figure) -> None:
     figure.legend(
         loc="upper center",
         ncols=5,

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from pitviz.study.sensitivity import DIP, Trial
 from pitviz.views import numbers, style
-from pitviz.views.charts import chart_style
+from pitviz.views.charts import add_legend, chart_style
 
 
 def worth_of_a_degree(trials: Sequence[Trial]) -> float | None:
@@ -41,14 +41,7 @@ def draw_money(figure: Figure, trials: Sequence[Trial], base: float) -> None:
             points = np.array([(trial.change, trial.pit.value - base) for trial in run])
             axes.plot(*points.T, "o-", color=colour, ms=3, lw=1.3, label=setting)
         if axes.lines:
-            figure.legend(
-                loc="upper center",
-                ncols=3,
-                borderaxespad=0,
-                handlelength=1,
-                columnspacing=0.8,
-                handletextpad=0.4,
-            )
+            add_legend(figure)
         _finish(axes, "Change in the setting", " %")
 
 
