@@ -121,8 +121,12 @@ def load_text(path: Path, report: Report, encoding: str | None = None) -> Text:
         pieces.append(Piece(data, line, count_byte(data, "\n")))
         line += pieces[-1].line_count
     if not pieces:
-        raise InputError(f"{path.name} is empty. Export the model again.")
+        raise empty_file(path)
     return Text(path, pieces, warnings)
+
+
+def empty_file(path: Path) -> InputError:
+    return InputError(f"{path.name} is empty. Export the model again.")
 
 
 def _raw_blocks(path: Path, size: int) -> Generator[bytes, None, None]:

@@ -17,7 +17,7 @@ from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.progress import Progress
 from pitviz.model.source import Source
 from pitviz.readers.bare import is_bare, title_lines
-from pitviz.readers.decoding import peek_lines, stream_lines
+from pitviz.readers.decoding import empty_file, peek_lines, stream_lines
 from pitviz.readers.gslib import is_gslib, stated_shape
 from pitviz.readers.placing import times
 
@@ -27,6 +27,8 @@ Read = Callable[[Source], BlockModel]
 def stacked_models(source: Source, read: Read, progress: Progress) -> Iterator[BlockModel]:
     path, count = Path(source.path), source.realisations or 1
     head = peek_lines(path, source.encoding)
+    if not any(map(str.strip, stream_lines(path, source.encoding))):
+        raise empty_file(path)
     if is_table := is_gslib(head):
         header, shape = 2 + int(head[1].split()[0]), source.grid or stated_shape(head)
     elif is_bare(head, source):

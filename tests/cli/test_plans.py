@@ -1,6 +1,7 @@
 """The commands schedule and risk."""
 
 import csv
+import statistics
 
 import pytest
 
@@ -37,6 +38,47 @@ def test_realisations_in_files_meet_every_price(cli, tmp_path):
     assert "input" in cli(f"risk section.csv {files} --out poor.csv").refusal()
     write_section(tmp_path / "poor.csv", values=SECTION[:3])
     assert "poor.csv has a grid of 7, 1, 3" in cli(f"risk section.csv {files}").refusal()
+
+
+def test_realisations_stacked_in_gslib_are_each_solved(cli, tmp_path):
+    # One ore block under three of waste, which cost 3. Its mean of 5 leaves 2.
+    grids = [[-9, ore, -9, -1, -1, -1] for ore in (8, 2)]
+    lines = ["Two grids", "1 3 1 2", "value", *(value for grid in grids for value in grid)]
+    (tmp_path / "two.out").write_text("\n".join(map(str, lines)))
+    risk = cli("risk two.out --realisations 2 --json").json["risk"]
+    assert (risk["optima"], risk["outcomes"], risk["mean"]) == ([5, 0], [5, -1], 2)
+    assert "give --realisations 2" in cli("risk two.out").refusal()
+
+
+@pytest.mark.parametrize("text", ["", "\n \n"])
+@pytest.mark.parametrize("grid", ["", "--grid 3 1 2"])
+def test_an_empty_stack_is_called_empty(cli, tmp_path, text, grid):
+    (tmp_path / "none.dat").write_text(text)
+    assert "none.dat is empty" in cli(f"risk none.dat --realisations 2 {grid}").refusal()
+
+
+def test_realisations_of_a_grade_are_priced(cli, tmp_path):
+    # 100 t a block, and $10 a gram: each g/t earns 1,000, for 500 to treat and 200 to mine.
+    rows = ["x,y,z,tonnes,au,sim_1,sim_2", "5,5,5,100,2,3,1", "15,5,5,100,1,0.6,2"]
+    (tmp_path / "au.csv").write_text("\n".join(rows))
+    (tmp_path / "prices.toml").write_text(
+        "[economics]\nmining_cost = 2\n"
+        'product = [{ column = "au", grade_unit = "g/t", price = 10, price_unit = "g" }]\n'
+        'process = [{ name = "Mill", cost = 5, recovery = { au = 1 } }]\n'
+    )
+    line = "risk au.csv --settings prices.toml --realisation-columns sim_* --json"
+    risk = cli(line).json["risk"]
+    assert risk["optima"] == pytest.approx([2300, 300 + 1300])
+    assert risk["outcomes"] == pytest.approx([2300 - 100, 300 + 1300])
+    assert "sim_1 is not a product" in cli(f"{line} --product sim_1").refusal()
+
+
+def test_drawn_prices_have_the_spread_that_was_asked_for(cli, tmp_path):
+    write_section(tmp_path / "one.csv", values=[[100, -1]])
+    optima = cli("risk one.csv --price-spread 0.2 --price-count 400 --json").json["risk"]["optima"]
+    assert len(set(optima)) == 400
+    assert statistics.mean(optima) == pytest.approx(100, abs=3)  # three standard errors
+    assert statistics.stdev(optima) == pytest.approx(20, abs=2.5)
 
 
 def test_noise_is_seeded_and_called_an_assumption(cli):
