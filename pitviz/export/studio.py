@@ -29,7 +29,9 @@ def chosen_view(result: Result, options: ExportOptions) -> SavedView:
     if view is None:
         layers = first_layers(result.model, result.study.economics)
         show = tuple(switch for switch in get_args(Switch) if getattr(layers, switch))
-        view = SavedView(show=show, shell=options.shell)
+        view = SavedView(show=show)
+    if options.shell is not None:
+        view = replace(view, stage="shells", shell=options.shell)
     asked: dict[Switch, bool] = {"smooth": options.smooth, "light": options.light}
     return replace(view, show=(*view.show, *(switch for switch in asked if asked[switch])))
 

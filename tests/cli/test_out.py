@@ -5,7 +5,10 @@ import sys
 from types import SimpleNamespace
 
 import ezdxf
+import numpy as np
+import pypdfium2
 import pytest
+from PIL import Image
 
 from pitviz.study import running
 from tests.cli.models import IN_PIT, SECTION, SHELL
@@ -18,6 +21,16 @@ def columns(path):
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def blocks_dug(path):
+    """By layer: the volume between each surface and the section's top, in blocks."""
+    dug = {}
+    for face in ezdxf.readfile(path).modelspace().query("3DFACE"):
+        a, b, c = (np.array(corner.xyz) for corner in face.wcs_vertices()[:3])
+        volume = np.cross(b - a, c - a)[2] / 2 * (40 - a[2])
+        dug[face.dxf.layer] = dug.get(face.dxf.layer, 0) + volume / 1000
+    return dug
 
 
 def draw_with(monkeypatch, write_picture):
@@ -90,3 +103,52 @@ def test_surface_options_choose_what_a_dxf_holds(cli, tmp_path):
     assert cli(f"{line} --out a.dxf").code == 0
     layers = {entity.dxf.layer for entity in ezdxf.readfile(tmp_path / "a.dxf").modelspace()}
     assert layers == {"SHELL_01_RF0_50", "SHELL_01_RF0_50_BENCHES"}
+
+
+def test_each_pushback_and_period_is_a_surface_of_all_that_is_mined_by_then(cli, tmp_path):
+    (tmp_path / "plan.toml").write_text("[plan]\nfinal_shell = 2\npushbacks = [1]\n")
+    model = "section.csv --block-size 10 10 10 --factors 0.5,1"
+    assert cli(f"solve {model} --settings plan.toml --surfaces pushbacks --out a.dxf").code == 0
+    assert blocks_dug(tmp_path / "a.dxf") == {"PUSHBACK_01": 2, "PUSHBACK_02": 9}
+    plan = "--mining-capacity 3 --periods 3 --time-limit 0.5"
+    assert cli(f"schedule {model} {plan} --surfaces periods --out a.dxf").code == 0
+    assert blocks_dug(tmp_path / "a.dxf") == {"PERIOD_01": 3, "PERIOD_02": 6, "PERIOD_03": 9}
+    assert "no periods" in cli(f"solve {model} --surfaces periods --out a.dxf").refusal()
+
+
+def test_the_cover_s_options_reach_the_report(cli, tmp_path):
+    Image.new("RGB", (90, 30), "teal").save(tmp_path / "logo.png")
+    cover = "--title 'North pit' --client 'A & B' --logo logo.png --paper Letter"
+    assert cli(f"solve section.csv --factors 1 {cover} --out r.pdf").code == 0
+    page = pypdfium2.PdfDocument(tmp_path / "r.pdf")[0]
+    text = page.get_textpage().get_text_range()
+    assert "North pit" in text and "Prepared for A & B" in text and page.get_size() == (612, 792)
+    assert (np.asarray(page.render().to_pil().convert("RGB")) == (0, 128, 128)).all(axis=2).any()
+
+
+def test_the_camera_s_options_reach_a_picture_and_a_film(cli, tmp_path):
+    (tmp_path / "view.toml").write_text("[[presentation.view]]\nazimuth = 0\nplunge = 10\n")
+    line = "solve section.csv --factors 0.5,1 --settings view.toml --view 1 --size 320x200 --light"
+    assert cli(f"{line} --film shells --seconds 0.3 --out pit.png --out f.gif").code == 0
+    assert cli(f"{line} --shell 1 --out shell.png").code == 0
+    with Image.open(tmp_path / "f.gif") as film:
+        assert (film.n_frames, film.size) == (3, (320, 200))
+    with Image.open(tmp_path / "pit.png") as pit, Image.open(tmp_path / "shell.png") as shell:
+        assert (pit.size, pit.getpixel((319, 199))) == ((320, 200), (255, 255, 255))
+        assert (np.asarray(pit) != np.asarray(shell)).mean() > 0.02
+
+
+@pytest.mark.parametrize(
+    ("option", "cause"),
+    [
+        ("--size big", "such as 3840x2160"),
+        ("--size 100x100", "200 to 4096"),
+        ("--size 1920x1080", "at most 1280"),
+        ("--view 1", "no view 1"),
+        ("--film pan", "orbit"),
+        ("--seconds 0", "above zero"),
+        ("--paper a3", "letter"),
+    ],
+)
+def test_a_bad_option_of_a_presentation_is_one_line(cli, option, cause):
+    assert cause in cli(f"solve section.csv {option} --out f.gif").refusal()
