@@ -45,5 +45,8 @@ def typefaces() -> list[str]:
 
 @cache
 def font_file(bold: bool = False) -> str:
-    wanted = font_manager.FontProperties(family=[typeface()], weight=600 if bold else 400)
+    # Asking for a semibold that is not installed would print a warning.
+    installed = {(font.name, font.weight) for font in font_manager.fontManager.ttflist}
+    heavy = 600 if (typeface(), 600) in installed else 700
+    wanted = font_manager.FontProperties(family=[typeface()], weight=heavy if bold else 400)
     return str(font_manager.findfont(wanted))
