@@ -15,6 +15,7 @@ from pitviz.views.frame import Frame
 from pitviz.views.themes import theme
 
 _LABEL = np.array([92.0, 20.0])  # points that one label needs, across and up
+_LETTER = (6.0, 10.0)  # and one of its letters
 
 
 class _Tick(NamedTuple):
@@ -54,6 +55,8 @@ class Ticks:
     def follow(self, right: FloatArray, up: FloatArray, points_a_metre: float, zoom: float) -> None:
         """Move the labels to the edges that face a camera with these directions."""
         onto_screen = np.array([right, up])
+        # VTK scales text by the window's DPI, which Qt raises on a dense screen, as it does zoom.
+        font_size = round(10.5 * zoom * 72 / self._renderer.GetRenderWindow().GetDPI())
         for axis, ticks in enumerate(self._ticks):
             across = [other for other in range(3) if other != axis]
             outward = -right if axis == 2 else -up - 0.01 * right
@@ -71,8 +74,15 @@ class Ticks:
                 tick.actor.GetPositionCoordinate().SetValue(
                     *(self._low + edge) * self._stretch + shift
                 )
-                tick.actor.GetTextProperty().SetFontSize(round(10.5 * zoom))
-                tick.actor.SetVisibility(bool(has_room))
+                tick.actor.GetTextProperty().SetFontSize(font_size)
+                tick.actor.SetVisibility(bool(has_room) and self._is_whole(tick.actor, zoom))
+
+    def _is_whole(self, label: Any, zoom: float) -> bool:
+        """Cut by the view's edge, a coordinate would read as another."""
+        x, y = label.GetPositionCoordinate().GetComputedViewportValue(self._renderer)
+        across, up = np.multiply(_LETTER, (len(label.GetInput()), 1)) * zoom / 2
+        width, height = self._renderer.GetSize()
+        return bool(across <= x <= width - across and up <= y <= height - up)
 
     def _text(self, axis: int, point: FloatArray) -> str:
         """The mine coordinate that changes most along the axis."""

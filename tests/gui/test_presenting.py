@@ -1,5 +1,6 @@
 """The finish, saved views and the presentation mode."""
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
@@ -86,3 +87,27 @@ def test_the_clipboard_a_report_and_a_cancelled_film(user, tmp_path):
     user.click(window.status.cancel)
     user.wait(lambda: user.design.writer.stopped)
     assert not list(tmp_path.glob("*.mp4")) and user.pixels().std() > 10
+
+
+def test_coordinates_keep_their_size_on_a_dense_screen_and_are_never_cut(user):
+    view = user.window.view
+    renderer = view.plotter.renderer
+
+    def labels():
+        """The left, right, bottom and top of each that is on show."""
+        view.picture()
+        boxes = []
+        for actor in renderer.GetViewProps():
+            if actor.IsA("vtkTextActor") and actor.GetVisibility():
+                actor.GetBoundingBox(renderer, box := [0.0] * 4)
+                at = actor.GetPositionCoordinate().GetComputedViewportValue(renderer)
+                boxes.append(np.repeat(at, 2) + box)
+        return np.array(boxes).reshape(-1, 4)
+
+    usual = labels()
+    view.plotter.render_window.SetDPI(144)
+    assert len(usual) > 3 and labels() == pytest.approx(usual, abs=2)
+    for _ in range(10):
+        renderer.GetActiveCamera().Zoom(1.05)
+        boxes = labels()
+        assert (boxes >= -1).all() and (boxes <= np.repeat(renderer.GetSize(), 2) + 1).all()
