@@ -78,10 +78,9 @@ def draw_rock(figure: Figure, result: Result) -> Axes:
         rock.annotate(
             "gap",
             (gap - 0.5, total[gap - 1]),
-            (-2, -1),
+            (0, 2),
             textcoords="offset points",
-            ha="right",
-            va="top",
+            ha="left" if gap <= len(shells) / 8 + 1 else "center",  # clear of the axis's numbers
             color=style.FAULT,
         )
     has_tonnes = shells[0].tonnes is not None
@@ -115,7 +114,7 @@ def draw_grade_tonnage(figure: Figure, curve: GradeTonnage) -> None:
 
 def finish(figure: Figure) -> None:
     for axes in figure.axes:
-        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3))
     add_legend(figure)
 
 

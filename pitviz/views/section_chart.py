@@ -5,6 +5,7 @@ from typing import Any
 import contourpy
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis, XAxis
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
@@ -29,6 +30,7 @@ _LOOKS = {  # colour, where it is not the theme's, and width
     "2D optimum": ("#ff8fd0", 1.5),
     "Cone": (style.MARK, 1.4),
 }
+_FEW = 10  # nested outlines, up to which each is drawn boldly
 
 
 class SectionDrawing:
@@ -85,7 +87,7 @@ class SectionDrawing:
             signs = 1, -1 if self._grid.z_down and isinstance(self.section, Line) else 1
             for axis, name, sign in zip((axes.xaxis, axes.yaxis), self._names, signs, strict=True):
                 axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-                axis.set_major_formatter(self._labeller(name, sign))
+                axis.set_major_formatter(self._labeller(axis, name, sign))
             keys = [
                 Line2D([], [], color=_colour(n), lw=_LOOKS[n][1], label=self._label_of(n))
                 for n in shown
@@ -105,8 +107,11 @@ class SectionDrawing:
         result = self.frame.result
         return result.stage.capitalize() if line == "Shells" and result else line
 
-    def _labeller(self, name: str, sign: int) -> FuncFormatter:
+    def _labeller(self, axis: Axis, name: str, sign: int) -> FuncFormatter:
         def label(at: float, _: object) -> str:
+            low, high = axis.get_view_interval()
+            if isinstance(axis, XAxis) and high - at < 0.05 * (high - low):
+                return ""  # the figure's edge would cut it
             text = numbers.coordinate(round(sign * at, 6)).replace("\u202f", " ")
             return f"{name} {text}" if name else f"{text} {self._grid.unit}"
 
@@ -158,10 +163,12 @@ class SectionDrawing:
             outline = _borders if name == "Pit" else _eased
             parts = [outline(mask & under, ~mask & under, corners) for mask in masks]
             by_part = [tint for tint, part in zip(tints, parts, strict=True) for _ in part]
-            lines = LineCollection(
-                list(np.concatenate(parts)), colors=by_part, lw=width, capstyle="projecting"
-            )
-            axes.add_collection(lines, autolim=False)
+            segments, looks = list(np.concatenate(parts)), [(by_part, width)]
+            if name == "Shells" and len(masks) <= _FEW:  # edged, or like colours would hide them
+                looks = [([theme().sky[0]], 2.8), (by_part, 1.4)]
+            for colors, lw in looks:
+                lines = LineCollection(segments, colors=colors, lw=lw, capstyle="round")
+                axes.add_collection(lines, autolim=False)
         return list(pits)
 
     def _draw_bench(self, axes: Axes) -> list[str]:
@@ -198,7 +205,7 @@ class SectionDrawing:
             ends = np.array([toe, crest]) * (1, bench) + (0, grid.corner[2])
             axes.plot(*ends.T, color=style.ORE, lw=1, ls=(0, (4, 2)))
             side = 1 if crest[0] > toe[0] else -1
-            _label(axes, f"{dip:.0f}°", ends.mean(axis=0), (side * 13, -11), style.ORE)
+            _label(axes, f"{dip:.0f}°", ends.mean(axis=0), (side * 13, -11), theme().ink)
         return ["Ground", *shown]
 
     def _draw_marks(self, axes: Axes) -> None:
