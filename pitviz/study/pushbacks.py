@@ -16,6 +16,7 @@ from pitviz.study.shells import Shells
 from pitviz.study.walls import Walls
 
 _LIFE = 10  # periods, where no capacity is given
+_ENDLESS = 200  # periods, past which a capacity is likely to be in the wrong unit
 _ADJUSTED = 4  # proposals that are given their mining width before the best is chosen
 
 
@@ -39,6 +40,11 @@ def phase(result: Result, walls: Walls, progress: Progress) -> Phasing:
             f"The plan names shell {named}, and there are {count}. Choose its pushbacks again."
         )
     benches = Benches(_parcels(result, result.shells.numbers, count), plan)
+    if not note and benches.npv([count])[1] > _ENDLESS:
+        unit = "blocks" if result.pit.tonnes is None else "tonnes, such as 15 Mt"
+        note = (
+            f"Mining would last over {_ENDLESS} periods. Check the capacities: they are in {unit}."
+        )
     if not plan.has_pushbacks:
         return Phasing(benches.cases(()), (), None, 0.0, note)
     # A constrained pit is no shell; the shells are cut off where they leave it.

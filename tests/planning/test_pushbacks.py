@@ -71,3 +71,8 @@ def test_slivers_join_a_neighbour_and_slopes_hold():
         return (ndimage.binary_dilation(phases == 1, square) & (phases == 2) & ~roomy).sum()
 
     assert slivers(0) > 50 and slivers(4) == 0
+
+
+def test_a_capacity_in_the_wrong_unit_is_doubted():
+    assert not two_shells().note
+    assert "Check the capacities" in two_shells(waste_capacity=(0.01,)).note
