@@ -43,6 +43,16 @@ def period_table(result: Result) -> Table:
     )
 
 
+def pushback_sentence(result: Result) -> str:
+    """Empty if no pushbacks are chosen."""
+    phasing, plan = result.phasing, result.study.plan
+    if phasing is None or phasing.pushbacks is None:
+        return ""
+    count, costs = len(phasing.pushbacks.figures), bool(plan.capital or plan.fixed_cost)
+    npv = numbers.money(phasing.npv, digits=4) + " after costs," * costs
+    return f"NPV {npv} in {count} pushback{'s' * (count > 1)}."
+
+
 def schedule_facts(schedule: Schedule) -> list[tuple[str, str]]:
     facts = [
         ("NPV", numbers.money(schedule.npv, digits=4)),

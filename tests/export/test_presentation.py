@@ -38,7 +38,7 @@ def result(tmp_path_factory):
     study = Study(
         Source(str(path)),
         factors=tuple(np.linspace(0.01, 1, 100).round(2)),
-        plan=Plan(mining_capacity=(100_000,), time_limit=0.2),
+        plan=Plan(mining_capacity=(100_000,), time_limit=0.2, final_shell=90),
         risk=Risk(prices=(0.5, 1, 1.5)),
         presentation=Presentation("</title>" + "A long name " * 20, CLIENT, views=views),
     )
@@ -60,6 +60,7 @@ def test_the_report_holds_the_result_s_figures_inside_its_margins(result, tmp_pa
     texts = [" ".join(page.get_textpage().get_text_range().split()) for page in pages]
     value = deposit.values()[result.mined].sum()
     assert f"${value:,.2f}".removesuffix(".00") in texts[0] and CLIENT in texts[0]
+    assert "Final pit of the plan Shell 90, factor 0.90" in texts[0] and "1 pushback." in texts[0]
     assert "Warnings" in texts[0] and "Assumptions" in texts[1]
     digest = sha256(result.model.files[0].read_bytes()).hexdigest()
     wanted = ("Mind <i>this</i>.", "Proven optimal", "Upper bound", "CVaR", "100 1.00", digest)

@@ -75,6 +75,14 @@ def _summary(pages: Pages, result: Result, check: SlopeCheck | None, warnings: i
     facts += naming.compromise_facts(result)[:2]
     if check is not None:
         facts.append(("Walls", check.verdict.partition(". ")[0]))
+    if (final := result.study.plan.final_shell) not in (None, result.own_shell):
+        size = key_figures(result.figures_of(final))[:3]
+        said = (f"{name} {fact}" for name, fact in size)
+        facts.append(
+            ("Final pit of the plan", "  ·  ".join([naming.pit_name(result, final), *said]))
+        )
+    if sentence := plan_tables.pushback_sentence(result):
+        facts.append(("Pushbacks", sentence))
     if result.schedule is not None:
         said = (f"{name} {fact}" for name, fact in plan_tables.schedule_facts(result.schedule))
         facts.append(("Schedule", "  ·  ".join(said)))
@@ -112,7 +120,7 @@ def _sections(pages: Pages, director: Director, result: Result) -> None:
 
 
 def _slopes(pages: Pages, result: Result, check: SlopeCheck) -> None:
-    pages.heading("Slopes and their audit", 260)
+    pages.heading("Slopes and their audit", 400)
     pages.text(check.verdict)
     pages.charts([partial(draw_rose, result=result, check=check)], 200)
     pages.table(slope_tables.sector_table(result, check))
@@ -127,7 +135,8 @@ def _plan(pages: Pages, result: Result) -> None:
         pages.heading("Pit by pit", 300)
         pages.text(
             "The bars are ore and waste, and the lines NPV. In the best case each shell is mined "
-            "before the next, and in the worst the pit is mined bench by bench. "
+            "before the next, and in the worst the pit is mined bench by bench. The specified "
+            "case follows the pushbacks, which end at the triangles; the star is the final pit. "
             f"{result.phasing.note}"
         )
         pages.charts([partial(plan_charts.draw_pit_by_pit, result=result)], 220)
