@@ -10,7 +10,7 @@ from pitviz.model.economics import WASTE
 from pitviz.model.grid import Grid, Triple
 from pitviz.study.figures import measure_groups
 from pitviz.study.result import Result
-from pitviz.views import numbers
+from pitviz.views import naming, numbers
 from pitviz.views.layers import unit_of
 
 Facts = list[tuple[str, str]]
@@ -72,6 +72,8 @@ def _outcome(result: Result, cell: int, cone: BoolArray | None) -> Facts:
     ]
     if result.shells is not None and result.stage == "shells":
         facts.append(("First shell", str(result.shells.numbers[cell] or "none")))
+    if result.shells is not None and result.stage in ("pushbacks", "periods"):
+        facts.append((naming.STAGES[result.stage], str(result.shells.numbers[cell] or "none")))
     if result.zoning is not None and result.study.slopes.is_zoned:
         zone = result.zoning.numbers[np.unravel_index(cell, result.model.grid.array_shape)]
         facts.append(("Slope zone", result.zoning.names[zone]))

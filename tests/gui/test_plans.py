@@ -3,6 +3,8 @@
 from PySide6.QtCore import QPoint, Qt
 
 import pitviz
+from pitviz.views.inspecting import describe_block
+from tests import deposit
 from tests.gui.user import LEFT, changed
 
 
@@ -27,23 +29,36 @@ def test_the_final_pit_and_a_pushback_are_picked_on_the_graph(user, tmp_path):
     assert pitviz.solve(tmp_path / "plan.pitviz").to_dict()["plan"]["pushback_shells"] == [1, 12]
 
 
-def test_the_slider_digs_the_schedule_period_by_period(user):
+def test_the_slider_digs_the_schedule_period_by_period(user, tmp_path):
     window = user.window
     user.type(window.rates.texts["mining_capacity"], "60 kt")
     user.type(window.scheduling.texts["time_limit"], "0.5")
     user.open_page("Schedule")
     user.click(window.pages.schedule.run)
-    whole = user.pixels()
+    first = user.pixels()
+    assert "eriod 1" in window.display.frame.caption[0]
+    assert window.layers.boxes["shells"].text() == "Periods"
     assert all(p.figures.tonnes <= 60_000 for p in user.design.result.schedule.periods)
+    cell = int((window.display.result.shells.numbers == 2).argmax())
+    assert ("Period", "2") in describe_block(user.design.model, window.display.result, cell, None)
     assert "Upper bound" in window.pages.schedule.summary.text()
-    window.slider.slider.setValue(window.slider.slider.minimum())
-    assert changed(whole, user.pixels()) > 0.01 and "eriod 1" in window.display.frame.caption[0]
+    window.slider.slider.setValue(window.slider.slider.maximum())
+    assert changed(first, user.pixels()) > 0.01
+
+    window.files.open_path(str(deposit.write_valued(tmp_path / "other.csv")), review=False)
+    user.answer("Don't save")
+    user.settle()
+    page = window.pages.schedule
+    assert not page.summary.text() and not any(chart.figure.axes for chart in page.charts.values())
 
 
 def test_the_odds_are_drawn_and_a_point_of_the_frontier_is_dug(user):
     window, page = user.window, user.window.pages.risk
     user.type(window.prices.texts["prices"], "0.05, 0.5, 1, 2")
+    user.type(window.pushbacks.texts["pushback_count"], "2")
     user.open_page("Risk")
+    user.choose(window.slider.stage, "pushbacks")
+    assert window.slider.label.text() == "End of pushback 1"
     user.click(page.run)
     user.settle()
     assert window.display.frame.meshes["P10"].n_points and "CVaR" in page.summary.text()

@@ -5,17 +5,17 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from pitviz.gui.chart import Chart
 from pitviz.gui.design import Design
 from pitviz.gui.fields import Text, commit_typing, stacked
 from pitviz.gui.pages.page import Leaf
+from pitviz.gui.table import Table
 from pitviz.model.progress import Progress
 from pitviz.study.result import Result
 
 
 class Analysis(Leaf):
     """It shows each finding as it comes, and is dimmed once the design has changed."""
-
-    share = 0.3
 
     def __init__(self, design: Design, about: str, settings: list[QWidget]) -> None:
         super().__init__()
@@ -31,6 +31,7 @@ class Analysis(Leaf):
         self.row.addWidget(side)
         self.run.clicked.connect(self._start)
         design.state_changed.connect(self._show_state)
+        design.model_changed.connect(self._forget)
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Any]]:
         raise NotImplementedError
@@ -54,6 +55,21 @@ class Analysis(Leaf):
         self._of, self.findings = result, []
         self._show(result)
         design.analyst.start(self._work(result), take, design.failed.emit)
+
+    def _forget(self) -> None:
+        """Another model's findings would pass for this one's."""
+        if self._of is None:
+            return
+        self._of, self.findings = None, []
+        for part in self.body:
+            if isinstance(part, Chart):
+                part.figure.clear()
+                part.refresh()
+            elif isinstance(part, Table):
+                part.show_table(None)
+            elif isinstance(part, Text):
+                part.clear()
+        self._show_state()
 
     def _show_state(self) -> None:
         design = self._design

@@ -13,8 +13,6 @@ from pitviz.views.slope_tables import difference_table
 
 
 class ComparePage(Leaf):
-    share = 0.27
-
     def __init__(self, design: Design, display: Display) -> None:
         super().__init__()
         self._design, self._display = design, display

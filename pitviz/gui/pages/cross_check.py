@@ -19,8 +19,6 @@ from pitviz.views.solver_table import cross_check_table
 
 
 class CrossCheckPage(Analysis):
-    share = 0.32
-
     def __init__(self, design: Design) -> None:
         super().__init__(
             design, "Finds the optimal pit with each solver, with and without the bound.", []

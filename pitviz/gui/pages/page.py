@@ -14,11 +14,14 @@ from pitviz.gui.worker import Worker
 from pitviz.model.progress import Progress
 from pitviz.study.result import Result
 
+# Shares of the window's height. There are only two, since the tabs move when it changes.
+SHORT, TALL = 0.2, 0.36
+
 
 class Leaf(QWidget):
     """Any page. It may change the 3D view for as long as it is open."""
 
-    share = 0.2  # of the window's height
+    share = TALL
 
     def __init__(self) -> None:
         super().__init__()
@@ -32,6 +35,8 @@ class Leaf(QWidget):
 
 class Page(Leaf):
     """It is worked out off the GUI thread, and only while it is in sight."""
+
+    share = SHORT
 
     def __init__(self, design: Design, display: Display, worker: Worker, lacking: str) -> None:
         super().__init__()

@@ -22,8 +22,6 @@ _MOST_LEVELS = 60
 
 
 class PatternPage(Leaf):
-    share = 0.38
-
     def __init__(self, design: Design, worker: Worker, view: View, slopes: SlopesPanel) -> None:
         super().__init__()
         self._design, self._worker, self._view, self._slopes = design, worker, view, slopes

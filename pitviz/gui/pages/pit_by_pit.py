@@ -12,7 +12,7 @@ from pitviz.gui.pages.page import Leaf
 from pitviz.gui.pages.shells import ShellChart
 from pitviz.gui.table import Table
 from pitviz.model.errors import InputError
-from pitviz.views import numbers, plan_tables
+from pitviz.views import plan_tables
 from pitviz.views.plan_charts import draw_pit_by_pit
 
 _HINT = (
@@ -22,8 +22,6 @@ _HINT = (
 
 
 class PitByPitPage(Leaf):
-    share = 0.34
-
     def __init__(self, design: Design, display: Display) -> None:
         super().__init__()
         self._design, self._display = design, display
@@ -93,13 +91,6 @@ class PitByPitPage(Leaf):
             self.table.show_table(
                 (plan_tables.pushback_table if pushbacks else plan_tables.pit_by_pit_table)(result)
             )
-            text = _HINT
-            if pushbacks is not None:
-                count = len(pushbacks.figures)
-                text = (
-                    f"NPV {numbers.money(phasing.npv, digits=4)} in {count} "
-                    f"pushback{'s' * (count > 1)}."
-                )
-            self.summary.setText(f"{text} {phasing.note}")
+            self.summary.setText(f"{plan_tables.pushback_sentence(result) or _HINT} {phasing.note}")
         is_shell = self._display.stage == "shells"
         self.chart.mark((self._display.layers.shell or result.own_shell) if is_shell else None)

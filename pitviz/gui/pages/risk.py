@@ -20,8 +20,6 @@ from pitviz.views.layers import PROBABILITY
 
 
 class RiskPage(Analysis):
-    share = 0.37
-
     def __init__(self, design: Design, display: Display) -> None:
         self.form = Choice("How the pits are shown.", {"As charts": False, "As a table": True})
         super().__init__(design, "Say what is uncertain in the Risk tab.", [self.form])
@@ -82,6 +80,7 @@ class RiskPage(Analysis):
             found = replace(found, shown=self._found.shown)
         self._design.attach(assessment=found)
         if is_first:
+            self._display.show_stage("shells")  # a pushback or a period has no outcomes
             self._display.change(column=PROBABILITY, blocks=True, shells=False, cutoff=None)
 
     @property
@@ -113,6 +112,8 @@ class RiskPage(Analysis):
                 self.summary.say("     ".join([f"{naming.pit_name(result, shell)}:", *facts]))
                 risk_views.draw_histogram(self.histogram.figure, found, outcomes)
                 risk_views.draw_settling(self.settling.figure, found, outcomes)
+            else:
+                self.summary.say("To see a pit in every scenario, choose Shells beside the slider.")
         for chart in charts:
             chart.refresh()
 

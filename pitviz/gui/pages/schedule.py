@@ -14,8 +14,6 @@ from pitviz.views import plan_charts, plan_tables
 
 
 class SchedulePage(Analysis):
-    share = 0.34
-
     def __init__(self, design: Design, display: Display) -> None:
         self.form = Choice("How the periods are shown.", {"As charts": False, "As a table": True})
         super().__init__(
@@ -69,6 +67,7 @@ class SchedulePage(Analysis):
             return
         if schedule is not None and (last is None or last.schedule is None):
             self._display.show_stage("periods")
+            self._display.dig(1)  # with the last one dug, no rock is left to colour
         self.table.show_table(plan_tables.period_table(self._design.result or result))
         for draw, chart in self.charts.items():
             chart.figure.clear()

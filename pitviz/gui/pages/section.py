@@ -89,8 +89,6 @@ class SectionChart(Chart):
 
 
 class SectionPage(Leaf):
-    share = 0.4
-
     def __init__(self, design: Design, display: Display, view: View) -> None:
         super().__init__()
         self._design, self._display, self._view = design, display, view

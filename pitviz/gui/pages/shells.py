@@ -13,7 +13,7 @@ from pitviz.gui.chart import Chart
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import stacked
-from pitviz.gui.pages.page import Leaf
+from pitviz.gui.pages.page import SHORT, Leaf
 from pitviz.gui.table import Table
 from pitviz.study.figures import Figures
 from pitviz.study.result import Result
@@ -58,6 +58,8 @@ class ShellChart(Chart):
 
 
 class ShellsPage(Leaf):
+    share = SHORT
+
     def __init__(self, design: Design, display: Display) -> None:
         super().__init__()
         self._design, self._display = design, display

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QPushButton
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Text, in_a_row, restyle, stacked
-from pitviz.gui.pages.page import Page
+from pitviz.gui.pages.page import TALL, Page
 from pitviz.gui.table import Table
 from pitviz.gui.view import View
 from pitviz.gui.worker import Worker
@@ -23,7 +23,7 @@ _AROUND = 5  # blocks in sight around a violation
 
 
 class SlopeCheckPage(Page):
-    share = 0.32
+    share = TALL
 
     def __init__(self, design: Design, display: Display, worker: Worker, view: View) -> None:
         super().__init__(design, display, worker, "The check needs a pit that was made by slopes.")

@@ -14,7 +14,7 @@ _BOXES = {
     "ground": ("Ground", "The ground and the rock under it. Hide it to see under the pit."),
     "pit": ("Pit", "Dig the pit, or the shell that the slider picks."),
     "bound": ("Bound", "An envelope, with its crest, that the optimal pit is sure to lie inside."),
-    "shells": ("Shells", "Colour the rock by the first shell that mines it."),
+    "shells": ("Shells", "Colour the rock by the first of the slider's pits that mines it."),
     "blocks": ("Blocks", "Colour the blocks above the cut-off."),
     "cutaway": ("Cut away", "Take off the south half, to see the pit in section."),
     "ore_only": ("Ore only", "Colour only the blocks that are worth processing."),
@@ -90,6 +90,7 @@ class LayersPanel(Panel):
         layers = self._display.layers
         for name, box in self.boxes.items():
             box.setChecked(getattr(layers, name))
+        self.boxes["shells"].setText(self._display.stage.capitalize())
         self.boxes["cutaway"].setEnabled(layers.section is None)
         self.walls.choose(layers.walls)
         if self.colour.findData(layers.column) >= 0:

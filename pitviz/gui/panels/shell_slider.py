@@ -31,7 +31,7 @@ class ShellSlider(QWidget):
         self.stage = Choice("What the slider steps through, and the Shells layer colours.")
         self.stage.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.stage.setFixedWidth(94)
-        self.stage.activated.connect(lambda: display.show_stage(self.stage.currentData()))
+        self.stage.activated.connect(self._choose_stage)
         for widget in (
             self.stage,
             smaller,
@@ -48,6 +48,11 @@ class ShellSlider(QWidget):
         self.slider.valueChanged.connect(lambda stop: display.dig(self._shells[stop]))
         display.layers_changed.connect(self._show)
         self._show()
+
+    def _choose_stage(self) -> None:
+        self._display.show_stage(stage := self.stage.currentData())
+        if stage in ("pushbacks", "periods") and not self._display.layers.exploded:
+            self._display.dig(1)  # with the last one dug, no rock is left to colour
 
     def _show(self) -> None:
         result, shell = self._display.result, self._display.layers.shell
