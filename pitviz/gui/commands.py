@@ -162,7 +162,7 @@ class Commands(QObject):
                 self._add(self.exports, text, partial(exporter.choose, kind))
         menu.addSeparator()
         self._need_file = (
-            self._add(menu, "&Import settings…", files.edit_source),
+            self._add(menu, "Review the &import…", files.edit_source),
             self._add(menu, "Re&link the model…", files.relink_model),
         )
         topography = self._add(menu, "&Topography…", files.choose_topography)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import qtawesome
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QIcon, QValidator, QWheelEvent
+from PySide6.QtGui import QIcon, QPainter, QPaintEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
@@ -19,6 +19,8 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QScrollArea,
     QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -152,6 +154,22 @@ class Choice(QComboBox):
 
     def choose(self, value: object) -> None:
         self.setCurrentIndex([self.itemData(at) for at in range(self.count())].index(value))
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 24, 480))
+        super().showPopup()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """As Qt does, but a long text ends in an ellipsis and not in half a letter."""
+        look = QStyleOptionComboBox()
+        self.initStyleOption(look)
+        box, field = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
+        room = self.style().subControlRect(box, look, field, self).width()
+        text = self.currentText().strip()
+        look.currentText = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
+        with QPainter(self) as painter:
+            self.style().drawComplexControl(box, look, painter, self)
+            self.style().drawControl(QStyle.ControlElement.CE_ComboBoxLabel, look, painter, self)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling past a field must not change the design

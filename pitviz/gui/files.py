@@ -221,7 +221,7 @@ class Files(QObject):
     def _report(self, failure: BaseException | str) -> None:
         if isinstance(failure, MissingSettingError) and self._design.study.source.path != DEMO:
             self._notice.warn(
-                failure.cause, "Import settings…", partial(self.edit_source, failure.cause)
+                failure.cause, "Review the import…", partial(self.edit_source, failure.cause)
             )
         else:
             self._notice.warn(failure if isinstance(failure, str) else explain(failure))

@@ -52,6 +52,7 @@ def test_a_missing_density_is_asked_for(new_user, tmp_path):
     fill_in(user)
     assert "no tonnes or density" in user.notice
     user.click(user.window.notice.remedy)
+    assert "Default t/m³" in user.dialog().message.text()
     user.type(user.dialog().form.texts["default_density"], "2,5")
     user.answer("Open")
     user.settle()

@@ -36,6 +36,7 @@ def test_a_slope_edit_changes_the_pit_and_the_picture_and_keeps_the_camera(user,
 
 def test_an_added_azimuth_takes_its_own_dip(user, tmp_path):
     user.click(user.window.slopes.add)
+    assert user.window.slopes.rose.current == user.window.slopes.table.currentRow() == 1
     user.type_dip("60", row=1)
     user.settle()
     assert user.pit.value == pitviz.solve(tmp_path / "gold.csv", slopes={0: 45, 180: 60}).pit.value

@@ -128,6 +128,8 @@ class ImportDialog(QDialog):
         notes = [self._cause, *found.model.warnings]
         if found.unvalued:
             notes.append(f"{found.unvalued} Choose one, or open it and give prices and costs.")
+            if found.model.tonnes is None:
+                notes[-1] += ' Those need a density: choose its column, or type "Default t/m³".'
         self._cause = ""
         notes = list(filter(None, notes))
         self._say(

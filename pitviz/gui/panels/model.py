@@ -57,7 +57,7 @@ class ModelPanel(Panel):
         }
         self.add_form(self._grid_fields)
         self.settings = icon_button(
-            "tune", "Import settings: columns, units, block size, reblocking"
+            "tune", "Review the import: columns, units, block size, reblocking"
         )
         self.add_buttons(self.settings)
         self.setEnabled(False)

@@ -126,9 +126,10 @@ def _texts(result: Result, shell: int | None) -> dict[str, str]:
     if result.model.located:
         texts["Depth"] = f"{numbers.trimmed(figures.depth)} {result.model.grid.unit}"
     if shell is None and (check := result.slope_check) is not None:
-        texts["Walls"] = (
-            f"{check.violations:,} too steep" if check.violations else "✓ within design"
-        )
+        count = check.violations
+        texts["Walls"] = f"{count:,} violation{'s' * (count > 1)}" if count else "✓ within design"
+    elif result.model.graph is None and (shell is not None or result.stage != "shells"):
+        texts["Walls"] = "see the Slopes page"
     if result.bound is not None:
         texts["Bound"] = f"rules out {result.bound.reduction_percent:.0f} %"
     return texts

@@ -42,7 +42,7 @@ class RealisationsForm(SettingsForm):
         self.files, self.no_files = QPushButton(), icon_button("close", "Remove the files")
         self.files.setToolTip(
             "A file for each realisation, on the model's grid.\n"
-            "For grids stacked in one file, see the import settings."
+            "For grids stacked in one file, see File > Review the import."
         )
         self.column.insertWidget(1, in_a_row([self.files, self.no_files], 0))
         self.files.clicked.connect(

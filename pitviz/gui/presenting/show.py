@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QPoint, QRect, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from pitviz.gui.design import Design
 from pitviz.gui.view import View
@@ -16,6 +16,7 @@ from pitviz.views.shots import Director, Shot, aim
 
 _STEPS = {"Right": 1, "Down": 1, "Space": 1, "PgDown": 1, "Left": -1, "Up": -1, "PgUp": -1}
 _LETTERING = 1.45
+_HINT = "The arrow keys change the view. Esc ends."
 
 
 class Show(QObject):
@@ -31,6 +32,8 @@ class Show(QObject):
         actions |= {key: partial(self._step, by) for key, by in _STEPS.items()}
         self._keys = [QShortcut(QKeySequence(key), view, do) for key, do in actions.items()]
         self._listen(False)
+        self._hint = QTimer(self, singleShot=True, interval=600)  # ms for the screen to fill
+        self._hint.timeout.connect(self._show_hint)
 
     def start(self, result: Result, views: Sequence[SavedView]) -> None:
         """Every view is made first, so that none keeps the audience waiting."""
@@ -43,6 +46,8 @@ class Show(QObject):
 
     def stop(self) -> None:
         self._listen(False)
+        self._hint.stop()
+        QToolTip.hideText()
         self.shots = []
         for part in self._hidden:
             part.show()
@@ -60,6 +65,14 @@ class Show(QObject):
         self._view.scene.zoom *= _LETTERING
         self._listen(True)
         self._show()
+        self._hint.start()
+
+    def _show_hint(self) -> None:
+        view = self._view
+        left = (view.width() - view.fontMetrics().horizontalAdvance(_HINT)) // 2
+        QToolTip.showText(
+            view.mapToGlobal(QPoint(left, view.height() - 80)), _HINT, view, QRect(), 4000
+        )
 
     def _step(self, by: int) -> None:
         if 0 <= self.at + by < len(self.shots):

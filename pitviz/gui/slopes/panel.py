@@ -167,7 +167,9 @@ class SlopesPanel(Panel):
             zip(around, following, strict=True), key=lambda gap: gap[1][0] - gap[0][0]
         )
         azimuth = (start + end) / 2 % 360
-        self.table.add_pair((azimuth, (one + other) / 2), sum(at < azimuth for at, _ in pairs))
+        row = sum(at < azimuth for at, _ in pairs)
+        self.table.add_pair((azimuth, (one + other) / 2), row)
+        self._select(row)
 
     def _show_study(self) -> None:
         if self.rose.held is not None:  # the study lags behind the hand
