@@ -1,6 +1,7 @@
 """Editing the design, and seeing the pit follow."""
 
 import pytest
+from PySide6.QtCore import Qt
 
 import pitviz
 from tests import deposit
@@ -126,3 +127,19 @@ def test_the_pointer_gives_mine_coordinates_on_a_rotated_grid(new_user, tmp_path
     assert middle[:2] == pytest.approx([centres[axis][71] for axis in "XY"], abs=0.1)
     assert above[0] == pytest.approx(middle[0], abs=0.1)  # true north is up
     assert above[1] > middle[1] + 5
+
+
+def test_the_pit_comes_back_as_it_was_after_the_pattern(user):
+    user.open_page("Scenarios")
+    before = user.pixels()
+    user.open_page("Pattern")
+    assert changed(before, user.pixels()) > 0.05
+    user.open_page("Scenarios")
+    assert changed(before, user.pixels()) < 0.001
+
+
+def test_enter_in_the_calculator_does_not_throw_it_away(user):
+    user.click(user.window.slopes.calculate)
+    dialog = user.dialog()
+    user.bot.keyClick(dialog.fields["Face angle"], Qt.Key.Key_Return)
+    assert user.dialogs() == [dialog]

@@ -68,7 +68,6 @@ class Book(QWidget):
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self._contents, self._stack = QListWidget(), QStackedWidget()
         self._contents.setObjectName("contents")
-        self._contents.setFixedWidth(104)
         self._contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._last: dict[str, str] = {}  # by chapter, the page that was open
         self._open: Leaf = self.shells
@@ -107,6 +106,7 @@ class Book(QWidget):
         self._contents.clear()
         self._contents.addItems(names)
         self._contents.blockSignals(False)
+        self._contents.setFixedWidth(max(self._contents.sizeHintForColumn(0) + 4, 104))
         self._contents.setVisible(len(names) > 1)
         self._contents.setCurrentRow(names.index(self._last.get(self._chapter, names[0])))
 

@@ -40,6 +40,8 @@ class Calculator(QDialog):
         self.fault = Text(role="fault", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.rejected.connect(self.reject)
+        # Enter ends a number; it must not close the dialog.
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         uses = {"Use all round": True} | (
             {} if azimuth is None else {f"Use at {azimuth:g}°": False}
         )
