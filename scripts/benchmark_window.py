@@ -22,8 +22,12 @@ import os
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QApplication
 from pitviz.cli import main
+def leave(*_):
+    while not any(w.isExposed() for w in QApplication.topLevelWindows()):
+        QApplication.processEvents()
+    os._exit(0)
 QStandardPaths.setTestModeEnabled(True)
-QApplication.exec = lambda *_: (QApplication.processEvents(), os._exit(0))
+QApplication.exec = leave
 main([])
 """
 

@@ -15,6 +15,7 @@ from pitviz.cli.tables import print_result
 from pitviz.export import check_export, write
 from pitviz.export.options import parse_export_options
 from pitviz.export.summary import summarize
+from pitviz.model.plan import Plan
 from pitviz.model.progress import Progress
 from pitviz.study.cross_check import cross_check
 from pitviz.study.notation import parse_solvers
@@ -53,6 +54,8 @@ def run_and_report(
     finally:  # last, where a long table cannot push them off the screen
         for warning in result.warnings:
             say(f"Warning: {warning}")
+        if result.phasing and result.phasing.note and result.study.plan != Plan():
+            say(f"Note: {result.phasing.note}")
     agree = all(run.same_blocks is not False or run.solver == "dp" for run in runs)
     return 0 if result.proven and agree else 1
 

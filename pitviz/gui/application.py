@@ -37,6 +37,7 @@ def run_application(path: str | None) -> int:
 
     sys.excepthook = report
     window.showMaximized()
+    application.processEvents()  # drawn before reading takes the processor
     window.start(path or DEMO)
     return application.exec()
 

@@ -12,7 +12,6 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.presentation import Presentation
 from pitviz.model.progress import Progress
 from pitviz.model.source import DEMO, Source
-from pitviz.readers import Reader
 from pitviz.study.file.links import Digests, digests_of
 from pitviz.study.notation import USUAL_FACTORS, parse_factors
 from pitviz.study.result import Result
@@ -38,6 +37,8 @@ def load(
     digests: Digests | None = None,
 ) -> Loaded:
     """A model that has no value column is welcome: the window asks for its economics."""
+    from pitviz.readers.reader import Reader
+
     model = model or Reader().read_unvalued(source, progress)[0]
     return Loaded(source, Runner.holding(model), digests or digests_of(source, progress))
 
@@ -56,6 +57,7 @@ class Design(QObject):
         self.loaded: Loaded | None = None
         self.result: Result | None = None
         self.live = True
+        self._failed: tuple[Study, Loaded | None] | None = None
         self.pit_drawn = threading.Event()
         self.faults: dict[str, str] = {}  # by panel: why its entries are not in the study
         self.earlier: list[Study] = []
@@ -84,6 +86,11 @@ class Design(QObject):
     def needs_economics(self) -> bool:
         model = self.model
         return model is not None and model.value_column is None and self.study.economics is None
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether solving this very study gave an error."""
+        return self._failed == (self._to_run(), self.loaded)
 
     def is_current(self, result: Result | None) -> bool:
         if result is None or self.faults:
@@ -260,7 +267,13 @@ class Design(QObject):
             drawn.wait(_DRAWING)  # the shells would take every core from the picture
             yield from results
 
-        self.solver.start(solve, self._take, self.failed.emit)
+        def fail(error: Exception) -> None:
+            self._failed = study, self.loaded
+            self.state_changed.emit()
+            self.failed.emit(error)
+
+        self._failed = None
+        self.solver.start(solve, self._take, fail)
 
     def _take(self, result: Result) -> None:
         self.result = result

@@ -13,7 +13,6 @@ from pitviz.gui import dialogs
 from pitviz.gui.design import Design, Fail, Loaded, load
 from pitviz.gui.dialogs import Chooser, Role
 from pitviz.gui.document import Document
-from pitviz.gui.importing.dialog import ImportDialog
 from pitviz.gui.recovery import Copy
 from pitviz.gui.status import Notice
 from pitviz.gui.worker import explain
@@ -214,6 +213,8 @@ class Files(QObject):
     def _import(
         self, source: Source, take: Callable[[Source, BlockModel], object], cause: str = ""
     ) -> None:
+        from pitviz.gui.importing.dialog import ImportDialog  # it needs polars
+
         dialog = ImportDialog(self._window, self._design.reader, source, cause)
         dialog.imported.connect(take)
         dialogs.show(dialog)

@@ -11,7 +11,6 @@ from pitviz.gui.fields import Text
 from pitviz.gui.plan_map import PolygonMap
 from pitviz.gui.worker import explain
 from pitviz.model.polygons import Polygon
-from pitviz.readers.polygons import read_polygons
 
 
 class PolygonField(QWidget):
@@ -68,6 +67,8 @@ class PolygonField(QWidget):
                 dialogs.pick(
                     self, question, list(named), lambda name: self.map.show_polygon(named[name])
                 )
+
+        from pitviz.readers.polygons import read_polygons  # it needs polars
 
         self._design.reader.start(
             lambda progress: [read_polygons(path, progress)],

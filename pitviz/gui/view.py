@@ -91,6 +91,7 @@ class View(QWidget):
             self.scene.show(frame, may_turn)
         elif self._put_by is not None:
             self._camera.DeepCopy(self._put_by)
+            self._camera.Modified()  # or VTK keeps the matrices that it had
             self._put_by = None
             if self._display.frame is not None:
                 self.scene.show(self._display.frame, may_turn=False)
@@ -191,6 +192,8 @@ class View(QWidget):
             text = "Out of date: correct the flagged entry"
         elif design.solving or design.is_current(design.result):
             text = "Optimizing…" if frame.result is None else "Out of date: optimizing…"
+        elif design.has_failed:
+            text = f"{'No pit' if frame.result is None else 'Out of date'}: see the message above"
         else:
             text = f"{'No pit yet' if frame.result is None else 'Out of date'}: press Optimize (F5)"
         self.banner.say(text)

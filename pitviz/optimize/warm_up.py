@@ -88,16 +88,17 @@ def _two_zones() -> Zoning:
 def _load(
     name: str, work: Callable[[GridPrecedence, ScaledValues], object], progress: Progress
 ) -> None:
-    """Do the work on a small cube with one rich block."""
+    """Do the work on a small cube with a rich block, one that just breaks even, and air."""
     if name in _loaded:
         return
     progress("Loading the optimizer", None)
     base = np.full((_SIDE,) * 3, -1.0)
-    base[-3, 2, 2] = 100.0
+    base[-3, 2, 2], base[-2, -1, 0] = 100.0, 3.0
     values = BlockValues.of_rock(base.ravel())
     with _reporting_compilation(progress):
         pattern = minimum_search_pattern(Slopes(levels=3), (1.0, 1.0, 1.0))
         ground = np.full((_SIDE, _SIDE), _SIDE)
+        ground[0, 0] -= 1
         work(GridPrecedence(pattern, ground, _SIDE, False, silent), ScaledValues(values))
     _loaded.add(name)
     progress("Loading the optimizer", None)

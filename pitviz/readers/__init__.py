@@ -1,80 +1,24 @@
-"""Files to a ``BlockModel``. Internal."""
+"""Files to a ``BlockModel``. Internal.
+
+The parsers need polars, so they are imported on first use: the window opens sooner without it.
+"""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from pathlib import Path
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import MissingSettingError
 from pitviz.model.progress import Progress, silent
-from pitviz.model.source import DEMO, MINELIB_SUFFIXES, Source
-from pitviz.readers.bare import read_bare
-from pitviz.readers.building import build_model
-from pitviz.readers.decoding import Report
-from pitviz.readers.doubts import doubts_about
-from pitviz.readers.merging import reblock
-from pitviz.readers.minelib import read_minelib
-from pitviz.readers.padding import pad
-from pitviz.readers.stacked import mean_model, stacked_models
-from pitviz.readers.table import Table
-from pitviz.readers.tables import load_table, table_settings
-
-__all__ = ["Reader", "read_model", "read_stack"]
+from pitviz.model.source import Source
 
 
 def read_model(source: Source, progress: Progress = silent, needs_value: bool = True) -> BlockModel:
     """Read the model that ``source`` names, or raise ``InputError`` with the place and cause."""
+    from pitviz.readers.reader import Reader
+
     return Reader().read(source, progress, needs_value)
 
 
 def read_stack(source: Source, progress: Progress, needs_value: bool) -> Iterator[BlockModel]:
     """Each of the realisations that are stacked in the file."""
+    from pitviz.readers.stacked import stacked_models
+
     return stacked_models(source, lambda part: read_model(part, progress, needs_value), progress)
-
-
-class Reader:
-    """Keeps the last file's table, so that correcting a setting need not parse it again."""
-
-    def __init__(self) -> None:
-        self.table: Table | None = None
-        self._loaded: Source | None = None
-
-    def read(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
-        if source.realisations is not None and source.path != DEMO:
-            return mean_model(read_stack(source, progress, needs_value))
-        model = self._as_listed(source, progress, needs_value)
-        if source.reblock not in (None, (1, 1, 1)):
-            model = reblock(model, source.reblock or (1, 1, 1), progress)
-        if source.pad:
-            model = pad(model, source.pad)
-        if source.topography is not None:
-            from pitviz.readers.terrain import under_topography
-
-            model = under_topography(model, source, progress)
-        return replace(model, warnings=(*model.warnings, *doubts_about(model, source)))
-
-    def read_unvalued(self, source: Source, progress: Progress) -> tuple[BlockModel, str]:
-        """Also a model with no clear value column, and then why it has none."""
-        try:
-            return self.read(source, progress, needs_value=True), ""
-        except MissingSettingError as lack:
-            if lack.setting != "value" or source.value is not None:
-                raise
-            return self.read(source, progress, needs_value=False), lack.cause
-
-    def _as_listed(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
-        if source.path == DEMO:
-            from pitviz.readers.demo import demo_model
-
-            return demo_model(source, progress)
-        path = Path(source.path)
-        report = Report(progress, f"Reading {path.name}")
-        report(0.0)
-        if path.suffix.lower() in MINELIB_SUFFIXES:
-            return read_minelib(path, source, report, needs_value)
-        if table_settings(source) != self._loaded:
-            self.table = self._loaded = None
-            self.table, self._loaded = load_table(source, report), table_settings(source)
-        if self.table is None:
-            return read_bare(path, source, report)
-        return build_model(self.table, source, report, needs_value)

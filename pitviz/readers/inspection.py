@@ -12,9 +12,9 @@ from pitviz.model.block_model import BlockModel, Column, Labels
 from pitviz.model.errors import InputError
 from pitviz.model.progress import Progress
 from pitviz.model.source import Source
-from pitviz.readers import Reader
 from pitviz.readers.decoding import first_bytes, peek_lines
 from pitviz.readers.names import CENTRES, matching
+from pitviz.readers.reader import Reader
 from pitviz.readers.roles import axis_columns, rock_column, value_column
 from pitviz.readers.signatures import binary_kind
 from pitviz.readers.table import Table, shown

@@ -19,7 +19,6 @@ from pitviz.optimize.precedence import GraphPrecedence, Region
 from pitviz.planning.schedule.panels import panel_graph
 from pitviz.planning.schedule.problem import Problem
 from pitviz.planning.schedule.search import Found, find_schedules
-from pitviz.readers.cpit import read_capacities
 from pitviz.study.figures import amounts_of, measure_groups, measure_pits
 from pitviz.study.pushbacks import with_capacity
 from pitviz.study.result import Period, Result, Schedule
@@ -105,6 +104,8 @@ def _of_plan(result: Result, precedence: AnyPrecedence, progress: Progress) -> _
 
 def _of_file(result: Result, precedence: AnyPrecedence, progress: Progress) -> _Terms:
     given = result.study.plan
+    from pitviz.readers.cpit import read_capacities  # it needs polars
+
     rate, uses, lower, upper = read_capacities(Path(result.study.source.path), progress)
     terms = (
         "discount_rate",

@@ -26,8 +26,9 @@ def draw_rose(figure: Figure, result: Result, check: SlopeCheck) -> None:
         achieved = [wall.achieved for wall in walls]
         axes.plot(places, achieved, "o", color=theme().ink, ms=3, label="Steepest wall")
         axes.set_xticks(np.radians(np.arange(8) * 45), SECTORS)
-        axes.set_yticks([30, 45, 60], ["30°", "45°", "60°"])
-        axes.set_ylim(
-            0, max(65, *(dip + 5 for dip in (*achieved, *(r.steepest for _, r, _ in roses))))
-        )
+        shown = [*achieved, *(dip for _, r, _ in roses for dip in (r.flattest, r.steepest))]
+        flat, steep = max(10 * (min(shown) // 10) - 10, 0), min(10 * (max(shown) // 10) + 20, 95)
+        rings = np.arange(flat + 10, steep, 10 if steep - flat <= 50 else 20)
+        axes.set_yticks(rings, [f"{ring:g}°" for ring in rings])
+        axes.set_ylim(steep, flat)  # flatter outwards, like a crest, as in the window
         figure.legend(loc="center right")

@@ -101,3 +101,10 @@ def test_noise_is_seeded_and_called_an_assumption(cli):
 )
 def test_a_bad_option_is_one_line(cli, line, cause):
     assert cause in cli(f"{line} section.csv").refusal()
+
+
+def test_a_capacity_in_the_wrong_unit_is_doubted(cli, tmp_path):
+    for capacity, is_doubted in ((0.01, True), (3, False)):  # the pit has 9 blocks
+        (tmp_path / "plan.toml").write_text(f"[plan]\nmining_capacity = {capacity}")
+        notes = cli("solve section.csv --factors 0.5,1 --settings plan.toml").err
+        assert ("Check the capacities" in notes) == is_doubted

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit
 
 import pitviz
 from pitviz.model.slopes import Slopes
-from pitviz.views import numbers
+from pitviz.views import numbers, relief
 from pitviz.views.poses import Pose
 from tests import deposit
 from tests.gui.user import LEFT, changed
@@ -181,3 +181,21 @@ def test_the_sensitivity_gives_what_a_degree_is_worth_until_the_design_changes(u
     assert len(page.money.figure.axes[0].lines) == 2
     user.type_dip("40")
     assert not page.dips.isEnabled()
+
+
+def test_a_large_model_is_drawn_roughly_only_while_it_is_turned(user, monkeypatch):
+    fine, view, display, during = user.pixels(), user.window.view, user.window.display, []
+    faces, pose = display.frame.meshes["rock"].n_cells, view.scene.pose
+    monkeypatch.setattr(relief, "ROUGH_FROM", faces // 10)
+    for ruler in (((0.0, 0.0, 0.0),), ()):  # to have it drafted again
+        display.change(ruler=ruler)
+        user.settle()
+    assert display.frame.rough.n_cells < faces / 4
+
+    def look():
+        view.scene.pose = pose
+        during.append(user.pixels())
+
+    user.drag(view.plotter, QPoint(200, 200), QPoint(220, 200), between=look)
+    assert 0.03 < changed(during[0], fine) < 0.3
+    assert changed(user.pixels(), fine) < 0.005

@@ -21,8 +21,8 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.progress import Progress
 from pitviz.model.source import Source
-from pitviz.readers import Reader
 from pitviz.readers.inspection import Inspection, inspect
+from pitviz.readers.reader import Reader
 from pitviz.views.model_facts import model_facts
 
 _DROPS = {"drop_strays": "Drop the stray rows", "drop_duplicates": "Drop the repeats"}

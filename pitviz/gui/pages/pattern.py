@@ -52,8 +52,6 @@ class PatternPage(Leaf):
         self._refresh()
         if not is_open:
             self._view.show_instead(None)
-            # VTK does not count the copying back of a camera as a change, and keeps its matrices.
-            self._view.plotter.renderer.GetActiveCamera().Modified()
 
     def _refresh(self) -> None:
         model, rose = self._design.model, self._slopes.rose.rose
