@@ -5,7 +5,6 @@ are held to the slope.
 """
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -69,17 +68,9 @@ class Programme:
         sections, found = self._sections, self._turn(inner)
         stale = np.flatnonzero((found != sections.inner).any(axis=1))
         sections.inner[:] = found
-
-        def value(share: IntArray) -> None:
-            own = sections._replace(table=np.empty_like(sections.table))
-            for start in range(0, len(share), self._batch):
-                report()
-                _value_floors(own, share[start : start + self._batch].copy(), self._is_strict)
-
-        with ThreadPoolExecutor(1, "pitviz-sections") as thread:
-            odd = thread.submit(value, stale[1::2])
-            value(stale[::2])
-            odd.result()
+        for start in range(0, len(stale), self._batch):
+            report()
+            _value_floors(sections, stale[start : start + self._batch], self._is_strict)
         floors = np.empty(len(found), dtype=np.int64)
         if _choose_floors(sections.best, self._across, np.empty_like(sections.best), floors) <= 0:
             return None
@@ -191,20 +182,19 @@ def _value_floors(sections: _Sections, stale: IntArray, is_strict: bool) -> None
         best[:] = _IMPOSSIBLE
         most = _sweep(sections, index, first, last, deepest, sections.table[0])
         _sweep(sections, index, last, first, deepest, sections.table[1])
+        best[shallowest], loose = most, shallowest
         for floor in range(shallowest + 1, deepest + 1):
             best[floor] = _meeting(sections, index, first, last, floor)[0]
-        # Until a floor allows the section's best outline, deeper columns must be ruled out.
-        for floor in range(shallowest, deepest + 1):
-            sections.loose[index] = floor + 1
-            capped = most
-            if most > 0 or is_strict:
-                capped = _sweep(sections, index, first, last, floor, sections.table[0])
-            best[floor] = capped
-            if floor > shallowest:
+            if best[floor] == most and most > 0:
+                loose = floor
+        # Above the floor of the section's best outline, deeper columns must be ruled out.
+        sections.loose[index], higher = deepest + 1 if is_strict else loose, _IMPOSSIBLE
+        for floor in range(shallowest, sections.loose[index]):
+            best[floor] = capped = _sweep(sections, index, first, last, floor, sections.table[0])
+            if capped == higher:  # otherwise it gained by meeting this floor
                 _sweep(sections, index, last, first, floor, sections.table[1])
                 best[floor] = _meeting(sections, index, first, last, floor)[0]
-            if capped == most and not is_strict:
-                break
+            higher = capped
 
 
 @kernel

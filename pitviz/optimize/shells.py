@@ -2,7 +2,7 @@
 
 Values never fall as the step grows, so a pit lies between the pits of a lower and a higher step.
 Each solve therefore sees only the ring between two known pits, and splits it into two rings that
-are independent and go to separate threads.
+are independent and go to separate threads. Pseudoflow starts each from the forest of the last.
 """
 
 import bisect
@@ -16,10 +16,11 @@ import numpy as np
 
 from pitviz.model.progress import Progress
 from pitviz.optimize.families import Family
-from pitviz.optimize.guided import solver_for
+from pitviz.optimize.guided import Guided, solver_for
 from pitviz.optimize.nest import Flows, Nest
 from pitviz.optimize.pit import Pit
 from pitviz.optimize.precedence import Precedence, Region
+from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 
 _STAGE = "Nesting the shells"
 
@@ -27,6 +28,7 @@ _STAGE = "Nesting the shells"
 class _Ring(NamedTuple):
     region: Region
     unsolved: range  # indices of the steps whose pits run through it
+    earlier: Flows | None = None  # between places, from the solve that made it
 
 
 class _Nester:
@@ -50,22 +52,28 @@ class _Nester:
         self._flows = {steps.index(values.base): pit.flows}  # by step
 
     def split(self, ring: _Ring) -> list[_Ring]:
-        region, unsolved = ring
+        region, unsolved, earlier = ring
         if not hasattr(self._local, "solver"):
             self._local.solver = solver_for(self._precedence, self._solver)
-        # The largest pit goes first, since nothing yet limits the ring that it lies in.
-        is_outermost = unsolved.stop == len(self._steps)
-        index = unsolved[-1] if is_outermost else unsolved[len(unsolved) // 2]
+        # The largest pit goes first, since nothing yet limits the ring that it lies in. So does
+        # the smallest, whose core every solve on the way down would otherwise see again.
+        index = unsolved[len(unsolved) // 2] if unsolved.start else 0
+        index = unsolved[-1] if unsolved.stop == len(self._steps) else index
         self._report(_STAGE, None)
         cells = region.cells.astype(np.intp)
         values = self._values.at(self._steps[index], cells)
-        mined, flows = self._local.solver.solve(region.places, values, _STAGE, self._report)
+        solver = self._local.solver
+        if isinstance(solver, Guided | Pseudoflow):
+            mined, flows = solver.solve(region.places, values, _STAGE, self._report, earlier)
+            earlier = flows.between(region.places)
+        else:
+            mined, flows = solver.solve(region.places, values, _STAGE, self._report)
         inside, outside = np.flatnonzero(mined), np.flatnonzero(~mined)
         self.pits[cells[inside]] = len(self._steps) - index
         self._flows[index] = flows.between(region.cells)
         return [
-            _Ring(region.where(inside), range(unsolved.start, index)),
-            _Ring(region.where(outside), range(index + 1, unsolved.stop)),
+            _Ring(region.where(inside), range(unsolved.start, index), earlier),
+            _Ring(region.where(outside), range(index + 1, unsolved.stop), earlier),
         ]
 
     def nest(self) -> Nest:

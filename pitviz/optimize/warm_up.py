@@ -33,7 +33,7 @@ def load_pattern(progress: Progress) -> None:
 
 def load_solver(progress: Progress) -> None:
     def solve(precedence: GridPrecedence, values: ScaledValues) -> None:
-        solve_shells(precedence, values, solve_pit(precedence, values, silent), [0.5], silent)
+        solve_shells(precedence, values, solve_pit(precedence, values, silent), [0.5, 0.7], silent)
 
     _load("solver", solve, progress)
 
