@@ -15,6 +15,11 @@ class Chart(FigureCanvasQTAgg):
         self._margins = margins
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
+    def clear(self) -> None:
+        for axes in self.figure.axes:  # which spares making each one new before it is thrown away
+            self.figure.delaxes(axes)
+        self.figure.clear()
+
     def refresh(self) -> None:
         width, height = max(self.width(), 200), max(self.height(), 80)
         left, right, top, bottom = self._margins

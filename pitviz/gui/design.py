@@ -1,8 +1,10 @@
 """The design being worked on: its model, settings and result. Widgets show it and edit it."""
 
+import gc
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from importlib import import_module
 from typing import Any, NamedTuple, TypeAlias
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -12,6 +14,7 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.presentation import Presentation
 from pitviz.model.progress import Progress
 from pitviz.model.source import DEMO, Source
+from pitviz.optimize.warm_up import load_pattern
 from pitviz.study.file.links import Digests, digests_of
 from pitviz.study.notation import USUAL_FACTORS, parse_factors
 from pitviz.study.result import Result
@@ -22,6 +25,7 @@ Fail: TypeAlias = Callable[[Exception], object]
 
 _DRAWING = 0.15  # seconds, at most, that a solve waits for its pit to be drafted
 _PAUSE_MS = 10  # after an edit in Live mode, so that a burst of edits is solved once
+_libraries_loaded = threading.Event()
 
 
 class Loaded(NamedTuple):
@@ -39,8 +43,18 @@ def load(
     """A model that has no value column is welcome: the window asks for its economics."""
     from pitviz.readers.reader import Reader
 
+    _load_libraries(progress)
     model = model or Reader().read_unvalued(source, progress)[0]
     return Loaded(source, Runner.holding(model), digests or digests_of(source, progress))
+
+
+def _load_libraries(progress: Progress) -> None:
+    """Once, before any model: what is frozen is never searched by the collector again."""
+    if not _libraries_loaded.is_set():
+        import_module("scipy.ndimage")
+        load_pattern(progress)
+        gc.freeze()
+        _libraries_loaded.set()
 
 
 class Design(QObject):

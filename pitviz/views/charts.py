@@ -25,6 +25,7 @@ def chart_style() -> AbstractContextManager[None]:
             "axes.edgecolor": theme().rule,
             "axes.labelcolor": theme().faint,
             "axes.axisbelow": True,
+            "axes.titley": 1.0,  # or each drawing measures every label to place it
             "axes.spines.top": False,
             "axes.spines.left": False,
             "axes.spines.right": False,

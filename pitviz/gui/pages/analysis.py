@@ -63,7 +63,7 @@ class Analysis(Leaf):
         self._of, self.findings = None, []
         for part in self.body:
             if isinstance(part, Chart):
-                part.figure.clear()
+                part.clear()
                 part.refresh()
             elif isinstance(part, Table):
                 part.show_table(None)

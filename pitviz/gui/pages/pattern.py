@@ -77,7 +77,7 @@ class PatternPage(Leaf):
             (self.plan, pattern_views.draw_pattern_plan),
             (self.trade, pattern_views.draw_trade),
         ):
-            chart.figure.clear()
+            chart.clear()
             draw(chart.figure, self.seen)
             chart.refresh()
 

@@ -93,7 +93,7 @@ class RiskPage(Analysis):
             return
         self._drawn, charts = wanted, (self.histogram, self.settling, self.frontier)
         for chart in charts:
-            chart.figure.clear()
+            chart.clear()
         self.table.show_table(risk_views.risk_table(found) if found else None)
         self.summary.say("")
         self.verdict.say("")

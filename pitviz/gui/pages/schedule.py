@@ -70,7 +70,7 @@ class SchedulePage(Analysis):
             self._display.dig(1)  # with the last one dug, no rock is left to colour
         self.table.show_table(plan_tables.period_table(self._design.result or result))
         for draw, chart in self.charts.items():
-            chart.figure.clear()
+            chart.clear()
             if schedule is not None:
                 draw(chart.figure, schedule)
             chart.refresh()

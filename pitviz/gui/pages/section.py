@@ -43,7 +43,7 @@ class SectionChart(Chart):
         self.mpl_connect("scroll_event", self._zoom)
 
     def show_drawing(self, drawing: SectionDrawing | None) -> None:
-        self.figure.clear()
+        self.clear()
         self.drawing, self.axes = drawing, drawing.draw(self.figure) if drawing else None
         self._look(self._window)
 

@@ -41,7 +41,7 @@ class SensitivityPage(Analysis):
     def _show(self, result: Result) -> None:
         self.table.show_table(sensitivity_table(self.findings, result.pit))
         for chart, draw in ((self.dips, draw_dips), (self.money, draw_money)):
-            chart.figure.clear()
+            chart.clear()
             if self.findings:
                 draw(chart.figure, self.findings, result.pit.value)
             chart.refresh()

@@ -33,7 +33,7 @@ class ShellChart(Chart):
         self.mpl_connect("button_press_event", self._pick)
 
     def show_shells(self, result: Result | None) -> None:
-        self.figure.clear()
+        self.clear()
         self._axes = self._draw(self.figure, result) if result and result.shells else None
         self.refresh()
 

@@ -60,7 +60,7 @@ class GradeTonnagePage(Page):
         return lambda _: column and breakdown.grade_tonnage(result, column, shell, is_whole)
 
     def _show(self, curve: Any) -> None:
-        self.chart.figure.clear()
+        self.chart.clear()
         if curve:
             charts.draw_grade_tonnage(self.chart.figure, curve)
         for part in (self.chart, self._side):
