@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from commands import launch
@@ -34,7 +35,7 @@ def shoot() -> int:
     def settle() -> None:
         while window.design.solving or any(worker.busy for worker in window.workers):
             application.processEvents()
-            QTest.qSleep(10)
+            time.sleep(0.01)  # Qt's own sleep would hold the GIL
 
     window.start("demo")
     settle()
