@@ -13,7 +13,7 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.errors import InputError
 from pitviz.model.progress import Progress
 from pitviz.study.result import Result
-from pitviz.views.faces import NORMALS, at_corners, relief_faces
+from pitviz.views.faces import at_corners, relief_faces
 
 _STAGES: dict[Any, str] = {
     "pushbacks": "PUSHBACK_{:02}",
@@ -81,9 +81,7 @@ def _floors(result: Result, options: ExportOptions) -> Iterator[tuple[str, IntAr
 def _stepped(floor: IntArray, dug: BoolArray) -> FloatArray:
     """The faces of the blocks that stay, where the pit lays them bare."""
     faces = relief_faces(floor, floor + 1, np.zeros(np.add(floor.shape, 1)))
-    y, x = np.divmod(faces.cells % floor.size, floor.shape[1])
-    east, north, _ = NORMALS[faces.facing].T + 1
-    return faces.where(np.pad(dug, 1)[y + north, x + east]).corners.astype(np.float64)
+    return faces.where(faces.across(dug)).corners.astype(np.float64)
 
 
 def _smooth(model: BlockModel, floor: IntArray, dug: BoolArray) -> FloatArray:

@@ -71,7 +71,7 @@ class Design(QObject):
         self.loaded: Loaded | None = None
         self.result: Result | None = None
         self.live = True
-        self._failed: tuple[Study, Loaded | None] | None = None
+        self.has_failed = False  # whether solving this very study gave an error
         self.pit_drawn = threading.Event()
         self.faults: dict[str, str] = {}  # by panel: why its entries are not in the study
         self.earlier: list[Study] = []
@@ -100,11 +100,6 @@ class Design(QObject):
     def needs_economics(self) -> bool:
         model = self.model
         return model is not None and model.value_column is None and self.study.economics is None
-
-    @property
-    def has_failed(self) -> bool:
-        """Whether solving this very study gave an error."""
-        return self._failed == (self._to_run(), self.loaded)
 
     def is_current(self, result: Result | None) -> bool:
         if result is None or self.faults:
@@ -248,6 +243,7 @@ class Design(QObject):
         last, self.study = self._to_run(), study
         is_changed = loaded is not None or last != self._to_run()  # as a saved view does not
         if is_changed:
+            self.has_failed = False
             self.solver.cancel()
         if loaded is not None:
             self.loaded, self.result = loaded, None
@@ -282,11 +278,11 @@ class Design(QObject):
             yield from results
 
         def fail(error: Exception) -> None:
-            self._failed = study, self.loaded
+            self.has_failed = True
             self.state_changed.emit()
             self.failed.emit(error)
 
-        self._failed = None
+        self.has_failed = False
         self.solver.start(solve, self._take, fail)
 
     def _take(self, result: Result) -> None:

@@ -1,4 +1,4 @@
-"""Names for the array types."""
+"""Names for the array types, and batches of an array."""
 
 from collections.abc import Iterator
 from typing import Any, TypeAlias

@@ -26,8 +26,8 @@ def find_bound(
     precedence: SlopePrecedence, values: ScaledValues, progress: Progress, factor: float = 1.0
 ) -> IntArray:
     """The bound's depth in each column, in cells from the top of the grid."""
-    ore = values.ore(factor)
-    bound, region = precedence.ore_cones(ore, progress), precedence.region(ore, progress)
+    bound = precedence.ore_cones(values.ore(factor), progress)
+    region = precedence.within(bound, progress)
     scaled = values.at(factor, region.cells)
     totals = column_totals(precedence.shape, region.cells, scaled, bound)
     start = np.zeros_like(bound)
@@ -50,8 +50,8 @@ def johnson_sharp_pit(
 
     It is the better of those from sections along x and along y, or none if both lose money.
     """
-    ore = values.ore(1.0)
-    cones, cells = precedence.ore_cones(ore, progress), precedence.region(ore, progress).cells
+    cones = precedence.ore_cones(values.ore(1.0), progress)
+    cells = precedence.within(cones, progress).cells
     totals = column_totals(precedence.shape, cells, values.at(1.0, cells), cones)
     pits = (
         islice(_rounds(precedence, totals, 0 * cones, cones, turned, True, progress), 2)

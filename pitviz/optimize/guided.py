@@ -31,9 +31,13 @@ def lattice_of(precedence: Precedence) -> Lattice | None:
     return None
 
 
+def pseudoflow_on(arcs: Arcs, lattice: Lattice | None) -> Solver:
+    return Pseudoflow(arcs) if lattice is None else Guided(arcs, lattice)
+
+
 def solver_for(precedence: Precedence, name: str) -> Solver:
-    if name == "pseudoflow" and (lattice := lattice_of(precedence)) is not None:
-        return Guided(precedence.arcs, lattice)
+    if name == "pseudoflow":
+        return pseudoflow_on(precedence.arcs, lattice_of(precedence))
     return new_solver(name, precedence.arcs)
 
 
@@ -75,8 +79,8 @@ class Guided:
             beyond = thread.submit(
                 lambda: self._outer.solve(places[outside], values[outside], stage, aside, earlier)
             )
-            inner = self._inner.solve_from_waste(
-                places[inside], values[inside], stage, progress, earlier
+            inner = self._inner.solve(
+                places[inside], values[inside], stage, progress, earlier, from_waste=True
             )
             outer = beyond.result()
         mined = guess.copy()

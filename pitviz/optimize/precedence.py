@@ -70,6 +70,9 @@ class SlopePrecedence(Precedence, Protocol):
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
         """The cones of all the ore that may be mined."""
 
+    def within(self, cones: IntArray, progress: Progress) -> Region:
+        """The region of the ore that has these cones."""
+
     def levels_to(self, east: int, north: int) -> int:
         """Within the ore's cones, the most that a neighbouring column may be shallower."""
 
@@ -147,7 +150,10 @@ class GridPrecedence:
         return self.close(depths, None, progress)
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
-        floor = self.shape[0] - self.ore_cones(ore, progress)
+        return self.within(self.ore_cones(ore, progress), progress)
+
+    def within(self, cones: IntArray, progress: Progress) -> Region:
+        floor = self.shape[0] - cones
         count = int(np.maximum(self._ceiling - floor, 0).sum())
         region = Region(np.empty(count, dtype=np.uint32), np.empty(count, dtype=np.uint32))
         _list_cells(

@@ -96,7 +96,10 @@ class ZonedPrecedence:
         return cones
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
-        nz, cones = self.shape[0], self.ore_cones(ore, progress)
+        return self.within(self.ore_cones(ore, progress), progress)
+
+    def within(self, cones: IntArray, progress: Progress) -> Region:
+        nz = self.shape[0]
         # Air matters to a solver only where it leads to rock.
         matters = self._needing(np.pad(self._ground, self.margin), cones, progress)
         cells = np.flatnonzero(matters & (np.arange(nz)[:, None, None] >= nz - cones))

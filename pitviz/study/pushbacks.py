@@ -6,6 +6,7 @@ import numpy as np
 
 from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.errors import InputError
+from pitviz.model.limits import MAX_PERIODS
 from pitviz.model.plan import CAPACITIES, Plan
 from pitviz.model.progress import Progress
 from pitviz.optimize.precedence import GraphPrecedence
@@ -16,7 +17,6 @@ from pitviz.study.shells import Shells
 from pitviz.study.walls import Walls
 
 _LIFE = 10  # periods, where no capacity is given
-_ENDLESS = 200  # periods, past which a capacity is likely to be in the wrong unit
 _ADJUSTED = 4  # proposals that are given their mining width before the best is chosen
 
 
@@ -40,10 +40,11 @@ def phase(result: Result, walls: Walls, progress: Progress) -> Phasing:
             f"The plan names shell {named}, and there are {count}. Choose its pushbacks again."
         )
     benches = Benches(_parcels(result, result.shells.numbers, count), plan)
-    if not note and benches.npv([count])[1] > _ENDLESS:
+    if not note and benches.npv([count])[1] > MAX_PERIODS:
         unit = "blocks" if result.pit.tonnes is None else "tonnes, such as 15 Mt"
         note = (
-            f"Mining would last over {_ENDLESS} periods. Check the capacities: they are in {unit}."
+            f"Mining would last over {MAX_PERIODS} periods. "
+            f"Check the capacities: they are in {unit}."
         )
     if not plan.has_pushbacks:
         return Phasing(benches.cases(()), (), None, 0.0, note)

@@ -13,6 +13,7 @@ from pitviz.model.plan import Plan
 from pitviz.model.presentation import Stage
 from pitviz.model.progress import Progress, silent
 from pitviz.model.zoning import Zoning
+from pitviz.optimize.heights import depths_of
 from pitviz.optimize.pattern import Pattern
 from pitviz.optimize.warm_up import load_audit
 from pitviz.planning.pit_by_pit import Cases
@@ -170,10 +171,7 @@ class Result:
     def floor_of(self, shell: int | None) -> IntArray:
         """(ny, nx): the cells of each column that still stand once this shell is dug."""
         dug, ground = self.cells_in(shell).reshape(self.model.grid.array_shape), self.model.ground
-        floor = ground.copy()
-        for level in range(min(len(dug), int(ground.max())) - 1, -1, -1):
-            np.copyto(floor, level, where=dug[level] & (level < ground))
-        return floor
+        return np.minimum(len(dug) - depths_of(dug), ground)
 
     def slopes_of(self, shell: int | None, progress: Progress = silent) -> SlopeCheck | None:
         """The audit of this shell, which takes about as long as a solve."""

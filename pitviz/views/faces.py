@@ -38,6 +38,12 @@ class Faces(NamedTuple):
     def where(self, keep: BoolArray) -> "Faces":
         return Faces(self.corners[keep], self.cells[keep], self.facing[keep])
 
+    def across(self, by_column: BoolArray | IntArray, beyond: int = 0) -> Any:
+        """Of bytes or flags: that of the column which each side faces, or each top is of."""
+        found = np.empty(len(self.cells), dtype=np.uint8)
+        _look_across(self, np.ascontiguousarray(by_column, np.uint8), beyond, found)
+        return found.view(by_column.dtype)
+
     def stretched(self, every: int, shape: tuple[int, int, int]) -> "Faces":
         """From a grid of only every so many columns, to the whole one."""
         nz, ny, nx = shape
@@ -137,6 +143,15 @@ def _lay_faces(heights: IntArray, has_top: BoolArray, tops: FloatArray, faces: F
                         corners[at, 3 - end, 2] = top if under else high[end]
                 count += cells
     return count
+
+
+@kernel
+def _look_across(faces: Faces, by_column: IntArray, beyond: int, found: IntArray) -> None:
+    ny, nx = by_column.shape
+    for at in range(len(found)):
+        y, x = divmod(faces.cells[at] % (ny * nx), nx)
+        x, y = x + NORMALS[faces.facing[at], 0], y + NORMALS[faces.facing[at], 1]
+        found[at] = by_column[y, x] if 0 <= x < nx and 0 <= y < ny else beyond
 
 
 def _corners(x: IntArray, y: IntArray, z: IntArray, facing: int) -> FloatArray:

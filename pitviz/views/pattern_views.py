@@ -21,7 +21,7 @@ from pitviz.optimize.cone import achieved_dips, generated_cone
 from pitviz.optimize.pattern import Pattern, minimum_search_pattern
 from pitviz.views import light, marks, meshes, style
 from pitviz.views.charts import chart_style
-from pitviz.views.faces import NORMALS, relief_faces
+from pitviz.views.faces import relief_faces
 from pitviz.views.frame import Frame
 from pitviz.views.layers import Layers
 from pitviz.views.paint import Legend, ramp
@@ -82,9 +82,7 @@ def pattern_frame(seen: Inspection, name: str) -> Frame:
     heights = np.where(seen.first > 0, seen.first + 1, top)
     heights[row, nx // 2], heights[:row] = 1, 0
     faces = relief_faces(heights, heights + (heights > 0), np.zeros((ny + 1, nx + 1)))
-    _, y, x = np.unravel_index(faces.cells, grid.array_shape)
-    east, north, _ = NORMALS[faces.facing].T + 1
-    is_wall = np.pad((heights < top) & (heights > 0), 1)[y + north, x + east]
+    is_wall = faces.across((heights < top) & (heights > 0))
     colours = np.where(
         is_wall[:, None], ramp(style.PIT_WALL, faces.cells / grid.size), to_rgb(style.STANDING)
     )

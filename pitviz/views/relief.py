@@ -19,7 +19,7 @@ from pitviz.views.faces import (
     smooth_ground,
 )
 from pitviz.views.paint import Paint, ramp
-from pitviz.views.rock_colours import GROUND, PIT, SECTION, Daylight, kinds_of, rock_colours
+from pitviz.views.rock_colours import GROUND, PIT, SECTION, Daylight, rock_colours
 
 ROUGH_FROM = 150_000  # faces; software graphics turn this many about ten times a second
 
@@ -93,7 +93,7 @@ class Relief:
             columns = np.s_[::every, ::every]
             corners = np.ix_(*(np.append(np.arange(0, n, every), n) for n in ground.shape))
             faces = relief_faces(heights[columns], smoothed[columns], surface[corners], is_true)
-            kinds = kinds_of(faces, bared_by[columns])
+            kinds = faces.across(bared_by[columns], SECTION)
             if every > 1:
                 faces = faces.stretched(every, self._shape)
             if not with_ground:

@@ -7,7 +7,7 @@ import numpy as np
 from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.optimize.kernel import kernel
 from pitviz.views import light, style
-from pitviz.views.faces import NORMALS, UP, Faces
+from pitviz.views.faces import UP, Faces
 from pitviz.views.paint import Paint, ramp
 
 GROUND, PIT, SECTION = range(3)  # what has laid a face bare
@@ -21,13 +21,6 @@ class Daylight(NamedTuple):
     hillshade: FloatArray
     shade: FloatArray  # of smooth walls; empty for stepped ones
     sky: FloatArray
-
-
-def kinds_of(faces: Faces, bared_by: IntArray) -> IntArray:
-    """From what has bared each column. A side is bared by the column that it faces."""
-    kinds = np.empty(len(faces.cells), dtype=np.uint8)
-    _look_across(faces, np.ascontiguousarray(bared_by), kinds)
-    return kinds
 
 
 def rock_colours(
@@ -50,7 +43,7 @@ def rock_colours(
     for coat, layer in ((_PAINTED, paint), (_WALL, walls)):
         if layer:
             tones = layer.tones[faces.cells]
-            # The third corner is a high one, and rock that is dug away to nothing has no colour.
+            # The last two corners are the high ones. Rock dug away to nothing has no colour.
             highest = np.maximum(faces.corners[:, 2, 2], faces.corners[:, 3, 2])
             covered = np.flatnonzero((tones > 0) & (is_pit if coat == _WALL else highest > 0))
             rows[covered] = tones[covered].astype(np.intp) + (sum(map(len, palette)) - 1)
@@ -61,15 +54,6 @@ def rock_colours(
         faces, kinds, coats, rows, np.concatenate(palette), daylight, light.FACE_BRIGHTNESS, colours
     )
     return colours
-
-
-@kernel
-def _look_across(faces: Faces, bared_by: IntArray, kinds: IntArray) -> None:
-    ny, nx = bared_by.shape
-    for at in range(len(kinds)):
-        y, x = divmod(faces.cells[at] % (ny * nx), nx)
-        x, y = x + NORMALS[faces.facing[at], 0], y + NORMALS[faces.facing[at], 1]
-        kinds[at] = bared_by[y, x] if 0 <= x < nx and 0 <= y < ny else SECTION
 
 
 @kernel

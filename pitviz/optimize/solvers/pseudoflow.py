@@ -49,34 +49,18 @@ class Pseudoflow:
         stage: str,
         progress: Progress,
         earlier: Flows | None = None,
+        from_waste: bool = False,
     ) -> Closure:
-        """It starts from ``earlier``: a forest's flows between places, all on today's arcs."""
-        return self._solve(places, values, earlier, False, stage, progress)
+        """It starts from ``earlier``: a forest's flows between places, all on today's arcs.
 
-    def solve_from_waste(
-        self,
-        places: IntArray,
-        values: IntArray,
-        stage: str,
-        progress: Progress,
-        earlier: Flows | None = None,
-    ) -> Closure:
-        """The same closure, with the waste seeking ore. It needs one pattern, of rising steps."""
-        # Upside down, a block needs those that needed it, by the very same steps.
-        end = np.uint32(self._arcs.size - 1)
-        if earlier is not None:
-            earlier = Flows(end - earlier.cells, end - earlier.partners, -earlier.amounts)
-        return self._solve(end - places[::-1], -values[::-1], earlier, True, stage, progress)
-
-    def _solve(
-        self,
-        places: IntArray,
-        values: IntArray,
-        earlier: Flows | None,
-        is_mirrored: bool,
-        stage: str,
-        progress: Progress,
-    ) -> Closure:
+        The closure is the same ``from_waste``, which seeks ore. That needs one rising pattern.
+        """
+        if from_waste:
+            # Upside down, a block needs those that needed it, by the very same steps.
+            end = np.uint32(self._arcs.size - 1)
+            places, values = end - places[::-1], -values[::-1]
+            if earlier is not None:
+                earlier = Flows(end - earlier.cells, end - earlier.partners, -earlier.amounts)
         count, arcs = len(places), self._arcs
         if count > 1_000_000:
             require_memory(count * (NODE.itemsize + 24), f"Optimizing {count:,} blocks")
@@ -90,7 +74,7 @@ class Pseudoflow:
                 graft(forest, earlier)
             while not _grow(forest, arcs, _SLICE):
                 progress(stage, state[SEEDED] / count)
-            return harvest(forest, arcs, is_mirrored, lambda: progress(stage, 1.0))
+            return harvest(forest, arcs, from_waste, lambda: progress(stage, 1.0))
         finally:
             clear(forest)
 

@@ -11,10 +11,9 @@ import numpy as np
 from pitviz.model.arrays import Bits, BoolArray, FloatArray, IntArray
 from pitviz.model.errors import InputError
 from pitviz.model.progress import Progress, silent
-from pitviz.optimize.guided import Guided
+from pitviz.optimize.guided import pseudoflow_on
 from pitviz.optimize.precedence import Arcs, Lattice
 from pitviz.optimize.scaling import exact_integers
-from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 
 _PATIENCE = 10  # seconds for a cluster to answer, or to have a worker
 
@@ -30,8 +29,7 @@ class Ground(NamedTuple):
 def optimum(ground: Ground, values: FloatArray, progress: Progress = silent) -> tuple[float, Bits]:
     """The work of one scenario: its pit's value, and its cells as packed bits."""
     arcs, places, lattice = ground
-    solver = Pseudoflow(arcs) if lattice is None else Guided(arcs, lattice)
-    mined = solver.solve(places, exact_integers(values), "", progress).mined
+    mined = pseudoflow_on(arcs, lattice).solve(places, exact_integers(values), "", progress).mined
     return float(values[mined].sum()), np.packbits(mined)
 
 
