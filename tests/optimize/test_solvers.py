@@ -10,9 +10,9 @@ from pitviz.model.errors import Cancelled, InputError
 from pitviz.model.progress import silent
 from pitviz.model.slopes import Slopes
 from pitviz.model.source import Source
-from pitviz.optimize.precedence import GraphPrecedence
+from pitviz.optimize.precedence import Arcs, GraphPrecedence
 from pitviz.optimize.section_pit import section_pit
-from pitviz.optimize.solvers import lerchs_grossmann, new_solver
+from pitviz.optimize.solvers import forest, lerchs_grossmann, new_solver, pseudoflow
 from pitviz.optimize.solvers.dual_simplex import Tableau
 from pitviz.study import solving
 from pitviz.study.cross_check import cross_check
@@ -197,3 +197,20 @@ def test_one_bound_at_the_highest_factor_serves_every_lower_one(deposit, monkeyp
     for sweep in ((0.5, 1.5), (0.7, 1.2, 1.4), (2.0,)):
         assert runner.run(Study(Source("grid"), THREE_ABOVE, factors=sweep, solver="dinic")).proven
     assert factors == [1.5, 2]
+
+
+@pytest.mark.parametrize(("ore", "is_mined"), [(1000, False), (1001, True)])
+def test_a_long_chain_of_ore_takes_labels_past_a_byte(ore, is_mined):
+    result = solve(graph_model([1] * ore + [-1000], [(n, n + 1) for n in range(ore)]))
+    assert result.mined.tolist() == [is_mined] * (ore + 1)
+
+
+def test_a_label_that_only_shares_its_byte_is_no_merger():
+    nodes, places = np.zeros(4, dtype=forest.NODE), np.arange(3, dtype=np.uint32)
+    nodes["label"][1:] = 2, 256, 1  # the first needs the other two
+    as_bytes = np.array([pseudoflow._as_byte(label) for label in (2, 256, 1)], dtype=np.uint8)
+    assert as_bytes[1] == as_bytes[2]
+    tiers, state = np.zeros(1, dtype=forest.TIER), np.zeros(2, dtype=np.int64)
+    trees = forest.Forest(nodes, places, places + 1, as_bytes, tiers, state)
+    arcs = Arcs(np.array([0, 2], np.uint32), np.array([1, 2], np.int32), places[:0], 3)
+    assert pseudoflow._find_merger(trees, arcs, np.uint32(1)) == 3

@@ -35,7 +35,7 @@ class Forest(NamedTuple):
     nodes: Records
     places: IntArray  # of node n at n - 1
     node_at: IntArray  # by place
-    label_at: IntArray  # by place: a copy of the labels, dense for scanning arcs
+    label_at: IntArray  # by place: the labels cut to a byte, so that scanning arcs stays in cache
     tiers: Records  # by label: how many nodes have it, and the queue of its strong roots
     state: IntArray
 

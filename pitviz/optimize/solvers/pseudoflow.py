@@ -33,6 +33,7 @@ from pitviz.optimize.solvers.forest import (
 from pitviz.optimize.solvers.harvest import harvest
 
 _SLICE = 4_000_000  # arcs scanned between two reports: some 20 ms
+_AT_ONCE = 8  # arcs tested with one branch, since most scans find nothing
 
 
 class Pseudoflow:
@@ -40,7 +41,7 @@ class Pseudoflow:
         self._arcs = arcs
         size = arcs.size + (0 if len(arcs.group_at) else int(arcs.steps.max(initial=0)))
         self._node_at = np.zeros(size, dtype=np.uint32)
-        self._label_at = np.zeros(size, dtype=np.uint32)
+        self._label_at = np.zeros(size, dtype=np.uint8)
 
     def solve(
         self,
@@ -131,10 +132,10 @@ def _process_root(forest: Forest, arcs: Arcs, root: np.uint32) -> int:
     """Merge through the first node that can, relabelling those that cannot. Returns the work."""
     nodes = forest.nodes
     label = nodes[root].label
-    work = 0
+    work, a_node = 0, len(arcs.steps) // (len(arcs.first) - 1) + 8
     node = root
     while True:
-        work += len(arcs.steps) // (len(arcs.first) - 1) + 8
+        work += a_node
         weak = _find_merger(forest, arcs, node)
         if weak != NO_NODE:
             _merge(forest, root, node, weak)
@@ -164,17 +165,33 @@ def _find_merger(forest: Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
     record = forest.nodes[node]
     if record.label == WEAK:
         return np.uint32(NO_NODE)
-    wanted = np.uint32(record.label - 1)
+    label_at, steps, wanted = forest.label_at, arcs.steps, _as_byte(record.label - 1)
     place = forest.places[np.uint32(node - 1)]
     group = arcs.group_at[place] if len(arcs.group_at) else np.uint32(0)
-    first = arcs.first[group]
-    for arc in range(first + record.arc, arcs.first[group + 1]):
-        needed = np.uint32(place + arcs.steps[np.uint32(arc)])
-        if forest.label_at[needed] == wanted:
-            record.arc = arc - first
-            return np.uint32(forest.node_at[needed])
-    record.arc = arcs.first[group + 1] - first
+    first, stop = arcs.first[group], arcs.first[group + 1]
+    start = np.int64(first + record.arc)
+    while start + _AT_ONCE <= stop:
+        is_near = False
+        for ahead in range(_AT_ONCE):
+            is_near |= label_at[np.uint32(place + steps[np.uint64(start + ahead)])] == wanted
+        if is_near:
+            break
+        start += _AT_ONCE
+    for arc in range(start, stop):
+        needed = np.uint32(place + steps[np.uint32(arc)])
+        if label_at[needed] == wanted:
+            found = np.uint32(forest.node_at[needed])
+            if forest.nodes[found].label == record.label - 1:
+                record.arc = arc - first
+                return found
+    record.arc = stop - first
     return np.uint32(NO_NODE)
+
+
+@kernel
+def _as_byte(label: int) -> np.uint8:
+    """Never OUT. Labels 255 apart share a byte, so a match is checked against the node."""
+    return np.uint8(np.uint32(label - 1) % np.uint32(255) + 1)
 
 
 @kernel
@@ -184,7 +201,7 @@ def _relabel(forest: Forest, node: np.uint32) -> None:
     record.label += 1
     record.arc = 0
     forest.tiers[record.label].count += 1
-    forest.label_at[forest.places[np.uint32(node - 1)]] = record.label
+    forest.label_at[forest.places[np.uint32(node - 1)]] = _as_byte(record.label)
 
 
 @kernel
