@@ -132,10 +132,10 @@ def _process_root(forest: Forest, arcs: Arcs, root: np.uint32) -> int:
     """Merge through the first node that can, relabelling those that cannot. Returns the work."""
     nodes = forest.nodes
     label = nodes[root].label
-    work, a_node = 0, len(arcs.steps) // (len(arcs.first) - 1) + 8
+    work, per_node = 0, len(arcs.steps) // (len(arcs.first) - 1) + 8
     node = root
     while True:
-        work += a_node
+        work += per_node
         weak = _find_merger(forest, arcs, node)
         if weak != NO_NODE:
             _merge(forest, root, node, weak)
@@ -171,10 +171,10 @@ def _find_merger(forest: Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
     first, stop = arcs.first[group], arcs.first[group + 1]
     start = np.int64(first + record.arc)
     while start + _AT_ONCE <= stop:
-        is_near = False
+        has_match = False
         for ahead in range(_AT_ONCE):
-            is_near |= label_at[np.uint32(place + steps[np.uint64(start + ahead)])] == wanted
-        if is_near:
+            has_match |= label_at[np.uint32(place + steps[np.uint64(start + ahead)])] == wanted
+        if has_match:
             break
         start += _AT_ONCE
     for arc in range(start, stop):
