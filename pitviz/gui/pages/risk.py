@@ -37,7 +37,7 @@ class RiskPage(Analysis):
         self.histogram, self.settling, self.frontier = (
             Chart((26, 14, 20, 34)),
             Chart((62, 8, 20, 34)),
-            Chart((70, 16, 20, 34)),
+            Chart((70, 30, 20, 34)),
         )
         self.frontier.setToolTip("The best pits as CVaR is given more weight. Click one to dig it.")
         self.body += [
