@@ -87,6 +87,17 @@ def test_noise_is_seeded_and_called_an_assumption(cli):
     assert any("an assumption" in warning for warning in runs[0]["warnings"])
 
 
+@pytest.mark.filterwarnings("ignore")
+def test_the_scenarios_go_to_the_scheduler_that_is_named(cli):
+    from distributed import LocalCluster
+
+    line = "risk section.csv --prices 0.5,1,2 --json"
+    with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        found = cli(f"{line} --scheduler {cluster.scheduler_address}").json
+        assert cluster.scheduler.n_tasks >= 3
+    assert found["risk"] == cli(line).json["risk"]
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [

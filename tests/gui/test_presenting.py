@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
 from pitviz.export import format_of
@@ -67,6 +67,9 @@ def test_arrow_keys_move_between_views_of_two_scenarios(user):
     assert view.scene.frame.result.pit.value > user.pit.value
     user.bot.keyClick(view.plotter, Qt.Key.Key_Right)
     assert changed(steep, user.pixels()) > 0.01 and view.scene.frame.caption[0] == "Flat"
+    azimuth, middle = view.scene.pose.azimuth, view.plotter.rect().center()
+    user.drag(view.plotter, middle, middle + QPoint(100, 0), middle + QPoint(200, 0))
+    assert abs(view.scene.pose.azimuth - azimuth) > 5 and window.isFullScreen()
     user.bot.keyClick(view.plotter, Qt.Key.Key_Escape)
     assert window.tabs.isVisible() and view.scene.frame is window.display.frame
 

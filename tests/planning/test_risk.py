@@ -7,6 +7,7 @@ import pytest
 
 from pitviz.model.progress import silent
 from pitviz.model.risk import Risk
+from pitviz.planning.risk import designing
 from pitviz.planning.risk.measures import spread_of
 from pitviz.study.assessing import assessed
 from tests.optimize.integer import best, closure_rows
@@ -18,9 +19,9 @@ from tests.planning.models import cross_arcs
 SHAPE = (3, 4, 5)
 
 
-def scenarios(seed, count=7):
+def scenarios(seed, count=7, shape=SHAPE):
     random = np.random.default_rng(seed)
-    return (random.normal(0, 3, SHAPE) + random.normal(0, 6, (count, *SHAPE))).round()
+    return (random.normal(0, 3, shape) + random.normal(0, 6, (count, *shape))).round()
 
 
 def assess(values, frontier=False, scheduler=None, progress=silent, **settings):
@@ -32,7 +33,8 @@ def assess(values, frontier=False, scheduler=None, progress=silent, **settings):
 def exact(values, weight, confidence, least_mean=-np.inf):
     """Blocks, then VaR as two parts of either sign, then each scenario's shortfall."""
     flat, size, count = values.reshape(len(values), -1), values[0].size, len(values)
-    rows = [*closure_rows(cross_arcs(SHAPE)), (dict(enumerate(flat.mean(0))), least_mean, np.inf)]
+    arcs = cross_arcs(values.shape[1:])
+    rows = [*closure_rows(arcs), (dict(enumerate(flat.mean(0))), least_mean, np.inf)]
     for at, own in enumerate(flat):
         rows.append((dict(enumerate(own)) | {size: -1, size + 1: 1, size + 2 + at: 1}, 0, np.inf))
     tail = [-weight / (count * (1 - confidence))] * count
@@ -60,6 +62,15 @@ def test_the_design_is_near_the_integer_program_s_and_under_its_bound():
         assert design.score - 1e-5 <= optimum <= design.upper_bound + 1e-5
         near += design.score >= 0.99 * optimum - 1e-5
     assert near >= 38
+
+
+@pytest.mark.parametrize(("seed", "weight"), [(0, 0.3), (1, 0.6), (2, 0.9), (3, 1)])
+def test_the_design_is_as_near_when_blocks_share_pieces(seed, weight):
+    values = scenarios(seed, shape=(4, 10, 10))
+    assert (values > 0).any(axis=0).sum() > designing._PIECES
+    design = assess(values, weight=weight, confidence=0.7).assessment.design
+    optimum = exact(values, weight, 0.7)
+    assert 0.99 * optimum <= design.score <= optimum + 1e-5 <= design.upper_bound + 2e-5
 
 
 @pytest.mark.parametrize("seed", range(4))
