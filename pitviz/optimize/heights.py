@@ -6,7 +6,7 @@ from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.progress import Progress
 from pitviz.optimize.kernel import kernel
 
-_SLICE = 20_000_000  # arcs between two reports
+_SLICE = 50_000_000  # arcs between two reports
 
 
 def depths_of(cells: BoolArray) -> IntArray:
@@ -23,14 +23,16 @@ def close_depths(
 ) -> IntArray:
     """The smallest pit that holds these depths (cells from the top) and obeys the pattern.
 
-    A ``known`` pit within them spares the work on the columns that stay as they are.
+    A ``known`` pit within them spares the work on the rows that stay as they are.
     """
     closed = np.array(depths, dtype=np.int32, order="C")
-    known = np.zeros_like(closed) if known is None else np.ascontiguousarray(known, np.int32)
-    waiting = (closed * (closed > known)).max(axis=1)
     offsets = np.ascontiguousarray(offsets, np.int64)
+    # The offsets take turns. A row that changes must meet each of them once more.
+    due = np.where((closed > (0 if known is None else known)).any(axis=1), len(offsets), 0)
+    turn, turns = 0, max(1, _SLICE // closed.size)
     progress(stage, None)
-    while not _widen(closed, known, waiting, int(waiting.max()), offsets, _SLICE):
+    while not _widen(closed, offsets, due, turn, turn + turns):
+        turn += turns
         progress(stage, None)
     return closed
 
@@ -43,36 +45,47 @@ def heights_needing(
 
 
 @kernel
-def _widen(
-    depths: IntArray,
-    known: IntArray,
-    waiting: IntArray,
-    deepest: int,
-    offsets: IntArray,
-    budget: int,
-) -> bool:
-    """Deepest columns first. ``waiting`` is each row's next depth to see to. True when done."""
+def _widen(depths: IntArray, offsets: IntArray, due: IntArray, start: int, stop: int) -> bool:
+    """Sweep along each offset in turn. Each row is ``due`` until some turn. True when done."""
     ny, nx = depths.shape
-    for depth in range(deepest, 1, -1):
-        for y in range(ny):
-            if waiting[y] != depth:
-                continue
-            if budget < 0:
-                return False
-            waiting[y] = 0
-            for x in range(nx):
-                if depths[y, x] <= known[y, x] or depths[y, x] > depth:
-                    continue
-                if depths[y, x] < depth:
-                    waiting[y] = max(waiting[y], depths[y, x])
-                    continue
-                budget -= len(offsets)
-                for arc in range(len(offsets)):
-                    needed = depth - offsets[arc, 0]
-                    if needed <= 0:
-                        break
-                    east, north = x + offsets[arc, 1], y + offsets[arc, 2]
-                    if 0 <= east < nx and 0 <= north < ny and depths[north, east] < needed:
-                        depths[north, east] = needed
-                        waiting[north] = max(waiting[north], needed)
-    return True
+    for turn in range(start, stop):
+        if turn >= _latest(due):
+            return True
+        arc = turn % len(offsets)
+        level, east, north = np.int32(offsets[arc, 0]), offsets[arc, 1], offsets[arc, 2]
+        left, right = max(0, -east), min(nx, nx - east)
+        for row in range(ny - abs(north) if left < right else 0):
+            y = row if north >= 0 else ny - 1 - row
+            if turn < due[y]:
+                below, above = depths[y, left:right], depths[y + north, left + east : right + east]
+                if _is_short(below, above, level):
+                    _deepen(below, above, level, north == 0 and east < 0)
+                    due[y + north] = turn + len(offsets)
+    return False
+
+
+@kernel
+def _latest(due: IntArray) -> int:
+    latest = 0
+    for y in range(len(due)):
+        latest = max(latest, due[y])
+    return latest
+
+
+@kernel
+def _is_short(below: IntArray, above: IntArray, level: np.int32) -> bool:
+    most = np.int32(0)
+    for x in range(len(below)):
+        most = max(most, np.int32(below[x] - above[x]))
+    return bool(most > level)
+
+
+@kernel
+def _deepen(below: IntArray, above: IntArray, level: np.int32, is_westward: bool) -> None:
+    """The two may be parts of one row, so it runs the way that the offset points."""
+    if is_westward:
+        for x in range(len(below) - 1, -1, -1):
+            above[x] = max(above[x], np.int32(below[x] - level))
+    else:
+        for x in range(len(below)):
+            above[x] = max(above[x], np.int32(below[x] - level))
