@@ -12,7 +12,7 @@ from pitviz.optimize.kernel import kernel
 _LARGEST_SUM = 2.0**61
 # To 15 digits, factor × value × 10ⁿ rounds to the decimal that was meant. Later digits are noise
 # from binary fractions, and would break ties.
-_TOO_LONG = (1e15, 1e16, 1e17, 1e18)
+_TOO_LONG = (10**15, 10**16, 10**17, 10**18)
 
 
 def as_integers(values: FloatArray) -> IntArray:
@@ -59,7 +59,12 @@ class ScaledValues:
         return self._values.ore(factor)
 
     def at(self, factor: float, cells: Cells = slice(None)) -> IntArray:
-        return self.whole(self._values.at(factor, cells))
+        if isinstance(cells, slice):
+            return self.whole(self._values.at(factor, cells))
+        integers = np.empty(len(cells), dtype=np.int64)
+        for part in batches(len(cells), 1 << 16):
+            integers[part] = self.whole(self._values.at(factor, cells[part].astype(np.intp)))
+        return integers
 
     @property
     def forbidding(self) -> int:
@@ -67,15 +72,15 @@ class ScaledValues:
         return int(self.whole(np.array([-np.inf]))[0])
 
     def whole(self, values: FloatArray) -> IntArray:
-        scaled = values.clip(self._lowest, np.inf)
-        scaled *= self.scale
-        integers: IntArray = np.rint(scaled, out=scaled).astype(np.int64)
+        integers = np.empty(len(values), dtype=np.int64)
+        _round(values, self._lowest, self.scale, integers)
         if self._has_long:
-            long = np.flatnonzero(np.abs(scaled, out=scaled) >= _TOO_LONG[0])
-            integers[long] = self._shorten(np.maximum(values[long], self._lowest), scaled[long])
+            long = np.flatnonzero(np.abs(integers) >= _TOO_LONG[0])
+            sizes = np.abs(integers[long])
+            integers[long] = self._shorten(np.maximum(values[long], self._lowest), sizes)
         return integers
 
-    def _shorten(self, values: FloatArray, sizes: FloatArray) -> IntArray:
+    def _shorten(self, values: FloatArray, sizes: IntArray) -> IntArray:
         """Scale with zeros for the noisy decimals, so that a huge block costs no other a digit."""
         noisy = np.searchsorted(_TOO_LONG, sizes, side="right")
         zeros = np.minimum(noisy, max(self._decimals, 0))
@@ -84,12 +89,17 @@ class ScaledValues:
 
 
 @kernel
+def _round(values: FloatArray, lowest: float, scale: float, integers: IntArray) -> None:
+    for at in range(len(values)):
+        integers[at] = np.rint(max(values[at], lowest) * scale)
+
+
+@kernel
 def _gains(values: FloatArray) -> tuple[float, float]:
     """The sum of the positive values, and the largest."""
     total, largest = 0.0, 0.0
-    for value in values:
-        if value > 0:
-            total, largest = total + value, max(largest, value)
+    for at in range(len(values)):
+        total, largest = total + max(values[at], 0.0), max(largest, values[at])
     return total, largest
 
 
