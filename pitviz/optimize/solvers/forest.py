@@ -28,7 +28,7 @@ NODE = np.dtype(
     ]
 )
 TIER = np.dtype([("count", np.uint32), ("first", np.uint32), ("last", np.uint32)])
-HIGHEST, SEEDED = range(2)  # entries of Forest.state
+HIGHEST, WAITING = range(2)  # entries of Forest.state: of the strong roots, a label and a count
 
 
 class Forest(NamedTuple):
@@ -52,15 +52,21 @@ def plant(forest: Forest, values: IntArray) -> None:
 
 
 @kernel
-def graft(forest: Forest, earlier: Flows) -> None:
-    """Join the planted nodes by earlier tree arcs, between places, that still flow the same way."""
+def graft(forest: Forest, earlier: Flows, is_mirrored: bool, end: np.uint32) -> None:
+    """Join the planted nodes by earlier tree arcs, between places, that still flow the same way.
+
+    A mirrored forest counts its places back from ``end``, and its flows run the other way.
+    """
     nodes = forest.nodes
     for at in range(len(earlier.cells)):
         place, above = earlier.cells[at], earlier.partners[at]
+        if is_mirrored:
+            place, above = np.uint32(end - place), np.uint32(end - above)
         if forest.label_at[place] != OUT and forest.label_at[above] != OUT:
             record = nodes[forest.node_at[place]]
             record.parent = forest.node_at[above]
-            record.previous = earlier.amounts[at] > 0  # until it is joined: which way it flowed
+            # Until it is joined: which way it flowed.
+            record.previous = (earlier.amounts[at] > 0) != is_mirrored
             nodes[record.parent].arc += 1  # meanwhile: how many children are not yet summed
     for last in range(1, len(nodes)):
         node = np.uint32(last)

@@ -9,7 +9,7 @@ from pitviz.optimize.kernel import kernel
 from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
-from pitviz.optimize.solvers.forest import NO_NODE, Forest
+from pitviz.optimize.solvers.forest import NO_NODE, OUT, Forest
 
 _SLICE = 4_000_000  # arcs scanned between two reports
 _UNKNOWN, _MINED, _EVEN, _LEFT = range(4)  # a node's fate; an even tree is worth exactly nothing
@@ -21,13 +21,14 @@ def harvest(forest: Forest, arcs: Arcs, is_mirrored: bool, report: Callable[[], 
     A mirrored forest has its nodes in reverse order, and its values negated.
     """
     count = len(forest.places)
-    fates, tally = np.zeros(count + 1, dtype=np.uint8), np.zeros(4, dtype=np.int64)
+    fates = np.zeros(count + 1, dtype=np.uint8)
     flows = Flows._make(np.empty(count, kind) for kind in (np.uint32, np.uint32, np.int64))
-    used = _settle(forest, is_mirrored, fates, tally, flows)
-    if tally[_EVEN] and tally[_MINED]:
+    used = _settle(forest, is_mirrored, fates, flows)
+    even, paying = (np.count_nonzero(fates == fate) for fate in (_EVEN, _MINED))
+    if even and paying:
         if is_mirrored:
             arcs = arcs._replace(steps=-arcs.steps)
-        from_even = not len(arcs.group_at) and bool(tally[_EVEN] < tally[_MINED])
+        from_even = not len(arcs.group_at) and bool(even < paying)
         cursor = np.array([1, NO_NODE])
         while not _claim(forest, arcs, from_even, fates, cursor, _SLICE):
             report()
@@ -36,29 +37,24 @@ def harvest(forest: Forest, arcs: Arcs, is_mirrored: bool, report: Callable[[], 
 
 
 @kernel
-def _settle(
-    forest: Forest, is_mirrored: bool, fates: IntArray, tally: IntArray, flows: Flows
-) -> int:
+def _settle(forest: Forest, is_mirrored: bool, fates: IntArray, flows: Flows) -> int:
     """Give each node its root's fate, also as its label. Returns the number of flows."""
     nodes, sign, used = forest.nodes, -1 if is_mirrored else 1, 0
+    # By now the trees with a surplus, and only they, are set aside.
+    aside, other = (_LEFT, _MINED) if is_mirrored else (_MINED, _LEFT)
     for index in range(len(forest.places)):
-        node = top = np.uint32(index + 1)
+        node = np.uint32(index + 1)
         parent, mass = nodes[node].parent, nodes[node].mass
         if parent != NO_NODE and mass:
             flows.cells[used] = len(nodes) - 1 - node if is_mirrored else node - 1
             flows.partners[used] = len(nodes) - 1 - parent if is_mirrored else parent - 1
             flows.amounts[used] = sign * mass
             used += 1
-        while fates[top] == _UNKNOWN and nodes[top].parent != NO_NODE:
-            top = nodes[top].parent
-        if fates[top] == _UNKNOWN:
-            value = sign * nodes[top].mass
-            fates[top] = _MINED if value > 0 else _LEFT if value < 0 else _EVEN
-        while node != top:
-            fates[node] = fates[top]
-            node = nodes[node].parent
-        forest.label_at[forest.places[index]] = fates[top]
-        tally[fates[top]] += 1
+        if parent == NO_NODE and mass == 0:
+            _seal(forest, node, np.uint8(_EVEN), fates, np.int64(NO_NODE))
+        elif fates[node] == _UNKNOWN:
+            fate = aside if nodes[node].label == OUT else other
+            fates[node] = forest.label_at[forest.places[index]] = fate
     return used
 
 
@@ -89,28 +85,32 @@ def _claim(
         if fates[node] == _MINED:
             for step in steps:
                 if label_at[np.uint32(place + step)] == _EVEN:
-                    _mine_tree(forest, forest.node_at[place + step], fates, cursor)
+                    needed = forest.node_at[place + step]
+                    cursor[1] = _seal(forest, needed, np.uint8(_MINED), fates, cursor[1])
             continue
         for step in steps:
             if 0 <= place - step < len(label_at) and label_at[place - step] == _MINED:
-                _mine_tree(forest, node, fates, cursor)
+                cursor[1] = _seal(forest, node, np.uint8(_MINED), fates, cursor[1])
                 break
     return False
 
 
 @kernel
-def _mine_tree(forest: Forest, node: np.uint32, fates: IntArray, cursor: IntArray) -> None:
+def _seal(
+    forest: Forest, node: np.uint32, fate: np.uint8, fates: IntArray, head: np.int64
+) -> np.int64:
+    """Give this node's tree a fate, and put it before the head of a list. Returns the new head."""
     nodes = forest.nodes
     while nodes[node].parent != NO_NODE:
         node = nodes[node].parent
     while True:
-        fates[node] = forest.label_at[forest.places[node - 1]] = _MINED
-        nodes[node].arc, cursor[1] = cursor[1], node  # the field is free now, and links the list
+        fates[node] = forest.label_at[forest.places[node - 1]] = fate
+        nodes[node].arc, head = head, np.int64(node)  # the field is free now, and links the list
         if nodes[node].child != NO_NODE:
             node = nodes[node].child
             continue
         while nodes[node].parent != NO_NODE and nodes[node].next == NO_NODE:
             node = nodes[node].parent
         if nodes[node].parent == NO_NODE:
-            return
+            return head
         node = nodes[node].next

@@ -21,9 +21,9 @@ from pitviz.optimize.solvers.forest import (
     NO_NODE,
     NODE,
     OUT,
-    SEEDED,
     STRONG,
     TIER,
+    WAITING,
     WEAK,
     Forest,
     clear,
@@ -56,12 +56,10 @@ class Pseudoflow:
 
         The closure is the same ``from_waste``, which seeks ore. That needs one rising pattern.
         """
+        end = np.uint32(self._arcs.size - 1)
         if from_waste:
             # Upside down, a block needs those that needed it, by the very same steps.
-            end = np.uint32(self._arcs.size - 1)
             places, values = end - places[::-1], -values[::-1]
-            if earlier is not None:
-                earlier = Flows(end - earlier.cells, end - earlier.partners, -earlier.amounts)
         count, arcs = len(places), self._arcs
         if count > 1_000_000:
             require_memory(count * (NODE.itemsize + 24), f"Optimizing {count:,} blocks")
@@ -72,9 +70,11 @@ class Pseudoflow:
         try:
             plant(forest, values)
             if earlier is not None:
-                graft(forest, earlier)
+                graft(forest, earlier, from_waste, end)
+            fewest = roots = _enqueue_all(forest)
             while not _grow(forest, arcs, _SLICE):
-                progress(stage, state[SEEDED] / count)
+                fewest = min(fewest, int(state[WAITING]))
+                progress(stage, 1 - fewest / roots)
             return harvest(forest, arcs, from_waste, lambda: progress(stage, 1.0))
         finally:
             clear(forest)
@@ -97,21 +97,26 @@ def _grow(forest: Forest, arcs: Arcs, budget: int) -> bool:
 
 @kernel
 def _next_root(forest: Forest) -> np.uint32:
-    """The waiting strong root of highest label, or else the next ore not yet looked at."""
-    nodes, state = forest.nodes, forest.state
+    """The waiting strong root of highest label."""
+    state = forest.state
     while state[HIGHEST] >= WEAK:
         tier = forest.tiers[state[HIGHEST]]
         root: np.uint32 = tier.first
         if root != NO_NODE:
-            tier.first = nodes[root].next
+            tier.first = forest.nodes[root].next
+            state[WAITING] -= 1
             return root
         state[HIGHEST] -= 1
-    while state[SEEDED] < len(forest.places):
-        root = np.uint32(len(forest.places) - state[SEEDED])
-        state[SEEDED] += 1
-        if nodes[root].mass > 0 and nodes[root].parent == NO_NODE and nodes[root].label != OUT:
-            return root
     return np.uint32(NO_NODE)
+
+
+@kernel
+def _enqueue_all(forest: Forest) -> int:
+    """From the top down. All of them go before any that splits off, which halves the pushes."""
+    for node in range(len(forest.places), 0, -1):
+        if forest.nodes[node].mass > 0 and forest.nodes[node].parent == NO_NODE:
+            _enqueue(forest, np.uint32(node))
+    return int(forest.state[WAITING])
 
 
 @kernel
@@ -124,6 +129,7 @@ def _enqueue(forest: Forest, root: np.uint32) -> None:
     else:
         forest.nodes[tier.last].next = root
     tier.last = root
+    forest.state[WAITING] += 1
     forest.state[HIGHEST] = max(forest.state[HIGHEST], label)
 
 
