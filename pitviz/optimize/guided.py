@@ -6,6 +6,7 @@ all the guess is free, is surely not. That leaves a thin band along the wall for
 """
 
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,6 +42,22 @@ def solver_for(precedence: Precedence, name: str) -> Solver:
     return new_solver(name, precedence.arcs)
 
 
+class _Side(NamedTuple):
+    """The part of a problem on one side of the guess."""
+
+    indices: IntArray  # in the whole
+    places: IntArray
+    values: IntArray
+
+    @classmethod
+    def parted(cls, places: IntArray, values: IntArray, guess: BoolArray) -> list["_Side"]:
+        """Inside, then outside."""
+        both = cls(np.empty_like(places), np.empty_like(places), np.empty_like(values))
+        count = int(np.count_nonzero(guess))
+        _part(places, values, guess, count, both)
+        return [cls._make(array[part] for array in both) for part in (np.s_[:count], np.s_[count:])]
+
+
 class Guided:
     def __init__(self, arcs: Arcs, lattice: Lattice, smallest: int | None = None) -> None:
         self._arcs, self._lattice, self._smallest = arcs, lattice, smallest or SMALLEST
@@ -74,28 +91,28 @@ class Guided:
             (nz, _, _), row, plane, _ = self._lattice
             guess = np.empty(len(places), dtype=np.bool_)
             _mark_above(places, row, plane, nz - self.guess(places, values, stage, aside), guess)
-        inside, outside = (np.flatnonzero(side).astype(np.uint32) for side in (guess, ~guess))
+        inside, outside = _Side.parted(places, values, guess)
         with ThreadPoolExecutor(1, "pitviz-outside") as thread:
             beyond = thread.submit(
-                lambda: self._outer.solve(places[outside], values[outside], stage, aside, earlier)
+                self._outer.solve, outside.places, outside.values, stage, aside, earlier
             )
             inner = self._inner.solve(
-                places[inside], values[inside], stage, progress, earlier, from_waste=True
+                inside.places, inside.values, stage, progress, earlier, from_waste=True
             )
             outer = beyond.result()
-        mined = guess.copy()
-        mined[inside[~inner.mined]], mined[outside[outer.mined]] = False, True
-        flows = [inner.flows.between(inside), outer.flows.between(outside)]
-        if not inner.mined.all() and outer.mined.any():
-            band = np.sort(np.append(inside[~inner.mined], outside[outer.mined]))
-            last = self._outer.solve(places[band], values[band], stage, aside)
+        mined, unpaid, paying = guess.copy(), ~inner.mined, outer.mined
+        doubtful = inside.indices[unpaid], outside.indices[paying]
+        mined[doubtful[0]], mined[doubtful[1]] = False, True
+        flows = Flows.joined(
+            [inner.flows.between(inside.indices), outer.flows.between(outside.indices)]
+        )
+        if all(map(len, doubtful)):
+            band, in_band = np.sort(np.concatenate(doubtful)), (mined != guess)[flows.cells]
+            so_far = flows.where(in_band).between(places)
+            last = self._outer.solve(places[band], values[band], stage, aside, so_far)
             mined[band] = last.mined
-            flows = [
-                flows[0].where(inner.mined[inner.flows.cells]),
-                flows[1].where(~outer.mined[outer.flows.cells]),
-                last.flows.between(band),
-            ]
-        return Closure(mined, Flows.joined(flows))
+            flows = Flows.joined([flows.where(~in_band), last.flows.between(band)])
+        return Closure(mined, flows)
 
     def guess(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> IntArray:
         """The depths of a closed pit, from that of coarser blocks under the same pattern."""
@@ -114,17 +131,27 @@ class Guided:
 
 
 @kernel
+def _part(places: IntArray, values: IntArray, guess: BoolArray, count: int, both: _Side) -> None:
+    inside = 0
+    for index in range(len(places)):
+        at = np.uint32(inside if guess[index] else count + index - inside)
+        both.indices[at], both.places[at], both.values[at] = index, places[index], values[index]
+        inside += guess[index]
+
+
+@kernel
 def _coarsen(
     places: IntArray, values: IntArray, row: int, plane: int, sums: IntArray, is_used: BoolArray
 ) -> None:
-    start, z, y = -row, 0, 0  # of the row in hand
+    start, coarse = -row, (np.uint32(0), np.uint32(0))  # of the row in hand
     for index in range(len(places)):
         if not 0 <= places[index] - start < row:
             z, y = places[index] // plane, places[index] % plane // row
             start = z * plane + y * row
-        x = places[index] - start
-        sums[z // _SIDE, y // _SIDE, x // _SIDE] += values[index]
-        is_used[z // _SIDE, y // _SIDE, x // _SIDE] = True
+            coarse = np.uint32(z // _SIDE), np.uint32(y // _SIDE)
+        x = np.uint32(places[index] - start) // np.uint32(_SIDE)
+        sums[coarse[0], coarse[1], x] += values[index]
+        is_used[coarse[0], coarse[1], x] = True
 
 
 @kernel
