@@ -124,53 +124,84 @@ def _free_span(sections: _Sections, index: int) -> tuple[int, int]:
 
 
 @kernel
-def _sweep(
-    sections: _Sections, index: int, start: int, stop: int, cap: int, table: IntArray
-) -> int:
-    """Fill table[place, depth] with the best outline from ``start``, which may be either end."""
-    inner, outer = sections.inner[index], sections.outer[index]
+def _sweep(sections: _Sections, index: int, side: int, start: int, stop: int, cap: int) -> None:
+    """Carry table[side, place, depth], the best outline from that side, on from ``start``."""
+    inner, outer, table = sections.inner[index], sections.outer[index], sections.table[side]
     (ahead, behind), totals, columns = sections.steps, sections.totals, sections.columns[index]
-    way, up, down = (1, behind, ahead) if start <= stop else (-1, ahead, behind)
-    low, high, best = 0, 0, _IMPOSSIBLE
-    for place in range(start, stop + way, way):
-        top, bottom = inner[place], min(outer[place], cap)
-        here, before, column = (
-            np.uint32(place),
-            np.uint32(place - way),
-            np.uint32(columns[np.uint32(place)]),
-        )
+    way, up, down = (-1, ahead, behind) if side else (1, behind, ahead)
+    low, high = inner[start], min(outer[start], cap)
+    for place in range(start + way, stop + way, way):
+        here, before = np.uint32(place), np.uint32(place - way)
+        top, bottom, column = inner[here], min(outer[here], cap), np.uint32(columns[here])
         above = totals[column, np.uint32(top)]
-        for depth in range(top, bottom + 1):
-            so_far = 0
-            if place != start:
-                least, most, so_far = max(low, depth - up), min(high, depth + down), _IMPOSSIBLE
-                if least <= most:
-                    # Most windows hold three depths at most, and these then need no loop.
-                    so_far = max(
-                        table[before, np.uint32(least)],
-                        table[before, np.uint32(min(least + 1, most))],
-                        table[before, np.uint32(most)],
-                    )
-                    for other in range(least + 2, most):
-                        so_far = max(so_far, table[before, np.uint32(other)])
-            table[here, np.uint32(depth)] = so_far + totals[column, np.uint32(depth)] - above
+        if up == down == 1 and low - 1 <= top and bottom <= high + 1:
+            # The usual steps: a window of three, which slides without a loop of its own.
+            upper = table[before, np.uint32(min(max(top - 1, low), high))]
+            middle = table[before, np.uint32(min(max(top, low), high))]
+            for depth in range(top, bottom + 1):
+                lower = table[before, np.uint32(min(depth + 1, high))]
+                own = totals[column, np.uint32(depth)] - above
+                table[here, np.uint32(depth)] = max(upper, middle, lower) + own
+                upper, middle = middle, lower
+        else:
+            for depth in range(top, bottom + 1):
+                so_far = _IMPOSSIBLE
+                for other in range(max(low, depth - up), min(high, depth + down) + 1):
+                    so_far = max(so_far, table[before, np.uint32(other)])
+                table[here, np.uint32(depth)] = so_far + totals[column, np.uint32(depth)] - above
         low, high = top, bottom
-    for depth in range(low, high + 1):
-        best = max(best, table[stop, depth])
-    return best
 
 
 @kernel
-def _meeting(sections: _Sections, index: int, first: int, last: int, floor: int) -> tuple[int, int]:
-    """From both tables: the best outline that meets the floor, and a place where it does."""
+def _sweep_flanks(sections: _Sections, index: int, first: int, last: int) -> tuple[int, int]:
+    """Sweep in from both ends, as far as no floor matters. Returns the span left between."""
+    inner, outer = sections.inner[index], sections.outer[index]
+    left, right, shallowest = first, last, _deepest(inner)
+    while left < right and outer[left] <= shallowest:
+        left += 1
+    while left < right and outer[right] <= shallowest:
+        right -= 1
+    for side, end, stop in ((0, first, left), (1, last, right)):
+        totals = sections.totals[sections.columns[index, end]]
+        for depth in range(inner[end], outer[end] + 1):
+            sections.table[side, end, depth] = totals[depth] - totals[inner[end]]
+        _sweep(sections, index, side, end, stop, len(totals))
+    return left, right
+
+
+@kernel
+def _through(sections: _Sections, index: int, place: int, depth: int) -> int:
+    """From both tables: the best outline that has this depth here."""
+    left, right = sections.table[0, place, depth], sections.table[1, place, depth]
+    if min(left, right) <= _POSSIBLE:
+        return _IMPOSSIBLE
+    column, top = sections.columns[index, place], sections.inner[index, place]
+    return int(left + right - sections.totals[column, depth] + sections.totals[column, top])
+
+
+@kernel
+def _best_outline(
+    sections: _Sections, index: int, left: int, right: int, cap: int
+) -> tuple[int, int]:
+    """Its value, and its depth at ``right``, when no column may pass the cap."""
+    _sweep(sections, index, 0, left, right, cap)
+    best, where = _IMPOSSIBLE, 0
+    for depth in range(sections.inner[index, right], min(sections.outer[index, right], cap) + 1):
+        value = _through(sections, index, right, depth)
+        if value > best:
+            best, where = value, depth
+    return best, where
+
+
+@kernel
+def _meeting(sections: _Sections, index: int, left: int, right: int, floor: int) -> tuple[int, int]:
+    """The best outline that meets the floor, and a place where it does."""
     best, where = _IMPOSSIBLE, -1
-    for place in range(first, last + 1):
-        top = sections.inner[index, place]
-        if top <= floor <= sections.outer[index, place]:
-            totals = sections.totals[sections.columns[index, place]]
-            left, right = sections.table[0, place, floor], sections.table[1, place, floor]
-            if min(left, right) > _POSSIBLE and left + right - totals[floor] + totals[top] > best:
-                best, where = left + right - totals[floor] + totals[top], place
+    for place in range(left, right + 1):
+        if sections.inner[index, place] <= floor <= sections.outer[index, place]:
+            value = _through(sections, index, place, floor)
+            if value > best:
+                best, where = value, place
     return best, where
 
 
@@ -179,21 +210,22 @@ def _value_floors(sections: _Sections, stale: IntArray, is_strict: bool) -> None
     for index in stale:
         best, (first, last) = sections.best[index], _free_span(sections, index)
         shallowest, deepest = _deepest(sections.inner[index]), _deepest(sections.outer[index])
+        left, right = _sweep_flanks(sections, index, first, last)
         best[:] = _IMPOSSIBLE
-        most = _sweep(sections, index, first, last, deepest, sections.table[0])
-        _sweep(sections, index, last, first, deepest, sections.table[1])
+        most = _best_outline(sections, index, left, right, deepest)[0]
+        _sweep(sections, index, 1, right, left, deepest)
         best[shallowest], loose = most, shallowest
         for floor in range(shallowest + 1, deepest + 1):
-            best[floor] = _meeting(sections, index, first, last, floor)[0]
+            best[floor] = _meeting(sections, index, left, right, floor)[0]
             if best[floor] == most and most > 0:
                 loose = floor
         # Above the floor of the section's best outline, deeper columns must be ruled out.
         sections.loose[index], higher = deepest + 1 if is_strict else loose, _IMPOSSIBLE
         for floor in range(shallowest, sections.loose[index]):
-            best[floor] = capped = _sweep(sections, index, first, last, floor, sections.table[0])
+            best[floor] = capped = _best_outline(sections, index, left, right, floor)[0]
             if capped == higher:  # otherwise it gained by meeting this floor
-                _sweep(sections, index, last, first, floor, sections.table[1])
-                best[floor] = _meeting(sections, index, first, last, floor)[0]
+                _sweep(sections, index, 1, right, left, floor)
+                best[floor] = _meeting(sections, index, left, right, floor)[0]
             higher = capped
 
 
@@ -204,7 +236,7 @@ def _choose_floors(best: IntArray, steps: Steps, table: IntArray, floors: IntArr
     for index in range(sections):
         for depth in range(depths):
             so_far = 0
-            if index > 0:
+            if index > 0 and best[index, depth] > _POSSIBLE:
                 before = _best_between(table[index - 1], depth - steps.behind, depth + steps.ahead)
                 so_far = table[index - 1, before]
             is_possible = min(so_far, best[index, depth]) > _POSSIBLE
@@ -235,16 +267,14 @@ def _trace_ore(sections: _Sections, floors: IntArray, found: IntArray) -> None:
         if sections.best[index, floor] <= 0:
             continue
         first, last = _free_span(sections, index)
+        left, right = _sweep_flanks(sections, index, first, last)
         cap = floor if floor < sections.loose[index] else _deepest(outer)
-        _sweep(sections, index, first, last, cap, sections.table[0])
-        start, low, high = last, 0, cap
+        start, through = right, _best_outline(sections, index, left, right, cap)[1]
         if floor > _deepest(inner):
-            _sweep(sections, index, last, first, cap, sections.table[1])
-            start, low, high = _meeting(sections, index, first, last, floor)[1], floor, floor
+            _sweep(sections, index, 1, right, left, cap)
+            start, through = _meeting(sections, index, left, right, floor)[1], floor
         for side, way, up, down in ((0, -1, behind, ahead), (1, 1, ahead, behind)):
-            least, most = low, high
-            if side and start == last:
-                break
+            least, most = through, through
             for place in range(start, (last if side else first) + way, way):
                 depth = _best_between(
                     sections.table[side, place],
