@@ -28,7 +28,8 @@ NODE = np.dtype(
     ]
 )
 TIER = np.dtype([("count", np.uint32), ("first", np.uint32), ("last", np.uint32)])
-HIGHEST, WAITING = range(2)  # entries of Forest.state: of the strong roots, a label and a count
+# Entries of Forest.state: the strong roots' top label, their number, and the nodes looked at.
+HIGHEST, WAITING, SEEDED = range(3)
 
 
 class Forest(NamedTuple):

@@ -21,6 +21,7 @@ from pitviz.optimize.solvers.forest import (
     NO_NODE,
     NODE,
     OUT,
+    SEEDED,
     STRONG,
     TIER,
     WAITING,
@@ -51,10 +52,12 @@ class Pseudoflow:
         progress: Progress,
         earlier: Flows | None = None,
         from_waste: bool = False,
+        all_at_once: bool = False,
     ) -> Closure:
         """It starts from ``earlier``: a forest's flows between places, all on today's arcs.
 
         The closure is the same ``from_waste``, which seeks ore. That needs one rising pattern.
+        Where most seekers will find what they seek, it is quicker to queue them ``all_at_once``.
         """
         end = np.uint32(self._arcs.size - 1)
         if from_waste:
@@ -65,16 +68,16 @@ class Pseudoflow:
             require_memory(count * (NODE.itemsize + 24), f"Optimizing {count:,} blocks")
         nodes = np.zeros(count + 1, dtype=NODE)
         tiers = np.zeros(count + STRONG + 2, dtype=TIER)
-        state = np.zeros(2, dtype=np.int64)
+        state = np.zeros(3, dtype=np.int64)
         forest = Forest(nodes, places, self._node_at, self._label_at, tiers, state)
         try:
             plant(forest, values)
             if earlier is not None:
                 graft(forest, earlier, from_waste, end)
-            fewest = roots = _enqueue_all(forest)
+            fewest = roots = _enqueue_all(forest) if all_at_once else 0
             while not _grow(forest, arcs, _SLICE):
                 fewest = min(fewest, int(state[WAITING]))
-                progress(stage, 1 - fewest / roots)
+                progress(stage, 1 - fewest / roots if roots else state[SEEDED] / count)
             return harvest(forest, arcs, from_waste, lambda: progress(stage, 1.0))
         finally:
             clear(forest)
@@ -97,7 +100,7 @@ def _grow(forest: Forest, arcs: Arcs, budget: int) -> bool:
 
 @kernel
 def _next_root(forest: Forest) -> np.uint32:
-    """The waiting strong root of highest label."""
+    """The waiting strong root of highest label, or else the next ore not yet looked at."""
     state = forest.state
     while state[HIGHEST] >= WEAK:
         tier = forest.tiers[state[HIGHEST]]
@@ -107,15 +110,27 @@ def _next_root(forest: Forest) -> np.uint32:
             state[WAITING] -= 1
             return root
         state[HIGHEST] -= 1
+    return _next_seed(forest)
+
+
+@kernel
+def _next_seed(forest: Forest) -> np.uint32:
+    """From the top down."""
+    nodes, state = forest.nodes, forest.state
+    while state[SEEDED] < len(forest.places):
+        root = np.uint32(len(forest.places) - state[SEEDED])
+        state[SEEDED] += 1
+        if nodes[root].mass > 0 and nodes[root].parent == NO_NODE and nodes[root].label != OUT:
+            return root
     return np.uint32(NO_NODE)
 
 
 @kernel
 def _enqueue_all(forest: Forest) -> int:
-    """From the top down. All of them go before any that splits off, which halves the pushes."""
-    for node in range(len(forest.places), 0, -1):
-        if forest.nodes[node].mass > 0 and forest.nodes[node].parent == NO_NODE:
-            _enqueue(forest, np.uint32(node))
+    root = _next_seed(forest)
+    while root != NO_NODE:
+        _enqueue(forest, root)
+        root = _next_seed(forest)
     return int(forest.state[WAITING])
 
 
