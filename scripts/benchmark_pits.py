@@ -214,14 +214,16 @@ def priced(name: str) -> tuple[BlockModel, Study]:
 
 
 def benchmark_edits(folder: Path, repeats: int) -> None:
+    """A model of bare values has no pricing to keep, and so shows what the solver itself gains."""
     demo = read_model(demo_study().source, needs_value=False), demo_study()
-    for model, study in (demo, priced("porphyry, 3 M")):
-        assert study.economics is not None
+    bare = deposit("porphyry, 3 M"), Study(PIT.source)
+    for model, study in (demo, priced("porphyry, 3 M"), bare):
         edits = {f"{dip}°": replace(study, slopes=Slopes(((0, dip),))) for dip in (44, 46)}
-        for times in (0.98, 1.02):
-            products = tuple(replace(p, price=p.price * times) for p in study.economics.products)
-            edits[f"prices x {times}"] = replace(
-                study, economics=replace(study.economics, products=products)
-            )
+        if (economics := study.economics) is not None:
+            for times in (0.98, 1.02):
+                products = tuple(replace(p, price=p.price * times) for p in economics.products)
+                edits[f"prices x {times}"] = replace(
+                    study, economics=replace(economics, products=products)
+                )
         print(f"\n{model.name}, solved again after an edit")
         solve_again(model, study, edits, repeats)

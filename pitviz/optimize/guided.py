@@ -63,13 +63,16 @@ class Guided:
         self._arcs, self._lattice, self._smallest = arcs, lattice, smallest or SMALLEST
         self._inner, self._outer = Pseudoflow(arcs), Pseudoflow(arcs)
 
-    def on_arcs(self, flows: Flows) -> Flows:
-        """Of flows between cells, perhaps under another pattern: those on arcs, between places."""
-        is_step = np.zeros(int(self._arcs.steps.max()) + 1, dtype=np.bool_)
-        is_step[self._arcs.steps] = True
-        kept = Flows._make(map(np.empty_like, flows))
-        count = _place_flows(flows, self._lattice, is_step, kept)
-        return Flows._make(part[:count] for part in kept)
+    def placed(self, flows: Flows) -> Flows:
+        """From flows between cells, to flows between places."""
+        placed = Flows(np.empty_like(flows.cells), np.empty_like(flows.partners), flows.amounts)
+        _place(flows.cells, self._lattice, placed.cells)
+        _place(flows.partners, self._lattice, placed.partners)
+        return placed
+
+    def has_pattern_of(self, precedence: Precedence) -> bool:
+        other = lattice_of(precedence)
+        return other is not None and np.array_equal(other.offsets, self._lattice.offsets)
 
     def solve(
         self,
@@ -165,22 +168,9 @@ def _mark_above(places: IntArray, row: int, plane: int, floor: IntArray, marks: 
 
 
 @kernel
-def _place_flows(flows: Flows, lattice: Lattice, is_step: BoolArray, kept: Flows) -> int:
-    """Keep those that lie on an arc, between places. Returns how many."""
-    count = 0
-    for at in range(len(flows.cells)):
-        cell, partner = _place(flows.cells[at], lattice), _place(flows.partners[at], lattice)
-        step = partner - cell if flows.amounts[at] > 0 else cell - partner
-        if 0 <= step < len(is_step) and is_step[step]:
-            kept.cells[count], kept.partners[count] = cell, partner
-            kept.amounts[count] = flows.amounts[at]
-            count += 1
-    return count
-
-
-@kernel
-def _place(cell: np.uint32, lattice: Lattice) -> int:
+def _place(cells: IntArray, lattice: Lattice, places: IntArray) -> None:
     (_, ny, nx), row, plane, _ = lattice
-    line = np.uint32(cell // np.uint32(nx))
-    z = np.uint32(line // np.uint32(ny))
-    return int(z * plane + (line - z * ny) * row + cell - line * nx)
+    for at in range(len(cells)):
+        line = np.uint32(cells[at] // np.uint32(nx))
+        z = np.uint32(line // np.uint32(ny))
+        places[at] = z * plane + (line - z * ny) * row + cells[at] - line * nx

@@ -38,9 +38,9 @@ def solve_pit(
     region = precedence.region(ore, progress)
     method = solver_for(precedence, solver)
     problem = region.places, values.at(1.0, region.cells), "Optimizing the pit", progress
-    if isinstance(method, Guided) and earlier is not None:
-        guess = earlier.mined[region.cells] if earlier.precedence is precedence else None
-        closure = method.solve(*problem, method.on_arcs(earlier.flows), guess)
+    # Patterns a degree apart share only their shortest arcs, too few to be worth starting from.
+    if earlier and isinstance(method, Guided) and method.has_pattern_of(earlier.precedence):
+        closure = method.solve(*problem, method.placed(earlier.flows), earlier.mined[region.cells])
     else:
         closure = method.solve(*problem)
     inside = region.where(closure.mined)

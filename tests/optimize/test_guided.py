@@ -69,11 +69,13 @@ def test_the_pit_of_other_values_is_a_harmless_start(case, seed, share):
 
 
 @thorough
-@given(cases(), slopes(), st.sampled_from([2, 10_000]))
-def test_the_pit_of_other_slopes_is_a_harmless_start(case, before, smallest):
+@given(
+    cases(), st.none() | slopes(), st.sampled_from(["open", "closed"]), st.sampled_from([2, 10_000])
+)
+def test_the_pit_of_other_slopes_or_edges_is_a_harmless_start(case, before, edges, smallest):
     stages, study = stages_of(case)
     with patch.object(guided, "SMALLEST", smallest):
-        stages.solved(replace(study, slopes=before), silent)
+        stages.solved(replace(study, slopes=before or case.slopes, edges=edges), silent)
         solved = stages.solved(study, silent)
     assert_array_equal(solved.pit.mined, naive.Deposit(*case).pit())
     assert stages.prove(study, solved, solved.scaled, solved.pit.as_nest(), silent)
