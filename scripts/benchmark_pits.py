@@ -107,7 +107,7 @@ def race(model: BlockModel, study: Study, target: float, repeats: int) -> float:
     ours, others = map(statistics.median, zip(*rounds, strict=True))
     ratio = others / ours
     print(
-        f"  {job:<11} pitviz {ours:7.3f} s   pymineflow {others:7.3f} s   {ratio:5.2f}x "
+        f"  {job:<11} pitviz {ours:8.4f} s   pymineflow {others:8.4f} s   {ratio:5.2f}x "
         f"{verdict(ratio >= target, f'{target:g}x')}   same pits"
     )
     return ratio
@@ -150,7 +150,8 @@ def benchmark_pits(folder: Path, repeats: int) -> None:
 def benchmark_graphs(folder: Path, repeats: int) -> None:
     for name in ("newman1", "kd", "p4hd", "marvin"):
         print(f"\nMineLib's {name}")
-        race(read_model(Source(str(folder / "minelib" / f"{name}.upit"))), PIT, 1, repeats)
+        model = read_model(Source(str(folder / "minelib" / f"{name}.upit")))
+        race(model, PIT, 1, 10 * repeats)  # they take milliseconds, and are noisy
 
 
 def cost_of_solving(name: str, is_ours: bool) -> tuple[float, int]:

@@ -12,7 +12,7 @@ from pitviz.optimize.kernel import kernel
 _LARGEST_SUM = 2.0**61
 # To 15 digits, factor × value × 10ⁿ rounds to the decimal that was meant. Later digits are noise
 # from binary fractions, and would break ties.
-_TOO_LONG = (10**15, 10**16, 10**17, 10**18)
+_TOO_LONG = 10**15
 
 
 def as_integers(values: FloatArray) -> IntArray:
@@ -40,20 +40,19 @@ class ScaledValues:
         margins = values.margins
         poorest = values.base if margins is None else margins.dumped  # at factor 0
         if margins is None:
-            revenue, richest = (MAX_FACTOR * part for part in _gains(values.base))
+            revenue = MAX_FACTOR * _gains(values.base)
         else:
             parts = (_gains(margins.at(MAX_FACTOR, cells)) for cells in batches(len(poorest)))
-            sums, peaks = zip(*parts, strict=True)
-            revenue, richest = sum(sums), max(peaks)
+            revenue = sum(parts)
         # Waste that all the ore could not pay for may as well cost just that. It keeps a
         # forbidding value such as -1e30 from taking the digits of every other block.
         # Without any ore, it is enough that all waste costs something.
         self._lowest = -2 * revenue or float(poorest.max(where=poorest < 0, initial=-1.0))
         total = revenue + _losses(poorest, self._lowest)
-        self._decimals = math.floor(math.log10(min(_LARGEST_SUM / total, 1e300))) if total else 0
-        self.scale = 10.0**self._decimals
-        largest = max(richest, -max(float(poorest.min()), self._lowest))
-        self._has_long = largest * self.scale >= _TOO_LONG[0]
+        decimals = math.floor(math.log10(min(_LARGEST_SUM / total, 1e300))) if total else 0
+        self.scale = 10.0**decimals
+        # With none of the decimals dropped as noise, with one, and so on.
+        self._scales = np.array([10.0 ** (decimals - n) for n in range(5) if n <= max(decimals, 0)])
 
     def ore(self, factor: float) -> BoolArray:
         return self._values.ore(factor)
@@ -73,34 +72,29 @@ class ScaledValues:
 
     def whole(self, values: FloatArray) -> IntArray:
         integers = np.empty(len(values), dtype=np.int64)
-        _round(values, self._lowest, self.scale, integers)
-        if self._has_long:
-            long = np.flatnonzero(np.abs(integers) >= _TOO_LONG[0])
-            sizes = np.abs(integers[long])
-            integers[long] = self._shorten(np.maximum(values[long], self._lowest), sizes)
+        _round(values, self._lowest, self._scales, integers)
         return integers
 
-    def _shorten(self, values: FloatArray, sizes: IntArray) -> IntArray:
-        """Scale with zeros for the noisy decimals, so that a huge block costs no other a digit."""
-        noisy = np.searchsorted(_TOO_LONG, sizes, side="right")
-        zeros = np.minimum(noisy, max(self._decimals, 0))
-        digits = np.rint(values * 10.0 ** (self._decimals - zeros)).astype(np.int64)
-        return np.asarray(digits * 10**zeros)
+
+@kernel
+def _round(values: FloatArray, lowest: float, scales: FloatArray, integers: IntArray) -> None:
+    """Noisy decimals become zeros, so that a huge block costs no other a digit."""
+    for at in range(len(values)):
+        value = max(values[at], lowest)
+        integers[at] = np.rint(value * scales[0])
+        size, dropped, ten = abs(integers[at]), 0, 1
+        while dropped + 1 < len(scales) and size >= _TOO_LONG * ten:
+            dropped, ten = dropped + 1, 10 * ten
+        if dropped:
+            integers[at] = np.int64(np.rint(value * scales[dropped])) * ten
 
 
 @kernel
-def _round(values: FloatArray, lowest: float, scale: float, integers: IntArray) -> None:
-    for at in range(len(values)):
-        integers[at] = np.rint(max(values[at], lowest) * scale)
-
-
-@kernel
-def _gains(values: FloatArray) -> tuple[float, float]:
-    """The sum of the positive values, and the largest."""
-    total, largest = 0.0, 0.0
-    for at in range(len(values)):
-        total, largest = total + max(values[at], 0.0), max(largest, values[at])
-    return total, largest
+def _gains(values: FloatArray) -> float:
+    total = 0.0
+    for value in values:
+        total += max(value, 0.0)
+    return total
 
 
 @kernel
