@@ -115,9 +115,14 @@ class Bench:
         return 1 / seconds
 
     def holdings(self) -> tuple[float, int, int]:
+        """At rest, once the workers have given back what they freed."""
         import psutil
 
+        from pitviz.gui.worker import REST_MS
+
         gc.collect()
+        rested = time.perf_counter() + 2 * REST_MS / 1000
+        self.wait(lambda: time.perf_counter() > rested)
         props = self.window.view.plotter.renderer.GetViewProps().GetNumberOfItems()
         return round(psutil.Process().memory_info().rss / 1e6), threading.active_count(), props
 

@@ -16,6 +16,7 @@ from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
 from pitviz.gui.fields import icon
+from pitviz.gui.memory import share_one_heap
 from pitviz.gui.window import Window
 from pitviz.gui.worker import explain
 from pitviz.model.source import DEMO
@@ -48,6 +49,7 @@ def prepare(application: QApplication) -> None:
     # The command spares the imports from the collector, but old results must be let go promptly.
     gc.freeze()
     gc.set_threshold(700)
+    share_one_heap()
     application.setApplicationName("pitviz")
     application.setStyle("Fusion")
     application.styleHints().setColorScheme(Qt.ColorScheme.Dark)

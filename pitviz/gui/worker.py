@@ -10,13 +10,15 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from pitviz.gui.memory import give_back_memory
 from pitviz.model.errors import Cancelled, InputError
 from pitviz.model.progress import Progress
 
 Item = TypeVar("Item")
 _REPORT_SECONDS = 0.05  # between two reports of one stage
+REST_MS = 1500  # after the last job, before its memory is given back
 
 
 def explain(error: BaseException) -> str:
@@ -52,6 +54,8 @@ class Worker(QObject):
         self._last: Future[None] | None = None
         self._closed = False
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._rest = QTimer(self, singleShot=True, interval=REST_MS)
+        self._rest.timeout.connect(self._tidy)
 
     @property
     def busy(self) -> bool:
@@ -78,6 +82,7 @@ class Worker(QObject):
     def cancel(self) -> None:
         if self._job is not None:
             self._job = None
+            self._rest.start()
             self.changed.emit()
 
     def close(self) -> None:
@@ -114,6 +119,10 @@ class Worker(QObject):
             if not isinstance(error, InputError | MemoryError):
                 logging.getLogger(__name__).exception("A job failed")
             self._posted.emit(job, partial(self._fail, fail, error))
+
+    def _tidy(self) -> None:
+        if not (self.busy or self._closed):
+            self._last = self._thread.submit(give_back_memory)
 
     def _deliver(self, job: object, action: Callable[[], object]) -> None:
         if job is self._job:

@@ -1,0 +1,18 @@
+"""glibc keeps hundreds of megabytes that threads have freed. Other systems give them back."""
+
+import ctypes
+import sys
+
+_IS_GLIBC = sys.platform == "linux" and hasattr(ctypes.CDLL(None), "malloc_trim")
+_M_ARENA_MAX = -8  # from malloc.h
+
+
+def share_one_heap() -> None:
+    """Call it before the threads start. The top of a thread's own heap is never trimmed."""
+    if _IS_GLIBC:
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
+def give_back_memory() -> None:
+    if _IS_GLIBC:
+        ctypes.CDLL(None).malloc_trim(0)
