@@ -11,7 +11,8 @@ _SLICE = 50_000_000  # arcs between two reports
 
 def depths_of(cells: BoolArray) -> IntArray:
     """From the top of the grid down to the lowest of these cells in each column."""
-    return np.where(cells.any(axis=0), len(cells) - cells.argmax(axis=0), 0)
+    down = np.arange(len(cells), 0, -1, dtype=np.min_scalar_type(len(cells)))
+    return np.asarray((cells * down[:, None, None]).max(axis=0), dtype=np.int64)
 
 
 def close_depths(

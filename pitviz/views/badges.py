@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from pitviz.views import fonts, numbers
 from pitviz.views.paint import Legend
-from pitviz.views.themes import theme
+from pitviz.views.themes import Theme, theme
 
 _OVERSAMPLING = 3  # Pillow does not smooth the edges of shapes
 _LONGEST = 26  # letters of a user's name for a column or a category
@@ -69,17 +69,29 @@ def caption(title: str, details: Sequence[str], zoom: float) -> Image.Image:
 
 
 def legend(key: Legend, zoom: float) -> Image.Image:
-    title, marks = _short(key.title), [(share, _short(label)) for share, label in key.marks]
-    height = 17 * len(marks) if key.swatches else 104
+    fills = tuple(map(tuple, np.rint(key.colours * 255).astype(int).tolist()))
+    marks = tuple((share, _short(label)) for share, label in key.marks)
+    return _legend(_short(key.title), fills, marks, key.swatches, zoom, theme())
+
+
+@lru_cache(6)  # most frames have the last one's legends
+def _legend(
+    title: str,
+    fills: tuple[tuple[int, ...], ...],
+    marks: tuple[tuple[float, str], ...],
+    swatches: bool,
+    zoom: float,
+    _: Theme,
+) -> Image.Image:
+    height = 17 * len(marks) if swatches else 104
     width = max([_width(title, 11.5, bold=True), *(_width(label, 11) + 20 for _, label in marks)])
     sheet = _Sheet(width + 22, height + 46, zoom, backed=True)
     sheet.text((11, 16), title, 11.5, bold=True)
-    step = height / max(len(key.colours), 1)
-    for row, colour in enumerate(key.colours if key.swatches else key.colours[::-1]):
-        fill = tuple(np.rint(colour * 255).astype(int).tolist())
-        sheet.box(11, 33 + row * step + 2 * key.swatches, 12, step - 4 * key.swatches, fill)
+    step = height / max(len(fills), 1)
+    for row, fill in enumerate(fills if swatches else fills[::-1]):
+        sheet.box(11, 33 + row * step + 2 * swatches, 12, step - 4 * swatches, fill)
     for share, label in marks:
-        sheet.text((30, 33 + height * (share if key.swatches else 1 - share)), label)
+        sheet.text((30, 33 + height * (share if swatches else 1 - share)), label)
     return sheet.finished()
 
 

@@ -44,5 +44,5 @@ def open_sky(heights: IntArray, block_size: Triple) -> FloatArray:
             run = reach * math.hypot(east * dx, north * dy)
             np.maximum(horizon, (edged[y : y + ny, x : x + nx] - own) / run, out=horizon)
         towards_sun = max(0.0, (east * _SUN[0] + north * _SUN[1]) / math.hypot(east, north))
-        hidden += horizon / np.hypot(horizon, 1) * (0.05 + 0.11 * float(towards_sun))
+        hidden += horizon / np.sqrt(horizon**2 + 1) * (0.05 + 0.11 * float(towards_sun))
     return at_corners(1.0 - hidden.astype(np.float64))
