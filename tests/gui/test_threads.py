@@ -12,6 +12,7 @@ import pytest
 from PySide6.QtCore import QTimer
 
 import pitviz
+from pitviz.gui import worker
 from pitviz.model.slopes import Slopes
 from pitviz.study import running
 from pitviz.study.notation import parse_factors
@@ -51,6 +52,19 @@ def test_events_flow_during_a_solve(busy):
     timer.stop()
     assert busy.design.solver.busy
     assert np.median([after - before for before, after in pairwise(ticks)]) < 0.05
+
+
+def test_memory_is_given_back_after_a_solve_off_the_gui_thread(user, monkeypatch):
+    threads, give_back = [], worker.give_back_memory
+
+    def noted():
+        give_back()
+        threads.append(threading.current_thread().name)
+
+    monkeypatch.setattr(worker, "give_back_memory", noted)
+    user.type_dip("33")
+    user.wait(lambda: any("solver" in name for name in threads))
+    assert threading.main_thread().name not in threads
 
 
 def test_the_pit_is_shown_before_the_shells_and_the_bound_are_known(user, monkeypatch):
