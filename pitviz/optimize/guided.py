@@ -18,6 +18,7 @@ from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs, GridPrecedence, Lattice, Precedence
 from pitviz.optimize.solvers import new_solver
 from pitviz.optimize.solvers.closure import Closure, Solver
+from pitviz.optimize.solvers.forest import can_be_summed
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 
 SMALLEST = 10_000  # blocks; fewer are solved sooner than they are guessed
@@ -84,7 +85,7 @@ class Guided:
         guess: BoolArray | None = None,
     ) -> Closure:
         """A ``guess`` must be closed. Without one, it is made from coarser blocks."""
-        if len(places) < self._smallest:
+        if len(places) < self._smallest or not can_be_summed(values):
             return self._outer.solve(places, values, stage, progress, earlier)
 
         def aside(stage: str, share: float | None) -> None:

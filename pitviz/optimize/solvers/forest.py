@@ -42,6 +42,15 @@ class Forest(NamedTuple):
 
 
 @kernel
+def can_be_summed(values: IntArray) -> bool:
+    """Not if many are forbidden. Then ore must seek waste from cold, which adds no waste up."""
+    total = 0
+    for index in range(len(values)):
+        total += abs(values[index]) >> 31
+    return total + len(values) < 2**31
+
+
+@kernel
 def plant(forest: Forest, values: IntArray) -> None:
     for index in range(len(values)):
         label = STRONG if values[index] > 0 else WEAK

@@ -27,6 +27,7 @@ from pitviz.optimize.solvers.forest import (
     WAITING,
     WEAK,
     Forest,
+    can_be_summed,
     clear,
     graft,
     plant,
@@ -56,7 +57,8 @@ class Pseudoflow:
     ) -> Closure:
         """It starts from ``earlier``: a forest's flows between places, all on today's arcs.
 
-        The closure is the same ``from_waste``, which seeks ore. That needs one rising pattern.
+        The closure is the same ``from_waste``, which seeks ore. That needs one rising pattern,
+        and values that can be summed.
         Where most seekers will find what they seek, it is quicker to queue them ``all_at_once``.
         """
         end = np.uint32(self._arcs.size - 1)
@@ -72,7 +74,7 @@ class Pseudoflow:
         forest = Forest(nodes, places, self._node_at, self._label_at, tiers, state)
         try:
             plant(forest, values)
-            if earlier is not None:
+            if earlier is not None and can_be_summed(values):
                 graft(forest, earlier, from_waste, end)
             fewest = roots = _enqueue_all(forest) if all_at_once else 0
             while not _grow(forest, arcs, _SLICE):
