@@ -120,6 +120,9 @@ def wall_angles(
         for toe, crest in ((deepest[0], start), (deepest[-1] + 1, stop)):
             steps = np.arange(max(min(toe, crest), 1), min(max(toe, crest), len(floor) - 1) + 1)
             steps = steps[floor[steps] != floor[steps - 1]][:: 1 if crest > toe else -1]
+            # A pit that breaks out of a hillside ends in a step down, which is no part of its wall.
+            rising = np.flatnonzero((floor[steps] - floor[steps - 1]) * (crest - toe) > 0)
+            steps = steps[: rising.max(initial=-1) + 1]
             if len(steps) < 3:
                 continue
             low, high = (

@@ -104,6 +104,12 @@ def test_wall_angles_run_through_the_middle_of_the_steps():
     assert [angle.dip for angle in angles] == pytest.approx([45, 26.565], abs=1e-3)
 
 
+def test_a_drop_beyond_the_crest_is_no_part_of_the_wall():
+    floor, ground = np.array([0, 5, 4, 3, 2, 3, 4, 5, 0]), np.array([0, *[7] * 7, 0])
+    angles = wall_angles(np.arange(10) * 10.0, floor, ground, 10.0)
+    assert [angle.dip for angle in angles] == pytest.approx([45, 45])
+
+
 def test_the_audit_and_the_zones_are_in_the_json_and_the_workbook(tmp_path):
     import openpyxl
 
