@@ -14,11 +14,14 @@ import trimesh
 from PIL import Image
 
 from pitviz.export import ExportOptions, write
+from pitviz.export.report.assumptions import assumptions
+from pitviz.model.constraints import Constraints
 from pitviz.model.errors import Cancelled, InputError
 from pitviz.model.plan import Plan
 from pitviz.model.presentation import Presentation, SavedView
 from pitviz.model.progress import silent
 from pitviz.model.risk import Risk
+from pitviz.model.slopes import Slopes, Zone
 from pitviz.model.source import Source
 from pitviz.study.assessing import assessed
 from pitviz.study.running import run
@@ -164,3 +167,20 @@ def test_a_bad_logo_or_view_is_named(result, tmp_path):
         write(result, tmp_path / "p.png", options=ExportOptions(view=3))
     with pytest.raises(InputError, match="no scenario"):
         write(shown(result, views=(SavedView(scenario="Gone"),)), tmp_path / "f.gif")
+
+
+def test_the_assumptions_give_zones_and_polygons_in_words(result):
+    square = ((0.0, 0.0), (900.5, 0.0), (900.5, 700.0), (0.0, 700.0))
+    ring = tuple((100 * np.cos(turn), 50 * np.sin(turn)) for turn in np.arange(16) * np.pi / 8)
+    zones = (
+        Zone("Zone 1", ((0, 30),), elevations=(360, np.inf)),
+        Zone("Soft", ((0, 35),), "Rock", ("OX", "TR"), polygon=square),
+    )
+    study = replace(result.study, slopes=Slopes(zones=zones), limits=Constraints(lease=(ring,)))
+    facts = dict(fact for _, part in assumptions(replace(result, study=study)) for fact in part)
+    assert facts["Zone 1"] == "30°, where RL is from 360"
+    assert facts["Zone Soft"] == (
+        "35°, where Rock is OX or TR and the block is inside a polygon through "
+        "E 0 N 0, E 900.5 N 0, E 900.5 N 700, E 0 N 700"
+    )
+    assert facts["Lease"] == "a polygon of 16 corners, from E −100 to 100 and N −50 to 50"

@@ -1,13 +1,15 @@
 """Every setting of a study, in words."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from typing import Any
 
 from pitviz.model.economics import ByRock
-from pitviz.model.slopes import Pairs
+from pitviz.model.polygons import Polygon
+from pitviz.model.slopes import Pairs, Zone
 from pitviz.study.result import Result
-from pitviz.views import naming
+from pitviz.views import naming, numbers
 from pitviz.views.model_facts import model_facts
 
 Facts = list[tuple[str, str]]
@@ -30,7 +32,22 @@ _UNITS = {
         "{length}",
     ),
     "time_limit": "s",
+    "pad": "blocks on each side",
+    "cash_at": "of each period",
 }
+_LABELS = {  # where the setting's own name would not do
+    "cash_at": "Cash flows at the",
+    "drop_strays": "Stray rows dropped",
+    "drop_duplicates": "Repeated rows dropped",
+    "pad": "Padding",
+    "z_down": "Z is depth",
+    "floor": "Floor elevation",
+    "noise_count": "Noisy realisations",
+    "price_count": "Prices drawn",
+    "weight": "Weight of CVaR",
+    "seed": "Random seed",
+}
+_CORNERS = 12  # of a polygon, beyond which only its extent is given
 
 
 def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
@@ -49,7 +66,9 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
             if name not in but and (setting != field.default or name in always):
                 unit = _UNITS.get(name, "").format(**units)
                 label = name.replace("_", " ").capitalize().replace("Min ", "Minimum ")
-                facts.append((label, f"{_text(setting, name in _SHARES)} {unit}"))
+                facts.append(
+                    (_LABELS.get(name, label), f"{_text(setting, name in _SHARES)} {unit}")
+                )
         return facts
 
     valued = [("Block values", f"the column {result.model.value_column}")] * (economics is None)
@@ -89,7 +108,9 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
                 f"{len(result.factors)}; {naming.factor_axis(result).lower()} {first} to {last}",
             )
         )
-    yield "Pit", [*method, *listed(study.limits)]
+    polygons = [("Lease", _polygon(corners)) for corners in study.limits.lease]
+    polygons += [("Exclusion", _polygon(corners)) for corners in study.limits.exclusions]
+    yield "Pit", [*method, *listed(study.limits, but=("lease", "exclusions")), *polygons]
     yield "Plan", listed(study.plan, "discount_rate", "cash_at")
     if result.assessment is not None:
         yield "Risk", listed(result.assessment.settings, "confidence", "weight", "seed")
@@ -102,14 +123,34 @@ def _slopes(result: Result) -> Facts:
     facts = [("Dips", _dips(slopes.pairs))]
     facts += [("Dip of each block", f"the column {slopes.column}")] * bool(slopes.column)
     for zone in slopes.zones:
-        where = {
-            name: getattr(zone, name)
-            for name in ("column", "values", "between", "elevations", "polygon")
-        }
-        said = "; ".join(f"{name} {_text(part)}" for name, part in where.items() if part)
-        facts.append((f"Zone {zone.name}", f"{_dips(zone.pairs)}; {said}"))
+        name = zone.name if zone.name.casefold().startswith("zone") else f"Zone {zone.name}"
+        rules = _rules(zone, numbers.axis_names(result.model.grid)[2])
+        facts.append((name, f"{_dips(zone.pairs)}, where {' and '.join(rules)}"))
     tolerance = f"up to {slopes.steeper:g}° steeper and {slopes.flatter:g}° flatter"
     return [*facts, ("Tolerance", f"{tolerance}, over {slopes.levels} benches")]
+
+
+def _rules(zone: Zone, height: str) -> Iterator[str]:
+    if zone.values:
+        yield f"{zone.column} is {' or '.join(zone.values)}"
+    for name, span in ((zone.column, zone.between), (height, zone.elevations)):
+        if span is not None:
+            ends = zip(("from", "up to"), span, strict=True)
+            said = " ".join(f"{word} {_text(end)}" for word, end in ends if math.isfinite(end))
+            yield f"{name} is {said or 'anything'}"
+    if zone.polygon:
+        yield f"the block is inside {_polygon(zone.polygon)}"
+
+
+def _polygon(corners: Polygon) -> str:
+    if len(corners) <= _CORNERS:
+        places = (f"E {numbers.coordinate(x)} N {numbers.coordinate(y)}" for x, y in corners)
+        return f"a polygon through {', '.join(places)}"
+    east, north = (
+        f"{numbers.coordinate(min(axis))} to {numbers.coordinate(max(axis))}"
+        for axis in zip(*corners, strict=True)
+    )
+    return f"a polygon of {len(corners):,} corners, from E {east} and N {north}"
 
 
 def _dips(pairs: Pairs) -> str:

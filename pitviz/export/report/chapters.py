@@ -88,6 +88,8 @@ def _summary(pages: Pages, result: Result, check: SlopeCheck | None, warnings: i
         facts.append(("Schedule", "  ·  ".join(said)))
     if (found := result.assessment) is not None:
         spread = risk_views.spread_facts(found, found.design.outcomes)
+        if found.design.figures.cells != pit.cells:
+            spread = [("Another pit, of", f"{found.design.figures.blocks:,} blocks"), *spread]
         facts.append(("Design under risk", "  ·  ".join(f"{name} {fact}" for name, fact in spread)))
     pages.facts([*facts, ("Warnings", f"{warnings}, listed at the end" if warnings else "None")])
 
@@ -124,6 +126,8 @@ def _slopes(pages: Pages, result: Result, check: SlopeCheck) -> None:
     pages.text(check.verdict)
     pages.charts([partial(draw_rose, result=result, check=check)], 200)
     pages.table(slope_tables.sector_table(result, check))
+    if result.study.slopes.is_zoned:
+        pages.text(slope_tables.ACROSS_ZONES)
     if check.violations:
         worst = slope_tables.violation_table(result, check)
         pages.heading("The steepest places")
@@ -133,11 +137,14 @@ def _slopes(pages: Pages, result: Result, check: SlopeCheck) -> None:
 def _plan(pages: Pages, result: Result) -> None:
     if result.phasing is not None:
         pages.heading("Pit by pit", 300)
+        follows = "follows the pushbacks, which end at the triangles"
+        specified = (
+            "is the worst until pushbacks are chosen" if not result.phasing.pushbacks else follows
+        )
         pages.text(
             "The bars are ore and waste, and the lines NPV. In the best case each shell is mined "
             "before the next, and in the worst the pit is mined bench by bench. The specified "
-            "case follows the pushbacks, which end at the triangles; the star is the final pit. "
-            f"{result.phasing.note}"
+            f"case {specified}; the star is the final pit. {result.phasing.note}"
         )
         pages.charts([partial(plan_charts.draw_pit_by_pit, result=result)], 220)
         pages.table(plan_tables.pit_by_pit_table(result))

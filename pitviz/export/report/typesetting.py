@@ -78,9 +78,9 @@ class Pages:
             ("LINEBELOW", (0, 0), (-1, -1), 0.3, LIGHT.rule),
             ("VALIGN", (0, 0), (-1, -1), "TOP"),
         ]
-        widths = [0.3 * self.width, 0.7 * self.width]
+        widths, gutter = [0.3 * self.width, 0.7 * self.width], ("RIGHTPADDING", (0, 0), (0, -1), 8)
         if rows:
-            table = platypus.Table(rows, widths, style=look + _flush(), splitInRow=1)
+            table = platypus.Table(rows, widths, style=[*look, *_flush(), gutter], splitInRow=1)
             self._parts += [table, platypus.Spacer(1, 6)]
 
     def table(self, table: Table) -> None:
