@@ -84,7 +84,10 @@ class Document(QObject):
             "Don't save": (Role.DestructiveRole, then),
             "Cancel": (Role.RejectRole, None),
         }
-        ask(self._window, f"Save the changes to {self.name}?", answers)
+        what = (
+            f"the changes to {self.name}" if self.path else f"your work on {self.name} as a study"
+        )
+        ask(self._window, f"Save {what}?", answers)
 
     def keep_copy(self) -> bool:
         """Whether the work is now safe from a crash."""
@@ -111,7 +114,7 @@ class Document(QObject):
         design = self._design
         # Economics that were never finished are not yet part of the study.
         faults = [
-            f for p, f in design.faults.items() if p != "economics" or not design.needs_economics
+            f for p, f in design.faults.items() if p != "Economics" or not design.needs_economics
         ]
         if faults:
             design.failed.emit(f"The study was not saved. {faults[0]}")

@@ -19,6 +19,7 @@ from pitviz.gui.worker import explain
 from pitviz.model.block_model import BlockModel
 from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.progress import Progress
+from pitviz.model.slopes import Slopes
 from pitviz.model.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.readers.signatures import SURFACE_SUFFIXES
 from pitviz.study.file.links import Link, relink
@@ -125,6 +126,8 @@ class Files(QObject):
             self._document.begin(None, replace(study, source=Source(source.path)))
             if source.path != DEMO:
                 self._document.remember(Path(source.path))
+            if study.slopes != Slopes() and loaded.runner.model.graph is None:
+                self._notice.warn("The slopes of the last design were kept. Check that they suit.")
 
         fail = self._asking(source, self._open_model)
         self._design.reader.start(lambda progress: [load(source, progress, model)], take, fail)

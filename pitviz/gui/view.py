@@ -189,7 +189,7 @@ class View(QWidget):
         elif design.needs_economics:
             text = "No pit yet: give the prices and costs"
         elif design.faults:
-            text = "Out of date: correct the flagged entry"
+            text = f"Out of date: correct the entry under {next(iter(design.faults))}"
         elif design.solving or design.is_current(design.result):
             text = "Optimizing…" if frame.result is None else "Out of date: optimizing…"
         elif design.has_failed:

@@ -41,6 +41,7 @@ class Window(QMainWindow):
         super().__init__()
         self._folder = folder
         self._may_close = False
+        self._path = ""  # of the model on show
         self.design = design = Design(self)
         self.display = display = Display(design)
         self.view = View(design, display)
@@ -170,7 +171,8 @@ class Window(QMainWindow):
             self.model.pad(self.design.result.padding)
 
     def _show_model(self) -> None:
-        if self.design.needs_economics:
+        last, self._path = self._path, self.design.study.source.path
+        if self.design.needs_economics and last != self._path:  # a new model, not a new topography
             self.tabs.setCurrentWidget(self.economics)
 
     def _show_title(self) -> None:

@@ -28,8 +28,8 @@ def barred_heights(model: BlockModel, limits: Constraints) -> tuple[IntArray, li
         if level - _TOUCH > ground.max() - 1:
             highest = grid.to_mine(np.array([0.0, 0.0, ground.max() - 1]))[2]
             raise InputError(
-                f"A floor at {limits.floor:g} leaves nothing to mine: that of the highest bench "
-                f"is at {highest:g}. Move the floor down."
+                f"A floor at {limits.floor:g} leaves nothing to mine: the highest bench "
+                f"starts at {highest:g}. Move the floor down."
             )
         barred[:] = np.minimum(max(math.ceil(level - _TOUCH), 0), ground)
     is_out = np.zeros(ground.shape, dtype=np.bool_)

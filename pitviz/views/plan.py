@@ -15,7 +15,8 @@ def plan_picture(model: BlockModel, floor: IntArray) -> IntArray:
     heights = np.minimum(
         smooth_ground(model.ground), at_corners(np.where(dug, floor, model.ground + 1.0))
     )
-    shade = light.hillshade(heights, model.grid.block_size)[1:, 1:, None]
+    # Lit from the north-west: with light from the foot of a map, the eye takes a pit for a hill.
+    shade = light.hillshade(heights[::-1], model.grid.block_size)[::-1][1:, 1:, None]
     colours = np.where(dug[:, :, None], to_rgb(style.PIT_WALL[1]), to_rgb(style.GROUND[1])) * shade
     pixels = np.dstack([colours.clip(0, 1), np.where(model.ground > 0, 1, 0.15)])
     return np.asarray(pixels * 255).astype(np.uint8)

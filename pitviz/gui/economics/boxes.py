@@ -119,7 +119,8 @@ class ProcessBox(Box):
     def label(self, columns: Sequence[str], mass_unit: str) -> None:
         self.relabel(self._form, self.cost, f"Cost ($/{mass_unit})")
         for field, column in zip(self.recoveries, columns, strict=True):
-            self.relabel(self._form, field, f"{column[:7]} recovery (%)")
+            name = column if len(column) <= 7 else f"{column[:6]}…"
+            self.relabel(self._form, field, f"{name} recovery (%)")
 
     def process(self, columns: Sequence[str]) -> Process:
         cost = self.cost.amount()

@@ -21,6 +21,8 @@ class EconomicsPanel(QWidget):
         top = Panel("Block values")
         top.column.addWidget(self.method)
         self.fault: Text = top.add_text("fault")
+        # Room for its usual length, so that the fields stand still while they are filled in.
+        self.fault.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self._area = scrolling([])
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -47,7 +49,7 @@ class EconomicsPanel(QWidget):
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
-        self._design.flag("economics", fault)
+        self._design.flag("Economics", fault)
 
     def _show_study(self) -> None:
         if self._design.study.economics != self._shown:

@@ -61,6 +61,7 @@ class SchedulePage(Analysis):
         )
         self._design.attach(schedule=schedule)
         facts = plan_tables.schedule_facts(schedule) if schedule else []
+        facts = [*facts[:1], *facts[3:], *facts[1:3]]  # the NPV after costs beside that before
         notes = " ".join(schedule.notes) if schedule else ""
         self.summary.setText("     ".join([*(f"{name} {fact}" for name, fact in facts), notes]))
         if not is_new:

@@ -97,7 +97,7 @@ class FactorsPanel(Panel):
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
         restyle(self.field, "flagged", bool(fault))
-        self._design.flag("factors", fault)
+        self._design.flag("Pits", fault)
         self._show_count()
 
     def _show_count(self) -> None:

@@ -8,7 +8,7 @@ from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Choice, Panel, read_number, restyle
 from pitviz.model.errors import InputError
-from pitviz.views.layers import DESTINATION, colourings, is_by_name, unit_of
+from pitviz.views.layers import DESTINATION, PROBABILITY, ZONE, colourings, is_by_name, unit_of
 
 _BOXES = {
     "ground": ("Ground", "The ground and the rock under it. Hide it to see under the pit."),
@@ -80,7 +80,8 @@ class LayersPanel(Panel):
     def _show_model(self) -> None:
         model = self._design.model
         assert model is not None
-        self.colour.offer({name: name for name in colourings(model)})
+        names = colourings(model)  # a result's keep their space only beside a column of that name
+        self.colour.offer({name if name.strip() in names else name.strip(): name for name in names})
         self.setEnabled(model.located)
         for part in (self.boxes["bound"], self.walls):
             part.setEnabled(model.graph is None)
@@ -92,6 +93,7 @@ class LayersPanel(Panel):
             box.setChecked(getattr(layers, name))
         self.boxes["shells"].setText(self._display.stage.capitalize())
         self.boxes["cutaway"].setEnabled(layers.section is None)
+        self.boxes["ore_only"].setEnabled(layers.column not in (ZONE, PROBABILITY))
         self.walls.choose(layers.walls)
         if self.colour.findData(layers.column) >= 0:
             self.colour.choose(layers.column)

@@ -66,7 +66,8 @@ class ResultPanel(Panel):
         value = None if result is None else result.figures_of(shell).value
         self.value.setText("–" if value is None else numbers.money(value))
         self.exact.setText("" if value is None else numbers.exact_money(value))
-        self.warnings.say("\n\n".join(() if result is None else result.warnings))
+        known = result or self._design.model  # a model's own warnings need not wait for a pit
+        self.warnings.say("\n\n".join(() if known is None else known.warnings))
         self._show_heads(() if result is None else result.figures_of(shell).heads)
         self.show_facts(
             self.against, naming.compromise_facts(result) if result and not shell else []

@@ -149,7 +149,7 @@ class SlopesPanel(Panel):
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
-        self._design.flag("slopes", fault)
+        self._design.flag("Slopes", fault)
         if fault:
             self.worker.cancel()
             self._sized = None
