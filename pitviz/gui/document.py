@@ -33,6 +33,8 @@ class Document(QObject):
         self._pause = QTimer(self, singleShot=True, interval=_KEEP_MS)
         self._pause.timeout.connect(self.keep_copy)
         design.study_changed.connect(self._note_change)
+        if recent := self.recent:
+            chooser.folder = Path(recent[0]).parent
 
     @property
     def modified(self) -> bool:

@@ -181,9 +181,8 @@ def _schedule(
     if not isinstance(precedence, GraphPrecedence):  # air goes with the first rock that needs it
         for period in range(count - 1, -1, -1):
             depths = depths_of(held_by.reshape(precedence.shape) >= count - period)
-            is_air = (
-                result.model.grid.dug_to(precedence.close(depths, None, progress)) & ~values.rock
-            )
+            depths = precedence.close(depths, None, lambda *_: progress("Scheduling", None))
+            is_air = result.model.grid.dug_to(depths) & ~values.rock
             held_by[is_air] = count - period
     numbers = np.where(held_by > 0, count + 1 - held_by, 0).astype(np.uint16)
     active = max(int(numbers.max()), 1)

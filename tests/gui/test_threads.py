@@ -72,10 +72,13 @@ def test_the_pit_is_shown_before_the_shells_and_the_bound_are_known(user, monkey
     monkeypatch.setattr(
         running, "nest_shells", lambda *given: gate.wait(60) and nest_shells(*given)
     )
+    slider = user.window.slider.slider
+    stop = slider.value()
     user.type_dip("33")
     scene = user.window.view.scene
     user.wait(lambda: user.design.is_current(scene.frame.result))
     early = scene.frame.result
+    assert slider.value() == stop > 0
     gate.set()
     user.settle()
     assert (early.shells, early.bound) == (None, None)

@@ -63,6 +63,9 @@ class ShellSlider(QWidget):
             result.stage if result and stages else None,
         )
         self.stage.setVisible(stages not in ([], ["shells"]))
+        self.label.setText(naming.pit_name(result, shell) if result else "")
+        if result is not None and result.shells is None and result.study.most_shells:
+            return  # the handle stays, dimmed, until the new shells come
         self._shells = [None]
         if result is not None and result.shells is not None:
             own, shells = result.own_shell, result.shells.figures
@@ -72,4 +75,3 @@ class ShellSlider(QWidget):
         with QSignalBlocker(self.slider):
             self.slider.setMaximum(len(self._shells) - 1)
             self.slider.setValue(self._shells.index(shell))
-        self.label.setText(naming.pit_name(result, shell) if result else "")
