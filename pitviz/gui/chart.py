@@ -2,10 +2,13 @@
 
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from pitviz.views import charts, style
+
+_WAIT_MS = 40  # so that drawing it and repainting the other widgets do not hold the window together
 
 
 class Chart(FigureCanvasQTAgg):
@@ -13,6 +16,8 @@ class Chart(FigureCanvasQTAgg):
         """Left, right, top and bottom, in points. A layout engine would double each redraw."""
         super().__init__(Figure(facecolor=style.PANEL, dpi=96))  # type: ignore[no-untyped-call]
         self._margins = margins
+        self._due = QTimer(self, singleShot=True, interval=_WAIT_MS)
+        self._due.timeout.connect(self.draw_idle)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
     def clear(self) -> None:
@@ -21,20 +26,25 @@ class Chart(FigureCanvasQTAgg):
         self.figure.clear()
 
     def refresh(self) -> None:
+        self._lay_out()
+        if not self._due.isActive():
+            self._due.start()
+
+    def _lay_out(self) -> None:
         width, height = max(self.width(), 200), max(self.height(), 80)
         left, right, top, bottom = self._margins
         self.figure.subplots_adjust(
             left / width, bottom / height, 1 - right / width, 1 - top / height
         )
-        self.draw_idle()  # type: ignore[no-untyped-call]
 
     def draw(self) -> None:
+        self._due.stop()
         with charts.chart_style():  # tick labels are made as they are drawn
             super().draw()  # type: ignore[no-untyped-call]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)  # type: ignore[no-untyped-call]
-        self.refresh()
+        self._lay_out()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)  # type: ignore[no-untyped-call]

@@ -116,6 +116,8 @@ def draw_grade_tonnage(figure: Figure, curve: GradeTonnage) -> None:
 def finish(figure: Figure) -> None:
     for axes in figure.axes:
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3))
+        if not axes.get_ylabel():
+            axes.yaxis.set_label_coords(0, 0)  # or each drawing measures the numbers to place it
     add_legend(figure)
 
 
