@@ -98,10 +98,22 @@ class Guided:
         inside, outside = _Side.parted(places, values, guess)
         with ThreadPoolExecutor(1, "pitviz-outside") as thread:
             beyond = thread.submit(
-                self._outer.solve, *outside[1:], stage, aside, earlier, all_at_once=True
+                self._outer.solve,
+                outside.places,
+                outside.values,
+                stage,
+                aside,
+                earlier,
+                all_at_once=True,
             )
             inner = self._inner.solve(
-                *inside[1:], stage, progress, earlier, from_waste=True, all_at_once=True
+                inside.places,
+                inside.values,
+                stage,
+                progress,
+                earlier,
+                from_waste=True,
+                all_at_once=True,
             )
             outer = beyond.result()
         mined, unpaid, paying = guess.copy(), ~inner.mined, outer.mined

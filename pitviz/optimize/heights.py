@@ -32,7 +32,7 @@ def close_depths(
     due = np.where((closed > (0 if known is None else known)).any(axis=1), len(offsets), 0)
     turn, turns = 0, max(1, _SLICE // closed.size)
     progress(stage, None)
-    while not _widen(closed, offsets, due, turn, turn + turns):
+    while not _widen(closed, offsets, due, int(due.max()), turn, turn + turns):
         turn += turns
         progress(stage, None)
     return closed
@@ -46,11 +46,16 @@ def heights_needing(
 
 
 @kernel
-def _widen(depths: IntArray, offsets: IntArray, due: IntArray, start: int, stop: int) -> bool:
-    """Sweep along each offset in turn. Each row is ``due`` until some turn. True when done."""
+def _widen(
+    depths: IntArray, offsets: IntArray, due: IntArray, latest: int, start: int, stop: int
+) -> bool:
+    """Sweep along each offset in turn. Each row is ``due`` until a turn, at most ``latest``.
+
+    True when done.
+    """
     ny, nx = depths.shape
     for turn in range(start, stop):
-        if turn >= _latest(due):
+        if turn >= latest:
             return True
         arc = turn % len(offsets)
         level, east, north = np.int32(offsets[arc, 0]), offsets[arc, 1], offsets[arc, 2]
@@ -61,16 +66,8 @@ def _widen(depths: IntArray, offsets: IntArray, due: IntArray, start: int, stop:
                 below, above = depths[y, left:right], depths[y + north, left + east : right + east]
                 if _is_short(below, above, level):
                     _deepen(below, above, level, north == 0 and east < 0)
-                    due[y + north] = turn + len(offsets)
+                    due[y + north] = latest = turn + len(offsets)
     return False
-
-
-@kernel
-def _latest(due: IntArray) -> int:
-    latest = 0
-    for y in range(len(due)):
-        latest = max(latest, due[y])
-    return latest
 
 
 @kernel
