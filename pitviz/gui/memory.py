@@ -1,4 +1,4 @@
-"""glibc keeps hundreds of megabytes that threads have freed. Other systems give them back."""
+"""glibc keeps hundreds of megabytes that threads have freed, until it is asked for them."""
 
 import ctypes
 import sys

@@ -158,6 +158,11 @@ class Result:
         return bool(self.proven) and is_exact
 
     @property
+    def awaits_shells(self) -> bool:
+        """Whether shells were asked for, and only the pit is known so far."""
+        return self.shells is None and bool(self.study.most_shells)
+
+    @property
     def factors(self) -> tuple[float, ...]:
         """Of the shells: revenue factors, or whatever else the study nests them by."""
         return () if self.shells is None else tuple(shell.factor for shell in self.shells.figures)

@@ -12,10 +12,7 @@ from pitviz.views import numbers
 from pitviz.views.tables import Cell, Heading, Table, pit_table
 
 LISTED = 1000  # violations
-ACROSS_ZONES = (
-    "Each row is the line that is steepest against its design. A line that climbs through several "
-    "zones has the overall design dip of them all."
-)
+ACROSS_ZONES = "A line that climbs through several zones has the overall design dip of them all."
 _ANGLES = (Heading("Design", "angle", "°"), Heading("Achieved", "angle", "°"))
 _EXCESS = Heading("Difference", "turn", "°")
 

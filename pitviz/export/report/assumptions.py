@@ -169,5 +169,5 @@ def _text(setting: Any, is_share: bool = False) -> str:
     if is_dataclass(setting):
         return ": ".join(_text(getattr(setting, field.name)) for field in fields(setting))
     if isinstance(setting, tuple):
-        return "; ".join(f"({_text(p)})" if isinstance(p, tuple) else _text(p) for p in setting)
+        return "; ".join(map(_text, setting))
     return str(setting)

@@ -127,7 +127,9 @@ def _slopes(pages: Pages, result: Result, check: SlopeCheck) -> None:
     pages.charts([partial(draw_rose, result=result, check=check)], 200)
     pages.table(slope_tables.sector_table(result, check))
     if result.study.slopes.is_zoned:
-        pages.text(slope_tables.ACROSS_ZONES)
+        pages.text(
+            f"Each row is the line that is steepest against its design. {slope_tables.ACROSS_ZONES}"
+        )
     if check.violations:
         worst = slope_tables.violation_table(result, check)
         pages.heading("The steepest places")
@@ -137,10 +139,9 @@ def _slopes(pages: Pages, result: Result, check: SlopeCheck) -> None:
 def _plan(pages: Pages, result: Result) -> None:
     if result.phasing is not None:
         pages.heading("Pit by pit", 300)
-        follows = "follows the pushbacks, which end at the triangles"
-        specified = (
-            "is the worst until pushbacks are chosen" if not result.phasing.pushbacks else follows
-        )
+        specified = "is the worst until pushbacks are chosen"
+        if result.phasing.pushbacks:
+            specified = "follows the pushbacks, which end at the triangles"
         pages.text(
             "The bars are ore and waste, and the lines NPV. In the best case each shell is mined "
             "before the next, and in the worst the pit is mined bench by bench. The specified "

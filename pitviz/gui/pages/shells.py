@@ -85,7 +85,7 @@ class ShellsPage(Leaf):
 
     def _show(self) -> None:
         result = self._design.result
-        if result is not None and result.shells is None and result.study.most_shells:
+        if result is not None and result.awaits_shells:
             return  # the last shells stay, dimmed, until the new ones come
         shells = result.shells.figures if result and result.shells else ()
         if shells != self._shells:

@@ -32,8 +32,7 @@ class SlopeCheckPage(Page):
         self.verdict, self.mend, self.violations = Text(wrap=True), QPushButton(), Table()
         self.table.setToolTip(
             "For the walls in each direction, the line from a mined block up to unmined rock\n"
-            "that is steepest against its design, centre to centre.\n"
-            "One that climbs through several zones has the overall design dip of them all."
+            "that is steepest against its design, centre to centre.\n" + slope_tables.ACROSS_ZONES
         )
         self.violations.setToolTip(f"The worst {slope_tables.LISTED:,}. Click one to fly to it.")
         tables = in_a_row([self.table, self.violations], 0, 1)

@@ -64,7 +64,7 @@ class ShellSlider(QWidget):
         )
         self.stage.setVisible(stages not in ([], ["shells"]))
         self.label.setText(naming.pit_name(result, shell) if result else "")
-        if result is not None and result.shells is None and result.study.most_shells:
+        if result is not None and result.awaits_shells:
             return  # the handle stays, dimmed, until the new shells come
         self._shells = [None]
         if result is not None and result.shells is not None:
