@@ -6,7 +6,6 @@ all the guess is free, is surely not. That leaves a thin band along the wall for
 """
 
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from pitviz.optimize.heights import close_depths
 from pitviz.optimize.kernel import kernel
 from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs, GridPrecedence, Lattice, Precedence
+from pitviz.optimize.sides import part
 from pitviz.optimize.solvers import new_solver
 from pitviz.optimize.solvers.closure import Closure, Solver
 from pitviz.optimize.solvers.forest import can_be_summed
@@ -43,26 +43,12 @@ def solver_for(precedence: Precedence, name: str) -> Solver:
     return new_solver(name, precedence.arcs)
 
 
-class _Side(NamedTuple):
-    """The part of a problem on one side of the guess."""
-
-    indices: IntArray  # in the whole
-    places: IntArray
-    values: IntArray
-
-    @classmethod
-    def parted(cls, places: IntArray, values: IntArray, guess: BoolArray) -> list["_Side"]:
-        """Inside, then outside."""
-        both = cls(np.empty_like(places), np.empty_like(places), np.empty_like(values))
-        count = int(np.count_nonzero(guess))
-        _part(places, values, guess, count, both)
-        return [cls._make(array[part] for array in both) for part in (np.s_[:count], np.s_[count:])]
-
-
 class Guided:
     def __init__(self, arcs: Arcs, lattice: Lattice, smallest: int | None = None) -> None:
         self._arcs, self._lattice, self._smallest = arcs, lattice, smallest or SMALLEST
-        self._inner, self._outer = Pseudoflow(arcs), Pseudoflow(arcs)
+        # Waste is far from the ore that pays for it, so it tries its longest arcs first.
+        self._inner = Pseudoflow(arcs._replace(steps=arcs.steps[::-1].copy()))
+        self._outer = Pseudoflow(arcs)
 
     def placed(self, flows: Flows) -> Flows:
         """From flows between cells, to flows between places."""
@@ -95,7 +81,7 @@ class Guided:
             (nz, _, _), row, plane, _ = self._lattice
             guess = np.empty(len(places), dtype=np.bool_)
             _mark_above(places, row, plane, nz - self.guess(places, values, stage, aside), guess)
-        inside, outside = _Side.parted(places, values, guess)
+        inside, outside = part(places, values, guess, self._lattice.plane)
         with ThreadPoolExecutor(1, "pitviz-outside") as thread:
             beyond = thread.submit(
                 self._outer.solve,
@@ -104,7 +90,7 @@ class Guided:
                 stage,
                 aside,
                 earlier,
-                all_at_once=True,
+                outside.layers,
             )
             inner = self._inner.solve(
                 inside.places,
@@ -112,8 +98,8 @@ class Guided:
                 stage,
                 progress,
                 earlier,
+                inside.layers,
                 from_waste=True,
-                all_at_once=True,
             )
             outer = beyond.result()
         mined, unpaid, paying = guess.copy(), ~inner.mined, outer.mined
@@ -125,7 +111,9 @@ class Guided:
         if all(map(len, doubtful)):
             band, in_band = np.sort(np.concatenate(doubtful)), (mined != guess)[flows.cells]
             so_far = flows.where(in_band).between(places)
-            last = self._outer.solve(places[band], values[band], stage, aside, so_far)
+            last = self._inner.solve(
+                places[band], values[band], stage, aside, so_far, from_waste=True
+            )
             mined[band] = last.mined
             flows = Flows.joined([flows.where(~in_band), last.flows.between(band)])
         return Closure(mined, flows)
@@ -144,15 +132,6 @@ class Guided:
         floors = _SIDE * is_used.argmax(axis=0) + _RAISED
         depths = (is_used.any(axis=0) * (nz - floors)).clip(0).repeat(_SIDE, 0).repeat(_SIDE, 1)
         return close_depths(depths[:ny, :nx], offsets, stage, progress)
-
-
-@kernel
-def _part(places: IntArray, values: IntArray, guess: BoolArray, count: int, both: _Side) -> None:
-    inside = 0
-    for index in range(len(places)):
-        at = np.uint32(inside if guess[index] else count + index - inside)
-        both.indices[at], both.places[at], both.values[at] = index, places[index], values[index]
-        inside += guess[index]
 
 
 @kernel

@@ -28,8 +28,8 @@ NODE = np.dtype(
     ]
 )
 TIER = np.dtype([("count", np.uint32), ("first", np.uint32), ("last", np.uint32)])
-# Entries of Forest.state: the strong roots' top label, their number, and the nodes looked at.
-HIGHEST, WAITING, SEEDED = range(3)
+# Entries of Forest.state: the strong roots' top label, and the nodes and waves yet to be taken.
+HIGHEST, UNSEEN, WAVES = range(3)
 
 
 class Forest(NamedTuple):
@@ -38,6 +38,7 @@ class Forest(NamedTuple):
     node_at: IntArray  # by place
     label_at: IntArray  # by place: the labels cut to a byte, so that scanning arcs stays in cache
     tiers: Records  # by label: how many nodes have it, and the queue of its strong roots
+    waves: IntArray
     state: IntArray
 
 

@@ -18,7 +18,7 @@ _UNKNOWN, _MINED, _EVEN, _LEFT = range(4)  # a node's fate; an even tree is wort
 def harvest(forest: Forest, arcs: Arcs, is_mirrored: bool, report: Callable[[], None]) -> Closure:
     """The trees with a surplus, and the even trees that they need. Other even trees stay out.
 
-    A mirrored forest has its nodes in reverse order, and its values negated.
+    A mirrored forest has its arcs reversed and its values negated.
     """
     count = len(forest.places)
     fates = np.zeros(count + 1, dtype=np.uint8)
@@ -32,7 +32,7 @@ def harvest(forest: Forest, arcs: Arcs, is_mirrored: bool, report: Callable[[], 
         cursor = np.array([1, NO_NODE])
         while not _claim(forest, arcs, from_even, fates, cursor, _SLICE):
             report()
-    mined = (fates[:0:-1] if is_mirrored else fates[1:]) == _MINED
+    mined = fates[1:] == _MINED
     return Closure(mined, Flows._make(part[:used].copy() for part in flows))
 
 
@@ -46,8 +46,7 @@ def _settle(forest: Forest, is_mirrored: bool, fates: IntArray, flows: Flows) ->
         node = np.uint32(index + 1)
         parent, mass = nodes[node].parent, nodes[node].mass
         if parent != NO_NODE and mass:
-            flows.cells[used] = len(nodes) - 1 - node if is_mirrored else node - 1
-            flows.partners[used] = len(nodes) - 1 - parent if is_mirrored else parent - 1
+            flows.cells[used], flows.partners[used] = index, parent - 1
             flows.amounts[used] = sign * mass
             used += 1
         if parent == NO_NODE and mass == 0:

@@ -21,10 +21,10 @@ from pitviz.optimize.solvers.forest import (
     NO_NODE,
     NODE,
     OUT,
-    SEEDED,
     STRONG,
     TIER,
-    WAITING,
+    UNSEEN,
+    WAVES,
     WEAK,
     Forest,
     can_be_summed,
@@ -52,34 +52,33 @@ class Pseudoflow:
         stage: str,
         progress: Progress,
         earlier: Flows | None = None,
+        waves: IntArray | None = None,
         from_waste: bool = False,
-        all_at_once: bool = False,
     ) -> Closure:
         """It starts from ``earlier``: a forest's flows between places, all on today's arcs.
 
-        The closure is the same ``from_waste``, which seeks ore. That needs one rising pattern,
-        and values that can be summed.
-        Where most seekers will find what they seek, it is quicker to queue them ``all_at_once``.
+        Ore is taken from the last place to the first: singly, or in ``waves`` that start at these
+        rising indices, the first of them 0. The closure is the same ``from_waste``, which seeks
+        ore. That needs one rising pattern, and values that can be summed.
         """
         end = np.uint32(self._arcs.size - 1)
         if from_waste:
             # Upside down, a block needs those that needed it, by the very same steps.
-            places, values = end - places[::-1], -values[::-1]
+            places, values = end - places, -values
         count, arcs = len(places), self._arcs
         if count > 1_000_000:
             require_memory(count * (NODE.itemsize + 24), f"Optimizing {count:,} blocks")
         nodes = np.zeros(count + 1, dtype=NODE)
         tiers = np.zeros(count + STRONG + 2, dtype=TIER)
-        state = np.zeros(3, dtype=np.int64)
-        forest = Forest(nodes, places, self._node_at, self._label_at, tiers, state)
+        waves = np.zeros(0, dtype=np.int64) if waves is None else waves
+        state = np.array([0, count, len(waves)])
+        forest = Forest(nodes, places, self._node_at, self._label_at, tiers, waves, state)
         try:
             plant(forest, values)
             if earlier is not None and can_be_summed(values):
                 graft(forest, earlier, from_waste, end)
-            fewest = roots = _enqueue_all(forest) if all_at_once else 0
             while not _grow(forest, arcs, _SLICE):
-                fewest = min(fewest, int(state[WAITING]))
-                progress(stage, 1 - fewest / roots if roots else state[SEEDED] / count)
+                progress(stage, 1 - state[UNSEEN] / count)
             return harvest(forest, arcs, from_waste, lambda: progress(stage, 1.0))
         finally:
             clear(forest)
@@ -102,38 +101,33 @@ def _grow(forest: Forest, arcs: Arcs, budget: int) -> bool:
 
 @kernel
 def _next_root(forest: Forest) -> np.uint32:
-    """The waiting strong root of highest label, or else the next ore not yet looked at."""
+    """The waiting strong root of highest label. When none waits, more ore is taken."""
     state = forest.state
-    while state[HIGHEST] >= WEAK:
+    while state[HIGHEST] >= WEAK or _enqueue_wave(forest):
         tier = forest.tiers[state[HIGHEST]]
         root: np.uint32 = tier.first
         if root != NO_NODE:
             tier.first = forest.nodes[root].next
-            state[WAITING] -= 1
             return root
         state[HIGHEST] -= 1
-    return _next_seed(forest)
-
-
-@kernel
-def _next_seed(forest: Forest) -> np.uint32:
-    """From the top down."""
-    nodes, state = forest.nodes, forest.state
-    while state[SEEDED] < len(forest.places):
-        root = np.uint32(len(forest.places) - state[SEEDED])
-        state[SEEDED] += 1
-        if nodes[root].mass > 0 and nodes[root].parent == NO_NODE and nodes[root].label != OUT:
-            return root
     return np.uint32(NO_NODE)
 
 
 @kernel
-def _enqueue_all(forest: Forest) -> int:
-    root = _next_seed(forest)
-    while root != NO_NODE:
-        _enqueue(forest, root)
-        root = _next_seed(forest)
-    return int(forest.state[WAITING])
+def _enqueue_wave(forest: Forest) -> bool:
+    """The next that has any ore. False if none has."""
+    nodes, state = forest.nodes, forest.state
+    while state[UNSEEN] and state[HIGHEST] < WEAK:
+        start = state[UNSEEN] - 1
+        if state[WAVES]:
+            state[WAVES] -= 1
+            start = forest.waves[state[WAVES]]
+        for node in range(state[UNSEEN], start, -1):
+            record = nodes[np.uint32(node)]
+            if record.mass > 0 and record.parent == NO_NODE and record.label != OUT:
+                _enqueue(forest, np.uint32(node))
+        state[UNSEEN] = start
+    return bool(state[HIGHEST] >= WEAK)
 
 
 @kernel
@@ -146,7 +140,6 @@ def _enqueue(forest: Forest, root: np.uint32) -> None:
     else:
         forest.nodes[tier.last].next = root
     tier.last = root
-    forest.state[WAITING] += 1
     forest.state[HIGHEST] = max(forest.state[HIGHEST], label)
 
 
