@@ -15,7 +15,7 @@ from pitviz.optimize.heights import close_depths
 from pitviz.optimize.kernel import kernel
 from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs, GridPrecedence, Lattice, Precedence
-from pitviz.optimize.sides import part
+from pitviz.optimize.sides import Side, part
 from pitviz.optimize.solvers import new_solver
 from pitviz.optimize.solvers.closure import Closure, Solver
 from pitviz.optimize.solvers.forest import can_be_summed
@@ -82,32 +82,20 @@ class Guided:
             guess = np.empty(len(places), dtype=np.bool_)
             _mark_above(places, row, plane, nz - self.guess(places, values, stage, aside), guess)
         inside, outside = part(places, values, guess, self._lattice.plane)
+
+        def settle(side: Side, report: Progress) -> tuple[IntArray, Flows]:
+            """The indices on which the side's own pit and the guess differ, and the flows."""
+            is_inside = side is inside
+            mined, flows = (self._inner if is_inside else self._outer).solve(
+                side.places, side.values, stage, report, earlier, side.layers, from_waste=is_inside
+            )
+            return side.indices[mined != is_inside], flows.between(side.indices)
+
         with ThreadPoolExecutor(1, "pitviz-outside") as thread:
-            beyond = thread.submit(
-                self._outer.solve,
-                outside.places,
-                outside.values,
-                stage,
-                aside,
-                earlier,
-                outside.layers,
-            )
-            inner = self._inner.solve(
-                inside.places,
-                inside.values,
-                stage,
-                progress,
-                earlier,
-                inside.layers,
-                from_waste=True,
-            )
-            outer = beyond.result()
-        mined, unpaid, paying = guess.copy(), ~inner.mined, outer.mined
-        doubtful = inside.indices[unpaid], outside.indices[paying]
+            beyond = thread.submit(settle, outside, aside)
+            doubtful, parts = zip(settle(inside, progress), beyond.result(), strict=True)
+        mined, flows = guess.copy(), Flows.joined(parts)
         mined[doubtful[0]], mined[doubtful[1]] = False, True
-        flows = Flows.joined(
-            [inner.flows.between(inside.indices), outer.flows.between(outside.indices)]
-        )
         if all(map(len, doubtful)):
             band, in_band = np.sort(np.concatenate(doubtful)), (mined != guess)[flows.cells]
             so_far = flows.where(in_band).between(places)

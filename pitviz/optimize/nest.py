@@ -1,5 +1,6 @@
 """Nested pits and the flows that prove them: what the solvers give and the certificate takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ class Flows(NamedTuple):
     amounts: IntArray
 
     @classmethod
-    def joined(cls, parts: list["Flows"]) -> "Flows":
+    def joined(cls, parts: Sequence["Flows"]) -> "Flows":
         return cls._make(map(np.concatenate, zip(*parts, strict=True)))
 
     def where(self, keep: BoolArray) -> "Flows":
@@ -25,7 +26,7 @@ class Flows(NamedTuple):
 
     def between(self, cells: IntArray) -> "Flows":
         """From indices in these cells, to the cells themselves."""
-        return Flows(cells[self.cells], cells[self.partners], self.amounts)
+        return Flows(cells.take(self.cells), cells.take(self.partners), self.amounts)
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,14 +28,15 @@ NODE = np.dtype(
     ]
 )
 TIER = np.dtype([("count", np.uint32), ("first", np.uint32), ("last", np.uint32)])
-# Entries of Forest.state: the strong roots' top label, and the nodes and waves yet to be taken.
-HIGHEST, UNSEEN, WAVES = range(3)
+# Entries of Forest.state: the strong roots' top label, the last tier that is ready for use, and the
+# nodes and waves yet to be taken.
+HIGHEST, CLEARED, UNSEEN, WAVES = range(4)
 
 
 class Forest(NamedTuple):
     nodes: Records
     places: IntArray  # of node n at n - 1
-    node_at: IntArray  # by place
+    node_at: IntArray  # by place, where the label is not OUT
     label_at: IntArray  # by place: the labels cut to a byte, so that scanning arcs stays in cache
     tiers: Records  # by label: how many nodes have it, and the queue of its strong roots
     waves: IntArray
@@ -55,8 +56,9 @@ def can_be_summed(values: IntArray) -> bool:
 def plant(forest: Forest, values: IntArray) -> None:
     for index in range(len(values)):
         label = STRONG if values[index] > 0 else WEAK
-        forest.nodes[index + 1].mass = values[index]
-        forest.nodes[index + 1].label = label
+        record = forest.nodes[index + 1]
+        record.mass, record.label, record.arc = values[index], label, 0
+        record.parent = record.child = record.next = record.previous = NO_NODE
         forest.node_at[forest.places[index]] = index + 1
         forest.label_at[forest.places[index]] = label
         forest.tiers[label].count += 1

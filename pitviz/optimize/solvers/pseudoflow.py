@@ -17,6 +17,7 @@ from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.optimize.solvers.forest import (
+    CLEARED,
     HIGHEST,
     NO_NODE,
     NODE,
@@ -42,7 +43,7 @@ class Pseudoflow:
     def __init__(self, arcs: Arcs) -> None:
         self._arcs = arcs
         size = arcs.size + (0 if len(arcs.group_at) else int(arcs.steps.max(initial=0)))
-        self._node_at = np.zeros(size, dtype=np.uint32)
+        self._node_at = np.empty(size, dtype=np.uint32)
         self._label_at = np.zeros(size, dtype=np.uint8)
 
     def solve(
@@ -68,10 +69,11 @@ class Pseudoflow:
         count, arcs = len(places), self._arcs
         if count > 1_000_000:
             require_memory(count * (NODE.itemsize + 24), f"Optimizing {count:,} blocks")
-        nodes = np.zeros(count + 1, dtype=NODE)
-        tiers = np.zeros(count + STRONG + 2, dtype=TIER)
+        nodes = np.empty(count + 1, dtype=NODE)
+        tiers = np.empty(count + STRONG + 2, dtype=TIER)  # few are ever used, and cleared
+        nodes[NO_NODE] = tiers[: STRONG + 1] = 0
         waves = np.zeros(0, dtype=np.int64) if waves is None else waves
-        state = np.array([0, count, len(waves)])
+        state = np.array([0, STRONG, count, len(waves)])
         forest = Forest(nodes, places, self._node_at, self._label_at, tiers, waves, state)
         try:
             plant(forest, values)
@@ -216,7 +218,11 @@ def _relabel(forest: Forest, node: np.uint32) -> None:
     forest.tiers[record.label].count -= 1
     record.label += 1
     record.arc = 0
-    forest.tiers[record.label].count += 1
+    tier = forest.tiers[record.label]
+    if record.label > forest.state[CLEARED]:
+        forest.state[CLEARED] = record.label
+        tier.count = tier.first = NO_NODE
+    tier.count += 1
     forest.label_at[forest.places[np.uint32(node - 1)]] = _as_byte(record.label)
 
 
