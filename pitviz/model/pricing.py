@@ -14,7 +14,7 @@ from pitviz.model.amounts import (
     place_of,
     unknown_names,
 )
-from pitviz.model.arrays import BoolArray, FloatArray
+from pitviz.model.arrays import BoolArray, FloatArray, batches
 from pitviz.model.block_model import BlockModel
 from pitviz.model.block_values import BlockValues, Margins, Metal
 from pitviz.model.economics import MONEY, SHARE, ByRock, Economics, Product
@@ -57,12 +57,12 @@ class Terms:
     warnings: tuple[str, ...]
 
 
-def settle_terms(model: BlockModel, economics: Economics, progress: Progress = silent) -> Terms:
-    warnings = list(_unknown_names(model, economics))
-    grades = tuple(_grades(model, product, warnings) for product in economics.products)
-    allowed = may_be_ore(model, economics.ore_filter)
-    # Barren rock often has no recovery or process cost, and needs none.
-    graded = allowed & np.any([grade > 0 for grade in grades], axis=0)
+def settle_terms(
+    model: BlockModel, economics: Economics, progress: Progress = silent, kept: Kept | None = None
+) -> Terms:
+    grades, graded, warnings = (kept or Kept()).keep(
+        "grades", _unpriced(economics), lambda: _graded(model, economics)
+    )
     a_tonne = 1 / TONNES[economics.cost_unit]
 
     recovered = by_block(model, economics.mining_recovery, "the mining recovery", SHARE, graded)
@@ -89,7 +89,7 @@ def settle_terms(model: BlockModel, economics: Economics, progress: Progress = s
         mining_recovery=recovered,
         feed=feed,
         routes=tuple(routes),
-        warnings=tuple(warnings),
+        warnings=warnings,
     )
 
 
@@ -112,21 +112,22 @@ def price_cells(
         )
     arrays = 6 + 2 * len(economics.processes) + 2 * len(economics.products)
     require_memory(8 * arrays * model.grid.size, f"Pricing {model.grid.size:,} cells")
-    terms, kept = settle_terms(model, economics, progress), kept or Kept()
+    kept, unpriced = kept or Kept(), (missing, _unpriced(economics))
+    terms = settle_terms(model, economics, progress, kept)
     rock = kept.keep("rock", missing, lambda: lay_rock(model, missing))
     discount = _discounts(model, economics)
-    products = tuple(replace(p, price=1.0, selling_cost=0.0) for p in economics.products)
-    unpriced = missing, replace(economics, products=products)
 
     revenues, is_waste = [], np.ones(len(model.cells), dtype=np.bool_)
     for route in terms.routes:
         progress(_STAGE, None)
         earned = np.zeros(len(tonnes))
-        for grade, rate in zip(terms.grades, route.earnings, strict=True):
-            earned += grade * rate
-        np.copyto(earned, 0.0, where=~terms.may_be_ore)
-        is_waste &= earned <= route.cost
-        earned *= tonnes
+        for blocks in batches(len(tonnes)):
+            part = earned[blocks]
+            for grade, rate in zip(terms.grades, route.earnings, strict=True):
+                part += grade[blocks] * _of(rate, blocks)
+            part *= terms.may_be_ore[blocks]
+            is_waste[blocks] &= part <= _of(route.cost, blocks)
+            part *= tonnes[blocks]
         revenues.append(_by_level(rock.spread(earned), discount))
 
     progress(_STAGE, None)
@@ -155,6 +156,26 @@ def price_cells(
         listed_tonnes=kept.keep("listed", missing, lambda: float((tonnes * rock.kept).sum())),
         warnings=terms.warnings,
     )
+
+
+def _unpriced(economics: Economics) -> Economics:
+    products = tuple(replace(p, price=1.0, selling_cost=0.0) for p in economics.products)
+    return replace(economics, products=products)
+
+
+def _graded(
+    model: BlockModel, economics: Economics
+) -> tuple[tuple[FloatArray, ...], BoolArray, tuple[str, ...]]:
+    """The grades, the blocks that may be ore, and the warnings."""
+    warnings = list(_unknown_names(model, economics))
+    grades = tuple(_grades(model, product, warnings) for product in economics.products)
+    allowed = may_be_ore(model, economics.ore_filter)
+    # Barren rock often has no recovery or process cost, and needs none.
+    return grades, allowed & np.any([grade > 0 for grade in grades], axis=0), tuple(warnings)
+
+
+def _of(amount: ByBlock, blocks: slice) -> ByBlock:
+    return amount if isinstance(amount, float) else amount[blocks]
 
 
 def _as_ore(

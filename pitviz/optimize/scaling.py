@@ -42,8 +42,8 @@ class ScaledValues:
         if margins is None:
             revenue = MAX_FACTOR * _gains(values.base)
         else:
-            parts = (_gains(margins.at(MAX_FACTOR, cells)) for cells in batches(len(poorest)))
-            revenue = sum(parts)
+            routes = zip(margins.revenues, margins.costs, strict=True)
+            revenue = sum(_earnings(*route, margins.dumped, MAX_FACTOR) for route in routes)
         # Waste that all the ore could not pay for may as well cost just that. It keeps a
         # forbidding value such as -1e30 from taking the digits of every other block.
         # Without any ore, it is enough that all waste costs something.
@@ -94,6 +94,15 @@ def _gains(values: FloatArray) -> float:
     total = 0.0
     for value in values:
         total += max(value, 0.0)
+    return total
+
+
+@kernel
+def _earnings(revenues: FloatArray, costs: FloatArray, dumped: FloatArray, factor: float) -> float:
+    """Of the ore, if it all went to this one process."""
+    total = 0.0
+    for at in range(len(dumped)):
+        total += max(max(factor * revenues[at] - costs[at], 0.0) + dumped[at], 0.0)
     return total
 
 
