@@ -37,7 +37,8 @@ def _hand_over(names: dict[str, Any]) -> None:
     import numba
 
     # Without numba's runtime, passing arrays between kernels costs no reference counting.
-    jit = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+    # Unless inlined, a call still copies every field of every array that it is given.
+    jit = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False, forceinline=True)
     own = {
         name: (waiting, jit(waiting.function))
         for name, waiting in list(names.items())
