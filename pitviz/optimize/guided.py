@@ -6,16 +6,18 @@ all the guess is free, is surely not. That leaves a thin band along the wall for
 """
 
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
 from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.progress import Progress
-from pitviz.optimize.heights import close_depths
+from pitviz.optimize.facing import in_orders
+from pitviz.optimize.heights import close_depths, depths_of, heights_needing
 from pitviz.optimize.kernel import kernel
 from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs, GridPrecedence, Lattice, Precedence
-from pitviz.optimize.sides import Side, part
+from pitviz.optimize.sides import Sides
 from pitviz.optimize.solvers import new_solver
 from pitviz.optimize.solvers.closure import Closure, Solver
 from pitviz.optimize.solvers.forest import can_be_summed
@@ -43,12 +45,19 @@ def solver_for(precedence: Precedence, name: str) -> Solver:
     return new_solver(name, precedence.arcs)
 
 
+class _Settled(NamedTuple):
+    """One side's own solve, in the indices of the whole."""
+
+    doubtful: IntArray  # where it differs from the guess
+    doubtful_flows: Flows
+    sure_flows: Flows
+
+
 class Guided:
     def __init__(self, arcs: Arcs, lattice: Lattice, smallest: int | None = None) -> None:
-        self._arcs, self._lattice, self._smallest = arcs, lattice, smallest or SMALLEST
-        # Waste is far from the ore that pays for it, so it tries its longest arcs first.
-        self._inner = Pseudoflow(arcs._replace(steps=arcs.steps[::-1].copy()))
-        self._outer = Pseudoflow(arcs)
+        self._lattice, self._smallest = lattice, smallest or SMALLEST
+        ordered = in_orders(arcs, lattice.offsets)
+        self._inner, self._outer = Pseudoflow(ordered), Pseudoflow(ordered)
 
     def placed(self, flows: Flows) -> Flows:
         """From flows between cells, to flows between places."""
@@ -61,6 +70,16 @@ class Guided:
         other = lattice_of(precedence)
         return other is not None and np.array_equal(other.offsets, self._lattice.offsets)
 
+    def nearest(self, mined: BoolArray, stage: str, progress: Progress) -> IntArray:
+        """Depths midway between the closed pits just outside and just inside these cells."""
+        shape, _, _, offsets = self._lattice
+        depths = depths_of(mined.reshape(shape))
+        outer = close_depths(depths, offsets, stage, progress)
+        if np.array_equal(outer, depths):
+            return outer
+        inner = shape[0] - heights_needing(shape[0] - depths, offsets, stage, progress)
+        return (outer + inner) // 2
+
     def solve(
         self,
         places: IntArray,
@@ -68,9 +87,9 @@ class Guided:
         stage: str,
         progress: Progress,
         earlier: Flows | None = None,
-        guess: BoolArray | None = None,
+        guess: IntArray | None = None,
     ) -> Closure:
-        """A ``guess`` must be closed. Without one, it is made from coarser blocks."""
+        """A ``guess`` is the depths of a closed pit. Without one, coarser blocks give it."""
         if len(places) < self._smallest or not can_be_summed(values):
             return self._outer.solve(places, values, stage, progress, earlier)
 
@@ -78,33 +97,35 @@ class Guided:
             progress(stage, None)
 
         if guess is None:
-            (nz, _, _), row, plane, _ = self._lattice
-            guess = np.empty(len(places), dtype=np.bool_)
-            _mark_above(places, row, plane, nz - self.guess(places, values, stage, aside), guess)
-        inside, outside = part(places, values, guess, self._lattice.plane)
+            guess = self.guess(places, values, stage, aside)
+        sides, mined = Sides(places, values, guess, self._lattice), np.zeros(len(places), np.bool_)
 
-        def settle(side: Side, report: Progress) -> tuple[IntArray, Flows]:
-            """The indices on which the side's own pit and the guess differ, and the flows."""
-            is_inside = side is inside
-            mined, flows = (self._inner if is_inside else self._outer).solve(
-                side.places, side.values, stage, report, earlier, side.layers, from_waste=is_inside
+        def settle(is_inside: bool, report: Progress) -> _Settled:
+            side = sides.gather(is_inside)
+            pit, flows = (self._inner if is_inside else self._outer).solve(
+                side.places, side.values, stage, report, earlier, side.order, from_waste=is_inside
             )
-            return side.indices[mined != is_inside], flows.between(side.indices)
+            mined[side.indices[pit]] = True
+            is_doubtful = pit != is_inside
+            in_band = is_doubtful.take(flows.cells)
+            return _Settled(
+                side.indices[is_doubtful],
+                flows.where(in_band).between(side.indices),
+                flows.where(~in_band).between(side.indices),
+            )
 
-        with ThreadPoolExecutor(1, "pitviz-outside") as thread:
-            beyond = thread.submit(settle, outside, aside)
-            doubtful, parts = zip(settle(inside, progress), beyond.result(), strict=True)
-        mined, flows = guess.copy(), Flows.joined(parts)
-        mined[doubtful[0]], mined[doubtful[1]] = False, True
-        if all(map(len, doubtful)):
-            band, in_band = np.sort(np.concatenate(doubtful)), (mined != guess)[flows.cells]
-            so_far = flows.where(in_band).between(places)
-            last = self._inner.solve(
-                places[band], values[band], stage, aside, so_far, from_waste=True
+        larger = bool(sides.sizes.argmax())
+        with ThreadPoolExecutor(1, "pitviz-side") as thread:
+            smaller = thread.submit(settle, not larger, aside)
+            one, other = settle(larger, progress), smaller.result()
+        in_band = Flows.joined([one.doubtful_flows, other.doubtful_flows])
+        if len(one.doubtful) and len(other.doubtful):
+            band = np.sort(np.append(one.doubtful, other.doubtful))
+            mined[band], flows = self._inner.solve(
+                places[band], values[band], stage, aside, in_band.between(places), from_waste=True
             )
-            mined[band] = last.mined
-            flows = Flows.joined([flows.where(~in_band), last.flows.between(band)])
-        return Closure(mined, flows)
+            in_band = flows.between(band)
+        return Closure(mined, Flows.joined([one.sure_flows, other.sure_flows, in_band]))
 
     def guess(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> IntArray:
         """The depths of a closed pit, from that of coarser blocks under the same pattern."""
@@ -135,16 +156,6 @@ def _coarsen(
         x = np.uint32(places[index] - start) // np.uint32(_SIDE)
         sums[coarse[0], coarse[1], x] += values[index]
         is_used[coarse[0], coarse[1], x] = True
-
-
-@kernel
-def _mark_above(places: IntArray, row: int, plane: int, floor: IntArray, marks: BoolArray) -> None:
-    start, z, y = -row, 0, 0
-    for index in range(len(places)):
-        if not 0 <= places[index] - start < row:
-            z, y = places[index] // plane, places[index] % plane // row
-            start = z * plane + y * row
-        marks[index] = z >= floor[y, places[index] - start]
 
 
 @kernel

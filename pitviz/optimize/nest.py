@@ -1,6 +1,5 @@
 """Nested pits and the flows that prove them: what the solvers give and the certificate takes."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ class Flows(NamedTuple):
     amounts: IntArray
 
     @classmethod
-    def joined(cls, parts: Sequence["Flows"]) -> "Flows":
+    def joined(cls, parts: list["Flows"]) -> "Flows":
         return cls._make(map(np.concatenate, zip(*parts, strict=True)))
 
     def where(self, keep: BoolArray) -> "Flows":

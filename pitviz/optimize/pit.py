@@ -7,9 +7,12 @@ import numpy as np
 from pitviz.model.arrays import BoolArray
 from pitviz.model.progress import Progress
 from pitviz.optimize.guided import Guided, solver_for
+from pitviz.optimize.likeness import Likeness
 from pitviz.optimize.nest import Flows, Nest
 from pitviz.optimize.precedence import Precedence, Region
 from pitviz.optimize.scaling import ScaledValues
+
+_STAGE = "Optimizing the pit"
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +21,7 @@ class Pit:
     region: Region  # the mined cells that the solver saw
     flows: Flows
     precedence: Precedence
+    likeness: Likeness
 
     def as_nest(self) -> Nest:
         return Nest((1.0,), self.mined.view(np.uint8), self.flows, self.flows)
@@ -36,15 +40,21 @@ def solve_pit(
     """
     ore = values.ore(1.0)
     region = precedence.region(ore, progress)
-    method = solver_for(precedence, solver)
-    problem = region.places, values.at(1.0, region.cells), "Optimizing the pit", progress
-    # Patterns a degree apart share only their shortest arcs, too few to be worth starting from.
-    if earlier and isinstance(method, Guided) and method.has_pattern_of(earlier.precedence):
-        closure = method.solve(*problem, method.placed(earlier.flows), earlier.mined[region.cells])
+    method, scaled = solver_for(precedence, solver), values.at(1.0, region.cells)
+    if earlier and isinstance(method, Guided):
+        flows = guess = None
+        # Patterns a degree apart share only their shortest arcs, too few to be worth starting from.
+        if method.has_pattern_of(earlier.precedence):
+            flows = method.placed(earlier.flows)
+        if Likeness.of(len(scaled), values.at(1.0, earlier.region.cells)).is_near(earlier.likeness):
+            guess = method.nearest(earlier.mined, _STAGE, progress)
+        closure = method.solve(region.places, scaled, _STAGE, progress, flows, guess)
     else:
-        closure = method.solve(*problem)
-    inside = region.where(closure.mined)
+        closure = method.solve(region.places, scaled, _STAGE, progress)
+    inside, likeness = region.where(closure.mined), Likeness.of(len(scaled), scaled[closure.mined])
     pits = np.zeros(len(ore), dtype=np.uint8)
     pits[inside.cells] = 1
     precedence.open_air(pits, progress)
-    return Pit(pits.view(np.bool_), inside, closure.flows.between(region.cells), precedence)
+    return Pit(
+        pits.view(np.bool_), inside, closure.flows.between(region.cells), precedence, likeness
+    )

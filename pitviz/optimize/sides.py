@@ -4,8 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.model.arrays import IntArray
+from pitviz.optimize.facing import facings
 from pitviz.optimize.kernel import kernel
+from pitviz.optimize.precedence import Lattice
+from pitviz.optimize.solvers.forest import Order
+
+_LAYERS = 16  # on each side; the farthest takes all the rest, where the order matters little
 
 
 class Side(NamedTuple):
@@ -14,49 +19,60 @@ class Side(NamedTuple):
     indices: IntArray  # in the whole
     places: IntArray
     values: IntArray
-    layers: IntArray  # where each one starts
+    order: Order
 
 
-def part(places: IntArray, values: IntArray, guess: BoolArray, plane: int) -> tuple[Side, Side]:
-    """Inside, then outside. The places rise, and ``plane`` of them make a level."""
-    heights = np.zeros((2, plane), dtype=np.int32)  # of each column's outside, and its inside
-    _count(places, guess, heights)
-    tallest = int(heights.max())
-    sizes = np.array([np.bincount(side, minlength=tallest + 1)[:0:-1].cumsum() for side in heights])
-    starts = sizes.cumsum().reshape(sizes.shape) - sizes
-    both = Side(np.empty_like(places), np.empty_like(places), np.empty_like(values), starts.copy())
-    heights[1] = 0
-    _deal(places, values, guess, heights, both)
-    count = starts[1, 0]
-    return (
-        Side(both.indices[count:], both.places[count:], both.values[count:], starts[1] - count),
-        Side(both.indices[:count], both.places[:count], both.values[:count], starts[0]),
-    )
+class Sides:
+    """Of the pit of these depths. The places rise."""
+
+    def __init__(
+        self, places: IntArray, values: IntArray, depths: IntArray, lattice: Lattice
+    ) -> None:
+        nz, ny, nx = lattice.shape
+        floor = np.zeros(lattice.plane, dtype=np.int32)
+        floor.reshape(-1, lattice.row)[:ny, :nx] = nz - depths
+        layers = np.empty_like(places)
+        sizes = np.zeros(2 * _LAYERS, dtype=np.int64)
+        _count(places, floor, layers, sizes)
+        starts, self._indices = sizes.cumsum() - sizes, np.empty_like(places)
+        _deal(layers, starts.copy(), self._indices)
+        self._starts = starts.reshape(2, -1)
+        self.sizes = sizes.reshape(2, -1).sum(axis=1)  # outside, then inside
+        self._places, self._values, self._facings = places, values, facings(depths, lattice)
+
+    def gather(self, is_inside: bool) -> Side:
+        starts = self._starts[int(is_inside)]
+        indices = self._indices[starts[0] :][: self.sizes[int(is_inside)]]
+        order = Order(starts - starts[0], np.empty(len(indices), dtype=np.uint8))
+        side = Side(indices, np.empty_like(indices), np.empty(len(indices), np.int64), order)
+        _gather(self._places, self._values, self._facings, side)
+        return side
 
 
 @kernel
-def _count(places: IntArray, guess: BoolArray, heights: IntArray) -> None:
-    plane = heights.shape[1]
-    start = -plane  # of the level in hand
+def _count(places: IntArray, floor: IntArray, layers: IntArray, sizes: IntArray) -> None:
+    """The outside's layers are numbered up towards the wall, and then the inside's down to it."""
+    plane, count = len(floor), len(sizes) // 2
+    start, z = -plane, 0  # of the level in hand
     for index in range(len(places)):
         if not 0 <= places[index] - start < plane:
-            start = places[index] // plane * plane
-        heights[np.uint32(guess[index]), np.uint32(places[index] - start)] += 1
+            z = places[index] // plane
+            start = z * plane
+        height = z - floor[np.uint32(places[index] - start)]
+        layers[index] = max(count + height, 0) if height < 0 else max(2 * count - 1 - height, count)
+        sizes[layers[index]] += 1
 
 
 @kernel
-def _deal(
-    places: IntArray, values: IntArray, guess: BoolArray, heights: IntArray, both: Side
-) -> None:
-    """Going up a column, its outside is counted down to the wall, and its inside up from there."""
-    plane, tallest = heights.shape[1], both.layers.shape[1]
-    start = -plane
-    for index in range(len(places)):
-        if not 0 <= places[index] - start < plane:
-            start = places[index] // plane * plane
-        side, column = np.uint32(guess[index]), np.uint32(places[index] - start)
-        layer = np.uint32(tallest - heights[side, column] - side)
-        heights[side, column] += 1 if side else -1
-        at = np.uint32(both.layers[side, layer])
-        both.layers[side, layer] += 1
-        both.indices[at], both.places[at], both.values[at] = index, places[index], values[index]
+def _deal(layers: IntArray, cursors: IntArray, indices: IntArray) -> None:
+    for index, layer in enumerate(layers):
+        indices[np.uint32(cursors[layer])] = index
+        cursors[layer] += 1
+
+
+@kernel
+def _gather(places: IntArray, values: IntArray, facing: IntArray, side: Side) -> None:
+    plane = np.uint32(len(facing))
+    for at, index in enumerate(side.indices):
+        side.places[at], side.values[at] = places[index], values[index]
+        side.order.groups[at] = facing[np.uint32(places[index] % plane)]

@@ -1,16 +1,19 @@
 """Neither a guess nor an earlier pit may change the answer. OR-Tools gives the expected pits."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 from pitviz.model.progress import silent
+from pitviz.model.slopes import Slopes
 from pitviz.model.source import Source
-from pitviz.optimize import bound, guided
+from pitviz.optimize import bound, guided, likeness
 from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.scaling import ScaledValues
 from pitviz.study.settings import Study
@@ -22,6 +25,7 @@ from .strategies import cases, factor_lists, slopes
 
 thorough = settings(max_examples=3 * settings().max_examples)
 always_guided = patch.object(guided, "SMALLEST", 2)
+always_alike = patch.object(likeness.Likeness, "is_near", lambda *_: True)
 
 
 def stages_of(case):
@@ -60,7 +64,7 @@ def test_the_pit_of_other_values_is_a_harmless_start(case, seed, share):
     random, count = np.random.default_rng(seed), len(values.base)
     changes = random.integers(-4, 5, count) * (random.random(count) < share) * values.rock
     other = ScaledValues(replace(values, base=values.base + changes))
-    with always_guided:
+    with always_guided, always_alike if seed % 4 else nullcontext():
         earlier = solve_pit(walls.precedence, other, silent)
         pit = solve_pit(walls.precedence, scaled, silent, earlier=earlier)
     assert_array_equal(pit.mined, naive.Deposit(*case).pit())
@@ -74,8 +78,31 @@ def test_the_pit_of_other_values_is_a_harmless_start(case, seed, share):
 )
 def test_the_pit_of_other_slopes_or_edges_is_a_harmless_start(case, before, edges, smallest):
     stages, study = stages_of(case)
-    with patch.object(guided, "SMALLEST", smallest):
+    with patch.object(guided, "SMALLEST", smallest), always_alike:
         stages.solved(replace(study, slopes=before or case.slopes, edges=edges), silent)
         solved = stages.solved(study, silent)
     assert_array_equal(solved.pit.mined, naive.Deposit(*case).pit())
     assert stages.prove(study, solved, solved.scaled, solved.pit.as_nest(), silent)
+
+
+@pytest.mark.parametrize(
+    ("dip", "ore", "is_guessed_afresh"),
+    [(45, 102, False), (45, 200, True), (45, 50, True), (45.3, 100, False), (60, 100, True)],
+)
+def test_the_last_pit_is_the_guess_only_after_a_small_edit(dip, ore, is_guessed_afresh):
+    def problem(dip, ore):
+        listed = np.full((8, 21, 21), -1.0)
+        listed[0, 9:12, 9:12] = 2 * ore
+        stages = Stages(grid_model(listed, (1.0, 1.0, 1.0)))
+        study = Study(Source("grid"), Slopes(((0, dip),)))
+        return stages.walls(study, silent).precedence, stages.values(study, silent)[1], silent
+
+    earlier = solve_pit(*problem(45, 100))
+    with (
+        patch.object(guided, "SMALLEST", 300),
+        patch.object(
+            guided.Guided, "guess", autospec=True, side_effect=guided.Guided.guess
+        ) as guess,
+    ):
+        solve_pit(*problem(dip, ore), earlier=earlier)
+    assert guess.called == is_guessed_afresh

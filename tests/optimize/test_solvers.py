@@ -211,6 +211,6 @@ def test_a_label_that_only_shares_its_byte_is_no_merger():
     as_bytes = np.array([pseudoflow._as_byte(label) for label in (2, 256, 1)], dtype=np.uint8)
     assert as_bytes[1] == as_bytes[2]
     tiers, state = np.zeros(1, dtype=forest.TIER), np.zeros(2, dtype=np.int64)
-    trees = forest.Forest(nodes, places, places + 1, as_bytes, tiers, state[:0], state)
+    trees = forest.Forest(nodes, places, places + 1, as_bytes, tiers, forest.ANY_ORDER, state)
     arcs = Arcs(np.array([0, 2], np.uint32), np.array([1, 2], np.int32), places[:0], 3)
     assert pseudoflow._find_merger(trees, arcs, np.uint32(1)) == 3

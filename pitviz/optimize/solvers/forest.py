@@ -33,13 +33,23 @@ TIER = np.dtype([("count", np.uint32), ("first", np.uint32), ("last", np.uint32)
 HIGHEST, CLEARED, UNSEEN, WAVES = range(4)
 
 
+class Order(NamedTuple):
+    """How to go about a solve. It changes only the time, and either part may be empty."""
+
+    waves: IntArray  # int64, rising from 0: the ore from each index to the next is taken together
+    groups: IntArray  # uint8, by index: of groups that all have the same arcs, the one to search
+
+
+ANY_ORDER = Order(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.uint8))
+
+
 class Forest(NamedTuple):
     nodes: Records
     places: IntArray  # of node n at n - 1
     node_at: IntArray  # by place, where the label is not OUT
     label_at: IntArray  # by place: the labels cut to a byte, so that scanning arcs stays in cache
     tiers: Records  # by label: how many nodes have it, and the queue of its strong roots
-    waves: IntArray
+    order: Order
     state: IntArray
 
 

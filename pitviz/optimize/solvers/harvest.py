@@ -33,7 +33,9 @@ def harvest(forest: Forest, arcs: Arcs, is_mirrored: bool, report: Callable[[], 
         while not _claim(forest, arcs, from_even, fates, cursor, _SLICE):
             report()
     mined = fates[1:] == _MINED
-    return Closure(mined, Flows._make(part[:used].copy() for part in flows))
+    cells, partners, amounts = (part[:used] for part in flows)
+    # Callers renumber the cells but keep the amounts, which must not hold their spare room.
+    return Closure(mined, Flows(cells, partners, amounts.copy()))
 
 
 @kernel

@@ -17,6 +17,7 @@ from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.optimize.solvers.forest import (
+    ANY_ORDER,
     CLEARED,
     HIGHEST,
     NO_NODE,
@@ -28,6 +29,7 @@ from pitviz.optimize.solvers.forest import (
     WAVES,
     WEAK,
     Forest,
+    Order,
     can_be_summed,
     clear,
     graft,
@@ -53,14 +55,13 @@ class Pseudoflow:
         stage: str,
         progress: Progress,
         earlier: Flows | None = None,
-        waves: IntArray | None = None,
+        order: Order = ANY_ORDER,
         from_waste: bool = False,
     ) -> Closure:
         """It starts from ``earlier``: a forest's flows between places, all on today's arcs.
 
-        Ore is taken from the last place to the first: singly, or in ``waves`` that start at these
-        rising indices, the first of them 0. The closure is the same ``from_waste``, which seeks
-        ore. That needs one rising pattern, and values that can be summed.
+        Ore is taken from the last place to the first. The closure is the same ``from_waste``, which
+        seeks ore. That needs one rising pattern, and values that can be summed.
         """
         end = np.uint32(self._arcs.size - 1)
         if from_waste:
@@ -72,9 +73,8 @@ class Pseudoflow:
         nodes = np.empty(count + 1, dtype=NODE)
         tiers = np.empty(count + STRONG + 2, dtype=TIER)  # few are ever used, and cleared
         nodes[NO_NODE] = tiers[: STRONG + 1] = 0
-        waves = np.zeros(0, dtype=np.int64) if waves is None else waves
-        state = np.array([0, STRONG, count, len(waves)])
-        forest = Forest(nodes, places, self._node_at, self._label_at, tiers, waves, state)
+        state = np.array([0, STRONG, count, len(order.waves)])
+        forest = Forest(nodes, places, self._node_at, self._label_at, tiers, order, state)
         try:
             plant(forest, values)
             if earlier is not None and can_be_summed(values):
@@ -123,7 +123,7 @@ def _enqueue_wave(forest: Forest) -> bool:
         start = state[UNSEEN] - 1
         if state[WAVES]:
             state[WAVES] -= 1
-            start = forest.waves[state[WAVES]]
+            start = forest.order.waves[state[WAVES]]
         for node in range(state[UNSEEN], start, -1):
             record = nodes[np.uint32(node)]
             if record.mass > 0 and record.parent == NO_NODE and record.label != OUT:
@@ -186,6 +186,8 @@ def _find_merger(forest: Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
     label_at, steps, wanted = forest.label_at, arcs.steps, _as_byte(record.label - 1)
     place = forest.places[np.uint32(node - 1)]
     group = arcs.group_at[place] if len(arcs.group_at) else np.uint32(0)
+    if len(forest.order.groups):
+        group = np.uint32(forest.order.groups[np.uint32(node - 1)])
     first, stop = arcs.first[group], arcs.first[group + 1]
     start = np.int64(first + record.arc)
     while start + _AT_ONCE <= stop:
