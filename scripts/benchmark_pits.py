@@ -217,8 +217,9 @@ def priced(name: str) -> tuple[BlockModel, Study]:
 def benchmark_edits(folder: Path, repeats: int) -> None:
     """A model of bare values has no pricing to keep, and so shows what the solver itself gains."""
     demo = read_model(demo_study().source, needs_value=False), demo_study()
-    bare = deposit("porphyry, 3 M"), Study(PIT.source)
-    for model, study in (demo, priced("porphyry, 3 M"), bare):
+    grids = [read_model(Source(str(folder / "grids" / name), GRIDS[name])) for name in GRIDS]
+    bare = [(model, Study(PIT.source)) for model in (*grids, deposit("porphyry, 3 M"))]
+    for model, study in (demo, priced("porphyry, 3 M"), *bare):
         edits = {f"{dip}°": replace(study, slopes=Slopes(((0, dip),))) for dip in (44, 46)}
         if (economics := study.economics) is not None:
             for times in (0.98, 1.02):
@@ -227,4 +228,4 @@ def benchmark_edits(folder: Path, repeats: int) -> None:
                     study, economics=replace(economics, products=products)
                 )
         print(f"\n{model.name}, solved again after an edit")
-        solve_again(model, study, edits, repeats)
+        solve_again(model, study, edits, 3 * repeats)  # short times, and ratios near the target

@@ -120,15 +120,16 @@ def price_cells(
     revenues, is_waste = [], np.ones(len(model.cells), dtype=np.bool_)
     for route in terms.routes:
         progress(_STAGE, None)
-        earned = np.zeros(len(tonnes))
+        revenue = np.zeros(model.grid.size)
         for blocks in batches(len(tonnes)):
-            part = earned[blocks]
+            earned = np.zeros_like(tonnes[blocks], dtype=np.float64)
             for grade, rate in zip(terms.grades, route.earnings, strict=True):
-                part += grade[blocks] * _of(rate, blocks)
-            part *= terms.may_be_ore[blocks]
-            is_waste[blocks] &= part <= _of(route.cost, blocks)
-            part *= tonnes[blocks]
-        revenues.append(_by_level(rock.spread(earned), discount))
+                earned += grade[blocks] * _of(rate, blocks)
+            earned *= terms.may_be_ore[blocks]
+            is_waste[blocks] &= earned <= _of(route.cost, blocks)
+            earned *= tonnes[blocks]
+            rock.put(earned, blocks, revenue)
+        revenues.append(_by_level(revenue, discount))
 
     progress(_STAGE, None)
     costs, feed, contents = kept.keep("ore", unpriced, lambda: _as_ore(rock, terms, discount))
@@ -277,5 +278,6 @@ def _discounts(model: BlockModel, economics: Economics) -> FloatArray:
 
 def _by_level(by_cell: FloatArray, factors: FloatArray) -> FloatArray:
     """Multiplies in place."""
-    by_cell.reshape(len(factors), -1)[:] *= factors[:, None]
+    if (factors != 1).any():
+        by_cell.reshape(len(factors), -1)[:] *= factors[:, None]
     return by_cell

@@ -30,10 +30,15 @@ class Rock:
     def spread(self, by_block: FloatArray, whole_gap: float = 0.0) -> FloatArray:
         """By cell, a quantity such as tonnes, given what the waste in a whole cell has of it."""
         by_cell = np.zeros(len(self.mask))
-        by_cell[self.model.cells] = by_block if self._is_all_kept else by_block * self.kept
+        self.put(by_block, slice(None), by_cell)
         if whole_gap:
             by_cell[self.fill] += whole_gap * self.fill_shares
         return by_cell
+
+    def put(self, amounts: FloatArray, blocks: slice, by_cell: FloatArray) -> None:
+        """Into their cells, the part of these blocks' amounts that is under the ground."""
+        kept = amounts if self._is_all_kept else amounts * self.kept[blocks]
+        by_cell[self.model.cells[blocks]] = kept
 
     def typical(self, by_block: FloatArray, is_waste: BoolArray) -> float:
         """What a whole block of the median waste has, or of the median rock if none is waste."""

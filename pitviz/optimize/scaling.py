@@ -62,7 +62,8 @@ class ScaledValues:
             return self.whole(self._values.at(factor, cells))
         integers = np.empty(len(cells), dtype=np.int64)
         for part in batches(len(cells), 1 << 16):
-            integers[part] = self.whole(self._values.at(factor, cells[part].astype(np.intp)))
+            values = self._values.at(factor, cells[part].astype(np.intp))
+            _round(values, self._lowest, self._scales, integers[part])
         return integers
 
     @property

@@ -3,10 +3,11 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 import numpy as np
 
-from pitviz.model.block_values import BlockValues
+from pitviz.model.block_values import BlockValues, Margins
 from pitviz.model.errors import Cancelled
 from pitviz.model.grid import Grid
 from pitviz.model.progress import Progress, silent
@@ -49,6 +50,12 @@ def load_guesses(progress: Progress) -> None:
         solve_pit(precedence, values, silent, earlier=solve_pit(precedence, values, silent))
 
     _load("guesses", solve, progress)
+
+
+def load_economics(progress: Progress) -> None:
+    ones = np.ones(1)
+    priced = replace(BlockValues.of_rock(ones), margins=Margins(-ones, [3 * ones], [ones]))
+    _load("economics", lambda precedence, values: ScaledValues(priced), progress)
 
 
 def load_bound(progress: Progress) -> None:

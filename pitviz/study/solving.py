@@ -19,7 +19,14 @@ from pitviz.optimize.nest import Flows, Nest
 from pitviz.optimize.pit import Pit, solve_pit
 from pitviz.optimize.precedence import GraphPrecedence, Precedence
 from pitviz.optimize.scaling import ScaledValues
-from pitviz.optimize.warm_up import load_bound, load_guesses, load_method, load_solver, load_zones
+from pitviz.optimize.warm_up import (
+    load_bound,
+    load_economics,
+    load_guesses,
+    load_method,
+    load_solver,
+    load_zones,
+)
 from pitviz.study.settings import Study
 from pitviz.study.walls import Walls, build_walls, rules_of
 
@@ -53,6 +60,8 @@ class Stages(Kept):
         load_solver(progress)
         if self.model.graph is None and (self.model.grid.size >= SMALLEST or self._earlier):
             load_guesses(progress)
+        if study.economics is not None:
+            load_economics(progress)
         if study.slopes.is_zoned:
             load_zones(progress)
         if study.exact_solver != "pseudoflow":

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pytest
 
 from pitviz.cli import main
-from pitviz.optimize.warm_up import load_bound, load_guesses, load_solver
+from pitviz.optimize.warm_up import load_bound, load_economics, load_guesses, load_solver
 from tests.cli.models import write_section
 
 
@@ -30,7 +30,7 @@ class Outcome(NamedTuple):
 
 @pytest.fixture
 def cli(tmp_path, monkeypatch, capsys):
-    for load in (load_solver, load_guesses, load_bound):  # or one test would hear of compiling
+    for load in (load_solver, load_guesses, load_economics, load_bound):  # or a test hears of it
         load(lambda stage, share: None)
     monkeypatch.chdir(tmp_path)
     write_section(tmp_path / "section.csv")
