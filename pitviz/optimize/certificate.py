@@ -44,7 +44,7 @@ def proves(
         return False
     paid = _net_inflow(nest.paying, nest.pits, rules)
     progress(_STAGE, None)
-    failed = _net_inflow(nest.failing, nest.pits, rules)
+    failed = paid if nest.failing is nest.paying else _net_inflow(nest.failing, nest.pits, rules)
     if paid is None or failed is None:
         return False
     for held_by, cells in _rings(nest.pits):
@@ -76,6 +76,9 @@ def _rings(pits: IntArray, batch: int = 1 << 20) -> Iterator[tuple[int, IntArray
     """Every cell once, in batches of one ring."""
     for start in range(0, len(pits), batch):
         held_by = pits[start : start + batch]
+        if held_by.max() <= 1:  # quicker than sorting
+            yield from ((ring, start + np.flatnonzero(held_by == ring)) for ring in (0, 1))
+            continue
         order = np.argsort(held_by, kind="stable")
         edges = np.concatenate([[0], np.cumsum(np.bincount(held_by))])
         for ring, (begin, end) in enumerate(pairwise(edges)):
@@ -91,12 +94,19 @@ class GridRules:
 
     def allow(self, pits: IntArray, progress: Progress) -> bool:
         held = pits.reshape(self.shape)
+        # One pit with no overhang is its depths, which are far fewer than its cells.
+        is_depths = held.max() <= 1 and (held[:-1] <= held[1:]).all()
+        depths = held.sum(axis=0, dtype=np.int32) if is_depths else None
         for level, east, north in self.offsets.tolist():
             progress(_STAGE, None)
             shift = (level, north, east)
             tails = tuple(slice(max(0, -by), -by if by > 0 else None) for by in shift)
             heads = tuple(slice(max(0, by), by if by < 0 else None) for by in shift)
-            if (held[tails] > held[heads]).any():
+            if depths is None:
+                broken = held[tails] > held[heads]
+            else:
+                broken = depths[tails[1:]] - level > depths[heads[1:]]
+            if broken.any():
                 return False
         return not held[np.arange(self.shape[0])[:, None, None] < self.floor].any()
 

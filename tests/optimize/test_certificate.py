@@ -146,3 +146,16 @@ def test_a_cell_under_the_floor_is_neither_mined_nor_missed():
         return certificate.proves(nest, lambda _, cells: np.ones_like(cells), rules, silent)
 
     assert [proves(pits) for pits in ([0, 0], [0, 1], [1, 1])] == [False, True, False]
+
+
+@given(cases(), st.integers(0, 2**32))
+def test_one_pit_is_allowed_just_when_no_arc_leaves_it(case, seed):
+    shape, random = case.listed.shape, np.random.default_rng(seed)
+    offsets = minimum_search_pattern(case.slopes, case.block_size).offsets
+    rules = certificate.GridRules(shape, offsets, np.zeros(shape[1:], dtype=int))
+    for overhangs in (0, 0, 0, 0.1):
+        floor = random.integers(shape[0]) + random.integers(0, 3, shape[1:])
+        pit = (np.arange(shape[0])[:, None, None] >= floor) ^ (random.random(shape) < overhangs)
+        needed = (np.argwhere(pit)[:, None] + offsets[:, [0, 2, 1]]).reshape(-1, 3)
+        needed = needed[((needed >= 0) & (needed < shape)).all(axis=1)]
+        assert rules.allow(pit.ravel().astype(np.uint8), silent) == pit[tuple(needed.T)].all()
