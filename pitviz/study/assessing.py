@@ -7,10 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.errors import InputError
 from pitviz.model.limits import MAX_OUTCOMES
 from pitviz.model.progress import Progress
+from pitviz.model.rock import under_ground
 from pitviz.optimize.guided import lattice_of
 from pitviz.planning.risk.designing import Aim, Choice, Designer
 from pitviz.planning.risk.executors import Ground, optima
@@ -20,8 +21,9 @@ from pitviz.study.cautions import pit_warnings, sides_cut
 from pitviz.study.figures import measure_pit
 from pitviz.study.realisations import realisations_of
 from pitviz.study.result import Compromise, Result
+from pitviz.study.risk_proof import Examiner
 from pitviz.study.shells import Shells
-from pitviz.study.walls import build_walls
+from pitviz.study.walls import build_walls, rules_of
 
 _STAGE = "Solving the scenarios"
 _WEIGHTS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)  # of the frontier
@@ -85,17 +87,14 @@ class _Assessor:
             progress("Looking through the realisations", done / self._realisations.number)
             ore |= values.ore(max(self._prices))
             ground = np.maximum(ground, own)
-        highest = replace(model, ground=ground)
-        self._precedence = build_walls(
-            highest, study.slopes, study.edges == "closed", progress, study.limits.ground
-        ).precedence
-        self._region = self._precedence.region(ore, progress)
-        self._ground = Ground(
-            self._precedence.arcs, self._region.places, lattice_of(self._precedence)
-        )
-        self.spool = Spool(
-            len(self._region.cells), count, lambda: progress("Weighing the risk", None)
-        )
+        highest, closed = replace(model, ground=ground), study.edges == "closed"
+        walls = build_walls(highest, study.slopes, closed, progress, study.limits.ground)
+        precedence = walls.precedence
+        self._region = precedence.region(ore, progress)
+        self._ground = Ground(precedence.arcs, self._region.places, lattice_of(precedence))
+        rules = rules_of(highest, walls, closed, progress)
+        self._examiner = Examiner(precedence, self._region.cells, rules, ore, under_ground(highest))
+        self.spool = Spool(len(self._region.cells), count, self._report)
         self._choices: dict[float, Choice] = {}
 
     def solve(self, scheduler: str | None) -> Assessment:
@@ -117,13 +116,14 @@ class _Assessor:
                     outcomes.append([values[in_pit].sum(), *np.cumsum(rings)])
                     yield values
 
-        def report() -> None:
+        def report(*_: object) -> None:
             self._progress(_STAGE, done / count)
 
-        for number, value, mined in optima(self._ground, scenarios(), scheduler, report):
-            best[number], done = value, done + 1
-            times_mined += mined
-        self._designer = Designer(self._ground, self.spool, self._progress)
+        for number, values, pit in optima(self._ground, scenarios(), scheduler, report):
+            self._examiner.prove(values, pit, report)
+            best[number], done = values[pit.mined].sum(), done + 1
+            times_mined += pit.mined
+        self._designer = Designer(self._ground, self.spool, self._examiner.prove, self._progress)
         held_by = np.sum(
             [100 * times_mined.astype(np.int64) >= odds * count for odds in ODDS], axis=0
         )
@@ -181,7 +181,7 @@ class _Assessor:
 
     def _shells(self, held_by: IntArray, names: tuple[float, ...]) -> tuple[Shells, FloatArray]:
         """And their outcomes, by [the largest and then each, scenario]."""
-        result, pits, count = self._result, self._with_air(held_by), len(names)
+        result, pits, count = self._result, self._examiner.closed(held_by, self._report), len(names)
         numbers = np.where(pits > 0, count + 1 - pits, 0).astype(np.uint16)
         outcomes = (
             self.spool.by_group(numbers[self._region.cells].astype(np.intp), count + 1)[:, 1:]
@@ -193,7 +193,7 @@ class _Assessor:
         ]
 
     def _candidate(self, aim: Aim, choice: Choice) -> Candidate:
-        mined = self._with_air(choice.cells(self.spool.cells)) > 0
+        mined = self._examiner.closed(choice.cells(self.spool.cells), self._report) > 0
         figures = measure_pit(self._result.model, self._result.values, mined)
         return Candidate(
             aim.weight,
@@ -204,8 +204,5 @@ class _Assessor:
             choice.upper_bound,
         )
 
-    def _with_air(self, held_by: IntArray | BoolArray) -> IntArray:
-        pits = np.zeros(len(self._result.mined), dtype=np.uint16)
-        pits[self._region.cells] = held_by
-        self._precedence.open_air(pits, self._progress)
-        return pits
+    def _report(self, *_: object) -> None:
+        self._progress("Weighing the risk", None)

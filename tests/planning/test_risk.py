@@ -7,7 +7,7 @@ import pytest
 
 from pitviz.model.progress import silent
 from pitviz.model.risk import Risk
-from pitviz.planning.risk import designing
+from pitviz.planning.risk import designing, executors
 from pitviz.planning.risk.measures import spread_of
 from pitviz.study.assessing import assessed
 from tests.optimize.integer import best, closure_rows
@@ -41,6 +41,27 @@ def exact(values, weight, confidence, least_mean=-np.inf):
     gains = [*(1 - weight) * flat.mean(axis=0), weight, -weight, *tail]
     whole = np.arange(len(gains)) < size
     return best(gains, rows, whole, np.where(whole, 1, np.inf))
+
+
+@pytest.mark.parametrize("solving", [executors, designing])
+@pytest.mark.parametrize("fault", [np.zeros_like, np.ones_like])
+def test_a_pit_that_is_not_optimal_stops_the_run(solving, fault, monkeypatch):
+    def faulty(*problem, right=executors.optimum):
+        pit = right(*problem)
+        return pit._replace(mined=fault(pit.mined))
+
+    monkeypatch.setattr(solving, "optimum", faulty)
+    with pytest.raises(RuntimeError, match="failed its proof"):
+        assess(scenarios(1))
+
+
+def test_a_design_that_breaks_the_slopes_stops_the_run(monkeypatch):
+    def lowest_block_alone(designer, aim):
+        return designer.of_mean._replace(bits=np.packbits(np.arange(np.prod(SHAPE)) == 0))
+
+    monkeypatch.setattr(designing.Designer, "best", lowest_block_alone)
+    with pytest.raises(RuntimeError, match="failed its proof"):
+        assess(scenarios(1))
 
 
 def test_var_and_cvar_by_hand():

@@ -5,6 +5,7 @@ An LP over the pits found so far gives the next weights. It may end on a mixture
 small integer program then assembles one pit from the pieces in which they differ.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from scipy.optimize import LinearConstraint, linprog, milp
 from pitviz.model.arrays import Bits, BoolArray, FloatArray
 from pitviz.model.progress import Progress
 from pitviz.optimize.explicit import group_needs
+from pitviz.optimize.solvers.closure import Closure
 from pitviz.planning.risk.executors import Ground, optimum
 from pitviz.planning.risk.measures import spread_of, tail_size
 from pitviz.planning.risk.spool import Spool
@@ -47,12 +49,18 @@ class Choice(NamedTuple):
 
 
 class Designer:
-    def __init__(self, ground: Ground, spool: Spool, progress: Progress) -> None:
-        self._ground, self._spool, self._progress = ground, spool, progress
+    def __init__(
+        self,
+        ground: Ground,
+        spool: Spool,
+        prove: Callable[[FloatArray, Closure, Progress], None],
+        progress: Progress,
+    ) -> None:
+        self._ground, self._spool, self._prove, self._progress = ground, spool, prove, progress
         self._pits = [
             Choice(np.packbits(np.zeros(spool.cells, dtype=np.bool_)), np.zeros(spool.count))
         ]
-        self.of_mean = self._closure(np.full(spool.count, 1 / spool.count))[1]
+        self.of_mean = self._bound(np.full(spool.count, 1 / spool.count))[1]
 
     def best(self, aim: Aim, within: Choice | None = None) -> Choice:
         """Some pit must have the least mean that the aim asks for."""
@@ -61,7 +69,7 @@ class Designer:
         bound = np.inf
         for _ in range(_ROUNDS):
             value, shares, weights, owed = self._mixture(aim)
-            bound = min(bound, self._closure(weights)[0] - owed)
+            bound = min(bound, self._bound(weights)[0] - owed)
             if bound - value <= _CLOSE * abs(bound):
                 break
         mixed = [self._pits[at] for at in np.argsort(-shares) if shares[at] > 1e-9]
@@ -74,9 +82,16 @@ class Designer:
     def _inside(self, outer: Choice | None) -> list[Choice]:
         return [pit for pit in self._pits if outer is None or not (pit.bits & ~outer.bits).any()]
 
-    def _closure(self, weights: FloatArray) -> tuple[float, Choice]:
-        value, bits = optimum(self._ground, self._spool.weighted(weights), self._report)
-        return value, self._known(bits)
+    def _closure(self, weights: FloatArray) -> Choice:
+        pit = optimum(self._ground, self._spool.weighted(weights), self._report)
+        return self._known(np.packbits(pit.mined))
+
+    def _bound(self, weights: FloatArray) -> tuple[float, Choice]:
+        """The proven most that any pit gives under these weights, and the pit that gives it."""
+        values = self._spool.weighted(weights)
+        pit = optimum(self._ground, values, self._report)
+        self._prove(values, pit, self._report)
+        return float(values[pit.mined].sum()), self._known(np.packbits(pit.mined))
 
     def _known(self, bits: Bits) -> Choice:
         for pit in self._pits:
@@ -109,7 +124,7 @@ class Designer:
         pieces = np.arange(count) if count <= _PIECES else np.zeros(count, dtype=np.int64)
         spreads = np.linspace(0.3, 3, _NEARBY)
         nearby = (
-            self._closure((weights + weights.mean() / 5) * random.lognormal(0, s, len(weights)))[1]
+            self._closure((weights + weights.mean() / 5) * random.lognormal(0, s, len(weights)))
             for s in spreads
         )
         for source in (pits, self._pits[::-1], nearby):

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import Bits, BoolArray, FloatArray, IntArray
+from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.errors import InputError
 from pitviz.model.progress import Progress, silent
 from pitviz.optimize.guided import pseudoflow_on
 from pitviz.optimize.precedence import Arcs, Lattice
 from pitviz.optimize.scaling import exact_integers
+from pitviz.optimize.solvers.closure import Closure
 
 _PATIENCE = 10  # seconds for a cluster to answer, or to have a worker
 
@@ -26,11 +27,10 @@ class Ground(NamedTuple):
     lattice: Lattice | None = None
 
 
-def optimum(ground: Ground, values: FloatArray, progress: Progress = silent) -> tuple[float, Bits]:
-    """The work of one scenario: its pit's value, and its cells as packed bits."""
+def optimum(ground: Ground, values: FloatArray, progress: Progress = silent) -> Closure:
+    """The work of one scenario."""
     arcs, places, lattice = ground
-    mined = pseudoflow_on(arcs, lattice).solve(places, exact_integers(values), "", progress).mined
-    return float(values[mined].sum()), np.packbits(mined)
+    return pseudoflow_on(arcs, lattice).solve(places, exact_integers(values), "", progress)
 
 
 def optima(
@@ -38,25 +38,20 @@ def optima(
     scenarios: Iterable[FloatArray],
     scheduler: str | None,
     report: Callable[[], object],
-) -> Iterator[tuple[int, float, BoolArray]]:
-    """Each scenario's number, value and pit, as it is done. Few are ever under way at once."""
-    running: dict[Future[Any], int] = {}
+) -> Iterator[tuple[int, FloatArray, Closure]]:
+    """Each scenario's number, values and pit, as it is done. Few are ever under way at once."""
+    running: dict[Future[Any], tuple[int, FloatArray]] = {}
 
-    def finished(most: int) -> Iterator[tuple[int, float, BoolArray]]:
+    def finished(most: int) -> Iterator[tuple[int, FloatArray, Closure]]:
         while len(running) > most:
             report()
             for future in wait(running, 0.05, FIRST_COMPLETED).done:
-                value, bits = future.result()
-                yield (
-                    running.pop(future),
-                    value,
-                    np.unpackbits(bits, count=len(ground.places)).view(np.bool_),
-                )
+                yield *running.pop(future), future.result()
 
     pool = _threads(ground, report) if scheduler is None else _cluster(ground, scheduler)
     with pool as (submit, width):
         for number, values in enumerate(scenarios):
-            running[submit(values)] = number
+            running[submit(values)] = number, values
             yield from finished(2 * width)
         yield from finished(0)
 
