@@ -20,7 +20,7 @@ from pitviz.model.arrays import IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on
-from pitviz.views import style
+from pitviz.views import numbers, style
 from pitviz.views.plan import plan_picture
 from pitviz.views.sections import Line
 
@@ -57,13 +57,20 @@ class PlanMap(QWidget):
             painter.setTransform(self._transform())
             painter.drawImage(0, 0, self._image)
             painter.resetTransform()
-            painter.setPen(QColor(style.INK))
-            painter.drawText(
-                self._transform().mapRect(QRectF(self._image.rect())).topLeft() + QPointF(4, 14),
-                "N ↑",
-            )
+            if not self._image.isNull():
+                self._paint_north_and_scale(painter)
             painter.setPen(QPen(QColor(style.MARK), 2))
             self._paint_over(painter)
+
+    def _paint_north_and_scale(self, painter: QPainter) -> None:
+        box = self._transform().mapRect(QRectF(self._image.rect()))
+        painter.setPen(QPen(QColor(style.INK), 2, c=Qt.PenCapStyle.FlatCap))
+        painter.drawText(box.topLeft() + QPointF(4, 14), "N ↑")
+        a_unit = QLineF(self.place((0, 0)), self.place((1, 0))).length() / self.grid.block_size[0]
+        distance = numbers.scale_length(self.width() / 6 / a_unit)
+        start = box.bottomLeft() + QPointF(6, -6)
+        painter.drawLine(start, start + QPointF(distance * a_unit, 0))
+        painter.drawText(start + QPointF(0, -5), f"{numbers.trimmed(distance)} {self.grid.unit}")
 
     def _paint_over(self, painter: QPainter) -> None:
         raise NotImplementedError

@@ -86,3 +86,9 @@ def _scaled(amount: float, prefixes: tuple[str, ...]) -> tuple[float, str]:
         if amount >= 999.5:
             amount, chosen = amount / 1000, prefix
     return amount, chosen
+
+
+def scale_length(most: float) -> float:
+    """For a scale bar: the longest of 1, 2 or 5 times a power of ten that fits."""
+    power = 10.0 ** math.floor(math.log10(most))
+    return power * (5 if most >= 5 * power else 2 if most >= 2 * power else 1)

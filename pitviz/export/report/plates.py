@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
-from matplotlib.ticker import MaxNLocator
 
 from pitviz.export.report.typesetting import Pages
 from pitviz.export.studio import Studio
@@ -58,7 +57,7 @@ def _letter(figure: Figure, keys: tuple[Legend, ...], pose: Pose, grid: Grid) ->
         top -= tall + 12
 
     a_point = 2 * pose.half_height / height
-    distance = MaxNLocator(1, steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(0, 45 * a_point)[1]
+    distance = numbers.scale_length(45 * a_point)
     backing(4, 4, 44 + distance / a_point, 32)
     axes.plot(
         [42, 42 + distance / a_point], [12, 12], color=LIGHT.ink, lw=2.5, solid_capstyle="butt"
