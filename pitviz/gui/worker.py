@@ -9,6 +9,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from typing import TypeVar
+from weakref import WeakSet
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
@@ -19,6 +20,7 @@ from pitviz.model.progress import Progress
 Item = TypeVar("Item")
 _REPORT_SECONDS = 0.05  # between two reports of one stage
 REST_MS = 1500  # after the last job, before its memory is given back
+_unrested: "WeakSet[Worker]" = WeakSet()
 
 
 def explain(error: BaseException) -> str:
@@ -76,6 +78,7 @@ class Worker(QObject):
         if self._closed:
             return
         self._job = job = object()
+        _unrested.add(self)
         self._last = self._thread.submit(self._run, job, work, take, fail)
         self._report("Starting", None)
 
@@ -87,6 +90,7 @@ class Worker(QObject):
 
     def close(self) -> None:
         self._closed = True
+        _unrested.discard(self)
         self._job = None
         self._thread.shutdown(cancel_futures=True)
 
@@ -121,8 +125,11 @@ class Worker(QObject):
             self._posted.emit(job, partial(self._fail, fail, error))
 
     def _tidy(self) -> None:
+        """The heap is shared, so only the last worker to come to rest gives it back."""
         if not (self.busy or self._closed):
-            self._last = self._thread.submit(give_back_memory)
+            _unrested.discard(self)
+            if not _unrested:
+                self._last = self._thread.submit(give_back_memory)
 
     def _deliver(self, job: object, action: Callable[[], object]) -> None:
         if job is self._job:

@@ -63,8 +63,10 @@ def test_memory_is_given_back_after_a_solve_off_the_gui_thread(user, monkeypatch
 
     monkeypatch.setattr(worker, "give_back_memory", noted)
     user.type_dip("33")
-    user.wait(lambda: any("solver" in name for name in threads))
+    user.wait(lambda: threads)
+    assert len(threads) == 1
     assert threading.main_thread().name not in threads
+    assert not any(each.busy for each in user.window.workers)
 
 
 def test_the_pit_is_shown_before_the_shells_and_the_bound_are_known(user, monkeypatch):
