@@ -85,14 +85,12 @@ class Files(QObject):
             action()
             otherwise()
 
-        origin = copy.origin()
         answers: dialogs.Answers = {
             "Recover": (Role.AcceptRole, recover),
             "Discard": (Role.DestructiveRole, partial(give_up, copy.discard)),
             "Later": (Role.RejectRole, partial(give_up, copy.release)),
         }
-        work = "unsaved work" if origin is None else f"unsaved changes to {origin.name}"
-        dialogs.ask(self._window, f"pitviz stopped with {work}. Recover it?", answers)
+        dialogs.ask(self._window, f"pitviz stopped with {copy.description()}. Recover it?", answers)
 
     def _open(self, path: str, review: bool) -> None:
         if path == DEMO:

@@ -8,8 +8,10 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile
 
 from pitviz.export.files import replacing
-from pitviz.model.source import STUDY_SUFFIX
+from pitviz.model.errors import InputError
+from pitviz.model.source import DEMO, STUDY_SUFFIX
 from pitviz.study.file.links import Digests
+from pitviz.study.file.loading import load_study
 from pitviz.study.file.saving import study_text
 from pitviz.study.settings import Study
 
@@ -46,6 +48,14 @@ class Copy:
         with suppress(OSError, ValueError, TypeError), self.path.open(encoding="utf-8") as file:
             return Path(json.loads(file.readline().removeprefix(_ORIGIN)))
         return None
+
+    def description(self) -> str:
+        if (origin := self.origin()) is not None:
+            return f"unsaved changes to {origin.name}"
+        with suppress(InputError):
+            path = load_study(self.path).study.source.path
+            return f"unsaved work on {'the demo' if path == DEMO else Path(path).name}"
+        return "unsaved work"
 
     def discard(self) -> None:
         with suppress(OSError):

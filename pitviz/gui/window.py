@@ -41,7 +41,6 @@ class Window(QMainWindow):
         super().__init__()
         self._folder = folder
         self._may_close = False
-        self._path = ""  # of the model on show
         self.design = design = Design(self)
         self.display = display = Display(design)
         self.view = View(design, display)
@@ -171,8 +170,8 @@ class Window(QMainWindow):
             self.model.pad(self.design.result.padding)
 
     def _show_model(self) -> None:
-        last, self._path = self._path, self.design.study.source.path
-        if self.design.needs_economics and last != self._path:  # a new model, not a new topography
+        is_new_work = not (self.design.earlier or self.design.later)  # and not a new topography
+        if is_new_work and self.design.needs_economics:
             self.tabs.setCurrentWidget(self.economics)
 
     def _show_title(self) -> None:

@@ -43,6 +43,16 @@ def test_a_model_of_grades_waits_for_its_economics(new_user, tmp_path):
     assert user.window.result.heads[0].text().startswith(f"{user.pit.heads[0].grade:.3f} g/t")
 
 
+def test_opening_the_same_grades_again_turns_to_the_economics_again(new_user, tmp_path):
+    user, path = new_user(), str(deposit.write(tmp_path / "m.csv"))
+    user.window.start(path)
+    user.settle()
+    user.window.tabs.setCurrentIndex(0)
+    user.window.files.open_path(path, review=False)
+    user.settle()
+    assert user.window.economics.isVisible()
+
+
 def test_a_missing_density_is_asked_for(new_user, tmp_path):
     table = deposit.columns()
     del table["Density"]

@@ -103,6 +103,16 @@ def test_opening_another_file_asks_too(user):
     assert user.design.model.name == "gold.csv"
 
 
+def test_recovery_names_the_model_of_work_that_was_never_saved(user, new_user, tmp_path):
+    user.type_dip("58")
+    profile = tmp_path / "profile"
+    user.wait(lambda: any(profile.glob("unsaved-*.pitviz")))
+    shutil.copy(next(profile.glob("unsaved-*.pitviz")), profile / "unsaved-crashed.pitviz")
+    later = new_user()
+    later.window.start("demo")
+    assert "unsaved work on gold.csv" in later.dialog().text()
+
+
 def test_unsaved_work_is_recovered_after_a_crash(user, saved, new_user, tmp_path):
     user.type_dip("58")
     profile = tmp_path / "profile"
