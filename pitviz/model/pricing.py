@@ -60,6 +60,7 @@ class Terms:
 def settle_terms(
     model: BlockModel, economics: Economics, progress: Progress = silent, kept: Kept | None = None
 ) -> Terms:
+    unknown = tuple(_unknown_names(model, economics))  # a price may name rocks too
     grades, graded, warnings = (kept or Kept()).keep(
         "grades", _unpriced(economics), lambda: _graded(model, economics)
     )
@@ -89,7 +90,7 @@ def settle_terms(
         mining_recovery=recovered,
         feed=feed,
         routes=tuple(routes),
-        warnings=warnings,
+        warnings=unknown + warnings,
     )
 
 
@@ -168,7 +169,7 @@ def _graded(
     model: BlockModel, economics: Economics
 ) -> tuple[tuple[FloatArray, ...], BoolArray, tuple[str, ...]]:
     """The grades, the blocks that may be ore, and the warnings."""
-    warnings = list(_unknown_names(model, economics))
+    warnings: list[str] = []
     grades = tuple(_grades(model, product, warnings) for product in economics.products)
     allowed = may_be_ore(model, economics.ore_filter)
     # Barren rock often has no recovery or process cost, and needs none.

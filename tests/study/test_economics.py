@@ -106,6 +106,8 @@ def test_an_edit_leaves_nothing_of_the_earlier_economics(tmp_path):
         {},
         {"product": [{**GOLD, "price": 500}]},
         {"product": [{**GOLD, "price": 5}]},
+        {"product": [{**GOLD, "price": {"frehs": 50, "default": 5}}]},
+        {"product": [{**GOLD, "price": {"fresh": 50, "default": 5}}]},
         {"dilution": 0.25},
         {"mining_cost": "haul"},
         {"mining_cost": "haul", "product": [{**GOLD, "price": 500}]},
@@ -120,7 +122,7 @@ def test_an_edit_leaves_nothing_of_the_earlier_economics(tmp_path):
         used = used or Runner.holding(fresh.model)
         again = used.run(fresh.study)
         assert again.values.base.tolist() == fresh.values.base.tolist()
-        assert again.pit == fresh.pit
+        assert (again.pit, again.warnings) == (fresh.pit, fresh.warnings)
 
 
 def test_costs_may_be_by_the_short_ton(solve):
