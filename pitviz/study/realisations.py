@@ -120,4 +120,9 @@ def _from_file(result: Result, path: str, progress: Progress) -> BlockModel:
                 f"The realisation {other.name} has {what} {given}, but {result.model.name} has "
                 f"{own}. Export them on one grid."
             )
+    if result.model.graph is not None and len(np.setxor1d(result.model.cells, other.cells)):
+        raise InputError(
+            f"The realisation {other.name} lists other blocks than {result.model.name}, whose "
+            "precedence covers only its own. Give the same blocks in both."
+        )
     return other

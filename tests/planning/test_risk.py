@@ -5,11 +5,15 @@ import threading
 import numpy as np
 import pytest
 
+from pitviz.model.errors import InputError
 from pitviz.model.progress import silent
 from pitviz.model.risk import Risk
+from pitviz.model.source import Source
 from pitviz.planning.risk import designing, executors
 from pitviz.planning.risk.measures import spread_of
 from pitviz.study.assessing import assessed
+from pitviz.study.running import run
+from pitviz.study.settings import Study
 from tests.optimize.integer import best, closure_rows
 from tests.optimize.models import grid_model, solve
 from tests.optimize.naive import smallest_closure
@@ -62,6 +66,19 @@ def test_a_design_that_breaks_the_slopes_stops_the_run(monkeypatch):
     monkeypatch.setattr(designing.Designer, "best", lowest_block_alone)
     with pytest.raises(RuntimeError, match="failed its proof"):
         assess(scenarios(1))
+
+
+def test_a_graph_s_realisation_must_list_the_same_blocks(tmp_path):
+    for name, xs in (("all", (0, 1, 2)), ("some", (0, 2))):
+        path, rows = tmp_path / name, list(enumerate(xs))
+        path.with_suffix(".blocks").write_text("".join(f"{n} {x} 0 0\n" for n, x in rows))
+        path.with_suffix(".prec").write_text("".join(f"{n} 0\n" for n, _ in rows))
+        head = f"NAME: {name}\nTYPE: UPIT\nNBLOCKS: {len(xs)}\nOBJECTIVE_FUNCTION:\n"
+        path.with_suffix(".upit").write_text(head + "".join(f"{n} 5\n" for n, _ in rows) + "EOF\n")
+    risk = Risk(files=(str(tmp_path / "all.upit"),))
+    result = run(Study(Source(str(tmp_path / "some.upit")), risk=risk))
+    with pytest.raises(InputError, match="lists other blocks"):
+        assessed(result, silent, False, None)
 
 
 def test_var_and_cvar_by_hand():
