@@ -107,11 +107,11 @@ class Guided:
             )
             mined[side.indices[pit]] = True
             is_doubtful = pit != is_inside
-            in_band = is_doubtful.take(flows.cells)
+            is_in_band = is_doubtful.take(flows.cells)
             return _Settled(
                 side.indices[is_doubtful],
-                flows.where(in_band).between(side.indices),
-                flows.where(~in_band).between(side.indices),
+                flows.where(is_in_band).between(side.indices),
+                flows.where(~is_in_band).between(side.indices),
             )
 
         larger = bool(sides.sizes.argmax())

@@ -181,7 +181,11 @@ class _Assessor:
 
     def _shells(self, held_by: IntArray, names: tuple[float, ...]) -> tuple[Shells, FloatArray]:
         """And their outcomes, by [the largest and then each, scenario]."""
-        result, pits, count = self._result, self._examiner.closed(held_by, self._report), len(names)
+        result, pits, count = (
+            self._result,
+            self._examiner.checked(held_by, self._report),
+            len(names),
+        )
         numbers = np.where(pits > 0, count + 1 - pits, 0).astype(np.uint16)
         outcomes = (
             self.spool.by_group(numbers[self._region.cells].astype(np.intp), count + 1)[:, 1:]
@@ -193,7 +197,7 @@ class _Assessor:
         ]
 
     def _candidate(self, aim: Aim, choice: Choice) -> Candidate:
-        mined = self._examiner.closed(choice.cells(self.spool.cells), self._report) > 0
+        mined = self._examiner.checked(choice.cells(self.spool.cells), self._report) > 0
         figures = measure_pit(self._result.model, self._result.values, mined)
         return Candidate(
             aim.weight,

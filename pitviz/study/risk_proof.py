@@ -29,7 +29,7 @@ class Examiner:
         # No flow runs beyond those cells, so there the signs alone show that nothing was missed.
         self._values = np.where(ore, 1, -rock.astype(np.int64))
 
-    def closed(self, held_by: IntArray | BoolArray, progress: Progress) -> IntArray:
+    def checked(self, held_by: IntArray | BoolArray, progress: Progress) -> IntArray:
         """These pits by cell, air included, once it is checked that they obey the rules."""
         pits = self._with_air(held_by, progress)
         if not self._rules.allow(pits, progress):

@@ -60,7 +60,7 @@ class Pseudoflow:
     ) -> Closure:
         """It starts from ``earlier``: a forest's flows between places, all on today's arcs.
 
-        Ore is taken from the last place to the first. The closure is the same ``from_waste``, which
+        Ore is taken from the last index to the first. The closure is the same ``from_waste``, which
         seeks ore. That needs one rising pattern, and values that can be summed.
         """
         end = np.uint32(self._arcs.size - 1)
@@ -71,7 +71,7 @@ class Pseudoflow:
         if count > 1_000_000:
             require_memory(count * (NODE.itemsize + 24), f"Optimizing {count:,} blocks")
         nodes = np.empty(count + 1, dtype=NODE)
-        tiers = np.empty(count + STRONG + 2, dtype=TIER)  # few are ever used, and cleared
+        tiers = np.empty(count + STRONG + 2, dtype=TIER)  # each is cleared on its first use
         nodes[NO_NODE] = tiers[: STRONG + 1] = 0
         state = np.array([0, STRONG, count, len(order.waves)])
         forest = Forest(nodes, places, self._node_at, self._label_at, tiers, order, state)
@@ -223,7 +223,7 @@ def _relabel(forest: Forest, node: np.uint32) -> None:
     tier = forest.tiers[record.label]
     if record.label > forest.state[CLEARED]:
         forest.state[CLEARED] = record.label
-        tier.count = tier.first = NO_NODE
+        tier.count, tier.first = 0, NO_NODE
     tier.count += 1
     forest.label_at[forest.places[np.uint32(node - 1)]] = _as_byte(record.label)
 
