@@ -14,7 +14,7 @@ from pitviz.model.progress import Progress
 from pitviz.study.result import Result
 from pitviz.views.drafting import Drafter
 from pitviz.views.frame import Frame
-from pitviz.views.layers import Layers, colourings, first_layers
+from pitviz.views.layers import PROBABILITY, Layers, colourings, first_layers
 
 
 class Display(QObject):
@@ -35,6 +35,7 @@ class Display(QObject):
         self._design = design
         self._drafter: Drafter | None = None
         self._dug: tuple[Result, int] | None = None  # a shell, whose like outlasts a re-solve
+        self._before_odds: Layers | None = None  # whose colours come back when the risk is gone
         self._is_due = False
         design.model_changed.connect(self._take_model)
         design.result_changed.connect(self._take_result)
@@ -57,6 +58,12 @@ class Display(QObject):
             self._wanted, self._dug = stage, None
             self.layers = replace(self.layers, shells=stage not in ("shells", "design"))
             self._take_result()
+
+    def show_odds(self) -> None:
+        """Colour the blocks by their chance of mining, for as long as the result has one."""
+        self.show_stage("shells")  # a pushback or a period has no outcomes
+        self._before_odds = self.layers
+        self.change(column=PROBABILITY, blocks=True, shells=False, cutoff=None)
 
     def compare(self, rival: Result | None) -> None:
         self._rival = rival
@@ -99,7 +106,17 @@ class Display(QObject):
         shell = result.shell_like(*self._dug) if result and self._dug else None
         if result and shell:
             self._dug = result, shell  # which lets the old result go
+        if result is None or result.assessment is None:
+            self._put_odds_away()
         self.change(shell=shell)
+
+    def _put_odds_away(self) -> None:
+        before, self._before_odds, model = self._before_odds, None, self._design.model
+        is_on_show = self.layers.column == PROBABILITY
+        if is_on_show and before and model and before.column in colourings(model):
+            self.layers = replace(
+                self.layers, column=before.column, cutoff=before.cutoff, blocks=before.blocks
+            )
 
     def _draft(self) -> None:
         # A frame under way is let finish: cancelling it for each newer one would show none.

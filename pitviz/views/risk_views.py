@@ -118,7 +118,10 @@ def draw_frontier(figure: Figure, found: Assessment) -> Axes:
         axes.margins(0.12)
         axes.grid()
         axes.set_xlabel("CVaR, against the mean", labelpad=1)
-        axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+        low, high = axes.get_xlim()
+        ticks = MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high)
+        shown = [tick for tick in ticks if low <= tick <= high]
+        axes.set_xticks(shown[:1] + shown[-1:])  # a narrow chart has room for two amounts
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(_money())
         finish(figure)

@@ -66,3 +66,19 @@ def test_the_odds_are_drawn_and_a_point_of_the_frontier_is_dug(user):
     averse = found.spread(found.frontier[-1].outcomes)
     click_at(user, page.frontier, (averse.cvar, averse.mean))
     assert window.display.result.pit.blocks == found.frontier[-1].figures.blocks < user.pit.blocks
+
+
+def test_the_blocks_get_their_colours_back_when_the_risk_is_out_of_date(user):
+    window, page = user.window, user.window.pages.risk
+    user.type(window.layers.cutoff, "0.3")
+    colouring = window.layers.colour.currentText()
+    user.type(window.prices.texts["prices"], "0.5, 1, 2")
+    user.open_page("Risk")
+    user.click(page.run)
+    user.settle()
+    assert window.layers.colour.currentText() == "Chance of mining"
+    assert not window.layers.cutoff.text()
+    user.type(window.prices.texts["prices"], "0.5, 1")
+    user.settle()
+    assert (window.layers.colour.currentText(), window.layers.cutoff.text()) == (colouring, "0.3")
+    assert window.display.frame.paint is not None and "Out of date" in page.note.text()

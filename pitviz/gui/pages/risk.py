@@ -16,13 +16,12 @@ from pitviz.model.progress import Progress
 from pitviz.study.assessment import Assessment
 from pitviz.study.result import Result
 from pitviz.views import naming, risk_views
-from pitviz.views.layers import PROBABILITY
 
 
 class RiskPage(Analysis):
     def __init__(self, design: Design, display: Display) -> None:
         self.form = Choice("How the pits are shown.", {"As charts": False, "As a table": True})
-        super().__init__(design, "Say what is uncertain in the Risk tab.", [self.form])
+        super().__init__(design, "What is uncertain is set in the Risk tab.", [self.form])
         self._display = display
         self._drawn: object = None
         self.summary, self.verdict, self.table = (
@@ -80,8 +79,7 @@ class RiskPage(Analysis):
             found = replace(found, shown=self._found.shown)
         self._design.attach(assessment=found)
         if is_first:
-            self._display.show_stage("shells")  # a pushback or a period has no outcomes
-            self._display.change(column=PROBABILITY, blocks=True, shells=False, cutoff=None)
+            self._display.show_odds()
 
     @property
     def _found(self) -> Assessment | None:

@@ -26,6 +26,7 @@ class LayersPanel(Panel):
     def __init__(self, design: Design, display: Display) -> None:
         super().__init__("Layers")
         self._design, self._display = design, display
+        self._shown: tuple[str, float | None] | None = None  # the column and its cut-off
         self.boxes = {name: QCheckBox(text) for name, (text, _) in _BOXES.items()}
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
@@ -60,7 +61,7 @@ class LayersPanel(Panel):
         assert model is not None
         ore_only = column == DESTINATION or not is_by_name(model, column)
         self._display.change(column=column, cutoff=None, ore_only=ore_only, blocks=True)
-        self._show_layers()
+        self._show_colouring()
 
     def _read_cutoff(self) -> None:
         text = self.cutoff.text()
@@ -71,7 +72,7 @@ class LayersPanel(Panel):
             return
         if cutoff != self._display.layers.cutoff:  # it takes the place of "Ore only"
             self._display.change(cutoff=cutoff, ore_only=cutoff is None)
-        self._show_layers()
+        self._show_colouring()
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
@@ -85,7 +86,8 @@ class LayersPanel(Panel):
         self.setEnabled(model.located)
         for part in (self.boxes["bound"], self.walls):
             part.setEnabled(model.graph is None)
-        self._show_layers()
+        self._show_choices()
+        self._show_colouring()
 
     def _show_choices(self) -> None:
         layers = self._display.layers
@@ -95,13 +97,16 @@ class LayersPanel(Panel):
         self.boxes["cutaway"].setEnabled(layers.section is None)
         self.boxes["ore_only"].setEnabled(layers.column not in (ZONE, PROBABILITY))
         self.walls.choose(layers.walls)
-        if self.colour.findData(layers.column) >= 0:
-            self.colour.choose(layers.column)
+        # Other changes leave a cut-off that is being typed alone.
+        if (layers.column, layers.cutoff) != self._shown and self.colour.findData(
+            layers.column
+        ) >= 0:
+            self._show_colouring()
 
-    def _show_layers(self) -> None:
+    def _show_colouring(self) -> None:
         model, layers = self._design.model, self._display.layers
         assert model is not None
-        self._show_choices()
+        self._shown = layers.column, layers.cutoff
         self.colour.choose(layers.column)
         self.cutoff.setText("" if layers.cutoff is None else f"{layers.cutoff:.15g}")
         self.cutoff.setEnabled(not is_by_name(model, layers.column))
