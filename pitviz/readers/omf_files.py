@@ -53,6 +53,11 @@ def read_omf(path: Path, part: str | None, report: Report) -> Table:
     project = open_project(path)
     report()
     volumes = [element for element in project.elements if isinstance(element, omf.VolumeElement)]
+    if not volumes and any(isinstance(element, omf.SurfaceElement) for element in project.elements):
+        raise InputError(
+            f"{path.name} holds a surface, but no block model. If it is the ground, open the "
+            "model first, and give it as the topography."
+        )
     element, parts = choose_element(path.name, volumes, part, "block model", "part")
     grid, flips = _grid(path.name, element.geometry, np.asarray(project.origin))
     found = [(d.name, _column(d)) for d in element.data if d.location == "cells"]

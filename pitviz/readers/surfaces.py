@@ -147,7 +147,7 @@ def _read_dxf(path: Path, layer: str | None, report: Report) -> Surface:
         [item for name, items in found.items() if name in chosen for item in items]
         for found in (faces, points)
     )
-    warning = f"{path.name}: all {len(layers)} layers were taken for the ground."
+    warning = f"{path.name}: every layer was taken for the ground: {listing(layers)}."
     return Surface(
         np.array(corners, dtype=np.float64).reshape(-1, 3, 3),
         np.array(places, dtype=np.float64).reshape(-1, 3),

@@ -169,6 +169,12 @@ def test_a_bad_logo_or_view_is_named(result, tmp_path):
         write(shown(result, views=(SavedView(scenario="Gone"),)), tmp_path / "f.gif")
 
 
+def test_the_assumptions_name_the_topography(result):
+    study = replace(result.study, source=replace(result.study.source, topography="survey/May.dxf"))
+    facts = dict(assumptions(replace(result, study=study)))["Block model"]
+    assert ("Topography", "May.dxf") in facts
+
+
 def test_the_assumptions_give_zones_and_polygons_in_words(result):
     square = ((0.0, 0.0), (900.5, 0.0), (900.5, 700.0), (0.0, 700.0))
     ring = tuple((100 * np.cos(turn), 50 * np.sin(turn)) for turn in np.arange(16) * np.pi / 8)

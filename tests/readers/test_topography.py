@@ -129,6 +129,22 @@ def test_faces_on_two_layers_are_asked_about(tmp_path, model):
     assert solution.to_dict()["model"]["tonnes"] == pytest.approx(TONNES_UNDER)
 
 
+def test_points_on_several_layers_are_all_taken_and_the_layers_named(tmp_path, model):
+    def draw(space):
+        for point, layer in zip(POINTS.tolist(), ("SPOT", "SPOT", "ROAD", "ROAD"), strict=True):
+            space.add_point(point, dxfattribs={"layer": layer})
+
+    dxf(draw)(path := tmp_path / "t.dxf")
+    summary = deposit.solve(model, {"topography": path}).to_dict()
+    assert summary["model"]["tonnes"] == pytest.approx(TONNES_UNDER)
+    assert "t.dxf: every layer was taken for the ground: SPOT, ROAD." in summary["warnings"]
+
+
+def test_a_surface_opened_as_a_model_is_called_a_topography(tmp_path):
+    as_omf(tmp_path / "t.omf")
+    assert "give it as the topography" in refusal(tmp_path / "t.omf")
+
+
 @pytest.mark.parametrize(
     ("points", "cause"),
     [

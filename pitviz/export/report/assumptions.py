@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
+from pathlib import Path
 from typing import Any
 
 from pitviz.model.economics import ByRock
@@ -73,6 +74,8 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
 
     valued = [("Block values", f"the column {result.model.value_column}")] * (economics is None)
     source = listed(study.source, but=("path", "topography", "value"))
+    if study.source.topography:
+        source.insert(0, ("Topography", Path(study.source.topography).name))
     yield (
         "Block model",
         [*model_facts(result.model), *source, *valued, ("Unlisted cells", study.missing)],
