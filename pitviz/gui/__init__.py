@@ -1,5 +1,6 @@
 """The window. Internal."""
 
+import gc
 import os
 import sys
 
@@ -14,6 +15,7 @@ def main(path: str | None = None) -> int:
             "There is no display to open a window on. For a picture, run: "
             "pitviz solve demo --out pit.png"
         )
+    gc.disable()  # until the application is prepared: imports leave nothing to collect
     from pitviz.gui.application import run_application
 
     return run_application(path)

@@ -5,9 +5,7 @@ import os
 import signal
 import sys
 import traceback
-from importlib.resources import files
 from pathlib import Path
-from string import Template
 
 os.environ["QT_API"] = "pyside6"  # before qtpy, which takes any other binding that it finds first
 
@@ -21,8 +19,6 @@ from pitviz.gui.window import Window
 from pitviz.gui.worker import explain
 from pitviz.model.source import DEMO
 from pitviz.views import style
-
-_FIELD = "#11161d"
 
 
 def run_application(path: str | None) -> int:
@@ -49,6 +45,7 @@ def prepare(application: QApplication) -> None:
     # The command spares the imports from the collector, but old results must be let go promptly.
     gc.freeze()
     gc.set_threshold(700)
+    gc.enable()
     share_one_heap()
     application.setApplicationName("pitviz")
     application.setStyle("Fusion")
@@ -58,8 +55,6 @@ def prepare(application: QApplication) -> None:
     application.setFont(font)
     application.setPalette(_palette())
     application.setWindowIcon(icon("terrain", style.ORE))
-    sheet = (files("pitviz") / "resources" / "style.qss").read_text(encoding="utf-8")
-    application.setStyleSheet(Template(sheet).substitute(vars(style), FIELD=_FIELD))
 
 
 def _palette() -> QPalette:
@@ -69,7 +64,7 @@ def _palette() -> QPalette:
     for ink in inks:
         palette.setColor(ink, QColor(style.INK))
         palette.setColor(QPalette.ColorGroup.Disabled, ink, QColor("#657181"))
-    palette.setColor(role.Base, QColor(_FIELD))
+    palette.setColor(role.Base, QColor(style.FIELD))
     palette.setColor(role.AlternateBase, QColor("#161c24"))
     palette.setColor(role.Highlight, QColor("#1f6f9f"))
     palette.setColor(role.Accent, QColor(style.ACCENT))

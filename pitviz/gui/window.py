@@ -1,6 +1,8 @@
 """The main window: where each part goes."""
 
+from importlib.resources import files
 from pathlib import Path
+from string import Template
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
@@ -31,6 +33,7 @@ from pitviz.gui.scenarios import Scenarios
 from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.status import Notice, Status
 from pitviz.gui.view import View
+from pitviz.views import style
 
 _LEFT, _RIGHT, _PAGES = 276, 222, 138  # points
 
@@ -75,6 +78,9 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.setWindowTitle("pitviz")
         self.resize(1366, 700)
+        # Last, or each part would be styled again whenever it was given a parent.
+        sheet = (files("pitviz") / "resources" / "style.qss").read_text(encoding="utf-8")
+        self.setStyleSheet(Template(sheet).substitute(vars(style)))
 
         self.model.settings.clicked.connect(lambda: self.files.edit_source())
         self.model.topography.clicked.connect(self.files.choose_topography)

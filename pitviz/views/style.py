@@ -5,7 +5,7 @@ from functools import cache
 from matplotlib import font_manager
 
 NIGHT = "#10151c"
-PANEL = "#1b212a"
+PANEL, FIELD = "#1b212a", "#11161d"
 INK, FAINT_INK, RULE = "#e8ecf1", "#9aa7b6", "#333d4a"
 ACCENT = "#5cc8ff"
 

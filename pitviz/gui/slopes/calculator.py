@@ -38,7 +38,7 @@ class Calculator(QDialog):
             "From the lowest toe to the highest crest. The optimizer takes this."
         )
         self.fault = Text(role="fault", wrap=True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         buttons.rejected.connect(self.reject)
         # Enter ends a number; it must not close the dialog.
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
