@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QSizePolicy
 
 from pitviz.views import charts, style
 
-_WAIT_MS = 40  # so that drawing it and repainting the other widgets do not hold the window together
+# Between building a chart, making its ticks and drawing it: together they would hold the window.
+_WAIT_MS = 20
 
 
 class Chart(FigureCanvasQTAgg):
@@ -16,6 +17,8 @@ class Chart(FigureCanvasQTAgg):
         """Left, right, top and bottom, in points. A layout engine would double each redraw."""
         super().__init__(Figure(facecolor=style.PANEL, dpi=96))  # type: ignore[no-untyped-call]
         self._margins = margins
+        self._ticks_due = QTimer(self, singleShot=True, interval=_WAIT_MS)
+        self._ticks_due.timeout.connect(self._make_ticks)
         self._due = QTimer(self, singleShot=True, interval=_WAIT_MS)
         self._due.timeout.connect(self.draw_idle)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -27,6 +30,15 @@ class Chart(FigureCanvasQTAgg):
 
     def refresh(self) -> None:
         self._lay_out()
+        if not self._ticks_due.isActive():
+            self._ticks_due.start()
+
+    def _make_ticks(self) -> None:
+        with charts.chart_style():
+            for axes in self.figure.axes:
+                for axis in (axes.xaxis, axes.yaxis):
+                    if axes.axison and axis.get_visible():
+                        axis.get_major_ticks()
         if not self._due.isActive():
             self._due.start()
 
@@ -38,6 +50,7 @@ class Chart(FigureCanvasQTAgg):
         )
 
     def draw(self) -> None:
+        self._ticks_due.stop()
         self._due.stop()
         with charts.chart_style():  # tick labels are made as they are drawn
             super().draw()  # type: ignore[no-untyped-call]

@@ -6,7 +6,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FixedFormatter, FixedLocator, FuncFormatter, MaxNLocator
 
 from pitviz.study.breakdown import GradeTonnage
 from pitviz.study.result import Result
@@ -74,7 +74,8 @@ def draw_rock(figure: Figure, result: Result) -> Axes:
     rock.grid(axis="y")
     rock.set_xlabel(naming.factor_axis(result), labelpad=1)
     marked = range(1, len(shells) + 1, -(-len(shells) // 7))
-    rock.set_xticks(marked, [naming.factor_of(result, at) for at in marked])
+    rock.xaxis.set_major_locator(FixedLocator(marked))  # set_xticks would make each tick now
+    rock.xaxis.set_major_formatter(FixedFormatter([naming.factor_of(result, at) for at in marked]))
     for gap in result.shells.gaps:
         rock.annotate(
             "gap",
