@@ -27,6 +27,7 @@ def button_row(
     dialog: QDialog, accept: QDialogButtonBox.StandardButton = QDialogButtonBox.StandardButton.Ok
 ) -> QDialogButtonBox:
     """A button that accepts the dialog, and Cancel."""
+    # Made without a parent, it would miss the window's style sheet and take icons.
     buttons = QDialogButtonBox(accept | QDialogButtonBox.StandardButton.Cancel, dialog)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)

@@ -155,4 +155,3 @@ class ImportDialog(QDialog):
     def _say(self, text: str, role: str) -> None:
         self.message.setText(text)
         restyle(self.message, "role", role)
-        self.message.setMargin(6 * (role == "warning"))  # a new role brings no padding with it

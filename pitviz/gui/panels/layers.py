@@ -60,8 +60,8 @@ class LayersPanel(Panel):
         model, column = self._design.model, self.colour.currentData()
         assert model is not None
         ore_only = column == DESTINATION or not is_by_name(model, column)
+        self._shown = None  # even the same column clears a bad cut-off
         self._display.change(column=column, cutoff=None, ore_only=ore_only, blocks=True)
-        self._show_colouring()
 
     def _read_cutoff(self) -> None:
         text = self.cutoff.text()
@@ -72,7 +72,8 @@ class LayersPanel(Panel):
             return
         if cutoff != self._display.layers.cutoff:  # it takes the place of "Ore only"
             self._display.change(cutoff=cutoff, ore_only=cutoff is None)
-        self._show_colouring()
+        else:
+            self._show_colouring()
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
@@ -86,8 +87,8 @@ class LayersPanel(Panel):
         self.setEnabled(model.located)
         for part in (self.boxes["bound"], self.walls):
             part.setEnabled(model.graph is None)
+        self._shown = None
         self._show_choices()
-        self._show_colouring()
 
     def _show_choices(self) -> None:
         layers = self._display.layers
@@ -98,9 +99,8 @@ class LayersPanel(Panel):
         self.boxes["ore_only"].setEnabled(layers.column not in (ZONE, PROBABILITY))
         self.walls.choose(layers.walls)
         # Other changes leave a cut-off that is being typed alone.
-        if (layers.column, layers.cutoff) != self._shown and self.colour.findData(
-            layers.column
-        ) >= 0:
+        is_new = (layers.column, layers.cutoff) != self._shown
+        if is_new and self.colour.findData(layers.column) >= 0:
             self._show_colouring()
 
     def _show_colouring(self) -> None:
