@@ -1,68 +1,172 @@
-"""A matplotlib figure in the window."""
+"""Charts in the window. matplotlib takes up to 0.3 s over one, so a worker draws them."""
 
-from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtCore import QObject, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QTransform
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from pitviz.gui.worker import Worker
+from pitviz.model.arrays import FloatArray
 from pitviz.views import charts, style
 
-# Between building a chart, making its ticks and drawing it: together they would hold the window.
-_WAIT_MS = 20
+Draw: TypeAlias = Callable[[Figure], object]
+Limits: TypeAlias = list[list[float]]  # left, right; bottom, top
+
+_DPI = 96
 
 
-class Chart(FigureCanvasQTAgg):
-    def __init__(self, margins: tuple[int, int, int, int] = (66, 54, 20, 34)) -> None:
+class _Order(NamedTuple):
+    draw: Draw
+    size: tuple[int, int]  # points
+    ratio: float  # pixels a point
+    margins: tuple[int, int, int, int]
+    limits: Limits | None
+
+
+class _Picture(NamedTuple):
+    order: _Order
+    figure: Figure  # the worker's, which the GUI thread leaves alone
+    image: QImage
+    box: QRectF  # of the first axes, in shares of the image from its top left
+    limits: FloatArray
+
+
+class Easel(QObject):
+    """Draws the charts that are due, one at a time."""
+
+    def __init__(self, parent: QObject, fail: Callable[[Exception], object]) -> None:
+        super().__init__(parent)
+        self.worker, self._fail = Worker("charts", self), fail
+        self._due: dict[Chart, _Order] = {}
+        self.worker.changed.connect(self._go_on)
+
+    def ask(self, chart: "Chart", order: _Order) -> None:
+        self._due[chart] = order
+        self._go_on()
+
+    def _go_on(self) -> None:
+        # One under way is let finish: cancelling it for each newer one would show none.
+        if self._due and not self.worker.busy:
+            chart = next(iter(self._due))
+            order, last = self._due.pop(chart), chart.picture
+            self.worker.start(lambda _: [_render(order, last)], chart.take, self._fail)
+
+
+class Chart(QWidget):
+    """It is drawn only while it is in sight."""
+
+    pressed = Signal(QPointF, Qt.MouseButton)  # within the axes
+
+    def __init__(self, easel: Easel, margins: tuple[int, int, int, int] = (66, 54, 20, 34)) -> None:
         """Left, right, top and bottom, in points. A layout engine would double each redraw."""
-        super().__init__(Figure(facecolor=style.PANEL, dpi=96))  # type: ignore[no-untyped-call]
-        self._margins = margins
-        self._ticks_due = QTimer(self, singleShot=True, interval=_WAIT_MS)
-        self._ticks_due.timeout.connect(self._make_ticks)
-        self._due = QTimer(self, singleShot=True, interval=_WAIT_MS)
-        self._due.timeout.connect(self.draw_idle)
+        super().__init__()
+        self._easel, self._margins = easel, margins
+        self._draw: Draw | None = None
+        self._limits: Limits | None = None
+        self._asked: _Order | None = None
+        self.picture: _Picture | None = None
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
-    def clear(self) -> None:
-        for axes in self.figure.axes:  # which spares making each one new before it is thrown away
-            self.figure.delaxes(axes)
-        self.figure.clear()
+    def show_chart(self, draw: Draw | None) -> None:
+        """``draw`` runs later, on another thread, so what it draws must never change."""
+        self._draw = draw
+        if draw is None or not self.isVisible():
+            self.picture = self._asked = None
+            self.update()
+        else:
+            self._ask()
 
-    def refresh(self) -> None:
-        self._lay_out()
-        if not self._ticks_due.isActive():
-            self._ticks_due.start()
+    def zoom_to(self, limits: FloatArray | None) -> None:
+        """None shows the whole."""
+        self._limits = None if limits is None else limits.tolist()
+        self.update()
 
-    def _make_ticks(self) -> None:
-        with charts.chart_style():
-            for axes in self.figure.axes:
-                for axis in (axes.xaxis, axes.yaxis):
-                    if axes.axison and axis.get_visible():
-                        axis.get_major_ticks()
-        if not self._due.isActive():
-            self._due.start()
+    def take(self, picture: _Picture) -> None:
+        if self._asked is not None:
+            self.picture = picture
+            self.update()
 
-    def _lay_out(self) -> None:
-        width, height = max(self.width(), 200), max(self.height(), 80)
-        left, right, top, bottom = self._margins
-        self.figure.subplots_adjust(
-            left / width, bottom / height, 1 - right / width, 1 - top / height
-        )
+    @property
+    def box(self) -> QRectF:
+        """Of the axes. It is empty until they are drawn."""
+        shares = self.picture.box if self.picture else QRectF()
+        return QTransform.fromScale(*self._size).mapRect(shares)
 
-    def draw(self) -> None:
-        self._ticks_due.stop()
-        self._due.stop()
-        with charts.chart_style():  # tick labels are made as they are drawn
-            super().draw()  # type: ignore[no-untyped-call]
+    @property
+    def limits(self) -> FloatArray:
+        """Those last asked for, which the picture may not show yet."""
+        assert self.picture is not None
+        return self.picture.limits if self._limits is None else np.array(self._limits)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)  # type: ignore[no-untyped-call]
-        self._lay_out()
+    def place_of(self, x: float, y: float) -> QPointF:
+        assert self.picture is not None
+        limits, box = self.picture.limits, self.box
+        right, up = ((x, y) - limits[:, 0]) / np.diff(limits).ravel()
+        return box.bottomLeft() + QPointF(right * box.width(), -up * box.height())
+
+    def point_at(self, place: QPointF, limits: FloatArray | None = None) -> FloatArray:
+        """In the axes' units, by the limits that are on show unless others are given."""
+        assert self.picture is not None
+        limits, box = self.picture.limits if limits is None else limits, self.box
+        away = place - box.bottomLeft()
+        shares = away.x() / box.width(), -away.y() / box.height()
+        return np.asarray(limits[:, 0] + np.diff(limits).ravel() * shares)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.box.contains(event.position()):
+            self.pressed.emit(event.position(), event.button())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)  # type: ignore[no-untyped-call]
-        if not self.isEnabled():
-            veil = QColor(style.PANEL)
-            veil.setAlpha(150)
-            with QPainter(self) as painter:
-                painter.fillRect(self.rect(), veil)
+        self._ask()  # it may have come into sight, or have a new size
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(style.PANEL))
+            if self.picture is not None:
+                painter.setOpacity(1 if self.isEnabled() else 0.41)
+                image, is_sharp = self.picture.image, self.picture.order.size == self._size
+                painter.drawImage(QPointF() if is_sharp else self.rect(), image)
+
+    @property
+    def _size(self) -> tuple[int, int]:
+        return self.width(), self.height()
+
+    def _ask(self) -> None:
+        if self._draw is not None:
+            ratio = self.devicePixelRatioF()
+            order = _Order(self._draw, self._size, ratio, self._margins, self._limits)
+            if order != self._asked:
+                self._asked = order
+                self._easel.ask(self, order)
+
+
+def _render(order: _Order, last: _Picture | None) -> _Picture:
+    with charts.chart_style():  # tick labels are made as they are drawn
+        if last and order.limits and last.order._replace(limits=order.limits) == order:
+            figure = last.figure
+        else:
+            figure = _new_figure(order)
+        axes = figure.axes[0]
+        if order.limits is not None:
+            # The box gives way, so that both limits stay as they are asked for.
+            axes.set(adjustable="box", xlim=order.limits[0], ylim=order.limits[1])
+        canvas: Any = FigureCanvasAgg(figure)
+        pixels, (width, height) = canvas.print_to_buffer()
+    image = QImage(pixels, width, height, QImage.Format.Format_RGBA8888).copy()
+    image.setDevicePixelRatio(order.ratio)
+    left, bottom, across, up = axes.get_position().bounds
+    box = QRectF(left, 1 - bottom - up, across, up)
+    return _Picture(order, figure, image, box, np.array([axes.get_xlim(), axes.get_ylim()]))
+
+
+def _new_figure(order: _Order) -> Figure:
+    width, height = (max(side, 1) for side in order.size)
+    figure = Figure((width / _DPI, height / _DPI), _DPI * order.ratio, facecolor=style.PANEL)
+    left, right, top, bottom = order.margins
+    width, height = max(width, 200), max(height, 80)
+    figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
+    order.draw(figure)
+    return figure

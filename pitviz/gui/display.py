@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from pitviz.gui.chart import Easel
 from pitviz.gui.design import Design
 from pitviz.gui.worker import Worker
 from pitviz.model.arrays import FloatArray
@@ -32,6 +33,7 @@ class Display(QObject):
         self.measuring = False  # a click marks a point, and does not pick a block
         self._rival: Result | None = None
         self.worker = Worker("drafter", self, is_urgent=True)
+        self.easel = Easel(self, design.failed.emit)
         self._design = design
         self._drafter: Drafter | None = None
         self._dug: tuple[Result, int] | None = None  # a shell, whose like outlasts a re-solve

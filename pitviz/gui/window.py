@@ -57,7 +57,10 @@ class Window(QMainWindow):
         self.slider, self.picked = ShellSlider(design, display), PickedPanel(display)
         self.pages = Book(design, display, self.view, self.slopes)
         self.scenarios = Scenarios(self, design, lambda: self.pages.open("Scenarios"))
-        self.workers = (*design.workers, display.worker, self.slopes.worker, self.pages.worker)
+        self.workers = (
+            *design.workers,
+            *(part.worker for part in (display, display.easel, self.slopes, self.pages)),
+        )
         chooser = Chooser(self)
         self.realisations = risk.RealisationsForm(design, chooser)
         self.prices, self.aversion = risk.prices_form(design), risk.aversion_form(design)

@@ -1,6 +1,8 @@
 """Charts, drawn on a matplotlib figure that the caller owns."""
 
-from contextlib import AbstractContextManager
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 import matplotlib as mpl
 import numpy as np
@@ -13,8 +15,17 @@ from pitviz.study.result import Result
 from pitviz.views import naming, numbers, style
 from pitviz.views.themes import theme
 
+_lock = threading.RLock()
 
-def chart_style() -> AbstractContextManager[None]:
+
+@contextmanager
+def chart_style() -> Iterator[None]:
+    """One thread at a time, since matplotlib's settings belong to the whole process."""
+    with _lock, _settings():
+        yield
+
+
+def _settings() -> AbstractContextManager[None]:
     return mpl.rc_context(
         {
             "font.family": style.typefaces(),

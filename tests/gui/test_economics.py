@@ -141,4 +141,4 @@ def test_the_pages_show_benches_cut_offs_and_the_curve(user, priced):
     user.choose(pages.curve.rock, True)
     user.settle()
     assert pages.curve.table.rows[0][:2] == ["0", "2.06 Mt"]
-    assert len(pages.curve.chart.figure.axes) == 2
+    assert len(pages.curve.chart.picture.figure.axes) == 2

@@ -1,28 +1,21 @@
 """Pushbacks, the schedule and risk, from the window."""
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import Qt
 
 import pitviz
 from pitviz.views.inspecting import describe_block
 from tests import deposit
-from tests.gui.user import LEFT, changed
-
-
-def click_at(user, chart, point, button=LEFT):
-    chart.draw()
-    x, y = chart.figure.axes[0].transData.transform(point) / chart.device_pixel_ratio
-    user.bot.mouseClick(chart, button, pos=QPoint(round(x), round(chart.height() - y)))
-    user.settle()
+from tests.gui.user import changed
 
 
 def test_the_final_pit_and_a_pushback_are_picked_on_the_graph(user, tmp_path):
     user.open_page("Pit by pit")
     chart, display = user.window.pages.pit_by_pit.chart, user.window.display
-    height = sum(chart.figure.axes[0].get_ylim()) / 2
-    click_at(user, chart, (12, height))
+    height = sum(chart.limits[1]) / 2
+    user.click_chart(chart, (12, height))
     assert (display.layers.shell, user.design.study.plan.final_shell) == (12, None)
-    click_at(user, chart, (12, height))
-    click_at(user, chart, (1, height), Qt.MouseButton.RightButton)
+    user.click_chart(chart, (12, height))
+    user.click_chart(chart, (1, height), Qt.MouseButton.RightButton)
     assert user.design.result.phasing.ends == (1, 12)
     user.window.commands.save.trigger()
     user.choose_file(tmp_path / "plan.pitviz")
@@ -49,7 +42,7 @@ def test_the_slider_digs_the_schedule_period_by_period(user, tmp_path):
     user.answer("Don't save")
     user.settle()
     page = window.pages.schedule
-    assert not page.summary.text() and not any(chart.figure.axes for chart in page.charts.values())
+    assert not page.summary.text() and not any(chart.picture for chart in page.charts.values())
 
 
 def test_the_odds_are_drawn_and_a_point_of_the_frontier_is_dug(user):
@@ -64,7 +57,7 @@ def test_the_odds_are_drawn_and_a_point_of_the_frontier_is_dug(user):
     assert window.display.frame.meshes["P10"].n_points and "CVaR" in page.summary.text()
     found = user.design.result.assessment
     averse = found.spread(found.frontier[-1].outcomes)
-    click_at(user, page.frontier, (averse.cvar, averse.mean))
+    user.click_chart(page.frontier, (averse.cvar, averse.mean))
     assert window.display.result.pit.blocks == found.frontier[-1].figures.blocks < user.pit.blocks
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QLineEdit
 
 import pitviz
@@ -14,19 +14,14 @@ from tests.gui.user import LEFT, changed
 
 
 def click_section(user, across, up):
-    chart = user.window.pages.section.chart
-    chart.draw()
-    x, y = chart.axes.transData.transform((across, up)) / chart.device_pixel_ratio
-    user.bot.mouseClick(chart, LEFT, pos=QPointF(x, chart.height() - y).toPoint())
-    user.settle()
+    user.click_chart(user.window.pages.section.chart, (across, up))
     return dict(user.window.picked.facts)
 
 
 def section_pixels(user):
     user.settle()
-    chart = user.window.pages.section.chart
-    chart.draw()
-    return np.asarray(chart.buffer_rgba())[..., :3].astype(int)
+    image = user.window.pages.section.chart.grab().toImage()
+    return np.asarray(image.constBits()).reshape(image.height(), -1, 4)[..., :3].astype(int)
 
 
 def test_a_dragged_line_cuts_the_3d_view_and_draws_the_section_true_to_scale(user):
@@ -37,9 +32,10 @@ def test_a_dragged_line_cuts_the_3d_view_and_draws_the_section_true_to_scale(use
     assert page.map.line.azimuth(user.design.model.grid) == pytest.approx(45, abs=1)
     heights, floor = user.window.display.frame.heights, user.design.result.floor_of(None)
     assert not heights[:4, 7:].any() and (heights[6:, :5] == floor[6:, :5]).all()
-    across, up = np.ptp(page.chart.axes.transData.transform([(0, 1000), (10, 1010)]), axis=0)
+    figure = page.chart.picture.figure
+    across, up = np.ptp(figure.axes[0].transData.transform([(0, 1000), (10, 1010)]), axis=0)
     assert across == pytest.approx(up, rel=0.01)
-    legend = [text.get_text() for text in page.chart.figure.legends[0].texts]
+    legend = [text.get_text() for text in figure.legends[0].texts]
     assert legend == ["Ground", "Shells", "Bound", "Pit"]
     user.drag(page.map, page.map.place((12.5, 10.5)), page.map.place((12.5, 0.5)))  # by its end
     assert page.map.line.azimuth(user.design.model.grid) == pytest.approx(90, abs=1)
@@ -124,10 +120,7 @@ def test_the_inspector_shows_the_pattern_and_gives_the_pit_back(user):
     assert user.window.view.scene.frame.caption[0] == "Search pattern"
     arcs = {trade.tolerance: trade.arcs for trade in page.seen.trades}
     assert arcs[4] == pitviz.pattern(tolerance=4, block_size=deposit.SIZE).arcs < arcs[1]
-    page.trade.draw()
-    x, _ = page.trade.figure.axes[0].transData.transform((4, 0)) / page.trade.device_pixel_ratio
-    user.bot.mouseClick(page.trade, LEFT, pos=QPoint(round(x), page.trade.height() // 2))
-    user.settle()
+    user.click_chart(page.trade, (4, arcs[1] / 2))
     assert page.seen.pattern.arcs == user.design.result.pattern.arcs == arcs[4]
     user.window.commands.undo.trigger()
     user.open_page("Shells")
@@ -175,10 +168,10 @@ def test_the_sensitivity_gives_what_a_degree_is_worth_until_the_design_changes(u
     user.settle()
     low, high = (pitviz.solve(tmp_path / "gold.csv", slopes=dip).pit.value for dip in (40, 50))
     assert (
-        page.dips.figure.axes[0].get_title()
+        page.dips.picture.figure.axes[0].get_title()
         == f"A degree is worth {numbers.money((high - low) / 10)}"
     )
-    assert len(page.money.figure.axes[0].lines) == 2
+    assert len(page.money.picture.figure.axes[0].lines) == 2
     user.type_dip("40")
     assert not page.dips.isEnabled()
 

@@ -45,9 +45,17 @@ class User:
 
     def settle(self):
         QApplication.processEvents()
-        self.wait(lambda: not (self.design.solving or any(w.busy for w in self.window.workers)))
-        self.wait(lambda: not self.window.view.flight.busy)
-        QApplication.processEvents()
+        for _ in range(2):  # a chart that comes into sight asks to be drawn
+            self.wait(lambda: not (self.design.solving or any(w.busy for w in self.window.workers)))
+            self.wait(lambda: not self.window.view.flight.busy)
+            QApplication.processEvents()
+
+    def click_chart(self, chart, point, button=LEFT):
+        """At a point of its axes, placed by matplotlib's own transform."""
+        self.settle()
+        x, y = chart.picture.figure.axes[0].transData.transform(point) / chart.devicePixelRatioF()
+        self.bot.mouseClick(chart, button, pos=QPointF(x, chart.height() - y).toPoint())
+        self.settle()
 
     def pixels(self):
         self.settle()

@@ -33,7 +33,7 @@ _WORST = 10  # violations that are listed
 
 def write_report(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     shown, director = result.study.presentation, Director(result, progress)
-    pages, title = Pages(shown.paper, options.painter, progress), shown.title or "Open-pit design"
+    pages, title = Pages(shown.paper, progress), shown.title or "Open-pit design"
     logo = logo_png(shown.logo) if shown.logo else None
     result = director.with_shells(result)
     check = result.slopes_of(None, progress)

@@ -17,7 +17,6 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
-from pitviz.export.options import Painter
 from pitviz.model.presentation import Paper
 from pitviz.model.progress import Progress
 from pitviz.views import fonts, style
@@ -34,10 +33,10 @@ _BAND = "#f3f5f7"
 class Pages:
     """Parts are added in order. Charts are laid over the finished pages, so they stay vector."""
 
-    def __init__(self, paper: Paper, painter: Painter, progress: Progress) -> None:
+    def __init__(self, paper: Paper, progress: Progress) -> None:
         self._size = A4 if paper == "a4" else LETTER
         self.width: float = self._size[0] - 2 * _MARGIN - 12  # a frame pads itself
-        self._painter, self._progress = painter, progress
+        self._progress = progress
         self._parts: list[Any] = []
         self._charts: list[tuple[int, float, float, bytes]] = []  # page, x, y and a PDF
 
@@ -165,23 +164,16 @@ class Pages:
     def _chart(
         self, draw: Callable[[Figure], object], width: float, height: float, over: bool = False
     ) -> Any:
-        def work() -> bytes:
-            usual = next(fonts.runs("a", truetype=True))[0]
-            family = [font_manager.get_font(usual).family_name, *style.typefaces()[1:]]
-            figure = Figure((width / 72, height / 72))
-            with (
-                themed(True),
-                chart_style(),
-                rc_context({"pdf.fonttype": 42, "font.family": family}),
-            ):
-                draw(figure)
-                if not over:
-                    figure.tight_layout(pad=0.4, rect=(0, 0, 1, 1 - 12 / height))
-                figure.savefig(made := BytesIO(), format="pdf", dpi=300, transparent=True)
-            return made.getvalue()
-
         self._progress("Drawing the charts", None)
-        chart, space = self._painter(work), platypus.Flowable()
+        usual = next(fonts.runs("a", truetype=True))[0]
+        family = [font_manager.get_font(usual).family_name, *style.typefaces()[1:]]
+        with themed(True), chart_style(), rc_context({"pdf.fonttype": 42, "font.family": family}):
+            figure = Figure((width / 72, height / 72))
+            draw(figure)
+            if not over:
+                figure.tight_layout(pad=0.4, rect=(0, 0, 1, 1 - 12 / height))
+            figure.savefig(made := BytesIO(), format="pdf", dpi=300, transparent=True)
+        chart, space = made.getvalue(), platypus.Flowable()
         space.width, space.height = width, 0 if over else height
 
         def place() -> None:

@@ -63,8 +63,7 @@ class Analysis(Leaf):
         self._of, self.findings = None, []
         for part in self.body:
             if isinstance(part, Chart):
-                part.clear()
-                part.refresh()
+                part.show_chart(None)
             elif isinstance(part, Table):
                 part.show_table(None)
             elif isinstance(part, Text):

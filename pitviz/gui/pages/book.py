@@ -34,8 +34,9 @@ class Book(QWidget):
         given = design, display, self.worker
         self.shells, self.curve = ShellsPage(design, display), GradeTonnagePage(*given)
         self.section, self.check = SectionPage(design, display, view), SlopeCheckPage(*given, view)
-        self.pattern = PatternPage(design, self.worker, view, slopes)
-        self.compare, self.sensitivity = ComparePage(design, display), SensitivityPage(design)
+        self.pattern = PatternPage(design, display.easel, self.worker, view, slopes)
+        self.compare = ComparePage(design, display)
+        self.sensitivity = SensitivityPage(design, display.easel)
         self.cross_check = CrossCheckPage(design)
         self.pit_by_pit, self.schedule = (
             PitByPitPage(design, display),

@@ -1,11 +1,11 @@
 """The pattern inspector. While it is open, the 3D view shows the pattern's cone."""
 
 from dataclasses import replace
+from functools import partial
 
-from matplotlib.backend_bases import MouseEvent
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QPointF, QSignalBlocker
 
-from pitviz.gui.chart import Chart
+from pitviz.gui.chart import Chart, Easel
 from pitviz.gui.design import Design
 from pitviz.gui.fields import Spin, Text, stacked
 from pitviz.gui.pages.page import Leaf
@@ -22,7 +22,9 @@ _MOST_LEVELS = 60
 
 
 class PatternPage(Leaf):
-    def __init__(self, design: Design, worker: Worker, view: View, slopes: SlopesPanel) -> None:
+    def __init__(
+        self, design: Design, easel: Easel, worker: Worker, view: View, slopes: SlopesPanel
+    ) -> None:
         super().__init__()
         self._design, self._worker, self._view, self._slopes = design, worker, view, slopes
         self._wanted: object = None
@@ -31,7 +33,7 @@ class PatternPage(Leaf):
         self.levels.setRange(1, _MOST_LEVELS)
         with QSignalBlocker(self.levels):
             self.levels.setValue(8)
-        self.plan, self.trade = Chart((0, 0, 18, 0)), Chart((56, 50, 10, 34))
+        self.plan, self.trade = Chart(easel, (0, 0, 18, 0)), Chart(easel, (56, 50, 10, 34))
         self.plan.setToolTip(
             "The cone from above. Orange columns are the pattern's own offsets;\n"
             "the blue line is the true cone at the top level."
@@ -44,7 +46,7 @@ class PatternPage(Leaf):
         self.row.addWidget(self.trade, 5)
         self.levels.valueChanged.connect(self._refresh)
         slopes.rose_changed.connect(self._refresh)
-        self.trade.mpl_connect("button_press_event", self._use)
+        self.trade.pressed.connect(self._use)
 
     def turn(self, is_open: bool) -> None:
         super().turn(is_open)
@@ -73,16 +75,12 @@ class PatternPage(Leaf):
             return
         self.seen, frame = found
         self._view.show_instead(frame)
-        for chart, draw in (
-            (self.plan, pattern_views.draw_pattern_plan),
-            (self.trade, pattern_views.draw_trade),
-        ):
-            chart.clear()
-            draw(chart.figure, self.seen)
-            chart.refresh()
+        self.plan.show_chart(partial(pattern_views.draw_pattern_plan, seen=self.seen))
+        self.trade.show_chart(partial(pattern_views.draw_trade, seen=self.seen))
 
-    def _use(self, event: object) -> None:
-        if isinstance(event, MouseEvent) and (at := event.xdata) is not None and self.seen:
+    def _use(self, place: QPointF) -> None:
+        if self.seen is not None:
+            at = self.trade.point_at(place)[0]
             tolerance = min(
                 (trade.tolerance for trade in self.seen.trades), key=lambda t: abs(t - at)
             )

@@ -26,7 +26,7 @@ class PitByPitPage(Leaf):
         super().__init__()
         self._design, self._display = design, display
         self._shown: object = None
-        self.chart, self.table = ShellChart(draw_pit_by_pit), Table()
+        self.chart, self.table = ShellChart(display.easel, draw_pit_by_pit), Table()
         self.chart.setToolTip(
             "Best case: each shell is mined before the next. Worst case: the whole pit, bench by "
             "bench.\n"
@@ -44,6 +44,7 @@ class PitByPitPage(Leaf):
             lambda: self._edit(final_shell=None, pushbacks=(), pushback_count=None)
         )
         display.layers_changed.connect(self._show)
+        design.model_changed.connect(self._forget)
 
     def turn(self, is_open: bool) -> None:
         super().turn(is_open)
@@ -72,6 +73,12 @@ class PitByPitPage(Leaf):
         except InputError as fault:
             self._design.failed.emit(fault)
 
+    def _forget(self) -> None:
+        self._shown = None
+        self.chart.show_shells(None)
+        self.table.show_table(None)
+        self.summary.clear()
+
     def _show(self) -> None:
         result = self._design.result
         if not self.is_open:
@@ -80,9 +87,7 @@ class PitByPitPage(Leaf):
         phasing = result.phasing if result else None
         if result is None or phasing is None:
             if not self._design.solving:
-                self._shown = None
-                self.chart.show_shells(None)
-                self.table.show_table(None)
+                self._forget()
                 self.summary.setText("The graph needs shells. Give their factors in the Pits tab.")
             return
         if phasing is not self._shown:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
-import numpy as np
+from PySide6.QtCore import QLineF, QPointF
 
 from pitviz.gui.chart import Chart
 from pitviz.gui.design import Design
@@ -34,9 +34,9 @@ class RiskPage(Analysis):
             "their mean."
         )
         self.histogram, self.settling, self.frontier = (
-            Chart((26, 14, 20, 34)),
-            Chart((62, 8, 20, 34)),
-            Chart((70, 30, 20, 34)),
+            Chart(display.easel, (26, 14, 20, 34)),
+            Chart(display.easel, (62, 8, 20, 34)),
+            Chart(display.easel, (70, 30, 20, 34)),
         )
         self.frontier.setToolTip("The best pits as CVaR is given more weight. Click one to dig it.")
         self.body += [
@@ -51,7 +51,7 @@ class RiskPage(Analysis):
             stacked([*self.body[:2], in_a_row(self.body[2:], 0, 1, 2, 3)], stretch=2), 1
         )
         self.form.activated.connect(self._show_form)
-        self.frontier.mpl_connect("button_press_event", self._pick)
+        self.frontier.pressed.connect(self._pick)
         display.layers_changed.connect(self._show_pit)
         self._show_form()
 
@@ -89,14 +89,11 @@ class RiskPage(Analysis):
         found, result, shell = self._found, self._display.result, self._display.layers.shell
         if not self.is_open or self._drawn == (wanted := (found, self._display.stage, shell)):
             return
-        self._drawn, charts = wanted, (self.histogram, self.settling, self.frontier)
-        for chart in charts:
-            chart.clear()
+        self._drawn, outcomes = wanted, None
         self.table.show_table(risk_views.risk_table(found) if found else None)
         self.summary.say("")
         self.verdict.say("")
         if found is not None and result is not None:
-            risk_views.draw_frontier(self.frontier.figure, found)
             sentences = (
                 risk_views.design_sentence(found.design),
                 risk_views.investment_sentence(found),
@@ -108,17 +105,23 @@ class RiskPage(Analysis):
                     f"{name} {fact}" for name, fact in risk_views.spread_facts(found, outcomes)
                 )
                 self.summary.say("     ".join([f"{naming.pit_name(result, shell)}:", *facts]))
-                risk_views.draw_histogram(self.histogram.figure, found, outcomes)
-                risk_views.draw_settling(self.settling.figure, found, outcomes)
             else:
                 self.summary.say("To see a pit in every scenario, choose Shells beside the slider.")
-        for chart in charts:
-            chart.refresh()
+        for chart, draw in (
+            (self.histogram, risk_views.draw_histogram),
+            (self.settling, risk_views.draw_settling),
+        ):
+            if found is None or outcomes is None:
+                chart.show_chart(None)
+            else:
+                chart.show_chart(partial(draw, found=found, outcomes=outcomes))
+        self.frontier.show_chart(partial(risk_views.draw_frontier, found=found) if found else None)
 
-    def _pick(self, event: Any) -> None:
-        if (found := self._found) is not None and event.inaxes is not None:
-            points = risk_views.frontier_points(found)
-            places = event.inaxes.transData.transform([point[1:] for point in points])
-            nearest = int(np.hypot(*(places - (event.x, event.y)).T).argmin())
-            self._design.attach(assessment=replace(found, shown=points[nearest][0]))
+    def _pick(self, place: QPointF) -> None:
+        if (found := self._found) is not None:
+            pit, *_ = min(
+                risk_views.frontier_points(found),
+                key=lambda point: QLineF(self.frontier.place_of(*point[1:]), place).length(),
+            )
+            self._design.attach(assessment=replace(found, shown=pit))
             self._display.show_stage("design")

@@ -1,6 +1,7 @@
 """The optimized schedule."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from pitviz.gui.chart import Chart
 from pitviz.gui.design import Design
@@ -26,9 +27,9 @@ class SchedulePage(Analysis):
             "bound.\nAfter costs takes off the capital and the fixed costs."
         )
         self.charts = {
-            plan_charts.draw_tonnes: Chart((52, 6, 20, 34)),
-            plan_charts.draw_grades: Chart((40, 34, 20, 34)),
-            plan_charts.draw_cash: Chart((62, 6, 20, 34)),
+            plan_charts.draw_tonnes: Chart(display.easel, (52, 6, 20, 34)),
+            plan_charts.draw_grades: Chart(display.easel, (40, 34, 20, 34)),
+            plan_charts.draw_cash: Chart(display.easel, (62, 6, 20, 34)),
         }
         self.body += [self.summary, *self.charts.values(), self.table]
         self.row.addWidget(
@@ -71,7 +72,4 @@ class SchedulePage(Analysis):
             self._display.dig(1)  # with the last one dug, no rock is left to colour
         self.table.show_table(plan_tables.period_table(self._design.result or result))
         for draw, chart in self.charts.items():
-            chart.clear()
-            if schedule is not None:
-                draw(chart.figure, schedule)
-            chart.refresh()
+            chart.show_chart(partial(draw, schedule=schedule) if schedule else None)

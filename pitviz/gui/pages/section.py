@@ -1,20 +1,20 @@
 """The section: a plan to draw its line on, and a view at true scale."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QPointF, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider
 
-from pitviz.gui.chart import Chart
+from pitviz.gui.chart import Chart, Easel
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Choice, check_box, icon_button, in_a_row, stacked
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.plan_map import SectionMap
 from pitviz.gui.view import View
+from pitviz.model.arrays import FloatArray
 from pitviz.views.section_chart import SectionDrawing
 from pitviz.views.sections import Bench, Line, Section
 
@@ -27,65 +27,42 @@ class SectionChart(Chart):
 
     clicked = Signal(object)  # the point, in cells
 
-    def __init__(self) -> None:
-        super().__init__((78, 8, 20, 20))
+    def __init__(self, easel: Easel) -> None:
+        super().__init__(easel, (78, 8, 20, 20))
         self.setToolTip(
             "Click a block for its cone. The wheel zooms; a right-click shows the whole."
         )
         self.drawing: SectionDrawing | None = None
-        self.axes: Axes | None = None
-        self._window: Any = None  # the limits that the user has zoomed to
-        self._pressed: Any = None
+        self._held: tuple[QPointF, FloatArray] | None = None  # the press, and the limits then
         self._has_moved = False
-        self.mpl_connect("button_press_event", self._press)
-        self.mpl_connect("motion_notify_event", self._move)
-        self.mpl_connect("button_release_event", self._release)
-        self.mpl_connect("scroll_event", self._zoom)
 
     def show_drawing(self, drawing: SectionDrawing | None) -> None:
-        self.clear()
-        self.drawing, self.axes = drawing, drawing.draw(self.figure) if drawing else None
-        self._look(self._window)
+        self.drawing, self._held = drawing, self._held if drawing else None
+        self.show_chart(drawing.draw if drawing else None)
 
-    def show_whole(self) -> None:
-        self._window = None
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.RightButton:
+            self.zoom_to(None)
+        elif self.box.contains(event.position()):
+            self._held, self._has_moved = (event.position(), self.limits), False
 
-    def _look(self, window: Any) -> None:
-        self._window = window
-        if self.axes is not None and window is not None:
-            # The box gives way, so that both limits stay as they are asked for.
-            self.axes.set_aspect("equal", adjustable="box")
-            self.axes.set(xlim=window[0], ylim=window[1])
-        self.refresh()
-
-    def _limits(self) -> Any:
-        assert self.axes is not None
-        return np.array([self.axes.get_xlim(), self.axes.get_ylim()])
-
-    def _press(self, event: Any) -> None:
-        if event.button == 3:
-            self.show_whole()
-            self.show_drawing(self.drawing)
-        elif event.inaxes is not None:
-            self._pressed, self._has_moved = (np.array([event.x, event.y]), self._limits()), False
-
-    def _move(self, event: Any) -> None:
-        if self._pressed is not None and self.axes is not None:
-            start, limits = self._pressed
-            shift = start - (event.x, event.y)
-            self._has_moved |= bool(abs(shift).sum() > _CLICK)
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._held is not None:
+            start, limits = self._held
+            self._has_moved |= (event.position() - start).manhattanLength() > _CLICK
             if self._has_moved:
-                self._look(limits + shift[:, None] * np.ptp(limits[0]) / self.axes.bbox.width)
+                shift = self.point_at(start, limits) - self.point_at(event.position(), limits)
+                self.zoom_to(limits + shift[:, None])
 
-    def _release(self, event: Any) -> None:
-        if self._pressed is not None and not self._has_moved and self.drawing and event.inaxes:
-            self.clicked.emit(self.drawing.point_at(event.xdata, event.ydata))
-        self._pressed = None
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._held is not None and not self._has_moved and self.drawing is not None:
+            self.clicked.emit(self.drawing.point_at(*self.point_at(event.position())))
+        self._held = None
 
-    def _zoom(self, event: Any) -> None:
-        if event.inaxes is not None:
-            at = np.array([[event.xdata], [event.ydata]])
-            self._look(at + (self._limits() - at) * _ZOOM**-event.step)
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.box.contains(event.position()):
+            at = self.point_at(event.position(), self.limits)[:, None]
+            self.zoom_to(at + (self.limits - at) * _ZOOM ** (-event.angleDelta().y() / 120))
 
 
 class SectionPage(Leaf):
@@ -104,7 +81,7 @@ class SectionPage(Leaf):
             "It pays for no end walls, so it is usually deeper than the real pit.",
         )
         self.optimum.clicked.connect(lambda: display.change(section_pit=self.optimum.isChecked()))
-        self.map, self.chart = SectionMap(), SectionChart()
+        self.map, self.chart = SectionMap(), SectionChart(display.easel)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setPageStep(1)
         self.slider.setToolTip("Move the section, one block a step.")
@@ -134,6 +111,7 @@ class SectionPage(Leaf):
         super().turn(is_open)
         if not is_open:
             self._display.change(section=None)
+            self.chart.show_drawing(None)  # which lets its result go
         elif self._model is self._design.model and self._stops:
             self._cut()
         else:
@@ -164,7 +142,7 @@ class SectionPage(Leaf):
 
     def _offer(self, stops: Sequence[Section], chosen: Section) -> None:
         self._stops = stops
-        self.chart.show_whole()
+        self.chart.zoom_to(None)
         with QSignalBlocker(self.slider):
             self.slider.setMaximum(len(stops) - 1)
             self.slider.setValue(stops.index(chosen))

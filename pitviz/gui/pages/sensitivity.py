@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from pitviz.gui.chart import Chart
+from pitviz.gui.chart import Chart, Easel
 from pitviz.gui.design import Design
 from pitviz.gui.fields import Choice
 from pitviz.gui.pages.analysis import Analysis
@@ -16,13 +16,13 @@ from pitviz.views.slope_tables import sensitivity_table
 
 
 class SensitivityPage(Analysis):
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, easel: Easel) -> None:
         self.form = Choice("How the runs are shown.", {"As charts": False, "As a table": True})
         about = "Finds the pit again with dips ±5°, and price and costs ±20\u00a0%."
         super().__init__(design, about, [self.form])
         self.dips, self.money, self.table = (
-            Chart((70, 10, 20, 34)),
-            Chart((70, 14, 20, 34)),
+            Chart(easel, (70, 10, 20, 34)),
+            Chart(easel, (70, 14, 20, 34)),
             Table(),
         )
         self.body += [self.dips, self.money, self.table]
@@ -40,8 +40,8 @@ class SensitivityPage(Analysis):
 
     def _show(self, result: Result) -> None:
         self.table.show_table(sensitivity_table(self.findings, result.pit))
+        trials = tuple(self.findings)
         for chart, draw in ((self.dips, draw_dips), (self.money, draw_money)):
-            chart.clear()
-            if self.findings:
-                draw(chart.figure, self.findings, result.pit.value)
-            chart.refresh()
+            chart.show_chart(
+                partial(draw, trials=trials, base=result.pit.value) if trials else None
+            )

@@ -1,15 +1,13 @@
 """The shells as a chart and a table."""
 
 from collections.abc import Callable
+from functools import partial
 
-from matplotlib.axes import Axes
-from matplotlib.backend_bases import MouseEvent
-from matplotlib.figure import Figure
-from PySide6.QtCore import QRectF, QSignalBlocker, Signal
+from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.chart import Chart
+from pitviz.gui.chart import Chart, Easel
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import stacked
@@ -24,18 +22,16 @@ class ShellChart(Chart):
     picked = Signal(int)
     toggled = Signal(int)  # by the right button
 
-    def __init__(self, draw: Callable[[Figure, Result], Axes]) -> None:
-        super().__init__()
-        self._draw = draw
+    def __init__(self, easel: Easel, draw: Callable[..., object]) -> None:
+        super().__init__(easel)
+        self._draw_shells = draw
         self.setToolTip("What each shell holds, and its value at factor 1. Click one to dig it.")
-        self._axes: Axes | None = None
         self._marked: int | None = None
-        self.mpl_connect("button_press_event", self._pick)
+        self.pressed.connect(self._pick)
 
     def show_shells(self, result: Result | None) -> None:
-        self.clear()
-        self._axes = self._draw(self.figure, result) if result and result.shells else None
-        self.refresh()
+        has_shells = result is not None and result.shells is not None
+        self.show_chart(partial(self._draw_shells, result=result) if has_shells else None)
 
     def mark(self, shell: int | None) -> None:
         self._marked = shell
@@ -44,17 +40,15 @@ class ShellChart(Chart):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         # Painted here because matplotlib would redraw the whole chart at each step of the slider.
-        if self._axes is not None and self._marked is not None:
-            sides = [(self._marked - 0.5, 0), (self._marked + 0.5, 0)]
-            left, right = self._axes.transData.transform(sides)[:, 0] / self.device_pixel_ratio
-            bottom, top = self._axes.bbox.intervaly / self.device_pixel_ratio
+        if self.picture is not None and self._marked is not None:
+            left, right = (self.place_of(self._marked + side, 0).x() for side in (-0.5, 0.5))
             with QPainter(self) as painter:
-                band = QRectF(left, self.height() - top, max(right - left, 2), top - bottom)
+                band = QRectF(left, self.box.top(), max(right - left, 2), self.box.height())
                 painter.fillRect(band, QColor(255, 255, 255, 80))
 
-    def _pick(self, event: object) -> None:
-        if self._axes is not None and isinstance(event, MouseEvent) and event.xdata is not None:
-            (self.toggled if event.button == 3 else self.picked).emit(round(event.xdata))
+    def _pick(self, place: QPointF, button: Qt.MouseButton) -> None:
+        signal = self.toggled if button == Qt.MouseButton.RightButton else self.picked
+        signal.emit(round(self.point_at(place)[0]))
 
 
 class ShellsPage(Leaf):
@@ -64,7 +58,7 @@ class ShellsPage(Leaf):
         super().__init__()
         self._design, self._display = design, display
         self._shells: tuple[Figures, ...] = ()
-        self.chart, self.table = ShellChart(charts.draw_shells), Table()
+        self.chart, self.table = ShellChart(display.easel, charts.draw_shells), Table()
         self.row.addWidget(self.chart, 9)
         self.split = QPushButton("A shell adds far more than its share: split the gap")
         self.split.setToolTip(

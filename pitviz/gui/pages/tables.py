@@ -1,6 +1,7 @@
 """The result by bench, rock type and destination, and its grade-tonnage curve."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
@@ -37,7 +38,7 @@ class TablePage(Page):
 class GradeTonnagePage(Page):
     def __init__(self, design: Design, display: Display, worker: Worker) -> None:
         super().__init__(design, display, worker, "The curve needs a pit, tonnes and a grade.")
-        self.chart = Chart()
+        self.chart = Chart(display.easel)
         self.grade = Choice("The grade that the cut-offs apply to.")
         self.rock = Choice("The rock that is counted.", {"In the pit": False, "Whole model": True})
         self._side = side = QWidget()
@@ -60,10 +61,7 @@ class GradeTonnagePage(Page):
         return lambda _: column and breakdown.grade_tonnage(result, column, shell, is_whole)
 
     def _show(self, curve: Any) -> None:
-        self.chart.clear()
-        if curve:
-            charts.draw_grade_tonnage(self.chart.figure, curve)
+        self.chart.show_chart(partial(charts.draw_grade_tonnage, curve=curve) if curve else None)
         for part in (self.chart, self._side):
             part.setVisible(bool(curve))
-        self.chart.refresh()
         super()._show(tables.grade_tonnage_table(curve) if curve else None)

@@ -1,4 +1,4 @@
-"""Lets a worker draw on the GUI thread, which OpenGL and matplotlib's settings belong to."""
+"""Lets a worker draw on the GUI thread, which OpenGL belongs to."""
 
 from collections.abc import Callable
 from concurrent.futures import Future, wait
