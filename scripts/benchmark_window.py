@@ -9,6 +9,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,7 @@ class Bench:
         self.window: Any = Window(folder)
         self.design, self.display = self.window.design, self.window.display
         self.window.show()
+        self.application.processEvents()  # its first painting is timed with the start
         self.held, self._drawing = 0.0, 0.0  # the longest turn of the event loop, less its drawing
         self.frames = 0
         drawn = self.window.view.plotter.render_window
@@ -52,13 +54,13 @@ class Bench:
 
     def wait(self, condition: Callable[[], object]) -> None:
         while not condition():
-            self._drawing = 0.0
-            self.held = max(self.held, seconds_of(self.application.processEvents) - self._drawing)
+            self._turn()
             time.sleep(0.001)
 
     def settle(self) -> None:
-        self.wait(lambda: not (self.design.solving or any(w.busy for w in self.window.workers)))
-        self.application.processEvents()
+        for _ in range(2):  # a chart that comes into sight asks to be drawn
+            self.wait(lambda: not (self.design.solving or any(w.busy for w in self.window.workers)))
+            self._turn()
 
     def open(self, name: str) -> None:
         from dataclasses import replace
@@ -66,6 +68,7 @@ class Bench:
         from pitviz.gui.design import load
         from pitviz.model.progress import silent
 
+        self.held = 0.0
         if name == "demo":
             self.window.start(name)
         else:
@@ -77,7 +80,6 @@ class Bench:
                 self.design.cancel()
                 self.wait(lambda: self.design.solver.stopped)
         self.settle()
-        self.held = 0.0
 
     def edit(self, dip: float) -> float:
         """Seconds until the new pit has been drawn."""
@@ -86,7 +88,7 @@ class Bench:
         start = time.perf_counter()
         self.design.edit(slopes=Slopes(((0, dip),)))
         self.wait(lambda: self.design.is_current(self.display.frame.result))
-        self.application.processEvents()
+        self._turn()
         return time.perf_counter() - start
 
     def step(self, stop: int) -> float:
@@ -98,6 +100,16 @@ class Bench:
         self.display.disconnect(link)
         self.settle()
         return ends[0] - start
+
+    def tour(self) -> float:
+        """The longest hold, in seconds, over opening each page and editing a slope under it."""
+        self.held, pages = 0.0, self.window.pages
+        for at, name in enumerate([*pages.names, "Shells"]):
+            self.held = max(seconds_of(partial(pages.open, name)), self.held)
+            self.settle()
+            self.edit(42 + at % 2)
+            self.settle()
+        return self.held
 
     def orbit(self) -> float:
         """Frames a second."""
@@ -126,6 +138,10 @@ class Bench:
         props = self.window.view.plotter.renderer.GetViewProps().GetNumberOfItems()
         return round(psutil.Process().memory_info().rss / 1e6), threading.active_count(), props
 
+    def _turn(self) -> None:
+        self._drawing = 0.0
+        self.held = max(self.held, seconds_of(self.application.processEvents) - self._drawing)
+
     def _clock(self, sign: int) -> None:
         self.frames += sign > 0
         self._drawing += sign * time.perf_counter()
@@ -135,20 +151,22 @@ def measure(folder: Path, repeats: int) -> None:
     bench = Bench(folder)
     for name, most, rate in (("demo", 0.4, 15), ("porphyry, 3 M", 2, 8), ("porphyry, 16 M", 0, 8)):
         bench.open(name)
-        frames = bench.orbit()
+        opening, frames = bench.held, bench.orbit()
         print(f"  {name}: orbit {frames:.1f} frames a second {verdict(frames >= rate, str(rate))}")
         if not most:
             continue
-        edits = []
+        edits, bench.held = [], 0.0
         for at in range(min(repeats, 3)):
             edits.append(bench.edit(44 - at))
             bench.settle()
         edit, step = statistics.median(edits), statistics.median(map(bench.step, range(3, 10)))
         print(f"    edit to screen {edit:.2f} s {verdict(edit <= most, f'{most} s')}")
         print(f"    slider step {1000 * step:.0f} ms {verdict(step <= 0.05, '50 ms')}")
-        print(f"    thread held {1000 * bench.held:.0f} ms {verdict(bench.held <= 0.1, '100 ms')}")
+        holds = {"in opening": opening, "in editing": bench.held}
+        bench.display.dig(None)
+        for when, held in (holds | {"on any page": bench.tour()}).items():
+            print(f"    thread held {when} {1000 * held:.0f} ms {verdict(held <= 0.1, '100 ms')}")
         if name == "demo":
-            bench.display.dig(None)
             for at in range(1, _EDITS + 1):
                 bench.edit(44.5 + at % 7)
                 if at in (20, _EDITS // 2, _EDITS):

@@ -18,9 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     try:
-        from pitviz.cli.parsing import dispatch  # here, so that Ctrl-C while it loads is caught
-
-        code = dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        code = _run(list(sys.argv[1:] if arguments is None else arguments))
         print(end="", flush=True)  # a closed pipe or a full disk shows now, not at exit
     except InputError as error:
         say(str(error))
@@ -48,3 +46,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
         return _FAILED
     return code
+
+
+def _run(arguments: list[str]) -> int:
+    """The imports are here, so that Ctrl-C while they load is caught."""
+    if not arguments:  # the window need not wait for the parser
+        from pitviz import gui
+
+        return gui.main(None)
+    from pitviz.cli.parsing import dispatch
+
+    return dispatch(arguments)

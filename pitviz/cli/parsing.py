@@ -14,8 +14,7 @@ _COMMANDS = [name for name in app if not name.startswith("-")]
 
 
 def dispatch(arguments: list[str]) -> int:
-    if arguments:
-        _check_first(arguments[0])
+    _check_first(arguments[0])
     try:
         command, given, _ = app.parse_args(
             arguments, console=PlainConsole(), print_error=False, exit_on_error=False, verbose=False

@@ -41,7 +41,7 @@ def run_application(path: str | None) -> int:
 
 def prepare(application: QApplication) -> None:
     # Python hands over the GIL every 5 ms, and the GUI thread needs it many times for one repaint.
-    sys.setswitchinterval(0.001)
+    sys.setswitchinterval(0.0002)
     # The command spares the imports from the collector, but old results must be let go promptly.
     gc.freeze()
     gc.set_threshold(700)

@@ -1,5 +1,6 @@
 """Charts in the window. matplotlib takes up to 0.3 s over one, so a worker draws them."""
 
+import gc
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
@@ -41,7 +42,7 @@ class Easel(QObject):
 
     def __init__(self, parent: QObject, fail: Callable[[Exception], object]) -> None:
         super().__init__(parent)
-        self.worker, self._fail = Worker("charts", self), fail
+        self.worker, self._fail = Worker("charts", self, is_urgent=True), fail
         self._due: dict[Chart, _Order] = {}
         self.worker.changed.connect(self._go_on)
 
@@ -163,6 +164,7 @@ def _render(order: _Order, last: _Picture | None) -> _Picture:
 
 
 def _new_figure(order: _Order) -> Figure:
+    gc.collect()  # old figures, which would otherwise pile up and be freed by the GUI thread
     width, height = (max(side, 1) for side in order.size)
     figure = Figure((width / _DPI, height / _DPI), _DPI * order.ratio, facecolor=style.PANEL)
     left, right, top, bottom = order.margins

@@ -20,6 +20,7 @@ from pitviz.study.notation import USUAL_FACTORS, parse_factors
 from pitviz.study.result import Result
 from pitviz.study.running import Runner
 from pitviz.study.settings import Study
+from pitviz.views.fonts import load_fonts
 
 Fail: TypeAlias = Callable[[Exception], object]
 
@@ -52,6 +53,7 @@ def _load_libraries(progress: Progress) -> None:
     """Once, before any model: what is frozen is never searched by the collector again."""
     if not _libraries_loaded.is_set():
         import_module("scipy.ndimage")
+        load_fonts()
         load_pattern(progress)
         gc.freeze()
         _libraries_loaded.set()
@@ -164,10 +166,11 @@ class Design(QObject):
 
     def flag(self, panel: str, fault: str) -> None:
         """Note that a panel holds a bad entry, or with no text that it no longer does."""
-        self.faults.pop(panel, None)
+        last = self.faults.pop(panel, None)
         if fault:
             self.faults[panel] = fault
-        self.state_changed.emit()
+        if fault or last:
+            self.state_changed.emit()
 
     def set_live(self, live: bool) -> None:
         self.live = live
@@ -247,7 +250,7 @@ class Design(QObject):
             self.solver.cancel()
         if loaded is not None:
             self.loaded, self.result = loaded, None
-            self._solve()
+            self._pause.start()  # the panels are rebuilt sooner with the processor to themselves
             self.model_changed.emit()
             self.result_changed.emit()
         elif self.live and is_changed:

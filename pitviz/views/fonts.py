@@ -11,12 +11,19 @@ from matplotlib.ft2font import FT2Font
 from pitviz.views import style
 
 _LIKED = ("msyh", "yugoth", "malgun", "segoeui.", "nirmala", "pingfang", "wqy", "dejavusans.")
+_open = lru_cache(4)(FT2Font)
 
 
 def runs(text: str, bold: bool = False, truetype: bool = False) -> Iterator[tuple[str, str]]:
     """The text in pieces, each with the file of a font that has its letters."""
     for file, letters in groupby(text, lambda letter: _font_of(letter, bold, truetype)):
         yield file, "".join(letters)
+
+
+def load_fonts() -> None:
+    """The first search for each weight is slow."""
+    for bold in (False, True):
+        _font_of("a", bold, False)
 
 
 @lru_cache(4096)
@@ -42,7 +49,7 @@ def _installed() -> list[str]:
 
 def _has(file: str, letter: str, truetype: bool) -> bool:
     with suppress(OSError, RuntimeError):
-        font = FT2Font(file)
+        font = _open(file)
         counts = font.get_sfnt_table("maxp")  # of version 1 in TrueType fonts alone
         return bool(
             font.get_char_index(ord(letter)) and (not truetype or (counts and counts["version"][0]))

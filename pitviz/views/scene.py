@@ -85,7 +85,7 @@ class Scene:
     def __init__(self, renderer: Any, zoom: float = 1.0) -> None:
         self.frame: Frame | None = None
         self.zoom = zoom  # pixels a point
-        self._renderer = renderer
+        self._renderer, self._nothing = renderer, pv.PolyData()
         self._camera = renderer.GetActiveCamera()
         self._camera.ParallelProjectionOn()
         self._paint_sky()
@@ -103,7 +103,7 @@ class Scene:
         """The camera stays where it is, unless the model is a new one."""
         last, self.frame = self.frame, frame
         for name, actor in self._actors.items():
-            mesh = (frame.rough if name == "rough" else frame.meshes.get(name)) or pv.PolyData()
+            mesh = (frame.rough if name == "rough" else frame.meshes.get(name)) or self._nothing
             if mesh.n_points and frame.layers.exaggeration != 1:
                 mesh = mesh.scale(frame.stretch, inplace=False)
             actor.GetMapper().SetInputData(mesh)

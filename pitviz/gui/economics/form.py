@@ -19,7 +19,7 @@ class EconomicsForm(QWidget):
 
     def __init__(self, model: BlockModel, economics: Economics | None) -> None:
         super().__init__()
-        self._model = model
+        self.model = model
         self.products: list[ProductBox] = []
         self.processes: list[ProcessBox] = []
         self.mining = MiningBox(model, economics)
@@ -61,8 +61,8 @@ class EconomicsForm(QWidget):
         return [box.grade_column for box in self.products]
 
     def _add_product(self, product: Product | None) -> None:
-        unused = (c for c in self._model.attributes(numeric=True) if c not in self._columns())
-        box = ProductBox(self._model, product.column if product else next(unused, ""), product)
+        unused = (c for c in self.model.attributes(numeric=True) if c not in self._columns())
+        box = ProductBox(self.model, product.column if product else next(unused, ""), product)
         self._insert(box, len(self.products))
         self.products.append(box)
         for process in self.processes:
@@ -71,7 +71,7 @@ class EconomicsForm(QWidget):
     def _add_process(self, process: Process | None) -> None:
         name = f"Process {len(self.processes) + 1}" if self.processes else "Mill"
         box = ProcessBox(
-            self._model, process.name if process else name, process.cost if process else None
+            self.model, process.name if process else name, process.cost if process else None
         )
         for column in self._columns():
             box.add_recovery(dict(process.recovery).get(column, 0.0) if process else None)

@@ -30,7 +30,6 @@ class EconomicsPanel(QWidget):
         column.addWidget(top)
         column.addWidget(self._area, 1)
         self.method.activated.connect(self._read)
-        design.model_changed.connect(self._rebuild)
         design.study_replaced.connect(self._rebuild)
         design.study_changed.connect(self._show_study)
         design.result_changed.connect(self._show_cutoffs)
@@ -52,7 +51,9 @@ class EconomicsPanel(QWidget):
         self._design.flag("Economics", fault)
 
     def _show_study(self) -> None:
-        if self._design.study.economics != self._shown:
+        design = self._design
+        has_model = self.form is not None and self.form.model is design.model
+        if not has_model or design.study.economics != self._shown:
             self._rebuild()
 
     def _rebuild(self) -> None:

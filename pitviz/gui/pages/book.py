@@ -90,6 +90,10 @@ class Book(QWidget):
     def share(self) -> float:
         return self._open.share
 
+    @property
+    def names(self) -> list[str]:
+        return [name for pages in self._chapters.values() for name in pages]
+
     def open(self, name: str) -> None:
         for at, (chapter, pages) in enumerate(self._chapters.items()):
             if name in pages:
