@@ -51,9 +51,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: list[str]) -> int:
     """The imports are here, so that Ctrl-C while they load is caught."""
     if not arguments:  # the window need not wait for the parser
-        from pitviz import gui
+        from pitviz.gui import main as open_window
 
-        return gui.main(None)
+        return open_window(None)
     from pitviz.cli.parsing import dispatch
 
     return dispatch(arguments)
