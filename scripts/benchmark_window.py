@@ -59,7 +59,7 @@ class Bench:
 
     def settle(self) -> None:
         for _ in range(2):  # a chart that comes into sight asks to be drawn
-            self.wait(lambda: not (self.design.solving or any(w.busy for w in self.window.workers)))
+            self.wait(lambda: not self.window.busy)
             self._turn()
 
     def open(self, name: str) -> None:
@@ -105,7 +105,7 @@ class Bench:
         """The longest hold, in seconds, over opening each page and editing a slope under it."""
         self.held, pages = 0.0, self.window.pages
         for at, name in enumerate([*pages.names, "Shells"]):
-            self.held = max(seconds_of(partial(pages.open, name)), self.held)
+            self._hold(partial(pages.open, name))
             self.settle()
             self.edit(42 + at % 2)
             self.settle()
@@ -139,8 +139,11 @@ class Bench:
         return round(psutil.Process().memory_info().rss / 1e6), threading.active_count(), props
 
     def _turn(self) -> None:
+        self._hold(self.application.processEvents)
+
+    def _hold(self, work: Callable[[], object]) -> None:
         self._drawing = 0.0
-        self.held = max(self.held, seconds_of(self.application.processEvents) - self._drawing)
+        self.held = max(self.held, seconds_of(work) - self._drawing)
 
     def _clock(self, sign: int) -> None:
         self.frames += sign > 0

@@ -33,7 +33,7 @@ def shoot() -> int:
     window.show()
 
     def settle() -> None:
-        while window.design.solving or any(worker.busy for worker in window.workers):
+        while window.busy:
             application.processEvents()
             time.sleep(0.01)  # Qt's own sleep would hold the GIL
 

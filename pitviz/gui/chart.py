@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PySide6.QtCore import QObject, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QObject, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -44,11 +44,19 @@ class Easel(QObject):
         super().__init__(parent)
         self.worker, self._fail = Worker("charts", self, is_urgent=True), fail
         self._due: dict[Chart, _Order] = {}
-        self.worker.changed.connect(self._go_on)
+        # The window is repainted first, since it would have to share the GIL with matplotlib.
+        self._soon = QTimer(self, singleShot=True, interval=10)
+        self._soon.timeout.connect(self._go_on)
+        self.worker.changed.connect(self._soon.start)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._due) or self.worker.busy
 
     def ask(self, chart: "Chart", order: _Order) -> None:
         self._due[chart] = order
-        self._go_on()
+        if not self._soon.isActive():
+            self._soon.start()
 
     def _go_on(self) -> None:
         # One under way is let finish: cancelling it for each newer one would show none.

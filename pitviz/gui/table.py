@@ -1,57 +1,32 @@
 """A read-only table of figures."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTableView
 
 from pitviz.views import tables
 
-_Index = QModelIndex | QPersistentModelIndex
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _WIDEST = str.maketrans("0123456789", "4" * 10)
-_ROOT = QModelIndex()
-
-
-class _Rows(QAbstractTableModel):
-    headings: Sequence[str] = ()
-    rows: Sequence[Sequence[str]] = ()
-    left: Sequence[int] = ()  # the columns of text
-
-    def rowCount(self, parent: _Index = _ROOT) -> int:
-        return len(self.rows)
-
-    def columnCount(self, parent: _Index = _ROOT) -> int:
-        return len(self.headings)
-
-    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
-            return self.rows[index.row()][index.column()]
-        return self._alignment(index.column(), role)
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
-    ) -> Any:
-        is_heading = orientation == Qt.Orientation.Horizontal and section < len(self.headings)
-        if is_heading and role == Qt.ItemDataRole.DisplayRole:
-            return self.headings[section]
-        return self._alignment(section, role)
-
-    def _alignment(self, column: int, role: int) -> Any:
-        if role != Qt.ItemDataRole.TextAlignmentRole:
-            return None
-        return _LEFT if column in self.left else _RIGHT
+_ROW = 20  # points
 
 
 class Table(QTableView):
+    """Its model is Qt's own: one in Python would wait for the GIL seven times a cell painted."""
+
     row_picked = Signal(int)
 
     def __init__(self) -> None:
         super().__init__()
-        self._rows = _Rows(self)
-        self.setModel(self._rows)
+        self.rows: Sequence[Sequence[str]] = ()
+        self._left: Sequence[int] = ()  # the columns of text
+        self._widths: list[int] = []  # that the columns need
+        self._cells = QStandardItemModel(self)
+        self.setModel(self._cells)
+        self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setAlternatingRowColors(True)
@@ -60,16 +35,14 @@ class Table(QTableView):
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.verticalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(20)
-        self.verticalHeader().setDefaultSectionSize(20)
+        self.verticalHeader().setMinimumSectionSize(_ROW)
+        self.verticalHeader().setDefaultSectionSize(_ROW)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerItem)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.selectionModel().selectionChanged.connect(self._pick)
-
-    @property
-    def rows(self) -> Sequence[Sequence[str]]:
-        return self._rows.rows
+        self.verticalScrollBar().valueChanged.connect(self._fill)
 
     def show_table(self, table: tables.Table | None) -> None:
         headings = () if table is None else table.headings
@@ -80,9 +53,15 @@ class Table(QTableView):
     def show_rows(
         self, headings: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int] = ()
     ) -> None:
-        self._rows.beginResetModel()
-        self._rows.headings, self._rows.rows, self._rows.left = headings, rows, left
-        self._rows.endResetModel()
+        self.rows, self._left = rows, left
+        measure = self.fontMetrics().size  # with every digit as wide as the widest
+        columns = zip(headings, *rows, strict=True)
+        shapes = ({text.translate(_WIDEST) for text in column} for column in columns)
+        self._widths = [max(measure(0, text).width() for text in texts) + 12 for texts in shapes]
+        self._cells.clear()
+        for column, heading in enumerate(headings):
+            self._cells.setHorizontalHeaderItem(column, self._cell(column, heading))
+        self._cells.setRowCount(len(rows))
         self._fit()
 
     def mark(self, row: int | None) -> None:
@@ -90,21 +69,31 @@ class Table(QTableView):
             self.clearSelection()
         else:
             self.selectRow(row)
-            self.scrollTo(self._rows.index(row, 0))
+            self.scrollTo(self._cells.index(row, 0))
 
-    def resizeEvent(self, event: Any) -> None:
+    def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit()
 
     def _fit(self) -> None:
         """No figure is ever cut short: spare room is shared out, and a narrow table scrolls."""
-        columns = zip(self._rows.headings, *self._rows.rows, strict=True)
-        measure = self.fontMetrics().size  # with every digit as wide as the widest
-        shapes = ({text.translate(_WIDEST) for text in column} for column in columns)
-        widths = [max(measure(0, text).width() for text in texts) + 12 for texts in shapes]
-        spare = max(self.viewport().width() - sum(widths), 0) // max(len(widths), 1)
-        for column, width in enumerate(widths):
+        spare = max(self.viewport().width() - sum(self._widths), 0) // max(len(self._widths), 1)
+        for column, width in enumerate(self._widths):
             self.setColumnWidth(column, width + spare)
+        self._fill()
+
+    def _fill(self) -> None:
+        """Cells are made as they come into sight, since a table may have thousands."""
+        first = self.verticalScrollBar().value()
+        for row in range(first, min(first + self.height() // _ROW + 2, len(self.rows))):
+            if self._cells.item(row) is None:
+                for column, text in enumerate(self.rows[row]):
+                    self._cells.setItem(row, column, self._cell(column, text))
+
+    def _cell(self, column: int, text: str) -> QStandardItem:
+        cell = QStandardItem(text)
+        cell.setTextAlignment(_LEFT if column in self._left else _RIGHT)
+        return cell
 
     def _pick(self) -> None:
         for index in self.selectionModel().selectedRows():

@@ -95,6 +95,10 @@ class Window(QMainWindow):
         design.model_changed.connect(self._show_model)
         design.study_changed.connect(self.notice.hide)
 
+    @property
+    def busy(self) -> bool:
+        return self.design.solving or self.display.easel.busy or any(w.busy for w in self.workers)
+
     def start(self, path: str) -> None:
         """Open a model or a study, unless a crash left work that the user wants back."""
 

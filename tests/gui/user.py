@@ -46,7 +46,7 @@ class User:
     def settle(self):
         QApplication.processEvents()
         for _ in range(2):  # a chart that comes into sight asks to be drawn
-            self.wait(lambda: not (self.design.solving or any(w.busy for w in self.window.workers)))
+            self.wait(lambda: not self.window.busy)
             self.wait(lambda: not self.window.view.flight.busy)
             QApplication.processEvents()
 
