@@ -160,8 +160,10 @@ def _coarsen(
 
 @kernel
 def _place(cells: IntArray, lattice: Lattice, places: IntArray) -> None:
+    """Dividing is slow. The half keeps each product further from a whole number than its error."""
     (_, ny, nx), row, plane, _ = lattice
+    lines_a_cell, levels_a_cell = 1 / nx, 1 / (nx * ny)
     for at in range(len(cells)):
-        line = np.uint32(cells[at] // np.uint32(nx))
-        z = np.uint32(line // np.uint32(ny))
-        places[at] = z * plane + (line - z * ny) * row + cells[at] - line * nx
+        middle = np.int32(cells[at]) + 0.5
+        line, z = np.int32(middle * lines_a_cell), np.int32(middle * levels_a_cell)
+        places[at] = cells[at] + line * (row - nx) + z * (plane - ny * row)

@@ -15,6 +15,7 @@ from pitviz.model.slopes import Slopes
 from pitviz.model.source import Source
 from pitviz.optimize import bound, guided, likeness
 from pitviz.optimize.pit import solve_pit
+from pitviz.optimize.precedence import Lattice
 from pitviz.optimize.scaling import ScaledValues
 from pitviz.study.settings import Study
 from pitviz.study.solving import Stages
@@ -106,3 +107,15 @@ def test_the_last_pit_is_the_guess_only_after_a_small_edit(dip, ore, is_guessed_
     ):
         solve_pit(*problem(dip, ore), earlier=earlier)
     assert guess.called == is_guessed_afresh
+
+
+@given(st.integers(1, 20_000), st.integers(1, 20_000), st.integers(0, 30))
+def test_cells_are_placed_exactly_up_to_the_largest_grid(nx, ny, pad):
+    row, plane = nx + pad, (nx + pad) * (ny + pad)
+    nz = (2**31 - 1) // plane
+    corners = np.meshgrid(*([0, count // 2, count - 1] for count in (nz, ny, nx)))
+    z, y, x = (axis.ravel() for axis in corners)
+    cells = ((z * ny + y) * nx + x).astype(np.uint32)
+    places = np.empty_like(cells)
+    guided._place(cells, Lattice((nz, ny, nx), row, plane, np.zeros((0, 3), np.int32)), places)
+    assert_array_equal(places, z * plane + y * row + x)
