@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
+from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.errors import InputError
 from pitviz.model.limits import MAX_OUTCOMES
 from pitviz.model.progress import Progress
@@ -26,6 +26,7 @@ from pitviz.study.shells import Shells
 from pitviz.study.walls import build_walls, rules_of
 
 _STAGE = "Solving the scenarios"
+_OF_THE_OPTIMUM = "Of the optimal pit without risk, and not of this design: "
 _WEIGHTS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)  # of the frontier
 
 
@@ -50,21 +51,25 @@ def assessments(
 def assessed(result: Result, progress: Progress, frontier: bool, scheduler: str | None) -> Result:
     """With the design for its pit."""
     found = deque(assessments(result, frontier, scheduler, progress), maxlen=1)[0]
-    mined, notes = found.design.cells(len(result.mined)), found.notes
+    mined, warnings = found.design.cells(len(result.mined)), (*result.warnings, *found.notes)
     if not np.array_equal(mined, result.mined):
-        model, study, values = result.model, result.study, result.values
-        cut = sides_cut(study, model, result.zoning, values, mined)
-        notes += tuple(pit_warnings(study, model, values, mined, False, cut))
+        own = _warnings_of(result, mined, False)
+        others = set(_warnings_of(result, result.mined, not result.mined.any())).difference(own)
+        warnings = (*(_OF_THE_OPTIMUM * (text in others) + text for text in warnings), *own)
         compromise = Compromise(result.free, result.free.value, False)
         chosen = replace(
             result, mined=mined, pit=found.design.figures, compromise=compromise, slope_check=None
         )
         result = replace(
-            chosen, slope_check=chosen.slopes_of(None, progress) if study.audit else None
+            chosen, slope_check=chosen.slopes_of(None, progress) if result.study.audit else None
         )
-    return replace(
-        result, assessment=found, warnings=tuple(dict.fromkeys((*result.warnings, *notes)))
-    )
+    return replace(result, assessment=found, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def _warnings_of(result: Result, mined: BoolArray, is_empty: bool) -> tuple[str, ...]:
+    model, study, values = result.model, result.study, result.values
+    cut = sides_cut(study, model, result.zoning, values, mined)
+    return tuple(pit_warnings(study, model, values, mined, is_empty, cut))
 
 
 class _Assessor:

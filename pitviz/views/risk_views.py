@@ -121,7 +121,8 @@ def draw_frontier(figure: Figure, found: Assessment) -> Axes:
         low, high = axes.get_xlim()
         ticks = MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high)
         shown = [tick for tick in ticks if low <= tick <= high]
-        axes.set_xticks(shown[:1] + shown[-1:])  # a narrow chart has room for two amounts
+        has_room = axes.get_position().width * figure.get_figwidth() > 0.7 * len(shown)  # inches
+        axes.set_xticks(shown if has_room else shown[:1] + shown[-1:])
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(_money())
         finish(figure)

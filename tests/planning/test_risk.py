@@ -172,3 +172,11 @@ def test_a_cluster_gives_the_same_though_a_worker_dies():
         wanted.optima.tolist(),
         wanted.design.score,
     )
+
+
+def test_a_warning_that_is_not_true_of_the_design_says_whose_it_is():
+    values = np.full((2, 3, 3, 5), -1.0)
+    values[:, 0, 1, 2] = 100, -20  # worth digging to the floor on average, but not at worst
+    result = assess(values, weight=1.0, confidence=0.5)
+    (warning,) = (text for text in result.warnings if "floor" in text)
+    assert not result.mined.any() and warning.startswith("Of the optimal pit without risk")
