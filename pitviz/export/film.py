@@ -62,7 +62,7 @@ def write_film(result: Result, path: Path, progress: Progress, options: ExportOp
 def _orbit(
     director: Director, camera: Studio, view: SavedView, count: int
 ) -> Iterator[Image.Image]:
-    pose = camera.set(director.shot(view))
+    pose = camera.set(director.shot(view), range(0, 180, 5))
     for at in range(count):
         yield camera.take(pose._replace(azimuth=pose.azimuth + 360 * at / count))
 
@@ -71,7 +71,8 @@ def _growth(
     director: Director, camera: Studio, view: SavedView, pits: int, count: int
 ) -> Iterator[Image.Image]:
     view = replace(view, caption="")  # which was written for one pit
-    pose, shown = camera.set(director.shot(replace(view, shell=pits))), pits
+    pose = camera.set(director.shot(replace(view, shell=pits)), (-_DRIFT / 2, _DRIFT / 2))
+    shown = pits
     for at in range(count):
         if (shell := min(1 + at * pits // (count - 1), pits)) != shown:
             camera.set(director.shot(replace(view, shell=(shown := shell))))

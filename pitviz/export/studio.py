@@ -1,6 +1,6 @@
 """Drawing shots off screen, with or without a display."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, get_args
@@ -45,15 +45,18 @@ class Studio:
         self._zoom = lettering * min(s / p for s, p in zip(self._size, _POINTS, strict=True))
         self._plotter: Any = None
 
-    def set(self, shot: Shot) -> Pose:
-        """Returns where its view puts the camera."""
+    def set(self, shot: Shot, turns: Iterable[float] = ()) -> Pose:
+        """Returns where its view puts the camera, with room to turn by each of these angles."""
 
         def work() -> Pose:
             if self._plotter is None:
                 self._open()
             self._scene.show(shot.frame, may_turn=False)
-            aim(self._scene, shot.view)
-            return self._scene.pose
+            most = 0.0
+            for turn in (*turns, 0):
+                aim(self._scene, replace(shot.view, azimuth=shot.view.azimuth + turn))
+                most = max(most, self._scene.pose.half_height)
+            return self._scene.pose._replace(half_height=most)
 
         return self._painter(work)
 

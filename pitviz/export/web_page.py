@@ -60,6 +60,7 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
         "deepest": max(result.figures_of(shells[-1]).depth, grid.block_size[2]),
         "axes": numbers.axis_names(grid),
         "unit": grid.unit,
+        "outlines": _outlines(result, relief),
         "stops": stops,
         "first": shells.index(options.shell if options.shell in shells else None),
     }
@@ -74,3 +75,14 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
         plotly=get_plotlyjs(),
     )
     path.write_text(page, encoding="utf-8")
+
+
+def _outlines(result: Result, relief: Relief) -> dict[str, list[list[float]]]:
+    """The lease and the exclusions, as the two ends of each piece in turn."""
+    grid = result.model.grid
+    drawn = relief.outlines(result.study.limits, result.model.ground > 0)
+    return {
+        kind.capitalize(): grid.to_mine(lines.points / grid.block_size).round(2).tolist()
+        for kind, lines in drawn.items()
+        if lines.n_points
+    }

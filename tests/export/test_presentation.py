@@ -1,6 +1,8 @@
 """What is made for clients, read back by other programs."""
 
+import json
 import os
+import re
 import shutil
 import subprocess
 from dataclasses import replace
@@ -11,7 +13,7 @@ import numpy as np
 import pypdfium2
 import pytest
 import trimesh
-from PIL import Image
+from PIL import Image, ImageSequence
 
 from pitviz.export import ExportOptions, write
 from pitviz.export.report.assumptions import assumptions
@@ -110,6 +112,35 @@ def test_the_web_page_draws_offline_and_follows_its_slider(result, tmp_path):
     text, first = visit()
     assert '"name">Shell 1, factor 0.01<' in text
     assert (whole.min(axis=2) < 200).mean() > 0.2 and (abs(whole - first) > 30).mean() > 0.01
+
+
+def test_the_web_page_holds_an_exclusion_at_its_mine_coordinates(result, tmp_path):
+    square = tuple((512_000 + x, 7_204_000 + y) for x, y in ((5, 5), (25, 5), (25, 35), (5, 35)))
+    write(
+        run(
+            replace(
+                result.study, factors=(1.0,), plan=Plan(), limits=Constraints(exclusions=(square,))
+            )
+        ),
+        page := tmp_path / "pit.html",
+    )
+    data = json.loads(re.search(r"^const data = (.*);$", page.read_text("utf-8"), re.M)[1])
+    (ends,) = map(np.array, data["outlines"].values())
+    assert [*ends.min(axis=0)[:2], *ends.max(axis=0)[:2]] == [*square[0], *square[2]]
+    assert ends[:, 2] == pytest.approx(1048, abs=4)  # the ground
+
+
+def test_an_orbit_keeps_a_long_model_whole_in_every_frame(tmp_path):
+    rows = (f"{x},{y},{z},{z - 1}" for x in range(5) for y in range(40) for z in range(3))
+    (path := tmp_path / "long.csv").write_text("\n".join(["x,y,z,value", *rows]))
+    view = SavedView(azimuth=90, plunge=85, show=("ground", "pit"))
+    result = run(Study(Source(str(path)), presentation=Presentation(views=(view,))))
+    options = ExportOptions(size=(640, 400), film="orbit", seconds=0.8, view=1, light=True)
+    write(result, tmp_path / "f.gif", options=options)
+    with Image.open(tmp_path / "f.gif") as film:
+        for frame in ImageSequence.Iterator(film):
+            grey = np.asarray(frame.convert("L"))
+            assert grey[[0, -1]].min() > 200 > grey[200, 320]
 
 
 @pytest.mark.parametrize("film", ["orbit", "shells", "schedule", "views"])
