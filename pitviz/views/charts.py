@@ -8,7 +8,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FixedFormatter, FixedLocator, FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from pitviz.study.breakdown import GradeTonnage
 from pitviz.study.result import Result
@@ -50,8 +50,8 @@ def _settings() -> AbstractContextManager[None]:
     )
 
 
-def draw_shells(figure: Figure, result: Result) -> Axes:
-    """Ore and waste as bars and value as a line. Shell n stands at x = n on the axes returned."""
+def draw_shells(figure: Figure, result: Result) -> None:
+    """Ore and waste as bars and value as a line. Shell n stands at x = n on the first axes."""
     assert result.shells is not None
     shells = result.shells.figures
     with chart_style():
@@ -66,7 +66,6 @@ def draw_shells(figure: Figure, result: Result) -> Axes:
         worth.yaxis.set_major_formatter(FuncFormatter(lambda y, _: numbers.money(y, False)))
         worth.tick_params(colors=theme().accent)
         finish(figure)
-    return rock
 
 
 def draw_rock(figure: Figure, result: Result) -> Axes:
@@ -85,8 +84,7 @@ def draw_rock(figure: Figure, result: Result) -> Axes:
     rock.grid(axis="y")
     rock.set_xlabel(naming.factor_axis(result), labelpad=1)
     marked = range(1, len(shells) + 1, -(-len(shells) // 7))
-    rock.xaxis.set_major_locator(FixedLocator(marked))  # set_xticks would make each tick now
-    rock.xaxis.set_major_formatter(FixedFormatter([naming.factor_of(result, at) for at in marked]))
+    rock.set_xticks(marked, [naming.factor_of(result, at) for at in marked])
     for gap in result.shells.gaps:
         rock.annotate(
             "gap",

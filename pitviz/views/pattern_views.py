@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -152,7 +151,7 @@ def draw_pattern_plan(figure: Figure, seen: Inspection) -> None:
         axes.set_axis_off()
 
 
-def draw_trade(figure: Figure, seen: Inspection) -> Axes:
+def draw_trade(figure: Figure, seen: Inspection) -> None:
     with chart_style():
         axes = figure.add_subplot()
         tolerances, arcs, errors = np.array(seen.trades).reshape(-1, 3).T
@@ -171,4 +170,3 @@ def draw_trade(figure: Figure, seen: Inspection) -> Axes:
         error.tick_params(colors=style.ACCENT)
         for side in (axes, error):
             side.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-    return axes

@@ -11,8 +11,8 @@ from pitviz.views.charts import chart_style, draw_rock, finish
 from pitviz.views.themes import theme
 
 
-def draw_pit_by_pit(figure: Figure, result: Result) -> Axes:
-    """Shell n stands at x = n on the axes returned."""
+def draw_pit_by_pit(figure: Figure, result: Result) -> None:
+    """Shell n stands at x = n on the first axes."""
     phasing, plan = result.phasing, result.study.plan
     assert phasing is not None
     with chart_style():
@@ -43,7 +43,6 @@ def draw_pit_by_pit(figure: Figure, result: Result) -> Axes:
         worth.yaxis.set_major_formatter(FuncFormatter(lambda y, _: numbers.money(y, False)))
         worth.tick_params(colors=theme().accent)
         finish(figure)
-    return rock
 
 
 def draw_tonnes(figure: Figure, schedule: Schedule) -> None:

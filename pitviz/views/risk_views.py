@@ -1,7 +1,6 @@
 """A pit's value across the scenarios, as charts, facts and tables."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -97,7 +96,7 @@ def frontier_points(found: Assessment) -> list[tuple[Candidate, float, float]]:
     return [(pit, found.spread(pit.outcomes).cvar, float(pit.outcomes.mean())) for pit in pits]
 
 
-def draw_frontier(figure: Figure, found: Assessment) -> Axes:
+def draw_frontier(figure: Figure, found: Assessment) -> None:
     points = frontier_points(found)
     with chart_style():
         axes = figure.add_subplot()
@@ -126,7 +125,6 @@ def draw_frontier(figure: Figure, found: Assessment) -> Axes:
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(_money())
         finish(figure)
-    return axes
 
 
 def risk_table(found: Assessment) -> Table:

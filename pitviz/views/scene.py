@@ -181,7 +181,7 @@ class Scene:
 
     def _add_actor(self, colour: str, opacity: float, line_width: float) -> Any:
         mapper = vtkPolyDataMapper()
-        mapper.SetInputData(pv.PolyData())
+        mapper.SetInputData(self._nothing)
         mapper.SetColorModeToDirectScalars()
         actor = vtkActor()
         actor.SetMapper(mapper)
@@ -198,7 +198,7 @@ class Scene:
         world.SetCoordinateSystemToWorld()
         mapper.SetTransformCoordinate(world)
         mapper.SetTransformCoordinateUseDouble(True)
-        mapper.SetInputData(pv.PolyData())
+        mapper.SetInputData(self._nothing)
         actor.SetMapper(mapper)
         finish = actor.GetProperty()
         finish.SetColor(*to_rgb(colour))

@@ -75,7 +75,7 @@ class SectionDrawing:
         height = (up - grid.corner[2]) / grid.block_size[2]
         return np.append(section.point_at(grid, across - self._left), height)
 
-    def draw(self, figure: Figure) -> Axes:
+    def draw(self, figure: Figure) -> None:
         with chart_style():
             axes = figure.add_subplot()
             shown = (
@@ -101,7 +101,6 @@ class SectionDrawing:
                 columnspacing=1,
             )
             axes.set_title(self.title, loc="left", fontsize=8.5, pad=5)
-        return axes
 
     def _label_of(self, line: str) -> str:
         result = self.frame.result
