@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-# numba's cache does not tell checked kernels from unchecked ones, so the tests keep their own.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
+# The tests keep their own compiled kernels, and leave the user's folder alone.
 os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".cache" / "numba"))
 
 settings.register_profile(

@@ -2,13 +2,16 @@
 
 A kernel is serial and releases the GIL, so threads can run several. It allocates nothing, and a
 long one does a slice of its work and returns, so that its caller can report progress and be
-cancelled. A kernel calls only kernels of its own file: numba's cache does not notice an edit to
-a callee elsewhere.
+cancelled. A kernel calls only kernels of its own file, because a file's kernels are handed to
+numba together.
 """
 
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
+
+# This is imported now, because it notes the time in order to tell which files change later.
+from pitviz.optimize import source_hash  # noqa: F401
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,11 +19,12 @@ _lock = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
-    return cast(Function, _Waiting(function))
+    """Compile this function on its first call, or load it from the kernel cache."""
+    return cast(Function, _LazyKernel(function))
 
 
-class _Waiting:
-    """A kernel until one of its file is called, so that the window need not wait for numba."""
+class _LazyKernel:
+    """Stands in for a kernel until it is called, so that the window need not wait for numba."""
 
     def __init__(self, function: Any) -> None:
         self.function = function
@@ -29,22 +33,28 @@ class _Waiting:
     def __call__(self, *arguments: object) -> object:
         if self.compiled is None:
             with _lock:
-                _hand_over(self.function.__globals__)
+                _hand_to_numba(self.function.__globals__)
         return self.compiled(*arguments)
 
 
-def _hand_over(names: dict[str, Any]) -> None:
+def _hand_to_numba(names: dict[str, Any]) -> None:
+    """Replace each stand-in among a module's global names with numba's own function."""
     import numba
+
+    from pitviz.optimize.kernel_cache import KernelCache, module_folder
 
     # Without numba's runtime, passing arrays between kernels costs no reference counting.
     # Unless inlined, a call still copies every field of every array that it is given.
-    jit = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False, forceinline=True)
+    jit = numba.njit(nogil=True, error_model="numpy", _nrt=False, forceinline=True)
     own = {
-        name: (waiting, jit(waiting.function))
-        for name, waiting in list(names.items())
-        if isinstance(waiting, _Waiting) and waiting.function.__globals__ is names
+        name: (lazy, jit(lazy.function))
+        for name, lazy in list(names.items())
+        if isinstance(lazy, _LazyKernel) and lazy.function.__globals__ is names
     }
-    # Every name first, since another thread may compile one kernel as soon as it has it.
+    if own and (folder := module_folder(names["__name__"])) is not None:
+        for name, (_, compiled) in own.items():
+            compiled._cache = KernelCache(folder, name)
+    # All the names are replaced first, since another thread may compile a kernel once it has it.
     names.update({name: compiled for name, (_, compiled) in own.items()})
-    for waiting, compiled in own.values():
-        waiting.compiled = compiled
+    for lazy, compiled in own.values():
+        lazy.compiled = compiled

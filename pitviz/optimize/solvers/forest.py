@@ -8,7 +8,6 @@ from pitviz.model.arrays import IntArray, Records
 from pitviz.optimize.kernel import kernel
 from pitviz.optimize.nest import Flows
 
-# Other files' kernels compile these in, and numba's cache would not notice a change.
 NO_NODE = 0  # nodes count from 1; unsigned indices spare numba its test for negative ones
 OUT = 0  # the label of a place outside the region, or of a node that is set aside
 WEAK = 1  # the label of unpaid waste
