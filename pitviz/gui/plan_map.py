@@ -20,9 +20,9 @@ from pitviz.model.arrays import IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on
+from pitviz.model.sections import Line
 from pitviz.views import numbers, style
 from pitviz.views.plan import plan_picture
-from pitviz.views.sections import Line
 
 _GRIP, _MARGIN = 9, 6  # points
 

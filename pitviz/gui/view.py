@@ -18,11 +18,11 @@ from pitviz.gui.fields import Text
 from pitviz.gui.flight import Flight
 from pitviz.model.arrays import FloatArray
 from pitviz.model.presentation import SavedView
+from pitviz.model.sections import Line
 from pitviz.views import numbers
 from pitviz.views.frame import Frame
 from pitviz.views.poses import Pose
 from pitviz.views.scene import Scene
-from pitviz.views.sections import Line
 from pitviz.views.shots import view_of
 
 _SAMPLES = 4  # while the camera is still

@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
+
+Missing: TypeAlias = Literal["waste", "air"]
+"""What fills the cells under the ground that the file does not list."""
 
 
 class Labels(NamedTuple):

@@ -6,11 +6,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray, batches
-from pitviz.model.block_model import BlockModel
+from pitviz.model.block_model import BlockModel, Missing
 from pitviz.model.economics import Product
 from pitviz.model.errors import MissingSettingError
 from pitviz.model.limits import MAX_VALUE
-from pitviz.model.rock import Missing, lay_rock
+from pitviz.model.rock import lay_rock
 
 Cells: TypeAlias = IntArray | slice
 

@@ -15,14 +15,14 @@ from pitviz.model.amounts import (
     unknown_names,
 )
 from pitviz.model.arrays import BoolArray, FloatArray, batches
-from pitviz.model.block_model import BlockModel
+from pitviz.model.block_model import BlockModel, Missing
 from pitviz.model.block_values import BlockValues, Margins, Metal
 from pitviz.model.economics import MONEY, SHARE, ByRock, Economics, Product
 from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.kept import Kept
 from pitviz.model.limits import require_memory
 from pitviz.model.progress import Progress, silent
-from pitviz.model.rock import Missing, Rock, lay_rock
+from pitviz.model.rock import Rock, lay_rock
 from pitviz.model.units import GRAMS, GRAMS_A_TONNE, TONNES
 
 _STAGE = "Valuing the blocks"

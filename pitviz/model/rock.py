@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, TypeAlias
 
 import numpy as np
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
-from pitviz.model.block_model import BlockModel
-
-Missing: TypeAlias = Literal["waste", "air"]
+from pitviz.model.block_model import BlockModel, Missing
 
 _NOISE = 1e-4  # of a block: sub-blocks that fill all but this much fill it
 

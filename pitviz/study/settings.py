@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
+from pitviz.model.block_model import Missing
 from pitviz.model.constraints import Constraints
 from pitviz.model.economics import Economics
 from pitviz.model.errors import InputError, check_choice
@@ -11,7 +12,6 @@ from pitviz.model.limits import MAX_FACTOR, MAX_FACTORS, MAX_SCENARIOS, MAX_VALU
 from pitviz.model.plan import Plan
 from pitviz.model.presentation import Presentation
 from pitviz.model.risk import Risk
-from pitviz.model.rock import Missing
 from pitviz.model.slopes import Slopes
 from pitviz.model.source import Source
 

@@ -11,6 +11,7 @@ import pyvista as pv
 from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.progress import Progress, silent
+from pitviz.model.sections import Bench, Line
 from pitviz.study.assessment import ODDS
 from pitviz.study.result import Result
 from pitviz.study.walls import cone_of
@@ -20,7 +21,6 @@ from pitviz.views.layers import PROBABILITY, ZONE, Layers
 from pitviz.views.paint import Legend, Paint, paint_column, paint_probability, paint_shells
 from pitviz.views.relief import Relief
 from pitviz.views.section_optimum import section_optimum
-from pitviz.views.sections import Bench, Line
 from pitviz.views.wall_paint import paint_differences, paint_walls, paint_zones
 
 Made = TypeVar("Made")

@@ -8,7 +8,7 @@ from pitviz.model.economics import Economics
 from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
 from pitviz.model.presentation import Walls
-from pitviz.views.sections import Section
+from pitviz.model.sections import Section
 
 # Colourings that come from the result. The space keeps them apart from a file's columns.
 VALUE, DESTINATION, ZONE = " Block value", " Destination", " Slope zone"

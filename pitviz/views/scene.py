@@ -18,12 +18,12 @@ from vtkmodules.vtkRenderingCore import (
 )
 
 from pitviz.model.arrays import FloatArray
+from pitviz.model.sections import Line
 from pitviz.study.assessment import ODDS
 from pitviz.views import badges, style
 from pitviz.views.coordinates import Ticks, first_rock
 from pitviz.views.frame import Frame
 from pitviz.views.poses import Pose
-from pitviz.views.sections import Line
 from pitviz.views.themes import theme, themed
 
 # The azimuth that the camera looks along, and how steeply it looks down.

@@ -14,13 +14,14 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.model.sections import Bench, Line, Section
 from pitviz.views import numbers, style
 from pitviz.views.charts import chart_style
 from pitviz.views.frame import Frame
 from pitviz.views.inspecting import describe_ruler
 from pitviz.views.paint import shell_colours
-from pitviz.views.sections import Bench, Line, Section, wall_angles
 from pitviz.views.themes import theme
+from pitviz.views.wall_angles import wall_angles
 
 _LOOKS = {  # colour, where it is not the theme's, and width
     "Ground": (style.GROUND[1], 1.4),

@@ -9,6 +9,7 @@ from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
 from pitviz.model.presentation import SavedView, Switch
 from pitviz.model.progress import Progress
+from pitviz.model.sections import Bench, Line, Section
 from pitviz.study.notation import USUAL_FACTORS, parse_factors
 from pitviz.study.result import Result
 from pitviz.study.running import Runner
@@ -21,7 +22,6 @@ from pitviz.views.key_figures import key_figures
 from pitviz.views.layers import Layers, colourings, first_layers
 from pitviz.views.poses import Pose
 from pitviz.views.scene import Scene
-from pitviz.views.sections import Bench, Line, Section
 
 
 class Shot(NamedTuple):

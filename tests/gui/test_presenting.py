@@ -6,8 +6,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
 from pitviz.export import format_of
+from pitviz.model.sections import Line
 from pitviz.study.file.loading import load_study
-from pitviz.views.sections import Line
 from tests.gui.user import changed
 
 

@@ -12,9 +12,10 @@ from pitviz.model.benches import Wall
 from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
 from pitviz.model.progress import silent
+from pitviz.model.sections import Line
 from pitviz.study.pasting import pasted_pairs
 from pitviz.study.sensitivity import sensitivity
-from pitviz.views.sections import Line, wall_angles
+from pitviz.views.wall_angles import wall_angles
 from tests import deposit
 
 

@@ -17,6 +17,7 @@ from pitviz.export.report.typesetting import Pages
 from pitviz.export.studio import Studio, studio
 from pitviz.model.presentation import SavedView
 from pitviz.model.progress import Progress
+from pitviz.model.sections import Line
 from pitviz.study.file.links import Digests, digests_of, linked_files
 from pitviz.study.result import Result
 from pitviz.study.slope_check import SlopeCheck
@@ -24,7 +25,6 @@ from pitviz.views import naming, numbers, plan_charts, plan_tables, risk_views, 
 from pitviz.views.key_figures import key_figures
 from pitviz.views.rose_chart import draw_rose
 from pitviz.views.section_chart import SectionDrawing
-from pitviz.views.sections import Line
 from pitviz.views.shots import Director
 
 _PIT = SavedView(show=("ground", "pit", "blocks", "ore_only", "benches"))

@@ -15,8 +15,8 @@ from pitviz.gui.pages.page import Leaf
 from pitviz.gui.plan_map import SectionMap
 from pitviz.gui.view import View
 from pitviz.model.arrays import FloatArray
+from pitviz.model.sections import Bench, Line, Section
 from pitviz.views.section_chart import SectionDrawing
-from pitviz.views.sections import Bench, Line, Section
 
 _CLICK = 4  # pixels that the pointer may move in a click
 _ZOOM = 1.25  # a notch of the wheel
