@@ -4,7 +4,7 @@ from importlib import metadata as _metadata
 
 from pitviz.api import pattern, solve
 from pitviz.api.results import Pattern, Pit, Solution
-from pitviz.model.errors import InputError
+from pitviz.support.errors import InputError
 
 __all__ = ["InputError", "Pattern", "Pit", "Solution", "__version__", "pattern", "solve"]
 

@@ -18,16 +18,16 @@ from deposits import DEPOSITS, deposit
 from measuring import in_new_process, peak_of, verdict
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.economics import Economics, Process, Product
-from pitviz.model.progress import silent
-from pitviz.model.slopes import Slopes
-from pitviz.model.source import Source
+from pitviz.model.settings.economics import Economics, Process, Product
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.readers import read_model
 from pitviz.study.file.loading import demo_study
 from pitviz.study.result import Result
 from pitviz.study.running import Runner
-from pitviz.study.settings import Study
 from pitviz.study.solving import Stages
+from pitviz.support.progress import silent
 
 GRIDS = {"bauxitemed.dat": (120, 120, 26), "copper.txt.gz": (170, 215, 50)}
 DIP, LEVELS = 45, 8

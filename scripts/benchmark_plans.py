@@ -10,14 +10,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from measuring import in_new_process, peak_of, seconds_of, verdict
 
-from pitviz.model.plan import Plan
-from pitviz.model.progress import silent
-from pitviz.model.source import Source
+from pitviz.model.settings.plan import Plan
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.study.assessing import assessments
 from pitviz.study.file.loading import demo_study
 from pitviz.study.running import Runner, run
 from pitviz.study.scheduling import scheduled
-from pitviz.study.settings import Study
+from pitviz.support.progress import silent
 from pitviz.views.plan_charts import draw_pit_by_pit
 
 # The time limit and the target in seconds; the LP bound, the NPV to reach, and the best known.

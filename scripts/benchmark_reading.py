@@ -33,7 +33,7 @@ def write_model(path: Path, shape: tuple[int, int, int]) -> None:
 
 
 def open_model(path: Path) -> int:
-    from pitviz.model.source import Source
+    from pitviz.model.settings.source import Source
     from pitviz.readers import read_model
 
     return len(read_model(Source(str(path))).cells)

@@ -34,12 +34,12 @@ def or_tools(model: "BlockModel") -> tuple[float, Any]:
 
 
 def benchmark_solvers(folder: Path, repeats: int) -> None:
-    from pitviz.model.progress import silent
-    from pitviz.model.source import Source
+    from pitviz.model.settings.source import Source
+    from pitviz.model.settings.study import Study
     from pitviz.readers import read_model
     from pitviz.study.cross_check import cross_check
     from pitviz.study.running import Runner
-    from pitviz.study.settings import Study
+    from pitviz.support.progress import silent
 
     study = Study(Source(str(folder / "minelib" / "p4hd.upit")))
     model = read_model(study.source)

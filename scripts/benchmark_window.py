@@ -66,7 +66,7 @@ class Bench:
         from dataclasses import replace
 
         from pitviz.gui.design import load
-        from pitviz.model.progress import silent
+        from pitviz.support.progress import silent
 
         self.held = 0.0
         if name == "demo":
@@ -83,7 +83,7 @@ class Bench:
 
     def edit(self, dip: float) -> float:
         """Seconds until the new pit has been drawn."""
-        from pitviz.model.slopes import Slopes
+        from pitviz.model.settings.slopes import Slopes
 
         start = time.perf_counter()
         self.design.edit(slopes=Slopes(((0, dip),)))

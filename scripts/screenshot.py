@@ -23,7 +23,7 @@ def shoot() -> int:
 
     from pitviz.gui.application import prepare
     from pitviz.gui.window import Window
-    from pitviz.model.slopes import Slopes
+    from pitviz.model.settings.slopes import Slopes
 
     application = QApplication([])
     prepare(application)

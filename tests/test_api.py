@@ -10,9 +10,9 @@ import pytest
 import pitviz
 from pitviz.api.options import Options
 from pitviz.cli import main
-from pitviz.model.slopes import Slopes
-from pitviz.model.source import Source
-from pitviz.study.settings import Study
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from tests.cli.models import IN_PIT, SHELL, write_section
 
 

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from pitviz.api.options import Options
 from pitviz.api.results import Pattern, Solution
-from pitviz.model.source import DEMO
+from pitviz.model.settings.source import DEMO
 
 
 def solve(

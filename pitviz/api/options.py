@@ -6,21 +6,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pitviz.model.constraints import Constraints
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
-from pitviz.model.plan import CAPACITIES
 from pitviz.model.polygons import Polygon
-from pitviz.model.risk import Risk
-from pitviz.model.slopes import Slopes
-from pitviz.study.notation import (
+from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.notation import (
     parse_factors,
     parse_slopes,
     parse_tolerance,
     parse_tonnage,
     parse_tonnages,
 )
-from pitviz.study.settings import Study
+from pitviz.model.settings.plan import CAPACITIES
+from pitviz.model.settings.risk import Risk
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.study import Study
+from pitviz.support.errors import InputError
 
 Setting = TypeVar("Setting")
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from pitviz.study.figures import Figures
     from pitviz.study.result import Result
+    from pitviz.valuation.pit_totals import Figures
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pitviz.api.options import Options
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress, silent
-from pitviz.model.source import DEMO, STUDY_SUFFIX, Source
+from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
+from pitviz.model.settings.study import Study
 from pitviz.study.file.links import Digests, linked_files, relink
 from pitviz.study.result import Result
 from pitviz.study.running import run
 from pitviz.study.scenarios import switched
-from pitviz.study.settings import Study
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress, silent
 
 Settings = str | PathLike[str] | Mapping[str, Any]
 

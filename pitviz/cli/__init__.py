@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from pitviz.cli.streams import abandon_stdout, prepare_streams, say
-from pitviz.model.errors import InputError
+from pitviz.support.errors import InputError
 
 _FAILED, _BAD_INPUT = 1, 2
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE

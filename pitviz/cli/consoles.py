@@ -11,7 +11,7 @@ from rich.text import Text
 
 from pitviz.cli.interrupts import recovering_interrupts
 from pitviz.cli.streams import one_line, say
-from pitviz.model.progress import Progress
+from pitviz.support.progress import Progress
 
 
 class PlainConsole(Console):

@@ -7,8 +7,8 @@ from cyclopts import CycloptsError, UnknownOptionError, UnusedCliTokensError
 
 from pitviz.cli.commands import app
 from pitviz.cli.consoles import PlainConsole
-from pitviz.model.errors import InputError
-from pitviz.model.source import DEMO
+from pitviz.model.settings.source import DEMO
+from pitviz.support.errors import InputError
 
 _COMMANDS = [name for name in app if not name.startswith("-")]
 

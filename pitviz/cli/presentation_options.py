@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from cyclopts import Group, Parameter
 
 from pitviz.cli.model_options import Text, option
-from pitviz.model.presentation import Presentation
+from pitviz.model.settings.presentation import Presentation
 
 if TYPE_CHECKING:
     from pitviz.export.options import ExportOptions

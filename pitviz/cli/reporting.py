@@ -15,11 +15,11 @@ from pitviz.cli.tables import print_result
 from pitviz.export import check_export, write
 from pitviz.export.options import parse_export_options
 from pitviz.export.summary import summarize
-from pitviz.model.plan import Plan
-from pitviz.model.progress import Progress
+from pitviz.model.settings.notation import parse_solvers
+from pitviz.model.settings.plan import Plan
 from pitviz.study.cross_check import cross_check
-from pitviz.study.notation import parse_solvers
 from pitviz.study.result import Result
+from pitviz.support.progress import Progress
 
 
 def run_and_report(

@@ -5,11 +5,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from pitviz.export.files import check_target, replacing
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress, silent
 from pitviz.study.result import Result
+from pitviz.support.atomic_write import check_target, replacing
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress, silent
 
 __all__ = ["FORMATS", "ExportOptions", "Format", "check_export", "format_of", "write"]
 

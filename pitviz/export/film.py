@@ -14,10 +14,10 @@ from PIL import Image
 
 from pitviz.export.options import ExportOptions
 from pitviz.export.studio import Studio, chosen_view, studio
-from pitviz.model.errors import InputError
-from pitviz.model.presentation import SavedView
-from pitviz.model.progress import Progress
+from pitviz.model.settings.presentation import SavedView
 from pitviz.study.result import Result
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
 from pitviz.views.shots import Director
 
 _KINDS = {  # size, frames a second, and how ffmpeg encodes it

@@ -9,9 +9,9 @@ from trimesh.exchange.gltf import export_glb
 
 from pitviz.export.options import ExportOptions
 from pitviz.export.studio import chosen_view
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress
 from pitviz.study.result import Result
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
 from pitviz.views.shots import Director
 
 _UNLIT = "KHR_materials_unlit"  # the light is in the colours

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PIL import Image, ImageOps
 
-from pitviz.model.errors import InputError
+from pitviz.support.errors import InputError
 
 
 def logo_png(path: str) -> bytes:

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel, Labels
-from pitviz.model.economics import WASTE
-from pitviz.model.presentation import Stage
+from pitviz.model.settings.economics import WASTE
+from pitviz.model.settings.presentation import Stage
 from pitviz.study.assessment import Assessment
 from pitviz.study.result import Result
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 
 AIR, DROPPED = "air", "dropped"
 

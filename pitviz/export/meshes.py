@@ -8,9 +8,9 @@ import numpy as np
 
 from pitviz.export.options import ExportOptions
 from pitviz.export.surfaces import Surface, surfaces_of
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.progress import Progress
 from pitviz.study.result import Result
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.progress import Progress
 
 _POINT = "%.6f %.6f %.6f"
 _FACET = f"facet normal {_POINT}\nouter loop\n" + f"vertex {_POINT}\n" * 3 + "endloop\nendfacet"

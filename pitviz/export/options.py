@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol, TypeAlias, TypeVar, get_args
 
-from pitviz.model.errors import InputError, check_choice
-from pitviz.model.limits import MAX_PIXELS
-from pitviz.model.presentation import SavedView
+from pitviz.model.settings.presentation import SavedView
 from pitviz.study.file.links import Digests
+from pitviz.support.errors import InputError, check_choice
+from pitviz.support.size_limits import MAX_PIXELS
 
 SurfaceKind: TypeAlias = Literal[
     "pit", "shells", "bound", "pushbacks", "periods", "odds", "aversion"

@@ -6,8 +6,8 @@ from PIL import Image
 
 from pitviz.export.options import ExportOptions
 from pitviz.export.studio import chosen_view, studio
-from pitviz.model.progress import Progress
 from pitviz.study.result import Result
+from pitviz.support.progress import Progress
 from pitviz.views.shots import Director
 
 _SIZE = (1920, 1200)

@@ -15,9 +15,9 @@ from pitviz.export.membership import (
 )
 from pitviz.export.options import ExportOptions
 from pitviz.model.block_model import Column, Labels
-from pitviz.model.presentation import Stage
-from pitviz.model.progress import Progress
+from pitviz.model.settings.presentation import Stage
 from pitviz.study.result import Result
+from pitviz.support.progress import Progress
 
 _FORMULA = r"^\s*[=+\-@]|^[\t\r]"  # what a spreadsheet would run
 _HARMLESS = r"^(?:-|[+-]?[0-9]*[.,]?[0-9]+(?:[eE][+-]?[0-9]+)?)$"  # a dash or a signed number

@@ -9,9 +9,9 @@ import pyvista as pv
 from PIL import Image
 
 from pitviz.export.options import ExportOptions, Painter
-from pitviz.model.errors import InputError
-from pitviz.model.presentation import SavedView, Switch
+from pitviz.model.settings.presentation import SavedView, Switch
 from pitviz.study.result import Result
+from pitviz.support.errors import InputError
 from pitviz.views.layers import first_layers
 from pitviz.views.poses import Pose
 from pitviz.views.scene import Scene

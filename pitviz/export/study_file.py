@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from pitviz.export.files import replacing
 from pitviz.export.options import ExportOptions
-from pitviz.model.progress import Progress
+from pitviz.model.settings.study import Study
 from pitviz.study.file.links import Digests, digests_of, linked_files
 from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
-from pitviz.study.settings import Study
+from pitviz.support.atomic_write import replacing
+from pitviz.support.progress import Progress
 
 
 def write_study(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:

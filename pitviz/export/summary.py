@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
-from pitviz.model.plan import Plan
+from pitviz.model.settings.plan import Plan
 from pitviz.optimize.pattern import Pattern
 from pitviz.study.assessment import Assessment, Candidate
 from pitviz.study.breakdown import by_bench, by_rock, by_shell
 from pitviz.study.cross_check import Run
-from pitviz.study.figures import Figures
 from pitviz.study.result import Phasing, Result, Schedule
-from pitviz.study.shells import Shells
 from pitviz.study.slope_check import SlopeCheck
+from pitviz.support.arrays import FloatArray
+from pitviz.valuation.pit_totals import Figures
+from pitviz.valuation.shells import Shells
 
 _LISTED = 100  # violations
 

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.ndimage import binary_dilation
 
 from pitviz.export.options import ExportOptions, SurfaceKind
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress
 from pitviz.study.result import Result
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
 from pitviz.views.faces import at_corners, relief_faces
 
 _STAGES: dict[Any, str] = {

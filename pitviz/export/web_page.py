@@ -12,9 +12,9 @@ from plotly.offline import get_plotlyjs
 
 from pitviz.export.logo import logo_png
 from pitviz.export.options import ExportOptions
-from pitviz.model.arrays import FloatArray
-from pitviz.model.progress import Progress
 from pitviz.study.result import Result
+from pitviz.support.arrays import FloatArray
+from pitviz.support.progress import Progress
 from pitviz.views import naming, numbers
 from pitviz.views.key_figures import key_figures
 from pitviz.views.relief import Relief

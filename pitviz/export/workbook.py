@@ -8,10 +8,10 @@ from typing import Any
 import xlsxwriter
 
 from pitviz.export.options import ExportOptions
-from pitviz.model.progress import Progress
 from pitviz.study.breakdown import grade_columns, grade_tonnage
 from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
+from pitviz.support.progress import Progress
 from pitviz.views import naming, plan_tables, slope_tables, tables
 from pitviz.views.tables import Cell, Heading, Table
 

@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 
-from pitviz.model.errors import InputError
+from pitviz.support.errors import InputError
 
 
 def main(path: str | None = None) -> int:

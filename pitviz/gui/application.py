@@ -14,10 +14,10 @@ from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
 from pitviz.gui.fields import icon
-from pitviz.gui.memory import share_one_heap
 from pitviz.gui.window import Window
 from pitviz.gui.worker import explain
-from pitviz.model.source import DEMO
+from pitviz.model.settings.source import DEMO
+from pitviz.support.heap import share_one_heap
 from pitviz.views import style
 
 

@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QT
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pitviz.gui.worker import Worker
-from pitviz.model.arrays import FloatArray
+from pitviz.support.arrays import FloatArray
 from pitviz.views import charts, style
 
 Draw: TypeAlias = Callable[[Figure], object]

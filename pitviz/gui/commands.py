@@ -31,7 +31,7 @@ from pitviz.gui.presenting.menus import Presenter
 from pitviz.gui.scenarios import Scenarios
 from pitviz.gui.status import Status
 from pitviz.gui.view import View
-from pitviz.model.source import DEMO
+from pitviz.model.settings.source import DEMO
 from pitviz.views import style
 
 _LOOKS = {

@@ -11,15 +11,15 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from pitviz.gui.worker import Worker
 from pitviz.model.block_model import BlockModel
-from pitviz.model.presentation import Presentation
-from pitviz.model.progress import Progress
-from pitviz.model.source import DEMO, Source
+from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
+from pitviz.model.settings.presentation import Presentation
+from pitviz.model.settings.source import DEMO, Source
+from pitviz.model.settings.study import Study
 from pitviz.optimize.warm_up import load_pattern
 from pitviz.study.file.links import Digests, digests_of
-from pitviz.study.notation import USUAL_FACTORS, parse_factors
 from pitviz.study.result import Result
 from pitviz.study.running import Runner
-from pitviz.study.settings import Study
+from pitviz.support.progress import Progress
 from pitviz.views.fonts import load_fonts
 
 Fail: TypeAlias = Callable[[Exception], object]

@@ -9,10 +9,10 @@ from PySide6.QtCore import QObject, Signal
 from pitviz.gui.chart import Easel
 from pitviz.gui.design import Design
 from pitviz.gui.worker import Worker
-from pitviz.model.arrays import FloatArray
-from pitviz.model.presentation import Stage
-from pitviz.model.progress import Progress
+from pitviz.model.settings.presentation import Stage
 from pitviz.study.result import Result
+from pitviz.support.arrays import FloatArray
+from pitviz.support.progress import Progress
 from pitviz.views.drafting import Drafter
 from pitviz.views.frame import Frame
 from pitviz.views.layers import PROBABILITY, Layers, colourings, first_layers

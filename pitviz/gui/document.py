@@ -11,9 +11,9 @@ from pitviz.gui.design import Design
 from pitviz.gui.dialogs import Chooser, Role, ask
 from pitviz.gui.fields import commit_typing
 from pitviz.gui.recovery import Copy
-from pitviz.model.errors import InputError
-from pitviz.model.source import STUDY_SUFFIX
-from pitviz.study.settings import Study
+from pitviz.model.settings.source import STUDY_SUFFIX
+from pitviz.model.settings.study import Study
+from pitviz.support.errors import InputError
 
 _RECENT = 10
 _KEEP_MS = 1000  # from an edit to its copy for recovery

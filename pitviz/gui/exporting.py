@@ -18,7 +18,6 @@ from PySide6.QtWidgets import (
 )
 
 from pitviz.export import Format, write
-from pitviz.export.files import replacing
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, SurfaceKind, parse_size
 from pitviz.export.picture import take_picture
 from pitviz.gui import dialogs
@@ -29,8 +28,9 @@ from pitviz.gui.presenting.forms import CameraDialog, CoverDialog
 from pitviz.gui.presenting.painter import GuiPainter
 from pitviz.gui.status import Status
 from pitviz.gui.view import View
-from pitviz.model.progress import Progress
 from pitviz.study.result import Result
+from pitviz.support.atomic_write import replacing
+from pitviz.support.progress import Progress
 from pitviz.views import naming
 
 

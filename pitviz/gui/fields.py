@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pitviz.model.errors import InputError
+from pitviz.support.errors import InputError
 from pitviz.views import style
 
 

@@ -17,14 +17,14 @@ from pitviz.gui.recovery import Copy
 from pitviz.gui.status import Notice
 from pitviz.gui.worker import explain
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import InputError, MissingSettingError
-from pitviz.model.progress import Progress
-from pitviz.model.slopes import Slopes
-from pitviz.model.source import DEMO, STUDY_SUFFIX, Source
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
+from pitviz.model.settings.study import Study
 from pitviz.readers.signatures import SURFACE_SUFFIXES
 from pitviz.study.file.links import Link, relink
 from pitviz.study.file.loading import Saved, demo_study, lay_over, load_study, read_tables
-from pitviz.study.settings import Study
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.progress import Progress
 
 _MODELS = "*.csv *.txt *.tsv *.dat *.out *.gz *.xlsx *.parquet *.omf *.blocks *.upit *.cpit *.prec"
 _KINDS: dict[Link, str] = {

@@ -16,11 +16,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from pitviz.model.arrays import IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on
 from pitviz.model.sections import Line
+from pitviz.support.arrays import IntArray
 from pitviz.views import numbers, style
 from pitviz.views.plan import plan_picture
 

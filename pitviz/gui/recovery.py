@@ -7,13 +7,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
-from pitviz.export.files import replacing
-from pitviz.model.errors import InputError
-from pitviz.model.source import DEMO, STUDY_SUFFIX
+from pitviz.model.settings.source import DEMO, STUDY_SUFFIX
+from pitviz.model.settings.study import Study
 from pitviz.study.file.links import Digests
 from pitviz.study.file.loading import load_study
 from pitviz.study.file.saving import study_text
-from pitviz.study.settings import Study
+from pitviz.support.atomic_write import replacing
+from pitviz.support.errors import InputError
 
 _ORIGIN = "# Unsaved changes to: "
 

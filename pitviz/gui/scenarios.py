@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 from pitviz.gui import dialogs
 from pitviz.gui.design import Design
 from pitviz.gui.fields import commit_typing, icon_button
-from pitviz.model.errors import InputError
+from pitviz.model.settings.study import Study
 from pitviz.study import scenarios
-from pitviz.study.settings import Study
+from pitviz.support.errors import InputError
 
 
 class Scenarios(QObject):

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QLineEdit
 
 from pitviz.gui.design import Design
 from pitviz.gui.fields import Choice, Panel, line_edit, read_number, restyle
-from pitviz.model.errors import InputError
-from pitviz.study.notation import parse_tonnage, parse_tonnages, write_tonnage
+from pitviz.model.settings.notation import parse_tonnage, parse_tonnages, write_tonnage
+from pitviz.support.errors import InputError
 
 
 class Entry(NamedTuple):

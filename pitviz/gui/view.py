@@ -16,9 +16,9 @@ from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Text
 from pitviz.gui.flight import Flight
-from pitviz.model.arrays import FloatArray
-from pitviz.model.presentation import SavedView
 from pitviz.model.sections import Line
+from pitviz.model.settings.presentation import SavedView
+from pitviz.support.arrays import FloatArray
 from pitviz.views import numbers
 from pitviz.views.frame import Frame
 from pitviz.views.poses import Pose

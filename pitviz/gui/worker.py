@@ -13,9 +13,9 @@ from weakref import WeakSet
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from pitviz.gui.memory import give_back_memory
-from pitviz.model.errors import Cancelled, InputError
-from pitviz.model.progress import Progress
+from pitviz.support.errors import Cancelled, InputError
+from pitviz.support.heap import give_back_memory
+from pitviz.support.progress import Progress
 
 Item = TypeVar("Item")
 _REPORT_SECONDS = 0.05  # between two reports of one stage

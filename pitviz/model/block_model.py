@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.errors import InputError
 
 Missing: TypeAlias = Literal["waste", "air"]
 """What fills the cells under the ground that the file does not list."""

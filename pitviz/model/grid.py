@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
-from pitviz.model.errors import InputError
 from pitviz.model.units import METRES, LengthUnit
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError
 
 Shape: TypeAlias = tuple[int, int, int]
 Triple: TypeAlias = tuple[float, float, float]

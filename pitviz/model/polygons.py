@@ -5,10 +5,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
-from pitviz.model.limits import MAX_CORNERS
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError
+from pitviz.support.size_limits import MAX_CORNERS
 
 Polygon: TypeAlias = tuple[tuple[float, float], ...]
 """Corners as (east, north). The last joins the first."""

@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.grid import Grid
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 
 Point: TypeAlias = tuple[float, float]
 

@@ -11,10 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.grid import Grid
-from pitviz.model.progress import Progress, silent
-from pitviz.model.zoning import Zoning
+from pitviz.model.zone_map import Zoning
 from pitviz.optimize.sight_lines import (
     NO_LINE,
     Limits,
@@ -23,6 +21,8 @@ from pitviz.optimize.sight_lines import (
     steepness_of,
     targets_of,
 )
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.progress import Progress, silent
 
 _STAGE = "Auditing the slopes"
 _TOO_STEEP = 1 + 1e-9  # a block exactly on the limit is no violation

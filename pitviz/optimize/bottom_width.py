@@ -10,11 +10,11 @@ from collections.abc import Iterator
 import numpy as np
 import scipy
 
-from pitviz.model.arrays import BoolArray, IntArray
-from pitviz.model.progress import Progress
 from pitviz.optimize.precedence import SlopePrecedence
 from pitviz.optimize.scaling import ScaledValues
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.progress import Progress
 
 _STAGE = "Widening the floors"
 _READINESS = (0.0, 1.0, 3.0, 10.0)  # a floor is widened for up to this many times its own worth

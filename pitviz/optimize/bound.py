@@ -11,12 +11,12 @@ from itertools import chain, islice
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
-from pitviz.model.progress import Progress
 from pitviz.optimize.guided import SMALLEST, Guided, lattice_of
 from pitviz.optimize.johnson_sharp import Programme, Steps, column_totals
 from pitviz.optimize.precedence import SlopePrecedence
 from pitviz.optimize.scaling import ScaledValues
+from pitviz.support.arrays import IntArray
+from pitviz.support.progress import Progress
 
 _STAGE = "Finding the bound"
 _PASSES = 2  # sections along x, then along y inside that bound; more gain little

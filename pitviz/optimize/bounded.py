@@ -5,12 +5,12 @@ A bound at the highest revenue factor holds the pit of every lower one (Giannini
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
-from pitviz.model.progress import Progress
 from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs, Region, SlopePrecedence
 from pitviz.optimize.scaling import ScaledValues
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.progress import Progress
 
 
 class Bounded:

@@ -8,10 +8,10 @@ import heapq
 from itertools import count
 from typing import NamedTuple
 
-from pitviz.model.progress import Progress
 from pitviz.optimize.families import Family
 from pitviz.optimize.precedence import Precedence, Region
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.support.progress import Progress
 
 _STAGE = "Finding every distinct shell"
 _CLOSE = 1e-10  # of the range: pits nearer together than this are one

@@ -16,10 +16,10 @@ from typing import Protocol
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import Graph
-from pitviz.model.progress import Progress
 from pitviz.optimize.nest import Flows, Nest
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.progress import Progress
 
 _STAGE = "Checking the proof"
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.grid import Triple
-from pitviz.model.progress import Progress, silent
 from pitviz.optimize.heights import close_depths
 from pitviz.optimize.pattern import Pattern
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.progress import Progress, silent
 
 
 def generated_cone(pattern: Pattern, levels: int, progress: Progress = silent) -> IntArray:

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
-from pitviz.model.errors import InputError
-from pitviz.model.limits import require_memory
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.precedence import Arcs
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.jit import kernel
+from pitviz.support.size_limits import require_memory
 
 _BATCH = 20_000  # nodes between two reports
 

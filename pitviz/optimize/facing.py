@@ -5,8 +5,8 @@ Ore and waste are paired along the wall. A pair that crosses it is likely to be 
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
 from pitviz.optimize.precedence import Arcs, Lattice
+from pitviz.support.arrays import IntArray
 
 _SECTORS = 16
 _SPAN = 4  # columns to each side: enough to see past the stairs of coarse blocks

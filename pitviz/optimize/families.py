@@ -4,9 +4,9 @@ from typing import Protocol
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
-from pitviz.model.block_values import Cells
 from pitviz.optimize.scaling import ScaledValues
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.valuation.block_values import Cells
 
 
 class Family(Protocol):

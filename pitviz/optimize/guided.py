@@ -10,11 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
-from pitviz.model.progress import Progress
 from pitviz.optimize.facing import in_orders
 from pitviz.optimize.heights import close_depths, depths_of, heights_needing
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs, GridPrecedence, Lattice, Precedence
 from pitviz.optimize.sides import Sides
@@ -22,6 +19,9 @@ from pitviz.optimize.solvers import new_solver
 from pitviz.optimize.solvers.closure import Closure, Solver
 from pitviz.optimize.solvers.forest import can_be_summed
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.jit import kernel
+from pitviz.support.progress import Progress
 
 SMALLEST = 10_000  # blocks; fewer are solved sooner than they are guessed
 _SIDE = 3  # of a coarse block, in blocks

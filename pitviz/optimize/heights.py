@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
-from pitviz.model.progress import Progress
-from pitviz.optimize.kernel import kernel
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.jit import kernel
+from pitviz.support.progress import Progress
 
 _SLICE = 50_000_000  # arcs between two reports
 

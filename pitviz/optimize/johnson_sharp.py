@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
-from pitviz.optimize.kernel import kernel
+from pitviz.support.arrays import IntArray
+from pitviz.support.jit import kernel
 
 _IMPOSSIBLE = -3 * 2**61  # all values add up to under 2⁶¹, so no outline overflows or mends it
 _POSSIBLE = -(2**62)

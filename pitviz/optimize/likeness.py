@@ -5,8 +5,8 @@ A poor guess can take several times as long as none. The limits are about 1.5° 
 
 from typing import NamedTuple
 
-from pitviz.model.arrays import IntArray
-from pitviz.optimize.kernel import kernel
+from pitviz.support.arrays import IntArray
+from pitviz.support.jit import kernel
 
 SIZE_CHANGE = 0.06
 BALANCE_CHANGE = 0.15

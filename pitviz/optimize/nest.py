@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
+from pitviz.support.arrays import BoolArray, IntArray
 
 
 class Flows(NamedTuple):

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple, check_block_size
-from pitviz.model.limits import MAX_PATTERN_ARCS, MAX_PATTERN_REACH
-from pitviz.model.progress import Progress, silent
-from pitviz.model.slopes import Slopes
-from pitviz.optimize.kernel import kernel
+from pitviz.model.settings.slopes import Slopes
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.jit import kernel
+from pitviz.support.progress import Progress, silent
+from pitviz.support.size_limits import MAX_PATTERN_ARCS, MAX_PATTERN_REACH
 
 _SLACK = 1e-9  # on tangents, so that a block exactly on the cone is not lost to rounding
 

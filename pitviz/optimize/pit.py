@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray
-from pitviz.model.progress import Progress
 from pitviz.optimize.guided import Guided, solver_for
 from pitviz.optimize.likeness import Likeness
 from pitviz.optimize.nest import Flows, Nest
 from pitviz.optimize.precedence import Precedence, Region
 from pitviz.optimize.scaling import ScaledValues
+from pitviz.support.arrays import BoolArray
+from pitviz.support.progress import Progress
 
 _STAGE = "Optimizing the pit"
 

@@ -4,13 +4,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import Graph
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress
 from pitviz.optimize.heights import close_depths, heights_needing
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.pattern import Pattern
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.jit import kernel
+from pitviz.support.progress import Progress
 
 _STAGE = "Preparing the blocks"
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray, batches
-from pitviz.model.block_values import BlockValues, Cells
-from pitviz.model.limits import MAX_FACTOR
-from pitviz.optimize.kernel import kernel
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray, batches
+from pitviz.support.jit import kernel
+from pitviz.support.size_limits import MAX_FACTOR
+from pitviz.valuation.block_values import BlockValues, Cells
 
 _LARGEST_SUM = 2.0**61
 # To 15 digits, factor × value × 10ⁿ rounds to the decimal that was meant. Later digits are noise

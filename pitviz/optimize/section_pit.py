@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import Graph
-from pitviz.model.progress import Progress
 from pitviz.optimize.precedence import GraphPrecedence
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.progress import Progress
 
 
 def section_pit(

@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.progress import Progress
 from pitviz.optimize.families import Family
 from pitviz.optimize.guided import Guided, solver_for
 from pitviz.optimize.nest import Flows, Nest
 from pitviz.optimize.pit import Pit
 from pitviz.optimize.precedence import Precedence, Region
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.support.progress import Progress
 
 _STAGE = "Nesting the shells"
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
 from pitviz.optimize.facing import facings
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.precedence import Lattice
 from pitviz.optimize.solvers.forest import Order
+from pitviz.support.arrays import IntArray
+from pitviz.support.jit import kernel
 
 _LAYERS = 16  # on each side; the farthest takes all the rest, where the order matters little
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.grid import Triple
-from pitviz.model.zoning import Zoning
-from pitviz.optimize.kernel import kernel
+from pitviz.model.zone_map import Zoning
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.jit import kernel
 
 NO_LINE = -1
 _TILE = 6  # columns a side; a tile too low to matter is passed over whole

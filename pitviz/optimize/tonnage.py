@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
-from pitviz.model.progress import Progress
 from pitviz.optimize.explicit import write_out
 from pitviz.optimize.precedence import Arcs, Region
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.progress import Progress
 
 _STAGE = "Meeting the tonnage"
 _TILTS = (0.3, 1.0, 3.0)  # how unevenly the multiplier is charged across a ring

@@ -7,12 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pitviz.model.block_values import BlockValues, Margins
-from pitviz.model.errors import Cancelled
 from pitviz.model.grid import Grid
-from pitviz.model.progress import Progress, silent
-from pitviz.model.slopes import Slopes
-from pitviz.model.zoning import Zoning
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.zone_map import Zoning
 from pitviz.optimize.audit import audit_slopes
 from pitviz.optimize.bound import find_bound
 from pitviz.optimize.guided import Guided
@@ -22,6 +19,9 @@ from pitviz.optimize.precedence import GridPrecedence
 from pitviz.optimize.scaling import ScaledValues
 from pitviz.optimize.shells import solve_shells
 from pitviz.optimize.zoned import ZonedPrecedence
+from pitviz.support.errors import Cancelled
+from pitviz.support.progress import Progress, silent
+from pitviz.valuation.block_values import BlockValues, Margins
 
 COMPILING = "Compiling the optimizer (first run only)"
 _SIDE = 5  # cells

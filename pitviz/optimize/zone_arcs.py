@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.grid import Triple
-from pitviz.model.limits import require_memory
-from pitviz.model.progress import Progress
-from pitviz.model.slopes import Slopes
-from pitviz.model.zoning import Zoning
-from pitviz.optimize.kernel import kernel
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.zone_map import Zoning
 from pitviz.optimize.pattern import Pattern, lay_plan, minimum_search_pattern
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.jit import kernel
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import require_memory
 
 # Every column of the cone is tried, and not just a pattern's, up to this over the tolerances.
 _NEAR = 8  # levels × degrees

@@ -11,17 +11,17 @@ from functools import partial
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
-from pitviz.model.limits import require_memory
-from pitviz.model.progress import Progress
-from pitviz.model.zoning import Zoning
+from pitviz.model.zone_map import Zoning
 from pitviz.optimize.heights import depths_of
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.pattern import Pattern
 from pitviz.optimize.precedence import Arcs, Region
 from pitviz.optimize.zone_arcs import arcs_of, choose_columns, rule_on
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.jit import kernel
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import require_memory
 
 _STAGE = "Joining the slope zones"
 _SLICE = 300_000  # columns tried between two reports

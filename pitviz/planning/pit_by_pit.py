@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.plan import Plan
-from pitviz.optimize.kernel import kernel
+from pitviz.model.settings.plan import Plan
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.jit import kernel
 
 _HORIZON = 1000  # periods; what is left after them is worth nothing
 _TRIED = 20_000  # choices of pushbacks, up to which all are tried

@@ -10,10 +10,10 @@ import math
 import numpy as np
 import scipy
 
-from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.grid import Grid
-from pitviz.model.progress import Progress
 from pitviz.optimize.precedence import SlopePrecedence
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.progress import Progress
 
 _STAGE = "Joining the slivers"
 

@@ -6,8 +6,8 @@ The parsers need polars, so they are imported on first use: the window opens soo
 from collections.abc import Iterator
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.progress import Progress, silent
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
+from pitviz.support.progress import Progress, silent
 
 
 def read_model(source: Source, progress: Progress = silent, needs_value: bool = True) -> BlockModel:

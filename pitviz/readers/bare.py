@@ -6,12 +6,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import FloatArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.grid import Grid, Shape
-from pitviz.model.limits import MAX_VALUE, require_grid
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.column_types import typed_table
 from pitviz.readers.decoding import Piece, Report, load_text
 from pitviz.readers.layout import SPACES, count_numbers, is_comment, split_line
@@ -22,6 +19,9 @@ from pitviz.readers.quantities import block_values
 from pitviz.readers.roles import value_column
 from pitviz.readers.splitting import numbered_lines, word_lists
 from pitviz.readers.table import Table
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.size_limits import MAX_VALUE, require_grid
 
 VALUE = "value"
 _FEWEST_COLUMNS = 4  # of a table: x, y, z and a value

@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, InputRows, Roles, ground_over
-from pitviz.model.errors import InputError
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers import names
 from pitviz.readers.decoding import Report
 from pitviz.readers.grades import clear_codes, grade_units
@@ -18,6 +17,7 @@ from pitviz.readers.quantities import block_values, warn_of_codes
 from pitviz.readers.roles import Axes, axis_columns, rock_column, size_columns, value_column
 from pitviz.readers.table import Table
 from pitviz.readers.tonnes import weigh
+from pitviz.support.errors import InputError
 
 
 def build_model(

@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray
-from pitviz.model.errors import InputError
 from pitviz.readers.spacing import (
     Planes,
     Spacing,
@@ -16,6 +14,8 @@ from pitviz.readers.spacing import (
 )
 from pitviz.readers.table import Table, first, shown
 from pitviz.readers.unfit import are_few
+from pitviz.support.arrays import BoolArray, FloatArray
+from pitviz.support.errors import InputError
 
 SUB_BLOCKS = "If the model has sub-blocks, export it with each block's size."
 _ROUNDING_TO_TELL = 0.01  # of a block

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from pitviz.model.arrays import IntArray
 from pitviz.model.block_model import Column, Labels
 from pitviz.readers.decoding import Report
 from pitviz.readers.numerals import (
@@ -17,6 +16,7 @@ from pitviz.readers.numerals import (
     parse_numbers,
 )
 from pitviz.readers.table import EXACT_INTEGERS, Table
+from pitviz.support.arrays import IntArray
 
 _LEADING_ZERO = "^0[0-9]+$"
 _SLICE_ROWS = 200_000  # between two chances to cancel

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
-from pitviz.model.errors import InputError
-from pitviz.model.limits import MAX_PERIODS, MAX_RESOURCES
-from pitviz.model.progress import Progress
 from pitviz.readers.decoding import Report
 from pitviz.readers.minelib_files import ID, load, read_objective
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import MAX_PERIODS, MAX_RESOURCES
 
 
 class Capacities(NamedTuple):

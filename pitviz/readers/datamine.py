@@ -3,13 +3,13 @@
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
 from pitviz.readers.names import matching
 from pitviz.readers.roles import Axes, size_columns
 from pitviz.readers.stated import Stated, tilted
 from pitviz.readers.table import Table
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.errors import InputError
 
 _Z_AXIS = 3
 _SLACK = 0.011  # metres or feet: centres and sizes are printed to two decimals at worst

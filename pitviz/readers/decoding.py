@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.errors import InputError
-from pitviz.model.limits import require_memory
-from pitviz.model.progress import Progress
 from pitviz.readers.signatures import binary_kind, not_text
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import require_memory
 
 PIECE_BYTES = 4 << 20  # small enough that no step on one piece delays a cancel or the window
 _PEEK_BYTES = 1 << 18

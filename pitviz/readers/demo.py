@@ -5,15 +5,15 @@ from dataclasses import fields
 import numpy as np
 from scipy.ndimage import gaussian_filter, map_coordinates
 
-from pitviz.model.arrays import FloatArray
 from pitviz.model.block_model import BlockModel, Column, Labels, Roles, Topography, ground_over
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
-from pitviz.model.progress import Progress
-from pitviz.model.source import DEMO, Source
+from pitviz.model.settings.source import DEMO, Source
 from pitviz.readers.padding import with_topography
 from pitviz.readers.roles import value_column
 from pitviz.readers.table import Table
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
 
 _SEED = 1990
 _GRID = Grid((112, 100, 46), (15.0, 15.0, 15.0), (511_507.5, 7_203_507.5, 787.5))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 
 _FEWEST = 50  # blocks; a smaller model shows nothing
 _SPARSE = 0.75  # of the plan, or of the blocks' volume

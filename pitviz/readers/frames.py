@@ -5,14 +5,14 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import IntArray
-from pitviz.model.errors import InputError
-from pitviz.model.limits import require_memory
 from pitviz.readers.column_types import typed_table
 from pitviz.readers.decoding import Report
 from pitviz.readers.names import distinct
 from pitviz.readers.numerals import Mark
 from pitviz.readers.table import EXACT_INTEGERS, Table
+from pitviz.support.arrays import IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.size_limits import require_memory
 
 _BYTES_A_CELL = 24  # the frame, its column and the model's arrays
 

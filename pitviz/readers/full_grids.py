@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from pitviz.model.block_model import Column, Labels
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
 from pitviz.readers.grades import NO_VALUE_CODES
 from pitviz.readers.names import VALUES, distinct, key
 from pitviz.readers.stated import Stated
 from pitviz.readers.table import Table
+from pitviz.support.errors import InputError
 
 
 def with_centres(table: Table, grid: Grid) -> Table:

@@ -2,10 +2,8 @@
 
 import re
 
-from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.grid import Grid, Shape
-from pitviz.model.limits import require_grid
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.decoding import Report, Text
 from pitviz.readers.full_grids import with_centres
 from pitviz.readers.layout import SPACES, Layout
@@ -14,6 +12,8 @@ from pitviz.readers.numerals import is_number
 from pitviz.readers.parsing import parse_table
 from pitviz.readers.placing import times
 from pitviz.readers.table import Table
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.size_limits import require_grid
 
 _SHAPE_IN_TITLE = re.compile(r"\((\d+)x(\d+)x(\d+)\)")  # as SGeMS writes it
 

@@ -9,9 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, Column, Labels
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.decoding import first_bytes, peek_lines
 from pitviz.readers.names import CENTRES, matching
 from pitviz.readers.reader import Reader
@@ -19,6 +17,8 @@ from pitviz.readers.roles import axis_columns, rock_column, value_column
 from pitviz.readers.signatures import binary_kind
 from pitviz.readers.table import Table, shown
 from pitviz.readers.tonnes import weight_columns
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
 
 _ROWS, _LETTERS = 50, 200  # of the preview
 

@@ -7,10 +7,10 @@ from statistics import mode
 from types import MappingProxyType
 from typing import NamedTuple
 
-from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.readers.names import axes_named, distinct
 from pitviz.readers.numerals import Mark, is_number
 from pitviz.readers.stated import Stated, read_title
+from pitviz.support.errors import InputError, MissingSettingError
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT = r"^\s*(?:#|//|%|!)"

@@ -8,10 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.grid import Triple
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.model.units import LengthUnit
 from pitviz.readers import names
 from pitviz.readers.datamine import parent_numbers, with_datamine_fields
@@ -23,6 +21,8 @@ from pitviz.readers.stated import length_unit_named
 from pitviz.readers.sub_blocks import has_sub_blocks, place_sub_blocks, row_sizes
 from pitviz.readers.table import Table, shown
 from pitviz.readers.unfit import UnfitRows, lines_of
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.errors import InputError, MissingSettingError
 
 _SAME_BEARING = 0.51  # degrees: a bearing may be typed to the nearest one
 _SIZE_CLASSES = 5  # of sub-blocks that are searched for a rotation

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.block_model import (
     BlockModel,
     Column,
@@ -16,11 +15,12 @@ from pitviz.model.block_model import (
     as_labels,
     ground_over,
 )
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid, Shape
-from pitviz.model.progress import Progress
-from pitviz.model.rock import under_ground
 from pitviz.readers import names
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.valuation.rock_fractions import under_ground
 
 _MOST_CODES = 255  # a column of more whole numbers than this is an amount
 _WHOLE = 0.995  # of a block

@@ -5,12 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
 from pitviz.model.block_model import BlockModel, Column
-from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.grid import Grid
-from pitviz.model.limits import require_grid
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.building import build_model
 from pitviz.readers.decoding import Report, peek_lines
 from pitviz.readers.layout import SPACES, Layout, count_numbers, is_comment
@@ -20,6 +17,9 @@ from pitviz.readers.names import distinct, key
 from pitviz.readers.parsing import parse_table
 from pitviz.readers.roles import Axes, value_column
 from pitviz.readers.table import Table
+from pitviz.support.arrays import IntArray
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.size_limits import require_grid
 
 _FIXED = (ID, "x", "y", "z")
 

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import IntArray
-from pitviz.model.errors import InputError
 from pitviz.readers.column_types import typed_table
 from pitviz.readers.decoding import Report, Text, load_text
 from pitviz.readers.placing import first_repeat
 from pitviz.readers.quantities import block_values
 from pitviz.readers.splitting import word_lists
 from pitviz.readers.table import Table, first
+from pitviz.support.arrays import IntArray
+from pitviz.support.errors import InputError
 
 ID, VALUE = "id", "value"
 _WORDS = pl.col("words")

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import IntArray
 from pitviz.model.block_model import Graph
-from pitviz.model.errors import InputError
 from pitviz.readers.decoding import Piece, Report
 from pitviz.readers.minelib_files import check_ids, load, unknown_id
 from pitviz.readers.splitting import word_lists
 from pitviz.readers.table import Table, first, quoted
+from pitviz.support.arrays import IntArray
+from pitviz.support.errors import InputError
 
 _SHOWN = 8  # blocks of a cycle
 

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import omf
 
-from pitviz.model.arrays import FloatArray
 from pitviz.model.block_model import Column, Labels
-from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.grid import Grid, Shape
-from pitviz.model.limits import require_grid
 from pitviz.readers.decoding import Report
 from pitviz.readers.full_grids import with_centres
 from pitviz.readers.names import distinct
 from pitviz.readers.roles import listing
 from pitviz.readers.stated import Stated, length_unit_named, tilted
 from pitviz.readers.table import Table
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.size_limits import require_grid
 
 _LEVEL = 1e-6  # radians
 _CLEARLY_SMOOTHER = 0.9

@@ -6,8 +6,8 @@ leave it mostly empty, or empty in a telltale way.
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.grid import Grid
+from pitviz.support.arrays import BoolArray, IntArray
 
 _SAMPLE = 50_000  # blocks
 _FEWEST = 12  # blocks; a smaller model shows nothing either way

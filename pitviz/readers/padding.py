@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, Topography
-from pitviz.model.errors import InputError
-from pitviz.model.limits import require_grid
+from pitviz.support.errors import InputError
+from pitviz.support.size_limits import require_grid
 
 
 def pad(model: BlockModel, blocks: int) -> BlockModel:

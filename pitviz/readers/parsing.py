@@ -4,13 +4,13 @@ import numpy as np
 import polars as pl
 
 from pitviz.model.block_model import Column, Labels
-from pitviz.model.errors import InputError
 from pitviz.readers.column_types import to_labels, typed_table
 from pitviz.readers.decoding import Piece, Report, Text, count_byte
 from pitviz.readers.layout import SPACES, Layout
 from pitviz.readers.numerals import Mark, common_mark, is_blank, is_number, marks_shown
 from pitviz.readers.splitting import LINE, split_rows
 from pitviz.readers.table import EXACT_INTEGERS, Table
+from pitviz.support.errors import InputError
 
 _PARSING_SHARE = 0.8  # of the whole read
 _SAMPLE_BYTES = 1 << 16

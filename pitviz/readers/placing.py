@@ -5,11 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
-from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.grid import Grid, Shape, Triple
-from pitviz.model.limits import require_grid
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.centres import SUB_BLOCKS, Axis, OffGrid, axis_of_centres
 from pitviz.readers.decoding import Report
 from pitviz.readers.packing import is_packed
@@ -17,6 +14,9 @@ from pitviz.readers.roles import Axes, listing, size_columns
 from pitviz.readers.spacing import Planes, find_planes
 from pitviz.readers.table import Table, first, shown
 from pitviz.readers.unfit import UnfitRows, are_few, duplicates, strays
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.size_limits import require_grid
 
 _MAX_COORDINATE = 1e9  # beyond any map grid, in metres or feet
 _FAR = 10  # empty planes

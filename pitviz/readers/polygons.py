@@ -5,10 +5,8 @@ from itertools import groupby
 from pathlib import Path
 
 from pitviz.model.block_model import as_labels
-from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.polygons import Polygon, check_polygon
-from pitviz.model.progress import Progress, silent
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers import names
 from pitviz.readers.decoding import Report, first_bytes, load_text
 from pitviz.readers.dxf import entities_in, vertices_of
@@ -17,6 +15,8 @@ from pitviz.readers.parsing import parse_table
 from pitviz.readers.signatures import binary_kind
 from pitviz.readers.table import Table
 from pitviz.readers.tables import load_table
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.progress import Progress, silent
 
 _OUTLINES = ("polygon", "string", "stringid", "outline", "name")  # a column that tells them apart
 _HEADLESS = (("X", "Y"), ("X", "Y", "Z"))

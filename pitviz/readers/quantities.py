@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
 from pitviz.model.block_model import Labels
-from pitviz.model.errors import InputError
-from pitviz.model.limits import MAX_VALUE
 from pitviz.readers.grades import NO_VALUE_CODES
 from pitviz.readers.table import Table, first, shown
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError
+from pitviz.support.size_limits import MAX_VALUE
 
 
 def block_values(table: Table, name: str) -> FloatArray:

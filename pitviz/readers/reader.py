@@ -4,9 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import MissingSettingError
-from pitviz.model.progress import Progress
-from pitviz.model.source import DEMO, MINELIB_SUFFIXES, Source
+from pitviz.model.settings.source import DEMO, MINELIB_SUFFIXES, Source
 from pitviz.readers import read_stack
 from pitviz.readers.bare import read_bare
 from pitviz.readers.building import build_model
@@ -18,6 +16,8 @@ from pitviz.readers.padding import pad
 from pitviz.readers.stacked import mean_model
 from pitviz.readers.table import Table
 from pitviz.readers.tables import load_table, table_settings
+from pitviz.support.errors import MissingSettingError
+from pitviz.support.progress import Progress
 
 
 class Reader:

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.readers import names
 from pitviz.readers.table import Table, quoted
+from pitviz.support.errors import InputError, MissingSettingError
 
 _LISTED = 12  # names in one message
 

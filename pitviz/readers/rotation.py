@@ -5,8 +5,8 @@ import math
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import FloatArray
 from pitviz.model.grid import axes_at
+from pitviz.support.arrays import FloatArray
 
 _PROBES = 1500  # blocks whose neighbours are looked at
 _ON_PLANE = 0.12  # of a block

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from pitviz.model.errors import InputError
+from pitviz.support.errors import InputError
 
 Binary: TypeAlias = Literal["workbook", "parquet", "omf"]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 
 _NOISE = 0.01  # of a block: centres this close to their place are on the grid
 _EXACT = 1e-6  # of a block

@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from pitviz.model.errors import InputError
 from pitviz.readers.decoding import Piece
 from pitviz.readers.layout import COMMENT, SPACES, Layout, count_numbers, split_line
 from pitviz.readers.table import quoted
+from pitviz.support.errors import InputError
 
 LINE = ""  # the column of line numbers; no heading is empty
 _QUOTED = '"(?:[^"]|"")*"'

@@ -13,13 +13,13 @@ from pathlib import Path
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, Labels
-from pitviz.model.errors import InputError, MissingSettingError
-from pitviz.model.progress import Progress
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.bare import is_bare, title_lines
 from pitviz.readers.decoding import empty_file, peek_lines, stream_lines
 from pitviz.readers.gslib import is_gslib, stated_shape
 from pitviz.readers.placing import times
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.progress import Progress
 
 Read = Callable[[Source], BlockModel]
 

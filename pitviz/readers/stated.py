@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
 from pitviz.model.units import LengthUnit
+from pitviz.support.errors import InputError
 
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _ENTRY = re.compile(r"^\W*([a-z][a-z -]*?)\s*[:=](.*)$", re.I)

@@ -3,14 +3,14 @@
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import BoolArray, FloatArray
-from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.model.grid import Grid, Triple
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.placing import SAME_SIZE, Placement, check_extent, times
 from pitviz.readers.roles import Axes, size_columns
 from pitviz.readers.table import Table, first, shown
 from pitviz.readers.unfit import are_few, duplicates, strays
+from pitviz.support.arrays import BoolArray, FloatArray
+from pitviz.support.errors import InputError, MissingSettingError
 
 _SLACK = 0.015  # of a parent: rounding in print
 _OVERFULL = 1.03  # of a parent; sizes such as 3.33 and 1.67 are rounded too

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
-from pitviz.model.errors import InputError, MissingSettingError
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.decoding import Report, first_bytes, load_text
 from pitviz.readers.dxf import entities_in, vertices_of
 from pitviz.readers.roles import axis_columns, listing
 from pitviz.readers.signatures import binary_kind
 from pitviz.readers.tables import load_table
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError, MissingSettingError
 
 _NO_TRIANGLES, _NO_POINTS = np.zeros((0, 3, 3)), np.zeros((0, 3))
 _ALL_LAYERS = "*"  # which no layer may be called

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import Column, Labels
-from pitviz.model.errors import InputError, MissingSettingError
 from pitviz.readers.names import unit_of
 from pitviz.readers.numerals import Mark, is_formatted_money, is_number, parse_numbers
 from pitviz.readers.stated import Stated
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError, MissingSettingError
 
 EXACT_INTEGERS = 2.0**53  # float64 holds every whole number below this
 

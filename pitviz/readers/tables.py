@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.bare import is_bare
 from pitviz.readers.decoding import Report, first_bytes, load_text, peek_lines
 from pitviz.readers.frames import read_parquet

@@ -7,15 +7,15 @@ import numpy as np
 from scipy.ndimage import distance_transform_edt
 from scipy.spatial import Delaunay, QhullError
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel, Topography
-from pitviz.model.errors import InputError
-from pitviz.model.limits import require_memory
-from pitviz.model.progress import Progress
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.decoding import Report
 from pitviz.readers.padding import with_topography
 from pitviz.readers.surfaces import Surface, read_surface
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import require_memory
 
 _SAMPLES = 4  # along each side of a column
 _BATCH = 1_000_000  # samples or scan lines between two chances to cancel

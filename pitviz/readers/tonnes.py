@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
 from pitviz.model.block_model import Labels
-from pitviz.model.errors import InputError, MissingSettingError
-from pitviz.model.limits import MAX_DENSITY, MAX_VALUE
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.model.units import GRAMS, METRES, TONNES
 from pitviz.readers import names
 from pitviz.readers.placing import Placement
 from pitviz.readers.roles import column_for
 from pitviz.readers.table import Table, first, shown
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.size_limits import MAX_DENSITY, MAX_VALUE
 
 _CUBIC_FOOT = METRES["ft"] ** 3
 _MASSES = {

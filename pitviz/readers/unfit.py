@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
-from pitviz.model.errors import MissingSettingError
 from pitviz.readers.table import Table, shown
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.errors import MissingSettingError
 
 _FEW = 0.05  # of the rows
 _NAMED = 8  # lines in one message

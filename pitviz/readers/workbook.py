@@ -10,14 +10,14 @@ import fastexcel
 import numpy as np
 import polars as pl
 
-from pitviz.model.errors import InputError, MissingSettingError
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.decoding import Report
 from pitviz.readers.frames import frame_table
 from pitviz.readers.layout import find_layout
 from pitviz.readers.names import axes_named
 from pitviz.readers.roles import listing
 from pitviz.readers.table import Table, quoted
+from pitviz.support.errors import InputError, MissingSettingError
 
 _HEAD = 200  # rows
 

@@ -7,23 +7,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
-from pitviz.model.errors import InputError
-from pitviz.model.limits import MAX_OUTCOMES
-from pitviz.model.progress import Progress
-from pitviz.model.rock import under_ground
 from pitviz.optimize.guided import lattice_of
 from pitviz.planning.risk.designing import Aim, Choice, Designer
 from pitviz.planning.risk.executors import Ground, optima
 from pitviz.planning.risk.spool import Spool
 from pitviz.study.assessment import ODDS, Assessment, Candidate
 from pitviz.study.cautions import pit_warnings, sides_cut
-from pitviz.study.figures import measure_pit
 from pitviz.study.realisations import realisations_of
 from pitviz.study.result import Compromise, Result
 from pitviz.study.risk_proof import Examiner
-from pitviz.study.shells import Shells
 from pitviz.study.walls import build_walls, rules_of
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import MAX_OUTCOMES
+from pitviz.valuation.pit_totals import measure_pit
+from pitviz.valuation.rock_fractions import under_ground
+from pitviz.valuation.shells import Shells
 
 _STAGE = "Solving the scenarios"
 _OF_THE_OPTIMUM = "Of the optimal pit without risk, and not of this design: "

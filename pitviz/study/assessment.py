@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import Bits, BoolArray, FloatArray, IntArray
-from pitviz.model.risk import Risk
+from pitviz.model.settings.risk import Risk
 from pitviz.planning.risk.measures import Spread, spread_of
-from pitviz.study.figures import Figures
-from pitviz.study.shells import Shells
+from pitviz.support.arrays import Bits, BoolArray, FloatArray, IntArray
+from pitviz.valuation.pit_totals import Figures
+from pitviz.valuation.shells import Shells
 
 ODDS = (90, 50, 10)  # per cent of the scenarios, at least, that mine each probability shell
 

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.constraints import Constraints
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on
+from pitviz.model.settings.limits import Constraints
 from pitviz.study.zoning import columns_inside
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.errors import InputError
 
 _TOUCH = 1e-6  # of a block: a line this near to its side does not cross it
 

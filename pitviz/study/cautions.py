@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.block_values import BlockValues
-from pitviz.model.constraints import Constraints
-from pitviz.model.limits import MAX_PADDING
-from pitviz.model.slopes import Slopes
-from pitviz.model.zoning import Zoning
+from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.study import Study
+from pitviz.model.zone_map import Zoning
 from pitviz.study.result import Result
-from pitviz.study.settings import Study
+from pitviz.support.arrays import BoolArray
+from pitviz.support.size_limits import MAX_PADDING
+from pitviz.valuation.block_values import BlockValues
 
 NOT_PROVEN = "The proof of optimality failed. Do not rely on this result, and report the fault."
 

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.constraints import Constraints
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress
+from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.study import Study
 from pitviz.optimize.bound import johnson_sharp_pit
 from pitviz.optimize.precedence import GraphPrecedence, SlopePrecedence
 from pitviz.optimize.tonnage import Cutter
-from pitviz.study.figures import Figures, amounts_of, measure_pit
 from pitviz.study.result import Compromise
-from pitviz.study.settings import Study
 from pitviz.study.solving import Solved
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.valuation.pit_totals import Figures, amounts_of, measure_pit
 
 _RETRIES = 3  # of a tonnage that the width has taken from
 

@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress
+from pitviz.model.settings.study import SolverName, Study
 from pitviz.optimize.bound import find_bound, johnson_sharp_pit
 from pitviz.optimize.bounded import Bounded
 from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.precedence import GraphPrecedence, Precedence
 from pitviz.optimize.warm_up import load_bound, load_method
-from pitviz.study.figures import measure_pit
 from pitviz.study.result import Bound
-from pitviz.study.settings import SolverName, Study
 from pitviz.study.solving import Stages
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.valuation.pit_totals import measure_pit
 
 
 class Run(NamedTuple):

@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import InputError
-from pitviz.model.limits import MAX_FACTORS
-from pitviz.model.progress import Progress
+from pitviz.model.settings.study import Study
 from pitviz.optimize.breakpoints import find_breakpoints
 from pitviz.optimize.families import ByBench, ByCost, ByRatio, Family
 from pitviz.optimize.nest import Nest
 from pitviz.optimize.shells import solve_shells
 from pitviz.optimize.tonnage import Cutter
-from pitviz.study.figures import Figures, amounts_of, measure_pits
-from pitviz.study.settings import Study
-from pitviz.study.shells import Shells
 from pitviz.study.solving import Solved
+from pitviz.support.arrays import IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import MAX_FACTORS
+from pitviz.valuation.pit_totals import Figures, amounts_of, measure_pits
+from pitviz.valuation.shells import Shells
 
 _GAP = 0.2  # of the largest shell: a ring that holds more, and over twice the mean, is a gap
 _PART = 0.1  # of the largest shell: the most that each part of a split gap holds

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.errors import InputError
-from pitviz.model.limits import MAX_PERIODS
-from pitviz.model.plan import CAPACITIES, Plan
-from pitviz.model.progress import Progress
+from pitviz.model.settings.plan import CAPACITIES, Plan
 from pitviz.optimize.precedence import GraphPrecedence
 from pitviz.planning.pit_by_pit import Benches
-from pitviz.study.figures import amounts_of, measure_pits
 from pitviz.study.result import Phasing, Result
-from pitviz.study.shells import Shells
 from pitviz.study.walls import Walls
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import MAX_PERIODS
+from pitviz.valuation.pit_totals import amounts_of, measure_pits
+from pitviz.valuation.shells import Shells
 
 _LIFE = 10  # periods, where no capacity is given
 _ADJUSTED = 4  # proposals that are given their mining width before the best is chosen

@@ -7,15 +7,15 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from pitviz.model.amounts import full_name, numbers_named, place_of
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress
 from pitviz.planning.risk.noise import Noise
 from pitviz.readers import read_model, read_stack
 from pitviz.study.result import Result
 from pitviz.study.solving import values_of
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.valuation.per_block_inputs import full_name, numbers_named, place_of
 
 _BLOCKS = 10  # over which noise is correlated, unless a range is given
 

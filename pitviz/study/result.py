@@ -6,23 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.block_values import BlockValues
-from pitviz.model.plan import Plan
-from pitviz.model.presentation import Stage
-from pitviz.model.progress import Progress, silent
-from pitviz.model.zoning import Zoning
+from pitviz.model.settings.plan import Plan
+from pitviz.model.settings.presentation import Stage
+from pitviz.model.settings.study import Study
+from pitviz.model.zone_map import Zoning
 from pitviz.optimize.heights import depths_of
 from pitviz.optimize.pattern import Pattern
 from pitviz.optimize.warm_up import load_audit
 from pitviz.planning.pit_by_pit import Cases
 from pitviz.study.assessment import Assessment
-from pitviz.study.cutoffs import Cutoff
-from pitviz.study.figures import Figures
-from pitviz.study.settings import Study
-from pitviz.study.shells import Shells
 from pitviz.study.slope_check import SlopeCheck, check_slopes
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.progress import Progress, silent
+from pitviz.valuation.block_values import BlockValues
+from pitviz.valuation.cutoffs import Cutoff
+from pitviz.valuation.pit_totals import Figures
+from pitviz.valuation.shells import Shells
 
 
 class Bound(NamedTuple):

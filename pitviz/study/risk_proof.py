@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
-from pitviz.model.progress import Progress
 from pitviz.optimize import certificate
 from pitviz.optimize.nest import Nest
 from pitviz.optimize.precedence import Precedence
 from pitviz.optimize.scaling import exact_integers
 from pitviz.optimize.solvers.closure import Closure
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.progress import Progress
 
 _FAILED = "a pit of the risk failed its proof, so no figure is given"
 

@@ -7,22 +7,22 @@ from dataclasses import replace
 from typing import Self, TypeVar
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.progress import Progress, silent
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.optimize.bound import find_bound
 from pitviz.optimize.precedence import GraphPrecedence
 from pitviz.optimize.warm_up import load_audit, load_bound
 from pitviz.readers import read_model
 from pitviz.study.cautions import NOT_PROVEN, pit_warnings, shell_warnings, sides_cut
 from pitviz.study.constraining import constrain
-from pitviz.study.cutoffs import cutoff_grades
-from pitviz.study.figures import measure_pit
 from pitviz.study.nesting import Nested, nest_shells, shells_of
 from pitviz.study.pushbacks import phase
 from pitviz.study.result import Bound, Result
-from pitviz.study.settings import Study
 from pitviz.study.slope_check import check_slopes
 from pitviz.study.solving import Solved, Stages
+from pitviz.support.progress import Progress, silent
+from pitviz.valuation.cutoffs import cutoff_grades
+from pitviz.valuation.pit_totals import measure_pit
 
 Output = TypeVar("Output")
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from pitviz.model.errors import InputError
-from pitviz.study.settings import Study
+from pitviz.model.settings.study import Study
+from pitviz.support.errors import InputError
 
 
 def names_in(study: Study) -> list[str]:

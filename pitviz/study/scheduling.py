@@ -8,22 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.errors import InputError
-from pitviz.model.limits import MAX_PERIODS
-from pitviz.model.plan import Plan, by_period
-from pitviz.model.progress import Progress
+from pitviz.model.settings.plan import Plan, by_period
 from pitviz.optimize.explicit import write_out
 from pitviz.optimize.heights import depths_of
 from pitviz.optimize.precedence import GraphPrecedence, Region
 from pitviz.planning.schedule.panels import panel_graph
 from pitviz.planning.schedule.problem import Problem
 from pitviz.planning.schedule.search import Found, find_schedules
-from pitviz.study.figures import amounts_of, measure_groups, measure_pits
 from pitviz.study.pushbacks import with_capacity
 from pitviz.study.result import Period, Result, Schedule
-from pitviz.study.shells import Shells
 from pitviz.study.walls import AnyPrecedence, build_walls
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import MAX_PERIODS
+from pitviz.valuation.pit_totals import amounts_of, measure_groups, measure_pits
+from pitviz.valuation.shells import Shells
 
 _STAGE = "Preparing the schedule"
 _SPARE = 2  # periods beyond what the capacities alone need

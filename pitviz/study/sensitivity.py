@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.amounts import numbers_named
-from pitviz.model.arrays import FloatArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.economics import Amount, ByRock
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress
-from pitviz.model.slopes import Pairs
-from pitviz.study.figures import Figures
+from pitviz.model.settings.economics import Amount, ByRock
+from pitviz.model.settings.slopes import Pairs
+from pitviz.model.settings.study import Study
 from pitviz.study.running import Runner
-from pitviz.study.settings import Study
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.valuation.per_block_inputs import numbers_named
+from pitviz.valuation.pit_totals import Figures
 
 DIP = "Dip"
 _DEGREES = tuple(range(-5, 6))

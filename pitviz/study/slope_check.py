@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import InputError
-from pitviz.model.limits import MAX_LEVELS
-from pitviz.model.progress import Progress
-from pitviz.model.zoning import Zoning
+from pitviz.model.zone_map import Zoning
 from pitviz.optimize.audit import Audit, Lines, audit_slopes
 from pitviz.optimize.pattern import minimum_search_pattern
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import MAX_LEVELS
 
 SECTORS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 

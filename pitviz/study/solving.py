@@ -6,10 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.block_values import BlockValues, value_cells
-from pitviz.model.kept import Kept
-from pitviz.model.pricing import price_cells
-from pitviz.model.progress import Progress
+from pitviz.model.settings.study import Study
 from pitviz.optimize import certificate
 from pitviz.optimize.bound import find_bound
 from pitviz.optimize.bounded import Bounded
@@ -27,8 +24,11 @@ from pitviz.optimize.warm_up import (
     load_solver,
     load_zones,
 )
-from pitviz.study.settings import Study
 from pitviz.study.walls import Walls, build_walls, rules_of
+from pitviz.support.progress import Progress
+from pitviz.support.stage_cache import Kept
+from pitviz.valuation.block_values import BlockValues, value_cells
+from pitviz.valuation.pricing import price_cells
 
 
 class Solved(NamedTuple):

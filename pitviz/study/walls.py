@@ -4,18 +4,18 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.constraints import Constraints
-from pitviz.model.progress import Progress, silent
-from pitviz.model.slopes import Slopes
-from pitviz.model.zoning import Zoning
+from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.zone_map import Zoning
 from pitviz.optimize import certificate
 from pitviz.optimize.pattern import Pattern, minimum_search_pattern
 from pitviz.optimize.precedence import GraphPrecedence, GridPrecedence
 from pitviz.optimize.zoned import ZonedPrecedence
 from pitviz.study.barring import barred_heights
 from pitviz.study.zoning import lay_zones
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.progress import Progress, silent
 
 AnyPrecedence: TypeAlias = GridPrecedence | ZonedPrecedence | GraphPrecedence
 

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from pitviz.model.amounts import has_one_of, numbers_named, place_of, unknown_names
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on
-from pitviz.model.progress import Progress, silent
-from pitviz.model.rock import under_ground
-from pitviz.model.slopes import MAIN_ZONE, Slopes, Span, Zone
-from pitviz.model.zoning import Zoning
+from pitviz.model.settings.slopes import MAIN_ZONE, Slopes, Span, Zone
+from pitviz.model.zone_map import Zoning
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress, silent
+from pitviz.valuation.per_block_inputs import has_one_of, numbers_named, place_of, unknown_names
+from pitviz.valuation.rock_fractions import under_ground
 
 _STAGE = "Laying the slope zones"
 _MOST_DIPS = 180  # of a column; with more, each is rounded down to half a degree

@@ -8,8 +8,8 @@ from matplotlib.ticker import MaxNLocator
 from vtkmodules.vtkCommonCore import VTK_FONT_FILE
 from vtkmodules.vtkRenderingCore import vtkTextActor
 
-from pitviz.model.arrays import FloatArray
 from pitviz.model.grid import Grid
+from pitviz.support.arrays import FloatArray
 from pitviz.views import numbers, style
 from pitviz.views.frame import Frame
 from pitviz.views.themes import theme

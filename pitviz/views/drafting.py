@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 import numpy as np
 import pyvista as pv
 
-from pitviz.model.arrays import BoolArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.progress import Progress, silent
 from pitviz.model.sections import Bench, Line
 from pitviz.study.assessment import ODDS
 from pitviz.study.result import Result
 from pitviz.study.walls import cone_of
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.progress import Progress, silent
 from pitviz.views import finishing, marks, meshes, naming, numbers, style
 from pitviz.views.frame import Frame
 from pitviz.views.layers import PROBABILITY, ZONE, Layers

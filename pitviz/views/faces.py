@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
-from pitviz.optimize.kernel import kernel
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.jit import kernel
 
 EAST, NORTH, WEST, SOUTH, UP, DOWN = range(6)
 NORMALS = np.array([(1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0), (0, 0, 1), (0, 0, -1)])

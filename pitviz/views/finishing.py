@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views import light, meshes
 from pitviz.views.coordinates import tick_places
 from pitviz.views.faces import block_faces

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyvista as pv
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.study.result import Result
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.layers import Layers
 from pitviz.views.paint import Legend, Paint
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray
 from pitviz.model.block_model import BlockModel, Labels
-from pitviz.model.economics import WASTE
 from pitviz.model.grid import Grid, Triple
-from pitviz.study.figures import measure_groups
+from pitviz.model.settings.economics import WASTE
 from pitviz.study.result import Result
+from pitviz.support.arrays import BoolArray
+from pitviz.valuation.pit_totals import measure_groups
 from pitviz.views import naming, numbers
 from pitviz.views.layers import unit_of
 

@@ -1,6 +1,6 @@
 """The few figures by which a client knows a pit."""
 
-from pitviz.study.figures import Figures
+from pitviz.valuation.pit_totals import Figures
 from pitviz.views import numbers
 
 

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from pitviz.model.amounts import full_name
 from pitviz.model.block_model import BlockModel, Labels
-from pitviz.model.economics import Economics
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
-from pitviz.model.presentation import Walls
 from pitviz.model.sections import Section
+from pitviz.model.settings.economics import Economics
+from pitviz.model.settings.presentation import Walls
+from pitviz.support.errors import InputError
+from pitviz.valuation.per_block_inputs import full_name
 
 # Colourings that come from the result. The space keeps them apart from a file's columns.
 VALUE, DESTINATION, ZONE = " Block value", " Destination", " Slope zone"

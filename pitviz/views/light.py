@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.grid import Triple
+from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.views.faces import NORMALS, at_corners
 
 _SUN = np.array([-0.42, -0.5, 0.76])  # towards it: high in the south-west

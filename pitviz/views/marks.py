@@ -5,9 +5,9 @@ from itertools import product
 import numpy as np
 import pyvista as pv
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid, Triple
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views import meshes
 
 _RINGS = 12

@@ -12,9 +12,9 @@ import pyvista as pv
 import scipy
 from matplotlib.ticker import MaxNLocator
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.faces import Corners
 
 _LIFT = 0.12  # blocks; keeps a line from sinking into the surface that it lies on

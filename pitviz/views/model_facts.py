@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
 from pitviz.model.block_model import BlockModel, Labels
-from pitviz.model.rock import lay_rock
+from pitviz.support.arrays import FloatArray
+from pitviz.valuation.rock_fractions import lay_rock
 from pitviz.views import numbers
 from pitviz.views.layers import unit_of
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from pitviz.model.grid import Grid
-from pitviz.study.figures import Figures
+from pitviz.valuation.pit_totals import Figures
 
 
 def rounded(number: float, digits: int = 3) -> str:

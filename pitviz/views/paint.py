@@ -8,13 +8,13 @@ from matplotlib import colormaps
 from matplotlib.colors import to_rgb
 from matplotlib.ticker import MaxNLocator
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel, Labels, as_labels
-from pitviz.model.block_values import BlockValues
-from pitviz.model.economics import WASTE
-from pitviz.model.rock import under_ground
+from pitviz.model.settings.economics import WASTE
 from pitviz.study.assessment import Assessment
 from pitviz.study.result import Result
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.valuation.block_values import BlockValues
+from pitviz.valuation.rock_fractions import under_ground
 from pitviz.views import naming, numbers, style
 from pitviz.views.layers import VALUE, is_by_name, unit_of
 

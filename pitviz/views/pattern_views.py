@@ -10,14 +10,14 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
-from pitviz.model.progress import Progress
-from pitviz.model.slopes import Slopes
+from pitviz.model.settings.slopes import Slopes
 from pitviz.optimize.cone import achieved_dips, generated_cone
 from pitviz.optimize.pattern import Pattern, minimum_search_pattern
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
 from pitviz.views import light, marks, meshes, style
 from pitviz.views.charts import chart_style
 from pitviz.views.faces import relief_faces

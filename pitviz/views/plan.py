@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.colors import to_rgb
 
-from pitviz.model.arrays import IntArray
 from pitviz.model.block_model import BlockModel
+from pitviz.support.arrays import IntArray
 from pitviz.views import light, style
 from pitviz.views.faces import at_corners, smooth_ground
 

@@ -8,9 +8,9 @@ import pyvista as pv
 import scipy
 from matplotlib.colors import to_rgb
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.constraints import Constraints
+from pitviz.model.settings.limits import Constraints
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views import light, meshes, style
 from pitviz.views.faces import (
     at_corners,

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.optimize.kernel import kernel
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.jit import kernel
 from pitviz.views import light, style
 from pitviz.views.faces import UP, Faces
 from pitviz.views.paint import Paint, ramp

@@ -17,9 +17,9 @@ from vtkmodules.vtkRenderingCore import (
     vtkPolyDataMapper2D,
 )
 
-from pitviz.model.arrays import FloatArray
 from pitviz.model.sections import Line
 from pitviz.study.assessment import ODDS
+from pitviz.support.arrays import FloatArray
 from pitviz.views import badges, style
 from pitviz.views.coordinates import Ticks, first_rock
 from pitviz.views.frame import Frame

@@ -13,8 +13,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.sections import Bench, Line, Section
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views import numbers, style
 from pitviz.views.charts import chart_style
 from pitviz.views.frame import Frame

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray
-from pitviz.model.block_values import BlockValues
-from pitviz.model.progress import Progress
 from pitviz.model.sections import Line
 from pitviz.optimize.scaling import ScaledValues
 from pitviz.optimize.section_pit import section_pit
 from pitviz.study.result import Result
+from pitviz.support.arrays import BoolArray
+from pitviz.support.progress import Progress
+from pitviz.valuation.block_values import BlockValues
 
 
 def section_optimum(result: Result, line: Line, progress: Progress) -> BoolArray:

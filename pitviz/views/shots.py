@@ -5,16 +5,16 @@ from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
-from pitviz.model.presentation import SavedView, Switch
-from pitviz.model.progress import Progress
 from pitviz.model.sections import Bench, Line, Section
-from pitviz.study.notation import USUAL_FACTORS, parse_factors
+from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
+from pitviz.model.settings.presentation import SavedView, Switch
+from pitviz.model.settings.study import Study
 from pitviz.study.result import Result
 from pitviz.study.running import Runner
 from pitviz.study.scenarios import switched
-from pitviz.study.settings import Study
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
 from pitviz.views import naming
 from pitviz.views.drafting import Drafter, exaggeration_note
 from pitviz.views.frame import Frame

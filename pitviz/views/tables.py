@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from pitviz.study import breakdown
-from pitviz.study.figures import Figures
 from pitviz.study.result import Result
+from pitviz.valuation.pit_totals import Figures
 from pitviz.views import naming, numbers
 
 Kind: TypeAlias = Literal[

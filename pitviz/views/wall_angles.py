@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.model.sections import Point
+from pitviz.support.arrays import FloatArray, IntArray
 
 
 class WallAngle(NamedTuple):

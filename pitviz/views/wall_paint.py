@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.ticker import MaxNLocator
 
-from pitviz.model.arrays import BoolArray
 from pitviz.model.block_model import BlockModel, Labels
-from pitviz.model.presentation import Walls
-from pitviz.model.rock import under_ground
-from pitviz.model.zoning import Zoning
+from pitviz.model.settings.presentation import Walls
+from pitviz.model.zone_map import Zoning
 from pitviz.optimize.audit import Audit
+from pitviz.support.arrays import BoolArray
+from pitviz.valuation.rock_fractions import under_ground
 from pitviz.views import style
 from pitviz.views.paint import Legend, Paint, categories
 

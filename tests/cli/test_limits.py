@@ -2,7 +2,7 @@
 
 import pytest
 
-from pitviz.study.notation import parse_tonnage, write_tonnage
+from pitviz.model.settings.notation import parse_tonnage, write_tonnage
 
 
 def test_the_approximate_pit_is_labelled_and_is_no_failure(cli):

@@ -2,8 +2,8 @@ import errno
 
 import pytest
 
-from pitviz.export.files import check_target, replacing
-from pitviz.model.errors import Cancelled, InputError
+from pitviz.support.atomic_write import check_target, replacing
+from pitviz.support.errors import Cancelled, InputError
 
 
 @pytest.fixture

@@ -17,18 +17,18 @@ from PIL import Image, ImageSequence
 
 from pitviz.export import ExportOptions, write
 from pitviz.export.report.assumptions import assumptions
-from pitviz.model.constraints import Constraints
-from pitviz.model.errors import Cancelled, InputError
-from pitviz.model.plan import Plan
-from pitviz.model.presentation import Presentation, SavedView
-from pitviz.model.progress import silent
-from pitviz.model.risk import Risk
-from pitviz.model.slopes import Slopes, Zone
-from pitviz.model.source import Source
+from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.plan import Plan
+from pitviz.model.settings.presentation import Presentation, SavedView
+from pitviz.model.settings.risk import Risk
+from pitviz.model.settings.slopes import Slopes, Zone
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.study.assessing import assessed
 from pitviz.study.running import run
 from pitviz.study.scheduling import scheduled
-from pitviz.study.settings import Study
+from pitviz.support.errors import Cancelled, InputError
+from pitviz.support.progress import silent
 from pitviz.views import fonts
 from tests import deposit
 
@@ -184,7 +184,7 @@ def test_a_full_disk_is_named(result, tmp_path, monkeypatch, kind):
         (draft := path.with_stem("draft")).symlink_to("/dev/full")
         return draft
 
-    monkeypatch.setattr("pitviz.export.files._new_draft", full_draft)
+    monkeypatch.setattr("pitviz.support.atomic_write._new_draft", full_draft)
     options = ExportOptions(size=SMALL, seconds=0.2)
     with pytest.raises(InputError, match="No space left"):
         write(shown(result, views=()), tmp_path / f"f.{kind}", options=options)

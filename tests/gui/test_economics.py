@@ -2,7 +2,7 @@
 
 import pytest
 
-from pitviz.model.economics import ByRock, OreFilter
+from pitviz.model.settings.economics import ByRock, OreFilter
 from tests import deposit
 
 

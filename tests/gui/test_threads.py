@@ -13,9 +13,9 @@ from PySide6.QtCore import QTimer
 
 import pitviz
 from pitviz.gui import worker
-from pitviz.model.slopes import Slopes
+from pitviz.model.settings.notation import parse_factors
+from pitviz.model.settings.slopes import Slopes
 from pitviz.study import running
-from pitviz.study.notation import parse_factors
 
 NESTING = "Nesting the shells"
 HEAVY = {"slopes": Slopes(((0, 37.3),), 0, 0, 40), "factors": parse_factors("0.01:10:0.01")}

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QLineEdit
 
 import pitviz
-from pitviz.model.slopes import Slopes
+from pitviz.model.settings.slopes import Slopes
 from pitviz.views import numbers, relief
 from pitviz.views.poses import Pose
 from tests import deposit

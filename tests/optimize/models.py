@@ -4,11 +4,11 @@ import numpy as np
 
 from pitviz.model.block_model import BlockModel, Graph, ground_over
 from pitviz.model.grid import Grid
-from pitviz.model.progress import silent
-from pitviz.model.slopes import Slopes
-from pitviz.model.source import Source
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.study.running import Runner
-from pitviz.study.settings import Study
+from pitviz.support.progress import silent
 
 THREE_ABOVE = Slopes(steeper=0, flatter=0, levels=1)  # on a section; five in three dimensions
 MINELIB = Slopes(steeper=0, flatter=0, levels=8)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from hypothesis import strategies as st
 
-from pitviz.model.slopes import Slopes
+from pitviz.model.settings.slopes import Slopes
 
 # Few distinct values make ties; tenths make ties that floating point would miss.
 PALETTES = [

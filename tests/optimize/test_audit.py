@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pitviz.model.grid import Grid
-from pitviz.model.slopes import Slopes
-from pitviz.model.source import Source
-from pitviz.model.zoning import Zoning
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.model.zone_map import Zoning
 from pitviz.optimize.audit import audit_slopes
 from pitviz.readers import read_model
 

@@ -7,8 +7,6 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from pitviz.model.block_values import value_cells
-from pitviz.model.progress import silent
 from pitviz.optimize import certificate
 from pitviz.optimize.nest import Flows, Nest
 from pitviz.optimize.pattern import minimum_search_pattern
@@ -16,6 +14,8 @@ from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.precedence import GridPrecedence
 from pitviz.optimize.scaling import ScaledValues
 from pitviz.optimize.shells import solve_shells
+from pitviz.support.progress import silent
+from pitviz.valuation.block_values import value_cells
 
 from . import naive
 from .models import graph_model, grid_model

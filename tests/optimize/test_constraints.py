@@ -10,9 +10,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from pitviz.model.constraints import Constraints
-from pitviz.model.errors import InputError
-from pitviz.model.slopes import Slopes
+from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.slopes import Slopes
+from pitviz.support.errors import InputError
 
 from . import integer, naive
 from .models import MINELIB, THREE_ABOVE, graph_model, grid_model, section_model, solve, solve_case

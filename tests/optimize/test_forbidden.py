@@ -6,13 +6,13 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 
-from pitviz.model.progress import silent
-from pitviz.model.risk import Risk
-from pitviz.model.slopes import Slopes
+from pitviz.model.settings.risk import Risk
+from pitviz.model.settings.slopes import Slopes
 from pitviz.optimize import guided
 from pitviz.study.assessing import assessed
 from pitviz.study.file.loading import demo_study
 from pitviz.study.running import run
+from pitviz.support.progress import silent
 
 from .models import grid_model, solve
 

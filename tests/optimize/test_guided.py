@@ -10,15 +10,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from pitviz.model.progress import silent
-from pitviz.model.slopes import Slopes
-from pitviz.model.source import Source
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.optimize import bound, guided, likeness
 from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.precedence import Lattice
 from pitviz.optimize.scaling import ScaledValues
-from pitviz.study.settings import Study
 from pitviz.study.solving import Stages
+from pitviz.support.progress import silent
 
 from . import naive
 from .models import grid_model, solve_case

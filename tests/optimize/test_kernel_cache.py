@@ -24,7 +24,7 @@ class Pair(NamedTuple):
     waste: int
 """
 KERNEL = """
-from pitviz.optimize.kernel import kernel
+from pitviz.support.jit import kernel
 from pitviz.toy_pair import SCALE
 
 

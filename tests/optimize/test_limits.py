@@ -9,16 +9,16 @@ import numpy as np
 import psutil
 import pytest
 
-from pitviz.model.errors import InputError
-from pitviz.model.limits import MAX_LEVELS, require_grid
-from pitviz.model.progress import silent
-from pitviz.model.slopes import Slopes
-from pitviz.model.source import Source
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.optimize.pattern import Pattern, minimum_search_pattern
 from pitviz.optimize.precedence import Arcs, GridPrecedence
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.study.running import run
-from pitviz.study.settings import Study
+from pitviz.support.errors import InputError
+from pitviz.support.progress import silent
+from pitviz.support.size_limits import MAX_LEVELS, require_grid
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given
 
-from pitviz.model.slopes import Slopes
+from pitviz.model.settings.slopes import Slopes
 from pitviz.optimize.pattern import minimum_search_pattern
 
 from . import naive

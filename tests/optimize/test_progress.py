@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from pitviz.model.errors import Cancelled
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.optimize.solvers import pseudoflow
 from pitviz.study.running import Runner
-from pitviz.study.settings import Study
+from pitviz.support.errors import Cancelled
 
 from . import naive
 from .models import MINELIB, grid_model

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from pitviz.model.slopes import Slopes
-from pitviz.model.source import Source
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.study.running import run
-from pitviz.study.settings import Study
 
 from .models import MINELIB, depths, grid_model, solve
 

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from pitviz.model.block_values import value_cells
-from pitviz.model.limits import MAX_FACTOR, MAX_VALUE
 from pitviz.optimize.scaling import ScaledValues
+from pitviz.support.size_limits import MAX_FACTOR, MAX_VALUE
+from pitviz.valuation.block_values import value_cells
 
 from . import naive
 from .models import depths, graph_model, section_model, solve, solve_case

@@ -6,10 +6,9 @@ import pytest
 from hypothesis import given, settings
 from numpy.testing import assert_array_equal
 
-from pitviz.model.errors import Cancelled, InputError
-from pitviz.model.progress import silent
-from pitviz.model.slopes import Slopes
-from pitviz.model.source import Source
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.optimize.precedence import Arcs, GraphPrecedence
 from pitviz.optimize.section_pit import section_pit
 from pitviz.optimize.solvers import forest, lerchs_grossmann, new_solver, pseudoflow
@@ -17,7 +16,8 @@ from pitviz.optimize.solvers.dual_simplex import Tableau
 from pitviz.study import solving
 from pitviz.study.cross_check import cross_check
 from pitviz.study.running import Runner
-from pitviz.study.settings import Study
+from pitviz.support.errors import Cancelled, InputError
+from pitviz.support.progress import silent
 from tests.cli.models import DEPTHS, SECTION
 
 from . import naive

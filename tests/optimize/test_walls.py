@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from pitviz.model.slopes import Slopes, Zone
+from pitviz.model.settings.slopes import Slopes, Zone
 from pitviz.optimize.cone import achieved_dips, generated_cone
 from pitviz.optimize.pattern import minimum_search_pattern
 

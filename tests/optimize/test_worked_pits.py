@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pitviz.model.slopes import Slopes
+from pitviz.model.settings.slopes import Slopes
 
 from .models import depths, graph_model, grid_model, section_model, solve
 

@@ -9,16 +9,16 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 from scipy.ndimage import gaussian_filter
 
-from pitviz.model.block_values import value_cells
-from pitviz.model.progress import silent
-from pitviz.model.slopes import Slopes, Zone
-from pitviz.model.source import Source
+from pitviz.model.settings.slopes import Slopes, Zone
+from pitviz.model.settings.source import Source
 from pitviz.optimize import certificate
 from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.scaling import ScaledValues
 from pitviz.optimize.zoned import ZonedPrecedence
 from pitviz.readers import read_model
 from pitviz.study.walls import build_walls, rules_of
+from pitviz.support.progress import silent
+from pitviz.valuation.block_values import value_cells
 
 from . import naive, naive_zones
 from .models import depths, grid_model, solve

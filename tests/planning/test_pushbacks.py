@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from pitviz.model.errors import InputError
-from pitviz.model.plan import Plan
+from pitviz.model.settings.plan import Plan
+from pitviz.support.errors import InputError
 from tests.optimize.models import grid_model, section_model, solve
 from tests.planning.checker import check
 from tests.planning.models import cross_arcs

@@ -5,15 +5,15 @@ import threading
 import numpy as np
 import pytest
 
-from pitviz.model.errors import InputError
-from pitviz.model.progress import silent
-from pitviz.model.risk import Risk
-from pitviz.model.source import Source
+from pitviz.model.settings.risk import Risk
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.planning.risk import designing, executors
 from pitviz.planning.risk.measures import spread_of
 from pitviz.study.assessing import assessed
 from pitviz.study.running import run
-from pitviz.study.settings import Study
+from pitviz.support.errors import InputError
+from pitviz.support.progress import silent
 from tests.optimize.integer import best, closure_rows
 from tests.optimize.models import grid_model, solve
 from tests.optimize.naive import smallest_closure

@@ -5,13 +5,13 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from pitviz.model.errors import InputError
-from pitviz.model.plan import Plan
-from pitviz.model.progress import silent
-from pitviz.model.source import Source
+from pitviz.model.settings.plan import Plan
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.study.running import run
 from pitviz.study.scheduling import scheduled, schedules
-from pitviz.study.settings import Study
+from pitviz.support.errors import InputError
+from pitviz.support.progress import silent
 from tests.optimize.integer import best
 from tests.optimize.models import grid_model, solve
 from tests.planning.checker import check, check_minelib

@@ -2,9 +2,9 @@
 
 import pytest
 
-from pitviz.model.errors import InputError
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers import read_model
+from pitviz.support.errors import InputError
 
 
 def read(path, content=None, **settings):

@@ -2,8 +2,8 @@ import gzip
 
 import pytest
 
-from pitviz.model.errors import MissingSettingError
 from pitviz.model.grid import Grid
+from pitviz.support.errors import MissingSettingError
 from tests.readers.helpers import read, refusal
 
 SHAPE = (2, 1, 2)

@@ -2,10 +2,10 @@ import tracemalloc
 
 import pytest
 
-from pitviz.model.errors import Cancelled, MissingSettingError
 from pitviz.model.grid import Grid
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers import read_model
+from pitviz.support.errors import Cancelled, MissingSettingError
 from tests.readers.helpers import read, refusal
 
 # A grid of 2 × 2 × 2 with blocks of 10 × 20 × 5. Its cells are 0, 1, 2 and 5.

@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 import pitviz
-from pitviz.model.errors import MissingSettingError
+from pitviz.support.errors import MissingSettingError
 from tests import deposit
 from tests.deposit import CORNER, DENSITY, SHAPE, SIZE, columns, grades, indices, write
 from tests.readers.helpers import read, refusal

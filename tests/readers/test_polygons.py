@@ -3,8 +3,8 @@
 import ezdxf
 import pytest
 
-from pitviz.model.errors import InputError
 from pitviz.readers.polygons import read_polygons
+from pitviz.support.errors import InputError
 
 CORNERS = ((512000.5, 7204000.0), (512100.0, 7204000.0), (512100.0, 7204090.0))
 

@@ -12,8 +12,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from pitviz.model.block_model import Labels
-from pitviz.model.errors import InputError
 from pitviz.readers import decoding, parsing
+from pitviz.support.errors import InputError
 from tests.readers.helpers import read
 from tests.readers.test_minelib import FILES
 

@@ -8,10 +8,10 @@ import pytest
 from scipy.interpolate import griddata
 
 import pitviz
-from pitviz.model.errors import MissingSettingError
-from pitviz.model.progress import silent
 from pitviz.readers.decoding import Report
 from pitviz.readers.surfaces import read_surface
+from pitviz.support.errors import MissingSettingError
+from pitviz.support.progress import silent
 from tests.readers.helpers import read, refusal
 
 EXACT = {"slopes": 45, "tolerance": 0, "levels": 8}

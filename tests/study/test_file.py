@@ -9,16 +9,16 @@ from hypothesis import strategies as st
 
 import pitviz
 from pitviz.export.study_file import save_study
-from pitviz.model.constraints import Constraints
-from pitviz.model.economics import ByRock, Economics, OreFilter, Process, Product
-from pitviz.model.plan import Plan
-from pitviz.model.presentation import Presentation, SavedView
-from pitviz.model.risk import Risk
-from pitviz.model.slopes import Slopes
-from pitviz.model.source import Source
+from pitviz.model.settings.economics import ByRock, Economics, OreFilter, Process, Product
+from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.plan import Plan
+from pitviz.model.settings.presentation import Presentation, SavedView
+from pitviz.model.settings.risk import Risk
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.study.file.links import digests_of
 from pitviz.study.file.loading import load_study
-from pitviz.study.settings import Study
 
 FIXTURES = Path(__file__).with_name("fixtures")
 

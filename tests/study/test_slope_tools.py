@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 import pitviz
 from pitviz.api.options import Options
 from pitviz.api.solving import prepare
-from pitviz.model.benches import Wall
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
-from pitviz.model.progress import silent
 from pitviz.model.sections import Line
-from pitviz.study.pasting import pasted_pairs
+from pitviz.model.settings.bench_geometry import Wall
+from pitviz.model.settings.pasted_dips import pasted_pairs
 from pitviz.study.sensitivity import sensitivity
+from pitviz.support.errors import InputError
+from pitviz.support.progress import silent
 from pitviz.views.wall_angles import wall_angles
 from tests import deposit
 

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import pitviz
-from pitviz.model.errors import InputError
-from pitviz.model.slopes import Slopes, Zone
-from pitviz.model.source import Source
+from pitviz.model.settings.slopes import Slopes, Zone
+from pitviz.model.settings.source import Source
 from pitviz.readers import read_model
 from pitviz.study.file.loading import load_study
 from pitviz.study.file.saving import study_text
 from pitviz.study.zoning import lay_zones
+from pitviz.support.errors import InputError
 from tests import deposit
 from tests.optimize.models import grid_model
 

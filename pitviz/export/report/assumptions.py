@@ -6,9 +6,9 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
-from pitviz.model.economics import ByRock
 from pitviz.model.polygons import Polygon
-from pitviz.model.slopes import Pairs, Zone
+from pitviz.model.settings.economics import ByRock
+from pitviz.model.settings.slopes import Pairs, Zone
 from pitviz.study.result import Result
 from pitviz.views import naming, numbers
 from pitviz.views.model_facts import model_facts

@@ -17,8 +17,8 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
-from pitviz.model.presentation import Paper
-from pitviz.model.progress import Progress
+from pitviz.model.settings.presentation import Paper
+from pitviz.support.progress import Progress
 from pitviz.views import fonts, style
 from pitviz.views.charts import chart_style
 from pitviz.views.tables import Table

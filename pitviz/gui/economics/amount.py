@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QMenu, QVBoxLayout, QWidget
 
 from pitviz.gui import dialogs
 from pitviz.gui.fields import Panel, icon, read_number, restyle, scrolling
-from pitviz.model.amounts import rock_types
 from pitviz.model.block_model import BlockModel
-from pitviz.model.economics import MONEY, OTHER_ROCK, Amount, ByRock
-from pitviz.model.errors import InputError
+from pitviz.model.settings.economics import MONEY, OTHER_ROCK, Amount, ByRock
+from pitviz.support.errors import InputError
+from pitviz.valuation.per_block_inputs import rock_types
 from pitviz.views import style
 
 _BY_ROCK = "by rock type"

@@ -8,10 +8,10 @@ from PySide6.QtCore import Signal
 from pitviz.gui.economics.amount import AmountField
 from pitviz.gui.fields import Choice, Panel, icon_button, line_edit, restyle
 from pitviz.model.block_model import BlockModel
-from pitviz.model.economics import Amount, Process, Product
-from pitviz.model.errors import InputError
+from pitviz.model.settings.economics import Amount, Process, Product
 from pitviz.model.units import GradeUnit, PriceUnit
-from pitviz.study.cutoffs import Cutoff
+from pitviz.support.errors import InputError
+from pitviz.valuation.cutoffs import Cutoff
 from pitviz.views import numbers
 
 

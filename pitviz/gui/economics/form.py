@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 from pitviz.gui.economics.boxes import Box, ProcessBox, ProductBox
 from pitviz.gui.economics.mining import MiningBox
 from pitviz.model.block_model import BlockModel
-from pitviz.model.economics import Economics, Process, Product
+from pitviz.model.settings.economics import Economics, Process, Product
 
 
 class EconomicsForm(QWidget):

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from pitviz.gui.economics.amount import AmountField
 from pitviz.gui.fields import Choice, Panel, line_edit, read_number
 from pitviz.model.block_model import BlockModel
-from pitviz.model.economics import Economics, OreFilter
+from pitviz.model.settings.economics import Economics, OreFilter
 
 _FIELDS = {  # what it is called, its tooltip, and what it is if left empty
     "mining_cost": (

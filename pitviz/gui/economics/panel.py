@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from pitviz.gui.design import Design
 from pitviz.gui.economics.form import EconomicsForm
 from pitviz.gui.fields import Choice, Panel, Text, scrolling, stacked
-from pitviz.model.economics import Economics
-from pitviz.model.errors import InputError
+from pitviz.model.settings.economics import Economics
+from pitviz.support.errors import InputError
 
 
 class EconomicsPanel(QWidget):

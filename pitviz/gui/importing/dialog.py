@@ -18,11 +18,11 @@ from pitviz.gui.importing.form import ROLES, SourceForm
 from pitviz.gui.table import Table
 from pitviz.gui.worker import Worker, explain
 from pitviz.model.block_model import BlockModel
-from pitviz.model.errors import InputError, MissingSettingError
-from pitviz.model.progress import Progress
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.inspection import Inspection, inspect
 from pitviz.readers.reader import Reader
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.progress import Progress
 from pitviz.views.model_facts import model_facts
 
 _DROPS = {"drop_strays": "Drop the stray rows", "drop_duplicates": "Drop the repeats"}

@@ -8,10 +8,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from pitviz.gui.fields import Choice, Panel, check_box, line_edit, read_number, restyle
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Triple
-from pitviz.model.source import Source
+from pitviz.model.settings.source import Source
 from pitviz.readers.inspection import Inspection
+from pitviz.support.errors import InputError
 
 ROLES = {
     "x": ("East", "The column of the blocks' centres or indices, eastward."),

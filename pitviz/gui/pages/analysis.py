@@ -10,8 +10,8 @@ from pitviz.gui.design import Design
 from pitviz.gui.fields import Text, commit_typing, stacked
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.table import Table
-from pitviz.model.progress import Progress
 from pitviz.study.result import Result
+from pitviz.support.progress import Progress
 
 
 class Analysis(Leaf):

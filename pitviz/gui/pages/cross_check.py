@@ -10,10 +10,10 @@ from pitviz.gui.design import Design
 from pitviz.gui.fields import check_box, stacked
 from pitviz.gui.pages.analysis import Analysis
 from pitviz.gui.table import Table
-from pitviz.model.progress import Progress
+from pitviz.model.settings.study import SolverName
 from pitviz.study.cross_check import Run, cross_check
 from pitviz.study.result import Result
-from pitviz.study.settings import SolverName
+from pitviz.support.progress import Progress
 from pitviz.views.naming import SOLVERS
 from pitviz.views.solver_table import cross_check_table
 

@@ -11,8 +11,8 @@ from pitviz.gui.display import Display
 from pitviz.gui.fields import Text
 from pitviz.gui.table import Table
 from pitviz.gui.worker import Worker
-from pitviz.model.progress import Progress
 from pitviz.study.result import Result
+from pitviz.support.progress import Progress
 
 # Shares of the window's height. There are only two, since the tabs move when it changes.
 SHORT, TALL = 0.2, 0.36

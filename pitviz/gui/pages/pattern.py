@@ -12,8 +12,8 @@ from pitviz.gui.pages.page import Leaf
 from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.view import View
 from pitviz.gui.worker import Worker
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
 from pitviz.views import pattern_views
 from pitviz.views.frame import Frame
 from pitviz.views.pattern_views import Inspection

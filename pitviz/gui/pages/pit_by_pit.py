@@ -11,7 +11,7 @@ from pitviz.gui.fields import Text, in_a_row, stacked
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.pages.shells import ShellChart
 from pitviz.gui.table import Table
-from pitviz.model.errors import InputError
+from pitviz.support.errors import InputError
 from pitviz.views import plan_tables
 from pitviz.views.plan_charts import draw_pit_by_pit
 

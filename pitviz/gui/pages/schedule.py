@@ -9,8 +9,8 @@ from pitviz.gui.display import Display
 from pitviz.gui.fields import Choice, Text, in_a_row, stacked
 from pitviz.gui.pages.analysis import Analysis
 from pitviz.gui.table import Table
-from pitviz.model.progress import Progress
 from pitviz.study.result import Result, Schedule
+from pitviz.support.progress import Progress
 from pitviz.views import plan_charts, plan_tables
 
 

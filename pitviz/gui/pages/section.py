@@ -14,8 +14,8 @@ from pitviz.gui.fields import Choice, check_box, icon_button, in_a_row, stacked
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.plan_map import SectionMap
 from pitviz.gui.view import View
-from pitviz.model.arrays import FloatArray
 from pitviz.model.sections import Bench, Line, Section
+from pitviz.support.arrays import FloatArray
 from pitviz.views.section_chart import SectionDrawing
 
 _CLICK = 4  # pixels that the pointer may move in a click

@@ -13,8 +13,8 @@ from pitviz.gui.display import Display
 from pitviz.gui.fields import stacked
 from pitviz.gui.pages.page import SHORT, Leaf
 from pitviz.gui.table import Table
-from pitviz.study.figures import Figures
 from pitviz.study.result import Result
+from pitviz.valuation.pit_totals import Figures
 from pitviz.views import charts, tables
 
 

@@ -14,9 +14,9 @@ from pitviz.gui.pages.page import TALL, Page
 from pitviz.gui.table import Table
 from pitviz.gui.view import View
 from pitviz.gui.worker import Worker
-from pitviz.model.progress import Progress
 from pitviz.study.result import Result
 from pitviz.study.slope_check import SlopeCheck
+from pitviz.support.progress import Progress
 from pitviz.views import marks, slope_tables
 
 _AROUND = 5  # blocks in sight around a violation

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QLineEdit
 
 from pitviz.gui.design import Design
 from pitviz.gui.fields import Choice, Panel, check_box, restyle
-from pitviz.model.errors import InputError
-from pitviz.study.notation import parse_factors, write_factors
+from pitviz.model.settings.notation import parse_factors, write_factors
+from pitviz.support.errors import InputError
 from pitviz.views.naming import SOLVERS
 
 _KINDS = {  # the label, its first list, and what a number does

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Choice, Panel, read_number, restyle
-from pitviz.model.errors import InputError
+from pitviz.support.errors import InputError
 from pitviz.views.layers import DESTINATION, PROBABILITY, ZONE, colourings, is_by_name, unit_of
 
 _BOXES = {

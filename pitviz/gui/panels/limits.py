@@ -16,8 +16,8 @@ from pitviz.gui.fields import (
 )
 from pitviz.gui.polygon_field import PolygonField
 from pitviz.gui.settings_form import SettingsForm, number, tonnes
-from pitviz.model.errors import InputError
 from pitviz.model.polygons import Polygon
+from pitviz.support.errors import InputError
 
 _KINDS = {"lease": "Lease", "exclusions": "Exclusion"}
 

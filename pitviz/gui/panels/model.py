@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
 from pitviz.gui.design import Design
 from pitviz.gui.fields import Choice, Panel, Spin, icon_button
-from pitviz.model.limits import MAX_PADDING
-from pitviz.model.source import DEMO
+from pitviz.model.settings.source import DEMO
+from pitviz.support.size_limits import MAX_PADDING
 from pitviz.views import numbers
 
 

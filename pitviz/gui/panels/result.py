@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QPushButton
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Panel, Text, restyle
-from pitviz.study.figures import Head
 from pitviz.study.result import Result
+from pitviz.valuation.pit_totals import Head
 from pitviz.views import naming, numbers
 
 _ROWS = {

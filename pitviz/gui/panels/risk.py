@@ -8,7 +8,7 @@ from pitviz.gui.design import Design
 from pitviz.gui.dialogs import Chooser
 from pitviz.gui.fields import icon_button, in_a_row
 from pitviz.gui.settings_form import Entry, SettingsForm, number, whole
-from pitviz.study.notation import parse_factors, write_factors
+from pitviz.model.settings.notation import parse_factors, write_factors
 
 
 def _names(text: str) -> tuple[str, ...]:

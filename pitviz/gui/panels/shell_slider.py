@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSlider, QWidget
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Choice, Text, icon_button
-from pitviz.model.presentation import Stage
+from pitviz.model.settings.presentation import Stage
 from pitviz.views import naming
 
 

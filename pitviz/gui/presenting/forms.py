@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 
 from pitviz.gui.dialogs import Chooser, button_row
 from pitviz.gui.fields import Choice, Text, icon_button, in_a_row, line_edit
-from pitviz.model.limits import MAX_CAPTION
-from pitviz.model.presentation import Presentation, SavedView
+from pitviz.model.settings.presentation import Presentation, SavedView
+from pitviz.support.size_limits import MAX_CAPTION
 
 _SIZES = {"Small": (800, 450), "HD": (1280, 720), "Full HD": (1920, 1080), "4K": (3840, 2160)}
 _PLACE = Qt.ItemDataRole.UserRole

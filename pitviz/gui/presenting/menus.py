@@ -16,9 +16,9 @@ from pitviz.gui.fields import icon
 from pitviz.gui.presenting.forms import ViewsDialog
 from pitviz.gui.presenting.show import Show
 from pitviz.gui.view import View
-from pitviz.model.errors import InputError
-from pitviz.model.presentation import SavedView
+from pitviz.model.settings.presentation import SavedView
 from pitviz.study.scenarios import switched
+from pitviz.support.errors import InputError
 from pitviz.views.shots import aim, layers_of
 
 _FINISHES = {

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from pitviz.gui.design import Design
 from pitviz.gui.view import View
-from pitviz.model.presentation import SavedView
-from pitviz.model.progress import Progress
+from pitviz.model.settings.presentation import SavedView
 from pitviz.study.result import Result
+from pitviz.support.progress import Progress
 from pitviz.views.shots import Director, Shot, aim
 
 _STEPS = {"Right": 1, "Down": 1, "Space": 1, "PgDown": 1, "Left": -1, "Up": -1, "PgUp": -1}

@@ -4,10 +4,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from pitviz.gui.fields import Spin, Text
-from pitviz.model.benches import Wall
-from pitviz.model.errors import InputError
 from pitviz.model.grid import Grid
+from pitviz.model.settings.bench_geometry import Wall
 from pitviz.model.units import METRES
+from pitviz.support.errors import InputError
 
 
 class Calculator(QDialog):

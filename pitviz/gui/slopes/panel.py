@@ -13,13 +13,13 @@ from pitviz.gui.slopes.rose import Rose
 from pitviz.gui.slopes.table import SlopeTable
 from pitviz.gui.slopes.zones import ZoneBar
 from pitviz.gui.worker import Worker, explain
-from pitviz.model.arrays import FloatArray
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress
-from pitviz.model.slopes import Pairs, Slopes
+from pitviz.model.settings.pasted_dips import pasted_pairs
+from pitviz.model.settings.slopes import Pairs, Slopes
 from pitviz.optimize.cone import achieved_dips
 from pitviz.optimize.pattern import Pattern, minimum_search_pattern
-from pitviz.study.pasting import pasted_pairs
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
 from pitviz.views.pattern_views import AZIMUTHS
 
 _NOISE = 0.05  # degrees

@@ -16,8 +16,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from pitviz.model.arrays import FloatArray
-from pitviz.model.slopes import Pairs, Slopes
+from pitviz.model.settings.slopes import Pairs, Slopes
+from pitviz.support.arrays import FloatArray
 from pitviz.views import style
 from pitviz.views.pattern_views import AZIMUTHS
 

@@ -7,8 +7,8 @@ from PySide6.QtGui import QBrush, QColor, QGuiApplication, QKeyEvent, QKeySequen
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from pitviz.gui.fields import read_number
-from pitviz.model.errors import InputError
-from pitviz.model.slopes import Pairs, check_azimuth, check_dip
+from pitviz.model.settings.slopes import Pairs, check_azimuth, check_dip
+from pitviz.support.errors import InputError
 
 _COLUMNS = (("azimuth", check_azimuth), ("dip", check_dip))
 _ROW = 22  # points

@@ -20,10 +20,10 @@ from pitviz.gui import dialogs
 from pitviz.gui.design import Design
 from pitviz.gui.fields import Choice, Text, line_edit, read_number
 from pitviz.gui.polygon_field import PolygonField
-from pitviz.model.amounts import full_name, labels_named
 from pitviz.model.block_model import Labels
-from pitviz.model.errors import InputError
-from pitviz.model.slopes import Pairs, Span, Zone
+from pitviz.model.settings.slopes import Pairs, Span, Zone
+from pitviz.support.errors import InputError
+from pitviz.valuation.per_block_inputs import full_name, labels_named
 
 _LISTED = 40  # distinct numbers, up to which a column is taken for codes
 

@@ -10,9 +10,9 @@ from pitviz.gui import dialogs
 from pitviz.gui.design import Design
 from pitviz.gui.fields import Choice, icon_button
 from pitviz.gui.slopes.zone_dialog import ZoneDialog
-from pitviz.model.amounts import rock_types
-from pitviz.model.errors import InputError
-from pitviz.model.slopes import MAIN_ZONE, Slopes, Zone
+from pitviz.model.settings.slopes import MAIN_ZONE, Slopes, Zone
+from pitviz.support.errors import InputError
+from pitviz.valuation.per_block_inputs import rock_types
 
 
 class ZoneBar(QWidget):

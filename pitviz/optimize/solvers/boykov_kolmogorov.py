@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
 from pitviz.optimize.explicit import Digraph
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.solvers.network import SLICE, ArcSolver, Network, Report
+from pitviz.support.arrays import IntArray
+from pitviz.support.jit import kernel
 
 _FREE = 0  # a side; the ore's is 1 and the waste's -1
 _ROOT, _ORPHAN = -1, -2  # in place of the edge to a parent

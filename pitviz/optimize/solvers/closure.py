@@ -2,9 +2,9 @@
 
 from typing import NamedTuple, Protocol
 
-from pitviz.model.arrays import BoolArray, IntArray
-from pitviz.model.progress import Progress
 from pitviz.optimize.nest import Flows
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.progress import Progress
 
 
 class Closure(NamedTuple):

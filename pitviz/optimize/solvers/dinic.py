@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
 from pitviz.optimize.explicit import Digraph
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.solvers.network import SLICE, ArcSolver, Network, Report
+from pitviz.support.arrays import IntArray
+from pitviz.support.jit import kernel
 
 _UNREACHED = -1  # also the layer of a dead end
 

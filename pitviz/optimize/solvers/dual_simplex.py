@@ -6,13 +6,13 @@ right-hand side are kept. The inverse is dense, so this is for small models.
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
-from pitviz.model.errors import InputError
-from pitviz.model.limits import MAX_SIMPLEX_BLOCKS
-from pitviz.model.progress import Progress
 from pitviz.optimize.explicit import Digraph
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.optimize.solvers.network import ArcSolver, Network, Report, carry
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import MAX_SIMPLEX_BLOCKS
 
 
 class Tableau:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray, Records
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.nest import Flows
+from pitviz.support.arrays import IntArray, Records
+from pitviz.support.jit import kernel
 
 NO_NODE = 0  # nodes count from 1; unsigned indices spare numba its test for negative ones
 OUT = 0  # the label of a place outside the region, or of a node that is set aside

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.optimize.solvers.forest import NO_NODE, OUT, Forest
+from pitviz.support.arrays import IntArray
+from pitviz.support.jit import kernel
 
 _SLICE = 4_000_000  # arcs scanned between two reports
 _UNKNOWN, _MINED, _EVEN, _LEFT = range(4)  # a node's fate; an even tree is worth exactly nothing

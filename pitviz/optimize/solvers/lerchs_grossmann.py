@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
 from pitviz.optimize.explicit import Digraph
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.solvers.network import SLICE, ArcSolver, Network, Report, carry
+from pitviz.support.arrays import IntArray
+from pitviz.support.jit import kernel
 
 NONE = -1
 _WEAK, _STRONG, _MINED = range(3)

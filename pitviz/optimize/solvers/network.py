@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, IntArray
-from pitviz.model.progress import Progress
 from pitviz.optimize.explicit import Digraph, write_out
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.jit import kernel
+from pitviz.support.progress import Progress
 
 SLICE = 3_000_000  # edges looked at between two reports
 _ENDLESS = 2**62  # no flow comes near it: all the ore is worth under 2⁶¹

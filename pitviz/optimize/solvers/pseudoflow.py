@@ -9,10 +9,6 @@ Only tree arcs carry flow, so memory is per block and the other arcs are never s
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray, Records
-from pitviz.model.limits import require_memory
-from pitviz.model.progress import Progress
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.nest import Flows
 from pitviz.optimize.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
@@ -36,6 +32,10 @@ from pitviz.optimize.solvers.forest import (
     plant,
 )
 from pitviz.optimize.solvers.harvest import harvest
+from pitviz.support.arrays import IntArray, Records
+from pitviz.support.jit import kernel
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import require_memory
 
 _SLICE = 4_000_000  # arcs scanned between two reports: some 20 ms
 _AT_ONCE = 8  # arcs tested with one branch, since most scans find nothing

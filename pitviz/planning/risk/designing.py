@@ -12,13 +12,13 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import LinearConstraint, linprog, milp
 
-from pitviz.model.arrays import Bits, BoolArray, FloatArray
-from pitviz.model.progress import Progress
 from pitviz.optimize.explicit import group_needs
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.planning.risk.executors import Ground, optimum
 from pitviz.planning.risk.measures import spread_of, tail_size
 from pitviz.planning.risk.spool import Spool
+from pitviz.support.arrays import Bits, BoolArray, FloatArray
+from pitviz.support.progress import Progress
 
 _STAGE = "Weighing the risk"
 _CLOSE = 1e-6  # of the bound

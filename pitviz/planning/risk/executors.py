@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress, silent
 from pitviz.optimize.guided import pseudoflow_on
 from pitviz.optimize.precedence import Arcs, Lattice
 from pitviz.optimize.scaling import exact_integers
 from pitviz.optimize.solvers.closure import Closure
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress, silent
 
 _PATIENCE = 10  # seconds for a cluster to answer, or to have a worker
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
+from pitviz.support.arrays import FloatArray
 
 
 class Spread(NamedTuple):

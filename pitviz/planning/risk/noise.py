@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
-from pitviz.model.block_values import BlockValues
 from pitviz.model.grid import Grid
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.valuation.block_values import BlockValues
 
 _Singles = NDArray[np.float32]
 _KNOTS = 1.0  # white noise is drawn this many kernel widths apart

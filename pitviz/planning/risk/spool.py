@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.errors import InputError
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.errors import InputError
 
 
 class Spool:

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.optimize.kernel import kernel
 from pitviz.planning.schedule.problem import Problem
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.jit import kernel
 
 _SLICE = 400_000  # tries between two reports
 _COOLING = 0.025  # the last temperature, as a share of the first

@@ -6,8 +6,8 @@ done. It may start once the bench above it and the same bench of the pushback be
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
 from pitviz.optimize.explicit import Digraph
+from pitviz.support.arrays import IntArray
 
 
 def panel_graph(

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.optimize.explicit import Digraph
-from pitviz.optimize.kernel import kernel
 from pitviz.optimize.precedence import Arcs
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.jit import kernel
 
 
 @dataclass(frozen=True, eq=False)

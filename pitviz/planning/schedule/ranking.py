@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
-from pitviz.model.progress import Progress
 from pitviz.optimize.scaling import as_integers
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.planning.schedule.problem import Problem
+from pitviz.support.arrays import FloatArray
+from pitviz.support.progress import Progress
 
 _STAGE = "Ranking the blocks"
 _FINEST = 0.06  # of a period's capacity: a thinner ring is not split

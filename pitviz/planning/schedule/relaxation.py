@@ -12,13 +12,13 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
-from pitviz.model.limits import require_memory
-from pitviz.model.progress import Progress
 from pitviz.optimize.explicit import group_needs
 from pitviz.optimize.scaling import as_integers
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.planning.schedule.problem import Problem
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import require_memory
 
 STAGE = "Bounding the schedule"
 _GROUPS = 400  # beyond which those that the LP gave one value are joined again

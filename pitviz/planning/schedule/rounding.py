@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
 from pitviz.optimize.explicit import Digraph
-from pitviz.optimize.kernel import kernel
 from pitviz.planning.schedule.problem import Problem
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.jit import kernel
 
 
 def fill_periods(problem: Problem, times: FloatArray, ties: FloatArray, wait: bool) -> IntArray:

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray, IntArray
-from pitviz.model.errors import InputError
-from pitviz.model.progress import Progress
 from pitviz.planning.schedule.annealing import Annealer
 from pitviz.planning.schedule.problem import Problem
 from pitviz.planning.schedule.ranking import Ranking, rank_blocks
 from pitviz.planning.schedule.relaxation import Fractional, Relaxation
 from pitviz.planning.schedule.rounding import fill_periods
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
 
 _CONVERGED = 1e-6  # of the bound
 _BOUNDING = 0.6  # of the time limit

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-from pitviz.model.errors import InputError, MissingSettingError
-from pitviz.model.progress import Progress, silent
-from pitviz.model.source import DEMO, MINELIB_SUFFIXES, Source
+from pitviz.model.settings.source import DEMO, MINELIB_SUFFIXES, Source
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.progress import Progress, silent
 
 Link: TypeAlias = Literal["path", "topography"]  # a field of Source
 Digests: TypeAlias = Mapping[Link, str]

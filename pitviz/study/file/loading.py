@@ -7,11 +7,11 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pitviz.model.errors import InputError
+from pitviz.model.settings.study import Study
 from pitviz.study.file.links import DIGEST_KEYS, Digests, as_found, repoint
 from pitviz.study.file.schema import VERSION, checked
 from pitviz.study.file.tables import Tables, from_document, to_tables
-from pitviz.study.settings import Study
+from pitviz.support.errors import InputError
 
 _MAX_BYTES = 10_000_000
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import tomlkit
 
+from pitviz.model.settings.study import Study
 from pitviz.study.file.links import DIGEST_KEYS, Digests, as_saved, linked_files, repoint
 from pitviz.study.file.tables import to_tables
-from pitviz.study.settings import Study
 
 # Other tables stay on one line.
 _HEADED = {"model", "slopes", "pit", "limits", "plan", "risk", "economics", "presentation"}

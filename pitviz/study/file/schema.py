@@ -6,12 +6,12 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, WrapValidator
 
-from pitviz.model.constraints import Counted
-from pitviz.model.errors import InputError
-from pitviz.model.plan import CashAt
-from pitviz.model.presentation import Paper, SavedView, Stage, Switch, Walls
+from pitviz.model.settings.limits import Counted
+from pitviz.model.settings.plan import CashAt
+from pitviz.model.settings.presentation import Paper, SavedView, Stage, Switch, Walls
+from pitviz.model.settings.study import FIRST_SCENARIO, ShellsBy, SolverName
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit
-from pitviz.study.settings import FIRST_SCENARIO, ShellsBy, SolverName
+from pitviz.support.errors import InputError
 
 VERSION = 1
 

@@ -3,16 +3,16 @@
 from dataclasses import MISSING, fields, replace
 from typing import Any
 
-from pitviz.model.constraints import Constraints
-from pitviz.model.economics import Amount, ByRock, Economics, OreFilter, Process, Product
-from pitviz.model.plan import Plan
-from pitviz.model.presentation import Presentation, SavedView
-from pitviz.model.risk import Risk
-from pitviz.model.slopes import Slopes, Zone
-from pitviz.model.source import Source
+from pitviz.model.settings.economics import Amount, ByRock, Economics, OreFilter, Process, Product
+from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.notation import parse_factors, write_factors
+from pitviz.model.settings.plan import Plan
+from pitviz.model.settings.presentation import Presentation, SavedView
+from pitviz.model.settings.risk import Risk
+from pitviz.model.settings.slopes import Slopes, Zone
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import FIRST_SCENARIO, Study
 from pitviz.study.file import schema
-from pitviz.study.notation import parse_factors, write_factors
-from pitviz.study.settings import FIRST_SCENARIO, Study
 
 Tables = dict[str, Any]
 

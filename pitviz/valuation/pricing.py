@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.amounts import (
+from pitviz.model.block_model import BlockModel, Missing
+from pitviz.model.settings.economics import MONEY, SHARE, ByRock, Economics, Product
+from pitviz.model.units import GRAMS, GRAMS_A_TONNE, TONNES
+from pitviz.support.arrays import BoolArray, FloatArray, batches
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.progress import Progress, silent
+from pitviz.support.size_limits import require_memory
+from pitviz.support.stage_cache import Kept
+from pitviz.valuation.block_values import BlockValues, Margins, Metal
+from pitviz.valuation.per_block_inputs import (
     ByBlock,
     by_block,
     may_be_ore,
@@ -14,16 +23,7 @@ from pitviz.model.amounts import (
     place_of,
     unknown_names,
 )
-from pitviz.model.arrays import BoolArray, FloatArray, batches
-from pitviz.model.block_model import BlockModel, Missing
-from pitviz.model.block_values import BlockValues, Margins, Metal
-from pitviz.model.economics import MONEY, SHARE, ByRock, Economics, Product
-from pitviz.model.errors import InputError, MissingSettingError
-from pitviz.model.kept import Kept
-from pitviz.model.limits import require_memory
-from pitviz.model.progress import Progress, silent
-from pitviz.model.rock import Rock, lay_rock
-from pitviz.model.units import GRAMS, GRAMS_A_TONNE, TONNES
+from pitviz.valuation.rock_fractions import Rock, lay_rock
 
 _STAGE = "Valuing the blocks"
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
-from pitviz.model.errors import InputError, check_choice
-from pitviz.model.limits import MAX_CAPTION, MAX_EXAGGERATION, MAX_VIEWS
+from pitviz.support.errors import InputError, check_choice
+from pitviz.support.size_limits import MAX_CAPTION, MAX_EXAGGERATION, MAX_VIEWS
 
 Stage: TypeAlias = Literal["shells", "pushbacks", "periods", "odds", "aversion", "design"]
 Walls: TypeAlias = Literal["rock", "achieved", "difference"]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pitviz.model.errors import InputError
-from pitviz.model.limits import MAX_FACTOR, MAX_OUTCOMES
+from pitviz.support.errors import InputError
+from pitviz.support.size_limits import MAX_FACTOR, MAX_OUTCOMES
 
 _RANGES = {
     "noise": (0, 2, "a share of the grade, such as 0.25"),

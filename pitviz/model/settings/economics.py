@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias, get_args
 
-from pitviz.model.errors import InputError, check_choice
-from pitviz.model.limits import MAX_PROCESSES, MAX_PRODUCTS
 from pitviz.model.units import GradeUnit, MassUnit, PriceUnit
+from pitviz.support.errors import InputError, check_choice
+from pitviz.support.size_limits import MAX_PROCESSES, MAX_PRODUCTS
 
 WASTE = "waste"  # the destination of a block that no process takes
 OTHER_ROCK = "default"  # in a table by rock type: every rock that it does not name

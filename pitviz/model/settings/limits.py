@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
-from pitviz.model.errors import InputError, check_choice
 from pitviz.model.polygons import Polygon, check_polygon
+from pitviz.support.errors import InputError, check_choice
 
 Counted: TypeAlias = Literal["rock", "ore"]
 

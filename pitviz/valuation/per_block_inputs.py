@@ -4,10 +4,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray
 from pitviz.model.block_model import BlockModel, Labels, as_labels
-from pitviz.model.economics import OTHER_ROCK, Amount, ByRock, Limits, OreFilter
-from pitviz.model.errors import InputError, MissingSettingError
+from pitviz.model.settings.economics import OTHER_ROCK, Amount, ByRock, Limits, OreFilter
+from pitviz.support.arrays import BoolArray, FloatArray
+from pitviz.support.errors import InputError, MissingSettingError
 
 ByBlock: TypeAlias = FloatArray | float
 """One number for every block, or one each."""

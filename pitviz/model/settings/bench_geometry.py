@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from pitviz.model.errors import InputError
+from pitviz.support.errors import InputError
 
 
 @dataclass(frozen=True)

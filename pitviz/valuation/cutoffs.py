@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.amounts import ByBlock, rock_types
-from pitviz.model.arrays import BoolArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.economics import ByRock, Economics
-from pitviz.model.pricing import Terms, settle_terms
+from pitviz.model.settings.economics import ByRock, Economics
+from pitviz.support.arrays import BoolArray
+from pitviz.valuation.per_block_inputs import ByBlock, rock_types
+from pitviz.valuation.pricing import Terms, settle_terms
 
 _ROCKS = 50  # with more rock types than this, one row stands for all
 

@@ -5,12 +5,12 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray, batches
 from pitviz.model.block_model import BlockModel, Missing
-from pitviz.model.economics import Product
-from pitviz.model.errors import MissingSettingError
-from pitviz.model.limits import MAX_VALUE
-from pitviz.model.rock import lay_rock
+from pitviz.model.settings.economics import Product
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray, batches
+from pitviz.support.errors import MissingSettingError
+from pitviz.support.size_limits import MAX_VALUE
+from pitviz.valuation.rock_fractions import lay_rock
 
 Cells: TypeAlias = IntArray | slice
 

@@ -26,7 +26,7 @@ import numpy as np
 import platformdirs
 from numba.core import compiler, config, serialize, sigutils
 
-from pitviz.optimize.source_hash import source_hash
+from pitviz.support.source_hash import source_hash
 
 _KEPT_VERSIONS = 3  # A module keeps this many folders, so that several installs can take turns.
 _KEPT_SECONDS = 60 * 24 * 3600  # A folder that is not used for this long is removed.

@@ -2,7 +2,7 @@
 
 import psutil
 
-from pitviz.model.errors import InputError
+from pitviz.support.errors import InputError
 
 MAX_CELLS = 250_000_000
 MAX_LEVELS = 200

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from pitviz.model.errors import InputError, check_choice
 from pitviz.model.grid import Shape, Triple, check_block_size, check_shape
-from pitviz.model.limits import MAX_DENSITY, MAX_OUTCOMES, MAX_PADDING
 from pitviz.model.units import LengthUnit, MassUnit
+from pitviz.support.errors import InputError, check_choice
+from pitviz.support.size_limits import MAX_DENSITY, MAX_OUTCOMES, MAX_PADDING
 
 DEMO = "demo"
 STUDY_SUFFIX = ".pitviz"

@@ -6,9 +6,9 @@ from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
-from pitviz.model.errors import InputError, check_choice
-from pitviz.model.limits import MAX_PERIODS, MAX_PUSHBACKS
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError, check_choice
+from pitviz.support.size_limits import MAX_PERIODS, MAX_PUSHBACKS
 
 CashAt: TypeAlias = Literal["start", "middle", "end"]
 

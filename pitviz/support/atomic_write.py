@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pitviz.model.errors import InputError
+from pitviz.support.errors import InputError
 
 
 def check_target(path: Path, inputs: Iterable[Path]) -> None:

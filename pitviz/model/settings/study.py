@@ -5,15 +5,15 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from pitviz.model.block_model import Missing
-from pitviz.model.constraints import Constraints
-from pitviz.model.economics import Economics
-from pitviz.model.errors import InputError, check_choice
-from pitviz.model.limits import MAX_FACTOR, MAX_FACTORS, MAX_SCENARIOS, MAX_VALUE
-from pitviz.model.plan import Plan
-from pitviz.model.presentation import Presentation
-from pitviz.model.risk import Risk
-from pitviz.model.slopes import Slopes
-from pitviz.model.source import Source
+from pitviz.model.settings.economics import Economics
+from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.plan import Plan
+from pitviz.model.settings.presentation import Presentation
+from pitviz.model.settings.risk import Risk
+from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.support.errors import InputError, check_choice
+from pitviz.support.size_limits import MAX_FACTOR, MAX_FACTORS, MAX_SCENARIOS, MAX_VALUE
 
 Edges: TypeAlias = Literal["open", "closed"]
 

@@ -5,8 +5,8 @@ from decimal import Decimal, InvalidOperation
 from itertools import pairwise
 from typing import Any, get_args
 
-from pitviz.model.errors import InputError, check_choice
-from pitviz.study.settings import SolverName, check_factor, check_factor_count
+from pitviz.model.settings.study import SolverName, check_factor, check_factor_count
+from pitviz.support.errors import InputError, check_choice
 
 USUAL_FACTORS = "0.4:1.4:0.05"
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel, Missing
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 
 _NOISE = 1e-4  # of a block: sub-blocks that fill all but this much fill it
 

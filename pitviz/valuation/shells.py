@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from pitviz.model.arrays import IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.block_values import BlockValues
-from pitviz.study.figures import Figures, measure_pits
+from pitviz.support.arrays import IntArray
+from pitviz.valuation.block_values import BlockValues
+from pitviz.valuation.pit_totals import Figures, measure_pits
 
 
 class Shells(NamedTuple):

@@ -3,8 +3,8 @@
 import math
 import re
 
-from pitviz.model.errors import InputError
-from pitviz.model.slopes import Pairs, check_pairs
+from pitviz.model.settings.slopes import Pairs, check_pairs
+from pitviz.support.errors import InputError
 
 _COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 _AZIMUTHS = {point: 22.5 * at for at, point in enumerate(_COMPASS.split())}

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pitviz.model.arrays import IntArray
-from pitviz.model.slopes import Slopes
+from pitviz.model.settings.slopes import Slopes
+from pitviz.support.arrays import IntArray
 
 
 @dataclass(frozen=True, eq=False)

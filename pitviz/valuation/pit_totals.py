@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.arrays import BoolArray, FloatArray, IntArray
 from pitviz.model.block_model import BlockModel
-from pitviz.model.block_values import BlockValues, Cells
 from pitviz.model.units import GRAMS, GRAMS_A_TONNE
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.valuation.block_values import BlockValues, Cells
 
 
 class Head(NamedTuple):

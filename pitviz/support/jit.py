@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 # This is imported now, because it notes the time in order to tell which files change later.
-from pitviz.optimize import source_hash  # noqa: F401
+from pitviz.support import source_hash  # noqa: F401
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,7 +41,7 @@ def _hand_to_numba(names: dict[str, Any]) -> None:
     """Replace each stand-in among a module's global names with numba's own function."""
     import numba
 
-    from pitviz.optimize.kernel_cache import KernelCache, module_folder
+    from pitviz.support.kernel_cache import KernelCache, module_folder
 
     # Without numba's runtime, passing arrays between kernels costs no reference counting.
     # Unless inlined, a call still copies every field of every array that it is given.

@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from pitviz.model.arrays import FloatArray
-from pitviz.model.errors import InputError
-from pitviz.model.limits import MAX_LEVELS, MAX_ZONES
 from pitviz.model.polygons import Polygon, check_polygon
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError
+from pitviz.support.size_limits import MAX_LEVELS, MAX_ZONES
 
 MAIN_ZONE = "Main slopes"  # all that no zone takes
 

@@ -1,0 +1,1 @@
+"""What blocks and pits are worth, and what they hold. Internal."""
