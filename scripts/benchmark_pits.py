@@ -25,8 +25,8 @@ from pitviz.model.settings.study import Study
 from pitviz.readers import read_model
 from pitviz.study.file.loading import demo_study
 from pitviz.study.result import Result
-from pitviz.study.running import Runner
-from pitviz.study.solving import Stages
+from pitviz.study.runner import Runner
+from pitviz.study.stages.pit import Stages
 from pitviz.support.progress import silent
 
 GRIDS = {"bauxitemed.dat": (120, 120, 26), "copper.txt.gz": (170, 215, 50)}

@@ -13,10 +13,10 @@ from measuring import in_new_process, peak_of, seconds_of, verdict
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.study.assessing import assessments
 from pitviz.study.file.loading import demo_study
-from pitviz.study.running import Runner, run
-from pitviz.study.scheduling import scheduled
+from pitviz.study.runner import Runner, run
+from pitviz.study.stages.risk import assessments
+from pitviz.study.stages.schedule import scheduled
 from pitviz.support.progress import silent
 from pitviz.views.plan_charts import draw_pit_by_pit
 

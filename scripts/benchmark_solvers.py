@@ -37,8 +37,8 @@ def benchmark_solvers(folder: Path, repeats: int) -> None:
     from pitviz.model.settings.source import Source
     from pitviz.model.settings.study import Study
     from pitviz.readers import read_model
-    from pitviz.study.cross_check import cross_check
-    from pitviz.study.running import Runner
+    from pitviz.study.analyses.cross_check import cross_check
+    from pitviz.study.runner import Runner
     from pitviz.support.progress import silent
 
     study = Study(Source(str(folder / "minelib" / "p4hd.upit")))

@@ -109,7 +109,7 @@ def pattern(
         >>> found.arcs, found.max_level, found.offsets[0]
         (13, 2, (1, 0, 0))
     """
-    from pitviz.optimize.pattern import minimum_search_pattern
+    from pitviz.optimize.slopes.pattern import minimum_search_pattern
 
     options = Options(
         slopes=slopes, tolerance=tolerance, levels=levels, source={"block_size": block_size}

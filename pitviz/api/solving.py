@@ -11,7 +11,7 @@ from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.model.settings.study import Study
 from pitviz.study.file.links import Digests, linked_files, relink
 from pitviz.study.result import Result
-from pitviz.study.running import run
+from pitviz.study.runner import run
 from pitviz.study.scenarios import switched
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress, silent

@@ -79,7 +79,7 @@ def schedule(
         input: A block model, a .pitviz study, a MineLib .cpit, or the word demo.
     """
     from pitviz.cli.reporting import run_and_report
-    from pitviz.study.scheduling import scheduled
+    from pitviz.study.stages.schedule import scheduled
 
     design = design or DesignOptions()
     options = design.options(plan=asdict(plan or PlanOptions()))
@@ -107,7 +107,7 @@ def risk(
         scheduler: A Dask cluster to solve the scenarios on. Default: this computer's threads.
     """
     from pitviz.cli.reporting import run_and_report
-    from pitviz.study.assessing import assessed
+    from pitviz.study.stages.risk import assessed
 
     design = design or DesignOptions()
     options = design.options(risk=asdict(uncertainty or RiskOptions()))
@@ -136,8 +136,8 @@ def pattern(
     from pitviz.cli.reporting import print_json
     from pitviz.cli.tables import print_pattern
     from pitviz.export.summary import summarize_pattern
-    from pitviz.optimize.pattern import minimum_search_pattern
-    from pitviz.optimize.warm_up import load_pattern
+    from pitviz.optimize.precompile import load_pattern
+    from pitviz.optimize.slopes.pattern import minimum_search_pattern
 
     with reporting() as progress:
         load_pattern(progress)

@@ -27,7 +27,7 @@ class PlainConsole(Console):
 @contextmanager
 def reporting() -> Iterator[Progress]:
     """Progress on stderr: live on a terminal, and elsewhere only the wait for the compiler."""
-    from pitviz.optimize.warm_up import COMPILING
+    from pitviz.optimize.precompile import COMPILING
 
     console = PlainConsole(stderr=True)
     is_live = console.is_interactive and console.file.isatty()

@@ -17,7 +17,7 @@ from pitviz.export.options import parse_export_options
 from pitviz.export.summary import summarize
 from pitviz.model.settings.notation import parse_solvers
 from pitviz.model.settings.plan import Plan
-from pitviz.study.cross_check import cross_check
+from pitviz.study.analyses.cross_check import cross_check
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 

@@ -12,8 +12,8 @@ from pitviz.cli.consoles import PlainConsole
 from pitviz.cli.streams import one_line
 from pitviz.export.summary import summarize_model, summarize_zones
 from pitviz.model.settings.slopes import Slopes
-from pitviz.optimize.pattern import Pattern
-from pitviz.study.cross_check import Run
+from pitviz.optimize.slopes.pattern import Pattern
+from pitviz.study.analyses.cross_check import Run
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views import naming, numbers, plan_tables, slope_tables, tables

@@ -37,7 +37,7 @@ def write_film(result: Result, path: Path, progress: Progress, options: ExportOp
     if kind == "views" and not views:
         raise InputError("The study has no saved views to film. Save some, or film an orbit.")
     if kind == "schedule" and result.schedule is None:
-        from pitviz.study.scheduling import scheduled
+        from pitviz.study.stages.schedule import scheduled
 
         result = scheduled(result, progress)
     seconds = {"orbit": _ORBIT, "views": _A_VIEW * len(views)}.get(kind, _GROWTH)

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.settings.economics import WASTE
 from pitviz.model.settings.presentation import Stage
-from pitviz.study.assessment import Assessment
 from pitviz.study.result import Result
+from pitviz.study.risk_result import Assessment
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 
 AIR, DROPPED = "air", "dropped"

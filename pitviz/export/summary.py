@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from pitviz.model.settings.plan import Plan
-from pitviz.optimize.pattern import Pattern
-from pitviz.study.assessment import Assessment, Candidate
-from pitviz.study.breakdown import by_bench, by_rock, by_shell
-from pitviz.study.cross_check import Run
+from pitviz.optimize.slopes.pattern import Pattern
+from pitviz.optimize.verify.sectors import SlopeCheck
+from pitviz.study.analyses.breakdown import by_bench, by_rock, by_shell
+from pitviz.study.analyses.cross_check import Run
 from pitviz.study.result import Phasing, Result, Schedule
-from pitviz.study.slope_check import SlopeCheck
+from pitviz.study.risk_result import Assessment, Candidate
 from pitviz.support.arrays import FloatArray
 from pitviz.valuation.pit_totals import Figures
 from pitviz.valuation.shells import Shells

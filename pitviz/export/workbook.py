@@ -8,7 +8,7 @@ from typing import Any
 import xlsxwriter
 
 from pitviz.export.options import ExportOptions
-from pitviz.study.breakdown import grade_columns, grade_tonnage
+from pitviz.study.analyses.breakdown import grade_columns, grade_tonnage
 from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress

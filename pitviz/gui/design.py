@@ -15,10 +15,10 @@ from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
 from pitviz.model.settings.presentation import Presentation
 from pitviz.model.settings.source import DEMO, Source
 from pitviz.model.settings.study import Study
-from pitviz.optimize.warm_up import load_pattern
+from pitviz.optimize.precompile import load_pattern
 from pitviz.study.file.links import Digests, digests_of
 from pitviz.study.result import Result
-from pitviz.study.running import Runner
+from pitviz.study.runner import Runner
 from pitviz.support.progress import Progress
 from pitviz.views.fonts import load_fonts
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pitviz.optimize.guided import Guided, solver_for
-from pitviz.optimize.likeness import Likeness
-from pitviz.optimize.nest import Flows, Nest
-from pitviz.optimize.precedence import Precedence, Region
-from pitviz.optimize.scaling import ScaledValues
+from pitviz.optimize.integer_values import ScaledValues
+from pitviz.optimize.shells.nested_pits import Flows, Nest
+from pitviz.optimize.slopes.precedence import Precedence, Region
+from pitviz.optimize.warm_start.reuse_test import Likeness
+from pitviz.optimize.warm_start.two_sided_solve import Guided, solver_for
 from pitviz.support.arrays import BoolArray
 from pitviz.support.progress import Progress
 

@@ -11,12 +11,12 @@ from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Stage
 from pitviz.model.settings.study import Study
 from pitviz.model.zone_map import Zoning
-from pitviz.optimize.heights import depths_of
-from pitviz.optimize.pattern import Pattern
-from pitviz.optimize.warm_up import load_audit
-from pitviz.planning.pit_by_pit import Cases
-from pitviz.study.assessment import Assessment
-from pitviz.study.slope_check import SlopeCheck, check_slopes
+from pitviz.optimize.precompile import load_audit
+from pitviz.optimize.slopes.column_cones import depths_of
+from pitviz.optimize.slopes.pattern import Pattern
+from pitviz.optimize.verify.sectors import SlopeCheck, check_slopes
+from pitviz.planning.pushbacks.pit_by_pit import Cases
+from pitviz.study.risk_result import Assessment
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress, silent
 from pitviz.valuation.block_values import BlockValues

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pitviz.study.breakdown import GradeTonnage
+from pitviz.study.analyses.breakdown import GradeTonnage
 from pitviz.study.result import Result
 from pitviz.views import naming, numbers, style
 from pitviz.views.themes import theme

@@ -10,9 +10,10 @@ import pyvista as pv
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.sections import Bench, Line
-from pitviz.study.assessment import ODDS
+from pitviz.optimize.slopes.build_precedence import cone_of
+from pitviz.study.analyses.section_optimum import section_optimum
 from pitviz.study.result import Result
-from pitviz.study.walls import cone_of
+from pitviz.study.risk_result import ODDS
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress, silent
 from pitviz.views import finishing, marks, meshes, naming, numbers, style
@@ -20,7 +21,6 @@ from pitviz.views.frame import Frame
 from pitviz.views.layers import PROBABILITY, ZONE, Layers
 from pitviz.views.paint import Legend, Paint, paint_column, paint_probability, paint_shells
 from pitviz.views.relief import Relief
-from pitviz.views.section_optimum import section_optimum
 from pitviz.views.wall_paint import paint_differences, paint_walls, paint_zones
 
 Made = TypeVar("Made")

@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 
 from pitviz.model.block_model import BlockModel, Labels, as_labels
 from pitviz.model.settings.economics import WASTE
-from pitviz.study.assessment import Assessment
 from pitviz.study.result import Result
+from pitviz.study.risk_result import Assessment
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.valuation.block_values import BlockValues
 from pitviz.valuation.rock_fractions import under_ground

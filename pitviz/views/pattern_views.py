@@ -13,8 +13,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
 from pitviz.model.settings.slopes import Slopes
-from pitviz.optimize.cone import achieved_dips, generated_cone
-from pitviz.optimize.pattern import Pattern, minimum_search_pattern
+from pitviz.optimize.slopes.pattern import Pattern, minimum_search_pattern
+from pitviz.optimize.slopes.pattern_cone import achieved_dips, generated_cone
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress

@@ -1,6 +1,6 @@
 """The tables of a plan: pit by pit, pushbacks and periods."""
 
-from pitviz.study.breakdown import by_shell
+from pitviz.study.analyses.breakdown import by_shell
 from pitviz.study.result import Result, Schedule
 from pitviz.views import numbers
 from pitviz.views.tables import Heading, Table, figures_table, shell_table

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pitviz.study.assessment import ODDS, Assessment, Candidate
+from pitviz.study.risk_result import ODDS, Assessment, Candidate
 from pitviz.support.arrays import FloatArray
 from pitviz.views import numbers, style
 from pitviz.views.charts import chart_style, finish

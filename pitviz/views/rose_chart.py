@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from pitviz.optimize.verify.sectors import SECTORS, SlopeCheck
 from pitviz.study.result import Result
-from pitviz.study.slope_check import SECTORS, SlopeCheck
 from pitviz.views import style
 from pitviz.views.charts import chart_style
 from pitviz.views.themes import theme

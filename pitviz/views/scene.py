@@ -18,7 +18,7 @@ from vtkmodules.vtkRenderingCore import (
 )
 
 from pitviz.model.sections import Line
-from pitviz.study.assessment import ODDS
+from pitviz.study.risk_result import ODDS
 from pitviz.support.arrays import FloatArray
 from pitviz.views import badges, style
 from pitviz.views.coordinates import Ticks, first_rock

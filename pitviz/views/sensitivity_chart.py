@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pitviz.study.sensitivity import DIP, Trial
+from pitviz.study.analyses.sensitivity import DIP, Trial
 from pitviz.views import numbers, style
 from pitviz.views.charts import add_legend, chart_style
 

@@ -11,7 +11,7 @@ from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
 from pitviz.model.settings.presentation import SavedView, Switch
 from pitviz.model.settings.study import Study
 from pitviz.study.result import Result
-from pitviz.study.running import Runner
+from pitviz.study.runner import Runner
 from pitviz.study.scenarios import switched
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress

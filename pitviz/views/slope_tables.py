@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pitviz.optimize.verify.sectors import SlopeCheck
+from pitviz.study.analyses.sensitivity import DIP, Trial
 from pitviz.study.result import Result
-from pitviz.study.sensitivity import DIP, Trial
-from pitviz.study.slope_check import SlopeCheck
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views import numbers
 from pitviz.views.tables import Cell, Heading, Table, pit_table

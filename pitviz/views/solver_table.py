@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pitviz.study.cross_check import Run
+from pitviz.study.analyses.cross_check import Run
 from pitviz.views import naming, numbers
 from pitviz.views.tables import Cell, Heading, Table
 

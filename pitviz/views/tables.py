@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
-from pitviz.study import breakdown
+from pitviz.study.analyses import breakdown
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views import naming, numbers

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.settings.presentation import Walls
 from pitviz.model.zone_map import Zoning
-from pitviz.optimize.audit import Audit
+from pitviz.optimize.verify.slope_audit import Audit
 from pitviz.support.arrays import BoolArray
 from pitviz.valuation.rock_fractions import under_ground
 from pitviz.views import style

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pytest
 
 from pitviz.cli import main
-from pitviz.optimize.warm_up import load_bound, load_economics, load_guesses, load_solver
+from pitviz.optimize.precompile import load_bound, load_economics, load_guesses, load_solver
 from tests.cli.models import write_section
 
 

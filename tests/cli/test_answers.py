@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 
 from pitviz import InputError
-from pitviz.optimize import certificate
-from pitviz.optimize.warm_up import COMPILING
+from pitviz.optimize.precompile import COMPILING
+from pitviz.optimize.verify import certificate
 from tests.cli.models import SECTION, write_graph, write_section
 
 EXACT = "--slopes 45 --tolerance 0 --levels 8"
@@ -141,7 +141,7 @@ def test_compiling_is_said_once_and_other_progress_stays_out_of_a_pipe(cli, monk
         for stage in (COMPILING, "Loading", COMPILING):
             progress(stage, None)
 
-    monkeypatch.setattr("pitviz.study.solving.load_solver", load)
+    monkeypatch.setattr("pitviz.study.stages.pit.load_solver", load)
     lines = cli("solve section.csv --json").err.splitlines()
     assert [line for line in lines if not line.startswith("Warning")] == [f"{COMPILING}..."]
 

@@ -10,7 +10,7 @@ import pypdfium2
 import pytest
 from PIL import Image
 
-from pitviz.study import running
+from pitviz.study import runner
 from tests.cli.models import IN_PIT, SECTION, SHELL
 
 
@@ -63,7 +63,7 @@ def test_each_out_is_written_by_its_extension_in_any_case(cli, tmp_path, monkeyp
     ],
 )
 def test_a_bad_target_is_refused_before_solving(cli, tmp_path, monkeypatch, target, cause):
-    monkeypatch.delattr(running.Runner, "reading")
+    monkeypatch.delattr(runner.Runner, "reading")
     before = contents(tmp_path)
     assert cause in cli(f"solve section.csv --out good.csv --out {target}").refusal()
     assert contents(tmp_path) == before

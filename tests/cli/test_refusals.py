@@ -122,5 +122,5 @@ def test_an_interrupt_that_the_compiler_swallows_still_reads_as_stopped(cli, mon
         Callback()
         raise RuntimeError("no compiled object yet")
 
-    monkeypatch.setattr("pitviz.study.solving.load_solver", compile_and_fail)
+    monkeypatch.setattr("pitviz.study.stages.pit.load_solver", compile_and_fail)
     assert cli("solve section.csv").refusal(130) == "Stopped."

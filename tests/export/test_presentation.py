@@ -24,9 +24,9 @@ from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.slopes import Slopes, Zone
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.study.assessing import assessed
-from pitviz.study.running import run
-from pitviz.study.scheduling import scheduled
+from pitviz.study.runner import run
+from pitviz.study.stages.risk import assessed
+from pitviz.study.stages.schedule import scheduled
 from pitviz.support.errors import Cancelled, InputError
 from pitviz.support.progress import silent
 from pitviz.views import fonts

@@ -15,7 +15,7 @@ import pitviz
 from pitviz.gui import worker
 from pitviz.model.settings.notation import parse_factors
 from pitviz.model.settings.slopes import Slopes
-from pitviz.study import running
+from pitviz.study import runner
 
 NESTING = "Nesting the shells"
 HEAVY = {"slopes": Slopes(((0, 37.3),), 0, 0, 40), "factors": parse_factors("0.01:10:0.01")}
@@ -70,10 +70,8 @@ def test_memory_is_given_back_after_a_solve_off_the_gui_thread(user, monkeypatch
 
 
 def test_the_pit_is_shown_before_the_shells_and_the_bound_are_known(user, monkeypatch):
-    gate, nest_shells = threading.Event(), running.nest_shells
-    monkeypatch.setattr(
-        running, "nest_shells", lambda *given: gate.wait(60) and nest_shells(*given)
-    )
+    gate, nest_shells = threading.Event(), runner.nest_shells
+    monkeypatch.setattr(runner, "nest_shells", lambda *given: gate.wait(60) and nest_shells(*given))
     slider = user.window.slider.slider
     stop = slider.value()
     user.type_dip("33")

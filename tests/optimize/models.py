@@ -7,7 +7,7 @@ from pitviz.model.grid import Grid
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.study.running import Runner
+from pitviz.study.runner import Runner
 from pitviz.support.progress import silent
 
 THREE_ABOVE = Slopes(steeper=0, flatter=0, levels=1)  # on a section; five in three dimensions

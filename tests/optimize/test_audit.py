@@ -9,7 +9,7 @@ from pitviz.model.grid import Grid
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
 from pitviz.model.zone_map import Zoning
-from pitviz.optimize.audit import audit_slopes
+from pitviz.optimize.verify.slope_audit import audit_slopes
 from pitviz.readers import read_model
 
 from . import naive_zones

@@ -7,13 +7,13 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from pitviz.optimize import certificate
-from pitviz.optimize.nest import Flows, Nest
-from pitviz.optimize.pattern import minimum_search_pattern
+from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.pit import solve_pit
-from pitviz.optimize.precedence import GridPrecedence
-from pitviz.optimize.scaling import ScaledValues
-from pitviz.optimize.shells import solve_shells
+from pitviz.optimize.shells.nested_pits import Flows, Nest
+from pitviz.optimize.shells.solve import solve_shells
+from pitviz.optimize.slopes.pattern import minimum_search_pattern
+from pitviz.optimize.slopes.precedence import GridPrecedence
+from pitviz.optimize.verify import certificate
 from pitviz.support.progress import silent
 from pitviz.valuation.block_values import value_cells
 

@@ -8,10 +8,10 @@ import pytest
 
 from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.slopes import Slopes
-from pitviz.optimize import guided
-from pitviz.study.assessing import assessed
+from pitviz.optimize.warm_start import two_sided_solve
 from pitviz.study.file.loading import demo_study
-from pitviz.study.running import run
+from pitviz.study.runner import run
+from pitviz.study.stages.risk import assessed
 from pitviz.support.progress import silent
 
 from .models import grid_model, solve
@@ -19,7 +19,7 @@ from .models import grid_model, solve
 
 @pytest.mark.parametrize("smallest", [10_000, 10**9], ids=["guessed", "not guessed"])
 def test_shells_by_bench_are_proven(smallest):
-    with patch.object(guided, "SMALLEST", smallest):
+    with patch.object(two_sided_solve, "SMALLEST", smallest):
         result = run(replace(demo_study(), shells_by="bench", factors=(), bound=False, audit=False))
     values = [shell.value for shell in result.shells.figures]
     assert result.proven

@@ -13,11 +13,12 @@ from numpy.testing import assert_array_equal
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.optimize import bound, guided, likeness
+from pitviz.optimize.bound import bound
+from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.pit import solve_pit
-from pitviz.optimize.precedence import Lattice
-from pitviz.optimize.scaling import ScaledValues
-from pitviz.study.solving import Stages
+from pitviz.optimize.slopes.precedence import Lattice
+from pitviz.optimize.warm_start import reuse_test, two_sided_solve
+from pitviz.study.stages.pit import Stages
 from pitviz.support.progress import silent
 
 from . import naive
@@ -25,8 +26,8 @@ from .models import grid_model, solve_case
 from .strategies import cases, factor_lists, slopes
 
 thorough = settings(max_examples=3 * settings().max_examples)
-always_guided = patch.object(guided, "SMALLEST", 2)
-always_alike = patch.object(likeness.Likeness, "is_near", lambda *_: True)
+always_guided = patch.object(two_sided_solve, "SMALLEST", 2)
+always_alike = patch.object(reuse_test.Likeness, "is_near", lambda *_: True)
 
 
 def stages_of(case):
@@ -51,7 +52,9 @@ def test_the_bound_holds_the_pit_from_any_guess(case, seed):
     depths = np.random.default_rng(seed).integers(-9, len(case.listed) + 1, whole.shape[1:]).clip(0)
     with (
         patch.object(bound, "SMALLEST", 0),
-        patch.object(guided.Guided, "guess", return_value=whole.close(depths, None, silent)),
+        patch.object(
+            two_sided_solve.Guided, "guess", return_value=whole.close(depths, None, silent)
+        ),
     ):
         found = bound.find_bound(whole, scaled, silent)
     assert (naive.Deposit(*case).pit().reshape(whole.shape).sum(axis=0) <= found).all()
@@ -79,7 +82,7 @@ def test_the_pit_of_other_values_is_a_harmless_start(case, seed, share):
 )
 def test_the_pit_of_other_slopes_or_edges_is_a_harmless_start(case, before, edges, smallest):
     stages, study = stages_of(case)
-    with patch.object(guided, "SMALLEST", smallest), always_alike:
+    with patch.object(two_sided_solve, "SMALLEST", smallest), always_alike:
         stages.solved(replace(study, slopes=before or case.slopes, edges=edges), silent)
         solved = stages.solved(study, silent)
     assert_array_equal(solved.pit.mined, naive.Deposit(*case).pit())
@@ -100,9 +103,9 @@ def test_the_last_pit_is_the_guess_only_after_a_small_edit(dip, ore, is_guessed_
 
     earlier = solve_pit(*problem(45, 100))
     with (
-        patch.object(guided, "SMALLEST", 300),
+        patch.object(two_sided_solve, "SMALLEST", 300),
         patch.object(
-            guided.Guided, "guess", autospec=True, side_effect=guided.Guided.guess
+            two_sided_solve.Guided, "guess", autospec=True, side_effect=two_sided_solve.Guided.guess
         ) as guess,
     ):
         solve_pit(*problem(dip, ore), earlier=earlier)
@@ -117,5 +120,7 @@ def test_cells_are_placed_exactly_up_to_the_largest_grid(nx, ny, pad):
     z, y, x = (axis.ravel() for axis in corners)
     cells = ((z * ny + y) * nx + x).astype(np.uint32)
     places = np.empty_like(cells)
-    guided._place(cells, Lattice((nz, ny, nx), row, plane, np.zeros((0, 3), np.int32)), places)
+    two_sided_solve._place(
+        cells, Lattice((nz, ny, nx), row, plane, np.zeros((0, 3), np.int32)), places
+    )
     assert_array_equal(places, z * plane + y * row + x)

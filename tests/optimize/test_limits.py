@@ -12,10 +12,10 @@ import pytest
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.optimize.pattern import Pattern, minimum_search_pattern
-from pitviz.optimize.precedence import Arcs, GridPrecedence
+from pitviz.optimize.slopes.pattern import Pattern, minimum_search_pattern
+from pitviz.optimize.slopes.precedence import Arcs, GridPrecedence
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
-from pitviz.study.running import run
+from pitviz.study.runner import run
 from pitviz.support.errors import InputError
 from pitviz.support.progress import silent
 from pitviz.support.size_limits import MAX_LEVELS, require_grid

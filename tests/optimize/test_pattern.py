@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 from pitviz.model.settings.slopes import Slopes
-from pitviz.optimize.pattern import minimum_search_pattern
+from pitviz.optimize.slopes.pattern import minimum_search_pattern
 
 from . import naive
 from .strategies import block_sizes, slopes

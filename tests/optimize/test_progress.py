@@ -9,7 +9,7 @@ from numpy.testing import assert_array_equal
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
 from pitviz.optimize.solvers import pseudoflow
-from pitviz.study.running import Runner
+from pitviz.study.runner import Runner
 from pitviz.support.errors import Cancelled
 
 from . import naive

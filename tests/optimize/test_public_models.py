@@ -6,7 +6,7 @@ import pytest
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.study.running import run
+from pitviz.study.runner import run
 
 from .models import MINELIB, depths, grid_model, solve
 

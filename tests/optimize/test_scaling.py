@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from pitviz.optimize.scaling import ScaledValues
+from pitviz.optimize.integer_values import ScaledValues
 from pitviz.support.size_limits import MAX_FACTOR, MAX_VALUE
 from pitviz.valuation.block_values import value_cells
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pitviz.optimize.facing import facings, in_orders
-from pitviz.optimize.precedence import Arcs, Lattice
-from pitviz.optimize.sides import Sides
+from pitviz.optimize.slopes.precedence import Arcs, Lattice
+from pitviz.optimize.warm_start.arc_order import facings, in_orders
+from pitviz.optimize.warm_start.split_by_guess import Sides
 
 CROSS = np.array([(1, 0, 0), (1, 1, 0), (1, -1, 0), (1, 0, 1), (1, 0, -1)])  # level, east, north
 

@@ -9,13 +9,13 @@ from numpy.testing import assert_array_equal
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.optimize.precedence import Arcs, GraphPrecedence
-from pitviz.optimize.section_pit import section_pit
-from pitviz.optimize.solvers import forest, lerchs_grossmann, new_solver, pseudoflow
+from pitviz.optimize.bound.section_pit import section_pit
+from pitviz.optimize.slopes.precedence import Arcs, GraphPrecedence
+from pitviz.optimize.solvers import lerchs_grossmann, new_solver, pseudoflow, pseudoflow_forest
 from pitviz.optimize.solvers.dual_simplex import Tableau
-from pitviz.study import solving
-from pitviz.study.cross_check import cross_check
-from pitviz.study.running import Runner
+from pitviz.study.analyses.cross_check import cross_check
+from pitviz.study.runner import Runner
+from pitviz.study.stages import pit as pit_stage
 from pitviz.support.errors import Cancelled, InputError
 from pitviz.support.progress import silent
 from tests.cli.models import DEPTHS, SECTION
@@ -189,9 +189,9 @@ def test_the_dual_simplex_states_its_limit():
 
 def test_one_bound_at_the_highest_factor_serves_every_lower_one(deposit, monkeypatch):
     solve(deposit, solver="dinic")
-    factors, find = [], solving.find_bound
+    factors, find = [], pit_stage.find_bound
     monkeypatch.setattr(
-        solving, "find_bound", lambda *given: factors.append(given[3]) or find(*given)
+        pit_stage, "find_bound", lambda *given: factors.append(given[3]) or find(*given)
     )
     runner = Runner.holding(deposit)
     for sweep in ((0.5, 1.5), (0.7, 1.2, 1.4), (2.0,)):
@@ -206,11 +206,13 @@ def test_a_long_chain_of_ore_takes_labels_past_a_byte(ore, is_mined):
 
 
 def test_a_label_that_only_shares_its_byte_is_no_merger():
-    nodes, places = np.zeros(4, dtype=forest.NODE), np.arange(3, dtype=np.uint32)
+    nodes, places = np.zeros(4, dtype=pseudoflow_forest.NODE), np.arange(3, dtype=np.uint32)
     nodes["label"][1:] = 2, 256, 1  # the first needs the other two
     as_bytes = np.array([pseudoflow._as_byte(label) for label in (2, 256, 1)], dtype=np.uint8)
     assert as_bytes[1] == as_bytes[2]
-    tiers, state = np.zeros(1, dtype=forest.TIER), np.zeros(2, dtype=np.int64)
-    trees = forest.Forest(nodes, places, places + 1, as_bytes, tiers, forest.ANY_ORDER, state)
+    tiers, state = np.zeros(1, dtype=pseudoflow_forest.TIER), np.zeros(2, dtype=np.int64)
+    trees = pseudoflow_forest.Forest(
+        nodes, places, places + 1, as_bytes, tiers, pseudoflow_forest.ANY_ORDER, state
+    )
     arcs = Arcs(np.array([0, 2], np.uint32), np.array([1, 2], np.int32), places[:0], 3)
     assert pseudoflow._find_merger(trees, arcs, np.uint32(1)) == 3

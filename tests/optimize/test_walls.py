@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from pitviz.model.settings.slopes import Slopes, Zone
-from pitviz.optimize.cone import achieved_dips, generated_cone
-from pitviz.optimize.pattern import minimum_search_pattern
+from pitviz.optimize.slopes.pattern import minimum_search_pattern
+from pitviz.optimize.slopes.pattern_cone import achieved_dips, generated_cone
 
 from . import naive
 from .models import grid_model, solve

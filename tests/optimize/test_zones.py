@@ -11,12 +11,12 @@ from scipy.ndimage import gaussian_filter
 
 from pitviz.model.settings.slopes import Slopes, Zone
 from pitviz.model.settings.source import Source
-from pitviz.optimize import certificate
+from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.pit import solve_pit
-from pitviz.optimize.scaling import ScaledValues
-from pitviz.optimize.zoned import ZonedPrecedence
+from pitviz.optimize.slopes.build_precedence import build_walls, rules_of
+from pitviz.optimize.slopes.zoned_precedence import ZonedPrecedence
+from pitviz.optimize.verify import certificate
 from pitviz.readers import read_model
-from pitviz.study.walls import build_walls, rules_of
 from pitviz.support.progress import silent
 from pitviz.valuation.block_values import value_cells
 

@@ -8,10 +8,10 @@ import pytest
 from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.planning.risk import designing, executors
+from pitviz.planning.risk import cvar_pit, executors
 from pitviz.planning.risk.measures import spread_of
-from pitviz.study.assessing import assessed
-from pitviz.study.running import run
+from pitviz.study.runner import run
+from pitviz.study.stages.risk import assessed
 from pitviz.support.errors import InputError
 from pitviz.support.progress import silent
 from tests.optimize.integer import best, closure_rows
@@ -47,7 +47,7 @@ def exact(values, weight, confidence, least_mean=-np.inf):
     return best(gains, rows, whole, np.where(whole, 1, np.inf))
 
 
-@pytest.mark.parametrize("solving", [executors, designing])
+@pytest.mark.parametrize("solving", [executors, cvar_pit])
 @pytest.mark.parametrize("fault", [np.zeros_like, np.ones_like])
 def test_a_pit_that_is_not_optimal_stops_the_run(solving, fault, monkeypatch):
     def faulty(*problem, right=executors.optimum):
@@ -63,7 +63,7 @@ def test_a_design_that_breaks_the_slopes_stops_the_run(monkeypatch):
     def lowest_block_alone(designer, aim):
         return designer.of_mean._replace(bits=np.packbits(np.arange(np.prod(SHAPE)) == 0))
 
-    monkeypatch.setattr(designing.Designer, "best", lowest_block_alone)
+    monkeypatch.setattr(cvar_pit.Designer, "best", lowest_block_alone)
     with pytest.raises(RuntimeError, match="failed its proof"):
         assess(scenarios(1))
 
@@ -105,7 +105,7 @@ def test_the_design_is_near_the_integer_program_s_and_under_its_bound():
 @pytest.mark.parametrize(("seed", "weight"), [(0, 0.3), (1, 0.6), (2, 0.9), (3, 1)])
 def test_the_design_is_as_near_when_blocks_share_pieces(seed, weight):
     values = scenarios(seed, shape=(4, 10, 10))
-    assert (values > 0).any(axis=0).sum() > designing._PIECES
+    assert (values > 0).any(axis=0).sum() > cvar_pit._PIECES
     design = assess(values, weight=weight, confidence=0.7).assessment.design
     optimum = exact(values, weight, 0.7)
     assert 0.99 * optimum <= design.score <= optimum + 1e-5 <= design.upper_bound + 2e-5

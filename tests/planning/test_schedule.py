@@ -8,8 +8,8 @@ import pytest
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.study.running import run
-from pitviz.study.scheduling import scheduled, schedules
+from pitviz.study.runner import run
+from pitviz.study.stages.schedule import scheduled, schedules
 from pitviz.support.errors import InputError
 from pitviz.support.progress import silent
 from tests.optimize.integer import best

@@ -7,8 +7,8 @@ import pytest
 import pitviz
 from pitviz.api.options import Options
 from pitviz.api.solving import prepare
-from pitviz.study.breakdown import grade_tonnage
-from pitviz.study.running import Runner
+from pitviz.study.analyses.breakdown import grade_tonnage
+from pitviz.study.runner import Runner
 from tests import deposit
 
 # One column of 10 m blocks, from the top. Each weighs 1,000 t.

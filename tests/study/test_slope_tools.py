@@ -12,7 +12,7 @@ from pitviz.model.grid import Grid
 from pitviz.model.sections import Line
 from pitviz.model.settings.bench_geometry import Wall
 from pitviz.model.settings.pasted_dips import pasted_pairs
-from pitviz.study.sensitivity import sensitivity
+from pitviz.study.analyses.sensitivity import sensitivity
 from pitviz.support.errors import InputError
 from pitviz.support.progress import silent
 from pitviz.views.wall_angles import wall_angles

@@ -10,10 +10,10 @@ import pytest
 import pitviz
 from pitviz.model.settings.slopes import Slopes, Zone
 from pitviz.model.settings.source import Source
+from pitviz.optimize.slopes.assign_zones import lay_zones
 from pitviz.readers import read_model
 from pitviz.study.file.loading import load_study
 from pitviz.study.file.saving import study_text
-from pitviz.study.zoning import lay_zones
 from pitviz.support.errors import InputError
 from tests import deposit
 from tests.optimize.models import grid_model

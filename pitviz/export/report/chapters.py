@@ -17,9 +17,9 @@ from pitviz.export.report.typesetting import Pages
 from pitviz.export.studio import Studio, studio
 from pitviz.model.sections import Line
 from pitviz.model.settings.presentation import SavedView
+from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.file.links import Digests, digests_of, linked_files
 from pitviz.study.result import Result
-from pitviz.study.slope_check import SlopeCheck
 from pitviz.support.progress import Progress
 from pitviz.views import naming, numbers, plan_charts, plan_tables, risk_views, slope_tables, tables
 from pitviz.views.key_figures import key_figures

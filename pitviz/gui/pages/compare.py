@@ -8,7 +8,7 @@ from pitviz.gui.fields import Choice, Text, check_box, stacked
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.table import Table
 from pitviz.study.result import Result
-from pitviz.study.running import Runner
+from pitviz.study.runner import Runner
 from pitviz.views.slope_tables import difference_table
 
 

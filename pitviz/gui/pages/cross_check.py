@@ -11,7 +11,7 @@ from pitviz.gui.fields import check_box, stacked
 from pitviz.gui.pages.analysis import Analysis
 from pitviz.gui.table import Table
 from pitviz.model.settings.study import SolverName
-from pitviz.study.cross_check import Run, cross_check
+from pitviz.study.analyses.cross_check import Run, cross_check
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.naming import SOLVERS

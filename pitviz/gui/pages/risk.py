@@ -12,8 +12,8 @@ from pitviz.gui.display import Display
 from pitviz.gui.fields import Choice, Text, in_a_row, stacked
 from pitviz.gui.pages.analysis import Analysis
 from pitviz.gui.table import Table
-from pitviz.study.assessment import Assessment
 from pitviz.study.result import Result
+from pitviz.study.risk_result import Assessment
 from pitviz.support.progress import Progress
 from pitviz.views import naming, risk_views
 
@@ -61,7 +61,7 @@ class RiskPage(Analysis):
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Assessment]]:
         def work(progress: Progress) -> Iterable[Assessment]:
-            from pitviz.study.assessing import assessments  # scipy.optimize is slow to load
+            from pitviz.study.stages.risk import assessments  # scipy.optimize is slow to load
 
             return assessments(result, True, None, progress)
 

@@ -40,7 +40,7 @@ class SchedulePage(Analysis):
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Schedule]]:
         def work(progress: Progress) -> Iterable[Schedule]:
-            from pitviz.study.scheduling import schedules  # scipy.optimize is slow to load
+            from pitviz.study.stages.schedule import schedules  # scipy.optimize is slow to load
 
             return schedules(result, progress)
 

@@ -8,8 +8,8 @@ from pitviz.gui.design import Design
 from pitviz.gui.fields import Choice
 from pitviz.gui.pages.analysis import Analysis
 from pitviz.gui.table import Table
+from pitviz.study.analyses.sensitivity import Trial, sensitivity
 from pitviz.study.result import Result
-from pitviz.study.sensitivity import Trial, sensitivity
 from pitviz.support.progress import Progress
 from pitviz.views.sensitivity_chart import draw_dips, draw_money
 from pitviz.views.slope_tables import sensitivity_table

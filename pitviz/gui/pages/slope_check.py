@@ -14,8 +14,8 @@ from pitviz.gui.pages.page import TALL, Page
 from pitviz.gui.table import Table
 from pitviz.gui.view import View
 from pitviz.gui.worker import Worker
+from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.result import Result
-from pitviz.study.slope_check import SlopeCheck
 from pitviz.support.progress import Progress
 from pitviz.views import marks, slope_tables
 

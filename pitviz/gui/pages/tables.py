@@ -12,7 +12,7 @@ from pitviz.gui.display import Display
 from pitviz.gui.fields import Choice
 from pitviz.gui.pages.page import Page
 from pitviz.gui.worker import Worker
-from pitviz.study import breakdown
+from pitviz.study.analyses import breakdown
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views import charts, tables

@@ -15,8 +15,8 @@ from pitviz.gui.slopes.zones import ZoneBar
 from pitviz.gui.worker import Worker, explain
 from pitviz.model.settings.pasted_dips import pasted_pairs
 from pitviz.model.settings.slopes import Pairs, Slopes
-from pitviz.optimize.cone import achieved_dips
-from pitviz.optimize.pattern import Pattern, minimum_search_pattern
+from pitviz.optimize.slopes.pattern import Pattern, minimum_search_pattern
+from pitviz.optimize.slopes.pattern_cone import achieved_dips
 from pitviz.support.arrays import FloatArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress

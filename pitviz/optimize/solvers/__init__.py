@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from pitviz.optimize.precedence import Arcs
+from pitviz.optimize.slopes.precedence import Arcs
 from pitviz.optimize.solvers.closure import Solver
 
 _CLASSES = {

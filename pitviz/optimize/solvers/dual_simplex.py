@@ -6,7 +6,7 @@ right-hand side are kept. The inverse is dense, so this is for small models.
 
 import numpy as np
 
-from pitviz.optimize.explicit import Digraph
+from pitviz.optimize.slopes.explicit_arcs import Digraph
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.optimize.solvers.network import ArcSolver, Network, Report, carry
 from pitviz.support.arrays import BoolArray, IntArray

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.optimize.explicit import Digraph, write_out
-from pitviz.optimize.nest import Flows
-from pitviz.optimize.precedence import Arcs
+from pitviz.optimize.shells.nested_pits import Flows
+from pitviz.optimize.slopes.explicit_arcs import Digraph, write_out
+from pitviz.optimize.slopes.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.jit import kernel

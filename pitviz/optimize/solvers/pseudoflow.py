@@ -9,10 +9,10 @@ Only tree arcs carry flow, so memory is per block and the other arcs are never s
 
 import numpy as np
 
-from pitviz.optimize.nest import Flows
-from pitviz.optimize.precedence import Arcs
+from pitviz.optimize.shells.nested_pits import Flows
+from pitviz.optimize.slopes.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
-from pitviz.optimize.solvers.forest import (
+from pitviz.optimize.solvers.pseudoflow_forest import (
     ANY_ORDER,
     CLEARED,
     HIGHEST,
@@ -31,7 +31,7 @@ from pitviz.optimize.solvers.forest import (
     graft,
     plant,
 )
-from pitviz.optimize.solvers.harvest import harvest
+from pitviz.optimize.solvers.pseudoflow_result import harvest
 from pitviz.support.arrays import IntArray, Records
 from pitviz.support.jit import kernel
 from pitviz.support.progress import Progress

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.optimize.explicit import Digraph
+from pitviz.optimize.slopes.explicit_arcs import Digraph
 from pitviz.optimize.solvers.network import SLICE, ArcSolver, Network, Report
 from pitviz.support.arrays import IntArray
 from pitviz.support.jit import kernel

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pitviz.optimize.guided import pseudoflow_on
-from pitviz.optimize.precedence import Arcs, Lattice
-from pitviz.optimize.scaling import exact_integers
+from pitviz.optimize.integer_values import exact_integers
+from pitviz.optimize.slopes.precedence import Arcs, Lattice
 from pitviz.optimize.solvers.closure import Closure
+from pitviz.optimize.warm_start.two_sided_solve import pseudoflow_on
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress, silent

@@ -6,7 +6,7 @@ done. It may start once the bench above it and the same bench of the pushback be
 
 import numpy as np
 
-from pitviz.optimize.explicit import Digraph
+from pitviz.optimize.slopes.explicit_arcs import Digraph
 from pitviz.support.arrays import IntArray
 
 

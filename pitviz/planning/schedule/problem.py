@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pitviz.optimize.explicit import Digraph
-from pitviz.optimize.precedence import Arcs
+from pitviz.optimize.slopes.explicit_arcs import Digraph
+from pitviz.optimize.slopes.precedence import Arcs
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.jit import kernel
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pitviz.optimize.explicit import Digraph
+from pitviz.optimize.slopes.explicit_arcs import Digraph
 from pitviz.planning.schedule.problem import Problem
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.jit import kernel

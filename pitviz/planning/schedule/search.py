@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.planning.schedule.annealing import Annealer
+from pitviz.planning.schedule.initial_order import Ranking, rank_blocks
+from pitviz.planning.schedule.lp_bound import Fractional, Relaxation
 from pitviz.planning.schedule.problem import Problem
-from pitviz.planning.schedule.ranking import Ranking, rank_blocks
-from pitviz.planning.schedule.relaxation import Fractional, Relaxation
 from pitviz.planning.schedule.rounding import fill_periods
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError

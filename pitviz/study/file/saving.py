@@ -8,7 +8,7 @@ import tomlkit
 
 from pitviz.model.settings.study import Study
 from pitviz.study.file.links import DIGEST_KEYS, Digests, as_saved, linked_files, repoint
-from pitviz.study.file.tables import to_tables
+from pitviz.study.file.toml_tables import to_tables
 
 # Other tables stay on one line.
 _HEADED = {"model", "slopes", "pit", "limits", "plan", "risk", "economics", "presentation"}

@@ -1,0 +1,85 @@
+"""The dynamic-programming bound (Giannini 1990, §4.5-4.9): a pit sure to hold the optimal one.
+
+The Johnson-Sharp programme finds the best of a family of shapes that includes every true pit. Its
+ore is closed under the pattern and set aside, and the programme runs again on the rest. When it
+finds nothing of value, no true pit could either, so the optimal pit is within what was set aside.
+That holds whatever is set aside first, and a guess at the pit saves most of the work.
+"""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from pitviz.optimize.bound.johnson_sharp import Programme, Steps, column_totals
+from pitviz.optimize.integer_values import ScaledValues
+from pitviz.optimize.slopes.precedence import SlopePrecedence
+from pitviz.optimize.warm_start.two_sided_solve import SMALLEST, Guided, lattice_of
+from pitviz.support.arrays import IntArray
+from pitviz.support.progress import Progress
+
+_STAGE = "Finding the bound"
+_PASSES = 2  # sections along x, then along y inside that bound; more gain little
+
+
+def find_bound(
+    precedence: SlopePrecedence, values: ScaledValues, progress: Progress, factor: float = 1.0
+) -> IntArray:
+    """The bound's depth in each column, in cells from the top of the grid."""
+    bound = precedence.ore_cones(values.ore(factor), progress)
+    region = precedence.within(bound, progress)
+    scaled = values.at(factor, region.cells)
+    totals = column_totals(precedence.shape, region.cells, scaled, bound)
+    start = np.zeros_like(bound)
+    if (lattice := lattice_of(precedence)) is not None and len(scaled) >= SMALLEST:
+        guess = Guided(precedence.arcs, lattice).guess(region.places, scaled, _STAGE, progress)
+        start = np.minimum(guess, bound)
+    for done in range(_PASSES):
+
+        def report(stage: str, share: float | None, done: int = done) -> None:
+            progress(_STAGE, done / _PASSES)
+
+        *_, bound = _rounds(precedence, totals, start, bound, done % 2 == 1, False, report)
+    return bound
+
+
+def johnson_sharp_pit(
+    precedence: SlopePrecedence, values: ScaledValues, progress: Progress
+) -> IntArray:
+    """The programme's first pit (§4.1), closed under the pattern. It is feasible, not optimal.
+
+    It is the better of those from sections along x and along y, or none if both lose money.
+    """
+    cones = precedence.ore_cones(values.ore(1.0), progress)
+    cells = precedence.within(cones, progress).cells
+    totals = column_totals(precedence.shape, cells, values.at(1.0, cells), cones)
+    pits = (
+        islice(_rounds(precedence, totals, 0 * cones, cones, turned, True, progress), 2)
+        for turned in (False, True)
+    )
+    return max(chain(*pits), key=lambda pit: np.take_along_axis(totals, pit[:, :, None], 2).sum())
+
+
+def _rounds(
+    precedence: SlopePrecedence,
+    totals: IntArray,
+    inner: IntArray,
+    outer: IntArray,
+    turned: bool,
+    is_strict: bool,
+    progress: Progress,
+) -> Iterator[IntArray]:
+    """What is set aside: ``inner`` at first, and at last a bound inside the bound ``outer``.
+
+    The sections are along x, or along y if ``turned``.
+    """
+    # From the arcs, not the dips: tolerances let a wall pass its dip, and edges break chains.
+    east = Steps(precedence.levels_to(1, 0), precedence.levels_to(-1, 0))
+    north = Steps(precedence.levels_to(0, 1), precedence.levels_to(0, -1))
+    programme = Programme(totals, outer, east, north, turned, is_strict)
+    while True:
+        yield inner
+        found = programme.deepen(inner, lambda: progress(_STAGE, None))
+        if found is None:
+            return
+        inner = precedence.close(found, inner, progress)

@@ -1,0 +1,41 @@
+"""Precedence inside a bound, for the solvers whose time and memory grow with every block.
+
+A bound at the highest revenue factor holds the pit of every lower one (Giannini 1990, §4.10).
+"""
+
+import numpy as np
+
+from pitviz.optimize.integer_values import ScaledValues
+from pitviz.optimize.shells.nested_pits import Flows
+from pitviz.optimize.slopes.precedence import Arcs, Region, SlopePrecedence
+from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.progress import Progress
+
+
+class Bounded:
+    def __init__(self, whole: SlopePrecedence, depths: IntArray, factor: float) -> None:
+        self._whole, self.depths, self.factor = whole, depths, factor
+
+    @property
+    def arcs(self) -> Arcs:
+        return self._whole.arcs
+
+    def region(self, ore: BoolArray, progress: Progress) -> Region:
+        region = self._whole.region(ore, progress)
+        return region.where(self._holds(region.cells))
+
+    def open_air(self, pits: IntArray, progress: Progress) -> None:
+        self._whole.open_air(pits, progress)
+
+    def flows_outside(self, values: ScaledValues, progress: Progress) -> Flows:
+        """They show that no ore outside pays, so that the proof need not trust the bound."""
+        region = self._whole.region(values.ore(self.factor), progress)
+        cells, places = region.where(~self._holds(region.cells))
+        scaled = values.at(self.factor, cells)
+        closure = Pseudoflow(self.arcs).solve(places, scaled, "Checking the proof", progress)
+        return closure.flows.between(cells)
+
+    def _holds(self, cells: IntArray) -> BoolArray:
+        level, column = np.divmod(cells, self.depths.size)
+        return np.asarray(level >= self._whole.shape[0] - self.depths.ravel()[column])

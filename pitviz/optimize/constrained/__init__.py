@@ -1,0 +1,1 @@
+"""Pits that give up value to meet a tonnage or a bottom width."""

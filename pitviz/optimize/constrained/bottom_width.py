@@ -1,0 +1,163 @@
+"""A pit whose every floor holds a square (Giannini 1990, §4.3, taken to three dimensions).
+
+A floor is a level patch of the pit with nothing dug deeper beside it. From the bottom up, one
+that is too narrow is either widened to a square, with the walls that this needs, or left unmined.
+The pit is then optimized again around those choices. The best pit found is not sure to be the best.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import scipy
+
+from pitviz.optimize.integer_values import ScaledValues
+from pitviz.optimize.slopes.precedence import SlopePrecedence
+from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.progress import Progress
+
+_STAGE = "Widening the floors"
+_READINESS = (0.0, 1.0, 3.0, 10.0)  # a floor is widened for up to this many times its own worth
+_ROUNDS = 4
+_SQUARES = 3  # tried for one floor, in each of two orders
+
+
+class Widener:
+    """Pits are depths by column, in cells from the top of the grid."""
+
+    def __init__(
+        self,
+        precedence: SlopePrecedence,
+        values: ScaledValues,
+        ground: IntArray,
+        square: tuple[int, int],
+        deepest: IntArray,
+        progress: Progress,
+    ) -> None:
+        """``square`` is in rows and columns, and ``deepest`` is the largest pit that is allowed."""
+        self._precedence, self._values, self._square = precedence, values, square
+        self._deepest, self._progress, self._share = deepest, progress, 0.0
+        self._nz = nz = precedence.shape[0]
+        self._air = nz - ground
+        from_top = values.at(1.0).reshape(precedence.shape)[::-1]
+        self._totals = np.pad(from_top.cumsum(axis=0, dtype=np.float64), ((1, 0), (0, 0), (0, 0)))
+
+    def best(self, depths: IntArray, may_grow: bool) -> IntArray:
+        """Without ``may_grow``, floors are only ever raised where they can be."""
+        if not may_grow:
+            return self._repaired(depths, np.zeros_like(depths), self._deepest.copy(), 0.0)
+        return max([np.zeros_like(depths), *self._candidates(depths)], key=self._worth)
+
+    def _candidates(self, start: IntArray) -> Iterator[IntArray]:
+        for done, readiness in enumerate(_READINESS):
+            self._share = done / len(_READINESS)
+            depths, forced, allowed = start, np.zeros_like(start), self._deepest.copy()
+            for _ in range(_ROUNDS):
+                repaired = self._repaired(depths, forced, allowed, readiness)
+                yield repaired
+                if np.array_equal(repaired, depths):
+                    break
+                depths = self._optimum(forced, allowed)
+
+    def _repaired(
+        self, depths: IntArray, forced: IntArray, allowed: IntArray, readiness: float
+    ) -> IntArray:
+        """The choices are added to ``forced`` and ``allowed``."""
+        depths = depths.copy()
+        for depth in range(int(depths.max()), 0, -1):
+            raised = np.zeros(depths.shape, dtype=np.bool_)
+            for floor in self._narrow_floors(depths, depth):
+                gain = float((self._totals[depth] - self._totals[depth - 1])[floor].sum())
+                if not self._widen(depths, forced, floor, depth, readiness * gain):
+                    raised |= floor
+            raised &= self._narrow(depths, depth) > 0  # a square for one floor may join others
+            if raised.any():
+                depths = self._raise(depths, forced, allowed, raised, depth)
+        if any(self._narrow(depths, depth).any() for depth in np.unique(depths)):
+            return np.zeros_like(depths)
+        return depths
+
+    def _raise(
+        self, depths: IntArray, forced: IntArray, allowed: IntArray, raised: BoolArray, depth: int
+    ) -> IntArray:
+        kept = self._close(depths - raised, None)
+        np.minimum(allowed, np.where(raised & (kept < depth), depth - 1, self._nz), out=allowed)
+        for floor in self._narrow_floors(kept, depth):  # a deeper floor needs it, so it must widen
+            self._widen(kept, forced, floor, depth, np.inf)
+        return kept
+
+    def _narrow(self, depths: IntArray, depth: int) -> IntArray:
+        """The floors at this depth that hold no square, numbered; 0 elsewhere."""
+        is_dug = depths > self._air
+        labels, count = scipy.ndimage.label(is_dug & (depths == depth))
+        is_open = np.maximum(depths, self._air) >= depth
+        roomy = scipy.ndimage.binary_opening(is_open, np.ones(self._square))
+        is_fine = np.zeros(count + 1, dtype=np.bool_)
+        is_fine[labels[roomy | scipy.ndimage.binary_dilation(is_dug & (depths > depth))]] = True
+        return np.where(is_fine[labels], 0, labels)
+
+    def _narrow_floors(self, depths: IntArray, depth: int) -> Iterator[BoolArray]:
+        labels = self._narrow(depths, depth)
+        for label in np.unique(labels[labels > 0]).tolist():
+            self._report()
+            yield labels == label
+
+    def _widen(
+        self, depths: IntArray, forced: IntArray, floor: BoolArray, depth: int, most: float
+    ) -> bool:
+        """Dig the cheapest square that overlaps the floor, if it costs less than ``most``."""
+        if most <= 0:
+            return False
+        rows, columns = self._square
+        y, x = np.nonzero(floor)
+        top, left = max(y.min() - rows + 1, 0), max(x.min() - columns + 1, 0)
+        near = np.s_[top : y.max() + rows, left : x.max() + columns]
+        now = np.take_along_axis(
+            self._totals[(slice(None), *near)], np.minimum(depths[near], depth)[None], 0
+        )[0]
+        is_barred = (self._deepest[near] < depth) & (self._air[near] < depth)
+        costs = np.where(is_barred, np.inf, now - self._totals[depth][near])
+        windows = np.lib.stride_tricks.sliding_window_view
+        # Each block more to dig brings walls, which the block's own cost does not show.
+        blocks = windows(
+            (depth - np.maximum(depths[near], self._air[near])).clip(0), self._square
+        ).sum(axis=(2, 3))
+        guesses = windows(costs, self._square).sum(axis=(2, 3))
+        fits = np.argwhere(windows(floor[near], self._square).any(axis=(2, 3)) & (guesses < most))
+        best, worth = None, self._worth(depths) - most
+        corners = [(row, column) for row, column in fits.tolist()]
+        fewest = sorted(corners, key=lambda at: (blocks[at], guesses[at]))[:_SQUARES]
+        cheapest = sorted(corners, key=lambda at: guesses[at])[:_SQUARES]
+        for row, column in dict.fromkeys([*fewest, *cheapest]):
+            square = np.zeros_like(depths)
+            square[top + row : top + row + rows, left + column : left + column + columns] = depth
+            square[self._air >= depth] = 0
+            grown = self._close(np.maximum(depths, square), depths)
+            if (gained := self._worth(grown)) > worth:
+                best, worth = (square, grown), gained
+        if best is not None:
+            np.maximum(forced, best[0], out=forced)
+            depths[:] = best[1]
+        return best is not None
+
+    def _optimum(self, forced: IntArray, allowed: IntArray) -> IntArray:
+        nz, held = self._nz, self._close(forced, None)
+        region = self._precedence.region(self._values.ore(1.0), self._report)
+        level, column = np.divmod(region.cells, held.size)
+        is_free = nz - level > held.ravel()[column]
+        region, depth, column = region.where(is_free), nz - level[is_free], column[is_free]
+        values = self._values.at(1.0, region.cells)
+        values[depth > allowed.ravel()[column]] = self._values.forbidding
+        solver = Pseudoflow(self._precedence.arcs)
+        mined = solver.solve(region.places, values, _STAGE, self._report).mined
+        np.maximum.at(held.ravel(), column[mined], depth[mined].astype(held.dtype))
+        return self._close(held, None)
+
+    def _close(self, depths: IntArray, closed: IntArray | None) -> IntArray:
+        return self._precedence.close(depths, closed, self._report)
+
+    def _worth(self, depths: IntArray) -> float:
+        return float(np.take_along_axis(self._totals, depths[None], 0).sum())
+
+    def _report(self, *_: object) -> None:
+        self._progress(_STAGE, self._share)

@@ -1,0 +1,112 @@
+"""A pit of a given tonnage (Giannini 1990, §4.11).
+
+Charging a multiplier on each tonne gives pits that are the best of their own size. The search
+narrows a ring between two of them until no other lies between. If the target is inside that ring,
+no multiplier reaches it, and part of the ring is chosen by rule.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.optimize.slopes.explicit_arcs import write_out
+from pitviz.optimize.slopes.precedence import Arcs, Region
+from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.progress import Progress
+
+_STAGE = "Meeting the tonnage"
+_TILTS = (0.3, 1.0, 3.0)  # how unevenly the multiplier is charged across a ring
+_SPOTS = 4
+
+
+class Cut(NamedTuple):
+    """Of a ring. Each part is by cell of it, and closed within it."""
+
+    chosen: BoolArray
+    smaller: BoolArray  # the two best pits of their size around the target
+    larger: BoolArray
+
+
+class Cutter:
+    def __init__(self, arcs: Arcs, shape: tuple[int, int, int], progress: Progress) -> None:
+        self._arcs, self._shape, self._progress = arcs, shape, progress
+        self._solver = Pseudoflow(arcs)
+
+    def cut(
+        self, ring: Region, values: IntArray, weights: FloatArray, target: float, reach: bool
+    ) -> Cut:
+        """The weight is within a block of the target: at least it if ``reach``, else at most."""
+        self._ring, self._values, self._weights = ring, values, weights
+        self._slack = 1e-9 * float(weights.sum())
+        taken, gap = self._narrow(np.arange(len(values)), weights, target)
+        left = target - weights[taken].sum()
+        best = gap[:0]
+        if left > self._slack:
+            parts = (self._part_of(gap, left, tilts, reach) for tilts in self._tilts(gap))
+            best = max(parts, key=lambda part: values[part].sum(dtype=float))
+        masks = np.zeros((3, len(values)), dtype=np.bool_)
+        masks[:, taken], masks[0, best], masks[2, gap] = True, True, left > self._slack
+        return Cut(*masks)
+
+    def _narrow(
+        self, gap: IntArray, charged: FloatArray, target: float
+    ) -> tuple[IntArray, IntArray]:
+        """What is taken from the gap, and the gap that is then left around the target."""
+        taken = [gap[:0]]
+        while target > self._slack and (total := charged[gap].sum()) > 0:
+            if self._weights[gap].sum() <= target + self._slack:
+                return np.concatenate([*taken, gap]), gap[:0]
+            values = self._values[gap]
+            charge = np.rint(charged[gap] * (values.sum(dtype=float) / total)).clip(-(2**60), 2**60)
+            self._progress(_STAGE, None)
+            places, net = self._ring.places[gap], values - charge.astype(np.int64)
+            mined = self._solver.solve(places, net, _STAGE, lambda *_: self._report()).mined
+            if mined.all() or not mined.any():
+                break
+            if (weight := self._weights[gap[mined]].sum()) > target + self._slack:
+                gap = gap[mined]
+            else:
+                taken.append(gap[mined])
+                gap, target = gap[~mined], target - weight
+        return np.concatenate(taken), gap
+
+    def _tilts(self, gap: IntArray) -> Iterator[list[FloatArray]]:
+        """Orders in which to favour the top, a side or a rich spot of the gap."""
+        places = np.array(np.unravel_index(self._ring.cells, self._shape), dtype=np.float64)
+        z, y, x = places
+        richest = gap[np.argsort(self._values[gap])[-_SPOTS:]]
+        spots = (np.hypot(x - x[spot], y - y[spot]) for spot in richest)
+        ways = [
+            (way - way[gap].mean()) / np.ptp(way[gap])
+            for way in (-z, x, -x, y, -y, *spots)
+            if np.ptp(way[gap])
+        ]
+        yield []
+        for first in range(len(ways)):
+            turn = ways[first:] + ways[:first]
+            yield [np.exp(tilt * way.clip(-2, 2)) for way in turn[:3] for tilt in _TILTS]
+
+    def _part_of(
+        self, gap: IntArray, target: float, tilts: list[FloatArray], reach: bool
+    ) -> IntArray:
+        taken = gap[:0]
+        for tilt in tilts:
+            more, gap = self._narrow(gap, self._weights * tilt, target)
+            taken, target = np.append(taken, more), target - self._weights[more].sum()
+        if target <= self._slack:
+            return taken
+        graph = write_out(self._arcs, self._ring.places[gap], 8, self._report)
+        values, weights = self._values[gap], self._weights[gap]
+        order = np.lexsort((-values, graph.levels(self._report)))  # bench by bench, richest first
+        totals = weights[order].cumsum()
+        count = np.searchsorted(totals, target + self._slack, side="right")
+        if reach:
+            count = np.searchsorted(totals, target - self._slack) + 1
+        wanted = np.zeros(len(gap), dtype=np.bool_)
+        wanted[order[:count]] = True
+        return np.append(taken, gap[graph.closure_of(wanted & ((weights > 0) | (values > 0)))])
+
+    def _report(self) -> None:
+        self._progress(_STAGE, None)

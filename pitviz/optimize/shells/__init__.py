@@ -1,0 +1,1 @@
+"""Nested shells: the optimal pits along a range of prices, costs or benches."""

@@ -1,0 +1,126 @@
+"""Nested shells.
+
+Values never fall as the step grows, so a pit lies between the pits of a lower and a higher step.
+Each solve therefore sees only the ring between two known pits, and splits it into two rings that
+are independent and go to separate threads. Pseudoflow starts each from the forest of the last.
+"""
+
+import bisect
+import os
+import threading
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.optimize.pit import Pit
+from pitviz.optimize.shells.nested_pits import Flows, Nest
+from pitviz.optimize.shells.parametrisations import Family
+from pitviz.optimize.slopes.precedence import Precedence, Region
+from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.optimize.warm_start.two_sided_solve import Guided, solver_for
+from pitviz.support.progress import Progress
+
+_STAGE = "Nesting the shells"
+
+
+class _Ring(NamedTuple):
+    region: Region
+    unsolved: range  # indices of the steps whose pits run through it
+    earlier: Flows | None = None  # between places, from the solve that made it
+
+
+class _Nester:
+    """Splits rings. Threads share its arrays safely because no two rings share a cell."""
+
+    def __init__(
+        self,
+        precedence: Precedence,
+        values: Family,
+        pit: Pit,
+        steps: tuple[float, ...],
+        solver: str,
+        progress: Progress,
+    ) -> None:
+        self._precedence, self._values, self._steps = precedence, values, steps
+        self._solver, self._progress = solver, progress
+        self._local = threading.local()
+        self.share = 0.0
+        self.pits = np.zeros(len(pit.mined), dtype=np.uint16)
+        self.pits[pit.region.cells] = len(steps) - steps.index(values.base)
+        self._flows = {steps.index(values.base): pit.flows}  # by step
+
+    def split(self, ring: _Ring) -> list[_Ring]:
+        region, unsolved, earlier = ring
+        if not hasattr(self._local, "solver"):
+            self._local.solver = solver_for(self._precedence, self._solver)
+        # The largest pit goes first, since nothing yet limits the ring that it lies in. So does
+        # the smallest, whose core every solve on the way down would otherwise see again.
+        index = unsolved[len(unsolved) // 2] if unsolved.start else 0
+        index = unsolved[-1] if unsolved.stop == len(self._steps) else index
+        self._report(_STAGE, None)
+        cells = region.cells.astype(np.intp)
+        values = self._values.at(self._steps[index], cells)
+        solver = self._local.solver
+        if isinstance(solver, Guided | Pseudoflow):
+            mined, flows = solver.solve(region.places, values, _STAGE, self._report, earlier)
+            earlier = flows.between(region.places)
+        else:
+            mined, flows = solver.solve(region.places, values, _STAGE, self._report)
+        inside, outside = np.flatnonzero(mined), np.flatnonzero(~mined)
+        self.pits[cells[inside]] = len(self._steps) - index
+        self._flows[index] = flows.between(region.cells)
+        return [
+            _Ring(region.where(inside), range(unsolved.start, index), earlier),
+            _Ring(region.where(outside), range(index + 1, unsolved.stop), earlier),
+        ]
+
+    def nest(self) -> Nest:
+        """Each solve proves that its own ring pays, and that the next one fails to."""
+        paying, failing = [], []
+        while self._flows:
+            index, flows = self._flows.popitem()
+            held_by, count = self.pits[flows.cells], len(self._steps) - index
+            paying.append(flows.where(held_by == count))
+            failing.append(flows.where(held_by == count - 1))
+        return Nest(self._steps, self.pits, Flows.joined(paying), Flows.joined(failing))
+
+    def _report(self, stage: str, share_of_ring: float | None) -> None:
+        self._progress(_STAGE, self.share)
+
+
+def solve_shells(
+    precedence: Precedence,
+    values: Family,
+    pit: Pit,
+    steps: Sequence[float],
+    progress: Progress,
+    solver: str = "pseudoflow",
+) -> Nest:
+    """The pits at these steps and at the base, which is given."""
+    nested = tuple(sorted({*steps, values.base}))
+    base = bisect.bisect_left(nested, values.base)
+    rings = [_Ring(pit.region, range(base))]
+    if nested[-1] > values.base:
+        region = precedence.region(values.ore(nested[-1]), progress)
+        rings.append(_Ring(region.where(~pit.mined[region.cells]), range(base + 1, len(nested))))
+    nester = _Nester(precedence, values, pit, nested, solver, progress)
+    with ThreadPoolExecutor(os.cpu_count(), "pitviz-shells") as threads:
+        running = {}
+        try:
+            while True:
+                for ring in rings:
+                    if ring.unsolved and len(ring.region.cells):
+                        running[threads.submit(nester.split, ring)] = len(ring.unsolved)
+                if not running:
+                    break
+                nester.share = 1 - sum(running.values()) / len(nested)
+                done, _ = wait(running, return_when=FIRST_COMPLETED)
+                rings = [ring for future in done for ring in future.result()]
+                running = {future: left for future, left in running.items() if future not in done}
+        finally:
+            threads.shutdown(cancel_futures=True)
+    nest = nester.nest()
+    precedence.open_air(nest.pits, progress)
+    return nest

@@ -1,0 +1,1 @@
+"""From slopes, zones and limits to the precedence between blocks."""

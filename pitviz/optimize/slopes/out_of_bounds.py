@@ -1,0 +1,67 @@
+"""The ground that a floor, a lease or an exclusion puts out of bounds."""
+
+import math
+
+import numpy as np
+
+from pitviz.model.block_model import BlockModel
+from pitviz.model.grid import Grid
+from pitviz.model.polygons import Polygon, corners_on
+from pitviz.model.settings.limits import Constraints
+from pitviz.optimize.slopes.assign_zones import columns_inside
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.errors import InputError
+
+_TOUCH = 1e-6  # of a block: a line this near to its side does not cross it
+
+
+def barred_heights(model: BlockModel, limits: Constraints) -> tuple[IntArray, list[str]]:
+    """(ny, nx): the cells of each column, from the bottom, that may not be mined; and warnings."""
+    grid, ground, warnings = model.grid, model.ground, []
+    barred = np.zeros(ground.shape, dtype=np.int32)
+    if limits.ground == Constraints():
+        return barred, []
+    if not model.located:
+        raise InputError(f"{model.name} has no coordinates, so it can have no floor or polygons.")
+    if limits.floor is not None:
+        level = float(grid.from_mine(np.array([*grid.origin[:2], limits.floor]))[2])
+        if level - _TOUCH > ground.max() - 1:
+            highest = grid.to_mine(np.array([0.0, 0.0, ground.max() - 1]))[2]
+            raise InputError(
+                f"A floor at {limits.floor:g} leaves nothing to mine: the highest bench "
+                f"starts at {highest:g}. Move the floor down."
+            )
+        barred[:] = np.minimum(max(math.ceil(level - _TOUCH), 0), ground)
+    is_out = np.zeros(ground.shape, dtype=np.bool_)
+    if limits.lease:
+        held = (columns_inside(grid, part) & ~_crossed(grid, part) for part in limits.lease)
+        is_out = ~np.any(list(held), axis=0)
+        if is_out.all():
+            raise InputError(
+                "The lease holds no whole block of the model. Check that both are in the same "
+                "coordinates."
+            )
+    for number, polygon in enumerate(limits.exclusions, 1):
+        touched = columns_inside(grid, polygon) | _crossed(grid, polygon)
+        is_out |= touched
+        if not touched.any():
+            warnings.append(f"Exclusion {number} lies outside the model, so it has no effect.")
+    if is_out[ground > 0].all():
+        raise InputError("The exclusions leave no ground to mine. Check their outlines.")
+    return np.where(is_out, ground, barred).astype(np.int32), warnings
+
+
+def _crossed(grid: Grid, polygon: Polygon) -> BoolArray:
+    """The columns that the outline passes through."""
+    corners, size = corners_on(grid, polygon), np.array(grid.shape[:2])
+    crossed = np.zeros(grid.array_shape[1:], dtype=np.bool_)
+    for start, run in zip(corners, np.roll(corners, -1, axis=0) - corners, strict=True):
+        lines = (
+            (np.arange(size[axis] + 1) - start[axis]) / run[axis] for axis in np.flatnonzero(run)
+        )
+        cuts = np.unique(np.concatenate([[0.0, 1.0], *lines]).clip(0, 1))
+        points = start + (cuts[1:] + cuts[:-1])[:, None] / 2 * run
+        within = (abs(points - points.round()) > _TOUCH) & (points > 0) & (points < size)
+        x, y = points[within.all(axis=1)].astype(np.intp).T
+        crossed[y, x] = True
+    return crossed

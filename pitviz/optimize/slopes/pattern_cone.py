@@ -1,0 +1,37 @@
+"""The cone that a pattern generates, to set beside the true one."""
+
+import numpy as np
+
+from pitviz.model.grid import Triple
+from pitviz.optimize.slopes.column_cones import close_depths
+from pitviz.optimize.slopes.pattern import Pattern
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.progress import Progress, silent
+
+
+def generated_cone(pattern: Pattern, levels: int, progress: Progress = silent) -> IntArray:
+    """Giannini's array A (1990, §2.4): the level at which each column is first mined; 0 for none.
+
+    Rows run north and columns east, with the apex in the middle.
+    """
+    spread = np.abs(pattern.offsets[:, 1:] / pattern.offsets[:, :1]).max(axis=0)
+    east, north = (spread * levels).astype(int) + 1
+    depths = np.zeros((2 * north + 1, 2 * east + 1), dtype=np.int32)
+    depths[north, east] = levels + 1
+    depths = close_depths(depths, pattern.offsets, "Building the cone", progress)
+    first = np.where(depths > 0, levels + 1 - depths, 0)
+    first[north, east] = 1
+    return first
+
+
+def achieved_dips(pattern: Pattern, block_size: Triple, azimuths: FloatArray) -> FloatArray:
+    """The dips that a high wall tends to: the convex hull of how far the arcs run for a level."""
+    from scipy.spatial import ConvexHull
+
+    dx, dy, dz = block_size
+    runs = pattern.offsets[:, 1:] * (dx, dy) / (pattern.offsets[:, :1] * dz)
+    around_apex = 1e-9 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])  # so that it has an inside
+    sides = ConvexHull(np.concatenate([runs, around_apex])).equations
+    ways = np.column_stack([np.sin(np.radians(azimuths)), np.cos(np.radians(azimuths))])
+    tangents = (ways @ sides[:, :2].T / np.maximum(-sides[:, 2], 1e-12)).max(axis=1)
+    return np.asarray(np.degrees(np.arctan(tangents)))

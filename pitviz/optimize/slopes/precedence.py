@@ -1,0 +1,228 @@
+"""Precedence as the solvers see it: implicit on a grid, or an explicit graph."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from pitviz.model.block_model import Graph
+from pitviz.optimize.slopes.column_cones import close_depths, heights_needing
+from pitviz.optimize.slopes.pattern import Pattern
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.jit import kernel
+from pitviz.support.progress import Progress
+
+_STAGE = "Preparing the blocks"
+
+
+class Arcs(NamedTuple):
+    """The cell at place p needs the cells at ``p + steps[first[g]:first[g + 1]]``.
+
+    Here g is ``group_at[p]``, or 0 if that is empty and all places share one pattern. A step never
+    leaves the ``size`` places; one that lands outside the region being solved is ignored.
+    """
+
+    first: IntArray  # uint32
+    steps: IntArray  # int32
+    group_at: IntArray  # uint32
+    size: int
+
+
+class Lattice(NamedTuple):
+    """One pattern on a grid. The cell (z, y, x) has the place ``z * plane + y * row + x``."""
+
+    shape: tuple[int, int, int]  # nz, ny, nx
+    row: int
+    plane: int
+    offsets: IntArray
+
+
+class Region(NamedTuple):
+    """The cells given to a solver. What they need outside the region counts as already mined."""
+
+    cells: IntArray  # uint32
+    places: IntArray  # uint32
+
+    def where(self, keep: BoolArray | IntArray) -> "Region":
+        return Region(self.cells[keep], self.places[keep])
+
+
+class Precedence(Protocol):
+    @property
+    def arcs(self) -> Arcs:
+        """Read it after ``region``, which may add to it."""
+
+    def region(self, ore: BoolArray, progress: Progress) -> Region:
+        """Cells that hold all the rock of the smallest optimal pit for this ore."""
+
+    def open_air(self, pits: IntArray, progress: Progress) -> None:
+        """Raise each cell left out of the regions to the most pits that need it, in place."""
+
+
+class SlopePrecedence(Precedence, Protocol):
+    """On a grid, where a pit is a depth in each column, in cells from the top."""
+
+    shape: tuple[int, int, int]  # nz, ny, nx
+
+    def close(self, depths: IntArray, closed: IntArray | None, progress: Progress) -> IntArray:
+        """The smallest pit that holds these depths, given a pit within them if one is known."""
+
+    def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
+        """The cones of all the ore that may be mined."""
+
+    def within(self, cones: IntArray, progress: Progress) -> Region:
+        """The region of the ore that has these cones."""
+
+    def levels_to(self, east: int, north: int) -> int:
+        """Within the ore's cones, the most that a neighbouring column may be shallower."""
+
+
+class GraphPrecedence:
+    """An explicit graph, whose places are its rows."""
+
+    def __init__(self, graph: Graph, cells: IntArray, barred: BoolArray | None = None) -> None:
+        """``barred`` is by row."""
+        rows = np.arange(len(cells), dtype=np.uint32)
+        steps = np.empty(len(graph.heads), dtype=np.int32)
+        first = graph.first.astype(np.uint32)
+        _steps_to(first, np.ascontiguousarray(graph.heads, np.int64), steps)
+        self.arcs = Arcs(first, steps, rows, len(rows))
+        # In the order of the cells, so that the solver takes the ore from the top down.
+        order = np.argsort(cells)
+        self._region = Region(cells.astype(np.uint32), rows).where(order)
+        if barred is not None and barred.any():
+            tails, barred = graph.heads - steps, barred.copy()
+            while len(needing := tails[barred[graph.heads] & ~barred[tails]]):
+                barred[needing] = True
+            self._region = self._region.where(~barred[order])
+
+    def region(self, ore: BoolArray, progress: Progress) -> Region:
+        return self._region
+
+    def open_air(self, pits: IntArray, progress: Progress) -> None:
+        """A graph has no air."""
+
+
+class GridPrecedence:
+    """A pattern on a grid. Places number a padded grid, so that no offset wraps onto a cell."""
+
+    def __init__(
+        self,
+        pattern: Pattern,
+        ground: IntArray,
+        levels: int,
+        closed: bool,
+        progress: Progress,
+        barred: IntArray | None = None,
+    ) -> None:
+        """``barred`` is the cells of each column, from the bottom, that may not be mined."""
+        ny, nx = ground.shape
+        self.shape = (levels, ny, nx)
+        self.offsets = pattern.offsets[(np.abs(pattern.offsets) < (levels, nx, ny)).all(axis=1)]
+        pad_z, pad_x, pad_y = np.abs(self.offsets).max(axis=0, initial=0).tolist()
+        row = nx + pad_x
+        plane = row * (ny + pad_y)
+        self.lattice = Lattice(self.shape, row, plane, self.offsets)
+        size = plane * (levels + pad_z + 1)
+        if size >= 2**31:
+            raise InputError("The pattern is too wide for a grid of this size. Use fewer levels.")
+        steps = self.offsets @ (plane, 1, row)
+        first = np.array([0, len(steps)], dtype=np.uint32)
+        self.arcs = Arcs(first, steps.astype(np.int32), first[:0], size)
+
+        # Air matters to a solver only where it leads to rock.
+        self._ceiling = heights_needing(ground, self.offsets, _STAGE, progress)
+        barred = np.zeros((ny, nx), dtype=np.int32) if barred is None else barred
+        if closed:
+            barred = np.maximum(barred, _heights_needing_outside(ground, pattern.offsets, progress))
+        self.forbidden = heights_needing(barred, self.offsets, _STAGE, progress)
+
+    def close(self, depths: IntArray, closed: IntArray | None, progress: Progress) -> IntArray:
+        return close_depths(depths, self.offsets, _STAGE, progress, closed)
+
+    def levels_to(self, east: int, north: int) -> int:
+        in_line = (self.offsets[:, 1:] == (east, north)).all(axis=1)
+        return int(self.offsets[in_line, 0].min(initial=self.shape[0] + 1))
+
+    def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
+        depths = np.zeros(self.shape[1:], dtype=np.int32)
+        _deepest_ore(ore.reshape(self.shape), self.forbidden, depths)
+        return self.close(depths, None, progress)
+
+    def region(self, ore: BoolArray, progress: Progress) -> Region:
+        return self.within(self.ore_cones(ore, progress), progress)
+
+    def within(self, cones: IntArray, progress: Progress) -> Region:
+        floor = self.shape[0] - cones
+        count = int(np.maximum(self._ceiling - floor, 0).sum())
+        region = Region(np.empty(count, dtype=np.uint32), np.empty(count, dtype=np.uint32))
+        _list_cells(
+            floor, self._ceiling, self.shape[0], self.lattice.row, self.lattice.plane, region
+        )
+        return region
+
+    def open_air(self, pits: IntArray, progress: Progress) -> None:
+        for level in range(max(1, int(self._ceiling.min())), self.shape[0]):
+            progress(_STAGE, None)
+            _inherit_from_below(pits.reshape(self.shape), level, self.offsets)
+
+
+def _heights_needing_outside(ground: IntArray, offsets: IntArray, progress: Progress) -> IntArray:
+    """Cells of each column with an arc to rock beyond the sides, where the ground stays level."""
+    ny, nx = ground.shape
+    heights = np.zeros((ny, nx), dtype=np.int32)
+    margin = int(np.abs(offsets[:, 1:]).max())
+    outside = np.pad(ground.astype(np.int32), margin, mode="edge")
+    outside[margin : margin + ny, margin : margin + nx] = 0
+    for level, east, north in offsets.tolist():
+        progress(_STAGE, None)
+        y, x = margin + north, margin + east
+        np.maximum(heights, outside[y : y + ny, x : x + nx] - level, out=heights)
+    return heights
+
+
+@kernel
+def _steps_to(first: IntArray, heads: IntArray, steps: IntArray) -> None:
+    for row in range(len(first) - 1):
+        for arc in range(first[row], first[row + 1]):
+            steps[arc] = heads[arc] - row
+
+
+@kernel
+def _deepest_ore(ore: BoolArray, forbidden: IntArray, depths: IntArray) -> None:
+    nz, ny, nx = ore.shape
+    for z in range(nz):
+        for y in range(ny):
+            for x in range(nx):
+                depth = nz - z if ore[z, y, x] & (z >= forbidden[y, x]) else 0
+                depths[y, x] = max(depths[y, x], depth)
+
+
+@kernel
+def _list_cells(
+    floor: IntArray, ceiling: IntArray, nz: int, row: int, plane: int, region: Region
+) -> None:
+    ny, nx = floor.shape
+    count = 0
+    for z in range(nz):
+        for y in range(ny):
+            for x in range(nx):
+                if floor[y, x] <= z < ceiling[y, x]:
+                    region.cells[count] = (z * ny + y) * nx + x
+                    region.places[count] = z * plane + y * row + x
+                    count += 1
+
+
+@kernel
+def _inherit_from_below(pits: IntArray, z: int, offsets: IntArray) -> None:
+    _, ny, nx = pits.shape
+    for arc in range(len(offsets)):
+        level, east, north = offsets[arc, 0], offsets[arc, 1], offsets[arc, 2]
+        if level > z:
+            break
+        start, stop = max(0, east), min(nx, nx + east)
+        for y in range(max(0, north), min(ny, ny + north)):
+            above = pits[z, y, start:stop]
+            below = pits[z - level, y - north, start - east : stop - east]
+            for x in range(len(above)):
+                above[x] = max(above[x], below[x])

@@ -1,0 +1,227 @@
+"""The proof of optimality (Amankwah, Larsson and Textorius 2014), sharing no code with a solver.
+
+Move any amounts of value along precedence arcs, from a cell to one that it needs. No pit gains
+less by that, so the sum of what stays positive bounds the value of every pit. A closed pit reaches
+the bound, and so is optimal, if no flow crosses its wall, nothing inside is left negative and
+nothing outside is left positive.
+
+Values never fall as the factor grows. So checking each ring at its own factor and at the one
+before proves all the pits of a nest at once. Every sum is in integers.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Protocol
+
+import numpy as np
+
+from pitviz.model.block_model import Graph
+from pitviz.optimize.shells.nested_pits import Flows, Nest
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.progress import Progress
+
+_STAGE = "Checking the proof"
+
+
+class Rules(Protocol):
+    def allow(self, pits: IntArray, progress: Progress) -> bool:
+        """Whether every one of the pits is closed."""
+
+    def have_arcs(self, tails: IntArray, heads: IntArray) -> bool:
+        """Whether each tail needs its head."""
+
+    def forbidden(self, cells: IntArray) -> BoolArray:
+        """The cells that no pit may hold."""
+
+
+def proves(
+    nest: Nest, values_at: Callable[[float, IntArray], IntArray], rules: Rules, progress: Progress
+) -> bool:
+    """Whether the nest's flows prove each of its pits optimal for ``values_at(factor, cells)``."""
+    count = len(nest.factors)
+    if nest.pits.max() > count or not rules.allow(nest.pits, progress):
+        return False
+    paid = _net_inflow(nest.paying, nest.pits, rules)
+    progress(_STAGE, None)
+    failed = paid if nest.failing is nest.paying else _net_inflow(nest.failing, nest.pits, rules)
+    if paid is None or failed is None:
+        return False
+    for held_by, cells in _rings(nest.pits):
+        progress(_STAGE, None)
+        first = count - held_by  # the first pit that holds the ring
+        if first < count and (values_at(nest.factors[first], cells) + paid[cells] < 0).any():
+            return False
+        if first > 0:
+            left = values_at(nest.factors[first - 1], cells) + failed[cells]
+            if not rules.forbidden(cells[left > 0]).all():
+                return False
+    return True
+
+
+def _net_inflow(flows: Flows, pits: IntArray, rules: Rules) -> IntArray | None:
+    """By cell, from the flows that stay within a ring. None if one is not on an arc."""
+    kept = (flows.amounts != 0) & (pits[flows.cells] == pits[flows.partners])
+    cells, partners, amounts = (part[kept].astype(np.int64) for part in flows)
+    tails, heads = np.where(amounts > 0, cells, partners), np.where(amounts > 0, partners, cells)
+    if not rules.have_arcs(tails, heads):
+        return None
+    inflow = np.zeros(len(pits), dtype=np.int64)
+    np.add.at(inflow, partners, amounts)
+    np.subtract.at(inflow, cells, amounts)
+    return inflow
+
+
+def _rings(pits: IntArray, batch: int = 1 << 20) -> Iterator[tuple[int, IntArray]]:
+    """Every cell once, in batches of one ring."""
+    for start in range(0, len(pits), batch):
+        held_by = pits[start : start + batch]
+        if held_by.max() <= 1:  # quicker than sorting
+            yield from ((ring, start + np.flatnonzero(held_by == ring)) for ring in (0, 1))
+            continue
+        order = np.argsort(held_by, kind="stable")
+        edges = np.concatenate([[0], np.cumsum(np.bincount(held_by))])
+        for ring, (begin, end) in enumerate(pairwise(edges)):
+            if end > begin:
+                yield ring, start + order[begin:end]
+
+
+@dataclass(frozen=True, eq=False)
+class GridRules:
+    shape: tuple[int, int, int]  # nz, ny, nx
+    offsets: IntArray  # rows of (level, east, north)
+    floor: IntArray  # (ny, nx): the lowest level that may be mined
+
+    def allow(self, pits: IntArray, progress: Progress) -> bool:
+        held = pits.reshape(self.shape)
+        # One pit with no overhang is its depths, which are far fewer than its cells.
+        is_depths = held.max() <= 1 and (held[:-1] <= held[1:]).all()
+        depths = held.sum(axis=0, dtype=np.int32) if is_depths else None
+        for level, east, north in self.offsets.tolist():
+            progress(_STAGE, None)
+            shift = (level, north, east)
+            tails = tuple(slice(max(0, -by), -by if by > 0 else None) for by in shift)
+            heads = tuple(slice(max(0, by), by if by < 0 else None) for by in shift)
+            if depths is None:
+                broken = held[tails] > held[heads]
+            else:
+                broken = depths[tails[1:]] - level > depths[heads[1:]]
+            if broken.any():
+                return False
+        return not held[np.arange(self.shape[0])[:, None, None] < self.floor].any()
+
+    def have_arcs(self, tails: IntArray, heads: IntArray) -> bool:
+        tail, head = np.unravel_index(tails, self.shape), np.unravel_index(heads, self.shape)
+        base = 2 * (max(self.shape) + int(np.abs(self.offsets).max()))  # keeps the codes distinct
+        level, north, east = (to - start for start, to in zip(tail, head, strict=True))
+        codes = (level * base + east) * base + north
+        return bool(np.isin(codes, self.offsets @ (base * base, base, 1)).all())
+
+    def forbidden(self, cells: IntArray) -> BoolArray:
+        level, column = np.divmod(cells, self.floor.size)
+        return np.asarray(level < self.floor.ravel()[column])
+
+
+def lowest_allowed(
+    outside: IntArray, inside: IntArray, offsets: IntArray, progress: Progress
+) -> IntArray:
+    """The lowest level of each column whose cone meets no barred rock.
+
+    Rock is barred under the heights ``inside``, and beyond the sides under those of ``outside``.
+    """
+    ny, nx = inside.shape
+    margin = int(np.abs(offsets[:, 1:]).max())
+    barred = np.pad(outside.astype(np.int32), margin, mode="edge")
+    floor = barred[margin : margin + ny, margin : margin + nx]
+    floor[:] = inside
+    while True:
+        before = floor.copy()
+        for level, east, north in offsets.tolist():
+            progress(_STAGE, None)
+            y, x = margin + north, margin + east
+            np.maximum(floor, barred[y : y + ny, x : x + nx] - level, out=floor)
+        if np.array_equal(floor, before):
+            return before
+
+
+class ZonedRules:
+    """Each cell has a group of steps in a padded grid. Group 0 is for arcs that are not known."""
+
+    def __init__(
+        self,
+        shape: tuple[int, int, int],
+        first: IntArray,
+        steps: IntArray,
+        groups: IntArray,
+        outside: IntArray,
+        within: IntArray,
+    ) -> None:
+        """Rock is barred under the heights ``within``, and beyond the sides under ``outside``."""
+        self._first, self._steps, self._groups = first.astype(np.int64), steps, groups.ravel()
+        nz, ny, nx = shape
+        margin = (groups.shape[1] - ny) // 2
+        inside = np.s_[:nz, margin : margin + ny, margin : margin + nx]
+        self._places = np.arange(groups.size, dtype=np.int32).reshape(groups.shape)[inside].copy()
+        barred = np.arange(len(groups))[:, None, None] < np.pad(outside, margin, mode="edge")
+        barred[inside] = np.arange(nz)[:, None, None] < within
+        self._barred = barred.ravel()
+        for level in self._places[::-1] if barred.any() else ():
+            for tails, heads, starts in self._arcs_of(level[self._groups[level] > 0]):
+                self._barred[tails] |= np.logical_or.reduceat(self._barred[heads], starts)
+
+    def allow(self, pits: IntArray, progress: Progress) -> bool:
+        held = np.full(len(self._groups), pits.max())
+        held[self._places.ravel()] = pits
+        mined = self._places.ravel()[pits > 0]
+        if self._barred[mined].any() or not self._groups[mined].all():
+            return False
+        for tails, heads, starts in self._arcs_of(mined):
+            progress(_STAGE, None)
+            if (held[tails] > np.minimum.reduceat(held[heads], starts)).any():
+                return False
+        return True
+
+    def have_arcs(self, tails: IntArray, heads: IntArray) -> bool:
+        tails, heads, done = self._places.ravel()[tails], self._places.ravel()[heads], 0
+        if not self._groups[tails].all():
+            return False
+        for batch, needed, starts in self._arcs_of(tails):
+            wanted = np.repeat(heads[done : done + len(batch)], np.diff([*starts, len(needed)]))
+            if not np.logical_or.reduceat(needed == wanted, starts).all():
+                return False
+            done += len(batch)
+        return True
+
+    def forbidden(self, cells: IntArray) -> BoolArray:
+        return np.asarray(self._barred[self._places.ravel()[cells]])
+
+    def _arcs_of(self, places: IntArray) -> Iterator[tuple[IntArray, IntArray, IntArray]]:
+        """Batches of the places, all that they need, and where each one's needs start."""
+        for start in range(0, len(places), 1000):
+            tails = places[start : start + 1000]
+            first = self._first[self._groups[tails]]
+            counts = self._first[self._groups[tails] + 1] - first
+            starts = counts.cumsum() - counts
+            arcs = np.arange(counts.sum()) + np.repeat(first - starts, counts)
+            yield tails, np.repeat(tails, counts) + self._steps[arcs], starts
+
+
+class GraphRules:
+    def __init__(self, graph: Graph, cells: IntArray, barred: BoolArray) -> None:
+        """``barred`` is by cell."""
+        self._tails = np.repeat(cells, np.diff(graph.first)).astype(np.int64)
+        self._heads = cells[graph.heads].astype(np.int64)
+        self._barred, count = barred.copy(), 0
+        while count < (count := int(self._barred.sum())):
+            self._barred[self._tails[self._barred[self._heads]]] = True
+
+    def allow(self, pits: IntArray, progress: Progress) -> bool:
+        return bool((pits[self._tails] <= pits[self._heads]).all() and not pits[self._barred].any())
+
+    def have_arcs(self, tails: IntArray, heads: IntArray) -> bool:
+        arcs = np.sort(np.append(self._tails << 32 | self._heads, np.iinfo(np.int64).max))
+        used = tails << 32 | heads
+        return bool((arcs[np.searchsorted(arcs, used)] == used).all())
+
+    def forbidden(self, cells: IntArray) -> BoolArray:
+        return self._barred[cells]

@@ -1,0 +1,102 @@
+"""The slope audit as an engineer signs it off: by sector and zone, with what would mend it."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.block_model import BlockModel
+from pitviz.model.zone_map import Zoning
+from pitviz.optimize.slopes.pattern import minimum_search_pattern
+from pitviz.optimize.verify.slope_audit import Audit, Lines, audit_slopes
+from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import MAX_LEVELS
+
+SECTORS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+class Sector(NamedTuple):
+    """The walls that lie one way from their feet, and whose feet are in one zone."""
+
+    sector: str
+    zone: str
+    design: float  # degrees, like the next; of the line that is steepest against its design
+    achieved: float
+    height: float  # of that line
+    violations: int
+
+
+@dataclass(frozen=True, eq=False)
+class SlopeCheck:
+    audit: Audit
+    sectors: tuple[Sector, ...]
+    levels_needed: int | None  # if too few levels are a cause: the number that mends it
+    verdict: str
+
+    @property
+    def violations(self) -> int:
+        return len(self.audit.violations.feet)
+
+
+def check_slopes(
+    model: BlockModel, zoning: Zoning, mined: BoolArray, rock: BoolArray, progress: Progress
+) -> SlopeCheck:
+    audit = audit_slopes(model.grid, zoning, mined, rock, progress)
+    found, slopes = audit.violations, zoning.roses[0]
+    limit = f"the design dip plus {slopes.steeper:g}°" if slopes.steeper else "the design dip"
+    levels, verdict = None, f"No wall is steeper than {limit}."
+    if count := len(found.feet):
+        blocks = "1 block lies" if count == 1 else f"{count:,} blocks lie"
+        verdict = (
+            f"{blocks} under a wall steeper than {limit}, "
+            f"by up to {max(found.excess[0] - slopes.steeper, 0.01):.2f}°. "
+        )
+        levels, cause = _cause(model, zoning, found, progress)
+        verdict += cause
+    return SlopeCheck(audit, _sectors(model, zoning, audit), levels, verdict)
+
+
+def _cause(
+    model: BlockModel, zoning: Zoning, found: Lines, progress: Progress
+) -> tuple[int | None, str]:
+    slopes, height = zoning.roses[0], int(model.ground.max()) - 1
+    if found.levels.max() > slopes.levels:
+        few = f"The pattern spans too few levels ({slopes.levels}) for walls this high"
+        try:
+            # Levels above a pattern's highest arc add nothing, but where zones meet they may.
+            whole = (replace(rose, levels=min(height, MAX_LEVELS)) for rose in zoning.roses)
+            built = [minimum_search_pattern(r, model.grid.block_size, progress) for r in whole]
+        except InputError:
+            return None, f"{few}, and cannot span them all. Widen the tolerance."
+        needed = built[0].max_level if zoning.is_uniform else min(height, MAX_LEVELS)
+        if needed > slopes.levels:
+            return needed, f"{few}: {needed} levels mend that."
+    if zoning.is_uniform:
+        return None, "The pattern's chains are broken at the model's sides. Pad the model."
+    return None, (
+        "Whole blocks cannot follow the dips more closely where these zones meet. "
+        "Allow the walls to be flatter by more."
+    )
+
+
+def _sectors(model: BlockModel, zoning: Zoning, audit: Audit) -> tuple[Sector, ...]:
+    lines = Lines._make(map(np.concatenate, zip(audit.violations, audit.walls, strict=True)))
+    zones = zoning.numbers[np.unravel_index(lines.feet, model.grid.array_shape)]
+    groups: IntArray = zones.astype(np.int64) * 8 + ((lines.azimuths + 22.5) // 45).astype(int) % 8
+    sectors = []
+    for group in np.unique(groups).tolist():
+        own = np.flatnonzero(groups == group)
+        worst = own[lines.excess[own].argmax()]
+        sectors.append(
+            Sector(
+                SECTORS[group % 8],
+                zoning.names[group // 8],
+                float(lines.designs[worst]),
+                float(lines.dips[worst]),
+                float(lines.levels[worst] * model.grid.block_size[2]),
+                int(np.count_nonzero(own < len(audit.violations.feet))),
+            )
+        )
+    return tuple(sectors)

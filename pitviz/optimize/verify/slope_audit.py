@@ -1,0 +1,126 @@
+"""The slope audit: a pit's walls against the design dips, from geometry alone.
+
+A violation is a mined block with unmined rock above it, centre to centre, more steeply than the
+design dip plus ε₁. Every such pair counts, however far apart. The pattern is not consulted.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.grid import Grid
+from pitviz.model.zone_map import Zoning
+from pitviz.optimize.verify.sight_lines import (
+    NO_LINE,
+    Limits,
+    limits_of,
+    steepest_lines,
+    steepness_of,
+    targets_of,
+)
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.progress import Progress, silent
+
+_STAGE = "Auditing the slopes"
+_TOO_STEEP = 1 + 1e-9  # a block exactly on the limit is no violation
+
+
+class Lines(NamedTuple):
+    """Each from the centre of a mined block up to that of unmined rock. Angles are degrees."""
+
+    feet: IntArray  # cells
+    heads: IntArray
+    azimuths: FloatArray  # from true north
+    dips: FloatArray
+    designs: FloatArray  # the overall dip that the zones on the line allow, without tolerance
+    levels: IntArray
+
+    @property
+    def excess(self) -> FloatArray:
+        return self.dips - self.designs
+
+    def where(self, keep: BoolArray | IntArray) -> "Lines":
+        return Lines._make(part[keep] for part in self)
+
+
+@dataclass(frozen=True, eq=False)
+class Audit:
+    violations: Lines  # the worst line of each block that violates, the worst first
+    walls: Lines  # for each column of the pit or its crest, the line nearest to the limit
+    wall_cells: IntArray  # by wall line: its end that is in that column
+
+
+def audit_slopes(
+    grid: Grid, zoning: Zoning, mined: BoolArray, rock: BoolArray, progress: Progress = silent
+) -> Audit:
+    """``mined`` and ``rock`` are by cell. The mined cells may have any shape."""
+    shape, report = grid.array_shape, partial(progress, _STAGE, None)
+    dug, standing = (mined & rock).reshape(shape), (~mined & rock).reshape(shape)
+    limits = limits_of(zoning, grid.block_size, zoning.roses[0].steeper)
+    design = limits_of(zoning, grid.block_size, 0.0)
+    violations = _lines(grid, design, *_violations(limits, dug, standing, report))
+    feet, heads, cells = _walls(limits, dug, standing, report)
+    return Audit(
+        violations.where(np.argsort(-violations.excess, kind="stable")),
+        _lines(grid, design, feet, heads),
+        cells,
+    )
+
+
+def _lowest(cells: BoolArray, columns: BoolArray) -> IntArray:
+    found = np.flatnonzero(cells.any(axis=0) & columns)
+    return np.asarray(cells.argmax(axis=0).ravel()[found] * columns.size + found)
+
+
+def _violations(
+    limits: Limits, dug: BoolArray, standing: BoolArray, report: Callable[[], object]
+) -> tuple[IntArray, IntArray]:
+    """Up each column from its floor, for as long as any line could be too steep."""
+    targets, columns = targets_of(standing), np.asarray(dug.any(axis=0))
+    feet = _lowest(dug, columns)
+    found = [(feet[:0], feet[:0])]
+    while len(feet):
+        heads, could = steepest_lines(limits, targets, feet, _TOO_STEEP, report)
+        violates = (heads != NO_LINE) & dug.ravel()[feet]
+        found.append((feet[violates], heads[violates]))
+        feet = feet[could] + columns.size
+    feet, heads = map(np.concatenate, zip(*found, strict=True))
+    return feet, heads
+
+
+def _walls(
+    limits: Limits, dug: BoolArray, standing: BoolArray, report: Callable[[], object]
+) -> tuple[IntArray, IntArray, IntArray]:
+    """A column's wall is seen from its floor upward, and from the rock left in it downward."""
+    from scipy.ndimage import binary_dilation
+
+    columns, last = binary_dilation(dug.any(axis=0)), dug.size - 1
+    floors = _lowest(dug, columns)
+    above, _ = steepest_lines(limits, targets_of(standing), floors, 0.0, report)
+    tops = _lowest(np.flip(standing), np.flip(columns))
+    below, _ = steepest_lines(limits.turned(), targets_of(np.flip(dug)), tops, 0.0, report)
+    has_line = np.concatenate([above, below]) != NO_LINE
+    feet, heads, cells = (
+        np.concatenate(ends)[has_line]
+        for ends in ((floors, last - below), (above, last - tops), (floors, last - tops))
+    )
+    steepest_first = np.argsort(-steepness_of(limits, dug.shape, feet, heads), kind="stable")
+    kept = steepest_first[np.unique(cells[steepest_first] % columns.size, return_index=True)[1]]
+    return feet[kept], heads[kept], cells[kept]
+
+
+def _lines(grid: Grid, design: Limits, feet: IntArray, heads: IntArray) -> Lines:
+    shape, (dx, dy, dz) = grid.array_shape, grid.block_size
+    up, north, east = np.subtract(np.unravel_index(heads, shape), np.unravel_index(feet, shape))
+    rise = design.rise[north + shape[1] - 1, east + shape[2] - 1]
+    return Lines(
+        feet,
+        heads,
+        azimuths=(np.degrees(np.arctan2(east * dx, north * dy)) + grid.bearing) % 360,
+        dips=np.degrees(np.arctan2(up * dz, np.hypot(east * dx, north * dy))),
+        designs=np.degrees(np.arctan(up * rise / steepness_of(design, shape, feet, heads))),
+        levels=up,
+    )

@@ -1,0 +1,1 @@
+"""Solving faster from a guessed pit or from an earlier one."""

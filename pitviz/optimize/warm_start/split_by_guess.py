@@ -1,0 +1,78 @@
+"""A problem parted by a guessed pit, each side in layers that follow the guess's wall."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.optimize.slopes.precedence import Lattice
+from pitviz.optimize.solvers.pseudoflow_forest import Order
+from pitviz.optimize.warm_start.arc_order import facings
+from pitviz.support.arrays import IntArray
+from pitviz.support.jit import kernel
+
+_LAYERS = 16  # on each side; the farthest takes all the rest, where the order matters little
+
+
+class Side(NamedTuple):
+    """The layer at the wall comes last. A cell's layer is its distance, up or down its column."""
+
+    indices: IntArray  # in the whole
+    places: IntArray
+    values: IntArray
+    order: Order
+
+
+class Sides:
+    """Of the pit of these depths. The places rise."""
+
+    def __init__(
+        self, places: IntArray, values: IntArray, depths: IntArray, lattice: Lattice
+    ) -> None:
+        nz, ny, nx = lattice.shape
+        floor = np.zeros(lattice.plane, dtype=np.int32)
+        floor.reshape(-1, lattice.row)[:ny, :nx] = nz - depths
+        layers = np.empty_like(places)
+        sizes = np.zeros(2 * _LAYERS, dtype=np.int64)
+        _count(places, floor, layers, sizes)
+        starts, self._indices = sizes.cumsum() - sizes, np.empty_like(places)
+        _deal(layers, starts.copy(), self._indices)
+        self._starts = starts.reshape(2, -1)
+        self.sizes = sizes.reshape(2, -1).sum(axis=1)  # outside, then inside
+        self._places, self._values, self._facings = places, values, facings(depths, lattice)
+
+    def gather(self, is_inside: bool) -> Side:
+        starts = self._starts[int(is_inside)]
+        indices = self._indices[starts[0] :][: self.sizes[int(is_inside)]]
+        order = Order(starts - starts[0], np.empty(len(indices), dtype=np.uint8))
+        side = Side(indices, np.empty_like(indices), np.empty(len(indices), np.int64), order)
+        _gather(self._places, self._values, self._facings, side)
+        return side
+
+
+@kernel
+def _count(places: IntArray, floor: IntArray, layers: IntArray, sizes: IntArray) -> None:
+    """The outside's layers are numbered up towards the wall, and then the inside's down to it."""
+    plane, count = len(floor), len(sizes) // 2
+    start, z = -plane, 0  # of the level in hand
+    for index in range(len(places)):
+        if not 0 <= places[index] - start < plane:
+            z = places[index] // plane
+            start = z * plane
+        height = z - floor[np.uint32(places[index] - start)]
+        layers[index] = max(count + height, 0) if height < 0 else max(2 * count - 1 - height, count)
+        sizes[layers[index]] += 1
+
+
+@kernel
+def _deal(layers: IntArray, cursors: IntArray, indices: IntArray) -> None:
+    for index, layer in enumerate(layers):
+        indices[np.uint32(cursors[layer])] = index
+        cursors[layer] += 1
+
+
+@kernel
+def _gather(places: IntArray, values: IntArray, facing: IntArray, side: Side) -> None:
+    plane = np.uint32(len(facing))
+    for at, index in enumerate(side.indices):
+        side.places[at], side.values[at] = places[index], values[index]
+        side.order.groups[at] = facing[np.uint32(places[index] % plane)]

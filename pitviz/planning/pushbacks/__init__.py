@@ -1,0 +1,1 @@
+"""The pit-by-pit cases, and the pushbacks that are chosen from the shells."""

@@ -1,0 +1,187 @@
+"""The pit with the best blend of mean and CVaR.
+
+For fixed weights on the scenarios the best pit is one closure, and its value is an upper bound.
+An LP over the pits found so far gives the next weights. It may end on a mixture of pits, so a
+small integer program then assembles one pit from the pieces in which they differ.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import LinearConstraint, linprog, milp
+
+from pitviz.optimize.slopes.explicit_arcs import group_needs
+from pitviz.optimize.solvers.closure import Closure
+from pitviz.planning.risk.executors import Ground, optimum
+from pitviz.planning.risk.measures import spread_of, tail_size
+from pitviz.planning.risk.outcome_store import Spool
+from pitviz.support.arrays import Bits, BoolArray, FloatArray
+from pitviz.support.progress import Progress
+
+_STAGE = "Weighing the risk"
+_CLOSE = 1e-6  # of the bound
+_ROUNDS = 60
+_PIECES = 250
+_NEARBY = 24  # pits of weights near the last, which give more pieces
+_NODES = 300  # of the integer program's search
+
+
+class Aim(NamedTuple):
+    weight: float  # of CVaR
+    confidence: float
+    least_mean: float = -np.inf
+
+    def score(self, outcomes: FloatArray) -> float:
+        mean, _, cvar, _ = spread_of(outcomes, self.confidence)
+        is_enough = mean >= self.least_mean - 1e-12 * abs(mean)
+        return (1 - self.weight) * mean + self.weight * cvar if is_enough else -np.inf
+
+
+class Choice(NamedTuple):
+    bits: Bits  # its cells in the region, packed
+    outcomes: FloatArray
+    upper_bound: float = np.inf
+
+    def cells(self, count: int) -> BoolArray:
+        return np.unpackbits(self.bits, count=count).view(np.bool_)
+
+
+class Designer:
+    def __init__(
+        self,
+        ground: Ground,
+        spool: Spool,
+        prove: Callable[[FloatArray, Closure, Progress], None],
+        progress: Progress,
+    ) -> None:
+        self._ground, self._spool, self._prove, self._progress = ground, spool, prove, progress
+        self._pits = [
+            Choice(np.packbits(np.zeros(spool.cells, dtype=np.bool_)), np.zeros(spool.count))
+        ]
+        self.of_mean = self._bound(np.full(spool.count, 1 / spool.count))[1]
+
+    def best(self, aim: Aim, within: Choice | None = None) -> Choice:
+        """Some pit must have the least mean that the aim asks for."""
+        if not aim.weight and within is None:
+            return self.of_mean._replace(upper_bound=float(self.of_mean.outcomes.mean()))
+        bound = np.inf
+        for _ in range(_ROUNDS):
+            value, shares, weights, owed = self._mixture(aim)
+            bound = min(bound, self._bound(weights)[0] - owed)
+            if bound - value <= _CLOSE * abs(bound):
+                break
+        mixed = [self._pits[at] for at in np.argsort(-shares) if shares[at] > 1e-9]
+        best = max(self._inside(within), key=lambda pit: aim.score(pit.outcomes))
+        if bound - aim.score(best.outcomes) > 100 * _CLOSE * abs(bound):
+            self._assemble(aim, [*filter(None, [within]), best, *mixed], weights, within)
+            best = max(self._inside(within), key=lambda pit: aim.score(pit.outcomes))
+        return best._replace(upper_bound=max(bound, aim.score(best.outcomes)))
+
+    def _inside(self, outer: Choice | None) -> list[Choice]:
+        return [pit for pit in self._pits if outer is None or not (pit.bits & ~outer.bits).any()]
+
+    def _closure(self, weights: FloatArray) -> Choice:
+        pit = optimum(self._ground, self._spool.weighted(weights), self._report)
+        return self._known(np.packbits(pit.mined))
+
+    def _bound(self, weights: FloatArray) -> tuple[float, Choice]:
+        """The proven most that any pit gives under these weights, and the pit that gives it."""
+        values = self._spool.weighted(weights)
+        pit = optimum(self._ground, values, self._report)
+        self._prove(values, pit, self._report)
+        return float(values[pit.mined].sum()), self._known(np.packbits(pit.mined))
+
+    def _known(self, bits: Bits) -> Choice:
+        for pit in self._pits:
+            if np.array_equal(pit.bits, bits):
+                return pit
+        cells = np.flatnonzero(np.unpackbits(bits))
+        self._pits.append(Choice(bits, self._spool.outcomes(cells)))
+        return self._pits[-1]
+
+    def _mixture(self, aim: Aim) -> tuple[float, FloatArray, FloatArray, float]:
+        """Its value, its share of each pit, the scenarios' weights, and what those owe the mean."""
+        outcomes = np.column_stack([pit.outcomes for pit in self._pits])
+        costs, rows, most, bounds, money = _programme(outcomes, aim)
+        whole = np.pad(np.ones((1, len(self._pits))), ((0, 0), (0, len(costs) - len(self._pits))))
+        found = linprog(costs, rows, most, whole, [1], bounds)
+        *tail, price = (-found.ineqlin.marginals).clip(0)
+        weights = np.array(tail) + (1 - aim.weight + price) / len(tail)
+        return (
+            -found.fun * money,
+            found.x[: len(self._pits)],
+            weights,
+            price * aim.least_mean if price else 0,
+        )
+
+    def _assemble(
+        self, aim: Aim, pits: list[Choice], weights: FloatArray, within: Choice | None
+    ) -> None:
+        count, random = self._spool.cells, np.random.default_rng(0)
+        # In a region this small, each block can be a piece of its own.
+        pieces = np.arange(count) if count <= _PIECES else np.zeros(count, dtype=np.int64)
+        spreads = np.linspace(0.3, 3, _NEARBY)
+        nearby = (
+            self._closure((weights + weights.mean() / 5) * random.lognormal(0, s, len(weights)))
+            for s in spreads
+        )
+        for source in (pits, self._pits[::-1], nearby):
+            for pit in source:
+                if pieces.max(initial=0) >= _PIECES and source is not pits:
+                    break
+                keys = 2 * pieces + pit.cells(count)
+                pieces = (np.bincount(keys) > 0).cumsum()[keys] - 1
+        total = int(pieces.max()) + 1
+        outcomes = self._spool.by_group(pieces, total)
+        costs, rows, most, bounds, _ = _programme(outcomes, aim)
+        if within is not None:
+            bounds[np.unique(pieces[~within.cells(count)]), 1] = 0
+        groups = np.zeros(self._ground.arcs.size, dtype=np.int64)
+        groups[self._ground.places] = pieces + 1
+        order = group_needs(
+            self._ground.arcs, self._ground.places, groups, total + 1, self._report
+        )[:, 1:]
+        order.resize((order.shape[0], len(costs)))
+        limits = LinearConstraint(
+            sparse.vstack([rows, order]), ub=np.pad(most, (0, order.shape[0]))
+        )
+        options = {"node_limit": _NODES, "mip_rel_gap": 1e-4, "time_limit": 5}
+        found = milp(
+            costs,
+            integrality=np.arange(len(costs)) < total,
+            bounds=bounds.T,
+            constraints=limits,
+            options=options,
+        )
+        if found.x is not None:
+            self._known(np.packbits((found.x[:total] > 0.5)[pieces]))
+
+    def _report(self, *_: object) -> None:
+        self._progress(_STAGE, None)
+
+
+def _programme(
+    outcomes: FloatArray, aim: Aim
+) -> tuple[FloatArray, sparse.csr_array, FloatArray, FloatArray, float]:
+    """Rockafellar and Uryasev's form: the columns of ``outcomes``, VaR, and the shortfalls."""
+    count, columns = outcomes.shape
+    money = (
+        float(abs(outcomes).mean(axis=0).clip(max=abs(outcomes.clip(0)).sum(axis=1).max()).max())
+        or 1.0
+    )
+    scaled = (outcomes / money).clip(-1e6)
+    means, tail = scaled.mean(axis=0), aim.weight / tail_size(count, aim.confidence)
+    costs = np.concatenate([-(1 - aim.weight) * means, [-aim.weight], np.full(count, tail)])
+    is_asked = np.isfinite(aim.least_mean)
+    rows = sparse.block_array(
+        [
+            [-scaled, np.ones((count, 1)), -sparse.eye_array(count)],
+            [-means[None] * is_asked, None, None],
+        ],
+        format="csr",
+    )
+    most = np.append(np.zeros(count), -aim.least_mean / money if is_asked else 1)
+    bounds = np.array([(0, 1)] * columns + [(-np.inf, np.inf)] + [(0, np.inf)] * count)
+    return costs, rows, most, bounds, money

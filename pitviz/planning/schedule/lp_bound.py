@@ -1,0 +1,130 @@
+"""The LP bound of a schedule, by Bienstock and Zuckerberg's method (2009).
+
+With a price on each limit, the best schedule is one closure of the time-expanded graph, and its
+value bounds every schedule. A small LP over groups of nodes that move together gives the next
+prices, and each closure splits the groups further, until the two meet.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+
+from pitviz.optimize.integer_values import as_integers
+from pitviz.optimize.slopes.explicit_arcs import group_needs
+from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.planning.schedule.problem import Problem
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import require_memory
+
+STAGE = "Bounding the schedule"
+_GROUPS = 400  # beyond which those that the LP gave one value are joined again
+_PENALTY = 1e3  # on a whole limit that is missed, in units of all the blocks' worth
+
+
+class Fractional(NamedTuple):
+    value: float  # less the penalty for any shortfall
+    shares: FloatArray  # [period, node]: how much of it is mined by the period's end
+    prices: FloatArray  # [resource, period]; negative where a lower limit binds
+    shortfalls: FloatArray  # [resource, period], as shares of the resource's largest limit
+
+
+class Relaxation:
+    def __init__(self, problem: Problem, progress: Progress) -> None:
+        count, periods = len(problem.values), problem.periods
+        require_memory(110 * count * periods, f"Scheduling {count:,} blocks over {periods} periods")
+        self._problem, self._progress = problem, progress
+        self._arcs = problem.arcs(periods)
+        self._solver = Pseudoflow(self._arcs)
+        self._is_open = np.arange(periods)[:, None] >= problem.earliest
+        self._places = np.flatnonzero(self._is_open).astype(np.uint32)
+        # A group lies within one period. Group 0 is for what the lags rule out.
+        self._groups = np.zeros(self._arcs.size, dtype=np.int64)
+        self._groups[self._places] = self._places // count + 1
+        self._last = -np.inf
+
+    def split_by(self, closures: Iterable[BoolArray | IntArray]) -> None:
+        """Each is by [period, node]."""
+        for closure in closures:
+            keys = (
+                self._groups[self._places] * (int(closure.max(initial=0)) + 1)
+                + closure.ravel()[self._places]
+            )
+            self._groups[self._places] = (np.bincount(keys) > 0).cumsum()[keys]
+
+    def bound(self, prices: FloatArray) -> tuple[float, BoolArray]:
+        """An upper bound for any prices, and the closure that gives it."""
+        problem = self._problem
+        worth = (
+            np.outer(_falls(problem.discounts), problem.values) - _falls(prices).T @ problem.uses
+        )
+        flat = worth.ravel()[self._places]
+        mined = self._solver.solve(self._places, as_integers(flat), STAGE, self._progress).mined
+        closure = np.zeros(worth.shape, dtype=np.bool_)
+        closure.ravel()[self._places[mined]] = True
+        limits = np.where(prices > 0, problem.upper, np.where(prices < 0, problem.lower, 0))
+        return float(flat[mined].sum() + (prices * limits).sum()), closure
+
+    def solve(self) -> Fractional:
+        """The best schedule in which each group is mined by one share."""
+        problem, shape = self._problem, self._is_open.shape
+        groups, count = self._groups[: self._is_open.size], int(self._groups.max()) + 1
+        period = np.zeros(count, dtype=np.int64)
+        period[groups] = np.repeat(np.arange(shape[0]), shape[1])
+        totals = np.array(
+            [
+                np.bincount(groups, np.tile(row, shape[0]), count)
+                for row in (problem.values, *problem.uses)
+            ]
+        )
+        during = (period == np.arange(shape[0])[:, None]).astype(float)
+        during[1:] -= during[:-1].copy()
+        limits = np.stack([problem.upper, -problem.lower])
+        sizes = (
+            np.where(np.isfinite(limits), abs(limits), 0)
+            .max(axis=(0, 2), initial=0)
+            .clip(1e-9)[:, None]
+        )
+        rows = totals[1:, None, :] * during / sizes[:, :, None]
+        binds = np.isfinite(limits)
+        sides, money = int(binds.sum()), float(abs(problem.values).sum()) or 1.0
+        order = group_needs(
+            self._arcs, self._places, self._groups, count, lambda: self._progress(STAGE, None)
+        )
+        matrix = sparse.block_array(
+            [[np.stack([rows, -rows])[binds], -sparse.eye_array(sides)], [order, None]]
+        )
+        self._progress(STAGE, None)
+        found = linprog(
+            np.append(
+                -totals[0] * _falls(problem.discounts)[period] / money, np.full(sides, _PENALTY)
+            ),
+            matrix,
+            np.append((limits / sizes)[binds], np.zeros(order.shape[0])),
+            bounds=[(0, 0)] + [(0, 1)] * (count - 1) + [(0, None)] * sides,
+        )
+        prices, shortfalls = np.zeros(limits.shape), np.zeros(limits.shape)
+        prices[binds], shortfalls[binds] = (
+            (-found.ineqlin.marginals[:sides]).clip(0),
+            found.x[count:],
+        )
+        shares = found.x[:count].round(9)
+        solution = Fractional(
+            -found.fun * money,
+            shares[groups].reshape(shape),
+            (prices[0] - prices[1]) * money / sizes,
+            shortfalls.sum(axis=0),
+        )
+        if count > _GROUPS and solution.value > self._last + 1e-9 * money:
+            joined = np.unique(period[1:] + shares[1:] / 2, return_inverse=True)[1]
+            self._groups = np.append(0, joined + 1)[self._groups]
+        self._last = solution.value
+        return solution
+
+
+def _falls(by_period: FloatArray) -> FloatArray:
+    """From each period to the next, and from the last to nothing."""
+    return -np.diff(by_period, append=0)

@@ -1,0 +1,88 @@
+"""Several solvers on one design, with and without the bound (Giannini 1990, Tables 5.1 and 5.2)."""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.block_model import BlockModel
+from pitviz.model.settings.study import SolverName, Study
+from pitviz.optimize.bound.bound import find_bound, johnson_sharp_pit
+from pitviz.optimize.bound.bounded_precedence import Bounded
+from pitviz.optimize.pit import solve_pit
+from pitviz.optimize.precompile import load_bound, load_method
+from pitviz.optimize.slopes.precedence import GraphPrecedence, Precedence
+from pitviz.study.result import Bound
+from pitviz.study.stages.pit import Stages
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.valuation.pit_totals import measure_pit
+
+
+class Run(NamedTuple):
+    solver: str
+    with_bound: bool
+    value: float | None = None  # None, like the rest, if it was refused
+    blocks: int | None = None
+    same_blocks: bool | None = None  # as the pseudoflow's pit
+    seconds: float | None = None
+    bound_seconds: float | None = None
+    reduction_percent: float | None = None
+    tightness_percent: float | None = None
+    refusal: str | None = None
+
+
+def cross_check(
+    model: BlockModel, study: Study, solvers: Sequence[SolverName], progress: Progress
+) -> Iterator[Run]:
+    """Of the optimal pit, without a tonnage or a bottom width."""
+    stages, study = Stages(model), replace(study, solver="pseudoflow")
+    stages.load(study, progress)
+    values, scaled, (*_, whole), _, pit = stages.solved(study, progress)
+    searches: dict[bool, tuple[Precedence, Run]] = {False: (whole, Run("", False))}
+    if not isinstance(whole, GraphPrecedence):
+        load_bound(progress)
+        start = time.perf_counter()
+        depths = find_bound(whole, scaled, progress)
+        seconds = time.perf_counter() - start
+        *_, reduction, tightness = Bound.of(depths, model.grid.size, int(pit.mined.sum()))
+        bounded = Run(
+            "",
+            True,
+            bound_seconds=seconds,
+            reduction_percent=reduction,
+            tightness_percent=tightness,
+        )
+        searches = {True: (Bounded(whole, depths, 1.0), bounded), **searches}
+    for solver in solvers:
+        for with_bound, (searched, run) in searches.items():
+            if solver == "dp" and with_bound:
+                continue
+
+            def report(stage: str, share: float | None, solver: str = solver) -> None:
+                progress(f"Cross-checking with {solver}", share)
+
+            try:
+                if solver != "dp":
+                    load_method(solver, progress)
+                    start = time.perf_counter()
+                    mined = solve_pit(searched, scaled, report, solver).mined
+                elif isinstance(whole, GraphPrecedence):
+                    raise InputError("It needs slopes on a grid.")
+                else:
+                    start = time.perf_counter()
+                    mined = model.grid.dug_to(johnson_sharp_pit(whole, scaled, report))
+            except InputError as fault:
+                yield Run(solver, with_bound, refusal=str(fault))
+                continue
+            seconds, found = time.perf_counter() - start, measure_pit(model, values, mined)
+            same = bool(np.array_equal(mined, pit.mined))
+            yield run._replace(
+                solver=solver,
+                value=found.value,
+                blocks=found.blocks,
+                same_blocks=same,
+                seconds=seconds,
+            )

@@ -1,0 +1,119 @@
+"""What the optimal pit is worth when one setting moves and the pit is found again."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.block_model import BlockModel
+from pitviz.model.settings.economics import Amount, ByRock
+from pitviz.model.settings.slopes import Pairs
+from pitviz.model.settings.study import Study
+from pitviz.study.runner import Runner
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.valuation.per_block_inputs import numbers_named
+from pitviz.valuation.pit_totals import Figures
+
+DIP = "Dip"
+_DEGREES = tuple(range(-5, 6))
+_PERCENTS = (-20, -10, 0, 10, 20)
+
+
+class Trial(NamedTuple):
+    setting: str
+    change: int  # degrees of dip, or else per cent
+    pit: Figures
+
+
+class _Variant:
+    """A setting that is a column is moved in a copy of the column."""
+
+    def __init__(self, model: BlockModel, study: Study) -> None:
+        self.model, self.study = model, study
+
+    def column(self, name: str, move: Callable[[FloatArray], FloatArray]) -> str:
+        moved = f"{name} (varied {len(self.model.columns)})"
+        numbers = move(numbers_named(self.model, name, "the sensitivity"))
+        self.model = replace(self.model, columns={**self.model.columns, moved: numbers})
+        return moved
+
+    def scaled(self, amount: Amount, by: float) -> Amount:
+        if isinstance(amount, ByRock):
+            return ByRock(tuple((rock, number * by) for rock, number in amount.numbers))
+        return self.column(amount, lambda x: x * by) if isinstance(amount, str) else amount * by
+
+    def dip(self, degrees: int) -> None:
+        def moved(pairs: Pairs) -> Pairs:
+            return tuple((azimuth, dip + degrees) for azimuth, dip in pairs)
+
+        slopes = self.study.slopes
+        zones = tuple(replace(zone, pairs=moved(zone.pairs)) for zone in slopes.zones)
+        column = slopes.column and self.column(slopes.column, lambda dips: dips + degrees)
+        slopes = replace(slopes, pairs=moved(slopes.pairs), zones=zones, column=column)
+        self.study = replace(self.study, slopes=slopes)
+
+    def money(self, setting: str, by: float) -> None:
+        economics = self.study.economics
+        if economics is None:
+            sign = 1 if setting == "Ore's value" else -1
+            name = self.column(
+                self.model.value_column or "", lambda x: np.where(x * sign > 0, x * by, x)
+            )
+            self.model = replace(self.model, value_column=name)
+            return
+        if setting == "Price":
+            products = (replace(p, price=self.scaled(p.price, by)) for p in economics.products)
+            economics = replace(economics, products=tuple(products))
+        elif setting == "Process cost":
+            processes = (replace(p, cost=self.scaled(p.cost, by)) for p in economics.processes)
+            economics = replace(economics, processes=tuple(processes))
+        else:
+            mining, depth = (
+                self.scaled(c, by) for c in (economics.mining_cost, economics.depth_cost)
+            )
+            economics = replace(economics, mining_cost=mining, depth_cost=depth)
+        self.study = replace(self.study, economics=economics)
+
+
+def sensitivity(model: BlockModel, study: Study, progress: Progress) -> Iterator[Trial]:
+    """A change that makes a setting impossible, such as a dip of 90°, is left out."""
+    study = replace(
+        study,
+        factors=(),
+        bound=False,
+        audit=False,
+        others=(),
+        shells_by="revenue",
+        every_shell=False,
+        split_gaps=False,
+    )
+    if study.solver != "dp":  # every exact solver gives the same pit, and this is the fastest
+        study = replace(study, solver="pseudoflow")
+    settings = ["Price", "Mining cost", "Process cost"]
+    if study.economics is None:
+        settings = ["Ore's value", "Waste's cost"]
+    trials = [(DIP, degrees) for degrees in _DEGREES if model.graph is None]
+    trials += [(setting, percent) for setting in settings for percent in _PERCENTS]
+    runner = Runner.holding(model)
+    base = next(runner.results(study, progress)).pit
+    for done, (setting, change) in enumerate(trials):
+
+        def report(stage: str, share: float | None, done: int = done) -> None:
+            progress("Testing the sensitivity", done / len(trials))
+
+        if not change:
+            yield Trial(setting, change, base)
+            continue
+        variant = _Variant(model, study)
+        try:
+            if setting == DIP:
+                variant.dip(change)
+            else:
+                variant.money(setting, 1 + change / 100)
+            used = runner if variant.model is model else Runner.holding(variant.model)
+            yield Trial(setting, change, next(used.results(variant.study, report)).pit)
+        except InputError:
+            continue

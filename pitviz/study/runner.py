@@ -1,0 +1,167 @@
+"""Running a study. The window, the command line and the API all come through here."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
+from typing import Self, TypeVar
+
+from pitviz.model.block_model import BlockModel
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
+from pitviz.optimize.bound.bound import find_bound
+from pitviz.optimize.precompile import load_audit, load_bound
+from pitviz.optimize.slopes.precedence import GraphPrecedence
+from pitviz.optimize.verify.sectors import check_slopes
+from pitviz.readers import read_model
+from pitviz.study.result import Bound, Result
+from pitviz.study.stages.constrained_pit import constrain
+from pitviz.study.stages.pit import Solved, Stages
+from pitviz.study.stages.pushbacks import phase
+from pitviz.study.stages.shells import Nested, nest_shells, shells_of
+from pitviz.study.stages.warnings import NOT_PROVEN, pit_warnings, shell_warnings, sides_cut
+from pitviz.support.progress import Progress, silent
+from pitviz.valuation.cutoffs import cutoff_grades
+from pitviz.valuation.pit_totals import measure_pit
+
+Output = TypeVar("Output")
+
+
+def run(study: Study, progress: Progress = silent) -> Result:
+    runner = Runner.reading(study.source, progress, needs_value=study.economics is None)
+    return runner.run(study, progress)
+
+
+class Runner:
+    """Runs studies of one model, on one thread at a time. Each stage keeps its last output."""
+
+    def __init__(self, model: BlockModel, read_seconds: float) -> None:
+        self.model, self._stages = model, Stages(model)
+        self._read_seconds = read_seconds
+        self._seconds: dict[str, float] = {}
+
+    @classmethod
+    def reading(cls, source: Source, progress: Progress = silent, needs_value: bool = True) -> Self:
+        start = time.perf_counter()
+        return cls(read_model(source, progress, needs_value), time.perf_counter() - start)
+
+    @classmethod
+    def holding(cls, model: BlockModel) -> Self:
+        return cls(model, 0.0)
+
+    def run(self, study: Study, progress: Progress = silent) -> Result:
+        return deque(self.results(study, progress), maxlen=1)[0]
+
+    def results(self, study: Study, progress: Progress = silent) -> Iterator[Result]:
+        """The result after each stage, so that the pit can be shown before the rest is known."""
+        model, stages = self.model, self._stages
+        stages.load(study, progress)
+        self._seconds = {"read": self._read_seconds}
+        solved = self._timed("solve", lambda: stages.solved(study, progress))
+        result = self._pit(study, solved, progress)
+        nested = Nested(solved.scaled, solved.pit.as_nest(), ())
+        nesting = (solved.pit, study.factors, study.shells_by, study.every_shell)
+        design = (solved.pit, study.limits, study.solver)
+
+        def stage(
+            name: str, clock: str, inputs: object, work: Callable[[], Output]
+        ) -> Generator[Result, None, Output]:
+            """What is known so far is given out before any work that is not already done."""
+            if not stages.has(name, inputs):
+                yield self._with(result)
+            return self._kept(name, clock, inputs, work)
+
+        if study.most_shells:
+            nested = yield from stage(
+                "nest", "solve", nesting, lambda: nest_shells(model, study, solved, progress)
+            )
+            split = (nesting, study.split_gaps)
+            shells = self._kept(
+                "shells", "shells", split, lambda: shells_of(model, study, solved, nested, progress)
+            )
+            result = replace(result, shells=shells.agreeing_with(result.free))
+            result = replace(
+                result, warnings=(*result.warnings, *nested.warnings, *shell_warnings(result))
+            )
+        proven = yield from stage(
+            "proof",
+            "proof",
+            nesting,
+            lambda: stages.prove(study, solved, nested.family, nested.nest, progress),
+        )
+        result = replace(
+            result, proven=proven, warnings=(NOT_PROVEN,) * (not proven) + result.warnings
+        )
+
+        if study.audit and (zoning := result.zoning) is not None:
+            load_audit(progress)
+            mined, rock = result.mined, result.values.rock
+            check = yield from stage(
+                "audit", "audit", design, lambda: check_slopes(model, zoning, mined, rock, progress)
+            )
+            result = replace(
+                result,
+                slope_check=check,
+                warnings=result.warnings + (check.verdict,) * (check.violations > 0),
+            )
+        if study.bound and not isinstance(whole := solved.walls.precedence, GraphPrecedence):
+            load_bound(progress)
+            depths = yield from stage(
+                "bound", "bound", study.problem, lambda: find_bound(whole, solved.scaled, progress)
+            )
+            result = replace(result, bound=Bound.of(depths, model.grid.size, result.free.cells))
+        if result.shells is not None:
+            phasing = yield from stage(
+                "plan",
+                "plan",
+                (split, design, study.plan),
+                lambda: phase(result, solved.walls, progress),
+            )
+            result = replace(result, phasing=phasing)
+        elif study.plan.has_pushbacks:
+            note = "There are no shells, so the final shell and the pushbacks were not used."
+            result = replace(result, warnings=(*result.warnings, note))
+        yield self._with(result)
+
+    def _pit(self, study: Study, solved: Solved, progress: Progress) -> Result:
+        model, limits, economics = self.model, study.limits, study.economics
+        values, walls = solved.values, solved.walls
+        mined, compromise, notes = solved.pit.mined, None, walls.warnings
+        if limits.tonnage or limits.min_bottom_width or study.solver == "dp":
+            mined, compromise, more = self._kept(
+                "limits",
+                "solve",
+                (solved.pit, limits, study.solver),
+                lambda: constrain(model, study, solved, progress),
+            )
+            notes += more
+        cut = sides_cut(study, model, walls.zoning, values, mined)
+        is_empty = not solved.pit.mined.any() and not mined.any()
+        return Result(
+            study,
+            model,
+            values,
+            walls.zoning,
+            walls.patterns,
+            mined,
+            measure_pit(model, values, mined),
+            dict(self._seconds),
+            (*pit_warnings(study, model, values, mined, is_empty, cut), *notes),
+            self._stages.keep(
+                "cutoffs", economics, lambda: cutoff_grades(model, economics) if economics else ()
+            ),
+            padding=None if cut is None else cut.padding,
+            compromise=compromise,
+        )
+
+    def _timed(self, clock: str, work: Callable[[], Output]) -> Output:
+        start = time.perf_counter()
+        output = work()
+        self._seconds[clock] = self._seconds.get(clock, 0.0) + time.perf_counter() - start
+        return output
+
+    def _kept(self, name: str, clock: str, inputs: object, work: Callable[[], Output]) -> Output:
+        return self._timed(clock, lambda: self._stages.keep(name, inputs, work))
+
+    def _with(self, result: Result) -> Result:
+        return replace(result, seconds=dict(self._seconds))

@@ -1,0 +1,123 @@
+"""The stages that find the optimal pit, each kept until its inputs change."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.block_model import BlockModel
+from pitviz.model.settings.study import Study
+from pitviz.optimize.bound.bound import find_bound
+from pitviz.optimize.bound.bounded_precedence import Bounded
+from pitviz.optimize.integer_values import ScaledValues
+from pitviz.optimize.pit import Pit, solve_pit
+from pitviz.optimize.precompile import (
+    load_bound,
+    load_economics,
+    load_guesses,
+    load_method,
+    load_solver,
+    load_zones,
+)
+from pitviz.optimize.shells.nested_pits import Flows, Nest
+from pitviz.optimize.shells.parametrisations import Family
+from pitviz.optimize.slopes.build_precedence import Walls, build_walls, rules_of
+from pitviz.optimize.slopes.precedence import GraphPrecedence, Precedence
+from pitviz.optimize.verify import certificate
+from pitviz.optimize.warm_start.two_sided_solve import SMALLEST
+from pitviz.support.progress import Progress
+from pitviz.support.stage_cache import Kept
+from pitviz.valuation.block_values import BlockValues, value_cells
+from pitviz.valuation.pricing import price_cells
+
+
+class Solved(NamedTuple):
+    """The pit is the optimum under the slopes, the floor and the polygons."""
+
+    values: BlockValues
+    scaled: ScaledValues
+    walls: Walls
+    searched: Precedence  # the walls' own, or that inside a bound
+    pit: Pit
+
+
+def values_of(
+    model: BlockModel, study: Study, progress: Progress, kept: Kept | None = None
+) -> BlockValues:
+    if study.economics is None:
+        return value_cells(model, study.missing)
+    return price_cells(model, study.economics, study.missing, progress, kept)
+
+
+class Stages(Kept):
+    def __init__(self, model: BlockModel) -> None:
+        super().__init__()
+        self.model, self._pricing = model, Kept()
+        self._earlier: Pit | None = None  # for the next pit to start from
+
+    def load(self, study: Study, progress: Progress) -> None:
+        """The compiled code that the study needs, so that no stage's time includes it."""
+        load_solver(progress)
+        if self.model.graph is None and (self.model.grid.size >= SMALLEST or self._earlier):
+            load_guesses(progress)
+        if study.economics is not None:
+            load_economics(progress)
+        if study.slopes.is_zoned:
+            load_zones(progress)
+        if study.exact_solver != "pseudoflow":
+            load_method(study.exact_solver, progress)
+        if study.solver != "pseudoflow":
+            load_bound(progress)
+
+    def values(self, study: Study, progress: Progress) -> tuple[BlockValues, ScaledValues]:
+        def price() -> tuple[BlockValues, ScaledValues]:
+            progress("Valuing the blocks", None)
+            values = values_of(self.model, study, progress, self._pricing)
+            progress("Valuing the blocks", None)
+            return values, ScaledValues(values)
+
+        return self.keep("values", (study.missing, study.economics), price)
+
+    def walls(self, study: Study, progress: Progress) -> Walls:
+        closed, limits = study.edges == "closed", study.limits.ground
+        return self.keep(
+            "walls",
+            (study.slopes, closed, limits),
+            lambda: build_walls(self.model, study.slopes, closed, progress, limits),
+        )
+
+    def solved(self, study: Study, progress: Progress) -> Solved:
+        (values, scaled), walls = self.values(study, progress), self.walls(study, progress)
+        searched: Precedence = (whole := walls.precedence)
+        if study.exact_solver != "pseudoflow" and not isinstance(whole, GraphPrecedence):
+            factor = max((1.0, *study.factors)) if study.shells_by == "revenue" else 1.0
+            last = self._kept.get("search", (None, None))[1]
+            if last is not None and last.factor < factor:
+                del self._kept["search"]
+            searched = self.keep(
+                "search",
+                study.problem,
+                lambda: Bounded(whole, find_bound(whole, scaled, progress, factor), factor),
+            )
+        solver = study.exact_solver
+        pit = self.keep(
+            "pit",
+            (study.problem, solver, searched),
+            lambda: solve_pit(searched, scaled, progress, solver, self._earlier),
+        )
+        # Other solvers' flows need not form a forest.
+        self._earlier = pit if solver == "pseudoflow" else None
+        return Solved(values, scaled, walls, searched, pit)
+
+    def prove(
+        self, study: Study, solved: Solved, family: Family, nest: Nest, progress: Progress
+    ) -> bool:
+        rules = rules_of(self.model, solved.walls, study.edges == "closed", progress)
+        if isinstance(solved.searched, Bounded):
+            outside = solved.searched.flows_outside(solved.scaled, progress)
+            nest = replace(nest, failing=Flows.joined([nest.failing, outside]))
+        # The proof is of the nest, so the pit that is reported must be the nest's own.
+        at_base = nest.pits >= len(nest.factors) - nest.factors.index(family.base)
+        return np.array_equal(at_base, solved.pit.mined) and certificate.proves(
+            nest, family.at, rules, progress
+        )

@@ -1,0 +1,128 @@
+"""The realisations of a study, one at a time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from pitviz.model.block_model import BlockModel
+from pitviz.planning.risk.noise import Noise
+from pitviz.readers import read_model, read_stack
+from pitviz.study.result import Result
+from pitviz.study.stages.pit import values_of
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.valuation.per_block_inputs import full_name, numbers_named, place_of
+
+_BLOCKS = 10  # over which noise is correlated, unless a range is given
+
+
+class Realisation(Protocol):
+    def ore(self, price: float, /) -> BoolArray: ...
+
+    def at(self, price: float, cells: IntArray, /) -> FloatArray: ...
+
+
+class Realisations(NamedTuple):
+    number: int
+    each: Callable[[], Iterator[tuple[Realisation, IntArray]]]  # with its ground; may be run again
+    note: str = ""
+
+
+def realisations_of(result: Result, progress: Progress) -> Realisations:
+    model, study, risk = result.model, result.study, result.study.risk
+
+    def valued(models: Callable[[], Iterator[BlockModel]], count: int) -> Realisations:
+        return Realisations(
+            count, lambda: ((values_of(m, study, progress), m.ground) for m in models())
+        )
+
+    if risk.columns:
+        names = _matching(model, risk.columns)
+        return valued(lambda: (_with_column(result, name) for name in names), len(names))
+    if risk.files:
+        return valued(
+            lambda: (_from_file(result, path, progress) for path in risk.files), len(risk.files)
+        )
+    if risk.noise:
+        if not model.located:
+            raise InputError(f"{model.name} has no coordinates, so noise cannot be laid over it.")
+        reach = risk.noise_range or _BLOCKS * max(model.grid.block_size[:2])
+        noise = Noise(model.grid, result.values, risk.noise, reach, risk.seed)
+        note = (
+            f"The realisations are an assumption, not a simulation: each block's revenue varies by "
+            f"{100 * risk.noise:g} %, correlated over {reach:g} {model.grid.unit}."
+        )
+        return Realisations(
+            risk.noise_count,
+            lambda: ((noise.realisation(n), model.ground) for n in range(risk.noise_count)),
+            note,
+        )
+    if study.source.realisations:
+        needs_value = study.economics is None
+        return valued(
+            lambda: read_stack(study.source, progress, needs_value), study.source.realisations
+        )
+    if not (risk.prices or risk.price_spread):
+        raise InputError(
+            "Nothing is uncertain yet. Give realisations, noise, or prices; see pitviz risk --help."
+        )
+    return Realisations(1, lambda: iter([(result.values, model.ground)]))
+
+
+def _matching(model: BlockModel, patterns: tuple[str, ...]) -> list[str]:
+    names = []
+    for pattern in patterns:
+        found = [name for name in model.columns if fnmatchcase(name.casefold(), pattern.casefold())]
+        names += found if "*" in pattern and found else [full_name(model, pattern, "a realisation")]
+    return list(dict.fromkeys(names))
+
+
+def _with_column(result: Result, name: str) -> BlockModel:
+    model, study = result.model, result.study
+    numbers = numbers_named(model, name, "a realisation")
+    if study.economics is None:
+        if not (is_finite := np.isfinite(numbers)).all():
+            place = place_of(model, int(is_finite.argmin()))
+            raise InputError(
+                f"{model.name}: the realisation {name} has no value in {place}. Give it one."
+            )
+        return replace(model, value_column=name)
+    products = [
+        full_name(model, product.column, "a product") for product in study.economics.products
+    ]
+    varied = full_name(model, study.risk.product or products[0], "the product that varies")
+    if varied not in products:
+        raise InputError(f"{varied} is not a product. The products are {', '.join(products)}.")
+    return replace(model, columns={**model.columns, varied: numbers})
+
+
+def _from_file(result: Result, path: str, progress: Progress) -> BlockModel:
+    source, grid = result.study.source, result.model.grid
+    other = read_model(
+        replace(source, path=path, realisations=None), progress, result.study.economics is None
+    )
+    near = 1e-3 * min(grid.block_size)
+    for what, ours, theirs, slack in (
+        ("a grid of", grid.shape, other.grid.shape, 0),
+        ("blocks of", grid.block_size, other.grid.block_size, near / max(grid.shape)),
+        ("its first block at", grid.origin, other.grid.origin, near),
+        ("a bearing of", (grid.bearing,), (other.grid.bearing,), 1e-3),
+    ):
+        if not np.allclose(ours, theirs, 0, slack):
+            own, given = (
+                ", ".join(f"{number:.10g}" for number in numbers) for numbers in (ours, theirs)
+            )
+            raise InputError(
+                f"The realisation {other.name} has {what} {given}, but {result.model.name} has "
+                f"{own}. Export them on one grid."
+            )
+    if result.model.graph is not None and len(np.setxor1d(result.model.cells, other.cells)):
+        raise InputError(
+            f"The realisation {other.name} lists other blocks than {result.model.name}, whose "
+            "precedence covers only its own. Give the same blocks in both."
+        )
+    return other
