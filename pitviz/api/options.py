@@ -228,7 +228,7 @@ def _tonnes(given: Any) -> float:
 
 
 def _outlines(files: Sequence[str]) -> tuple[Polygon, ...]:
-    from pitviz.readers.polygons import read_polygons
+    from pitviz.readers.geometry.outlines import read_polygons
 
     return tuple(polygon for name in files for polygon in read_polygons(Path(name)))
 

@@ -20,7 +20,7 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.model.settings.study import Study
-from pitviz.readers.signatures import SURFACE_SUFFIXES
+from pitviz.readers.formats.unsupported import SURFACE_SUFFIXES
 from pitviz.study.file.links import Link, relink
 from pitviz.study.file.loading import Saved, demo_study, lay_over, load_study, read_tables
 from pitviz.support.errors import InputError, MissingSettingError

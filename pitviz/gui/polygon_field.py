@@ -68,7 +68,7 @@ class PolygonField(QWidget):
                     self, question, list(named), lambda name: self.map.show_polygon(named[name])
                 )
 
-        from pitviz.readers.polygons import read_polygons  # it needs polars
+        from pitviz.readers.geometry.outlines import read_polygons  # it needs polars
 
         self._design.reader.start(
             lambda progress: [read_polygons(path, progress)],

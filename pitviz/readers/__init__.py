@@ -19,6 +19,6 @@ def read_model(source: Source, progress: Progress = silent, needs_value: bool = 
 
 def read_stack(source: Source, progress: Progress, needs_value: bool) -> Iterator[BlockModel]:
     """Each of the realisations that are stacked in the file."""
-    from pitviz.readers.stacked import stacked_models
+    from pitviz.readers.formats.stacked_realisations import stacked_models
 
     return stacked_models(source, lambda part: read_model(part, progress, needs_value), progress)

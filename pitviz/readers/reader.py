@@ -6,16 +6,16 @@ from pathlib import Path
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.source import DEMO, MINELIB_SUFFIXES, Source
 from pitviz.readers import read_stack
-from pitviz.readers.bare import read_bare
-from pitviz.readers.building import build_model
-from pitviz.readers.decoding import Report
-from pitviz.readers.doubts import doubts_about
-from pitviz.readers.merging import reblock
-from pitviz.readers.minelib import read_minelib
-from pitviz.readers.padding import pad
-from pitviz.readers.stacked import mean_model
+from pitviz.readers.formats.bare_values import read_bare
+from pitviz.readers.formats.minelib.instance import read_minelib
+from pitviz.readers.formats.registry import load_table, table_settings
+from pitviz.readers.formats.stacked_realisations import mean_model
+from pitviz.readers.prepare.padding import pad
+from pitviz.readers.prepare.reblocking import reblock
+from pitviz.readers.prepare.sanity_warnings import doubts_about
 from pitviz.readers.table import Table
-from pitviz.readers.tables import load_table, table_settings
+from pitviz.readers.table_to_model import build_model
+from pitviz.readers.text.decoding import Report
 from pitviz.support.errors import MissingSettingError
 from pitviz.support.progress import Progress
 
@@ -36,7 +36,7 @@ class Reader:
         if source.pad:
             model = pad(model, source.pad)
         if source.topography is not None:
-            from pitviz.readers.terrain import under_topography
+            from pitviz.readers.prepare.topography import under_topography
 
             model = under_topography(model, source, progress)
         return replace(model, warnings=(*model.warnings, *doubts_about(model, source)))
@@ -52,7 +52,7 @@ class Reader:
 
     def _as_listed(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
         if source.path == DEMO:
-            from pitviz.readers.demo import demo_model
+            from pitviz.readers.formats.demo import demo_model
 
             return demo_model(source, progress)
         path = Path(source.path)

@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from pitviz.model.block_model import Column, Labels
-from pitviz.readers.names import unit_of
-from pitviz.readers.numerals import Mark, is_formatted_money, is_number, parse_numbers
-from pitviz.readers.stated import Stated
+from pitviz.readers.columns.known_names import unit_of
+from pitviz.readers.gridding.grid_header import Stated
+from pitviz.readers.text.numbers import Mark, is_formatted_money, is_number, parse_numbers
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError, MissingSettingError
 

@@ -3,7 +3,7 @@
 import ezdxf
 import pytest
 
-from pitviz.readers.polygons import read_polygons
+from pitviz.readers.geometry.outlines import read_polygons
 from pitviz.support.errors import InputError
 
 CORNERS = ((512000.5, 7204000.0), (512100.0, 7204000.0), (512100.0, 7204090.0))

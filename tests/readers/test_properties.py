@@ -12,7 +12,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from pitviz.model.block_model import Labels
-from pitviz.readers import decoding, parsing
+from pitviz.readers.text import decoding, parse_table
 from pitviz.support.errors import InputError
 from tests.readers.helpers import read
 from tests.readers.test_minelib import FILES
@@ -92,13 +92,13 @@ def long_rows(mark):
 def both_ways(path, rows, separator):
     """The outcome with the fast path, whether that path was taken, and the outcome without it."""
     path.write_text("".join(separator.join(row) + "\n" for row in rows), encoding="utf-8")
-    with patch.object(parsing, "_parse_tidy", return_value=None):
+    with patch.object(parse_table, "_parse_tidy", return_value=None):
         careful = outcome(path)
     # Small sizes put these few rows through the sampling and the pieces of a large file.
     with (
-        patch.object(parsing, "_SAMPLE_BYTES", 128),
+        patch.object(parse_table, "_SAMPLE_BYTES", 128),
         patch.object(decoding, "PIECE_BYTES", 512),
-        patch.object(parsing, "_parse_any", wraps=parsing._parse_any) as fallback,
+        patch.object(parse_table, "_parse_any", wraps=parse_table._parse_any) as fallback,
     ):
         return outcome(path), not fallback.called, careful
 

@@ -8,8 +8,8 @@ import pytest
 from scipy.interpolate import griddata
 
 import pitviz
-from pitviz.readers.decoding import Report
-from pitviz.readers.surfaces import read_surface
+from pitviz.readers.geometry.surfaces import read_surface
+from pitviz.readers.text.decoding import Report
 from pitviz.support.errors import MissingSettingError
 from pitviz.support.progress import silent
 from tests.readers.helpers import read, refusal

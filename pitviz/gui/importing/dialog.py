@@ -19,7 +19,7 @@ from pitviz.gui.table import Table
 from pitviz.gui.worker import Worker, explain
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.source import Source
-from pitviz.readers.inspection import Inspection, inspect
+from pitviz.readers.preview import Inspection, inspect
 from pitviz.readers.reader import Reader
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 from pitviz.gui.fields import Choice, Panel, check_box, line_edit, read_number, restyle
 from pitviz.model.grid import Triple
 from pitviz.model.settings.source import Source
-from pitviz.readers.inspection import Inspection
+from pitviz.readers.preview import Inspection
 from pitviz.support.errors import InputError
 
 ROLES = {

@@ -104,7 +104,7 @@ def _of_plan(result: Result, precedence: AnyPrecedence, progress: Progress) -> _
 
 def _of_file(result: Result, precedence: AnyPrecedence, progress: Progress) -> _Terms:
     given = result.study.plan
-    from pitviz.readers.cpit import read_capacities  # it needs polars
+    from pitviz.readers.formats.minelib.cpit import read_capacities  # it needs polars
 
     rate, uses, lower, upper = read_capacities(Path(result.study.source.path), progress)
     terms = (

@@ -1,0 +1,137 @@
+"""Which column of a table plays which part."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from pitviz.readers.columns import known_names
+from pitviz.readers.table import Table, quoted
+from pitviz.support.errors import InputError, MissingSettingError
+
+_LISTED = 12  # names in one message
+
+
+class Axes(NamedTuple):
+    columns: tuple[str, ...]  # east, north, up
+    are_indices: bool
+
+
+def axis_columns(table: Table, wanted: tuple[str, str, str] | None) -> Axes:
+    """The columns that place a block. Centres win over indices."""
+    if wanted := wanted or table.axes:
+        given = tuple(_column_named(table, name, "axes") for name in wanted)
+        pairs = zip(given, known_names.INDICES, strict=True)
+        return Axes(given, all(known_names.key(name) in usual for name, usual in pairs))
+    centres = [known_names.matching(table.columns, usual) for usual in known_names.CENTRES]
+    indices = [known_names.matching(table.columns, usual) for usual in known_names.INDICES]
+    if not centres[2] and not all(indices):
+        centres[2] = known_names.matching(table.columns, known_names.DEPTHS)
+    for found in (centres, indices):
+        if all(found):
+            _check_rivals(table, found)
+            return Axes(tuple(rivals[0] for rivals in found), found is indices)
+    nearest = max(centres, indices, key=lambda found: sum(map(bool, found)))
+    axes = "XYZ" if nearest is centres else ("IX", "IY", "IZ")
+    missing = " or ".join(axis for axis, found in zip(axes, nearest, strict=True) if not found)
+    raise MissingSettingError(
+        f"{table.name} has no {missing} column; its columns are {listing(table.columns)}.",
+        "Head the block centres X, Y and Z, or name their columns with --axes.",
+        "axes",
+        table.numeric_names(),
+    )
+
+
+def _check_rivals(table: Table, found: list[list[str]]) -> None:
+    used = [rivals[0] for rivals in found]
+    for best, *others in found:
+        if others and known_names.key(others[0]) == known_names.key(best):
+            raise InputError(
+                f"{table.name} has two columns named {quoted(best)}. Rename or delete one."
+            )
+    if unused := [name for rivals in found for name in rivals[1:]]:
+        table.warnings.append(
+            f"{table.name}: blocks were placed by {listing(used)}, not by {listing(unused)}."
+        )
+    if len({unit[0] for name in used if (unit := table.unit(name).lower())}) > 1:
+        raise InputError(
+            f"{table.name}: {listing(used)} are in different units. Export all three in one."
+        )
+
+
+def size_columns(table: Table) -> list[str | None]:
+    return [
+        next(iter(known_names.matching(table.columns, usual)), None) for usual in known_names.SIZES
+    ]
+
+
+def column_for(table: Table, setting: str, wanted: str | None, usual: Sequence[str]) -> str | None:
+    """The column that the user names, or else the one with a usual name, if any."""
+    if wanted is not None:
+        return _column_named(table, wanted, setting) if wanted else None
+    found = known_names.matching(table.columns, usual)
+    if len(found) > 1:
+        raise MissingSettingError(
+            f"{table.name}: any of {listing(found)} could give the {setting}.",
+            f"Choose one with --{setting}.",
+            setting,
+            tuple(found),
+        )
+    return next(iter(found), None)
+
+
+def rock_column(table: Table, wanted: str | None) -> str | None:
+    if wanted is not None:
+        return column_for(table, "rock", wanted, ())
+    return next(iter(known_names.matching(table.columns, known_names.ROCKS)), None)
+
+
+def _column_named(table: Table, wanted: str, setting: str) -> str:
+    found = (
+        [wanted]
+        if wanted in table.columns
+        else known_names.matching(table.columns, [known_names.key(wanted)])
+    )
+    if len(found) != 1:
+        raise MissingSettingError(
+            f"{table.name} has no column {quoted(wanted)}.",
+            f"Give --{setting} from {listing(table.columns)}.",
+            setting,
+            tuple(table.columns),
+        )
+    return found[0]
+
+
+def value_column(table: Table, wanted: str | None) -> str:
+    if wanted in table.columns:
+        return str(wanted)
+    if wanted is None:
+        found = known_names.matching(table.columns, known_names.VALUES)
+        # A value per tonne is not a block value.
+        found = [name for name in found if not _is_rate(name)]
+        cause = f"{table.name} has no column with a usual name for the block value."
+    else:
+        found = [name for name in table.columns if name.casefold() == wanted.strip().casefold()]
+        found = found or [
+            name
+            for name in known_names.matching(table.columns, [known_names.key(wanted)])
+            if not _is_rate(name) and not known_names.unit_of(wanted)
+        ]
+        cause = f"{table.name} has no column {quoted(wanted)}."
+    if len(found) == 1:
+        return found[0]
+    if found:
+        cause = f"{table.name} has more than one column that could be the block value: "
+        cause += f"{listing(found)}."
+    choices = table.numeric_names()
+    grades = ", or price its grades with --settings" * (wanted is None and not found)
+    remedy = f"Choose it with --value from {listing(choices)}{grades}."
+    raise MissingSettingError(cause, remedy, "value", choices)
+
+
+def _is_rate(name: str) -> bool:
+    return "/" in name or "%" in name or "per" in known_names.unit_of(name).lower()
+
+
+def listing(headings: Iterable[str]) -> str:
+    every = [quoted(heading)[1:-1] for heading in headings]
+    more = f" and {len(every) - _LISTED} more" if len(every) > _LISTED else ""
+    return ", ".join(every[:_LISTED]) + more

@@ -1,0 +1,164 @@
+"""The tonnes of each row, from its own column or from density and volume."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.model.block_model import Labels
+from pitviz.model.settings.source import Source
+from pitviz.model.units import GRAMS, METRES, TONNES
+from pitviz.readers.columns import known_names
+from pitviz.readers.columns.roles import column_for
+from pitviz.readers.gridding.row_cells import Placement
+from pitviz.readers.table import Table, first, shown
+from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.size_limits import MAX_DENSITY, MAX_VALUE
+
+_CUBIC_FOOT = METRES["ft"] ** 3
+_MASSES = {
+    **dict.fromkeys(("t", "tonne", "tonnes"), 1.0),
+    **dict.fromkeys(("st", "shortton", "shorttons"), TONNES["ton"]),
+    "kt": 1e3,
+    "kg": 1e-3,
+}
+_DENSITIES = {
+    **dict.fromkeys(("t/m3", "g/cm3", "g/cc", "sg"), 1.0),
+    "kg/m3": 1e-3,
+    "lb/ft3": GRAMS["lb"] / GRAMS["t"] / _CUBIC_FOOT,
+    **dict.fromkeys(("ton/ft3", "tons/ft3", "st/ft3"), TONNES["ton"] / _CUBIC_FOOT),
+}
+_VOLUMES = {"m3": 1.0, "ft3": _CUBIC_FOOT, "yd3": 27 * _CUBIC_FOOT}
+_ROCK = (1.0, 8.0)  # t/m³: what the bulk of a model can weigh
+
+
+class Weight(NamedTuple):
+    tonnes: FloatArray | None = None
+    tonnes_column: str | None = None
+    density_column: str | None = None
+    volume_column: str | None = None
+    fault: InputError | None = None  # why there are no tonnes
+
+
+def weight_columns(table: Table, source: Source) -> tuple[str | None, str | None]:
+    """The columns of tonnes and of density. A density that the user gives wins over both."""
+    density = None
+    if not isinstance(source.density, int | float):
+        density = column_for(table, "density", source.density, known_names.DENSITIES)
+    if source.density and not source.tonnes:
+        return None, density
+    return column_for(table, "tonnes", source.tonnes, known_names.TONNES), density
+
+
+def weigh(table: Table, placement: Placement, source: Source) -> Weight:
+    """Only economics need tonnes, so a fault in columns that nobody chose costs a warning."""
+    try:
+        return _weigh(table, placement, source)
+    except InputError as fault:
+        if source.tonnes or source.density or source.default_density:
+            raise
+        table.warnings.append(f"Tonnes are not reported. {fault}")
+        return Weight(fault=fault)
+
+
+def _weigh(table: Table, placement: Placement, source: Source) -> Weight:
+    tonnes, density = weight_columns(table, source)
+    volume = next(iter(known_names.matching(table.numeric_names(), known_names.VOLUMES)), None)
+    columns, grid = (tonnes, density, volume), placement.grid
+
+    def volumes() -> FloatArray:
+        if volume is not None:
+            scale = _VOLUMES.get(_unit(table, volume), METRES[grid.unit] ** 3)
+            return _amounts(table, volume, scale, MAX_VALUE, None)
+        if not placement.size_is_known:
+            raise MissingSettingError(
+                f"{table.name} does not show its block size, which a density needs.",
+                "Give it with --block-size.",
+                "block_size",
+            )
+        shares = np.ones(len(table.lines)) if placement.shares is None else placement.shares
+        return shares * grid.block_volume
+
+    default = source.default_density
+    if tonnes is not None:
+        scale = _tonnes_scale(table, tonnes, source, grid.unit)
+        fill = None if default is None else default * volumes()
+        weights = _amounts(table, tonnes, scale, MAX_VALUE, fill)
+        if placement.size_is_known and grid.unit == "m" and source.length_unit is None:
+            _warn_of_feet(table, weights / volumes().clip(1e-12))
+        return Weight(weights, *columns)
+    if density is not None:
+        scale = _density_scale(table, density, grid.unit)
+        return Weight(_amounts(table, density, scale, MAX_DENSITY, default) * volumes(), *columns)
+    constant = source.density if isinstance(source.density, int | float) else default
+    return Weight(None if constant is None else constant * volumes(), *columns)
+
+
+def _unit(table: Table, name: str) -> str:
+    unit = table.unit(name).lower().replace("³", "3").replace("^", "").replace(" ", "")
+    return "" if unit in known_names.TYPES else unit
+
+
+def _tonnes_scale(table: Table, name: str, source: Source, length_unit: str) -> float:
+    if source.mass_unit is not None:
+        return TONNES[source.mass_unit]
+    unit = _unit(table, name)
+    if unit in _MASSES:
+        return _MASSES[unit]
+    # "Tons" are tonnes in a metric model, and may be either in one in feet.
+    if unit in ("", "ton", "tons") and (length_unit == "m" or "tonne" in known_names.key(name)):
+        return 1.0
+    raise MissingSettingError(
+        f"{table.name}: {name} could be in tonnes or in short tons.",
+        "Say which with --mass-unit t or --mass-unit ton.",
+        "mass_unit",
+    )
+
+
+def _density_scale(table: Table, name: str, length_unit: str) -> float:
+    unit, column = _unit(table, name), table.columns[name]
+    if unit in _DENSITIES:
+        return _DENSITIES[unit]
+    known = np.zeros(0) if isinstance(column, Labels) else column[column > 0]
+    usual = float(np.median(known[:: len(known) // 10_000 + 1])) if len(known) else _ROCK[0]
+    if (unit and unit != "-") or (length_unit == "ft" and not _ROCK[0] <= usual <= _ROCK[1]):
+        raise MissingSettingError(
+            f"{table.name}: {name} is about {usual:.3g}, in a unit that is not known.",
+            "Put t/m3, kg/m3, lb/ft3 or ton/ft3 in brackets in its heading, or give --density.",
+            "density",
+        )
+    return 1.0
+
+
+def _amounts(
+    table: Table, name: str, scale: float, most: float, fill: FloatArray | float | None
+) -> FloatArray:
+    column = table.columns[name]
+    given = table.numbers(name) if isinstance(column, Labels) else column
+    amounts: FloatArray = np.asarray(given, dtype=np.float64) * scale
+    empty = np.isnan(amounts)
+    if (row := first(empty)) is not None:
+        if fill is None:
+            raise MissingSettingError(
+                f"{table.place(row)}: {name} has no value, in {np.count_nonzero(empty):,} of "
+                f"{len(empty):,} rows.",
+                "Fill it in, or give --default-density for those rows.",
+                "default_density",
+            )
+        amounts = np.where(empty, fill, amounts)
+    if (row := first((amounts < 0) | (amounts > most))) is not None:
+        remedy = "Give it in t/m³, or put its unit in its heading." if most == MAX_DENSITY else ""
+        raise InputError(
+            f"{table.place(row)}: {name} = {shown(given[row])} is not possible. "
+            + (remedy or "Correct it.")
+        )
+    return amounts
+
+
+def _warn_of_feet(table: Table, densities: FloatArray) -> None:
+    usual = float(np.quantile(densities[:: len(densities) // 10_000 + 1], 0.9))
+    if _ROCK[0] * 1.4 < usual / _CUBIC_FOOT < _ROCK[1] * 0.7:
+        table.warnings.append(
+            f"{table.name}: the blocks weigh only {usual:.2g} t/m³, so their lengths may be in "
+            "feet. If so, set the length unit."
+        )

@@ -1,0 +1,108 @@
+"""Realisations that follow one another in a file of bare values or in GSLIB's format.
+
+Each is copied out and read as a file of its own, so that only one is ever in memory.
+"""
+
+import math
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+
+from pitviz.model.block_model import BlockModel, Labels
+from pitviz.model.settings.source import Source
+from pitviz.readers.formats.bare_values import is_bare, title_lines
+from pitviz.readers.formats.gslib import is_gslib, stated_shape
+from pitviz.readers.gridding.row_cells import times
+from pitviz.readers.text.decoding import empty_file, peek_lines, stream_lines
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.progress import Progress
+
+Read = Callable[[Source], BlockModel]
+
+
+def stacked_models(source: Source, read: Read, progress: Progress) -> Iterator[BlockModel]:
+    path, count = Path(source.path), source.realisations or 1
+    head = peek_lines(path, source.encoding)
+    if not any(map(str.strip, stream_lines(path, source.encoding))):
+        raise empty_file(path)
+    if is_table := is_gslib(head):
+        header, shape = 2 + int(head[1].split()[0]), source.grid or stated_shape(head)
+    elif is_bare(head, source):
+        header, shape = title_lines(head), source.grid
+    else:
+        raise InputError(
+            f"{path.name} is not a stack of grids, as bare values and GSLIB files can be. "
+            "Name its realisations with --realisation-columns."
+        )
+    if shape is None:
+        raise MissingSettingError(
+            f"{path.name} does not say how many blocks each realisation has east, north and up.",
+            "Give them with --grid NX NY NZ.",
+            "grid",
+        )
+    size, lines = math.prod(shape), stream_lines(path, source.encoding)
+    top = list(islice(lines, header)) * is_table
+    # A row of a table is one cell; bare values may stand several to a line.
+    records = filter(str.strip, lines) if is_table else chain.from_iterable(map(_values, lines))
+
+    def mismatch(found: int) -> InputError:
+        return InputError(
+            f"{path.name} holds {found:,} cells, but {count} realisations of {times(shape)} need "
+            f"{count * size:,}. Check --grid and --realisations."
+        )
+
+    with tempfile.TemporaryDirectory(prefix="pitviz-") as folder:
+        part = Path(folder, path.name.removesuffix(".gz") or "part")
+        for done in range(count):
+            progress(f"Reading {path.name}", done / count)
+            cells = list(islice(records, size))
+            more = sum(1 for _ in records) if done == count - 1 else 0
+            if len(cells) < size or more:
+                raise mismatch(done * size + len(cells) + more)
+            part.write_text("\n".join([*top, *cells, ""]), encoding="utf-8")
+            try:
+                model = read(replace(source, path=str(part), realisations=None, encoding=None))
+            except MissingSettingError:
+                raise
+            except InputError as fault:
+                raise InputError(f"Realisation {done + 1} of {fault}") from None
+            yield replace(model, name=path.name, files=(path, *model.files[1:]))
+
+
+def mean_model(models: Iterator[BlockModel]) -> BlockModel:
+    """Each column of numbers is the mean, and the ground is the highest."""
+    first = next(models)
+    places, ground, count = (
+        first.roles.names() - {first.roles.density, first.roles.tonnes},
+        first.ground,
+        1,
+    )
+    totals = {
+        name: np.array(column, dtype=np.float64)
+        for name, column in first.columns.items()
+        if not isinstance(column, Labels) and name not in {*places, first.rock_column}
+    }
+    tonnes = first.tonnes
+    for model in models:
+        if not np.array_equal(model.cells, first.cells):
+            raise InputError(
+                f"Realisation {count + 1} of {first.name} does not list the same blocks as the "
+                "first."
+            )
+        ground, count = np.maximum(ground, model.ground), count + 1
+        tonnes = None if tonnes is None or model.tonnes is None else tonnes + model.tonnes
+        for name, total in totals.items():
+            column = model.columns[name]
+            total += np.nan if isinstance(column, Labels) else column
+    columns = {**first.columns, **{name: total / count for name, total in totals.items()}}
+    return replace(
+        first, columns=columns, ground=ground, tonnes=None if tonnes is None else tonnes / count
+    )
+
+
+def _values(line: str) -> list[str]:
+    return [] if line.lstrip().startswith(("#", "//", "%", "!")) else line.split()

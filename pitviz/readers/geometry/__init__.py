@@ -1,0 +1,1 @@
+"""Surfaces and outlines, from drawings and from tables of points."""

@@ -1,0 +1,217 @@
+"""The grid that a table's rows sit on, and the cell of each row."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from pitviz.model.grid import Grid, Shape, Triple
+from pitviz.model.settings.source import Source
+from pitviz.readers.columns.roles import Axes, listing, size_columns
+from pitviz.readers.gridding.axis_indices import SUB_BLOCKS, Axis, OffGrid, axis_of_centres
+from pitviz.readers.gridding.axis_spacing import Planes, find_planes
+from pitviz.readers.gridding.contiguity import is_packed
+from pitviz.readers.gridding.rejected_rows import UnfitRows, are_few, duplicates, strays
+from pitviz.readers.table import Table, first, shown
+from pitviz.readers.text.decoding import Report
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.size_limits import require_grid
+
+_MAX_COORDINATE = 1e9  # beyond any map grid, in metres or feet
+_FAR = 10  # empty planes
+SAME_SIZE = 1e-3  # relative
+_SAMPLING = 97  # rows; a prime, so as not to keep step with the grid
+
+
+class Placement(NamedTuple):
+    grid: Grid
+    cells: IntArray
+    size_is_known: bool
+    shares: FloatArray | None = None  # of its cell, by row, where the rows are sub-blocks
+
+
+def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Placement:
+    sizes = _stated_sizes(table, source)
+    planes = []
+    for name in named.columns:
+        report()
+        planes.append(_planes(table, name))
+    by_index = named.are_indices or _count_in_ones(table, named, planes, sizes)
+    if by_index:
+        axes = _axes_of_indices(table, named, sizes, source.grid)
+    else:
+        axes = _axes_of_centres(table, named, planes, sizes, report)
+    report()
+    shape = _shape(table, named, axes, source.grid)
+    check_extent(table, named, [axis.steps for axis in axes], shape, source)
+    block_size = _block_size(table, named, axes, by_index)
+    x, y, z = axes
+    grid = Grid(shape, block_size, (x.origin, y.origin, z.origin))
+    cells = ((z.steps * shape[1] + y.steps) * shape[0] + x.steps).astype(np.int64)
+    report()
+    listed = np.zeros(grid.size, dtype=np.bool_)
+    listed[cells] = True
+    if np.count_nonzero(listed) < len(cells):
+        raise duplicates(table, named.columns, cells)
+    if not by_index and not is_packed(grid, cells, listed):
+        _object_to_gaps(table, block_size, stated=None not in sizes)
+    return Placement(grid, cells, all(axis.size for axis in axes))
+
+
+def first_repeat(numbers: IntArray) -> tuple[int, int] | None:
+    """The first row that repeats an earlier one, after that earlier row."""
+    later = first(~pl.Series(numbers).is_first_distinct().to_numpy())
+    return None if later is None else (int((numbers == numbers[later]).argmax()), later)
+
+
+def _planes(table: Table, name: str) -> Planes:
+    centres = table.numbers(name)
+    if max(centres.max(), -centres.min()) > _MAX_COORDINATE:
+        row = int(abs(centres).argmax())
+        raise InputError(
+            f"{table.place(row)}: {name} = {shown(centres[row])} is too large to be a place. "
+            "Correct or delete the row."
+        )
+    return find_planes(centres)
+
+
+def _stated_sizes(table: Table, source: Source) -> list[float | None]:
+    """From the user, the title or the size columns, which must agree."""
+    sizes: list[float | None] = [*(source.block_size or table.stated.block_size or [None] * 3)]
+    for axis, name in enumerate(size_columns(table)):
+        if name is None:
+            continue
+        size, given = float(table.numbers(name)[0]), sizes[axis]
+        if given is not None and abs(given - size) > SAME_SIZE * size:
+            raise InputError(
+                f"{table.place(0)}: {name} = {shown(size)}, but the block size given is "
+                f"{shown(given)}. Leave the block size out, or correct it."
+            )
+        sizes[axis] = given or size
+    return sizes
+
+
+def _axes_of_centres(
+    table: Table, named: Axes, planes: list[Planes], sizes: list[float | None], report: Report
+) -> list[Axis]:
+    axes, off = [], {}
+    for name, along, size in zip(named.columns, planes, sizes, strict=True):
+        report()
+        try:
+            axes.append(axis_of_centres(table, name, along, size))
+        except OffGrid as fault:
+            off[name] = fault.rows
+    if off:
+        raise strays(table, off, "is off the grid")
+    return axes
+
+
+def _count_in_ones(
+    table: Table, named: Axes, planes: list[Planes], sizes: list[float | None]
+) -> bool:
+    """Whether X, Y and Z are indices in all but name, with a block size to go with them."""
+    gaps = [np.diff(along.at).min() for along in planes if len(along.at) > 1]
+    if set(gaps) != {1} or any((along.at % 1).any() for along in planes):
+        return False
+    start = f"{table.name}: {listing(named.columns)} count in ones, so"
+    if None in sizes:
+        table.warnings.append(
+            f"{start} blocks were taken to be 1 × 1 × 1. If they are indices, give the block "
+            "size: slopes depend on it."
+        )
+    elif set(sizes) != {1}:
+        table.warnings.append(f"{start} they were read as block indices.")
+        return True
+    return False
+
+
+def _axes_of_indices(
+    table: Table, named: Axes, sizes: list[float | None], shape: Shape | None
+) -> list[Axis]:
+    indices = [table.whole_numbers(name) for name in named.columns]
+    lows = [int(index.min()) for index in indices]
+    if shape is not None and min(lows) >= 0:
+        base = min(*lows, 1)  # packages count from 0 or from 1
+        if all(index.max() - base < count for index, count in zip(indices, shape, strict=True)):
+            lows = [base] * 3
+    return [
+        Axis((index - low).astype(np.float64), low * (size or 1.0), size)
+        for index, low, size in zip(indices, lows, sizes, strict=True)
+    ]
+
+
+def _shape(table: Table, named: Axes, axes: list[Axis], given: Shape | None) -> Shape:
+    nx, ny, nz = (int(axis.steps.max()) + 1 for axis in axes)
+    if given is None or tuple(given) == (nx, ny, nz):
+        return nx, ny, nz
+    spans = f"{table.name} spans {times((nx, ny, nz))} blocks, but the grid given is {times(given)}"
+    if any(count > room for count, room in zip((nx, ny, nz), given, strict=True)):
+        raise InputError(f"{spans}. Leave the grid out, or correct it.")
+    if not named.are_indices:
+        table.warnings.append(f"{spans}, so it was extended east, north and up.")
+    return given
+
+
+def check_extent(
+    table: Table, named: Axes, steps: list[FloatArray], shape: Shape, source: Source
+) -> None:
+    """Refuse a grid that is too large, and point out rows that lie far from the rest."""
+    far = {name: _far_rows(along) for name, along in zip(named.columns, steps, strict=True)}
+    off = {name: rows for name, rows in far.items() if rows is not None}
+    unfit = strays(table, off, "is a stray") if off else None
+    if unfit is not None and source.drop_strays:
+        raise unfit
+    try:
+        require_grid(shape)
+    except InputError as error:
+        if unfit is None:
+            raise InputError(f"{table.name}: {error}") from None
+        cause = f"{unfit.cause} {str(error).partition('. ')[0]}."
+        raise UnfitRows(cause, unfit.setting, unfit.rows) from None
+    if unfit is not None:
+        table.warnings.append(f"{unfit.cause} Check that it belongs to the model, or drop strays.")
+
+
+def _far_rows(steps: FloatArray) -> BoolArray | None:
+    """Those beyond a gap that is wider than all the planes of blocks together."""
+    sampled = np.unique(np.append(steps[::_SAMPLING], (0, steps.max())))
+    if (np.diff(sampled) <= _FAR).all():  # more rows can only make the gaps narrower
+        return None
+    at, rows = find_planes(steps)
+    wide = np.flatnonzero(np.diff(at) > max(_FAR, len(at))) + 1
+    if not len(wide):
+        return None
+    starts = np.append(0, wide)
+    core = np.split(at, wide)[np.add.reduceat(rows, starts).argmax()]
+    far = (steps < core[0]) | (steps > core[-1])
+    return far if are_few(far) else None
+
+
+def _block_size(table: Table, named: Axes, axes: list[Axis], by_index: bool) -> Triple:
+    known = [axis.size for axis in axes if axis.size]
+    assumed = 1.0 if by_index else min(known, default=1.0)
+    dx, dy, dz = (axis.size or assumed for axis in axes)
+    if len(known) < 3:
+        flat = [name for name, axis in zip(named.columns, axes, strict=True) if not axis.size]
+        cause = "gives indices" if by_index else f"has a single layer in {listing(flat)}"
+        table.warnings.append(
+            f"{table.name} {cause}, so the block size was assumed to be {times((dx, dy, dz))}. "
+            "Give the true block size if it differs."
+        )
+    return dx, dy, dz
+
+
+def _object_to_gaps(table: Table, block_size: Triple, stated: bool) -> None:
+    cause = (
+        f"{table.name}: as blocks of {times(block_size)}, many rows do not touch their "
+        "neighbours, so the model seems to be sub-blocked or rotated."
+    )
+    if not stated:
+        remedy = f"{SUB_BLOCKS} If it is regular but sparse, give --block-size."
+        raise MissingSettingError(cause, remedy, "block_size")
+    table.warnings.append(f"{cause} Check the block size.")
+
+
+def times(numbers: Triple) -> str:
+    return " × ".join(map(shown, numbers))

@@ -1,0 +1,1 @@
+"""What is done to a model once it is read: reblocking, padding and the topography."""

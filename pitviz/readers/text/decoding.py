@@ -1,0 +1,236 @@
+"""A file's bytes to UTF-8 text: compression, encodings and line ends."""
+
+import codecs
+import gzip
+import re
+import zlib
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from pitviz.readers.formats.unsupported import binary_kind, not_text
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.support.size_limits import require_memory
+
+PIECE_BYTES = 4 << 20  # small enough that no step on one piece delays a cancel or the window
+_PEEK_BYTES = 1 << 18
+_CACHED_BYTES = 1 << 17  # a mask this small needs no fresh pages
+_PEEK_LINES = 400
+_MEMORY_PER_BYTE = 3  # the text, its parsed pieces and the finished columns
+_CODE_PAGE = "cp1252"
+_BYTE_ORDER_MARKS = (  # UTF-32's mark starts with UTF-16's, so it comes first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b]")
+_LINE_END = re.compile(r"\r{0,2}\n|\r")
+
+
+@dataclass(frozen=True)
+class Report:
+    """Progress within one stage."""
+
+    progress: Progress
+    stage: str
+
+    def __call__(self, share: float | None = None) -> None:
+        self.progress(self.stage, share)
+
+
+class Piece(NamedTuple):
+    """Whole lines of UTF-8, each ending in LF or CRLF."""
+
+    data: bytes
+    first_line: int  # from 1
+    line_count: int
+
+
+class Text(NamedTuple):
+    path: Path
+    pieces: list[Piece]
+    warnings: tuple[str, ...] = ()
+
+    def head(self) -> list[str]:
+        """The first lines."""
+        lines = self.pieces[0].data.split(b"\n", _PEEK_LINES)[:-1]
+        return [line.decode().rstrip("\r") for line in lines]
+
+    def from_line(self, line: int) -> list[Piece]:
+        """The pieces without what comes before ``line``, which is in the head."""
+        (data, _, count), skip = self.pieces[0], line - 1
+        first = Piece(data.split(b"\n", skip)[-1], line, count - skip)
+        return [piece for piece in (first, *self.pieces[1:]) if piece.line_count]
+
+
+def count_byte(data: bytes, byte: str) -> int:
+    """Several times as fast as ``bytes.count``, and lets other threads run."""
+    slices = np.array_split(np.frombuffer(data, np.uint8), len(data) // _CACHED_BYTES + 1)
+    return sum(int(np.count_nonzero(part == ord(byte))) for part in slices)
+
+
+def first_bytes(path: Path) -> bytes:
+    with closing(_raw_blocks(path, 8)) as blocks:
+        return next(blocks, b"")
+
+
+def peek_lines(path: Path, encoding: str | None = None) -> list[str]:
+    """The first lines, good enough to tell the format without reading the file."""
+    with closing(_raw_blocks(path, _PEEK_BYTES)) as blocks:
+        start = next(blocks, b"")
+    text = start.decode(_wide_encoding(start) or encoding or "utf-8-sig", errors="replace")
+    return _LINE_END.split(text, _PEEK_LINES)[:_PEEK_LINES]
+
+
+def stream_lines(path: Path, encoding: str | None = None) -> Iterator[str]:
+    """For a file of numbers that is too large to hold."""
+    with closing(_raw_blocks(path, _PEEK_BYTES)) as blocks:
+        start, rest = next(blocks, b""), ""
+        name = _wide_encoding(start) or encoding or "utf-8-sig"
+        for text in codecs.iterdecode(chain([start], blocks), name, errors="replace"):
+            whole, held = (rest + text).removesuffix("\r"), "\r" * text.endswith("\r")
+            *lines, rest = _LINE_END.split(whole)
+            rest += held
+            yield from lines
+    yield rest.rstrip("\r")
+
+
+def load_text(path: Path, report: Report, encoding: str | None = None) -> Text:
+    blocks: list[bytes] = []
+    for block in _raw_blocks(path, PIECE_BYTES):
+        blocks.append(block)
+        report()
+        if len(blocks) % 32 == 0:  # as it grows, since a .gz does not tell its size
+            require_memory(len(blocks) * PIECE_BYTES * _MEMORY_PER_BYTE, path.name)
+    blocks, warnings = _to_utf8(path, blocks, report, encoding)
+    if blocks and _CONTROL.search(blocks[0], 0, 4096):
+        raise not_text(path)
+    pieces, line = [], 1
+    for data in _whole_lines(blocks):
+        report()
+        if b"\0" in data:
+            raise not_text(path)
+        data = _without_lone_returns(data)
+        pieces.append(Piece(data, line, count_byte(data, "\n")))
+        line += pieces[-1].line_count
+    if not pieces:
+        raise empty_file(path)
+    return Text(path, pieces, warnings)
+
+
+def empty_file(path: Path) -> InputError:
+    return InputError(f"{path.name} is empty. Export the model again.")
+
+
+def _raw_blocks(path: Path, size: int) -> Generator[bytes, None, None]:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Choose the model's file inside it.")
+    try:
+        with path.open("rb") as file:
+            start = file.peek(8)
+            binary_kind(path, start)
+            stream = gzip.GzipFile(fileobj=file) if start.startswith(b"\x1f\x8b") else file
+            while block := stream.read(size):
+                yield block
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError(
+            f"{path.name} is a damaged or cut-off .gz file. Copy or compress it again."
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read ({error.strerror or error}). "
+            "Close any program that has it open, and check that you may read it."
+        ) from None
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if start.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    even, odd = start[0:4096:2], start[1:4096:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > 0.7 * len(high) and low.count(0) < 0.05 * len(low):
+            return encoding
+    return None
+
+
+def _to_utf8(
+    path: Path, blocks: list[bytes], report: Report, encoding: str | None
+) -> tuple[list[bytes], tuple[str, ...]]:
+    if not blocks:
+        return blocks, ()
+    wide = _wide_encoding(blocks[0])
+    if not wide:
+        blocks = [blocks[0].removeprefix(codecs.BOM_UTF8), *blocks[1:]]
+        if all(block.isascii() for block in blocks):
+            return blocks, ()
+    try:
+        return _recode(blocks, wide or encoding or "utf-8", "strict", report), ()
+    except UnicodeError:
+        if wide:
+            raise not_text(path) from None
+        if encoding:
+            raise InputError(
+                f"{path.name} is not in {encoding}. Choose another encoding."
+            ) from None
+    warning = (
+        f"{path.name} is not UTF-8, so its letters were read as Western European (Windows-1252). "
+        "Numbers are not affected. If names look wrong, set the encoding."
+    )
+    return _recode(blocks, _CODE_PAGE, "replace", report), (warning,)
+
+
+def _recode(blocks: list[bytes], encoding: str, errors: str, report: Report) -> list[bytes]:
+    recoded = []
+    for text in codecs.iterdecode(blocks, encoding, errors):
+        report()
+        recoded.append(text.encode())
+    return recoded
+
+
+def _whole_lines(blocks: list[bytes]) -> Iterator[bytes]:
+    """The blocks cut again at line ends, without the blank lines that end the file."""
+    last = b""
+    while blocks and not last.strip():
+        last = blocks.pop().rstrip(b"\r\n\x1a")  # old DOS programs end a file with Ctrl-Z
+    if not last.strip():
+        return
+    rest = b""
+    for block in blocks:
+        cut = _last_row_end(rest := rest + block)
+        if cut:
+            yield rest[:cut]
+            rest = rest[cut:]
+    yield rest + last + b"\n"
+
+
+def _last_row_end(data: bytes) -> int:
+    """Just past the last line end that is not inside a quoted cell; 0 if there is none."""
+    end = b"\n" if b"\n" in data else b"\r"
+    last = cut = data.rfind(end, 0, -1) + 1
+    quotes = count_byte(data[:cut], '"') if b'"' in data else 0
+    for _ in range(_PEEK_LINES):
+        if quotes % 2 == 0:
+            return cut
+        previous = data.rfind(end, 0, cut - 1) + 1
+        quotes, cut = quotes - data.count(b'"', previous, cut), previous
+    return last  # a stray quote, which the table reports if it matters
+
+
+def _without_lone_returns(data: bytes) -> bytes:
+    if b"\r" not in data:
+        return data
+    codes = np.frombuffer(data, np.uint8)
+    if codes[-1] == ord("\n") and not ((codes[:-1] == ord("\r")) & (codes[1:] != ord("\n"))).any():
+        return data
+    return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")

@@ -1,0 +1,154 @@
+"""What the first lines say about a table: its separator, its header and where its rows start."""
+
+import csv
+import re
+from collections.abc import Mapping
+from statistics import mode
+from types import MappingProxyType
+from typing import NamedTuple
+
+from pitviz.readers.columns.known_names import axes_named, distinct
+from pitviz.readers.gridding.grid_header import Stated, read_title
+from pitviz.readers.text.numbers import Mark, is_number
+from pitviz.support.errors import InputError, MissingSettingError
+
+SPACES = " "  # as a separator: any run of spaces and tabs
+COMMENT = r"^\s*(?:#|//|%|!)"
+_SEPARATORS = ("\t", ";", "|", ",", SPACES)  # the first wins a tie
+_MAX_UNIT_ROWS = 3
+_UNIT = re.compile(
+    r"(?i)%|pct|percent|ppm|gpt|k?m|met(?:re|er)s?|ft|feet|k?t|kg|st|tonnes?|(?:short )?tons?"
+    r"|(?:m|ft|yd)\^?[3³]|(?:k?g|t|oz|lb|st|tons?)/[\w^³]+"
+)
+
+
+class Layout(NamedTuple):
+    separator: str
+    names: tuple[str, ...]
+    width: int  # cells in a row; any past the names must be empty
+    first_line: int  # of the rows, from 1
+    warnings: tuple[str, ...] = ()
+    stated: Stated = Stated()
+    units: Mapping[str, str] = MappingProxyType({})
+    decimal: Mark | None = None  # as the user gives it
+
+
+def is_comment(line: str) -> bool:
+    return re.match(COMMENT, line) is not None
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    line = line[: csv.field_size_limit() - 1].replace("\0", "")
+    if separator == SPACES:
+        line = " ".join(line.split())
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def count_numbers(cells: list[str]) -> int:
+    return sum(map(is_number, cells))
+
+
+def find_separator(lines: list[str]) -> str:
+    """The first separator that fits header to rows, or else the one that shows most numbers."""
+    scores = {}
+    for separator in _SEPARATORS:
+        rows = [split_line(line, separator) for line in lines[:100]]
+        numbers = [count_numbers(row) for row in rows]
+        header = max(rows[:20], key=axes_named, default=[])
+        widths = [len(row) for row, count in zip(rows, numbers, strict=True) if count >= 3]
+        # Counting alone would favour spaces wherever a cell reads "Zone 2".
+        if axes_named(header) == 3 and 2 * widths.count(len(header)) >= len(rows):
+            return separator
+        scores[separator] = sum(count for count in numbers if count > 1), axes_named(header)
+    return max(scores, key=scores.__getitem__)
+
+
+def find_layout(
+    name: str, lines: list[str], columns: tuple[str, ...] | None, separator: str = ""
+) -> Layout:
+    """``columns`` are the user's names, which win over a header."""
+    filled_lines = [line for line in lines if line.strip() and not is_comment(line)]
+    separator = separator or find_separator(filled_lines)
+    rows = [split_line(re.sub(COMMENT, "", line), separator) for line in lines]
+    numbers = [0 if is_comment(a) else count_numbers(b) for a, b in zip(lines, rows, strict=True)]
+    blocks = [at for at, count in enumerate(numbers) if count >= 2]
+    if not blocks:
+        filled = [row for row in rows if any(row)]
+        if filled and axes_named(filled[-1]) == 3:
+            raise InputError(f"{name} has a header but no blocks. Export the model again.")
+        raise InputError(
+            f"{name} has no rows of numbers near its top. "
+            "Export the model as CSV: a header, then one block a row."
+        )
+    header = _find_header(rows, numbers, blocks)
+    start = blocks[0] if header is None else header + 1
+    width = mode(len(rows[at]) for at in blocks if at >= start)
+    stated, warnings = read_title(name, lines[:start])
+    start, skipped = _skip_unit_rows(lines, rows, start)
+    warnings += tuple(
+        f"{name}, line {at + 1} has no numbers, and was read as units or types." for at in skipped
+    )
+    if columns is not None:
+        if header is not None and distinct(rows[header]) != distinct(columns):
+            warnings += (f"{name}, line {header + 1}: the names given replace this header.",)
+        headings = list(columns)
+        _check_names_given(name, headings, next(row for row in rows[start:] if len(row) == width))
+    elif header is None:
+        raise MissingSettingError(
+            f"{name} has {width} columns and no header above line {start + 1} to name them.",
+            "Add a header row, or name them with --columns, such as --columns x,y,z,value.",
+            "columns",
+        )
+    else:
+        headings = rows[header]
+        while not headings[-1]:
+            headings.pop()
+    if len(headings) != width and any(len(rows[at]) == len(headings) for at in blocks):
+        width = len(headings)
+    names = distinct(headings)
+    units = _units(names, [rows[at] for at in skipped])
+    return Layout(separator, names, max(width, len(names)), start + 1, warnings, stated, units)
+
+
+def _find_header(rows: list[list[str]], numbers: list[int], blocks: list[int]) -> int | None:
+    # A title may hold a few numbers, so the search runs up to the first row that is surely a block.
+    usual = mode((len(rows[at]), numbers[at]) for at in reversed(blocks))
+    sure = next(at for at in blocks if len(rows[at]) == usual[0] and numbers[at] >= usual[1])
+    for at in reversed(range(sure)):
+        if axes_named(rows[at]) == 3:
+            return at
+    for at in reversed(range(blocks[0])):
+        if sum(map(bool, rows[at])) >= max(2, usual[0] - 1) and not count_numbers(rows[at]):
+            return at
+    return None
+
+
+def _skip_unit_rows(lines: list[str], rows: list[list[str]], start: int) -> tuple[int, list[int]]:
+    """Pass the rows under the header that hold no number, and so no block."""
+    skipped: list[int] = []
+    while (
+        start < len(rows) - 1 and not count_numbers(rows[start]) and len(skipped) < _MAX_UNIT_ROWS
+    ):
+        if any(cell.strip("-=") for cell in rows[start]) and not is_comment(lines[start]):
+            skipped.append(start)
+        start += 1
+    return start, skipped
+
+
+def _units(names: tuple[str, ...], rows: list[list[str]]) -> dict[str, str]:
+    """By column, a unit among the rows that may also give types and descriptions."""
+    cells = (
+        pair for row in rows if len(row) >= len(names) for pair in zip(names, row, strict=False)
+    )
+    units = ((name, cell.strip("()[] ")) for name, cell in cells)
+    return {name: unit for name, unit in units if _UNIT.fullmatch(unit)}
+
+
+def _check_names_given(name: str, names: list[str], row: list[str]) -> None:
+    if len(names) > len(row) or any(row[len(names) :]):
+        raise MissingSettingError(
+            f"{name} has {len(row)} columns, but {len(names)} names were given.",
+            "Give --columns one name for each.",
+            "columns",
+        )
