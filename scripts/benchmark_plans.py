@@ -18,7 +18,7 @@ from pitviz.study.runner import Runner, run
 from pitviz.study.stages.risk import assessments
 from pitviz.study.stages.schedule import scheduled
 from pitviz.support.progress import silent
-from pitviz.views.plan_charts import draw_pit_by_pit
+from pitviz.views.charts.plan_charts import draw_pit_by_pit
 
 # The time limit and the target in seconds; the LP bound, the NPV to reach, and the best known.
 INSTANCES = {

@@ -67,20 +67,20 @@ class Solution:
     @cached_property
     def in_pit(self) -> NDArray[np.bool_]:
         """For each row of the input, whether the pit holds it."""
-        from pitviz.export.membership import pit_by_row
+        from pitviz.export.data.row_results import pit_by_row
 
         return pit_by_row(self._result)
 
     @cached_property
     def shell(self) -> NDArray[np.int32]:
         """For each row of the input, the first shell that holds it, from 1; 0 for none."""
-        from pitviz.export.membership import shell_by_row
+        from pitviz.export.data.row_results import shell_by_row
 
         return shell_by_row(self._result)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``pitviz solve --json`` prints."""
-        from pitviz.export.summary import summarize
+        from pitviz.export.data.json_summary import summarize
 
         return summarize(self._result)
 

@@ -135,7 +135,7 @@ def pattern(
 
     from pitviz.cli.reporting import print_json
     from pitviz.cli.tables import print_pattern
-    from pitviz.export.summary import summarize_pattern
+    from pitviz.export.data.json_summary import summarize_pattern
     from pitviz.optimize.precompile import load_pattern
     from pitviz.optimize.slopes.pattern import minimum_search_pattern
 

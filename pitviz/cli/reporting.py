@@ -13,8 +13,8 @@ from pitviz.cli.design_options import DesignOptions, OutputOptions
 from pitviz.cli.streams import say
 from pitviz.cli.tables import print_result
 from pitviz.export import check_export, write
+from pitviz.export.data.json_summary import summarize
 from pitviz.export.options import parse_export_options
-from pitviz.export.summary import summarize
 from pitviz.model.settings.notation import parse_solvers
 from pitviz.model.settings.plan import Plan
 from pitviz.study.analyses.cross_check import cross_check

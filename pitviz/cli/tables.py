@@ -10,14 +10,15 @@ from rich.text import Text
 
 from pitviz.cli.consoles import PlainConsole
 from pitviz.cli.streams import one_line
-from pitviz.export.summary import summarize_model, summarize_zones
+from pitviz.export.data.json_summary import summarize_model, summarize_zones
 from pitviz.model.settings.slopes import Slopes
 from pitviz.optimize.slopes.pattern import Pattern
 from pitviz.study.analyses.cross_check import Run
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
-from pitviz.views import naming, numbers, plan_tables, slope_tables, tables
-from pitviz.views.solver_table import cross_check_table
+from pitviz.views.tables import plan_tables, result_tables, slope_tables
+from pitviz.views.tables.solver_table import cross_check_table
+from pitviz.views.text import number_format, pit_names
 
 _WIDE = 200  # columns; in a narrow terminal rich would cut digits off
 
@@ -42,18 +43,18 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
             print(f"\n{table.title}")
             PlainConsole(width=_WIDE).print(_plain_table(table))
     if (found := result.assessment) is not None:
-        from pitviz.views import risk_views
+        from pitviz.views.charts import risk_charts
 
         print(
             "\n"
             f"Risk, over {len(found.optima):,} scenarios at a confidence of "
             f"{found.settings.confidence:g}"
         )
-        PlainConsole(width=_WIDE).print(_plain_table(risk_views.risk_table(found)))
+        PlainConsole(width=_WIDE).print(_plain_table(risk_charts.risk_table(found)))
         print(
             *filter(
                 None,
-                [risk_views.design_sentence(found.design), risk_views.investment_sentence(found)],
+                [risk_charts.design_sentence(found.design), risk_charts.investment_sentence(found)],
             ),
             sep="\n",
         )
@@ -74,10 +75,10 @@ def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
     yield "Model", f"{model.name}, valued by {valued_by}"
     size = f"{summary['blocks']:,} blocks"
     if summary["tonnes"] is not None:
-        size += f" ({numbers.tonnes(summary['tonnes'])})"
+        size += f" ({number_format.tonnes(summary['tonnes'])})"
     if model.located:
-        size += f" of {numbers.times(model.grid.block_size)} {model.grid.unit}"
-        size += f", on a grid of {numbers.times(model.grid.shape)}"
+        size += f" of {number_format.times(model.grid.block_size)} {model.grid.unit}"
+        size += f", on a grid of {number_format.times(model.grid.shape)}"
         size += f" with a bearing of {model.grid.bearing:g}°" * bool(model.grid.bearing)
     yield "", size
     if result.pattern is None:
@@ -94,20 +95,20 @@ def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
 
 def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
     pit = result.pit
-    proof = naming.standing(result).lower() if result.proven else "NOT proven optimal"
+    proof = pit_names.standing(result).lower() if result.proven else "NOT proven optimal"
     yield "Pit", f"value {pit.value:,.{_decimals([pit])}f}, {proof}"
     yield "", f"{pit.blocks:,} blocks ({pit.cells:,} cells with air)"
     if pit.blocks:
-        ore, waste = numbers.rock(pit.ore, pit), numbers.rock(pit.waste, pit)
-        yield "", f"ore {ore}, waste {waste}, strip ratio {numbers.strip_ratio(pit)}"
+        ore, waste = number_format.rock(pit.ore, pit), number_format.rock(pit.waste, pit)
+        yield "", f"ore {ore}, waste {waste}, strip ratio {number_format.strip_ratio(pit)}"
     for head in pit.heads:
         if head.grade is not None:
-            grade = numbers.grade(head.grade, head.grade_unit)
-            yield "", f"{head.column} {grade}, {numbers.metal(head.metal, head.metal_unit)}"
-    for at, (name, fact) in enumerate(naming.compromise_facts(result)):
+            grade = number_format.grade(head.grade, head.grade_unit)
+            yield "", f"{head.column} {grade}, {number_format.metal(head.metal, head.metal_unit)}"
+    for at, (name, fact) in enumerate(pit_names.compromise_facts(result)):
         yield "" if at else "Against", f"{name.lower()} {fact}"
     for at, cut in enumerate(result.cutoffs):
-        marginal, whole = (numbers.grade(g, cut.unit) for g in (cut.marginal, cut.break_even))
+        marginal, whole = (number_format.grade(g, cut.unit) for g in (cut.marginal, cut.break_even))
         what = f"{cut.column} to {cut.process}" + f" in {cut.rock}" * bool(cut.rock)
         yield "" if at else "Cut-offs", f"{what}: marginal {marginal}, break-even {whole}"
     if (bound := result.bound) is not None:
@@ -127,7 +128,7 @@ def _shell_table(result: Result, shells: Sequence[Figures]) -> Table:
     grades = (one_line(head.column)[:14] for head in shells[0].heads)
     for heading in (
         "Shell",
-        naming.FACTORS[result.study.shells_by],
+        pit_names.FACTORS[result.study.shells_by],
         "Value",
         "Blocks",
         "Ore",
@@ -140,18 +141,21 @@ def _shell_table(result: Result, shells: Sequence[Figures]) -> Table:
     for number, shell in enumerate(shells, 1):
         table.add_row(
             str(number),
-            naming.factor_of(result, number),
+            pit_names.factor_of(result, number),
             f"{shell.value:,.{decimals}f}",
             f"{shell.blocks:,}",
-            numbers.rock(shell.ore, shell).removesuffix(" blocks"),
-            numbers.rock(shell.waste, shell).removesuffix(" blocks"),
-            numbers.strip_ratio(shell),
-            *("" if h.grade is None else numbers.grade(h.grade, h.grade_unit) for h in shell.heads),
+            number_format.rock(shell.ore, shell).removesuffix(" blocks"),
+            number_format.rock(shell.waste, shell).removesuffix(" blocks"),
+            number_format.strip_ratio(shell),
+            *(
+                "" if h.grade is None else number_format.grade(h.grade, h.grade_unit)
+                for h in shell.heads
+            ),
         )
     return table
 
 
-def _plain_table(given: tables.Table) -> Table:
+def _plain_table(given: result_tables.Table) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for heading in given.headings:
         table.add_column(Text(heading.title), justify="left" if heading.kind == "text" else "right")

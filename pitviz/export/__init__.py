@@ -34,20 +34,22 @@ class Format(NamedTuple):
 
 
 FORMATS = (
-    Format(".csv", "Blocks with their pit and shell", "Blocks", "rows.write_csv"),
-    Format(".parquet", "Blocks as Parquet", "Blocks", "rows.write_parquet"),
-    Format(".xlsx", "Result tables for Excel", "Tables", "workbook.write_workbook"),
-    Format(".dxf", "DXF surfaces", "Surfaces", "meshes.write_dxf", layers=True),
-    Format(".obj", "Wavefront OBJ surfaces", "Surfaces", "meshes.write_obj", layers=True),
-    Format(".stl", "STL surface", "Surfaces", "meshes.write_stl"),
-    Format(".vtp", "VTK surfaces", "Surfaces", "meshes.write_vtp", layers=True),
-    Format(".omf", "Open Mining Format surfaces", "Surfaces", "meshes.write_omf", layers=True),
+    Format(".csv", "Blocks with their pit and shell", "Blocks", "data.block_rows.write_csv"),
+    Format(".parquet", "Blocks as Parquet", "Blocks", "data.block_rows.write_parquet"),
+    Format(".xlsx", "Result tables for Excel", "Tables", "data.excel.write_workbook"),
+    Format(".dxf", "DXF surfaces", "Surfaces", "geometry.writers.write_dxf", layers=True),
+    Format(".obj", "Wavefront OBJ surfaces", "Surfaces", "geometry.writers.write_obj", layers=True),
+    Format(".stl", "STL surface", "Surfaces", "geometry.writers.write_stl"),
+    Format(".vtp", "VTK surfaces", "Surfaces", "geometry.writers.write_vtp", layers=True),
+    Format(
+        ".omf", "Open Mining Format surfaces", "Surfaces", "geometry.writers.write_omf", layers=True
+    ),
     Format(".pdf", "Report", "Presentation", "report.chapters.write_report"),
-    Format(".html", "Web page with the pit in 3D", "Presentation", "web_page.write_web_page"),
-    Format(".png", "Picture", "Presentation", "picture.write_picture"),
-    Format(".mp4", "Film", "Presentation", "film.write_film"),
-    Format(".gif", "Animation", "Presentation", "film.write_film"),
-    Format(".glb", "3D model for slides", "Presentation", "gltf.write_glb"),
+    Format(".html", "Web page with the pit in 3D", "Presentation", "media.web_page.write_web_page"),
+    Format(".png", "Picture", "Presentation", "media.picture.write_picture"),
+    Format(".mp4", "Film", "Presentation", "media.film.write_film"),
+    Format(".gif", "Animation", "Presentation", "media.film.write_film"),
+    Format(".glb", "3D model for slides", "Presentation", "media.gltf.write_glb"),
     Format(".pitviz", "Study with all its settings", "Study", "study_file.write_study"),
 )
 

@@ -18,7 +18,7 @@ from pitviz.gui.window import Window
 from pitviz.gui.worker import explain
 from pitviz.model.settings.source import DEMO
 from pitviz.support.heap import share_one_heap
-from pitviz.views import style
+from pitviz.views.style import palette
 
 
 def run_application(path: str | None) -> int:
@@ -50,23 +50,23 @@ def prepare(application: QApplication) -> None:
     application.setApplicationName("pitviz")
     application.setStyle("Fusion")
     application.styleHints().setColorScheme(Qt.ColorScheme.Dark)
-    font = QFont(style.typeface())
+    font = QFont(palette.typeface())
     font.setPixelSize(12)
     application.setFont(font)
     application.setPalette(_palette())
-    application.setWindowIcon(icon("terrain", style.ORE))
+    application.setWindowIcon(icon("terrain", palette.ORE))
 
 
 def _palette() -> QPalette:
     role = QPalette.ColorRole
-    palette = QPalette(QColor("#2b3542"), QColor(style.PANEL))
+    colours = QPalette(QColor("#2b3542"), QColor(palette.PANEL))
     inks = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText)
     for ink in inks:
-        palette.setColor(ink, QColor(style.INK))
-        palette.setColor(QPalette.ColorGroup.Disabled, ink, QColor("#657181"))
-    palette.setColor(role.Base, QColor(style.FIELD))
-    palette.setColor(role.AlternateBase, QColor("#161c24"))
-    palette.setColor(role.Highlight, QColor("#1f6f9f"))
-    palette.setColor(role.Accent, QColor(style.ACCENT))
-    palette.setColor(role.PlaceholderText, QColor("#657181"))
-    return palette
+        colours.setColor(ink, QColor(palette.INK))
+        colours.setColor(QPalette.ColorGroup.Disabled, ink, QColor("#657181"))
+    colours.setColor(role.Base, QColor(palette.FIELD))
+    colours.setColor(role.AlternateBase, QColor("#161c24"))
+    colours.setColor(role.Highlight, QColor("#1f6f9f"))
+    colours.setColor(role.Accent, QColor(palette.ACCENT))
+    colours.setColor(role.PlaceholderText, QColor("#657181"))
+    return colours

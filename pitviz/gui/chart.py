@@ -13,7 +13,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pitviz.gui.worker import Worker
 from pitviz.support.arrays import FloatArray
-from pitviz.views import charts, style
+from pitviz.views.charts import shell_charts
+from pitviz.views.style import palette
 
 Draw: TypeAlias = Callable[[Figure], object]
 Limits: TypeAlias = list[list[float]]  # left, right; bottom, top
@@ -133,7 +134,7 @@ class Chart(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         self._ask()  # it may have come into sight, or have a new size
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(style.PANEL))
+            painter.fillRect(self.rect(), QColor(palette.PANEL))
             if self.picture is not None:
                 painter.setOpacity(1 if self.isEnabled() else 0.41)
                 image, is_sharp = self.picture.image, self.picture.order.size == self._size
@@ -153,7 +154,7 @@ class Chart(QWidget):
 
 
 def _render(order: _Order, last: _Picture | None) -> _Picture:
-    with charts.chart_style():  # tick labels are made as they are drawn
+    with shell_charts.chart_style():  # tick labels are made as they are drawn
         if last and order.limits and last.order._replace(limits=order.limits) == order:
             figure = last.figure
         else:
@@ -174,7 +175,7 @@ def _render(order: _Order, last: _Picture | None) -> _Picture:
 def _new_figure(order: _Order) -> Figure:
     gc.collect()  # old figures, which would otherwise pile up and be freed by the GUI thread
     width, height = (max(side, 1) for side in order.size)
-    figure = Figure((width / _DPI, height / _DPI), _DPI * order.ratio, facecolor=style.PANEL)
+    figure = Figure((width / _DPI, height / _DPI), _DPI * order.ratio, facecolor=palette.PANEL)
     left, right, top, bottom = order.margins
     width, height = max(width, 200), max(height, 80)
     figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)

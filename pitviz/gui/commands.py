@@ -32,7 +32,7 @@ from pitviz.gui.scenarios import Scenarios
 from pitviz.gui.status import Status
 from pitviz.gui.view import View
 from pitviz.model.settings.source import DEMO
-from pitviz.views import style
+from pitviz.views.style import palette
 
 _LOOKS = {
     "Iso": ("cube-outline", "Look down from the south-east"),
@@ -84,7 +84,7 @@ class Commands(QObject):
 
         menu = self._pit_menu = menus.addMenu("&Pit")
         self.optimize = self._add(menu, "&Optimize", partial(self._step, design.optimize), "F5")
-        self._dress(self.optimize, "play", "Find the pit, its shells and its bound", style.ORE)
+        self._dress(self.optimize, "play", "Find the pit, its shells and its bound", palette.ORE)
         self.live = self._add(menu, "&Live", lambda: design.set_live(self.live.isChecked()))
         self._dress(self.live, "lightning-bolt", "Optimize again after every edit")
         self.live.setCheckable(True)
@@ -183,7 +183,7 @@ class Commands(QObject):
         action.triggered.connect(lambda: do())
         return action
 
-    def _dress(self, action: QAction, picture: str, tip: str, colour: str = style.INK) -> None:
+    def _dress(self, action: QAction, picture: str, tip: str, colour: str = palette.INK) -> None:
         keys = action.shortcut().toString()
         action.setIcon(icon(picture, colour))
         action.setIconText(action.text().replace("&", "").removesuffix("…"))

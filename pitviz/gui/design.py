@@ -20,7 +20,7 @@ from pitviz.study.file.links import Digests, digests_of
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
 from pitviz.support.progress import Progress
-from pitviz.views.fonts import load_fonts
+from pitviz.views.style.fonts import load_fonts
 
 Fail: TypeAlias = Callable[[Exception], object]
 

@@ -13,9 +13,9 @@ from pitviz.model.settings.presentation import Stage
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
-from pitviz.views.drafting import Drafter
-from pitviz.views.frame import Frame
-from pitviz.views.layers import PROBABILITY, Layers, colourings, first_layers
+from pitviz.views.scene.build_frame import Drafter
+from pitviz.views.scene.frame import Frame
+from pitviz.views.scene.layers import PROBABILITY, Layers, colourings, first_layers
 
 
 class Display(QObject):

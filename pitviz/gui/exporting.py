@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from pitviz.export import Format, write
+from pitviz.export.media.picture import take_picture
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, SurfaceKind, parse_size
-from pitviz.export.picture import take_picture
 from pitviz.gui import dialogs
 from pitviz.gui.design import Design
 from pitviz.gui.display import Display
@@ -31,7 +31,7 @@ from pitviz.gui.view import View
 from pitviz.study.result import Result
 from pitviz.support.atomic_write import replacing
 from pitviz.support.progress import Progress
-from pitviz.views import naming
+from pitviz.views.text import pit_names
 
 
 class ExportDialog(QDialog):
@@ -40,9 +40,9 @@ class ExportDialog(QDialog):
         self.setWindowTitle(f"Export {kind.description}")
         self.setMinimumWidth(360)
         self._kind = kind
-        pits = {naming.pit_name(result, at): at for at in range(1, len(result.factors) + 1)}
+        pits = {pit_names.pit_name(result, at): at for at in range(1, len(result.factors) + 1)}
         self.pit = Choice(
-            "Which pit the export takes for the pit.", {naming.pit_name(result, None): 0, **pits}
+            "Which pit the export takes for the pit.", {pit_names.pit_name(result, None): 0, **pits}
         )
         self.pit.choose(shell or 0)
         self.surfaces: dict[SurfaceKind, QCheckBox] = {

@@ -27,10 +27,10 @@ from PySide6.QtWidgets import (
 )
 
 from pitviz.support.errors import InputError
-from pitviz.views import style
+from pitviz.views.style import palette
 
 
-def icon(name: str, colour: str = style.INK) -> QIcon:
+def icon(name: str, colour: str = palette.INK) -> QIcon:
     found: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled="#566170")
     return found
 

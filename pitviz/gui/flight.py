@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QEasingCurve, QObject, QVariantAnimation
 
-from pitviz.views.poses import Pose
+from pitviz.views.scene.camera import Pose
 
 _MILLISECONDS = 600
 

@@ -21,8 +21,9 @@ from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on
 from pitviz.model.sections import Line
 from pitviz.support.arrays import IntArray
-from pitviz.views import numbers, style
-from pitviz.views.plan import plan_picture
+from pitviz.views.charts.top_view import plan_picture
+from pitviz.views.style import palette
+from pitviz.views.text import number_format
 
 _GRIP, _MARGIN = 9, 6  # points
 
@@ -59,25 +60,27 @@ class PlanMap(QWidget):
             painter.resetTransform()
             if not self._image.isNull():
                 self._paint_north_and_scale(painter)
-            painter.setPen(QPen(QColor(style.MARK), 2))
+            painter.setPen(QPen(QColor(palette.MARK), 2))
             self._paint_over(painter)
 
     def _paint_north_and_scale(self, painter: QPainter) -> None:
         box = self._transform().mapRect(QRectF(self._image.rect()))
-        painter.setPen(QPen(QColor(style.INK), 2, c=Qt.PenCapStyle.FlatCap))
+        painter.setPen(QPen(QColor(palette.INK), 2, c=Qt.PenCapStyle.FlatCap))
         painter.drawText(box.topLeft() + QPointF(4, 14), "N ↑")
         a_unit = QLineF(self.place((0, 0)), self.place((1, 0))).length() / self.grid.block_size[0]
-        distance = numbers.scale_length(self.width() / 6 / a_unit)
+        distance = number_format.scale_length(self.width() / 6 / a_unit)
         start = box.bottomLeft() + QPointF(6, -6)
         painter.drawLine(start, start + QPointF(distance * a_unit, 0))
-        painter.drawText(start + QPointF(0, -5), f"{numbers.trimmed(distance)} {self.grid.unit}")
+        painter.drawText(
+            start + QPointF(0, -5), f"{number_format.trimmed(distance)} {self.grid.unit}"
+        )
 
     def _paint_over(self, painter: QPainter) -> None:
         raise NotImplementedError
 
     def _paint_grips(self, painter: QPainter, places: list[QPointF]) -> None:
-        painter.setPen(QPen(QColor(style.NIGHT), 1))
-        painter.setBrush(QColor(style.MARK))
+        painter.setPen(QPen(QColor(palette.NIGHT), 1))
+        painter.setBrush(QColor(palette.MARK))
         for place in places:
             painter.drawEllipse(place, 4.5, 4.5)
 
@@ -142,7 +145,7 @@ class SectionMap(PlanMap):
         painter.drawLine(line)
         painter.translate(line.center())
         painter.rotate(math.degrees(math.atan2(line.dy(), line.dx())))
-        painter.setBrush(QColor(style.MARK))
+        painter.setBrush(QColor(palette.MARK))
         painter.drawPolygon([QPointF(-4, 0), QPointF(4, 0), QPointF(0, -7)])
         painter.resetTransform()
         self._paint_grips(painter, places)

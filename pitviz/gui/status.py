@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QStatusBar, QWid
 
 from pitviz.gui.design import Design
 from pitviz.gui.fields import Text, icon_button
-from pitviz.views import numbers, style
+from pitviz.views.style import palette
+from pitviz.views.text import number_format
 
 _BEAT_MS = 300
 
@@ -65,7 +66,7 @@ class Gauge(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
-            for colour, left, part in ((style.RULE, 0, 1), (style.ACCENT, start, length)):
+            for colour, left, part in ((palette.RULE, 0, 1), (palette.ACCENT, start, length)):
                 painter.setBrush(QColor(colour))
                 bar = QRectF(left * self.width(), 0, part * self.width(), self.height())
                 painter.drawRoundedRect(bar, 3, 3)
@@ -119,4 +120,4 @@ class Status(QStatusBar):
         if result.seconds["solve"] < 1e-3:  # nothing that the pit depends on has changed
             return ""
         shells = f" and {len(result.factors)} shells" if len(result.factors) > 1 else ""
-        return f"Solved the pit{shells} in {numbers.rounded(result.seconds['solve'], 2)} s"
+        return f"Solved the pit{shells} in {number_format.rounded(result.seconds['solve'], 2)} s"

@@ -19,11 +19,11 @@ from pitviz.gui.flight import Flight
 from pitviz.model.sections import Line
 from pitviz.model.settings.presentation import SavedView
 from pitviz.support.arrays import FloatArray
-from pitviz.views import numbers
-from pitviz.views.frame import Frame
-from pitviz.views.poses import Pose
-from pitviz.views.scene import Scene
-from pitviz.views.shots import view_of
+from pitviz.views.scene.camera import Pose
+from pitviz.views.scene.frame import Frame
+from pitviz.views.scene.saved_views import view_of
+from pitviz.views.scene.scene import Scene
+from pitviz.views.text import number_format
 
 _SAMPLES = 4  # while the camera is still
 _CLICK = 4  # points that the pointer may move in a click
@@ -155,8 +155,10 @@ class View(QWidget):
             self.pointed.emit("")
             return
         grid = frame.model.grid
-        names = zip(numbers.axis_names(grid), grid.to_mine(point), strict=True)
-        self.pointed.emit("    ".join(f"{name} {numbers.coordinate(at)}" for name, at in names))
+        names = zip(number_format.axis_names(grid), grid.to_mine(point), strict=True)
+        self.pointed.emit(
+            "    ".join(f"{name} {number_format.coordinate(at)}" for name, at in names)
+        )
 
     def _split(self, is_split: bool) -> None:
         if is_split == self.is_split:

@@ -33,7 +33,7 @@ from pitviz.gui.scenarios import Scenarios
 from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.status import Notice, Status
 from pitviz.gui.view import View
-from pitviz.views import style
+from pitviz.views.style import palette
 
 _LEFT, _RIGHT, _PAGES = 276, 222, 138  # points
 
@@ -83,7 +83,7 @@ class Window(QMainWindow):
         self.resize(1366, 700)
         # Last, or each part would be styled again whenever it was given a parent.
         sheet = (files("pitviz") / "resources" / "style.qss").read_text(encoding="utf-8")
-        self.setStyleSheet(Template(sheet).substitute(vars(style)))
+        self.setStyleSheet(Template(sheet).substitute(vars(palette)))
 
         self.model.settings.clicked.connect(lambda: self.files.edit_source())
         self.model.topography.clicked.connect(self.files.choose_topography)

@@ -35,7 +35,7 @@ def blocks_dug(path):
 
 def draw_with(monkeypatch, write_picture):
     picture = SimpleNamespace(write_picture=write_picture)
-    monkeypatch.setitem(sys.modules, "pitviz.export.picture", picture)
+    monkeypatch.setitem(sys.modules, "pitviz.export.media.picture", picture)
 
 
 def test_a_csv_has_the_rows_in_their_order_with_pit_and_shell(cli, tmp_path):

@@ -29,7 +29,7 @@ from pitviz.study.stages.risk import assessed
 from pitviz.study.stages.schedule import scheduled
 from pitviz.support.errors import Cancelled, InputError
 from pitviz.support.progress import silent
-from pitviz.views import fonts
+from pitviz.views.style import fonts
 from tests import deposit
 
 CLIENT = "<b>A & B</b> Горная"

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 
 import pitviz
-from pitviz.views.inspecting import describe_block
+from pitviz.views.text.picked_block import describe_block
 from tests import deposit
 from tests.gui.user import changed
 

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QLineEdit
 
 import pitviz
 from pitviz.model.settings.slopes import Slopes
-from pitviz.views import numbers, relief
-from pitviz.views.poses import Pose
+from pitviz.views.scene import ground_and_pit
+from pitviz.views.scene.camera import Pose
+from pitviz.views.text import number_format
 from tests import deposit
 from tests.gui.user import LEFT, changed
 
@@ -143,7 +144,7 @@ def test_scenarios_are_compared_in_linked_views_and_saved(user, tmp_path):
     window.scenarios.compare.trigger()
     pixels, flat = user.pixels(), user.pit
     rows = {row[0]: row[1:] for row in window.pages.compare.table.rows}
-    assert rows["Value"][2] == "−" + numbers.money(base.value - flat.value, digits=4)
+    assert rows["Value"][2] == "−" + number_format.money(base.value - flat.value, digits=4)
     tones = window.display.frame.paint.tones
     assert rows["Blocks only it mines"][:2] == [str((tones == tone).sum()) for tone in (1, 2)]
     window.commands.looks["Plan"].trigger()
@@ -169,7 +170,7 @@ def test_the_sensitivity_gives_what_a_degree_is_worth_until_the_design_changes(u
     low, high = (pitviz.solve(tmp_path / "gold.csv", slopes=dip).pit.value for dip in (40, 50))
     assert (
         page.dips.picture.figure.axes[0].get_title()
-        == f"A degree is worth {numbers.money((high - low) / 10)}"
+        == f"A degree is worth {number_format.money((high - low) / 10)}"
     )
     assert len(page.money.picture.figure.axes[0].lines) == 2
     user.type_dip("40")
@@ -179,7 +180,7 @@ def test_the_sensitivity_gives_what_a_degree_is_worth_until_the_design_changes(u
 def test_a_large_model_is_drawn_roughly_only_while_it_is_turned(user, monkeypatch):
     fine, view, display, during = user.pixels(), user.window.view, user.window.display, []
     faces, pose = display.frame.meshes["rock"].n_cells, view.scene.pose
-    monkeypatch.setattr(relief, "ROUGH_FROM", faces // 10)
+    monkeypatch.setattr(ground_and_pit, "ROUGH_FROM", faces // 10)
     for ruler in (((0.0, 0.0, 0.0),), ()):  # to have it drafted again
         display.change(ruler=ruler)
         user.settle()

@@ -15,7 +15,7 @@ from pitviz.model.settings.pasted_dips import pasted_pairs
 from pitviz.study.analyses.sensitivity import sensitivity
 from pitviz.support.errors import InputError
 from pitviz.support.progress import silent
-from pitviz.views.wall_angles import wall_angles
+from pitviz.views.charts.wall_angles import wall_angles
 from tests import deposit
 
 

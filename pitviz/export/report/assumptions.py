@@ -10,8 +10,8 @@ from pitviz.model.polygons import Polygon
 from pitviz.model.settings.economics import ByRock
 from pitviz.model.settings.slopes import Pairs, Zone
 from pitviz.study.result import Result
-from pitviz.views import naming, numbers
-from pitviz.views.model_facts import model_facts
+from pitviz.views.text import number_format, pit_names
+from pitviz.views.text.model_summary import model_facts
 
 Facts = list[tuple[str, str]]
 
@@ -102,13 +102,13 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
             )
         yield "Economics", facts
     yield "Slopes", _slopes(result)
-    method = [("Solver", naming.SOLVERS[study.solver]), ("Sides of the model", study.edges)]
+    method = [("Solver", pit_names.SOLVERS[study.solver]), ("Sides of the model", study.edges)]
     if result.shells is not None:
-        first, last = (naming.factor_of(result, at) for at in (1, len(result.factors)))
+        first, last = (pit_names.factor_of(result, at) for at in (1, len(result.factors)))
         method.append(
             (
                 "Shells",
-                f"{len(result.factors)}; {naming.factor_axis(result).lower()} {first} to {last}",
+                f"{len(result.factors)}; {pit_names.factor_axis(result).lower()} {first} to {last}",
             )
         )
     polygons = [("Lease", _polygon(corners)) for corners in study.limits.lease]
@@ -127,7 +127,7 @@ def _slopes(result: Result) -> Facts:
     facts += [("Dip of each block", f"the column {slopes.column}")] * bool(slopes.column)
     for zone in slopes.zones:
         name = zone.name if zone.name.casefold().startswith("zone") else f"Zone {zone.name}"
-        rules = _rules(zone, numbers.axis_names(result.model.grid)[2])
+        rules = _rules(zone, number_format.axis_names(result.model.grid)[2])
         facts.append((name, f"{_dips(zone.pairs)}, where {' and '.join(rules)}"))
     tolerance = f"up to {slopes.steeper:g}° steeper and {slopes.flatter:g}° flatter"
     return [*facts, ("Tolerance", f"{tolerance}, over {slopes.levels} benches")]
@@ -147,10 +147,12 @@ def _rules(zone: Zone, height: str) -> Iterator[str]:
 
 def _polygon(corners: Polygon) -> str:
     if len(corners) <= _CORNERS:
-        places = (f"E {numbers.coordinate(x)} N {numbers.coordinate(y)}" for x, y in corners)
+        places = (
+            f"E {number_format.coordinate(x)} N {number_format.coordinate(y)}" for x, y in corners
+        )
         return f"a polygon through {', '.join(places)}"
     east, north = (
-        f"{numbers.coordinate(min(axis))} to {numbers.coordinate(max(axis))}"
+        f"{number_format.coordinate(min(axis))} to {number_format.coordinate(max(axis))}"
         for axis in zip(*corners, strict=True)
     )
     return f"a polygon of {len(corners):,} corners, from E {east} and N {north}"

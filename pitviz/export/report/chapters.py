@@ -9,23 +9,25 @@ from pathlib import Path
 
 import numpy as np
 
-from pitviz.export.logo import logo_png
+from pitviz.export.media.logo import logo_png
+from pitviz.export.media.offscreen import Studio, studio
 from pitviz.export.options import ExportOptions
-from pitviz.export.report import plates
+from pitviz.export.report import views_3d
 from pitviz.export.report.assumptions import assumptions
-from pitviz.export.report.typesetting import Pages
-from pitviz.export.studio import Studio, studio
+from pitviz.export.report.pdf_pages import Pages
 from pitviz.model.sections import Line
 from pitviz.model.settings.presentation import SavedView
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.file.links import Digests, digests_of, linked_files
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views import naming, numbers, plan_charts, plan_tables, risk_views, slope_tables, tables
-from pitviz.views.key_figures import key_figures
-from pitviz.views.rose_chart import draw_rose
-from pitviz.views.section_chart import SectionDrawing
-from pitviz.views.shots import Director
+from pitviz.views.charts import plan_charts, risk_charts
+from pitviz.views.charts.rose_chart import draw_rose
+from pitviz.views.charts.section_chart import SectionDrawing
+from pitviz.views.scene.saved_views import Director
+from pitviz.views.tables import plan_tables, result_tables, slope_tables
+from pitviz.views.text import number_format, pit_names
+from pitviz.views.text.key_figures import key_figures
 
 _PIT = SavedView(show=("ground", "pit", "blocks", "ore_only", "benches"))
 _WORST = 10  # violations that are listed
@@ -42,8 +44,8 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
     scenario = f"  ·  {result.study.name}" * bool(result.study.others)
     lines = [f"Prepared for {shown.client}"] * bool(shown.client)
     pages.title(title, [*lines, f"{result.model.name}{scenario}  ·  {date.today():%d %B %Y}"], logo)
-    with studio(plates.SIZE, options.painter) as camera:
-        plates.add_plate(pages, camera, director.shot(_PIT), naming.pit_name(result, None))
+    with studio(views_3d.SIZE, options.painter) as camera:
+        views_3d.add_plate(pages, camera, director.shot(_PIT), pit_names.pit_name(result, None))
         _summary(pages, result, check, len(warnings))
         pages.new_page()
         _assumptions(pages, result)
@@ -61,7 +63,7 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
 
 
 def _standing(result: Result) -> str:
-    return naming.standing(result) if result.proven else "NOT proven optimal"
+    return pit_names.standing(result) if result.proven else "NOT proven optimal"
 
 
 def _summary(pages: Pages, result: Result, check: SlopeCheck | None, warnings: int) -> None:
@@ -69,17 +71,17 @@ def _summary(pages: Pages, result: Result, check: SlopeCheck | None, warnings: i
     size = [("Depth", f"{pit.depth:,.0f} {result.model.grid.unit}"), ("Blocks", f"{pit.blocks:,}")]
     pages.tiles([*key_figures(pit)[:6], *size])
     facts = [
-        ("Undiscounted value", numbers.exact_money(pit.value)),
+        ("Undiscounted value", number_format.exact_money(pit.value)),
         ("Standing", _standing(result)),
     ]
-    facts += naming.compromise_facts(result)[:2]
+    facts += pit_names.compromise_facts(result)[:2]
     if check is not None:
         facts.append(("Walls", check.verdict.partition(". ")[0]))
     if (final := result.study.plan.final_shell) not in (None, result.own_shell):
         size = key_figures(result.figures_of(final))[:3]
         said = (f"{name} {fact}" for name, fact in size)
         facts.append(
-            ("Final pit of the plan", "  ·  ".join([naming.pit_name(result, final), *said]))
+            ("Final pit of the plan", "  ·  ".join([pit_names.pit_name(result, final), *said]))
         )
     if sentence := plan_tables.pushback_sentence(result):
         facts.append(("Pushbacks", sentence))
@@ -87,7 +89,7 @@ def _summary(pages: Pages, result: Result, check: SlopeCheck | None, warnings: i
         said = (f"{name} {fact}" for name, fact in plan_tables.schedule_facts(result.schedule))
         facts.append(("Schedule", "  ·  ".join(said)))
     if (found := result.assessment) is not None:
-        spread = risk_views.spread_facts(found, found.design.outcomes)
+        spread = risk_charts.spread_facts(found, found.design.outcomes)
         if found.design.figures.cells != pit.cells:
             spread = [("Another pit, of", f"{found.design.figures.blocks:,} blocks"), *spread]
         facts.append(("Design under risk", "  ·  ".join(f"{name} {fact}" for name, fact in spread)))
@@ -103,11 +105,11 @@ def _assumptions(pages: Pages, result: Result) -> None:
 def _views(pages: Pages, camera: Studio, director: Director, result: Result) -> None:
     pages.heading("Plan and views", 320)
     plan = replace(_PIT, azimuth=0, plunge=90)
-    plates.add_plate(pages, camera, director.shot(plan), "Plan, with the benches and the crest")
+    views_3d.add_plate(pages, camera, director.shot(plan), "Plan, with the benches and the crest")
     other = replace(_PIT, azimuth=155, caption="From the north-west")
     for view in result.study.presentation.views or [other]:
         shot = director.slide(view)
-        plates.add_plate(pages, camera, shot, "  ·  ".join(shot.frame.caption))
+        views_3d.add_plate(pages, camera, shot, "  ·  ".join(shot.frame.caption))
 
 
 def _sections(pages: Pages, director: Director, result: Result) -> None:
@@ -151,10 +153,10 @@ def _plan(pages: Pages, result: Result) -> None:
         pages.table(plan_tables.pit_by_pit_table(result))
     for title, table in (
         ("Pushbacks", plan_tables.pushback_table(result)),
-        ("Tonnes by bench", tables.bench_table(result, None)),
-        ("By rock type", tables.rock_table(result, None)),
-        ("By destination", tables.destination_table(result, None)),
-        ("Cut-off grades", tables.cutoff_table(result)),
+        ("Tonnes by bench", result_tables.bench_table(result, None)),
+        ("By rock type", result_tables.rock_table(result, None)),
+        ("By destination", result_tables.destination_table(result, None)),
+        ("Cut-off grades", result_tables.cutoff_table(result)),
     ):
         if table.rows:
             pages.heading(title, 70)
@@ -175,17 +177,17 @@ def _risk(pages: Pages, result: Result) -> None:
     pages.text(
         " ".join(
             [
-                risk_views.design_sentence(found.design),
-                risk_views.investment_sentence(found),
+                risk_charts.design_sentence(found.design),
+                risk_charts.investment_sentence(found),
                 *found.notes,
             ]
         )
     )
-    draws = (risk_views.draw_histogram, risk_views.draw_settling)
+    draws = (risk_charts.draw_histogram, risk_charts.draw_settling)
     pages.charts([partial(d, found=found, outcomes=found.design.outcomes) for d in draws], 160)
     if found.frontier:
-        pages.charts([partial(risk_views.draw_frontier, found=found)], 160)
-    pages.table(risk_views.risk_table(found))
+        pages.charts([partial(risk_charts.draw_frontier, found=found)], 160)
+    pages.table(risk_charts.risk_table(found))
 
 
 def _proof(pages: Pages, result: Result, digests: Digests) -> None:
@@ -198,7 +200,7 @@ def _proof(pages: Pages, result: Result, digests: Digests) -> None:
         )
     paths = linked_files(result.study.source)
     hashes = [(f"SHA-256 of {paths[link].name}", digest) for link, digest in digests.items()]
-    facts = [("This pit", _standing(result)), *naming.compromise_facts(result)]
+    facts = [("This pit", _standing(result)), *pit_names.compromise_facts(result)]
     if result.model.synthetic:  # it has no file
         hashes.append(("SHA-256 of the block values", sha256(result.values.base.data).hexdigest()))
     pages.facts([*facts, *hashes, ("Made by", f"pitviz {version('pitviz')}")])

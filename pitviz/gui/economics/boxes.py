@@ -12,7 +12,7 @@ from pitviz.model.settings.economics import Amount, Process, Product
 from pitviz.model.units import GradeUnit, PriceUnit
 from pitviz.support.errors import InputError
 from pitviz.valuation.cutoffs import Cutoff
-from pitviz.views import numbers
+from pitviz.views.text import number_format
 
 
 class Box(Panel):
@@ -139,4 +139,4 @@ class ProcessBox(Box):
 
 
 def _span(grades: Sequence[float]) -> str:
-    return "–".join(dict.fromkeys(map(numbers.rounded, (min(grades), max(grades)))))
+    return "–".join(dict.fromkeys(map(number_format.rounded, (min(grades), max(grades)))))

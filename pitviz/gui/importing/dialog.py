@@ -23,7 +23,7 @@ from pitviz.readers.preview import Inspection, inspect
 from pitviz.readers.reader import Reader
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress
-from pitviz.views.model_facts import model_facts
+from pitviz.views.text.model_summary import model_facts
 
 _DROPS = {"drop_strays": "Drop the stray rows", "drop_duplicates": "Drop the repeats"}
 

@@ -20,7 +20,7 @@ from pitviz.gui.pages.tables import GradeTonnagePage, TablePage
 from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.view import View
 from pitviz.gui.worker import Worker
-from pitviz.views import tables
+from pitviz.views.tables import result_tables
 
 
 class Book(QWidget):
@@ -44,12 +44,16 @@ class Book(QWidget):
         )
         self.risk = RiskPage(design, display)
         self.tables = {
-            "Benches": TablePage(*given, tables.bench_table, "There is no pit with benches."),
-            "Rocks": TablePage(*given, tables.rock_table, "This needs a pit, and rock types."),
-            "Destinations": TablePage(*given, tables.destination_table, "There is no pit."),
+            "Benches": TablePage(
+                *given, result_tables.bench_table, "There is no pit with benches."
+            ),
+            "Rocks": TablePage(
+                *given, result_tables.rock_table, "This needs a pit, and rock types."
+            ),
+            "Destinations": TablePage(*given, result_tables.destination_table, "There is no pit."),
             "Cut-offs": TablePage(
                 *given,
-                lambda result, _: tables.cutoff_table(result),
+                lambda result, _: result_tables.cutoff_table(result),
                 "These need prices and costs.",
             ),
         }

@@ -9,7 +9,7 @@ from pitviz.gui.pages.page import Leaf
 from pitviz.gui.table import Table
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
-from pitviz.views.slope_tables import difference_table
+from pitviz.views.tables.slope_tables import difference_table
 
 
 class ComparePage(Leaf):

@@ -14,8 +14,8 @@ from pitviz.model.settings.study import SolverName
 from pitviz.study.analyses.cross_check import Run, cross_check
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views.naming import SOLVERS
-from pitviz.views.solver_table import cross_check_table
+from pitviz.views.tables.solver_table import cross_check_table
+from pitviz.views.text.pit_names import SOLVERS
 
 
 class CrossCheckPage(Analysis):

@@ -14,9 +14,9 @@ from pitviz.gui.view import View
 from pitviz.gui.worker import Worker
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.views import pattern_views
-from pitviz.views.frame import Frame
-from pitviz.views.pattern_views import Inspection
+from pitviz.views.charts import pattern_charts
+from pitviz.views.charts.pattern_charts import Inspection
+from pitviz.views.scene.frame import Frame
 
 _MOST_LEVELS = 60
 
@@ -65,8 +65,8 @@ class PatternPage(Leaf):
             self._wanted = wanted
 
             def inspect(progress: Progress) -> list[tuple[Inspection, Frame]]:
-                seen = pattern_views.inspect_pattern(rose, model.grid, levels, progress)
-                return [(seen, pattern_views.pattern_frame(seen, name))]
+                seen = pattern_charts.inspect_pattern(rose, model.grid, levels, progress)
+                return [(seen, pattern_charts.pattern_frame(seen, name))]
 
             self._worker.start(inspect, self._show, self._design.failed.emit)
 
@@ -75,8 +75,8 @@ class PatternPage(Leaf):
             return
         self.seen, frame = found
         self._view.show_instead(frame)
-        self.plan.show_chart(partial(pattern_views.draw_pattern_plan, seen=self.seen))
-        self.trade.show_chart(partial(pattern_views.draw_trade, seen=self.seen))
+        self.plan.show_chart(partial(pattern_charts.draw_pattern_plan, seen=self.seen))
+        self.trade.show_chart(partial(pattern_charts.draw_trade, seen=self.seen))
 
     def _use(self, place: QPointF) -> None:
         if self.seen is not None:

@@ -12,8 +12,8 @@ from pitviz.gui.pages.page import Leaf
 from pitviz.gui.pages.shells import ShellChart
 from pitviz.gui.table import Table
 from pitviz.support.errors import InputError
-from pitviz.views import plan_tables
-from pitviz.views.plan_charts import draw_pit_by_pit
+from pitviz.views.charts.plan_charts import draw_pit_by_pit
+from pitviz.views.tables import plan_tables
 
 _HINT = (
     "Click a bar to see its shell, and again to make it the final pit. "

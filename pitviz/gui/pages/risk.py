@@ -15,7 +15,8 @@ from pitviz.gui.table import Table
 from pitviz.study.result import Result
 from pitviz.study.risk_result import Assessment
 from pitviz.support.progress import Progress
-from pitviz.views import naming, risk_views
+from pitviz.views.charts import risk_charts
+from pitviz.views.text import pit_names
 
 
 class RiskPage(Analysis):
@@ -90,37 +91,37 @@ class RiskPage(Analysis):
         if not self.is_open or self._drawn == (wanted := (found, self._display.stage, shell)):
             return
         self._drawn, outcomes = wanted, None
-        self.table.show_table(risk_views.risk_table(found) if found else None)
+        self.table.show_table(risk_charts.risk_table(found) if found else None)
         self.summary.say("")
         self.verdict.say("")
         if found is not None and result is not None:
             sentences = (
-                risk_views.design_sentence(found.design),
-                risk_views.investment_sentence(found),
+                risk_charts.design_sentence(found.design),
+                risk_charts.investment_sentence(found),
                 *found.notes,
             )
             self.verdict.say(" ".join(filter(None, sentences)))
             if (outcomes := found.outcomes_of(result.stage, shell)) is not None:
                 facts = (
-                    f"{name} {fact}" for name, fact in risk_views.spread_facts(found, outcomes)
+                    f"{name} {fact}" for name, fact in risk_charts.spread_facts(found, outcomes)
                 )
-                self.summary.say("     ".join([f"{naming.pit_name(result, shell)}:", *facts]))
+                self.summary.say("     ".join([f"{pit_names.pit_name(result, shell)}:", *facts]))
             else:
                 self.summary.say("To see a pit in every scenario, choose Shells beside the slider.")
         for chart, draw in (
-            (self.histogram, risk_views.draw_histogram),
-            (self.settling, risk_views.draw_settling),
+            (self.histogram, risk_charts.draw_histogram),
+            (self.settling, risk_charts.draw_settling),
         ):
             if found is None or outcomes is None:
                 chart.show_chart(None)
             else:
                 chart.show_chart(partial(draw, found=found, outcomes=outcomes))
-        self.frontier.show_chart(partial(risk_views.draw_frontier, found=found) if found else None)
+        self.frontier.show_chart(partial(risk_charts.draw_frontier, found=found) if found else None)
 
     def _pick(self, place: QPointF) -> None:
         if (found := self._found) is not None:
             pit, *_ = min(
-                risk_views.frontier_points(found),
+                risk_charts.frontier_points(found),
                 key=lambda point: QLineF(self.frontier.place_of(*point[1:]), place).length(),
             )
             self._design.attach(assessment=replace(found, shown=pit))

@@ -11,7 +11,8 @@ from pitviz.gui.pages.analysis import Analysis
 from pitviz.gui.table import Table
 from pitviz.study.result import Result, Schedule
 from pitviz.support.progress import Progress
-from pitviz.views import plan_charts, plan_tables
+from pitviz.views.charts import plan_charts
+from pitviz.views.tables import plan_tables
 
 
 class SchedulePage(Analysis):

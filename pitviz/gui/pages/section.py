@@ -16,7 +16,7 @@ from pitviz.gui.plan_map import SectionMap
 from pitviz.gui.view import View
 from pitviz.model.sections import Bench, Line, Section
 from pitviz.support.arrays import FloatArray
-from pitviz.views.section_chart import SectionDrawing
+from pitviz.views.charts.section_chart import SectionDrawing
 
 _CLICK = 4  # pixels that the pointer may move in a click
 _ZOOM = 1.25  # a notch of the wheel

@@ -15,7 +15,8 @@ from pitviz.gui.pages.page import SHORT, Leaf
 from pitviz.gui.table import Table
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
-from pitviz.views import charts, tables
+from pitviz.views.charts import shell_charts
+from pitviz.views.tables import result_tables
 
 
 class ShellChart(Chart):
@@ -58,7 +59,7 @@ class ShellsPage(Leaf):
         super().__init__()
         self._design, self._display = design, display
         self._shells: tuple[Figures, ...] = ()
-        self.chart, self.table = ShellChart(display.easel, charts.draw_shells), Table()
+        self.chart, self.table = ShellChart(display.easel, shell_charts.draw_shells), Table()
         self.row.addWidget(self.chart, 9)
         self.split = QPushButton("A shell adds far more than its share: split the gap")
         self.split.setToolTip(
@@ -85,7 +86,7 @@ class ShellsPage(Leaf):
         if shells != self._shells:
             self._shells = shells
             self.chart.show_shells(result)
-            self.table.show_table(tables.shell_table(result) if result else None)
+            self.table.show_table(result_tables.shell_table(result) if result else None)
         self.split.setVisible(bool(result and result.shells and result.shells.gaps))
         shell = self._display.layers.shell or (result.own_shell if result else None)
         shell = shell if self._display.stage == "shells" else None

@@ -17,7 +17,8 @@ from pitviz.gui.worker import Worker
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views import marks, slope_tables
+from pitviz.views.scene import markers
+from pitviz.views.tables import slope_tables
 
 _AROUND = 5  # blocks in sight around a violation
 
@@ -72,7 +73,7 @@ class SlopeCheckPage(Page):
     def _visit(self, row: int) -> None:
         assert self._check is not None and self._design.model is not None
         lines, grid = self._check.audit.violations, self._design.model.grid
-        ends = marks.centres(grid, np.array([lines.feet[row], lines.heads[row]]))
+        ends = markers.centres(grid, np.array([lines.feet[row], lines.heads[row]]))
         self._display.change(ruler=tuple(map(tuple, ends.tolist())), block=None, cutaway=False)
         box = np.array([ends.min(axis=0) - _AROUND, ends.max(axis=0) + _AROUND]) * grid.block_size
         self._view.fly_to(lines.azimuths[row] - grid.bearing + 30, 55, box)

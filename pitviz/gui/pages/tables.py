@@ -15,7 +15,8 @@ from pitviz.gui.worker import Worker
 from pitviz.study.analyses import breakdown
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views import charts, tables
+from pitviz.views.charts import shell_charts
+from pitviz.views.tables import result_tables
 
 
 class TablePage(Page):
@@ -24,14 +25,14 @@ class TablePage(Page):
         design: Design,
         display: Display,
         worker: Worker,
-        tabulate: Callable[[Result, int | None], tables.Table],
+        tabulate: Callable[[Result, int | None], result_tables.Table],
         lacking: str,
     ) -> None:
         super().__init__(design, display, worker, lacking)
         self._tabulate = tabulate
         self.row.addWidget(self.table, 1)
 
-    def _work(self, result: Result, shell: int | None) -> Callable[[Progress], tables.Table]:
+    def _work(self, result: Result, shell: int | None) -> Callable[[Progress], result_tables.Table]:
         return lambda _: self._tabulate(result, shell)
 
 
@@ -61,7 +62,9 @@ class GradeTonnagePage(Page):
         return lambda _: column and breakdown.grade_tonnage(result, column, shell, is_whole)
 
     def _show(self, curve: Any) -> None:
-        self.chart.show_chart(partial(charts.draw_grade_tonnage, curve=curve) if curve else None)
+        self.chart.show_chart(
+            partial(shell_charts.draw_grade_tonnage, curve=curve) if curve else None
+        )
         for part in (self.chart, self._side):
             part.setVisible(bool(curve))
-        super()._show(tables.grade_tonnage_table(curve) if curve else None)
+        super()._show(result_tables.grade_tonnage_table(curve) if curve else None)

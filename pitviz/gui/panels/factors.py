@@ -8,7 +8,7 @@ from pitviz.gui.design import Design
 from pitviz.gui.fields import Choice, Panel, check_box, restyle
 from pitviz.model.settings.notation import parse_factors, write_factors
 from pitviz.support.errors import InputError
-from pitviz.views.naming import SOLVERS
+from pitviz.views.text.pit_names import SOLVERS
 
 _KINDS = {  # the label, its first list, and what a number does
     "revenue": ("Factors (×)", "0.4:1.4:0.05", "the ore's earnings multiplied by its factor"),

@@ -8,7 +8,14 @@ from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Choice, Panel, read_number, restyle
 from pitviz.support.errors import InputError
-from pitviz.views.layers import DESTINATION, PROBABILITY, ZONE, colourings, is_by_name, unit_of
+from pitviz.views.scene.layers import (
+    DESTINATION,
+    PROBABILITY,
+    ZONE,
+    colourings,
+    is_by_name,
+    unit_of,
+)
 
 _BOXES = {
     "ground": ("Ground", "The ground and the rock under it. Hide it to see under the pit."),

@@ -10,7 +10,7 @@ from pitviz.gui.design import Design
 from pitviz.gui.fields import Choice, Panel, Spin, icon_button
 from pitviz.model.settings.source import DEMO
 from pitviz.support.size_limits import MAX_PADDING
-from pitviz.views import numbers
+from pitviz.views.text import number_format
 
 
 class ModelPanel(Panel):
@@ -77,8 +77,8 @@ class ModelPanel(Panel):
         assert model is not None
         lines = [f"{len(model.cells):,} blocks"]
         if model.located:
-            lines[0] += f" of {numbers.times(model.grid.block_size)} {model.grid.unit}"
-            lines.append(f"Grid {numbers.times(model.grid.shape)}")
+            lines[0] += f" of {number_format.times(model.grid.block_size)} {model.grid.unit}"
+            lines.append(f"Grid {number_format.times(model.grid.shape)}")
             lines[1] += f", bearing {model.grid.bearing:g}°" * bool(model.grid.bearing)
         self.name.say(model.name)
         self.summary.say("\n".join(lines))

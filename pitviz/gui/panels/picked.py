@@ -2,7 +2,7 @@
 
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Panel, icon_button
-from pitviz.views.inspecting import Facts, describe_block, describe_ruler
+from pitviz.views.text.picked_block import Facts, describe_block, describe_ruler
 
 
 class PickedPanel(Panel):

@@ -8,7 +8,7 @@ from pitviz.gui.display import Display
 from pitviz.gui.fields import Panel, Text, restyle
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Head
-from pitviz.views import naming, numbers
+from pitviz.views.text import number_format, pit_names
 
 _ROWS = {
     "Ore": "Rock in the pit that is worth processing, with any dilution.",
@@ -59,18 +59,18 @@ class ResultPanel(Panel):
         for name, text in self.rows.items():
             text.setText(texts.get(name, "–"))
         self.heading.setText(
-            f"Result: {naming.STAGES[result.stage].lower()} {shell}"
+            f"Result: {pit_names.STAGES[result.stage].lower()} {shell}"
             if result and shell
             else "Result"
         )
         value = None if result is None else result.figures_of(shell).value
-        self.value.setText("–" if value is None else numbers.money(value))
-        self.exact.setText("" if value is None else numbers.exact_money(value))
+        self.value.setText("–" if value is None else number_format.money(value))
+        self.exact.setText("" if value is None else number_format.exact_money(value))
         known = result or self._design.model  # a model's own warnings need not wait for a pit
         self.warnings.say("\n\n".join(() if known is None else known.warnings))
         self._show_heads(() if result is None else result.figures_of(shell).heads)
         self.show_facts(
-            self.against, naming.compromise_facts(result) if result and not shell else []
+            self.against, pit_names.compromise_facts(result) if result and not shell else []
         )
         self._show_proof()
 
@@ -85,8 +85,8 @@ class ResultPanel(Panel):
             self.heads.append(text)
         for text, head in zip(self.heads, heads, strict=True):
             self.relabel(self._form, text, head.column[:10])
-            grade = "–" if head.grade is None else numbers.grade(head.grade, head.grade_unit)
-            text.setText(f"{grade} · {numbers.metal(head.metal, head.metal_unit)}")
+            grade = "–" if head.grade is None else number_format.grade(head.grade, head.grade_unit)
+            text.setText(f"{grade} · {number_format.metal(head.metal, head.metal_unit)}")
 
     def _show_proof(self) -> None:
         result = self._display.result
@@ -100,13 +100,13 @@ class ResultPanel(Panel):
         elif not result.proven:
             text, role = "Not proven", "fault"
         elif result.stage != "shells":
-            text, role = naming.pit_name(result, self._display.layers.shell), "faint"
+            text, role = pit_names.pit_name(result, self._display.layers.shell), "faint"
         elif result.figures_of(shell := self._display.layers.shell).is_cut:
             text, role = "Cut from a gap, not optimal", "stale"
         elif shell is not None or result.is_optimal:
             text, role = "✓ Proven optimal", "good"
         else:
-            text, role = naming.standing(result), "stale"
+            text, role = pit_names.standing(result), "stale"
         self.proof.setText(text)
         restyle(self.proof, "role", role)
         for figure in (self.value, *self.rows.values(), *self.heads, self.pad):
@@ -119,13 +119,13 @@ class ResultPanel(Panel):
 def _texts(result: Result, shell: int | None) -> dict[str, str]:
     figures = result.figures_of(shell)
     texts = {
-        "Ore": numbers.rock(figures.ore, figures),
-        "Waste": numbers.rock(figures.waste, figures),
-        "Strip ratio": numbers.strip_ratio(figures),
+        "Ore": number_format.rock(figures.ore, figures),
+        "Waste": number_format.rock(figures.waste, figures),
+        "Strip ratio": number_format.strip_ratio(figures),
         "Blocks": f"{figures.blocks:,}",
     }
     if result.model.located:
-        texts["Depth"] = f"{numbers.trimmed(figures.depth)} {result.model.grid.unit}"
+        texts["Depth"] = f"{number_format.trimmed(figures.depth)} {result.model.grid.unit}"
     if shell is None and (check := result.slope_check) is not None:
         count = check.violations
         texts["Walls"] = f"{count:,} violation{'s' * (count > 1)}" if count else "✓ within design"

@@ -9,7 +9,7 @@ from pitviz.gui.design import Design
 from pitviz.gui.display import Display
 from pitviz.gui.fields import Choice, Text, icon_button
 from pitviz.model.settings.presentation import Stage
-from pitviz.views import naming
+from pitviz.views.text import pit_names
 
 
 class ShellSlider(QWidget):
@@ -63,7 +63,7 @@ class ShellSlider(QWidget):
             result.stage if result and stages else None,
         )
         self.stage.setVisible(stages not in ([], ["shells"]))
-        self.label.setText(naming.pit_name(result, shell) if result else "")
+        self.label.setText(pit_names.pit_name(result, shell) if result else "")
         if result is not None and result.awaits_shells:
             return  # the handle stays, dimmed, until the new shells come
         self._shells = [None]

@@ -19,7 +19,7 @@ from pitviz.gui.view import View
 from pitviz.model.settings.presentation import SavedView
 from pitviz.study.scenarios import switched
 from pitviz.support.errors import InputError
-from pitviz.views.shots import aim, layers_of
+from pitviz.views.scene.saved_views import aim, layers_of
 
 _FINISHES = {
     "light": "&Light theme",

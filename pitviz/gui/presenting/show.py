@@ -12,7 +12,7 @@ from pitviz.gui.view import View
 from pitviz.model.settings.presentation import SavedView
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views.shots import Director, Shot, aim
+from pitviz.views.scene.saved_views import Director, Shot, aim
 
 _STEPS = {"Right": 1, "Down": 1, "Space": 1, "PgDown": 1, "Left": -1, "Up": -1, "PgUp": -1}
 _LETTERING = 1.45

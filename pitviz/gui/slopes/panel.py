@@ -20,7 +20,7 @@ from pitviz.optimize.slopes.pattern_cone import achieved_dips
 from pitviz.support.arrays import FloatArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.views.pattern_views import AZIMUTHS
+from pitviz.views.charts.pattern_charts import AZIMUTHS
 
 _NOISE = 0.05  # degrees
 

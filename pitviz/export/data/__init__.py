@@ -1,0 +1,1 @@
+"""Exports that hold figures: the blocks' rows, the workbook and the JSON."""

@@ -1,0 +1,1 @@
+"""Exports of surfaces and outlines, for mining packages."""

@@ -1,0 +1,116 @@
+"""The surfaces and bench outlines of a result, in exact mine coordinates."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import contourpy
+import numpy as np
+from scipy.ndimage import binary_dilation
+
+from pitviz.export.options import ExportOptions, SurfaceKind
+from pitviz.model.block_model import BlockModel
+from pitviz.study.result import Result
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.views.scene.block_faces import at_corners, relief_faces
+
+_STAGES: dict[Any, str] = {
+    "pushbacks": "PUSHBACK_{:02}",
+    "periods": "PERIOD_{:02}",
+    "odds": "P{}",
+    "aversion": "WEIGHT_{}",
+}
+
+
+class Surface(NamedTuple):
+    name: str  # of its layer: letters, digits and underscores
+    points: FloatArray
+    triangles: IntArray  # (n, 3), facing the air
+    outlines: list[FloatArray]  # closed rings at the floor of each bench; the first is not repeated
+
+
+def surfaces_of(result: Result, options: ExportOptions, progress: Progress) -> Iterator[Surface]:
+    model = result.model
+    if not model.located:
+        raise InputError(
+            f"{model.name} has no coordinates, so it has no surfaces. Put its .blocks beside it."
+        )
+    is_empty, count = True, 2 + len(result.factors)
+    for done, (name, floor) in enumerate(_floors(result, options)):
+        progress("Making the surfaces", min(done / count, 1))
+        if (dug := floor < model.ground).any():
+            is_empty = False
+            corners = _smooth(model, floor, dug) if options.smooth else _stepped(floor, dug)
+            rings = _outlines(floor, model.ground, options.smooth) if options.outlines else ()
+            points, triangles = _triangulated(corners)
+            to_mine = model.grid.to_mine
+            yield Surface(name, to_mine(points), triangles, [to_mine(ring) for ring in rings])
+    if is_empty:
+        raise InputError("The pit is empty, so there is no surface to export.")
+
+
+def _floors(result: Result, options: ExportOptions) -> Iterator[tuple[str, IntArray]]:
+    has: dict[SurfaceKind, object] = {"pit": True, "shells": result.shells, "bound": result.bound}
+    has |= {stage: result.pits_of(stage) for stage in _STAGES}
+    kinds = options.surfaces or [kind for kind in has if has[kind] is not None]
+    digits = max(len(str(len(result.factors))), 2)
+
+    def named(shell: int | None) -> tuple[str, IntArray]:
+        factor = f"{result.figures_of(shell).factor:.4f}".removesuffix("0").removesuffix("0")
+        is_plain = result.study.shells_by == "revenue" and not result.figures_of(shell).is_cut
+        tag = f"_RF{factor.replace('.', '_')}" * is_plain
+        name = "PIT" if shell is None else f"SHELL_{shell:0{digits}}{tag}"
+        return name, result.floor_of(shell)
+
+    if "pit" in kinds and not (options.shell and "shells" in kinds):
+        yield named(options.shell)
+    if "shells" in kinds:
+        yield from map(named, range(1, len(result.factors) + 1))
+    for stage in (stage for stage in _STAGES if stage in kinds):
+        if has[stage] is None:
+            raise InputError(f"The result has no {stage} to export. Make them first.")
+        staged = result.staged(stage)
+        for number, factor in enumerate(staged.factors, 1):
+            yield _STAGES[stage].format(factor).replace(".", "_"), staged.floor_of(number)
+    if "bound" in kinds and result.bound is not None:
+        nz = result.model.grid.shape[2]
+        yield "BOUND", np.minimum(nz - result.bound.depths, result.model.ground)
+
+
+def _stepped(floor: IntArray, dug: BoolArray) -> FloatArray:
+    """The faces of the blocks that stay, where the pit lays them bare."""
+    faces = relief_faces(floor, floor + 1, np.zeros(np.add(floor.shape, 1)))
+    return faces.where(faces.across(dug)).corners.astype(np.float64)
+
+
+def _smooth(model: BlockModel, floor: IntArray, dug: BoolArray) -> FloatArray:
+    """Through the middle of the steps, out to the ground."""
+    ground = model.ground if model.topography is None else model.topography.heights.mean(axis=2)
+    has_rock = (model.ground > 0).astype(np.float64)
+    heights = at_corners(np.where(dug, floor, ground) * has_rock)
+    heights /= np.maximum(at_corners(has_rock), 1e-9)
+    y, x = np.nonzero(binary_dilation(dug, np.ones((3, 3))) & (model.ground > 0))
+    y, x = y[:, None] + (0, 0, 1, 1), x[:, None] + (0, 1, 1, 0)
+    return np.stack([x, y, heights[y, x]], axis=-1)
+
+
+def _triangulated(corners: FloatArray) -> tuple[FloatArray, IntArray]:
+    points, shared = np.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)
+    return points, shared.reshape(-1, 4)[:, (0, 1, 2, 0, 2, 3)].reshape(-1, 3)
+
+
+def _outlines(floor: IntArray, ground: IntArray, smooth: bool) -> Iterator[FloatArray]:
+    ny, nx = floor.shape
+    for level in range(int(floor.min()), int(ground.max())):
+        mined = np.pad(((floor <= level) & (level < ground)).astype(np.float64), 1)
+        x, y = np.arange(nx + 2) - 0.5, np.arange(ny + 2) - 0.5
+        if not smooth:  # with a sample at each corner of each block, contours follow their edges
+            mined = mined.repeat(2, axis=0).repeat(2, axis=1)
+            x, y = ((at[:, None] + (-0.5, 0.5)).ravel() for at in (x, y))
+        for line in contourpy.contour_generator(x, y, mined, line_type="Separate").lines(0.5):
+            ring = np.asarray(line)
+            ring = ring[1:][np.diff(ring, axis=0).any(axis=1)]
+            before, after = ring - np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0) - ring
+            turns = ring[before[:, 0] * after[:, 1] != before[:, 1] * after[:, 0]]
+            yield np.column_stack([turns, np.full(len(turns), float(level))])

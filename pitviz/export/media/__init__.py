@@ -1,0 +1,1 @@
+"""Exports to look at: pictures, films, 3D models and the web page."""

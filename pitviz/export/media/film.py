@@ -1,0 +1,138 @@
+"""Films: an orbit, the shells growing, the schedule, or the saved views."""
+
+import math
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import IO
+
+import imageio_ffmpeg
+from PIL import Image
+
+from pitviz.export.media.offscreen import Studio, chosen_view, studio
+from pitviz.export.options import ExportOptions
+from pitviz.model.settings.presentation import SavedView
+from pitviz.study.result import Result
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.views.scene.saved_views import Director
+
+_KINDS = {  # size, frames a second, and how ffmpeg encodes it
+    ".mp4": ((1280, 720), 24, "-c:v libx264 -crf 18 -pix_fmt yuv420p -movflags +faststart"),
+    ".gif": ((800, 450), 10, "-lavfi split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=none"),
+}
+_ORBIT, _GROWTH, _A_VIEW = 12.0, 10.0, 10.0  # seconds
+_MOVING = 0.2  # of each view's time
+_DRIFT = 30  # degrees that the camera turns while a pit grows
+
+
+def write_film(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
+    size, rate, encoding = _KINDS[path.suffix]
+    width, height = (side - side % 2 for side in options.size or size)  # as H.264 needs
+    views = result.study.presentation.views
+    kind = options.film or ("views" if views and options.view is None else "orbit")
+    if kind == "views" and not views:
+        raise InputError("The study has no saved views to film. Save some, or film an orbit.")
+    if kind == "schedule" and result.schedule is None:
+        from pitviz.study.stages.schedule import scheduled
+
+        result = scheduled(result, progress)
+    seconds = {"orbit": _ORBIT, "views": _A_VIEW * len(views)}.get(kind, _GROWTH)
+    count = max(round((options.seconds or seconds) * rate), 2)
+    director, view = Director(result, _unmeasured(progress)), chosen_view(result, options)
+    with studio((width, height), options.painter, 1.3) as camera:
+        if kind == "orbit":
+            pictures = _orbit(director, camera, view, count)
+        elif kind == "views":
+            pictures = _tour(director, camera, views, count)
+        else:
+            view = replace(view, stage="periods") if kind == "schedule" else view
+            pits = result.staged(view.stage)
+            pits = pits if pits.shells else director.with_shells(result)
+            pictures = _growth(
+                director, camera, replace(view, stage=pits.stage), len(pits.factors), count
+            )
+        given = f"-f rawvideo -pix_fmt rgb24 -s {width}x{height} -r {rate} -i - {encoding}"
+        _encode(pictures, [*given.split(), str(path.absolute())], count, progress)
+
+
+def _orbit(
+    director: Director, camera: Studio, view: SavedView, count: int
+) -> Iterator[Image.Image]:
+    pose = camera.set(director.shot(view), range(0, 180, 5))
+    for at in range(count):
+        yield camera.take(pose._replace(azimuth=pose.azimuth + 360 * at / count))
+
+
+def _growth(
+    director: Director, camera: Studio, view: SavedView, pits: int, count: int
+) -> Iterator[Image.Image]:
+    view = replace(view, caption="")  # which was written for one pit
+    pose = camera.set(director.shot(replace(view, shell=pits)), (-_DRIFT / 2, _DRIFT / 2))
+    shown = pits
+    for at in range(count):
+        if (shell := min(1 + at * pits // (count - 1), pits)) != shown:
+            camera.set(director.shot(replace(view, shell=(shown := shell))))
+        yield camera.take(pose._replace(azimuth=pose.azimuth + _DRIFT * (at / count - 0.5)))
+
+
+def _tour(
+    director: Director, camera: Studio, views: tuple[SavedView, ...], count: int
+) -> Iterator[Image.Image]:
+    last = None
+    for number, view in enumerate(views):
+        pose = camera.set(director.slide(view))
+        frames = (number + 1) * count // len(views) - number * count // len(views)
+        moving = 0 if last is None else int(frames * _MOVING)
+        for at in range(moving):
+            share = (1 - math.cos(math.pi * at / moving)) / 2
+            yield camera.take((last or pose).towards(pose, share))
+        yield from [camera.take(pose)] * (frames - moving)
+        last = pose
+
+
+def _encode(
+    pictures: Iterator[Image.Image], arguments: list[str], count: int, progress: Progress
+) -> None:
+    command = [imageio_ffmpeg.get_ffmpeg_exe(), "-y", "-loglevel", "error", *arguments]
+    unseen = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    with tempfile.TemporaryFile() as log:
+        encoder = subprocess.Popen(
+            command, 0, stdin=subprocess.PIPE, stderr=log, creationflags=unseen
+        )
+        assert encoder.stdin is not None
+        try:
+            with encoder.stdin as pipe:
+                for at, picture in enumerate(pictures):
+                    progress("Filming", at / count)
+                    if not _feed(pipe, picture):
+                        break
+            while encoder.poll() is None:
+                progress("Filming", None)
+                with suppress(subprocess.TimeoutExpired):
+                    encoder.wait(0.1)
+        finally:
+            encoder.kill()
+            encoder.wait()
+        log.seek(0)
+        said = log.read().decode(errors="replace").strip().splitlines()
+    if encoder.returncode or said:
+        causes = [line for line in said if "No space" in line] or said or ["the encoder stopped"]
+        raise OSError(causes[0].rpartition(": ")[2])
+
+
+def _feed(pipe: IO[bytes], picture: Image.Image) -> bool:
+    """False if the encoder has stopped, in which case its log says why."""
+    left = memoryview(picture.tobytes())
+    with suppress(OSError):
+        while left:
+            left = left[pipe.write(left) :]
+    return not left
+
+
+def _unmeasured(progress: Progress) -> Progress:
+    """Drafting each frame would otherwise reset the bar."""
+    return lambda stage, share: None if stage == "Drawing" else progress(stage, share)

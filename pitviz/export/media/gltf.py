@@ -1,0 +1,50 @@
+"""The 3D view as a coloured model, for slide programs and viewers."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import trimesh
+from trimesh.exchange.gltf import export_glb
+
+from pitviz.export.media.offscreen import chosen_view
+from pitviz.export.options import ExportOptions
+from pitviz.study.result import Result
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.views.scene.saved_views import Director
+
+_UNLIT = "KHR_materials_unlit"  # the light is in the colours
+
+
+def write_glb(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
+    """Centred on the model, with y up and north along -z, as glTF has it."""
+    frame = Director(result, progress).shot(chosen_view(result, options)).frame
+    grid, scene = result.model.grid, trimesh.Scene()
+    for name in ("rock", "blocks"):
+        if (mesh := frame.meshes.get(name)) is not None and mesh.n_points:
+            places = grid.to_mine(np.asarray(mesh.points, dtype=np.float64) / grid.block_size)
+            places -= grid.to_mine(frame.box.mean(axis=0) / grid.block_size)
+            east, north, up = (places * frame.stretch).T
+            points = np.column_stack([east, -up if grid.z_down else up, -north])
+            triangles = np.asarray(mesh.regular_faces)[:, (0, 1, 2, 0, 2, 3)].reshape(-1, 3)
+            linear = np.rint(255 * (np.asarray(mesh.point_data["colour"]) / 255) ** 2.2).astype(
+                np.uint8
+            )
+            part = trimesh.Trimesh(points, triangles, vertex_colors=linear, process=False)
+            scene.add_geometry(part, geom_name=name)
+    if not scene.geometry:
+        raise InputError("The view shows nothing to export. Turn on the ground or the pit.")
+    path.write_bytes(export_glb(scene, tree_postprocessor=_make_matt))  # type: ignore[no-untyped-call]
+
+
+def _make_matt(tree: dict[str, Any]) -> None:
+    """Without a material, glTF takes a surface for metal."""
+    matt = {"metallicFactor": 0, "roughnessFactor": 1}
+    tree["materials"] = [
+        {"pbrMetallicRoughness": matt, "doubleSided": True, "extensions": {_UNLIT: {}}}
+    ]
+    tree["extensionsUsed"] = [_UNLIT]
+    for mesh in tree["meshes"]:
+        for primitive in mesh["primitives"]:
+            primitive["material"] = 0

@@ -1,0 +1,94 @@
+"""Drawing shots off screen, with or without a display."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, get_args
+
+import pyvista as pv
+from PIL import Image
+
+from pitviz.export.options import ExportOptions, Painter
+from pitviz.model.settings.presentation import SavedView, Switch
+from pitviz.study.result import Result
+from pitviz.support.errors import InputError
+from pitviz.views.scene.camera import Pose
+from pitviz.views.scene.layers import first_layers
+from pitviz.views.scene.saved_views import Shot, aim
+from pitviz.views.scene.scene import Scene
+
+_POINTS = (1200, 750)  # that fit across and up, which keeps lettering in proportion at any size
+_LARGEST = 4096  # pixels on a side that are drawn, which every driver allows
+
+
+def chosen_view(result: Result, options: ExportOptions) -> SavedView:
+    view, saved = options.view, result.study.presentation.views
+    if isinstance(view, int):
+        options.check_view(len(saved))
+        view = saved[view - 1]
+    if view is None:
+        layers = first_layers(result.model, result.study.economics)
+        show = tuple(switch for switch in get_args(Switch) if getattr(layers, switch))
+        view = SavedView(show=show)
+    if options.shell is not None:
+        view = replace(view, stage="shells", shell=options.shell)
+    asked: dict[Switch, bool] = {"smooth": options.smooth, "light": options.light}
+    return replace(view, show=(*view.show, *(switch for switch in asked if asked[switch])))
+
+
+class Studio:
+    def __init__(self, size: tuple[int, int], painter: Painter, lettering: float) -> None:
+        self._painter = painter
+        # In place of multisampling, which not every off-screen driver has.
+        self._oversampling = 2 if 2 * max(size) <= _LARGEST else 1
+        self._size = [side * self._oversampling for side in size]
+        self._zoom = lettering * min(s / p for s, p in zip(self._size, _POINTS, strict=True))
+        self._plotter: Any = None
+
+    def set(self, shot: Shot, turns: Iterable[float] = ()) -> Pose:
+        """Returns where its view puts the camera, with room to turn by each of these angles."""
+
+        def work() -> Pose:
+            if self._plotter is None:
+                self._open()
+            self._scene.show(shot.frame, may_turn=False)
+            most = 0.0
+            for turn in (*turns, 0):
+                aim(self._scene, replace(shot.view, azimuth=shot.view.azimuth + turn))
+                most = max(most, self._scene.pose.half_height)
+            return self._scene.pose._replace(half_height=most)
+
+        return self._painter(work)
+
+    def take(self, pose: Pose) -> Image.Image:
+        def work() -> Any:
+            self._scene.pose = pose
+            self._plotter.render()
+            return self._plotter.screenshot()
+
+        return Image.fromarray(self._painter(work)).reduce(self._oversampling)
+
+    def close(self) -> None:
+        self._painter(lambda: self._plotter is None or self._plotter.close())
+
+    def _open(self) -> None:
+        with pv.vtk_verbosity("off"):  # VTK warns of each kind of display that it tries and lacks
+            self._plotter = plotter = pv.Plotter(off_screen=True, window_size=self._size)
+            plotter.disable_anti_aliasing()
+            if plotter.render_window is None or not plotter.render_window.SupportsOpenGL():
+                raise InputError(
+                    "This computer has no OpenGL 3.2 to draw the picture with. "
+                    "Update the graphics driver; on Linux, install libosmesa6."
+                )
+            self._scene = Scene(plotter.renderer, self._zoom)
+            plotter.camera_set = True
+            plotter.show(auto_close=False)
+
+
+@contextmanager
+def studio(size: tuple[int, int], painter: Painter, lettering: float = 1.0) -> Iterator[Studio]:
+    made = Studio(size, painter, lettering)
+    try:
+        yield made
+    finally:
+        made.close()

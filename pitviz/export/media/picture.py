@@ -1,0 +1,23 @@
+"""The 3D view as a picture."""
+
+from pathlib import Path
+
+from PIL import Image
+
+from pitviz.export.media.offscreen import chosen_view, studio
+from pitviz.export.options import ExportOptions
+from pitviz.study.result import Result
+from pitviz.support.progress import Progress
+from pitviz.views.scene.saved_views import Director
+
+_SIZE = (1920, 1200)
+
+
+def take_picture(result: Result, progress: Progress, options: ExportOptions) -> Image.Image:
+    shot = Director(result, progress).shot(chosen_view(result, options))
+    with studio(options.size or _SIZE, options.painter) as camera:
+        return camera.take(camera.set(shot))
+
+
+def write_picture(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
+    take_picture(result, progress, options).save(path, "PNG")

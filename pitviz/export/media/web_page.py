@@ -1,0 +1,88 @@
+"""One page that a client opens offline, to turn the pit and step through its shells."""
+
+import base64
+import json
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+import numpy as np
+from plotly.offline import get_plotlyjs
+
+from pitviz.export.media.logo import logo_png
+from pitviz.export.options import ExportOptions
+from pitviz.study.result import Result
+from pitviz.support.arrays import FloatArray
+from pitviz.support.progress import Progress
+from pitviz.views.scene.ground_and_pit import Relief
+from pitviz.views.scene.saved_views import Director
+from pitviz.views.text import number_format, pit_names
+from pitviz.views.text.key_figures import key_figures
+
+_POINTS = 160  # on a side of the surface, at most
+_STOPS = 100  # shells, at most
+_STEPS = 65_535  # of a height
+
+
+def write_web_page(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
+    result = Director(result, progress).with_shells(result)
+    grid, relief, shown = result.model.grid, Relief(result.model), result.study.presentation
+    x, y = np.meshgrid(
+        *(np.linspace(0, n, min(n + 1, _POINTS)).round().astype(int) for n in grid.shape[:2])
+    )
+
+    def packed(heights: FloatArray) -> str:
+        steps = (heights[y, x] / grid.shape[2]).clip(0, 1) * _STEPS
+        return base64.b64encode(np.rint(steps).astype("<u2").tobytes()).decode()
+
+    count = len(result.factors)
+    some = np.unique(np.linspace(1, count, min(count, _STOPS)).round().astype(int)).tolist()
+    shells = [shell for shell in some if shell != result.own_shell]
+    shells = sorted([*shells, None], key=lambda shell: result.figures_of(shell).cells)
+    stops: list[dict[str, object]] = []
+    for shell in shells:
+        progress("Making the surfaces", len(stops) / len(shells))
+        stops.append(
+            {
+                "name": pit_names.pit_name(result, shell),
+                "figures": key_figures(result.figures_of(shell)),
+                "heights": packed(relief.eased(result.floor_of(shell))),
+            }
+        )
+    corners = grid.to_mine(np.stack([x, y, np.zeros(x.shape)], axis=-1)).round(2)
+    data = {
+        "x": corners[..., 0].tolist(),
+        "y": corners[..., 1].tolist(),
+        "base": corners[0, 0, 2],
+        "step": grid.shape[2] * grid.block_size[2] / _STEPS * (-1 if grid.z_down else 1),
+        "ground": packed(relief.smooth),
+        "deepest": max(result.figures_of(shells[-1]).depth, grid.block_size[2]),
+        "axes": number_format.axis_names(grid),
+        "unit": grid.unit,
+        "outlines": _outlines(result, relief),
+        "stops": stops,
+        "first": shells.index(options.shell if options.shell in shells else None),
+    }
+    logo = shown.logo and base64.b64encode(logo_png(shown.logo)).decode()
+    template = (files("pitviz") / "resources" / "viewer.html").read_text(encoding="utf-8")
+    page = Template(template).substitute(
+        title=escape(shown.title or result.model.name),
+        client=escape(f"Prepared for {shown.client}" if shown.client else ""),
+        logo=f'<img alt="" src="data:image/png;base64,{logo}">' if logo else "",
+        warnings="".join(f"<li>{escape(warning)}</li>" for warning in result.warnings),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        plotly=get_plotlyjs(),
+    )
+    path.write_text(page, encoding="utf-8")
+
+
+def _outlines(result: Result, relief: Relief) -> dict[str, list[list[float]]]:
+    """The lease and the exclusions, as the two ends of each piece in turn."""
+    grid = result.model.grid
+    drawn = relief.outlines(result.study.limits, result.model.ground > 0)
+    return {
+        kind.capitalize(): grid.to_mine(lines.points / grid.block_size).round(2).tolist()
+        for kind, lines in drawn.items()
+        if lines.n_points
+    }

@@ -1,0 +1,1 @@
+"""Charts, each drawn on a matplotlib figure that the caller owns."""

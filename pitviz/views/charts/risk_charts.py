@@ -1,0 +1,170 @@
+"""A pit's value across the scenarios, as charts, facts and tables."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from pitviz.study.risk_result import ODDS, Assessment, Candidate
+from pitviz.support.arrays import FloatArray
+from pitviz.views.charts.shell_charts import chart_style, finish
+from pitviz.views.style import palette
+from pitviz.views.style.themes import theme
+from pitviz.views.tables.result_tables import Heading, Table
+from pitviz.views.text import number_format
+
+_STEPS = 80  # points on the plot of settling
+
+
+def _measures() -> dict[str, str]:
+    return {"Mean": theme().accent, "VaR": palette.ORE, "CVaR": palette.FAULT}
+
+
+def _money() -> FuncFormatter:
+    return FuncFormatter(lambda amount, _: number_format.money(amount, False, 4))
+
+
+def spread_facts(found: Assessment, outcomes: FloatArray) -> list[tuple[str, str]]:
+    *amounts, chance = found.spread(outcomes)
+    level = f" {100 * found.settings.confidence:g} %"
+    facts = [
+        (name + level * (name != "Mean"), number_format.money(amount))
+        for name, amount in zip(_measures(), amounts, strict=True)
+    ]
+    return [*facts, ("Chance of loss", f"{100 * chance:.3g} %")]
+
+
+def design_sentence(design: Candidate) -> str:
+    return (
+        f"At a weight of {design.weight:g} the design scores "
+        f"{number_format.money(design.score, digits=4)}; "
+        f"the upper bound is {number_format.money(design.upper_bound, digits=4)}, a gap of "
+        f"{design.gap_percent:.2f} %."
+    )
+
+
+def investment_sentence(found: Assessment) -> str:
+    """Empty unless a capital is given."""
+    capital, rate, pit = found.settings.capital, found.settings.required_return, found.investment
+    if capital is None:
+        return ""
+    asked = f"an expected return of {100 * rate:g} % on {number_format.money(capital)}"
+    if pit is None:
+        return f"No pit qualifies: none gives {asked}."
+    loss = capital - found.spread(pit.outcomes).cvar
+    worst = (
+        f"loses {number_format.money(loss)}"
+        if loss > 0
+        else f"still gains {number_format.money(-loss)}"
+    )
+    return f"The safest pit found with {asked} {worst} on average in the worst cases."
+
+
+def draw_histogram(figure: Figure, found: Assessment, outcomes: FloatArray) -> None:
+    with chart_style():
+        axes = figure.add_subplot()
+        axes.hist(
+            outcomes,
+            min(max(round(len(outcomes) ** 0.5 * 1.5), 5), 40),
+            color=palette.WASTE,
+            rwidth=0.92,
+        )
+        for (name, colour), amount in zip(
+            _measures().items(), found.spread(outcomes), strict=False
+        ):
+            axes.axvline(amount, color=colour, lw=1.3, label=name)
+        axes.set_xlabel(f"Value in {len(outcomes):,} scenarios", labelpad=1)
+        axes.xaxis.set_major_formatter(_money())
+        axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+        finish(figure)
+        axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+
+
+def draw_settling(figure: Figure, found: Assessment, outcomes: FloatArray) -> None:
+    """The scenarios are shuffled, since they come in order of realisation and price."""
+    shuffled = np.random.default_rng(found.settings.seed).permutation(outcomes)
+    counts = np.unique(np.linspace(1, len(outcomes), _STEPS).round().astype(int))
+    so_far = np.array([found.spread(shuffled[:count]) for count in counts])
+    with chart_style():
+        axes = figure.add_subplot()
+        for (name, colour), line in zip(_measures().items(), so_far.T, strict=False):
+            axes.plot(counts, line, color=colour, lw=1.3, label=name)
+        axes.grid(axis="y")
+        axes.set_xlabel("As scenarios are added", labelpad=1)
+        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+        axes.yaxis.set_major_formatter(_money())
+        finish(figure)
+
+
+def frontier_points(found: Assessment) -> list[tuple[Candidate, float, float]]:
+    """Each pit, with its CVaR and its mean."""
+    pits = [*found.frontier, found.design, *filter(None, [found.investment])]
+    return [(pit, found.spread(pit.outcomes).cvar, float(pit.outcomes.mean())) for pit in pits]
+
+
+def draw_frontier(figure: Figure, found: Assessment) -> None:
+    points = frontier_points(found)
+    with chart_style():
+        axes = figure.add_subplot()
+        line = np.reshape([point[1:] for point in points[: len(found.frontier)]], (-1, 2))
+        axes.plot(*line.T, "o-", color=theme().accent, ms=4, lw=1.2, label="Frontier")
+        for pit, cvar, mean in points[len(found.frontier) :]:
+            is_design = pit is found.design
+            axes.plot(
+                cvar,
+                mean,
+                "*" if is_design else "D",
+                color=palette.ORE if is_design else palette.MARK,
+                ms=10 if is_design else 5,
+                label="Design" if is_design else "Investment",
+            )
+        for _, cvar, mean in [point for point in points if point[0] is found.shown][:1]:
+            axes.plot(cvar, mean, "o", mfc="none", mec=theme().ink, ms=13)
+        axes.margins(0.12)
+        axes.grid()
+        axes.set_xlabel("CVaR, against the mean", labelpad=1)
+        low, high = axes.get_xlim()
+        ticks = MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high)
+        shown = [tick for tick in ticks if low <= tick <= high]
+        has_room = axes.get_position().width * figure.get_figwidth() > 0.7 * len(shown)  # inches
+        axes.set_xticks(shown if has_room else shown[:1] + shown[-1:])
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(_money())
+        finish(figure)
+
+
+def risk_table(found: Assessment) -> Table:
+    pits = [
+        (f"Design, weight {found.design.weight:g}", found.design.figures, found.design.outcomes)
+    ]
+    pits += [("Investment", pit.figures, pit.outcomes) for pit in [found.investment] if pit]
+    pits += zip(
+        (f"P{odds}" for odds in ODDS), found.odds.figures, found.outcomes["odds"][1:], strict=True
+    )
+    pits += [(f"Weight {pit.weight:g}", pit.figures, pit.outcomes) for pit in found.frontier]
+    headings = [Heading("Pit", "text"), *(Heading(name, "money", "$") for name in _measures())]
+    size = (
+        Heading("Rock", "count", "blocks")
+        if found.design.figures.tonnes is None
+        else Heading("Rock", "tonnes", "t")
+    )
+    headings += [Heading("Chance of loss", "plain", "%"), size]
+    spreads = ((name, found.spread(outcomes), figures) for name, figures, outcomes in pits)
+    rows = [
+        (name, *of[:3], round(100 * of.chance_of_loss, 1), figures.size)
+        for name, of, figures in spreads
+    ]
+    return Table("Risk", headings, rows)
+
+
+def scenario_table(found: Assessment) -> Table:
+    headings = [
+        Heading("Scenario", "count"),
+        *(Heading(n, "money", "$") for n in ("The design", "Its own optimum")),
+    ]
+    rows = zip(
+        range(1, len(found.optima) + 1),
+        found.design.outcomes.tolist(),
+        found.optima.tolist(),
+        strict=True,
+    )
+    return Table("Scenarios", headings, list(rows))

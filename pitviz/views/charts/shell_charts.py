@@ -1,0 +1,143 @@
+"""Charts, drawn on a matplotlib figure that the caller owns."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from pitviz.study.analyses.breakdown import GradeTonnage
+from pitviz.study.result import Result
+from pitviz.views.style import palette
+from pitviz.views.style.themes import theme
+from pitviz.views.text import number_format, pit_names
+
+_lock = threading.RLock()
+
+
+@contextmanager
+def chart_style() -> Iterator[None]:
+    """One thread at a time, since matplotlib's settings belong to the whole process."""
+    with _lock, _settings():
+        yield
+
+
+def _settings() -> AbstractContextManager[None]:
+    return mpl.rc_context(
+        {
+            "font.family": palette.typefaces(),
+            "font.size": 8,
+            "text.color": theme().ink,
+            "text.parse_math": False,  # $ is money, and a user's text stays text
+            "axes.facecolor": "none",
+            "axes.edgecolor": theme().rule,
+            "axes.labelcolor": theme().faint,
+            "axes.axisbelow": True,
+            "axes.titley": 1.0,  # or each drawing measures every label to place it
+            "axes.spines.top": False,
+            "axes.spines.left": False,
+            "axes.spines.right": False,
+            "grid.color": theme().rule,
+            "xtick.color": theme().faint,
+            "ytick.color": theme().faint,
+            "xtick.major.size": 0,
+            "ytick.major.size": 0,
+            "legend.frameon": False,
+        }
+    )
+
+
+def draw_shells(figure: Figure, result: Result) -> None:
+    """Ore and waste as bars and value as a line. Shell n stands at x = n on the first axes."""
+    assert result.shells is not None
+    shells = result.shells.figures
+    with chart_style():
+        rock = draw_rock(figure, result)
+        worth = rock.twinx()
+        values = [shell.value for shell in shells]
+        marker = "o" if len(shells) <= 10 else ""
+        worth.plot(
+            range(1, len(shells) + 1), values, color=theme().accent, marker=marker, label="Value"
+        )
+        worth.set_ylim(min(0, 1.08 * min(values)), 1.08 * max(*values, 1))
+        worth.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.money(y, False)))
+        worth.tick_params(colors=theme().accent)
+        finish(figure)
+
+
+def draw_rock(figure: Figure, result: Result) -> Axes:
+    """The ore and the waste of each shell."""
+    assert result.shells is not None
+    shells = result.shells.figures
+    rock = figure.add_subplot()
+    edges = np.arange(len(shells) + 1) + 0.5
+    ore = np.array([shell.ore for shell in shells], dtype=np.float64)
+    total = ore + [shell.waste for shell in shells]
+    rock.stairs(total, edges, fill=True, color=palette.WASTE, label="Waste")
+    rock.stairs(ore, edges, fill=True, color=palette.ORE, label="Ore")
+    if len(shells) <= 60:
+        rock.vlines(edges[1:-1], 0, total[1:], color=theme().panel, linewidth=1.5)
+    rock.set(xlim=(0.5, edges[-1]), ylim=(0, 1.08 * max(total.max(), 1)))
+    rock.grid(axis="y")
+    rock.set_xlabel(pit_names.factor_axis(result), labelpad=1)
+    marked = range(1, len(shells) + 1, -(-len(shells) // 7))
+    rock.set_xticks(marked, [pit_names.factor_of(result, at) for at in marked])
+    for gap in result.shells.gaps:
+        rock.annotate(
+            "gap",
+            (gap - 0.5, total[gap - 1]),
+            (0, 2),
+            textcoords="offset points",
+            ha="left" if gap <= len(shells) / 8 + 1 else "center",  # clear of the axis's numbers
+            color=palette.FAULT,
+        )
+    has_tonnes = shells[0].tonnes is not None
+    rock.yaxis.set_major_formatter(
+        FuncFormatter(lambda y, _: number_format.tonnes(y, False) if has_tonnes else f"{y:,.0f}")
+    )
+    if not has_tonnes:
+        rock.set_ylabel("Blocks")
+
+    return rock
+
+
+def draw_grade_tonnage(figure: Figure, curve: GradeTonnage) -> None:
+    with chart_style():
+        rock = figure.add_subplot()
+        rock.fill_between(curve.cutoffs, curve.tonnes, color=palette.WASTE, label="Rock above it")
+        rock.set(ylim=(0, 1.08 * max(curve.tonnes.max(), 1)), xmargin=0)
+        rock.grid(axis="y")
+        unit = f" ({curve.unit})" * bool(curve.unit)
+        rock.set_xlabel(f"{curve.column[:40]} cut-off{unit}", labelpad=1)
+        rock.xaxis.set_major_formatter(FuncFormatter(lambda x, _: number_format.trimmed(x)))
+        rock.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.tonnes(y, False)))
+
+        mean = rock.twinx()
+        mean.plot(curve.cutoffs, curve.grades, color=palette.ORE, label=f"Its mean grade{unit}")
+        mean.set_ylim(0, 1.08 * (np.nan_to_num(curve.grades).max() or 1))
+        mean.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.trimmed(y)))
+        mean.tick_params(colors=palette.ORE)
+        finish(figure)
+
+
+def finish(figure: Figure) -> None:
+    for axes in figure.axes:
+        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3))
+        if not axes.get_ylabel():
+            axes.yaxis.set_label_coords(0, 0)  # or each drawing measures the numbers to place it
+    add_legend(figure)
+
+
+def add_legend(figure: Figure) -> None:
+    figure.legend(
+        loc="upper center",
+        ncols=5,
+        borderaxespad=0,
+        handlelength=1.1,
+        columnspacing=1,
+        handletextpad=0.5,
+    )

@@ -1,0 +1,25 @@
+"""The ground and the pit from above, as a small picture to draw on."""
+
+import numpy as np
+from matplotlib.colors import to_rgb
+
+from pitviz.model.block_model import BlockModel
+from pitviz.support.arrays import IntArray
+from pitviz.views.scene import baked_light
+from pitviz.views.scene.block_faces import at_corners, smooth_ground
+from pitviz.views.style import palette
+
+
+def plan_picture(model: BlockModel, floor: IntArray) -> IntArray:
+    """(ny, nx, RGBA) bytes, with the south row first."""
+    dug = floor < model.ground
+    heights = np.minimum(
+        smooth_ground(model.ground), at_corners(np.where(dug, floor, model.ground + 1.0))
+    )
+    # Lit from the north-west: with light from the foot of a map, the eye takes a pit for a hill.
+    shade = baked_light.hillshade(heights[::-1], model.grid.block_size)[::-1][1:, 1:, None]
+    colours = (
+        np.where(dug[:, :, None], to_rgb(palette.PIT_WALL[1]), to_rgb(palette.GROUND[1])) * shade
+    )
+    pixels = np.dstack([colours.clip(0, 1), np.where(model.ground > 0, 1, 0.15)])
+    return np.asarray(pixels * 255).astype(np.uint8)

@@ -1,0 +1,50 @@
+"""All that one picture holds. Frames are drafted off the GUI thread, which only shows them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyvista as pv
+
+from pitviz.model.block_model import BlockModel
+from pitviz.study.result import Result
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.views.scene.block_colours import Legend, Paint
+from pitviz.views.scene.layers import Layers
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    model: BlockModel
+    result: Result | None
+    layers: Layers
+    heights: IntArray  # (ny, nx): the cells of each column that still stand
+    meshes: dict[str, pv.PolyData] = field(default_factory=dict)
+    legends: tuple[Legend, ...] = ()
+    kept: tuple[int, int, int, int] | None = None  # least x and y, then greatest, not cut away
+    caption: tuple[str, ...] = ("",)  # a title, then notes
+    paint: Paint | None = None  # of the blocks
+    loose: BoolArray | None = None  # (nz, ny, nx): the blocks that are drawn apart from the rock
+    cone: BoolArray | None = None  # by cell, of the block that is picked
+    section_pit: BoolArray | None = None  # by cell: the optimum of the section alone
+    is_abstract: bool = False  # not of a place, so without coordinates
+    is_slide: bool = False  # for a client, so without them too unless the grid is on
+    headroom: float = 0.0  # metres above the rock that an exploded view takes
+    rough: pv.PolyData | None = None  # stands in for large rock while the camera moves
+
+    @property
+    def stretch(self) -> FloatArray:
+        """From metres to the space that the camera is in."""
+        return np.array([1.0, 1.0, self.layers.exaggeration])
+
+    @property
+    def is_mapped(self) -> bool:
+        """Whether it has coordinates, a north arrow and a scale."""
+        return self.model.located and (self.layers.grid or not self.is_slide)
+
+    @property
+    def box(self) -> FloatArray:
+        """The lowest and highest corner of the rock, in metres from the grid's corner."""
+        grid, top = self.model.grid, max(int(self.model.ground.max()), 1)
+        west, south, east, north = self.kept or (0, 0, *grid.shape[:2])
+        corners = [(west, south, 0), (east, north, top)]
+        return np.asarray(np.multiply(corners, grid.block_size))

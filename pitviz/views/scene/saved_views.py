@@ -1,0 +1,146 @@
+"""From a saved view to a frame and a camera, and back."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple, get_args
+
+import numpy as np
+
+from pitviz.model.grid import Grid
+from pitviz.model.sections import Bench, Line, Section
+from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
+from pitviz.model.settings.presentation import SavedView, Switch
+from pitviz.model.settings.study import Study
+from pitviz.study.result import Result
+from pitviz.study.runner import Runner
+from pitviz.study.scenarios import switched
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.views.scene.build_frame import Drafter, exaggeration_note
+from pitviz.views.scene.camera import Pose
+from pitviz.views.scene.frame import Frame
+from pitviz.views.scene.layers import Layers, colourings, first_layers
+from pitviz.views.scene.scene import Scene
+from pitviz.views.text import pit_names
+from pitviz.views.text.key_figures import key_figures
+
+
+class Shot(NamedTuple):
+    frame: Frame
+    view: SavedView
+
+
+def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> SavedView:
+    grid, layers, section = frame.model.grid, frame.layers, frame.layers.section
+
+    def place(*cells: float) -> tuple[float, ...]:
+        return tuple(grid.to_mine(np.array(cells)).round(6).tolist())
+
+    ends = (section.start, section.end) if isinstance(section, Line) else ()
+    return SavedView(
+        caption,
+        round(pose.azimuth + grid.bearing, 3) % 360,
+        round(pose.plunge, 3),
+        place(*(np.array(pose[:3]) / frame.stretch / grid.block_size)),
+        round(2 * pose.half_height, 3),
+        tuple(switch for switch in get_args(Switch) if getattr(layers, switch)),
+        layers.column,
+        layers.cutoff,
+        layers.walls,
+        layers.exaggeration,
+        scenario,
+        frame.result.stage if frame.result else "shells",
+        layers.shell,
+        tuple(place(*end, 0)[:2] for end in ends),
+        place(0, 0, section.level + 0.5)[2] if isinstance(section, Bench) else None,
+    )
+
+
+def layers_of(view: SavedView, result: Result) -> Layers:
+    """``result`` is staged. A column that it lacks gives way to the first, a shell to the pit."""
+    model = result.model
+    first = first_layers(model, result.study.economics)
+    has_column = view.colour in colourings(model)
+    has_shell = result.stage == view.stage and (view.shell or 0) <= len(result.factors)
+    switches: dict[str, Any] = {switch: switch in view.show for switch in get_args(Switch)}
+    return replace(
+        first,
+        **switches,
+        column=view.colour if view.colour and has_column else first.column,
+        cutoff=view.cutoff if has_column or view.colour is None else None,
+        walls=view.walls,
+        exaggeration=view.exaggeration,
+        shell=view.shell if has_shell else None,
+        section=_section(view, model.grid),
+    )
+
+
+def aim(scene: Scene, view: SavedView) -> None:
+    frame = scene.frame
+    assert frame is not None
+    grid = frame.model.grid
+    scene.aim(view.azimuth - grid.bearing, float(np.clip(view.plunge, -89.99, 89.99)))
+    if view.focus:
+        x, y, z = grid.from_mine(np.array(view.focus)) * grid.block_size * frame.stretch
+        scene.pose = scene.pose._replace(x=x, y=y, z=z)
+    if view.height:
+        scene.pose = scene.pose._replace(half_height=view.height / 2)
+
+
+class Director:
+    """Makes the shots of one result, and solves whatever else their views call for."""
+
+    def __init__(self, result: Result, progress: Progress) -> None:
+        if not result.model.located:
+            raise InputError(
+                f"{result.model.name} has no coordinates, so it cannot be drawn. "
+                "Put its .blocks file beside it."
+            )
+        self._result, self._progress = result, progress
+        self._drafter, self._runner = Drafter(result.model), Runner.holding(result.model)
+        self._solved: dict[Study, Result] = {}
+
+    def shot(self, view: SavedView) -> Shot:
+        """With a caption it is a slide, which shows the key figures and little else."""
+        result = self._result
+        if view.scenario not in (None, result.study.name):
+            result = self._solve(switched(result.study, view.scenario or ""))
+        if view.shell or {"shells", "exploded"} & {*view.show}:
+            result = self.with_shells(result)
+        result = result.staged(view.stage)
+        layers = layers_of(view, result)
+        frame = self._drafter.draft(result, layers, self._progress)
+        if view.caption:
+            name = pit_names.pit_name(result, layers.shell)
+            name += f"  ·  {result.study.name[:40]}" * bool(result.study.others)
+            facts = key_figures(result.figures_of(layers.shell))[:4]
+            line = "  ·  ".join(f"{what} {fact}" for what, fact in facts)
+            caption = view.caption, name, line, *exaggeration_note(layers)
+            frame = replace(frame, caption=caption, is_slide=True)
+        return Shot(frame, view)
+
+    def slide(self, view: SavedView) -> Shot:
+        return self.shot(replace(view, caption=view.caption or self._result.model.name[:70]))
+
+    def with_shells(self, result: Result) -> Result:
+        """A study that asks for none gets the usual ones."""
+        if result.shells is not None:
+            return result
+        factors = parse_factors(USUAL_FACTORS)
+        nested = self._solve(replace(result.study, factors=factors, shells_by="revenue"))
+        own = replace(result, study=nested.study, shells=nested.shells, phasing=nested.phasing)
+        return replace(own, proven=result.proven and nested.proven)
+
+    def _solve(self, study: Study) -> Result:
+        if study not in self._solved:
+            self._solved[study] = self._runner.run(study, self._progress)
+        return self._solved[study]
+
+
+def _section(view: SavedView, grid: Grid) -> Section | None:
+    if view.section:
+        start, end = (grid.from_mine(np.array([*at, 0.0])).round(5).tolist() for at in view.section)
+        return Line((start[0], start[1]), (end[0], end[1])) if start != end else None
+    if view.bench is None:
+        return None
+    level = grid.from_mine(np.array([0.0, 0.0, view.bench]))[2]
+    return Bench(int(np.clip(level, 0, grid.shape[2] - 1)))

@@ -1,0 +1,1 @@
+"""The colours and typefaces that every picture shares."""

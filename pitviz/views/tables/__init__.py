@@ -1,0 +1,1 @@
+"""Tables of figures, for the window, the report and the workbook."""

@@ -1,0 +1,66 @@
+"""The tables of a plan: pit by pit, pushbacks and periods."""
+
+from pitviz.study.analyses.breakdown import by_shell
+from pitviz.study.result import Result, Schedule
+from pitviz.views.tables.result_tables import Heading, Table, figures_table, shell_table
+from pitviz.views.text import number_format
+
+
+def pit_by_pit_table(result: Result) -> Table:
+    shells = shell_table(result)
+    if result.phasing is None:
+        return shells._replace(title="Pit by pit", rows=[])
+    best, worst, specified, lives = (case.tolist() for case in result.phasing.cases)
+    names = ("Best NPV", "Specified NPV", "Worst NPV")
+    headings = [
+        *shells.headings[:2],
+        *(Heading(name, "money", "$") for name in names),
+        Heading("Life", "ratio"),
+        *shells.headings[3:5],
+    ]
+    rows = zip(shells.rows, best, specified, worst, lives, strict=True)
+    return Table(
+        "Pit by pit",
+        headings,
+        [[*row[:2], *npvs, round(life, 2), *row[3:5]] for row, *npvs, life in rows],
+    )
+
+
+def pushback_table(result: Result) -> Table:
+    """What each adds to the one before."""
+    pushbacks = result.phasing.pushbacks if result.phasing else None
+    rings = enumerate(by_shell(result, pushbacks) if pushbacks else (), 1)
+    return figures_table(
+        "Pushbacks", [Heading("Pushback", "count")], result, [((n,), ring) for n, ring in rings]
+    )
+
+
+def period_table(result: Result) -> Table:
+    periods = enumerate(result.schedule.active if result.schedule else (), 1)
+    rows = [((n, period.figures.value * period.discount), period.figures) for n, period in periods]
+    return figures_table(
+        "Schedule", [Heading("Period", "count"), Heading("Discounted", "money", "$")], result, rows
+    )
+
+
+def pushback_sentence(result: Result) -> str:
+    """Empty if no pushbacks are chosen."""
+    phasing, plan = result.phasing, result.study.plan
+    if phasing is None or phasing.pushbacks is None:
+        return ""
+    count, costs = len(phasing.pushbacks.figures), bool(plan.capital or plan.fixed_cost)
+    npv = number_format.money(phasing.npv, digits=4) + " after costs," * costs
+    return f"NPV {npv} in {count} pushback{'s' * (count > 1)}."
+
+
+def schedule_facts(schedule: Schedule) -> list[tuple[str, str]]:
+    facts = [
+        ("NPV", number_format.money(schedule.npv, digits=4)),
+        ("Upper bound", number_format.money(schedule.upper_bound, digits=4)),
+        ("Gap", f"{schedule.gap_percent:.2f} %"),
+    ]
+    if schedule.overheads:
+        facts.append(
+            ("After costs", number_format.money(schedule.npv - schedule.overheads, digits=4))
+        )
+    return facts

@@ -1,0 +1,125 @@
+"""A result's tables, with their numbers whole, for the window and for workbooks."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+from pitviz.study.analyses import breakdown
+from pitviz.study.result import Result
+from pitviz.valuation.pit_totals import Figures
+from pitviz.views.text import number_format, pit_names
+
+Kind: TypeAlias = Literal[
+    "text", "count", "plain", "money", "tonnes", "ratio", "grade", "metal", "angle", "turn", "place"
+]
+Cell: TypeAlias = str | float | None
+
+
+class Heading(NamedTuple):
+    name: str
+    kind: Kind
+    unit: str = ""
+
+    @property
+    def title(self) -> str:
+        """With the unit, where the cells do not show it."""
+        return self.name + f" ({self.unit})" * (self.kind == "plain" and self.unit != "")
+
+    def text(self, cell: Cell) -> str:
+        """Short, for the screen."""
+        if cell is None or isinstance(cell, str):
+            return "–" if cell is None else cell
+        if self.kind == "money":
+            return number_format.money(cell, digits=4)
+        if self.kind in ("tonnes", "metal"):
+            return number_format.metal(cell, self.unit)
+        if self.kind == "grade":
+            return number_format.grade(cell, self.unit)
+        if self.kind in ("angle", "turn"):
+            return f"{cell:{'+' * (self.kind == 'turn')}z.1f}°".replace("-", "−")
+        if self.kind == "place":
+            return number_format.coordinate(cell)
+        if self.kind == "ratio":
+            return f"{cell:,.2f}" if self.name in ("Strip", "Life") else number_format.factor(cell)
+        return number_format.trimmed(cell, 6)
+
+
+class Table(NamedTuple):
+    title: str
+    headings: Sequence[Heading]
+    rows: Sequence[Sequence[Cell]]
+
+    def texts(self) -> list[list[str]]:
+        return [[h.text(c) for h, c in zip(self.headings, row, strict=True)] for row in self.rows]
+
+
+def shell_table(result: Result) -> Table:
+    shells = () if result.shells is None else result.shells.figures
+    rows = [
+        ((n, "cut" if shell.is_cut else shell.factor), shell) for n, shell in enumerate(shells, 1)
+    ]
+    kind = result.study.shells_by
+    factor = Heading(pit_names.FACTORS[kind], "plain" if kind == "bench" else "ratio")
+    return figures_table("Shells", [Heading("Shell", "count"), factor], result, rows)
+
+
+def bench_table(result: Result, shell: int | None) -> Table:
+    benches = breakdown.by_bench(result, shell) if result.model.located else []
+    first = Heading("Bench floor", "plain", result.model.grid.unit)
+    return figures_table("Benches", [first], result, [((z,), bench) for z, bench in benches])
+
+
+def rock_table(result: Result, shell: int | None) -> Table:
+    rows = [((name,), figures) for name, figures in breakdown.by_rock(result, shell)]
+    return figures_table("Rock types", [Heading("Rock type", "text")], result, rows)
+
+
+def destination_table(result: Result, shell: int | None) -> Table:
+    rows = [((name,), figures) for name, figures in breakdown.by_destination(result, shell)]
+    return figures_table("Destinations", [Heading("Destination", "text")], result, rows)
+
+
+def pit_table(result: Result, shell: int | None) -> Table:
+    return figures_table("Pit", [], result, [((), result.figures_of(shell))])
+
+
+def cutoff_table(result: Result) -> Table:
+    headings = [Heading(name, "text") for name in ("Process", "Product", "Rock type")]
+    headings += [
+        Heading("Marginal", "grade"),
+        Heading("Break-even", "grade"),
+        Heading("Unit", "text"),
+    ]
+    rows = [
+        (cut.process, cut.column, cut.rock or "all", cut.marginal, cut.break_even, cut.unit)
+        for cut in result.cutoffs
+    ]
+    return Table("Cut-off grades", headings, rows)
+
+
+def grade_tonnage_table(curve: breakdown.GradeTonnage) -> Table:
+    headings = [
+        Heading(f"{curve.column} cut-off", "plain", curve.unit),
+        Heading("Rock above it", "tonnes", "t"),
+        Heading(f"Mean {curve.column}", "grade", curve.unit),
+    ]
+    columns = (curve.cutoffs.tolist(), curve.tonnes.tolist(), curve.grades.tolist())
+    rows = [(cut, t, grade if t else None) for cut, t, grade in zip(*columns, strict=True)]
+    return Table("Grade-tonnage", headings, rows)
+
+
+def figures_table(
+    title: str, first: list[Heading], result: Result, rows: Sequence[tuple[Sequence[Cell], Figures]]
+) -> Table:
+    kind: Kind = "count" if result.pit.tonnes is None else "tonnes"
+    unit = "blocks" if kind == "count" else "t"
+    headings = [*first, Heading("Value", "money", "$"), Heading("Ore", kind, unit)]
+    headings += [Heading("Waste", kind, unit), Heading("Strip", "ratio")]
+    headings += [Heading(head.column, "grade", head.grade_unit) for head in result.pit.heads]
+    headings += [Heading(f"{h.column} metal", "metal", h.metal_unit) for h in result.pit.heads]
+    cells = [
+        [*names, of.value, of.ore, of.waste, of.strip_ratio]
+        + [head.grade for head in of.heads]
+        + [head.metal for head in of.heads]
+        for names, of in rows
+    ]
+    return Table(title, headings, cells)

@@ -1,0 +1,91 @@
+"""The tables of the slope audit, of two scenarios side by side, and of a sensitivity run."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pitviz.optimize.verify.sectors import SlopeCheck
+from pitviz.study.analyses.sensitivity import DIP, Trial
+from pitviz.study.result import Result
+from pitviz.valuation.pit_totals import Figures
+from pitviz.views.tables.result_tables import Cell, Heading, Table, pit_table
+from pitviz.views.text import number_format
+
+LISTED = 1000  # violations
+ACROSS_ZONES = "A line that climbs through several zones has the overall design dip of them all."
+_ANGLES = (Heading("Design", "angle", "°"), Heading("Achieved", "angle", "°"))
+_EXCESS = Heading("Difference", "turn", "°")
+
+
+def sector_table(result: Result, check: SlopeCheck) -> Table:
+    is_zoned = result.study.slopes.is_zoned
+    headings = [Heading("Zone", "text")] * is_zoned + [Heading("Wall", "text"), *_ANGLES, _EXCESS]
+    headings += [Heading("Over", "plain", result.model.grid.unit), Heading("Violations", "count")]
+    rows: list[Sequence[Cell]] = [
+        (
+            *[s.zone] * is_zoned,
+            s.sector,
+            s.design,
+            s.achieved,
+            s.achieved - s.design,
+            s.height,
+            s.violations,
+        )
+        for s in check.sectors
+    ]
+    return Table("Slope check", headings, rows)
+
+
+def violation_table(result: Result, check: SlopeCheck) -> Table:
+    grid = result.model.grid
+    lines = check.audit.violations.where(np.arange(min(check.violations, LISTED)))
+    headings = [Heading(name, "place") for name in number_format.axis_names(grid)]
+    headings += [Heading("Azimuth", "angle", "°"), _ANGLES[1], _EXCESS]
+    columns = (grid.centres(lines.feet), lines.azimuths, lines.dips, lines.excess)
+    return Table("Violations", headings, np.column_stack(columns).tolist())
+
+
+def difference_table(one: Result, other: Result, names: tuple[str, str]) -> Table:
+    """Of the two optimal pits."""
+    rows = []
+    first, second = (pit_table(result, None) for result in (one, other))
+    theirs = dict(zip(second.headings, second.rows[0], strict=True))
+    for heading, ours in zip(first.headings, first.rows[0], strict=True):
+        if heading in theirs:
+            rows.append(_difference(heading, ours, theirs[heading]))
+    rock = one.values.rock | other.values.rock
+    alone = [int((a.mined & ~b.mined & rock).sum()) for a, b in ((one, other), (other, one))]
+    rows.insert(3, _difference(Heading("Blocks only it mines", "count"), *alone))
+    headings = [Heading("", "text"), *(Heading(name[:24], "plain") for name in names)]
+    return Table("Differences", [*headings, Heading("Difference", "plain")], rows)
+
+
+def sensitivity_table(trials: Sequence[Trial], base: Figures) -> Table:
+    rows = [
+        (
+            trial.setting,
+            f"{trial.change:+}{'°' if trial.setting == DIP else ' %'}".replace("-", "−"),
+            trial.pit.value,
+            _signed(
+                number_format.money(abs(trial.pit.value - base.value)), trial.pit.value - base.value
+            ),
+            number_format.rock(trial.pit.ore, trial.pit),
+            number_format.rock(trial.pit.waste, trial.pit),
+        )
+        for trial in trials
+        if trial.change
+    ]
+    headings = [Heading("Setting", "text"), Heading("By", "plain"), Heading("Value", "money", "$")]
+    headings += [Heading(name, "plain") for name in ("Change", "Ore", "Waste")]
+    return Table("Sensitivity", headings, rows)
+
+
+def _difference(heading: Heading, ours: Cell, theirs: Cell) -> tuple[str, ...]:
+    change = "–"
+    if isinstance(ours, int | float) and isinstance(theirs, int | float):
+        change = _signed(heading.text(abs(ours - theirs)), ours - theirs)
+    return heading.name, heading.text(ours), heading.text(theirs), change
+
+
+def _signed(size: str, change: float) -> str:
+    return ("+" if change > 0 else "−" if change < 0 else "") + size

@@ -1,0 +1,1 @@
+"""Numbers, names and facts, as people read them."""

@@ -1,0 +1,104 @@
+"""What pits and shells are called, and how a pit stands to the optimum."""
+
+from pitviz.study.result import Result
+from pitviz.views.text import number_format
+
+FACTORS = {"revenue": "Factor", "cost": "Added cost", "ratio": "Ratio", "bench": "Floor"}
+STAGES = {
+    "shells": "Shell",
+    "pushbacks": "Pushback",
+    "periods": "Period",
+    "odds": "Odds",
+    "aversion": "Aversion",
+    "design": "Design",
+}
+SOLVERS = {
+    "pseudoflow": "Pseudoflow",
+    "dinic": "Dinic (PITOPTIM)",
+    "bk": "Boykov-Kolmogorov",
+    "push-relabel": "Push-relabel",
+    "lg": "Lerchs-Grossmann",
+    "dual-simplex": "Dual simplex",
+    "dp": "Johnson-Sharp (approximate)",
+}
+
+
+def factor_axis(result: Result) -> str:
+    return {
+        "revenue": "Revenue factor",
+        "cost": f"Added cost ($ a {'block' if result.pit.tonnes is None else 'tonne'})",
+        "ratio": "Benefit-cost ratio",
+        "bench": f"Floor ({result.model.grid.unit})",
+    }[result.study.shells_by]
+
+
+def factor_of(result: Result, shell: int) -> str:
+    figures = result.figures_of(shell)
+    if figures.is_cut:
+        return "cut"
+    is_floor = result.study.shells_by == "bench"
+    return (
+        number_format.trimmed(figures.factor, 6)
+        if is_floor
+        else number_format.factor(figures.factor)
+    )
+
+
+def shell_label(result: Result, shell: int) -> str:
+    """Short, for a legend."""
+    if result.stage == "shells":
+        return f"{shell}  ({factor_of(result, shell)})"
+    return f"{'P' * (result.stage == 'odds')}{result.factors[shell - 1]:g}"
+
+
+def pit_name(result: Result, shell: int | None) -> str:
+    if result.stage in ("odds", "aversion", "design"):
+        number = result.factors[(shell or 0) - 1]
+        found = result.assessment
+        if result.stage == "design" and found and found.shown and found.shown is found.investment:
+            return "Investment pit"
+        return f"P{number:g} shell" if result.stage == "odds" else f"Pit of weight {number:g}"
+    if result.stage != "shells":
+        return f"End of {STAGES[result.stage].lower()} {shell or len(result.factors)}"
+    if shell is not None and result.shells is not None:
+        if result.figures_of(shell).is_cut:
+            return f"Shell {shell}, cut from a gap"
+        return (
+            f"Shell {shell}, {FACTORS[result.study.shells_by].lower()} {factor_of(result, shell)}"
+        )
+    if result.compromise is None:
+        return "Optimal pit"
+    if result.assessment is not None and result.pit is result.assessment.design.figures:
+        return "Design under risk"
+    return "Approximate pit" if result.compromise.is_approximate else "Constrained pit"
+
+
+def standing(result: Result) -> str:
+    """In a few words, once the proof has held."""
+    if result.is_optimal:
+        return "Proven optimal"
+    assert result.compromise is not None
+    if result.compromise.is_approximate:
+        return "Approximate, not optimal"
+    bound = abs(result.compromise.upper_bound)
+    return (
+        f"Within {result.gap / bound:.2%} of the best".replace("%", " %") if bound else "Feasible"
+    )
+
+
+def compromise_facts(result: Result) -> list[tuple[str, str]]:
+    if (compromise := result.compromise) is None:
+        return []
+    free = compromise.free.value
+    loss = free - result.pit.value
+    share = f" · {100 * loss / free:.1f} %" if free else ""
+    facts = [
+        ("Optimum", number_format.money(free)),
+        ("Given up", number_format.money(loss) + share),
+    ]
+    if compromise.upper_bound != free:
+        facts.append(("Upper bound", number_format.money(compromise.upper_bound, digits=4)))
+    for name, pit in zip(("Next smaller", "Next larger"), compromise.around, strict=False):
+        size = pit.ore if result.study.limits.tonnage_of == "ore" else pit.size
+        facts.append((name, f"{number_format.rock(size, pit)} · {number_format.money(pit.value)}"))
+    return facts
