@@ -65,7 +65,7 @@ class Bench:
     def open(self, name: str) -> None:
         from dataclasses import replace
 
-        from pitviz.gui.design import load
+        from pitviz.gui.state.workspace import load
         from pitviz.support.progress import silent
 
         self.held = 0.0
@@ -130,7 +130,7 @@ class Bench:
         """At rest, once the workers have given back what they freed."""
         import psutil
 
-        from pitviz.gui.worker import REST_MS
+        from pitviz.gui.state.worker import REST_MS
 
         gc.collect()
         rested = time.perf_counter() + 2 * REST_MS / 1000

@@ -9,11 +9,11 @@ from cyclopts import App, Parameter
 from pitviz import __version__
 from pitviz.api.options import Options
 from pitviz.cli.consoles import reporting
-from pitviz.cli.design_options import AsJson, DesignOptions, Dips, Levels, OutputOptions, Tolerance
-from pitviz.cli.model_options import BlockSize
-from pitviz.cli.pit_options import PITS
-from pitviz.cli.plan_options import PlanOptions
-from pitviz.cli.risk_options import RISK, RiskOptions
+from pitviz.cli.options.model import BlockSize
+from pitviz.cli.options.pit import PITS
+from pitviz.cli.options.plan import PlanOptions
+from pitviz.cli.options.risk import RISK, RiskOptions
+from pitviz.cli.options.shared import AsJson, DesignOptions, Dips, Levels, OutputOptions, Tolerance
 
 app = App(
     name="pitviz",

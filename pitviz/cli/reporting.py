@@ -9,7 +9,7 @@ from typing import Any
 from pitviz.api.options import Options
 from pitviz.api.solving import prepare
 from pitviz.cli.consoles import reporting
-from pitviz.cli.design_options import DesignOptions, OutputOptions
+from pitviz.cli.options.shared import DesignOptions, OutputOptions
 from pitviz.cli.streams import say
 from pitviz.cli.tables import print_result
 from pitviz.export import check_export, write

@@ -13,9 +13,9 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
-from pitviz.gui.fields import icon
+from pitviz.gui.state.worker import explain
+from pitviz.gui.widgets.fields import icon
 from pitviz.gui.window import Window
-from pitviz.gui.worker import explain
 from pitviz.model.settings.source import DEMO
 from pitviz.support.heap import share_one_heap
 from pitviz.views.style import palette

@@ -8,16 +8,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSplitter, QTabWidget, QWidget
 
-from pitviz.gui.commands import Commands
-from pitviz.gui.design import Design
-from pitviz.gui.dialogs import Chooser
-from pitviz.gui.display import Display
-from pitviz.gui.document import Document
+from pitviz.gui.actions.export import Exporter
+from pitviz.gui.actions.menus import Commands
+from pitviz.gui.actions.open_files import Files
+from pitviz.gui.actions.scenarios import Scenarios
 from pitviz.gui.economics.panel import EconomicsPanel
-from pitviz.gui.exporting import Exporter
-from pitviz.gui.fields import commit_typing, scrolling, stacked
-from pitviz.gui.files import Files
-from pitviz.gui.pages.book import Book
+from pitviz.gui.pages.tabs import Book
 from pitviz.gui.panels import plan, risk
 from pitviz.gui.panels.factors import FactorsPanel, SolverPanel
 from pitviz.gui.panels.layers import LayersPanel
@@ -27,12 +23,16 @@ from pitviz.gui.panels.picked import PickedPanel
 from pitviz.gui.panels.result import ResultPanel
 from pitviz.gui.panels.shell_slider import ShellSlider
 from pitviz.gui.presenting.menus import Presenter
-from pitviz.gui.presenting.show import Show
-from pitviz.gui.recovery import orphan
-from pitviz.gui.scenarios import Scenarios
+from pitviz.gui.presenting.slideshow import Show
 from pitviz.gui.slopes.panel import SlopesPanel
-from pitviz.gui.status import Notice, Status
-from pitviz.gui.view import View
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.document import Document
+from pitviz.gui.state.recovery import orphan
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.viewport.view import View
+from pitviz.gui.widgets.dialogs import Chooser
+from pitviz.gui.widgets.fields import commit_typing, scrolling, stacked
+from pitviz.gui.widgets.status import Notice, Status
 from pitviz.views.style import palette
 
 _LEFT, _RIGHT, _PAGES = 276, 222, 138  # points

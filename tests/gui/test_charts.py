@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from pitviz.gui.table import Table
+from pitviz.gui.widgets.table import Table
 
 
 def wheel(chart, place, notches):

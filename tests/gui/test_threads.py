@@ -12,7 +12,7 @@ import pytest
 from PySide6.QtCore import QTimer
 
 import pitviz
-from pitviz.gui import worker
+from pitviz.gui.state import worker
 from pitviz.model.settings.notation import parse_factors
 from pitviz.model.settings.slopes import Slopes
 from pitviz.study import runner
@@ -105,7 +105,7 @@ def test_a_burst_of_edits_ends_on_the_last_ones_result(busy):
 WATCHED = """
 import sys, time
 from pitviz.gui import application
-from pitviz.optimize.warm_up import COMPILING
+from pitviz.optimize.precompile import COMPILING
 from PySide6.QtCore import QTimer
 
 class Watched(application.Window):

@@ -6,8 +6,8 @@ from itertools import pairwise
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from pitviz.gui.economics.boxes import Box, ProcessBox, ProductBox
-from pitviz.gui.economics.mining import MiningBox
+from pitviz.gui.economics.mining_costs import MiningBox
+from pitviz.gui.economics.product_and_process import Box, ProcessBox, ProductBox
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import Economics, Process, Product
 

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from pitviz.gui.design import Design
 from pitviz.gui.economics.form import EconomicsForm
-from pitviz.gui.fields import Choice, Panel, Text, scrolling, stacked
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import Choice, Panel, Text, scrolling, stacked
 from pitviz.model.settings.economics import Economics
 from pitviz.support.errors import InputError
 

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pitviz.gui.dialogs import button_row
-from pitviz.gui.fields import Panel, Text, commit_typing, restyle, scrolling
 from pitviz.gui.importing.form import ROLES, SourceForm
-from pitviz.gui.table import Table
-from pitviz.gui.worker import Worker, explain
+from pitviz.gui.state.worker import Worker, explain
+from pitviz.gui.widgets.dialogs import button_row
+from pitviz.gui.widgets.fields import Panel, Text, commit_typing, restyle, scrolling
+from pitviz.gui.widgets.table import Table
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.source import Source
 from pitviz.readers.preview import Inspection, inspect

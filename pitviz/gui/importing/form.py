@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
-from pitviz.gui.fields import Choice, Panel, check_box, line_edit, read_number, restyle
+from pitviz.gui.widgets.fields import Choice, Panel, check_box, line_edit, read_number, restyle
 from pitviz.model.grid import Triple
 from pitviz.model.settings.source import Source
 from pitviz.readers.preview import Inspection

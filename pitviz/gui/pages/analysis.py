@@ -5,11 +5,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from pitviz.gui.chart import Chart
-from pitviz.gui.design import Design
-from pitviz.gui.fields import Text, commit_typing, stacked
 from pitviz.gui.pages.page import Leaf
-from pitviz.gui.table import Table
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.chart import Chart
+from pitviz.gui.widgets.fields import Text, commit_typing, stacked
+from pitviz.gui.widgets.table import Table
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 

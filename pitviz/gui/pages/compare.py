@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Choice, Text, check_box, stacked
 from pitviz.gui.pages.page import Leaf
-from pitviz.gui.table import Table
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import Choice, Text, check_box, stacked
+from pitviz.gui.widgets.table import Table
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
 from pitviz.views.tables.slope_tables import difference_table

@@ -6,10 +6,10 @@ from typing import get_args
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from pitviz.gui.design import Design
-from pitviz.gui.fields import check_box, stacked
 from pitviz.gui.pages.analysis import Analysis
-from pitviz.gui.table import Table
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import check_box, stacked
+from pitviz.gui.widgets.table import Table
 from pitviz.model.settings.study import SolverName
 from pitviz.study.analyses.cross_check import Run, cross_check
 from pitviz.study.result import Result

@@ -6,11 +6,11 @@ from typing import Any
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Text
-from pitviz.gui.table import Table
-from pitviz.gui.worker import Worker
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.worker import Worker
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import Text
+from pitviz.gui.widgets.table import Table
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 

@@ -5,13 +5,13 @@ from functools import partial
 
 from PySide6.QtCore import QPointF, QSignalBlocker
 
-from pitviz.gui.chart import Chart, Easel
-from pitviz.gui.design import Design
-from pitviz.gui.fields import Spin, Text, stacked
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.slopes.panel import SlopesPanel
-from pitviz.gui.view import View
-from pitviz.gui.worker import Worker
+from pitviz.gui.state.worker import Worker
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.viewport.view import View
+from pitviz.gui.widgets.chart import Chart, Easel
+from pitviz.gui.widgets.fields import Spin, Text, stacked
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views.charts import pattern_charts

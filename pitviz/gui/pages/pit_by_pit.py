@@ -5,12 +5,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Text, in_a_row, stacked
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.pages.shells import ShellChart
-from pitviz.gui.table import Table
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import Text, in_a_row, stacked
+from pitviz.gui.widgets.table import Table
 from pitviz.support.errors import InputError
 from pitviz.views.charts.plan_charts import draw_pit_by_pit
 from pitviz.views.tables import plan_tables

@@ -6,12 +6,12 @@ from functools import partial
 
 from PySide6.QtCore import QLineF, QPointF
 
-from pitviz.gui.chart import Chart
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Choice, Text, in_a_row, stacked
 from pitviz.gui.pages.analysis import Analysis
-from pitviz.gui.table import Table
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.chart import Chart
+from pitviz.gui.widgets.fields import Choice, Text, in_a_row, stacked
+from pitviz.gui.widgets.table import Table
 from pitviz.study.result import Result
 from pitviz.study.risk_result import Assessment
 from pitviz.support.progress import Progress

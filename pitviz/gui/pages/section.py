@@ -7,13 +7,13 @@ from PySide6.QtCore import QPointF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider
 
-from pitviz.gui.chart import Chart, Easel
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Choice, check_box, icon_button, in_a_row, stacked
 from pitviz.gui.pages.page import Leaf
-from pitviz.gui.plan_map import SectionMap
-from pitviz.gui.view import View
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.viewport.view import View
+from pitviz.gui.widgets.chart import Chart, Easel
+from pitviz.gui.widgets.fields import Choice, check_box, icon_button, in_a_row, stacked
+from pitviz.gui.widgets.top_view_map import SectionMap
 from pitviz.model.sections import Bench, Line, Section
 from pitviz.support.arrays import FloatArray
 from pitviz.views.charts.section_chart import SectionDrawing

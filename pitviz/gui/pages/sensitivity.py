@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from pitviz.gui.chart import Chart, Easel
-from pitviz.gui.design import Design
-from pitviz.gui.fields import Choice
 from pitviz.gui.pages.analysis import Analysis
-from pitviz.gui.table import Table
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.chart import Chart, Easel
+from pitviz.gui.widgets.fields import Choice
+from pitviz.gui.widgets.table import Table
 from pitviz.study.analyses.sensitivity import Trial, sensitivity
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress

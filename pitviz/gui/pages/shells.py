@@ -7,12 +7,12 @@ from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.chart import Chart, Easel
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import stacked
 from pitviz.gui.pages.page import SHORT, Leaf
-from pitviz.gui.table import Table
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.chart import Chart, Easel
+from pitviz.gui.widgets.fields import stacked
+from pitviz.gui.widgets.table import Table
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views.charts import shell_charts

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Text, in_a_row, restyle, stacked
 from pitviz.gui.pages.page import TALL, Page
-from pitviz.gui.table import Table
-from pitviz.gui.view import View
-from pitviz.gui.worker import Worker
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.worker import Worker
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.viewport.view import View
+from pitviz.gui.widgets.fields import Text, in_a_row, restyle, stacked
+from pitviz.gui.widgets.table import Table
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress

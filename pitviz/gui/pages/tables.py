@@ -6,12 +6,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from pitviz.gui.chart import Chart
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Choice
 from pitviz.gui.pages.page import Page
-from pitviz.gui.worker import Worker
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.worker import Worker
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.chart import Chart
+from pitviz.gui.widgets.fields import Choice
 from pitviz.study.analyses import breakdown
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress

@@ -4,8 +4,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QLineEdit
 
-from pitviz.gui.design import Design
-from pitviz.gui.fields import Choice, Panel, check_box, restyle
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import Choice, Panel, check_box, restyle
 from pitviz.model.settings.notation import parse_factors, write_factors
 from pitviz.support.errors import InputError
 from pitviz.views.text.pit_names import SOLVERS

@@ -4,9 +4,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Choice, Panel, read_number, restyle
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import Choice, Panel, read_number, restyle
 from pitviz.support.errors import InputError
 from pitviz.views.scene.layers import (
     DESTINATION,

@@ -7,15 +7,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QListWidget, QPushButton, QVBoxLayout, QWidget
 
-from pitviz.gui import dialogs
-from pitviz.gui.design import Design
-from pitviz.gui.fields import (
-    Text,
-    icon_button,
-    in_a_row,
-)
-from pitviz.gui.polygon_field import PolygonField
-from pitviz.gui.settings_form import SettingsForm, number, tonnes
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets import dialogs
+from pitviz.gui.widgets.fields import Text, icon_button, in_a_row
+from pitviz.gui.widgets.polygon_field import PolygonField
+from pitviz.gui.widgets.settings_form import SettingsForm, number, tonnes
 from pitviz.model.polygons import Polygon
 from pitviz.support.errors import InputError
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
-from pitviz.gui.design import Design
-from pitviz.gui.fields import Choice, Panel, Spin, icon_button
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import Choice, Panel, Spin, icon_button
 from pitviz.model.settings.source import DEMO
 from pitviz.support.size_limits import MAX_PADDING
 from pitviz.views.text import number_format

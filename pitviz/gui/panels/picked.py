@@ -1,7 +1,7 @@
 """The block that was clicked, or the line between two points."""
 
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Panel, icon_button
+from pitviz.gui.state.display import Display
+from pitviz.gui.widgets.fields import Panel, icon_button
 from pitviz.views.text.picked_block import Facts, describe_block, describe_ruler
 
 

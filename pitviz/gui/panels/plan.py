@@ -1,7 +1,7 @@
 """Capacities, money over time, pushbacks and the schedule's own settings."""
 
-from pitviz.gui.design import Design
-from pitviz.gui.settings_form import SettingsForm, number, tonnes, tonnes_by_period, whole
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.settings_form import SettingsForm, number, tonnes, tonnes_by_period, whole
 
 
 def rates_form(design: Design) -> SettingsForm:

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Panel, Text, restyle
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import Panel, Text, restyle
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Head
 from pitviz.views.text import number_format, pit_names

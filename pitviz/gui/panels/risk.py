@@ -4,10 +4,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.design import Design
-from pitviz.gui.dialogs import Chooser
-from pitviz.gui.fields import icon_button, in_a_row
-from pitviz.gui.settings_form import Entry, SettingsForm, number, whole
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.dialogs import Chooser
+from pitviz.gui.widgets.fields import icon_button, in_a_row
+from pitviz.gui.widgets.settings_form import Entry, SettingsForm, number, whole
 from pitviz.model.settings.notation import parse_factors, write_factors
 
 

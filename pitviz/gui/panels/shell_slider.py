@@ -5,9 +5,9 @@ from typing import get_args
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSlider, QWidget
 
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Choice, Text, icon_button
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import Choice, Text, icon_button
 from pitviz.model.settings.presentation import Stage
 from pitviz.views.text import pit_names
 

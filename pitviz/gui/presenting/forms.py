@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pitviz.gui.dialogs import Chooser, button_row
-from pitviz.gui.fields import Choice, Text, icon_button, in_a_row, line_edit
+from pitviz.gui.widgets.dialogs import Chooser, button_row
+from pitviz.gui.widgets.fields import Choice, Text, icon_button, in_a_row, line_edit
 from pitviz.model.settings.presentation import Presentation, SavedView
 from pitviz.support.size_limits import MAX_CAPTION
 

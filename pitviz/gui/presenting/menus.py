@@ -8,14 +8,14 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from pitviz.export import FORMATS
-from pitviz.gui import dialogs
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.exporting import Exporter
-from pitviz.gui.fields import icon
+from pitviz.gui.actions.export import Exporter
 from pitviz.gui.presenting.forms import ViewsDialog
-from pitviz.gui.presenting.show import Show
-from pitviz.gui.view import View
+from pitviz.gui.presenting.slideshow import Show
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.viewport.view import View
+from pitviz.gui.widgets import dialogs
+from pitviz.gui.widgets.fields import icon
 from pitviz.model.settings.presentation import SavedView
 from pitviz.study.scenarios import switched
 from pitviz.support.errors import InputError

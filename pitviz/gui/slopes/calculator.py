@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from pitviz.gui.fields import Spin, Text
+from pitviz.gui.widgets.fields import Spin, Text
 from pitviz.model.grid import Grid
 from pitviz.model.settings.bench_geometry import Wall
 from pitviz.model.units import METRES

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Signal
 
-from pitviz.gui import dialogs
-from pitviz.gui.design import Design
-from pitviz.gui.fields import Choice, Panel, Spin, Text, icon_button
 from pitviz.gui.slopes.calculator import Calculator
 from pitviz.gui.slopes.rose import Rose
 from pitviz.gui.slopes.table import SlopeTable
 from pitviz.gui.slopes.zones import ZoneBar
-from pitviz.gui.worker import Worker, explain
+from pitviz.gui.state.worker import Worker, explain
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets import dialogs
+from pitviz.gui.widgets.fields import Choice, Panel, Spin, Text, icon_button
 from pitviz.model.settings.pasted_dips import pasted_pairs
 from pitviz.model.settings.slopes import Pairs, Slopes
 from pitviz.optimize.slopes.pattern import Pattern, minimum_search_pattern

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from pitviz.gui.fields import read_number
+from pitviz.gui.widgets.fields import read_number
 from pitviz.model.settings.slopes import Pairs, check_azimuth, check_dip
 from pitviz.support.errors import InputError
 

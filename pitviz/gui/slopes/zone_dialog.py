@@ -16,10 +16,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pitviz.gui import dialogs
-from pitviz.gui.design import Design
-from pitviz.gui.fields import Choice, Text, line_edit, read_number
-from pitviz.gui.polygon_field import PolygonField
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets import dialogs
+from pitviz.gui.widgets.fields import Choice, Text, line_edit, read_number
+from pitviz.gui.widgets.polygon_field import PolygonField
 from pitviz.model.block_model import Labels
 from pitviz.model.settings.slopes import Pairs, Span, Zone
 from pitviz.support.errors import InputError

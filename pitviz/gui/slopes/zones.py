@@ -6,10 +6,10 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
 
-from pitviz.gui import dialogs
-from pitviz.gui.design import Design
-from pitviz.gui.fields import Choice, icon_button
 from pitviz.gui.slopes.zone_dialog import ZoneDialog
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets import dialogs
+from pitviz.gui.widgets.fields import Choice, icon_button
 from pitviz.model.settings.slopes import MAIN_ZONE, Slopes, Zone
 from pitviz.support.errors import InputError
 from pitviz.valuation.per_block_inputs import rock_types

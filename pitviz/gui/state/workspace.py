@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from pitviz.gui.worker import Worker
+from pitviz.gui.state.worker import Worker
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
 from pitviz.model.settings.presentation import Presentation

@@ -7,10 +7,10 @@ from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from pitviz.export.study_file import save_study
-from pitviz.gui.design import Design
-from pitviz.gui.dialogs import Chooser, Role, ask
-from pitviz.gui.fields import commit_typing
-from pitviz.gui.recovery import Copy
+from pitviz.gui.state.recovery import Copy
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.dialogs import Chooser, Role, ask
+from pitviz.gui.widgets.fields import commit_typing
 from pitviz.model.settings.source import STUDY_SUFFIX
 from pitviz.model.settings.study import Study
 from pitviz.support.errors import InputError

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from pitviz.gui.worker import Worker
+from pitviz.gui.state.worker import Worker
 from pitviz.support.errors import Cancelled
 
 Made = TypeVar("Made")

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from pitviz.gui.chart import Easel
-from pitviz.gui.design import Design
-from pitviz.gui.worker import Worker
+from pitviz.gui.state.worker import Worker
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.chart import Easel
 from pitviz.model.settings.presentation import Stage
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray

@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
-from pitviz.gui import dialogs
-from pitviz.gui.design import Design
-from pitviz.gui.fields import commit_typing, icon_button
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets import dialogs
+from pitviz.gui.widgets.fields import commit_typing, icon_button
 from pitviz.model.settings.study import Study
 from pitviz.study import scenarios
 from pitviz.support.errors import InputError

@@ -6,8 +6,8 @@ from PySide6.QtCore import QRectF, Qt, QTimerEvent
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QStatusBar, QWidget
 
-from pitviz.gui.design import Design
-from pitviz.gui.fields import Text, icon_button
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import Text, icon_button
 from pitviz.views.style import palette
 from pitviz.views.text import number_format
 

@@ -5,8 +5,8 @@ from typing import get_args
 
 from PySide6.QtCore import Signal
 
-from pitviz.gui.economics.amount import AmountField
-from pitviz.gui.fields import Choice, Panel, icon_button, line_edit, restyle
+from pitviz.gui.economics.amount_field import AmountField
+from pitviz.gui.widgets.fields import Choice, Panel, icon_button, line_edit, restyle
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import Amount, Process, Product
 from pitviz.model.units import GradeUnit, PriceUnit

@@ -7,8 +7,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QLineEdit, QMenu, QVBoxLayout, QWidget
 
-from pitviz.gui import dialogs
-from pitviz.gui.fields import Panel, icon, read_number, restyle, scrolling
+from pitviz.gui.widgets import dialogs
+from pitviz.gui.widgets.fields import Panel, icon, read_number, restyle, scrolling
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import MONEY, OTHER_ROCK, Amount, ByRock
 from pitviz.support.errors import InputError

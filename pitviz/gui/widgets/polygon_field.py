@@ -5,11 +5,11 @@ from pathlib import Path
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from pitviz.gui import dialogs
-from pitviz.gui.design import Design
-from pitviz.gui.fields import Text
-from pitviz.gui.plan_map import PolygonMap
-from pitviz.gui.worker import explain
+from pitviz.gui.state.worker import explain
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets import dialogs
+from pitviz.gui.widgets.fields import Text
+from pitviz.gui.widgets.top_view_map import PolygonMap
 from pitviz.model.polygons import Polygon
 
 

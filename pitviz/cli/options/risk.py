@@ -5,7 +5,7 @@ from typing import Annotated
 
 from cyclopts import Group, Parameter
 
-from pitviz.cli.model_options import Text, option
+from pitviz.cli.options.model import Text, option
 
 RISK = Group("Risk", sort_key=7)
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Group, Parameter
 
-from pitviz.cli.model_options import Text, option
+from pitviz.cli.options.model import Text, option
 from pitviz.model.settings.presentation import Presentation
 
 if TYPE_CHECKING:

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from pyvistaqt import QtInteractor
 from vtkmodules.vtkRenderingCore import vtkCamera, vtkRenderer
 
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Text
-from pitviz.gui.flight import Flight
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.viewport.camera_animation import Flight
+from pitviz.gui.widgets.fields import Text
 from pitviz.model.sections import Line
 from pitviz.model.settings.presentation import SavedView
 from pitviz.support.arrays import FloatArray

@@ -9,13 +9,13 @@ from typing import Any
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from pitviz.gui import dialogs
-from pitviz.gui.design import Design, Fail, Loaded, load
-from pitviz.gui.dialogs import Chooser, Role
-from pitviz.gui.document import Document
-from pitviz.gui.recovery import Copy
-from pitviz.gui.status import Notice
-from pitviz.gui.worker import explain
+from pitviz.gui.state.document import Document
+from pitviz.gui.state.recovery import Copy
+from pitviz.gui.state.worker import explain
+from pitviz.gui.state.workspace import Design, Fail, Loaded, load
+from pitviz.gui.widgets import dialogs
+from pitviz.gui.widgets.dialogs import Chooser, Role
+from pitviz.gui.widgets.status import Notice
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source

@@ -4,8 +4,8 @@ from typing import Any
 
 from PySide6.QtCore import Signal
 
-from pitviz.gui.economics.amount import AmountField
-from pitviz.gui.fields import Choice, Panel, line_edit, read_number
+from pitviz.gui.economics.amount_field import AmountField
+from pitviz.gui.widgets.fields import Choice, Panel, line_edit, read_number
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import Economics, OreFilter
 

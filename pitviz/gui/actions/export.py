@@ -20,14 +20,14 @@ from PySide6.QtWidgets import (
 from pitviz.export import Format, write
 from pitviz.export.media.picture import take_picture
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, SurfaceKind, parse_size
-from pitviz.gui import dialogs
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.fields import Choice, check_box
 from pitviz.gui.presenting.forms import CameraDialog, CoverDialog
-from pitviz.gui.presenting.painter import GuiPainter
-from pitviz.gui.status import Status
-from pitviz.gui.view import View
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.viewport.gui_thread import GuiPainter
+from pitviz.gui.viewport.view import View
+from pitviz.gui.widgets import dialogs
+from pitviz.gui.widgets.fields import Choice, check_box
+from pitviz.gui.widgets.status import Status
 from pitviz.study.result import Result
 from pitviz.support.atomic_write import replacing
 from pitviz.support.progress import Progress

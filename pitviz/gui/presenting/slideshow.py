@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, QPoint, QRect, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from pitviz.gui.design import Design
-from pitviz.gui.view import View
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.viewport.view import View
 from pitviz.model.settings.presentation import SavedView
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress

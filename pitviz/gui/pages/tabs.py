@@ -3,8 +3,6 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QTabBar, QWidget
 
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
 from pitviz.gui.pages.compare import ComparePage
 from pitviz.gui.pages.cross_check import CrossCheckPage
 from pitviz.gui.pages.page import Leaf
@@ -18,8 +16,10 @@ from pitviz.gui.pages.shells import ShellsPage
 from pitviz.gui.pages.slope_check import SlopeCheckPage
 from pitviz.gui.pages.tables import GradeTonnagePage, TablePage
 from pitviz.gui.slopes.panel import SlopesPanel
-from pitviz.gui.view import View
-from pitviz.gui.worker import Worker
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.worker import Worker
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.viewport.view import View
 from pitviz.views.tables import result_tables
 
 

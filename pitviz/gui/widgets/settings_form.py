@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QLineEdit
 
-from pitviz.gui.design import Design
-from pitviz.gui.fields import Choice, Panel, line_edit, read_number, restyle
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.widgets.fields import Choice, Panel, line_edit, read_number, restyle
 from pitviz.model.settings.notation import parse_tonnage, parse_tonnages, write_tonnage
 from pitviz.support.errors import InputError
 

@@ -21,16 +21,16 @@ from PySide6.QtWidgets import (
 )
 
 from pitviz.export import FORMATS
-from pitviz.gui.design import Design
-from pitviz.gui.display import Display
-from pitviz.gui.document import Document
-from pitviz.gui.exporting import Exporter
-from pitviz.gui.fields import commit_typing, icon
-from pitviz.gui.files import Files
+from pitviz.gui.actions.export import Exporter
+from pitviz.gui.actions.open_files import Files
+from pitviz.gui.actions.scenarios import Scenarios
 from pitviz.gui.presenting.menus import Presenter
-from pitviz.gui.scenarios import Scenarios
-from pitviz.gui.status import Status
-from pitviz.gui.view import View
+from pitviz.gui.state.display import Display
+from pitviz.gui.state.document import Document
+from pitviz.gui.state.workspace import Design
+from pitviz.gui.viewport.view import View
+from pitviz.gui.widgets.fields import commit_typing, icon
+from pitviz.gui.widgets.status import Status
 from pitviz.model.settings.source import DEMO
 from pitviz.views.style import palette
 

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from pitviz.gui.worker import Worker
+from pitviz.gui.state.worker import Worker
 from pitviz.support.arrays import FloatArray
 from pitviz.views.charts import shell_charts
 from pitviz.views.style import palette

@@ -6,9 +6,9 @@ from typing import Annotated, Any, TypeAlias
 from cyclopts import Group, Parameter
 
 from pitviz.api.options import Options
-from pitviz.cli.model_options import MODEL, ModelOptions, Text, option
-from pitviz.cli.pit_options import PitOptions
-from pitviz.cli.presentation_options import PresentationOptions
+from pitviz.cli.options.model import MODEL, ModelOptions, Text, option
+from pitviz.cli.options.pit import PitOptions
+from pitviz.cli.options.presentation import PresentationOptions
 
 _SLOPES = Group("Slopes", sort_key=3)
 _OUTPUT = Group("Output", sort_key=8)
