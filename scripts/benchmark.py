@@ -9,14 +9,14 @@ import subprocess
 import sys
 from pathlib import Path
 
-from commands import launch
-from environment import ensure_environment
-from python_check import require_supported_python
+from setup.commands import launch
+from setup.environment import ensure_environment
+from setup.python_check import require_supported_python
 
 PARTS = {  # and the module of each, which is imported once the environment is there
-    **dict.fromkeys(("pits", "graphs", "memory", "edits"), "benchmark_pits"),
-    **dict.fromkeys(("schedules", "plans"), "benchmark_plans"),
-    **{part: f"benchmark_{part}" for part in ("solvers", "reading", "window")},
+    **dict.fromkeys(("pits", "graphs", "memory", "edits"), "benchmarks.pits"),
+    **dict.fromkeys(("schedules", "plans"), "benchmarks.plans"),
+    **{part: f"benchmarks.{part}" for part in ("solvers", "reading", "window")},
 }
 
 

@@ -6,10 +6,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from commands import launch
-from display import virtual_display
-from environment import CHECKOUT, ensure_environment
-from system_packages import ensure_system_packages
+from setup.commands import launch
+from setup.display import virtual_display
+from setup.environment import CHECKOUT, ensure_environment
+from setup.system_packages import ensure_system_packages
 
 PICTURE = CHECKOUT / "docs" / "images" / "window.png"
 SIZE = (1720, 960)

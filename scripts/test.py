@@ -2,11 +2,11 @@
 
 import sys
 
-from python_check import require_supported_python
+from setup.python_check import require_supported_python
 
 if __name__ == "__main__":
     require_supported_python()  # first, because an old Python cannot parse the other modules
 
-    from commands import launch, run_tests
+    from setup.commands import launch, run_tests
 
     launch(run_tests, sys.argv[1:])

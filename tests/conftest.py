@@ -33,5 +33,5 @@ def data():
 def pytest_collection_modifyitems(items):
     """Windows on one display take each other's focus, so one process opens them all."""
     for item in items:
-        if item.path.parent.name == "gui":
+        if item.path.is_relative_to(Path(__file__).with_name("gui")):
             item.add_marker(pytest.mark.xdist_group("gui"))

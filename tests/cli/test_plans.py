@@ -6,8 +6,8 @@ import statistics
 import pytest
 
 from tests.cli.models import DEPTHS, SECTION, write_section
-from tests.planning.checker import check
 from tests.planning.models import cross_arcs
+from tests.planning.schedule.checker import check
 
 
 def test_an_exported_schedule_passes_the_checker(cli, tmp_path):

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from .naive import SLACK, dip_towards
+from tests.optimize.naive import SLACK, dip_towards
 
 
 def _weights(height):

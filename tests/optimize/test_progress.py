@@ -11,9 +11,8 @@ from pitviz.model.settings.study import Study
 from pitviz.optimize.solvers import pseudoflow
 from pitviz.study.runner import Runner
 from pitviz.support.errors import Cancelled
-
-from . import naive
-from .models import MINELIB, grid_model
+from tests.optimize import naive
+from tests.optimize.models import MINELIB, grid_model
 
 STAGES = [
     "Building the pattern",

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from numpy.testing import assert_array_equal
 
-from . import naive
-from .models import depths, graph_model, solve, solve_case
-from .strategies import cases, factor_lists, graphs
+from tests.optimize import naive
+from tests.optimize.models import depths, graph_model, solve, solve_case
+from tests.optimize.strategies import cases, factor_lists, graphs
 
 thorough = settings(max_examples=3 * settings().max_examples)
 

@@ -7,8 +7,7 @@ from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
 from pitviz.study.runner import run
-
-from .models import MINELIB, depths, grid_model, solve
+from tests.optimize.models import MINELIB, depths, grid_model, solve
 
 BAUXITE = (120, 120, 26)
 

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from pitviz.model.settings.slopes import Slopes
-
-from .models import depths, graph_model, grid_model, section_model, solve
+from tests.optimize.models import depths, graph_model, grid_model, section_model, solve
 
 _ = np.nan
 

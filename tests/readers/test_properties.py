@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from pitviz.model.block_model import Labels
 from pitviz.readers.text import decoding, parse_table
 from pitviz.support.errors import InputError
+from tests.readers.formats.test_minelib import FILES
 from tests.readers.helpers import read
-from tests.readers.test_minelib import FILES
 
 ROCKS = ["OX", "óxido", "fresh, hard", 'the "cap"', "a;b", "Zone 2"]
 TRIPLES = {

@@ -1,0 +1,203 @@
+"""The real window, with whatever graphics this computer has."""
+
+import gc
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from benchmarks.deposits import deposit
+from benchmarks.measuring import seconds_of, verdict
+from setup.display import virtual_display
+
+_EDITS = 200
+_START = """
+import os
+from PySide6.QtCore import QStandardPaths
+from PySide6.QtWidgets import QApplication
+from pitviz.cli import main
+def leave(*_):
+    while not any(w.isExposed() for w in QApplication.topLevelWindows()):
+        QApplication.processEvents()
+    os._exit(0)
+QStandardPaths.setTestModeEnabled(True)
+QApplication.exec = leave
+main([])
+"""
+
+
+class Bench:
+    def __init__(self, folder: Path) -> None:
+        from PySide6.QtWidgets import QApplication
+
+        from pitviz.gui.application import prepare
+        from pitviz.gui.window import Window
+
+        self.application = QApplication([])
+        prepare(self.application)
+        self.window: Any = Window(folder)
+        self.design, self.display = self.window.design, self.window.display
+        self.window.show()
+        self.application.processEvents()  # its first painting is timed with the start
+        self.held, self._drawing = 0.0, 0.0  # the longest turn of the event loop, less its drawing
+        self.frames = 0
+        drawn = self.window.view.plotter.render_window
+        drawn.AddObserver("StartEvent", lambda *_: self._clock(-1))
+        drawn.AddObserver("EndEvent", lambda *_: self._clock(1))
+
+    def wait(self, condition: Callable[[], object]) -> None:
+        while not condition():
+            self._turn()
+            time.sleep(0.001)
+
+    def settle(self) -> None:
+        for _ in range(2):  # a chart that comes into sight asks to be drawn
+            self.wait(lambda: not self.window.busy)
+            self._turn()
+
+    def open(self, name: str) -> None:
+        from dataclasses import replace
+
+        from pitviz.gui.state.workspace import load
+        from pitviz.support.progress import silent
+
+        self.held = 0.0
+        if name == "demo":
+            self.window.start(name)
+        else:
+            factors = () if "16" in name else self.design.study.factors  # it is only orbited
+            study = replace(self.design.study, economics=None, factors=factors)
+            self.design.open(study, load(study.source, silent, deposit(name)))
+            if not factors:
+                self.wait(lambda: self.design.is_current(self.display.frame.result))
+                self.design.cancel()
+                self.wait(lambda: self.design.solver.stopped)
+        self.settle()
+
+    def edit(self, dip: float) -> float:
+        """Seconds until the new pit has been drawn."""
+        from pitviz.model.settings.slopes import Slopes
+
+        start = time.perf_counter()
+        self.design.edit(slopes=Slopes(((0, dip),)))
+        self.wait(lambda: self.design.is_current(self.display.frame.result))
+        self._turn()
+        return time.perf_counter() - start
+
+    def step(self, stop: int) -> float:
+        """Seconds until the next shell is ready to draw."""
+        start, last, ends = time.perf_counter(), self.display.frame, []
+        link = self.display.frame_ready.connect(lambda: ends.append(time.perf_counter()))
+        self.window.slider.slider.setValue(stop)
+        self.wait(lambda: self.display.frame is not last)
+        self.display.disconnect(link)
+        self.settle()
+        return ends[0] - start
+
+    def tour(self) -> float:
+        """The longest hold, in seconds, over opening each page and editing a slope under it."""
+        self.held, pages = 0.0, self.window.pages
+        for at, name in enumerate([*pages.names, "Shells"]):
+            self._hold(partial(pages.open, name))
+            self.settle()
+            self.edit(42 + at % 2)
+            self.settle()
+        return self.held
+
+    def orbit(self) -> float:
+        """Frames a second."""
+        view = self.window.view
+        view.set_moving(True)
+
+        def turn() -> None:
+            view.scene.pose = view.scene.pose._replace(azimuth=view.scene.pose.azimuth + 3)
+            view.plotter.update()
+            self.wait(lambda last=self.frames: self.frames > last)
+            view.plotter.render_window.WaitForCompletion()
+
+        seconds = statistics.median(seconds_of(turn) for _ in range(20))
+        view.set_moving(False)
+        return 1 / seconds
+
+    def holdings(self) -> tuple[float, int, int]:
+        """At rest, once the workers have given back what they freed."""
+        import psutil
+
+        from pitviz.gui.state.worker import REST_MS
+
+        gc.collect()
+        rested = time.perf_counter() + 2 * REST_MS / 1000
+        self.wait(lambda: time.perf_counter() > rested)
+        props = self.window.view.plotter.renderer.GetViewProps().GetNumberOfItems()
+        return round(psutil.Process().memory_info().rss / 1e6), threading.active_count(), props
+
+    def _turn(self) -> None:
+        self._hold(self.application.processEvents)
+
+    def _hold(self, work: Callable[[], object]) -> None:
+        self._drawing = 0.0
+        self.held = max(self.held, seconds_of(work) - self._drawing)
+
+    def _clock(self, sign: int) -> None:
+        self.frames += sign > 0
+        self._drawing += sign * time.perf_counter()
+
+
+def measure(folder: Path, repeats: int) -> None:
+    bench = Bench(folder)
+    for name, most, rate in (("demo", 0.4, 15), ("porphyry, 3 M", 2, 8), ("porphyry, 16 M", 0, 8)):
+        bench.open(name)
+        opening, frames = bench.held, bench.orbit()
+        print(f"  {name}: orbit {frames:.1f} frames a second {verdict(frames >= rate, str(rate))}")
+        if not most:
+            continue
+        edits, bench.held = [], 0.0
+        for at in range(min(repeats, 3)):
+            edits.append(bench.edit(44 - at))
+            bench.settle()
+        edit, step = statistics.median(edits), statistics.median(map(bench.step, range(3, 10)))
+        print(f"    edit to screen {edit:.2f} s {verdict(edit <= most, f'{most} s')}")
+        print(f"    slider step {1000 * step:.0f} ms {verdict(step <= 0.05, '50 ms')}")
+        holds = {"in opening": opening, "in editing": bench.held}
+        bench.display.dig(None)
+        for when, held in (holds | {"on any page": bench.tour()}).items():
+            print(f"    thread held {when} {1000 * held:.0f} ms {verdict(held <= 0.1, '100 ms')}")
+        if name == "demo":
+            for at in range(1, _EDITS + 1):
+                bench.edit(44.5 + at % 7)
+                if at in (20, _EDITS // 2, _EDITS):
+                    bench.settle()
+                    print(f"    after {at} edits: MB, threads and actors {bench.holdings()}")
+    bench.window.abandon()
+
+
+def benchmark_window(data: Path, repeats: int) -> None:
+    print("\nThe window, at 1366 x 700")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    with tempfile.TemporaryDirectory() as folder, virtual_display():
+        small = Path(folder, "small.csv")
+        small.write_text("x,y,z,value\n5,5,15,-1\n15,5,15,-1\n5,5,5,9\n15,5,5,-1\n")
+        for what, arguments, most in (
+            ("window up", ["-c", _START], 3),
+            ("small solve", ["-m", "pitviz", "solve", str(small)], 1.5),
+        ):
+
+            def start(arguments: list[str] = arguments) -> None:
+                subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+
+            start()  # which compiles
+            seconds = statistics.median(seconds_of(start) for _ in range(repeats))
+            print(f"  {what} in {seconds:.2f} s {verdict(seconds <= most, f'{most} s')}")
+        command = [sys.executable, "-u", "-m", __name__, folder, str(repeats)]
+        subprocess.run(command, cwd=Path(__file__).parents[1], check=True)
+
+
+if __name__ == "__main__":
+    measure(Path(sys.argv[1]), int(sys.argv[2]))

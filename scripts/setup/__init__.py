@@ -1,0 +1,1 @@
+"""What run.py and test.py need: the environment, system packages and a display."""

@@ -1,0 +1,144 @@
+"""Surfaces, read back with other libraries."""
+
+import ezdxf
+import numpy as np
+import omf
+import pytest
+import pyvista as pv
+import trimesh
+
+from pitviz import InputError
+from pitviz.api.options import Options
+from pitviz.api.solving import prepare
+from pitviz.export import ExportOptions, write
+from tests import deposit
+from tests.deposit import CORNER, SHAPE, SIZE
+from tests.readers.formats.test_formats import depth_down
+
+BEARING = 25
+PIT = ExportOptions(("pit",))
+
+
+@pytest.fixture(scope="module")
+def result(tmp_path_factory):
+    path = deposit.write_valued(tmp_path_factory.mktemp("model") / "m.csv", BEARING)
+    return prepare(str(path), None, Options(factors=[0.1, 0.5, 1], bound=True)).run()
+
+
+def floor_of(result):
+    """By (y, x): the benches that stay."""
+    return SHAPE[2] - result.mined.reshape(SHAPE[::-1]).sum(axis=0)
+
+
+def in_blocks(points):
+    """From mine coordinates, without the product's own transform."""
+    axes = deposit.turned(np.eye(3) * 1e4, BEARING) - CORNER
+    return (np.asarray(points) - CORNER) @ axes.T / 1e4 / SIZE
+
+
+def from_dxf(path):
+    faces = ezdxf.readfile(path).modelspace().query("3DFACE")
+    return np.array([[corner.xyz for corner in face.wcs_vertices()[:3]] for face in faces])
+
+
+def from_omf(path):
+    with path.open("rb") as file:
+        shape = omf.OMFReader(file).get_project().elements[0].geometry
+    return shape.vertices.array[shape.triangles.array]
+
+
+def from_vtp(path):
+    mesh = pv.read(path)
+    return mesh.points[mesh.regular_faces]
+
+
+def from_mesh(path):
+    return trimesh.load_mesh(path, process=False).triangles
+
+
+READERS = {"dxf": from_dxf, "obj": from_mesh, "stl": from_mesh, "vtp": from_vtp, "omf": from_omf}
+
+
+def upward_areas(triangles):
+    return np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])[:, 2] / 2
+
+
+@pytest.mark.parametrize("kind", READERS)
+def test_a_rotated_utm_pit_sits_on_its_blocks_within_a_millimetre(result, tmp_path, kind):
+    write(result, tmp_path / f"pit.{kind}", options=PIT)
+    triangles, floor = in_blocks(READERS[kind](tmp_path / f"pit.{kind}")), floor_of(result)
+    assert (abs(triangles - triangles.round()) * SIZE).max() < 0.001
+    areas = upward_areas(triangles.round())
+    x, y, z = triangles[areas != 0].round().mean(axis=1).astype(int).T
+    assert z.tolist() == floor[y, x].tolist()
+    assert areas.sum() == np.count_nonzero(floor < SHAPE[2])
+    # The walls close every step, from the floor up to the ground.
+    steps = sum(
+        abs(np.diff(np.pad(floor, 1, constant_values=SHAPE[2]), axis=a)).sum() for a in (0, 1)
+    )
+    assert np.count_nonzero(areas == 0) == 2 * steps
+
+
+def test_a_model_of_depths_gives_a_surface_in_depths(tmp_path):
+    for name, path in (
+        ("up", deposit.write(tmp_path / "a.csv")),
+        ("down", depth_down(tmp_path / "b.csv")),
+    ):
+        deposit.solve(path).save(tmp_path / f"{name}.dxf")
+    up, down = (from_dxf(tmp_path / f"{name}.dxf") for name in ("up", "down"))
+    np.testing.assert_allclose(down, up * (1, 1, -1) + (0, 0, 1048), rtol=0, atol=0.001)
+
+
+def test_a_smooth_pit_holds_the_volume_of_its_blocks(result, tmp_path):
+    write(result, tmp_path / "pit.dxf", options=ExportOptions(("pit",), smooth=True))
+    triangles = in_blocks(from_dxf(tmp_path / "pit.dxf"))
+    areas = upward_areas(triangles)
+    assert areas.min() > 0.49
+    assert areas @ (SHAPE[2] - triangles[:, :, 2].mean(axis=1)) == pytest.approx(
+        result.pit.blocks, rel=0.01
+    )
+
+
+def test_a_dxf_has_a_layer_for_the_pit_each_shell_and_the_bound(result, tmp_path):
+    write(result, tmp_path / "all.dxf")
+    drawing = ezdxf.readfile(tmp_path / "all.dxf")
+    shells = {f"SHELL_0{n}_RF{rf}" for n, rf in enumerate(["0_10", "0_50", "1_00"], 1)}
+    assert {face.dxf.layer for face in drawing.modelspace()} == {"PIT", "BOUND", *shells}
+    assert not drawing.audit().has_errors
+
+
+def test_bench_outlines_enclose_the_blocks_of_each_bench(result, tmp_path):
+    write(result, tmp_path / "pit.dxf", options=ExportOptions(("pit",), outlines=True))
+    areas = np.zeros(SHAPE[2])
+    for line in ezdxf.readfile(tmp_path / "pit.dxf").modelspace().query("POLYLINE"):
+        assert (line.is_closed, line.dxf.layer) == (True, "PIT_BENCHES")
+        x, y, z = in_blocks([point.xyz for point in line.points()]).T
+        areas[round(z[0])] += (x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
+    blocks = result.mined.reshape(SHAPE[::-1]).sum(axis=(1, 2))
+    np.testing.assert_allclose(areas, blocks, atol=0.001)
+
+
+@pytest.mark.parametrize("kind", ["obj", "vtp", "omf"])
+def test_other_formats_carry_the_outlines_too(result, tmp_path, kind):
+    write(result, path := tmp_path / f"pit.{kind}", options=ExportOptions(("pit",), outlines=True))
+    if kind == "omf":
+        with path.open("rb") as file:
+            names = [element.name for element in omf.OMFReader(file).get_project().elements]
+        assert names == ["PIT", "PIT_BENCHES"]
+    elif kind == "obj":
+        assert path.read_text().count("\nl ") >= SHAPE[2] - floor_of(result).min()
+    else:
+        assert pv.read(path).n_lines >= SHAPE[2] - floor_of(result).min()
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "cause"),
+    [
+        ("a.stl", ExportOptions(("shells",)), "one surface"),
+        ("a.dxf", ExportOptions(shell=4), "Choose 1 to 3"),
+    ],
+)
+def test_an_export_that_cannot_be_made_leaves_no_file(result, tmp_path, name, options, cause):
+    with pytest.raises(InputError, match=cause):
+        write(result, tmp_path / name, options=options)
+    assert not list(tmp_path.iterdir())
