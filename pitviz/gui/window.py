@@ -1,6 +1,5 @@
 """The main window: where each part goes."""
 
-from importlib.resources import files
 from pathlib import Path
 from string import Template
 
@@ -33,6 +32,7 @@ from pitviz.gui.viewport.view import View
 from pitviz.gui.widgets.dialogs import Chooser
 from pitviz.gui.widgets.fields import commit_typing, scrolling, stacked
 from pitviz.gui.widgets.status import Notice, Status
+from pitviz.support.resources import read_resource
 from pitviz.views.style import palette
 
 _LEFT, _RIGHT, _PAGES = 276, 222, 138  # points
@@ -82,7 +82,7 @@ class Window(QMainWindow):
         self.setWindowTitle("pitviz")
         self.resize(1366, 700)
         # Last, or each part would be styled again whenever it was given a parent.
-        sheet = (files("pitviz") / "resources" / "style.qss").read_text(encoding="utf-8")
+        sheet = read_resource("style.qss")
         self.setStyleSheet(Template(sheet).substitute(vars(palette)))
 
         self.model.settings.clicked.connect(lambda: self.files.edit_source())

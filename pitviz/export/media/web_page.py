@@ -3,7 +3,6 @@
 import base64
 import json
 from html import escape
-from importlib.resources import files
 from pathlib import Path
 from string import Template
 
@@ -15,6 +14,7 @@ from pitviz.export.options import ExportOptions
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
+from pitviz.support.resources import read_resource
 from pitviz.views.scene.ground_and_pit import Relief
 from pitviz.views.scene.saved_views import Director
 from pitviz.views.text import number_format, pit_names
@@ -65,7 +65,7 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
         "first": shells.index(options.shell if options.shell in shells else None),
     }
     logo = shown.logo and base64.b64encode(logo_png(shown.logo)).decode()
-    template = (files("pitviz") / "resources" / "viewer.html").read_text(encoding="utf-8")
+    template = read_resource("viewer.html")
     page = Template(template).substitute(
         title=escape(shown.title or result.model.name),
         client=escape(f"Prepared for {shown.client}" if shown.client else ""),

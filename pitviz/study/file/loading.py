@@ -3,7 +3,6 @@
 import codecs
 import tomllib
 from collections.abc import Mapping
-from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ from pitviz.study.file.links import DIGEST_KEYS, Digests, as_found, repoint
 from pitviz.study.file.schema import VERSION, checked
 from pitviz.study.file.toml_tables import Tables, from_document, to_tables
 from pitviz.support.errors import InputError
+from pitviz.support.resources import read_resource
 
 _MAX_BYTES = 10_000_000
 
@@ -34,7 +34,7 @@ def load_study(path: Path) -> Saved:
 
 
 def demo_study() -> Study:
-    text = (files("pitviz") / "resources" / "demo.pitviz").read_text(encoding="utf-8")
+    text = read_resource("demo.pitviz")
     return _study("The demo", tomllib.loads(text))
 
 
