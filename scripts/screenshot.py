@@ -39,7 +39,7 @@ def shoot() -> int:
 
     window.start("demo")
     settle()
-    window.design.edit(slopes=Slopes(SLOPES))
+    window.workspace.edit(slopes=Slopes(SLOPES))
     settle()
     QTest.qWait(500)  # for the last repaint
     PICTURE.parent.mkdir(exist_ok=True)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from pitviz.model.grid import Triple
 from pitviz.model.polygons import Polygon
-from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.notation import (
     parse_factors,
     parse_slopes,
@@ -124,7 +124,7 @@ class Options:
             risk = replace(risk, prices=(), price_spread=0.0)
         return _with(risk, **given)
 
-    def _limits_over(self, limits: Constraints) -> Constraints:
+    def _limits_over(self, limits: Limits) -> Limits:
         rock, ore = (self._read(name, _tonnes) for name in ("tonnage", "ore_tonnage"))
         if rock is not None and ore is not None:
             raise InputError(

@@ -13,7 +13,7 @@ from pitviz.cli.options.model import BlockSize
 from pitviz.cli.options.pit import PITS
 from pitviz.cli.options.plan import PlanOptions
 from pitviz.cli.options.risk import RISK, RiskOptions
-from pitviz.cli.options.shared import AsJson, DesignOptions, Dips, Levels, OutputOptions, Tolerance
+from pitviz.cli.options.shared import AsJson, Dips, Levels, OutputOptions, StudyOptions, Tolerance
 
 app = App(
     name="pitviz",
@@ -42,7 +42,7 @@ def solve(
     input: str,
     /,
     *,
-    design: DesignOptions | None = None,
+    shared: StudyOptions | None = None,
     cross_check: Annotated[str, Parameter(group=PITS, metavar="LIST")] = "",
     output: OutputOptions | None = None,
 ) -> int:
@@ -56,9 +56,9 @@ def solve(
     """
     from pitviz.cli.reporting import run_and_report
 
-    design = design or DesignOptions()
+    shared = shared or StudyOptions()
     return run_and_report(
-        input, design, design.options(), output or OutputOptions(), solvers=cross_check
+        input, shared, shared.options(), output or OutputOptions(), solvers=cross_check
     )
 
 
@@ -67,7 +67,7 @@ def schedule(
     input: str,
     /,
     *,
-    design: DesignOptions | None = None,
+    shared: StudyOptions | None = None,
     plan: PlanOptions | None = None,
     output: OutputOptions | None = None,
 ) -> int:
@@ -81,9 +81,9 @@ def schedule(
     from pitviz.cli.reporting import run_and_report
     from pitviz.study.stages.schedule import scheduled
 
-    design = design or DesignOptions()
-    options = design.options(plan=asdict(plan or PlanOptions()))
-    return run_and_report(input, design, options, output or OutputOptions(), scheduled)
+    shared = shared or StudyOptions()
+    options = shared.options(plan=asdict(plan or PlanOptions()))
+    return run_and_report(input, shared, options, output or OutputOptions(), scheduled)
 
 
 @app.command(sort_key=4, usage="pitviz risk INPUT [OPTIONS]")
@@ -91,7 +91,7 @@ def risk(
     input: str,
     /,
     *,
-    design: DesignOptions | None = None,
+    shared: StudyOptions | None = None,
     uncertainty: RiskOptions | None = None,
     frontier: Annotated[bool, Parameter(group=RISK)] = False,
     scheduler: Annotated[str | None, Parameter(group=RISK, metavar="ADDRESS")] = None,
@@ -109,10 +109,10 @@ def risk(
     from pitviz.cli.reporting import run_and_report
     from pitviz.study.stages.risk import assessed
 
-    design = design or DesignOptions()
-    options = design.options(risk=asdict(uncertainty or RiskOptions()))
+    shared = shared or StudyOptions()
+    options = shared.options(risk=asdict(uncertainty or RiskOptions()))
     analyse = partial(assessed, frontier=frontier, scheduler=scheduler)
-    return run_and_report(input, design, options, output or OutputOptions(), analyse)
+    return run_and_report(input, shared, options, output or OutputOptions(), analyse)
 
 
 @app.command(sort_key=2, usage="pitviz pattern [OPTIONS]")
@@ -131,7 +131,7 @@ def pattern(
     options = Options(
         slopes=slopes, tolerance=tolerance, levels=levels, source={"block_size": block_size}
     )
-    design, size = options.pattern_inputs()
+    rose, size = options.pattern_inputs()
 
     from pitviz.cli.reporting import print_json
     from pitviz.cli.tables import print_pattern
@@ -141,7 +141,7 @@ def pattern(
 
     with reporting() as progress:
         load_pattern(progress)
-        found = minimum_search_pattern(design, size, progress)
+        found = minimum_search_pattern(rose, size, progress)
     if as_json:
         print_json({"pattern": summarize_pattern(found)})
     else:

@@ -34,12 +34,12 @@ def reporting() -> Iterator[Progress]:
     spinner = Spinner("line")  # ASCII, for any code page
     first_compilation = threading.Lock()
 
-    def progress(stage: str, share: float | None) -> None:
+    def progress(task: str, share: float | None) -> None:
         check_interrupt()
-        if stage == COMPILING and first_compilation.acquire(blocking=False):
+        if task == COMPILING and first_compilation.acquire(blocking=False):
             say(f"{COMPILING}...")
         if is_live:
-            spinner.text = Text(one_line(stage if share is None else f"{stage} {share:.0%}"))
+            spinner.text = Text(one_line(task if share is None else f"{task} {share:.0%}"))
 
     live = Live(spinner, console=console, transient=True, redirect_stdout=False)
     with recovering_interrupts() as check_interrupt, live if is_live else nullcontext():

@@ -9,7 +9,7 @@ from typing import Any
 from pitviz.api.options import Options
 from pitviz.api.solving import prepare
 from pitviz.cli.consoles import reporting
-from pitviz.cli.options.shared import DesignOptions, OutputOptions
+from pitviz.cli.options.shared import OutputOptions, StudyOptions
 from pitviz.cli.streams import say
 from pitviz.cli.tables import print_result
 from pitviz.export import check_export, write
@@ -24,13 +24,13 @@ from pitviz.support.progress import Progress
 
 def run_and_report(
     path: str,
-    design: DesignOptions,
+    shared: StudyOptions,
     options: Options,
     output: OutputOptions,
     analyse: Callable[[Result, Progress], Result] = lambda result, _: result,
     solvers: str = "",
 ) -> int:
-    job = prepare(path, design.settings, options, design.model, design.scenario)
+    job = prepare(path, shared.settings, options, shared.model, shared.scenario)
     exporting = parse_export_options(output.surfaces, output.shell, output.smooth, output.outlines)
     shown = output.shown.over(job.study.presentation)
     job = job._replace(study=replace(job.study, presentation=shown))
@@ -54,8 +54,8 @@ def run_and_report(
     finally:  # last, where a long table cannot push them off the screen
         for warning in result.warnings:
             say(f"Warning: {warning}")
-        if result.phasing and result.phasing.note and result.study.plan != Plan():
-            say(f"Note: {result.phasing.note}")
+        if result.pushback_plan and result.pushback_plan.note and result.study.plan != Plan():
+            say(f"Note: {result.pushback_plan.note}")
     agree = all(run.same_blocks is not False or run.solver == "dp" for run in runs)
     return 0 if result.proven and agree else 1
 

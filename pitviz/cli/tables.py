@@ -12,7 +12,7 @@ from pitviz.cli.consoles import PlainConsole
 from pitviz.cli.streams import one_line
 from pitviz.export.data.json_summary import summarize_model, summarize_zones
 from pitviz.model.settings.slopes import Slopes
-from pitviz.optimize.slopes.pattern import Pattern
+from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.study.analyses.cross_check import Run
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
@@ -42,7 +42,7 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
         if table.rows:
             print(f"\n{table.title}")
             PlainConsole(width=_WIDE).print(_plain_table(table))
-    if (found := result.assessment) is not None:
+    if (found := result.risk_result) is not None:
         from pitviz.views.charts import risk_charts
 
         print(
@@ -54,7 +54,10 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
         print(
             *filter(
                 None,
-                [risk_charts.design_sentence(found.design), risk_charts.investment_sentence(found)],
+                [
+                    risk_charts.cvar_pit_sentence(found.cvar_pit),
+                    risk_charts.investment_sentence(found),
+                ],
             ),
             sep="\n",
         )
@@ -63,7 +66,7 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
         PlainConsole(width=_WIDE).print(_plain_table(cross_check_table(runs)))
 
 
-def print_pattern(pattern: Pattern) -> None:
+def print_pattern(pattern: SearchPattern) -> None:
     print(f"{_pattern_size(pattern)}\n\nLevel  Blocks (east, north)")
     for level, offsets in groupby(pattern.offsets.tolist(), key=lambda offset: offset[0]):
         print(f"{level:>5} ", *(f"({east},{north})" for _, east, north in offsets))
@@ -155,7 +158,7 @@ def _shell_table(result: Result, shells: Sequence[Figures]) -> Table:
     return table
 
 
-def _plain_table(given: result_tables.Table) -> Table:
+def _plain_table(given: result_tables.ResultTable) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for heading in given.headings:
         table.add_column(Text(heading.title), justify="left" if heading.kind == "text" else "right")
@@ -182,6 +185,6 @@ def _slopes(slopes: Slopes) -> str:
     return f"{dips}; tolerance {tolerance}; levels {slopes.levels}"
 
 
-def _pattern_size(pattern: Pattern) -> str:
+def _pattern_size(pattern: SearchPattern) -> str:
     arcs = "1 arc" if pattern.arcs == 1 else f"{pattern.arcs:,} arcs"
     return f"{arcs}, up to level {pattern.max_level}"

@@ -69,15 +69,15 @@ def write(
     options: ExportOptions = DEFAULT_OPTIONS,
 ) -> None:
     """Write the whole file, or raise and leave ``path`` as it was."""
-    chosen, stage = format_of(path), f"Writing {path.name}"
+    chosen, task = format_of(path), f"Writing {path.name}"
     _check_options(chosen, path, options)
     options.check(len(result.shells.figures) if result.shells else 0, result.bound is not None)
     with replacing(path, (*result.model.files, *result.study.extras)) as draft:
-        progress(stage, None)
+        progress(task, None)
         module, function = chosen.writer.rsplit(".", 1)
         writer = getattr(import_module(f"{__name__}.{module}"), function)
         writer(result, draft, progress, options)
-        progress(stage, 1.0)  # the last chance to cancel
+        progress(task, 1.0)  # the last chance to cancel
 
 
 def format_of(path: Path) -> Format:

@@ -8,11 +8,11 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSplitter, QTabWidget, QWidget
 
 from pitviz.gui.actions.export import Exporter
-from pitviz.gui.actions.menus import Commands
-from pitviz.gui.actions.open_files import Files
+from pitviz.gui.actions.menus import Menus
+from pitviz.gui.actions.open_files import FileOpener
 from pitviz.gui.actions.scenarios import Scenarios
 from pitviz.gui.economics.panel import EconomicsPanel
-from pitviz.gui.pages.tabs import Book
+from pitviz.gui.pages.tabs import PageTabs
 from pitviz.gui.panels import plan, risk
 from pitviz.gui.panels.factors import FactorsPanel, SolverPanel
 from pitviz.gui.panels.layers import LayersPanel
@@ -22,12 +22,12 @@ from pitviz.gui.panels.picked import PickedPanel
 from pitviz.gui.panels.result import ResultPanel
 from pitviz.gui.panels.shell_slider import ShellSlider
 from pitviz.gui.presenting.menus import Presenter
-from pitviz.gui.presenting.slideshow import Show
+from pitviz.gui.presenting.slideshow import Slideshow
 from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.document import Document
 from pitviz.gui.state.recovery import orphan
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
 from pitviz.gui.widgets.dialogs import Chooser
 from pitviz.gui.widgets.fields import commit_typing, scrolling, stacked
@@ -44,38 +44,45 @@ class Window(QMainWindow):
         super().__init__()
         self._folder = folder
         self._may_close = False
-        self.design = design = Design(self)
-        self.display = display = Display(design)
-        self.view = View(design, display)
-        self.notice, self.status = Notice(), Status(design)
-        self.model, self.slopes = ModelPanel(design), SlopesPanel(design)
-        self.factors, self.economics = FactorsPanel(design), EconomicsPanel(design)
-        self.limits, self.solver = LimitsPanel(design), SolverPanel(design)
-        self.rates, self.pushbacks = plan.rates_form(design), plan.pushbacks_form(design)
-        self.scheduling = plan.schedule_form(design)
-        self.result, self.layers = ResultPanel(design, display), LayersPanel(design, display)
-        self.slider, self.picked = ShellSlider(design, display), PickedPanel(display)
-        self.pages = Book(design, display, self.view, self.slopes)
-        self.scenarios = Scenarios(self, design, lambda: self.pages.open("Scenarios"))
+        self.workspace = workspace = Workspace(self)
+        self.display = display = Display(workspace)
+        self.view = View(workspace, display)
+        self.notice, self.status = Notice(), Status(workspace)
+        self.model, self.slopes = ModelPanel(workspace), SlopesPanel(workspace)
+        self.factors, self.economics = FactorsPanel(workspace), EconomicsPanel(workspace)
+        self.limits, self.solver = LimitsPanel(workspace), SolverPanel(workspace)
+        self.rates, self.pushbacks = plan.rates_form(workspace), plan.pushbacks_form(workspace)
+        self.scheduling = plan.schedule_form(workspace)
+        self.result, self.layers = ResultPanel(workspace, display), LayersPanel(workspace, display)
+        self.slider, self.picked = ShellSlider(workspace, display), PickedPanel(display)
+        self.pages = PageTabs(workspace, display, self.view, self.slopes)
+        self.scenarios = Scenarios(self, workspace, lambda: self.pages.open("Scenarios"))
         self.workers = (
-            *design.workers,
+            *workspace.workers,
             *(part.worker for part in (display, display.easel, self.slopes, self.pages)),
         )
         chooser = Chooser(self)
-        self.realisations = risk.RealisationsForm(design, chooser)
-        self.prices, self.aversion = risk.prices_form(design), risk.aversion_form(design)
-        self.document = Document(self, design, chooser, folder)
-        self.files = Files(self, design, self.document, chooser, self.notice)
-        self.exporter = Exporter(design, display, self.view, self.status, chooser)
+        self.realisations = risk.RealisationsForm(workspace, chooser)
+        self.prices, self.aversion = risk.prices_form(workspace), risk.aversion_form(workspace)
+        self.document = Document(self, workspace, chooser, folder)
+        self.files = FileOpener(self, workspace, self.document, chooser, self.notice)
+        self.exporter = Exporter(workspace, display, self.view, self.status, chooser)
         self.tabs = QTabWidget(documentMode=True)
         panels = self._lay_out()
-        self.commands = Commands(
-            self, design, self.document, self.files, self.exporter, self.view, self.status, panels
+        self.commands = Menus(
+            self,
+            workspace,
+            self.document,
+            self.files,
+            self.exporter,
+            self.view,
+            self.status,
+            panels,
         )
         self.commands.add_tools(display, self.scenarios, self.pages.open)
         others = (*panels, self.slider, self.status, self.notice, self.commands.top)
-        show = Show(design, self.view, others)
-        self.presenter = Presenter(design, display, self.view, self.exporter, show)
+        show = Slideshow(workspace, self.view, others)
+        self.presenter = Presenter(workspace, display, self.view, self.exporter, show)
         self.commands.add_presenter(self.presenter)
         self.pages.turned.connect(self._fit_page)
         self.setAcceptDrops(True)
@@ -92,12 +99,14 @@ class Window(QMainWindow):
         self.view.pointed.connect(self.status.place.setText)
         self.document.changed.connect(self._show_title)
         self.document.saved.connect(self._show_saved)
-        design.model_changed.connect(self._show_model)
-        design.study_changed.connect(self.notice.hide)
+        workspace.model_changed.connect(self._show_model)
+        workspace.study_changed.connect(self.notice.hide)
 
     @property
     def busy(self) -> bool:
-        return self.design.solving or self.display.easel.busy or any(w.busy for w in self.workers)
+        return (
+            self.workspace.solving or self.display.easel.busy or any(w.busy for w in self.workers)
+        )
 
     def start(self, path: str) -> None:
         """Open a model or a study, unless a crash left work that the user wants back."""
@@ -131,7 +140,7 @@ class Window(QMainWindow):
             return
         self.hide()  # a first compilation cannot be stopped, and is waited for out of sight
         self.document.close()
-        self.design.cancel()
+        self.workspace.cancel()
         for worker in self.workers:
             worker.close()
         self.view.plotter.close()
@@ -179,12 +188,14 @@ class Window(QMainWindow):
         self._middle.setSizes([max(whole - wanted, 1), wanted])
 
     def _pad(self) -> None:
-        if self.design.result is not None and self.design.result.padding is not None:
-            self.model.pad(self.design.result.padding)
+        if self.workspace.result is not None and self.workspace.result.padding is not None:
+            self.model.pad(self.workspace.result.padding)
 
     def _show_model(self) -> None:
-        is_new_work = not (self.design.earlier or self.design.later)  # and not a new topography
-        if is_new_work and self.design.needs_economics:
+        is_new_work = not (
+            self.workspace.earlier or self.workspace.later
+        )  # and not a new topography
+        if is_new_work and self.workspace.needs_economics:
             self.tabs.setCurrentWidget(self.economics)
 
     def _show_title(self) -> None:

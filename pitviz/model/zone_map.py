@@ -9,7 +9,7 @@ from pitviz.support.arrays import IntArray
 
 
 @dataclass(frozen=True, eq=False)
-class Zoning:
+class ZoneMap:
     """Only the zones that hold a cell. A design without zones is one zone."""
 
     names: tuple[str, ...]

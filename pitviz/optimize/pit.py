@@ -7,21 +7,21 @@ import numpy as np
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.shells.nested_pits import Flows, Nest
 from pitviz.optimize.slopes.precedence import Precedence, Region
-from pitviz.optimize.warm_start.reuse_test import Likeness
-from pitviz.optimize.warm_start.two_sided_solve import Guided, solver_for
+from pitviz.optimize.warm_start.reuse_test import ReuseTest
+from pitviz.optimize.warm_start.two_sided_solve import TwoSidedSolver, solver_for
 from pitviz.support.arrays import BoolArray
 from pitviz.support.progress import Progress
 
-_STAGE = "Optimizing the pit"
+_TASK = "Optimizing the pit"
 
 
 @dataclass(frozen=True, eq=False)
-class Pit:
+class SolvedPit:
     mined: BoolArray  # by cell, air included
     region: Region  # the mined cells that the solver saw
     flows: Flows
     precedence: Precedence
-    likeness: Likeness
+    likeness: ReuseTest
 
     def as_nest(self) -> Nest:
         return Nest((1.0,), self.mined.view(np.uint8), self.flows, self.flows)
@@ -32,8 +32,8 @@ def solve_pit(
     values: ScaledValues,
     progress: Progress,
     solver: str = "pseudoflow",
-    earlier: Pit | None = None,
-) -> Pit:
+    earlier: SolvedPit | None = None,
+) -> SolvedPit:
     """The smallest of the optimal pits (Giannini 1990, Theorem 4.2).
 
     An ``earlier`` pit that pseudoflow found on this grid changes only the time that it takes.
@@ -41,20 +41,22 @@ def solve_pit(
     ore = values.ore(1.0)
     region = precedence.region(ore, progress)
     method, scaled = solver_for(precedence, solver), values.at(1.0, region.cells)
-    if earlier and isinstance(method, Guided):
+    if earlier and isinstance(method, TwoSidedSolver):
         flows = guess = None
         # Patterns a degree apart share only their shortest arcs, too few to be worth starting from.
         if method.has_pattern_of(earlier.precedence):
             flows = method.placed(earlier.flows)
-        if Likeness.of(len(scaled), values.at(1.0, earlier.region.cells)).is_near(earlier.likeness):
-            guess = method.nearest(earlier.mined, _STAGE, progress)
-        closure = method.solve(region.places, scaled, _STAGE, progress, flows, guess)
+        if ReuseTest.of(len(scaled), values.at(1.0, earlier.region.cells)).is_near(
+            earlier.likeness
+        ):
+            guess = method.nearest(earlier.mined, _TASK, progress)
+        closure = method.solve(region.places, scaled, _TASK, progress, flows, guess)
     else:
-        closure = method.solve(region.places, scaled, _STAGE, progress)
-    inside, likeness = region.where(closure.mined), Likeness.of(len(scaled), scaled[closure.mined])
+        closure = method.solve(region.places, scaled, _TASK, progress)
+    inside, likeness = region.where(closure.mined), ReuseTest.of(len(scaled), scaled[closure.mined])
     pits = np.zeros(len(ore), dtype=np.uint8)
     pits[inside.cells] = 1
     precedence.open_air(pits, progress)
-    return Pit(
+    return SolvedPit(
         pits.view(np.bool_), inside, closure.flows.between(region.cells), precedence, likeness
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from pitviz.model.grid import Grid
 from pitviz.model.settings.slopes import Slopes
-from pitviz.model.zone_map import Zoning
+from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.bound.bound import find_bound
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.pit import solve_pit
@@ -18,7 +18,7 @@ from pitviz.optimize.slopes.pattern import minimum_search_pattern
 from pitviz.optimize.slopes.precedence import GridPrecedence
 from pitviz.optimize.slopes.zoned_precedence import ZonedPrecedence
 from pitviz.optimize.verify.slope_audit import audit_slopes
-from pitviz.optimize.warm_start.two_sided_solve import Guided
+from pitviz.optimize.warm_start.two_sided_solve import TwoSidedSolver
 from pitviz.support.errors import Cancelled
 from pitviz.support.progress import Progress, silent
 from pitviz.valuation.block_values import BlockValues, Margins
@@ -44,7 +44,7 @@ def load_guesses(progress: Progress) -> None:
 
     def solve(precedence: GridPrecedence, values: ScaledValues) -> None:
         cells, places = precedence.region(values.ore(1.0), silent)
-        Guided(precedence.arcs, precedence.lattice, 2).solve(
+        TwoSidedSolver(precedence.arcs, precedence.lattice, 2).solve(
             places, values.at(1.0, cells), "", silent
         )
         solve_pit(precedence, values, silent, earlier=solve_pit(precedence, values, silent))
@@ -70,9 +70,11 @@ def load_method(solver: str, progress: Progress) -> None:
 
 def load_zones(progress: Progress) -> None:
     def solve(_: GridPrecedence, values: ScaledValues) -> None:
-        zoning, size = _two_zones(), (1.0, 1.0, 1.0)
-        patterns = [minimum_search_pattern(rose, size) for rose in zoning.roses]
-        zoned = ZonedPrecedence(zoning, patterns, size, np.full((_SIDE,) * 2, _SIDE), True, silent)
+        zone_map, size = _two_zones(), (1.0, 1.0, 1.0)
+        patterns = [minimum_search_pattern(rose, size) for rose in zone_map.roses]
+        zoned = ZonedPrecedence(
+            zone_map, patterns, size, np.full((_SIDE,) * 2, _SIDE), True, silent
+        )
         solve_pit(zoned, values, silent)
         zoned.levels_to(1, 0)
 
@@ -87,9 +89,9 @@ def load_audit(progress: Progress) -> None:
     _load("audit", audit, progress)
 
 
-def _two_zones() -> Zoning:
+def _two_zones() -> ZoneMap:
     roses = Slopes(levels=3), Slopes(((0.0, 50.0),), levels=3)
-    return Zoning(("", ""), roses, (np.indices((_SIDE,) * 3)[0] % 2).astype(np.uint8))
+    return ZoneMap(("", ""), roses, (np.indices((_SIDE,) * 3)[0] % 2).astype(np.uint8))
 
 
 def _load(

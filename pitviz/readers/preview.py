@@ -23,7 +23,7 @@ from pitviz.support.progress import Progress
 _ROWS, _LETTERS = 50, 200  # of the preview
 
 
-class Inspection(NamedTuple):
+class Preview(NamedTuple):
     model: BlockModel | None
     fault: InputError | None  # why there is no model
     unvalued: str  # why the model has no value column
@@ -33,7 +33,7 @@ class Inspection(NamedTuple):
     parts: tuple[str, ...]
 
 
-def inspect(reader: Reader, source: Source, progress: Progress) -> Inspection:
+def inspect(reader: Reader, source: Source, progress: Progress) -> Preview:
     model, fault, unvalued = None, None, ""
     try:
         model, unvalued = reader.read_unvalued(source, progress)
@@ -44,7 +44,7 @@ def inspect(reader: Reader, source: Source, progress: Progress) -> Inspection:
     rows = [list(row) for row in zip(*map(_first_cells, columns.values()), strict=True)]
     roles = _roles(table, source) if table else {"value": model.value_column if model else None}
     parts = table.parts if table else ()
-    return Inspection(
+    return Preview(
         model, fault, unvalued, tuple(columns), rows or _first_lines(source), roles, parts
     )
 

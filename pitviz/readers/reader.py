@@ -12,7 +12,7 @@ from pitviz.readers.formats.registry import load_table, table_settings
 from pitviz.readers.formats.stacked_realisations import mean_model
 from pitviz.readers.prepare.padding import pad
 from pitviz.readers.prepare.reblocking import reblock
-from pitviz.readers.prepare.sanity_warnings import doubts_about
+from pitviz.readers.prepare.sanity_warnings import sanity_warnings
 from pitviz.readers.table import Table
 from pitviz.readers.table_to_model import build_model
 from pitviz.readers.text.decoding import Report
@@ -39,7 +39,7 @@ class Reader:
             from pitviz.readers.prepare.topography import under_topography
 
             model = under_topography(model, source, progress)
-        return replace(model, warnings=(*model.warnings, *doubts_about(model, source)))
+        return replace(model, warnings=(*model.warnings, *sanity_warnings(model, source)))
 
     def read_unvalued(self, source: Source, progress: Progress) -> tuple[BlockModel, str]:
         """Also a model with no clear value column, and then why it has none."""

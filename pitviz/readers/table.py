@@ -8,7 +8,7 @@ import polars as pl
 
 from pitviz.model.block_model import Column, Labels
 from pitviz.readers.columns.known_names import unit_of
-from pitviz.readers.gridding.grid_header import Stated
+from pitviz.readers.gridding.grid_header import GridHeader
 from pitviz.readers.text.numbers import Mark, is_formatted_money, is_number, parse_numbers
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError, MissingSettingError
@@ -24,7 +24,7 @@ class Table:
     marks: dict[str, Mark | None] = field(default_factory=dict)  # by column; a point if absent
     warnings: list[str] = field(default_factory=list)
     row_name: str = "line"
-    stated: Stated = field(default_factory=Stated)
+    stated: GridHeader = field(default_factory=GridHeader)
     units: Mapping[str, str] = field(default_factory=dict)  # by column, from a row of units
     axes: tuple[str, str, str] | None = None  # where the format itself places the rows
     parts: tuple[str, ...] = ()  # the sheets or elements that the file has

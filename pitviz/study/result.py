@@ -10,13 +10,13 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Stage
 from pitviz.model.settings.study import Study
-from pitviz.model.zone_map import Zoning
+from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.precompile import load_audit
 from pitviz.optimize.slopes.column_cones import depths_of
-from pitviz.optimize.slopes.pattern import Pattern
+from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.optimize.verify.sectors import SlopeCheck, check_slopes
 from pitviz.planning.pushbacks.pit_by_pit import Cases
-from pitviz.study.risk_result import Assessment
+from pitviz.study.risk_result import RiskResult
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress, silent
 from pitviz.valuation.block_values import BlockValues
@@ -49,7 +49,7 @@ class Compromise:
 
 
 @dataclass(frozen=True, eq=False)
-class Phasing:
+class PushbackPlan:
     cases: Cases
     ends: tuple[int, ...]  # the shells at which the pushbacks end
     pushbacks: Shells | None  # with their slivers joined; None if none are chosen
@@ -91,8 +91,8 @@ class Result:
     study: Study
     model: BlockModel
     values: BlockValues
-    zoning: Zoning | None  # None where the model has its own precedence
-    patterns: tuple[Pattern, ...]  # by zone
+    zone_map: ZoneMap | None  # None where the model has its own precedence
+    patterns: tuple[SearchPattern, ...]  # by zone
     mined: BoolArray  # by cell, air included
     pit: Figures
     seconds: Mapping[str, float]
@@ -104,20 +104,20 @@ class Result:
     proven: bool | None = None  # of the optimal pit and every shell; None until checked
     slope_check: SlopeCheck | None = None  # of the pit
     bound: Bound | None = None
-    phasing: Phasing | None = None
+    pushback_plan: PushbackPlan | None = None
     schedule: Schedule | None = None  # only when it is asked for
-    assessment: Assessment | None = None  # likewise
+    risk_result: RiskResult | None = None  # likewise
     stage: Stage = "shells"  # what the shells are
 
     def pits_of(self, stage: Stage) -> Shells | None:
         if stage == "pushbacks":
-            return self.phasing.pushbacks if self.phasing else None
+            return self.pushback_plan.pushbacks if self.pushback_plan else None
         if stage == "periods":
             return self.schedule.pits if self.schedule else None
-        if stage == "shells" or (found := self.assessment) is None:
+        if stage == "shells" or (found := self.risk_result) is None:
             return self.shells if stage == "shells" else None
         if stage == "design":
-            pit = found.shown or found.design
+            pit = found.shown or found.cvar_pit
             figures = replace(pit.figures, factor=pit.weight)
             return Shells(pit.cells(len(self.mined)).view(np.uint8), (figures,))
         return found.odds if stage == "odds" else found.by_aversion and found.by_aversion[0]
@@ -137,7 +137,7 @@ class Result:
         return self.study.shells_by if self.stage == "shells" else self.stage
 
     @property
-    def pattern(self) -> Pattern | None:
+    def pattern(self) -> SearchPattern | None:
         """That of the first zone."""
         return next(iter(self.patterns), None)
 
@@ -180,11 +180,11 @@ class Result:
 
     def slopes_of(self, shell: int | None, progress: Progress = silent) -> SlopeCheck | None:
         """The audit of this shell, which takes about as long as a solve."""
-        if self.zoning is None or (shell is None and self.slope_check is not None):
+        if self.zone_map is None or (shell is None and self.slope_check is not None):
             return self.slope_check
         load_audit(progress)
         mined = self.cells_in(shell)
-        return check_slopes(self.model, self.zoning, mined, self.values.rock, progress)
+        return check_slopes(self.model, self.zone_map, mined, self.values.rock, progress)
 
     def shell_like(self, other: "Result", shell: int | None) -> int | None:
         """The shell with the factor of the other's. None if that is the pit, or is absent."""

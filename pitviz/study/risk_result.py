@@ -32,7 +32,7 @@ class Candidate(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Assessment:
+class RiskResult:
     """Scenarios run through the prices within each realisation."""
 
     settings: Risk
@@ -40,7 +40,7 @@ class Assessment:
     times_mined: IntArray  # by cell
     odds: Shells
     outcomes: Mapping[str, FloatArray]  # by stage: [the pit and then each shell, scenario]
-    design: Candidate
+    cvar_pit: Candidate
     notes: tuple[str, ...]
     investment: Candidate | None = None  # None too if no pit qualifies
     frontier: tuple[Candidate, ...] = ()
@@ -53,7 +53,7 @@ class Assessment:
     def outcomes_of(self, stage: str, shell: int | None) -> FloatArray | None:
         """None for a pushback or a period."""
         if stage == "design":
-            return (self.shown or self.design).outcomes
+            return (self.shown or self.cvar_pit).outcomes
         table = (
             self.by_aversion[1]
             if stage == "aversion" and self.by_aversion

@@ -93,11 +93,14 @@ class Runner:
             result, proven=proven, warnings=(NOT_PROVEN,) * (not proven) + result.warnings
         )
 
-        if study.audit and (zoning := result.zoning) is not None:
+        if study.audit and (zone_map := result.zone_map) is not None:
             load_audit(progress)
             mined, rock = result.mined, result.values.rock
             check = yield from stage(
-                "audit", "audit", design, lambda: check_slopes(model, zoning, mined, rock, progress)
+                "audit",
+                "audit",
+                design,
+                lambda: check_slopes(model, zone_map, mined, rock, progress),
             )
             result = replace(
                 result,
@@ -111,13 +114,13 @@ class Runner:
             )
             result = replace(result, bound=Bound.of(depths, model.grid.size, result.free.cells))
         if result.shells is not None:
-            phasing = yield from stage(
+            pushback_plan = yield from stage(
                 "plan",
                 "plan",
                 (split, design, study.plan),
                 lambda: phase(result, solved.walls, progress),
             )
-            result = replace(result, phasing=phasing)
+            result = replace(result, pushback_plan=pushback_plan)
         elif study.plan.has_pushbacks:
             note = "There are no shells, so the final shell and the pushbacks were not used."
             result = replace(result, warnings=(*result.warnings, note))
@@ -135,13 +138,13 @@ class Runner:
                 lambda: constrain(model, study, solved, progress),
             )
             notes += more
-        cut = sides_cut(study, model, walls.zoning, values, mined)
+        cut = sides_cut(study, model, walls.zone_map, values, mined)
         is_empty = not solved.pit.mined.any() and not mined.any()
         return Result(
             study,
             model,
             values,
-            walls.zoning,
+            walls.zone_map,
             walls.patterns,
             mined,
             measure_pit(model, values, mined),

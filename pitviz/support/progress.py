@@ -10,5 +10,5 @@ It may raise ``Cancelled``.
 """
 
 
-def silent(stage: str, share: float | None) -> None:
+def silent(task: str, share: float | None) -> None:
     """The progress callback for nobody watching."""

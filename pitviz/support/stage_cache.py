@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 Output = TypeVar("Output")
 
 
-class Kept:
+class StageCache:
     def __init__(self) -> None:
         self._kept: dict[str, tuple[object, Any]] = {}
 

@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, Labels, as_labels
-from pitviz.model.settings.economics import OTHER_ROCK, Amount, ByRock, Limits, OreFilter
+from pitviz.model.settings.economics import OTHER_ROCK, AllowedRange, Amount, ByRock, OreFilter
 from pitviz.support.arrays import BoolArray, FloatArray
 from pitviz.support.errors import InputError, MissingSettingError
 
@@ -50,7 +50,11 @@ def numbers_named(model: BlockModel, name: str, use: str) -> FloatArray:
 
 
 def by_block(
-    model: BlockModel, amount: Amount, what: str, limits: Limits, needed: BoolArray | bool = True
+    model: BlockModel,
+    amount: Amount,
+    what: str,
+    limits: AllowedRange,
+    needed: BoolArray | bool = True,
 ) -> ByBlock:
     """Every ``needed`` block must have a number; another that has none gets zero."""
     if isinstance(amount, ByRock):

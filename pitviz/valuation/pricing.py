@@ -13,7 +13,7 @@ from pitviz.support.arrays import BoolArray, FloatArray, batches
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress, silent
 from pitviz.support.size_limits import require_memory
-from pitviz.support.stage_cache import Kept
+from pitviz.support.stage_cache import StageCache
 from pitviz.valuation.block_values import BlockValues, Margins, Metal
 from pitviz.valuation.per_block_inputs import (
     ByBlock,
@@ -25,7 +25,7 @@ from pitviz.valuation.per_block_inputs import (
 )
 from pitviz.valuation.rock_fractions import Rock, lay_rock
 
-_STAGE = "Valuing the blocks"
+_TASK = "Valuing the blocks"
 
 
 class Route(NamedTuple):
@@ -58,10 +58,13 @@ class Terms:
 
 
 def settle_terms(
-    model: BlockModel, economics: Economics, progress: Progress = silent, kept: Kept | None = None
+    model: BlockModel,
+    economics: Economics,
+    progress: Progress = silent,
+    kept: StageCache | None = None,
 ) -> Terms:
     unknown = tuple(_unknown_names(model, economics))  # a price may name rocks too
-    grades, graded, warnings = (kept or Kept()).keep(
+    grades, graded, warnings = (kept or StageCache()).keep(
         "grades", _unpriced(economics), lambda: _graded(model, economics)
     )
     a_tonne = 1 / TONNES[economics.cost_unit]
@@ -72,7 +75,7 @@ def settle_terms(
     prices = [_net_price(model, product, royalty, graded) for product in economics.products]
     routes = []
     for process in economics.processes:
-        progress(_STAGE, None)
+        progress(_TASK, None)
         earnings = []
         for product, price, grade in zip(economics.products, prices, grades, strict=True):
             what = f"the recovery of {product.column} in {process.name}"
@@ -99,7 +102,7 @@ def price_cells(
     economics: Economics,
     missing: Missing,
     progress: Progress = silent,
-    kept: Kept | None = None,
+    kept: StageCache | None = None,
 ) -> BlockValues:
     """Each block at its best destination. Gaps are typical waste, at their own depth.
 
@@ -113,14 +116,14 @@ def price_cells(
         )
     arrays = 6 + 2 * len(economics.processes) + 2 * len(economics.products)
     require_memory(8 * arrays * model.grid.size, f"Pricing {model.grid.size:,} cells")
-    kept, unpriced = kept or Kept(), (missing, _unpriced(economics))
+    kept, unpriced = kept or StageCache(), (missing, _unpriced(economics))
     terms = settle_terms(model, economics, progress, kept)
     rock = kept.keep("rock", missing, lambda: lay_rock(model, missing))
     discount = _discounts(model, economics)
 
     revenues, is_waste = [], np.ones(len(model.cells), dtype=np.bool_)
     for route in terms.routes:
-        progress(_STAGE, None)
+        progress(_TASK, None)
         revenue = np.zeros(model.grid.size)
         for blocks in batches(len(tonnes)):
             earned = np.zeros_like(tonnes[blocks], dtype=np.float64)
@@ -132,7 +135,7 @@ def price_cells(
             rock.put(earned, blocks, revenue)
         revenues.append(_by_level(revenue, discount))
 
-    progress(_STAGE, None)
+    progress(_TASK, None)
     costs, feed, contents = kept.keep("ore", unpriced, lambda: _as_ore(rock, terms, discount))
     gap = _Gap(
         rock.typical(tonnes, is_waste),

@@ -43,7 +43,7 @@ class Bench:
         self.application = QApplication([])
         prepare(self.application)
         self.window: Any = Window(folder)
-        self.design, self.display = self.window.design, self.window.display
+        self.workspace, self.display = self.window.workspace, self.window.display
         self.window.show()
         self.application.processEvents()  # its first painting is timed with the start
         self.held, self._drawing = 0.0, 0.0  # the longest turn of the event loop, less its drawing
@@ -72,13 +72,13 @@ class Bench:
         if name == "demo":
             self.window.start(name)
         else:
-            factors = () if "16" in name else self.design.study.factors  # it is only orbited
-            study = replace(self.design.study, economics=None, factors=factors)
-            self.design.open(study, load(study.source, silent, deposit(name)))
+            factors = () if "16" in name else self.workspace.study.factors  # it is only orbited
+            study = replace(self.workspace.study, economics=None, factors=factors)
+            self.workspace.open(study, load(study.source, silent, deposit(name)))
             if not factors:
-                self.wait(lambda: self.design.is_current(self.display.frame.result))
-                self.design.cancel()
-                self.wait(lambda: self.design.solver.stopped)
+                self.wait(lambda: self.workspace.is_current(self.display.frame.result))
+                self.workspace.cancel()
+                self.wait(lambda: self.workspace.solver.stopped)
         self.settle()
 
     def edit(self, dip: float) -> float:
@@ -86,8 +86,8 @@ class Bench:
         from pitviz.model.settings.slopes import Slopes
 
         start = time.perf_counter()
-        self.design.edit(slopes=Slopes(((0, dip),)))
-        self.wait(lambda: self.design.is_current(self.display.frame.result))
+        self.workspace.edit(slopes=Slopes(((0, dip),)))
+        self.wait(lambda: self.workspace.is_current(self.display.frame.result))
         self._turn()
         return time.perf_counter() - start
 

@@ -31,7 +31,7 @@ class Outcome(NamedTuple):
 @pytest.fixture
 def cli(tmp_path, monkeypatch, capsys):
     for load in (load_solver, load_guesses, load_economics, load_bound):  # or a test hears of it
-        load(lambda stage, share: None)
+        load(lambda task, share: None)
     monkeypatch.chdir(tmp_path)
     write_section(tmp_path / "section.csv")
     return lambda line: Outcome(main(shlex.split(line)), *capsys.readouterr())

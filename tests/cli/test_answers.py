@@ -138,8 +138,8 @@ def test_a_failed_proof_is_printed_and_is_not_a_success(cli, monkeypatch):
 
 def test_compiling_is_said_once_and_other_progress_stays_out_of_a_pipe(cli, monkeypatch):
     def load(progress):
-        for stage in (COMPILING, "Loading", COMPILING):
-            progress(stage, None)
+        for task in (COMPILING, "Loading", COMPILING):
+            progress(task, None)
 
     monkeypatch.setattr("pitviz.study.stages.pit.load_solver", load)
     lines = cli("solve section.csv --json").err.splitlines()

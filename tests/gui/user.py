@@ -21,15 +21,15 @@ def changed(before, after):
 class User:
     def __init__(self, qtbot, folder):
         self.bot, self.window = qtbot, Window(folder)
-        self.design = self.window.design
+        self.workspace = self.window.workspace
         self.window.show()
         qtbot.waitExposed(self.window)
 
     @property
     def pit(self):
-        assert self.design.is_current(self.design.result)
-        assert self.design.result.proven
-        return self.design.result.pit
+        assert self.workspace.is_current(self.workspace.result)
+        assert self.workspace.result.proven
+        return self.workspace.result.pit
 
     @property
     def notice(self):

@@ -33,4 +33,4 @@ def test_a_scenario_of_the_risk_is_worth_its_proven_pit(seed):
     values = np.where(abs(x - 30) < 4, -1e30, values)
     result = solve(grid_model(values, r0=values, r1=values), Slopes(), risk=Risk(columns=("r*",)))
     assert result.pit.value > 0
-    assert list(assessed(result, silent, False, None).assessment.optima) == [result.pit.value] * 2
+    assert list(assessed(result, silent, False, None).risk_result.optima) == [result.pit.value] * 2

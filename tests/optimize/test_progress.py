@@ -1,4 +1,4 @@
-"""Every long stage reports, can be cancelled, and leaves nothing behind when it is."""
+"""Every long task reports, can be cancelled, and leaves nothing behind when it is."""
 
 import threading
 
@@ -14,7 +14,7 @@ from pitviz.support.errors import Cancelled
 from tests.optimize import naive
 from tests.optimize.models import MINELIB, grid_model
 
-STAGES = [
+TASKS = [
     "Building the pattern",
     "Preparing the blocks",
     "Optimizing the pit",
@@ -38,22 +38,22 @@ def shells():
     return [deposit.pit(factor) for factor in STUDY.factors]
 
 
-@pytest.mark.parametrize("stage", STAGES)
-def test_a_stage_reports_often_with_a_share_from_zero_to_one(stage):
+@pytest.mark.parametrize("task", TASKS)
+def test_a_task_reports_often_with_a_share_from_zero_to_one(task):
     reports = []
     Runner.holding(grid_model(LISTED)).run(STUDY, lambda *report: reports.append(report))
-    shares = [share for name, share in reports if name == stage]
+    shares = [share for name, share in reports if name == task]
     assert len(shares) > 3
     known = [share for share in shares if share is not None]
     assert all(0 <= share <= 1 for share in known)
 
 
-@pytest.mark.parametrize("stage", STAGES)
-def test_a_cancelled_stage_stops_and_the_next_run_is_right(stage, shells):
+@pytest.mark.parametrize("task", TASKS)
+def test_a_cancelled_task_stops_and_the_next_run_is_right(task, shells):
     reports = []
 
     def cancel(name, share):
-        if name == stage:
+        if name == task:
             reports.append(share)
             if len(reports) > 2:
                 raise Cancelled

@@ -42,7 +42,7 @@ AsJson: TypeAlias = Annotated[
 
 @Parameter(name="*")
 @dataclass(kw_only=True)
-class DesignOptions:
+class StudyOptions:
     settings: Annotated[
         Text,
         option(

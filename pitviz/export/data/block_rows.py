@@ -24,7 +24,7 @@ _HARMLESS = r"^(?:-|[+-]?[0-9]*[.,]?[0-9]+(?:[eE][+-]?[0-9]+)?)$"  # a dash or a
 _PREFIX = "pitviz_"  # of a result whose plain name the input uses for something else
 _STAGES: tuple[Stage, ...] = ("pushbacks", "periods")
 _BATCH = 200_000  # rows between two reports
-_STAGE = "Writing the rows"
+_TASK = "Writing the rows"
 
 
 def write_csv(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
@@ -38,7 +38,7 @@ def write_csv(result: Result, path: Path, progress: Progress, options: ExportOpt
     with path.open("wb") as file:
         header.to_frame().transpose().write_csv(file, include_header=False, include_bom=needs_mark)
         for start in range(0, len(frame), _BATCH):
-            progress(_STAGE, start / len(frame))
+            progress(_TASK, start / len(frame))
             batch = frame.slice(start, _BATCH)
             safe = [_as_text(cells) if cells.dtype == pl.String else cells for cells in batch]
             pl.DataFrame(safe).write_csv(file, include_header=False)
@@ -46,7 +46,7 @@ def write_csv(result: Result, path: Path, progress: Progress, options: ExportOpt
 
 def write_parquet(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     frame = pl.DataFrame(_columns(result, options.shell))
-    progress(_STAGE, None)
+    progress(_TASK, None)
     with path.open("wb") as file:
         frame.write_parquet(file)
 
@@ -63,7 +63,7 @@ def _columns(result: Result, shell: int | None) -> dict[str, pl.Series]:
     for stage in _STAGES:
         if result.pits_of(stage) is not None:
             results[stage[:-1]] = _cells(shell_by_row(result, stage))
-    if (found := result.assessment) is not None:
+    if (found := result.risk_result) is not None:
         results["probability"] = _cells(probability_by_row(result, found))
     return _joined({name: _cells(column) for name, column in given.items()}, results)
 

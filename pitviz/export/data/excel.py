@@ -13,7 +13,7 @@ from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.tables import plan_tables, result_tables, slope_tables
-from pitviz.views.tables.result_tables import Cell, Heading, Table
+from pitviz.views.tables.result_tables import Cell, Heading, ResultTable
 from pitviz.views.text import pit_names
 
 _NUMBER_FORMATS = {
@@ -49,30 +49,30 @@ def write_workbook(result: Result, path: Path, progress: Progress, options: Expo
                 _write_table(book, formats, table)
 
 
-def _curves(result: Result, shell: int | None) -> Iterator[Table]:
+def _curves(result: Result, shell: int | None) -> Iterator[ResultTable]:
     products = [head.column for head in result.pit.heads]
     for number, column in enumerate(grade_columns(result)[: max(len(products), 3)], 1):
         table = result_tables.grade_tonnage_table(grade_tonnage(result, column, shell))
         yield table._replace(title=table.title + f" {number}" * (number > 1))
 
 
-def _risk(result: Result) -> Iterator[Table]:
-    if result.assessment is not None:
+def _risk(result: Result) -> Iterator[ResultTable]:
+    if result.risk_result is not None:
         from pitviz.views.charts import risk_charts
 
-        yield risk_charts.risk_table(result.assessment)
-        yield risk_charts.scenario_table(result.assessment)
+        yield risk_charts.risk_table(result.risk_result)
+        yield risk_charts.scenario_table(result.risk_result)
 
 
-def _slope_check(result: Result, shell: int | None) -> Iterator[Table]:
+def _slope_check(result: Result, shell: int | None) -> Iterator[ResultTable]:
     if result.slope_check is not None and (check := result.slopes_of(shell)) is not None:
         yield slope_tables.sector_table(result, check)
         yield slope_tables.violation_table(result, check)
 
 
-def _settings(result: Result) -> Table:
+def _settings(result: Result) -> ResultTable:
     lines = study_text(result.study, {}, Path(result.study.source.path).parent).splitlines()[1:]
-    return Table(
+    return ResultTable(
         "Settings", [Heading("The study, as its file has it", "text")], [(t,) for t in lines]
     )
 
@@ -123,7 +123,7 @@ def _write_summary(book: Any, formats: dict[str, Any], result: Result, shell: in
     sheet.set_column(1, 1, 90)
 
 
-def _write_table(book: Any, formats: dict[str, Any], table: Table) -> None:
+def _write_table(book: Any, formats: dict[str, Any], table: ResultTable) -> None:
     sheet = book.add_worksheet(table.title)
     for column, heading in enumerate(table.headings):
         side = "left" if heading.kind == "text" else "right"

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from pitviz.model.settings.plan import Plan
-from pitviz.optimize.slopes.pattern import Pattern
+from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.analyses.breakdown import by_bench, by_rock, by_shell
 from pitviz.study.analyses.cross_check import Run
-from pitviz.study.result import Phasing, Result, Schedule
-from pitviz.study.risk_result import Assessment, Candidate
+from pitviz.study.result import PushbackPlan, Result, Schedule
+from pitviz.study.risk_result import Candidate, RiskResult
 from pitviz.support.arrays import FloatArray
 from pitviz.valuation.pit_totals import Figures
 from pitviz.valuation.shells import Shells
@@ -43,7 +43,7 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
         }
     if runs:
         summary["cross_check"] = [run._asdict() for run in runs]
-    if result.study.slopes.is_zoned and result.zoning is not None:
+    if result.study.slopes.is_zoned and result.zone_map is not None:
         summary["zones"] = summarize_zones(result)
     if result.slope_check is not None:
         summary["audit"] = _audit(result, result.slope_check)
@@ -52,12 +52,12 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
     if result.shells is not None and (result.shells.gaps or result.study.split_gaps):
         cuts = [number for number, shell in enumerate(shells, 1) if shell.is_cut]
         summary["shell_gaps"] = {"shells": list(result.shells.gaps), "cuts": cuts}
-    if result.phasing is not None and result.study.plan != Plan():
-        summary["plan"] = _plan(result, result.phasing)
+    if result.pushback_plan is not None and result.study.plan != Plan():
+        summary["plan"] = _plan(result, result.pushback_plan)
     if result.schedule is not None:
         summary["schedule"] = _schedule(result.schedule)
-    if result.assessment is not None:
-        summary["risk"] = _risk(result.assessment)
+    if result.risk_result is not None:
+        summary["risk"] = _risk(result.risk_result)
     benches = by_bench(result) if result.model.located else []
     summary["benches"] = [{"floor": floor, **_rock(bench)} for floor, bench in benches]
     summary["rock_types"] = [{"name": name, **_rock(rock)} for name, rock in by_rock(result)]
@@ -83,7 +83,7 @@ def summarize_model(result: Result) -> dict[str, Any]:
     }
 
 
-def summarize_pattern(pattern: Pattern) -> dict[str, Any]:
+def summarize_pattern(pattern: SearchPattern) -> dict[str, Any]:
     return {
         "arcs": pattern.arcs,
         "max_level": pattern.max_level,
@@ -92,10 +92,12 @@ def summarize_pattern(pattern: Pattern) -> dict[str, Any]:
 
 
 def summarize_zones(result: Result) -> list[dict[str, Any]]:
-    zoning, bearing = result.zoning, result.model.grid.bearing
-    assert zoning is not None
-    counts = np.bincount(zoning.numbers.ravel()[result.values.rock], minlength=len(zoning.names))
-    zones = zip(zoning.names, zoning.roses, result.patterns, counts.tolist(), strict=True)
+    zone_map, bearing = result.zone_map, result.model.grid.bearing
+    assert zone_map is not None
+    counts = np.bincount(
+        zone_map.numbers.ravel()[result.values.rock], minlength=len(zone_map.names)
+    )
+    zones = zip(zone_map.names, zone_map.roses, result.patterns, counts.tolist(), strict=True)
     return [
         {
             "name": name,
@@ -107,16 +109,16 @@ def summarize_zones(result: Result) -> list[dict[str, Any]]:
     ]
 
 
-def _plan(result: Result, phasing: Phasing) -> dict[str, Any]:
-    cases = zip(*(case.tolist() for case in phasing.cases), strict=True)
-    rings = by_shell(result, phasing.pushbacks) if phasing.pushbacks else []
+def _plan(result: Result, pushback_plan: PushbackPlan) -> dict[str, Any]:
+    cases = zip(*(case.tolist() for case in pushback_plan.cases), strict=True)
+    rings = by_shell(result, pushback_plan.pushbacks) if pushback_plan.pushbacks else []
     return {
         "cases": [
             dict(zip(("best", "worst", "specified", "life"), row, strict=True)) for row in cases
         ],
-        "pushback_shells": list(phasing.ends),
+        "pushback_shells": list(pushback_plan.ends),
         "pushbacks": [_rock(ring) for ring in rings],
-        "npv": phasing.npv if rings else None,
+        "npv": pushback_plan.npv if rings else None,
     }
 
 
@@ -140,7 +142,7 @@ def _schedule(schedule: Schedule) -> dict[str, Any]:
     }
 
 
-def _risk(found: Assessment) -> dict[str, Any]:
+def _risk(found: RiskResult) -> dict[str, Any]:
     def of(pit: Candidate) -> dict[str, Any]:
         scores = {
             "objective": pit.score,
@@ -161,9 +163,9 @@ def _risk(found: Assessment) -> dict[str, Any]:
         ]
 
     risk = {
-        **of(found.design),
+        **of(found.cvar_pit),
         "confidence": found.settings.confidence,
-        "outcomes": found.design.outcomes.tolist(),
+        "outcomes": found.cvar_pit.outcomes.tolist(),
         "optima": found.optima.tolist(),
         "odds": nested(found.odds, found.outcomes["odds"], "percent"),
         "frontier": [of(pit) for pit in found.frontier],

@@ -7,7 +7,7 @@ from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.settings.economics import WASTE
 from pitviz.model.settings.presentation import Stage
 from pitviz.study.result import Result
-from pitviz.study.risk_result import Assessment
+from pitviz.study.risk_result import RiskResult
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 
 AIR, DROPPED = "air", "dropped"
@@ -32,7 +32,7 @@ def shell_by_row(result: Result, stage: Stage = "shells") -> NDArray[np.int32]:
     return (pits.numbers[_cells(result.model)] * kept).astype(np.int32)
 
 
-def probability_by_row(result: Result, found: Assessment) -> FloatArray:
+def probability_by_row(result: Result, found: RiskResult) -> FloatArray:
     """The share of the scenarios whose own pit holds the row."""
     return np.asarray(
         found.times_mined[_cells(result.model)] * is_kept(result.model) / len(found.optima)

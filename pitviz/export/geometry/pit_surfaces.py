@@ -23,14 +23,16 @@ _STAGES: dict[Any, str] = {
 }
 
 
-class Surface(NamedTuple):
+class NamedSurface(NamedTuple):
     name: str  # of its layer: letters, digits and underscores
     points: FloatArray
     triangles: IntArray  # (n, 3), facing the air
     outlines: list[FloatArray]  # closed rings at the floor of each bench; the first is not repeated
 
 
-def surfaces_of(result: Result, options: ExportOptions, progress: Progress) -> Iterator[Surface]:
+def surfaces_of(
+    result: Result, options: ExportOptions, progress: Progress
+) -> Iterator[NamedSurface]:
     model = result.model
     if not model.located:
         raise InputError(
@@ -45,7 +47,7 @@ def surfaces_of(result: Result, options: ExportOptions, progress: Progress) -> I
             rings = _outlines(floor, model.ground, options.smooth) if options.outlines else ()
             points, triangles = _triangulated(corners)
             to_mine = model.grid.to_mine
-            yield Surface(name, to_mine(points), triangles, [to_mine(ring) for ring in rings])
+            yield NamedSurface(name, to_mine(points), triangles, [to_mine(ring) for ring in rings])
     if is_empty:
         raise InputError("The pit is empty, so there is no surface to export.")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pitviz.export.geometry.pit_surfaces import Surface, surfaces_of
+from pitviz.export.geometry.pit_surfaces import NamedSurface, surfaces_of
 from pitviz.export.options import ExportOptions
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray, IntArray
@@ -95,7 +95,7 @@ def _as_xml(mesh: object) -> str:
 def write_omf(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     import omf
 
-    def elements(surface: Surface) -> Iterable[object]:
+    def elements(surface: NamedSurface) -> Iterable[object]:
         shape = omf.SurfaceGeometry(vertices=surface.points, triangles=surface.triangles)
         yield omf.SurfaceElement(name=surface.name, geometry=shape)
         if surface.outlines:

@@ -12,7 +12,7 @@ from typing import IO
 import imageio_ffmpeg
 from PIL import Image
 
-from pitviz.export.media.offscreen import Studio, chosen_view, studio
+from pitviz.export.media.offscreen import OffscreenRenderer, chosen_view, studio
 from pitviz.export.options import ExportOptions
 from pitviz.model.settings.presentation import SavedView
 from pitviz.study.result import Result
@@ -60,7 +60,7 @@ def write_film(result: Result, path: Path, progress: Progress, options: ExportOp
 
 
 def _orbit(
-    director: Director, camera: Studio, view: SavedView, count: int
+    director: Director, camera: OffscreenRenderer, view: SavedView, count: int
 ) -> Iterator[Image.Image]:
     pose = camera.set(director.shot(view), range(0, 180, 5))
     for at in range(count):
@@ -68,7 +68,7 @@ def _orbit(
 
 
 def _growth(
-    director: Director, camera: Studio, view: SavedView, pits: int, count: int
+    director: Director, camera: OffscreenRenderer, view: SavedView, pits: int, count: int
 ) -> Iterator[Image.Image]:
     view = replace(view, caption="")  # which was written for one pit
     pose = camera.set(director.shot(replace(view, shell=pits)), (-_DRIFT / 2, _DRIFT / 2))
@@ -80,7 +80,7 @@ def _growth(
 
 
 def _tour(
-    director: Director, camera: Studio, views: tuple[SavedView, ...], count: int
+    director: Director, camera: OffscreenRenderer, views: tuple[SavedView, ...], count: int
 ) -> Iterator[Image.Image]:
     last = None
     for number, view in enumerate(views):
@@ -135,4 +135,4 @@ def _feed(pipe: IO[bytes], picture: Image.Image) -> bool:
 
 def _unmeasured(progress: Progress) -> Progress:
     """Drafting each frame would otherwise reset the bar."""
-    return lambda stage, share: None if stage == "Drawing" else progress(stage, share)
+    return lambda task, share: None if task == "Drawing" else progress(task, share)

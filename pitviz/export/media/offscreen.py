@@ -36,7 +36,7 @@ def chosen_view(result: Result, options: ExportOptions) -> SavedView:
     return replace(view, show=(*view.show, *(switch for switch in asked if asked[switch])))
 
 
-class Studio:
+class OffscreenRenderer:
     def __init__(self, size: tuple[int, int], painter: Painter, lettering: float) -> None:
         self._painter = painter
         # In place of multisampling, which not every off-screen driver has.
@@ -86,8 +86,10 @@ class Studio:
 
 
 @contextmanager
-def studio(size: tuple[int, int], painter: Painter, lettering: float = 1.0) -> Iterator[Studio]:
-    made = Studio(size, painter, lettering)
+def studio(
+    size: tuple[int, int], painter: Painter, lettering: float = 1.0
+) -> Iterator[OffscreenRenderer]:
+    made = OffscreenRenderer(size, painter, lettering)
     try:
         yield made
     finally:

@@ -115,13 +115,13 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
     polygons += [("Exclusion", _polygon(corners)) for corners in study.limits.exclusions]
     yield "Pit", [*method, *listed(study.limits, but=("lease", "exclusions")), *polygons]
     yield "Plan", listed(study.plan, "discount_rate", "cash_at")
-    if result.assessment is not None:
-        yield "Risk", listed(result.assessment.settings, "confidence", "weight", "seed")
+    if result.risk_result is not None:
+        yield "Risk", listed(result.risk_result.settings, "confidence", "weight", "seed")
 
 
 def _slopes(result: Result) -> Facts:
     slopes = result.study.slopes
-    if result.zoning is None:
+    if result.zone_map is None:
         return [("Precedence", "as the model's own file gives it")]
     facts = [("Dips", _dips(slopes.pairs))]
     facts += [("Dip of each block", f"the column {slopes.column}")] * bool(slopes.column)

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from pitviz.export.media.logo import logo_png
-from pitviz.export.media.offscreen import Studio, studio
+from pitviz.export.media.offscreen import OffscreenRenderer, studio
 from pitviz.export.options import ExportOptions
 from pitviz.export.report import views_3d
 from pitviz.export.report.assumptions import assumptions
@@ -88,10 +88,10 @@ def _summary(pages: Pages, result: Result, check: SlopeCheck | None, warnings: i
     if result.schedule is not None:
         said = (f"{name} {fact}" for name, fact in plan_tables.schedule_facts(result.schedule))
         facts.append(("Schedule", "  ·  ".join(said)))
-    if (found := result.assessment) is not None:
-        spread = risk_charts.spread_facts(found, found.design.outcomes)
-        if found.design.figures.cells != pit.cells:
-            spread = [("Another pit, of", f"{found.design.figures.blocks:,} blocks"), *spread]
+    if (found := result.risk_result) is not None:
+        spread = risk_charts.spread_facts(found, found.cvar_pit.outcomes)
+        if found.cvar_pit.figures.cells != pit.cells:
+            spread = [("Another pit, of", f"{found.cvar_pit.figures.blocks:,} blocks"), *spread]
         facts.append(("Design under risk", "  ·  ".join(f"{name} {fact}" for name, fact in spread)))
     pages.facts([*facts, ("Warnings", f"{warnings}, listed at the end" if warnings else "None")])
 
@@ -102,7 +102,7 @@ def _assumptions(pages: Pages, result: Result) -> None:
         pages.facts(facts)
 
 
-def _views(pages: Pages, camera: Studio, director: Director, result: Result) -> None:
+def _views(pages: Pages, camera: OffscreenRenderer, director: Director, result: Result) -> None:
     pages.heading("Plan and views", 320)
     plan = replace(_PIT, azimuth=0, plunge=90)
     views_3d.add_plate(pages, camera, director.shot(plan), "Plan, with the benches and the crest")
@@ -139,15 +139,15 @@ def _slopes(pages: Pages, result: Result, check: SlopeCheck) -> None:
 
 
 def _plan(pages: Pages, result: Result) -> None:
-    if result.phasing is not None:
+    if result.pushback_plan is not None:
         pages.heading("Pit by pit", 300)
         specified = "is the worst until pushbacks are chosen"
-        if result.phasing.pushbacks:
+        if result.pushback_plan.pushbacks:
             specified = "follows the pushbacks, which end at the triangles"
         pages.text(
             "The bars are ore and waste, and the lines NPV. In the best case each shell is mined "
             "before the next, and in the worst the pit is mined bench by bench. The specified "
-            f"case {specified}; the star is the final pit. {result.phasing.note}"
+            f"case {specified}; the star is the final pit. {result.pushback_plan.note}"
         )
         pages.charts([partial(plan_charts.draw_pit_by_pit, result=result)], 220)
         pages.table(plan_tables.pit_by_pit_table(result))
@@ -171,20 +171,20 @@ def _plan(pages: Pages, result: Result) -> None:
 
 
 def _risk(pages: Pages, result: Result) -> None:
-    if (found := result.assessment) is None:
+    if (found := result.risk_result) is None:
         return
     pages.heading("Risk", 260)
     pages.text(
         " ".join(
             [
-                risk_charts.design_sentence(found.design),
+                risk_charts.cvar_pit_sentence(found.cvar_pit),
                 risk_charts.investment_sentence(found),
                 *found.notes,
             ]
         )
     )
     draws = (risk_charts.draw_histogram, risk_charts.draw_settling)
-    pages.charts([partial(d, found=found, outcomes=found.design.outcomes) for d in draws], 160)
+    pages.charts([partial(d, found=found, outcomes=found.cvar_pit.outcomes) for d in draws], 160)
     if found.frontier:
         pages.charts([partial(risk_charts.draw_frontier, found=found)], 160)
     pages.table(risk_charts.risk_table(found))

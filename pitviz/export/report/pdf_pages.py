@@ -22,7 +22,7 @@ from pitviz.support.progress import Progress
 from pitviz.views.charts.shell_charts import chart_style
 from pitviz.views.style import fonts, palette
 from pitviz.views.style.themes import LIGHT, themed
-from pitviz.views.tables.result_tables import Table
+from pitviz.views.tables.result_tables import ResultTable
 
 _MARGIN = 48  # points, like every length here
 _CELL = 7.5
@@ -49,7 +49,10 @@ class Pages:
         mark = platypus.Image(BytesIO(logo), 120, 48, kind="bound") if logo else ""
         widths = [self.width - 130 * bool(logo), 130 * bool(logo) or 0.1]
         look = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("ALIGN", (1, 0), (1, 0), "RIGHT"), *_flush()]
-        self._parts += [platypus.Table([[words, mark]], widths, style=look), platypus.Spacer(1, 8)]
+        self._parts += [
+            platypus.Table([[words, mark]], widths, style=look),
+            platypus.Spacer(1, 8),
+        ]
 
     def heading(self, text: str, room: float = 110) -> None:
         """It starts a page unless there is this much room under it."""
@@ -82,7 +85,7 @@ class Pages:
             table = platypus.Table(rows, widths, style=[*look, *_flush(), gutter], splitInRow=1)
             self._parts += [table, platypus.Spacer(1, 6)]
 
-    def table(self, table: Table) -> None:
+    def table(self, table: ResultTable) -> None:
         """Columns that do not fit go to a second table, after the first column again."""
         self._progress("Setting the tables", None)
         rows = [[heading.title for heading in table.headings], *table.texts()]

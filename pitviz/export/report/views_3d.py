@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 
-from pitviz.export.media.offscreen import Studio
+from pitviz.export.media.offscreen import OffscreenRenderer
 from pitviz.export.report.pdf_pages import Pages
 from pitviz.model.grid import Grid
 from pitviz.views.scene.block_colours import Legend
@@ -20,7 +20,7 @@ from pitviz.views.text import number_format
 SIZE = (1800, 1020)
 
 
-def add_plate(pages: Pages, camera: Studio, shot: Shot, caption: str) -> None:
+def add_plate(pages: Pages, camera: OffscreenRenderer, shot: Shot, caption: str) -> None:
     frame = shot.frame
     plain = replace(frame.layers, light=True, grid=False)
     bare = replace(frame, caption=("",), legends=(), is_slide=True, layers=plain)

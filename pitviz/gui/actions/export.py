@@ -22,7 +22,7 @@ from pitviz.export.media.picture import take_picture
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, SurfaceKind, parse_size
 from pitviz.gui.presenting.forms import CameraDialog, CoverDialog
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.gui_thread import GuiPainter
 from pitviz.gui.viewport.view import View
 from pitviz.gui.widgets import dialogs
@@ -51,7 +51,9 @@ class ExportDialog(QDialog):
             "bound": check_box("The bound", enabled=result.bound is not None),
             "pushbacks": check_box("Every pushback", enabled=bool(result.pits_of("pushbacks"))),
             "periods": check_box("The end of every period", enabled=result.schedule is not None),
-            "odds": check_box("The P90, P50 and P10 shells", enabled=result.assessment is not None),
+            "odds": check_box(
+                "The P90, P50 and P10 shells", enabled=result.risk_result is not None
+            ),
             "aversion": check_box("The pits by aversion", enabled=bool(result.pits_of("aversion"))),
         }
         self.walls = Choice(
@@ -88,12 +90,17 @@ class ExportDialog(QDialog):
 
 class Exporter(QObject):
     def __init__(
-        self, design: Design, display: Display, view: View, status: Status, chooser: dialogs.Chooser
+        self,
+        workspace: Workspace,
+        display: Display,
+        view: View,
+        status: Status,
+        chooser: dialogs.Chooser,
     ) -> None:
-        super().__init__(design)
-        self._design, self._display, self._view = design, display, view
+        super().__init__(workspace)
+        self._workspace, self._display, self._view = workspace, display, view
         self._status, self._chooser = status, chooser
-        self._painter = GuiPainter(design.writer)
+        self._painter = GuiPainter(workspace.writer)
 
     def choose(self, kind: Format) -> None:
         result, display = self.finished(), self._display
@@ -112,7 +119,7 @@ class Exporter(QObject):
     def export(self, path: Path, options: ExportOptions = DEFAULT_OPTIONS) -> None:
         if (result := self.finished()) is None:
             return
-        digests = self._design.loaded.digests if self._design.loaded else None
+        digests = self._workspace.loaded.digests if self._workspace.loaded else None
         options = replace(options, painter=self._painter.paint, digests=digests)
         work: Callable[[Progress], None] = partial(write, result, path, options=options)
         if path.suffix.lower() == ".png" and options.size is None:
@@ -122,7 +129,7 @@ class Exporter(QObject):
                 with replacing(path, result.model.files) as draft:
                     picture.save(draft, "PNG")
 
-        self._design.write(work, lambda _: self._status.say(f"Wrote {path}"))
+        self._workspace.write(work, lambda _: self._status.say(f"Wrote {path}"))
 
     def copy_picture(self) -> None:
         def copy(picture: Image.Image) -> None:
@@ -135,7 +142,7 @@ class Exporter(QObject):
             if options.size is None:
                 copy(self._view.picture())
             elif (result := self.finished()) is not None:
-                self._design.write(partial(take_picture, result, options=options), copy)
+                self._workspace.write(partial(take_picture, result, options=options), copy)
 
         if self.finished() is not None:
             self._ask_camera(".png", {}, take)
@@ -147,7 +154,9 @@ class Exporter(QObject):
         films |= {"The saved views": "views"} if result.study.presentation.views else {}
         if kind.extension in (".pdf", ".html"):
             dialog = CoverDialog(self._view.window(), result.study.presentation)
-            dialog.accepted.connect(lambda: self._design.edit(presentation=dialog.presentation()))
+            dialog.accepted.connect(
+                lambda: self._workspace.edit(presentation=dialog.presentation())
+            )
             dialog.accepted.connect(lambda: self._choose_file(kind, DEFAULT_OPTIONS))
             dialogs.show(dialog)
         elif kind.extension == ".glb":
@@ -171,12 +180,14 @@ class Exporter(QObject):
 
     def _choose_file(self, kind: Format, options: ExportOptions) -> None:
         pit = "pit" if options.shell is None else f"shell-{options.shell}"
-        name = f"{Path(self._design.study.source.path).stem}-{pit}{kind.extension}"
+        name = f"{Path(self._workspace.study.source.path).stem}-{pit}{kind.extension}"
         self._chooser.new("Export", kind.description, name, lambda path: self.export(path, options))
 
     def finished(self) -> Result | None:
-        result = self._design.result
-        if result is None or result.proven is None or not self._design.is_current(result):
-            self._design.failed.emit("The pit is not up to date. Optimize it, then export again.")
+        result = self._workspace.result
+        if result is None or result.proven is None or not self._workspace.is_current(result):
+            self._workspace.failed.emit(
+                "The pit is not up to date. Optimize it, then export again."
+            )
             return None
-        return replace(result, study=self._design.study)
+        return replace(result, study=self._workspace.study)

@@ -22,12 +22,12 @@ from PySide6.QtWidgets import (
 
 from pitviz.export import FORMATS
 from pitviz.gui.actions.export import Exporter
-from pitviz.gui.actions.open_files import Files
+from pitviz.gui.actions.open_files import FileOpener
 from pitviz.gui.actions.scenarios import Scenarios
 from pitviz.gui.presenting.menus import Presenter
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.document import Document
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
 from pitviz.gui.widgets.fields import commit_typing, icon
 from pitviz.gui.widgets.status import Status
@@ -47,20 +47,25 @@ _HELP = (
 )
 
 
-class Commands(QObject):
+class Menus(QObject):
     def __init__(
         self,
         window: QMainWindow,
-        design: Design,
+        workspace: Workspace,
         document: Document,
-        files: Files,
+        files: FileOpener,
         exporter: Exporter,
         view: View,
         status: Status,
         panels: Sequence[QWidget],
     ) -> None:
         super().__init__(window)
-        self._window, self._design, self._document, self._files = window, design, document, files
+        self._window, self._workspace, self._document, self._files = (
+            window,
+            workspace,
+            document,
+            files,
+        )
         bar = QToolBar(movable=False, iconSize=QSize(16, 16))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         # On the menus' own row, which leaves the height of a laptop's screen to the 3D view.
@@ -77,18 +82,18 @@ class Commands(QObject):
 
         self._add_file_menu(menus.addMenu("&File"), exporter)
         menu = menus.addMenu("&Edit")
-        self.undo = self._add(menu, "&Undo", partial(self._step, design.undo), "Ctrl+Z")
+        self.undo = self._add(menu, "&Undo", partial(self._step, workspace.undo), "Ctrl+Z")
         self._dress(self.undo, "undo", "Take back the last change to a setting")
-        self.redo = self._add(menu, "&Redo", partial(self._step, design.redo), "Ctrl+Y")
+        self.redo = self._add(menu, "&Redo", partial(self._step, workspace.redo), "Ctrl+Y")
         self._dress(self.redo, "redo", "Make the change again")
 
         menu = self._pit_menu = menus.addMenu("&Pit")
-        self.optimize = self._add(menu, "&Optimize", partial(self._step, design.optimize), "F5")
+        self.optimize = self._add(menu, "&Optimize", partial(self._step, workspace.optimize), "F5")
         self._dress(self.optimize, "play", "Find the pit, its shells and its bound", palette.ORE)
-        self.live = self._add(menu, "&Live", lambda: design.set_live(self.live.isChecked()))
+        self.live = self._add(menu, "&Live", lambda: workspace.set_live(self.live.isChecked()))
         self._dress(self.live, "lightning-bolt", "Optimize again after every edit")
         self.live.setCheckable(True)
-        self.live.setChecked(design.live)
+        self.live.setChecked(workspace.live)
         self.cancel = self._add(menu, "&Cancel", status.stop, "Esc")
         bar.addActions([self.open, self.save, self.undo, self.redo])
         for action in bar.actions():  # well known by their icons, and the bar is short of room
@@ -118,7 +123,7 @@ class Commands(QObject):
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._watch)
-        design.state_changed.connect(self._enable)
+        workspace.state_changed.connect(self._enable)
         self._enable()
 
     def add_tools(
@@ -205,16 +210,18 @@ class Commands(QObject):
         return QKeySequence(event.keyCombination()) in (self.undo.shortcut(), self.redo.shortcut())
 
     def _enable(self) -> None:
-        design = self._design
+        workspace = self._workspace
         for action in (self.optimize, *self._need_model):
-            action.setEnabled(design.model is not None)
+            action.setEnabled(workspace.model is not None)
         for action in self._need_file:
-            action.setEnabled(design.study.source.path != DEMO)
-        self.undo.setEnabled(bool(design.earlier or (design.faults and not design.needs_economics)))
-        self.redo.setEnabled(bool(design.later))
-        self.exports.setEnabled(design.result is not None)
+            action.setEnabled(workspace.study.source.path != DEMO)
+        self.undo.setEnabled(
+            bool(workspace.earlier or (workspace.faults and not workspace.needs_economics))
+        )
+        self.redo.setEnabled(bool(workspace.later))
+        self.exports.setEnabled(workspace.result is not None)
         # Only while there is work to stop, or it would take Esc from a cell that is being edited.
-        self.cancel.setEnabled(any(worker.busy for worker in design.workers))
+        self.cancel.setEnabled(any(worker.busy for worker in workspace.workers))
 
     def _show_help(self) -> None:
         QMessageBox.about(self._window, f"pitviz {version('pitviz')}", _HELP)

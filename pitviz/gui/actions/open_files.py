@@ -10,9 +10,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from pitviz.gui.state.document import Document
-from pitviz.gui.state.recovery import Copy
+from pitviz.gui.state.recovery import RecoveryCopy
 from pitviz.gui.state.worker import explain
-from pitviz.gui.state.workspace import Design, Fail, Loaded, load
+from pitviz.gui.state.workspace import Fail, Loaded, Workspace, load
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.dialogs import Chooser, Role
 from pitviz.gui.widgets.status import Notice
@@ -33,14 +33,19 @@ _KINDS: dict[Link, str] = {
 }
 
 
-class Files(QObject):
+class FileOpener(QObject):
     def __init__(
-        self, window: QWidget, design: Design, document: Document, chooser: Chooser, notice: Notice
+        self,
+        window: QWidget,
+        workspace: Workspace,
+        document: Document,
+        chooser: Chooser,
+        notice: Notice,
     ) -> None:
         super().__init__(window)
-        self._window, self._design, self._document = window, design, document
+        self._window, self._workspace, self._document = window, workspace, document
         self._chooser, self._notice = chooser, notice
-        design.failed.connect(self._report)
+        workspace.failed.connect(self._report)
 
     def choose(self) -> None:
         kinds = f"Block models and studies (*{STUDY_SUFFIX} {_MODELS})"
@@ -55,29 +60,29 @@ class Files(QObject):
         files = sorted((Path(path) for path in paths if path), key=lambda f: f.suffix != ".upit")
         if len({file.with_suffix("") for file in files}) > 1:
             self._notice.warn("Several files were dropped. Drop one block model at a time.")
-        elif files and files[0].suffix.lower() in SURFACE_SUFFIXES and self._design.model:
+        elif files and files[0].suffix.lower() in SURFACE_SUFFIXES and self._workspace.model:
             self.set_topography(files[0])
         elif files:
             self.open_path(str(files[0]))
 
     def edit_source(self, cause: str = "") -> None:
-        self._import(self._design.study.source, self._change_source, cause)
+        self._import(self._workspace.study.source, self._change_source, cause)
 
     def choose_topography(self) -> None:
         self._chooser.existing("Choose the topography", _KINDS["topography"], self.set_topography)
 
     def set_topography(self, path: Path | None) -> None:
         changes: Any = {"topography": path and str(path), "topography_part": None}
-        self._change_source(replace(self._design.study.source, **changes))
+        self._change_source(replace(self._workspace.study.source, **changes))
 
     def relink_model(self) -> None:
-        self._locate(self._design.study.source, "path", self._change_source)
+        self._locate(self._workspace.study.source, "path", self._change_source)
 
     def choose_settings(self) -> None:
         kinds = f"Settings and studies (*.toml *{STUDY_SUFFIX})"
         self._chooser.existing("Apply settings", kinds, self._apply_settings)
 
-    def offer_recovery(self, copy: Copy, otherwise: Callable[[], object]) -> None:
+    def offer_recovery(self, copy: RecoveryCopy, otherwise: Callable[[], object]) -> None:
         def recover() -> None:
             self._read_study(copy.path, copy)
 
@@ -107,7 +112,7 @@ class Files(QObject):
 
         def take(loaded: Loaded) -> None:
             own = demo_study() if source.path == DEMO else Study(source)
-            last = self._design.study
+            last = self._workspace.study
             study = Study(
                 source,
                 last.slopes.rose(),
@@ -120,7 +125,7 @@ class Files(QObject):
                 presentation=own.presentation,
                 shells_by=last.shells_by,
             )
-            self._design.open(study, loaded)
+            self._workspace.open(study, loaded)
             self._document.begin(None, replace(study, source=Source(source.path)))
             if source.path != DEMO:
                 self._document.remember(Path(source.path))
@@ -128,9 +133,9 @@ class Files(QObject):
                 self._notice.warn("The slopes of the last design were kept. Check that they suit.")
 
         fail = self._asking(source, self._open_model)
-        self._design.reader.start(lambda progress: [load(source, progress, model)], take, fail)
+        self._workspace.reader.start(lambda progress: [load(source, progress, model)], take, fail)
 
-    def _read_study(self, file: Path, copy: Copy | None) -> None:
+    def _read_study(self, file: Path, copy: RecoveryCopy | None) -> None:
         try:
             saved = load_study(file)
         except InputError as fault:
@@ -142,7 +147,7 @@ class Files(QObject):
         self,
         file: Path,
         saved: Saved,
-        copy: Copy | None,
+        copy: RecoveryCopy | None,
         source: Source,
         model: BlockModel | None = None,
     ) -> None:
@@ -152,7 +157,7 @@ class Files(QObject):
 
         def take(found: tuple[Loaded, list[str]]) -> None:
             loaded, notes = found
-            self._design.open(replace(saved.study, source=loaded.source), loaded)
+            self._workspace.open(replace(saved.study, source=loaded.source), loaded)
             if copy is None:
                 self._document.begin(file, None if notes else saved.study)
                 self._document.remember(file)
@@ -164,10 +169,10 @@ class Files(QObject):
                 self._notice.warn(" ".join(notes), "Relink the model…", self.relink_model)
 
         retry = partial(self._open_study, file, saved, copy)
-        self._design.reader.start(read, take, self._asking(source, retry))
+        self._workspace.reader.start(read, take, self._asking(source, retry))
 
     def _change_source(self, source: Source, model: BlockModel | None = None) -> None:
-        self._design.change_source(source, self._asking(source, self._change_source), model)
+        self._workspace.change_source(source, self._asking(source, self._change_source), model)
 
     def _apply_settings(self, file: Path) -> None:
         try:
@@ -175,11 +180,11 @@ class Files(QObject):
             if file.suffix.lower() == STUDY_SUFFIX:  # how it reads its own model is no use here
                 for key in ("model", "name", "scenario"):
                     tables.pop(key, None)
-            study: Study = lay_over(self._design.study, file.name, tables)
+            study: Study = lay_over(self._workspace.study, file.name, tables)
         except InputError as fault:
             self._report(fault)
         else:
-            self._design.replace_study(study)
+            self._workspace.replace_study(study)
 
     def _asking(self, source: Source, retry: Callable[..., object]) -> Fail:
         """What to do when the source cannot be read: ask for what it lacks, and try again."""
@@ -216,12 +221,12 @@ class Files(QObject):
     ) -> None:
         from pitviz.gui.importing.dialog import ImportDialog  # it needs polars
 
-        dialog = ImportDialog(self._window, self._design.reader, source, cause)
+        dialog = ImportDialog(self._window, self._workspace.reader, source, cause)
         dialog.imported.connect(take)
         dialogs.show(dialog)
 
     def _report(self, failure: BaseException | str) -> None:
-        if isinstance(failure, MissingSettingError) and self._design.study.source.path != DEMO:
+        if isinstance(failure, MissingSettingError) and self._workspace.study.source.path != DEMO:
             self._notice.warn(
                 failure.cause, "Review the import…", partial(self.edit_source, failure.cause)
             )

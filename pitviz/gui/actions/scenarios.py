@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import commit_typing, icon_button
 from pitviz.model.settings.study import Study
@@ -16,9 +16,11 @@ from pitviz.support.errors import InputError
 
 
 class Scenarios(QObject):
-    def __init__(self, window: QWidget, design: Design, compare: Callable[[], object]) -> None:
+    def __init__(
+        self, window: QWidget, workspace: Workspace, compare: Callable[[], object]
+    ) -> None:
         super().__init__(window)
-        self._window, self._design = window, design
+        self._window, self._workspace = window, workspace
         self.menu = menu = QMenu("&Scenario", window)
         self.duplicate = menu.addAction("&Duplicate…", self._duplicate)
         self.duplicate.setShortcut("Ctrl+D")
@@ -33,32 +35,32 @@ class Scenarios(QObject):
         self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.button.setMenu(menu)
-        design.study_changed.connect(self._show)
+        workspace.study_changed.connect(self._show)
         self._show()
 
     def _change(self, change: Callable[[Study], Study]) -> None:
         commit_typing()
         try:
-            self._design.replace_study(change(self._design.study))
+            self._workspace.replace_study(change(self._workspace.study))
         except InputError as fault:
-            self._design.failed.emit(fault)
+            self._workspace.failed.emit(fault)
         self._show()
 
     def _duplicate(self) -> None:
         def take(name: str) -> None:
             self._change(partial(scenarios.duplicated, name=name))
 
-        name = scenarios.free_name(self._design.study)
+        name = scenarios.free_name(self._workspace.study)
         dialogs.ask_name(self._window, "The name of the copy:", name, take)
 
     def _rename(self) -> None:
         def take(name: str) -> None:
             self._change(partial(scenarios.renamed, name=name))
 
-        dialogs.ask_name(self._window, "The scenario's name:", self._design.study.name, take)
+        dialogs.ask_name(self._window, "The scenario's name:", self._workspace.study.name, take)
 
     def _show(self) -> None:
-        study = self._design.study
+        study = self._workspace.study
         if list(self.choices) != (names := scenarios.names_in(study)):
             for action in self.choices.values():
                 self.menu.removeAction(action)
@@ -73,7 +75,7 @@ class Scenarios(QObject):
             action.setCheckable(True)
             action.setChecked(name == study.name)
         self.button.setText(f"{_plain(study.name[:16])} ▾")
-        self.menu.setEnabled(self._design.model is not None)
+        self.menu.setEnabled(self._workspace.model is not None)
         for action in (self.delete, self.compare):
             action.setEnabled(bool(study.others))
 

@@ -3,16 +3,16 @@
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from pitviz.gui.economics.form import EconomicsForm
-from pitviz.gui.state.workspace import Design
-from pitviz.gui.widgets.fields import Choice, Panel, Text, scrolling, stacked
+from pitviz.gui.state.workspace import Workspace
+from pitviz.gui.widgets.fields import Choice, Label, Panel, scrolling, stacked
 from pitviz.model.settings.economics import Economics
 from pitviz.support.errors import InputError
 
 
 class EconomicsPanel(QWidget):
-    def __init__(self, design: Design) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._design = design
+        self._workspace = workspace
         self._shown: Economics | None = None
         self.form: EconomicsForm | None = None
         self.method = Choice(
@@ -20,7 +20,7 @@ class EconomicsPanel(QWidget):
         )
         top = Panel("Block values")
         top.column.addWidget(self.method)
-        self.fault: Text = top.add_text("fault")
+        self.fault: Label = top.add_text("fault")
         # Room for its usual length, so that the fields stand still while they are filled in.
         self.fault.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self._area = scrolling([])
@@ -30,9 +30,9 @@ class EconomicsPanel(QWidget):
         column.addWidget(top)
         column.addWidget(self._area, 1)
         self.method.activated.connect(self._read)
-        design.study_replaced.connect(self._rebuild)
-        design.study_changed.connect(self._show_study)
-        design.result_changed.connect(self._show_cutoffs)
+        workspace.study_replaced.connect(self._rebuild)
+        workspace.study_changed.connect(self._show_study)
+        workspace.result_changed.connect(self._show_cutoffs)
 
     def _read(self) -> None:
         assert self.form is not None
@@ -43,21 +43,21 @@ class EconomicsPanel(QWidget):
         except InputError as fault:
             self._flag(str(fault))
         else:
-            self._design.edit(economics=self._shown)
+            self._workspace.edit(economics=self._shown)
             self._flag("")
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
-        self._design.flag("Economics", fault)
+        self._workspace.flag("Economics", fault)
 
     def _show_study(self) -> None:
-        design = self._design
-        has_model = self.form is not None and self.form.model is design.model
-        if not has_model or design.study.economics != self._shown:
+        workspace = self._workspace
+        has_model = self.form is not None and self.form.model is workspace.model
+        if not has_model or workspace.study.economics != self._shown:
             self._rebuild()
 
     def _rebuild(self) -> None:
-        model, self._shown = self._design.model, self._design.study.economics
+        model, self._shown = self._workspace.model, self._workspace.study.economics
         if model is None:
             return
         methods = {} if model.value_column is None else {f"The column {model.value_column}": False}
@@ -73,10 +73,10 @@ class EconomicsPanel(QWidget):
         self._area.setWidget(stacked([self.form]))
         self._area.verticalScrollBar().setValue(place)
         lack = "This model has no block values. Give its prices and costs."
-        self._flag(lack * self._design.needs_economics)
+        self._flag(lack * self._workspace.needs_economics)
         self._show_cutoffs()
 
     def _show_cutoffs(self) -> None:
-        result = self._design.result
+        result = self._workspace.result
         for box in self.form.processes if self.form else ():
             box.show_cutoffs(result.cutoffs if result else ())

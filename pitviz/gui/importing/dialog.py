@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
 from pitviz.gui.importing.form import ROLES, SourceForm
 from pitviz.gui.state.worker import Worker, explain
 from pitviz.gui.widgets.dialogs import button_row
-from pitviz.gui.widgets.fields import Panel, Text, commit_typing, restyle, scrolling
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.widgets.fields import Label, Panel, commit_typing, restyle, scrolling
+from pitviz.gui.widgets.table import TableView
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.source import Source
-from pitviz.readers.preview import Inspection, inspect
+from pitviz.readers.preview import Preview, inspect
 from pitviz.readers.reader import Reader
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress
@@ -40,9 +40,9 @@ class ImportDialog(QDialog):
         self._model: BlockModel | None = None
         self._lacking = ""
         self._is_accepted = False  # while the model was still being read
-        self.preview, self.summary, self.form = Table(), Table(), SourceForm(source)
+        self.preview, self.summary, self.form = TableView(), TableView(), SourceForm(source)
         self.summary.horizontalHeader().hide()
-        self.message = Text(wrap=True)
+        self.message = Label(wrap=True)
         self.drop = QPushButton(autoDefault=False)
         self.drop.hide()
         buttons = button_row(self, QDialogButtonBox.StandardButton.Open)
@@ -103,7 +103,7 @@ class ImportDialog(QDialog):
         self._source, self._model, self._is_accepted = source, None, False
         reader = self._reader
 
-        def work(progress: Progress) -> list[tuple[Inspection, list[tuple[str, str]]]]:
+        def work(progress: Progress) -> list[tuple[Preview, list[tuple[str, str]]]]:
             found = inspect(reader, source, progress)
             return [(found, [] if found.model is None else model_facts(found.model))]
 
@@ -113,7 +113,7 @@ class ImportDialog(QDialog):
         self.open_button.setEnabled(True)
         self._worker.start(work, lambda found: self._show(*found), self._refuse)
 
-    def _show(self, found: Inspection, facts: list[tuple[str, str]]) -> None:
+    def _show(self, found: Preview, facts: list[tuple[str, str]]) -> None:
         lack = found.fault if isinstance(found.fault, MissingSettingError) else None
         self._model, self._lacking = found.model, lack.setting if lack else ""
         self.form.show_found(found, self._lacking, lack.choices if lack else ())

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 from pitviz.gui.widgets.fields import Choice, Panel, check_box, line_edit, read_number, restyle
 from pitviz.model.grid import Triple
 from pitviz.model.settings.source import Source
-from pitviz.readers.preview import Inspection
+from pitviz.readers.preview import Preview
 from pitviz.support.errors import InputError
 
 ROLES = {
@@ -161,7 +161,7 @@ class SourceForm(QWidget):
         }
         return replace(self._source, **given)
 
-    def show_found(self, found: Inspection, lacking: str, choices: Sequence[str]) -> None:
+    def show_found(self, found: Preview, lacking: str, choices: Sequence[str]) -> None:
         """``lacking`` is the setting that the file needs, with any ``choices`` for it."""
         self._found = found.roles
         for name in ROLES:

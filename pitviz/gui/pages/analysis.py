@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from pitviz.gui.pages.page import Leaf
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
-from pitviz.gui.widgets.fields import Text, commit_typing, stacked
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.widgets.fields import Label, commit_typing, stacked
+from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 
@@ -17,21 +17,21 @@ from pitviz.support.progress import Progress
 class Analysis(Leaf):
     """It shows each finding as it comes, and is dimmed once the design has changed."""
 
-    def __init__(self, design: Design, about: str, settings: list[QWidget]) -> None:
+    def __init__(self, workspace: Workspace, about: str, settings: list[QWidget]) -> None:
         super().__init__()
-        self._design = design
+        self._workspace = workspace
         self._of: Result | None = None
         self.findings: list[Any] = []
         self.body: list[QWidget] = []
         self.run = QPushButton("Run")
-        self.note = Text(about, "faint", wrap=True)
+        self.note = Label(about, "faint", wrap=True)
         self._about = about
         side = stacked([self.run, *settings, self.note], gap=4)
         side.setFixedWidth(124)
         self.row.addWidget(side)
         self.run.clicked.connect(self._start)
-        design.state_changed.connect(self._show_state)
-        design.model_changed.connect(self._forget)
+        workspace.state_changed.connect(self._show_state)
+        workspace.model_changed.connect(self._forget)
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Any]]:
         raise NotImplementedError
@@ -41,20 +41,20 @@ class Analysis(Leaf):
 
     def _start(self) -> None:
         commit_typing()
-        design = self._design
-        if (result := design.result) is None or not design.is_current(result):
+        workspace = self._workspace
+        if (result := workspace.result) is None or not workspace.is_current(result):
             return
 
         def take(finding: Any) -> None:
-            if not design.is_current(result):
-                design.analyst.cancel()
+            if not workspace.is_current(result):
+                workspace.analyst.cancel()
                 return
             self.findings.append(finding)
             self._show(result)
 
         self._of, self.findings = result, []
         self._show(result)
-        design.analyst.start(self._work(result), take, design.failed.emit)
+        workspace.analyst.start(self._work(result), take, workspace.failed.emit)
 
     def _forget(self) -> None:
         """Another model's findings would pass for this one's."""
@@ -64,17 +64,19 @@ class Analysis(Leaf):
         for part in self.body:
             if isinstance(part, Chart):
                 part.show_chart(None)
-            elif isinstance(part, Table):
+            elif isinstance(part, TableView):
                 part.show_table(None)
-            elif isinstance(part, Text):
+            elif isinstance(part, Label):
                 part.clear()
         self._show_state()
 
     def _show_state(self) -> None:
-        design = self._design
-        is_current = design.is_current(self._of)
+        workspace = self._workspace
+        is_current = workspace.is_current(self._of)
         self.run.setEnabled(
-            design.is_current(design.result) and not design.analyst.busy and not design.solving
+            workspace.is_current(workspace.result)
+            and not workspace.analyst.busy
+            and not workspace.solving
         )
         self.note.setText(
             self._about if is_current or self._of is None else "Out of date: run it again."

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
-from pitviz.gui.widgets.fields import Choice, Text, check_box, stacked
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.state.workspace import Workspace
+from pitviz.gui.widgets.fields import Choice, Label, check_box, stacked
+from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
 from pitviz.views.tables.slope_tables import difference_table
 
 
 class ComparePage(Leaf):
-    def __init__(self, design: Design, display: Display) -> None:
+    def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
-        self._design, self._display = design, display
+        self._workspace, self._display = workspace, display
         self._runner: Runner | None = None  # its own, so that neither scenario evicts the other
         self._wanted: object = None
         self.rival: Result | None = None
@@ -25,11 +25,11 @@ class ComparePage(Leaf):
             "In each view, the rock that only the other scenario mines.",
             True,
         )
-        self.table = Table()
-        self.lacking = Text(
+        self.table = TableView()
+        self.lacking = Label(
             "Duplicate this scenario (Ctrl+D) and change the copy, to compare the two.", "faint"
         )
-        self._side = stacked([Text("Compare with", "faint"), self.other, self.differences], gap=6)
+        self._side = stacked([Label("Compare with", "faint"), self.other, self.differences], gap=6)
         self._side.setFixedWidth(150)
         for part, stretch in ((self.lacking, 1), (self._side, 0), (self.table, 1)):
             self.row.addWidget(part, stretch)
@@ -37,10 +37,10 @@ class ComparePage(Leaf):
         self.differences.clicked.connect(
             lambda: display.change(differences=self.differences.isChecked())
         )
-        design.study_changed.connect(self._refresh)
-        design.result_changed.connect(self._tabulate)
-        design.state_changed.connect(
-            lambda: self.table.setEnabled(design.is_current(design.result))
+        workspace.study_changed.connect(self._refresh)
+        workspace.result_changed.connect(self._tabulate)
+        workspace.state_changed.connect(
+            lambda: self.table.setEnabled(workspace.is_current(workspace.result))
         )
 
     def turn(self, is_open: bool) -> None:
@@ -48,9 +48,9 @@ class ComparePage(Leaf):
         self._refresh()
 
     def _refresh(self) -> None:
-        design, model = self._design, self._design.model
+        workspace, model = self._workspace, self._workspace.model
         others, name = (
-            {other.name: other for other in design.study.others},
+            {other.name: other for other in workspace.study.others},
             self.other.currentData(),
         )
         self.other.offer({name: name for name in others}, name if name in others else None)
@@ -61,7 +61,7 @@ class ComparePage(Leaf):
         if (model, study) == self._wanted:
             return
         self._wanted = model, study
-        design.rival.cancel()
+        workspace.rival.cancel()
         self._take(None)
         if model is None or study is None:
             self._runner = None
@@ -69,8 +69,8 @@ class ComparePage(Leaf):
         if self._runner is None or self._runner.model is not model:
             self._runner = Runner.holding(model)
         runner, study = self._runner, replace(study, bound=model.graph is None, audit=False)
-        design.rival.start(
-            lambda progress: runner.results(study, progress), self._take, design.failed.emit
+        workspace.rival.start(
+            lambda progress: runner.results(study, progress), self._take, workspace.failed.emit
         )
 
     def _take(self, rival: Result | None) -> None:
@@ -80,7 +80,7 @@ class ComparePage(Leaf):
             self._tabulate()
 
     def _tabulate(self) -> None:
-        ours, theirs = self._design.result, self.rival
+        ours, theirs = self._workspace.result, self.rival
         if ours is None or theirs is None or ours.model is not theirs.model:
             self.table.show_table(None)
         else:

@@ -7,9 +7,9 @@ from typing import get_args
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from pitviz.gui.pages.analysis import Analysis
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import check_box, stacked
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.widgets.table import TableView
 from pitviz.model.settings.study import SolverName
 from pitviz.study.analyses.cross_check import Run, cross_check
 from pitviz.study.result import Result
@@ -19,9 +19,9 @@ from pitviz.views.text.pit_names import SOLVERS
 
 
 class CrossCheckPage(Analysis):
-    def __init__(self, design: Design) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__(
-            design, "Finds the optimal pit with each solver, with and without the bound.", []
+            workspace, "Finds the optimal pit with each solver, with and without the bound.", []
         )
         self.boxes = {
             name: check_box(
@@ -35,7 +35,7 @@ class CrossCheckPage(Analysis):
         grid.setVerticalSpacing(1)
         for at, box in enumerate(self.boxes.values()):
             grid.addWidget(box, at // 4, at % 4)
-        self.table = Table()
+        self.table = TableView()
         self.table.setToolTip(
             "r is the share of the grid that the bound rules out.\n"
             "τ is the share of the cells outside the pit that it keeps."

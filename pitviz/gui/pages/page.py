@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
-from pitviz.gui.state.workspace import Design
-from pitviz.gui.widgets.fields import Text
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.state.workspace import Workspace
+from pitviz.gui.widgets.fields import Label
+from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 
@@ -38,14 +38,16 @@ class Page(Leaf):
 
     share = SHORT
 
-    def __init__(self, design: Design, display: Display, worker: Worker, lacking: str) -> None:
+    def __init__(
+        self, workspace: Workspace, display: Display, worker: Worker, lacking: str
+    ) -> None:
         super().__init__()
-        self._design, self._display, self._worker = design, display, worker
+        self._workspace, self._display, self._worker = workspace, display, worker
         self._shown: object = None
-        self.table, self.lacking = Table(), Text(lacking, "faint")
+        self.table, self.lacking = TableView(), Label(lacking, "faint")
         self.row.addWidget(self.lacking)
         display.layers_changed.connect(self.refresh)
-        design.state_changed.connect(self._dim)
+        workspace.state_changed.connect(self._dim)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -66,7 +68,7 @@ class Page(Leaf):
         elif (wanted := (result.model, result.study, result.figures_of(shell))) != self._shown:
             self._shown, work = wanted, self._work(result, shell)
             self._worker.start(
-                lambda progress: [work(progress)], self._show, self._design.failed.emit
+                lambda progress: [work(progress)], self._show, self._workspace.failed.emit
             )
 
     def _work(self, result: Result, shell: int | None) -> Callable[[Progress], Any]:
@@ -78,4 +80,4 @@ class Page(Leaf):
         self.lacking.setVisible(not self.table.rows)
 
     def _dim(self) -> None:
-        self.setEnabled(self._design.is_current(self._design.result))
+        self.setEnabled(self._workspace.is_current(self._workspace.result))

@@ -8,14 +8,14 @@ from PySide6.QtCore import QPointF, QSignalBlocker
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.state.worker import Worker
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
 from pitviz.gui.widgets.chart import Chart, Easel
-from pitviz.gui.widgets.fields import Spin, Text, stacked
+from pitviz.gui.widgets.fields import Label, Spin, stacked
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views.charts import pattern_charts
-from pitviz.views.charts.pattern_charts import Inspection
+from pitviz.views.charts.pattern_charts import PatternFacts
 from pitviz.views.scene.frame import Frame
 
 _MOST_LEVELS = 60
@@ -23,12 +23,12 @@ _MOST_LEVELS = 60
 
 class PatternPage(Leaf):
     def __init__(
-        self, design: Design, easel: Easel, worker: Worker, view: View, slopes: SlopesPanel
+        self, workspace: Workspace, easel: Easel, worker: Worker, view: View, slopes: SlopesPanel
     ) -> None:
         super().__init__()
-        self._design, self._worker, self._view, self._slopes = design, worker, view, slopes
+        self._workspace, self._worker, self._view, self._slopes = workspace, worker, view, slopes
         self._wanted: object = None
-        self.seen: Inspection | None = None
+        self.seen: PatternFacts | None = None
         self.levels = Spin("How high a cone is drawn. It does not change the pit.", " levels", 0, 1)
         self.levels.setRange(1, _MOST_LEVELS)
         with QSignalBlocker(self.levels):
@@ -39,7 +39,7 @@ class PatternPage(Leaf):
             "the blue line is the true cone at the top level."
         )
         self.trade.setToolTip("The pattern at each tolerance. Click a bar to use it.")
-        side = stacked([Text("Show", "faint"), self.levels])
+        side = stacked([Label("Show", "faint"), self.levels])
         side.setFixedWidth(84)
         self.row.addWidget(side)
         self.row.addWidget(self.plan, 4)
@@ -56,7 +56,7 @@ class PatternPage(Leaf):
             self._view.show_instead(None)
 
     def _refresh(self) -> None:
-        model, rose = self._design.model, self._slopes.rose.rose
+        model, rose = self._workspace.model, self._slopes.rose.rose
         self.setEnabled(model is not None and model.graph is None)
         if not self.is_open or model is None or model.graph is not None:
             return
@@ -64,13 +64,13 @@ class PatternPage(Leaf):
         if (wanted := (model, rose, levels, name)) != self._wanted:
             self._wanted = wanted
 
-            def inspect(progress: Progress) -> list[tuple[Inspection, Frame]]:
+            def inspect(progress: Progress) -> list[tuple[PatternFacts, Frame]]:
                 seen = pattern_charts.inspect_pattern(rose, model.grid, levels, progress)
                 return [(seen, pattern_charts.pattern_frame(seen, name))]
 
-            self._worker.start(inspect, self._show, self._design.failed.emit)
+            self._worker.start(inspect, self._show, self._workspace.failed.emit)
 
-    def _show(self, found: tuple[Inspection, Frame]) -> None:
+    def _show(self, found: tuple[PatternFacts, Frame]) -> None:
         if not self.is_open:
             return
         self.seen, frame = found
@@ -85,8 +85,10 @@ class PatternPage(Leaf):
                 (trade.tolerance for trade in self.seen.trades), key=lambda t: abs(t - at)
             )
             try:
-                self._design.edit(
-                    slopes=replace(self._design.study.slopes, steeper=tolerance, flatter=tolerance)
+                self._workspace.edit(
+                    slopes=replace(
+                        self._workspace.study.slopes, steeper=tolerance, flatter=tolerance
+                    )
                 )
             except InputError as fault:
-                self._design.failed.emit(fault)
+                self._workspace.failed.emit(fault)

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QPushButton
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.pages.shells import ShellChart
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
-from pitviz.gui.widgets.fields import Text, in_a_row, stacked
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.state.workspace import Workspace
+from pitviz.gui.widgets.fields import Label, in_a_row, stacked
+from pitviz.gui.widgets.table import TableView
 from pitviz.support.errors import InputError
 from pitviz.views.charts.plan_charts import draw_pit_by_pit
 from pitviz.views.tables import plan_tables
@@ -22,17 +22,17 @@ _HINT = (
 
 
 class PitByPitPage(Leaf):
-    def __init__(self, design: Design, display: Display) -> None:
+    def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
-        self._design, self._display = design, display
+        self._workspace, self._display = workspace, display
         self._shown: object = None
-        self.chart, self.table = ShellChart(display.easel, draw_pit_by_pit), Table()
+        self.chart, self.table = ShellChart(display.easel, draw_pit_by_pit), TableView()
         self.chart.setToolTip(
             "Best case: each shell is mined before the next. Worst case: the whole pit, bench by "
             "bench.\n"
             "The star is the final pit, and the triangles are pushbacks."
         )
-        self.summary, self.clear = Text(wrap=True), QPushButton("Clear")
+        self.summary, self.clear = Label(wrap=True), QPushButton("Clear")
         self.clear.setToolTip("Forget the final pit and the pushbacks.")
         self.row.addWidget(self.chart, 3)
         self.row.addWidget(
@@ -44,14 +44,14 @@ class PitByPitPage(Leaf):
             lambda: self._edit(final_shell=None, pushbacks=(), pushback_count=None)
         )
         display.layers_changed.connect(self._show)
-        design.model_changed.connect(self._forget)
+        workspace.model_changed.connect(self._forget)
 
     def turn(self, is_open: bool) -> None:
         super().turn(is_open)
         self._show()
 
     def _pick(self, shell: int) -> None:
-        result, display = self._design.result, self._display
+        result, display = self._workspace.result, self._display
         if result is None or not 1 <= shell <= len(result.factors):
             return
         if display.stage == "shells" and shell == (display.layers.shell or result.own_shell):
@@ -61,17 +61,21 @@ class PitByPitPage(Leaf):
             display.dig(shell)
 
     def _toggle(self, shell: int) -> None:
-        result = self._design.result
-        if result is not None and result.phasing is not None and 1 <= shell <= len(result.factors):
-            plan = self._design.study.plan
-            ends = set(result.phasing.ends[:-1] if plan.pushback_count else plan.pushbacks)
+        result = self._workspace.result
+        if (
+            result is not None
+            and result.pushback_plan is not None
+            and 1 <= shell <= len(result.factors)
+        ):
+            plan = self._workspace.study.plan
+            ends = set(result.pushback_plan.ends[:-1] if plan.pushback_count else plan.pushbacks)
             self._edit(pushbacks=tuple(ends ^ {shell}), pushback_count=None)
 
     def _edit(self, **changes: Any) -> None:
         try:
-            self._design.edit(plan=replace(self._design.study.plan, **changes))
+            self._workspace.edit(plan=replace(self._workspace.study.plan, **changes))
         except InputError as fault:
-            self._design.failed.emit(fault)
+            self._workspace.failed.emit(fault)
 
     def _forget(self) -> None:
         self._shown = None
@@ -80,22 +84,24 @@ class PitByPitPage(Leaf):
         self.summary.clear()
 
     def _show(self) -> None:
-        result = self._design.result
+        result = self._workspace.result
         if not self.is_open:
             return
-        self.clear.setVisible(self._design.study.plan.has_pushbacks)
-        phasing = result.phasing if result else None
-        if result is None or phasing is None:
-            if not self._design.solving:
+        self.clear.setVisible(self._workspace.study.plan.has_pushbacks)
+        pushback_plan = result.pushback_plan if result else None
+        if result is None or pushback_plan is None:
+            if not self._workspace.solving:
                 self._forget()
                 self.summary.setText("The graph needs shells. Give their factors in the Pits tab.")
             return
-        if phasing is not self._shown:
-            self._shown, pushbacks = phasing, phasing.pushbacks
+        if pushback_plan is not self._shown:
+            self._shown, pushbacks = pushback_plan, pushback_plan.pushbacks
             self.chart.show_shells(result)
             self.table.show_table(
                 (plan_tables.pushback_table if pushbacks else plan_tables.pit_by_pit_table)(result)
             )
-            self.summary.setText(f"{plan_tables.pushback_sentence(result) or _HINT} {phasing.note}")
+            self.summary.setText(
+                f"{plan_tables.pushback_sentence(result) or _HINT} {pushback_plan.note}"
+            )
         is_shell = self._display.stage == "shells"
         self.chart.mark((self._display.layers.shell or result.own_shell) if is_shell else None)

@@ -8,27 +8,27 @@ from PySide6.QtCore import QLineF, QPointF
 
 from pitviz.gui.pages.analysis import Analysis
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
-from pitviz.gui.widgets.fields import Choice, Text, in_a_row, stacked
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.widgets.fields import Choice, Label, in_a_row, stacked
+from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
-from pitviz.study.risk_result import Assessment
+from pitviz.study.risk_result import RiskResult
 from pitviz.support.progress import Progress
 from pitviz.views.charts import risk_charts
 from pitviz.views.text import pit_names
 
 
 class RiskPage(Analysis):
-    def __init__(self, design: Design, display: Display) -> None:
+    def __init__(self, workspace: Workspace, display: Display) -> None:
         self.form = Choice("How the pits are shown.", {"As charts": False, "As a table": True})
-        super().__init__(design, "What is uncertain is set in the Risk tab.", [self.form])
+        super().__init__(workspace, "What is uncertain is set in the Risk tab.", [self.form])
         self._display = display
         self._drawn: object = None
         self.summary, self.verdict, self.table = (
-            Text(role="strong", wrap=True),
-            Text(role="faint", wrap=True),
-            Table(),
+            Label(role="strong", wrap=True),
+            Label(role="faint", wrap=True),
+            TableView(),
         )
         self.summary.setToolTip(
             "VaR is the best of the worst cases that the confidence leaves out, and CVaR is "
@@ -60,8 +60,8 @@ class RiskPage(Analysis):
         super().turn(is_open)
         self._show_pit()
 
-    def _work(self, result: Result) -> Callable[[Progress], Iterable[Assessment]]:
-        def work(progress: Progress) -> Iterable[Assessment]:
+    def _work(self, result: Result) -> Callable[[Progress], Iterable[RiskResult]]:
+        def work(progress: Progress) -> Iterable[RiskResult]:
             from pitviz.study.stages.risk import assessments  # scipy.optimize is slow to load
 
             return assessments(result, True, None, progress)
@@ -78,13 +78,13 @@ class RiskPage(Analysis):
         found = next(iter(self.findings), None)
         if found is not None and self._found is not None:
             found = replace(found, shown=self._found.shown)
-        self._design.attach(assessment=found)
+        self._workspace.attach(risk_result=found)
         if is_first:
             self._display.show_odds()
 
     @property
-    def _found(self) -> Assessment | None:
-        return self._design.result.assessment if self._design.result else None
+    def _found(self) -> RiskResult | None:
+        return self._workspace.result.risk_result if self._workspace.result else None
 
     def _show_pit(self) -> None:
         found, result, shell = self._found, self._display.result, self._display.layers.shell
@@ -96,7 +96,7 @@ class RiskPage(Analysis):
         self.verdict.say("")
         if found is not None and result is not None:
             sentences = (
-                risk_charts.design_sentence(found.design),
+                risk_charts.cvar_pit_sentence(found.cvar_pit),
                 risk_charts.investment_sentence(found),
                 *found.notes,
             )
@@ -124,5 +124,5 @@ class RiskPage(Analysis):
                 risk_charts.frontier_points(found),
                 key=lambda point: QLineF(self.frontier.place_of(*point[1:]), place).length(),
             )
-            self._design.attach(assessment=replace(found, shown=pit))
+            self._workspace.attach(risk_result=replace(found, shown=pit))
             self._display.show_stage("design")

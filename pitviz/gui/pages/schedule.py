@@ -5,10 +5,10 @@ from functools import partial
 
 from pitviz.gui.pages.analysis import Analysis
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
-from pitviz.gui.widgets.fields import Choice, Text, in_a_row, stacked
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.widgets.fields import Choice, Label, in_a_row, stacked
+from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result, Schedule
 from pitviz.support.progress import Progress
 from pitviz.views.charts import plan_charts
@@ -16,13 +16,13 @@ from pitviz.views.tables import plan_tables
 
 
 class SchedulePage(Analysis):
-    def __init__(self, design: Design, display: Display) -> None:
+    def __init__(self, workspace: Workspace, display: Display) -> None:
         self.form = Choice("How the periods are shown.", {"As charts": False, "As a table": True})
         super().__init__(
-            design, "Its limits are in the Plan tab. Cancel keeps the best so far.", [self.form]
+            workspace, "Its limits are in the Plan tab. Cancel keeps the best so far.", [self.form]
         )
         self._display = display
-        self.summary, self.table = Text(role="strong", wrap=True), Table()
+        self.summary, self.table = Label(role="strong", wrap=True), TableView()
         self.summary.setToolTip(
             "The NPV is of the block values. No schedule within the limits can pass the upper "
             "bound.\nAfter costs takes off the capital and the fixed costs."
@@ -54,14 +54,14 @@ class SchedulePage(Analysis):
     def _show(self, result: Result) -> None:
         del self.findings[:-1]
         schedule = next(iter(self.findings), None)
-        last = self._design.result
+        last = self._workspace.result
         is_new = (
             schedule is None
             or last is None
             or last.schedule is None
             or last.schedule.pits is not schedule.pits
         )
-        self._design.attach(schedule=schedule)
+        self._workspace.attach(schedule=schedule)
         facts = plan_tables.schedule_facts(schedule) if schedule else []
         facts = [*facts[:1], *facts[3:], *facts[1:3]]  # the NPV after costs beside that before
         notes = " ".join(schedule.notes) if schedule else ""
@@ -71,6 +71,6 @@ class SchedulePage(Analysis):
         if schedule is not None and (last is None or last.schedule is None):
             self._display.show_stage("periods")
             self._display.dig(1)  # with the last one dug, no rock is left to colour
-        self.table.show_table(plan_tables.period_table(self._design.result or result))
+        self.table.show_table(plan_tables.period_table(self._workspace.result or result))
         for draw, chart in self.charts.items():
             chart.show_chart(partial(draw, schedule=schedule) if schedule else None)

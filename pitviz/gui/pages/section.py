@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSlider
 
 from pitviz.gui.pages.page import Leaf
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
 from pitviz.gui.widgets.chart import Chart, Easel
 from pitviz.gui.widgets.fields import Choice, check_box, icon_button, in_a_row, stacked
@@ -66,9 +66,9 @@ class SectionChart(Chart):
 
 
 class SectionPage(Leaf):
-    def __init__(self, design: Design, display: Display, view: View) -> None:
+    def __init__(self, workspace: Workspace, display: Display, view: View) -> None:
         super().__init__()
-        self._design, self._display, self._view = design, display, view
+        self._workspace, self._display, self._view = workspace, display, view
         self._stops: Sequence[Section] = []
         self._model: object = None  # that the stops are of
         self.kind = Choice(
@@ -112,14 +112,14 @@ class SectionPage(Leaf):
         if not is_open:
             self._display.change(section=None)
             self.chart.show_drawing(None)  # which lets its result go
-        elif self._model is self._design.model and self._stops:
+        elif self._model is self._workspace.model and self._stops:
             self._cut()
         else:
             self._choose()
 
     def _choose(self) -> None:
         """Through the deepest part of the pit, or half way down it."""
-        model, result, kind = self._design.model, self._design.result, self.kind.currentData()
+        model, result, kind = self._workspace.model, self._workspace.result, self.kind.currentData()
         self.setEnabled(model is not None and model.located)
         if model is None or not model.located:
             return

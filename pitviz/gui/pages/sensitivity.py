@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from pitviz.gui.pages.analysis import Analysis
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart, Easel
 from pitviz.gui.widgets.fields import Choice
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.widgets.table import TableView
 from pitviz.study.analyses.sensitivity import Trial, sensitivity
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
@@ -16,14 +16,14 @@ from pitviz.views.tables.slope_tables import sensitivity_table
 
 
 class SensitivityPage(Analysis):
-    def __init__(self, design: Design, easel: Easel) -> None:
+    def __init__(self, workspace: Workspace, easel: Easel) -> None:
         self.form = Choice("How the runs are shown.", {"As charts": False, "As a table": True})
         about = "Finds the pit again with dips ±5°, and price and costs ±20\u00a0%."
-        super().__init__(design, about, [self.form])
+        super().__init__(workspace, about, [self.form])
         self.dips, self.money, self.table = (
             Chart(easel, (70, 10, 20, 34)),
             Chart(easel, (70, 14, 20, 34)),
-            Table(),
+            TableView(),
         )
         self.body += [self.dips, self.money, self.table]
         for part in self.body:

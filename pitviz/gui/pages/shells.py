@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QPushButton
 
 from pitviz.gui.pages.page import SHORT, Leaf
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart, Easel
 from pitviz.gui.widgets.fields import stacked
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views.charts import shell_charts
@@ -55,23 +55,25 @@ class ShellChart(Chart):
 class ShellsPage(Leaf):
     share = SHORT
 
-    def __init__(self, design: Design, display: Display) -> None:
+    def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
-        self._design, self._display = design, display
+        self._workspace, self._display = workspace, display
         self._shells: tuple[Figures, ...] = ()
-        self.chart, self.table = ShellChart(display.easel, shell_charts.draw_shells), Table()
+        self.chart, self.table = ShellChart(display.easel, shell_charts.draw_shells), TableView()
         self.row.addWidget(self.chart, 9)
         self.split = QPushButton("A shell adds far more than its share: split the gap")
         self.split.setToolTip(
             "Cut it into parts that obey the slopes. The parts are not optimal pits."
         )
         self.split.hide()
-        self.split.clicked.connect(lambda: design.edit(**design.study.renumbering(split_gaps=True)))
+        self.split.clicked.connect(
+            lambda: workspace.edit(**workspace.study.renumbering(split_gaps=True))
+        )
         self.row.addWidget(stacked([self.split, self.table], stretch=1), 10)
         self.chart.picked.connect(self._dig)
         self.table.row_picked.connect(lambda row: self._dig(row + 1))
         display.layers_changed.connect(self._show)
-        design.state_changed.connect(self._show_state)
+        workspace.state_changed.connect(self._show_state)
 
     def _dig(self, shell: int) -> None:
         if 1 <= shell <= len(self._shells):
@@ -79,7 +81,7 @@ class ShellsPage(Leaf):
             self._display.dig(shell)
 
     def _show(self) -> None:
-        result = self._design.result
+        result = self._workspace.result
         if result is not None and result.awaits_shells:
             return  # the last shells stay, dimmed, until the new ones come
         shells = result.shells.figures if result and result.shells else ()
@@ -95,5 +97,5 @@ class ShellsPage(Leaf):
             self.table.mark(None if shell is None else shell - 1)
 
     def _show_state(self) -> None:
-        result = self._design.result
-        self.setEnabled(self._design.is_current(result) and bool(result and result.shells))
+        result = self._workspace.result
+        self.setEnabled(self._workspace.is_current(result) and bool(result and result.shells))

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QPushButton
 from pitviz.gui.pages.page import TALL, Page
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
-from pitviz.gui.widgets.fields import Text, in_a_row, restyle, stacked
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.widgets.fields import Label, in_a_row, restyle, stacked
+from pitviz.gui.widgets.table import TableView
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
@@ -26,11 +26,13 @@ _AROUND = 5  # blocks in sight around a violation
 class SlopeCheckPage(Page):
     share = TALL
 
-    def __init__(self, design: Design, display: Display, worker: Worker, view: View) -> None:
-        super().__init__(design, display, worker, "The check needs a pit that was made by slopes.")
+    def __init__(self, workspace: Workspace, display: Display, worker: Worker, view: View) -> None:
+        super().__init__(
+            workspace, display, worker, "The check needs a pit that was made by slopes."
+        )
         self._view = view
         self._check: SlopeCheck | None = None
-        self.verdict, self.mend, self.violations = Text(wrap=True), QPushButton(), Table()
+        self.verdict, self.mend, self.violations = Label(wrap=True), QPushButton(), TableView()
         self.table.setToolTip(
             "For the walls in each direction, the line from a mined block up to unmined rock\n"
             "that is steepest against its design, centre to centre.\n" + slope_tables.ACROSS_ZONES
@@ -68,11 +70,11 @@ class SlopeCheckPage(Page):
 
     def _mend(self) -> None:
         if self._check is not None and (levels := self._check.levels_needed):
-            self._design.edit(slopes=replace(self._design.study.slopes, levels=levels))
+            self._workspace.edit(slopes=replace(self._workspace.study.slopes, levels=levels))
 
     def _visit(self, row: int) -> None:
-        assert self._check is not None and self._design.model is not None
-        lines, grid = self._check.audit.violations, self._design.model.grid
+        assert self._check is not None and self._workspace.model is not None
+        lines, grid = self._check.audit.violations, self._workspace.model.grid
         ends = markers.centres(grid, np.array([lines.feet[row], lines.heads[row]]))
         self._display.change(ruler=tuple(map(tuple, ends.tolist())), block=None, cutaway=False)
         box = np.array([ends.min(axis=0) - _AROUND, ends.max(axis=0) + _AROUND]) * grid.block_size

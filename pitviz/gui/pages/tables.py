@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from pitviz.gui.pages.page import Page
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
 from pitviz.gui.widgets.fields import Choice
 from pitviz.study.analyses import breakdown
@@ -22,23 +22,25 @@ from pitviz.views.tables import result_tables
 class TablePage(Page):
     def __init__(
         self,
-        design: Design,
+        workspace: Workspace,
         display: Display,
         worker: Worker,
-        tabulate: Callable[[Result, int | None], result_tables.Table],
+        tabulate: Callable[[Result, int | None], result_tables.ResultTable],
         lacking: str,
     ) -> None:
-        super().__init__(design, display, worker, lacking)
+        super().__init__(workspace, display, worker, lacking)
         self._tabulate = tabulate
         self.row.addWidget(self.table, 1)
 
-    def _work(self, result: Result, shell: int | None) -> Callable[[Progress], result_tables.Table]:
+    def _work(
+        self, result: Result, shell: int | None
+    ) -> Callable[[Progress], result_tables.ResultTable]:
         return lambda _: self._tabulate(result, shell)
 
 
 class GradeTonnagePage(Page):
-    def __init__(self, design: Design, display: Display, worker: Worker) -> None:
-        super().__init__(design, display, worker, "The curve needs a pit, tonnes and a grade.")
+    def __init__(self, workspace: Workspace, display: Display, worker: Worker) -> None:
+        super().__init__(workspace, display, worker, "The curve needs a pit, tonnes and a grade.")
         self.chart = Chart(display.easel)
         self.grade = Choice("The grade that the cut-offs apply to.")
         self.rock = Choice("The rock that is counted.", {"In the pit": False, "Whole model": True})

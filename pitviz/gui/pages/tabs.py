@@ -18,31 +18,36 @@ from pitviz.gui.pages.tables import GradeTonnagePage, TablePage
 from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
 from pitviz.views.tables import result_tables
 
 
-class Book(QWidget):
+class PageTabs(QWidget):
     """Its tabs, one a chapter, are placed by the window."""
 
     turned = Signal()
 
-    def __init__(self, design: Design, display: Display, view: View, slopes: SlopesPanel) -> None:
+    def __init__(
+        self, workspace: Workspace, display: Display, view: View, slopes: SlopesPanel
+    ) -> None:
         super().__init__()
         self.worker = Worker("pages", self)
-        given = design, display, self.worker
-        self.shells, self.curve = ShellsPage(design, display), GradeTonnagePage(*given)
-        self.section, self.check = SectionPage(design, display, view), SlopeCheckPage(*given, view)
-        self.pattern = PatternPage(design, display.easel, self.worker, view, slopes)
-        self.compare = ComparePage(design, display)
-        self.sensitivity = SensitivityPage(design, display.easel)
-        self.cross_check = CrossCheckPage(design)
-        self.pit_by_pit, self.schedule = (
-            PitByPitPage(design, display),
-            SchedulePage(design, display),
+        given = workspace, display, self.worker
+        self.shells, self.curve = ShellsPage(workspace, display), GradeTonnagePage(*given)
+        self.section, self.check = (
+            SectionPage(workspace, display, view),
+            SlopeCheckPage(*given, view),
         )
-        self.risk = RiskPage(design, display)
+        self.pattern = PatternPage(workspace, display.easel, self.worker, view, slopes)
+        self.compare = ComparePage(workspace, display)
+        self.sensitivity = SensitivityPage(workspace, display.easel)
+        self.cross_check = CrossCheckPage(workspace)
+        self.pit_by_pit, self.schedule = (
+            PitByPitPage(workspace, display),
+            SchedulePage(workspace, display),
+        )
+        self.risk = RiskPage(workspace, display)
         self.tables = {
             "Benches": TablePage(
                 *given, result_tables.bench_table, "There is no pit with benches."

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QLineEdit
 
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Panel, check_box, restyle
 from pitviz.model.settings.notation import parse_factors, write_factors
 from pitviz.support.errors import InputError
@@ -23,7 +23,7 @@ _KINDS = {  # the label, its first list, and what a number does
 
 
 class SolverPanel(Panel):
-    def __init__(self, design: Design) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__("Solver")
         self.choice = Choice(
             "All but Johnson-Sharp give the very same pit, and pseudoflow is the fastest.\n"
@@ -31,14 +31,14 @@ class SolverPanel(Panel):
             {text: name for name, text in SOLVERS.items()},
         )
         self.column.addWidget(self.choice)
-        self.choice.activated.connect(lambda: design.edit(solver=self.choice.currentData()))
-        design.study_changed.connect(lambda: self.choice.choose(design.study.solver))
+        self.choice.activated.connect(lambda: workspace.edit(solver=self.choice.currentData()))
+        workspace.study_changed.connect(lambda: self.choice.choose(workspace.study.solver))
 
 
 class FactorsPanel(Panel):
-    def __init__(self, design: Design) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__("Shells")
-        self._design = design
+        self._workspace = workspace
         self._shown: object = None
         self.kind = Choice(
             "What grows from one shell to the next.",
@@ -67,13 +67,13 @@ class FactorsPanel(Panel):
         self.field.editingFinished.connect(self.read)
         self.every.clicked.connect(lambda: self._edit(every_shell=self.every.isChecked()))
         self.split.clicked.connect(lambda: self._edit(split_gaps=self.split.isChecked()))
-        design.study_changed.connect(self._show_study)
-        design.study_replaced.connect(self._reset)
-        design.result_changed.connect(self._show_count)
+        workspace.study_changed.connect(self._show_study)
+        workspace.study_replaced.connect(self._reset)
+        workspace.result_changed.connect(self._show_count)
         self._show_study()
 
     def read(self) -> None:
-        kind = self._design.study.shells_by
+        kind = self._workspace.study.shells_by
         try:
             factors = parse_factors(self.field.text(), kind)
         except InputError as fault:
@@ -84,31 +84,31 @@ class FactorsPanel(Panel):
         self._flag("")
 
     def _edit(self, **changes: Any) -> None:
-        self._design.edit(**self._design.study.renumbering(**changes))
+        self._workspace.edit(**self._workspace.study.renumbering(**changes))
 
     def _reset(self) -> None:
         self._shown = None
         self._show_study()
 
     def _read_kind(self) -> None:
-        if (kind := self.kind.currentData()) != self._design.study.shells_by:
+        if (kind := self.kind.currentData()) != self._workspace.study.shells_by:
             self._edit(shells_by=kind, factors=parse_factors(_KINDS[kind][1], kind))
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
         restyle(self.field, "flagged", bool(fault))
-        self._design.flag("Pits", fault)
+        self._workspace.flag("Pits", fault)
         self._show_count()
 
     def _show_count(self) -> None:
-        result = self._design.result
-        count = len(result.factors if result and result.shells else self._design.study.factors)
+        result = self._workspace.result
+        count = len(result.factors if result and result.shells else self._workspace.study.factors)
         self.count.say(
             "" if self.fault.text() else f"{count or 'No'} nested shell{'s' * (count != 1)}"
         )
 
     def _show_study(self) -> None:
-        study = self._design.study
+        study = self._workspace.study
         label, _, effect = _KINDS[study.shells_by]
         self.kind.choose(study.shells_by)
         self.every.setChecked(study.every_shell)

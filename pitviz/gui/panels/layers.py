@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Panel, read_number, restyle
 from pitviz.support.errors import InputError
 from pitviz.views.scene.layers import (
@@ -30,9 +30,9 @@ _BOXES = {
 
 
 class LayersPanel(Panel):
-    def __init__(self, design: Design, display: Display) -> None:
+    def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__("Layers")
-        self._design, self._display = design, display
+        self._workspace, self._display = workspace, display
         self._shown: tuple[str, float | None] | None = None  # the column and its cut-off
         self.boxes = {name: QCheckBox(text) for name, (text, _) in _BOXES.items()}
         grid = QGridLayout()
@@ -57,14 +57,14 @@ class LayersPanel(Panel):
         self.colour.activated.connect(self._read_column)
         self.cutoff.editingFinished.connect(self._read_cutoff)
         self.walls.activated.connect(lambda: display.change(walls=self.walls.currentData()))
-        design.model_changed.connect(self._show_model)
+        workspace.model_changed.connect(self._show_model)
         display.layers_changed.connect(self._show_choices)
 
     def _toggle(self, name: str, *_: object) -> None:
         self._display.change(**{name: self.boxes[name].isChecked()})
 
     def _read_column(self) -> None:
-        model, column = self._design.model, self.colour.currentData()
+        model, column = self._workspace.model, self.colour.currentData()
         assert model is not None
         ore_only = column == DESTINATION or not is_by_name(model, column)
         self._shown = None  # even the same column clears a bad cut-off
@@ -87,7 +87,7 @@ class LayersPanel(Panel):
         restyle(self.cutoff, "flagged", bool(fault))
 
     def _show_model(self) -> None:
-        model = self._design.model
+        model = self._workspace.model
         assert model is not None
         names = colourings(model)  # a result's keep their space only beside a column of that name
         self.colour.offer({name if name.strip() in names else name.strip(): name for name in names})
@@ -111,7 +111,7 @@ class LayersPanel(Panel):
             self._show_colouring()
 
     def _show_colouring(self) -> None:
-        model, layers = self._design.model, self._display.layers
+        model, layers = self._workspace.model, self._display.layers
         assert model is not None
         self._shown = layers.column, layers.cutoff
         self.colour.choose(layers.column)

@@ -7,9 +7,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QListWidget, QPushButton, QVBoxLayout, QWidget
 
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
-from pitviz.gui.widgets.fields import Text, icon_button, in_a_row
+from pitviz.gui.widgets.fields import Label, icon_button, in_a_row
 from pitviz.gui.widgets.polygon_field import PolygonField
 from pitviz.gui.widgets.settings_form import SettingsForm, number, tonnes
 from pitviz.model.polygons import Polygon
@@ -22,7 +22,7 @@ class OutlineDialog(QDialog):
     def __init__(
         self,
         parent: QWidget,
-        design: Design,
+        workspace: Workspace,
         title: str,
         polygon: Polygon,
         take: Callable[[Polygon], object],
@@ -31,7 +31,7 @@ class OutlineDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self._take = take
-        self.polygon, self.fault = PolygonField(design, polygon), Text(role="fault", wrap=True)
+        self.polygon, self.fault = PolygonField(workspace, polygon), Label(role="fault", wrap=True)
         column = QVBoxLayout(self)
         for part in (self.polygon, self.fault, dialogs.button_row(self)):
             column.addWidget(part, int(part is self.polygon))
@@ -58,8 +58,8 @@ _ENTRIES = {
 
 
 class LimitsPanel(SettingsForm):
-    def __init__(self, design: Design) -> None:
-        super().__init__(design, "Limits", "limits", _ENTRIES)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "Limits", "limits", _ENTRIES)
         self.adds = {kind: QPushButton(f"{name}…") for kind, name in _KINDS.items()}
         self.adds["lease"].setToolTip("Add an outline that the pit must stay inside.")
         self.adds["exclusions"].setToolTip("Add an outline that the pit must stay out of.")
@@ -78,34 +78,34 @@ class LimitsPanel(SettingsForm):
         self.remove.clicked.connect(
             lambda: self._put(*self._listed[self.outlines.currentRow()], None)
         )
-        design.study_changed.connect(self._show_outlines)
+        workspace.study_changed.connect(self._show_outlines)
         self._show_outlines()
 
     @property
     def _listed(self) -> list[tuple[str, int]]:
-        limits = self._design.study.limits
+        limits = self._workspace.study.limits
         return [(kind, at) for kind in _KINDS for at in range(len(getattr(limits, kind)))]
 
     def _add(self, kind: str, *_: object) -> None:
-        self._ask(kind, len(getattr(self._design.study.limits, kind)))
+        self._ask(kind, len(getattr(self._workspace.study.limits, kind)))
 
     def _ask(self, kind: str, at: int) -> None:
-        polygon = (*getattr(self._design.study.limits, kind), ())[at]
+        polygon = (*getattr(self._workspace.study.limits, kind), ())[at]
         dialogs.show(
             OutlineDialog(
-                self.window(), self._design, _KINDS[kind], polygon, partial(self._put, kind, at)
+                self.window(), self._workspace, _KINDS[kind], polygon, partial(self._put, kind, at)
             )
         )
 
     def _put(self, kind: str, at: int, polygon: Polygon | None) -> None:
-        limits = self._design.study.limits
+        limits = self._workspace.study.limits
         polygons = list(getattr(limits, kind))
         polygons[at : at + 1] = [] if polygon is None else [polygon]
         change: Any = {kind: tuple(polygons)}
-        self._design.edit(limits=replace(limits, **change))
+        self._workspace.edit(limits=replace(limits, **change))
 
     def _show_outlines(self) -> None:
-        limits, model = self._design.study.limits, self._design.model
+        limits, model = self._workspace.study.limits, self._workspace.model
         self.outlines.clear()
         for kind, at in self._listed:
             self.outlines.addItem(

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Panel, Spin, icon_button
 from pitviz.model.settings.source import DEMO
 from pitviz.support.size_limits import MAX_PADDING
@@ -14,9 +14,9 @@ from pitviz.views.text import number_format
 
 
 class ModelPanel(Panel):
-    def __init__(self, design: Design) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__("Model")
-        self._design = design
+        self._workspace = workspace
         self.name = self.add_text("strong")
         self.summary = self.add_text("faint")
         self.edges = Choice(
@@ -62,18 +62,18 @@ class ModelPanel(Panel):
         self.add_buttons(self.settings)
         self.setEnabled(False)
 
-        self.edges.activated.connect(lambda: design.edit(edges=self.edges.currentData()))
-        self.missing.activated.connect(lambda: design.edit(missing=self.missing.currentData()))
+        self.edges.activated.connect(lambda: workspace.edit(edges=self.edges.currentData()))
+        self.missing.activated.connect(lambda: workspace.edit(missing=self.missing.currentData()))
         self.padding.valueChanged.connect(lambda blocks: self.pad(round(blocks)))
-        design.model_changed.connect(self._show_model)
-        design.failed.connect(self._show_study)
-        design.study_changed.connect(self._show_study)
+        workspace.model_changed.connect(self._show_model)
+        workspace.failed.connect(self._show_study)
+        workspace.study_changed.connect(self._show_study)
 
     def pad(self, blocks: int) -> None:
-        self._design.change_source(replace(self._design.study.source, pad=blocks))
+        self._workspace.change_source(replace(self._workspace.study.source, pad=blocks))
 
     def _show_model(self) -> None:
-        model = self._design.model
+        model = self._workspace.model
         assert model is not None
         lines = [f"{len(model.cells):,} blocks"]
         if model.located:
@@ -82,17 +82,17 @@ class ModelPanel(Panel):
             lines[1] += f", bearing {model.grid.bearing:g}°" * bool(model.grid.bearing)
         self.name.say(model.name)
         self.summary.say("\n".join(lines))
-        self.settings.setVisible(self._design.study.source.path != DEMO)
+        self.settings.setVisible(self._workspace.study.source.path != DEMO)
         self.setEnabled(True)
         for field in self._grid_fields.values():
             field.setEnabled(model.graph is None)
 
     def _show_study(self) -> None:
-        source = self._design.study.source
+        source = self._workspace.study.source
         name = Path(source.topography or ("Built in" if source.path == DEMO else "Choose…")).name
         self.topography.setText(name.replace("&", "&&") if len(name) < 16 else f"{name[:13]}…")
         self.no_topography.setVisible(source.topography is not None)
         with QSignalBlocker(self.padding):
             self.padding.setValue(source.pad)
-        self.edges.choose(self._design.study.edges)
-        self.missing.choose(self._design.study.missing)
+        self.edges.choose(self._workspace.study.edges)
+        self.missing.choose(self._workspace.study.missing)

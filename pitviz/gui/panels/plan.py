@@ -1,10 +1,10 @@
 """Capacities, money over time, pushbacks and the schedule's own settings."""
 
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.settings_form import SettingsForm, number, tonnes, tonnes_by_period, whole
 
 
-def rates_form(design: Design) -> SettingsForm:
+def rates_form(workspace: Workspace) -> SettingsForm:
     entries = {
         "mining_capacity": tonnes_by_period("Mining", "The most rock that is mined in a period."),
         "processing_capacity": tonnes_by_period(
@@ -22,10 +22,10 @@ def rates_form(design: Design) -> SettingsForm:
         "fixed_cost": number("Fixed ($ M)", "Paid for each period of the mine's life.", scale=1e-6),
         "capital": number("Capital ($ M)", "Paid before the first period.", scale=1e-6),
     }
-    return SettingsForm(design, "Each period", "plan", entries)
+    return SettingsForm(workspace, "Each period", "plan", entries)
 
 
-def pushbacks_form(design: Design) -> SettingsForm:
+def pushbacks_form(workspace: Workspace) -> SettingsForm:
     entries = {
         "pushback_count": whole(
             "Propose",
@@ -37,10 +37,10 @@ def pushbacks_form(design: Design) -> SettingsForm:
             "Width ({unit})", "Slivers narrower than this join a neighbouring pushback."
         ),
     }
-    return SettingsForm(design, "Pushbacks", "plan", entries)
+    return SettingsForm(workspace, "Pushbacks", "plan", entries)
 
 
-def schedule_form(design: Design) -> SettingsForm:
+def schedule_form(workspace: Workspace) -> SettingsForm:
     entries = {
         "min_feed": tonnes_by_period(
             "Least feed", "The least ore that the mill must get in a period."
@@ -60,4 +60,4 @@ def schedule_form(design: Design) -> SettingsForm:
         ),
         "time_limit": number("Time limit (s)", "The best schedule found by then is kept.", "60"),
     }
-    return SettingsForm(design, "Schedule", "plan", entries)
+    return SettingsForm(workspace, "Schedule", "plan", entries)

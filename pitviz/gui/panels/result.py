@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
-from pitviz.gui.widgets.fields import Panel, Text, restyle
+from pitviz.gui.state.workspace import Workspace
+from pitviz.gui.widgets.fields import Label, Panel, restyle
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Head
 from pitviz.views.text import number_format, pit_names
@@ -22,26 +22,26 @@ _ROWS = {
 
 
 class ResultPanel(Panel):
-    def __init__(self, design: Design, display: Display) -> None:
+    def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__("Result")
-        self._design, self._display = design, display
-        self.value = Text("–", "figure")
-        self.exact = Text(role="faint")
+        self._workspace, self._display = workspace, display
+        self.value = Label("–", "figure")
+        self.exact = Label(role="faint")
         self.exact.setToolTip("The sum of the block values in the pit, at revenue factor 1.")
         self.exact.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.proof = Text()
+        self.proof = Label()
         self.proof.setToolTip(
             "A separate check, in whole numbers, that the pit and every shell obey the pattern\n"
             "and that no pit that obeys it is worth more."
         )
         for text in (self.value, self.exact, self.proof):
             self.column.addWidget(text)
-        self.rows = {name: Text("–") for name in _ROWS}
+        self.rows = {name: Label("–") for name in _ROWS}
         for name, text in self.rows.items():
             text.setAlignment(Qt.AlignmentFlag.AlignRight)
             text.setToolTip(_ROWS[name])
         self._form = self.add_form(self.rows)
-        self.heads: list[Text] = []
+        self.heads: list[Label] = []
         self.against = self.add_form({})
         self.pad = QPushButton()
         self.pad.hide()
@@ -51,7 +51,7 @@ class ResultPanel(Panel):
         self.column.addWidget(self.pad)
         self.warnings = self.add_text("warning")
         display.layers_changed.connect(self._show_figures)
-        design.state_changed.connect(self._show_proof)
+        workspace.state_changed.connect(self._show_proof)
 
     def _show_figures(self) -> None:
         result, shell = self._display.result, self._display.layers.shell
@@ -66,7 +66,7 @@ class ResultPanel(Panel):
         value = None if result is None else result.figures_of(shell).value
         self.value.setText("–" if value is None else number_format.money(value))
         self.exact.setText("" if value is None else number_format.exact_money(value))
-        known = result or self._design.model  # a model's own warnings need not wait for a pit
+        known = result or self._workspace.model  # a model's own warnings need not wait for a pit
         self.warnings.say("\n\n".join(() if known is None else known.warnings))
         self._show_heads(() if result is None else result.figures_of(shell).heads)
         self.show_facts(
@@ -78,10 +78,10 @@ class ResultPanel(Panel):
         while len(self.heads) > len(heads):
             self._form.removeRow(self.heads.pop())
         while len(self.heads) < len(heads):
-            text = Text()
+            text = Label()
             text.setAlignment(Qt.AlignmentFlag.AlignRight)
             text.setToolTip("The head grade of the ore, and the metal that it contains.")
-            self._form.insertRow(3 + len(self.heads), Text(role="faint"), text)
+            self._form.insertRow(3 + len(self.heads), Label(role="faint"), text)
             self.heads.append(text)
         for text, head in zip(self.heads, heads, strict=True):
             self.relabel(self._form, text, head.column[:10])
@@ -90,13 +90,13 @@ class ResultPanel(Panel):
 
     def _show_proof(self) -> None:
         result = self._display.result
-        is_current = self._design.is_current(result)
+        is_current = self._workspace.is_current(result)
         if result is None:
             text, role = "", "faint"
         elif not is_current:
             text, role = "Out of date", "stale"
         elif result.proven is None:
-            text, role = "Proving…" if self._design.solving else "Not yet proven", "faint"
+            text, role = "Proving…" if self._workspace.solving else "Not yet proven", "faint"
         elif not result.proven:
             text, role = "Not proven", "fault"
         elif result.stage != "shells":

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.dialogs import Chooser
 from pitviz.gui.widgets.fields import icon_button, in_a_row
 from pitviz.gui.widgets.settings_form import Entry, SettingsForm, number, whole
@@ -16,7 +16,7 @@ def _names(text: str) -> tuple[str, ...]:
 
 
 class RealisationsForm(SettingsForm):
-    def __init__(self, design: Design, chooser: Chooser) -> None:
+    def __init__(self, workspace: Workspace, chooser: Chooser) -> None:
         entries = {
             "columns": Entry(
                 "Columns",
@@ -38,7 +38,7 @@ class RealisationsForm(SettingsForm):
             ),
             "noise_count": whole("How many", "Realisations of the noise.", "50"),
         }
-        super().__init__(design, "Realisations", "risk", entries)
+        super().__init__(workspace, "Realisations", "risk", entries)
         self.files, self.no_files = QPushButton(), icon_button("close", "Remove the files")
         self.files.setToolTip(
             "A file for each realisation, on the model's grid.\n"
@@ -49,7 +49,7 @@ class RealisationsForm(SettingsForm):
             lambda: chooser.several("Choose the realisations", self._take_files)
         )
         self.no_files.clicked.connect(lambda: self.edit(files=()))
-        design.study_changed.connect(self._show_files)
+        workspace.study_changed.connect(self._show_files)
         self._show_files()
 
     def _take_files(self, paths: list[Path]) -> None:
@@ -61,7 +61,7 @@ class RealisationsForm(SettingsForm):
         self.no_files.setVisible(count > 0)
 
 
-def prices_form(design: Design) -> SettingsForm:
+def prices_form(workspace: Workspace) -> SettingsForm:
     entries = {
         "prices": Entry(
             "Factors (×)",
@@ -77,10 +77,10 @@ def prices_form(design: Design) -> SettingsForm:
         "price_count": whole("How many", "Prices that are drawn.", "20"),
         "seed": whole("Seed", "The same seed draws the same noise and prices.", "0"),
     }
-    return SettingsForm(design, "Prices", "risk", entries)
+    return SettingsForm(workspace, "Prices", "risk", entries)
 
 
-def aversion_form(design: Design) -> SettingsForm:
+def aversion_form(workspace: Workspace) -> SettingsForm:
     entries = {
         "confidence": number(
             "Confidence (%)",
@@ -100,4 +100,4 @@ def aversion_form(design: Design) -> SettingsForm:
             "Return (%)", "That the mean value must give, over the capital.", "0", 100
         ),
     }
-    return SettingsForm(design, "Aversion", "risk", entries)
+    return SettingsForm(workspace, "Aversion", "risk", entries)

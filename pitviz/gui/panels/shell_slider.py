@@ -6,21 +6,21 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSlider, QWidget
 
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
-from pitviz.gui.widgets.fields import Choice, Text, icon_button
+from pitviz.gui.state.workspace import Workspace
+from pitviz.gui.widgets.fields import Choice, Label, icon_button
 from pitviz.model.settings.presentation import Stage
 from pitviz.views.text import pit_names
 
 
 class ShellSlider(QWidget):
-    def __init__(self, design: Design, display: Display) -> None:
+    def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
-        self._design, self._display = design, display
+        self._workspace, self._display = workspace, display
         self._shells: list[int | None] = [None]  # one for each stop; the pit always has one
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setPageStep(1)
         self.slider.setToolTip("Step through the nested shells, from the smallest to the largest.")
-        self.label = Text()
+        self.label = Label()
         self.label.setFixedWidth(136)
         smaller = icon_button("chevron-left", "The next smaller shell")
         larger = icon_button("chevron-right", "The next larger shell")

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from pitviz.gui.widgets.dialogs import Chooser, button_row
-from pitviz.gui.widgets.fields import Choice, Text, icon_button, in_a_row, line_edit
+from pitviz.gui.widgets.fields import Choice, Label, icon_button, in_a_row, line_edit
 from pitviz.model.settings.presentation import Presentation, SavedView
 from pitviz.support.size_limits import MAX_CAPTION
 
@@ -36,7 +36,7 @@ class ViewsDialog(QDialog):
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         self.remove = QPushButton("Remove", autoDefault=False)
         self.remove.clicked.connect(lambda: self.list.takeItem(self.list.currentRow()))
-        hint = Text("Drag a view to move it. Double-click to change its caption.", "faint")
+        hint = Label("Drag a view to move it. Double-click to change its caption.", "faint")
         column = QVBoxLayout(self)
         for part in (hint, self.list, in_a_row([self.remove, button_row(self)], 1)):
             column.addWidget(part)

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QMenu
 from pitviz.export import FORMATS
 from pitviz.gui.actions.export import Exporter
 from pitviz.gui.presenting.forms import ViewsDialog
-from pitviz.gui.presenting.slideshow import Show
+from pitviz.gui.presenting.slideshow import Slideshow
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import icon
@@ -33,10 +33,15 @@ _EXAGGERATIONS = (1.0, 1.5, 2.0, 3.0, 5.0)
 
 class Presenter(QObject):
     def __init__(
-        self, design: Design, display: Display, view: View, exporter: Exporter, show: Show
+        self,
+        workspace: Workspace,
+        display: Display,
+        view: View,
+        exporter: Exporter,
+        show: Slideshow,
     ) -> None:
         super().__init__(view)
-        self._design, self._display, self._view = design, display, view
+        self._workspace, self._display, self._view = workspace, display, view
         self._exporter, self.show = exporter, show
         self._awaited: SavedView | None = None  # recalled, and waiting for its scenario's pit
         self.finishes: dict[str, QAction] = {}
@@ -62,8 +67,8 @@ class Presenter(QObject):
             (self.copy, "Ctrl+Shift+C"),
         ):
             action.setShortcut(keys)
-        design.study_changed.connect(self._list_views)
-        design.state_changed.connect(self._take_view)
+        workspace.study_changed.connect(self._list_views)
+        workspace.state_changed.connect(self._take_view)
         display.layers_changed.connect(self._show_finish)
 
     def add_finishes(self, menu: QMenu) -> None:
@@ -97,7 +102,7 @@ class Presenter(QObject):
 
     def _save(self) -> None:
         if self._exporter.finished() is not None:
-            view, views = self._view.saved(), self._design.study.presentation.views
+            view, views = self._view.saved(), self._workspace.study.presentation.views
 
             def take(caption: str) -> None:
                 self._keep((*views, view), caption)
@@ -105,7 +110,7 @@ class Presenter(QObject):
             dialogs.ask_name(self._view.window(), "Its caption:", f"View {len(views) + 1}", take)
 
     def _arrange(self) -> None:
-        dialog = ViewsDialog(self._view.window(), self._design.study.presentation.views)
+        dialog = ViewsDialog(self._view.window(), self._workspace.study.presentation.views)
         dialog.accepted.connect(lambda: self._keep(dialog.views()))
         dialogs.show(dialog)
 
@@ -113,33 +118,35 @@ class Presenter(QObject):
         try:
             if last_caption is not None:
                 views = (*views[:-1], replace(views[-1], caption=last_caption))
-            self._design.edit(presentation=replace(self._design.study.presentation, views=views))
+            self._workspace.edit(
+                presentation=replace(self._workspace.study.presentation, views=views)
+            )
         except InputError as fault:
-            self._design.failed.emit(fault)
+            self._workspace.failed.emit(fault)
 
     def _list_views(self) -> None:
         self.views.clear()
-        for at, view in enumerate(self._design.study.presentation.views, 1):
+        for at, view in enumerate(self._workspace.study.presentation.views, 1):
             text = f"{at}  {' '.join(view.caption.split())[:50].replace('&', '&&')}"
             self.views.addAction(text, partial(self._recall, view))
         for part in (self.views, self.arrange):
             part.setEnabled(not self.views.isEmpty())
 
     def _recall(self, view: SavedView) -> None:
-        design = self._design
+        workspace = self._workspace
         try:
-            if view.scenario not in (None, design.study.name):
-                design.replace_study(switched(design.study, view.scenario or ""))
-                design.optimize()
+            if view.scenario not in (None, workspace.study.name):
+                workspace.replace_study(switched(workspace.study, view.scenario or ""))
+                workspace.optimize()
         except InputError as fault:
-            design.failed.emit(fault)
+            workspace.failed.emit(fault)
             return
         self._awaited = view
         self._take_view()
 
     def _take_view(self) -> None:
         view, display = self._awaited, self._display
-        if view is None or self._design.solving:
+        if view is None or self._workspace.solving:
             return
         self._awaited = None
         display.show_stage(view.stage)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QPoint, QRect, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
 from pitviz.model.settings.presentation import SavedView
 from pitviz.study.result import Result
@@ -19,11 +19,11 @@ _LETTERING = 1.45
 _HINT = "The arrow keys change the view. Esc ends."
 
 
-class Show(QObject):
-    def __init__(self, design: Design, view: View, others: Sequence[QWidget]) -> None:
+class Slideshow(QObject):
+    def __init__(self, workspace: Workspace, view: View, others: Sequence[QWidget]) -> None:
         """``others`` are every part of the window but the view."""
         super().__init__(view)
-        self._design, self._view, self._others = design, view, others
+        self._workspace, self._view, self._others = workspace, view, others
         self.shots: list[Shot] = []
         self.at = 0
         self._hidden: list[QWidget] = []
@@ -42,7 +42,7 @@ class Show(QObject):
             director = Director(result, progress)
             return [[director.slide(view) for view in views]]
 
-        self._design.presenter.start(work, self._begin, self._design.failed.emit)
+        self._workspace.presenter.start(work, self._begin, self._workspace.failed.emit)
 
     def stop(self) -> None:
         self._listen(False)

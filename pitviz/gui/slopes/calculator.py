@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from pitviz.gui.widgets.fields import Spin, Text
+from pitviz.gui.widgets.fields import Label, Spin
 from pitviz.model.grid import Grid
 from pitviz.model.settings.bench_geometry import Wall
 from pitviz.model.units import METRES
@@ -32,12 +32,12 @@ class Calculator(QDialog):
             "Ramps": (Spin("How often a ramp crosses the wall, in place of a berm.", "", 0, 1), 1),
         }
         self.fields = {name: spin for name, (spin, _) in rows.items()}
-        self.inter_ramp, self.overall = Text(), Text(role="figure")
+        self.inter_ramp, self.overall = Label(), Label(role="figure")
         self.inter_ramp.setToolTip("From toe to toe, between ramps.")
         self.overall.setToolTip(
             "From the lowest toe to the highest crest. The optimizer takes this."
         )
-        self.fault = Text(role="fault", wrap=True)
+        self.fault = Label(role="fault", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         buttons.rejected.connect(self.reject)
         # Enter ends a number; it must not close the dialog.

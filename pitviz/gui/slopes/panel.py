@@ -10,12 +10,12 @@ from pitviz.gui.slopes.rose import Rose
 from pitviz.gui.slopes.table import SlopeTable
 from pitviz.gui.slopes.zones import ZoneBar
 from pitviz.gui.state.worker import Worker, explain
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
-from pitviz.gui.widgets.fields import Choice, Panel, Spin, Text, icon_button
+from pitviz.gui.widgets.fields import Choice, Label, Panel, Spin, icon_button
 from pitviz.model.settings.pasted_dips import pasted_pairs
 from pitviz.model.settings.slopes import Pairs, Slopes
-from pitviz.optimize.slopes.pattern import Pattern, minimum_search_pattern
+from pitviz.optimize.slopes.pattern import SearchPattern, minimum_search_pattern
 from pitviz.optimize.slopes.pattern_cone import achieved_dips
 from pitviz.support.arrays import FloatArray
 from pitviz.support.errors import InputError
@@ -28,13 +28,13 @@ _NOISE = 0.05  # degrees
 class SlopesPanel(Panel):
     rose_changed = Signal()
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__("Slopes")
-        self._design = design
+        self._workspace = workspace
         self._shown: object = None
         self._sized: object = None
         self.worker = Worker("pattern", self)
-        self.zones, self.rose, self.table = ZoneBar(design), Rose(), SlopeTable()
+        self.zones, self.rose, self.table = ZoneBar(workspace), Rose(), SlopeTable()
         self.add = icon_button("plus", "Add an azimuth, in the widest gap between the others")
         self.remove = icon_button("minus", "Remove the selected azimuth")
         self.paste = icon_button("content-paste", "Paste azimuths and dips from a spreadsheet")
@@ -57,11 +57,11 @@ class SlopesPanel(Panel):
         self.by_block.activated.connect(self._read_column)
         self.rose.edited.connect(self._enter)
         self.rose.dragged.connect(self._enter)
-        self.rose.dropped.connect(design.drop)
+        self.rose.dropped.connect(workspace.drop)
         self.rose.picked.connect(lambda row: self.table.setCurrentCell(row, 1))
         self.zones.changed.connect(self._reset)
-        design.study_changed.connect(self._show_study)
-        design.study_replaced.connect(self._reset)
+        workspace.study_changed.connect(self._show_study)
+        workspace.study_replaced.connect(self._reset)
         self._show_study()
 
     def _add_settings(self) -> None:
@@ -75,7 +75,7 @@ class SlopesPanel(Panel):
             0,
             1,
         )
-        self.pattern = Text()
+        self.pattern = Label()
         self.pattern.setToolTip(
             "The blocks that each block is tied to, and the highest bench among them.\n"
             "More arcs follow the slopes more closely, and take longer."
@@ -110,11 +110,11 @@ class SlopesPanel(Panel):
         self._shown = rose
         self._flag("")
         self._show_rose(rose)
-        (self._design.edit if self.rose.held is None else self._design.drag)(slopes=slopes)
+        (self._workspace.edit if self.rose.held is None else self._workspace.drag)(slopes=slopes)
 
     def _read_column(self) -> None:
-        slopes = replace(self._design.study.slopes, column=self.by_block.currentData() or None)
-        self._design.edit(slopes=slopes)
+        slopes = replace(self._workspace.study.slopes, column=self.by_block.currentData() or None)
+        self._workspace.edit(slopes=slopes)
 
     def _enter(self, pairs: Pairs) -> None:
         row = self.rose.current
@@ -131,10 +131,10 @@ class SlopesPanel(Panel):
         try:
             self._enter(pasted_pairs(text))
         except InputError as fault:
-            self._design.failed.emit(f"Nothing was pasted. {fault}")
+            self._workspace.failed.emit(f"Nothing was pasted. {fault}")
 
     def _calculate(self) -> None:
-        model, pairs, row = self._design.model, self.rose.rose.pairs, self.rose.current
+        model, pairs, row = self._workspace.model, self.rose.rose.pairs, self.rose.current
         if model is None:
             return
 
@@ -149,7 +149,7 @@ class SlopesPanel(Panel):
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
-        self._design.flag("Slopes", fault)
+        self._workspace.flag("Slopes", fault)
         if fault:
             self.worker.cancel()
             self._sized = None
@@ -174,7 +174,7 @@ class SlopesPanel(Panel):
     def _show_study(self) -> None:
         if self.rose.held is not None:  # the study lags behind the hand
             return
-        rose, model = self.zones.rose, self._design.model
+        rose, model = self.zones.rose, self._workspace.model
         has_own = model is not None and model.graph is not None
         if rose != self._shown or (has_own and self.fault.text()):
             self._shown = rose
@@ -186,7 +186,7 @@ class SlopesPanel(Panel):
             self.remove.setEnabled(len(rose.pairs) > 1)
             self._flag("")
         columns = {name: name for name in (model.attributes(numeric=True) if model else ())}
-        self.by_block.offer({"None": "", **columns}, self._design.study.slopes.column or "")
+        self.by_block.offer({"None": "", **columns}, self._workspace.study.slopes.column or "")
         self.setEnabled(not has_own)
         if has_own:
             self.note.say("This model has its own precedence, so slopes are not used.")
@@ -194,7 +194,7 @@ class SlopesPanel(Panel):
             self._show_rose(rose)
 
     def _show_rose(self, rose: Slopes) -> None:
-        model = self._design.model
+        model = self._workspace.model
         self.rose.show_rose(rose)
         if model is None or model.graph is not None:
             self.worker.cancel()
@@ -203,7 +203,7 @@ class SlopesPanel(Panel):
         elif (rose, model.grid) != self._sized:
             grid, self._sized = model.grid, (rose, model.grid)
 
-            def build(progress: Progress) -> Iterator[tuple[Pattern, FloatArray]]:
+            def build(progress: Progress) -> Iterator[tuple[SearchPattern, FloatArray]]:
                 pattern = minimum_search_pattern(
                     rose.on_grid(grid.bearing), grid.block_size, progress
                 )
@@ -213,7 +213,7 @@ class SlopesPanel(Panel):
             self.worker.start(build, self._show_pattern, lambda error: self._flag(explain(error)))
         self.rose_changed.emit()
 
-    def _show_pattern(self, found: tuple[Pattern, FloatArray]) -> None:
+    def _show_pattern(self, found: tuple[SearchPattern, FloatArray]) -> None:
         (pattern, achieved), rose = found, self.rose.rose
         self.pattern.setText(f"{pattern.arcs:,} arcs, {pattern.max_level} high")
         self.rose.achieved = achieved

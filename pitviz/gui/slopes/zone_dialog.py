@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
-from pitviz.gui.widgets.fields import Choice, Text, line_edit, read_number
+from pitviz.gui.widgets.fields import Choice, Label, line_edit, read_number
 from pitviz.gui.widgets.polygon_field import PolygonField
 from pitviz.model.block_model import Labels
 from pitviz.model.settings.slopes import Pairs, Span, Zone
@@ -38,7 +38,7 @@ class SpanField(QWidget):
         ]
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
-        for part in (self.ends[0], Text("to", "faint"), self.ends[1]):
+        for part in (self.ends[0], Label("to", "faint"), self.ends[1]):
             row.addWidget(part)
 
     def span(self, what: str) -> Span | None:
@@ -53,7 +53,7 @@ class ZoneDialog(QDialog):
     def __init__(
         self,
         parent: QWidget,
-        design: Design,
+        workspace: Workspace,
         zone: Zone | None,
         name: str,
         pairs: Pairs,
@@ -61,8 +61,8 @@ class ZoneDialog(QDialog):
     ) -> None:
         """``take`` may raise ``InputError``, which keeps the dialog open."""
         super().__init__(parent)
-        assert design.model is not None
-        self._model, self._zone, self._pairs, self._take = design.model, zone, pairs, take
+        assert workspace.model is not None
+        self._model, self._zone, self._pairs, self._take = workspace.model, zone, pairs, take
         self.setWindowTitle("Slope zone")
         grid = self._model.grid
         self.name = line_edit(name, "What the legend and the slope check call it.")
@@ -80,11 +80,11 @@ class ZoneDialog(QDialog):
             "The zone holds the blocks whose centres lie between these.",
             zone.elevations if zone else None,
         )
-        self.polygon = PolygonField(design, zone.polygon if zone else ())
-        self.fault = Text(role="fault", wrap=True)
+        self.polygon = PolygonField(workspace, zone.polygon if zone else ())
+        self.fault = Label(role="fault", wrap=True)
         self._form = form = QFormLayout()
         form.addRow(
-            Text("A block is in the zone if it meets all that is given here.", "faint", wrap=True)
+            Label("A block is in the zone if it meets all that is given here.", "faint", wrap=True)
         )
         form.addRow("Name", self.name)
         form.addRow(f"{'Depth' if grid.z_down else 'Elevation'} ({grid.unit})", self.elevations)

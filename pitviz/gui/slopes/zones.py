@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
 
 from pitviz.gui.slopes.zone_dialog import ZoneDialog
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import Choice, icon_button
 from pitviz.model.settings.slopes import MAIN_ZONE, Slopes, Zone
@@ -18,9 +18,9 @@ from pitviz.valuation.per_block_inputs import rock_types
 class ZoneBar(QWidget):
     changed = Signal()  # which zone is in hand
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._design = design
+        self._workspace = workspace
         self._number: int | None = None
         self.choice = Choice(
             "The zone whose dips are shown. A block is in the first zone that takes it;\n"
@@ -45,7 +45,7 @@ class ZoneBar(QWidget):
         row.addWidget(self.choice, 1)
         row.addWidget(self.button)
         self.choice.activated.connect(lambda: self._take(self.choice.currentData()))
-        design.study_changed.connect(self._show)
+        workspace.study_changed.connect(self._show)
         self._show()
 
     @property
@@ -59,13 +59,13 @@ class ZoneBar(QWidget):
 
     @property
     def rose(self) -> Slopes:
-        return self._design.study.slopes.rose(
+        return self._workspace.study.slopes.rose(
             None if self.number is None else self._zones[self.number].pairs
         )
 
     def with_rose(self, rose: Slopes) -> Slopes:
         """The study's slopes, with these tolerances, and these dips in the zone in hand."""
-        slopes = self._design.study.slopes
+        slopes = self._workspace.study.slopes
         if self.number is None:
             return replace(rose, zones=slopes.zones, column=slopes.column)
         zones = list(slopes.zones)
@@ -74,7 +74,7 @@ class ZoneBar(QWidget):
 
     @property
     def _zones(self) -> tuple[Zone, ...]:
-        return self._design.study.slopes.zones
+        return self._workspace.study.slopes.zones
 
     def _take(self, number: int | None) -> None:
         self._number = number
@@ -82,11 +82,11 @@ class ZoneBar(QWidget):
         self.changed.emit()
 
     def _edit(self, zones: list[Zone], number: int | None) -> None:
-        self._design.edit(slopes=replace(self._design.study.slopes, zones=tuple(zones)))
+        self._workspace.edit(slopes=replace(self._workspace.study.slopes, zones=tuple(zones)))
         self._take(number)
 
     def _show(self) -> None:
-        model, zones = self._design.model, self._zones
+        model, zones = self._workspace.model, self._zones
         self._number = self.number
         self.choice.offer({**{zone.name: at for at, zone in enumerate(zones)}, MAIN_ZONE: None})
         self.choice.choose(self.number)
@@ -103,10 +103,10 @@ class ZoneBar(QWidget):
             self._edit([*self._zones[:at], changed, *self._zones[at + 1 :]], at)
 
         name = zone.name if zone else f"Zone {len(self._zones) + 1}"
-        dialogs.show(ZoneDialog(self.window(), self._design, zone, name, self.rose.pairs, take))
+        dialogs.show(ZoneDialog(self.window(), self._workspace, zone, name, self.rose.pairs, take))
 
     def _add_rock_types(self) -> None:
-        model, pairs = self._design.model, self._design.study.slopes.pairs
+        model, pairs = self._workspace.model, self._workspace.study.slopes.pairs
         assert model is not None
         rocks, taken = rock_types(model), {zone.name.casefold() for zone in self._zones}
         names = {n.strip().casefold(): n for n in (rocks.names if rocks else ()) if n.strip()}
@@ -118,7 +118,7 @@ class ZoneBar(QWidget):
             ]
             self._edit([*self._zones, *added], len(self._zones) if added else self.number)
         except InputError as fault:
-            self._design.failed.emit(fault)
+            self._workspace.failed.emit(fault)
 
     def _promote(self) -> None:
         zones, at = list(self._zones), self.number or 0

@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from pitviz.gui.state.worker import Worker
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Easel
 from pitviz.model.settings.presentation import Stage
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
-from pitviz.views.scene.build_frame import Drafter
+from pitviz.views.scene.build_frame import FrameBuilder
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import PROBABILITY, Layers, colourings, first_layers
 
@@ -22,8 +22,8 @@ class Display(QObject):
     layers_changed = Signal()
     frame_ready = Signal()
 
-    def __init__(self, design: Design) -> None:
-        super().__init__(design)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self.layers = Layers()
         self.frame: Frame | None = None
         self.rival_frame: Frame | None = None
@@ -33,14 +33,14 @@ class Display(QObject):
         self.measuring = False  # a click marks a point, and does not pick a block
         self._rival: Result | None = None
         self.worker = Worker("drafter", self, is_urgent=True)
-        self.easel = Easel(self, design.failed.emit)
-        self._design = design
-        self._drafter: Drafter | None = None
+        self.easel = Easel(self, workspace.failed.emit)
+        self._workspace = workspace
+        self._drafter: FrameBuilder | None = None
         self._dug: tuple[Result, int] | None = None  # a shell, whose like outlasts a re-solve
         self._before_odds: Layers | None = None  # whose colours come back when the risk is gone
         self._is_due = False
-        design.model_changed.connect(self._take_model)
-        design.result_changed.connect(self._take_result)
+        workspace.model_changed.connect(self._take_model)
+        workspace.result_changed.connect(self._take_result)
         self.worker.changed.connect(self._draft)
 
     def change(self, **changes: Any) -> None:
@@ -77,7 +77,7 @@ class Display(QObject):
 
     def pick(self, point: FloatArray | None) -> None:
         """A click on a point, in cells, or on nothing."""
-        model, block = self._design.model, None
+        model, block = self._workspace.model, None
         ruler: tuple[Any, ...] = ()
         if point is not None and model is not None:
             x, y, z = np.floor(point).astype(int).tolist()
@@ -90,30 +90,30 @@ class Display(QObject):
             self.change(block=block, ruler=ruler)
 
     def _take_model(self) -> None:
-        model = self._design.model
+        model = self._workspace.model
         assert model is not None
         self._is_due = False
         self.worker.cancel()
         is_same = self._drafter is not None and self._drafter.model.files[:1] == model.files[:1]
         if not is_same or self.layers.column not in colourings(model):
-            self.layers, self._dug = first_layers(model, self._design.study.economics), None
+            self.layers, self._dug = first_layers(model, self._workspace.study.economics), None
             self._wanted = "shells"
         self.layers = replace(self.layers, section=None, block=None, ruler=())
-        self._drafter, self._rival = Drafter(model), None
+        self._drafter, self._rival = FrameBuilder(model), None
 
     def _take_result(self) -> None:
-        result = self._design.result
+        result = self._workspace.result
         self.result = result = result.staged(self._wanted) if result else None
         self.stage = result.stage if result else "shells"
         shell = result.shell_like(*self._dug) if result and self._dug else None
         if result and shell:
             self._dug = result, shell  # which lets the old result go
-        if result is None or result.assessment is None:
+        if result is None or result.risk_result is None:
             self._put_odds_away()
         self.change(shell=shell)
 
     def _put_odds_away(self) -> None:
-        before, self._before_odds, model = self._before_odds, None, self._design.model
+        before, self._before_odds, model = self._before_odds, None, self._workspace.model
         is_on_show = self.layers.column == PROBABILITY
         if is_on_show and before and model and before.column in colourings(model):
             self.layers = replace(
@@ -139,19 +139,19 @@ class Display(QObject):
                 frame = drafter.draft(result, layers, progress, rival)
                 return [(frame, drafter.draft(rival, beside, progress, result) if rival else None)]
 
-            self.worker.start(draft, self._take_frames, self._design.failed.emit)
+            self.worker.start(draft, self._take_frames, self._workspace.failed.emit)
 
     def _take_frames(self, frames: tuple[Frame, Frame | None]) -> None:
         self.frame, self.rival_frame = frames
         self.frame_ready.emit()
-        if self._design.is_current(frames[0].result):
-            self._design.pit_drawn.set()
+        if self._workspace.is_current(frames[0].result):
+            self._workspace.pit_drawn.set()
 
 
 def _shows(frame: Frame | None, result: Result | None, layers: Layers) -> bool:
     """Whether a result has only gained what is not drawn, such as its proof."""
     if frame is None or frame.result is None or result is None or frame.layers != layers:
         return False
-    drawn = ["study", "values", "mined", "bound", "assessment"]
+    drawn = ["study", "values", "mined", "bound", "risk_result"]
     drawn += ["shells"] * bool(layers.shell or layers.shells or layers.exploded)
     return all(getattr(frame.result, part) is getattr(result, part) for part in drawn)

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from pitviz.export.study_file import save_study
-from pitviz.gui.state.recovery import Copy
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.recovery import RecoveryCopy
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.dialogs import Chooser, Role, ask
 from pitviz.gui.widgets.fields import commit_typing
 from pitviz.model.settings.source import STUDY_SUFFIX
@@ -23,26 +23,28 @@ class Document(QObject):
     changed = Signal()
     saved = Signal(object)  # the path
 
-    def __init__(self, window: QWidget, design: Design, chooser: Chooser, folder: Path) -> None:
+    def __init__(
+        self, window: QWidget, workspace: Workspace, chooser: Chooser, folder: Path
+    ) -> None:
         super().__init__(window)
         self.path: Path | None = None
-        self._window, self._design, self._chooser = window, design, chooser
-        self._unchanged: Study | None = design.study
+        self._window, self._workspace, self._chooser = window, workspace, chooser
+        self._unchanged: Study | None = workspace.study
         self._settings = QSettings(str(folder / "recent.ini"), QSettings.Format.IniFormat, self)
-        self._copy = Copy.new(folder)
+        self._copy = RecoveryCopy.new(folder)
         self._pause = QTimer(self, singleShot=True, interval=_KEEP_MS)
         self._pause.timeout.connect(self.keep_copy)
-        design.study_changed.connect(self._note_change)
+        workspace.study_changed.connect(self._note_change)
         if recent := self.recent:
             chooser.folder = Path(recent[0]).parent
 
     @property
     def modified(self) -> bool:
-        return self._design.loaded is not None and self._design.study != self._unchanged
+        return self._workspace.loaded is not None and self._workspace.study != self._unchanged
 
     @property
     def name(self) -> str:
-        model = self._design.model
+        model = self._workspace.model
         return self.path.name if self.path else model.name if model else ""
 
     @property
@@ -72,7 +74,7 @@ class Document(QObject):
 
     def save_as(self, then: Callable[[], object] = lambda: None) -> None:
         if self._is_whole():
-            name = Path(self.path or self._design.study.source.path).stem + STUDY_SUFFIX
+            name = Path(self.path or self._workspace.study.source.path).stem + STUDY_SUFFIX
             self._chooser.new("Save the study", "Study", name, lambda path: self._write(path, then))
 
     def leave(self, then: Callable[[], object]) -> None:
@@ -94,14 +96,14 @@ class Document(QObject):
     def keep_copy(self) -> bool:
         """Whether the work is now safe from a crash."""
         self._pause.stop()
-        loaded = self._design.loaded
+        loaded = self._workspace.loaded
         if loaded is None or not self.modified:
             self._copy.discard()
             return True
         try:
-            self._copy.keep(self._design.study, loaded.digests, self.path)
+            self._copy.keep(self._workspace.study, loaded.digests, self.path)
         except (InputError, OSError):
-            self._design.failed.emit(
+            self._workspace.failed.emit(
                 f"No copy for recovery can be kept in {self._copy.path.parent}. Save often."
             )
             return False
@@ -113,25 +115,29 @@ class Document(QObject):
 
     def _is_whole(self) -> bool:
         commit_typing()
-        design = self._design
+        workspace = self._workspace
         # Economics that were never finished are not yet part of the study.
         faults = [
-            f for p, f in design.faults.items() if p != "Economics" or not design.needs_economics
+            f
+            for p, f in workspace.faults.items()
+            if p != "Economics" or not workspace.needs_economics
         ]
         if faults:
-            design.failed.emit(f"The study was not saved. {faults[0]}")
+            workspace.failed.emit(f"The study was not saved. {faults[0]}")
         return not faults
 
     def _write(self, path: Path, then: Callable[[], object]) -> None:
-        study, loaded = self._design.study, self._design.loaded
+        study, loaded = self._workspace.study, self._workspace.loaded
         assert loaded is not None
         if path.suffix.lower() != STUDY_SUFFIX:
-            self._design.failed.emit(f"The study was not saved. End its name with {STUDY_SUFFIX}.")
+            self._workspace.failed.emit(
+                f"The study was not saved. End its name with {STUDY_SUFFIX}."
+            )
             return
         try:
             save_study(study, loaded.digests, path)
         except InputError as fault:
-            self._design.failed.emit(fault)
+            self._workspace.failed.emit(fault)
             return
         self.begin(path, study)
         self.remember(path)

@@ -18,7 +18,7 @@ from pitviz.support.errors import InputError
 _ORIGIN = "# Unsaved changes to: "
 
 
-class Copy:
+class RecoveryCopy:
     """A study file with absolute paths. Its lock shows that a running window owns it."""
 
     def __init__(self, path: Path) -> None:
@@ -27,7 +27,7 @@ class Copy:
         self._lock.setStaleLockTime(0)  # stale only once its process has gone
 
     @classmethod
-    def new(cls, folder: Path) -> "Copy":
+    def new(cls, folder: Path) -> "RecoveryCopy":
         return cls(folder / f"unsaved-{secrets.token_hex(4)}{STUDY_SUFFIX}")
 
     def claim(self) -> bool:
@@ -63,9 +63,9 @@ class Copy:
         self.release()
 
 
-def orphan(folder: Path) -> Copy | None:
+def orphan(folder: Path) -> RecoveryCopy | None:
     """The newest copy whose window has gone, claimed."""
     with suppress(OSError):
         paths = sorted(folder.glob(f"unsaved-*{STUDY_SUFFIX}"), key=lambda p: -p.stat().st_mtime)
-        return next((copy for copy in map(Copy, paths) if copy.claim()), None)
+        return next((copy for copy in map(RecoveryCopy, paths) if copy.claim()), None)
     return None

@@ -49,7 +49,7 @@ class Worker(QObject):
 
     def __init__(self, name: str, parent: QObject, is_urgent: bool = False) -> None:
         super().__init__(parent)
-        self.stage = ""
+        self.task = ""
         self.share: float | None = None
         self._job: object | None = None
         self._thread = ThreadPoolExecutor(1, f"pitviz-{name}", None if is_urgent else _give_way)
@@ -103,14 +103,14 @@ class Worker(QObject):
     ) -> None:
         last = ("", 0.0)
 
-        def progress(stage: str, share: float | None) -> None:
+        def progress(task: str, share: float | None) -> None:
             nonlocal last
             if self._job is not job:
                 raise Cancelled
             now = time.monotonic()
-            if stage != last[0] or now - last[1] > _REPORT_SECONDS:
-                last = (stage, now)
-                self._posted.emit(job, partial(self._report, stage, share))
+            if task != last[0] or now - last[1] > _REPORT_SECONDS:
+                last = (task, now)
+                self._posted.emit(job, partial(self._report, task, share))
 
         try:
             progress("Starting", None)
@@ -135,8 +135,8 @@ class Worker(QObject):
         if job is self._job:
             action()
 
-    def _report(self, stage: str, share: float | None) -> None:
-        self.stage, self.share = stage, share
+    def _report(self, task: str, share: float | None) -> None:
+        self.task, self.share = task, share
         self.changed.emit()
 
     def _fail(self, fail: Callable[[Exception], object], error: Exception) -> None:

@@ -59,7 +59,7 @@ def _load_libraries(progress: Progress) -> None:
         _libraries_loaded.set()
 
 
-class Design(QObject):
+class Workspace(QObject):
     model_changed = Signal()
     study_changed = Signal()
     study_replaced = Signal()  # by opening or undoing, which also discards what is half typed

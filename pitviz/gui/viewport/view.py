@@ -13,9 +13,9 @@ from pyvistaqt import QtInteractor
 from vtkmodules.vtkRenderingCore import vtkCamera, vtkRenderer
 
 from pitviz.gui.state.display import Display
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.camera_animation import Flight
-from pitviz.gui.widgets.fields import Text
+from pitviz.gui.widgets.fields import Label
 from pitviz.model.sections import Line
 from pitviz.model.settings.presentation import SavedView
 from pitviz.support.arrays import FloatArray
@@ -32,9 +32,9 @@ _CLICK = 4  # points that the pointer may move in a click
 class View(QWidget):
     pointed = Signal(str)  # mine coordinates under the pointer
 
-    def __init__(self, design: Design, display: Display) -> None:
+    def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
-        self._design, self._display = design, display
+        self._workspace, self._display = workspace, display
         self.plotter: Any = QtInteractor(self, auto_update=False, multi_samples=_SAMPLES)
         self.plotter.setAcceptDrops(False)  # it would open the file as a mesh
         self.plotter.enable_terrain_style(mouse_wheel_zooms=True, shift_pans=True)
@@ -50,7 +50,7 @@ class View(QWidget):
         self._put_by: Any = None  # the pit's camera, while something else is on show
         self._due: Callable[[], object] | None = None
         self._pressed: QPointF | None = None
-        self.banner = Text(role="banner")
+        self.banner = Label(role="banner")
         self.banner.hide()
         stack = QGridLayout(self)
         stack.setContentsMargins(0, 0, 0, 0)
@@ -60,8 +60,8 @@ class View(QWidget):
         )
         self.setMinimumSize(400, 240)
         display.frame_ready.connect(self._show)
-        design.state_changed.connect(self._mark_stale)
-        design.model_changed.connect(lambda: self.show_instead(None))
+        workspace.state_changed.connect(self._mark_stale)
+        workspace.model_changed.connect(lambda: self.show_instead(None))
 
     def look(self, view: str) -> None:
         self.flight.stop()
@@ -104,7 +104,7 @@ class View(QWidget):
         self._due = aim
 
     def saved(self) -> SavedView:
-        frame, study = self._display.frame, self._design.study
+        frame, study = self._display.frame, self._workspace.study
         assert frame is not None
         pose = Pose.of(self._put_by or self._camera)
         return view_of(frame, pose, "", study.name if study.others else None)
@@ -185,16 +185,16 @@ class View(QWidget):
             self.plotter.update()
 
     def _mark_stale(self) -> None:
-        design, frame = self._design, self.scene.frame
-        if frame is None or self._put_by is not None or design.is_current(frame.result):
+        workspace, frame = self._workspace, self.scene.frame
+        if frame is None or self._put_by is not None or workspace.is_current(frame.result):
             text = ""
-        elif design.needs_economics:
+        elif workspace.needs_economics:
             text = "No pit yet: give the prices and costs"
-        elif design.faults:
-            text = f"Out of date: correct the entry under {next(iter(design.faults))}"
-        elif design.solving or design.is_current(design.result):
+        elif workspace.faults:
+            text = f"Out of date: correct the entry under {next(iter(workspace.faults))}"
+        elif workspace.solving or workspace.is_current(workspace.result):
             text = "Optimizing…" if frame.result is None else "Out of date: optimizing…"
-        elif design.has_failed:
+        elif workspace.has_failed:
             text = f"{'No pit' if frame.result is None else 'Out of date'}: see the message above"
         else:
             text = f"{'No pit yet' if frame.result is None else 'Out of date'}: press Optimize (F5)"

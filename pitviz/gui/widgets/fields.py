@@ -119,7 +119,7 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
         QCoreApplication.sendEvent(widget, QEvent(QEvent.Type.StyleChange))  # for the new padding
 
 
-class Text(QLabel):
+class Label(QLabel):
     """A label that never takes its text for markup. ``role`` picks its look."""
 
     def __init__(self, text: str = "", role: str = "", wrap: bool = False) -> None:
@@ -206,7 +206,7 @@ class Panel(QWidget):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(12, 10, 12, 4)
         self.column.setSpacing(5)
-        self.heading = Text(title, "heading")
+        self.heading = Label(title, "heading")
         self.column.addWidget(self.heading)
 
     def add_form(self, rows: Mapping[str, QWidget]) -> QFormLayout:
@@ -219,7 +219,7 @@ class Panel(QWidget):
         return form
 
     def add_row(self, form: QFormLayout, name: str, field: QWidget) -> None:
-        label = Text(name, "faint")
+        label = Label(name, "faint")
         label.setToolTip(field.toolTip())
         form.addRow(label, field)
 
@@ -231,13 +231,13 @@ class Panel(QWidget):
         while form.rowCount():
             form.removeRow(0)
         for name, fact in facts:
-            text = Text(fact[:60], wrap=True)
+            text = Label(fact[:60], wrap=True)
             text.setAlignment(Qt.AlignmentFlag.AlignRight)
             self.add_row(form, name[:14], text)
 
     def relabel(self, form: QFormLayout, field: QWidget, name: str) -> None:
         label = form.labelForField(field)
-        assert isinstance(label, Text)
+        assert isinstance(label, Label)
         label.setText(name)
 
     def add_buttons(self, *buttons: QToolButton) -> None:
@@ -252,8 +252,8 @@ class Panel(QWidget):
     def fields(self) -> list[QWidget]:
         return [w for w in self.findChildren(QWidget) if isinstance(w, QLineEdit | QComboBox)]
 
-    def add_text(self, role: str) -> Text:
-        text = Text(role=role, wrap=True)
+    def add_text(self, role: str) -> Label:
+        text = Label(role=role, wrap=True)
         text.hide()
         self.column.addWidget(text)
         return text

@@ -6,20 +6,20 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from pitviz.gui.state.worker import explain
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
-from pitviz.gui.widgets.fields import Text
+from pitviz.gui.widgets.fields import Label
 from pitviz.gui.widgets.top_view_map import PolygonMap
 from pitviz.model.polygons import Polygon
 
 
 class PolygonField(QWidget):
-    def __init__(self, design: Design, polygon: Polygon) -> None:
+    def __init__(self, workspace: Workspace, polygon: Polygon) -> None:
         super().__init__()
-        model, result = design.model, design.result
+        model, result = workspace.model, workspace.result
         assert model is not None
-        self._design = design
-        self.map, self.note = PolygonMap(), Text(role="faint", wrap=True)
+        self._workspace = workspace
+        self.map, self.note = PolygonMap(), Label(role="faint", wrap=True)
         self.map.show_plan(model, model.ground if result is None else result.floor_of(None))
         self.load, self.clear = QPushButton("From a file…"), QPushButton("Clear")
         self.load.setToolTip("A closed line in a DXF, or a CSV of X and Y, in mine coordinates.")
@@ -45,7 +45,7 @@ class PolygonField(QWidget):
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
-            self._design.reader.cancel()  # or its outline would come to a closed dialog
+            self._workspace.reader.cancel()  # or its outline would come to a closed dialog
         super().hideEvent(event)
 
     def _count(self) -> None:
@@ -70,7 +70,7 @@ class PolygonField(QWidget):
 
         from pitviz.readers.geometry.outlines import read_polygons  # it needs polars
 
-        self._design.reader.start(
+        self._workspace.reader.start(
             lambda progress: [read_polygons(path, progress)],
             take,
             lambda error: self.note.setText(explain(error)),

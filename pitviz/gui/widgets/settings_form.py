@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QLineEdit
 
-from pitviz.gui.state.workspace import Design
+from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Panel, line_edit, read_number, restyle
 from pitviz.model.settings.notation import parse_tonnage, parse_tonnages, write_tonnage
 from pitviz.support.errors import InputError
@@ -53,13 +53,13 @@ class SettingsForm(Panel):
 
     def __init__(
         self,
-        design: Design,
+        workspace: Workspace,
         title: str,
         section: str,
         entries: Mapping[str, Any],
     ) -> None:
         super().__init__(title)
-        self._design, self._section = design, section
+        self._workspace, self._section = workspace, section
         self._entries = {key: entry for key, entry in entries.items() if isinstance(entry, Entry)}
         self._shown: object = None
         self.texts: dict[str, QLineEdit] = {}
@@ -74,20 +74,20 @@ class SettingsForm(Panel):
                 self.choices[key].activated.connect(self._read)
             self.add_row(self._form, entry[0], self.texts.get(key) or self.choices[key])
         self.fault = self.add_text("fault")
-        design.study_changed.connect(self._show_study)
-        for signal in (design.study_replaced, design.model_changed):
+        workspace.study_changed.connect(self._show_study)
+        for signal in (workspace.study_replaced, workspace.model_changed):
             signal.connect(partial(self._show_study, afresh=True))
         self._show_study()
 
     @property
     def settings(self) -> Any:
-        return getattr(self._design.study, self._section)
+        return getattr(self._workspace.study, self._section)
 
     def edit(self, **changes: Any) -> None:
         try:
-            self._design.edit(**{self._section: replace(self.settings, **changes)})
+            self._workspace.edit(**{self._section: replace(self.settings, **changes)})
         except InputError as fault:
-            self._design.failed.emit(fault)
+            self._workspace.failed.emit(fault)
 
     def _own(self, settings: Any) -> list[Any]:
         return [getattr(settings, key) for key in (*self.texts, *self.choices)]
@@ -108,7 +108,7 @@ class SettingsForm(Panel):
             restyle(field, "flagged", bool(fault))
         if not faults:
             self._shown = self._own(settings)
-            self._design.edit(**{self._section: settings})
+            self._workspace.edit(**{self._section: settings})
         self._flag(next(iter(faults), ""))
 
     def _text(self, key: str, settings: Any) -> str:
@@ -118,10 +118,10 @@ class SettingsForm(Panel):
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
-        self._design.flag(self.heading.text(), fault)
+        self._workspace.flag(self.heading.text(), fault)
 
     def _show_study(self, afresh: bool = False) -> None:
-        settings, model = self.settings, self._design.model
+        settings, model = self.settings, self._workspace.model
         if self._own(settings) == self._shown and not afresh:
             return
         self._shown = self._own(settings)

@@ -6,8 +6,8 @@ from PySide6.QtCore import QRectF, Qt, QTimerEvent
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QStatusBar, QWidget
 
-from pitviz.gui.state.workspace import Design
-from pitviz.gui.widgets.fields import Text, icon_button
+from pitviz.gui.state.workspace import Workspace
+from pitviz.gui.widgets.fields import Label, icon_button
 from pitviz.views.style import palette
 from pitviz.views.text import number_format
 
@@ -20,7 +20,7 @@ class Notice(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("notice")
-        self.text = Text(wrap=True)
+        self.text = Label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.remedy = QPushButton()
         self.remedy.clicked.connect(self._mend)
@@ -73,49 +73,49 @@ class Gauge(QWidget):
 
 
 class Status(QStatusBar):
-    def __init__(self, design: Design) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__(sizeGripEnabled=False)
-        self._design = design
+        self._workspace = workspace
         self._was_busy = False
-        self.stage, self.place = Text(role="faint"), Text(role="faint")
-        self.stage.setMinimumWidth(1)
+        self.task, self.place = Label(role="faint"), Label(role="faint")
+        self.task.setMinimumWidth(1)
         self.bar = Gauge()
         self.cancel = QPushButton("Cancel")
         self.cancel.setObjectName("cancel")
         self.cancel.setToolTip("Stop the work in hand (Esc). What is on screen stays.")
         self.cancel.clicked.connect(self.stop)
-        for widget in (self.cancel, self.bar, self.stage):
+        for widget in (self.cancel, self.bar, self.task):
             self.addWidget(widget)
         self.addPermanentWidget(self.place)
         self.setFixedHeight(26)
         self.setContentsMargins(8, 0, 8, 0)
-        design.state_changed.connect(self._show)
+        workspace.state_changed.connect(self._show)
         self._show()
 
     def stop(self) -> None:
-        if self._was_busy or self._design.solving:
-            self._design.cancel()
-            self.stage.setText("Cancelled")
+        if self._was_busy or self._workspace.solving:
+            self._workspace.cancel()
+            self.task.setText("Cancelled")
 
     def say(self, text: str) -> None:
         self._was_busy = False
-        self.stage.setText(text)
+        self.task.setText(text)
 
     def _show(self) -> None:
-        design = self._design
-        worker = next((worker for worker in design.workers if worker.busy), None)
+        workspace = self._workspace
+        worker = next((worker for worker in workspace.workers if worker.busy), None)
         self.bar.setVisible(worker is not None)
         self.cancel.setVisible(worker is not None)
         if worker is not None:
-            self.stage.setText(f"{worker.stage}…")
+            self.task.setText(f"{worker.task}…")
             self.bar.share = worker.share
         elif self._was_busy:
-            self.stage.setText(self._outcome())
+            self.task.setText(self._outcome())
         self._was_busy = worker is not None
 
     def _outcome(self) -> str:
-        result = self._design.result
-        if result is None or result.proven is None or not self._design.is_current(result):
+        result = self._workspace.result
+        if result is None or result.proven is None or not self._workspace.is_current(result):
             return ""
         if result.seconds["solve"] < 1e-3:  # nothing that the pit depends on has changed
             return ""

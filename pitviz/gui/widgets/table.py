@@ -14,7 +14,7 @@ _WIDEST = str.maketrans("0123456789", "4" * 10)
 _ROW = 20  # points
 
 
-class Table(QTableView):
+class TableView(QTableView):
     """Its model is Qt's own: one in Python would wait for the GIL seven times a cell painted."""
 
     row_picked = Signal(int)
@@ -44,7 +44,7 @@ class Table(QTableView):
         self.selectionModel().selectionChanged.connect(self._pick)
         self.verticalScrollBar().valueChanged.connect(self._fill)
 
-    def show_table(self, table: result_tables.Table | None) -> None:
+    def show_table(self, table: result_tables.ResultTable | None) -> None:
         headings = () if table is None else table.headings
         left = [at for at, heading in enumerate(headings) if heading.kind == "text"]
         names = [heading.title for heading in headings]

@@ -28,7 +28,7 @@ from pitviz.views.text import number_format
 _GRIP, _MARGIN = 9, 6  # points
 
 
-class PlanMap(QWidget):
+class TopViewMap(QWidget):
     def __init__(self, tip: str) -> None:
         super().__init__()
         self.setToolTip(tip)
@@ -98,7 +98,7 @@ class PlanMap(QWidget):
         return upright * fit.translate(-box.center().x(), -box.center().y())
 
 
-class SectionMap(PlanMap):
+class SectionMap(TopViewMap):
     drawn = Signal(object)  # the line, at each move
     finished = Signal()
 
@@ -151,7 +151,7 @@ class SectionMap(PlanMap):
         self._paint_grips(painter, places)
 
 
-class PolygonMap(PlanMap):
+class PolygonMap(TopViewMap):
     changed = Signal()
 
     def __init__(self) -> None:

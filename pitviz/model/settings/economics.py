@@ -22,7 +22,7 @@ Amount: TypeAlias = float | str | ByRock
 """A number, the name of a column, or a number for each rock type."""
 
 
-class Limits(NamedTuple):
+class AllowedRange(NamedTuple):
     most: float
     remedy: str
 
@@ -41,8 +41,8 @@ class Limits(NamedTuple):
             raise InputError(f"{amount:g} is not possible for {what}. {self.remedy}")
 
 
-MONEY = Limits(1e12, "Give an amount of zero or more.")
-SHARE = Limits(1.0, "Give a share from 0 to 1, such as 0.85 for 85 %.")
+MONEY = AllowedRange(1e12, "Give an amount of zero or more.")
+SHARE = AllowedRange(1.0, "Give a share from 0 to 1, such as 0.85 for 85 %.")
 
 
 @dataclass(frozen=True)

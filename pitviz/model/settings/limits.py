@@ -11,7 +11,7 @@ Counted: TypeAlias = Literal["rock", "ore"]
 
 
 @dataclass(frozen=True)
-class Constraints:
+class Limits:
     tonnage: float | None = None  # blocks, in a model without tonnes
     tonnage_of: Counted = "rock"
     min_bottom_width: float | None = None
@@ -32,6 +32,6 @@ class Constraints:
             check_polygon(polygon, "An exclusion")
 
     @property
-    def ground(self) -> "Constraints":
+    def ground(self) -> "Limits":
         """Only those that put ground out of bounds, which shells obey too."""
-        return Constraints(floor=self.floor, lease=self.lease, exclusions=self.exclusions)
+        return Limits(floor=self.floor, lease=self.lease, exclusions=self.exclusions)

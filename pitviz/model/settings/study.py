@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from pitviz.model.block_model import Missing
 from pitviz.model.settings.economics import Economics
-from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation
 from pitviz.model.settings.risk import Risk
@@ -55,7 +55,7 @@ class Study:
     economics: Economics | None = None  # None takes the model's value column
     audit: bool = False
     solver: SolverName = "pseudoflow"
-    limits: Constraints = field(default_factory=Constraints)
+    limits: Limits = field(default_factory=Limits)
     shells_by: ShellsBy = "revenue"  # what the factors are
     every_shell: bool = False  # between the least and the greatest factor
     split_gaps: bool = False

@@ -14,11 +14,11 @@ import numpy as np
 from pitviz.optimize.bound.johnson_sharp import Programme, Steps, column_totals
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.slopes.precedence import SlopePrecedence
-from pitviz.optimize.warm_start.two_sided_solve import SMALLEST, Guided, lattice_of
+from pitviz.optimize.warm_start.two_sided_solve import SMALLEST, TwoSidedSolver, lattice_of
 from pitviz.support.arrays import IntArray
 from pitviz.support.progress import Progress
 
-_STAGE = "Finding the bound"
+_TASK = "Finding the bound"
 _PASSES = 2  # sections along x, then along y inside that bound; more gain little
 
 
@@ -32,12 +32,14 @@ def find_bound(
     totals = column_totals(precedence.shape, region.cells, scaled, bound)
     start = np.zeros_like(bound)
     if (lattice := lattice_of(precedence)) is not None and len(scaled) >= SMALLEST:
-        guess = Guided(precedence.arcs, lattice).guess(region.places, scaled, _STAGE, progress)
+        guess = TwoSidedSolver(precedence.arcs, lattice).guess(
+            region.places, scaled, _TASK, progress
+        )
         start = np.minimum(guess, bound)
     for done in range(_PASSES):
 
-        def report(stage: str, share: float | None, done: int = done) -> None:
-            progress(_STAGE, done / _PASSES)
+        def report(task: str, share: float | None, done: int = done) -> None:
+            progress(_TASK, done / _PASSES)
 
         *_, bound = _rounds(precedence, totals, start, bound, done % 2 == 1, False, report)
     return bound
@@ -79,7 +81,7 @@ def _rounds(
     programme = Programme(totals, outer, east, north, turned, is_strict)
     while True:
         yield inner
-        found = programme.deepen(inner, lambda: progress(_STAGE, None))
+        found = programme.deepen(inner, lambda: progress(_TASK, None))
         if found is None:
             return
         inner = precedence.close(found, inner, progress)

@@ -13,7 +13,7 @@ from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
 
 
-class Bounded:
+class BoundedPrecedence:
     def __init__(self, whole: SlopePrecedence, depths: IntArray, factor: float) -> None:
         self._whole, self.depths, self.factor = whole, depths, factor
 

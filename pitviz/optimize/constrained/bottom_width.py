@@ -16,7 +16,7 @@ from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
 
-_STAGE = "Widening the floors"
+_TASK = "Widening the floors"
 _READINESS = (0.0, 1.0, 3.0, 10.0)  # a floor is widened for up to this many times its own worth
 _ROUNDS = 4
 _SQUARES = 3  # tried for one floor, in each of two orders
@@ -149,7 +149,7 @@ class Widener:
         values = self._values.at(1.0, region.cells)
         values[depth > allowed.ravel()[column]] = self._values.forbidding
         solver = Pseudoflow(self._precedence.arcs)
-        mined = solver.solve(region.places, values, _STAGE, self._report).mined
+        mined = solver.solve(region.places, values, _TASK, self._report).mined
         np.maximum.at(held.ravel(), column[mined], depth[mined].astype(held.dtype))
         return self._close(held, None)
 
@@ -160,4 +160,4 @@ class Widener:
         return float(np.take_along_axis(self._totals, depths[None], 0).sum())
 
     def _report(self, *_: object) -> None:
-        self._progress(_STAGE, self._share)
+        self._progress(_TASK, self._share)

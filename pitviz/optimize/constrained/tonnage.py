@@ -16,7 +16,7 @@ from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.progress import Progress
 
-_STAGE = "Meeting the tonnage"
+_TASK = "Meeting the tonnage"
 _TILTS = (0.3, 1.0, 3.0)  # how unevenly the multiplier is charged across a ring
 _SPOTS = 4
 
@@ -60,9 +60,9 @@ class Cutter:
                 return np.concatenate([*taken, gap]), gap[:0]
             values = self._values[gap]
             charge = np.rint(charged[gap] * (values.sum(dtype=float) / total)).clip(-(2**60), 2**60)
-            self._progress(_STAGE, None)
+            self._progress(_TASK, None)
             places, net = self._ring.places[gap], values - charge.astype(np.int64)
-            mined = self._solver.solve(places, net, _STAGE, lambda *_: self._report()).mined
+            mined = self._solver.solve(places, net, _TASK, lambda *_: self._report()).mined
             if mined.all() or not mined.any():
                 break
             if (weight := self._weights[gap[mined]].sum()) > target + self._slack:
@@ -109,4 +109,4 @@ class Cutter:
         return np.append(taken, gap[graph.closure_of(wanted & ((weights > 0) | (values > 0)))])
 
     def _report(self) -> None:
-        self._progress(_STAGE, None)
+        self._progress(_TASK, None)

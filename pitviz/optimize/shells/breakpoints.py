@@ -13,7 +13,7 @@ from pitviz.optimize.slopes.precedence import Precedence, Region
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.support.progress import Progress
 
-_STAGE = "Finding every distinct shell"
+_TASK = "Finding every distinct shell"
 _CLOSE = 1e-10  # of the range: pits nearer together than this are one
 
 
@@ -34,8 +34,8 @@ def find_breakpoints(
     def split(ring: Region, step: float) -> tuple[Region, Region]:
         share = (len(starts) + len(waiting)) / most
         scaled = values.at(step, ring.cells)
-        progress(_STAGE, share)
-        mined = solver.solve(ring.places, scaled, _STAGE, lambda *_: progress(_STAGE, share)).mined
+        progress(_TASK, share)
+        mined = solver.solve(ring.places, scaled, _TASK, lambda *_: progress(_TASK, share)).mined
         return ring.where(mined), ring.where(~mined)
 
     def wait(ring: Region, before: float, after: float) -> None:

@@ -14,15 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.optimize.pit import Pit
+from pitviz.optimize.pit import SolvedPit
 from pitviz.optimize.shells.nested_pits import Flows, Nest
 from pitviz.optimize.shells.parametrisations import Family
 from pitviz.optimize.slopes.precedence import Precedence, Region
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
-from pitviz.optimize.warm_start.two_sided_solve import Guided, solver_for
+from pitviz.optimize.warm_start.two_sided_solve import TwoSidedSolver, solver_for
 from pitviz.support.progress import Progress
 
-_STAGE = "Nesting the shells"
+_TASK = "Nesting the shells"
 
 
 class _Ring(NamedTuple):
@@ -38,7 +38,7 @@ class _Nester:
         self,
         precedence: Precedence,
         values: Family,
-        pit: Pit,
+        pit: SolvedPit,
         steps: tuple[float, ...],
         solver: str,
         progress: Progress,
@@ -59,15 +59,15 @@ class _Nester:
         # the smallest, whose core every solve on the way down would otherwise see again.
         index = unsolved[len(unsolved) // 2] if unsolved.start else 0
         index = unsolved[-1] if unsolved.stop == len(self._steps) else index
-        self._report(_STAGE, None)
+        self._report(_TASK, None)
         cells = region.cells.astype(np.intp)
         values = self._values.at(self._steps[index], cells)
         solver = self._local.solver
-        if isinstance(solver, Guided | Pseudoflow):
-            mined, flows = solver.solve(region.places, values, _STAGE, self._report, earlier)
+        if isinstance(solver, TwoSidedSolver | Pseudoflow):
+            mined, flows = solver.solve(region.places, values, _TASK, self._report, earlier)
             earlier = flows.between(region.places)
         else:
-            mined, flows = solver.solve(region.places, values, _STAGE, self._report)
+            mined, flows = solver.solve(region.places, values, _TASK, self._report)
         inside, outside = np.flatnonzero(mined), np.flatnonzero(~mined)
         self.pits[cells[inside]] = len(self._steps) - index
         self._flows[index] = flows.between(region.cells)
@@ -86,14 +86,14 @@ class _Nester:
             failing.append(flows.where(held_by == count - 1))
         return Nest(self._steps, self.pits, Flows.joined(paying), Flows.joined(failing))
 
-    def _report(self, stage: str, share_of_ring: float | None) -> None:
-        self._progress(_STAGE, self.share)
+    def _report(self, task: str, share_of_ring: float | None) -> None:
+        self._progress(_TASK, self.share)
 
 
 def solve_shells(
     precedence: Precedence,
     values: Family,
-    pit: Pit,
+    pit: SolvedPit,
     steps: Sequence[float],
     progress: Progress,
     solver: str = "pseudoflow",

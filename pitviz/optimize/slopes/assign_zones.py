@@ -8,34 +8,34 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on
 from pitviz.model.settings.slopes import MAIN_ZONE, Slopes, Span, Zone
-from pitviz.model.zone_map import Zoning
+from pitviz.model.zone_map import ZoneMap
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress, silent
 from pitviz.valuation.per_block_inputs import has_one_of, numbers_named, place_of, unknown_names
 from pitviz.valuation.rock_fractions import under_ground
 
-_STAGE = "Laying the slope zones"
+_TASK = "Laying the slope zones"
 _MOST_DIPS = 180  # of a column; with more, each is rounded down to half a degree
 
 
-def lay_zones(model: BlockModel, slopes: Slopes, progress: Progress = silent) -> Zoning:
+def lay_zones(model: BlockModel, slopes: Slopes, progress: Progress = silent) -> ZoneMap:
     """The first zone that takes a cell has it; then the column of dips; then the main slopes."""
     grid = model.grid
     if not slopes.is_zoned:
         everywhere = np.broadcast_to(np.uint8(0), grid.array_shape)
-        return Zoning((MAIN_ZONE,), (slopes.on_grid(grid.bearing),), everywhere)
+        return ZoneMap((MAIN_ZONE,), (slopes.on_grid(grid.bearing),), everywhere)
     roses = [(MAIN_ZONE, slopes.rose())]
     warnings: list[str] = []
     numbers: IntArray = np.zeros(grid.array_shape, dtype=np.uint8)
     if slopes.column is not None:
-        progress(_STAGE, None)
+        progress(_TASK, None)
         dips, numbers, warnings = _dips_by_cell(model, slopes)
         roses += [(f"{slopes.column} {dip:g}°", slopes.rose(((0.0, dip),))) for dip in dips]
     first = len(roses)
     roses += [(zone.name, slopes.rose(zone.pairs)) for zone in slopes.zones]
     for number, zone in reversed(list(enumerate(slopes.zones, first))):
-        progress(_STAGE, None)
+        progress(_TASK, None)
         numbers[_cells_of(model, zone)] = number
     in_rock = np.bincount(numbers.ravel()[under_ground(model)], minlength=len(roses))
     for zone, count in zip(slopes.zones, in_rock[first:], strict=True):
@@ -55,7 +55,7 @@ def lay_zones(model: BlockModel, slopes: Slopes, progress: Progress = silent) ->
     numbers = renumbered[numbers]
     if (is_stray := numbers == len(roses)).any():  # air, in a zone that no rock is in
         numbers = _from_nearest(grid, numbers, ~is_stray)
-    return Zoning(
+    return ZoneMap(
         tuple(roses[at][0] for at in used),
         tuple(roses[at][1].on_grid(grid.bearing) for at in used),
         numbers,

@@ -5,12 +5,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.slopes import Slopes
-from pitviz.model.zone_map import Zoning
+from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.slopes.assign_zones import lay_zones
 from pitviz.optimize.slopes.out_of_bounds import barred_heights
-from pitviz.optimize.slopes.pattern import Pattern, minimum_search_pattern
+from pitviz.optimize.slopes.pattern import SearchPattern, minimum_search_pattern
 from pitviz.optimize.slopes.precedence import GraphPrecedence, GridPrecedence
 from pitviz.optimize.slopes.zoned_precedence import ZonedPrecedence
 from pitviz.optimize.verify import certificate
@@ -19,12 +19,12 @@ from pitviz.support.progress import Progress, silent
 
 AnyPrecedence: TypeAlias = GridPrecedence | ZonedPrecedence | GraphPrecedence
 
-_FREE = Constraints()
+_FREE = Limits()
 
 
 class Walls(NamedTuple):
-    zoning: Zoning | None  # None where the model has its own precedence
-    patterns: tuple[Pattern, ...]  # by zone
+    zone_map: ZoneMap | None  # None where the model has its own precedence
+    patterns: tuple[SearchPattern, ...]  # by zone
     barred: IntArray  # (ny, nx): the cells of each column, from the bottom, that are out of bounds
     is_restricted: bool  # by those, or by closed edges
     warnings: tuple[str, ...]
@@ -32,7 +32,7 @@ class Walls(NamedTuple):
 
 
 def build_walls(
-    model: BlockModel, slopes: Slopes, closed: bool, progress: Progress, limits: Constraints = _FREE
+    model: BlockModel, slopes: Slopes, closed: bool, progress: Progress, limits: Limits = _FREE
 ) -> Walls:
     barred, warnings = barred_heights(model, limits)
     restriction = barred, closed or bool(barred.any())
@@ -40,14 +40,14 @@ def build_walls(
         rows = _under(model, barred)[model.cells] if barred.any() else None
         graph = GraphPrecedence(model.graph, model.cells, rows)
         return Walls(None, (), *restriction, tuple(warnings), graph)
-    zoning, size, ground = lay_zones(model, slopes, progress), model.grid.block_size, model.ground
-    patterns = tuple(minimum_search_pattern(rose, size, progress) for rose in zoning.roses)
+    zone_map, size, ground = lay_zones(model, slopes, progress), model.grid.block_size, model.ground
+    patterns = tuple(minimum_search_pattern(rose, size, progress) for rose in zone_map.roses)
     precedence = (
         GridPrecedence(patterns[0], ground, model.grid.shape[2], closed, progress, barred)
-        if zoning.is_uniform
-        else ZonedPrecedence(zoning, patterns, size, ground, closed, progress, barred)
+        if zone_map.is_uniform
+        else ZonedPrecedence(zone_map, patterns, size, ground, closed, progress, barred)
     )
-    return Walls(zoning, patterns, *restriction, (*zoning.warnings, *warnings), precedence)
+    return Walls(zone_map, patterns, *restriction, (*zone_map.warnings, *warnings), precedence)
 
 
 def rules_of(

@@ -18,7 +18,7 @@ def depths_of(cells: BoolArray) -> IntArray:
 def close_depths(
     depths: IntArray,
     offsets: IntArray,
-    stage: str,
+    task: str,
     progress: Progress,
     known: IntArray | None = None,
 ) -> IntArray:
@@ -31,18 +31,18 @@ def close_depths(
     # The offsets take turns. A row that changes must meet each of them once more.
     due = np.where((closed > (0 if known is None else known)).any(axis=1), len(offsets), 0)
     turn, turns = 0, max(1, _SLICE // closed.size)
-    progress(stage, None)
+    progress(task, None)
     while not _widen(closed, offsets, due, int(due.max()), turn, turn + turns):
         turn += turns
-        progress(stage, None)
+        progress(task, None)
     return closed
 
 
 def heights_needing(
-    heights: IntArray, offsets: IntArray, stage: str, progress: Progress
+    heights: IntArray, offsets: IntArray, task: str, progress: Progress
 ) -> IntArray:
     """Cells of each column, from the bottom, that are under these heights or need one that is."""
-    return close_depths(heights, offsets * np.array([1, -1, -1]), stage, progress)
+    return close_depths(heights, offsets * np.array([1, -1, -1]), task, progress)
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on
-from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.limits import Limits
 from pitviz.optimize.slopes.assign_zones import columns_inside
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.errors import InputError
@@ -15,11 +15,11 @@ from pitviz.support.errors import InputError
 _TOUCH = 1e-6  # of a block: a line this near to its side does not cross it
 
 
-def barred_heights(model: BlockModel, limits: Constraints) -> tuple[IntArray, list[str]]:
+def barred_heights(model: BlockModel, limits: Limits) -> tuple[IntArray, list[str]]:
     """(ny, nx): the cells of each column, from the bottom, that may not be mined; and warnings."""
     grid, ground, warnings = model.grid, model.ground, []
     barred = np.zeros(ground.shape, dtype=np.int32)
-    if limits.ground == Constraints():
+    if limits.ground == Limits():
         return barred, []
     if not model.located:
         raise InputError(f"{model.name} has no coordinates, so it can have no floor or polygons.")

@@ -18,7 +18,7 @@ _SLACK = 1e-9  # on tangents, so that a block exactly on the cone is not lost to
 
 
 @dataclass(frozen=True, eq=False)
-class Pattern:
+class SearchPattern:
     offsets: IntArray  # rows of (level, east, north), lowest level first; the first is (1, 0, 0)
 
     @property
@@ -30,7 +30,7 @@ class Pattern:
         return int(self.offsets[-1, 0])
 
 
-class Plan(NamedTuple):
+class ColumnsAround(NamedTuple):
     """The columns around the apex, flattened and nearest first."""
 
     east: IntArray
@@ -51,7 +51,7 @@ class Plan(NamedTuple):
 
 def minimum_search_pattern(
     slopes: Slopes, block_size: Triple, progress: Progress = silent
-) -> Pattern:
+) -> SearchPattern:
     """The fewest offsets whose sums reach every block that the slopes say must go first."""
     check_block_size(block_size)
     reach_x, reach_y = _reach(slopes, block_size)
@@ -81,7 +81,7 @@ def minimum_search_pattern(
         added.append(new)
         first_reached.append(np.flatnonzero(reached & ~before))
         offsets += [(level, plan.east[column], plan.north[column]) for column in new]
-    return Pattern(np.array(offsets, dtype=np.int64))
+    return SearchPattern(np.array(offsets, dtype=np.int64))
 
 
 def _reach(slopes: Slopes, block_size: Triple) -> tuple[int, int]:
@@ -98,7 +98,7 @@ def _reach(slopes: Slopes, block_size: Triple) -> tuple[int, int]:
     return int(radius / dx) + 1, int(radius / dy) + 1
 
 
-def lay_plan(slopes: Slopes, block_size: Triple, columns: IntArray | None = None) -> Plan:
+def lay_plan(slopes: Slopes, block_size: Triple, columns: IntArray | None = None) -> ColumnsAround:
     """Of these rows of (east, north), or else of every column within the pattern's reach."""
     dx, dy, dz = block_size
     if columns is None:
@@ -114,7 +114,7 @@ def lay_plan(slopes: Slopes, block_size: Triple, columns: IntArray | None = None
     with np.errstate(divide="ignore"):
         # The thesis prints n_c truncated, but its tables come from n_c rounded to nearest.
         critical = np.floor(flat / (steep - flat) + 0.5)
-    return Plan(east, north, dz / np.hypot(east * dx, north * dy), flat, steep, critical)
+    return ColumnsAround(east, north, dz / np.hypot(east * dx, north * dy), flat, steep, critical)
 
 
 @kernel

@@ -4,12 +4,12 @@ import numpy as np
 
 from pitviz.model.grid import Triple
 from pitviz.optimize.slopes.column_cones import close_depths
-from pitviz.optimize.slopes.pattern import Pattern
+from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.progress import Progress, silent
 
 
-def generated_cone(pattern: Pattern, levels: int, progress: Progress = silent) -> IntArray:
+def generated_cone(pattern: SearchPattern, levels: int, progress: Progress = silent) -> IntArray:
     """Giannini's array A (1990, §2.4): the level at which each column is first mined; 0 for none.
 
     Rows run north and columns east, with the apex in the middle.
@@ -24,7 +24,7 @@ def generated_cone(pattern: Pattern, levels: int, progress: Progress = silent) -
     return first
 
 
-def achieved_dips(pattern: Pattern, block_size: Triple, azimuths: FloatArray) -> FloatArray:
+def achieved_dips(pattern: SearchPattern, block_size: Triple, azimuths: FloatArray) -> FloatArray:
     """The dips that a high wall tends to: the convex hull of how far the arcs run for a level."""
     from scipy.spatial import ConvexHull
 

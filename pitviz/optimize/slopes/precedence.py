@@ -6,13 +6,13 @@ import numpy as np
 
 from pitviz.model.block_model import Graph
 from pitviz.optimize.slopes.column_cones import close_depths, heights_needing
-from pitviz.optimize.slopes.pattern import Pattern
+from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.jit import kernel
 from pitviz.support.progress import Progress
 
-_STAGE = "Preparing the blocks"
+_TASK = "Preparing the blocks"
 
 
 class Arcs(NamedTuple):
@@ -108,7 +108,7 @@ class GridPrecedence:
 
     def __init__(
         self,
-        pattern: Pattern,
+        pattern: SearchPattern,
         ground: IntArray,
         levels: int,
         closed: bool,
@@ -131,14 +131,14 @@ class GridPrecedence:
         self.arcs = Arcs(first, steps.astype(np.int32), first[:0], size)
 
         # Air matters to a solver only where it leads to rock.
-        self._ceiling = heights_needing(ground, self.offsets, _STAGE, progress)
+        self._ceiling = heights_needing(ground, self.offsets, _TASK, progress)
         barred = np.zeros((ny, nx), dtype=np.int32) if barred is None else barred
         if closed:
             barred = np.maximum(barred, _heights_needing_outside(ground, pattern.offsets, progress))
-        self.forbidden = heights_needing(barred, self.offsets, _STAGE, progress)
+        self.forbidden = heights_needing(barred, self.offsets, _TASK, progress)
 
     def close(self, depths: IntArray, closed: IntArray | None, progress: Progress) -> IntArray:
-        return close_depths(depths, self.offsets, _STAGE, progress, closed)
+        return close_depths(depths, self.offsets, _TASK, progress, closed)
 
     def levels_to(self, east: int, north: int) -> int:
         in_line = (self.offsets[:, 1:] == (east, north)).all(axis=1)
@@ -163,7 +163,7 @@ class GridPrecedence:
 
     def open_air(self, pits: IntArray, progress: Progress) -> None:
         for level in range(max(1, int(self._ceiling.min())), self.shape[0]):
-            progress(_STAGE, None)
+            progress(_TASK, None)
             _inherit_from_below(pits.reshape(self.shape), level, self.offsets)
 
 
@@ -175,7 +175,7 @@ def _heights_needing_outside(ground: IntArray, offsets: IntArray, progress: Prog
     outside = np.pad(ground.astype(np.int32), margin, mode="edge")
     outside[margin : margin + ny, margin : margin + nx] = 0
     for level, east, north in offsets.tolist():
-        progress(_STAGE, None)
+        progress(_TASK, None)
         y, x = margin + north, margin + east
         np.maximum(heights, outside[y : y + ny, x : x + nx] - level, out=heights)
     return heights

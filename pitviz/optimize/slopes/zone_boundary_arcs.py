@@ -14,8 +14,8 @@ import numpy as np
 
 from pitviz.model.grid import Triple
 from pitviz.model.settings.slopes import Slopes
-from pitviz.model.zone_map import Zoning
-from pitviz.optimize.slopes.pattern import Pattern, lay_plan, minimum_search_pattern
+from pitviz.model.zone_map import ZoneMap
+from pitviz.optimize.slopes.pattern import SearchPattern, lay_plan, minimum_search_pattern
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.jit import kernel
 from pitviz.support.progress import Progress
@@ -54,11 +54,16 @@ class Rule(NamedTuple):
 
 
 def choose_columns(
-    zoning: Zoning, patterns: Sequence[Pattern], size: Triple, levels: int, progress: Progress
+    zone_map: ZoneMap,
+    patterns: Sequence[SearchPattern],
+    size: Triple,
+    levels: int,
+    progress: Progress,
 ) -> Columns:
     """A zone tries its own pattern's columns, the steepest dip's, and all the nearest."""
     steepest, flattest = (
-        replace(zoning.roses[0], pairs=((0.0, dip),)) for dip in (zoning.steepest, zoning.flattest)
+        replace(zone_map.roses[0], pairs=((0.0, dip),))
+        for dip in (zone_map.steepest, zone_map.flattest)
     )
     band = flattest.steeper + flattest.flatter
     height = min(max(math.ceil(_NEAR / max(band, 1e-3)), 2), levels)
@@ -72,7 +77,7 @@ def choose_columns(
     listed = np.array(sorted(set().union(*tried)), dtype=np.int64).reshape(-1, 2)
     listed = listed[np.argsort(np.hypot(*(listed * size[:2]).T), kind="stable")]
     require_memory(24 * len(listed) * levels * len(tried), f"Joining {len(tried)} slope zones")
-    shares = np.stack([_shares(rose, size, listed, levels) for rose in zoning.roses], axis=-1)
+    shares = np.stack([_shares(rose, size, listed, levels) for rose in zone_map.roses], axis=-1)
     reaches = shares * np.arange(levels + 1)[:, None] >= 1
     lowest, sure = (
         np.where(holds.any(axis=1), holds.argmax(axis=1), levels + 1)
@@ -117,7 +122,7 @@ def arcs_of(rule: Rule, zone_at: IntArray, places: IntArray) -> tuple[IntArray, 
     return counts, steps[: counts.sum()].copy()
 
 
-def _columns_of(pattern: Pattern, levels: int) -> set[tuple[int, int]]:
+def _columns_of(pattern: SearchPattern, levels: int) -> set[tuple[int, int]]:
     return {(east, north) for level, east, north in pattern.offsets[1:].tolist() if level <= levels}
 
 

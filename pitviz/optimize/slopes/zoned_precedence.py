@@ -12,9 +12,9 @@ from functools import partial
 import numpy as np
 
 from pitviz.model.grid import Triple
-from pitviz.model.zone_map import Zoning
+from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.slopes.column_cones import depths_of
-from pitviz.optimize.slopes.pattern import Pattern
+from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.optimize.slopes.precedence import Arcs, Region
 from pitviz.optimize.slopes.zone_boundary_arcs import arcs_of, choose_columns, rule_on
 from pitviz.support.arrays import BoolArray, IntArray
@@ -23,7 +23,7 @@ from pitviz.support.jit import kernel
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import require_memory
 
-_STAGE = "Joining the slope zones"
+_TASK = "Joining the slope zones"
 _SLICE = 300_000  # columns tried between two reports
 _UNKNOWN = 0  # the group of a cell that no cone has reached; it has no arcs
 
@@ -33,19 +33,19 @@ class ZonedPrecedence:
 
     def __init__(
         self,
-        zoning: Zoning,
-        patterns: Sequence[Pattern],
+        zone_map: ZoneMap,
+        patterns: Sequence[SearchPattern],
         block_size: Triple,
         ground: IntArray,
         closed: bool,
         progress: Progress,
         barred: IntArray | None = None,
     ) -> None:
-        nz, ny, nx = zoning.numbers.shape
+        nz, ny, nx = zone_map.numbers.shape
         self.shape = (nz, ny, nx)
         self._ground = ground
-        self._levels = levels = max(min(zoning.roses[0].levels, nz - 1), 1)
-        columns = choose_columns(zoning, patterns, block_size, levels, progress)
+        self._levels = levels = max(min(zone_map.roses[0].levels, nz - 1), 1)
+        columns = choose_columns(zone_map, patterns, block_size, levels, progress)
         self.margin = margin = int(np.abs([*columns.east, *columns.north, 1]).max())
         self.padded_shape = (nz + levels, ny + 2 * margin, nx + 2 * margin)
         row, plane = self.padded_shape[2], self.padded_shape[1] * self.padded_shape[2]
@@ -53,7 +53,7 @@ class ZonedPrecedence:
             raise InputError("The pattern is too wide for a grid of this size. Use fewer levels.")
         require_memory(16 * plane * (nz + levels), "Joining the slope zones")
         self._rule = rule_on(columns, block_size, row, plane)
-        self._zones = np.pad(zoning.numbers, ((0, levels), (margin,) * 2, (margin,) * 2), "edge")
+        self._zones = np.pad(zone_map.numbers, ((0, levels), (margin,) * 2, (margin,) * 2), "edge")
         self._inside = np.s_[margin : margin + ny, margin : margin + nx]
         self._barred = np.pad(ground * closed, margin, mode="edge")
         self._barred[self._inside] = 0 if barred is None else barred
@@ -81,8 +81,8 @@ class ZonedPrecedence:
                 fresh &= closed < nz - level
             if fresh.any():
                 share = 1 - ((nz - level) / deepest) ** 0.5  # cones widen upwards
-                progress(_STAGE, None)
-                self._group(level, fresh, partial(progress, _STAGE, share))
+                progress(_TASK, None)
+                self._group(level, fresh, partial(progress, _TASK, share))
                 needed[level][self._inside][fresh] = 1
                 _pass_up(self.arcs, level * plane + self._plan[fresh], needed.ravel())
         return grown
@@ -112,7 +112,7 @@ class ZonedPrecedence:
         inside = held[(slice(self.shape[0]), *self._inside)]
         inside[:] = pits.reshape(self.shape)
         for level in range(max(int(self._ground.min()) - self._levels, 0), self.shape[0]):
-            progress(_STAGE, None)
+            progress(_TASK, None)
             places = level * self._rule.plane + self._plan[inside[level] > 0]
             _pass_up(self.arcs, places, held.ravel())
         pits[:] = inside.ravel()
@@ -126,7 +126,7 @@ class ZonedPrecedence:
         nz = self.shape[0]
         marked = np.arange(self.padded_shape[0])[:, None, None] < heights
         for level in range(nz - 1, -1, -1):
-            progress(_STAGE, None)
+            progress(_TASK, None)
             places = level * self._rule.plane + self._plan[cones >= nz - level]
             _pass_down(self.arcs, places, marked.ravel())
         return np.asarray(marked[(slice(nz), *self._inside)])

@@ -15,5 +15,5 @@ class Closure(NamedTuple):
 class Solver(Protocol):
     """Solves regions of one precedence, one at a time. Give each thread its own."""
 
-    def solve(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> Closure:
+    def solve(self, places: IntArray, values: IntArray, task: str, progress: Progress) -> Closure:
         """The smallest closure of the greatest value, for int64 values at uint32 places."""

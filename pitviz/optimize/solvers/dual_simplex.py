@@ -54,13 +54,13 @@ class Tableau:
 
 
 class DualSimplex(ArcSolver):
-    def solve(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> Closure:
+    def solve(self, places: IntArray, values: IntArray, task: str, progress: Progress) -> Closure:
         if len(places) > MAX_SIMPLEX_BLOCKS:
             raise InputError(
                 f"The dual simplex takes up to {MAX_SIMPLEX_BLOCKS:,} blocks, and {len(places):,} "
                 "may be in this pit. Choose another solver, or use larger blocks."
             )
-        return super().solve(places, values, stage, progress)
+        return super().solve(places, values, task, progress)
 
     def _flow(self, graph: Digraph, network: Network, edges: IntArray, report: Report) -> None:
         tableau, last = Tableau(network.excess, graph.tails, graph.heads), -1

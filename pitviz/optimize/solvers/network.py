@@ -42,9 +42,9 @@ class ArcSolver:
     def __init__(self, arcs: Arcs) -> None:
         self._arcs = arcs
 
-    def solve(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> Closure:
+    def solve(self, places: IntArray, values: IntArray, task: str, progress: Progress) -> Closure:
         def report() -> None:
-            progress(stage, None)
+            progress(task, None)
 
         graph = write_out(self._arcs, places, _BYTES_AN_ARC, report)
         network, edges = _network_of(graph, values, report)

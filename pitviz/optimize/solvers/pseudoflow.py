@@ -31,7 +31,7 @@ from pitviz.optimize.solvers.pseudoflow_forest import (
     graft,
     plant,
 )
-from pitviz.optimize.solvers.pseudoflow_result import harvest
+from pitviz.optimize.solvers.pseudoflow_result import read_result
 from pitviz.support.arrays import IntArray, Records
 from pitviz.support.jit import kernel
 from pitviz.support.progress import Progress
@@ -52,7 +52,7 @@ class Pseudoflow:
         self,
         places: IntArray,
         values: IntArray,
-        stage: str,
+        task: str,
         progress: Progress,
         earlier: Flows | None = None,
         order: Order = ANY_ORDER,
@@ -80,8 +80,8 @@ class Pseudoflow:
             if earlier is not None and can_be_summed(values):
                 graft(forest, earlier, from_waste, end)
             while not _grow(forest, arcs, _SLICE):
-                progress(stage, 1 - state[UNSEEN] / count)
-            return harvest(forest, arcs, from_waste, lambda: progress(stage, 1.0))
+                progress(task, 1 - state[UNSEEN] / count)
+            return read_result(forest, arcs, from_waste, lambda: progress(task, 1.0))
         finally:
             clear(forest)
 

@@ -15,7 +15,9 @@ _SLICE = 4_000_000  # arcs scanned between two reports
 _UNKNOWN, _MINED, _EVEN, _LEFT = range(4)  # a node's fate; an even tree is worth exactly nothing
 
 
-def harvest(forest: Forest, arcs: Arcs, is_mirrored: bool, report: Callable[[], None]) -> Closure:
+def read_result(
+    forest: Forest, arcs: Arcs, is_mirrored: bool, report: Callable[[], None]
+) -> Closure:
     """The trees with a surplus, and the even trees that they need. Other even trees stay out.
 
     A mirrored forest has its arcs reversed and its values negated.

@@ -21,7 +21,7 @@ from pitviz.optimize.shells.nested_pits import Flows, Nest
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
 
-_STAGE = "Checking the proof"
+_TASK = "Checking the proof"
 
 
 class Rules(Protocol):
@@ -43,12 +43,12 @@ def proves(
     if nest.pits.max() > count or not rules.allow(nest.pits, progress):
         return False
     paid = _net_inflow(nest.paying, nest.pits, rules)
-    progress(_STAGE, None)
+    progress(_TASK, None)
     failed = paid if nest.failing is nest.paying else _net_inflow(nest.failing, nest.pits, rules)
     if paid is None or failed is None:
         return False
     for held_by, cells in _rings(nest.pits):
-        progress(_STAGE, None)
+        progress(_TASK, None)
         first = count - held_by  # the first pit that holds the ring
         if first < count and (values_at(nest.factors[first], cells) + paid[cells] < 0).any():
             return False
@@ -98,7 +98,7 @@ class GridRules:
         is_depths = held.max() <= 1 and (held[:-1] <= held[1:]).all()
         depths = held.sum(axis=0, dtype=np.int32) if is_depths else None
         for level, east, north in self.offsets.tolist():
-            progress(_STAGE, None)
+            progress(_TASK, None)
             shift = (level, north, east)
             tails = tuple(slice(max(0, -by), -by if by > 0 else None) for by in shift)
             heads = tuple(slice(max(0, by), by if by < 0 else None) for by in shift)
@@ -137,7 +137,7 @@ def lowest_allowed(
     while True:
         before = floor.copy()
         for level, east, north in offsets.tolist():
-            progress(_STAGE, None)
+            progress(_TASK, None)
             y, x = margin + north, margin + east
             np.maximum(floor, barred[y : y + ny, x : x + nx] - level, out=floor)
         if np.array_equal(floor, before):
@@ -176,7 +176,7 @@ class ZonedRules:
         if self._barred[mined].any() or not self._groups[mined].all():
             return False
         for tails, heads, starts in self._arcs_of(mined):
-            progress(_STAGE, None)
+            progress(_TASK, None)
             if (held[tails] > np.minimum.reduceat(held[heads], starts)).any():
                 return False
         return True

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.zone_map import Zoning
+from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.slopes.pattern import minimum_search_pattern
 from pitviz.optimize.verify.slope_audit import Audit, Lines, audit_slopes
 from pitviz.support.arrays import BoolArray, IntArray
@@ -41,10 +41,10 @@ class SlopeCheck:
 
 
 def check_slopes(
-    model: BlockModel, zoning: Zoning, mined: BoolArray, rock: BoolArray, progress: Progress
+    model: BlockModel, zone_map: ZoneMap, mined: BoolArray, rock: BoolArray, progress: Progress
 ) -> SlopeCheck:
-    audit = audit_slopes(model.grid, zoning, mined, rock, progress)
-    found, slopes = audit.violations, zoning.roses[0]
+    audit = audit_slopes(model.grid, zone_map, mined, rock, progress)
+    found, slopes = audit.violations, zone_map.roses[0]
     limit = f"the design dip plus {slopes.steeper:g}°" if slopes.steeper else "the design dip"
     levels, verdict = None, f"No wall is steeper than {limit}."
     if count := len(found.feet):
@@ -53,27 +53,27 @@ def check_slopes(
             f"{blocks} under a wall steeper than {limit}, "
             f"by up to {max(found.excess[0] - slopes.steeper, 0.01):.2f}°. "
         )
-        levels, cause = _cause(model, zoning, found, progress)
+        levels, cause = _cause(model, zone_map, found, progress)
         verdict += cause
-    return SlopeCheck(audit, _sectors(model, zoning, audit), levels, verdict)
+    return SlopeCheck(audit, _sectors(model, zone_map, audit), levels, verdict)
 
 
 def _cause(
-    model: BlockModel, zoning: Zoning, found: Lines, progress: Progress
+    model: BlockModel, zone_map: ZoneMap, found: Lines, progress: Progress
 ) -> tuple[int | None, str]:
-    slopes, height = zoning.roses[0], int(model.ground.max()) - 1
+    slopes, height = zone_map.roses[0], int(model.ground.max()) - 1
     if found.levels.max() > slopes.levels:
         few = f"The pattern spans too few levels ({slopes.levels}) for walls this high"
         try:
             # Levels above a pattern's highest arc add nothing, but where zones meet they may.
-            whole = (replace(rose, levels=min(height, MAX_LEVELS)) for rose in zoning.roses)
+            whole = (replace(rose, levels=min(height, MAX_LEVELS)) for rose in zone_map.roses)
             built = [minimum_search_pattern(r, model.grid.block_size, progress) for r in whole]
         except InputError:
             return None, f"{few}, and cannot span them all. Widen the tolerance."
-        needed = built[0].max_level if zoning.is_uniform else min(height, MAX_LEVELS)
+        needed = built[0].max_level if zone_map.is_uniform else min(height, MAX_LEVELS)
         if needed > slopes.levels:
             return needed, f"{few}: {needed} levels mend that."
-    if zoning.is_uniform:
+    if zone_map.is_uniform:
         return None, "The pattern's chains are broken at the model's sides. Pad the model."
     return None, (
         "Whole blocks cannot follow the dips more closely where these zones meet. "
@@ -81,9 +81,9 @@ def _cause(
     )
 
 
-def _sectors(model: BlockModel, zoning: Zoning, audit: Audit) -> tuple[Sector, ...]:
+def _sectors(model: BlockModel, zone_map: ZoneMap, audit: Audit) -> tuple[Sector, ...]:
     lines = Lines._make(map(np.concatenate, zip(audit.violations, audit.walls, strict=True)))
-    zones = zoning.numbers[np.unravel_index(lines.feet, model.grid.array_shape)]
+    zones = zone_map.numbers[np.unravel_index(lines.feet, model.grid.array_shape)]
     groups: IntArray = zones.astype(np.int64) * 8 + ((lines.azimuths + 22.5) // 45).astype(int) % 8
     sectors = []
     for group in np.unique(groups).tolist():
@@ -92,7 +92,7 @@ def _sectors(model: BlockModel, zoning: Zoning, audit: Audit) -> tuple[Sector, .
         sectors.append(
             Sector(
                 SECTORS[group % 8],
-                zoning.names[group // 8],
+                zone_map.names[group // 8],
                 float(lines.designs[worst]),
                 float(lines.dips[worst]),
                 float(lines.levels[worst] * model.grid.block_size[2]),

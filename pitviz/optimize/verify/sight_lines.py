@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.grid import Triple
-from pitviz.model.zone_map import Zoning
+from pitviz.model.zone_map import ZoneMap
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.jit import kernel
 
@@ -25,7 +25,7 @@ _OVERHEAD = 1e30  # the steepness of a vertical line
 _Line = tuple[int, int, int, int, int, int]  # its foot's z, y and x; then up, north and east
 
 
-class Limits(NamedTuple):
+class DipLimits(NamedTuple):
     """Arrays in plan are by [north + ny - 1, east + nx - 1] from the foot of a line."""
 
     dips: FloatArray  # [zone, knot], in radians, at azimuths that all zones share
@@ -37,7 +37,7 @@ class Limits(NamedTuple):
     zones: IntArray  # (nz, ny, nx); one cell if there is one zone
     climbs: FloatArray  # by level: its height, counting less where the flattest zone is absent
 
-    def turned(self) -> "Limits":
+    def turned(self) -> "DipLimits":
         """Of the model turned through its centre, in which looking up is looking down."""
         return self._replace(zones=np.flip(self.zones).copy(), climbs=-self.climbs[::-1])
 
@@ -48,14 +48,14 @@ class Targets(NamedTuple):
     tile_tops: IntArray
 
 
-def limits_of(zoning: Zoning, block_size: Triple, steeper: float) -> Limits:
+def limits_of(zone_map: ZoneMap, block_size: Triple, steeper: float) -> DipLimits:
     from scipy.ndimage import maximum_filter
 
-    nz, ny, nx = zoning.numbers.shape
+    nz, ny, nx = zone_map.numbers.shape
     dx, dy, dz = block_size
-    given = (azimuth % 360 for rose in zoning.roses for azimuth, _ in rose.pairs)
+    given = (azimuth % 360 for rose in zone_map.roses for azimuth, _ in rose.pairs)
     knots = np.unique([*range(0, 361, 5), *given])
-    dips = np.radians([rose.dip_at(knots) + steeper for rose in zoning.roses])
+    dips = np.radians([rose.dip_at(knots) + steeper for rose in zone_map.roses])
     north, east = np.ogrid[1 - ny : ny, 1 - nx : nx]
     azimuths = np.degrees(np.arctan2(east * dx, north * dy)) % 360
     distance = np.hypot(east * dx, north * dy)
@@ -64,11 +64,11 @@ def limits_of(zoning: Zoning, block_size: Triple, steeper: float) -> Limits:
     dips = np.pad(dips, ((0, 0), (0, 1)), mode="edge")
     runs = 1 / np.tan(np.minimum(dips[:, :-1], dips[:, 1:]))
     zones, shares = np.zeros((1, 1, 1), np.uint8), np.ones(nz)
-    if not zoning.is_uniform:
-        zones, flattest = np.array(zoning.numbers), dips.min(axis=0)
+    if not zone_map.is_uniform:
+        zones, flattest = np.array(zone_map.numbers), dips.min(axis=0)
         by_zone = (runs * np.tan(np.maximum(flattest[:-1], flattest[1:]))).max(axis=1)
         shares = np.array([by_zone[level].max() for level in zones]).clip(max=1)
-    return Limits(
+    return DipLimits(
         dips,
         runs.T.copy(),
         np.interp(azimuths, knots, np.arange(len(knots))),
@@ -89,7 +89,7 @@ def targets_of(cells: BoolArray) -> Targets:
 
 
 def steepest_lines(
-    limits: Limits, targets: Targets, feet: IntArray, least: float, report: Callable[[], object]
+    limits: DipLimits, targets: Targets, feet: IntArray, least: float, report: Callable[[], object]
 ) -> tuple[IntArray, BoolArray]:
     """For each foot, the head of its steepest line above ``least``, or ``NO_LINE``.
 
@@ -104,7 +104,7 @@ def steepest_lines(
 
 
 def steepness_of(
-    limits: Limits, shape: tuple[int, ...], feet: IntArray, heads: IntArray
+    limits: DipLimits, shape: tuple[int, ...], feet: IntArray, heads: IntArray
 ) -> FloatArray:
     steepness = np.empty(len(feet))
     _measure(limits, shape[1], shape[2], feet.astype(np.int64), heads.astype(np.int64), steepness)
@@ -113,7 +113,7 @@ def steepness_of(
 
 @kernel
 def _search(
-    limits: Limits,
+    limits: DipLimits,
     targets: Targets,
     feet: IntArray,
     least: float,
@@ -156,7 +156,7 @@ def _search(
 
 @kernel
 def _measure(
-    limits: Limits, ny: int, nx: int, feet: IntArray, heads: IntArray, steepness: FloatArray
+    limits: DipLimits, ny: int, nx: int, feet: IntArray, heads: IntArray, steepness: FloatArray
 ) -> None:
     for index, foot in enumerate(feet):
         z, y, x = foot // (ny * nx), foot // nx % ny, foot % nx
@@ -167,7 +167,7 @@ def _measure(
 
 
 @kernel
-def _may_pass(limits: Limits, line: _Line, best: float) -> bool:
+def _may_pass(limits: DipLimits, line: _Line, best: float) -> bool:
     """A quick look along the line's nearest cells, which never underrates it."""
     if limits.zones.size == 1:
         return True
@@ -183,7 +183,7 @@ def _may_pass(limits: Limits, line: _Line, best: float) -> bool:
 
 
 @kernel
-def _steepness(limits: Limits, line: _Line) -> float:
+def _steepness(limits: DipLimits, line: _Line) -> float:
     z, y, x, height, north, east = line
     at = north + len(limits.most) // 2, east + limits.most.shape[1] // 2
     if limits.zones.size == 1:

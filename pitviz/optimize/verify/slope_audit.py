@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.grid import Grid
-from pitviz.model.zone_map import Zoning
+from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.verify.sight_lines import (
     NO_LINE,
-    Limits,
+    DipLimits,
     limits_of,
     steepest_lines,
     steepness_of,
@@ -24,7 +24,7 @@ from pitviz.optimize.verify.sight_lines import (
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.progress import Progress, silent
 
-_STAGE = "Auditing the slopes"
+_TASK = "Auditing the slopes"
 _TOO_STEEP = 1 + 1e-9  # a block exactly on the limit is no violation
 
 
@@ -54,13 +54,13 @@ class Audit:
 
 
 def audit_slopes(
-    grid: Grid, zoning: Zoning, mined: BoolArray, rock: BoolArray, progress: Progress = silent
+    grid: Grid, zone_map: ZoneMap, mined: BoolArray, rock: BoolArray, progress: Progress = silent
 ) -> Audit:
     """``mined`` and ``rock`` are by cell. The mined cells may have any shape."""
-    shape, report = grid.array_shape, partial(progress, _STAGE, None)
+    shape, report = grid.array_shape, partial(progress, _TASK, None)
     dug, standing = (mined & rock).reshape(shape), (~mined & rock).reshape(shape)
-    limits = limits_of(zoning, grid.block_size, zoning.roses[0].steeper)
-    design = limits_of(zoning, grid.block_size, 0.0)
+    limits = limits_of(zone_map, grid.block_size, zone_map.roses[0].steeper)
+    design = limits_of(zone_map, grid.block_size, 0.0)
     violations = _lines(grid, design, *_violations(limits, dug, standing, report))
     feet, heads, cells = _walls(limits, dug, standing, report)
     return Audit(
@@ -76,7 +76,7 @@ def _lowest(cells: BoolArray, columns: BoolArray) -> IntArray:
 
 
 def _violations(
-    limits: Limits, dug: BoolArray, standing: BoolArray, report: Callable[[], object]
+    limits: DipLimits, dug: BoolArray, standing: BoolArray, report: Callable[[], object]
 ) -> tuple[IntArray, IntArray]:
     """Up each column from its floor, for as long as any line could be too steep."""
     targets, columns = targets_of(standing), np.asarray(dug.any(axis=0))
@@ -92,7 +92,7 @@ def _violations(
 
 
 def _walls(
-    limits: Limits, dug: BoolArray, standing: BoolArray, report: Callable[[], object]
+    limits: DipLimits, dug: BoolArray, standing: BoolArray, report: Callable[[], object]
 ) -> tuple[IntArray, IntArray, IntArray]:
     """A column's wall is seen from its floor upward, and from the rock left in it downward."""
     from scipy.ndimage import binary_dilation
@@ -112,7 +112,7 @@ def _walls(
     return feet[kept], heads[kept], cells[kept]
 
 
-def _lines(grid: Grid, design: Limits, feet: IntArray, heads: IntArray) -> Lines:
+def _lines(grid: Grid, design: DipLimits, feet: IntArray, heads: IntArray) -> Lines:
     shape, (dx, dy, dz) = grid.array_shape, grid.block_size
     up, north, east = np.subtract(np.unravel_index(heads, shape), np.unravel_index(feet, shape))
     rise = design.rise[north + shape[1] - 1, east + shape[2] - 1]

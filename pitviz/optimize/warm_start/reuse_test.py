@@ -12,16 +12,16 @@ SIZE_CHANGE = 0.06
 BALANCE_CHANGE = 0.15
 
 
-class Likeness(NamedTuple):
+class ReuseTest(NamedTuple):
     searched: int  # cells in the region
     ore: float  # in the earlier pit
     waste: float
 
     @classmethod
-    def of(cls, searched: int, values_in_pit: IntArray) -> "Likeness":
+    def of(cls, searched: int, values_in_pit: IntArray) -> "ReuseTest":
         return cls(searched, *_sum_by_sign(values_in_pit))
 
-    def is_near(self, earlier: "Likeness") -> bool:
+    def is_near(self, earlier: "ReuseTest") -> bool:
         """The values' scale may have changed too, so only the ratio of ore to waste counts."""
         now, before = self.ore * earlier.waste, earlier.ore * self.waste
         return (

@@ -36,7 +36,7 @@ def lattice_of(precedence: Precedence) -> Lattice | None:
 
 
 def pseudoflow_on(arcs: Arcs, lattice: Lattice | None) -> Solver:
-    return Pseudoflow(arcs) if lattice is None else Guided(arcs, lattice)
+    return Pseudoflow(arcs) if lattice is None else TwoSidedSolver(arcs, lattice)
 
 
 def solver_for(precedence: Precedence, name: str) -> Solver:
@@ -53,7 +53,7 @@ class _Settled(NamedTuple):
     sure_flows: Flows
 
 
-class Guided:
+class TwoSidedSolver:
     def __init__(self, arcs: Arcs, lattice: Lattice, smallest: int | None = None) -> None:
         self._lattice, self._smallest = lattice, smallest or SMALLEST
         ordered = in_orders(arcs, lattice.offsets)
@@ -70,40 +70,40 @@ class Guided:
         other = lattice_of(precedence)
         return other is not None and np.array_equal(other.offsets, self._lattice.offsets)
 
-    def nearest(self, mined: BoolArray, stage: str, progress: Progress) -> IntArray:
+    def nearest(self, mined: BoolArray, task: str, progress: Progress) -> IntArray:
         """Depths midway between the closed pits just outside and just inside these cells."""
         shape, _, _, offsets = self._lattice
         depths = depths_of(mined.reshape(shape))
-        outer = close_depths(depths, offsets, stage, progress)
+        outer = close_depths(depths, offsets, task, progress)
         if np.array_equal(outer, depths):
             return outer
-        inner = shape[0] - heights_needing(shape[0] - depths, offsets, stage, progress)
+        inner = shape[0] - heights_needing(shape[0] - depths, offsets, task, progress)
         return (outer + inner) // 2
 
     def solve(
         self,
         places: IntArray,
         values: IntArray,
-        stage: str,
+        task: str,
         progress: Progress,
         earlier: Flows | None = None,
         guess: IntArray | None = None,
     ) -> Closure:
         """A ``guess`` is the depths of a closed pit. Without one, coarser blocks give it."""
         if len(places) < self._smallest or not can_be_summed(values):
-            return self._outer.solve(places, values, stage, progress, earlier)
+            return self._outer.solve(places, values, task, progress, earlier)
 
-        def aside(stage: str, share: float | None) -> None:
-            progress(stage, None)
+        def aside(task: str, share: float | None) -> None:
+            progress(task, None)
 
         if guess is None:
-            guess = self.guess(places, values, stage, aside)
+            guess = self.guess(places, values, task, aside)
         sides, mined = Sides(places, values, guess, self._lattice), np.zeros(len(places), np.bool_)
 
         def settle(is_inside: bool, report: Progress) -> _Settled:
             side = sides.gather(is_inside)
             pit, flows = (self._inner if is_inside else self._outer).solve(
-                side.places, side.values, stage, report, earlier, side.order, from_waste=is_inside
+                side.places, side.values, task, report, earlier, side.order, from_waste=is_inside
             )
             mined[side.indices[pit]] = True
             is_doubtful = pit != is_inside
@@ -122,12 +122,12 @@ class Guided:
         if len(one.doubtful) and len(other.doubtful):
             band = np.sort(np.append(one.doubtful, other.doubtful))
             mined[band], flows = self._inner.solve(
-                places[band], values[band], stage, aside, in_band.between(places), from_waste=True
+                places[band], values[band], task, aside, in_band.between(places), from_waste=True
             )
             in_band = flows.between(band)
         return Closure(mined, Flows.joined([one.sure_flows, other.sure_flows, in_band]))
 
-    def guess(self, places: IntArray, values: IntArray, stage: str, progress: Progress) -> IntArray:
+    def guess(self, places: IntArray, values: IntArray, task: str, progress: Progress) -> IntArray:
         """The depths of a closed pit, from that of coarser blocks under the same pattern."""
         (nz, ny, nx), row, plane, offsets = self._lattice
         sums = np.zeros([-(-count // _SIDE) for count in (nz, ny, nx)], dtype=np.int64)
@@ -137,10 +137,10 @@ class Guided:
         coarse = (z * plane + y * row + x).astype(np.uint32)
         # Places can be so scattered that hardly any share a coarse block.
         solver: Solver = self if 2 * len(coarse) < len(places) else self._outer
-        is_used[z, y, x] = solver.solve(coarse, sums[is_used], stage, progress).mined
+        is_used[z, y, x] = solver.solve(coarse, sums[is_used], task, progress).mined
         floors = _SIDE * is_used.argmax(axis=0) + _RAISED
         depths = (is_used.any(axis=0) * (nz - floors)).clip(0).repeat(_SIDE, 0).repeat(_SIDE, 1)
-        return close_depths(depths[:ny, :nx], offsets, stage, progress)
+        return close_depths(depths[:ny, :nx], offsets, task, progress)
 
 
 @kernel

@@ -15,7 +15,7 @@ from pitviz.optimize.slopes.precedence import SlopePrecedence
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
 
-_STAGE = "Joining the slivers"
+_TASK = "Joining the slivers"
 
 
 class Slivers:
@@ -73,7 +73,7 @@ class Slivers:
         return self._precedence.close(grown, inner, self._progress)
 
     def _with_room(self, cells: BoolArray, depth: int) -> BoolArray:
-        self._progress(_STAGE, None)
+        self._progress(_TASK, None)
         if not cells.any():
             return cells
         key = depth, np.packbits(cells).tobytes()

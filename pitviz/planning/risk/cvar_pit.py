@@ -14,13 +14,13 @@ from scipy.optimize import LinearConstraint, linprog, milp
 
 from pitviz.optimize.slopes.explicit_arcs import group_needs
 from pitviz.optimize.solvers.closure import Closure
-from pitviz.planning.risk.executors import Ground, optimum
+from pitviz.planning.risk.executors import SolverInputs, optimum
 from pitviz.planning.risk.measures import spread_of, tail_size
-from pitviz.planning.risk.outcome_store import Spool
+from pitviz.planning.risk.outcome_store import OutcomeStore
 from pitviz.support.arrays import Bits, BoolArray, FloatArray
 from pitviz.support.progress import Progress
 
-_STAGE = "Weighing the risk"
+_TASK = "Weighing the risk"
 _CLOSE = 1e-6  # of the bound
 _ROUNDS = 60
 _PIECES = 250
@@ -39,7 +39,7 @@ class Aim(NamedTuple):
         return (1 - self.weight) * mean + self.weight * cvar if is_enough else -np.inf
 
 
-class Choice(NamedTuple):
+class ScoredPit(NamedTuple):
     bits: Bits  # its cells in the region, packed
     outcomes: FloatArray
     upper_bound: float = np.inf
@@ -48,21 +48,21 @@ class Choice(NamedTuple):
         return np.unpackbits(self.bits, count=count).view(np.bool_)
 
 
-class Designer:
+class CvarSearch:
     def __init__(
         self,
-        ground: Ground,
-        spool: Spool,
+        ground: SolverInputs,
+        store: OutcomeStore,
         prove: Callable[[FloatArray, Closure, Progress], None],
         progress: Progress,
     ) -> None:
-        self._ground, self._spool, self._prove, self._progress = ground, spool, prove, progress
+        self._ground, self._store, self._prove, self._progress = ground, store, prove, progress
         self._pits = [
-            Choice(np.packbits(np.zeros(spool.cells, dtype=np.bool_)), np.zeros(spool.count))
+            ScoredPit(np.packbits(np.zeros(store.cells, dtype=np.bool_)), np.zeros(store.count))
         ]
-        self.of_mean = self._bound(np.full(spool.count, 1 / spool.count))[1]
+        self.of_mean = self._bound(np.full(store.count, 1 / store.count))[1]
 
-    def best(self, aim: Aim, within: Choice | None = None) -> Choice:
+    def best(self, aim: Aim, within: ScoredPit | None = None) -> ScoredPit:
         """Some pit must have the least mean that the aim asks for."""
         if not aim.weight and within is None:
             return self.of_mean._replace(upper_bound=float(self.of_mean.outcomes.mean()))
@@ -79,26 +79,26 @@ class Designer:
             best = max(self._inside(within), key=lambda pit: aim.score(pit.outcomes))
         return best._replace(upper_bound=max(bound, aim.score(best.outcomes)))
 
-    def _inside(self, outer: Choice | None) -> list[Choice]:
+    def _inside(self, outer: ScoredPit | None) -> list[ScoredPit]:
         return [pit for pit in self._pits if outer is None or not (pit.bits & ~outer.bits).any()]
 
-    def _closure(self, weights: FloatArray) -> Choice:
-        pit = optimum(self._ground, self._spool.weighted(weights), self._report)
+    def _closure(self, weights: FloatArray) -> ScoredPit:
+        pit = optimum(self._ground, self._store.weighted(weights), self._report)
         return self._known(np.packbits(pit.mined))
 
-    def _bound(self, weights: FloatArray) -> tuple[float, Choice]:
+    def _bound(self, weights: FloatArray) -> tuple[float, ScoredPit]:
         """The proven most that any pit gives under these weights, and the pit that gives it."""
-        values = self._spool.weighted(weights)
+        values = self._store.weighted(weights)
         pit = optimum(self._ground, values, self._report)
         self._prove(values, pit, self._report)
         return float(values[pit.mined].sum()), self._known(np.packbits(pit.mined))
 
-    def _known(self, bits: Bits) -> Choice:
+    def _known(self, bits: Bits) -> ScoredPit:
         for pit in self._pits:
             if np.array_equal(pit.bits, bits):
                 return pit
         cells = np.flatnonzero(np.unpackbits(bits))
-        self._pits.append(Choice(bits, self._spool.outcomes(cells)))
+        self._pits.append(ScoredPit(bits, self._store.outcomes(cells)))
         return self._pits[-1]
 
     def _mixture(self, aim: Aim) -> tuple[float, FloatArray, FloatArray, float]:
@@ -117,9 +117,9 @@ class Designer:
         )
 
     def _assemble(
-        self, aim: Aim, pits: list[Choice], weights: FloatArray, within: Choice | None
+        self, aim: Aim, pits: list[ScoredPit], weights: FloatArray, within: ScoredPit | None
     ) -> None:
-        count, random = self._spool.cells, np.random.default_rng(0)
+        count, random = self._store.cells, np.random.default_rng(0)
         # In a region this small, each block can be a piece of its own.
         pieces = np.arange(count) if count <= _PIECES else np.zeros(count, dtype=np.int64)
         spreads = np.linspace(0.3, 3, _NEARBY)
@@ -134,7 +134,7 @@ class Designer:
                 keys = 2 * pieces + pit.cells(count)
                 pieces = (np.bincount(keys) > 0).cumsum()[keys] - 1
         total = int(pieces.max()) + 1
-        outcomes = self._spool.by_group(pieces, total)
+        outcomes = self._store.by_group(pieces, total)
         costs, rows, most, bounds, _ = _programme(outcomes, aim)
         if within is not None:
             bounds[np.unique(pieces[~within.cells(count)]), 1] = 0
@@ -159,7 +159,7 @@ class Designer:
             self._known(np.packbits((found.x[:total] > 0.5)[pieces]))
 
     def _report(self, *_: object) -> None:
-        self._progress(_STAGE, None)
+        self._progress(_TASK, None)
 
 
 def _programme(

@@ -19,7 +19,7 @@ from pitviz.support.progress import Progress, silent
 _PATIENCE = 10  # seconds for a cluster to answer, or to have a worker
 
 
-class Ground(NamedTuple):
+class SolverInputs(NamedTuple):
     """What all scenarios share."""
 
     arcs: Arcs
@@ -27,14 +27,14 @@ class Ground(NamedTuple):
     lattice: Lattice | None = None
 
 
-def optimum(ground: Ground, values: FloatArray, progress: Progress = silent) -> Closure:
+def optimum(ground: SolverInputs, values: FloatArray, progress: Progress = silent) -> Closure:
     """The work of one scenario."""
     arcs, places, lattice = ground
     return pseudoflow_on(arcs, lattice).solve(places, exact_integers(values), "", progress)
 
 
 def optima(
-    ground: Ground,
+    ground: SolverInputs,
     scenarios: Iterable[FloatArray],
     scheduler: str | None,
     report: Callable[[], object],
@@ -60,8 +60,8 @@ _Pool = Iterator[tuple[Callable[[FloatArray], Future[Any]], int]]
 
 
 @contextmanager
-def _threads(ground: Ground, report: Callable[[], object]) -> _Pool:
-    def progress(stage: str, share: float | None) -> None:
+def _threads(ground: SolverInputs, report: Callable[[], object]) -> _Pool:
+    def progress(task: str, share: float | None) -> None:
         report()
 
     width = os.cpu_count() or 1
@@ -73,7 +73,7 @@ def _threads(ground: Ground, report: Callable[[], object]) -> _Pool:
 
 
 @contextmanager
-def _cluster(ground: Ground, address: str) -> _Pool:
+def _cluster(ground: SolverInputs, address: str) -> _Pool:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -112,7 +112,7 @@ def _cluster(ground: Ground, address: str) -> _Pool:
             executor.shutdown(wait=False)
 
 
-def _unpacked(*parts: Any) -> Ground:
+def _unpacked(*parts: Any) -> SolverInputs:
     places, *rest = (np.array(part) if isinstance(part, np.ndarray) else part for part in parts)
     arcs, lattice = rest[: len(Arcs._fields)], rest[len(Arcs._fields) :]
-    return Ground(Arcs._make(arcs), places, Lattice._make(lattice) if lattice else None)
+    return SolverInputs(Arcs._make(arcs), places, Lattice._make(lattice) if lattice else None)

@@ -10,7 +10,7 @@ from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
 
 
-class Spool:
+class OutcomeStore:
     def __init__(self, cells: int, count: int, report: Callable[[], object]) -> None:
         self.cells, self.count, self._report = cells, count, report
         folder = tempfile.gettempdir()

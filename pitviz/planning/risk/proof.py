@@ -13,7 +13,7 @@ from pitviz.support.progress import Progress
 _FAILED = "a pit of the risk failed its proof, so no figure is given"
 
 
-class Examiner:
+class RiskProver:
     """It raises where a proof fails, since every figure of the risk rests on all the pits."""
 
     def __init__(

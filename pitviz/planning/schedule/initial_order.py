@@ -10,7 +10,7 @@ from pitviz.planning.schedule.problem import Problem
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
 
-_STAGE = "Ranking the blocks"
+_TASK = "Ranking the blocks"
 _FINEST = 0.06  # of a period's capacity: a thinner ring is not split
 
 
@@ -52,10 +52,10 @@ def _rank(
         )
         if not is_whole and (weight < _FINEST or values[ring].sum() <= 0):
             continue
-        progress(_STAGE, None)
+        progress(_TASK, None)
         price = 0.0 if is_whole else float(values[ring].sum()) / weight
         net = as_integers(values[ring] - price * use[ring])
-        mined = solver.solve(ring, net, _STAGE, progress).mined
+        mined = solver.solve(ring, net, _TASK, progress).mined
         pit = earned + float(values[ring[mined]].sum()), spent + float(use[ring[mined]].sum())
         np.minimum(ceilings, pit[0] + price * (room - pit[1]), out=ceilings)
         if is_whole or (mined.any() and not mined.all()):

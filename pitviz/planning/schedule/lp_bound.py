@@ -20,7 +20,7 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import require_memory
 
-STAGE = "Bounding the schedule"
+TASK = "Bounding the schedule"
 _GROUPS = 400  # beyond which those that the LP gave one value are joined again
 _PENALTY = 1e3  # on a whole limit that is missed, in units of all the blocks' worth
 
@@ -62,7 +62,7 @@ class Relaxation:
             np.outer(_falls(problem.discounts), problem.values) - _falls(prices).T @ problem.uses
         )
         flat = worth.ravel()[self._places]
-        mined = self._solver.solve(self._places, as_integers(flat), STAGE, self._progress).mined
+        mined = self._solver.solve(self._places, as_integers(flat), TASK, self._progress).mined
         closure = np.zeros(worth.shape, dtype=np.bool_)
         closure.ravel()[self._places[mined]] = True
         limits = np.where(prices > 0, problem.upper, np.where(prices < 0, problem.lower, 0))
@@ -92,12 +92,12 @@ class Relaxation:
         binds = np.isfinite(limits)
         sides, money = int(binds.sum()), float(abs(problem.values).sum()) or 1.0
         order = group_needs(
-            self._arcs, self._places, self._groups, count, lambda: self._progress(STAGE, None)
+            self._arcs, self._places, self._groups, count, lambda: self._progress(TASK, None)
         )
         matrix = sparse.block_array(
             [[np.stack([rows, -rows])[binds], -sparse.eye_array(sides)], [order, None]]
         )
-        self._progress(STAGE, None)
+        self._progress(TASK, None)
         found = linprog(
             np.append(
                 -totals[0] * _falls(problem.discounts)[period] / money, np.full(sides, _PENALTY)

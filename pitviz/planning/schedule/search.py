@@ -46,8 +46,8 @@ def find_schedules(
         yield Found(np.zeros(0, dtype=np.int64), 0.0, 0.0, True)
         return
     search = _Search(problem, seconds, progress)
-    for stage in (search.rank(), search.relax(aggregate), search.anneal()):
-        for _ in stage:
+    for task in (search.rank(), search.relax(aggregate), search.anneal()):
+        for _ in task:
             if not search.miss:
                 yield Found(
                     search.best, search.npv, max(search.bound, search.npv), search.is_converged
@@ -89,8 +89,8 @@ class _Search:
     def relax(self, aggregate: int) -> Iterator[None]:
         problem, whole = self._problem, aggregate == 1
 
-        def report(stage: str, share: float | None) -> None:
-            self._progress(stage, self._spent)
+        def report(task: str, share: float | None) -> None:
+            self._progress(task, self._spent)
             if self._spent > _BOUNDING:
                 raise _OutOfTime
 

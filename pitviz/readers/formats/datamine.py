@@ -6,7 +6,7 @@ import polars as pl
 from pitviz.model.grid import Triple
 from pitviz.readers.columns.known_names import matching
 from pitviz.readers.columns.roles import Axes, size_columns
-from pitviz.readers.gridding.grid_header import Stated, tilted
+from pitviz.readers.gridding.grid_header import GridHeader, tilted
 from pitviz.readers.table import Table
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
@@ -16,7 +16,7 @@ _SLACK = 0.011  # metres or feet: centres and sizes are printed to two decimals 
 _ROUND_SIZES = (10, 5, 1, 0.5, 0.25, 0.1, 0.05, 0.01, 0.001)
 
 
-def with_datamine_fields(table: Table, named: Axes) -> Stated:
+def with_datamine_fields(table: Table, named: Axes) -> GridHeader:
     stated = table.stated
     corner = _three(table, "xmorig", "ymorig", "zmorig")
     if bearing := _bearing(table):

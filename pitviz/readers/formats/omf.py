@@ -11,7 +11,7 @@ from pitviz.model.block_model import Column, Labels
 from pitviz.model.grid import Grid, Shape
 from pitviz.readers.columns.known_names import distinct
 from pitviz.readers.columns.roles import listing
-from pitviz.readers.gridding.grid_header import Stated, length_unit_named, tilted
+from pitviz.readers.gridding.grid_header import GridHeader, length_unit_named, tilted
 from pitviz.readers.gridding.implicit_centres import with_centres
 from pitviz.readers.table import Table
 from pitviz.readers.text.decoding import Report
@@ -72,7 +72,7 @@ def read_omf(path: Path, part: str | None, report: Report) -> Table:
         dict(zip(distinct(name for name, _ in columns), (c for _, c in columns), strict=True)),
         range(1, grid.size + 1),
         row_name="cell",
-        stated=Stated(length_unit=length_unit_named(project.units)),
+        stated=GridHeader(length_unit=length_unit_named(project.units)),
         parts=parts,
     )
     order = np.flip(_cell_order(table, entries, grid.shape), flips).ravel()

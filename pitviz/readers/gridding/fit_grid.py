@@ -15,7 +15,7 @@ from pitviz.readers.columns import known_names
 from pitviz.readers.columns.roles import Axes
 from pitviz.readers.formats.datamine import parent_numbers, with_datamine_fields
 from pitviz.readers.gridding.grid_header import length_unit_named
-from pitviz.readers.gridding.rejected_rows import UnfitRows, lines_of
+from pitviz.readers.gridding.rejected_rows import RejectedRows, lines_of
 from pitviz.readers.gridding.rotation import find_bearing, print_step, turn, without_noise
 from pitviz.readers.gridding.row_cells import Placement, first_repeat, place_rows
 from pitviz.readers.gridding.sub_blocks import has_sub_blocks, place_sub_blocks, row_sizes
@@ -41,7 +41,7 @@ def locate(table: Table, named: Axes, source: Source, report: Report) -> Located
     while True:
         try:
             return Located(table, kept, _place(table, named, source, report))
-        except UnfitRows as unfit:
+        except RejectedRows as unfit:
             if not getattr(source, unfit.setting):
                 raise
             if (droppings := droppings + 1) > _DROPPINGS:
@@ -67,7 +67,7 @@ def _place(table: Table, named: Axes, source: Source, report: Report) -> Placeme
             trial.columns[named.columns[2]] = -table.numbers(named.columns[2])
         try:
             placement = attempt(trial)
-        except UnfitRows:
+        except RejectedRows:
             raise
         except InputError as fault:
             faults.append(fault)

@@ -18,7 +18,7 @@ _LENGTH_UNITS: dict[str, LengthUnit] = {
 }
 
 
-class Stated(NamedTuple):
+class GridHeader(NamedTuple):
     block_size: Triple | None = None  # of the parents
     corner: Triple | None = None  # the lowest of the grid, in the rows' own coordinates
     bearing: float | None = None
@@ -37,7 +37,7 @@ def tilted(place: str, degrees: float) -> InputError:
     )
 
 
-def read_title(name: str, lines: list[str]) -> tuple[Stated, tuple[str, ...]]:
+def read_title(name: str, lines: list[str]) -> tuple[GridHeader, tuple[str, ...]]:
     """The lines above a header, which Leapfrog fills with its grid; and any warning."""
     entries: dict[str, tuple[int, list[float]]] = {}
     unit = None
@@ -55,12 +55,12 @@ def read_title(name: str, lines: list[str]) -> tuple[Stated, tuple[str, ...]]:
 
     size, corner = three("parent block size", "block size"), three("minimum corner")
     if size is None or corner is None or min(size) <= 0:
-        return Stated(length_unit=unit), _unapplied_rotation(name, lines)
+        return GridHeader(length_unit=unit), _unapplied_rotation(name, lines)
     for line, angles in (entries.get(label, (0, [])) for label in ("dip", "pitch")):
         if angles and angles[0] % 360:
             raise tilted(f"{name}, line {line}", angles[0])
     bearing = next(iter(entries.get("azimuth", (0, []))[1]), None)
-    return Stated(size, corner, bearing, None, unit), ()
+    return GridHeader(size, corner, bearing, None, unit), ()
 
 
 def _unapplied_rotation(name: str, lines: list[str]) -> tuple[str, ...]:

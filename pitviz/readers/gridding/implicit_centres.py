@@ -8,7 +8,7 @@ from pitviz.model.block_model import Column, Labels
 from pitviz.model.grid import Grid
 from pitviz.readers.columns.grades import NO_VALUE_CODES
 from pitviz.readers.columns.known_names import VALUES, distinct, key
-from pitviz.readers.gridding.grid_header import Stated
+from pitviz.readers.gridding.grid_header import GridHeader
 from pitviz.readers.table import Table
 from pitviz.support.errors import InputError
 
@@ -36,7 +36,7 @@ def with_centres(table: Table, grid: Grid) -> Table:
     columns: dict[str, Column] = dict(zip((x, y, z), grid.centres(cells).T.copy(), strict=True))
     columns.update(zip(own, table.columns.values(), strict=True))
     east, north, up = grid.corner.tolist()
-    stated = Stated(
+    stated = GridHeader(
         grid.block_size, (east, north, up), grid.bearing, None, table.stated.length_unit
     )
     return replace(table, columns=columns, stated=stated, axes=(x, y, z))

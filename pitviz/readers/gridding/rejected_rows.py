@@ -11,7 +11,7 @@ _NAMED = 8  # lines in one message
 _SHOWN = 3  # of them with their cause
 
 
-class UnfitRows(MissingSettingError):
+class RejectedRows(MissingSettingError):
     def __init__(self, cause: str, setting: str, rows: BoolArray) -> None:
         them = "row" if np.count_nonzero(rows) == 1 else "rows"
         flag = "--" + setting.replace("_", "-")
@@ -32,7 +32,7 @@ def lines_of(table: Table, rows: IntArray) -> str:
     return f"{table.row_name}{'s' * (len(rows) > 1)} {listed}"
 
 
-def strays(table: Table, off: dict[str, BoolArray], fault: str) -> UnfitRows:
+def strays(table: Table, off: dict[str, BoolArray], fault: str) -> RejectedRows:
     """``off`` marks, by column of centres, the rows that are at fault in it."""
     unfit = np.any(list(off.values()), axis=0)
     rows, causes = np.flatnonzero(unfit), []
@@ -46,17 +46,17 @@ def strays(table: Table, off: dict[str, BoolArray], fault: str) -> UnfitRows:
             f"{table.row_name} {table.lines[row]}: {name} = {shown(centres[row])} {fault}{far}"
         )
     more = f" So too {lines_of(table, rows[_SHOWN:])}." if len(rows) > _SHOWN else ""
-    return UnfitRows(f"{table.name}, {'; '.join(causes)}.{more}", "drop_strays", unfit)
+    return RejectedRows(f"{table.name}, {'; '.join(causes)}.{more}", "drop_strays", unfit)
 
 
-def duplicates(table: Table, axes: tuple[str, ...], places: IntArray) -> UnfitRows:
+def duplicates(table: Table, axes: tuple[str, ...], places: IntArray) -> RejectedRows:
     """``places`` has one number for each place that a row can take."""
     _, firsts, which = np.unique(places, return_index=True, return_inverse=True)
     unfit = firsts[which] != np.arange(len(places))
     rows = np.flatnonzero(unfit)
     where = ", ".join(f"{name} = {shown(table.numbers(name)[rows[0]])}" for name in axes)
     more = f" Blocks also repeat in {lines_of(table, rows[1:])}." if len(rows) > 1 else ""
-    return UnfitRows(
+    return RejectedRows(
         f"{table.place(rows[0])}: the block at {where} is a duplicate of {table.row_name} "
         f"{table.lines[firsts[which[rows[0]]]]}.{more}",
         "drop_duplicates",

@@ -11,7 +11,7 @@ from pitviz.readers.columns.roles import Axes, listing, size_columns
 from pitviz.readers.gridding.axis_indices import SUB_BLOCKS, Axis, OffGrid, axis_of_centres
 from pitviz.readers.gridding.axis_spacing import Planes, find_planes
 from pitviz.readers.gridding.contiguity import is_packed
-from pitviz.readers.gridding.rejected_rows import UnfitRows, are_few, duplicates, strays
+from pitviz.readers.gridding.rejected_rows import RejectedRows, are_few, duplicates, strays
 from pitviz.readers.table import Table, first, shown
 from pitviz.readers.text.decoding import Report
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
@@ -168,7 +168,7 @@ def check_extent(
         if unfit is None:
             raise InputError(f"{table.name}: {error}") from None
         cause = f"{unfit.cause} {str(error).partition('. ')[0]}."
-        raise UnfitRows(cause, unfit.setting, unfit.rows) from None
+        raise RejectedRows(cause, unfit.setting, unfit.rows) from None
     if unfit is not None:
         table.warnings.append(f"{unfit.cause} Check that it belongs to the model, or drop strays.")
 

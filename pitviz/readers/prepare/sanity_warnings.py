@@ -11,7 +11,7 @@ _FEWEST = 50  # blocks; a smaller model shows nothing
 _SPARSE = 0.75  # of the plan, or of the blocks' volume
 
 
-def doubts_about(model: BlockModel, source: Source) -> Iterator[str]:
+def sanity_warnings(model: BlockModel, source: Source) -> Iterator[str]:
     if model.graph is not None or model.topography is not None or source.reblock or source.pad:
         return
     is_large = len(model.cells) >= _FEWEST

@@ -39,10 +39,10 @@ class Report:
     """Progress within one stage."""
 
     progress: Progress
-    stage: str
+    task: str
 
     def __call__(self, share: float | None = None) -> None:
-        self.progress(self.stage, share)
+        self.progress(self.task, share)
 
 
 class Piece(NamedTuple):

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from pitviz.readers.columns.known_names import axes_named, distinct
-from pitviz.readers.gridding.grid_header import Stated, read_title
+from pitviz.readers.gridding.grid_header import GridHeader, read_title
 from pitviz.readers.text.numbers import Mark, is_number
 from pitviz.support.errors import InputError, MissingSettingError
 
@@ -28,7 +28,7 @@ class Layout(NamedTuple):
     width: int  # cells in a row; any past the names must be empty
     first_line: int  # of the rows, from 1
     warnings: tuple[str, ...] = ()
-    stated: Stated = Stated()
+    stated: GridHeader = GridHeader()
     units: Mapping[str, str] = MappingProxyType({})
     decimal: Mark | None = None  # as the user gives it
 

@@ -10,7 +10,7 @@ import numpy as np
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.study import SolverName, Study
 from pitviz.optimize.bound.bound import find_bound, johnson_sharp_pit
-from pitviz.optimize.bound.bounded_precedence import Bounded
+from pitviz.optimize.bound.bounded_precedence import BoundedPrecedence
 from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.precompile import load_bound, load_method
 from pitviz.optimize.slopes.precedence import GraphPrecedence, Precedence
@@ -55,13 +55,13 @@ def cross_check(
             reduction_percent=reduction,
             tightness_percent=tightness,
         )
-        searches = {True: (Bounded(whole, depths, 1.0), bounded), **searches}
+        searches = {True: (BoundedPrecedence(whole, depths, 1.0), bounded), **searches}
     for solver in solvers:
         for with_bound, (searched, run) in searches.items():
             if solver == "dp" and with_bound:
                 continue
 
-            def report(stage: str, share: float | None, solver: str = solver) -> None:
+            def report(task: str, share: float | None, solver: str = solver) -> None:
                 progress(f"Cross-checking with {solver}", share)
 
             try:

@@ -13,11 +13,11 @@ from pitviz.valuation.block_values import BlockValues
 
 def section_optimum(result: Result, line: Line, progress: Progress) -> BoolArray:
     """By cell. Each wall has the dip of its own azimuth, in the zone that the line cuts most."""
-    grid, zoning = result.model.grid, result.zoning
+    grid, zone_map = result.model.grid, result.zone_map
     edges, y, x = line.profile(grid)
     mined = np.zeros(grid.array_shape, dtype=np.bool_)
-    if len(x) and zoning is not None:
-        rose = zoning.roses[int(np.bincount(zoning.numbers[:, y, x].ravel()).argmax())]
+    if len(x) and zone_map is not None:
+        rose = zone_map.roses[int(np.bincount(zone_map.numbers[:, y, x].ravel()).argmax())]
         left, right = rose.dip_at(line.azimuth(grid) - grid.bearing + np.array([180.0, 0.0]))
         # A block counts for as much of the line as passes through it.
         values = result.values.base.reshape(grid.array_shape)[:, y, x] * (

@@ -101,7 +101,7 @@ def sensitivity(model: BlockModel, study: Study, progress: Progress) -> Iterator
     base = next(runner.results(study, progress)).pit
     for done, (setting, change) in enumerate(trials):
 
-        def report(stage: str, share: float | None, done: int = done) -> None:
+        def report(task: str, share: float | None, done: int = done) -> None:
             progress("Testing the sensitivity", done / len(trials))
 
         if not change:

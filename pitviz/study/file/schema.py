@@ -55,7 +55,7 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
 
-class Model(Section):
+class ModelSection(Section):
     path: str
     sha256: str | None = None
     grid: Counts | None = None
@@ -84,7 +84,7 @@ class Model(Section):
     realisations: int | None = None
 
 
-class Zone(Section):
+class ZoneSection(Section):
     name: str
     dips: Dips
     column: str | None = None
@@ -94,15 +94,15 @@ class Zone(Section):
     polygon: Polygon = Field(default_factory=list)
 
 
-class Slopes(Section):
+class SlopesSection(Section):
     dips: Dips = 45
     tolerance: Annotated[float | Pair, _give("degrees, or [steeper, flatter]")] = 1.0
     levels: int = 20
     column: str | None = None
-    zone: list[Zone] = Field(default_factory=list)
+    zone: list[ZoneSection] = Field(default_factory=list)
 
 
-class Pit(Section):
+class PitSection(Section):
     edges: Literal["open", "closed"] = "open"
     missing: Literal["waste", "air"] = "waste"
     factors: Annotated[str | list[float], _give('a list, or "first:last:step"')] = ""
@@ -114,7 +114,7 @@ class Pit(Section):
     split_gaps: bool = False
 
 
-class Plan(Section):
+class PlanSection(Section):
     discount_rate: float = 0.1
     cash_at: CashAt = "end"
     mining_capacity: Tonnes = Field(default_factory=list)
@@ -135,7 +135,7 @@ class Plan(Section):
     time_limit: float = 60.0
 
 
-class Risk(Section):
+class RiskSection(Section):
     columns: list[str] = Field(default_factory=list)
     product: str | None = None
     files: list[str] = Field(default_factory=list)
@@ -152,7 +152,7 @@ class Risk(Section):
     required_return: float = 0.0
 
 
-class Limits(Section):
+class LimitsSection(Section):
     tonnage: float | None = None
     tonnage_of: Counted = "rock"
     min_bottom_width: float | None = None
@@ -161,7 +161,7 @@ class Limits(Section):
     exclusions: Polygons = Field(default_factory=list)
 
 
-class Product(Section):
+class ProductSection(Section):
     column: str
     grade_unit: GradeUnit
     price: Amount
@@ -169,32 +169,32 @@ class Product(Section):
     selling_cost: Amount = 0.0
 
 
-class Process(Section):
+class ProcessSection(Section):
     name: str
     cost: Amount
     recovery: dict[str, Amount]
 
 
-class OreFilter(Section):
+class OreFilterSection(Section):
     column: str
     values: Names
 
 
-class Economics(Section):
+class EconomicsSection(Section):
     mining_cost: Amount
-    product: list[Product]
-    process: list[Process]
+    product: list[ProductSection]
+    process: list[ProcessSection]
     royalty: Amount = 0.0
     dilution: Amount = 0.0
     mining_recovery: Amount = 1.0
     depth_cost: Amount = 0.0
     reference_elevation: float | None = None
     bench_discount: float = 0.0
-    ore_filter: OreFilter | None = None
+    ore_filter: OreFilterSection | None = None
     cost_unit: MassUnit = "t"
 
 
-class View(Section):
+class ViewSection(Section):
     caption: str = ""
     azimuth: float = SavedView.azimuth
     plunge: float = SavedView.plunge
@@ -212,34 +212,34 @@ class View(Section):
     bench: float | None = None
 
 
-class Presentation(Section):
+class PresentationSection(Section):
     title: str = ""
     client: str = ""
     logo: str | None = None
     paper: Paper = "a4"
-    view: list[View] = Field(default_factory=list)
+    view: list[ViewSection] = Field(default_factory=list)
 
 
-class Scenario(Section):
+class ScenarioSection(Section):
     name: str = FIRST_SCENARIO
-    slopes: Slopes = Slopes()
-    pit: Pit = Pit()
-    limits: Limits = Limits()
-    plan: Plan = Plan()
-    risk: Risk = Risk()
-    economics: Economics | None = None
+    slopes: SlopesSection = SlopesSection()
+    pit: PitSection = PitSection()
+    limits: LimitsSection = LimitsSection()
+    plan: PlanSection = PlanSection()
+    risk: RiskSection = RiskSection()
+    economics: EconomicsSection | None = None
 
 
-class Document(Scenario):
+class StudyFile(ScenarioSection):
     version: int = VERSION
-    model: Model
-    presentation: Presentation = Presentation()
-    scenario: list[Scenario] = Field(default_factory=list)
+    model: ModelSection
+    presentation: PresentationSection = PresentationSection()
+    scenario: list[ScenarioSection] = Field(default_factory=list)
 
 
-def checked(name: str, tables: Mapping[str, Any]) -> Document:
+def checked(name: str, tables: Mapping[str, Any]) -> StudyFile:
     try:
-        return Document.model_validate(tables)
+        return StudyFile.model_validate(tables)
     except ValidationError as error:
         # A mistyped key is also a missing one, and is the better clue.
         fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
@@ -260,5 +260,7 @@ def checked(name: str, tables: Mapping[str, Any]) -> Document:
 
 def _keys(within: list[int | str]) -> list[str]:
     names = [name for name in within if isinstance(name, str)]
-    sections = {section.__name__.lower(): section for section in Section.__subclasses__()}
-    return list((sections[names[-1].replace("_", "")] if names else Document).model_fields)
+    sections = {
+        kind.__name__.removesuffix("Section").lower(): kind for kind in Section.__subclasses__()
+    }
+    return list((sections[names[-1].replace("_", "")] if names else StudyFile).model_fields)

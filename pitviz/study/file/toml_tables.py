@@ -4,7 +4,7 @@ from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from pitviz.model.settings.economics import Amount, ByRock, Economics, OreFilter, Process, Product
-from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.notation import parse_factors, write_factors
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation, SavedView
@@ -23,18 +23,20 @@ def to_tables(study: Study) -> Tables:
     tables: Tables = {"version": schema.VERSION}
     if study.name != FIRST_SCENARIO:
         tables["name"] = study.name
-    tables |= {"model": _given(study.source), **_design(study)}
+    tables |= {"model": _given(study.source), **_scenario_tables(study)}
     if shown := _given(study.presentation):
         if shown.pop("views", None):
             views = study.presentation.views
             shown["view"] = [{"caption": view.caption, **_given(view)} for view in views]
         tables["presentation"] = shown
     if study.others:
-        tables["scenario"] = [{"name": other.name, **_design(other)} for other in study.others]
+        tables["scenario"] = [
+            {"name": other.name, **_scenario_tables(other)} for other in study.others
+        ]
     return tables
 
 
-def _design(study: Study) -> Tables:
+def _scenario_tables(study: Study) -> Tables:
     slopes, factors = study.slopes, write_factors(study.factors)
     tables: Tables = {
         "slopes": {
@@ -73,7 +75,7 @@ def _design(study: Study) -> Tables:
     return tables
 
 
-def from_document(document: schema.Document) -> Study:
+def from_document(document: schema.StudyFile) -> Study:
     given = document.model.model_dump(exclude={"sha256", "topography_sha256"})
     source = _tuples(given)
     others = tuple(_scenario(Source(**source), other) for other in document.scenario)
@@ -83,7 +85,7 @@ def from_document(document: schema.Document) -> Study:
     return replace(own, others=others, presentation=Presentation(**shown, views=views))
 
 
-def _scenario(source: Source, document: schema.Scenario) -> Study:
+def _scenario(source: Source, document: schema.ScenarioSection) -> Study:
     slopes, pit = document.slopes, document.pit
     tolerance = slopes.tolerance
     steeper, flatter = tolerance if isinstance(tolerance, list) else (tolerance, tolerance)
@@ -93,7 +95,7 @@ def _scenario(source: Source, document: schema.Scenario) -> Study:
         **pit.model_dump(include=set(_OPTIONAL)),
         plan=Plan(**_tuples(document.plan.model_dump())),
         risk=Risk(**_tuples(document.risk.model_dump())),
-        limits=Constraints(**_tuples(document.limits.model_dump())),
+        limits=Limits(**_tuples(document.limits.model_dump())),
         slopes=Slopes(
             _pairs(slopes.dips),
             steeper,
@@ -141,7 +143,7 @@ def _names(given: list[str | float]) -> tuple[str, ...]:
     return tuple(name if isinstance(name, str) else f"{name:.15g}" for name in given)
 
 
-def _zone(given: schema.Zone) -> Zone:
+def _zone(given: schema.ZoneSection) -> Zone:
     between, elevations = (
         None if span is None else (span[0], span[1]) for span in (given.between, given.elevations)
     )
@@ -153,7 +155,7 @@ def _amount(given: float | str | dict[str, float]) -> Amount:
     return ByRock(tuple(given.items())) if isinstance(given, dict) else given
 
 
-def _economics(given: schema.Economics) -> Economics:
+def _economics(given: schema.EconomicsSection) -> Economics:
     ore_filter = None
     if given.ore_filter is not None:
         ore_filter = OreFilter(given.ore_filter.column, _names(given.ore_filter.values))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.study import Study
 from pitviz.optimize.bound.bound import johnson_sharp_pit
 from pitviz.optimize.constrained.tonnage import Cutter
@@ -80,12 +80,12 @@ def _on_slopes(model: BlockModel, solved: Solved, what: str) -> SlopePrecedence:
     return solved.walls.precedence
 
 
-def _weights(solved: Solved, limits: Constraints) -> FloatArray:
+def _weights(solved: Solved, limits: Limits) -> FloatArray:
     return np.asarray(amounts_of(solved.values, slice(None))[int(limits.tonnage_of == "ore")])
 
 
 def _of_tonnage(
-    model: BlockModel, solved: Solved, limits: Constraints, target: float, progress: Progress
+    model: BlockModel, solved: Solved, limits: Limits, target: float, progress: Progress
 ) -> _Sized:
     values, scaled, walls, _, pit = solved
     weights, precedence = _weights(solved, limits), walls.precedence
@@ -117,7 +117,7 @@ def _of_tonnage(
 
 
 def _of_width(
-    model: BlockModel, solved: Solved, limits: Constraints, mined: BoolArray, progress: Progress
+    model: BlockModel, solved: Solved, limits: Limits, mined: BoolArray, progress: Progress
 ) -> BoolArray:
     from pitviz.optimize.constrained.bottom_width import Widener
 

@@ -8,9 +8,9 @@ import numpy as np
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.study import Study
 from pitviz.optimize.bound.bound import find_bound
-from pitviz.optimize.bound.bounded_precedence import Bounded
+from pitviz.optimize.bound.bounded_precedence import BoundedPrecedence
 from pitviz.optimize.integer_values import ScaledValues
-from pitviz.optimize.pit import Pit, solve_pit
+from pitviz.optimize.pit import SolvedPit, solve_pit
 from pitviz.optimize.precompile import (
     load_bound,
     load_economics,
@@ -26,7 +26,7 @@ from pitviz.optimize.slopes.precedence import GraphPrecedence, Precedence
 from pitviz.optimize.verify import certificate
 from pitviz.optimize.warm_start.two_sided_solve import SMALLEST
 from pitviz.support.progress import Progress
-from pitviz.support.stage_cache import Kept
+from pitviz.support.stage_cache import StageCache
 from pitviz.valuation.block_values import BlockValues, value_cells
 from pitviz.valuation.pricing import price_cells
 
@@ -38,22 +38,22 @@ class Solved(NamedTuple):
     scaled: ScaledValues
     walls: Walls
     searched: Precedence  # the walls' own, or that inside a bound
-    pit: Pit
+    pit: SolvedPit
 
 
 def values_of(
-    model: BlockModel, study: Study, progress: Progress, kept: Kept | None = None
+    model: BlockModel, study: Study, progress: Progress, kept: StageCache | None = None
 ) -> BlockValues:
     if study.economics is None:
         return value_cells(model, study.missing)
     return price_cells(model, study.economics, study.missing, progress, kept)
 
 
-class Stages(Kept):
+class Stages(StageCache):
     def __init__(self, model: BlockModel) -> None:
         super().__init__()
-        self.model, self._pricing = model, Kept()
-        self._earlier: Pit | None = None  # for the next pit to start from
+        self.model, self._pricing = model, StageCache()
+        self._earlier: SolvedPit | None = None  # for the next pit to start from
 
     def load(self, study: Study, progress: Progress) -> None:
         """The compiled code that the study needs, so that no stage's time includes it."""
@@ -97,7 +97,9 @@ class Stages(Kept):
             searched = self.keep(
                 "search",
                 study.problem,
-                lambda: Bounded(whole, find_bound(whole, scaled, progress, factor), factor),
+                lambda: BoundedPrecedence(
+                    whole, find_bound(whole, scaled, progress, factor), factor
+                ),
             )
         solver = study.exact_solver
         pit = self.keep(
@@ -113,7 +115,7 @@ class Stages(Kept):
         self, study: Study, solved: Solved, family: Family, nest: Nest, progress: Progress
     ) -> bool:
         rules = rules_of(self.model, solved.walls, study.edges == "closed", progress)
-        if isinstance(solved.searched, Bounded):
+        if isinstance(solved.searched, BoundedPrecedence):
             outside = solved.searched.flows_outside(solved.scaled, progress)
             nest = replace(nest, failing=Flows.joined([nest.failing, outside]))
         # The proof is of the nest, so the pit that is reported must be the nest's own.

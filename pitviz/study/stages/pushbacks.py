@@ -8,7 +8,7 @@ from pitviz.model.settings.plan import CAPACITIES, Plan
 from pitviz.optimize.slopes.build_precedence import Walls
 from pitviz.optimize.slopes.precedence import GraphPrecedence
 from pitviz.planning.pushbacks.pit_by_pit import Benches
-from pitviz.study.result import Phasing, Result
+from pitviz.study.result import PushbackPlan, Result
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
@@ -30,7 +30,7 @@ def with_capacity(plan: Plan, result: Result) -> tuple[Plan, str]:
     return replace(plan, processing_capacity=(rate,)), note
 
 
-def phase(result: Result, walls: Walls, progress: Progress) -> Phasing:
+def phase(result: Result, walls: Walls, progress: Progress) -> PushbackPlan:
     """The result must have shells."""
     assert result.shells is not None
     plan, note = with_capacity(result.study.plan, result)
@@ -47,7 +47,7 @@ def phase(result: Result, walls: Walls, progress: Progress) -> Phasing:
             f"Check the capacities: they are in {unit}."
         )
     if not plan.has_pushbacks:
-        return Phasing(benches.cases(()), (), None, 0.0, note)
+        return PushbackPlan(benches.cases(()), (), None, 0.0, note)
     # A constrained pit is no shell; the shells are cut off where they leave it.
     inside = result.cells_in(plan.final_shell)
     last = plan.final_shell or result.own_shell or count + 1
@@ -60,7 +60,7 @@ def phase(result: Result, walls: Walls, progress: Progress) -> Phasing:
         choices = own.proposals(last, plan.pushback_count, plan.min_pushback_tonnage)
     ends, shells, npv = _best(result, walls, plan, numbers, choices, progress)
     ends = tuple(end for end in ends if end <= count)
-    return Phasing(benches.cases(ends), ends, shells, npv, note)
+    return PushbackPlan(benches.cases(ends), ends, shells, npv, note)
 
 
 def _best(

@@ -25,7 +25,7 @@ from pitviz.support.size_limits import MAX_PERIODS
 from pitviz.valuation.pit_totals import amounts_of, measure_groups, measure_pits
 from pitviz.valuation.shells import Shells
 
-_STAGE = "Preparing the schedule"
+_TASK = "Preparing the schedule"
 _SPARE = 2  # periods beyond what the capacities alone need
 _NAMES = ("rock", "mill feed", "waste")
 
@@ -135,7 +135,7 @@ def _problem(
     is_panelled = (plan.follow_pushbacks or plan.max_benches is not None) and len(cells) > 0
     graph = None
     if not is_panelled or isinstance(precedence, GraphPrecedence):
-        graph = write_out(precedence.arcs, places, 40, lambda: progress(_STAGE, None))
+        graph = write_out(precedence.arcs, places, 40, lambda: progress(_TASK, None))
     if is_panelled:
         if not result.model.located:
             raise InputError(
@@ -150,7 +150,11 @@ def _problem(
                 f"In {result.model.name} a block needs a lower one, so it cannot be mined bench "
                 "by bench."
             )
-        phases = result.phasing.pushbacks if result.phasing and plan.follow_pushbacks else None
+        phases = (
+            result.pushback_plan.pushbacks
+            if result.pushback_plan and plan.follow_pushbacks
+            else None
+        )
         numbers = np.ones_like(levels) if phases is None else phases.numbers[cells].astype(np.int64)
         graph, lags = panel_graph(numbers - 1, levels.max() - levels, plan.max_benches, graph)
     else:

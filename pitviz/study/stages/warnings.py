@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.study import Study
-from pitviz.model.zone_map import Zoning
+from pitviz.model.zone_map import ZoneMap
 from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray
 from pitviz.support.size_limits import MAX_PADDING
@@ -93,14 +93,14 @@ def _beside_nothing(model: BlockModel, mined: BoolArray) -> int:
 
 
 def sides_cut(
-    study: Study, model: BlockModel, zoning: Zoning | None, values: BlockValues, mined: BoolArray
+    study: Study, model: BlockModel, zone_map: ZoneMap | None, values: BlockValues, mined: BoolArray
 ) -> CutSides | None:
     """The sides of the grid at which the pit cuts rock, if it may and does."""
-    if study.edges != "open" or zoning is None:
+    if study.edges != "open" or zone_map is None:
         return None
     dug, rock = (cells.reshape(model.grid.array_shape) for cells in (mined, values.rock))
     names = [name for name, side in _SIDES.items() if (dug[side] & rock[side]).any()]
-    flattest = zoning.flattest - study.slopes.flatter
+    flattest = zone_map.flattest - study.slopes.flatter
     return CutSides(names, _padding_needed(flattest, model, mined)) if names else None
 
 
@@ -146,7 +146,7 @@ def _why_empty(study: Study, model: BlockModel, values: BlockValues) -> str:
             "is above zero. Check that this is the column of block values."
         )
     edges = ", or needs rock beyond the closed edges" if study.edges == "closed" else ""
-    if study.limits.ground != Constraints():
+    if study.limits.ground != Limits():
         edges += ", or lies beyond the floor or the polygons"
     return f"The pit is empty because the ore cannot pay for the waste above it{edges}."
 

@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
 from pitviz.model.settings.slopes import Slopes
-from pitviz.optimize.slopes.pattern import Pattern, minimum_search_pattern
+from pitviz.optimize.slopes.pattern import SearchPattern, minimum_search_pattern
 from pitviz.optimize.slopes.pattern_cone import achieved_dips, generated_cone
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
@@ -37,10 +37,10 @@ class Trade(NamedTuple):
     error: float  # degrees: the most that a high wall differs from its design
 
 
-class Inspection(NamedTuple):
+class PatternFacts(NamedTuple):
     rose: Slopes  # with azimuths from the grid's y axis
     grid: Grid  # of the model, for its blocks and bearing
-    pattern: Pattern
+    pattern: SearchPattern
     levels: int  # that are shown
     first: IntArray  # the array A
     trades: tuple[Trade, ...]
@@ -56,11 +56,11 @@ class Inspection(NamedTuple):
         return self.pattern.offsets[self.pattern.offsets[:, 0] <= self.levels]
 
 
-def inspect_pattern(rose: Slopes, grid: Grid, levels: int, progress: Progress) -> Inspection:
+def inspect_pattern(rose: Slopes, grid: Grid, levels: int, progress: Progress) -> PatternFacts:
     rose = rose.on_grid(grid.bearing)
     pattern = minimum_search_pattern(rose, grid.block_size, progress)
     first = generated_cone(pattern, levels, progress)
-    return Inspection(rose, grid, pattern, levels, first, tuple(_trades(rose, grid, progress)))
+    return PatternFacts(rose, grid, pattern, levels, first, tuple(_trades(rose, grid, progress)))
 
 
 def _trades(rose: Slopes, grid: Grid, progress: Progress) -> Iterator[Trade]:
@@ -72,7 +72,7 @@ def _trades(rose: Slopes, grid: Grid, progress: Progress) -> Iterator[Trade]:
             yield Trade(tolerance, pattern.arcs, float(abs(errors).max()))
 
 
-def pattern_frame(seen: Inspection, name: str) -> Frame:
+def pattern_frame(seen: PatternFacts, name: str) -> Frame:
     """The generated cone as a pit, with its south half cut away to show the wall in section."""
     ny, nx = seen.first.shape
     top, row = seen.levels + 2, ny // 2
@@ -116,7 +116,7 @@ def pattern_frame(seen: Inspection, name: str) -> Frame:
     )
 
 
-def draw_pattern_plan(figure: Figure, seen: Inspection) -> None:
+def draw_pattern_plan(figure: Figure, seen: PatternFacts) -> None:
     ny, nx = seen.first.shape
     dx, dy, _ = seen.grid.block_size
     with chart_style():
@@ -152,7 +152,7 @@ def draw_pattern_plan(figure: Figure, seen: Inspection) -> None:
         axes.set_axis_off()
 
 
-def draw_trade(figure: Figure, seen: Inspection) -> None:
+def draw_trade(figure: Figure, seen: PatternFacts) -> None:
     with chart_style():
         axes = figure.add_subplot()
         tolerances, arcs, errors = np.array(seen.trades).reshape(-1, 3).T

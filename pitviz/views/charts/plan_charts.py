@@ -14,23 +14,23 @@ from pitviz.views.text import number_format
 
 def draw_pit_by_pit(figure: Figure, result: Result) -> None:
     """Shell n stands at x = n on the first axes."""
-    phasing, plan = result.phasing, result.study.plan
-    assert phasing is not None
+    pushback_plan, plan = result.pushback_plan, result.study.plan
+    assert pushback_plan is not None
     with chart_style():
         rock = draw_rock(figure, result)
         rock.set_xlabel(
             f"{rock.get_xlabel()}   ·   cash at each period's {plan.cash_at}", labelpad=1
         )
-        worth, cases = rock.twinx(), phasing.cases
+        worth, cases = rock.twinx(), pushback_plan.cases
         shells = np.arange(1, len(cases.best) + 1)
         worth.plot(shells, cases.best, color=theme().accent, label="Best")
         worth.plot(shells, cases.worst, color=palette.FAULT, label="Worst")
-        if len(phasing.ends) > 1:
+        if len(pushback_plan.ends) > 1:
             worth.plot(
                 shells, cases.specified, color=theme().ink, ls=(0, (3, 1.5)), label="Specified"
             )
         final = plan.final_shell or result.own_shell
-        ends = [end for end in phasing.ends if end != final]
+        ends = [end for end in pushback_plan.ends if end != final]
         worth.plot(
             ends, cases.specified[np.array(ends, dtype=int) - 1], "v", color=theme().ink, ms=6
         )

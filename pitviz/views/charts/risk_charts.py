@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pitviz.study.risk_result import ODDS, Assessment, Candidate
+from pitviz.study.risk_result import ODDS, Candidate, RiskResult
 from pitviz.support.arrays import FloatArray
 from pitviz.views.charts.shell_charts import chart_style, finish
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
-from pitviz.views.tables.result_tables import Heading, Table
+from pitviz.views.tables.result_tables import Heading, ResultTable
 from pitviz.views.text import number_format
 
 _STEPS = 80  # points on the plot of settling
@@ -23,7 +23,7 @@ def _money() -> FuncFormatter:
     return FuncFormatter(lambda amount, _: number_format.money(amount, False, 4))
 
 
-def spread_facts(found: Assessment, outcomes: FloatArray) -> list[tuple[str, str]]:
+def spread_facts(found: RiskResult, outcomes: FloatArray) -> list[tuple[str, str]]:
     *amounts, chance = found.spread(outcomes)
     level = f" {100 * found.settings.confidence:g} %"
     facts = [
@@ -33,7 +33,7 @@ def spread_facts(found: Assessment, outcomes: FloatArray) -> list[tuple[str, str
     return [*facts, ("Chance of loss", f"{100 * chance:.3g} %")]
 
 
-def design_sentence(design: Candidate) -> str:
+def cvar_pit_sentence(design: Candidate) -> str:
     return (
         f"At a weight of {design.weight:g} the design scores "
         f"{number_format.money(design.score, digits=4)}; "
@@ -42,7 +42,7 @@ def design_sentence(design: Candidate) -> str:
     )
 
 
-def investment_sentence(found: Assessment) -> str:
+def investment_sentence(found: RiskResult) -> str:
     """Empty unless a capital is given."""
     capital, rate, pit = found.settings.capital, found.settings.required_return, found.investment
     if capital is None:
@@ -59,7 +59,7 @@ def investment_sentence(found: Assessment) -> str:
     return f"The safest pit found with {asked} {worst} on average in the worst cases."
 
 
-def draw_histogram(figure: Figure, found: Assessment, outcomes: FloatArray) -> None:
+def draw_histogram(figure: Figure, found: RiskResult, outcomes: FloatArray) -> None:
     with chart_style():
         axes = figure.add_subplot()
         axes.hist(
@@ -79,7 +79,7 @@ def draw_histogram(figure: Figure, found: Assessment, outcomes: FloatArray) -> N
         axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
 
 
-def draw_settling(figure: Figure, found: Assessment, outcomes: FloatArray) -> None:
+def draw_settling(figure: Figure, found: RiskResult, outcomes: FloatArray) -> None:
     """The scenarios are shuffled, since they come in order of realisation and price."""
     shuffled = np.random.default_rng(found.settings.seed).permutation(outcomes)
     counts = np.unique(np.linspace(1, len(outcomes), _STEPS).round().astype(int))
@@ -95,20 +95,20 @@ def draw_settling(figure: Figure, found: Assessment, outcomes: FloatArray) -> No
         finish(figure)
 
 
-def frontier_points(found: Assessment) -> list[tuple[Candidate, float, float]]:
+def frontier_points(found: RiskResult) -> list[tuple[Candidate, float, float]]:
     """Each pit, with its CVaR and its mean."""
-    pits = [*found.frontier, found.design, *filter(None, [found.investment])]
+    pits = [*found.frontier, found.cvar_pit, *filter(None, [found.investment])]
     return [(pit, found.spread(pit.outcomes).cvar, float(pit.outcomes.mean())) for pit in pits]
 
 
-def draw_frontier(figure: Figure, found: Assessment) -> None:
+def draw_frontier(figure: Figure, found: RiskResult) -> None:
     points = frontier_points(found)
     with chart_style():
         axes = figure.add_subplot()
         line = np.reshape([point[1:] for point in points[: len(found.frontier)]], (-1, 2))
         axes.plot(*line.T, "o-", color=theme().accent, ms=4, lw=1.2, label="Frontier")
         for pit, cvar, mean in points[len(found.frontier) :]:
-            is_design = pit is found.design
+            is_design = pit is found.cvar_pit
             axes.plot(
                 cvar,
                 mean,
@@ -132,9 +132,13 @@ def draw_frontier(figure: Figure, found: Assessment) -> None:
         finish(figure)
 
 
-def risk_table(found: Assessment) -> Table:
+def risk_table(found: RiskResult) -> ResultTable:
     pits = [
-        (f"Design, weight {found.design.weight:g}", found.design.figures, found.design.outcomes)
+        (
+            f"Design, weight {found.cvar_pit.weight:g}",
+            found.cvar_pit.figures,
+            found.cvar_pit.outcomes,
+        )
     ]
     pits += [("Investment", pit.figures, pit.outcomes) for pit in [found.investment] if pit]
     pits += zip(
@@ -144,7 +148,7 @@ def risk_table(found: Assessment) -> Table:
     headings = [Heading("Pit", "text"), *(Heading(name, "money", "$") for name in _measures())]
     size = (
         Heading("Rock", "count", "blocks")
-        if found.design.figures.tonnes is None
+        if found.cvar_pit.figures.tonnes is None
         else Heading("Rock", "tonnes", "t")
     )
     headings += [Heading("Chance of loss", "plain", "%"), size]
@@ -153,18 +157,18 @@ def risk_table(found: Assessment) -> Table:
         (name, *of[:3], round(100 * of.chance_of_loss, 1), figures.size)
         for name, of, figures in spreads
     ]
-    return Table("Risk", headings, rows)
+    return ResultTable("Risk", headings, rows)
 
 
-def scenario_table(found: Assessment) -> Table:
+def scenario_table(found: RiskResult) -> ResultTable:
     headings = [
         Heading("Scenario", "count"),
         *(Heading(n, "money", "$") for n in ("The design", "Its own optimum")),
     ]
     rows = zip(
         range(1, len(found.optima) + 1),
-        found.design.outcomes.tolist(),
+        found.cvar_pit.outcomes.tolist(),
         found.optima.tolist(),
         strict=True,
     )
-    return Table("Scenarios", headings, list(rows))
+    return ResultTable("Scenarios", headings, list(rows))

@@ -11,15 +11,15 @@ from pitviz.views.style.themes import theme
 
 
 def draw_rose(figure: Figure, result: Result, check: SlopeCheck) -> None:
-    zoning = result.zoning
-    assert zoning is not None
-    roses = list(zip(zoning.names, zoning.roses, palette.CATEGORIES, strict=False))
+    zone_map = result.zone_map
+    assert zone_map is not None
+    roses = list(zip(zone_map.names, zone_map.roses, palette.CATEGORIES, strict=False))
     around = np.arange(361.0)
     with chart_style():
         axes = figure.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
         for name, rose, colour in roses:
             dips = rose.dip_at(around - result.model.grid.bearing)
-            label = "Design" if zoning.is_uniform else name[:30]
+            label = "Design" if zone_map.is_uniform else name[:30]
             axes.plot(np.radians(around), dips, color=colour, lw=1.6, label=label)
         walls = [sector for sector in check.sectors if sector.zone in {n for n, _, _ in roses}]
         places = [np.radians(45 * SECTORS.index(wall.sector)) for wall in walls]

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from pitviz.model.block_model import BlockModel, Labels, as_labels
 from pitviz.model.settings.economics import WASTE
 from pitviz.study.result import Result
-from pitviz.study.risk_result import Assessment
+from pitviz.study.risk_result import RiskResult
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.valuation.block_values import BlockValues
 from pitviz.valuation.rock_fractions import under_ground
@@ -93,7 +93,7 @@ def paint_shells(result: Result) -> Paint:
     return Paint(shells.numbers, Legend(title, shell_colours(count), marks))
 
 
-def paint_probability(found: Assessment) -> Paint:
+def paint_probability(found: RiskResult) -> Paint:
     tones = (
         np.ceil(found.times_mined * (_TONES / len(found.optima))).clip(max=_TONES).astype(np.uint8)
     )

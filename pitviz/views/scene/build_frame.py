@@ -33,10 +33,10 @@ from pitviz.views.text import number_format, pit_names
 
 Made = TypeVar("Made")
 
-_STAGE = "Drawing"
+_TASK = "Drawing"
 
 
-class Drafter:
+class FrameBuilder:
     """Drafts the frames of one model, on one thread at a time."""
 
     def __init__(self, model: BlockModel) -> None:
@@ -59,7 +59,7 @@ class Drafter:
         )
         if not model.located:
             return frame
-        progress(_STAGE, None)
+        progress(_TASK, None)
         kept = self._kept_columns(layers)
         floor = result.floor_of(layers.shell) if result and layers.pit else model.ground
         top = layers.section.level + 1 if isinstance(layers.section, Bench) else model.grid.shape[2]
@@ -76,7 +76,7 @@ class Drafter:
         frame = contours_and_grid.with_lines(frame, self._relief, floor)
         if layers.exploded and layers.pit and result is not None and result.shells is not None:
             frame = contours_and_grid.exploded(frame, kept, paint_shells(result))
-        progress(_STAGE, None)
+        progress(_TASK, None)
         if (
             layers.bound
             and result is not None
@@ -130,9 +130,9 @@ class Drafter:
         if not layers.blocks:
             return None
         if layers.column == PROBABILITY:
-            return paint_probability(result.assessment) if result and result.assessment else None
+            return paint_probability(result.risk_result) if result and result.risk_result else None
         if layers.column == ZONE:
-            return paint_zones(self.model, result.zoning) if result and result.zoning else None
+            return paint_zones(self.model, result.zone_map) if result and result.zone_map else None
         values = None if result is None else result.values
         return self._paint(values, layers.column, layers.cutoff, layers.ore_only)
 
@@ -146,19 +146,19 @@ class Drafter:
         shells = paint_shells(result) if layers.shells and result and result.shells else None
         parts: dict[str, pv.PolyData] = {}
         walls = rough = None
-        if layers.walls != "rock" and layers.pit and result and result.zoning:
+        if layers.walls != "rock" and layers.pit and result and result.zone_map:
             of = result.mined if layers.shell is None else result.shells
             check = self._keep(
                 "audit", of, layers.shell, lambda: result.slopes_of(layers.shell, progress)
             )
             assert check is not None
-            walls = paint_walls(model, result.zoning, check.audit, layers.walls)
+            walls = paint_walls(model, result.zone_map, check.audit, layers.walls)
             feet = check.audit.violations.feet
             parts["violations"] = markers.dots(
                 model.grid, markers.centres(model.grid, feet[kept.ravel()[feet % kept.size]])
             )
         paints = [paint for paint in (walls, blocks, shells) if paint]
-        progress(_STAGE, None)
+        progress(_TASK, None)
         loose = None
         if blocks:
             loose = np.zeros(shape, dtype=np.bool_)
@@ -173,7 +173,7 @@ class Drafter:
                 parts["blocks"] = relief.blocks(loose, blocks)
             elif shells:
                 paints.remove(blocks)
-        progress(_STAGE, None)
+        progress(_TASK, None)
         if layers.ground or dug is not None:
             parts["rock"], rough = relief.rock(
                 heights, floor, kept, layers.ground, shells or blocks, walls, loose, layers.smooth
@@ -215,9 +215,9 @@ class Drafter:
             frame.meshes["cone"] = markers.cone_outline(model, cell, frame.cone)
         if result is not None:
             frame.meshes.update(self._relief.outlines(result.study.limits, frame.heights > 0))
-            if result.assessment and (layers.column == PROBABILITY or result.stage == "odds"):
+            if result.risk_result and (layers.column == PROBABILITY or result.stage == "odds"):
                 frame = self._with_crests(frame, result.staged("odds"))
-            if layers.section_pit and isinstance(layers.section, Line) and result.zoning:
+            if layers.section_pit and isinstance(layers.section, Line) and result.zone_map:
                 frame = replace(
                     frame, section_pit=section_optimum(result, layers.section, progress)
                 )

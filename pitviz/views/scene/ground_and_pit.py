@@ -9,7 +9,7 @@ import scipy
 from matplotlib.colors import to_rgb
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.limits import Limits
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene import baked_light, vtk_meshes
 from pitviz.views.scene.block_colours import Paint, ramp
@@ -109,7 +109,7 @@ class Relief:
         colours = paint.colours(faces.cells) * baked_light.FACE_BRIGHTNESS[faces.facing][:, None]
         return vtk_meshes.quads(self.model.grid, faces.corners, colours)
 
-    def outlines(self, limits: Constraints, drawn: BoolArray) -> dict[str, pv.PolyData]:
+    def outlines(self, limits: Limits, drawn: BoolArray) -> dict[str, pv.PolyData]:
         kinds = {"lease": limits.lease, "exclusions": limits.exclusions}
         return {
             kind: vtk_meshes.outline(self.model.grid, polygons, self.smooth, drawn)

@@ -15,7 +15,7 @@ from pitviz.study.runner import Runner
 from pitviz.study.scenarios import switched
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.views.scene.build_frame import Drafter, exaggeration_note
+from pitviz.views.scene.build_frame import FrameBuilder, exaggeration_note
 from pitviz.views.scene.camera import Pose
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import Layers, colourings, first_layers
@@ -96,7 +96,7 @@ class Director:
                 "Put its .blocks file beside it."
             )
         self._result, self._progress = result, progress
-        self._drafter, self._runner = Drafter(result.model), Runner.holding(result.model)
+        self._drafter, self._runner = FrameBuilder(result.model), Runner.holding(result.model)
         self._solved: dict[Study, Result] = {}
 
     def shot(self, view: SavedView) -> Shot:
@@ -127,7 +127,9 @@ class Director:
             return result
         factors = parse_factors(USUAL_FACTORS)
         nested = self._solve(replace(result.study, factors=factors, shells_by="revenue"))
-        own = replace(result, study=nested.study, shells=nested.shells, phasing=nested.phasing)
+        own = replace(
+            result, study=nested.study, shells=nested.shells, pushback_plan=nested.pushback_plan
+        )
         return replace(own, proven=result.proven and nested.proven)
 
     def _solve(self, study: Study) -> Result:

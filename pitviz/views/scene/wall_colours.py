@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.settings.presentation import Walls
-from pitviz.model.zone_map import Zoning
+from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.verify.slope_audit import Audit
 from pitviz.support.arrays import BoolArray
 from pitviz.valuation.rock_fractions import under_ground
@@ -17,7 +17,7 @@ _TONES = 255
 _SPAN = 6  # degrees either side of the design
 
 
-def paint_walls(model: BlockModel, zoning: Zoning, audit: Audit, what: Walls) -> Paint:
+def paint_walls(model: BlockModel, zone_map: ZoneMap, audit: Audit, what: Walls) -> Paint:
     """A column has one colour, from its line that is nearest to the limit."""
     if what == "difference":
         title, colours, low, high = "Against design", palette.DIVERGING, -_SPAN, _SPAN
@@ -25,8 +25,8 @@ def paint_walls(model: BlockModel, zoning: Zoning, audit: Audit, what: Walls) ->
     else:
         title, colours, degrees, form = "Achieved dip", palette.DIPS, audit.walls.dips, "g"
         low, high = (
-            max(int(zoning.flattest // 5) * 5 - 15, 0),
-            min(int(zoning.steepest // 5) * 5 + 5, 90),
+            max(int(zone_map.flattest // 5) * 5 - 15, 0),
+            min(int(zone_map.steepest // 5) * 5 + 5, 90),
         )
     tones = np.zeros(model.ground.size, dtype=np.uint8)
     shares = np.clip((degrees - low) / (high - low), 0, 1)
@@ -46,14 +46,14 @@ def paint_walls(model: BlockModel, zoning: Zoning, audit: Audit, what: Walls) ->
     return Paint(np.tile(tones, model.grid.shape[2]), legend)
 
 
-def paint_zones(model: BlockModel, zoning: Zoning) -> Paint:
+def paint_zones(model: BlockModel, zone_map: ZoneMap) -> Paint:
     def named(name: str, low: float, high: float) -> str:
         dips = f"{low:g}°" if low == high else f"{low:g}–{high:g}°"
         return name if name.endswith(dips) else f"{name[:16]}  {dips}"
 
-    zones = zip(zoning.names, zoning.roses, strict=True)
+    zones = zip(zone_map.names, zone_map.roses, strict=True)
     names = tuple(named(name, rose.flattest, rose.steepest) for name, rose in zones)
-    tones, legend = categories("Slope zone", Labels(zoning.numbers.ravel(), names))
+    tones, legend = categories("Slope zone", Labels(zone_map.numbers.ravel(), names))
     return Paint(tones * under_ground(model), legend)
 
 

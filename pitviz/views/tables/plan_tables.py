@@ -2,15 +2,15 @@
 
 from pitviz.study.analyses.breakdown import by_shell
 from pitviz.study.result import Result, Schedule
-from pitviz.views.tables.result_tables import Heading, Table, figures_table, shell_table
+from pitviz.views.tables.result_tables import Heading, ResultTable, figures_table, shell_table
 from pitviz.views.text import number_format
 
 
-def pit_by_pit_table(result: Result) -> Table:
+def pit_by_pit_table(result: Result) -> ResultTable:
     shells = shell_table(result)
-    if result.phasing is None:
+    if result.pushback_plan is None:
         return shells._replace(title="Pit by pit", rows=[])
-    best, worst, specified, lives = (case.tolist() for case in result.phasing.cases)
+    best, worst, specified, lives = (case.tolist() for case in result.pushback_plan.cases)
     names = ("Best NPV", "Specified NPV", "Worst NPV")
     headings = [
         *shells.headings[:2],
@@ -19,23 +19,23 @@ def pit_by_pit_table(result: Result) -> Table:
         *shells.headings[3:5],
     ]
     rows = zip(shells.rows, best, specified, worst, lives, strict=True)
-    return Table(
+    return ResultTable(
         "Pit by pit",
         headings,
         [[*row[:2], *npvs, round(life, 2), *row[3:5]] for row, *npvs, life in rows],
     )
 
 
-def pushback_table(result: Result) -> Table:
+def pushback_table(result: Result) -> ResultTable:
     """What each adds to the one before."""
-    pushbacks = result.phasing.pushbacks if result.phasing else None
+    pushbacks = result.pushback_plan.pushbacks if result.pushback_plan else None
     rings = enumerate(by_shell(result, pushbacks) if pushbacks else (), 1)
     return figures_table(
         "Pushbacks", [Heading("Pushback", "count")], result, [((n,), ring) for n, ring in rings]
     )
 
 
-def period_table(result: Result) -> Table:
+def period_table(result: Result) -> ResultTable:
     periods = enumerate(result.schedule.active if result.schedule else (), 1)
     rows = [((n, period.figures.value * period.discount), period.figures) for n, period in periods]
     return figures_table(
@@ -45,11 +45,11 @@ def period_table(result: Result) -> Table:
 
 def pushback_sentence(result: Result) -> str:
     """Empty if no pushbacks are chosen."""
-    phasing, plan = result.phasing, result.study.plan
-    if phasing is None or phasing.pushbacks is None:
+    pushback_plan, plan = result.pushback_plan, result.study.plan
+    if pushback_plan is None or pushback_plan.pushbacks is None:
         return ""
-    count, costs = len(phasing.pushbacks.figures), bool(plan.capital or plan.fixed_cost)
-    npv = number_format.money(phasing.npv, digits=4) + " after costs," * costs
+    count, costs = len(pushback_plan.pushbacks.figures), bool(plan.capital or plan.fixed_cost)
+    npv = number_format.money(pushback_plan.npv, digits=4) + " after costs," * costs
     return f"NPV {npv} in {count} pushback{'s' * (count > 1)}."
 
 

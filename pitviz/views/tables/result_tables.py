@@ -43,7 +43,7 @@ class Heading(NamedTuple):
         return number_format.trimmed(cell, 6)
 
 
-class Table(NamedTuple):
+class ResultTable(NamedTuple):
     title: str
     headings: Sequence[Heading]
     rows: Sequence[Sequence[Cell]]
@@ -52,7 +52,7 @@ class Table(NamedTuple):
         return [[h.text(c) for h, c in zip(self.headings, row, strict=True)] for row in self.rows]
 
 
-def shell_table(result: Result) -> Table:
+def shell_table(result: Result) -> ResultTable:
     shells = () if result.shells is None else result.shells.figures
     rows = [
         ((n, "cut" if shell.is_cut else shell.factor), shell) for n, shell in enumerate(shells, 1)
@@ -62,27 +62,27 @@ def shell_table(result: Result) -> Table:
     return figures_table("Shells", [Heading("Shell", "count"), factor], result, rows)
 
 
-def bench_table(result: Result, shell: int | None) -> Table:
+def bench_table(result: Result, shell: int | None) -> ResultTable:
     benches = breakdown.by_bench(result, shell) if result.model.located else []
     first = Heading("Bench floor", "plain", result.model.grid.unit)
     return figures_table("Benches", [first], result, [((z,), bench) for z, bench in benches])
 
 
-def rock_table(result: Result, shell: int | None) -> Table:
+def rock_table(result: Result, shell: int | None) -> ResultTable:
     rows = [((name,), figures) for name, figures in breakdown.by_rock(result, shell)]
     return figures_table("Rock types", [Heading("Rock type", "text")], result, rows)
 
 
-def destination_table(result: Result, shell: int | None) -> Table:
+def destination_table(result: Result, shell: int | None) -> ResultTable:
     rows = [((name,), figures) for name, figures in breakdown.by_destination(result, shell)]
     return figures_table("Destinations", [Heading("Destination", "text")], result, rows)
 
 
-def pit_table(result: Result, shell: int | None) -> Table:
+def pit_table(result: Result, shell: int | None) -> ResultTable:
     return figures_table("Pit", [], result, [((), result.figures_of(shell))])
 
 
-def cutoff_table(result: Result) -> Table:
+def cutoff_table(result: Result) -> ResultTable:
     headings = [Heading(name, "text") for name in ("Process", "Product", "Rock type")]
     headings += [
         Heading("Marginal", "grade"),
@@ -93,10 +93,10 @@ def cutoff_table(result: Result) -> Table:
         (cut.process, cut.column, cut.rock or "all", cut.marginal, cut.break_even, cut.unit)
         for cut in result.cutoffs
     ]
-    return Table("Cut-off grades", headings, rows)
+    return ResultTable("Cut-off grades", headings, rows)
 
 
-def grade_tonnage_table(curve: breakdown.GradeTonnage) -> Table:
+def grade_tonnage_table(curve: breakdown.GradeTonnage) -> ResultTable:
     headings = [
         Heading(f"{curve.column} cut-off", "plain", curve.unit),
         Heading("Rock above it", "tonnes", "t"),
@@ -104,12 +104,12 @@ def grade_tonnage_table(curve: breakdown.GradeTonnage) -> Table:
     ]
     columns = (curve.cutoffs.tolist(), curve.tonnes.tolist(), curve.grades.tolist())
     rows = [(cut, t, grade if t else None) for cut, t, grade in zip(*columns, strict=True)]
-    return Table("Grade-tonnage", headings, rows)
+    return ResultTable("Grade-tonnage", headings, rows)
 
 
 def figures_table(
     title: str, first: list[Heading], result: Result, rows: Sequence[tuple[Sequence[Cell], Figures]]
-) -> Table:
+) -> ResultTable:
     kind: Kind = "count" if result.pit.tonnes is None else "tonnes"
     unit = "blocks" if kind == "count" else "t"
     headings = [*first, Heading("Value", "money", "$"), Heading("Ore", kind, unit)]
@@ -122,4 +122,4 @@ def figures_table(
         + [head.metal for head in of.heads]
         for names, of in rows
     ]
-    return Table(title, headings, cells)
+    return ResultTable(title, headings, cells)

@@ -8,7 +8,7 @@ from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.analyses.sensitivity import DIP, Trial
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
-from pitviz.views.tables.result_tables import Cell, Heading, Table, pit_table
+from pitviz.views.tables.result_tables import Cell, Heading, ResultTable, pit_table
 from pitviz.views.text import number_format
 
 LISTED = 1000  # violations
@@ -17,7 +17,7 @@ _ANGLES = (Heading("Design", "angle", "°"), Heading("Achieved", "angle", "°"))
 _EXCESS = Heading("Difference", "turn", "°")
 
 
-def sector_table(result: Result, check: SlopeCheck) -> Table:
+def sector_table(result: Result, check: SlopeCheck) -> ResultTable:
     is_zoned = result.study.slopes.is_zoned
     headings = [Heading("Zone", "text")] * is_zoned + [Heading("Wall", "text"), *_ANGLES, _EXCESS]
     headings += [Heading("Over", "plain", result.model.grid.unit), Heading("Violations", "count")]
@@ -33,19 +33,19 @@ def sector_table(result: Result, check: SlopeCheck) -> Table:
         )
         for s in check.sectors
     ]
-    return Table("Slope check", headings, rows)
+    return ResultTable("Slope check", headings, rows)
 
 
-def violation_table(result: Result, check: SlopeCheck) -> Table:
+def violation_table(result: Result, check: SlopeCheck) -> ResultTable:
     grid = result.model.grid
     lines = check.audit.violations.where(np.arange(min(check.violations, LISTED)))
     headings = [Heading(name, "place") for name in number_format.axis_names(grid)]
     headings += [Heading("Azimuth", "angle", "°"), _ANGLES[1], _EXCESS]
     columns = (grid.centres(lines.feet), lines.azimuths, lines.dips, lines.excess)
-    return Table("Violations", headings, np.column_stack(columns).tolist())
+    return ResultTable("Violations", headings, np.column_stack(columns).tolist())
 
 
-def difference_table(one: Result, other: Result, names: tuple[str, str]) -> Table:
+def difference_table(one: Result, other: Result, names: tuple[str, str]) -> ResultTable:
     """Of the two optimal pits."""
     rows = []
     first, second = (pit_table(result, None) for result in (one, other))
@@ -57,10 +57,10 @@ def difference_table(one: Result, other: Result, names: tuple[str, str]) -> Tabl
     alone = [int((a.mined & ~b.mined & rock).sum()) for a, b in ((one, other), (other, one))]
     rows.insert(3, _difference(Heading("Blocks only it mines", "count"), *alone))
     headings = [Heading("", "text"), *(Heading(name[:24], "plain") for name in names)]
-    return Table("Differences", [*headings, Heading("Difference", "plain")], rows)
+    return ResultTable("Differences", [*headings, Heading("Difference", "plain")], rows)
 
 
-def sensitivity_table(trials: Sequence[Trial], base: Figures) -> Table:
+def sensitivity_table(trials: Sequence[Trial], base: Figures) -> ResultTable:
     rows = [
         (
             trial.setting,
@@ -77,7 +77,7 @@ def sensitivity_table(trials: Sequence[Trial], base: Figures) -> Table:
     ]
     headings = [Heading("Setting", "text"), Heading("By", "plain"), Heading("Value", "money", "$")]
     headings += [Heading(name, "plain") for name in ("Change", "Ore", "Waste")]
-    return Table("Sensitivity", headings, rows)
+    return ResultTable("Sensitivity", headings, rows)
 
 
 def _difference(heading: Heading, ours: Cell, theirs: Cell) -> tuple[str, ...]:

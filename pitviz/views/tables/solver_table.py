@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from pitviz.study.analyses.cross_check import Run
-from pitviz.views.tables.result_tables import Cell, Heading, Table
+from pitviz.views.tables.result_tables import Cell, Heading, ResultTable
 from pitviz.views.text import number_format, pit_names
 
 
-def cross_check_table(runs: Sequence[Run]) -> Table:
+def cross_check_table(runs: Sequence[Run]) -> ResultTable:
     headings = [Heading("Solver", "text"), Heading("Bound", "text")]
     names = ("Value", "Blocks", "Time (s)", "Bound (s)", "r (%)", "τ (%)")
     headings += [*(Heading(name, "plain") for name in names), Heading("Same blocks", "text")]
@@ -26,4 +26,4 @@ def cross_check_table(runs: Sequence[Run]) -> Table:
                 run.refusal or ("yes" if run.same_blocks else "no"),
             ]
         )
-    return Table("Cross-check", headings, rows)
+    return ResultTable("Cross-check", headings, rows)

@@ -78,10 +78,10 @@ def _outcome(result: Result, cell: int, cone: BoolArray | None) -> Facts:
         facts.append(("First shell", str(result.shells.numbers[cell] or "none")))
     if result.shells is not None and result.stage in ("pushbacks", "periods"):
         facts.append((pit_names.STAGES[result.stage], str(result.shells.numbers[cell] or "none")))
-    if result.zoning is not None and result.study.slopes.is_zoned:
-        zone = result.zoning.numbers[np.unravel_index(cell, result.model.grid.array_shape)]
-        facts.append(("Slope zone", result.zoning.names[zone]))
-    if (found := result.assessment) is not None:
+    if result.zone_map is not None and result.study.slopes.is_zoned:
+        zone = result.zone_map.numbers[np.unravel_index(cell, result.model.grid.array_shape)]
+        facts.append(("Slope zone", result.zone_map.names[zone]))
+    if (found := result.risk_result) is not None:
         facts.append(
             ("Chance mined", f"{100 * int(found.times_mined[cell]) / len(found.optima):.0f} %")
         )

@@ -54,7 +54,7 @@ def shell_label(result: Result, shell: int) -> str:
 def pit_name(result: Result, shell: int | None) -> str:
     if result.stage in ("odds", "aversion", "design"):
         number = result.factors[(shell or 0) - 1]
-        found = result.assessment
+        found = result.risk_result
         if result.stage == "design" and found and found.shown and found.shown is found.investment:
             return "Investment pit"
         return f"P{number:g} shell" if result.stage == "odds" else f"Pit of weight {number:g}"
@@ -68,7 +68,7 @@ def pit_name(result: Result, shell: int | None) -> str:
         )
     if result.compromise is None:
         return "Optimal pit"
-    if result.assessment is not None and result.pit is result.assessment.design.figures:
+    if result.risk_result is not None and result.pit is result.risk_result.cvar_pit.figures:
         return "Design under risk"
     return "Approximate pit" if result.compromise.is_approximate else "Constrained pit"
 

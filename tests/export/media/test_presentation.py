@@ -17,7 +17,7 @@ from PIL import Image, ImageSequence
 
 from pitviz.export import ExportOptions, write
 from pitviz.export.report.assumptions import assumptions
-from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation, SavedView
 from pitviz.model.settings.risk import Risk
@@ -118,9 +118,7 @@ def test_the_web_page_holds_an_exclusion_at_its_mine_coordinates(result, tmp_pat
     square = tuple((512_000 + x, 7_204_000 + y) for x, y in ((5, 5), (25, 5), (25, 35), (5, 35)))
     write(
         run(
-            replace(
-                result.study, factors=(1.0,), plan=Plan(), limits=Constraints(exclusions=(square,))
-            )
+            replace(result.study, factors=(1.0,), plan=Plan(), limits=Limits(exclusions=(square,)))
         ),
         page := tmp_path / "pit.html",
     )
@@ -167,8 +165,8 @@ def test_the_glb_reads_back_upright_and_coloured(result, tmp_path):
 
 
 def test_a_cancelled_film_leaves_the_old_file(result, tmp_path):
-    def progress(stage, share):
-        if stage == "Filming" and 0.02 < (share or 0) < 1:
+    def progress(task, share):
+        if task == "Filming" and 0.02 < (share or 0) < 1:
             raise Cancelled
 
     (path := tmp_path / "f.mp4").write_text("old")
@@ -213,7 +211,7 @@ def test_the_assumptions_give_zones_and_polygons_in_words(result):
         Zone("Zone 1", ((0, 30),), elevations=(360, np.inf)),
         Zone("Soft", ((0, 35),), "Rock", ("OX", "TR"), polygon=square),
     )
-    study = replace(result.study, slopes=Slopes(zones=zones), limits=Constraints(lease=(ring,)))
+    study = replace(result.study, slopes=Slopes(zones=zones), limits=Limits(lease=(ring,)))
     facts = dict(fact for _, part in assumptions(replace(result, study=study)) for fact in part)
     assert facts["Zone 1"] == "30°, where RL is from 360"
     assert facts["Zone Soft"] == (

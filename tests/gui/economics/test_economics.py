@@ -19,7 +19,7 @@ def fill_in(user):
         (mill.recoveries[0], "90"),
         (cost, "2"),
     ):
-        assert user.design.faults
+        assert user.workspace.faults
         user.type(field, text)
     user.settle()
     return form
@@ -36,7 +36,7 @@ def test_a_model_of_grades_waits_for_its_economics(new_user, tmp_path):
     user = new_user()
     user.window.start(str(path := deposit.write(tmp_path / "m.csv")))
     user.settle()
-    assert (user.design.result, user.window.economics.isVisible()) == (None, True)
+    assert (user.workspace.result, user.window.economics.isVisible()) == (None, True)
     assert "prices and costs" in user.window.view.banner.text()
     fill_in(user)
     assert user.pit.value == pytest.approx(deposit.values()[deposit.solve(path).in_pit].sum())
@@ -74,11 +74,11 @@ def test_a_missing_density_is_asked_for(new_user, tmp_path):
     ("text", "cause"), [("2,000", "thousands"), ("dear", "not a number"), ("-1", "zero or more")]
 )
 def test_a_bad_price_is_flagged_and_not_used(user, priced, text, cause):
-    study = user.design.study
+    study = user.workspace.study
     user.type(priced.products[0].price, text)
     assert cause in user.window.economics.fault.text()
     assert priced.products[0].price.property("flagged")
-    assert (user.design.study, user.window.result.proof.text()) == (study, "Out of date")
+    assert (user.workspace.study, user.window.result.proof.text()) == (study, "Out of date")
 
 
 def test_a_second_process_takes_the_low_grades(user, priced):
@@ -111,7 +111,7 @@ def test_a_second_product_adds_its_revenue_and_can_be_removed(new_user, tmp_path
     user.type(form.processes[0].recoveries[1], "50")
     user.settle()
     by_hand = 2400 * ((deposit.grades() * (45 + 5) - 10).clip(0) - 2)
-    assert user.pit.value == pytest.approx(by_hand[user.design.result.mined].sum())
+    assert user.pit.value == pytest.approx(by_hand[user.workspace.result.mined].sum())
     user.click(silver.remove)
     user.settle()
     assert user.pit == before
@@ -125,7 +125,7 @@ def test_a_cost_by_rock_type_and_an_ore_filter(user, priced):
     user.type(priced.mining.filter_values, "oxide")
     user.window.pages.open("Rocks")
     user.settle()
-    economics = user.design.study.economics
+    economics = user.workspace.study.economics
     assert economics.processes[0].cost == ByRock((("Oxide", 6), ("default", 10)))
     assert economics.ore_filter == OreFilter("Rock", ("oxide",))
     assert [row[0] for row in user.window.pages.tables["Rocks"].table.rows] == ["Oxide"]

@@ -50,7 +50,7 @@ def test_the_files_of_a_minelib_instance_are_dropped_together(user, tmp_path):
     ],
 )
 def test_a_bad_file_gets_its_cause_and_loses_nothing(user, tmp_path, name, text, cause):
-    result, pixels = user.design.result, user.pixels()
+    result, pixels = user.workspace.result, user.pixels()
     write_graph(tmp_path)
     (tmp_path / name).write_text(text)
     user.drop(tmp_path / name)
@@ -97,7 +97,7 @@ def test_reblocking_from_the_import_settings_is_one_step_of_undo(user):
     user.type(user.dialog().form.threes["reblock"].fields[2], "2")
     user.answer("Open")
     user.settle()
-    assert user.design.model.grid.block_size == (10, 12, 16)
+    assert user.workspace.model.grid.block_size == (10, 12, 16)
     user.window.commands.undo.trigger()
     user.settle()
     assert user.pit == expected
@@ -109,7 +109,7 @@ def test_a_topography_is_chosen_and_removed(user, tmp_path):
     user.click(user.window.model.topography)
     user.choose_file(tmp_path / "t.obj")
     assert changed(pixels, user.pixels()) > 0.05
-    assert user.design.result.values.listed_tonnes == pytest.approx(TONNES_UNDER)
+    assert user.workspace.result.values.listed_tonnes == pytest.approx(TONNES_UNDER)
     user.click(user.window.model.no_topography)
     user.settle()
     assert user.pit == expected
@@ -121,7 +121,7 @@ def test_a_dropped_dxf_asks_which_layer_is_the_ground(user, tmp_path):
     user.dialog().setTextValue("TOPO")
     user.answer("OK")
     user.settle()
-    assert user.design.result.values.listed_tonnes == pytest.approx(TONNES_UNDER)
+    assert user.workspace.result.values.listed_tonnes == pytest.approx(TONNES_UNDER)
 
 
 def test_one_click_pads_a_model_whose_side_the_pit_reaches(user, tmp_path):

@@ -13,10 +13,10 @@ def test_the_final_pit_and_a_pushback_are_picked_on_the_graph(user, tmp_path):
     chart, display = user.window.pages.pit_by_pit.chart, user.window.display
     height = sum(chart.limits[1]) / 2
     user.click_chart(chart, (12, height))
-    assert (display.layers.shell, user.design.study.plan.final_shell) == (12, None)
+    assert (display.layers.shell, user.workspace.study.plan.final_shell) == (12, None)
     user.click_chart(chart, (12, height))
     user.click_chart(chart, (1, height), Qt.MouseButton.RightButton)
-    assert user.design.result.phasing.ends == (1, 12)
+    assert user.workspace.result.pushback_plan.ends == (1, 12)
     user.window.commands.save.trigger()
     user.choose_file(tmp_path / "plan.pitviz")
     assert pitviz.solve(tmp_path / "plan.pitviz").to_dict()["plan"]["pushback_shells"] == [1, 12]
@@ -31,9 +31,11 @@ def test_the_slider_digs_the_schedule_period_by_period(user, tmp_path):
     first = user.pixels()
     assert "eriod 1" in window.display.frame.caption[0]
     assert window.layers.boxes["shells"].text() == "Periods"
-    assert all(p.figures.tonnes <= 60_000 for p in user.design.result.schedule.periods)
+    assert all(p.figures.tonnes <= 60_000 for p in user.workspace.result.schedule.periods)
     cell = int((window.display.result.shells.numbers == 2).argmax())
-    assert ("Period", "2") in describe_block(user.design.model, window.display.result, cell, None)
+    assert ("Period", "2") in describe_block(
+        user.workspace.model, window.display.result, cell, None
+    )
     assert "Upper bound" in window.pages.schedule.summary.text()
     window.slider.slider.setValue(window.slider.slider.maximum())
     assert changed(first, user.pixels()) > 0.01
@@ -55,7 +57,7 @@ def test_the_odds_are_drawn_and_a_point_of_the_frontier_is_dug(user):
     user.click(page.run)
     user.settle()
     assert window.display.frame.meshes["P10"].n_points and "CVaR" in page.summary.text()
-    found = user.design.result.assessment
+    found = user.workspace.result.risk_result
     averse = found.spread(found.frontier[-1].outcomes)
     user.click_chart(page.frontier, (averse.cvar, averse.mean))
     assert window.display.result.pit.blocks == found.frontier[-1].figures.blocks < user.pit.blocks

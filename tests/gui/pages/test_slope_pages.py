@@ -30,8 +30,8 @@ def test_a_dragged_line_cuts_the_3d_view_and_draws_the_section_true_to_scale(use
     page, pixels, drawn = user.window.pages.section, user.pixels(), section_pixels(user)
     user.drag(page.map, *map(page.map.place, [(0.5, 0.5), (6, 2), (12.5, 10.5)]))
     assert changed(pixels, user.pixels()) > 0.03 and changed(drawn, section_pixels(user)) > 0.03
-    assert page.map.line.azimuth(user.design.model.grid) == pytest.approx(45, abs=1)
-    heights, floor = user.window.display.frame.heights, user.design.result.floor_of(None)
+    assert page.map.line.azimuth(user.workspace.model.grid) == pytest.approx(45, abs=1)
+    heights, floor = user.window.display.frame.heights, user.workspace.result.floor_of(None)
     assert not heights[:4, 7:].any() and (heights[6:, :5] == floor[6:, :5]).all()
     figure = page.chart.picture.figure
     across, up = np.ptp(figure.axes[0].transData.transform([(0, 1000), (10, 1010)]), axis=0)
@@ -39,7 +39,7 @@ def test_a_dragged_line_cuts_the_3d_view_and_draws_the_section_true_to_scale(use
     legend = [text.get_text() for text in figure.legends[0].texts]
     assert legend == ["Ground", "Shells", "Bound", "Pit"]
     user.drag(page.map, page.map.place((12.5, 10.5)), page.map.place((12.5, 0.5)))  # by its end
-    assert page.map.line.azimuth(user.design.model.grid) == pytest.approx(90, abs=1)
+    assert page.map.line.azimuth(user.workspace.model.grid) == pytest.approx(90, abs=1)
     user.open_page("Shells")
     assert (user.window.display.frame.heights == floor).all()
 
@@ -86,20 +86,20 @@ def test_a_click_in_3d_picks_the_block_under_it_and_a_drag_does_not(user):
     user.bot.mouseClick(view.plotter, LEFT, pos=middle)
     user.settle()
     z, y, x = np.unravel_index(block := user.window.display.layers.block, deposit.SHAPE[::-1])
-    assert (x, y, z) == (6, 5, user.design.result.floor_of(None)[5, 6] - 1)
+    assert (x, y, z) == (6, 5, user.workspace.result.floor_of(None)[5, 6] - 1)
     user.drag(view.plotter, middle + QPoint(60, 0), middle + QPoint(120, 0))
     assert user.window.display.layers.block == block
 
 
 def test_the_slope_check_flies_to_a_violation_and_mends_the_levels(user):
-    user.design.edit(slopes=Slopes(((0, 40),), 0, 0, 1))
+    user.workspace.edit(slopes=Slopes(((0, 40),), 0, 0, 1))
     pixels, check = user.pixels(), user.window.pages.check
     user.open_page("Walls")
     assert (
         "too few levels" in check.verdict.text()
         and user.window.display.layers.walls == "difference"
     )
-    assert len(check.violations.rows) == user.design.result.slope_check.violations > 0
+    assert len(check.violations.rows) == user.workspace.result.slope_check.violations > 0
     before = Pose.of(user.window.view.plotter.camera)
     check.violations.selectRow(0)
     user.settle()
@@ -122,7 +122,7 @@ def test_the_inspector_shows_the_pattern_and_gives_the_pit_back(user):
     arcs = {trade.tolerance: trade.arcs for trade in page.seen.trades}
     assert arcs[4] == pitviz.pattern(tolerance=4, block_size=deposit.SIZE).arcs < arcs[1]
     user.click_chart(page.trade, (4, arcs[1] / 2))
-    assert page.seen.pattern.arcs == user.design.result.pattern.arcs == arcs[4]
+    assert page.seen.pattern.arcs == user.workspace.result.pattern.arcs == arcs[4]
     user.window.commands.undo.trigger()
     user.open_page("Shells")
     assert changed(pixels, user.pixels()) < 0.001

@@ -15,7 +15,7 @@ def test_another_solver_gives_the_same_pit_and_the_approximate_one_says_so(user)
     user.choose(window.solver.choice, "dp")
     user.settle()
     assert window.result.proof.text() == "Approximate, not optimal"
-    assert (window.display.frame.caption[0], user.design.result.free) == (
+    assert (window.display.frame.caption[0], user.workspace.result.free) == (
         "Approximate pit",
         optimum,
     )
@@ -37,7 +37,7 @@ def test_a_tonnage_a_width_and_a_floor_reshape_the_pit_and_are_saved(user, tmp_p
     limits, free, pixels = user.window.limits, user.pit, user.pixels()
     user.type(limits.texts["tonnage"], "100 kt")
     assert changed(pixels, user.pixels()) > 0.01
-    assert 100_000 - 2400 < user.pit.tonnes <= 100_000 and user.design.result.free == free
+    assert 100_000 - 2400 < user.pit.tonnes <= 100_000 and user.workspace.result.free == free
     user.window.slider.slider.setValue(user.window.slider.slider.maximum())
     assert user.window.slider.label.text() == "Shell 21, factor 1.40"
     user.type(limits.texts["tonnage"], "lots")
@@ -46,8 +46,8 @@ def test_a_tonnage_a_width_and_a_floor_reshape_the_pit_and_are_saved(user, tmp_p
     user.type(limits.texts["min_bottom_width"], "50")
     user.type(limits.texts["floor"], "1016")
     user.settle()
-    floor = user.design.result.floor_of(None)
-    assert floor.min() == 2 and not narrow_floors(floor, user.design.model.ground, 5, 5)
+    floor = user.workspace.result.floor_of(None)
+    assert floor.min() == 2 and not narrow_floors(floor, user.workspace.model.ground, 5, 5)
     user.window.commands.save.trigger()
     user.choose_file(tmp_path / "limited.pitviz")
     assert pitviz.solve(tmp_path / "limited.pitviz").pit.value == user.pit.value < free.value
@@ -64,7 +64,7 @@ def test_a_drawn_exclusion_keeps_the_pit_out_until_it_is_removed(user):
         user.bot.mouseClick(plan, LEFT, pos=plan.place(corner).toPoint())
     user.answer("OK")
     user.settle()
-    dug = user.design.result.mined.reshape(deposit.SHAPE[::-1])
+    dug = user.workspace.result.mined.reshape(deposit.SHAPE[::-1])
     assert user.pit and dug[:, :, 6].any() and not dug[:, :, 7:].any()
     assert user.window.display.frame.meshes["exclusions"].n_points
     user.click(limits.remove)

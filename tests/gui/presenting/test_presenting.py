@@ -29,17 +29,17 @@ def test_each_finish_changes_the_picture_and_exaggeration_is_marked(user):
 
 
 def test_a_view_is_saved_without_a_solve_and_comes_back(user, tmp_path):
-    window, result = user.window, user.design.result
+    window, result = user.window, user.workspace.result
     window.display.dig(1)
     window.display.change(section=Line((0.0, 5.5), (13.0, 6.5)), exaggeration=2.0, light=True)
     user.settle()
     window.view.look("East")
     save_view(user, "A <cut>")
     layers, pose = window.display.layers, window.view.scene.pose
-    assert user.design.result is result
+    assert user.workspace.result is result
     window.commands.save.trigger()
     user.choose_file(tmp_path / "s.pitviz")
-    assert load_study(tmp_path / "s.pitviz").study.presentation == user.design.study.presentation
+    assert load_study(tmp_path / "s.pitviz").study.presentation == user.workspace.study.presentation
     window.display.dig(None)
     window.display.change(section=None, exaggeration=1.0, light=False)
     user.settle()
@@ -84,11 +84,11 @@ def test_the_clipboard_a_report_and_a_cancelled_film(user, tmp_path):
     user.dialog().client.setText("Client")
     user.answer("OK")
     user.choose_file(report)
-    assert report.stat().st_size > 50_000 and user.design.study.presentation.client == "Client"
+    assert report.stat().st_size > 50_000 and user.workspace.study.presentation.client == "Client"
     window.exporter.export(tmp_path / "f.mp4")
-    user.wait(lambda: user.design.writer.share)
+    user.wait(lambda: user.workspace.writer.share)
     user.click(window.status.cancel)
-    user.wait(lambda: user.design.writer.stopped)
+    user.wait(lambda: user.workspace.writer.stopped)
     assert not list(tmp_path.glob("*.mp4")) and user.pixels().std() > 10
 
 

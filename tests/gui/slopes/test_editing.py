@@ -15,7 +15,7 @@ def test_the_window_opens_on_the_demos_pit_and_fits_a_laptop(new_user):
     assert user.pit.value == pitviz.solve("demo").pit.value
     assert "synthetic" in window.windowTitle()
     assert window.result.proof.text() == "✓ Proven optimal"
-    assert len(window.pages.shells.table.rows) == len(user.design.study.factors) > 10
+    assert len(window.pages.shells.table.rows) == len(user.workspace.study.factors) > 10
     red, green, blue = pixels.T
     assert ((red > green + 60) & (blue > green)).mean() > 0.02  # ore
     assert ((green > red) & (green > blue + 15)).mean() > 0.02  # ground
@@ -53,7 +53,7 @@ def test_the_patterns_size_follows_the_tolerances_without_a_solve(user):
     assert user.window.result.proof.text() == "Out of date"
     user.window.commands.optimize.trigger()
     user.settle()
-    assert user.pit and user.design.result.pattern.arcs == arcs
+    assert user.pit and user.workspace.result.pattern.arcs == arcs
 
 
 @pytest.mark.parametrize(
@@ -66,11 +66,11 @@ def test_the_patterns_size_follows_the_tolerances_without_a_solve(user):
     ],
 )
 def test_a_bad_dip_is_flagged_in_place_and_loses_nothing(user, dip, cause):
-    result, pixels = user.design.result, user.pixels()
+    result, pixels = user.workspace.result, user.pixels()
     user.type_dip(dip)
     assert changed(pixels, user.pixels()) == 0
     assert cause in user.window.slopes.fault.text()
-    assert user.design.result is result
+    assert user.workspace.result is result
     user.window.commands.undo.trigger()
     assert user.window.slopes.table.item(0, 1).text() == "45"
     assert user.pit is result.pit
@@ -82,7 +82,9 @@ def test_the_slider_and_the_table_dig_a_shell(user):
     pixels = user.pixels()
     window.slider.slider.setValue(0)
     assert changed(pixels, user.pixels()) > 0.01
-    assert window.result.rows["Blocks"].text() == str(user.design.result.shells.figures[0].blocks)
+    assert window.result.rows["Blocks"].text() == str(
+        user.workspace.result.shells.figures[0].blocks
+    )
     window.pages.shells.table.selectRow(1)
     assert window.slider.label.text() == "Shell 2, factor 0.50"
     user.click(window.slider.optimal)
@@ -122,7 +124,7 @@ def test_the_pointer_gives_mine_coordinates_on_a_rotated_grid(new_user, tmp_path
     user.window.commands.looks["Plan"].trigger()
     height, width, _ = user.pixels().shape
     points = (user.window.view.scene.point_at(width / 2, height / 2 + up) for up in (0, 50))
-    middle, above = map(user.design.model.grid.to_mine, points)
+    middle, above = map(user.workspace.model.grid.to_mine, points)
     centres = deposit.columns(25)
     assert middle[:2] == pytest.approx([centres[axis][71] for axis in "XY"], abs=0.1)
     assert above[0] == pytest.approx(middle[0], abs=0.1)  # true north is up

@@ -27,26 +27,26 @@ def test_the_pit_follows_a_dragged_handle_and_one_undo_takes_it_back(user, tmp_p
     assert changed(pixels, user.pixels()) > 0.02
     user.window.commands.undo.trigger()
     assert changed(pixels, user.pixels()) == 0
-    assert (user.pit, rose.rose.pairs, user.design.earlier) == (before, ((0, 45),), [])
+    assert (user.pit, rose.rose.pairs, user.workspace.earlier) == (before, ((0, 45),), [])
 
 
 def test_a_drag_faster_than_the_solver_ends_on_its_last_place(user):
     rose = user.window.slopes.rose
     user.drag(rose, *(rose.place(0, dip) for dip in range(45, 51)), rose.place(90, 50))
     user.settle()
-    assert user.pit and user.design.result.study.slopes.pairs == ((90, 50),)
+    assert user.pit and user.workspace.result.study.slopes.pairs == ((90, 50),)
 
 
 def test_handles_are_added_and_removed_in_step_with_the_table(user):
     rose, table = user.window.slopes.rose, user.window.slopes.table
     user.bot.mouseDClick(rose, LEFT, pos=rose.place(135, 41).toPoint())
-    assert table.pairs() == user.design.study.slopes.pairs == ((0, 45), (135, 41))
+    assert table.pairs() == user.workspace.study.slopes.pairs == ((0, 45), (135, 41))
     user.bot.keyClick(rose, Qt.Key.Key_Up)
     user.type_dip("48")
     assert rose.rose.pairs == ((0, 48), (135, 42))
     user.bot.mouseClick(rose, Qt.MouseButton.RightButton, pos=rose.place(0, 48).toPoint())
     user.settle()
-    assert table.pairs() == user.design.result.study.slopes.pairs == ((135, 42),)
+    assert table.pairs() == user.workspace.result.study.slopes.pairs == ((135, 42),)
     assert abs(rose.achieved - 42).max() <= 1
 
 
@@ -55,7 +55,7 @@ def test_the_table_takes_a_paste_and_refuses_a_bad_one_whole(user):
     for text in ("Azimuth\tDip\r\n0\t55,5\r\n180\t40\r\n", "0\t50\n90\tsteep\n"):
         QGuiApplication.clipboard().setText(text)
         user.bot.keyClick(table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
-        assert table.pairs() == user.design.study.slopes.pairs == ((0, 55.5), (180, 40))
+        assert table.pairs() == user.workspace.study.slopes.pairs == ((0, 55.5), (180, 40))
     assert '"steep" is not a number' in user.notice
 
 
@@ -66,14 +66,14 @@ def test_the_calculator_gives_its_dip_to_the_rose(user):
     assert user.dialog().overall.text() == "45.0°"  # 40 m over two berms and a ramp
     user.type(user.dialog().fields["Ramps"], "0")
     user.answer("Use all round")
-    assert user.design.study.slopes.pairs == ((0, 69.4),)
+    assert user.workspace.study.slopes.pairs == ((0, 69.4),)
 
 
 def test_each_rock_type_takes_its_own_dip_and_shows_in_3d(user, tmp_path):
     slopes = user.window.slopes
     slopes.zones.commands["A zone for each rock type"].trigger()
     user.choose(
-        slopes.zones.choice, [z.name for z in user.design.study.slopes.zones].index("Oxide")
+        slopes.zones.choice, [z.name for z in user.workspace.study.slopes.zones].index("Oxide")
     )
     user.type_dip("30")
     pixels = user.pixels()
@@ -104,12 +104,12 @@ def test_a_zone_is_drawn_in_plan_or_read_from_a_file(user, tmp_path):
     user.type_dip("60")
     user.settle()
     assert user.pit
-    zoning = user.design.result.zoning
-    assert (zoning.numbers[:, :, :6] == 1).all() and not zoning.numbers[:, :, 6:].any()
+    zone_map = user.workspace.result.zone_map
+    assert (zone_map.numbers[:, :, :6] == 1).all() and not zone_map.numbers[:, :, 6:].any()
     (tmp_path / "edge.csv").write_text("X,Y\n512000,7204000\n512130,7204000\n512000,7204132\n")
     user.window.slopes.zones.commands["Change this zone…"].trigger()
     dialog = user.dialog()
     dialog.polygon._read(tmp_path / "edge.csv")
     user.answer("OK")
-    (zone,) = user.design.study.slopes.zones
+    (zone,) = user.workspace.study.slopes.zones
     assert (zone.pairs, len(zone.polygon)) == (((0, 60),), 3)

@@ -29,7 +29,7 @@ def test_a_saved_study_opens_again_from_the_recent_files(user, saved, new_user):
     later.window.commands.list_recent()
     later.window.commands.recent.actions()[0].trigger()
     later.settle()
-    assert (later.design.study, later.window.document.modified) == (user.design.study, False)
+    assert (later.workspace.study, later.window.document.modified) == (user.workspace.study, False)
     assert later.window.slopes.table.item(0, 1).text() == "50"
     assert later.pit.value == pitviz.solve(saved).pit.value
 
@@ -48,7 +48,7 @@ def test_a_version_1_study_passes_through_the_panels_unchanged(user, tmp_path):
 
 
 def test_every_setting_is_undone_and_redone(user, tmp_path):
-    window, studies = user.window, [user.design.study]
+    window, studies = user.window, [user.workspace.study]
     (tmp_path / "s.toml").write_text(tomlkit.dumps({"economics": deposit.ECONOMICS}))
 
     def apply_settings():
@@ -66,8 +66,8 @@ def test_every_setting_is_undone_and_redone(user, tmp_path):
     ):
         edit()
         user.settle()
-        assert user.design.study not in studies
-        studies.append(user.design.study)
+        assert user.workspace.study not in studies
+        studies.append(user.workspace.study)
     for action, expected in (
         (window.commands.undo, studies[-2::-1]),
         (window.commands.redo, studies[1:]),
@@ -75,8 +75,8 @@ def test_every_setting_is_undone_and_redone(user, tmp_path):
         for study in expected:
             action.trigger()
             user.settle()
-            assert user.pit and user.design.study == study
-            assert window.model.padding.value() == user.design.model.padding == study.source.pad
+            assert user.pit and user.workspace.study == study
+            assert window.model.padding.value() == user.workspace.model.padding == study.source.pad
             assert window.slopes.levels.value() == study.slopes.levels
         assert not action.isEnabled()
     assert window.economics.form.products[0].price.text() == "70"
@@ -100,7 +100,7 @@ def test_opening_another_file_asks_too(user):
     user.window.files.open_path("demo")
     user.answer("Cancel")
     user.settle()
-    assert user.design.model.name == "gold.csv"
+    assert user.workspace.model.name == "gold.csv"
 
 
 def test_recovery_names_the_model_of_work_that_was_never_saved(user, new_user, tmp_path):
@@ -127,7 +127,7 @@ def test_unsaved_work_is_recovered_after_a_crash(user, saved, new_user, tmp_path
     later.window.start("demo")
     later.answer("Recover")
     later.settle()
-    assert later.design.study == user.design.study
+    assert later.workspace.study == user.workspace.study
     assert later.window.windowTitle() == "plan.pitviz * – pitviz"
     assert not (profile / "unsaved-crashed.pitviz").exists()
 
@@ -173,7 +173,7 @@ def test_every_export_is_written_from_the_file_menu(user, tmp_path):
         if kind.takes_surfaces or kind.extension in (".pdf", ".html", ".png"):
             user.answer("OK")
         user.choose_file(path)
-        assert (user.notice, user.window.status.stage.text()) == ("", f"Wrote {path}")
+        assert (user.notice, user.window.status.task.text()) == ("", f"Wrote {path}")
     with (tmp_path / "pit.csv").open() as file:
         assert sum(int(row["in_pit"]) for row in csv.DictReader(file)) == user.pit.blocks
     with Image.open(tmp_path / "pit.png") as picture:

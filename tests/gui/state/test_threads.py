@@ -27,18 +27,18 @@ def busy(new_user):
     user = new_user()
     user.window.start("demo")
     user.settle()
-    user.design.edit(**HEAVY)
-    user.wait(lambda: user.design.solver.stage == NESTING)
+    user.workspace.edit(**HEAVY)
+    user.wait(lambda: user.workspace.solver.task == NESTING)
     return user
 
 
 def test_cancel_stops_the_thread_within_half_a_second(busy):
     start = time.monotonic()
     busy.click(busy.window.status.cancel)
-    busy.wait(lambda: busy.design.solver.stopped)
+    busy.wait(lambda: busy.workspace.solver.stopped)
     assert time.monotonic() - start < 0.5
     busy.settle()
-    assert busy.window.status.stage.text() == "Cancelled"
+    assert busy.window.status.task.text() == "Cancelled"
     assert busy.window.view.scene.frame.result.shells is None
     assert busy.window.result.proof.text() == "Not yet proven"
 
@@ -50,7 +50,7 @@ def test_events_flow_during_a_solve(busy):
     timer.start()
     busy.wait(lambda: len(ticks) >= 50)
     timer.stop()
-    assert busy.design.solver.busy
+    assert busy.workspace.solver.busy
     assert np.median([after - before for before, after in pairwise(ticks)]) < 0.05
 
 
@@ -76,7 +76,7 @@ def test_the_pit_is_shown_before_the_shells_and_the_bound_are_known(user, monkey
     stop = slider.value()
     user.type_dip("33")
     scene = user.window.view.scene
-    user.wait(lambda: user.design.is_current(scene.frame.result))
+    user.wait(lambda: user.workspace.is_current(scene.frame.result))
     early = scene.frame.result
     assert slider.value() == stop > 0
     gate.set()
@@ -87,11 +87,11 @@ def test_the_pit_is_shown_before_the_shells_and_the_bound_are_known(user, monkey
 
 def test_a_burst_of_edits_ends_on_the_last_ones_result(busy):
     landed = []
-    design = busy.design
-    design.result_changed.connect(
-        lambda: landed.append(design.result.study.slopes == design.study.slopes)
+    workspace = busy.workspace
+    workspace.result_changed.connect(
+        lambda: landed.append(workspace.result.study.slopes == workspace.study.slopes)
     )
-    design.edit(slopes=Slopes(), factors=(0.5, 1))
+    workspace.edit(slopes=Slopes(), factors=(0.5, 1))
     for at, dip in enumerate((50, 41, 55, 38, 47, 52)):
         busy.type_dip(str(dip))
         pause = time.monotonic() + 0.05 * at
@@ -99,7 +99,7 @@ def test_a_burst_of_edits_ends_on_the_last_ones_result(busy):
     busy.settle()
     assert landed and all(landed)
     assert busy.pit.value == pitviz.solve("demo", slopes=52).pit.value
-    assert busy.window.view.scene.frame.result is design.result
+    assert busy.window.view.scene.frame.result is workspace.result
 
 
 WATCHED = """
@@ -117,13 +117,13 @@ class Watched(application.Window):
         self.timer.start()
 
     def tick(self):
-        solver = self.design.solver
-        if solver.busy and solver.stage == COMPILING:
+        solver = self.workspace.solver
+        if solver.busy and solver.task == COMPILING:
             self.compiling.append(time.monotonic())
-        elif self.design.result is not None and not self.document.modified:
+        elif self.workspace.result is not None and not self.document.modified:
             from tests.gui.state.test_threads import HEAVY
-            self.design.edit(**HEAVY)
-        elif self.document.modified and solver.busy and solver.stage == "Nesting the shells":
+            self.workspace.edit(**HEAVY)
+        elif self.document.modified and solver.busy and solver.task == "Nesting the shells":
             self.timer.stop()
             print(len(self.compiling), self.compiling[-1] - self.compiling[0], solver.stopped)
             self.abandon()

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from pitviz.gui.widgets.table import Table
+from pitviz.gui.widgets.table import TableView
 
 
 def wheel(chart, place, notches):
@@ -81,7 +81,7 @@ def test_every_cell_in_sight_holds_its_text_however_the_table_is_moved(applicati
         assert [table.model().index(row, 1).data() for row in rows] == [f"{name}{n}" for n in rows]
         return rows
 
-    table = Table()
+    table = TableView()
     qtbot.addWidget(table)
     table.show_rows(["Row", "Name"], [[str(n), f"a{n}"] for n in range(1000)])
     table.resize(300, 150)

@@ -10,7 +10,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.slopes import Slopes
 from pitviz.support.errors import InputError
 from tests.optimize import integer_programs, naive
@@ -50,7 +50,7 @@ def test_a_tonnage_is_met_and_its_gap_is_honest():
         weights = model.tonnes * (values.ravel() > 0 if counted == "ore" else 1)
         free = weights[solve(model).mined].sum()
         target = min(free * (0.15, 0.5, 0.8, 1.2)[seed // 2 % 4], weights.sum())
-        result = solve(model, limits=Constraints(target, counted))
+        result = solve(model, limits=Limits(target, counted))
         held = weights[result.mined].sum()
         assert is_closed(result.mined, arcs) and abs(held - target) < 3
         span = (target, np.inf) if target > free else (0, target)
@@ -70,14 +70,14 @@ def test_a_tonnage_is_met_and_its_gap_is_honest():
 def test_a_target_inside_one_blocks_cone_gets_both_neighbours():
     values = np.full((4, 1, 9), -1.0)
     values[0, 0, 4] = 31
-    result = solve(grid_model(values), limits=Constraints(8))
+    result = solve(grid_model(values), limits=Limits(8))
     assert [(pit.blocks, pit.value) for pit in result.compromise.around] == [(0, 0), (16, 16)]
     assert (result.pit.blocks, result.compromise.upper_bound, result.gap) == (8, 8, 16)
     assert not result.is_optimal
 
 
 def test_a_target_that_a_multiplier_reaches_is_proven_optimal():
-    result = solve(section_model([[5, -1, 1]]), limits=Constraints(1))
+    result = solve(section_model([[5, -1, 1]]), limits=Limits(1))
     assert (result.pit.value, result.compromise.around, result.is_optimal) == (5, (), True)
 
 
@@ -85,7 +85,7 @@ def test_floors_are_wide_and_the_pit_is_near_the_exact_one():
     losses = []
     for seed in range(10):
         model, values, arcs = small(seed, (3, 5, 6))
-        result = solve(model, limits=Constraints(min_bottom_width=2))
+        result = solve(model, limits=Limits(min_bottom_width=2))
         assert is_closed(result.mined, arcs)
         assert not integer_programs.narrow_floors(result.floor_of(None), model.ground, 2, 2)
         exact = integer_programs.best_of_width(values, arcs, 2)
@@ -98,7 +98,7 @@ def test_floors_are_wide_and_the_pit_is_near_the_exact_one():
 def test_a_rich_block_is_given_its_floor_and_a_poor_one_is_left():
     values = np.full((3, 1, 15), -1.0)
     values[1, 0, [3, 11]] = 20, 4  # worth 17 and 1; a floor of three costs four more
-    result = solve(grid_model(values), limits=Constraints(min_bottom_width=2.5))
+    result = solve(grid_model(values), limits=Limits(min_bottom_width=2.5))
     assert (result.free.value, result.pit.value, result.pit.blocks) == (18, 13, 8)
 
 
@@ -108,7 +108,7 @@ def test_any_mixture_of_limits_holds(case, seed):
     (nz, ny, nx), (dx, dy, dz) = case.listed.shape, case.block_size
     assume(min(nx, ny) > 2)
     width = random.choice([None, 1.5 * max(dx, dy)])
-    limits = Constraints(min_bottom_width=width, floor=-dz / 2 + dz * (nz > 2) * random.integers(2))
+    limits = Limits(min_bottom_width=width, floor=-dz / 2 + dz * (nz > 2) * random.integers(2))
     try:
         result = solve_case(case, limits=replace(limits, tonnage=random.choice([None, 3])))
     except InputError as fault:
@@ -147,7 +147,7 @@ def test_the_pit_and_its_shells_keep_to_the_floor_and_the_polygons(seed):
         polygon((1, 0), (10, 0), (10, 9), (5.5, 9), (1, 4.5)),
         polygon((6.2, 2.2), (6.4, 2.2), (6.3, 3.1)),
     )
-    limits = Constraints(floor=0.2, lease=(lease,), exclusions=(pond,))
+    limits = Limits(floor=0.2, lease=(lease,), exclusions=(pond,))
     z, y, x = np.indices(values.shape).reshape(3, -1)
     # A block's north-west corner must be under the line y = x + 3.5.
     barred = (z < 1) | (x < 1) | (y + 1 > x + 3.5) | ((x == 6) & (y >= 2) & (y <= 3))
@@ -175,11 +175,11 @@ def test_the_pit_and_its_shells_keep_to_the_floor_and_the_polygons(seed):
 @pytest.mark.parametrize(
     ("limits", "cause"),
     [
-        (Constraints(1e6), "No pit holds 1,000,000 t of rock: only"),
-        (Constraints(min_bottom_width=8), "the model is only 7 by 7 m"),
-        (Constraints(floor=9), "leaves nothing to mine"),
-        (Constraints(lease=(((90, 90), (99, 90), (99, 99)),)), "same coordinates"),
-        (Constraints(exclusions=(((-9, -9), (99, -9), (-9, 99)),)), "leave no ground"),
+        (Limits(1e6), "No pit holds 1,000,000 t of rock: only"),
+        (Limits(min_bottom_width=8), "the model is only 7 by 7 m"),
+        (Limits(floor=9), "leaves nothing to mine"),
+        (Limits(lease=(((90, 90), (99, 90), (99, 99)),)), "same coordinates"),
+        (Limits(exclusions=(((-9, -9), (99, -9), (-9, 99)),)), "leave no ground"),
     ],
 )
 def test_an_impossible_limit_says_why(limits, cause):
@@ -254,8 +254,8 @@ def test_a_gap_is_flagged_and_split_into_closed_parts():
 
 def test_bauxite_under_a_tonnage_and_a_width(data):
     path = data / "grids/bauxitemed.dat"
-    sized = solve_file(path, MINELIB, BAUXITE, limits=Constraints(20_000))
+    sized = solve_file(path, MINELIB, BAUXITE, limits=Limits(20_000))
     assert sized.pit.blocks == 20_000 and sized.gap < 0.01 * sized.pit.value
-    wide = solve_file(path, MINELIB, BAUXITE, limits=Constraints(min_bottom_width=4))
+    wide = solve_file(path, MINELIB, BAUXITE, limits=Limits(min_bottom_width=4))
     assert not integer_programs.narrow_floors(wide.floor_of(None), wide.model.ground, 4, 4)
     assert 0.95 * 28_416_592 < wide.pit.value < wide.free.value == 28_416_592

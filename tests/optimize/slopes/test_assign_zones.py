@@ -23,8 +23,8 @@ FLAT = ((0.0, 30.0),)
 
 
 def names_by_cell(model, **slopes):
-    zoning = lay_zones(model, Slopes(**slopes))
-    return np.array(zoning.names)[zoning.numbers]
+    zone_map = lay_zones(model, Slopes(**slopes))
+    return np.array(zone_map.names)[zone_map.numbers]
 
 
 def test_conditions_combine_and_the_first_zone_wins_on_a_rotated_grid(tmp_path):
@@ -56,9 +56,9 @@ def test_unlisted_cells_take_the_nearest_dip_and_empty_ones_the_main_slopes():
 
 def test_very_many_dips_are_rounded_down():
     dips = np.linspace(40, 41.9, 400).reshape(4, 10, 10)
-    zoning = lay_zones(grid_model(-np.ones(dips.shape), dip=dips), Slopes(column="dip"))
-    assert [rose.steepest for rose in zoning.roses] == [40, 40.5, 41, 41.5]
-    assert "rounded down" in zoning.warnings[0]
+    zone_map = lay_zones(grid_model(-np.ones(dips.shape), dip=dips), Slopes(column="dip"))
+    assert [rose.steepest for rose in zone_map.roses] == [40, 40.5, 41, 41.5]
+    assert "rounded down" in zone_map.warnings[0]
 
 
 @pytest.mark.parametrize(

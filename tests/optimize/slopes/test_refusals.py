@@ -12,7 +12,7 @@ import pytest
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.optimize.slopes.pattern import Pattern, minimum_search_pattern
+from pitviz.optimize.slopes.pattern import SearchPattern, minimum_search_pattern
 from pitviz.optimize.slopes.precedence import Arcs, GridPrecedence
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.study.runner import run
@@ -99,7 +99,7 @@ def test_a_grid_of_over_100_million_cells_needs_only_the_memory(monkeypatch):
 
 
 def test_padding_that_would_overflow_an_index_is_refused():
-    pattern = Pattern(np.array([[1, 0, 0], [199, 500, 500]]))
+    pattern = SearchPattern(np.array([[1, 0, 0], [199, 500, 500]]))
     ground = np.broadcast_to(200, (1100, 1100))
     with refused_before_allocating("too wide"):
         GridPrecedence(pattern, ground, 1000, False, silent)

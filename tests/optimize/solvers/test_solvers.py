@@ -165,8 +165,8 @@ def test_each_can_be_cancelled_inside_its_own_loop(solver, monkeypatch):
     graph, cells = _chain()
     calls = []
 
-    def progress(stage, share):
-        calls.append(stage)
+    def progress(task, share):
+        calls.append(task)
         if len(calls) == 12:  # more than setting up makes
             raise Cancelled
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pitviz.model.grid import Grid
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
-from pitviz.model.zone_map import Zoning
+from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.verify.slope_audit import audit_slopes
 from pitviz.readers import read_model
 from tests.optimize import naive_zones
@@ -29,8 +29,8 @@ def test_it_agrees_with_every_pair(seed, block_size, given_slopes):
     rock = (levels < random.integers(nz - 2, nz + 1, y.shape)) & (random.random(shape) > 0.05)
     roses = tuple(given_slopes[0].rose(other.pairs) for other in given_slopes)
     zones = random_dips(random, shape, np.arange(len(roses))).astype(np.uint8)
-    zoning = Zoning(("",) * len(roses), roses, zones)
-    found = audit_slopes(Grid(shape[::-1], block_size), zoning, mined.ravel(), rock.ravel())
+    zone_map = ZoneMap(("",) * len(roses), roses, zones)
+    found = audit_slopes(Grid(shape[::-1], block_size), zone_map, mined.ravel(), rock.ravel())
     pairs, steeper = [rose.pairs for rose in roses], roses[0].steeper
     expected = naive_zones.violations(mined, rock, pairs, zones, block_size, steeper)
     assert sorted(found.violations.feet.tolist()) == sorted(expected)
@@ -43,7 +43,7 @@ def test_it_finds_a_planted_violation_and_measures_it():
     assert result.slope_check.violations == 0
     mined = result.mined.reshape(values.shape).copy()
     mined[5, 7, 10] = False  # on the crest: three up and three along x, so 45°
-    args = result.model.grid, result.zoning, mined.ravel(), result.values.rock
+    args = result.model.grid, result.zone_map, mined.ravel(), result.values.rock
     assert len(audit_slopes(*args).violations.feet) == 0
     mined[5, 7, 9] = False  # 63.4° from the block above and beside the ore, and 56.3° from it
     found = audit_slopes(*args).violations

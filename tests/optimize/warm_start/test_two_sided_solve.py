@@ -26,7 +26,7 @@ from tests.optimize.strategies import cases, factor_lists, slopes
 
 thorough = settings(max_examples=3 * settings().max_examples)
 always_guided = patch.object(two_sided_solve, "SMALLEST", 2)
-always_alike = patch.object(reuse_test.Likeness, "is_near", lambda *_: True)
+always_alike = patch.object(reuse_test.ReuseTest, "is_near", lambda *_: True)
 
 
 def stages_of(case):
@@ -52,7 +52,7 @@ def test_the_bound_holds_the_pit_from_any_guess(case, seed):
     with (
         patch.object(bound, "SMALLEST", 0),
         patch.object(
-            two_sided_solve.Guided, "guess", return_value=whole.close(depths, None, silent)
+            two_sided_solve.TwoSidedSolver, "guess", return_value=whole.close(depths, None, silent)
         ),
     ):
         found = bound.find_bound(whole, scaled, silent)
@@ -104,7 +104,10 @@ def test_the_last_pit_is_the_guess_only_after_a_small_edit(dip, ore, is_guessed_
     with (
         patch.object(two_sided_solve, "SMALLEST", 300),
         patch.object(
-            two_sided_solve.Guided, "guess", autospec=True, side_effect=two_sided_solve.Guided.guess
+            two_sided_solve.TwoSidedSolver,
+            "guess",
+            autospec=True,
+            side_effect=two_sided_solve.TwoSidedSolver.guess,
         ) as guess,
     ):
         solve_pit(*problem(dip, ore), earlier=earlier)

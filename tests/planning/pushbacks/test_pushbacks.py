@@ -18,7 +18,9 @@ FACTORS = tuple(np.linspace(0.1, 1, 10).round(1).tolist())
 def two_shells(**settings):
     """The first shell is the 20 and the three blocks over it; the second is the rest."""
     model = section_model([[-1] * 6, [-9, 20, -9, -9, 4, -9]])
-    return solve(model, factors=(0.5, 1.0), plan=Plan(mining_capacity=(4,), **settings)).phasing
+    return solve(
+        model, factors=(0.5, 1.0), plan=Plan(mining_capacity=(4,), **settings)
+    ).pushback_plan
 
 
 def cone(**settings):
@@ -39,7 +41,7 @@ def test_best_and_worst_by_hand():
 
 def test_the_cases_agree_without_discounting():
     result = cone(discount_rate=0, processing_capacity=(90,), pushbacks=(3,))[1]
-    for case in result.phasing.cases[:3]:
+    for case in result.pushback_plan.cases[:3]:
         assert case == pytest.approx([shell.value for shell in result.shells.figures])
 
 
@@ -52,8 +54,8 @@ def test_the_proposal_is_the_best_choice_of_that_size():
         if np.diff([sizes[end] for end in (0, *ends, 10)]).min() >= 250
     ]
     assert len(choices) > 2
-    assert result.phasing.npv == pytest.approx(
-        max(cone(pushbacks=e)[1].phasing.npv for e in choices)
+    assert result.pushback_plan.npv == pytest.approx(
+        max(cone(pushbacks=e)[1].pushback_plan.npv for e in choices)
     )
     with pytest.raises(InputError, match="No 3 pushbacks"):
         cone(pushback_count=3, min_pushback_tonnage=5000)
@@ -63,7 +65,7 @@ def test_slivers_join_a_neighbour_and_slopes_hold():
     def slivers(width):
         """Blocks of the last pushback, beside the first, and far from any 3 × 3 of their own."""
         values, result = cone(pushbacks=(5,), min_mining_width=width)
-        phases = result.phasing.pushbacks.numbers
+        phases = result.pushback_plan.pushbacks.numbers
         assert np.array_equal(phases > 0, result.mined) and (phases == 1).any()
         check(phases.tolist(), values.ravel(), cross_arcs(values.shape), [], lambda _: 1)
         phases, square = phases.reshape(values.shape), np.ones((1, 3, 3))

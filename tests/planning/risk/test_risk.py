@@ -63,7 +63,7 @@ def test_a_design_that_breaks_the_slopes_stops_the_run(monkeypatch):
     def lowest_block_alone(designer, aim):
         return designer.of_mean._replace(bits=np.packbits(np.arange(np.prod(SHAPE)) == 0))
 
-    monkeypatch.setattr(cvar_pit.Designer, "best", lowest_block_alone)
+    monkeypatch.setattr(cvar_pit.CvarSearch, "best", lowest_block_alone)
     with pytest.raises(RuntimeError, match="failed its proof"):
         assess(scenarios(1))
 
@@ -94,11 +94,11 @@ def test_the_design_is_near_the_integer_program_s_and_under_its_bound():
     for seed in range(40):
         values, weight = scenarios(seed), (0.3, 0.6, 0.9, 1)[seed % 4]
         result, optimum = assess(values, weight=weight, confidence=0.7), exact(values, weight, 0.7)
-        design = result.assessment.design
+        chosen = result.risk_result.cvar_pit
         check(result.mined.tolist(), values[0].ravel(), cross_arcs(SHAPE), [], lambda _: 1)
-        assert design.outcomes == pytest.approx(values.reshape(7, -1) @ result.mined)
-        assert design.score - 1e-5 <= optimum <= design.upper_bound + 1e-5
-        near += design.score >= 0.99 * optimum - 1e-5
+        assert chosen.outcomes == pytest.approx(values.reshape(7, -1) @ result.mined)
+        assert chosen.score - 1e-5 <= optimum <= chosen.upper_bound + 1e-5
+        near += chosen.score >= 0.99 * optimum - 1e-5
     assert near >= 38
 
 
@@ -106,9 +106,9 @@ def test_the_design_is_near_the_integer_program_s_and_under_its_bound():
 def test_the_design_is_as_near_when_blocks_share_pieces(seed, weight):
     values = scenarios(seed, shape=(4, 10, 10))
     assert (values > 0).any(axis=0).sum() > cvar_pit._PIECES
-    design = assess(values, weight=weight, confidence=0.7).assessment.design
+    chosen = assess(values, weight=weight, confidence=0.7).risk_result.cvar_pit
     optimum = exact(values, weight, 0.7)
-    assert 0.99 * optimum <= design.score <= optimum + 1e-5 <= design.upper_bound + 2e-5
+    assert 0.99 * optimum <= chosen.score <= optimum + 1e-5 <= chosen.upper_bound + 2e-5
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -119,13 +119,13 @@ def test_the_odds_and_the_pit_of_the_mean(seed):
     values = scenarios(seed, 8)
     result, times = assess(values), sum(pit(own).astype(int) for own in values)
     assert np.array_equal(result.mined, pit(values.sum(axis=0)))
-    assert np.array_equal(result.assessment.times_mined, times)
+    assert np.array_equal(result.risk_result.times_mined, times)
     for shell, least in enumerate((8, 4, 1), 1):
         assert np.array_equal(result.staged("odds").cells_in(shell), times >= least)
 
 
 def test_the_frontier_trades_mean_for_cvar():
-    found = assess(scenarios(3), frontier=True, confidence=0.7).assessment
+    found = assess(scenarios(3), frontier=True, confidence=0.7).risk_result
     first, last = (found.spread(found.frontier[at].outcomes) for at in (0, -1))
     assert first.mean > last.mean and first.cvar < last.cvar
     assert found.by_aversion[0].figures[-1].blocks == found.frontier[0].figures.blocks
@@ -134,15 +134,15 @@ def test_the_frontier_trades_mean_for_cvar():
 def test_the_investment_or_the_answer_that_none_qualifies():
     values = scenarios(3)
     most = exact(values, 0, 0.7)
-    found = assess(values, confidence=0.7, capital=most / 2, required_return=0.8).assessment
+    found = assess(values, confidence=0.7, capital=most / 2, required_return=0.8).risk_result
     mean, _, cvar, _ = found.spread(found.investment.outcomes)
     assert mean >= 0.9 * most and cvar == pytest.approx(exact(values, 1, 0.7, 0.9 * most))
-    assert assess(values, capital=most, required_return=0.01).assessment.investment is None
+    assert assess(values, capital=most, required_return=0.01).risk_result.investment is None
 
 
 def test_it_can_be_cancelled_and_leaves_no_thread():
-    def progress(stage, share):
-        if stage == "Solving the scenarios" and share:
+    def progress(task, share):
+        if task == "Solving the scenarios" and share:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
@@ -155,22 +155,22 @@ def test_a_cluster_gives_the_same_though_a_worker_dies():
     from distributed import LocalCluster
 
     values, killed = scenarios(1, 40), []
-    wanted = assess(values, weight=0.5).assessment
+    wanted = assess(values, weight=0.5).risk_result
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **options) as cluster:
 
-        def progress(stage, share):
-            if stage == "Solving the scenarios" and share > 0.3 and not killed:
+        def progress(task, share):
+            if task == "Solving the scenarios" and share > 0.3 and not killed:
                 killed.append(cluster.workers[0].process.process)
                 killed[0].kill()
 
         address = cluster.scheduler_address
-        found = assess(values, scheduler=address, progress=progress, weight=0.5).assessment
+        found = assess(values, scheduler=address, progress=progress, weight=0.5).risk_result
     assert killed[0].exitcode < 0
     assert np.array_equal(found.times_mined, wanted.times_mined)
-    assert (found.optima.tolist(), found.design.score) == (
+    assert (found.optima.tolist(), found.cvar_pit.score) == (
         wanted.optima.tolist(),
-        wanted.design.score,
+        wanted.cvar_pit.score,
     )
 
 

@@ -106,7 +106,7 @@ def test_pushbacks_are_followed_a_few_benches_a_period():
     settings = {"pushbacks": (1,), "follow_pushbacks": True, "max_benches": 2}
     result = of_grid(values, (0.25, 1.0), mining_capacity=(60,), **settings)
     periods = result.schedule.pits.numbers.reshape(values.shape)
-    phases = result.phasing.pushbacks.numbers.reshape(values.shape)
+    phases = result.pushback_plan.pushbacks.numbers.reshape(values.shape)
     assert set(np.unique(phases[periods > 0])) == {1, 2}
     for phase in (1, 2):
         benches = [own[own > 0] for own in np.where(phases == phase, periods, 0)[::-1]]

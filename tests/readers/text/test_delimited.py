@@ -197,10 +197,10 @@ def test_a_grid_too_large_is_refused_before_it_is_allocated(path):
 def test_reading_reports_its_progress_and_can_be_cancelled(path):
     path.write_text(table())
     shares = []
-    read_model(Source(str(path)), lambda stage, share: shares.append(share))
+    read_model(Source(str(path)), lambda task, share: shares.append(share))
     assert (shares[0], shares[-1]) == (0, 1)
 
-    def cancel_once_started(stage, share):
+    def cancel_once_started(task, share):
         if share is None:
             raise Cancelled
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import pitviz
 from pitviz.export.study_file import save_study
 from pitviz.model.settings.economics import ByRock, Economics, OreFilter, Process, Product
-from pitviz.model.settings.limits import Constraints
+from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation, SavedView
 from pitviz.model.settings.risk import Risk
@@ -212,7 +212,7 @@ def test_a_save_that_fails_leaves_the_old_study(study, monkeypatch):
 def test_a_released_study_with_a_plan_and_views_opens_whole():
     folder = FIXTURES
     study = load_study(folder / "plans-and-views.pitviz").study
-    assert (study.solver, study.limits) == ("bk", Constraints(tonnage=5e6, floor=-100))
+    assert (study.solver, study.limits) == ("bk", Limits(tonnage=5e6, floor=-100))
     assert study.plan == Plan(0.08, "middle", (2e6, 3e6), pushbacks=(1,))
     assert study.risk == Risk(prices=(0.8, 1.2), weight=0.5)
     view = SavedView(
