@@ -84,8 +84,7 @@ def solve(
         slope_column=slope_column,
         audit=audit,
         solver=solver,
-        tonnage=tonnage,
-        min_bottom_width=min_bottom_width,
+        limits={"tonnage": tonnage, "min_bottom_width": min_bottom_width},
     )
     # Absolute, so that ``save`` still knows the input after a change of folder.
     path = DEMO if isinstance(model, str) and model == DEMO else str(Path(model).absolute())

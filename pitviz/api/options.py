@@ -1,28 +1,29 @@
 """Options to a ``Study``, from Python values or from the text of the command line."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+from pitviz.api.declared_options import outline_files, section_over, unused_options
 from pitviz.model.grid import Triple
-from pitviz.model.polygons import Polygon
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.notation import (
     parse_factors,
+    parse_names,
+    parse_number,
     parse_slopes,
     parse_tolerance,
-    parse_tonnage,
-    parse_tonnages,
+    parse_whole,
+    reading,
 )
-from pitviz.model.settings.plan import CAPACITIES
 from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.slopes import Slopes
-from pitviz.model.settings.study import Study
+from pitviz.model.settings.study import DECLARED_SECTIONS, Study
 from pitviz.support.errors import InputError
 
-Setting = TypeVar("Setting")
+Value = TypeVar("Value")
 
 _CUBE = (1.0, 1.0, 1.0)
 _FORMS = {
@@ -39,10 +40,6 @@ _FORMS = {
     "decimal": "point or comma",
     "slopes": "one dip, or (azimuth, dip) pairs",
     "tolerance": "degrees, or a pair of degrees steeper and flatter",
-    "tonnage": "a number of tonnes",
-    "ore_tonnage": "a number of tonnes",
-    "min_bottom_width": "a length, in the model's unit",
-    "floor": "an elevation",
     "levels": "a whole number of benches, such as 20",
     "factors": "a list of numbers, such as [0.5, 0.8, 1]",
 }
@@ -66,13 +63,9 @@ class Options:
     shells_by: str | None = None
     every_shell: bool | None = None
     split_gaps: bool | None = None
-    tonnage: object = None
-    ore_tonnage: object = None
-    min_bottom_width: object = None
-    floor: object = None
-    lease: Sequence[str] | None = None  # files
-    exclude: Sequence[str] | None = None
-    plan: Mapping[str, object] = field(default_factory=dict)  # by field of Plan
+    ore_tonnage: object = None  # stands for a tonnage that counts ore
+    limits: Mapping[str, object] = field(default_factory=dict)  # by setting, like the next two
+    plan: Mapping[str, object] = field(default_factory=dict)
     risk: Mapping[str, object] = field(default_factory=dict)
 
     @property
@@ -97,10 +90,7 @@ class Options:
             solver=self.solver,
             every_shell=self.every_shell,
             split_gaps=self.split_gaps,
-            plan=_with(
-                study.plan,
-                **{name: self._read(name, _PLAN.get(name, _whole)) for name in self.plan},
-            ),
+            plan=section_over(study.plan, self.plan),
             risk=self._risk_over(study.risk),
             limits=self._limits_over(study.limits),
         )
@@ -111,34 +101,33 @@ class Options:
 
     @property
     def outline_files(self) -> list[Path]:
-        return [Path(name).absolute() for name in (*(self.lease or ()), *(self.exclude or ()))]
+        by_section = (
+            outline_files(values, getattr(self, section))
+            for section, values in DECLARED_SECTIONS.items()
+        )
+        return [path for paths in by_section for path in paths]
+
+    def warnings(self, study: Study) -> Iterator[str]:
+        """Name each option that has no effect in the study that ``over`` gave."""
+        for section in DECLARED_SECTIONS:
+            yield from unused_options(getattr(study, section), getattr(self, section))
 
     def _risk_over(self, risk: Risk) -> Risk:
-        own = Options(plan=self.risk)  # its columns are not the source's
-        given = {name: own._read(name, _RISK.get(name, _number)) for name in self.risk}
-        if given.get("columns") or given.get("files") or self.source.get("realisations"):
+        if self.source.get("realisations"):
             risk = replace(risk, columns=(), files=(), noise=0.0)
-        elif given.get("noise"):
-            risk = replace(risk, columns=(), files=())
-        if given.get("prices") or given.get("price_spread"):
-            risk = replace(risk, prices=(), price_spread=0.0)
-        return _with(risk, **given)
+        return section_over(risk, self.risk)
 
     def _limits_over(self, limits: Limits) -> Limits:
-        rock, ore = (self._read(name, _tonnes) for name in ("tonnage", "ore_tonnage"))
-        if rock is not None and ore is not None:
-            raise InputError(
-                "A pit can have one target. Give a tonnage of rock or of ore, not both."
-            )
-        return _with(
-            limits,
-            tonnage=rock if ore is None else ore,
-            tonnage_of="ore" if ore is not None else "rock" if rock is not None else None,
-            min_bottom_width=self._read("min_bottom_width", _number),
-            floor=self._read("floor", _number),
-            lease=self._read("lease", _outlines),
-            exclusions=self._read("exclude", _outlines),
-        )
+        given = {name: value for name, value in self.limits.items() if value is not None}
+        if self.ore_tonnage is not None:
+            if "tonnage" in given or given.get("tonnage_of", "ore") != "ore":
+                raise InputError(
+                    "A pit can have one target. Give a tonnage of rock or of ore, not both."
+                )
+            given |= {"tonnage": self.ore_tonnage, "tonnage_of": "ore"}
+        elif "tonnage" in given:
+            given.setdefault("tonnage_of", "rock")
+        return section_over(limits, given)
 
     def pattern_inputs(self) -> tuple[Slopes, Triple]:
         return self._slopes_over(Slopes()), self._block_size() or _CUBE
@@ -149,41 +138,20 @@ class Options:
     def _slopes_over(self, slopes: Slopes) -> Slopes:
         # All at once, because a dip and a tolerance are checked against each other.
         steeper, flatter = self._read("tolerance", _tolerance) or (None, None)
-        pairs, levels = self._read("slopes", _pairs), self._read("levels", _whole)
+        pairs, levels = self._read("slopes", _pairs), self._read("levels", parse_whole)
         if (column := self._read("slope_column", _text)) is not None:
             slopes = replace(slopes, column=column or None)
         return _with(slopes, pairs=pairs, steeper=steeper, flatter=flatter, levels=levels)
 
-    def _read(self, name: str, convert: Callable[[Any], Setting]) -> Setting | None:
-        given = {**vars(self), **self.source, **self.plan}.get(name)
-        try:
+    def _read(self, name: str, convert: Callable[[Any], Value]) -> Value | None:
+        given = {**vars(self), **self.source}.get(name)
+        with reading(given, name.replace("_", " "), _FORMS.get(name, "a name")):
             return None if given is None else convert(given)
-        except InputError:
-            raise
-        except (TypeError, ValueError, OverflowError, KeyError):
-            parts = given if isinstance(given, tuple | list) else [given]
-            shown = " ".join(" ".join(map(str, parts)).split())[:60]
-            form = _FORMS.get(name, "a number" if name in self.plan else "a name")
-            raise InputError(
-                f'"{shown}" cannot be read as {name.replace("_", " ")}. Give {form}.'
-            ) from None
 
 
-def _with(settings: Setting, **changes: object) -> Setting:
+def _with(settings: Value, **changes: object) -> Value:
     given = {name: change for name, change in changes.items() if change is not None}
     return replace(settings, **given)  # type: ignore[type-var]
-
-
-def _number(given: Any) -> float:
-    if isinstance(given, bool):
-        raise TypeError
-    return float(given)
-
-
-def _whole(given: Any) -> int:
-    if not (number := _number(given)).is_integer():
-        raise ValueError
-    return int(number)
 
 
 def _text(given: Any) -> str:
@@ -192,91 +160,61 @@ def _text(given: Any) -> str:
     return given
 
 
-def _several(given: Any, convert: Callable[[Any], Setting], count: int) -> tuple[Setting, ...]:
+def _several(given: Any, convert: Callable[[Any], Value], count: int) -> tuple[Value, ...]:
     if isinstance(given, str) or len(given) != count:
         raise ValueError
     return tuple(map(convert, given))
 
 
 def _lengths(given: Any) -> Triple:
-    east, north, up = _several(given, _number, 3)
+    east, north, up = _several(given, parse_number, 3)
     return east, north, up
-
-
-def _names(given: Any) -> tuple[str, ...]:
-    names = given.split(",") if isinstance(given, str) else given
-    return tuple(_text(name).strip() for name in names)
 
 
 def _pairs(given: Any) -> tuple[tuple[float, ...], ...]:
     if isinstance(given, str):
         return parse_slopes(given)
     if not isinstance(given, Iterable):
-        return ((0.0, _number(given)),)
+        return ((0.0, parse_number(given)),)
     pairs = given.items() if isinstance(given, Mapping) else given
-    return tuple(_several(pair, _number, 2) for pair in pairs)
+    return tuple(_several(pair, parse_number, 2) for pair in pairs)
 
 
 def _tolerance(given: Any) -> tuple[float, ...]:
     if isinstance(given, str):
         return parse_tolerance(given)
-    return _several(given if isinstance(given, Iterable) else (given, given), _number, 2)
-
-
-def _tonnes(given: Any) -> float:
-    return parse_tonnage(given) if isinstance(given, str) else _number(given)
-
-
-def _outlines(files: Sequence[str]) -> tuple[Polygon, ...]:
-    from pitviz.readers.geometry.outlines import read_polygons
-
-    return tuple(polygon for name in files for polygon in read_polygons(Path(name)))
+    return _several(given if isinstance(given, Iterable) else (given, given), parse_number, 2)
 
 
 def _factors(given: Any, kind: str) -> tuple[float, ...]:
     if isinstance(given, str):
         return parse_factors(given, kind)
     # np.arange gives 1.0000000000000002 for 1, and a block that only breaks even would enter.
-    return tuple(round(_number(factor), 12) for factor in given)
+    return tuple(round(parse_number(factor), 12) for factor in given)
 
 
 def _counts(given: Any) -> tuple[int, ...]:
-    return _several(given, _whole, 3)
+    return _several(given, parse_whole, 3)
 
 
 def _density(given: Any) -> str | float:
     try:
-        return _number(given)
+        return parse_number(given)
     except ValueError:
         return _text(given)
 
 
-_PLAN: dict[str, Callable[[Any], object]] = {
-    **dict.fromkeys((*CAPACITIES, "min_feed"), parse_tonnages),
-    **dict.fromkeys(("discount_rate", "time_limit"), _number),
-    "cash_at": _text,
-    "follow_pushbacks": bool,
-}
-_RISK: dict[str, Callable[[Any], object]] = {
-    "columns": _names,
-    "product": _text,
-    "files": lambda names: tuple(str(Path(name).absolute()) for name in names),
-    "prices": lambda text: (
-        parse_factors(text) if ":" in text else tuple(map(float, text.split(",")))
-    ),
-    **dict.fromkeys(("noise_count", "price_count", "seed"), _whole),
-}
 _SOURCE: dict[str, Callable[[Any], object]] = {
     "grid": _counts,
     "reblock": _counts,
     "block_size": _lengths,
-    "columns": _names,
-    "axes": lambda given: _several(_names(given), str, 3),
+    "columns": parse_names,
+    "axes": lambda given: _several(parse_names(given), str, 3),
     "density": _density,
-    "default_density": _number,
-    "bearing": _number,
-    "pad": _whole,
-    "realisations": _whole,
+    "default_density": parse_number,
+    "bearing": parse_number,
+    "pad": parse_whole,
+    "realisations": parse_whole,
     "decimal": {"point": ".", "comma": ",", ".": ".", ",": ","}.__getitem__,
     **dict.fromkeys(("z_down", "drop_strays", "drop_duplicates"), bool),
 }

@@ -69,7 +69,8 @@ def prepare(
         else:
             files.append(Path(settings).absolute())
             study = lay_over(study, files[0].name, read_tables(files[0]))
-    study, notes = options.over(study), []
+    study = options.over(study)
+    notes = list(options.warnings(study))
     if options.value and study.economics is not None:
         study = replace(study, economics=None)
         notes.append(f"Blocks are valued by {options.value}, so the economics were not used.")

@@ -9,10 +9,9 @@ from cyclopts import App, Parameter
 from pitviz import __version__
 from pitviz.api.options import Options
 from pitviz.cli.consoles import reporting
+from pitviz.cli.options.declared import RISK, PlanOptions, PushbackOptions, RiskOptions
 from pitviz.cli.options.model import BlockSize
 from pitviz.cli.options.pit import PITS
-from pitviz.cli.options.plan import PlanOptions
-from pitviz.cli.options.risk import RISK, RiskOptions
 from pitviz.cli.options.shared import AsJson, Dips, Levels, OutputOptions, StudyOptions, Tolerance
 
 app = App(
@@ -43,6 +42,7 @@ def solve(
     /,
     *,
     shared: StudyOptions | None = None,
+    plan: PushbackOptions | None = None,
     cross_check: Annotated[str, Parameter(group=PITS, metavar="LIST")] = "",
     output: OutputOptions | None = None,
 ) -> int:
@@ -57,9 +57,8 @@ def solve(
     from pitviz.cli.reporting import run_and_report
 
     shared = shared or StudyOptions()
-    return run_and_report(
-        input, shared, shared.options(), output or OutputOptions(), solvers=cross_check
-    )
+    options = shared.options(plan=asdict(plan or PushbackOptions()))
+    return run_and_report(input, shared, options, output or OutputOptions(), solvers=cross_check)
 
 
 @app.command(sort_key=3, usage="pitviz schedule INPUT [OPTIONS]")
@@ -97,14 +96,14 @@ def risk(
     scheduler: Annotated[str | None, Parameter(group=RISK, metavar="ADDRESS")] = None,
     output: OutputOptions | None = None,
 ) -> int:
-    """Find the pit of every scenario, and the one pit that weighs them best.
+    """Find the pit of every outcome, and the one pit that weighs them best.
 
     For example: pitviz risk demo --prices 0.8,1,1.2 --risk-weight 0.5 --out odds.csv
 
     Args:
         input: A block model, a .pitviz study, or the word demo.
         frontier: Also find the frontier of mean against CVaR, and nested pits by aversion.
-        scheduler: A Dask cluster to solve the scenarios on. Default: this computer's threads.
+        scheduler: A Dask cluster to solve the outcomes on. Default: this computer's threads.
     """
     from pitviz.cli.reporting import run_and_report
     from pitviz.study.stages.risk import assessed

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,9 @@ from pitviz.cli.tables import print_result
 from pitviz.export import check_export, write
 from pitviz.export.data.json_summary import summarize
 from pitviz.export.options import parse_export_options
-from pitviz.model.settings.notation import parse_solvers
+from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.plan import Plan
+from pitviz.model.settings.study import parse_solvers
 from pitviz.study.analyses.cross_check import cross_check
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
@@ -27,7 +29,7 @@ def run_and_report(
     shared: StudyOptions,
     options: Options,
     output: OutputOptions,
-    analyse: Callable[[Result, Progress], Result] = lambda result, _: result,
+    analyse: Callable[[Result, Progress], Result] | None = None,
     solvers: str = "",
 ) -> int:
     job = prepare(path, shared.settings, options, shared.model, shared.scenario)
@@ -42,7 +44,7 @@ def run_and_report(
     for target in targets:
         check_export(target, job.inputs, exporting)
     with reporting() as progress:
-        result = analyse(job.run(progress), progress)
+        result = (analyse or partial(_warn_of_unused_plan, options))(job.run(progress), progress)
         runs = tuple(cross_check(result.model, result.study, others, progress)) if others else ()
         for target in targets:
             write(result, target, progress, exporting)
@@ -58,6 +60,16 @@ def run_and_report(
             say(f"Note: {result.pushback_plan.note}")
     agree = all(run.same_blocks is not False or run.solver == "dp" for run in runs)
     return 0 if result.proven and agree else 1
+
+
+def _warn_of_unused_plan(options: Options, result: Result, _: Progress) -> Result:
+    """Without a schedule, only the pit-by-pit cases use the plan, and they need shells."""
+    declared = settings_of(Plan)
+    flags = [declared[name].flag for name, given in options.plan.items() if given is not None]
+    if not flags or result.shells is not None:
+        return result
+    warning = f"{', '.join(flags)} had no effect, because there are no shells. Give --factors."
+    return replace(result, warnings=(*result.warnings, warning))
 
 
 def print_json(summary: dict[str, Any]) -> None:

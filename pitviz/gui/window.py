@@ -13,10 +13,8 @@ from pitviz.gui.actions.open_files import FileOpener
 from pitviz.gui.actions.scenarios import Scenarios
 from pitviz.gui.economics.panel import EconomicsPanel
 from pitviz.gui.pages.tabs import PageTabs
-from pitviz.gui.panels import plan, risk
 from pitviz.gui.panels.factors import FactorsPanel, SolverPanel
 from pitviz.gui.panels.layers import LayersPanel
-from pitviz.gui.panels.limits import LimitsPanel
 from pitviz.gui.panels.model import ModelPanel
 from pitviz.gui.panels.picked import PickedPanel
 from pitviz.gui.panels.result import ResultPanel
@@ -31,6 +29,7 @@ from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
 from pitviz.gui.widgets.dialogs import Chooser
 from pitviz.gui.widgets.fields import commit_typing, scrolling, stacked
+from pitviz.gui.widgets.settings_form import forms_of
 from pitviz.gui.widgets.status import Notice, Status
 from pitviz.support.resources import read_resource
 from pitviz.views.style import palette
@@ -50,9 +49,7 @@ class Window(QMainWindow):
         self.notice, self.status = Notice(), Status(workspace)
         self.model, self.slopes = ModelPanel(workspace), SlopesPanel(workspace)
         self.factors, self.economics = FactorsPanel(workspace), EconomicsPanel(workspace)
-        self.limits, self.solver = LimitsPanel(workspace), SolverPanel(workspace)
-        self.rates, self.pushbacks = plan.rates_form(workspace), plan.pushbacks_form(workspace)
-        self.scheduling = plan.schedule_form(workspace)
+        self.solver = SolverPanel(workspace)
         self.result, self.layers = ResultPanel(workspace, display), LayersPanel(workspace, display)
         self.slider, self.picked = ShellSlider(workspace, display), PickedPanel(display)
         self.pages = PageTabs(workspace, display, self.view, self.slopes)
@@ -62,8 +59,9 @@ class Window(QMainWindow):
             *(part.worker for part in (display, display.easel, self.slopes, self.pages)),
         )
         chooser = Chooser(self)
-        self.realisations = risk.RealisationsForm(workspace, chooser)
-        self.prices, self.aversion = risk.prices_form(workspace), risk.aversion_form(workspace)
+        self.limits, self.plan, self.risk = (
+            forms_of(workspace, chooser, section) for section in ("limits", "plan", "risk")
+        )
         self.document = Document(self, workspace, chooser, folder)
         self.files = FileOpener(self, workspace, self.document, chooser, self.notice)
         self.exporter = Exporter(workspace, display, self.view, self.status, chooser)
@@ -156,9 +154,9 @@ class Window(QMainWindow):
         self.tabs.addTab(scrolling([self.model]), "Model")
         self.tabs.addTab(self.economics, "Economics")
         self.tabs.setCurrentIndex(self.tabs.addTab(scrolling([self.slopes]), "Slopes"))
-        self.tabs.addTab(scrolling([self.factors, self.limits, self.solver]), "Pits")
-        self.tabs.addTab(scrolling([self.rates, self.pushbacks, self.scheduling]), "Plan")
-        self.tabs.addTab(scrolling([self.realisations, self.prices, self.aversion]), "Risk")
+        self.tabs.addTab(scrolling([self.factors, *self.limits.values(), self.solver]), "Pits")
+        self.tabs.addTab(scrolling([*self.plan.values()]), "Plan")
+        self.tabs.addTab(scrolling([*self.risk.values()]), "Risk")
         self.tabs.setMinimumWidth(_LEFT)
         self.tabs.tabBar().setDrawBase(False)
         right = stacked([scrolling([self.picked, self.result]), self.layers], stretch=0)

@@ -1,4 +1,4 @@
-"""The options that choose the solver, the shells and the limits."""
+"""The options that choose the solver and the shells."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -8,7 +8,6 @@ from cyclopts import Group, Parameter
 from pitviz.cli.options.model import Text, option
 
 PITS = Group("Pits", sort_key=4)
-LIMITS = Group("Limits", sort_key=5)
 
 
 @Parameter(name="*")
@@ -55,32 +54,3 @@ class PitOptions:
     split_gaps: Annotated[
         bool | None, option(PITS, None, "Cut shells that add far more than their share into parts.")
     ] = None
-    tonnage: Annotated[
-        Text,
-        option(
-            LIMITS,
-            "T",
-            "The best pit of this many tonnes of rock, such as 250Mt.",
-            allow_leading_hyphen=True,
-        ),
-    ] = None
-    ore_tonnage: Annotated[
-        Text, option(LIMITS, "T", "The same, for tonnes of ore.", allow_leading_hyphen=True)
-    ] = None
-    min_bottom_width: Annotated[
-        Text,
-        option(
-            LIMITS,
-            "W",
-            "Every floor of the pit holds a square this wide.",
-            allow_leading_hyphen=True,
-        ),
-    ] = None
-    floor: Annotated[
-        Text,
-        option(LIMITS, "Z", "Nothing under this elevation is mined.", allow_leading_hyphen=True),
-    ] = None
-    lease: Annotated[
-        list[str] | None, option(LIMITS, "FILE", "Outlines, as DXF or CSV, to stay inside.")
-    ] = None
-    exclude: Annotated[list[str] | None, option(LIMITS, "FILE", "Outlines to stay out of.")] = None

@@ -6,6 +6,7 @@ from typing import Annotated, Any, TypeAlias
 from cyclopts import Group, Parameter
 
 from pitviz.api.options import Options
+from pitviz.cli.options.declared import LIMITS, LimitOptions
 from pitviz.cli.options.model import MODEL, ModelOptions, Text, option
 from pitviz.cli.options.pit import PitOptions
 from pitviz.cli.options.presentation import PresentationOptions
@@ -69,11 +70,17 @@ class StudyOptions:
         option(_SLOPES, None, "Also check the walls against the dips, over their full height."),
     ] = None
     pits: PitOptions = field(default_factory=PitOptions)
+    limits: LimitOptions = field(default_factory=LimitOptions)
+    ore_tonnage: Annotated[
+        Text,
+        option(LIMITS, "T", "Short for --tonnage T --tonnage-of ore.", allow_leading_hyphen=True),
+    ] = None
 
     def options(self, **more: Any) -> Options:
-        names = ("slopes", "tolerance", "levels", "slope_column", "audit", "missing")
+        names = ("slopes", "tolerance", "levels", "slope_column", "audit", "missing", "ore_tonnage")
         given = {name: getattr(self, name) for name in names}
-        return Options(source=asdict(self.reading), **given, **asdict(self.pits), **more)
+        given |= asdict(self.pits) | more
+        return Options(source=asdict(self.reading), limits=asdict(self.limits), **given)
 
 
 @Parameter(name="*")

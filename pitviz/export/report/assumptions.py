@@ -1,13 +1,15 @@
 """Every setting of a study, in words."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
 from pitviz.model.polygons import Polygon
+from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import ByRock
+from pitviz.model.settings.kinds import Outlines
 from pitviz.model.settings.slopes import Pairs, Zone
 from pitviz.study.result import Result
 from pitviz.views.text import number_format, pit_names
@@ -15,38 +17,19 @@ from pitviz.views.text.model_summary import model_facts
 
 Facts = list[tuple[str, str]]
 
-_SHARES = {
-    *("royalty", "dilution", "mining_recovery", "bench_discount", "recovery", "discount_rate"),
-    *("noise", "price_spread", "confidence", "required_return"),
-}
+# These three are for the model's and the economics' settings, which have no declarations.
+_SHARES = {"royalty", "dilution", "mining_recovery", "bench_discount"}
 _UNITS = {
-    **dict.fromkeys(("mining_cost", "cost"), "$/{cost}"),
+    "mining_cost": "$/{cost}",
     "depth_cost": "$/{cost} for each {length} down",
-    **dict.fromkeys(("fixed_cost",), "$ a period"),
-    "capital": "$",
-    **dict.fromkeys(("tonnage", "min_pushback_tonnage"), "{mass}"),
-    **dict.fromkeys(
-        ("mining_capacity", "processing_capacity", "waste_capacity", "min_feed"), "{mass} a period"
-    ),
-    **dict.fromkeys(
-        ("min_bottom_width", "min_mining_width", "floor", "noise_range", "reference_elevation"),
-        "{length}",
-    ),
-    "time_limit": "s",
+    "reference_elevation": "{length}",
     "pad": "blocks on each side",
-    "cash_at": "of each period",
 }
-_LABELS = {  # where the setting's own name would not do
-    "cash_at": "Cash flows at the",
+_LABELS = {
     "drop_strays": "Stray rows dropped",
     "drop_duplicates": "Repeated rows dropped",
     "pad": "Padding",
     "z_down": "Z is depth",
-    "floor": "Floor elevation",
-    "noise_count": "Noisy realisations",
-    "price_count": "Prices drawn",
-    "weight": "Weight of CVaR",
-    "seed": "Random seed",
 }
 _CORNERS = 12  # of a polygon, beyond which only its extent is given
 
@@ -66,7 +49,7 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
             name, setting = field.name, getattr(settings, field.name)
             if name not in but and (setting != field.default or name in always):
                 unit = _UNITS.get(name, "").format(**units)
-                label = name.replace("_", " ").capitalize().replace("Min ", "Minimum ")
+                label = name.replace("_", " ").capitalize()
                 facts.append(
                     (_LABELS.get(name, label), f"{_text(setting, name in _SHARES)} {unit}")
                 )
@@ -111,12 +94,22 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
                 f"{len(result.factors)}; {pit_names.factor_axis(result).lower()} {first} to {last}",
             )
         )
-    polygons = [("Lease", _polygon(corners)) for corners in study.limits.lease]
-    polygons += [("Exclusion", _polygon(corners)) for corners in study.limits.exclusions]
-    yield "Pit", [*method, *listed(study.limits, but=("lease", "exclusions")), *polygons]
-    yield "Plan", listed(study.plan, "discount_rate", "cash_at")
+    yield "Pit", [*method, *declared_facts(study.limits, units)]
+    yield "Plan", declared_facts(study.plan, units)
     if result.risk_result is not None:
-        yield "Risk", listed(result.risk_result.settings, "confidence", "weight", "seed")
+        yield "Risk", declared_facts(result.risk_result.settings, units)
+
+
+def declared_facts(values: Any, units: Mapping[str, str]) -> Facts:
+    """List the settings of the limits, the plan or the risk that the report must give."""
+    facts = []
+    for name, declared in settings_of(values.__class__).items():
+        kind, value = declared.kind, getattr(values, name)
+        if isinstance(kind, Outlines):
+            facts += [(declared.label, _polygon(corners)) for corners in value]
+        elif value != declared.default or declared.always_reported:
+            facts.append((declared.label, f"{kind.describe(value)} {kind.unit.format(**units)}"))
+    return facts
 
 
 def _slopes(result: Result) -> Facts:

@@ -1,138 +1,168 @@
-"""Fields for the keys of one section of a study."""
+"""The forms of the limits, the plan and the risk, made from their settings' declarations."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any, TypeGuard
 
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLineEdit, QPushButton, QToolButton
 
 from pitviz.gui.state.workspace import Workspace
-from pitviz.gui.widgets.fields import Choice, Panel, line_edit, read_number, restyle
-from pitviz.model.settings.notation import parse_tonnage, parse_tonnages, write_tonnage
+from pitviz.gui.widgets.dialogs import Chooser
+from pitviz.gui.widgets.fields import (
+    Choice,
+    Panel,
+    icon_button,
+    in_a_row,
+    line_edit,
+    read_number,
+    restyle,
+)
+from pitviz.gui.widgets.outlines_field import OutlinesField
+from pitviz.model.settings import kinds
+from pitviz.model.settings.declaration import Setting, settings_of, with_settings
+from pitviz.model.settings.notation import reading
+from pitviz.model.settings.study import DECLARED_SECTIONS
 from pitviz.support.errors import InputError
 
 
-class Entry(NamedTuple):
-    label: str  # {unit} is the model's length unit
-    tip: str
-    read: Callable[[str], Any]
-    write: Callable[[Any], str]
-    empty: str = "none"  # what an empty field means, which is the section's default
-
-
-def number(label: str, tip: str, empty: str = "none", scale: float = 1) -> Entry:
-    """The field shows the setting times ``scale``."""
-
-    def read(text: str) -> float:
-        return float(f"{read_number(text, label.partition(' (')[0].lower()) / scale:.15g}")
-
-    return Entry(label, tip, read, lambda setting: f"{setting * scale:.12g}", empty)
-
-
-def whole(label: str, tip: str, empty: str = "none") -> Entry:
-    def read(text: str) -> int:
-        if not (count := read_number(text, label.lower())).is_integer():
-            raise InputError(f"{count:g} is not a whole number. Type one for {label.lower()}.")
-        return int(count)
-
-    return Entry(label, tip, read, str, empty)
-
-
-def tonnes(label: str, tip: str) -> Entry:
-    return Entry(label, tip, parse_tonnage, write_tonnage)
-
-
-def tonnes_by_period(label: str, tip: str) -> Entry:
-    tip += "\nSuch as 15 Mt. For a ramp-up, list the periods: 5 Mt; 10 Mt; 15 Mt."
-    return Entry(label, tip, parse_tonnages, lambda amounts: "; ".join(map(write_tonnage, amounts)))
-
-
 class SettingsForm(Panel):
-    """A plain tuple in place of an entry is a choice: its label, its tip and its options."""
+    """The settings of one section that are declared under one heading."""
 
     def __init__(
-        self,
-        workspace: Workspace,
-        title: str,
-        section: str,
-        entries: Mapping[str, Any],
+        self, workspace: Workspace, chooser: Chooser, section: str, settings: Sequence[Setting]
     ) -> None:
-        super().__init__(title)
-        self._workspace, self._section = workspace, section
-        self._entries = {key: entry for key, entry in entries.items() if isinstance(entry, Entry)}
+        super().__init__(settings[0].form)
+        self._workspace, self._chooser, self._section = workspace, chooser, section
+        self._declared = {declared.name: declared for declared in settings}
         self._shown: object = None
         self.texts: dict[str, QLineEdit] = {}
         self.choices: dict[str, Choice] = {}
+        self.files: dict[str, tuple[QPushButton, QToolButton]] = {}  # to choose and to remove
         self._form = self.add_form({})
-        for key, entry in entries.items():
-            if isinstance(entry, Entry):
-                self.texts[key] = line_edit(None, entry.tip, entry.empty)
-                self.texts[key].editingFinished.connect(self._read)
-            else:
-                self.choices[key] = Choice(entry[1], entry[2])
-                self.choices[key].activated.connect(self._read)
-            self.add_row(self._form, entry[0], self.texts.get(key) or self.choices[key])
+        for declared in settings:
+            if isinstance(declared.kind, kinds.Choice):
+                self._add_choice(declared, declared.kind)
+            elif isinstance(declared.kind, kinds.Files):
+                self._add_files(declared)
+            elif not isinstance(declared.kind, kinds.Outlines):
+                self._add_text(declared)
         self.fault = self.add_text("fault")
+        if outlines := [each for each in settings if isinstance(each.kind, kinds.Outlines)]:
+            self.outlines = OutlinesField(workspace, section, outlines)
+            self.column.addWidget(self.outlines)
         workspace.study_changed.connect(self._show_study)
         for signal in (workspace.study_replaced, workspace.model_changed):
             signal.connect(partial(self._show_study, afresh=True))
         self._show_study()
 
     @property
-    def settings(self) -> Any:
+    def _values(self) -> Any:
         return getattr(self._workspace.study, self._section)
 
-    def edit(self, **changes: Any) -> None:
-        try:
-            self._workspace.edit(**{self._section: replace(self.settings, **changes)})
-        except InputError as fault:
-            self._workspace.failed.emit(fault)
+    def _add_text(self, declared: Setting) -> None:
+        kind, default = declared.kind, declared.default
+        # The other hints are for options, which give 0.1 where a form shows 10.
+        tip = declared.help if _is_plain_number(kind) else f"{declared.help}\n{kind.hint}".strip()
+        empty = declared.when_empty or ("none" if default in (None, ()) else kind.write(default))
+        field = self.texts[declared.name] = line_edit(None, tip, empty)
+        field.editingFinished.connect(self._read)
+        self.add_row(self._form, self._label(declared), field)
 
-    def _own(self, settings: Any) -> list[Any]:
-        return [getattr(settings, key) for key in (*self.texts, *self.choices)]
+    def _add_choice(self, declared: Setting, kind: kinds.Choice) -> None:
+        options = {label: value for value, label in kind.labels.items()}
+        choice = self.choices[declared.name] = Choice(declared.help, options)
+        choice.activated.connect(self._read)
+        self.add_row(self._form, self._label(declared), choice)
+
+    def _add_files(self, declared: Setting) -> None:
+        def take(paths: Sequence[Path]) -> None:
+            changed = with_settings(self._values, **{declared.name: declared.kind.parse(paths)})
+            self._workspace.edit(**{self._section: changed})
+
+        choose, remove = QPushButton(), icon_button("close", "Remove the files")
+        choose.setToolTip(declared.help)
+        choose.clicked.connect(lambda: self._chooser.several(f"Choose the {declared.noun}", take))
+        remove.clicked.connect(lambda: take([]))
+        self.files[declared.name] = choose, remove
+        row = in_a_row([choose, remove], 0)
+        row.setToolTip(declared.help)
+        self.add_row(self._form, self._label(declared), row)
+
+    def _label(self, declared: Setting) -> str:
+        label, model = declared.short_label or declared.label, self._workspace.model
+        if isinstance(declared.kind, kinds.Number) and (unit := declared.kind.form_unit):
+            return f"{label} ({unit.format(length=model.grid.unit if model else 'm')})"
+        return label
 
     def _read(self) -> None:
-        chosen = {key: choice.currentData() for key, choice in self.choices.items()}
-        settings, faults = replace(self.settings, **chosen), []
-        for key, field in self.texts.items():
+        chosen = {name: choice.currentData() for name, choice in self.choices.items()}
+        values, typed, faults = replace(self._values, **chosen), {}, []
+        for name, field in self.texts.items():
             text, fault = field.text().strip(), ""
             try:
-                if text != self._text(key, settings):  # or rounding would edit what was not touched
-                    setting = (
-                        self._entries[key].read(text) if text else getattr(type(settings)(), key)
-                    )
-                    settings = replace(settings, **{key: setting})
+                if text != self._text(name, values):  # Or rounding would edit an untouched field.
+                    typed[name] = _parse(self._declared[name], text)
+                    values = replace(values, **{name: typed[name]})
             except InputError as error:
                 faults.append(fault := str(error))
             restyle(field, "flagged", bool(fault))
         if not faults:
-            self._shown = self._own(settings)
-            self._workspace.edit(**{self._section: settings})
+            self._shown = self._own(values)  # What was typed stays as it was typed.
+            self._workspace.edit(**{self._section: with_settings(values, **typed)})
         self._flag(next(iter(faults), ""))
 
-    def _text(self, key: str, settings: Any) -> str:
-        setting = getattr(settings, key)
-        is_empty = not setting and setting == getattr(type(settings)(), key)
-        return "" if is_empty else self._entries[key].write(setting)
+    def _own(self, values: Any) -> list[Any]:
+        return [getattr(values, name) for name in (*self.texts, *self.choices, *self.files)]
+
+    def _text(self, name: str, values: Any) -> str:
+        value, declared = getattr(values, name), self._declared[name]
+        return "" if not value and value == declared.default else declared.kind.write(value)
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
         self._workspace.flag(self.heading.text(), fault)
 
     def _show_study(self, afresh: bool = False) -> None:
-        settings, model = self.settings, self._workspace.model
-        if self._own(settings) == self._shown and not afresh:
+        values = self._values
+        if self._own(values) == self._shown and not afresh:
             return
-        self._shown = self._own(settings)
-        for key, field in self.texts.items():
-            field.setText(self._text(key, settings))
+        self._shown = self._own(values)
+        for name, field in self.texts.items():
+            field.setText(self._text(name, values))
             restyle(field, "flagged", False)
-            self.relabel(
-                self._form,
-                field,
-                self._entries[key].label.format(unit=model.grid.unit if model else "m"),
-            )
-        for key, choice in self.choices.items():
-            choice.choose(getattr(settings, key))
+            self.relabel(self._form, field, self._label(self._declared[name]))
+        for name, choice in self.choices.items():
+            choice.choose(getattr(values, name))
+        for name, (choose, remove) in self.files.items():
+            count = len(getattr(values, name))
+            choose.setText({0: "Choose…", 1: "1 file"}.get(count, f"{count} files"))
+            remove.setVisible(count > 0)
         self._flag("")
+
+
+def forms_of(workspace: Workspace, chooser: Chooser, section: str) -> dict[str, SettingsForm]:
+    """Return a section's forms by their headings."""
+    by_form: dict[str, list[Setting]] = {}
+    for declared in settings_of(DECLARED_SECTIONS[section]).values():
+        by_form.setdefault(declared.form, []).append(declared)
+    return {
+        heading: SettingsForm(workspace, chooser, section, settings)
+        for heading, settings in by_form.items()
+    }
+
+
+def _is_plain_number(kind: kinds.Kind) -> TypeGuard[kinds.Number]:
+    return isinstance(kind, kinds.Number) and not isinstance(kind, kinds.Tonnes)
+
+
+def _parse(declared: Setting, text: str) -> Any:
+    """Convert what was typed in a field. An empty field stands for the default."""
+    kind = declared.kind
+    if not text:
+        return declared.default
+    with reading(text, f"the {declared.noun}", kind.expected):
+        if _is_plain_number(kind):
+            return kind.parse(f"{read_number(text, declared.noun) / kind.form_scale:.15g}")
+        return kind.parse(text)

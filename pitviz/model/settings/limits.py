@@ -1,37 +1,69 @@
 """What a pit must respect besides its slopes."""
 
-import math
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias
 
-from pitviz.model.polygons import Polygon, check_polygon
-from pitviz.support.errors import InputError, check_choice
+from pitviz.model.polygons import Polygon
+from pitviz.model.settings import kinds
+from pitviz.model.settings.declaration import check_settings, setting
 
 Counted: TypeAlias = Literal["rock", "ore"]
+
+LIMITS = "Limits"  # the form
 
 
 @dataclass(frozen=True)
 class Limits:
-    tonnage: float | None = None  # blocks, in a model without tonnes
-    tonnage_of: Counted = "rock"
-    min_bottom_width: float | None = None
-    floor: float | None = None  # an elevation; a depth in a model whose z is down
-    lease: tuple[Polygon, ...] = ()  # the pit stays inside these
-    exclusions: tuple[Polygon, ...] = ()
+    """In a model that has no tonnes, the tonnage counts blocks."""
+
+    tonnage: float | None = setting(
+        None,
+        kinds.TONNES,
+        "Tonnage",
+        "The pit is the best one of this size. The shells do not change.",
+        form=LIMITS,
+    )
+    tonnage_of: Counted = setting(
+        "rock",
+        kinds.Words.of(rock="Rock", ore="Ore"),
+        "Tonnage counted",
+        "Whether the tonnage counts all the rock, or only the ore.",
+        form=LIMITS,
+        short_label="Of",
+        needs=("tonnage",),
+    )
+    min_bottom_width: float | None = setting(
+        None,
+        kinds.LENGTH,
+        "Minimum bottom width",
+        "Every floor of the pit holds a square this wide. The shells do not change.",
+        form=LIMITS,
+        short_label="Bottom width",
+    )
+    floor: float | None = setting(
+        None,
+        kinds.ELEVATION,
+        "Floor elevation",
+        "Nothing under this elevation is mined. In a model whose z is down, it is a depth.",
+        form=LIMITS,
+        short_label="Floor",
+    )
+    lease: tuple[Polygon, ...] = setting(
+        (), kinds.OUTLINES, "Lease", "The pit stays inside these outlines.", form=LIMITS
+    )
+    exclusions: tuple[Polygon, ...] = setting(
+        (),
+        kinds.OUTLINES,
+        "Exclusion",
+        "The pit stays out of these outlines.",
+        form=LIMITS,
+        option="--exclude",
+    )
 
     def __post_init__(self) -> None:
-        check_choice("tonnage_of", self.tonnage_of, get_args(Counted))
-        for what, size in (("tonnage", self.tonnage), ("bottom width", self.min_bottom_width)):
-            if size is not None and not (math.isfinite(size) and size > 0):
-                raise InputError(f"A pit cannot have a {what} of {size:g}. Give one above zero.")
-        if not math.isfinite(self.floor or 0):
-            raise InputError("The floor is not a number. Give an elevation, or leave it out.")
-        for polygon in self.lease:
-            check_polygon(polygon, "The lease")
-        for polygon in self.exclusions:
-            check_polygon(polygon, "An exclusion")
+        check_settings(self)
 
     @property
     def ground(self) -> "Limits":
-        """Only those that put ground out of bounds, which shells obey too."""
+        """Only the limits that put ground out of bounds, which the shells obey too."""
         return Limits(floor=self.floor, lease=self.lease, exclusions=self.exclusions)

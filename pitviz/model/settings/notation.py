@@ -1,14 +1,46 @@
 """Settings as people type them, on the command line and in the window."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
 from itertools import pairwise
-from typing import Any, get_args
+from typing import Any
 
-from pitviz.model.settings.study import SolverName, check_factor, check_factor_count
-from pitviz.support.errors import InputError, check_choice
+from pitviz.support.errors import InputError
+from pitviz.support.size_limits import MAX_FACTOR, MAX_FACTORS, MAX_VALUE
 
 USUAL_FACTORS = "0.4:1.4:0.05"
+
+
+def parse_number(given: Any) -> float:
+    """Take text or a Python number, and raise ``ValueError`` or ``TypeError`` for all else."""
+    if isinstance(given, bool):
+        raise TypeError
+    return float(given)
+
+
+def parse_whole(given: Any) -> int:
+    if not (number := parse_number(given)).is_integer():
+        raise ValueError
+    return int(number)
+
+
+def parse_names(given: Any) -> tuple[str, ...]:
+    """Take a list of names, or text with commas between them."""
+    return tuple(map(str.strip, given.split(",") if isinstance(given, str) else given))
+
+
+@contextmanager
+def reading(given: object, what: str, expected: str) -> Iterator[None]:
+    """Turn a failure to convert what was given into a sentence that says what to give."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError, KeyError):
+        parts = given if isinstance(given, tuple | list) else [given]
+        raise _unreadable(" ".join(map(str, parts)), what, f"Give {expected}.") from None
 
 
 def parse_slopes(text: str) -> tuple[tuple[float, float], ...]:
@@ -29,6 +61,25 @@ def parse_tolerance(text: str) -> tuple[float, float]:
     if len(degrees) > 2:
         raise _unreadable(text, "tolerance", form)
     return float(degrees[0]), float(degrees[-1])
+
+
+def check_factor(factor: float, shells_by: str = "revenue") -> None:
+    if shells_by == "ratio" and not 1 <= factor <= MAX_VALUE:
+        raise InputError(f"A benefit-cost ratio of {factor:g} is out of range. Give 1 or more.")
+    if shells_by == "cost" and not 0 <= factor <= MAX_VALUE:
+        raise InputError(f"An added cost of {factor:g} is out of range. Give 0 or more.")
+    if shells_by == "revenue" and not 0 <= factor <= MAX_FACTOR:
+        raise InputError(
+            f"A revenue factor of {factor:g} is out of range. "
+            f"Give 0 to {MAX_FACTOR:g}, where 1 is the base price."
+        )
+
+
+def check_factor_count(count: float) -> None:
+    if count > MAX_FACTORS:
+        raise InputError(
+            f"That makes {count:,.0f} shells, and the limit is {MAX_FACTORS:,}. Use a larger step."
+        )
 
 
 def parse_factors(text: str, shells_by: str = "revenue") -> tuple[float, ...]:
@@ -68,15 +119,6 @@ def parse_tonnage(text: str) -> float:
         raise _unreadable(text, "a tonnage", form) from None
 
 
-def parse_solvers(text: str) -> tuple[SolverName, ...]:
-    """Names with commas between, or ``all``."""
-    known = get_args(SolverName)
-    names: Any = [name for part in text.split(",") if (name := part.strip().lower())]
-    for name in names:
-        check_choice("A solver", name, (*known, "all"))
-    return known if "all" in names else tuple(dict.fromkeys(names))
-
-
 def parse_tonnages(text: str) -> tuple[float, ...]:
     """One, or a list with semicolons or commas between."""
     # A comma before three digits marks thousands.
@@ -92,7 +134,7 @@ def write_factors(factors: tuple[float, ...]) -> str:
     """The shortest text that ``parse_factors`` reads back as these factors."""
     numbers = [Decimal(repr(factor)).normalize() for factor in factors]
     steps = {after - before for before, after in pairwise(numbers)}
-    if len(numbers) > 3 and len(steps) == 1:
+    if len(numbers) > 3 and len(steps) == 1 and min(steps) > 0:
         return f"{numbers[0]:f}:{numbers[-1]:f}:{steps.pop().normalize():f}"
     return ", ".join(f"{number:f}" for number in numbers)
 

@@ -1,78 +1,192 @@
 """The settings that turn pits into a plan: capacities, money over time, and pushbacks."""
 
-import math
-from dataclasses import dataclass
-from typing import Literal, TypeAlias, get_args
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
 
 import numpy as np
 
+from pitviz.model.settings import kinds
+from pitviz.model.settings.declaration import check_settings, setting, settings_of
 from pitviz.support.arrays import FloatArray
-from pitviz.support.errors import InputError, check_choice
+from pitviz.support.errors import InputError
 from pitviz.support.size_limits import MAX_PERIODS, MAX_PUSHBACKS
 
 CashAt: TypeAlias = Literal["start", "middle", "end"]
 
 ByPeriod: TypeAlias = tuple[float, ...]
-"""Tonnes in each period; the last holds for all later ones. Empty for no limit."""
+"""Tonnes in each period. The last holds for all later periods, and an empty one sets no limit."""
 
 CAPACITIES = {"mining_capacity": "rock", "processing_capacity": "ore", "waste_capacity": "waste"}
-_RANGES = {
-    "discount_rate": (0, 1, "a share from 0 to 1, such as 0.1 for 10 %"),
-    "fixed_cost": (0, 1e15, "an amount of zero or more"),
-    "capital": (0, 1e15, "an amount of zero or more"),
-    "min_pushback_tonnage": (0, 1e15, "zero or more tonnes"),
-    "min_mining_width": (0, 1e6, "a width of zero or more"),
-    "pushback_count": (1, MAX_PUSHBACKS, f"1 to {MAX_PUSHBACKS}"),
-    "periods": (1, MAX_PERIODS, f"1 to {MAX_PERIODS}"),
-    "max_benches": (1, 1000, "1 to 1,000"),
-    "aggregate": (1, MAX_PERIODS, f"1 to {MAX_PERIODS}"),
-    "time_limit": (0.01, 1e6, "seconds above zero"),
-}
+
+EACH_PERIOD, PUSHBACKS, SCHEDULE = "Each period", "Pushbacks", "Schedule"  # the forms
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Tonnes are blocks in a model that has none. Shells count from 1."""
+    """In a model that has no tonnes, every amount of tonnes counts blocks."""
 
-    discount_rate: float = 0.1  # a period
-    cash_at: CashAt = "end"
-    mining_capacity: ByPeriod = ()
-    processing_capacity: ByPeriod = ()
-    waste_capacity: ByPeriod = ()
-    min_feed: ByPeriod = ()
-    fixed_cost: float = 0.0  # a period
-    capital: float = 0.0  # spent before the first period
-    final_shell: int | None = None  # None for the pit
-    pushbacks: tuple[int, ...] = ()  # the shells at which they end, besides the final one
-    pushback_count: int | None = None  # so many are proposed, in place of those
-    min_pushback_tonnage: float = 0.0
-    min_mining_width: float = 0.0
-    periods: int | None = None  # of the schedule; None for enough
-    follow_pushbacks: bool = False
-    max_benches: int | None = None  # that a pushback sinks in a period
-    aggregate: int = 1  # periods that the bound treats as one
-    time_limit: float = 60.0  # seconds
+    discount_rate: float = setting(
+        0.1,
+        kinds.SHARE,
+        "Discount rate",
+        "The discount rate for one period. A higher rate favours a smaller pit.",
+        form=EACH_PERIOD,
+        short_label="Discount",
+        always_reported=True,
+    )
+    cash_at: CashAt = setting(
+        "end",
+        kinds.Words.of(start="At the start", middle="In the middle", end="At the end"),
+        "Time of cash flows",
+        "When in each period its cash is counted. The start leaves the first period undiscounted.",
+        form=EACH_PERIOD,
+        short_label="Cash counted",
+        always_reported=True,
+    )
+    mining_capacity: ByPeriod = setting(
+        (),
+        kinds.TONNES_BY_PERIOD,
+        "Mining capacity",
+        "The most rock that is mined in a period.",
+        form=EACH_PERIOD,
+        short_label="Mining",
+    )
+    processing_capacity: ByPeriod = setting(
+        (),
+        kinds.TONNES_BY_PERIOD,
+        "Processing capacity",
+        "The most ore that is treated in a period. With no capacity at all, the mill is taken to "
+        "treat the ore in ten periods.",
+        form=EACH_PERIOD,
+        short_label="Processing",
+    )
+    waste_capacity: ByPeriod = setting(
+        (),
+        kinds.TONNES_BY_PERIOD,
+        "Waste capacity",
+        "The most waste that is mined in a period.",
+        form=EACH_PERIOD,
+        short_label="Waste",
+    )
+    fixed_cost: float = setting(
+        0.0,
+        replace(kinds.MONEY, unit="$ a period"),
+        "Fixed cost",
+        "The cost that is paid for each period of the mine's life.",
+        form=EACH_PERIOD,
+        short_label="Fixed",
+    )
+    capital: float = setting(
+        0.0,
+        kinds.MONEY,
+        "Capital",
+        "The capital that is spent before the first period.",
+        form=EACH_PERIOD,
+    )
+    final_shell: int | None = setting(
+        None,
+        kinds.SHELL_NUMBER,
+        "Final shell",
+        "The shell that the pushbacks and the schedule end at, counted from 1.",
+        form=PUSHBACKS,
+        when_empty="the pit",
+    )
+    pushbacks: tuple[int, ...] = setting(
+        (),
+        kinds.SHELL_NUMBERS,
+        "Pushback shells",
+        "The shells at which the pushbacks end, besides the final one.",
+        form=PUSHBACKS,
+        short_label="End at shells",
+        replaces=("pushback_count",),
+    )
+    pushback_count: int | None = setting(
+        None,
+        kinds.WHOLE.within(1, MAX_PUSHBACKS),
+        "Pushback count",
+        "This many pushbacks are chosen from the shells for the highest NPV, in place of any that "
+        "are listed.",
+        form=PUSHBACKS,
+        short_label="Or propose",
+    )
+    min_pushback_tonnage: float = setting(
+        0.0,
+        kinds.TONNES.within(0, 1e15, "zero or more tonnes"),
+        "Minimum pushback tonnage",
+        "The least rock in each pushback that is proposed.",
+        form=PUSHBACKS,
+        short_label="Least size",
+        needs=("pushback_count",),
+    )
+    min_mining_width: float = setting(
+        0.0,
+        kinds.LENGTH.within(0, 1e6, "a width of zero or more"),
+        "Minimum mining width",
+        "The parts of a pushback that are narrower than this join a neighbouring pushback.",
+        form=PUSHBACKS,
+        short_label="Width",
+        needs=("pushbacks", "pushback_count"),
+    )
+    min_feed: ByPeriod = setting(
+        (),
+        kinds.TONNES_BY_PERIOD,
+        "Minimum feed",
+        "The least ore that the mill must get in a period.",
+        form=SCHEDULE,
+        short_label="Least feed",
+    )
+    periods: int | None = setting(
+        None,
+        kinds.WHOLE.within(1, MAX_PERIODS),
+        "Number of periods",
+        "The periods of the schedule. What is not mined within them stays in the ground.",
+        form=SCHEDULE,
+        short_label="Periods",
+        when_empty="enough",
+    )
+    follow_pushbacks: bool = setting(
+        False,
+        kinds.Switch.of(off="Free", on="By pushback"),
+        "Follow pushbacks",
+        "The schedule mines whole benches, pushback by pushback. Otherwise it is free to mine "
+        "blocks in any order that the slopes allow.",
+        form=SCHEDULE,
+        short_label="Order",
+    )
+    max_benches: int | None = setting(
+        None,
+        kinds.WHOLE.within(1, 1000),
+        "Most benches a period",
+        "The most benches that a pushback sinks in one period.",
+        form=SCHEDULE,
+        short_label="Benches",
+        when_empty="any",
+    )
+    aggregate: int = setting(
+        1,
+        kinds.WHOLE.within(1, MAX_PERIODS),
+        "Periods grouped for the bound",
+        "The schedule's bound treats this many periods as one. More is faster on a large model.",
+        form=SCHEDULE,
+        short_label="Group by",
+    )
+    time_limit: float = setting(
+        60.0,
+        kinds.SECONDS,
+        "Time limit",
+        "The best schedule that is found within this time is kept.",
+        form=SCHEDULE,
+    )
 
     def __post_init__(self) -> None:
-        check_choice("cash_at", self.cash_at, get_args(CashAt))
-        for name, (least, most, form) in _RANGES.items():
-            if (number := getattr(self, name)) is not None and not least <= number <= most:
+        check_settings(self)
+        for name in CAPACITIES:
+            if getattr(self, name)[-1:] == (0,):
                 raise InputError(
-                    f"{number:g} is not possible for the {name.replace('_', ' ')}. Give {form}."
-                )
-        for name in (*CAPACITIES, "min_feed"):
-            amounts, what = getattr(self, name), name.replace("_", " ")
-            if not all(math.isfinite(a) and a >= 0 for a in amounts) or len(amounts) > MAX_PERIODS:
-                raise InputError(
-                    f"The {what} needs tonnes of zero or more, for up to {MAX_PERIODS} periods."
-                )
-            if amounts and not amounts[-1] and name != "min_feed":
-                raise InputError(
-                    f"The {what} ends at zero, so the pit is never finished. Raise it."
+                    f"The {settings_of(Plan)[name].noun} ends at zero, so the pit is never "
+                    "finished. Raise it."
                 )
         object.__setattr__(self, "pushbacks", tuple(sorted(set(self.pushbacks))))
-        if min((*self.pushbacks, 1 if self.final_shell is None else self.final_shell)) < 1:
-            raise InputError("Shells count from 1. Correct the final shell or the pushbacks.")
         if len(self.pushbacks) >= MAX_PUSHBACKS:
             raise InputError(f"A plan has at most {MAX_PUSHBACKS} pushbacks. Remove some.")
 
@@ -85,7 +199,7 @@ class Plan:
         return np.asarray((1.0 + self.discount_rate) ** -(np.arange(periods) + delay))
 
     def capacities(self, periods: int) -> FloatArray:
-        """[rock, ore or waste, period]"""
+        """Return the capacities, indexed by [rock, ore or waste, period]."""
         return np.array([by_period(getattr(self, name), periods, np.inf) for name in CAPACITIES])
 
 

@@ -1,19 +1,23 @@
 """A study: every setting of a design, as one immutable value."""
 
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from pitviz.model.block_model import Missing
+from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import Economics
+from pitviz.model.settings.kinds import Files
 from pitviz.model.settings.limits import Limits
+from pitviz.model.settings.notation import check_factor, check_factor_count
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation
 from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
 from pitviz.support.errors import InputError, check_choice
-from pitviz.support.size_limits import MAX_FACTOR, MAX_FACTORS, MAX_SCENARIOS, MAX_VALUE
+from pitviz.support.size_limits import MAX_FACTORS, MAX_SCENARIOS
 
 Edges: TypeAlias = Literal["open", "closed"]
 
@@ -24,24 +28,25 @@ ShellsBy: TypeAlias = Literal["revenue", "cost", "ratio", "bench"]
 
 FIRST_SCENARIO = "Base"
 
+DECLARED_SECTIONS: dict[str, type[Any]] = {"limits": Limits, "plan": Plan, "risk": Risk}
+"""The sections whose every setting is declared with ``setting``."""
 
-def check_factor(factor: float, shells_by: str = "revenue") -> None:
-    if shells_by == "ratio" and not 1 <= factor <= MAX_VALUE:
-        raise InputError(f"A benefit-cost ratio of {factor:g} is out of range. Give 1 or more.")
-    if shells_by == "cost" and not 0 <= factor <= MAX_VALUE:
-        raise InputError(f"An added cost of {factor:g} is out of range. Give 0 or more.")
-    if shells_by == "revenue" and not 0 <= factor <= MAX_FACTOR:
-        raise InputError(
-            f"A revenue factor of {factor:g} is out of range. "
-            f"Give 0 to {MAX_FACTOR:g}, where 1 is the base price."
-        )
+FILE_SETTINGS = tuple(
+    (section, name)
+    for section, values in DECLARED_SECTIONS.items()
+    for name, declared in settings_of(values).items()
+    if isinstance(declared.kind, Files)
+)
+"""The section and the name of each of those settings that holds paths."""
 
 
-def check_factor_count(count: float) -> None:
-    if count > MAX_FACTORS:
-        raise InputError(
-            f"That makes {count:,.0f} shells, and the limit is {MAX_FACTORS:,}. Use a larger step."
-        )
+def parse_solvers(text: str) -> tuple[SolverName, ...]:
+    """Names with commas between, or ``all``."""
+    known = get_args(SolverName)
+    names: Any = [name for part in text.split(",") if (name := part.strip().lower())]
+    for name in names:
+        check_choice("A solver", name, (*known, "all"))
+    return known if "all" in names else tuple(dict.fromkeys(names))
 
 
 @dataclass(frozen=True)
@@ -100,7 +105,8 @@ class Study:
     @property
     def extras(self) -> list[Path]:
         """The files that it names besides those of its model."""
-        return [Path(name) for name in (*self.risk.files, self.presentation.logo) if name]
+        lists = [getattr(getattr(self, section), name) for section, name in FILE_SETTINGS]
+        return [Path(path) for path in chain(*lists, [self.presentation.logo]) if path]
 
     def renumbering(self, **changes: Any) -> dict[str, Any]:
         """Changes to the shells, which also drop the plan's shell numbers if they change any."""

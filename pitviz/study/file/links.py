@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from pitviz.model.settings.source import DEMO, MINELIB_SUFFIXES, Source
+from pitviz.model.settings.study import FILE_SETTINGS
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress, silent
 
@@ -49,9 +50,10 @@ def repoint(tables: dict[str, Any], move: Callable[[str], str]) -> None:
         shown["logo"] = move(shown["logo"])
     others = tables.get("scenario")
     for scenario in [tables, *(others if isinstance(others, list) else ())]:
-        risk = scenario.get("risk") if isinstance(scenario, dict) else None
-        if isinstance(risk, dict) and isinstance(files := risk.get("files"), list):
-            risk["files"] = [move(path) if isinstance(path, str) else path for path in files]
+        for section, key in FILE_SETTINGS:
+            table = scenario.get(section) if isinstance(scenario, dict) else None
+            if isinstance(table, dict) and isinstance(paths := table.get(key), list):
+                table[key] = [move(path) if isinstance(path, str) else path for path in paths]
 
 
 def relink(

@@ -2,13 +2,24 @@
 
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, WrapValidator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    WrapValidator,
+    create_model,
+)
 
-from pitviz.model.settings.limits import Counted
-from pitviz.model.settings.plan import CashAt
+from pitviz.model.settings.declaration import settings_of
+from pitviz.model.settings.kinds import Outlines, TonnesByPeriod
+from pitviz.model.settings.limits import Limits
+from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Paper, SavedView, Stage, Switch, Walls
+from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.study import FIRST_SCENARIO, ShellsBy, SolverName
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit
 from pitviz.support.errors import InputError
@@ -37,14 +48,6 @@ Dips: TypeAlias = Annotated[
 Names: TypeAlias = Annotated[list[str | float], _give('a list, such as ["Measured", "Indicated"]')]
 Span: TypeAlias = Annotated[Pair, _give("the lower and the higher, such as [1200, inf]")]
 Polygon: TypeAlias = Annotated[list[Pair], _give("corners, such as [[0, 0], [90, 0], [0, 90]]")]
-Polygons: TypeAlias = Annotated[
-    list[list[Pair]], _give("polygons, such as [[[0, 0], [9, 0], [0, 9]]]")
-]
-Tonnes: TypeAlias = Annotated[
-    list[float],
-    BeforeValidator(lambda given: given if isinstance(given, list) else [given]),
-    _give("tonnes a period, or a list by period"),
-]
 Amount: TypeAlias = Annotated[
     float | str | dict[str, float],
     _give("a number, a column's name in quotes, or a table such as { oxide = 1.5, default = 2 }"),
@@ -114,51 +117,32 @@ class PitSection(Section):
     split_gaps: bool = False
 
 
-class PlanSection(Section):
-    discount_rate: float = 0.1
-    cash_at: CashAt = "end"
-    mining_capacity: Tonnes = Field(default_factory=list)
-    processing_capacity: Tonnes = Field(default_factory=list)
-    waste_capacity: Tonnes = Field(default_factory=list)
-    min_feed: Tonnes = Field(default_factory=list)
-    fixed_cost: float = 0.0
-    capital: float = 0.0
-    final_shell: int | None = None
-    pushbacks: list[int] = Field(default_factory=list)
-    pushback_count: int | None = None
-    min_pushback_tonnage: float = 0.0
-    min_mining_width: float = 0.0
-    periods: int | None = None
-    follow_pushbacks: bool = False
-    max_benches: int | None = None
-    aggregate: int = 1
-    time_limit: float = 60.0
+def _declared_section(values: type[Any]) -> type[Section]:
+    """Make the section of the file that holds these declared settings."""
+    keys: dict[str, Any] = {}
+    for name, declared in settings_of(values).items():
+        kind, default = declared.kind, declared.default
+        stored = kind.stored
+        if isinstance(kind, TonnesByPeriod):
+            stored = Annotated[stored, BeforeValidator(_as_list), _give(kind.expected)]
+        elif isinstance(kind, Outlines):
+            stored = Annotated[list[list[Pair]], _give(kind.expected)]
+        if default is None:
+            stored |= None
+        keys[name] = stored, list(default) if isinstance(default, tuple) else default
+    return create_model(f"{values.__name__}Section", __base__=Section, **keys)
 
 
-class RiskSection(Section):
-    columns: list[str] = Field(default_factory=list)
-    product: str | None = None
-    files: list[str] = Field(default_factory=list)
-    noise: float = 0.0
-    noise_range: float | None = None
-    noise_count: int = 50
-    prices: list[float] = Field(default_factory=list)
-    price_spread: float = 0.0
-    price_count: int = 20
-    seed: int = 0
-    weight: float = 0.0
-    confidence: float = 0.9
-    capital: float | None = None
-    required_return: float = 0.0
+def _as_list(given: Any) -> Any:
+    return given if isinstance(given, list) else [given]
 
 
-class LimitsSection(Section):
-    tonnage: float | None = None
-    tonnage_of: Counted = "rock"
-    min_bottom_width: float | None = None
-    floor: float | None = None
-    lease: Polygons = Field(default_factory=list)
-    exclusions: Polygons = Field(default_factory=list)
+if TYPE_CHECKING:  # A checker cannot follow classes that are made as the program runs.
+    LimitsSection: TypeAlias = Section
+    PlanSection: TypeAlias = Section
+    RiskSection: TypeAlias = Section
+else:
+    LimitsSection, PlanSection, RiskSection = map(_declared_section, (Limits, Plan, Risk))
 
 
 class ProductSection(Section):

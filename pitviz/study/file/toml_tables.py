@@ -4,14 +4,11 @@ from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from pitviz.model.settings.economics import Amount, ByRock, Economics, OreFilter, Process, Product
-from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.notation import parse_factors, write_factors
-from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation, SavedView
-from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.slopes import Slopes, Zone
 from pitviz.model.settings.source import Source
-from pitviz.model.settings.study import FIRST_SCENARIO, Study
+from pitviz.model.settings.study import DECLARED_SECTIONS, FIRST_SCENARIO, Study
 from pitviz.study.file import schema
 
 Tables = dict[str, Any]
@@ -59,7 +56,7 @@ def _scenario_tables(study: Study) -> Tables:
             for zone in slopes.zones
         ]
     tables["pit"] |= {key: setting for key, setting in _given(study).items() if key in _OPTIONAL}
-    for section in ("limits", "plan", "risk"):
+    for section in DECLARED_SECTIONS:
         if given := _given(getattr(study, section)):
             tables[section] = given
     if (economics := study.economics) is not None:
@@ -89,13 +86,15 @@ def _scenario(source: Source, document: schema.ScenarioSection) -> Study:
     slopes, pit = document.slopes, document.pit
     tolerance = slopes.tolerance
     steeper, flatter = tolerance if isinstance(tolerance, list) else (tolerance, tolerance)
+    declared = {
+        name: values(**_tuples(getattr(document, name).model_dump()))
+        for name, values in DECLARED_SECTIONS.items()
+    }
     return Study(
         source=source,
         name=document.name,
         **pit.model_dump(include=set(_OPTIONAL)),
-        plan=Plan(**_tuples(document.plan.model_dump())),
-        risk=Risk(**_tuples(document.risk.model_dump())),
-        limits=Limits(**_tuples(document.limits.model_dump())),
+        **declared,
         slopes=Slopes(
             _pairs(slopes.dips),
             steeper,

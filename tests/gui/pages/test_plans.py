@@ -24,8 +24,8 @@ def test_the_final_pit_and_a_pushback_are_picked_on_the_graph(user, tmp_path):
 
 def test_the_slider_digs_the_schedule_period_by_period(user, tmp_path):
     window = user.window
-    user.type(window.rates.texts["mining_capacity"], "60 kt")
-    user.type(window.scheduling.texts["time_limit"], "0.5")
+    user.type(window.plan["Each period"].texts["mining_capacity"], "60 kt")
+    user.type(window.plan["Schedule"].texts["time_limit"], "0.5")
     user.open_page("Schedule")
     user.click(window.pages.schedule.run)
     first = user.pixels()
@@ -49,8 +49,8 @@ def test_the_slider_digs_the_schedule_period_by_period(user, tmp_path):
 
 def test_the_odds_are_drawn_and_a_point_of_the_frontier_is_dug(user):
     window, page = user.window, user.window.pages.risk
-    user.type(window.prices.texts["prices"], "0.05, 0.5, 1, 2")
-    user.type(window.pushbacks.texts["pushback_count"], "2")
+    user.type(window.risk["Prices"].texts["prices"], "0.05, 0.5, 1, 2")
+    user.type(window.plan["Pushbacks"].texts["pushback_count"], "2")
     user.open_page("Risk")
     user.choose(window.slider.stage, "pushbacks")
     assert window.slider.label.text() == "End of pushback 1"
@@ -67,13 +67,28 @@ def test_the_blocks_get_their_colours_back_when_the_risk_is_out_of_date(user):
     window, page = user.window, user.window.pages.risk
     user.type(window.layers.cutoff, "0.3")
     colouring = window.layers.colour.currentText()
-    user.type(window.prices.texts["prices"], "0.5, 1, 2")
+    user.type(window.risk["Prices"].texts["prices"], "0.5, 1, 2")
     user.open_page("Risk")
     user.click(page.run)
     user.settle()
     assert window.layers.colour.currentText() == "Chance of mining"
     assert not window.layers.cutoff.text()
-    user.type(window.prices.texts["prices"], "0.5, 1")
+    user.type(window.risk["Prices"].texts["prices"], "0.5, 1")
     user.settle()
     assert (window.layers.colour.currentText(), window.layers.cutoff.text()) == (colouring, "0.3")
     assert window.display.frame.paint is not None and "Out of date" in page.note.text()
+
+
+def test_typed_pushbacks_replace_a_proposal_and_follow_the_graph(user):
+    texts = user.window.plan["Pushbacks"].texts
+    user.type(texts["pushback_count"], "2")
+    user.type(texts["final_shell"], "12")
+    user.type(texts["pushbacks"], "1")
+    user.open_page("Pit by pit")
+    assert (user.workspace.result.pushback_plan.ends, texts["pushback_count"].text()) == (
+        (1, 12),
+        "",
+    )
+    chart = user.window.pages.pit_by_pit.chart
+    user.click_chart(chart, (3, sum(chart.limits[1]) / 2), Qt.MouseButton.RightButton)
+    assert texts["pushbacks"].text() == "1, 3"

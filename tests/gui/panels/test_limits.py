@@ -34,7 +34,7 @@ def test_the_cross_check_lists_each_solver_with_and_without_the_bound(user):
 
 
 def test_a_tonnage_a_width_and_a_floor_reshape_the_pit_and_are_saved(user, tmp_path):
-    limits, free, pixels = user.window.limits, user.pit, user.pixels()
+    limits, free, pixels = user.window.limits["Limits"], user.pit, user.pixels()
     user.type(limits.texts["tonnage"], "100 kt")
     assert changed(pixels, user.pixels()) > 0.01
     assert 100_000 - 2400 < user.pit.tonnes <= 100_000 and user.workspace.result.free == free
@@ -57,7 +57,7 @@ def test_a_tonnage_a_width_and_a_floor_reshape_the_pit_and_are_saved(user, tmp_p
 
 
 def test_a_drawn_exclusion_keeps_the_pit_out_until_it_is_removed(user):
-    limits, free = user.window.limits, user.pit
+    limits, free = user.window.limits["Limits"].outlines, user.pit
     user.click(limits.adds["exclusions"])
     plan = user.dialog().polygon.map
     for corner in ((7.5, 0.5), (12.5, 0.5), (12.5, 10.5), (7.5, 10.5)):
