@@ -6,15 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol, TypeAlias, TypeVar, get_args
 
+from pitviz.model.pit_series import EXPORTED_SERIES
 from pitviz.model.settings.presentation import SavedView
 from pitviz.study.file.links import Digests
 from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_PIXELS
 
-SurfaceKind: TypeAlias = Literal[
-    "pit", "shells", "bound", "pushbacks", "periods", "odds", "aversion"
-]
-SURFACE_KINDS: tuple[SurfaceKind, ...] = get_args(SurfaceKind)
+SURFACE_KINDS = ("pit", "bound", *EXPORTED_SERIES)
 Film: TypeAlias = Literal["orbit", "shells", "schedule", "views"]
 Made = TypeVar("Made")
 
@@ -28,7 +26,7 @@ class Painter(Protocol):
 @dataclass(frozen=True)
 class ExportOptions:
     # None is all that the result has where the format has layers, and else the pit alone.
-    surfaces: tuple[SurfaceKind, ...] | None = None
+    surfaces: tuple[str, ...] | None = None
     shell: int | None = None  # from 1; takes the place of the optimal pit
     smooth: bool = False  # through the middle of the steps, and not block by block
     outlines: bool = False  # of each bench too

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.plan import Plan
-from pitviz.model.settings.presentation import Stage
 from pitviz.model.settings.study import Study
 from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.precompile import load_audit
@@ -107,34 +107,37 @@ class Result:
     pushback_plan: PushbackPlan | None = None
     schedule: Schedule | None = None  # only when it is asked for
     risk_result: RiskResult | None = None  # likewise
-    stage: Stage = "shells"  # what the shells are
+    series: str = "shells"  # the key of the series of pits that ``shells`` holds
 
-    def pits_of(self, stage: Stage) -> Shells | None:
-        if stage == "pushbacks":
-            return self.pushback_plan.pushbacks if self.pushback_plan else None
-        if stage == "periods":
-            return self.schedule.pits if self.schedule else None
-        if stage == "shells" or (found := self.risk_result) is None:
-            return self.shells if stage == "shells" else None
-        if stage == "design":
-            pit = found.shown or found.cvar_pit
-            figures = replace(pit.figures, factor=pit.weight)
-            return Shells(pit.cells(len(self.mined)).view(np.uint8), (figures,))
-        return found.odds if stage == "odds" else found.by_aversion and found.by_aversion[0]
+    def pits_of(self, series: str) -> Shells | None:
+        """Return the pits of the series with this key, or None if they have not been made."""
+        found: Any = self
+        for attribute in SERIES[series].found_at.split("."):
+            found = None if found is None else getattr(found, attribute)
+        return cast(Shells | None, found)
 
-    def staged(self, stage: Stage) -> "Result":
-        """With these in place of its shells and the last for its pit, to show and export alike."""
-        if stage == self.stage or (pits := self.pits_of(stage)) is None:
+    def with_series(self, series: str) -> "Result":
+        """Put a series in place of the shells, and its last pit in place of the pit.
+
+        Whatever shows or exports shells can then show or export that series.
+        """
+        if series == self.series or (pits := self.pits_of(series)) is None:
             return self
         mined, pit = pits.numbers > 0, pits.figures[-1]
         return replace(
-            self, stage=stage, shells=pits, mined=mined, pit=pit, compromise=None, slope_check=None
+            self,
+            series=series,
+            shells=pits,
+            mined=mined,
+            pit=pit,
+            compromise=None,
+            slope_check=None,
         )
 
     @property
     def kind(self) -> str:
-        """Of the shells."""
-        return self.study.shells_by if self.stage == "shells" else self.stage
+        """What the shells are nested by, or the key of the series that stands in for them."""
+        return self.study.shells_by if self.series == "shells" else self.series
 
     @property
     def pattern(self) -> SearchPattern | None:

@@ -1,7 +1,7 @@
 """What a study under uncertainty gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -47,16 +47,27 @@ class RiskResult:
     by_aversion: tuple[Shells, FloatArray] | None = None  # with their outcomes
     shown: Candidate | None = None  # in place of the design
 
+    @property
+    def aversion_pits(self) -> Shells | None:
+        return None if self.by_aversion is None else self.by_aversion[0]
+
+    @property
+    def shown_as_series(self) -> Shells:
+        """The pit that is picked on the frontier, or else the CVaR pit, as a series of one."""
+        pit = self.shown or self.cvar_pit
+        figures = replace(pit.figures, factor=pit.weight)
+        return Shells(pit.cells(len(self.times_mined)).view(np.uint8), (figures,))
+
     def spread(self, outcomes: FloatArray) -> Spread:
         return spread_of(outcomes, self.settings.confidence)
 
-    def outcomes_of(self, stage: str, shell: int | None) -> FloatArray | None:
+    def outcomes_of(self, series: str, shell: int | None) -> FloatArray | None:
         """None for a pushback or a period."""
-        if stage == "design":
+        if series == "risk_pit":
             return (self.shown or self.cvar_pit).outcomes
         table = (
             self.by_aversion[1]
-            if stage == "aversion" and self.by_aversion
-            else self.outcomes.get(stage)
+            if series == "aversion" and self.by_aversion
+            else self.outcomes.get(series)
         )
         return None if table is None else np.asarray(table[shell or 0])

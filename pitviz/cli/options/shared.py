@@ -10,6 +10,7 @@ from pitviz.cli.options.declared import LIMITS, LimitOptions
 from pitviz.cli.options.model import MODEL, ModelOptions, Text, option
 from pitviz.cli.options.pit import PitOptions
 from pitviz.cli.options.presentation import PresentationOptions
+from pitviz.model.pit_series import EXPORTED_SERIES
 
 _SLOPES = Group("Slopes", sort_key=3)
 _OUTPUT = Group("Output", sort_key=8)
@@ -100,7 +101,7 @@ class OutputOptions:
         option(
             _OUTPUT,
             "LIST",
-            "Any of pit, shells, bound, pushbacks, periods, odds and aversion. Default: all found.",
+            f"Any of pit, bound, {', '.join(EXPORTED_SERIES)}. Default: all that were found.",
         ),
     ] = None
     smooth: Annotated[

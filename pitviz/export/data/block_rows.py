@@ -15,14 +15,14 @@ from pitviz.export.data.row_results import (
 )
 from pitviz.export.options import ExportOptions
 from pitviz.model.block_model import Column, Labels
-from pitviz.model.settings.presentation import Stage
+from pitviz.model.pit_series import SERIES
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 
 _FORMULA = r"^\s*[=+\-@]|^[\t\r]"  # what a spreadsheet would run
 _HARMLESS = r"^(?:-|[+-]?[0-9]*[.,]?[0-9]+(?:[eE][+-]?[0-9]+)?)$"  # a dash or a signed number
 _PREFIX = "pitviz_"  # of a result whose plain name the input uses for something else
-_STAGES: tuple[Stage, ...] = ("pushbacks", "periods")
+_SERIES_COLUMNS = {key: series.row_column for key, series in SERIES.items() if series.row_column}
 _BATCH = 200_000  # rows between two reports
 _TASK = "Writing the rows"
 
@@ -60,9 +60,9 @@ def _columns(result: Result, shell: int | None) -> dict[str, pl.Series]:
         "destination": _cells(destination_by_row(result)),
         "value": _cells(value_by_row(result)),
     }
-    for stage in _STAGES:
-        if result.pits_of(stage) is not None:
-            results[stage[:-1]] = _cells(shell_by_row(result, stage))
+    for key, column in _SERIES_COLUMNS.items():
+        if column not in results and result.pits_of(key) is not None:
+            results[column] = _cells(shell_by_row(result, key))
     if (found := result.risk_result) is not None:
         results["probability"] = _cells(probability_by_row(result, found))
     return _joined({name: _cells(column) for name, column in given.items()}, results)
@@ -81,7 +81,7 @@ def _joined(
             del columns[spelt[name]]
         elif (
             is_export
-            and name in ("in_pit", "shell", "pushback", "period", "probability")
+            and name in ("in_pit", "probability", *_SERIES_COLUMNS.values())
             and name in spelt
         ):
             del columns[spelt[name]]

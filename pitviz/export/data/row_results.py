@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.settings.economics import WASTE
-from pitviz.model.settings.presentation import Stage
 from pitviz.study.result import Result
 from pitviz.study.risk_result import RiskResult
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
@@ -24,10 +23,10 @@ def pit_by_row(result: Result, shell: int | None = None) -> BoolArray:
     return result.cells_in(shell)[_cells(result.model)] & is_kept(result.model)
 
 
-def shell_by_row(result: Result, stage: Stage = "shells") -> NDArray[np.int32]:
+def shell_by_row(result: Result, series: str = "shells") -> NDArray[np.int32]:
     """The first shell that holds the row, from 1; 0 for none. Signed, so that it subtracts."""
     kept = is_kept(result.model)
-    if (pits := result.pits_of(stage)) is None:
+    if (pits := result.pits_of(series)) is None:
         return np.zeros(len(kept), dtype=np.int32)
     return (pits.numbers[_cells(result.model)] * kept).astype(np.int32)
 

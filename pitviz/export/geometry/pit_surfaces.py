@@ -1,26 +1,20 @@
 """The surfaces and bench outlines of a result, in exact mine coordinates."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import contourpy
 import numpy as np
 from scipy.ndimage import binary_dilation
 
-from pitviz.export.options import ExportOptions, SurfaceKind
+from pitviz.export.options import ExportOptions
 from pitviz.model.block_model import BlockModel
+from pitviz.model.pit_series import EXPORTED_SERIES
 from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views.scene.block_faces import at_corners, relief_faces
-
-_STAGES: dict[Any, str] = {
-    "pushbacks": "PUSHBACK_{:02}",
-    "periods": "PERIOD_{:02}",
-    "odds": "P{}",
-    "aversion": "WEIGHT_{}",
-}
 
 
 class NamedSurface(NamedTuple):
@@ -53,31 +47,32 @@ def surfaces_of(
 
 
 def _floors(result: Result, options: ExportOptions) -> Iterator[tuple[str, IntArray]]:
-    has: dict[SurfaceKind, object] = {"pit": True, "shells": result.shells, "bound": result.bound}
-    has |= {stage: result.pits_of(stage) for stage in _STAGES}
-    kinds = options.surfaces or [kind for kind in has if has[kind] is not None]
-    digits = max(len(str(len(result.factors))), 2)
-
-    def named(shell: int | None) -> tuple[str, IntArray]:
-        factor = f"{result.figures_of(shell).factor:.4f}".removesuffix("0").removesuffix("0")
-        is_plain = result.study.shells_by == "revenue" and not result.figures_of(shell).is_cut
-        tag = f"_RF{factor.replace('.', '_')}" * is_plain
-        name = "PIT" if shell is None else f"SHELL_{shell:0{digits}}{tag}"
-        return name, result.floor_of(shell)
-
+    made = [key for key in EXPORTED_SERIES if result.pits_of(key) is not None]
+    kinds = options.surfaces or ("pit", "bound", *made)
     if "pit" in kinds and not (options.shell and "shells" in kinds):
-        yield named(options.shell)
-    if "shells" in kinds:
-        yield from map(named, range(1, len(result.factors) + 1))
-    for stage in (stage for stage in _STAGES if stage in kinds):
-        if has[stage] is None:
-            raise InputError(f"The result has no {stage} to export. Make them first.")
-        staged = result.staged(stage)
-        for number, factor in enumerate(staged.factors, 1):
-            yield _STAGES[stage].format(factor).replace(".", "_"), staged.floor_of(number)
+        name = "PIT" if options.shell is None else _layer_name(result, options.shell)
+        yield name, result.floor_of(options.shell)
+    for key in (key for key in EXPORTED_SERIES if key in kinds):
+        if key not in made:
+            raise InputError(f"The result has no {key} to export. Make them first.")
+        pits = result.with_series(key)
+        for number in range(1, len(pits.factors) + 1):
+            yield _layer_name(pits, number), pits.floor_of(number)
     if "bound" in kinds and result.bound is not None:
         nz = result.model.grid.shape[2]
         yield "BOUND", np.minimum(nz - result.bound.depths, result.model.ground)
+
+
+def _layer_name(result: Result, number: int) -> str:
+    pattern, figures = EXPORTED_SERIES[result.series].layer_name, result.figures_of(number)
+    if result.series != "shells":
+        return pattern.format(figures.factor).replace(".", "_")
+    digits = max(len(str(len(result.factors))), 2)
+    name = pattern.format(f"{number:0{digits}}")
+    if result.study.shells_by != "revenue" or figures.is_cut:
+        return name
+    factor = f"{figures.factor:.4f}".removesuffix("0").removesuffix("0")
+    return f"{name}_RF{factor.replace('.', '_')}"
 
 
 def _stepped(floor: IntArray, dug: BoolArray) -> FloatArray:

@@ -49,11 +49,11 @@ def write_film(result: Result, path: Path, progress: Progress, options: ExportOp
         elif kind == "views":
             pictures = _tour(director, camera, views, count)
         else:
-            view = replace(view, stage="periods") if kind == "schedule" else view
-            pits = result.staged(view.stage)
+            view = replace(view, series="periods") if kind == "schedule" else view
+            pits = result.with_series(view.series)
             pits = pits if pits.shells else director.with_shells(result)
             pictures = _growth(
-                director, camera, replace(view, stage=pits.stage), len(pits.factors), count
+                director, camera, replace(view, series=pits.series), len(pits.factors), count
             )
         given = f"-f rawvideo -pix_fmt rgb24 -s {width}x{height} -r {rate} -i - {encoding}"
         _encode(pictures, [*given.split(), str(path.absolute())], count, progress)

@@ -31,7 +31,7 @@ def chosen_view(result: Result, options: ExportOptions) -> SavedView:
         show = tuple(switch for switch in get_args(Switch) if getattr(layers, switch))
         view = SavedView(show=show)
     if options.shell is not None:
-        view = replace(view, stage="shells", shell=options.shell)
+        view = replace(view, series="shells", shell=options.shell)
     asked: dict[Switch, bool] = {"smooth": options.smooth, "light": options.light}
     return replace(view, show=(*view.show, *(switch for switch in asked if asked[switch])))
 

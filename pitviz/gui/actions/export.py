@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from pitviz.export import Format, write
 from pitviz.export.media.picture import take_picture
-from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, SurfaceKind, parse_size
+from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, parse_size
 from pitviz.gui.presenting.forms import CameraDialog, CoverDialog
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
@@ -28,6 +28,7 @@ from pitviz.gui.viewport.view import View
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import Choice, check_box
 from pitviz.gui.widgets.status import Status
+from pitviz.model.pit_series import EXPORTED_SERIES
 from pitviz.study.result import Result
 from pitviz.support.atomic_write import replacing
 from pitviz.support.progress import Progress
@@ -45,17 +46,12 @@ class ExportDialog(QDialog):
             "Which pit the export takes for the pit.", {pit_names.pit_name(result, None): 0, **pits}
         )
         self.pit.choose(shell or 0)
-        self.surfaces: dict[SurfaceKind, QCheckBox] = {
+        self.surfaces: dict[str, QCheckBox] = {
             "pit": check_box("The pit", checked=True),
-            "shells": check_box("Every shell, each on its own layer", enabled=bool(pits)),
             "bound": check_box("The bound", enabled=result.bound is not None),
-            "pushbacks": check_box("Every pushback", enabled=bool(result.pits_of("pushbacks"))),
-            "periods": check_box("The end of every period", enabled=result.schedule is not None),
-            "odds": check_box(
-                "The P90, P50 and P10 shells", enabled=result.risk_result is not None
-            ),
-            "aversion": check_box("The pits by aversion", enabled=bool(result.pits_of("aversion"))),
         }
+        for key, series in EXPORTED_SERIES.items():
+            self.surfaces[key] = check_box(series.export_label, enabled=bool(result.pits_of(key)))
         self.walls = Choice(
             "Stepped walls lie exactly on the blocks. Smooth ones cut through the steps.",
             {"Stepped": False, "Smooth": True},
@@ -70,7 +66,7 @@ class ExportDialog(QDialog):
             for name, box in self.surfaces.items():
                 box.clicked.connect(partial(self._tick, name))
                 if kind.layers or name in ("pit", "bound"):
-                    form.addRow("Surfaces" * (name == "pit"), box)
+                    form.addRow("Surfaces" if name == "pit" else "", box)
         if kind.layers:
             form.addRow("Lines", self.outlines)
         form.addRow(self._buttons)
@@ -80,7 +76,7 @@ class ExportDialog(QDialog):
         shell, smooth = self.pit.currentData() or None, self.walls.currentData()
         return ExportOptions(surfaces, shell, smooth, self.outlines.isChecked())
 
-    def _tick(self, ticked: SurfaceKind, *_: object) -> None:
+    def _tick(self, ticked: str, *_: object) -> None:
         if not self._kind.layers:  # it holds one surface
             for name, box in self.surfaces.items():
                 box.setChecked(name == ticked)
@@ -104,7 +100,7 @@ class Exporter(QObject):
 
     def choose(self, kind: Format) -> None:
         result, display = self.finished(), self._display
-        shell = display.layers.shell if display.stage == "shells" else None
+        shell = display.layers.shell if display.series == "shells" else None
         if result is None:
             return
         if kind.group == "Presentation":

@@ -54,10 +54,10 @@ class PitByPitPage(Leaf):
         result, display = self._workspace.result, self._display
         if result is None or not 1 <= shell <= len(result.factors):
             return
-        if display.stage == "shells" and shell == (display.layers.shell or result.own_shell):
+        if display.series == "shells" and shell == (display.layers.shell or result.own_shell):
             self._edit(final_shell=shell)
         else:
-            display.show_stage("shells")
+            display.show_series("shells")
             display.dig(shell)
 
     def _toggle(self, shell: int) -> None:
@@ -103,5 +103,5 @@ class PitByPitPage(Leaf):
             self.summary.setText(
                 f"{plan_tables.pushback_sentence(result) or _HINT} {pushback_plan.note}"
             )
-        is_shell = self._display.stage == "shells"
+        is_shell = self._display.series == "shells"
         self.chart.mark((self._display.layers.shell or result.own_shell) if is_shell else None)

@@ -88,7 +88,7 @@ class RiskPage(Analysis):
 
     def _show_pit(self) -> None:
         found, result, shell = self._found, self._display.result, self._display.layers.shell
-        if not self.is_open or self._drawn == (wanted := (found, self._display.stage, shell)):
+        if not self.is_open or self._drawn == (wanted := (found, self._display.series, shell)):
             return
         self._drawn, outcomes = wanted, None
         self.table.show_table(risk_charts.risk_table(found) if found else None)
@@ -101,7 +101,7 @@ class RiskPage(Analysis):
                 *found.notes,
             )
             self.verdict.say(" ".join(filter(None, sentences)))
-            if (outcomes := found.outcomes_of(result.stage, shell)) is not None:
+            if (outcomes := found.outcomes_of(result.series, shell)) is not None:
                 facts = (
                     f"{name} {fact}" for name, fact in risk_charts.spread_facts(found, outcomes)
                 )
@@ -125,4 +125,4 @@ class RiskPage(Analysis):
                 key=lambda point: QLineF(self.frontier.place_of(*point[1:]), place).length(),
             )
             self._workspace.attach(risk_result=replace(found, shown=pit))
-            self._display.show_stage("design")
+            self._display.show_series("risk_pit")

@@ -69,7 +69,7 @@ class SchedulePage(Analysis):
         if not is_new:
             return
         if schedule is not None and (last is None or last.schedule is None):
-            self._display.show_stage("periods")
+            self._display.show_series("periods")
             self._display.dig(1)  # with the last one dug, no rock is left to colour
         self.table.show_table(plan_tables.period_table(self._workspace.result or result))
         for draw, chart in self.charts.items():

@@ -77,7 +77,7 @@ class ShellsPage(Leaf):
 
     def _dig(self, shell: int) -> None:
         if 1 <= shell <= len(self._shells):
-            self._display.show_stage("shells")
+            self._display.show_series("shells")
             self._display.dig(shell)
 
     def _show(self) -> None:
@@ -91,7 +91,7 @@ class ShellsPage(Leaf):
             self.table.show_table(result_tables.shell_table(result) if result else None)
         self.split.setVisible(bool(result and result.shells and result.shells.gaps))
         shell = self._display.layers.shell or (result.own_shell if result else None)
-        shell = shell if self._display.stage == "shells" else None
+        shell = shell if self._display.series == "shells" else None
         self.chart.mark(shell)
         with QSignalBlocker(self.table):
             self.table.mark(None if shell is None else shell - 1)

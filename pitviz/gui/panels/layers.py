@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Panel, read_number, restyle
+from pitviz.model.pit_series import SERIES
 from pitviz.support.errors import InputError
 from pitviz.views.scene.layers import (
     DESTINATION,
@@ -101,7 +102,7 @@ class LayersPanel(Panel):
         layers = self._display.layers
         for name, box in self.boxes.items():
             box.setChecked(getattr(layers, name))
-        self.boxes["shells"].setText(self._display.stage.capitalize())
+        self.boxes["shells"].setText(SERIES[self._display.series].title)
         self.boxes["cutaway"].setEnabled(layers.section is None)
         self.boxes["ore_only"].setEnabled(layers.column not in (ZONE, PROBABILITY))
         self.walls.choose(layers.walls)

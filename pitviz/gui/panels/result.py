@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QPushButton
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Label, Panel, restyle
+from pitviz.model.pit_series import SERIES
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Head
 from pitviz.views.text import number_format, pit_names
@@ -59,7 +60,7 @@ class ResultPanel(Panel):
         for name, text in self.rows.items():
             text.setText(texts.get(name, "–"))
         self.heading.setText(
-            f"Result: {pit_names.STAGES[result.stage].lower()} {shell}"
+            f"Result: {SERIES[result.series].noun.lower()} {shell}"
             if result and shell
             else "Result"
         )
@@ -99,7 +100,7 @@ class ResultPanel(Panel):
             text, role = "Proving…" if self._workspace.solving else "Not yet proven", "faint"
         elif not result.proven:
             text, role = "Not proven", "fault"
-        elif result.stage != "shells":
+        elif result.series != "shells":
             text, role = pit_names.pit_name(result, self._display.layers.shell), "faint"
         elif result.figures_of(shell := self._display.layers.shell).is_cut:
             text, role = "Cut from a gap, not optimal", "stale"
@@ -129,7 +130,7 @@ def _texts(result: Result, shell: int | None) -> dict[str, str]:
     if shell is None and (check := result.slope_check) is not None:
         count = check.violations
         texts["Walls"] = f"{count:,} violation{'s' * (count > 1)}" if count else "✓ within design"
-    elif result.model.graph is None and (shell is not None or result.stage != "shells"):
+    elif result.model.graph is None and (shell is not None or result.series != "shells"):
         texts["Walls"] = "see the Slopes page"
     if result.bound is not None:
         texts["Bound"] = f"rules out {result.bound.reduction_percent:.0f} %"

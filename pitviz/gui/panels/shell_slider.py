@@ -1,14 +1,12 @@
 """The slider that picks which shell is dug."""
 
-from typing import get_args
-
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSlider, QWidget
 
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Label, icon_button
-from pitviz.model.settings.presentation import Stage
+from pitviz.model.pit_series import SERIES
 from pitviz.views.text import pit_names
 
 
@@ -28,12 +26,12 @@ class ShellSlider(QWidget):
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 2, 8, 2)
         row.setSpacing(4)
-        self.stage = Choice("What the slider steps through, and the Shells layer colours.")
-        self.stage.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        self.stage.setFixedWidth(94)
-        self.stage.activated.connect(self._choose_stage)
+        self.series = Choice("What the slider steps through, and the Shells layer colours.")
+        self.series.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.series.setFixedWidth(94)
+        self.series.activated.connect(self._choose_series)
         for widget in (
-            self.stage,
+            self.series,
             smaller,
             self.slider,
             larger,
@@ -49,20 +47,19 @@ class ShellSlider(QWidget):
         display.layers_changed.connect(self._show)
         self._show()
 
-    def _choose_stage(self) -> None:
-        self._display.show_stage(stage := self.stage.currentData())
-        if stage in ("pushbacks", "periods") and not self._display.layers.exploded:
+    def _choose_series(self) -> None:
+        self._display.show_series(series := self.series.currentData())
+        if SERIES[series].is_mining_order and not self._display.layers.exploded:
             self._display.dig(1)  # with the last one dug, no rock is left to colour
 
     def _show(self) -> None:
         result, shell = self._display.result, self._display.layers.shell
         self.slider.setEnabled(result is not None and result.shells is not None)
-        stages = [stage for stage in get_args(Stage) if result and result.pits_of(stage)]
-        self.stage.offer(
-            {stage.capitalize(): stage for stage in stages},
-            result.stage if result and stages else None,
+        made = [key for key in SERIES if result and result.pits_of(key)]
+        self.series.offer(
+            {SERIES[key].title: key for key in made}, result.series if result and made else None
         )
-        self.stage.setVisible(stages not in ([], ["shells"]))
+        self.series.setVisible(made not in ([], ["shells"]))
         self.label.setText(pit_names.pit_name(result, shell) if result else "")
         if result is not None and result.awaits_shells:
             return  # the handle stays, dimmed, until the new shells come

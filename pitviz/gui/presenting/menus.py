@@ -149,7 +149,7 @@ class Presenter(QObject):
         if view is None or self._workspace.solving:
             return
         self._awaited = None
-        display.show_stage(view.stage)
+        display.show_series(view.series)
         if display.result is not None:
             layers = layers_of(view, display.result)
             display.dig(layers.shell)

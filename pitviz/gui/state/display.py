@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Easel
-from pitviz.model.settings.presentation import Stage
+from pitviz.model.pit_series import SERIES
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
@@ -27,9 +27,9 @@ class Display(QObject):
         self.layers = Layers()
         self.frame: Frame | None = None
         self.rival_frame: Frame | None = None
-        self.stage: Stage = "shells"  # what the slider steps through
+        self.series: str = "shells"  # what the slider steps through
         self.result: Result | None = None  # the design's, with that stage for its shells
-        self._wanted: Stage = "shells"  # which comes back when a re-solve has made it again
+        self._wanted: str = "shells"  # which comes back when a re-solve has made it again
         self.measuring = False  # a click marks a point, and does not pick a block
         self._rival: Result | None = None
         self.worker = Worker("drafter", self, is_urgent=True)
@@ -55,15 +55,15 @@ class Display(QObject):
         self._dug = (result, shell) if result and shell and shell <= len(result.factors) else None
         self._take_result()
 
-    def show_stage(self, stage: Stage) -> None:
-        if stage != self._wanted or stage != self.stage:
-            self._wanted, self._dug = stage, None
-            self.layers = replace(self.layers, shells=stage not in ("shells", "design"))
+    def show_series(self, series: str) -> None:
+        if series != self._wanted or series != self.series:
+            self._wanted, self._dug = series, None
+            self.layers = replace(self.layers, shells=SERIES[series].is_coloured)
             self._take_result()
 
     def show_odds(self) -> None:
         """Colour the blocks by their chance of mining, for as long as the result has one."""
-        self.show_stage("shells")  # a pushback or a period has no outcomes
+        self.show_series("shells")  # a pushback or a period has no outcomes
         self._before_odds = self.layers
         self.change(column=PROBABILITY, blocks=True, shells=False, cutoff=None)
 
@@ -103,8 +103,8 @@ class Display(QObject):
 
     def _take_result(self) -> None:
         result = self._workspace.result
-        self.result = result = result.staged(self._wanted) if result else None
-        self.stage = result.stage if result else "shells"
+        self.result = result = result.with_series(self._wanted) if result else None
+        self.series = result.series if result else "shells"
         shell = result.shell_like(*self._dug) if result and self._dug else None
         if result and shell:
             self._dug = result, shell  # which lets the old result go

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
+from pitviz.model.pit_series import SERIES
 from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_CAPTION, MAX_EXAGGERATION, MAX_VIEWS
 
-Stage: TypeAlias = Literal["shells", "pushbacks", "periods", "odds", "aversion", "design"]
 Walls: TypeAlias = Literal["rock", "achieved", "difference"]
 Paper: TypeAlias = Literal["a4", "letter"]
 Switch: TypeAlias = Literal[
@@ -42,13 +42,14 @@ class SavedView:
     walls: Walls = "rock"
     exaggeration: float = 1.0
     scenario: str | None = None  # None for the one in hand
-    stage: Stage = "shells"
+    series: str = "shells"
     shell: int | None = None
     section: tuple[tuple[float, ...], ...] = ()  # its two ends in plan
     bench: float | None = None  # an elevation, above which the model is cut away
 
     def __post_init__(self) -> None:
         _check_text("caption", self.caption)
+        check_choice("A series of pits", self.series, tuple(SERIES))
         for switch in self.show:
             check_choice("A layer", switch, get_args(Switch))
         places = (*self.focus, *(at for end in self.section for at in end), self.bench or 0)

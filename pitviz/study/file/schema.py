@@ -14,11 +14,12 @@ from pydantic import (
     create_model,
 )
 
+from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.kinds import Outlines, TonnesByPeriod
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
-from pitviz.model.settings.presentation import Paper, SavedView, Stage, Switch, Walls
+from pitviz.model.settings.presentation import Paper, SavedView, Switch, Walls
 from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.study import FIRST_SCENARIO, ShellsBy, SolverName
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit
@@ -52,6 +53,10 @@ Amount: TypeAlias = Annotated[
     float | str | dict[str, float],
     _give("a number, a column's name in quotes, or a table such as { oxide = 1.5, default = 2 }"),
 ]
+if TYPE_CHECKING:  # A checker cannot follow types that are made as the program runs.
+    SeriesName: TypeAlias = str
+else:
+    SeriesName = Literal[tuple(series.file_name for series in SERIES.values())]
 
 
 class Section(BaseModel):
@@ -190,7 +195,7 @@ class ViewSection(Section):
     walls: Walls = "rock"
     exaggeration: float = 1.0
     scenario: str | None = None
-    stage: Stage = "shells"
+    stage: SeriesName = "shells"  # the series of pits
     shell: int | None = None
     section: Polygon = Field(default_factory=list)
     bench: float | None = None

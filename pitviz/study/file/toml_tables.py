@@ -3,6 +3,7 @@
 from dataclasses import MISSING, fields, replace
 from typing import Any
 
+from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.economics import Amount, ByRock, Economics, OreFilter, Process, Product
 from pitviz.model.settings.notation import parse_factors, write_factors
 from pitviz.model.settings.presentation import Presentation, SavedView
@@ -23,14 +24,26 @@ def to_tables(study: Study) -> Tables:
     tables |= {"model": _given(study.source), **_scenario_tables(study)}
     if shown := _given(study.presentation):
         if shown.pop("views", None):
-            views = study.presentation.views
-            shown["view"] = [{"caption": view.caption, **_given(view)} for view in views]
+            shown["view"] = [_view_table(view) for view in study.presentation.views]
         tables["presentation"] = shown
     if study.others:
         tables["scenario"] = [
             {"name": other.name, **_scenario_tables(other)} for other in study.others
         ]
     return tables
+
+
+def _view_table(view: SavedView) -> Tables:
+    """The file calls a view's series of pits its stage."""
+    table = {"caption": view.caption, **_given(view)}
+    if table.pop("series", None):
+        table["stage"] = SERIES[view.series].file_name
+    return table
+
+
+def _view(table: Tables) -> SavedView:
+    keys = {series.file_name: key for key, series in SERIES.items()}
+    return SavedView(series=keys[table.pop("stage")], **table)
 
 
 def _scenario_tables(study: Study) -> Tables:
@@ -77,7 +90,7 @@ def from_document(document: schema.StudyFile) -> Study:
     source = _tuples(given)
     others = tuple(_scenario(Source(**source), other) for other in document.scenario)
     shown = _tuples(document.presentation.model_dump())
-    views = tuple(SavedView(**view) for view in shown.pop("view"))
+    views = tuple(map(_view, shown.pop("view")))
     own = _scenario(Source(**source), document)
     return replace(own, others=others, presentation=Presentation(**shown, views=views))
 

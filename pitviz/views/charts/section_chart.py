@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from pitviz.model.pit_series import SERIES
 from pitviz.model.sections import Bench, Line, Section
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.charts.shell_charts import chart_style
@@ -106,7 +107,7 @@ class SectionDrawing:
 
     def _label_of(self, line: str) -> str:
         result = self.frame.result
-        return result.stage.capitalize() if line == "Shells" and result else line
+        return SERIES[result.series].title if line == "Shells" and result else line
 
     def _labeller(self, axis: Axis, name: str, sign: int) -> FuncFormatter:
         def label(at: float, _: object) -> str:

@@ -9,6 +9,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.ticker import MaxNLocator
 
 from pitviz.model.block_model import BlockModel, Labels, as_labels
+from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.economics import WASTE
 from pitviz.study.result import Result
 from pitviz.study.risk_result import RiskResult
@@ -78,8 +79,9 @@ def paint_column(
 
 
 def paint_shells(result: Result) -> Paint:
-    shells, title = result.shells, pit_names.STAGES[result.stage]
-    title += f" ({pit_names.FACTORS[result.study.shells_by].lower()})" * (result.stage == "shells")
+    shells, title = result.shells, SERIES[result.series].noun
+    if result.series == "shells":
+        title += f" ({pit_names.FACTORS[result.study.shells_by].lower()})"
     assert shells is not None
     count = len(shells.figures)
     marked = np.unique(np.linspace(0, count - 1, 5).round().astype(int)).tolist()

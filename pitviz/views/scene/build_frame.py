@@ -215,8 +215,8 @@ class FrameBuilder:
             frame.meshes["cone"] = markers.cone_outline(model, cell, frame.cone)
         if result is not None:
             frame.meshes.update(self._relief.outlines(result.study.limits, frame.heights > 0))
-            if result.risk_result and (layers.column == PROBABILITY or result.stage == "odds"):
-                frame = self._with_crests(frame, result.staged("odds"))
+            if result.risk_result and (layers.column == PROBABILITY or result.series == "odds"):
+                frame = self._with_crests(frame, result.with_series("odds"))
             if layers.section_pit and isinstance(layers.section, Line) and result.zone_map:
                 frame = replace(
                     frame, section_pit=section_optimum(result, layers.section, progress)

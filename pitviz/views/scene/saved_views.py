@@ -48,7 +48,7 @@ def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> Sav
         layers.walls,
         layers.exaggeration,
         scenario,
-        frame.result.stage if frame.result else "shells",
+        frame.result.series if frame.result else "shells",
         layers.shell,
         tuple(place(*end, 0)[:2] for end in ends),
         place(0, 0, section.level + 0.5)[2] if isinstance(section, Bench) else None,
@@ -56,11 +56,14 @@ def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> Sav
 
 
 def layers_of(view: SavedView, result: Result) -> Layers:
-    """``result`` is staged. A column that it lacks gives way to the first, a shell to the pit."""
+    """Return the layers that show a view. ``result`` must already hold the view's series.
+
+    A column that the model lacks gives way to its first, and a missing shell gives way to the pit.
+    """
     model = result.model
     first = first_layers(model, result.study.economics)
     has_column = view.colour in colourings(model)
-    has_shell = result.stage == view.stage and (view.shell or 0) <= len(result.factors)
+    has_shell = result.series == view.series and (view.shell or 0) <= len(result.factors)
     switches: dict[str, Any] = {switch: switch in view.show for switch in get_args(Switch)}
     return replace(
         first,
@@ -106,7 +109,7 @@ class Director:
             result = self._solve(switched(result.study, view.scenario or ""))
         if view.shell or {"shells", "exploded"} & {*view.show}:
             result = self.with_shells(result)
-        result = result.staged(view.stage)
+        result = result.with_series(view.series)
         layers = layers_of(view, result)
         frame = self._drafter.draft(result, layers, self._progress)
         if view.caption:

@@ -6,12 +6,13 @@ import numpy as np
 
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.grid import Grid, Triple
+from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.economics import WASTE
 from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray
 from pitviz.valuation.pit_totals import measure_groups
 from pitviz.views.scene.layers import unit_of
-from pitviz.views.text import number_format, pit_names
+from pitviz.views.text import number_format
 
 Facts = list[tuple[str, str]]
 
@@ -74,10 +75,10 @@ def _outcome(result: Result, cell: int, cone: BoolArray | None) -> Facts:
         ("Destination", (WASTE, *values.processes)[values.destinations_of(np.array([cell]))[0]]),
         ("In the pit", "yes" if result.mined[cell] else "no"),
     ]
-    if result.shells is not None and result.stage == "shells":
+    if result.shells is not None and result.series == "shells":
         facts.append(("First shell", str(result.shells.numbers[cell] or "none")))
-    if result.shells is not None and result.stage in ("pushbacks", "periods"):
-        facts.append((pit_names.STAGES[result.stage], str(result.shells.numbers[cell] or "none")))
+    if result.shells is not None and SERIES[result.series].is_mining_order:
+        facts.append((SERIES[result.series].noun, str(result.shells.numbers[cell] or "none")))
     if result.zone_map is not None and result.study.slopes.is_zoned:
         zone = result.zone_map.numbers[np.unravel_index(cell, result.model.grid.array_shape)]
         facts.append(("Slope zone", result.zone_map.names[zone]))

@@ -1,17 +1,10 @@
 """What pits and shells are called, and how a pit stands to the optimum."""
 
+from pitviz.model.pit_series import SERIES
 from pitviz.study.result import Result
 from pitviz.views.text import number_format
 
 FACTORS = {"revenue": "Factor", "cost": "Added cost", "ratio": "Ratio", "bench": "Floor"}
-STAGES = {
-    "shells": "Shell",
-    "pushbacks": "Pushback",
-    "periods": "Period",
-    "odds": "Odds",
-    "aversion": "Aversion",
-    "design": "Design",
-}
 SOLVERS = {
     "pseudoflow": "Pseudoflow",
     "dinic": "Dinic (PITOPTIM)",
@@ -46,30 +39,26 @@ def factor_of(result: Result, shell: int) -> str:
 
 def shell_label(result: Result, shell: int) -> str:
     """Short, for a legend."""
-    if result.stage == "shells":
+    if result.series == "shells":
         return f"{shell}  ({factor_of(result, shell)})"
-    return f"{'P' * (result.stage == 'odds')}{result.factors[shell - 1]:g}"
+    return SERIES[result.series].legend_label.format(result.factors[shell - 1])
 
 
 def pit_name(result: Result, shell: int | None) -> str:
-    if result.stage in ("odds", "aversion", "design"):
-        number = result.factors[(shell or 0) - 1]
-        found = result.risk_result
-        if result.stage == "design" and found and found.shown and found.shown is found.investment:
-            return "Investment pit"
-        return f"P{number:g} shell" if result.stage == "odds" else f"Pit of weight {number:g}"
-    if result.stage != "shells":
-        return f"End of {STAGES[result.stage].lower()} {shell or len(result.factors)}"
+    found, pattern = result.risk_result, SERIES[result.series].pit_name
+    if result.series == "risk_pit" and found and found.shown and found.shown is found.investment:
+        return "Investment pit"
+    if result.series != "shells":
+        return pattern.format(result.factors[(shell or 0) - 1])
     if shell is not None and result.shells is not None:
         if result.figures_of(shell).is_cut:
-            return f"Shell {shell}, cut from a gap"
-        return (
-            f"Shell {shell}, {FACTORS[result.study.shells_by].lower()} {factor_of(result, shell)}"
-        )
+            return f"{pattern.format(shell)}, cut from a gap"
+        factor = f"{FACTORS[result.study.shells_by].lower()} {factor_of(result, shell)}"
+        return f"{pattern.format(shell)}, {factor}"
     if result.compromise is None:
         return "Optimal pit"
     if result.risk_result is not None and result.pit is result.risk_result.cvar_pit.figures:
-        return "Design under risk"
+        return "CVaR pit"
     return "Approximate pit" if result.compromise.is_approximate else "Constrained pit"
 
 

@@ -52,7 +52,7 @@ def test_the_odds_are_drawn_and_a_point_of_the_frontier_is_dug(user):
     user.type(window.risk["Prices"].texts["prices"], "0.05, 0.5, 1, 2")
     user.type(window.plan["Pushbacks"].texts["pushback_count"], "2")
     user.open_page("Risk")
-    user.choose(window.slider.stage, "pushbacks")
+    user.choose(window.slider.series, "pushbacks")
     assert window.slider.label.text() == "End of pushback 1"
     user.click(page.run)
     user.settle()
