@@ -13,10 +13,10 @@ from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import CENTRES, matching
 from pitviz.readers.columns.roles import axis_columns, rock_column, value_column
 from pitviz.readers.columns.tonnes import weight_columns
-from pitviz.readers.formats.unsupported import binary_kind
+from pitviz.readers.formats.recognition import binary_format
 from pitviz.readers.reader import Reader
 from pitviz.readers.table import Table, shown
-from pitviz.readers.text.decoding import first_bytes, peek_lines
+from pitviz.readers.text.decoding import peek_lines
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 
@@ -58,7 +58,7 @@ def _first_cells(column: Column) -> list[str]:
 def _first_lines(source: Source) -> list[list[str]]:
     path = Path(source.path)
     with suppress(InputError):
-        if binary_kind(path, first_bytes(path)) is None:
+        if binary_format(path) is None:
             return [[line[:_LETTERS]] for line in peek_lines(path, source.encoding)[:_ROWS]]
     return []
 

@@ -4,11 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.settings.source import DEMO, MINELIB_SUFFIXES, Source
+from pitviz.model.settings.source import DEMO, Source
 from pitviz.readers import read_stack
-from pitviz.readers.formats.bare_values import read_bare
-from pitviz.readers.formats.minelib.instance import read_minelib
-from pitviz.readers.formats.registry import load_table, table_settings
+from pitviz.readers.formats.recognition import format_of
+from pitviz.readers.formats.registry import Format, resolve
 from pitviz.readers.formats.stacked_realisations import mean_model
 from pitviz.readers.prepare.padding import pad
 from pitviz.readers.prepare.reblocking import reblock
@@ -25,6 +24,7 @@ class Reader:
 
     def __init__(self) -> None:
         self.table: Table | None = None
+        self._format: Format | None = None
         self._loaded: Source | None = None
 
     def read(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
@@ -58,11 +58,27 @@ class Reader:
         path = Path(source.path)
         report = Report(progress, f"Reading {path.name}")
         report(0.0)
-        if path.suffix.lower() in MINELIB_SUFFIXES:
-            return read_minelib(path, source, report, needs_value)
-        if table_settings(source) != self._loaded:
+        if self._format is None or _table_settings(source) != self._loaded:
             self.table = self._loaded = None
-            self.table, self._loaded = load_table(source, report), table_settings(source)
-        if self.table is None:
-            return read_bare(path, source, report)
-        return build_model(self.table, source, report, needs_value)
+            self._format = format_of(source, "blocks")
+            if self._format.table:
+                self.table = resolve(self._format.table)(path, source, report)
+            self._loaded = _table_settings(source)
+        if self.table is not None:
+            return build_model(self.table, source, report, needs_value)
+        model: BlockModel = resolve(self._format.model)(path, source, report, needs_value)
+        return model
+
+
+def _table_settings(source: Source) -> Source:
+    """Return only the settings that decide a file's format and its table."""
+    return Source(
+        source.path,
+        grid=source.grid,
+        block_size=source.block_size,
+        columns=source.columns,
+        axes=source.axes,
+        part=source.part,
+        encoding=source.encoding,
+        decimal=source.decimal,
+    )

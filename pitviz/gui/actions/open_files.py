@@ -14,22 +14,22 @@ from pitviz.gui.state.recovery import RecoveryCopy
 from pitviz.gui.state.worker import explain
 from pitviz.gui.state.workspace import Fail, Loaded, Workspace, load
 from pitviz.gui.widgets import dialogs
-from pitviz.gui.widgets.dialogs import Chooser, Role
+from pitviz.gui.widgets.dialogs import Chooser, Role, file_filter
 from pitviz.gui.widgets.status import Notice
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.model.settings.study import Study
-from pitviz.readers.formats.unsupported import SURFACE_SUFFIXES
+from pitviz.readers.formats.registry import Content, is_topography, main_file, suffixes_of
 from pitviz.study.file.links import Link, relink
 from pitviz.study.file.loading import Saved, demo_study, lay_over, load_study, read_tables
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress
 
-_MODELS = "*.csv *.txt *.tsv *.dat *.out *.gz *.xlsx *.parquet *.omf *.blocks *.upit *.cpit *.prec"
-_KINDS: dict[Link, str] = {
-    "path": f"Block models ({_MODELS})",
-    "topography": "Surfaces and points (*.dxf *.obj *.stl *.omf *.csv *.txt *.xyz)",
+# For each file that a study links to: the label of its filter, and what it must hold.
+_LINKS: dict[Link, tuple[str, Content]] = {
+    "path": ("Block models", "blocks"),
+    "topography": ("Surfaces and points", "surface"),
 }
 
 
@@ -48,7 +48,7 @@ class FileOpener(QObject):
         workspace.failed.connect(self._report)
 
     def choose(self) -> None:
-        kinds = f"Block models and studies (*{STUDY_SUFFIX} {_MODELS})"
+        kinds = file_filter("Block models and studies", [STUDY_SUFFIX, *suffixes_of("blocks")])
         self._chooser.existing("Open", kinds, lambda path: self.open_path(str(path)))
 
     def open_path(self, path: str, review: bool = True) -> None:
@@ -56,20 +56,23 @@ class FileOpener(QObject):
         self._document.leave(partial(self._open, path, review))
 
     def open_dropped(self, paths: list[str]) -> None:
-        """One file; those of a MineLib instance may come together."""
-        files = sorted((Path(path) for path in paths if path), key=lambda f: f.suffix != ".upit")
-        if len({file.with_suffix("") for file in files}) > 1:
+        """Open one file, or several of one name that belong together, as MineLib's do."""
+        files = [Path(path) for path in paths if path]
+        if not files:
+            return
+        file = main_file(files)
+        if len({other.with_suffix("") for other in files}) > 1:
             self._notice.warn("Several files were dropped. Drop one block model at a time.")
-        elif files and files[0].suffix.lower() in SURFACE_SUFFIXES and self._workspace.model:
-            self.set_topography(files[0])
-        elif files:
-            self.open_path(str(files[0]))
+        elif is_topography(file) and self._workspace.model:
+            self.set_topography(file)
+        else:
+            self.open_path(str(file))
 
     def edit_source(self, cause: str = "") -> None:
         self._import(self._workspace.study.source, self._change_source, cause)
 
     def choose_topography(self) -> None:
-        self._chooser.existing("Choose the topography", _KINDS["topography"], self.set_topography)
+        self._chooser.existing("Choose the topography", _filter("topography"), self.set_topography)
 
     def set_topography(self, path: Path | None) -> None:
         changes: Any = {"topography": path and str(path), "topography_part": None}
@@ -79,7 +82,7 @@ class FileOpener(QObject):
         self._locate(self._workspace.study.source, "path", self._change_source)
 
     def choose_settings(self) -> None:
-        kinds = f"Settings and studies (*.toml *{STUDY_SUFFIX})"
+        kinds = file_filter("Settings and studies", [".toml", STUDY_SUFFIX])
         self._chooser.existing("Apply settings", kinds, self._apply_settings)
 
     def offer_recovery(self, copy: RecoveryCopy, otherwise: Callable[[], object]) -> None:
@@ -192,7 +195,7 @@ class FileOpener(QObject):
         def fail(error: Exception) -> None:
             if not isinstance(error, MissingSettingError):
                 self._report(error)
-            elif error.setting in _KINDS:
+            elif error.setting in _LINKS:
                 link: Any = error.setting
                 self._notice.warn(
                     error.cause, "Find it…", partial(self._locate, source, link, retry)
@@ -214,7 +217,7 @@ class FileOpener(QObject):
             changes: Any = {link: str(path)}
             retry(replace(source, **changes))
 
-        self._chooser.existing(f"Find {Path(getattr(source, link)).name}", _KINDS[link], found)
+        self._chooser.existing(f"Find {Path(getattr(source, link)).name}", _filter(link), found)
 
     def _import(
         self, source: Source, take: Callable[[Source, BlockModel], object], cause: str = ""
@@ -232,3 +235,8 @@ class FileOpener(QObject):
             )
         else:
             self._notice.warn(failure if isinstance(failure, str) else explain(failure))
+
+
+def _filter(link: Link) -> str:
+    label, content = _LINKS[link]
+    return file_filter(label, suffixes_of(content))

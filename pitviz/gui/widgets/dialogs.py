@@ -1,6 +1,6 @@
 """Questions that do not stop the event loop: each calls back with its answer."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 
@@ -68,6 +68,11 @@ def ask_name(parent: QWidget, question: str, name: str, take: Callable[[str], ob
     dialog.setTextValue(name)
     dialog.textValueSelected.connect(lambda text: take(text.strip()))
     show(dialog)
+
+
+def file_filter(label: str, suffixes: Iterable[str]) -> str:
+    """Return a filter in Qt's notation, such as "Outlines (*.csv *.dxf)"."""
+    return f"{label} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
 
 
 class Chooser:

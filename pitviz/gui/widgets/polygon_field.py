@@ -11,6 +11,8 @@ from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import Label
 from pitviz.gui.widgets.top_view_map import PolygonMap
 from pitviz.model.polygons import Polygon
+from pitviz.readers.formats.registry import suffixes_of
+from pitviz.readers.geometry.outlines import read_polygons
 
 
 class PolygonField(QWidget):
@@ -34,11 +36,7 @@ class PolygonField(QWidget):
         column.addLayout(row)
         self._chooser = dialogs.Chooser(self)
         self._chooser.folder = next(iter(model.files), Path.cwd() / "demo").parent
-        self.load.clicked.connect(
-            lambda: self._chooser.existing(
-                "Choose an outline", "Outlines (*.dxf *.csv *.txt *.xlsx)", self._read
-            )
-        )
+        self.load.clicked.connect(self._choose)
         self.clear.clicked.connect(lambda: self.map.show_polygon(()))
         self.map.changed.connect(self._count)
         self.map.show_polygon(polygon)
@@ -54,6 +52,10 @@ class PolygonField(QWidget):
             f"{count:,} corner{'s' * (count > 1)}" if count else "Click to draw a polygon"
         )
 
+    def _choose(self) -> None:
+        kinds = dialogs.file_filter("Outlines", suffixes_of("outlines"))
+        self._chooser.existing("Choose an outline", kinds, self._read)
+
     def _read(self, path: Path) -> None:
         def take(polygons: list[Polygon]) -> None:
             named = {
@@ -67,8 +69,6 @@ class PolygonField(QWidget):
                 dialogs.pick(
                     self, question, list(named), lambda name: self.map.show_polygon(named[name])
                 )
-
-        from pitviz.readers.geometry.outlines import read_polygons  # it needs polars
 
         self._workspace.reader.start(
             lambda progress: [read_polygons(path, progress)],

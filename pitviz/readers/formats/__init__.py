@@ -1,1 +1,1 @@
-"""One file for each format of block model, and the table that lists every format."""
+"""One module for each file format. The table in ``registry`` lists them all."""

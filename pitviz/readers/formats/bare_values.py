@@ -51,7 +51,7 @@ def _is_not_finite(word: str) -> bool:
     return word.lower().lstrip("+-") in ("nan", "inf")
 
 
-def read_bare(path: Path, source: Source, report: Report) -> BlockModel:
+def read_bare(path: Path, source: Source, report: Report, needs_value: bool) -> BlockModel:
     if source.grid is None:
         raise MissingSettingError(
             f"{path.name} holds bare values, and does not say how many blocks its grid has "

@@ -1,6 +1,7 @@
 """A table from GSLIB's format: a title, a count of variables, their names, then rows."""
 
 import re
+from pathlib import Path
 
 from pitviz.model.grid import Grid, Shape
 from pitviz.model.settings.source import Source
@@ -8,7 +9,7 @@ from pitviz.readers.columns.known_names import axes_named, distinct
 from pitviz.readers.gridding.implicit_centres import with_centres
 from pitviz.readers.gridding.row_cells import times
 from pitviz.readers.table import Table
-from pitviz.readers.text.decoding import Report, Text
+from pitviz.readers.text.decoding import Report, load_text
 from pitviz.readers.text.header import SPACES, Layout
 from pitviz.readers.text.numbers import is_number
 from pitviz.readers.text.parse_table import parse_table
@@ -18,7 +19,7 @@ from pitviz.support.size_limits import require_grid
 _SHAPE_IN_TITLE = re.compile(r"\((\d+)x(\d+)x(\d+)\)")  # as SGeMS writes it
 
 
-def is_gslib(lines: list[str]) -> bool:
+def is_gslib(lines: list[str], source: Source) -> bool:
     rows = [line.split() for line in lines]
     numeric = [bool(row) and all(map(_is_number, row)) for row in rows]
     if numeric[:3] != [False, True, False] or True not in numeric[2:]:
@@ -31,7 +32,8 @@ def _is_number(word: str) -> bool:
     return is_number(word) or word.lower() == "nan"
 
 
-def read_gslib(text: Text, source: Source, report: Report) -> Table:
+def read_gslib(path: Path, source: Source, report: Report) -> Table:
+    text = load_text(path, report, source.encoding)
     title, counts, *rest = text.head()
     count, *geometry = (float(word.replace(",", ".")) for word in counts.split())
     names = distinct(rest[: int(count)])

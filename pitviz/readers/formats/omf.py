@@ -9,8 +9,10 @@ import omf
 
 from pitviz.model.block_model import Column, Labels
 from pitviz.model.grid import Grid, Shape
+from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import distinct
 from pitviz.readers.columns.roles import listing
+from pitviz.readers.geometry.surfaces import Surface, damaged_surface
 from pitviz.readers.gridding.grid_header import GridHeader, length_unit_named, tilted
 from pitviz.readers.gridding.implicit_centres import with_centres
 from pitviz.readers.table import Table
@@ -23,34 +25,8 @@ _LEVEL = 1e-6  # radians
 _CLEARLY_SMOOTHER = 0.9
 
 
-def open_project(path: Path) -> Any:
-    try:
-        with path.open("rb") as file:
-            return omf.OMFReader(file).get_project()
-    except MemoryError:
-        raise
-    except Exception:  # the library lets through whatever its parsers raise
-        raise InputError(
-            f"{path.name} is a damaged or cut-off OMF file. Export it again."
-        ) from None
-
-
-def choose_element(
-    name: str, elements: list[Any], wanted: str | None, kind: str, setting: str
-) -> tuple[Any, tuple[str, ...]]:
-    """The element, and the names of all that could have been chosen."""
-    named = dict(zip(distinct(element.name for element in elements), elements, strict=True))
-    if not named:
-        raise InputError(f"{name} is an OMF file with no {kind} in it. Choose another file.")
-    if wanted in named or (wanted is None and len(named) == 1):
-        return named[wanted or next(iter(named))], tuple(named)
-    cause = f"more than one {kind}" if wanted is None else f'no {kind} "{wanted}"'
-    remedy = f"Choose with --{setting.replace('_', '-')} from {listing(named)}."
-    raise MissingSettingError(f"{name} has {cause}.", remedy, setting, tuple(named))
-
-
-def read_omf(path: Path, part: str | None, report: Report) -> Table:
-    project = open_project(path)
+def read_omf(path: Path, source: Source, report: Report) -> Table:
+    project = _open_project(path)
     report()
     volumes = [element for element in project.elements if isinstance(element, omf.VolumeElement)]
     if not volumes and any(isinstance(element, omf.SurfaceElement) for element in project.elements):
@@ -58,7 +34,7 @@ def read_omf(path: Path, part: str | None, report: Report) -> Table:
             f"{path.name} holds a surface, but no block model. If it is the ground, open the "
             "model first, and give it as the topography."
         )
-    element, parts = choose_element(path.name, volumes, part, "block model", "part")
+    element, parts = _choose_element(path.name, volumes, source.part, "block model", "part")
     grid, flips = _grid(path.name, element.geometry, np.asarray(project.origin))
     found = [(d.name, _column(d)) for d in element.data if d.location == "cells"]
     columns = [(name, cells) for name, cells in found if cells is not None]
@@ -77,6 +53,52 @@ def read_omf(path: Path, part: str | None, report: Report) -> Table:
     )
     order = np.flip(_cell_order(table, entries, grid.shape), flips).ravel()
     return with_centres(table.take(order), grid)
+
+
+def read_omf_surface(path: Path, part: str | None, report: Report) -> Surface:
+    project = _open_project(path)
+    elements = [e for e in project.elements if isinstance(e, omf.SurfaceElement)]
+    elements = elements or [e for e in project.elements if not isinstance(e, omf.VolumeElement)]
+    geometry = _choose_element(path.name, elements, part, "surface", "topography_part")[0].geometry
+    origin = np.asarray(project.origin) + np.asarray(geometry.origin)
+    if isinstance(geometry, omf.SurfaceGridGeometry):
+        u, v = np.meshgrid(np.cumsum([0, *geometry.tensor_u]), np.cumsum([0, *geometry.tensor_v]))
+        w = np.zeros(u.size) if geometry.offset_w is None else np.asarray(geometry.offset_w.array)
+        axes = [geometry.axis_u, geometry.axis_v, np.cross(geometry.axis_u, geometry.axis_v)]
+        return Surface(points=np.column_stack([u.ravel(), v.ravel(), w]) @ np.array(axes) + origin)
+    points = np.asarray(geometry.vertices.array) + origin
+    if not isinstance(geometry, omf.SurfaceGeometry):
+        return Surface(points=points)
+    corners = np.asarray(geometry.triangles.array)
+    if corners.size and not 0 <= corners.min() <= corners.max() < len(points):
+        raise damaged_surface(path)
+    return Surface(points[corners])
+
+
+def _open_project(path: Path) -> Any:
+    try:
+        with path.open("rb") as file:
+            return omf.OMFReader(file).get_project()
+    except MemoryError:
+        raise
+    except Exception:  # the library lets through whatever its parsers raise
+        raise InputError(
+            f"{path.name} is a damaged or cut-off OMF file. Export it again."
+        ) from None
+
+
+def _choose_element(
+    name: str, elements: list[Any], wanted: str | None, kind: str, setting: str
+) -> tuple[Any, tuple[str, ...]]:
+    """The element, and the names of all that could have been chosen."""
+    named = dict(zip(distinct(element.name for element in elements), elements, strict=True))
+    if not named:
+        raise InputError(f"{name} is an OMF file with no {kind} in it. Choose another file.")
+    if wanted in named or (wanted is None and len(named) == 1):
+        return named[wanted or next(iter(named))], tuple(named)
+    cause = f"more than one {kind}" if wanted is None else f'no {kind} "{wanted}"'
+    remedy = f"Choose with --{setting.replace('_', '-')} from {listing(named)}."
+    raise MissingSettingError(f"{name} has {cause}.", remedy, setting, tuple(named))
 
 
 def _grid(name: str, geometry: Any, shift: FloatArray) -> tuple[Grid, tuple[int, ...]]:

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import distinct
 from pitviz.readers.table import EXACT_INTEGERS, Table
 from pitviz.readers.text.column_types import typed_table
@@ -17,7 +18,7 @@ from pitviz.support.size_limits import require_memory
 _BYTES_A_CELL = 24  # the frame, its column and the model's arrays
 
 
-def read_parquet(path: Path, decimal: Mark | None, report: Report) -> Table:
+def read_parquet(path: Path, source: Source, report: Report) -> Table:
     try:
         with path.open("rb") as file:  # polars would take brackets in a name for a pattern
             scan = pl.scan_parquet(file)
@@ -28,7 +29,7 @@ def read_parquet(path: Path, decimal: Mark | None, report: Report) -> Table:
         raise InputError(
             f"{path.name} is a damaged or cut-off Parquet file. Export it again."
         ) from None
-    return frame_table(path.name, frame, range(1, len(frame) + 1), decimal, report)
+    return frame_table(path.name, frame, range(1, len(frame) + 1), source.decimal, report)
 
 
 def frame_table(

@@ -29,7 +29,7 @@ def stacked_models(source: Source, read: Read, progress: Progress) -> Iterator[B
     head = peek_lines(path, source.encoding)
     if not any(map(str.strip, stream_lines(path, source.encoding))):
         raise empty_file(path)
-    if is_table := is_gslib(head):
+    if is_table := is_gslib(head, source):
         header, shape = 2 + int(head[1].split()[0]), source.grid or stated_shape(head)
     elif is_bare(head, source):
         header, shape = title_lines(head), source.grid

@@ -1,1 +1,1 @@
-"""Surfaces and outlines, from drawings and from tables of points."""
+"""Reading surfaces and outlines, with the checks that hold for every format."""

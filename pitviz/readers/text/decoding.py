@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.readers.formats.unsupported import binary_kind, not_text
+from pitviz.readers.formats.registry import EXPORT_AS_CSV, START_BYTES, refuse_unsupported
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import require_memory
@@ -77,7 +77,7 @@ def count_byte(data: bytes, byte: str) -> int:
 
 
 def first_bytes(path: Path) -> bytes:
-    with closing(_raw_blocks(path, 8)) as blocks:
+    with closing(_raw_blocks(path, START_BYTES)) as blocks:
         return next(blocks, b"")
 
 
@@ -111,12 +111,12 @@ def load_text(path: Path, report: Report, encoding: str | None = None) -> Text:
             require_memory(len(blocks) * PIECE_BYTES * _MEMORY_PER_BYTE, path.name)
     blocks, warnings = _to_utf8(path, blocks, report, encoding)
     if blocks and _CONTROL.search(blocks[0], 0, 4096):
-        raise not_text(path)
+        raise _not_text(path)
     pieces, line = [], 1
     for data in _whole_lines(blocks):
         report()
         if b"\0" in data:
-            raise not_text(path)
+            raise _not_text(path)
         data = _without_lone_returns(data)
         pieces.append(Piece(data, line, count_byte(data, "\n")))
         line += pieces[-1].line_count
@@ -129,13 +129,17 @@ def empty_file(path: Path) -> InputError:
     return InputError(f"{path.name} is empty. Export the model again.")
 
 
+def _not_text(path: Path) -> InputError:
+    return InputError(f"{path.name} is not a text file, or is damaged. {EXPORT_AS_CSV}")
+
+
 def _raw_blocks(path: Path, size: int) -> Generator[bytes, None, None]:
     if path.is_dir():
         raise InputError(f"{path} is a folder. Choose the model's file inside it.")
     try:
         with path.open("rb") as file:
-            start = file.peek(8)
-            binary_kind(path, start)
+            start = file.peek(START_BYTES)
+            refuse_unsupported(path, start)
             stream = gzip.GzipFile(fileobj=file) if start.startswith(b"\x1f\x8b") else file
             while block := stream.read(size):
                 yield block
@@ -178,7 +182,7 @@ def _to_utf8(
         return _recode(blocks, wide or encoding or "utf-8", "strict", report), ()
     except UnicodeError:
         if wide:
-            raise not_text(path) from None
+            raise _not_text(path) from None
         if encoding:
             raise InputError(
                 f"{path.name} is not in {encoding}. Choose another encoding."
