@@ -48,9 +48,8 @@ class PolygonField(QWidget):
 
     def _count(self) -> None:
         count = len(self.map.polygon)
-        self.note.setText(
-            f"{count:,} corner{'s' * (count > 1)}" if count else "Click to draw a polygon"
-        )
+        corners = "corner" if count == 1 else "corners"
+        self.note.setText(f"{count:,} {corners}" if count else "Click to draw a polygon")
 
     def _choose(self) -> None:
         kinds = dialogs.file_filter("Outlines", suffixes_of("outlines"))

@@ -122,7 +122,7 @@ def value_column(table: Table, wanted: str | None) -> str:
         cause = f"{table.name} has more than one column that could be the block value: "
         cause += f"{listing(found)}."
     choices = table.numeric_names()
-    grades = ", or price its grades with --settings" * (wanted is None and not found)
+    grades = ", or price its grades with --settings" if wanted is None and not found else ""
     remedy = f"Choose it with --value from {listing(choices)}{grades}."
     raise MissingSettingError(cause, remedy, "value", choices)
 

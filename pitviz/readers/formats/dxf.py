@@ -58,7 +58,7 @@ def read_dxf_surface(path: Path, layer: str | None, report: Report) -> Surface:
     return Surface(
         np.array(corners, dtype=np.float64).reshape(-1, 3, 3),
         np.array(places, dtype=np.float64).reshape(-1, 3),
-        (warning,) * (layer is None and len(layers) > 1),
+        (warning,) if layer is None and len(layers) > 1 else (),
     )
 
 

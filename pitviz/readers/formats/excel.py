@@ -45,7 +45,8 @@ def _read(name: str, book: fastexcel.ExcelReader, source: Source, report: Report
         if rows := [[cell or "" for cell in row] for row in top.to_polars().iter_rows()]:
             heads[sheet] = rows
     if not heads:
-        raise InputError(f"{name} has no cells{' in that sheet' * bool(source.part)}. Check it.")
+        where = " in that sheet" if source.part else ""
+        raise InputError(f"{name} has no cells{where}. Check it.")
     found = [sheet for sheet, rows in heads.items() if max(map(axes_named, rows)) == 3]
     if len(found := found or list(heads)) > 1:
         raise _which_sheet(f"{name} has more than one sheet that could be the model.", sheets)

@@ -26,4 +26,4 @@ def read_mesh(path: Path, part: str | None, report: Report) -> Surface:
     points = np.concatenate([NO_POINTS, *(mesh.vertices for mesh in meshes)])
     step = float(np.spacing(np.float32(abs(points).max(initial=0))))
     warning = f"{path.name} is a binary STL, whose coordinates are good only to {step:g}."
-    return Surface(triangles, points, (warning,) * (is_binary and step > 0.1))
+    return Surface(triangles, points, (warning,) if is_binary and step > 0.1 else ())

@@ -116,7 +116,7 @@ def _grid(name: str, geometry: Any, shift: FloatArray) -> tuple[Grid, tuple[int,
     steps = (nx - 0.5 if flips_x else 0.5) * dx, dy / 2, (nz - 0.5 if flips_z else 0.5) * dz
     x, y, z = (shift + geometry.origin + np.array(steps) @ np.array([u, v, w])).tolist()
     bearing = round(math.degrees(math.atan2(v[0], v[1])), 9) % 360
-    flips = (0,) * bool(flips_z) + (2,) * bool(flips_x)
+    flips = tuple(axis for axis, is_flipped in ((0, flips_z), (2, flips_x)) if is_flipped)
     return Grid((nx, ny, nz), (dx, dy, dz), (x, y, z), bearing), flips
 
 

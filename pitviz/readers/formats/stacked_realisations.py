@@ -45,7 +45,8 @@ def stacked_models(source: Source, read: Read, progress: Progress) -> Iterator[B
             "grid",
         )
     size, lines = math.prod(shape), stream_lines(path, source.encoding)
-    top = list(islice(lines, header)) * is_table
+    header_lines = list(islice(lines, header))
+    top = header_lines if is_table else []  # bare values do not need their titles
     # A row of a table is one cell; bare values may stand several to a line.
     records = filter(str.strip, lines) if is_table else chain.from_iterable(map(_values, lines))
 

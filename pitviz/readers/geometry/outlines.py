@@ -23,5 +23,6 @@ def read_polygons(path: Path, progress: Progress = silent) -> list[Polygon]:
     for number, outline in enumerate(outlines, 1):
         corners = tuple(corner for corner, _ in groupby(outline))
         polygons.append(corners[:-1] if corners[0] == corners[-1] else corners)
-        check_polygon(polygons[-1], path.name + f", outline {number}," * (len(outlines) > 1))
+        name = f"{path.name}, outline {number}," if len(outlines) > 1 else path.name
+        check_polygon(polygons[-1], name)
     return polygons

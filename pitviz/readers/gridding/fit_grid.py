@@ -96,7 +96,8 @@ def _attempts(
             yield square
         found = _bearing_found(table, named)
         miss = 45.0 if found is None else (found - bearing + 45) % 90 - 45
-        yield partial(turned, round(bearing + miss * (abs(miss) < _SAME_BEARING), 9), False)
+        refined = bearing + miss if abs(miss) < _SAME_BEARING else bearing
+        yield partial(turned, round(float(refined), 9), False)
         if source.bearing is not None or table.stated.block_size is None:
             yield square
 

@@ -29,7 +29,8 @@ def lines_of(table: Table, rows: IntArray) -> str:
     if len(rows) > _NAMED:
         lines.append(f"{len(rows) - _NAMED:,} more")
     listed = " and ".join(filter(None, [", ".join(lines[:-1]), lines[-1]]))
-    return f"{table.row_name}{'s' * (len(rows) > 1)} {listed}"
+    noun = f"{table.row_name}s" if len(rows) > 1 else table.row_name
+    return f"{noun} {listed}"
 
 
 def strays(table: Table, off: dict[str, BoolArray], fault: str) -> RejectedRows:

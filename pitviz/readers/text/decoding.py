@@ -95,9 +95,9 @@ def stream_lines(path: Path, encoding: str | None = None) -> Iterator[str]:
         start, rest = next(blocks, b""), ""
         name = _wide_encoding(start) or encoding or "utf-8-sig"
         for text in codecs.iterdecode(chain([start], blocks), name, errors="replace"):
-            whole, held = (rest + text).removesuffix("\r"), "\r" * text.endswith("\r")
-            *lines, rest = _LINE_END.split(whole)
-            rest += held
+            *lines, rest = _LINE_END.split((rest + text).removesuffix("\r"))
+            if text.endswith("\r"):
+                rest += "\r"  # the next block may start with the LF that belongs to it
             yield from lines
     yield rest.rstrip("\r")
 
