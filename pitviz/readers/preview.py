@@ -33,7 +33,7 @@ class Preview(NamedTuple):
     parts: tuple[str, ...]
 
 
-def inspect(reader: Reader, source: Source, progress: Progress) -> Preview:
+def make_preview(reader: Reader, source: Source, progress: Progress) -> Preview:
     model, fault, unvalued = None, None, ""
     try:
         model, unvalued = reader.read_unvalued(source, progress)

@@ -30,7 +30,7 @@ class Reader:
     def read(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
         if source.realisations is not None and source.path != DEMO:
             return mean_model(read_stack(source, progress, needs_value))
-        model = self._as_listed(source, progress, needs_value)
+        model = self._read_blocks(source, progress, needs_value)
         if source.reblock not in (None, (1, 1, 1)):
             model = reblock(model, source.reblock or (1, 1, 1), progress)
         if source.pad:
@@ -50,7 +50,7 @@ class Reader:
                 raise
             return self.read(source, progress, needs_value=False), lack.cause
 
-    def _as_listed(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
+    def _read_blocks(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
         if source.path == DEMO:
             from pitviz.readers.formats.demo import demo_model
 

@@ -71,8 +71,8 @@ class Table:
 
     def whole_numbers(self, name: str) -> IntArray:
         numbers = self.numbers(name)
-        unfit = (numbers != np.rint(numbers)) | (abs(numbers) >= EXACT_INTEGERS)
-        if (row := first(unfit)) is not None:
+        invalid = (numbers != np.rint(numbers)) | (abs(numbers) >= EXACT_INTEGERS)
+        if (row := first(invalid)) is not None:
             raise InputError(
                 f"{self.place(row)}: {name} = {shown(numbers[row])} cannot be a block's index. "
                 "Give a whole number."

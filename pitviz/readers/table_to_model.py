@@ -13,7 +13,7 @@ from pitviz.readers.columns.roles import Axes, axis_columns, rock_column, size_c
 from pitviz.readers.columns.tonnes import weigh
 from pitviz.readers.columns.values import block_values, warn_of_codes
 from pitviz.readers.gridding.fit_grid import locate
-from pitviz.readers.gridding.row_cells import times
+from pitviz.readers.gridding.row_cells import dimensions
 from pitviz.readers.prepare.reblocking import regularise
 from pitviz.readers.table import Table
 from pitviz.readers.text.decoding import Report
@@ -72,7 +72,7 @@ def build_model(
         model = regularise(model, shares, report.progress)
         table.warnings.append(
             f"{table.name}: {len(cells):,} sub-blocks were joined into {len(model.cells):,} parent "
-            f"blocks of {times(grid.block_size)}, with their tonnes and metal kept."
+            f"blocks of {dimensions(grid.block_size)}, with their tonnes and metal kept."
         )
     report(1.0)
     return replace(model, warnings=tuple(dict.fromkeys(table.warnings)))

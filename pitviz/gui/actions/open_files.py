@@ -135,7 +135,7 @@ class FileOpener(QObject):
             if study.slopes != Slopes() and loaded.runner.model.graph is None:
                 self._notice.warn("The slopes of the last design were kept. Check that they suit.")
 
-        fail = self._asking(source, self._open_model)
+        fail = self._failure_handler(source, self._open_model)
         self._workspace.reader.start(lambda progress: [load(source, progress, model)], take, fail)
 
     def _read_study(self, file: Path, copy: RecoveryCopy | None) -> None:
@@ -172,10 +172,12 @@ class FileOpener(QObject):
                 self._notice.warn(" ".join(notes), "Relink the model…", self.relink_model)
 
         retry = partial(self._open_study, file, saved, copy)
-        self._workspace.reader.start(read, take, self._asking(source, retry))
+        self._workspace.reader.start(read, take, self._failure_handler(source, retry))
 
     def _change_source(self, source: Source, model: BlockModel | None = None) -> None:
-        self._workspace.change_source(source, self._asking(source, self._change_source), model)
+        self._workspace.change_source(
+            source, self._failure_handler(source, self._change_source), model
+        )
 
     def _apply_settings(self, file: Path) -> None:
         try:
@@ -189,7 +191,7 @@ class FileOpener(QObject):
         else:
             self._workspace.replace_study(study)
 
-    def _asking(self, source: Source, retry: Callable[..., object]) -> Fail:
+    def _failure_handler(self, source: Source, retry: Callable[..., object]) -> Fail:
         """What to do when the source cannot be read: ask for what it lacks, and try again."""
 
         def fail(error: Exception) -> None:

@@ -19,7 +19,7 @@ from pitviz.gui.widgets.fields import Label, Panel, commit_typing, restyle, scro
 from pitviz.gui.widgets.table import TableView
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.source import Source
-from pitviz.readers.preview import Preview, inspect
+from pitviz.readers.preview import Preview, make_preview
 from pitviz.readers.reader import Reader
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress
@@ -104,7 +104,7 @@ class ImportDialog(QDialog):
         reader = self._reader
 
         def work(progress: Progress) -> list[tuple[Preview, list[tuple[str, str]]]]:
-            found = inspect(reader, source, progress)
+            found = make_preview(reader, source, progress)
             return [(found, [] if found.model is None else model_facts(found.model))]
 
         self._say("Reading…", "faint")

@@ -43,7 +43,7 @@ _OPTIONS: dict[str, tuple[str, dict[str, object]]] = {
 _AUTOMATIC = "Automatic"
 
 
-class Three(QWidget):
+class TripleField(QWidget):
     edited = Signal()
 
     def __init__(self, numbers: Triple | None, what: str, tip: str) -> None:
@@ -93,16 +93,16 @@ class SourceForm(QWidget):
         for name, choice in self.choices.items():
             _fill(choice, _AUTOMATIC, _OPTIONS.get(name, ("", {}))[1], given[name])
             choice.activated.connect(self.edited)
-        self.threes = {
-            "grid": Three(source.grid, "grid", "Blocks along each axis, for bare values."),
-            "block_size": Three(
+        self.triples = {
+            "grid": TripleField(source.grid, "grid", "Blocks along each axis, for bare values."),
+            "block_size": TripleField(
                 source.block_size, "block size", "Of the parents, if there are sub-blocks."
             ),
-            "reblock": Three(
+            "reblock": TripleField(
                 source.reblock, "reblocking", "Join this many blocks into one, for a faster pit."
             ),
         }
-        self.threes["reblock"].show_found((1, 1, 1))
+        self.triples["reblock"].show_found((1, 1, 1))
         self.texts = {
             "default_density": line_edit(
                 source.default_density, "t/m³, for rows with no tonnes or density."
@@ -125,15 +125,15 @@ class SourceForm(QWidget):
                 "Keep the first", "Rows that give the same block again.", source.drop_duplicates
             ),
         }
-        for three in self.threes.values():
-            three.edited.connect(self.edited)
+        for triple in self.triples.values():
+            triple.edited.connect(self.edited)
         for text in self.texts.values():
             text.editingFinished.connect(self.edited)
         for box in self.drops.values():
             box.toggled.connect(self.edited)
         self._fields: dict[str, QWidget] = {
             **self.choices,
-            **self.threes,
+            **self.triples,
             **self.texts,
             **self.drops,
         }
@@ -155,8 +155,8 @@ class SourceForm(QWidget):
             "axes": axes if any(chosen) and all(axes) else None,
             "columns": tuple(name.strip() for name in names.split(",")) if names.strip() else None,
             "realisations": int(count) if count else None,
-            "block_size": self.threes["block_size"].numbers(),
-            **{name: self.threes[name].counts() for name in ("grid", "reblock")},
+            "block_size": self.triples["block_size"].numbers(),
+            **{name: self.triples[name].counts() for name in ("grid", "reblock")},
             **{name: box.isChecked() for name, box in self.drops.items()},
         }
         return replace(self._source, **given)
@@ -178,9 +178,9 @@ class SourceForm(QWidget):
             _fill(part, _AUTOMATIC, {name: name for name in parts}, part.currentData())
         if found.model is not None and found.model.located:
             grid = found.model.grid
-            if self.threes["reblock"].numbers() is None and not found.model.padding:
-                self.threes["grid"].show_found(grid.shape)
-                self.threes["block_size"].show_found(grid.block_size)
+            if self.triples["reblock"].numbers() is None and not found.model.padding:
+                self.triples["grid"].show_found(grid.shape)
+                self.triples["block_size"].show_found(grid.block_size)
             self.texts["bearing"].setPlaceholderText(f"{grid.bearing:g}")
         flagged: tuple[str, ...] = ("x", "y", "z") if lacking == "axes" else (lacking,)
         if lacking == "density" and not found.roles.get("density"):

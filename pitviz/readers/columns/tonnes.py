@@ -29,7 +29,7 @@ _DENSITIES = {
     **dict.fromkeys(("ton/ft3", "tons/ft3", "st/ft3"), TONNES["ton"] / _CUBIC_FOOT),
 }
 _VOLUMES = {"m3": 1.0, "ft3": _CUBIC_FOOT, "yd3": 27 * _CUBIC_FOOT}
-_ROCK = (1.0, 8.0)  # t/m³: what the bulk of a model can weigh
+_ROCK_DENSITIES = (1.0, 8.0)  # t/m³: what the bulk of a model can weigh
 
 
 class Weight(NamedTuple):
@@ -120,8 +120,11 @@ def _density_scale(table: Table, name: str, length_unit: str) -> float:
     if unit in _DENSITIES:
         return _DENSITIES[unit]
     known = np.zeros(0) if isinstance(column, Labels) else column[column > 0]
-    usual = float(np.median(known[:: len(known) // 10_000 + 1])) if len(known) else _ROCK[0]
-    if (unit and unit != "-") or (length_unit == "ft" and not _ROCK[0] <= usual <= _ROCK[1]):
+    usual = (
+        float(np.median(known[:: len(known) // 10_000 + 1])) if len(known) else _ROCK_DENSITIES[0]
+    )
+    is_like_rock = _ROCK_DENSITIES[0] <= usual <= _ROCK_DENSITIES[1]
+    if (unit and unit != "-") or (length_unit == "ft" and not is_like_rock):
         raise MissingSettingError(
             f"{table.name}: {name} is about {usual:.3g}, in a unit that is not known.",
             "Put t/m3, kg/m3, lb/ft3 or ton/ft3 in brackets in its heading, or give --density.",
@@ -157,7 +160,7 @@ def _amounts(
 
 def _warn_of_feet(table: Table, densities: FloatArray) -> None:
     usual = float(np.quantile(densities[:: len(densities) // 10_000 + 1], 0.9))
-    if _ROCK[0] * 1.4 < usual / _CUBIC_FOOT < _ROCK[1] * 0.7:
+    if _ROCK_DENSITIES[0] * 1.4 < usual / _CUBIC_FOOT < _ROCK_DENSITIES[1] * 0.7:
         table.warnings.append(
             f"{table.name}: the blocks weigh only {usual:.2g} t/m³, so their lengths may be in "
             "feet. If so, set the length unit."

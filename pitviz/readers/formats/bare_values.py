@@ -12,7 +12,7 @@ from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import axes_named
 from pitviz.readers.columns.roles import value_column
 from pitviz.readers.columns.values import block_values
-from pitviz.readers.gridding.row_cells import times
+from pitviz.readers.gridding.row_cells import dimensions
 from pitviz.readers.table import Table
 from pitviz.readers.text.column_types import typed_table
 from pitviz.readers.text.decoding import Piece, Report, load_text
@@ -156,7 +156,7 @@ def _check_count(name: str, count: int, shape: Shape) -> None:
             f"--realisations {count // needed}. If it is a table, name its columns with --columns."
         )
     raise MissingSettingError(
-        f"{name} holds {count:,} values, but a grid of {times(shape)} needs {needed:,}.",
+        f"{name} holds {count:,} values, but a grid of {dimensions(shape)} needs {needed:,}.",
         remedy,
         "grid",
     )

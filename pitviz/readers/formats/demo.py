@@ -20,7 +20,7 @@ _GRID = Grid((112, 100, 46), (15.0, 15.0, 15.0), (511_507.5, 7_203_507.5, 787.5)
 _ROCKS = ("Overburden", "Andesite", "Diorite", "Porphyry")
 _DENSITIES = np.array([2.1, 2.6, 2.7, 2.65])  # t/m³
 
-_APPLY = ("path", "value", "reblock", "topography", "topography_part", "pad")
+_SETTINGS_THAT_APPLY = ("path", "value", "reblock", "topography", "topography_part", "pad")
 _POINTS = 3  # of the topography, along each side of a column
 
 
@@ -89,7 +89,7 @@ def demo_model(source: Source, progress: Progress) -> BlockModel:
 
 
 def _refuse_file_settings(source: Source) -> None:
-    for name in (field.name for field in fields(source) if field.name not in _APPLY):
+    for name in (field.name for field in fields(source) if field.name not in _SETTINGS_THAT_APPLY):
         if getattr(source, name) != getattr(Source(DEMO), name):
             setting = name.replace("_", " ")
             raise InputError(

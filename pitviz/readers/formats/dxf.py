@@ -98,10 +98,10 @@ def _vertices_of(entity: Any) -> list[tuple[float, ...]]:
 
 
 def _entities_in(path: Path, report: Report) -> Iterator[Any]:
-    return _entities(_drawn_in(path, report))
+    return _expand_inserts(_modelspace(path, report))
 
 
-def _drawn_in(path: Path, report: Report) -> Iterable[Any]:
+def _modelspace(path: Path, report: Report) -> Iterable[Any]:
     with suppress(DXFError, OSError):
         return readfile(path).modelspace()
     # Many packages write less than the standard asks, and editors change the text.
@@ -109,9 +109,9 @@ def _drawn_in(path: Path, report: Report) -> Iterable[Any]:
     return recover.read(io.BytesIO(re.sub(rb"[ \t\r]+\n", b"\n", text)))[0].modelspace()
 
 
-def _entities(entities: Iterable[Any], depth: int = 0) -> Iterator[Any]:
+def _expand_inserts(entities: Iterable[Any], depth: int = 0) -> Iterator[Any]:
     for entity in entities:
         if entity.dxftype() != "INSERT":
             yield entity
         elif depth < 8:  # a block can hold itself
-            yield from _entities(entity.virtual_entities(), depth + 1)
+            yield from _expand_inserts(entity.virtual_entities(), depth + 1)

@@ -7,7 +7,7 @@ from pitviz.model.grid import Grid, Shape
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import axes_named, distinct
 from pitviz.readers.gridding.implicit_centres import with_centres
-from pitviz.readers.gridding.row_cells import times
+from pitviz.readers.gridding.row_cells import dimensions
 from pitviz.readers.table import Table
 from pitviz.readers.text.decoding import Report, load_text
 from pitviz.readers.text.header import SPACES, Layout
@@ -44,7 +44,7 @@ def read_gslib(path: Path, source: Source, report: Report) -> Table:
     if (rows := len(table.lines)) != grid.size:
         grids = rows // grid.size if rows % grid.size == 0 else 0
         raise MissingSettingError(
-            f"{table.name} has {rows:,} rows, but a grid of {times(grid.shape)} needs "
+            f"{table.name} has {rows:,} rows, but a grid of {dimensions(grid.shape)} needs "
             f"{grid.size:,}.",
             f"It holds {grids} realisations: give --realisations {grids}."
             if grids

@@ -21,7 +21,7 @@ from pitviz.support.arrays import FloatArray
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.size_limits import require_grid
 
-_LEVEL = 1e-6  # radians
+_MAX_TILT = 1e-6  # radians
 _CLEARLY_SMOOTHER = 0.9
 
 
@@ -105,7 +105,7 @@ def _grid(name: str, geometry: Any, shift: FloatArray) -> tuple[Grid, tuple[int,
     """The grid, and the axes of (z, y, x) along which the file runs against it."""
     tensors = [np.asarray(t) for t in (geometry.tensor_u, geometry.tensor_v, geometry.tensor_w)]
     u, v, w = (np.asarray(axis) for axis in (geometry.axis_u, geometry.axis_v, geometry.axis_w))
-    if (lean := math.atan2(math.hypot(w[0], w[1]), abs(w[2]))) > _LEVEL:
+    if (lean := math.atan2(math.hypot(w[0], w[1]), abs(w[2]))) > _MAX_TILT:
         raise tilted(name, math.degrees(lean))
     if any(not len(tensor) or np.ptp(tensor) > 1e-6 * tensor[0] for tensor in tensors):
         raise InputError(f"{name}: the blocks differ in size. Regularise the model, and export it.")

@@ -20,8 +20,9 @@ from pitviz.readers.text.header import find_layout
 from pitviz.readers.text.parse_table import parse_table
 from pitviz.support.errors import InputError, MissingSettingError
 
-_OUTLINES = ("polygon", "string", "stringid", "outline", "name")  # a column that tells them apart
-_HEADLESS = (("X", "Y"), ("X", "Y", "Z"))
+# The usual names of a column that says which outline a corner belongs to.
+_OUTLINE_COLUMNS = ("polygon", "string", "stringid", "outline", "name")
+_NAMES_WITHOUT_HEADER = (("X", "Y"), ("X", "Y", "Z"))
 
 
 def read_points(path: Path, part: str | None, report: Report) -> Surface:
@@ -52,7 +53,7 @@ def read_corners(path: Path, report: Report) -> list[Polygon]:
         corners = list(zip(*(table.numbers(rivals[0]).tolist() for rivals in found), strict=True))
     except MissingSettingError as lack:
         raise InputError(f"{lack.cause} Save the corners without thousands marks.") from None
-    for column in known_names.matching(table.columns, _OUTLINES):
+    for column in known_names.matching(table.columns, _OUTLINE_COLUMNS):
         codes = as_labels(table.columns[column]).codes.tolist()
         if len(set(codes)) < len(codes):  # or it names the corners
             runs = groupby(zip(codes, corners, strict=True), key=lambda row: row[0])
@@ -72,7 +73,7 @@ def _table_of_corners(path: Path, report: Report) -> Table:
         return table
     # Text is parsed here, since rows of two numbers would be recognised as bare values.
     text = load_text(path, report)
-    for columns in (None, *_HEADLESS):
+    for columns in (None, *_NAMES_WITHOUT_HEADER):
         with suppress(InputError):
             layout = find_layout(path.name, text.head(), columns)
             break

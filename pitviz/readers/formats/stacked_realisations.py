@@ -16,7 +16,7 @@ from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.settings.source import Source
 from pitviz.readers.formats.bare_values import is_bare, title_lines
 from pitviz.readers.formats.gslib import is_gslib, stated_shape
-from pitviz.readers.gridding.row_cells import times
+from pitviz.readers.gridding.row_cells import dimensions
 from pitviz.readers.text.decoding import empty_file, peek_lines, stream_lines
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress
@@ -52,8 +52,8 @@ def stacked_models(source: Source, read: Read, progress: Progress) -> Iterator[B
 
     def mismatch(found: int) -> InputError:
         return InputError(
-            f"{path.name} holds {found:,} cells, but {count} realisations of {times(shape)} need "
-            f"{count * size:,}. Check --grid and --realisations."
+            f"{path.name} holds {found:,} cells, but {count} realisations of {dimensions(shape)} "
+            f"need {count * size:,}. Check --grid and --realisations."
         )
 
     with tempfile.TemporaryDirectory(prefix="pitviz-") as folder:

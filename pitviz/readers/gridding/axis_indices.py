@@ -17,8 +17,8 @@ from pitviz.readers.table import Table, first, shown
 from pitviz.support.arrays import BoolArray, FloatArray
 from pitviz.support.errors import InputError
 
-SUB_BLOCKS = "If the model has sub-blocks, export it with each block's size."
-_ROUNDING_TO_TELL = 0.01  # of a block
+SUB_BLOCKS_REMEDY = "If the model has sub-blocks, export it with each block's size."
+_ROUNDING_TO_WARN_OF = 0.01  # of a block
 _TELLING_PLANES = 4  # so many planes, all two or more blocks apart, are no accident
 
 
@@ -42,7 +42,7 @@ def axis_of_centres(table: Table, name: str, planes: Planes, size: float | None)
         raise _off_grid(table, name, best_spacing(planes, size or usual_gap(planes)), size)
     if len(planes.at) > 1 and spacing.is_off(np.array([centres.min(), centres.max()])).any():
         raise _off_grid(table, name, spacing, size)
-    if spacing.misfit > _ROUNDING_TO_TELL:
+    if spacing.misfit > _ROUNDING_TO_WARN_OF:
         table.warnings.append(
             f"{table.name}: {name} is up to {spacing.misfit * spacing.size:.2g} off an even "
             f"spacing of {shown(spacing.size)}, which was taken to be rounding."
@@ -75,6 +75,8 @@ def _off_grid(table: Table, name: str, spacing: Spacing, stated: float | None) -
     if stated is not None:
         return InputError(
             f"{place} does not fit a block size of {spacing.size:.6g}. Check the block size. "
-            + SUB_BLOCKS
+            + SUB_BLOCKS_REMEDY
         )
-    return InputError(f"{place} does not fit an even spacing, square or rotated. {SUB_BLOCKS}")
+    return InputError(
+        f"{place} does not fit an even spacing, square or rotated. {SUB_BLOCKS_REMEDY}"
+    )

@@ -16,7 +16,7 @@ _REACH = 9  # cells
 _FEWEST_PARENTS = 4
 
 
-def is_packed(grid: Grid, cells: IntArray, listed: BoolArray) -> bool:
+def is_contiguous(grid: Grid, cells: IntArray, listed: BoolArray) -> bool:
     """``listed`` marks the ``cells`` in a flat grid."""
     if len(cells) < _FEWEST or len(cells) == grid.size:
         return True

@@ -16,7 +16,7 @@ from pitviz.readers.columns.roles import Axes
 from pitviz.readers.formats.datamine import parent_numbers, with_datamine_fields
 from pitviz.readers.gridding.grid_header import length_unit_named
 from pitviz.readers.gridding.rejected_rows import RejectedRows, lines_of
-from pitviz.readers.gridding.rotation import find_bearing, print_step, turn, without_noise
+from pitviz.readers.gridding.rotation import find_bearing, rounding_step, turn, without_noise
 from pitviz.readers.gridding.row_cells import Placement, first_repeat, place_rows
 from pitviz.readers.gridding.sub_blocks import has_sub_blocks, place_sub_blocks, row_sizes
 from pitviz.readers.table import Table, shown
@@ -26,7 +26,7 @@ from pitviz.support.errors import InputError, MissingSettingError
 
 _SAME_BEARING = 0.51  # degrees: a bearing may be typed to the nearest one
 _SIZE_CLASSES = 5  # of sub-blocks that are searched for a rotation
-_DROPPINGS = 6  # dropping some rows can bring others to light
+_MAX_DROP_ROUNDS = 6  # dropping some rows can bring others to light
 
 
 class Located(NamedTuple):
@@ -37,23 +37,23 @@ class Located(NamedTuple):
 
 def locate(table: Table, named: Axes, source: Source, report: Report) -> Located:
     table = replace(table, stated=with_datamine_fields(table, named))
-    kept, droppings = None, 0
+    kept, rounds = None, 0
     while True:
         try:
             return Located(table, kept, _place(table, named, source, report))
-        except RejectedRows as unfit:
-            if not getattr(source, unfit.setting):
+        except RejectedRows as rejected:
+            if not getattr(source, rejected.setting):
                 raise
-            if (droppings := droppings + 1) > _DROPPINGS:
-                raise InputError(f"{unfit.cause} Too many rows are at fault to drop.") from None
-            dropped = np.flatnonzero(unfit.rows)
-            kind = unfit.setting.removeprefix("drop_").removesuffix("s")
+            if (rounds := rounds + 1) > _MAX_DROP_ROUNDS:
+                raise InputError(f"{rejected.cause} Too many rows are at fault to drop.") from None
+            dropped = np.flatnonzero(rejected.rows)
+            kind = rejected.setting.removeprefix("drop_").removesuffix("s")
             table.warnings.append(
                 f"{table.name}: {len(dropped):,} {kind} "
                 f"{'row was' if len(dropped) == 1 else 'rows were'} dropped "
                 f"({lines_of(table, dropped)})."
             )
-            rest = np.flatnonzero(~unfit.rows)
+            rest = np.flatnonzero(~rejected.rows)
             table, kept = table.take(rest), rest if kept is None else kept[rest]
 
 
@@ -134,13 +134,17 @@ def _along_own_axes(
 def _in_mine_coordinates(
     named: Axes, source: Source, report: Report, bearing: float, was_found: bool, table: Table
 ) -> Placement:
-    plan = _plan(table, named)
+    horizontal = _horizontal_centres(table, named)
     stated = table.stated
-    pivot = stated.world_corner or stated.corner or (float(plan[0, 0]), float(plan[0, 1]), 0.0)
+    pivot = (
+        stated.world_corner
+        or stated.corner
+        or (float(horizontal[0, 0]), float(horizontal[0, 1]), 0.0)
+    )
     if stated.corner is not None:
         table.stated = stated._replace(corner=pivot)
-    printed, is_regular = print_step(plan), not has_sub_blocks(table, source)
-    for axis, along in enumerate(turn(plan - pivot[:2], bearing).T):
+    printed, is_regular = rounding_step(horizontal), not has_sub_blocks(table, source)
+    for axis, along in enumerate(turn(horizontal - pivot[:2], bearing).T):
         report()
         # Whole numbers come from a round bearing and size, and not from printing.
         along = without_noise(along, min(printed, 0.5)) if is_regular else along
@@ -162,18 +166,18 @@ def _turned(placement: Placement, bearing: float, pivot: Triple, onto: Triple) -
     return placement._replace(grid=grid)
 
 
-def _plan(table: Table, named: Axes) -> FloatArray:
+def _horizontal_centres(table: Table, named: Axes) -> FloatArray:
     return np.column_stack([table.numbers(name) for name in named.columns[:2]])
 
 
 def _bearing_found(table: Table, named: Axes) -> float | None:
-    plan, (dx, dy, _) = _plan(table, named), row_sizes(table)
+    horizontal, (dx, dy, _) = _horizontal_centres(table, named), row_sizes(table)
     if dx is None or dy is None:
-        return find_bearing(plan, None)
+        return find_bearing(horizontal, None)
     classes = pl.DataFrame({"dx": dx, "dy": dy}).group_by("dx", "dy").len()
     by_area = classes.sort(pl.col("dx") * pl.col("dy") * pl.col("len"), "dx", descending=True)
     for east, north, _ in by_area.head(_SIZE_CLASSES).iter_rows():
-        found = find_bearing(plan[(dx == east) & (dy == north)], min(east, north))
+        found = find_bearing(horizontal[(dx == east) & (dy == north)], min(east, north))
         if found is not None:
             return found
     return None

@@ -35,31 +35,31 @@ def lines_of(table: Table, rows: IntArray) -> str:
 
 def strays(table: Table, off: dict[str, BoolArray], fault: str) -> RejectedRows:
     """``off`` marks, by column of centres, the rows that are at fault in it."""
-    unfit = np.any(list(off.values()), axis=0)
-    rows, causes = np.flatnonzero(unfit), []
+    rejected = np.any(list(off.values()), axis=0)
+    rows, causes = np.flatnonzero(rejected), []
     for row in rows[:_SHOWN]:
         name = next(name for name in off if off[name][row])
         centres = table.numbers(name)
-        others = centres[~unfit]
+        others = centres[~rejected]
         apart = max(others.min() - centres[row], centres[row] - others.max())
         far = f", {apart:,.6g} from the other blocks" if apart > 0 else ""
         causes.append(
             f"{table.row_name} {table.lines[row]}: {name} = {shown(centres[row])} {fault}{far}"
         )
     more = f" So too {lines_of(table, rows[_SHOWN:])}." if len(rows) > _SHOWN else ""
-    return RejectedRows(f"{table.name}, {'; '.join(causes)}.{more}", "drop_strays", unfit)
+    return RejectedRows(f"{table.name}, {'; '.join(causes)}.{more}", "drop_strays", rejected)
 
 
 def duplicates(table: Table, axes: tuple[str, ...], places: IntArray) -> RejectedRows:
     """``places`` has one number for each place that a row can take."""
     _, firsts, which = np.unique(places, return_index=True, return_inverse=True)
-    unfit = firsts[which] != np.arange(len(places))
-    rows = np.flatnonzero(unfit)
+    rejected = firsts[which] != np.arange(len(places))
+    rows = np.flatnonzero(rejected)
     where = ", ".join(f"{name} = {shown(table.numbers(name)[rows[0]])}" for name in axes)
     more = f" Blocks also repeat in {lines_of(table, rows[1:])}." if len(rows) > 1 else ""
     return RejectedRows(
         f"{table.place(rows[0])}: the block at {where} is a duplicate of {table.row_name} "
         f"{table.lines[firsts[which[rows[0]]]]}.{more}",
         "drop_duplicates",
-        unfit,
+        rejected,
     )

@@ -19,11 +19,11 @@ def turn(points: FloatArray, degrees: float) -> FloatArray:
     return np.asarray(points @ axes_at(degrees)[:2, :2].T)
 
 
-def find_bearing(plan: FloatArray, spacing: float | None) -> float | None:
+def find_bearing(horizontal: FloatArray, spacing: float | None) -> float | None:
     """From -45° to 45°, for the centres of blocks of one size; None if they are on no grid."""
     from scipy.spatial import KDTree
 
-    points = pl.DataFrame(plan).unique(maintain_order=True).to_numpy()
+    points = pl.DataFrame(horizontal).unique(maintain_order=True).to_numpy()
     if len(points) < 3:
         return None
     probes = points[:: len(points) // _PROBES + 1]
@@ -46,12 +46,12 @@ def find_bearing(plan: FloatArray, spacing: float | None) -> float | None:
         return None
     bearing = (math.degrees(math.atan2(*wave)) + 45) % 90 - 45
     noise = float(misses[on].std()) * spacing + 1e-7
-    return _plainest(bearing, math.degrees(noise / float(np.ptp(points, axis=0).max())))
+    return _fewest_decimals(bearing, math.degrees(noise / float(np.ptp(points, axis=0).max())))
 
 
-def print_step(plan: FloatArray) -> float:
+def rounding_step(horizontal: FloatArray) -> float:
     """The coarsest step to which the coordinates may have been rounded."""
-    sample = plan[:: len(plan) // 2000 + 1]
+    sample = horizontal[:: len(horizontal) // 2000 + 1]
     rounded = (s for s in _PRINT_STEPS if (abs(sample / s - np.rint(sample / s)) < 1e-4).all())
     return next(rounded, 1e-4)
 
@@ -72,7 +72,7 @@ def without_noise(along: FloatArray, printed: float) -> FloatArray:
     wave, phase, misses = _fit_planes((at - start)[:, None], np.array([1 / gap]))
     fitted = 1 / float(wave[0])
     noise = float(misses[abs(misses) < _ON_PLANE].std()) + 1e-8
-    size = _plainest(fitted, noise * fitted**2 / float(np.ptp(planes)))
+    size = _fewest_decimals(fitted, noise * fitted**2 / float(np.ptp(planes)))
     steps = np.rint((along - start) / fitted + phase)
     origins = along - steps * size
     on = abs(origins - np.median(origins)) <= max(1.5 * slack, 0.01 * size)
@@ -100,6 +100,6 @@ def _fit_planes(offsets: FloatArray, wave: FloatArray) -> tuple[FloatArray, floa
         reach *= 2
 
 
-def _plainest(number: float, slack: float) -> float:
+def _fewest_decimals(number: float, slack: float) -> float:
     roundings = (round(number, decimals) for decimals in range(10))
     return next((plain for plain in roundings if abs(plain - number) <= slack), number)

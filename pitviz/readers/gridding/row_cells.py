@@ -8,9 +8,9 @@ import polars as pl
 from pitviz.model.grid import Grid, Shape, Triple
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.roles import Axes, listing, size_columns
-from pitviz.readers.gridding.axis_indices import SUB_BLOCKS, Axis, OffGrid, axis_of_centres
+from pitviz.readers.gridding.axis_indices import SUB_BLOCKS_REMEDY, Axis, OffGrid, axis_of_centres
 from pitviz.readers.gridding.axis_spacing import Planes, find_planes
-from pitviz.readers.gridding.contiguity import is_packed
+from pitviz.readers.gridding.contiguity import is_contiguous
 from pitviz.readers.gridding.rejected_rows import RejectedRows, are_few, duplicates, strays
 from pitviz.readers.table import Table, first, shown
 from pitviz.readers.text.decoding import Report
@@ -37,7 +37,7 @@ def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Pla
     for name in named.columns:
         report()
         planes.append(_planes(table, name))
-    by_index = named.are_indices or _count_in_ones(table, named, planes, sizes)
+    by_index = named.are_indices or _are_really_indices(table, named, planes, sizes)
     if by_index:
         axes = _axes_of_indices(table, named, sizes, source.grid)
     else:
@@ -54,8 +54,8 @@ def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Pla
     listed[cells] = True
     if np.count_nonzero(listed) < len(cells):
         raise duplicates(table, named.columns, cells)
-    if not by_index and not is_packed(grid, cells, listed):
-        _object_to_gaps(table, block_size, stated=None not in sizes)
+    if not by_index and not is_contiguous(grid, cells, listed):
+        _refuse_or_warn_of_gaps(table, block_size, stated=None not in sizes)
     return Placement(grid, cells, all(axis.size for axis in axes))
 
 
@@ -107,7 +107,7 @@ def _axes_of_centres(
     return axes
 
 
-def _count_in_ones(
+def _are_really_indices(
     table: Table, named: Axes, planes: list[Planes], sizes: list[float | None]
 ) -> bool:
     """Whether X, Y and Z are indices in all but name, with a block size to go with them."""
@@ -145,7 +145,10 @@ def _shape(table: Table, named: Axes, axes: list[Axis], given: Shape | None) -> 
     nx, ny, nz = (int(axis.steps.max()) + 1 for axis in axes)
     if given is None or tuple(given) == (nx, ny, nz):
         return nx, ny, nz
-    spans = f"{table.name} spans {times((nx, ny, nz))} blocks, but the grid given is {times(given)}"
+    spans = (
+        f"{table.name} spans {dimensions((nx, ny, nz))} blocks, "
+        f"but the grid given is {dimensions(given)}"
+    )
     if any(count > room for count, room in zip((nx, ny, nz), given, strict=True)):
         raise InputError(f"{spans}. Leave the grid out, or correct it.")
     if not named.are_indices:
@@ -159,18 +162,20 @@ def check_extent(
     """Refuse a grid that is too large, and point out rows that lie far from the rest."""
     far = {name: _far_rows(along) for name, along in zip(named.columns, steps, strict=True)}
     off = {name: rows for name, rows in far.items() if rows is not None}
-    unfit = strays(table, off, "is a stray") if off else None
-    if unfit is not None and source.drop_strays:
-        raise unfit
+    rejected = strays(table, off, "is a stray") if off else None
+    if rejected is not None and source.drop_strays:
+        raise rejected
     try:
         require_grid(shape)
     except InputError as error:
-        if unfit is None:
+        if rejected is None:
             raise InputError(f"{table.name}: {error}") from None
-        cause = f"{unfit.cause} {str(error).partition('. ')[0]}."
-        raise RejectedRows(cause, unfit.setting, unfit.rows) from None
-    if unfit is not None:
-        table.warnings.append(f"{unfit.cause} Check that it belongs to the model, or drop strays.")
+        cause = f"{rejected.cause} {str(error).partition('. ')[0]}."
+        raise RejectedRows(cause, rejected.setting, rejected.rows) from None
+    if rejected is not None:
+        table.warnings.append(
+            f"{rejected.cause} Check that it belongs to the model, or drop strays."
+        )
 
 
 def _far_rows(steps: FloatArray) -> BoolArray | None:
@@ -196,22 +201,22 @@ def _block_size(table: Table, named: Axes, axes: list[Axis], by_index: bool) -> 
         flat = [name for name, axis in zip(named.columns, axes, strict=True) if not axis.size]
         cause = "gives indices" if by_index else f"has a single layer in {listing(flat)}"
         table.warnings.append(
-            f"{table.name} {cause}, so the block size was assumed to be {times((dx, dy, dz))}. "
-            "Give the true block size if it differs."
+            f"{table.name} {cause}, so the block size was assumed to be "
+            f"{dimensions((dx, dy, dz))}. Give the true block size if it differs."
         )
     return dx, dy, dz
 
 
-def _object_to_gaps(table: Table, block_size: Triple, stated: bool) -> None:
+def _refuse_or_warn_of_gaps(table: Table, block_size: Triple, stated: bool) -> None:
     cause = (
-        f"{table.name}: as blocks of {times(block_size)}, many rows do not touch their "
+        f"{table.name}: as blocks of {dimensions(block_size)}, many rows do not touch their "
         "neighbours, so the model seems to be sub-blocked or rotated."
     )
     if not stated:
-        remedy = f"{SUB_BLOCKS} If it is regular but sparse, give --block-size."
+        remedy = f"{SUB_BLOCKS_REMEDY} If it is regular but sparse, give --block-size."
         raise MissingSettingError(cause, remedy, "block_size")
     table.warnings.append(f"{cause} Check the block size.")
 
 
-def times(numbers: Triple) -> str:
+def dimensions(numbers: Triple) -> str:
     return " × ".join(map(shown, numbers))

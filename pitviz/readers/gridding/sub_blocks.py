@@ -7,7 +7,7 @@ from pitviz.model.grid import Grid, Triple
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.roles import Axes, size_columns
 from pitviz.readers.gridding.rejected_rows import are_few, duplicates, strays
-from pitviz.readers.gridding.row_cells import SAME_SIZE, Placement, check_extent, times
+from pitviz.readers.gridding.row_cells import SAME_SIZE, Placement, check_extent, dimensions
 from pitviz.readers.table import Table, first, shown
 from pitviz.support.arrays import BoolArray, FloatArray
 from pitviz.support.errors import InputError, MissingSettingError
@@ -52,7 +52,7 @@ def place_sub_blocks(table: Table, named: Axes, source: Source) -> Placement:
     steps, origin, off = [], [], {}
     for axis, (name, lengths, size) in enumerate(zip(named.columns, sizes, parent, strict=True)):
         centres = table.numbers(name)
-        start = _start(centres, lengths, size) if corner is None else corner[axis]
+        start = _parent_face(centres, lengths, size) if corner is None else corner[axis]
         off[name] = _crosses(centres - start, lengths, size)
         index = np.floor((centres - start) / size)
         steps.append(index - index.min())
@@ -68,7 +68,7 @@ def place_sub_blocks(table: Table, named: Axes, source: Source) -> Placement:
     if stated is None:
         table.warnings.append(
             f"{table.name} does not give the size of its parent blocks, so they were taken to be "
-            f"its largest blocks, {times(parent)}. Give the block size if it differs."
+            f"its largest blocks, {dimensions(parent)}. Give the block size if it differs."
         )
     return Placement(grid, cells, True, shares)
 
@@ -77,7 +77,7 @@ def _crosses(centres: FloatArray, lengths: FloatArray, size: float) -> BoolArray
     return np.asarray(abs(centres % size - size / 2) + lengths / 2 > size * (0.5 + _SLACK))
 
 
-def _start(centres: FloatArray, lengths: FloatArray, size: float) -> float:
+def _parent_face(centres: FloatArray, lengths: FloatArray, size: float) -> float:
     """A face of the parents: the face of some sub-block that the fewest others cross."""
     lows = centres - lengths / 2
     lowest = float(lows.min())
@@ -92,13 +92,13 @@ def _start(centres: FloatArray, lengths: FloatArray, size: float) -> float:
 
 
 def _refuse_crossing(table: Table, off: dict[str, BoolArray], parent: Triple) -> None:
-    unfit = np.any(list(off.values()), axis=0)
-    if are_few(unfit):
+    rejected = np.any(list(off.values()), axis=0)
+    if are_few(rejected):
         raise strays(table, off, "puts the block across two parents")
-    if (row := first(unfit)) is not None:
+    if (row := first(rejected)) is not None:
         raise MissingSettingError(
-            f"{table.place(row)}: the block does not lie inside one parent of {times(parent)}, "
-            f"and {np.count_nonzero(unfit):,} rows are like it.",
+            f"{table.place(row)}: the block does not lie inside one parent of "
+            f"{dimensions(parent)}, and {np.count_nonzero(rejected):,} rows are like it.",
             "Give the size of the parent blocks with --block-size.",
             "block_size",
         )

@@ -78,10 +78,10 @@ def _merge(
     parents, group = np.unique(cells, return_inverse=True)
     filled = np.bincount(group, shares)
     tonnes = None if model.tonnes is None else np.bincount(group, model.tonnes).astype(np.float64)
-    by_volume = _parts(group, shares)
+    by_volume = _shares_of_group(group, shares)
     weights = by_volume
     if model.tonnes is not None and tonnes is not None:
-        weights = np.where(tonnes[group] > 0, _parts(group, model.tonnes), by_volume)
+        weights = np.where(tonnes[group] > 0, _shares_of_group(group, model.tonnes), by_volume)
 
     centres = dict(zip(model.roles.centres, grid.centres(parents).T, strict=False))
     sizes = dict(zip(model.roles.sizes, grid.block_size, strict=False))
@@ -112,12 +112,12 @@ def _merge(
         codes=codes,
         ground=ground_over(grid, parents[filled > 0]),
         tonnes=tonnes,
-        rows=_rows(model.rows, model.columns, group, weights),
+        rows=_input_rows(model.rows, model.columns, group, weights),
         filled=np.where(filled > 0, np.minimum(filled, 1.0), 1.0),
     )
 
 
-def _parts(group: IntArray, amounts: FloatArray) -> FloatArray:
+def _shares_of_group(group: IntArray, amounts: FloatArray) -> FloatArray:
     totals = np.bincount(group, amounts)[group]
     return np.asarray(amounts / np.where(totals > 0, totals, 1.0))
 
@@ -143,7 +143,7 @@ def _as_codes(column: FloatArray | IntArray) -> Labels | None:
     return as_labels(column)
 
 
-def _rows(
+def _input_rows(
     rows: InputRows | None, columns: Mapping[str, Column], group: IntArray, weights: FloatArray
 ) -> InputRows:
     if rows is None:

@@ -20,7 +20,7 @@ from pitviz.support.size_limits import require_memory
 _SAMPLES = 4  # along each side of a column
 _BATCH = 1_000_000  # samples or scan lines between two chances to cancel
 _EDGE = 1e-7  # of a sample's spacing, so that one on a shared edge is in some triangle
-_HIGHEST = 5000  # metres or feet of ground above the model's top
+_MAX_RISE = 5000  # metres or feet of ground above the model's top
 
 
 def under_topography(model: BlockModel, source: Source, progress: Progress) -> BlockModel:
@@ -48,7 +48,9 @@ def under_topography(model: BlockModel, source: Source, progress: Progress) -> B
             f"{path.name} covers {100 * share:.2g} % of the model. Elsewhere the ground is the top "
             "of the highest block, or where there is none, level with the nearest ground."
         )
-    heights = _filled(top, covered, model).reshape(ny, _SAMPLES, nx, _SAMPLES).swapaxes(1, 2)
+    heights = (
+        _fill_uncovered(top, covered, model).reshape(ny, _SAMPLES, nx, _SAMPLES).swapaxes(1, 2)
+    )
     shaped = with_topography(model, Topography(heights.reshape(ny, nx, -1)))
     if (added := shaped.grid.shape[2] - grid.shape[2]) > 1:
         warnings.append(
@@ -60,9 +62,9 @@ def under_topography(model: BlockModel, source: Source, progress: Progress) -> B
 def _triangles(name: str, surface: Surface) -> FloatArray:
     if len(surface.triangles):
         return surface.triangles
-    plan = surface.points[:, :2]
+    horizontal = surface.points[:, :2]
     try:
-        return np.asarray(surface.points[Delaunay(plan - plan.mean(axis=0)).simplices])
+        return np.asarray(surface.points[Delaunay(horizontal - horizontal.mean(axis=0)).simplices])
     except QhullError:
         raise InputError(f"{name}: the points lie on one line, and make no surface.") from None
 
@@ -128,14 +130,14 @@ def _check_place(name: str, model: BlockModel, surface: Surface, heights: FloatA
             f"{name} lies under the whole model, which would leave no rock. "
             "Check that it has elevations, on the model's datum."
         )
-    if (above := (heights.max() - grid.shape[2]) * grid.block_size[2]) > _HIGHEST:
+    if (above := (heights.max() - grid.shape[2]) * grid.block_size[2]) > _MAX_RISE:
         raise InputError(
             f"{name} rises {above:,.0f} {grid.unit} above the model. "
             "Check its datum and units, and look for a stray point."
         )
 
 
-def _filled(top: FloatArray, covered: BoolArray, model: BlockModel) -> FloatArray:
+def _fill_uncovered(top: FloatArray, covered: BoolArray, model: BlockModel) -> FloatArray:
     if covered.all():
         return top
     own = model.ground.repeat(_SAMPLES, axis=0).repeat(_SAMPLES, axis=1)

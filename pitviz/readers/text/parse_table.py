@@ -58,12 +58,12 @@ def _parse_tidy(name: str, pieces: list[Piece], layout: Layout, report: Report) 
     if mark is None and _point_is_usual(layout):
         mark = "."
     schema = {heading: pl.Float64 if heading in numeric else pl.String for heading in layout.names}
-    doubts = _doubts(sample, layout, mark)
+    unsafe = _unsafe_patterns(sample, layout, mark)
     parts = []
     for done, piece in enumerate(pieces):
         report(_PARSING_SHARE * done / len(pieces))
         part = _read_tidy(piece, layout, pl.Schema(schema), mark)
-        if part is None or _holds_any(piece, doubts):
+        if part is None or _holds_any(piece, unsafe):
             return None
         parts.append(part)
     frame = pl.concat(parts).rechunk()  # on all cores; each column's to_numpy would use one
@@ -107,15 +107,15 @@ def _read_tidy(
     return part if whole and not blank and layout.separator != SPACES else None
 
 
-def _doubts(sample: Table, layout: Layout, mark: Mark | None) -> list[str]:
+def _unsafe_patterns(sample: Table, layout: Layout, mark: Mark | None) -> list[str]:
     """Patterns for what polars would read without complaint, but not as ``_parse_any`` does."""
     columns = list(sample.columns.values())
-    doubts = [] if mark == "." else [r"\.[0-9]|[0-9]\."]
+    unsafe = [] if mark == "." else [r"\.[0-9]|[0-9]\."]
     if isinstance(columns[0], Labels):
-        doubts.append(r"\n *(?:[#%!]|//)")
+        unsafe.append(r"\n *(?:[#%!]|//)")
     if any(not isinstance(cells, Labels) and cells.dtype.kind == "i" for cells in columns):
-        doubts.append(rf'[\n "\x{ord(layout.separator):02x}]0[0-9]')  # a leading zero
-    return doubts
+        unsafe.append(rf'[\n "\x{ord(layout.separator):02x}]0[0-9]')  # a leading zero
+    return unsafe
 
 
 def _holds_any(piece: Piece, patterns: list[str]) -> bool:

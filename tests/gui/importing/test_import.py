@@ -65,7 +65,7 @@ def test_bare_values_ask_for_their_grid_and_a_wrong_count_is_said(new_user, tmp_
     (tmp_path / "v.dat").write_text("5\n-1\n-2\n-1\n")
     user = new_user()
     user.window.start(str(tmp_path / "v.dat"))
-    fields = user.dialog().form.threes["grid"].fields
+    fields = user.dialog().form.triples["grid"].fields
     for field in fields:
         user.type(field, "3")
     assert "27" in user.dialog().message.text()
@@ -94,7 +94,7 @@ def test_roles_are_corrected_and_strays_dropped(user, tmp_path):
 def test_reblocking_from_the_import_settings_is_one_step_of_undo(user):
     expected = user.pit
     user.click(user.window.model.settings)
-    user.type(user.dialog().form.threes["reblock"].fields[2], "2")
+    user.type(user.dialog().form.triples["reblock"].fields[2], "2")
     user.answer("Open")
     user.settle()
     assert user.workspace.model.grid.block_size == (10, 12, 16)
