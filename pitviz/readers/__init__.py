@@ -1,4 +1,4 @@
-"""Files to a ``BlockModel``. Internal.
+"""Reading block models, surfaces and outlines from files. This package is internal.
 
 The parsers need polars, so they are imported on first use: the window opens sooner without it.
 """
@@ -18,7 +18,7 @@ def read_model(source: Source, progress: Progress = silent, needs_value: bool = 
 
 
 def read_stack(source: Source, progress: Progress, needs_value: bool) -> Iterator[BlockModel]:
-    """Each of the realisations that are stacked in the file."""
+    """Yield a model for each realisation that is stacked in the file."""
     from pitviz.readers.formats.stacked_realisations import stacked_models
 
     return stacked_models(source, lambda part: read_model(part, progress, needs_value), progress)

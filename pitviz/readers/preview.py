@@ -1,4 +1,4 @@
-"""As much as can be told of a file, whether or not it makes a model."""
+"""What the import dialog shows of a file, whether or not the file makes a model."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -20,7 +20,7 @@ from pitviz.readers.text.decoding import peek_lines
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 
-_ROWS, _LETTERS = 50, 200  # of the preview
+_ROWS, _LETTERS = 50, 200  # the most rows that are shown, and the most letters in a cell
 
 
 class Preview(NamedTuple):
@@ -28,9 +28,9 @@ class Preview(NamedTuple):
     fault: InputError | None  # why there is no model
     unvalued: str  # why the model has no value column
     columns: tuple[str, ...]  # empty if the file could not be split into any
-    rows: list[list[str]]  # the first ones, or else the first lines
+    rows: list[list[str]]  # the first rows, or the first lines if there are no columns
     roles: Mapping[str, str | None]  # the column taken for x, y, z, value, tonnes, density, rock
-    parts: tuple[str, ...]
+    parts: tuple[str, ...]  # the sheets or elements that the file has
 
 
 def make_preview(reader: Reader, source: Source, progress: Progress) -> Preview:

@@ -1,4 +1,4 @@
-"""From a source to its model: parse the file, then reblock, pad and cover it."""
+"""Reading the model that a source names, then reblocking, padding and adding its topography."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +20,7 @@ from pitviz.support.progress import Progress
 
 
 class Reader:
-    """Keeps the last file's table, so that correcting a setting need not parse it again."""
+    """A reader that keeps the last table, so that correcting a setting need not parse it again."""
 
     def __init__(self) -> None:
         self.table: Table | None = None
@@ -42,7 +42,10 @@ class Reader:
         return replace(model, warnings=(*model.warnings, *sanity_warnings(model, source)))
 
     def read_unvalued(self, source: Source, progress: Progress) -> tuple[BlockModel, str]:
-        """Also a model with no clear value column, and then why it has none."""
+        """Read the model even if no column is clearly its block value.
+
+        Return the model, and why it has no value column. That text is empty if it has one.
+        """
         try:
             return self.read(source, progress, needs_value=True), ""
         except MissingSettingError as lack:

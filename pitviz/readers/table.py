@@ -18,15 +18,15 @@ EXACT_INTEGERS = 2.0**53  # float64 holds every whole number below this
 
 @dataclass
 class Table:
-    name: str  # of the file
+    name: str  # the file's name
     columns: dict[str, Column]
-    lines: IntArray | range  # of each row, from 1
-    marks: dict[str, Mark | None] = field(default_factory=dict)  # by column; a point if absent
+    lines: IntArray | range  # each row's line in the file, counted from 1
+    marks: dict[str, Mark | None] = field(default_factory=dict)  # decimal marks; a point if absent
     warnings: list[str] = field(default_factory=list)
     row_name: str = "line"
     stated: GridHeader = field(default_factory=GridHeader)
     units: Mapping[str, str] = field(default_factory=dict)  # by column, from a row of units
-    axes: tuple[str, str, str] | None = None  # where the format itself places the rows
+    axes: tuple[str, str, str] | None = None  # the columns of centres, if the format fixes them
     parts: tuple[str, ...] = ()  # the sheets or elements that the file has
 
     def place(self, row: int) -> str:
@@ -50,7 +50,7 @@ class Table:
         return tuple(name for name, cells in self.columns.items() if not isinstance(cells, Labels))
 
     def numbers(self, name: str) -> FloatArray:
-        """A column that must hold a finite number in every row."""
+        """Return a column as floats, or raise ``InputError`` unless each is a finite number."""
         column = self.columns[name]
         if isinstance(column, Labels):
             parsed = parse_numbers(pl.Series(column.names, dtype=pl.String), self.mark(name))
@@ -113,6 +113,6 @@ def shown(number: float) -> str:
 
 
 def quoted(cell: str) -> str:
-    """A cell, fit for a one-line message."""
+    """Return a cell in quotes, shortened and cleaned to fit a one-line message."""
     cell = "".join(letter if letter.isprintable() else " " for letter in cell[:41])
     return f'"{cell[:40]}..."' if len(cell) > 40 else f'"{cell}"'

@@ -1,4 +1,4 @@
-"""A block model from a table: one block or sub-block a row."""
+"""Building a block model from a table that has one block or sub-block in each row."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -23,7 +23,7 @@ from pitviz.support.errors import InputError
 def build_model(
     whole: Table, source: Source, report: Report, needs_value: bool, axes: Axes | None = None
 ) -> BlockModel:
-    """``whole`` is left as it is, so that it can be built again with other settings."""
+    """Build the model. ``whole`` is not changed, so it can be used again with other settings."""
     table = replace(whole, columns=dict(whole.columns), warnings=list(whole.warnings))
     axes = axes or axis_columns(table, source.axes)
     # The grid comes first: it is no use asking for the value column of a model that is refused.
@@ -36,7 +36,7 @@ def build_model(
     if all(
         indices := [known_names.matching(table.columns, usual) for usual in known_names.INDICES]
     ):
-        placing += [found[0] for found in indices]  # a K alone is potassium
+        placing += [found[0] for found in indices]  # without I and J, a column K is potassium
     has_codes = clear_codes(table, spared=[value, *placing])
     report()
     weight = weigh(table, placement, source)

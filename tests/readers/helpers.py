@@ -14,7 +14,7 @@ def read(path, content=None, **settings):
 
 
 def refusal(path, content=None, **settings):
-    """The message with which the file is refused, checked to be one line."""
+    """Return the message with which the file is refused, after checking that it is one line."""
     with pytest.raises(InputError) as caught:
         read(path, content, **settings)
     message = str(caught.value)

@@ -90,7 +90,7 @@ def long_rows(mark):
 
 
 def both_ways(path, rows, separator):
-    """The outcome with the fast path, whether that path was taken, and the outcome without it."""
+    """Return the result with the fast path, whether it was taken, and the result without it."""
     path.write_text("".join(separator.join(row) + "\n" for row in rows), encoding="utf-8")
     with patch.object(parse_table, "_parse_tidy", return_value=None):
         careful = outcome(path)

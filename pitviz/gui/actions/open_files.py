@@ -52,7 +52,7 @@ class FileOpener(QObject):
         self._chooser.existing("Open", kinds, lambda path: self.open_path(str(path)))
 
     def open_path(self, path: str, review: bool = True) -> None:
-        """Without ``review``, the import dialog shows only if the file needs it."""
+        """Open a model or a study. Without ``review``, the import dialog shows only if needed."""
         self._document.leave(partial(self._open, path, review))
 
     def open_dropped(self, paths: list[str]) -> None:
@@ -111,7 +111,10 @@ class FileOpener(QObject):
             self._open_model(Source(str(file)))
 
     def _open_model(self, source: Source, model: BlockModel | None = None) -> None:
-        """The main slopes and the shells carry over from the last model; nothing else does."""
+        """Open a model, keeping the main slopes, the rules for edges and gaps, and the shells.
+
+        No other setting carries over from the last model.
+        """
 
         def take(loaded: Loaded) -> None:
             own = demo_study() if source.path == DEMO else Study(source)
@@ -182,7 +185,7 @@ class FileOpener(QObject):
     def _apply_settings(self, file: Path) -> None:
         try:
             tables = read_tables(file)
-            if file.suffix.lower() == STUDY_SUFFIX:  # how it reads its own model is no use here
+            if file.suffix.lower() == STUDY_SUFFIX:  # another study's model is of no use here
                 for key in ("model", "name", "scenario"):
                     tables.pop(key, None)
             study: Study = lay_over(self._workspace.study, file.name, tables)
@@ -192,7 +195,7 @@ class FileOpener(QObject):
             self._workspace.replace_study(study)
 
     def _failure_handler(self, source: Source, retry: Callable[..., object]) -> Fail:
-        """What to do when the source cannot be read: ask for what it lacks, and try again."""
+        """Return a handler for a failed read, which asks for what the source lacks and retries."""
 
         def fail(error: Exception) -> None:
             if not isinstance(error, MissingSettingError):

@@ -1,4 +1,4 @@
-"""A file's first rows, how they were read, and what model they make."""
+"""The dialog that shows a file's first rows, how they were read, and the model that they make."""
 
 from pathlib import Path
 
@@ -36,10 +36,10 @@ class ImportDialog(QDialog):
         self.setWindowTitle(f"Import {Path(source.path).name}")
         self.resize(1100, 600)
         self._worker, self._reader, self._cause = worker, Reader(), cause
-        self._source: Source | None = None  # the one that is read, or being read
+        self._source: Source | None = None  # the source that was last read, or is being read
         self._model: BlockModel | None = None
         self._lacking = ""
-        self._is_accepted = False  # while the model was still being read
+        self._is_accepted = False  # whether Open was pressed while the model was being read
         self.preview, self.summary, self.form = TableView(), TableView(), SourceForm(source)
         self.summary.horizontalHeader().hide()
         self.message = Label(wrap=True)
@@ -61,7 +61,7 @@ class ImportDialog(QDialog):
             self.imported.emit(self._source, self._model)
             self._reader, self._model = Reader(), None
             super().accept()
-        else:  # it opens once it is read, unless there is a warning to see first
+        else:  # the model opens once it is read, unless there is a warning to see first
             self._is_accepted = self._worker.busy
 
     def reject(self) -> None:

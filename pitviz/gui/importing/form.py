@@ -1,4 +1,4 @@
-"""The fields that say how to read a model. One left empty leaves it to the file."""
+"""The fields that say how to read a model. An empty field leaves its setting to the file."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -65,7 +65,7 @@ class TripleField(QWidget):
             field.setPlaceholderText(f"{number:.10g}")
 
     def numbers(self) -> Triple | None:
-        """One that is left empty keeps the number that it shows."""
+        """Return the numbers, or None if none is typed. An empty field gives its placeholder."""
         if not any(field.text().strip() for field in self.fields):
             return None
         texts = (f.text().strip() or f.placeholderText().strip("xyz") for f in self.fields)
@@ -162,7 +162,10 @@ class SourceForm(QWidget):
         return replace(self._source, **given)
 
     def show_found(self, found: Preview, lacking: str, choices: Sequence[str]) -> None:
-        """``lacking`` is the setting that the file needs, with any ``choices`` for it."""
+        """Show what was found in the file, and mark the field of the ``lacking`` setting.
+
+        ``choices`` are the values that the file offers for that setting.
+        """
         self._found = found.roles
         for name in ROLES:
             choice = self.choices[name]

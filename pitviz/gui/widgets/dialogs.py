@@ -1,4 +1,4 @@
-"""Questions that do not stop the event loop: each calls back with its answer."""
+"""Dialogs that do not block the event loop. Each calls back with its answer."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
@@ -26,7 +26,7 @@ def show(dialog: QDialog) -> None:
 def button_row(
     dialog: QDialog, accept: QDialogButtonBox.StandardButton = QDialogButtonBox.StandardButton.Ok
 ) -> QDialogButtonBox:
-    """A button that accepts the dialog, and Cancel."""
+    """Return a row with a button that accepts the dialog, and Cancel."""
     # Made without a parent, it would miss the window's style sheet and take icons.
     buttons = QDialogButtonBox(accept | QDialogButtonBox.StandardButton.Cancel, dialog)
     buttons.accepted.connect(dialog.accept)
@@ -35,7 +35,7 @@ def button_row(
 
 
 def ask(parent: QWidget, question: str, answers: Answers) -> None:
-    """The first answer is the default."""
+    """Ask a question with a button for each answer. The first answer is the default."""
     box = QMessageBox(QMessageBox.Icon.Question, "pitviz", question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     buttons = {box.addButton(text, role): action for text, (role, action) in answers.items()}

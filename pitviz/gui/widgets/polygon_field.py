@@ -1,4 +1,4 @@
-"""A polygon, drawn in plan or read from a file."""
+"""A field for a polygon, which is drawn on the top view or read from a file."""
 
 from pathlib import Path
 
@@ -43,7 +43,7 @@ class PolygonField(QWidget):
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
-            self._workspace.reader.cancel()  # or its outline would come to a closed dialog
+            self._workspace.reader.cancel()  # a late outline must not reach a closed dialog
         super().hideEvent(event)
 
     def _count(self) -> None:

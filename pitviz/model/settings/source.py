@@ -16,15 +16,18 @@ MINELIB_SUFFIXES = (".blocks", ".upit", ".cpit", ".prec")
 
 @dataclass(frozen=True)
 class Source:
-    """None leaves a setting to the file. For a column, empty text says that there is none."""
+    """A model's file and the settings for reading it.
 
-    path: str  # or DEMO
+    None leaves a setting to the file. For a column, empty text says that there is no such column.
+    """
+
+    path: str  # a file, or DEMO
     grid: Shape | None = None
-    block_size: Triple | None = None  # of the parents, in a sub-blocked model
+    block_size: Triple | None = None  # the parents' size, in a sub-blocked model
     columns: tuple[str, ...] | None = None  # names for a file without a header
     value: str | None = None  # the column of block values
     axes: tuple[str, str, str] | None = None  # the columns of centres or indices
-    tonnes: str | None = None  # a column
+    tonnes: str | None = None  # the column of tonnes
     density: str | float | None = None  # a column, or t/m³ for every block
     default_density: float | None = None  # t/m³, for rows that have no tonnes or density
     rock: str | None = None  # the column of rock types
@@ -32,14 +35,14 @@ class Source:
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     length_unit: LengthUnit | None = None
-    mass_unit: MassUnit | None = None  # of the tonnes column
-    bearing: float | None = None  # of the grid's y axis, in degrees clockwise from north
+    mass_unit: MassUnit | None = None  # the unit of the column of tonnes
+    bearing: float | None = None  # degrees clockwise from north to the grid's y axis
     z_down: bool | None = None
     drop_strays: bool = False
-    drop_duplicates: bool = False  # the first of each is kept
+    drop_duplicates: bool = False  # keeps only the first row of each block
     reblock: Shape | None = None  # blocks to join along x, y and z
     topography: str | None = None  # a file
-    topography_part: str | None = None  # its element, or its layer
+    topography_part: str | None = None  # the topography's OMF element or DXF layer
     pad: int = 0  # columns of waste to add on each side
     realisations: int | None = None  # grids stacked in the file; the model is their mean
 

@@ -10,7 +10,8 @@ from pitviz.readers.columns.roles import listing
 from pitviz.readers.table import Table
 
 NO_VALUE_CODES = (-99, -999, -9999, -99999)
-_ABSENT = 1e20  # and beyond, either way: GSLIB's and Datamine's marks
+# GSLIB and Datamine mark no value with a number at least this large, of either sign.
+_ABSENT = 1e20
 _UNITS = {
     **dict.fromkeys(("%", "pct", "percent", "perc", "wt%"), "%"),
     **dict.fromkeys(("g/t", "gpt", "gt", "g/tonne"), "g/t"),
@@ -21,7 +22,7 @@ _UNITS = {
 
 
 def clear_codes(table: Table, spared: Iterable[str | None]) -> bool:
-    """Make codes for no value empty, and say whether there were any."""
+    """Replace codes for no value with NaN, and return whether there were any."""
     spared, cleared = set(spared), []
     for name, column in table.columns.items():
         if name in spared or isinstance(column, Labels):
@@ -29,7 +30,7 @@ def clear_codes(table: Table, spared: Iterable[str | None]) -> bool:
         if np.fmin.reduce(column) > max(NO_VALUE_CODES) and not np.fmax.reduce(column) >= _ABSENT:
             continue
         absent = abs(column) >= _ABSENT
-        # Among lower numbers, as in a column of money, -99 is a number like them.
+        # Where a column has lower numbers, as money may, -99 is a true number and not a code.
         lowest = np.fmin.reduce(column[~absent & ~np.isin(column, NO_VALUE_CODES)], initial=0)
         absent |= np.isin(column, [code for code in NO_VALUE_CODES if code < lowest])
         if absent.any():
@@ -43,7 +44,7 @@ def clear_codes(table: Table, spared: Iterable[str | None]) -> bool:
 
 
 def grade_units(table: Table) -> dict[str, str]:
-    """By column, the grade unit that its heading or a row of units gives."""
+    """Return the unit of each grade column whose heading or row of units gives one."""
     units = {}
     for name in table.numeric_names():
         ending = re.split(r"[_\s]|(?=%$)", name.lower())[-1]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
-_COPY = re.compile(r" #\d+$")  # what tells two columns of one name apart
+_COPY = re.compile(r" #\d+$")  # the number that ``distinct`` adds to a repeated name
 
 
 def _by_axis(patterns: str, *others: str) -> tuple[tuple[str, ...], ...]:
@@ -49,15 +49,15 @@ ROCKS = (
     *("litologia", "geology", "material", "domain", "zone"),
 )
 DEPTHS = ("depth", "profundidad")  # stands for z only where nothing else does
-# Numbers that name a class, and that are never averaged.
+# The numbers in these columns name a class, so they are never averaged.
 CODES = (*ROCKS, "rescat", "category", "class", "resclass", "resourceclass", "ijk", "id")
-# Columns that number or place the rows; -999 is a fair value in them.
+# These columns number or place the rows, so -999 is a true value in them.
 PLACES = (
     *("xmorig", "ymorig", "zmorig", "x0", "y0", "z0", "nx", "ny", "nz", "ijk", "id", "id1"),
     *(f"{field}{turn}" for field in ("angle", "rotaxis") for turn in "123"),
     *(name for usual in (*CENTRES, *INDICES) for name in usual if name != "k"),  # K is potassium
 )
-# What stands in brackets or under a heading, and is no unit.
+# These words may stand in brackets or under a heading, but are not units.
 TYPES = (
     "",
     "-",
@@ -75,31 +75,31 @@ VOLUMES = ("volume", "vol", "blockvolume")
 
 
 def unit_of(name: str) -> str:
-    """The unit in a heading such as ``Au (g/t)``; empty if it has none."""
+    """Return the unit in a heading such as ``Au (g/t)``, or empty text if it has none."""
     found = _UNIT.search(_COPY.sub("", name))
     return found[1].strip() if found else ""
 
 
 def key(name: str) -> str:
-    """A name without its unit, case, spaces and punctuation."""
+    """Return a name in lower case, without its unit, spaces and punctuation."""
     return re.sub(r"[\W_]", "", _UNIT.sub("", _COPY.sub("", name))).casefold()
 
 
 def matching(names: Iterable[str], usual: Sequence[str]) -> list[str]:
-    """Those of ``names`` that are among the usual ones, best first."""
+    """Return those of ``names`` that are among the ``usual`` ones, best first."""
     found = [name for name in names if key(name) in usual]
     return sorted(found, key=lambda name: usual.index(key(name)))
 
 
 def axes_named(names: Iterable[str]) -> int:
-    """How many of the three axes have a column of centres or indices."""
+    """Count how many of the three axes have a column of centres or indices."""
     keys = {key(name) for name in names}
     usual = zip(CENTRES, INDICES, ((), (), DEPTHS), strict=True)
     return sum(not keys.isdisjoint(a + b + c) for a, b, c in usual)
 
 
 def distinct(names: Iterable[str]) -> tuple[str, ...]:
-    """Headings on one line each, with none empty and none twice."""
+    """Return the headings, each on one line, with empty ones named and repeats numbered."""
     result: dict[str, None] = {}
     for position, heading in enumerate(names, 1):
         name = base = " ".join(heading.split()) or f"column {position}"

@@ -1,4 +1,4 @@
-"""Which column of a table plays which part."""
+"""Finding the columns that give a block's place, size, value and rock type."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -7,7 +7,7 @@ from pitviz.readers.columns import known_names
 from pitviz.readers.table import Table, quoted
 from pitviz.support.errors import InputError, MissingSettingError
 
-_LISTED = 12  # names in one message
+_LISTED = 12  # the most names in one message
 
 
 class Axes(NamedTuple):
@@ -16,7 +16,7 @@ class Axes(NamedTuple):
 
 
 def axis_columns(table: Table, wanted: tuple[str, str, str] | None) -> Axes:
-    """The columns that place a block. Centres win over indices."""
+    """Return the columns that place a block. Centres are preferred to indices."""
     if wanted := wanted or table.axes:
         given = tuple(_column_named(table, name, "axes") for name in wanted)
         pairs = zip(given, known_names.INDICES, strict=True)
@@ -64,7 +64,7 @@ def size_columns(table: Table) -> list[str | None]:
 
 
 def column_for(table: Table, setting: str, wanted: str | None, usual: Sequence[str]) -> str | None:
-    """The column that the user names, or else the one with a usual name, if any."""
+    """Return the column that the user names, or else the one with a usual name, if any."""
     if wanted is not None:
         return _column_named(table, wanted, setting) if wanted else None
     found = known_names.matching(table.columns, usual)

@@ -29,7 +29,7 @@ _DENSITIES = {
     **dict.fromkeys(("ton/ft3", "tons/ft3", "st/ft3"), TONNES["ton"] / _CUBIC_FOOT),
 }
 _VOLUMES = {"m3": 1.0, "ft3": _CUBIC_FOOT, "yd3": 27 * _CUBIC_FOOT}
-_ROCK_DENSITIES = (1.0, 8.0)  # t/m³: what the bulk of a model can weigh
+_ROCK_DENSITIES = (1.0, 8.0)  # t/m³: the range for the typical block of any model
 
 
 class Weight(NamedTuple):
@@ -41,7 +41,10 @@ class Weight(NamedTuple):
 
 
 def weight_columns(table: Table, source: Source) -> tuple[str | None, str | None]:
-    """The columns of tonnes and of density. A density that the user gives wins over both."""
+    """Return the names of the columns of tonnes and of density.
+
+    If the user gives a density and names no column of tonnes, the file's tonnes are not used.
+    """
     density = None
     if not isinstance(source.density, int | float):
         density = column_for(table, "density", source.density, known_names.DENSITIES)
@@ -51,7 +54,10 @@ def weight_columns(table: Table, source: Source) -> tuple[str | None, str | None
 
 
 def weigh(table: Table, placement: Placement, source: Source) -> Weight:
-    """Only economics need tonnes, so a fault in columns that nobody chose costs a warning."""
+    """Work out the tonnes of each row.
+
+    Only economics need tonnes, so a fault is just a warning unless the user chose how to weigh.
+    """
     try:
         return _weigh(table, placement, source)
     except InputError as fault:

@@ -1,4 +1,4 @@
-"""Block values, checked."""
+"""Checks on the column of block values."""
 
 import numpy as np
 
@@ -24,10 +24,10 @@ def block_values(table: Table, name: str) -> FloatArray:
 
 
 def warn_of_codes(table: Table, name: str) -> None:
-    """A code for no value could also be a true cost, so it is kept and pointed out."""
+    """Warn if the lowest value looks like a code for no value. It is kept, as it may be a cost."""
     values = table.numbers(name)
     lowest = values.min()
-    # Among other costs, one block at -99 is chance.
+    # A few blocks at -99 among many other costs are only chance.
     coded = values == lowest
     if lowest in NO_VALUE_CODES and coded[values < 0].mean() > 0.5:
         table.warnings.append(

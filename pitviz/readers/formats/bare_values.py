@@ -24,11 +24,11 @@ from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.size_limits import MAX_VALUE, require_grid
 
 VALUE = "value"
-_FEWEST_COLUMNS = 4  # of a table: x, y, z and a value
+_FEWEST_COLUMNS = 4  # a table needs x, y, z and a value
 
 
 def is_bare(lines: list[str], source: Source) -> bool:
-    """Whether a file that starts with ``lines`` holds values and nothing else."""
+    """Return whether a file that starts with ``lines`` holds values and nothing else."""
     if any(axes_named(line.replace(",", " ").replace(";", " ").split()) == 3 for line in lines):
         return False
     rows = [line.split() for line in lines if line.strip() and not is_comment(line)]
@@ -72,7 +72,8 @@ def read_bare(path: Path, source: Source, report: Report, needs_value: bool) -> 
     if values is None:
         values = _any_values(path.name, pieces, report)
     if 0 < grid.size - len(values) <= titles:
-        values = _any_values(path.name, text.pieces, report)  # a title that is a spoilt value
+        # A supposed title may be a mistyped value, so read every line to name it.
+        values = _any_values(path.name, text.pieces, report)
     _check_count(path.name, len(values), source.grid)
     value_column(Table(path.name, {VALUE: values}, range(0)), source.value)
     cells = np.arange(grid.size).reshape(grid.array_shape)[:: -1 if grid.z_down else 1].ravel()
@@ -107,7 +108,10 @@ def _tonnes(name: str, grid: Grid, source: Source) -> FloatArray | None:
 
 
 def title_lines(head: list[str]) -> int:
-    """Lines above the first value. If one is a spoilt value, the count will show it."""
+    """Count the lines above the first value.
+
+    A mistyped value may be counted as a title, but the number of values will then be short.
+    """
     for at, line in enumerate(head):
         words = split_line(line, SPACES)
         if words and (is_number(words[0]) or _is_not_finite(words[0])):
@@ -116,7 +120,7 @@ def title_lines(head: list[str]) -> int:
 
 
 def _plain_values(pieces: list[Piece], report: Report) -> FloatArray | None:
-    """The values, without the cost of keeping their lines; None unless all are in order."""
+    """Return the values quickly, without their line numbers, or None if any is at fault."""
     parts = []
     for done, piece in enumerate(pieces):
         report(done / len(pieces))

@@ -31,7 +31,7 @@ def with_datamine_fields(table: Table, named: Axes) -> GridHeader:
 
 
 def parent_numbers(table: Table) -> IntArray | None:
-    """IJK, which sub-cells of one parent share."""
+    """Return the IJK column, whose number the sub-cells of one parent share, if there is one."""
     for name in matching(table.numeric_names(), ["ijk"]):
         if (numbers := np.asarray(table.columns[name])).dtype.kind == "i":
             return numbers
@@ -52,7 +52,7 @@ def _three(table: Table, *fields: str) -> Triple | None:
 
 
 def _bearing(table: Table) -> float:
-    """Each angle is clockwise, seen from the positive end of its axis."""
+    """Add up the rotations about z. Each is clockwise, seen from the positive end of its axis."""
     bearing = 0.0
     for turn in "123":
         angle, axis = _constant(table, f"angle{turn}") or 0.0, _constant(table, f"rotaxis{turn}")
@@ -70,7 +70,10 @@ def _bearing(table: Table) -> float:
 
 
 def _parent_size(table: Table, named: Axes, corner: Triple | None) -> Triple | None:
-    """The file has no field for it, but each row lies inside the parent that its IJK names."""
+    """Infer the size of the parent blocks, or return None if the rows do not show it.
+
+    The file has no field for it, but each row lies inside the parent that its IJK names.
+    """
     parents, names = parent_numbers(table), size_columns(table)
     if parents is None or None in names:
         return None

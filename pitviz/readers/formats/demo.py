@@ -21,7 +21,7 @@ _ROCKS = ("Overburden", "Andesite", "Diorite", "Porphyry")
 _DENSITIES = np.array([2.1, 2.6, 2.7, 2.65])  # t/m³
 
 _SETTINGS_THAT_APPLY = ("path", "value", "reblock", "topography", "topography_part", "pad")
-_POINTS = 3  # of the topography, along each side of a column
+_POINTS = 3  # points of the topography along each side of a column
 
 
 def demo_model(source: Source, progress: Progress) -> BlockModel:
@@ -29,7 +29,7 @@ def demo_model(source: Source, progress: Progress) -> BlockModel:
     random = np.random.default_rng(_SEED)
     nz, ny, nx = _GRID.array_shape
     dx, dy, dz = _GRID.block_size
-    # Metres from the middle of the model in plan, and from its floor.
+    # x and y are metres from the middle of the model, and z is metres above its floor.
     x = (np.arange(nx) - (nx - 1) / 2) * dx
     y = ((np.arange(ny) - (ny - 1) / 2) * dy)[:, None]
     z = ((np.arange(nz) + 0.5) * dz)[:, None, None]
@@ -44,7 +44,7 @@ def demo_model(source: Source, progress: Progress) -> BlockModel:
     surface += 60 * _mound(x + 700, y + 420, 230) - 45 * _mound(x - 620, y + 480, 330)
     depth = surface - z
 
-    # A broad blanket on a narrow, plunging root, with a rich cap near the surface.
+    # The ore-body is a broad blanket on a narrow, plunging root, with a rich cap near the surface.
     east, north = x + 30 + 0.12 * (z - 400), y + 20 + 0.1 * (z - 400)
     along, across = 0.85 * east + 0.53 * north, 0.85 * north - 0.53 * east
     core = 0.6 * _mound(along / 1.3, across, 320) * np.exp(-(((z - 350) / 125) ** 2))
@@ -56,7 +56,7 @@ def demo_model(source: Source, progress: Progress) -> BlockModel:
     au = (0.005 + 0.42 * core**1.4) * patchy * np.exp(0.25 * noise((nz, ny, nx), 1.5))
     rock = np.where(depth < 22, 0, 1 + np.digitize(core * patchy**0.5, [0.08, 0.4]))
 
-    # Between the columns' centres, in cells.
+    # The topography is interpolated between the columns' centres, and is measured in cells.
     across_columns = np.mgrid[: ny * _POINTS, : nx * _POINTS] / _POINTS - 0.5 + 0.5 / _POINTS
     heights = map_coordinates(surface / dz, across_columns, order=1, mode="nearest")
     heights = heights.reshape(ny, _POINTS, nx, _POINTS).swapaxes(1, 2).reshape(ny, nx, -1)

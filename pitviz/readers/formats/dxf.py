@@ -20,7 +20,7 @@ from pitviz.readers.geometry.surfaces import Surface, damaged_surface
 from pitviz.readers.text.decoding import Report, load_text
 from pitviz.support.errors import InputError, MissingSettingError
 
-_ALL_LAYERS = "*"  # which no layer may be called
+_ALL_LAYERS = "*"  # DXF does not allow this as a layer's name
 
 
 def read_dxf_surface(path: Path, layer: str | None, report: Report) -> Surface:
@@ -70,14 +70,15 @@ def read_dxf_outlines(path: Path, report: Report) -> list[Polygon]:
     except (DXFError, OSError, ValueError, IndexError, StopIteration):
         raise InputError(f"{path.name} is damaged or cut off. Export it again.") from None
     outlines = [tuple((x, y) for x, y, _ in line) for line in lines if len(line) > 2]
-    # Beside closed outlines, open lines are roads, arrows and the like.
+    # If any line is closed, the open ones are taken for roads, arrows and the like.
     return [outline for outline in outlines if outline[0] == outline[-1]] or outlines
 
 
 def _faces(entity: Any) -> list[list[tuple[float, ...]]]:
     kind = entity.dxftype()
     if kind == "3DFACE":
-        return [list(dict.fromkeys(c.xyz for c in entity.wcs_vertices()))]  # a triangle repeats one
+        # A triangle is stored with four corners, one of them repeated.
+        return [list(dict.fromkeys(c.xyz for c in entity.wcs_vertices()))]
     if kind == "MESH":
         mesh = MeshBuilder.from_mesh(entity)
     elif kind == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh):

@@ -19,7 +19,7 @@ from pitviz.readers.text.decoding import Report
 from pitviz.readers.text.header import find_layout
 from pitviz.support.errors import InputError, MissingSettingError
 
-_HEAD = 200  # rows
+_HEAD = 200  # rows that are searched for a header
 
 logging.getLogger("fastexcel").setLevel(logging.ERROR)  # it remarks on every empty column
 

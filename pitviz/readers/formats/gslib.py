@@ -55,7 +55,7 @@ def read_gslib(path: Path, source: Source, report: Report) -> Table:
 
 
 def stated_shape(lines: list[str]) -> Shape | None:
-    """From line 2, or else from the title."""
+    """Return the grid's shape from line 2, or else from the title, or None if neither gives it."""
     in_title = _SHAPE_IN_TITLE.search(lines[0])
     counts = lines[1].replace(",", ".").split()[1:4] or (in_title.groups() if in_title else ())
     if len(counts) < 3:
@@ -65,7 +65,11 @@ def stated_shape(lines: list[str]) -> Shape | None:
 
 
 def _grid(table: Table, head: list[str], geometry: list[float], source: Source) -> Grid:
-    """Line 2 may go on with the counts, the first centre and the block size."""
+    """Build the grid from the settings and from line 2.
+
+    After the count of variables, that line may give the grid's shape, its first centre and its
+    block size. Those numbers are ``geometry``.
+    """
     if (counts := source.grid or stated_shape(head)) is None:
         raise MissingSettingError(
             f"{table.name} is a GSLIB file with neither coordinates nor a grid on line 2.",

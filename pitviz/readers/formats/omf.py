@@ -90,7 +90,7 @@ def _open_project(path: Path) -> Any:
 def _choose_element(
     name: str, elements: list[Any], wanted: str | None, kind: str, setting: str
 ) -> tuple[Any, tuple[str, ...]]:
-    """The element, and the names of all that could have been chosen."""
+    """Return the wanted or only element, and the names of all that could have been chosen."""
     named = dict(zip(distinct(element.name for element in elements), elements, strict=True))
     if not named:
         raise InputError(f"{name} is an OMF file with no {kind} in it. Choose another file.")
@@ -102,7 +102,7 @@ def _choose_element(
 
 
 def _grid(name: str, geometry: Any, shift: FloatArray) -> tuple[Grid, tuple[int, ...]]:
-    """The grid, and the axes of (z, y, x) along which the file runs against it."""
+    """Return the grid, and the axes of (z, y, x) along which the file's cells run backward."""
     tensors = [np.asarray(t) for t in (geometry.tensor_u, geometry.tensor_v, geometry.tensor_w)]
     u, v, w = (np.asarray(axis) for axis in (geometry.axis_u, geometry.axis_v, geometry.axis_w))
     if (lean := math.atan2(math.hypot(w[0], w[1]), abs(w[2]))) > _MAX_TILT:
@@ -135,7 +135,7 @@ def _column(data: Any) -> Column | None:
 
 
 def _cell_order(table: Table, entries: list[Any], shape: Shape) -> Any:
-    """By (z, y, x), each cell's place in the file.
+    """Return each cell's position in the file, as an array indexed by (z, y, x).
 
     OMF 1 does not fix the order, and writers differ. Read in the wrong one, a deposit is scrambled,
     so the order under which neighbours are most alike is the true one.

@@ -1,4 +1,4 @@
-"""Typed columns, as Parquet and workbooks hold them, to a table."""
+"""A table from a Parquet file, or from any frame of typed columns such as a workbook's sheet."""
 
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.size_limits import require_memory
 
-_BYTES_A_CELL = 24  # the frame, its column and the model's arrays
+_BYTES_A_CELL = 24  # for the frame, the table's column and the model's arrays
 
 
 def read_parquet(path: Path, source: Source, report: Report) -> Table:

@@ -42,7 +42,7 @@ class Format(NamedTuple):
     # Asked for content that it does not hold, a file is refused by name. For the content that is
     # listed here, it is tried as a plain table of points instead.
     tried_as_points: tuple[Content, ...] = ()
-    main_suffix: str = ""  # of the file to open when several of one name are dropped together
+    main_suffix: str = ""  # says which file to open when several of one name are dropped together
 
     def holds(self, content: Content) -> bool:
         return bool((self.table or self.model) if content == "blocks" else getattr(self, content))

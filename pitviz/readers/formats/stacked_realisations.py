@@ -75,7 +75,7 @@ def stacked_models(source: Source, read: Read, progress: Progress) -> Iterator[B
 
 
 def mean_model(models: Iterator[BlockModel]) -> BlockModel:
-    """Each column of numbers is the mean, and the ground is the highest."""
+    """Return one model with the mean of each column of amounts, and the highest ground."""
     first = next(models)
     places, ground, count = (
         first.roles.names() - {first.roles.density, first.roles.tonnes},

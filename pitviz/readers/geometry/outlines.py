@@ -13,7 +13,7 @@ from pitviz.support.progress import Progress, silent
 
 
 def read_polygons(path: Path, progress: Progress = silent) -> list[Polygon]:
-    """At least one. A line that does not end where it began is closed."""
+    """Return the file's outlines, of which there is at least one. An open line is closed."""
     report = Report(progress, f"Reading {path.name}")
     row = format_of(Source(str(path)), "outlines")
     outlines: list[Polygon] = resolve(row.outlines)(path, report)

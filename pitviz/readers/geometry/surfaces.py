@@ -16,7 +16,7 @@ NO_TRIANGLES, NO_POINTS = np.zeros((0, 3, 3)), np.zeros((0, 3))
 
 
 class Surface(NamedTuple):
-    """In mine coordinates. Points count only where there are no triangles."""
+    """Triangles or points, in mine coordinates. Points are used only if there is no triangle."""
 
     triangles: FloatArray = NO_TRIANGLES  # (n, 3 corners, 3)
     points: FloatArray = NO_POINTS

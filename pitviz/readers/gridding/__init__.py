@@ -1,1 +1,1 @@
-"""From the rows of a table to the cells of a grid."""
+"""Fitting a grid to the rows of a table, and finding the cell of each row."""

@@ -1,4 +1,4 @@
-"""Block centres to indices along one axis, or the reason that they are not on a grid."""
+"""Turning block centres into indices along one axis, or saying why they are not on a grid."""
 
 from typing import NamedTuple
 
@@ -18,8 +18,8 @@ from pitviz.support.arrays import BoolArray, FloatArray
 from pitviz.support.errors import InputError
 
 SUB_BLOCKS_REMEDY = "If the model has sub-blocks, export it with each block's size."
-_ROUNDING_TO_WARN_OF = 0.01  # of a block
-_TELLING_PLANES = 4  # so many planes, all two or more blocks apart, are no accident
+_ROUNDING_TO_WARN_OF = 0.01  # share of a block
+_TELLING_PLANES = 4  # this many planes, all two or more blocks apart, are no accident
 
 
 class OffGrid(Exception):
@@ -28,7 +28,7 @@ class OffGrid(Exception):
 
 
 class Axis(NamedTuple):
-    steps: FloatArray  # of each row from the origin: whole blocks, which may be too many for int64
+    steps: FloatArray  # each row's whole blocks from the origin; they may be too many for int64
     origin: float
     size: float | None  # None if the file does not show it
 

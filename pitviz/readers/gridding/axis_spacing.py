@@ -7,9 +7,9 @@ import polars as pl
 
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 
-_NOISE = 0.01  # of a block: centres this close to their place are on the grid
-_EXACT = 1e-6  # of a block
-_MAX_ROUNDING = 0.12  # of a block: coarser printing cannot be told from an uneven grid
+_NOISE = 0.01  # share of a block; centres this close to their place are on the grid
+_EXACT = 1e-6  # share of a block
+_MAX_ROUNDING = 0.12  # share of a block; coarser printing cannot be told from an uneven grid
 _SAME_PLANE = 0.021  # metres or feet; no block is this small
 _PRINT_STEPS = (1.0, 0.5, 0.25, 0.1, 0.01)  # halves and quarters are float32 at a UTM northing
 
@@ -18,16 +18,16 @@ class Planes(NamedTuple):
     """The distinct centres along an axis."""
 
     at: FloatArray  # ascending
-    rows: IntArray  # how many lie in each
+    rows: IntArray  # how many rows lie in each plane
 
 
 class Spacing(NamedTuple):
     origin: float  # centre of the first block
     size: float
-    misfit: float = 0.0  # of a block: how far printing moved a centre from its place
+    misfit: float = 0.0  # how far printing moved a centre from its place, as a share of a block
 
     def steps(self, centres: FloatArray) -> FloatArray:
-        """Distances from the origin, in blocks."""
+        """Return each centre's distance from the origin, in blocks."""
         steps = centres - self.origin
         steps /= self.size
         return steps
@@ -47,20 +47,20 @@ def find_planes(centres: FloatArray) -> Planes:
 
 
 def usual_gap(planes: Planes) -> float:
-    """The gap between neighbouring planes that most rows share; a stray row has little say."""
+    """Return the gap between neighbouring planes that most rows share, so strays count little."""
     gaps, which = np.unique(np.diff(planes.at).round(7), return_inverse=True)
     return float(gaps[np.bincount(which, np.minimum(planes.rows[1:], planes.rows[:-1])).argmax()])
 
 
 def best_spacing(planes: Planes, size: float) -> Spacing:
-    """The spacing of ``size`` that holds the most rows, though maybe not all."""
+    """Return the spacing of ``size`` that holds the most rows, though maybe not all."""
     phases = np.rint((planes.at - planes.at[0]) / size % 1 / _NOISE) % round(1 / _NOISE)
     usual = np.bincount(phases.astype(np.int64), planes.rows).argmax()
     return Spacing(float(planes.at[phases == usual][0]), size)
 
 
 def infer_spacing(planes: Planes) -> Spacing | None:
-    """The spacing that holds all of two or more planes, if there is one."""
+    """Return the spacing that holds every plane, or None. There must be at least two planes."""
     gap = usual_gap(planes)
     if spacing := _fit_near(planes.at, gap):
         return spacing
@@ -72,7 +72,10 @@ def infer_spacing(planes: Planes) -> Spacing | None:
 
 
 def fit_spacing(planes: Planes, size: float) -> Spacing | None:
-    """The spacing of a stated size, which may itself be rounded: 3.33 for a third of 10."""
+    """Return the spacing of a stated size, or None if the planes do not fit it.
+
+    The size may itself be rounded, such as 3.33 for a third of 10.
+    """
     at = planes.at
     steps = np.append(0, np.rint(np.diff(at) / size).cumsum())
     if spacing := _fit(at, steps, size, _slack(at, size)):
@@ -82,7 +85,7 @@ def fit_spacing(planes: Planes, size: float) -> Spacing | None:
 
 
 def _fit_near(at: FloatArray, gap: float) -> Spacing | None:
-    """The spacing near ``gap`` whose size has the fewest decimals."""
+    """Return the spacing near ``gap`` whose size has the fewest decimals, or None if none fits."""
     gaps, slack = np.diff(at), _slack(at, gap)
     single = abs(gaps - gap) <= slack
     if not single.any():
@@ -108,6 +111,6 @@ def _fit(at: FloatArray, steps: FloatArray, size: float, slack: float) -> Spacin
 
 
 def _slack(at: FloatArray, size: float) -> float:
-    """How far apart two centres' errors may lie, given the decimals they were printed with."""
+    """Return how much two centres' errors may differ, given the decimals that were printed."""
     printed = (step for step in _PRINT_STEPS if (abs(at / step - np.rint(at / step)) < 1e-4).all())
     return max(_NOISE * size, min(1.25 * next(printed, 0.0), _MAX_ROUNDING * size))

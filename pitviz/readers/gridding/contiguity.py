@@ -1,4 +1,4 @@
-"""Whether blocks touch one another, as those of a regular model do.
+"""A test of whether blocks touch one another, as those of a regular model do.
 
 Sub-blocks, rotated blocks and scattered points can all fit a grid that is fine enough, but they
 leave it mostly empty, or empty in a telltale way.
@@ -17,7 +17,7 @@ _FEWEST_PARENTS = 4
 
 
 def is_contiguous(grid: Grid, cells: IntArray, listed: BoolArray) -> bool:
-    """``listed`` marks the ``cells`` in a flat grid."""
+    """Return whether the blocks touch. ``listed`` is a flat grid that is true at ``cells``."""
     if len(cells) < _FEWEST or len(cells) == grid.size:
         return True
     if len(cells) > _SAMPLE:
@@ -39,7 +39,7 @@ def is_contiguous(grid: Grid, cells: IntArray, listed: BoolArray) -> bool:
 
 
 def _distances(listed: BoolArray, cells: IntArray, count: int, stride: int, way: int) -> IntArray:
-    """Cells from each block to the next along one axis; 0 if none is within reach."""
+    """Return the cells from each block to the next along one axis, or 0 if none is within reach."""
     index = cells // stride % count
     distances = np.zeros(len(cells), dtype=np.int64)
     for distance in range(_REACH, 0, -1):

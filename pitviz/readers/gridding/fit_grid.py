@@ -1,4 +1,4 @@
-"""Where a table's rows lie: square or rotated, up or down, whole or sub-blocked."""
+"""Fitting a grid to a table's rows, which may be rotated, sub-blocked or given by depth."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -24,14 +24,14 @@ from pitviz.readers.text.decoding import Report
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError, MissingSettingError
 
-_SAME_BEARING = 0.51  # degrees: a bearing may be typed to the nearest one
-_SIZE_CLASSES = 5  # of sub-blocks that are searched for a rotation
+_SAME_BEARING = 0.51  # degrees; a bearing may be typed to the nearest degree
+_SIZE_CLASSES = 5  # how many sizes of sub-block are searched for a rotation
 _MAX_DROP_ROUNDS = 6  # dropping some rows can bring others to light
 
 
 class Located(NamedTuple):
     table: Table  # without the rows that were dropped
-    kept: IntArray | None  # its rows' places in the whole table; None if that is all of them
+    kept: IntArray | None  # the kept rows' indices in the whole table; None if none was dropped
     placement: Placement
 
 
@@ -58,7 +58,7 @@ def locate(table: Table, named: Axes, source: Source, report: Report) -> Located
 
 
 def _place(table: Table, named: Axes, source: Source, report: Report) -> Placement:
-    """The first reading of the coordinates under which they fit a grid."""
+    """Try each way to read the coordinates, and return the first placement that fits a grid."""
     unit, z_down = _length_unit(table, named, source), _z_down(table, named, source)
     faults: list[InputError] = []
     for attempt in _attempts(table, named, source, report):
@@ -200,6 +200,6 @@ def _z_down(table: Table, named: Axes, source: Source) -> bool:
         return source.z_down
     if is_depth := known_names.key(named.columns[2]) in known_names.DEPTHS:
         if (table.numbers(named.columns[2]) <= 0).all():
-            return False  # a depth given as a negative elevation
+            return False  # these depths are negative, so they already grow upward
         table.warnings.append(f"{table.name}: {named.columns[2]} was taken to grow downward.")
     return is_depth

@@ -19,10 +19,11 @@ _LENGTH_UNITS: dict[str, LengthUnit] = {
 
 
 class GridHeader(NamedTuple):
-    block_size: Triple | None = None  # of the parents
-    corner: Triple | None = None  # the lowest of the grid, in the rows' own coordinates
+    block_size: Triple | None = None  # the size of the parent blocks
+    corner: Triple | None = None  # the grid's lowest corner, in the rows' own coordinates
     bearing: float | None = None
-    world_corner: Triple | None = None  # where the corner lies, if the rows are along the grid
+    # That corner in mine coordinates, if the rows are given along the grid's own axes.
+    world_corner: Triple | None = None
     length_unit: LengthUnit | None = None
 
 
@@ -38,7 +39,7 @@ def tilted(place: str, degrees: float) -> InputError:
 
 
 def read_title(name: str, lines: list[str]) -> tuple[GridHeader, tuple[str, ...]]:
-    """The lines above a header, which Leapfrog fills with its grid; and any warning."""
+    """Return the grid that the lines above a header state, as Leapfrog's do, and any warnings."""
     entries: dict[str, tuple[int, list[float]]] = {}
     unit = None
     for line, text in enumerate(lines, 1):

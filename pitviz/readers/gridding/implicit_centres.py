@@ -1,4 +1,4 @@
-"""Rows that fill a grid in order, as GSLIB and OMF hold them, given their centres."""
+"""Adding centres to rows that fill a grid in order, as those of GSLIB and OMF do."""
 
 from dataclasses import replace
 
@@ -14,7 +14,10 @@ from pitviz.support.errors import InputError
 
 
 def with_centres(table: Table, grid: Grid) -> Table:
-    """Such a file marks air by having no value in any variable, so those rows are left out."""
+    """Return the table with columns of centres.
+
+    Such a file marks air by having no value in any variable, so those rows are left out.
+    """
     is_empty = np.ones(grid.size, dtype=np.bool_)
     for name, column in table.columns.items():
         if isinstance(column, Labels):

@@ -6,9 +6,9 @@ from pitviz.readers.table import Table, shown
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.errors import MissingSettingError
 
-_FEW = 0.05  # of the rows
-_NAMED = 8  # lines in one message
-_SHOWN = 3  # of them with their cause
+_FEW = 0.05  # share of the rows
+_NAMED = 8  # the most lines that one list in a message names
+_SHOWN = 3  # the most stray rows whose cause a message gives
 
 
 class RejectedRows(MissingSettingError):
@@ -24,7 +24,7 @@ def are_few(rows: BoolArray) -> bool:
 
 
 def lines_of(table: Table, rows: IntArray) -> str:
-    """Such as "lines 12, 16 and 20"."""
+    """Name the rows' lines for a message, such as "lines 12, 16 and 20"."""
     lines = [str(table.lines[row]) for row in rows[:_NAMED]]
     if len(rows) > _NAMED:
         lines.append(f"{len(rows) - _NAMED:,} more")
@@ -34,7 +34,7 @@ def lines_of(table: Table, rows: IntArray) -> str:
 
 
 def strays(table: Table, off: dict[str, BoolArray], fault: str) -> RejectedRows:
-    """``off`` marks, by column of centres, the rows that are at fault in it."""
+    """Return the error for stray rows. ``off`` marks the faulty rows of each column of centres."""
     rejected = np.any(list(off.values()), axis=0)
     rows, causes = np.flatnonzero(rejected), []
     for row in rows[:_SHOWN]:
@@ -51,7 +51,7 @@ def strays(table: Table, off: dict[str, BoolArray], fault: str) -> RejectedRows:
 
 
 def duplicates(table: Table, axes: tuple[str, ...], places: IntArray) -> RejectedRows:
-    """``places`` has one number for each place that a row can take."""
+    """Return the error for repeated blocks. Rows at one place have one number in ``places``."""
     _, firsts, which = np.unique(places, return_index=True, return_inverse=True)
     rejected = firsts[which] != np.arange(len(places))
     rows = np.flatnonzero(rejected)

@@ -9,18 +9,21 @@ from pitviz.model.grid import axes_at
 from pitviz.support.arrays import FloatArray
 
 _PROBES = 1500  # blocks whose neighbours are looked at
-_ON_PLANE = 0.12  # of a block
+_ON_PLANE = 0.12  # share of a block; a centre this close to a plane is on it
 _ON_GRID = 0.8  # the least share of centres that a true grid holds
 _PRINT_STEPS = (1.0, 0.5, 0.25, 0.1, 0.01, 0.001)
 
 
 def turn(points: FloatArray, degrees: float) -> FloatArray:
-    """Points in plan, (n, 2), along the axes of a grid of this bearing."""
+    """Return horizontal points, of shape (n, 2), along the axes of a grid of this bearing."""
     return np.asarray(points @ axes_at(degrees)[:2, :2].T)
 
 
 def find_bearing(horizontal: FloatArray, spacing: float | None) -> float | None:
-    """From -45° to 45°, for the centres of blocks of one size; None if they are on no grid."""
+    """Return the grid's bearing, from -45° to 45°, or None if the centres lie on no grid.
+
+    ``horizontal`` holds the x and y of the centres of blocks that are all of one size.
+    """
     from scipy.spatial import KDTree
 
     points = pl.DataFrame(horizontal).unique(maintain_order=True).to_numpy()
@@ -50,14 +53,14 @@ def find_bearing(horizontal: FloatArray, spacing: float | None) -> float | None:
 
 
 def rounding_step(horizontal: FloatArray) -> float:
-    """The coarsest step to which the coordinates may have been rounded."""
+    """Return the coarsest step to which the coordinates may have been rounded."""
     sample = horizontal[:: len(horizontal) // 2000 + 1]
     rounded = (s for s in _PRINT_STEPS if (abs(sample / s - np.rint(sample / s)) < 1e-4).all())
     return next(rounded, 1e-4)
 
 
 def without_noise(along: FloatArray, printed: float) -> FloatArray:
-    """Places along a turned axis, set on their planes. A row that is off them stays off."""
+    """Snap positions along a turned axis to their planes. A row that is off them stays off."""
     slack = 0.8 * printed
     counted = pl.Series("at", along.round(6)).value_counts().sort("at")
     at, rows = counted["at"].to_numpy(), counted["count"].to_numpy().astype(np.float64)
@@ -80,9 +83,10 @@ def without_noise(along: FloatArray, printed: float) -> FloatArray:
 
 
 def _fit_planes(offsets: FloatArray, wave: FloatArray) -> tuple[FloatArray, float, FloatArray]:
-    """The wave and phase that make ``offsets @ wave + phase`` whole, and what each point misses by.
+    """Fit evenly spaced planes to the points, so that ``offsets @ wave + phase`` is whole.
 
-    The fit grows outward from the origin, so that its error never adds up to half a block.
+    Return the wave, the phase and how far each point misses its plane, in blocks. The fit grows
+    outward from the origin, so that its error never adds up to half a block.
     """
     scale = float(np.linalg.norm(wave))
     blocks = np.column_stack([offsets * scale, np.ones(len(offsets))])
@@ -92,7 +96,7 @@ def _fit_planes(offsets: FloatArray, wave: FloatArray) -> tuple[FloatArray, floa
         near = blocks[distances <= reach]
         misses = (near @ fit + 0.5) % 1 - 0.5
         on = abs(misses) < _ON_PLANE
-        # Damped, because a single row of blocks says nothing of the direction across it.
+        # The fit is damped, because one row of blocks says nothing of the direction across it.
         normal = near[on].T @ near[on] + 0.01 * np.eye(len(fit))
         fit -= np.linalg.solve(normal, near[on].T @ misses[on])
         if reach > 16 * distances.max():

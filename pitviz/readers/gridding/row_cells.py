@@ -19,16 +19,16 @@ from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.size_limits import require_grid
 
 _MAX_COORDINATE = 1e9  # beyond any map grid, in metres or feet
-_FAR = 10  # empty planes
+_FAR = 10  # blocks; a gap must be wider than this to make the rows beyond it strays
 SAME_SIZE = 1e-3  # relative
-_SAMPLING = 97  # rows; a prime, so as not to keep step with the grid
+_SAMPLING = 97  # one row in this many is sampled; a prime does not keep step with the grid
 
 
 class Placement(NamedTuple):
     grid: Grid
     cells: IntArray
     size_is_known: bool
-    shares: FloatArray | None = None  # of its cell, by row, where the rows are sub-blocks
+    shares: FloatArray | None = None  # each row's share of its cell, if the rows are sub-blocks
 
 
 def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Placement:
@@ -60,7 +60,7 @@ def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Pla
 
 
 def first_repeat(numbers: IntArray) -> tuple[int, int] | None:
-    """The first row that repeats an earlier one, after that earlier row."""
+    """Return the earlier and the later row of the first repeated number, or None if none does."""
     later = first(~pl.Series(numbers).is_first_distinct().to_numpy())
     return None if later is None else (int((numbers == numbers[later]).argmax()), later)
 
@@ -77,7 +77,10 @@ def _planes(table: Table, name: str) -> Planes:
 
 
 def _stated_sizes(table: Table, source: Source) -> list[float | None]:
-    """From the user, the title or the size columns, which must agree."""
+    """Return the block sizes that the user, the title or the size columns give.
+
+    The size columns must agree with a size from the user or the title.
+    """
     sizes: list[float | None] = [*(source.block_size or table.stated.block_size or [None] * 3)]
     for axis, name in enumerate(size_columns(table)):
         if name is None:
@@ -110,7 +113,7 @@ def _axes_of_centres(
 def _are_really_indices(
     table: Table, named: Axes, planes: list[Planes], sizes: list[float | None]
 ) -> bool:
-    """Whether X, Y and Z are indices in all but name, with a block size to go with them."""
+    """Return whether X, Y and Z count in ones although another block size is given."""
     gaps = [np.diff(along.at).min() for along in planes if len(along.at) > 1]
     if set(gaps) != {1} or any((along.at % 1).any() for along in planes):
         return False
@@ -179,7 +182,7 @@ def check_extent(
 
 
 def _far_rows(steps: FloatArray) -> BoolArray | None:
-    """Those beyond a gap that is wider than all the planes of blocks together."""
+    """Mark the few rows beyond a gap wider than all the planes together, or return None."""
     sampled = np.unique(np.append(steps[::_SAMPLING], (0, steps.max())))
     if (np.diff(sampled) <= _FAR).all():  # more rows can only make the gaps narrower
         return None

@@ -12,9 +12,9 @@ from pitviz.readers.table import Table, first, shown
 from pitviz.support.arrays import BoolArray, FloatArray
 from pitviz.support.errors import InputError, MissingSettingError
 
-_SLACK = 0.015  # of a parent: rounding in print
-_OVERFULL = 1.03  # of a parent; sizes such as 3.33 and 1.67 are rounded too
-_PHASES = 1000  # within a parent
+_SLACK = 0.015  # share of a parent that is allowed for rounding in the file
+_OVERFULL = 1.03  # share of a parent; sizes such as 3.33 and 1.67 are rounded too
+_PHASES = 1000  # positions within a parent at which its face is looked for
 
 
 def row_sizes(table: Table) -> list[FloatArray | None]:
@@ -78,7 +78,7 @@ def _crosses(centres: FloatArray, lengths: FloatArray, size: float) -> BoolArray
 
 
 def _parent_face(centres: FloatArray, lengths: FloatArray, size: float) -> float:
-    """A face of the parents: the face of some sub-block that the fewest others cross."""
+    """Find a face of the parent blocks: the face of a sub-block that the fewest others cross."""
     lows = centres - lengths / 2
     lowest = float(lows.min())
     phases = np.rint((lows - lowest) / size * _PHASES).astype(np.int64) % _PHASES

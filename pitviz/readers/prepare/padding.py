@@ -10,7 +10,7 @@ from pitviz.support.size_limits import require_grid
 
 
 def pad(model: BlockModel, blocks: int) -> BlockModel:
-    """The ground runs level from the model's edge."""
+    """Add ``blocks`` columns of waste on each side. The ground runs level from the model's edge."""
     if model.graph is not None:
         raise InputError(f"{model.name} has its own precedence, so it cannot be padded.")
     nx, ny, nz = model.grid.shape
@@ -31,7 +31,7 @@ def pad(model: BlockModel, blocks: int) -> BlockModel:
 
 
 def with_topography(model: BlockModel, topography: Topography) -> BlockModel:
-    """The grid is raised to the highest ground, so that all the waste under it is paid for."""
+    """Attach the topography, and raise the grid to it so that all the waste is paid for."""
     ground = np.ceil(topography.heights.max(axis=2) - 1e-6).clip(0).astype(np.int64)
     nx, ny, nz = model.grid.shape
     shape = (nx, ny, max(nz, int(ground.max())))

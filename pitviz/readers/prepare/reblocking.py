@@ -22,12 +22,12 @@ from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.valuation.rock_fractions import under_ground
 
-_MOST_CODES = 255  # a column of more whole numbers than this is an amount
-_WHOLE = 0.995  # of a block
+_MOST_CODES = 255  # a column of more different whole numbers than this is an amount
+_WHOLE = 0.995  # a block that is filled to this share counts as whole
 
 
 def regularise(model: BlockModel, shares: FloatArray, progress: Progress) -> BlockModel:
-    """From a model whose blocks are sub-blocks, each of which is this share of its cell."""
+    """Join sub-blocks into their parents. ``shares`` gives each one's share of its parent."""
     merged = _merge(model, model.grid, model.cells, shares, progress)
     assert merged.filled is not None
     # What sub-blocks leave empty is air down to the first whole block, and a gap below that.
@@ -74,7 +74,7 @@ def _coarser(topography: Topography, counts: Shape) -> Topography:
 def _merge(
     model: BlockModel, grid: Grid, cells: IntArray, shares: FloatArray, progress: Progress
 ) -> BlockModel:
-    """``cells`` and ``shares`` give each of the model's blocks its place in ``grid``."""
+    """Join blocks into the cells of ``grid``, given each block's cell and its share of it."""
     parents, group = np.unique(cells, return_inverse=True)
     filled = np.bincount(group, shares)
     tonnes = None if model.tonnes is None else np.bincount(group, model.tonnes).astype(np.float64)
@@ -123,7 +123,10 @@ def _shares_of_group(group: IntArray, amounts: FloatArray) -> FloatArray:
 
 
 def _mean(group: IntArray, column: FloatArray | IntArray, weights: FloatArray) -> FloatArray:
-    """A part with no value holds no metal; a block with none anywhere has no value."""
+    """Return each group's weighted mean.
+
+    A part with no value counts as holding no metal. A group with no value in any part gets NaN.
+    """
     known = np.isfinite(column)
     means = np.bincount(group, np.where(known, column, 0) * weights)
     return np.where(np.bincount(group, known) > 0, means, np.nan)
@@ -137,7 +140,10 @@ def _commonest(group: IntArray, entries: Column, weights: FloatArray) -> IntArra
 
 
 def _as_codes(column: FloatArray | IntArray) -> Labels | None:
-    """Whole numbers may be a class as well as an amount, so they are joined both ways."""
+    """Return the column as labels if it holds only a few different whole numbers, or else None.
+
+    Such numbers may be a class or an amount, so they are joined both ways.
+    """
     if (np.nan_to_num(column) % 1).any() or pl.Series(column).n_unique() > _MOST_CODES:
         return None
     return as_labels(column)

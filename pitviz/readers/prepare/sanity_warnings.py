@@ -8,7 +8,7 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.source import Source
 
 _FEWEST = 50  # blocks; a smaller model shows nothing
-_SPARSE = 0.75  # of the plan, or of the blocks' volume
+_SPARSE = 0.75  # share of the grid's columns, or of the blocks' volume
 
 
 def sanity_warnings(model: BlockModel, source: Source) -> Iterator[str]:

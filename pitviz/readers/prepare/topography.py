@@ -17,9 +17,9 @@ from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import require_memory
 
-_SAMPLES = 4  # along each side of a column
+_SAMPLES = 4  # samples along each side of a column
 _BATCH = 1_000_000  # samples or scan lines between two chances to cancel
-_EDGE = 1e-7  # of a sample's spacing, so that one on a shared edge is in some triangle
+_EDGE = 1e-7  # share of the samples' spacing; it keeps a sample on a shared edge in a triangle
 _MAX_RISE = 5000  # metres or feet of ground above the model's top
 
 
@@ -72,7 +72,10 @@ def _triangles(name: str, surface: Surface) -> FloatArray:
 def _sample(
     triangles: FloatArray, shape: tuple[int, int], report: Report
 ) -> tuple[FloatArray, FloatArray]:
-    """The highest and lowest face over each sample. ``triangles`` are in cells."""
+    """Return the heights of the highest and lowest face over each sample.
+
+    Both ``triangles`` and the heights are measured in cells.
+    """
     top, bottom = np.full(shape, -np.inf), np.full(shape, np.inf)
     corners = triangles * (_SAMPLES, _SAMPLES, 1) - (0.5, 0.5, 0)
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
@@ -100,7 +103,7 @@ def _sample(
 
 
 def _span(low: FloatArray, high: FloatArray, size: int) -> tuple[IntArray, IntArray]:
-    """The first whole number in each range, and how many there are, within the grid."""
+    """Return the first whole number in each range, and how many there are, within the grid."""
     first = np.ceil(low - _EDGE).clip(0, size).astype(np.int64)
     last = np.floor(high + _EDGE).clip(-1, size - 1).astype(np.int64)
     return first, (last - first + 1).clip(0)

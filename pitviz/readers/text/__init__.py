@@ -1,1 +1,1 @@
-"""From the bytes of a text file to typed columns."""
+"""Turning the bytes of a text file into typed columns."""

@@ -1,4 +1,4 @@
-"""Cells of text to columns of integers, floats and labels."""
+"""Turning cells of text into columns of integers, floats and labels."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from pitviz.readers.text.numbers import (
 from pitviz.support.arrays import IntArray
 
 _LEADING_ZERO = "^0[0-9]+$"
-_SLICE_ROWS = 200_000  # between two chances to cancel
+_SLICE_ROWS = 200_000  # rows between two chances to cancel
 
 
 def typed_table(
@@ -30,7 +30,7 @@ def typed_table(
     report: Report,
     decimal: Mark | None = None,
 ) -> Table:
-    """A table from trimmed cells, which are null if empty.
+    """Build a table from trimmed cells, which are null if empty.
 
     ``point_is_usual`` says whether 1.234 is a fraction where nothing in the file settles it.
     """
@@ -88,7 +88,7 @@ def _typed(cells: pl.Series, mark: Mark | None, report: Report) -> Column:
 
 
 def _numbers(cells: pl.Series, mark: Mark | None) -> pl.Series | None:
-    """Int64 or Float64; None if any cell is text."""
+    """Return the cells as Int64 or Float64, or None if any cell is text."""
     if cells.filter(cells.str.starts_with("0")).str.contains(_LEADING_ZERO).any():
         return None
     whole = cells.cast(pl.Int64, strict=False)

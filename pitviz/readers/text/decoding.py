@@ -1,4 +1,4 @@
-"""A file's bytes to UTF-8 text: compression, encodings and line ends."""
+"""Turning a file's bytes into UTF-8 text, whatever its compression, encoding and line ends."""
 
 import codecs
 import gzip
@@ -22,7 +22,7 @@ PIECE_BYTES = 4 << 20  # small enough that no step on one piece delays a cancel 
 _PEEK_BYTES = 1 << 18
 _CACHED_BYTES = 1 << 17  # a mask this small needs no fresh pages
 _PEEK_LINES = 400
-_MEMORY_PER_BYTE = 3  # the text, its parsed pieces and the finished columns
+_MEMORY_PER_BYTE = 3  # for the text, its parsed pieces and the finished columns
 _CODE_PAGE = "cp1252"
 _BYTE_ORDER_MARKS = (  # UTF-32's mark starts with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,7 +36,7 @@ _LINE_END = re.compile(r"\r{0,2}\n|\r")
 
 @dataclass(frozen=True)
 class Report:
-    """Progress within one stage."""
+    """A callback that reports the progress of one task. Each call is a chance to cancel."""
 
     progress: Progress
     task: str
@@ -59,19 +59,19 @@ class Text(NamedTuple):
     warnings: tuple[str, ...] = ()
 
     def head(self) -> list[str]:
-        """The first lines."""
+        """Return the first lines, without their line ends."""
         lines = self.pieces[0].data.split(b"\n", _PEEK_LINES)[:-1]
         return [line.decode().rstrip("\r") for line in lines]
 
     def from_line(self, line: int) -> list[Piece]:
-        """The pieces without what comes before ``line``, which is in the head."""
+        """Return the pieces from ``line`` onward. That line must be one of those in ``head``."""
         (data, _, count), skip = self.pieces[0], line - 1
         first = Piece(data.split(b"\n", skip)[-1], line, count - skip)
         return [piece for piece in (first, *self.pieces[1:]) if piece.line_count]
 
 
 def count_byte(data: bytes, byte: str) -> int:
-    """Several times as fast as ``bytes.count``, and lets other threads run."""
+    """Count one byte. This is several times as fast as ``bytes.count``, and frees the GIL."""
     slices = np.array_split(np.frombuffer(data, np.uint8), len(data) // _CACHED_BYTES + 1)
     return sum(int(np.count_nonzero(part == ord(byte))) for part in slices)
 
@@ -82,7 +82,7 @@ def first_bytes(path: Path) -> bytes:
 
 
 def peek_lines(path: Path, encoding: str | None = None) -> list[str]:
-    """The first lines, good enough to tell the format without reading the file."""
+    """Return the first lines, decoded well enough to tell the format without reading it all."""
     with closing(_raw_blocks(path, _PEEK_BYTES)) as blocks:
         start = next(blocks, b"")
     text = start.decode(_wide_encoding(start) or encoding or "utf-8-sig", errors="replace")
@@ -90,7 +90,7 @@ def peek_lines(path: Path, encoding: str | None = None) -> list[str]:
 
 
 def stream_lines(path: Path, encoding: str | None = None) -> Iterator[str]:
-    """For a file of numbers that is too large to hold."""
+    """Yield the lines one by one, for a file of numbers that is too large to hold in memory."""
     with closing(_raw_blocks(path, _PEEK_BYTES)) as blocks:
         start, rest = next(blocks, b""), ""
         name = _wide_encoding(start) or encoding or "utf-8-sig"
@@ -107,7 +107,7 @@ def load_text(path: Path, report: Report, encoding: str | None = None) -> Text:
     for block in _raw_blocks(path, PIECE_BYTES):
         blocks.append(block)
         report()
-        if len(blocks) % 32 == 0:  # as it grows, since a .gz does not tell its size
+        if len(blocks) % 32 == 0:  # checked as it grows, since a .gz does not tell its size
             require_memory(len(blocks) * PIECE_BYTES * _MEMORY_PER_BYTE, path.name)
     blocks, warnings = _to_utf8(path, blocks, report, encoding)
     if blocks and _CONTROL.search(blocks[0], 0, 4096):
@@ -203,7 +203,7 @@ def _recode(blocks: list[bytes], encoding: str, errors: str, report: Report) -> 
 
 
 def _whole_lines(blocks: list[bytes]) -> Iterator[bytes]:
-    """The blocks cut again at line ends, without the blank lines that end the file."""
+    """Yield the blocks cut again at line ends, without the blank lines that end the file."""
     last = b""
     while blocks and not last.strip():
         last = blocks.pop().rstrip(b"\r\n\x1a")  # old DOS programs end a file with Ctrl-Z
@@ -219,7 +219,7 @@ def _whole_lines(blocks: list[bytes]) -> Iterator[bytes]:
 
 
 def _last_row_end(data: bytes) -> int:
-    """Just past the last line end that is not inside a quoted cell; 0 if there is none."""
+    """Return the index just past the last line end outside a quoted cell, or 0 if there is none."""
     end = b"\n" if b"\n" in data else b"\r"
     last = cut = data.rfind(end, 0, -1) + 1
     quotes = count_byte(data[:cut], '"') if b'"' in data else 0
@@ -228,7 +228,7 @@ def _last_row_end(data: bytes) -> int:
             return cut
         previous = data.rfind(end, 0, cut - 1) + 1
         quotes, cut = quotes - data.count(b'"', previous, cut), previous
-    return last  # a stray quote, which the table reports if it matters
+    return last  # there is a stray quote, which the parser reports if it matters
 
 
 def _without_lone_returns(data: bytes) -> bytes:

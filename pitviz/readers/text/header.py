@@ -26,11 +26,11 @@ class Layout(NamedTuple):
     separator: str
     names: tuple[str, ...]
     width: int  # cells in a row; any past the names must be empty
-    first_line: int  # of the rows, from 1
+    first_line: int  # the line on which the rows start, counted from 1
     warnings: tuple[str, ...] = ()
     stated: GridHeader = GridHeader()
     units: Mapping[str, str] = MappingProxyType({})
-    decimal: Mark | None = None  # as the user gives it
+    decimal: Mark | None = None  # the decimal mark, if the user gives one
 
 
 def is_comment(line: str) -> bool:
@@ -50,7 +50,10 @@ def count_numbers(cells: list[str]) -> int:
 
 
 def find_separator(lines: list[str]) -> str:
-    """The first separator that fits header to rows, or else the one that shows most numbers."""
+    """Return the first separator that fits the header to the rows.
+
+    If none does, return the one that splits out the most numbers.
+    """
     scores = {}
     for separator in _SEPARATORS:
         rows = [split_line(line, separator) for line in lines[:100]]
@@ -67,7 +70,7 @@ def find_separator(lines: list[str]) -> str:
 def find_layout(
     name: str, lines: list[str], columns: tuple[str, ...] | None, separator: str = ""
 ) -> Layout:
-    """``columns`` are the user's names, which win over a header."""
+    """Work out a table's layout from its first lines. The user's ``columns`` replace a header."""
     filled_lines = [line for line in lines if line.strip() and not is_comment(line)]
     separator = separator or find_separator(filled_lines)
     rows = [split_line(re.sub(COMMENT, "", line), separator) for line in lines]
@@ -125,7 +128,11 @@ def _find_header(rows: list[list[str]], numbers: list[int], blocks: list[int]) -
 
 
 def _skip_unit_rows(lines: list[str], rows: list[list[str]], start: int) -> tuple[int, list[int]]:
-    """Pass the rows under the header that hold no number, and so no block."""
+    """Skip the rows under the header that hold no number, and so no block.
+
+    Return the index of the first row of blocks, and the indices of the skipped rows that may hold
+    units.
+    """
     skipped: list[int] = []
     while (
         start < len(rows) - 1 and not count_numbers(rows[start]) and len(skipped) < _MAX_UNIT_ROWS
@@ -137,7 +144,7 @@ def _skip_unit_rows(lines: list[str], rows: list[list[str]], start: int) -> tupl
 
 
 def _units(names: tuple[str, ...], rows: list[list[str]]) -> dict[str, str]:
-    """By column, a unit among the rows that may also give types and descriptions."""
+    """Return each column's unit, from rows that may also give types and descriptions."""
     cells = (
         pair for row in rows if len(row) >= len(names) for pair in zip(names, row, strict=False)
     )

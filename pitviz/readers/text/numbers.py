@@ -25,7 +25,7 @@ _MONEY_MARKS = re.compile(r"[$€£¥()\s]|-$")  # $1,200, (1,200) and 1200-
 
 
 def is_formatted_money(cell: str) -> bool:
-    """Whether a spreadsheet's currency or accounting format is all that hides a number."""
+    """Return whether the cell is a number in a spreadsheet's currency or accounting format."""
     return not is_number(cell) and is_number(_MONEY_MARKS.sub("", cell))
 
 
@@ -42,7 +42,7 @@ def is_blank(cells: pl.Series) -> pl.Series:
 
 
 def marks_shown(cells: pl.Series) -> dict[Mark, int]:
-    """For each decimal mark, how many cells are a number with that mark and not with the other."""
+    """Count, for each decimal mark, the cells that are a number with that mark only."""
     marked = cells.filter(cells.str.contains("[.,]"))
     point, comma = (marked.str.contains(_NUMBER[mark]) for mark in _NUMBER)
     counts: dict[Mark, int] = {".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())}
@@ -50,13 +50,16 @@ def marks_shown(cells: pl.Series) -> dict[Mark, int]:
 
 
 def common_mark(shown: Iterable[dict[Mark, int]]) -> Mark | None:
-    """The one decimal mark that the columns show, if they agree."""
+    """Return the decimal mark that the columns show, or None if they show neither or both."""
     marks = {mark for counts in shown for mark in counts}
     return marks.pop() if len(marks) == 1 else None
 
 
 def parse_numbers(cells: pl.Series, mark: Mark | None) -> pl.Series:
-    """Float64, null where a cell is not a number. With no mark, 1,234 and 1.234 are not."""
+    """Return the cells as Float64, with null where a cell is not a number.
+
+    If ``mark`` is None, cells such as 1,234 and 1.234 are ambiguous, and are null too.
+    """
     plain = cells.cast(pl.Float64, strict=False)
     if mark == "." and plain.null_count() == cells.null_count():
         return plain

@@ -1,4 +1,4 @@
-"""Delimited text to a table: at polars' full speed if it is tidy, cell by cell if not."""
+"""Parsing delimited text: at polars' full speed if it is tidy, and cell by cell if not."""
 
 import numpy as np
 import polars as pl
@@ -12,7 +12,7 @@ from pitviz.readers.text.numbers import Mark, common_mark, is_blank, is_number, 
 from pitviz.readers.text.split_cells import LINE, split_rows
 from pitviz.support.errors import InputError
 
-_PARSING_SHARE = 0.8  # of the whole read
+_PARSING_SHARE = 0.8  # parsing's share of the progress of a whole read
 _SAMPLE_BYTES = 1 << 16
 
 
@@ -27,7 +27,10 @@ def parse_table(text: Text, layout: Layout, report: Report) -> Table:
 
 
 def _point_is_usual(layout: Layout) -> bool:
-    """Excel writes semicolons where the decimal mark is a comma, and tabs everywhere."""
+    """Return whether the separator suggests decimal points.
+
+    Excel writes semicolons where the decimal mark is a comma, and tabs with either mark.
+    """
     return layout.separator not in ";\t"
 
 
@@ -42,7 +45,7 @@ def _parse_any(name: str, pieces: list[Piece], layout: Layout, report: Report) -
 
 
 def _parse_tidy(name: str, pieces: list[Piece], layout: Layout, report: Report) -> Table | None:
-    """What ``_parse_any`` would give, or None at the least doubt."""
+    """Return quickly what ``_parse_any`` would, or None if the result might differ at all."""
     data, first_line, _ = pieces[0]
     start = data[: data.rfind(b"\n", 0, _SAMPLE_BYTES) + 1]
     if len(data) <= _SAMPLE_BYTES or not start or layout.width != len(layout.names):
@@ -66,7 +69,7 @@ def _parse_tidy(name: str, pieces: list[Piece], layout: Layout, report: Report) 
         if part is None or _holds_any(piece, unsafe):
             return None
         parts.append(part)
-    frame = pl.concat(parts).rechunk()  # on all cores; each column's to_numpy would use one
+    frame = pl.concat(parts).rechunk()  # this uses all cores, where to_numpy would use one
     parts.clear()
     table = Table(name, {}, range(first_line, first_line + len(frame)), sample.marks)
     for heading, like in sample.columns.items():
@@ -108,7 +111,7 @@ def _read_tidy(
 
 
 def _unsafe_patterns(sample: Table, layout: Layout, mark: Mark | None) -> list[str]:
-    """Patterns for what polars would read without complaint, but not as ``_parse_any`` does."""
+    """Return patterns for text that polars accepts, but reads otherwise than ``_parse_any``."""
     columns = list(sample.columns.values())
     unsafe = [] if mark == "." else [r"\.[0-9]|[0-9]\."]
     if isinstance(columns[0], Labels):
@@ -126,7 +129,7 @@ def _holds_any(piece: Piece, patterns: list[str]) -> bool:
 
 
 def _labels(cells: pl.Series, report: Report) -> Labels | None:
-    """None unless the cells are trimmed, and some are surely text."""
+    """Return the cells as labels, or None unless all are trimmed and some are surely text."""
     labels = to_labels(cells, report)
     names = pl.Series(labels.names, dtype=pl.String)
     untidy = names.str.contains(r'^$|^[\s"]|\s$').any()
@@ -135,7 +138,10 @@ def _labels(cells: pl.Series, report: Report) -> Labels | None:
 
 
 def _numbers(cells: pl.Series, whole: bool) -> Column | None:
-    """Floats, or integers if ``whole`` and they all are. None if digits may have been lost."""
+    """Return floats, or integers if ``whole`` is set and every number is whole.
+
+    Return None if a whole number is so large that it may have lost digits.
+    """
     numbers = cells.to_numpy()
     if not whole:
         return numbers

@@ -1,4 +1,4 @@
-"""Lines to cells of text, for tables in any state."""
+"""Splitting lines into cells of text, however untidy the table is."""
 
 import polars as pl
 
@@ -18,14 +18,17 @@ def numbered_lines(piece: Piece) -> pl.DataFrame:
 
 
 def word_lists(piece: Piece) -> pl.DataFrame:
-    """``line`` and ``words`` for each line that is neither blank nor a comment."""
+    """Return the columns ``line`` and ``words``, for each line that is not blank or a comment."""
     lines = numbered_lines(piece).filter(~_TEXT.str.contains(COMMENT))
     words = lines.select("line", words=_TEXT.str.extract_all(r"\S+"))
     return words.filter(pl.col("words").list.len() > 0)
 
 
 def split_rows(name: str, piece: Piece, layout: Layout) -> pl.DataFrame:
-    """Trimmed cells, null if empty, and ``LINE``. Blank rows and comments are left out."""
+    """Return a frame of trimmed cells, null if empty, with the line numbers in ``LINE``.
+
+    Blank rows and comments are left out.
+    """
     has_quotes = b'"' in piece.data
     rows = numbered_lines(piece)
     comments = rows["text"].str.contains(COMMENT)

@@ -72,7 +72,7 @@ def as_leapfrog(path, azimuth):
 
 
 def as_datamine(path):
-    """Every third parent is split in two, with grades that average to its own."""
+    """Write Datamine's CSV, with every third parent split in two and its mean grade kept."""
     rows = []
     for at, ((i, j, k), grade) in enumerate(zip(indices().tolist(), grades(), strict=True)):
         x, y, z = (np.add((i, j, k), 0.5) * SIZE + CORNER).tolist()
@@ -84,7 +84,7 @@ def as_datamine(path):
 
 
 def as_rotated_datamine(path):
-    """The rows are along the grid's own axes, and its fields say where that lies."""
+    """Write rows along the grid's own axes, with the fields that say where the grid lies."""
     along = dict(zip(("XC", "YC", "ZC"), ((indices() + 0.5) * SIZE).T, strict=True))
     fields = {"XMORIG": 0, "YMORIG": 0, "ZMORIG": 0, "ANGLE1": 30, "ROTAXIS1": 3, "SG": DENSITY}
     fields |= zip(("X0", "Y0", "Z0"), CORNER, strict=True)

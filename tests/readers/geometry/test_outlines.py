@@ -1,4 +1,4 @@
-"""Outlines in plan."""
+"""Reading outlines from drawings and from tables of corners."""
 
 import ezdxf
 import pytest

@@ -14,7 +14,7 @@ PARENT = np.array([12.0, 8.0, 6.0])
 
 
 def random_sub_blocks(rng, bearing):
-    """Rows of (parent, centre, size, density, grade) in a grid of 4 × 3 × 3."""
+    """Return random rows of (parent, centre, size, density, grade) in a grid of 4 × 3 × 3."""
     rows = []
     for number, (k, j, i) in enumerate(product(range(3), range(3), range(4))):
         splits = np.ones(3, int) if number % 4 < 2 else rng.choice([1, 2, 4], 3)

@@ -1,4 +1,4 @@
-"""The ground, from each kind of file."""
+"""Reading the ground from each kind of file, and cutting blocks by it."""
 
 import struct
 
