@@ -1,4 +1,4 @@
-"""The window. Internal."""
+"""The desktop window. Nothing in this package is part of the public API."""
 
 import gc
 import os
@@ -15,7 +15,7 @@ def main(path: str | None = None) -> int:
             "There is no display to open a window on. For a picture, run: "
             "pitviz solve demo --out pit.png"
         )
-    gc.disable()  # until the application is prepared: imports leave nothing to collect
+    gc.disable()  # Imports leave no garbage, so the collector stays off until prepare().
     from pitviz.gui.application import run_application
 
     return run_application(path)

@@ -1,4 +1,4 @@
-"""Starting the application, and its look."""
+"""Starts the Qt application and sets its look."""
 
 import gc
 import os
@@ -7,7 +7,8 @@ import sys
 import traceback
 from pathlib import Path
 
-os.environ["QT_API"] = "pyside6"  # before qtpy, which takes any other binding that it finds first
+# This must be set before qtpy is imported, or qtpy may pick another Qt binding.
+os.environ["QT_API"] = "pyside6"
 
 from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtGui import QColor, QFont, QPalette
@@ -24,7 +25,7 @@ from pitviz.views.style import palette
 def run_application(path: str | None) -> int:
     application = QApplication(sys.argv[:1])
     prepare(application)
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would not see Python's handler
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would not run Python's handler.
     folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
     window = Window(Path(folder))
 
@@ -34,15 +35,17 @@ def run_application(path: str | None) -> int:
 
     sys.excepthook = report
     window.showMaximized()
-    application.processEvents()  # drawn before reading takes the processor
+    application.processEvents()  # Draw the window before reading takes the processor.
     window.start(path or DEMO)
     return application.exec()
 
 
 def prepare(application: QApplication) -> None:
+    """Tune the interpreter for a responsive window, and set the font, colours and icon."""
     # Python hands over the GIL every 5 ms, and the GUI thread needs it many times for one repaint.
     sys.setswitchinterval(0.0002)
-    # The command spares the imports from the collector, but old results must be let go promptly.
+    # The collector was held back during the imports. From here on it must free old results
+    # promptly.
     gc.freeze()
     gc.set_threshold(700)
     gc.enable()

@@ -1,4 +1,4 @@
-"""The main window: where each part goes."""
+"""The main window, which creates the parts and lays them out."""
 
 from pathlib import Path
 from string import Template
@@ -39,7 +39,7 @@ _LEFT, _RIGHT, _PAGES = 276, 222, 138  # points
 
 class Window(QMainWindow):
     def __init__(self, folder: Path) -> None:
-        """``folder`` holds the list of recent files, and copies for recovery."""
+        """``folder`` holds the list of recent files and the recovery copies."""
         super().__init__()
         self._folder = folder
         self._may_close = False
@@ -86,7 +86,7 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.setWindowTitle("pitviz")
         self.resize(1366, 700)
-        # Last, or each part would be styled again whenever it was given a parent.
+        # The style sheet comes last, or each part would be restyled whenever it was given a parent.
         sheet = read_resource("style.qss")
         self.setStyleSheet(Template(sheet).substitute(vars(palette)))
 
@@ -136,7 +136,7 @@ class Window(QMainWindow):
             event.ignore()
             self.document.leave(self.abandon)
             return
-        self.hide()  # a first compilation cannot be stopped, and is waited for out of sight
+        self.hide()  # A first compilation cannot be stopped, so wait for it out of sight.
         self.document.close()
         self.workspace.cancel()
         for worker in self.workers:
@@ -145,12 +145,12 @@ class Window(QMainWindow):
         super().closeEvent(event)
 
     def abandon(self) -> None:
-        """Close without asking."""
+        """Close without asking about unsaved changes."""
         self._may_close = True
         self.close()
 
     def _lay_out(self) -> list[QWidget]:
-        """Returns the parts that can be hidden."""
+        """Place every part, and return those that the user can hide."""
         self.tabs.addTab(scrolling([self.model]), "Model")
         self.tabs.addTab(self.economics, "Economics")
         self.tabs.setCurrentIndex(self.tabs.addTab(scrolling([self.slopes]), "Slopes"))
@@ -181,6 +181,7 @@ class Window(QMainWindow):
         return [self.tabs, right, self.pages, self.pages.tabs]
 
     def _fit_page(self) -> None:
+        """Give the open page its share of the window's height."""
         whole = sum(self._middle.sizes())
         wanted = max(round(self.height() * self.pages.share), _PAGES)
         self._middle.setSizes([max(whole - wanted, 1), wanted])
@@ -190,14 +191,14 @@ class Window(QMainWindow):
             self.model.pad(self.workspace.result.padding)
 
     def _show_model(self) -> None:
-        is_new_work = not (
-            self.workspace.earlier or self.workspace.later
-        )  # and not a new topography
+        # A new topography also changes the model, but it leaves a step to undo or redo.
+        is_new_work = not (self.workspace.earlier or self.workspace.later)
         if is_new_work and self.workspace.needs_economics:
             self.tabs.setCurrentWidget(self.economics)
 
     def _show_title(self) -> None:
-        self.setWindowTitle(f"{self.document.name}{' *' * self.document.modified} – pitviz")
+        mark = " *" if self.document.modified else ""
+        self.setWindowTitle(f"{self.document.name}{mark} – pitviz")
 
     def _show_saved(self, path: Path) -> None:
         self.notice.hide()
@@ -205,6 +206,7 @@ class Window(QMainWindow):
 
 
 def _share(splitter: QSplitter, sizes: list[int], growing: int) -> None:
+    """Set the sizes of a splitter's parts. The part at index ``growing`` takes any spare room."""
     splitter.setHandleWidth(1)
     splitter.setStretchFactor(growing, 1)
     splitter.setCollapsible(growing, False)

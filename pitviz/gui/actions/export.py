@@ -1,4 +1,4 @@
-"""Exporting the result, and choosing what an export holds."""
+"""Asks what an export should hold and where it should go, then writes it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -36,6 +36,8 @@ from pitviz.views.text import pit_names
 
 
 class ExportDialog(QDialog):
+    """Asks which pit to export and, for a geometry format, which surfaces and walls."""
+
     def __init__(self, parent: QWidget, kind: Format, result: Result, shell: int | None) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Export {kind.description}")
@@ -43,7 +45,8 @@ class ExportDialog(QDialog):
         self._kind = kind
         pits = {pit_names.pit_name(result, at): at for at in range(1, len(result.factors) + 1)}
         self.pit = Choice(
-            "Which pit the export takes for the pit.", {pit_names.pit_name(result, None): 0, **pits}
+            "The pit or shell that is exported as the pit.",
+            {pit_names.pit_name(result, None): 0, **pits},
         )
         self.pit.choose(shell or 0)
         self.surfaces: dict[str, QCheckBox] = {
@@ -77,7 +80,7 @@ class ExportDialog(QDialog):
         return ExportOptions(surfaces, shell, smooth, self.outlines.isChecked())
 
     def _tick(self, ticked: str, *_: object) -> None:
-        if not self._kind.layers:  # it holds one surface
+        if not self._kind.layers:  # A format without layers holds only one surface.
             for name, box in self.surfaces.items():
                 box.setChecked(name == ticked)
         has_any = any(box.isChecked() for box in self.surfaces.values())
@@ -85,6 +88,8 @@ class ExportDialog(QDialog):
 
 
 class Exporter(QObject):
+    """Runs the exports of the menus, from their dialogs to the written file."""
+
     def __init__(
         self,
         workspace: Workspace,
@@ -99,6 +104,7 @@ class Exporter(QObject):
         self._painter = GuiPainter(workspace.writer)
 
     def choose(self, kind: Format) -> None:
+        """Ask for the options that this format takes and for a file, then export."""
         result, display = self.finished(), self._display
         shell = display.layers.shell if display.series == "shells" else None
         if result is None:
@@ -119,7 +125,7 @@ class Exporter(QObject):
         options = replace(options, painter=self._painter.paint, digests=digests)
         work: Callable[[Progress], None] = partial(write, result, path, options=options)
         if path.suffix.lower() == ".png" and options.size is None:
-            picture = self._view.picture()  # the view as the user has set it
+            picture = self._view.picture()  # This is the view as the user has set it.
 
             def work(progress: Progress) -> None:
                 with replacing(path, result.model.files) as draft:
@@ -144,6 +150,7 @@ class Exporter(QObject):
             self._ask_camera(".png", {}, take)
 
     def _ask_for_client(self, kind: Format, result: Result) -> None:
+        """Ask for the options of a presentation format: a cover, a size or a film's subject."""
         films = {"An orbit": "orbit"}
         films |= {"The shells growing": "shells"} if result.shells else {}
         films |= {"The schedule": "schedule"} if result.schedule else {}
@@ -180,6 +187,7 @@ class Exporter(QObject):
         self._chooser.new("Export", kind.description, name, lambda path: self.export(path, options))
 
     def finished(self) -> Result | None:
+        """Return the result if it is finished and current. Otherwise warn, and return None."""
         result = self._workspace.result
         if result is None or result.proven is None or not self._workspace.is_current(result):
             self._workspace.failed.emit(

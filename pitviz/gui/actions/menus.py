@@ -68,7 +68,7 @@ class Menus(QObject):
         )
         bar = QToolBar(movable=False, iconSize=QSize(16, 16))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        # On the menus' own row, which leaves the height of a laptop's screen to the 3D view.
+        # The toolbar shares the menus' row, to leave more of a laptop's screen to the 3D view.
         menus = QMenuBar(nativeMenuBar=False)
         menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.top = top = QFrame(window)
@@ -96,7 +96,8 @@ class Menus(QObject):
         self.live.setChecked(workspace.live)
         self.cancel = self._add(menu, "&Cancel", status.stop, "Esc")
         bar.addActions([self.open, self.save, self.undo, self.redo])
-        for action in bar.actions():  # well known by their icons, and the bar is short of room
+        # These icons are well known, so they go without text to save room.
+        for action in bar.actions():
             action.setPriority(QAction.Priority.LowPriority)
         bar.addSeparator()
         bar.addActions([self.optimize, self.live])
@@ -189,6 +190,7 @@ class Menus(QObject):
         return action
 
     def _dress(self, action: QAction, picture: str, tip: str, colour: str = palette.INK) -> None:
+        """Give an action the icon, short text and tooltip that the toolbar shows."""
         keys = action.shortcut().toString()
         action.setIcon(icon(picture, colour))
         action.setIconText(action.text().replace("&", "").removesuffix("…"))
@@ -196,6 +198,7 @@ class Menus(QObject):
         action.setToolTip(f"{tip} ({keys})" if keys else tip)
 
     def _step(self, action: Callable[[], object]) -> None:
+        """Run an action once the text that is being typed has been taken into the study."""
         commit_typing()
         action()
 
@@ -204,7 +207,7 @@ class Menus(QObject):
             focused.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """A text field would keep Ctrl+Z for itself, and change its text but not the study."""
+        """Keep undo and redo from a text field, which would change its text but not the study."""
         if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
             return False
         return QKeySequence(event.keyCombination()) in (self.undo.shortcut(), self.redo.shortcut())
@@ -220,7 +223,7 @@ class Menus(QObject):
         )
         self.redo.setEnabled(bool(workspace.later))
         self.exports.setEnabled(workspace.result is not None)
-        # Only while there is work to stop, or it would take Esc from a cell that is being edited.
+        # Cancel is off when nothing runs, or it would take Esc from a cell that is being edited.
         self.cancel.setEnabled(any(worker.busy for worker in workspace.workers))
 
     def _show_help(self) -> None:

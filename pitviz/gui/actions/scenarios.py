@@ -81,4 +81,5 @@ class Scenarios(QObject):
 
 
 def _plain(name: str) -> str:
+    """Return the name on one line, with its ampersands escaped for a menu."""
     return " ".join(name.split()).replace("&", "&&")

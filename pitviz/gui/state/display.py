@@ -1,4 +1,4 @@
-"""What of the design is on show, and the frames that show it."""
+"""What part of the workspace is on show, and the frames that show it."""
 
 from dataclasses import replace
 from typing import Any
@@ -19,6 +19,8 @@ from pitviz.views.scene.layers import PROBABILITY, Layers, colourings, first_lay
 
 
 class Display(QObject):
+    """Holds the layers, and builds a new frame off the GUI thread when they or the pit change."""
+
     layers_changed = Signal()
     frame_ready = Signal()
 
@@ -27,17 +29,22 @@ class Display(QObject):
         self.layers = Layers()
         self.frame: Frame | None = None
         self.rival_frame: Frame | None = None
-        self.series: str = "shells"  # what the slider steps through
-        self.result: Result | None = None  # the design's, with that stage for its shells
-        self._wanted: str = "shells"  # which comes back when a re-solve has made it again
-        self.measuring = False  # a click marks a point, and does not pick a block
+        self.series: str = "shells"  # the series that the slider steps through
+        # This is the workspace's result, with that series in place of its shells.
+        self.result: Result | None = None
+        # The series that the user chose comes back once a new result has it again.
+        self._wanted: str = "shells"
+        # While this is set, a click marks a point instead of picking a block.
+        self.measuring = False
         self._rival: Result | None = None
         self.worker = Worker("drafter", self, is_urgent=True)
         self.easel = Easel(self, workspace.failed.emit)
         self._workspace = workspace
         self._drafter: FrameBuilder | None = None
-        self._dug: tuple[Result, int] | None = None  # a shell, whose like outlasts a re-solve
-        self._before_odds: Layers | None = None  # whose colours come back when the risk is gone
+        # The shell on show is kept with its result, to find the matching shell in the next result.
+        self._dug: tuple[Result, int] | None = None
+        # The colours of these layers come back when the result no longer has a risk.
+        self._before_odds: Layers | None = None
         self._is_due = False
         workspace.model_changed.connect(self._take_model)
         workspace.result_changed.connect(self._take_result)
@@ -50,7 +57,7 @@ class Display(QObject):
         self.layers_changed.emit()
 
     def dig(self, shell: int | None) -> None:
-        """Show this shell, or with None the pit."""
+        """Show this shell, or the pit if ``shell`` is None."""
         result = self.result
         self._dug = (result, shell) if result and shell and shell <= len(result.factors) else None
         self._take_result()
@@ -63,11 +70,12 @@ class Display(QObject):
 
     def show_odds(self) -> None:
         """Colour the blocks by their chance of mining, for as long as the result has one."""
-        self.show_series("shells")  # a pushback or a period has no outcomes
+        self.show_series("shells")  # A pushback or a period has no outcomes.
         self._before_odds = self.layers
         self.change(column=PROBABILITY, blocks=True, shells=False, cutoff=None)
 
     def compare(self, rival: Result | None) -> None:
+        """Show another scenario's result beside this one, or stop if ``rival`` is None."""
         self._rival = rival
         self.change()
 
@@ -76,7 +84,7 @@ class Display(QObject):
         self.change(block=None, ruler=())
 
     def pick(self, point: FloatArray | None) -> None:
-        """A click on a point, in cells, or on nothing."""
+        """Pick the block at a point, given in cells, or measure to it. None clears the pick."""
         model, block = self._workspace.model, None
         ruler: tuple[Any, ...] = ()
         if point is not None and model is not None:
@@ -107,7 +115,7 @@ class Display(QObject):
         self.series = result.series if result else "shells"
         shell = result.shell_like(*self._dug) if result and self._dug else None
         if result and shell:
-            self._dug = result, shell  # which lets the old result go
+            self._dug = result, shell  # This frees the old result.
         if result is None or result.risk_result is None:
             self._put_odds_away()
         self.change(shell=shell)
@@ -121,7 +129,7 @@ class Display(QObject):
             )
 
     def _draft(self) -> None:
-        # A frame under way is let finish: cancelling it for each newer one would show none.
+        # A frame under way is allowed to finish. If each newer one cancelled it, none would show.
         if self._is_due and not self.worker.busy and self._drafter is not None:
             self._is_due = False
             drafter, result, layers = self._drafter, self.result, self.layers
@@ -149,9 +157,10 @@ class Display(QObject):
 
 
 def _shows(frame: Frame | None, result: Result | None, layers: Layers) -> bool:
-    """Whether a result has only gained what is not drawn, such as its proof."""
+    """Return whether the frame still fits the result, which may have gained only a proof, say."""
     if frame is None or frame.result is None or result is None or frame.layers != layers:
         return False
     drawn = ["study", "values", "mined", "bound", "risk_result"]
-    drawn += ["shells"] * bool(layers.shell or layers.shells or layers.exploded)
+    if layers.shell or layers.shells or layers.exploded:
+        drawn.append("shells")
     return all(getattr(frame.result, part) is getattr(result, part) for part in drawn)

@@ -16,7 +16,7 @@ from pitviz.model.settings.study import Study
 from pitviz.support.errors import InputError
 
 _RECENT = 10
-_KEEP_MS = 1000  # from an edit to its copy for recovery
+_KEEP_MS = 1000  # the delay from an edit to its recovery copy
 
 
 class Document(QObject):
@@ -54,12 +54,13 @@ class Document(QObject):
         return [path for path in found if isinstance(path, str)]
 
     def begin(self, path: Path | None, unchanged: Study | None) -> None:
-        """``unchanged`` is the study that needs no saving, if there is one."""
+        """Start on a file. ``unchanged`` is the study that needs no saving, if there is one."""
         self.path, self._unchanged = path, unchanged
         self.keep_copy()
         self.changed.emit()
 
     def remember(self, path: Path) -> None:
+        """Put a file at the head of the recent files."""
         paths = list(dict.fromkeys([str(path), *self.recent]))[:_RECENT]
         for at, recent in enumerate(paths):
             self._settings.setValue(f"file{at}", recent)
@@ -78,7 +79,7 @@ class Document(QObject):
             self._chooser.new("Save the study", "Study", name, lambda path: self._write(path, then))
 
     def leave(self, then: Callable[[], object]) -> None:
-        """Go on once unsaved changes are saved or given up."""
+        """Call ``then`` once any unsaved changes have been saved or given up."""
         commit_typing()
         if not self.modified:
             then()
@@ -94,7 +95,7 @@ class Document(QObject):
         ask(self._window, f"Save {what}?", answers)
 
     def keep_copy(self) -> bool:
-        """Whether the work is now safe from a crash."""
+        """Update the recovery copy, and return whether the work is now safe from a crash."""
         self._pause.stop()
         loaded = self._workspace.loaded
         if loaded is None or not self.modified:
@@ -114,6 +115,7 @@ class Document(QObject):
         self._copy.discard()
 
     def _is_whole(self) -> bool:
+        """Return whether every entry has reached the study, and warn of one that has not."""
         commit_typing()
         workspace = self._workspace
         # Economics that were never finished are not yet part of the study.

@@ -31,6 +31,7 @@ class RecoveryCopy:
         return cls(folder / f"unsaved-{secrets.token_hex(4)}{STUDY_SUFFIX}")
 
     def claim(self) -> bool:
+        """Take the lock, and return False if another window holds it."""
         return self._lock.isLocked() or self._lock.tryLock(0)
 
     def release(self) -> None:
@@ -44,7 +45,7 @@ class RecoveryCopy:
             draft.write_text(f"{heading}\n{study_text(study, digests, None)}", encoding="utf-8")
 
     def origin(self) -> Path | None:
-        """The study's own file, if it was ever saved."""
+        """Return the study's own file, or None if it was never saved."""
         with suppress(OSError, ValueError, TypeError), self.path.open(encoding="utf-8") as file:
             return Path(json.loads(file.readline().removeprefix(_ORIGIN)))
         return None
@@ -64,7 +65,7 @@ class RecoveryCopy:
 
 
 def orphan(folder: Path) -> RecoveryCopy | None:
-    """The newest copy whose window has gone, claimed."""
+    """Claim and return the newest copy whose window has gone, if there is one."""
     with suppress(OSError):
         paths = sorted(folder.glob(f"unsaved-*{STUDY_SUFFIX}"), key=lambda p: -p.stat().st_mtime)
         return next((copy for copy in map(RecoveryCopy, paths) if copy.claim()), None)

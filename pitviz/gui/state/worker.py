@@ -1,4 +1,4 @@
-"""Work off the GUI thread, which a newer job supersedes."""
+"""Runs jobs off the GUI thread. A newer job supersedes the one before it."""
 
 import logging
 import os
@@ -18,12 +18,13 @@ from pitviz.support.heap import give_back_memory
 from pitviz.support.progress import Progress
 
 Item = TypeVar("Item")
-_REPORT_SECONDS = 0.05  # between two reports of one stage
-REST_MS = 1500  # after the last job, before its memory is given back
-_unrested: "WeakSet[Worker]" = WeakSet()
+_REPORT_SECONDS = 0.05  # the least time between two reports of one task
+REST_MS = 1500  # the wait after the last job, before its memory is given back
+_unrested: "WeakSet[Worker]" = WeakSet()  # the workers that are busy, or were within REST_MS
 
 
 def explain(error: BaseException) -> str:
+    """Return the message that tells the user about an error."""
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):
@@ -35,16 +36,19 @@ def explain(error: BaseException) -> str:
 
 
 def _give_way() -> None:
-    """To the GUI thread, also from the threads that this one starts. Windows sees to it itself."""
+    """Lower the priority of this thread, and of those it starts, below the GUI thread's.
+
+    Windows favours the GUI thread by itself.
+    """
     if sys.platform == "linux":
         with suppress(OSError):
-            os.nice(5)  # on Linux, of this thread alone
+            os.nice(5)  # On Linux this affects only the calling thread.
 
 
 class Worker(QObject):
-    """One thread. Nothing from a cancelled or superseded job is ever delivered."""
+    """Runs jobs on one thread. Nothing from a cancelled or superseded job is ever delivered."""
 
-    changed = Signal()  # busy, stage or share
+    changed = Signal()  # It is emitted when busy, task or share changes.
     _posted = Signal(object, object)
 
     def __init__(self, name: str, parent: QObject, is_urgent: bool = False) -> None:
@@ -74,7 +78,7 @@ class Worker(QObject):
         take: Callable[[Item], object],
         fail: Callable[[Exception], object],
     ) -> None:
-        """``take`` gets each item, and ``fail`` any error, on the GUI thread."""
+        """Run ``work``. On the GUI thread, ``take`` gets each item and ``fail`` any error."""
         if self._closed:
             return
         self._job = job = object()
@@ -125,7 +129,7 @@ class Worker(QObject):
             self._posted.emit(job, partial(self._fail, fail, error))
 
     def _tidy(self) -> None:
-        """The heap is shared, so only the last worker to come to rest gives it back."""
+        """Give freed memory back once the last worker has come to rest, as they share a heap."""
         if not (self.busy or self._closed):
             _unrested.discard(self)
             if not _unrested:

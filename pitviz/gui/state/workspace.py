@@ -1,4 +1,4 @@
-"""The design being worked on: its model, settings and result. Widgets show it and edit it."""
+"""The workspace: the model, the study and the result. Widgets show it and edit it."""
 
 import gc
 import threading
@@ -24,15 +24,17 @@ from pitviz.views.style.fonts import load_fonts
 
 Fail: TypeAlias = Callable[[Exception], object]
 
-_DRAWING = 0.15  # seconds, at most, that a solve waits for its pit to be drafted
-_PAUSE_MS = 10  # after an edit in Live mode, so that a burst of edits is solved once
+_DRAWING = 0.15  # the most seconds that a solve waits for its pit's frame to be built
+_PAUSE_MS = 10  # Live mode waits this long after an edit, so that a burst is solved once.
 _libraries_loaded = threading.Event()
 
 
 class Loaded(NamedTuple):
+    """A model that has been read, with the runner that holds it."""
+
     source: Source
     runner: Runner
-    digests: Digests  # of its files, as they were read
+    digests: Digests  # the digests of the source's files when they were read
 
 
 def load(
@@ -41,7 +43,10 @@ def load(
     model: BlockModel | None = None,
     digests: Digests | None = None,
 ) -> Loaded:
-    """A model that has no value column is welcome: the window asks for its economics."""
+    """Read the model, unless it is given.
+
+    It needs no value column, because the window asks for its economics.
+    """
     from pitviz.readers.reader import Reader
 
     _load_libraries(progress)
@@ -50,7 +55,10 @@ def load(
 
 
 def _load_libraries(progress: Progress) -> None:
-    """Once, before any model: what is frozen is never searched by the collector again."""
+    """Load the slow libraries once, and freeze them so that the collector never searches them.
+
+    This comes before any model is read, or the model would be frozen too.
+    """
     if not _libraries_loaded.is_set():
         import_module("scipy.ndimage")
         load_fonts()
@@ -60,11 +68,15 @@ def _load_libraries(progress: Progress) -> None:
 
 
 class Workspace(QObject):
+    """Holds the study and its undo history, and keeps the result current."""
+
     model_changed = Signal()
     study_changed = Signal()
-    study_replaced = Signal()  # by opening or undoing, which also discards what is half typed
+    # Opening or undoing replaces the study, which also discards what is half typed.
+    study_replaced = Signal()
     result_changed = Signal()
-    state_changed = Signal()  # what is running, or whether the result is stale
+    # Work has started or stopped, or the result has gone stale or become current.
+    state_changed = Signal()
     failed = Signal(object)  # an exception, or a sentence
 
     def __init__(self, parent: QObject) -> None:
@@ -75,16 +87,16 @@ class Workspace(QObject):
         self.live = True
         self.has_failed = False  # whether solving this very study gave an error
         self.pit_drawn = threading.Event()
-        self.faults: dict[str, str] = {}  # by panel: why its entries are not in the study
-        self.earlier: list[Study] = []
-        self.later: list[Study] = []
+        self.faults: dict[str, str] = {}  # for each panel, why its entries are not in the study
+        self.earlier: list[Study] = []  # the studies that undo goes back to
+        self.later: list[Study] = []  # the studies that redo goes on to
         names = ("writer", "reader", "solver", "rival", "analyst", "presenter")
         self.workers = tuple(Worker(name, self) for name in names)
         self.writer, self.reader, self.solver, self.rival, self.analyst, self.presenter = (
             self.workers
         )
         self._dragged_from: Study | None = None
-        self._dragged_to: dict[str, Any] = {}  # changes that wait for the pit of the last ones
+        self._dragged_to: dict[str, Any] = {}  # changes that wait for the pit of the previous ones
         for worker in self.workers:
             worker.changed.connect(self.state_changed)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -104,12 +116,13 @@ class Workspace(QObject):
         return model is not None and model.value_column is None and self.study.economics is None
 
     def is_current(self, result: Result | None) -> bool:
+        """Return whether a result belongs to the model and the entries as they now are."""
         if result is None or self.faults:
             return False
         return result.model is self.model and result.study == self._to_run()
 
     def open(self, study: Study, loaded: Loaded) -> None:
-        """Begin other work, which undo does not leave."""
+        """Begin work on another study, and clear the undo history."""
         self.earlier, self.later = [], []
         self._take_study(study, loaded, replacing=True)
 
@@ -118,12 +131,16 @@ class Workspace(QObject):
         self._advance(replace(self.study, **changes), None, replacing=False)
 
     def drag(self, **changes: Any) -> None:
-        """One of a run of edits that are undone as one. In Live mode each pit is let finish."""
+        """Make one of a run of edits that are undone together.
+
+        In Live mode, each edit waits until the pit of the one before it has been found.
+        """
         self._dragged_to = changes
         if self._dragged_from is None or not self.solver.busy or self.is_current(self.result):
             self._follow_drag()
 
     def drop(self) -> None:
+        """End a run of edits made by ``drag``."""
         self._follow_drag()
         if self._dragged_from == self.study:
             self.earlier.pop()
@@ -142,13 +159,13 @@ class Workspace(QObject):
             self._solve()
 
     def replace_study(self, study: Study) -> None:
-        """One step of undo. Until its model is read, the last study stays."""
+        """Replace the study as one step of undo. The old one stays until the model is read."""
         self._having(study.source, lambda loaded: self._advance(study, loaded, replacing=True))
 
     def change_source(
         self, source: Source, fail: Fail | None = None, model: BlockModel | None = None
     ) -> None:
-        """Edits that are made while the model is read are kept."""
+        """Read the model from this source, and keep any edits that are made meanwhile."""
 
         def take(loaded: Loaded | None) -> None:
             self._advance(replace(self.study, source=source), loaded, replacing=False)
@@ -156,7 +173,8 @@ class Workspace(QObject):
         self._having(source, take, fail, model)
 
     def undo(self) -> None:
-        if self.faults and not self.needs_economics:  # a bad entry never reached the study
+        # A bad entry never reached the study, so undo only resets the fields.
+        if self.faults and not self.needs_economics:
             self.study_replaced.emit()
         else:
             self._step(self.earlier, self.later)
@@ -165,7 +183,7 @@ class Workspace(QObject):
         self._step(self.later, self.earlier)
 
     def flag(self, panel: str, fault: str) -> None:
-        """Note that a panel holds a bad entry, or with no text that it no longer does."""
+        """Note that a panel holds a bad entry. An empty ``fault`` clears the note."""
         last = self.faults.pop(panel, None)
         if fault:
             self.faults[panel] = fault
@@ -192,7 +210,7 @@ class Workspace(QObject):
             self._take(replace(self.result, **findings))
 
     def write(self, work: Callable[[Progress], object], done: Callable[[Any], object]) -> None:
-        if self.writer.busy:  # a newer job would cancel it
+        if self.writer.busy:  # A newer job would cancel the one that is writing.
             self.failed.emit("Another file is being written. Wait for it, then try again.")
         else:
             self.writer.start(lambda report: [work(report)], done, self.failed.emit)
@@ -210,7 +228,7 @@ class Workspace(QObject):
         fail: Fail | None = None,
         model: BlockModel | None = None,
     ) -> None:
-        """``take`` gets the source's model, or None if that is the one in hand."""
+        """Read the source and pass it to ``take``, or pass None if it is already loaded."""
 
         def read(progress: Progress) -> Iterator[Loaded]:
             yield load(source, progress, model)
@@ -222,6 +240,7 @@ class Workspace(QObject):
             self.reader.start(read, take, fail or self.failed.emit)
 
     def _advance(self, study: Study, loaded: Loaded | None, replacing: bool) -> None:
+        """Take a study as a new step of the undo history."""
         if study != self.study:
             self.earlier.append(self.study)
             self.later.clear()
@@ -230,12 +249,13 @@ class Workspace(QObject):
         self._take_study(study, loaded, replacing)
 
     def _step(self, towards: list[Study], behind: list[Study]) -> None:
+        """Undo or redo: take the last study of ``towards``, and push this one on ``behind``."""
         if not towards:
             return
         study, left = towards[-1], self.study
 
         def take(loaded: Loaded | None) -> None:
-            if self.study is left:  # or an edit came while the model was read
+            if self.study is left:  # An edit made while the model was read cancels the step.
                 towards.pop()
                 behind.append(left)
                 self._take_study(study, loaded, replacing=True)
@@ -244,13 +264,15 @@ class Workspace(QObject):
 
     def _take_study(self, study: Study, loaded: Loaded | None, replacing: bool) -> None:
         last, self.study = self._to_run(), study
-        is_changed = loaded is not None or last != self._to_run()  # as a saved view does not
+        # Some edits, such as saving a view, change nothing that is solved.
+        is_changed = loaded is not None or last != self._to_run()
         if is_changed:
             self.has_failed = False
             self.solver.cancel()
         if loaded is not None:
             self.loaded, self.result = loaded, None
-            self._pause.start()  # the panels are rebuilt sooner with the processor to themselves
+            # The solve waits, as the panels are rebuilt sooner with the processor to themselves.
+            self._pause.start()
             self.model_changed.emit()
             self.result_changed.emit()
         elif self.live and is_changed:
@@ -261,7 +283,11 @@ class Workspace(QObject):
         self.state_changed.emit()
 
     def _to_run(self) -> Study:
-        """The window always shows the bound and the audit, whatever the command line is to do."""
+        """Return the study as the window solves it, without other scenarios or saved views.
+
+        The window always shows the bound and the audit of a model with slopes, whatever the study
+        asks of the command line.
+        """
         has_slopes = self.model is not None and self.model.graph is None
         alone = replace(self.study, others=(), presentation=Presentation())
         return replace(alone, bound=has_slopes, audit=has_slopes)
@@ -277,7 +303,8 @@ class Workspace(QObject):
         def solve(progress: Progress) -> Iterator[Result]:
             results = runner.results(study, progress)
             yield next(results)
-            drawn.wait(_DRAWING)  # the shells would take every core from the picture
+            # Wait for the picture, as the shells would take every core from it.
+            drawn.wait(_DRAWING)
             yield from results
 
         def fail(error: Exception) -> None:

@@ -1,4 +1,4 @@
-"""Moving the camera smoothly, so that the eye keeps its place."""
+"""Moves the camera smoothly, so that the eye keeps its place."""
 
 from collections.abc import Callable
 from typing import Any
@@ -27,7 +27,7 @@ class Flight(QObject):
         return self._animation.state() == QVariantAnimation.State.Running
 
     def to(self, aim: Callable[[], object]) -> None:
-        """To where ``aim`` would put the camera at once."""
+        """Fly to the pose that ``aim`` gives the camera when it is called."""
         self._animation.stop()
         start = Pose.of(self._camera)
         aim()

@@ -21,10 +21,12 @@ class GuiPainter(QObject):
         self._posted.connect(self._do, Qt.ConnectionType.QueuedConnection)
 
     def paint(self, work: Callable[[], Made]) -> Made:
+        """Run ``work`` on the GUI thread, and wait for its result. The worker calls this."""
         future: Future[Made] = Future()
         self._posted.emit(work, future)
         while not wait([future], 0.05).done:
-            if not self._worker.busy:  # the GUI thread may be waiting for this one to end
+            # The job was cancelled, and the GUI thread may be waiting for this thread to end.
+            if not self._worker.busy:
                 raise Cancelled
         return future.result()
 

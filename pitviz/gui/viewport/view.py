@@ -25,7 +25,7 @@ from pitviz.views.scene.saved_views import view_of
 from pitviz.views.scene.scene import Scene
 from pitviz.views.text import number_format
 
-_SAMPLES = 4  # while the camera is still
+_SAMPLES = 4  # samples for each pixel while the camera is still
 _CLICK = 4  # points that the pointer may move in a click
 
 
@@ -36,19 +36,19 @@ class View(QWidget):
         super().__init__()
         self._workspace, self._display = workspace, display
         self.plotter: Any = QtInteractor(self, auto_update=False, multi_samples=_SAMPLES)
-        self.plotter.setAcceptDrops(False)  # it would open the file as a mesh
+        self.plotter.setAcceptDrops(False)  # It would open a dropped file as a mesh.
         self.plotter.enable_terrain_style(mouse_wheel_zooms=True, shift_pans=True)
         self.plotter.installEventFilter(self)
         self._camera = self.plotter.renderer.GetActiveCamera()
         self.scene = Scene(self.plotter.renderer, self.devicePixelRatioF())
         self._beside = vtkRenderer()
-        self._beside.SetActiveCamera(self._camera)  # which links the two views
+        self._beside.SetActiveCamera(self._camera)  # One camera links the two views.
         self._beside.SetViewport(0.5, 0, 1, 1)
         self.rival = Scene(self._beside, self.devicePixelRatioF())
         self.is_split = False
         self.flight = Flight(self, self._camera, self.set_moving)
         self._put_by: Any = None  # the pit's camera, while something else is on show
-        self._due: Callable[[], object] | None = None
+        self._due: Callable[[], object] | None = None  # the aim given to fly_when_drawn
         self._pressed: QPointF | None = None
         self.banner = Label(role="banner")
         self.banner.hide()
@@ -69,7 +69,10 @@ class View(QWidget):
         self.plotter.update()
 
     def fly_to(self, azimuth: float, plunge: float, box: FloatArray) -> None:
-        """The azimuth is from the grid's y axis, and the box in metres from its corner."""
+        """Fly to look along an azimuth, with a box filling the view.
+
+        The azimuth is from the grid's y axis, and the box is in metres from the grid's corner.
+        """
         self.flight.to(lambda: self.scene.aim(azimuth, plunge, box))
 
     def face(self, line: Line) -> None:
@@ -81,7 +84,7 @@ class View(QWidget):
                 self.fly_to(math.degrees(math.atan2(-north, east)) - 15, 30, frame.box)
 
     def show_instead(self, frame: Frame | None, may_turn: bool = True) -> None:
-        """With None, the pit comes back as it was left."""
+        """Show a frame in place of the pit. With None, the pit comes back as it was left."""
         self.flight.stop()
         if frame is not None:
             if self._put_by is None:
@@ -91,7 +94,7 @@ class View(QWidget):
             self.scene.show(frame, may_turn)
         elif self._put_by is not None:
             self._camera.DeepCopy(self._put_by)
-            self._camera.Modified()  # or VTK keeps the matrices that it had
+            self._camera.Modified()  # Without this, VTK keeps its old matrices.
             self._put_by = None
             if self._display.frame is not None:
                 self.scene.show(self._display.frame, may_turn=False)
@@ -100,10 +103,11 @@ class View(QWidget):
         self.plotter.update()
 
     def fly_when_drawn(self, aim: Callable[[], object]) -> None:
-        """Once the frame of the layers as they now are is on show."""
+        """Fly to where ``aim`` puts the camera, once the current layers have been drawn."""
         self._due = aim
 
     def saved(self) -> SavedView:
+        """Return the pit's layers and camera as a saved view with no caption."""
         frame, study = self._display.frame, self._workspace.study
         assert frame is not None
         pose = Pose.of(self._put_by or self._camera)
@@ -116,7 +120,8 @@ class View(QWidget):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
         if kind in (QEvent.Type.KeyPress, QEvent.Type.KeyRelease):
-            return True  # VTK binds letters to quitting, wireframes and stereo
+            # Keep keys from VTK, which binds letters to quitting, wireframes and stereo.
+            return True
         if kind == QEvent.Type.Leave:
             self.pointed.emit("")
         elif isinstance(event, QMouseEvent):

@@ -1,4 +1,4 @@
-"""Charts in the window. matplotlib takes up to 0.3 s over one, so a worker draws them."""
+"""Charts in the window. matplotlib takes up to 0.3 s to draw one, so a worker does it."""
 
 import gc
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from pitviz.views.charts import shell_charts
 from pitviz.views.style import palette
 
 Draw: TypeAlias = Callable[[Figure], object]
-Limits: TypeAlias = list[list[float]]  # left, right; bottom, top
+Limits: TypeAlias = list[list[float]]  # [[left, right], [bottom, top]]
 
 _DPI = 96
 
@@ -25,16 +25,16 @@ _DPI = 96
 class _Order(NamedTuple):
     draw: Draw
     size: tuple[int, int]  # points
-    ratio: float  # pixels a point
+    ratio: float  # pixels for each point
     margins: tuple[int, int, int, int]
     limits: Limits | None
 
 
 class _Picture(NamedTuple):
     order: _Order
-    figure: Figure  # the worker's, which the GUI thread leaves alone
+    figure: Figure  # It belongs to the worker, and the GUI thread leaves it alone.
     image: QImage
-    box: QRectF  # of the first axes, in shares of the image from its top left
+    box: QRectF  # the first axes, in shares of the image from its top left
     limits: FloatArray
 
 
@@ -60,7 +60,7 @@ class Easel(QObject):
             self._soon.start()
 
     def _go_on(self) -> None:
-        # One under way is let finish: cancelling it for each newer one would show none.
+        # A chart under way is allowed to finish. If each newer one cancelled it, none would show.
         if self._due and not self.worker.busy:
             chart = next(iter(self._due))
             order, last = self._due.pop(chart), chart.picture
@@ -68,12 +68,15 @@ class Easel(QObject):
 
 
 class Chart(QWidget):
-    """It is drawn only while it is in sight."""
+    """A matplotlib chart, which is drawn only while it is in sight."""
 
-    pressed = Signal(QPointF, Qt.MouseButton)  # within the axes
+    pressed = Signal(QPointF, Qt.MouseButton)  # a click within the axes
 
     def __init__(self, easel: Easel, margins: tuple[int, int, int, int] = (66, 54, 20, 34)) -> None:
-        """Left, right, top and bottom, in points. A layout engine would double each redraw."""
+        """``margins`` are the left, right, top and bottom ones, in points.
+
+        They are fixed because a layout engine would double the time of each redraw.
+        """
         super().__init__()
         self._easel, self._margins = easel, margins
         self._draw: Draw | None = None
@@ -83,7 +86,7 @@ class Chart(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
     def show_chart(self, draw: Draw | None) -> None:
-        """``draw`` runs later, on another thread, so what it draws must never change."""
+        """Show what ``draw`` draws. It runs later on a worker, so its data must not change."""
         self._draw = draw
         if draw is None or not self.isVisible():
             self.picture = self._asked = None
@@ -92,7 +95,7 @@ class Chart(QWidget):
             self._ask()
 
     def zoom_to(self, limits: FloatArray | None) -> None:
-        """None shows the whole."""
+        """Set the limits of the axes. None shows the whole chart."""
         self._limits = None if limits is None else limits.tolist()
         self.update()
 
@@ -103,24 +106,25 @@ class Chart(QWidget):
 
     @property
     def box(self) -> QRectF:
-        """Of the axes. It is empty until they are drawn."""
+        """The rectangle of the axes in the widget. It is empty until they are drawn."""
         shares = self.picture.box if self.picture else QRectF()
         return QTransform.fromScale(*self._size).mapRect(shares)
 
     @property
     def limits(self) -> FloatArray:
-        """Those last asked for, which the picture may not show yet."""
+        """The limits that were last asked for, which the picture may not show yet."""
         assert self.picture is not None
         return self.picture.limits if self._limits is None else np.array(self._limits)
 
     def place_of(self, x: float, y: float) -> QPointF:
+        """Return the place in the widget of a point in the axes' units."""
         assert self.picture is not None
         limits, box = self.picture.limits, self.box
         right, up = ((x, y) - limits[:, 0]) / np.diff(limits).ravel()
         return box.bottomLeft() + QPointF(right * box.width(), -up * box.height())
 
     def point_at(self, place: QPointF, limits: FloatArray | None = None) -> FloatArray:
-        """In the axes' units, by the limits that are on show unless others are given."""
+        """Return a place's point in the axes' units, by ``limits`` or else by those on show."""
         assert self.picture is not None
         limits, box = self.picture.limits if limits is None else limits, self.box
         away = place - box.bottomLeft()
@@ -132,7 +136,7 @@ class Chart(QWidget):
             self.pressed.emit(event.position(), event.button())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        self._ask()  # it may have come into sight, or have a new size
+        self._ask()  # The chart may have come into sight, or have a new size.
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(palette.PANEL))
             if self.picture is not None:
@@ -154,7 +158,8 @@ class Chart(QWidget):
 
 
 def _render(order: _Order, last: _Picture | None) -> _Picture:
-    with shell_charts.chart_style():  # tick labels are made as they are drawn
+    # The style must also cover drawing, which makes the tick labels.
+    with shell_charts.chart_style():
         if last and order.limits and last.order._replace(limits=order.limits) == order:
             figure = last.figure
         else:
@@ -173,7 +178,7 @@ def _render(order: _Order, last: _Picture | None) -> _Picture:
 
 
 def _new_figure(order: _Order) -> Figure:
-    gc.collect()  # old figures, which would otherwise pile up and be freed by the GUI thread
+    gc.collect()  # Old figures would otherwise pile up, and be freed on the GUI thread.
     width, height = (max(side, 1) for side in order.size)
     figure = Figure((width / _DPI, height / _DPI), _DPI * order.ratio, facecolor=palette.PANEL)
     left, right, top, bottom = order.margins

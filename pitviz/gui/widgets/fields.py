@@ -59,7 +59,7 @@ def line_edit(given: float | str | None, tip: str, empty: str = "") -> QLineEdit
 
 
 def read_number(text: str, what: str) -> float:
-    """With a decimal point or a decimal comma."""
+    """Read a number with a decimal point or a decimal comma. ``what`` names it in messages."""
     if re.fullmatch(r"[-−]?[1-9]\d{0,2},\d{3}", text.strip()):
         raise InputError(
             f'"{text.strip()}" could be thousands or a fraction. '
@@ -76,12 +76,13 @@ def read_number(text: str, what: str) -> float:
 
 
 def commit_typing() -> None:
-    """Make what is being typed count."""
+    """Finish the entry that is being typed, by taking the focus from its field."""
     if typing := QApplication.focusWidget():
         typing.clearFocus()
 
 
 def stacked(parts: Sequence[QWidget], stretch: int | None = None, gap: int = 0) -> QWidget:
+    """Return the parts in a column. The part at index ``stretch`` takes the spare height."""
     widget = QWidget()
     column = QVBoxLayout(widget)
     column.setContentsMargins(0, 0, 0, 0)
@@ -94,6 +95,7 @@ def stacked(parts: Sequence[QWidget], stretch: int | None = None, gap: int = 0) 
 
 
 def in_a_row(parts: Sequence[QWidget], *stretched: int) -> QWidget:
+    """Return the parts in a row. Those at the indices ``stretched`` take the spare width."""
     widget = QWidget()
     row = QHBoxLayout(widget)
     row.setContentsMargins(0, 3, 0, 3)
@@ -116,7 +118,8 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
         widget.setProperty(name, value)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
-        QCoreApplication.sendEvent(widget, QEvent(QEvent.Type.StyleChange))  # for the new padding
+        # The widget takes its new padding only after this event.
+        QCoreApplication.sendEvent(widget, QEvent(QEvent.Type.StyleChange))
 
 
 class Label(QLabel):
@@ -128,7 +131,7 @@ class Label(QLabel):
         self.setProperty("role", role)
         if wrap:
             self.setWordWrap(True)
-            self.setMinimumWidth(60)  # or one long word would widen the panel
+            self.setMinimumWidth(60)  # Without this, one long word would widen the panel.
 
     def say(self, text: str) -> None:
         """Show the text, and take no room if there is none."""
@@ -137,6 +140,8 @@ class Label(QLabel):
 
 
 class Choice(QComboBox):
+    """A drop-down list, whose options map the text that is shown to a value."""
+
     def __init__(self, tip: str, options: Mapping[str, object] | None = None) -> None:
         super().__init__()
         self.setToolTip(tip)
@@ -144,7 +149,7 @@ class Choice(QComboBox):
         self.offer(options or {})
 
     def offer(self, options: Mapping[str, object], chosen: object = None) -> None:
-        """A chosen value that is not among the options joins them."""
+        """Replace the options. A ``chosen`` value that is not among them is added."""
         self.clear()
         for text, value in options.items():
             self.addItem(text, value)
@@ -161,7 +166,7 @@ class Choice(QComboBox):
         super().showPopup()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """As Qt does, but a long text ends in an ellipsis and not in half a letter."""
+        """Paint as Qt does, but end a long text in an ellipsis and not in half a letter."""
         look = QStyleOptionComboBox()
         self.initStyleOption(look)
         box, field = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
@@ -173,10 +178,12 @@ class Choice(QComboBox):
             self.style().drawControl(QStyle.ControlElement.CE_ComboBoxLabel, look, painter, self)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()  # scrolling past a field must not change the design
+        event.ignore()  # Scrolling past a field must not change the study.
 
 
 class Spin(QDoubleSpinBox):
+    """A number field that takes a decimal comma, and ignores the wheel unless it has the focus."""
+
     def __init__(self, tip: str, unit: str, decimals: int, step: float) -> None:
         super().__init__(suffix=unit, decimals=decimals, singleStep=step, maximum=9999)
         self.setToolTip(tip)
@@ -224,7 +231,7 @@ class Panel(QWidget):
         form.addRow(label, field)
 
     def show_facts(self, form: QFormLayout, facts: Sequence[tuple[str, str]]) -> None:
-        """In place of the form's rows."""
+        """Replace the form's rows with these names and facts."""
         if form.property("facts") == repr(facts):
             return
         form.setProperty("facts", repr(facts))
@@ -241,7 +248,7 @@ class Panel(QWidget):
         label.setText(name)
 
     def add_buttons(self, *buttons: QToolButton) -> None:
-        """Beside the heading."""
+        """Add buttons beside the heading."""
         top = QHBoxLayout()
         top.setSpacing(2)
         top.addWidget(self.heading, 1)

@@ -39,7 +39,8 @@ class SettingsForm(Panel):
         self._shown: object = None
         self.texts: dict[str, QLineEdit] = {}
         self.choices: dict[str, Choice] = {}
-        self.files: dict[str, tuple[QPushButton, QToolButton]] = {}  # to choose and to remove
+        # Each setting that holds files has a button to choose them and one to remove them.
+        self.files: dict[str, tuple[QPushButton, QToolButton]] = {}
         self._form = self.add_form({})
         for declared in settings:
             if isinstance(declared.kind, kinds.Choice):
@@ -102,7 +103,8 @@ class SettingsForm(Panel):
         for name, field in self.texts.items():
             text, fault = field.text().strip(), ""
             try:
-                if text != self._text(name, values):  # Or rounding would edit an untouched field.
+                # An untouched field is not read, because rounding would change its value.
+                if text != self._text(name, values):
                     typed[name] = _parse(self._declared[name], text)
                     values = replace(values, **{name: typed[name]})
             except InputError as error:

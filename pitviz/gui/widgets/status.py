@@ -1,4 +1,4 @@
-"""Telling the user what is running and what went wrong."""
+"""The status bar and the notice, which say what is running and what went wrong."""
 
 from collections.abc import Callable
 
@@ -15,7 +15,7 @@ _BEAT_MS = 300
 
 
 class Notice(QFrame):
-    """A failure, over the work and not in place of it."""
+    """A strip above the 3D view that reports a failure, and leaves the work in sight."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -48,7 +48,10 @@ class Notice(QFrame):
 
 
 class Gauge(QWidget):
-    """Qt's own bar repaints the window at each change, which starves the work without a GPU."""
+    """A progress bar.
+
+    Qt's own bar repaints the window at each change, which starves the work if there is no GPU.
+    """
 
     def __init__(self) -> None:
         super().__init__()

@@ -15,7 +15,11 @@ _ROW = 20  # points
 
 
 class TableView(QTableView):
-    """Its model is Qt's own: one in Python would wait for the GIL seven times a cell painted."""
+    """A table of texts that makes its cells as they come into sight.
+
+    It uses Qt's own model, because one in Python would wait for the GIL seven times for each cell
+    that is painted.
+    """
 
     row_picked = Signal(int)
 
@@ -23,7 +27,7 @@ class TableView(QTableView):
         super().__init__()
         self.rows: Sequence[Sequence[str]] = ()
         self._left: Sequence[int] = ()  # the columns of text
-        self._widths: list[int] = []  # that the columns need
+        self._widths: list[int] = []  # the width that each column needs
         self._cells = QStandardItemModel(self)
         self.setModel(self._cells)
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
@@ -54,7 +58,7 @@ class TableView(QTableView):
         self, headings: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int] = ()
     ) -> None:
         self.rows, self._left = rows, left
-        measure = self.fontMetrics().size  # with every digit as wide as the widest
+        measure = self.fontMetrics().size  # Every digit is measured as if it were the widest.
         columns = zip(headings, *rows, strict=True)
         shapes = ({text.translate(_WIDEST) for text in column} for column in columns)
         self._widths = [max(measure(0, text).width() for text in texts) + 12 for texts in shapes]
@@ -76,14 +80,14 @@ class TableView(QTableView):
         self._fit()
 
     def _fit(self) -> None:
-        """No figure is ever cut short: spare room is shared out, and a narrow table scrolls."""
+        """Size the columns so that no figure is cut: share out spare room, or else scroll."""
         spare = max(self.viewport().width() - sum(self._widths), 0) // max(len(self._widths), 1)
         for column, width in enumerate(self._widths):
             self.setColumnWidth(column, width + spare)
         self._fill()
 
     def _fill(self) -> None:
-        """Cells are made as they come into sight, since a table may have thousands."""
+        """Make only the cells that are in sight, since a table may have thousands."""
         first = self.verticalScrollBar().value()
         for row in range(first, min(first + self.height() // _ROW + 2, len(self.rows))):
             if self._cells.item(row) is None:

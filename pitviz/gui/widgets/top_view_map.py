@@ -43,7 +43,7 @@ class TopViewMap(QWidget):
         self.update()
 
     def place(self, point: tuple[float, float]) -> QPointF:
-        """Of a point in cells."""
+        """Return the place in the widget of a point that is given in cells."""
         return self._transform().map(QPointF(*point))
 
     def point_at(self, place: QPointF) -> tuple[float, float]:
@@ -133,7 +133,7 @@ class SectionMap(TopViewMap):
         self.finished.emit()
 
     def _ends(self) -> list[tuple[float, float]]:
-        """Of the part of the line that is over the grid."""
+        """Return the ends of the part of the line that lies over the grid."""
         if self.line is None or not len(edges := self.line.profile(self.grid).edges):
             return []
         return [(x, y) for x, y in self.line.point_at(self.grid, edges[[0, -1]]).tolist()]
