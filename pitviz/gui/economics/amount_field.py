@@ -16,11 +16,11 @@ from pitviz.valuation.per_block_inputs import rock_types
 from pitviz.views.style import palette
 
 _BY_ROCK = "by rock type"
-_MOST_ROCKS = 200  # rows of the dialog; the rest take the default
+_MOST_ROCKS = 200  # The dialog lists this many rock types. The rest take the default.
 
 
 class AmountField(QLineEdit):
-    """Shares are shown as percentages. ``empty`` is what no text stands for, if anything."""
+    """A field whose amount is a number, a column's name or a table by rock type."""
 
     edited = Signal()
 
@@ -32,11 +32,16 @@ class AmountField(QLineEdit):
         percent: bool = False,
         empty: float | None = None,
     ) -> None:
-        """With no model, it takes only a number."""
+        """With no ``model``, the field takes only a number.
+
+        ``what`` names the amount in messages. With ``percent``, a share is shown as a percentage.
+        ``empty`` is the amount that an empty field stands for, or None if it must be filled in.
+        """
         super().__init__()
         self._model, self._what, self._tip = model, what, tip
         self._scale, self._empty = 100 if percent else 1, empty
-        self._held: Amount | None = None  # exactly as it was given, while its text is untouched
+        # The amount is kept exactly as it was given for as long as its text is untouched.
+        self._held: Amount | None = None
         self.setPlaceholderText("" if empty is None else self._text(empty))
         self.setMinimumWidth(40)
         self.show_amount(None)
@@ -56,6 +61,7 @@ class AmountField(QLineEdit):
         self.setToolTip("\n".join([self._tip, *(f"{r}: {self._text(n)}" for r, n in rocks)]))
 
     def amount(self) -> Amount:
+        """Return the amount. For a bad entry, flag the field and raise ``InputError``."""
         try:
             amount = self._read()
         except InputError:
@@ -87,7 +93,8 @@ class AmountField(QLineEdit):
         }
         for name, field in fields.items():
             field.show_amount(given.get(name))
-        dialog = ByRockDialog(self.window(), self._what + " (%)" * (self._scale == 100), fields)
+        title = f"{self._what} (%)" if self._scale == 100 else self._what
+        dialog = ByRockDialog(self.window(), title, fields)
         dialog.chosen.connect(self._choose)
         dialogs.show(dialog)
 
@@ -116,7 +123,8 @@ class AmountField(QLineEdit):
         menu.aboutToHide.connect(menu.deleteLater)
         by_rock = menu.addAction("By rock type…", self.edit_by_rock)
         by_rock.setEnabled(self._model.rock_column is not None)
-        columns = menu.addMenu("From a column" + " of shares, 0 to 1" * (self._scale == 100))
+        title = "From a column of shares, 0 to 1" if self._scale == 100 else "From a column"
+        columns = menu.addMenu(title)
         for name in self._model.attributes(numeric=True):
             columns.addAction(name.replace("&", "&&"), partial(self._choose, name))
         menu.popup(self.mapToGlobal(self.rect().bottomLeft()))

@@ -1,4 +1,4 @@
-"""The products, the processes and the mining costs together."""
+"""The form that holds the products, the processes and the mining costs."""
 
 from functools import partial
 from itertools import pairwise
@@ -13,7 +13,7 @@ from pitviz.model.settings.economics import Economics, Process, Product
 
 
 class EconomicsForm(QWidget):
-    """Its fields may hold economics that are not yet whole."""
+    """The fields of the economics. They may be only partly filled in."""
 
     edited = Signal()
 
@@ -51,6 +51,7 @@ class EconomicsForm(QWidget):
         self._label()
 
     def economics(self) -> Economics:
+        """Return what the fields hold, or raise ``InputError`` for a missing or bad entry."""
         return Economics(
             products=tuple(box.product() for box in self.products),
             processes=tuple(box.process(self._columns()) for box in self.processes),
@@ -100,6 +101,7 @@ class EconomicsForm(QWidget):
         self.edited.emit()
 
     def _label(self) -> None:
+        """Update the labels, the remove buttons and the tab order to match the boxes."""
         for process in self.processes:
             process.label(self._columns(), self.mining.cost_unit.currentData())
         for boxes in (self.products, self.processes):

@@ -1,4 +1,4 @@
-"""The economics that belong to no product or process."""
+"""The fields of the economics that belong to no product or process."""
 
 from typing import Any
 
@@ -9,7 +9,8 @@ from pitviz.gui.widgets.fields import Choice, Panel, line_edit, read_number
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import Economics, OreFilter
 
-_FIELDS = {  # what it is called, its tooltip, and what it is if left empty
+# For each field: its name in messages, its tooltip, and its value when it is left empty.
+_FIELDS = {
     "mining_cost": (
         "mining cost",
         "For each tonne moved, ore or waste. More shrinks the pit.",
@@ -87,7 +88,7 @@ class MiningBox(Panel):
         self._label()
 
     def settings(self) -> dict[str, Any]:
-        """By field of ``Economics``."""
+        """Return the entries as keyword arguments for ``Economics``."""
         reference = self.reference.text().strip()
         return {
             **{name: field.amount() for name, field in self.amounts.items()},
@@ -101,7 +102,7 @@ class MiningBox(Panel):
         if column is None:
             return None
         if self._filter is not None and text == ", ".join(self._filter.values):
-            return OreFilter(column, self._filter.values)  # an entry may hold a comma
+            return OreFilter(column, self._filter.values)  # An entry may itself hold a comma.
         return OreFilter(column, tuple(filter(None, map(str.strip, text.split(",")))))
 
     def _label(self) -> None:

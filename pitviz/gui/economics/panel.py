@@ -1,4 +1,4 @@
-"""How the blocks are valued: by a column, or by prices and costs."""
+"""The Economics tab, which values the blocks by a column or by prices and costs."""
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -21,7 +21,7 @@ class EconomicsPanel(QWidget):
         top = Panel("Block values")
         top.column.addWidget(self.method)
         self.fault: Label = top.add_text("fault")
-        # Room for its usual length, so that the fields stand still while they are filled in.
+        # Keep room for a usual message, so that the fields stand still while they are filled in.
         self.fault.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self._area = scrolling([])
         column = QVBoxLayout(self)
@@ -64,7 +64,7 @@ class EconomicsPanel(QWidget):
         is_priced = self._shown is not None or not methods
         self.method.offer({**methods, "From prices and costs": True}, is_priced)
         if self.form is not None:
-            self.form.blockSignals(True)  # a field that loses the focus would be read again
+            self.form.blockSignals(True)  # A field that loses the focus must not be read again.
         place = self._area.verticalScrollBar().value()
         self.form = EconomicsForm(model, self._shown)
         self.form.setEnabled(is_priced)
@@ -73,7 +73,7 @@ class EconomicsPanel(QWidget):
         self._area.setWidget(stacked([self.form]))
         self._area.verticalScrollBar().setValue(place)
         lack = "This model has no block values. Give its prices and costs."
-        self._flag(lack * self._workspace.needs_economics)
+        self._flag(lack if self._workspace.needs_economics else "")
         self._show_cutoffs()
 
     def _show_cutoffs(self) -> None:

@@ -16,6 +16,8 @@ from pitviz.views.text import number_format
 
 
 class Box(Panel):
+    """The panel of one product or process, with a button that removes it."""
+
     edited = Signal()
 
     def __init__(self, kind: str) -> None:
@@ -76,7 +78,7 @@ class ProductBox(Box):
         )
 
     def _offer_units(self, product: Product | None) -> None:
-        """A unit that the file does not give is left to the user: a wrong guess is costly."""
+        """List the units. One that the file does not give is left unchosen: a guess is costly."""
         stated = self._model.units.get(self.grade_column)
         grade_unit = stated if stated in get_args(GradeUnit) else None
         for choice, units, unit in (
@@ -135,8 +137,9 @@ class ProcessBox(Box):
             marginal = _span([cut.marginal for cut in rocks])
             whole = _span([cut.break_even for cut in rocks])
             lines.append(f"{column}: {marginal} / {whole} {unit}")
-        self._cutoffs.say("\n".join(["Cut-off, marginal / break-even", *lines]) * bool(lines))
+        self._cutoffs.say("\n".join(["Cut-off, marginal / break-even", *lines]) if lines else "")
 
 
 def _span(grades: Sequence[float]) -> str:
+    """Write the range of the grades, or one number if both ends round alike."""
     return "–".join(dict.fromkeys(map(number_format.rounded, (min(grades), max(grades)))))

@@ -1,4 +1,4 @@
-"""A page whose work is long, and so waits to be asked for."""
+"""The base class of the pages whose work is long, and so waits for a Run button."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -15,14 +15,14 @@ from pitviz.support.progress import Progress
 
 
 class Analysis(Leaf):
-    """It shows each finding as it comes, and is dimmed once the design has changed."""
+    """A page that shows each finding as it comes, and is dimmed once the study has changed."""
 
     def __init__(self, workspace: Workspace, about: str, settings: list[QWidget]) -> None:
         super().__init__()
         self._workspace = workspace
         self._of: Result | None = None
         self.findings: list[Any] = []
-        self.body: list[QWidget] = []
+        self.body: list[QWidget] = []  # the widgets that show the findings
         self.run = QPushButton("Run")
         self.note = Label(about, "faint", wrap=True)
         self._about = about
@@ -34,9 +34,11 @@ class Analysis(Leaf):
         workspace.model_changed.connect(self._forget)
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Any]]:
+        """Return the job that yields the findings. It runs off the GUI thread."""
         raise NotImplementedError
 
     def _show(self, result: Result) -> None:
+        """Show ``findings``. This is called at the start of a run and after each finding."""
         raise NotImplementedError
 
     def _start(self) -> None:
@@ -57,7 +59,7 @@ class Analysis(Leaf):
         workspace.analyst.start(self._work(result), take, workspace.failed.emit)
 
     def _forget(self) -> None:
-        """Another model's findings would pass for this one's."""
+        """Clear the findings, which would otherwise pass for those of the new model."""
         if self._of is None:
             return
         self._of, self.findings = None, []

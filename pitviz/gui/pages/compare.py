@@ -1,4 +1,4 @@
-"""Two scenarios side by side. While it is open, the 3D view is split."""
+"""The page that compares two scenarios. While it is open, the 3D view is split."""
 
 from dataclasses import replace
 
@@ -16,7 +16,8 @@ class ComparePage(Leaf):
     def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
         self._workspace, self._display = workspace, display
-        self._runner: Runner | None = None  # its own, so that neither scenario evicts the other
+        # The page has its own runner, so that neither scenario evicts the other's cached stages.
+        self._runner: Runner | None = None
         self._wanted: object = None
         self.rival: Result | None = None
         self.other = Choice("The scenario that is shown on the right.")

@@ -1,4 +1,4 @@
-"""The same design through several solvers."""
+"""The page that runs the same study through several solvers."""
 
 from collections.abc import Callable, Iterable
 from functools import partial

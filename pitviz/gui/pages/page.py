@@ -1,4 +1,4 @@
-"""What the pages that follow the result share."""
+"""The base classes of the pages."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,12 +14,13 @@ from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 
-# Shares of the window's height. There are only two, since the tabs move when it changes.
+# A page takes one of these shares of the window's height. There are only two, because the tabs move
+# whenever the share changes.
 SHORT, TALL = 0.2, 0.36
 
 
 class Leaf(QWidget):
-    """Any page. It may change the 3D view for as long as it is open."""
+    """A page under the 3D view. It may change the view for as long as it is open."""
 
     share = TALL
 
@@ -34,13 +35,14 @@ class Leaf(QWidget):
 
 
 class Page(Leaf):
-    """It is worked out off the GUI thread, and only while it is in sight."""
+    """A page about the pit on show, worked out off the GUI thread and only while in sight."""
 
     share = SHORT
 
     def __init__(
         self, workspace: Workspace, display: Display, worker: Worker, lacking: str
     ) -> None:
+        """``lacking`` is the sentence that is shown when the table has no rows."""
         super().__init__()
         self._workspace, self._display, self._worker = workspace, display, worker
         self._shown: object = None
@@ -51,7 +53,7 @@ class Page(Leaf):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self.redraw()  # another page may have superseded its job
+        self.redraw()  # The pages share a worker, so another may have superseded this one's job.
 
     def redraw(self) -> None:
         self._shown = None
@@ -72,6 +74,7 @@ class Page(Leaf):
             )
 
     def _work(self, result: Result, shell: int | None) -> Callable[[Progress], Any]:
+        """Return the job that makes what ``_show`` takes. It runs off the GUI thread."""
         raise NotImplementedError
 
     def _show(self, table: Any) -> None:

@@ -79,6 +79,7 @@ class PatternPage(Leaf):
         self.trade.show_chart(partial(pattern_charts.draw_trade, seen=self.seen))
 
     def _use(self, place: QPointF) -> None:
+        """Set both tolerances to that of the bar nearest to the click."""
         if self.seen is not None:
             at = self.trade.point_at(place)[0]
             tolerance = min(

@@ -51,6 +51,7 @@ class PitByPitPage(Leaf):
         self._show()
 
     def _pick(self, shell: int) -> None:
+        """Show a shell or, if it is already on show, make it the final pit."""
         result, display = self._workspace.result, self._display
         if result is None or not 1 <= shell <= len(result.factors):
             return
@@ -61,6 +62,7 @@ class PitByPitPage(Leaf):
             display.dig(shell)
 
     def _toggle(self, shell: int) -> None:
+        """End a pushback at this shell, or remove the end that is there."""
         result = self._workspace.result
         if (
             result is not None

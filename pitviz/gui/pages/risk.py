@@ -1,4 +1,4 @@
-"""The pit on show, across the scenarios."""
+"""The Risk page: the value of the pit on show in each outcome, and the CVaR pit."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -31,7 +31,7 @@ class RiskPage(Analysis):
             TableView(),
         )
         self.summary.setToolTip(
-            "VaR is the best of the worst cases that the confidence leaves out, and CVaR is "
+            "VaR is the best of the worst outcomes that the confidence leaves out, and CVaR is "
             "their mean."
         )
         self.histogram, self.settling, self.frontier = (
@@ -62,7 +62,8 @@ class RiskPage(Analysis):
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[RiskResult]]:
         def work(progress: Progress) -> Iterable[RiskResult]:
-            from pitviz.study.stages.risk import assessments  # scipy.optimize is slow to load
+            # It is imported here because scipy.optimize is slow to load.
+            from pitviz.study.stages.risk import assessments
 
             return assessments(result, True, None, progress)
 
@@ -107,7 +108,7 @@ class RiskPage(Analysis):
                 )
                 self.summary.say("     ".join([f"{pit_names.pit_name(result, shell)}:", *facts]))
             else:
-                self.summary.say("To see a pit in every scenario, choose Shells beside the slider.")
+                self.summary.say("To see a pit in every outcome, choose Shells beside the slider.")
         for chart, draw in (
             (self.histogram, risk_charts.draw_histogram),
             (self.settling, risk_charts.draw_settling),
@@ -119,6 +120,7 @@ class RiskPage(Analysis):
         self.frontier.show_chart(partial(risk_charts.draw_frontier, found=found) if found else None)
 
     def _pick(self, place: QPointF) -> None:
+        """Dig the pit of the frontier that is nearest to the click."""
         if (found := self._found) is not None:
             pit, *_ = min(
                 risk_charts.frontier_points(found),

@@ -1,4 +1,4 @@
-"""The optimized schedule."""
+"""The page that optimizes the schedule and shows its periods."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -41,7 +41,8 @@ class SchedulePage(Analysis):
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Schedule]]:
         def work(progress: Progress) -> Iterable[Schedule]:
-            from pitviz.study.stages.schedule import schedules  # scipy.optimize is slow to load
+            # It is imported here because scipy.optimize is slow to load.
+            from pitviz.study.stages.schedule import schedules
 
             return schedules(result, progress)
 
@@ -63,14 +64,15 @@ class SchedulePage(Analysis):
         )
         self._workspace.attach(schedule=schedule)
         facts = plan_tables.schedule_facts(schedule) if schedule else []
-        facts = [*facts[:1], *facts[3:], *facts[1:3]]  # the NPV after costs beside that before
+        # Put the NPVs before and after costs side by side.
+        facts = [*facts[:1], *facts[3:], *facts[1:3]]
         notes = " ".join(schedule.notes) if schedule else ""
         self.summary.setText("     ".join([*(f"{name} {fact}" for name, fact in facts), notes]))
         if not is_new:
             return
         if schedule is not None and (last is None or last.schedule is None):
             self._display.show_series("periods")
-            self._display.dig(1)  # with the last one dug, no rock is left to colour
+            self._display.dig(1)  # With the last period dug, no rock would be left to colour.
         self.table.show_table(plan_tables.period_table(self._workspace.result or result))
         for draw, chart in self.charts.items():
             chart.show_chart(partial(draw, schedule=schedule) if schedule else None)

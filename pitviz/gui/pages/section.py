@@ -1,4 +1,4 @@
-"""The section: a plan to draw its line on, and a view at true scale."""
+"""The Section page: a top view to draw the line on, and the section at true scale."""
 
 from collections.abc import Sequence
 
@@ -19,11 +19,11 @@ from pitviz.support.arrays import FloatArray
 from pitviz.views.charts.section_chart import SectionDrawing
 
 _CLICK = 4  # pixels that the pointer may move in a click
-_ZOOM = 1.25  # a notch of the wheel
+_ZOOM = 1.25  # the factor for one notch of the wheel
 
 
 class SectionChart(Chart):
-    """The wheel zooms, a drag pans and a right-click shows the whole."""
+    """The drawn section. The wheel zooms, a drag pans and a right-click shows the whole."""
 
     clicked = Signal(object)  # the point, in cells
 
@@ -33,7 +33,9 @@ class SectionChart(Chart):
             "Click a block for its cone. The wheel zooms; a right-click shows the whole."
         )
         self.drawing: SectionDrawing | None = None
-        self._held: tuple[QPointF, FloatArray] | None = None  # the press, and the limits then
+        # While a button is down, this holds the place of the press and the axes' limits at that
+        # time.
+        self._held: tuple[QPointF, FloatArray] | None = None
         self._has_moved = False
 
     def show_drawing(self, drawing: SectionDrawing | None) -> None:
@@ -69,8 +71,8 @@ class SectionPage(Leaf):
     def __init__(self, workspace: Workspace, display: Display, view: View) -> None:
         super().__init__()
         self._workspace, self._display, self._view = workspace, display, view
-        self._stops: Sequence[Section] = []
-        self._model: object = None  # that the stops are of
+        self._stops: Sequence[Section] = []  # the section at each stop of the slider
+        self._model: object = None  # the model that the stops were made for
         self.kind = Choice(
             "What the section steps through.",
             {"Northings": "north", "Eastings": "east", "Benches": "bench", "Drawn line": "line"},
@@ -111,14 +113,14 @@ class SectionPage(Leaf):
         super().turn(is_open)
         if not is_open:
             self._display.change(section=None)
-            self.chart.show_drawing(None)  # which lets its result go
+            self.chart.show_drawing(None)  # This frees the result that the drawing holds.
         elif self._model is self._workspace.model and self._stops:
             self._cut()
         else:
             self._choose()
 
     def _choose(self) -> None:
-        """Through the deepest part of the pit, or half way down it."""
+        """Cut through the deepest part of the pit or, for a bench, half way down it."""
         model, result, kind = self._workspace.model, self._workspace.result, self.kind.currentData()
         self.setEnabled(model is not None and model.located)
         if model is None or not model.located:

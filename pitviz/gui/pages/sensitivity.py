@@ -1,4 +1,4 @@
-"""What each degree, and each per cent of price and cost, is worth."""
+"""The page that shows what a degree of dip, or a per cent of price or cost, is worth."""
 
 from collections.abc import Callable, Iterable
 from functools import partial

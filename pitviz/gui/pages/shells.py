@@ -20,8 +20,10 @@ from pitviz.views.tables import result_tables
 
 
 class ShellChart(Chart):
-    picked = Signal(int)
-    toggled = Signal(int)  # by the right button
+    """A chart with one bar for each shell, which the user can click."""
+
+    picked = Signal(int)  # the shell that was clicked
+    toggled = Signal(int)  # the shell that was right-clicked
 
     def __init__(self, easel: Easel, draw: Callable[..., object]) -> None:
         super().__init__(easel)
@@ -40,7 +42,7 @@ class ShellChart(Chart):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        # Painted here because matplotlib would redraw the whole chart at each step of the slider.
+        # Qt paints the mark, as matplotlib would redraw the whole chart at each step of the slider.
         if self.picture is not None and self._marked is not None:
             left, right = (self.place_of(self._marked + side, 0).x() for side in (-0.5, 0.5))
             with QPainter(self) as painter:
@@ -83,7 +85,7 @@ class ShellsPage(Leaf):
     def _show(self) -> None:
         result = self._workspace.result
         if result is not None and result.awaits_shells:
-            return  # the last shells stay, dimmed, until the new ones come
+            return  # The last shells stay, dimmed, until the new ones come.
         shells = result.shells.figures if result and result.shells else ()
         if shells != self._shells:
             self._shells = shells

@@ -1,4 +1,4 @@
-"""The slope audit of the pit on show."""
+"""The Walls page, which checks the slopes of the pit on show."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -35,7 +35,8 @@ class SlopeCheckPage(Page):
         self.verdict, self.mend, self.violations = Label(wrap=True), QPushButton(), TableView()
         self.table.setToolTip(
             "For the walls in each direction, the line from a mined block up to unmined rock\n"
-            "that is steepest against its design, centre to centre.\n" + slope_tables.ACROSS_ZONES
+            "that is steepest against its design dip, centre to centre.\n"
+            + slope_tables.ACROSS_ZONES
         )
         self.violations.setToolTip(f"The worst {slope_tables.LISTED:,}. Click one to fly to it.")
         tables = in_a_row([self.table, self.violations], 0, 1)
@@ -61,7 +62,7 @@ class SlopeCheckPage(Page):
         self._body.setVisible(bool(self.table.rows))
         if result is None or check is None:
             return
-        self.verdict.setText("✓ " * (not check.violations) + check.verdict)
+        self.verdict.setText(check.verdict if check.violations else f"✓ {check.verdict}")
         restyle(self.verdict, "role", "fault" if check.violations else "good")
         self.mend.setText(f"Use {check.levels_needed} levels")
         self.mend.setVisible(check.levels_needed is not None)
@@ -73,6 +74,7 @@ class SlopeCheckPage(Page):
             self._workspace.edit(slopes=replace(self._workspace.study.slopes, levels=levels))
 
     def _visit(self, row: int) -> None:
+        """Mark the violation in this row with the ruler, and fly to it."""
         assert self._check is not None and self._workspace.model is not None
         lines, grid = self._check.audit.violations, self._workspace.model.grid
         ends = markers.centres(grid, np.array([lines.feet[row], lines.heads[row]]))

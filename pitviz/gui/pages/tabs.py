@@ -1,4 +1,4 @@
-"""All the pages, in chapters."""
+"""The tabs under the 3D view, each of which holds a group of pages."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QTabBar, QWidget
@@ -24,7 +24,7 @@ from pitviz.views.tables import result_tables
 
 
 class PageTabs(QWidget):
-    """Its tabs, one a chapter, are placed by the window."""
+    """Holds every page and shows the open one. The window places its ``tabs`` separately."""
 
     turned = Signal()
 
@@ -79,7 +79,7 @@ class PageTabs(QWidget):
         self._contents, self._stack = QListWidget(), QStackedWidget()
         self._contents.setObjectName("contents")
         self._contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._last: dict[str, str] = {}  # by chapter, the page that was open
+        self._last: dict[str, str] = {}  # the page that was last open in each group
         self._open: Leaf = self.shells
         for chapter, pages in self._chapters.items():
             self.tabs.addTab(chapter)

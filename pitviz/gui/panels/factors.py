@@ -1,4 +1,4 @@
-"""The solver, and the nested shells."""
+"""The panels that choose the solver and the nested shells."""
 
 from typing import Any
 
@@ -10,7 +10,8 @@ from pitviz.model.settings.notation import parse_factors, write_factors
 from pitviz.support.errors import InputError
 from pitviz.views.text.pit_names import SOLVERS
 
-_KINDS = {  # the label, its first list, and what a number does
+# For each way of nesting: the field's label, the factors it starts with, and what a factor does.
+_KINDS = {
     "revenue": ("Factors (×)", "0.4:1.4:0.05", "the ore's earnings multiplied by its factor"),
     "cost": (
         "Costs ($/t)",
@@ -103,9 +104,8 @@ class FactorsPanel(Panel):
     def _show_count(self) -> None:
         result = self._workspace.result
         count = len(result.factors if result and result.shells else self._workspace.study.factors)
-        self.count.say(
-            "" if self.fault.text() else f"{count or 'No'} nested shell{'s' * (count != 1)}"
-        )
+        noun = "shell" if count == 1 else "shells"
+        self.count.say("" if self.fault.text() else f"{count or 'No'} nested {noun}")
 
     def _show_study(self) -> None:
         study = self._workspace.study

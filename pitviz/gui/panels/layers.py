@@ -1,4 +1,4 @@
-"""The choice of layers."""
+"""The panel that chooses what the 3D view shows, and how it is coloured."""
 
 from functools import partial
 
@@ -68,7 +68,7 @@ class LayersPanel(Panel):
         model, column = self._workspace.model, self.colour.currentData()
         assert model is not None
         ore_only = column == DESTINATION or not is_by_name(model, column)
-        self._shown = None  # even the same column clears a bad cut-off
+        self._shown = None  # Choosing even the same column clears a bad cut-off.
         self._display.change(column=column, cutoff=None, ore_only=ore_only, blocks=True)
 
     def _read_cutoff(self) -> None:
@@ -78,7 +78,7 @@ class LayersPanel(Panel):
         except InputError as fault:
             self._flag(str(fault))
             return
-        if cutoff != self._display.layers.cutoff:  # it takes the place of "Ore only"
+        if cutoff != self._display.layers.cutoff:  # A cut-off takes the place of "Ore only".
             self._display.change(cutoff=cutoff, ore_only=cutoff is None)
         else:
             self._show_colouring()
@@ -90,7 +90,9 @@ class LayersPanel(Panel):
     def _show_model(self) -> None:
         model = self._workspace.model
         assert model is not None
-        names = colourings(model)  # a result's keep their space only beside a column of that name
+        # The name of a colouring that comes from the result starts with a space. The list keeps
+        # that space only if the model has a column of the same name.
+        names = colourings(model)
         self.colour.offer({name if name.strip() in names else name.strip(): name for name in names})
         self.setEnabled(model.located)
         for part in (self.boxes["bound"], self.walls):

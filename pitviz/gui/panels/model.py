@@ -1,4 +1,4 @@
-"""The model that is open, and how its edges and gaps are treated."""
+"""The panel that describes the open model, and sets how its edges and gaps are treated."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -79,7 +79,8 @@ class ModelPanel(Panel):
         if model.located:
             lines[0] += f" of {number_format.times(model.grid.block_size)} {model.grid.unit}"
             lines.append(f"Grid {number_format.times(model.grid.shape)}")
-            lines[1] += f", bearing {model.grid.bearing:g}°" * bool(model.grid.bearing)
+            if model.grid.bearing:
+                lines[1] += f", bearing {model.grid.bearing:g}°"
         self.name.say(model.name)
         self.summary.say("\n".join(lines))
         self.settings.setVisible(self._workspace.study.source.path != DEMO)

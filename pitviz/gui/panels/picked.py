@@ -1,4 +1,4 @@
-"""The block that was clicked, or the line between two points."""
+"""The panel that describes the clicked block, or the line between two measured points."""
 
 from pitviz.gui.state.display import Display
 from pitviz.gui.widgets.fields import Panel, icon_button
@@ -29,7 +29,8 @@ class PickedPanel(Panel):
             facts = describe_block(frame.model, frame.result, layers.block, frame.cone)
         is_waiting = self._display.measuring and not facts
         self.heading.setText("Block" if layers.block is not None else "Measure")
-        self.hint.say(f"Click the {'second' if layers.ruler else 'first'} point." * is_waiting)
+        point = "second" if layers.ruler else "first"
+        self.hint.say(f"Click the {point} point." if is_waiting else "")
         self.dismiss.setVisible(bool(facts))
         self.setVisible(bool(facts) or is_waiting)
         self.facts = facts

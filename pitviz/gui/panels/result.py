@@ -67,7 +67,7 @@ class ResultPanel(Panel):
         value = None if result is None else result.figures_of(shell).value
         self.value.setText("–" if value is None else number_format.money(value))
         self.exact.setText("" if value is None else number_format.exact_money(value))
-        known = result or self._workspace.model  # a model's own warnings need not wait for a pit
+        known = result or self._workspace.model  # A model's own warnings need not wait for a pit.
         self.warnings.say("\n\n".join(() if known is None else known.warnings))
         self._show_heads(() if result is None else result.figures_of(shell).heads)
         self.show_facts(
@@ -129,7 +129,8 @@ def _texts(result: Result, shell: int | None) -> dict[str, str]:
         texts["Depth"] = f"{number_format.trimmed(figures.depth)} {result.model.grid.unit}"
     if shell is None and (check := result.slope_check) is not None:
         count = check.violations
-        texts["Walls"] = f"{count:,} violation{'s' * (count > 1)}" if count else "✓ within design"
+        noun = "violation" if count == 1 else "violations"
+        texts["Walls"] = f"{count:,} {noun}" if count else "✓ within design"
     elif result.model.graph is None and (shell is not None or result.series != "shells"):
         texts["Walls"] = "see the Slopes page"
     if result.bound is not None:

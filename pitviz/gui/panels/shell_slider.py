@@ -1,4 +1,4 @@
-"""The slider that picks which shell is dug."""
+"""The slider that picks which pit of a series, such as the shells, is dug."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSlider, QWidget
@@ -14,7 +14,8 @@ class ShellSlider(QWidget):
     def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
         self._workspace, self._display = workspace, display
-        self._shells: list[int | None] = [None]  # one for each stop; the pit always has one
+        # Each stop of the slider has a shell. None is the pit, which always has a stop.
+        self._shells: list[int | None] = [None]
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setPageStep(1)
         self.slider.setToolTip("Step through the nested shells, from the smallest to the largest.")
@@ -50,7 +51,7 @@ class ShellSlider(QWidget):
     def _choose_series(self) -> None:
         self._display.show_series(series := self.series.currentData())
         if SERIES[series].is_mining_order and not self._display.layers.exploded:
-            self._display.dig(1)  # with the last one dug, no rock is left to colour
+            self._display.dig(1)  # With the last pit dug, no rock would be left to colour.
 
     def _show(self) -> None:
         result, shell = self._display.result, self._display.layers.shell
@@ -62,7 +63,7 @@ class ShellSlider(QWidget):
         self.series.setVisible(made not in ([], ["shells"]))
         self.label.setText(pit_names.pit_name(result, shell) if result else "")
         if result is not None and result.awaits_shells:
-            return  # the handle stays, dimmed, until the new shells come
+            return  # The handle stays, dimmed, until the new shells come.
         self._shells = [None]
         if result is not None and result.shells is not None:
             own, shells = result.own_shell, result.shells.figures

@@ -24,6 +24,8 @@ _PLACE = Qt.ItemDataRole.UserRole
 
 
 class ViewsDialog(QDialog):
+    """Lets the user reorder, rename and remove the saved views."""
+
     def __init__(self, parent: QWidget, views: tuple[SavedView, ...]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Saved views")
@@ -49,7 +51,7 @@ class ViewsDialog(QDialog):
 
 
 class CameraDialog(QDialog):
-    """The size of a picture, or that of a film and its subject."""
+    """Asks for the size of a picture, or for the size and subject of a film."""
 
     def __init__(self, parent: QWidget, extension: str, films: dict[str, str]) -> None:
         super().__init__(parent)
@@ -68,6 +70,8 @@ class CameraDialog(QDialog):
 
 
 class CoverDialog(QDialog):
+    """Asks for the title, client, logo and paper size of a report or a web page."""
+
     def __init__(self, parent: QWidget, shown: Presentation) -> None:
         super().__init__(parent)
         self.setWindowTitle("For the client")
@@ -75,7 +79,7 @@ class CoverDialog(QDialog):
         self._shown, self._logo = shown, shown.logo
         self.title = line_edit(shown.title, "At the top of the first page.", "Open-pit design")
         self.client = line_edit(shown.client, "Whom it is prepared for.")
-        self.paper = Choice("Of the report.", {"A4": "a4", "Letter": "letter"})
+        self.paper = Choice("The size of the report's pages.", {"A4": "a4", "Letter": "letter"})
         self.paper.choose(shown.paper)
         self.logo, no_logo = QPushButton(autoDefault=False), icon_button("close", "Remove the logo")
         kinds = "Pictures (*.png *.jpg *.jpeg *.bmp *.gif *.tif *.webp)"

@@ -1,4 +1,4 @@
-"""The menu that saves and shows views, and the choices that finish the 3D view."""
+"""The Present menu, and the View menu's finishes, such as the theme and smooth walls."""
 
 from dataclasses import replace
 from functools import partial
@@ -32,6 +32,8 @@ _EXAGGERATIONS = (1.0, 1.5, 2.0, 3.0, 5.0)
 
 
 class Presenter(QObject):
+    """Saves, recalls and presents views, and keeps their menu items current."""
+
     def __init__(
         self,
         workspace: Workspace,
@@ -43,7 +45,7 @@ class Presenter(QObject):
         super().__init__(view)
         self._workspace, self._display, self._view = workspace, display, view
         self._exporter, self.show = exporter, show
-        self._awaited: SavedView | None = None  # recalled, and waiting for its scenario's pit
+        self._awaited: SavedView | None = None  # a recalled view that waits for its scenario's pit
         self.finishes: dict[str, QAction] = {}
         self.exaggerations: dict[float, QAction] = {}
         self.menu = menu = QMenu("P&resent", view.window())

@@ -15,13 +15,13 @@ from pitviz.support.progress import Progress
 from pitviz.views.scene.saved_views import Director, Shot, aim
 
 _STEPS = {"Right": 1, "Down": 1, "Space": 1, "PgDown": 1, "Left": -1, "Up": -1, "PgUp": -1}
-_LETTERING = 1.45
+_LETTERING = 1.45  # how many times larger the text is in full screen
 _HINT = "The arrow keys change the view. Esc ends."
 
 
 class Slideshow(QObject):
     def __init__(self, workspace: Workspace, view: View, others: Sequence[QWidget]) -> None:
-        """``others`` are every part of the window but the view."""
+        """``others`` are the window's other parts, which are hidden during the slideshow."""
         super().__init__(view)
         self._workspace, self._view, self._others = workspace, view, others
         self.shots: list[Shot] = []
@@ -32,11 +32,12 @@ class Slideshow(QObject):
         actions |= {key: partial(self._step, by) for key, by in _STEPS.items()}
         self._keys = [QShortcut(QKeySequence(key), view, do) for key, do in actions.items()]
         self._listen(False)
-        self._hint = QTimer(self, singleShot=True, interval=600)  # ms for the screen to fill
+        # The hint waits 600 ms, for the window to fill the screen.
+        self._hint = QTimer(self, singleShot=True, interval=600)
         self._hint.timeout.connect(self._show_hint)
 
     def start(self, result: Result, views: Sequence[SavedView]) -> None:
-        """Every view is made first, so that none keeps the audience waiting."""
+        """Build every view first, so that none keeps the audience waiting, then begin."""
 
         def work(progress: Progress) -> list[list[Shot]]:
             director = Director(result, progress)

@@ -1,4 +1,4 @@
-"""Working out an overall dip from the shape of the benches."""
+"""The dialog that works out an overall dip from the shape of the benches."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
@@ -14,7 +14,7 @@ class Calculator(QDialog):
     chosen = Signal(float, bool)  # the dip, and whether it is for every azimuth
 
     def __init__(self, parent: QWidget, grid: Grid, azimuth: float | None) -> None:
-        """``azimuth`` is the selected one, if the rose has several."""
+        """``azimuth`` is the rose's selected azimuth, or None if it has only one."""
         super().__init__(parent)
         self.setWindowTitle("Overall dip")
         self.setMinimumWidth(340)
@@ -22,7 +22,7 @@ class Calculator(QDialog):
         bench = grid.block_size[2] if 5 <= grid.block_size[2] / metre <= 30 else round(15 * metre)
         rows = {
             "Bench height": (Spin("From one berm to the next.", unit, 2, 1), bench),
-            "Face angle": (Spin("Of each bench's face.", "°", 1, 1), 70),
+            "Face angle": (Spin("The dip of each bench's face.", "°", 1, 1), 70),
             "Berm width": (
                 Spin("The flat left between two faces.", unit, 2, 0.5),
                 round(8 * metre),

@@ -1,4 +1,4 @@
-"""The dips of the zone in hand, the tolerances, and the size of the pattern that they make."""
+"""The Slopes panel: the selected zone's dips, the tolerances and the size of their pattern."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -22,7 +22,7 @@ from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views.charts.pattern_charts import AZIMUTHS
 
-_NOISE = 0.05  # degrees
+_NOISE = 0.05  # degrees of extra steepness that are too few to mention
 
 
 class SlopesPanel(Panel):
@@ -156,7 +156,7 @@ class SlopesPanel(Panel):
             self.pattern.setText("–")
 
     def _add_pair(self) -> None:
-        """Halfway across the widest gap, at the dip already there, so that no wall moves."""
+        """Add an azimuth in the middle of the widest gap, at the dip there, so no wall moves."""
         if self.fault.text():
             self.table.add_pair((0.0, 45.0), self.table.rowCount())
             return
@@ -172,7 +172,7 @@ class SlopesPanel(Panel):
         self._select(row)
 
     def _show_study(self) -> None:
-        if self.rose.held is not None:  # the study lags behind the hand
+        if self.rose.held is not None:  # During a drag, the study lags behind the rose.
             return
         rose, model = self.zones.rose, self._workspace.model
         has_own = model is not None and model.graph is not None

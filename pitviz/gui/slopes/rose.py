@@ -22,10 +22,11 @@ from pitviz.views.charts.pattern_charts import AZIMUTHS
 from pitviz.views.style import palette
 
 _SIDE, _MARGIN, _GRIP = 206, 15, 9  # points
-_HUB = 0.22  # of the radius, where the steepest dip on the scale lies
-_ROOM = 5  # degrees of scale beyond the dips, at least
-_STICKS = 8  # degrees of azimuth, so that dragging a dip does not turn it
-_KEYS = {
+_HUB = 0.22  # the share of the radius at which the scale's steepest dip lies
+_ROOM = 5  # The scale runs at least this many degrees beyond the dips.
+# A handle keeps its azimuth within this many degrees, so dragging a dip does not turn it.
+_STICKS = 8
+_KEYS = {  # the degrees that each key adds to the azimuth and to the dip
     Qt.Key.Key_Up: (0, 1),
     Qt.Key.Key_Down: (0, -1),
     Qt.Key.Key_Right: (5, 0),
@@ -34,7 +35,7 @@ _KEYS = {
 
 
 class Rose(QWidget):
-    """Flatter walls lie further out, so that the curve has the look of the pit in plan."""
+    """Flatter walls lie further out, so that the curve looks like the pit seen from above."""
 
     dragged = Signal(object)  # the pairs, at each move
     dropped = Signal()
@@ -53,16 +54,16 @@ class Rose(QWidget):
             "The blue band is the tolerance. The white line is what the pattern achieves."
         )
         self.rose, self.current = Slopes(), 0
-        self.achieved: FloatArray | None = None  # at AZIMUTHS
-        self.held: int | None = None
-        self._grabbed_at = 0.0  # the held handle's first azimuth
+        self.achieved: FloatArray | None = None  # the pattern's dip at each of AZIMUTHS
+        self.held: int | None = None  # the handle that is being dragged
+        self._grabbed_at = 0.0  # the held handle's azimuth when the drag began
         self._scale = (35, 55)  # the dips at the rim and at the hub
 
     def show_rose(self, rose: Slopes) -> None:
         if rose != self.rose:
             self.rose, self.achieved = rose, None
         self.current = min(self.current, len(rose.pairs) - 1)
-        if self.held is None:  # or the scale would move under the hand
+        if self.held is None:  # The scale must not move during a drag.
             low, high = rose.flattest - rose.flatter - _ROOM, rose.steepest + rose.steeper + _ROOM
             self._scale = (max(5 * math.floor(low / 5), 0), min(5 * math.ceil(high / 5), 90))
         self.update()
@@ -148,7 +149,9 @@ class Rose(QWidget):
                 painter.setBrush(QColor(palette.ORE if at == self.current else palette.ACCENT))
                 painter.drawEllipse(self.place(*pair), 5.5, 5.5)
             azimuth, dip = rose.pairs[self.current]
-            label = f"{dip:g}°" + f"\n{azimuth % 360:03g}" * (len(rose.pairs) > 1)
+            label = f"{dip:g}°"
+            if len(rose.pairs) > 1:
+                label += f"\n{azimuth % 360:03g}"
             _write(painter, self._centre, label, palette.ORE, 11)
 
     @property
@@ -185,6 +188,7 @@ class Rose(QWidget):
         return gaps.index(min(gaps)) if min(gaps) <= 1.4 * _GRIP else None
 
     def _read(self, point: QPointF, is_fine: bool) -> tuple[float, float]:
+        """Return the azimuth and dip at a point, to 5° and 1°, or if fine to 1° and 0.1°."""
         (flat, steep), out = self._scale, point - self._centre
         share = (math.hypot(out.x(), out.y()) / self._radius - _HUB) / (1 - _HUB)
         azimuth, dip = math.degrees(math.atan2(out.x(), -out.y())), steep - share * (steep - flat)
@@ -193,6 +197,7 @@ class Rose(QWidget):
         return float(5 * round(azimuth / 5) % 360), float(round(dip))
 
     def _possible(self, dip: float) -> float:
+        """Clamp a dip to what the tolerances leave room for, or to the dips already there."""
         rose = self.rose
         flattest = math.floor(max(rose.steeper, rose.flatter)) + 10
         return float(
@@ -203,6 +208,7 @@ class Rose(QWidget):
         )
 
     def _with(self, handle: int, azimuth: float, dip: float) -> Pairs:
+        """Return the pairs with one handle moved. It keeps its azimuth if the new one is taken."""
         pairs = list(self.rose.pairs)
         if any(at % 360 == azimuth % 360 for at, _ in pairs):
             azimuth = pairs[handle][0]

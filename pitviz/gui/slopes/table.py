@@ -50,7 +50,7 @@ class SlopeTable(QTableWidget):
             super().keyPressEvent(event)
 
     def paste(self) -> None:
-        """One number goes into the current cell; more take the place of the whole table."""
+        """Paste one number into the current cell, or several in place of the whole table."""
         text, item = QGuiApplication.clipboard().text(), self.currentItem()
         if item is not None and re.fullmatch(r"[-\d.]+(,\d)?°?", text.strip()):
             item.setText(text.strip())
@@ -64,7 +64,7 @@ class SlopeTable(QTableWidget):
                 self._insert(row, pair)
 
     def pairs(self) -> Pairs:
-        """Flags every bad cell, and raises for the first."""
+        """Return the azimuths and dips. Flag every bad cell, and raise for the first."""
         numbers, faults = [], []
         for row in range(self.rowCount()):
             for column, (what, check) in enumerate(_COLUMNS):
@@ -76,7 +76,7 @@ class SlopeTable(QTableWidget):
                 except InputError as fault:
                     faults.append(fault)
                     background = QBrush(_FLAGGED)
-                    item.setSelected(False)  # or the selection's colour would hide the flag
+                    item.setSelected(False)  # The selection's colour would hide the flag.
                 with QSignalBlocker(self):
                     item.setBackground(background)
         if faults:
@@ -90,7 +90,7 @@ class SlopeTable(QTableWidget):
         self.edited.emit()
 
     def remove_pair(self) -> None:
-        """The current one, or else the last."""
+        """Remove the current row, or the last if none is current."""
         self.removeRow(self.currentRow() if self.currentRow() >= 0 else self.rowCount() - 1)
         self._fit()
         self.edited.emit()

@@ -1,4 +1,4 @@
-"""Saying which rock a slope zone holds."""
+"""The dialog that says which rock a slope zone holds."""
 
 import math
 from collections.abc import Callable
@@ -25,10 +25,12 @@ from pitviz.model.settings.slopes import Pairs, Span, Zone
 from pitviz.support.errors import InputError
 from pitviz.valuation.per_block_inputs import full_name, labels_named
 
-_LISTED = 40  # distinct numbers, up to which a column is taken for codes
+_LISTED = 40  # A numeric column with at most this many distinct values is listed as codes.
 
 
 class SpanField(QWidget):
+    """Two fields for the ends of a range. An empty field leaves its end open."""
+
     def __init__(self, tip: str, span: Span | None) -> None:
         super().__init__()
         self.setToolTip(tip)

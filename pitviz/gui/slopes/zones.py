@@ -1,4 +1,4 @@
-"""Choosing the zone whose rose is on show, and adding, ordering and removing zones."""
+"""The bar that selects the zone whose rose is on show, and adds, orders and removes zones."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,7 +16,7 @@ from pitviz.valuation.per_block_inputs import rock_types
 
 
 class ZoneBar(QWidget):
-    changed = Signal()  # which zone is in hand
+    changed = Signal()  # Another zone has been selected.
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -50,7 +50,7 @@ class ZoneBar(QWidget):
 
     @property
     def number(self) -> int | None:
-        """None for the main slopes, also once the zone in hand has gone."""
+        """The selected zone's index. It is None for the main slopes, or if the zone has gone."""
         return None if self._number is None or self._number >= len(self._zones) else self._number
 
     @property
@@ -64,7 +64,7 @@ class ZoneBar(QWidget):
         )
 
     def with_rose(self, rose: Slopes) -> Slopes:
-        """The study's slopes, with these tolerances, and these dips in the zone in hand."""
+        """Return the study's slopes with the rose's tolerances, and its dips in this zone."""
         slopes = self._workspace.study.slopes
         if self.number is None:
             return replace(rose, zones=slopes.zones, column=slopes.column)
