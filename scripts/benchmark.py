@@ -13,7 +13,8 @@ from setup.commands import launch
 from setup.environment import ensure_environment
 from setup.python_check import require_supported_python
 
-PARTS = {  # and the module of each, which is imported once the environment is there
+# Each part's module is only named here, as it cannot be imported until the environment is there.
+PARTS = {
     **dict.fromkeys(("pits", "graphs", "memory", "edits"), "benchmarks.pits"),
     **dict.fromkeys(("schedules", "plans"), "benchmarks.plans"),
     **{part: f"benchmarks.{part}" for part in ("solvers", "reading", "window")},

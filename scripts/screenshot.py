@@ -27,7 +27,7 @@ def shoot() -> int:
 
     application = QApplication([])
     prepare(application)
-    folder = tempfile.TemporaryDirectory()  # so that the user's own recent files stay as they are
+    folder = tempfile.TemporaryDirectory()  # This leaves the user's own recent files as they are.
     window = Window(Path(folder.name))
     window.resize(*SIZE)
     window.show()
@@ -35,13 +35,13 @@ def shoot() -> int:
     def settle() -> None:
         while window.busy:
             application.processEvents()
-            time.sleep(0.01)  # Qt's own sleep would hold the GIL
+            time.sleep(0.01)  # Qt's own sleep would hold the GIL.
 
     window.start("demo")
     settle()
     window.workspace.edit(slopes=Slopes(SLOPES))
     settle()
-    QTest.qWait(500)  # for the last repaint
+    QTest.qWait(500)  # Wait for the last repaint.
     PICTURE.parent.mkdir(exist_ok=True)
     saved = window.grab().save(str(PICTURE))
     window.abandon()

@@ -5,7 +5,7 @@ import sys
 from setup.python_check import require_supported_python
 
 if __name__ == "__main__":
-    require_supported_python()  # first, because an old Python cannot parse the other modules
+    require_supported_python()  # This comes first, as an old Python cannot parse the other modules.
 
     from setup.commands import launch, run_tests
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from pitviz.model.block_model import BlockModel
 
-DEPOSITS = {  # kind, blocks and their size
+DEPOSITS = {  # the kind, the grid's shape and the block size of each
     "porphyry, 3 M": ("porphyry", (200, 200, 75), (10.0, 10.0, 10.0)),
     "narrow vein, 3 M": ("vein", (200, 200, 75), (10.0, 10.0, 10.0)),
     "non-cubic, 3 M": ("porphyry", (160, 190, 100), (15.0, 12.0, 8.0)),
@@ -15,7 +15,7 @@ DEPOSITS = {  # kind, blocks and their size
 
 
 def deposit(name: str) -> "BlockModel":
-    """Whole values, from grades that vary both smoothly and from block to block."""
+    """Return a model of whole values, whose grades vary both smoothly and from block to block."""
     import numpy as np
 
     from pitviz.model.block_model import BlockModel

@@ -19,7 +19,7 @@ def seconds_of(work: Callable[[], object]) -> float:
 
 
 def peak_of(work: Callable[[], object]) -> int:
-    """Bytes above what the process held before, sampled each millisecond."""
+    """Return the peak bytes above what the process held before, sampled each millisecond."""
     import psutil
 
     process, done = psutil.Process(), threading.Event()

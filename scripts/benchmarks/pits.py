@@ -1,4 +1,4 @@
-"""Pits and shells beside pymineflow.
+"""Time pits and shells beside pymineflow.
 
 Both start from values in memory, build their own precedence, and may use every core. pymineflow
 is handed its integer values and block indices ready made, while pitviz's time includes scaling.
@@ -34,18 +34,20 @@ DIP, LEVELS = 45, 8
 PERCENTS = range(30, 130)  # the revenue factors
 PIT = Study(Source("benchmark"), Slopes(((0, DIP),), 0, 0, LEVELS))
 SHELLS = replace(PIT, factors=tuple(percent / 100 for percent in PERCENTS))
-LARGE = 10_000_000  # cells, from which a model is run once
+LARGE = 10_000_000  # A model with more cells than this is run only once.
 
 
 class Timed(NamedTuple):
     seconds: float
-    pits: Any  # by row: whether it is mined, or its first shell
+    pits: Any  # for each row, whether it is mined, or its first shell
 
 
 class Peer:
+    """Solves a model with pymineflow."""
+
     def __init__(self, model: BlockModel) -> None:
         self._model = model
-        # The fewest decimals that lose nothing, so that both solve the very same problem.
+        # Keep the fewest decimals that lose nothing, so that both solve the very same problem.
         exact = (n for n in range(8) if np.array_equal(model.values.round(n), model.values))
         decimals = next(exact, 8)
         self._values = np.rint(model.values * 10**decimals).astype(np.int64)
@@ -80,7 +82,7 @@ class Peer:
 
 
 def run_afresh(model: BlockModel, study: Study) -> Result:
-    result = Runner.holding(model).run(study)  # a used Runner would answer from its cache
+    result = Runner.holding(model).run(study)  # A used Runner would answer from its cache.
     if not result.proven:
         raise SetupError(f"{model.name}: pitviz could not prove its result optimal.")
     return result
@@ -93,7 +95,7 @@ def time_pitviz(model: BlockModel, study: Study) -> Timed:
 
 
 def race(model: BlockModel, study: Study, target: float, repeats: int) -> float:
-    """The ratio of the medians. The two take turns, so that a busy spell slows both."""
+    """Return pymineflow's median time over ours. They take turns, so a busy spell slows both."""
     peer, rounds = Peer(model), []
     job, theirs = ("100 shells", peer.shells) if study.factors else ("one pit", peer.pit)
     for at in range(repeats):
@@ -151,11 +153,12 @@ def benchmark_graphs(folder: Path, repeats: int) -> None:
     for name in ("newman1", "kd", "p4hd", "marvin"):
         print(f"\nMineLib's {name}")
         model = read_model(Source(str(folder / "minelib" / f"{name}.upit")))
-        race(model, PIT, 1, 10 * repeats)  # they take milliseconds, and are noisy
+        # These solves take milliseconds, so their times are noisy.
+        race(model, PIT, 1, 10 * repeats)
 
 
 def cost_of_solving(name: str, is_ours: bool) -> tuple[float, int]:
-    """Seconds and peak bytes, above the model's own. Run it in a new process."""
+    """Return the seconds, and the peak bytes above the model's own. Run it in a new process."""
     model, times = deposit(name), []
     stages = Stages(model)
     stages.load(PIT, silent)
@@ -201,7 +204,7 @@ def solve_again(model: BlockModel, study: Study, edits: dict[str, Study], repeat
 
 
 def priced(name: str) -> tuple[BlockModel, Study]:
-    """The deposit as grades, which these economics turn back into about the same values."""
+    """Return the deposit as grades, with economics that give back about the same values."""
     model = deposit(name)
     columns = {"grade": (model.values / 1000 + 4.25) * (model.values > -1000) / 4}
     tonnes = np.full(len(model.cells), 1000.0)
@@ -215,7 +218,10 @@ def priced(name: str) -> tuple[BlockModel, Study]:
 
 
 def benchmark_edits(folder: Path, repeats: int) -> None:
-    """A model of bare values has no pricing to keep, and so shows what the solver itself gains."""
+    """Time a solve after an edit against a solve from cold.
+
+    A model of bare values has no pricing to keep, and so shows what the solver itself gains.
+    """
     demo = read_model(demo_study().source, needs_value=False), demo_study()
     grids = [read_model(Source(str(folder / "grids" / name), GRIDS[name])) for name in GRIDS]
     bare = [(model, Study(PIT.source)) for model in (*grids, deposit("porphyry, 3 M"))]
@@ -228,4 +234,5 @@ def benchmark_edits(folder: Path, repeats: int) -> None:
                     study, economics=replace(economics, products=products)
                 )
         print(f"\n{model.name}, solved again after an edit")
-        solve_again(model, study, edits, 3 * repeats)  # short times, and ratios near the target
+        # The times are short and the ratios near the target, so more repeats are needed.
+        solve_again(model, study, edits, 3 * repeats)

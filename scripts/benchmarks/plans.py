@@ -1,4 +1,4 @@
-"""Schedules on MineLib's models, the pit-by-pit graph, and scenarios."""
+"""Time schedules on MineLib's models, the pit-by-pit graph and the risk's outcomes."""
 
 import statistics
 import time
@@ -20,7 +20,8 @@ from pitviz.study.stages.schedule import scheduled
 from pitviz.support.progress import silent
 from pitviz.views.charts.plan_charts import draw_pit_by_pit
 
-# The time limit and the target in seconds; the LP bound, the NPV to reach, and the best known.
+# Each has a time limit and a target in seconds, then its LP bound, the NPV to reach and the best
+# known NPV.
 INSTANCES = {
     "newman1": (13, 15, 24_486_184, 23_950_000, 24_173_521),
     "marvin": (100, 120, 863_916_131, 843_000_000, 858_409_310),
@@ -30,7 +31,8 @@ INSTANCES = {
 def benchmark_schedules(folder: Path, repeats: int) -> None:
     print("\nSchedules, once each, with reading")
     sources = {name: Source(str(folder / "minelib" / f"{name}.cpit")) for name in INSTANCES}
-    scheduled(run(Study(sources["newman1"], plan=Plan(time_limit=20))), silent)  # compiles
+    # This first run compiles the kernels.
+    scheduled(run(Study(sources["newman1"], plan=Plan(time_limit=20))), silent)
     for name, (limit, target, bound, least, known) in INSTANCES.items():
         start = time.perf_counter()
         found = scheduled(run(Study(sources[name], plan=Plan(time_limit=limit))), silent).schedule
@@ -48,6 +50,7 @@ def benchmark_schedules(folder: Path, repeats: int) -> None:
 
 
 def cost_of_scenarios(realisations: int) -> tuple[float, int]:
+    """Return the seconds and the peak bytes of the demo's risk. Run it in a new process."""
     study = demo_study()
     result = run(replace(study, risk=replace(study.risk, noise_count=realisations)))
     seconds = []
@@ -60,7 +63,7 @@ def cost_of_scenarios(realisations: int) -> tuple[float, int]:
 
 
 def one_solve(repeats: int) -> float:
-    """Of the demo with its pricing, on one core where the system allows that."""
+    """Return the median seconds to price and solve the demo, on one core if that can be set."""
     if hasattr(process := psutil.Process(), "cpu_affinity"):
         process.cpu_affinity(process.cpu_affinity()[:1])
     model = run(study := demo_study()).model
@@ -88,7 +91,7 @@ def benchmark_plans(folder: Path, repeats: int) -> None:
         seconds, peak = in_new_process(cost_of_scenarios, realisations)
         count = realisations * len(study.risk.prices)
         print(
-            f"{count} scenarios of the demo: {seconds:.2f} s, {seconds / one:.0f} solves of "
+            f"{count} outcomes of the demo: {seconds:.2f} s, {seconds / one:.0f} solves of "
             f"{one:.3f} s "
             f"{verdict(seconds <= 0.6 * count * one, f'{0.6 * count:g}')}, peak {peak / 1e6:.0f} MB"
         )

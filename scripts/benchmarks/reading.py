@@ -1,4 +1,4 @@
-"""The benchmark's part on opening a CSV, beside a bare polars read of the same file."""
+"""Time the opening of a CSV, beside a bare polars read of the same file."""
 
 import statistics
 import tempfile
@@ -13,7 +13,7 @@ RATIO_TARGET, GROWTH_TARGET = 3.0, 10.0
 
 
 def write_model(path: Path, shape: tuple[int, int, int]) -> None:
-    """UTM centres, two grades, a density, a rock type and a value."""
+    """Write a CSV with UTM centres, two grades, a density, a rock type and a value."""
     import numpy as np
     import polars as pl
 
@@ -53,7 +53,7 @@ def timed(read: Callable[[Path], int], path: Path, rows: int) -> float:
 
 
 def peak_bytes(path: Path, tiny: Path) -> int:
-    """Above what the libraries take. Run it in a new process."""
+    """Return the peak bytes above what the libraries take. Run it in a new process."""
     open_model(tiny)
     return peak_of(lambda: open_model(path))
 

@@ -15,7 +15,10 @@ TARGET = 5.0  # seconds
 
 
 def or_tools(model: "BlockModel") -> tuple[float, Any]:
-    """Its time includes taking the arcs, as pitviz's includes writing them out."""
+    """Return OR-Tools' seconds and its pit.
+
+    Its time includes taking the arcs, just as pitviz's time includes writing them out.
+    """
     import numpy as np
     from ortools.graph.python import max_flow
 

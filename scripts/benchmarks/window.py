@@ -1,4 +1,4 @@
-"""The real window, with whatever graphics this computer has."""
+"""Time the real window, with whatever graphics this computer has."""
 
 import gc
 import os
@@ -34,6 +34,8 @@ main([])
 
 
 class Bench:
+    """Drives a window, and records how long its GUI thread is held."""
+
     def __init__(self, folder: Path) -> None:
         from PySide6.QtWidgets import QApplication
 
@@ -45,8 +47,9 @@ class Bench:
         self.window: Any = Window(folder)
         self.workspace, self.display = self.window.workspace, self.window.display
         self.window.show()
-        self.application.processEvents()  # its first painting is timed with the start
-        self.held, self._drawing = 0.0, 0.0  # the longest turn of the event loop, less its drawing
+        self.application.processEvents()  # The first painting is timed as part of the start.
+        # ``held`` is the longest turn of the event loop in seconds, less the time spent drawing.
+        self.held, self._drawing = 0.0, 0.0
         self.frames = 0
         drawn = self.window.view.plotter.render_window
         drawn.AddObserver("StartEvent", lambda *_: self._clock(-1))
@@ -58,7 +61,7 @@ class Bench:
             time.sleep(0.001)
 
     def settle(self) -> None:
-        for _ in range(2):  # a chart that comes into sight asks to be drawn
+        for _ in range(2):  # A chart that comes into sight asks to be drawn, so wait twice.
             self.wait(lambda: not self.window.busy)
             self._turn()
 
@@ -72,7 +75,8 @@ class Bench:
         if name == "demo":
             self.window.start(name)
         else:
-            factors = () if "16" in name else self.workspace.study.factors  # it is only orbited
+            # The largest model is only orbited, so it needs no shells.
+            factors = () if "16" in name else self.workspace.study.factors
             study = replace(self.workspace.study, economics=None, factors=factors)
             self.workspace.open(study, load(study.source, silent, deposit(name)))
             if not factors:
@@ -82,7 +86,7 @@ class Bench:
         self.settle()
 
     def edit(self, dip: float) -> float:
-        """Seconds until the new pit has been drawn."""
+        """Edit the dip, and return the seconds until the new pit has been drawn."""
         from pitviz.model.settings.slopes import Slopes
 
         start = time.perf_counter()
@@ -92,7 +96,7 @@ class Bench:
         return time.perf_counter() - start
 
     def step(self, stop: int) -> float:
-        """Seconds until the next shell is ready to draw."""
+        """Move the slider, and return the seconds until that shell is ready to draw."""
         start, last, ends = time.perf_counter(), self.display.frame, []
         link = self.display.frame_ready.connect(lambda: ends.append(time.perf_counter()))
         self.window.slider.slider.setValue(stop)
@@ -102,7 +106,7 @@ class Bench:
         return ends[0] - start
 
     def tour(self) -> float:
-        """The longest hold, in seconds, over opening each page and editing a slope under it."""
+        """Open each page and edit a slope under it. Return the longest hold, in seconds."""
         self.held, pages = 0.0, self.window.pages
         for at, name in enumerate([*pages.names, "Shells"]):
             self._hold(partial(pages.open, name))
@@ -112,7 +116,7 @@ class Bench:
         return self.held
 
     def orbit(self) -> float:
-        """Frames a second."""
+        """Turn the camera, and return the frames per second."""
         view = self.window.view
         view.set_moving(True)
 
@@ -127,7 +131,7 @@ class Bench:
         return 1 / seconds
 
     def holdings(self) -> tuple[float, int, int]:
-        """At rest, once the workers have given back what they freed."""
+        """Return the megabytes, threads and actors, once the workers have given back memory."""
         import psutil
 
         from pitviz.gui.state.worker import REST_MS
@@ -192,7 +196,7 @@ def benchmark_window(data: Path, repeats: int) -> None:
             def start(arguments: list[str] = arguments) -> None:
                 subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
 
-            start()  # which compiles
+            start()  # The first start compiles the kernels.
             seconds = statistics.median(seconds_of(start) for _ in range(repeats))
             print(f"  {what} in {seconds:.2f} s {verdict(seconds <= most, f'{most} s')}")
         command = [sys.executable, "-u", "-m", __name__, folder, str(repeats)]

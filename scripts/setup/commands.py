@@ -19,7 +19,8 @@ def run_app(args: list[str]) -> int:
     app = [str(ensure_environment()), "-m", "pitviz"]
     ensure_system_packages(headless=not has_display())
     if args or has_display():
-        return subprocess.call([*app, *args])  # in the caller's folder, for relative file names
+        # It runs in the caller's folder, so that relative file names work.
+        return subprocess.call([*app, *args])
     say("There is no display to open a window on, so pitviz will optimize the demo and draw it.")
     code = subprocess.call([*app, "solve", "demo", "--out", DEMO_PICTURE], cwd=CHECKOUT)
     if code == 0:
@@ -49,4 +50,4 @@ def launch(command: Callable[[list[str]], int], args: list[str]) -> NoReturn:
     except KeyboardInterrupt:
         say("Stopped.")
         code = -signal.SIGINT
-    sys.exit(128 - code if code < 0 else code)  # as a shell reports death by a signal
+    sys.exit(128 - code if code < 0 else code)  # A shell reports death by a signal in the same way.

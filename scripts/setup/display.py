@@ -17,7 +17,7 @@ STOP_SECONDS = 5
 
 
 def has_display() -> bool:
-    """Whether a window can open."""
+    """Return whether a window can open."""
     return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
 
 

@@ -12,7 +12,7 @@ from setup.console import SetupError, say
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 STAMP = "pitviz-installed.json"
-UNFINISHED = "pitviz-installing"  # outlives an install that was cut short
+UNFINISHED = "pitviz-installing"  # This file is left behind by an install that was cut short.
 # Qt's deepest file lies about 150 characters below the checkout, and Windows stops at 260.
 LONGEST_WINDOWS_CHECKOUT = 100
 LIST_PACKAGES = "import importlib.metadata as m; print(*(d.name for d in m.distributions()))"
@@ -70,7 +70,7 @@ def _read_stamp(venv: Path) -> Stamp | None:
 
 
 def _installed_packages(venv: Path) -> set[str]:
-    """Empty when the environment's Python is missing or no longer starts."""
+    """Return the packages' names, or none if the environment's Python is missing or broken."""
     command = [str(venv_python(venv)), "-I", "-c", LIST_PACKAGES]
     try:
         listing = subprocess.check_output(command, stderr=subprocess.DEVNULL)

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from setup.console import say
 
-# What QtGui and its platform plugins link to, and its Debian package. Looking for the library
-# works on any Linux, whatever its package is called. A package that has gained a t64 suffix
-# (libglib2.0-0t64) still provides the plain name, which apt-get accepts.
+# QtGui and its platform plugins link to these libraries, each given with its Debian package.
+# Looking for the library works on any Linux, whatever its package is called. A package that has
+# gained a t64 suffix (libglib2.0-0t64) still provides the plain name, which apt-get accepts.
 LIBRARIES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
@@ -34,7 +34,8 @@ LIBRARIES = {
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
     "libxkbcommon.so.0": "libxkbcommon0",
 }
-# Software drawing and a font. Other Linuxes keep these elsewhere, so only Debian is checked.
+# These give software drawing and a font. Other Linuxes keep them elsewhere, so only Debian is
+# checked.
 DEBIAN_FILES = {
     "lib/*/dri/swrast_dri.so": "libgl1-mesa-dri",
     "lib/*/libGLX_mesa.so.0": "libglx-mesa0",
@@ -87,7 +88,7 @@ def _is_debian() -> bool:
 
 
 def _root_prefix() -> list[str] | None:
-    """What to put before a command to run it as root, or None if that needs a password."""
+    """Return the prefix that runs a command as root, or None if that needs a password."""
     if os.geteuid() == 0:
         return []
     sudo = ["sudo", "-n"]
