@@ -1,4 +1,4 @@
-"""The real window, on a display that draws."""
+"""Fixtures that open the real window, on a display that draws."""
 
 import os
 import sys
@@ -25,7 +25,7 @@ def application(request):
 
 @pytest.fixture
 def new_user(application, qtbot, tmp_path):
-    """Opens windows that share their recent files, as one person's do."""
+    """Yield a function that opens windows, which share recent files as one person's do."""
     from tests.gui.user import User
 
     users = []
@@ -42,7 +42,7 @@ def new_user(application, qtbot, tmp_path):
 
 @pytest.fixture
 def user(new_user, tmp_path):
-    """With the small deposit open and solved."""
+    """Return a user whose window has the small deposit open and solved."""
     user = new_user()
     user.window.start(str(deposit.write_valued(tmp_path / "gold.csv")))
     user.settle()

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QPushButton
 from pitviz.gui.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
-PATIENCE = 180  # seconds; the first solve compiles
+PATIENCE = 180  # The wait is this many seconds, because the first solve compiles.
 
 
 def changed(before, after):
-    """The share of pixels that plainly differ."""
+    """Return the share of pixels that plainly differ."""
     return float((abs(before - after).max(axis=2) > 30).mean())
 
 
@@ -36,7 +36,7 @@ class User:
         return self.window.notice.text.text() if self.window.notice.isVisible() else ""
 
     def wait(self, condition):
-        """Without qtbot's wait, which holds the GIL and starves the workers."""
+        """Wait for a condition. qtbot's own wait would hold the GIL and starve the workers."""
         deadline = time.monotonic() + PATIENCE
         while not condition():
             assert time.monotonic() < deadline
@@ -45,13 +45,13 @@ class User:
 
     def settle(self):
         QApplication.processEvents()
-        for _ in range(2):  # a chart that comes into sight asks to be drawn
+        for _ in range(2):  # A chart that comes into sight asks to be drawn, so wait twice.
             self.wait(lambda: not self.window.busy)
             self.wait(lambda: not self.window.view.flight.busy)
             QApplication.processEvents()
 
     def click_chart(self, chart, point, button=LEFT):
-        """At a point of its axes, placed by matplotlib's own transform."""
+        """Click a point of the chart's axes, placed by matplotlib's own transform."""
         self.settle()
         x, y = chart.picture.figure.axes[0].transData.transform(point) / chart.devicePixelRatioF()
         self.bot.mouseClick(chart, button, pos=QPointF(x, chart.height() - y).toPoint())
@@ -70,7 +70,7 @@ class User:
         widget.click()
 
     def drag(self, widget, *places, between=lambda: None):
-        """With real mouse events, calling ``between`` after each move."""
+        """Drag through the places with real mouse events, and call ``between`` after each move."""
         start, *rest = (QPointF(place).toPoint() for place in places)
         self.bot.mousePress(widget, LEFT, pos=start)
         for place in rest:
@@ -89,7 +89,7 @@ class User:
         self.bot.keyClicks(field, text)
         if field.window() is self.window:
             self.bot.keyClick(field, Qt.Key.Key_Return)
-        else:  # where Return would also press the dialog's button
+        else:  # In a dialog, Return would also press the default button.
             field.editingFinished.emit()
 
     def choose(self, choice, value):

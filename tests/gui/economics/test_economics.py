@@ -7,7 +7,7 @@ from tests import deposit
 
 
 def fill_in(user):
-    """With the numbers of deposit.ECONOMICS."""
+    """Fill in the form with the numbers of deposit.ECONOMICS, and return it."""
     form = user.window.economics.form
     (gold,), (mill,) = form.products, form.processes
     user.choose(gold.grade_unit, "g/t")

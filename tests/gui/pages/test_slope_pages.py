@@ -38,7 +38,8 @@ def test_a_dragged_line_cuts_the_3d_view_and_draws_the_section_true_to_scale(use
     assert across == pytest.approx(up, rel=0.01)
     legend = [text.get_text() for text in figure.legends[0].texts]
     assert legend == ["Ground", "Shells", "Bound", "Pit"]
-    user.drag(page.map, page.map.place((12.5, 10.5)), page.map.place((12.5, 0.5)))  # by its end
+    # Drag the line by its end.
+    user.drag(page.map, page.map.place((12.5, 10.5)), page.map.place((12.5, 0.5)))
     assert page.map.line.azimuth(user.workspace.model.grid) == pytest.approx(90, abs=1)
     user.open_page("Shells")
     assert (user.window.display.frame.heights == floor).all()
@@ -68,9 +69,10 @@ def test_a_click_gives_a_blocks_attributes_and_cone_and_two_give_a_measure(user)
     page = user.window.pages.section
     page.slider.setValue(5)
     pixels = user.pixels()
-    facts = click_section(user, 512_065, 1036)  # one bench down, in the middle
+    facts = click_section(user, 512_065, 1036)  # This block is in the middle, one bench down.
     assert (facts["Rock"], facts["Au"], facts["In the pit"]) == ("Oxide", "1.82", "yes")
-    assert facts["Its cone"] == "4.80 kt"  # two blocks: at 45°, 8 m up does not reach 10 m across
+    # The cone is two blocks, because at 45° a rise of 8 m does not reach 10 m across.
+    assert facts["Its cone"] == "4.80 kt"
     assert changed(pixels, user.pixels()) > 0
     user.window.commands.measure.trigger()
     click_section(user, 512_020, 1010)
@@ -162,7 +164,7 @@ def test_scenarios_are_compared_in_linked_views_and_saved(user, tmp_path):
     assert user.pit == flat and not window.view.is_split
 
 
-def test_the_sensitivity_gives_what_a_degree_is_worth_until_the_design_changes(user, tmp_path):
+def test_the_sensitivity_gives_what_a_degree_is_worth_until_the_study_changes(user, tmp_path):
     user.open_page("Sensitivity")
     page = user.window.pages.sensitivity
     user.click(page.run)
@@ -181,7 +183,7 @@ def test_a_large_model_is_drawn_roughly_only_while_it_is_turned(user, monkeypatc
     fine, view, display, during = user.pixels(), user.window.view, user.window.display, []
     faces, pose = display.frame.meshes["rock"].n_cells, view.scene.pose
     monkeypatch.setattr(ground_and_pit, "ROUGH_FROM", faces // 10)
-    for ruler in (((0.0, 0.0, 0.0),), ()):  # to have it drafted again
+    for ruler in (((0.0, 0.0, 0.0),), ()):  # Each change has the frame built again.
         display.change(ruler=ruler)
         user.settle()
     assert display.frame.rough.n_cells < faces / 4

@@ -59,9 +59,9 @@ def test_a_tonnage_a_width_and_a_floor_reshape_the_pit_and_are_saved(user, tmp_p
 def test_a_drawn_exclusion_keeps_the_pit_out_until_it_is_removed(user):
     limits, free = user.window.limits["Limits"].outlines, user.pit
     user.click(limits.adds["exclusions"])
-    plan = user.dialog().polygon.map
+    top_view = user.dialog().polygon.map
     for corner in ((7.5, 0.5), (12.5, 0.5), (12.5, 10.5), (7.5, 10.5)):
-        user.bot.mouseClick(plan, LEFT, pos=plan.place(corner).toPoint())
+        user.bot.mouseClick(top_view, LEFT, pos=top_view.place(corner).toPoint())
     user.answer("OK")
     user.settle()
     dug = user.workspace.result.mined.reshape(deposit.SHAPE[::-1])

@@ -1,4 +1,4 @@
-"""The finish, saved views and the presentation mode."""
+"""The 3D view's finishes, saved views and the presentation mode."""
 
 import numpy as np
 import pytest
@@ -97,7 +97,7 @@ def test_coordinates_keep_their_size_on_a_dense_screen_and_are_never_cut(user):
     renderer = view.plotter.renderer
 
     def labels():
-        """The left, right, bottom and top of each that is on show."""
+        """Return the left, right, bottom and top of each label that is on show."""
         view.picture()
         boxes = []
         for actor in renderer.GetViewProps():

@@ -1,4 +1,4 @@
-"""Editing the design, and seeing the pit follow."""
+"""Editing the study, and seeing the pit follow."""
 
 import pytest
 from PySide6.QtCore import Qt
@@ -127,7 +127,7 @@ def test_the_pointer_gives_mine_coordinates_on_a_rotated_grid(new_user, tmp_path
     middle, above = map(user.workspace.model.grid.to_mine, points)
     centres = deposit.columns(25)
     assert middle[:2] == pytest.approx([centres[axis][71] for axis in "XY"], abs=0.1)
-    assert above[0] == pytest.approx(middle[0], abs=0.1)  # true north is up
+    assert above[0] == pytest.approx(middle[0], abs=0.1)  # True north is up.
     assert above[1] > middle[1] + 5
 
 

@@ -63,7 +63,7 @@ def test_the_calculator_gives_its_dip_to_the_rose(user):
     user.click(user.window.slopes.calculate)
     for name, text in zip(user.dialog().fields, ("10", "90", "5", "4", "30", "1"), strict=True):
         user.type(user.dialog().fields[name], text)
-    assert user.dialog().overall.text() == "45.0°"  # 40 m over two berms and a ramp
+    assert user.dialog().overall.text() == "45.0°"  # It rises 40 m over two berms and a ramp.
     user.type(user.dialog().fields["Ramps"], "0")
     user.answer("Use all round")
     assert user.workspace.study.slopes.pairs == ((0, 69.4),)
@@ -89,15 +89,15 @@ def test_each_rock_type_takes_its_own_dip_and_shows_in_3d(user, tmp_path):
     assert (slopes.zones.name, slopes.table.pairs()) == ("Main slopes", ((0, 45),))
 
 
-def test_a_zone_is_drawn_in_plan_or_read_from_a_file(user, tmp_path):
+def test_a_zone_is_drawn_on_the_top_view_or_read_from_a_file(user, tmp_path):
     user.window.slopes.zones.commands["New zone…"].trigger()
     dialog = user.dialog()
     user.answer("OK")
     assert "has no rule" in dialog.fault.text()
-    plan = dialog.polygon.map
+    top_view = dialog.polygon.map
     for corner in ((0, 0), (6, 0), (6, 11), (0, 11)):
-        user.bot.mouseClick(plan, LEFT, pos=plan.place(corner).toPoint())
-    assert plan.polygon[2] == pytest.approx(
+        user.bot.mouseClick(top_view, LEFT, pos=top_view.place(corner).toPoint())
+    assert top_view.polygon[2] == pytest.approx(
         (deposit.CORNER[0] + 60, deposit.CORNER[1] + 132), abs=1
     )
     user.answer("OK")

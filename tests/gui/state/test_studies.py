@@ -19,12 +19,12 @@ from tests.study.file.test_study_file import FIXTURES
 def saved(user, tmp_path):
     user.type_dip("50")
     user.window.commands.save.trigger()
-    user.choose_file(tmp_path / "plan")
-    return tmp_path / "plan.pitviz"
+    user.choose_file(tmp_path / "study")
+    return tmp_path / "study.pitviz"
 
 
 def test_a_saved_study_opens_again_from_the_recent_files(user, saved, new_user):
-    assert user.window.windowTitle() == "plan.pitviz – pitviz"
+    assert user.window.windowTitle() == "study.pitviz – pitviz"
     later = new_user()
     later.window.commands.list_recent()
     later.window.commands.recent.actions()[0].trigger()
@@ -88,7 +88,7 @@ def test_every_setting_is_undone_and_redone(user, tmp_path):
 )
 def test_closing_asks_about_unsaved_changes(user, saved, answer, is_open, dip):
     user.type_dip("55")
-    assert user.window.windowTitle() == "plan.pitviz * – pitviz"
+    assert user.window.windowTitle() == "study.pitviz * – pitviz"
     user.window.close()
     user.answer(answer)
     assert user.window.isVisible() == is_open
@@ -119,7 +119,7 @@ def test_unsaved_work_is_recovered_after_a_crash(user, saved, new_user, tmp_path
     user.wait(lambda: any(profile.glob("unsaved-*.pitviz")))
     beside = new_user()
     beside.window.start(str(saved))
-    assert not beside.dialogs()  # the first window is still running
+    assert not beside.dialogs()  # The first window is still running.
 
     (copy,) = profile.glob("unsaved-*.pitviz")
     shutil.copy(copy, profile / "unsaved-crashed.pitviz")
@@ -128,7 +128,7 @@ def test_unsaved_work_is_recovered_after_a_crash(user, saved, new_user, tmp_path
     later.answer("Recover")
     later.settle()
     assert later.workspace.study == user.workspace.study
-    assert later.window.windowTitle() == "plan.pitviz * – pitviz"
+    assert later.window.windowTitle() == "study.pitviz * – pitviz"
     assert not (profile / "unsaved-crashed.pitviz").exists()
 
 
@@ -164,7 +164,8 @@ def export(user, path):
 def test_every_export_is_written_from_the_file_menu(user, tmp_path):
     for kind in FORMATS:
         export(user, path := tmp_path / f"pit{kind.extension}")
-        if kind.extension in (".mp4", ".gif"):  # whose dialog gives way to a short film
+        # A film from the dialog takes too long, so write a short one.
+        if kind.extension in (".mp4", ".gif"):
             user.answer("Cancel")
             user.window.exporter.export(path, ExportOptions(size=(320, 200), seconds=0.3))
             user.settle()

@@ -23,7 +23,7 @@ HEAVY = {"slopes": Slopes(((0, 37.3),), 0, 0, 40), "factors": parse_factors("0.0
 
 @pytest.fixture
 def busy(new_user):
-    """In the middle of a solve that would take many seconds."""
+    """Return a user whose window is in the middle of a solve that would take many seconds."""
     user = new_user()
     user.window.start("demo")
     user.settle()

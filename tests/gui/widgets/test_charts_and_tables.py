@@ -67,7 +67,7 @@ def test_the_section_zooms_about_the_pointer_follows_a_drag_and_comes_back_whole
     user.drag(chart, at, at + QPointF(30, -10))
     user.settle()
     assert chart.point_at(at + QPointF(30, -10)) == pytest.approx((512_040, 1020), abs=0.3)
-    assert user.window.display.layers.block is None  # a drag is no click
+    assert user.window.display.layers.block is None  # A drag is not a click.
     user.bot.mouseClick(chart, Qt.MouseButton.RightButton)
     user.settle()
     assert chart.picture.limits == pytest.approx(whole, abs=1e-6)
