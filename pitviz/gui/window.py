@@ -56,14 +56,14 @@ class Window(QMainWindow):
         self.scenarios = Scenarios(self, workspace, lambda: self.pages.open("Scenarios"))
         self.workers = (
             *workspace.workers,
-            *(part.worker for part in (display, display.easel, self.slopes, self.pages)),
+            *(part.worker for part in (display, display.chart_queue, self.slopes, self.pages)),
         )
         chooser = Chooser(self)
         self.limits, self.plan, self.risk = (
             forms_of(workspace, chooser, section) for section in ("limits", "plan", "risk")
         )
         self.document = Document(self, workspace, chooser, folder)
-        self.files = FileOpener(self, workspace, self.document, chooser, self.notice)
+        self.file_opener = FileOpener(self, workspace, self.document, chooser, self.notice)
         self.exporter = Exporter(workspace, display, self.view, self.status, chooser)
         self.tabs = QTabWidget(documentMode=True)
         panels = self._lay_out()
@@ -71,7 +71,7 @@ class Window(QMainWindow):
             self,
             workspace,
             self.document,
-            self.files,
+            self.file_opener,
             self.exporter,
             self.view,
             self.status,
@@ -79,10 +79,10 @@ class Window(QMainWindow):
         )
         self.commands.add_tools(display, self.scenarios, self.pages.open)
         others = (*panels, self.slider, self.status, self.notice, self.commands.top)
-        show = Slideshow(workspace, self.view, others)
-        self.presenter = Presenter(workspace, display, self.view, self.exporter, show)
+        slideshow = Slideshow(workspace, self.view, others)
+        self.presenter = Presenter(workspace, display, self.view, self.exporter, slideshow)
         self.commands.add_presenter(self.presenter)
-        self.pages.turned.connect(self._fit_page)
+        self.pages.height_share_changed.connect(self._fit_page)
         self.setAcceptDrops(True)
         self.setWindowTitle("pitviz")
         self.resize(1366, 700)
@@ -90,9 +90,9 @@ class Window(QMainWindow):
         sheet = read_resource("style.qss")
         self.setStyleSheet(Template(sheet).substitute(vars(palette)))
 
-        self.model.settings.clicked.connect(lambda: self.files.edit_source())
-        self.model.topography.clicked.connect(self.files.choose_topography)
-        self.model.no_topography.clicked.connect(lambda: self.files.set_topography(None))
+        self.model.settings.clicked.connect(lambda: self.file_opener.edit_source())
+        self.model.topography.clicked.connect(self.file_opener.choose_topography)
+        self.model.no_topography.clicked.connect(lambda: self.file_opener.set_topography(None))
         self.result.pad.clicked.connect(self._pad)
         self.view.pointed.connect(self.status.place.setText)
         self.document.changed.connect(self._show_title)
@@ -103,19 +103,21 @@ class Window(QMainWindow):
     @property
     def busy(self) -> bool:
         return (
-            self.workspace.solving or self.display.easel.busy or any(w.busy for w in self.workers)
+            self.workspace.solving
+            or self.display.chart_queue.busy
+            or any(w.busy for w in self.workers)
         )
 
     def start(self, path: str) -> None:
         """Open a model or a study, unless a crash left work that the user wants back."""
 
         def open_it() -> None:
-            self.files.open_path(path, review=False)
+            self.file_opener.open_path(path, review=False)
 
         if (copy := orphan(self._folder)) is None:
             open_it()
         else:
-            self.files.offer_recovery(copy, open_it)
+            self.file_opener.offer_recovery(copy, open_it)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -127,7 +129,7 @@ class Window(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.open_dropped([url.toLocalFile() for url in event.mimeData().urls()])
+        self.file_opener.open_dropped([url.toLocalFile() for url in event.mimeData().urls()])
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -183,7 +185,7 @@ class Window(QMainWindow):
     def _fit_page(self) -> None:
         """Give the open page its share of the window's height."""
         whole = sum(self._middle.sizes())
-        wanted = max(round(self.height() * self.pages.share), _PAGES)
+        wanted = max(round(self.height() * self.pages.height_share), _PAGES)
         self._middle.setSizes([max(whole - wanted, 1), wanted])
 
     def _pad(self) -> None:

@@ -69,7 +69,7 @@ class Peer:
         iz, iy, ix = np.unravel_index(self._model.cells, grid.array_shape)
         ore, waste = self._values.clip(min=0), 100 * self._values.clip(max=0)
 
-        def scenario(index: int, rows: Any) -> Any:
+        def values_at_factor(index: int, rows: Any) -> Any:
             rows = slice(None) if rows is None else rows
             return ore[rows] * PERCENTS[index] + waste[rows]
 
@@ -77,7 +77,7 @@ class Peer:
         model = pymineflow.PitModel(
             ix=ix, iy=iy, iz=iz, block_size=grid.block_size, slopes=DIP, n_benches=LEVELS
         )
-        numbers, *_ = model.nested_pit_numbers(scenario, len(PERCENTS), threads=0)
+        numbers, *_ = model.nested_pit_numbers(values_at_factor, len(PERCENTS), threads=0)
         return Timed(time.perf_counter() - start, numbers)
 
 

@@ -49,7 +49,7 @@ def benchmark_schedules(folder: Path, repeats: int) -> None:
         )
 
 
-def cost_of_scenarios(realisations: int) -> tuple[float, int]:
+def cost_of_outcomes(realisations: int) -> tuple[float, int]:
     """Return the seconds and the peak bytes of the demo's risk. Run it in a new process."""
     study = demo_study()
     result = run(replace(study, risk=replace(study.risk, noise_count=realisations)))
@@ -88,7 +88,7 @@ def benchmark_plans(folder: Path, repeats: int) -> None:
     )
     one = in_new_process(one_solve, repeats)
     for realisations in (20, 80):
-        seconds, peak = in_new_process(cost_of_scenarios, realisations)
+        seconds, peak = in_new_process(cost_of_outcomes, realisations)
         count = realisations * len(study.risk.prices)
         print(
             f"{count} outcomes of the demo: {seconds:.2f} s, {seconds / one:.0f} solves of "

@@ -33,7 +33,7 @@ main([])
 """
 
 
-class Bench:
+class Driver:
     """Drives a window, and records how long its GUI thread is held."""
 
     def __init__(self, folder: Path) -> None:
@@ -155,31 +155,31 @@ class Bench:
 
 
 def measure(folder: Path, repeats: int) -> None:
-    bench = Bench(folder)
+    driver = Driver(folder)
     for name, most, rate in (("demo", 0.4, 15), ("porphyry, 3 M", 2, 8), ("porphyry, 16 M", 0, 8)):
-        bench.open(name)
-        opening, frames = bench.held, bench.orbit()
+        driver.open(name)
+        opening, frames = driver.held, driver.orbit()
         print(f"  {name}: orbit {frames:.1f} frames a second {verdict(frames >= rate, str(rate))}")
         if not most:
             continue
-        edits, bench.held = [], 0.0
+        edits, driver.held = [], 0.0
         for at in range(min(repeats, 3)):
-            edits.append(bench.edit(44 - at))
-            bench.settle()
-        edit, step = statistics.median(edits), statistics.median(map(bench.step, range(3, 10)))
+            edits.append(driver.edit(44 - at))
+            driver.settle()
+        edit, step = statistics.median(edits), statistics.median(map(driver.step, range(3, 10)))
         print(f"    edit to screen {edit:.2f} s {verdict(edit <= most, f'{most} s')}")
         print(f"    slider step {1000 * step:.0f} ms {verdict(step <= 0.05, '50 ms')}")
-        holds = {"in opening": opening, "in editing": bench.held}
-        bench.display.dig(None)
-        for when, held in (holds | {"on any page": bench.tour()}).items():
+        holds = {"in opening": opening, "in editing": driver.held}
+        driver.display.dig(None)
+        for when, held in (holds | {"on any page": driver.tour()}).items():
             print(f"    thread held {when} {1000 * held:.0f} ms {verdict(held <= 0.1, '100 ms')}")
         if name == "demo":
             for at in range(1, _EDITS + 1):
-                bench.edit(44.5 + at % 7)
+                driver.edit(44.5 + at % 7)
                 if at in (20, _EDITS // 2, _EDITS):
-                    bench.settle()
-                    print(f"    after {at} edits: MB, threads and actors {bench.holdings()}")
-    bench.window.abandon()
+                    driver.settle()
+                    print(f"    after {at} edits: MB, threads and actors {driver.holdings()}")
+    driver.window.abandon()
 
 
 def benchmark_window(data: Path, repeats: int) -> None:

@@ -110,7 +110,7 @@ class Exporter(QObject):
         if result is None:
             return
         if kind.group == "Presentation":
-            self._ask_for_client(kind, result)
+            self._ask_presentation(kind, result)
         elif kind.takes_surfaces or (kind.takes_shell and shell is not None):
             dialog = ExportDialog(self._view.window(), kind, result, shell)
             dialog.accepted.connect(lambda: self._choose_file(kind, dialog.options()))
@@ -149,7 +149,7 @@ class Exporter(QObject):
         if self.finished() is not None:
             self._ask_camera(".png", {}, take)
 
-    def _ask_for_client(self, kind: Format, result: Result) -> None:
+    def _ask_presentation(self, kind: Format, result: Result) -> None:
         """Ask for the options of a presentation format: a cover, a size or a film's subject."""
         films = {"An orbit": "orbit"}
         films |= {"The shells growing": "shells"} if result.shells else {}

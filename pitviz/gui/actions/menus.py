@@ -53,18 +53,18 @@ class Menus(QObject):
         window: QMainWindow,
         workspace: Workspace,
         document: Document,
-        files: FileOpener,
+        file_opener: FileOpener,
         exporter: Exporter,
         view: View,
         status: Status,
         panels: Sequence[QWidget],
     ) -> None:
         super().__init__(window)
-        self._window, self._workspace, self._document, self._files = (
+        self._window, self._workspace, self._document, self._file_opener = (
             window,
             workspace,
             document,
-            files,
+            file_opener,
         )
         bar = QToolBar(movable=False, iconSize=QSize(16, 16))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -82,16 +82,18 @@ class Menus(QObject):
 
         self._add_file_menu(menus.addMenu("&File"), exporter)
         menu = menus.addMenu("&Edit")
-        self.undo = self._add(menu, "&Undo", partial(self._step, workspace.undo), "Ctrl+Z")
-        self._dress(self.undo, "undo", "Take back the last change to a setting")
-        self.redo = self._add(menu, "&Redo", partial(self._step, workspace.redo), "Ctrl+Y")
-        self._dress(self.redo, "redo", "Make the change again")
+        self.undo = self._add(menu, "&Undo", partial(self._after_typing, workspace.undo), "Ctrl+Z")
+        self._add_icon(self.undo, "undo", "Take back the last change to a setting")
+        self.redo = self._add(menu, "&Redo", partial(self._after_typing, workspace.redo), "Ctrl+Y")
+        self._add_icon(self.redo, "redo", "Make the change again")
 
         menu = self._pit_menu = menus.addMenu("&Pit")
-        self.optimize = self._add(menu, "&Optimize", partial(self._step, workspace.optimize), "F5")
-        self._dress(self.optimize, "play", "Find the pit, its shells and its bound", palette.ORE)
+        self.optimize = self._add(
+            menu, "&Optimize", partial(self._after_typing, workspace.optimize), "F5"
+        )
+        self._add_icon(self.optimize, "play", "Find the pit, its shells and its bound", palette.ORE)
         self.live = self._add(menu, "&Live", lambda: workspace.set_live(self.live.isChecked()))
-        self._dress(self.live, "lightning-bolt", "Optimize again after every edit")
+        self._add_icon(self.live, "lightning-bolt", "Optimize again after every edit")
         self.live.setCheckable(True)
         self.live.setChecked(workspace.live)
         self.cancel = self._add(menu, "&Cancel", status.stop, "Esc")
@@ -107,7 +109,7 @@ class Menus(QObject):
         self.looks = {}
         for number, (name, (picture, tip)) in enumerate(_LOOKS.items(), 1):
             self.looks[name] = self._add(menu, name, partial(view.look, name), f"Ctrl+{number}")
-            self._dress(self.looks[name], picture, tip)
+            self._add_icon(self.looks[name], picture, tip)
             bar.addAction(self.looks[name])
         menu.addSeparator()
 
@@ -136,7 +138,9 @@ class Menus(QObject):
         self.measure = self._add(
             self._view_menu, "&Measure", lambda: display.measure(self.measure.isChecked()), "Ctrl+M"
         )
-        self._dress(self.measure, "ruler", "Click two points for their distance, azimuth and dip")
+        self._add_icon(
+            self.measure, "ruler", "Click two points for their distance, azimuth and dip"
+        )
         self.measure.setCheckable(True)
         self._bar.addAction(self.measure)
         self._bar.addSeparator()
@@ -150,15 +154,17 @@ class Menus(QObject):
         self._bar.addAction(presenter.start)
 
     def _add_file_menu(self, menu: QMenu, exporter: Exporter) -> None:
-        files, document = self._files, self._document
-        self.open = self._add(menu, "&Open…", files.choose, "Ctrl+O")
-        self._dress(self.open, "folder-open-outline", "Open a model or a study, or drop one here")
+        file_opener, document = self._file_opener, self._document
+        self.open = self._add(menu, "&Open…", file_opener.choose, "Ctrl+O")
+        self._add_icon(
+            self.open, "folder-open-outline", "Open a model or a study, or drop one here"
+        )
         self.recent = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(self.list_recent)
-        self._add(menu, "Open the &demo", partial(files.open_path, DEMO))
+        self._add(menu, "Open the &demo", partial(file_opener.open_path, DEMO))
         menu.addSeparator()
         self.save = self._add(menu, "&Save", document.save, "Ctrl+S")
-        self._dress(self.save, "content-save-outline", "Save every setting as a study")
+        self._add_icon(self.save, "content-save-outline", "Save every setting as a study")
         self.save_as = self._add(menu, "Save &as…", document.save_as, "Ctrl+Shift+S")
         self.exports = menu.addMenu("&Export")
         for _, kinds in groupby(FORMATS, key=lambda kind: kind.group):
@@ -168,11 +174,11 @@ class Menus(QObject):
                 self._add(self.exports, text, partial(exporter.choose, kind))
         menu.addSeparator()
         self._need_file = (
-            self._add(menu, "Review the &import…", files.edit_source),
-            self._add(menu, "Re&link the model…", files.relink_model),
+            self._add(menu, "Review the &import…", file_opener.edit_source),
+            self._add(menu, "Re&link the model…", file_opener.relink_model),
         )
-        topography = self._add(menu, "&Topography…", files.choose_topography)
-        self.settings = self._add(menu, "A&pply settings from a file…", files.choose_settings)
+        topography = self._add(menu, "&Topography…", file_opener.choose_topography)
+        self.settings = self._add(menu, "A&pply settings from a file…", file_opener.choose_settings)
         self._need_model = (self.save, self.save_as, topography, self.settings)
         menu.addSeparator()
         self._add(menu, "E&xit", self._window.close, "Ctrl+Q")
@@ -180,7 +186,9 @@ class Menus(QObject):
     def list_recent(self) -> None:
         self.recent.clear()
         for path in self._document.recent:
-            self._add(self.recent, path.replace("&", "&&"), partial(self._files.open_path, path))
+            self._add(
+                self.recent, path.replace("&", "&&"), partial(self._file_opener.open_path, path)
+            )
         self.recent.setEnabled(not self.recent.isEmpty())
 
     def _add(self, menu: QMenu, text: str, do: Callable[[], object], keys: str = "") -> QAction:
@@ -189,7 +197,7 @@ class Menus(QObject):
         action.triggered.connect(lambda: do())
         return action
 
-    def _dress(self, action: QAction, picture: str, tip: str, colour: str = palette.INK) -> None:
+    def _add_icon(self, action: QAction, picture: str, tip: str, colour: str = palette.INK) -> None:
         """Give an action the icon, short text and tooltip that the toolbar shows."""
         keys = action.shortcut().toString()
         action.setIcon(icon(picture, colour))
@@ -197,7 +205,7 @@ class Menus(QObject):
         action.setIconVisibleInMenu(False)
         action.setToolTip(f"{tip} ({keys})" if keys else tip)
 
-    def _step(self, action: Callable[[], object]) -> None:
+    def _after_typing(self, action: Callable[[], object]) -> None:
         """Run an action once the text that is being typed has been taken into the study."""
         commit_typing()
         action()

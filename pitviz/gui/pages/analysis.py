@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from pitviz.gui.pages.page import Leaf
+from pitviz.gui.pages.page import Page
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
 from pitviz.gui.widgets.fields import Label, commit_typing, stacked
@@ -14,7 +14,7 @@ from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 
 
-class Analysis(Leaf):
+class AnalysisPage(Page):
     """A page that shows each finding as it comes, and is dimmed once the study has changed."""
 
     def __init__(self, workspace: Workspace, about: str, settings: list[QWidget]) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pitviz.gui.pages.page import Leaf
+from pitviz.gui.pages.page import Page
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Label, check_box, stacked
@@ -12,7 +12,7 @@ from pitviz.study.runner import Runner
 from pitviz.views.tables.slope_tables import difference_table
 
 
-class ComparePage(Leaf):
+class ComparePage(Page):
     def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
         self._workspace, self._display = workspace, display
@@ -44,8 +44,8 @@ class ComparePage(Leaf):
             lambda: self.table.setEnabled(workspace.is_current(workspace.result))
         )
 
-    def turn(self, is_open: bool) -> None:
-        super().turn(is_open)
+    def set_open(self, is_open: bool) -> None:
+        super().set_open(is_open)
         self._refresh()
 
     def _refresh(self) -> None:

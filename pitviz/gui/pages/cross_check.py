@@ -6,7 +6,7 @@ from typing import get_args
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from pitviz.gui.pages.analysis import Analysis
+from pitviz.gui.pages.analysis import AnalysisPage
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import check_box, stacked
 from pitviz.gui.widgets.table import TableView
@@ -18,7 +18,7 @@ from pitviz.views.tables.solver_table import cross_check_table
 from pitviz.views.text.pit_names import SOLVERS
 
 
-class CrossCheckPage(Analysis):
+class CrossCheckPage(AnalysisPage):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(
             workspace, "Finds the optimal pit with each solver, with and without the bound.", []

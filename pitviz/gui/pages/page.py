@@ -19,10 +19,10 @@ from pitviz.support.progress import Progress
 SHORT, TALL = 0.2, 0.36
 
 
-class Leaf(QWidget):
+class Page(QWidget):
     """A page under the 3D view. It may change the view for as long as it is open."""
 
-    share = TALL
+    height_share = TALL
 
     def __init__(self) -> None:
         super().__init__()
@@ -30,14 +30,14 @@ class Leaf(QWidget):
         self.row = QHBoxLayout(self)
         self.row.setContentsMargins(8, 0, 8, 4)
 
-    def turn(self, is_open: bool) -> None:
+    def set_open(self, is_open: bool) -> None:
         self.is_open = is_open
 
 
-class Page(Leaf):
+class ResultPage(Page):
     """A page about the pit on show, worked out off the GUI thread and only while in sight."""
 
-    share = SHORT
+    height_share = SHORT
 
     def __init__(
         self, workspace: Workspace, display: Display, worker: Worker, lacking: str

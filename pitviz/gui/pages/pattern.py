@@ -5,12 +5,12 @@ from functools import partial
 
 from PySide6.QtCore import QPointF, QSignalBlocker
 
-from pitviz.gui.pages.page import Leaf
+from pitviz.gui.pages.page import Page
 from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
-from pitviz.gui.widgets.chart import Chart, Easel
+from pitviz.gui.widgets.chart import Chart, ChartQueue
 from pitviz.gui.widgets.fields import Label, Spin, stacked
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
@@ -21,20 +21,28 @@ from pitviz.views.scene.frame import Frame
 _MOST_LEVELS = 60
 
 
-class PatternPage(Leaf):
+class PatternPage(Page):
     def __init__(
-        self, workspace: Workspace, easel: Easel, worker: Worker, view: View, slopes: SlopesPanel
+        self,
+        workspace: Workspace,
+        chart_queue: ChartQueue,
+        worker: Worker,
+        view: View,
+        slopes: SlopesPanel,
     ) -> None:
         super().__init__()
         self._workspace, self._worker, self._view, self._slopes = workspace, worker, view, slopes
         self._wanted: object = None
-        self.seen: PatternFacts | None = None
+        self.facts: PatternFacts | None = None
         self.levels = Spin("How high a cone is drawn. It does not change the pit.", " levels", 0, 1)
         self.levels.setRange(1, _MOST_LEVELS)
         with QSignalBlocker(self.levels):
             self.levels.setValue(8)
-        self.plan, self.trade = Chart(easel, (0, 0, 18, 0)), Chart(easel, (56, 50, 10, 34))
-        self.plan.setToolTip(
+        self.top_view, self.trade = (
+            Chart(chart_queue, (0, 0, 18, 0)),
+            Chart(chart_queue, (56, 50, 10, 34)),
+        )
+        self.top_view.setToolTip(
             "The cone from above. Orange columns are the pattern's own offsets;\n"
             "the blue line is the true cone at the top level."
         )
@@ -42,14 +50,14 @@ class PatternPage(Leaf):
         side = stacked([Label("Show", "faint"), self.levels])
         side.setFixedWidth(84)
         self.row.addWidget(side)
-        self.row.addWidget(self.plan, 4)
+        self.row.addWidget(self.top_view, 4)
         self.row.addWidget(self.trade, 5)
         self.levels.valueChanged.connect(self._refresh)
         slopes.rose_changed.connect(self._refresh)
         self.trade.pressed.connect(self._use)
 
-    def turn(self, is_open: bool) -> None:
-        super().turn(is_open)
+    def set_open(self, is_open: bool) -> None:
+        super().set_open(is_open)
         self._wanted = None
         self._refresh()
         if not is_open:
@@ -65,25 +73,25 @@ class PatternPage(Leaf):
             self._wanted = wanted
 
             def inspect(progress: Progress) -> list[tuple[PatternFacts, Frame]]:
-                seen = pattern_charts.inspect_pattern(rose, model.grid, levels, progress)
-                return [(seen, pattern_charts.pattern_frame(seen, name))]
+                facts = pattern_charts.inspect_pattern(rose, model.grid, levels, progress)
+                return [(facts, pattern_charts.pattern_frame(facts, name))]
 
             self._worker.start(inspect, self._show, self._workspace.failed.emit)
 
     def _show(self, found: tuple[PatternFacts, Frame]) -> None:
         if not self.is_open:
             return
-        self.seen, frame = found
+        self.facts, frame = found
         self._view.show_instead(frame)
-        self.plan.show_chart(partial(pattern_charts.draw_pattern_plan, seen=self.seen))
-        self.trade.show_chart(partial(pattern_charts.draw_trade, seen=self.seen))
+        self.top_view.show_chart(partial(pattern_charts.draw_pattern_plan, seen=self.facts))
+        self.trade.show_chart(partial(pattern_charts.draw_trade, seen=self.facts))
 
     def _use(self, place: QPointF) -> None:
         """Set both tolerances to that of the bar nearest to the click."""
-        if self.seen is not None:
+        if self.facts is not None:
             at = self.trade.point_at(place)[0]
             tolerance = min(
-                (trade.tolerance for trade in self.seen.trades), key=lambda t: abs(t - at)
+                (trade.tolerance for trade in self.facts.trades), key=lambda t: abs(t - at)
             )
             try:
                 self._workspace.edit(

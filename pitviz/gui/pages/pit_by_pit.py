@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.pages.page import Leaf
+from pitviz.gui.pages.page import Page
 from pitviz.gui.pages.shells import ShellChart
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
@@ -21,12 +21,12 @@ _HINT = (
 )
 
 
-class PitByPitPage(Leaf):
+class PitByPitPage(Page):
     def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
         self._workspace, self._display = workspace, display
         self._shown: object = None
-        self.chart, self.table = ShellChart(display.easel, draw_pit_by_pit), TableView()
+        self.chart, self.table = ShellChart(display.chart_queue, draw_pit_by_pit), TableView()
         self.chart.setToolTip(
             "Best case: each shell is mined before the next. Worst case: the whole pit, bench by "
             "bench.\n"
@@ -46,8 +46,8 @@ class PitByPitPage(Leaf):
         display.layers_changed.connect(self._show)
         workspace.model_changed.connect(self._forget)
 
-    def turn(self, is_open: bool) -> None:
-        super().turn(is_open)
+    def set_open(self, is_open: bool) -> None:
+        super().set_open(is_open)
         self._show()
 
     def _pick(self, shell: int) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QLineF, QPointF
 
-from pitviz.gui.pages.analysis import Analysis
+from pitviz.gui.pages.analysis import AnalysisPage
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
@@ -19,10 +19,10 @@ from pitviz.views.charts import risk_charts
 from pitviz.views.text import pit_names
 
 
-class RiskPage(Analysis):
+class RiskPage(AnalysisPage):
     def __init__(self, workspace: Workspace, display: Display) -> None:
-        self.form = Choice("How the pits are shown.", {"As charts": False, "As a table": True})
-        super().__init__(workspace, "What is uncertain is set in the Risk tab.", [self.form])
+        self.shown_as = Choice("How the pits are shown.", {"As charts": False, "As a table": True})
+        super().__init__(workspace, "What is uncertain is set in the Risk tab.", [self.shown_as])
         self._display = display
         self._drawn: object = None
         self.summary, self.verdict, self.table = (
@@ -35,9 +35,9 @@ class RiskPage(Analysis):
             "their mean."
         )
         self.histogram, self.settling, self.frontier = (
-            Chart(display.easel, (26, 14, 20, 34)),
-            Chart(display.easel, (62, 8, 20, 34)),
-            Chart(display.easel, (70, 30, 20, 34)),
+            Chart(display.chart_queue, (26, 14, 20, 34)),
+            Chart(display.chart_queue, (62, 8, 20, 34)),
+            Chart(display.chart_queue, (70, 30, 20, 34)),
         )
         self.frontier.setToolTip("The best pits as CVaR is given more weight. Click one to dig it.")
         self.body += [
@@ -51,13 +51,13 @@ class RiskPage(Analysis):
         self.row.addWidget(
             stacked([*self.body[:2], in_a_row(self.body[2:], 0, 1, 2, 3)], stretch=2), 1
         )
-        self.form.activated.connect(self._show_form)
+        self.shown_as.activated.connect(self._show_charts_or_table)
         self.frontier.pressed.connect(self._pick)
         display.layers_changed.connect(self._show_pit)
-        self._show_form()
+        self._show_charts_or_table()
 
-    def turn(self, is_open: bool) -> None:
-        super().turn(is_open)
+    def set_open(self, is_open: bool) -> None:
+        super().set_open(is_open)
         self._show_pit()
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[RiskResult]]:
@@ -69,9 +69,9 @@ class RiskPage(Analysis):
 
         return work
 
-    def _show_form(self) -> None:
+    def _show_charts_or_table(self) -> None:
         for part in self.body[2:]:
-            part.setVisible((part is self.table) == self.form.currentData())
+            part.setVisible((part is self.table) == self.shown_as.currentData())
 
     def _show(self, result: Result) -> None:
         is_first = len(self.findings) == 1 and self._found is None

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from pitviz.gui.pages.analysis import Analysis
+from pitviz.gui.pages.analysis import AnalysisPage
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
@@ -15,11 +15,15 @@ from pitviz.views.charts import plan_charts
 from pitviz.views.tables import plan_tables
 
 
-class SchedulePage(Analysis):
+class SchedulePage(AnalysisPage):
     def __init__(self, workspace: Workspace, display: Display) -> None:
-        self.form = Choice("How the periods are shown.", {"As charts": False, "As a table": True})
+        self.shown_as = Choice(
+            "How the periods are shown.", {"As charts": False, "As a table": True}
+        )
         super().__init__(
-            workspace, "Its limits are in the Plan tab. Cancel keeps the best so far.", [self.form]
+            workspace,
+            "Its limits are in the Plan tab. Cancel keeps the best so far.",
+            [self.shown_as],
         )
         self._display = display
         self.summary, self.table = Label(role="strong", wrap=True), TableView()
@@ -28,16 +32,16 @@ class SchedulePage(Analysis):
             "bound.\nAfter costs takes off the capital and the fixed costs."
         )
         self.charts = {
-            plan_charts.draw_tonnes: Chart(display.easel, (52, 6, 20, 34)),
-            plan_charts.draw_grades: Chart(display.easel, (40, 34, 20, 34)),
-            plan_charts.draw_cash: Chart(display.easel, (62, 6, 20, 34)),
+            plan_charts.draw_tonnes: Chart(display.chart_queue, (52, 6, 20, 34)),
+            plan_charts.draw_grades: Chart(display.chart_queue, (40, 34, 20, 34)),
+            plan_charts.draw_cash: Chart(display.chart_queue, (62, 6, 20, 34)),
         }
         self.body += [self.summary, *self.charts.values(), self.table]
         self.row.addWidget(
             stacked([self.summary, in_a_row(self.body[1:], 0, 1, 2, 3)], stretch=1), 1
         )
-        self.form.activated.connect(self._show_form)
-        self._show_form()
+        self.shown_as.activated.connect(self._show_charts_or_table)
+        self._show_charts_or_table()
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Schedule]]:
         def work(progress: Progress) -> Iterable[Schedule]:
@@ -48,9 +52,9 @@ class SchedulePage(Analysis):
 
         return work
 
-    def _show_form(self) -> None:
+    def _show_charts_or_table(self) -> None:
         for part in self.body[1:]:
-            part.setVisible((part is self.table) == self.form.currentData())
+            part.setVisible((part is self.table) == self.shown_as.currentData())
 
     def _show(self, result: Result) -> None:
         del self.findings[:-1]

@@ -7,11 +7,11 @@ from PySide6.QtCore import QPointF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider
 
-from pitviz.gui.pages.page import Leaf
+from pitviz.gui.pages.page import Page
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
-from pitviz.gui.widgets.chart import Chart, Easel
+from pitviz.gui.widgets.chart import Chart, ChartQueue
 from pitviz.gui.widgets.fields import Choice, check_box, icon_button, in_a_row, stacked
 from pitviz.gui.widgets.top_view_map import SectionMap
 from pitviz.model.sections import Bench, Line, Section
@@ -27,8 +27,8 @@ class SectionChart(Chart):
 
     clicked = Signal(object)  # the point, in cells
 
-    def __init__(self, easel: Easel) -> None:
-        super().__init__(easel, (78, 8, 20, 20))
+    def __init__(self, chart_queue: ChartQueue) -> None:
+        super().__init__(chart_queue, (78, 8, 20, 20))
         self.setToolTip(
             "Click a block for its cone. The wheel zooms; a right-click shows the whole."
         )
@@ -67,7 +67,7 @@ class SectionChart(Chart):
             self.zoom_to(at + (self.limits - at) * _ZOOM ** (-event.angleDelta().y() / 120))
 
 
-class SectionPage(Leaf):
+class SectionPage(Page):
     def __init__(self, workspace: Workspace, display: Display, view: View) -> None:
         super().__init__()
         self._workspace, self._display, self._view = workspace, display, view
@@ -83,17 +83,17 @@ class SectionPage(Leaf):
             "It pays for no end walls, so it is usually deeper than the real pit.",
         )
         self.optimum.clicked.connect(lambda: display.change(section_pit=self.optimum.isChecked()))
-        self.map, self.chart = SectionMap(), SectionChart(display.easel)
+        self.map, self.chart = SectionMap(), SectionChart(display.chart_queue)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setPageStep(1)
         self.slider.setToolTip("Move the section, one block a step.")
         self.back = icon_button("chevron-left", "One block back")
-        self.on = icon_button("chevron-right", "One block on")
+        self.forward = icon_button("chevron-right", "One block on")
         side = stacked(
             [
                 in_a_row([self.kind, self.optimum], 0),
                 self.map,
-                in_a_row([self.back, self.slider, self.on], 1),
+                in_a_row([self.back, self.slider, self.forward], 1),
             ],
             stretch=1,
         )
@@ -105,12 +105,12 @@ class SectionPage(Leaf):
         self.map.finished.connect(self._face)
         self.slider.valueChanged.connect(self._cut)
         self.back.clicked.connect(lambda: self.slider.setValue(self.slider.value() - 1))
-        self.on.clicked.connect(lambda: self.slider.setValue(self.slider.value() + 1))
+        self.forward.clicked.connect(lambda: self.slider.setValue(self.slider.value() + 1))
         self.chart.clicked.connect(display.pick)
         display.frame_ready.connect(self._show)
 
-    def turn(self, is_open: bool) -> None:
-        super().turn(is_open)
+    def set_open(self, is_open: bool) -> None:
+        super().set_open(is_open)
         if not is_open:
             self._display.change(section=None)
             self.chart.show_drawing(None)  # This frees the result that the drawing holds.

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from pitviz.gui.pages.analysis import Analysis
+from pitviz.gui.pages.analysis import AnalysisPage
 from pitviz.gui.state.workspace import Workspace
-from pitviz.gui.widgets.chart import Chart, Easel
+from pitviz.gui.widgets.chart import Chart, ChartQueue
 from pitviz.gui.widgets.fields import Choice
 from pitviz.gui.widgets.table import TableView
 from pitviz.study.analyses.sensitivity import Trial, sensitivity
@@ -15,28 +15,28 @@ from pitviz.views.charts.sensitivity_chart import draw_dips, draw_money
 from pitviz.views.tables.slope_tables import sensitivity_table
 
 
-class SensitivityPage(Analysis):
-    def __init__(self, workspace: Workspace, easel: Easel) -> None:
-        self.form = Choice("How the runs are shown.", {"As charts": False, "As a table": True})
+class SensitivityPage(AnalysisPage):
+    def __init__(self, workspace: Workspace, chart_queue: ChartQueue) -> None:
+        self.shown_as = Choice("How the runs are shown.", {"As charts": False, "As a table": True})
         about = "Finds the pit again with dips ±5°, and price and costs ±20\u00a0%."
-        super().__init__(workspace, about, [self.form])
+        super().__init__(workspace, about, [self.shown_as])
         self.dips, self.money, self.table = (
-            Chart(easel, (70, 10, 20, 34)),
-            Chart(easel, (70, 14, 20, 34)),
+            Chart(chart_queue, (70, 10, 20, 34)),
+            Chart(chart_queue, (70, 14, 20, 34)),
             TableView(),
         )
         self.body += [self.dips, self.money, self.table]
         for part in self.body:
             self.row.addWidget(part, 1)
-        self.form.activated.connect(self._show_form)
-        self._show_form()
+        self.shown_as.activated.connect(self._show_charts_or_table)
+        self._show_charts_or_table()
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Trial]]:
         return partial(sensitivity, result.model, result.study)
 
-    def _show_form(self) -> None:
+    def _show_charts_or_table(self) -> None:
         for part in self.body:
-            part.setVisible((part is self.table) == self.form.currentData())
+            part.setVisible((part is self.table) == self.shown_as.currentData())
 
     def _show(self, result: Result) -> None:
         self.table.show_table(sensitivity_table(self.findings, result.pit))

@@ -7,10 +7,10 @@ from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.pages.page import SHORT, Leaf
+from pitviz.gui.pages.page import SHORT, Page
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
-from pitviz.gui.widgets.chart import Chart, Easel
+from pitviz.gui.widgets.chart import Chart, ChartQueue
 from pitviz.gui.widgets.fields import stacked
 from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
@@ -25,8 +25,8 @@ class ShellChart(Chart):
     picked = Signal(int)  # the shell that was clicked
     toggled = Signal(int)  # the shell that was right-clicked
 
-    def __init__(self, easel: Easel, draw: Callable[..., object]) -> None:
-        super().__init__(easel)
+    def __init__(self, chart_queue: ChartQueue, draw: Callable[..., object]) -> None:
+        super().__init__(chart_queue)
         self._draw_shells = draw
         self.setToolTip("What each shell holds, and its value at factor 1. Click one to dig it.")
         self._marked: int | None = None
@@ -54,14 +54,17 @@ class ShellChart(Chart):
         signal.emit(round(self.point_at(place)[0]))
 
 
-class ShellsPage(Leaf):
-    share = SHORT
+class ShellsPage(Page):
+    height_share = SHORT
 
     def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
         self._workspace, self._display = workspace, display
         self._shells: tuple[Figures, ...] = ()
-        self.chart, self.table = ShellChart(display.easel, shell_charts.draw_shells), TableView()
+        self.chart, self.table = (
+            ShellChart(display.chart_queue, shell_charts.draw_shells),
+            TableView(),
+        )
         self.row.addWidget(self.chart, 9)
         self.split = QPushButton("A shell adds far more than its share: split the gap")
         self.split.setToolTip(

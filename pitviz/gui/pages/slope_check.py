@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.pages.page import TALL, Page
+from pitviz.gui.pages.page import TALL, ResultPage
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
@@ -23,8 +23,8 @@ from pitviz.views.tables import slope_tables
 _AROUND = 5  # blocks in sight around a violation
 
 
-class SlopeCheckPage(Page):
-    share = TALL
+class SlopeCheckPage(ResultPage):
+    height_share = TALL
 
     def __init__(self, workspace: Workspace, display: Display, worker: Worker, view: View) -> None:
         super().__init__(
@@ -45,8 +45,8 @@ class SlopeCheckPage(Page):
         self.mend.clicked.connect(self._mend)
         self.violations.row_picked.connect(self._visit)
 
-    def turn(self, is_open: bool) -> None:
-        super().turn(is_open)
+    def set_open(self, is_open: bool) -> None:
+        super().set_open(is_open)
         if not is_open:
             self._display.change(walls="rock", ruler=())
         elif self._display.layers.walls == "rock":

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from pitviz.gui.pages.page import Page
+from pitviz.gui.pages.page import ResultPage
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
@@ -19,7 +19,7 @@ from pitviz.views.charts import shell_charts
 from pitviz.views.tables import result_tables
 
 
-class TablePage(Page):
+class TablePage(ResultPage):
     def __init__(
         self,
         workspace: Workspace,
@@ -38,10 +38,10 @@ class TablePage(Page):
         return lambda _: self._tabulate(result, shell)
 
 
-class GradeTonnagePage(Page):
+class GradeTonnagePage(ResultPage):
     def __init__(self, workspace: Workspace, display: Display, worker: Worker) -> None:
         super().__init__(workspace, display, worker, "The curve needs a pit, tonnes and a grade.")
-        self.chart = Chart(display.easel)
+        self.chart = Chart(display.chart_queue)
         self.grade = Choice("The grade that the cut-offs apply to.")
         self.rock = Choice("The rock that is counted.", {"In the pit": False, "Whole model": True})
         self._side = side = QWidget()

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QTabBar,
 
 from pitviz.gui.pages.compare import ComparePage
 from pitviz.gui.pages.cross_check import CrossCheckPage
-from pitviz.gui.pages.page import Leaf
+from pitviz.gui.pages.page import Page
 from pitviz.gui.pages.pattern import PatternPage
 from pitviz.gui.pages.pit_by_pit import PitByPitPage
 from pitviz.gui.pages.risk import RiskPage
@@ -26,7 +26,7 @@ from pitviz.views.tables import result_tables
 class PageTabs(QWidget):
     """Holds every page and shows the open one. The window places its ``tabs`` separately."""
 
-    turned = Signal()
+    height_share_changed = Signal()
 
     def __init__(
         self, workspace: Workspace, display: Display, view: View, slopes: SlopesPanel
@@ -39,9 +39,9 @@ class PageTabs(QWidget):
             SectionPage(workspace, display, view),
             SlopeCheckPage(*given, view),
         )
-        self.pattern = PatternPage(workspace, display.easel, self.worker, view, slopes)
+        self.pattern = PatternPage(workspace, display.chart_queue, self.worker, view, slopes)
         self.compare = ComparePage(workspace, display)
-        self.sensitivity = SensitivityPage(workspace, display.easel)
+        self.sensitivity = SensitivityPage(workspace, display.chart_queue)
         self.cross_check = CrossCheckPage(workspace)
         self.pit_by_pit, self.schedule = (
             PitByPitPage(workspace, display),
@@ -62,7 +62,7 @@ class PageTabs(QWidget):
                 "These need prices and costs.",
             ),
         }
-        self._chapters: dict[str, dict[str, Leaf]] = {
+        self._groups: dict[str, dict[str, Page]] = {
             "Shells": {"Shells": self.shells},
             "Tables": {**self.tables, "Grade-tonnage": self.curve},
             "Section": {"Section": self.section},
@@ -80,9 +80,9 @@ class PageTabs(QWidget):
         self._contents.setObjectName("contents")
         self._contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._last: dict[str, str] = {}  # the page that was last open in each group
-        self._open: Leaf = self.shells
-        for chapter, pages in self._chapters.items():
-            self.tabs.addTab(chapter)
+        self._open: Page = self.shells
+        for group, pages in self._groups.items():
+            self.tabs.addTab(group)
             for page in pages.values():
                 self._stack.addWidget(page)
         row = QHBoxLayout(self)
@@ -91,44 +91,44 @@ class PageTabs(QWidget):
         row.addWidget(self._contents)
         row.addWidget(self._stack, 1)
         self.setMinimumHeight(100)
-        self.tabs.currentChanged.connect(self._show_chapter)
+        self.tabs.currentChanged.connect(self._show_group)
         self._contents.currentTextChanged.connect(self._show_page)
-        self._show_chapter()
+        self._show_group()
 
     @property
-    def share(self) -> float:
-        return self._open.share
+    def height_share(self) -> float:
+        return self._open.height_share
 
     @property
     def names(self) -> list[str]:
-        return [name for pages in self._chapters.values() for name in pages]
+        return [name for pages in self._groups.values() for name in pages]
 
     def open(self, name: str) -> None:
-        for at, (chapter, pages) in enumerate(self._chapters.items()):
+        for at, (group, pages) in enumerate(self._groups.items()):
             if name in pages:
-                self._last[chapter] = name
+                self._last[group] = name
                 self.tabs.setCurrentIndex(at)
                 self._contents.setCurrentRow(list(pages).index(name))
 
     @property
-    def _chapter(self) -> str:
-        return list(self._chapters)[self.tabs.currentIndex()]
+    def _group(self) -> str:
+        return list(self._groups)[self.tabs.currentIndex()]
 
-    def _show_chapter(self) -> None:
-        names = list(self._chapters[self._chapter])
+    def _show_group(self) -> None:
+        names = list(self._groups[self._group])
         self._contents.blockSignals(True)
         self._contents.clear()
         self._contents.addItems(names)
         self._contents.blockSignals(False)
         self._contents.setFixedWidth(max(self._contents.sizeHintForColumn(0) + 4, 104))
         self._contents.setVisible(len(names) > 1)
-        self._contents.setCurrentRow(names.index(self._last.get(self._chapter, names[0])))
+        self._contents.setCurrentRow(names.index(self._last.get(self._group, names[0])))
 
     def _show_page(self, name: str) -> None:
-        last, page = self._open, self._chapters[self._chapter][name]
-        self._last[self._chapter], self._open = name, page
-        last.turn(False)
+        last, page = self._open, self._groups[self._group][name]
+        self._last[self._group], self._open = name, page
+        last.set_open(False)
         self._stack.setCurrentWidget(page)
-        if page.share != last.share:
-            self.turned.emit()
-        page.turn(True)
+        if page.height_share != last.height_share:
+            self.height_share_changed.emit()
+        page.set_open(True)

@@ -40,11 +40,11 @@ class Presenter(QObject):
         display: Display,
         view: View,
         exporter: Exporter,
-        show: Slideshow,
+        slideshow: Slideshow,
     ) -> None:
         super().__init__(view)
         self._workspace, self._display, self._view = workspace, display, view
-        self._exporter, self.show = exporter, show
+        self._exporter, self.slideshow = exporter, slideshow
         self._awaited: SavedView | None = None  # a recalled view that waits for its scenario's pit
         self.finishes: dict[str, QAction] = {}
         self.exaggerations: dict[float, QAction] = {}
@@ -100,7 +100,7 @@ class Presenter(QObject):
 
     def _present(self) -> None:
         if (result := self._exporter.finished()) is not None:
-            self.show.start(result, result.study.presentation.views or [self._view.saved()])
+            self.slideshow.start(result, result.study.presentation.views or [self._view.saved()])
 
     def _save(self) -> None:
         if self._exporter.finished() is not None:

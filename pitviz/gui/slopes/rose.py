@@ -98,7 +98,7 @@ class Rose(QWidget):
         azimuth, dip = self._read(event.position(), is_fine)
         if not is_fine and abs((azimuth - self._grabbed_at + 180) % 360 - 180) < _STICKS:
             azimuth = self._grabbed_at
-        if (pairs := self._with(self.held, azimuth, dip)) != self.rose.pairs:
+        if (pairs := self._pairs_with(self.held, azimuth, dip)) != self.rose.pairs:
             self.dragged.emit(pairs)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -116,13 +116,13 @@ class Rose(QWidget):
         if is_free and event.button() == Qt.MouseButton.LeftButton:
             self.current = sum(at % 360 < azimuth for at, _ in pairs)
             self.edited.emit(
-                (*pairs[: self.current], (azimuth, self._possible(dip)), *pairs[self.current :])
+                (*pairs[: self.current], (azimuth, self._clamped(dip)), *pairs[self.current :])
             )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _KEYS:
             (azimuth, dip), (turn, rise) = self.rose.pairs[self.current], _KEYS[Qt.Key(event.key())]
-            self.edited.emit(self._with(self.current, (azimuth + turn) % 360, dip + rise))
+            self.edited.emit(self._pairs_with(self.current, (azimuth + turn) % 360, dip + rise))
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self._remove()
         else:
@@ -196,7 +196,7 @@ class Rose(QWidget):
             return float(round(azimuth) % 360), round(dip, 1)
         return float(5 * round(azimuth / 5) % 360), float(round(dip))
 
-    def _possible(self, dip: float) -> float:
+    def _clamped(self, dip: float) -> float:
         """Clamp a dip to what the tolerances leave room for, or to the dips already there."""
         rose = self.rose
         flattest = math.floor(max(rose.steeper, rose.flatter)) + 10
@@ -207,12 +207,12 @@ class Rose(QWidget):
             )
         )
 
-    def _with(self, handle: int, azimuth: float, dip: float) -> Pairs:
+    def _pairs_with(self, handle: int, azimuth: float, dip: float) -> Pairs:
         """Return the pairs with one handle moved. It keeps its azimuth if the new one is taken."""
         pairs = list(self.rose.pairs)
         if any(at % 360 == azimuth % 360 for at, _ in pairs):
             azimuth = pairs[handle][0]
-        pairs[handle] = (azimuth, self._possible(dip))
+        pairs[handle] = (azimuth, self._clamped(dip))
         return tuple(pairs)
 
     def _remove(self) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
-from pitviz.gui.widgets.chart import Easel
+from pitviz.gui.widgets.chart import ChartQueue
 from pitviz.model.pit_series import SERIES
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
@@ -37,10 +37,10 @@ class Display(QObject):
         # While this is set, a click marks a point instead of picking a block.
         self.measuring = False
         self._rival: Result | None = None
-        self.worker = Worker("drafter", self, is_urgent=True)
-        self.easel = Easel(self, workspace.failed.emit)
+        self.worker = Worker("frames", self, is_urgent=True)
+        self.chart_queue = ChartQueue(self, workspace.failed.emit)
         self._workspace = workspace
-        self._drafter: FrameBuilder | None = None
+        self._builder: FrameBuilder | None = None
         # The shell on show is kept with its result, to find the matching shell in the next result.
         self._dug: tuple[Result, int] | None = None
         # The colours of these layers come back when the result no longer has a risk.
@@ -48,12 +48,12 @@ class Display(QObject):
         self._is_due = False
         workspace.model_changed.connect(self._take_model)
         workspace.result_changed.connect(self._take_result)
-        self.worker.changed.connect(self._draft)
+        self.worker.changed.connect(self._build_frames)
 
     def change(self, **changes: Any) -> None:
         self.layers = replace(self.layers, **changes)
         self._is_due = True
-        self._draft()
+        self._build_frames()
         self.layers_changed.emit()
 
     def dig(self, shell: int | None) -> None:
@@ -102,12 +102,12 @@ class Display(QObject):
         assert model is not None
         self._is_due = False
         self.worker.cancel()
-        is_same = self._drafter is not None and self._drafter.model.files[:1] == model.files[:1]
+        is_same = self._builder is not None and self._builder.model.files[:1] == model.files[:1]
         if not is_same or self.layers.column not in colourings(model):
             self.layers, self._dug = first_layers(model, self._workspace.study.economics), None
             self._wanted = "shells"
         self.layers = replace(self.layers, section=None, block=None, ruler=())
-        self._drafter, self._rival = FrameBuilder(model), None
+        self._builder, self._rival = FrameBuilder(model), None
 
     def _take_result(self) -> None:
         result = self._workspace.result
@@ -128,11 +128,11 @@ class Display(QObject):
                 self.layers, column=before.column, cutoff=before.cutoff, blocks=before.blocks
             )
 
-    def _draft(self) -> None:
+    def _build_frames(self) -> None:
         # A frame under way is allowed to finish. If each newer one cancelled it, none would show.
-        if self._is_due and not self.worker.busy and self._drafter is not None:
+        if self._is_due and not self.worker.busy and self._builder is not None:
             self._is_due = False
-            drafter, result, layers = self._drafter, self.result, self.layers
+            builder, result, layers = self._builder, self.result, self.layers
             rival = self._rival if result else None
             beside = replace(
                 layers, shell=rival.shell_like(result, layers.shell) if result and rival else None
@@ -143,11 +143,11 @@ class Display(QObject):
                 self._take_frames((replace(self.frame, result=result), None))
                 return
 
-            def draft(progress: Progress) -> list[tuple[Frame, Frame | None]]:
-                frame = drafter.draft(result, layers, progress, rival)
-                return [(frame, drafter.draft(rival, beside, progress, result) if rival else None)]
+            def build(progress: Progress) -> list[tuple[Frame, Frame | None]]:
+                frame = builder.draft(result, layers, progress, rival)
+                return [(frame, builder.draft(rival, beside, progress, result) if rival else None)]
 
-            self.worker.start(draft, self._take_frames, self._workspace.failed.emit)
+            self.worker.start(build, self._take_frames, self._workspace.failed.emit)
 
     def _take_frames(self, frames: tuple[Frame, Frame | None]) -> None:
         self.frame, self.rival_frame = frames

@@ -70,11 +70,11 @@ class Document(QObject):
     def save(self, then: Callable[[], object] = lambda: None) -> None:
         if self.path is None:
             self.save_as(then)
-        elif self._is_whole():
+        elif self._can_save():
             self._write(self.path, then)
 
     def save_as(self, then: Callable[[], object] = lambda: None) -> None:
-        if self._is_whole():
+        if self._can_save():
             name = Path(self.path or self._workspace.study.source.path).stem + STUDY_SUFFIX
             self._chooser.new("Save the study", "Study", name, lambda path: self._write(path, then))
 
@@ -114,7 +114,7 @@ class Document(QObject):
         self._pause.stop()
         self._copy.discard()
 
-    def _is_whole(self) -> bool:
+    def _can_save(self) -> bool:
         """Return whether every entry has reached the study, and warn of one that has not."""
         commit_typing()
         workspace = self._workspace

@@ -160,7 +160,7 @@ class Workspace(QObject):
 
     def replace_study(self, study: Study) -> None:
         """Replace the study as one step of undo. The old one stays until the model is read."""
-        self._having(study.source, lambda loaded: self._advance(study, loaded, replacing=True))
+        self._with_loaded(study.source, lambda loaded: self._advance(study, loaded, replacing=True))
 
     def change_source(
         self, source: Source, fail: Fail | None = None, model: BlockModel | None = None
@@ -170,7 +170,7 @@ class Workspace(QObject):
         def take(loaded: Loaded | None) -> None:
             self._advance(replace(self.study, source=source), loaded, replacing=False)
 
-        self._having(source, take, fail, model)
+        self._with_loaded(source, take, fail, model)
 
     def undo(self) -> None:
         # A bad entry never reached the study, so undo only resets the fields.
@@ -221,7 +221,7 @@ class Workspace(QObject):
             worker.cancel()
         self.state_changed.emit()
 
-    def _having(
+    def _with_loaded(
         self,
         source: Source,
         take: Callable[[Loaded | None], object],
@@ -260,7 +260,7 @@ class Workspace(QObject):
                 behind.append(left)
                 self._take_study(study, loaded, replacing=True)
 
-        self._having(study.source, take)
+        self._with_loaded(study.source, take)
 
     def _take_study(self, study: Study, loaded: Loaded | None, replacing: bool) -> None:
         last, self.study = self._to_run(), study

@@ -47,7 +47,7 @@ class View(QWidget):
         self.rival = Scene(self._beside, self.devicePixelRatioF())
         self.is_split = False
         self.flight = Flight(self, self._camera, self.set_moving)
-        self._put_by: Any = None  # the pit's camera, while something else is on show
+        self._pit_camera: Any = None  # the pit's camera, while something else is on show
         self._due: Callable[[], object] | None = None  # the aim given to fly_when_drawn
         self._pressed: QPointF | None = None
         self.banner = Label(role="banner")
@@ -87,15 +87,15 @@ class View(QWidget):
         """Show a frame in place of the pit. With None, the pit comes back as it was left."""
         self.flight.stop()
         if frame is not None:
-            if self._put_by is None:
-                self._put_by = vtkCamera()
-                self._put_by.DeepCopy(self._camera)
+            if self._pit_camera is None:
+                self._pit_camera = vtkCamera()
+                self._pit_camera.DeepCopy(self._camera)
             self._split(False)
             self.scene.show(frame, may_turn)
-        elif self._put_by is not None:
-            self._camera.DeepCopy(self._put_by)
+        elif self._pit_camera is not None:
+            self._camera.DeepCopy(self._pit_camera)
             self._camera.Modified()  # Without this, VTK keeps its old matrices.
-            self._put_by = None
+            self._pit_camera = None
             if self._display.frame is not None:
                 self.scene.show(self._display.frame, may_turn=False)
                 self._show()
@@ -110,7 +110,7 @@ class View(QWidget):
         """Return the pit's layers and camera as a saved view with no caption."""
         frame, study = self._display.frame, self._workspace.study
         assert frame is not None
-        pose = Pose.of(self._put_by or self._camera)
+        pose = Pose.of(self._pit_camera or self._camera)
         return view_of(frame, pose, "", study.name if study.others else None)
 
     def picture(self) -> Image.Image:
@@ -137,7 +137,7 @@ class View(QWidget):
                     self._pressed = None
             elif kind == QEvent.Type.MouseButtonRelease:
                 self.set_moving(False)
-                if self._pressed is not None and self._put_by is None:
+                if self._pressed is not None and self._pit_camera is None:
                     self._display.pick(self._rock_at(at))
                 self._pressed = None
         return False
@@ -175,7 +175,7 @@ class View(QWidget):
 
     def _show(self) -> None:
         frame, rival = self._display.frame, self._display.rival_frame
-        if self._put_by is not None or frame is None:
+        if self._pit_camera is not None or frame is None:
             return
         last = self.scene.frame
         self._split(rival is not None)
@@ -191,7 +191,7 @@ class View(QWidget):
 
     def _mark_stale(self) -> None:
         workspace, frame = self._workspace, self.scene.frame
-        if frame is None or self._put_by is not None or workspace.is_current(frame.result):
+        if frame is None or self._pit_camera is not None or workspace.is_current(frame.result):
             text = ""
         elif workspace.needs_economics:
             text = "No pit yet: give the prices and costs"

@@ -22,7 +22,7 @@ Limits: TypeAlias = list[list[float]]  # [[left, right], [bottom, top]]
 _DPI = 96
 
 
-class _Order(NamedTuple):
+class _Request(NamedTuple):
     draw: Draw
     size: tuple[int, int]  # points
     ratio: float  # pixels for each point
@@ -31,20 +31,20 @@ class _Order(NamedTuple):
 
 
 class _Picture(NamedTuple):
-    order: _Order
+    request: _Request
     figure: Figure  # It belongs to the worker, and the GUI thread leaves it alone.
     image: QImage
     box: QRectF  # the first axes, in shares of the image from its top left
     limits: FloatArray
 
 
-class Easel(QObject):
+class ChartQueue(QObject):
     """Draws the charts that are due, one at a time."""
 
     def __init__(self, parent: QObject, fail: Callable[[Exception], object]) -> None:
         super().__init__(parent)
         self.worker, self._fail = Worker("charts", self, is_urgent=True), fail
-        self._due: dict[Chart, _Order] = {}
+        self._due: dict[Chart, _Request] = {}
         # The window is repainted first, since it would have to share the GIL with matplotlib.
         self._soon = QTimer(self, singleShot=True, interval=10)
         self._soon.timeout.connect(self._go_on)
@@ -54,8 +54,8 @@ class Easel(QObject):
     def busy(self) -> bool:
         return bool(self._due) or self.worker.busy
 
-    def ask(self, chart: "Chart", order: _Order) -> None:
-        self._due[chart] = order
+    def ask(self, chart: "Chart", request: _Request) -> None:
+        self._due[chart] = request
         if not self._soon.isActive():
             self._soon.start()
 
@@ -63,8 +63,8 @@ class Easel(QObject):
         # A chart under way is allowed to finish. If each newer one cancelled it, none would show.
         if self._due and not self.worker.busy:
             chart = next(iter(self._due))
-            order, last = self._due.pop(chart), chart.picture
-            self.worker.start(lambda _: [_render(order, last)], chart.take, self._fail)
+            request, last = self._due.pop(chart), chart.picture
+            self.worker.start(lambda _: [_render(request, last)], chart.take, self._fail)
 
 
 class Chart(QWidget):
@@ -72,16 +72,18 @@ class Chart(QWidget):
 
     pressed = Signal(QPointF, Qt.MouseButton)  # a click within the axes
 
-    def __init__(self, easel: Easel, margins: tuple[int, int, int, int] = (66, 54, 20, 34)) -> None:
+    def __init__(
+        self, chart_queue: ChartQueue, margins: tuple[int, int, int, int] = (66, 54, 20, 34)
+    ) -> None:
         """``margins`` are the left, right, top and bottom ones, in points.
 
         They are fixed because a layout engine would double the time of each redraw.
         """
         super().__init__()
-        self._easel, self._margins = easel, margins
+        self._chart_queue, self._margins = chart_queue, margins
         self._draw: Draw | None = None
         self._limits: Limits | None = None
-        self._asked: _Order | None = None
+        self._asked: _Request | None = None
         self.picture: _Picture | None = None
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
@@ -141,7 +143,7 @@ class Chart(QWidget):
             painter.fillRect(self.rect(), QColor(palette.PANEL))
             if self.picture is not None:
                 painter.setOpacity(1 if self.isEnabled() else 0.41)
-                image, is_sharp = self.picture.image, self.picture.order.size == self._size
+                image, is_sharp = self.picture.image, self.picture.request.size == self._size
                 painter.drawImage(QPointF() if is_sharp else self.rect(), image)
 
     @property
@@ -151,38 +153,38 @@ class Chart(QWidget):
     def _ask(self) -> None:
         if self._draw is not None:
             ratio = self.devicePixelRatioF()
-            order = _Order(self._draw, self._size, ratio, self._margins, self._limits)
-            if order != self._asked:
-                self._asked = order
-                self._easel.ask(self, order)
+            request = _Request(self._draw, self._size, ratio, self._margins, self._limits)
+            if request != self._asked:
+                self._asked = request
+                self._chart_queue.ask(self, request)
 
 
-def _render(order: _Order, last: _Picture | None) -> _Picture:
+def _render(request: _Request, last: _Picture | None) -> _Picture:
     # The style must also cover drawing, which makes the tick labels.
     with shell_charts.chart_style():
-        if last and order.limits and last.order._replace(limits=order.limits) == order:
+        if last and request.limits and last.request._replace(limits=request.limits) == request:
             figure = last.figure
         else:
-            figure = _new_figure(order)
+            figure = _new_figure(request)
         axes = figure.axes[0]
-        if order.limits is not None:
+        if request.limits is not None:
             # The box gives way, so that both limits stay as they are asked for.
-            axes.set(adjustable="box", xlim=order.limits[0], ylim=order.limits[1])
+            axes.set(adjustable="box", xlim=request.limits[0], ylim=request.limits[1])
         canvas: Any = FigureCanvasAgg(figure)
         pixels, (width, height) = canvas.print_to_buffer()
     image = QImage(pixels, width, height, QImage.Format.Format_RGBA8888).copy()
-    image.setDevicePixelRatio(order.ratio)
+    image.setDevicePixelRatio(request.ratio)
     left, bottom, across, up = axes.get_position().bounds
     box = QRectF(left, 1 - bottom - up, across, up)
-    return _Picture(order, figure, image, box, np.array([axes.get_xlim(), axes.get_ylim()]))
+    return _Picture(request, figure, image, box, np.array([axes.get_xlim(), axes.get_ylim()]))
 
 
-def _new_figure(order: _Order) -> Figure:
+def _new_figure(request: _Request) -> Figure:
     gc.collect()  # Old figures would otherwise pile up, and be freed on the GUI thread.
-    width, height = (max(side, 1) for side in order.size)
-    figure = Figure((width / _DPI, height / _DPI), _DPI * order.ratio, facecolor=palette.PANEL)
-    left, right, top, bottom = order.margins
+    width, height = (max(side, 1) for side in request.size)
+    figure = Figure((width / _DPI, height / _DPI), _DPI * request.ratio, facecolor=palette.PANEL)
+    left, right, top, bottom = request.margins
     width, height = max(width, 200), max(height, 80)
     figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
-    order.draw(figure)
+    request.draw(figure)
     return figure

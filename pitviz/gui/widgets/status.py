@@ -113,10 +113,10 @@ class Status(QStatusBar):
             self.task.setText(f"{worker.task}…")
             self.bar.share = worker.share
         elif self._was_busy:
-            self.task.setText(self._outcome())
+            self.task.setText(self._solve_summary())
         self._was_busy = worker is not None
 
-    def _outcome(self) -> str:
+    def _solve_summary(self) -> str:
         result = self._workspace.result
         if result is None or result.proven is None or not self._workspace.is_current(result):
             return ""

@@ -48,7 +48,7 @@ def test_opening_the_same_grades_again_turns_to_the_economics_again(new_user, tm
     user.window.start(path)
     user.settle()
     user.window.tabs.setCurrentIndex(0)
-    user.window.files.open_path(path, review=False)
+    user.window.file_opener.open_path(path, review=False)
     user.settle()
     assert user.window.economics.isVisible()
 

@@ -40,7 +40,7 @@ def test_the_slider_digs_the_schedule_period_by_period(user, tmp_path):
     window.slider.slider.setValue(window.slider.slider.maximum())
     assert changed(first, user.pixels()) > 0.01
 
-    window.files.open_path(str(deposit.write_valued(tmp_path / "other.csv")), review=False)
+    window.file_opener.open_path(str(deposit.write_valued(tmp_path / "other.csv")), review=False)
     user.answer("Don't save")
     user.settle()
     page = window.pages.schedule

@@ -60,7 +60,7 @@ def test_stepping_through_northings_eastings_and_benches(user):
             count,
             first,
         )
-        user.click(page.on)
+        user.click(page.forward)
         assert changed(pixels, user.pixels()) > 0.005
 
 
@@ -121,10 +121,10 @@ def test_the_inspector_shows_the_pattern_and_gives_the_pit_back(user):
     pixels, page = user.pixels(), user.window.pages.pattern
     user.open_page("Pattern")
     assert user.window.view.scene.frame.caption[0] == "Search pattern"
-    arcs = {trade.tolerance: trade.arcs for trade in page.seen.trades}
+    arcs = {trade.tolerance: trade.arcs for trade in page.facts.trades}
     assert arcs[4] == pitviz.pattern(tolerance=4, block_size=deposit.SIZE).arcs < arcs[1]
     user.click_chart(page.trade, (4, arcs[1] / 2))
-    assert page.seen.pattern.arcs == user.workspace.result.pattern.arcs == arcs[4]
+    assert page.facts.pattern.arcs == user.workspace.result.pattern.arcs == arcs[4]
     user.window.commands.undo.trigger()
     user.open_page("Shells")
     assert changed(pixels, user.pixels()) < 0.001

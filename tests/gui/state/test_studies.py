@@ -97,7 +97,7 @@ def test_closing_asks_about_unsaved_changes(user, saved, answer, is_open, dip):
 
 def test_opening_another_file_asks_too(user):
     user.type_dip("55")
-    user.window.files.open_path("demo")
+    user.window.file_opener.open_path("demo")
     user.answer("Cancel")
     user.settle()
     assert user.workspace.model.name == "gold.csv"
