@@ -36,7 +36,7 @@ from pitviz.views.style import palette
 
 _LOOKS = {
     "Iso": ("cube-outline", "Look down from the south-east"),
-    "Plan": ("map-outline", "Look straight down, with north up"),
+    "Top": ("map-outline", "Look straight down, with north up"),
     "North": ("arrow-up-thin", "Look north"),
     "East": ("arrow-right-thin", "Look east"),
 }

@@ -83,7 +83,7 @@ def test_a_click_gives_a_blocks_attributes_and_cone_and_two_give_a_measure(user)
 
 def test_a_click_in_3d_picks_the_block_under_it_and_a_drag_does_not(user):
     view = user.window.view
-    user.window.commands.looks["Plan"].trigger()
+    user.window.commands.looks["Top"].trigger()
     middle = view.plotter.rect().center()
     user.bot.mouseClick(view.plotter, LEFT, pos=middle)
     user.settle()
@@ -149,7 +149,7 @@ def test_scenarios_are_compared_in_linked_views_and_saved(user, tmp_path):
     assert rows["Value"][2] == "−" + number_format.money(base.value - flat.value, digits=4)
     tones = window.display.frame.paint.tones
     assert rows["Blocks only it mines"][:2] == [str((tones == tone).sum()) for tone in (1, 2)]
-    window.commands.looks["Plan"].trigger()
+    window.commands.looks["Top"].trigger()
     halves = (np.array_split(picture, 2, axis=1) for picture in (pixels, user.pixels()))
     assert all(changed(before, after) > 0.1 for before, after in zip(*halves, strict=True))
     window.commands.save.trigger()

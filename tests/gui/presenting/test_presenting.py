@@ -43,7 +43,7 @@ def test_a_view_is_saved_without_a_solve_and_comes_back(user, tmp_path):
     window.display.dig(None)
     window.display.change(section=None, exaggeration=1.0, light=False)
     user.settle()
-    window.view.look("Plan")
+    window.view.look("Top")
     window.presenter.views.actions()[0].trigger()
     user.settle()
     assert window.display.layers == layers and window.view.scene.pose == pytest.approx(

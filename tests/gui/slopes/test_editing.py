@@ -24,7 +24,7 @@ def test_the_window_opens_on_the_demos_pit_and_fits_a_laptop(new_user):
 
 
 def test_a_slope_edit_changes_the_pit_and_the_picture_and_keeps_the_camera(user, tmp_path):
-    user.window.commands.looks["Plan"].trigger()
+    user.window.commands.looks["Top"].trigger()
     before, pixels, camera = user.pit, user.pixels(), user.window.view.plotter.camera_position
     user.type_dip("33")
     assert user.window.view.banner.text().startswith("Out of date")
@@ -121,7 +121,7 @@ def test_the_pointer_gives_mine_coordinates_on_a_rotated_grid(new_user, tmp_path
     user = new_user()
     user.window.start(str(deposit.write_valued(tmp_path / "m.csv", 25)))
     user.settle()
-    user.window.commands.looks["Plan"].trigger()
+    user.window.commands.looks["Top"].trigger()
     height, width, _ = user.pixels().shape
     points = (user.window.view.scene.point_at(width / 2, height / 2 + up) for up in (0, 50))
     middle, above = map(user.workspace.model.grid.to_mine, points)
