@@ -77,7 +77,7 @@ class CoverDialog(QDialog):
         self.setWindowTitle("For the client")
         self.setMinimumWidth(440)
         self._shown, self._logo = shown, shown.logo
-        self.title = line_edit(shown.title, "At the top of the first page.", "Open-pit design")
+        self.title = line_edit(shown.title, "At the top of the first page.", "Open-pit study")
         self.client = line_edit(shown.client, "Whom it is prepared for.")
         self.paper = Choice("The size of the report's pages.", {"A4": "a4", "Letter": "letter"})
         self.paper.choose(shown.paper)
