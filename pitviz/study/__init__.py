@@ -1,1 +1,1 @@
-"""The settings of a design, and the one way to run them. Internal."""
+"""Running a study, and its file, its result and the analyses of that result. Internal."""

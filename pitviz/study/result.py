@@ -26,6 +26,8 @@ from pitviz.valuation.shells import Shells
 
 
 class Bound(NamedTuple):
+    """The bound that the optimal pit must lie inside, and how much of the grid it rules out."""
+
     depths: IntArray  # (ny, nx): cells from the top of the grid
     cells: int
     reduction_percent: float  # r: the share of the grid that the bound rules out
@@ -40,43 +42,46 @@ class Bound(NamedTuple):
 
 @dataclass(frozen=True)
 class Compromise:
-    """How a pit under a tonnage, a width or an approximate method stands to the optimum."""
+    """How a pit compares with the optimum, after a tonnage, a width or an approximate method."""
 
-    free: Figures  # the optimal pit without them
-    upper_bound: float  # no pit that meets them is worth more
+    free: Figures  # the optimal pit, free of those limits
+    upper_bound: float  # No pit within those limits is worth more than this.
     is_approximate: bool
     around: tuple[Figures, ...] = ()  # the pits on either side, if the tonnage falls in a gap
 
 
 @dataclass(frozen=True, eq=False)
 class PushbackPlan:
+    """The pit-by-pit cases, and the pushbacks that were chosen from the shells."""
+
     cases: Cases
     ends: tuple[int, ...]  # the shells at which the pushbacks end
-    pushbacks: Shells | None  # with their slivers joined; None if none are chosen
-    npv: float  # of those
+    pushbacks: Shells | None  # the pushbacks after slivers are joined, or None if none are chosen
+    npv: float  # the NPV of the pushbacks
     note: str
 
 
 class Period(NamedTuple):
-    figures: Figures  # of what is mined in it
+    figures: Figures  # what is mined in this period alone
     discount: float
-    used: Mapping[str, float]  # by limited resource
+    used: Mapping[str, float]  # the amount used of each limited resource
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    pits: Shells  # at the end of each period, up to the last in which anything is mined
+    pits: Shells  # the pit at the end of each period, up to the last in which anything is mined
     periods: tuple[Period, ...]
-    npv: float  # of the block values, like the bound
+    npv: float  # Like the upper bound, it counts the block values and not the overheads.
     upper_bound: float
-    is_converged: bool  # whether the bound is the LP's
+    is_converged: bool  # whether the upper bound has reached the optimum of the LP relaxation
     overheads: float  # the capital, and the discounted fixed costs
-    plan: Plan  # as it was used
-    limits: Mapping[str, tuple[float, ...]]  # the upper ones, by resource and period
+    plan: Plan  # the settings that the schedule was made with
+    limits: Mapping[str, tuple[float, ...]]  # the upper limits, by resource and period
     notes: tuple[str, ...]
 
     @property
     def active(self) -> tuple[Period, ...]:
+        """The periods up to the last in which anything is mined."""
         return self.periods[: len(self.pits.figures)]
 
     @property
@@ -101,12 +106,12 @@ class Result:
     padding: int | None = None  # blocks a side that would hold the pit, if it cuts the sides
     compromise: Compromise | None = None
     shells: Shells | None = None
-    proven: bool | None = None  # of the optimal pit and every shell; None until checked
-    slope_check: SlopeCheck | None = None  # of the pit
+    proven: bool | None = None  # covers the optimal pit and every shell; None until checked
+    slope_check: SlopeCheck | None = None  # the audit of the pit's walls
     bound: Bound | None = None
     pushback_plan: PushbackPlan | None = None
-    schedule: Schedule | None = None  # only when it is asked for
-    risk_result: RiskResult | None = None  # likewise
+    schedule: Schedule | None = None  # None unless it was asked for
+    risk_result: RiskResult | None = None  # None unless it was asked for
     series: str = "shells"  # the key of the series of pits that ``shells`` holds
 
     def pits_of(self, series: str) -> Shells | None:
@@ -141,7 +146,7 @@ class Result:
 
     @property
     def pattern(self) -> SearchPattern | None:
-        """That of the first zone."""
+        """The search pattern of the first zone."""
         return next(iter(self.patterns), None)
 
     @property
@@ -167,22 +172,22 @@ class Result:
 
     @property
     def factors(self) -> tuple[float, ...]:
-        """Of the shells: revenue factors, or whatever else the study nests them by."""
+        """Each shell's revenue factor, or whatever else the shells are nested by."""
         return () if self.shells is None else tuple(shell.factor for shell in self.shells.figures)
 
     def cells_in(self, shell: int | None) -> BoolArray:
-        """By cell, whether this shell holds it. Shells count from 1; None is the pit."""
+        """Return whether the shell holds each cell. Shells count from 1, and None is the pit."""
         if shell is None or self.shells is None:
             return self.mined
         return (self.shells.numbers > 0) & (self.shells.numbers <= shell)
 
     def floor_of(self, shell: int | None) -> IntArray:
-        """(ny, nx): the cells of each column that still stand once this shell is dug."""
+        """Return how many cells of each column still stand once the shell is dug, as (ny, nx)."""
         dug, ground = self.cells_in(shell).reshape(self.model.grid.array_shape), self.model.ground
         return np.minimum(len(dug) - depths_of(dug), ground)
 
     def slopes_of(self, shell: int | None, progress: Progress = silent) -> SlopeCheck | None:
-        """The audit of this shell, which takes about as long as a solve."""
+        """Return the slope audit of a shell. Making one takes about as long as a solve."""
         if self.zone_map is None or (shell is None and self.slope_check is not None):
             return self.slope_check
         load_audit(progress)
@@ -190,7 +195,10 @@ class Result:
         return check_slopes(self.model, self.zone_map, mined, self.values.rock, progress)
 
     def shell_like(self, other: "Result", shell: int | None) -> int | None:
-        """The shell with the factor of the other's. None if that is the pit, or is absent."""
+        """Return the shell of this result that has the same factor as a shell of the other.
+
+        Return None if there is no such shell, or if it is the pit itself.
+        """
         if shell is None or other.kind != self.kind:
             return None
         wanted, cuts = (
@@ -203,7 +211,7 @@ class Result:
 
     @property
     def own_shell(self) -> int | None:
-        """The shell that is the pit."""
+        """The number of the shell that is the pit itself, or None if there is none."""
         base = {"revenue": 1, "cost": 0, "ratio": 1}.get(self.kind)
         found = [at for at, own in enumerate(self.factors, 1) if base in (own, None)]
         return found[-1] if found and self.compromise is None else None

@@ -12,16 +12,18 @@ from pitviz.support.arrays import Bits, BoolArray, FloatArray, IntArray
 from pitviz.valuation.pit_totals import Figures
 from pitviz.valuation.shells import Shells
 
-ODDS = (90, 50, 10)  # per cent of the scenarios, at least, that mine each probability shell
+ODDS = (90, 50, 10)  # Each probability shell is mined in at least this percentage of the outcomes.
 
 
 class Candidate(NamedTuple):
-    weight: float  # of CVaR
-    bits: Bits  # by cell
-    figures: Figures  # in the model as it is
-    outcomes: FloatArray  # by scenario
+    """A pit that was chosen for its blend of mean and CVaR over the outcomes."""
+
+    weight: float  # the weight of CVaR in the blend
+    bits: Bits  # one packed bit for each cell
+    figures: Figures  # measured in the model itself, and not in any one outcome
+    outcomes: FloatArray  # the pit's value in each outcome
     score: float  # its blend of mean and CVaR
-    upper_bound: float  # on any pit's score
+    upper_bound: float  # No pit can score more than this.
 
     def cells(self, count: int) -> BoolArray:
         return np.unpackbits(self.bits, count=count).view(np.bool_)
@@ -33,19 +35,23 @@ class Candidate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class RiskResult:
-    """Scenarios run through the prices within each realisation."""
+    """The pits of a risk analysis, and their values in each outcome.
+
+    An outcome is one realisation at one price. Outcomes are in order of realisation, then of price.
+    """
 
     settings: Risk
-    optima: FloatArray  # each scenario's own
-    times_mined: IntArray  # by cell
-    odds: Shells
-    outcomes: Mapping[str, FloatArray]  # by stage: [the pit and then each shell, scenario]
+    optima: FloatArray  # the value of each outcome's own optimal pit
+    times_mined: IntArray  # for each cell, how many of those pits hold it
+    odds: Shells  # the probability shells
+    # Each series has its values indexed by [pit, outcome]. Row 0 is the pit, and row n is shell n.
+    outcomes: Mapping[str, FloatArray]
     cvar_pit: Candidate
     notes: tuple[str, ...]
-    investment: Candidate | None = None  # None too if no pit qualifies
+    investment: Candidate | None = None  # None without a capital, or if no pit qualifies
     frontier: tuple[Candidate, ...] = ()
-    by_aversion: tuple[Shells, FloatArray] | None = None  # with their outcomes
-    shown: Candidate | None = None  # in place of the design
+    by_aversion: tuple[Shells, FloatArray] | None = None  # the pits, and their values as above
+    shown: Candidate | None = None  # the pit that is shown in place of the CVaR pit
 
     @property
     def aversion_pits(self) -> Shells | None:
@@ -62,7 +68,7 @@ class RiskResult:
         return spread_of(outcomes, self.settings.confidence)
 
     def outcomes_of(self, series: str, shell: int | None) -> FloatArray | None:
-        """None for a pushback or a period."""
+        """Return a pit's value in each outcome, or None for a pushback or a period."""
         if series == "risk_pit":
             return (self.shown or self.cvar_pit).outcomes
         table = (

@@ -1,4 +1,7 @@
-"""Several designs of one model, kept in one study. The study's own settings are the one in hand."""
+"""Scenarios, which are named sets of settings for one model.
+
+A study's own settings are its current scenario, and ``others`` holds the rest.
+"""
 
 from dataclasses import replace
 
@@ -11,11 +14,12 @@ def names_in(study: Study) -> list[str]:
 
 
 def duplicated(study: Study, name: str) -> Study:
-    """With the copy in hand."""
+    """Copy the current scenario under a new name, and make the copy current."""
     return replace(study, name=name, others=(*study.others, study))
 
 
 def switched(study: Study, name: str) -> Study:
+    """Make the scenario with this name current, ignoring case."""
     every = [study, *study.others]
     for chosen in every:
         if chosen.name.casefold() == name.strip().casefold():
@@ -26,7 +30,7 @@ def switched(study: Study, name: str) -> Study:
 
 
 def renamed(study: Study, name: str) -> Study:
-    """Its saved views follow it."""
+    """Rename the current scenario, in the saved views that refer to it too."""
     views = tuple(
         replace(view, scenario=name) if view.scenario == study.name else view
         for view in study.presentation.views
@@ -40,6 +44,7 @@ def without_current(study: Study) -> Study:
 
 
 def free_name(study: Study) -> str:
+    """Return a name such as "Scenario 2" that no scenario has yet."""
     taken = {name.casefold() for name in names_in(study)}
     names = (f"Scenario {number}" for number in range(len(taken) + 1, 2 * len(taken) + 2))
     return next(name for name in names if name.casefold() not in taken)

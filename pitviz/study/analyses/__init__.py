@@ -1,1 +1,1 @@
-"""What is worked out from a finished result, when it is asked for."""
+"""Analyses that are worked out on request, apart from the stages of the runner."""

@@ -14,11 +14,11 @@ from pitviz.valuation.shells import Shells
 
 UNLISTED = "(not in the model)"  # gaps and padding
 UNNAMED = "(no rock type)"
-_CUTOFFS = 40
+_CUTOFFS = 40  # the most steps on a grade-tonnage curve
 
 
 class GradeTonnage(NamedTuple):
-    """Rock as it lies in the ground, at or above each cut-off."""
+    """The tonnes and mean grade of the rock in the ground, at or above each cut-off."""
 
     column: str
     unit: str  # empty if not known
@@ -28,7 +28,7 @@ class GradeTonnage(NamedTuple):
 
 
 def by_bench(result: Result, shell: int | None = None) -> list[tuple[float, Figures]]:
-    """From the top, each with the z of its floor in mine coordinates."""
+    """Return each bench's floor elevation and its figures, from the top bench down."""
     rock, grid = _rock_in(result, shell), result.model.grid
     benches = measure_groups(result.values, rock, rock // result.model.ground.size, grid.shape[2])
     floors = grid.to_mine(np.arange(len(benches))[:, None] * np.array([0.0, 0.0, 1.0]))[:, 2]
@@ -36,7 +36,7 @@ def by_bench(result: Result, shell: int | None = None) -> list[tuple[float, Figu
 
 
 def by_rock(result: Result, shell: int | None = None) -> list[tuple[str, Figures]]:
-    """Empty if the model has no rock types."""
+    """Return the figures of each rock type, or an empty list if the model has no rock types."""
     types = rock_types(result.model)
     if types is None:
         return []
@@ -56,7 +56,7 @@ def by_destination(result: Result, shell: int | None = None) -> list[tuple[str, 
 
 
 def by_shell(result: Result, shells: Shells) -> list[Figures]:
-    """What each adds to the one before."""
+    """Return the figures of what each shell adds to the one before it."""
     rock = np.flatnonzero((shells.numbers > 0) & result.values.rock)
     return measure_groups(
         result.values, rock, shells.numbers[rock].astype(np.intp) - 1, len(shells.figures)
@@ -64,7 +64,7 @@ def by_shell(result: Result, shells: Shells) -> list[Figures]:
 
 
 def grade_columns(result: Result) -> list[str]:
-    """The columns that a grade-tonnage curve can be drawn for, products first."""
+    """Return the columns that a grade-tonnage curve can be drawn for, products first."""
     model = result.model
     if model.tonnes is None:
         return []
@@ -80,7 +80,10 @@ def grade_unit(result: Result, column: str) -> str:
 def grade_tonnage(
     result: Result, column: str, shell: int | None = None, whole_model: bool = False
 ) -> GradeTonnage:
-    """Of the pit or the whole model, at the same round cut-offs. The model must have tonnes."""
+    """Return the curve of the pit, a shell or the whole model. The model must have tonnes.
+
+    All of them use the same round cut-offs, so that their curves can be compared.
+    """
     model = result.model
     assert model.tonnes is not None
     grades = numbers_named(model, column, "the grade-tonnage curve")
@@ -107,7 +110,7 @@ def _round_steps(grades: FloatArray) -> FloatArray:
     highest = float(np.quantile(grades, 0.999)) if len(grades) else 1.0
     decade = 10.0 ** np.floor(np.log10(highest / _CUTOFFS))
     step = next(size * decade for size in (1, 2, 5, 10) if size * decade * _CUTOFFS >= highest)
-    # Through text, so that a grade of 0.3 is not under a cut-off of 3 × 0.1.
+    # Rounding through text keeps a grade of 0.3 from falling under a cut-off of 3 × 0.1.
     return np.array([float(f"{at * step:.6g}") for at in range(int(highest / step) + 1)])
 
 

@@ -1,4 +1,4 @@
-"""Several solvers on one design, with and without the bound (Giannini 1990, Tables 5.1 and 5.2)."""
+"""Several solvers on one study, with and without the bound (Giannini 1990, Tables 5.1 and 5.2)."""
 
 import time
 from collections.abc import Iterator, Sequence
@@ -22,11 +22,13 @@ from pitviz.valuation.pit_totals import measure_pit
 
 
 class Run(NamedTuple):
+    """What one solver found. The figures are None if it refused the problem."""
+
     solver: str
     with_bound: bool
-    value: float | None = None  # None, like the rest, if it was refused
+    value: float | None = None
     blocks: int | None = None
-    same_blocks: bool | None = None  # as the pseudoflow's pit
+    same_blocks: bool | None = None  # whether its pit is the one that pseudoflow found
     seconds: float | None = None
     bound_seconds: float | None = None
     reduction_percent: float | None = None
@@ -37,7 +39,7 @@ class Run(NamedTuple):
 def cross_check(
     model: BlockModel, study: Study, solvers: Sequence[SolverName], progress: Progress
 ) -> Iterator[Run]:
-    """Of the optimal pit, without a tonnage or a bottom width."""
+    """Find the optimal pit with each solver, ignoring any tonnage or bottom width."""
     stages, study = Stages(model), replace(study, solver="pseudoflow")
     stages.load(study, progress)
     values, scaled, (*_, whole), _, pit = stages.solved(study, progress)

@@ -12,7 +12,10 @@ from pitviz.valuation.block_values import BlockValues
 
 
 def section_optimum(result: Result, line: Line, progress: Progress) -> BoolArray:
-    """By cell. Each wall has the dip of its own azimuth, in the zone that the line cuts most."""
+    """Return, for each cell of the grid, whether the section's optimal pit holds it.
+
+    Each of the two walls takes the dip for its own azimuth, from the zone that the line cuts most.
+    """
     grid, zone_map = result.model.grid, result.zone_map
     edges, y, x = line.profile(grid)
     mined = np.zeros(grid.array_shape, dtype=np.bool_)

@@ -23,13 +23,15 @@ _PERCENTS = (-20, -10, 0, 10, 20)
 
 
 class Trial(NamedTuple):
+    """The pit that results from one change to one setting."""
+
     setting: str
-    change: int  # degrees of dip, or else per cent
+    change: int  # degrees for the dip, and per cent for the other settings
     pit: Figures
 
 
 class _Variant:
-    """A setting that is a column is moved in a copy of the column."""
+    """A model and a study with one setting changed. A column is changed in a copy of it."""
 
     def __init__(self, model: BlockModel, study: Study) -> None:
         self.model, self.study = model, study
@@ -79,7 +81,10 @@ class _Variant:
 
 
 def sensitivity(model: BlockModel, study: Study, progress: Progress) -> Iterator[Trial]:
-    """A change that makes a setting impossible, such as a dip of 90°, is left out."""
+    """Yield a trial for each change to the dips, the prices and the costs.
+
+    A change that makes a setting impossible, such as a dip of 90°, is left out.
+    """
     study = replace(
         study,
         factors=(),
@@ -90,7 +95,7 @@ def sensitivity(model: BlockModel, study: Study, progress: Progress) -> Iterator
         every_shell=False,
         split_gaps=False,
     )
-    if study.solver != "dp":  # every exact solver gives the same pit, and this is the fastest
+    if study.solver != "dp":  # Every exact solver gives the same pit, and this one is the fastest.
         study = replace(study, solver="pseudoflow")
     settings = ["Price", "Mining cost", "Process cost"]
     if study.economics is None:

@@ -1,1 +1,1 @@
-"""The .pitviz file, and settings files, which are any part of one."""
+"""The .pitviz study file, and settings files, which hold any of its sections."""

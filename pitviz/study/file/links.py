@@ -26,26 +26,31 @@ def linked_files(source: Source) -> dict[Link, Path]:
 
 
 def digests_of(source: Source, progress: Progress = silent) -> dict[Link, str]:
+    """Return the SHA-256 of each linked file, by which a later change to it is noticed."""
     return {link: _digest(path, progress) for link, path in linked_files(source).items()}
 
 
 def as_saved(path: Path, folder: Path) -> str:
-    """Relative, so that the study and its model can move together."""
+    """Return the path relative to the folder, so that a study and its model can move together."""
     try:
         saved = Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # on another drive
+    except ValueError:  # The path is on another drive.
         return path.absolute().as_posix()
     return f"./{saved}" if saved == DEMO else saved
 
 
 def as_found(saved: str, folder: Path) -> str:
+    """Return the absolute path that a study in this folder means by a saved path."""
     return (
         saved if saved == DEMO else os.path.normpath(folder.absolute() / saved.replace("\\", "/"))
     )
 
 
 def repoint(tables: dict[str, Any], move: Callable[[str], str]) -> None:
-    """Change the paths that have no digest: realisations and the logo. Tables may be unchecked."""
+    """Apply ``move``, in place, to the paths that have no digest: realisations and the logo.
+
+    The tables need not have been checked against the schema.
+    """
     if isinstance(shown := tables.get("presentation"), dict) and isinstance(shown.get("logo"), str):
         shown["logo"] = move(shown["logo"])
     others = tables.get("scenario")
@@ -59,7 +64,10 @@ def repoint(tables: dict[str, Any], move: Callable[[str], str]) -> None:
 def relink(
     source: Source, saved: Digests, study_file: Path, progress: Progress = silent
 ) -> tuple[Source, Digests, list[str]]:
-    """The source with its files found, their digests, and a note on each moved or changed one."""
+    """Find the source's files, looking beside the study for any that have moved.
+
+    Return the updated source, the files' digests, and a note on each file that moved or changed.
+    """
     digests, notes = {}, []
     for link, path in linked_files(source).items():
         what, beside = _WHAT[link], study_file.absolute().with_name(path.name or "?")
@@ -86,7 +94,7 @@ def relink(
 
 def _digest(path: Path, progress: Progress) -> str:
     files = [path]
-    if path.suffix.lower() in MINELIB_SUFFIXES:  # an instance is several files
+    if path.suffix.lower() in MINELIB_SUFFIXES:  # A MineLib instance is several files.
         files = [file for suffix in MINELIB_SUFFIXES if (file := path.with_suffix(suffix)).exists()]
     digest = hashlib.sha256()
     try:

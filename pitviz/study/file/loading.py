@@ -17,8 +17,10 @@ _MAX_BYTES = 10_000_000
 
 
 class Saved(NamedTuple):
+    """A study as it was loaded, with the digests that its files had when it was saved."""
+
     study: Study
-    digests: Digests  # of its files, when it was saved
+    digests: Digests
 
 
 def load_study(path: Path) -> Saved:
@@ -39,7 +41,10 @@ def demo_study() -> Study:
 
 
 def lay_over(study: Study, name: str, settings: Mapping[str, Any]) -> Study:
-    """Each key of each section replaces the study's own. The model stays the same file."""
+    """Return the study with each given key in place of its own, except the model's path.
+
+    ``name`` is what error messages call the settings.
+    """
     tables = to_tables(study)
     for section, given in settings.items():
         under = tables.get(section)
@@ -51,7 +56,7 @@ def lay_over(study: Study, name: str, settings: Mapping[str, Any]) -> Study:
 
 
 def read_tables(path: Path) -> Tables:
-    """With the paths in it made absolute."""
+    """Read a study or a settings file as TOML tables, and make its paths absolute."""
     try:
         tables = tomllib.loads(_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:

@@ -10,12 +10,12 @@ from pitviz.model.settings.study import Study
 from pitviz.study.file.links import DIGEST_KEYS, Digests, as_saved, linked_files, repoint
 from pitviz.study.file.toml_tables import to_tables
 
-# Other tables stay on one line.
+# These tables get a [heading]. The others are written inline.
 _HEADED = {"model", "slopes", "pit", "limits", "plan", "risk", "economics", "presentation"}
 
 
 def study_text(study: Study, digests: Digests, folder: Path | None) -> str:
-    """Paths are relative to the folder, or with none, absolute."""
+    """Return the study as TOML. Paths are relative to the folder, or absolute if it is None."""
     tables, model = to_tables(study), {}
     paths = linked_files(study.source)
     for key, setting in tables["model"].items():

@@ -29,7 +29,7 @@ VERSION = 1
 
 
 def _give(form: str) -> WrapValidator:
-    """One remedy in place of pydantic's complaint about each member of a union."""
+    """Make a validator that says what to give, in place of pydantic's errors for a union."""
 
     def check(given: Any, validate: Callable[[Any], Any]) -> Any:
         try:
@@ -53,7 +53,7 @@ Amount: TypeAlias = Annotated[
     float | str | dict[str, float],
     _give("a number, a column's name in quotes, or a table such as { oxide = 1.5, default = 2 }"),
 ]
-if TYPE_CHECKING:  # A checker cannot follow types that are made as the program runs.
+if TYPE_CHECKING:  # A type checker cannot follow types that are made as the program runs.
     SeriesName: TypeAlias = str
 else:
     SeriesName = Literal[tuple(series.file_name for series in SERIES.values())]
@@ -142,7 +142,7 @@ def _as_list(given: Any) -> Any:
     return given if isinstance(given, list) else [given]
 
 
-if TYPE_CHECKING:  # A checker cannot follow classes that are made as the program runs.
+if TYPE_CHECKING:  # A type checker cannot follow classes that are made as the program runs.
     LimitsSection: TypeAlias = Section
     PlanSection: TypeAlias = Section
     RiskSection: TypeAlias = Section
@@ -195,7 +195,7 @@ class ViewSection(Section):
     walls: Walls = "rock"
     exaggeration: float = 1.0
     scenario: str | None = None
-    stage: SeriesName = "shells"  # the series of pits
+    stage: SeriesName = "shells"  # This key names the view's series of pits.
     shell: int | None = None
     section: Polygon = Field(default_factory=list)
     bench: float | None = None
@@ -227,6 +227,7 @@ class StudyFile(ScenarioSection):
 
 
 def checked(name: str, tables: Mapping[str, Any]) -> StudyFile:
+    """Validate the tables, or raise an ``InputError`` that names one bad key and its remedy."""
     try:
         return StudyFile.model_validate(tables)
     except ValidationError as error:

@@ -1,4 +1,4 @@
-"""A study as the tables of its file, and back."""
+"""Converting a study to the TOML tables of its file, and back."""
 
 from dataclasses import MISSING, fields, replace
 from typing import Any
@@ -14,7 +14,8 @@ from pitviz.study.file import schema
 
 Tables = dict[str, Any]
 
-_OPTIONAL = ("audit", "solver", "shells_by", "every_shell", "split_gaps")  # keys of [pit]
+# These keys of [pit] are written only when they differ from their defaults.
+_OPTIONAL = ("audit", "solver", "shells_by", "every_shell", "split_gaps")
 
 
 def to_tables(study: Study) -> Tables:
@@ -34,7 +35,7 @@ def to_tables(study: Study) -> Tables:
 
 
 def _view_table(view: SavedView) -> Tables:
-    """The file calls a view's series of pits its stage."""
+    """Return a saved view's table, in which the key for the series of pits is ``stage``."""
     table = {"caption": view.caption, **_given(view)}
     if table.pop("series", None):
         table["stage"] = SERIES[view.series].file_name
@@ -127,7 +128,7 @@ def _scenario(source: Source, document: schema.ScenarioSection) -> Study:
 
 
 def _given(settings: Any) -> Tables:
-    """The fields that differ from their defaults."""
+    """Return the fields that differ from their defaults."""
     return {
         field.name: _plain(getattr(settings, field.name))
         for field in fields(settings)

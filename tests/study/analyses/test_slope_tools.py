@@ -61,7 +61,8 @@ def test_any_paste_gives_slopes_or_a_message(text):
 
 
 def test_benches_give_their_dips_by_hand():
-    wall = Wall(15, 45, 5, 10, 30, 2)  # 150 m up; 150 m of faces, seven berms and two ramps
+    # The wall is 150 m high, and runs over 150 m of faces, seven berms and two ramps.
+    wall = Wall(15, 45, 5, 10, 30, 2)
     assert (wall.inter_ramp_dip, wall.overall_dip) == pytest.approx((36.870, 31.477), abs=1e-3)
 
 
