@@ -18,7 +18,7 @@ ECONOMICS = {
 
 
 def indices():
-    """x fastest, then y, then z."""
+    """Return each block's (x, y, z) indices, with x changing fastest and z slowest."""
     return np.indices(SHAPE[::-1]).reshape(3, -1)[::-1].T
 
 
@@ -28,12 +28,12 @@ def grades():
 
 
 def values():
-    """By hand, from ECONOMICS."""
+    """Return the block values, worked out by hand from ECONOMICS."""
     return math.prod(SIZE) * DENSITY * (np.maximum(grades() * 50 * 0.9 - 10, 0) - 2)
 
 
 def turned(along, bearing):
-    """Mine coordinates of lengths along the grid's axes, from its corner."""
+    """Convert lengths along the grid's axes, from its corner, to mine coordinates."""
     sin, cos = math.sin(math.radians(bearing)), math.cos(math.radians(bearing))
     x, y, z = along.T
     return np.column_stack([x * cos + y * sin, y * cos - x * sin, z]) + CORNER
@@ -50,7 +50,7 @@ def columns(bearing=0):
 
 
 def write(path, table=None, above="", below=None):
-    """``above`` and ``below`` go around the header."""
+    """Write a CSV file. The text ``above`` goes before its header, and the row ``below`` after."""
     table = table or columns()
     with path.open("w", newline="", encoding="utf-8") as file:
         file.write(above)

@@ -1,4 +1,4 @@
-"""Results to files. The extension picks the format. Internal."""
+"""Writing results to files, in the format that the extension names. Internal."""
 
 from collections.abc import Iterable
 from importlib import import_module
@@ -13,15 +13,17 @@ from pitviz.support.progress import Progress, silent
 
 __all__ = ["FORMATS", "ExportOptions", "Format", "check_export", "format_of", "write"]
 
-_GIF = 1280  # its palette is chosen with every frame in memory
+# A GIF is kept to this many pixels, because its palette is chosen with every frame in memory.
+_MAX_GIF_SIDE = 1280
 
 
 class Format(NamedTuple):
     extension: str  # lower case, with its dot
     description: str
     group: Literal["Blocks", "Tables", "Surfaces", "Presentation", "Study"]
-    writer: str  # module.function; imported on use, since some take seconds to load
-    layers: bool = False  # holds several surfaces, and bench outlines
+    # The writer is named as module.function and imported on use, since some take seconds to load.
+    writer: str
+    layers: bool = False  # whether it can hold several surfaces, and bench outlines
 
     @property
     def takes_surfaces(self) -> bool:
@@ -77,7 +79,7 @@ def write(
         module, function = chosen.writer.rsplit(".", 1)
         writer = getattr(import_module(f"{__name__}.{module}"), function)
         writer(result, draft, progress, options)
-        progress(task, 1.0)  # the last chance to cancel
+        progress(task, 1.0)  # This is the last chance to cancel.
 
 
 def format_of(path: Path) -> Format:
@@ -92,8 +94,8 @@ def format_of(path: Path) -> Format:
 
 
 def _check_options(chosen: Format, path: Path, options: ExportOptions) -> None:
-    if chosen.extension == ".gif" and max(options.size or (0,)) > _GIF:
-        raise InputError(f"A .gif is at most {_GIF} pixels on a side. Export an .mp4.")
+    if chosen.extension == ".gif" and max(options.size or (0,)) > _MAX_GIF_SIDE:
+        raise InputError(f"A .gif is at most {_MAX_GIF_SIDE} pixels on a side. Export an .mp4.")
     if not chosen.takes_surfaces or chosen.layers:
         return
     kinds = set(options.surfaces or ())

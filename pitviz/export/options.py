@@ -1,4 +1,4 @@
-"""What an export of surfaces holds."""
+"""The options of an export: which surfaces, shell and view it holds, and how it is drawn."""
 
 import operator
 import re
@@ -18,24 +18,26 @@ Made = TypeVar("Made")
 
 
 class Painter(Protocol):
-    """Does some drawing on whichever thread may draw."""
+    """Runs drawing work on the thread that is allowed to draw, and returns its result."""
 
     def __call__(self, work: Callable[[], Made], /) -> Made: ...
 
 
 @dataclass(frozen=True)
 class ExportOptions:
-    # None is all that the result has where the format has layers, and else the pit alone.
+    # None means every surface of the result if the format has layers, and otherwise the pit alone.
     surfaces: tuple[str, ...] | None = None
-    shell: int | None = None  # from 1; takes the place of the optimal pit
-    smooth: bool = False  # through the middle of the steps, and not block by block
-    outlines: bool = False  # of each bench too
-    view: SavedView | int | None = None  # a number is of a saved view, from 1
+    shell: int | None = None  # the shell to export in place of the pit, from 1
+    smooth: bool = False  # Surfaces run through the middle of the steps, not block by block.
+    outlines: bool = False  # The outline of each bench is exported too.
+    view: SavedView | int | None = None  # a view, or the number of a saved view, from 1
     size: tuple[int, int] | None = None  # pixels
     light: bool = False
-    film: Film | None = None  # None for the saved views if there are any, and else an orbit
+    film: Film | None = None  # None means the saved views if there are any, or else an orbit.
     seconds: float | None = None
-    digests: Digests | None = None  # of the model's files as they were read; None for as they are
+    # These are the digests of the model's files when they were read. None means to take them
+    # afresh.
+    digests: Digests | None = None
     painter: Painter = operator.call
 
     def __post_init__(self) -> None:

@@ -17,6 +17,6 @@ def write_study(result: Result, path: Path, progress: Progress, options: ExportO
 
 
 def save_study(study: Study, digests: Digests, path: Path) -> None:
-    """Unlike an export, this may replace the file that the study came from."""
+    """Save a study. Unlike an export, this may replace the file that the study came from."""
     with replacing(path, linked_files(study.source).values()) as draft:
         draft.write_text(study_text(study, digests, path.parent), encoding="utf-8")

@@ -21,9 +21,9 @@ from pitviz.support.progress import Progress
 
 _FORMULA = r"^\s*[=+\-@]|^[\t\r]"  # what a spreadsheet would run
 _HARMLESS = r"^(?:-|[+-]?[0-9]*[.,]?[0-9]+(?:[eE][+-]?[0-9]+)?)$"  # a dash or a signed number
-_PREFIX = "pitviz_"  # of a result whose plain name the input uses for something else
+_PREFIX = "pitviz_"  # It marks a result column whose plain name the input already uses.
 _SERIES_COLUMNS = {key: series.row_column for key, series in SERIES.items() if series.row_column}
-_BATCH = 200_000  # rows between two reports
+_BATCH = 200_000  # rows written between two reports of progress
 _TASK = "Writing the rows"
 
 
@@ -71,7 +71,10 @@ def _columns(result: Result, shell: int | None) -> dict[str, pl.Series]:
 def _joined(
     given: Mapping[str, pl.Series], results: Mapping[str, pl.Series]
 ) -> dict[str, pl.Series]:
-    """The input's columns, then the results. Only the results of an earlier export give way."""
+    """Return the input's columns and then the results.
+
+    A result replaces an input column only if an earlier export wrote that column.
+    """
     spelt = {name.casefold(): name for name in given}
     columns = dict(given)
     is_export = "in_pit" in spelt and "shell" in spelt
@@ -107,6 +110,6 @@ def _cells(column: Column) -> pl.Series:
 
 
 def _as_text(texts: pl.Series) -> pl.Series:
-    """With an apostrophe before whatever a spreadsheet would take for a formula."""
+    """Put an apostrophe before any text that a spreadsheet would take for a formula."""
     is_formula = texts.str.contains(_FORMULA) & ~texts.str.contains(_HARMLESS)
     return ("'" + texts).zip_with(is_formula.fill_null(False), texts).alias(texts.name)

@@ -21,7 +21,7 @@ _NUMBER_FORMATS = {
     **dict.fromkeys(("angle", "turn", "place"), "0.00"),
     **{"ratio": "0.00#", "grade": "0.000#", "plain": "General", "text": "@"},
 }
-_WIDEST = 110  # letters
+_WIDEST = 110  # the greatest width of a column, in letters
 
 
 def write_workbook(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
@@ -53,7 +53,7 @@ def _curves(result: Result, shell: int | None) -> Iterator[ResultTable]:
     products = [head.column for head in result.pit.heads]
     for number, column in enumerate(grade_columns(result)[: max(len(products), 3)], 1):
         table = result_tables.grade_tonnage_table(grade_tonnage(result, column, shell))
-        yield table._replace(title=table.title + f" {number}" * (number > 1))
+        yield table._replace(title=f"{table.title} {number}") if number > 1 else table
 
 
 def _risk(result: Result) -> Iterator[ResultTable]:
@@ -61,7 +61,7 @@ def _risk(result: Result) -> Iterator[ResultTable]:
         from pitviz.views.charts import risk_charts
 
         yield risk_charts.risk_table(result.risk_result)
-        yield risk_charts.scenario_table(result.risk_result)
+        yield risk_charts.outcome_table(result.risk_result)
 
 
 def _slope_check(result: Result, shell: int | None) -> Iterator[ResultTable]:
@@ -88,7 +88,7 @@ def _title(heading: Heading) -> str:
 
 
 def _put(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:
-    # Never the plain write(), which makes formulas and links of a user's text.
+    # The plain write() is never used, because it turns a user's text into formulas and links.
     if isinstance(cell, str):
         sheet.write_string(row, column, cell, look)
     elif cell is not None:
@@ -103,7 +103,7 @@ def _write_summary(book: Any, formats: dict[str, Any], result: Result, shell: in
         ("Model", result.model.name),
         ("Pit", pit_names.pit_name(result, shell)),
         ("Proven optimal", _proof(result, shell)),
-        *pit_names.compromise_facts(result) * (shell is None),
+        *(pit_names.compromise_facts(result) if shell is None else []),
         ("Made by", f"pitviz {version('pitviz')}"),
     ]
     if result.schedule is not None:

@@ -16,11 +16,11 @@ from pitviz.support.arrays import FloatArray
 from pitviz.valuation.pit_totals import Figures
 from pitviz.valuation.shells import Shells
 
-_LISTED = 100  # violations
+_LISTED = 100  # the most violations that are listed
 
 
 def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
-    """Plain Python values only, so that ``json`` can write them."""
+    """Return the result as plain Python values, so that ``json`` can write it."""
     summary: dict[str, Any] = {
         "model": summarize_model(result),
         "pattern": None if result.pattern is None else summarize_pattern(result.pattern),

@@ -13,7 +13,7 @@ AIR, DROPPED = "air", "dropped"
 
 
 def is_kept(model: BlockModel) -> BoolArray:
-    """By row: false for a stray or a duplicate that was dropped."""
+    """Return, for each row, False if it was dropped as a stray or a duplicate."""
     if model.rows is None:
         return np.ones(len(model.cells), dtype=np.bool_)
     return model.rows.blocks >= 0
@@ -24,7 +24,10 @@ def pit_by_row(result: Result, shell: int | None = None) -> BoolArray:
 
 
 def shell_by_row(result: Result, series: str = "shells") -> NDArray[np.int32]:
-    """The first shell that holds the row, from 1; 0 for none. Signed, so that it subtracts."""
+    """Return the first shell that holds each row, from 1, or 0 for none.
+
+    The type is signed, so that a caller can safely subtract from it.
+    """
     kept = is_kept(result.model)
     if (pits := result.pits_of(series)) is None:
         return np.zeros(len(kept), dtype=np.int32)
@@ -32,14 +35,14 @@ def shell_by_row(result: Result, series: str = "shells") -> NDArray[np.int32]:
 
 
 def probability_by_row(result: Result, found: RiskResult) -> FloatArray:
-    """The share of the scenarios whose own pit holds the row."""
+    """Return, for each row, the share of the outcomes whose own optimal pit holds it."""
     return np.asarray(
         found.times_mined[_cells(result.model)] * is_kept(result.model) / len(found.optima)
     )
 
 
 def destination_by_row(result: Result) -> Labels:
-    """Where the row goes if it is mined."""
+    """Return where each row goes if it is mined."""
     values, cells = result.values, _cells(result.model)
     names = (WASTE, *values.processes, AIR, DROPPED)
     codes = values.destinations_of(cells).astype(np.int32)
@@ -48,7 +51,7 @@ def destination_by_row(result: Result) -> Labels:
 
 
 def value_by_row(result: Result) -> FloatArray:
-    """The row's share of its block's value at factor 1; NaN for a dropped row."""
+    """Return each row's share of its block's value at factor 1, or NaN for a dropped row."""
     model = result.model
     values = result.values.base[_cells(model)]
     if model.rows is None:

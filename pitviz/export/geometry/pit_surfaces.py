@@ -18,10 +18,10 @@ from pitviz.views.scene.block_faces import at_corners, relief_faces
 
 
 class NamedSurface(NamedTuple):
-    name: str  # of its layer: letters, digits and underscores
+    name: str  # the name of its layer, in letters, digits and underscores
     points: FloatArray
     triangles: IntArray  # (n, 3), facing the air
-    outlines: list[FloatArray]  # closed rings at the floor of each bench; the first is not repeated
+    outlines: list[FloatArray]  # closed rings at each bench's floor, with no point repeated
 
 
 def surfaces_of(
@@ -76,13 +76,13 @@ def _layer_name(result: Result, number: int) -> str:
 
 
 def _stepped(floor: IntArray, dug: BoolArray) -> FloatArray:
-    """The faces of the blocks that stay, where the pit lays them bare."""
+    """Return the faces of the remaining blocks that the pit lays bare."""
     faces = relief_faces(floor, floor + 1, np.zeros(np.add(floor.shape, 1)))
     return faces.where(faces.across(dug)).corners.astype(np.float64)
 
 
 def _smooth(model: BlockModel, floor: IntArray, dug: BoolArray) -> FloatArray:
-    """Through the middle of the steps, out to the ground."""
+    """Return faces that run through the middle of the steps, out to the ground."""
     ground = model.ground if model.topography is None else model.topography.heights.mean(axis=2)
     has_rock = (model.ground > 0).astype(np.float64)
     heights = at_corners(np.where(dug, floor, ground) * has_rock)
@@ -102,7 +102,8 @@ def _outlines(floor: IntArray, ground: IntArray, smooth: bool) -> Iterator[Float
     for level in range(int(floor.min()), int(ground.max())):
         mined = np.pad(((floor <= level) & (level < ground)).astype(np.float64), 1)
         x, y = np.arange(nx + 2) - 0.5, np.arange(ny + 2) - 0.5
-        if not smooth:  # with a sample at each corner of each block, contours follow their edges
+        if not smooth:
+            # With a sample at each corner of each block, the contours follow the blocks' edges.
             mined = mined.repeat(2, axis=0).repeat(2, axis=1)
             x, y = ((at[:, None] + (-0.5, 0.5)).ravel() for at in (x, y))
         for line in contourpy.contour_generator(x, y, mined, line_type="Separate").lines(0.5):

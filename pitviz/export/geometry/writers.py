@@ -14,7 +14,7 @@ from pitviz.support.progress import Progress
 
 _POINT = "%.6f %.6f %.6f"
 _FACET = f"facet normal {_POINT}\nouter loop\n" + f"vertex {_POINT}\n" * 3 + "endloop\nendfacet"
-_DXF_COLOURS = (30, 2, 3, 4, 5, 6, 1)  # AutoCAD's numbers
+_DXF_COLOURS = (30, 2, 3, 4, 5, 6, 1)  # AutoCAD colour indices
 
 
 def write_dxf(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
@@ -26,7 +26,7 @@ def write_dxf(result: Result, path: Path, progress: Progress, options: ExportOpt
             for face, corners in enumerate(surface.points[surface.triangles].tolist()):
                 if face % 10_000 == 0:
                     progress("Writing the faces", None)
-                # Some readers need all four corners, of which a triangle repeats its last.
+                # Some readers need all four corners, so a triangle repeats its last.
                 dxf.add_3dface([*corners, corners[2]], layer=surface.name, color=colour)
             for ring in surface.outlines:
                 dxf.add_polyline(ring.tolist(), True, f"{surface.name}_BENCHES", colour)
@@ -40,7 +40,8 @@ def write_obj(result: Result, path: Path, progress: Progress, options: ExportOpt
             np.savetxt(file, surface.points, f"v {_POINT}")
             np.savetxt(file, surface.triangles + first, "f %d %d %d")
             first += len(surface.points)
-            file.write(f"o {surface.name}_BENCHES\n" * bool(surface.outlines))
+            if surface.outlines:
+                file.write(f"o {surface.name}_BENCHES\n")
             for ring in surface.outlines:
                 np.savetxt(file, ring, f"v {_POINT}")
                 print("l", *range(first, first + len(ring)), first, file=file)
@@ -48,7 +49,7 @@ def write_obj(result: Result, path: Path, progress: Progress, options: ExportOpt
 
 
 def write_stl(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
-    """As text, since binary STL holds float32, whose steps are 0.5 m at a UTM northing."""
+    """Write text STL, because binary STL holds float32, whose steps are 0.5 m at a UTM northing."""
     options = replace(options, surfaces=options.surfaces or ("pit",))
     with path.open("w", encoding="ascii") as file:
         for surface in surfaces_of(result, options, progress):
@@ -78,7 +79,8 @@ def write_vtp(result: Result, path: Path, progress: Progress, options: ExportOpt
         parts += found
     mesh = parts[0].append_polydata(*parts[1:])
     mesh.field_data["surface_names"] = names
-    path.write_text(_as_xml(mesh), encoding="ascii")  # VTK only logs a write that fails
+    # Python writes the file, because VTK would only log a write that fails.
+    path.write_text(_as_xml(mesh), encoding="ascii")
 
 
 def _as_xml(mesh: object) -> str:

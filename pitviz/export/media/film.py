@@ -12,7 +12,7 @@ from typing import IO
 import imageio_ffmpeg
 from PIL import Image
 
-from pitviz.export.media.offscreen import OffscreenRenderer, chosen_view, studio
+from pitviz.export.media.offscreen import OffscreenRenderer, chosen_view, offscreen_renderer
 from pitviz.export.options import ExportOptions
 from pitviz.model.settings.presentation import SavedView
 from pitviz.study.result import Result
@@ -25,13 +25,13 @@ _KINDS = {  # size, frames a second, and how ffmpeg encodes it
     ".gif": ((800, 450), 10, "-lavfi split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=none"),
 }
 _ORBIT, _GROWTH, _A_VIEW = 12.0, 10.0, 10.0  # seconds
-_MOVING = 0.2  # of each view's time
+_MOVING = 0.2  # the share of each view's time in which the camera moves to it
 _DRIFT = 30  # degrees that the camera turns while a pit grows
 
 
 def write_film(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     size, rate, encoding = _KINDS[path.suffix]
-    width, height = (side - side % 2 for side in options.size or size)  # as H.264 needs
+    width, height = (side - side % 2 for side in options.size or size)  # H.264 needs even sides.
     views = result.study.presentation.views
     kind = options.film or ("views" if views and options.view is None else "orbit")
     if kind == "views" and not views:
@@ -42,55 +42,55 @@ def write_film(result: Result, path: Path, progress: Progress, options: ExportOp
         result = scheduled(result, progress)
     seconds = {"orbit": _ORBIT, "views": _A_VIEW * len(views)}.get(kind, _GROWTH)
     count = max(round((options.seconds or seconds) * rate), 2)
-    director, view = Director(result, _unmeasured(progress)), chosen_view(result, options)
-    with studio((width, height), options.painter, 1.3) as camera:
+    director, view = Director(result, _without_drawing(progress)), chosen_view(result, options)
+    with offscreen_renderer((width, height), options.painter, 1.3) as renderer:
         if kind == "orbit":
-            pictures = _orbit(director, camera, view, count)
+            pictures = _orbit(director, renderer, view, count)
         elif kind == "views":
-            pictures = _tour(director, camera, views, count)
+            pictures = _tour(director, renderer, views, count)
         else:
             view = replace(view, series="periods") if kind == "schedule" else view
             pits = result.with_series(view.series)
             pits = pits if pits.shells else director.with_shells(result)
             pictures = _growth(
-                director, camera, replace(view, series=pits.series), len(pits.factors), count
+                director, renderer, replace(view, series=pits.series), len(pits.factors), count
             )
         given = f"-f rawvideo -pix_fmt rgb24 -s {width}x{height} -r {rate} -i - {encoding}"
         _encode(pictures, [*given.split(), str(path.absolute())], count, progress)
 
 
 def _orbit(
-    director: Director, camera: OffscreenRenderer, view: SavedView, count: int
+    director: Director, renderer: OffscreenRenderer, view: SavedView, count: int
 ) -> Iterator[Image.Image]:
-    pose = camera.set(director.shot(view), range(0, 180, 5))
+    pose = renderer.show(director.shot(view), range(0, 180, 5))
     for at in range(count):
-        yield camera.take(pose._replace(azimuth=pose.azimuth + 360 * at / count))
+        yield renderer.render(pose._replace(azimuth=pose.azimuth + 360 * at / count))
 
 
 def _growth(
-    director: Director, camera: OffscreenRenderer, view: SavedView, pits: int, count: int
+    director: Director, renderer: OffscreenRenderer, view: SavedView, pits: int, count: int
 ) -> Iterator[Image.Image]:
-    view = replace(view, caption="")  # which was written for one pit
-    pose = camera.set(director.shot(replace(view, shell=pits)), (-_DRIFT / 2, _DRIFT / 2))
+    view = replace(view, caption="")  # The caption was written for one pit only.
+    pose = renderer.show(director.shot(replace(view, shell=pits)), (-_DRIFT / 2, _DRIFT / 2))
     shown = pits
     for at in range(count):
         if (shell := min(1 + at * pits // (count - 1), pits)) != shown:
-            camera.set(director.shot(replace(view, shell=(shown := shell))))
-        yield camera.take(pose._replace(azimuth=pose.azimuth + _DRIFT * (at / count - 0.5)))
+            renderer.show(director.shot(replace(view, shell=(shown := shell))))
+        yield renderer.render(pose._replace(azimuth=pose.azimuth + _DRIFT * (at / count - 0.5)))
 
 
 def _tour(
-    director: Director, camera: OffscreenRenderer, views: tuple[SavedView, ...], count: int
+    director: Director, renderer: OffscreenRenderer, views: tuple[SavedView, ...], count: int
 ) -> Iterator[Image.Image]:
     last = None
     for number, view in enumerate(views):
-        pose = camera.set(director.slide(view))
+        pose = renderer.show(director.slide(view))
         frames = (number + 1) * count // len(views) - number * count // len(views)
         moving = 0 if last is None else int(frames * _MOVING)
         for at in range(moving):
             share = (1 - math.cos(math.pi * at / moving)) / 2
-            yield camera.take((last or pose).towards(pose, share))
-        yield from [camera.take(pose)] * (frames - moving)
+            yield renderer.render((last or pose).towards(pose, share))
+        yield from [renderer.render(pose)] * (frames - moving)
         last = pose
 
 
@@ -125,7 +125,7 @@ def _encode(
 
 
 def _feed(pipe: IO[bytes], picture: Image.Image) -> bool:
-    """False if the encoder has stopped, in which case its log says why."""
+    """Send a picture to the encoder. Return False if it has stopped; its log then says why."""
     left = memoryview(picture.tobytes())
     with suppress(OSError):
         while left:
@@ -133,6 +133,6 @@ def _feed(pipe: IO[bytes], picture: Image.Image) -> bool:
     return not left
 
 
-def _unmeasured(progress: Progress) -> Progress:
-    """Drafting each frame would otherwise reset the bar."""
+def _without_drawing(progress: Progress) -> Progress:
+    """Drop the progress reports of building each frame, which would keep resetting the bar."""
     return lambda task, share: None if task == "Drawing" else progress(task, share)

@@ -14,11 +14,11 @@ from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views.scene.saved_views import Director
 
-_UNLIT = "KHR_materials_unlit"  # the light is in the colours
+_UNLIT = "KHR_materials_unlit"  # The light is already baked into the colours.
 
 
 def write_glb(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
-    """Centred on the model, with y up and north along -z, as glTF has it."""
+    """Write the view centred on the model, with y up and north along -z, as glTF expects."""
     frame = Director(result, progress).shot(chosen_view(result, options)).frame
     grid, scene = result.model.grid, trimesh.Scene()
     for name in ("rock", "blocks"):
@@ -39,7 +39,7 @@ def write_glb(result: Result, path: Path, progress: Progress, options: ExportOpt
 
 
 def _make_matt(tree: dict[str, Any]) -> None:
-    """Without a material, glTF takes a surface for metal."""
+    """Give every mesh a matt material, because glTF takes a surface without one for metal."""
     matt = {"metallicFactor": 0, "roughnessFactor": 1}
     tree["materials"] = [
         {"pbrMetallicRoughness": matt, "doubleSided": True, "extensions": {_UNLIT: {}}}

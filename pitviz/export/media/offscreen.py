@@ -17,11 +17,13 @@ from pitviz.views.scene.layers import first_layers
 from pitviz.views.scene.saved_views import Shot, aim
 from pitviz.views.scene.scene import Scene
 
-_POINTS = (1200, 750)  # that fit across and up, which keeps lettering in proportion at any size
-_LARGEST = 4096  # pixels on a side that are drawn, which every driver allows
+# This many points fit across and up a picture, which keeps its lettering in proportion at any size.
+_POINTS = (1200, 750)
+_LARGEST = 4096  # Every driver can draw this many pixels on a side.
 
 
 def chosen_view(result: Result, options: ExportOptions) -> SavedView:
+    """Return the view that the options ask for, or else the default view of the model."""
     view, saved = options.view, result.study.presentation.views
     if isinstance(view, int):
         options.check_view(len(saved))
@@ -37,16 +39,18 @@ def chosen_view(result: Result, options: ExportOptions) -> SavedView:
 
 
 class OffscreenRenderer:
+    """Draws shots as pictures. All of its VTK calls go through the painter."""
+
     def __init__(self, size: tuple[int, int], painter: Painter, lettering: float) -> None:
         self._painter = painter
-        # In place of multisampling, which not every off-screen driver has.
+        # Oversampling stands in for multisampling, which not every off-screen driver has.
         self._oversampling = 2 if 2 * max(size) <= _LARGEST else 1
         self._size = [side * self._oversampling for side in size]
         self._zoom = lettering * min(s / p for s, p in zip(self._size, _POINTS, strict=True))
         self._plotter: Any = None
 
-    def set(self, shot: Shot, turns: Iterable[float] = ()) -> Pose:
-        """Returns where its view puts the camera, with room to turn by each of these angles."""
+    def show(self, shot: Shot, turns: Iterable[float] = ()) -> Pose:
+        """Show a shot and return its pose, zoomed out enough to turn by each of these angles."""
 
         def work() -> Pose:
             if self._plotter is None:
@@ -60,7 +64,7 @@ class OffscreenRenderer:
 
         return self._painter(work)
 
-    def take(self, pose: Pose) -> Image.Image:
+    def render(self, pose: Pose) -> Image.Image:
         def work() -> Any:
             self._scene.pose = pose
             self._plotter.render()
@@ -72,7 +76,8 @@ class OffscreenRenderer:
         self._painter(lambda: self._plotter is None or self._plotter.close())
 
     def _open(self) -> None:
-        with pv.vtk_verbosity("off"):  # VTK warns of each kind of display that it tries and lacks
+        # VTK warns of each kind of display that it tries and lacks.
+        with pv.vtk_verbosity("off"):
             self._plotter = plotter = pv.Plotter(off_screen=True, window_size=self._size)
             plotter.disable_anti_aliasing()
             if plotter.render_window is None or not plotter.render_window.SupportsOpenGL():
@@ -86,7 +91,7 @@ class OffscreenRenderer:
 
 
 @contextmanager
-def studio(
+def offscreen_renderer(
     size: tuple[int, int], painter: Painter, lettering: float = 1.0
 ) -> Iterator[OffscreenRenderer]:
     made = OffscreenRenderer(size, painter, lettering)

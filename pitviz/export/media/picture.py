@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from pitviz.export.media.offscreen import chosen_view, studio
+from pitviz.export.media.offscreen import chosen_view, offscreen_renderer
 from pitviz.export.options import ExportOptions
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
@@ -15,8 +15,8 @@ _SIZE = (1920, 1200)
 
 def take_picture(result: Result, progress: Progress, options: ExportOptions) -> Image.Image:
     shot = Director(result, progress).shot(chosen_view(result, options))
-    with studio(options.size or _SIZE, options.painter) as camera:
-        return camera.take(camera.set(shot))
+    with offscreen_renderer(options.size or _SIZE, options.painter) as renderer:
+        return renderer.render(renderer.show(shot))
 
 
 def write_picture(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:

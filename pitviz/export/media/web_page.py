@@ -20,9 +20,9 @@ from pitviz.views.scene.saved_views import Director
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.key_figures import key_figures
 
-_POINTS = 160  # on a side of the surface, at most
-_STOPS = 100  # shells, at most
-_STEPS = 65_535  # of a height
+_POINTS = 160  # the most points on a side of the surface
+_STOPS = 100  # the most shells on the slider
+_STEPS = 65_535  # Each height is packed into 16 bits.
 
 
 def write_web_page(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
@@ -78,7 +78,7 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
 
 
 def _outlines(result: Result, relief: Relief) -> dict[str, list[list[float]]]:
-    """The lease and the exclusions, as the two ends of each piece in turn."""
+    """Return the lease and the exclusions, each as a list of the two ends of every segment."""
     grid = result.model.grid
     drawn = relief.outlines(result.study.limits, result.model.ground > 0)
     return {

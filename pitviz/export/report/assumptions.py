@@ -31,10 +31,11 @@ _LABELS = {
     "pad": "Padding",
     "z_down": "Z is depth",
 }
-_CORNERS = 12  # of a polygon, beyond which only its extent is given
+_CORNERS = 12  # A polygon with more corners than this is described by its extent alone.
 
 
 def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
+    """Yield each subject of the report's assumptions, with its facts."""
     study, economics = result.study, result.study.economics
     units = {
         "length": result.model.grid.unit,
@@ -43,7 +44,7 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
     }
 
     def listed(settings: Any, *always: str, but: tuple[str, ...] = ()) -> Facts:
-        """Those that are not at their default, so that a new setting cannot be left out."""
+        """List every setting that differs from its default, so that no new one is left out."""
         facts = []
         for field in fields(settings):
             name, setting = field.name, getattr(settings, field.name)
@@ -55,7 +56,9 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
                 )
         return facts
 
-    valued = [("Block values", f"the column {result.model.value_column}")] * (economics is None)
+    valued = []
+    if economics is None:
+        valued.append(("Block values", f"the column {result.model.value_column}"))
     source = listed(study.source, but=("path", "topography", "value"))
     if study.source.topography:
         source.insert(0, ("Topography", Path(study.source.topography).name))
@@ -117,7 +120,8 @@ def _slopes(result: Result) -> Facts:
     if result.zone_map is None:
         return [("Precedence", "as the model's own file gives it")]
     facts = [("Dips", _dips(slopes.pairs))]
-    facts += [("Dip of each block", f"the column {slopes.column}")] * bool(slopes.column)
+    if slopes.column:
+        facts.append(("Dip of each block", f"the column {slopes.column}"))
     for zone in slopes.zones:
         name = zone.name if zone.name.casefold().startswith("zone") else f"Zone {zone.name}"
         rules = _rules(zone, number_format.axis_names(result.model.grid)[2])

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from pitviz.export.media.logo import logo_png
-from pitviz.export.media.offscreen import OffscreenRenderer, studio
+from pitviz.export.media.offscreen import OffscreenRenderer, offscreen_renderer
 from pitviz.export.options import ExportOptions
 from pitviz.export.report import views_3d
 from pitviz.export.report.assumptions import assumptions
@@ -30,26 +30,26 @@ from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.key_figures import key_figures
 
 _PIT = SavedView(show=("ground", "pit", "blocks", "ore_only", "benches"))
-_WORST = 10  # violations that are listed
+_WORST = 10  # the most violations that are listed
 
 
 def write_report(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     shown, director = result.study.presentation, Director(result, progress)
-    pages, title = Pages(shown.paper, progress), shown.title or "Open-pit design"
+    pages, title = Pages(shown.paper, progress), shown.title or "Open-pit study"
     logo = logo_png(shown.logo) if shown.logo else None
     result = director.with_shells(result)
     check = result.slopes_of(None, progress)
     warnings = [*result.warnings, *([check.verdict] if check and check.violations else ())]
     warnings = list(dict.fromkeys([*warnings, *(result.schedule.notes if result.schedule else ())]))
-    scenario = f"  ·  {result.study.name}" * bool(result.study.others)
-    lines = [f"Prepared for {shown.client}"] * bool(shown.client)
+    scenario = f"  ·  {result.study.name}" if result.study.others else ""
+    lines = [f"Prepared for {shown.client}"] if shown.client else []
     pages.title(title, [*lines, f"{result.model.name}{scenario}  ·  {date.today():%d %B %Y}"], logo)
-    with studio(views_3d.SIZE, options.painter) as camera:
-        views_3d.add_plate(pages, camera, director.shot(_PIT), pit_names.pit_name(result, None))
+    with offscreen_renderer(views_3d.SIZE, options.painter) as renderer:
+        views_3d.add_view(pages, renderer, director.shot(_PIT), pit_names.pit_name(result, None))
         _summary(pages, result, check, len(warnings))
         pages.new_page()
         _assumptions(pages, result)
-        _views(pages, camera, director, result)
+        _views(pages, renderer, director, result)
     _sections(pages, director, result)
     if check is not None:
         _slopes(pages, result, check)
@@ -59,7 +59,8 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
     for warning in warnings or ["There are none."]:
         pages.text(warning)
     _proof(pages, result, options.digests or digests_of(result.study.source, progress))
-    pages.save(path, title, f"{title[:60]}{'…' * (len(title) > 60)}  ·  pitviz {version('pitviz')}")
+    short_title = f"{title[:60]}…" if len(title) > 60 else title
+    pages.save(path, title, f"{short_title}  ·  pitviz {version('pitviz')}")
 
 
 def _standing(result: Result) -> str:
@@ -92,7 +93,7 @@ def _summary(pages: Pages, result: Result, check: SlopeCheck | None, warnings: i
         spread = risk_charts.spread_facts(found, found.cvar_pit.outcomes)
         if found.cvar_pit.figures.cells != pit.cells:
             spread = [("Another pit, of", f"{found.cvar_pit.figures.blocks:,} blocks"), *spread]
-        facts.append(("Design under risk", "  ·  ".join(f"{name} {fact}" for name, fact in spread)))
+        facts.append(("CVaR pit", "  ·  ".join(f"{name} {fact}" for name, fact in spread)))
     pages.facts([*facts, ("Warnings", f"{warnings}, listed at the end" if warnings else "None")])
 
 
@@ -102,14 +103,16 @@ def _assumptions(pages: Pages, result: Result) -> None:
         pages.facts(facts)
 
 
-def _views(pages: Pages, camera: OffscreenRenderer, director: Director, result: Result) -> None:
-    pages.heading("Plan and views", 320)
-    plan = replace(_PIT, azimuth=0, plunge=90)
-    views_3d.add_plate(pages, camera, director.shot(plan), "Plan, with the benches and the crest")
+def _views(pages: Pages, renderer: OffscreenRenderer, director: Director, result: Result) -> None:
+    pages.heading("Views of the pit", 320)
+    top = replace(_PIT, azimuth=0, plunge=90)
+    views_3d.add_view(
+        pages, renderer, director.shot(top), "Top view, with the benches and the crest"
+    )
     other = replace(_PIT, azimuth=155, caption="From the north-west")
     for view in result.study.presentation.views or [other]:
         shot = director.slide(view)
-        views_3d.add_plate(pages, camera, shot, "  ·  ".join(shot.frame.caption))
+        views_3d.add_view(pages, renderer, shot, "  ·  ".join(shot.frame.caption))
 
 
 def _sections(pages: Pages, director: Director, result: Result) -> None:
@@ -130,7 +133,8 @@ def _slopes(pages: Pages, result: Result, check: SlopeCheck) -> None:
     pages.table(slope_tables.sector_table(result, check))
     if result.study.slopes.is_zoned:
         pages.text(
-            f"Each row is the line that is steepest against its design. {slope_tables.ACROSS_ZONES}"
+            "Each row is the line that is steepest against its design dip. "
+            f"{slope_tables.ACROSS_ZONES}"
         )
     if check.violations:
         worst = slope_tables.violation_table(result, check)
@@ -201,6 +205,6 @@ def _proof(pages: Pages, result: Result, digests: Digests) -> None:
     paths = linked_files(result.study.source)
     hashes = [(f"SHA-256 of {paths[link].name}", digest) for link, digest in digests.items()]
     facts = [("This pit", _standing(result)), *pit_names.compromise_facts(result)]
-    if result.model.synthetic:  # it has no file
+    if result.model.synthetic:  # A synthetic model has no file to hash.
         hashes.append(("SHA-256 of the block values", sha256(result.values.base.data).hexdigest()))
     pages.facts([*facts, *hashes, ("Made by", f"pitviz {version('pitviz')}")])

@@ -25,17 +25,20 @@ from pitviz.views.style.themes import LIGHT, themed
 from pitviz.views.tables.result_tables import ResultTable
 
 _MARGIN = 48  # points, like every length here
-_CELL = 7.5
+_TABLE_FONT_SIZE = 7.5
 _PADDING = 4
 _BAND = "#f3f5f7"
 
 
 class Pages:
-    """Parts are added in order. Charts are laid over the finished pages, so they stay vector."""
+    """A PDF whose parts are added in order.
+
+    Charts are laid over the finished pages, so that they stay vector graphics.
+    """
 
     def __init__(self, paper: Paper, progress: Progress) -> None:
         self._size = A4 if paper == "a4" else LETTER
-        self.width: float = self._size[0] - 2 * _MARGIN - 12  # a frame pads itself
+        self.width: float = self._size[0] - 2 * _MARGIN - 12  # reportlab pads each side by 6.
         self._progress = progress
         self._parts: list[Any] = []
         self._charts: list[tuple[int, float, float, bytes]] = []  # page, x, y and a PDF
@@ -45,26 +48,35 @@ class Pages:
 
     def title(self, title: str, lines: Sequence[str], logo: bytes | None) -> None:
         size = 22 if len(title) < 60 else 13
-        words = [_words(title, size, bold=True), *(_words(t, 10, LIGHT.faint) for t in lines)]
+        words = [
+            _paragraph(title, size, bold=True),
+            *(_paragraph(t, 10, LIGHT.faint) for t in lines),
+        ]
         mark = platypus.Image(BytesIO(logo), 120, 48, kind="bound") if logo else ""
-        widths = [self.width - 130 * bool(logo), 130 * bool(logo) or 0.1]
-        look = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("ALIGN", (1, 0), (1, 0), "RIGHT"), *_flush()]
+        widths = [self.width - 130, 130] if logo else [self.width, 0.1]
+        look = [
+            ("VALIGN", (0, 0), (-1, -1), "TOP"),
+            ("ALIGN", (1, 0), (1, 0), "RIGHT"),
+            *_no_side_padding(),
+        ]
         self._parts += [
             platypus.Table([[words, mark]], widths, style=look),
             platypus.Spacer(1, 8),
         ]
 
     def heading(self, text: str, room: float = 110) -> None:
-        """It starts a page unless there is this much room under it."""
-        heading = _words(text, 13, LIGHT.accent, True, spaceBefore=14, spaceAfter=5)
+        """Add a heading, on a new page unless there is this much room under it."""
+        heading = _paragraph(text, 13, LIGHT.accent, True, spaceBefore=14, spaceAfter=5)
         self._parts += [platypus.CondPageBreak(room + 40), heading]
 
     def text(self, text: str) -> None:
-        self._parts.append(_words(text, 9, spaceAfter=5))
+        self._parts.append(_paragraph(text, 9, spaceAfter=5))
 
     def tiles(self, facts: Sequence[tuple[str, str]]) -> None:
+        """Add key figures in large type, four to a row."""
         cells = [
-            [_words(name, 8, LIGHT.faint), _words(fact, 13, bold=True)] for name, fact in facts
+            [_paragraph(name, 8, LIGHT.faint), _paragraph(fact, 13, bold=True)]
+            for name, fact in facts
         ]
         rows = [[*cells[at : at + 4], "", "", ""][:4] for at in range(0, len(cells), 4)]
         look = [("BACKGROUND", (0, 0), (-1, -1), _BAND), ("VALIGN", (0, 0), (-1, -1), "TOP")]
@@ -75,18 +87,20 @@ class Pages:
         ]
 
     def facts(self, facts: Sequence[tuple[str, str]]) -> None:
-        rows = [[_words(name, 8.5, LIGHT.faint), _words(fact, 8.5)] for name, fact in facts]
+        rows = [[_paragraph(name, 8.5, LIGHT.faint), _paragraph(fact, 8.5)] for name, fact in facts]
         look = [
             ("LINEBELOW", (0, 0), (-1, -1), 0.3, LIGHT.rule),
             ("VALIGN", (0, 0), (-1, -1), "TOP"),
         ]
         widths, gutter = [0.3 * self.width, 0.7 * self.width], ("RIGHTPADDING", (0, 0), (0, -1), 8)
         if rows:
-            table = platypus.Table(rows, widths, style=[*look, *_flush(), gutter], splitInRow=1)
+            table = platypus.Table(
+                rows, widths, style=[*look, *_no_side_padding(), gutter], splitInRow=1
+            )
             self._parts += [table, platypus.Spacer(1, 6)]
 
     def table(self, table: ResultTable) -> None:
-        """Columns that do not fit go to a second table, after the first column again."""
+        """Add a table. Columns that do not fit go to another, which repeats the first column."""
         self._progress("Setting the tables", None)
         rows = [[heading.title for heading in table.headings], *table.texts()]
         needs = [
@@ -112,7 +126,10 @@ class Pages:
         ]
         for group in groups if table.rows else ():
             cells = [
-                [_words(row[at], _CELL, bold=row is rows[0], alignment=sides[at]) for at in group]
+                [
+                    _paragraph(row[at], _TABLE_FONT_SIZE, bold=row is rows[0], alignment=sides[at])
+                    for at in group
+                ]
                 for row in rows
             ]
             widths = [needs[at] * self.width / sum(needs[own] for own in group) for at in group]
@@ -128,21 +145,21 @@ class Pages:
         height = self.width * picture.height / picture.width
         image = platypus.Image(made, self.width, height)
         over = self._chart(legends, self.width, height, over=True)
-        words = _words(caption, 8.5, LIGHT.faint, spaceBefore=3, spaceAfter=8)
+        words = _paragraph(caption, 8.5, LIGHT.faint, spaceBefore=3, spaceAfter=8)
         self._parts.append(platypus.KeepTogether([image, over, words]))
 
     def charts(self, draws: Sequence[Callable[[Figure], object]], height: float) -> None:
-        """Side by side."""
+        """Add a row of charts, side by side."""
         row = [self._chart(draw, self.width / len(draws), height) for draw in draws]
         self._parts.append(
-            platypus.Table([row], [self.width / len(draws)] * len(draws), style=_flush())
+            platypus.Table([row], [self.width / len(draws)] * len(draws), style=_no_side_padding())
         )
 
     def save(self, path: Path, title: str, footer: str) -> None:
         def foot(canvas: Any, document: Any) -> None:
             self._progress("Setting the pages", None)
             for text, side in ((footer, 0), (str(document.page), 2)):
-                words = _words(text, 7, LIGHT.faint, alignment=side)
+                words = _paragraph(text, 7, LIGHT.faint, alignment=side)
                 words.wrap(self.width, 20)
                 words.drawOn(canvas, _MARGIN + 6, 26)
 
@@ -187,20 +204,26 @@ class Pages:
         return space
 
 
-def _flush() -> list[Any]:
+def _no_side_padding() -> list[Any]:
     return [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")]
 
 
-def _words(text: str, size: float, ink: str = LIGHT.ink, bold: bool = False, **more: Any) -> Any:
-    """Never markup."""
-    runs = fonts.runs(" ".join(text.split()), bold, truetype=True)  # which a PDF can embed
+def _paragraph(
+    text: str, size: float, ink: str = LIGHT.ink, bold: bool = False, **more: Any
+) -> Any:
+    """Make a paragraph of plain text, which is never read as markup."""
+    # Only TrueType fonts can be embedded in the PDF.
+    runs = fonts.runs(" ".join(text.split()), bold, truetype=True)
     marked = "".join(f'<font name="{_font(file)}">{escape(part)}</font>' for file, part in runs)
     look = ParagraphStyle("", fontSize=size, leading=1.3 * size, textColor=ink, **more)
     return platypus.Paragraph(marked, look)
 
 
 def _width(text: str) -> float:
-    return sum(stringWidth(part, _font(file), _CELL) for file, part in fonts.runs(text, True, True))
+    return sum(
+        stringWidth(part, _font(file), _TABLE_FONT_SIZE)
+        for file, part in fonts.runs(text, True, True)
+    )
 
 
 @cache
@@ -208,6 +231,6 @@ def _font(file: str) -> str:
     name = "".join(filter(str.isalnum, Path(file).stem))
     try:
         registerFont(TTFont(name, file))
-    except TTFError:  # its licence forbids embedding
+    except TTFError:  # The font's licence forbids embedding.
         return _font(str(font_manager.findfont("DejaVu Sans")))
     return name

@@ -1,4 +1,4 @@
-"""The report's views of the pit. Their lettering is laid over them, so that it stays vector."""
+"""The report's 3D views. Their lettering is laid over them, so that it stays vector graphics."""
 
 import math
 from dataclasses import replace
@@ -20,16 +20,17 @@ from pitviz.views.text import number_format
 SIZE = (1800, 1020)
 
 
-def add_plate(pages: Pages, camera: OffscreenRenderer, shot: Shot, caption: str) -> None:
+def add_view(pages: Pages, renderer: OffscreenRenderer, shot: Shot, caption: str) -> None:
     frame = shot.frame
     plain = replace(frame.layers, light=True, grid=False)
     bare = replace(frame, caption=("",), legends=(), is_slide=True, layers=plain)
-    pose = camera.set(Shot(bare, shot.view))
-    lettering = partial(_letter, keys=frame.legends, pose=pose, grid=frame.model.grid)
-    pages.picture(camera.take(pose), caption, lettering)
+    pose = renderer.show(Shot(bare, shot.view))
+    lettering = partial(_draw_lettering, keys=frame.legends, pose=pose, grid=frame.model.grid)
+    pages.picture(renderer.render(pose), caption, lettering)
 
 
-def _letter(figure: Figure, keys: tuple[Legend, ...], pose: Pose, grid: Grid) -> None:
+def _draw_lettering(figure: Figure, keys: tuple[Legend, ...], pose: Pose, grid: Grid) -> None:
+    """Draw the legends, the scale bar and the north arrow."""
     width, height = figure.get_size_inches() * 72
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()

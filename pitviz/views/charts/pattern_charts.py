@@ -1,4 +1,4 @@
-"""The search pattern, looked at: its cone in 3D and in plan, and what its tolerance buys."""
+"""Pictures of a search pattern: its cone in 3D and from above, and the effect of its tolerance."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -28,25 +28,30 @@ from pitviz.views.style import palette
 
 AZIMUTHS = np.arange(0.0, 361.0)
 _TOLERANCES = (0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5)
-_NUMBERED = 23  # columns across, up to which the plan has room for numbers
+# The top view has room for a number in each column up to this many columns across.
+_MAX_NUMBERED = 23
 
 
 class Trade(NamedTuple):
+    """The number of arcs that one tolerance needs, and the error that it leaves."""
+
     tolerance: float
     arcs: int
-    error: float  # degrees: the most that a high wall differs from its design
+    error: float  # degrees: the most that a high wall differs from its design dip
 
 
 class PatternFacts(NamedTuple):
+    """A search pattern, and all that its pictures need."""
+
     rose: Slopes  # with azimuths from the grid's y axis
-    grid: Grid  # of the model, for its blocks and bearing
+    grid: Grid  # the model's grid, which gives the block size and the bearing
     pattern: SearchPattern
-    levels: int  # that are shown
-    first: IntArray  # the array A
+    levels: int  # how many levels are shown
+    first: IntArray  # Giannini's array A: the level at which each column is first mined
     trades: tuple[Trade, ...]
 
     def true_runs(self) -> FloatArray:
-        """By azimuth: how far the true cone runs for one level, in blocks east and north."""
+        """Return the true cone's run for one level at each azimuth, in blocks east and north."""
         dx, dy, dz = self.grid.block_size
         run, turn = dz / np.tan(np.radians(self.rose.dip_at(AZIMUTHS))), np.radians(AZIMUTHS)
         return np.column_stack([run * np.sin(turn) / dx, run * np.cos(turn) / dy])
@@ -65,7 +70,7 @@ def inspect_pattern(rose: Slopes, grid: Grid, levels: int, progress: Progress) -
 
 def _trades(rose: Slopes, grid: Grid, progress: Progress) -> Iterator[Trade]:
     for tolerance in _TOLERANCES:
-        with suppress(InputError):  # past a limit
+        with suppress(InputError):  # A tolerance that breaks a limit is left out.
             tried = replace(rose, steeper=tolerance, flatter=tolerance)
             pattern = minimum_search_pattern(tried, grid.block_size, progress)
             errors = achieved_dips(pattern, grid.block_size, AZIMUTHS) - rose.dip_at(AZIMUTHS)
@@ -73,7 +78,7 @@ def _trades(rose: Slopes, grid: Grid, progress: Progress) -> Iterator[Trade]:
 
 
 def pattern_frame(seen: PatternFacts, name: str) -> Frame:
-    """The generated cone as a pit, with its south half cut away to show the wall in section."""
+    """Return a frame of the generated cone as a pit, with its south half cut away."""
     ny, nx = seen.first.shape
     top, row = seen.levels + 2, ny // 2
     grid = replace(seen.grid, shape=(nx, ny, top))
@@ -117,6 +122,7 @@ def pattern_frame(seen: PatternFacts, name: str) -> Frame:
 
 
 def draw_pattern_plan(figure: Figure, seen: PatternFacts) -> None:
+    """Draw the top view of the generated cone, with the level at which each column is mined."""
     ny, nx = seen.first.shape
     dx, dy, _ = seen.grid.block_size
     with chart_style():
@@ -134,7 +140,7 @@ def draw_pattern_plan(figure: Figure, seen: PatternFacts) -> None:
         )
         axes.plot(*(seen.true_runs() * seen.levels).T, color=palette.BOUND, lw=1)
         offsets = {(east, north) for _, east, north in seen.offsets.tolist()}
-        if max(nx, ny) <= _NUMBERED:
+        if max(nx, ny) <= _MAX_NUMBERED:
             for y, x in np.argwhere(seen.first).tolist():
                 at = x - nx // 2, y - ny // 2
                 ink = palette.ORE if at in offsets else palette.INK
@@ -153,6 +159,7 @@ def draw_pattern_plan(figure: Figure, seen: PatternFacts) -> None:
 
 
 def draw_trade(figure: Figure, seen: PatternFacts) -> None:
+    """Draw the number of arcs and the greatest error of a wall against the tolerance."""
     with chart_style():
         axes = figure.add_subplot()
         tolerances, arcs, errors = np.array(seen.trades).reshape(-1, 3).T

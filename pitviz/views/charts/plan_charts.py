@@ -1,4 +1,4 @@
-"""The pit-by-pit graph, and a schedule by period."""
+"""The pit-by-pit graph, and the charts of a schedule's periods."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +13,7 @@ from pitviz.views.text import number_format
 
 
 def draw_pit_by_pit(figure: Figure, result: Result) -> None:
-    """Shell n stands at x = n on the first axes."""
+    """Draw each shell's rock and its NPV cases. Shell n stands at x = n on the first axes."""
     pushback_plan, plan = result.pushback_plan, result.study.plan
     assert pushback_plan is not None
     with chart_style():
@@ -68,7 +68,7 @@ def draw_tonnes(figure: Figure, schedule: Schedule) -> None:
 
 
 def draw_grades(figure: Figure, schedule: Schedule) -> None:
-    """Of the first two products, or else the value of a unit of ore."""
+    """Draw each period's grades of the first two products, or else its value per unit of ore."""
     pits = [period.figures for period in schedule.active]
     lines = {
         f"{head.column[:14]} ({head.grade_unit})": [pit.heads[at].grade for pit in pits]
@@ -97,7 +97,7 @@ def draw_grades(figure: Figure, schedule: Schedule) -> None:
 
 
 def draw_cash(figure: Figure, schedule: Schedule) -> None:
-    """After fixed costs, with the capital as period 0."""
+    """Draw each period's cash flow after fixed costs, with the capital as period 0."""
     plan, periods = schedule.plan, schedule.active
     cash = np.array(
         [-plan.capital, *(period.figures.value - plan.fixed_cost for period in periods)]

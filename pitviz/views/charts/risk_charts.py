@@ -1,4 +1,4 @@
-"""A pit's value across the scenarios, as charts, facts and tables."""
+"""A pit's value across the outcomes, as charts, facts and tables."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,7 +12,7 @@ from pitviz.views.style.themes import theme
 from pitviz.views.tables.result_tables import Heading, ResultTable
 from pitviz.views.text import number_format
 
-_STEPS = 80  # points on the plot of settling
+_STEPS = 80  # the most points on each line of the settling chart
 
 
 def _measures() -> dict[str, str]:
@@ -25,25 +25,25 @@ def _money() -> FuncFormatter:
 
 def spread_facts(found: RiskResult, outcomes: FloatArray) -> list[tuple[str, str]]:
     *amounts, chance = found.spread(outcomes)
-    level = f" {100 * found.settings.confidence:g} %"
+    level = f"{100 * found.settings.confidence:g} %"
     facts = [
-        (name + level * (name != "Mean"), number_format.money(amount))
+        (name if name == "Mean" else f"{name} {level}", number_format.money(amount))
         for name, amount in zip(_measures(), amounts, strict=True)
     ]
     return [*facts, ("Chance of loss", f"{100 * chance:.3g} %")]
 
 
-def cvar_pit_sentence(design: Candidate) -> str:
+def cvar_pit_sentence(pit: Candidate) -> str:
     return (
-        f"At a weight of {design.weight:g} the design scores "
-        f"{number_format.money(design.score, digits=4)}; "
-        f"the upper bound is {number_format.money(design.upper_bound, digits=4)}, a gap of "
-        f"{design.gap_percent:.2f} %."
+        f"At a weight of {pit.weight:g} the CVaR pit scores "
+        f"{number_format.money(pit.score, digits=4)}; "
+        f"the upper bound is {number_format.money(pit.upper_bound, digits=4)}, a gap of "
+        f"{pit.gap_percent:.2f} %."
     )
 
 
 def investment_sentence(found: RiskResult) -> str:
-    """Empty unless a capital is given."""
+    """Describe the safest pit that repays the capital, or return "" if no capital is given."""
     capital, rate, pit = found.settings.capital, found.settings.required_return, found.investment
     if capital is None:
         return ""
@@ -72,7 +72,7 @@ def draw_histogram(figure: Figure, found: RiskResult, outcomes: FloatArray) -> N
             _measures().items(), found.spread(outcomes), strict=False
         ):
             axes.axvline(amount, color=colour, lw=1.3, label=name)
-        axes.set_xlabel(f"Value in {len(outcomes):,} scenarios", labelpad=1)
+        axes.set_xlabel(f"Value in {len(outcomes):,} outcomes", labelpad=1)
         axes.xaxis.set_major_formatter(_money())
         axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
         finish(figure)
@@ -80,7 +80,10 @@ def draw_histogram(figure: Figure, found: RiskResult, outcomes: FloatArray) -> N
 
 
 def draw_settling(figure: Figure, found: RiskResult, outcomes: FloatArray) -> None:
-    """The scenarios are shuffled, since they come in order of realisation and price."""
+    """Draw how the mean, VaR and CVaR settle as outcomes are added.
+
+    The outcomes are shuffled first, because they come in order of realisation and price.
+    """
     shuffled = np.random.default_rng(found.settings.seed).permutation(outcomes)
     counts = np.unique(np.linspace(1, len(outcomes), _STEPS).round().astype(int))
     so_far = np.array([found.spread(shuffled[:count]) for count in counts])
@@ -89,14 +92,14 @@ def draw_settling(figure: Figure, found: RiskResult, outcomes: FloatArray) -> No
         for (name, colour), line in zip(_measures().items(), so_far.T, strict=False):
             axes.plot(counts, line, color=colour, lw=1.3, label=name)
         axes.grid(axis="y")
-        axes.set_xlabel("As scenarios are added", labelpad=1)
+        axes.set_xlabel("As outcomes are added", labelpad=1)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
         axes.yaxis.set_major_formatter(_money())
         finish(figure)
 
 
 def frontier_points(found: RiskResult) -> list[tuple[Candidate, float, float]]:
-    """Each pit, with its CVaR and its mean."""
+    """Return each pit that the frontier chart shows, with its CVaR and its mean."""
     pits = [*found.frontier, found.cvar_pit, *filter(None, [found.investment])]
     return [(pit, found.spread(pit.outcomes).cvar, float(pit.outcomes.mean())) for pit in pits]
 
@@ -108,14 +111,14 @@ def draw_frontier(figure: Figure, found: RiskResult) -> None:
         line = np.reshape([point[1:] for point in points[: len(found.frontier)]], (-1, 2))
         axes.plot(*line.T, "o-", color=theme().accent, ms=4, lw=1.2, label="Frontier")
         for pit, cvar, mean in points[len(found.frontier) :]:
-            is_design = pit is found.cvar_pit
+            is_cvar_pit = pit is found.cvar_pit
             axes.plot(
                 cvar,
                 mean,
-                "*" if is_design else "D",
-                color=palette.ORE if is_design else palette.MARK,
-                ms=10 if is_design else 5,
-                label="Design" if is_design else "Investment",
+                "*" if is_cvar_pit else "D",
+                color=palette.ORE if is_cvar_pit else palette.MARK,
+                ms=10 if is_cvar_pit else 5,
+                label="CVaR pit" if is_cvar_pit else "Investment",
             )
         for _, cvar, mean in [point for point in points if point[0] is found.shown][:1]:
             axes.plot(cvar, mean, "o", mfc="none", mec=theme().ink, ms=13)
@@ -135,7 +138,7 @@ def draw_frontier(figure: Figure, found: RiskResult) -> None:
 def risk_table(found: RiskResult) -> ResultTable:
     pits = [
         (
-            f"Design, weight {found.cvar_pit.weight:g}",
+            f"CVaR pit, weight {found.cvar_pit.weight:g}",
             found.cvar_pit.figures,
             found.cvar_pit.outcomes,
         )
@@ -160,10 +163,11 @@ def risk_table(found: RiskResult) -> ResultTable:
     return ResultTable("Risk", headings, rows)
 
 
-def scenario_table(found: RiskResult) -> ResultTable:
+def outcome_table(found: RiskResult) -> ResultTable:
+    """Tabulate the CVaR pit's value in each outcome, beside that outcome's own optimum."""
     headings = [
-        Heading("Scenario", "count"),
-        *(Heading(n, "money", "$") for n in ("The design", "Its own optimum")),
+        Heading("Outcome", "count"),
+        *(Heading(n, "money", "$") for n in ("CVaR pit", "Its own optimum")),
     ]
     rows = zip(
         range(1, len(found.optima) + 1),
@@ -171,4 +175,4 @@ def scenario_table(found: RiskResult) -> ResultTable:
         found.optima.tolist(),
         strict=True,
     )
-    return ResultTable("Scenarios", headings, list(rows))
+    return ResultTable("Outcomes", headings, list(rows))

@@ -19,7 +19,7 @@ def draw_rose(figure: Figure, result: Result, check: SlopeCheck) -> None:
         axes = figure.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
         for name, rose, colour in roses:
             dips = rose.dip_at(around - result.model.grid.bearing)
-            label = "Design" if zone_map.is_uniform else name[:30]
+            label = "Design dip" if zone_map.is_uniform else name[:30]
             axes.plot(np.radians(around), dips, color=colour, lw=1.6, label=label)
         walls = [sector for sector in check.sectors if sector.zone in {n for n, _, _ in roses}]
         places = [np.radians(45 * SECTORS.index(wall.sector)) for wall in walls]
@@ -30,5 +30,6 @@ def draw_rose(figure: Figure, result: Result, check: SlopeCheck) -> None:
         flat, steep = max(10 * (min(shown) // 10) - 10, 0), min(10 * (max(shown) // 10) + 20, 95)
         rings = np.arange(flat + 10, steep, 10 if steep - flat <= 50 else 20)
         axes.set_yticks(rings, [f"{ring:g}°" for ring in rings])
-        axes.set_ylim(steep, flat)  # flatter outwards, like a crest, as in the window
+        # Flatter dips lie further out, as a crest does. The window's rose is drawn the same way.
+        axes.set_ylim(steep, flat)
         figure.legend(loc="center right")

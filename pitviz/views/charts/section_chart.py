@@ -25,7 +25,7 @@ from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format
 from pitviz.views.text.picked_block import describe_ruler
 
-_LOOKS = {  # colour, where it is not the theme's, and width
+_LINE_STYLES = {  # colour (None for the theme's) and width
     "Ground": (palette.GROUND[1], 1.4),
     "Shells": ("#35b779", 0.7),
     "Bound": (None, 1.3),
@@ -33,7 +33,7 @@ _LOOKS = {  # colour, where it is not the theme's, and width
     "2D optimum": ("#ff8fd0", 1.5),
     "Cone": (palette.MARK, 1.4),
 }
-_FEW = 10  # nested outlines, up to which each is drawn boldly
+_FEW = 10  # Up to this many shells, each outline is drawn boldly.
 
 
 class SectionDrawing:
@@ -71,7 +71,7 @@ class SectionDrawing:
         return f"From {east} {x}, {north} {y} towards {section.azimuth(grid):03.0f}°"
 
     def point_at(self, across: float, up: float) -> FloatArray:
-        """In cells from the grid's corner."""
+        """Convert a point on the axes to a position in cells from the grid's corner."""
         grid, section = self._grid, self.section
         if isinstance(section, Bench):
             return np.append(grid.from_mine(np.array([across, up, 0.0]))[:2], section.level + 0.5)
@@ -92,7 +92,7 @@ class SectionDrawing:
                 axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
                 axis.set_major_formatter(self._labeller(axis, name, sign))
             keys = [
-                Line2D([], [], color=_colour(n), lw=_LOOKS[n][1], label=self._label_of(n))
+                Line2D([], [], color=_colour(n), lw=_LINE_STYLES[n][1], label=self._label_of(n))
                 for n in shown
             ]
             figure.legend(
@@ -113,7 +113,7 @@ class SectionDrawing:
         def label(at: float, _: object) -> str:
             low, high = axis.get_view_interval()
             if isinstance(axis, XAxis) and high - at < 0.05 * (high - low):
-                return ""  # the figure's edge would cut it
+                return ""  # The figure's edge would cut this label off.
             text = number_format.coordinate(round(sign * at, 6)).replace("\u202f", " ")
             return f"{name} {text}" if name else f"{text} {self._grid.unit}"
 
@@ -133,7 +133,7 @@ class SectionDrawing:
         return colours
 
     def _pits(self, cells: IntArray) -> dict[str, list[BoolArray]]:
-        """By name of line, which of these cells each of its pits holds."""
+        """Return, for each kind of outline, a mask over these cells for each of its pits."""
         result, grid = self.frame.result, self._grid
         pits: dict[str, list[BoolArray]] = {}
         if result is not None and result.shells is not None:
@@ -153,20 +153,24 @@ class SectionDrawing:
         return pits
 
     def _outline(self, axes: Axes, cells: IntArray, corners: FloatArray) -> list[str]:
-        """``corners`` are on the axes, with one more row and column than ``cells``."""
+        """Draw the cells and the outlines of the pits, and return the names of the outlines.
+
+        ``corners`` are points on the axes, with one more row and column than ``cells``.
+        """
         colours = self._colours(cells)
         axes.pcolormesh(*np.moveaxis(corners, -1, 0), colours, rasterized=True)
         level, column = np.divmod(cells, self.frame.model.ground.size)
         under = level < self.frame.model.ground.ravel()[column]
         pits = self._pits(cells)
         for name, masks in pits.items():
-            colour, width = _colour(name), _LOOKS[name][1]
+            colour, width = _colour(name), _LINE_STYLES[name][1]
             tints: Any = shell_colours(len(masks)) if name == "Shells" else [colour]
-            outline = _borders if name == "Pit" else _eased
+            outline = _borders if name == "Pit" else _smooth_borders
             parts = [outline(mask & under, ~mask & under, corners) for mask in masks]
             by_part = [tint for tint, part in zip(tints, parts, strict=True) for _ in part]
             segments, looks = list(np.concatenate(parts)), [(by_part, width)]
-            if name == "Shells" and len(masks) <= _FEW:  # edged, or like colours would hide them
+            if name == "Shells" and len(masks) <= _FEW:
+                # Each line gets an edge, or blocks of a similar colour would hide it.
                 looks = [([theme().sky[0]], 2.8), (by_part, 1.4)]
             for colors, lw in looks:
                 lines = LineCollection(segments, colors=colors, lw=lw, capstyle="round")
@@ -192,7 +196,7 @@ class SectionDrawing:
         across = edges + self._left
         corners = np.stack(np.meshgrid(across, grid.corner[2] + levels * bench), axis=-1)
         shown = self._outline(axes, cells, corners)
-        colour, width = _LOOKS["Ground"]
+        colour, width = _LINE_STYLES["Ground"]
         if (topography := frame.model.topography) is None:
             axes.stairs(
                 grid.corner[2] + ground * bench, across, baseline=None, color=colour, lw=width
@@ -214,9 +218,9 @@ class SectionDrawing:
         layers, grid = self.frame.layers, self._grid
         if layers.block is not None and (cell := np.unravel_index(layers.block, grid.array_shape)):
             z, y, x = map(int, cell)
-            if self._holds(z, y, x):
+            if self._cuts_block(z, y, x):
                 axes.plot(
-                    *self._onto((x + 0.5, y + 0.5, z + 0.5)),
+                    *self._onto_axes((x + 0.5, y + 0.5, z + 0.5)),
                     "s",
                     ms=5,
                     mfc="none",
@@ -224,18 +228,18 @@ class SectionDrawing:
                     mew=1.5,
                 )
         if layers.ruler:
-            ends = np.array([self._onto(point) for point in layers.ruler])
+            ends = np.array([self._onto_axes(point) for point in layers.ruler])
             axes.plot(*ends.T, "o-", color=palette.MARK, ms=4, lw=1.3, scalex=False, scaley=False)
             if len(ends) == 2:
                 text = "  ".join(value for _, value in describe_ruler(grid, layers.ruler)[:3])
                 _label(axes, text, ends.mean(axis=0), (0, 12), palette.MARK)
 
-    def _holds(self, z: int, y: int, x: int) -> bool:
+    def _cuts_block(self, z: int, y: int, x: int) -> bool:
         if isinstance(self.section, Bench):
             return z == self.section.level
         return bool(((self._profile.y == y) & (self._profile.x == x)).any())
 
-    def _onto(self, point: tuple[float, float, float]) -> FloatArray:
+    def _onto_axes(self, point: tuple[float, float, float]) -> FloatArray:
         grid = self._grid
         if isinstance(self.section, Bench):
             return grid.to_mine(np.array(point))[:2]
@@ -244,11 +248,11 @@ class SectionDrawing:
 
 
 def _colour(line: str) -> str:
-    return _LOOKS[line][0] or (theme().ink if line == "Pit" else theme().accent)
+    return _LINE_STYLES[line][0] or (theme().ink if line == "Pit" else theme().accent)
 
 
 def _borders(inside: BoolArray, outside: BoolArray, corners: FloatArray) -> FloatArray:
-    """(n, 2 ends, 2): the edges between a cell of the one and a cell of the other."""
+    """Return the edges between a cell inside and a cell outside, as (n, 2 ends, 2)."""
     between_rows = (inside[1:] & outside[:-1]) | (inside[:-1] & outside[1:])
     between_columns = (inside[:, 1:] & outside[:, :-1]) | (inside[:, :-1] & outside[:, 1:])
     level = np.stack([corners[1:-1, :-1][between_rows], corners[1:-1, 1:][between_rows]], axis=1)
@@ -256,8 +260,8 @@ def _borders(inside: BoolArray, outside: BoolArray, corners: FloatArray) -> Floa
     return np.concatenate([level, np.stack(upright, axis=1)])
 
 
-def _eased(inside: BoolArray, outside: BoolArray, corners: FloatArray) -> FloatArray:
-    """The same, through the middle of the steps, so that many outlines do not make a mesh."""
+def _smooth_borders(inside: BoolArray, outside: BoolArray, corners: FloatArray) -> FloatArray:
+    """Return borders through the middle of the steps, so that many outlines stay distinct."""
     if min(inside.shape) < 2:
         return _borders(inside, outside, corners)
     x, y = np.moveaxis((corners[1:, 1:] + corners[:-1, :-1]) / 2, -1, 0)

@@ -15,7 +15,7 @@ from pitviz.views.text import number_format
 
 
 def worth_of_a_degree(trials: Sequence[Trial]) -> float | None:
-    """The mean, over the dips that were tried."""
+    """Return the mean gain in value per degree, over the dips that were tried."""
     dips = [trial for trial in trials if trial.setting == DIP]
     if len(dips) < 2:
         return None
@@ -55,5 +55,5 @@ def _finish(axes: Axes, name: str, unit: str) -> None:
     )
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(
-        FuncFormatter(lambda y, _: "+" * int(y > 0) + number_format.money(y, False))
+        FuncFormatter(lambda y, _: ("+" if y > 0 else "") + number_format.money(y, False))
     )

@@ -1,4 +1,4 @@
-"""Charts, drawn on a matplotlib figure that the caller owns."""
+"""The charts of the shells and of grade against tonnage, and the style that all charts share."""
 
 import threading
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ _lock = threading.RLock()
 
 @contextmanager
 def chart_style() -> Iterator[None]:
-    """One thread at a time, since matplotlib's settings belong to the whole process."""
+    """Apply the charts' style. It takes a lock, because matplotlib's settings are global."""
     with _lock, _settings():
         yield
 
@@ -32,12 +32,12 @@ def _settings() -> AbstractContextManager[None]:
             "font.family": palette.typefaces(),
             "font.size": 8,
             "text.color": theme().ink,
-            "text.parse_math": False,  # $ is money, and a user's text stays text
+            "text.parse_math": False,  # A $ means money, and a user's text stays text.
             "axes.facecolor": "none",
             "axes.edgecolor": theme().rule,
             "axes.labelcolor": theme().faint,
             "axes.axisbelow": True,
-            "axes.titley": 1.0,  # or each drawing measures every label to place it
+            "axes.titley": 1.0,  # Otherwise each drawing measures every label to place it.
             "axes.spines.top": False,
             "axes.spines.left": False,
             "axes.spines.right": False,
@@ -52,7 +52,7 @@ def _settings() -> AbstractContextManager[None]:
 
 
 def draw_shells(figure: Figure, result: Result) -> None:
-    """Ore and waste as bars and value as a line. Shell n stands at x = n on the first axes."""
+    """Draw ore and waste as bars, and value as a line. Shell n is at x = n on the first axes."""
     assert result.shells is not None
     shells = result.shells.figures
     with chart_style():
@@ -70,7 +70,7 @@ def draw_shells(figure: Figure, result: Result) -> None:
 
 
 def draw_rock(figure: Figure, result: Result) -> Axes:
-    """The ore and the waste of each shell."""
+    """Draw the ore and the waste of each shell as bars, and return their axes."""
     assert result.shells is not None
     shells = result.shells.figures
     rock = figure.add_subplot()
@@ -92,7 +92,8 @@ def draw_rock(figure: Figure, result: Result) -> Axes:
             (gap - 0.5, total[gap - 1]),
             (0, 2),
             textcoords="offset points",
-            ha="left" if gap <= len(shells) / 8 + 1 else "center",  # clear of the axis's numbers
+            # Near the left edge, the label must stay clear of the axis's numbers.
+            ha="left" if gap <= len(shells) / 8 + 1 else "center",
             color=palette.FAULT,
         )
     has_tonnes = shells[0].tonnes is not None
@@ -111,7 +112,7 @@ def draw_grade_tonnage(figure: Figure, curve: GradeTonnage) -> None:
         rock.fill_between(curve.cutoffs, curve.tonnes, color=palette.WASTE, label="Rock above it")
         rock.set(ylim=(0, 1.08 * max(curve.tonnes.max(), 1)), xmargin=0)
         rock.grid(axis="y")
-        unit = f" ({curve.unit})" * bool(curve.unit)
+        unit = f" ({curve.unit})" if curve.unit else ""
         rock.set_xlabel(f"{curve.column[:40]} cut-off{unit}", labelpad=1)
         rock.xaxis.set_major_formatter(FuncFormatter(lambda x, _: number_format.trimmed(x)))
         rock.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.tonnes(y, False)))
@@ -125,10 +126,12 @@ def draw_grade_tonnage(figure: Figure, curve: GradeTonnage) -> None:
 
 
 def finish(figure: Figure) -> None:
+    """Give every y axis of the figure a few round ticks, and add the legend."""
     for axes in figure.axes:
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3))
         if not axes.get_ylabel():
-            axes.yaxis.set_label_coords(0, 0)  # or each drawing measures the numbers to place it
+            # Without a fixed place for the label, each drawing measures the numbers to find one.
+            axes.yaxis.set_label_coords(0, 0)
     add_legend(figure)
 
 

@@ -1,4 +1,4 @@
-"""The ground and the pit from above, as a small picture to draw on."""
+"""The top view: a small picture of the ground and the pit from above, to draw on."""
 
 import numpy as np
 from matplotlib.colors import to_rgb
@@ -11,12 +11,12 @@ from pitviz.views.style import palette
 
 
 def plan_picture(model: BlockModel, floor: IntArray) -> IntArray:
-    """(ny, nx, RGBA) bytes, with the south row first."""
+    """Return the top view as (ny, nx, RGBA) bytes, with the south row first."""
     dug = floor < model.ground
     heights = np.minimum(
         smooth_ground(model.ground), at_corners(np.where(dug, floor, model.ground + 1.0))
     )
-    # Lit from the north-west: with light from the foot of a map, the eye takes a pit for a hill.
+    # The light is from the north-west, because a pit lit from the foot of a map looks like a hill.
     shade = baked_light.hillshade(heights[::-1], model.grid.block_size)[::-1][1:, 1:, None]
     colours = (
         np.where(dug[:, :, None], to_rgb(palette.PIT_WALL[1]), to_rgb(palette.GROUND[1])) * shade

@@ -10,7 +10,10 @@ from pitviz.support.arrays import FloatArray, IntArray
 
 
 class WallAngle(NamedTuple):
-    """Through the middle of a wall's lowest and highest steps, as (distance, cells up)."""
+    """A line through the middles of a wall's lowest and highest steps.
+
+    Its ends are (distance along the section, height in cells).
+    """
 
     toe: Point
     crest: Point
@@ -20,7 +23,7 @@ class WallAngle(NamedTuple):
 def wall_angles(
     edges: FloatArray, floor: IntArray, ground: IntArray, bench: float
 ) -> list[WallAngle]:
-    """Of both sides of each hole, overall and as they appear in the plane of the section."""
+    """Return the overall angle of both walls of each hole, as it appears in the section."""
     dug = np.pad(floor < ground, 1)
     holes = np.flatnonzero(dug[1:] != dug[:-1]).reshape(-1, 2)
     angles = []

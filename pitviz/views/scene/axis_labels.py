@@ -1,4 +1,4 @@
-"""Mine coordinates along the near edges of the model, and under a point of the view."""
+"""Labels of mine coordinates along the model's near edges, and finding the rock under a pixel."""
 
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format
 
 _LABEL = np.array([92.0, 20.0])  # points that one label needs, across and up
-_LETTER = (6.0, 10.0)  # and one of its letters
+_LETTER = (6.0, 10.0)  # points that one letter needs, across and up
 
 
 class _Tick(NamedTuple):
@@ -25,7 +25,7 @@ class _Tick(NamedTuple):
 
 
 def tick_places(grid: Grid, box: FloatArray, axis: int) -> FloatArray:
-    """Metres from the box's corner to each round coordinate."""
+    """Return the distance in metres from the box's corner to each round coordinate on an axis."""
     start, length = grid.corner[axis] + box[0, axis], box[1, axis] - box[0, axis]
     locator = MaxNLocator(3 if axis == 2 else 4, steps=[1, 2, 2.5, 5, 10])
     places = np.asarray(locator.tick_values(start, start + length)) - start
@@ -33,6 +33,8 @@ def tick_places(grid: Grid, box: FloatArray, axis: int) -> FloatArray:
 
 
 class Ticks:
+    """The coordinate labels of the 3D view."""
+
     def __init__(self, renderer: Any) -> None:
         self._renderer = renderer
         self._low, self._extent, self._stretch = np.zeros(3), np.ones(3), np.ones(3)
@@ -79,14 +81,14 @@ class Ticks:
                 tick.actor.SetVisibility(bool(has_room) and self._is_whole(tick.actor, zoom))
 
     def _is_whole(self, label: Any, zoom: float) -> bool:
-        """Cut by the view's edge, a coordinate would read as another."""
+        """Return whether the label fits in the view. A cut coordinate would read as another."""
         x, y = label.GetPositionCoordinate().GetComputedViewportValue(self._renderer)
         across, up = np.multiply(_LETTER, (len(label.GetInput()), 1)) * zoom / 2
         width, height = self._renderer.GetSize()
         return bool(across <= x <= width - across and up <= y <= height - up)
 
     def _text(self, axis: int, point: FloatArray) -> str:
-        """The mine coordinate that changes most along the axis."""
+        """Return the label of the mine coordinate that changes most along this axis."""
         if axis < 2 and 45 < self._grid.bearing % 180 < 135:
             axis = 1 - axis
         place = self._grid.to_mine(point / self._grid.block_size)[axis].round(6)
@@ -107,7 +109,10 @@ class Ticks:
 
 
 def first_rock(frame: Frame, start: FloatArray, direction: FloatArray) -> FloatArray | None:
-    """The point, in cells, where a line of sight in metres from the grid's corner meets rock."""
+    """Return the point, in cells, where a line of sight first meets the rock that is drawn.
+
+    ``start`` is in metres from the grid's corner.
+    """
     grid, heights = frame.model.grid, frame.heights
     extent = np.multiply(grid.shape, grid.block_size)
     nearest = start + direction * ((extent / 2 - start) @ direction)
@@ -117,7 +122,7 @@ def first_rock(frame: Frame, start: FloatArray, direction: FloatArray) -> FloatA
     points = points[((points >= 0) & (points < extent)).all(axis=1)]
     x, y, z = np.minimum(points // grid.block_size, np.array(grid.shape) - 1).astype(np.intp).T
     is_drawn = z < heights[y, x]
-    if not frame.layers.ground:  # only the pit's own skin is left
+    if not frame.layers.ground:  # Without the ground, only the pit's own surface is drawn.
         is_drawn &= np.roll(~is_drawn & (z < frame.model.ground[y, x]), 1)
     if frame.loose is not None:
         is_drawn |= frame.loose[z, y, x]

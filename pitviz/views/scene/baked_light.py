@@ -8,9 +8,10 @@ from pitviz.model.grid import Triple
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.views.scene.block_faces import NORMALS, at_corners
 
-_SUN = np.array([-0.42, -0.5, 0.76])  # towards it: high in the south-west
-_FILL = np.array([0.85, 0.3, 0.43])  # so that faces away from the sun differ from one another
-_REACH = (1, 2, 4, 7, 12, 20)  # blocks at which the horizon is looked for
+_SUN = np.array([-0.42, -0.5, 0.76])  # the direction to the sun, high in the south-west
+# A second light makes the faces that are turned from the sun differ from one another.
+_FILL = np.array([0.85, 0.3, 0.43])
+_REACH = (1, 2, 4, 7, 12, 20)  # distances, in blocks, at which the horizon is sampled
 
 
 def brightness(normals: FloatArray) -> FloatArray:
@@ -22,15 +23,16 @@ FACE_BRIGHTNESS = brightness(NORMALS.astype(np.float64))
 
 
 def hillshade(heights: FloatArray, block_size: Triple) -> FloatArray:
-    """Brightness of a smooth surface whose heights are in blocks."""
+    """Return the brightness of a smooth surface whose heights are in blocks."""
     dx, dy, dz = block_size
-    north, east = np.gradient(heights * dz * 1.6, dy, dx)  # steepened, or low hills look flat
+    # The heights are exaggerated, or low hills would look flat.
+    north, east = np.gradient(heights * dz * 1.6, dy, dx)
     normals = np.stack([-east, -north, np.ones_like(east)], axis=-1)
     return brightness(normals / np.linalg.norm(normals, axis=-1, keepdims=True))
 
 
 def open_sky(heights: IntArray, block_size: Triple) -> FloatArray:
-    """At the corners of the columns, how much light the rock around lets in, up to 1."""
+    """Return the share of the sky's light, up to 1, that reaches each corner of the columns."""
     dx, dy, dz = block_size
     ny, nx = heights.shape
     margin = _REACH[-1]

@@ -21,14 +21,14 @@ from pitviz.views.style import palette
 from pitviz.views.text import number_format, pit_names
 
 _TONES = 255
-_NAMED = 12  # categories in a legend
+_NAMED = 12  # the most categories that a legend lists
 
 
 class Legend(NamedTuple):
     title: str
     colours: FloatArray  # rows of RGB, from the low end
-    marks: tuple[tuple[float, str], ...]  # share of the way up, and its label
-    swatches: bool = False  # one mark for each colour
+    marks: tuple[tuple[float, str], ...]  # each mark's share of the way up, and its label
+    swatches: bool = False  # whether each colour has its own mark, in place of a scale
 
     @classmethod
     def of_names(cls, title: str, colours: Mapping[str, str]) -> "Legend":
@@ -37,7 +37,9 @@ class Legend(NamedTuple):
 
 
 class Paint(NamedTuple):
-    tones: IntArray  # by cell: a row of the colours, from 1; 0 for unpainted
+    """A colour for each cell, with the legend that explains the colours."""
+
+    tones: IntArray  # each cell's row in the legend's colours, from 1; 0 for unpainted
     legend: Legend
 
     def colours(self, cells: IntArray) -> FloatArray:
@@ -45,7 +47,7 @@ class Paint(NamedTuple):
 
 
 def ramp(colours: Sequence[str], shares: FloatArray) -> FloatArray:
-    """RGB along evenly spaced colours, for shares from 0 to 1."""
+    """Return the RGB at each share, from 0 to 1, of the way along evenly spaced colours."""
     stops = np.array([to_rgb(colour) for colour in colours])
     at = np.linspace(0, 1, len(stops))
     return np.stack([np.interp(shares, at, channel) for channel in stops.T], axis=-1)
@@ -54,7 +56,7 @@ def ramp(colours: Sequence[str], shares: FloatArray) -> FloatArray:
 def paint_column(
     model: BlockModel, values: BlockValues | None, column: str, cutoff: float | None, ore_only: bool
 ) -> Paint | None:
-    """None for a colouring that needs values, while there are none."""
+    """Colour the blocks by a column. Return None if that needs values and there are none yet."""
     is_ore = None if values is None else values.destinations_of(model.cells) > 0
     wanted = is_ore if ore_only and is_ore is not None else np.ones(len(model.cells), np.bool_)
     if column in model.columns:
@@ -109,6 +111,7 @@ def shell_colours(count: int) -> FloatArray:
 
 
 def categories(column: str, cells: Labels) -> tuple[IntArray, Legend]:
+    """Return a tone for each label, and their legend. The last tone covers any overflow."""
     names = list(cells.names[:_NAMED])
     if len(cells.names) > _NAMED:
         names[-1] = f"{len(cells.names) - _NAMED + 1:,} others"

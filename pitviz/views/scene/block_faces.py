@@ -11,7 +11,7 @@ from pitviz.support.jit import kernel
 
 EAST, NORTH, WEST, SOUTH, UP, DOWN = range(6)
 NORMALS = np.array([(1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0), (0, 0, 1), (0, 0, -1)])
-# A cell's corners on each face, anticlockwise from outside. On a side the lower two come first.
+# Each face lists its corners anticlockwise from outside. On a side, the lower two come first.
 _CORNERS = np.array(
     [
         [(1, 0, 0), (1, 1, 0), (1, 1, 1), (1, 0, 1)],
@@ -24,28 +24,33 @@ _CORNERS = np.array(
     dtype=np.int32,
 )
 _SMOOTHING = 1.3  # blocks
-_LEEWAY = 1.25  # blocks that smoothing may move a column's top, so that cliffs stay cliffs
+_LEEWAY = 1.25  # Smoothing moves a column's top by at most this many blocks, so cliffs remain.
 
 
-Corners: TypeAlias = NDArray[np.floating[Any]]  # (faces, 4, 3); float32 cannot take a northing
+# The shape is (faces, 4, 3). Convert before adding a northing, which float32 cannot hold exactly.
+Corners: TypeAlias = NDArray[np.floating[Any]]
 
 
 class Faces(NamedTuple):
     corners: Corners
-    cells: IntArray  # the rock behind each
-    facing: IntArray
+    cells: IntArray  # the cell of rock behind each face
+    facing: IntArray  # EAST to DOWN
 
     def where(self, keep: BoolArray) -> "Faces":
         return Faces(self.corners[keep], self.cells[keep], self.facing[keep])
 
     def across(self, by_column: BoolArray | IntArray, beyond: int = 0) -> Any:
-        """Of bytes or flags: that of the column which each side faces, or each top is of."""
+        """Look up a byte or a flag for each face, in an array with one for each column.
+
+        A side takes the entry of the column that it faces, and a top that of its own column. A side
+        that faces out of the grid takes ``beyond``.
+        """
         found = np.empty(len(self.cells), dtype=np.uint8)
         _look_across(self, np.ascontiguousarray(by_column, np.uint8), beyond, found)
         return found.view(by_column.dtype)
 
     def stretched(self, every: int, shape: tuple[int, int, int]) -> "Faces":
-        """From a grid of only every so many columns, to the whole one."""
+        """Scale faces that were made from only every so many columns to fit the whole grid."""
         nz, ny, nx = shape
         z, y, x = np.unravel_index(self.cells, (nz, -(-ny // every), -(-nx // every)))
         corners = np.minimum(self.corners * (every, every, 1), (nx, ny, np.inf), dtype=np.float32)
@@ -53,7 +58,7 @@ class Faces(NamedTuple):
 
 
 def smooth_ground(ground: IntArray) -> FloatArray:
-    """Heights at the corners of the columns, without the steps that blocks put into hills."""
+    """Return heights at the corners of the columns, without the steps that blocks give hills."""
     weight = scipy.ndimage.gaussian_filter(
         (ground > 0).astype(np.float64), _SMOOTHING, mode="nearest"
     )
@@ -62,12 +67,13 @@ def smooth_ground(ground: IntArray) -> FloatArray:
 
 
 def at_corners(by_column: FloatArray) -> FloatArray:
+    """Return, at each corner of the columns, the mean of the four columns around it."""
     edged = np.pad(by_column, 1, mode="edge")
     return (edged[1:, 1:] + edged[1:, :-1] + edged[:-1, 1:] + edged[:-1, :-1]) / 4
 
 
 def block_faces(solid: BoolArray) -> Faces:
-    """The faces of these cells, (nz, ny, nx), that no other covers."""
+    """Return the faces of the solid cells that no other covers. ``solid`` is (nz, ny, nx)."""
     edged = np.pad(solid, 1)
     nz, ny, nx = solid.shape
     parts = []
@@ -82,9 +88,10 @@ def block_faces(solid: BoolArray) -> Faces:
 def relief_faces(
     heights: IntArray, ground: IntArray, smooth: FloatArray, is_true: bool = False
 ) -> Faces:
-    """The surface of columns of these heights: smooth where it is the ground, else stepped.
+    """Return the surface of columns of these heights, smooth on the ground and stepped elsewhere.
 
-    A smooth surface that ``is_true`` comes from a topography, and is followed wherever it goes.
+    If ``is_true``, the smooth surface is followed exactly, as a topography must be. Otherwise it is
+    held close to the tops of the columns.
     """
     ny, nx = heights.shape
     tops = np.zeros((ny + 2, nx + 2, 2, 2))  # [y, x, north corner, east corner]
@@ -107,9 +114,9 @@ def _room_for(count: int) -> Faces:
 
 @kernel
 def _lay_faces(heights: IntArray, has_top: BoolArray, tops: FloatArray, faces: Faces) -> int:
-    """Each column's top, and one face a cell down to its lower neighbours. Returns how many.
+    """Write each column's top, and a side face for each cell down to its lower neighbours.
 
-    With no room for them, it only counts.
+    Return the number of faces. If ``faces`` is empty, they are only counted.
     """
     ny, nx = heights.shape
     count, corners = 0, faces.corners

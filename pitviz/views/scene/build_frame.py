@@ -1,4 +1,4 @@
-"""From a result and a choice of layers to a frame, off the GUI thread."""
+"""Building a frame from a result and a choice of layers, off the GUI thread."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -37,13 +37,13 @@ _TASK = "Drawing"
 
 
 class FrameBuilder:
-    """Drafts the frames of one model, on one thread at a time."""
+    """Builds the frames of one model, on one thread at a time."""
 
     def __init__(self, model: BlockModel) -> None:
         self.model = model
         self._relief = Relief(model)
         self._paint = lru_cache(2)(partial(paint_column, model))
-        self._kept: dict[str, tuple[object, object, Any]] = {}
+        self._cache: dict[str, tuple[object, object, Any]] = {}
 
     def draft(
         self,
@@ -52,7 +52,7 @@ class FrameBuilder:
         progress: Progress = silent,
         rival: Result | None = None,
     ) -> Frame:
-        """``rival`` is the scenario that this one is compared with."""
+        """Build a frame. ``rival`` is the result of a scenario that this one is compared with."""
         model = self.model
         frame = Frame(
             model, result, layers, model.ground, caption=_caption(model, result, layers, rival)
@@ -85,18 +85,18 @@ class FrameBuilder:
         ):
             row = int(kept[:, 0].argmax()) if (kept == kept[:, :1]).all() and kept[-1, 0] else 0
             make = partial(self._relief.bound, result.bound.depths, kept, row)
-            frame.meshes.update(self._keep("bound", result.bound.depths, kept.tobytes(), make))
+            frame.meshes.update(self._cached("bound", result.bound.depths, kept.tobytes(), make))
         return self._with_marks(frame, progress)
 
-    def _keep(self, name: str, of: object, setting: object, make: Callable[[], Made]) -> Made:
-        """The last one made, if it was of this very object and an equal setting."""
+    def _cached(self, name: str, of: object, setting: object, make: Callable[[], Made]) -> Made:
+        """Reuse the last thing made under this name, if ``of`` and ``setting`` are unchanged."""
         if (
-            name not in self._kept
-            or self._kept[name][0] is not of
-            or self._kept[name][1] != setting
+            name not in self._cache
+            or self._cache[name][0] is not of
+            or self._cache[name][1] != setting
         ):
-            self._kept[name] = (of, setting, make())
-        made: Made = self._kept[name][2]
+            self._cache[name] = (of, setting, make())
+        made: Made = self._cache[name][2]
         return made
 
     @property
@@ -105,13 +105,14 @@ class FrameBuilder:
 
     @cached_property
     def _richest_row(self) -> int:
-        """It stays the same through every re-solve."""
+        """The row of the cutaway. It depends on the model alone, so a new solve never moves it."""
         model, (nx, ny, _) = self.model, self.model.grid.shape
         richest = model.value_column or next(iter(model.attributes(numeric=True)), "")
         worth = np.fmax(np.asarray(model.columns.get(richest, 0), dtype=np.float64), 0) ** 2
         return round(np.average(model.cells // nx % ny, weights=worth)) if worth.any() else ny // 2
 
     def _kept_columns(self, layers: Layers) -> BoolArray:
+        """Return the columns that the section or the cutaway leaves standing."""
         if isinstance(layers.section, Line):
             return layers.section.kept(self.model.grid)
         kept = np.ones(self.model.ground.shape, dtype=np.bool_)
@@ -148,7 +149,7 @@ class FrameBuilder:
         walls = rough = None
         if layers.walls != "rock" and layers.pit and result and result.zone_map:
             of = result.mined if layers.shell is None else result.shells
-            check = self._keep(
+            check = self._cached(
                 "audit", of, layers.shell, lambda: result.slopes_of(layers.shell, progress)
             )
             assert check is not None
@@ -200,7 +201,8 @@ class FrameBuilder:
             frame.meshes[name] = vtk_meshes.crest_line(
                 model.grid, inside, self._relief.smooth, frame.heights > 0
             )
-        frame.meshes.pop("crest", None)  # the bound's, which would be taken for one of them
+        # The bound's crest would be mistaken for one of these.
+        frame.meshes.pop("crest", None)
         return replace(frame, legends=(*frame.legends[:2], Legend.of_names("Crest", colours)))
 
     def _with_marks(self, frame: Frame, progress: Progress) -> Frame:
@@ -208,7 +210,7 @@ class FrameBuilder:
         if (cell := layers.block) is not None:
             if result is not None:
                 slopes = result.study.slopes
-                cone = self._keep(
+                cone = self._cached(
                     "cone", model, (slopes, cell), lambda: cone_of(model, slopes, cell, progress)
                 )
                 frame = replace(frame, cone=cone)
@@ -238,8 +240,12 @@ def _caption(
             title, notes = " ".join(result.study.name.split())[:30], [title]
         notes.append(number_format.headline(figures))
     notes += exaggeration_note(layers)
-    return title, *notes, *["This model has no coordinates to draw."] * (not model.located)
+    if not model.located:
+        notes.append("This model has no coordinates to draw.")
+    return title, *notes
 
 
 def exaggeration_note(layers: Layers) -> list[str]:
-    return [f"Heights are exaggerated {layers.exaggeration:g} times"] * (layers.exaggeration != 1)
+    if layers.exaggeration == 1:
+        return []
+    return [f"Heights are exaggerated {layers.exaggeration:g} times"]

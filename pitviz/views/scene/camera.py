@@ -1,4 +1,4 @@
-"""Where a camera is, in terms that can be blended."""
+"""A camera's pose, in terms that can be interpolated."""
 
 import math
 from typing import Any, NamedTuple
@@ -7,11 +7,11 @@ import numpy as np
 
 
 class Pose(NamedTuple):
-    x: float  # of the point looked at, in metres from the grid's corner
+    x: float  # x, y and z give the point looked at, in metres from the grid's corner
     y: float
     z: float
     azimuth: float  # degrees from the grid's y axis
-    plunge: float
+    plunge: float  # degrees below the horizontal
     half_height: float  # metres from the middle of the view to its top
 
     @classmethod
@@ -22,6 +22,7 @@ class Pose(NamedTuple):
         return cls(x, y, z, math.degrees(azimuth), math.degrees(plunge), camera.GetParallelScale())
 
     def take(self, camera: Any, distance: float | None = None) -> None:
+        """Move a VTK camera to this pose."""
         turn, tilt = math.radians(self.azimuth), math.radians(self.plunge)
         level = math.cos(tilt)
         ahead = np.array([math.sin(turn) * level, math.cos(turn) * level, -math.sin(tilt)])
@@ -32,7 +33,7 @@ class Pose(NamedTuple):
         camera.SetParallelScale(self.half_height)
 
     def towards(self, other: "Pose", share: float) -> "Pose":
-        """It turns the short way round, and zooms at an even rate."""
+        """Return the pose partway to another, turning the short way and zooming at an even rate."""
         nearest = self.azimuth + (other.azimuth - self.azimuth + 180) % 360 - 180
         ends = zip(self, other._replace(azimuth=nearest), strict=True)
         zoom = (other.half_height / self.half_height) ** share

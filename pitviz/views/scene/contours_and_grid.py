@@ -1,4 +1,4 @@
-"""What dresses a frame for show: bench contours, the crest, the grid and the exploded view."""
+"""Additions to a frame: bench contours, the crest, the grid and the exploded view."""
 
 from dataclasses import replace
 
@@ -12,11 +12,12 @@ from pitviz.views.scene.block_faces import block_faces
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.ground_and_pit import Relief
 
-_PARTS = 5  # of an exploded view, at most; more shells than this are grouped
-_APART = 0.8  # of the pit's depth
+_PARTS = 5  # An exploded view has at most this many parts, so more shells are grouped.
+_APART = 0.8  # the spacing of those parts, as a share of the pit's depth
 
 
 def with_lines(frame: Frame, relief: Relief, floor: IntArray) -> Frame:
+    """Add the bench contours, the crest and the coordinate grid, if the layers ask for them."""
     model, layers, grid = frame.model, frame.layers, frame.model.grid
     shown = (frame.heights == floor) & (floor > 0)
     dug, intact = floor < model.ground, shown & (floor == model.ground)
@@ -29,18 +30,18 @@ def with_lines(frame: Frame, relief: Relief, floor: IntArray) -> Frame:
         frame.meshes["benches"] = lines
         frame.meshes["rim"] = vtk_meshes.crest_line(grid, dug, relief.smooth, frame.heights > 0)
     if layers.grid and layers.ground:
-        lines_in_plan = []
+        grid_lines = []
         for axis in (0, 1):
             along = np.arange(grid.shape[1 - axis] + 1.0)
             for place in tick_places(grid, frame.box, axis) + frame.box[0, axis]:
                 across = np.full(len(along), place / grid.block_size[axis])
-                lines_in_plan.append(np.column_stack([across, along][:: 1 - 2 * axis]))
-        frame.meshes["grid"] = vtk_meshes.draped(grid, lines_in_plan, relief.smooth, intact)
+                grid_lines.append(np.column_stack([across, along][:: 1 - 2 * axis]))
+        frame.meshes["grid"] = vtk_meshes.draped(grid, grid_lines, relief.smooth, intact)
     return frame
 
 
 def exploded(frame: Frame, kept: BoolArray, shells: Paint) -> Frame:
-    """The shells that are dug float over the pit, the first highest."""
+    """Add the dug shells floating above the pit, with the first shell highest."""
     result, grid = frame.result, frame.model.grid
     assert result is not None
     held = result.cells_in(frame.layers.shell) & result.values.rock
@@ -68,7 +69,7 @@ def exploded(frame: Frame, kept: BoolArray, shells: Paint) -> Frame:
 
 
 def _step_edges(floor: IntArray, dug: BoolArray, shown: BoolArray) -> FloatArray:
-    """The outer edge of every bench, as (n, 2 ends, 3) in cells."""
+    """Return the outer edge of every bench, as (n, 2 ends, 3) in cells."""
     ends = []
     for east, north in ((1, 0), (0, 1)):
         here, there = np.s_[: -north or None, : -east or None], np.s_[north:, east:]

@@ -1,4 +1,4 @@
-"""All that one picture holds. Frames are drafted off the GUI thread, which only shows them."""
+"""All that one 3D picture holds. Frames are built off the GUI thread, which only shows them."""
 
 from dataclasses import dataclass, field
 
@@ -20,20 +20,20 @@ class Frame:
     heights: IntArray  # (ny, nx): the cells of each column that still stand
     meshes: dict[str, pv.PolyData] = field(default_factory=dict)
     legends: tuple[Legend, ...] = ()
-    kept: tuple[int, int, int, int] | None = None  # least x and y, then greatest, not cut away
+    kept: tuple[int, int, int, int] | None = None  # west, south, east and north of what is uncut
     caption: tuple[str, ...] = ("",)  # a title, then notes
-    paint: Paint | None = None  # of the blocks
+    paint: Paint | None = None  # the colours of the blocks
     loose: BoolArray | None = None  # (nz, ny, nx): the blocks that are drawn apart from the rock
-    cone: BoolArray | None = None  # by cell, of the block that is picked
+    cone: BoolArray | None = None  # by cell: the cone of the picked block
     section_pit: BoolArray | None = None  # by cell: the optimum of the section alone
-    is_abstract: bool = False  # not of a place, so without coordinates
-    is_slide: bool = False  # for a client, so without them too unless the grid is on
+    is_abstract: bool = False  # It shows no real place, so it has no coordinates.
+    is_slide: bool = False  # It is for a client, so it has coordinates only if the grid is on.
     headroom: float = 0.0  # metres above the rock that an exploded view takes
-    rough: pv.PolyData | None = None  # stands in for large rock while the camera moves
+    rough: pv.PolyData | None = None  # a coarse copy of large rock, drawn while the camera moves
 
     @property
     def stretch(self) -> FloatArray:
-        """From metres to the space that the camera is in."""
+        """The factors that scale metres to the camera's space, where heights may be exaggerated."""
         return np.array([1.0, 1.0, self.layers.exaggeration])
 
     @property

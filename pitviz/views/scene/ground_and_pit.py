@@ -17,10 +17,14 @@ from pitviz.views.scene.block_faces import at_corners, block_faces, relief_faces
 from pitviz.views.scene.rock_colours import GROUND, PIT, SECTION, Daylight, rock_colours
 from pitviz.views.style import palette
 
-ROUGH_FROM = 150_000  # faces; software graphics turn this many about ten times a second
+# Above this many faces a coarse copy is made. Software graphics draw about ten frames a second at
+# this size.
+ROUGH_FROM = 150_000
 
 
 class Relief:
+    """Makes the meshes of one model's surfaces, and keeps what they share."""
+
     def __init__(self, model: BlockModel) -> None:
         self.model = model
 
@@ -30,6 +34,7 @@ class Relief:
 
     @cached_property
     def smooth(self) -> FloatArray:
+        """The height of the smoothed ground at the corners of the columns, in cells."""
         if (topography := self.model.topography) is None:
             return smooth_ground(self.model.ground)
         return at_corners(topography.heights.mean(axis=2).clip(0))
@@ -50,7 +55,7 @@ class Relief:
         return vtk_meshes.ground_contours(self.model.grid, self.smooth)
 
     def eased(self, floor: IntArray) -> FloatArray:
-        """At the corners of the columns: the ground, with this pit in it and no steps."""
+        """Return smooth heights of the ground with this pit in it, at the columns' corners."""
         dug = at_corners((floor < self.model.ground).astype(np.float64)) > 0.3
         sunk = np.minimum(at_corners(floor.astype(np.float64)), self.smooth)
         return np.where(dug, sunk, self.smooth)
@@ -66,9 +71,10 @@ class Relief:
         loose: BoolArray | None,
         is_smooth: bool,
     ) -> tuple[pv.PolyData, pv.PolyData | None]:
-        """The surface of what stands, or only that of the pit. ``floor`` is before any cut.
+        """Return the surface of the standing rock, or of the pit alone without ``with_ground``.
 
-        A large one comes with a rough likeness, to draw while the camera moves.
+        ``floor`` gives the heights before any section or cutaway. The second mesh is a coarse copy
+        of a large surface, to draw while the camera moves, and is None for a small one.
         """
         grid, ground = self.model.grid, self.model.ground
         surface, shade = self.smooth, np.zeros((0, 0))
@@ -94,7 +100,7 @@ class Relief:
                 faces = faces.stretched(every, self._shape)
             if not with_ground:
                 wanted = kinds == PIT
-                if loose is not None:  # their own faces are drawn in these places
+                if loose is not None:  # Loose blocks draw their own faces in these places.
                     wanted &= ~loose.ravel()[faces.cells]
                 faces, kinds = faces.where(wanted), kinds[wanted]
             colours = rock_colours(faces, kinds, ground, daylight, paint, walls)

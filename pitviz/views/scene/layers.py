@@ -10,47 +10,47 @@ from pitviz.model.settings.presentation import Walls
 from pitviz.support.errors import InputError
 from pitviz.valuation.per_block_inputs import full_name
 
-# Colourings that come from the result. The space keeps them apart from a file's columns.
+# These colourings come from the result. The leading space keeps them apart from a file's columns.
 VALUE, DESTINATION, ZONE = " Block value", " Destination", " Slope zone"
 PROBABILITY = " Chance of mining"
 
 
 @dataclass(frozen=True)
 class Layers:
-    column: str = VALUE  # colours the blocks
-    cutoff: float | None = None  # only blocks above it are coloured
+    column: str = VALUE  # the column that colours the blocks
+    cutoff: float | None = None  # Only blocks above it are coloured.
     ore_only: bool = True
     ground: bool = True
     blocks: bool = True
-    mined_blocks: bool = False  # left standing in the pit
+    mined_blocks: bool = False  # The mined blocks are left standing in the pit.
     bound: bool = True
     pit: bool = True
     shells: bool = False
-    cutaway: bool = False  # the south half is taken off
-    shell: int | None = None  # the one that is dug, from 1; None for the optimal pit
-    walls: Walls = "rock"  # what colours them
-    section: Section | None = None  # takes the place of the cutaway
-    section_pit: bool = False  # the section's own optimum is drawn on it
-    differences: bool = True  # from a scenario that is compared; they take the blocks' colours
+    cutaway: bool = False  # The south half is taken off.
+    shell: int | None = None  # the shell that is dug, from 1; None for the pit
+    walls: Walls = "rock"  # what colours the pit's walls
+    section: Section | None = None  # A section takes the place of the cutaway.
+    section_pit: bool = False  # The section's own optimal pit is drawn on it.
+    differences: bool = True  # Blocks are coloured by where a compared scenario differs.
     block: int | None = None  # the cell whose cone is shown
     ruler: tuple[Triple, ...] = ()  # up to two points, in cells
-    smooth: bool = False  # walls run through the middle of their steps
-    benches: bool = False  # their contours, and the crest
-    grid: bool = False  # of coordinates, on the ground
+    smooth: bool = False  # Walls run through the middle of their steps.
+    benches: bool = False  # The bench contours and the crest are drawn.
+    grid: bool = False  # A grid of coordinates is drawn on the ground.
     exploded: bool = False
-    light: bool = False  # the theme
+    light: bool = False  # The light theme is used.
     exaggeration: float = 1.0
 
 
 def first_layers(model: BlockModel, economics: Economics | None) -> Layers:
-    """The ore, coloured by its first grade if one is known and otherwise by value."""
+    """Return the layers to start with: the ore, coloured by its first grade or else by value."""
     grades = model.attributes(numeric=True)
     if model.value_column is not None:
         grades = [name for name in grades if name in model.units]
     if economics is not None:
         try:
             grades = [full_name(model, economics.products[0].column, "a product")]
-        except InputError:  # which pricing the blocks reports
+        except InputError:  # This error is reported when the blocks are priced.
             grades = []
     return Layers(next(iter(grades), VALUE), cutaway=model.synthetic)
 
@@ -60,7 +60,7 @@ def colourings(model: BlockModel) -> list[str]:
 
 
 def is_by_name(model: BlockModel, column: str) -> bool:
-    """Whether the colours stand for names, and not for amounts."""
+    """Return whether the column's colours stand for names, and not for amounts."""
     is_text = isinstance(model.columns.get(column), Labels)
     return is_text or column in (DESTINATION, ZONE, model.rock_column)
 

@@ -19,12 +19,12 @@ _EDGES = np.array(
 
 
 def centres(grid: Grid, cells: IntArray) -> FloatArray:
-    """In cells from the grid's corner."""
+    """Return the centres of these cells, measured in cells from the grid's corner."""
     return np.column_stack(np.unravel_index(cells, grid.array_shape)[::-1]).astype(np.float64) + 0.5
 
 
 def cone_outline(model: BlockModel, cell: int, cone: BoolArray | None) -> pv.PolyData:
-    """The block's edges, and rings around its cone up to the ground."""
+    """Return the block's edges, and rings around its cone up to the ground."""
     grid = model.grid
     parts = [_EDGES + centres(grid, np.array([cell])) - 0.5]
     if cone is not None:

@@ -13,13 +13,13 @@ from pitviz.views.style import fonts
 from pitviz.views.style.themes import Theme, theme
 from pitviz.views.text import number_format
 
-_OVERSAMPLING = 3  # Pillow does not smooth the edges of shapes
-_LONGEST = 26  # letters of a user's name for a column or a category
-_CAPTION = 420  # points across, after which a title takes another line
+_OVERSAMPLING = 3  # Pillow does not smooth the edges of shapes.
+_LONGEST = 26  # the most letters shown of the name of a column or a category
+_CAPTION = 420  # the width, in points, at which a title wraps
 
 
 class _Sheet:
-    """A clear picture, drawn on in points of ``zoom`` pixels each."""
+    """A transparent picture to draw on. Lengths are in points, each of ``zoom`` pixels."""
 
     def __init__(self, width: float, height: float, zoom: float, backed: bool = False) -> None:
         self._zoom = zoom * _OVERSAMPLING
@@ -75,7 +75,7 @@ def legend(key: Legend, zoom: float) -> Image.Image:
     return _legend(_short(key.title), fills, marks, key.swatches, zoom, theme())
 
 
-@lru_cache(6)  # most frames have the last one's legends
+@lru_cache(6)  # Most frames have the same legends as the frame before.
 def _legend(
     title: str,
     fills: tuple[tuple[int, ...], ...],
@@ -97,7 +97,7 @@ def _legend(
 
 
 def compass(heading: float, a_point: float, unit: str, zoom: float) -> Image.Image:
-    """A north arrow and a scale, for a camera that looks along this azimuth, in radians.
+    """Draw a north arrow and a scale bar for a camera that looks along ``heading``, in radians.
 
     ``a_point`` is the distance that one point of the screen covers.
     """

@@ -12,15 +12,15 @@ from pitviz.views.scene.block_faces import UP, Faces
 from pitviz.views.style import palette
 
 GROUND, PIT, SECTION = range(3)  # what has laid a face bare
-_BARE, _PAINTED, _WALL = range(3)  # what is on it
+_BARE, _PAINTED, _WALL = range(3)  # what colours a face
 
 
 class Daylight(NamedTuple):
-    """At the corners of the columns."""
+    """The light at each corner of the columns."""
 
     ground: FloatArray  # RGB, lit
     hillshade: FloatArray
-    shade: FloatArray  # of smooth walls; empty for stepped ones
+    shade: FloatArray  # the brightness of smooth walls; empty if the walls are stepped
     sky: FloatArray
 
 
@@ -32,7 +32,7 @@ def rock_colours(
     paint: Paint | None,
     walls: Paint | None,
 ) -> IntArray:
-    """As bytes."""
+    """Return RGB bytes for each corner of each face. ``kinds`` holds GROUND, PIT or SECTION."""
     level, top = faces.cells // ground.size, max(int(ground.max()), 1)
     is_pit, levels = kinds == PIT, np.arange(top)
     deepest = int(level[is_pit].min(initial=top - 1))
@@ -83,14 +83,15 @@ def _light(
             lit = brightness[faces.facing[at]]
             if kind == PIT and is_top and len(daylight.shade):
                 lit = daylight.shade[y, x]
-            if coat == _WALL:  # shade would be misread as a dip
+            if coat == _WALL:  # Deep shade would be misread as a different dip.
                 lit = 0.55 + 0.45 * lit
             if is_grass:
                 lit = 1.0 if is_top else 0.75
             elif kind == GROUND and is_top:
                 lit = daylight.hillshade[y, x]
             sky = 1.0 if kind == SECTION else daylight.sky[y, x]
-            lit *= 255 * (sky if coat == _BARE else 0.55 + 0.55 * sky)  # true to the legend
+            # Painted faces are shaded less, so that they stay true to the legend.
+            lit *= 255 * (sky if coat == _BARE else 0.55 + 0.55 * sky)
             for channel in range(3):
                 unlit = daylight.ground[y, x, channel] if is_grass else shades[rows[at], channel]
                 colours[at, corner, channel] = min(max(unlit * lit, 0.0), 255.0)

@@ -1,4 +1,4 @@
-"""From a saved view to a frame and a camera, and back."""
+"""Converting a saved view to a frame and a camera pose, and back."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple, get_args
@@ -25,11 +25,14 @@ from pitviz.views.text.key_figures import key_figures
 
 
 class Shot(NamedTuple):
+    """A frame, with the saved view that says where to look at it from."""
+
     frame: Frame
     view: SavedView
 
 
 def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> SavedView:
+    """Return the saved view that would show this frame from this pose."""
     grid, layers, section = frame.model.grid, frame.layers, frame.layers.section
 
     def place(*cells: float) -> tuple[float, ...]:
@@ -78,6 +81,7 @@ def layers_of(view: SavedView, result: Result) -> Layers:
 
 
 def aim(scene: Scene, view: SavedView) -> None:
+    """Point the scene's camera as the saved view says."""
     frame = scene.frame
     assert frame is not None
     grid = frame.model.grid
@@ -90,7 +94,7 @@ def aim(scene: Scene, view: SavedView) -> None:
 
 
 class Director:
-    """Makes the shots of one result, and solves whatever else their views call for."""
+    """Makes shots of one result, and solves any other scenario or shells that a view needs."""
 
     def __init__(self, result: Result, progress: Progress) -> None:
         if not result.model.located:
@@ -99,11 +103,11 @@ class Director:
                 "Put its .blocks file beside it."
             )
         self._result, self._progress = result, progress
-        self._drafter, self._runner = FrameBuilder(result.model), Runner.holding(result.model)
+        self._frame_builder, self._runner = FrameBuilder(result.model), Runner.holding(result.model)
         self._solved: dict[Study, Result] = {}
 
     def shot(self, view: SavedView) -> Shot:
-        """With a caption it is a slide, which shows the key figures and little else."""
+        """Build a view's shot. A captioned view is a slide, with key figures and little else."""
         result = self._result
         if view.scenario not in (None, result.study.name):
             result = self._solve(switched(result.study, view.scenario or ""))
@@ -111,10 +115,11 @@ class Director:
             result = self.with_shells(result)
         result = result.with_series(view.series)
         layers = layers_of(view, result)
-        frame = self._drafter.draft(result, layers, self._progress)
+        frame = self._frame_builder.draft(result, layers, self._progress)
         if view.caption:
             name = pit_names.pit_name(result, layers.shell)
-            name += f"  ·  {result.study.name[:40]}" * bool(result.study.others)
+            if result.study.others:
+                name += f"  ·  {result.study.name[:40]}"
             facts = key_figures(result.figures_of(layers.shell))[:4]
             line = "  ·  ".join(f"{what} {fact}" for what, fact in facts)
             caption = view.caption, name, line, *exaggeration_note(layers)
@@ -122,10 +127,11 @@ class Director:
         return Shot(frame, view)
 
     def slide(self, view: SavedView) -> Shot:
+        """Build a view's shot as a slide, with the model's name if it has no caption."""
         return self.shot(replace(view, caption=view.caption or self._result.model.name[:70]))
 
     def with_shells(self, result: Result) -> Result:
-        """A study that asks for none gets the usual ones."""
+        """Return the result with shells, at the usual factors if its study asks for none."""
         if result.shells is not None:
             return result
         factors = parse_factors(USUAL_FACTORS)

@@ -1,4 +1,4 @@
-"""Shows frames in a PyVista plotter, on screen or off, and aims its camera."""
+"""Showing frames in a PyVista plotter, on screen or off, and aiming its camera."""
 
 import math
 from itertools import product
@@ -27,10 +27,10 @@ from pitviz.views.scene.frame import Frame
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme, themed
 
-# The azimuth that the camera looks along, and how steeply it looks down.
-VIEWS = {"Iso": (335.0, 46.0), "Plan": (0.0, 89.99), "North": (0.0, 0.0), "East": (90.0, 0.0)}
+# Each view gives the azimuth that the camera looks along, and how steeply it looks down.
+VIEWS = {"Iso": (335.0, 46.0), "Top": (0.0, 89.99), "North": (0.0, 0.0), "East": (90.0, 0.0)}
 
-_FINISHES = {  # colour where the mesh has none, opacity, line width
+_FINISHES = {  # the colour if the mesh has none, the opacity and the line width
     "rock": (palette.INK, 1.0, 1.0),
     "rough": (palette.INK, 1.0, 1.0),
     "blocks": (palette.INK, 1.0, 1.0),
@@ -45,7 +45,8 @@ _FINISHES = {  # colour where the mesh has none, opacity, line width
     "exclusions": (palette.FAULT, 1.0, 3.0),
     "trace": (palette.BOUND, 1.0, 2.0),
 }
-_MARKS = {  # as above, but over everything; the width is a dot's too
+# Marks are drawn over everything else. The width also gives the size of a dot.
+_MARKS = {
     "cone": (palette.MARK, 0.9, 1.3),
     "ruler": (palette.MARK, 1.0, 2.0),
     "ends": (palette.MARK, 1.0, 7.0),
@@ -54,11 +55,11 @@ _MARKS = {  # as above, but over everything; the width is a dot's too
     "arcs": (palette.ORE, 0.3, 1.0),
     "heads": (palette.ORE, 1.0, 5.0),
 }
-_CUT_VIEW = (340.0, 30.0)  # in place of Iso, to face the section
+_CUT_VIEW = (340.0, 30.0)  # This replaces Iso in a cutaway, so that the camera faces the cut.
 _MARGIN = 12  # points
 
 
-class _Badge:
+class _Overlay:
     """A picture that lies over the view."""
 
     def __init__(self, renderer: Any) -> None:
@@ -81,27 +82,29 @@ class _Badge:
 
 
 class Scene:
-    """The projection is parallel, so that the scale holds everywhere and angles can be judged."""
+    """The 3D view. Its projection is parallel, so that one scale holds and angles can be judged."""
 
     def __init__(self, renderer: Any, zoom: float = 1.0) -> None:
         self.frame: Frame | None = None
-        self.zoom = zoom  # pixels a point
+        self.zoom = zoom  # pixels per point
         self._renderer, self._nothing = renderer, pv.PolyData()
         self._camera = renderer.GetActiveCamera()
         self._camera.ParallelProjectionOn()
         self._paint_sky()
         renderer.GradientBackgroundOn()
-        renderer.UseOITOff()  # it turns multisampling off, and one clear layer needs no sorting
+        # Order-independent transparency turns multisampling off, and a single transparent layer
+        # needs no sorting.
+        renderer.UseOITOff()
         self._actors = {name: self._add_actor(*finish) for name, finish in _FINISHES.items()}
         self._actors |= {name: self._add_mark(*finish) for name, finish in _MARKS.items()}
-        self._caption, self._compass, *self._legends = (_Badge(renderer) for _ in range(5))
+        self._caption, self._compass, *self._legends = (_Overlay(renderer) for _ in range(5))
         self._ticks = Ticks(renderer)
-        self._bearing: object = None
+        self._compass_state: object = None
         self._is_moving = False
         renderer.AddObserver("StartEvent", self._follow_camera)
 
     def show(self, frame: Frame, may_turn: bool = True) -> None:
-        """The camera stays where it is, unless the model is a new one."""
+        """Show a frame. The camera is aimed again only if the model or its drawn height changes."""
         last, self.frame = self.frame, frame
         for name, actor in self._actors.items():
             mesh = (frame.rough if name == "rough" else frame.meshes.get(name)) or self._nothing
@@ -113,9 +116,9 @@ class Scene:
             self._paint_sky()
             title, *notes = frame.caption
             self._caption.show(overlays.caption(title, notes, self.zoom) if title else None)
-            for at, badge in enumerate(self._legends):
+            for at, overlay in enumerate(self._legends):
                 has_one = at < len(frame.legends)
-                badge.show(overlays.legend(frame.legends[at], self.zoom) if has_one else None)
+                overlay.show(overlays.legend(frame.legends[at], self.zoom) if has_one else None)
             if last is None or frame.model is not last.model or _axes_of(frame) != _axes_of(last):
                 self._ticks.lay_out(frame if _axes_of(frame) else None)
         if may_turn and (last is None or frame.model is not last.model):
@@ -124,7 +127,7 @@ class Scene:
             self.aim(self.pose.azimuth, self.pose.plunge)
 
     def set_moving(self, is_moving: bool) -> None:
-        """A large model is drawn roughly meanwhile, and its bound by the crest alone."""
+        """While the camera moves, draw a large model coarsely and its bound by the crest alone."""
         self._is_moving = is_moving
         is_rough = is_moving and self.frame is not None and self.frame.rough is not None
         for name in ("rock", "bound", "rough"):
@@ -144,7 +147,7 @@ class Scene:
             return
         is_cut = view == "Iso" and self.frame.layers.cutaway
         azimuth, plunge = _CUT_VIEW if is_cut else VIEWS[view]
-        if view != "Iso":  # the scene is drawn along the grid's own axes
+        if view != "Iso":  # The scene is drawn along the grid's own axes.
             azimuth -= self.frame.model.grid.bearing
         self.aim(azimuth, plunge)
 
@@ -157,14 +160,13 @@ class Scene:
         distance = 2 * float(np.linalg.norm(whole[1] * self.frame.stretch))
         Pose._make([*centre, azimuth, plunge, 1.0]).take(self._camera, distance)
         across, up = abs((outline - centre) @ np.array(self._directions()).T).max(axis=0)
-        room = (
-            1.14 if self.frame.is_mapped and not 10 < plunge < 80 else 1.03
-        )  # for labels under it
+        # A level or a top view needs more room, for the labels under the model.
+        room = 1.14 if self.frame.is_mapped and not 10 < plunge < 80 else 1.03
         width, height = self._renderer.GetSize()
         self._camera.SetParallelScale(max(up * room, across * 1.22 * height / max(width, 1)))
 
     def point_at(self, x: float, y: float) -> FloatArray | None:
-        """The rock at a pixel of the window, counted from the bottom left; in cells."""
+        """Return the point of rock, in cells, at a pixel counted from the window's bottom left."""
         if self.frame is None or not self.frame.model.located or self.frame.is_abstract:
             return None
         x -= self._renderer.GetOrigin()[0]
@@ -187,7 +189,7 @@ class Scene:
         actor = vtkActor()
         actor.SetMapper(mapper)
         finish = actor.GetProperty()
-        finish.LightingOff()  # the light is in the colours
+        finish.LightingOff()  # The light is already baked into the colours.
         finish.SetColor(*to_rgb(colour))
         finish.SetOpacity(opacity)
         finish.SetLineWidth(line_width * self.zoom)
@@ -210,7 +212,7 @@ class Scene:
         return actor
 
     def _directions(self) -> tuple[FloatArray, FloatArray]:
-        """The screen's right and up, in the model."""
+        """Return the screen's right and up as directions in the model."""
         matrix = pv.array_from_vtkmatrix(self._camera.GetViewTransformMatrix()).astype(np.float64)
         return matrix[0, :3], matrix[1, :3]
 
@@ -223,9 +225,9 @@ class Scene:
         margin = round(_MARGIN * self.zoom)
         self._caption.actor.SetPosition(margin, height - margin - self._caption.size[1])
         top = height - margin
-        for badge in self._legends:
-            top -= badge.size[1]
-            badge.actor.SetPosition(width - margin - badge.size[0], top)
+        for overlay in self._legends:
+            top -= overlay.size[1]
+            overlay.actor.SetPosition(width - margin - overlay.size[0], top)
             top -= margin // 2
         right, up = self._directions()
         metres_a_point = self._metres_a_pixel() * self.zoom
@@ -236,8 +238,8 @@ class Scene:
             heading = math.atan2(-right[1], right[0]) + math.radians(grid.bearing)
             bearing = (heading, metres_a_point, grid.unit)
         is_light = self.frame is not None and self.frame.layers.light
-        if (bearing, is_light) != self._bearing:
-            self._bearing = bearing, is_light
+        if (bearing, is_light) != self._compass_state:
+            self._compass_state = bearing, is_light
             with themed(is_light):
                 self._compass.show(overlays.compass(*bearing, self.zoom) if bearing else None)
             self._compass.actor.SetPosition(margin // 2, margin // 2)
@@ -248,7 +250,10 @@ def _shape_of(frame: Frame) -> tuple[float, bool]:
 
 
 def _axes_of(frame: Frame) -> tuple[object, ...] | None:
-    """What the coordinates on the box's edges depend on. An oblique cut leaves no such edges."""
+    """Return all that the coordinate labels depend on, or None if the frame has no labels.
+
+    An oblique cut leaves no edges to label.
+    """
     line = frame.layers.section
     is_oblique = isinstance(line, Line) and all(line.way(frame.model.grid))
     if is_oblique or frame.is_abstract or not frame.is_mapped:

@@ -17,11 +17,14 @@ from pitviz.model.polygons import Polygon, corners_on
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene.block_faces import Corners
 
-_LIFT = 0.12  # blocks; keeps a line from sinking into the surface that it lies on
+_LIFT = 0.12  # A line is lifted by this many blocks, so that it does not sink into its surface.
 
 
 def quads(grid: Grid, corners: Corners, colours: FloatArray | IntArray) -> pv.PolyData:
-    """``corners`` are in cells. ``colours`` are RGB, to 1 or as bytes, by face or by corner."""
+    """Make a mesh of faces whose ``corners`` are in cells.
+
+    ``colours`` are RGB, from 0 to 1 or as bytes, for each face or for each corner.
+    """
     if not len(corners):
         return pv.PolyData()
     points = np.multiply(corners.reshape(-1, 12), np.tile(grid.block_size, 4), dtype=np.float32)
@@ -34,7 +37,7 @@ def quads(grid: Grid, corners: Corners, colours: FloatArray | IntArray) -> pv.Po
 
 
 def crest_line(grid: Grid, inside: BoolArray, smooth: FloatArray, drawn: BoolArray) -> pv.PolyData:
-    """The outline of these columns on the ground."""
+    """Make the outline of these columns, draped on the ground."""
     eased = scipy.ndimage.gaussian_filter(
         np.pad(inside.astype(np.float64), 1), 0.8, mode="constant"
     )
@@ -43,13 +46,13 @@ def crest_line(grid: Grid, inside: BoolArray, smooth: FloatArray, drawn: BoolArr
 
 
 def section_line(grid: Grid, row: int, heights: FloatArray, drawn: BoolArray) -> pv.PolyData:
-    """A line on the south face of a row, through heights at the corners of its columns."""
+    """Make a line on the south face of a row, through heights at the corners of its columns."""
     x = (np.flatnonzero(drawn)[:, None] + (0, 1)).ravel()
     return segments(grid, np.column_stack([x, np.full(len(x), row - _LIFT), heights[x].clip(0)]))
 
 
 def ground_contours(grid: Grid, smooth: FloatArray) -> list[FloatArray]:
-    """In plan, at round elevations."""
+    """Return the ground's contours at round elevations, as lines of (x, y) in cells."""
     elevations = grid.corner[2] + smooth * grid.block_size[2]
     low, high = elevations.min(), elevations.max()
     if high - low < 2 * grid.block_size[2]:
@@ -61,19 +64,19 @@ def ground_contours(grid: Grid, smooth: FloatArray) -> list[FloatArray]:
 def level_lines(
     grid: Grid, smooth: FloatArray, levels: FloatArray, drawn: BoolArray
 ) -> pv.PolyData:
-    """Contours of a surface, at heights in cells."""
+    """Make the contours of a surface at these heights, which are in cells."""
     lines = [line for level in levels for line in _contours(smooth, level + 1e-6)]
     return draped(grid, lines, smooth, drawn)
 
 
 def level_outline(inside: BoolArray, height: float, drawn: BoolArray) -> FloatArray:
-    """The ends of segments around these columns, in cells."""
+    """Return the ends of level segments around these columns, in cells."""
     lines = [line - 0.5 for line in _contours(np.pad(inside.astype(np.float64), 1), 0.5)]
     return np.pad(_ends(lines, drawn), ((0, 0), (0, 0), (0, 1)), constant_values=height)
 
 
 def segments(grid: Grid, ends: FloatArray) -> pv.PolyData:
-    """``ends`` are (n, 2, 3), in cells."""
+    """Make a mesh of line segments whose ``ends`` are (n, 2, 3), in cells."""
     if not len(ends):
         return pv.PolyData()
     points = (ends.reshape(-1, 3) * grid.block_size).astype(np.float32)
@@ -92,7 +95,7 @@ def _ends(lines: list[FloatArray], drawn: BoolArray) -> FloatArray:
 def outline(
     grid: Grid, polygons: tuple[Polygon, ...], smooth: FloatArray, drawn: BoolArray
 ) -> pv.PolyData:
-    """On the ground, where they are over the grid."""
+    """Drape the polygons on the ground, leaving out the parts that are off the grid."""
     lines = []
     for polygon in polygons:
         corners = corners_on(grid, (*polygon, polygon[0]))
@@ -113,11 +116,12 @@ def _contours(field: FloatArray, level: float) -> list[FloatArray]:
 def draped(
     grid: Grid, lines: list[FloatArray], smooth: FloatArray, drawn: BoolArray, lift: float = _LIFT
 ) -> pv.PolyData:
-    plan = _ends(lines, drawn).reshape(-1, 2)
-    height = scipy.ndimage.map_coordinates(smooth, plan.T[::-1], order=1, mode="nearest") + lift
-    return segments(grid, np.column_stack([plan, height]))
+    """Lay lines of (x, y) in cells on a surface, over the columns that are drawn."""
+    xy = _ends(lines, drawn).reshape(-1, 2)
+    height = scipy.ndimage.map_coordinates(smooth, xy.T[::-1], order=1, mode="nearest") + lift
+    return segments(grid, np.column_stack([xy, height]))
 
 
 def _in_groups(points: int, size: int) -> pv.CellArray:
-    groups: Any = np.arange(points).reshape(-1, size)  # pyvista's annotation rejects numpy's ints
+    groups: Any = np.arange(points).reshape(-1, size)  # pyvista's type hint rejects numpy ints.
     return pv.CellArray.from_regular_cells(groups)

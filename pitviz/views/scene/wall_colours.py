@@ -14,13 +14,13 @@ from pitviz.views.scene.block_colours import Legend, Paint, categories
 from pitviz.views.style import palette
 
 _TONES = 255
-_SPAN = 6  # degrees either side of the design
+_SPAN = 6  # degrees either side of the design dip
 
 
 def paint_walls(model: BlockModel, zone_map: ZoneMap, audit: Audit, what: Walls) -> Paint:
-    """A column has one colour, from its line that is nearest to the limit."""
+    """Colour each column by the audit's line that is nearest to the limit there."""
     if what == "difference":
-        title, colours, low, high = "Against design", palette.DIVERGING, -_SPAN, _SPAN
+        title, colours, low, high = "Against design dip", palette.DIVERGING, -_SPAN, _SPAN
         degrees, form = audit.walls.excess, "+g"
     else:
         title, colours, degrees, form = "Achieved dip", palette.DIPS, audit.walls.dips, "g"
@@ -61,6 +61,6 @@ def paint_differences(
     ours: BoolArray, theirs: BoolArray, rock: BoolArray, names: tuple[str, str]
 ) -> Paint:
     tones = ((ours & ~theirs) + 2 * (theirs & ~ours).view(np.uint8)) * rock
-    # By name, so that a scenario has one colour in both views.
+    # The colours follow the order of the names, so that a scenario has one colour in both views.
     colours = palette.CATEGORIES[:2] if names[0] < names[1] else palette.CATEGORIES[1::-1]
     return Paint(tones, Legend.of_names("Mined only by", dict(zip(names, colours, strict=True))))

@@ -10,18 +10,18 @@ from matplotlib.ft2font import FT2Font
 
 from pitviz.views.style import palette
 
-_LIKED = ("msyh", "yugoth", "malgun", "segoeui.", "nirmala", "pingfang", "wqy", "dejavusans.")
+_PREFERRED = ("msyh", "yugoth", "malgun", "segoeui.", "nirmala", "pingfang", "wqy", "dejavusans.")
 _open = lru_cache(4)(FT2Font)
 
 
 def runs(text: str, bold: bool = False, truetype: bool = False) -> Iterator[tuple[str, str]]:
-    """The text in pieces, each with the file of a font that has its letters."""
+    """Yield the text in pieces, each as the file of a font that has its letters and the piece."""
     for file, letters in groupby(text, lambda letter: _font_of(letter, bold, truetype)):
         yield file, "".join(letters)
 
 
 def load_fonts() -> None:
-    """The first search for each weight is slow."""
+    """Find the regular and the bold font in advance, because the first search for each is slow."""
     for bold in (False, True):
         _font_of("a", bold, False)
 
@@ -41,8 +41,8 @@ def _font_of(letter: str, bold: bool, truetype: bool) -> str:
 @cache
 def _installed() -> list[str]:
     def rank(file: str) -> tuple[int, int, str]:
-        liked = (at for at, name in enumerate(_LIKED) if name in file.lower())
-        return next(liked, len(_LIKED)), len(file), file
+        preferred = (at for at, name in enumerate(_PREFERRED) if name in file.lower())
+        return next(preferred, len(_PREFERRED)), len(file), file
 
     return sorted(font_manager.findSystemFonts(), key=rank)
 
@@ -50,7 +50,7 @@ def _installed() -> list[str]:
 def _has(file: str, letter: str, truetype: bool) -> bool:
     with suppress(OSError, RuntimeError):
         font = _open(file)
-        counts = font.get_sfnt_table("maxp")  # of version 1 in TrueType fonts alone
+        counts = font.get_sfnt_table("maxp")  # Only TrueType fonts have version 1 of this table.
         return bool(
             font.get_char_index(ord(letter)) and (not truetype or (counts and counts["version"][0]))
         )

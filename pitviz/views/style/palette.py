@@ -22,7 +22,7 @@ CRESTS = ("#ffffff", "#ffb000", "#ff5fa2")  # P90, P50 and P10
 DIPS, DIVERGING = "cividis", "coolwarm"
 GRADES = "plasma"
 SHELLS = "viridis"
-# Okabe and Ito's colours for colour-blind eyes.
+# These are Okabe and Ito's colours, which colour-blind people can tell apart.
 CATEGORIES = ("#e69f00", "#56b4e9", "#009e73", "#d55e00", "#f0e442", "#0072b2", "#cc79a7")
 
 _TYPEFACES = ("Segoe UI", "Inter", "Helvetica Neue", "Noto Sans", "DejaVu Sans")
@@ -31,14 +31,14 @@ _OTHER_SCRIPTS = ("DejaVu Sans", "Microsoft YaHei", "Malgun Gothic", "WenQuanYi 
 
 @cache
 def typeface() -> str:
-    """The first that is installed. The last comes with matplotlib."""
+    """Return the first preferred typeface that is installed. The last comes with matplotlib."""
     installed = set(font_manager.get_font_names())
     return next(name for name in _TYPEFACES if name in installed)
 
 
 @cache
 def typefaces() -> list[str]:
-    """That one, and then those for other scripts."""
+    """Return the main typeface, followed by the installed ones for other scripts."""
     installed = set(font_manager.get_font_names())
     return [typeface(), *(name for name in _OTHER_SCRIPTS if name in installed)]
 

@@ -42,6 +42,7 @@ def theme() -> Theme:
 
 @contextmanager
 def themed(is_light: bool) -> Iterator[None]:
+    """Make ``theme`` return the light or the dark theme within the block, on this thread."""
     token = _CURRENT.set(LIGHT if is_light else DARK)
     try:
         yield

@@ -27,7 +27,7 @@ def pit_by_pit_table(result: Result) -> ResultTable:
 
 
 def pushback_table(result: Result) -> ResultTable:
-    """What each adds to the one before."""
+    """Tabulate what each pushback adds to the one before it."""
     pushbacks = result.pushback_plan.pushbacks if result.pushback_plan else None
     rings = enumerate(by_shell(result, pushbacks) if pushbacks else (), 1)
     return figures_table(
@@ -44,13 +44,15 @@ def period_table(result: Result) -> ResultTable:
 
 
 def pushback_sentence(result: Result) -> str:
-    """Empty if no pushbacks are chosen."""
+    """Give the NPV and the number of the pushbacks, or return "" if none are chosen."""
     pushback_plan, plan = result.pushback_plan, result.study.plan
     if pushback_plan is None or pushback_plan.pushbacks is None:
         return ""
-    count, costs = len(pushback_plan.pushbacks.figures), bool(plan.capital or plan.fixed_cost)
-    npv = number_format.money(pushback_plan.npv, digits=4) + " after costs," * costs
-    return f"NPV {npv} in {count} pushback{'s' * (count > 1)}."
+    count = len(pushback_plan.pushbacks.figures)
+    npv = number_format.money(pushback_plan.npv, digits=4)
+    if plan.capital or plan.fixed_cost:
+        npv += " after costs,"
+    return f"NPV {npv} in {count} {'pushbacks' if count > 1 else 'pushback'}."
 
 
 def schedule_facts(schedule: Schedule) -> list[tuple[str, str]]:

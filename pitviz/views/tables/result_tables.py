@@ -1,4 +1,4 @@
-"""A result's tables, with their numbers whole, for the window and for workbooks."""
+"""A result's tables, with their numbers unrounded, for the window and for exports."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
@@ -15,17 +15,19 @@ Cell: TypeAlias = str | float | None
 
 
 class Heading(NamedTuple):
+    """A column's name and unit, and the kind of number that says how its cells are formatted."""
+
     name: str
     kind: Kind
     unit: str = ""
 
     @property
     def title(self) -> str:
-        """With the unit, where the cells do not show it."""
-        return self.name + f" ({self.unit})" * (self.kind == "plain" and self.unit != "")
+        """The name, with the unit if the cells do not show it."""
+        return f"{self.name} ({self.unit})" if self.kind == "plain" and self.unit else self.name
 
     def text(self, cell: Cell) -> str:
-        """Short, for the screen."""
+        """Format a cell briefly, for people to read."""
         if cell is None or isinstance(cell, str):
             return "–" if cell is None else cell
         if self.kind == "money":
@@ -35,7 +37,8 @@ class Heading(NamedTuple):
         if self.kind == "grade":
             return number_format.grade(cell, self.unit)
         if self.kind in ("angle", "turn"):
-            return f"{cell:{'+' * (self.kind == 'turn')}z.1f}°".replace("-", "−")
+            sign = "+" if self.kind == "turn" else ""
+            return f"{cell:{sign}z.1f}°".replace("-", "−")
         if self.kind == "place":
             return number_format.coordinate(cell)
         if self.kind == "ratio":
@@ -110,6 +113,7 @@ def grade_tonnage_table(curve: breakdown.GradeTonnage) -> ResultTable:
 def figures_table(
     title: str, first: list[Heading], result: Result, rows: Sequence[tuple[Sequence[Cell], Figures]]
 ) -> ResultTable:
+    """Tabulate value, ore, waste, grades and metal, after the columns that ``first`` heads."""
     kind: Kind = "count" if result.pit.tonnes is None else "tonnes"
     unit = "blocks" if kind == "count" else "t"
     headings = [*first, Heading("Value", "money", "$"), Heading("Ore", kind, unit)]

@@ -11,7 +11,7 @@ from pitviz.valuation.pit_totals import Figures
 from pitviz.views.tables.result_tables import Cell, Heading, ResultTable, pit_table
 from pitviz.views.text import number_format
 
-LISTED = 1000  # violations
+LISTED = 1000  # the most violations that a table lists
 ACROSS_ZONES = "A line that climbs through several zones has the overall design dip of them all."
 _ANGLES = (Heading("Design", "angle", "°"), Heading("Achieved", "angle", "°"))
 _EXCESS = Heading("Difference", "turn", "°")
@@ -19,11 +19,12 @@ _EXCESS = Heading("Difference", "turn", "°")
 
 def sector_table(result: Result, check: SlopeCheck) -> ResultTable:
     is_zoned = result.study.slopes.is_zoned
-    headings = [Heading("Zone", "text")] * is_zoned + [Heading("Wall", "text"), *_ANGLES, _EXCESS]
+    headings = [Heading("Zone", "text")] if is_zoned else []
+    headings += [Heading("Wall", "text"), *_ANGLES, _EXCESS]
     headings += [Heading("Over", "plain", result.model.grid.unit), Heading("Violations", "count")]
     rows: list[Sequence[Cell]] = [
         (
-            *[s.zone] * is_zoned,
+            *([s.zone] if is_zoned else []),
             s.sector,
             s.design,
             s.achieved,
@@ -46,7 +47,7 @@ def violation_table(result: Result, check: SlopeCheck) -> ResultTable:
 
 
 def difference_table(one: Result, other: Result, names: tuple[str, str]) -> ResultTable:
-    """Of the two optimal pits."""
+    """Set the pits of two scenarios side by side, with their differences."""
     rows = []
     first, second = (pit_table(result, None) for result in (one, other))
     theirs = dict(zip(second.headings, second.rows[0], strict=True))

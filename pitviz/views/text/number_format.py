@@ -8,14 +8,14 @@ from pitviz.valuation.pit_totals import Figures
 
 
 def rounded(number: float, digits: int = 3) -> str:
-    """At least this many significant digits, with thousands marks and no exponent."""
+    """Format with at least this many significant digits, with thousands marks and no exponent."""
     number = float(f"{number:.{digits}g}") if abs(number) < 10**digits else number
     magnitude = math.floor(math.log10(abs(number))) if number else digits
     return f"{number + 0.0:,.{min(max(digits - 1 - magnitude, 0), 12)}f}".replace("-", "−")
 
 
 def trimmed(number: float, digits: int = 3) -> str:
-    """``rounded``, without zeros that end the decimals."""
+    """Format as ``rounded`` does, but without trailing zeros in the decimals."""
     text = rounded(number, digits)
     return text.rstrip("0").rstrip(".") if "." in text else text
 
@@ -36,8 +36,8 @@ def tonnes(amount: float, exact_digits: bool = True) -> str:
 
 
 def metal(amount: float, unit: str) -> str:
-    """Such as 527 Mt, 1.20 Moz or 310 Mlb."""
-    if unit in ("g", "kg"):  # nobody says Mg or kkg
+    """Format an amount of metal, such as 527 Mt, 1.20 Moz or 310 Mlb."""
+    if unit in ("g", "kg"):  # Nobody says Mg or kkg.
         grams = amount * (1000 if unit == "kg" else 1)
         size, prefix = _scaled(grams, ("k",))
         return tonnes(grams / 1e6) if grams >= 999_500 else f"{rounded(size)} {prefix}g"
@@ -50,7 +50,7 @@ def grade(number: float, unit: str) -> str:
 
 
 def rock(amount: float, figures: Figures) -> str:
-    """Ore or waste: tonnes, or blocks where the model has no tonnes."""
+    """Format ore or waste in tonnes, or in blocks if the model has no tonnes."""
     return f"{amount:,.0f} blocks" if figures.tonnes is None else tonnes(amount)
 
 
@@ -68,6 +68,7 @@ def factor(revenue_factor: float) -> str:
 
 
 def times(three: Sequence[float]) -> str:
+    """Format three sizes or counts, such as 10 × 10 × 5."""
     return " × ".join(trimmed(number, 6) for number in three)
 
 
@@ -76,7 +77,7 @@ def axis_names(grid: Grid) -> tuple[str, str, str]:
 
 
 def coordinate(number: float) -> str:
-    """With thin gaps between thousands, as on a map."""
+    """Format a coordinate with thin gaps between the thousands, as on a map."""
     return trimmed(number, 4).replace(",", "\u202f")
 
 
@@ -89,6 +90,6 @@ def _scaled(amount: float, prefixes: tuple[str, ...]) -> tuple[float, str]:
 
 
 def scale_length(most: float) -> float:
-    """For a scale bar: the longest of 1, 2 or 5 times a power of ten that fits."""
+    """Return a scale bar's length: the largest 1, 2 or 5 times a power of ten that fits."""
     power = 10.0 ** math.floor(math.log10(most))
     return power * (5 if most >= 5 * power else 2 if most >= 2 * power else 1)

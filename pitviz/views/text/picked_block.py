@@ -1,4 +1,4 @@
-"""What a click on a block, or on two points, has to say."""
+"""The facts that are shown for a picked block, or for the two ends of the ruler."""
 
 import math
 
@@ -18,7 +18,7 @@ Facts = list[tuple[str, str]]
 
 
 def describe_ruler(grid: Grid, ends: tuple[Triple, ...]) -> Facts:
-    """From the first point to the second, both in cells. The dip is positive upward."""
+    """Describe the line from the first point to the second. Both are in cells."""
     east, north, up = np.subtract(ends[1], ends[0]) * grid.block_size
     across = math.hypot(east, north)
     dip = math.degrees(math.atan2(abs(up), across))
@@ -65,10 +65,10 @@ def describe_block(
             facts.append((name, text.strip()))
     if not len(rows):
         facts.append(("Rock", "not in the model"))
-    return facts if result is None else facts + _outcome(result, cell, cone)
+    return facts if result is None else facts + _result_facts(result, cell, cone)
 
 
-def _outcome(result: Result, cell: int, cone: BoolArray | None) -> Facts:
+def _result_facts(result: Result, cell: int, cone: BoolArray | None) -> Facts:
     values = result.values
     facts = [
         ("Block value", number_format.money(float(values.base[cell]))),

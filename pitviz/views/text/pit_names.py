@@ -1,4 +1,4 @@
-"""What pits and shells are called, and how a pit stands to the optimum."""
+"""What pits and shells are called, and how a pit compares with the optimum."""
 
 from pitviz.model.pit_series import SERIES
 from pitviz.study.result import Result
@@ -38,7 +38,7 @@ def factor_of(result: Result, shell: int) -> str:
 
 
 def shell_label(result: Result, shell: int) -> str:
-    """Short, for a legend."""
+    """Return a short name for a shell, for a legend."""
     if result.series == "shells":
         return f"{shell}  ({factor_of(result, shell)})"
     return SERIES[result.series].legend_label.format(result.factors[shell - 1])
@@ -63,7 +63,7 @@ def pit_name(result: Result, shell: int | None) -> str:
 
 
 def standing(result: Result) -> str:
-    """In a few words, once the proof has held."""
+    """Say in a few words how near the pit is to the optimum. The proof must have held."""
     if result.is_optimal:
         return "Proven optimal"
     assert result.compromise is not None

@@ -26,12 +26,12 @@ def result(tmp_path_factory):
 
 
 def floor_of(result):
-    """By (y, x): the benches that stay."""
+    """Return the number of benches that stay in each column, indexed by [y, x]."""
     return SHAPE[2] - result.mined.reshape(SHAPE[::-1]).sum(axis=0)
 
 
 def in_blocks(points):
-    """From mine coordinates, without the product's own transform."""
+    """Convert mine coordinates to blocks, without using pitviz's own transform."""
     axes = deposit.turned(np.eye(3) * 1e4, BEARING) - CORNER
     return (np.asarray(points) - CORNER) @ axes.T / 1e4 / SIZE
 

@@ -69,7 +69,8 @@ def test_the_report_holds_the_result_s_figures_inside_its_margins(result, tmp_pa
     assert "Warnings" in texts[0] and "Assumptions" in texts[1]
     digest = sha256(result.model.files[0].read_bytes()).hexdigest()
     wanted = ("Mind <i>this</i>.", "Proven optimal", "Upper bound", "CVaR", "100 1.00", digest)
-    for words in (*wanted, "Revenue factor", "Steepest wall"):  # the last two are in charts
+    # The last two are drawn inside charts.
+    for words in (*wanted, "Revenue factor", "Steepest wall"):
         assert words in " ".join(texts)
     for page in pages:
         assert tuple(map(round, page.get_size())) == size
@@ -149,7 +150,7 @@ def test_a_film_decodes_with_its_frames(result, tmp_path, film):
     assert (about["size"], len(frames)) == (SMALL, 12) and (abs(first - last) > 30).mean() > 0.02
 
 
-def test_an_animation_and_a_4k_picture(result, tmp_path):
+def test_an_animation_has_its_frames_and_a_4k_picture_its_size(result, tmp_path):
     write(result, tmp_path / "f.gif", options=ExportOptions(size=SMALL, film="orbit", seconds=0.6))
     write(result, tmp_path / "p.png", options=ExportOptions(size=(3840, 2160), light=True, view=2))
     with Image.open(tmp_path / "f.gif") as film, Image.open(tmp_path / "p.png") as picture:
