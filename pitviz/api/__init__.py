@@ -86,7 +86,7 @@ def solve(
         solver=solver,
         limits={"tonnage": tonnage, "min_bottom_width": min_bottom_width},
     )
-    # Absolute, so that ``save`` still knows the input after a change of folder.
+    # The path is made absolute, so that ``save`` still knows the input after a change of folder.
     path = DEMO if isinstance(model, str) and model == DEMO else str(Path(model).absolute())
     return Solution(prepare(path, settings, options, scenario=scenario).run())
 

@@ -38,6 +38,7 @@ def unused_options(values: Any, given: Mapping[str, Any]) -> Iterator[str]:
 
 
 def outline_files(section: type[Any], given: Mapping[str, Any]) -> list[Path]:
+    """Return the files of polygons that the given options name."""
     return [
         Path(path).absolute()
         for name, paths in given.items()

@@ -1,4 +1,4 @@
-"""Options to a ``Study``, from Python values or from the text of the command line."""
+"""Laying options over a ``Study``. They are Python values, or text from the command line."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -47,7 +47,7 @@ _FORMS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """What the user gave, unchecked. None is not given, and leaves the setting under it alone."""
+    """What the user gave, unchecked. None means not given, and leaves the study's setting alone."""
 
     source: Mapping[str, object] = field(default_factory=dict)  # by field of Source
     slopes: object = None
@@ -63,8 +63,9 @@ class Options:
     shells_by: str | None = None
     every_shell: bool | None = None
     split_gaps: bool | None = None
-    ore_tonnage: object = None  # stands for a tonnage that counts ore
-    limits: Mapping[str, object] = field(default_factory=dict)  # by setting, like the next two
+    ore_tonnage: object = None  # short for a tonnage that counts only ore
+    # Each of these three is keyed by the names of its section's settings.
+    limits: Mapping[str, object] = field(default_factory=dict)
     plan: Mapping[str, object] = field(default_factory=dict)
     risk: Mapping[str, object] = field(default_factory=dict)
 
@@ -73,10 +74,11 @@ class Options:
         return self.source.get("value")
 
     def over(self, study: Study) -> Study:
+        """Return the study with these options in place of its own settings."""
         given = {name: self._read(name, _SOURCE.get(name, _text)) for name in self.source}
         source = _with(study.source, **given)
         kind = self.shells_by or study.shells_by
-        if kind != study.shells_by:  # its factors are of another kind
+        if kind != study.shells_by:  # The study's own factors are of another kind.
             study = replace(study, factors=(), shells_by=kind)  # type: ignore[arg-type]
         changed = _with(
             study,
@@ -130,13 +132,14 @@ class Options:
         return section_over(limits, given)
 
     def pattern_inputs(self) -> tuple[Slopes, Triple]:
+        """Return the slopes and the block size that a search pattern is built from."""
         return self._slopes_over(Slopes()), self._block_size() or _CUBE
 
     def _block_size(self) -> Triple | None:
         return self._read("block_size", _lengths)
 
     def _slopes_over(self, slopes: Slopes) -> Slopes:
-        # All at once, because a dip and a tolerance are checked against each other.
+        # They change all at once, because a dip and a tolerance are checked against each other.
         steeper, flatter = self._read("tolerance", _tolerance) or (None, None)
         pairs, levels = self._read("slopes", _pairs), self._read("levels", parse_whole)
         if (column := self._read("slope_column", _text)) is not None:

@@ -1,4 +1,4 @@
-"""What the API returns. Imports of the engine wait until they are needed, as in ``api``."""
+"""What the API returns. The engine is imported only when it is needed, as in ``pitviz.api``."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -79,7 +79,7 @@ class Solution:
         return shell_by_row(self._result)
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that ``pitviz solve --json`` prints."""
+        """Return the object that ``pitviz solve --json`` prints."""
         from pitviz.export.data.json_summary import summarize
 
         return summarize(self._result)

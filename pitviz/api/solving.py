@@ -1,4 +1,4 @@
-"""From an input, its settings and options to a result. Shared by the API and the command line."""
+"""Turning an input, its settings and options into a result, for the API and the command line."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -20,6 +20,8 @@ Settings = str | PathLike[str] | Mapping[str, Any]
 
 
 class Job(NamedTuple):
+    """A study that is ready to run, with the files that it came from."""
+
     study: Study
     study_file: Path | None
     digests: Digests
@@ -28,6 +30,7 @@ class Job(NamedTuple):
 
     @property
     def inputs(self) -> list[Path]:
+        """Every file that the job reads, which an export must not overwrite."""
         return [*linked_files(self.study.source).values(), *self.settings_files, *self.study.extras]
 
     def run(self, progress: Progress = silent) -> Result:
@@ -47,11 +50,15 @@ def prepare(
     model: str | None = None,
     scenario: str | None = None,
 ) -> Job:
-    """Options win over the settings, and those over the input. ``model`` relinks a study."""
+    """Make the job for an input. Options override the settings, which override the input's own.
+
+    ``model`` gives the new place of a study's model.
+    """
     study, study_file, files = Study(Source(path)), None, []
     digests: Digests = {}
     if path == DEMO or Path(path).suffix.lower() == STUDY_SUFFIX:
-        from pitviz.study.file.loading import demo_study, load_study  # pydantic is slow to load
+        # This is imported only when needed, because pydantic is slow to load.
+        from pitviz.study.file.loading import demo_study, load_study
 
         study_file = None if path == DEMO else Path(path)
         study, digests = (demo_study(), {}) if study_file is None else load_study(study_file)

@@ -1,4 +1,4 @@
-"""The command line. Every way out of it is an exit code and at most one line. Internal."""
+"""The command line. Every failure ends in an exit code and at most one line. Internal."""
 
 import atexit
 import gc
@@ -19,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)
     try:
         code = _run(list(sys.argv[1:] if arguments is None else arguments))
-        print(end="", flush=True)  # a closed pipe or a full disk shows now, not at exit
+        print(end="", flush=True)  # A closed pipe or a full disk shows now, and not at exit.
     except InputError as error:
         say(str(error))
         return _BAD_INPUT
@@ -39,7 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _FAILED
     except SystemExit:
         raise
-    except BaseException as error:  # a panic in polars is not an Exception
+    except BaseException as error:  # A panic in polars is not an Exception.
         say(
             f"pitviz met a fault of its own ({type(error).__name__}: {str(error)[:300]}). "
             "Please report it, with the command that you ran."
@@ -49,8 +49,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: list[str]) -> int:
-    """The imports are here, so that Ctrl-C while they load is caught."""
-    if not arguments:  # the window need not wait for the parser
+    """Open the window or run a command. It imports them itself, so that Ctrl-C then is caught."""
+    if not arguments:  # The window need not wait for the parser to load.
         from pitviz.gui import main as open_window
 
         return open_window(None)

@@ -96,7 +96,7 @@ def risk(
     scheduler: Annotated[str | None, Parameter(group=RISK, metavar="ADDRESS")] = None,
     output: OutputOptions | None = None,
 ) -> int:
-    """Find the pit of every outcome, and the one pit that weighs them best.
+    """Find the pit of every outcome, and the CVaR pit, which weighs them best.
 
     For example: pitviz risk demo --prices 0.8,1,1.2 --risk-weight 0.5 --out odds.csv
 

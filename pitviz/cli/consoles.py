@@ -15,23 +15,26 @@ from pitviz.support.progress import Progress
 
 
 class PlainConsole(Console):
-    """Reads no markup, since a column may well be called ``[/t]``."""
+    """A console that reads no markup, since a column may well be called ``[/t]``."""
 
     def __init__(self, stderr: bool = False, width: int | None = None) -> None:
         super().__init__(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
 
     def on_broken_pipe(self) -> None:
-        raise BrokenPipeError  # rich would exit without a word
+        raise BrokenPipeError  # Otherwise rich would exit without a message.
 
 
 @contextmanager
 def reporting() -> Iterator[Progress]:
-    """Progress on stderr: live on a terminal, and elsewhere only the wait for the compiler."""
+    """Yield a progress callback that writes to stderr.
+
+    A terminal gets a live line. Anything else is told only of the wait for the compiler.
+    """
     from pitviz.optimize.precompile import COMPILING
 
     console = PlainConsole(stderr=True)
     is_live = console.is_interactive and console.file.isatty()
-    spinner = Spinner("line")  # ASCII, for any code page
+    spinner = Spinner("line")  # This spinner is ASCII, so it suits any code page.
     first_compilation = threading.Lock()
 
     def progress(task: str, share: float | None) -> None:

@@ -1,4 +1,4 @@
-"""Ctrl-C that lands where Python cannot raise it.
+"""Recovering a Ctrl-C that lands where Python cannot raise it.
 
 While numba compiles, it may land in a callback from LLVM. Python would print a traceback there and
 carry on, and the compilation would then fail as if by a fault.

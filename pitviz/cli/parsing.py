@@ -27,7 +27,7 @@ def dispatch(arguments: list[str]) -> int:
 
 
 def _check_first(word: str) -> None:
-    """A mistyped command would otherwise open the window, as if it were a file."""
+    """Refuse a mistyped command, which would otherwise open the window as if it were a file."""
     # Unlike Path.exists, this does not raise for a name that the system refuses.
     if word in (*_COMMANDS, DEMO) or word.startswith("-") or os.path.lexists(word):
         return

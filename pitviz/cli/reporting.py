@@ -53,7 +53,7 @@ def run_and_report(
             print_json(summarize(result, runs))
         else:
             print_result(result, targets, runs)
-    finally:  # last, where a long table cannot push them off the screen
+    finally:  # Warnings come last, where a long table cannot push them off the screen.
         for warning in result.warnings:
             say(f"Warning: {warning}")
         if result.pushback_plan and result.pushback_plan.note and result.study.plan != Plan():
@@ -63,7 +63,10 @@ def run_and_report(
 
 
 def _warn_of_unused_plan(options: Options, result: Result, _: Progress) -> Result:
-    """Without a schedule, only the pit-by-pit cases use the plan, and they need shells."""
+    """Warn if plan options were given without shells.
+
+    Without a schedule, only the pit-by-pit cases use the plan, and they need shells.
+    """
     declared = settings_of(Plan)
     flags = [declared[name].flag for name, given in options.plan.items() if given is not None]
     if not flags or result.shells is not None:
@@ -73,4 +76,5 @@ def _warn_of_unused_plan(options: Options, result: Result, _: Progress) -> Resul
 
 
 def print_json(summary: dict[str, Any]) -> None:
-    print(json.dumps(summary, allow_nan=False), flush=True)  # ASCII, so right in any code page
+    # The JSON is ASCII, so it is right in any code page.
+    print(json.dumps(summary, allow_nan=False), flush=True)

@@ -12,7 +12,7 @@ _CONTROLS = dict.fromkeys([*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029], " 
 
 
 def prepare_streams() -> None:
-    """Spell out what the stream's encoding lacks: a Windows pipe is cp1252 or cp437."""
+    """Make the streams spell out what their encoding lacks. A Windows pipe is cp1252 or cp437."""
     codecs.register_error(_HANDLER, _spell_plainly)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -20,13 +20,13 @@ def prepare_streams() -> None:
 
 
 def one_line(text: str) -> str:
-    """Without the line breaks and terminal codes that a file or its name may hold."""
+    """Replace with spaces the line breaks and terminal codes that a file or its name may hold."""
     return text.translate(_CONTROLS)
 
 
 def say(message: str) -> None:
     """Write one line to stderr, which leaves stdout to the result."""
-    if sys.stderr is not None:  # None would make print choose stdout
+    if sys.stderr is not None:  # Given None, print would write to stdout.
         with suppress(OSError):
             print(one_line(message), file=sys.stderr, flush=True)
 

@@ -20,7 +20,8 @@ from pitviz.views.tables import plan_tables, result_tables, slope_tables
 from pitviz.views.tables.solver_table import cross_check_table
 from pitviz.views.text import number_format, pit_names
 
-_WIDE = 200  # columns; in a narrow terminal rich would cut digits off
+# Tables may be this many columns wide, because rich would cut digits off to fit a narrow terminal.
+_WIDE = 200
 
 
 def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = ()) -> None:
@@ -29,7 +30,7 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
     for label, fact in facts:
         print(f"{label:<9}{one_line(fact)}", flush=True)
     if result.slope_check is not None and result.slope_check.sectors:
-        print("\nWalls, at their steepest against the design")
+        print("\nWalls, at their steepest against the design dip")
         PlainConsole(width=_WIDE).print(
             _plain_table(slope_tables.sector_table(result, result.slope_check))
         )
@@ -47,7 +48,7 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
 
         print(
             "\n"
-            f"Risk, over {len(found.optima):,} scenarios at a confidence of "
+            f"Risk, over {len(found.optima):,} outcomes at a confidence of "
             f"{found.settings.confidence:g}"
         )
         PlainConsole(width=_WIDE).print(_plain_table(risk_charts.risk_table(found)))
@@ -82,7 +83,8 @@ def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
     if model.located:
         size += f" of {number_format.times(model.grid.block_size)} {model.grid.unit}"
         size += f", on a grid of {number_format.times(model.grid.shape)}"
-        size += f" with a bearing of {model.grid.bearing:g}°" * bool(model.grid.bearing)
+        if model.grid.bearing:
+            size += f" with a bearing of {model.grid.bearing:g}°"
     yield "", size
     if result.pattern is None:
         yield "Slopes", "the file's own precedence"
@@ -112,7 +114,9 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
         yield "" if at else "Against", f"{name.lower()} {fact}"
     for at, cut in enumerate(result.cutoffs):
         marginal, whole = (number_format.grade(g, cut.unit) for g in (cut.marginal, cut.break_even))
-        what = f"{cut.column} to {cut.process}" + f" in {cut.rock}" * bool(cut.rock)
+        what = f"{cut.column} to {cut.process}"
+        if cut.rock:
+            what += f" in {cut.rock}"
         yield "" if at else "Cut-offs", f"{what}: marginal {marginal}, break-even {whole}"
     if (bound := result.bound) is not None:
         shares = f"reduction {bound.reduction_percent:.1f} %"

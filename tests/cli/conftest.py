@@ -11,7 +11,7 @@ from pitviz.optimize.precompile import load_bound, load_economics, load_guesses,
 from tests.cli.models import write_section
 
 
-class Outcome(NamedTuple):
+class Reply(NamedTuple):
     code: int
     out: str
     err: str
@@ -22,7 +22,7 @@ class Outcome(NamedTuple):
         return json.loads(self.out, parse_constant=pytest.fail)
 
     def refusal(self, code=2):
-        """The one line that a failure is allowed."""
+        """Check that the command failed with this code and a single line, and return that line."""
         assert (self.code, self.out) == (code, "")
         (line,) = self.err.splitlines()
         return line
@@ -30,8 +30,9 @@ class Outcome(NamedTuple):
 
 @pytest.fixture
 def cli(tmp_path, monkeypatch, capsys):
-    for load in (load_solver, load_guesses, load_economics, load_bound):  # or a test hears of it
+    # The kernels are loaded first, or the notice of compiling would show in a test's stderr.
+    for load in (load_solver, load_guesses, load_economics, load_bound):
         load(lambda task, share: None)
     monkeypatch.chdir(tmp_path)
     write_section(tmp_path / "section.csv")
-    return lambda line: Outcome(main(shlex.split(line)), *capsys.readouterr())
+    return lambda line: Reply(main(shlex.split(line)), *capsys.readouterr())

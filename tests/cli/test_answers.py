@@ -90,10 +90,10 @@ def test_closed_edges_leave_a_section_only_its_top_row(cli):
 
 def test_a_model_with_no_ore_gives_an_empty_pit_and_says_why(cli, tmp_path):
     write_section(tmp_path / "barren.csv", values=[[-abs(v) for v in row] for row in SECTION])
-    outcome = cli("solve barren.csv --factors 0.5,1 --bound --json")
-    assert [pit["blocks"] for pit in (outcome.json["pit"], *outcome.json["shells"])] == [0, 0, 0]
-    assert outcome.err.splitlines() == [f"Warning: {line}" for line in outcome.json["warnings"]]
-    assert "no ore" in outcome.err
+    reply = cli("solve barren.csv --factors 0.5,1 --bound --json")
+    assert [pit["blocks"] for pit in (reply.json["pit"], *reply.json["shells"])] == [0, 0, 0]
+    assert reply.err.splitlines() == [f"Warning: {line}" for line in reply.json["warnings"]]
+    assert "no ore" in reply.err
     assert "value 0.00, proven optimal" in cli("solve barren.csv --factors 0.5,1 --bound").out
 
 

@@ -51,8 +51,8 @@ LIMITS = {
 
 
 def saved(cli, line):
-    outcome = cli(f"{line} --out saved.pitviz")
-    assert outcome.code == 0, outcome.err
+    reply = cli(f"{line} --out saved.pitviz")
+    assert reply.code == 0, reply.err
     return tomllib.loads(Path("saved.pitviz").read_text("utf-8"))
 
 

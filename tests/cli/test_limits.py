@@ -11,7 +11,7 @@ def test_the_approximate_pit_is_labelled_and_is_no_failure(cli):
     assert "approximate" in cli("solve section.csv --solver dp").out
 
 
-def test_the_cross_check(cli):
+def test_every_solver_finds_the_same_pit_in_the_cross_check(cli):
     runs = cli("solve section.csv --cross-check all --json").json["cross_check"]
     assert [(run["value"], run["blocks"]) for run in runs] == [(6, 9)] * 13
     assert "Lerchs-Grossmann" in cli("solve section.csv --cross-check lg").out
@@ -37,7 +37,7 @@ def test_outlines_from_files_are_kept_in_the_study(cli, tmp_path):
     assert cli("solve s.pitviz --json").json["pit"]["value"] == 2
 
 
-def test_the_pit_down_to_each_bench(cli):
+def test_shells_by_bench_are_the_best_pits_down_to_each_floor(cli):
     shells = cli("solve section.csv --shells-by bench --json").json["shells"]
     assert [(shell["factor"], shell["value"]) for shell in shells] == [(30, 2), (20, 2), (10, 6)]
 
@@ -63,5 +63,5 @@ def test_a_bad_option_is_one_line(cli, options, cause):
 @pytest.mark.parametrize(
     "text", ["250000000", "250,000,000", "2.5e8", "250 Mt", "0.25Gt", "250 000 kt"]
 )
-def test_tonnes_as_people_write_them(text):
+def test_tonnes_are_read_as_people_write_them(text):
     assert write_tonnage(parse_tonnage(text)) == "250 Mt"

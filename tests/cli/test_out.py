@@ -24,7 +24,7 @@ def contents(folder):
 
 
 def blocks_dug(path):
-    """By layer: the volume between each surface and the section's top, in blocks."""
+    """Return, for each layer, the volume in blocks between its surface and the section's top."""
     dug = {}
     for face in ezdxf.readfile(path).modelspace().query("3DFACE"):
         a, b, c = (np.array(corner.xyz) for corner in face.wcs_vertices()[:3])

@@ -21,7 +21,7 @@ def test_an_exported_schedule_passes_the_checker(cli, tmp_path):
     assert sum(map(bool, periods)) == sum(DEPTHS)
 
 
-def test_six_realisations_of_bauxite(cli, data):
+def test_six_realisations_of_bauxite_give_their_known_optima(cli, data):
     stack = f"{(data / 'grids' / 'bauxite-six.txt.gz').as_posix()} --grid 60 60 13 --tolerance 0"
     risk = cli(f"risk {stack} --levels 8 --realisations 6 --json").json["risk"]
     optima = [865.27, 12_144.92, 21_253.72, 6_638.98, 485.65, 2_667.52]
@@ -41,7 +41,7 @@ def test_realisations_in_files_meet_every_price(cli, tmp_path):
 
 
 def test_realisations_stacked_in_gslib_are_each_solved(cli, tmp_path):
-    # One ore block under three of waste, which cost 3. Its mean of 5 leaves 2.
+    # One ore block lies under three of waste, which cost 3. Its mean of 5 leaves 2.
     grids = [[-9, ore, -9, -1, -1, -1] for ore in (8, 2)]
     lines = ["Two grids", "1 3 1 2", "value", *(value for grid in grids for value in grid)]
     (tmp_path / "two.out").write_text("\n".join(map(str, lines)))
@@ -58,7 +58,7 @@ def test_an_empty_stack_is_called_empty(cli, tmp_path, text, grid):
 
 
 def test_realisations_of_a_grade_are_priced(cli, tmp_path):
-    # 100 t a block, and $10 a gram: each g/t earns 1,000, for 500 to treat and 200 to mine.
+    # At 100 t a block and $10 a gram, each g/t earns 1,000. Treating costs 500, and mining 200.
     rows = ["x,y,z,tonnes,au,sim_1,sim_2", "5,5,5,100,2,3,1", "15,5,5,100,1,0.6,2"]
     (tmp_path / "au.csv").write_text("\n".join(rows))
     (tmp_path / "prices.toml").write_text(
@@ -88,7 +88,7 @@ def test_noise_is_seeded_and_called_an_assumption(cli):
 
 
 @pytest.mark.filterwarnings("ignore")
-def test_the_scenarios_go_to_the_scheduler_that_is_named(cli):
+def test_the_outcomes_go_to_the_scheduler_that_is_named(cli):
     from distributed import LocalCluster
 
     line = "risk section.csv --prices 0.5,1,2 --json"
@@ -114,8 +114,8 @@ def test_a_bad_option_is_one_line(cli, line, cause):
     assert cause in cli(f"{line} section.csv").refusal()
 
 
-def test_a_capacity_in_the_wrong_unit_is_doubted(cli, tmp_path):
-    for capacity, is_doubted in ((0.01, True), (3, False)):  # the pit has 9 blocks
+def test_a_capacity_in_the_wrong_unit_gets_a_note(cli, tmp_path):
+    for capacity, has_note in ((0.01, True), (3, False)):  # The pit has 9 blocks.
         (tmp_path / "plan.toml").write_text(f"[plan]\nmining_capacity = {capacity}")
         notes = cli("solve section.csv --factors 0.5,1 --settings plan.toml").err
-        assert ("Check the capacities" in notes) == is_doubted
+        assert ("Check the capacities" in notes) == has_note

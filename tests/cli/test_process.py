@@ -9,7 +9,8 @@ import pytest
 
 from tests.cli.models import write_section
 
-pytestmark = pytest.mark.usefixtures("cli")  # for its folder, and its compiled kernels
+# The cli fixture provides the folder and the compiled kernels.
+pytestmark = pytest.mark.usefixtures("cli")
 
 DRAWING = {"PySide6", "vtk", "vtkmodules", "pyvista", "matplotlib"}
 PITVIZ = [sys.executable, "-m", "pitviz"]

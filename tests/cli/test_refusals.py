@@ -115,7 +115,7 @@ def test_a_fault_is_one_line(cli, monkeypatch, fault, code, words):
 
 def test_an_interrupt_that_the_compiler_swallows_still_reads_as_stopped(cli, monkeypatch):
     class Callback:
-        def __del__(self):  # like a callback from C, this has no caller to raise to
+        def __del__(self):  # Like a callback from C, this has no caller to raise to.
             raise KeyboardInterrupt
 
     def compile_and_fail(progress):

@@ -49,13 +49,13 @@ def _annotation(declared: Setting, group: Group) -> Any:
     return Annotated[given, parameter]
 
 
-if TYPE_CHECKING:  # A checker cannot follow classes that are made as the program runs.
+if TYPE_CHECKING:  # A type checker cannot follow classes that are made as the program runs.
     LimitOptions: TypeAlias = Any
     PushbackOptions: TypeAlias = Any
     PlanOptions: TypeAlias = Any
     RiskOptions: TypeAlias = Any
 else:
     LimitOptions = _options(Limits, LIMITS)
-    PushbackOptions = _options(Plan, PLAN, without_form=SCHEDULE)  # all that a solve can use
+    PushbackOptions = _options(Plan, PLAN, without_form=SCHEDULE)  # A solve makes no schedule.
     PlanOptions = _options(Plan, PLAN)
     RiskOptions = _options(Risk, RISK)

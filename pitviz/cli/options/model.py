@@ -9,7 +9,7 @@ MODEL = Group("Model", sort_key=1)
 _COLUMNS = Group("Columns", sort_key=2)
 _FILE = Group("Unusual files", sort_key=9)
 
-# None is "not given". Values stay text until Options reads them, because cyclopts would round
+# None means "not given". Values stay text until Options reads them, because cyclopts would round
 # --levels 8.5 and take --edges none for not given.
 Text: TypeAlias = str | None
 Three: TypeAlias = tuple[str, str, str] | None
@@ -24,7 +24,7 @@ BlockSize: TypeAlias = Annotated[
     option(
         MODEL,
         "DX DY DZ",
-        "Block lengths east, north and up; of the parents, if there are sub-blocks. "
+        "Block lengths east, north and up. With sub-blocks, give those of the parent blocks. "
         "Default: what the file shows, or else 1 1 1.",
     ),
 ]
@@ -60,9 +60,11 @@ class ModelOptions:
     columns: Annotated[Text, option(_COLUMNS, "A,B,C", "Names for a file without a header.")] = None
     axes: Annotated[Text, option(_COLUMNS, "X,Y,Z", "The columns of centres or indices.")] = None
     tonnes: Annotated[Text, option(_COLUMNS, "COLUMN", "The mass of each block.")] = None
-    density: Annotated[Text, option(_COLUMNS, "COLUMN|T/M3", "A column, or one number.")] = None
+    density: Annotated[
+        Text, option(_COLUMNS, "COLUMN|T/M3", "The density, as a column or one number.")
+    ] = None
     default_density: Annotated[
-        Text, option(_COLUMNS, "T/M3", "For rows that have no tonnes or density.")
+        Text, option(_COLUMNS, "T/M3", "The density of rows that have no tonnes or density.")
     ] = None
     rock: Annotated[Text, option(_COLUMNS, "COLUMN", "The rock types.")] = None
 
@@ -70,16 +72,20 @@ class ModelOptions:
     topography_part: Annotated[
         Text, option(_FILE, "NAME", "The topography's DXF layer or OMF element.")
     ] = None
-    encoding: Annotated[Text, option(_FILE, "NAME", "Such as cp1251 or gbk.")] = None
+    encoding: Annotated[
+        Text, option(_FILE, "NAME", "The text encoding, such as cp1251 or gbk.")
+    ] = None
     decimal: Annotated[Text, option(_FILE, "point|comma", "The decimal mark.")] = None
-    length_unit: Annotated[Text, option(_FILE, "m|ft", "Of the coordinates.")] = None
-    mass_unit: Annotated[Text, option(_FILE, "t|ton", "Tonnes or short tons.")] = None
+    length_unit: Annotated[Text, option(_FILE, "m|ft", "The unit of the coordinates.")] = None
+    mass_unit: Annotated[
+        Text, option(_FILE, "t|ton", "The unit of mass: tonnes or short tons.")
+    ] = None
     bearing: Annotated[
         Text,
         option(
             _FILE,
             "DEGREES",
-            "Of the grid's y axis, clockwise from north.",
+            "The bearing of the grid's y axis, clockwise from north.",
             allow_leading_hyphen=True,
         ),
     ] = None

@@ -43,13 +43,13 @@ class PitOptions:
         option(
             PITS,
             "KIND",
-            "What --factors are: revenue (the default), cost a tonne or benefit-cost ratio. Or "
-            "bench.",
+            "What the shells are nested by: revenue (the default), cost (added to each tonne), "
+            "ratio (of benefit to cost) or bench. All but bench take their values from --factors.",
         ),
     ] = None
     every_shell: Annotated[
         bool | None,
-        option(PITS, None, "Every distinct shell between the least and greatest factor."),
+        option(PITS, None, "Find every distinct shell between the least and greatest factor."),
     ] = None
     split_gaps: Annotated[
         bool | None, option(PITS, None, "Cut shells that add far more than their share into parts.")

@@ -19,16 +19,23 @@ _GROUP = Group("Presentation", sort_key=9)
 @dataclass(kw_only=True)
 class PresentationOptions:
     view: Annotated[int | None, option(_GROUP, "N", "The saved view to draw, from 1.")] = None
-    size: Annotated[Text, option(_GROUP, "WxH", "In pixels, such as 3840x2160.")] = None
+    size: Annotated[
+        Text, option(_GROUP, "WxH", "The size of a picture or a film in pixels, such as 3840x2160.")
+    ] = None
     light: Annotated[bool, option(_GROUP, None, "Draw on white.")] = False
-    film: Annotated[Text, option(_GROUP, "KIND", "orbit, shells, schedule or views.")] = None
+    film: Annotated[
+        Text, option(_GROUP, "KIND", "What a film shows: orbit, shells, schedule or views.")
+    ] = None
     seconds: Annotated[float | None, option(_GROUP, "S", "The length of a film.")] = None
-    title: Annotated[Text, option(_GROUP, "TEXT", "Of the report and the web page.")] = None
-    client: Annotated[Text, option(_GROUP, "TEXT", "Whom they are prepared for.")] = None
-    logo: Annotated[Text, option(_GROUP, "FILE", "A picture for their first page.")] = None
-    paper: Annotated[Text, option(_GROUP, "a4|letter", "Default: a4.")] = None
+    title: Annotated[Text, option(_GROUP, "TEXT", "The title of the report and web page.")] = None
+    client: Annotated[
+        Text, option(_GROUP, "TEXT", "The client that the report and web page name.")
+    ] = None
+    logo: Annotated[Text, option(_GROUP, "FILE", "A logo for the report and web page.")] = None
+    paper: Annotated[Text, option(_GROUP, "a4|letter", "The report's paper. Default: a4.")] = None
 
     def over(self, shown: Presentation) -> Presentation:
+        """Return the presentation with the options that were given in place of its own settings."""
         logo, paper = (
             self.logo and str(Path(self.logo).absolute()),
             self.paper and self.paper.lower(),
@@ -42,6 +49,7 @@ class PresentationOptions:
         return replace(shown, **{name: text for name, text in given.items() if text is not None})
 
     def exporting(self, options: "ExportOptions") -> "ExportOptions":
+        """Return the export options with the view, the size, the theme and the film filled in."""
         from pitviz.export.options import parse_size
 
         given: dict[str, Any] = {

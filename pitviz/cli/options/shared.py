@@ -48,7 +48,9 @@ class StudyOptions:
     settings: Annotated[
         Text,
         option(
-            MODEL, "FILE", "TOML with any sections of a study, such as the economics. Options win."
+            MODEL,
+            "FILE",
+            "A TOML file with any sections of a study, such as the economics. Options override it.",
         ),
     ] = None
     model: Annotated[
@@ -93,7 +95,7 @@ class OutputOptions:
             _OUTPUT,
             "FILE",
             "A .csv, .parquet, .xlsx, .dxf, .obj, .stl, .vtp, .omf, .pdf, .html, .png, .mp4, "
-            ".gif, .glb or .pitviz. Repeat it.",
+            ".gif, .glb or .pitviz file to write. Repeat it for each file.",
         ),
     ] = None
     surfaces: Annotated[
