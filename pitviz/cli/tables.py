@@ -16,9 +16,9 @@ from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.study.analyses.cross_check import Run
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
-from pitviz.views.tables import plan_tables, result_tables, slope_tables
+from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
 from pitviz.views.tables.solver_table import cross_check_table
-from pitviz.views.text import number_format, pit_names
+from pitviz.views.text import number_format, pit_names, risk_summary
 
 # Tables may be this many columns wide, because rich would cut digits off to fit a narrow terminal.
 _WIDE = 200
@@ -44,20 +44,18 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
             print(f"\n{table.title}")
             PlainConsole(width=_WIDE).print(_plain_table(table))
     if (found := result.risk_result) is not None:
-        from pitviz.views.charts import risk_charts
-
         print(
             "\n"
             f"Risk, over {len(found.optima):,} outcomes at a confidence of "
             f"{found.settings.confidence:g}"
         )
-        PlainConsole(width=_WIDE).print(_plain_table(risk_charts.risk_table(found)))
+        PlainConsole(width=_WIDE).print(_plain_table(risk_tables.risk_table(found)))
         print(
             *filter(
                 None,
                 [
-                    risk_charts.cvar_pit_sentence(found.cvar_pit),
-                    risk_charts.investment_sentence(found),
+                    risk_summary.cvar_pit_sentence(found.cvar_pit),
+                    risk_summary.investment_sentence(found),
                 ],
             ),
             sep="\n",

@@ -12,7 +12,7 @@ from pitviz.study.analyses.breakdown import grade_columns, grade_tonnage
 from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views.tables import plan_tables, result_tables, slope_tables
+from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
 from pitviz.views.tables.result_tables import Cell, Heading, ResultTable
 from pitviz.views.text import pit_names
 
@@ -58,10 +58,8 @@ def _curves(result: Result, shell: int | None) -> Iterator[ResultTable]:
 
 def _risk(result: Result) -> Iterator[ResultTable]:
     if result.risk_result is not None:
-        from pitviz.views.charts import risk_charts
-
-        yield risk_charts.risk_table(result.risk_result)
-        yield risk_charts.outcome_table(result.risk_result)
+        yield risk_tables.risk_table(result.risk_result)
+        yield risk_tables.outcome_table(result.risk_result)
 
 
 def _slope_check(result: Result, shell: int | None) -> Iterator[ResultTable]:

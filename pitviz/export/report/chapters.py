@@ -25,8 +25,8 @@ from pitviz.views.charts import plan_charts, risk_charts
 from pitviz.views.charts.rose_chart import draw_rose
 from pitviz.views.charts.section_chart import SectionDrawing
 from pitviz.views.scene.saved_views import Director
-from pitviz.views.tables import plan_tables, result_tables, slope_tables
-from pitviz.views.text import number_format, pit_names
+from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
+from pitviz.views.text import number_format, pit_names, risk_summary
 from pitviz.views.text.key_figures import key_figures
 
 _PIT = SavedView(show=("ground", "pit", "blocks", "ore_only", "benches"))
@@ -90,7 +90,7 @@ def _summary(pages: Pages, result: Result, check: SlopeCheck | None, warnings: i
         said = (f"{name} {fact}" for name, fact in plan_tables.schedule_facts(result.schedule))
         facts.append(("Schedule", "  ·  ".join(said)))
     if (found := result.risk_result) is not None:
-        spread = risk_charts.spread_facts(found, found.cvar_pit.outcomes)
+        spread = risk_summary.spread_facts(found, found.cvar_pit.outcomes)
         if found.cvar_pit.figures.cells != pit.cells:
             spread = [("Another pit, of", f"{found.cvar_pit.figures.blocks:,} blocks"), *spread]
         facts.append(("CVaR pit", "  ·  ".join(f"{name} {fact}" for name, fact in spread)))
@@ -181,8 +181,8 @@ def _risk(pages: Pages, result: Result) -> None:
     pages.text(
         " ".join(
             [
-                risk_charts.cvar_pit_sentence(found.cvar_pit),
-                risk_charts.investment_sentence(found),
+                risk_summary.cvar_pit_sentence(found.cvar_pit),
+                risk_summary.investment_sentence(found),
                 *found.notes,
             ]
         )
@@ -191,7 +191,7 @@ def _risk(pages: Pages, result: Result) -> None:
     pages.charts([partial(d, found=found, outcomes=found.cvar_pit.outcomes) for d in draws], 160)
     if found.frontier:
         pages.charts([partial(risk_charts.draw_frontier, found=found)], 160)
-    pages.table(risk_charts.risk_table(found))
+    pages.table(risk_tables.risk_table(found))
 
 
 def _proof(pages: Pages, result: Result, digests: Digests) -> None:

@@ -16,7 +16,8 @@ from pitviz.study.result import Result
 from pitviz.study.risk_result import RiskResult
 from pitviz.support.progress import Progress
 from pitviz.views.charts import risk_charts
-from pitviz.views.text import pit_names
+from pitviz.views.tables import risk_tables
+from pitviz.views.text import pit_names, risk_summary
 
 
 class RiskPage(AnalysisPage):
@@ -92,19 +93,19 @@ class RiskPage(AnalysisPage):
         if not self.is_open or self._drawn == (wanted := (found, self._display.series, shell)):
             return
         self._drawn, outcomes = wanted, None
-        self.table.show_table(risk_charts.risk_table(found) if found else None)
+        self.table.show_table(risk_tables.risk_table(found) if found else None)
         self.summary.say("")
         self.verdict.say("")
         if found is not None and result is not None:
             sentences = (
-                risk_charts.cvar_pit_sentence(found.cvar_pit),
-                risk_charts.investment_sentence(found),
+                risk_summary.cvar_pit_sentence(found.cvar_pit),
+                risk_summary.investment_sentence(found),
                 *found.notes,
             )
             self.verdict.say(" ".join(filter(None, sentences)))
             if (outcomes := found.outcomes_of(result.series, shell)) is not None:
                 facts = (
-                    f"{name} {fact}" for name, fact in risk_charts.spread_facts(found, outcomes)
+                    f"{name} {fact}" for name, fact in risk_summary.spread_facts(found, outcomes)
                 )
                 self.summary.say("     ".join([f"{pit_names.pit_name(result, shell)}:", *facts]))
             else:

@@ -1,62 +1,26 @@
-"""A pit's value across the outcomes, as charts, facts and tables."""
+"""Charts of a pit's value across the outcomes, and of the frontier."""
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pitviz.study.risk_result import ODDS, Candidate, RiskResult
+from pitviz.study.risk_result import Candidate, RiskResult
 from pitviz.support.arrays import FloatArray
 from pitviz.views.charts.shell_charts import chart_style, finish
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
-from pitviz.views.tables.result_tables import Heading, ResultTable
 from pitviz.views.text import number_format
+from pitviz.views.text.risk_summary import MEASURES
 
 _STEPS = 80  # the most points on each line of the settling chart
 
 
 def _measures() -> dict[str, str]:
-    return {"Mean": theme().accent, "VaR": palette.ORE, "CVaR": palette.FAULT}
+    return dict(zip(MEASURES, (theme().accent, palette.ORE, palette.FAULT), strict=True))
 
 
 def _money() -> FuncFormatter:
     return FuncFormatter(lambda amount, _: number_format.money(amount, False, 4))
-
-
-def spread_facts(found: RiskResult, outcomes: FloatArray) -> list[tuple[str, str]]:
-    *amounts, chance = found.spread(outcomes)
-    level = f"{100 * found.settings.confidence:g} %"
-    facts = [
-        (name if name == "Mean" else f"{name} {level}", number_format.money(amount))
-        for name, amount in zip(_measures(), amounts, strict=True)
-    ]
-    return [*facts, ("Chance of loss", f"{100 * chance:.3g} %")]
-
-
-def cvar_pit_sentence(pit: Candidate) -> str:
-    return (
-        f"At a weight of {pit.weight:g} the CVaR pit scores "
-        f"{number_format.money(pit.score, digits=4)}; "
-        f"the upper bound is {number_format.money(pit.upper_bound, digits=4)}, a gap of "
-        f"{pit.gap_percent:.2f} %."
-    )
-
-
-def investment_sentence(found: RiskResult) -> str:
-    """Describe the safest pit that repays the capital, or return "" if no capital is given."""
-    capital, rate, pit = found.settings.capital, found.settings.required_return, found.investment
-    if capital is None:
-        return ""
-    asked = f"an expected return of {100 * rate:g} % on {number_format.money(capital)}"
-    if pit is None:
-        return f"No pit qualifies: none gives {asked}."
-    loss = capital - found.spread(pit.outcomes).cvar
-    worst = (
-        f"loses {number_format.money(loss)}"
-        if loss > 0
-        else f"still gains {number_format.money(-loss)}"
-    )
-    return f"The safest pit found with {asked} {worst} on average in the worst cases."
 
 
 def draw_histogram(figure: Figure, found: RiskResult, outcomes: FloatArray) -> None:
@@ -133,46 +97,3 @@ def draw_frontier(figure: Figure, found: RiskResult) -> None:
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(_money())
         finish(figure)
-
-
-def risk_table(found: RiskResult) -> ResultTable:
-    pits = [
-        (
-            f"CVaR pit, weight {found.cvar_pit.weight:g}",
-            found.cvar_pit.figures,
-            found.cvar_pit.outcomes,
-        )
-    ]
-    pits += [("Investment", pit.figures, pit.outcomes) for pit in [found.investment] if pit]
-    pits += zip(
-        (f"P{odds}" for odds in ODDS), found.odds.figures, found.outcomes["odds"][1:], strict=True
-    )
-    pits += [(f"Weight {pit.weight:g}", pit.figures, pit.outcomes) for pit in found.frontier]
-    headings = [Heading("Pit", "text"), *(Heading(name, "money", "$") for name in _measures())]
-    size = (
-        Heading("Rock", "count", "blocks")
-        if found.cvar_pit.figures.tonnes is None
-        else Heading("Rock", "tonnes", "t")
-    )
-    headings += [Heading("Chance of loss", "plain", "%"), size]
-    spreads = ((name, found.spread(outcomes), figures) for name, figures, outcomes in pits)
-    rows = [
-        (name, *of[:3], round(100 * of.chance_of_loss, 1), figures.size)
-        for name, of, figures in spreads
-    ]
-    return ResultTable("Risk", headings, rows)
-
-
-def outcome_table(found: RiskResult) -> ResultTable:
-    """Tabulate the CVaR pit's value in each outcome, beside that outcome's own optimum."""
-    headings = [
-        Heading("Outcome", "count"),
-        *(Heading(n, "money", "$") for n in ("CVaR pit", "Its own optimum")),
-    ]
-    rows = zip(
-        range(1, len(found.optima) + 1),
-        found.cvar_pit.outcomes.tolist(),
-        found.optima.tolist(),
-        strict=True,
-    )
-    return ResultTable("Outcomes", headings, list(rows))
