@@ -16,8 +16,9 @@ from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.study.analyses.cross_check import Run
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
-from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
+from pitviz.views.tables import plan_tables, risk_tables, slope_tables
 from pitviz.views.tables.solver_table import cross_check_table
+from pitviz.views.tables.table_types import ResultTable
 from pitviz.views.text import number_format, pit_names, risk_summary
 
 # Tables may be this many columns wide, because rich would cut digits off to fit a narrow terminal.
@@ -160,7 +161,7 @@ def _shell_table(result: Result, shells: Sequence[Figures]) -> Table:
     return table
 
 
-def _plain_table(given: result_tables.ResultTable) -> Table:
+def _plain_table(given: ResultTable) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for heading in given.headings:
         table.add_column(Text(heading.title), justify="left" if heading.kind == "text" else "right")

@@ -13,7 +13,7 @@ from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
-from pitviz.views.tables.result_tables import Cell, Heading, ResultTable
+from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import pit_names
 
 _NUMBER_FORMATS = {

@@ -22,7 +22,7 @@ from pitviz.support.progress import Progress
 from pitviz.views.charts.shell_charts import chart_style
 from pitviz.views.style import fonts, palette
 from pitviz.views.style.themes import LIGHT, themed
-from pitviz.views.tables.result_tables import ResultTable
+from pitviz.views.tables.table_types import ResultTable
 
 _MARGIN = 48  # points, like every length here
 _TABLE_FONT_SIZE = 7.5

@@ -17,6 +17,7 @@ from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.charts import shell_charts
 from pitviz.views.tables import result_tables
+from pitviz.views.tables.table_types import ResultTable
 
 
 class TablePage(ResultPage):
@@ -25,16 +26,14 @@ class TablePage(ResultPage):
         workspace: Workspace,
         display: Display,
         worker: Worker,
-        tabulate: Callable[[Result, int | None], result_tables.ResultTable],
+        tabulate: Callable[[Result, int | None], ResultTable],
         lacking: str,
     ) -> None:
         super().__init__(workspace, display, worker, lacking)
         self._tabulate = tabulate
         self.row.addWidget(self.table, 1)
 
-    def _work(
-        self, result: Result, shell: int | None
-    ) -> Callable[[Progress], result_tables.ResultTable]:
+    def _work(self, result: Result, shell: int | None) -> Callable[[Progress], ResultTable]:
         return lambda _: self._tabulate(result, shell)
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTableView
 
-from pitviz.views.tables import result_tables
+from pitviz.views.tables.table_types import ResultTable
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -48,7 +48,7 @@ class TableView(QTableView):
         self.selectionModel().selectionChanged.connect(self._pick)
         self.verticalScrollBar().valueChanged.connect(self._fill)
 
-    def show_table(self, table: result_tables.ResultTable | None) -> None:
+    def show_table(self, table: ResultTable | None) -> None:
         headings = () if table is None else table.headings
         left = [at for at, heading in enumerate(headings) if heading.kind == "text"]
         names = [heading.title for heading in headings]

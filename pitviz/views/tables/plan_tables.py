@@ -2,7 +2,8 @@
 
 from pitviz.study.analyses.breakdown import by_shell
 from pitviz.study.result import Result, Schedule
-from pitviz.views.tables.result_tables import Heading, ResultTable, figures_table, shell_table
+from pitviz.views.tables.result_tables import figures_table, shell_table
+from pitviz.views.tables.table_types import Heading, ResultTable
 from pitviz.views.text import number_format
 
 

@@ -1,7 +1,7 @@
 """The tables of a risk analysis: its pits, and its outcomes."""
 
 from pitviz.study.risk_result import ODDS, RiskResult
-from pitviz.views.tables.result_tables import Heading, ResultTable
+from pitviz.views.tables.table_types import Heading, ResultTable
 from pitviz.views.text.risk_summary import MEASURES
 
 

@@ -8,7 +8,8 @@ from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.analyses.sensitivity import DIP, Trial
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
-from pitviz.views.tables.result_tables import Cell, Heading, ResultTable, pit_table
+from pitviz.views.tables.result_tables import pit_table
+from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import number_format
 
 LISTED = 1000  # the most violations that a table lists

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pitviz.study.analyses.cross_check import Run
-from pitviz.views.tables.result_tables import Cell, Heading, ResultTable
+from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import number_format, pit_names
 
 
