@@ -5,15 +5,18 @@ that is too narrow is either widened to a square, with the walls that this needs
 The pit is then optimized again around those choices. The best pit found is not sure to be the best.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 import scipy
 
+from pitviz.model.grid import Grid
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.slopes.precedence import SlopePrecedence
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 
 _TASK = "Widening the floors"
@@ -22,31 +25,57 @@ _ROUNDS = 4
 _SQUARES = 3  # tried for one floor, in each of two orders
 
 
+def floor_square(grid: Grid, width: float) -> tuple[int, int]:
+    """Return the rows and columns of blocks that a floor of this width must hold."""
+    nx, ny, _ = grid.shape
+    # A model one block thick is a section, whose floors have only a length.
+    columns, rows = (
+        math.ceil(width / size - 1e-9) if count > 1 else 1
+        for count, size in zip((nx, ny), grid.block_size, strict=False)
+    )
+    if columns > nx or rows > ny:
+        raise InputError(
+            f"No floor can be {width:g} {grid.unit} wide: the model is only "
+            f"{nx * grid.block_size[0]:g} by {ny * grid.block_size[1]:g} {grid.unit}. "
+            "Give a smaller width, or pad the model."
+        )
+    return max(rows, 1), max(columns, 1)
+
+
 class Widener:
-    """Pits are depths by column, in cells from the top of the grid."""
+    """Gives pits a bottom width. It works on depths by column, in cells from the grid's top."""
 
     def __init__(
         self,
         precedence: SlopePrecedence,
-        values: ScaledValues,
+        grid: Grid,
         ground: IntArray,
-        square: tuple[int, int],
-        deepest: IntArray,
+        values: ScaledValues,
+        width: float,
+        is_restricted: bool,
         progress: Progress,
     ) -> None:
-        """``square`` is in rows and columns, and ``deepest`` is the largest pit that is allowed."""
-        self._precedence, self._values, self._square = precedence, values, square
-        self._deepest, self._progress, self._share = deepest, progress, 0.0
+        """``is_restricted`` says whether closed edges, a floor or polygons bar any cells."""
+        self._precedence, self._grid, self._values = precedence, grid, values
+        self._square, self._progress, self._share = floor_square(grid, width), progress, 0.0
         self._nz = nz = precedence.shape[0]
+        self._deepest: IntArray = np.full(ground.shape, nz, dtype=np.int32)  # the largest pit
+        if is_restricted:
+            self._deepest = precedence.ore_cones(np.ones(grid.size, dtype=np.bool_), progress)
         self._air = nz - ground
         from_top = values.at(1.0).reshape(precedence.shape)[::-1]
         self._totals = np.pad(from_top.cumsum(axis=0, dtype=np.float64), ((1, 0), (0, 0), (0, 0)))
 
-    def best(self, depths: IntArray, may_grow: bool) -> IntArray:
-        """Without ``may_grow``, floors are only ever raised where they can be."""
-        if not may_grow:
-            return self._repaired(depths, np.zeros_like(depths), self._deepest.copy(), 0.0)
-        return max([np.zeros_like(depths), *self._candidates(depths)], key=self._worth)
+    def widened(self, mined: BoolArray, may_grow: bool) -> BoolArray:
+        """Return a pit like this one that has no narrow floor. Both are masks by cell.
+
+        Without ``may_grow``, a narrow floor is left unmined unless a deeper floor needs it.
+        """
+        depths = mined.reshape(self._grid.array_shape).sum(axis=0, dtype=np.int32)
+        empty = np.zeros_like(depths)
+        if may_grow:
+            return self._grid.dug_to(max([empty, *self._candidates(depths)], key=self._worth))
+        return self._grid.dug_to(self._repaired(depths, empty, self._deepest.copy(), 0.0))
 
     def _candidates(self, start: IntArray) -> Iterator[IntArray]:
         for done, readiness in enumerate(_READINESS):

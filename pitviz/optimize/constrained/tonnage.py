@@ -10,15 +10,81 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.model.grid import Grid
+from pitviz.optimize.integer_values import ScaledValues
+from pitviz.optimize.pit import SolvedPit
 from pitviz.optimize.slopes.explicit_arcs import write_out
-from pitviz.optimize.slopes.precedence import Arcs, Region
+from pitviz.optimize.slopes.precedence import Arcs, Precedence, Region
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 
 _TASK = "Meeting the tonnage"
 _TILTS = (0.3, 1.0, 3.0)  # how unevenly the multiplier is charged across a ring
 _SPOTS = 4
+
+
+class Tonnage(NamedTuple):
+    """The tonnage that a pit should hold, and what each cell counts towards it."""
+
+    target: float
+    weights: FloatArray  # by cell
+    unit: str = "t"  # for messages: "t" or "blocks"
+    counted: str = "rock"  # for messages: "rock" or "ore"
+
+    def held_by(self, mined: BoolArray) -> float:
+        return float(self.weights[mined].sum())
+
+    def is_missed_by(self, mined: BoolArray) -> bool:
+        """Return whether this pit is further from the target than the heaviest block weighs."""
+        return bool(abs(self.target - self.held_by(mined)) > self.weights.max())
+
+
+class SizedPit(NamedTuple):
+    """A pit of a given tonnage, between two pits that are the best of their own size.
+
+    Each is a mask by cell. All three are the same if a multiplier reaches the target.
+    """
+
+    mined: BoolArray
+    smaller: BoolArray
+    larger: BoolArray
+
+    def upper_bound(self, tonnage: Tonnage, smaller_value: float, larger_value: float) -> float:
+        """Return the most that a pit of this tonnage can be worth, given those two pits' values."""
+        sizes = tonnage.held_by(self.smaller), tonnage.held_by(self.larger)
+        return float(np.interp(tonnage.target, sizes, (smaller_value, larger_value)))
+
+
+def pit_of_tonnage(
+    precedence: Precedence,
+    grid: Grid,
+    values: ScaledValues,
+    optimum: SolvedPit,
+    tonnage: Tonnage,
+    progress: Progress,
+) -> SizedPit:
+    """Shrink or grow the optimal pit until it is within one block of the tonnage."""
+    target, weights, unit, counted = tonnage
+    inner, ring, left = optimum.region.cells[:0], optimum.region, target
+    held = tonnage.held_by(optimum.mined)
+    if is_larger := target > held:
+        is_minable = values.at(1.0) > values.forbidding
+        region = precedence.region((weights > 0) & is_minable | values.ore(1.0), progress)
+        inner, ring = optimum.region.cells, region.where(~optimum.mined[region.cells])
+        left = target - held
+        if target > (most := held + weights[ring.cells].sum()) * (1 + 1e-9):
+            raise InputError(
+                f"No pit holds {target:,.0f} {unit} of {counted}: only {most:,.0f} {unit} "
+                "can be mined within the model and its limits. Lower the tonnage."
+            )
+    cutter = Cutter(precedence.arcs, grid.array_shape, progress)
+    parts = cutter.cut(ring, values.at(1.0, ring.cells), weights[ring.cells], left, is_larger)
+    held_by = np.zeros(grid.size, dtype=np.uint16)  # how many of the three pits hold each cell
+    held_by[inner], held_by[ring.cells] = 3, np.sum(parts, axis=0)
+    precedence.open_air(held_by, progress)
+    return SizedPit(mined=held_by >= 2, smaller=held_by >= 3, larger=held_by >= 1)
 
 
 class Cut(NamedTuple):
