@@ -1,5 +1,6 @@
 """Nested pits and the flows that prove them: what the solvers give and the certificate takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -36,3 +37,18 @@ class Nest:
     pits: IntArray  # by cell: how many of the pits hold it
     paying: Flows  # show each ring's ore paying for its waste, at the ring's own factor
     failing: Flows  # show each ring's waste using up its ore, at the factor before
+
+    def shell_numbers(self, steps: Sequence[float]) -> IntArray:
+        """Return by cell the first of these rising steps whose pit holds it, from 1; 0 for none."""
+        # A cell in n pits is first in the one that is n from the end.
+        by_count = np.searchsorted(steps, [np.inf, *reversed(self.factors)]) + 1
+        by_count[by_count > len(steps)] = 0
+        return by_count.astype(np.uint16)[self.pits]
+
+
+def pit_numbers(held_by: IntArray, count: int) -> IntArray:
+    """Return by cell the first of ``count`` nested pits that holds it, from 1; 0 for none.
+
+    ``held_by`` is the number of those pits that hold each cell.
+    """
+    return np.where(held_by > 0, count + 1 - held_by, 0).astype(np.uint16)
