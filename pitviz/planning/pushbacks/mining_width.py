@@ -11,6 +11,7 @@ import numpy as np
 import scipy
 
 from pitviz.model.grid import Grid
+from pitviz.optimize.shells.nested_pits import pit_numbers
 from pitviz.optimize.slopes.precedence import SlopePrecedence
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
@@ -18,7 +19,29 @@ from pitviz.support.progress import Progress
 _TASK = "Joining the slivers"
 
 
-class Slivers:
+def join_slivers(
+    precedence: SlopePrecedence,
+    grid: Grid,
+    ground: IntArray,
+    numbers: IntArray,
+    width: float,
+    progress: Progress,
+) -> IntArray:
+    """Return each cell's pushback once every pushback has this width. The final pit is kept.
+
+    ``numbers`` gives each cell's pushback, from 1, or 0 outside the final pit.
+    """
+    by_cell = numbers.reshape(grid.array_shape)
+    pits = [
+        ((by_cell > 0) & (by_cell <= number)).sum(axis=0, dtype=np.int32)
+        for number in range(1, max(int(numbers.max()), 1) + 1)
+    ]
+    joined = _Slivers(precedence, grid, ground, width, progress).joined(pits)
+    held_by = sum(grid.dug_to(pit).astype(np.int64) for pit in joined)
+    return pit_numbers(np.asarray(held_by), len(pits))
+
+
+class _Slivers:
     """Pits are depths by column, in cells from the top of the grid."""
 
     def __init__(

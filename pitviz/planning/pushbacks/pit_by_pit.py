@@ -11,9 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.model.grid import Grid
 from pitviz.model.settings.plan import Plan
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.jit import kernel
+from pitviz.valuation.block_values import BlockValues
+from pitviz.valuation.pit_totals import amounts_of
 
 _HORIZON = 1000  # periods; what is left after them is worth nothing
 _TRIED = 20_000  # choices of pushbacks, up to which all are tried
@@ -28,11 +31,23 @@ class Cases(NamedTuple):
     lives: FloatArray  # periods, of the specified case
 
 
+def bench_totals(values: BlockValues, grid: Grid, numbers: IntArray, count: int) -> FloatArray:
+    """Return the value, rock, ore and waste that each of ``count`` shells adds on each bench.
+
+    ``numbers`` gives each cell's first shell, from 1. The shape is [shell, bench from the top, 4].
+    """
+    cells, (nx, ny, nz) = np.flatnonzero((numbers > 0) & values.rock), grid.shape
+    groups = (numbers[cells].astype(np.intp) - 1) * nz + nz - 1 - cells // (nx * ny)
+    rows = (values.base[cells], *amounts_of(values, cells))
+    totals = np.stack([np.bincount(groups, row, count * nz) for row in rows], axis=-1)
+    return totals.reshape(count, nz, 4).astype(np.float64)
+
+
 class Benches:
-    def __init__(self, parcels: FloatArray, plan: Plan) -> None:
-        """``parcels`` are by [shell's ring, bench from the top]: value, rock, ore and waste."""
-        self._totals = np.pad(parcels.cumsum(axis=0), ((1, 0), (0, 0), (0, 0)))
-        self._plan, self.shells = plan, len(parcels)
+    def __init__(self, totals: FloatArray, plan: Plan) -> None:
+        """``totals`` are as ``bench_totals`` gives them."""
+        self._totals = np.pad(totals.cumsum(axis=0), ((1, 0), (0, 0), (0, 0)))
+        self._plan, self.shells = plan, len(totals)
         self._terms = plan.capacities(_HORIZON).T.copy(), plan.discounts(_HORIZON)
         self.sizes = self._totals[:, :, 1].sum(axis=1)  # by shell, from 0 for none
 
