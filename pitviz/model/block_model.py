@@ -33,6 +33,15 @@ class Graph(NamedTuple):
     heads: IntArray
 
 
+class ScheduleTerms(NamedTuple):
+    """The discount rate and resource limits of a file that states its own scheduling problem."""
+
+    discount_rate: float  # for one period
+    uses: FloatArray  # [resource, block]
+    lower: FloatArray  # [resource, period]; infinite where there is no limit
+    upper: FloatArray
+
+
 class InputRows(NamedTuple):
     """The file's own rows, where the model's blocks are not just those."""
 
@@ -83,6 +92,8 @@ class BlockModel:
     tonnes: FloatArray | None = None  # of each block; always metric
     no_tonnes: InputError | None = None  # why the file's tonnes or density could not be used
     graph: Graph | None = None  # replaces the slopes
+    schedule_terms: ScheduleTerms | None = None  # from a MineLib .cpit; they overrule the plan
+    schedule_fault: str | None = None  # why the file's terms could not be read
     located: bool = True  # False for a graph without coordinates, whose grid is one long row
     synthetic: bool = False
     units: Mapping[str, str] = field(default_factory=dict)  # by column, where known

@@ -1,60 +1,69 @@
 """The optimized schedule of a result's final pit, or of a MineLib .cpit."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
-from pitviz.model.settings.plan import Plan, by_period
+from pitviz.model.block_model import ScheduleTerms
+from pitviz.model.settings.plan import CAPACITIES, Plan
 from pitviz.optimize.slopes.build_precedence import AnyPrecedence, build_walls
-from pitviz.optimize.slopes.column_cones import depths_of
-from pitviz.optimize.slopes.explicit_arcs import write_out
-from pitviz.optimize.slopes.precedence import GraphPrecedence, Region
-from pitviz.planning.schedule.panels import panel_graph
+from pitviz.optimize.slopes.precedence import Region
+from pitviz.planning.schedule.build import (
+    NeedsLowerBlockError,
+    Resources,
+    ScheduleGraph,
+    bench_graph,
+    block_graph,
+    build_problem,
+    levels_of,
+    may_need_losing_blocks,
+    pit_region,
+    plan_resources,
+)
+from pitviz.planning.schedule.period_pits import period_numbers
 from pitviz.planning.schedule.problem import Problem
 from pitviz.planning.schedule.search import Found, find_schedules
 from pitviz.study.result import Period, Result, Schedule
 from pitviz.study.stages.pushbacks import with_capacity
-from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.support.size_limits import MAX_PERIODS
-from pitviz.valuation.pit_totals import amounts_of, measure_groups, measure_pits
+from pitviz.valuation.pit_totals import amounts_of, measure_groups
 from pitviz.valuation.shells import Shells
 
-_TASK = "Preparing the schedule"
-_SPARE = 2  # periods beyond what the capacities alone need
-_NAMES = ("rock", "mill feed", "waste")
+# These are the settings of a plan that a file's own terms replace.
+_OVERRULED = ("discount_rate", "cash_at", *CAPACITIES, "min_feed", "periods")
 
 
-class _Terms(NamedTuple):
-    plan: Plan
+class _Inputs(NamedTuple):
+    """What is scheduled, and under which limits."""
+
+    plan: Plan  # as it is used
     region: Region
-    uses: FloatArray
-    lower: FloatArray
-    upper: FloatArray
-    names: tuple[str, ...]
+    resources: Resources
     notes: tuple[str, ...]
 
 
 def schedules(result: Result, progress: Progress) -> Iterator[Schedule]:
     """Ever better ones, or the same with a tighter bound. The result must be finished."""
     model, study = result.model, result.study
+    if model.schedule_fault is not None:
+        raise InputError(model.schedule_fault)
     walls = build_walls(model, study.slopes, study.edges == "closed", progress, study.limits.ground)
-    is_cpit = Path(study.source.path).suffix.lower() == ".cpit"
-    terms = (_of_file if is_cpit else _of_plan)(result, walls.precedence, progress)
-    problem, cells = _problem(result, walls.precedence, terms, progress)
-    last = None
-    for found in find_schedules(problem, terms.plan.time_limit, terms.plan.aggregate, progress):
-        if last is None or found.periods is not last[0]:
-            last = (
-                found.periods,
-                _schedule(result, walls.precedence, terms, problem, cells, found, progress),
-            )
-        yield replace(last[1], upper_bound=found.upper_bound, is_converged=found.is_converged)
+    precedence = walls.precedence
+    if model.schedule_terms is None:
+        inputs = _from_plan(result, precedence, progress)
+    else:
+        inputs = _from_file(result, model.schedule_terms, precedence, progress)
+    plan, region, resources, _ = inputs
+    graph = _graph(result, precedence, inputs, progress)
+    problem = build_problem(graph, result.values.base[region.cells], resources, plan)
+    cells, periods = region.cells[graph.blocks], None
+    for found in find_schedules(problem, plan.time_limit, plan.aggregate, progress):
+        if found.periods is not periods:
+            periods = found.periods
+            schedule = _measured(result, precedence, inputs, problem, cells, found, progress)
+        yield replace(schedule, upper_bound=found.upper_bound, is_converged=found.is_converged)
 
 
 def scheduled(result: Result, progress: Progress) -> Result:
@@ -74,124 +83,72 @@ def scheduled(result: Result, progress: Progress) -> Result:
 
 def _final_region(result: Result, precedence: AnyPrecedence, progress: Progress) -> Region:
     final = result.cells_in(result.study.plan.final_shell)
-    region = precedence.region(final & result.values.rock, progress)
-    return region.where(final[region.cells])
+    return pit_region(precedence, final, result.values.rock, progress)
 
 
-def _of_plan(result: Result, precedence: AnyPrecedence, progress: Progress) -> _Terms:
+def _from_plan(result: Result, precedence: AnyPrecedence, progress: Progress) -> _Inputs:
     plan, note = with_capacity(result.study.plan, result)
     region = _final_region(result, precedence, progress)
-    uses = amounts_of(result.values, region.cells)
-    room, totals = plan.capacities(MAX_PERIODS).cumsum(axis=1), uses.sum(axis=1)[:, None]
-    periods = plan.periods or int((room < totals).any(axis=0).sum()) + 1 + _SPARE
-    if plan.max_benches and not plan.periods:
-        benches = len(np.unique(region.cells // result.model.ground.size))
-        periods += math.ceil(benches / plan.max_benches)
-    if periods > MAX_PERIODS:
-        raise InputError(
-            f"At these capacities the pit takes over {MAX_PERIODS} periods, which is the limit. "
-            "Raise them, or give the number of periods."
-        )
-    lower, upper = np.full((3, periods), -np.inf), plan.capacities(periods)
-    lower[1] = by_period(plan.min_feed, periods, -np.inf)
-    if not plan.periods:  # the mill may run down once the ore could have run out
-        most = np.where(np.isfinite(upper[1]), upper[1], lower[1].clip(0))
-        lower[1, (most.cumsum() > totals[1]) & (np.arange(periods) > 0)] = -np.inf
-    kept = np.flatnonzero(np.isfinite(upper[:, 0]) | np.isfinite(lower[:, 0]))
-    names = tuple(_NAMES[at] for at in kept)
-    return _Terms(plan, region, uses[kept], lower[kept], upper[kept], names, (note,) * bool(note))
+    amounts = amounts_of(result.values, region.cells)
+    resources = plan_resources(plan, amounts, levels_of(result.model.grid, region.cells))
+    return _Inputs(plan, region, resources, (note,) if note else ())
 
 
-def _of_file(result: Result, precedence: AnyPrecedence, progress: Progress) -> _Terms:
-    given = result.study.plan
-    from pitviz.readers.formats.minelib.cpit import read_capacities  # it needs polars
-
-    rate, uses, lower, upper = read_capacities(Path(result.study.source.path), progress)
-    terms = (
-        "discount_rate",
-        "cash_at",
-        "mining_capacity",
-        "processing_capacity",
-        "waste_capacity",
-        "min_feed",
-        "periods",
-    )
-    is_overruled = any(getattr(given, name) != getattr(Plan(), name) for name in terms)
-    note = f"{result.model.name} has its own periods, rate and limits, so the plan's were not used."
+def _from_file(
+    result: Result, terms: ScheduleTerms, precedence: AnyPrecedence, progress: Progress
+) -> _Inputs:
+    given, (rate, uses, lower, upper) = result.study.plan, terms
     plan = replace(given, discount_rate=min(rate, 1), cash_at="start")
-    # With upper limits alone, no block outside the optimal pit can help.
-    region = _final_region(result, precedence, progress)
-    if ((uses < 0).any() or (lower > 0).any()) and not (plan.follow_pushbacks or plan.final_shell):
+    if may_need_losing_blocks(uses, lower) and not (plan.follow_pushbacks or plan.final_shell):
         region = precedence.region(result.values.rock, progress)
-    names = tuple(f"resource {at}" for at in range(len(uses)))
-    return _Terms(plan, region, uses[:, region.places], lower, upper, names, (note,) * is_overruled)
-
-
-def _problem(
-    result: Result, precedence: AnyPrecedence, terms: _Terms, progress: Progress
-) -> tuple[Problem, IntArray]:
-    """And the cells of its first nodes."""
-    plan, (cells, places), uses = terms.plan, terms.region, terms.uses
-    is_panelled = (plan.follow_pushbacks or plan.max_benches is not None) and len(cells) > 0
-    graph = None
-    if not is_panelled or isinstance(precedence, GraphPrecedence):
-        graph = write_out(precedence.arcs, places, 40, lambda: progress(_TASK, None))
-    if is_panelled:
-        if not result.model.located:
-            raise InputError(
-                f"{result.model.name} has no coordinates, so it has no benches to follow."
-            )
-        if graph is None:
-            is_rock = result.values.rock[cells]
-            cells, uses = cells[is_rock], uses[:, is_rock]
-        levels = (cells // result.model.ground.size).astype(np.int64)
-        if graph is not None and (levels[graph.tails] > levels[graph.heads]).any():
-            raise InputError(
-                f"In {result.model.name} a block needs a lower one, so it cannot be mined bench "
-                "by bench."
-            )
-        phases = (
-            result.pushback_plan.pushbacks
-            if result.pushback_plan and plan.follow_pushbacks
-            else None
-        )
-        numbers = np.ones_like(levels) if phases is None else phases.numbers[cells].astype(np.int64)
-        graph, lags = panel_graph(numbers - 1, levels.max() - levels, plan.max_benches, graph)
     else:
-        assert graph is not None
-        lags = np.zeros(len(graph.heads), dtype=np.int8)
-    more = len(graph.first) - 1 - len(cells)
-    values, uses = np.pad(result.values.base[cells], (0, more)), np.pad(uses, ((0, 0), (0, more)))
-    discounts = plan.discounts(terms.upper.shape[1])
-    return Problem(
-        values, graph, lags, uses, terms.lower, terms.upper, discounts, terms.names
-    ), cells
+        region = _final_region(result, precedence, progress)
+    names = tuple(f"resource {at}" for at in range(len(uses)))
+    # Such a file has its own precedence, whose places are the model's rows.
+    resources = Resources(uses[:, region.places], lower, upper, names)
+    is_overruled = any(getattr(given, name) != getattr(Plan(), name) for name in _OVERRULED)
+    note = f"{result.model.name} has its own periods, rate and limits, so the plan's were not used."
+    return _Inputs(plan, region, resources, (note,) if is_overruled else ())
 
 
-def _schedule(
+def _graph(
+    result: Result, precedence: AnyPrecedence, inputs: _Inputs, progress: Progress
+) -> ScheduleGraph:
+    model, plan, region = result.model, inputs.plan, inputs.region
+    goes_by_bench = plan.follow_pushbacks or plan.max_benches is not None
+    if not goes_by_bench or not len(region.cells):
+        return block_graph(precedence, region, progress)
+    if not model.located:
+        raise InputError(f"{model.name} has no coordinates, so it has no benches to follow.")
+    numbers = None
+    if plan.follow_pushbacks and result.pushback_plan and result.pushback_plan.pushbacks:
+        numbers = result.pushback_plan.pushbacks.numbers
+    try:
+        return bench_graph(
+            precedence, model.grid, region, result.values.rock, numbers, plan.max_benches, progress
+        )
+    except NeedsLowerBlockError:
+        raise InputError(
+            f"In {model.name} a block needs a lower one, so it cannot be mined bench by bench."
+        ) from None
+
+
+def _measured(
     result: Result,
     precedence: AnyPrecedence,
-    terms: _Terms,
+    inputs: _Inputs,
     problem: Problem,
     cells: IntArray,
     found: Found,
     progress: Progress,
 ) -> Schedule:
-    plan, values, count = terms.plan, result.values, problem.periods
-    held_by = np.zeros(len(values.base), dtype=np.uint16)
+    """Return the schedule with its figures. ``cells`` are those of the problem's block nodes."""
+    model, values, plan, count = result.model, result.values, inputs.plan, problem.periods
     is_rock = values.rock[cells]
     rock, during = cells[is_rock], found.periods[: len(cells)][is_rock]
-    held_by[rock] = count - during
-    if not isinstance(precedence, GraphPrecedence):  # air goes with the first rock that needs it
-        for period in range(count - 1, -1, -1):
-            depths = depths_of(held_by.reshape(precedence.shape) >= count - period)
-            depths = precedence.close(depths, None, lambda *_: progress("Scheduling", None))
-            is_air = result.model.grid.dug_to(depths) & ~values.rock
-            held_by[is_air] = count - period
-    numbers = np.where(held_by > 0, count + 1 - held_by, 0).astype(np.uint16)
+    numbers = period_numbers(precedence, model.grid, values.rock, rock, during, count, progress)
     active = max(int(numbers.max()), 1)
-    groups = measure_groups(values, rock, during, count + 1)
-    used = problem.used(found.periods)
+    groups, used = measure_groups(values, rock, during, count + 1), problem.used(found.periods)
     periods = tuple(
         Period(
             groups[at],
@@ -200,17 +157,14 @@ def _schedule(
         )
         for at in range(count)
     )
-    overheads = plan.capital + plan.fixed_cost * float(problem.discounts[:active].sum())
-    pits = measure_pits(result.model, values, numbers, range(1, active + 1))
-    limits = dict(zip(problem.names, map(tuple, problem.upper.tolist()), strict=True))
     return Schedule(
-        Shells(numbers, pits),
-        periods,
-        found.npv,
-        found.upper_bound,
-        False,
-        overheads,
-        plan,
-        limits,
-        terms.notes,
+        pits=Shells.measured(model, values, numbers, range(1, active + 1)),
+        periods=periods,
+        npv=found.npv,
+        upper_bound=found.upper_bound,
+        is_converged=found.is_converged,
+        overheads=plan.capital + plan.fixed_cost * float(problem.discounts[:active].sum()),
+        plan=plan,
+        limits=dict(zip(problem.names, map(tuple, problem.upper.tolist()), strict=True)),
+        notes=inputs.notes,
     )

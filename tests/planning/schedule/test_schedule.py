@@ -145,8 +145,17 @@ def test_limits_that_cannot_be_met_name_the_period(settings, sentence):
         ("\n87 0 1", "\n88 0 1", "a block, a resource and an amount"),
     ],
 )
-def test_a_faulty_cpit_is_refused(tmp_path, old, new, cause):
+def test_a_faulty_cpit_is_solved_but_not_scheduled(tmp_path, old, new, cause):
     path = write_cpit(tmp_path)
     path.write_text(path.read_text().replace(old, new))
+    result = run(Study(Source(str(path))))
+    assert result.proven
     with pytest.raises(InputError, match=cause):
-        of_file(path, 1)
+        scheduled(result, silent)
+
+
+def test_a_cpit_is_scheduled_as_it_was_when_it_was_read(tmp_path):
+    path = write_cpit(tmp_path)
+    result = run(Study(Source(str(path))))
+    path.unlink()
+    assert next(schedules(result, silent)).limits == {"resource 0": (9,) * 5}

@@ -1,5 +1,6 @@
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 from tests.readers.helpers import read, refusal
@@ -10,6 +11,22 @@ FILES = {
     "upit": "NAME: m\nTYPE: UPIT\nNBLOCKS: 4\nOBJECTIVE_FUNCTION:\n1 -1\n0 9.5\n2 -2\n3 -3\nEOF\n",
     "prec": "% arcs\n2 0\n3 0\n0 3 1 2 3\n1 0\n",
 }
+
+RESOURCES = """NPERIODS: 2
+NRESOURCE_SIDE_CONSTRAINTS: 2
+DISCOUNT_RATE: 0.15
+RESOURCE_CONSTRAINT_LIMITS:
+0 0 L 50
+0 1 I 5 60
+% the mill
+1 0 G 7
+1 1 L 8
+RESOURCE_CONSTRAINT_COEFFICIENTS:
+0 0 10
+3 0 40
+0 1 2.5
+"""
+CPIT = FILES["upit"].replace("EOF", RESOURCES + "EOF")
 
 
 @pytest.fixture
@@ -56,9 +73,39 @@ def test_a_graph_may_have_no_arcs(folder):
     assert needs(model) == {0: [], 1: [], 2: [], 3: []}
 
 
-def test_a_cpit_gives_its_objective_and_not_its_resources(folder):
-    text = FILES["upit"].replace("EOF", "RESOURCE_CONSTRAINT_COEFFICIENTS:\n0 0 10\nEOF")
-    assert read(folder / "m.cpit", text).values.tolist() == [-1, 9.5, -2, -3]
+@pytest.mark.parametrize("has_blocks", [True, False])
+def test_a_cpit_gives_its_rate_its_limits_and_each_row_s_uses(folder, has_blocks):
+    if not has_blocks:
+        (folder / "m.blocks").unlink()
+    model = read(folder / "m.cpit", CPIT)
+    rate, uses, lower, upper = model.schedule_terms
+    assert (rate, model.schedule_fault) == (0.15, None)
+    assert model.values.tolist() == [-1, 9.5, -2, -3]  # The rows are blocks 1, 0, 2 and 3.
+    assert uses.tolist() == [[0, 10, 0, 40], [0, 2.5, 0, 0]]
+    assert lower.tolist() == [[-np.inf, 5], [7, -np.inf]]
+    assert upper.tolist() == [[50, 60], [np.inf, 8]]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "fault"),
+    [
+        ("NPERIODS: 2", "NPERIODS: 201", "m.cpit needs a line NPERIODS: with a number from 1 to"),
+        ("RESOURCE_CONSTRAINT_LIMITS:", "LIMITS:", "m.cpit has no section RESOURCE_CONSTRAINT_LI"),
+        ("1 0 G 7", "1 0 G", "m.cpit, line 16: the line must hold a resource, a period"),
+        ("3 0 40", "4 0 40", "m.cpit, line 20: the line must hold a block, a resource"),
+        ("3 0 40", f"{2**63} 0 40", "m.cpit, line 20: the line must hold a block, a resource"),
+    ],
+)
+def test_a_cpit_with_faulty_resources_still_gives_its_values(folder, old, new, fault):
+    model = read(folder / "m.cpit", CPIT.replace(old, new))
+    assert model.values.tolist() == [-1, 9.5, -2, -3]
+    assert model.schedule_terms is None and model.schedule_fault.startswith(fault)
+
+
+def test_only_a_cpit_has_terms_for_a_schedule(folder):
+    (folder / "m.cpit").write_text(CPIT)
+    model = read(folder / "m.upit")
+    assert (model.schedule_terms, model.schedule_fault) == (None, None)
 
 
 @pytest.mark.parametrize(("opened", "missing"), [("m.upit", "m.prec"), ("m.blocks", "m.upit")])

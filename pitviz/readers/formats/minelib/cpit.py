@@ -1,34 +1,48 @@
 """The periods, discount rate and resource limits of a MineLib .cpit file."""
 
+import io
+import math
 import re
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.readers.formats.minelib.values import ID, load, read_objective
+from pitviz.model.block_model import ScheduleTerms
+from pitviz.readers.formats.minelib.values import load
 from pitviz.readers.text.decoding import Report
-from pitviz.support.arrays import FloatArray
+from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
-from pitviz.support.progress import Progress
 from pitviz.support.size_limits import MAX_PERIODS, MAX_RESOURCES
 
-
-class Capacities(NamedTuple):
-    discount_rate: float
-    uses: FloatArray  # [resource, row of the model]
-    lower: FloatArray  # [resource, period]
-    upper: FloatArray
+# Any line that starts with a letter opens a section. The groups are its keyword and the rest.
+_HEADING = re.compile(r"\n[^\S\n]*([A-Za-z](?:[A-Za-z_]|[^\S\n])*)(.*)")
+_BATCH = 50_000  # lines between two reports
 
 
-def read_capacities(path: Path, progress: Progress) -> Capacities:
-    report = Report(progress, f"Reading {path.name}")
+class _Section(NamedTuple):
+    line: int  # of its keyword, from 1
+    words: list[str]  # after the keyword on that line
+    body: str  # from the end of that line to the next keyword
+
+    def rows(self, report: Report) -> Iterator[tuple[int, list[str]]]:
+        """Yield the number and the words of each line that is neither blank nor a comment."""
+        for line, text in enumerate(io.StringIO(self.body), self.line):
+            if line % _BATCH == 0:
+                report()
+            if (words := text.split()) and words[0][0] not in "%#":
+                yield line, words
+
+
+def read_schedule_terms(path: Path, ids: IntArray, report: Report) -> ScheduleTerms:
+    """Read the terms for a model whose row r is the block ``ids[r]``."""
     sections = _sections(b"".join(piece.data for piece in load(path, report).pieces).decode())
 
     def setting(keyword: str, least: float, most: float, kind: type[float]) -> float:
         try:
-            (number,) = map(kind, sections[keyword.replace("_", "")][0][1])
+            (number,) = map(kind, sections[keyword.replace("_", "")].words)
         except (KeyError, ValueError):
             number = np.nan
         if not least <= number <= most:
@@ -38,53 +52,47 @@ def read_capacities(path: Path, progress: Progress) -> Capacities:
             )
         return number
 
-    periods = int(setting("NPERIODS", 1, MAX_PERIODS, int))
-    count = int(setting("NRESOURCE_SIDE_CONSTRAINTS", 0, MAX_RESOURCES, int))
-    ids = read_objective(path, report).whole_numbers(ID)
-    uses, limits = np.zeros((count, len(ids))), np.full((2, count, periods), np.nan)
-    for keyword, take, form in (
-        (
-            "RESOURCECONSTRAINTLIMITS",
-            partial(_take_limit, limits),
-            "a resource, a period, L, G or I, and its limits",
-        ),
-        (
-            "RESOURCECONSTRAINTCOEFFICIENTS",
-            partial(_take_use, uses),
-            "a block, a resource and an amount",
-        ),
-    ):
-        if count and keyword not in sections:
-            raise InputError(
-                f"{path.name} has no section RESOURCE_CONSTRAINT_{keyword[18:]}. Check that it is "
-                "whole."
-            )
-        for line, words in sections.get(keyword, [])[1:]:
+    def read_rows(keyword: str, take: Callable[[list[str]], None], form: str) -> None:
+        if (section := sections.get(keyword.replace("_", ""))) is None:
+            if count:
+                raise InputError(f"{path.name} has no section {keyword}. Check that it is whole.")
+            return
+        for line, words in section.rows(report):
             try:
                 take(words)
-            except (ValueError, IndexError, KeyError):
+            except (ValueError, IndexError, KeyError, OverflowError):
                 raise InputError(
                     f"{path.name}, line {line}: the line must hold {form}, within the counts at "
                     "the top of the file. Correct it."
                 ) from None
+
+    periods = int(setting("NPERIODS", 1, MAX_PERIODS, int))
+    count = int(setting("NRESOURCE_SIDE_CONSTRAINTS", 0, MAX_RESOURCES, int))
+    uses, limits = np.zeros((count, len(ids))), np.full((2, count, periods), np.nan)
+    read_rows(
+        "RESOURCE_CONSTRAINT_LIMITS",
+        partial(_take_limit, limits),
+        "a resource, a period, L, G or I, and its limits",
+    )
+    read_rows(
+        "RESOURCE_CONSTRAINT_COEFFICIENTS",
+        partial(_take_use, uses),
+        "a block, a resource and an amount",
+    )
     for resource, period in np.argwhere(np.isnan(limits[0]))[:1]:
         raise InputError(
             f"{path.name} has no limit for resource {resource} in its period {period}. Add one."
         )
-    return Capacities(setting("DISCOUNT_RATE", 0, 10, float), uses[:, ids], *limits)
+    return ScheduleTerms(setting("DISCOUNT_RATE", 0, 10, float), uses[:, ids], *limits)
 
 
-def _sections(text: str) -> dict[str, list[tuple[int, list[str]]]]:
-    """By keyword: the words after it on its line, then those of each line under it."""
-    sections: dict[str, list[tuple[int, list[str]]]] = {}
-    lines: list[tuple[int, list[str]]] = []
-    for number, line in enumerate(text.split("\n"), 1):
-        if keyword := re.match(r"\s*([A-Za-z][A-Za-z_\s]*)(.*)", line):
-            lines = sections[re.sub(r"[_\s]", "", keyword[1]).upper()] = [
-                (number, keyword[2].split())
-            ]
-        elif (words := line.split()) and words[0][0] not in "%#":
-            lines.append((number, words))
+def _sections(text: str) -> dict[str, _Section]:
+    """Return the sections by keyword, which is in capitals and has no underscores or spaces."""
+    top, *parts = _HEADING.split("\n" + text)
+    line, sections = top.count("\n") + 1, {}
+    for keyword, rest, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+        sections[re.sub(r"[_\s]", "", keyword).upper()] = _Section(line, rest.split(), body)
+        line += body.count("\n") + 1
     return sections
 
 
@@ -107,6 +115,6 @@ def _index(word: str) -> int:
 
 
 def _amount(word: str) -> float:
-    if not np.isfinite(number := float(word)):
+    if not math.isfinite(number := float(word)):
         raise ValueError
     return number

@@ -10,6 +10,7 @@ from pitviz.model.grid import Grid
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import distinct, key
 from pitviz.readers.columns.roles import Axes, value_column
+from pitviz.readers.formats.minelib.cpit import read_schedule_terms
 from pitviz.readers.formats.minelib.precedence import read_graph
 from pitviz.readers.formats.minelib.values import ID, VALUE, check_ids, load, read_objective
 from pitviz.readers.table import Table
@@ -40,20 +41,32 @@ def read_minelib(path: Path, source: Source, report: Report, needs_value: bool) 
         value = _add_values(table, objective.columns[VALUE])
         whole = replace(source, drop_strays=False, drop_duplicates=False)  # the graph needs all
         model = _located(path, table, value, whole, report)
-        return replace(model, graph=graph, files=(upit, prec, blocks))
-    value_column(objective, source.value)
-    require_grid((len(ids), 1, 1))
-    return BlockModel(
-        name=path.name,
-        grid=Grid((len(ids), 1, 1)),
-        cells=np.arange(len(ids)),
-        columns=objective.columns,
-        value_column=VALUE,
-        ground=np.ones((1, len(ids)), dtype=np.int64),
-        graph=graph,
-        located=False,
-        files=(upit, prec),
-    )
+        model = replace(model, graph=graph, files=(upit, prec, blocks))
+    else:
+        value_column(objective, source.value)
+        require_grid((len(ids), 1, 1))
+        model = BlockModel(
+            name=path.name,
+            grid=Grid((len(ids), 1, 1)),
+            cells=np.arange(len(ids)),
+            columns=objective.columns,
+            value_column=VALUE,
+            ground=np.ones((1, len(ids)), dtype=np.int64),
+            graph=graph,
+            located=False,
+            files=(upit, prec),
+        )
+    return _with_schedule_terms(model, path, ids, report) if suffix == ".cpit" else model
+
+
+def _with_schedule_terms(
+    model: BlockModel, path: Path, ids: IntArray, report: Report
+) -> BlockModel:
+    """Add the terms of a .cpit. A fault in them is only noted, since the pit does not need them."""
+    try:
+        return replace(model, schedule_terms=read_schedule_terms(path, ids, report))
+    except InputError as fault:
+        return replace(model, schedule_fault=str(fault))
 
 
 def _read_on_slopes(path: Path, source: Source, report: Report, needs_value: bool) -> BlockModel:
