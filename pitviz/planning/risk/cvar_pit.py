@@ -47,6 +47,9 @@ class ScoredPit(NamedTuple):
     def cells(self, count: int) -> BoolArray:
         return np.unpackbits(self.bits, count=count).view(np.bool_)
 
+    def is_inside(self, outer: "ScoredPit") -> bool:
+        return not (self.bits & ~outer.bits).any()
+
 
 class CvarSearch:
     def __init__(
@@ -80,7 +83,7 @@ class CvarSearch:
         return best._replace(upper_bound=max(bound, aim.score(best.outcomes)))
 
     def _inside(self, outer: ScoredPit | None) -> list[ScoredPit]:
-        return [pit for pit in self._pits if outer is None or not (pit.bits & ~outer.bits).any()]
+        return [pit for pit in self._pits if outer is None or pit.is_inside(outer)]
 
     def _closure(self, weights: FloatArray) -> ScoredPit:
         pit = optimum(self._ground, self._store.weighted(weights), self._report)

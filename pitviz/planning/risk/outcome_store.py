@@ -49,3 +49,7 @@ class OutcomeStore:
     def by_group(self, groups: IntArray, count: int) -> FloatArray:
         """[scenario, group]"""
         return np.array([np.bincount(groups, values, count) for values in self], dtype=np.float64)
+
+    def by_shell(self, numbers: IntArray, count: int) -> FloatArray:
+        """Return the values of nested pits as [pit, outcome], given each cell's first, from 1."""
+        return self.by_group(numbers.astype(np.intp), count + 1)[:, 1:].cumsum(axis=1).T

@@ -3,33 +3,20 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
 from pitviz.planning.risk.noise import Noise
+from pitviz.planning.risk.outcomes import Realisations
 from pitviz.readers import read_model, read_stack
 from pitviz.study.result import Result
 from pitviz.study.stages.pit import values_of
-from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.valuation.per_block_inputs import full_name, numbers_named, place_of
 
 _BLOCKS = 10  # over which noise is correlated, unless a range is given
-
-
-class Realisation(Protocol):
-    def ore(self, price: float, /) -> BoolArray: ...
-
-    def at(self, price: float, cells: IntArray, /) -> FloatArray: ...
-
-
-class Realisations(NamedTuple):
-    number: int
-    each: Callable[[], Iterator[tuple[Realisation, IntArray]]]  # with its ground; may be run again
-    note: str = ""
 
 
 def realisations_of(result: Result, progress: Progress) -> Realisations:
