@@ -89,9 +89,9 @@ class Runner:
             nesting,
             lambda: stages.prove(study, solved, nested.family, nested.nest, progress),
         )
-        result = replace(
-            result, proven=proven, warnings=(NOT_PROVEN,) * (not proven) + result.warnings
-        )
+        result = replace(result, proven=proven)
+        if not proven:
+            result = replace(result, warnings=(NOT_PROVEN, *result.warnings))
 
         if study.audit and (zone_map := result.zone_map) is not None:
             load_audit(progress)
@@ -102,11 +102,9 @@ class Runner:
                 design,
                 lambda: check_slopes(model, zone_map, mined, rock, progress),
             )
-            result = replace(
-                result,
-                slope_check=check,
-                warnings=result.warnings + (check.verdict,) * (check.violations > 0),
-            )
+            result = replace(result, slope_check=check)
+            if check.violations:
+                result = replace(result, warnings=(*result.warnings, check.verdict))
         if study.bound and not isinstance(whole := solved.walls.precedence, GraphPrecedence):
             load_bound(progress)
             depths = yield from stage(

@@ -56,8 +56,10 @@ def find_breakpoints(
     if waiting:
         return Breakpoints(sorted({low, *starts, *(ring[-1] for ring in waiting)}), False)
     starts = sorted(set(starts))
-    steps = map(_shortest, starts, [*starts[1:], high])
-    return Breakpoints([low] * (len(smallest.cells) > 0 or not starts) + list(steps), True)
+    steps = list(map(_shortest, starts, [*starts[1:], high]))
+    if len(smallest.cells) or not starts:
+        steps.insert(0, low)
+    return Breakpoints(steps, True)
 
 
 def _first_paying(values: Family, ring: Region, low: float, high: float, close: float) -> float:

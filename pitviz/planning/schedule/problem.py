@@ -55,7 +55,9 @@ class Problem:
         The arcs of each node are stored once for all periods. With one period, it is the graph.
         """
         count, graph = len(self.values), self.graph
-        steps = graph.heads - graph.tails - self.lags.astype(np.int32) * count * (periods > 1)
+        steps = graph.heads - graph.tails
+        if periods > 1:
+            steps = steps - self.lags.astype(np.int32) * count
         steps = np.insert(steps, graph.first[1:], count).astype(np.int32)
         first = (graph.first + np.arange(count + 1)).astype(np.uint32)
         return Arcs(

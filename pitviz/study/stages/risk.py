@@ -56,7 +56,8 @@ def assessed(result: Result, progress: Progress, frontier: bool, scheduler: str 
     if not np.array_equal(mined, result.mined):
         own = _warnings_of(result, mined, False)
         others = set(_warnings_of(result, result.mined, not result.mined.any())).difference(own)
-        warnings = (*(_OF_THE_OPTIMUM * (text in others) + text for text in warnings), *own)
+        marked = (_OF_THE_OPTIMUM + text if text in others else text for text in warnings)
+        warnings = (*marked, *own)
         compromise = Compromise(result.free, result.free.value, False)
         chosen = replace(
             result, mined=mined, pit=found.cvar_pit.figures, compromise=compromise, slope_check=None

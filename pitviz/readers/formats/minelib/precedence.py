@@ -34,7 +34,9 @@ def read_graph(path: Path, ids: IntArray, upit: str, report: Report) -> Graph:
     graph = Graph(np.append(0, counts.cumsum()), heads)
     report()
     if cycle := _find_cycle(graph):
-        chain = [str(ids[row]) for row in cycle[:_SHOWN]] + ["..."] * (len(cycle) > _SHOWN)
+        chain = [str(ids[row]) for row in cycle[:_SHOWN]]
+        if len(cycle) > _SHOWN:
+            chain.append("...")
         raise InputError(
             f"{table.place(entry_of_row[cycle[0]])}: the precedence has a cycle, in which block "
             f"{' needs '.join([*chain, chain[0]])}. Remove one of these arcs."
