@@ -58,26 +58,29 @@ class Runner:
         stages.load(study, progress)
         self._seconds = {"read": self._read_seconds}
         solved = self._timed("solve", lambda: stages.solved(study, progress))
-        result = self._pit(study, solved, progress)
+        result = self._pit_result(study, solved, progress)
         nested = Nested(solved.scaled, solved.pit.as_nest(), ())
-        nesting = (solved.pit, study.factors, study.shells_by, study.every_shell)
-        design = (solved.pit, study.limits, study.solver)
+        nest_inputs = (solved.pit, study.factors, study.shells_by, study.every_shell)
+        pit_inputs = (solved.pit, study.limits, study.solver)
 
         def stage(
             name: str, clock: str, inputs: object, work: Callable[[], Output]
         ) -> Generator[Result, None, Output]:
             """What is known so far is given out before any work that is not already done."""
             if not stages.has(name, inputs):
-                yield self._with(result)
+                yield self._with_seconds(result)
             return self._kept(name, clock, inputs, work)
 
         if study.most_shells:
             nested = yield from stage(
-                "nest", "solve", nesting, lambda: nest_shells(model, study, solved, progress)
+                "nest", "solve", nest_inputs, lambda: nest_shells(model, study, solved, progress)
             )
-            split = (nesting, study.split_gaps)
+            shell_inputs = (nest_inputs, study.split_gaps)
             shells = self._kept(
-                "shells", "shells", split, lambda: shells_of(model, study, solved, nested, progress)
+                "shells",
+                "shells",
+                shell_inputs,
+                lambda: shells_of(model, study, solved, nested, progress),
             )
             result = replace(result, shells=shells.agreeing_with(result.free))
             result = replace(
@@ -86,7 +89,7 @@ class Runner:
         proven = yield from stage(
             "proof",
             "proof",
-            nesting,
+            nest_inputs,
             lambda: stages.prove(study, solved, nested.family, nested.nest, progress),
         )
         result = replace(result, proven=proven)
@@ -99,7 +102,7 @@ class Runner:
             check = yield from stage(
                 "audit",
                 "audit",
-                design,
+                pit_inputs,
                 lambda: check_slopes(model, zone_map, mined, rock, progress),
             )
             result = replace(result, slope_check=check)
@@ -115,16 +118,16 @@ class Runner:
             pushback_plan = yield from stage(
                 "plan",
                 "plan",
-                (split, design, study.plan),
+                (shell_inputs, pit_inputs, study.plan),
                 lambda: phase(result, solved.walls, progress),
             )
             result = replace(result, pushback_plan=pushback_plan)
         elif study.plan.has_pushbacks:
             note = "There are no shells, so the final shell and the pushbacks were not used."
             result = replace(result, warnings=(*result.warnings, note))
-        yield self._with(result)
+        yield self._with_seconds(result)
 
-    def _pit(self, study: Study, solved: Solved, progress: Progress) -> Result:
+    def _pit_result(self, study: Study, solved: Solved, progress: Progress) -> Result:
         model, limits, economics = self.model, study.limits, study.economics
         values, walls = solved.values, solved.walls
         mined, compromise, notes = solved.pit.mined, None, walls.warnings
@@ -164,5 +167,5 @@ class Runner:
     def _kept(self, name: str, clock: str, inputs: object, work: Callable[[], Output]) -> Output:
         return self._timed(clock, lambda: self._stages.keep(name, inputs, work))
 
-    def _with(self, result: Result) -> Result:
+    def _with_seconds(self, result: Result) -> Result:
         return replace(result, seconds=dict(self._seconds))

@@ -99,10 +99,12 @@ class Widener:
                 gain = float((self._totals[depth] - self._totals[depth - 1])[floor].sum())
                 if not self._widen(depths, forced, floor, depth, readiness * gain):
                     raised |= floor
-            raised &= self._narrow(depths, depth) > 0  # a square for one floor may join others
+            raised &= (
+                self._narrow_labels(depths, depth) > 0
+            )  # a square for one floor may join others
             if raised.any():
                 depths = self._raise(depths, forced, allowed, raised, depth)
-        if any(self._narrow(depths, depth).any() for depth in np.unique(depths)):
+        if any(self._narrow_labels(depths, depth).any() for depth in np.unique(depths)):
             return np.zeros_like(depths)
         return depths
 
@@ -115,7 +117,7 @@ class Widener:
             self._widen(kept, forced, floor, depth, np.inf)
         return kept
 
-    def _narrow(self, depths: IntArray, depth: int) -> IntArray:
+    def _narrow_labels(self, depths: IntArray, depth: int) -> IntArray:
         """The floors at this depth that hold no square, numbered; 0 elsewhere."""
         is_dug = depths > self._air
         labels, count = scipy.ndimage.label(is_dug & (depths == depth))
@@ -126,7 +128,7 @@ class Widener:
         return np.where(is_fine[labels], 0, labels)
 
     def _narrow_floors(self, depths: IntArray, depth: int) -> Iterator[BoolArray]:
-        labels = self._narrow(depths, depth)
+        labels = self._narrow_labels(depths, depth)
         for label in np.unique(labels[labels > 0]).tolist():
             self._report()
             yield labels == label

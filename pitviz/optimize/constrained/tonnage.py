@@ -106,7 +106,7 @@ class Cutter:
         """The weight is within a block of the target: at least it if ``reach``, else at most."""
         self._ring, self._values, self._weights = ring, values, weights
         self._slack = 1e-9 * float(weights.sum())
-        taken, gap = self._narrow(np.arange(len(values)), weights, target)
+        taken, gap = self._narrow_gap(np.arange(len(values)), weights, target)
         left = target - weights[taken].sum()
         best = gap[:0]
         if left > self._slack:
@@ -116,7 +116,7 @@ class Cutter:
         masks[:, taken], masks[0, best], masks[2, gap] = True, True, left > self._slack
         return Cut(*masks)
 
-    def _narrow(
+    def _narrow_gap(
         self, gap: IntArray, charged: FloatArray, target: float
     ) -> tuple[IntArray, IntArray]:
         """What is taken from the gap, and the gap that is then left around the target."""
@@ -159,7 +159,7 @@ class Cutter:
     ) -> IntArray:
         taken = gap[:0]
         for tilt in tilts:
-            more, gap = self._narrow(gap, self._weights * tilt, target)
+            more, gap = self._narrow_gap(gap, self._weights * tilt, target)
             taken, target = np.append(taken, more), target - self._weights[more].sum()
         if target <= self._slack:
             return taken

@@ -23,17 +23,17 @@ class Breakpoints(NamedTuple):
 
 
 def find_breakpoints(
-    precedence: Precedence, values: Family, low: float, high: float, most: int, progress: Progress
+    precedence: Precedence, family: Family, low: float, high: float, most: int, progress: Progress
 ) -> Breakpoints:
     """Where there are more than ``most``, the largest rings are the ones that are split."""
-    region = precedence.region(values.ore(high), progress)
+    region = precedence.region(family.ore(high), progress)
     solver, order = Pseudoflow(precedence.arcs), count()
     waiting: list[tuple[int, int, Region, float, float]] = []
     starts: list[float] = []
 
     def split(ring: Region, step: float) -> tuple[Region, Region]:
         share = (len(starts) + len(waiting)) / most
-        scaled = values.at(step, ring.cells)
+        scaled = family.at(step, ring.cells)
         progress(_TASK, share)
         mined = solver.solve(ring.places, scaled, _TASK, lambda *_: progress(_TASK, share)).mined
         return ring.where(mined), ring.where(~mined)
@@ -46,7 +46,7 @@ def find_breakpoints(
     wait(ring, low, high)
     while waiting and len(starts) + len(waiting) + 1 < most:
         *_, ring, before, after = heapq.heappop(waiting)
-        step = _first_paying(values, ring, before, after, _CLOSE * (high - low))
+        step = _first_paying(family, ring, before, after, _CLOSE * (high - low))
         inside, outside = split(ring, step)
         if len(inside.cells) and len(outside.cells):
             wait(inside, before, step)
@@ -62,9 +62,9 @@ def find_breakpoints(
     return Breakpoints(steps, True)
 
 
-def _first_paying(values: Family, ring: Region, low: float, high: float, close: float) -> float:
+def _first_paying(family: Family, ring: Region, low: float, high: float, close: float) -> float:
     while high - low > close and low < (middle := (low + high) / 2) < high:
-        if values.at(middle, ring.cells).sum(dtype=float) > 0:
+        if family.at(middle, ring.cells).sum(dtype=float) > 0:
             high = middle
         else:
             low = middle

@@ -18,7 +18,7 @@ class Family(Protocol):
         """By cell: all that is worth more than nothing at this step, and perhaps more."""
 
 
-class _OfBase:
+class _BaseOre:
     """A family whose ore is never more than the base's."""
 
     def __init__(self, scaled: ScaledValues, values: FloatArray) -> None:
@@ -28,7 +28,7 @@ class _OfBase:
         return self._values > 0
 
 
-class ByCost(_OfBase):
+class ByCost(_BaseOre):
     """Lerchs and Grossmann's: each tonne costs minus the step more."""
 
     base = 0.0
@@ -41,7 +41,7 @@ class ByCost(_OfBase):
         return self._scaled.whole(self._values[cells] + step * self._tonnes[cells])
 
 
-class ByRatio(_OfBase):
+class ByRatio(_BaseOre):
     """Picard and Smith's: the ore must earn minus the step times what its waste costs."""
 
     base = -1.0
@@ -51,7 +51,7 @@ class ByRatio(_OfBase):
         return self._scaled.whole(np.where(values > 0, values / -step, values))
 
 
-class ByBench(_OfBase):
+class ByBench(_BaseOre):
     """No level under minus the step may be mined."""
 
     base = 0.0

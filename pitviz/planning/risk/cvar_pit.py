@@ -1,6 +1,6 @@
 """The pit with the best blend of mean and CVaR.
 
-For fixed weights on the scenarios the best pit is one closure, and its value is an upper bound.
+For fixed weights on the outcomes the best pit is one closure, and its value is an upper bound.
 An LP over the pits found so far gives the next weights. It may end on a mixture of pits, so a
 small integer program then assembles one pit from the pieces in which they differ.
 """
@@ -54,12 +54,12 @@ class ScoredPit(NamedTuple):
 class CvarSearch:
     def __init__(
         self,
-        ground: SolverInputs,
+        inputs: SolverInputs,
         store: OutcomeStore,
         prove: Callable[[FloatArray, Closure, Progress], None],
         progress: Progress,
     ) -> None:
-        self._ground, self._store, self._prove, self._progress = ground, store, prove, progress
+        self._inputs, self._store, self._prove, self._progress = inputs, store, prove, progress
         self._pits = [
             ScoredPit(np.packbits(np.zeros(store.cells, dtype=np.bool_)), np.zeros(store.count))
         ]
@@ -85,29 +85,29 @@ class CvarSearch:
     def _inside(self, outer: ScoredPit | None) -> list[ScoredPit]:
         return [pit for pit in self._pits if outer is None or pit.is_inside(outer)]
 
-    def _closure(self, weights: FloatArray) -> ScoredPit:
-        pit = optimum(self._ground, self._store.weighted(weights), self._report)
-        return self._known(np.packbits(pit.mined))
+    def _pit_for(self, weights: FloatArray) -> ScoredPit:
+        pit = optimum(self._inputs, self._store.weighted(weights), self._report)
+        return self._remember(np.packbits(pit.mined))
 
     def _bound(self, weights: FloatArray) -> tuple[float, ScoredPit]:
         """The proven most that any pit gives under these weights, and the pit that gives it."""
         values = self._store.weighted(weights)
-        pit = optimum(self._ground, values, self._report)
+        pit = optimum(self._inputs, values, self._report)
         self._prove(values, pit, self._report)
-        return float(values[pit.mined].sum()), self._known(np.packbits(pit.mined))
+        return float(values[pit.mined].sum()), self._remember(np.packbits(pit.mined))
 
-    def _known(self, bits: Bits) -> ScoredPit:
+    def _remember(self, bits: Bits) -> ScoredPit:
         for pit in self._pits:
             if np.array_equal(pit.bits, bits):
                 return pit
         cells = np.flatnonzero(np.unpackbits(bits))
-        self._pits.append(ScoredPit(bits, self._store.outcomes(cells)))
+        self._pits.append(ScoredPit(bits, self._store.pit_values(cells)))
         return self._pits[-1]
 
     def _mixture(self, aim: Aim) -> tuple[float, FloatArray, FloatArray, float]:
-        """Its value, its share of each pit, the scenarios' weights, and what those owe the mean."""
+        """Its value, its share of each pit, the outcomes' weights, and what those owe the mean."""
         outcomes = np.column_stack([pit.outcomes for pit in self._pits])
-        costs, rows, most, bounds, money = _programme(outcomes, aim)
+        costs, rows, most, bounds, money = _linear_program(outcomes, aim)
         whole = np.pad(np.ones((1, len(self._pits))), ((0, 0), (0, len(costs) - len(self._pits))))
         found = linprog(costs, rows, most, whole, [1], bounds)
         *tail, price = (-found.ineqlin.marginals).clip(0)
@@ -127,7 +127,7 @@ class CvarSearch:
         pieces = np.arange(count) if count <= _PIECES else np.zeros(count, dtype=np.int64)
         spreads = np.linspace(0.3, 3, _NEARBY)
         nearby = (
-            self._closure((weights + weights.mean() / 5) * random.lognormal(0, s, len(weights)))
+            self._pit_for((weights + weights.mean() / 5) * random.lognormal(0, s, len(weights)))
             for s in spreads
         )
         for source in (pits, self._pits[::-1], nearby):
@@ -138,13 +138,13 @@ class CvarSearch:
                 pieces = (np.bincount(keys) > 0).cumsum()[keys] - 1
         total = int(pieces.max()) + 1
         outcomes = self._store.by_group(pieces, total)
-        costs, rows, most, bounds, _ = _programme(outcomes, aim)
+        costs, rows, most, bounds, _ = _linear_program(outcomes, aim)
         if within is not None:
             bounds[np.unique(pieces[~within.cells(count)]), 1] = 0
-        groups = np.zeros(self._ground.arcs.size, dtype=np.int64)
-        groups[self._ground.places] = pieces + 1
+        groups = np.zeros(self._inputs.arcs.size, dtype=np.int64)
+        groups[self._inputs.places] = pieces + 1
         order = group_needs(
-            self._ground.arcs, self._ground.places, groups, total + 1, self._report
+            self._inputs.arcs, self._inputs.places, groups, total + 1, self._report
         )[:, 1:]
         order.resize((order.shape[0], len(costs)))
         limits = LinearConstraint(
@@ -159,13 +159,13 @@ class CvarSearch:
             options=options,
         )
         if found.x is not None:
-            self._known(np.packbits((found.x[:total] > 0.5)[pieces]))
+            self._remember(np.packbits((found.x[:total] > 0.5)[pieces]))
 
     def _report(self, *_: object) -> None:
         self._progress(_TASK, None)
 
 
-def _programme(
+def _linear_program(
     outcomes: FloatArray, aim: Aim
 ) -> tuple[FloatArray, sparse.csr_array, FloatArray, FloatArray, float]:
     """Rockafellar and Uryasev's form: the columns of ``outcomes``, VaR, and the shortfalls."""

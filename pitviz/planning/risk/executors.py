@@ -1,4 +1,4 @@
-"""Solving scenarios on local threads, or on a Dask cluster."""
+"""Solving outcomes on local threads, or on a Dask cluster."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -20,26 +20,26 @@ _PATIENCE = 10  # seconds for a cluster to answer, or to have a worker
 
 
 class SolverInputs(NamedTuple):
-    """What all scenarios share."""
+    """What all outcomes share."""
 
     arcs: Arcs
     places: IntArray
     lattice: Lattice | None = None
 
 
-def optimum(ground: SolverInputs, values: FloatArray, progress: Progress = silent) -> Closure:
-    """The work of one scenario."""
-    arcs, places, lattice = ground
+def optimum(inputs: SolverInputs, values: FloatArray, progress: Progress = silent) -> Closure:
+    """The work of one outcome."""
+    arcs, places, lattice = inputs
     return pseudoflow_on(arcs, lattice).solve(places, exact_integers(values), "", progress)
 
 
 def optima(
-    ground: SolverInputs,
-    scenarios: Iterable[FloatArray],
+    inputs: SolverInputs,
+    outcomes: Iterable[FloatArray],
     scheduler: str | None,
     report: Callable[[], object],
 ) -> Iterator[tuple[int, FloatArray, Closure]]:
-    """Each scenario's number, values and pit, as it is done. Few are ever under way at once."""
+    """Each outcome's number, values and pit, as it is done. Few are ever under way at once."""
     running: dict[Future[Any], tuple[int, FloatArray]] = {}
 
     def finished(most: int) -> Iterator[tuple[int, FloatArray, Closure]]:
@@ -48,9 +48,9 @@ def optima(
             for future in wait(running, 0.05, FIRST_COMPLETED).done:
                 yield *running.pop(future), future.result()
 
-    pool = _threads(ground, report) if scheduler is None else _cluster(ground, scheduler)
+    pool = _threads(inputs, report) if scheduler is None else _cluster(inputs, scheduler)
     with pool as (submit, width):
-        for number, values in enumerate(scenarios):
+        for number, values in enumerate(outcomes):
             running[submit(values)] = number, values
             yield from finished(2 * width)
         yield from finished(0)
@@ -60,20 +60,20 @@ _Pool = Iterator[tuple[Callable[[FloatArray], Future[Any]], int]]
 
 
 @contextmanager
-def _threads(ground: SolverInputs, report: Callable[[], object]) -> _Pool:
+def _threads(inputs: SolverInputs, report: Callable[[], object]) -> _Pool:
     def progress(task: str, share: float | None) -> None:
         report()
 
     width = os.cpu_count() or 1
     threads = ThreadPoolExecutor(width, "pitviz-risk")
     try:
-        yield lambda values: threads.submit(optimum, ground, values, progress), width
+        yield lambda values: threads.submit(optimum, inputs, values, progress), width
     finally:
         threads.shutdown(cancel_futures=True)
 
 
 @contextmanager
-def _cluster(ground: SolverInputs, address: str) -> _Pool:
+def _cluster(inputs: SolverInputs, address: str) -> _Pool:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -95,7 +95,7 @@ def _cluster(ground: SolverInputs, address: str) -> _Pool:
             ) from None
         # As a task's result, and not scattered, it can be made again when a worker dies.
         shared = client.submit(
-            _unpacked, ground.places, *ground.arcs, *(ground.lattice or ()), pure=False
+            _unpacked, inputs.places, *inputs.arcs, *(inputs.lattice or ()), pure=False
         )
         executor: Executor = client.get_executor(pure=False)
         try:

@@ -1,4 +1,4 @@
-"""What a pit's values across equally likely scenarios come to."""
+"""What a pit's values across equally likely outcomes come to."""
 
 import math
 from typing import NamedTuple
@@ -10,13 +10,13 @@ from pitviz.support.arrays import FloatArray
 
 class Spread(NamedTuple):
     mean: float
-    var: float  # the best of the worst 1 - confidence of the scenarios
+    var: float  # the best of the worst 1 - confidence of the outcomes
     cvar: float  # their mean
     chance_of_loss: float
 
 
 def tail_size(count: int, confidence: float) -> float:
-    """In scenarios, and not always a whole number."""
+    """In outcomes, and not always a whole number."""
     return max(round(count * (1 - confidence), 9), 1e-9)
 
 

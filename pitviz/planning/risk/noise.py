@@ -25,22 +25,24 @@ class Noise:
         self._values, self._seed = values, seed
         self._sigma = math.sqrt(math.log1p(spread**2))
         width = reach / math.sqrt(12)
-        self._kernels = [
-            _kernel(count, size / width)
+        self._smoothings = [
+            _smoothing(count, size / width)
             for count, size in zip(grid.shape, grid.block_size, strict=True)
         ]
         with np.errstate(divide="ignore"):
             self._paying = np.log(_break_even(values)).astype(np.float32)
 
-    def realisation(self, number: int) -> "Noisy":
-        east, north, up = self._kernels
+    def realisation(self, number: int) -> "NoisyRealisation":
+        east, north, up = self._smoothings
         shape = up.shape[1], north.shape[1], east.shape[1]
         field = np.random.default_rng([self._seed, 1, number]).standard_normal(shape, np.float32)
         field = north @ np.tensordot(up * np.float32(self._sigma), field, 1) @ east.T
-        return Noisy(self._values, field.ravel() - np.float32(self._sigma**2 / 2), self._paying)
+        return NoisyRealisation(
+            self._values, field.ravel() - np.float32(self._sigma**2 / 2), self._paying
+        )
 
 
-class Noisy:
+class NoisyRealisation:
     def __init__(self, values: BlockValues, logs: _Singles, paying: _Singles) -> None:
         self._values, self._logs, self._paying = values, logs, paying
 
@@ -51,7 +53,7 @@ class Noisy:
         return self._values.varied(price * np.exp(self._logs[cells]).astype(np.float64), cells)
 
 
-def _kernel(count: int, step: float) -> _Singles:
+def _smoothing(count: int, step: float) -> _Singles:
     """[block, knot], scaled so that each block's field has a variance of 1."""
     if step >= _KNOTS:  # the blocks themselves are that far apart
         knots = np.arange(count) * step

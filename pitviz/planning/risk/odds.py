@@ -11,7 +11,7 @@ from pitviz.planning.risk.outcome_store import OutcomeStore
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.progress import Progress
 
-_TASK = "Solving the scenarios"
+_TASK = "Solving the outcomes"
 
 
 class SolvedOutcomes(NamedTuple):

@@ -1,4 +1,4 @@
-"""The values of every scenario, kept on disk so that memory holds one at a time."""
+"""The values of every outcome, kept on disk so that memory holds one at a time."""
 
 import shutil
 import tempfile
@@ -16,8 +16,8 @@ class OutcomeStore:
         folder = tempfile.gettempdir()
         if (size := 8 * cells * count) > shutil.disk_usage(folder).free:
             raise InputError(
-                f"{count:,} scenarios need {size / 1e9:,.1f} GB of disk in {folder}, which is not "
-                "free. Make room, or use fewer scenarios."
+                f"{count:,} outcomes need {size / 1e9:,.1f} GB of disk in {folder}, which is not "
+                "free. Make room, or use fewer outcomes."
             )
         self._file = tempfile.TemporaryFile(prefix="pitviz-")  # noqa: SIM115
 
@@ -43,11 +43,11 @@ class OutcomeStore:
                 total += np.multiply(values, weight, out=values)
         return total
 
-    def outcomes(self, cells: IntArray) -> FloatArray:
+    def pit_values(self, cells: IntArray) -> FloatArray:
         return np.array([values[cells].sum() for values in self])
 
     def by_group(self, groups: IntArray, count: int) -> FloatArray:
-        """[scenario, group]"""
+        """[outcome, group]"""
         return np.array([np.bincount(groups, values, count) for values in self], dtype=np.float64)
 
     def by_shell(self, numbers: IntArray, count: int) -> FloatArray:

@@ -35,7 +35,7 @@ class Outcomes:
         self.count = realisations.number * len(prices)
         if self.count > MAX_OUTCOMES:
             raise InputError(
-                f"That makes {self.count:,} scenarios, and the limit is {MAX_OUTCOMES:,}. Use "
+                f"That makes {self.count:,} outcomes, and the limit is {MAX_OUTCOMES:,}. Use "
                 "fewer prices or realisations."
             )
 

@@ -24,7 +24,7 @@ class RiskProver:
         ore: BoolArray,
         rock: BoolArray,
     ) -> None:
-        """The solver sees these ``cells``. ``ore`` and ``rock`` are so in at least one scenario."""
+        """The solver sees these ``cells``. ``ore`` and ``rock`` are so in at least one outcome."""
         self._precedence, self._cells, self._rules = precedence, cells, rules
         # No flow runs beyond those cells, so there the signs alone show that nothing was missed.
         self._values = np.where(ore, 1, -rock.astype(np.int64))

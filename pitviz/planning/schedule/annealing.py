@@ -105,7 +105,7 @@ class Annealer:
 def _anneal(terms: _Terms, links: _Links, state: _State, heat: float, tries: int) -> None:
     last = len(terms.heats)
     for _ in range(tries):
-        draw = _below(state, 2 * len(state.periods))
+        draw = _random_below(state, 2 * len(state.periods))
         node, way = draw >> 1, draw & 1
         old = state.periods[node]
         new = old + 2 * way - 1
@@ -125,7 +125,7 @@ def _anneal(terms: _Terms, links: _Links, state: _State, heat: float, tries: int
         if strain > 0:
             continue
         if strain == 0 and gain < 0:
-            chance = (_below(state, 2**31) + 1) / 2**31
+            chance = (_random_below(state, 2**31) + 1) / 2**31
             if gain < heat * terms.heats[min(old, new)] * math.log(chance) or heat == 0:
                 continue
         _move(terms, links, state, node, new)
@@ -134,7 +134,7 @@ def _anneal(terms: _Terms, links: _Links, state: _State, heat: float, tries: int
 
 
 @kernel
-def _below(state: _State, limit: int) -> int:
+def _random_below(state: _State, limit: int) -> int:
     """A random whole number, by xorshift."""
     bits = state.random[0]
     bits ^= bits << np.uint64(13)
@@ -171,7 +171,7 @@ def _partner(links: _Links, state: _State, node: int, period: int, way: int) -> 
     """A node of this period that may change places with the given one; -1 if none is found."""
     start, count = state.starts[period], state.starts[period + 1] - state.starts[period]
     for _ in range(min(_PARTNERS, count)):
-        other = state.ranked[start + _below(state, count)]
+        other = state.ranked[start + _random_below(state, count)]
         if not state.held[other, way]:
             for arc in range(links.first[way, other], links.first[way, other + 1]):
                 if links.others[way, arc] == node:

@@ -1,4 +1,4 @@
-"""A study under uncertainty: each scenario's own pit, and the pit that weighs them best."""
+"""A study under uncertainty: each outcome's own pit, and the pit that weighs them best."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -139,7 +139,7 @@ class _Assessor:
     def _values_of_shells(self) -> FloatArray:
         """Return the values of the result's own pits, as [the pit and then each shell, outcome]."""
         result, cells = self._result, self._cells
-        rows = [self.store.outcomes(np.flatnonzero(result.mined[cells]))]
+        rows = [self.store.pit_values(np.flatnonzero(result.mined[cells]))]
         if result.shells is not None:
             rows.extend(self.store.by_shell(result.shells.numbers[cells], len(result.factors)))
         return np.array(rows)

@@ -65,7 +65,7 @@ def pit_warnings(
             "Every block of the model is ore, so it seems to hold no waste and not to reach the "
             "surface. Add the topography, or the waste above the ore is not paid for."
         )
-    if columns := _beside_nothing(model, mined):
+    if columns := _columns_beside_empty(model, mined):
         yield (
             f"In {columns:,} of its columns the pit cuts rock beside ground where the model has no "
             "blocks at all. That is taken for air, so the value may be too high. Add a topography "
@@ -84,7 +84,7 @@ def pit_warnings(
             yield "The pit reaches the model's floor, and might go deeper in a deeper model."
 
 
-def _beside_nothing(model: BlockModel, mined: BoolArray) -> int:
+def _columns_beside_empty(model: BlockModel, mined: BoolArray) -> int:
     """Columns next to an empty one, dug deep enough to need rock there if there were any."""
     is_empty = np.pad(model.ground == 0, 1)
     beside = is_empty[2:, 1:-1] | is_empty[:-2, 1:-1] | is_empty[1:-1, 2:] | is_empty[1:-1, :-2]

@@ -23,7 +23,7 @@ from tests.planning.schedule.checker import check
 SHAPE = (3, 4, 5)
 
 
-def scenarios(seed, count=7, shape=SHAPE):
+def random_values(seed, count=7, shape=SHAPE):
     random = np.random.default_rng(seed)
     return (random.normal(0, 3, shape) + random.normal(0, 6, (count, *shape))).round()
 
@@ -35,7 +35,7 @@ def assess(values, frontier=False, scheduler=None, progress=silent, **settings):
 
 
 def exact(values, weight, confidence, least_mean=-np.inf):
-    """Blocks, then VaR as two parts of either sign, then each scenario's shortfall."""
+    """Blocks, then VaR as two parts of either sign, then each outcome's shortfall."""
     flat, size, count = values.reshape(len(values), -1), values[0].size, len(values)
     arcs = cross_arcs(values.shape[1:])
     rows = [*closure_rows(arcs), (dict(enumerate(flat.mean(0))), least_mean, np.inf)]
@@ -56,16 +56,16 @@ def test_a_pit_that_is_not_optimal_stops_the_run(solving, fault, monkeypatch):
 
     monkeypatch.setattr(solving, "optimum", faulty)
     with pytest.raises(RuntimeError, match="failed its proof"):
-        assess(scenarios(1))
+        assess(random_values(1))
 
 
-def test_a_design_that_breaks_the_slopes_stops_the_run(monkeypatch):
-    def lowest_block_alone(designer, aim):
-        return designer.of_mean._replace(bits=np.packbits(np.arange(np.prod(SHAPE)) == 0))
+def test_a_cvar_pit_that_breaks_the_slopes_stops_the_run(monkeypatch):
+    def lowest_block_alone(search, aim):
+        return search.of_mean._replace(bits=np.packbits(np.arange(np.prod(SHAPE)) == 0))
 
     monkeypatch.setattr(cvar_pit.CvarSearch, "best", lowest_block_alone)
     with pytest.raises(RuntimeError, match="failed its proof"):
-        assess(scenarios(1))
+        assess(random_values(1))
 
 
 def test_a_graph_s_realisation_must_list_the_same_blocks(tmp_path):
@@ -89,10 +89,10 @@ def test_var_and_cvar_by_hand():
     assert spread_of(outcomes, 0.99)[1:3] == pytest.approx((-20, -20))
 
 
-def test_the_design_is_near_the_integer_program_s_and_under_its_bound():
+def test_the_cvar_pit_is_near_the_integer_program_s_and_under_its_bound():
     near = 0
     for seed in range(40):
-        values, weight = scenarios(seed), (0.3, 0.6, 0.9, 1)[seed % 4]
+        values, weight = random_values(seed), (0.3, 0.6, 0.9, 1)[seed % 4]
         result, optimum = assess(values, weight=weight, confidence=0.7), exact(values, weight, 0.7)
         chosen = result.risk_result.cvar_pit
         check(result.mined.tolist(), values[0].ravel(), cross_arcs(SHAPE), [], lambda _: 1)
@@ -103,8 +103,8 @@ def test_the_design_is_near_the_integer_program_s_and_under_its_bound():
 
 
 @pytest.mark.parametrize(("seed", "weight"), [(0, 0.3), (1, 0.6), (2, 0.9), (3, 1)])
-def test_the_design_is_as_near_when_blocks_share_pieces(seed, weight):
-    values = scenarios(seed, shape=(4, 10, 10))
+def test_the_cvar_pit_is_as_near_when_blocks_share_pieces(seed, weight):
+    values = random_values(seed, shape=(4, 10, 10))
     assert (values > 0).any(axis=0).sum() > cvar_pit._PIECES
     chosen = assess(values, weight=weight, confidence=0.7).risk_result.cvar_pit
     optimum = exact(values, weight, 0.7)
@@ -116,7 +116,7 @@ def test_the_odds_and_the_pit_of_the_mean(seed):
     def pit(own):
         return smallest_closure(own.ravel().astype(int).tolist(), cross_arcs(SHAPE))
 
-    values = scenarios(seed, 8)
+    values = random_values(seed, 8)
     result, times = assess(values), sum(pit(own).astype(int) for own in values)
     assert np.array_equal(result.mined, pit(values.sum(axis=0)))
     assert np.array_equal(result.risk_result.times_mined, times)
@@ -125,14 +125,14 @@ def test_the_odds_and_the_pit_of_the_mean(seed):
 
 
 def test_the_frontier_trades_mean_for_cvar():
-    found = assess(scenarios(3), frontier=True, confidence=0.7).risk_result
+    found = assess(random_values(3), frontier=True, confidence=0.7).risk_result
     first, last = (found.spread(found.frontier[at].outcomes) for at in (0, -1))
     assert first.mean > last.mean and first.cvar < last.cvar
     assert found.by_aversion[0].figures[-1].blocks == found.frontier[0].figures.blocks
 
 
 def test_the_investment_or_the_answer_that_none_qualifies():
-    values = scenarios(3)
+    values = random_values(3)
     most = exact(values, 0, 0.7)
     found = assess(values, confidence=0.7, capital=most / 2, required_return=0.8).risk_result
     mean, _, cvar, _ = found.spread(found.investment.outcomes)
@@ -142,11 +142,11 @@ def test_the_investment_or_the_answer_that_none_qualifies():
 
 def test_it_can_be_cancelled_and_leaves_no_thread():
     def progress(task, share):
-        if task == "Solving the scenarios" and share:
+        if task == "Solving the outcomes" and share:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        assess(scenarios(0, 60), progress=progress)
+        assess(random_values(0, 60), progress=progress)
     assert not [thread for thread in threading.enumerate() if "pitviz-risk" in thread.name]
 
 
@@ -154,13 +154,13 @@ def test_it_can_be_cancelled_and_leaves_no_thread():
 def test_a_cluster_gives_the_same_though_a_worker_dies():
     from distributed import LocalCluster
 
-    values, killed = scenarios(1, 40), []
+    values, killed = random_values(1, 40), []
     wanted = assess(values, weight=0.5).risk_result
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **options) as cluster:
 
         def progress(task, share):
-            if task == "Solving the scenarios" and share > 0.3 and not killed:
+            if task == "Solving the outcomes" and share > 0.3 and not killed:
                 killed.append(cluster.workers[0].process.process)
                 killed[0].kill()
 
@@ -174,7 +174,7 @@ def test_a_cluster_gives_the_same_though_a_worker_dies():
     )
 
 
-def test_a_warning_that_is_not_true_of_the_design_says_whose_it_is():
+def test_a_warning_that_is_not_true_of_the_cvar_pit_says_whose_it_is():
     values = np.full((2, 3, 3, 5), -1.0)
     values[:, 0, 1, 2] = 100, -20  # worth digging to the floor on average, but not at worst
     result = assess(values, weight=1.0, confidence=0.5)
