@@ -12,7 +12,7 @@ from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
 
 Missing: TypeAlias = Literal["waste", "air"]
-"""What fills the cells under the ground that the file does not list."""
+"""This says what fills the cells under the ground that the file does not list."""
 
 
 class Labels(NamedTuple):
@@ -23,7 +23,7 @@ class Labels(NamedTuple):
 
 
 Column: TypeAlias = FloatArray | IntArray | Labels
-"""One entry a row. NaN is no value."""
+"""A column has one entry for each row. NaN means that the row has no value."""
 
 
 class Graph(NamedTuple):
@@ -43,7 +43,7 @@ class ScheduleTerms(NamedTuple):
 
 
 class InputRows(NamedTuple):
-    """The file's own rows, where the model's blocks are not just those."""
+    """The file's own rows, kept if any were dropped, joined or changed to make the blocks."""
 
     columns: Mapping[str, Column]  # as the file has them
     blocks: IntArray  # by row: the block that took it in; -1 if it was dropped
@@ -70,7 +70,7 @@ class Topography(NamedTuple):
     heights: FloatArray  # (ny, nx, points)
 
     def share_under(self, cells: IntArray) -> FloatArray:
-        """How much of each cell is under the ground, from 0 to 1."""
+        """Return how much of each cell is under the ground, from 0 to 1."""
         heights = self.heights.reshape(-1, self.heights.shape[2])
         level, column = np.divmod(cells, len(heights))
         shares: FloatArray = (level + 1 <= heights.min(axis=1)[column]).astype(np.float64)
@@ -81,7 +81,10 @@ class Topography(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class BlockModel:
-    """Arrays with one entry a block are as the file gives them, before any cut by topography."""
+    """A model's blocks and their grid.
+
+    Arrays with one entry a block are as the file gives them, before any cut by topography.
+    """
 
     name: str
     grid: Grid
@@ -91,17 +94,18 @@ class BlockModel:
     ground: IntArray  # (ny, nx): cells of each column that are not air, counted from the bottom
     tonnes: FloatArray | None = None  # of each block; always metric
     no_tonnes: InputError | None = None  # why the file's tonnes or density could not be used
-    graph: Graph | None = None  # replaces the slopes
-    schedule_terms: ScheduleTerms | None = None  # from a MineLib .cpit; they overrule the plan
+    graph: Graph | None = None  # the model's own precedence, which replaces the slopes
+    schedule_terms: ScheduleTerms | None = None  # from a MineLib .cpit, in place of the plan's
     schedule_fault: str | None = None  # why the file's terms could not be read
     located: bool = True  # False for a graph without coordinates, whose grid is one long row
     synthetic: bool = False
     units: Mapping[str, str] = field(default_factory=dict)  # by column, where known
-    files: tuple[Path, ...] = ()  # all that was read; an export never replaces one
+    files: tuple[Path, ...] = ()  # the files that were read, which no export may replace
     warnings: tuple[str, ...] = ()
-    rock_column: str | None = None  # of rock types: text, or whole-number codes
+    rock_column: str | None = None  # the column of rock types: text, or whole-number codes
     roles: Roles = field(default_factory=Roles)
-    # For joined blocks: the commonest entry of each column that may be an amount or a code.
+    # A column of whole numbers may hold amounts or codes, so joined blocks also keep its
+    # commonest entry here.
     codes: Mapping[str, Labels] = field(default_factory=dict)
     rows: InputRows | None = None  # None if each block is one row, unchanged
     filled: FloatArray | None = None  # of each block: the share that its sub-blocks fill
@@ -110,7 +114,10 @@ class BlockModel:
     padding: int = 0  # columns of waste added on each side of the grid
 
     def attributes(self, numeric: bool) -> list[str]:
-        """The columns of numbers or of text that may be grades or classes, known grades first."""
+        """Return the columns of numbers, or else of text, that may hold grades or classes.
+
+        Those that are known to be grades come first.
+        """
         others = {self.value_column, self.rock_column if numeric else None, *self.roles.names()}
         found = [
             name
@@ -121,13 +128,13 @@ class BlockModel:
 
     @property
     def values(self) -> FloatArray:
-        """The value column."""
+        """The value of each block, from the value column."""
         assert self.value_column is not None
         return np.asarray(self.columns[self.value_column], dtype=np.float64)
 
 
 def as_labels(column: Column) -> Labels:
-    """Numbers become names too, as rock codes and resource classes often are."""
+    """Return the column as labels. Numbers become names, since rock codes are often numbers."""
     if isinstance(column, Labels):
         return column
     known = np.isfinite(column)
@@ -138,7 +145,7 @@ def as_labels(column: Column) -> Labels:
 
 
 def ground_over(grid: Grid, cells: IntArray) -> IntArray:
-    """The ground that lies on each column's highest listed cell."""
+    """Return the ground that lies on each column's highest listed cell."""
     listed = np.zeros(grid.size, dtype=np.bool_)
     listed[cells] = True
     from_top = listed.reshape(grid.array_shape)[::-1]

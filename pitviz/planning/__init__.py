@@ -1,1 +1,4 @@
-"""From pits to plans: pit-by-pit NPV, pushbacks, schedules and risk. Internal."""
+"""The methods that turn pits into plans: pit-by-pit NPV, pushbacks, schedules and risk.
+
+This package is internal.
+"""

@@ -53,7 +53,7 @@ class Runner:
         return deque(self.results(study, progress), maxlen=1)[0]
 
     def results(self, study: Study, progress: Progress = silent) -> Iterator[Result]:
-        """The result after each stage, so that the pit can be shown before the rest is known."""
+        """Yield the result as it grows, so that the pit can be shown before the rest is known."""
         model, stages = self.model, self._stages
         stages.load(study, progress)
         self._seconds = {"read": self._read_seconds}
@@ -66,7 +66,11 @@ class Runner:
         def stage(
             name: str, clock: str, inputs: object, work: Callable[[], Output]
         ) -> Generator[Result, None, Output]:
-            """What is known so far is given out before any work that is not already done."""
+            """Return a stage's output. If it must be worked out, first yield the result so far.
+
+            ``name`` is its key in the cache, and ``inputs`` is all that it depends on. Its time is
+            added to ``clock`` in the result's seconds.
+            """
             if not stages.has(name, inputs):
                 yield self._with_seconds(result)
             return self._kept(name, clock, inputs, work)
@@ -128,6 +132,7 @@ class Runner:
         yield self._with_seconds(result)
 
     def _pit_result(self, study: Study, solved: Solved, progress: Progress) -> Result:
+        """Return the first result, which has only the pit, under any limits of the study."""
         model, limits, economics = self.model, study.limits, study.economics
         values, walls = solved.values, solved.walls
         mined, compromise, notes = solved.pit.mined, None, walls.warnings

@@ -2,7 +2,7 @@
 
 A floor is a level patch of the pit with nothing dug deeper beside it. From the bottom up, one
 that is too narrow is either widened to a square, with the walls that this needs, or left unmined.
-The pit is then optimized again around those choices. The best pit found is not sure to be the best.
+The pit is then optimized again around those choices. The result is not sure to be the best pit.
 """
 
 import math
@@ -20,9 +20,10 @@ from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 
 _TASK = "Widening the floors"
-_READINESS = (0.0, 1.0, 3.0, 10.0)  # a floor is widened for up to this many times its own worth
-_ROUNDS = 4
-_SQUARES = 3  # tried for one floor, in each of two orders
+# Each of these is tried in turn. A floor is widened if that costs under so many times its worth.
+_READINESS = (0.0, 1.0, 3.0, 10.0)
+_ROUNDS = 4  # times that the pit is repaired and optimized again, at each readiness
+_SQUARES = 3  # A floor tries this many of the cheapest squares, and as many that dig the least.
 
 
 def floor_square(grid: Grid, width: float) -> tuple[int, int]:
@@ -91,7 +92,10 @@ class Widener:
     def _repaired(
         self, depths: IntArray, forced: IntArray, allowed: IntArray, readiness: float
     ) -> IntArray:
-        """The choices are added to ``forced`` and ``allowed``."""
+        """Return the pit with each narrow floor widened or raised, or no pit if that fails.
+
+        The widened squares are added to ``forced``, and the raised floors taken from ``allowed``.
+        """
         depths = depths.copy()
         for depth in range(int(depths.max()), 0, -1):
             raised = np.zeros(depths.shape, dtype=np.bool_)
@@ -99,9 +103,7 @@ class Widener:
                 gain = float((self._totals[depth] - self._totals[depth - 1])[floor].sum())
                 if not self._widen(depths, forced, floor, depth, readiness * gain):
                     raised |= floor
-            raised &= (
-                self._narrow_labels(depths, depth) > 0
-            )  # a square for one floor may join others
+            raised &= self._narrow_labels(depths, depth) > 0  # One floor's square may widen others.
             if raised.any():
                 depths = self._raise(depths, forced, allowed, raised, depth)
         if any(self._narrow_labels(depths, depth).any() for depth in np.unique(depths)):
@@ -111,14 +113,15 @@ class Widener:
     def _raise(
         self, depths: IntArray, forced: IntArray, allowed: IntArray, raised: BoolArray, depth: int
     ) -> IntArray:
+        """Return the pit with the ``raised`` columns one bench shallower, where slopes allow."""
         kept = self._close(depths - raised, None)
         np.minimum(allowed, np.where(raised & (kept < depth), depth - 1, self._nz), out=allowed)
-        for floor in self._narrow_floors(kept, depth):  # a deeper floor needs it, so it must widen
+        for floor in self._narrow_floors(kept, depth):  # A deeper floor needs these, so widen them.
             self._widen(kept, forced, floor, depth, np.inf)
         return kept
 
     def _narrow_labels(self, depths: IntArray, depth: int) -> IntArray:
-        """The floors at this depth that hold no square, numbered; 0 elsewhere."""
+        """Return by column a number for each floor at this depth that is narrow; 0 elsewhere."""
         is_dug = depths > self._air
         labels, count = scipy.ndimage.label(is_dug & (depths == depth))
         is_open = np.maximum(depths, self._air) >= depth
@@ -136,7 +139,10 @@ class Widener:
     def _widen(
         self, depths: IntArray, forced: IntArray, floor: BoolArray, depth: int, most: float
     ) -> bool:
-        """Dig the cheapest square that overlaps the floor, if it costs less than ``most``."""
+        """Dig the cheapest square that overlaps the floor, if it costs less than ``most``.
+
+        Return whether one was dug. If so, ``depths`` and ``forced`` are changed in place.
+        """
         if most <= 0:
             return False
         rows, columns = self._square
@@ -149,7 +155,7 @@ class Widener:
         is_barred = (self._deepest[near] < depth) & (self._air[near] < depth)
         costs = np.where(is_barred, np.inf, now - self._totals[depth][near])
         windows = np.lib.stride_tricks.sliding_window_view
-        # Each block more to dig brings walls, which the block's own cost does not show.
+        # Count the blocks to dig as well, since each brings walls that its own cost does not show.
         blocks = windows(
             (depth - np.maximum(depths[near], self._air[near])).clip(0), self._square
         ).sum(axis=(2, 3))
@@ -172,6 +178,7 @@ class Widener:
         return best is not None
 
     def _optimum(self, forced: IntArray, allowed: IntArray) -> IntArray:
+        """Return the best pit that is at least as deep as ``forced``, and within ``allowed``."""
         nz, held = self._nz, self._close(forced, None)
         region = self._precedence.region(self._values.ore(1.0), self._report)
         level, column = np.divmod(region.cells, held.size)

@@ -22,7 +22,7 @@ from pitviz.support.progress import Progress
 
 _TASK = "Meeting the tonnage"
 _TILTS = (0.3, 1.0, 3.0)  # how unevenly the multiplier is charged across a ring
-_SPOTS = 4
+_SPOTS = 4  # how many of a gap's richest blocks are tried as a place to start
 
 
 class Tonnage(NamedTuple):
@@ -88,14 +88,16 @@ def pit_of_tonnage(
 
 
 class Cut(NamedTuple):
-    """Of a ring. Each part is by cell of it, and closed within it."""
+    """Three parts of a ring, as masks by its cells. Each holds all that it needs of the ring."""
 
     chosen: BoolArray
-    smaller: BoolArray  # the two best pits of their size around the target
+    smaller: BoolArray  # This and the next are the best pits of their size around the target.
     larger: BoolArray
 
 
 class Cutter:
+    """Cuts a valuable part of a given weight from a ring, which is the cells between two pits."""
+
     def __init__(self, arcs: Arcs, shape: tuple[int, int, int], progress: Progress) -> None:
         self._arcs, self._shape, self._progress = arcs, shape, progress
         self._solver = Pseudoflow(arcs)
@@ -103,7 +105,10 @@ class Cutter:
     def cut(
         self, ring: Region, values: IntArray, weights: FloatArray, target: float, reach: bool
     ) -> Cut:
-        """The weight is within a block of the target: at least it if ``reach``, else at most."""
+        """Choose a part of the ring whose weight is within one block of the target.
+
+        It weighs at least the target if ``reach`` is set, and otherwise at most the target.
+        """
         self._ring, self._values, self._weights = ring, values, weights
         self._slack = 1e-9 * float(weights.sum())
         taken, gap = self._narrow_gap(np.arange(len(values)), weights, target)
@@ -119,7 +124,10 @@ class Cutter:
     def _narrow_gap(
         self, gap: IntArray, charged: FloatArray, target: float
     ) -> tuple[IntArray, IntArray]:
-        """What is taken from the gap, and the gap that is then left around the target."""
+        """Return the cells that are taken from the gap, and the gap left around the target.
+
+        Cells are indices into the ring. The multiplier is charged on ``charged``.
+        """
         taken = [gap[:0]]
         while target > self._slack and (total := charged[gap].sum()) > 0:
             if self._weights[gap].sum() <= target + self._slack:
@@ -139,7 +147,7 @@ class Cutter:
         return np.concatenate(taken), gap
 
     def _tilts(self, gap: IntArray) -> Iterator[list[FloatArray]]:
-        """Orders in which to favour the top, a side or a rich spot of the gap."""
+        """Yield lists of factors on the charge. Each favours the top, a side or a rich spot."""
         places = np.array(np.unravel_index(self._ring.cells, self._shape), dtype=np.float64)
         z, y, x = places
         richest = gap[np.argsort(self._values[gap])[-_SPOTS:]]
@@ -157,6 +165,7 @@ class Cutter:
     def _part_of(
         self, gap: IntArray, target: float, tilts: list[FloatArray], reach: bool
     ) -> IntArray:
+        """Return a part of the gap that has this weight: by each tilt in turn, then by benches."""
         taken = gap[:0]
         for tilt in tilts:
             more, gap = self._narrow_gap(gap, self._weights * tilt, target)

@@ -14,7 +14,7 @@ from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.support.progress import Progress
 
 _TASK = "Finding every distinct shell"
-_CLOSE = 1e-10  # of the range: pits nearer together than this are one
+_CLOSE = 1e-10  # Pits that are closer together than this share of the range count as one.
 
 
 class Breakpoints(NamedTuple):
@@ -25,7 +25,10 @@ class Breakpoints(NamedTuple):
 def find_breakpoints(
     precedence: Precedence, family: Family, low: float, high: float, most: int, progress: Progress
 ) -> Breakpoints:
-    """Where there are more than ``most``, the largest rings are the ones that are split."""
+    """Return a step for each distinct pit from ``low`` to ``high``.
+
+    If there are more than ``most`` pits, only the largest rings are split.
+    """
     region = precedence.region(family.ore(high), progress)
     solver, order = Pseudoflow(precedence.arcs), count()
     waiting: list[tuple[int, int, Region, float, float]] = []
@@ -63,6 +66,7 @@ def find_breakpoints(
 
 
 def _first_paying(family: Family, ring: Region, low: float, high: float, close: float) -> float:
+    """Return the least step at which the whole ring pays, to within ``close``."""
     while high - low > close and low < (middle := (low + high) / 2) < high:
         if family.at(middle, ring.cells).sum(dtype=float) > 0:
             high = middle
@@ -72,7 +76,10 @@ def _first_paying(family: Family, ring: Region, low: float, high: float, close: 
 
 
 def _shortest(start: float, end: float) -> float:
-    """Well inside, since the next pit may begin a little before ``end``."""
+    """Return a step with few digits, well inside the range.
+
+    It keeps away from the ends, since the next pit may begin a little before ``end``.
+    """
     middle = (start + end) / 2
     rounded = (round(middle, digits) for digits in range(17))
     return next((step for step in rounded if abs(step - middle) <= (end - start) / 4), start)

@@ -10,7 +10,7 @@ from pitviz.support.arrays import BoolArray, IntArray
 
 
 class Flows(NamedTuple):
-    """``amounts[i]`` runs from ``cells[i]`` to a partner that it needs; if negative, back."""
+    """``amounts[i]`` runs from ``cells[i]`` to a partner that it needs, or back if negative."""
 
     cells: IntArray
     partners: IntArray
@@ -25,18 +25,21 @@ class Flows(NamedTuple):
         return Flows._make(part[kept] for part in self)
 
     def between(self, cells: IntArray) -> "Flows":
-        """From indices in these cells, to the cells themselves."""
+        """Return these flows with each index into ``cells`` replaced by that cell."""
         return Flows(cells.take(self.cells), cells.take(self.partners), self.amounts)
 
 
 @dataclass(frozen=True, eq=False)
 class Nest:
-    """A ring is the cells that one pit adds to the one before; the last is all that stays."""
+    """Nested pits, with the flows that prove each of them optimal.
+
+    A ring is the cells that one pit adds to the one before. The last ring is all that is not mined.
+    """
 
     factors: tuple[float, ...]  # rising
     pits: IntArray  # by cell: how many of the pits hold it
-    paying: Flows  # show each ring's ore paying for its waste, at the ring's own factor
-    failing: Flows  # show each ring's waste using up its ore, at the factor before
+    paying: Flows  # These show each ring's ore paying for its waste, at the ring's own factor.
+    failing: Flows  # These show each ring's waste using up its ore, at the factor before.
 
     def shell_numbers(self, steps: Sequence[float]) -> IntArray:
         """Return by cell the first of these rising steps whose pit holds it, from 1; 0 for none."""

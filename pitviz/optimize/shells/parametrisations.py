@@ -1,4 +1,8 @@
-"""Block values along a parameter. None falls as the step rises, so the pits nest."""
+"""Families of block values that vary with a parameter, which is called the step.
+
+No value falls as the step rises, so the pits nest. A parameter that makes pits smaller as it
+rises, such as a cost, is therefore negated to give the step.
+"""
 
 from typing import Protocol
 
@@ -15,11 +19,11 @@ class Family(Protocol):
     def at(self, step: float, cells: Cells, /) -> IntArray: ...
 
     def ore(self, step: float, /) -> BoolArray:
-        """By cell: all that is worth more than nothing at this step, and perhaps more."""
+        """Return a mask of all the cells that are worth more than zero, and perhaps others."""
 
 
 class _BaseOre:
-    """A family whose ore is never more than the base's."""
+    """A family that has no ore at any step beyond the ore of the base values."""
 
     def __init__(self, scaled: ScaledValues, values: FloatArray) -> None:
         self._scaled, self._values = scaled, values
@@ -29,7 +33,7 @@ class _BaseOre:
 
 
 class ByCost(_BaseOre):
-    """Lerchs and Grossmann's: each tonne costs minus the step more."""
+    """Lerchs and Grossmann's family, which adds a cost to each tonne. The step is minus it."""
 
     base = 0.0
 
@@ -42,7 +46,10 @@ class ByCost(_BaseOre):
 
 
 class ByRatio(_BaseOre):
-    """Picard and Smith's: the ore must earn minus the step times what its waste costs."""
+    """Picard and Smith's family, in which ore must earn a multiple of what its waste costs.
+
+    The step is minus that multiple.
+    """
 
     base = -1.0
 
@@ -52,7 +59,7 @@ class ByRatio(_BaseOre):
 
 
 class ByBench(_BaseOre):
-    """No level under minus the step may be mined."""
+    """The family that forbids mining under a given level. The step is minus that level."""
 
     base = 0.0
 

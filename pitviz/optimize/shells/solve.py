@@ -1,4 +1,4 @@
-"""Nested shells.
+"""Solving nested shells.
 
 Values never fall as the step grows, so a pit lies between the pits of a lower and a higher step.
 Each solve therefore sees only the ring between two known pits, and splits it into two rings that
@@ -28,7 +28,7 @@ _TASK = "Nesting the shells"
 class _Ring(NamedTuple):
     region: Region
     unsolved: range  # indices of the steps whose pits run through it
-    earlier: Flows | None = None  # between places, from the solve that made it
+    earlier: Flows | None = None  # the flows of the solve that made it, by place and not by cell
 
 
 class _Nester:
@@ -77,7 +77,7 @@ class _Nester:
         ]
 
     def nest(self) -> Nest:
-        """Each solve proves that its own ring pays, and that the next one fails to."""
+        """Return the nest. Each solve's flows prove that its ring pays and the next does not."""
         paying, failing = [], []
         while self._flows:
             index, flows = self._flows.popitem()
@@ -98,7 +98,7 @@ def solve_shells(
     progress: Progress,
     solver: str = "pseudoflow",
 ) -> Nest:
-    """The pits at these steps and at the base, which is given."""
+    """Return the pits at these steps, nested with ``pit``, which is the pit at the base step."""
     nested = tuple(sorted({*steps, values.base}))
     base = bisect.bisect_left(nested, values.base)
     rings = [_Ring(pit.region, range(base))]

@@ -42,7 +42,7 @@ def join_slivers(
 
 
 class _Slivers:
-    """Pits are depths by column, in cells from the top of the grid."""
+    """Moves slivers between pushbacks. Pits are depths by column, in cells from the grid's top."""
 
     def __init__(
         self,
@@ -54,13 +54,12 @@ class _Slivers:
     ) -> None:
         self._precedence, self._progress = precedence, progress
         self._air, self._width = grid.shape[2] - ground, width
-        self._rooms: dict[
-            tuple[int, bytes], BoolArray
-        ] = {}  # most benches do not change in a round
+        # The room on each bench is kept, since most benches do not change in a round.
+        self._rooms: dict[tuple[int, bytes], BoolArray] = {}
         self._size = grid.block_size[1], grid.block_size[0]
 
     def joined(self, pits: list[IntArray]) -> list[IntArray]:
-        """The last pit stays as it is."""
+        """Return the nested pits with room in each pushback. The last pit stays as it is."""
         adjusted = [pits[-1]]
         for pit in reversed(pits[:-1]):
             outer = adjusted[0]
@@ -71,6 +70,7 @@ class _Slivers:
         return adjusted
 
     def _without_tips(self, pit: IntArray) -> IntArray:
+        """Return the pit without the floors that are too small to work in."""
         kept = pit.copy()
         for depth in range(int(pit.max()), 0, -1):
             dug = (kept >= depth) & (self._air < depth)
@@ -83,6 +83,7 @@ class _Slivers:
         return self._precedence.close(kept, None, self._progress)
 
     def _with_slivers(self, inner: IntArray, outer: IntArray) -> IntArray:
+        """Return the inner pit, grown by the blocks beside it that have no room in the outer."""
         grown = inner.copy()
         for depth in range(int(inner.max()), 0, -1):
             is_rock = self._air < depth
@@ -96,6 +97,7 @@ class _Slivers:
         return self._precedence.close(grown, inner, self._progress)
 
     def _with_room(self, cells: BoolArray, depth: int) -> BoolArray:
+        """Return those of a bench's cells that have room."""
         self._progress(_TASK, None)
         if not cells.any():
             return cells
@@ -108,7 +110,7 @@ class _Slivers:
         reach = [math.ceil(1.5 * self._width / size) + 1 for size in self._size]
         ends = zip(np.nonzero(cells), reach, strict=True)
         near = tuple(slice(max(at.min() - by, 0), at.max() + by + 1) for at, by in ends)
-        # Along an axis that is one block thick, a section carries on.
+        # A model one block thick is a section, which is taken to carry on along that axis.
         margins = [(int(count > 1),) * 2 for count in cells.shape]
         free = np.pad(cells[near] | (self._air[near] >= depth), margins)
         centres = scipy.ndimage.distance_transform_edt(free, self._size) > self._width / 2 + 1e-9

@@ -18,17 +18,17 @@ from pitviz.support.jit import kernel
 from pitviz.valuation.block_values import BlockValues
 from pitviz.valuation.pit_totals import amounts_of
 
-_HORIZON = 1000  # periods; what is left after them is worth nothing
-_TRIED = 20_000  # choices of pushbacks, up to which all are tried
+_HORIZON = 1000  # What is left after this many periods is worth nothing.
+_TRIED = 20_000  # If there are no more choices of pushbacks than this, all are tried.
 
 
 class Cases(NamedTuple):
-    """By final shell."""
+    """The NPV of three ways to mine the pit, with each shell in turn as the final pit."""
 
-    best: FloatArray  # each shell is a pushback
-    worst: FloatArray  # the whole pit is one
-    specified: FloatArray  # the chosen pushbacks, as far as they are inside it
-    lives: FloatArray  # periods, of the specified case
+    best: FloatArray  # Each shell is a pushback.
+    worst: FloatArray  # The whole pit is one pushback.
+    specified: FloatArray  # The chosen pushbacks are mined, as far as they lie in the final pit.
+    lives: FloatArray  # the life of the specified case, in periods
 
 
 def bench_totals(values: BlockValues, grid: Grid, numbers: IntArray, count: int) -> FloatArray:
@@ -44,15 +44,17 @@ def bench_totals(values: BlockValues, grid: Grid, numbers: IntArray, count: int)
 
 
 class Benches:
+    """The shells' totals by bench, which give the NPV of any choice of pushbacks."""
+
     def __init__(self, totals: FloatArray, plan: Plan) -> None:
         """``totals`` are as ``bench_totals`` gives them."""
         self._totals = np.pad(totals.cumsum(axis=0), ((1, 0), (0, 0), (0, 0)))
         self._plan, self.shells = plan, len(totals)
         self._terms = plan.capacities(_HORIZON).T.copy(), plan.discounts(_HORIZON)
-        self.sizes = self._totals[:, :, 1].sum(axis=1)  # by shell, from 0 for none
+        self.sizes = self._totals[:, :, 1].sum(axis=1)  # the rock in each shell, after a first 0
 
     def npv(self, ends: Sequence[int] | IntArray) -> tuple[float, float]:
-        """And the life, of pushbacks that end at these shells."""
+        """Return the NPV, and the life in periods, of pushbacks that end at these shells."""
         if not self.sizes[ends[-1]]:
             return 0.0, 0.0
         bounds, plan = np.array([0, *ends], dtype=np.int64), self._plan
@@ -67,7 +69,10 @@ class Benches:
         return Cases._make(np.array(rows).T)
 
     def proposals(self, final: int, count: int, least: float) -> list[tuple[int, ...]]:
-        """Ways to reach the final shell in pushbacks of at least this size, the best first."""
+        """Return ways to reach the final shell in ``count`` pushbacks, the best first.
+
+        Each way lists the shells at which its pushbacks end. No pushback is smaller than ``least``.
+        """
         inner = [
             n for n in range(1, final) if self.sizes[n - 1] < self.sizes[n] < self.sizes[final]
         ]
@@ -85,7 +90,7 @@ class Benches:
         else:
             for start in self._starts(inner, final, count, least):
                 best, last = start, None
-                while best != last:  # move each end in turn to its best place
+                while best != last:  # Move each end in turn to its best place.
                     last = best
                     for at in range(len(best)):
                         best = max(
@@ -99,7 +104,7 @@ class Benches:
     def _starts(
         self, inner: list[int], final: int, count: int, least: float
     ) -> Iterator[list[int]]:
-        """Even sizes, and the smallest that are allowed."""
+        """Yield two choices to start from: pushbacks of even size, and the smallest allowed."""
         for step in (self.sizes[final] / count, max(least, 1e-9)):
             ends = [0]
             for _ in range(count - 1):
@@ -121,7 +126,10 @@ def _mine(
     fixed_cost: float,
     used: FloatArray,
 ) -> tuple[float, float]:
-    """``used`` is the share of each capacity that the period in hand has taken."""
+    """Return the NPV before capital, and the life in periods.
+
+    ``used`` is working space for the share of each capacity that the current period has taken.
+    """
     period, npv = 0, 0.0
     used[:] = 0.0
     for pushback in range(1, len(ends)):
@@ -150,5 +158,5 @@ def _mine(
                     npv -= fixed_cost * discounts[period]
                     period += 1
                     used[:] = 0.0
-    part = max(used[0], used[1], used[2])  # of the last period
+    part = max(used[0], used[1], used[2])  # the share of the last period that is worked
     return npv - fixed_cost * part * discounts[min(period, len(discounts) - 1)], period + part

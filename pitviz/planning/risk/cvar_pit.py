@@ -21,15 +21,17 @@ from pitviz.support.arrays import Bits, BoolArray, FloatArray
 from pitviz.support.progress import Progress
 
 _TASK = "Weighing the risk"
-_CLOSE = 1e-6  # of the bound
-_ROUNDS = 60
-_PIECES = 250
-_NEARBY = 24  # pits of weights near the last, which give more pieces
-_NODES = 300  # of the integer program's search
+_CLOSE = 1e-6  # The LP has converged when it is within this share of the bound.
+_ROUNDS = 60  # the most LPs that are solved for one aim
+_PIECES = 250  # Once there are this many pieces, no further pits are used to split them.
+_NEARBY = 24  # the most pits that are solved at weights near the last, to give more pieces
+_NODES = 300  # the most nodes that the integer program may search
 
 
 class Aim(NamedTuple):
-    weight: float  # of CVaR
+    """What a pit is scored by: a blend of its mean and its CVaR, if its mean is high enough."""
+
+    weight: float  # the share of CVaR in the blend
     confidence: float
     least_mean: float = -np.inf
 
@@ -41,8 +43,8 @@ class Aim(NamedTuple):
 
 class ScoredPit(NamedTuple):
     bits: Bits  # its cells in the region, packed
-    outcomes: FloatArray
-    upper_bound: float = np.inf
+    outcomes: FloatArray  # its value in each outcome
+    upper_bound: float = np.inf  # on the score of any pit
 
     def cells(self, count: int) -> BoolArray:
         return np.unpackbits(self.bits, count=count).view(np.bool_)
@@ -52,6 +54,8 @@ class ScoredPit(NamedTuple):
 
 
 class CvarSearch:
+    """Finds the best pit for an aim. The pits found for one aim are reused for the next."""
+
     def __init__(
         self,
         inputs: SolverInputs,
@@ -66,7 +70,10 @@ class CvarSearch:
         self.of_mean = self._bound(np.full(store.count, 1 / store.count))[1]
 
     def best(self, aim: Aim, within: ScoredPit | None = None) -> ScoredPit:
-        """Some pit must have the least mean that the aim asks for."""
+        """Return the best pit that is found for the aim, inside ``within`` if that is given.
+
+        The caller must make sure that some pit has the least mean that the aim asks for.
+        """
         if not aim.weight and within is None:
             return self.of_mean._replace(upper_bound=float(self.of_mean.outcomes.mean()))
         bound = np.inf
@@ -90,7 +97,7 @@ class CvarSearch:
         return self._remember(np.packbits(pit.mined))
 
     def _bound(self, weights: FloatArray) -> tuple[float, ScoredPit]:
-        """The proven most that any pit gives under these weights, and the pit that gives it."""
+        """Return the proven best value of any pit under these weights, and the pit that has it."""
         values = self._store.weighted(weights)
         pit = optimum(self._inputs, values, self._report)
         self._prove(values, pit, self._report)
@@ -105,7 +112,11 @@ class CvarSearch:
         return self._pits[-1]
 
     def _mixture(self, aim: Aim) -> tuple[float, FloatArray, FloatArray, float]:
-        """Its value, its share of each pit, the outcomes' weights, and what those owe the mean."""
+        """Solve the LP for the best mixture of the known pits.
+
+        Return its score, its share of each pit, the next weights on the outcomes, and the amount to
+        take from those weights' bound for the aim's least mean.
+        """
         outcomes = np.column_stack([pit.outcomes for pit in self._pits])
         costs, rows, most, bounds, money = _linear_program(outcomes, aim)
         whole = np.pad(np.ones((1, len(self._pits))), ((0, 0), (0, len(costs) - len(self._pits))))
@@ -122,6 +133,7 @@ class CvarSearch:
     def _assemble(
         self, aim: Aim, pits: list[ScoredPit], weights: FloatArray, within: ScoredPit | None
     ) -> None:
+        """Build one pit from the pieces in which these and other pits differ, and remember it."""
         count, random = self._store.cells, np.random.default_rng(0)
         # In a region this small, each block can be a piece of its own.
         pieces = np.arange(count) if count <= _PIECES else np.zeros(count, dtype=np.int64)
@@ -168,7 +180,11 @@ class CvarSearch:
 def _linear_program(
     outcomes: FloatArray, aim: Aim
 ) -> tuple[FloatArray, sparse.csr_array, FloatArray, FloatArray, float]:
-    """Rockafellar and Uryasev's form: the columns of ``outcomes``, VaR, and the shortfalls."""
+    """Return the costs, rows, upper limits and bounds of the LP, and its unit of money.
+
+    It has Rockafellar and Uryasev's form. The variables are a share of each column of ``outcomes``,
+    then the VaR, then each outcome's shortfall under the VaR.
+    """
     count, columns = outcomes.shape
     money = (
         float(abs(outcomes).mean(axis=0).clip(max=abs(outcomes.clip(0)).sum(axis=1).max()).max())

@@ -20,7 +20,7 @@ _PATIENCE = 10  # seconds for a cluster to answer, or to have a worker
 
 
 class SolverInputs(NamedTuple):
-    """What all outcomes share."""
+    """What the solver needs besides the values, which is the same for every outcome."""
 
     arcs: Arcs
     places: IntArray
@@ -28,7 +28,7 @@ class SolverInputs(NamedTuple):
 
 
 def optimum(inputs: SolverInputs, values: FloatArray, progress: Progress = silent) -> Closure:
-    """The work of one outcome."""
+    """Return the optimal pit for one set of values."""
     arcs, places, lattice = inputs
     return pseudoflow_on(arcs, lattice).solve(places, exact_integers(values), "", progress)
 
@@ -39,7 +39,10 @@ def optima(
     scheduler: str | None,
     report: Callable[[], object],
 ) -> Iterator[tuple[int, FloatArray, Closure]]:
-    """Each outcome's number, values and pit, as it is done. Few are ever under way at once."""
+    """Yield each outcome's number, values and pit as soon as it is solved.
+
+    Only a few are under way at once, so that memory need not hold them all.
+    """
     running: dict[Future[Any], tuple[int, FloatArray]] = {}
 
     def finished(most: int) -> Iterator[tuple[int, FloatArray, Closure]]:
@@ -56,6 +59,7 @@ def optima(
         yield from finished(0)
 
 
+# A pool gives the function that submits an outcome's values, and its number of threads.
 _Pool = Iterator[tuple[Callable[[FloatArray], Future[Any]], int]]
 
 
@@ -93,7 +97,7 @@ def _cluster(inputs: SolverInputs, address: str) -> _Pool:
             raise InputError(
                 f"The Dask scheduler at {address} has no workers. Start some."
             ) from None
-        # As a task's result, and not scattered, it can be made again when a worker dies.
+        # Dask can remake a task's result when a worker dies, but not scattered data.
         shared = client.submit(
             _unpacked, inputs.places, *inputs.arcs, *(inputs.lattice or ()), pure=False
         )

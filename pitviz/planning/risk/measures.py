@@ -1,4 +1,4 @@
-"""What a pit's values across equally likely outcomes come to."""
+"""Measures of a pit's values over equally likely outcomes."""
 
 import math
 from typing import NamedTuple
@@ -10,13 +10,13 @@ from pitviz.support.arrays import FloatArray
 
 class Spread(NamedTuple):
     mean: float
-    var: float  # the best of the worst 1 - confidence of the outcomes
-    cvar: float  # their mean
+    var: float  # the best value in the tail, which is the worst 1 - confidence of the outcomes
+    cvar: float  # the mean value in that tail
     chance_of_loss: float
 
 
 def tail_size(count: int, confidence: float) -> float:
-    """In outcomes, and not always a whole number."""
+    """Return how many outcomes make up the worst tail. It need not be a whole number."""
     return max(round(count * (1 - confidence), 9), 1e-9)
 
 

@@ -10,7 +10,7 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.valuation.block_values import BlockValues
 
 _Singles = NDArray[np.float32]
-_KNOTS = 1.0  # white noise is drawn this many kernel widths apart
+_KNOTS = 1.0  # White noise is drawn at knots that are this many kernel widths apart.
 
 
 class Noise:
@@ -54,8 +54,11 @@ class NoisyRealisation:
 
 
 def _smoothing(count: int, step: float) -> _Singles:
-    """[block, knot], scaled so that each block's field has a variance of 1."""
-    if step >= _KNOTS:  # the blocks themselves are that far apart
+    """Return the Gaussian weights along one axis, as [block, knot].
+
+    ``step`` is a block's size in kernel widths. The weights give each block a variance of 1.
+    """
+    if step >= _KNOTS:  # The blocks are far enough apart to be the knots.
         knots = np.arange(count) * step
     else:
         knots = np.arange(-3, (count - 1) * step + 3 + _KNOTS, _KNOTS)
@@ -64,7 +67,7 @@ def _smoothing(count: int, step: float) -> _Singles:
 
 
 def _break_even(values: BlockValues) -> FloatArray:
-    """By cell, the revenue factor above which it is worth more than nothing."""
+    """Return by cell the revenue factor above which it is worth more than zero."""
     least = np.where(values.base > 0, 0.0, np.inf)
     if (margins := values.margins) is not None:
         least[:] = np.inf

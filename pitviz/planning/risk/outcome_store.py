@@ -28,7 +28,7 @@ class OutcomeStore:
         self._file.close()
 
     def __iter__(self) -> Iterator[FloatArray]:
-        """Each is overwritten by the next."""
+        """Yield each outcome's values in one array, which the next outcome overwrites."""
         self._file.seek(0)
         values = np.empty(self.cells)
         for _ in range(self.count):
@@ -44,10 +44,11 @@ class OutcomeStore:
         return total
 
     def pit_values(self, cells: IntArray) -> FloatArray:
+        """Return the total value of these cells in each outcome."""
         return np.array([values[cells].sum() for values in self])
 
     def by_group(self, groups: IntArray, count: int) -> FloatArray:
-        """[outcome, group]"""
+        """Return the total value of each group of cells, as [outcome, group]."""
         return np.array([np.bincount(groups, values, count) for values in self], dtype=np.float64)
 
     def by_shell(self, numbers: IntArray, count: int) -> FloatArray:

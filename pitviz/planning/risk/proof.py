@@ -1,4 +1,4 @@
-"""Holding the pits of a study under uncertainty to the certificate."""
+"""Checking the pits of a study under uncertainty against the certificate."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _FAILED = "a pit of the risk failed its proof, so no figure is given"
 
 
 class RiskProver:
-    """It raises where a proof fails, since every figure of the risk rests on all the pits."""
+    """Checks pits, and raises if one fails, since every figure of the risk rests on them all."""
 
     def __init__(
         self,
@@ -24,13 +24,16 @@ class RiskProver:
         ore: BoolArray,
         rock: BoolArray,
     ) -> None:
-        """The solver sees these ``cells``. ``ore`` and ``rock`` are so in at least one outcome."""
+        """``cells`` are the solver's region. ``ore`` and ``rock`` mark those of any outcome."""
         self._precedence, self._cells, self._rules = precedence, cells, rules
         # No flow runs beyond those cells, so there the signs alone show that nothing was missed.
         self._values = np.where(ore, 1, -rock.astype(np.int64))
 
     def checked(self, held_by: IntArray | BoolArray, progress: Progress) -> IntArray:
-        """These pits by cell, air included, once it is checked that they obey the rules."""
+        """Check that nested pits obey the rules, and return them on the whole grid with air.
+
+        ``held_by`` says how many of the pits hold each cell of the region.
+        """
         pits = self._with_air(held_by, progress)
         if not self._rules.allow(pits, progress):
             raise RuntimeError(_FAILED)

@@ -16,12 +16,12 @@ from pitviz.support.jit import kernel
 
 _SLICE = 400_000  # tries between two reports
 _COOLING = 0.025  # the last temperature, as a share of the first
-_PARTNERS = 12  # looked at for a swap
+_PARTNERS = 12  # the most nodes that are looked at for one swap
 _EARLIER, _LATER = 0, 1
 
 
 class _Links(NamedTuple):
-    """By direction: what holds a node back from going earlier, and from going later."""
+    """The arcs that can keep a node from going earlier, and those that can from going later."""
 
     first: IntArray  # [direction, node]
     others: IntArray  # [direction, arc]
@@ -41,10 +41,10 @@ class _State(NamedTuple):
     periods: IntArray
     held: IntArray  # [node, direction]: how many arcs forbid the move
     used: FloatArray  # [period, resource]
-    ranked: IntArray  # the nodes, by period
-    position: IntArray  # of each node in that
-    starts: IntArray  # of each period in that
-    random: IntArray
+    ranked: IntArray  # the nodes, sorted by period
+    position: IntArray  # of each node in ranked
+    starts: IntArray  # of each period in ranked
+    random: IntArray  # the random generator's state, in one uint64
 
 
 class Annealer:
@@ -79,7 +79,10 @@ class Annealer:
     def improve(
         self, start: IntArray, heat: float, sweeps: int, seed: int, goes_on: Callable[[], bool]
     ) -> IntArray:
-        """A sweep is one try for each node. If ``goes_on`` says no, it cools at once."""
+        """Return each node's period after annealing from ``start``.
+
+        A sweep is one try for each node. Once ``goes_on`` returns False, the search cools at once.
+        """
         periods, terms = start.copy(), self._terms
         ranked = np.argsort(periods, kind="stable")
         used = np.zeros(terms.upper.shape)
@@ -135,7 +138,7 @@ def _anneal(terms: _Terms, links: _Links, state: _State, heat: float, tries: int
 
 @kernel
 def _random_below(state: _State, limit: int) -> int:
-    """A random whole number, by xorshift."""
+    """Return a random whole number from 0 to under ``limit``, by xorshift."""
     bits = state.random[0]
     bits ^= bits << np.uint64(13)
     bits ^= bits >> np.uint64(7)
@@ -146,7 +149,7 @@ def _random_below(state: _State, limit: int) -> int:
 
 @kernel
 def _strain(terms: _Terms, state: _State, node: int, partner: int, old: int, new: int) -> float:
-    """How much further from their limits the two periods would be."""
+    """Return how much further from their limits the move would take the two periods."""
     strain = 0.0
     for resource in range(terms.uses.shape[1]):
         moved = terms.uses[node, resource] - (terms.uses[partner, resource] if partner >= 0 else 0)
@@ -168,7 +171,7 @@ def _miss(low: float, high: float, used: float) -> float:
 
 @kernel
 def _partner(links: _Links, state: _State, node: int, period: int, way: int) -> int:
-    """A node of this period that may change places with the given one; -1 if none is found."""
+    """Return a node of this period that may swap with the given one, or -1 if none is found."""
     start, count = state.starts[period], state.starts[period + 1] - state.starts[period]
     for _ in range(min(_PARTNERS, count)):
         other = state.ranked[start + _random_below(state, count)]
@@ -185,7 +188,7 @@ def _partner(links: _Links, state: _State, node: int, period: int, way: int) -> 
 
 @kernel
 def _holds(way: int, own: int, other: int, lag: int, unmined: int) -> int:
-    """Whether an arc keeps a node in period ``own`` from moving this way."""
+    """Return 1 if an arc keeps a node in period ``own`` from moving this way, and else 0."""
     if way == _EARLIER:
         return int(own <= other + lag)
     return int(own + lag >= other and other < unmined)
@@ -199,7 +202,11 @@ def _count_holds(links: _Links, state: _State) -> None:
 
 @kernel
 def _recount(links: _Links, state: _State, node: int, old: int) -> None:
-    """The node's own holds and, if it came from period ``old``, those it puts on others."""
+    """Count the arcs that hold this node back.
+
+    If it has just moved from period ``old``, also correct its neighbours' counts. -1 means that it
+    has not moved.
+    """
     own, unmined = state.periods[node], len(state.used) - 1
     for way in (_EARLIER, _LATER):
         count = 0

@@ -11,7 +11,7 @@ from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
 
 _TASK = "Ranking the blocks"
-_FINEST = 0.06  # of a period's capacity: a thinner ring is not split
+_FINEST = 0.06  # A ring that uses under this share of a period's capacity is not split.
 
 
 class Ranking(NamedTuple):
@@ -20,7 +20,10 @@ class Ranking(NamedTuple):
 
 
 def rank_blocks(problem: Problem, progress: Progress) -> list[Ranking]:
-    """One for each resource that is limited throughout, and one for their sum."""
+    """Return a ranking for each resource that is limited in every period.
+
+    Unless there is just one such resource, a last ranking is for all of them together.
+    """
     is_limited = np.isfinite(problem.upper).all(axis=1) & (problem.uses >= 0).all(axis=1)
     limits = [
         (use / upper.mean(), upper / upper.mean())
@@ -42,6 +45,7 @@ def rank_blocks(problem: Problem, progress: Progress) -> list[Ranking]:
 def _rank(
     problem: Problem, solver: Pseudoflow, use: FloatArray, room: FloatArray, progress: Progress
 ) -> Ranking:
+    """Rank the blocks by nested pits. ``room`` is the capacity up to the end of each period."""
     values, times, ceilings = problem.values, np.zeros(len(use)), np.full(len(room), np.inf)
     rings = [(np.arange(len(use), dtype=np.uint32), 0.0, 0.0, True)]
     while rings:

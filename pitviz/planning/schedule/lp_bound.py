@@ -21,11 +21,13 @@ from pitviz.support.progress import Progress
 from pitviz.support.size_limits import require_memory
 
 TASK = "Bounding the schedule"
-_GROUPS = 400  # beyond which those that the LP gave one value are joined again
-_PENALTY = 1e3  # on a whole limit that is missed, in units of all the blocks' worth
+_GROUPS = 400  # Beyond this many groups, those that the LP gave one value are joined again.
+_PENALTY = 1e3  # Missing a whole limit costs this many times the worth of all the blocks.
 
 
 class Fractional(NamedTuple):
+    """A solution of the LP, in which a block may be mined in parts."""
+
     value: float  # less the penalty for any shortfall
     shares: FloatArray  # [period, node]: how much of it is mined by the period's end
     prices: FloatArray  # [resource, period]; negative where a lower limit binds
@@ -47,7 +49,7 @@ class Relaxation:
         self._last = -np.inf
 
     def split_by(self, closures: Iterable[BoolArray | IntArray]) -> None:
-        """Each is by [period, node]."""
+        """Split the groups wherever a closure divides them. Each closure is [period, node]."""
         for closure in closures:
             keys = (
                 self._groups[self._places] * (int(closure.max(initial=0)) + 1)
@@ -56,7 +58,7 @@ class Relaxation:
             self._groups[self._places] = (np.bincount(keys) > 0).cumsum()[keys]
 
     def bound(self, prices: FloatArray) -> tuple[float, BoolArray]:
-        """An upper bound for any prices, and the closure that gives it."""
+        """Return the upper bound that these prices give, and its closure. Any prices are valid."""
         problem = self._problem
         worth = (
             np.outer(_falls(problem.discounts), problem.values) - _falls(prices).T @ problem.uses
@@ -69,7 +71,7 @@ class Relaxation:
         return float(flat[mined].sum() + (prices * limits).sum()), closure
 
     def solve(self) -> Fractional:
-        """The best schedule in which each group is mined by one share."""
+        """Return the best schedule in which all the nodes of a group have the same share mined."""
         problem, shape = self._problem, self._is_open.shape
         groups, count = self._groups[: self._is_open.size], int(self._groups.max()) + 1
         period = np.zeros(count, dtype=np.int64)
@@ -126,5 +128,5 @@ class Relaxation:
 
 
 def _falls(by_period: FloatArray) -> FloatArray:
-    """From each period to the next, and from the last to nothing."""
+    """Return the fall from each period to the next, and from the last period to zero."""
     return -np.diff(by_period, append=0)

@@ -13,10 +13,11 @@ from pitviz.support.arrays import IntArray
 def panel_graph(
     pushbacks: IntArray, benches: IntArray, most: int | None, others: Digraph | None
 ) -> tuple[Digraph, IntArray]:
-    """And the lags. By block, its pushback and its bench from the top, both from 0.
+    """Return the graph of the blocks and their benches, and the lag of each arc.
 
-    A pushback sinks at most ``most`` benches a period. The blocks keep their numbers, and any
-    ``others`` arcs; on a grid the benches already imply the slopes.
+    ``pushbacks`` and ``benches`` are by block and count from 0, the benches from the top. A
+    pushback sinks at most ``most`` benches a period. The blocks keep their numbers, and the arcs
+    in ``others`` are kept too. A grid needs none, since its benches already imply the slopes.
     """
     count, shape = len(benches), (int(pushbacks.max()) + 1, int(benches.max()) + 1)
     starts = count + np.arange(shape[0] * shape[1]).reshape(shape)

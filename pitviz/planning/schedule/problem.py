@@ -20,7 +20,7 @@ class Problem:
     lower: FloatArray  # [resource, period]; infinite where there is no limit
     upper: FloatArray
     discounts: FloatArray  # by period; never rising
-    names: tuple[str, ...]  # of the resources
+    names: tuple[str, ...]  # by resource
 
     @property
     def periods(self) -> int:
@@ -32,11 +32,11 @@ class Problem:
 
     @cached_property
     def earliest(self) -> IntArray:
-        """By node, the first period that its lags allow."""
+        """The first period that the lags allow for each node."""
         return self.settled(np.zeros(len(self.values)), self.lags).astype(np.int64)
 
     def settled(self, times: FloatArray, lags: IntArray) -> FloatArray:
-        """The least times, no less than these, that keep each node after what it needs."""
+        """Return these times, each raised just enough to keep its node after what it needs."""
         times = times.copy()
         _settle(self.graph, lags, np.argsort(self.levels, kind="stable"), times)
         return times
@@ -45,14 +45,15 @@ class Problem:
         return float(self.values @ np.append(self.discounts, 0)[periods])
 
     def used(self, periods: IntArray) -> FloatArray:
-        """[resource, period]"""
+        """Return what a schedule uses, as [resource, period]."""
         totals = [np.bincount(periods, use, self.periods + 1)[:-1] for use in self.uses]
         return np.reshape(totals, self.upper.shape).astype(np.float64)
 
     def arcs(self, periods: int) -> Arcs:
-        """Of the time-expanded graph, where node i "by the end of period t" is at t × n + i.
+        """Return the arcs of the time-expanded graph. With one period, that is the graph itself.
 
-        The arcs of each node are stored once for all periods. With one period, it is the graph.
+        With n nodes, the place t × n + i stands for "node i is mined by the end of period t". The
+        arcs of each node are stored once for all periods.
         """
         count, graph = len(self.values), self.graph
         steps = graph.heads - graph.tails
@@ -65,7 +66,7 @@ class Problem:
         )
 
     def aggregated(self, by: int) -> "Problem":
-        """With this many periods as one, and without lags."""
+        """Return the problem with every ``by`` periods joined into one, and without its lags."""
         starts = np.arange(0, self.periods, by)
         lower, upper = (
             np.add.reduceat(limit, starts, axis=1) for limit in (self.lower, self.upper)

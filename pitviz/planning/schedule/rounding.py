@@ -1,4 +1,4 @@
-"""From an order of mining to a schedule that keeps the upper limits."""
+"""Turning an order of mining into a schedule that keeps the upper limits."""
 
 import numpy as np
 
@@ -9,9 +9,10 @@ from pitviz.support.jit import kernel
 
 
 def fill_periods(problem: Problem, times: FloatArray, ties: FloatArray, wait: bool) -> IntArray:
-    """Each node in order of its time goes into the first period that has room for it.
+    """Return each node's period: taken in order of time, the first period that has room for it.
 
-    One whose time is past the last period is not mined. With ``wait``, none goes before its time.
+    A node whose time is past the last period is not mined. With ``wait``, no node goes before its
+    time. ``ties`` orders the nodes that have the same time.
     """
     no_lags = np.zeros_like(problem.lags)
     times, ties = (problem.settled(key.round(6), no_lags) for key in (times, ties))

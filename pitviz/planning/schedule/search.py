@@ -1,4 +1,4 @@
-"""Bound, round and improve, giving each better schedule as it is found."""
+"""The search for a schedule, which bounds it, rounds it and then improves it."""
 
 import time
 from collections.abc import Iterator
@@ -18,16 +18,18 @@ from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 
-_CONVERGED = 1e-6  # of the bound
-_BOUNDING = 0.6  # of the time limit
-_HEATS = (2.5, 7.0)  # one a thread, for a long round; a short one has no time to cool from them
-_SWEEPS = 100  # of the first round of annealing; each is four times the last
-_SETTLED = 1e-4  # of the bound: a long round that gains less is the last
-_LONG = 20_000  # sweeps
+_CONVERGED = 1e-6  # A value within this share of the bound has reached it.
+_BOUNDING = 0.6  # the share of the time limit that the LP bound may take
+# Each thread starts a long round at one of these heats. A short round starts cooler, since it has
+# no time to cool from them.
+_HEATS = (2.5, 7.0)
+_SWEEPS = 100  # The first round of annealing has this many. Each has about four times the last.
+_SETTLED = 1e-4  # A very long round that gains under this share of the bound is the last.
+_LONG = 20_000  # the sweeps that make a round long
 
 
 class Found(NamedTuple):
-    periods: IntArray
+    periods: IntArray  # by node
     npv: float
     upper_bound: float
     is_converged: bool  # whether the bound is the LP's
@@ -40,7 +42,10 @@ class _OutOfTime(Exception):
 def find_schedules(
     problem: Problem, seconds: float, aggregate: int, progress: Progress
 ) -> Iterator[Found]:
-    """Each meets every limit. The first is found whatever the time limit."""
+    """Yield the best schedule so far after each step of the search, if it meets every limit.
+
+    The first step is made whatever the time limit. If no schedule meets the limits, this raises.
+    """
     _check_totals(problem)
     if not len(problem.values):
         yield Found(np.zeros(0, dtype=np.int64), 0.0, 0.0, True)
@@ -67,6 +72,7 @@ class _Search:
         self.bound, self.is_converged = np.inf, False
 
     def misses(self, periods: IntArray) -> FloatArray:
+        """Return the share by which a schedule misses each limit, as [resource, period]."""
         problem, used = self._problem, self._problem.used(periods)
         over = np.maximum(used - problem.upper, problem.lower - used)
         return np.where(
@@ -121,10 +127,10 @@ class _Search:
                 if is_done:
                     break
                 relaxation.split_by([closure])
-            if not whole:  # only a closure over the real periods bounds the real problem
+            if not whole:  # Only a closure over the real periods bounds the real problem.
                 period = np.arange(problem.periods) // aggregate
                 prices = fractional.prices[:, period] * problem.discounts / coarse.discounts[period]
-                with suppress(InputError):  # too large; the first bound stands
+                with suppress(InputError):  # If it is too large, the first bound stands.
                     self.bound = min(self.bound, Relaxation(problem, report).bound(prices)[0])
                 yield
 
@@ -159,7 +165,8 @@ class _Search:
                     sweeps > 10 * _LONG and self.miss >= before[0] and self.npv - before[1] <= close
                 )
                 is_best = not self.miss and self.bound - self.npv <= _CONVERGED * abs(self.bound)
-                fits = (1 - self._spent) / max(self._spent - began, 1e-9)  # rounds like the last
+                # This many more rounds like the last would fit in the time that is left.
+                fits = (1 - self._spent) / max(self._spent - began, 1e-9)
                 if is_settled or is_best or fits < 1:
                     return
                 sweeps *= 4 if fits > 8 else min(0.95 * fits, 8)
@@ -174,19 +181,21 @@ class _Search:
             self._offer(fill_periods(self._problem, times, self._rankings[-1].times, wait))
 
     def _shorten(self) -> None:
-        """Annealing can leave a few blocks in periods of their own after the last real one."""
+        """Try ending sooner, since annealing can leave a few blocks in late periods alone."""
         is_mined = self.best < self._problem.periods
         if is_mined.any() and not self._problem.lags.any():
             for last in range(int(self.best[is_mined].max()) - 1, -1, -1):
                 self._offer(np.where(is_mined, np.minimum(self.best, last), self.best))
 
     def _offer(self, periods: IntArray) -> None:
+        """Keep this schedule if it misses the limits by less, or equally and is worth more."""
         miss, npv = float(self.misses(periods).sum()), self._problem.npv(periods)
         if (-miss, npv) > (-self.miss, self.npv):
             self.best, self.miss, self.npv = periods, miss, npv
 
 
 def _check_totals(problem: Problem) -> None:
+    """Refuse lower limits that are above the upper ones, or that ask for more than there is."""
     for name, use, lower, upper in zip(
         problem.names, problem.uses, problem.lower, problem.upper, strict=True
     ):

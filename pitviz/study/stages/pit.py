@@ -32,12 +32,12 @@ from pitviz.valuation.pricing import price_cells
 
 
 class Solved(NamedTuple):
-    """The pit is the optimum under the slopes, the floor and the polygons."""
+    """The optimal pit under the slopes, the floor and the polygons, with its inputs."""
 
     values: BlockValues
     scaled: ScaledValues
     walls: Walls
-    searched: Precedence  # the walls' own, or that inside a bound
+    searched: Precedence  # the walls' precedence, or the part of it that lies inside a bound
     pit: SolvedPit
 
 
@@ -50,13 +50,15 @@ def values_of(
 
 
 class Stages(StageCache):
+    """The last output of every stage for one model, and the stages that lead to the pit."""
+
     def __init__(self, model: BlockModel) -> None:
         super().__init__()
         self.model, self._pricing = model, StageCache()
-        self._earlier: SolvedPit | None = None  # for the next pit to start from
+        self._earlier: SolvedPit | None = None  # the last pit, which the next solve starts from
 
     def load(self, study: Study, progress: Progress) -> None:
-        """The compiled code that the study needs, so that no stage's time includes it."""
+        """Load the compiled code that the study needs, so that no stage's time includes that."""
         load_solver(progress)
         if self.model.graph is None and (self.model.grid.size >= SMALLEST or self._earlier):
             load_guesses(progress)
@@ -107,13 +109,14 @@ class Stages(StageCache):
             (study.problem, solver, searched),
             lambda: solve_pit(searched, scaled, progress, solver, self._earlier),
         )
-        # Other solvers' flows need not form a forest.
+        # A solve can start only from flows that form a forest, and other solvers' need not.
         self._earlier = pit if solver == "pseudoflow" else None
         return Solved(values, scaled, walls, searched, pit)
 
     def prove(
         self, study: Study, solved: Solved, family: Family, nest: Nest, progress: Progress
     ) -> bool:
+        """Return whether the certificate proves the optimal pit and every shell of the nest."""
         rules = rules_of(self.model, solved.walls, study.edges == "closed", progress)
         if isinstance(solved.searched, BoundedPrecedence):
             outside = solved.searched.flows_outside(solved.scaled, progress)

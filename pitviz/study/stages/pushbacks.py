@@ -1,4 +1,4 @@
-"""The pit-by-pit cases of a result, and its pushbacks."""
+"""The stage that gives a result its pit-by-pit cases and its pushbacks."""
 
 from dataclasses import replace
 from functools import partial
@@ -19,7 +19,7 @@ from pitviz.valuation.shells import Shells
 
 
 def with_capacity(plan: Plan, result: Result) -> tuple[Plan, str]:
-    """And a sentence, if one had to be assumed."""
+    """Return the plan with a capacity, and a note if one had to be assumed, or else ""."""
     if any(getattr(plan, name) for name in CAPACITIES):
         return plan, ""
     rate = assumed_mill_rate(result.free.ore, plan.min_feed)
@@ -29,7 +29,7 @@ def with_capacity(plan: Plan, result: Result) -> tuple[Plan, str]:
 
 
 def phase(result: Result, walls: Walls, progress: Progress) -> PushbackPlan:
-    """The result must have shells."""
+    """Return the pit-by-pit cases and the pushbacks of a result, which must have shells."""
     assert result.shells is not None
     plan, note = with_capacity(result.study.plan, result)
     model, values, count = result.model, result.values, len(result.shells.figures)

@@ -1,4 +1,4 @@
-"""A study under uncertainty: each outcome's own pit, and the pit that weighs them best."""
+"""The stage for uncertainty: each outcome's own pit, and the CVaR pit that weighs them all."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -34,7 +34,10 @@ _OF_THE_OPTIMUM = "Of the optimal pit without risk, and not of this design: "
 def assessments(
     result: Result, frontier: bool, scheduler: str | None, progress: Progress
 ) -> Iterator[RiskResult]:
-    """The first has the odds and the design; later ones add the investment and the frontier."""
+    """Yield the risk's result as it grows.
+
+    The first has the odds and the CVaR pit. Later ones add the investment and the frontier.
+    """
     assessor = _Assessor(result, progress)
     with closing(assessor.store):
         found = assessor.solve(scheduler)
@@ -50,7 +53,7 @@ def assessments(
 
 
 def assessed(result: Result, progress: Progress, frontier: bool, scheduler: str | None) -> Result:
-    """With the design for its pit."""
+    """Return the result with its risk, and with the CVaR pit in place of its own pit."""
     found = deque(assessments(result, frontier, scheduler, progress), maxlen=1)[0]
     mined, warnings = found.cvar_pit.cells(len(result.mined)), (*result.warnings, *found.notes)
     if not np.array_equal(mined, result.mined):

@@ -16,10 +16,11 @@ from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.valuation.per_block_inputs import full_name, numbers_named, place_of
 
-_BLOCKS = 10  # over which noise is correlated, unless a range is given
+_BLOCKS = 10  # Noise is correlated over this many blocks, unless a range is given.
 
 
 def realisations_of(result: Result, progress: Progress) -> Realisations:
+    """Return the realisations from columns, files, noise or a stack; or else the model alone."""
     model, study, risk = result.model, result.study, result.study.risk
 
     def valued(models: Callable[[], Iterator[BlockModel]], count: int) -> Realisations:
@@ -69,6 +70,7 @@ def _matching(model: BlockModel, patterns: tuple[str, ...]) -> list[str]:
 
 
 def _with_column(result: Result, name: str) -> BlockModel:
+    """Return the model with this column as its values, or as the grade that varies."""
     model, study = result.model, result.study
     numbers = numbers_named(model, name, "a realisation")
     if study.economics is None:
@@ -88,6 +90,7 @@ def _with_column(result: Result, name: str) -> BlockModel:
 
 
 def _from_file(result: Result, path: str, progress: Progress) -> BlockModel:
+    """Read a realisation, and refuse it unless it lies on the model's grid."""
     source, grid = result.study.source, result.model.grid
     other = read_model(
         replace(source, path=path, realisations=None), progress, result.study.economics is None

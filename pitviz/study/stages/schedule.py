@@ -1,4 +1,4 @@
-"""The optimized schedule of a result's final pit, or of a MineLib .cpit."""
+"""The stage that schedules a result's final pit, or the problem of a MineLib .cpit."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -45,7 +45,10 @@ class _Inputs(NamedTuple):
 
 
 def schedules(result: Result, progress: Progress) -> Iterator[Schedule]:
-    """Ever better ones, or the same with a tighter bound. The result must be finished."""
+    """Yield the best schedule so far, with its bound, as the search goes on.
+
+    The result must be the last of its run.
+    """
     model, study = result.model, result.study
     if model.schedule_fault is not None:
         raise InputError(model.schedule_fault)
@@ -67,7 +70,7 @@ def schedules(result: Result, progress: Progress) -> Iterator[Schedule]:
 
 
 def scheduled(result: Result, progress: Progress) -> Result:
-    """With the last schedule, or after Ctrl-C the best so far."""
+    """Return the result with its final schedule, or after Ctrl-C with the best one so far."""
     best: Schedule | None = None
     notes: tuple[str, ...] = ()
     try:

@@ -1,4 +1,4 @@
-"""The shells that a study asks for, their gaps, and the cuts that fill those."""
+"""The stages that solve a study's shells, and then measure them and split their gaps."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -23,11 +23,12 @@ from pitviz.valuation.shells import Shells
 class Nested(NamedTuple):
     family: Family
     nest: Nest
-    steps: tuple[float, ...]  # of the shells; the nest also has the base
+    steps: tuple[float, ...]  # by shell; the nest has the base step as well
     warnings: tuple[str, ...] = ()
 
 
 def nest_shells(model: BlockModel, study: Study, solved: Solved, progress: Progress) -> Nested:
+    """Solve the nested pits of the family that the study chooses."""
     values, scaled, _, searched, pit = solved
     family: Family = scaled
     steps, warnings = sorted(f if study.shells_by == "revenue" else -f for f in study.factors), []
@@ -57,7 +58,10 @@ def nest_shells(model: BlockModel, study: Study, solved: Solved, progress: Progr
 def shells_of(
     model: BlockModel, study: Study, solved: Solved, nested: Nested, progress: Progress
 ) -> Shells:
-    """The nest without its base, unless that was asked for."""
+    """Return the shells that the study asks for, measured, and with gaps split if it says so.
+
+    The nest's base pit is left out unless it is one of them.
+    """
     family, nest, steps, _ = nested
     numbers = nest.shell_numbers(steps)
     factors = [abs(step) for step in steps]

@@ -85,7 +85,7 @@ def pit_warnings(
 
 
 def _columns_beside_empty(model: BlockModel, mined: BoolArray) -> int:
-    """Columns next to an empty one, dug deep enough to need rock there if there were any."""
+    """Count the columns beside an empty one that are dug deep enough to need rock there."""
     is_empty = np.pad(model.ground == 0, 1)
     beside = is_empty[2:, 1:-1] | is_empty[:-2, 1:-1] | is_empty[1:-1, 2:] | is_empty[1:-1, :-2]
     y, x = np.nonzero(beside & (model.ground > 1))
@@ -95,7 +95,10 @@ def _columns_beside_empty(model: BlockModel, mined: BoolArray) -> int:
 def sides_cut(
     study: Study, model: BlockModel, zone_map: ZoneMap | None, values: BlockValues, mined: BoolArray
 ) -> CutSides | None:
-    """The sides of the grid at which the pit cuts rock, if it may and does."""
+    """Return the sides of the grid at which the pit cuts rock, or None if there are none.
+
+    Only a pit on slopes with open edges is checked.
+    """
     if study.edges != "open" or zone_map is None:
         return None
     dug, rock = (cells.reshape(model.grid.array_shape) for cells in (mined, values.rock))
@@ -105,7 +108,7 @@ def sides_cut(
 
 
 def _padding_needed(flattest: float, model: BlockModel, mined: BoolArray) -> int:
-    """Blocks on each side that hold the walls of these cells, and so of any smaller pit."""
+    """Return the padding, in blocks a side, that holds the walls of this or any smaller pit."""
     ground, (dx, dy, dz) = model.ground, model.grid.block_size
     dug = mined.reshape(model.grid.array_shape)
     y, x = np.nonzero(dug.any(axis=0))
@@ -119,7 +122,7 @@ def _padding_needed(flattest: float, model: BlockModel, mined: BoolArray) -> int
 
 
 def shell_warnings(result: Result) -> Iterator[str]:
-    """For shells that reach a side which the pit does not."""
+    """Warn if the shells first cut rock at the model's edge at a revenue factor above 1."""
     if result.shells is None or result.study.edges != "open" or result.model.graph is not None:
         return
     shape = result.model.grid.array_shape

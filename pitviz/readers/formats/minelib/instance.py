@@ -26,7 +26,8 @@ _FIXED = (ID, "x", "y", "z")
 
 
 def read_minelib(path: Path, source: Source, report: Report, needs_value: bool) -> BlockModel:
-    peek_lines(path)  # so that a missing file is named before its missing siblings
+    """Read the instance that this file belongs to. A .blocks file is read without its graph."""
+    peek_lines(path)  # If this file is missing, say so before naming its missing siblings.
     suffix = path.suffix.lower()
     if suffix == ".blocks":
         return _read_on_slopes(path, source, report, needs_value)
@@ -39,7 +40,8 @@ def read_minelib(path: Path, source: Source, report: Report, needs_value: bool) 
         table = _read_blocks(blocks, source, report)
         table = table.take(_rows_of(ids, table, upit.name))
         value = _add_values(table, objective.columns[VALUE])
-        whole = replace(source, drop_strays=False, drop_duplicates=False)  # the graph needs all
+        # The graph needs every block, so no row may be dropped.
+        whole = replace(source, drop_strays=False, drop_duplicates=False)
         model = _located(path, table, value, whole, report)
         model = replace(model, graph=graph, files=(upit, prec, blocks))
     else:
@@ -125,13 +127,14 @@ def _column_names(name: str, width: int, given: tuple[str, ...] | None) -> tuple
 
 
 def _rows_of(ids: IntArray, blocks: Table, upit: str) -> IntArray:
-    """The row of ``blocks`` that holds each of ``ids``."""
+    """Return the row of ``blocks`` that holds each of ``ids``."""
     own = blocks.whole_numbers(next(iter(blocks.columns)))
     check_ids(blocks, own, len(ids), upit)
     return np.argsort(own)[ids]
 
 
 def _add_values(table: Table, values: Column) -> str:
+    """Add the values to the table under a name that is free, and return that name."""
     taken = any(name.casefold() == VALUE for name in table.columns)
     name = distinct([*table.columns, "upit_value" if taken else VALUE])[-1]
     table.columns[name] = values

@@ -13,11 +13,11 @@ from pitviz.readers.text.split_cells import word_lists
 from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 
-_SHOWN = 8  # blocks of a cycle
+_SHOWN = 8  # the most blocks of a cycle that a message lists
 
 
 def read_graph(path: Path, ids: IntArray, upit: str, report: Report) -> Graph:
-    """The graph between rows, where row r is block ``ids[r]``."""
+    """Read the graph between the model's rows, where row r is the block ``ids[r]``."""
     pieces, parts = load(path, report).pieces, []
     for done, piece in enumerate(pieces):
         report(done / len(pieces))
@@ -45,7 +45,7 @@ def read_graph(path: Path, ids: IntArray, upit: str, report: Report) -> Graph:
 
 
 def _parse(name: str, piece: Piece, count: int, upit: str) -> pl.DataFrame:
-    """``line``, ``block`` and the list of blocks that it ``needs``."""
+    """Return the columns ``line``, ``block`` and ``needs``, which lists the blocks it needs."""
     words, numbers = pl.col("words"), pl.col("numbers")
     lines = word_lists(piece).filter(words.list.first().str.to_uppercase() != "EOF")
     lines = lines.with_columns(numbers=words.cast(pl.List(pl.Int64), strict=False))
@@ -73,7 +73,7 @@ def _parse(name: str, piece: Piece, count: int, upit: str) -> pl.DataFrame:
 
 
 def _find_cycle(graph: Graph) -> list[int]:
-    """Rows that each need the next, the last needing the first; empty if there are none."""
+    """Return rows that each need the next, while the last needs the first; or an empty list."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order, connected_components
 

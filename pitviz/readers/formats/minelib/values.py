@@ -21,14 +21,14 @@ _KEYWORD = r"(?i)^(?:NAME|TYPE|NBLOCKS|NPERIODS|NDEST|N?RESOURCE|N?GENERAL|DISCO
 
 
 def load(path: Path, report: Report) -> Text:
-    """The text, with spaces for colons: MineLib separates with either."""
+    """Load the text with its colons turned into spaces, since MineLib separates with either."""
     text = load_text(path, report)
     pieces = [piece._replace(data=piece.data.replace(b":", b" ")) for piece in text.pieces]
     return text._replace(pieces=pieces)
 
 
 def check_ids(table: Table, ids: IntArray, count: int, counted_in: str) -> None:
-    """Every id from 0 to ``count`` - 1 must have one row."""
+    """Refuse the table unless every id from 0 to ``count`` - 1 has exactly one row."""
     if (row := first((ids < 0) | (ids >= count))) is not None:
         raise unknown_id(table.place(row), int(ids[row]), count, counted_in)
     if repeat := first_repeat(ids):
@@ -54,7 +54,7 @@ def unknown_id(place: str, block: int, count: int, counted_in: str) -> InputErro
 
 
 def read_objective(path: Path, report: Report) -> Table:
-    """The columns ``ID`` and ``VALUE``, checked."""
+    """Read and check the objective function, as a table of the columns ``ID`` and ``VALUE``."""
     parts = []
     for piece in load(path, report).pieces:
         report()
