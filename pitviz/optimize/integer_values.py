@@ -10,19 +10,19 @@ from pitviz.support.size_limits import MAX_FACTOR
 from pitviz.valuation.block_values import BlockValues, Cells
 
 _LARGEST_SUM = 2.0**61
-# To 15 digits, factor × value × 10ⁿ rounds to the decimal that was meant. Later digits are noise
+# Up to 15 digits, factor × value × 10ⁿ rounds to the decimal that was meant. Later digits are noise
 # from binary fractions, and would break ties.
 _TOO_LONG = 10**15
 
 
 def as_integers(values: FloatArray) -> IntArray:
-    """For values that are made by arithmetic, and so have no decimals worth keeping exact."""
+    """Scale computed values to integers. They have no typed decimals to keep exact."""
     total = float(abs(values).sum())
     return np.rint(values * (2.0**52 / total if total else 0)).astype(np.int64)
 
 
 def exact_integers(values: FloatArray) -> IntArray:
-    """For one solve. Decimals that were typed stay exact, so that their ties do too."""
+    """Scale values for one solve by a power of ten, so typed decimals and ties stay exact."""
     ore = float(values.sum(where=values > 0))
     if not ore:
         return -np.ones(len(values), dtype=np.int64)
@@ -31,27 +31,31 @@ def exact_integers(values: FloatArray) -> IntArray:
 
 
 class ScaledValues:
-    """Values times the largest power of ten at which no sum overflows, at any revenue factor."""
+    """Block values as integers, at any revenue factor.
 
-    base = 1.0  # as a family
+    They are multiplied by the largest power of ten at which no sum overflows at any factor.
+    """
+
+    # As a ``Family`` of shells, it gives the values unchanged at this factor.
+    base = 1.0
 
     def __init__(self, values: BlockValues) -> None:
         self._values = values
         margins = values.margins
         poorest = values.base if margins is None else margins.dumped  # at factor 0
         if margins is None:
-            revenue = MAX_FACTOR * _gains(values.base)
+            revenue = MAX_FACTOR * _total_gain(values.base)
         else:
             routes = zip(margins.revenues, margins.costs, strict=True)
             revenue = sum(_earnings(*route, margins.dumped, MAX_FACTOR) for route in routes)
-        # Waste that all the ore could not pay for may as well cost just that. It keeps a
-        # forbidding value such as -1e30 from taking the digits of every other block.
-        # Without any ore, it is enough that all waste costs something.
+        # Waste that all the ore could not pay for is clipped to twice the ore's worth. That keeps a
+        # forbidding value such as -1e30 from taking the digits of every other block. Without any
+        # ore, it is enough that all waste costs something.
         self._lowest = -2 * revenue or float(poorest.max(where=poorest < 0, initial=-1.0))
-        total = revenue + _losses(poorest, self._lowest)
+        total = revenue + _total_loss(poorest, self._lowest)
         decimals = math.floor(math.log10(min(_LARGEST_SUM / total, 1e300))) if total else 0
         self.scale = 10.0**decimals
-        # With none of the decimals dropped as noise, with one, and so on.
+        # Entry n is the scale when the last n decimals are dropped as noise.
         self._scales = np.array([10.0 ** (decimals - n) for n in range(5) if n <= max(decimals, 0)])
 
     def ore(self, factor: float) -> BoolArray:
@@ -72,6 +76,7 @@ class ScaledValues:
         return int(self.whole(np.array([-np.inf]))[0])
 
     def whole(self, values: FloatArray) -> IntArray:
+        """Return these values, which are in money, as integers on this scale."""
         integers = np.empty(len(values), dtype=np.int64)
         _round(values, self._lowest, self._scales, integers)
         return integers
@@ -79,7 +84,10 @@ class ScaledValues:
 
 @kernel
 def _round(values: FloatArray, lowest: float, scales: FloatArray, integers: IntArray) -> None:
-    """Noisy decimals become zeros, so that a huge block costs no other a digit."""
+    """Scale the values into ``integers``, and turn decimals past the 15th digit into zeros.
+
+    This is done value by value, so that one huge block costs no other block a digit.
+    """
     for at in range(len(values)):
         value = max(values[at], lowest)
         integers[at] = np.rint(value * scales[0])
@@ -91,7 +99,7 @@ def _round(values: FloatArray, lowest: float, scales: FloatArray, integers: IntA
 
 
 @kernel
-def _gains(values: FloatArray) -> float:
+def _total_gain(values: FloatArray) -> float:
     total = 0.0
     for value in values:
         total += max(value, 0.0)
@@ -100,7 +108,7 @@ def _gains(values: FloatArray) -> float:
 
 @kernel
 def _earnings(revenues: FloatArray, costs: FloatArray, dumped: FloatArray, factor: float) -> float:
-    """Of the ore, if it all went to this one process."""
+    """Return the total value of the ore at this factor, if it all went to one process."""
     total = 0.0
     for at in range(len(dumped)):
         total += max(max(factor * revenues[at] - costs[at], 0.0) + dumped[at], 0.0)
@@ -108,7 +116,8 @@ def _earnings(revenues: FloatArray, costs: FloatArray, dumped: FloatArray, facto
 
 
 @kernel
-def _losses(values: FloatArray, lowest: float) -> float:
+def _total_loss(values: FloatArray, lowest: float) -> float:
+    """Return the total cost of the waste, with no value counted as less than ``lowest``."""
     total = 0.0
     for value in values:
         total -= min(max(value, lowest), 0.0)

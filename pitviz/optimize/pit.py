@@ -17,11 +17,13 @@ _TASK = "Optimizing the pit"
 
 @dataclass(frozen=True, eq=False)
 class SolvedPit:
+    """An optimal pit, with what is needed to prove it and to start another solve from it."""
+
     mined: BoolArray  # by cell, air included
     region: Region  # the mined cells that the solver saw
-    flows: Flows
+    flows: Flows  # between cells; they prove the pit optimal
     precedence: Precedence
-    likeness: ReuseTest
+    reuse_test: ReuseTest
 
     def as_nest(self) -> Nest:
         return Nest((1.0,), self.mined.view(np.uint8), self.flows, self.flows)
@@ -34,7 +36,7 @@ def solve_pit(
     solver: str = "pseudoflow",
     earlier: SolvedPit | None = None,
 ) -> SolvedPit:
-    """The smallest of the optimal pits (Giannini 1990, Theorem 4.2).
+    """Return the smallest of the optimal pits (Giannini 1990, Theorem 4.2).
 
     An ``earlier`` pit that pseudoflow found on this grid changes only the time that it takes.
     """
@@ -46,17 +48,17 @@ def solve_pit(
         # Patterns a degree apart share only their shortest arcs, too few to be worth starting from.
         if method.has_pattern_of(earlier.precedence):
             flows = method.placed(earlier.flows)
-        if ReuseTest.of(len(scaled), values.at(1.0, earlier.region.cells)).is_near(
-            earlier.likeness
-        ):
+        repriced = ReuseTest.of(len(scaled), values.at(1.0, earlier.region.cells))
+        if repriced.is_near(earlier.reuse_test):
             guess = method.nearest(earlier.mined, _TASK, progress)
         closure = method.solve(region.places, scaled, _TASK, progress, flows, guess)
     else:
         closure = method.solve(region.places, scaled, _TASK, progress)
-    inside, likeness = region.where(closure.mined), ReuseTest.of(len(scaled), scaled[closure.mined])
+    inside = region.where(closure.mined)
+    reuse_test = ReuseTest.of(len(scaled), scaled[closure.mined])
     pits = np.zeros(len(ore), dtype=np.uint8)
     pits[inside.cells] = 1
     precedence.open_air(pits, progress)
     return SolvedPit(
-        pits.view(np.bool_), inside, closure.flows.between(region.cells), precedence, likeness
+        pits.view(np.bool_), inside, closure.flows.between(region.cells), precedence, reuse_test
     )

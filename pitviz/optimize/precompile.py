@@ -40,7 +40,7 @@ def load_solver(progress: Progress) -> None:
 
 
 def load_guesses(progress: Progress) -> None:
-    """Only for a model that is large enough to be guessed at, or is solved again."""
+    """Load the kernels that only a large model, or one that is solved again, needs."""
 
     def solve(precedence: GridPrecedence, values: ScaledValues) -> None:
         cells, places = precedence.region(values.ore(1.0), silent)
@@ -63,6 +63,7 @@ def load_bound(progress: Progress) -> None:
 
 
 def load_method(solver: str, progress: Progress) -> None:
+    """Load the kernels of the solver that has this name."""
     _load(
         solver, lambda precedence, values: solve_pit(precedence, values, silent, solver), progress
     )
@@ -97,7 +98,10 @@ def _two_zones() -> ZoneMap:
 def _load(
     name: str, work: Callable[[GridPrecedence, ScaledValues], object], progress: Progress
 ) -> None:
-    """Do the work on a small cube with a rich block, one that just breaks even, and air."""
+    """Load kernels, once for each name, by doing the work on a small cube.
+
+    The cube has a rich block, a block that just breaks even, and some air.
+    """
     if name in _loaded:
         return
     progress("Loading the optimizer", None)
@@ -115,7 +119,8 @@ def _load(
 
 @contextmanager
 def _reporting_compilation(progress: Progress) -> Iterator[None]:
-    import numba  # whole, since another thread may be importing it too
+    # All of numba is imported, since another thread may be importing it too.
+    import numba
 
     event, thread = numba.core.event, threading.get_ident()
 

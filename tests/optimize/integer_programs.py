@@ -1,4 +1,4 @@
-"""Exact answers for small constrained pits, and checks of them. Nothing from the engine."""
+"""Exact answers for small constrained pits, and checks of them. None of it uses the engine."""
 
 import itertools
 
@@ -9,7 +9,10 @@ from scipy.sparse import coo_array
 
 
 def best(values, rows, whole=None, upper=1):
-    """The greatest value of 0/1 variables. A row is ({variable: coefficient}, least, most)."""
+    """Return the greatest value of 0/1 variables.
+
+    Each row is a constraint, given as ({variable: coefficient}, least, most).
+    """
     entries = [(row, at, by) for row, (terms, _, _) in enumerate(rows) for at, by in terms.items()]
     row, at, by = zip(*entries, strict=True)
     matrix = coo_array((by, (row, at)), (len(rows), len(values)))
@@ -30,7 +33,11 @@ def closure_rows(arcs):
 
 
 def best_of_width(values, arcs, side):
-    """Each mined cell sends a unit sideways or down, through mined cells, to a mined square."""
+    """Return the value of the best pit whose every floor holds a square of this side.
+
+    Each mined cell must send a unit of flow sideways or down, through mined cells, to a mined
+    square.
+    """
     number, rows, count = (
         np.arange(values.size).reshape(values.shape),
         closure_rows(arcs),
@@ -54,7 +61,7 @@ def best_of_width(values, arcs, side):
 
 
 def narrow_floors(floor, ground, rows, columns):
-    """How many level patches with nothing dug deeper beside them hold no square."""
+    """Count the level patches that have nothing dug deeper beside them and hold no square."""
     dug, count = floor < ground, 0
     for level in np.unique(floor[dug]):
         labels, patches = ndimage.label(dug & (floor == level))

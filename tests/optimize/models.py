@@ -10,12 +10,12 @@ from pitviz.model.settings.study import Study
 from pitviz.study.runner import Runner
 from pitviz.support.progress import silent
 
-THREE_ABOVE = Slopes(steeper=0, flatter=0, levels=1)  # on a section; five in three dimensions
+THREE_ABOVE = Slopes(steeper=0, flatter=0, levels=1)  # three on a section, five in 3D
 MINELIB = Slopes(steeper=0, flatter=0, levels=8)
 
 
 def grid_model(listed, block_size=(1.0, 1.0, 1.0), bearing=0.0, **others):
-    """From values by [z, y, x], with NaN where there is no block."""
+    """Build a model from values indexed by [z, y, x], with NaN where there is no block."""
     grid = Grid(listed.shape[::-1], block_size, bearing=bearing)
     cells = np.flatnonzero(~np.isnan(listed))
     columns = {
@@ -25,12 +25,12 @@ def grid_model(listed, block_size=(1.0, 1.0, 1.0), bearing=0.0, **others):
 
 
 def section_model(rows):
-    """From rows of values, top row first."""
+    """Build a model of one section from rows of values, with the top row first."""
     return grid_model(np.array(rows, dtype=float)[::-1, None, :])
 
 
 def graph_model(values, arcs, cells=None):
-    """From values by row and (tail, head) pairs of rows, where the tail needs the head."""
+    """Build a model from values by row, and (tail, head) pairs where the tail needs the head."""
     count = len(values)
     tails, heads = np.array(sorted(arcs), dtype=np.int64).reshape(-1, 2).T
     graph = Graph(np.searchsorted(tails, np.arange(count + 1)), heads)
@@ -42,7 +42,7 @@ def graph_model(values, arcs, cells=None):
 
 
 def solve(model, slopes=THREE_ABOVE, progress=silent, **settings):
-    """The finished result, which must have been proven."""
+    """Return the finished result, after checking that it was proven."""
     result = Runner.holding(model).run(Study(Source(model.name), slopes, **settings), progress)
     assert result.proven
     return result
@@ -54,5 +54,5 @@ def solve_case(case, **settings):
 
 
 def depths(result):
-    """Cells mined from each column, as (ny, nx)."""
+    """Return how many cells are mined from each column, indexed by [y, x]."""
     return result.mined.reshape(result.model.grid.array_shape).sum(axis=0)

@@ -21,7 +21,7 @@ def dip_towards(pairs, azimuth):
 
 
 def must_go(slopes, block_size, level, east, north):
-    """Giannini's rule (1990, §2.4) for one block above the apex."""
+    """Return whether a block must be mined before the apex, by Giannini's rule (1990, §2.4)."""
     if east == north == 0:
         return True
     x, y, z = east * block_size[0], north * block_size[1], level * block_size[2]
@@ -36,7 +36,7 @@ def must_go(slopes, block_size, level, east, north):
 
 @cache
 def pattern(slopes, block_size):
-    """The set of (level, east, north) that must go and that no sum of lower offsets reaches."""
+    """Return each (level, east, north) that must go and that no sum of lower offsets reaches."""
     flattest = min(dip for _, dip in slopes.pairs) - slopes.flatter
     run = block_size[2] / math.tan(math.radians(flattest))
     offsets, sums = set(), {}
@@ -53,7 +53,10 @@ def pattern(slopes, block_size):
 
 
 def smallest_closure(values, arcs, forbidden=()):
-    """The smallest set of the greatest value in which each tail has its head. Whole values only."""
+    """Return the smallest set of the greatest value in which each tail has its head.
+
+    The values must be whole numbers.
+    """
     source, sink = len(values), len(values) + 1
     endless = sum(value for value in values if value > 0) + 1
     flow = max_flow.SimpleMaxFlow()
@@ -72,7 +75,10 @@ def smallest_closure(values, arcs, forbidden=()):
 
 
 def at_factor(values, factor):
-    """Values of up to three decimals, at a factor of up to two, as whole numbers."""
+    """Return the values at a factor, as whole numbers.
+
+    A value may have up to three decimals, and the factor up to two.
+    """
     return [round(value * 1000) * (round(factor * 100) if value > 0 else 100) for value in values]
 
 

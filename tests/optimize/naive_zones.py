@@ -1,4 +1,4 @@
-"""Every pair of blocks, one at a time, by the rules in docs/slopes.md. Nothing from the engine."""
+"""The rules of slope zones, applied to every pair of blocks in turn without the engine."""
 
 import itertools
 import math
@@ -13,7 +13,7 @@ def _weights(height):
 
 
 def exact_arcs(dips, block_size, levels):
-    """With no tolerance: a cell needs each one that the runs along their line reach."""
+    """Yield the arcs at no tolerance: a cell needs each one that the runs on their line reach."""
     number = np.arange(dips.size).reshape(dips.shape)
     dx, dy, dz = block_size
     for (z, y, x), (to_z, to_y, to_x) in itertools.product(np.ndindex(dips.shape), repeat=2):
@@ -29,7 +29,7 @@ def exact_arcs(dips, block_size, levels):
 
 
 def violations(mined, rock, roses, zones, block_size, steeper):
-    """The mined blocks, as cells, with any unmined rock too steeply above them."""
+    """Return the cells of the mined blocks that have unmined rock too steeply above them."""
     dx, dy, dz = block_size
 
     def is_too_steep(z, y, x, to_z, to_y, to_x):

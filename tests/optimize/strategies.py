@@ -52,7 +52,8 @@ def cases(draw):
     nz = random.choice([1, 2, 3, 4, 5, 6, 8])
     listed = random.choice(draw(st.sampled_from(PALETTES)), (nz, ny, nx)).astype(float)
     kept = listed.flat[0]
-    if draw(st.booleans()):  # barren cover, so that the ore has something to pay for
+    # A barren cover gives the ore something to pay for.
+    if draw(st.booleans()):
         cover = listed[nz // 2 :]
         cover[:] = -np.abs(cover)
     ground = {
@@ -62,7 +63,7 @@ def cases(draw):
     }[draw(st.sampled_from(["level", "rough", "hillside"]))]
     listed[np.arange(nz)[:, None, None] >= ground] = np.nan
     listed[random.random(listed.shape) < draw(st.sampled_from([0, 0.1, 0.5]))] = np.nan
-    listed.flat[0] = kept  # a model has at least one block
+    listed.flat[0] = kept  # A model has at least one block.
     edges = draw(st.sampled_from(["open", "closed"]))
     missing = draw(st.sampled_from(["waste", "air"]))
     return Case(listed, draw(block_sizes), draw(slopes()), edges, missing)
@@ -70,12 +71,12 @@ def cases(draw):
 
 @st.composite
 def graphs(draw):
-    """Values, and acyclic (tail, head) arcs that follow no order of rows and may repeat."""
+    """Draw values, and acyclic (tail, head) arcs that follow no order of rows and may repeat."""
     random = draw(_generators)
     count = int(random.choice([1, 2, 3, 8, 20, 60, 150]))
     values = random.choice(draw(st.sampled_from(PALETTES)), count).astype(float)
     rows = random.permutation(count).tolist()
-    span = draw(st.sampled_from([2, 6, 150]))  # a short one makes long chains
+    span = draw(st.sampled_from([2, 6, 150]))  # A short span makes long chains.
     tails = random.integers(0, count, draw(st.integers(0, 4)) * count)
     ends = zip(tails, tails + random.integers(1, span + 1, len(tails)), strict=True)
     return values.tolist(), [(rows[tail], rows[head]) for tail, head in ends if head < count]

@@ -26,7 +26,7 @@ def test_shells_by_bench_are_proven(smallest):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_a_scenario_of_the_risk_is_worth_its_proven_pit(seed):
+def test_the_optimum_of_each_outcome_is_the_value_of_its_proven_pit(seed):
     random, (z, y, x) = np.random.default_rng(seed), np.indices((15, 60, 60))
     is_ore = (z < 9) & (np.hypot(x - 30, y - 30) < 22)
     values = random.integers(-4, 1, z.shape) + random.integers(0, 40, z.shape) * is_ore

@@ -15,7 +15,7 @@ from tests.optimize.strategies import cases
 
 
 def mined(column, **settings):
-    """How many blocks of a single column, listed from the top, are in the pit."""
+    """Return how many blocks of a single column, listed from the top, are in the pit."""
     return solve(section_model([[value] for value in column]), bound=True, **settings).pit.cells
 
 
@@ -42,7 +42,7 @@ def test_one_extreme_block_leaves_the_others_their_digits(case, extreme, positio
 @pytest.mark.parametrize(
     ("column", "blocks"),
     [
-        ([-0.3, 0.1, 0.2], 0),  # in floating point, 0.1 + 0.2 > 0.3
+        ([-0.3, 0.1, 0.2], 0),  # In floating point, 0.1 + 0.2 > 0.3.
         ([-0.3, 0.1, 0.200000000001], 3),
         ([-3e17, 1e17, 2e17], 0),
         ([-1e-9, 2e-9], 2),

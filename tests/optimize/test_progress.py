@@ -61,7 +61,7 @@ def test_a_cancelled_task_stops_and_the_next_run_is_right(task, shells):
     runner = Runner.holding(grid_model(LISTED))
     with pytest.raises(Cancelled):
         runner.run(STUDY, cancel)
-    assert len(reports) <= 4  # two rings may be under way
+    assert len(reports) <= 4  # Two rings may be under way.
     assert not [thread for thread in threading.enumerate() if "pitviz-shells" in thread.name]
 
     result = runner.run(STUDY)

@@ -47,7 +47,7 @@ def test_each_shell_is_the_pit_of_its_factor_alone(case, factors):
 @given(graphs(), factor_lists)
 def test_pit_and_shells_of_a_graph_are_the_smallest_optima(graph, factors):
     values, arcs = graph
-    cells = 2 * np.arange(len(values))[::-1]  # rows neither in the grid's order nor filling it
+    cells = 2 * np.arange(len(values))[::-1]  # The rows run backwards, and skip cells.
     result = solve(graph_model(values, arcs, cells), factors=factors)
     for shell, factor in [(None, 1), *enumerate(factors, 1)]:
         expected = naive.smallest_closure(naive.at_factor(values, factor), arcs)

@@ -102,7 +102,7 @@ def test_a_model_without_ore_has_an_empty_pit_shells_and_bound():
 @pytest.mark.parametrize(("ore_at", "is_warned"), [(2, True), (4, False)])
 def test_a_wall_that_runs_out_beside_empty_columns_is_warned_of(ore_at, is_warned):
     listed = np.full((4, 1, 9), -1.0)
-    listed[1:, 0, 0] = listed[:, 0, 1] = np.nan  # one outlying block widens the grid
+    listed[1:, 0, 0] = listed[:, 0, 1] = np.nan  # One outlying block widens the grid.
     listed[2, 0, ore_at] = 10
     warnings = solve(grid_model(listed)).warnings
     assert any("no blocks at all" in warning for warning in warnings) == is_warned

@@ -1,9 +1,10 @@
 """The dynamic-programming bound (Giannini 1990, §4.5-4.9): a pit sure to hold the optimal one.
 
-The Johnson-Sharp programme finds the best of a family of shapes that includes every true pit. Its
-ore is closed under the pattern and set aside, and the programme runs again on the rest. When it
-finds nothing of value, no true pit could either, so the optimal pit is within what was set aside.
-That holds whatever is set aside first, and a guess at the pit saves most of the work.
+The Johnson-Sharp programme finds the best of a family of shapes that includes every true pit. The
+ore of that shape is closed under the pattern and set aside, and the programme runs again on the
+rest. When it finds nothing of value, no true pit could either, so the optimal pit is within what
+was set aside. That holds whatever is set aside first, so starting from a guess at the pit is safe,
+and saves most of the work.
 """
 
 from collections.abc import Iterator
@@ -19,13 +20,14 @@ from pitviz.support.arrays import IntArray
 from pitviz.support.progress import Progress
 
 _TASK = "Finding the bound"
-_PASSES = 2  # sections along x, then along y inside that bound; more gain little
+# The first pass has its sections along x, and the second along y. More passes gain little.
+_PASSES = 2
 
 
 def find_bound(
     precedence: SlopePrecedence, values: ScaledValues, progress: Progress, factor: float = 1.0
 ) -> IntArray:
-    """The bound's depth in each column, in cells from the top of the grid."""
+    """Return the bound's depth in each column, in cells from the top of the grid."""
     bound = precedence.ore_cones(values.ore(factor), progress)
     region = precedence.within(bound, progress)
     scaled = values.at(factor, region.cells)
@@ -48,9 +50,10 @@ def find_bound(
 def johnson_sharp_pit(
     precedence: SlopePrecedence, values: ScaledValues, progress: Progress
 ) -> IntArray:
-    """The programme's first pit (§4.1), closed under the pattern. It is feasible, not optimal.
+    """Return the depths of the programme's first pit (§4.1), closed under the pattern.
 
-    It is the better of those from sections along x and along y, or none if both lose money.
+    It is feasible, but need not be optimal. It is the better of the pits from sections along x and
+    along y, or is empty if both lose money.
     """
     cones = precedence.ore_cones(values.ore(1.0), progress)
     cells = precedence.within(cones, progress).cells
@@ -71,11 +74,13 @@ def _rounds(
     is_strict: bool,
     progress: Progress,
 ) -> Iterator[IntArray]:
-    """What is set aside: ``inner`` at first, and at last a bound inside the bound ``outer``.
+    """Yield the depths that are set aside: ``inner`` first, and then more after each round.
 
-    The sections are along x, or along y if ``turned``.
+    The last are a bound that lies inside the bound ``outer``. The sections run along x, or along y
+    if ``turned``.
     """
-    # From the arcs, not the dips: tolerances let a wall pass its dip, and edges break chains.
+    # The steps come from the arcs and not from the dips, because a wall can be steeper than its
+    # dip: the tolerances allow it, and the grid's edges break chains of arcs.
     east = Steps(precedence.levels_to(1, 0), precedence.levels_to(-1, 0))
     north = Steps(precedence.levels_to(0, 1), precedence.levels_to(0, -1))
     programme = Programme(totals, outer, east, north, turned, is_strict)

@@ -14,6 +14,8 @@ from pitviz.support.progress import Progress
 
 
 class BoundedPrecedence:
+    """The whole precedence, with its regions cut to the bound that was found at this factor."""
+
     def __init__(self, whole: SlopePrecedence, depths: IntArray, factor: float) -> None:
         self._whole, self.depths, self.factor = whole, depths, factor
 
@@ -29,7 +31,7 @@ class BoundedPrecedence:
         self._whole.open_air(pits, progress)
 
     def flows_outside(self, values: ScaledValues, progress: Progress) -> Flows:
-        """They show that no ore outside pays, so that the proof need not trust the bound."""
+        """Return flows that show that no ore outside pays, so no proof need trust the bound."""
         region = self._whole.region(values.ore(self.factor), progress)
         cells, places = region.where(~self._holds(region.cells))
         scaled = values.at(self.factor, cells)

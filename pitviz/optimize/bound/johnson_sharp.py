@@ -1,7 +1,14 @@
-"""The Johnson-Sharp programme (Giannini 1990, §4.1): an outline in each section, by its floor.
+"""The Johnson-Sharp programme (Giannini 1990, §4.1), which builds a pit from vertical sections.
 
-A section's floor is the depth of its deepest column, and only the floors of neighbouring sections
-are held to the slope.
+An outline gives a depth to each column of one section, and obeys the slope along that section. Its
+floor is the depth of its deepest column. Across the sections, only the floors of neighbours are
+held to the slope. The programme has three steps:
+
+1. Find the value of each section's best outline for each floor.
+2. Choose the floors that give the greatest total.
+3. Trace the chosen outlines, to find the ore in them.
+
+Only the cells below those that are already set aside count towards a value.
 """
 
 from collections.abc import Callable
@@ -12,9 +19,11 @@ import numpy as np
 from pitviz.support.arrays import IntArray
 from pitviz.support.jit import kernel
 
-_IMPOSSIBLE = -3 * 2**61  # all values add up to under 2⁶¹, so no outline overflows or mends it
-_POSSIBLE = -(2**62)
-_SLICE = 50_000_000  # entries of a table, at worst, between two reports
+# This is the value of an outline that cannot exist. All the values add up to under 2⁶¹, so adding
+# them to it neither overflows nor lifts it above _POSSIBLE.
+_IMPOSSIBLE = -3 * 2**61
+_POSSIBLE = -(2**62)  # Every outline that can exist is worth more than this.
+_SLICE = 50_000_000  # the most entries of a table that are read between two reports
 
 
 class Steps(NamedTuple):
@@ -25,18 +34,28 @@ class Steps(NamedTuple):
 
 
 class _Sections(NamedTuple):
-    totals: IntArray  # [column of the plan, depth]: value of its cells down to that depth
-    columns: IntArray  # [section, place in it]: the column of the plan
-    inner: IntArray  # [section, place]: depths already set aside
-    outer: IntArray  # [section, place]: depths that the optimal pit cannot pass
-    steps: Steps
-    best: IntArray  # [section, floor]: the best new value
-    loose: IntArray  # by section: from this floor down, an outline may meet it and go deeper
-    table: IntArray  # [2, place, depth]
+    """The programme's arrays. A position counts the columns along one section.
+
+    ``table`` is working space for one section at a time. It holds the value of the best outline
+    from the left end (side 0) or the right end (side 1) up to a position, where it has this depth.
+    """
+
+    totals: IntArray  # [column of the grid, depth]: the value of its cells down to that depth
+    columns: IntArray  # [section, position]: the column of the grid
+    inner: IntArray  # [section, position]: the depth that is already set aside
+    outer: IntArray  # [section, position]: the depth that the optimal pit cannot pass
+    steps: Steps  # along a section
+    best: IntArray  # [section, floor]: the value of the best outline
+    loose: IntArray  # by section: the first floor that its outline may meet and then go below
+    table: IntArray  # [side, position, depth]
 
 
 class Programme:
-    """Unless it ``is_strict``, it allows a few more shapes, which a bound can afford."""
+    """The programme for sections along x, or along y if ``turned``.
+
+    Unless it ``is_strict``, it lets some outlines go below their floors. That saves most of the
+    sweeps, and a bound can afford the extra shapes.
+    """
 
     def __init__(
         self,
@@ -64,8 +83,12 @@ class Programme:
         self._batch = max(1, _SLICE // (width * depths**2))
 
     def deepen(self, inner: IntArray, report: Callable[[], None]) -> IntArray | None:
-        """These depths, down to the ore of the best shape beyond them. None if no shape pays."""
+        """Return these depths, deepened to the ore of the best shape beyond them.
+
+        Return None if no shape pays.
+        """
         sections, found = self._sections, self._turn(inner)
+        # Only the sections that have changed since the last call are valued again.
         stale = np.flatnonzero((found != sections.inner).any(axis=1))
         sections.inner[:] = found
         for start in range(0, len(stale), self._batch):
@@ -85,7 +108,11 @@ class Programme:
 def column_totals(
     shape: tuple[int, int, int], cells: IntArray, values: IntArray, depths: IntArray
 ) -> IntArray:
-    """[y, x, depth], to these depths. Cells that are not given are worth nothing."""
+    """Return the value of each column down to each depth, indexed by [y, x, depth].
+
+    A column is summed only as far as its entry in ``depths``. Cells that are not given are worth
+    nothing.
+    """
     totals = np.zeros((*shape[1:], int(depths.max()) + 1), dtype=np.int64)
     _add_up(
         cells, values, shape[0], depths.ravel().astype(np.int32), totals.reshape(depths.size, -1)
@@ -106,14 +133,14 @@ def _add_up(cells: IntArray, values: IntArray, nz: int, depths: IntArray, totals
 @kernel
 def _deepest(depths: IntArray) -> int:
     deepest = 0
-    for place in range(len(depths)):
-        deepest = max(deepest, depths[place])
+    for position in range(len(depths)):
+        deepest = max(deepest, depths[position])
     return deepest
 
 
 @kernel
 def _free_span(sections: _Sections, index: int) -> tuple[int, int]:
-    """The first and last place that can be deepened, with one more on each side."""
+    """Return the first and last position that can be deepened, widened by one on each side."""
     inner, outer = sections.inner[index], sections.outer[index]
     first, last = 0, len(inner) - 1
     while first < last and inner[first] == outer[first] and inner[first + 1] == outer[first + 1]:
@@ -125,17 +152,22 @@ def _free_span(sections: _Sections, index: int) -> tuple[int, int]:
 
 @kernel
 def _sweep(sections: _Sections, index: int, side: int, start: int, stop: int, cap: int) -> None:
-    """Carry table[side, place, depth], the best outline from that side, on from ``start``."""
+    """Fill one side's table from the position after ``start`` up to and including ``stop``.
+
+    Each entry is the column's own value to that depth, plus the best entry of the previous column
+    that the slope allows. No column goes deeper than ``cap``.
+    """
     inner, outer, table = sections.inner[index], sections.outer[index], sections.table[side]
     (ahead, behind), totals, columns = sections.steps, sections.totals, sections.columns[index]
     way, up, down = (-1, ahead, behind) if side else (1, behind, ahead)
     low, high = inner[start], min(outer[start], cap)
-    for place in range(start + way, stop + way, way):
-        here, before = np.uint32(place), np.uint32(place - way)
+    for position in range(start + way, stop + way, way):
+        here, before = np.uint32(position), np.uint32(position - way)
         top, bottom, column = inner[here], min(outer[here], cap), np.uint32(columns[here])
         above = totals[column, np.uint32(top)]
         if up == down == 1 and low - 1 <= top and bottom <= high + 1:
-            # The usual steps: a window of three, which slides without a loop of its own.
+            # With the usual steps of one level, a window of three entries slides down the previous
+            # column, and needs no loop of its own.
             upper = table[before, np.uint32(min(max(top - 1, low), high))]
             middle = table[before, np.uint32(min(max(top, low), high))]
             for depth in range(top, bottom + 1):
@@ -154,7 +186,10 @@ def _sweep(sections: _Sections, index: int, side: int, start: int, stop: int, ca
 
 @kernel
 def _sweep_flanks(sections: _Sections, index: int, first: int, last: int) -> tuple[int, int]:
-    """Sweep in from both ends, as far as no floor matters. Returns the span left between."""
+    """Sweep in from both ends, over the columns that are too shallow for any floor to affect.
+
+    Return the first and last position of the span that is left between them.
+    """
     inner, outer = sections.inner[index], sections.outer[index]
     left, right, shallowest = first, last, _deepest(inner)
     while left < right and outer[left] <= shallowest:
@@ -170,12 +205,12 @@ def _sweep_flanks(sections: _Sections, index: int, first: int, last: int) -> tup
 
 
 @kernel
-def _through(sections: _Sections, index: int, place: int, depth: int) -> int:
-    """From both tables: the best outline that has this depth here."""
-    left, right = sections.table[0, place, depth], sections.table[1, place, depth]
+def _through(sections: _Sections, index: int, position: int, depth: int) -> int:
+    """Return the value of the best outline that has this depth here, by joining both tables."""
+    left, right = sections.table[0, position, depth], sections.table[1, position, depth]
     if min(left, right) <= _POSSIBLE:
         return _IMPOSSIBLE
-    column, top = sections.columns[index, place], sections.inner[index, place]
+    column, top = sections.columns[index, position], sections.inner[index, position]
     return int(left + right - sections.totals[column, depth] + sections.totals[column, top])
 
 
@@ -183,7 +218,7 @@ def _through(sections: _Sections, index: int, place: int, depth: int) -> int:
 def _best_outline(
     sections: _Sections, index: int, left: int, right: int, cap: int
 ) -> tuple[int, int]:
-    """Its value, and its depth at ``right``, when no column may pass the cap."""
+    """Return the value of the best outline no deeper than the cap, and its depth at ``right``."""
     _sweep(sections, index, 0, left, right, cap)
     best, where = _IMPOSSIBLE, 0
     for depth in range(sections.inner[index, right], min(sections.outer[index, right], cap) + 1):
@@ -195,23 +230,25 @@ def _best_outline(
 
 @kernel
 def _meeting(sections: _Sections, index: int, left: int, right: int, floor: int) -> tuple[int, int]:
-    """The best outline that meets the floor, and a place where it does."""
+    """Return the value of the best outline that meets the floor, and a position where it does."""
     best, where = _IMPOSSIBLE, -1
-    for place in range(left, right + 1):
-        if sections.inner[index, place] <= floor <= sections.outer[index, place]:
-            value = _through(sections, index, place, floor)
+    for position in range(left, right + 1):
+        if sections.inner[index, position] <= floor <= sections.outer[index, position]:
+            value = _through(sections, index, position, floor)
             if value > best:
-                best, where = value, place
+                best, where = value, position
     return best, where
 
 
 @kernel
 def _value_floors(sections: _Sections, stale: IntArray, is_strict: bool) -> None:
+    """Fill in ``best`` and ``loose`` for each of the stale sections."""
     for index in stale:
         best, (first, last) = sections.best[index], _free_span(sections, index)
         shallowest, deepest = _deepest(sections.inner[index]), _deepest(sections.outer[index])
         left, right = _sweep_flanks(sections, index, first, last)
         best[:] = _IMPOSSIBLE
+        # First value each floor by the best outline that meets it, even if that goes deeper.
         most = _best_outline(sections, index, left, right, deepest)[0]
         _sweep(sections, index, 1, right, left, deepest)
         best[shallowest], loose = most, shallowest
@@ -219,11 +256,12 @@ def _value_floors(sections: _Sections, stale: IntArray, is_strict: bool) -> None
             best[floor] = _meeting(sections, index, left, right, floor)[0]
             if best[floor] == most and most > 0:
                 loose = floor
-        # Above the floor of the section's best outline, deeper columns must be ruled out.
+        # For the floors above that of the section's best outline, deeper columns must be ruled out.
         sections.loose[index], higher = deepest + 1 if is_strict else loose, _IMPOSSIBLE
         for floor in range(shallowest, sections.loose[index]):
             best[floor] = capped = _best_outline(sections, index, left, right, floor)[0]
-            if capped == higher:  # otherwise it gained by meeting this floor
+            # If this floor gained over the one above, the outline already meets it.
+            if capped == higher:
                 _sweep(sections, index, 1, right, left, floor)
                 best[floor] = _meeting(sections, index, left, right, floor)[0]
             higher = capped
@@ -231,7 +269,10 @@ def _value_floors(sections: _Sections, stale: IntArray, is_strict: bool) -> None
 
 @kernel
 def _choose_floors(best: IntArray, steps: Steps, table: IntArray, floors: IntArray) -> int:
-    """Pick each section's floor, across the sections. Returns the total value."""
+    """Write the best floor of each section to ``floors``, and return the total value.
+
+    ``table[section, floor]`` is the best total of the sections so far, if this one has that floor.
+    """
     sections, depths = best.shape
     for index in range(sections):
         for depth in range(depths):
@@ -241,6 +282,7 @@ def _choose_floors(best: IntArray, steps: Steps, table: IntArray, floors: IntArr
                 so_far = table[index - 1, before]
             is_possible = min(so_far, best[index, depth]) > _POSSIBLE
             table[index, depth] = so_far + best[index, depth] if is_possible else _IMPOSSIBLE
+    # Trace the choices back from the last section.
     low, high = 0, depths
     for index in range(sections - 1, -1, -1):
         floors[index] = _best_between(table[index], low, high)
@@ -250,7 +292,7 @@ def _choose_floors(best: IntArray, steps: Steps, table: IntArray, floors: IntArr
 
 @kernel
 def _best_between(values: IntArray, low: int, high: int) -> int:
-    """The shallowest depth of the greatest value."""
+    """Return the shallowest depth from ``low`` to ``high`` that has the greatest value."""
     best = max(low, 0)
     for depth in range(best + 1, min(high + 1, len(values))):
         if values[depth] > values[best]:
@@ -273,16 +315,18 @@ def _trace_ore(sections: _Sections, floors: IntArray, found: IntArray) -> None:
         if floor > _deepest(inner):
             _sweep(sections, index, 1, right, left, cap)
             start, through = _meeting(sections, index, left, right, floor)[1], floor
+        # Follow the outline outwards both ways from a column whose depth is known.
         for side, way, up, down in ((0, -1, behind, ahead), (1, 1, ahead, behind)):
             least, most = through, through
-            for place in range(start, (last if side else first) + way, way):
+            for position in range(start, (last if side else first) + way, way):
                 depth = _best_between(
-                    sections.table[side, place],
-                    max(least, inner[place]),
-                    min(most, outer[place], cap),
+                    sections.table[side, position],
+                    max(least, inner[position]),
+                    min(most, outer[position], cap),
                 )
                 least, most = depth - up, depth + down
-                totals = sections.totals[sections.columns[index, place]]
-                while depth > found[index, place] and totals[depth] <= totals[depth - 1]:
+                totals = sections.totals[sections.columns[index, position]]
+                # Leave out the waste at the bottom of the column.
+                while depth > found[index, position] and totals[depth] <= totals[depth - 1]:
                     depth -= 1
-                found[index, place] = depth
+                found[index, position] = depth

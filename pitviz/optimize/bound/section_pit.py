@@ -18,15 +18,21 @@ def section_pit(
     dips: tuple[float, float],
     progress: Progress,
 ) -> BoolArray:
-    """``values`` are by [level, column]. The dips are of the left and the right wall."""
+    """Return the mined cells of the section. They and ``values`` are indexed by [level, column].
+
+    ``centres`` are the distances of the columns along the section, and ``bench`` is the height of a
+    level. The dips are those of the left wall and the right wall.
+    """
     nz, count = values.shape
     runs = centres - centres[:, None]
     tangents = np.where(runs < 0, *(math.tan(math.radians(dip)) for dip in dips))
+    # A cell in column a needs the cell that is ``levels[a, b]`` higher in column b.
     levels = np.maximum(np.ceil(abs(runs) * tangents / bench - 1e-9), 1).astype(np.int64)
     tails, heads = [], []
     for column, up in enumerate(levels):
         progress("Optimizing the section", None)
         near = np.flatnonzero(up < nz)
+        # An arc is left out if two shorter ones already imply it.
         is_implied = (up[near, None] + levels[np.ix_(near, near)] <= up[near]).any(axis=0)
         near = near[~is_implied]
         level, which = np.nonzero(np.arange(nz)[:, None] + up[near] < nz)

@@ -16,11 +16,16 @@ from pitviz.valuation.per_block_inputs import has_one_of, numbers_named, place_o
 from pitviz.valuation.rock_fractions import under_ground
 
 _TASK = "Laying the slope zones"
-_MOST_DIPS = 180  # of a column; with more, each is rounded down to half a degree
+# If a column has more distinct dips than this, each is rounded down to half a degree.
+_MOST_DIPS = 180
 
 
 def lay_zones(model: BlockModel, slopes: Slopes, progress: Progress = silent) -> ZoneMap:
-    """The first zone that takes a cell has it; then the column of dips; then the main slopes."""
+    """Return the zone of every cell.
+
+    A cell belongs to the first zone whose conditions it meets. Failing that it takes its dip from
+    the column of dips, and failing that the main slopes.
+    """
     grid = model.grid
     if not slopes.is_zoned:
         everywhere = np.broadcast_to(np.uint8(0), grid.array_shape)
@@ -53,7 +58,8 @@ def lay_zones(model: BlockModel, slopes: Slopes, progress: Progress = silent) ->
     renumbered = np.full(len(roses), len(roses), dtype=np.uint8)
     renumbered[used] = np.arange(len(used))
     numbers = renumbered[numbers]
-    if (is_stray := numbers == len(roses)).any():  # air, in a zone that no rock is in
+    # Air in a zone that holds no rock joins the nearest zone that does.
+    if (is_stray := numbers == len(roses)).any():
         numbers = _from_nearest(grid, numbers, ~is_stray)
     return ZoneMap(
         tuple(roses[at][0] for at in used),
@@ -64,11 +70,11 @@ def lay_zones(model: BlockModel, slopes: Slopes, progress: Progress = silent) ->
 
 
 def columns_inside(grid: Grid, polygon: Polygon) -> BoolArray:
-    """(ny, nx): the columns whose centres the polygon holds."""
+    """Return whether the polygon holds the centre of each column, indexed by [y, x]."""
     from matplotlib.path import Path
 
     nx, ny, _ = grid.shape
-    # A hair off centre, so that a line through centres gives them to just one of its sides.
+    # The points are a hair off centre, so that a line through centres gives them to just one side.
     centres = np.indices((ny, nx)).reshape(2, -1)[::-1].T + np.array([0.5 + 2e-7, 0.5 + 1e-7])
     return np.asarray(Path(corners_on(grid, polygon)).contains_points(centres)).reshape(ny, nx)
 
@@ -84,7 +90,7 @@ def _cells_of(model: BlockModel, zone: Zone) -> BoolArray:
             if zone.between is None
             else _within(numbers_named(model, zone.column, use), zone.between)
         )
-        # Air takes after the top of its column, so that the ground is no boundary.
+        # Air takes the zone of the top rock in its column, so that the ground is no boundary.
         levels = np.minimum(np.arange(grid.shape[2])[:, None, None], (model.ground - 1).clip(0))
         inside = np.take_along_axis(listed.reshape(grid.array_shape), levels, axis=0)
     if zone.elevations is not None:
@@ -100,7 +106,10 @@ def _within(numbers: FloatArray, span: Span) -> BoolArray:
 
 
 def _dips_by_cell(model: BlockModel, slopes: Slopes) -> tuple[list[float], IntArray, list[str]]:
-    """The distinct dips, and by cell which it has, from 1; 0 where the column is empty."""
+    """Return the column's distinct dips, the number of each cell's dip, and any warnings.
+
+    The numbers count from 1, and are 0 where the column is empty.
+    """
     name, grid = slopes.column or "", model.grid
     is_rock = under_ground(model)[model.cells]
     dips, warnings = numbers_named(model, name, "the dips"), []
@@ -126,6 +135,7 @@ def _dips_by_cell(model: BlockModel, slopes: Slopes) -> tuple[list[float], IntAr
 
 
 def _from_nearest(grid: Grid, numbers: IntArray, known: BoolArray) -> IntArray:
+    """Return the numbers, with each cell that is not known copied from the nearest that is."""
     from scipy.ndimage import distance_transform_edt
 
     if known.all() or not known.any():

@@ -19,21 +19,24 @@ from pitviz.support.progress import Progress, silent
 
 AnyPrecedence: TypeAlias = GridPrecedence | ZonedPrecedence | GraphPrecedence
 
-_FREE = Limits()
+_NO_LIMITS = Limits()
 
 
 class Walls(NamedTuple):
+    """The precedence of a model, and the zones, patterns and limits that it was built from."""
+
     zone_map: ZoneMap | None  # None where the model has its own precedence
     patterns: tuple[SearchPattern, ...]  # by zone
     barred: IntArray  # (ny, nx): the cells of each column, from the bottom, that are out of bounds
-    is_restricted: bool  # by those, or by closed edges
+    is_restricted: bool  # whether any cell is out of bounds, or the edges are closed
     warnings: tuple[str, ...]
     precedence: AnyPrecedence
 
 
 def build_walls(
-    model: BlockModel, slopes: Slopes, closed: bool, progress: Progress, limits: Limits = _FREE
+    model: BlockModel, slopes: Slopes, closed: bool, progress: Progress, limits: Limits = _NO_LIMITS
 ) -> Walls:
+    """Build the precedence. With ``closed`` edges, no cell may need rock beyond the sides."""
     barred, warnings = barred_heights(model, limits)
     restriction = barred, closed or bool(barred.any())
     if model.graph is not None:
@@ -53,7 +56,7 @@ def build_walls(
 def rules_of(
     model: BlockModel, walls: Walls, closed: bool, progress: Progress
 ) -> certificate.Rules:
-    """The same constraints, in the certificate's own terms."""
+    """Return the same constraints in the certificate's own terms."""
     if model.graph is not None:
         return certificate.GraphRules(model.graph, model.cells, _under(model, walls.barred))
     outside, floor = model.ground * closed, walls.barred
@@ -72,7 +75,7 @@ def _under(model: BlockModel, heights: IntArray) -> BoolArray:
 
 
 def cone_of(model: BlockModel, slopes: Slopes, cell: int, progress: Progress = silent) -> BoolArray:
-    """By cell: this one, and all that must be mined before it."""
+    """Return a mask of this cell and of all the cells that must be mined before it."""
     cone = np.zeros(model.grid.size, dtype=np.bool_)
     cone[cell] = True
     precedence = build_walls(model, slopes, False, progress).precedence

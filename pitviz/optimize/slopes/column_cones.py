@@ -1,4 +1,4 @@
-"""Cones over a height for each column, which is far less work than cones over cells."""
+"""Cones worked out on one depth for each column, which is far less work than on every cell."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ _SLICE = 50_000_000  # arcs between two reports
 
 
 def depths_of(cells: BoolArray) -> IntArray:
-    """From the top of the grid down to the lowest of these cells in each column."""
+    """Return each column's depth from the top of the grid to the lowest of these cells."""
     down = np.arange(len(cells), 0, -1, dtype=np.min_scalar_type(len(cells)))
     return np.asarray((cells * down[:, None, None]).max(axis=0), dtype=np.int64)
 
@@ -22,13 +22,14 @@ def close_depths(
     progress: Progress,
     known: IntArray | None = None,
 ) -> IntArray:
-    """The smallest pit that holds these depths (cells from the top) and obeys the pattern.
+    """Return the smallest pit that holds these depths (cells from the top) and obeys the pattern.
 
-    A ``known`` pit within them spares the work on the rows that stay as they are.
+    If a closed pit within them is ``known``, the rows that stay as they are cost no work.
     """
     closed = np.array(depths, dtype=np.int32, order="C")
     offsets = np.ascontiguousarray(offsets, np.int64)
-    # The offsets take turns. A row that changes must meet each of them once more.
+    # The offsets take turns. A row that changes must be swept by each of them once more, so ``due``
+    # holds the turn until which each row is swept.
     due = np.where((closed > (0 if known is None else known)).any(axis=1), len(offsets), 0)
     turn, turns = 0, max(1, _SLICE // closed.size)
     progress(task, None)
@@ -41,7 +42,7 @@ def close_depths(
 def heights_needing(
     heights: IntArray, offsets: IntArray, task: str, progress: Progress
 ) -> IntArray:
-    """Cells of each column, from the bottom, that are under these heights or need one that is."""
+    """Return the heights of the cells that are under these heights, or need a cell that is."""
     return close_depths(heights, offsets * np.array([1, -1, -1]), task, progress)
 
 
@@ -49,9 +50,10 @@ def heights_needing(
 def _widen(
     depths: IntArray, offsets: IntArray, due: IntArray, latest: int, start: int, stop: int
 ) -> bool:
-    """Sweep along each offset in turn. Each row is ``due`` until a turn, at most ``latest``.
+    """Take the turns from ``start`` up to ``stop``, and return whether the depths are closed.
 
-    True when done.
+    Each turn deepens the columns that one offset leads to. A row is swept only before its turn in
+    ``due``, and ``latest`` is the greatest of those.
     """
     ny, nx = depths.shape
     for turn in range(start, stop):
@@ -72,6 +74,7 @@ def _widen(
 
 @kernel
 def _is_short(below: IntArray, above: IntArray, level: np.int32) -> bool:
+    """Return whether any column of ``above`` is over ``level`` cells shallower than ``below``."""
     most = np.int32(0)
     for x in range(len(below)):
         most = max(most, np.int32(below[x] - above[x]))
@@ -80,7 +83,10 @@ def _is_short(below: IntArray, above: IntArray, level: np.int32) -> bool:
 
 @kernel
 def _deepen(below: IntArray, above: IntArray, level: np.int32, is_westward: bool) -> None:
-    """The two may be parts of one row, so it runs the way that the offset points."""
+    """Deepen each column of ``above`` to within ``level`` cells of its column in ``below``.
+
+    The two may be parts of one row, so the loop runs the way that the offset points.
+    """
     if is_westward:
         for x in range(len(below) - 1, -1, -1):
             above[x] = max(above[x], np.int32(below[x] - level))

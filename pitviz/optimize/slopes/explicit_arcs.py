@@ -1,4 +1,4 @@
-"""The arcs of a region written out, for the methods that cannot do without."""
+"""The arcs of a region written out one by one, for the methods that need them stored."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -25,15 +25,16 @@ class Digraph(NamedTuple):
         return np.repeat(np.arange(len(self.first) - 1, dtype=np.int32), np.diff(self.first))
 
     def levels(self, report: Callable[[], object]) -> IntArray:
-        """By node, the length of its longest chain of needs."""
+        """Return the length of each node's longest chain of needs."""
         levels = np.zeros(len(self.first) - 1, dtype=np.int64)
-        backwards = True  # on a grid, one sweep from the top settles all
-        while _deepen(self, levels, backwards):
+        backwards = True  # On a grid, one sweep from the top settles every node.
+        while _raise_levels(self, levels, backwards):
             report()
             backwards = not backwards
         return levels
 
     def closure_of(self, nodes: BoolArray) -> BoolArray:
+        """Return a mask of these nodes and of all that they need."""
         held = nodes.copy()
         _hold_needed(self, held, np.empty(len(held), dtype=np.int64))
         return held
@@ -42,7 +43,10 @@ class Digraph(NamedTuple):
 def write_out(
     arcs: Arcs, places: IntArray, bytes_an_arc: int, report: Callable[[], object]
 ) -> Digraph:
-    """The arcs are counted first, and refused if the caller's need for each will not fit."""
+    """Return the graph of the arcs among these places. Node n is ``places[n]``.
+
+    The arcs are counted first, and refused if ``bytes_an_arc`` for each would not fit in memory.
+    """
     node_at = np.zeros(arcs.size, dtype=np.int32)
     node_at[places] = np.arange(1, len(places) + 1)
     first, heads = np.zeros(len(places) + 1, dtype=np.int64), np.zeros(0, dtype=np.int32)
@@ -65,7 +69,11 @@ def write_out(
 def group_needs(
     arcs: Arcs, places: IntArray, groups: IntArray, count: int, report: Callable[[], object]
 ) -> Any:
-    """A sparse row of 1 and -1 for each group that needs another. By place; group 0 is outside."""
+    """Return a sparse matrix with a row for each pair of groups in which one needs the other.
+
+    The row has 1 for the group that needs and -1 for the group that is needed. ``groups`` gives the
+    group of each place, and group 0 is everything outside the region.
+    """
     from scipy import sparse
 
     needs = np.zeros((count, count), dtype=np.bool_)
@@ -92,7 +100,10 @@ def _mark_needs(arcs: Arcs, places: IntArray, groups: IntArray, needs: BoolArray
 def _list_heads(
     arcs: Arcs, places: IntArray, node_at: IntArray, first: IntArray, heads: IntArray
 ) -> None:
-    """With no room for the heads, it only counts."""
+    """Fill in ``first`` and ``heads`` for these places. If ``heads`` is empty, only count.
+
+    ``node_at`` holds each place's node plus one, or 0 outside the region.
+    """
     count = first[0]
     for index, place in enumerate(places):
         group = arcs.group_at[place] if len(arcs.group_at) else np.uint32(0)
@@ -106,7 +117,8 @@ def _list_heads(
 
 
 @kernel
-def _deepen(graph: Digraph, levels: IntArray, backwards: bool) -> bool:
+def _raise_levels(graph: Digraph, levels: IntArray, backwards: bool) -> bool:
+    """Raise each node's level above those that it needs, and return whether any changed."""
     changed = False
     for index in range(len(levels)):
         node = len(levels) - 1 - index if backwards else index
@@ -118,6 +130,7 @@ def _deepen(graph: Digraph, levels: IntArray, backwards: bool) -> bool:
 
 @kernel
 def _hold_needed(graph: Digraph, held: BoolArray, stack: IntArray) -> None:
+    """Mark every node that a marked node needs, directly or through others."""
     count = 0
     for node in range(len(held)):
         if held[node]:

@@ -12,11 +12,15 @@ from pitviz.optimize.slopes.assign_zones import columns_inside
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.errors import InputError
 
-_TOUCH = 1e-6  # of a block: a line this near to its side does not cross it
+# A line that is within this share of a block from the block's side does not cross it.
+_TOUCH = 1e-6
 
 
 def barred_heights(model: BlockModel, limits: Limits) -> tuple[IntArray, list[str]]:
-    """(ny, nx): the cells of each column, from the bottom, that may not be mined; and warnings."""
+    """Return how many cells of each column may not be mined, and any warnings.
+
+    The cells are counted from the bottom, and the array is indexed by [y, x].
+    """
     grid, ground, warnings = model.grid, model.ground, []
     barred = np.zeros(ground.shape, dtype=np.int32)
     if limits.ground == Limits():
@@ -52,7 +56,7 @@ def barred_heights(model: BlockModel, limits: Limits) -> tuple[IntArray, list[st
 
 
 def _crossed(grid: Grid, polygon: Polygon) -> BoolArray:
-    """The columns that the outline passes through."""
+    """Return a mask of the columns that the outline passes through."""
     corners, size = corners_on(grid, polygon), np.array(grid.shape[:2])
     crossed = np.zeros(grid.array_shape[1:], dtype=np.bool_)
     for start, run in zip(corners, np.roll(corners, -1, axis=0) - corners, strict=True):

@@ -10,9 +10,10 @@ from pitviz.support.progress import Progress, silent
 
 
 def generated_cone(pattern: SearchPattern, levels: int, progress: Progress = silent) -> IntArray:
-    """Giannini's array A (1990, §2.4): the level at which each column is first mined; 0 for none.
+    """Return the level at which each column is first mined, or 0 if it never is.
 
-    Rows run north and columns east, with the apex in the middle.
+    This is Giannini's array A (1990, §2.4). Rows run north and columns east, with the apex in the
+    middle.
     """
     spread = np.abs(pattern.offsets[:, 1:] / pattern.offsets[:, :1]).max(axis=0)
     east, north = (spread * levels).astype(int) + 1
@@ -25,12 +26,16 @@ def generated_cone(pattern: SearchPattern, levels: int, progress: Progress = sil
 
 
 def achieved_dips(pattern: SearchPattern, block_size: Triple, azimuths: FloatArray) -> FloatArray:
-    """The dips that a high wall tends to: the convex hull of how far the arcs run for a level."""
+    """Return the dip that a very high wall tends to, at each azimuth.
+
+    It comes from the convex hull of how far each arc runs out for one unit of height.
+    """
     from scipy.spatial import ConvexHull
 
     dx, dy, dz = block_size
     runs = pattern.offsets[:, 1:] * (dx, dy) / (pattern.offsets[:, :1] * dz)
-    around_apex = 1e-9 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])  # so that it has an inside
+    # These points give the hull an inside, even if all the arcs are in line.
+    around_apex = 1e-9 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
     sides = ConvexHull(np.concatenate([runs, around_apex])).equations
     ways = np.column_stack([np.sin(np.radians(azimuths)), np.cos(np.radians(azimuths))])
     tangents = (ways @ sides[:, :2].T / np.maximum(-sides[:, 2], 1e-12)).max(axis=1)

@@ -18,13 +18,14 @@ _TASK = "Preparing the blocks"
 class Arcs(NamedTuple):
     """The cell at place p needs the cells at ``p + steps[first[g]:first[g + 1]]``.
 
-    Here g is ``group_at[p]``, or 0 if that is empty and all places share one pattern. A step never
-    leaves the ``size`` places; one that lands outside the region being solved is ignored.
+    Here the group g is ``group_at[p]``, or 0 if that array is empty and all places share one
+    pattern. A step never leaves the ``size`` places. One that lands outside the region being solved
+    is ignored.
     """
 
-    first: IntArray  # uint32
-    steps: IntArray  # int32
-    group_at: IntArray  # uint32
+    first: IntArray  # uint32, by group, with one more entry for the end
+    steps: IntArray  # int32, by arc
+    group_at: IntArray  # uint32, by place
     size: int
 
 
@@ -32,9 +33,9 @@ class Lattice(NamedTuple):
     """One pattern on a grid. The cell (z, y, x) has the place ``z * plane + y * row + x``."""
 
     shape: tuple[int, int, int]  # nz, ny, nx
-    row: int
-    plane: int
-    offsets: IntArray
+    row: int  # places in one padded row
+    plane: int  # places in one padded level
+    offsets: IntArray  # rows of (level, east, north)
 
 
 class Region(NamedTuple):
@@ -50,44 +51,50 @@ class Region(NamedTuple):
 class Precedence(Protocol):
     @property
     def arcs(self) -> Arcs:
-        """Read it after ``region``, which may add to it."""
+        """The arcs. Read them after calling ``region``, which may add to them."""
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
-        """Cells that hold all the rock of the smallest optimal pit for this ore."""
+        """Return cells that hold all the rock of the smallest optimal pit for this ore."""
 
     def open_air(self, pits: IntArray, progress: Progress) -> None:
-        """Raise each cell left out of the regions to the most pits that need it, in place."""
+        """Add to the pits the air that they need and that the regions left out.
+
+        ``pits`` counts the pits that hold each cell, and is changed in place.
+        """
 
 
 class SlopePrecedence(Precedence, Protocol):
-    """On a grid, where a pit is a depth in each column, in cells from the top."""
+    """Precedence on a grid, where a pit is a depth in each column, in cells from the top."""
 
     shape: tuple[int, int, int]  # nz, ny, nx
 
-    def close(self, depths: IntArray, closed: IntArray | None, progress: Progress) -> IntArray:
-        """The smallest pit that holds these depths, given a pit within them if one is known."""
+    def close(self, depths: IntArray, known: IntArray | None, progress: Progress) -> IntArray:
+        """Return the smallest pit that holds these depths. A pit within them may be ``known``."""
 
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
-        """The cones of all the ore that may be mined."""
+        """Return the depths of the cones of all the ore that may be mined."""
 
     def within(self, cones: IntArray, progress: Progress) -> Region:
-        """The region of the ore that has these cones."""
+        """Return the region inside these cones, without the air that leads to no rock."""
 
     def levels_to(self, east: int, north: int) -> int:
-        """Within the ore's cones, the most that a neighbouring column may be shallower."""
+        """Return the most levels by which the column at this offset may be shallower.
+
+        That holds within the cones of the ore.
+        """
 
 
 class GraphPrecedence:
     """An explicit graph, whose places are its rows."""
 
     def __init__(self, graph: Graph, cells: IntArray, barred: BoolArray | None = None) -> None:
-        """``barred`` is by row."""
+        """``barred`` marks the rows that may not be mined. Rows that need them are left out too."""
         rows = np.arange(len(cells), dtype=np.uint32)
         steps = np.empty(len(graph.heads), dtype=np.int32)
         first = graph.first.astype(np.uint32)
         _steps_to(first, np.ascontiguousarray(graph.heads, np.int64), steps)
         self.arcs = Arcs(first, steps, rows, len(rows))
-        # In the order of the cells, so that the solver takes the ore from the top down.
+        # The region is in the order of the cells, so that the solver takes the ore from the top.
         order = np.argsort(cells)
         self._region = Region(cells.astype(np.uint32), rows).where(order)
         if barred is not None and barred.any():
@@ -115,7 +122,10 @@ class GridPrecedence:
         progress: Progress,
         barred: IntArray | None = None,
     ) -> None:
-        """``barred`` is the cells of each column, from the bottom, that may not be mined."""
+        """``barred`` counts the cells of each column, from the bottom, that may not be mined.
+
+        With ``closed`` edges, neither may a cell that needs rock beyond the sides.
+        """
         ny, nx = ground.shape
         self.shape = (levels, ny, nx)
         self.offsets = pattern.offsets[(np.abs(pattern.offsets) < (levels, nx, ny)).all(axis=1)]
@@ -137,8 +147,8 @@ class GridPrecedence:
             barred = np.maximum(barred, _heights_needing_outside(ground, pattern.offsets, progress))
         self.forbidden = heights_needing(barred, self.offsets, _TASK, progress)
 
-    def close(self, depths: IntArray, closed: IntArray | None, progress: Progress) -> IntArray:
-        return close_depths(depths, self.offsets, _TASK, progress, closed)
+    def close(self, depths: IntArray, known: IntArray | None, progress: Progress) -> IntArray:
+        return close_depths(depths, self.offsets, _TASK, progress, known)
 
     def levels_to(self, east: int, north: int) -> int:
         in_line = (self.offsets[:, 1:] == (east, north)).all(axis=1)
@@ -168,7 +178,10 @@ class GridPrecedence:
 
 
 def _heights_needing_outside(ground: IntArray, offsets: IntArray, progress: Progress) -> IntArray:
-    """Cells of each column with an arc to rock beyond the sides, where the ground stays level."""
+    """Return the heights of the cells that have an arc to rock beyond the sides.
+
+    The ground out there is taken to be level with the nearest column.
+    """
     ny, nx = ground.shape
     heights = np.zeros((ny, nx), dtype=np.int32)
     margin = int(np.abs(offsets[:, 1:]).max())
@@ -190,6 +203,7 @@ def _steps_to(first: IntArray, heads: IntArray, steps: IntArray) -> None:
 
 @kernel
 def _deepest_ore(ore: BoolArray, forbidden: IntArray, depths: IntArray) -> None:
+    """Write the depth of each column's lowest ore that is above the forbidden heights."""
     nz, ny, nx = ore.shape
     for z in range(nz):
         for y in range(ny):
@@ -202,6 +216,7 @@ def _deepest_ore(ore: BoolArray, forbidden: IntArray, depths: IntArray) -> None:
 def _list_cells(
     floor: IntArray, ceiling: IntArray, nz: int, row: int, plane: int, region: Region
 ) -> None:
+    """Fill the region with each column's cells from its floor up to its ceiling, in order."""
     ny, nx = floor.shape
     count = 0
     for z in range(nz):
@@ -215,6 +230,7 @@ def _list_cells(
 
 @kernel
 def _inherit_from_below(pits: IntArray, z: int, offsets: IntArray) -> None:
+    """Put each cell of level z in at least as many pits as any cell that needs it."""
     _, ny, nx = pits.shape
     for arc in range(len(offsets)):
         level, east, north = offsets[arc, 0], offsets[arc, 1], offsets[arc, 2]

@@ -1,8 +1,8 @@
 """The arcs of a cell that has several slope zones above it.
 
 On each level, a wall may run out as far as the zone that it is passing through allows. So a cell
-needs another when the runs of the zones on the line between them add up to their distance apart.
-Within one zone that is the rule of the search pattern itself.
+needs another when the runs of the zones on the line between them add up to their horizontal
+distance apart. Within one zone that is the rule of the search pattern itself.
 """
 
 import math
@@ -15,41 +15,50 @@ import numpy as np
 from pitviz.model.grid import Triple
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.zone_map import ZoneMap
-from pitviz.optimize.slopes.pattern import SearchPattern, lay_plan, minimum_search_pattern
+from pitviz.optimize.slopes.pattern import SearchPattern, columns_around, minimum_search_pattern
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.jit import kernel
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import require_memory
 
-# Every column of the cone is tried, and not just a pattern's, up to this over the tolerances.
+# Near the apex every column of the cone is tried, and not just those of a pattern. That goes up to
+# a height of this divided by the sum of the two tolerances.
 _NEAR = 8  # levels × degrees
-_SPLITS = 6  # ways of making an arc from two shorter ones that are tried
+_SPLITS = 6  # how many ways of making an arc from two shorter ones are tried
 _NONE = 1 << 14  # the level of an arc that is not there
 
 
 class Columns(NamedTuple):
-    """The columns that a cell may have an arc to, nearest first."""
+    """The columns that a cell may have an arc to, nearest first.
+
+    A share is the part of the distance to a column that the wall runs out in one level of a zone.
+    An arc is needed when the shares along its line add up to 1.
+    """
 
     east: IntArray
     north: IntArray
-    tried_by: BoolArray  # [zone, column]
-    shares: FloatArray  # [column, level, zone]: of the distance, that one level of the zone runs
-    lowest: IntArray  # below this level no mixture of zones needs the column
-    sure: IntArray  # from this level every mixture does; past the top if there is none
+    tried_by: BoolArray  # [zone, column]: whether a cell in that zone tries the column
+    shares: FloatArray  # [column, level of the arc, zone]
+    lowest: IntArray  # by column: the first level at which some mixture of zones needs it
+    sure: IntArray  # by column: the first level at which all do; past the top if there is none
 
 
 class Rule(NamedTuple):
-    """``Columns``, as steps between the places of a padded grid."""
+    """The same as ``Columns``, but as steps between the places of a padded grid.
+
+    A line runs from a cell to one column at one level. There is a line for each level from the
+    column's ``lowest`` up to its ``sure``, since only there does the mixture of zones matter.
+    """
 
     tried_by: BoolArray
     lowest: IntArray
     sure: IntArray
-    first_line: IntArray  # by column: its line at the lowest level; higher ones follow
+    first_line: IntArray  # by column: its line at the lowest level; the higher ones follow it
     shares: FloatArray  # [line, zone]
     paths: IntArray  # [line, level]: the step to the line's cell on that level
     across: IntArray  # by column: the step within a level
-    splits: IntArray  # [column, way, 2]: two nearer columns that add up to it; -1 for no more
-    plane: int
+    splits: IntArray  # [column, way, 2]: two nearer columns that add up to it; -1 after the last
+    plane: int  # places in one padded level
     levels: int
 
 
@@ -60,14 +69,17 @@ def choose_columns(
     levels: int,
     progress: Progress,
 ) -> Columns:
-    """A zone tries its own pattern's columns, the steepest dip's, and all the nearest."""
+    """Choose the columns that each zone tries.
+
+    They are those of its own pattern, those of the steepest dip's pattern, and all the nearest.
+    """
     steepest, flattest = (
         replace(zone_map.roses[0], pairs=((0.0, dip),))
         for dip in (zone_map.steepest, zone_map.flattest)
     )
     band = flattest.steeper + flattest.flatter
     height = min(max(math.ceil(_NEAR / max(band, 1e-3)), 2), levels)
-    near = lay_plan(replace(flattest, levels=height), size)
+    near = columns_around(replace(flattest, levels=height), size)
     within = near.must_go(height)
     shared = {
         *zip(near.east[within].tolist(), near.north[within].tolist(), strict=True),
@@ -90,6 +102,7 @@ def choose_columns(
 
 
 def rule_on(columns: Columns, size: Triple, row: int, plane: int) -> Rule:
+    """Lay the columns on a padded grid that has this many places in a row and in a level."""
     levels = columns.shares.shape[1] - 1
     counts = np.minimum(columns.sure, levels + 1) - columns.lowest
     first_line = counts.cumsum() - counts
@@ -115,7 +128,7 @@ def rule_on(columns: Columns, size: Triple, row: int, plane: int) -> Rule:
 
 
 def arcs_of(rule: Rule, zone_at: IntArray, places: IntArray) -> tuple[IntArray, IntArray]:
-    """How many arcs each place has, and their steps."""
+    """Return how many arcs each place has, and the steps of all those arcs."""
     counts = np.empty(len(places), dtype=np.int64)
     steps = np.empty(len(places) * (len(rule.across) + 1), dtype=np.int32)
     _list_arcs(rule, zone_at, places, np.empty(len(rule.across), dtype=np.int64), counts, steps)
@@ -127,21 +140,26 @@ def _columns_of(pattern: SearchPattern, levels: int) -> set[tuple[int, int]]:
 
 
 def _shares(rose: Slopes, size: Triple, columns: IntArray, levels: int) -> FloatArray:
-    plan = lay_plan(rose, size, columns)
-    return np.stack([plan.rise / plan.least_tangent(level) for level in range(levels + 1)], axis=1)
+    around = columns_around(rose, size, columns)
+    return np.stack(
+        [around.rise / around.least_tangent(level) for level in range(levels + 1)], axis=1
+    )
 
 
 def _splits(columns: Columns, size: Triple) -> IntArray:
-    """The straightest ways. The middle column lies between the ends, so inside the grid."""
-    plan = np.column_stack([columns.east, columns.north])
-    reach = int(np.abs(plan).max(initial=0))
+    """Return the straightest ways to reach each column by way of a nearer one.
+
+    The middle column lies between the two ends, so it is inside the grid.
+    """
+    offsets = np.column_stack([columns.east, columns.north])
+    reach = int(np.abs(offsets).max(initial=0))
     number = np.full((2 * reach + 1,) * 2, -1)
-    number[tuple((plan + reach).T)] = np.arange(len(plan))
-    length = np.hypot(*(plan * size[:2]).T)
-    splits = np.full((len(plan), _SPLITS, 2), -1, dtype=np.int64)
-    for at, whole in enumerate(plan):
-        first = np.flatnonzero((plan[:at] * (whole - plan[:at]) >= 0).all(axis=1))
-        second = number[tuple((whole - plan[first] + reach).T)]
+    number[tuple((offsets + reach).T)] = np.arange(len(offsets))
+    length = np.hypot(*(offsets * size[:2]).T)
+    splits = np.full((len(offsets), _SPLITS, 2), -1, dtype=np.int64)
+    for at, whole in enumerate(offsets):
+        first = np.flatnonzero((offsets[:at] * (whole - offsets[:at]) >= 0).all(axis=1))
+        second = number[tuple((whole - offsets[first] + reach).T)]
         first, second = first[second >= 0], second[second >= 0]
         best = np.argsort(length[first] + length[second], kind="stable")[:_SPLITS]
         splits[at, : len(best)] = np.column_stack([first[best], second[best]])
@@ -157,6 +175,11 @@ def _list_arcs(
     counts: IntArray,
     steps: IntArray,
 ) -> None:
+    """Write each place's arcs: one straight up, and one to the lowest needed cell of each column.
+
+    An arc that two shorter ones imply is left out. ``needs`` is working space, which holds the
+    level at which the current place needs each column.
+    """
     count = 0
     for index, place in enumerate(places):
         start = count
@@ -180,6 +203,7 @@ def _list_arcs(
 
 @kernel
 def _reaches(rule: Rule, zone_at: IntArray, place: int, column: int, level: int) -> bool:
+    """Return whether the cell at this place needs the cell that many levels up in the column."""
     if level >= rule.sure[column]:
         return True
     line = np.uint32(rule.first_line[column] + level - rule.lowest[column])
@@ -192,7 +216,7 @@ def _reaches(rule: Rule, zone_at: IntArray, place: int, column: int, level: int)
 
 @kernel
 def _is_implied(rule: Rule, zone_at: IntArray, place: int, column: int, needs: IntArray) -> bool:
-    """Whether a cell that this one needs is sure to need the arc's head."""
+    """Return whether a cell that this one needs is sure to need the head of the column's arc."""
     for way in range(rule.splits.shape[1]):
         first, second = rule.splits[column, way, 0], rule.splits[column, way, 1]
         if first < 0:

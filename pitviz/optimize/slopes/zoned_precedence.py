@@ -1,7 +1,8 @@
 """Precedence on a grid with slope zones.
 
-Cells with the same zones above them share a group of arcs. Groups are worked out when the cone
-of some ore first reaches them, since most of a grid is never near the pit.
+Cells with the same zones above them share a group of arcs. Group z + 1 is the plain pattern of zone
+z, and the later groups are for cells where zones meet. A cell's group is worked out when the cone
+of some ore first reaches it, since most of a grid is never near the pit.
 """
 
 import os
@@ -29,7 +30,7 @@ _UNKNOWN = 0  # the group of a cell that no cone has reached; it has no arcs
 
 
 class ZonedPrecedence:
-    """Places number a grid with a margin all round and on top, which no arc leaves."""
+    """Its places number a grid with a margin all round and on top, which no arc leaves."""
 
     def __init__(
         self,
@@ -57,19 +58,20 @@ class ZonedPrecedence:
         self._inside = np.s_[margin : margin + ny, margin : margin + nx]
         self._barred = np.pad(ground * closed, margin, mode="edge")
         self._barred[self._inside] = 0 if barred is None else barred
-        self._plan = np.arange(plane).reshape(-1, row)[self._inside]  # places on the lowest level
+        # These are the places of the columns on the lowest level, indexed by [y, x].
+        self._base_places = np.arange(plane).reshape(-1, row)[self._inside]
         self._groups = np.zeros(self.padded_shape, dtype=np.uint32)
         own = [p.offsets[p.offsets[:, 0] <= levels] @ (plane, 1, row) for p in patterns]
         self._first = np.cumsum([0, 0, *map(len, own)]).astype(np.uint32)
-        self._steps = np.concatenate(own).astype(np.int32)  # with room to grow at its end
+        self._steps = np.concatenate(own).astype(np.int32)  # Its end may later be spare room.
 
     @property
     def arcs(self) -> Arcs:
-        """Of the cells in every region or cone so far."""
+        """The arcs of the cells in every region or cone that has been asked for so far."""
         steps = self._steps[: self._first[-1]]
         return Arcs(self._first, steps, self._groups.ravel(), self._groups.size)
 
-    def close(self, depths: IntArray, closed: IntArray | None, progress: Progress) -> IntArray:
+    def close(self, depths: IntArray, known: IntArray | None, progress: Progress) -> IntArray:
         nz, plane = self.shape[0], self._rule.plane
         needed = np.zeros(self.padded_shape, dtype=np.uint16)
         grown = np.array(depths, dtype=np.int32, order="C")
@@ -77,14 +79,14 @@ class ZonedPrecedence:
         for level in range(nz - deepest, nz):
             grown[(needed[level][self._inside] > 0) & (grown < nz - level)] = nz - level
             fresh = grown >= nz - level
-            if closed is not None:
-                fresh &= closed < nz - level
+            if known is not None:
+                fresh &= known < nz - level
             if fresh.any():
-                share = 1 - ((nz - level) / deepest) ** 0.5  # cones widen upwards
+                share = 1 - ((nz - level) / deepest) ** 0.5  # Cones widen upwards.
                 progress(_TASK, None)
-                self._group(level, fresh, partial(progress, _TASK, share))
+                self._assign_groups(level, fresh, partial(progress, _TASK, share))
                 needed[level][self._inside][fresh] = 1
-                _pass_up(self.arcs, level * plane + self._plan[fresh], needed.ravel())
+                _pass_up(self.arcs, level * plane + self._base_places[fresh], needed.ravel())
         return grown
 
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
@@ -103,8 +105,8 @@ class ZonedPrecedence:
         # Air matters to a solver only where it leads to rock.
         matters = self._needing(np.pad(self._ground, self.margin), cones, progress)
         cells = np.flatnonzero(matters & (np.arange(nz)[:, None, None] >= nz - cones))
-        level, column = np.divmod(cells, self._plan.size)
-        places = level * self._rule.plane + self._plan.ravel()[column]
+        level, column = np.divmod(cells, self._base_places.size)
+        places = level * self._rule.plane + self._base_places.ravel()[column]
         return Region(cells.astype(np.uint32), places.astype(np.uint32))
 
     def open_air(self, pits: IntArray, progress: Progress) -> None:
@@ -113,7 +115,7 @@ class ZonedPrecedence:
         inside[:] = pits.reshape(self.shape)
         for level in range(max(int(self._ground.min()) - self._levels, 0), self.shape[0]):
             progress(_TASK, None)
-            places = level * self._rule.plane + self._plan[inside[level] > 0]
+            places = level * self._rule.plane + self._base_places[inside[level] > 0]
             _pass_up(self.arcs, places, held.ravel())
         pits[:] = inside.ravel()
 
@@ -122,16 +124,16 @@ class ZonedPrecedence:
         return _highest_arc(self.arcs, step, self._rule.plane, self.shape[0] + 1)
 
     def _needing(self, heights: IntArray, cones: IntArray, progress: Progress) -> BoolArray:
-        """The cells of these cones that are under the padded heights, or need one that is."""
+        """Mark the cells of these cones that are under the padded heights, or need one that is."""
         nz = self.shape[0]
         marked = np.arange(self.padded_shape[0])[:, None, None] < heights
         for level in range(nz - 1, -1, -1):
             progress(_TASK, None)
-            places = level * self._rule.plane + self._plan[cones >= nz - level]
+            places = level * self._rule.plane + self._base_places[cones >= nz - level]
             _pass_down(self.arcs, places, marked.ravel())
         return np.asarray(marked[(slice(nz), *self._inside)])
 
-    def _group(self, level: int, wanted: BoolArray, report: Callable[[], object]) -> None:
+    def _assign_groups(self, level: int, wanted: BoolArray, report: Callable[[], object]) -> None:
         """Give these cells of a level their groups. A cancelled call changes none."""
         groups = self._groups[level][self._inside]
         wanted = wanted & (groups == _UNKNOWN)
@@ -146,8 +148,13 @@ class ZonedPrecedence:
         groups[wanted & ~mixed] = self._zones[level][self._inside][wanted & ~mixed] + np.uint32(1)
 
     def _surroundings(self, level: int) -> tuple[BoolArray, IntArray]:
-        """By column: whether its arcs may meet another zone, and a place with the same arcs."""
-        from scipy.ndimage import maximum_filter  # slow to load, and most runs have no zones
+        """Return whether each column's arcs may meet another zone, and a place with the same arcs.
+
+        Where the zones nearby do not change eastward or northward, a cell has the arcs of the one
+        before it. The places are given on the lowest level.
+        """
+        # This is slow to load, and most runs have no zones.
+        from scipy.ndimage import maximum_filter
 
         above = self._zones[level : level + self._levels + 1]
 
@@ -156,12 +163,14 @@ class ZonedPrecedence:
             return np.asarray(maximum_filter(differs, 2 * self.margin + 1)[self._inside])
 
         upward, northward, eastward = map(changes_near, range(3))
-        rows, columns = np.indices(self._plan.shape)
+        rows, columns = np.indices(self._base_places.shape)
         x = np.maximum.accumulate(columns * eastward, axis=1)
         y = np.maximum.accumulate(rows * northward, axis=0)[rows, x]
-        return upward | northward | eastward, self._plan[y, x]
+        return upward | northward | eastward, self._base_places[y, x]
 
     def _add_groups(self, places: IntArray, report: Callable[[], object]) -> None:
+        """Work out the arcs of each of these places, and add them as a new group."""
+
         def list_arcs(batch: IntArray) -> tuple[IntArray, IntArray]:
             report()
             return arcs_of(self._rule, self._zones.ravel(), batch)
@@ -181,6 +190,7 @@ class ZonedPrecedence:
 
 @kernel
 def _pass_up(arcs: Arcs, places: IntArray, held: IntArray) -> None:
+    """Raise ``held`` at each cell that these places need to at least the place's own."""
     for place in places:
         group = arcs.group_at[place]
         for arc in range(arcs.first[group], arcs.first[group + 1]):
@@ -190,6 +200,7 @@ def _pass_up(arcs: Arcs, places: IntArray, held: IntArray) -> None:
 
 @kernel
 def _pass_down(arcs: Arcs, places: IntArray, marked: BoolArray) -> None:
+    """Mark each of these places that needs a marked one."""
     for place in places:
         group = arcs.group_at[place]
         for arc in range(arcs.first[group], arcs.first[group + 1]):
@@ -200,7 +211,10 @@ def _pass_down(arcs: Arcs, places: IntArray, marked: BoolArray) -> None:
 
 @kernel
 def _highest_arc(arcs: Arcs, step: int, plane: int, unlimited: int) -> int:
-    """Over all groups, the level of the arc that makes this step in plan."""
+    """Return the greatest level, over all the groups, of the arc that makes this horizontal step.
+
+    Return ``unlimited`` if some group has no such arc.
+    """
     highest = 0
     for group in range(1, len(arcs.first) - 1):
         level = unlimited

@@ -1,4 +1,8 @@
-"""Maximum-closure solvers, one method a file. Each gives the smallest of the best closures."""
+"""The maximum-closure solvers, with one method in each file.
+
+Each returns the smallest of the closures of greatest value, and the flows that prove it. Pseudoflow
+is the default, and stores no arcs. All the others share ``network.py``.
+"""
 
 from importlib import import_module
 

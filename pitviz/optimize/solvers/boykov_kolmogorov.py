@@ -1,7 +1,8 @@
 """Boykov and Kolmogorov's maximum flow, as Mwangi and others (2020) apply it to pits.
 
-Trees grow from the ore and from the waste until two touch, and flow is sent along the path so
-made. The trees are then reused: a node that has lost its link looks for another parent.
+Search trees grow from the ore and from the waste until two of them touch, and flow is sent along
+the path that they make. A node whose edge to its parent is then full becomes an orphan, and looks
+for another parent. So the trees are mended, and never grown again from nothing.
 """
 
 from typing import NamedTuple
@@ -13,21 +14,25 @@ from pitviz.optimize.solvers.network import SLICE, ArcSolver, Network, Report
 from pitviz.support.arrays import IntArray
 from pitviz.support.jit import kernel
 
-_FREE = 0  # a side; the ore's is 1 and the waste's -1
-_ROOT, _ORPHAN = -1, -2  # in place of the edge to a parent
-_HEAD, _TAIL, _ORPHANS, _CLOCK = range(4)  # entries of _Trees.state
-_FAR = 2**40
+_FREE = 0  # the side of a node that is in no tree
+_ROOT, _ORPHAN = -1, -2  # stored in place of the edge to a parent
+# These index _Trees.state: the two ends of the queue, the number of orphans, and a clock that ticks
+# once for each round of adoption.
+_HEAD, _TAIL, _ORPHANS, _CLOCK = range(4)
+_FAR = 2**40  # the depth of a node that has no path to a root
 
 
 class _Trees(NamedTuple):
-    side: IntArray
-    parent: IntArray  # the edge from a node to its parent
-    depth: IntArray
-    checked: IntArray  # the clock when the depth was last known to be true
+    """The search trees. Each root is ore with an excess, or waste with a deficit."""
+
+    side: IntArray  # by node: 1 in a tree of ore, -1 in a tree of waste, or _FREE
+    parent: IntArray  # by node: the edge to its parent, or _ROOT or _ORPHAN
+    depth: IntArray  # by node: its distance from its root, which may be out of date
+    checked: IntArray  # by node: the clock when its depth was last known to be true
     current: IntArray  # by node: its first edge that may still grow the tree
-    is_queued: IntArray
-    queue: IntArray  # a ring of the nodes that may grow
-    orphans: IntArray
+    is_queued: IntArray  # by node
+    queue: IntArray  # a circular queue of the nodes from which a tree may grow
+    orphans: IntArray  # a stack of the nodes that have lost their parents
     state: IntArray
 
 
@@ -42,6 +47,7 @@ class BoykovKolmogorov(ArcSolver):
 
 @kernel
 def _plant(network: Network, trees: _Trees) -> None:
+    """Make each node that has an excess or a deficit the root of a tree."""
     for node in range(len(network.excess)):
         if network.excess[node]:
             trees.side[node], trees.parent[node] = np.sign(network.excess[node]), _ROOT
@@ -50,7 +56,11 @@ def _plant(network: Network, trees: _Trees) -> None:
 
 @kernel
 def _grow(network: Network, trees: _Trees, budget: int) -> bool:
-    """True when no tree can grow."""
+    """Grow the trees edge by edge, until the budget is spent. Return whether they are done.
+
+    An edge to a free node adds that node to the tree. An edge to a tree of the other side completes
+    a path from ore to waste.
+    """
     state = trees.state
     while budget > 0 and state[_HEAD] < state[_TAIL]:
         node = trees.queue[state[_HEAD] % len(trees.queue)]
@@ -75,12 +85,17 @@ def _grow(network: Network, trees: _Trees, budget: int) -> bool:
 
 @kernel
 def _onward(network: Network, edge: int, side: int) -> int:
-    """Of an edge from parent to child and its mate, the one that runs from ore to waste."""
+    """Return the edge or its mate, whichever runs from ore to waste.
+
+    The edge runs from parent to child in a tree of this side. For an edge from child to parent,
+    give the opposite side.
+    """
     return edge if side > 0 else int(network.mate[edge])
 
 
 @kernel
 def _activate(network: Network, trees: _Trees, node: int) -> None:
+    """Queue the node, so that all its edges are tried again."""
     trees.current[node] = network.first[node]
     if not trees.is_queued[node]:
         trees.is_queued[node] = True
@@ -90,7 +105,9 @@ def _activate(network: Network, trees: _Trees, node: int) -> None:
 
 @kernel
 def _augment(network: Network, trees: _Trees, bridge: int) -> None:
+    """Send flow from an ore root, over the edge that joins two trees, to a waste root."""
     ends = network.to[network.mate[bridge]], network.to[bridge]
+    # Find the most that the path can carry and that both roots can take part in.
     amount = network.room[bridge]
     for node in ends:
         side = trees.side[node]
@@ -99,6 +116,7 @@ def _augment(network: Network, trees: _Trees, bridge: int) -> None:
             amount = min(amount, network.room[_onward(network, up, -side)])
             node = network.to[up]
         amount = min(amount, side * network.excess[node])
+    # Send it. A node below a full edge becomes an orphan, and so does a root that is used up.
     _carry(network, bridge, amount)
     for node in ends:
         side = trees.side[node]
@@ -114,7 +132,7 @@ def _augment(network: Network, trees: _Trees, bridge: int) -> None:
 
 @kernel
 def _carry(network: Network, edge: int, amount: int) -> bool:
-    """Returns whether that filled the edge."""
+    """Send the amount along the edge, and return whether that filled it."""
     network.room[edge] -= amount
     network.room[network.mate[edge]] += amount
     return bool(network.room[edge] == 0)
@@ -128,7 +146,10 @@ def _orphan(trees: _Trees, node: int) -> None:
 
 @kernel
 def _adopt(network: Network, trees: _Trees) -> int:
-    """Give each orphan its shallowest rooted neighbour for a parent, or else set it free."""
+    """Give each orphan its shallowest rooted neighbour for a parent, or else set it free.
+
+    Return the work that was done.
+    """
     state, work = trees.state, 10
     state[_CLOCK] += 1
     while state[_ORPHANS]:
@@ -151,13 +172,14 @@ def _adopt(network: Network, trees: _Trees) -> int:
 
 @kernel
 def _rooted_depth(network: Network, trees: _Trees, start: int) -> int:
-    """``_FAR`` if the node hangs from an orphan."""
+    """Return the node's distance from its root, or ``_FAR`` if it hangs from an orphan."""
     node, depth, clock = start, 0, trees.state[_CLOCK]
     while trees.parent[node] >= 0 and trees.checked[node] != clock:
         node, depth = network.to[trees.parent[node]], depth + 1
     if trees.parent[node] == _ORPHAN:
         return _FAR
     depth += trees.depth[node] * (trees.parent[node] != _ROOT)
+    # Record the depths along the path, so that later walks in this round can stop early.
     node, left = start, depth
     while trees.parent[node] >= 0 and trees.checked[node] != clock:
         trees.depth[node], trees.checked[node] = left, clock
@@ -167,6 +189,10 @@ def _rooted_depth(network: Network, trees: _Trees, start: int) -> int:
 
 @kernel
 def _set_free(network: Network, trees: _Trees, node: int) -> None:
+    """Take the node out of its tree.
+
+    Its children become orphans, and the neighbours that could take it in again are queued.
+    """
     side, trees.side[node] = trees.side[node], _FREE
     for edge in range(network.first[node], network.first[node + 1]):
         other = network.to[edge]

@@ -9,11 +9,14 @@ from pitviz.support.progress import Progress
 
 class Closure(NamedTuple):
     mined: BoolArray  # by cell of the region
-    flows: Flows  # that prove it, between indices in the region
+    flows: Flows  # between indices in the region; they prove the closure optimal
 
 
 class Solver(Protocol):
-    """Solves regions of one precedence, one at a time. Give each thread its own."""
+    """A solver takes regions of one precedence, one at a time. Give each thread its own."""
 
     def solve(self, places: IntArray, values: IntArray, task: str, progress: Progress) -> Closure:
-        """The smallest closure of the greatest value, for int64 values at uint32 places."""
+        """Return the smallest closure of the greatest value.
+
+        Both arrays have an entry for each cell of the region: a uint32 place and an int64 value.
+        """

@@ -1,7 +1,7 @@
 """Dinic's maximum flow, as in Giannini's PITOPTIM (1990, ch. 5).
 
-Each phase sorts the blocks into layers by their distance from unspent ore, then sends flow from
-layer to layer until every way is blocked. Waste on any layer takes flow, which saves phases.
+Each phase sorts the nodes into layers by their distance from unspent ore, then sends flow from
+layer to layer until every path is blocked. Waste on any layer takes flow, which saves phases.
 """
 
 from typing import NamedTuple
@@ -13,13 +13,14 @@ from pitviz.optimize.solvers.network import SLICE, ArcSolver, Network, Report
 from pitviz.support.arrays import IntArray
 from pitviz.support.jit import kernel
 
-_UNREACHED = -1  # also the layer of a dead end
+# This is the layer of a node that no ore reaches, and of one that has proved to be a dead end.
+_UNREACHED = -1
 
 
 class _Phase(NamedTuple):
-    layer: IntArray
+    layer: IntArray  # by node: its distance in edges from unspent ore
     current: IntArray  # by node: its first edge that is not known to be blocked
-    path: IntArray  # edges from the ore in hand; first, the queue that finds the layers
+    path: IntArray  # the edges of the path being followed; also the queue of _find_layers
 
 
 class Dinic(ArcSolver):
@@ -30,12 +31,12 @@ class Dinic(ArcSolver):
             source = 0
             while source < count:
                 report()
-                source = _block(network, phase, source, SLICE)
+                source = _send_blocking_flow(network, phase, source, SLICE)
 
 
 @kernel
 def _find_layers(network: Network, phase: _Phase) -> bool:
-    """Whether any unpaid waste can be reached."""
+    """Set the layers by a breadth-first search. Return whether it reached any unpaid waste."""
     layer, queue, count, found = phase.layer, phase.path, 0, False
     for node in range(len(layer)):
         layer[node], phase.current[node] = _UNREACHED, network.first[node]
@@ -55,20 +56,27 @@ def _find_layers(network: Network, phase: _Phase) -> bool:
 
 
 @kernel
-def _block(network: Network, phase: _Phase, source: int, budget: int) -> int:
-    """Spend the ore from this node on. Returns the node to go on from."""
+def _send_blocking_flow(network: Network, phase: _Phase, source: int, budget: int) -> int:
+    """Spend the ore of each node from ``source`` on, until the budget of work is used up.
+
+    Return the node to go on from.
+    """
     while source < len(phase.layer) and budget > 0:
         if phase.layer[source] == 0 and network.excess[source] > 0:
-            budget -= _send(network, phase, source)
+            budget -= _send_along_path(network, phase, source)
         else:
             source += 1
     return source
 
 
 @kernel
-def _send(network: Network, phase: _Phase, source: int) -> int:
-    """Along one path, or else find that the source is a dead end. Returns the work."""
+def _send_along_path(network: Network, phase: _Phase, source: int) -> int:
+    """Pay for waste along one path from the source, or else mark the source as a dead end.
+
+    Return the work that was done.
+    """
     node, length, work = source, 0, 1
+    # Walk from layer to layer until unpaid waste is found, and step back from each dead end.
     while network.excess[node] >= 0:
         edge, last = phase.current[node], network.first[node + 1]
         while edge < last and not (
@@ -86,6 +94,7 @@ def _send(network: Network, phase: _Phase, source: int) -> int:
                 return int(work)
             length -= 1
             node = network.to[network.mate[phase.path[length]]]
+    # Send as much as the ore has, the waste lacks and the path can carry.
     amount = min(network.excess[source], -network.excess[node])
     for edge in phase.path[:length]:
         amount = min(amount, network.room[edge])

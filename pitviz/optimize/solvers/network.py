@@ -1,8 +1,9 @@
 """The flow network of a region (Picard 1976), which the solvers that store arcs share.
 
-Ore draws from the source and waste drains to the sink; here both are just a node's excess. Arcs
-of precedence have no limit. Once no excess can reach a deficit, the smallest optimal pit is all
-that an excess can still reach.
+Flow is money, which ore sends along the arcs to pay for the waste that it needs. An arc can carry
+any amount. The network has no source or sink: each node starts with its own value as its excess,
+and a negative excess is a deficit. Once no excess can reach a deficit, the smallest optimal pit is
+all the nodes that have an excess or can be reached from one.
 """
 
 from collections.abc import Callable
@@ -19,7 +20,8 @@ from pitviz.support.jit import kernel
 from pitviz.support.progress import Progress
 
 SLICE = 3_000_000  # edges looked at between two reports
-_ENDLESS = 2**62  # no flow comes near it: all the ore is worth under 2⁶¹
+# This is the capacity of an arc. No flow comes near it, since all the ore is worth under 2⁶¹.
+_ENDLESS = 2**62
 _BYTES_AN_ARC = 56
 _BATCH = 20_000  # nodes between two reports
 
@@ -27,17 +29,22 @@ Report = Callable[[], object]
 
 
 class Network(NamedTuple):
-    """Each arc is two edges. A node's edges are its own arcs in order, then those that need it."""
+    """The residual network, in which each arc is two edges.
 
-    first: IntArray  # by node, and one more
-    to: IntArray
-    mate: IntArray  # the same arc's edge the other way
-    room: IntArray  # what more it can carry
-    excess: IntArray  # by node; negative for waste that is not yet paid for
+    The forward edge has endless room. The backward edge has as much room as the arc has flow, so
+    that flow can be sent back. Node n has the edges from ``first[n]`` up to ``first[n + 1]``: those
+    of its own arcs in order, and then the backward edges to the nodes that need it.
+    """
+
+    first: IntArray  # by node, with one more entry for the end
+    to: IntArray  # by edge: the node that it leads to
+    mate: IntArray  # by edge: the same arc's edge in the other direction
+    room: IntArray  # by edge: how much more it can carry
+    excess: IntArray  # by node: unspent value; negative for waste that is not yet paid for
 
 
 class ArcSolver:
-    """A method gives ``_flow``, which leaves no way from an excess to a deficit."""
+    """The base of the solvers that store their arcs. Each of them implements ``_flow``."""
 
     def __init__(self, arcs: Arcs) -> None:
         self._arcs = arcs
@@ -57,12 +64,15 @@ class ArcSolver:
         return Closure(mined, Flows(graph.tails[used], graph.heads[used], amounts[used]))
 
     def _flow(self, graph: Digraph, network: Network, edges: IntArray, report: Report) -> None:
-        """``edges`` are by arc of the graph."""
+        """Send flow through the network until no excess can reach a deficit.
+
+        ``edges`` holds the forward edge of each arc of the graph.
+        """
         raise NotImplementedError
 
 
 def carry(network: Network, edges: IntArray, amounts: IntArray) -> None:
-    """Send flow along these edges, each named once."""
+    """Send these amounts along these edges. No edge may be listed twice."""
     mates = network.mate[edges]
     network.room[edges] -= amounts
     network.room[mates] += amounts
@@ -71,6 +81,7 @@ def carry(network: Network, edges: IntArray, amounts: IntArray) -> None:
 
 
 def _network_of(graph: Digraph, values: IntArray, report: Report) -> tuple[Network, IntArray]:
+    """Return the network with no flow in it, and the forward edge of each arc."""
     count, needs = len(values), np.diff(graph.first)
     first = np.append(0, (needs + np.bincount(graph.heads, minlength=count)).cumsum())
     to, mate = (np.empty(first[-1], dtype=np.int32) for _ in range(2))
@@ -86,6 +97,10 @@ def _network_of(graph: Digraph, values: IntArray, report: Report) -> tuple[Netwo
 def _link(
     graph: Digraph, network: Network, start: int, stop: int, free: IntArray, edges: IntArray
 ) -> None:
+    """Write both edges of each arc that leaves the nodes from ``start`` up to ``stop``.
+
+    ``free`` holds each node's next unused backward edge.
+    """
     for tail in range(start, stop):
         for arc in range(graph.first[tail], graph.first[tail + 1]):
             head = graph.heads[arc]
@@ -98,6 +113,7 @@ def _link(
 
 @kernel
 def _reach(network: Network, reached: BoolArray, stack: IntArray) -> None:
+    """Mark every node that the marked ones can reach along edges with room."""
     count = 0
     for node in range(len(reached)):
         if reached[node]:

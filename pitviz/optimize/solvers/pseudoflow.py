@@ -1,10 +1,18 @@
 """Hochbaum's pseudoflow (2008), highest label first: the modern form of Lerchs-Grossmann.
 
-Blocks form trees. A tree's value gathers at its root: a strong root has a surplus, a weak one does
-not. A strong tree hangs itself from a block that it needs and pushes its surplus to the new root;
-where an arc cannot carry the push, the tree splits. A label is a lower bound on a block's
-distance from unpaid waste, so a strong tree above an empty label can pay no more, and is set aside.
-Only tree arcs carry flow, so memory is per block and the other arcs are never stored.
+The nodes form trees, and each tree's value gathers at its root as its excess. A tree is strong if
+its excess is above zero, and weak otherwise. Each node has a label, which is a lower bound on its
+distance from unpaid waste. The strong root of highest label is taken again and again:
+
+1. If no node has the label just below the root's, the tree can reach no more waste to pay for. It
+   is set aside, and is part of the pit.
+2. Otherwise its nodes of that label look for a merger, which is an arc to a node one label lower.
+   Each node that has none is given the next label up.
+3. At a merger the tree hangs itself from the node that it needs, and pushes its excess to the new
+   root. Where an arc cannot carry the whole push, the tree splits.
+
+Only the arcs of the trees carry flow, so the other arcs are never stored, and memory grows only
+with the nodes. The arrays are described in ``pseudoflow_forest.py``.
 """
 
 import numpy as np
@@ -38,12 +46,14 @@ from pitviz.support.progress import Progress
 from pitviz.support.size_limits import require_memory
 
 _SLICE = 4_000_000  # arcs scanned between two reports: some 20 ms
-_AT_ONCE = 8  # arcs tested with one branch, since most scans find nothing
+# Most scans find nothing, so this many arcs are tested with a single branch.
+_AT_ONCE = 8
 
 
 class Pseudoflow:
     def __init__(self, arcs: Arcs) -> None:
         self._arcs = arcs
+        # A solve from the waste mirrors the places, so its steps can pass the end of the grid.
         size = arcs.size + (0 if len(arcs.group_at) else int(arcs.steps.max(initial=0)))
         self._node_at = np.empty(size, dtype=np.uint32)
         self._label_at = np.zeros(size, dtype=np.uint8)
@@ -58,20 +68,25 @@ class Pseudoflow:
         order: Order = ANY_ORDER,
         from_waste: bool = False,
     ) -> Closure:
-        """It starts from ``earlier``: a forest's flows between places, all on today's arcs.
+        """Return the smallest closure of the greatest value.
 
-        Ore is taken from the last index to the first. The closure is the same ``from_waste``, which
-        seeks ore. That needs one rising pattern, and values that can be summed.
+        The solve starts from ``earlier``, if given. Those are the flows of another solve's forest,
+        between places, and they must all lie on this solver's arcs. The ore is taken from the last
+        index to the first.
+
+        With ``from_waste`` the model is mirrored, so that the waste seeks ore, and the closure is
+        the same. That needs a single pattern whose steps all rise, and values that
+        ``can_be_summed``.
         """
         end = np.uint32(self._arcs.size - 1)
         if from_waste:
-            # Upside down, a block needs those that needed it, by the very same steps.
+            # Turned through its centre, a cell needs those that needed it, by the very same steps.
             places, values = end - places, -values
         count, arcs = len(places), self._arcs
         if count > 1_000_000:
             require_memory(count * (NODE.itemsize + 24), f"Optimizing {count:,} blocks")
         nodes = np.empty(count + 1, dtype=NODE)
-        tiers = np.empty(count + STRONG + 2, dtype=TIER)  # each is cleared on its first use
+        tiers = np.empty(count + STRONG + 2, dtype=TIER)  # Each is cleared on first use.
         nodes[NO_NODE] = tiers[: STRONG + 1] = 0
         state = np.array([0, STRONG, count, len(order.waves)])
         forest = Forest(nodes, places, self._node_at, self._label_at, tiers, order, state)
@@ -88,7 +103,7 @@ class Pseudoflow:
 
 @kernel
 def _grow(forest: Forest, arcs: Arcs, budget: int) -> bool:
-    """Process strong roots until the budget is spent. True when none is left."""
+    """Process strong roots until the budget of work is spent. Return whether none is left."""
     while budget > 0:
         root = _next_root(forest)
         if root == NO_NODE:
@@ -103,7 +118,10 @@ def _grow(forest: Forest, arcs: Arcs, budget: int) -> bool:
 
 @kernel
 def _next_root(forest: Forest) -> np.uint32:
-    """The waiting strong root of highest label. When none waits, more ore is taken."""
+    """Take the strong root of highest label from its queue, or return ``NO_NODE`` at the end.
+
+    When all the queues are empty, the next wave of ore is queued.
+    """
     state = forest.state
     while state[HIGHEST] >= WEAK or _enqueue_wave(forest):
         tier = forest.tiers[state[HIGHEST]]
@@ -117,7 +135,10 @@ def _next_root(forest: Forest) -> np.uint32:
 
 @kernel
 def _enqueue_wave(forest: Forest) -> bool:
-    """The next that has any ore. False if none has."""
+    """Queue the strong roots of the next wave that has any, and return whether one had.
+
+    If the order gives no waves, each node is a wave by itself.
+    """
     nodes, state = forest.nodes, forest.state
     while state[UNSEEN] and state[HIGHEST] < WEAK:
         start = state[UNSEEN] - 1
@@ -134,6 +155,7 @@ def _enqueue_wave(forest: Forest) -> bool:
 
 @kernel
 def _enqueue(forest: Forest, root: np.uint32) -> None:
+    """Put a strong root at the end of the queue of its label."""
     label = forest.nodes[root].label
     tier = forest.tiers[label]
     forest.nodes[root].next = NO_NODE
@@ -147,7 +169,10 @@ def _enqueue(forest: Forest, root: np.uint32) -> None:
 
 @kernel
 def _process_root(forest: Forest, arcs: Arcs, root: np.uint32) -> int:
-    """Merge through the first node that can, relabelling those that cannot. Returns the work."""
+    """Search the tree for a merger and make it, and relabel each node that has none.
+
+    Only the nodes with the root's label are searched, depth first. Return the work that was done.
+    """
     nodes = forest.nodes
     label = nodes[root].label
     work, per_node = 0, len(arcs.steps) // (len(arcs.first) - 1) + 8
@@ -172,6 +197,7 @@ def _process_root(forest: Forest, arcs: Arcs, root: np.uint32) -> int:
 
 @kernel
 def _first_with_label(nodes: Records, sibling: np.uint32, label: np.uint32) -> np.uint32:
+    """Return the first sibling from this one on that has the label, or ``NO_NODE``."""
     while sibling != NO_NODE and nodes[sibling].label != label:
         sibling = nodes[sibling].next
     return sibling
@@ -179,7 +205,10 @@ def _first_with_label(nodes: Records, sibling: np.uint32, label: np.uint32) -> n
 
 @kernel
 def _find_merger(forest: Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
-    """A node one label lower that this node needs."""
+    """Return a node that this one needs and whose label is one lower, or ``NO_NODE``.
+
+    The scan resumes where the node's last scan at this label stopped.
+    """
     record = forest.nodes[node]
     if record.label == WEAK:
         return np.uint32(NO_NODE)
@@ -190,6 +219,7 @@ def _find_merger(forest: Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
         group = np.uint32(forest.order.groups[np.uint32(node - 1)])
     first, stop = arcs.first[group], arcs.first[group + 1]
     start = np.int64(first + record.arc)
+    # Skip the runs of arcs that have no match, and then look at single arcs.
     while start + _AT_ONCE <= stop:
         has_match = False
         for ahead in range(_AT_ONCE):
@@ -210,12 +240,16 @@ def _find_merger(forest: Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
 
 @kernel
 def _as_byte(label: int) -> np.uint8:
-    """Never OUT. Labels 255 apart share a byte, so a match is checked against the node."""
+    """Return the label as a byte for ``label_at``. The byte is never ``OUT``.
+
+    Labels that are 255 apart share a byte, so a match must be checked against the node's label.
+    """
     return np.uint8(np.uint32(label - 1) % np.uint32(255) + 1)
 
 
 @kernel
 def _relabel(forest: Forest, node: np.uint32) -> None:
+    """Raise the node's label by one, and rewind its arcs."""
     record = forest.nodes[node]
     forest.tiers[record.label].count -= 1
     record.label += 1
@@ -233,6 +267,7 @@ def _merge(forest: Forest, root: np.uint32, strong: np.uint32, weak: np.uint32) 
     """Hang the tree from ``weak`` by its node ``strong``, and push its excess to the new root."""
     nodes = forest.nodes
     excess = nodes[root].mass
+    # Reverse the path from the strong node to the old root. The new arc starts with no flow.
     node, parent, flow = strong, weak, 0
     while node != NO_NODE:
         old_parent, old_flow = nodes[node].parent, nodes[node].mass
@@ -246,12 +281,14 @@ def _merge(forest: Forest, root: np.uint32, strong: np.uint32, weak: np.uint32) 
 
 @kernel
 def _push(forest: Forest, node: np.uint32, excess: int) -> None:
+    """Send the excess from this node up to its root, and queue each root that becomes strong."""
     nodes = forest.nodes
     while nodes[node].parent != NO_NODE:
         parent, flow = nodes[node].parent, nodes[node].mass
         nodes[node].mass += excess
         if flow < 0 and flow + excess >= 0:
-            # Against an arc only its flow can be sent back; the rest stays, at a new root.
+            # The push runs against this arc, so it can only cancel the arc's flow. The tree splits
+            # here, and the rest of the excess stays at the node, which becomes a root.
             _detach(nodes, node)
             nodes[node].parent = NO_NODE
             if flow + excess > 0:
@@ -270,7 +307,7 @@ def _attach(nodes: Records, node: np.uint32, parent: np.uint32) -> None:
     nodes[node].parent = parent
     nodes[node].next = sibling
     nodes[node].previous = NO_NODE
-    nodes[sibling].previous = node  # the record at NO_NODE is scratch
+    nodes[sibling].previous = node  # The record at NO_NODE may be written to freely.
     nodes[parent].child = node
 
 
@@ -285,8 +322,8 @@ def _detach(nodes: Records, node: np.uint32) -> None:
 
 
 @kernel
-def _following(nodes: Records, node: np.uint32, root: np.uint32) -> np.uint32:
-    """The next node of a walk over the root's tree."""
+def _next_in_tree(nodes: Records, node: np.uint32, root: np.uint32) -> np.uint32:
+    """Return the next node of a depth-first walk over the root's tree, or ``NO_NODE``."""
     if nodes[node].child != NO_NODE:
         return np.uint32(nodes[node].child)
     while node != root and nodes[node].next == NO_NODE:
@@ -296,12 +333,13 @@ def _following(nodes: Records, node: np.uint32, root: np.uint32) -> np.uint32:
 
 @kernel
 def _set_aside(forest: Forest, root: np.uint32) -> int:
+    """Label the whole tree ``OUT``, so that no merger finds it. Return the work that was done."""
     work = 0
     node = root
     while node != NO_NODE:
         forest.tiers[forest.nodes[node].label].count -= 1
         forest.nodes[node].label = OUT
         forest.label_at[forest.places[node - 1]] = OUT
-        node = _following(forest.nodes, node, root)
+        node = _next_in_tree(forest.nodes, node, root)
         work += 8
     return work

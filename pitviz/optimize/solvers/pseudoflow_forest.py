@@ -8,53 +8,69 @@ from pitviz.optimize.shells.nested_pits import Flows
 from pitviz.support.arrays import IntArray, Records
 from pitviz.support.jit import kernel
 
-NO_NODE = 0  # nodes count from 1; unsigned indices spare numba its test for negative ones
+# Nodes count from 1, so that they can be unsigned. That spares numba its test for negative indices.
+NO_NODE = 0
 OUT = 0  # the label of a place outside the region, or of a node that is set aside
 WEAK = 1  # the label of unpaid waste
-STRONG = 2  # the first label of ore
+STRONG = 2  # the label that ore starts with
 
 NODE = np.dtype(
     [
-        # At a root, the excess. Elsewhere the flow on the arc to the parent: positive if this node
-        # needs its parent, negative if the parent needs it. An arc without flow leaves the tree.
+        # At a root, the mass is the tree's excess. Elsewhere it is the flow on the arc to the
+        # parent: positive if this node needs its parent, and negative if the parent needs it. An
+        # arc whose flow is cancelled leaves the tree.
         ("mass", np.int64),
-        ("parent", np.uint32),
-        ("child", np.uint32),
-        ("next", np.uint32),  # sibling; at a strong root, the next in its queue
-        ("previous", np.uint32),
+        ("parent", np.uint32),  # NO_NODE at a root
+        ("child", np.uint32),  # the first child
+        ("next", np.uint32),  # the next sibling; at a strong root, the next in its queue
+        ("previous", np.uint32),  # the previous sibling
         ("label", np.uint32),
-        ("arc", np.uint32),  # arcs already found useless at this label
+        ("arc", np.uint32),  # how many of its arcs are known to give no merger at this label
     ]
 )
+# A tier belongs to one label. It holds the number of nodes with that label, and the two ends of the
+# queue of its strong roots.
 TIER = np.dtype([("count", np.uint32), ("first", np.uint32), ("last", np.uint32)])
-# Entries of Forest.state: the strong roots' top label, the last tier that is ready for use, and the
-# nodes and waves yet to be taken.
+# These index Forest.state: the highest label that may have a strong root queued, the highest label
+# whose tier has been cleared for use, and how many nodes and how many waves are yet to be taken.
 HIGHEST, CLEARED, UNSEEN, WAVES = range(4)
 
 
 class Order(NamedTuple):
-    """How to go about a solve. It changes only the time, and either part may be empty."""
+    """The order in which a solve takes its ore and tries its arcs.
 
-    waves: IntArray  # int64, rising from 0: the ore from each index to the next is taken together
-    groups: IntArray  # uint8, by index: of groups that all have the same arcs, the one to search
+    It changes only the time that the solve takes, and either array may be empty.
+    """
+
+    # The ore from each of these indices up to the next is queued together. They rise from 0.
+    waves: IntArray  # int64
+    # By index in the region, this is the group of arcs to search. All the groups hold the same
+    # arcs, in different orders.
+    groups: IntArray  # uint8
 
 
 ANY_ORDER = Order(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.uint8))
 
 
 class Forest(NamedTuple):
-    nodes: Records
-    places: IntArray  # of node n at n - 1
-    node_at: IntArray  # by place, where the label is not OUT
-    label_at: IntArray  # by place: the labels cut to a byte, so that scanning arcs stays in cache
-    tiers: Records  # by label: how many nodes have it, and the queue of its strong roots
+    """All the state of one solve. Node n is the region's cell at index n - 1."""
+
+    nodes: Records  # by node: a NODE record
+    places: IntArray  # by index in the region
+    node_at: IntArray  # by place: its node; valid only where the label is not OUT
+    label_at: IntArray  # by place: its label cut to a byte, so that scans of arcs stay in cache
+    tiers: Records  # by label: a TIER record
     order: Order
     state: IntArray
 
 
 @kernel
 def can_be_summed(values: IntArray) -> bool:
-    """Not if many are forbidden. Then ore must seek waste from cold, which adds no waste up."""
+    """Return whether every sum of these values is safe from overflow.
+
+    It is not if many cells are forbidden. The solve must then start from the ore, with no guess and
+    no earlier trees, because that way never adds waste to waste.
+    """
     total = 0
     for index in range(len(values)):
         total += abs(values[index]) >> 31
@@ -63,6 +79,7 @@ def can_be_summed(values: IntArray) -> bool:
 
 @kernel
 def plant(forest: Forest, values: IntArray) -> None:
+    """Make every node a tree by itself, with its value for its excess."""
     for index in range(len(values)):
         label = STRONG if values[index] > 0 else WEAK
         record = forest.nodes[index + 1]
@@ -75,11 +92,15 @@ def plant(forest: Forest, values: IntArray) -> None:
 
 @kernel
 def graft(forest: Forest, earlier: Flows, is_mirrored: bool, end: np.uint32) -> None:
-    """Join the planted nodes by earlier tree arcs, between places, that still flow the same way.
+    """Join the planted nodes by those arcs of an earlier forest that still flow the same way.
 
-    A mirrored forest counts its places back from ``end``, and its flows run the other way.
+    The earlier flows are between places. A mirrored forest counts its places back from ``end``, and
+    its flows run the other way.
     """
     nodes = forest.nodes
+    # First give each node its earlier parent, if both are in this region. For now, ``previous``
+    # says whether the flow ran to the parent, and ``arc`` counts the children that are yet to be
+    # summed.
     for at in range(len(earlier.cells)):
         place, above = earlier.cells[at], earlier.partners[at]
         if is_mirrored:
@@ -87,9 +108,10 @@ def graft(forest: Forest, earlier: Flows, is_mirrored: bool, end: np.uint32) -> 
         if forest.label_at[place] != OUT and forest.label_at[above] != OUT:
             record = nodes[forest.node_at[place]]
             record.parent = forest.node_at[above]
-            # Until it is joined: which way it flowed.
             record.previous = (earlier.amounts[at] > 0) != is_mirrored
-            nodes[record.parent].arc += 1  # meanwhile: how many children are not yet summed
+            nodes[record.parent].arc += 1
+    # Then sum the values from the leaves up. A node's sum is the flow on the arc to its parent, and
+    # the arc is dropped unless that flow runs the same way as before.
     for last in range(1, len(nodes)):
         node = np.uint32(last)
         while NO_NODE < node <= last and nodes[node].arc == 0:
@@ -103,6 +125,7 @@ def graft(forest: Forest, earlier: Flows, is_mirrored: bool, end: np.uint32) -> 
                     nodes[parent].child = node
                 else:
                     record.parent = NO_NODE
+            # Ore that is no longer alone starts at the lowest label, like the rest of its tree.
             if record.label == STRONG and (record.parent != NO_NODE or record.child != NO_NODE):
                 record.label = forest.label_at[forest.places[node - 1]] = WEAK
                 forest.tiers[STRONG].count -= 1
@@ -112,5 +135,6 @@ def graft(forest: Forest, earlier: Flows, is_mirrored: bool, end: np.uint32) -> 
 
 @kernel
 def clear(forest: Forest) -> None:
+    """Reset ``label_at``, which the solver's next solve uses again."""
     for place in forest.places:
         forest.label_at[place] = OUT

@@ -12,37 +12,44 @@ from pitviz.support.arrays import IntArray
 from pitviz.support.jit import kernel
 
 _SLICE = 4_000_000  # arcs scanned between two reports
-_UNKNOWN, _MINED, _EVEN, _LEFT = range(4)  # a node's fate; an even tree is worth exactly nothing
+# These are the fates of a node. An even tree is worth exactly zero, and _LEFT is left in the
+# ground.
+_UNKNOWN, _MINED, _EVEN, _LEFT = range(4)
 
 
 def read_result(
     forest: Forest, arcs: Arcs, is_mirrored: bool, report: Callable[[], None]
 ) -> Closure:
-    """The trees with a surplus, and the even trees that they need. Other even trees stay out.
+    """Return the closure: the trees that pay, and the even trees that they need.
 
-    A mirrored forest has its arcs reversed and its values negated.
+    The other even trees stay out, which makes the pit the smallest. A mirrored forest has its arcs
+    reversed and its values negated.
     """
     count = len(forest.places)
     fates = np.zeros(count + 1, dtype=np.uint8)
     flows = Flows._make(np.empty(count, kind) for kind in (np.uint32, np.uint32, np.int64))
-    used = _settle(forest, is_mirrored, fates, flows)
+    used = _assign_fates(forest, is_mirrored, fates, flows)
     even, paying = (np.count_nonzero(fates == fate) for fate in (_EVEN, _MINED))
     if even and paying:
         if is_mirrored:
             arcs = arcs._replace(steps=-arcs.steps)
+        # Search from whichever nodes are fewer. Only a single pattern can be followed backwards.
         from_even = not len(arcs.group_at) and bool(even < paying)
         cursor = np.array([1, NO_NODE])
-        while not _claim(forest, arcs, from_even, fates, cursor, _SLICE):
+        while not _mine_needed_trees(forest, arcs, from_even, fates, cursor, _SLICE):
             report()
     mined = fates[1:] == _MINED
     cells, partners, amounts = (part[:used] for part in flows)
-    # Callers renumber the cells but keep the amounts, which must not hold their spare room.
+    # Callers keep the amounts, so these are copied to free the unused end of their array.
     return Closure(mined, Flows(cells, partners, amounts.copy()))
 
 
 @kernel
-def _settle(forest: Forest, is_mirrored: bool, fates: IntArray, flows: Flows) -> int:
-    """Give each node its root's fate, also as its label. Returns the number of flows."""
+def _assign_fates(forest: Forest, is_mirrored: bool, fates: IntArray, flows: Flows) -> int:
+    """Give each node the fate of its tree, list the flows, and return how many there are.
+
+    Each fate is also written to ``label_at``, so that it can be looked up by place.
+    """
     nodes, sign, used = forest.nodes, -1 if is_mirrored else 1, 0
     # By now the trees with a surplus, and only they, are set aside.
     aside, other = (_LEFT, _MINED) if is_mirrored else (_MINED, _LEFT)
@@ -54,7 +61,7 @@ def _settle(forest: Forest, is_mirrored: bool, fates: IntArray, flows: Flows) ->
             flows.amounts[used] = sign * mass
             used += 1
         if parent == NO_NODE and mass == 0:
-            _seal(forest, node, np.uint8(_EVEN), fates, np.int64(NO_NODE))
+            _set_tree_fate(forest, node, np.uint8(_EVEN), fates, np.int64(NO_NODE))
         elif fates[node] == _UNKNOWN:
             fate = aside if nodes[node].label == OUT else other
             fates[node] = forest.label_at[forest.places[index]] = fate
@@ -62,12 +69,14 @@ def _settle(forest: Forest, is_mirrored: bool, fates: IntArray, flows: Flows) ->
 
 
 @kernel
-def _claim(
+def _mine_needed_trees(
     forest: Forest, arcs: Arcs, from_even: bool, fates: IntArray, cursor: IntArray, budget: int
 ) -> bool:
-    """Look along the arcs, from the mined nodes or back from the even ones. True when done.
+    """Mine each even tree that a mined node needs. Return False if the budget is spent first.
 
-    The cursor holds the next node, and the list of those just mined, whose needs are unchecked.
+    The search runs along the arcs from the mined nodes or, with ``from_even``, back from the even
+    ones. ``cursor`` holds the next node to visit, and the head of a list of the nodes that have
+    just been mined and whose own needs are yet to be checked.
     """
     label_at = forest.label_at
     while budget > 0:
@@ -89,26 +98,30 @@ def _claim(
             for step in steps:
                 if label_at[np.uint32(place + step)] == _EVEN:
                     needed = forest.node_at[place + step]
-                    cursor[1] = _seal(forest, needed, np.uint8(_MINED), fates, cursor[1])
+                    cursor[1] = _set_tree_fate(forest, needed, np.uint8(_MINED), fates, cursor[1])
             continue
         for step in steps:
             if 0 <= place - step < len(label_at) and label_at[place - step] == _MINED:
-                cursor[1] = _seal(forest, node, np.uint8(_MINED), fates, cursor[1])
+                cursor[1] = _set_tree_fate(forest, node, np.uint8(_MINED), fates, cursor[1])
                 break
     return False
 
 
 @kernel
-def _seal(
+def _set_tree_fate(
     forest: Forest, node: np.uint32, fate: np.uint8, fates: IntArray, head: np.int64
 ) -> np.int64:
-    """Give this node's tree a fate, and put it before the head of a list. Returns the new head."""
+    """Give the fate to this node's whole tree, and put the tree's nodes at the front of a list.
+
+    Return the new head of that list.
+    """
     nodes = forest.nodes
     while nodes[node].parent != NO_NODE:
         node = nodes[node].parent
     while True:
         fates[node] = forest.label_at[forest.places[node - 1]] = fate
-        nodes[node].arc, head = head, np.int64(node)  # the field is free now, and links the list
+        # The solve no longer uses ``arc``, so it links the list.
+        nodes[node].arc, head = head, np.int64(node)
         if nodes[node].child != NO_NODE:
             node = nodes[node].child
             continue

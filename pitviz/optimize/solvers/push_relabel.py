@@ -1,8 +1,9 @@
 """Goldberg and Tarjan's push-relabel, highest label first, with the gap and global rules.
 
-A label is a lower bound on a block's distance from unpaid waste. Excess is pushed one label down
-at a time. When a label falls empty, nothing above it can reach waste (the gap rule); and from time
-to time all labels are set to the true distances (global relabelling).
+A label is a lower bound on a node's distance from unpaid waste. Excess is pushed one label down at
+a time, and a node that can push no more takes a higher label. When no node is left at a label,
+nothing above it can reach waste (the gap rule). From time to time all labels are set to the true
+distances (global relabelling).
 """
 
 from typing import NamedTuple
@@ -16,17 +17,23 @@ from pitviz.support.jit import kernel
 
 _NONE = -1
 _CUT_OFF = 2**40  # the label of a node that can reach no waste
-_HIGHEST, _TOP = 0, 1  # entries of _Labels.state: of the nodes with excess, and of all
+# These index _Labels.state: the highest label of an active node, and the highest of any node.
+_HIGHEST, _TOP = 0, 1
 
 
 class _Labels(NamedTuple):
-    label: IntArray
+    """The labels, and two linked lists for each: its active nodes, and all its nodes.
+
+    A node is active if it has an excess and may still reach waste.
+    """
+
+    label: IntArray  # by node
     current: IntArray  # by node: its first edge that may still take a push
-    active: IntArray  # by label: its first node with excess
-    next_active: IntArray
+    active: IntArray  # by label: the first of its active nodes
+    next_active: IntArray  # by node: the next active node of the same label
     member: IntArray  # by label: the first of all its nodes
-    after: IntArray  # by node, in that list
-    before: IntArray
+    after: IntArray  # by node: the next node of the same label
+    before: IntArray  # by node: the previous node of the same label
     state: IntArray
 
 
@@ -34,16 +41,20 @@ class PushRelabel(ArcSolver):
     def _flow(self, graph: Digraph, network: Network, edges: IntArray, report: Report) -> None:
         count = len(network.excess)
         labels = _Labels._make(np.empty(count + 2, dtype=np.int64) for _ in _Labels._fields)
-        queue, between = np.empty(count, dtype=np.int64), 6 * count + len(network.to)
+        queue, work_per_round = np.empty(count, dtype=np.int64), 6 * count + len(network.to)
+        # Each round is one global relabelling, and then a fixed amount of pushing.
         while _relabel_all(network, labels, queue):
-            for done in range(0, between, SLICE):
+            for done in range(0, work_per_round, SLICE):
                 report()
-                _discharge(network, labels, min(SLICE, between - done))
+                _discharge(network, labels, min(SLICE, work_per_round - done))
 
 
 @kernel
 def _relabel_all(network: Network, labels: _Labels, queue: IntArray) -> bool:
-    """Search back from the unpaid waste. Returns whether any excess can reach it."""
+    """Set the labels to the true distances, by a breadth-first search from the unpaid waste.
+
+    Return whether any excess can reach that waste.
+    """
     label, count, done = labels.label, 0, 0
     labels.active[:], labels.member[:] = _NONE, _NONE
     labels.state[_HIGHEST] = labels.state[_TOP] = _NONE
@@ -68,6 +79,10 @@ def _relabel_all(network: Network, labels: _Labels, queue: IntArray) -> bool:
 
 @kernel
 def _discharge(network: Network, labels: _Labels, budget: int) -> None:
+    """Push from the active node of highest label, and relabel it if any excess is left.
+
+    This repeats until the budget is spent or no node is active.
+    """
     while budget > 0 and labels.state[_HIGHEST] != _NONE:
         node = labels.active[labels.state[_HIGHEST]]
         if node == _NONE:
@@ -83,6 +98,7 @@ def _discharge(network: Network, labels: _Labels, budget: int) -> None:
 
 @kernel
 def _push(network: Network, labels: _Labels, node: int) -> None:
+    """Push as much of the node's excess as will go to neighbours that are one label lower."""
     lower, excess = labels.label[node] - 1, network.excess
     for edge in range(labels.current[node], network.first[node + 1]):
         other = network.to[edge]
@@ -101,6 +117,10 @@ def _push(network: Network, labels: _Labels, node: int) -> None:
 
 @kernel
 def _relabel(network: Network, labels: _Labels, node: int) -> None:
+    """Raise the node's label to one above its lowest neighbour along an edge with room.
+
+    If it was the last node of its old label, it and all the nodes above are cut off.
+    """
     old, before, after = labels.label[node], labels.before[node], labels.after[node]
     if after != _NONE:
         labels.before[after] = before
@@ -132,6 +152,7 @@ def _cut_off_above(labels: _Labels, gap: int) -> None:
 
 @kernel
 def _enrol(network: Network, labels: _Labels, node: int) -> None:
+    """Add the node to the list of all the nodes of its label, and rewind its edges."""
     label = labels.label[node]
     labels.current[node] = network.first[node]
     labels.before[node], labels.after[node] = _NONE, labels.member[label]
@@ -143,6 +164,7 @@ def _enrol(network: Network, labels: _Labels, node: int) -> None:
 
 @kernel
 def _activate(labels: _Labels, node: int) -> None:
+    """Add the node to the list of the active nodes of its label."""
     label = labels.label[node]
     labels.next_active[node], labels.active[label] = labels.active[label], node
     labels.state[_HIGHEST] = max(labels.state[_HIGHEST], label)

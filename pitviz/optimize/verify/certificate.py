@@ -1,12 +1,13 @@
 """The proof of optimality (Amankwah, Larsson and Textorius 2014), sharing no code with a solver.
 
-Move any amounts of value along precedence arcs, from a cell to one that it needs. No pit gains
-less by that, so the sum of what stays positive bounds the value of every pit. A closed pit reaches
+Move any amounts of value along precedence arcs, from a cell to one that it needs. No pit loses
+value by that, so the sum of what stays positive bounds the value of every pit. A closed pit reaches
 the bound, and so is optimal, if no flow crosses its wall, nothing inside is left negative and
 nothing outside is left positive.
 
-Values never fall as the factor grows. So checking each ring at its own factor and at the one
-before proves all the pits of a nest at once. Every sum is in integers.
+A ring is the cells that one pit of a nest adds to the one before. Values never fall as the factor
+grows, so checking each ring at its own factor and at the one before proves all the pits at once.
+Every sum is in integers.
 """
 
 from collections.abc import Callable, Iterator
@@ -25,20 +26,22 @@ _TASK = "Checking the proof"
 
 
 class Rules(Protocol):
+    """The precedence as the proof sees it. ``pits`` counts the pits that hold each cell."""
+
     def allow(self, pits: IntArray, progress: Progress) -> bool:
-        """Whether every one of the pits is closed."""
+        """Return whether every one of the pits is closed, and holds nothing forbidden."""
 
     def have_arcs(self, tails: IntArray, heads: IntArray) -> bool:
-        """Whether each tail needs its head."""
+        """Return whether each tail has an arc to its head."""
 
     def forbidden(self, cells: IntArray) -> BoolArray:
-        """The cells that no pit may hold."""
+        """Return which of these cells no pit may hold."""
 
 
 def proves(
     nest: Nest, values_at: Callable[[float, IntArray], IntArray], rules: Rules, progress: Progress
 ) -> bool:
-    """Whether the nest's flows prove each of its pits optimal for ``values_at(factor, cells)``."""
+    """Return whether the nest's flows prove each pit optimal for ``values_at(factor, cells)``."""
     count = len(nest.factors)
     if nest.pits.max() > count or not rules.allow(nest.pits, progress):
         return False
@@ -60,7 +63,10 @@ def proves(
 
 
 def _net_inflow(flows: Flows, pits: IntArray, rules: Rules) -> IntArray | None:
-    """By cell, from the flows that stay within a ring. None if one is not on an arc."""
+    """Return each cell's inflow less its outflow, or None if a flow is not on an arc.
+
+    Only the flows that stay within a ring count.
+    """
     kept = (flows.amounts != 0) & (pits[flows.cells] == pits[flows.partners])
     cells, partners, amounts = (part[kept].astype(np.int64) for part in flows)
     tails, heads = np.where(amounts > 0, cells, partners), np.where(amounts > 0, partners, cells)
@@ -73,10 +79,10 @@ def _net_inflow(flows: Flows, pits: IntArray, rules: Rules) -> IntArray | None:
 
 
 def _rings(pits: IntArray, batch: int = 1 << 20) -> Iterator[tuple[int, IntArray]]:
-    """Every cell once, in batches of one ring."""
+    """Yield every cell once, in batches of one ring, each with the number of pits that hold it."""
     for start in range(0, len(pits), batch):
         held_by = pits[start : start + batch]
-        if held_by.max() <= 1:  # quicker than sorting
+        if held_by.max() <= 1:  # Two searches are quicker than a sort.
             yield from ((ring, start + np.flatnonzero(held_by == ring)) for ring in (0, 1))
             continue
         order = np.argsort(held_by, kind="stable")
@@ -94,7 +100,8 @@ class GridRules:
 
     def allow(self, pits: IntArray, progress: Progress) -> bool:
         held = pits.reshape(self.shape)
-        # One pit with no overhang is its depths, which are far fewer than its cells.
+        # A single pit with no overhang is checked by its depths, which are far fewer than its
+        # cells.
         is_depths = held.max() <= 1 and (held[:-1] <= held[1:]).all()
         depths = held.sum(axis=0, dtype=np.int32) if is_depths else None
         for level, east, north in self.offsets.tolist():
@@ -112,7 +119,8 @@ class GridRules:
 
     def have_arcs(self, tails: IntArray, heads: IntArray) -> bool:
         tail, head = np.unravel_index(tails, self.shape), np.unravel_index(heads, self.shape)
-        base = 2 * (max(self.shape) + int(np.abs(self.offsets).max()))  # keeps the codes distinct
+        # Each offset is coded as one number, in a base that is large enough to keep them distinct.
+        base = 2 * (max(self.shape) + int(np.abs(self.offsets).max()))
         level, north, east = (to - start for start, to in zip(tail, head, strict=True))
         codes = (level * base + east) * base + north
         return bool(np.isin(codes, self.offsets @ (base * base, base, 1)).all())
@@ -125,7 +133,7 @@ class GridRules:
 def lowest_allowed(
     outside: IntArray, inside: IntArray, offsets: IntArray, progress: Progress
 ) -> IntArray:
-    """The lowest level of each column whose cone meets no barred rock.
+    """Return the lowest level of each column whose cone meets no barred rock.
 
     Rock is barred under the heights ``inside``, and beyond the sides under those of ``outside``.
     """
@@ -196,7 +204,7 @@ class ZonedRules:
         return np.asarray(self._barred[self._places.ravel()[cells]])
 
     def _arcs_of(self, places: IntArray) -> Iterator[tuple[IntArray, IntArray, IntArray]]:
-        """Batches of the places, all that they need, and where each one's needs start."""
+        """Yield batches of the places, all that they need, and where each one's needs start."""
         for start in range(0, len(places), 1000):
             tails = places[start : start + 1000]
             first = self._first[self._groups[tails]]
@@ -208,7 +216,7 @@ class ZonedRules:
 
 class GraphRules:
     def __init__(self, graph: Graph, cells: IntArray, barred: BoolArray) -> None:
-        """``barred`` is by cell."""
+        """``barred`` marks the cells that may not be mined."""
         self._tails = np.repeat(cells, np.diff(graph.first)).astype(np.int64)
         self._heads = cells[graph.heads].astype(np.int64)
         self._barred, count = barred.copy(), 0

@@ -18,13 +18,16 @@ SECTORS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
 class Sector(NamedTuple):
-    """The walls that lie one way from their feet, and whose feet are in one zone."""
+    """The walls that rise in one compass direction, and whose feet are in one zone.
+
+    The dips and the height are those of the line that is steepest against its design dip.
+    """
 
     sector: str
     zone: str
-    design: float  # degrees, like the next; of the line that is steepest against its design
-    achieved: float
-    height: float  # of that line
+    design: float  # the design dip, in degrees
+    achieved: float  # degrees
+    height: float
     violations: int
 
 
@@ -32,7 +35,7 @@ class Sector(NamedTuple):
 class SlopeCheck:
     audit: Audit
     sectors: tuple[Sector, ...]
-    levels_needed: int | None  # if too few levels are a cause: the number that mends it
+    levels_needed: int | None  # the levels that mend the violations, if too few are a cause
     verdict: str
 
     @property
@@ -61,6 +64,7 @@ def check_slopes(
 def _cause(
     model: BlockModel, zone_map: ZoneMap, found: Lines, progress: Progress
 ) -> tuple[int | None, str]:
+    """Return the levels that would mend the violations, if any would, and their cause in words."""
     slopes, height = zone_map.roses[0], int(model.ground.max()) - 1
     if found.levels.max() > slopes.levels:
         few = f"The pattern spans too few levels ({slopes.levels}) for walls this high"

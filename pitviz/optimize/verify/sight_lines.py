@@ -1,8 +1,8 @@
-"""The steepest line from a block up to any of a set of blocks, against the design's limit.
+"""The steepest line from a block up to any of a set of blocks, against the design dips.
 
-A line's steepness is the run that the design allows over its height, divided by the run that it
-has. Above 1 it is too steep. Zones count level by level, and where the line passes between
-blocks of different zones, the steepest of them counts.
+A line runs from its foot up to its head. Its steepness is the horizontal run that the dips ask for
+over its height, divided by the run that it has. Above 1 it is too steep. Zones count level by
+level, and where the line passes between blocks of different zones, the steepest of them counts.
 """
 
 import math
@@ -17,7 +17,8 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.jit import kernel
 
 NO_LINE = -1
-_TILE = 6  # columns a side; a tile too low to matter is passed over whole
+# A tile is this many columns a side. One that is too low to matter is passed over whole.
+_TILE = 6
 _SLICE = 400  # blocks between two reports
 _OVERHEAD = 1e30  # the steepness of a vertical line
 
@@ -26,29 +27,36 @@ _Line = tuple[int, int, int, int, int, int]  # its foot's z, y and x; then up, n
 
 
 class DipLimits(NamedTuple):
-    """Arrays in plan are by [north + ny - 1, east + nx - 1] from the foot of a line."""
+    """Tables of the steepest dips that are allowed.
 
-    dips: FloatArray  # [zone, knot], in radians, at azimuths that all zones share
-    runs: FloatArray  # [knot, zone]: the most that one unit of height runs, up to the next knot
-    knot: FloatArray  # in plan: the knot before the line's azimuth, plus the share to the next
-    rise: FloatArray  # in plan: the tangent of a line one level high
-    most: FloatArray  # in plan: the steepness for each level of height, in the flattest zone
-    most_near: FloatArray  # in plan: the greatest of that in the tile that starts there
-    zones: IntArray  # (nz, ny, nx); one cell if there is one zone
-    climbs: FloatArray  # by level: its height, counting less where the flattest zone is absent
+    A knot is one of the azimuths at which every zone's dip is tabled. The arrays that are by offset
+    are indexed by [north + ny - 1, east + nx - 1], from the foot of a line to its head.
+    """
+
+    dips: FloatArray  # [zone, knot], in radians
+    runs: FloatArray  # [knot, zone]: the longest run for one unit of height, up to the next knot
+    knot: FloatArray  # by offset: the knot before the line's azimuth, plus the share to the next
+    rise: FloatArray  # by offset: the tangent of a line that is one level high
+    most: FloatArray  # by offset: the steepness for each level of height, in the flattest zone
+    most_near: FloatArray  # by offset: the greatest ``most`` in the tile that starts there
+    zones: IntArray  # (nz, ny, nx); a single cell if there is one zone
+    climbs: FloatArray  # by level: its height, to which levels without the flattest zone add less
 
     def turned(self) -> "DipLimits":
-        """Of the model turned through its centre, in which looking up is looking down."""
+        """Return the limits of the model turned through its centre, so that up is down."""
         return self._replace(zones=np.flip(self.zones).copy(), climbs=-self.climbs[::-1])
 
 
 class Targets(NamedTuple):
+    """The cells at which a line may end."""
+
     cells: BoolArray  # (nz, ny, nx)
     tops: IntArray  # (ny, nx): the highest level of each column; -1 for none
-    tile_tops: IntArray
+    tile_tops: IntArray  # the highest level in each tile
 
 
 def limits_of(zone_map: ZoneMap, block_size: Triple, steeper: float) -> DipLimits:
+    """Table the dips of the zones, made steeper by this many degrees."""
     from scipy.ndimage import maximum_filter
 
     nz, ny, nx = zone_map.numbers.shape
@@ -91,9 +99,10 @@ def targets_of(cells: BoolArray) -> Targets:
 def steepest_lines(
     limits: DipLimits, targets: Targets, feet: IntArray, least: float, report: Callable[[], object]
 ) -> tuple[IntArray, BoolArray]:
-    """For each foot, the head of its steepest line above ``least``, or ``NO_LINE``.
+    """Return the head of each foot's steepest line above ``least``, or ``NO_LINE``.
 
-    Also whether any line from it could be that steep, were it all in the flattest zone.
+    Also return whether any line from the foot could be that steep, if it lay wholly in the flattest
+    zone.
     """
     heads, could = np.empty(len(feet), dtype=np.int64), np.empty(len(feet), dtype=np.bool_)
     for start in range(0, len(feet), _SLICE):
@@ -120,6 +129,11 @@ def _search(
     heads: IntArray,
     could: BoolArray,
 ) -> None:
+    """Fill in ``heads`` and ``could`` for ``steepest_lines``.
+
+    Each column is searched from its top down. A tile, or the rest of a column, is skipped once even
+    the flattest zone could not make a line to it steeper than the best so far.
+    """
     ny, nx = targets.tops.shape
     guess = NO_LINE
     for index, foot in enumerate(feet):
@@ -168,7 +182,10 @@ def _measure(
 
 @kernel
 def _may_pass(limits: DipLimits, line: _Line, best: float) -> bool:
-    """A quick look along the line's nearest cells, which never underrates it."""
+    """Return whether the line may be steeper than ``best``.
+
+    This is a quick look at the cells nearest to the line, and it never underrates the steepness.
+    """
     if limits.zones.size == 1:
         return True
     z, y, x, height, north, east = line

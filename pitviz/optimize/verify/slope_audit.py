@@ -25,21 +25,22 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.progress import Progress, silent
 
 _TASK = "Auditing the slopes"
-_TOO_STEEP = 1 + 1e-9  # a block exactly on the limit is no violation
+_TOO_STEEP = 1 + 1e-9  # A block exactly on the limit is no violation.
 
 
 class Lines(NamedTuple):
-    """Each from the centre of a mined block up to that of unmined rock. Angles are degrees."""
+    """Lines from the centres of mined blocks up to those of unmined rock. Angles are degrees."""
 
     feet: IntArray  # cells
-    heads: IntArray
+    heads: IntArray  # cells
     azimuths: FloatArray  # from true north
     dips: FloatArray
     designs: FloatArray  # the overall dip that the zones on the line allow, without tolerance
-    levels: IntArray
+    levels: IntArray  # the height of each line
 
     @property
     def excess(self) -> FloatArray:
+        """The degrees by which each line is steeper than its design dip."""
         return self.dips - self.designs
 
     def where(self, keep: BoolArray | IntArray) -> "Lines":
@@ -56,21 +57,22 @@ class Audit:
 def audit_slopes(
     grid: Grid, zone_map: ZoneMap, mined: BoolArray, rock: BoolArray, progress: Progress = silent
 ) -> Audit:
-    """``mined`` and ``rock`` are by cell. The mined cells may have any shape."""
+    """Audit a pit of any shape. ``mined`` and ``rock`` have an entry for each cell."""
     shape, report = grid.array_shape, partial(progress, _TASK, None)
     dug, standing = (mined & rock).reshape(shape), (~mined & rock).reshape(shape)
     limits = limits_of(zone_map, grid.block_size, zone_map.roses[0].steeper)
-    design = limits_of(zone_map, grid.block_size, 0.0)
-    violations = _lines(grid, design, *_violations(limits, dug, standing, report))
+    design_dips = limits_of(zone_map, grid.block_size, 0.0)
+    violations = _lines(grid, design_dips, *_violations(limits, dug, standing, report))
     feet, heads, cells = _walls(limits, dug, standing, report)
     return Audit(
         violations.where(np.argsort(-violations.excess, kind="stable")),
-        _lines(grid, design, feet, heads),
+        _lines(grid, design_dips, feet, heads),
         cells,
     )
 
 
 def _lowest(cells: BoolArray, columns: BoolArray) -> IntArray:
+    """Return the lowest of these cells in each of these columns that has any."""
     found = np.flatnonzero(cells.any(axis=0) & columns)
     return np.asarray(cells.argmax(axis=0).ravel()[found] * columns.size + found)
 
@@ -78,7 +80,10 @@ def _lowest(cells: BoolArray, columns: BoolArray) -> IntArray:
 def _violations(
     limits: DipLimits, dug: BoolArray, standing: BoolArray, report: Callable[[], object]
 ) -> tuple[IntArray, IntArray]:
-    """Up each column from its floor, for as long as any line could be too steep."""
+    """Return the foot and the head of the steepest line from each block that violates.
+
+    The search climbs each column from its floor, for as long as any line could be too steep.
+    """
     targets, columns = targets_of(standing), np.asarray(dug.any(axis=0))
     feet = _lowest(dug, columns)
     found = [(feet[:0], feet[:0])]
@@ -94,7 +99,11 @@ def _violations(
 def _walls(
     limits: DipLimits, dug: BoolArray, standing: BoolArray, report: Callable[[], object]
 ) -> tuple[IntArray, IntArray, IntArray]:
-    """A column's wall is seen from its floor upward, and from the rock left in it downward."""
+    """Return the foot, the head and the column's own end of each column's steepest line.
+
+    Lines are sought upward from the column's floor, and downward from the top of the rock that is
+    left in it.
+    """
     from scipy.ndimage import binary_dilation
 
     columns, last = binary_dilation(dug.any(axis=0)), dug.size - 1
@@ -112,15 +121,15 @@ def _walls(
     return feet[kept], heads[kept], cells[kept]
 
 
-def _lines(grid: Grid, design: DipLimits, feet: IntArray, heads: IntArray) -> Lines:
+def _lines(grid: Grid, design_dips: DipLimits, feet: IntArray, heads: IntArray) -> Lines:
     shape, (dx, dy, dz) = grid.array_shape, grid.block_size
     up, north, east = np.subtract(np.unravel_index(heads, shape), np.unravel_index(feet, shape))
-    rise = design.rise[north + shape[1] - 1, east + shape[2] - 1]
+    rise = design_dips.rise[north + shape[1] - 1, east + shape[2] - 1]
     return Lines(
         feet,
         heads,
         azimuths=(np.degrees(np.arctan2(east * dx, north * dy)) + grid.bearing) % 360,
         dips=np.degrees(np.arctan2(up * dz, np.hypot(east * dx, north * dy))),
-        designs=np.degrees(np.arctan(up * rise / steepness_of(design, shape, feet, heads))),
+        designs=np.degrees(np.arctan(up * rise / steepness_of(design_dips, shape, feet, heads))),
         levels=up,
     )

@@ -8,24 +8,36 @@ import numpy as np
 from pitviz.optimize.slopes.precedence import Arcs, Lattice
 from pitviz.support.arrays import IntArray
 
-_SECTORS = 16
-_SPAN = 4  # columns to each side: enough to see past the stairs of coarse blocks
-_LONGER = 0.2  # levels that an arc may stray from the wall, for each that it climbs
+_SECTORS = 16  # directions that a wall can face
+# A wall's facing is measured over this many columns to each side, which is enough to see past the
+# stairs of coarse blocks.
+_SPAN = 4
+# Long arcs are favoured: one may stray this many levels from the wall for each level that it
+# climbs.
+_LONGER = 0.2
 
 
 def in_orders(arcs: Arcs, offsets: IntArray) -> Arcs:
-    """The same arcs: as group 0 in their own order, and then in that of each facing."""
+    """Return the same arcs several times over, in groups that differ only in their order.
+
+    Group 0 keeps the pattern's order. Group s + 1 starts with the arcs that best follow a wall that
+    rises towards sector s.
+    """
     angles = np.arange(_SECTORS)[:, None] * (2 * np.pi / _SECTORS)
     level, east, north = offsets.T
     outward = east * np.cos(angles) + north * np.sin(angles)
-    run = np.maximum((outward / level).max(axis=1, keepdims=True), 1e-9)  # of the wall, by level
+    # This is how far the wall of each sector runs out in one level.
+    run = np.maximum((outward / level).max(axis=1, keepdims=True), 1e-9)
     orders = np.argsort(level * (1 - _LONGER) - outward / run, kind="stable")
     first = np.arange(_SECTORS + 2, dtype=np.uint32) * np.uint32(len(offsets))
     return arcs._replace(first=first, steps=np.append(arcs.steps, arcs.steps[orders]))
 
 
 def facings(depths: IntArray, lattice: Lattice) -> IntArray:
-    """The group for each place of a level. It is 0 where the pit is level."""
+    """Return the group of arcs for each place of one level, given the depths of a guessed pit.
+
+    The group is 0 where the pit is level.
+    """
     ny, nx = depths.shape
     around, span = np.pad(depths.astype(np.float32), _SPAN, mode="edge"), 2 * _SPAN
     east = around[_SPAN:-_SPAN, :-span] - around[_SPAN:-_SPAN, span:]

@@ -1,6 +1,7 @@
 """Whether a problem is so like an earlier one that the earlier pit is a good guess.
 
-A poor guess can take several times as long as none. The limits are about 1.5° or 5 % of price.
+A solve from a poor guess can take several times as long as one with no guess. The limits here
+amount to about 1.5° of dip or 5 % of price.
 """
 
 from typing import NamedTuple
@@ -8,21 +9,23 @@ from typing import NamedTuple
 from pitviz.support.arrays import IntArray
 from pitviz.support.jit import kernel
 
-SIZE_CHANGE = 0.06
-BALANCE_CHANGE = 0.15
+SIZE_CHANGE = 0.06  # share of the cells in the region
+BALANCE_CHANGE = 0.15  # share of the ratio of ore to waste
 
 
 class ReuseTest(NamedTuple):
+    """The figures by which two problems are compared, both measured on the earlier pit."""
+
     searched: int  # cells in the region
-    ore: float  # in the earlier pit
-    waste: float
+    ore: float  # the value of the ore in the earlier pit
+    waste: float  # the cost of the waste in it
 
     @classmethod
     def of(cls, searched: int, values_in_pit: IntArray) -> "ReuseTest":
         return cls(searched, *_sum_by_sign(values_in_pit))
 
     def is_near(self, earlier: "ReuseTest") -> bool:
-        """The values' scale may have changed too, so only the ratio of ore to waste counts."""
+        """Compare the sizes and the ratios of ore to waste, since the values' scale may differ."""
         now, before = self.ore * earlier.waste, earlier.ore * self.waste
         return (
             abs(self.searched - earlier.searched) < SIZE_CHANGE * earlier.searched

@@ -1,4 +1,4 @@
-"""A problem parted by a guessed pit, each side in layers that follow the guess's wall."""
+"""A region split by a guessed pit into two sides, each in layers that follow the guess's wall."""
 
 from typing import NamedTuple
 
@@ -10,20 +10,24 @@ from pitviz.optimize.warm_start.arc_order import facings
 from pitviz.support.arrays import IntArray
 from pitviz.support.jit import kernel
 
-_LAYERS = 16  # on each side; the farthest takes all the rest, where the order matters little
+# Each side has this many layers. The farthest takes all the rest, where the order matters little.
+_LAYERS = 16
 
 
 class Side(NamedTuple):
-    """The layer at the wall comes last. A cell's layer is its distance, up or down its column."""
+    """The cells of one side, sorted by layer, with the layer at the wall last.
 
-    indices: IntArray  # in the whole
+    A cell's layer is its distance from the wall, up or down its column.
+    """
+
+    indices: IntArray  # in the whole region
     places: IntArray
     values: IntArray
     order: Order
 
 
 class Sides:
-    """Of the pit of these depths. The places rise."""
+    """The cells outside and inside the pit that has these depths. The places must be rising."""
 
     def __init__(
         self, places: IntArray, values: IntArray, depths: IntArray, lattice: Lattice
@@ -33,9 +37,9 @@ class Sides:
         floor.reshape(-1, lattice.row)[:ny, :nx] = nz - depths
         layers = np.empty_like(places)
         sizes = np.zeros(2 * _LAYERS, dtype=np.int64)
-        _count(places, floor, layers, sizes)
+        _assign_layers(places, floor, layers, sizes)
         starts, self._indices = sizes.cumsum() - sizes, np.empty_like(places)
-        _deal(layers, starts.copy(), self._indices)
+        _sort_by_layer(layers, starts.copy(), self._indices)
         self._starts = starts.reshape(2, -1)
         self.sizes = sizes.reshape(2, -1).sum(axis=1)  # outside, then inside
         self._places, self._values, self._facings = places, values, facings(depths, lattice)
@@ -50,10 +54,13 @@ class Sides:
 
 
 @kernel
-def _count(places: IntArray, floor: IntArray, layers: IntArray, sizes: IntArray) -> None:
-    """The outside's layers are numbered up towards the wall, and then the inside's down to it."""
+def _assign_layers(places: IntArray, floor: IntArray, layers: IntArray, sizes: IntArray) -> None:
+    """Write the layer of each place, and count the size of each layer.
+
+    The layers outside are numbered up towards the wall, and then those inside down towards it.
+    """
     plane, count = len(floor), len(sizes) // 2
-    start, z = -plane, 0  # of the level in hand
+    start, z = -plane, 0  # the first place of the current level, and that level
     for index in range(len(places)):
         if not 0 <= places[index] - start < plane:
             z = places[index] // plane
@@ -64,7 +71,8 @@ def _count(places: IntArray, floor: IntArray, layers: IntArray, sizes: IntArray)
 
 
 @kernel
-def _deal(layers: IntArray, cursors: IntArray, indices: IntArray) -> None:
+def _sort_by_layer(layers: IntArray, cursors: IntArray, indices: IntArray) -> None:
+    """List the indices layer by layer. ``cursors`` holds where each layer's next one goes."""
     for index, layer in enumerate(layers):
         indices[np.uint32(cursors[layer])] = index
         cursors[layer] += 1
@@ -72,6 +80,7 @@ def _deal(layers: IntArray, cursors: IntArray, indices: IntArray) -> None:
 
 @kernel
 def _gather(places: IntArray, values: IntArray, facing: IntArray, side: Side) -> None:
+    """Fill in the side's places, values and groups of arcs from its indices."""
     plane = np.uint32(len(facing))
     for at, index in enumerate(side.indices):
         side.places[at], side.values[at] = places[index], values[index]

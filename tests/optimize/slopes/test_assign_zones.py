@@ -33,7 +33,7 @@ def test_conditions_combine_and_the_first_zone_wins_on_a_rotated_grid(tmp_path):
     zones = (
         Zone("Rich", FLAT, "au", between=(2, math.inf)),
         Zone("West oxide", FLAT, "Rock", (" oxide",), polygon=tuple(map(tuple, west[:, :2]))),
-        Zone("Deep", FLAT, elevations=(-math.inf, 1012)),  # the second level's centres are at 1012
+        Zone("Deep", FLAT, elevations=(-math.inf, 1012)),  # The second level's centres are at 1012.
     )
     x, _, z = deposit.indices().T
     expected = np.select(

@@ -12,8 +12,8 @@ CUBE, SLAB = (1.0, 1.0, 1.0), (2.0, 2.0, 1.0)
 SIX_DIPS = ((0, 45), (45, 40), (90, 30), (135, 40), (180, 45), (270, 45))
 SEVEN_DIPS = ((0, 45), (45, 45), (90, 40), (180, 40), (225, 45), (270, 45), (315, 45))
 
-# tolerance:arcs/highest level, over 20 levels. In the three rows marked * the thesis prints 169/18,
-# 32/7 and 35/5; those here come from an independent implementation of its rule.
+# Each entry is tolerance:arcs/highest level, over 20 levels. In the three marked * the thesis
+# prints 169/18, 32/7 and 35/5; those here come from an independent implementation of its rule.
 TABLES = [
     (CUBE, ((0, 45),), "0.5:101/19 1:73/13 2:29/6 3.5:13/2 4:13/2 4.5:13/2"),
     (CUBE, ((0, 40),), "1:121/15* 2:65/7 3:57/5 3.5:49/4 4:41/4 4.5:41/4"),
@@ -35,27 +35,27 @@ def offsets_of(slopes, block_size=CUBE):
 )
 def test_the_pattern_has_the_tabled_size(block_size, pairs, row):
     tolerance, expected = row.rstrip("*").split(":")
-    design = Slopes(pairs, float(tolerance), float(tolerance), levels=20)
-    pattern = minimum_search_pattern(design, block_size)
+    rose = Slopes(pairs, float(tolerance), float(tolerance), levels=20)
+    pattern = minimum_search_pattern(rose, block_size)
     assert f"{pattern.arcs}/{pattern.max_level}" == expected
 
 
 def test_ore_body_a_has_the_published_lopsided_offsets():
-    design = Slopes(((0, 55), (90, 60), (180, 55), (270, 50)), 5, 5)
+    rose = Slopes(((0, 55), (90, 60), (180, 55), (270, 50)), 5, 5)
     paired = [(2, -1, 1), (2, 0, 1), (2, 1, 1), (3, -1, 2), (3, 0, 2)]
     mirrored = [(level, east, -north) for level, east, north in paired]
     expected = [(1, 0, 0), (1, -1, 0), (2, 1, 0), *paired, *mirrored]
-    assert sorted(offsets_of(design)) == sorted(expected)
+    assert sorted(offsets_of(rose)) == sorted(expected)
 
 
 def test_azimuth_zero_is_north():
-    design = Slopes(((0, 40), (45, 80), (315, 80)), 0, 0, levels=1)
-    assert offsets_of(design) == [(1, 0, 0), (1, 0, 1)]
+    rose = Slopes(((0, 40), (45, 80), (315, 80)), 0, 0, levels=1)
+    assert offsets_of(rose) == [(1, 0, 0), (1, 0, 1)]
 
 
 @given(slopes(), block_sizes)
-def test_the_pattern_equals_its_naive_twin_and_rises_by_level(design, block_size):
-    offsets = offsets_of(design, block_size)
-    assert sorted(offsets) == sorted(naive.pattern(design, block_size))
+def test_the_pattern_equals_its_naive_twin_and_rises_by_level(rose, block_size):
+    offsets = offsets_of(rose, block_size)
+    assert sorted(offsets) == sorted(naive.pattern(rose, block_size))
     assert offsets[0] == (1, 0, 0)
     assert offsets == sorted(offsets, key=lambda offset: offset[0])

@@ -85,7 +85,8 @@ def test_a_pattern_of_too_many_arcs_is_refused():
 def test_a_grid_past_the_limit_is_refused(tmp_path):
     path = tmp_path / "values.txt"
     path.write_text("1\n2\n")
-    run(Study(Source(str(path), grid=(2, 1, 1))))  # so that the reader's imports are not counted
+    # A first run loads the reader, so that its imports are not counted as allocations.
+    run(Study(Source(str(path), grid=(2, 1, 1))))
     with refused_before_allocating("limit is 250,000,000"):
         run(Study(Source(str(path), grid=(10_000, 10_000, 100))))
 

@@ -25,7 +25,7 @@ def cone_over_one_block(slopes, block_size=CUBE, bearing=0.0, **columns):
 
 
 def run_of(result, azimuth, level):
-    """How far from the block the pit reaches on a level, walking along a true azimuth."""
+    """Return how far from the block the pit reaches on a level, along a true azimuth."""
     grid = result.model.grid
     apex = grid.to_mine(np.array([REACH + 0.5, REACH + 0.5, level + 0.5]))
     way = np.array([math.sin(math.radians(azimuth)), math.cos(math.radians(azimuth)), 0])
@@ -36,14 +36,16 @@ def run_of(result, azimuth, level):
 
 def assert_wall(result, azimuth, dips, further=0):
     """``dips`` are those of each level from the block up. The tolerance is 1° and one block."""
-    *plan, bench = result.model.grid.block_size
+    *widths, bench = result.model.grid.block_size
     for level in range(1, HEIGHT + 1):
         shortest, longest = (
             np.trapezoid(bench / np.tan(np.radians(np.add(dips[: level + 1], turn))))
             for turn in (1, -1)
         )
         assert (
-            shortest - max(plan) <= run_of(result, azimuth, level) <= longest + max(plan) + further
+            shortest - max(widths)
+            <= run_of(result, azimuth, level)
+            <= longest + max(widths) + further
         )
 
 
@@ -101,7 +103,7 @@ def test_the_generated_cone_is_every_sum_of_offsets():
     np.testing.assert_array_equal(first, expected)
 
 
-def test_the_achieved_dip_of_five_blocks_is_a_diamonds():
+def test_a_pattern_of_five_blocks_achieves_the_dips_of_a_diamond():
     five = minimum_search_pattern(Slopes(steeper=0, flatter=0, levels=1), CUBE)
     assert achieved_dips(five, CUBE, np.array([0.0, 45.0])) == pytest.approx(
         [45, 54.7356], abs=1e-4

@@ -25,7 +25,7 @@ from tests.optimize.strategies import cases, factor_lists
 
 
 def random_dips(random, shape, choices=(35.0, 42.0, 50.0, 63.0)):
-    """Noise, blobs, layers or walls."""
+    """Return a dip for each cell, laid out as noise, blobs, layers or vertical bands."""
     blur = [(0, 0, 0), (2, 2, 2), (0, 99, 99), (99, 99, 1)][random.integers(4)]
     field = gaussian_filter(random.standard_normal(shape), np.minimum(blur, 9 * np.array(shape)))
     edges = np.quantile(field, np.linspace(0, 1, len(choices) + 1)[1:-1])
@@ -33,7 +33,7 @@ def random_dips(random, shape, choices=(35.0, 42.0, 50.0, 63.0)):
 
 
 def written_out(model, slopes, closed):
-    """The engine's arcs as pairs of cells, and the cells with an arc to rock beyond a side."""
+    """Return the engine's arcs as pairs of cells, and the cells that need rock beyond a side."""
     zoned = build_walls(model, slopes, closed, silent).precedence
     if not isinstance(zoned, ZonedPrecedence):
         return None
@@ -56,8 +56,8 @@ def written_out(model, slopes, closed):
 def test_pit_and_shells_are_the_optima_of_the_same_arcs_and_the_bound_holds(case, factors, seed):
     random = np.random.default_rng(seed)
     model = grid_model(case.listed, case.block_size, dip=random_dips(random, case.listed.shape))
-    rose = Zone("Top", case.slopes.pairs, elevations=(2 * case.block_size[2], np.inf))
-    slopes = replace(case.slopes, column="dip", zones=(rose,) * (seed % 2))
+    zone = Zone("Top", case.slopes.pairs, elevations=(2 * case.block_size[2], np.inf))
+    slopes = replace(case.slopes, column="dip", zones=(zone,) if seed % 2 else ())
     if (found := written_out(model, slopes, case.edges == "closed")) is None:
         return
     result = solve(

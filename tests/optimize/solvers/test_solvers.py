@@ -83,7 +83,7 @@ def test_the_published_values(data, name, value, solvers):
 
 
 def states(values, arcs, choose):
-    """After each pivot of both methods: the weight of each branch, and the flow on each arc."""
+    """Pivot both methods alike, and yield each branch's weight and each arc's flow every time."""
     tails, heads = np.array(arcs, dtype=int).reshape(-1, 2).T
     tableau, tree = Tableau(values, tails, heads), lerchs_grossmann.Tree.of(values)
     while len(entering := tableau.entering()):
@@ -113,7 +113,7 @@ def test_lg_and_the_dual_simplex_pass_through_the_trees_of_example_3_1():
 
 @settings(max_examples=40)
 @given(graphs())
-def test_they_pass_through_the_same_trees_on_any_graph(graph):
+def test_lg_and_the_dual_simplex_pass_through_the_same_trees_on_any_graph(graph):
     values = np.array(naive.at_factor(graph[0], 1))
     *_, (branches, _) = (
         (dict(enumerate(values)), {}),
@@ -167,7 +167,7 @@ def test_each_can_be_cancelled_inside_its_own_loop(solver, monkeypatch):
 
     def progress(task, share):
         calls.append(task)
-        if len(calls) == 12:  # more than setting up makes
+        if len(calls) == 12:  # Setting up reports fewer times than this.
             raise Cancelled
 
     values = np.where(cells % 2, 3, -4)
@@ -214,7 +214,7 @@ def test_a_long_chain_of_ore_takes_labels_past_a_byte(ore, is_mined):
 
 def test_a_label_that_only_shares_its_byte_is_no_merger():
     nodes, places = np.zeros(4, dtype=pseudoflow_forest.NODE), np.arange(3, dtype=np.uint32)
-    nodes["label"][1:] = 2, 256, 1  # the first needs the other two
+    nodes["label"][1:] = 2, 256, 1  # The first needs the other two.
     as_bytes = np.array([pseudoflow._as_byte(label) for label in (2, 256, 1)], dtype=np.uint8)
     assert as_bytes[1] == as_bytes[2]
     tiers, state = np.zeros(1, dtype=pseudoflow_forest.TIER), np.zeros(2, dtype=np.int64)

@@ -75,7 +75,7 @@ def test_the_pit_of_another_factor_is_rejected_although_it_is_closed(case, facto
 
 @pytest.fixture(params=["grid", "graph"])
 def proves_column(request):
-    """Judges pits of one column, listed from the bottom, with flows as (cell, partner, amount)."""
+    """Return a judge of one column, listed from the bottom. A flow is (cell, partner, amount)."""
 
     def proves(values, pits, flows, factors=(1.0,)):
         count, values = len(values), np.array(values)
@@ -131,7 +131,7 @@ def test_a_pit_that_undercuts_its_waste_is_rejected(proves_column):
 
 @pytest.mark.parametrize("held_by", range(5))
 def test_a_ring_is_accepted_only_in_the_first_shell_that_it_pays_for(proves_column, held_by):
-    # Ore worth 2, 4 and 6 at the three factors, under waste that costs 3.
+    # The ore is worth 2, 4 and 6 at the three factors, and lies under waste that costs 3.
     accepted = proves_column([2, -3], [held_by] * 2, [(0, 1, 3)], (1.0, 2.0, 3.0))
     assert accepted == (held_by == 2)
 

@@ -42,15 +42,17 @@ def test_it_finds_a_planted_violation_and_measures_it():
     result = solve(grid_model(values, (10.0, 10.0, 10.0), bearing=20), audit=True, slopes=Slopes())
     assert result.slope_check.violations == 0
     mined = result.mined.reshape(values.shape).copy()
-    mined[5, 7, 10] = False  # on the crest: three up and three along x, so 45°
+    # This block is on the crest, three up and three along x from the ore, so it is at 45°.
+    mined[5, 7, 10] = False
     args = result.model.grid, result.zone_map, mined.ravel(), result.values.rock
     assert len(audit_slopes(*args).violations.feet) == 0
-    mined[5, 7, 9] = False  # 63.4° from the block above and beside the ore, and 56.3° from it
+    # This one is at 56.3° from the ore, and at 63.4° from the block above and beside the ore.
+    mined[5, 7, 9] = False
     found = audit_slopes(*args).violations
     ore = found.where(found.feet == np.ravel_multi_index((2, 7, 7), values.shape))
     assert ore.heads.tolist() == [np.ravel_multi_index((5, 7, 9), values.shape)]
     assert [*ore.dips, *ore.designs, *ore.azimuths] == pytest.approx([56.3099, 45, 110], abs=1e-4)
-    assert found.dips[0] == 90  # the block right under it comes first
+    assert found.dips[0] == 90  # The block right under it comes first.
 
 
 def test_walls_of_five_block_cones_are_steepest_on_the_diagonals():

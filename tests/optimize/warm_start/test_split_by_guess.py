@@ -1,4 +1,4 @@
-"""The order of a guided solve changes only its time, so no test of a pit would notice a fault."""
+"""The order of a two-sided solve changes only its time, so no test of a pit would see a fault."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ CROSS = np.array([(1, 0, 0), (1, 1, 0), (1, -1, 0), (1, 0, 1), (1, 0, -1)])  # l
 
 
 def test_each_side_ends_with_the_layer_at_the_wall():
-    # A section, 3 wide and 3 high, and a guess that is 1, 2 and 1 deep:  6 7 8 / 3 4 5 / 0 1 2
+    # The section's rows, from the top, are 6 7 8 / 3 4 5 / 0 1 2. The guess is 1, 2 and 1 deep.
     places = np.arange(9, dtype=np.uint32)
     sides = Sides(places, 10 * np.arange(9), np.array([[1, 2, 1]]), Lattice((3, 1, 3), 3, 3, CROSS))
 

@@ -25,8 +25,8 @@ from tests.optimize.models import grid_model, solve_case
 from tests.optimize.strategies import cases, factor_lists, slopes
 
 thorough = settings(max_examples=3 * settings().max_examples)
-always_guided = patch.object(two_sided_solve, "SMALLEST", 2)
-always_alike = patch.object(reuse_test.ReuseTest, "is_near", lambda *_: True)
+always_guessed = patch.object(two_sided_solve, "SMALLEST", 2)
+always_reused = patch.object(reuse_test.ReuseTest, "is_near", lambda *_: True)
 
 
 def stages_of(case):
@@ -37,7 +37,7 @@ def stages_of(case):
 @thorough
 @given(cases(), factor_lists)
 def test_shells_from_coarse_guesses_are_the_smallest_optima(case, factors):
-    with always_guided:
+    with always_guessed:
         result = solve_case(case, factors=factors)
     for shell, factor in [(None, 1), *enumerate(factors, 1)]:
         assert_array_equal(result.cells_in(shell), naive.Deposit(*case).pit(factor))
@@ -67,7 +67,7 @@ def test_the_pit_of_other_values_is_a_harmless_start(case, seed, share):
     random, count = np.random.default_rng(seed), len(values.base)
     changes = random.integers(-4, 5, count) * (random.random(count) < share) * values.rock
     other = ScaledValues(replace(values, base=values.base + changes))
-    with always_guided, always_alike if seed % 4 else nullcontext():
+    with always_guessed, always_reused if seed % 4 else nullcontext():
         earlier = solve_pit(walls.precedence, other, silent)
         pit = solve_pit(walls.precedence, scaled, silent, earlier=earlier)
     assert_array_equal(pit.mined, naive.Deposit(*case).pit())
@@ -81,7 +81,7 @@ def test_the_pit_of_other_values_is_a_harmless_start(case, seed, share):
 )
 def test_the_pit_of_other_slopes_or_edges_is_a_harmless_start(case, before, edges, smallest):
     stages, study = stages_of(case)
-    with patch.object(two_sided_solve, "SMALLEST", smallest), always_alike:
+    with patch.object(two_sided_solve, "SMALLEST", smallest), always_reused:
         stages.solved(replace(study, slopes=before or case.slopes, edges=edges), silent)
         solved = stages.solved(study, silent)
     assert_array_equal(solved.pit.mined, naive.Deposit(*case).pit())
