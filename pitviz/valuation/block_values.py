@@ -16,13 +16,14 @@ Cells: TypeAlias = IntArray | slice
 
 
 class Margins(NamedTuple):
-    """By cell, what each destination gives."""
+    """What each cell gives at each destination. Every array is by cell."""
 
     dumped: FloatArray  # the value as waste
-    revenues: list[FloatArray]  # by process: net of selling, at factor 1
-    costs: list[FloatArray]  # by process: beyond the cost of mining
+    revenues: list[FloatArray]  # one for each process: net of selling, at factor 1
+    costs: list[FloatArray]  # one for each process: beyond the cost of mining
 
     def at(self, factor: FloatArray | float, cells: Cells) -> FloatArray:
+        """Return the value of each of these cells at its best destination for this factor."""
         dumped = self.dumped[cells]
         best, margin = np.zeros_like(dumped), np.empty_like(dumped)
         for revenue, cost in zip(self.revenues, self.costs, strict=True):
@@ -33,7 +34,10 @@ class Margins(NamedTuple):
         return best
 
     def chosen(self) -> tuple[IntArray, FloatArray]:
-        """At factor 1: the process, from 1, or 0 for waste, and the value. Ties go earlier."""
+        """Return each cell's best destination at factor 1, and its value there.
+
+        Waste is 0 and the processes count from 1. A tie goes to the lower number.
+        """
         chosen, values = np.zeros(len(self.dumped), dtype=np.uint8), np.empty_like(self.dumped)
         for cells in batches(len(chosen)):
             best, numbers = np.zeros_like(values[cells]), chosen[cells]
@@ -47,20 +51,21 @@ class Margins(NamedTuple):
 
 class Metal(NamedTuple):
     product: Product
-    content: FloatArray  # by cell: tonnes × grade that reach a process, if it is ore
+    content: FloatArray  # by cell: the tonnes × grade that reach a process, if the cell is ore
 
 
 @dataclass(frozen=True, eq=False)
 class BlockValues:
-    """Flat arrays with one entry a cell, at revenue factor 1."""
+    """Flat arrays with an entry for each cell, at revenue factor 1."""
 
-    base: FloatArray
+    base: FloatArray  # the value at the best destination
     rock: BoolArray
-    gaps: IntArray  # the unlisted cells under the ground, padding aside
-    gap_value: float | None  # of the waste that fills a whole gap, if all are worth the same
+    gaps: IntArray  # a list of the unlisted cells under the ground, except for padding
+    gap_value: float | None  # the value of a whole cell of gap, if all are worth the same
     tonnes: FloatArray | None
-    listed_tonnes: float | None = None  # of the file's own rock under the ground
-    margins: Margins | None = None  # None for a value column, like the next two
+    listed_tonnes: float | None = None  # the total of the file's own rock under the ground
+    # The next three are None if the values come from a column and not from economics.
+    margins: Margins | None = None
     destinations: IntArray | None = None
     feed: FloatArray | None = None  # tonnes that reach a process if it is ore, dilution included
     processes: tuple[str, ...] = ("ore",)
@@ -69,15 +74,15 @@ class BlockValues:
 
     @classmethod
     def of_rock(cls, base: FloatArray) -> "BlockValues":
-        """For a grid with neither air nor gaps."""
+        """Wrap the values of a grid that has neither air nor gaps."""
         return cls(base, np.ones(len(base), dtype=np.bool_), np.zeros(0, np.int64), None, None)
 
     def at(self, factor: float, cells: Cells = slice(None)) -> FloatArray:
-        """Values at a revenue factor. None falls as the factor grows, which makes pits nest."""
+        """Return the values at a revenue factor. No value falls as it grows, so the pits nest."""
         return self.base[cells] if factor == 1 else self.varied(factor, cells)
 
     def varied(self, factors: FloatArray | float, cells: Cells) -> FloatArray:
-        """With one revenue factor, or one for each of the cells."""
+        """Return the values at one revenue factor, or at a factor for each of the cells."""
         if self.margins is not None:
             return self.margins.at(factors, cells)
         base = self.base[cells]
@@ -90,7 +95,7 @@ class BlockValues:
         return self.at(factor) > 0
 
     def destinations_of(self, cells: Cells) -> IntArray:
-        """One of ``processes``, from 1, or 0 for waste and air."""
+        """Return the number of each cell's process, counted from 1, or 0 for waste and air."""
         if self.destinations is None:
             return (self.base[cells] > 0).view(np.uint8)
         return self.destinations[cells]
@@ -109,7 +114,8 @@ def value_cells(model: BlockModel, missing: Missing) -> BlockValues:
     values = model.values
     gap_value = gap_tonnes = 0.0
     if len(rock.fill):
-        is_waste = (values < 0) & (values > -MAX_VALUE)  # lower still marks a forbidden block
+        # A still lower value marks a forbidden block, which is not typical waste.
+        is_waste = (values < 0) & (values > -MAX_VALUE)
         gap_value = rock.typical(values, is_waste) if is_waste.any() else 0.0
         gap_tonnes = 0.0 if model.tonnes is None else rock.typical(model.tonnes, is_waste)
     tonnes = listed = None

@@ -10,27 +10,33 @@ from pitviz.support.arrays import BoolArray
 from pitviz.valuation.per_block_inputs import ByBlock, rock_types
 from pitviz.valuation.pricing import Terms, settle_terms
 
-_ROCKS = 50  # with more rock types than this, one row stands for all
+_MOST_ROCKS = 50  # With more rock types than this, one row stands for them all.
 
 
 class Cutoff(NamedTuple):
-    """For one product alone, in the ground, at the reference elevation and factor 1."""
+    """The cut-off grades of one product alone, in one process.
+
+    They are grades in the ground, at the reference elevation and at revenue factor 1.
+    """
 
     process: str
     column: str
     unit: str
     rock: str | None  # None if it is the same in every rock
-    marginal: float  # pays for processing a block that must be mined anyway
-    break_even: float  # pays for mining it too
+    marginal: float  # the grade that pays for processing a block that must be mined anyway
+    break_even: float  # the grade that pays for mining it too
 
 
 def cutoff_grades(model: BlockModel, economics: Economics) -> tuple[Cutoff, ...]:
-    """Where a number comes from a column, these are the medians of the blocks that may be ore."""
+    """Return the cut-offs of each process and product, by rock type where they differ.
+
+    Where a number comes from a column, a cut-off is the median over the blocks that may be ore.
+    """
     terms = settle_terms(model, economics)
     groups: list[tuple[str | None, BoolArray]] = [(None, terms.may_be_ore)]
     if any(isinstance(amount, ByRock) for amount in economics.amounts()):
         rocks = rock_types(model)
-        if rocks is not None and len(rocks.names) <= _ROCKS:
+        if rocks is not None and len(rocks.names) <= _MOST_ROCKS:
             named = enumerate(rocks.names)
             groups = [(name, terms.may_be_ore & (rocks.codes == code)) for code, name in named]
     cutoffs = []
@@ -51,6 +57,7 @@ def cutoff_grades(model: BlockModel, economics: Economics) -> tuple[Cutoff, ...]
 def _paying_grades(
     terms: Terms, cost: ByBlock, earning: ByBlock, blocks: BoolArray
 ) -> tuple[float, float] | None:
+    """Return the median marginal and break-even grades of these blocks, or None without any."""
     if not blocks.any():
         return None
 

@@ -10,13 +10,17 @@ from pitviz.support.arrays import BoolArray, FloatArray
 from pitviz.support.errors import InputError, MissingSettingError
 
 ByBlock: TypeAlias = FloatArray | float
-"""One number for every block, or one each."""
+"""One number that all the blocks share, or an array with one for each block."""
 
 _LISTED = 12  # names in one message
 
 
 def full_name(model: BlockModel, name: str, use: str) -> str:
-    """In any letter case, and with or without a unit in brackets after it."""
+    """Return the column's name as the model has it.
+
+    It may be given in any letter case, and with or without its unit in brackets. ``use`` says what
+    the column is for, in the message if there is no such column.
+    """
     if name in model.columns:
         return name
     wanted = _plain(name)
@@ -36,7 +40,7 @@ def labels_named(model: BlockModel, name: str, use: str) -> Labels:
 
 
 def numbers_named(model: BlockModel, name: str, use: str) -> FloatArray:
-    """NaN where a block has no value."""
+    """Return a column's numbers, with NaN where a block has none. Text is refused."""
     column = model.columns[full_name(model, name, use)]
     if not isinstance(column, Labels):
         return np.asarray(column, dtype=np.float64)
@@ -53,24 +57,27 @@ def by_block(
     model: BlockModel,
     amount: Amount,
     what: str,
-    limits: AllowedRange,
+    allowed: AllowedRange,
     needed: BoolArray | bool = True,
 ) -> ByBlock:
-    """Every ``needed`` block must have a number; another that has none gets zero."""
+    """Return an amount for each block, from a number, a column or a table by rock type.
+
+    Every ``needed`` block must have a valid number. Any other block that has none gets zero.
+    """
     if isinstance(amount, ByRock):
         return _by_rock(model, amount, what, needed)
     if not isinstance(amount, str):
         return float(amount)
     numbers = numbers_named(model, amount, what)
-    unfit = ~((numbers >= 0) & (numbers <= limits.most))
-    if (unfit & needed).any():
-        block = int((unfit & needed).argmax())
+    is_invalid = ~((numbers >= 0) & (numbers <= allowed.most))
+    if (is_invalid & needed).any():
+        block = int((is_invalid & needed).argmax())
         found = "empty" if np.isnan(numbers[block]) else f"{numbers[block]:g}"
         raise InputError(
             f"{model.name}: {amount} is {found} in {place_of(model, block)}, which is not "
-            f"possible for {what}. {limits.remedy}"
+            f"possible for {what}. {allowed.remedy}"
         )
-    return np.where(unfit, 0.0, numbers)
+    return np.where(is_invalid, 0.0, numbers)
 
 
 def rock_types(model: BlockModel) -> Labels | None:
@@ -78,7 +85,7 @@ def rock_types(model: BlockModel) -> Labels | None:
 
 
 def has_one_of(model: BlockModel, column: str, values: tuple[str, ...], use: str) -> BoolArray:
-    """By block."""
+    """Return whether each block has one of these values in the column."""
     labels, allowed = labels_named(model, column, use), {_plain(value) for value in values}
     return np.array([*(_plain(name) in allowed for name in labels.names), False])[labels.codes]
 
@@ -97,12 +104,13 @@ def may_be_ore(model: BlockModel, ore_filter: OreFilter | None) -> BoolArray:
 
 
 def unknown_names(model: BlockModel, column: str, names: list[str]) -> list[str]:
-    """Those of ``names`` that no block has in the column, and which may be mistyped."""
+    """Return the names that no block has in the column, and which may therefore be mistyped."""
     known = {_plain(name) for name in labels_named(model, column, "names").names}
     return [name for name in names if _plain(name) not in {*known, OTHER_ROCK}]
 
 
 def place_of(model: BlockModel, block: int) -> str:
+    """Return the words that point to a block in a message."""
     centre = model.grid.centres(model.cells[block : block + 1])[0]
     return f"the block at {', '.join(f'{at:.10g}' for at in centre)}"
 

@@ -13,43 +13,50 @@ from pitviz.valuation.block_values import BlockValues, Cells
 
 
 class Head(NamedTuple):
-    """A product in the ore that reaches the processes."""
+    """The head grade and the metal of one product, in the ore that reaches the processes."""
 
     column: str
     grade: float | None  # None without ore
     grade_unit: str
     metal: float  # contained, before the process's recovery
-    metal_unit: str  # the one that it is priced in
+    metal_unit: str  # the unit that the product is priced in
 
 
 @dataclass(frozen=True)
 class Figures:
-    """Value and ore are at factor 1, whatever factor made the pit."""
+    """The totals of a pit or of a part of one.
+
+    Value and ore are at revenue factor 1, whatever factor made the pit.
+    """
 
     factor: float
     value: float
-    blocks: int  # rock
+    blocks: int  # rock only
     cells: int  # rock and air
     ore_blocks: int
     tonnes: float | None
     ore_tonnes: float | None
     depth: float  # the greatest thickness dug from one column
     heads: tuple[Head, ...] = ()
-    is_cut: bool = False  # a shell that splits a gap, and is the optimum of no factor
+    is_cut: bool = False  # true of a shell that splits a gap, and is the optimum of no factor
 
     @property
     def size(self) -> float:
-        """Tonnes, or blocks where the model has no tonnes."""
+        """The tonnes of rock, or its blocks where the model has no tonnes."""
         return self.blocks if self.tonnes is None else self.tonnes
 
     @property
     def ore(self) -> float:
-        """Tonnes, or blocks where the model has no tonnes."""
+        """The tonnes of ore, or its blocks where the model has no tonnes."""
         return self.ore_blocks if self.ore_tonnes is None else self.ore_tonnes
 
     @property
     def waste(self) -> float:
-        """Dilution is waste that goes with the ore; a pit of nearly all ore may not have enough."""
+        """The rock that is not ore.
+
+        Dilution is waste that goes with the ore. A pit of nearly all ore may not hold that much
+        waste, so this stops at zero.
+        """
         return max(self.size - self.ore, 0)
 
     @property
@@ -58,7 +65,10 @@ class Figures:
 
 
 def amounts_of(values: BlockValues, cells: Cells) -> FloatArray:
-    """[rock, ore or waste, cell]: tonnes, or blocks where the model has no tonnes."""
+    """Return the tonnes in these cells, indexed by [rock, ore or waste, cell].
+
+    A model that has no tonnes counts blocks.
+    """
     rock = values.rock[cells].astype(np.float64) if values.tonnes is None else values.tonnes[cells]
     ore = (rock if values.feed is None else values.feed[cells]) * (
         values.destinations_of(cells) > 0
@@ -73,7 +83,10 @@ def measure_pit(model: BlockModel, values: BlockValues, mined: BoolArray) -> Fig
 def measure_pits(
     model: BlockModel, values: BlockValues, numbers: IntArray, factors: Sequence[float]
 ) -> tuple[Figures, ...]:
-    """Figures of nested pits, given by cell the first pit that holds it (from 1; 0 for none)."""
+    """Return the figures of nested pits.
+
+    ``numbers`` gives the first pit that holds each cell, counted from 1, or 0 for none.
+    """
     count = len(factors)
     held = np.flatnonzero(numbers)
     cells = np.bincount(numbers[held], minlength=count + 1)[1:].cumsum()
@@ -93,7 +106,7 @@ def measure_pits(
 def measure_groups(
     values: BlockValues, rock: IntArray, groups: IntArray, count: int
 ) -> list[Figures]:
-    """Figures of each group, from 0, of these cells of rock."""
+    """Return the figures of each group. ``groups`` numbers the cells in ``rock`` from 0."""
     return _measure(values, rock, lambda by_cell: np.bincount(groups, by_cell, count))
 
 
@@ -102,6 +115,8 @@ def _measure(
     rock: IntArray,
     add_up: Callable[[FloatArray | None], FloatArray | IntArray],
 ) -> list[Figures]:
+    """Return figures without depths. ``add_up`` totals a quantity, or counts if given None."""
+
     def totals(by_cell: FloatArray | None) -> list[float]:
         return [float(total) for total in add_up(by_cell)]
 

@@ -32,7 +32,7 @@ class Route(NamedTuple):
     """What one process does with a tonne of a block as it lies in the ground."""
 
     cost: ByBlock
-    earnings: tuple[ByBlock, ...]  # by product: for each unit of its grade
+    earnings: tuple[ByBlock, ...]  # by product: the revenue from each unit of its grade
 
 
 class _Gap(NamedTuple):
@@ -45,7 +45,7 @@ class _Gap(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """The economics for each block, all per tonne in the ground."""
+    """The economics for each block. All are for one tonne in the ground."""
 
     grades: tuple[FloatArray, ...]  # by product; zero where there is none
     may_be_ore: BoolArray
@@ -61,10 +61,12 @@ def settle_terms(
     model: BlockModel,
     economics: Economics,
     progress: Progress = silent,
-    kept: StageCache | None = None,
+    cache: StageCache | None = None,
 ) -> Terms:
-    unknown = tuple(_unknown_names(model, economics))  # a price may name rocks too
-    grades, graded, warnings = (kept or StageCache()).keep(
+    """Check the economics against the model, and work them out for each block."""
+    # This is not cached with the grades, because a price may name rock types too.
+    unknown = tuple(_unknown_names(model, economics))
+    grades, graded, warnings = (cache or StageCache()).keep(
         "grades", _unpriced(economics), lambda: _graded(model, economics)
     )
     a_tonne = 1 / TONNES[economics.cost_unit]
@@ -102,11 +104,11 @@ def price_cells(
     economics: Economics,
     missing: Missing,
     progress: Progress = silent,
-    kept: StageCache | None = None,
+    cache: StageCache | None = None,
 ) -> BlockValues:
-    """Each block at its best destination. Gaps are typical waste, at their own depth.
+    """Value each block at its best destination, and each gap as typical waste at its depth.
 
-    ``kept`` holds, for this model alone, the work that a new price would not change.
+    ``cache`` holds the work that a new price would not change. It must serve this model alone.
     """
     if (tonnes := model.tonnes) is None:
         raise model.no_tonnes or MissingSettingError(
@@ -116,9 +118,9 @@ def price_cells(
         )
     arrays = 6 + 2 * len(economics.processes) + 2 * len(economics.products)
     require_memory(8 * arrays * model.grid.size, f"Pricing {model.grid.size:,} cells")
-    kept, unpriced = kept or StageCache(), (missing, _unpriced(economics))
-    terms = settle_terms(model, economics, progress, kept)
-    rock = kept.keep("rock", missing, lambda: lay_rock(model, missing))
+    cache, unpriced = cache or StageCache(), (missing, _unpriced(economics))
+    terms = settle_terms(model, economics, progress, cache)
+    rock = cache.keep("rock", missing, lambda: lay_rock(model, missing))
     discount = _discounts(model, economics)
 
     revenues, is_waste = [], np.ones(len(model.cells), dtype=np.bool_)
@@ -136,13 +138,13 @@ def price_cells(
         revenues.append(_by_level(revenue, discount))
 
     progress(_TASK, None)
-    costs, feed, contents = kept.keep("ore", unpriced, lambda: _as_ore(rock, terms, discount))
+    costs, feed, contents = cache.keep("ore", unpriced, lambda: _as_ore(rock, terms, discount))
     gap = _Gap(
         rock.typical(tonnes, is_waste),
         _typical(terms.mining_cost, is_waste),
         _typical(terms.depth_cost, is_waste),
     )
-    dumped, all_tonnes = kept.keep(
+    dumped, all_tonnes = cache.keep(
         "waste", (unpriced, gap), lambda: _as_waste(rock, terms, discount, economics, gap)
     )
     margins = Margins(dumped, revenues, costs)
@@ -158,12 +160,13 @@ def price_cells(
         processes=tuple(process.name for process in economics.processes),
         feed=feed,
         metals=tuple(map(Metal, economics.products, contents)),
-        listed_tonnes=kept.keep("listed", missing, lambda: float((tonnes * rock.kept).sum())),
+        listed_tonnes=cache.keep("listed", missing, lambda: float((tonnes * rock.kept).sum())),
         warnings=terms.warnings,
     )
 
 
 def _unpriced(economics: Economics) -> Economics:
+    """Return the economics without their prices, as the key of work that no price changes."""
     products = tuple(replace(p, price=1.0, selling_cost=0.0) for p in economics.products)
     return replace(economics, products=products)
 
@@ -171,7 +174,7 @@ def _unpriced(economics: Economics) -> Economics:
 def _graded(
     model: BlockModel, economics: Economics
 ) -> tuple[tuple[FloatArray, ...], BoolArray, tuple[str, ...]]:
-    """The grades, the blocks that may be ore, and the warnings."""
+    """Return the grades, a mask of the blocks that may be ore, and any warnings."""
     warnings: list[str] = []
     grades = tuple(_grades(model, product, warnings) for product in economics.products)
     allowed = may_be_ore(model, economics.ore_filter)
@@ -186,7 +189,7 @@ def _of(amount: ByBlock, blocks: slice) -> ByBlock:
 def _as_ore(
     rock: Rock, terms: Terms, discount: FloatArray
 ) -> tuple[list[FloatArray], FloatArray, list[FloatArray]]:
-    """By cell, were it processed: each process's cost, the feed, and each product's content."""
+    """Return each process's cost, the feed and each product's content, were each cell processed."""
     tonnes = rock.model.tonnes
     assert tonnes is not None
     costs = [_by_level(rock.spread(tonnes * route.cost), discount) for route in terms.routes]
@@ -198,7 +201,7 @@ def _as_ore(
 def _as_waste(
     rock: Rock, terms: Terms, discount: FloatArray, economics: Economics, gap: _Gap
 ) -> tuple[FloatArray, FloatArray]:
-    """By cell: the value if dumped, and the tonnes."""
+    """Return each cell's value if it is dumped, and its tonnes."""
     tonnes, depths = rock.model.tonnes, _depths(rock.model, economics)
     assert tonnes is not None
     moving = rock.spread(tonnes * terms.mining_cost, gap.tonnes * gap.mining_cost)
@@ -239,14 +242,13 @@ def _grades(model: BlockModel, product: Product, warnings: list[str]) -> FloatAr
 
 
 def _net_price(model: BlockModel, product: Product, royalty: ByBlock, needed: BoolArray) -> ByBlock:
-    """Of what one unit of grade puts into a tonne."""
+    """Return the net price of the metal that one unit of grade puts into a tonne."""
     name = product.column
     price = by_block(model, product.price, f"the price of {name}", MONEY, needed)
     selling = by_block(model, product.selling_cost, f"the selling cost of {name}", MONEY, needed)
     net = price * (1 - royalty) - selling
-    if (
-        np.any(net < 0) and (needed & (net < 0)).any()
-    ):  # values would fall as the factor grows, and pits not nest
+    # At a negative net price, values would fall as the factor grows, and pits would not nest.
+    if np.any(net < 0) and (needed & (net < 0)).any():
         raise InputError(
             f"Selling {name} costs more than its price after the royalty. "
             f"Give both per {product.price_unit}, or remove the product."
@@ -267,7 +269,7 @@ def _unknown_names(model: BlockModel, economics: Economics) -> Iterator[str]:
 
 
 def _depths(model: BlockModel, economics: Economics) -> FloatArray:
-    """Of the middle of each level, below the reference elevation."""
+    """Return how far the middle of each level is below the reference elevation."""
     grid = model.grid
     top = float(model.ground.max())
     if economics.reference_elevation is not None:
@@ -281,7 +283,7 @@ def _discounts(model: BlockModel, economics: Economics) -> FloatArray:
 
 
 def _by_level(by_cell: FloatArray, factors: FloatArray) -> FloatArray:
-    """Multiplies in place."""
+    """Multiply each cell by its level's factor, in place."""
     if (factors != 1).any():
         by_cell.reshape(len(factors), -1)[:] *= factors[:, None]
     return by_cell

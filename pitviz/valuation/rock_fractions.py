@@ -8,24 +8,29 @@ import numpy as np
 from pitviz.model.block_model import BlockModel, Missing
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 
-_NOISE = 1e-4  # of a block: sub-blocks that fill all but this much fill it
+_NOISE = 1e-4  # Sub-blocks that fill all but this share of a block count as filling it.
 
 
 @dataclass(frozen=True, eq=False)
 class Rock:
+    """Where the rock is, and how to spread the blocks' amounts over the cells."""
+
     model: BlockModel
     mask: BoolArray  # by cell: whether it holds any rock
     kept: FloatArray | BoolArray  # by block: the share of its rock that is under the ground
-    gaps: IntArray  # the unlisted cells under the ground, padding aside
+    gaps: IntArray  # the unlisted cells under the ground, except for padding
     fill: IntArray  # the cells that waste is put into
-    fill_shares: FloatArray | float  # of each one's volume
+    fill_shares: FloatArray | float  # the share of each of those cells that the waste fills
 
     @cached_property
     def _is_all_kept(self) -> bool:
         return self.kept.dtype == np.bool_ and bool(self.kept.all())
 
     def spread(self, by_block: FloatArray, whole_gap: float = 0.0) -> FloatArray:
-        """By cell, a quantity such as tonnes, given what the waste in a whole cell has of it."""
+        """Spread a quantity such as tonnes from the blocks to the cells.
+
+        ``whole_gap`` is how much of it there is in a whole cell of the waste that fills gaps.
+        """
         by_cell = np.zeros(len(self.mask))
         self.put(by_block, slice(None), by_cell)
         if whole_gap:
@@ -33,12 +38,12 @@ class Rock:
         return by_cell
 
     def put(self, amounts: FloatArray, blocks: slice, by_cell: FloatArray) -> None:
-        """Into their cells, the part of these blocks' amounts that is under the ground."""
+        """Write to these blocks' cells the part of their amounts that is under the ground."""
         kept = amounts if self._is_all_kept else amounts * self.kept[blocks]
         by_cell[self.model.cells[blocks]] = kept
 
     def typical(self, by_block: FloatArray, is_waste: BoolArray) -> float:
-        """What a whole block of the median waste has, or of the median rock if none is waste."""
+        """Return the median amount in a whole block of waste, or of any rock if none is waste."""
         if not len(self.fill):
             return 0.0
         whole = by_block if self.model.filled is None else by_block / self.model.filled
@@ -46,14 +51,15 @@ class Rock:
 
 
 def under_ground(model: BlockModel) -> BoolArray:
-    """By cell."""
+    """Return whether each cell is under the ground."""
     return (np.arange(model.grid.shape[2])[:, None, None] < model.ground).ravel()
 
 
 def lay_rock(model: BlockModel, missing: Missing) -> Rock:
     mask = np.zeros(model.grid.size, dtype=np.bool_)
     mask[model.cells] = True
-    if model.graph is not None:  # a graph says all that must be mined
+    # A graph lists all that must be mined, so it has no gaps.
+    if model.graph is not None:
         none = np.zeros(0, dtype=np.int64)
         return Rock(model, mask, np.ones(len(model.cells), dtype=np.bool_), none, none, 1.0)
 
@@ -80,7 +86,7 @@ def lay_rock(model: BlockModel, missing: Missing) -> Rock:
 
 
 def _room(model: BlockModel, listed: FloatArray) -> FloatArray:
-    """The share of each block that is under the ground."""
+    """Return the share of each block that is under the ground."""
     if model.topography is not None:
         return model.topography.share_under(model.cells)
     return listed if model.room is None else np.maximum(model.room, listed)

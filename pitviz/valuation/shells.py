@@ -1,4 +1,4 @@
-"""Nested pits, whatever made them."""
+"""A series of nested pits with their figures, whatever made them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ from pitviz.valuation.pit_totals import Figures, measure_pits
 class Shells(NamedTuple):
     numbers: IntArray  # by cell: the first shell that holds it, from 1; 0 for none
     figures: tuple[Figures, ...]
-    gaps: tuple[int, ...] = ()  # the shells that add far more than their share
+    gaps: tuple[int, ...] = ()  # the shells that add far more rock than their share
 
     @classmethod
     def measured(
@@ -22,7 +22,10 @@ class Shells(NamedTuple):
         return cls(numbers, measure_pits(model, values, numbers, factors))
 
     def agreeing_with(self, pit: Figures) -> "Shells":
-        """Summing by rings rounds differently, and one pit should have one value."""
+        """Return the shells, with the pit's own figures for any shell that is that pit.
+
+        Summing by rings rounds differently, and one pit should have one value.
+        """
         same = (
             replace(pit, factor=shell.factor)
             if shell.cells == pit.cells and not shell.is_cut

@@ -11,7 +11,7 @@ from pitviz.study.analyses.breakdown import grade_tonnage
 from pitviz.study.runner import Runner
 from tests import deposit
 
-# One column of 10 m blocks, from the top. Each weighs 1,000 t.
+# This is one column of 10 m blocks, listed from the top. Each weighs 1,000 t.
 COLUMN = """x,y,z,tonnes,Au,Cu,rock,class,haul
 5,5,35,1000,0,0,cover,inferred,1
 5,5,25,1000,0.4,0,oxide,inferred,2
@@ -44,7 +44,7 @@ def exported(solution, folder, name):
         return [row[name] for row in csv.DictReader(file)]
 
 
-# In $ a tonne. Under BASE a gram earns 45, so the blocks give -2, -2, 90-22 and 180-22.
+# Values are $ a tonne. Under BASE a gram earns 45, so the blocks give -2, -2, 90-22 and 180-22.
 @pytest.mark.parametrize(
     ("changes", "values"),
     [
