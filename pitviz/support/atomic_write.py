@@ -25,7 +25,7 @@ def check_target(path: Path, inputs: Iterable[Path]) -> None:
                     f"{path.name} is an input of this model, and is never replaced. "
                     "Choose another name."
                 )
-            path.open("r+b").close()  # fails if it is read-only, or open in Excel
+            path.open("r+b").close()  # This fails if it is read-only, or open in Excel.
         _new_draft(path).unlink()
 
 
@@ -37,7 +37,8 @@ def replacing(path: Path, inputs: Iterable[Path]) -> Iterator[Path]:
         draft = _new_draft(path)
         try:
             yield draft
-            with draft.open("r+b") as file:  # or a power cut could leave the new name empty
+            # Without this flush, a power cut could leave the new name on an empty file.
+            with draft.open("r+b") as file:
                 os.fsync(file.fileno())
             draft.replace(path)
         finally:
@@ -46,7 +47,7 @@ def replacing(path: Path, inputs: Iterable[Path]) -> Iterator[Path]:
 
 
 def _new_draft(path: Path) -> Path:
-    # Not tempfile: its files are private to their owner, and an export is for colleagues too.
+    # tempfile is not used: its files are private to their owner, and exports are for colleagues.
     draft = path.with_name(f"~pitviz-{secrets.token_hex(4)}{path.suffix.lower()}")
     draft.touch(exist_ok=False)
     return draft
@@ -54,6 +55,7 @@ def _new_draft(path: Path) -> Path:
 
 @contextmanager
 def _explained(path: Path) -> Iterator[None]:
+    """Turn a failure to write into an ``InputError`` that gives the cause and the remedy."""
     try:
         yield
     except PermissionError:

@@ -6,7 +6,7 @@ class InputError(ValueError):
 
 
 class MissingSettingError(InputError):
-    """The file does not say something that the user can.
+    """The file does not say something that the user can supply.
 
     ``setting`` names the field of ``Source`` to fill in, so that the window can ask for it.
     ``cause`` is the message without its command-line remedy.

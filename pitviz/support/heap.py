@@ -1,4 +1,7 @@
-"""glibc keeps hundreds of megabytes that threads have freed, until it is asked for them."""
+"""Giving freed memory back to the system.
+
+glibc keeps hundreds of megabytes that threads have freed, until it is asked for them.
+"""
 
 import ctypes
 import sys
@@ -8,7 +11,10 @@ _M_ARENA_MAX = -8  # from malloc.h
 
 
 def share_one_heap() -> None:
-    """Call it before the threads start. The top of a thread's own heap is never trimmed."""
+    """Make all threads use one heap, since the top of a thread's own heap is never trimmed.
+
+    Call this before the threads start.
+    """
     if _IS_GLIBC:
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 

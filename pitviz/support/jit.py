@@ -24,7 +24,7 @@ def kernel(function: Function) -> Function:
 
 
 class _LazyKernel:
-    """Stands in for a kernel until it is called, so that the window need not wait for numba."""
+    """A stand-in for a kernel until it is called, so that the window need not wait for numba."""
 
     def __init__(self, function: Any) -> None:
         self.function = function

@@ -113,7 +113,7 @@ def _short_hash(*parts: object) -> str:
 
 
 def _checksum(path: Path, payload: bytes) -> bytes:
-    """The names count too, so that a sound file in the wrong place is refused."""
+    """Hash the payload with its file's name, so that a sound file in the wrong place is refused."""
     return hashlib.sha256(f"{path.parent.name}/{path.name}".encode() + payload).digest()
 
 

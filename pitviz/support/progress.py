@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 Progress: TypeAlias = Callable[[str, float | None], None]
-"""Called often, from any thread, with the stage and its share done (None if unknown).
+"""A callback that takes the name of a task and the share of it that is done (None if unknown).
 
-It may raise ``Cancelled``.
+It is called often and from any thread, and it may raise ``Cancelled``.
 """
 
 
 def silent(task: str, share: float | None) -> None:
-    """The progress callback for nobody watching."""
+    """Ignore a report of progress."""

@@ -6,7 +6,7 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 def read_resource(name: str) -> str:
-    """A wheel has the resources inside the package, and a checkout has them beside it."""
+    """Return a resource's text. A wheel has it inside the package, and a checkout beside it."""
     packaged = _PACKAGE / "resources" / name
     path = packaged if packaged.exists() else _PACKAGE.parent / "resources" / name
     return path.read_text(encoding="utf-8")

@@ -6,7 +6,7 @@ from pitviz.support.errors import InputError
 
 MAX_CELLS = 250_000_000
 MAX_LEVELS = 200
-MAX_PATTERN_REACH = 500  # blocks from the apex, in plan
+MAX_PATTERN_REACH = 500  # blocks from the apex, horizontally
 MAX_PATTERN_ARCS = 10_000
 MAX_SIMPLEX_BLOCKS = 2000
 MAX_PUSHBACKS = 30
@@ -25,10 +25,11 @@ MAX_FACTOR = 10.0
 MAX_PRODUCTS = 20
 MAX_PROCESSES = 20
 MAX_PADDING = 2000  # blocks on each side
-MAX_DENSITY = 25.0  # t/m³; above any rock, so a larger one is in kg/m³ or lb/ft³
-MAX_VALUE = 1e18  # a larger block value is a package's code for "no value"
+MAX_DENSITY = 25.0  # t/m³. No rock is denser, so a larger number is in kg/m³ or lb/ft³.
+MAX_VALUE = 1e18  # A larger block value is another program's code for "no value".
 
-_BYTES_PER_CELL = 40  # values, masks, labels and the certificate; the solver checks its own need
+# This covers the values, masks, labels and the certificate. The solver checks its own need.
+_BYTES_PER_CELL = 40
 
 
 def require_memory(size: int, what: str) -> None:

@@ -16,7 +16,7 @@ _IMPORT = re.compile(
 
 
 def source_hash(module: str) -> str:
-    """Raise ``OSError`` if a file cannot be read, or may differ from the code that is running."""
+    """Return the hash. Raise ``OSError`` if a file is unreadable or has changed since start-up."""
     digests: dict[str, bytes] = {}
     waiting = [module]
     while waiting:

@@ -20,7 +20,7 @@ def contents(folder):
 def test_the_old_file_stays_until_the_new_one_is_whole(target):
     with replacing(target, []) as draft:
         draft.write_text("new")
-        assert draft.suffix == ".csv"  # writers choose their format by it
+        assert draft.suffix == ".csv"  # Writers choose their format by it.
         assert target.read_text() == "old"
     assert contents(target.parent) == {"pit.csv": "new"}
 
