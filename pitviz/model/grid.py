@@ -25,21 +25,22 @@ def check_block_size(block_size: Triple) -> None:
 
 
 def axes_at(bearing: float) -> FloatArray:
-    """The directions of x, y and z, one row each, in a grid of this bearing."""
+    """Return the directions of x, y and z, one row each, in a grid of this bearing."""
     sin, cos = math.sin(math.radians(bearing)), math.cos(math.radians(bearing))
     return np.array([(cos, -sin, 0.0), (sin, cos, 0.0), (0.0, 0.0, 1.0)])
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Unturned, x is east, y north and z up. Cells count x fastest, then y, then z upward."""
+    """At a bearing of 0, x is east, y north and z up. Cells count x fastest, then y, then z."""
 
     shape: Shape  # nx, ny, nz
     block_size: Triple = (1.0, 1.0, 1.0)
     origin: Triple = (0.0, 0.0, 0.0)  # centre of cell 0: east, north and elevation
-    bearing: float = 0.0  # of the y axis, in degrees clockwise from north, turned about the origin
+    # The grid is turned about its origin, so that its y axis has this bearing.
+    bearing: float = 0.0  # degrees clockwise from north
     unit: LengthUnit = "m"
-    z_down: bool = False  # mine coordinates give depth, which is minus the elevation
+    z_down: bool = False  # whether mine coordinates give depth, which is minus the elevation
 
     def __post_init__(self) -> None:
         check_shape(self.shape)
@@ -51,13 +52,13 @@ class Grid:
 
     @property
     def array_shape(self) -> Shape:
-        """The shape of a numpy array with one entry a cell: (nz, ny, nx)."""
+        """The shape of a numpy array with an entry for each cell: (nz, ny, nx)."""
         nx, ny, nz = self.shape
         return nz, ny, nx
 
     @property
     def block_volume(self) -> float:
-        """In cubic metres."""
+        """The volume of one block, in cubic metres."""
         return math.prod(self.block_size) * METRES[self.unit] ** 3
 
     @property
@@ -66,21 +67,21 @@ class Grid:
         return np.asarray(self.origin - np.divide(self.block_size, 2) @ self._axes)
 
     def moved(self, first_centre: FloatArray, **changes: Any) -> "Grid":
-        """A grid whose cell 0 is centred on a point that is given in this one's cells."""
+        """Return a grid whose cell 0 is centred on a point that is given in this one's cells."""
         x, y, z = (self.to_mine(first_centre) * self._signs).tolist()
         return replace(self, origin=(x, y, z), **changes)
 
     def centres(self, cells: IntArray) -> FloatArray:
-        """Mine coordinates of the cells, one row each."""
+        """Return the mine coordinates of the cells' centres, one row each."""
         z, y, x = np.unravel_index(cells, self.array_shape)
         return self.to_mine(np.column_stack([x, y, z]).astype(np.float64) + 0.5)
 
     def dug_to(self, depths: IntArray) -> BoolArray:
-        """By cell: whether it is within these depths, (ny, nx) cells from the top."""
+        """Return whether each cell is within these depths, which count cells from the top."""
         return (np.arange(self.shape[2])[:, None, None] >= self.shape[2] - depths).ravel()
 
     def to_mine(self, points: FloatArray) -> FloatArray:
-        """Mine coordinates of points (..., 3) given in cells from the grid's corner."""
+        """Convert points (..., 3) from cells, counted from the corner, to mine coordinates."""
         upright = ((points - 0.5) * self.block_size) @ self._axes + self.origin
         return np.asarray(upright * self._signs)
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 
 class Series(NamedTuple):
-    """In its patterns, {} stands for a pit's number, factor, odds or weight."""
+    """The names of one series. In them, {} stands for a pit's number, factor, odds or weight."""
 
     key: str  # its name in the code, and in --surfaces
     title: str  # its name in the slider's list
-    noun: str  # heads its legend
+    noun: str  # the heading of its legend
     found_at: str  # the attributes of a Result that lead to its Shells
     pit_name: str
     legend_label: str = "{:g}"
@@ -84,8 +84,8 @@ _ROWS = (
     ),
     Series(
         "risk_pit",
-        title="Risk pit",
-        noun="Risk pit",
+        title="CVaR pit",
+        noun="CVaR pit",
         found_at="risk_result.shown_as_series",
         pit_name="Pit of weight {:g}",
         is_coloured=False,

@@ -1,4 +1,4 @@
-"""Outlines in plan, in mine coordinates."""
+"""Outlines seen from above, in mine coordinates."""
 
 import math
 from typing import TypeAlias
@@ -26,7 +26,7 @@ def check_polygon(polygon: Polygon, what: str) -> None:
 
 
 def corners_on(grid: Grid, polygon: Polygon) -> FloatArray:
-    """In cells from the grid's corner."""
+    """Return the polygon's corners as (x, y), in cells from the grid's corner."""
     return grid.from_mine(
         np.pad(np.reshape(polygon, (-1, 2)).astype(np.float64), ((0, 0), (0, 1)))
     )[:, :2]

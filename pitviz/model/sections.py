@@ -1,4 +1,4 @@
-"""Where a section cuts the model. Points in plan are in cells from the grid's corner."""
+"""Where a section cuts the model. A point is (x, y), in cells from the grid's corner."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ Point: TypeAlias = tuple[float, float]
 class Profile(NamedTuple):
     """The columns that a line crosses, in order."""
 
-    edges: FloatArray  # one more than the columns: distances from the line's start
+    edges: FloatArray  # distances from the line's start to the columns' sides, so one more entry
     y: IntArray
     x: IntArray
 
@@ -29,14 +29,14 @@ class Line:
 
     @classmethod
     def heading(cls, grid: Grid, azimuth: float, through: Point) -> "Line":
-        """Right across the grid, along a true azimuth."""
+        """Return the line through a point that runs right across the grid at a true azimuth."""
         turn = math.radians(azimuth - grid.bearing)
         reach = math.hypot(*np.multiply(grid.shape, grid.block_size)[:2])
         way = np.round([math.sin(turn), math.cos(turn)], 12) * reach / grid.block_size[:2]
         return cls(through, through)._moved(-way, way)
 
     def way(self, grid: Grid) -> FloatArray:
-        """One unit of length along the line, on the grid's axes."""
+        """Return the line's direction as a unit vector on the grid's axes."""
         run = np.subtract(self.end, self.start) * grid.block_size[:2]
         return np.asarray(run / np.hypot(*run))
 
@@ -48,6 +48,7 @@ class Line:
         return np.asarray(along + self.start)
 
     def distance_to(self, grid: Grid, point: Point) -> float:
+        """Return how far along the line the point lies from its start."""
         return float(np.subtract(point, self.start) * grid.block_size[:2] @ self.way(grid))
 
     def profile(self, grid: Grid) -> Profile:
@@ -61,12 +62,12 @@ class Line:
         return Profile(edges, y[inside], x[inside])
 
     def kept(self, grid: Grid) -> BoolArray:
-        """(ny, nx): the columns on the line and behind it."""
+        """Return a mask of the columns on the line and behind it, indexed by [y, x]."""
         behind = self._behind(grid)
         return np.asarray(self._offsets(grid) > 1e-9 - abs(behind) @ grid.block_size[:2] / 2)
 
     def parallels(self, grid: Grid) -> list["Line"]:
-        """One block apart across the whole grid, front first. This line is among them."""
+        """Return lines one block apart across the grid, front first. This line is among them."""
         behind, offsets = self._behind(grid), self._offsets(grid)
         step = float(np.hypot(*(behind * grid.block_size[:2])))
         first, last = round(offsets.min() / step), round(offsets.max() / step)
@@ -81,7 +82,7 @@ class Line:
         return np.array([-north, east])
 
     def _offsets(self, grid: Grid) -> FloatArray:
-        """How far behind the line each column's centre is."""
+        """Return how far behind the line each column's centre is."""
         centres = np.moveaxis(np.indices(grid.array_shape[1:])[::-1], 0, -1) + 0.5
         return np.asarray((centres - self.start) * grid.block_size[:2] @ self._behind(grid))
 

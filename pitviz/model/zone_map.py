@@ -10,7 +10,7 @@ from pitviz.support.arrays import IntArray
 
 @dataclass(frozen=True, eq=False)
 class ZoneMap:
-    """Only the zones that hold a cell. A design without zones is one zone."""
+    """The zones that hold any rock, and where they are. Slopes without zones are one zone."""
 
     names: tuple[str, ...]
     roses: tuple[Slopes, ...]  # each without zones, and with azimuths from the grid's y axis

@@ -56,8 +56,8 @@ def test_the_surfaces_and_the_columns_have_their_released_names(full, tmp_path):
     assert columns[4:] == ["in_pit", "shell", "destination", "pushback", "period", "probability"]
 
 
-@pytest.mark.parametrize("stage", ["pushbacks", "periods", "odds", "aversion", "design"])
-def test_a_saved_view_keeps_its_released_key_and_value(stage):
-    views = [{"caption": "A", "stage": stage}]
+@pytest.mark.parametrize("saved_as", ["pushbacks", "periods", "odds", "aversion", "design"])
+def test_a_saved_view_keeps_its_released_key_and_value(saved_as):
+    views = [{"caption": "A", "stage": saved_as}]
     study = prepare("demo", {"presentation": {"view": views}}, Options()).study
     assert tomllib.loads(study_text(study, {}, None))["presentation"]["view"] == views

@@ -8,14 +8,14 @@ from pitviz.support.errors import InputError
 
 @dataclass(frozen=True)
 class Wall:
-    """Lengths are in any one unit."""
+    """A wall of equal benches. Its lengths are in any one unit."""
 
     bench_height: float
     face_angle: float  # degrees
     berm_width: float
     benches: int
     ramp_width: float = 0.0
-    ramps: int = 0  # that cross the wall; each takes the place of a berm
+    ramps: int = 0  # how many cross the wall; each takes the place of a berm
 
     def __post_init__(self) -> None:
         if not (self.bench_height > 0 and self.benches >= 1):
@@ -27,12 +27,12 @@ class Wall:
 
     @property
     def inter_ramp_dip(self) -> float:
-        """From toe to toe."""
+        """The dip from one bench's toe to the next one's, in degrees."""
         return math.degrees(math.atan2(self.bench_height, self._face_run + self.berm_width))
 
     @property
     def overall_dip(self) -> float:
-        """From the lowest toe to the highest crest."""
+        """The dip from the lowest toe to the highest crest, in degrees."""
         berms = (self.benches - 1 - self.ramps) * self.berm_width
         run = self.benches * self._face_run + berms + self.ramps * self.ramp_width
         return math.degrees(math.atan2(self.benches * self.bench_height, run))

@@ -10,7 +10,7 @@ from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_PROCESSES, MAX_PRODUCTS
 
 WASTE = "waste"  # the destination of a block that no process takes
-OTHER_ROCK = "default"  # in a table by rock type: every rock that it does not name
+OTHER_ROCK = "default"  # the entry of a table by rock type for every rock that it does not name
 
 
 @dataclass(frozen=True)
@@ -23,11 +23,13 @@ Amount: TypeAlias = float | str | ByRock
 
 
 class AllowedRange(NamedTuple):
+    """The range from zero to ``most``, and what to tell a user whose number is outside it."""
+
     most: float
     remedy: str
 
     def check(self, what: str, amount: Amount) -> None:
-        """A column's numbers are checked when the blocks are priced."""
+        """Refuse an amount out of range. A column is checked later, when the blocks are priced."""
         if isinstance(amount, ByRock):
             rocks = [rock.strip().casefold() for rock, _ in amount.numbers]
             if not rocks or len(set(rocks)) < len(rocks):
@@ -47,7 +49,7 @@ SHARE = AllowedRange(1.0, "Give a share from 0 to 1, such as 0.85 for 85 %.")
 
 @dataclass(frozen=True)
 class Product:
-    column: str  # of grades
+    column: str  # the column of its grades
     grade_unit: GradeUnit
     price: Amount
     price_unit: PriceUnit
@@ -64,7 +66,8 @@ class Product:
 class Process:
     name: str
     cost: Amount  # per tonne processed
-    recovery: tuple[tuple[str, Amount], ...]  # by product's column; none of one left out
+    # Each pair is a product's column and its recovery. A product that is left out is not recovered.
+    recovery: tuple[tuple[str, Amount], ...]
 
     def __post_init__(self) -> None:
         if self.name.strip().casefold() in ("", WASTE, "air", "dropped"):
@@ -94,11 +97,11 @@ class Economics:
     royalty: Amount = 0.0  # share of the price
     dilution: Amount = 0.0  # barren tonnes added to each tonne of ore
     mining_recovery: Amount = 1.0  # share of a block's ore that reaches the process
-    depth_cost: Amount = 0.0  # more per tonne moved, for each metre or foot below the reference
+    depth_cost: Amount = 0.0  # added per tonne moved, for each metre or foot below the reference
     reference_elevation: float | None = None  # None for the highest ground
     bench_discount: float = 0.0  # rate for each bench below the highest ground
     ore_filter: OreFilter | None = None
-    cost_unit: MassUnit = "t"  # what the mining and process costs are per
+    cost_unit: MassUnit = "t"  # The mining and process costs are for one of these.
 
     def __post_init__(self) -> None:
         check_choice("cost_unit", self.cost_unit, get_args(MassUnit))

@@ -29,10 +29,10 @@ JUST_ABOVE_ZERO = math.ulp(0)
 class Kind:
     """Plain text. Every other kind overrides what it does differently."""
 
-    metavar: str = "NAME"  # stands for the value in --help
-    expected: str = "a name"  # completes "Give ..." when a value cannot be read
-    hint: str = ""  # says how to type a value, in --help and in the manual
-    unit: str = ""  # {length} and {mass} stand for the model's own units
+    metavar: str = "NAME"  # what stands for the value in --help
+    expected: str = "a name"  # what follows "Give" when a value cannot be read
+    hint: str = ""  # how to type a value, for --help and the manual
+    unit: str = ""  # In this, {length} and {mass} stand for the model's own units.
 
     stored: ClassVar[Any] = str  # the type of the value in a study file
 
@@ -62,8 +62,8 @@ class Number(Kind):
     expected: str = "a number"
     least: float = -LARGEST
     most: float = LARGEST
-    allowed: str = "a number"  # completes "Give ..." when a value is out of range
-    form_unit: str = ""  # follows the label in a form
+    allowed: str = "a number"  # what follows "Give" when a value is out of range
+    form_unit: str = ""  # what follows the label in a form
     form_scale: float = 1  # A form shows the value times this.
 
     stored: ClassVar[Any] = float

@@ -9,12 +9,12 @@ from pitviz.model.settings.declaration import check_settings, setting
 
 Counted: TypeAlias = Literal["rock", "ore"]
 
-LIMITS = "Limits"  # the form
+LIMITS = "Limits"  # the heading of the form
 
 
 @dataclass(frozen=True)
 class Limits:
-    """In a model that has no tonnes, the tonnage counts blocks."""
+    """The limits on a pit. In a model that has no tonnes, the tonnage counts blocks."""
 
     tonnage: float | None = setting(
         None,

@@ -44,22 +44,22 @@ def reading(given: object, what: str, expected: str) -> Iterator[None]:
 
 
 def parse_slopes(text: str) -> tuple[tuple[float, float], ...]:
-    """``45``, or azimuth:dip pairs such as ``0:55,90:60``."""
-    form = "Give one dip, such as 45, or azimuth:dip pairs, such as 0:55,90:60."
-    pairs = [_numbers(pair, ":", "slopes", form) for pair in text.split(",")]
+    """Read one dip, such as ``45``, or azimuth:dip pairs, such as ``0:55,90:60``."""
+    remedy = "Give one dip, such as 45, or azimuth:dip pairs, such as 0:55,90:60."
+    pairs = [_numbers(pair, ":", "slopes", remedy) for pair in text.split(",")]
     if [len(pair) for pair in pairs] == [1]:
         return ((0.0, float(pairs[0][0])),)
     if any(len(pair) != 2 for pair in pairs):
-        raise _unreadable(text, "slopes", form)
+        raise _unreadable(text, "slopes", remedy)
     return tuple((float(azimuth), float(dip)) for azimuth, dip in pairs)
 
 
 def parse_tolerance(text: str) -> tuple[float, float]:
-    """Degrees steeper and flatter, from ``1`` or ``1,2``."""
-    form = "Give degrees, such as 1, or degrees steeper and flatter, such as 1,2."
-    degrees = _numbers(text, ",", "tolerance", form)
+    """Read the degrees steeper and flatter from text such as ``1`` or ``1,2``."""
+    remedy = "Give degrees, such as 1, or degrees steeper and flatter, such as 1,2."
+    degrees = _numbers(text, ",", "tolerance", remedy)
     if len(degrees) > 2:
-        raise _unreadable(text, "tolerance", form)
+        raise _unreadable(text, "tolerance", remedy)
     return float(degrees[0]), float(degrees[-1])
 
 
@@ -83,16 +83,16 @@ def check_factor_count(count: float) -> None:
 
 
 def parse_factors(text: str, shells_by: str = "revenue") -> tuple[float, ...]:
-    """``first:last:step`` with both ends included, or a list. Empty text is no shells."""
-    form = "Give first:last:step, such as 0.3:1.2:0.1, or a list, such as 0.5,0.8,1."
+    """Read ``first:last:step``, with both ends included, or a list. Empty text is no shells."""
+    remedy = "Give first:last:step, such as 0.3:1.2:0.1, or a list, such as 0.5,0.8,1."
     if not text.strip():
         return ()
     if ":" not in text:
-        factors = _numbers(text, ",", "factors", form)
+        factors = _numbers(text, ",", "factors", remedy)
     else:
-        numbers = _numbers(text, ":", "factors", form)
+        numbers = _numbers(text, ":", "factors", remedy)
         if len(numbers) != 3 or numbers[1] < numbers[0] or float(numbers[2]) <= 0:
-            raise _unreadable(text, "factors", form)
+            raise _unreadable(text, "factors", remedy)
         first, last, step = numbers
         check_factor(float(first), shells_by)
         check_factor(float(last), shells_by)
@@ -106,21 +106,21 @@ def parse_factors(text: str, shells_by: str = "revenue") -> tuple[float, ...]:
 
 
 def parse_tonnage(text: str) -> float:
-    """Such as ``250000000``, ``250,000,000``, ``2.5e8`` or ``250 Mt``."""
+    """Read text such as ``250000000``, ``250,000,000``, ``2.5e8`` or ``250 Mt``."""
     number = r"[1-9]\d{0,2}(?:,\d{3}){2,}|[-+]?[\d.]+(?:[eE][-+]?\d+)?"
     found = re.fullmatch(rf"({number})([kKmMG]?)t?", "".join(text.split()))
-    form = "Give tonnes, such as 250000000 or 250 Mt, with a point for decimals."
+    remedy = "Give tonnes, such as 250000000 or 250 Mt, with a point for decimals."
     if found is None:
-        raise _unreadable(text, "a tonnage", form)
+        raise _unreadable(text, "a tonnage", remedy)
     digits, _, exponent = found[1].replace(",", "").lower().partition("e")
     try:
         return float(f"{digits}e{int(exponent or 0) + 3 * ' kmg'.index(found[2].lower())}")
     except ValueError:
-        raise _unreadable(text, "a tonnage", form) from None
+        raise _unreadable(text, "a tonnage", remedy) from None
 
 
 def parse_tonnages(text: str) -> tuple[float, ...]:
-    """One, or a list with semicolons or commas between."""
+    """Read one tonnage, or a list with semicolons or commas between them."""
     # A comma before three digits marks thousands.
     return tuple(map(parse_tonnage, re.split(r";|,(?!\d{3}(?:[,;\s]|$))", text)))
 
@@ -131,7 +131,7 @@ def write_tonnage(tonnes: float) -> str:
 
 
 def write_factors(factors: tuple[float, ...]) -> str:
-    """The shortest text that ``parse_factors`` reads back as these factors."""
+    """Return the shortest text that ``parse_factors`` reads back as these factors."""
     numbers = [Decimal(repr(factor)).normalize() for factor in factors]
     steps = {after - before for before, after in pairwise(numbers)}
     if len(numbers) > 3 and len(steps) == 1 and min(steps) > 0:
@@ -139,16 +139,16 @@ def write_factors(factors: tuple[float, ...]) -> str:
     return ", ".join(f"{number:f}" for number in numbers)
 
 
-def _numbers(text: str, separator: str, setting: str, form: str) -> list[Decimal]:
-    """Decimals, so that 0.3 + 7 × 0.1 is exactly 1."""
+def _numbers(text: str, separator: str, setting: str, remedy: str) -> list[Decimal]:
+    """Read the numbers as decimals, so that 0.3 + 7 × 0.1 is exactly 1."""
     try:
         numbers = [Decimal(part.strip().removesuffix("°")) for part in text.split(separator)]
     except InvalidOperation:
-        raise _unreadable(text, setting, form) from None
+        raise _unreadable(text, setting, remedy) from None
     if not all(number.is_finite() for number in numbers):
-        raise _unreadable(text, setting, form)
+        raise _unreadable(text, setting, remedy)
     return numbers
 
 
-def _unreadable(text: str, setting: str, form: str) -> InputError:
-    return InputError(f'"{" ".join(text.split())[:60]}" cannot be read as {setting}. {form}')
+def _unreadable(text: str, setting: str, remedy: str) -> InputError:
+    return InputError(f'"{" ".join(text.split())[:60]}" cannot be read as {setting}. {remedy}')

@@ -11,15 +11,15 @@ _AZIMUTHS = {point: 22.5 * at for at, point in enumerate(_COMPASS.split())}
 _AZIMUTHS |= {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
 _AZIMUTH = re.compile(r"azi|bearing|direction|sector|wall$", re.IGNORECASE)
 _DIP = re.compile(r"dip|slope|angle", re.IGNORECASE)
-_FORM = "Copy two columns, azimuth and dip."
+_REMEDY = "Copy two columns, azimuth and dip."
 _MOST_ROWS = 721
 
 
 def pasted_pairs(text: str) -> Pairs:
-    """Two columns or two rows, with or without headings. One number is a dip all round."""
+    """Read two columns or two rows, with or without headings. One number is a dip all round."""
     rows = [cells for line in text.splitlines()[: _MOST_ROWS + 1] if (cells := _cells(line))]
     if not rows or len(rows) > _MOST_ROWS:
-        raise InputError(f"The clipboard holds {'too many' if rows else 'no'} rows. {_FORM}")
+        raise InputError(f"The clipboard holds {'too many' if rows else 'no'} rows. {_REMEDY}")
     if [len(row) for row in rows] == [1]:
         rows = [["0", *rows[0]]]
     if len(rows) == 2 and len(rows[0]) == len(rows[1]) > 2 and not _are_headings(rows[0]):
@@ -30,7 +30,7 @@ def pasted_pairs(text: str) -> Pairs:
         columns = _columns(rows.pop(0))
     for row in rows:
         if len(row) != width:
-            raise InputError(f'"{" ".join(row)[:40]}" is not an azimuth and a dip. {_FORM}')
+            raise InputError(f'"{" ".join(row)[:40]}" is not an azimuth and a dip. {_REMEDY}')
     pairs = tuple(
         (_degrees(row[columns[0]], _AZIMUTHS), _degrees(row[columns[1]], {})) for row in rows
     )
@@ -42,7 +42,8 @@ def _cells(line: str) -> list[str]:
     line = re.sub(r"\s*[°º˚]", "", line).strip("\ufeff")
     separators = (mark for mark in ("\t", ";", ":", "|", ", ", " ", ",") if mark in line.strip())
     separator = next(separators, "\t")
-    if separator == " " and "," in line and _DIP.search(line):  # headings, as in a CSV
+    # A CSV's headings may have spaces in them, and are split at the commas.
+    if separator == " " and "," in line and _DIP.search(line):
         separator = ","
     return [cell for part in line.split(separator) if (cell := part.strip().strip('"'))]
 
@@ -52,6 +53,7 @@ def _are_headings(row: list[str]) -> bool:
 
 
 def _columns(headings: list[str]) -> tuple[int, int]:
+    """Return the indices of the column of azimuths and the column of dips."""
     azimuths = [at for at, heading in enumerate(headings) if _AZIMUTH.search(heading)]
     dips = [at for at, name in enumerate(headings) if _DIP.search(name) and at not in azimuths]
     if any(re.search(r"dip.?dir", heading, re.IGNORECASE) for heading in headings):
@@ -62,7 +64,7 @@ def _columns(headings: list[str]) -> tuple[int, int]:
     if len(azimuths) == len(dips) == 1:
         return azimuths[0], dips[0]
     if len(headings) != 2:
-        raise InputError(f"It is not clear which of the {len(headings)} columns to take. {_FORM}")
+        raise InputError(f"It is not clear which of the {len(headings)} columns to take. {_REMEDY}")
     return (1, 0) if dips == [0] or azimuths == [1] else (0, 1)
 
 
@@ -72,5 +74,5 @@ def _degrees(cell: str, named: dict[str, float]) -> float:
     except ValueError:
         degrees = math.nan
     if not math.isfinite(degrees):
-        raise InputError(f'"{cell[:30]}" is not a number of degrees. {_FORM}')
+        raise InputError(f'"{cell[:30]}" is not a number of degrees. {_REMEDY}')
     return degrees

@@ -18,12 +18,12 @@ ByPeriod: TypeAlias = tuple[float, ...]
 
 CAPACITIES = {"mining_capacity": "rock", "processing_capacity": "ore", "waste_capacity": "waste"}
 
-EACH_PERIOD, PUSHBACKS, SCHEDULE = "Each period", "Pushbacks", "Schedule"  # the forms
+EACH_PERIOD, PUSHBACKS, SCHEDULE = "Each period", "Pushbacks", "Schedule"  # the forms' headings
 
 
 @dataclass(frozen=True)
 class Plan:
-    """In a model that has no tonnes, every amount of tonnes counts blocks."""
+    """The settings of a plan. In a model that has no tonnes, every tonnage counts blocks."""
 
     discount_rate: float = setting(
         0.1,
@@ -195,6 +195,7 @@ class Plan:
         return bool(self.pushbacks or self.pushback_count or self.final_shell)
 
     def discounts(self, periods: int) -> FloatArray:
+        """Return the factor that discounts the cash of each period."""
         delay = {"start": 0.0, "middle": 0.5, "end": 1.0}[self.cash_at]
         return np.asarray((1.0 + self.discount_rate) ** -(np.arange(periods) + delay))
 
@@ -204,6 +205,7 @@ class Plan:
 
 
 def by_period(amounts: ByPeriod, periods: int, otherwise: float) -> FloatArray:
+    """Return one amount for each period. If none is given, they are all ``otherwise``."""
     return np.pad(np.array(amounts or (otherwise,), dtype=np.float64), (0, periods), mode="edge")[
         :periods
     ]

@@ -29,22 +29,25 @@ Switch: TypeAlias = Literal[
 
 @dataclass(frozen=True)
 class SavedView:
-    """Places are in mine coordinates, so that padding or reblocking leaves them where they are."""
+    """A position of the camera, and what it shows.
+
+    Points are in mine coordinates, so that padding or reblocking leaves them where they are.
+    """
 
     caption: str = ""
-    azimuth: float = 335.0  # that the camera looks along
+    azimuth: float = 335.0  # the direction that the camera looks along
     plunge: float = 46.0
-    focus: tuple[float, ...] = ()  # the middle of the view; none for the whole model
-    height: float | None = None  # of the view, from its bottom to its top
+    focus: tuple[float, ...] = ()  # the middle of the view; empty for the whole model
+    height: float | None = None  # the distance from the bottom of the view to its top
     show: tuple[Switch, ...] = ("ground", "pit", "blocks", "ore_only")
-    colour: str | None = None  # of the blocks; None for the first grade
+    colour: str | None = None  # what the blocks are coloured by; None for the first grade
     cutoff: float | None = None
     walls: Walls = "rock"
     exaggeration: float = 1.0
-    scenario: str | None = None  # None for the one in hand
+    scenario: str | None = None  # None for the current one
     series: str = "shells"
     shell: int | None = None
-    section: tuple[tuple[float, ...], ...] = ()  # its two ends in plan
+    section: tuple[tuple[float, ...], ...] = ()  # its two ends, each as (east, north)
     bench: float | None = None  # an elevation, above which the model is cut away
 
     def __post_init__(self) -> None:

@@ -10,12 +10,15 @@ from pitviz.model.settings.declaration import check_settings, setting
 from pitviz.support.errors import InputError
 from pitviz.support.size_limits import MAX_FACTOR, MAX_OUTCOMES
 
-REALISATIONS, PRICES, AVERSION = "Realisations", "Prices", "Aversion"  # the forms
+REALISATIONS, PRICES, AVERSION = "Realisations", "Prices", "Aversion"  # the forms' headings
 
 
 @dataclass(frozen=True)
 class Risk:
-    """Realisations come from one of: columns, files, the model's own stack, or noise."""
+    """The settings of the risk.
+
+    The realisations come from one source: columns, files, the model's own stacked grids, or noise.
+    """
 
     columns: tuple[str, ...] = setting(
         (),

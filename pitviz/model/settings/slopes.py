@@ -11,13 +11,13 @@ from pitviz.support.arrays import FloatArray
 from pitviz.support.errors import InputError
 from pitviz.support.size_limits import MAX_LEVELS, MAX_ZONES
 
-MAIN_ZONE = "Main slopes"  # all that no zone takes
+MAIN_ZONE = "Main slopes"  # the name of all the rock that no zone takes
 
 Pairs: TypeAlias = tuple[tuple[float, float], ...]
-"""(azimuth, dip)"""
+"""Pairs of (azimuth, dip), in degrees. Together they are called a rose."""
 
 Span: TypeAlias = tuple[float, float]
-"""From the first number up to, but not including, the second. Either may be infinite."""
+"""A range from the first number up to, but not including, the second. Either may be infinite."""
 
 
 def check_azimuth(azimuth: float) -> None:
@@ -50,7 +50,7 @@ class Zone:
 
     name: str
     pairs: Pairs
-    column: str | None = None  # with either of the next two
+    column: str | None = None  # A column needs either ``values`` or ``between``.
     values: tuple[str, ...] = ()
     between: Span | None = None
     elevations: Span | None = None  # of block centres; depths in a model whose z is down
@@ -74,14 +74,14 @@ class Zone:
 
 @dataclass(frozen=True)
 class Slopes:
-    """Degrees throughout. Azimuth is clockwise from north; dip is from the horizontal."""
+    """The design dips. Azimuths are degrees clockwise from north, and dips from the horizontal."""
 
     pairs: Pairs = ((0.0, 45.0),)
     steeper: float = 1.0  # ε₁: how much steeper than its dip a wall may come out
     flatter: float = 1.0  # ε₂: how much flatter
     levels: int = 20  # benches that the pattern spans
-    zones: tuple[Zone, ...] = ()  # the first that takes a block has it
-    column: str | None = None  # of a dip for each block that no zone takes
+    zones: tuple[Zone, ...] = ()  # A block belongs to the first zone that takes it.
+    column: str | None = None  # the column that gives a dip to each block that no zone takes
 
     def __post_init__(self) -> None:
         check_pairs(self.pairs)
@@ -131,7 +131,7 @@ class Slopes:
         return bool(self.zones) or self.column is not None
 
     def rose(self, pairs: Pairs | None = None) -> "Slopes":
-        """The main dips or these, with the same tolerances and no zones."""
+        """Return slopes of the main dips or of these, with the same tolerances and no zones."""
         return replace(self, pairs=pairs or self.pairs, zones=(), column=None)
 
     def _dips(self) -> list[float]:
@@ -139,13 +139,13 @@ class Slopes:
         return [dip for pairs in roses for _, dip in pairs]
 
     def on_grid(self, bearing: float) -> "Slopes":
-        """A rose with its azimuths from the y axis of a grid that has this bearing."""
+        """Return the rose with its azimuths taken from the y axis of a grid of this bearing."""
         if not bearing:
             return self
         turned = {(azimuth % 360 - bearing) % 360: dip for azimuth, dip in self.pairs}
         return replace(self, pairs=tuple(turned.items()))
 
     def dip_at(self, azimuths: FloatArray) -> FloatArray:
-        """Dips, linear in azimuth between the pairs and wrapping through north."""
+        """Return the dips, which are linear in azimuth between the pairs and wrap through north."""
         given, dips = zip(*self.pairs, strict=True)
         return np.asarray(np.interp(azimuths, given, dips, period=360))

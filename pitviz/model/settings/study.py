@@ -1,4 +1,4 @@
-"""A study: every setting of a design, as one immutable value."""
+"""A study: all the settings, as one immutable value."""
 
 from dataclasses import dataclass, field, replace
 from itertools import chain
@@ -41,7 +41,7 @@ FILE_SETTINGS = tuple(
 
 
 def parse_solvers(text: str) -> tuple[SolverName, ...]:
-    """Names with commas between, or ``all``."""
+    """Read the names of solvers with commas between them, or ``all``."""
     known = get_args(SolverName)
     names: Any = [name for part in text.split(",") if (name := part.strip().lower())]
     for name in names:
@@ -55,20 +55,21 @@ class Study:
     slopes: Slopes = field(default_factory=Slopes)
     edges: Edges = "open"
     missing: Missing = "waste"
-    factors: tuple[float, ...] = ()  # of the nested shells; kept rising, each once
+    factors: tuple[float, ...] = ()  # one for each shell; sorted, and without repeats
     bound: bool = False
-    economics: Economics | None = None  # None takes the model's value column
+    economics: Economics | None = None  # With None, the model's value column is used.
     audit: bool = False
     solver: SolverName = "pseudoflow"
     limits: Limits = field(default_factory=Limits)
-    shells_by: ShellsBy = "revenue"  # what the factors are
-    every_shell: bool = False  # between the least and the greatest factor
+    shells_by: ShellsBy = "revenue"  # what the factors vary
+    every_shell: bool = False  # whether to find every shell from the least factor to the greatest
     split_gaps: bool = False
     plan: Plan = field(default_factory=Plan)
     risk: Risk = field(default_factory=Risk)
-    presentation: Presentation = field(default_factory=Presentation)  # of all the scenarios
+    presentation: Presentation = field(default_factory=Presentation)  # shared by all scenarios
     name: str = FIRST_SCENARIO
-    others: tuple["Study", ...] = ()  # scenarios: kept by name, on this source, without others
+    # These are the other scenarios, sorted by name. They share this source, and have no others.
+    others: tuple["Study", ...] = ()
 
     def __post_init__(self) -> None:
         check_choice("edges", self.edges, get_args(Edges))
@@ -86,30 +87,33 @@ class Study:
 
     @property
     def exact_solver(self) -> SolverName:
-        """The approximate method is measured against the default."""
+        """The solver of the optimal pit. The approximate method is measured against the default."""
         return "pseudoflow" if self.solver == "dp" else self.solver
 
     @property
     def most_shells(self) -> int:
-        """The number itself, unless only a solve can tell it."""
-        is_open = (
+        """The number of shells, or an upper limit on it if only a solve can tell the number."""
+        is_unknown = (
             self.factors and (self.every_shell or self.split_gaps)
         ) or self.shells_by == "bench"
-        return 2 * MAX_FACTORS if is_open else len(self.factors)
+        return 2 * MAX_FACTORS if is_unknown else len(self.factors)
 
     @property
     def problem(self) -> tuple[object, ...]:
-        """All that the optimal pit depends on."""
+        """All the settings that the optimal pit depends on."""
         return self.missing, self.economics, self.slopes, self.edges, self.limits.ground
 
     @property
     def extras(self) -> list[Path]:
-        """The files that it names besides those of its model."""
+        """The files that the study names, besides those of its model."""
         lists = [getattr(getattr(self, section), name) for section, name in FILE_SETTINGS]
         return [Path(path) for path in chain(*lists, [self.presentation.logo]) if path]
 
     def renumbering(self, **changes: Any) -> dict[str, Any]:
-        """Changes to the shells, which also drop the plan's shell numbers if they change any."""
+        """Return these changes to the shells, with one that clears the plan's shell numbers.
+
+        If they change nothing, the plan keeps its numbers.
+        """
         if replace(self, **changes) == self:
             return changes
         return {**changes, "plan": replace(self.plan, final_shell=None, pushbacks=())}

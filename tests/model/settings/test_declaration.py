@@ -79,7 +79,7 @@ def test_a_new_setting_is_one_declaration(tmp_path):
     assert "31 is not possible for the tax rate" in done.stderr
 
 
-def test_the_manual_s_page_is_current():
+def test_the_settings_page_of_the_manual_is_current():
     script = runpy.run_path(str(CHECKOUT / "scripts" / "settings_page.py"))
     assert script["PAGE"].read_text("utf-8") == script["page_text"](), "Run settings_page.py"
 
