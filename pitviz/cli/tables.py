@@ -20,6 +20,7 @@ from pitviz.views.tables import plan_tables, risk_tables, slope_tables
 from pitviz.views.tables.solver_table import cross_check_table
 from pitviz.views.tables.table_types import ResultTable
 from pitviz.views.text import number_format, pit_names, risk_summary
+from pitviz.views.text.plan_summary import schedule_facts
 
 # Tables may be this many columns wide, because rich would cut digits off to fit a narrow terminal.
 _WIDE = 200
@@ -124,7 +125,7 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
     if result.slope_check is not None:
         yield "Audit", result.slope_check.verdict
     if (schedule := result.schedule) is not None:
-        facts = ", ".join(f"{name} {fact}" for name, fact in plan_tables.schedule_facts(schedule))
+        facts = ", ".join(f"{name} {fact}" for name, fact in schedule_facts(schedule))
         yield "Schedule", f"{facts}; cash at each period's {schedule.plan.cash_at}"
     yield "Time", f"read {result.seconds['read']:.2f} s, solved {result.seconds['solve']:.2f} s"
 

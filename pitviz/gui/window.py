@@ -13,12 +13,12 @@ from pitviz.gui.actions.open_files import FileOpener
 from pitviz.gui.actions.scenarios import Scenarios
 from pitviz.gui.economics.panel import EconomicsPanel
 from pitviz.gui.pages.tabs import PageTabs
-from pitviz.gui.panels.factors import FactorsPanel, SolverPanel
 from pitviz.gui.panels.layers import LayersPanel
 from pitviz.gui.panels.model import ModelPanel
 from pitviz.gui.panels.picked import PickedPanel
 from pitviz.gui.panels.result import ResultPanel
-from pitviz.gui.panels.shell_slider import ShellSlider
+from pitviz.gui.panels.series_slider import ShellSlider
+from pitviz.gui.panels.solver_and_shells import FactorsPanel, SolverPanel
 from pitviz.gui.presenting.menus import Presenter
 from pitviz.gui.presenting.slideshow import Slideshow
 from pitviz.gui.slopes.panel import SlopesPanel

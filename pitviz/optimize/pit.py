@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pitviz.optimize.integer_values import ScaledValues
-from pitviz.optimize.shells.nested_pits import Flows, Nest
+from pitviz.optimize.nested_pits import Flows, Nest
 from pitviz.optimize.slopes.precedence import Precedence, Region
-from pitviz.optimize.warm_start.reuse_test import ReuseTest
+from pitviz.optimize.warm_start.similarity import ReuseTest
 from pitviz.optimize.warm_start.two_sided_solve import TwoSidedSolver, solver_for
 from pitviz.support.arrays import BoolArray
 from pitviz.support.progress import Progress

@@ -15,6 +15,7 @@ from pitviz.support.progress import Progress
 from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import pit_names
+from pitviz.views.text.plan_summary import schedule_facts
 
 _NUMBER_FORMATS = {
     **dict.fromkeys(("count", "money", "tonnes", "metal"), "#,##0"),
@@ -105,10 +106,7 @@ def _write_summary(book: Any, formats: dict[str, Any], result: Result, shell: in
         ("Made by", f"pitviz {version('pitviz')}"),
     ]
     if result.schedule is not None:
-        facts += [
-            (f"Schedule: {name}", fact)
-            for name, fact in plan_tables.schedule_facts(result.schedule)
-        ]
+        facts += [(f"Schedule: {name}", fact) for name, fact in schedule_facts(result.schedule)]
     rows: list[tuple[str, Cell, Any]] = [(name, fact, words) for name, fact in facts]
     for heading, cell in zip(pit.headings, pit.rows[0], strict=True):
         look = book.add_format({"num_format": _NUMBER_FORMATS[heading.kind], "align": "left"})

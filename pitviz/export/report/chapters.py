@@ -28,6 +28,7 @@ from pitviz.views.scene.saved_views import Director
 from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
 from pitviz.views.text import number_format, pit_names, risk_summary
 from pitviz.views.text.key_figures import key_figures
+from pitviz.views.text.plan_summary import pushback_sentence, schedule_facts
 
 _PIT = SavedView(show=("ground", "pit", "blocks", "ore_only", "benches"))
 _WORST = 10  # the most violations that are listed
@@ -84,10 +85,10 @@ def _summary(pages: Pages, result: Result, check: SlopeCheck | None, warnings: i
         facts.append(
             ("Final pit of the plan", "  ·  ".join([pit_names.pit_name(result, final), *said]))
         )
-    if sentence := plan_tables.pushback_sentence(result):
+    if sentence := pushback_sentence(result):
         facts.append(("Pushbacks", sentence))
     if result.schedule is not None:
-        said = (f"{name} {fact}" for name, fact in plan_tables.schedule_facts(result.schedule))
+        said = (f"{name} {fact}" for name, fact in schedule_facts(result.schedule))
         facts.append(("Schedule", "  ·  ".join(said)))
     if (found := result.risk_result) is not None:
         spread = risk_summary.spread_facts(found, found.cvar_pit.outcomes)
@@ -167,7 +168,7 @@ def _plan(pages: Pages, result: Result) -> None:
             pages.table(table)
     if (schedule := result.schedule) is not None:
         pages.heading("Schedule", 420)
-        pages.facts(plan_tables.schedule_facts(schedule))
+        pages.facts(schedule_facts(schedule))
         pages.charts([partial(plan_charts.draw_tonnes, schedule=schedule)], 150)
         draws = (plan_charts.draw_grades, plan_charts.draw_cash)
         pages.charts([partial(draw, schedule=schedule) for draw in draws], 150)

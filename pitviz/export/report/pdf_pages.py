@@ -19,7 +19,7 @@ from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
 from pitviz.model.settings.presentation import Paper
 from pitviz.support.progress import Progress
-from pitviz.views.charts.shell_charts import chart_style
+from pitviz.views.charts.chart_style import chart_style
 from pitviz.views.style import fonts, palette
 from pitviz.views.style.themes import LIGHT, themed
 from pitviz.views.tables.table_types import ResultTable

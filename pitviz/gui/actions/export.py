@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from pitviz.export import Format, write
 from pitviz.export.media.picture import take_picture
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, parse_size
-from pitviz.gui.presenting.forms import CameraDialog, CoverDialog
+from pitviz.gui.presenting.presentation_dialogs import CameraDialog, CoverDialog
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.gui_thread import GuiPainter

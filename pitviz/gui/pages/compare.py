@@ -9,7 +9,7 @@ from pitviz.gui.widgets.fields import Choice, Label, check_box, stacked
 from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
-from pitviz.views.tables.slope_tables import difference_table
+from pitviz.views.tables.comparison_tables import difference_table
 
 
 class ComparePage(Page):

@@ -14,6 +14,7 @@ from pitviz.gui.widgets.table import TableView
 from pitviz.support.errors import InputError
 from pitviz.views.charts.plan_charts import draw_pit_by_pit
 from pitviz.views.tables import plan_tables
+from pitviz.views.text.plan_summary import pushback_sentence
 
 _HINT = (
     "Click a bar to see its shell, and again to make it the final pit. "
@@ -102,8 +103,6 @@ class PitByPitPage(Page):
             self.table.show_table(
                 (plan_tables.pushback_table if pushbacks else plan_tables.pit_by_pit_table)(result)
             )
-            self.summary.setText(
-                f"{plan_tables.pushback_sentence(result) or _HINT} {pushback_plan.note}"
-            )
+            self.summary.setText(f"{pushback_sentence(result) or _HINT} {pushback_plan.note}")
         is_shell = self._display.series == "shells"
         self.chart.mark((self._display.layers.shell or result.own_shell) if is_shell else None)

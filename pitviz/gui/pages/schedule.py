@@ -13,6 +13,7 @@ from pitviz.study.result import Result, Schedule
 from pitviz.support.progress import Progress
 from pitviz.views.charts import plan_charts
 from pitviz.views.tables import plan_tables
+from pitviz.views.text.plan_summary import schedule_facts
 
 
 class SchedulePage(AnalysisPage):
@@ -67,7 +68,7 @@ class SchedulePage(AnalysisPage):
             or last.schedule.pits is not schedule.pits
         )
         self._workspace.attach(schedule=schedule)
-        facts = plan_tables.schedule_facts(schedule) if schedule else []
+        facts = schedule_facts(schedule) if schedule else []
         # Put the NPVs before and after costs side by side.
         facts = [*facts[:1], *facts[3:], *facts[1:3]]
         notes = " ".join(schedule.notes) if schedule else ""

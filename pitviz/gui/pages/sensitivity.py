@@ -12,7 +12,7 @@ from pitviz.study.analyses.sensitivity import Trial, sensitivity
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.charts.sensitivity_chart import draw_dips, draw_money
-from pitviz.views.tables.slope_tables import sensitivity_table
+from pitviz.views.tables.comparison_tables import sensitivity_table
 
 
 class SensitivityPage(AnalysisPage):

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from pitviz.export import FORMATS
 from pitviz.gui.actions.export import Exporter
-from pitviz.gui.presenting.forms import ViewsDialog
+from pitviz.gui.presenting.presentation_dialogs import ViewsDialog
 from pitviz.gui.presenting.slideshow import Slideshow
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace

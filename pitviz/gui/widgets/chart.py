@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pitviz.gui.state.worker import Worker
 from pitviz.support.arrays import FloatArray
-from pitviz.views.charts import shell_charts
+from pitviz.views.charts.chart_style import chart_style
 from pitviz.views.style import palette
 
 Draw: TypeAlias = Callable[[Figure], object]
@@ -161,7 +161,7 @@ class Chart(QWidget):
 
 def _render(request: _Request, last: _Picture | None) -> _Picture:
     # The style must also cover drawing, which makes the tick labels.
-    with shell_charts.chart_style():
+    with chart_style():
         if last and request.limits and last.request._replace(limits=request.limits) == request:
             figure = last.figure
         else:

@@ -6,7 +6,7 @@ A bound at the highest revenue factor holds the pit of every lower one (Giannini
 import numpy as np
 
 from pitviz.optimize.integer_values import ScaledValues
-from pitviz.optimize.shells.nested_pits import Flows
+from pitviz.optimize.nested_pits import Flows
 from pitviz.optimize.slopes.precedence import Arcs, Region, SlopePrecedence
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.support.arrays import BoolArray, IntArray

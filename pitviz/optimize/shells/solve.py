@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.optimize.nested_pits import Flows, Nest
 from pitviz.optimize.pit import SolvedPit
-from pitviz.optimize.shells.nested_pits import Flows, Nest
 from pitviz.optimize.shells.parametrisations import Family
 from pitviz.optimize.slopes.precedence import Precedence, Region
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow

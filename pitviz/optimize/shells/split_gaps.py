@@ -12,7 +12,7 @@ import numpy as np
 
 from pitviz.model.grid import Grid
 from pitviz.optimize.constrained.tonnage import Cutter
-from pitviz.optimize.shells.nested_pits import pit_numbers
+from pitviz.optimize.nested_pits import pit_numbers
 from pitviz.optimize.shells.parametrisations import Family
 from pitviz.optimize.slopes.precedence import Precedence
 from pitviz.support.arrays import FloatArray, IntArray

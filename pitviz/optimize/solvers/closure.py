@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from pitviz.optimize.shells.nested_pits import Flows
+from pitviz.optimize.nested_pits import Flows
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.optimize.shells.nested_pits import Flows
+from pitviz.optimize.nested_pits import Flows
 from pitviz.optimize.slopes.explicit_arcs import Digraph, write_out
 from pitviz.optimize.slopes.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure

@@ -17,7 +17,7 @@ with the nodes. The arrays are described in ``pseudoflow_forest.py``.
 
 import numpy as np
 
-from pitviz.optimize.shells.nested_pits import Flows
+from pitviz.optimize.nested_pits import Flows
 from pitviz.optimize.slopes.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.optimize.solvers.pseudoflow_forest import (

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.optimize.shells.nested_pits import Flows
+from pitviz.optimize.nested_pits import Flows
 from pitviz.support.arrays import IntArray, Records
 from pitviz.support.jit import kernel
 

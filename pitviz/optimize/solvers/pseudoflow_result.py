@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pitviz.optimize.shells.nested_pits import Flows
+from pitviz.optimize.nested_pits import Flows
 from pitviz.optimize.slopes.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.optimize.solvers.pseudoflow_forest import NO_NODE, OUT, Forest

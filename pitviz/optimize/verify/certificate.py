@@ -18,7 +18,7 @@ from typing import Protocol
 import numpy as np
 
 from pitviz.model.block_model import Graph
-from pitviz.optimize.shells.nested_pits import Flows, Nest
+from pitviz.optimize.nested_pits import Flows, Nest
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
 

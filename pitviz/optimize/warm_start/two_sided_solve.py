@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.optimize.shells.nested_pits import Flows
+from pitviz.optimize.nested_pits import Flows
 from pitviz.optimize.slopes.column_cones import close_depths, depths_of, heights_needing
 from pitviz.optimize.slopes.precedence import Arcs, GridPrecedence, Lattice, Precedence
 from pitviz.optimize.solvers import new_solver

@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from pitviz.model.grid import Grid
-from pitviz.optimize.shells.nested_pits import pit_numbers
+from pitviz.optimize.nested_pits import pit_numbers
 from pitviz.optimize.slopes.precedence import SlopePrecedence
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pitviz.optimize.integer_values import exact_integers
-from pitviz.optimize.shells.nested_pits import Nest
+from pitviz.optimize.nested_pits import Nest
 from pitviz.optimize.slopes.precedence import Precedence
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.optimize.verify import certificate

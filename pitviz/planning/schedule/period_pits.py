@@ -3,7 +3,7 @@
 import numpy as np
 
 from pitviz.model.grid import Grid
-from pitviz.optimize.shells.nested_pits import pit_numbers
+from pitviz.optimize.nested_pits import pit_numbers
 from pitviz.optimize.slopes.column_cones import depths_of
 from pitviz.optimize.slopes.precedence import GraphPrecedence, SlopePrecedence
 from pitviz.support.arrays import BoolArray, IntArray

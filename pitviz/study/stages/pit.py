@@ -10,6 +10,7 @@ from pitviz.model.settings.study import Study
 from pitviz.optimize.bound.bound import find_bound
 from pitviz.optimize.bound.bounded_precedence import BoundedPrecedence
 from pitviz.optimize.integer_values import ScaledValues
+from pitviz.optimize.nested_pits import Flows, Nest
 from pitviz.optimize.pit import SolvedPit, solve_pit
 from pitviz.optimize.precompile import (
     load_bound,
@@ -19,7 +20,6 @@ from pitviz.optimize.precompile import (
     load_solver,
     load_zones,
 )
-from pitviz.optimize.shells.nested_pits import Flows, Nest
 from pitviz.optimize.shells.parametrisations import Family
 from pitviz.optimize.slopes.build_precedence import Walls, build_walls, rules_of
 from pitviz.optimize.slopes.precedence import GraphPrecedence, Precedence

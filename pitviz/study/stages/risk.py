@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pitviz.optimize.shells.nested_pits import pit_numbers
+from pitviz.optimize.nested_pits import pit_numbers
 from pitviz.optimize.slopes.build_precedence import build_walls, rules_of
 from pitviz.optimize.warm_start.two_sided_solve import lattice_of
 from pitviz.planning.risk.cvar_pit import Aim, CvarSearch, ScoredPit

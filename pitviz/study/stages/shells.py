@@ -7,8 +7,8 @@ import numpy as np
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.study import Study
+from pitviz.optimize.nested_pits import Nest
 from pitviz.optimize.shells.breakpoints import find_breakpoints
-from pitviz.optimize.shells.nested_pits import Nest
 from pitviz.optimize.shells.parametrisations import ByBench, ByCost, ByRatio, Family
 from pitviz.optimize.shells.solve import solve_shells
 from pitviz.optimize.shells.split_gaps import find_gaps, split_gaps

@@ -18,7 +18,7 @@ from pitviz.optimize.slopes.pattern_cone import achieved_dips, generated_cone
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.views.charts.shell_charts import chart_style
+from pitviz.views.charts.chart_style import chart_style
 from pitviz.views.scene import baked_light, markers, vtk_meshes
 from pitviz.views.scene.block_colours import Legend, ramp
 from pitviz.views.scene.block_faces import relief_faces

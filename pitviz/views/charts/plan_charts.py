@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from pitviz.study.result import Result, Schedule
-from pitviz.views.charts.shell_charts import chart_style, draw_rock, finish
+from pitviz.views.charts.chart_style import chart_style, finish
+from pitviz.views.charts.shell_charts import draw_rock
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from pitviz.optimize.verify.sectors import SECTORS, SlopeCheck
 from pitviz.study.result import Result
-from pitviz.views.charts.shell_charts import chart_style
+from pitviz.views.charts.chart_style import chart_style
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 

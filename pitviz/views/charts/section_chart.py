@@ -16,7 +16,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from pitviz.model.pit_series import SERIES
 from pitviz.model.sections import Bench, Line, Section
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
-from pitviz.views.charts.shell_charts import chart_style
+from pitviz.views.charts.chart_style import chart_style
 from pitviz.views.charts.wall_angles import wall_angles
 from pitviz.views.scene.block_colours import shell_colours
 from pitviz.views.scene.frame import Frame

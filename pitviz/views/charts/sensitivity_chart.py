@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from pitviz.study.analyses.sensitivity import DIP, Trial
-from pitviz.views.charts.shell_charts import add_legend, chart_style
+from pitviz.views.charts.chart_style import add_legend, chart_style
 from pitviz.views.style import palette
 from pitviz.views.text import number_format
 

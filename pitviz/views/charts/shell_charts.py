@@ -1,54 +1,16 @@
-"""The charts of the shells and of grade against tonnage, and the style that all charts share."""
+"""The charts of the shells and of grade against tonnage."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
-
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter
 
 from pitviz.study.analyses.breakdown import GradeTonnage
 from pitviz.study.result import Result
+from pitviz.views.charts.chart_style import chart_style, finish
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format, pit_names
-
-_lock = threading.RLock()
-
-
-@contextmanager
-def chart_style() -> Iterator[None]:
-    """Apply the charts' style. It takes a lock, because matplotlib's settings are global."""
-    with _lock, _settings():
-        yield
-
-
-def _settings() -> AbstractContextManager[None]:
-    return mpl.rc_context(
-        {
-            "font.family": palette.typefaces(),
-            "font.size": 8,
-            "text.color": theme().ink,
-            "text.parse_math": False,  # A $ means money, and a user's text stays text.
-            "axes.facecolor": "none",
-            "axes.edgecolor": theme().rule,
-            "axes.labelcolor": theme().faint,
-            "axes.axisbelow": True,
-            "axes.titley": 1.0,  # Otherwise each drawing measures every label to place it.
-            "axes.spines.top": False,
-            "axes.spines.left": False,
-            "axes.spines.right": False,
-            "grid.color": theme().rule,
-            "xtick.color": theme().faint,
-            "ytick.color": theme().faint,
-            "xtick.major.size": 0,
-            "ytick.major.size": 0,
-            "legend.frameon": False,
-        }
-    )
 
 
 def draw_shells(figure: Figure, result: Result) -> None:
@@ -123,24 +85,3 @@ def draw_grade_tonnage(figure: Figure, curve: GradeTonnage) -> None:
         mean.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.trimmed(y)))
         mean.tick_params(colors=palette.ORE)
         finish(figure)
-
-
-def finish(figure: Figure) -> None:
-    """Give every y axis of the figure a few round ticks, and add the legend."""
-    for axes in figure.axes:
-        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3))
-        if not axes.get_ylabel():
-            # Without a fixed place for the label, each drawing measures the numbers to find one.
-            axes.yaxis.set_label_coords(0, 0)
-    add_legend(figure)
-
-
-def add_legend(figure: Figure) -> None:
-    figure.legend(
-        loc="upper center",
-        ncols=5,
-        borderaxespad=0,
-        handlelength=1.1,
-        columnspacing=1,
-        handletextpad=0.5,
-    )

@@ -21,9 +21,10 @@ from pitviz.model.sections import Line
 from pitviz.study.risk_result import ODDS
 from pitviz.support.arrays import FloatArray
 from pitviz.views.scene import overlays
-from pitviz.views.scene.axis_labels import Ticks, first_rock
+from pitviz.views.scene.axis_labels import Ticks
 from pitviz.views.scene.camera import Pose
 from pitviz.views.scene.frame import Frame
+from pitviz.views.scene.picking import first_rock
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme, themed
 

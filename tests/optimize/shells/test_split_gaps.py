@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pitviz.optimize.shells.nested_pits import Nest, pit_numbers
+from pitviz.optimize.nested_pits import Nest, pit_numbers
 from pitviz.optimize.shells.split_gaps import find_gaps, split_gaps
 from pitviz.support.progress import silent
 from tests.optimize.constrained.sections import section

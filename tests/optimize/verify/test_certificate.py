@@ -8,8 +8,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from pitviz.optimize.integer_values import ScaledValues
+from pitviz.optimize.nested_pits import Flows, Nest
 from pitviz.optimize.pit import solve_pit
-from pitviz.optimize.shells.nested_pits import Flows, Nest
 from pitviz.optimize.shells.solve import solve_shells
 from pitviz.optimize.slopes.pattern import minimum_search_pattern
 from pitviz.optimize.slopes.precedence import GridPrecedence

@@ -17,7 +17,7 @@ from pitviz.optimize.bound import bound
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.slopes.precedence import Lattice
-from pitviz.optimize.warm_start import reuse_test, two_sided_solve
+from pitviz.optimize.warm_start import similarity, two_sided_solve
 from pitviz.study.stages.pit import Stages
 from pitviz.support.progress import silent
 from tests.optimize import naive
@@ -26,7 +26,7 @@ from tests.optimize.strategies import cases, factor_lists, slopes
 
 thorough = settings(max_examples=3 * settings().max_examples)
 always_guessed = patch.object(two_sided_solve, "SMALLEST", 2)
-always_reused = patch.object(reuse_test.ReuseTest, "is_near", lambda *_: True)
+always_reused = patch.object(similarity.ReuseTest, "is_near", lambda *_: True)
 
 
 def stages_of(case):
