@@ -31,7 +31,11 @@ class Job(NamedTuple):
     @property
     def inputs(self) -> list[Path]:
         """Every file that the job reads, which an export must not overwrite."""
-        return [*linked_files(self.study.source).values(), *self.settings_files, *self.study.extras]
+        return [
+            *linked_files(self.study.source).values(),
+            *self.settings_files,
+            *self.study.extra_files,
+        ]
 
     def run(self, progress: Progress = silent) -> Result:
         study, notes = self.study, list(self.notes)

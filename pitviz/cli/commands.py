@@ -8,7 +8,7 @@ from cyclopts import App, Parameter
 
 from pitviz import __version__
 from pitviz.api.options import Options
-from pitviz.cli.consoles import reporting
+from pitviz.cli.consoles import progress_line
 from pitviz.cli.options.declared import RISK, PlanOptions, PushbackOptions, RiskOptions
 from pitviz.cli.options.model import BlockSize
 from pitviz.cli.options.pit import PITS
@@ -138,7 +138,7 @@ def pattern(
     from pitviz.optimize.precompile import load_pattern
     from pitviz.optimize.slopes.pattern import minimum_search_pattern
 
-    with reporting() as progress:
+    with progress_line() as progress:
         load_pattern(progress)
         found = minimum_search_pattern(rose, size, progress)
     if as_json:

@@ -25,7 +25,7 @@ class PlainConsole(Console):
 
 
 @contextmanager
-def reporting() -> Iterator[Progress]:
+def progress_line() -> Iterator[Progress]:
     """Yield a progress callback that writes to stderr.
 
     A terminal gets a live line. Anything else is told only of the wait for the compiler.

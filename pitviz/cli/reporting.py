@@ -9,7 +9,7 @@ from typing import Any
 
 from pitviz.api.options import Options
 from pitviz.api.solving import prepare
-from pitviz.cli.consoles import reporting
+from pitviz.cli.consoles import progress_line
 from pitviz.cli.options.shared import OutputOptions, StudyOptions
 from pitviz.cli.streams import say
 from pitviz.cli.tables import print_result
@@ -17,7 +17,7 @@ from pitviz.export import check_export, write
 from pitviz.export.data.json_summary import summarize
 from pitviz.export.options import parse_export_options
 from pitviz.model.settings.declaration import settings_of
-from pitviz.model.settings.plan import Plan
+from pitviz.model.settings.plan import PUSHBACK_CHOICES, Plan
 from pitviz.model.settings.study import parse_solvers
 from pitviz.study.analyses.cross_check import cross_check
 from pitviz.study.result import Result
@@ -43,7 +43,7 @@ def run_and_report(
     targets = [Path(name) for name in dict.fromkeys(output.out or ())]
     for target in targets:
         check_export(target, job.inputs, exporting)
-    with reporting() as progress:
+    with progress_line() as progress:
         result = (analyse or partial(_warn_of_unused_plan, options))(job.run(progress), progress)
         runs = tuple(cross_check(result.model, result.study, others, progress)) if others else ()
         for target in targets:
@@ -68,7 +68,9 @@ def _warn_of_unused_plan(options: Options, result: Result, _: Progress) -> Resul
     Without a schedule, only the pit-by-pit cases use the plan, and they need shells.
     """
     declared = settings_of(Plan)
-    flags = [declared[name].flag for name, given in options.plan.items() if given is not None]
+    given = [name for name, value in options.plan.items() if value is not None]
+    # The runner has its own warning for the final shell and the pushbacks.
+    flags = [declared[name].flag for name in given if name not in PUSHBACK_CHOICES]
     if not flags or result.shells is not None:
         return result
     warning = f"{', '.join(flags)} had no effect, because there are no shells. Give --factors."

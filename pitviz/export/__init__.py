@@ -74,7 +74,7 @@ def write(
     chosen, task = format_of(path), f"Writing {path.name}"
     _check_options(chosen, path, options)
     options.check(len(result.shells.figures) if result.shells else 0, result.bound is not None)
-    with replacing(path, (*result.model.files, *result.study.extras)) as draft:
+    with replacing(path, (*result.model.files, *result.study.extra_files)) as draft:
         progress(task, None)
         module, function = chosen.writer.rsplit(".", 1)
         writer = getattr(import_module(f"{__name__}.{module}"), function)

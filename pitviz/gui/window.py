@@ -67,7 +67,7 @@ class Window(QMainWindow):
         self.exporter = Exporter(workspace, display, self.view, self.status, chooser)
         self.tabs = QTabWidget(documentMode=True)
         panels = self._lay_out()
-        self.commands = Menus(
+        self.menus = Menus(
             self,
             workspace,
             self.document,
@@ -77,11 +77,11 @@ class Window(QMainWindow):
             self.status,
             panels,
         )
-        self.commands.add_tools(display, self.scenarios, self.pages.open)
-        others = (*panels, self.slider, self.status, self.notice, self.commands.top)
+        self.menus.add_tools(display, self.scenarios, self.pages.open)
+        others = (*panels, self.slider, self.status, self.notice, self.menus.top)
         slideshow = Slideshow(workspace, self.view, others)
         self.presenter = Presenter(workspace, display, self.view, self.exporter, slideshow)
-        self.commands.add_presenter(self.presenter)
+        self.menus.add_presenter(self.presenter)
         self.pages.height_share_changed.connect(self._fit_page)
         self.setAcceptDrops(True)
         self.setWindowTitle("pitviz")

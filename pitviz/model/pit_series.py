@@ -24,7 +24,7 @@ class Series(NamedTuple):
     saved_as: str = ""  # its name in a study file, if that is not its key
 
     @property
-    def file_name(self) -> str:
+    def saved_name(self) -> str:
         return self.saved_as or self.key
 
 
@@ -85,7 +85,7 @@ _ROWS = (
     Series(
         "risk_pit",
         title="CVaR pit",
-        noun="CVaR pit",
+        noun="Pit",
         found_at="risk_result.shown_as_series",
         pit_name="Pit of weight {:g}",
         is_coloured=False,

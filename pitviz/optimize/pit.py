@@ -7,7 +7,7 @@ import numpy as np
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.nested_pits import Flows, Nest
 from pitviz.optimize.slopes.precedence import Precedence, Region
-from pitviz.optimize.warm_start.similarity import ReuseTest
+from pitviz.optimize.warm_start.similarity import ProblemSummary
 from pitviz.optimize.warm_start.two_sided_solve import TwoSidedSolver, solver_for
 from pitviz.support.arrays import BoolArray
 from pitviz.support.progress import Progress
@@ -23,7 +23,7 @@ class SolvedPit:
     region: Region  # the mined cells that the solver saw
     flows: Flows  # between cells; they prove the pit optimal
     precedence: Precedence
-    reuse_test: ReuseTest
+    reuse_test: ProblemSummary
 
     def as_nest(self) -> Nest:
         return Nest((1.0,), self.mined.view(np.uint8), self.flows, self.flows)
@@ -48,17 +48,17 @@ def solve_pit(
         # Patterns a degree apart share only their shortest arcs, too few to be worth starting from.
         if method.has_pattern_of(earlier.precedence):
             flows = method.placed(earlier.flows)
-        repriced = ReuseTest.of(len(scaled), values.at(1.0, earlier.region.cells))
+        repriced = ProblemSummary.of(len(scaled), values.at(1.0, earlier.region.cells))
         if repriced.is_near(earlier.reuse_test):
             guess = method.nearest(earlier.mined, _TASK, progress)
         closure = method.solve(region.places, scaled, _TASK, progress, flows, guess)
     else:
         closure = method.solve(region.places, scaled, _TASK, progress)
     inside = region.where(closure.mined)
-    reuse_test = ReuseTest.of(len(scaled), scaled[closure.mined])
+    reuse_test = ProblemSummary.of(len(scaled), scaled[closure.mined])
     pits = np.zeros(len(ore), dtype=np.uint8)
     pits[inside.cells] = 1
-    precedence.open_air(pits, progress)
+    precedence.add_needed_air(pits, progress)
     return SolvedPit(
         pits.view(np.bool_), inside, closure.flows.between(region.cells), precedence, reuse_test
     )

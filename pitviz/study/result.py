@@ -44,7 +44,7 @@ class Bound(NamedTuple):
 class Compromise:
     """How a pit compares with the optimum, after a tonnage, a width or an approximate method."""
 
-    free: Figures  # the optimal pit, free of those limits
+    optimum: Figures  # the optimal pit, free of those limits
     upper_bound: float  # No pit within those limits is worth more than this.
     is_approximate: bool
     around: tuple[Figures, ...] = ()  # the pits on either side, if the tonnage falls in a gap
@@ -150,9 +150,9 @@ class Result:
         return next(iter(self.patterns), None)
 
     @property
-    def free(self) -> Figures:
+    def optimum(self) -> Figures:
         """The optimal pit, which is the pit unless there is a compromise."""
-        return self.pit if self.compromise is None else self.compromise.free
+        return self.pit if self.compromise is None else self.compromise.optimum
 
     @property
     def gap(self) -> float:
@@ -186,7 +186,7 @@ class Result:
         dug, ground = self.cells_in(shell).reshape(self.model.grid.array_shape), self.model.ground
         return np.minimum(len(dug) - depths_of(dug), ground)
 
-    def slopes_of(self, shell: int | None, progress: Progress = silent) -> SlopeCheck | None:
+    def slope_check_of(self, shell: int | None, progress: Progress = silent) -> SlopeCheck | None:
         """Return the slope audit of a shell. Making one takes about as long as a solve."""
         if self.zone_map is None or (shell is None and self.slope_check is not None):
             return self.slope_check

@@ -17,7 +17,7 @@ from pitviz.readers import read_model
 from pitviz.study.result import Bound, Result
 from pitviz.study.stages.constrained_pit import constrain
 from pitviz.study.stages.pit import Solved, Stages
-from pitviz.study.stages.pushbacks import phase
+from pitviz.study.stages.pushbacks import plan_pushbacks
 from pitviz.study.stages.shells import Nested, nest_shells, shells_of
 from pitviz.study.stages.warnings import NOT_PROVEN, pit_warnings, shell_warnings, sides_cut
 from pitviz.support.progress import Progress, silent
@@ -86,7 +86,7 @@ class Runner:
                 shell_inputs,
                 lambda: shells_of(model, study, solved, nested, progress),
             )
-            result = replace(result, shells=shells.agreeing_with(result.free))
+            result = replace(result, shells=shells.agreeing_with(result.optimum))
             result = replace(
                 result, warnings=(*result.warnings, *nested.warnings, *shell_warnings(result))
             )
@@ -117,13 +117,13 @@ class Runner:
             depths = yield from stage(
                 "bound", "bound", study.problem, lambda: find_bound(whole, solved.scaled, progress)
             )
-            result = replace(result, bound=Bound.of(depths, model.grid.size, result.free.cells))
+            result = replace(result, bound=Bound.of(depths, model.grid.size, result.optimum.cells))
         if result.shells is not None:
             pushback_plan = yield from stage(
                 "plan",
                 "plan",
                 (shell_inputs, pit_inputs, study.plan),
-                lambda: phase(result, solved.walls, progress),
+                lambda: plan_pushbacks(result, solved.walls, progress),
             )
             result = replace(result, pushback_plan=pushback_plan)
         elif study.plan.has_pushbacks:

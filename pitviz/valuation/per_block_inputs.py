@@ -48,7 +48,8 @@ def numbers_named(model: BlockModel, name: str, use: str) -> FloatArray:
     block = int(np.isin(column.codes, texts).argmax())
     cell = " ".join(column.names[column.codes[block]].split())[:40]
     raise InputError(
-        f'{model.name}: {name} is "{cell}" in {place_of(model, block)}, so it cannot give {use}. '
+        f'{model.name}: {name} is "{cell}" in {block_location(model, block)}, '
+        f"so it cannot give {use}. "
         "Correct the cell, or choose a column of numbers."
     )
 
@@ -74,7 +75,7 @@ def by_block(
         block = int((is_invalid & needed).argmax())
         found = "empty" if np.isnan(numbers[block]) else f"{numbers[block]:g}"
         raise InputError(
-            f"{model.name}: {amount} is {found} in {place_of(model, block)}, which is not "
+            f"{model.name}: {amount} is {found} in {block_location(model, block)}, which is not "
             f"possible for {what}. {allowed.remedy}"
         )
     return np.where(is_invalid, 0.0, numbers)
@@ -109,7 +110,7 @@ def unknown_names(model: BlockModel, column: str, names: list[str]) -> list[str]
     return [name for name in names if _plain(name) not in {*known, OTHER_ROCK}]
 
 
-def place_of(model: BlockModel, block: int) -> str:
+def block_location(model: BlockModel, block: int) -> str:
     """Return the words that point to a block in a message."""
     centre = model.grid.centres(model.cells[block : block + 1])[0]
     return f"the block at {', '.join(f'{at:.10g}' for at in centre)}"

@@ -12,7 +12,7 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.valuation.block_values import BlockValues, Cells
 
 
-class Head(NamedTuple):
+class HeadGrade(NamedTuple):
     """The head grade and the metal of one product, in the ore that reaches the processes."""
 
     column: str
@@ -37,7 +37,7 @@ class Figures:
     tonnes: float | None
     ore_tonnes: float | None
     depth: float  # the greatest thickness dug from one column
-    heads: tuple[Head, ...] = ()
+    heads: tuple[HeadGrade, ...] = ()
     is_cut: bool = False  # true of a shell that splits a gap, and is the optimum of no factor
 
     @property
@@ -138,7 +138,7 @@ def _measure(
             ore_tonnes=None if ore is None else ore[at],
             depth=0.0,
             heads=tuple(
-                Head(
+                HeadGrade(
                     product.column,
                     content[at] / ore[at] if ore and ore[at] else None,
                     product.grade_unit,

@@ -17,10 +17,10 @@ from pitviz.support.stage_cache import StageCache
 from pitviz.valuation.block_values import BlockValues, Margins, Metal
 from pitviz.valuation.per_block_inputs import (
     ByBlock,
+    block_location,
     by_block,
     may_be_ore,
     numbers_named,
-    place_of,
     unknown_names,
 )
 from pitviz.valuation.rock_fractions import Rock, lay_rock
@@ -221,7 +221,8 @@ def _grades(model: BlockModel, product: Product, warnings: list[str]) -> FloatAr
     if np.fmax.reduce(grades) * GRAMS_A_TONNE[product.grade_unit] > GRAMS["t"]:
         block = int((grades * GRAMS_A_TONNE[product.grade_unit] > GRAMS["t"]).argmax())
         raise InputError(
-            f"{model.name}: {name} is {grades[block]:g} in {place_of(model, block)}, and no rock "
+            f"{model.name}: {name} is {grades[block]:g} in {block_location(model, block)}, "
+            "and no rock "
             f"holds that many {product.grade_unit}. Check the grade unit and the column."
         )
     if empty := int(np.count_nonzero(~(grades >= 0))):

@@ -102,6 +102,7 @@ def test_realisation_files_replace_the_noise_of_a_study_and_are_saved_relative(c
         ("section.csv --fixed-cost 1 --capital 2", "--fixed-cost, --capital had no effect"),
         (f"{SHELLS} --min-mining-width 20", "without --pushbacks or --pushback-count"),
         (f"{SHELLS} --min-pushback-tonnage 2 --pushbacks 2", "without --pushback-count"),
+        ("section.csv --final-shell 2", "the final shell and the pushbacks were not used"),
         ("section.csv --tonnage-of ore", "without --tonnage"),
     ],
 )

@@ -64,7 +64,7 @@ def _risk(result: Result) -> Iterator[ResultTable]:
 
 
 def _slope_check(result: Result, shell: int | None) -> Iterator[ResultTable]:
-    if result.slope_check is not None and (check := result.slopes_of(shell)) is not None:
+    if result.slope_check is not None and (check := result.slope_check_of(shell)) is not None:
         yield slope_tables.sector_table(result, check)
         yield slope_tables.violation_table(result, check)
 

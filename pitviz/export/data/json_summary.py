@@ -35,8 +35,8 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
     if (compromise := result.compromise) is not None:
         summary["compromise"] = {
             "approximate": compromise.is_approximate,
-            "optimum": _contents(compromise.free),
-            "loss": compromise.free.value - result.pit.value,
+            "optimum": _contents(compromise.optimum),
+            "loss": compromise.optimum.value - result.pit.value,
             "upper_bound": compromise.upper_bound,
             "gap": result.gap,
             "around": [_contents(pit) for pit in compromise.around],
@@ -187,7 +187,13 @@ def _sizes(figures: Figures) -> dict[str, Any]:
 def _audit(result: Result, check: SlopeCheck) -> dict[str, Any]:
     worst = check.audit.violations.where(np.arange(min(check.violations, _LISTED)))
     centres = result.model.grid.centres
-    columns = (centres(worst.feet), centres(worst.heads), worst.azimuths, worst.designs, worst.dips)
+    columns = (
+        centres(worst.feet),
+        centres(worst.heads),
+        worst.azimuths,
+        worst.design_dips,
+        worst.dips,
+    )
     return {
         "violations": check.violations,
         "levels_needed": check.levels_needed,

@@ -18,7 +18,8 @@ from pitviz.model.settings.presentation import SavedView
 from pitviz.study.result import Result
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.views.scene.saved_views import Director
+from pitviz.views.scene.build_frame import DRAWING
+from pitviz.views.scene.saved_views import ShotBuilder
 
 _KINDS = {  # size, frames a second, and how ffmpeg encodes it
     ".mp4": ((1280, 720), 24, "-c:v libx264 -crf 18 -pix_fmt yuv420p -movflags +faststart"),
@@ -42,49 +43,52 @@ def write_film(result: Result, path: Path, progress: Progress, options: ExportOp
         result = scheduled(result, progress)
     seconds = {"orbit": _ORBIT, "views": _A_VIEW * len(views)}.get(kind, _GROWTH)
     count = max(round((options.seconds or seconds) * rate), 2)
-    director, view = Director(result, _without_drawing(progress)), chosen_view(result, options)
+    shot_builder, view = (
+        ShotBuilder(result, _without_drawing(progress)),
+        chosen_view(result, options),
+    )
     with offscreen_renderer((width, height), options.painter, 1.3) as renderer:
         if kind == "orbit":
-            pictures = _orbit(director, renderer, view, count)
+            pictures = _orbit(shot_builder, renderer, view, count)
         elif kind == "views":
-            pictures = _tour(director, renderer, views, count)
+            pictures = _tour(shot_builder, renderer, views, count)
         else:
             view = replace(view, series="periods") if kind == "schedule" else view
             pits = result.with_series(view.series)
-            pits = pits if pits.shells else director.with_shells(result)
+            pits = pits if pits.shells else shot_builder.with_shells(result)
             pictures = _growth(
-                director, renderer, replace(view, series=pits.series), len(pits.factors), count
+                shot_builder, renderer, replace(view, series=pits.series), len(pits.factors), count
             )
         given = f"-f rawvideo -pix_fmt rgb24 -s {width}x{height} -r {rate} -i - {encoding}"
         _encode(pictures, [*given.split(), str(path.absolute())], count, progress)
 
 
 def _orbit(
-    director: Director, renderer: OffscreenRenderer, view: SavedView, count: int
+    shot_builder: ShotBuilder, renderer: OffscreenRenderer, view: SavedView, count: int
 ) -> Iterator[Image.Image]:
-    pose = renderer.show(director.shot(view), range(0, 180, 5))
+    pose = renderer.show(shot_builder.shot(view), range(0, 180, 5))
     for at in range(count):
         yield renderer.render(pose._replace(azimuth=pose.azimuth + 360 * at / count))
 
 
 def _growth(
-    director: Director, renderer: OffscreenRenderer, view: SavedView, pits: int, count: int
+    shot_builder: ShotBuilder, renderer: OffscreenRenderer, view: SavedView, pits: int, count: int
 ) -> Iterator[Image.Image]:
     view = replace(view, caption="")  # The caption was written for one pit only.
-    pose = renderer.show(director.shot(replace(view, shell=pits)), (-_DRIFT / 2, _DRIFT / 2))
+    pose = renderer.show(shot_builder.shot(replace(view, shell=pits)), (-_DRIFT / 2, _DRIFT / 2))
     shown = pits
     for at in range(count):
         if (shell := min(1 + at * pits // (count - 1), pits)) != shown:
-            renderer.show(director.shot(replace(view, shell=(shown := shell))))
+            renderer.show(shot_builder.shot(replace(view, shell=(shown := shell))))
         yield renderer.render(pose._replace(azimuth=pose.azimuth + _DRIFT * (at / count - 0.5)))
 
 
 def _tour(
-    director: Director, renderer: OffscreenRenderer, views: tuple[SavedView, ...], count: int
+    shot_builder: ShotBuilder, renderer: OffscreenRenderer, views: tuple[SavedView, ...], count: int
 ) -> Iterator[Image.Image]:
     last = None
     for number, view in enumerate(views):
-        pose = renderer.show(director.slide(view))
+        pose = renderer.show(shot_builder.slide(view))
         frames = (number + 1) * count // len(views) - number * count // len(views)
         moving = 0 if last is None else int(frames * _MOVING)
         for at in range(moving):
@@ -135,4 +139,4 @@ def _feed(pipe: IO[bytes], picture: Image.Image) -> bool:
 
 def _without_drawing(progress: Progress) -> Progress:
     """Drop the progress reports of building each frame, which would keep resetting the bar."""
-    return lambda task, share: None if task == "Drawing" else progress(task, share)
+    return lambda task, share: None if task == DRAWING else progress(task, share)

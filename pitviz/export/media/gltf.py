@@ -12,14 +12,14 @@ from pitviz.export.options import ExportOptions
 from pitviz.study.result import Result
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.views.scene.saved_views import Director
+from pitviz.views.scene.saved_views import ShotBuilder
 
 _UNLIT = "KHR_materials_unlit"  # The light is already baked into the colours.
 
 
 def write_glb(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     """Write the view centred on the model, with y up and north along -z, as glTF expects."""
-    frame = Director(result, progress).shot(chosen_view(result, options)).frame
+    frame = ShotBuilder(result, progress).shot(chosen_view(result, options)).frame
     grid, scene = result.model.grid, trimesh.Scene()
     for name in ("rock", "blocks"):
         if (mesh := frame.meshes.get(name)) is not None and mesh.n_points:

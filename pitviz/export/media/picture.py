@@ -8,13 +8,13 @@ from pitviz.export.media.offscreen import chosen_view, offscreen_renderer
 from pitviz.export.options import ExportOptions
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views.scene.saved_views import Director
+from pitviz.views.scene.saved_views import ShotBuilder
 
 _SIZE = (1920, 1200)
 
 
 def take_picture(result: Result, progress: Progress, options: ExportOptions) -> Image.Image:
-    shot = Director(result, progress).shot(chosen_view(result, options))
+    shot = ShotBuilder(result, progress).shot(chosen_view(result, options))
     with offscreen_renderer(options.size or _SIZE, options.painter) as renderer:
         return renderer.render(renderer.show(shot))
 

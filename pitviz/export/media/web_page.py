@@ -16,7 +16,7 @@ from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
 from pitviz.support.resources import read_resource
 from pitviz.views.scene.ground_and_pit import Relief
-from pitviz.views.scene.saved_views import Director
+from pitviz.views.scene.saved_views import ShotBuilder
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.key_figures import key_figures
 
@@ -26,7 +26,7 @@ _STEPS = 65_535  # Each height is packed into 16 bits.
 
 
 def write_web_page(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
-    result = Director(result, progress).with_shells(result)
+    result = ShotBuilder(result, progress).with_shells(result)
     grid, relief, shown = result.model.grid, Relief(result.model), result.study.presentation
     x, y = np.meshgrid(
         *(np.linspace(0, n, min(n + 1, _POINTS)).round().astype(int) for n in grid.shape[:2])

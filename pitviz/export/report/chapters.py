@@ -24,7 +24,7 @@ from pitviz.support.progress import Progress
 from pitviz.views.charts import plan_charts, risk_charts
 from pitviz.views.charts.rose_chart import draw_rose
 from pitviz.views.charts.section_chart import SectionDrawing
-from pitviz.views.scene.saved_views import Director
+from pitviz.views.scene.saved_views import ShotBuilder
 from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
 from pitviz.views.text import number_format, pit_names, risk_summary
 from pitviz.views.text.key_figures import key_figures
@@ -35,23 +35,25 @@ _WORST = 10  # the most violations that are listed
 
 
 def write_report(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
-    shown, director = result.study.presentation, Director(result, progress)
+    shown, shot_builder = result.study.presentation, ShotBuilder(result, progress)
     pages, title = Pages(shown.paper, progress), shown.title or "Open-pit study"
     logo = logo_png(shown.logo) if shown.logo else None
-    result = director.with_shells(result)
-    check = result.slopes_of(None, progress)
+    result = shot_builder.with_shells(result)
+    check = result.slope_check_of(None, progress)
     warnings = [*result.warnings, *([check.verdict] if check and check.violations else ())]
     warnings = list(dict.fromkeys([*warnings, *(result.schedule.notes if result.schedule else ())]))
     scenario = f"  ·  {result.study.name}" if result.study.others else ""
     lines = [f"Prepared for {shown.client}"] if shown.client else []
     pages.title(title, [*lines, f"{result.model.name}{scenario}  ·  {date.today():%d %B %Y}"], logo)
     with offscreen_renderer(views_3d.SIZE, options.painter) as renderer:
-        views_3d.add_view(pages, renderer, director.shot(_PIT), pit_names.pit_name(result, None))
+        views_3d.add_view(
+            pages, renderer, shot_builder.shot(_PIT), pit_names.pit_name(result, None)
+        )
         _summary(pages, result, check, len(warnings))
         pages.new_page()
         _assumptions(pages, result)
-        _views(pages, renderer, director, result)
-    _sections(pages, director, result)
+        _views(pages, renderer, shot_builder, result)
+    _sections(pages, shot_builder, result)
     if check is not None:
         _slopes(pages, result, check)
     _plan(pages, result)
@@ -104,20 +106,22 @@ def _assumptions(pages: Pages, result: Result) -> None:
         pages.facts(facts)
 
 
-def _views(pages: Pages, renderer: OffscreenRenderer, director: Director, result: Result) -> None:
+def _views(
+    pages: Pages, renderer: OffscreenRenderer, shot_builder: ShotBuilder, result: Result
+) -> None:
     pages.heading("Views of the pit", 320)
     top = replace(_PIT, azimuth=0, plunge=90)
     views_3d.add_view(
-        pages, renderer, director.shot(top), "Top view, with the benches and the crest"
+        pages, renderer, shot_builder.shot(top), "Top view, with the benches and the crest"
     )
     other = replace(_PIT, azimuth=155, caption="From the north-west")
     for view in result.study.presentation.views or [other]:
-        shot = director.slide(view)
+        shot = shot_builder.slide(view)
         views_3d.add_view(pages, renderer, shot, "  ·  ".join(shot.frame.caption))
 
 
-def _sections(pages: Pages, director: Director, result: Result) -> None:
-    frame, grid = director.shot(replace(_PIT, shell=result.own_shell)).frame, result.model.grid
+def _sections(pages: Pages, shot_builder: ShotBuilder, result: Result) -> None:
+    frame, grid = shot_builder.shot(replace(_PIT, shell=result.own_shell)).frame, result.model.grid
     dug = result.model.ground - result.floor_of(None)
     deepest = np.argwhere(dug == dug.max())
     y, x = (deepest[np.hypot(*(deepest - deepest.mean(axis=0)).T).argmin()] + 0.5).tolist()

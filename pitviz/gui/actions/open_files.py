@@ -136,7 +136,7 @@ class FileOpener(QObject):
             if source.path != DEMO:
                 self._document.remember(Path(source.path))
             if study.slopes != Slopes() and loaded.runner.model.graph is None:
-                self._notice.warn("The slopes of the last design were kept. Check that they suit.")
+                self._notice.warn("The slopes of the last study were kept. Check that they suit.")
 
         fail = self._failure_handler(source, self._open_model)
         self._workspace.reader.start(lambda progress: [load(source, progress, model)], take, fail)

@@ -83,15 +83,15 @@ class PatternPage(Page):
             return
         self.facts, frame = found
         self._view.show_instead(frame)
-        self.top_view.show_chart(partial(pattern_charts.draw_pattern_plan, seen=self.facts))
-        self.trade.show_chart(partial(pattern_charts.draw_trade, seen=self.facts))
+        self.top_view.show_chart(partial(pattern_charts.draw_pattern_top_view, seen=self.facts))
+        self.trade.show_chart(partial(pattern_charts.draw_tolerances, seen=self.facts))
 
     def _use(self, place: QPointF) -> None:
         """Set both tolerances to that of the bar nearest to the click."""
         if self.facts is not None:
             at = self.trade.point_at(place)[0]
             tolerance = min(
-                (trade.tolerance for trade in self.facts.trades), key=lambda t: abs(t - at)
+                (trade.tolerance for trade in self.facts.trials), key=lambda t: abs(t - at)
             )
             try:
                 self._workspace.edit(

@@ -169,7 +169,7 @@ class SectionPage(Page):
             self._choose()
         elif frame.layers.section is not None:
             result, ground = frame.result, frame.model.ground
-            self.map.show_plan(
+            self.map.show_floor(
                 frame.model, result.floor_of(frame.layers.shell) if result else ground
             )
             self.chart.show_drawing(SectionDrawing(frame, frame.layers.section))

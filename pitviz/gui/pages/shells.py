@@ -72,7 +72,7 @@ class ShellsPage(Page):
         )
         self.split.hide()
         self.split.clicked.connect(
-            lambda: workspace.edit(**workspace.study.renumbering(split_gaps=True))
+            lambda: workspace.edit(**workspace.study.with_shell_changes(split_gaps=True))
         )
         self.row.addWidget(stacked([self.split, self.table], stretch=1), 10)
         self.chart.picked.connect(self._dig)

@@ -53,7 +53,7 @@ class SlopeCheckPage(ResultPage):
             self._display.change(walls="difference")
 
     def _work(self, result: Result, shell: int | None) -> Callable[[Progress], Any]:
-        return lambda progress: (result, result.slopes_of(shell, progress))
+        return lambda progress: (result, result.slope_check_of(shell, progress))
 
     def _show(self, found: tuple[Result, SlopeCheck | None] | None) -> None:
         result, check = found or (None, None)

@@ -49,7 +49,7 @@ class LayersPanel(Panel):
         self.walls = Choice(
             "Colour the pit's walls by the slope check. Red dots are blocks under too steep a "
             "wall.",
-            {"As the rock": "rock", "Achieved dip": "achieved", "Against design": "difference"},
+            {"As the rock": "rock", "Achieved dip": "achieved", "Against design dip": "difference"},
         )
         self._form = self.add_form(
             {"Colour by": self.colour, "Cut-off": self.cutoff, "Walls": self.walls}

@@ -8,7 +8,7 @@ from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Label, Panel, restyle
 from pitviz.model.pit_series import SERIES
 from pitviz.study.result import Result
-from pitviz.valuation.pit_totals import Head
+from pitviz.valuation.pit_totals import HeadGrade
 from pitviz.views.text import number_format, pit_names
 
 _ROWS = {
@@ -75,7 +75,7 @@ class ResultPanel(Panel):
         )
         self._show_proof()
 
-    def _show_heads(self, heads: tuple[Head, ...]) -> None:
+    def _show_heads(self, heads: tuple[HeadGrade, ...]) -> None:
         while len(self.heads) > len(heads):
             self._form.removeRow(self.heads.pop())
         while len(self.heads) < len(heads):

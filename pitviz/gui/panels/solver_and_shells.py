@@ -85,7 +85,7 @@ class FactorsPanel(Panel):
         self._flag("")
 
     def _edit(self, **changes: Any) -> None:
-        self._workspace.edit(**self._workspace.study.renumbering(**changes))
+        self._workspace.edit(**self._workspace.study.with_shell_changes(**changes))
 
     def _reset(self) -> None:
         self._shown = None

@@ -12,7 +12,7 @@ from pitviz.gui.viewport.view import View
 from pitviz.model.settings.presentation import SavedView
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views.scene.saved_views import Director, Shot, aim
+from pitviz.views.scene.saved_views import Shot, ShotBuilder, aim
 
 _STEPS = {"Right": 1, "Down": 1, "Space": 1, "PgDown": 1, "Left": -1, "Up": -1, "PgUp": -1}
 _LETTERING = 1.45  # how many times larger the text is in full screen
@@ -40,8 +40,8 @@ class Slideshow(QObject):
         """Build every view first, so that none keeps the audience waiting, then begin."""
 
         def work(progress: Progress) -> list[list[Shot]]:
-            director = Director(result, progress)
-            return [[director.slide(view) for view in views]]
+            shot_builder = ShotBuilder(result, progress)
+            return [[shot_builder.slide(view) for view in views]]
 
         self._workspace.presenter.start(work, self._begin, self._workspace.failed.emit)
 

@@ -144,8 +144,8 @@ class Display(QObject):
                 return
 
             def build(progress: Progress) -> list[tuple[Frame, Frame | None]]:
-                frame = builder.draft(result, layers, progress, rival)
-                return [(frame, builder.draft(rival, beside, progress, result) if rival else None)]
+                frame = builder.build(result, layers, progress, rival)
+                return [(frame, builder.build(rival, beside, progress, result) if rival else None)]
 
             self.worker.start(build, self._take_frames, self._workspace.failed.emit)
 

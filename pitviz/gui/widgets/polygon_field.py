@@ -22,7 +22,7 @@ class PolygonField(QWidget):
         assert model is not None
         self._workspace = workspace
         self.map, self.note = PolygonMap(), Label(role="faint", wrap=True)
-        self.map.show_plan(model, model.ground if result is None else result.floor_of(None))
+        self.map.show_floor(model, model.ground if result is None else result.floor_of(None))
         self.load, self.clear = QPushButton("From a file…"), QPushButton("Clear")
         self.load.setToolTip("A closed line in a DXF, or a CSV of X and Y, in mine coordinates.")
         row = QHBoxLayout()

@@ -21,7 +21,7 @@ from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on
 from pitviz.model.sections import Line
 from pitviz.support.arrays import IntArray
-from pitviz.views.charts.top_view import plan_picture
+from pitviz.views.charts.top_view import top_view_picture
 from pitviz.views.style import palette
 from pitviz.views.text import number_format
 
@@ -36,8 +36,8 @@ class TopViewMap(QWidget):
         self.grid = Grid((1, 1, 1))
         self._image = QImage()
 
-    def show_plan(self, model: BlockModel, floor: IntArray) -> None:
-        self.grid, pixels = model.grid, plan_picture(model, floor)
+    def show_floor(self, model: BlockModel, floor: IntArray) -> None:
+        self.grid, pixels = model.grid, top_view_picture(model, floor)
         ny, nx, _ = pixels.shape
         self._image = QImage(pixels.tobytes(), nx, ny, 4 * nx, QImage.Format.Format_RGBA8888).copy()
         self.update()

@@ -20,7 +20,7 @@ class Limits:
         None,
         kinds.TONNES,
         "Tonnage",
-        "The pit is the best one of this size. The shells do not change.",
+        "The pit is the best one found of this size. The shells do not change.",
         form=LIMITS,
     )
     tonnage_of: Counted = setting(

@@ -17,6 +17,7 @@ ByPeriod: TypeAlias = tuple[float, ...]
 """Tonnes in each period. The last holds for all later periods, and an empty one sets no limit."""
 
 CAPACITIES = {"mining_capacity": "rock", "processing_capacity": "ore", "waste_capacity": "waste"}
+PUSHBACK_CHOICES = ("final_shell", "pushbacks", "pushback_count")
 
 EACH_PERIOD, PUSHBACKS, SCHEDULE = "Each period", "Pushbacks", "Schedule"  # the forms' headings
 
@@ -192,7 +193,7 @@ class Plan:
 
     @property
     def has_pushbacks(self) -> bool:
-        return bool(self.pushbacks or self.pushback_count or self.final_shell)
+        return any(getattr(self, name) for name in PUSHBACK_CHOICES)
 
     def discounts(self, periods: int) -> FloatArray:
         """Return the factor that discounts the cash of each period."""

@@ -8,9 +8,9 @@ from pitviz.model.pit_series import SERIES
 from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_CAPTION, MAX_EXAGGERATION, MAX_VIEWS
 
-Walls: TypeAlias = Literal["rock", "achieved", "difference"]
+WallColouring: TypeAlias = Literal["rock", "achieved", "difference"]
 Paper: TypeAlias = Literal["a4", "letter"]
-Switch: TypeAlias = Literal[
+LayerName: TypeAlias = Literal[
     "ground",
     "pit",
     "blocks",
@@ -39,10 +39,10 @@ class SavedView:
     plunge: float = 46.0
     focus: tuple[float, ...] = ()  # the middle of the view; empty for the whole model
     height: float | None = None  # the distance from the bottom of the view to its top
-    show: tuple[Switch, ...] = ("ground", "pit", "blocks", "ore_only")
+    show: tuple[LayerName, ...] = ("ground", "pit", "blocks", "ore_only")
     colour: str | None = None  # what the blocks are coloured by; None for the first grade
     cutoff: float | None = None
-    walls: Walls = "rock"
+    walls: WallColouring = "rock"
     exaggeration: float = 1.0
     scenario: str | None = None  # None for the current one
     series: str = "shells"
@@ -54,7 +54,7 @@ class SavedView:
         _check_text("caption", self.caption)
         check_choice("A series of pits", self.series, tuple(SERIES))
         for switch in self.show:
-            check_choice("A layer", switch, get_args(Switch))
+            check_choice("A layer", switch, get_args(LayerName))
         places = (*self.focus, *(at for end in self.section for at in end), self.bench or 0)
         rules = {
             "numbers for its places": all(abs(at) < 1e12 for at in places),

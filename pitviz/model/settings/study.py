@@ -104,12 +104,12 @@ class Study:
         return self.missing, self.economics, self.slopes, self.edges, self.limits.ground
 
     @property
-    def extras(self) -> list[Path]:
+    def extra_files(self) -> list[Path]:
         """The files that the study names, besides those of its model."""
         lists = [getattr(getattr(self, section), name) for section, name in FILE_SETTINGS]
         return [Path(path) for path in chain(*lists, [self.presentation.logo]) if path]
 
-    def renumbering(self, **changes: Any) -> dict[str, Any]:
+    def with_shell_changes(self, **changes: Any) -> dict[str, Any]:
         """Return these changes to the shells, with one that clears the plan's shell numbers.
 
         If they change nothing, the plan keeps its numbers.

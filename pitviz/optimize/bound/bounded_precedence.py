@@ -27,8 +27,8 @@ class BoundedPrecedence:
         region = self._whole.region(ore, progress)
         return region.where(self._holds(region.cells))
 
-    def open_air(self, pits: IntArray, progress: Progress) -> None:
-        self._whole.open_air(pits, progress)
+    def add_needed_air(self, pits: IntArray, progress: Progress) -> None:
+        self._whole.add_needed_air(pits, progress)
 
     def flows_outside(self, values: ScaledValues, progress: Progress) -> Flows:
         """Return flows that show that no ore outside pays, so no proof need trust the bound."""

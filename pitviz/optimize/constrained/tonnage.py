@@ -83,7 +83,7 @@ def pit_of_tonnage(
     parts = cutter.cut(ring, values.at(1.0, ring.cells), weights[ring.cells], left, is_larger)
     held_by = np.zeros(grid.size, dtype=np.uint16)  # how many of the three pits hold each cell
     held_by[inner], held_by[ring.cells] = 3, np.sum(parts, axis=0)
-    precedence.open_air(held_by, progress)
+    precedence.add_needed_air(held_by, progress)
     return SizedPit(mined=held_by >= 2, smaller=held_by >= 3, larger=held_by >= 1)
 
 

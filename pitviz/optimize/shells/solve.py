@@ -122,5 +122,5 @@ def solve_shells(
         finally:
             threads.shutdown(cancel_futures=True)
     nest = nester.nest()
-    precedence.open_air(nest.pits, progress)
+    precedence.add_needed_air(nest.pits, progress)
     return nest

@@ -64,5 +64,5 @@ def split_gaps(
             chosen = cutter.cut(ring, values, tonnes, tonnes.sum() / left, False).chosen
             held_by[ring.cells[chosen]] += left - 1
             ring = ring.where(~chosen)
-    precedence.open_air(held_by, progress)
+    precedence.add_needed_air(held_by, progress)
     return SplitShells(pit_numbers(held_by, total), parts)

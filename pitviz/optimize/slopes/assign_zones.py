@@ -12,7 +12,12 @@ from pitviz.model.zone_map import ZoneMap
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress, silent
-from pitviz.valuation.per_block_inputs import has_one_of, numbers_named, place_of, unknown_names
+from pitviz.valuation.per_block_inputs import (
+    block_location,
+    has_one_of,
+    numbers_named,
+    unknown_names,
+)
 from pitviz.valuation.rock_fractions import under_ground
 
 _TASK = "Laying the slope zones"
@@ -122,7 +127,7 @@ def _dips_by_cell(model: BlockModel, slopes: Slopes) -> tuple[list[float], IntAr
         try:
             replace(slopes.rose(), pairs=((0.0, float(dip)),))
         except InputError as fault:
-            place = place_of(model, int((is_known & (dips == dip)).argmax()))
+            place = block_location(model, int((is_known & (dips == dip)).argmax()))
             raise InputError(f"{model.name}: {name} is {dip:g} in {place}. {fault}") from None
     if empty := int(np.count_nonzero(is_rock & ~is_known)):
         warnings.append(f"{name} is empty in {empty:,} blocks, which take the main slopes.")

@@ -56,7 +56,7 @@ class Precedence(Protocol):
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         """Return cells that hold all the rock of the smallest optimal pit for this ore."""
 
-    def open_air(self, pits: IntArray, progress: Progress) -> None:
+    def add_needed_air(self, pits: IntArray, progress: Progress) -> None:
         """Add to the pits the air that they need and that the regions left out.
 
         ``pits`` counts the pits that hold each cell, and is changed in place.
@@ -106,7 +106,7 @@ class GraphPrecedence:
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         return self._region
 
-    def open_air(self, pits: IntArray, progress: Progress) -> None:
+    def add_needed_air(self, pits: IntArray, progress: Progress) -> None:
         """A graph has no air."""
 
 
@@ -171,7 +171,7 @@ class GridPrecedence:
         )
         return region
 
-    def open_air(self, pits: IntArray, progress: Progress) -> None:
+    def add_needed_air(self, pits: IntArray, progress: Progress) -> None:
         for level in range(max(1, int(self._ceiling.min())), self.shape[0]):
             progress(_TASK, None)
             _inherit_from_below(pits.reshape(self.shape), level, self.offsets)

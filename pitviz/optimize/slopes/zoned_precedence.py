@@ -109,7 +109,7 @@ class ZonedPrecedence:
         places = level * self._rule.plane + self._base_places.ravel()[column]
         return Region(cells.astype(np.uint32), places.astype(np.uint32))
 
-    def open_air(self, pits: IntArray, progress: Progress) -> None:
+    def add_needed_air(self, pits: IntArray, progress: Progress) -> None:
         held = np.zeros(self.padded_shape, dtype=np.uint16)
         inside = held[(slice(self.shape[0]), *self._inside)]
         inside[:] = pits.reshape(self.shape)

@@ -97,7 +97,7 @@ def _sectors(model: BlockModel, zone_map: ZoneMap, audit: Audit) -> tuple[Sector
             Sector(
                 SECTORS[group % 8],
                 zone_map.names[group // 8],
-                float(lines.designs[worst]),
+                float(lines.design_dips[worst]),
                 float(lines.dips[worst]),
                 float(lines.levels[worst] * model.grid.block_size[2]),
                 int(np.count_nonzero(own < len(audit.violations.feet))),

@@ -35,13 +35,13 @@ class Lines(NamedTuple):
     heads: IntArray  # cells
     azimuths: FloatArray  # from true north
     dips: FloatArray
-    designs: FloatArray  # the overall dip that the zones on the line allow, without tolerance
+    design_dips: FloatArray  # the overall dip that the zones on the line allow, without tolerance
     levels: IntArray  # the height of each line
 
     @property
     def excess(self) -> FloatArray:
         """The degrees by which each line is steeper than its design dip."""
-        return self.dips - self.designs
+        return self.dips - self.design_dips
 
     def where(self, keep: BoolArray | IntArray) -> "Lines":
         return Lines._make(part[keep] for part in self)
@@ -130,6 +130,8 @@ def _lines(grid: Grid, design_dips: DipLimits, feet: IntArray, heads: IntArray) 
         heads,
         azimuths=(np.degrees(np.arctan2(east * dx, north * dy)) + grid.bearing) % 360,
         dips=np.degrees(np.arctan2(up * dz, np.hypot(east * dx, north * dy))),
-        designs=np.degrees(np.arctan(up * rise / steepness_of(design_dips, shape, feet, heads))),
+        design_dips=np.degrees(
+            np.arctan(up * rise / steepness_of(design_dips, shape, feet, heads))
+        ),
         levels=up,
     )

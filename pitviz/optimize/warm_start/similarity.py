@@ -13,7 +13,7 @@ SIZE_CHANGE = 0.06  # share of the cells in the region
 BALANCE_CHANGE = 0.15  # share of the ratio of ore to waste
 
 
-class ReuseTest(NamedTuple):
+class ProblemSummary(NamedTuple):
     """The figures by which two problems are compared, both measured on the earlier pit."""
 
     searched: int  # cells in the region
@@ -21,10 +21,10 @@ class ReuseTest(NamedTuple):
     waste: float  # the cost of the waste in it
 
     @classmethod
-    def of(cls, searched: int, values_in_pit: IntArray) -> "ReuseTest":
+    def of(cls, searched: int, values_in_pit: IntArray) -> "ProblemSummary":
         return cls(searched, *_sum_by_sign(values_in_pit))
 
-    def is_near(self, earlier: "ReuseTest") -> bool:
+    def is_near(self, earlier: "ProblemSummary") -> bool:
         """Compare the sizes and the ratios of ore to waste, since the values' scale may differ."""
         now, before = self.ore * earlier.waste, earlier.ore * self.waste
         return (

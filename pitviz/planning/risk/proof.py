@@ -48,5 +48,5 @@ class RiskProver:
     def _with_air(self, held_by: IntArray | BoolArray, progress: Progress) -> IntArray:
         pits = np.zeros(len(self._values), dtype=np.uint8)
         pits[self._cells] = held_by
-        self._precedence.open_air(pits, progress)
+        self._precedence.add_needed_air(pits, progress)
         return pits

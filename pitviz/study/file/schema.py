@@ -19,7 +19,7 @@ from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.kinds import Outlines, TonnesByPeriod
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
-from pitviz.model.settings.presentation import Paper, SavedView, Switch, Walls
+from pitviz.model.settings.presentation import LayerName, Paper, SavedView, WallColouring
 from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.study import FIRST_SCENARIO, ShellsBy, SolverName
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit
@@ -56,7 +56,7 @@ Amount: TypeAlias = Annotated[
 if TYPE_CHECKING:  # A type checker cannot follow types that are made as the program runs.
     SeriesName: TypeAlias = str
 else:
-    SeriesName = Literal[tuple(series.file_name for series in SERIES.values())]
+    SeriesName = Literal[tuple(series.saved_name for series in SERIES.values())]
 
 
 class Section(BaseModel):
@@ -189,10 +189,10 @@ class ViewSection(Section):
     plunge: float = SavedView.plunge
     focus: list[float] = Field(default_factory=list)
     height: float | None = None
-    show: list[Switch] = list(SavedView.show)
+    show: list[LayerName] = list(SavedView.show)
     colour: str | None = None
     cutoff: float | None = None
-    walls: Walls = "rock"
+    walls: WallColouring = "rock"
     exaggeration: float = 1.0
     scenario: str | None = None
     stage: SeriesName = "shells"  # This key names the view's series of pits.

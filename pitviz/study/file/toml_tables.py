@@ -38,12 +38,12 @@ def _view_table(view: SavedView) -> Tables:
     """Return a saved view's table, in which the key for the series of pits is ``stage``."""
     table = {"caption": view.caption, **_given(view)}
     if table.pop("series", None):
-        table["stage"] = SERIES[view.series].file_name
+        table["stage"] = SERIES[view.series].saved_name
     return table
 
 
 def _view(table: Tables) -> SavedView:
-    keys = {series.file_name: key for key, series in SERIES.items()}
+    keys = {series.saved_name: key for key, series in SERIES.items()}
     return SavedView(series=keys[table.pop("stage")], **table)
 
 

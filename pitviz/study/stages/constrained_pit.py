@@ -29,9 +29,9 @@ class Constrained(NamedTuple):
 def constrain(model: BlockModel, study: Study, solved: Solved, progress: Progress) -> Constrained:
     """Return the pit that meets the study's limits, and how it compares with the optimal pit."""
     values, tonnage = solved.values, _tonnage(study.limits, solved.values)
-    free = measure_pit(model, values, solved.pit.mined)
+    optimum = measure_pit(model, values, solved.pit.mined)
     mined, warnings = solved.pit.mined, []
-    compromise = Compromise(free, free.value, study.solver == "dp")
+    compromise = Compromise(optimum, optimum.value, study.solver == "dp")
     if study.solver == "dp":
         if tonnage is not None:
             raise InputError(
@@ -56,7 +56,7 @@ def constrain(model: BlockModel, study: Study, solved: Solved, progress: Progres
             )
     if (width := study.limits.min_bottom_width) is not None:
         mined = _with_width(model, solved, width, tonnage, mined, progress)
-        if free.blocks and not mined.any():
+        if optimum.blocks and not mined.any():
             warnings.append(
                 f"No pit was found that pays for floors {width:g} {model.grid.unit} wide."
             )
@@ -68,7 +68,7 @@ def constrain(model: BlockModel, study: Study, solved: Solved, progress: Progres
                 )
             # The tonnage's bound holds only for a pit that has that tonnage.
             if is_missed or values.base[mined].sum() > compromise.upper_bound:
-                compromise = replace(compromise, upper_bound=free.value, around=())
+                compromise = replace(compromise, upper_bound=optimum.value, around=())
     return Constrained(mined, compromise, tuple(warnings))
 
 

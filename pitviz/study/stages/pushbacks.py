@@ -22,13 +22,13 @@ def with_capacity(plan: Plan, result: Result) -> tuple[Plan, str]:
     """Return the plan with a capacity, and a note if one had to be assumed, or else ""."""
     if any(getattr(plan, name) for name in CAPACITIES):
         return plan, ""
-    rate = assumed_mill_rate(result.free.ore, plan.min_feed)
+    rate = assumed_mill_rate(result.optimum.ore, plan.min_feed)
     unit = "blocks" if result.pit.tonnes is None else "t"
     note = f"No capacity is given, so the mill is taken to treat {rate:,.0f} {unit} a period."
     return replace(plan, processing_capacity=(rate,)), note
 
 
-def phase(result: Result, walls: Walls, progress: Progress) -> PushbackPlan:
+def plan_pushbacks(result: Result, walls: Walls, progress: Progress) -> PushbackPlan:
     """Return the pit-by-pit cases and the pushbacks of a result, which must have shells."""
     assert result.shells is not None
     plan, note = with_capacity(result.study.plan, result)

@@ -61,12 +61,13 @@ def assessed(result: Result, progress: Progress, frontier: bool, scheduler: str 
         others = set(_warnings_of(result, result.mined, not result.mined.any())).difference(own)
         marked = (_OF_THE_OPTIMUM + text if text in others else text for text in warnings)
         warnings = (*marked, *own)
-        compromise = Compromise(result.free, result.free.value, False)
+        compromise = Compromise(result.optimum, result.optimum.value, False)
         chosen = replace(
             result, mined=mined, pit=found.cvar_pit.figures, compromise=compromise, slope_check=None
         )
         result = replace(
-            chosen, slope_check=chosen.slopes_of(None, progress) if result.study.audit else None
+            chosen,
+            slope_check=chosen.slope_check_of(None, progress) if result.study.audit else None,
         )
     return replace(result, risk_result=found, warnings=tuple(dict.fromkeys(warnings)))
 

@@ -14,7 +14,7 @@ from pitviz.study.result import Result
 from pitviz.study.stages.pit import values_of
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.valuation.per_block_inputs import full_name, numbers_named, place_of
+from pitviz.valuation.per_block_inputs import block_location, full_name, numbers_named
 
 _BLOCKS = 10  # Noise is correlated over this many blocks, unless a range is given.
 
@@ -75,7 +75,7 @@ def _with_column(result: Result, name: str) -> BlockModel:
     numbers = numbers_named(model, name, "a realisation")
     if study.economics is None:
         if not (is_finite := np.isfinite(numbers)).all():
-            place = place_of(model, int(is_finite.argmin()))
+            place = block_location(model, int(is_finite.argmin()))
             raise InputError(
                 f"{model.name}: the realisation {name} has no value in {place}. Give it one."
             )

@@ -32,7 +32,7 @@ _TOLERANCES = (0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5)
 _MAX_NUMBERED = 23
 
 
-class Trade(NamedTuple):
+class ToleranceTrial(NamedTuple):
     """The number of arcs that one tolerance needs, and the error that it leaves."""
 
     tolerance: float
@@ -48,7 +48,7 @@ class PatternFacts(NamedTuple):
     pattern: SearchPattern
     levels: int  # how many levels are shown
     first: IntArray  # Giannini's array A: the level at which each column is first mined
-    trades: tuple[Trade, ...]
+    trials: tuple[ToleranceTrial, ...]
 
     def true_runs(self) -> FloatArray:
         """Return the true cone's run for one level at each azimuth, in blocks east and north."""
@@ -65,16 +65,16 @@ def inspect_pattern(rose: Slopes, grid: Grid, levels: int, progress: Progress) -
     rose = rose.on_grid(grid.bearing)
     pattern = minimum_search_pattern(rose, grid.block_size, progress)
     first = generated_cone(pattern, levels, progress)
-    return PatternFacts(rose, grid, pattern, levels, first, tuple(_trades(rose, grid, progress)))
+    return PatternFacts(rose, grid, pattern, levels, first, tuple(_trials(rose, grid, progress)))
 
 
-def _trades(rose: Slopes, grid: Grid, progress: Progress) -> Iterator[Trade]:
+def _trials(rose: Slopes, grid: Grid, progress: Progress) -> Iterator[ToleranceTrial]:
     for tolerance in _TOLERANCES:
         with suppress(InputError):  # A tolerance that breaks a limit is left out.
             tried = replace(rose, steeper=tolerance, flatter=tolerance)
             pattern = minimum_search_pattern(tried, grid.block_size, progress)
             errors = achieved_dips(pattern, grid.block_size, AZIMUTHS) - rose.dip_at(AZIMUTHS)
-            yield Trade(tolerance, pattern.arcs, float(abs(errors).max()))
+            yield ToleranceTrial(tolerance, pattern.arcs, float(abs(errors).max()))
 
 
 def pattern_frame(seen: PatternFacts, name: str) -> Frame:
@@ -121,7 +121,7 @@ def pattern_frame(seen: PatternFacts, name: str) -> Frame:
     )
 
 
-def draw_pattern_plan(figure: Figure, seen: PatternFacts) -> None:
+def draw_pattern_top_view(figure: Figure, seen: PatternFacts) -> None:
     """Draw the top view of the generated cone, with the level at which each column is mined."""
     ny, nx = seen.first.shape
     dx, dy, _ = seen.grid.block_size
@@ -158,11 +158,11 @@ def draw_pattern_plan(figure: Figure, seen: PatternFacts) -> None:
         axes.set_axis_off()
 
 
-def draw_trade(figure: Figure, seen: PatternFacts) -> None:
+def draw_tolerances(figure: Figure, seen: PatternFacts) -> None:
     """Draw the number of arcs and the greatest error of a wall against the tolerance."""
     with chart_style():
         axes = figure.add_subplot()
-        tolerances, arcs, errors = np.array(seen.trades).reshape(-1, 3).T
+        tolerances, arcs, errors = np.array(seen.trials).reshape(-1, 3).T
         in_use = (tolerances == seen.rose.steeper) & (tolerances == seen.rose.flatter)
         colours = [palette.ORE if is_used else palette.WASTE for is_used in in_use]
         axes.bar_label(axes.bar(tolerances, arcs, 0.4, color=colours), fmt="%d", fontsize=7)

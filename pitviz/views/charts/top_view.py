@@ -10,7 +10,7 @@ from pitviz.views.scene.block_faces import at_corners, smooth_ground
 from pitviz.views.style import palette
 
 
-def plan_picture(model: BlockModel, floor: IntArray) -> IntArray:
+def top_view_picture(model: BlockModel, floor: IntArray) -> IntArray:
     """Return the top view as (ny, nx, RGBA) bytes, with the south row first."""
     dug = floor < model.ground
     heights = np.minimum(

@@ -33,7 +33,7 @@ from pitviz.views.text import number_format, pit_names
 
 Made = TypeVar("Made")
 
-_TASK = "Drawing"
+DRAWING = "Drawing"
 
 
 class FrameBuilder:
@@ -45,7 +45,7 @@ class FrameBuilder:
         self._paint = lru_cache(2)(partial(paint_column, model))
         self._cache: dict[str, tuple[object, object, Any]] = {}
 
-    def draft(
+    def build(
         self,
         result: Result | None,
         layers: Layers,
@@ -59,7 +59,7 @@ class FrameBuilder:
         )
         if not model.located:
             return frame
-        progress(_TASK, None)
+        progress(DRAWING, None)
         kept = self._kept_columns(layers)
         floor = result.floor_of(layers.shell) if result and layers.pit else model.ground
         top = layers.section.level + 1 if isinstance(layers.section, Bench) else model.grid.shape[2]
@@ -76,7 +76,7 @@ class FrameBuilder:
         frame = contours_and_grid.with_lines(frame, self._relief, floor)
         if layers.exploded and layers.pit and result is not None and result.shells is not None:
             frame = contours_and_grid.exploded(frame, kept, paint_shells(result))
-        progress(_TASK, None)
+        progress(DRAWING, None)
         if (
             layers.bound
             and result is not None
@@ -150,7 +150,7 @@ class FrameBuilder:
         if layers.walls != "rock" and layers.pit and result and result.zone_map:
             of = result.mined if layers.shell is None else result.shells
             check = self._cached(
-                "audit", of, layers.shell, lambda: result.slopes_of(layers.shell, progress)
+                "audit", of, layers.shell, lambda: result.slope_check_of(layers.shell, progress)
             )
             assert check is not None
             walls = paint_walls(model, result.zone_map, check.audit, layers.walls)
@@ -159,7 +159,7 @@ class FrameBuilder:
                 model.grid, markers.centres(model.grid, feet[kept.ravel()[feet % kept.size]])
             )
         paints = [paint for paint in (walls, blocks, shells) if paint]
-        progress(_TASK, None)
+        progress(DRAWING, None)
         loose = None
         if blocks:
             loose = np.zeros(shape, dtype=np.bool_)
@@ -174,7 +174,7 @@ class FrameBuilder:
                 parts["blocks"] = relief.blocks(loose, blocks)
             elif shells:
                 paints.remove(blocks)
-        progress(_TASK, None)
+        progress(DRAWING, None)
         if layers.ground or dug is not None:
             parts["rock"], rough = relief.rock(
                 heights, floor, kept, layers.ground, shells or blocks, walls, loose, layers.smooth

@@ -6,7 +6,7 @@ from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.grid import Triple
 from pitviz.model.sections import Section
 from pitviz.model.settings.economics import Economics
-from pitviz.model.settings.presentation import Walls
+from pitviz.model.settings.presentation import WallColouring
 from pitviz.support.errors import InputError
 from pitviz.valuation.per_block_inputs import full_name
 
@@ -28,7 +28,7 @@ class Layers:
     shells: bool = False
     cutaway: bool = False  # The south half is taken off.
     shell: int | None = None  # the shell that is dug, from 1; None for the pit
-    walls: Walls = "rock"  # what colours the pit's walls
+    walls: WallColouring = "rock"  # what colours the pit's walls
     section: Section | None = None  # A section takes the place of the cutaway.
     section_pit: bool = False  # The section's own optimal pit is drawn on it.
     differences: bool = True  # Blocks are coloured by where a compared scenario differs.

@@ -8,7 +8,7 @@ import numpy as np
 from pitviz.model.grid import Grid
 from pitviz.model.sections import Bench, Line, Section
 from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
-from pitviz.model.settings.presentation import SavedView, Switch
+from pitviz.model.settings.presentation import LayerName, SavedView
 from pitviz.model.settings.study import Study
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
@@ -45,7 +45,7 @@ def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> Sav
         round(pose.plunge, 3),
         place(*(np.array(pose[:3]) / frame.stretch / grid.block_size)),
         round(2 * pose.half_height, 3),
-        tuple(switch for switch in get_args(Switch) if getattr(layers, switch)),
+        tuple(switch for switch in get_args(LayerName) if getattr(layers, switch)),
         layers.column,
         layers.cutoff,
         layers.walls,
@@ -67,7 +67,7 @@ def layers_of(view: SavedView, result: Result) -> Layers:
     first = first_layers(model, result.study.economics)
     has_column = view.colour in colourings(model)
     has_shell = result.series == view.series and (view.shell or 0) <= len(result.factors)
-    switches: dict[str, Any] = {switch: switch in view.show for switch in get_args(Switch)}
+    switches: dict[str, Any] = {switch: switch in view.show for switch in get_args(LayerName)}
     return replace(
         first,
         **switches,
@@ -93,7 +93,7 @@ def aim(scene: Scene, view: SavedView) -> None:
         scene.pose = scene.pose._replace(half_height=view.height / 2)
 
 
-class Director:
+class ShotBuilder:
     """Makes shots of one result, and solves any other scenario or shells that a view needs."""
 
     def __init__(self, result: Result, progress: Progress) -> None:
@@ -115,7 +115,7 @@ class Director:
             result = self.with_shells(result)
         result = result.with_series(view.series)
         layers = layers_of(view, result)
-        frame = self._frame_builder.draft(result, layers, self._progress)
+        frame = self._frame_builder.build(result, layers, self._progress)
         if view.caption:
             name = pit_names.pit_name(result, layers.shell)
             if result.study.others:

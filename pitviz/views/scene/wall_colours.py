@@ -5,7 +5,7 @@ from matplotlib import colormaps
 from matplotlib.ticker import MaxNLocator
 
 from pitviz.model.block_model import BlockModel, Labels
-from pitviz.model.settings.presentation import Walls
+from pitviz.model.settings.presentation import WallColouring
 from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.verify.slope_audit import Audit
 from pitviz.support.arrays import BoolArray
@@ -17,7 +17,7 @@ _TONES = 255
 _SPAN = 6  # degrees either side of the design dip
 
 
-def paint_walls(model: BlockModel, zone_map: ZoneMap, audit: Audit, what: Walls) -> Paint:
+def paint_walls(model: BlockModel, zone_map: ZoneMap, audit: Audit, what: WallColouring) -> Paint:
     """Colour each column by the audit's line that is nearest to the limit there."""
     if what == "difference":
         title, colours, low, high = "Against design dip", palette.DIVERGING, -_SPAN, _SPAN

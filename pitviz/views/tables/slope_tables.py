@@ -11,7 +11,7 @@ from pitviz.views.text import number_format
 
 LISTED = 1000  # the most violations that a table lists
 ACROSS_ZONES = "A line that climbs through several zones has the overall design dip of them all."
-_ANGLES = (Heading("Design", "angle", "°"), Heading("Achieved", "angle", "°"))
+_ANGLES = (Heading("Design dip", "angle", "°"), Heading("Achieved", "angle", "°"))
 _EXCESS = Heading("Difference", "turn", "°")
 
 

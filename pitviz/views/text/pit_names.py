@@ -78,14 +78,14 @@ def standing(result: Result) -> str:
 def compromise_facts(result: Result) -> list[tuple[str, str]]:
     if (compromise := result.compromise) is None:
         return []
-    free = compromise.free.value
-    loss = free - result.pit.value
-    share = f" · {100 * loss / free:.1f} %" if free else ""
+    optimum = compromise.optimum.value
+    loss = optimum - result.pit.value
+    share = f" · {100 * loss / optimum:.1f} %" if optimum else ""
     facts = [
-        ("Optimum", number_format.money(free)),
+        ("Optimum", number_format.money(optimum)),
         ("Given up", number_format.money(loss) + share),
     ]
-    if compromise.upper_bound != free:
+    if compromise.upper_bound != optimum:
         facts.append(("Upper bound", number_format.money(compromise.upper_bound, digits=4)))
     for name, pit in zip(("Next smaller", "Next larger"), compromise.around, strict=False):
         size = pit.ore if result.study.limits.tonnage_of == "ore" else pit.size

@@ -10,7 +10,7 @@ from tests.readers.prepare.test_topography import TONNES_UNDER, WAYS, dxf, faces
 
 
 def test_a_clean_file_needs_one_click(user, tmp_path):
-    user.window.commands.open.trigger()
+    user.window.menus.open.trigger()
     user.choose_file(deposit.write_valued(tmp_path / "other.csv"))
     dialog = user.dialog()
     summary = dict(dialog.summary.rows)
@@ -98,7 +98,7 @@ def test_reblocking_from_the_import_settings_is_one_step_of_undo(user):
     user.answer("Open")
     user.settle()
     assert user.workspace.model.grid.block_size == (10, 12, 16)
-    user.window.commands.undo.trigger()
+    user.window.menus.undo.trigger()
     user.settle()
     assert user.pit == expected
 

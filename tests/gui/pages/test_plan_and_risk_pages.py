@@ -17,7 +17,7 @@ def test_the_final_pit_and_a_pushback_are_picked_on_the_graph(user, tmp_path):
     user.click_chart(chart, (12, height))
     user.click_chart(chart, (1, height), Qt.MouseButton.RightButton)
     assert user.workspace.result.pushback_plan.ends == (1, 12)
-    user.window.commands.save.trigger()
+    user.window.menus.save.trigger()
     user.choose_file(tmp_path / "plan.pitviz")
     assert pitviz.solve(tmp_path / "plan.pitviz").to_dict()["plan"]["pushback_shells"] == [1, 12]
 

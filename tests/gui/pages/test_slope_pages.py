@@ -74,7 +74,7 @@ def test_a_click_gives_a_blocks_attributes_and_cone_and_two_give_a_measure(user)
     # The cone is two blocks, because at 45° a rise of 8 m does not reach 10 m across.
     assert facts["Its cone"] == "4.80 kt"
     assert changed(pixels, user.pixels()) > 0
-    user.window.commands.measure.trigger()
+    user.window.menus.measure.trigger()
     click_section(user, 512_020, 1010)
     facts = click_section(user, 512_060, 1040)
     assert float(facts["Distance"][:-2]) == pytest.approx(50, abs=1)
@@ -83,7 +83,7 @@ def test_a_click_gives_a_blocks_attributes_and_cone_and_two_give_a_measure(user)
 
 def test_a_click_in_3d_picks_the_block_under_it_and_a_drag_does_not(user):
     view = user.window.view
-    user.window.commands.looks["Top"].trigger()
+    user.window.menus.looks["Top"].trigger()
     middle = view.plotter.rect().center()
     user.bot.mouseClick(view.plotter, LEFT, pos=middle)
     user.settle()
@@ -121,11 +121,11 @@ def test_the_inspector_shows_the_pattern_and_gives_the_pit_back(user):
     pixels, page = user.pixels(), user.window.pages.pattern
     user.open_page("Pattern")
     assert user.window.view.scene.frame.caption[0] == "Search pattern"
-    arcs = {trade.tolerance: trade.arcs for trade in page.facts.trades}
+    arcs = {trade.tolerance: trade.arcs for trade in page.facts.trials}
     assert arcs[4] == pitviz.pattern(tolerance=4, block_size=deposit.SIZE).arcs < arcs[1]
     user.click_chart(page.trade, (4, arcs[1] / 2))
     assert page.facts.pattern.arcs == user.workspace.result.pattern.arcs == arcs[4]
-    user.window.commands.undo.trigger()
+    user.window.menus.undo.trigger()
     user.open_page("Shells")
     assert changed(pixels, user.pixels()) < 0.001
 
@@ -149,10 +149,10 @@ def test_scenarios_are_compared_in_linked_views_and_saved(user, tmp_path):
     assert rows["Value"][2] == "−" + number_format.money(base.value - flat.value, digits=4)
     tones = window.display.frame.paint.tones
     assert rows["Blocks only it mines"][:2] == [str((tones == tone).sum()) for tone in (1, 2)]
-    window.commands.looks["Top"].trigger()
+    window.menus.looks["Top"].trigger()
     halves = (np.array_split(picture, 2, axis=1) for picture in (pixels, user.pixels()))
     assert all(changed(before, after) > 0.1 for before, after in zip(*halves, strict=True))
-    window.commands.save.trigger()
+    window.menus.save.trigger()
     user.choose_file(tmp_path / "two.pitviz")
     assert pitviz.solve(tmp_path / "two.pitviz").pit.value == flat.value
     assert pitviz.solve(tmp_path / "two.pitviz", scenario="Base").pit.value == base.value

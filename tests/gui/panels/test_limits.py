@@ -15,7 +15,7 @@ def test_another_solver_gives_the_same_pit_and_the_approximate_one_says_so(user)
     user.choose(window.solver.choice, "dp")
     user.settle()
     assert window.result.proof.text() == "Approximate, not optimal"
-    assert (window.display.frame.caption[0], user.workspace.result.free) == (
+    assert (window.display.frame.caption[0], user.workspace.result.optimum) == (
         "Approximate pit",
         optimum,
     )
@@ -37,7 +37,7 @@ def test_a_tonnage_a_width_and_a_floor_reshape_the_pit_and_are_saved(user, tmp_p
     limits, free, pixels = user.window.limits["Limits"], user.pit, user.pixels()
     user.type(limits.texts["tonnage"], "100 kt")
     assert changed(pixels, user.pixels()) > 0.01
-    assert 100_000 - 2400 < user.pit.tonnes <= 100_000 and user.workspace.result.free == free
+    assert 100_000 - 2400 < user.pit.tonnes <= 100_000 and user.workspace.result.optimum == free
     user.window.slider.slider.setValue(user.window.slider.slider.maximum())
     assert user.window.slider.label.text() == "Shell 21, factor 1.40"
     user.type(limits.texts["tonnage"], "lots")
@@ -48,7 +48,7 @@ def test_a_tonnage_a_width_and_a_floor_reshape_the_pit_and_are_saved(user, tmp_p
     user.settle()
     floor = user.workspace.result.floor_of(None)
     assert floor.min() == 2 and not narrow_floors(floor, user.workspace.model.ground, 5, 5)
-    user.window.commands.save.trigger()
+    user.window.menus.save.trigger()
     user.choose_file(tmp_path / "limited.pitviz")
     assert pitviz.solve(tmp_path / "limited.pitviz").pit.value == user.pit.value < free.value
     user.type(limits.texts["tonnage"], "9 Gt")

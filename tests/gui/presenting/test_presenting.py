@@ -37,7 +37,7 @@ def test_a_view_is_saved_without_a_solve_and_comes_back(user, tmp_path):
     save_view(user, "A <cut>")
     layers, pose = window.display.layers, window.view.scene.pose
     assert user.workspace.result is result
-    window.commands.save.trigger()
+    window.menus.save.trigger()
     user.choose_file(tmp_path / "s.pitviz")
     assert load_study(tmp_path / "s.pitviz").study.presentation == user.workspace.study.presentation
     window.display.dig(None)

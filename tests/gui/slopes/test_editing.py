@@ -24,7 +24,7 @@ def test_the_window_opens_on_the_demos_pit_and_fits_a_laptop(new_user):
 
 
 def test_a_slope_edit_changes_the_pit_and_the_picture_and_keeps_the_camera(user, tmp_path):
-    user.window.commands.looks["Top"].trigger()
+    user.window.menus.looks["Top"].trigger()
     before, pixels, camera = user.pit, user.pixels(), user.window.view.plotter.camera_position
     user.type_dip("33")
     assert user.window.view.banner.text().startswith("Out of date")
@@ -44,14 +44,14 @@ def test_an_added_azimuth_takes_its_own_dip(user, tmp_path):
 
 
 def test_the_patterns_size_follows_the_tolerances_without_a_solve(user):
-    user.window.commands.live.trigger()
+    user.window.menus.live.trigger()
     for spin in (user.window.slopes.steeper, user.window.slopes.flatter):
         user.type(spin, "4")
     user.settle()
     arcs = pitviz.pattern(tolerance=4, block_size=deposit.SIZE).arcs
     assert user.window.slopes.pattern.text().startswith(f"{arcs} arcs")
     assert user.window.result.proof.text() == "Out of date"
-    user.window.commands.optimize.trigger()
+    user.window.menus.optimize.trigger()
     user.settle()
     assert user.pit and user.workspace.result.pattern.arcs == arcs
 
@@ -71,7 +71,7 @@ def test_a_bad_dip_is_flagged_in_place_and_loses_nothing(user, dip, cause):
     assert changed(pixels, user.pixels()) == 0
     assert cause in user.window.slopes.fault.text()
     assert user.workspace.result is result
-    user.window.commands.undo.trigger()
+    user.window.menus.undo.trigger()
     assert user.window.slopes.table.item(0, 1).text() == "45"
     assert user.pit is result.pit
 
@@ -121,7 +121,7 @@ def test_the_pointer_gives_mine_coordinates_on_a_rotated_grid(new_user, tmp_path
     user = new_user()
     user.window.start(str(deposit.write_valued(tmp_path / "m.csv", 25)))
     user.settle()
-    user.window.commands.looks["Top"].trigger()
+    user.window.menus.looks["Top"].trigger()
     height, width, _ = user.pixels().shape
     points = (user.window.view.scene.point_at(width / 2, height / 2 + up) for up in (0, 50))
     middle, above = map(user.workspace.model.grid.to_mine, points)

@@ -25,7 +25,7 @@ def test_the_pit_follows_a_dragged_handle_and_one_undo_takes_it_back(user, tmp_p
     ]
     assert seen == solved
     assert changed(pixels, user.pixels()) > 0.02
-    user.window.commands.undo.trigger()
+    user.window.menus.undo.trigger()
     assert changed(pixels, user.pixels()) == 0
     assert (user.pit, rose.rose.pairs, user.workspace.earlier) == (before, ((0, 45),), [])
 
@@ -85,7 +85,7 @@ def test_each_rock_type_takes_its_own_dip_and_shows_in_3d(user, tmp_path):
     (legend,) = user.window.display.frame.legends
     assert sorted(name for _, name in legend.marks) == ["Fresh  45°", "Oxide  30°"]
     for _ in range(2):
-        user.window.commands.undo.trigger()
+        user.window.menus.undo.trigger()
     assert (slopes.zones.name, slopes.table.pairs()) == ("Main slopes", ((0, 45),))
 
 

@@ -18,7 +18,7 @@ from tests.study.file.test_study_file import FIXTURES
 @pytest.fixture
 def saved(user, tmp_path):
     user.type_dip("50")
-    user.window.commands.save.trigger()
+    user.window.menus.save.trigger()
     user.choose_file(tmp_path / "study")
     return tmp_path / "study.pitviz"
 
@@ -26,8 +26,8 @@ def saved(user, tmp_path):
 def test_a_saved_study_opens_again_from_the_recent_files(user, saved, new_user):
     assert user.window.windowTitle() == "study.pitviz – pitviz"
     later = new_user()
-    later.window.commands.list_recent()
-    later.window.commands.recent.actions()[0].trigger()
+    later.window.menus.list_recent()
+    later.window.menus.recent.actions()[0].trigger()
     later.settle()
     assert (later.workspace.study, later.window.document.modified) == (user.workspace.study, False)
     assert later.window.slopes.table.item(0, 1).text() == "50"
@@ -41,7 +41,7 @@ def test_a_version_1_study_passes_through_the_panels_unchanged(user, tmp_path):
     user.type(user.window.economics.form.products[0].price, "50")
     user.click(user.window.model.settings)
     user.answer("Open")
-    user.window.commands.save.trigger()
+    user.window.menus.save.trigger()
     user.settle()
     assert path.read_text() == (FIXTURES / path.name).read_text()
     assert user.pit.value == pitviz.solve(path).pit.value
@@ -52,7 +52,7 @@ def test_every_setting_is_undone_and_redone(user, tmp_path):
     (tmp_path / "s.toml").write_text(tomlkit.dumps({"economics": deposit.ECONOMICS}))
 
     def apply_settings():
-        window.commands.settings.trigger()
+        window.menus.settings.trigger()
         user.choose_file(tmp_path / "s.toml")
 
     for edit in (
@@ -69,8 +69,8 @@ def test_every_setting_is_undone_and_redone(user, tmp_path):
         assert user.workspace.study not in studies
         studies.append(user.workspace.study)
     for action, expected in (
-        (window.commands.undo, studies[-2::-1]),
-        (window.commands.redo, studies[1:]),
+        (window.menus.undo, studies[-2::-1]),
+        (window.menus.redo, studies[1:]),
     ):
         for study in expected:
             action.trigger()
@@ -140,7 +140,7 @@ def test_a_moved_model_is_relinked_and_a_changed_one_reported(user, saved, tmp_p
     user.click(user.window.notice.remedy)
     user.choose_file(moved)
     assert (user.pit, user.notice, user.window.document.modified) == (expected, "", True)
-    user.window.commands.save.trigger()
+    user.window.menus.save.trigger()
     moved.write_text(moved.read_text().replace("Oxide", "Cap"))
     user.drop(saved)
     user.settle()
@@ -157,7 +157,7 @@ def test_a_newer_study_is_refused_and_the_work_stays(user, saved):
 
 def export(user, path):
     extension = format_of(path).extension
-    (action,) = (a for a in user.window.commands.exports.actions() if extension in a.text())
+    (action,) = (a for a in user.window.menus.exports.actions() if extension in a.text())
     action.trigger()
 
 

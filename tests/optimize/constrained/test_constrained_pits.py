@@ -62,7 +62,7 @@ def test_a_tonnage_is_met_and_its_gap_is_honest():
         assert result.compromise.upper_bound == pytest.approx(relaxed)
         sizes = [pit.ore if counted == "ore" else pit.size for pit in result.compromise.around]
         assert not sizes or sizes[0] < target < sizes[1]
-        losses.append((exact - result.pit.value) / result.free.value)
+        losses.append((exact - result.pit.value) / result.optimum.value)
     print(f"tonnage: mean loss {np.mean(losses):.2%}, worst {max(losses):.2%}")
     assert np.mean(losses) < 0.02
 
@@ -99,7 +99,7 @@ def test_a_rich_block_is_given_its_floor_and_a_poor_one_is_left():
     values = np.full((3, 1, 15), -1.0)
     values[1, 0, [3, 11]] = 20, 4  # worth 17 and 1; a floor of three costs four more
     result = solve(grid_model(values), limits=Limits(min_bottom_width=2.5))
-    assert (result.free.value, result.pit.value, result.pit.blocks) == (18, 13, 8)
+    assert (result.optimum.value, result.pit.value, result.pit.blocks) == (18, 13, 8)
 
 
 @given(cases(), st.integers(0, 999))
@@ -258,4 +258,4 @@ def test_bauxite_under_a_tonnage_and_a_width(data):
     assert sized.pit.blocks == 20_000 and sized.gap < 0.01 * sized.pit.value
     wide = solve_file(path, MINELIB, BAUXITE, limits=Limits(min_bottom_width=4))
     assert not integer_programs.narrow_floors(wide.floor_of(None), wide.model.ground, 4, 4)
-    assert 0.95 * 28_416_592 < wide.pit.value < wide.free.value == 28_416_592
+    assert 0.95 * 28_416_592 < wide.pit.value < wide.optimum.value == 28_416_592

@@ -132,8 +132,8 @@ def test_the_approximate_pit_is_closed_and_states_its_loss(case):
     assert (result.mined[tails] <= result.mined[heads]).all() and not result.mined[
         list(deposit.forbidden)
     ].any()
-    assert result.free.value == pytest.approx(np.dot(deposit.values, deposit.pit()))
-    assert -1e-9 <= result.pit.value <= result.free.value + 1e-9 and not result.is_optimal
+    assert result.optimum.value == pytest.approx(np.dot(deposit.values, deposit.pit()))
+    assert -1e-9 <= result.pit.value <= result.optimum.value + 1e-9 and not result.is_optimal
 
 
 def test_the_approximate_method_is_exact_on_one_section():

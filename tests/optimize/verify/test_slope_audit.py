@@ -51,7 +51,9 @@ def test_it_finds_a_planted_violation_and_measures_it():
     found = audit_slopes(*args).violations
     ore = found.where(found.feet == np.ravel_multi_index((2, 7, 7), values.shape))
     assert ore.heads.tolist() == [np.ravel_multi_index((5, 7, 9), values.shape)]
-    assert [*ore.dips, *ore.designs, *ore.azimuths] == pytest.approx([56.3099, 45, 110], abs=1e-4)
+    assert [*ore.dips, *ore.design_dips, *ore.azimuths] == pytest.approx(
+        [56.3099, 45, 110], abs=1e-4
+    )
     assert found.dips[0] == 90  # The block right under it comes first.
 
 

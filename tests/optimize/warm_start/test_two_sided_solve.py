@@ -26,7 +26,7 @@ from tests.optimize.strategies import cases, factor_lists, slopes
 
 thorough = settings(max_examples=3 * settings().max_examples)
 always_guessed = patch.object(two_sided_solve, "SMALLEST", 2)
-always_reused = patch.object(similarity.ReuseTest, "is_near", lambda *_: True)
+always_reused = patch.object(similarity.ProblemSummary, "is_near", lambda *_: True)
 
 
 def stages_of(case):
