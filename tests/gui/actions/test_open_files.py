@@ -28,7 +28,7 @@ def test_the_window_starts_without_the_readers_libraries(application):
 
 
 def test_each_dialog_offers_the_formats_that_hold_what_it_asks_for(user, monkeypatch):
-    files = user.window.files
+    files = user.window.file_opener
     assert {"*.pitviz", "*.csv", "*.omf", "*.upit"} <= offered(user, files.choose)
     assert not {"*.dxf", "*.dm"} & offered(user, files.choose)
     assert {"*.dxf", "*.stl", "*.xyz"} <= offered(user, files.choose_topography)

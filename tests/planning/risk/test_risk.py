@@ -121,7 +121,7 @@ def test_the_odds_and_the_pit_of_the_mean(seed):
     assert np.array_equal(result.mined, pit(values.sum(axis=0)))
     assert np.array_equal(result.risk_result.times_mined, times)
     for shell, least in enumerate((8, 4, 1), 1):
-        assert np.array_equal(result.staged("odds").cells_in(shell), times >= least)
+        assert np.array_equal(result.with_series("odds").cells_in(shell), times >= least)
 
 
 def test_the_frontier_trades_mean_for_cvar():
