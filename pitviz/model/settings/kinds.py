@@ -202,6 +202,9 @@ class Words(Choice):
     def check(self, value: Any, what: str) -> None:
         check_choice(f"The {what}", value, tuple(self.labels))
 
+    def describe(self, value: Any) -> str:
+        return self.labels[value].lower()
+
 
 class Switch(Choice):
     """On the command line it is a flag that takes no value."""

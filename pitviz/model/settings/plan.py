@@ -37,7 +37,10 @@ class Plan:
     )
     cash_at: CashAt = setting(
         "end",
-        kinds.Words.of(start="At the start", middle="In the middle", end="At the end"),
+        replace(
+            kinds.Words.of(start="At the start", middle="In the middle", end="At the end"),
+            unit="of each period",
+        ),
         "Time of cash flows",
         "When in each period its cash is counted. The start leaves the first period undiscounted.",
         form=EACH_PERIOD,
