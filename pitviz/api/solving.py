@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from pitviz.api.options import Options
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.model.settings.study import Study
-from pitviz.study.file.links import Digests, linked_files, relink
+from pitviz.study.file.linked_files import Digests, linked_files, relink
 from pitviz.study.result import Result
 from pitviz.study.runner import run
 from pitviz.study.scenarios import switched

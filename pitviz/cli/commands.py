@@ -54,7 +54,7 @@ def solve(
         input: A block model, a .pitviz study, or the word demo.
         cross_check: Also run these solvers, or all, with and without the bound, and compare.
     """
-    from pitviz.cli.reporting import run_and_report
+    from pitviz.cli.job_output import run_and_report
 
     shared = shared or StudyOptions()
     options = shared.options(plan=asdict(plan or PushbackOptions()))
@@ -77,7 +77,7 @@ def schedule(
     Args:
         input: A block model, a .pitviz study, a MineLib .cpit, or the word demo.
     """
-    from pitviz.cli.reporting import run_and_report
+    from pitviz.cli.job_output import run_and_report
     from pitviz.study.stages.schedule import scheduled
 
     shared = shared or StudyOptions()
@@ -105,7 +105,7 @@ def risk(
         frontier: Also find the frontier of mean against CVaR, and nested pits by aversion.
         scheduler: A Dask cluster to solve the outcomes on. Default: this computer's threads.
     """
-    from pitviz.cli.reporting import run_and_report
+    from pitviz.cli.job_output import run_and_report
     from pitviz.study.stages.risk import assessed
 
     shared = shared or StudyOptions()
@@ -132,7 +132,7 @@ def pattern(
     )
     rose, size = options.pattern_inputs()
 
-    from pitviz.cli.reporting import print_json
+    from pitviz.cli.job_output import print_json
     from pitviz.cli.tables import print_pattern
     from pitviz.export.data.json_summary import summarize_pattern
     from pitviz.optimize.precompile import load_pattern

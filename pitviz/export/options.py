@@ -8,7 +8,7 @@ from typing import Any, Literal, Protocol, TypeAlias, TypeVar, get_args
 
 from pitviz.model.pit_series import EXPORTED_SERIES
 from pitviz.model.settings.presentation import SavedView
-from pitviz.study.file.links import Digests
+from pitviz.study.file.linked_files import Digests
 from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_PIXELS
 

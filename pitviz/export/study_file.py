@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pitviz.export.options import ExportOptions
 from pitviz.model.settings.study import Study
-from pitviz.study.file.links import Digests, digests_of, linked_files
+from pitviz.study.file.linked_files import Digests, digests_of, linked_files
 from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
 from pitviz.support.atomic_write import replacing

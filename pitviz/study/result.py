@@ -21,8 +21,8 @@ from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress, silent
 from pitviz.valuation.block_values import BlockValues
 from pitviz.valuation.cutoffs import Cutoff
+from pitviz.valuation.measured_pits import Shells
 from pitviz.valuation.pit_totals import Figures
-from pitviz.valuation.shells import Shells
 
 
 class Bound(NamedTuple):

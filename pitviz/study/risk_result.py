@@ -9,8 +9,8 @@ import numpy as np
 from pitviz.model.settings.risk import Risk
 from pitviz.planning.risk.measures import Spread, spread_of
 from pitviz.support.arrays import Bits, BoolArray, FloatArray, IntArray
+from pitviz.valuation.measured_pits import Shells
 from pitviz.valuation.pit_totals import Figures
-from pitviz.valuation.shells import Shells
 
 ODDS = (90, 50, 10)  # Each probability shell is mined in at least this percentage of the outcomes.
 

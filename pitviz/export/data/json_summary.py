@@ -13,8 +13,8 @@ from pitviz.study.analyses.cross_check import Run
 from pitviz.study.result import PushbackPlan, Result, Schedule
 from pitviz.study.risk_result import Candidate, RiskResult
 from pitviz.support.arrays import FloatArray
+from pitviz.valuation.measured_pits import Shells
 from pitviz.valuation.pit_totals import Figures
-from pitviz.valuation.shells import Shells
 
 _LISTED = 100  # the most violations that are listed
 

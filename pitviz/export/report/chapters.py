@@ -18,7 +18,7 @@ from pitviz.export.report.pdf_pages import Pages
 from pitviz.model.sections import Line
 from pitviz.model.settings.presentation import SavedView
 from pitviz.optimize.verify.sectors import SlopeCheck
-from pitviz.study.file.links import Digests, digests_of, linked_files
+from pitviz.study.file.linked_files import Digests, digests_of, linked_files
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.charts import plan_charts, risk_charts

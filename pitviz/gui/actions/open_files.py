@@ -21,7 +21,7 @@ from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.model.settings.study import Study
 from pitviz.readers.formats.registry import Content, is_topography, main_file, suffixes_of
-from pitviz.study.file.links import Link, relink
+from pitviz.study.file.linked_files import Link, relink
 from pitviz.study.file.loading import Saved, demo_study, lay_over, load_study, read_tables
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress

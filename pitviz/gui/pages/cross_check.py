@@ -6,7 +6,7 @@ from typing import get_args
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from pitviz.gui.pages.analysis import AnalysisPage
+from pitviz.gui.pages.analysis_base import AnalysisPage
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import check_box, stacked
 from pitviz.gui.widgets.table import TableView

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QLineF, QPointF
 
-from pitviz.gui.pages.analysis import AnalysisPage
+from pitviz.gui.pages.analysis_base import AnalysisPage
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from pitviz.gui.pages.analysis import AnalysisPage
+from pitviz.gui.pages.analysis_base import AnalysisPage
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart, ChartQueue
 from pitviz.gui.widgets.fields import Choice

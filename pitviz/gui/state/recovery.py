@@ -9,7 +9,7 @@ from PySide6.QtCore import QLockFile
 
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX
 from pitviz.model.settings.study import Study
-from pitviz.study.file.links import Digests
+from pitviz.study.file.linked_files import Digests
 from pitviz.study.file.loading import load_study
 from pitviz.study.file.saving import study_text
 from pitviz.support.atomic_write import replacing

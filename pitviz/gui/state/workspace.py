@@ -16,7 +16,7 @@ from pitviz.model.settings.presentation import Presentation
 from pitviz.model.settings.source import DEMO, Source
 from pitviz.model.settings.study import Study
 from pitviz.optimize.precompile import load_pattern
-from pitviz.study.file.links import Digests, digests_of
+from pitviz.study.file.linked_files import Digests, digests_of
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
 from pitviz.support.progress import Progress

@@ -9,7 +9,7 @@ from pitviz.model.grid import Grid
 from pitviz.model.settings.plan import Plan, by_period
 from pitviz.optimize.slopes.explicit_arcs import Digraph, write_out
 from pitviz.optimize.slopes.precedence import GraphPrecedence, Precedence, Region
-from pitviz.planning.schedule.panels import panel_graph
+from pitviz.planning.schedule.bench_precedence import panel_graph
 from pitviz.planning.schedule.problem import Problem
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError

@@ -15,10 +15,10 @@ from pitviz.readers.columns import known_names
 from pitviz.readers.columns.roles import Axes
 from pitviz.readers.formats.datamine import parent_numbers, with_datamine_fields
 from pitviz.readers.gridding.grid_header import length_unit_named
+from pitviz.readers.gridding.parent_blocks import has_sub_blocks, place_sub_blocks, row_sizes
 from pitviz.readers.gridding.rejected_rows import RejectedRows, lines_of
 from pitviz.readers.gridding.rotation import find_bearing, rounding_step, turn, without_noise
 from pitviz.readers.gridding.row_cells import Placement, first_repeat, place_rows
-from pitviz.readers.gridding.sub_blocks import has_sub_blocks, place_sub_blocks, row_sizes
 from pitviz.readers.table import Table, shown
 from pitviz.readers.text.decoding import Report
 from pitviz.support.arrays import FloatArray, IntArray

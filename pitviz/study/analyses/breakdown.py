@@ -7,10 +7,10 @@ import numpy as np
 from pitviz.model.settings.economics import WASTE
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.valuation.measured_pits import Shells
 from pitviz.valuation.per_block_inputs import full_name, numbers_named, rock_types
 from pitviz.valuation.pit_totals import Figures, measure_groups
 from pitviz.valuation.rock_fractions import lay_rock
-from pitviz.valuation.shells import Shells
 
 UNLISTED = "(not in the model)"  # gaps and padding
 UNNAMED = "(no rock type)"

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pitviz.model.settings.study import Study
-from pitviz.study.file.links import DIGEST_KEYS, Digests, as_found, repoint
+from pitviz.study.file.linked_files import DIGEST_KEYS, Digests, as_found, repoint
 from pitviz.study.file.schema import VERSION, checked
 from pitviz.study.file.toml_tables import Tables, from_document, to_tables
 from pitviz.support.errors import InputError

@@ -7,7 +7,7 @@ from typing import Any
 import tomlkit
 
 from pitviz.model.settings.study import Study
-from pitviz.study.file.links import DIGEST_KEYS, Digests, as_saved, linked_files, repoint
+from pitviz.study.file.linked_files import DIGEST_KEYS, Digests, as_saved, linked_files, repoint
 from pitviz.study.file.toml_tables import to_tables
 
 # These tables get a [heading]. The others are written inline.

@@ -15,7 +15,7 @@ from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import MAX_PERIODS
-from pitviz.valuation.shells import Shells
+from pitviz.valuation.measured_pits import Shells
 
 
 def with_capacity(plan: Plan, result: Result) -> tuple[Plan, str]:

@@ -24,9 +24,9 @@ from pitviz.study.stages.risk_realisations import realisations_of
 from pitviz.study.stages.warnings import pit_warnings, sides_cut
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.progress import Progress
+from pitviz.valuation.measured_pits import Shells
 from pitviz.valuation.pit_totals import measure_pit
 from pitviz.valuation.rock_fractions import under_ground
-from pitviz.valuation.shells import Shells
 
 _OF_THE_OPTIMUM = "Of the optimal pit without risk, and not of this design: "
 

@@ -7,8 +7,8 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
-from pitviz.planning.risk.noise import Noise
 from pitviz.planning.risk.outcomes import Realisations
+from pitviz.planning.risk.synthetic_realisations import Noise
 from pitviz.readers import read_model, read_stack
 from pitviz.study.result import Result
 from pitviz.study.stages.pit import values_of

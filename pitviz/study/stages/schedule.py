@@ -28,8 +28,8 @@ from pitviz.study.stages.pushbacks import with_capacity
 from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
+from pitviz.valuation.measured_pits import Shells
 from pitviz.valuation.pit_totals import amounts_of, measure_groups
-from pitviz.valuation.shells import Shells
 
 # These are the settings of a plan that a file's own terms replace.
 _OVERRULED = ("discount_rate", "cash_at", *CAPACITIES, "min_feed", "periods")

@@ -16,8 +16,8 @@ from pitviz.study.stages.pit import Solved
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import MAX_FACTORS
+from pitviz.valuation.measured_pits import Shells
 from pitviz.valuation.pit_totals import amounts_of, measure_pits
-from pitviz.valuation.shells import Shells
 
 
 class Nested(NamedTuple):

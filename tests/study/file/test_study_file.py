@@ -17,7 +17,7 @@ from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.study.file.links import digests_of
+from pitviz.study.file.linked_files import digests_of
 from pitviz.study.file.loading import load_study
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
