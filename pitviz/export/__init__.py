@@ -32,6 +32,7 @@ class Format(NamedTuple):
 
     @property
     def takes_shell(self) -> bool:
+        """Whether ``shell`` of the options applies."""
         return self.group in ("Blocks", "Tables", "Surfaces")
 
 

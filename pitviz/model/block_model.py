@@ -92,7 +92,7 @@ class BlockModel:
     columns: Mapping[str, Column]  # every column of the file, in its order
     value_column: str | None  # numeric and finite; None if only economics can value the blocks
     ground: IntArray  # (ny, nx): cells of each column that are not air, counted from the bottom
-    tonnes: FloatArray | None = None  # of each block; always metric
+    tonnes: FloatArray | None = None  # metric tonnes in each block
     no_tonnes: InputError | None = None  # why the file's tonnes or density could not be used
     graph: Graph | None = None  # the model's own precedence, which replaces the slopes
     schedule_terms: ScheduleTerms | None = None  # from a MineLib .cpit, in place of the plan's
@@ -108,8 +108,9 @@ class BlockModel:
     # commonest entry here.
     codes: Mapping[str, Labels] = field(default_factory=dict)
     rows: InputRows | None = None  # None if each block is one row, unchanged
-    filled: FloatArray | None = None  # of each block: the share that its sub-blocks fill
-    room: FloatArray | None = None  # of each block: the share under the ground, if no topography
+    filled: FloatArray | None = None  # the share of each block that its sub-blocks fill
+    # This is the share of each block that is under the ground. A topography takes its place.
+    room: FloatArray | None = None
     topography: Topography | None = None
     padding: int = 0  # columns of waste added on each side of the grid
 

@@ -91,7 +91,7 @@ class Schedule:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A result grows as its study runs: the pit, then the shells, proof, audit and bound."""
+    """A result grows as its study runs: the pit, shells, proof, audit, bound and pushbacks."""
 
     study: Study
     model: BlockModel

@@ -1,4 +1,4 @@
-"""How long work reports, and how it is stopped."""
+"""Progress reports and cancellation for slow work."""
 
 from collections.abc import Callable
 from typing import TypeAlias

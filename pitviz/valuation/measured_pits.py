@@ -24,7 +24,7 @@ class Shells(NamedTuple):
     def agreeing_with(self, pit: Figures) -> "Shells":
         """Return the shells, with the pit's own figures for any shell that is that pit.
 
-        Summing by rings rounds differently, and one pit should have one value.
+        Adding up shell by shell rounds differently, and one pit should have one value.
         """
         same = (
             replace(pit, factor=shell.factor)

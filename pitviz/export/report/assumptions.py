@@ -1,4 +1,4 @@
-"""Every setting of a study, in words."""
+"""A study's main settings, and any others that differ from their defaults, in words."""
 
 import math
 from collections.abc import Iterator, Mapping

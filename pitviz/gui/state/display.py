@@ -43,7 +43,7 @@ class Display(QObject):
         self._builder: FrameBuilder | None = None
         # The shell on show is kept with its result, to find the matching shell in the next result.
         self._dug: tuple[Result, int] | None = None
-        # The colours of these layers come back when the result no longer has a risk.
+        # These are the layers from before the odds were shown. They return when the risk is gone.
         self._before_odds: Layers | None = None
         self._is_due = False
         workspace.model_changed.connect(self._take_model)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from pitviz.export.study_file import save_study
-from pitviz.gui.state.recovery import RecoveryCopy
+from pitviz.gui.state.recovery import AUTOSAVE_DELAY_MS, RecoveryCopy
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.dialogs import Chooser, Role, ask
 from pitviz.gui.widgets.fields import commit_typing
@@ -16,7 +16,6 @@ from pitviz.model.settings.study import Study
 from pitviz.support.errors import InputError
 
 _RECENT = 10
-_KEEP_MS = 1000  # the delay from an edit to its recovery copy
 
 
 class Document(QObject):
@@ -32,7 +31,7 @@ class Document(QObject):
         self._unchanged: Study | None = workspace.study
         self._settings = QSettings(str(folder / "recent.ini"), QSettings.Format.IniFormat, self)
         self._copy = RecoveryCopy.new(folder)
-        self._pause = QTimer(self, singleShot=True, interval=_KEEP_MS)
+        self._pause = QTimer(self, singleShot=True, interval=AUTOSAVE_DELAY_MS)
         self._pause.timeout.connect(self.keep_copy)
         workspace.study_changed.connect(self._note_change)
         if recent := self.recent:

@@ -1,4 +1,4 @@
-"""A copy of unsaved work, which outlives a crash."""
+"""The autosaved copy of unsaved work, which outlives a crash."""
 
 import json
 import secrets
@@ -15,6 +15,7 @@ from pitviz.study.file.saving import study_text
 from pitviz.support.atomic_write import replacing
 from pitviz.support.errors import InputError
 
+AUTOSAVE_DELAY_MS = 1000  # the time from an edit to its recovery copy
 _ORIGIN = "# Unsaved changes to: "
 
 

@@ -65,5 +65,5 @@ class Limits:
 
     @property
     def ground(self) -> "Limits":
-        """Only the limits that put ground out of bounds, which the shells obey too."""
+        """The limits that put ground out of bounds, which the shells obey too."""
         return Limits(floor=self.floor, lease=self.lease, exclusions=self.exclusions)

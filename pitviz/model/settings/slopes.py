@@ -53,7 +53,7 @@ class Zone:
     column: str | None = None  # A column needs either ``values`` or ``between``.
     values: tuple[str, ...] = ()
     between: Span | None = None
-    elevations: Span | None = None  # of block centres; depths in a model whose z is down
+    elevations: Span | None = None  # block centres must lie in it; depths if z is down
     polygon: Polygon = ()
 
     def __post_init__(self) -> None:

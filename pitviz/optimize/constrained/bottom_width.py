@@ -20,7 +20,7 @@ from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 
 _TASK = "Widening the floors"
-# Each of these is tried in turn. A floor is widened if that costs under so many times its worth.
+# Each is tried in turn. A floor is widened if that costs less than this multiple of its value.
 _READINESS = (0.0, 1.0, 3.0, 10.0)
 _ROUNDS = 4  # times that the pit is repaired and optimized again, at each readiness
 _SQUARES = 3  # A floor tries this many of the cheapest squares, and as many that dig the least.

@@ -23,7 +23,8 @@ class Realisations(NamedTuple):
     """Realisations that are made one at a time, so that memory need not hold them all."""
 
     number: int
-    each: Callable[[], Iterator[tuple[Realisation, IntArray]]]  # with its ground; may be run again
+    # This yields each realisation with its ground, and may be called again.
+    each: Callable[[], Iterator[tuple[Realisation, IntArray]]]
     note: str = ""
 
 

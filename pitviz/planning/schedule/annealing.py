@@ -42,8 +42,8 @@ class _State(NamedTuple):
     held: IntArray  # [node, direction]: how many arcs forbid the move
     used: FloatArray  # [period, resource]
     ranked: IntArray  # the nodes, sorted by period
-    position: IntArray  # of each node in ranked
-    starts: IntArray  # of each period in ranked
+    position: IntArray  # each node's index in ranked
+    starts: IntArray  # the index in ranked at which each period starts
     random: IntArray  # the random generator's state, in one uint64
 
 

@@ -1,4 +1,4 @@
-"""A surface from a file of any format that holds one."""
+"""A surface from a file of any format that holds one. ``formats/registry.py`` lists them."""
 
 from pathlib import Path
 from typing import NamedTuple

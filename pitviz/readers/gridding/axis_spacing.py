@@ -11,7 +11,8 @@ _NOISE = 0.01  # share of a block; centres this close to their place are on the 
 _EXACT = 1e-6  # share of a block
 _MAX_ROUNDING = 0.12  # share of a block; coarser printing cannot be told from an uneven grid
 _SAME_PLANE = 0.021  # metres or feet; no block is this small
-_PRINT_STEPS = (1.0, 0.5, 0.25, 0.1, 0.01)  # halves and quarters are float32 at a UTM northing
+# Halves and quarters are here because float32 rounds a UTM northing to one of them.
+_PRINT_STEPS = (1.0, 0.5, 0.25, 0.1, 0.01)
 
 
 class Planes(NamedTuple):

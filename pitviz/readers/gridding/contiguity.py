@@ -29,7 +29,8 @@ def is_contiguous(grid: Grid, cells: IntArray, listed: BoolArray) -> bool:
         ahead, behind = (_distances(listed, cells, count, stride, way) for way in (1, -1))
         if np.mean((ahead == 1) | (behind == 1)) < _TOUCHING:
             return False
-        # Parents split in 3, 5, ... share the sub-blocks' grid, and stand evenly apart on it.
+        # If sub-blocks are a third or a fifth of a parent, then whole parents lie on their fine
+        # grid too, every three or five cells.
         # Rows missing by chance leave fewer wide gaps than narrow ones.
         evenly = np.bincount(ahead[ahead == behind], minlength=_REACH + 1)
         narrow = np.count_nonzero((ahead == 2) & (behind == 2))

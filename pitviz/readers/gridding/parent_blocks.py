@@ -1,4 +1,4 @@
-"""The parent block that each sub-block lies in."""
+"""The parent block that each sub-block lies in. ``prepare/reblocking.py`` then joins them."""
 
 import numpy as np
 import polars as pl

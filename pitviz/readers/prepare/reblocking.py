@@ -1,4 +1,4 @@
-"""Joining small blocks into larger ones, with their tonnes, value and metal kept."""
+"""Joining sub-blocks into parents, or blocks into larger ones, keeping tonnes, value and metal."""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -109,7 +109,7 @@ class Stages(StageCache):
             (study.problem, solver, searched),
             lambda: solve_pit(searched, scaled, progress, solver, self._earlier),
         )
-        # A solve can start only from flows that form a forest, and other solvers' need not.
+        # A warm start needs flows that form a forest, which only pseudoflow guarantees.
         self._earlier = pit if solver == "pseudoflow" else None
         return Solved(values, scaled, walls, searched, pit)
 

@@ -23,7 +23,7 @@ _BATCH = 50_000  # lines between two reports
 
 
 class _Section(NamedTuple):
-    line: int  # of its keyword, from 1
+    line: int  # the line of its keyword, counted from 1
     words: list[str]  # after the keyword on that line
     body: str  # from the end of that line to the next keyword
 
