@@ -101,7 +101,7 @@ def _from_file(
     result: Result, terms: ScheduleTerms, precedence: AnyPrecedence, progress: Progress
 ) -> _Inputs:
     given, (rate, uses, lower, upper) = result.study.plan, terms
-    plan = replace(given, discount_rate=min(rate, 1), cash_at="start")
+    plan = replace(given, discount_rate=rate, cash_at="start")
     if may_need_losing_blocks(uses, lower) and not (plan.follow_pushbacks or plan.final_shell):
         region = precedence.region(result.values.rock, progress)
     else:

@@ -90,6 +90,7 @@ def test_a_cpit_gives_its_rate_its_limits_and_each_row_s_uses(folder, has_blocks
     ("old", "new", "fault"),
     [
         ("NPERIODS: 2", "NPERIODS: 201", "m.cpit needs a line NPERIODS: with a number from 1 to"),
+        ("RATE: 0.15", "RATE: 8", "m.cpit needs a line DISCOUNT_RATE: with a number from 0 to 1."),
         ("RESOURCE_CONSTRAINT_LIMITS:", "LIMITS:", "m.cpit has no section RESOURCE_CONSTRAINT_LI"),
         ("1 0 G 7", "1 0 G", "m.cpit, line 16: the line must hold a resource, a period"),
         ("3 0 40", "4 0 40", "m.cpit, line 20: the line must hold a block, a resource"),

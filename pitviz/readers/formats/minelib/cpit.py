@@ -83,7 +83,7 @@ def read_schedule_terms(path: Path, ids: IntArray, report: Report) -> ScheduleTe
         raise InputError(
             f"{path.name} has no limit for resource {resource} in its period {period}. Add one."
         )
-    return ScheduleTerms(setting("DISCOUNT_RATE", 0, 10, float), uses[:, ids], *limits)
+    return ScheduleTerms(setting("DISCOUNT_RATE", 0, 1, float), uses[:, ids], *limits)
 
 
 def _sections(text: str) -> dict[str, _Section]:
