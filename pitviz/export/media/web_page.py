@@ -21,7 +21,7 @@ from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.key_figures import key_figures
 
 _POINTS = 160  # the most points on a side of the surface
-_STOPS = 100  # the most shells on the slider
+_STOPS = 100  # the most shells on the slider, besides the one that the page opens on
 _STEPS = 65_535  # Each height is packed into 16 bits.
 
 
@@ -37,8 +37,10 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
         return base64.b64encode(np.rint(steps).astype("<u2").tobytes()).decode()
 
     count = len(result.factors)
-    some = np.unique(np.linspace(1, count, min(count, _STOPS)).round().astype(int)).tolist()
-    shells = [shell for shell in some if shell != result.own_shell]
+    some = set(np.linspace(1, count, min(count, _STOPS)).round().astype(int).tolist())
+    if options.shell is not None:
+        some.add(options.shell)
+    shells = [shell for shell in sorted(some) if shell != result.own_shell]
     shells = sorted([*shells, None], key=lambda shell: result.figures_of(shell).cells)
     stops: list[dict[str, object]] = []
     for shell in shells:

@@ -129,6 +129,13 @@ def test_the_web_page_holds_an_exclusion_at_its_mine_coordinates(result, tmp_pat
     assert ends[:, 2] == pytest.approx(1048, abs=4)  # the ground
 
 
+def test_the_web_page_opens_on_the_chosen_shell_of_more_than_its_slider_holds(result, tmp_path):
+    many = run(Study(result.study.source, factors=tuple(at / 300 for at in range(1, 301))))
+    write(many, page := tmp_path / "pit.html", options=ExportOptions(shell=2))
+    data = json.loads(re.search(r"^const data = (.*);$", page.read_text("utf-8"), re.M)[1])
+    assert data["stops"][data["first"]]["name"].startswith("Shell 2,")
+
+
 def test_an_orbit_keeps_a_long_model_whole_in_every_frame(tmp_path):
     rows = (f"{x},{y},{z},{z - 1}" for x in range(5) for y in range(40) for z in range(3))
     (path := tmp_path / "long.csv").write_text("\n".join(["x,y,z,value", *rows]))
