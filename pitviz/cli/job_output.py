@@ -56,8 +56,8 @@ def run_and_report(
     finally:  # Warnings come last, where a long table cannot push them off the screen.
         for warning in result.warnings:
             say(f"Warning: {warning}")
-        if result.pushback_plan and result.pushback_plan.note and result.study.plan != Plan():
-            say(f"Note: {result.pushback_plan.note}")
+        if result.requested_plan and result.requested_plan.note:
+            say(f"Note: {result.requested_plan.note}")
     agree = all(run.same_blocks is not False or run.solver == "dp" for run in runs)
     return 0 if result.proven and agree else 1
 

@@ -20,7 +20,7 @@ from pitviz.views.tables import plan_tables, risk_tables, slope_tables
 from pitviz.views.tables.solver_table import cross_check_table
 from pitviz.views.tables.table_types import ResultTable
 from pitviz.views.text import number_format, pit_names, risk_summary
-from pitviz.views.text.plan_summary import schedule_facts
+from pitviz.views.text.plan_summary import pushback_sentence, schedule_facts
 
 # Tables may be this many columns wide, because rich would cut digits off to fit a narrow terminal.
 _WIDE = 200
@@ -41,7 +41,8 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
         PlainConsole(width=_WIDE).print(_shell_table(result, result.shells.figures))
         for shell in result.shells.gaps:
             print(f"Shell {shell} adds far more than its share; --split-gaps cuts it into parts.")
-    for table in (plan_tables.pushback_table(result), plan_tables.period_table(result)):
+    tables = [plan_tables.pit_by_pit_table(result)] if result.requested_plan else []
+    for table in (*tables, plan_tables.pushback_table(result), plan_tables.period_table(result)):
         if table.rows:
             print(f"\n{table.title}")
             PlainConsole(width=_WIDE).print(_plain_table(table))
@@ -124,6 +125,8 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
         yield "Bound", f"{bound.cells:,} cells, {shares}"
     if result.slope_check is not None:
         yield "Audit", result.slope_check.verdict
+    if sentence := pushback_sentence(result):
+        yield "Plan", sentence.removesuffix(".")
     if (schedule := result.schedule) is not None:
         facts = ", ".join(f"{name} {fact}" for name, fact in schedule_facts(schedule))
         yield "Schedule", f"{facts}; cash at each period's {schedule.plan.cash_at}"

@@ -216,5 +216,10 @@ class Result:
         found = [at for at, own in enumerate(self.factors, 1) if base in (own, None)]
         return found[-1] if found and self.compromise is None else None
 
+    @property
+    def requested_plan(self) -> PushbackPlan | None:
+        """The cases and the pushbacks, or None if the study leaves the plan at its defaults."""
+        return self.pushback_plan if self.study.plan != Plan() else None
+
     def figures_of(self, shell: int | None) -> Figures:
         return self.pit if shell is None or self.shells is None else self.shells.figures[shell - 1]

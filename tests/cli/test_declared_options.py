@@ -83,6 +83,24 @@ def test_the_fixed_cost_and_the_capital_come_off_the_npv(cli):
     assert schedule["npv_after_costs"] == pytest.approx(2.9)
 
 
+def test_the_printed_result_gives_the_npv_that_the_money_options_change(cli):
+    # (6 - 0.5) / 1.25 - 1.53 is 2.87, in the best, the specified and the worst case alike.
+    money = "--mining-capacity 9 --discount-rate 0.25 --fixed-cost 0.5 --capital 1.53"
+    assert cli(f"solve {SHELLS} {money}").out.split("Pit by pit")[1].count("2.87") >= 3
+    assert "NPV $2.870 after costs" in cli(f"solve {SHELLS} {money} --final-shell 3").out
+    assert "Pit by pit" not in cli(f"solve {SHELLS}").out
+
+
+def test_a_pushback_count_says_that_it_replaces_the_listed_shells_of_a_study(cli):
+    saved(cli, f"solve {SHELLS} --pushbacks 2")
+    assert "in place of the listed shells" in cli("solve saved.pitviz --pushback-count 1").err
+
+
+def test_an_empty_list_of_realisation_columns_is_refused(cli):
+    refusal = cli("risk section.csv --prices 0.9,1 --realisation-columns ,").refusal()
+    assert "cannot be read as the realisation columns" in refusal
+
+
 def test_listed_pushbacks_replace_the_proposal_of_a_study(cli):
     saved(cli, f"solve {SHELLS} --pushback-count 1")
     assert cli("solve saved.pitviz --pushbacks 2 --json").json["plan"]["pushback_shells"] == [2, 3]

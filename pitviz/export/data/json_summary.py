@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from pitviz.model.settings.plan import Plan
 from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.analyses.breakdown import by_bench, by_rock, by_shell
@@ -52,8 +51,8 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
     if result.shells is not None and (result.shells.gaps or result.study.split_gaps):
         cuts = [number for number, shell in enumerate(shells, 1) if shell.is_cut]
         summary["shell_gaps"] = {"shells": list(result.shells.gaps), "cuts": cuts}
-    if result.pushback_plan is not None and result.study.plan != Plan():
-        summary["plan"] = _plan(result, result.pushback_plan)
+    if result.requested_plan is not None:
+        summary["plan"] = _plan(result, result.requested_plan)
     if result.schedule is not None:
         summary["schedule"] = _schedule(result.schedule)
     if result.risk_result is not None:

@@ -160,7 +160,9 @@ class Names(Kind):
     stored = list[str]
 
     def parse(self, given: Any) -> tuple[str, ...]:
-        return tuple(filter(None, parse_names(given)))
+        if not (names := tuple(filter(None, parse_names(given)))):
+            raise ValueError
+        return names
 
     def write(self, value: Any) -> str:
         return ", ".join(value)
@@ -258,6 +260,10 @@ PRICE_FACTORS = PriceFactors(
     hint="List them as 0.8,1,1.2, or as first:last:step.",
 )
 COLUMN = Kind(metavar="COLUMN", expected="the name of a column")
-COLUMNS = Names(metavar="A,B,C", hint="List them as a,b,c. A * is a wildcard, as in au_*.")
+COLUMNS = Names(
+    metavar="A,B,C",
+    expected="the names of columns, such as au_1,au_2",
+    hint="List them as a,b,c. A * is a wildcard, as in au_*.",
+)
 FILES = Files(metavar="FILE")
 OUTLINES = Outlines(metavar="FILE", expected="polygons, such as [[[0, 0], [9, 0], [0, 9]]]")

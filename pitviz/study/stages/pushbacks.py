@@ -44,6 +44,8 @@ def plan_pushbacks(result: Result, walls: Walls, progress: Progress) -> Pushback
             f"Mining would last over {MAX_PERIODS} periods. "
             f"Check the capacities: they are in {unit}."
         )
+    if plan.pushbacks and plan.pushback_count:
+        note = f"{note} The pushback count was used in place of the listed shells.".lstrip()
     if not plan.has_pushbacks:
         return PushbackPlan(benches.cases(()), (), None, 0.0, note)
     last = plan.final_shell or result.own_shell or count + 1
