@@ -11,8 +11,9 @@ import numpy as np
 from pitviz.model.block_model import BlockModel, Column, Labels
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import CENTRES, matching
-from pitviz.readers.columns.roles import axis_columns, rock_column, value_column
+from pitviz.readers.columns.roles import axis_columns, rock_column
 from pitviz.readers.columns.tonnes import weight_columns
+from pitviz.readers.columns.values import value_column
 from pitviz.readers.formats.recognition import binary_format
 from pitviz.readers.reader import Reader
 from pitviz.readers.table import Table, shown

@@ -27,6 +27,7 @@ class Table:
     stated: GridHeader = field(default_factory=GridHeader)
     units: Mapping[str, str] = field(default_factory=dict)  # by column, from a row of units
     axes: tuple[str, str, str] | None = None  # the columns of centres, if the format fixes them
+    sizes: tuple[str | None, ...] = ()  # the columns of lengths, if the user or format names them
     parts: tuple[str, ...] = ()  # the sheets or elements that the file has
 
     def place(self, row: int) -> str:

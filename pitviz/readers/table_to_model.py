@@ -9,9 +9,10 @@ from pitviz.model.block_model import BlockModel, InputRows, Roles, ground_over
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.grades import clear_codes, grade_units
-from pitviz.readers.columns.roles import Axes, axis_columns, rock_column, size_columns, value_column
+from pitviz.readers.columns.roles import Axes, axis_columns, rock_column, size_columns
+from pitviz.readers.columns.sizes import with_sizes
 from pitviz.readers.columns.tonnes import weigh
-from pitviz.readers.columns.values import block_values, warn_of_codes
+from pitviz.readers.columns.values import block_values, value_column, warn_of_codes
 from pitviz.readers.gridding.fit_grid import locate
 from pitviz.readers.gridding.row_cells import dimensions
 from pitviz.readers.prepare.reblocking import regularise
@@ -25,6 +26,7 @@ def build_model(
 ) -> BlockModel:
     """Build the model. ``whole`` is not changed, so it can be used again with other settings."""
     table = replace(whole, columns=dict(whole.columns), warnings=list(whole.warnings))
+    table = with_sizes(table, source)
     axes = axes or axis_columns(table, source.axes)
     # The grid comes first: it is no use asking for the value column of a model that is refused.
     table, kept, placement = locate(table, axes, source, report)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pitviz.readers.formats import registry
 from pitviz.readers.formats.registry import Format
+from pitviz.readers.geometry.linework import Line, Linework
 from pitviz.readers.geometry.surfaces import Surface
 from pitviz.readers.table import Table
 from tests import deposit
@@ -43,4 +44,4 @@ def read_surface(path, part, report):
 
 
 def read_outlines(path, report):
-    return [(*TRIANGLE, TRIANGLE[0])]
+    return Linework([Line(np.array([*TRIANGLE, TRIANGLE[0]]))])

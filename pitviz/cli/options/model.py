@@ -59,6 +59,9 @@ class ModelOptions:
     ] = None
     columns: Annotated[Text, option(_COLUMNS, "A,B,C", "Names for a file without a header.")] = None
     axes: Annotated[Text, option(_COLUMNS, "X,Y,Z", "The columns of centres or indices.")] = None
+    sizes: Annotated[Text, option(_COLUMNS, "DX,DY,DZ", "The columns of each block's lengths.")] = (
+        None
+    )
     tonnes: Annotated[Text, option(_COLUMNS, "COLUMN", "The mass of each block.")] = None
     density: Annotated[
         Text, option(_COLUMNS, "COLUMN|T/M3", "The density, as a column or one number.")

@@ -27,6 +27,7 @@ class Source:
     columns: tuple[str, ...] | None = None  # names for a file without a header
     value: str | None = None  # the column of block values
     axes: tuple[str, str, str] | None = None  # the columns of centres or indices
+    sizes: tuple[str, str, str] | None = None  # the columns of block lengths
     tonnes: str | None = None  # the column of tonnes
     density: str | float | None = None  # a column, or t/m³ for every block
     default_density: float | None = None  # t/m³, for rows that have no tonnes or density

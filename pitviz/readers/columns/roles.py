@@ -58,7 +58,7 @@ def _check_rivals(table: Table, found: list[list[str]]) -> None:
 
 
 def size_columns(table: Table) -> list[str | None]:
-    return [
+    return list(table.sizes) or [
         next(iter(known_names.matching(table.columns, usual)), None) for usual in known_names.SIZES
     ]
 
@@ -98,37 +98,6 @@ def _column_named(table: Table, wanted: str, setting: str) -> str:
             tuple(table.columns),
         )
     return found[0]
-
-
-def value_column(table: Table, wanted: str | None) -> str:
-    if wanted in table.columns:
-        return str(wanted)
-    if wanted is None:
-        found = known_names.matching(table.columns, known_names.VALUES)
-        # A value per tonne is not a block value.
-        found = [name for name in found if not _is_rate(name)]
-        cause = f"{table.name} has no column with a usual name for the block value."
-    else:
-        found = [name for name in table.columns if name.casefold() == wanted.strip().casefold()]
-        found = found or [
-            name
-            for name in known_names.matching(table.columns, [known_names.key(wanted)])
-            if not _is_rate(name) and not known_names.unit_of(wanted)
-        ]
-        cause = f"{table.name} has no column {quoted(wanted)}."
-    if len(found) == 1:
-        return found[0]
-    if found:
-        cause = f"{table.name} has more than one column that could be the block value: "
-        cause += f"{listing(found)}."
-    choices = table.numeric_names()
-    grades = ", or price its grades with --settings" if wanted is None and not found else ""
-    remedy = f"Choose it with --value from {listing(choices)}{grades}."
-    raise MissingSettingError(cause, remedy, "value", choices)
-
-
-def _is_rate(name: str) -> bool:
-    return "/" in name or "%" in name or "per" in known_names.unit_of(name).lower()
 
 
 def listing(headings: Iterable[str]) -> str:

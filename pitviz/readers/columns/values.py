@@ -3,11 +3,44 @@
 import numpy as np
 
 from pitviz.model.block_model import Labels
+from pitviz.readers.columns import known_names
 from pitviz.readers.columns.grades import NO_VALUE_CODES
-from pitviz.readers.table import Table, first, shown
+from pitviz.readers.columns.roles import listing
+from pitviz.readers.table import Table, first, quoted, shown
 from pitviz.support.arrays import FloatArray
-from pitviz.support.errors import InputError
+from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.size_limits import MAX_VALUE
+
+
+def value_column(table: Table, wanted: str | None) -> str:
+    if wanted in table.columns:
+        return str(wanted)
+    if wanted is None:
+        found = known_names.matching(table.columns, known_names.VALUES)
+        # A value per tonne is not a block value.
+        found = [name for name in found if not _is_rate(name)]
+        cause = f"{table.name} has no column with a usual name for the block value."
+    else:
+        found = [name for name in table.columns if name.casefold() == wanted.strip().casefold()]
+        found = found or [
+            name
+            for name in known_names.matching(table.columns, [known_names.key(wanted)])
+            if not _is_rate(name) and not known_names.unit_of(wanted)
+        ]
+        cause = f"{table.name} has no column {quoted(wanted)}."
+    if len(found) == 1:
+        return found[0]
+    if found:
+        cause = f"{table.name} has more than one column that could be the block value: "
+        cause += f"{listing(found)}."
+    choices = table.numeric_names()
+    grades = ", or price its grades with --settings" if wanted is None and not found else ""
+    remedy = f"Choose it with --value from {listing(choices)}{grades}."
+    raise MissingSettingError(cause, remedy, "value", choices)
+
+
+def _is_rate(name: str) -> bool:
+    return "/" in name or "%" in name or "per" in known_names.unit_of(name).lower()
 
 
 def block_values(table: Table, name: str) -> FloatArray:

@@ -10,8 +10,7 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid, Shape
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import axes_named
-from pitviz.readers.columns.roles import value_column
-from pitviz.readers.columns.values import block_values
+from pitviz.readers.columns.values import block_values, value_column
 from pitviz.readers.gridding.row_cells import dimensions
 from pitviz.readers.table import Table
 from pitviz.readers.text.column_types import typed_table

@@ -8,7 +8,7 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 from pitviz.model.block_model import BlockModel, Column, Labels, Roles, Topography, ground_over
 from pitviz.model.grid import Grid
 from pitviz.model.settings.source import DEMO, Source
-from pitviz.readers.columns.roles import value_column
+from pitviz.readers.columns.values import value_column
 from pitviz.readers.prepare.padding import with_topography
 from pitviz.readers.table import Table
 from pitviz.support.arrays import FloatArray

@@ -36,7 +36,7 @@ class Format(NamedTuple):
     table: str = ""  # (path, source, report) -> Table
     model: str = ""  # (path, source, report, needs_value) -> BlockModel
     surface: str = ""  # (path, part, report) -> Surface
-    outlines: str = ""  # (path, report) -> list[Polygon]
+    outlines: str = ""  # (path, report) -> Linework
 
     refusal: str = ""  # for a format that is not read; it follows "<the file's name> is"
     # Asked for content that it does not hold, a file is refused by name. For the content that is
@@ -55,7 +55,7 @@ class Format(NamedTuple):
 
 
 _ZIP, _OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_POINTS, _CORNERS = "point_lists.read_points", "point_lists.read_corners"
+_POINTS, _CORNERS = "point_lists.read_points", "corner_lists.read_corners"
 _DWG = "a DWG drawing. Save it as DXF, if it is the topography."
 
 
@@ -92,6 +92,13 @@ FORMATS = (
         surface="omf.read_omf_surface",
         tried_as_points=("outlines",),
     ),
+    Format(
+        "GeoTIFF",
+        (".tif", ".tiff"),
+        any_suffix=True,
+        first_bytes=(b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
+        surface="gis.geotiff.read_geotiff",
+    ),
     # Formats that are refused. A zip archive that is to be read needs its row above these.
     Format(
         "OMF 2",
@@ -103,7 +110,6 @@ FORMATS = (
     _unreadable("Vulcan binary model", (".bmf",), EXPORT_AS_CSV),
     _unreadable("Surpac binary model", (".mdl",), EXPORT_AS_CSV),
     _unreadable("Vulcan triangulation", (".00t",), "Export it as DXF."),
-    _unreadable("Surpac surface", (".dtm",), "Export it as DXF."),
     Format("DWG", (".dwg",), refusal=_DWG),
     Format("DWG under another name", (), any_suffix=True, first_bytes=(b"AC10",), refusal=_DWG),
     Format(
@@ -129,7 +135,22 @@ FORMATS = (
         refusal=f"a PDF document. {EXPORT_AS_CSV}",
     ),
     # Formats that are known by their suffix.
-    Format("DXF", (".dxf",), surface="dxf.read_dxf_surface", outlines="dxf.read_dxf_outlines"),
+    Format(
+        "DXF",
+        (".dxf",),
+        surface="dxf.surface.read_dxf_surface",
+        outlines="dxf.outlines.read_dxf_outlines",
+    ),
+    Format(
+        "Surpac strings",
+        (".str",),
+        surface="surpac.strings.read_string_surface",
+        outlines="surpac.strings.read_string_outlines",
+    ),
+    Format("Surpac DTM", (".dtm",), surface="surpac.dtm.read_dtm", main_suffix=".dtm"),
+    Format("LandXML", (".xml", ".landxml"), surface="gis.landxml.read_landxml"),
+    Format("Shapefile", (".shp",), outlines="gis.shapefile.read_shapefile", main_suffix=".shp"),
+    Format("GeoJSON", (".geojson", ".json"), outlines="gis.geojson.read_geojson"),
     Format("OBJ", (".obj",), surface="mesh.read_mesh", tried_as_points=("outlines",)),
     Format("STL", (".stl",), surface="mesh.read_mesh", tried_as_points=("outlines",)),
     Format(
@@ -140,6 +161,13 @@ FORMATS = (
         main_suffix=".upit",
     ),
     # Text that is known by its first lines. The last row takes whatever is left.
+    Format(
+        "ESRI ASCII grid",
+        (".asc",),
+        any_suffix=True,
+        first_lines="gis.ascii_grid.is_ascii_grid",
+        surface="gis.ascii_grid.read_ascii_grid",
+    ),
     Format(
         "GSLIB",
         (".out", ".dat"),

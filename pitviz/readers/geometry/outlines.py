@@ -16,7 +16,8 @@ def read_polygons(path: Path, progress: Progress = silent) -> list[Polygon]:
     """Return the file's outlines, of which there is at least one. An open line is closed."""
     report = Report(progress, f"Reading {path.name}")
     row = format_of(Source(str(path)), "outlines")
-    outlines: list[Polygon] = resolve(row.outlines)(path, report)
+    lines = resolve(row.outlines)(path, report).lines
+    outlines: list[Polygon] = [tuple(map(tuple, line.points.tolist())) for line in lines]
     if not outlines:
         raise InputError(f"{path.name} holds no outline. Draw it as a closed polyline.")
     polygons = []

@@ -71,6 +71,7 @@ class ModelSection(Section):
     columns: list[str] | None = None
     value: str | None = None
     axes: Annotated[list[str], _THREE, _give("three names of columns")] | None = None
+    sizes: Annotated[list[str], _THREE, _give("three names of columns")] | None = None
     tonnes: str | None = None
     density: Annotated[str | float, _give("t/m³, or a column's name in quotes")] | None = None
     default_density: float | None = None

@@ -9,7 +9,8 @@ from pitviz.model.block_model import BlockModel, Column
 from pitviz.model.grid import Grid
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import distinct, key
-from pitviz.readers.columns.roles import Axes, value_column
+from pitviz.readers.columns.roles import Axes
+from pitviz.readers.columns.values import value_column
 from pitviz.readers.formats.minelib.cpit import read_schedule_terms
 from pitviz.readers.formats.minelib.precedence import read_graph
 from pitviz.readers.formats.minelib.values import ID, VALUE, check_ids, load, read_objective

@@ -1,0 +1,1 @@
+"""The formats of GIS and survey programs."""
