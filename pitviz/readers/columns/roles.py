@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pitviz.readers.columns import known_names
+from pitviz.readers.columns.unit_names import standard_unit
 from pitviz.readers.table import Table, quoted
 from pitviz.support.errors import InputError, MissingSettingError
 
@@ -51,7 +52,7 @@ def _check_rivals(table: Table, found: list[list[str]]) -> None:
         table.warnings.append(
             f"{table.name}: blocks were placed by {listing(used)}, not by {listing(unused)}."
         )
-    if len({unit[0] for name in used if (unit := table.unit(name).lower())}) > 1:
+    if len({unit[0] for name in used if (unit := standard_unit(table.unit(name)))}) > 1:
         raise InputError(
             f"{table.name}: {listing(used)} are in different units. Export all three in one."
         )

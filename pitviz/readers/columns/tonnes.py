@@ -9,6 +9,7 @@ from pitviz.model.settings.source import Source
 from pitviz.model.units import GRAMS, METRES, TONNES
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.roles import column_for
+from pitviz.readers.columns.unit_names import standard_unit
 from pitviz.readers.gridding.row_cells import Placement
 from pitviz.readers.table import Table, first, shown
 from pitviz.support.arrays import FloatArray
@@ -16,17 +17,12 @@ from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.size_limits import MAX_DENSITY, MAX_VALUE
 
 _CUBIC_FOOT = METRES["ft"] ** 3
-_MASSES = {
-    **dict.fromkeys(("t", "tonne", "tonnes"), 1.0),
-    **dict.fromkeys(("st", "shortton", "shorttons"), TONNES["ton"]),
-    "kt": 1e3,
-    "kg": 1e-3,
-}
+_MASSES = {"t": 1.0, "st": TONNES["ton"], "kt": 1e3, "kg": 1e-3}
 _DENSITIES = {
-    **dict.fromkeys(("t/m3", "g/cm3", "g/cc", "sg"), 1.0),
+    **dict.fromkeys(("t/m3", "ton/m3", "g/cm3", "kg/dm3", "sg"), 1.0),
     "kg/m3": 1e-3,
     "lb/ft3": GRAMS["lb"] / GRAMS["t"] / _CUBIC_FOOT,
-    **dict.fromkeys(("ton/ft3", "tons/ft3", "st/ft3"), TONNES["ton"] / _CUBIC_FOOT),
+    **dict.fromkeys(("ton/ft3", "st/ft3"), TONNES["ton"] / _CUBIC_FOOT),
 }
 _VOLUMES = {"m3": 1.0, "ft3": _CUBIC_FOOT, "yd3": 27 * _CUBIC_FOOT}
 _ROCK_DENSITIES = (1.0, 8.0)  # t/m³: the range for the typical block of any model
@@ -74,7 +70,7 @@ def _weigh(table: Table, placement: Placement, source: Source) -> Weight:
 
     def volumes() -> FloatArray:
         if volume is not None:
-            scale = _VOLUMES.get(_unit(table, volume), METRES[grid.unit] ** 3)
+            scale = volume_scale(table, volume, grid.unit)
             return _amounts(table, volume, scale, MAX_VALUE, None)
         if not placement.size_is_known:
             raise MissingSettingError(
@@ -94,14 +90,14 @@ def _weigh(table: Table, placement: Placement, source: Source) -> Weight:
             _warn_of_feet(table, weights / volumes().clip(1e-12))
         return Weight(weights, *columns)
     if density is not None:
-        scale = _density_scale(table, density, grid.unit)
+        scale = density_scale(table, density, grid.unit)
         return Weight(_amounts(table, density, scale, MAX_DENSITY, default) * volumes(), *columns)
     constant = source.density if isinstance(source.density, int | float) else default
     return Weight(None if constant is None else constant * volumes(), *columns)
 
 
 def _unit(table: Table, name: str) -> str:
-    unit = table.unit(name).lower().replace("³", "3").replace("^", "").replace(" ", "")
+    unit = standard_unit(table.unit(name))
     return "" if unit in known_names.TYPES else unit
 
 
@@ -112,7 +108,7 @@ def _tonnes_scale(table: Table, name: str, source: Source, length_unit: str) -> 
     if unit in _MASSES:
         return _MASSES[unit]
     # "Tons" are tonnes in a metric model, and may be either in one in feet.
-    if unit in ("", "ton", "tons") and (length_unit == "m" or "tonne" in known_names.key(name)):
+    if unit in ("", "ton") and (length_unit == "m" or "tonne" in known_names.key(name)):
         return 1.0
     raise MissingSettingError(
         f"{table.name}: {name} could be in tonnes or in short tons.",
@@ -121,7 +117,13 @@ def _tonnes_scale(table: Table, name: str, source: Source, length_unit: str) -> 
     )
 
 
-def _density_scale(table: Table, name: str, length_unit: str) -> float:
+def volume_scale(table: Table, name: str, length_unit: str) -> float:
+    """Return the factor that turns a column of volumes into m³."""
+    return _VOLUMES.get(_unit(table, name), METRES[length_unit] ** 3)
+
+
+def density_scale(table: Table, name: str, length_unit: str) -> float:
+    """Return the factor that turns a column of densities into t/m³, or ask for its unit."""
     unit, column = _unit(table, name), table.columns[name]
     if unit in _DENSITIES:
         return _DENSITIES[unit]

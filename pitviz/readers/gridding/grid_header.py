@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pitviz.model.grid import Triple
 from pitviz.model.units import LengthUnit
+from pitviz.readers.columns.unit_names import standard_unit
 from pitviz.support.errors import InputError
 
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
@@ -12,10 +13,7 @@ _ENTRY = re.compile(r"^\W*([a-z][a-z -]*?)\s*[:=](.*)$", re.I)
 _ROTATION = re.compile(
     rf"\b(?:azimuth|dip|pitch|plunge|bearing|rotation)\b\W*?[:=][\s,;]*({_NUMBER})", re.I
 )
-_LENGTH_UNITS: dict[str, LengthUnit] = {
-    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), "m"),
-    **dict.fromkeys(("ft", "foot", "feet"), "ft"),
-}
+_LENGTH_UNITS: dict[str, LengthUnit] = {"m": "m", "ft": "ft"}
 
 
 class GridHeader(NamedTuple):
@@ -28,7 +26,7 @@ class GridHeader(NamedTuple):
 
 
 def length_unit_named(text: str) -> LengthUnit | None:
-    return _LENGTH_UNITS.get(text.strip().lower())
+    return _LENGTH_UNITS.get(standard_unit(text))
 
 
 def tilted(place: str, degrees: float) -> InputError:

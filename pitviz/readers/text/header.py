@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from pitviz.readers.columns.known_names import axes_named, distinct
+from pitviz.readers.columns.unit_names import is_unit
 from pitviz.readers.gridding.grid_header import GridHeader, read_title
 from pitviz.readers.text.numbers import Mark, is_number
 from pitviz.support.errors import InputError, MissingSettingError
@@ -16,10 +17,7 @@ SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT = r"^\s*(?:#|//|%|!)"
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)  # the first wins a tie
 _MAX_UNIT_ROWS = 3
-_UNIT = re.compile(
-    r"(?i)%|pct|percent|ppm|gpt|k?m|met(?:re|er)s?|ft|feet|k?t|kg|st|tonnes?|(?:short )?tons?"
-    r"|(?:m|ft|yd)\^?[3³]|(?:k?g|t|oz|lb|st|tons?)/[\w^³]+"
-)
+_RATE = re.compile(r"\S{1,8}/[\w^³]+")  # such as $/t, or a unit that is not known
 
 
 class Layout(NamedTuple):
@@ -149,7 +147,11 @@ def _units(names: tuple[str, ...], rows: list[list[str]]) -> dict[str, str]:
         pair for row in rows if len(row) >= len(names) for pair in zip(names, row, strict=False)
     )
     units = ((name, cell.strip("()[] ")) for name, cell in cells)
-    return {name: unit for name, unit in units if _UNIT.fullmatch(unit)}
+    return {name: unit for name, unit in units if is_unit(unit) or _is_rate(unit)}
+
+
+def _is_rate(unit: str) -> bool:
+    return _RATE.fullmatch(unit) is not None and any(map(is_unit, unit.split("/")))
 
 
 def _check_names_given(name: str, names: list[str], row: list[str]) -> None:
