@@ -1,20 +1,31 @@
 """Writing results to files, in the format that the extension names. Internal."""
 
 from collections.abc import Iterable
+from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions
+from pitviz.readers.geometry.companions import beside, companions_of
 from pitviz.study.result import Result
 from pitviz.support.atomic_write import check_target, replacing
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress, silent
 
-__all__ = ["FORMATS", "ExportOptions", "Format", "check_export", "format_of", "write"]
+__all__ = [
+    "FORMATS",
+    "ExportOptions",
+    "Format",
+    "check_export",
+    "files_written",
+    "format_of",
+    "write",
+]
 
 # A GIF is kept to this many pixels, because its palette is chosen with every frame in memory.
 _MAX_GIF_SIDE = 1280
+_SURPAC = "geometry.surpac.write_surpac"
 
 
 class Format(NamedTuple):
@@ -24,6 +35,8 @@ class Format(NamedTuple):
     # The writer is named as module.function and imported on use, since some take seconds to load.
     writer: str
     layers: bool = False  # whether it can hold several surfaces, and bench outlines
+    # Whether it is one of Surpac's pair. The writer then gets a draft for each file, by its path.
+    is_paired: bool = False
 
     @property
     def takes_surfaces(self) -> bool:
@@ -47,6 +60,8 @@ FORMATS = (
     Format(
         ".omf", "Open Mining Format surfaces", "Surfaces", "geometry.writers.write_omf", layers=True
     ),
+    Format(".dtm", "Surpac DTM and strings", "Surfaces", _SURPAC, layers=True, is_paired=True),
+    Format(".str", "Surpac bench strings", "Surfaces", _SURPAC, layers=True, is_paired=True),
     Format(".pdf", "Report", "Presentation", "report.chapters.write_report"),
     Format(".html", "Web page with the pit in 3D", "Presentation", "media.web_page.write_web_page"),
     Format(".png", "Picture", "Presentation", "media.picture.write_picture"),
@@ -62,7 +77,22 @@ def check_export(
 ) -> None:
     """Raise ``InputError`` now for what would stop ``write`` after a long solve."""
     _check_options(format_of(path), path, options)
-    check_target(path, inputs)
+    kept = [file for given in inputs for file in (given, *companions_of(given))]
+    for file in files_written(path):
+        check_target(file, kept)
+
+
+def files_written(path: Path) -> list[Path]:
+    """Return every file that an export to ``path`` writes, with that one first.
+
+    A .dtm needs its .str. A .str takes along a .dtm that is there already, which would otherwise
+    be left to number the wrong points.
+    """
+    if path.suffix.lower() == ".dtm":
+        return [path, beside(path, f"{path.stem}.str") or path.with_suffix(".str")]
+    if path.suffix.lower() == ".str" and (dtm := beside(path, f"{path.stem}.dtm")):
+        return [path, dtm]
+    return [path]
 
 
 def write(
@@ -75,11 +105,15 @@ def write(
     chosen, task = format_of(path), f"Writing {path.name}"
     _check_options(chosen, path, options)
     options.check(len(result.shells.figures) if result.shells else 0, result.bound is not None)
-    with replacing(path, (*result.model.files, *result.study.extra_files)) as draft:
+    inputs = (*result.model.files, *result.study.extra_files)
+    with ExitStack() as stack:
+        drafts = {
+            file: stack.enter_context(replacing(file, inputs)) for file in files_written(path)
+        }
         progress(task, None)
         module, function = chosen.writer.rsplit(".", 1)
         writer = getattr(import_module(f"{__name__}.{module}"), function)
-        writer(result, draft, progress, options)
+        writer(result, drafts if chosen.is_paired else drafts[path], progress, options)
         progress(task, 1.0)  # This is the last chance to cancel.
 
 
@@ -103,5 +137,5 @@ def _check_options(chosen: Format, path: Path, options: ExportOptions) -> None:
     if options.outlines or len(kinds) > 1 or kinds - {"pit", "bound"}:
         raise InputError(
             f"{path.name} can hold one surface and no outlines. "
-            "Choose the pit or the bound alone, or export to .dxf, .obj, .vtp or .omf."
+            "Choose the pit or the bound alone, or export to .dxf, .obj, .vtp, .omf or .dtm."
         )

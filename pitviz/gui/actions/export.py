@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pitviz.export import Format, write
+from pitviz.export import Format, files_written, write
 from pitviz.export.media.picture import take_picture
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, parse_size
 from pitviz.gui.presenting.presentation_dialogs import CameraDialog, CoverDialog
@@ -70,7 +70,7 @@ class ExportDialog(QDialog):
                 box.clicked.connect(partial(self._tick, name))
                 if kind.layers or name in ("pit", "bound"):
                     form.addRow("Surfaces" if name == "pit" else "", box)
-        if kind.layers:
+        if kind.layers and not kind.is_paired:  # A Surpac string file always has the outlines.
             form.addRow("Lines", self.outlines)
         form.addRow(self._buttons)
 
@@ -184,7 +184,22 @@ class Exporter(QObject):
     def _choose_file(self, kind: Format, options: ExportOptions) -> None:
         pit = "pit" if options.shell is None else f"shell-{options.shell}"
         name = f"{Path(self._workspace.study.source.path).stem}-{pit}{kind.extension}"
-        self._chooser.new("Export", kind.description, name, lambda path: self.export(path, options))
+        self._chooser.new("Export", kind.description, name, partial(self._confirm, options))
+
+    def _confirm(self, options: ExportOptions, path: Path) -> None:
+        """Ask before replacing the other file of a pair, which the file dialog did not name."""
+        export = partial(self.export, path, options)
+        if others := [file.name for file in files_written(path)[1:] if file.exists()]:
+            dialogs.ask(
+                self._view.window(),
+                f"{path.name} is written together with {others[0]}, which exists. Replace it?",
+                {
+                    "Cancel": (dialogs.Role.RejectRole, None),
+                    "Replace": (dialogs.Role.DestructiveRole, export),
+                },
+            )
+        else:
+            export()
 
     def finished(self) -> Result | None:
         """Return the result if it is finished and current. Otherwise warn, and return None."""

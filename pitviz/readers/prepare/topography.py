@@ -8,8 +8,13 @@ from scipy.ndimage import distance_transform_edt
 from scipy.spatial import Delaunay, QhullError
 
 from pitviz.model.block_model import BlockModel, Topography
+from pitviz.model.grid import Grid
 from pitviz.model.settings.source import Source
+from pitviz.readers.geometry.companions import companions_of
 from pitviz.readers.geometry.surfaces import Surface, read_surface
+from pitviz.readers.ground.no_data import Cleaned, without_no_data
+from pitviz.readers.ground.placement import elsewhere, in_model_units, with_columns_settled
+from pitviz.readers.ground.raster import Raster, Sampler, as_raster
 from pitviz.readers.prepare.padding import with_topography
 from pitviz.readers.text.decoding import Report
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
@@ -20,6 +25,7 @@ from pitviz.support.size_limits import require_memory
 _SAMPLES = 4  # samples along each side of a column
 _BATCH = 1_000_000  # samples or scan lines between two chances to cancel
 _EDGE = 1e-7  # share of the samples' spacing; it keeps a sample on a shared edge in a triangle
+_MANY_POINTS = 100_000  # More points than this are not triangulated if they lie on a regular grid.
 _MAX_RISE = 5000  # metres or feet of ground above the model's top
 
 
@@ -28,11 +34,17 @@ def under_topography(model: BlockModel, source: Source, progress: Progress) -> B
     if model.graph is not None:
         raise InputError(f"{model.name} has its own precedence, so a topography cannot apply.")
     report = Report(progress, f"Reading {path.name}")
-    surface = read_surface(path, source.topography_part, report)
+    surface, patches = _read_ground(path, source.topography_part, grid, report)
     ny, nx = model.ground.shape
     require_memory(48 * _SAMPLES**2 * nx * ny, path.name)
-    triangles = grid.from_mine(_triangles(path.name, surface))
-    top, bottom = _sample(triangles, (ny * _SAMPLES, nx * _SAMPLES), report)
+    shape = (ny * _SAMPLES, nx * _SAMPLES)
+    if surface.raster is not None:
+        top = bottom = _sample_raster(surface.raster, grid, shape, report)
+    else:
+        top, bottom = _sample(grid.from_mine(_triangles(path.name, surface)), shape, report)
+    if len(patches):
+        is_hole = ~np.isfinite(top)
+        top[is_hole] = bottom[is_hole] = _sample(grid.from_mine(patches), shape, report)[0][is_hole]
     covered = np.isfinite(top)
     _check_place(path.name, model, surface, top[covered])
 
@@ -56,7 +68,34 @@ def under_topography(model: BlockModel, source: Source, progress: Progress) -> B
         warnings.append(
             f"{path.name} rises {added} benches above the model, so the grid was raised to it."
         )
-    return replace(shaped, files=(*model.files, path), warnings=(*model.warnings, *warnings))
+    files = (*model.files, path, *companions_of(path))
+    return replace(shaped, files=files, warnings=(*model.warnings, *warnings))
+
+
+def _read_ground(path: Path, part: str | None, grid: Grid, report: Report) -> Cleaned:
+    surface = with_columns_settled(path.name, read_surface(path, part, report), grid)
+    if not len(surface.triangles) and len(surface.points) > _MANY_POINTS:
+        surface = surface._replace(raster=as_raster(surface.points))
+    report()
+    # The codes are sought before any change of unit, which would disguise them.
+    ends = grid.to_mine(np.array([(0.0, 0, 0), (0, 0, grid.shape[2])]))
+    surface, patches = without_no_data(path.name, surface, ends[:, 2].min())
+    surface, scale = in_model_units(path.name, surface, grid)
+    return Cleaned(surface, patches * scale)
+
+
+def _sample_raster(
+    raster: Raster, grid: Grid, shape: tuple[int, int], report: Report
+) -> FloatArray:
+    """Return the raster's height over each sample, in cells, or NaN where it has none."""
+    sampler, top = Sampler(raster), np.empty(shape[0] * shape[1])
+    for start in range(0, len(top), _BATCH):
+        report()
+        y, x = np.divmod(np.arange(start, min(start + _BATCH, len(top))), shape[1])
+        places = grid.to_mine((np.column_stack([x, y, np.zeros(len(x))]) + 0.5) / _SAMPLES)
+        places[:, 2] = sampler.at(places[:, :2])
+        top[start : start + _BATCH] = grid.from_mine(places)[:, 2]
+    return top.reshape(shape)
 
 
 def _triangles(name: str, surface: Surface) -> FloatArray:
@@ -122,12 +161,7 @@ def _spread(owners: IntArray, firsts: IntArray, counts: IntArray) -> tuple[IntAr
 def _check_place(name: str, model: BlockModel, surface: Surface, heights: FloatArray) -> None:
     grid = model.grid
     if not len(heights):
-        point = surface.triangles[0, 0] if len(surface.triangles) else surface.points[0]
-        raise InputError(
-            f"{name} lies near {point[0]:,.0f} E {point[1]:,.0f} N, and does not cover the model "
-            f"near {grid.origin[0]:,.0f} E {grid.origin[1]:,.0f} N. Check that it is the "
-            "topography, in the model's coordinates and units."
-        )
+        raise elsewhere(name, surface, grid)
     if heights.max() <= 0:
         raise InputError(
             f"{name} lies under the whole model, which would leave no rock. "

@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias
 
 from pitviz.model.settings.source import DEMO, MINELIB_SUFFIXES, Source
 from pitviz.model.settings.study import FILE_SETTINGS
+from pitviz.readers.geometry.companions import companions_of
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress, silent
 
@@ -93,7 +94,7 @@ def relink(
 
 
 def _digest(path: Path, progress: Progress) -> str:
-    files = [path]
+    files = [path, *companions_of(path)]
     if path.suffix.lower() in MINELIB_SUFFIXES:  # A MineLib instance is several files.
         files = [file for suffix in MINELIB_SUFFIXES if (file := path.with_suffix(suffix)).exists()]
     digest = hashlib.sha256()

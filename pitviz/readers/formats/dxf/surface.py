@@ -1,58 +1,98 @@
-"""A surface from a DXF drawing."""
+"""A surface from a DXF drawing: its faces, or else its contours, strings and points."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from ezdxf.lldxf.const import DXFError
 from ezdxf.render.mesh import MeshBuilder
 
 from pitviz.readers.columns.roles import listing
-from pitviz.readers.formats.dxf.drawing import entities_in, vertices_of
-from pitviz.readers.geometry.surfaces import Surface, damaged_surface
+from pitviz.readers.formats.dxf.drawing import Drawing, refusing_damage, vertices_of
+from pitviz.readers.geometry.surfaces import Surface
+from pitviz.readers.ground.contours import points_of_lines
+from pitviz.readers.ground.parts import ALL_PARTS, choose_parts, which_part
 from pitviz.readers.text.decoding import Report
-from pitviz.support.errors import InputError, MissingSettingError
-
-_ALL_LAYERS = "*"  # DXF does not allow this as a layer's name
+from pitviz.support.arrays import FloatArray
 
 
-def read_dxf_surface(path: Path, layer: str | None, report: Report) -> Surface:
-    faces: dict[str, list[Any]] = {}
-    points: dict[str, list[Any]] = {}
-    try:
-        for at, entity in enumerate(entities_in(path, report)):
-            if at % 2000 == 0:
-                report()
-            for face in _faces(entity):
-                fan = [(face[0], face[at - 1], face[at]) for at in range(2, len(face))]
-                faces.setdefault(entity.dxf.layer, []).extend(fan)
-            if vertices := vertices_of(entity):
-                points.setdefault(entity.dxf.layer, []).extend(vertices)
-    except InputError:
-        raise
-    except (DXFError, OSError, ValueError, IndexError, StopIteration):
-        raise damaged_surface(path) from None
-    layers = tuple(faces or points)
-    # Contours often lie on several layers, but a second layer of faces may well be a pit design.
-    if layer not in {_ALL_LAYERS, *faces, *points} and (layer is not None or len(faces) > 1):
-        cause = f'{path.name} has nothing on a layer "{layer}".'
-        raise MissingSettingError(
-            cause if layer is not None else f"{path.name} has faces on {len(faces)} layers.",
-            f"Choose the ground with --topography-part from {listing(layers)}, or * for all.",
-            "topography_part",
-            (*layers, _ALL_LAYERS),
+@dataclass
+class _Layer:
+    triangles: list[Any] = field(default_factory=list)
+    lines: list[FloatArray] = field(default_factory=list)  # A point is a line of one vertex.
+
+
+def read_dxf_surface(path: Path, part: str | None, report: Report) -> Surface:
+    name, drawing = path.name, Drawing(path, report)
+    with refusing_damage(path):
+        shown, hidden = _layers(drawing)
+    warnings = list(drawing.warnings)
+    if part and part != ALL_PARTS:
+        # A layer that is named is read even if it is frozen.
+        chosen = choose_parts(name, "layer", hidden | shown, part)
+        layers = {layer: shown.get(layer) or hidden[layer] for layer in chosen}
+        hidden = {layer: hidden[layer] for layer in chosen if layer in hidden and layer in shown}
+    elif _has_elevations(shown) or not _has_elevations(hidden):
+        layers = shown
+    else:
+        layers, hidden = hidden, {}
+        warnings.append(
+            f"{name} shows nothing that has an elevation, so the ground was taken from what is "
+            f"frozen, off or invisible, on the layers {listing(layers)}."
         )
-    chosen = {*faces, *points} if layer in (None, _ALL_LAYERS) else {layer}
-    corners, places = (
-        [item for name, items in found.items() if name in chosen for item in items]
-        for found in (faces, points)
+    if hidden:
+        warnings.append(
+            f"{name}: what is frozen, off or invisible was left out, on the layers "
+            f"{listing(hidden)}. To use such a layer, name it as the topography's part."
+        )
+    faced = [layer for layer in layers if layers[layer].triangles]
+    # Contours often lie on several layers, but a second layer of faces may well be a pit design.
+    if not part and len(faced) > 1:
+        raise which_part(f"{name} has faces on {len(faced)} layers.", faced)
+    if faced:
+        if unused := [layer for layer in layers if layer not in faced]:
+            warnings.append(
+                f"{name}: the ground is the faces on {listing(faced)}. The lines and points on "
+                f"{listing(unused)} were not used."
+            )
+        corners = [triangle for layer in faced for triangle in layers[layer].triangles]
+        return Surface(np.array(corners, dtype=np.float64), warnings=tuple(warnings))
+    if not part and len(layers) > 1:
+        warnings.append(f"{name}: every layer was taken for the ground: {listing(layers)}.")
+    lines = [line for layer in layers.values() for line in layer.lines]
+    points, strays = points_of_lines(name, lines)
+    return Surface(points=points, warnings=(*warnings, *strays))
+
+
+def _layers(drawing: Drawing) -> tuple[dict[str, _Layer], dict[str, _Layer]]:
+    """Return what each layer shows, and what it hides."""
+    found: tuple[dict[str, _Layer], dict[str, _Layer]] = {}, {}
+    for entity, is_hidden in drawing.drawn():
+        fans = [(f[0], f[at - 1], f[at]) for f in _faces(entity) for at in range(2, len(f))]
+        vertices = _vertices(entity)
+        if fans or vertices:
+            layer = found[is_hidden].setdefault(entity.dxf.layer, _Layer())
+            layer.triangles += fans
+            if vertices:
+                layer.lines.append(np.array(vertices, dtype=np.float64))
+    return found
+
+
+def _has_elevations(layers: dict[str, _Layer]) -> bool:
+    return any(
+        layer.triangles or any(line[:, 2].any() for line in layer.lines)
+        for layer in layers.values()
     )
-    warning = f"{path.name}: every layer was taken for the ground: {listing(layers)}."
-    return Surface(
-        np.array(corners, dtype=np.float64).reshape(-1, 3, 3),
-        np.array(places, dtype=np.float64).reshape(-1, 3),
-        (warning,) if layer is None and len(layers) > 1 else (),
-    )
+
+
+def _vertices(entity: Any) -> list[tuple[float, ...]]:
+    if entity.dxftype() == "POLYLINE" and entity.is_2d_polyline:
+        # Mining packages write strings with an elevation at each vertex, but without the 3D flag.
+        places = [vertex.dxf.location for vertex in entity.vertices]
+        heights = {place.z for place in places}
+        if len(heights) > 1 or (any(heights) and not entity.dxf.elevation.z):
+            return [place.xyz for place in entity.ocs().points_to_wcs(places)]
+    return vertices_of(entity)
 
 
 def _faces(entity: Any) -> list[list[tuple[float, ...]]]:

@@ -1,0 +1,1 @@
+"""The string and DTM files of Surpac."""

@@ -1,0 +1,1 @@
+"""Choosing, cleaning and placing the ground that a topography file holds."""
