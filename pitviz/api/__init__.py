@@ -21,7 +21,7 @@ def solve(
     grid: Sequence[int] | None = None,
     block_size: Sequence[float] | None = None,
     columns: Iterable[str] | None = None,
-    value: str | None = None,
+    value: str | Sequence[str] | None = None,
     slopes: float | Mapping[float, float] | Iterable[tuple[float, float]] | str | None = None,
     tolerance: float | tuple[float, float] | str | None = None,
     levels: int | None = None,
@@ -44,7 +44,8 @@ def solve(
         grid: Blocks east, north and up, for a file of bare values.
         block_size: Lengths east, north and up, for a file that does not say.
         columns: Names for a file without a header.
-        value: The column of block values. The usual names are found without it.
+        value: The column of block values, or one for each destination. The usual names are found
+            without it.
         slopes: One dip, or dips by azimuth, in degrees. Default 45.
         tolerance: Degrees by which a wall may differ, or (steeper, flatter). Default 1.
         levels: Benches that the pattern spans. Default 20.

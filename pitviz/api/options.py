@@ -38,6 +38,9 @@ _FORMS = {
     "pad": "a whole number of blocks",
     "bearing": "degrees clockwise from north",
     "default_density": "a number, in t/m³",
+    "fill_density": "a number, in t/m³",
+    "fill_cost": "a number, in $/t",
+    "ground_level": "an elevation",
     "decimal": "point or comma",
     "slopes": "one dip, or (azimuth, dip) pairs",
     "tolerance": "degrees, or a pair of degrees steeper and flatter",
@@ -56,6 +59,8 @@ class Options:
     levels: object = None
     edges: str | None = None
     missing: str | None = None
+    fill_density: object = None
+    fill_cost: object = None
     factors: object = None
     bound: bool | None = None
     slope_column: object = None
@@ -71,13 +76,21 @@ class Options:
     risk: Mapping[str, object] = field(default_factory=dict)
 
     @property
-    def value(self) -> object:
-        return self.source.get("value")
+    def value(self) -> str:
+        """The value columns that were given, in words."""
+        given = self._read("value", _value_columns) or ""
+        return given if isinstance(given, str) else " and ".join(given)
 
     def over(self, study: Study) -> Study:
         """Return the study with these options in place of its own settings."""
         given = {name: self._read(name, _SOURCE.get(name, _text)) for name in self.source}
-        source = _with(study.source, **given)
+        source = study.source
+        if given.get("ground_level") is not None:  # Each kind of ground replaces the other.
+            source = replace(source, topography=None, topography_part=None)
+        elif given.get("topography") is not None:
+            source = replace(source, ground_level=None)
+        source = _with(source, **given)
+        density, cost = (self._read(name, parse_number) for name in ("fill_density", "fill_cost"))
         kind = self.shells_by or study.shells_by
         if kind != study.shells_by:  # The study's own factors are of another kind.
             study = replace(study, factors=(), shells_by=kind)  # type: ignore[arg-type]
@@ -87,6 +100,7 @@ class Options:
             slopes=self._slopes_over(study.slopes),
             edges=self.edges,
             missing=self.missing,
+            fill=_with(study.fill, density=density, cost=cost),
             factors=self._read("factors", partial(_factors, kind=kind)),
             bound=self.bound,
             audit=self.audit,
@@ -201,6 +215,11 @@ def _counts(given: Any) -> tuple[int, ...]:
     return _several(given, parse_whole, 3)
 
 
+def _value_columns(given: Any) -> str | tuple[str, ...]:
+    names = (given,) if isinstance(given, str) else tuple(map(_text, given))
+    return names[0] if len(names) == 1 else names
+
+
 def _density(given: Any) -> str | float:
     try:
         return parse_number(given)
@@ -216,9 +235,11 @@ _SOURCE: dict[str, Callable[[Any], object]] = {
     **dict.fromkeys(("axes", "sizes"), lambda given: _several(parse_names(given), str, 3)),
     "density": _density,
     "default_density": parse_number,
+    "value": _value_columns,
     "bearing": parse_number,
+    "ground_level": parse_number,
     "pad": parse_whole,
     "realisations": parse_whole,
     "decimal": {"point": ".", "comma": ",", ".": ".", ",": ","}.__getitem__,
-    **dict.fromkeys(("z_down", "drop_strays", "drop_duplicates"), bool),
+    **dict.fromkeys(("z_down", "drop_strays", "drop_duplicates", "already_cut"), bool),
 }

@@ -1,18 +1,25 @@
 """A block model: the rows of a file, each placed in a cell of a grid."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from pitviz.model.grid import Grid
-from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 
 Missing: TypeAlias = Literal["waste", "air"]
 """This says what fills the cells under the ground that the file does not list."""
+
+Selectivity: TypeAlias = Literal["parent", "sub-block"]
+"""This says what is sent to one destination in a sub-blocked model."""
+
+DROPPED_ROW, AIR_ROW = -1, -2
+_OF_EACH_PARCEL = ("columns", "tonnes", "value_scale", "filled")
 
 
 class Labels(NamedTuple):
@@ -43,11 +50,27 @@ class ScheduleTerms(NamedTuple):
 
 
 class InputRows(NamedTuple):
-    """The file's own rows, kept if any were dropped, joined or changed to make the blocks."""
+    """The file's own rows, kept if any were dropped, joined or changed to make the blocks.
+
+    The rows that have a block are the model's parcels, in the same order.
+    """
 
     columns: Mapping[str, Column]  # as the file has them
-    blocks: IntArray  # by row: the block that took it in; -1 if it was dropped
-    shares: FloatArray  # by row: its part of that block, by tonnes or else by volume
+    blocks: IntArray  # by row: the block that took it in, or else DROPPED_ROW or AIR_ROW
+
+
+class Parcels(NamedTuple):
+    """The sub-blocks that were joined to make the blocks. Each array has one entry a parcel."""
+
+    blocks: IntArray  # the block that it lies in
+    columns: Mapping[str, Column]
+    tonnes: FloatArray | None
+    value_scale: FloatArray | None
+    shares: FloatArray  # its share of its block's volume
+    centres: tuple[FloatArray, ...]  # along x, y and z: its place in its block, from 0 to 1
+    sizes: tuple[FloatArray | float, ...]  # its lengths along x, y and z
+    filled: FloatArray | None = None  # the share of it that is rock, if the file gives less
+    kept: FloatArray | None = None  # the share of its rock that is under the ground, if not all
 
 
 class Roles(NamedTuple):
@@ -58,10 +81,12 @@ class Roles(NamedTuple):
     tonnes: str | None = None
     density: str | None = None
     volume: str | None = None
+    under_ground: str | None = None
     places: tuple[str, ...] = ()  # indices, row numbers and the grid's own fields
 
     def names(self) -> set[str | None]:
-        return {*self.centres, *self.sizes, self.tonnes, self.density, self.volume, *self.places}
+        amounts = (self.tonnes, self.density, self.volume, self.under_ground)
+        return {*self.centres, *self.sizes, *amounts, *self.places}
 
 
 class Topography(NamedTuple):
@@ -108,18 +133,52 @@ class BlockModel:
     # commonest entry here.
     codes: Mapping[str, Labels] = field(default_factory=dict)
     rows: InputRows | None = None  # None if each block is one row, unchanged
-    filled: FloatArray | None = None  # the share of each block that its sub-blocks fill
+    filled: FloatArray | None = None  # the share of each block that its tonnes and value are of
     # This is the share of each block that is under the ground. A topography takes its place.
     room: FloatArray | None = None
     topography: Topography | None = None
     padding: int = 0  # columns of waste added on each side of the grid
+    parcels: Parcels | None = None
+    selectivity: Selectivity = "parent"
+    more_values: tuple[str, ...] = ()  # the value columns of other destinations
+    # A block's value is its cell of a value column times this, such as its tonnes.
+    value_scale: FloatArray | None = None
+    lacks_ground: bool = False  # whether it seems to hold only an ore-body, and has no topography
+
+    @property
+    def by_parcel(self) -> "BlockModel":
+        """The model with an entry for each parcel, so that a cell may come more than once.
+
+        In a model without sub-blocks, each block is its own parcel.
+        """
+        return self if self.parcels is None else self._by_parcel
+
+    @cached_property
+    def _by_parcel(self) -> "BlockModel":
+        assert self.parcels is not None
+        shared = {name: getattr(self.parcels, name) for name in _OF_EACH_PARCEL}
+        return replace(
+            self, cells=self.cells[self.parcels.blocks], codes={}, room=None, parcels=None, **shared
+        )
+
+    def with_parcels(self, **changes: Any) -> "BlockModel":
+        """Return the model with these changes to what ``by_parcel`` gives."""
+        if self.parcels is None:
+            return replace(self, **changes)
+        return replace(self, parcels=self.parcels._replace(**changes))
+
+    def joined(self, by_parcel: FloatArray | BoolArray) -> FloatArray:
+        """Add up an amount of each parcel, to give the amount in each block."""
+        if self.parcels is not None:
+            return np.bincount(self.parcels.blocks, by_parcel, len(self.cells)).astype(np.float64)
+        return np.asarray(by_parcel, dtype=np.float64)
 
     def attributes(self, numeric: bool) -> list[str]:
         """Return the columns of numbers, or else of text, that may hold grades or classes.
 
         Those that are known to be grades come first.
         """
-        others = {self.value_column, self.rock_column if numeric else None, *self.roles.names()}
+        others = {*self.value_columns, self.rock_column if numeric else None, *self.roles.names()}
         found = [
             name
             for name, cells in self.columns.items()
@@ -128,10 +187,19 @@ class BlockModel:
         return sorted(found, key=lambda name: name not in self.units)
 
     @property
+    def value_columns(self) -> tuple[str, ...]:
+        return () if self.value_column is None else (self.value_column, *self.more_values)
+
+    @property
     def values(self) -> FloatArray:
-        """The value of each block, from the value column."""
-        assert self.value_column is not None
-        return np.asarray(self.columns[self.value_column], dtype=np.float64)
+        """The value of each block at the best of its destinations, from the value columns."""
+        each = (self.joined(self.parcel_values(name)) for name in self.value_columns)
+        return reduce(np.maximum, each)
+
+    def parcel_values(self, column: str) -> FloatArray:
+        parcels = self.by_parcel
+        values = np.asarray(parcels.columns[column], dtype=np.float64)
+        return values if parcels.value_scale is None else values * parcels.value_scale
 
 
 def as_labels(column: Column) -> Labels:

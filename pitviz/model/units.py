@@ -1,10 +1,11 @@
 """Units, by their exact definitions. Mass is held in tonnes; lengths stay as the file has them."""
 
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 LengthUnit: TypeAlias = Literal["m", "ft"]
 MassUnit: TypeAlias = Literal["t", "ton"]  # tonne, short ton
-GradeUnit: TypeAlias = Literal["g/t", "ppm", "%", "oz/t", "oz/ton"]
+MetalUnit: TypeAlias = Literal["g", "kg", "oz", "lb", "t"]  # for a column of the metal in a block
+GradeUnit: TypeAlias = Literal["g/t", "ppm", "ppb", "%", "fraction", "oz/t", "oz/ton", MetalUnit]
 PriceUnit: TypeAlias = Literal["g", "oz", "lb", "kg", "t", "ton"]
 
 METRES: dict[str, float] = {"m": 1.0, "ft": 0.3048}
@@ -20,7 +21,22 @@ TONNES: dict[str, float] = {unit: GRAMS[unit] / GRAMS["t"] for unit in ("t", "to
 GRAMS_A_TONNE: dict[str, float] = {
     "g/t": 1.0,
     "ppm": 1.0,
+    "ppb": 1e-3,
     "%": 1e4,
+    "fraction": 1e6,
+    "kg/t": GRAMS["kg"],
+    "lb/t": GRAMS["lb"],
+    "t/t": GRAMS["t"],
     "oz/t": GRAMS["oz"],
     "oz/ton": GRAMS["oz"] / TONNES["ton"],
 }
+
+
+def is_metal(unit: str | None) -> bool:
+    """Return whether a column in this unit holds the metal in a block, and not its grade."""
+    return unit in get_args(MetalUnit)
+
+
+def as_grade(unit: str) -> str:
+    """Return the unit of the grades that a column in this unit gives."""
+    return f"{unit}/t" if is_metal(unit) else unit

@@ -41,7 +41,7 @@ class ScaledValues:
 
     def __init__(self, values: BlockValues) -> None:
         self._values = values
-        margins = values.margins
+        margins = None if values.margins is None else values.margins.ceiling()
         poorest = values.base if margins is None else margins.dumped  # at factor 0
         if margins is None:
             revenue = MAX_FACTOR * _total_gain(values.base)

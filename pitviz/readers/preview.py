@@ -13,7 +13,7 @@ from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import CENTRES, matching
 from pitviz.readers.columns.roles import axis_columns, rock_column
 from pitviz.readers.columns.tonnes import weight_columns
-from pitviz.readers.columns.values import value_column
+from pitviz.readers.columns.values import value_columns
 from pitviz.readers.formats.recognition import binary_format
 from pitviz.readers.reader import Reader
 from pitviz.readers.table import Table, shown
@@ -73,7 +73,7 @@ def _roles(table: Table, source: Source) -> dict[str, str | None]:
     with suppress(InputError):
         roles |= zip("xyz", axis_columns(table, source.axes).columns, strict=True)
     with suppress(InputError):
-        roles["value"] = None if source.value == "" else value_column(table, source.value)
+        roles["value"] = next(iter(value_columns(table, source)), None)
     with suppress(InputError):
         roles["tonnes"], roles["density"] = weight_columns(table, source)
     with suppress(InputError):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.source import DEMO, Source
@@ -9,9 +10,10 @@ from pitviz.readers import read_stack
 from pitviz.readers.formats.recognition import format_of
 from pitviz.readers.formats.registry import Format, resolve
 from pitviz.readers.formats.stacked_realisations import mean_model
+from pitviz.readers.prepare.cutting import cut_by_ground, under_level_ground
 from pitviz.readers.prepare.padding import pad
 from pitviz.readers.prepare.reblocking import reblock
-from pitviz.readers.prepare.sanity_warnings import sanity_warnings
+from pitviz.readers.prepare.sanity_warnings import sanity_warnings, seems_ore_only
 from pitviz.readers.table import Table
 from pitviz.readers.table_to_model import build_model
 from pitviz.readers.text.decoding import Report
@@ -29,17 +31,25 @@ class Reader:
 
     def read(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
         if source.realisations is not None and source.path != DEMO:
-            return mean_model(read_stack(source, progress, needs_value))
-        model = self._read_blocks(source, progress, needs_value)
+            model = mean_model(read_stack(_unprepared(source), progress, needs_value))
+        else:
+            model = self._read_blocks(source, progress, needs_value)
+        is_bare = model.graph is None and model.topography is None and not source.has_ground
+        model = replace(
+            model, selectivity=source.selectivity, lacks_ground=is_bare and seems_ore_only(model)
+        )
+        warnings = tuple(sanity_warnings(model, source))
         if source.reblock not in (None, (1, 1, 1)):
             model = reblock(model, source.reblock or (1, 1, 1), progress)
         if source.pad:
             model = pad(model, source.pad)
-        if source.topography is not None:
+        if source.ground_level is not None:
+            model = cut_by_ground(under_level_ground(model, source.ground_level), source)
+        elif source.topography is not None:
             from pitviz.readers.prepare.topography import under_topography
 
-            model = under_topography(model, source, progress)
-        return replace(model, warnings=(*model.warnings, *sanity_warnings(model, source)))
+            model = cut_by_ground(under_topography(model, source, progress), source)
+        return replace(model, warnings=tuple(dict.fromkeys((*model.warnings, *warnings))))
 
     def read_unvalued(self, source: Source, progress: Progress) -> tuple[BlockModel, str]:
         """Read the model even if no column is clearly its block value.
@@ -71,6 +81,12 @@ class Reader:
             return build_model(self.table, source, report, needs_value)
         model: BlockModel = resolve(self._format.model)(path, source, report, needs_value)
         return model
+
+
+def _unprepared(source: Source) -> Source:
+    """Return the source without what is done to a model after it is read."""
+    grounds: dict[str, Any] = dict.fromkeys(("topography", "topography_part", "ground_level"))
+    return replace(source, reblock=None, pad=0, **grounds)
 
 
 def _table_settings(source: Source) -> Source:

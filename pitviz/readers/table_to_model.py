@@ -5,19 +5,28 @@ from pathlib import Path
 
 import numpy as np
 
-from pitviz.model.block_model import BlockModel, InputRows, Roles, ground_over
+from pitviz.model.block_model import AIR_ROW, DROPPED_ROW, BlockModel, InputRows, Roles, ground_over
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
+from pitviz.readers.columns.air import air_rows, without_rows
 from pitviz.readers.columns.grades import clear_codes, grade_units
 from pitviz.readers.columns.roles import Axes, axis_columns, rock_column, size_columns
 from pitviz.readers.columns.sizes import with_sizes
 from pitviz.readers.columns.tonnes import weigh
-from pitviz.readers.columns.values import block_values, value_column, warn_of_codes
+from pitviz.readers.columns.under_ground import share_under_ground
+from pitviz.readers.columns.values import (
+    block_values,
+    value_columns,
+    value_scale,
+    warn_of_codes,
+)
 from pitviz.readers.gridding.fit_grid import locate
-from pitviz.readers.gridding.row_cells import dimensions
+from pitviz.readers.gridding.row_cells import Placement, dimensions
+from pitviz.readers.prepare.cutting import cut_by_column
 from pitviz.readers.prepare.reblocking import regularise
 from pitviz.readers.table import Table
 from pitviz.readers.text.decoding import Report
+from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 
 
@@ -27,68 +36,102 @@ def build_model(
     """Build the model. ``whole`` is not changed, so it can be used again with other settings."""
     table = replace(whole, columns=dict(whole.columns), warnings=list(whole.warnings))
     table = with_sizes(table, source)
+    lists_only_rock = axes is not None  # as MineLib does, whose precedence needs every row
     axes = axes or axis_columns(table, source.axes)
     # The grid comes first: it is no use asking for the value column of a model that is refused.
     table, kept, placement = locate(table, axes, source, report)
-    grid, cells, _, shares = placement
-    value = _checked_value(table, source, needs_value)
-    report()
     rock, sizes = rock_column(table, source.rock), size_columns(table)
-    placing = [*axes.columns, *sizes, *known_names.matching(table.columns, known_names.PLACES)]
-    if all(
-        indices := [known_names.matching(table.columns, usual) for usual in known_names.INDICES]
-    ):
-        placing += [found[0] for found in indices]  # without I and J, a column K is potassium
-    has_codes = clear_codes(table, spared=[value, *placing])
+    placing = _placing_columns(table, axes)
+    partial, under = share_under_ground(table, placement, source)
+    blocks = _blocks_of_rows(len(whole.lines), kept)
+    if not lists_only_rock and (is_air := air_rows(table, source, placing, under)) is not None:
+        solid = np.flatnonzero(~is_air)
+        table, placement = table.take(solid), without_rows(placement, solid)
+        under = None if under is None else under[solid]
+        blocks[blocks >= 0] = np.where(is_air, AIR_ROW, (~is_air).cumsum() - 1)
+    grid, cells, shares = placement.grid, placement.cells, placement.shares
+    values = _checked_values(table, source, needs_value)
+    report()
+    has_codes = clear_codes(table, spared=[*values, *placing])
     report()
     weight = weigh(table, placement, source)
-    roles = Roles(
-        centres=() if axes.are_indices else axes.columns,
-        sizes=() if None in sizes else tuple(map(str, sizes)),
-        tonnes=weight.tonnes_column,
-        density=weight.density_column,
-        volume=weight.volume_column,
-        places=tuple(filter(None, placing)),
-    )
-    rows = None
-    if kept is not None or has_codes:
-        blocks = np.full(len(whole.lines), -1)
-        blocks[slice(None) if kept is None else kept] = np.arange(len(cells))
-        rows = InputRows(whole.columns, blocks, np.ones(len(blocks)))
+    volumes = np.broadcast_to(1.0, len(cells)) if shares is None else shares
+    scale = value_scale(table, values, source, placement, weight.tonnes)
+    units = {name: unit for name, unit in grade_units(table).items() if name not in values}
     model = BlockModel(
         name=table.name,
         grid=grid,
         cells=cells,
         columns=table.columns,
-        value_column=value,
+        value_column=next(iter(values), None),
+        more_values=tuple(values[1:]),
+        value_scale=None if scale is None else scale[0],
         ground=ground_over(grid, cells),
         tonnes=weight.tonnes,
         no_tonnes=weight.fault,
-        units=grade_units(table),
+        units=units | ({} if scale is None else dict.fromkeys(values, scale[1])),
         files=(Path(source.path),),
         rock_column=rock,
-        roles=roles,
-        rows=rows,
+        roles=Roles(
+            centres=() if axes.are_indices else axes.columns,
+            sizes=() if None in sizes else tuple(map(str, sizes)),
+            tonnes=weight.tonnes_column,
+            density=weight.density_column,
+            volume=weight.volume_column,
+            under_ground=partial,
+            places=placing,
+        ),
+        rows=InputRows(whole.columns, blocks) if has_codes or len(cells) < len(blocks) else None,
+        warnings=tuple(table.warnings),
     )
+    if partial is not None and under is not None:
+        model = cut_by_column(model, partial, under, volumes, source)
     if shares is not None:
-        model = regularise(model, shares, report.progress)
-        table.warnings.append(
-            f"{table.name}: {len(cells):,} sub-blocks were joined into {len(model.cells):,} parent "
-            f"blocks of {dimensions(grid.block_size)}, with their tonnes and metal kept."
-        )
+        model = _joined(model, table, placement, report)
     report(1.0)
-    return replace(model, warnings=tuple(dict.fromkeys(table.warnings)))
+    return replace(model, warnings=tuple(dict.fromkeys(model.warnings)))
 
 
-def _checked_value(table: Table, source: Source, needs_value: bool) -> str | None:
-    if source.value == "":
-        return None
+def _placing_columns(table: Table, axes: Axes) -> tuple[str, ...]:
+    placing = [*axes.columns, *size_columns(table)]
+    placing += known_names.matching(table.columns, known_names.PLACES)
+    indices = [known_names.matching(table.columns, usual) for usual in known_names.INDICES]
+    if all(indices):  # Without I and J, a column K is potassium.
+        placing += [found[0] for found in indices]
+    return tuple(filter(None, placing))
+
+
+def _blocks_of_rows(count: int, kept: IntArray | None) -> IntArray:
+    if kept is None:
+        return np.arange(count)
+    blocks = np.full(count, DROPPED_ROW)
+    blocks[kept] = np.arange(len(kept))
+    return blocks
+
+
+def _joined(model: BlockModel, table: Table, placement: Placement, report: Report) -> BlockModel:
+    assert placement.shares is not None
+    sizes = tuple(map(table.numbers, model.roles.sizes))
+    mine = np.column_stack([table.numbers(name) for name in model.roles.centres])
+    centres = tuple((model.grid.from_mine(mine) % 1).T)
+    joined = regularise(model, placement.shares, centres, sizes, report.progress)
+    note = (
+        f"{table.name}: {len(model.cells):,} sub-blocks lie in {len(joined.cells):,} parent blocks "
+        f"of {dimensions(model.grid.block_size)}. Each is valued by itself, and mined with its "
+        "parent."
+    )
+    return replace(joined, warnings=(*model.warnings, note))
+
+
+def _checked_values(table: Table, source: Source, needs_value: bool) -> list[str]:
     try:
-        value = value_column(table, source.value)
-        block_values(table, value)
+        names = value_columns(table, source)
+        for name in names:
+            block_values(table, name)
     except InputError:
         if needs_value or source.value is not None:
             raise
-        return None
-    warn_of_codes(table, value)
-    return value
+        return []
+    for name in names:
+        warn_of_codes(table, name)
+    return names

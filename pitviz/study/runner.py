@@ -19,7 +19,13 @@ from pitviz.study.stages.constrained_pit import constrain
 from pitviz.study.stages.pit import Solved, Stages
 from pitviz.study.stages.pushbacks import plan_pushbacks
 from pitviz.study.stages.shells import Nested, nest_shells, shells_of
-from pitviz.study.stages.warnings import NOT_PROVEN, pit_warnings, shell_warnings, sides_cut
+from pitviz.study.stages.warnings import (
+    NOT_PROVEN,
+    pit_warnings,
+    selectivity_warnings,
+    shell_warnings,
+    sides_cut,
+)
 from pitviz.support.progress import Progress, silent
 from pitviz.valuation.cutoffs import cutoff_grades
 from pitviz.valuation.pit_totals import measure_pit
@@ -100,6 +106,16 @@ class Runner:
         if not proven:
             result = replace(result, warnings=(NOT_PROVEN, *result.warnings))
 
+        if model.parcels is not None and study.source.reblock in (None, (1, 1, 1)):
+            other = yield from stage(
+                "selectivity",
+                "selectivity",
+                solved.pit,
+                lambda: stages.other_optimum(study, solved, progress),
+            )
+            own = float(solved.values.base[solved.pit.mined].sum())
+            notes = selectivity_warnings(model.selectivity, own, other)
+            result = replace(result, warnings=(*result.warnings, *notes))
         if study.audit and (zone_map := result.zone_map) is not None:
             load_audit(progress)
             mined, rock = result.mined, result.values.rock

@@ -1,16 +1,14 @@
 """What every cell of the grid is worth, with air and gaps settled."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pitviz.model.block_model import BlockModel, Missing
 from pitviz.model.settings.economics import Product
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray, batches
-from pitviz.support.errors import MissingSettingError
-from pitviz.support.size_limits import MAX_VALUE
-from pitviz.valuation.rock_fractions import lay_rock
 
 Cells: TypeAlias = IntArray | slice
 
@@ -48,6 +46,57 @@ class Margins(NamedTuple):
             np.add(best, self.dumped[cells], out=values[cells])
         return chosen, values
 
+    def ceiling(self) -> "Margins":
+        return self
+
+    def break_even(self) -> FloatArray:
+        """Return by cell the revenue factor above which it is worth more than zero."""
+        least = np.full(len(self.dumped), np.inf)
+        for revenue, cost in zip(self.revenues, self.costs, strict=True):
+            earns = revenue > 0
+            least[earns] = np.minimum(least[earns], (cost - self.dumped)[earns] / revenue[earns])
+        return least
+
+
+class ParcelMargins(NamedTuple):
+    """What each cell gives when each of its parcels goes to its own best destination."""
+
+    dumped: FloatArray  # by cell: its value if no parcel is processed
+    first: IntArray  # The parcels of cell c are first[c]:first[c + 1]. Barren ones are left out.
+    cells: IntArray  # by parcel
+    parcels: Margins  # what each parcel gains over being dumped
+
+    def at(self, factor: FloatArray | float, cells: Cells) -> FloatArray:
+        """Return the value of each of these cells at this factor."""
+        starts = self.first[:-1][cells]
+        counts = self.first[1:][cells] - starts
+        owners = np.arange(len(counts)).repeat(counts)
+        parcels = np.arange(len(owners)) + (starts - counts.cumsum() + counts)[owners]
+        factors = factor[owners] if isinstance(factor, np.ndarray) else factor
+        gains = np.bincount(owners, self.parcels.at(factors, parcels), len(counts))
+        return np.asarray(self.dumped[cells] + gains)
+
+    def total(self, by_parcel: FloatArray) -> FloatArray:
+        return np.bincount(self.cells, by_parcel, len(self.dumped)).astype(np.float64, copy=False)
+
+    def ceiling(self) -> Margins:
+        """Return margins that are no lower than these at any factor."""
+        revenue = self.total(reduce(np.maximum, self.parcels.revenues))
+        return Margins(self.dumped, [revenue], [np.zeros_like(revenue)])
+
+    def break_even(self) -> FloatArray:
+        """Return by cell a revenue factor below which it is worth nothing."""
+        first_ore = np.full(len(self.dumped), np.inf)
+        np.minimum.at(first_ore, self.cells, self.parcels.break_even())
+        return np.maximum(first_ore, self.ceiling().break_even())
+
+
+class ParcelValues(NamedTuple):
+    """The values of each parcel, and after them those of the waste that fills each gap."""
+
+    values: "BlockValues"  # Its arrays have an entry for each of those, and not for each cell.
+    cells: IntArray
+
 
 class Metal(NamedTuple):
     product: Product
@@ -64,10 +113,12 @@ class BlockValues:
     gap_value: float | None  # the value of a whole cell of gap, if all are worth the same
     tonnes: FloatArray | None
     listed_tonnes: float | None = None  # the total of the file's own rock under the ground
-    # The next three are None if the values come from a column and not from economics.
-    margins: Margins | None = None
-    destinations: IntArray | None = None
+    # Each of the next three is None if a column of values says all that there is to say.
+    margins: Margins | ParcelMargins | None = None
+    destinations: IntArray | None = None  # of a cell's parcels, the process that takes the most
     feed: FloatArray | None = None  # tonnes that reach a process if it is ore, dilution included
+    parcels: Callable[[], ParcelValues] | None = None  # None if the model has no sub-blocks
+    gap_density: float | None = None
     processes: tuple[str, ...] = ("ore",)
     metals: tuple[Metal, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -94,35 +145,14 @@ class BlockValues:
     def ore(self, factor: float) -> BoolArray:
         return self.at(factor) > 0
 
+    def break_even(self) -> FloatArray:
+        """Return by cell a revenue factor below which it is worth nothing."""
+        if self.margins is None:
+            return np.where(self.base > 0, 0.0, np.inf)
+        return self.margins.break_even()
+
     def destinations_of(self, cells: Cells) -> IntArray:
         """Return the number of each cell's process, counted from 1, or 0 for waste and air."""
         if self.destinations is None:
             return (self.base[cells] > 0).view(np.uint8)
         return self.destinations[cells]
-
-
-def value_cells(model: BlockModel, missing: Missing) -> BlockValues:
-    """Spread the value column over the grid. Filled gaps are the model's median waste block."""
-    if model.value_column is None:
-        raise MissingSettingError(
-            f"{model.name} has no column of block values, and no economics are set.",
-            "Choose the column with --value, or give economics with --settings.",
-            "value",
-            tuple(model.columns),
-        )
-    rock = lay_rock(model, missing)
-    values = model.values
-    gap_value = gap_tonnes = 0.0
-    if len(rock.fill):
-        # A still lower value marks a forbidden block, which is not typical waste.
-        is_waste = (values < 0) & (values > -MAX_VALUE)
-        gap_value = rock.typical(values, is_waste) if is_waste.any() else 0.0
-        gap_tonnes = 0.0 if model.tonnes is None else rock.typical(model.tonnes, is_waste)
-    tonnes = listed = None
-    if model.tonnes is not None:
-        tonnes = rock.spread(model.tonnes, gap_tonnes)
-        listed = float((model.tonnes * rock.kept).sum())
-    base = rock.spread(values, gap_value)
-    return BlockValues(
-        base, rock.mask, rock.gaps, gap_value if len(rock.fill) else None, tonnes, listed
-    )

@@ -6,9 +6,10 @@ import numpy as np
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import ByRock, Economics
+from pitviz.model.units import as_grade
 from pitviz.support.arrays import BoolArray
 from pitviz.valuation.per_block_inputs import ByBlock, rock_types
-from pitviz.valuation.pricing import Terms, settle_terms
+from pitviz.valuation.terms import Terms, settle_terms
 
 _MOST_ROCKS = 50  # With more rock types than this, one row stands for them all.
 
@@ -35,7 +36,7 @@ def cutoff_grades(model: BlockModel, economics: Economics) -> tuple[Cutoff, ...]
     terms = settle_terms(model, economics)
     groups: list[tuple[str | None, BoolArray]] = [(None, terms.may_be_ore)]
     if any(isinstance(amount, ByRock) for amount in economics.amounts()):
-        rocks = rock_types(model)
+        rocks = rock_types(model.by_parcel)
         if rocks is not None and len(rocks.names) <= _MOST_ROCKS:
             named = enumerate(rocks.names)
             groups = [(name, terms.may_be_ore & (rocks.codes == code)) for code, name in named]
@@ -49,7 +50,7 @@ def cutoff_grades(model: BlockModel, economics: Economics) -> tuple[Cutoff, ...]
             }
             if len(found) == len(groups) and len(set(found.values())) == 1:
                 found = {None: found.popitem()[1]}
-            names = process.name, product.column, product.grade_unit
+            names = process.name, product.column, as_grade(product.grade_unit)
             cutoffs += [Cutoff(*names, rock, *grades) for rock, grades in found.items()]
     return tuple(cutoffs)
 

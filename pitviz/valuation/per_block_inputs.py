@@ -6,6 +6,7 @@ import numpy as np
 
 from pitviz.model.block_model import BlockModel, Labels, as_labels
 from pitviz.model.settings.economics import OTHER_ROCK, AllowedRange, Amount, ByRock, OreFilter
+from pitviz.model.units import is_metal
 from pitviz.support.arrays import BoolArray, FloatArray
 from pitviz.support.errors import InputError, MissingSettingError
 
@@ -54,19 +55,28 @@ def numbers_named(model: BlockModel, name: str, use: str) -> FloatArray:
     )
 
 
+def grades_named(model: BlockModel, name: str, unit: str, use: str) -> FloatArray:
+    """Return a column's grades. A column of the metal in each block is divided by its tonnes."""
+    numbers = numbers_named(model, name, use)
+    if not is_metal(unit) or model.tonnes is None:
+        return numbers
+    return numbers / np.where(model.tonnes > 0, model.tonnes, np.inf)
+
+
 def by_block(
     model: BlockModel,
     amount: Amount,
     what: str,
     allowed: AllowedRange,
     needed: BoolArray | bool = True,
+    lacking: float = 0.0,
 ) -> ByBlock:
     """Return an amount for each block, from a number, a column or a table by rock type.
 
-    Every ``needed`` block must have a valid number. Any other block that has none gets zero.
+    Every ``needed`` block must have a valid number. Any other that has none gets ``lacking``.
     """
     if isinstance(amount, ByRock):
-        return _by_rock(model, amount, what, needed)
+        return np.nan_to_num(_by_rock(model, amount, what, needed), copy=False, nan=lacking)
     if not isinstance(amount, str):
         return float(amount)
     numbers = numbers_named(model, amount, what)
@@ -78,7 +88,7 @@ def by_block(
             f"{model.name}: {amount} is {found} in {block_location(model, block)}, which is not "
             f"possible for {what}. {allowed.remedy}"
         )
-    return np.where(is_invalid, 0.0, numbers)
+    return np.where(is_invalid, lacking, numbers)
 
 
 def rock_types(model: BlockModel) -> Labels | None:
@@ -106,7 +116,7 @@ def may_be_ore(model: BlockModel, ore_filter: OreFilter | None) -> BoolArray:
 
 def unknown_names(model: BlockModel, column: str, names: list[str]) -> list[str]:
     """Return the names that no block has in the column, and which may therefore be mistyped."""
-    known = {_plain(name) for name in labels_named(model, column, "names").names}
+    known = {_plain(name) for name in labels_named(model.by_parcel, column, "names").names}
     return [name for name in names if _plain(name) not in {*known, OTHER_ROCK}]
 
 
@@ -135,7 +145,7 @@ def _by_rock(model: BlockModel, table: ByRock, what: str, needed: BoolArray | bo
             f"The table for {what} has no number for {_listing(names)}. "
             f'Add one, or give "{OTHER_ROCK}" for every other rock.'
         )
-    return np.asarray(np.nan_to_num(spread))
+    return np.asarray(spread)
 
 
 def _plain(name: str) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.units import GRAMS, GRAMS_A_TONNE
+from pitviz.model.units import GRAMS, GRAMS_A_TONNE, as_grade
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.valuation.block_values import BlockValues, Cells
 
@@ -141,8 +141,8 @@ def _measure(
                 HeadGrade(
                     product.column,
                     content[at] / ore[at] if ore and ore[at] else None,
-                    product.grade_unit,
-                    content[at] * GRAMS_A_TONNE[product.grade_unit] / GRAMS[product.price_unit],
+                    unit := as_grade(product.grade_unit),
+                    content[at] * GRAMS_A_TONNE[unit] / GRAMS[product.price_unit],
                     product.price_unit,
                 )
                 for product, content in contents

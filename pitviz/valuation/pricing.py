@@ -1,38 +1,29 @@
 """Block values from grades and economics."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cache as once
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, Missing
-from pitviz.model.settings.economics import MONEY, SHARE, ByRock, Economics, Product
-from pitviz.model.units import GRAMS, GRAMS_A_TONNE, TONNES
+from pitviz.model.settings.economics import Economics
+from pitviz.model.settings.fill import TYPICAL, Fill
+from pitviz.model.units import TONNES
 from pitviz.support.arrays import BoolArray, FloatArray, batches
-from pitviz.support.errors import InputError, MissingSettingError
+from pitviz.support.errors import MissingSettingError
 from pitviz.support.progress import Progress, silent
 from pitviz.support.size_limits import require_memory
 from pitviz.support.stage_cache import StageCache
-from pitviz.valuation.block_values import BlockValues, Margins, Metal
+from pitviz.valuation.block_values import BlockValues, Margins, Metal, ParcelMargins, ParcelValues
+from pitviz.valuation.filled_waste import fill_warnings, filled_tonnes
 from pitviz.valuation.per_block_inputs import (
     ByBlock,
-    block_location,
-    by_block,
-    may_be_ore,
-    numbers_named,
-    unknown_names,
 )
 from pitviz.valuation.rock_fractions import Rock, lay_rock
-
-_TASK = "Valuing the blocks"
-
-
-class Route(NamedTuple):
-    """What one process does with a tonne of a block as it lies in the ground."""
-
-    cost: ByBlock
-    earnings: tuple[ByBlock, ...]  # by product: the revenue from each unit of its grade
+from pitviz.valuation.selection import Candidates, at_destinations, main_destinations, with_fill
+from pitviz.valuation.terms import TASK, Route, Terms, settle_terms, unpriced
 
 
 class _Gap(NamedTuple):
@@ -43,60 +34,12 @@ class _Gap(NamedTuple):
     depth_cost: float
 
 
-@dataclass(frozen=True, eq=False)
-class Terms:
-    """The economics for each block. All are for one tonne in the ground."""
+class _AsOre(NamedTuple):
+    """What each cell or parcel would cost and hold if it were processed."""
 
-    grades: tuple[FloatArray, ...]  # by product; zero where there is none
-    may_be_ore: BoolArray
-    mining_cost: ByBlock  # at the reference elevation
-    depth_cost: ByBlock
-    mining_recovery: ByBlock
-    feed: ByBlock  # tonnes that reach a process, dilution included
-    routes: tuple[Route, ...]  # by process
-    warnings: tuple[str, ...]
-
-
-def settle_terms(
-    model: BlockModel,
-    economics: Economics,
-    progress: Progress = silent,
-    cache: StageCache | None = None,
-) -> Terms:
-    """Check the economics against the model, and work them out for each block."""
-    # This is not cached with the grades, because a price may name rock types too.
-    unknown = tuple(_unknown_names(model, economics))
-    grades, graded, warnings = (cache or StageCache()).keep(
-        "grades", _unpriced(economics), lambda: _graded(model, economics)
-    )
-    a_tonne = 1 / TONNES[economics.cost_unit]
-
-    recovered = by_block(model, economics.mining_recovery, "the mining recovery", SHARE, graded)
-    feed = recovered * (1 + by_block(model, economics.dilution, "the dilution", SHARE, graded))
-    royalty = by_block(model, economics.royalty, "the royalty", SHARE, graded)
-    prices = [_net_price(model, product, royalty, graded) for product in economics.products]
-    routes = []
-    for process in economics.processes:
-        progress(_TASK, None)
-        earnings = []
-        for product, price, grade in zip(economics.products, prices, grades, strict=True):
-            what = f"the recovery of {product.column} in {process.name}"
-            share = dict(process.recovery).get(product.column, 0.0)
-            earnings.append(
-                recovered * by_block(model, share, what, SHARE, graded & (grade > 0)) * price
-            )
-        cost = by_block(model, process.cost, f"the cost of {process.name}", MONEY, graded)
-        routes.append(Route(feed * cost * a_tonne, tuple(earnings)))
-    return Terms(
-        grades=grades,
-        may_be_ore=graded,
-        mining_cost=by_block(model, economics.mining_cost, "the mining cost", MONEY) * a_tonne,
-        depth_cost=by_block(model, economics.depth_cost, "the depth cost", MONEY) * a_tonne,
-        mining_recovery=recovered,
-        feed=feed,
-        routes=tuple(routes),
-        warnings=unknown + warnings,
-    )
+    costs: list[FloatArray]  # by process
+    feed: FloatArray
+    contents: list[FloatArray]  # by product
 
 
 def price_cells(
@@ -105,168 +48,177 @@ def price_cells(
     missing: Missing,
     progress: Progress = silent,
     cache: StageCache | None = None,
+    fill: Fill = TYPICAL,
 ) -> BlockValues:
     """Value each block at its best destination, and each gap as typical waste at its depth.
 
     ``cache`` holds the work that a new price would not change. It must serve this model alone.
     """
-    if (tonnes := model.tonnes) is None:
+    if (tonnes := model.by_parcel.tonnes) is None:
         raise model.no_tonnes or MissingSettingError(
             f"{model.name} gives no tonnes or density, and the economics need them.",
             "Give --density in t/m³, or name the column with --density or --tonnes.",
             "density",
         )
     arrays = 6 + 2 * len(economics.processes) + 2 * len(economics.products)
-    require_memory(8 * arrays * model.grid.size, f"Pricing {model.grid.size:,} cells")
-    cache, unpriced = cache or StageCache(), (missing, _unpriced(economics))
+    size = max(model.grid.size, len(tonnes))
+    require_memory(8 * arrays * size, f"Pricing {size:,} cells")
+    cache, key = cache or StageCache(), (missing, unpriced(economics))
     terms = settle_terms(model, economics, progress, cache)
     rock = cache.keep("rock", missing, lambda: lay_rock(model, missing))
     discount = _discounts(model, economics)
+    is_selective = model.parcels is not None and model.selectivity == "sub-block"
 
-    revenues, is_waste = [], np.ones(len(model.cells), dtype=np.bool_)
+    revenues, pays = [], np.zeros(len(tonnes), dtype=np.bool_)
     for route in terms.routes:
-        progress(_TASK, None)
-        revenue = np.zeros(model.grid.size)
-        for blocks in batches(len(tonnes)):
-            earned = np.zeros_like(tonnes[blocks], dtype=np.float64)
-            for grade, rate in zip(terms.grades, route.earnings, strict=True):
-                earned += grade[blocks] * _of(rate, blocks)
-            earned *= terms.may_be_ore[blocks]
-            is_waste[blocks] &= earned <= _of(route.cost, blocks)
-            earned *= tonnes[blocks]
-            rock.put(earned, blocks, revenue)
-        revenues.append(_by_level(revenue, discount))
+        progress(TASK, None)
+        revenue = np.zeros(len(tonnes) if is_selective else model.grid.size)
+        for parcels in batches(len(tonnes)):
+            earned = _earned(terms, route, parcels)
+            pays[parcels] |= earned > _of(route.cost, parcels)
+            earned *= tonnes[parcels]
+            if is_selective:
+                revenue[parcels] = earned
+            else:
+                rock.put(earned, parcels, revenue)
+        revenues.append(revenue)
 
-    progress(_TASK, None)
-    costs, feed, contents = cache.keep("ore", unpriced, lambda: _as_ore(rock, terms, discount))
-    gap = _Gap(
-        rock.typical(tonnes, is_waste),
-        _typical(terms.mining_cost, is_waste),
-        _typical(terms.depth_cost, is_waste),
-    )
+    progress(TASK, None)
+    gap, warnings = _gap(rock, terms, economics, fill, pays)
     dumped, all_tonnes = cache.keep(
-        "waste", (unpriced, gap), lambda: _as_waste(rock, terms, discount, economics, gap)
+        "waste", (key, gap), lambda: _as_waste(rock, terms, discount, economics, gap)
     )
-    margins = Margins(dumped, revenues, costs)
-    destinations, base = margins.chosen()
-    return BlockValues(
+    margins: Margins | ParcelMargins
+    if is_selective:
+        ore, shares, as_ore = cache.keep("parcels", key, lambda: _candidates(rock, terms, discount))
+        margins = ore.margins(dumped, [r[ore.parcels] * shares for r in revenues], as_ore.costs)
+        chosen, gains = margins.parcels.chosen()
+        base, is_ore = dumped + margins.total(gains), chosen > 0
+        destinations = main_destinations(ore.cells, chosen, as_ore.feed, len(revenues), len(base))
+        feed, *contents = (margins.total(x * is_ore) for x in (as_ore.feed, *as_ore.contents))
+    else:
+        costs, feed, contents = cache.keep("ore", key, lambda: _by_cell(rock, terms, discount))
+        margins = Margins(dumped, [_by_level(revenue, discount) for revenue in revenues], costs)
+        destinations, base = margins.chosen()
+    values = BlockValues(
         base=base,
         rock=rock.mask,
         gaps=rock.gaps,
         gap_value=None,
+        gap_density=gap.tonnes / model.grid.block_volume or None,
         tonnes=all_tonnes,
         margins=margins,
         destinations=destinations,
         processes=tuple(process.name for process in economics.processes),
         feed=feed,
         metals=tuple(map(Metal, economics.products, contents)),
-        listed_tonnes=cache.keep("listed", missing, lambda: float((tonnes * rock.kept).sum())),
-        warnings=terms.warnings,
+        listed_tonnes=cache.keep("listed", missing, lambda: float(rock.cut(tonnes).sum())),
+        warnings=(*terms.warnings, *warnings),
     )
+    if model.parcels is None:
+        return values
+    return replace(values, parcels=once(partial(_parcel_values, rock, terms, economics, values)))
 
 
-def _unpriced(economics: Economics) -> Economics:
-    """Return the economics without their prices, as the key of work that no price changes."""
-    products = tuple(replace(p, price=1.0, selling_cost=0.0) for p in economics.products)
-    return replace(economics, products=products)
+def _earned(terms: Terms, route: Route, parcels: slice) -> FloatArray:
+    """Return the revenue from a tonne of each of these parcels."""
+    earned = np.zeros(len(terms.may_be_ore[parcels]))
+    for grade, rate in zip(terms.grades, route.earnings, strict=True):
+        earned += grade[parcels] * _of(rate, parcels)
+    earned *= terms.may_be_ore[parcels]
+    return earned
 
 
-def _graded(
-    model: BlockModel, economics: Economics
-) -> tuple[tuple[FloatArray, ...], BoolArray, tuple[str, ...]]:
-    """Return the grades, a mask of the blocks that may be ore, and any warnings."""
-    warnings: list[str] = []
-    grades = tuple(_grades(model, product, warnings) for product in economics.products)
-    allowed = may_be_ore(model, economics.ore_filter)
-    # Barren rock often has no recovery or process cost, and needs none.
-    return grades, allowed & np.any([grade > 0 for grade in grades], axis=0), tuple(warnings)
+def _of(amount: ByBlock, parcels: slice) -> ByBlock:
+    return amount if isinstance(amount, float) else amount[parcels]
 
 
-def _of(amount: ByBlock, blocks: slice) -> ByBlock:
-    return amount if isinstance(amount, float) else amount[blocks]
+def _tonnes(rock: Rock) -> FloatArray:
+    assert rock.model.by_parcel.tonnes is not None
+    return rock.model.by_parcel.tonnes
 
 
-def _as_ore(
+def _as_ore(terms: Terms, tonnes: FloatArray) -> _AsOre:
+    """Return the amounts of each parcel, undiscounted. Metal that may not be ore is left out."""
+    payable = tonnes * terms.mining_recovery * terms.may_be_ore
+    costs = [tonnes * route.cost for route in terms.routes]
+    return _AsOre(costs, tonnes * terms.feed, [payable * grade for grade in terms.grades])
+
+
+def _by_cell(rock: Rock, terms: Terms, discount: FloatArray) -> _AsOre:
+    costs, feed, contents = _as_ore(terms, _tonnes(rock))
+    costs = [_by_level(rock.spread(cost), discount) for cost in costs]
+    return _AsOre(costs, rock.spread(feed), [rock.spread(content) for content in contents])
+
+
+def _candidates(
     rock: Rock, terms: Terms, discount: FloatArray
-) -> tuple[list[FloatArray], FloatArray, list[FloatArray]]:
-    """Return each process's cost, the feed and each product's content, were each cell processed."""
-    tonnes = rock.model.tonnes
-    assert tonnes is not None
-    costs = [_by_level(rock.spread(tonnes * route.cost), discount) for route in terms.routes]
-    mined_ore = tonnes * terms.mining_recovery
-    contents = [rock.spread(mined_ore * grade) for grade in terms.grades]
-    return costs, rock.spread(tonnes * terms.feed), contents
+) -> tuple[Candidates, FloatArray, _AsOre]:
+    """Return the parcels that might be ore, the share of their money that counts, and amounts."""
+    ore = Candidates.among(rock, terms.may_be_ore)
+    costs, feed, contents = _as_ore(terms, _tonnes(rock))
+    parcels, kept = ore.parcels, rock.kept[ore.parcels]
+    shares = kept * discount[ore.cells // rock.model.ground.size]
+    costs, contents = [c[parcels] * shares for c in costs], [c[parcels] * kept for c in contents]
+    return ore, shares, _AsOre(costs, feed[parcels] * kept, contents)
+
+
+def _parcel_values(
+    rock: Rock, terms: Terms, economics: Economics, by_cell: BlockValues
+) -> ParcelValues:
+    model, tonnes = rock.model, rock.cut(_tonnes(rock))
+    cells = model.by_parcel.cells
+    levels = cells // model.ground.size
+    discount = _discounts(model, economics)[levels]
+    per_tonne = terms.mining_cost + terms.depth_cost * _depths(model, economics)[levels]
+    costs, feed, contents = _as_ore(terms, tonnes)
+    revenues = [_earned(terms, route, slice(None)) * tonnes for route in terms.routes]
+    chosen = by_cell.destinations_of(cells)
+    if model.selectivity == "sub-block":
+        chosen, _ = Margins(np.zeros(len(cells)), revenues, costs).chosen()
+    gains = [revenue - cost for revenue, cost in zip(revenues, costs, strict=True)]
+    own = replace(
+        by_cell,
+        base=(at_destinations(chosen, [np.zeros(len(cells)), *gains]) - tonnes * per_tonne)
+        * discount,
+        tonnes=tonnes,
+        destinations=chosen,
+        feed=feed,
+        metals=tuple(map(Metal, economics.products, contents)),
+    )
+    return with_fill(rock, by_cell, own)
+
+
+def _gap(
+    rock: Rock, terms: Terms, economics: Economics, fill: Fill, pays: BoolArray
+) -> tuple[_Gap, list[str]]:
+    """Return a whole block of filled waste, and any warnings. ``pays`` marks the ore's parcels."""
+    model = rock.model
+    if not len(rock.fill):
+        return _Gap(0.0, 0.0, 0.0), [*fill_warnings(rock, fill, has_waste=True)]
+    is_waste = ~pays if model.parcels is None else model.joined(pays) == 0
+
+    def typical(rate: ByBlock) -> float:
+        if isinstance(rate, float):
+            return rate
+        if model.parcels is not None:
+            rate = model.joined(rate * _tonnes(rock)) / model.joined(_tonnes(rock)).clip(1e-300)
+        return float(np.median(rate[is_waste] if is_waste.any() else rate))
+
+    own = None if fill.cost is None else fill.cost / TONNES[economics.cost_unit]
+    cost = typical(terms.mining_cost) if own is None else own
+    gap = _Gap(filled_tonnes(rock, fill, is_waste), cost, typical(terms.depth_cost))
+    return gap, [*fill_warnings(rock, fill, bool(is_waste.any()))]
 
 
 def _as_waste(
     rock: Rock, terms: Terms, discount: FloatArray, economics: Economics, gap: _Gap
 ) -> tuple[FloatArray, FloatArray]:
     """Return each cell's value if it is dumped, and its tonnes."""
-    tonnes, depths = rock.model.tonnes, _depths(rock.model, economics)
-    assert tonnes is not None
+    tonnes, depths = _tonnes(rock), _depths(rock.model, economics)
     moving = rock.spread(tonnes * terms.mining_cost, gap.tonnes * gap.mining_cost)
     moving += _by_level(rock.spread(tonnes * terms.depth_cost, gap.tonnes * gap.depth_cost), depths)
     return _by_level(moving, -discount), rock.spread(tonnes, gap.tonnes)
-
-
-def _typical(rate: ByBlock, is_waste: BoolArray) -> float:
-    if isinstance(rate, float):
-        return rate
-    return float(np.median(rate[is_waste] if is_waste.any() else rate))
-
-
-def _grades(model: BlockModel, product: Product, warnings: list[str]) -> FloatArray:
-    name = product.column
-    grades = numbers_named(model, name, "a product's grades")
-    if np.fmax.reduce(grades) * GRAMS_A_TONNE[product.grade_unit] > GRAMS["t"]:
-        block = int((grades * GRAMS_A_TONNE[product.grade_unit] > GRAMS["t"]).argmax())
-        raise InputError(
-            f"{model.name}: {name} is {grades[block]:g} in {block_location(model, block)}, "
-            "and no rock "
-            f"holds that many {product.grade_unit}. Check the grade unit and the column."
-        )
-    if empty := int(np.count_nonzero(~(grades >= 0))):
-        warnings.append(
-            f"{name} is empty or negative in {empty:,} of {len(grades):,} blocks, which were "
-            "priced as holding none."
-        )
-    stated = model.units.get(name)
-    if stated in GRAMS_A_TONNE and GRAMS_A_TONNE[stated] != GRAMS_A_TONNE[product.grade_unit]:
-        warnings.append(
-            f"The model gives {name} in {stated}, but it is priced as {product.grade_unit}."
-        )
-    elif product.grade_unit == "oz/t" and model.grid.unit == "ft":
-        warnings.append(
-            f"{name} is priced as ounces a tonne. For ounces a short ton, choose oz/ton."
-        )
-    return np.where(grades > 0, grades, 0.0) if empty else grades
-
-
-def _net_price(model: BlockModel, product: Product, royalty: ByBlock, needed: BoolArray) -> ByBlock:
-    """Return the net price of the metal that one unit of grade puts into a tonne."""
-    name = product.column
-    price = by_block(model, product.price, f"the price of {name}", MONEY, needed)
-    selling = by_block(model, product.selling_cost, f"the selling cost of {name}", MONEY, needed)
-    net = price * (1 - royalty) - selling
-    # At a negative net price, values would fall as the factor grows, and pits would not nest.
-    if np.any(net < 0) and (needed & (net < 0)).any():
-        raise InputError(
-            f"Selling {name} costs more than its price after the royalty. "
-            f"Give both per {product.price_unit}, or remove the product."
-        )
-    return net * GRAMS_A_TONNE[product.grade_unit] / GRAMS[product.price_unit]
-
-
-def _unknown_names(model: BlockModel, economics: Economics) -> Iterator[str]:
-    named = []
-    if model.rock_column is not None:
-        tables = (amount for amount in economics.amounts() if isinstance(amount, ByRock))
-        named.append((model.rock_column, [rock for table in tables for rock, _ in table.numbers]))
-    if economics.ore_filter is not None:
-        named.append((economics.ore_filter.column, list(economics.ore_filter.values)))
-    for column, names in named:
-        if names and (unknown := unknown_names(model, column, list(dict.fromkeys(names)))):
-            yield f"The economics name {', '.join(unknown)}, which no block has for {column}."
 
 
 def _depths(model: BlockModel, economics: Economics) -> FloatArray:

@@ -13,11 +13,11 @@ _NOISE = 1e-4  # Sub-blocks that fill all but this share of a block count as fil
 
 @dataclass(frozen=True, eq=False)
 class Rock:
-    """Where the rock is, and how to spread the blocks' amounts over the cells."""
+    """Where the rock is, and how to spread the parcels' amounts over the cells."""
 
     model: BlockModel
     mask: BoolArray  # by cell: whether it holds any rock
-    kept: FloatArray | BoolArray  # by block: the share of its rock that is under the ground
+    kept: FloatArray | BoolArray  # by parcel: the share of its rock that is under the ground
     gaps: IntArray  # the unlisted cells under the ground, except for padding
     fill: IntArray  # the cells that waste is put into
     fill_shares: FloatArray | float  # the share of each of those cells that the waste fills
@@ -26,21 +26,34 @@ class Rock:
     def _is_all_kept(self) -> bool:
         return self.kept.dtype == np.bool_ and bool(self.kept.all())
 
-    def spread(self, by_block: FloatArray, whole_gap: float = 0.0) -> FloatArray:
-        """Spread a quantity such as tonnes from the blocks to the cells.
+    @property
+    def tonnes(self) -> FloatArray | None:
+        """The tonnes of each parcel that are under the ground."""
+        tonnes = self.model.by_parcel.tonnes
+        return None if tonnes is None else self.cut(tonnes)
+
+    def cut(self, amounts: FloatArray, parcels: slice = slice(None)) -> FloatArray:
+        """Return the part of these parcels' amounts that is under the ground."""
+        return amounts if self._is_all_kept else amounts * self.kept[parcels]
+
+    def spread(self, by_parcel: FloatArray, whole_gap: float = 0.0) -> FloatArray:
+        """Spread a quantity such as tonnes from the parcels to the cells.
 
         ``whole_gap`` is how much of it there is in a whole cell of the waste that fills gaps.
         """
         by_cell = np.zeros(len(self.mask))
-        self.put(by_block, slice(None), by_cell)
+        self.put(by_parcel, slice(None), by_cell)
         if whole_gap:
             by_cell[self.fill] += whole_gap * self.fill_shares
         return by_cell
 
-    def put(self, amounts: FloatArray, blocks: slice, by_cell: FloatArray) -> None:
-        """Write to these blocks' cells the part of their amounts that is under the ground."""
-        kept = amounts if self._is_all_kept else amounts * self.kept[blocks]
-        by_cell[self.model.cells[blocks]] = kept
+    def put(self, amounts: FloatArray, parcels: slice, by_cell: FloatArray) -> None:
+        """Put into these parcels' empty cells the part of their amounts that is under ground."""
+        cells = self.model.by_parcel.cells[parcels]
+        if self.model.parcels is None:
+            by_cell[cells] = self.cut(amounts, parcels)
+        else:
+            np.add.at(by_cell, cells, self.cut(amounts, parcels))
 
     def typical(self, by_block: FloatArray, is_waste: BoolArray) -> float:
         """Return the median amount in a whole block of waste, or of any rock if none is waste."""
@@ -73,7 +86,14 @@ def lay_rock(model: BlockModel, missing: Missing) -> Rock:
     if model.topography is not None or model.filled is not None:
         listed = np.ones(len(model.cells)) if model.filled is None else model.filled
         room = _room(model, listed) * kept
-        kept = np.minimum(room / listed, 1.0)
+        if (parcels := model.parcels) is None:
+            kept = np.minimum(room / listed, 1.0)
+        elif parcels.kept is None:
+            kept = kept[parcels.blocks]
+        else:
+            kept = parcels.kept * kept[parcels.blocks]
+            volumes = parcels.shares * (1.0 if parcels.filled is None else parcels.filled)
+            listed = model.joined(volumes * kept)
         shares = (
             np.ones(len(fill)) if model.topography is None else model.topography.share_under(fill)
         )

@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.support.size_limits import MAX_FACTOR, MAX_VALUE
-from pitviz.valuation.block_values import value_cells
+from pitviz.valuation.column_values import value_cells
 from tests.optimize import naive
 from tests.optimize.models import depths, graph_model, section_model, solve, solve_case
 from tests.optimize.strategies import cases

@@ -37,8 +37,16 @@ class ModelOptions:
         Three, option(MODEL, "NX NY NZ", "Blocks east, north and up, for bare values.")
     ] = None
     block_size: BlockSize = None
+    selectivity: Annotated[
+        Text,
+        option(MODEL, "sub-block|parent", "What is sent to one destination. Default: parent."),
+    ] = None
     topography: Annotated[
-        Text, option(MODEL, "FILE", "The ground: DXF, OBJ, STL, OMF or XYZ points.")
+        Text, option(MODEL, "FILE", "The ground: triangles, contours, points or a grid.")
+    ] = None
+    ground_level: Annotated[
+        Text,
+        option(MODEL, "Z", "Level ground, in place of a topography.", allow_leading_hyphen=True),
     ] = None
     pad: Annotated[Text, option(MODEL, "N", "Blocks of waste to add on each side.")] = None
     reblock: Annotated[
@@ -55,7 +63,20 @@ class ModelOptions:
     ] = None
 
     value: Annotated[
-        Text, option(_COLUMNS, "COLUMN", "The block values, in place of economics.")
+        list[str] | None,
+        option(
+            _COLUMNS,
+            "COLUMN",
+            "The block values, in place of economics. Repeat it for each destination.",
+        ),
+    ] = None
+    value_per: Annotated[
+        Text,
+        option(
+            _COLUMNS,
+            "block|t|ton|m3",
+            "What a value is of. Default: as its heading says, or block.",
+        ),
     ] = None
     columns: Annotated[Text, option(_COLUMNS, "A,B,C", "Names for a file without a header.")] = None
     axes: Annotated[Text, option(_COLUMNS, "X,Y,Z", "The columns of centres or indices.")] = None
@@ -70,10 +91,22 @@ class ModelOptions:
         Text, option(_COLUMNS, "T/M3", "The density of rows that have no tonnes or density.")
     ] = None
     rock: Annotated[Text, option(_COLUMNS, "COLUMN", "The rock types.")] = None
+    under_ground: Annotated[
+        Text, option(_COLUMNS, "COLUMN", "The percent or share of each block under the ground.")
+    ] = None
+    already_cut: Annotated[
+        bool | None,
+        option(
+            _COLUMNS,
+            None,
+            "Whether tonnes and values already leave out the air in blocks that the ground cuts.",
+            negative="--whole-blocks",
+        ),
+    ] = None
 
     part: Annotated[Text, option(_FILE, "NAME", "The sheet, or the OMF element.")] = None
     topography_part: Annotated[
-        Text, option(_FILE, "NAME", "The topography's DXF layer or OMF element.")
+        Text, option(_FILE, "A,B", "The topography's layers or elements.")
     ] = None
     encoding: Annotated[
         Text, option(_FILE, "NAME", "The text encoding, such as cp1251 or gbk.")

@@ -1,11 +1,11 @@
-"""The options that choose the solver and the shells."""
+"""The options that choose the edges, the filled waste, the solver and the shells."""
 
 from dataclasses import dataclass
 from typing import Annotated
 
 from cyclopts import Group, Parameter
 
-from pitviz.cli.options.model import Text, option
+from pitviz.cli.options.model import MODEL, Text, option
 
 PITS = Group("Pits", sort_key=4)
 
@@ -16,6 +16,14 @@ class PitOptions:
     edges: Annotated[
         Text,
         option(PITS, "open|closed", "Whether the pit may cut the model's sides. Default: open."),
+    ] = None
+    fill_density: Annotated[
+        Text,
+        option(MODEL, "T/M3", "The density of filled waste. Default: that of the model's waste."),
+    ] = None
+    fill_cost: Annotated[
+        Text,
+        option(MODEL, "COST", "The cost of mining a tonne of filled waste. Default: as for waste."),
     ] = None
     factors: Annotated[
         Text,

@@ -1,19 +1,22 @@
 """Which pit and shell hold each row of the input, and what becomes of it."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from pitviz.model.block_model import BlockModel, Labels
+from pitviz.model.block_model import AIR_ROW, BlockModel, Labels
 from pitviz.model.settings.economics import WASTE
 from pitviz.study.result import Result
 from pitviz.study.risk_result import RiskResult
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.valuation.block_values import Cells
 
 AIR, DROPPED = "air", "dropped"
 
 
 def is_kept(model: BlockModel) -> BoolArray:
-    """Return, for each row, False if it was dropped as a stray or a duplicate."""
+    """Return, for each row, False if it is air or was dropped as a stray or a duplicate."""
     if model.rows is None:
         return np.ones(len(model.cells), dtype=np.bool_)
     return model.rows.blocks >= 0
@@ -43,21 +46,39 @@ def probability_by_row(result: Result, found: RiskResult) -> FloatArray:
 
 def destination_by_row(result: Result) -> Labels:
     """Return where each row goes if it is mined."""
-    values, cells = result.values, _cells(result.model)
+    model, values = result.model, result.values
     names = (WASTE, *values.processes, AIR, DROPPED)
-    codes = values.destinations_of(cells).astype(np.int32)
-    codes[~values.rock[cells]] = len(names) - 2
-    return Labels(np.where(is_kept(result.model), codes, len(names) - 1), names)
+    air, dropped = len(names) - 2, len(names) - 1
+    entries: Cells = model.cells
+    if values.parcels is not None:
+        values, entries = values.parcels().values, slice(len(model.by_parcel.cells))
+    codes = np.where(values.rock[entries], values.destinations_of(entries).astype(np.int32), air)
+    return Labels(_by_row(model, codes, air, dropped), names)
 
 
 def value_by_row(result: Result) -> FloatArray:
-    """Return each row's share of its block's value at factor 1, or NaN for a dropped row."""
-    model = result.model
-    values = result.values.base[_cells(model)]
+    """Return each row's value at factor 1, or NaN for a dropped row.
+
+    The sub-blocks of a parent share the cost of any waste that fills the rest of it.
+    """
+    model, values = result.model, result.values
+    worth = values.base[model.cells]
+    if model.parcels is not None and values.parcels is not None:
+        blocks, parcels = model.parcels.blocks, values.parcels()
+        own, filled = np.split(parcels.values.base, [len(blocks)])
+        rest = np.bincount(parcels.cells[len(blocks) :], filled, model.grid.size)[model.cells]
+        shares = model.parcels.shares * parcels.values.rock[: len(blocks)]
+        worth = own + shares * (rest / model.joined(shares).clip(1e-300))[blocks]
+    return _by_row(model, worth, 0.0, np.nan)
+
+
+def _by_row(model: BlockModel, by_parcel: NDArray[Any], air: float, dropped: float) -> NDArray[Any]:
     if model.rows is None:
-        return values
-    return np.where(is_kept(model), values * model.rows.shares, np.nan)
+        return by_parcel
+    by_row = np.where(model.rows.blocks == AIR_ROW, air, dropped).astype(by_parcel.dtype)
+    by_row[is_kept(model)] = by_parcel
+    return by_row
 
 
 def _cells(model: BlockModel) -> IntArray:
-    return model.cells if model.rows is None else model.cells[model.rows.blocks]
+    return model.cells if model.rows is None else model.cells[model.rows.blocks.clip(0)]

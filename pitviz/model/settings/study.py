@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias, get_args
 from pitviz.model.block_model import Missing
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import Economics
+from pitviz.model.settings.fill import TYPICAL, Fill
 from pitviz.model.settings.kinds import Files
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.notation import check_factor, check_factor_count
@@ -67,6 +68,7 @@ class Study:
     plan: Plan = field(default_factory=Plan)
     risk: Risk = field(default_factory=Risk)
     presentation: Presentation = field(default_factory=Presentation)  # shared by all scenarios
+    fill: Fill = TYPICAL
     name: str = FIRST_SCENARIO
     # These are the other scenarios, sorted by name. They share this source, and have no others.
     others: tuple["Study", ...] = ()
@@ -99,9 +101,14 @@ class Study:
         return 2 * MAX_FACTORS if is_unknown else len(self.factors)
 
     @property
+    def valuation(self) -> tuple[object, ...]:
+        """All the settings that the block values depend on."""
+        return self.missing, self.fill, self.economics
+
+    @property
     def problem(self) -> tuple[object, ...]:
         """All the settings that the optimal pit depends on."""
-        return self.missing, self.economics, self.slopes, self.edges, self.limits.ground
+        return *self.valuation, self.slopes, self.edges, self.limits.ground
 
     @property
     def extra_files(self) -> list[Path]:

@@ -30,7 +30,7 @@ class Noise:
             for count, size in zip(grid.shape, grid.block_size, strict=True)
         ]
         with np.errstate(divide="ignore"):
-            self._paying = np.log(_break_even(values)).astype(np.float32)
+            self._paying = np.log(values.break_even()).astype(np.float32)
 
     def realisation(self, number: int) -> "NoisyRealisation":
         east, north, up = self._smoothings
@@ -64,14 +64,3 @@ def _smoothing(count: int, step: float) -> _Singles:
         knots = np.arange(-3, (count - 1) * step + 3 + _KNOTS, _KNOTS)
     weights = np.exp(-((np.arange(count)[:, None] * step - knots) ** 2) / 2)
     return np.asarray(weights / np.linalg.norm(weights, axis=1, keepdims=True), dtype=np.float32)
-
-
-def _break_even(values: BlockValues) -> FloatArray:
-    """Return by cell the revenue factor above which it is worth more than zero."""
-    least = np.where(values.base > 0, 0.0, np.inf)
-    if (margins := values.margins) is not None:
-        least[:] = np.inf
-        for revenue, cost in zip(margins.revenues, margins.costs, strict=True):
-            earns = revenue > 0
-            least[earns] = np.minimum(least[earns], (cost - margins.dumped)[earns] / revenue[earns])
-    return least

@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from pitviz.model.block_model import BlockModel
+from pitviz.model.block_model import AIR_ROW, BlockModel, InputRows, ground_over
 from pitviz.model.grid import Grid, Shape
 from pitviz.model.settings.source import Source
+from pitviz.readers.columns.air import SGEMS_NO_DATA, left_out, without_rows
 from pitviz.readers.columns.known_names import axes_named
-from pitviz.readers.columns.values import block_values, value_column
-from pitviz.readers.gridding.row_cells import dimensions
+from pitviz.readers.columns.values import block_values, value_columns, value_scale
+from pitviz.readers.gridding.row_cells import Placement, dimensions
 from pitviz.readers.table import Table
 from pitviz.readers.text.column_types import typed_table
 from pitviz.readers.text.decoding import Piece, Report, load_text
@@ -74,20 +75,32 @@ def read_bare(path: Path, source: Source, report: Report, needs_value: bool) -> 
         # A supposed title may be a mistyped value, so read every line to name it.
         values = _any_values(path.name, text.pieces, report)
     _check_count(path.name, len(values), source.grid)
-    value_column(Table(path.name, {VALUE: values}, range(0)), source.value)
+    table = Table(path.name, {VALUE: values}, range(len(values)))
+    value_columns(table, source)
     cells = np.arange(grid.size).reshape(grid.array_shape)[:: -1 if grid.z_down else 1].ravel()
-    rock_from_top = (values != 0).reshape(grid.array_shape)[:: 1 if grid.z_down else -1]
-    ground = np.where(rock_from_top.any(axis=0), grid.shape[2] - rock_from_top.argmax(axis=0), 0)
+    placement, rows = Placement(grid, cells, True), None
+    if (is_air := values == SGEMS_NO_DATA).any() and not is_air.all():
+        table.warnings.append(left_out(path.name, int(is_air.sum()), "SGeMS's code for no data"))
+        rows = InputRows({VALUE: values}, np.where(is_air, AIR_ROW, (~is_air).cumsum() - 1))
+        values, placement = values[~is_air], without_rows(placement, np.flatnonzero(~is_air))
+        table = Table(path.name, {VALUE: values}, range(len(values)), warnings=table.warnings)
+    grid = placement.grid
+    tonnes = _tonnes(path.name, grid, len(values), source)
+    scale = value_scale(table, [VALUE], source, placement, tonnes)
     report(1.0)
     return BlockModel(
         name=path.name,
         grid=grid,
-        cells=cells,
+        cells=placement.cells,
         columns={VALUE: values},
         value_column=VALUE,
-        ground=ground,
-        tonnes=_tonnes(path.name, grid, source),
+        value_scale=None if scale is None else scale[0],
+        units={} if scale is None else {VALUE: scale[1]},
+        ground=ground_over(grid, placement.cells[values != 0]),
+        tonnes=tonnes,
         files=(path,),
+        rows=rows,
+        warnings=tuple(table.warnings),
     )
 
 
@@ -99,11 +112,11 @@ def _grid(shape: Shape, source: Source) -> Grid:
     )
 
 
-def _tonnes(name: str, grid: Grid, source: Source) -> FloatArray | None:
+def _tonnes(name: str, grid: Grid, count: int, source: Source) -> FloatArray | None:
     density = source.density or source.default_density
     if isinstance(density, str) or source.tonnes or source.rock:
         raise InputError(f"{name} holds bare values, and no other column. Give a density in t/m³.")
-    return None if density is None else np.full(grid.size, density * grid.block_volume)
+    return None if density is None else np.full(count, density * grid.block_volume)
 
 
 def title_lines(head: list[str]) -> int:

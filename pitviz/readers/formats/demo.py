@@ -8,7 +8,7 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 from pitviz.model.block_model import BlockModel, Column, Labels, Roles, Topography, ground_over
 from pitviz.model.grid import Grid
 from pitviz.model.settings.source import DEMO, Source
-from pitviz.readers.columns.values import value_column
+from pitviz.readers.columns.values import value_columns
 from pitviz.readers.prepare.padding import with_topography
 from pitviz.readers.table import Table
 from pitviz.support.arrays import FloatArray
@@ -20,7 +20,16 @@ _GRID = Grid((112, 100, 46), (15.0, 15.0, 15.0), (511_507.5, 7_203_507.5, 787.5)
 _ROCKS = ("Overburden", "Andesite", "Diorite", "Porphyry")
 _DENSITIES = np.array([2.1, 2.6, 2.7, 2.65])  # t/m³
 
-_SETTINGS_THAT_APPLY = ("path", "value", "reblock", "topography", "topography_part", "pad")
+_SETTINGS_THAT_APPLY = (
+    "path",
+    "value",
+    "reblock",
+    "topography",
+    "topography_part",
+    "ground_level",
+    "pad",
+    "selectivity",
+)
 _POINTS = 3  # points of the topography along each side of a column
 
 
@@ -70,14 +79,16 @@ def demo_model(source: Source, progress: Progress) -> BlockModel:
         "density": _DENSITIES[rock],
     }
     table = Table("The demo", columns, range(1, len(cells) + 1))
-    if value := source.value and value_column(table, source.value):
-        table.numbers(value)
+    values = value_columns(table, source) if source.value else []
+    for name in values:
+        table.numbers(name)
     model = BlockModel(
         name="Demo deposit (synthetic)",
         grid=_GRID,
         cells=cells,
         columns=columns,
-        value_column=value or None,
+        value_column=next(iter(values), None),
+        more_values=tuple(values[1:]),
         ground=ground_over(_GRID, cells),
         tonnes=_DENSITIES[rock] * _GRID.block_volume,
         synthetic=True,

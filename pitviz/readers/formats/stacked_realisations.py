@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -77,32 +78,49 @@ def stacked_models(source: Source, read: Read, progress: Progress) -> Iterator[B
 def mean_model(models: Iterator[BlockModel]) -> BlockModel:
     """Return one model with the mean of each column of amounts, and the highest ground."""
     first = next(models)
-    places, ground, count = (
-        first.roles.names() - {first.roles.density, first.roles.tonnes},
-        first.ground,
-        1,
-    )
-    totals = {
-        name: np.array(column, dtype=np.float64)
-        for name, column in first.columns.items()
-        if not isinstance(column, Labels) and name not in {*places, first.rock_column}
-    }
-    tonnes = first.tonnes
+    blocks, parcels, ground = _Totals(first), _Totals(first.by_parcel), first.ground
     for model in models:
-        if not np.array_equal(model.cells, first.cells):
+        if not np.array_equal(model.by_parcel.cells, first.by_parcel.cells):
             raise InputError(
-                f"Realisation {count + 1} of {first.name} does not list the same blocks as the "
-                "first."
+                f"Realisation {blocks.count + 1} of {first.name} does not list the same blocks, or "
+                "the same air, as the first."
             )
-        ground, count = np.maximum(ground, model.ground), count + 1
-        tonnes = None if tonnes is None or model.tonnes is None else tonnes + model.tonnes
-        for name, total in totals.items():
+        ground = np.maximum(ground, model.ground)
+        blocks.add(model)
+        if first.parcels is not None:
+            parcels.add(model.by_parcel)
+    mean = replace(first, ground=ground, **blocks.means())
+    if first.parcels is not None:
+        mean = mean.with_parcels(**parcels.means())
+    return mean
+
+
+class _Totals:
+    """The running totals of the amounts in several realisations."""
+
+    def __init__(self, first: BlockModel) -> None:
+        places = first.roles.names() - {first.roles.density, first.roles.tonnes}
+        self._first, self.count = first, 1
+        self._weights = {name: getattr(first, name) for name in ("tonnes", "value_scale")}
+        self._columns: dict[str, Any] = {
+            name: column
+            for name, column in first.columns.items()
+            if not isinstance(column, Labels) and name not in {*places, first.rock_column}
+        }
+
+    def add(self, model: BlockModel) -> None:
+        self.count += 1
+        for name, total in self._weights.items():
+            more = getattr(model, name)
+            self._weights[name] = None if total is None or more is None else total + more
+        for name, total in self._columns.items():
             column = model.columns[name]
-            total += np.nan if isinstance(column, Labels) else column
-    columns = {**first.columns, **{name: total / count for name, total in totals.items()}}
-    return replace(
-        first, columns=columns, ground=ground, tonnes=None if tonnes is None else tonnes / count
-    )
+            self._columns[name] = total + (np.nan if isinstance(column, Labels) else column)
+
+    def means(self) -> dict[str, Any]:
+        columns = {name: total / self.count for name, total in self._columns.items()}
+        weights = {name: t if t is None else t / self.count for name, t in self._weights.items()}
+        return {"columns": {**self._first.columns, **columns}, **weights}
 
 
 def _values(line: str) -> list[str]:

@@ -9,24 +9,55 @@ from pitviz.model.settings.source import Source
 
 _FEWEST = 50  # blocks; a smaller model shows nothing
 _SPARSE = 0.75  # share of the grid's columns, or of the blocks' volume
+_FLOATING = 0.25  # share of the columns that have blocks
+
+
+def seems_ore_only(model: BlockModel) -> bool:
+    """Return whether the model seems to hold an ore-body, without the waste up to the surface."""
+    filled = model.filled
+    if model.parcels is not None and filled is not None and filled.mean() < _SPARSE:
+        return True
+    if len(model.cells) < _FEWEST or len(model.cells) == model.grid.size:
+        return False
+    is_used = model.ground > 0
+    # An ore-body floats: few of its columns reach down to the floor of its grid.
+    floats = np.count_nonzero(model.cells < is_used.size) < _FLOATING * is_used.sum()
+    has_flat_top = (model.ground[is_used] == model.grid.shape[2]).all()
+    return bool(is_used.mean() < _SPARSE or (floats and not has_flat_top))
 
 
 def sanity_warnings(model: BlockModel, source: Source) -> Iterator[str]:
-    if model.graph is not None or model.topography is not None or source.reblock or source.pad:
+    """Yield the warnings for a model that is not yet reblocked, padded or under its ground."""
+    yield from _unused_settings(model, source)
+    if model.graph is not None or model.topography is not None or source.has_ground:
         return
-    is_large = len(model.cells) >= _FEWEST
-    is_hollow = model.filled is not None and model.filled.mean() < _SPARSE
-    if is_hollow or (is_large and np.mean(model.ground > 0) < _SPARSE):
+    if model.lacks_ground:
         yield (
             f"{model.name} leaves much of its grid empty, so it may hold only the ore-body, with "
             "no waste or surface. All above and beside its blocks is taken for air, which is free "
-            "to mine. Add the topography to fill that with waste."
+            "to mine. Add the topography, or a level ground (--ground-level), to fill that with "
+            "waste."
         )
-    elif is_large and source.z_down is None and _hangs_from_its_top(model):
+    elif len(model.cells) >= _FEWEST and source.z_down is None and _hangs_from_its_top(model):
         yield (
             f"{model.name} has a flat top and an uneven base, as if it were upside down. If its z "
             "is a depth, set z to point down."
         )
+
+
+def _unused_settings(model: BlockModel, source: Source) -> Iterator[str]:
+    if source.selectivity == "sub-block" and source.reblock not in (None, (1, 1, 1)):
+        yield "Reblocking mixes all that it joins, so the selectivity is by the new blocks."
+    elif source.selectivity == "sub-block" and model.parcels is None:
+        yield f"{model.name} has no sub-blocks, so the selectivity has no effect."
+    if source.topography_part is not None and source.topography is None:
+        yield "There is no topography, so the choice of its part has no effect."
+    if source.already_cut is not None and not (source.has_ground or model.roles.under_ground):
+        yield "Nothing cuts the blocks, so it has no effect to say whether they are already cut."
+    if source.under_ground and model.roles.under_ground is None:
+        yield f"{model.name} has no columns, so {source.under_ground} was not used."
+    if source.value_per not in (None, "block") and model.by_parcel.value_scale is None:
+        yield f"{model.name} has no column of values to take for each {source.value_per}."
 
 
 def _hangs_from_its_top(model: BlockModel) -> bool:

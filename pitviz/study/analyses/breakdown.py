@@ -1,14 +1,18 @@
 """A pit's figures by bench, rock type and destination, and its grade-tonnage curve."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pitviz.model.settings.economics import WASTE
+from pitviz.model.units import as_grade
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.valuation.block_values import BlockValues, ParcelValues
 from pitviz.valuation.measured_pits import Shells
-from pitviz.valuation.per_block_inputs import full_name, numbers_named, rock_types
+from pitviz.valuation.per_block_inputs import full_name, grades_named, rock_types
 from pitviz.valuation.pit_totals import Figures, measure_groups
 from pitviz.valuation.rock_fractions import lay_rock
 
@@ -37,22 +41,30 @@ def by_bench(result: Result, shell: int | None = None) -> list[tuple[float, Figu
 
 def by_rock(result: Result, shell: int | None = None) -> list[tuple[str, Figures]]:
     """Return the figures of each rock type, or an empty list if the model has no rock types."""
-    types = rock_types(result.model)
-    if types is None:
+    model = result.model
+    types, of_parcels = rock_types(model), rock_types(model.by_parcel)
+    if types is None or of_parcels is None:
         return []
-    names = [*types.names, UNNAMED, UNLISTED]
-    codes = np.full(result.model.grid.size, len(names) - 1, dtype=np.int32)
-    codes[result.model.cells] = np.where(types.codes < 0, len(names) - 2, types.codes)
-    rock = _rock_in(result, shell)
-    return _named(result, rock, codes[rock], names)
+    names = [*of_parcels.names, UNNAMED, UNLISTED]
+    unnamed, unlisted = len(names) - 2, len(names) - 1
+    numbers = {name: number for number, name in enumerate(of_parcels.names)}
+    codes = np.full(model.grid.size, unlisted, dtype=np.int32)
+    codes[model.cells] = np.array([*map(numbers.get, types.names), unnamed])[types.codes]
+
+    def of_each(parcels: ParcelValues) -> IntArray:
+        listed = np.where(of_parcels.codes < 0, unnamed, of_parcels.codes)
+        return np.pad(listed, (0, len(parcels.cells) - len(listed)), constant_values=unlisted)
+
+    return _named(result, shell, names, codes, of_each)
 
 
 def by_destination(result: Result, shell: int | None = None) -> list[tuple[str, Figures]]:
-    rock, values = _rock_in(result, shell), result.values
-    names = [*values.processes, WASTE]
-    return _named(
-        result, rock, (values.destinations_of(rock).astype(np.intp) - 1) % len(names), names
-    )
+    names = [*result.values.processes, WASTE]
+
+    def groups(values: BlockValues) -> IntArray:
+        return (values.destinations_of(slice(None)).astype(np.int8) - 1) % len(names)
+
+    return _named(result, shell, names, groups(result.values), lambda each: groups(each.values))
 
 
 def by_shell(result: Result, shells: Shells) -> list[Figures]:
@@ -72,9 +84,14 @@ def grade_columns(result: Result) -> list[str]:
     return list(dict.fromkeys([*products, *model.attributes(numeric=True)]))
 
 
+def _column_unit(result: Result, column: str) -> str:
+    products = (metal.product for metal in result.values.metals)
+    priced = (p for p in products if full_name(result.model, p.column, "") == column)
+    return next((product.grade_unit for product in priced), result.model.units.get(column, ""))
+
+
 def grade_unit(result: Result, column: str) -> str:
-    priced = (h for h in result.pit.heads if full_name(result.model, h.column, "") == column)
-    return next((head.grade_unit for head in priced), result.model.units.get(column, ""))
+    return as_grade(_column_unit(result, column))
 
 
 def grade_tonnage(
@@ -84,14 +101,14 @@ def grade_tonnage(
 
     All of them use the same round cut-offs, so that their curves can be compared.
     """
-    model = result.model
-    assert model.tonnes is not None
-    grades = numbers_named(model, column, "the grade-tonnage curve")
+    model, tonnes = result.model.by_parcel, lay_rock(result.model, "air").tonnes
+    assert tonnes is not None
+    grades = grades_named(model, column, _column_unit(result, column), "the grade-tonnage curve")
     counts = np.isfinite(grades) & (grades >= 0)
     cutoffs = _round_steps(grades[counts & (grades > 0)])
     if not whole_model:
         counts &= result.cells_in(shell)[model.cells]
-    tonnes, grades = (model.tonnes * lay_rock(model, "air").kept)[counts], grades[counts]
+    tonnes, grades = tonnes[counts], grades[counts]
     steps = np.searchsorted(cutoffs, grades, side="right") - 1
     above, metal = (
         np.bincount(steps, weights, len(cutoffs))[::-1].cumsum()[::-1].astype(np.float64)
@@ -119,7 +136,28 @@ def _rock_in(result: Result, shell: int | None) -> IntArray:
 
 
 def _named(
-    result: Result, rock: IntArray, groups: IntArray, names: list[str]
+    result: Result,
+    shell: int | None,
+    names: list[str],
+    of_cells: IntArray,
+    of_parcels: Callable[[ParcelValues], IntArray],
 ) -> list[tuple[str, Figures]]:
-    figures = measure_groups(result.values, rock, groups, len(names))
-    return [row for row in zip(names, figures, strict=True) if row[1].blocks]
+    """Return the figures of each named group, given the group of each cell and of each parcel.
+
+    Each parcel adds to its own group. A block is counted once, in the group of its cell.
+    """
+    rock = _rock_in(result, shell)
+    figures = measure_groups(result.values, rock, of_cells[rock], len(names))
+    if result.values.parcels is not None:
+        parcels = result.values.parcels()
+        inside = np.flatnonzero(result.cells_in(shell)[parcels.cells] & parcels.values.rock)
+        amounts = measure_groups(parcels.values, inside, of_parcels(parcels)[inside], len(names))
+        figures = [
+            replace(own, blocks=counted.blocks, cells=counted.cells, ore_blocks=counted.ore_blocks)
+            for own, counted in zip(amounts, figures, strict=True)
+        ]
+    return [
+        (name, of)
+        for name, of in zip(names, figures, strict=True)
+        if of.blocks or of.tonnes or of.value
+    ]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.block_model import BlockModel
+from pitviz.model.block_model import BlockModel, Column
 from pitviz.model.settings.economics import Amount, ByRock
 from pitviz.model.settings.slopes import Pairs
 from pitviz.model.settings.study import Study
@@ -38,9 +38,23 @@ class _Variant:
 
     def column(self, name: str, move: Callable[[FloatArray], FloatArray]) -> str:
         moved = f"{name} (varied {len(self.model.columns)})"
-        numbers = move(numbers_named(self.model, name, "the sensitivity"))
-        self.model = replace(self.model, columns={**self.model.columns, moved: numbers})
+
+        def columns(model: BlockModel) -> dict[str, Column]:
+            return {**model.columns, moved: move(numbers_named(model, name, "the sensitivity"))}
+
+        if self.model.parcels is not None:
+            self.model = self.model.with_parcels(columns=columns(self.model.by_parcel))
+        self.model = replace(self.model, columns=columns(self.model))
         return moved
+
+    def values(self, sign: int, by: float) -> None:
+        """Scale the values of the ore, if the sign is 1, or else those of the waste."""
+        model, parcels = self.model, self.model.by_parcel
+        worth = parcels.values
+        if model.parcels is not None and model.selectivity == "parent":
+            worth = model.values[model.parcels.blocks]
+        scale = 1.0 if parcels.value_scale is None else parcels.value_scale
+        self.model = model.with_parcels(value_scale=scale * np.where(worth * sign > 0, by, 1.0))
 
     def scaled(self, amount: Amount, by: float) -> Amount:
         if isinstance(amount, ByRock):
@@ -60,11 +74,7 @@ class _Variant:
     def money(self, setting: str, by: float) -> None:
         economics = self.study.economics
         if economics is None:
-            sign = 1 if setting == "Ore's value" else -1
-            name = self.column(
-                self.model.value_column or "", lambda x: np.where(x * sign > 0, x * by, x)
-            )
-            self.model = replace(self.model, value_column=name)
+            self.values(1 if setting == "Ore's value" else -1, by)
             return
         if setting == "Price":
             products = (replace(p, price=self.scaled(p.price, by)) for p in economics.products)

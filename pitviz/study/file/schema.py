@@ -14,6 +14,7 @@ from pydantic import (
     create_model,
 )
 
+from pitviz.model.block_model import Selectivity
 from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.kinds import Outlines, TonnesByPeriod
@@ -21,6 +22,7 @@ from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import LayerName, Paper, SavedView, WallColouring
 from pitviz.model.settings.risk import Risk
+from pitviz.model.settings.source import ValuePer
 from pitviz.model.settings.study import FIRST_SCENARIO, ShellsBy, SolverName
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit
 from pitviz.support.errors import InputError
@@ -69,13 +71,17 @@ class ModelSection(Section):
     grid: Counts | None = None
     block_size: Annotated[list[float], _THREE, _give("three lengths")] | None = None
     columns: list[str] | None = None
-    value: str | None = None
+    value: Annotated[str | list[str], _give("a column's name, or a list of them")] | None = None
+    value_per: ValuePer | None = None
     axes: Annotated[list[str], _THREE, _give("three names of columns")] | None = None
     sizes: Annotated[list[str], _THREE, _give("three names of columns")] | None = None
     tonnes: str | None = None
     density: Annotated[str | float, _give("t/m³, or a column's name in quotes")] | None = None
     default_density: float | None = None
     rock: str | None = None
+    under_ground: str | None = None
+    already_cut: bool | None = None
+    selectivity: Selectivity = "parent"
     part: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
@@ -89,6 +95,7 @@ class ModelSection(Section):
     topography: str | None = None
     topography_part: str | None = None
     topography_sha256: str | None = None
+    ground_level: float | None = None
     pad: int = 0
     realisations: int | None = None
 
@@ -114,6 +121,8 @@ class SlopesSection(Section):
 class PitSection(Section):
     edges: Literal["open", "closed"] = "open"
     missing: Literal["waste", "air"] = "waste"
+    fill_density: float | None = None
+    fill_cost: float | None = None
     factors: Annotated[str | list[float], _give('a list, or "first:last:step"')] = ""
     bound: bool = False
     audit: bool = False

@@ -5,6 +5,7 @@ from typing import Any
 
 from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.economics import Amount, ByRock, Economics, OreFilter, Process, Product
+from pitviz.model.settings.fill import Fill
 from pitviz.model.settings.notation import parse_factors, write_factors
 from pitviz.model.settings.presentation import Presentation, SavedView
 from pitviz.model.settings.slopes import Slopes, Zone
@@ -70,6 +71,7 @@ def _scenario_tables(study: Study) -> Tables:
             for zone in slopes.zones
         ]
     tables["pit"] |= {key: setting for key, setting in _given(study).items() if key in _OPTIONAL}
+    tables["pit"] |= {f"fill_{key}": number for key, number in _given(study.fill).items()}
     for section in DECLARED_SECTIONS:
         if given := _given(getattr(study, section)):
             tables[section] = given
@@ -119,6 +121,7 @@ def _scenario(source: Source, document: schema.ScenarioSection) -> Study:
         ),
         edges=pit.edges,
         missing=pit.missing,
+        fill=Fill(pit.fill_density, pit.fill_cost),
         factors=parse_factors(pit.factors, pit.shells_by)
         if isinstance(pit.factors, str)
         else tuple(pit.factors),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.block_model import BlockModel
+from pitviz.model.block_model import BlockModel, Selectivity
 from pitviz.model.settings.study import Study
 from pitviz.optimize.bound.bound import find_bound
 from pitviz.optimize.bound.bounded_precedence import BoundedPrecedence
@@ -27,7 +27,8 @@ from pitviz.optimize.verify import certificate
 from pitviz.optimize.warm_start.two_sided_solve import SMALLEST
 from pitviz.support.progress import Progress
 from pitviz.support.stage_cache import StageCache
-from pitviz.valuation.block_values import BlockValues, value_cells
+from pitviz.valuation.block_values import BlockValues
+from pitviz.valuation.column_values import value_cells
 from pitviz.valuation.pricing import price_cells
 
 
@@ -45,8 +46,8 @@ def values_of(
     model: BlockModel, study: Study, progress: Progress, kept: StageCache | None = None
 ) -> BlockValues:
     if study.economics is None:
-        return value_cells(model, study.missing)
-    return price_cells(model, study.economics, study.missing, progress, kept)
+        return value_cells(model, study.missing, study.fill)
+    return price_cells(model, study.economics, study.missing, progress, kept, study.fill)
 
 
 class Stages(StageCache):
@@ -78,7 +79,7 @@ class Stages(StageCache):
             progress("Valuing the blocks", None)
             return values, ScaledValues(values)
 
-        return self.keep("values", (study.missing, study.economics), price)
+        return self.keep("values", study.valuation, price)
 
     def walls(self, study: Study, progress: Progress) -> Walls:
         closed, limits = study.edges == "closed", study.limits.ground
@@ -112,6 +113,19 @@ class Stages(StageCache):
         # A warm start needs flows that form a forest, which only pseudoflow guarantees.
         self._earlier = pit if solver == "pseudoflow" else None
         return Solved(values, scaled, walls, searched, pit)
+
+    def other_optimum(self, study: Study, solved: Solved, progress: Progress) -> float:
+        """Return what the optimal pit would be worth under the other selectivity."""
+        other: Selectivity = "parent" if self.model.selectivity == "sub-block" else "sub-block"
+        model = self.keep("other model", other, lambda: replace(self.model, selectivity=other))
+        values, mined = values_of(model, study, progress, self._pricing), solved.pit.mined
+        if not np.allclose(values.base, solved.values.base, 1e-9, 0):
+            load_guesses(progress)
+            scaled = ScaledValues(values)
+            mined = solve_pit(
+                solved.walls.precedence, scaled, progress, earlier=self._earlier
+            ).mined
+        return float(values.base[mined].sum())
 
     def prove(
         self, study: Study, solved: Solved, family: Family, nest: Nest, progress: Progress

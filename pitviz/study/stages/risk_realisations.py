@@ -14,6 +14,7 @@ from pitviz.study.result import Result
 from pitviz.study.stages.pit import values_of
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
+from pitviz.valuation.column_values import dump_columns
 from pitviz.valuation.per_block_inputs import block_location, full_name, numbers_named
 
 _BLOCKS = 10  # Noise is correlated over this many blocks, unless a range is given.
@@ -72,21 +73,22 @@ def _matching(model: BlockModel, patterns: tuple[str, ...]) -> list[str]:
 def _with_column(result: Result, name: str) -> BlockModel:
     """Return the model with this column as its values, or as the grade that varies."""
     model, study = result.model, result.study
-    numbers = numbers_named(model, name, "a realisation")
+    parcels = model.by_parcel
+    numbers = numbers_named(parcels, name, "a realisation")
     if study.economics is None:
         if not (is_finite := np.isfinite(numbers)).all():
-            place = block_location(model, int(is_finite.argmin()))
+            place = block_location(parcels, int(is_finite.argmin()))
             raise InputError(
                 f"{model.name}: the realisation {name} has no value in {place}. Give it one."
             )
-        return replace(model, value_column=name)
+        return replace(model, value_column=name, more_values=tuple(dump_columns(model)))
     products = [
         full_name(model, product.column, "a product") for product in study.economics.products
     ]
     varied = full_name(model, study.risk.product or products[0], "the product that varies")
     if varied not in products:
         raise InputError(f"{varied} is not a product. The products are {', '.join(products)}.")
-    return replace(model, columns={**model.columns, varied: numbers})
+    return model.with_parcels(columns={**parcels.columns, varied: numbers})
 
 
 def _from_file(result: Result, path: str, progress: Progress) -> BlockModel:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.model.block_model import BlockModel
+from pitviz.model.block_model import BlockModel, Selectivity
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.study import Study
@@ -58,12 +58,15 @@ def pit_warnings(
             treated = "left as air, which is free to mine"
         elif values.gap_value is not None:
             treated += f" at {values.gap_value:,.2f} a block"
+        elif values.gap_density is not None:
+            treated += f" of {values.gap_density:.3g} t/m³"
         yield f"{count} missing from the model under the ground. Such gaps were {treated}."
     is_all_ore = (values.destinations_of(model.cells) > 0).all()
-    if mined.any() and is_all_ore and model.topography is None:
+    if mined.any() and is_all_ore and model.topography is None and not model.lacks_ground:
         yield (
             "Every block of the model is ore, so it seems to hold no waste and not to reach the "
-            "surface. Add the topography, or the waste above the ore is not paid for."
+            "surface. Add the topography or a ground level, or the waste above the ore is not paid "
+            "for."
         )
     if columns := _columns_beside_empty(model, mined):
         yield (
@@ -135,6 +138,17 @@ def shell_warnings(result: Result) -> Iterator[str]:
                 f"Shells from factor {factor:g} up cut rock at the model's edge, and do not pay "
                 "for the waste beyond it."
             )
+
+
+def selectivity_warnings(selectivity: Selectivity, own: float, other: float) -> Iterator[str]:
+    """Give the optimal pit's value under both selectivities, if they differ by over 1 %."""
+    whole, selected = (own, other) if selectivity == "parent" else (other, own)
+    if selected - whole > 0.01 * whole + 1e-6:
+        yield (
+            f"The selectivity matters. The optimal pit is worth ${whole:,.0f} if each parent block "
+            f"goes whole to one destination, and ${selected:,.0f} if each sub-block goes to its "
+            f"own. These results are by the {selectivity} (--selectivity)."
+        )
 
 
 def _why_empty(study: Study, model: BlockModel, values: BlockValues) -> str:

@@ -66,4 +66,4 @@ def is_by_name(model: BlockModel, column: str) -> bool:
 
 
 def unit_of(model: BlockModel, column: str) -> str:
-    return "$" if column in (VALUE, model.value_column) else model.units.get(column, "")
+    return model.units.get(column, "$" if column in (VALUE, *model.value_columns) else "")

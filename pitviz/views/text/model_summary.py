@@ -3,6 +3,7 @@
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, Labels
+from pitviz.model.units import is_metal
 from pitviz.support.arrays import FloatArray
 from pitviz.valuation.rock_fractions import lay_rock
 from pitviz.views.scene.layers import unit_of
@@ -14,11 +15,13 @@ _NAMED = 6  # the most labels of a text column that are listed
 def model_facts(model: BlockModel) -> list[tuple[str, str]]:
     grid = model.grid
     facts = [("Blocks", f"{len(model.cells):,}")]
-    if model.tonnes is None:
+    parcels, tonnes = model.by_parcel, lay_rock(model, "air").tonnes
+    if model.parcels is not None:
+        facts[0] = ("Blocks", f"{len(model.cells):,}, joined from {len(parcels.cells):,}")
+    if tonnes is None:
         facts.append(("Tonnes", "none: no tonnes or density"))
     else:
-        tonnes = float((model.tonnes * lay_rock(model, "air").kept).sum())
-        facts.append(("Tonnes", number_format.tonnes(tonnes)))
+        facts.append(("Tonnes", number_format.tonnes(float(tonnes.sum()))))
     if model.located:
         first = grid.centres(np.zeros(1, np.int64))[0]
         bearing = f", bearing {grid.bearing:g}°" if grid.bearing else ""
@@ -33,9 +36,12 @@ def model_facts(model: BlockModel) -> list[tuple[str, str]]:
                 ),
             ),
         ]
-    for name in [model.value_column, model.roles.density, *model.attributes(numeric=True)]:
-        if name is not None and not isinstance(cells := model.columns[name], Labels):
-            facts.append((name, _range(np.asarray(cells, dtype=np.float64), unit_of(model, name))))
+    grades = model.attributes(numeric=True)
+    for name in [*model.value_columns, model.roles.density, *grades]:
+        if name is not None and not isinstance(cells := parcels.columns[name], Labels):
+            numbers, unit = np.asarray(cells, dtype=np.float64), unit_of(model, name)
+            mean = _mean(numbers, tonnes, unit) if name in grades else ""
+            facts.append((name, mean + _range(numbers, unit)))
     for name in model.attributes(numeric=False):
         if isinstance(cells := model.columns[name], Labels):
             more = f" and {len(cells.names) - _NAMED:,} more" if len(cells.names) > _NAMED else ""
@@ -50,3 +56,17 @@ def _range(cells: FloatArray, unit: str) -> str:
     empty = f"; {len(cells) - len(known):,} empty" if len(known) < len(cells) else ""
     low, high = (number_format.trimmed(float(end), 4) for end in (known.min(), known.max()))
     return f"{low} to {high} {unit}".strip() + empty
+
+
+def _mean(numbers: FloatArray, tonnes: FloatArray | None, unit: str) -> str:
+    """Give the mean grade by tonnes, or the total metal, of the rock that has a grade."""
+    has_grade = numbers >= 0
+    # Many different negative numbers are amounts, and not a code for no grade.
+    if not has_grade.any() or len(np.unique(numbers[numbers < 0])) > 1:
+        return ""
+    if is_metal(unit):
+        return f"total {numbers[has_grade].sum():,.0f}; "
+    if tonnes is None or not (rock := tonnes[has_grade].sum()):
+        return f"mean of the rows {number_format.trimmed(float(numbers[has_grade].mean()), 4)}; "
+    mean = number_format.trimmed(float(numbers[has_grade] @ tonnes[has_grade] / rock), 4)
+    return f"mean {mean}{'' if has_grade.all() else ' in ' + number_format.tonnes(rock)}; "

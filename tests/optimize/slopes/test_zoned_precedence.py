@@ -18,7 +18,7 @@ from pitviz.optimize.slopes.zoned_precedence import ZonedPrecedence
 from pitviz.optimize.verify import certificate
 from pitviz.readers import read_model
 from pitviz.support.progress import silent
-from pitviz.valuation.block_values import value_cells
+from pitviz.valuation.column_values import value_cells
 from tests.optimize import naive, naive_zones
 from tests.optimize.models import depths, grid_model, solve
 from tests.optimize.strategies import cases, factor_lists

@@ -15,7 +15,7 @@ from pitviz.optimize.slopes.pattern import minimum_search_pattern
 from pitviz.optimize.slopes.precedence import GridPrecedence
 from pitviz.optimize.verify import certificate
 from pitviz.support.progress import silent
-from pitviz.valuation.block_values import value_cells
+from pitviz.valuation.column_values import value_cells
 from tests.optimize import naive
 from tests.optimize.models import graph_model, grid_model
 from tests.optimize.strategies import cases, factor_lists

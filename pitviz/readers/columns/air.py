@@ -1,0 +1,148 @@
+"""Rows that list air, and not rock."""
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from pitviz.model.block_model import Labels
+from pitviz.model.settings.source import Source
+from pitviz.readers.columns import known_names
+from pitviz.readers.columns.roles import rock_column
+from pitviz.readers.columns.tonnes import weight_columns
+from pitviz.readers.columns.values import value_columns
+from pitviz.readers.gridding.row_cells import Placement
+from pitviz.readers.table import Table
+from pitviz.readers.text.numbers import parse_numbers
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.errors import InputError
+
+SGEMS_NO_DATA = -9966699
+_AIR = ("air", "aire", "vozduh", known_names.key("воздух"), "airblock", "abovetopo", "abovesurface")
+_LIGHTEST = 0.002  # t/m³; some files give air its true density of 0.0012
+
+
+def air_rows(
+    table: Table, source: Source, placing: Collection[str], under: FloatArray | None
+) -> BoolArray | None:
+    """Return which rows are air, or None if none is, and say why in the table's warnings.
+
+    ``under`` is the share of each row that is under the ground, if the file gives it.
+    """
+    values: list[FloatArray] = []
+    with suppress(InputError):
+        values = [_numbers(table, name) for name in value_columns(table, source)]
+    signs = [*_named_air(table, source), *_no_data(table, values, placing)]
+    signs += _weightless(table, source, values)
+    if under is not None:
+        signs.append(("none of it is under the ground", under == 0))
+    if not (signs := [(why, rows) for why, rows in signs if rows.any()]):
+        return None
+    is_air: BoolArray = np.any([rows for _, rows in signs], axis=0)
+    reasons = ", or ".join(why for why, _ in signs)
+    if is_air.all():
+        raise InputError(f"Every row of {table.name} is air: {reasons}. Check the export.")
+    note = left_out(table.name, int(is_air.sum()), reasons)
+    if paying := sum(int((worth[is_air] > 0).sum()) for worth in values[:1]):
+        note += f" Of them, {paying:,} had a value above zero: check that they are not ore."
+    table.warnings.append(note)
+    return is_air
+
+
+def left_out(name: str, count: int, reasons: str) -> str:
+    rows = "1 row is air, and was" if count == 1 else f"{count:,} rows are air, and were"
+    return f"{name}: {rows} left out ({reasons})."
+
+
+def without_rows(placement: Placement, kept: IntArray) -> Placement:
+    """Return the placement of the kept rows alone, on the smallest grid that holds them."""
+    grid = placement.grid
+    steps = np.unravel_index(placement.cells[kept], grid.array_shape)[::-1]
+    lows = np.array([along.min() for along in steps])
+    x, y, z = (along - low for along, low in zip(steps, lows, strict=True))
+    nx, ny, nz = (int(along.max()) + 1 for along in (x, y, z))
+    cropped = replace(grid, shape=(nx, ny, nz))
+    return placement._replace(
+        grid=cropped.moved(lows + 0.5) if lows.any() else cropped,
+        cells=(z * ny + y) * nx + x,
+        shares=None if placement.shares is None else placement.shares[kept],
+    )
+
+
+def _numbers(table: Table, name: str) -> FloatArray:
+    """Return a column's numbers. Text gives NaN, as it is refused later if its row is rock."""
+    column = table.columns[name]
+    if isinstance(column, Labels):
+        parsed = parse_numbers(pl.Series(column.names, dtype=pl.String), table.mark(name))
+        return np.asarray(np.append(parsed.to_numpy(), np.nan)[column.codes])
+    return np.asarray(column, dtype=np.float64)
+
+
+def _named_air(table: Table, source: Source) -> Iterator[tuple[str, BoolArray]]:
+    if (rock := rock_column(table, source.rock)) is None:
+        return
+    for name in dict.fromkeys([rock, *known_names.matching(table.columns, known_names.ROCKS)]):
+        if isinstance(column := table.columns[name], Labels):
+            for code, label in enumerate(column.names):
+                if known_names.key(label) in _AIR:
+                    yield f"{name} is {label.strip()[:20]}", column.codes == code
+
+
+def _no_data(
+    table: Table, values: list[FloatArray], placing: Collection[str]
+) -> Iterator[tuple[str, BoolArray]]:
+    """Yield the rows with SGeMS's code for their value, or without values, in every column."""
+    others = (_numbers(table, name) for name in table.numeric_names() if name not in placing)
+    coded = None
+    for numbers in values or others:
+        coded = (numbers == SGEMS_NO_DATA) & (True if coded is None else coded)
+        if not coded.any():
+            return
+    if coded is not None:
+        yield f"it has SGeMS's code for no data, {SGEMS_NO_DATA}", coded
+
+
+def _weightless(
+    table: Table, source: Source, values: list[FloatArray]
+) -> Iterator[tuple[str, BoolArray]]:
+    try:
+        tonnes, density = weight_columns(table, source)
+    except InputError:  # This is reported when the rows are weighed.
+        return
+    has_tonnes = False if tonnes is None else _numbers(table, tonnes) > 0
+    if density is not None:
+        densities = _numbers(table, density)
+        if (densities > _LIGHTEST).any():
+            is_light = (densities >= 0) & (densities <= _LIGHTEST)
+            yield f"{density} is 0", is_light & ~np.asarray(has_tonnes)
+            has_tonnes |= is_light
+    elif tonnes is None:
+        _warn_of_unused_zeros(table)
+    volumes = known_names.matching(table.numeric_names(), known_names.VOLUMES)
+    for name in [tonnes] if tonnes else volumes[:1]:
+        amounts = _numbers(table, name)
+        if (
+            not (amounts > 0).any()
+            or not (is_zero := (amounts == 0) & ~np.asarray(has_tonnes)).any()
+        ):
+            continue
+        # A row that weighs nothing and yet costs money may be waste, in a column of ore tonnes.
+        has_value = np.any([abs(worth) > 0 for worth in values], axis=0)
+        yield f"{name} is 0", is_zero & ~has_value
+        if count := int((is_zero & has_value).sum()):
+            table.warnings.append(
+                f"{table.name}: {count:,} rows have a value, but {name} is 0. They were kept as "
+                "rock that weighs nothing. If they are air, give them a value of 0."
+            )
+
+
+def _warn_of_unused_zeros(table: Table) -> None:
+    """Warn of rows that look like air in a column of densities that the user has set aside."""
+    for name in known_names.matching(table.numeric_names(), known_names.DENSITIES):
+        if 0 < (count := int((_numbers(table, name) == 0).sum())) < len(table.lines):
+            table.warnings.append(
+                f"{table.name}: {name} is 0 in {count:,} rows, as it is in air. That column is not "
+                "used, so they were taken for rock."
+            )

@@ -1,0 +1,29 @@
+"""What the waste that fills gaps and padding weighs, and what to say of it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pitviz.model.settings.fill import TYPICAL, Fill
+from pitviz.support.arrays import BoolArray
+from pitviz.valuation.rock_fractions import Rock
+
+
+def filled_tonnes(rock: Rock, fill: Fill, is_waste: BoolArray) -> float:
+    """Return the tonnes in a whole cell of filled waste, or 0 if nothing gives them."""
+    if fill.density is not None:
+        return fill.density * rock.model.grid.block_volume
+    return 0.0 if rock.model.tonnes is None else rock.typical(rock.model.tonnes, is_waste)
+
+
+def fill_warnings(rock: Rock, fill: Fill, has_waste: bool) -> Iterator[str]:
+    model = rock.model
+    if not len(rock.fill):
+        if fill != TYPICAL:
+            yield "No cell is filled with waste, so the fill's density and cost were not used."
+    elif not has_waste and fill.density is None and model.tonnes is not None:
+        tonnes = filled_tonnes(rock, fill, np.zeros(len(model.cells), dtype=np.bool_))
+        yield (
+            f"{model.name} holds only ore, so filled waste took the ore's density of "
+            f"{tonnes / model.grid.block_volume:.3g} t/m³. Give its own (--fill-density)."
+        )
