@@ -1,13 +1,20 @@
 """Laying options over the plan, the limits or the risk, as their declarations say."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from pitviz.model.polygons import Polygon
 from pitviz.model.settings.declaration import Section, Setting, settings_of, with_settings
 from pitviz.model.settings.kinds import Outlines
 from pitviz.model.settings.notation import reading
 from pitviz.support.errors import InputError
+
+
+class _ReadOutlines(NamedTuple):
+    polygons: tuple[Polygon, ...]
+    notes: list[str]
 
 
 def section_over(values: Section, given: Mapping[str, Any]) -> Section:
@@ -40,17 +47,48 @@ def unused_options(values: Any, given: Mapping[str, Any]) -> Iterator[str]:
 def outline_files(section: type[Any], given: Mapping[str, Any]) -> list[Path]:
     """Return the files of polygons that the given options name."""
     return [
-        Path(path).absolute()
-        for name, paths in given.items()
+        _file_and_layers(text)[0].absolute()
+        for name, texts in given.items()
         if isinstance(settings_of(section)[name].kind, Outlines)
-        for path in paths or ()
+        for text in texts or ()
     ]
+
+
+def with_outlines_read(
+    section: type[Any], given: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[str]]:
+    """Return the options with their files of outlines read, and what there is to say of those."""
+    declared = settings_of(section)
+    read = {
+        name: _read_outlines(declared[name], texts)
+        for name, texts in given.items()
+        if texts is not None and isinstance(declared[name].kind, Outlines)
+    }
+    return {**given, **read}, [note for outlines in read.values() for note in outlines.notes]
+
+
+def _read_outlines(declared: Setting, texts: Iterable[str]) -> _ReadOutlines:
+    from pitviz.readers.geometry.outlines import read_outlines
+
+    polygons, notes = [], []
+    for path, layers in map(_file_and_layers, texts):
+        found = read_outlines(path, layers=layers, is_lease=declared.name == "lease")
+        polygons += found.polygons()
+        notes += [f"{declared.label}: {found.summary()}", *found.notes]
+    return _ReadOutlines(tuple(polygons), notes)
+
+
+def _file_and_layers(text: str) -> tuple[Path, str | None]:
+    """Split ``site.dxf:A,B`` into the file and its layers."""
+    parts = re.fullmatch(r"(.+?\.\w+):(.+)", str(text))
+    if parts is None or Path(text).is_file():
+        return Path(text), None
+    return Path(parts[1]), parts[2]
 
 
 def _parse(declared: Setting, given: Any) -> Any:
     if isinstance(declared.kind, Outlines):
-        from pitviz.readers.geometry.outlines import read_polygons
-
-        return tuple(polygon for name in given for polygon in read_polygons(Path(name)))
+        is_read = isinstance(given, _ReadOutlines)
+        return (given if is_read else _read_outlines(declared, given)).polygons
     with reading(given, f"the {declared.noun}", declared.kind.expected):
         return declared.kind.parse(given)

@@ -6,7 +6,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pitviz.api.declared_options import with_outlines_read
 from pitviz.api.options import Options
+from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.model.settings.study import Study
 from pitviz.study.file.linked_files import Digests, linked_files, relink
@@ -80,8 +82,9 @@ def prepare(
         else:
             files.append(Path(settings).absolute())
             study = lay_over(study, files[0].name, read_tables(files[0]))
-    study = options.over(study)
-    notes = list(options.warnings(study))
+    limits, notes = with_outlines_read(Limits, options.limits)
+    study = replace(options, limits=limits).over(study)
+    notes += options.warnings(study)
     if options.value and study.economics is not None:
         study = replace(study, economics=None)
         notes.append(f"Blocks are valued by {options.value}, so the economics were not used.")

@@ -37,6 +37,8 @@ def _annotation(declared: Setting, group: Group) -> Any:
     elif isinstance(kind, Files | Outlines):
         given = list[str] | None
         sentences.append("Repeat it for each file.")
+    if isinstance(kind, Outlines):
+        sentences.append("To choose layers, name them after the file, as in site.dxf:EAST,WEST.")
     if declared.default_text:
         sentences.append(f"Default: {declared.default_text}.")
     parameter = option(

@@ -111,7 +111,7 @@ class ZoneDialog(QDialog):
         ticked = tuple(item.text() for item in items if item.checkState() == Qt.CheckState.Checked)
         try:
             between = self.between.span("range") if column and not self.values.count() else None
-            elevations, polygon = self.elevations.span("elevation"), self.polygon.map.polygon
+            elevations, polygon = self.elevations.span("elevation"), self.polygon.checked()
             self._take(
                 Zone(
                     self.name.text().strip(),

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QPushButton, QVBoxLayout, QW
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import Label, icon_button, in_a_row
-from pitviz.gui.widgets.polygon_field import PolygonField
+from pitviz.gui.widgets.polygon_field import PolygonField, corner_count
 from pitviz.model.polygons import Polygon
 from pitviz.model.settings.declaration import Setting
 from pitviz.support.errors import InputError
@@ -22,13 +22,15 @@ class OutlineDialog(QDialog):
         workspace: Workspace,
         title: str,
         polygon: Polygon,
-        take: Callable[[Polygon], object],
+        take: Callable[[list[Polygon]], object],
+        is_lease: bool,
     ) -> None:
         """``take`` may raise ``InputError``, which keeps the dialog open."""
         super().__init__(parent)
         self.setWindowTitle(title)
         self._take = take
-        self.polygon, self.fault = PolygonField(workspace, polygon), Label(role="fault", wrap=True)
+        self.polygon = PolygonField(workspace, polygon, self._finish, is_lease)
+        self.fault = Label(role="fault", wrap=True)
         column = QVBoxLayout(self)
         for part in (self.polygon, self.fault, dialogs.button_row(self)):
             column.addWidget(part, int(part is self.polygon))
@@ -36,11 +38,13 @@ class OutlineDialog(QDialog):
 
     def accept(self) -> None:
         try:
-            self._take(self.polygon.map.polygon)
+            self._finish([self.polygon.checked()])
         except InputError as fault:
             self.fault.say(str(fault))
-        else:
-            super().accept()
+
+    def _finish(self, polygons: list[Polygon]) -> None:
+        self._take(polygons)
+        super().accept()
 
 
 class OutlinesField(QWidget):
@@ -64,7 +68,7 @@ class OutlinesField(QWidget):
         self.change.clicked.connect(lambda: self._ask(*self._listed[self.outlines.currentRow()]))
         self.outlines.itemDoubleClicked.connect(self.change.click)
         self.remove.clicked.connect(
-            lambda: self._put(*self._listed[self.outlines.currentRow()], None)
+            lambda: self._put(*self._listed[self.outlines.currentRow()], [])
         )
         workspace.study_changed.connect(self._show_outlines)
         self._show_outlines()
@@ -82,21 +86,20 @@ class OutlinesField(QWidget):
 
     def _ask(self, name: str, at: int) -> None:
         polygon, take = [*self._polygons(name), ()][at], partial(self._put, name, at)
-        dialogs.show(
-            OutlineDialog(self.window(), self._workspace, self._labels[name], polygon, take)
-        )
+        title, is_lease = self._labels[name], name == "lease"
+        dialogs.show(OutlineDialog(self.window(), self._workspace, title, polygon, take, is_lease))
 
-    def _put(self, name: str, at: int, polygon: Polygon | None) -> None:
+    def _put(self, name: str, at: int, new: list[Polygon]) -> None:
         polygons = self._polygons(name)
-        polygons[at : at + 1] = [] if polygon is None else [polygon]
+        polygons[at : at + 1] = new
         values = getattr(self._workspace.study, self._section)
         self._workspace.edit(**{self._section: replace(values, **{name: tuple(polygons)})})
 
     def _show_outlines(self) -> None:
         self.outlines.clear()
-        for name, at in self._listed:
-            corners = len(self._polygons(name)[at])
-            self.outlines.addItem(f"{self._labels[name]} {at + 1}: {corners:,} corners")
+        for name, label in self._labels.items():
+            for number, polygon in enumerate(self._polygons(name), 1):
+                self.outlines.addItem(f"{label} {number}: {corner_count(polygon)}")
         self.outlines.setCurrentRow(self.outlines.count() - 1)
         for part in (self.outlines, self.change, self.remove):
             part.setVisible(bool(self._listed))

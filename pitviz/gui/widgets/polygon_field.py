@@ -1,6 +1,8 @@
 """A field for a polygon, which is drawn on the top view or read from a file."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
@@ -10,21 +12,37 @@ from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import Label
 from pitviz.gui.widgets.top_view_map import PolygonMap
-from pitviz.model.polygons import Polygon
+from pitviz.model.polygons import Polygon, check_polygon, rings_of
 from pitviz.readers.formats.registry import suffixes_of
-from pitviz.readers.geometry.outlines import read_polygons
+from pitviz.support.progress import Progress
+
+if TYPE_CHECKING:
+    from pitviz.readers.geometry.outlines import OutlineFile
 
 
 class PolygonField(QWidget):
-    def __init__(self, workspace: Workspace, polygon: Polygon) -> None:
+    def __init__(
+        self,
+        workspace: Workspace,
+        polygon: Polygon,
+        take_several: Callable[[list[Polygon]], object] | None = None,
+        is_lease: bool = False,
+    ) -> None:
+        """``take_several`` gets the outlines of a file that has several. Without it, they are
+        shown as one polygon.
+        """
         super().__init__()
+        self._given, self._take_several, self._is_lease = polygon, take_several, is_lease
         model, result = workspace.model, workspace.result
         assert model is not None
         self._workspace = workspace
         self.map, self.note = PolygonMap(), Label(role="faint", wrap=True)
-        self.map.show_floor(model, model.ground if result is None else result.floor_of(None))
+        self._model, self._floor = model, model.ground if result is None else result.floor_of(None)
+        self.map.show_floor(model, self._floor)
         self.load, self.clear = QPushButton("From a file…"), QPushButton("Clear")
-        self.load.setToolTip("A closed line in a DXF, or a CSV of X and Y, in mine coordinates.")
+        self.load.setToolTip(
+            "A DXF, a shapefile, GeoJSON, Surpac strings or a CSV of X and Y, in mine coordinates."
+        )
         row = QHBoxLayout()
         row.addWidget(self.note, 1)
         for button in (self.load, self.clear):
@@ -41,36 +59,62 @@ class PolygonField(QWidget):
         self.map.changed.connect(self._count)
         self.map.show_polygon(polygon)
 
+    def checked(self) -> Polygon:
+        """Return the polygon, or raise ``InputError`` if it was drawn here and crosses itself."""
+        polygon = self.map.polygon
+        if polygon != self._given:
+            from pitviz.readers.geometry.rings import refuse_crossing
+
+            refuse_crossing(polygon)
+        return polygon
+
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
             self._workspace.reader.cancel()  # a late outline must not reach a closed dialog
         super().hideEvent(event)
 
     def _count(self) -> None:
-        count = len(self.map.polygon)
-        corners = "corner" if count == 1 else "corners"
-        self.note.setText(f"{count:,} {corners}" if count else "Click to draw a polygon")
+        polygon = self.map.polygon
+        self.note.setText(corner_count(polygon) if polygon else "Click to draw a polygon")
 
     def _choose(self) -> None:
         kinds = dialogs.file_filter("Outlines", suffixes_of("outlines"))
         self._chooser.existing("Choose an outline", kinds, self._read)
 
     def _read(self, path: Path) -> None:
-        def take(polygons: list[Polygon]) -> None:
-            named = {
-                f"Outline {n}: {len(p):,} corners, from {p[0][0]:,.0f}, {p[0][1]:,.0f}": p
-                for n, p in enumerate(polygons, 1)
-            }
-            if len(polygons) == 1:
-                self.map.show_polygon(polygons[0])
-            else:
-                question = f"{path.name} holds {len(polygons)} outlines. Which is this one?"
-                dialogs.pick(
-                    self, question, list(named), lambda name: self.map.show_polygon(named[name])
-                )
+        def read(progress: Progress) -> list["OutlineFile"]:
+            # This is imported only when needed, because shapely and scipy are slow to load.
+            from pitviz.readers.geometry.outlines import read_outlines
+
+            return [read_outlines(path, progress, is_lease=self._is_lease)]
 
         self._workspace.reader.start(
-            lambda progress: [read_polygons(path, progress)],
-            take,
-            lambda error: self.note.setText(explain(error)),
+            read, self._offer, lambda error: self.note.setText(explain(error))
         )
+
+    def _offer(self, found: "OutlineFile") -> None:
+        from pitviz.gui.widgets.outline_picker import OutlinePicker, needs_a_look
+
+        if needs_a_look(found, self._model.grid):
+            dialogs.show(OutlinePicker(self, found, self._model, self._floor, self._take))
+        else:
+            self._take(found.polygons())
+
+    def _take(self, polygons: list[Polygon]) -> None:
+        from pitviz.model.areas import merged
+
+        if len(polygons) == 1:
+            self.map.show_polygon(polygons[0])
+        elif self._take_several is not None:
+            self._take_several(polygons)
+        else:
+            check_polygon(union := merged(polygons), "The union of these outlines")
+            self.map.show_polygon(union)
+
+
+def corner_count(polygon: Polygon) -> str:
+    """Return words such as "8 corners in 2 rings"."""
+    rings = rings_of(polygon)
+    count = sum(map(len, rings))
+    words = f"{count:,} {'corner' if count == 1 else 'corners'}"
+    return f"{words} in {len(rings):,} rings" if len(rings) > 1 else words

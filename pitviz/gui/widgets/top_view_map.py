@@ -9,6 +9,7 @@ from PySide6.QtGui import (
     QImage,
     QMouseEvent,
     QPainter,
+    QPainterPath,
     QPaintEvent,
     QPen,
     QPolygonF,
@@ -18,7 +19,7 @@ from PySide6.QtWidgets import QWidget
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
-from pitviz.model.polygons import Polygon, corners_on
+from pitviz.model.polygons import Polygon, corners_on, of_rings, rings_of
 from pitviz.model.sections import Line
 from pitviz.support.arrays import IntArray
 from pitviz.views.charts.top_view import top_view_picture
@@ -26,6 +27,8 @@ from pitviz.views.style import palette
 from pitviz.views.text import number_format
 
 _GRIP, _MARGIN = 9, 6  # points
+_MOST_GRIPS = 60
+FILL = QColor(125, 255, 176, 60)
 
 
 class TopViewMap(QWidget):
@@ -35,6 +38,7 @@ class TopViewMap(QWidget):
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.grid = Grid((1, 1, 1))
         self._image = QImage()
+        self._beyond = QPolygonF()  # places, in cells, that the map shows as well as the grid
 
     def show_floor(self, model: BlockModel, floor: IntArray) -> None:
         self.grid, pixels = model.grid, top_view_picture(model, floor)
@@ -49,6 +53,15 @@ class TopViewMap(QWidget):
     def point_at(self, place: QPointF) -> tuple[float, float]:
         point = self._transform().inverted()[0].map(place)
         return point.x(), point.y()
+
+    def path_of(self, polygon: Polygon) -> QPainterPath:
+        """Return the polygon, with its holes, in cells."""
+        path = QPainterPath()
+        for ring in rings_of(polygon):
+            corners = corners_on(self.grid, ring).tolist()
+            path.addPolygon(QPolygonF([QPointF(x, y) for x, y in corners]))
+            path.closeSubpath()
+        return path
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -65,6 +78,7 @@ class TopViewMap(QWidget):
 
     def _paint_north_and_scale(self, painter: QPainter) -> None:
         box = self._transform().mapRect(QRectF(self._image.rect()))
+        box = box.united(self._transform().map(self._beyond).boundingRect())
         painter.setPen(QPen(QColor(palette.INK), 2, c=Qt.PenCapStyle.FlatCap))
         painter.drawText(box.topLeft() + QPointF(4, 14), "N ↑")
         a_unit = QLineF(self.place((0, 0)), self.place((1, 0))).length() / self.grid.block_size[0]
@@ -91,7 +105,7 @@ class TopViewMap(QWidget):
     def _transform(self) -> QTransform:
         (nx, ny, _), (dx, dy, _) = self.grid.shape, self.grid.block_size
         upright = QTransform().rotate(self.grid.bearing).scale(dx, -dy)
-        box = upright.mapRect(QRectF(0, 0, nx, ny))
+        box = upright.mapRect(QRectF(0, 0, nx, ny)).united(upright.map(self._beyond).boundingRect())
         room = self.width() - 2 * _MARGIN, self.height() - 2 * _MARGIN
         scale = max(min(room[0] / box.width(), room[1] / box.height()), 1e-9)
         fit = QTransform().translate(self.width() / 2, self.height() / 2).scale(scale, scale)
@@ -160,7 +174,7 @@ class PolygonMap(TopViewMap):
         )
         self.setMinimumSize(320, 300)
         self.polygon: Polygon = ()
-        self._held: int | None = None
+        self._held: int | None = None  # the corner that is dragged, counted through all the rings
 
     def show_polygon(self, polygon: Polygon) -> None:
         self.polygon = polygon
@@ -170,30 +184,40 @@ class PolygonMap(TopViewMap):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._held = grip = self._grip_at(self._places(), event.position())
         if event.button() != Qt.MouseButton.RightButton and grip is None:
-            self._held = len(self.polygon)
-            self.mouseMoveEvent(event)
+            first, *others = rings_of(self.polygon) or [()]
+            self._held = len(first)
+            self.show_polygon(of_rings([(*first, self._corner_at(event)), *others]))
         elif event.button() == Qt.MouseButton.RightButton and grip is not None:
             self._held = None
-            self.show_polygon(self.polygon[:grip] + self.polygon[grip + 1 :])
+            self._replace(grip, ())
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if (held := self._held) is not None:
-            east, north, _ = (
-                self.grid.to_mine(np.array([*self.point_at(event.position()), 0])).round(2).tolist()
-            )
-            self.show_polygon((*self.polygon[:held], (east, north), *self.polygon[held + 1 :]))
+        if self._held is not None:
+            self._replace(self._held, (self._corner_at(event),))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._held = None
 
+    def _corner_at(self, event: QMouseEvent) -> tuple[float, float]:
+        point = np.array([*self.point_at(event.position()), 0])
+        east, north, _ = self.grid.to_mine(point).round(2).tolist()
+        return east, north
+
+    def _replace(self, at: int, corners: Polygon) -> None:
+        """Put these in the place of one corner. Of several rings, one that collapses is removed."""
+        rings = rings_of(self.polygon)
+        for number, ring in enumerate(rings):
+            if 0 <= at < len(ring):
+                rings[number] = (*ring[:at], *corners, *ring[at + 1 :])
+            at -= len(ring)
+        self.show_polygon(of_rings([ring for ring in rings if len(ring) > 2 or len(rings) == 1]))
+
     def _places(self) -> list[QPointF]:
         transform = self._transform()
-        return [
-            transform.map(QPointF(x, y)) for x, y in corners_on(self.grid, self.polygon).tolist()
-        ]
+        corners = tuple(corner for ring in rings_of(self.polygon) for corner in ring)
+        return [transform.map(QPointF(x, y)) for x, y in corners_on(self.grid, corners).tolist()]
 
     def _paint_over(self, painter: QPainter) -> None:
-        places = self._places()
-        painter.setBrush(QColor(125, 255, 176, 60))
-        painter.drawPolygon(QPolygonF(places))
-        self._paint_grips(painter, places if len(places) <= 60 else [])
+        painter.setBrush(FILL)
+        painter.drawPath(self._transform().map(self.path_of(self.polygon)))
+        self._paint_grips(painter, self._places() if len(self.polygon) <= _MOST_GRIPS else [])

@@ -6,7 +6,7 @@ import numpy as np
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
-from pitviz.model.polygons import Polygon, corners_on
+from pitviz.model.polygons import DEGREES, Polygon, corners_on, rings_of, seems_in_degrees
 from pitviz.model.settings.slopes import MAIN_ZONE, Slopes, Span, Zone
 from pitviz.model.zone_map import ZoneMap
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
@@ -49,7 +49,9 @@ def lay_zones(model: BlockModel, slopes: Slopes, progress: Progress = silent) ->
         numbers[_cells_of(model, zone)] = number
     in_rock = np.bincount(numbers.ravel()[under_ground(model)], minlength=len(roses))
     for zone, count in zip(slopes.zones, in_rock[first:], strict=True):
-        if not count:
+        if not count and seems_in_degrees(grid, zone.polygon):
+            warnings.append(f"The slope zone {zone.name} holds no rock. It seems to be {DEGREES}")
+        elif not count:
             warnings.append(
                 f"The slope zone {zone.name} holds no rock, so it has no effect. "
                 "Check its rule, and whether an earlier zone takes its blocks."
@@ -78,10 +80,16 @@ def columns_inside(grid: Grid, polygon: Polygon) -> BoolArray:
     """Return whether the polygon holds the centre of each column, indexed by [y, x]."""
     from matplotlib.path import Path
 
-    nx, ny, _ = grid.shape
-    # The points are a hair off centre, so that a line through centres gives them to just one side.
-    centres = np.indices((ny, nx)).reshape(2, -1)[::-1].T + np.array([0.5 + 2e-7, 0.5 + 1e-7])
-    return np.asarray(Path(corners_on(grid, polygon)).contains_points(centres)).reshape(ny, nx)
+    inside = np.zeros(grid.array_shape[1:], dtype=np.bool_)
+    for ring in rings_of(polygon):
+        corners = corners_on(grid, ring)
+        west, south = np.floor(corners.min(axis=0)).clip(0, grid.shape[:2]).astype(int)
+        east, north = np.ceil(corners.max(axis=0)).clip(0, grid.shape[:2]).astype(int)
+        y, x = np.mgrid[south:north, west:east]
+        # The points are a hair off centre, so that a line through centres gives them to one side.
+        centres = np.column_stack([x.ravel() + 0.5 + 2e-7, y.ravel() + 0.5 + 1e-7])
+        inside[south:north, west:east] ^= Path(corners).contains_points(centres).reshape(x.shape)
+    return inside
 
 
 def _cells_of(model: BlockModel, zone: Zone) -> BoolArray:

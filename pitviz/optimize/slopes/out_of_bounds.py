@@ -1,12 +1,13 @@
 """The ground that a floor, a lease or an exclusion puts out of bounds."""
 
 import math
+from itertools import chain
 
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
-from pitviz.model.polygons import Polygon, corners_on
+from pitviz.model.polygons import DEGREES, Polygon, corners_on, rings_of, seems_in_degrees
 from pitviz.model.settings.limits import Limits
 from pitviz.optimize.slopes.assign_zones import columns_inside
 from pitviz.support.arrays import BoolArray, IntArray
@@ -14,6 +15,8 @@ from pitviz.support.errors import InputError
 
 # A line that is within this share of a block from the block's side does not cross it.
 _TOUCH = 1e-6
+_SEAM = 0.02  # Outlines of a lease that are nearer than this length share their border.
+_LISTED = 8
 
 
 def barred_heights(model: BlockModel, limits: Limits) -> tuple[IntArray, list[str]]:
@@ -38,28 +41,55 @@ def barred_heights(model: BlockModel, limits: Limits) -> tuple[IntArray, list[st
         barred[:] = np.minimum(max(math.ceil(level - _TOUCH), 0), ground)
     is_out = np.zeros(ground.shape, dtype=np.bool_)
     if limits.lease:
-        held = (columns_inside(grid, part) & ~_crossed(grid, part) for part in limits.lease)
-        is_out = ~np.any(list(held), axis=0)
+        is_out = ~_held(grid, limits.lease)
+        if is_out.all() and all(seems_in_degrees(grid, part) for part in limits.lease):
+            raise InputError(f"The lease holds no block of the model. It seems to be {DEGREES}")
         if is_out.all():
             raise InputError(
                 "The lease holds no whole block of the model. Check that both are in the same "
                 "coordinates."
             )
+    outside, in_degrees = [], []
     for number, polygon in enumerate(limits.exclusions, 1):
         touched = columns_inside(grid, polygon) | _crossed(grid, polygon)
         is_out |= touched
-        if not touched.any():
-            warnings.append(f"Exclusion {number} lies outside the model, so it has no effect.")
+        if seems_in_degrees(grid, polygon):
+            in_degrees.append(number)
+        elif not touched.any():
+            outside.append(number)
+    if in_degrees:
+        warnings.append(f"Exclusion {in_degrees[0]} seems to be {DEGREES}")
+    if len(outside) == 1:
+        warnings.append(f"Exclusion {outside[0]} lies outside the model, so it has no effect.")
+    elif outside:
+        listed = ", ".join(map(str, outside[:_LISTED])) + (", …" if outside[_LISTED:] else "")
+        warnings.append(
+            f"{len(outside):,} exclusions lie outside the model, so they have no effect: {listed}."
+        )
     if is_out[ground > 0].all():
         raise InputError("The exclusions leave no ground to mine. Check their outlines.")
     return np.where(is_out, ground, barred).astype(np.int32), warnings
 
 
+def _held(grid: Grid, lease: tuple[Polygon, ...]) -> BoolArray:
+    """Return a mask of the columns that lie wholly within the lease's outlines, taken together."""
+    held = np.zeros(grid.array_shape[1:], dtype=np.bool_)
+    parts = lease
+    if len(lease) > 1:
+        from pitviz.model.areas import merged
+
+        parts += (merged(lease, _SEAM),)
+    for part in parts:
+        held |= columns_inside(grid, part) & ~_crossed(grid, part)
+    return held
+
+
 def _crossed(grid: Grid, polygon: Polygon) -> BoolArray:
     """Return a mask of the columns that the outline passes through."""
-    corners, size = corners_on(grid, polygon), np.array(grid.shape[:2])
+    rings, size = [corners_on(grid, ring) for ring in rings_of(polygon)], np.array(grid.shape[:2])
     crossed = np.zeros(grid.array_shape[1:], dtype=np.bool_)
-    for start, run in zip(corners, np.roll(corners, -1, axis=0) - corners, strict=True):
+    sides = (zip(ring, np.roll(ring, -1, axis=0) - ring, strict=True) for ring in rings)
+    for start, run in chain.from_iterable(sides):
         lines = (
             (np.arange(size[axis] + 1) - start[axis]) / run[axis] for axis in np.flatnonzero(run)
         )

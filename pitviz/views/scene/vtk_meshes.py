@@ -13,7 +13,7 @@ import scipy
 from matplotlib.ticker import MaxNLocator
 
 from pitviz.model.grid import Grid
-from pitviz.model.polygons import Polygon, corners_on
+from pitviz.model.polygons import Polygon, corners_on, rings_of
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene.block_faces import Corners
 
@@ -97,8 +97,8 @@ def outline(
 ) -> pv.PolyData:
     """Drape the polygons on the ground, leaving out the parts that are off the grid."""
     lines = []
-    for polygon in polygons:
-        corners = corners_on(grid, (*polygon, polygon[0]))
+    for ring in (ring for polygon in polygons for ring in rings_of(polygon)):
+        corners = corners_on(grid, (*ring, ring[0]))
         along = np.append(0, np.hypot(*np.diff(corners, axis=0).T).cumsum())
         places = np.union1d(along, np.linspace(0, along[-1], min(int(along[-1]) + 2, 20_000)))
         points = np.column_stack([np.interp(places, along, axis) for axis in corners.T])

@@ -1,24 +1,36 @@
 """Outlines from a DXF drawing."""
 
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
-from ezdxf.lldxf.const import DXFError
 
-from pitviz.readers.formats.dxf.drawing import entities_in, vertices_of
-from pitviz.readers.geometry.linework import Line, Linework
+from pitviz.readers.formats.dxf.curves import curves_of
+from pitviz.readers.formats.dxf.drawing import Drawing, refusing_damage
+from pitviz.readers.geometry.linework import Line, Linework, not_lines
 from pitviz.readers.text.decoding import Report
 from pitviz.support.errors import InputError
 
+MAX_POINTS = 10_000_000  # of all the lines of a drawing, with their curves made straight
+
 
 def read_dxf_outlines(path: Path, report: Report) -> Linework:
-    try:
-        lines = [vertices_of(entity) for entity in entities_in(path, report)]
-    except InputError:
-        raise
-    except (DXFError, OSError, ValueError, IndexError, StopIteration):
-        raise InputError(f"{path.name} is damaged or cut off. Export it again.") from None
-    outlines = [tuple((x, y) for x, y, _ in line) for line in lines if len(line) > 2]
-    # If any line is closed, the open ones are taken for roads, arrows and the like.
-    closed = [outline for outline in outlines if outline[0] == outline[-1]]
-    return Linework([Line(np.array(outline)) for outline in closed or outlines])
+    drawing = Drawing(path, report)
+    lines: list[Line] = []
+    others: Counter[str] = Counter()
+    count = 0
+    # A damaged number gives points that are not finite, and those are refused later by place.
+    with refusing_damage(path), np.errstate(all="ignore"):
+        for entity, is_hidden in drawing.drawn():
+            curves = curves_of(entity)
+            if curves is None:
+                others["mesh" if entity.dxftype() == "POLYLINE" else entity.dxftype()] += 1
+            for points, is_closed in curves or ():
+                lines.append(Line(points, bool(is_closed), entity.dxf.layer, is_hidden=is_hidden))
+                count += len(points)
+            if count > MAX_POINTS:
+                raise InputError(
+                    f"{path.name} has more than {MAX_POINTS:,} points on its lines, which is the "
+                    "limit. Save only the layers of the outlines."
+                )
+    return Linework(lines, (*drawing.warnings, *not_lines(path.name, others)))

@@ -1,0 +1,167 @@
+"""Joining lines whose ends meet into closed loops."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from pitviz.readers.geometry.linework import Line, Linework
+from pitviz.support.arrays import FloatArray
+
+JOINING_GAP = 0.5  # Ends this near to each other meet. It is in the file's unit of length.
+_GAP_SHARE = 0.02  # A line also closes over a gap of this share of its length.
+_SAME_POINT = 1e-6
+
+
+class Loop(NamedTuple):
+    line: Line  # Its last point joins its first.
+    gap: float = 0.0  # the widest gap that was bridged to close it
+    is_open: bool = False  # It is an open line, which only a straight side would close.
+
+
+def loops_of(drawn: Linework) -> list[Loop]:
+    """Return every line as a loop, or as part of one. Lines join within their own layer first."""
+    loops: list[Loop] = []
+    by_layer: dict[tuple[str, bool], list[Line]] = defaultdict(list)
+    for line in (part for whole in drawn.lines for part in _split_at_returns(whole)):
+        gap, length = _gap_and_length(line.points)
+        if line.closed or gap <= _SAME_POINT:
+            loops.append(Loop(line))
+        elif gap <= min(JOINING_GAP, _GAP_SHARE * length):
+            loops.append(Loop(line, gap))
+        else:
+            piece = line if drawn.are_all_outlines else line._replace(closed=False)
+            by_layer[line.layer, line.is_hidden].append(piece)
+    loose: dict[bool, list[Line]] = defaultdict(list)
+    for (_, is_hidden), pieces in by_layer.items():
+        joined, left = _join(pieces)
+        loops += joined
+        loose[is_hidden] += left
+    for pieces in loose.values():
+        joined, left = _join(pieces) if len({line.layer for line in pieces}) > 1 else ([], pieces)
+        loops += [*joined, *_unjoined(left)]
+    return loops
+
+
+def _gap_and_length(points: FloatArray) -> tuple[float, float]:
+    gap = np.hypot(*(points[0] - points[-1]))
+    return float(gap), float(np.hypot(*np.diff(points, axis=0).T).sum())
+
+
+def _split_at_returns(line: Line) -> Iterator[Line]:
+    """Yield the rings of a line that comes back to its start and then goes on to another."""
+    points = line.points[np.append(True, np.diff(line.points, axis=0).any(axis=1))]
+    corners = list(map(tuple, points.tolist()))
+    start = 0
+    while line.closed is None:
+        try:
+            end = corners.index(corners[start], start + 3) + 1
+        except ValueError:
+            break
+        following = end + (start > 0 and corners[end : end + 1] == corners[:1])
+        if len(corners) - following < 3:
+            break
+        yield line._replace(points=points[start:end])
+        start = following
+    rest = points[start:]
+    if start and corners[-1] == corners[0] and corners[-2] == corners[start]:
+        rest = rest[:-1]
+    elif start and corners[-1] == corners[0] != corners[start]:  # two rings that share a corner
+        rest = points[start - 1 :]
+    yield line._replace(points=rest)
+
+
+def _join(pieces: list[Line]) -> tuple[list[Loop], list[Line]]:
+    """Return the loops that the pieces form, and the pieces that are in none."""
+    if len(pieces) < 2:
+        return [], pieces
+    strings, gaps = _bridged(pieces)
+    distinct = list({shapely.normalize(string).wkb: string for string in strings}.values())
+    faces, _, _, crossing = shapely.polygonize_full(distinct)
+    rings = [face.exterior for face in faces.geoms]
+    # A ring that crosses itself comes back twice, once in each direction.
+    rings += {frozenset(ring.coords): ring for ring in crossing.geoms}.values()
+    sides = [frozenset(string.coords[:2]) for string in strings]
+    owners = defaultdict(list)
+    for at, side in enumerate(sides):
+        owners[side].append(at)
+    loops, used = [], set()
+    for ring in rings:
+        corners = list(ring.coords)
+        steps = map(frozenset, pairwise(corners))
+        members = [at for step in steps for at in owners.get(step, ())]
+        # Lines without a flag may each be a whole outline, so they join only into a sound ring.
+        if not members or (not ring.is_simple and _are_whole([pieces[at] for at in members])):
+            continue
+        used.update(members)
+        layer = " + ".join(sorted({pieces[at].layer for at in members}))
+        line = Line(np.array(corners), True, layer, None, pieces[members[0]].is_hidden)
+        loops.append(Loop(line, float(gaps[members].max())))
+    return loops, [piece for at, piece in enumerate(pieces) if at not in used]
+
+
+def _are_whole(pieces: list[Line]) -> bool:
+    return all(piece.closed is None and len(piece.points) > 2 for piece in pieces)
+
+
+def _bridged(pieces: list[Line]) -> tuple[list[Any], FloatArray]:
+    """Return the pieces, with each loose end drawn on to an end near it, and the gaps bridged."""
+    ends = np.concatenate([piece.points[[0, -1]] for piece in pieces])
+    places, which = np.unique(ends, axis=0, return_inverse=True)
+    near = KDTree(places).query(places, k=8, distance_upper_bound=_SAME_POINT)[1]
+    which = near.min(axis=1)[which.ravel()]  # Ends that differ only by rounding are one place.
+    ends = places[which]
+    # A piece that is drawn twice does not meet itself.
+    pairs = np.unique(np.sort(which.reshape(-1, 2)), axis=0)
+    is_loose = np.bincount(pairs.ravel(), minlength=len(places)) == 1
+    reach = min(JOINING_GAP, 2 * _GAP_SHARE * float(np.ptp(ends, axis=0).max()))
+    gaps, nearest = KDTree(ends).query(ends, k=8, distance_upper_bound=reach)
+    moves: dict[int, int] = {}
+    options = [
+        (not is_loose[which[other]], gap, which[end], which[other])
+        for end in np.flatnonzero(is_loose[which])
+        for gap, other in zip(gaps[end], nearest[end], strict=True)
+        if other < len(ends) and which[other] not in (which[end], which[end ^ 1])
+    ]
+    settled: set[int] = set()
+    for _, _, place, target in sorted(options):
+        if place not in settled and target not in moves:
+            moves[place] = target
+            settled |= {place, target}
+    targets = places[[moves.get(place, place) for place in which]]
+    strings = [
+        shapely.LineString(
+            np.vstack(
+                [
+                    targets[2 * at],
+                    ends[2 * at],
+                    piece.points[1:-1],
+                    ends[2 * at + 1],
+                    targets[2 * at + 1],
+                ]
+            )
+        )
+        for at, piece in enumerate(pieces)
+    ]
+    widths = np.hypot(*(targets - ends).T).reshape(-1, 2).max(axis=1)
+    return list(shapely.remove_repeated_points(strings)), widths
+
+
+def _unjoined(pieces: list[Line]) -> Iterator[Loop]:
+    """Yield the pieces that form no loop, with those that follow each other made one."""
+    by_layer = defaultdict(list)
+    for piece in pieces:
+        if _are_whole([piece]):
+            yield Loop(piece)  # A list of corners need not repeat its first.
+        else:
+            by_layer[piece.layer].append(piece)
+    for own in by_layer.values():
+        chains = shapely.line_merge(shapely.MultiLineString(_bridged(own)[0]))
+        for chain in shapely.get_parts(chains):
+            points = shapely.get_coordinates(chain)
+            gap, length = _gap_and_length(points)
+            yield Loop(own[0]._replace(points=points), gap, gap > _GAP_SHARE * length)
