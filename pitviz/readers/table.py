@@ -26,9 +26,11 @@ class Table:
     row_name: str = "line"
     stated: GridHeader = field(default_factory=GridHeader)
     units: Mapping[str, str] = field(default_factory=dict)  # by column, from a row of units
+    no_value: Mapping[str, float] = field(default_factory=dict)  # by column, the file's own code
     axes: tuple[str, str, str] | None = None  # the columns of centres, if the format fixes them
     sizes: tuple[str | None, ...] = ()  # the columns of lengths, if the user or format names them
     parts: tuple[str, ...] = ()  # the sheets or elements that the file has
+    encoding_is_unsure: bool = False  # whether its letters may have been read wrongly
 
     def place(self, row: int) -> str:
         return f"{self.name}, {self.row_name} {self.lines[row]}"

@@ -124,9 +124,13 @@ PLACES = (
         if name != "k" and name not in _SECOND_CHOICES  # K is potassium
     ),
 )
+# These columns tell apart the sub-blocks of one parent.
+SUB_BLOCK_NUMBERS = _names("sidx subidx subindex subblock subblockid subblockindex subcell starti")
 # These words may stand in brackets or under a heading, but are not units.
 TYPES = ("", *_names("- float double real integer int numeric number centre center"))
 _OF_AN_AXIS = {name for usual in (*CENTRES, *SIZES, *LOWER_FACES, *UPPER_FACES) for name in usual}
+_KNOWN = {*_OF_AN_AXIS, *VALUES, *TONNES, *DENSITIES, *VOLUMES, *CODES, *DEPTHS}
+_KNOWN.update(without_accents("содержание золото серебро медь железо руда воздух").split())
 
 
 @lru_cache(maxsize=4096)
@@ -155,6 +159,11 @@ def unit_of(name: str) -> str:
 def key(name: str) -> str:
     """Return a name in lower case, without its unit, accents, spaces and punctuation."""
     return _letters(_name_and_unit(name)[0])
+
+
+def is_known(name: str) -> bool:
+    """Return whether a heading is a usual one in a block model."""
+    return key(name) in _KNOWN
 
 
 def matching(names: Iterable[str], usual: Sequence[str]) -> list[str]:

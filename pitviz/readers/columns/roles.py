@@ -1,5 +1,6 @@
 """Finding the columns that give a block's place, size, value and rock type."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -8,7 +9,9 @@ from pitviz.readers.columns.unit_names import standard_unit
 from pitviz.readers.table import Table, quoted
 from pitviz.support.errors import InputError, MissingSettingError
 
-_LISTED = 12  # the most names in one message
+_LISTED = 24  # the most names in one message
+_LIKE_MONEY = re.compile(r"nsr|val|prof|ebv|bev|net|rev|margin|cash|usd|npv|benef|lucro")
+_PLACING = {*known_names.PLACES, *(name for usual in known_names.SIZES for name in usual)}
 
 
 class Axes(NamedTuple):
@@ -22,7 +25,7 @@ def axis_columns(table: Table, wanted: tuple[str, str, str] | None) -> Axes:
         given = tuple(_column_named(table, name, "axes") for name in wanted)
         pairs = zip(given, known_names.INDICES, strict=True)
         return Axes(given, all(known_names.key(name) in usual for name, usual in pairs))
-    centres = [known_names.matching(table.columns, usual) for usual in known_names.CENTRES]
+    centres = centre_columns(table)
     indices = [known_names.matching(table.columns, usual) for usual in known_names.INDICES]
     if not centres[2] and not all(indices):
         centres[2] = known_names.matching(table.columns, known_names.DEPTHS)
@@ -33,12 +36,29 @@ def axis_columns(table: Table, wanted: tuple[str, str, str] | None) -> Axes:
     nearest = max(centres, indices, key=lambda found: sum(map(bool, found)))
     axes = "XYZ" if nearest is centres else ("IX", "IY", "IZ")
     missing = " or ".join(axis for axis, found in zip(axes, nearest, strict=True) if not found)
+    cause = f"{table.name} has no {missing} column; its columns are {listing(table.columns)}."
+    if table.encoding_is_unsure and not "".join(table.columns).isascii():
+        cause += " If those names look wrong, set the file's encoding."
     raise MissingSettingError(
-        f"{table.name} has no {missing} column; its columns are {listing(table.columns)}.",
+        cause,
         "Head the block centres X, Y and Z, or name their columns with --axes.",
         "axes",
         table.numeric_names(),
     )
+
+
+def centre_columns(table: Table) -> list[list[str]]:
+    """Return the columns that could give the centres along each axis, best first."""
+    names = [name for name in table.columns if not _is_micromine_size(table, name)]
+    return [known_names.matching(names, usual) for usual in known_names.CENTRES]
+
+
+def _is_micromine_size(table: Table, name: str) -> bool:
+    """Return whether the column is like _EAST beside EAST, which is how Micromine heads a size."""
+    if not name.startswith("_"):
+        return False
+    plain = (other for other in table.columns if not other.startswith("_"))
+    return known_names.key(name) in map(known_names.key, plain)
 
 
 def _check_rivals(table: Table, found: list[list[str]]) -> None:
@@ -59,9 +79,14 @@ def _check_rivals(table: Table, found: list[list[str]]) -> None:
 
 
 def size_columns(table: Table) -> list[str | None]:
-    return list(table.sizes) or [
-        next(iter(known_names.matching(table.columns, usual)), None) for usual in known_names.SIZES
-    ]
+    if table.sizes:
+        return list(table.sizes)
+    marked = [name for name in table.columns if _is_micromine_size(table, name)]
+    found = (
+        known_names.matching(table.columns, sizes) or known_names.matching(marked, centres)
+        for sizes, centres in zip(known_names.SIZES, known_names.CENTRES, strict=True)
+    )
+    return [next(iter(names), None) for names in found]
 
 
 def column_for(table: Table, setting: str, wanted: str | None, usual: Sequence[str]) -> str | None:
@@ -102,6 +127,15 @@ def _column_named(table: Table, wanted: str, setting: str) -> str:
 
 
 def listing(headings: Iterable[str]) -> str:
-    every = [quoted(heading)[1:-1] for heading in headings]
+    """Name the headings for a message. Of too many, those least likely to be wanted are cut."""
+    every = list(headings)
+    kept = sorted(sorted(range(len(every)), key=lambda at: _rank(every[at]))[:_LISTED])
     more = f" and {len(every) - _LISTED} more" if len(every) > _LISTED else ""
-    return ", ".join(every[:_LISTED]) + more
+    return ", ".join(quoted(every[at])[1:-1] for at in kept) + more
+
+
+def _rank(heading: str) -> int:
+    name = known_names.key(heading)
+    if name in _PLACING:
+        return 2
+    return 0 if _LIKE_MONEY.search(name) or "$" in heading else 1

@@ -10,10 +10,11 @@ from pitviz.readers.columns.known_names import distinct
 from pitviz.readers.table import EXACT_INTEGERS, Table
 from pitviz.readers.text.column_types import typed_table
 from pitviz.readers.text.decoding import Report
+from pitviz.readers.text.limits import check_cells
 from pitviz.readers.text.numbers import Mark
+from pitviz.readers.text.parse_table import no_rows
 from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
-from pitviz.support.size_limits import require_memory
 
 _BYTES_A_CELL = 24  # for the frame, the table's column and the model's arrays
 
@@ -22,8 +23,8 @@ def read_parquet(path: Path, source: Source, report: Report) -> Table:
     try:
         with path.open("rb") as file:  # polars would take brackets in a name for a pattern
             scan = pl.scan_parquet(file)
-            cells = scan.select(pl.len()).collect().item() * len(scan.collect_schema())
-            require_memory(cells * _BYTES_A_CELL, path.name)
+            rows = scan.select(pl.len()).collect().item()
+            check_cells(path.name, rows, len(scan.collect_schema()), _BYTES_A_CELL)
             frame = scan.collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
         raise InputError(
@@ -36,7 +37,7 @@ def frame_table(
     name: str, frame: pl.DataFrame, rows: IntArray | range, decimal: Mark | None, report: Report
 ) -> Table:
     if frame.is_empty():
-        raise InputError(f"{name} has no blocks. Export the model again.")
+        raise no_rows(name)
     frame.columns = list(distinct(frame.columns))
     texts = [_as_text(cells) for cells in frame if not cells.dtype.is_numeric()]
     table = typed_table(name, pl.DataFrame(texts), rows, True, report, decimal)

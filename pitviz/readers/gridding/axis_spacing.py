@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from pitviz.readers.gridding.single_precision import roundest
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 
 _NOISE = 0.01  # share of a block; centres this close to their place are on the grid
@@ -13,6 +14,9 @@ _MAX_ROUNDING = 0.12  # share of a block; coarser printing cannot be told from a
 _SAME_PLANE = 0.021  # metres or feet; no block is this small
 # Halves and quarters are here because float32 rounds a UTM northing to one of them.
 _PRINT_STEPS = (1.0, 0.5, 0.25, 0.1, 0.01)
+_SIZE_STEPS = (1.0, 0.5, 0.25, 0.125, 0.1, 0.05, 0.01)
+_NEIGHBOURING = 0.8  # the least share of rounded planes that are one block from the next
+_FEWEST_ROUNDED = 4  # planes; fewer do not show a size through their rounding
 
 
 class Planes(NamedTuple):
@@ -83,6 +87,31 @@ def fit_spacing(planes: Planes, size: float) -> Spacing | None:
         return spacing
     spacing = infer_spacing(planes) if len(at) > 1 else None
     return spacing if spacing and abs(spacing.size / size - 1) < _NOISE / 2 else None
+
+
+def rounded_spacing(planes: Planes, size: float | None, error: float) -> Spacing | None:
+    """Return the spacing of centres that single precision moved by up to ``error``, or None."""
+    at, gaps = planes.at, np.diff(planes.at)
+    if not error or not len(gaps) or (size is None and len(at) < _FEWEST_ROUNDED):
+        return None
+    sizes = [size] if size else _round_sizes(gaps[gaps <= gaps.min() + 4 * error], error)
+    for tried in (tried for tried in sizes if tried > 2 * error):
+        phase = np.angle(np.exp(2j * np.pi * (at - at[0]) / tried).sum()) / (2 * np.pi)
+        steps = np.rint((at - at[0]) / tried - phase)
+        corners = at - (steps - steps[0] + 0.5) * tried
+        if size is None and np.mean(np.diff(steps) == 1) < _NEIGHBOURING:
+            continue  # any centres fit a grid that is fine enough
+        if np.ptp(corners) <= 2 * error + 1e-6 and (np.diff(steps) >= 1).all():
+            corner = roundest(corners.max() - error, corners.min() + error)
+            return Spacing(corner + tried / 2, tried, float(abs(corners - corner).max()) / tried)
+    return None
+
+
+def _round_sizes(gaps: FloatArray, error: float) -> list[float]:
+    """Return the sizes that rounded gaps between neighbours could come from, roundest first."""
+    mean = float(gaps.mean())
+    sizes = (round(round(mean / step) * step, 6) for step in _SIZE_STEPS)
+    return [size for size in (*sizes, mean) if abs(size - mean) <= 2 * error]
 
 
 def _fit_near(at: FloatArray, gap: float) -> Spacing | None:

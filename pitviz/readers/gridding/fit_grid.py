@@ -15,7 +15,12 @@ from pitviz.readers.columns import known_names
 from pitviz.readers.columns.roles import Axes
 from pitviz.readers.formats.datamine import parent_numbers, with_datamine_fields
 from pitviz.readers.gridding.grid_header import length_unit_named
-from pitviz.readers.gridding.parent_blocks import has_sub_blocks, place_sub_blocks, row_sizes
+from pitviz.readers.gridding.parent_blocks import (
+    has_sub_blocks,
+    place_sub_blocks,
+    row_sizes,
+    shares_parents,
+)
 from pitviz.readers.gridding.rejected_rows import RejectedRows, lines_of
 from pitviz.readers.gridding.rotation import find_bearing, rounding_step, turn, without_noise
 from pitviz.readers.gridding.row_cells import Placement, first_repeat, place_rows
@@ -36,7 +41,8 @@ class Located(NamedTuple):
 
 
 def locate(table: Table, named: Axes, source: Source, report: Report) -> Located:
-    table = replace(table, stated=with_datamine_fields(table, named))
+    stated = with_datamine_fields(table, named)
+    table = replace(table, columns=dict(table.columns), stated=stated)
     kept, rounds = None, 0
     while True:
         try:
@@ -58,7 +64,10 @@ def locate(table: Table, named: Axes, source: Source, report: Report) -> Located
 
 
 def _place(table: Table, named: Axes, source: Source, report: Report) -> Placement:
-    """Try each way to read the coordinates, and return the first placement that fits a grid."""
+    """Try each way to read the coordinates, and return the first placement that fits a grid.
+
+    The table gains the warnings of that way, and any size columns that it worked out.
+    """
     unit, z_down = _length_unit(table, named, source), _z_down(table, named, source)
     faults: list[InputError] = []
     for attempt in _attempts(table, named, source, report):
@@ -67,14 +76,24 @@ def _place(table: Table, named: Axes, source: Source, report: Report) -> Placeme
             trial.columns[named.columns[2]] = -table.numbers(named.columns[2])
         try:
             placement = attempt(trial)
-        except RejectedRows:
-            raise
+        except RejectedRows as rejected:
+            # A slight rotation puts only the farthest rows off a square grid, so it is tried too.
+            may_turn = rejected.setting == "drop_strays" and _may_be_rotated(table, source)
+            if not (isinstance(faults[0], RejectedRows) if faults else may_turn):
+                raise
+            faults.append(rejected)
         except InputError as fault:
             faults.append(fault)
         else:
             table.warnings.extend(trial.warnings)
+            table.columns |= {n: c for n, c in trial.columns.items() if n not in table.columns}
+            table.sizes = trial.sizes
             return placement._replace(grid=replace(placement.grid, unit=unit, z_down=z_down))
     raise faults[0]
+
+
+def _may_be_rotated(table: Table, source: Source) -> bool:
+    return source.bearing is None and table.stated.bearing is None
 
 
 def _attempts(
@@ -103,7 +122,7 @@ def _attempts(
 
 
 def _on_grid(table: Table, named: Axes, source: Source, report: Report) -> Placement:
-    if has_sub_blocks(table, source):
+    if has_sub_blocks(table, source) or shares_parents(table, named, source):
         return place_sub_blocks(table, named, source)
     placement = place_rows(table, named, source, report)
     if (parents := parent_numbers(table)) is not None and (repeat := first_repeat(parents)):
@@ -119,7 +138,7 @@ def _along_own_axes(
     named: Axes, source: Source, report: Report, bearing: float, table: Table
 ) -> Placement:
     placement = _on_grid(table, named, source, report)
-    if not bearing % 360:
+    if not bearing % 360 and table.stated.world_corner is None:
         return placement
     x, y, z = placement.grid.corner.tolist()
     corner, world = table.stated.corner or (x, y, z), table.stated.world_corner
@@ -127,6 +146,11 @@ def _along_own_axes(
         table.warnings.append(
             f"{table.name}: the blocks are placed along the grid's own axes, so the grid was "
             f"turned to {shown(bearing)}° about its corner. Exported surfaces are turned likewise."
+        )
+    elif not bearing % 360:
+        table.warnings.append(
+            f"{table.name}: the centres are in the model's own coordinates, so its origin was "
+            f"moved to X0, Y0 and Z0, at {', '.join(map(shown, world))}."
         )
     return _turned(placement, bearing, corner, world or corner)
 
@@ -143,7 +167,8 @@ def _in_mine_coordinates(
     )
     if stated.corner is not None:
         table.stated = stated._replace(corner=pivot)
-    printed, is_regular = rounding_step(horizontal), not has_sub_blocks(table, source)
+    printed = rounding_step(horizontal)
+    is_regular = not (has_sub_blocks(table, source) or shares_parents(table, named, source))
     for axis, along in enumerate(turn(horizontal - pivot[:2], bearing).T):
         report()
         # Whole numbers come from a round bearing and size, and not from printing.

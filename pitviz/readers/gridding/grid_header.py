@@ -23,6 +23,7 @@ class GridHeader(NamedTuple):
     # That corner in mine coordinates, if the rows are given along the grid's own axes.
     world_corner: Triple | None = None
     length_unit: LengthUnit | None = None
+    to_centre: float = 0.0  # if the rows give corners, the share of a block on to its centre
 
 
 def length_unit_named(text: str) -> LengthUnit | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pitviz.model.block_model import Column, Labels
 from pitviz.model.grid import Grid
-from pitviz.readers.columns.grades import NO_VALUE_CODES
+from pitviz.readers.columns.grades import NO_VALUE_CODES, SGEMS_CODES
 from pitviz.readers.columns.known_names import VALUES, distinct, key
 from pitviz.readers.gridding.grid_header import GridHeader
 from pitviz.readers.table import Table
@@ -24,7 +24,7 @@ def with_centres(table: Table, grid: Grid) -> Table:
             is_empty &= column.codes < 0
             continue
         is_lone_value = len(table.columns) == 1 and key(name) in VALUES
-        coded = np.isin(column, () if is_lone_value else NO_VALUE_CODES)
+        coded = np.isin(column, SGEMS_CODES if is_lone_value else NO_VALUE_CODES)
         is_empty &= coded | ~(abs(column) < 1e20)
     if is_empty.all():
         raise InputError(f"{table.name} has no value in any cell. Export the model again.")

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from pitviz.readers.columns.known_names import SUB_BLOCK_NUMBERS, matching
 from pitviz.readers.table import Table, shown
 from pitviz.support.arrays import BoolArray, IntArray
-from pitviz.support.errors import MissingSettingError
+from pitviz.support.errors import InputError, MissingSettingError
 
 _FEW = 0.05  # share of the rows
 _NAMED = 8  # the most lines that one list in a message names
@@ -51,12 +52,28 @@ def strays(table: Table, off: dict[str, BoolArray], fault: str) -> RejectedRows:
 
 
 def duplicates(table: Table, axes: tuple[str, ...], places: IntArray) -> RejectedRows:
-    """Return the error for repeated blocks. Rows at one place have one number in ``places``."""
+    """Return the error for repeated blocks. Rows at one place have one number in ``places``.
+
+    Raise ``InputError`` instead if the rows are numbered sub-blocks, which must not be dropped.
+    """
     _, firsts, which = np.unique(places, return_index=True, return_inverse=True)
     rejected = firsts[which] != np.arange(len(places))
     rows = np.flatnonzero(rejected)
     where = ", ".join(f"{name} = {shown(table.numbers(name)[rows[0]])}" for name in axes)
     more = f" Blocks also repeat in {lines_of(table, rows[1:])}." if len(rows) > 1 else ""
+    for name in matching(table.numeric_names(), SUB_BLOCK_NUMBERS):
+        numbers = np.asarray(table.columns[name])
+        if numbers[rows[0]] != numbers[firsts[which[rows[0]]]]:
+            raise InputError(
+                f"{table.place(rows[0])}: {name} numbers the sub-blocks of the parent at {where}, "
+                "but the file does not give their places or sizes. Export it with each "
+                "sub-block's centre and size, or as regular parent blocks."
+            )
+    if not are_few(rejected):
+        more += (
+            " So many repeats may be sub-blocks that are listed by their parent; if so, export "
+            "each one's own centre and size."
+        )
     return RejectedRows(
         f"{table.place(rows[0])}: the block at {where} is a duplicate of {table.row_name} "
         f"{table.lines[firsts[which[rows[0]]]]}.{more}",

@@ -6,9 +6,10 @@ import numpy as np
 import polars as pl
 
 from pitviz.model.grid import axes_at
-from pitviz.support.arrays import FloatArray
+from pitviz.support.arrays import FloatArray, IntArray
 
 _PROBES = 1500  # blocks whose neighbours are looked at
+_SHORTEST = 3  # how many of the shortest distances between blocks are tried as the spacing
 _ON_PLANE = 0.12  # share of a block; a centre this close to a plane is on it
 _ON_GRID = 0.8  # the least share of centres that a true grid holds
 _PRINT_STEPS = (1.0, 0.5, 0.25, 0.1, 0.01, 0.001)
@@ -31,7 +32,17 @@ def find_bearing(horizontal: FloatArray, spacing: float | None) -> float | None:
         return None
     probes = points[:: len(points) // _PROBES + 1]
     distances, found = KDTree(points).query(probes, min(len(points), 9))
-    spacing = spacing or float(np.median(distances[:, 1]))
+    # In a sparse model most blocks do not touch, so the shortest distances are tried too.
+    shortest = np.unique(distances[:, 1].round(1))[:_SHORTEST].tolist()
+    spacings = [spacing] if spacing else [float(np.median(distances[:, 1])), *shortest]
+    bearings = (_bearing_at(points, probes, distances, found, tried) for tried in spacings)
+    return next((bearing for bearing in bearings if bearing is not None), None)
+
+
+def _bearing_at(
+    points: FloatArray, probes: FloatArray, distances: FloatArray, found: IntArray, spacing: float
+) -> float | None:
+    """Return the bearing shown by those neighbours of the probes that are ``spacing`` away."""
     probe, rank = np.nonzero(abs(distances - spacing) < 0.06 * spacing)
     if not len(probe):
         return None
@@ -70,7 +81,8 @@ def without_noise(along: FloatArray, printed: float) -> FloatArray:
     if len(planes) == 1:
         return np.where(abs(along - planes[0]) <= 2 * slack, planes[0], along)
     shared = np.minimum(weights[1:], weights[:-1])
-    gap = np.quantile(np.diff(planes), 0.5, weights=shared, method="inverted_cdf")
+    usual = np.quantile(np.diff(planes), 0.5, weights=shared, method="inverted_cdf")
+    gap = _block_within(np.diff(planes), float(usual))
     start = planes[weights.argmax()]
     wave, phase, misses = _fit_planes((at - start)[:, None], np.array([1 / gap]))
     fitted = 1 / float(wave[0])
@@ -80,6 +92,16 @@ def without_noise(along: FloatArray, printed: float) -> FloatArray:
     origins = along - steps * size
     on = abs(origins - np.median(origins)) <= max(1.5 * slack, 0.01 * size)
     return np.where(on, steps * size + origins[on].mean(), along) if on.any() else along
+
+
+def _block_within(gaps: FloatArray, usual: float) -> float:
+    """Return the usual gap between planes, or the least if a sparse model skips many planes."""
+    least = float(gaps.min())
+    by_usual, by_least = (
+        abs(gaps / gap - np.rint(gaps / gap)) < _ON_PLANE for gap in (usual, least)
+    )
+    is_sparse = by_least.all() and not by_usual.all() and np.mean(gaps < 1.5 * least) >= 0.2
+    return least if is_sparse else usual
 
 
 def _fit_planes(offsets: FloatArray, wave: FloatArray) -> tuple[FloatArray, float, FloatArray]:

@@ -36,7 +36,7 @@ def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Pla
     planes = []
     for name in named.columns:
         report()
-        planes.append(_planes(table, name))
+        planes.append(find_planes(check_places(table, name)))
     by_index = named.are_indices or _are_really_indices(table, named, planes, sizes)
     if by_index:
         axes = _axes_of_indices(table, named, sizes, source.grid)
@@ -65,7 +65,8 @@ def first_repeat(numbers: IntArray) -> tuple[int, int] | None:
     return None if later is None else (int((numbers == numbers[later]).argmax()), later)
 
 
-def _planes(table: Table, name: str) -> Planes:
+def check_places(table: Table, name: str) -> FloatArray:
+    """Return a column of centres, unless one of them is too large to be a place."""
     centres = table.numbers(name)
     if max(centres.max(), -centres.min()) > _MAX_COORDINATE:
         row = int(abs(centres).argmax())
@@ -73,7 +74,7 @@ def _planes(table: Table, name: str) -> Planes:
             f"{table.place(row)}: {name} = {shown(centres[row])} is too large to be a place. "
             "Correct or delete the row."
         )
-    return find_planes(centres)
+    return centres
 
 
 def _stated_sizes(table: Table, source: Source) -> list[float | None]:
@@ -216,7 +217,10 @@ def _refuse_or_warn_of_gaps(table: Table, block_size: Triple, stated: bool) -> N
         "neighbours, so the model seems to be sub-blocked or rotated."
     )
     if not stated:
-        remedy = f"{SUB_BLOCKS_REMEDY} If it is regular but sparse, give --block-size."
+        remedy = (
+            f"{SUB_BLOCKS_REMEDY} If it is regular but sparse, give --block-size, and "
+            "--bearing if it is rotated."
+        )
         raise MissingSettingError(cause, remedy, "block_size")
     table.warnings.append(f"{cause} Check the block size.")
 

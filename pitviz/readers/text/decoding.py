@@ -13,7 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pitviz.readers.formats.registry import EXPORT_AS_CSV, START_BYTES, refuse_unsupported
+from pitviz.readers.formats.registry import START_BYTES, refuse_unsupported
+from pitviz.readers.text.code_pages import CODE_PAGES, WESTERN, likely_code_page
+from pitviz.readers.text.limits import check_expansion
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import require_memory
@@ -23,7 +25,6 @@ _PEEK_BYTES = 1 << 18
 _CACHED_BYTES = 1 << 17  # a mask this small needs no fresh pages
 _PEEK_LINES = 400
 _MEMORY_PER_BYTE = 3  # for the text, its parsed pieces and the finished columns
-_CODE_PAGE = "cp1252"
 _BYTE_ORDER_MARKS = (  # UTF-32's mark starts with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -85,21 +86,24 @@ def peek_lines(path: Path, encoding: str | None = None) -> list[str]:
     """Return the first lines, decoded well enough to tell the format without reading it all."""
     with closing(_raw_blocks(path, _PEEK_BYTES)) as blocks:
         start = next(blocks, b"")
-    text = start.decode(_wide_encoding(start) or encoding or "utf-8-sig", errors="replace")
+    text = start.decode(_first_encoding(start, encoding), errors="replace")
     return _LINE_END.split(text, _PEEK_LINES)[:_PEEK_LINES]
 
 
 def stream_lines(path: Path, encoding: str | None = None) -> Iterator[str]:
     """Yield the lines one by one, for a file of numbers that is too large to hold in memory."""
     with closing(_raw_blocks(path, _PEEK_BYTES)) as blocks:
-        start, rest = next(blocks, b""), ""
-        name = _wide_encoding(start) or encoding or "utf-8-sig"
+        start = next(blocks, b"")
+        name = _first_encoding(start, encoding)
+        waiting: list[str] = []
         for text in codecs.iterdecode(chain([start], blocks), name, errors="replace"):
-            *lines, rest = _LINE_END.split((rest + text).removesuffix("\r"))
-            if text.endswith("\r"):
-                rest += "\r"  # the next block may start with the LF that belongs to it
-            yield from lines
-    yield rest.rstrip("\r")
+            waiting.append(text)
+            if "\n" in text or "\r" in text:
+                *lines, rest = _LINE_END.split("".join(waiting).removesuffix("\r"))
+                # The next block may start with the LF that belongs to a last CR.
+                waiting = [rest, "\r" if text.endswith("\r") else ""]
+                yield from lines
+    yield from _LINE_END.split("".join(waiting).rstrip("\r"))
 
 
 def load_text(path: Path, report: Report, encoding: str | None = None) -> Text:
@@ -126,22 +130,26 @@ def load_text(path: Path, report: Report, encoding: str | None = None) -> Text:
 
 
 def empty_file(path: Path) -> InputError:
-    return InputError(f"{path.name} is empty. Export the model again.")
+    return InputError(f"{path.name} is empty. Export it again.")
 
 
 def _not_text(path: Path) -> InputError:
-    return InputError(f"{path.name} is not a text file, or is damaged. {EXPORT_AS_CSV}")
+    return InputError(f"{path.name} is not a text file, or is damaged. Export it again, as text.")
 
 
 def _raw_blocks(path: Path, size: int) -> Generator[bytes, None, None]:
     if path.is_dir():
-        raise InputError(f"{path} is a folder. Choose the model's file inside it.")
+        raise InputError(f"{path} is a folder. Choose a file inside it.")
     try:
         with path.open("rb") as file:
             start = file.peek(START_BYTES)
             refuse_unsupported(path, start)
             stream = gzip.GzipFile(fileobj=file) if start.startswith(b"\x1f\x8b") else file
+            unpacked = 0
             while block := stream.read(size):
+                unpacked += len(block)
+                if stream is not file:
+                    check_expansion(path.name, file.tell(), unpacked)
                 yield block
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(f"{path} does not exist. Check the name and the folder.") from None
@@ -154,6 +162,18 @@ def _raw_blocks(path: Path, size: int) -> Generator[bytes, None, None]:
             f"{path} cannot be read ({error.strerror or error}). "
             "Close any program that has it open, and check that you may read it."
         ) from None
+
+
+def _first_encoding(start: bytes, given: str | None) -> str:
+    """Return the encoding as far as the start of a file shows it."""
+    if known := _wide_encoding(start) or given:
+        return known
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeError:
+        if not start.startswith(codecs.BOM_UTF8):
+            return likely_code_page(start) or WESTERN
+    return "utf-8-sig"
 
 
 def _wide_encoding(start: bytes) -> str | None:
@@ -187,11 +207,12 @@ def _to_utf8(
             raise InputError(
                 f"{path.name} is not in {encoding}. Choose another encoding."
             ) from None
+    page = likely_code_page(blocks[0]) or WESTERN
     warning = (
-        f"{path.name} is not UTF-8, so its letters were read as Western European (Windows-1252). "
+        f"{path.name} is not UTF-8, so its letters were read as {CODE_PAGES[page]}. "
         "Numbers are not affected. If names look wrong, set the encoding."
     )
-    return _recode(blocks, _CODE_PAGE, "replace", report), (warning,)
+    return _recode(blocks, page, "replace", report), (warning,)
 
 
 def _recode(blocks: list[bytes], encoding: str, errors: str, report: Report) -> list[bytes]:
@@ -209,13 +230,15 @@ def _whole_lines(blocks: list[bytes]) -> Iterator[bytes]:
         last = blocks.pop().rstrip(b"\r\n\x1a")  # old DOS programs end a file with Ctrl-Z
     if not last.strip():
         return
-    rest = b""
+    waiting: list[bytes] = []
     for block in blocks:
-        cut = _last_row_end(rest := rest + block)
-        if cut:
-            yield rest[:cut]
-            rest = rest[cut:]
-    yield rest + last + b"\n"
+        waiting.append(block)
+        if b"\n" in block or b"\r" in block:
+            cut = _last_row_end(data := b"".join(waiting))
+            waiting = [data[cut:]]
+            if cut:
+                yield data[:cut]
+    yield b"".join([*waiting, last, b"\n"])
 
 
 def _last_row_end(data: bytes) -> int:

@@ -10,13 +10,16 @@ from typing import NamedTuple
 from pitviz.readers.columns.known_names import axes_named, distinct
 from pitviz.readers.columns.unit_names import is_unit
 from pitviz.readers.gridding.grid_header import GridHeader, read_title
+from pitviz.readers.text.limits import check_columns
 from pitviz.readers.text.numbers import Mark, is_number
+from pitviz.readers.text.vendor_rows import is_vulcan_row, read_micromine_rows, read_vulcan_rows
 from pitviz.support.errors import InputError, MissingSettingError
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT = r"^\s*(?:#|//|%|!)"
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)  # the first wins a tie
 _MAX_UNIT_ROWS = 3
+_VENDOR_ROWS = 40  # a vendor's rows are looked for among this many
 _RATE = re.compile(r"\S{1,8}/[\w^³]+")  # such as $/t, or a unit that is not known
 
 
@@ -29,6 +32,7 @@ class Layout(NamedTuple):
     stated: GridHeader = GridHeader()
     units: Mapping[str, str] = MappingProxyType({})
     decimal: Mark | None = None  # the decimal mark, if the user gives one
+    no_value: Mapping[str, float] = MappingProxyType({})
 
 
 def is_comment(line: str) -> bool:
@@ -36,7 +40,7 @@ def is_comment(line: str) -> bool:
 
 
 def split_line(line: str, separator: str) -> list[str]:
-    line = line[: csv.field_size_limit() - 1].replace("\0", "")
+    line = line[: csv.field_size_limit() - 1].replace("\0", "").replace("\r", " ")
     if separator == SPACES:
         line = " ".join(line.split())
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
@@ -72,29 +76,47 @@ def find_layout(
     filled_lines = [line for line in lines if line.strip() and not is_comment(line)]
     separator = separator or find_separator(filled_lines)
     rows = [split_line(re.sub(COMMENT, "", line), separator) for line in lines]
+    check_columns(name, max(map(len, rows), default=0))
+    # A vendor's own rows are read here, and then count as blank.
+    vulcan = {at: row for at, row in enumerate(rows[:_VENDOR_ROWS]) if is_vulcan_row(row)}
+    micromine = read_micromine_rows(name, rows)
+    for at in (*vulcan, *(micromine.at if micromine else ())):
+        rows[at] = []
     numbers = [0 if is_comment(a) else count_numbers(b) for a, b in zip(lines, rows, strict=True)]
     blocks = [at for at, count in enumerate(numbers) if count >= 2]
     if not blocks:
         filled = [row for row in rows if any(row)]
         if filled and axes_named(filled[-1]) == 3:
-            raise InputError(f"{name} has a header but no blocks. Export the model again.")
+            raise InputError(f"{name} has a header but no rows under it. Export it again.")
         raise InputError(
             f"{name} has no rows of numbers near its top. "
-            "Export the model as CSV: a header, then one block a row."
+            "Export it as CSV: a header, then rows of coordinates."
         )
     header = _find_header(rows, numbers, blocks)
     start = blocks[0] if header is None else header + 1
     width = mode(len(rows[at]) for at in blocks if at >= start)
     stated, warnings = read_title(name, lines[:start])
     start, skipped = _skip_unit_rows(lines, rows, start)
+    if micromine is not None:
+        if start <= micromine.at[0]:
+            raise InputError(
+                f"{name}, line {micromine.at[0] + 1} gives a grid, but rows come before it. "
+                "Put it straight under the header."
+            )
+        stated = micromine.stated._replace(length_unit=stated.length_unit)
+        warnings += micromine.warnings
     warnings += tuple(
-        f"{name}, line {at + 1} has no numbers, and was read as units or types." for at in skipped
+        f"{name}, line {at + 1} has no numbers, and was read as units or types."
+        for at in skipped
+        if micromine is None
     )
     if columns is not None:
         if header is not None and distinct(rows[header]) != distinct(columns):
             warnings += (f"{name}, line {header + 1}: the names given replace this header.",)
         headings = list(columns)
-        _check_names_given(name, headings, next(row for row in rows[start:] if len(row) == width))
+        _check_names_given(
+            name, headings, next(rows[at] for at in blocks[::-1] if len(rows[at]) == width)
+        )
     elif header is None:
         raise MissingSettingError(
             f"{name} has {width} columns and no header above line {start + 1} to name them.",
@@ -108,8 +130,10 @@ def find_layout(
     if len(headings) != width and any(len(rows[at]) == len(headings) for at in blocks):
         width = len(headings)
     names = distinct(headings)
-    units = _units(names, [rows[at] for at in skipped])
-    return Layout(separator, names, max(width, len(names)), start + 1, warnings, stated, units)
+    described, no_value = read_vulcan_rows(names, list(vulcan.values()))
+    units = described | _units(names, [rows[at] for at in skipped])
+    width = max(width, len(names))
+    return Layout(separator, names, width, start + 1, warnings, stated, units, None, no_value)
 
 
 def _find_header(rows: list[list[str]], numbers: list[int], blocks: list[int]) -> int | None:

@@ -18,12 +18,19 @@ _SAMPLE_BYTES = 1 << 16
 
 def parse_table(text: Text, layout: Layout, report: Report) -> Table:
     name, pieces = text.path.name, text.from_line(layout.first_line)
+    if not pieces:
+        raise no_rows(name)
     table = _parse_tidy(name, pieces, layout, report) or _parse_any(name, pieces, layout, report)
     if not len(table.lines):
-        raise InputError(f"{name} has no blocks. Export the model again.")
+        raise no_rows(name)
     table.warnings[:0] = [*text.warnings, *layout.warnings]
-    table.stated, table.units = layout.stated, layout.units
+    table.stated, table.units, table.no_value = layout.stated, layout.units, layout.no_value
+    table.encoding_is_unsure = bool(text.warnings)
     return table
+
+
+def no_rows(name: str) -> InputError:
+    return InputError(f"{name} has no rows of numbers. Export it again.")
 
 
 def _point_is_usual(layout: Layout) -> bool:

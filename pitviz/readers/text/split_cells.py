@@ -73,7 +73,7 @@ def _refuse_blocks_in_comments(name: str, comments: pl.DataFrame, layout: Layout
         cells = split_line(text.lstrip("#/%! "), layout.separator)
         if len(cells) == layout.width and count_numbers(cells) >= min(max(layout.width - 1, 1), 3):
             raise InputError(
-                f"{name}, line {line}: {quoted(text)} starts like a comment but holds a block. "
+                f"{name}, line {line}: {quoted(text)} starts like a comment but holds a row. "
                 "Delete the line, or the mark at its start."
             )
 

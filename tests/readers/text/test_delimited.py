@@ -159,7 +159,7 @@ def test_line_numbers_count_titles_comments_and_blank_lines(path):
         (table("i,j,k,value", ["0,0,0,1", "0.5,0,0,1"]), "line 3: i = 0.5"),
         (line_of_blocks([5, 15, 25, 35]) + "28,5,5,1\n", "line 18: x = 28 is off the grid"),
         ("x;y;z;value\n5;5;5;1.234\n15;5;5;2\n", "decimals or for thousands"),
-        ("x,y,z,value\n", "a header but no blocks"),
+        ("x,y,z,value\n", "a header but no rows"),
         ("", "is empty"),
         (b"PK\x03\x04....", "spreadsheet"),
         (bytes(range(256)), "not a text file"),
