@@ -20,7 +20,7 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.model.settings.study import Study
-from pitviz.readers.formats.registry import Content, is_topography, main_file, suffixes_of
+from pitviz.readers.formats.registry import Content, main_file, suffixes_of
 from pitviz.study.file.linked_files import Link, relink
 from pitviz.study.file.loading import Saved, demo_study, lay_over, load_study, read_tables
 from pitviz.support.errors import InputError, MissingSettingError
@@ -31,6 +31,11 @@ _LINKS: dict[Link, tuple[str, Content]] = {
     "path": ("Block models", "blocks"),
     "topography": ("Surfaces and points", "surface"),
 }
+_EVERY_PART = "*"  # a choice that is offered wherever several parts can be taken together
+_OUTLINES = (
+    "{} holds outlines. Add them as a lease or an exclusion under Limits on the Pits tab, or as a "
+    "zone on the Slopes tab."
+)
 
 
 class FileOpener(QObject):
@@ -61,12 +66,16 @@ class FileOpener(QObject):
         if not files:
             return
         file = main_file(files)
-        if len({other.with_suffix("") for other in files}) > 1:
-            self._notice.warn("Several files were dropped. Drop one block model at a time.")
-        elif is_topography(file) and self._workspace.model:
-            self.set_topography(file)
-        else:
+        suffix = file.suffix.lower()
+        if not all(_belongs_with(other, file) for other in files):
+            self._notice.warn("Several files were dropped. Drop one at a time.")
+        elif suffix == STUDY_SUFFIX or not self._workspace.model:
             self.open_path(str(file))
+        elif suffix == ".toml":
+            self._apply_settings(file)
+        else:
+            look = partial(_look_into, file)
+            self._workspace.reader.start(look, partial(self._use_dropped, file), self._report)
 
     def edit_source(self, cause: str = "") -> None:
         self._import(self._workspace.study.source, self._change_source, cause)
@@ -76,7 +85,7 @@ class FileOpener(QObject):
 
     def set_topography(self, path: Path | None) -> None:
         changes: Any = {"topography": path and str(path), "topography_part": None}
-        self._change_source(replace(self._workspace.study.source, **changes))
+        self._change_source(replace(self._workspace.study.source, ground_level=None, **changes))
 
     def relink_model(self) -> None:
         self._locate(self._workspace.study.source, "path", self._change_source)
@@ -99,6 +108,22 @@ class FileOpener(QObject):
             "Later": (Role.RejectRole, partial(give_up, copy.release)),
         }
         dialogs.ask(self._window, f"pitviz stopped with {copy.description()}. Recover it?", answers)
+
+    def _use_dropped(self, file: Path, contents: tuple[Content, ...]) -> None:
+        """Use a dropped file for what it holds, and ask if that could be more than one thing."""
+        uses: dict[Content, tuple[str, Callable[[], object]]] = {
+            "blocks": ("A block model", partial(self.open_path, str(file))),
+            "surface": ("The topography", partial(self.set_topography, file)),
+            "outlines": ("An outline", partial(self._notice.warn, _OUTLINES.format(file.name))),
+        }
+        if len(contents) == 1:
+            uses[contents[0]][1]()
+            return
+        answers: dialogs.Answers = {
+            **{label: (Role.AcceptRole, use) for label, use in map(uses.__getitem__, contents)},
+            "Cancel": (Role.RejectRole, None),
+        }
+        dialogs.ask(self._window, f"What does {file.name} hold?", answers)
 
     def _open(self, path: str, review: bool) -> None:
         if path == DEMO:
@@ -206,16 +231,21 @@ class FileOpener(QObject):
                     error.cause, "Find it…", partial(self._locate, source, link, retry)
                 )
             elif error.setting == "topography_part":
-                dialogs.pick(
-                    self._window,
-                    f"{error.cause} Which is the ground?",
-                    error.choices,
-                    lambda part: retry(replace(source, topography_part=part)),
+                self._ask_for_parts(
+                    error, lambda part: retry(replace(source, topography_part=part))
                 )
             else:
                 self._import(source, retry)
 
         return fail
+
+    def _ask_for_parts(self, lack: MissingSettingError, take: Callable[[str], object]) -> None:
+        if _EVERY_PART not in lack.choices:  # then the choices exclude one another
+            dialogs.pick(self._window, f"{lack.cause} Which is it?", lack.choices, take)
+            return
+        question = f"{lack.cause} Tick each one that is part of the ground."
+        parts = [part for part in lack.choices if part != _EVERY_PART]
+        dialogs.pick_several(self._window, question, parts, lambda some: take(",".join(some)))
 
     def _locate(self, source: Source, link: Link, retry: Callable[[Source], object]) -> None:
         def found(path: Path) -> None:
@@ -245,3 +275,18 @@ class FileOpener(QObject):
 def _filter(link: Link) -> str:
     label, content = _LINKS[link]
     return file_filter(label, suffixes_of(content))
+
+
+def _belongs_with(other: Path, main: Path) -> bool:
+    """Return whether a file has the main one's name, as topo.shx and topo.shp.xml have."""
+    return other.parent == main.parent and main.name.lower() in (
+        other.stem.lower(),
+        other.with_suffix(main.suffix).name.lower(),
+    )
+
+
+def _look_into(file: Path, progress: Progress) -> Iterator[tuple[Content, ...]]:
+    from pitviz.readers.formats.likely_contents import likely_contents  # it needs polars
+    from pitviz.readers.text.decoding import Report
+
+    yield likely_contents(file, Report(progress, f"Reading {file.name}"))

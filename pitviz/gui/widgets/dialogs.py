@@ -10,7 +10,11 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFileDialog,
     QInputDialog,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
     QMessageBox,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -58,6 +62,37 @@ def pick(
     dialog.setLabelText(f"<p>{escape(question)}</p>")
     dialog.setComboBoxItems(list(choices))
     dialog.textValueSelected.connect(take)
+    show(dialog)
+
+
+def pick_several(
+    parent: QWidget, question: str, choices: Sequence[str], take: Callable[[list[str]], object]
+) -> None:
+    """Ask for one or more of the choices, which start unticked."""
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("pitviz")
+    label = QLabel(question, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+    listed, buttons = QListWidget(), button_row(dialog)
+    items = [QListWidgetItem(choice, listed) for choice in choices]
+    accept = buttons.button(QDialogButtonBox.StandardButton.Ok)
+
+    def ticked() -> list[str]:
+        return [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
+
+    def tick_all(state: Qt.CheckState) -> None:
+        for item in items:
+            item.setCheckState(state)
+
+    tick_all(Qt.CheckState.Unchecked)
+    accept.setEnabled(False)
+    listed.itemChanged.connect(lambda: accept.setEnabled(bool(ticked())))
+    every = buttons.addButton("Tick all", QDialogButtonBox.ButtonRole.ResetRole)
+    every.clicked.connect(lambda: tick_all(Qt.CheckState.Checked))
+    column = QVBoxLayout(dialog)
+    for widget in (label, listed, buttons):
+        column.addWidget(widget)
+    dialog.setMinimumWidth(380)
+    dialog.accepted.connect(lambda: take(ticked()))
     show(dialog)
 
 

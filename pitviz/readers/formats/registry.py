@@ -7,69 +7,54 @@ at start-up, so a row only names its functions, and ``resolve`` imports them on 
 from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, TypeAlias, get_args
+from typing import Any, get_args
 
 from pitviz.model.settings.source import MINELIB_SUFFIXES
+from pitviz.readers.formats.catalogue.row import GZIP, OFFICE, OMF_1, ZIP
+from pitviz.readers.formats.catalogue.row import Content as Content
+from pitviz.readers.formats.catalogue.row import Format as Format
+from pitviz.readers.formats.catalogue.unread import UNREAD_FILES, UNREAD_TEXTS
 from pitviz.support.errors import InputError
 
-Content: TypeAlias = Literal["blocks", "surface", "outlines"]
-
-START_BYTES = 8  # how much of a file is compared with a row's first_bytes
+START_BYTES = 512  # how much of a file's start is looked at to recognise a binary format
 EXPORT_AS_CSV = "Export the block model as CSV, with each block's centre, size, density and grades."
+# How to come by a file that can be read, for each role that a file may be given.
+EXPORTS: dict[Content, str] = {
+    "blocks": EXPORT_AS_CSV,
+    "surface": "Export the topography as DXF, or as a CSV file of X, Y and Z.",
+    "outlines": "Export the outline as DXF, or as a CSV file of X and Y.",
+}
 
 
-class Format(NamedTuple):
-    """How to recognise one format, and how to read each kind of content that it holds.
+class UnreadFormat(InputError):
+    """The file is of a format that is refused. The remedy suits the role that it was given."""
 
-    A file is of this format if it passes every test that the row gives. A function is named as
-    ``module.function``, within ``pitviz.readers.formats``.
-    """
-
-    name: str
-    suffixes: tuple[str, ...]  # lower case, with their dots; the file dialogs offer them
-
-    any_suffix: bool = False  # whether a file with another suffix can be of this format too
-    first_bytes: tuple[bytes, ...] = ()  # the file starts with one of these; for binary formats
-    first_lines: str = ""  # (lines, source) -> bool
-
-    # Blocks come either as a table, which is then fitted to a grid, or as a finished model.
-    table: str = ""  # (path, source, report) -> Table
-    model: str = ""  # (path, source, report, needs_value) -> BlockModel
-    surface: str = ""  # (path, part, report) -> Surface
-    outlines: str = ""  # (path, report) -> Linework
-
-    refusal: str = ""  # for a format that is not read; it follows "<the file's name> is"
-    # Asked for content that it does not hold, a file is refused by name. For the content that is
-    # listed here, it is tried as a plain table of points instead.
-    tried_as_points: tuple[Content, ...] = ()
-    main_suffix: str = ""  # says which file to open when several of one name are dropped together
-
-    def holds(self, content: Content) -> bool:
-        return bool((self.table or self.model) if content == "blocks" else getattr(self, content))
-
-    def fits(self, path: Path, start: bytes) -> bool:
-        """Test the file's suffix and first bytes, but not its first lines."""
-        if not self.any_suffix and path.suffix.lower() not in self.suffixes:
-            return False
-        return not self.first_bytes or start.startswith(self.first_bytes)
+    def __init__(self, path: Path, row: Format, wanted: Content) -> None:
+        remedy = row.remedies.get(wanted, "{export}").format(export=EXPORTS[wanted], stem=path.stem)
+        super().__init__(f"{path.name} is {row.refusal.format(export=remedy, stem=path.stem)}")
+        self.row = row
 
 
-_ZIP, _OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _POINTS, _CORNERS = "point_lists.read_points", "corner_lists.read_corners"
-_DWG = "a DWG drawing. Save it as DXF, if it is the topography."
-
-
-def _unreadable(name: str, suffixes: tuple[str, ...], remedy: str) -> Format:
-    return Format(name, suffixes, refusal=f"a {name}, which pitviz cannot read. {remedy}")
-
-
+_OMF: dict[str, Any] = {
+    "table": "omf.reader.read_omf",
+    "surface": "omf.reader.read_omf_surface",
+    "outlines": "omf.reader.read_omf_outlines",
+    "contents": "omf.reader.omf_contents",
+}
+_DXF: dict[str, Any] = {
+    "surface": "dxf.surface.read_dxf_surface",
+    "outlines": "dxf.outlines.read_dxf_outlines",
+}
+_LANDXML: dict[str, Any] = {"surface": "gis.landxml.read_landxml", "holds_more": True}
+_GEOJSON: dict[str, Any] = {"outlines": "gis.geojson.read_geojson", "holds_more": True}
 # The first row that recognises a file takes it, so the order matters.
 FORMATS = (
     # Binary formats that are known by their first bytes.
     Format(
         "Workbook",
         (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
-        first_bytes=(_ZIP, _OFFICE),
+        first_bytes=(ZIP, OFFICE),
         table="excel.read_workbook",
         surface=_POINTS,
         outlines=_CORNERS,
@@ -83,15 +68,8 @@ FORMATS = (
         surface=_POINTS,
         outlines=_CORNERS,
     ),
-    Format(
-        "OMF 1",
-        (".omf",),
-        any_suffix=True,
-        first_bytes=(b"\x84\x83\x82\x81",),
-        table="omf.read_omf",
-        surface="omf.read_omf_surface",
-        tried_as_points=("outlines",),
-    ),
+    Format("OMF 1", (".omf",), any_suffix=True, first_bytes=(OMF_1,), **_OMF),
+    Format("OMF 2", (".omf",), first_bytes=(ZIP,), **_OMF),
     Format(
         "GeoTIFF",
         (".tif", ".tiff"),
@@ -100,57 +78,26 @@ FORMATS = (
         surface="gis.geotiff.read_geotiff",
     ),
     # Formats that are refused. A zip archive that is to be read needs its row above these.
-    Format(
-        "OMF 2",
-        (".omf",),
-        first_bytes=(_ZIP,),
-        refusal="an OMF 2 file, which pitviz cannot read. Export it as OMF 1 or as CSV.",
-    ),
-    _unreadable("Datamine binary file", (".dm", ".dmx"), EXPORT_AS_CSV),
-    _unreadable("Vulcan binary model", (".bmf",), EXPORT_AS_CSV),
-    _unreadable("Surpac binary model", (".mdl",), EXPORT_AS_CSV),
-    _unreadable("Vulcan triangulation", (".00t",), "Export it as DXF."),
-    Format("DWG", (".dwg",), refusal=_DWG),
-    Format("DWG under another name", (), any_suffix=True, first_bytes=(b"AC10",), refusal=_DWG),
-    Format(
-        "Zip archive",
-        (),
-        any_suffix=True,
-        first_bytes=(_ZIP,),
-        refusal="a zip archive, or a spreadsheet under another name. "
-        "Unpack it, or end it in .xlsx.",
-    ),
-    Format(
-        "Office file",
-        (),
-        any_suffix=True,
-        first_bytes=(_OFFICE,),
-        refusal="an Office file, or a spreadsheet under another name. Save it as .xlsx or CSV.",
-    ),
-    Format(
-        "PDF",
-        (),
-        any_suffix=True,
-        first_bytes=(b"%PDF-",),
-        refusal=f"a PDF document. {EXPORT_AS_CSV}",
-    ),
-    # Formats that are known by their suffix.
-    Format(
-        "DXF",
-        (".dxf",),
-        surface="dxf.surface.read_dxf_surface",
-        outlines="dxf.outlines.read_dxf_outlines",
-    ),
+    *UNREAD_FILES,
+    # Formats that are known by their suffix. A plain table may have some of these suffixes too.
+    Format("DXF", (".dxf",), **_DXF),
     Format(
         "Surpac strings",
         (".str",),
+        first_lines="catalogue.signs.is_surpac",
         surface="surpac.strings.read_string_surface",
         outlines="surpac.strings.read_string_outlines",
     ),
     Format("Surpac DTM", (".dtm",), surface="surpac.dtm.read_dtm", main_suffix=".dtm"),
-    Format("LandXML", (".xml", ".landxml"), surface="gis.landxml.read_landxml"),
-    Format("Shapefile", (".shp",), outlines="gis.shapefile.read_shapefile", main_suffix=".shp"),
-    Format("GeoJSON", (".geojson", ".json"), outlines="gis.geojson.read_geojson"),
+    Format("LandXML", (".xml", ".landxml"), first_lines="catalogue.signs.is_xml", **_LANDXML),
+    Format(
+        "Shapefile",
+        (".shp",),
+        outlines="gis.shapefile.read_shapefile",
+        holds_more=True,
+        main_suffix=".shp",
+    ),
+    Format("GeoJSON", (".geojson", ".json"), first_lines="catalogue.signs.is_json", **_GEOJSON),
     Format("OBJ", (".obj",), surface="mesh.read_mesh", tried_as_points=("outlines",)),
     Format("STL", (".stl",), surface="mesh.read_mesh", tried_as_points=("outlines",)),
     Format(
@@ -161,6 +108,10 @@ FORMATS = (
         main_suffix=".upit",
     ),
     # Text that is known by its first lines. The last row takes whatever is left.
+    Format("DXF", (), any_suffix=True, first_lines="catalogue.signs.is_dxf", **_DXF),
+    Format("LandXML", (), any_suffix=True, first_lines="catalogue.signs.is_landxml", **_LANDXML),
+    Format("GeoJSON", (), any_suffix=True, first_lines="catalogue.signs.is_geojson", **_GEOJSON),
+    *UNREAD_TEXTS,
     Format(
         "ESRI ASCII grid",
         (".asc",),
@@ -202,6 +153,7 @@ _WORDS: dict[Content, tuple[str, str]] = {
     "surface": ("a surface", "Open the model, then add this as its topography."),
     "outlines": ("an outline", "Open the model, then choose this for a limit or a slope zone."),
 }
+_EITHER = "Open the model, then add this as its topography, a limit or a slope zone."
 
 
 def resolve(function: str) -> Any:
@@ -215,16 +167,16 @@ def suffixes_of(content: Content) -> list[str]:
     return sorted({suffix for row in FORMATS if row.holds(content) for suffix in row.suffixes})
 
 
-def is_topography(path: Path) -> bool:
-    """Return whether the file's suffix is that of a surface, and of no block model."""
-    suffix = path.suffix.lower()
-    return suffix in suffixes_of("surface") and suffix not in suffixes_of("blocks")
-
-
 def main_file(paths: Iterable[Path]) -> Path:
     """Return the one to open of several files that belong together, or else the first."""
     mains = {row.main_suffix for row in FORMATS if row.main_suffix}
-    return min(paths, key=lambda path: path.suffix not in mains)
+    readable = {suffix for content in get_args(Content) for suffix in suffixes_of(content)}
+
+    def rank(path: Path) -> tuple[bool, bool, int]:
+        suffix = path.suffix.lower()
+        return suffix not in mains, suffix not in readable, len(path.suffixes)
+
+    return min(paths, key=rank)
 
 
 def candidates(path: Path, start: bytes) -> list[Format]:
@@ -234,15 +186,18 @@ def candidates(path: Path, start: bytes) -> list[Format]:
 
 def refuse_unsupported(path: Path, start: bytes) -> None:
     """Raise ``InputError`` if the suffix and first bytes alone show a format that is not read."""
+    if start.startswith(GZIP):  # only what it unpacks to can tell
+        start = b""
     row = next(row for row in candidates(path, start) if not row.first_lines)
     if row.refusal:
-        raise unsupported(path, row)
-
-
-def unsupported(path: Path, row: Format) -> InputError:
-    return InputError(f"{path.name} is {row.refusal}")
+        raise UnreadFormat(path, row, "blocks")
 
 
 def wrong_content(path: Path, row: Format, wanted: Content) -> InputError:
-    held, remedy = _WORDS[next(filter(row.holds, get_args(Content)))]
-    return InputError(f"{path.name} ({row.name}) is {held}, not {_WORDS[wanted][0]}. {remedy}")
+    held = [content for content in get_args(Content) if row.holds(content)]
+    what, asked = " or ".join(_WORDS[content][0] for content in held), _WORDS[wanted][0]
+    if wanted == "blocks":
+        remedy = _WORDS[held[0]][1] if len(held) == 1 else _EITHER
+        return InputError(f"{path.name} ({row.name}) is {what}, not {asked}. {remedy}")
+    cause = f"is read only as {what}, not as" if row.holds_more else f"is {what}, not"
+    return InputError(f"{path.name} ({row.name}) {cause} {asked}. {EXPORTS[wanted]}")

@@ -3,11 +3,16 @@
 import subprocess
 import sys
 
+import ezdxf
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialogButtonBox, QListWidget
 
 from tests.readers import made_up_format as made_up
+from tests.readers.formats import omf_files
+from tests.readers.formats.test_minelib import FILES
 from tests.readers.made_up_format import BLOCKS, OUTLINES, SURFACE
-from tests.readers.prepare.test_topography import TONNES_UNDER
+from tests.readers.prepare.test_topography import FACES, POINTS, TONNES_UNDER
 
 
 def offered(user, choose):
@@ -32,6 +37,7 @@ def test_each_dialog_offers_the_formats_that_hold_what_it_asks_for(user, monkeyp
     assert {"*.pitviz", "*.csv", "*.omf", "*.upit"} <= offered(user, files.choose)
     assert not {"*.dxf", "*.dm"} & offered(user, files.choose)
     assert {"*.dxf", "*.stl", "*.xyz"} <= offered(user, files.choose_topography)
+    assert {"*.asc", "*.tif", "*.dtm", "*.str", "*.xml"} <= offered(user, files.choose_topography)
     choosers = (files.choose, files.relink_model, files.choose_topography)
     for fields, expected in ((BLOCKS, [True, True, False]), (SURFACE, [False, False, True])):
         with monkeypatch.context() as patch:
@@ -56,7 +62,54 @@ def test_a_dropped_surface_becomes_the_topography(user, monkeypatch, tmp_path):
     assert user.workspace.result.values.listed_tonnes == pytest.approx(TONNES_UNDER)
 
 
-def test_dropped_outlines_are_refused_with_where_they_go(user, monkeypatch, tmp_path):
+def test_dropped_outlines_leave_the_study_alone_and_say_where_they_go(user, monkeypatch, tmp_path):
     made_up.add(monkeypatch, **OUTLINES)
-    user.drop(made_up.write(tmp_path / "p.made"))
-    assert "is an outline, not a block model" in user.dialog().message.text()
+    drawing, study = ezdxf.new(), user.workspace.study
+    drawing.modelspace().add_lwpolyline(made_up.TRIANGLE, close=True)
+    drawing.saveas(tmp_path / "lease.dxf")
+    side_files = [made_up.write(tmp_path / name) for name in ("p.dbf", "P.made.xml", "p.made")]
+    for files in (side_files, [tmp_path / "lease.dxf"]):
+        user.drop(*files)
+        assert not user.dialogs()
+        assert user.notice.startswith(f"{files[-1].name} holds outlines. Add them as a lease")
+    assert user.workspace.study == study
+
+
+def test_dropped_minelib_files_open_by_their_upit_whatever_its_case(user, tmp_path):
+    for suffix, text in FILES.items():
+        (tmp_path / f"M.{suffix.upper()}").write_text(text)
+    user.drop(*sorted(tmp_path.glob("M.*")))
+    user.answer("Open")
+    user.settle()
+    assert (user.workspace.model.name, user.pit.value) == ("M.UPIT", 9.5 - 1 - 2 - 3)
+
+
+def test_dropped_points_become_the_topography_after_a_question_if_in_doubt(user, tmp_path):
+    rows = [" ".join(map(str, point)) for point in POINTS]
+    (tmp_path / "t.XYZ").write_text("\n".join(rows))
+    (tmp_path / "t.csv").write_text("\n".join(["X Y Z", *rows]))
+    user.drop(tmp_path / "t.XYZ")
+    assert not user.dialogs()
+    assert user.workspace.result.values.listed_tonnes == pytest.approx(TONNES_UNDER)
+    user.drop(tmp_path / "t.csv")
+    user.answer("The topography")
+    user.settle()
+    assert user.workspace.study.source.topography == str(tmp_path / "t.csv")
+
+
+def test_several_surfaces_of_a_dropped_omf_file_can_be_ticked(user, tmp_path):
+    path = omf_files.write(
+        tmp_path / "site.omf",
+        omf_files.mesh("West, 2024", POINTS, FACES[:1]),
+        omf_files.mesh("Design", POINTS * 2, FACES),
+        omf_files.mesh("East", POINTS, FACES[1:]),
+    )
+    user.drop(path)
+    listed, buttons = (user.dialog().findChild(kind) for kind in (QListWidget, QDialogButtonBox))
+    assert not buttons.button(QDialogButtonBox.StandardButton.Ok).isEnabled()
+    for row in (0, 2):
+        listed.item(row).setCheckState(Qt.CheckState.Checked)
+    user.answer("OK")
+    user.settle()
+    assert user.workspace.study.source.topography_part == "West, 2024,East"
+    assert user.workspace.result.values.listed_tonnes == pytest.approx(TONNES_UNDER)

@@ -1,8 +1,11 @@
+import random
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
+from tests.readers.formats.damage import ROUNDS, damaged_text, outcomes
 from tests.readers.helpers import read, refusal
 
 # Block 0 lies under 1, 2 and 3. Each file lists them in another order.
@@ -144,3 +147,25 @@ def test_a_fault_is_refused_in_the_file_that_has_it(folder, suffix, old, new, ca
     message = refusal(folder / "m.upit")
     assert message.startswith(f"m.{suffix}")
     assert cause in message
+
+
+def test_damaged_files_end_in_a_result_or_a_message(folder):
+    chance, seen = random.Random(4), set()
+    texts = {suffix: text.encode() for suffix, text in {**FILES, "cpit": CPIT}.items()}
+    for _ in range(ROUNDS):
+        broken = chance.choice(list(texts))
+        for suffix, text in texts.items():
+            data = damaged_text(text, chance) if suffix == broken else text
+            (folder / f"m.{suffix}").write_bytes(data)
+        seen |= outcomes(partial(read, folder / f"m.{suffix}") for suffix in (broken, "cpit"))
+    assert seen == {"result", "message"}
+
+
+@pytest.mark.parametrize(
+    "names", [("M.UPIT", "M.PREC", "M.BLOCKS"), ("M.Upit", "m.Prec", "m.blocks")]
+)
+def test_the_files_are_found_whatever_the_case_of_their_names(tmp_path, names):
+    for name in names:
+        (tmp_path / name).write_text(FILES[name[2:].lower()])
+    model = read(tmp_path / names[0])
+    assert (model.grid.shape, needs(model)[0]) == ((3, 1, 2), [1, 2, 3])

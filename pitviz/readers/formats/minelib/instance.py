@@ -86,8 +86,11 @@ def _read_on_slopes(path: Path, source: Source, report: Report, needs_value: boo
 
 
 def _beside(path: Path, suffix: str) -> Path | None:
-    spellings = (path.with_suffix(suffix), path.with_suffix(suffix.upper()))
-    return next((sibling for sibling in spellings if sibling.exists()), None)
+    """Return the file of this name with another suffix, in whatever case it is spelt."""
+    if (wanted := path.with_suffix(suffix)).exists():
+        return wanted
+    alike = (other for other in path.parent.glob("*") if other.name.lower() == wanted.name.lower())
+    return min(alike, key=lambda other: (other.stem != path.stem, other.name), default=None)
 
 
 def _sibling(path: Path, suffix: str, gives: str) -> Path:
