@@ -8,7 +8,7 @@ import numpy as np
 from pitviz.model.block_model import AIR_ROW, DROPPED_ROW, BlockModel, InputRows, Roles, ground_over
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
-from pitviz.readers.columns.air import air_rows, without_rows
+from pitviz.readers.columns.air import air_rows, rock_rows, without_rows
 from pitviz.readers.columns.grades import clear_codes, grade_units
 from pitviz.readers.columns.roles import Axes, axis_columns, rock_column, size_columns
 from pitviz.readers.columns.sizes import with_sizes
@@ -46,7 +46,7 @@ def build_model(
     blocks = _blocks_of_rows(len(whole.lines), kept)
     if not lists_only_rock and (is_air := air_rows(table, source, placing, under)) is not None:
         solid = np.flatnonzero(~is_air)
-        table, placement = table.take(solid), without_rows(placement, solid)
+        table, placement = rock_rows(table, solid), without_rows(placement, solid)
         under = None if under is None else under[solid]
         blocks[blocks >= 0] = np.where(is_air, AIR_ROW, (~is_air).cumsum() - 1)
     grid, cells, shares = placement.grid, placement.cells, placement.shares

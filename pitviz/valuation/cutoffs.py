@@ -7,7 +7,7 @@ import numpy as np
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import ByRock, Economics
 from pitviz.model.units import as_grade
-from pitviz.support.arrays import BoolArray
+from pitviz.support.arrays import BoolArray, FloatArray
 from pitviz.valuation.per_block_inputs import ByBlock, rock_types
 from pitviz.valuation.terms import Terms, settle_terms
 
@@ -40,13 +40,13 @@ def cutoff_grades(model: BlockModel, economics: Economics) -> tuple[Cutoff, ...]
         if rocks is not None and len(rocks.names) <= _MOST_ROCKS:
             named = enumerate(rocks.names)
             groups = [(name, terms.may_be_ore & (rocks.codes == code)) for code, name in named]
-    cutoffs = []
+    volumes, cutoffs = None if model.parcels is None else model.parcels.shares, []
     for process, route in zip(economics.processes, terms.routes, strict=True):
         for product, earning in zip(economics.products, route.earnings, strict=True):
             found = {
-                rock: grades
+                rock: _paying_grades(terms, route.cost, earning, earning_blocks, volumes)
                 for rock, blocks in groups
-                if (grades := _paying_grades(terms, route.cost, earning, blocks & (earning > 0)))
+                if (earning_blocks := blocks & (earning > 0)).any()
             }
             if len(found) == len(groups) and len(set(found.values())) == 1:
                 found = {None: found.popitem()[1]}
@@ -56,14 +56,20 @@ def cutoff_grades(model: BlockModel, economics: Economics) -> tuple[Cutoff, ...]
 
 
 def _paying_grades(
-    terms: Terms, cost: ByBlock, earning: ByBlock, blocks: BoolArray
-) -> tuple[float, float] | None:
-    """Return the median marginal and break-even grades of these blocks, or None without any."""
-    if not blocks.any():
-        return None
+    terms: Terms, cost: ByBlock, earning: ByBlock, blocks: BoolArray, volumes: FloatArray | None
+) -> tuple[float, float]:
+    """Return the median marginal and break-even grades of these blocks."""
 
     def of(numbers: ByBlock) -> ByBlock:
         return numbers if isinstance(numbers, float) else numbers[blocks]
 
-    marginal, whole = of(cost) / of(earning), (of(cost) + of(terms.mining_cost)) / of(earning)
-    return float(np.median(marginal)), float(np.median(whole))
+    def median(grades: ByBlock) -> float:
+        if volumes is None or isinstance(grades, float) or grades.min() == grades.max():
+            return float(np.median(grades))
+        # Sub-blocks count by their volume, so that how a block is split makes no difference.
+        order = np.argsort(grades)
+        reached = volumes[blocks][order].cumsum()
+        middle = np.searchsorted(reached, reached[-1] * np.array([0.5 - 1e-10, 0.5 + 1e-10]))
+        return float(grades[order[middle]].mean())
+
+    return median(of(cost) / of(earning)), median((of(cost) + of(terms.mining_cost)) / of(earning))

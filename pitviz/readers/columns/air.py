@@ -1,5 +1,6 @@
 """Rows that list air, and not rock."""
 
+import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -20,7 +21,7 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 
 SGEMS_NO_DATA = -9966699
-_AIR = ("air", "aire", "vozduh", known_names.key("воздух"), "airblock", "abovetopo", "abovesurface")
+_AIR = ("air", "aire", known_names.key("воздух"), "airblock", "abovetopo", "abovesurface")
 _LIGHTEST = 0.002  # t/m³; some files give air its true density of 0.0012
 
 
@@ -54,6 +55,24 @@ def air_rows(
 def left_out(name: str, count: int, reasons: str) -> str:
     rows = "1 row is air, and was" if count == 1 else f"{count:,} rows are air, and were"
     return f"{name}: {rows} left out ({reasons})."
+
+
+def rock_rows(table: Table, kept: IntArray) -> Table:
+    """Return the kept rows, without any trace of the text that only the air had."""
+    table = table.take(kept)
+    for name, column in table.columns.items():
+        if not isinstance(column, Labels):
+            continue
+        used = [code for code in pl.Series(column.codes).unique(maintain_order=True) if code >= 0]
+        renumbered = np.full(len(column.names) + 1, -1, dtype=np.int32)
+        renumbered[used] = np.arange(len(used))
+        names = tuple(column.names[code] for code in used)
+        table.columns[name] = Labels(renumbered[column.codes], names)
+        if len(used) < len(column.names) and not any(re.fullmatch(r"0\d+", n) for n in names):
+            numbers = _numbers(table, name)
+            if np.isfinite(numbers[column.codes >= 0]).all():
+                table.columns[name] = numbers
+    return table
 
 
 def without_rows(placement: Placement, kept: IntArray) -> Placement:
