@@ -18,11 +18,15 @@ from pitviz.support.errors import InputError
 
 # Lengths are in metres or feet alike.
 _NEAR_CODES = (0.0, -1.0, -99.0)  # True ground often has these elevations too.
-_FAR_CODES = (-999.0, -999.25, -999.9, -999.99, -999.999, 9999.0, 9999.9, 9999.99, 9999.999)
-_LOWEST, _HIGHEST = -5000, 30_000  # Beyond these, any value may be a code, as -32768 is.
-_USUAL_BEYOND = (-9999, -32767, -32768, -99999, -999999, 32767, 65535, 99999, 999999)
+_LOWEST, _HIGHEST = -500, 30_000  # Beyond these, any value may be a code.
+_NINES = (9999, 9999.9, 9999.99, 9999.999)
+_FAR_CODES = (
+    *(-999, -999.25, -999.9, -999.99, -999.999, -32767, -32768, 32767, 65535),
+    *(sign * code for code in (*_NINES, 99999, 999999) for sign in (-1, 1)),
+)
 _NEVER_GROUND = 1e9
-_SMALL_GAP, _CLIFF, _WIDE_GAP = 20, 50, 100  # between a code and the rest of the ground
+# These are gaps between a code and the rest of the ground.
+_SMALL_GAP, _CLIFF, _WIDE_GAP, _GULF = 20, 50, 100, 500
 _SHEER = 2.5  # a rise over a run, which at 68° is steeper than a hillside or a pit's whole wall
 _NEIGHBOURS = 8
 _LISTED = 4  # the most values in one message
@@ -107,19 +111,27 @@ def _far_codes(heights: Heights, declared: float | None) -> BoolArray:
     is_bad = ~((heights > -_NEVER_GROUND) & (heights < _NEVER_GROUND))
     if declared is not None and abs(declared) < _NEVER_GROUND:
         is_bad |= heights == heights.dtype.type(declared)
-    is_suspect = (heights < _LOWEST) | (heights > _HIGHEST)
-    for code in _FAR_CODES:
-        is_suspect |= heights == heights.dtype.type(code)
+    is_suspect = (heights <= _LOWEST) | (heights > _HIGHEST)
+    for code in _NINES:
+        is_suspect |= heights == code
     is_suspect &= ~is_bad
-    if is_suspect.any():
-        is_ground = ~(is_bad | is_suspect)
-        suspects = heights[is_suspect]
-        if is_ground.any():
-            low = heights.min(where=is_ground, initial=np.inf)
-            high = heights.max(where=is_ground, initial=-np.inf)
-            is_bad[is_suspect] = (suspects < low - _WIDE_GAP) | (suspects > high + _WIDE_GAP)
-        else:
-            is_bad[is_suspect] = np.isin(suspects, _USUAL_BEYOND)
+    if not is_suspect.any():
+        return is_bad
+    is_ground, suspects = ~(is_bad | is_suspect), heights[is_suspect]
+    is_usual = np.isin(suspects, np.array(_FAR_CODES, heights.dtype))
+    # Unusual values are true ground if they run on from the rest, or if there is no other.
+    low = float(heights.min(where=is_ground, initial=np.inf))
+    high = float(heights.max(where=is_ground, initial=-np.inf))
+    is_odd, odd = np.zeros(len(suspects), bool), suspects[~is_usual]
+    if low <= high and (low, high) != (0, 0):
+        if odd.max(where=odd < low, initial=-np.inf) < low - _GULF:
+            is_odd |= suspects < low
+        if odd.min(where=odd > high, initial=np.inf) > high + _GULF:
+            is_odd |= suspects > high
+    kept = suspects[~(is_usual | is_odd)]
+    low, high = min(low, kept.min(initial=np.inf)), max(high, kept.max(initial=-np.inf))
+    is_apart = (suspects < low - _WIDE_GAP) | (suspects > high + _WIDE_GAP)
+    is_bad[is_suspect] = (is_usual | is_odd) & is_apart
     return is_bad
 
 

@@ -163,7 +163,8 @@ def export(user, path):
 
 def test_every_export_is_written_from_the_file_menu(user, tmp_path):
     for kind in FORMATS:
-        export(user, path := tmp_path / f"pit{kind.extension}")
+        name = "strings" if kind.extension == ".str" else "pit"  # pit.dtm brings its own pit.str.
+        export(user, path := tmp_path / f"{name}{kind.extension}")
         # A film from the dialog takes too long, so write a short one.
         if kind.extension in (".mp4", ".gif"):
             user.answer("Cancel")

@@ -30,13 +30,13 @@ def test_a_hole_of_no_data_is_bridged_counted_and_named(tmp_path, name, code):
 @pytest.mark.parametrize("name", ["t.xyz", "t.csv", "t.asc", "t.obj"])
 def test_several_codes_do_not_hide_each_other(tmp_path, name):
     grid = nodes()
-    grid[2:7, 3, 2] = -999, -99, -1, np.nan, 9999
+    grid[2:7, 3, 2] = -888, -99, -1, np.nan, 9999
     WRITERS[name](tmp_path / name, grid)
     assert "5 of 63" in on_plane(tmp_path / name)
 
 
 @pytest.mark.parametrize("name", ["t.xyz", "t.obj", "t.asc"])
-@pytest.mark.parametrize("level", [0, -1, -99, -999, 9999])
+@pytest.mark.parametrize("level", [0, -1, -99, -500, -999, 9999, 30_000])
 def test_true_ground_that_passes_through_a_code_is_kept(tmp_path, name, level):
     lift = level - nodes()[4, 3, 2]
     WRITERS[name](tmp_path / name, nodes(lift))

@@ -119,6 +119,15 @@ def test_elevations_in_feet_are_converted(tmp_path):
     assert "elevations in feet" in on_plane(tmp_path / "t.tif")
 
 
+def test_a_vertical_datum_brings_its_unit_scale_and_offset(tmp_path):
+    name = "UTM zone 10N + NAVD88 height (ft)|"
+    keys = (1, 1, 1, 2, 1026, 34737, len(name), 0, 4096, 0, 1, 8228)
+    tags = [doubles(33550, 20, 10, 0.5), doubles(33922, 0, 0, 0, 960, 5070, 600)]
+    tags += [(34735, "H", len(keys), keys), (34737, "s", 0, name)]
+    terrain.tif(tmp_path / "t.tif", (nodes() / 0.3048 - 600) / 0.5, tags)
+    assert "elevations in feet" in on_plane(tmp_path / "t.tif")
+
+
 def test_an_orthophoto_and_a_dem_in_degrees_are_refused_by_name(tmp_path):
     tifffile.imwrite(tmp_path / "t.tif", np.zeros((9, 7, 3), np.uint8), extratags=PLACED)
     assert "orthophoto" in refused(tmp_path / "t.tif")

@@ -29,6 +29,7 @@ _UNIT_CODES = {
 }
 _GREYS = (tifffile.PHOTOMETRIC.MINISBLACK, tifffile.PHOTOMETRIC.MINISWHITE)
 _ALPHAS = (tifffile.EXTRASAMPLE.ASSOCALPHA, tifffile.EXTRASAMPLE.UNASSALPHA)
+_USUAL_CODES = (-32768, -32767, 65535)
 _MOST_PAGES = 64  # A mask is sought among this many, which are otherwise smaller copies.
 
 # Without a handler, tifffile's remarks on a faulty file would be printed among pitviz's own.
@@ -74,23 +75,44 @@ def _read(path: Path, tiff: Any, part: str | None, report: Report) -> Surface:
         heights[_decoded(name, page, alpha, report) == 0] = np.nan
 
     stated = _band_metadata(page, band)
-    scale, offset = float(stated.get("scale", 1)), float(stated.get("offset", 0))
-    # The code is scaled just as the cells are, so that the two stay equal.
-    code = np.array([float(str(page.tags.valueof(_GDAL_NO_DATA, "nan")).replace(",", "."))])
-    code = code.astype(page.dtype if page.dtype.kind == "f" else np.float64).astype(heights.dtype)
+    scale, offset = _scale_and_offset(page, keys, stated)
+    code = float(str(page.tags.valueof(_GDAL_NO_DATA, "nan")).replace(",", "."))
+    if page.dtype.kind == "f":
+        code = float(page.dtype.type(code))  # The cells hold it rounded.
     if (scale, offset) != (1, 0):
-        for cells in (heights, code):
-            cells *= scale
-            cells += offset
+        # Scaling would disguise the codes, so their cells are emptied first.
+        for raw in (code, *_USUAL_CODES):
+            heights[heights == raw] = np.nan
+        heights *= scale
+        heights += offset
+        code = math.nan
     elif page.bitspersample <= 8:
         warnings += (
             f"{name} holds only whole numbers up to 255, as a hillshade or a photograph does. "
             "They were taken for elevations. Check that it is the DEM.",
         )
-    height_unit = keys.get("VerticalUnitsGeoKey") or _UNIT_CODES.get(stated.get("unittype", ""), 0)
-    units = Units(_METRES.get(keys.get("ProjLinearUnitsGeoKey", 0)), _METRES.get(height_unit))
-    raster = Raster(heights, first, steps, float(code[0]))
-    return Surface(raster=raster, warnings=warnings, units=units)
+    raster = Raster(heights, first, steps, code)
+    return Surface(raster=raster, warnings=warnings, units=_units(keys, stated))
+
+
+def _scale_and_offset(page: Any, keys: Any, stated: dict[str, str]) -> tuple[float, float]:
+    scale, offset = 1.0, 0.0
+    sizes, tie = (page.tags.valueof(tag, ()) for tag in (_PIXEL_SCALE, _TIE_POINTS))
+    # With a vertical datum, GDAL keeps them as the third coordinate of the pixels.
+    if "VerticalCSTypeGeoKey" in keys and len(sizes) > 2 and len(tie) > 5 and sizes[2]:
+        scale, offset = sizes[2], tie[5] - tie[2] * sizes[2]
+    return float(stated.get("scale", scale)), float(stated.get("offset", offset))
+
+
+def _units(keys: Any, stated: dict[str, str]) -> Units:
+    plan = keys.get("ProjLinearUnitsGeoKey", 0)
+    height = keys.get("VerticalUnitsGeoKey") or _UNIT_CODES.get(stated.get("unittype", ""), 0)
+    # GeoTIFF 1.1 shows its units only in a name, as in "UTM zone 10N + NAVD88 height (ftUS)".
+    names = str(keys.get("GTCitationGeoKey", "")).split(" + ")
+    if len(names) == 2 and "VerticalCSTypeGeoKey" in keys:
+        named = [9003 if "(ftUS)" in name else 9002 if "(ft)" in name else 9001 for name in names]
+        plan, height = plan or named[0], height or named[1]
+    return Units(_METRES.get(plan), _METRES.get(height))
 
 
 def _decoded(name: str, page: Any, band: int, report: Report) -> Heights:
