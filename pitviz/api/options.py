@@ -86,7 +86,7 @@ class Options:
         given = {name: self._read(name, _SOURCE.get(name, _text)) for name in self.source}
         source = study.source
         if given.get("ground_level") is not None:  # Each kind of ground replaces the other.
-            source = replace(source, topography=None, topography_part=None)
+            source = source.levelled(None)
         elif given.get("topography") is not None:
             source = replace(source, ground_level=None)
         source = _with(source, **given)

@@ -20,6 +20,7 @@ from pitviz.views.tables import plan_tables, risk_tables, slope_tables
 from pitviz.views.tables.solver_table import cross_check_table
 from pitviz.views.tables.table_types import ResultTable
 from pitviz.views.text import number_format, pit_names, risk_summary
+from pitviz.views.text.model_summary import value_source
 from pitviz.views.text.plan_summary import pushback_sentence, schedule_facts
 
 # Tables may be this many columns wide, because rich would cut digits off to fit a narrow terminal.
@@ -76,7 +77,7 @@ def print_pattern(pattern: SearchPattern) -> None:
 
 def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
     model, summary = result.model, summarize_model(result)
-    valued_by = "the economics" if result.study.economics else f"its column {model.value_column}"
+    valued_by = "the economics" if result.study.economics else f"its {value_source(model)}"
     yield "Model", f"{model.name}, valued by {valued_by}"
     size = f"{summary['blocks']:,} blocks"
     if summary["tonnes"] is not None:
@@ -87,6 +88,8 @@ def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
         if model.grid.bearing:
             size += f" with a bearing of {model.grid.bearing:g}°"
     yield "", size
+    if model.parcels is not None:
+        yield "Selectivity", f"by the {model.selectivity}"
     if result.pattern is None:
         yield "Slopes", "the file's own precedence"
     else:

@@ -187,6 +187,12 @@ class BlockModel:
         return sorted(found, key=lambda name: name not in self.units)
 
     @property
+    def top(self) -> float:
+        """The elevation of the top of the highest block, in mine coordinates."""
+        levels = int(self.cells.max()) // self.ground.size + 1
+        return round(float(self.grid.to_mine(np.array([0.0, 0.0, levels]))[2]), 6)
+
+    @property
     def value_columns(self) -> tuple[str, ...]:
         return () if self.value_column is None else (self.value_column, *self.more_values)
 

@@ -30,7 +30,7 @@ class Preview(NamedTuple):
     unvalued: str  # why the model has no value column
     columns: tuple[str, ...]  # empty if the file could not be split into any
     rows: list[list[str]]  # the first rows, or the first lines if there are no columns
-    roles: Mapping[str, str | None]  # the column taken for x, y, z, value, tonnes, density, rock
+    roles: Mapping[str, str | None]  # the column taken for x, y, z, the value and so on
     parts: tuple[str, ...]  # the sheets or elements that the file has
 
 
@@ -43,7 +43,9 @@ def make_preview(reader: Reader, source: Source, progress: Progress) -> Preview:
     table = reader.table
     columns = table.columns if table else model.columns if model else {}
     rows = [list(row) for row in zip(*map(_first_cells, columns.values()), strict=True)]
-    roles = _roles(table, source) if table else {"value": model.value_column if model else None}
+    roles = (
+        _roles(table, source, model) if table else {"value": model.value_column if model else None}
+    )
     parts = table.parts if table else ()
     return Preview(
         model, fault, unvalued, tuple(columns), rows or _first_lines(source), roles, parts
@@ -64,7 +66,7 @@ def _first_lines(source: Source) -> list[list[str]]:
     return []
 
 
-def _roles(table: Table, source: Source) -> dict[str, str | None]:
+def _roles(table: Table, source: Source, model: BlockModel | None) -> dict[str, str | None]:
     table = replace(table, warnings=[])
     roles = {
         axis: next(iter(matching(table.columns, usual)), None)
@@ -76,6 +78,7 @@ def _roles(table: Table, source: Source) -> dict[str, str | None]:
         roles["value"] = next(iter(value_columns(table, source)), None)
     with suppress(InputError):
         roles["tonnes"], roles["density"] = weight_columns(table, source)
+    roles["under_ground"] = model.roles.under_ground if model else None
     with suppress(InputError):
         roles["rock"] = rock_column(table, source.rock)
     return roles

@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.source import DEMO, Source
-from pitviz.readers import read_stack
 from pitviz.readers.formats.recognition import format_of
 from pitviz.readers.formats.registry import Format, resolve
-from pitviz.readers.formats.stacked_realisations import mean_model
+from pitviz.readers.formats.stacked_realisations import mean_model, stacked_models
 from pitviz.readers.prepare.cutting import cut_by_ground, under_level_ground
 from pitviz.readers.prepare.padding import pad
 from pitviz.readers.prepare.reblocking import reblock
@@ -31,7 +29,10 @@ class Reader:
 
     def read(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
         if source.realisations is not None and source.path != DEMO:
-            model = mean_model(read_stack(_unprepared(source), progress, needs_value))
+            stack = stacked_models(
+                source, lambda part: Reader()._read_blocks(part, progress, needs_value), progress
+            )
+            model = mean_model(stack)
         else:
             model = self._read_blocks(source, progress, needs_value)
         is_bare = model.graph is None and model.topography is None and not source.has_ground
@@ -39,7 +40,7 @@ class Reader:
             model, selectivity=source.selectivity, lacks_ground=is_bare and seems_ore_only(model)
         )
         warnings = tuple(sanity_warnings(model, source))
-        if source.reblock not in (None, (1, 1, 1)):
+        if source.is_reblocked:
             model = reblock(model, source.reblock or (1, 1, 1), progress)
         if source.pad:
             model = pad(model, source.pad)
@@ -81,12 +82,6 @@ class Reader:
             return build_model(self.table, source, report, needs_value)
         model: BlockModel = resolve(self._format.model)(path, source, report, needs_value)
         return model
-
-
-def _unprepared(source: Source) -> Source:
-    """Return the source without what is done to a model after it is read."""
-    grounds: dict[str, Any] = dict.fromkeys(("topography", "topography_part", "ground_level"))
-    return replace(source, reblock=None, pad=0, **grounds)
 
 
 def _table_settings(source: Source) -> Source:

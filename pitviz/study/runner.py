@@ -106,7 +106,7 @@ class Runner:
         if not proven:
             result = replace(result, warnings=(NOT_PROVEN, *result.warnings))
 
-        if model.parcels is not None and study.source.reblock in (None, (1, 1, 1)):
+        if model.parcels is not None and not study.source.is_reblocked:
             other = yield from stage(
                 "selectivity",
                 "selectivity",

@@ -88,7 +88,7 @@ class ParcelMargins(NamedTuple):
         """Return by cell a revenue factor below which it is worth nothing."""
         first_ore = np.full(len(self.dumped), np.inf)
         np.minimum.at(first_ore, self.cells, self.parcels.break_even())
-        return np.maximum(first_ore, self.ceiling().break_even(), out=first_ore)
+        return first_ore.clip(self.ceiling().break_even())
 
 
 class ParcelValues(NamedTuple):

@@ -86,10 +86,10 @@ def write_ground(name, rng):
 
 
 def numbers_in(summary, path=""):
-    """Flatten a summary to its figures, leaving out its times and warnings."""
+    """Flatten a summary to its figures, leaving out its times, warnings and selectivity."""
     if isinstance(summary, list):
         summary = dict(enumerate(summary))
     if not isinstance(summary, dict):
         return {path: summary}
-    kept = (key for key in summary if key not in ("seconds", "warnings"))
+    kept = (key for key in summary if key not in ("seconds", "warnings", "selectivity"))
     return {k: v for key in kept for k, v in numbers_in(summary[key], f"{path}.{key}").items()}

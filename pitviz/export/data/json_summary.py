@@ -79,6 +79,7 @@ def summarize_model(result: Result) -> dict[str, Any]:
         "tonnes": result.values.listed_tonnes,
         "gaps": len(result.values.gaps),
         "synthetic": model.synthetic,
+        **({} if model.parcels is None else {"selectivity": model.selectivity}),
     }
 
 

@@ -13,7 +13,7 @@ from pitviz.model.settings.kinds import Outlines
 from pitviz.model.settings.slopes import Pairs, Zone
 from pitviz.study.result import Result
 from pitviz.views.text import number_format, pit_names
-from pitviz.views.text.model_summary import model_facts
+from pitviz.views.text.model_summary import model_facts, value_source
 
 Facts = list[tuple[str, str]]
 
@@ -24,6 +24,9 @@ _UNITS = {
     "depth_cost": "$/{cost} for each {length} down",
     "reference_elevation": "{length}",
     "pad": "blocks on each side",
+    "ground_level": "{length}",
+    "density": "t/m³",
+    "cost": "$/{cost}",
 }
 _LABELS = {
     "drop_strays": "Stray rows dropped",
@@ -49,7 +52,8 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
         for field in fields(settings):
             name, setting = field.name, getattr(settings, field.name)
             if name not in but and (setting != field.default or name in always):
-                unit = _UNITS.get(name, "").format(**units)
+                is_column = name == "density" and isinstance(setting, str)
+                unit = "" if is_column else _UNITS.get(name, "").format(**units)
                 label = name.replace("_", " ").capitalize()
                 facts.append(
                     (_LABELS.get(name, label), f"{_text(setting, name in _SHARES)} {unit}")
@@ -58,8 +62,11 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
 
     valued = []
     if economics is None:
-        valued.append(("Block values", f"the column {result.model.value_column}"))
-    source = listed(study.source, but=("path", "topography", "value"))
+        valued.append(("Block values", f"the {value_source(result.model)}"))
+    source = listed(study.source, but=("path", "topography", "value", "selectivity"))
+    if result.model.parcels is not None:
+        source.insert(0, ("Selectivity", f"by the {result.model.selectivity}"))
+    valued += [(f"Filled waste's {name.lower()}", text) for name, text in listed(study.fill)]
     if study.source.topography:
         source.insert(0, ("Topography", Path(study.source.topography).name))
     yield (

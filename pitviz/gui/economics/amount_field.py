@@ -77,7 +77,7 @@ class AmountField(QLineEdit):
 
     def edit_by_rock(self) -> None:
         assert self._model is not None
-        rocks = rock_types(self._model)
+        rocks = rock_types(self._model.by_parcel)
         try:
             now = self._read()
         except InputError:

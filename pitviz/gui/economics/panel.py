@@ -7,6 +7,7 @@ from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Label, Panel, scrolling, stacked
 from pitviz.model.settings.economics import Economics
 from pitviz.support.errors import InputError
+from pitviz.views.text.model_summary import value_source
 
 
 class EconomicsPanel(QWidget):
@@ -60,7 +61,7 @@ class EconomicsPanel(QWidget):
         model, self._shown = self._workspace.model, self._workspace.study.economics
         if model is None:
             return
-        methods = {} if model.value_column is None else {f"The column {model.value_column}": False}
+        methods = {f"The {value_source(model)}": False} if model.value_columns else {}
         is_priced = self._shown is not None or not methods
         self.method.offer({**methods, "From prices and costs": True}, is_priced)
         if self.form is not None:

@@ -9,7 +9,7 @@ from pitviz.gui.economics.amount_field import AmountField
 from pitviz.gui.widgets.fields import Choice, Panel, icon_button, line_edit, restyle
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import Amount, Process, Product
-from pitviz.model.units import GradeUnit, PriceUnit
+from pitviz.model.units import GradeUnit, PriceUnit, is_metal
 from pitviz.support.errors import InputError
 from pitviz.valuation.cutoffs import Cutoff
 from pitviz.views.text import number_format
@@ -85,7 +85,11 @@ class ProductBox(Box):
             (self.grade_unit, GradeUnit, product.grade_unit if product else grade_unit),
             (self.price_unit, PriceUnit, product and product.price_unit),
         ):
-            choice.offer({"Choose…": None} | {name: name for name in get_args(units)}, unit)
+            named = {
+                f"{name} in the block" if units is GradeUnit and is_metal(name) else name: name
+                for name in get_args(units)
+            }
+            choice.offer({"Choose…": None} | named, unit)
 
 
 class ProcessBox(Box):

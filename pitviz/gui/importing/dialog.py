@@ -1,6 +1,8 @@
 """The dialog that shows a file's first rows, how they were read, and the model that they make."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
@@ -15,7 +17,8 @@ from PySide6.QtWidgets import (
 from pitviz.gui.importing.form import ROLES, SourceForm
 from pitviz.gui.state.worker import Worker, explain
 from pitviz.gui.widgets.dialogs import button_row
-from pitviz.gui.widgets.fields import Label, Panel, commit_typing, restyle, scrolling
+from pitviz.gui.widgets.fields import Label, Panel, commit_typing, in_a_row, restyle, scrolling
+from pitviz.gui.widgets.selectivity import selectivity_choice
 from pitviz.gui.widgets.table import TableView
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.source import Source
@@ -31,16 +34,29 @@ _DROPS = {"drop_strays": "Drop the stray rows", "drop_duplicates": "Drop the rep
 class ImportDialog(QDialog):
     imported = Signal(object, object)  # the source and its model
 
-    def __init__(self, parent: QWidget, worker: Worker, source: Source, cause: str = "") -> None:
+    def __init__(
+        self, parent: QWidget, worker: Worker, source: Source, cause: str = "", is_new: bool = False
+    ) -> None:
+        """For a model that ``is_new``, and so has no choice to keep, it proposes sub-blocks."""
         super().__init__(parent)
         self.setWindowTitle(f"Import {Path(source.path).name}")
-        self.resize(1100, 600)
+        self.resize(1120, 660)
         self._worker, self._reader, self._cause = worker, Reader(), cause
         self._source: Source | None = None  # the source that was last read, or is being read
         self._model: BlockModel | None = None
         self._lacking = ""
         self._is_accepted = False  # whether Open was pressed while the model was being read
-        self.preview, self.summary, self.form = TableView(), TableView(), SourceForm(source)
+        self.preview, self.summary, self.form = (
+            TableView(),
+            TableView(),
+            SourceForm(replace(source, selectivity="parent")),
+        )
+        self.selectivity = selectivity_choice()
+        self.selectivity.choose("sub-block" if is_new else source.selectivity)
+        question = Label("This model has sub-blocks. What is sent to one destination?", "strong")
+        self.selectivity.setFixedWidth(170)
+        self._question = in_a_row([question, self.selectivity, QWidget()], 2)
+        self._question.hide()
         self.summary.horizontalHeader().hide()
         self.message = Label(wrap=True)
         self.drop = QPushButton(autoDefault=False)
@@ -57,8 +73,12 @@ class ImportDialog(QDialog):
     def accept(self) -> None:
         commit_typing()
         self._read()
-        if self._model is not None:
-            self.imported.emit(self._source, self._model)
+        if self._source is not None and self._model is not None:
+            # The selectivity plays no part in reading, so the model need not be read again.
+            chosen: Any = "parent" if self._question.isHidden() else self.selectivity.currentData()
+            self.imported.emit(
+                replace(self._source, selectivity=chosen), replace(self._model, selectivity=chosen)
+            )
             self._reader, self._model = Reader(), None
             super().accept()
         else:  # the model opens once it is read, unless there is a warning to see first
@@ -74,20 +94,20 @@ class ImportDialog(QDialog):
         preview, summary = Panel("The first rows"), Panel("Summary")
         preview.column.addWidget(self.preview, 1)
         summary.column.addWidget(self.summary, 1)
-        middle = QHBoxLayout()
-        middle.addWidget(self.form)
-        middle.addWidget(summary, 1)
+        top = QHBoxLayout()
+        top.addWidget(preview, 3)
+        top.addWidget(summary, 2)
         notes = scrolling([self.message])
         notes.setFixedHeight(84)
         foot = QVBoxLayout()
         foot.setContentsMargins(12, 6, 12, 10)
         foot.addWidget(notes)
-        foot.addWidget(buttons)
+        foot.addWidget(in_a_row([self._question, buttons], 0, 1))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        column.addWidget(preview, 1)
-        column.addLayout(middle)
+        column.addLayout(top, 1)
+        column.addWidget(self.form)
         column.addLayout(foot)
 
     def _read(self) -> None:
@@ -122,6 +142,8 @@ class ImportDialog(QDialog):
         self.preview.show_rows(headings or ["Line"], found.rows, left=() if headings else (0,))
         self.summary.show_rows(["", ""], facts, left=(0, 1))
         self.summary.setEnabled(True)
+        has_parcels = found.model is not None and found.model.parcels is not None
+        self._question.setVisible(has_parcels and not (self._source and self._source.is_reblocked))
         if found.model is None:
             self._refuse(found.fault)
             return

@@ -20,12 +20,21 @@ ROLES = {
     "value": ("Block value", "What mining the block earns, in $. With none, you give economics."),
     "tonnes": ("Tonnes", "The mass of each block. It wins over a density."),
     "density": ("Density", "Multiplied by the block's volume to give its tonnes."),
+    "under_ground": ("Under ground", "The percent or share of each block that is rock, not air."),
     "rock": ("Rock type", "For costs and recoveries by rock type, and for the results."),
 }
 _OPTIONS: dict[str, tuple[str, dict[str, object]]] = {
     "length_unit": ("Of the coordinates and block sizes.", {"Metres": "m", "Feet": "ft"}),
     "mass_unit": ("Of the column of tonnes.", {"Tonnes": "t", "Short tons": "ton"}),
     "z_down": ("Which way z grows.", {"Elevation (up)": False, "Depth (down)": True}),
+    "value_per": (
+        "What one entry of the value column is the value of.",
+        {"The block": "block", "A tonne": "t", "A short ton": "ton", "A cubic metre": "m3"},
+    ),
+    "already_cut": (
+        "What the tonnes and the value are of, in a block that the ground cuts.",
+        {"The whole block": False, "Only its rock": True},
+    ),
     "decimal": ("The decimal mark.", {"Point: 1,234.5": ".", "Comma: 1.234,5": ","}),
     "encoding": (
         "Choose one if names are garbled in the preview.",
@@ -90,6 +99,7 @@ class SourceForm(QWidget):
         self.choices["part"] = Choice("The sheet of a workbook, or the element of an OMF file.")
         self.choices |= {name: Choice(tip) for name, (tip, _) in _OPTIONS.items()}
         given = {**vars(source), **dict(zip("xyz", source.axes or (None,) * 3, strict=True))}
+        given["value"] = source.values[0] if source.values else source.value
         for name, choice in self.choices.items():
             _fill(choice, _AUTOMATIC, _OPTIONS.get(name, ("", {}))[1], given[name])
             choice.activated.connect(self.edited)
@@ -110,6 +120,17 @@ class SourceForm(QWidget):
             "bearing": line_edit(source.bearing, "Of the grid's y axis, clockwise from north."),
             "realisations": line_edit(
                 source.realisations, "How many grids follow one another in the file.", "one grid"
+            ),
+            "sizes": line_edit(
+                ", ".join(source.sizes or ()),
+                "The three columns of each block's lengths: east, north and up.",
+                "by their names",
+            ),
+            "more_values": line_edit(
+                ", ".join(source.values[1:]),
+                "The value columns of other destinations, such as the dump. Each block takes the "
+                "best.",
+                "none",
             ),
             "columns": line_edit(
                 ", ".join(source.columns or ()),
@@ -148,18 +169,26 @@ class SourceForm(QWidget):
         for name, what in (("default_density", "default density"), ("bearing", "bearing")):
             text = self.texts[name].text()
             given[name] = read_number(text, what) if text.strip() else None
-        names, count = self.texts["columns"].text(), self.texts["realisations"].text().strip()
+        count = self.texts["realisations"].text().strip()
+        if more := self._names("more_values"):
+            given["value"] = (given["value"] or self._found.get("value") or "", *more)
+            given["value"] = tuple(filter(None, given["value"]))
         if count and not (count.isascii() and count.isdigit()):
             raise InputError("The number of realisations is a whole number. Correct it.")
         given |= {
             "axes": axes if any(chosen) and all(axes) else None,
-            "columns": tuple(name.strip() for name in names.split(",")) if names.strip() else None,
+            "columns": self._names("columns"),
+            "sizes": self._names("sizes"),
             "realisations": int(count) if count else None,
             "block_size": self.triples["block_size"].numbers(),
             **{name: self.triples[name].counts() for name in ("grid", "reblock")},
             **{name: box.isChecked() for name, box in self.drops.items()},
         }
         return replace(self._source, **given)
+
+    def _names(self, field: str) -> tuple[str, ...] | None:
+        text = self.texts[field].text()
+        return tuple(name.strip() for name in text.split(",")) if text.strip() else None
 
     def show_found(self, found: Preview, lacking: str, choices: Sequence[str]) -> None:
         """Show what was found in the file, and mark the field of the ``lacking`` setting.
@@ -184,6 +213,8 @@ class SourceForm(QWidget):
             if self.triples["reblock"].numbers() is None and not found.model.padding:
                 self.triples["grid"].show_found(grid.shape)
                 self.triples["block_size"].show_found(grid.block_size)
+            sizes = ", ".join(found.model.roles.sizes)
+            self.texts["sizes"].setPlaceholderText(sizes or "none found")
             self.texts["bearing"].setPlaceholderText(f"{grid.bearing:g}")
         flagged: tuple[str, ...] = ("x", "y", "z") if lacking == "axes" else (lacking,)
         if lacking == "density" and not found.roles.get("density"):
@@ -194,7 +225,21 @@ class SourceForm(QWidget):
 
     def _lay_out(self) -> None:
         groups = {
-            "Columns": {name: label for name, (label, _) in ROLES.items()},
+            "Place and rock": {
+                **{name: ROLES[name][0] for name in "xyz"},
+                "sizes": "Size columns",
+                "rock": ROLES["rock"][0],
+                "under_ground": ROLES["under_ground"][0],
+                "already_cut": "Cut blocks give",
+            },
+            "Value and tonnes": {
+                "value": ROLES["value"][0],
+                "more_values": "Other values",
+                "value_per": "A value is of",
+                **{name: ROLES[name][0] for name in ("tonnes", "density")},
+                "default_density": "Default t/m³",
+                "mass_unit": "Mass in",
+            },
             "Grid": {
                 "block_size": "Block size",
                 "grid": "Blocks",
@@ -202,7 +247,6 @@ class SourceForm(QWidget):
                 "length_unit": "Lengths in",
                 "z_down": "z is",
                 "reblock": "Reblock by",
-                "default_density": "Default t/m³",
                 "realisations": "Realisations",
             },
             "File": {
@@ -210,7 +254,6 @@ class SourceForm(QWidget):
                 "columns": "Column names",
                 "encoding": "Encoding",
                 "decimal": "Decimals",
-                "mass_unit": "Mass in",
                 "drop_strays": "Stray rows",
                 "drop_duplicates": "Duplicates",
             },
@@ -222,8 +265,7 @@ class SourceForm(QWidget):
             panel = Panel(title)
             panel.add_form({label: self._fields[name] for name, label in labels.items()})
             panel.column.addStretch(1)
-            panel.setFixedWidth(246)
-            row.addWidget(panel)
+            row.addWidget(panel, 1)
 
 
 def _fill(choice: Choice, automatic: str, options: Mapping[str, object], given: object) -> None:

@@ -1,14 +1,26 @@
-"""The panel that describes the open model, and sets how its edges and gaps are treated."""
+"""The panel that describes the open model, and sets its ground, edges, gaps and selectivity."""
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
 from pitviz.gui.state.workspace import Workspace
-from pitviz.gui.widgets.fields import Choice, Panel, Spin, icon_button
+from pitviz.gui.widgets.fields import (
+    Choice,
+    Panel,
+    Spin,
+    icon_button,
+    in_a_row,
+    line_edit,
+    read_number,
+)
+from pitviz.gui.widgets.selectivity import selectivity_choice
+from pitviz.model.settings.fill import Fill
 from pitviz.model.settings.source import DEMO
+from pitviz.support.errors import InputError
 from pitviz.support.size_limits import MAX_PADDING
 from pitviz.views.text import number_format
 
@@ -34,7 +46,7 @@ class ModelPanel(Panel):
         self.topography.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.no_topography = icon_button("close", "Remove the topography")
         ground = QWidget(
-            toolTip="The ground, from DXF, OBJ, STL, OMF or XYZ points.\n"
+            toolTip="The ground, from triangles, contours, points or a grid of elevations.\n"
             "Blocks that it cuts keep their share of tonnes, and waste fills the gaps under it."
         )
         row = QHBoxLayout(ground)
@@ -49,13 +61,29 @@ class ModelPanel(Panel):
             5,
         )
         self.padding.setMaximum(MAX_PADDING)
+        self.ground_level = line_edit(
+            None, "The elevation of level ground, in place of a topography.", "none"
+        )
+        self.level = icon_button("format-vertical-align-top", "Level the ground at the model's top")
+        level = in_a_row([self.ground_level, self.level], 0)
+        self.fill_density = line_edit(
+            None, "The density of the waste that fills gaps and padding.", "as the waste"
+        )
+        self.fill_cost = line_edit(
+            None, "The cost of mining the waste that fills gaps and padding.", "as the waste"
+        )
+        self.selectivity = selectivity_choice()
         self._grid_fields = {
             "Topography": ground,
+            "Ground level": level,
             "Padding": self.padding,
             "Edges": self.edges,
             "Gaps": self.missing,
+            "Fill (t/m³)": self.fill_density,
+            "Fill cost ($/t)": self.fill_cost,
+            "Selectivity": self.selectivity,
         }
-        self.add_form(self._grid_fields)
+        self._form = self.add_form(self._grid_fields)
         self.settings = icon_button(
             "tune", "Review the import: columns, units, block size, reblocking"
         )
@@ -65,12 +93,50 @@ class ModelPanel(Panel):
         self.edges.activated.connect(lambda: workspace.edit(edges=self.edges.currentData()))
         self.missing.activated.connect(lambda: workspace.edit(missing=self.missing.currentData()))
         self.padding.valueChanged.connect(lambda blocks: self.pad(round(blocks)))
+        self.selectivity.activated.connect(
+            lambda: self._change_source(selectivity=self.selectivity.currentData())
+        )
+        self.level.clicked.connect(self._level_at_top)
+        for field in (self.ground_level, self.fill_density, self.fill_cost):
+            field.editingFinished.connect(self._read_numbers)
+        workspace.study_replaced.connect(self._show_study)
         workspace.model_changed.connect(self._show_model)
         workspace.failed.connect(self._show_study)
         workspace.study_changed.connect(self._show_study)
 
     def pad(self, blocks: int) -> None:
-        self._workspace.change_source(replace(self._workspace.study.source, pad=blocks))
+        self._change_source(pad=blocks)
+
+    def _change_source(self, **changes: Any) -> None:
+        self._workspace.change_source(replace(self._workspace.study.source, **changes))
+
+    def _level_at(self, elevation: float | None) -> None:
+        self._workspace.change_source(self._workspace.study.source.levelled(elevation))
+
+    def _level_at_top(self) -> None:
+        if self._workspace.model is not None:
+            self._level_at(self._workspace.model.top)
+
+    def _read_numbers(self) -> None:
+        """Take what was typed. A bad entry is reported, and gives way to the study's own number."""
+        study = self._workspace.study
+        try:
+            level, density, cost = (
+                read_number(field.text(), what) if field.text().strip() else None
+                for field, what in (
+                    (self.ground_level, "ground level"),
+                    (self.fill_density, "density"),
+                    (self.fill_cost, "cost"),
+                )
+            )
+            fill = Fill(density, cost)
+        except InputError as fault:
+            self._workspace.failed.emit(fault)
+            return
+        if level != study.source.ground_level:
+            self._level_at(level)
+        elif fill != study.fill:
+            self._workspace.edit(fill=fill)
 
     def _show_model(self) -> None:
         model = self._workspace.model
@@ -84,6 +150,8 @@ class ModelPanel(Panel):
         self.name.say(model.name)
         self.summary.say("\n".join(lines))
         self.settings.setVisible(self._workspace.study.source.path != DEMO)
+        has_choice = model.parcels is not None and not self._workspace.study.source.is_reblocked
+        self._form.setRowVisible(self.selectivity, has_choice)
         self.setEnabled(True)
         for field in self._grid_fields.values():
             field.setEnabled(model.graph is None)
@@ -97,3 +165,13 @@ class ModelPanel(Panel):
             self.padding.setValue(source.pad)
         self.edges.choose(self._workspace.study.edges)
         self.missing.choose(self._workspace.study.missing)
+        self.selectivity.choose(source.selectivity)
+        fill, economics = self._workspace.study.fill, self._workspace.study.economics
+        for field, number in (
+            (self.ground_level, source.ground_level),
+            (self.fill_density, fill.density),
+            (self.fill_cost, fill.cost),
+        ):
+            field.setText("" if number is None else f"{number:.15g}")
+        unit = economics.cost_unit if economics else "t"
+        self.relabel(self._form, self.fill_cost, f"Fill cost ($/{unit})")

@@ -1,7 +1,7 @@
 """Where a block model comes from, and what the file itself does not say."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
 from pitviz.model.block_model import Selectivity
@@ -108,8 +108,16 @@ class Source:
         return self.value if isinstance(self.value, tuple) else tuple(filter(None, [self.value]))
 
     @property
+    def is_reblocked(self) -> bool:
+        return self.reblock not in (None, (1, 1, 1))
+
+    @property
     def has_ground(self) -> bool:
         return self.topography is not None or self.ground_level is not None
+
+    def levelled(self, elevation: float | None) -> "Source":
+        """Return the source with level ground in place of any other ground."""
+        return replace(self, ground_level=elevation, topography=None, topography_part=None)
 
     def _check_values(self, names: tuple[str, ...]) -> None:
         if not 0 < len(names) <= MAX_PROCESSES or not all(names) or len(set(names)) < len(names):

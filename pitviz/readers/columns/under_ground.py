@@ -25,7 +25,7 @@ def share_under_ground(
 ) -> tuple[str | None, FloatArray | None]:
     """Return the column, and the share of each row that is rock, or None twice without one."""
     if source.under_ground is not None:
-        if (given := column_for(table, "under-ground", source.under_ground, ())) is None:
+        if (given := column_for(table, "under_ground", source.under_ground, ())) is None:
             return None, None
         return given, _shares(table, given)
     levels = placement.cells // (placement.grid.shape[0] * placement.grid.shape[1])

@@ -14,6 +14,11 @@ _FLOATING = 0.25  # share of the columns that have blocks
 
 def seems_ore_only(model: BlockModel) -> bool:
     """Return whether the model seems to hold an ore-body, without the waste up to the surface."""
+    is_all_ore = model.value_column is not None and model.values.min() > 0
+    return bool(is_all_ore and len(model.cells) > 1) or _is_mostly_empty(model)
+
+
+def _is_mostly_empty(model: BlockModel) -> bool:
     filled = model.filled
     if model.parcels is not None and filled is not None and filled.mean() < _SPARSE:
         return True
@@ -31,7 +36,7 @@ def sanity_warnings(model: BlockModel, source: Source) -> Iterator[str]:
     yield from _unused_settings(model, source)
     if model.graph is not None or model.topography is not None or source.has_ground:
         return
-    if model.lacks_ground:
+    if model.lacks_ground and _is_mostly_empty(model):
         yield (
             f"{model.name} leaves much of its grid empty, so it may hold only the ore-body, with "
             "no waste or surface. All above and beside its blocks is taken for air, which is free "
@@ -46,7 +51,7 @@ def sanity_warnings(model: BlockModel, source: Source) -> Iterator[str]:
 
 
 def _unused_settings(model: BlockModel, source: Source) -> Iterator[str]:
-    if source.selectivity == "sub-block" and source.reblock not in (None, (1, 1, 1)):
+    if source.selectivity == "sub-block" and source.is_reblocked:
         yield "Reblocking mixes all that it joins, so the selectivity is by the new blocks."
     elif source.selectivity == "sub-block" and model.parcels is None:
         yield f"{model.name} has no sub-blocks, so the selectivity has no effect."

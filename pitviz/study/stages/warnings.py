@@ -62,7 +62,7 @@ def pit_warnings(
             treated += f" of {values.gap_density:.3g} t/m³"
         yield f"{count} missing from the model under the ground. Such gaps were {treated}."
     is_all_ore = (values.destinations_of(model.cells) > 0).all()
-    if mined.any() and is_all_ore and model.topography is None and not model.lacks_ground:
+    if mined.any() and is_all_ore and model.topography is None:
         yield (
             "Every block of the model is ore, so it seems to hold no waste and not to reach the "
             "surface. Add the topography or a ground level, or the waste above the ore is not paid "

@@ -17,7 +17,7 @@ def model_facts(model: BlockModel) -> list[tuple[str, str]]:
     facts = [("Blocks", f"{len(model.cells):,}")]
     parcels, tonnes = model.by_parcel, lay_rock(model, "air").tonnes
     if model.parcels is not None:
-        facts[0] = ("Blocks", f"{len(model.cells):,}, joined from {len(parcels.cells):,}")
+        facts[0] = ("Blocks", f"{len(model.cells):,}, in {len(parcels.cells):,} parts")
     if tonnes is None:
         facts.append(("Tonnes", "none: no tonnes or density"))
     else:
@@ -47,6 +47,11 @@ def model_facts(model: BlockModel) -> list[tuple[str, str]]:
             more = f" and {len(cells.names) - _NAMED:,} more" if len(cells.names) > _NAMED else ""
             facts.append((name, ", ".join(label[:20] for label in cells.names[:_NAMED]) + more))
     return facts
+
+
+def value_source(model: BlockModel) -> str:
+    """Name the value columns, in words that follow "the" or "its"."""
+    return f"column{'s' if model.more_values else ''} {', '.join(model.value_columns)}"
 
 
 def _range(cells: FloatArray, unit: str) -> str:
