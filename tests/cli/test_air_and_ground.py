@@ -24,6 +24,7 @@ def test_listing_the_air_changes_nothing(cli, sign, settings):
     Path("prices.toml").write_text(made.ECONOMICS)
     made.write_ground("ground.csv", rng)
     rock, line = made.blocks(rng), f"solve m.csv {settings} --factors 0.5,1,9 --json"
+    rock[14] |= {"value": 90000.5, "Au": 70.5, "class": "Measured"}
     made.write("m.csv", rock)
     without = made.numbers_in(cli(line).json)
     taken = {(row["x"], row["y"], row["z"]) for row in rock}
