@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
+from statistics import mode
 
 import numpy as np
 
@@ -9,13 +10,17 @@ from pitviz.model.block_model import Labels
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.roles import axis_columns, listing
-from pitviz.readers.formats.recognition import format_of
+from pitviz.readers.formats.recognition import binary_format, format_of
 from pitviz.readers.formats.registry import resolve
 from pitviz.readers.geometry.surfaces import Surface, Unnamed
 from pitviz.readers.ground.parts import unused_part
 from pitviz.readers.ground.placement import ORDERS, in_degrees
-from pitviz.readers.table import Table
-from pitviz.readers.text.decoding import Report
+from pitviz.readers.table import EXACT_INTEGERS, Table
+from pitviz.readers.text.decoding import Piece, Report, load_text
+from pitviz.readers.text.header import find_layout, find_separator, is_comment, split_line
+from pitviz.readers.text.limits import excel_warnings
+from pitviz.readers.text.numbers import is_number
+from pitviz.readers.text.parse_table import parse_table
 from pitviz.support.arrays import FloatArray
 from pitviz.support.errors import InputError, MissingSettingError
 
@@ -32,24 +37,28 @@ _MOST_COLUMNS = 12  # of a file without a header
 def read_points(path: Path, part: str | None, report: Report) -> Surface:
     try:
         table = _table_of_points(path, report)
-        if (axes := _named_axes(table)) is None:
-            return _unnamed(table, part)
-        east, north = (table.numbers(name) for name in axes[:2])
-        points = np.column_stack([east, north, _numbers_or_nan(table, axes[2])])
+        axes = _named_axes(table)
+        surface = _unnamed(table, part) if axes is None else _named(table, axes, part)
     except MissingSettingError as lack:
         raise InputError(f"{lack.cause} Save the points as CSV, headed X, Y and Z.") from None
-    warnings = unused_part(path.name, part)
+    cut_off = excel_warnings(path.name, int(table.lines[-1])) if len(table.lines) else ()
+    return surface._replace(warnings=(*surface.warnings, *cut_off))
+
+
+def _named(table: Table, axes: tuple[str, ...], part: str | None) -> Surface:
+    east, north = (table.numbers(name) for name in axes[:2])
+    points = np.column_stack([east, north, _numbers_or_nan(table, axes[2])])
+    warnings = unused_part(table.name, part)
     usual = [name for names in known_names.CENTRES for name in names]
     if unused := [name for name in known_names.matching(table.columns, usual) if name not in axes]:
-        warnings += (f"{path.name}: the ground is from {listing(axes)}, not {listing(unused)}.",)
+        warnings += (f"{table.name}: the ground is from {listing(axes)}, not {listing(unused)}.",)
     return Surface(points=points, warnings=warnings)
 
 
 def _table_of_points(path: Path, report: Report) -> Table:
     """Return the file's table. If it has no header, its columns are named by their numbers."""
     for width in (0, *range(3, _MOST_COLUMNS + 1)):
-        names = tuple(f"column {number + 1}" for number in range(width))
-        source = Source(str(path), columns=names or None)
+        source = Source(str(path), columns=_numbered(width) or None)
         try:
             if (row := format_of(source, "surface")).table:
                 table: Table = resolve(row.table)(path, source, report)
@@ -57,7 +66,43 @@ def _table_of_points(path: Path, report: Report) -> Table:
         except MissingSettingError as lack:
             if lack.setting != "columns":
                 raise
+        except InputError:
+            if (trimmed := _without_descriptions(path, report)) is None:
+                raise
+            return trimmed
     raise _not_points(path.name)
+
+
+def _without_descriptions(path: Path, report: Report) -> Table | None:
+    """Return the table of a survey whose rows are uneven only in the words after the elevation.
+
+    Return None for any other file.
+    """
+    if binary_format(path):
+        return None
+    text = load_text(path, report)
+    head = [line for line in text.head() if line.strip() and not is_comment(line)]
+    separator = find_separator(head)
+    rows = [split_line(line, separator) for line in head]
+    width = 4 if mode([len(row) > 3 and is_number(row[3]) for row in rows] or [0]) else 3
+    pieces = []
+    for piece in text.pieces:
+        report()
+        rows = [split_line(line, separator) for line in piece.data.decode().split("\n")[:-1]]
+        # One number too many may come of a decimal comma, which would shift the coordinates.
+        if any(len(row) > width and is_number(row[width]) for row in rows):
+            return None
+        data = "".join(separator.join(row[:width]) + "\n" for row in rows).encode()
+        pieces.append(Piece(data, piece.first_line, piece.line_count))
+    text = text._replace(pieces=pieces)
+    for names in (None, _numbered(width)):
+        with suppress(InputError):
+            return parse_table(text, find_layout(path.name, text.head(), names, separator), report)
+    return None
+
+
+def _numbered(width: int) -> tuple[str, ...]:
+    return tuple(f"column {number + 1}" for number in range(width))
 
 
 def _named_axes(table: Table) -> tuple[str, ...] | None:
@@ -106,7 +151,7 @@ def _unnamed(table: Table, part: str | None) -> Surface:
 
 def _are_point_numbers(numbers: FloatArray) -> bool:
     """Return whether the numbers are whole, and mostly count up by one or never repeat."""
-    if (numbers != np.rint(numbers)).any():
+    if not ((numbers == np.rint(numbers)) & (abs(numbers) < EXACT_INTEGERS)).all():
         return False
     return len(np.unique(numbers)) == len(numbers) or bool(np.mean(np.diff(numbers) == 1) > 0.5)
 

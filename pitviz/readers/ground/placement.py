@@ -18,7 +18,7 @@ _SAME_UNIT = 1e-5  # This makes the US survey foot a foot.
 def elsewhere(name: str, surface: Surface, grid: Grid) -> InputError:
     """Return the refusal of a surface that misses the model, with the likeliest cause."""
     plan, model = surface.plan(), _footprint(grid)
-    if (abs(plan) <= (360, 90)).all() and np.ptp(plan, axis=0).max() < 5:
+    if (abs(plan) <= (360, 90)).all() and 3 * np.ptp(plan, axis=0).max() < min(abs(plan).max(), 15):
         return in_degrees(name)
     remedy = "Check that it is the topography, in the model's coordinates and units."
     if _cover(plan[:, ::-1], model):

@@ -54,6 +54,11 @@ def under_topography(model: BlockModel, source: Source, progress: Progress) -> B
             f"{path.name} lies over itself, as a solid or a stope does and terrain does not. Its "
             "highest face was taken for the ground. Check that it is the topography."
         )
+    if surface.raster is None and not len(surface.triangles) and _is_stacked(surface.points):
+        warnings.append(
+            f"{path.name} has several elevations at the same places, as a block model does and "
+            "terrain does not. Only one of each was used. Check that it is the topography."
+        )
     edge = model.padding * _SAMPLES
     if (share := covered[edge : -edge or None, edge : -edge or None].mean()) < 0.98:
         warnings.append(
@@ -96,6 +101,11 @@ def _sample_raster(
         places[:, 2] = sampler.at(places[:, :2])
         top[start : start + _BATCH] = grid.from_mine(places)[:, 2]
     return top.reshape(shape)
+
+
+def _is_stacked(points: FloatArray) -> bool:
+    steps = np.diff(points[np.lexsort(points.T[::-1])], axis=0)
+    return bool(np.mean(~steps[:, :2].any(axis=1) & (steps[:, 2] != 0)) > 0.25)
 
 
 def _triangles(name: str, surface: Surface) -> FloatArray:

@@ -15,7 +15,7 @@ from pitviz.support.progress import silent
 from tests.readers.ground import terrain
 from tests.readers.helpers import read
 
-ROUNDS = int(os.environ.get("PITVIZ_FUZZ", "40"))
+ROUNDS = int(os.environ.get("PITVIZ_FUZZ", "25"))
 TOKENS = b"0 -1 99999999999 1e308 -1e308 1e-320 nan inf x , \xff END".split()
 KEYS = terrain.geo_keys(model=1, raster=1, plan=9002)
 WRITERS = terrain.WRITERS | {

@@ -99,6 +99,27 @@ def test_a_survey_is_read_with_or_without_a_header(tmp_path, header, row, says):
     assert bool(warnings) == bool(says)
 
 
+@pytest.mark.parametrize(("header", "separator"), [("", ","), ("P,N,E,Z,D\n", ","), ("", " ")])
+def test_a_survey_may_have_descriptions_of_any_length_but_no_stray_number(
+    tmp_path, header, separator
+):
+    rows = rows_of("{n},{1},{0},{2},TN", POINTS).replace(",TN", "", 3).replace("TN", "top,bank", 2)
+    (path := tmp_path / "t.txt").write_text(header + rows.replace(",", separator))
+    assert "left out" not in on_plane(path)
+    path.write_text(header + rows.replace("970.0", "970,0", 1).replace(",", separator))
+    assert "the row has" in refused(path)
+
+
+def test_points_that_end_at_excels_last_line_are_warned_of(tmp_path):
+    (tmp_path / "t.csv").write_text("X,Y,Z\n" + "1,2,3\n" * 1_048_575)
+    assert "Excel" in terrain.surface(tmp_path / "t.csv").warnings[0]
+
+
+def test_points_above_each_other_are_warned_of(tmp_path):
+    terrain.xyz(tmp_path / "t.xyz", np.stack([nodes(), nodes(10)]))
+    assert "several elevations at the same places" in ground(tmp_path / "t.xyz")[1]
+
+
 def test_a_survey_that_fits_either_way_round_is_asked_about(tmp_path):
     points = POINTS - (0, 4000, 0)
     (tmp_path / "t.csv").write_text(rows_of("{n},{1},{0},{2}", points))
