@@ -31,9 +31,20 @@ _BINARY_SUFFIXES = {
 
 def format_of(source: Source, wanted: Content) -> Format:
     """Return the row that reads ``wanted`` from the file, or raise ``InputError`` with why not."""
-    row = recognise(source, wanted)
+    path, row = Path(source.path), recognise(source, wanted)
     if not row.holds(wanted):
-        raise wrong_content(Path(source.path), row, wanted)
+        raise wrong_content(path, row, wanted)
+    # Without a grid, rows of three numbers would be asked about as bare values.
+    is_doubtful = wanted == "blocks" and source.grid is None and row.name == "Bare values"
+    if (
+        is_doubtful
+        and path.suffix.lower() == ".xyz"
+        and resolve(_IS_POINT_LIST)(peek_lines(path, source.encoding), source)
+    ):
+        raise InputError(
+            f"{path.name} is a list of points, not a block model. Open the model, then add this "
+            "as its topography."
+        )
     return row
 
 
@@ -52,13 +63,14 @@ def recognise(source: Source, wanted: Content) -> Format:
     row = next(
         row
         for row in candidates(path, start)
-        if (not row.first_lines or resolve(row.first_lines)(lines(), source))
+        if (row.holds(wanted) or not row.is_a_guess)
+        and (not row.first_lines or resolve(row.first_lines)(lines(), source))
         and not (wanted in row.tried_as_points and resolve(_IS_POINT_LIST)(lines(), source))
     )
+    if (row.first_bytes or row.needs_unpacking) and _is_gzipped(path):
+        raise InputError(f"{path.name} is a gzip archive ({row.name} inside). Unpack it first.")
     if row.refusal:
         raise UnreadFormat(path, row, wanted)
-    if (row.first_bytes or row.name == "DXF") and _is_gzipped(path):
-        raise InputError(f"{path.name} is a gzip archive ({row.name} inside). Unpack it first.")
     is_text = (row.table or row.model) and not row.first_bytes
     if is_text and source.encoding is None and is_binary(start):
         raise _not_text(path, start, wanted)

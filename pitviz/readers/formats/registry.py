@@ -45,9 +45,19 @@ _OMF: dict[str, Any] = {
 _DXF: dict[str, Any] = {
     "surface": "dxf.surface.read_dxf_surface",
     "outlines": "dxf.outlines.read_dxf_outlines",
+    "needs_unpacking": True,
 }
-_LANDXML: dict[str, Any] = {"surface": "gis.landxml.read_landxml", "holds_more": True}
+_STRINGS: dict[str, Any] = {
+    "surface": "surpac.strings.read_string_surface",
+    "outlines": "surpac.strings.read_string_outlines",
+}
+_LANDXML: dict[str, Any] = {
+    "surface": "gis.landxml.read_landxml",
+    "needs_unpacking": True,
+    "holds_more": True,
+}
 _GEOJSON: dict[str, Any] = {"outlines": "gis.geojson.read_geojson", "holds_more": True}
+
 # The first row that recognises a file takes it, so the order matters.
 FORMATS = (
     # Binary formats that are known by their first bytes.
@@ -81,15 +91,15 @@ FORMATS = (
     *UNREAD_FILES,
     # Formats that are known by their suffix. A plain table may have some of these suffixes too.
     Format("DXF", (".dxf",), **_DXF),
-    Format(
-        "Surpac strings",
-        (".str",),
-        first_lines="catalogue.signs.is_surpac",
-        surface="surpac.strings.read_string_surface",
-        outlines="surpac.strings.read_string_outlines",
-    ),
+    Format("Surpac strings", (".str",), first_lines="catalogue.signs.is_surpac", **_STRINGS),
     Format("Surpac DTM", (".dtm",), surface="surpac.dtm.read_dtm", main_suffix=".dtm"),
-    Format("LandXML", (".xml", ".landxml"), first_lines="catalogue.signs.is_xml", **_LANDXML),
+    Format(
+        "LandXML",
+        (".xml", ".landxml"),
+        first_lines="catalogue.signs.is_xml",
+        is_a_guess=True,
+        **_LANDXML,
+    ),
     Format(
         "Shapefile",
         (".shp",),
@@ -97,7 +107,13 @@ FORMATS = (
         holds_more=True,
         main_suffix=".shp",
     ),
-    Format("GeoJSON", (".geojson", ".json"), first_lines="catalogue.signs.is_json", **_GEOJSON),
+    Format(
+        "GeoJSON",
+        (".geojson", ".json"),
+        first_lines="catalogue.signs.is_json",
+        is_a_guess=True,
+        **_GEOJSON,
+    ),
     Format("OBJ", (".obj",), surface="mesh.read_mesh", tried_as_points=("outlines",)),
     Format("STL", (".stl",), surface="mesh.read_mesh", tried_as_points=("outlines",)),
     Format(
@@ -111,6 +127,13 @@ FORMATS = (
     Format("DXF", (), any_suffix=True, first_lines="catalogue.signs.is_dxf", **_DXF),
     Format("LandXML", (), any_suffix=True, first_lines="catalogue.signs.is_landxml", **_LANDXML),
     Format("GeoJSON", (), any_suffix=True, first_lines="catalogue.signs.is_geojson", **_GEOJSON),
+    Format(
+        "Surpac strings",
+        (),
+        any_suffix=True,
+        first_lines="catalogue.signs.has_axis_record",
+        **_STRINGS,
+    ),
     *UNREAD_TEXTS,
     Format(
         "ESRI ASCII grid",

@@ -55,7 +55,7 @@ MISTAKES = {
     "m.csv.bz2": (bz2.compress(BLOCKS), "archive (bzip2)"),
     "xz.csv": (lzma.compress(BLOCKS), "archive (xz)"),
     "m.tar": (tar(), "archive (tar)"),
-    "m.tar.gz": (gzip.compress(tar()), "archive (tar)"),
+    "m.tar.gz": (gzip.compress(tar()), "gzip archive"),
     "m.zip": (b"PK\x03\x04" + BINARY, "zip archive"),
     "m.omf.gz": (gzip.compress(b"\x84\x83\x82\x81" + BINARY), "gzip archive (OMF 1 inside)"),
     "m.png": (picture("PNG"), "picture"),
@@ -77,6 +77,8 @@ MISTAKES = {
     "m.pdf": (b"%PDF-1.7\n", "PDF"),
     "m.omf": (BINARY, "damaged OMF file"),
     "page.csv": (b"<!DOCTYPE html>\n<html></html>", "web page"),
+    "m.xml": (b"<a><b/></a>", "XML, but not LandXML"),
+    "m.json": (b'{"a": 1}', "JSON, but not GeoJSON"),
     "empty.csv": (b"\xef\xbb\xbf\r\n", "is empty"),
     "noise.csv": (BINARY, "not a text file"),
 }
@@ -99,6 +101,21 @@ def test_a_study_or_a_folder_is_named_in_each_role(tmp_path, role):
     assert f"Choose the {role}'s file inside it" in message(role, tmp_path)
 
 
+def test_a_survey_opened_as_the_model_is_called_one(tmp_path):
+    (tmp_path / "t.xyz").write_bytes(POINTS.replace(b",", b" "))
+    assert "is a list of points, not a block model" in message("model", tmp_path / "t.xyz")
+    assert read(tmp_path / "t.xyz", grid=(3, 3, 1)).values.sum() == 33
+
+
+def test_surpac_strings_are_known_under_another_suffix(tmp_path):
+    corners = "".join(
+        f"1, {north}, {east}, 5,\n" for east, north in ((0, 0), (9, 0), (9, 7), (0, 0))
+    )
+    text = f"lease,1-Jan-24,,\n0, 0, 0, 0, 0, 0, 0\n{corners}0, 0, 0, 0,\n0, 0, 0, 0, END\n"
+    (tmp_path / "p.txt").write_text(text)
+    assert set(read_polygons(tmp_path / "p.txt")[0]) == {(0, 0), (9, 0), (9, 7)}
+
+
 def test_a_shapefiles_side_file_points_to_the_shp(tmp_path):
     (tmp_path / "lease {2}.dbf").write_bytes(BINARY)
     assert "Choose lease {2}.shp" in message("outline", tmp_path / "lease {2}.dbf")
@@ -113,6 +130,7 @@ def test_a_shapefiles_side_file_points_to_the_shp(tmp_path):
             "NAME: m\nNBLOCKS: 3\nOBJECTIVE_FUNCTION:\n0 5\n1 -9\n2 7\n",
             "is a block model",
         ),
+        ("t.stl", "\0" * 84, "is a surface"),
         ("m.prec", "0 0\n1 0\n2 1 0\n3 0\n4 0\n", "is a block model"),
     ],
 )

@@ -13,7 +13,7 @@ from tests.readers.helpers import read, refusal
 from tests.readers.made_up_format import BLOCKS, OUTLINES, SURFACE
 from tests.readers.prepare.test_topography import TONNES_UNDER
 
-ARGUMENTS = {"first_lines": 2, "table": 3, "model": 4, "surface": 3, "outlines": 2}
+ARGUMENTS = {"first_lines": 2, "contents": 2, "table": 3, "model": 4, "surface": 3, "outlines": 2}
 every_row = pytest.mark.parametrize("row", FORMATS, ids=lambda row: row.name)
 
 
@@ -30,7 +30,7 @@ def test_a_row_can_be_recognised_and_is_either_read_or_refused(row):
     assert not (row.table and row.model)
     assert row.suffixes or row.any_suffix
     assert all(suffix.startswith(".") and suffix == suffix.lower() for suffix in row.suffixes)
-    assert all(len(start) <= START_BYTES for start in row.first_bytes)
+    assert all(row.offset + len(start) <= START_BYTES for start in row.first_bytes)
 
 
 def test_only_the_last_row_takes_every_file():

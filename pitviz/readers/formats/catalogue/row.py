@@ -34,6 +34,8 @@ class Format(NamedTuple):
     surface: str = ""  # (path, part, report) -> Surface
     outlines: str = ""  # (path, report) -> Linework
     contents: str = ""  # (path, report) -> what this very file holds, where files differ
+    is_a_guess: bool = False  # whether the tests are so loose that only its own roles try it
+    needs_unpacking: bool = False  # whether it cannot be read gzipped, although it is text
     holds_more: bool = False  # whether the format can hold other content, which is not read
 
     # For a format that is not read. It follows "<the file's name> is". In it and in the remedies,

@@ -11,6 +11,7 @@ _SEPARATORS = re.compile(r'[\s,;|"]+')
 _XML = re.compile(r"\s*<([?!]|[\w:.-]+(\s+[\w:.-]+\s*=|\s*/?>\s*(<|$)))")
 _JSON = re.compile(r'\s*(\{|\[\s*[\[\]{"\d-])')
 _SURPAC_RECORD = re.compile(r"\s*\d+\s*(,\s*[-+.\deE]+\s*){3}")
+_AXIS_RECORD = re.compile(r"\s*0\s*(,\s*[-+.\d]+\s*){6},?\s*")
 _TOP = 40  # the lines in which the first tag of an XML file is looked for
 
 
@@ -30,17 +31,12 @@ def is_web_page(lines: list[str], source: Source) -> bool:
     return _has_tag(lines, source, "!DOCTYPE html|html")
 
 
-def is_marked_up(lines: list[str], source: Source) -> bool:
-    """Return whether the file declares itself to be XML."""
-    return lines[0].lstrip().startswith(("<?xml", "<!DOCTYPE"))
-
-
 def is_json(lines: list[str], source: Source) -> bool:
     return _JSON.match("\n".join(lines[:_TOP])) is not None
 
 
 def is_geojson(lines: list[str], source: Source) -> bool:
-    kinds = r'"type"\s*:\s*"(Feature|(Multi)?Polygon)'
+    kinds = r'"type"\s*:\s*"(Feature|GeometryCollection|(Multi)?(Polygon|LineString))'
     return is_json(lines, source) and re.search(kinds, "\n".join(lines)) is not None
 
 
@@ -61,9 +57,16 @@ def is_surpac(lines: list[str], source: Source) -> bool:
     if source.axes or source.columns or not rows or all(map(is_number, rows[0])):
         return False
     if any(map(_is_header, rows[:_TOP])):
-        # Surpac's first line is free text, but its second is an axis record of string 0.
-        return len(rows) > 1 and len(rows[1]) == 7 and rows[1][0] == "0" and len(rows[0]) != 7
+        return has_axis_record(lines, source)  # Surpac's first line is free text
     return any(_SURPAC_RECORD.match(line.replace(";", ",")) for line in lines) or len(rows) == 1
+
+
+def has_axis_record(lines: list[str], source: Source) -> bool:
+    """Return whether line 2 is Surpac's string 0 with six numbers, unlike the lines around it."""
+    if len(lines) < 3 or not _AXIS_RECORD.fullmatch(lines[1]):
+        return False
+    widths = [len(line.rstrip(", ").split(",")) for line in lines[:3]]
+    return widths.count(widths[1]) == 1 and _SURPAC_RECORD.match(lines[2]) is not None
 
 
 def is_point_list(lines: list[str], source: Source) -> bool:
@@ -73,7 +76,8 @@ def is_point_list(lines: list[str], source: Source) -> bool:
         return True
     if [row[0] for row in rows[:4]] == list("0123"):  # MineLib numbers its blocks from 0
         return False
-    return bool(rows) and all(all(map(is_number, row)) and 2 <= len(row) <= 3 for row in rows[:-1])
+    whole = rows[:-1] or rows  # the last line may be cut off
+    return bool(whole) and all(all(map(is_number, row)) and 2 <= len(row) <= 3 for row in whole)
 
 
 def _has_tag(lines: list[str], source: Source, names: str) -> bool:

@@ -149,8 +149,19 @@ UNREAD_FILES = (
     ),
 )
 
-# These are known by their first lines.
+# These are text, and are tried only after the formats that are read.
 UNREAD_TEXTS = (
+    _unread(
+        "MineLib PCPSP file",
+        ".pcpsp",
+        remedies={"blocks": "Open {stem}.cpit or {stem}.upit in its place."},
+    ),
+    _unread(
+        "JSON",
+        ".json .geojson",
+        first_lines="catalogue.signs.is_json",
+        refusal="JSON, but not GeoJSON. {export}",
+    ),
     _unread(
         "World file",
         ".tfw .tifw .jgw .pgw .wld",
@@ -169,7 +180,5 @@ UNREAD_TEXTS = (
         first_lines="catalogue.signs.is_web_page",
         refusal="a web page, as a download that failed may leave. {export}",
     ),
-    _unread(
-        "XML", first_lines="catalogue.signs.is_marked_up", refusal="XML, but not LandXML. {export}"
-    ),
+    _unread("XML", first_lines="catalogue.signs.is_xml", refusal="XML, but not LandXML. {export}"),
 )

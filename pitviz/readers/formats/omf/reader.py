@@ -20,7 +20,7 @@ from pitviz.readers.formats.omf.blocks import block_table
 from pitviz.readers.formats.omf.meshes import linework_of, surface_of
 from pitviz.readers.formats.omf.project import Damaged, Element, Geometry, Mesh, Project
 from pitviz.readers.formats.registry import EXPORTS, Content
-from pitviz.readers.geometry.linework import Linework
+from pitviz.readers.geometry.linework import Linework, not_lines
 from pitviz.readers.geometry.surfaces import Surface, Units
 from pitviz.readers.gridding.grid_header import length_unit_named
 from pitviz.readers.ground.parts import choose_parts, which_part
@@ -70,7 +70,10 @@ def read_omf_outlines(path: Path, report: Report) -> Linework:
     with _opened(path, report) as project:
         if not project.lines:
             raise _lacks(path, project, "outlines")
-        return linework_of({name: lines.load() for name, lines in _named(project.lines).items()})
+        drawn = linework_of({name: lines.load() for name, lines in _named(project.lines).items()})
+    others = {"surfaces": len(project.surfaces), "sets of points": len(project.points)}
+    counts = {kind: count for kind, count in others.items() if count}
+    return drawn._replace(warnings=not_lines(path.name, counts))
 
 
 def omf_contents(path: Path, report: Report) -> tuple[Content, ...]:
