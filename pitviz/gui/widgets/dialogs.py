@@ -6,17 +6,18 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
     QInputDialog,
     QLabel,
-    QListWidget,
-    QListWidgetItem,
     QMessageBox,
     QVBoxLayout,
     QWidget,
 )
+
+from pitviz.gui.widgets.fields import scrolling
 
 Role = QMessageBox.ButtonRole
 Answers = Mapping[str, tuple[Role, Callable[[], object] | None]]
@@ -72,25 +73,24 @@ def pick_several(
     dialog = QDialog(parent)
     dialog.setWindowTitle("pitviz")
     label = QLabel(question, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-    listed, buttons = QListWidget(), button_row(dialog)
-    items = [QListWidgetItem(choice, listed) for choice in choices]
+    boxes = {choice: QCheckBox(choice.replace("&", "&&")) for choice in choices}
+    buttons = button_row(dialog)
     accept = buttons.button(QDialogButtonBox.StandardButton.Ok)
+    every = buttons.addButton("Tick all", QDialogButtonBox.ButtonRole.ResetRole)
 
     def ticked() -> list[str]:
-        return [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
+        return [choice for choice, box in boxes.items() if box.isChecked()]
 
-    def tick_all(state: Qt.CheckState) -> None:
-        for item in items:
-            item.setCheckState(state)
-
-    tick_all(Qt.CheckState.Unchecked)
-    accept.setEnabled(False)
-    listed.itemChanged.connect(lambda: accept.setEnabled(bool(ticked())))
-    every = buttons.addButton("Tick all", QDialogButtonBox.ButtonRole.ResetRole)
-    every.clicked.connect(lambda: tick_all(Qt.CheckState.Checked))
+    for box in boxes.values():
+        box.toggled.connect(
+            lambda: accept.setEnabled(any(map(QCheckBox.isChecked, boxes.values())))
+        )
+        every.clicked.connect(lambda _=False, box=box: box.setChecked(True))
     column = QVBoxLayout(dialog)
-    for widget in (label, listed, buttons):
+    for widget in (label, scrolling(list(boxes.values())), buttons):
         column.addWidget(widget)
+    accept.setDefault(True)
+    accept.setEnabled(False)
     dialog.setMinimumWidth(380)
     dialog.accepted.connect(lambda: take(ticked()))
     show(dialog)

@@ -35,7 +35,7 @@ class UnreadFormat(InputError):
         self.row = row
 
 
-_POINTS, _CORNERS = "point_lists.read_points", "corner_lists.read_corners"
+_POINTS, _CORNERS = "surveys.read_survey", "corner_lists.read_corners"
 _OMF: dict[str, Any] = {
     "table": "omf.reader.read_omf",
     "surface": "omf.reader.read_omf_surface",

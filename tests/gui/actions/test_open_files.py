@@ -5,8 +5,7 @@ import sys
 
 import ezdxf
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialogButtonBox, QListWidget
+from PySide6.QtWidgets import QCheckBox, QDialogButtonBox
 
 from tests.readers import made_up_format as made_up
 from tests.readers.formats import omf_files
@@ -105,10 +104,10 @@ def test_several_surfaces_of_a_dropped_omf_file_can_be_ticked(user, tmp_path):
         omf_files.mesh("East", POINTS, FACES[1:]),
     )
     user.drop(path)
-    listed, buttons = (user.dialog().findChild(kind) for kind in (QListWidget, QDialogButtonBox))
+    buttons = user.dialog().findChild(QDialogButtonBox)
     assert not buttons.button(QDialogButtonBox.StandardButton.Ok).isEnabled()
-    for row in (0, 2):
-        listed.item(row).setCheckState(Qt.CheckState.Checked)
+    for box in user.dialog().findChildren(QCheckBox)[::2]:
+        box.click()
     user.answer("OK")
     user.settle()
     assert user.workspace.study.source.topography_part == "West, 2024,East"

@@ -17,6 +17,7 @@ from pitviz.readers.geometry.surfaces import read_surface
 from pitviz.readers.text.decoding import Report
 from pitviz.support.errors import InputError
 from pitviz.support.progress import silent
+from tests import deposit
 from tests.readers.formats.damage import ROUNDS, outcomes
 from tests.readers.helpers import read
 
@@ -99,6 +100,13 @@ def test_a_study_or_a_folder_is_named_in_each_role(tmp_path, role):
     (tmp_path / "s.pitviz").write_text("version = 1\n")
     assert "is a pitviz study" in message(role, tmp_path / "s.pitviz")
     assert f"Choose the {role}'s file inside it" in message(role, tmp_path)
+
+
+def test_a_table_of_blocks_is_no_topography_although_repeated_points_are(tmp_path):
+    path = deposit.write(tmp_path / "m.csv", deposit.columns(25))
+    assert "as a block model does" in message("topography", path)
+    path.write_bytes(POINTS + POINTS.replace(b"\n", b".02\n") + b"0,0,7\n")
+    assert len(ROLES["topography"](path).points) == 7
 
 
 def test_a_survey_opened_as_the_model_is_called_one(tmp_path):

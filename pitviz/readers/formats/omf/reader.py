@@ -40,7 +40,7 @@ def read_omf(path: Path, source: Source, report: Report) -> Table:
     with _opened(path, report) as project:
         if not project.models:
             raise _lacks(path, project, "blocks")
-        named, wanted = _named(project.models), source.part
+        named, wanted = _named(project.models), source.part or None
         if wanted not in named and (wanted is not None or len(named) > 1):
             cause = f"no block model {quoted(wanted)}" if wanted else "more than one block model"
             remedy = f"Choose with --part from {listing(named)}."
