@@ -89,7 +89,7 @@ def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
             size += f" with a bearing of {model.grid.bearing:g}°"
     yield "", size
     if model.parcels is not None:
-        yield "Selectivity", f"by the {model.selectivity}"
+        yield "", f"selectivity by the {model.selectivity}"
     if result.pattern is None:
         yield "Slopes", "the file's own precedence"
     else:

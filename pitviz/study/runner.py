@@ -96,6 +96,16 @@ class Runner:
             result = replace(
                 result, warnings=(*result.warnings, *nested.warnings, *shell_warnings(result))
             )
+        if model.parcels is not None and not study.source.is_reblocked:
+            other = yield from stage(
+                "selectivity",
+                "selectivity",
+                solved.pit,
+                lambda: stages.other_optimum(study, solved, progress),
+            )
+            own = float(solved.values.base[solved.pit.mined].sum())
+            notes = selectivity_warnings(model.selectivity, own, other)
+            result = replace(result, warnings=(*notes, *result.warnings))
         proven = yield from stage(
             "proof",
             "proof",
@@ -106,16 +116,6 @@ class Runner:
         if not proven:
             result = replace(result, warnings=(NOT_PROVEN, *result.warnings))
 
-        if model.parcels is not None and not study.source.is_reblocked:
-            other = yield from stage(
-                "selectivity",
-                "selectivity",
-                solved.pit,
-                lambda: stages.other_optimum(study, solved, progress),
-            )
-            own = float(solved.values.base[solved.pit.mined].sum())
-            notes = selectivity_warnings(model.selectivity, own, other)
-            result = replace(result, warnings=(*result.warnings, *notes))
         if study.audit and (zone_map := result.zone_map) is not None:
             load_audit(progress)
             mined, rock = result.mined, result.values.rock

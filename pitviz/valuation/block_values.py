@@ -119,6 +119,7 @@ class BlockValues:
     feed: FloatArray | None = None  # tonnes that reach a process if it is ore, dilution included
     parcels: Callable[[], ParcelValues] | None = None  # None if the model has no sub-blocks
     gap_density: float | None = None
+    part_filled: IntArray | None = None  # the blocks whose empty part is filled with waste
     processes: tuple[str, ...] = ("ore",)
     metals: tuple[Metal, ...] = ()
     warnings: tuple[str, ...] = ()

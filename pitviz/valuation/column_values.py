@@ -40,6 +40,7 @@ def value_cells(model: BlockModel, missing: Missing, fill: Fill = TYPICAL) -> Bl
         base=rock.spread(by_parcel, gap_value),
         rock=rock.mask,
         gaps=rock.gaps,
+        part_filled=rock.part_filled,
         gap_value=gap_value if len(rock.fill) else None,
         tonnes=None if tonnes is None else rock.spread(tonnes, gap_tonnes),
         listed_tonnes=None if under is None else float(under.sum()),
@@ -96,13 +97,14 @@ def _at_best(
 def _gap(rock: Rock, values: FloatArray, fill: Fill) -> tuple[float, float, tuple[str, ...]]:
     """Return the value and the tonnes of a whole cell of filled waste, and any warnings."""
     model = rock.model
-    if not len(rock.fill):
-        return 0.0, 0.0, tuple(fill_warnings(rock, fill, has_waste=True))
     # A still lower value marks a forbidden block, which is not typical waste.
     is_waste = (values < 0) & (values > -MAX_VALUE)
+    warnings = [*fill_warnings(rock, fill, is_waste)]
+    if not len(rock.fill):
+        return 0.0, 0.0, tuple(warnings)
     has_waste = bool(is_waste.any())
     value = rock.typical(values, is_waste) if has_waste else 0.0
-    tonnes, warnings = filled_tonnes(rock, fill, is_waste), [*fill_warnings(rock, fill, has_waste)]
+    tonnes = filled_tonnes(rock, fill, is_waste)
     if fill.cost is not None:
         if not tonnes:
             raise MissingSettingError(

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from pitviz.model.settings.fill import TYPICAL, Fill
 from pitviz.support.arrays import BoolArray
 from pitviz.valuation.rock_fractions import Rock
@@ -16,14 +14,16 @@ def filled_tonnes(rock: Rock, fill: Fill, is_waste: BoolArray) -> float:
     return 0.0 if rock.model.tonnes is None else rock.typical(rock.model.tonnes, is_waste)
 
 
-def fill_warnings(rock: Rock, fill: Fill, has_waste: bool) -> Iterator[str]:
+def fill_warnings(rock: Rock, fill: Fill, is_waste: BoolArray) -> Iterator[str]:
     model = rock.model
     if not len(rock.fill):
         if fill != TYPICAL:
             yield "No cell is filled with waste, so the fill's density and cost were not used."
-    elif not has_waste and fill.density is None and model.tonnes is not None:
-        tonnes = filled_tonnes(rock, fill, np.zeros(len(model.cells), dtype=np.bool_))
+        return
+    is_ore_body = not is_waste.any() or len(rock.gaps) > len(model.cells)
+    if is_ore_body and fill.density is None and model.tonnes is not None:
+        density = filled_tonnes(rock, fill, is_waste) / model.grid.block_volume
         yield (
-            f"{model.name} holds only ore, so filled waste took the ore's density of "
-            f"{tonnes / model.grid.block_volume:.3g} t/m³. Give its own (--fill-density)."
+            f"{model.name} holds little or no waste, so filled waste took the ore's density of "
+            f"{density:.3g} t/m³. Give its own (--fill-density)."
         )

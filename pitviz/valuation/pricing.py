@@ -104,6 +104,7 @@ def price_cells(
         base=base,
         rock=rock.mask,
         gaps=rock.gaps,
+        part_filled=rock.part_filled,
         gap_value=None,
         gap_density=gap.tonnes / model.grid.block_volume or None,
         tonnes=all_tonnes,
@@ -195,7 +196,7 @@ def _gap(
     """Return a whole block of filled waste, and any warnings. ``pays`` marks the ore's parcels."""
     model = rock.model
     if not len(rock.fill):
-        return _Gap(0.0, 0.0, 0.0), [*fill_warnings(rock, fill, has_waste=True)]
+        return _Gap(0.0, 0.0, 0.0), [*fill_warnings(rock, fill, ~pays)]
     is_waste = ~pays if model.parcels is None else model.joined(pays) == 0
 
     def typical(rate: ByBlock) -> float:
@@ -208,7 +209,7 @@ def _gap(
     own = None if fill.cost is None else fill.cost / TONNES[economics.cost_unit]
     cost = typical(terms.mining_cost) if own is None else own
     gap = _Gap(filled_tonnes(rock, fill, is_waste), cost, typical(terms.depth_cost))
-    return gap, [*fill_warnings(rock, fill, bool(is_waste.any()))]
+    return gap, [*fill_warnings(rock, fill, is_waste)]
 
 
 def _as_waste(

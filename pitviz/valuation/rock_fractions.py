@@ -21,6 +21,7 @@ class Rock:
     gaps: IntArray  # the unlisted cells under the ground, except for padding
     fill: IntArray  # the cells that waste is put into
     fill_shares: FloatArray | float  # the share of each of those cells that the waste fills
+    part_filled: IntArray | None = None  # those of them that also hold some of the file's rock
 
     @cached_property
     def _is_all_kept(self) -> bool:
@@ -83,6 +84,7 @@ def lay_rock(model: BlockModel, missing: Missing) -> Rock:
     fill = unlisted if missing == "waste" else unlisted[is_padding]
     shares: FloatArray | float = 1.0
     kept: FloatArray | BoolArray = mask[model.cells]
+    part_filled = None
     if model.topography is not None or model.filled is not None:
         listed = np.ones(len(model.cells)) if model.filled is None else model.filled
         room = _room(model, listed) * kept
@@ -99,10 +101,11 @@ def lay_rock(model: BlockModel, missing: Missing) -> Rock:
         )
         if missing == "waste":
             part_empty = np.flatnonzero(room - listed > _NOISE)
-            fill = np.append(fill, model.cells[part_empty])
+            part_filled = model.cells[part_empty]
+            fill = np.append(fill, part_filled)
             shares = np.append(shares, (room - listed)[part_empty])
     mask[fill] = True
-    return Rock(model, mask, kept, unlisted[~is_padding], fill, shares)
+    return Rock(model, mask, kept, unlisted[~is_padding], fill, shares, part_filled)
 
 
 def _room(model: BlockModel, listed: FloatArray) -> FloatArray:

@@ -13,7 +13,6 @@ from pitviz.gui.widgets.fields import (
     Panel,
     Spin,
     icon_button,
-    in_a_row,
     line_edit,
     read_number,
 )
@@ -45,15 +44,11 @@ class ModelPanel(Panel):
         self.topography = QPushButton()
         self.topography.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.no_topography = icon_button("close", "Remove the topography")
-        ground = QWidget(
-            toolTip="The ground, from triangles, contours, points or a grid of elevations.\n"
+        ground = _with_button(self.topography, self.no_topography)
+        ground.setToolTip(
+            "The ground, from triangles, contours, points or a grid of elevations.\n"
             "Blocks that it cuts keep their share of tonnes, and waste fills the gaps under it."
         )
-        row = QHBoxLayout(ground)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(2)
-        row.addWidget(self.topography, 1)
-        row.addWidget(self.no_topography)
         self.padding = Spin(
             "Waste added on each side, so that walls beyond the model are paid for.",
             " blocks",
@@ -65,7 +60,7 @@ class ModelPanel(Panel):
             None, "The elevation of level ground, in place of a topography.", "none"
         )
         self.level = icon_button("format-vertical-align-top", "Level the ground at the model's top")
-        level = in_a_row([self.ground_level, self.level], 0)
+        level = _with_button(self.ground_level, self.level)
         self.fill_density = line_edit(
             None, "The density of the waste that fills gaps and padding.", "as the waste"
         )
@@ -175,3 +170,13 @@ class ModelPanel(Panel):
             field.setText("" if number is None else f"{number:.15g}")
         unit = economics.cost_unit if economics else "t"
         self.relabel(self._form, self.fill_cost, f"Fill cost ($/{unit})")
+
+
+def _with_button(field: QWidget, button: QWidget) -> QWidget:
+    both = QWidget()
+    row = QHBoxLayout(both)
+    row.setContentsMargins(0, 0, 0, 0)
+    row.setSpacing(2)
+    row.addWidget(field, 1)
+    row.addWidget(button)
+    return both
