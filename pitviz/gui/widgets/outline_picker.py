@@ -32,6 +32,7 @@ from pitviz.views.style import palette
 MAX_LISTED = 2000  # Of the lines that were left out, only this many are listed.
 _REACH = 2  # The plan grows by up to this many widths of the model, to show what lies around it.
 _NOTES = 4  # Any more are in the tooltip.
+_EMPTY_BOX = f"QTreeView::indicator:unchecked {{ border: 1px solid {palette.WASTE}; margin: 1px }}"
 _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
@@ -104,7 +105,8 @@ class RingMap(TopViewMap):
             if at in self._ticked:
                 pen = QPen(QColor(palette.MARK), 1.5)
             else:
-                is_faulty = self._rings[at].fault not in ("", ENCLOSES_NOTHING)
+                ring = self._rings[at]
+                is_faulty = ring.fault not in ("", ENCLOSES_NOTHING) and not ring.loop.is_open
                 pen = QPen(QColor(palette.FAULT if is_faulty else palette.INK), 1)
                 pen.setStyle(Qt.PenStyle.DashLine)
             pen.setWidthF(pen.widthF() + 2 * (at == self._current))
@@ -134,6 +136,7 @@ class OutlinePicker(QDialog):
         self.map = RingMap(model, floor, self._rings)
         self.tree = QTreeWidget()
         self.tree.setHeaderLabels(["Outline", f"Area ({model.grid.unit}²)", "Remark"])
+        self.tree.setStyleSheet(_EMPTY_BOX)
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.items = self._list([found.left_out.get(at, "") for at in listed], found.doubt is None)
         self.count, self.fault = Label(wrap=True), Label(role="fault", wrap=True)
@@ -171,16 +174,18 @@ class OutlinePicker(QDialog):
     def _list(self, reasons: list[str], is_clear: bool) -> list[QTreeWidgetItem]:
         layers: dict[str, QTreeWidgetItem] = {}
         items = []
-        for number, (ring, reason) in enumerate(zip(self._rings, reasons, strict=True), 1):
+        for ring, reason in zip(self._rings, reasons, strict=True):
             if ring.layer not in layers:
                 layers[ring.layer] = layer = QTreeWidgetItem(self.tree, [ring.layer or self._name])
                 layer.setFlags(layer.flags() | Qt.ItemFlag.ItemIsAutoTristate)
             remark = reason or ("" if _is_over(self._grid, ring) else "outside the model")
             area = "" if ring.fault else f"{ring.area.area:,.0f}"
+            number = layers[ring.layer].childCount() + 1
             texts = [f"{number}: {len(ring.corners):,} corners", area, remark]
             item = QTreeWidgetItem(layers[ring.layer], texts)
             item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             item.setToolTip(0, f"It starts at {ring.start}.")
+            item.setToolTip(2, remark)
             if not ring.fault:
                 item.setCheckState(0, _TICKED if is_clear and not reason else _UNTICKED)
             items.append(item)
@@ -210,9 +215,10 @@ class OutlinePicker(QDialog):
 
     def _show_ticked(self) -> None:
         ticked = self.ticked
+        self.fault.say("")
         self.map.show_ticked(ticked)
         self.count.setText(
-            f"{len(ticked):,} of {len(self.items):,} ticked, which gives "
+            f"{len(ticked):,} of {len(self.items):,} lines are ticked, which gives "
             f"{described([self._rings[at] for at in ticked])}. "
             "An outline inside another of its layer is a hole."
         )

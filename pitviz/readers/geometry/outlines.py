@@ -207,7 +207,8 @@ def _propose(found: OutlineFile, are_layers_chosen: bool, is_lease: bool) -> Non
             f"{found.name}: the outline{_on_layers([ring])} from {ring.start} {ring.fault}. "
             f"{remedy}"
         )
-    found.left_out |= {at: ring.fault for at, ring in enumerate(found.rings) if ring.fault}
+    faults = {at: ring.fault for at, ring in enumerate(found.rings) if ring.fault}
+    found.left_out = faults | found.left_out
     if found.doubt is None:
         if all(map(is_hidden, rings)):
             found.notes.append(f"{found.name}: every outline is hidden, and all were used.")

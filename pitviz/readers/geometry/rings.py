@@ -18,6 +18,7 @@ from pitviz.support.errors import InputError
 from pitviz.support.size_limits import MAX_CORNERS
 
 SLACK = 0.05  # Lines this near are the same line, and thinning moves a line no further.
+_MOST_TO_MEND = 10 * MAX_CORNERS  # A ring with more corners is neither mended nor thinned.
 ENCLOSES_NOTHING = "encloses nothing"
 
 
@@ -73,7 +74,7 @@ def refuse_crossing(polygon: Polygon) -> None:
 
 def _mended(drawn: Area) -> Area | None:
     """Return the area of a ring that only touches itself or has a tiny knot, or else None."""
-    if len(drawn.exterior.coords) > MAX_CORNERS * 10:
+    if len(drawn.exterior.coords) > _MOST_TO_MEND:
         return None
     knot = min(JOINING_GAP**2, 1e-3 * drawn.envelope.area)
     parts = parts_of(shapely.make_valid(drawn))
@@ -142,8 +143,8 @@ def _are_alike(one: Area, other: Area) -> bool:
 def within_limit(area: Area, what: str) -> Polygon:
     """Return an area as one polygon, thinned by up to ``SLACK`` if it has too many corners."""
     polygon = polygon_of(area)
-    for slack in (SLACK / 50, SLACK / 5, SLACK):
-        if len(polygon) > MAX_CORNERS:
+    for slack in (SLACK / 10, SLACK):
+        if MAX_CORNERS < len(polygon) <= _MOST_TO_MEND:
             polygon = polygon_of(area.simplify(slack))
     check_polygon(polygon, what)
     return polygon

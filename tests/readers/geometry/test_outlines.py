@@ -178,9 +178,9 @@ def test_a_ring_that_crosses_itself_is_refused_by_place(tmp_path, as_lines):
 def test_too_many_corners_are_thinned_if_that_changes_nothing(tmp_path):
     side = [(step / 100, 0) for step in range(12_000)]
     assert areas(table(tmp_path, "X,Y", [*side, (120, 0), (120, 50)])) == [3000]
-    teeth = [(step, step % 2) for step in range(12_000)]
+    curve = [(step, step**2) for step in range(12_000)]
     with pytest.raises(InputError, match="limit is 10,000"):
-        areas(table(tmp_path, "X,Y", [*teeth, (12_000, 50), (0, 50)]))
+        areas(table(tmp_path, "X,Y", [(x * 1e4, y) for x, y in curve]))
 
 
 def test_a_column_that_numbers_the_corners_does_not_split_them(tmp_path):
