@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import reduce
 from typing import Any, TypeAlias
 
+import numpy as np
 import shapely
 
 from pitviz.model.polygons import Polygon, of_rings, rings_of
@@ -30,9 +31,15 @@ def polygon_of(area: Area) -> Polygon:
     return of_rings([tuple(ring.coords)[:-1] for ring in rings])
 
 
+def grown(area: Area, width: float) -> Area:
+    """Return the area with its sides moved out by this width, and its corners kept sharp."""
+    with np.errstate(all="ignore"):  # GEOS harmlessly divides by zero at some corners.
+        return area.buffer(width, join_style="mitre")
+
+
 def merged(polygons: Iterable[Polygon], seam: float = 0.0) -> Polygon:
     """Return the union of the polygons, with any gap narrower than ``seam`` filled."""
     union = shapely.union_all([area_of(polygon) for polygon in polygons])
     if seam:
-        union = union.buffer(seam / 2, join_style="mitre").buffer(-seam / 2, join_style="mitre")
+        union = grown(grown(union, seam / 2), -seam / 2)
     return polygon_of(union)

@@ -9,14 +9,14 @@ import shapely
 from pitviz.model.block_model import Labels, as_labels
 from pitviz.model.polygons import DEGREES
 from pitviz.model.settings.source import Source
-from pitviz.readers.columns.known_names import CENTRES, matching
+from pitviz.readers.columns.known_names import CENTRES, distinct, matching
 from pitviz.readers.formats.gis.wkt import holds_wkt, read_wkt
 from pitviz.readers.formats.recognition import binary_format
 from pitviz.readers.formats.registry import resolve
 from pitviz.readers.geometry.linework import Line, Linework
 from pitviz.readers.table import Table
 from pitviz.readers.text.decoding import Report, Text, load_text
-from pitviz.readers.text.header import find_layout
+from pitviz.readers.text.header import Layout, find_layout, split_line
 from pitviz.readers.text.parse_table import parse_table
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError, MissingSettingError
@@ -83,10 +83,19 @@ def _table_of_corners(text: Text, report: Report) -> Table:
             break
     else:
         raise InputError(f"{name} is not a list of corners. Save them as CSV, headed X and Y.")
-    table = parse_table(text, layout, report)
+    table = parse_table(text, _with_true_header(text, layout), report)
     if columns is not None:
         table.warnings.append(f"{name} has no header, so it was read as {', '.join(columns)}.")
     return table
+
+
+def _with_true_header(text: Text, layout: Layout) -> Layout:
+    """Without a Z, a row of units can pass for the header, so look above it for X and Y."""
+    above = (split_line(line, layout.separator) for line in text.head()[: layout.first_line - 1])
+    for names in (layout.names, *above):
+        if len(names) == len(layout.names) and matching(names, _EAST) and matching(names, _NORTH):
+            return layout._replace(names=distinct(names))
+    return layout
 
 
 def _corners(table: Table) -> FloatArray:

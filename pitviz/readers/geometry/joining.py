@@ -94,12 +94,14 @@ def _join(pieces: list[Line]) -> tuple[list[Loop], list[Line]]:
         corners = list(ring.coords)
         steps = map(frozenset, pairwise(corners))
         members = [at for step in steps for at in owners.get(step, ())]
-        # Lines without a flag may each be a whole outline, so they join only into a sound ring.
-        if not members or (not ring.is_simple and _are_whole([pieces[at] for at in members])):
+        own = [pieces[at] for at in members]
+        layers = sorted({piece.layer for piece in own})
+        # Whole outlines, and lines of several layers, can meet by chance.
+        if not own or (not ring.is_simple and (len(layers) > 1 or _are_whole(own))):
             continue
         used.update(members)
-        layer = " + ".join(sorted({pieces[at].layer for at in members}))
-        line = Line(np.array(corners), True, layer, None, pieces[members[0]].is_hidden)
+        layer = " + ".join(layers)
+        line = Line(np.array(corners), True, layer, None, own[0].is_hidden)
         loops.append(Loop(line, float(gaps[members].max())))
     return loops, [piece for at, piece in enumerate(pieces) if at not in used]
 

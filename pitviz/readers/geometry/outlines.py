@@ -203,6 +203,8 @@ def _propose(found: OutlineFile, are_layers_chosen: bool, is_lease: bool) -> Non
     elif faulty := [ring for ring in rings if ring.fault]:
         ring = faulty[0]
         remedy = "Give it three corners or more." if is_flat(ring) else "Correct its corners there."
+        if len(_layers(rings)) > 1:
+            remedy = f"{remedy[:-1]}, or choose other layers."
         found.doubt = InputError(
             f"{found.name}: the outline{_on_layers([ring])} from {ring.start} {ring.fault}. "
             f"{remedy}"

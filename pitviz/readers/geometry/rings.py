@@ -3,17 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from pitviz.model.areas import Area, parts_of, polygon_of
+from pitviz.model.areas import Area, grown, parts_of, polygon_of
 from pitviz.model.polygons import Polygon, check_polygon, rings_of
 from pitviz.readers.geometry.joining import JOINING_GAP, Loop
 from pitviz.readers.geometry.linework import Line
-from pitviz.support.arrays import FloatArray
+from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.size_limits import MAX_CORNERS
 
@@ -98,24 +99,38 @@ def nest(rings: Sequence[Ring]) -> Nesting:
         kept = [member for at, member in enumerate(members) if at not in twice]
         kept.sort(key=lambda at: -rings[at].area.area)
         own = [rings[at].area for at in kept]
-        tree, depths = shapely.STRtree(own), np.zeros(len(own), dtype=int)
-        inside = [tree.query(widened(area), "covers") if len(own) > 1 else [] for area in own]
-        within = [np.asarray(found, dtype=int) for found in inside]
-        for at, found in enumerate(within):
-            within[at] = found = found[found > at]
-            depths[found] = np.maximum(depths[found], depths[at] + 1)
-        for at, found in enumerate(within):
+        depths, within = _depths(own)
+        for at, member in enumerate(kept):
+            cut = [own[hole] for hole in within[at]]
             if depths[at] % 2:
-                holes.append(kept[at])
-                continue
-            cut = [own[hole] for hole in found if depths[hole] == depths[at] + 1]
-            areas[kept[at]] = own[at].difference(shapely.union_all(cut)) if cut else own[at]
+                holes.append(member)
+            else:
+                areas[member] = own[at].difference(shapely.union_all(cut)) if cut else own[at]
     return Nesting([areas[at] for at in sorted(areas)], sorted(holes), sorted(repeats))
+
+
+def _depths(areas: list[Area]) -> tuple[IntArray, list[list[int]]]:
+    """Return how deep each area lies, and those directly inside each. The largest come first."""
+    depths = np.zeros(len(areas), dtype=np.int64)
+    within: list[list[int]] = [[] for _ in areas]
+    boxes = shapely.bounds(areas) * (-1, -1, 1, 1)
+    cover = cache(lambda at: widened(areas[at]))
+    for at, area in enumerate(areas):
+        around = np.flatnonzero((boxes[:at] >= boxes[at] - SLACK).all(axis=1))
+        for other in around[np.argsort(-depths[around])]:
+            if depths[other] + 1 < depths[at]:
+                break
+            if cover(other).covers(area):
+                depths[at] = depths[other] + 1
+                within[other].append(at)
+    return depths, within
 
 
 def widened(area: Area) -> Area:
     """Return the area with a margin, so that it covers what touches its edge from inside."""
-    return area.buffer(_slack(area), join_style="mitre")
+    margin = grown(area, _slack(area))
+    shapely.prepare(margin)
+    return margin
 
 
 def _slack(area: Area) -> float:

@@ -89,7 +89,8 @@ def _angles(radius: float, start: float, span: float) -> FloatArray:
 
 def _arc(centre: Any, radius: float, start: float, span: float) -> FloatArray:
     angles = _angles(radius, start, span)
-    return _plan([centre]) + abs(radius) * np.column_stack([np.cos(angles), np.sin(angles)])
+    offsets = abs(radius) * np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.asarray(_plan([centre]) + offsets)
 
 
 def _arc_by_angles(centre: Any, radius: float, start: float, end: float) -> FloatArray:

@@ -60,7 +60,8 @@ def _parts(shape: Any) -> list[Any]:
 
 def _shapes(path: Path, report: Report) -> list[Any]:
     require_memory(path.stat().st_size * _MEMORY_PER_BYTE, path.name)
-    data, shapes = path.read_bytes(), []
+    data = path.read_bytes()
+    shapes: list[Any] = []
     if not data.startswith(_FILE_CODE):
         raise InputError(f"{path.name} is not an ESRI shapefile. Export it again from the GIS.")
     try:
