@@ -13,7 +13,7 @@ from pitviz.model.polygons import Polygon
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.roles import listing
 from pitviz.readers.formats.recognition import format_of
-from pitviz.readers.formats.registry import EXPORT_AS_CSV, resolve
+from pitviz.readers.formats.registry import resolve
 from pitviz.readers.geometry.joining import JOINING_GAP, loops_of
 from pitviz.readers.geometry.linework import Line, Linework
 from pitviz.readers.geometry.outline_layers import (
@@ -40,14 +40,6 @@ MAX_COORDINATE = 1e9
 
 ALL_LAYERS = "*"
 _NEAR_MISS = 0.2  # Two lines nearly meet if their gap is under this share of the gap in one.
-# The readers of text and tables word their refusals for a block model.
-_WORDING = {
-    EXPORT_AS_CSV: "Export the outlines as DXF, or as a CSV of X and Y.",
-    "Export the model": "Export the outlines",
-    "the model's file": "the file of outlines",
-    "has no blocks": "has no corners",
-    ", if it is the topography": "",
-}
 
 
 @dataclass
@@ -95,7 +87,7 @@ def read_outlines(
 ) -> OutlineFile:
     """Read a file's rings. ``layers`` lists the layers that the user chose, with commas."""
     report = Report(progress, f"Reading {path.name}")
-    drawn = _linework(path, report)
+    drawn: Linework = resolve(format_of(Source(str(path)), "outlines").outlines)(path, report)
     lines = [line for line in drawn.lines if len(line.points)]
     if not lines:
         remedy = "Draw it as a closed polyline or a polygon."
@@ -134,17 +126,6 @@ def described(rings: Sequence[Ring]) -> str:
     nesting = nest(rings)
     words = _count(len(nesting.areas), "outline")
     return f"{words} with {_count(len(nesting.holes), 'hole')}" if nesting.holes else words
-
-
-def _linework(path: Path, report: Report) -> Linework:
-    try:
-        drawn: Linework = resolve(format_of(Source(str(path)), "outlines").outlines)(path, report)
-    except InputError as fault:
-        message = str(fault)
-        for of_a_model, of_outlines in _WORDING.items():
-            message = message.replace(of_a_model, of_outlines)
-        raise InputError(message) from fault
-    return drawn
 
 
 def _on_chosen_layers(found: OutlineFile, lines: list[Line], layers: str) -> list[Line]:
