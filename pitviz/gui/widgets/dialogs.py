@@ -91,6 +91,7 @@ def pick_several(
         column.addWidget(widget)
     accept.setDefault(True)
     accept.setEnabled(False)
+    next(iter(boxes.values()), dialog).setFocus()  # or Return would press Cancel
     dialog.setMinimumWidth(380)
     dialog.accepted.connect(lambda: take(ticked()))
     show(dialog)

@@ -169,3 +169,8 @@ def test_the_files_are_found_whatever_the_case_of_their_names(tmp_path, names):
         (tmp_path / name).write_text(FILES[name[2:].lower()])
     model = read(tmp_path / names[0])
     assert (model.grid.shape, needs(model)[0]) == ((3, 1, 2), [1, 2, 3])
+
+
+def test_the_ids_are_no_value_column(folder):
+    (folder / "m.blocks").unlink()
+    assert "only numbers the blocks" in refusal(folder / "m.upit", value=("value", "id"))

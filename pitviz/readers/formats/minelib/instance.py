@@ -10,7 +10,7 @@ from pitviz.model.grid import Grid
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import distinct, key
 from pitviz.readers.columns.roles import Axes
-from pitviz.readers.columns.values import value_column
+from pitviz.readers.columns.values import value_columns
 from pitviz.readers.formats.minelib.cpit import read_schedule_terms
 from pitviz.readers.formats.minelib.precedence import read_graph
 from pitviz.readers.formats.minelib.values import ID, VALUE, check_ids, load, read_objective
@@ -46,7 +46,10 @@ def read_minelib(path: Path, source: Source, report: Report, needs_value: bool) 
         model = _located(path, table, value, whole, report)
         model = replace(model, graph=graph, files=(upit, prec, blocks))
     else:
-        value_column(objective, source.value)
+        if ID in value_columns(objective, source):
+            raise InputError(
+                f"{upit.name}: {ID} only numbers the blocks. Leave the value column out."
+            )
         require_grid((len(ids), 1, 1))
         model = BlockModel(
             name=path.name,
@@ -75,7 +78,7 @@ def _with_schedule_terms(
 def _read_on_slopes(path: Path, source: Source, report: Report, needs_value: bool) -> BlockModel:
     table = _read_blocks(path, source, report)
     if (source.value is not None or not needs_value) and _beside(path, ".upit") is None:
-        return replace(_located(path, table, source.value, source, report), files=(path,))
+        return replace(_located(path, table, None, source, report), files=(path,))
     upit = _sibling(path, ".upit", "its block values")
     objective = read_objective(upit, report)
     ids = objective.whole_numbers(ID)
