@@ -72,20 +72,22 @@ class Reader:
         path = Path(source.path)
         report = Report(progress, f"Reading {path.name}")
         report(0.0)
-        if self._format is None or _table_settings(source) != self._loaded:
+        if self._format is None or _table_settings(source, self._format) != self._loaded:
             self.table = self._loaded = None
             self._format = format_of(source, "blocks")
             if self._format.table:
                 self.table = resolve(self._format.table)(path, source, report)
-            self._loaded = _table_settings(source)
+            self._loaded = _table_settings(source, self._format)
         if self.table is not None:
             return build_model(self.table, source, report, needs_value)
         model: BlockModel = resolve(self._format.model)(path, source, report, needs_value)
         return model
 
 
-def _table_settings(source: Source) -> Source:
+def _table_settings(source: Source, row: Format | None) -> Source:
     """Return only the settings that decide a file's format and its table."""
+    if row is not None and row.name.startswith("OMF"):
+        return source  # The columns' roles decide how a parent's totals are shared out.
     return Source(
         source.path,
         grid=source.grid,

@@ -94,8 +94,8 @@ class OutputOptions:
         option(
             _OUTPUT,
             "FILE",
-            "A .csv, .parquet, .xlsx, .dxf, .obj, .stl, .vtp, .omf, .pdf, .html, .png, .mp4, "
-            ".gif, .glb or .pitviz file to write. Repeat it for each file.",
+            "A .csv, .parquet, .xlsx, .dxf, .dtm, .str, .obj, .stl, .vtp, .omf, .pdf, .html, "
+            ".png, .mp4, .gif, .glb or .pitviz file to write. Repeat it for each file.",
         ),
     ] = None
     surfaces: Annotated[

@@ -6,7 +6,7 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
-from pitviz.model.polygons import Polygon
+from pitviz.model.polygons import Polygon, rings_of
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import ByRock
 from pitviz.model.settings.kinds import Outlines
@@ -149,7 +149,12 @@ def _rules(zone: Zone, height: str) -> Iterator[str]:
         yield f"the block is inside {_polygon(zone.polygon)}"
 
 
-def _polygon(corners: Polygon) -> str:
+def _polygon(polygon: Polygon) -> str:
+    first, *others = map(_ring, rings_of(polygon))
+    return f"{first}, with holes or further parts: {'; '.join(others)}" if others else first
+
+
+def _ring(corners: Polygon) -> str:
     if len(corners) <= _CORNERS:
         places = (
             f"E {number_format.coordinate(x)} N {number_format.coordinate(y)}" for x, y in corners

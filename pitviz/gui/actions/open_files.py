@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from pitviz.gui.actions.ground_question import ask_for_ground
 from pitviz.gui.state.document import Document
 from pitviz.gui.state.recovery import RecoveryCopy
 from pitviz.gui.state.worker import explain
@@ -131,7 +132,7 @@ class FileOpener(QObject):
         elif (file := Path(path).absolute()).suffix.lower() == STUDY_SUFFIX:
             self._read_study(file, None)
         elif review:
-            self._import(Source(str(file)), self._open_model)
+            self._import(Source(str(file)), self._open_model, is_new=True)
         else:
             self._open_model(Source(str(file)))
 
@@ -163,8 +164,27 @@ class FileOpener(QObject):
             if study.slopes != Slopes() and loaded.runner.model.graph is None:
                 self._notice.warn("The slopes of the last study were kept. Check that they suit.")
 
+        def choose_topography() -> None:
+            self._chooser.existing(
+                "Choose the topography",
+                _filter("topography"),
+                lambda path: self._open_model(replace(source, topography=str(path))),
+            )
+
+        def check(loaded: Loaded) -> None:
+            if not loaded.runner.model.lacks_ground:
+                take(loaded)
+                return
+            ask_for_ground(
+                self._window,
+                loaded.runner.model,
+                lambda elevation: self._open_model(source.levelled(elevation)),
+                choose_topography,
+                lambda: take(loaded),
+            )
+
         fail = self._failure_handler(source, self._open_model)
-        self._workspace.reader.start(lambda progress: [load(source, progress, model)], take, fail)
+        self._workspace.reader.start(lambda progress: [load(source, progress, model)], check, fail)
 
     def _read_study(self, file: Path, copy: RecoveryCopy | None) -> None:
         try:
@@ -235,7 +255,7 @@ class FileOpener(QObject):
                     error, lambda part: retry(replace(source, topography_part=part))
                 )
             else:
-                self._import(source, retry)
+                self._import(source, retry, is_new=retry == self._open_model)
 
         return fail
 
@@ -255,11 +275,15 @@ class FileOpener(QObject):
         self._chooser.existing(f"Find {Path(getattr(source, link)).name}", _filter(link), found)
 
     def _import(
-        self, source: Source, take: Callable[[Source, BlockModel], object], cause: str = ""
+        self,
+        source: Source,
+        take: Callable[[Source, BlockModel], object],
+        cause: str = "",
+        is_new: bool = False,
     ) -> None:
         from pitviz.gui.importing.dialog import ImportDialog  # it needs polars
 
-        dialog = ImportDialog(self._window, self._workspace.reader, source, cause)
+        dialog = ImportDialog(self._window, self._workspace.reader, source, cause, is_new)
         dialog.imported.connect(take)
         dialogs.show(dialog)
 

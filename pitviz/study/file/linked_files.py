@@ -96,7 +96,8 @@ def relink(
 def _digest(path: Path, progress: Progress) -> str:
     files = [path, *companions_of(path)]
     if path.suffix.lower() in MINELIB_SUFFIXES:  # A MineLib instance is several files.
-        files = [file for suffix in MINELIB_SUFFIXES if (file := path.with_suffix(suffix)).exists()]
+        spellings = (map(path.with_suffix, (suffix, suffix.upper())) for suffix in MINELIB_SUFFIXES)
+        files = [file for both in spellings if (file := next(filter(Path.exists, both), None))]
     digest = hashlib.sha256()
     try:
         for file in files:

@@ -61,9 +61,9 @@ def pit_warnings(
         elif values.gap_density is not None:
             treated += f" of {values.gap_density:.3g} t/m³"
         yield f"{count} missing from the model under the ground. Such gaps were {treated}."
-    if values.part_filled is not None and (count := int(mined[values.part_filled].sum())):
+    if values.part_filled is not None and (topped := int(mined[values.part_filled].sum())):
         yield (
-            f"In {count:,} of the pit's blocks, the file's rock leaves space under the ground. It "
+            f"In {topped:,} of the pit's blocks, the file's rock leaves space under the ground. It "
             "was filled with waste, which is dumped and does not dilute the ore beside it."
         )
     is_all_ore = (values.destinations_of(model.cells) > 0).all()

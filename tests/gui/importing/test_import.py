@@ -1,6 +1,7 @@
 """Bringing a model in."""
 
 import pytest
+from PySide6.QtWidgets import QCheckBox
 
 import pitviz
 from tests import deposit
@@ -14,7 +15,8 @@ def test_a_clean_file_needs_one_click(user, tmp_path):
     user.choose_file(deposit.write_valued(tmp_path / "other.csv"))
     dialog = user.dialog()
     summary = dict(dialog.summary.rows)
-    assert (summary["Blocks"], summary["Tonnes"], summary["Au"]) == ("858", "2.06 Mt", "0 to 3")
+    assert (summary["Blocks"], summary["Tonnes"]) == ("858", "2.06 Mt")
+    assert summary["Au"] == f"mean {deposit.grades().mean():.4g}; 0 to 3"
     assert (summary["Block size"], summary["Grid"]) == ("10 × 12 × 8 m", "13 × 11 × 6")
     assert dialog.preview.rows[0][:3] == ["512005", "7204006", "1004"]
     assert dialog.form.choices["value"].currentText() == "Value (found)"
@@ -118,7 +120,7 @@ def test_a_topography_is_chosen_and_removed(user, tmp_path):
 def test_a_dropped_dxf_asks_which_layer_is_the_ground(user, tmp_path):
     dxf(lambda space: (faces(space, 30, "DUMP"), faces(space, 0, "TOPO")))(tmp_path / "t.dxf")
     user.drop(tmp_path / "t.dxf")
-    user.dialog().setTextValue("TOPO")
+    next(box for box in user.dialog().findChildren(QCheckBox) if box.text() == "TOPO").click()
     user.answer("OK")
     user.settle()
     assert user.workspace.result.values.listed_tonnes == pytest.approx(TONNES_UNDER)

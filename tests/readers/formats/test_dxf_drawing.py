@@ -3,12 +3,16 @@
 import ezdxf
 import pytest
 
-from pitviz.readers.formats.dxf.drawing import Drawing, entities_in, vertices_of
+from pitviz.readers.formats.dxf.drawing import Drawing, vertices_of
 from pitviz.readers.text.decoding import Report
 from pitviz.support.errors import InputError
 from pitviz.support.progress import silent
 
 REPORT = Report(silent, "")
+
+
+def entities_in(path, report):
+    return [drawn.entity for drawn in Drawing(path, report).drawn()]
 
 
 def saved(document, folder):

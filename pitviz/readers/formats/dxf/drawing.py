@@ -152,11 +152,6 @@ class Drawing:
                 yield from self._expand(held, layer, is_unseen or plain in self._frozen)
 
 
-def entities_in(path: Path, report: Report) -> Iterator[Any]:
-    """Yield every entity, whether it is hidden or not."""
-    return (drawn.entity for drawn in Drawing(path, report).drawn())
-
-
 def vertices_of(entity: Any) -> list[tuple[float, ...]]:
     """Return the points of a point or a line. A faulty entity raises ``DXFError``."""
     try:
