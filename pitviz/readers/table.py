@@ -14,6 +14,8 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError, MissingSettingError
 
 EXACT_INTEGERS = 2.0**53  # float64 holds every whole number below this
+MAX_COORDINATE = 1e9  # beyond any map grid, in metres or feet
+MIN_LENGTH = 1e-9  # metres or feet; a smaller size is a damaged number
 
 
 @dataclass
@@ -70,6 +72,17 @@ class Table:
                     "decimal",
                 )
             raise InputError(f"{self.place(row)}: {self._fault(name, row, numbers[row])}")
+        return numbers
+
+    def places(self, name: str) -> FloatArray:
+        """Return a column of coordinates, unless one of them is too large to be a place."""
+        numbers = self.numbers(name)
+        if max(numbers.max(), -numbers.min()) > MAX_COORDINATE:
+            row = int(abs(numbers).argmax())
+            raise InputError(
+                f"{self.place(row)}: {name} = {shown(numbers[row])} is too large to be a place. "
+                "Correct or delete the row."
+            )
         return numbers
 
     def whole_numbers(self, name: str) -> IntArray:

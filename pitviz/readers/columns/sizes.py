@@ -81,8 +81,8 @@ def _use_faces(table: Table, source: Source) -> None:
 
 
 def _lengths(table: Table, lower: str, upper: str) -> FloatArray:
-    low, high = table.numbers(lower), table.numbers(upper)
-    if (row := first(high <= low)) is not None:
+    low, high = table.places(lower), table.places(upper)
+    if (row := first(high - low < 10.0**-_DECIMALS)) is not None:
         raise InputError(
             f"{table.place(row)}: {upper} = {shown(high[row])} is not above {lower} = "
             f"{shown(low[row])}. Correct the row."
@@ -100,7 +100,7 @@ def _lengths_around(table: Table, centre: str, lower: str, upper: str) -> FloatA
     except InputError:
         lengths = None
     if lengths is not None:
-        low, centres = table.numbers(lower), table.numbers(centre)
+        low, centres = table.numbers(lower), table.places(centre)
         if (abs(low + lengths / 2 - centres) <= _OFF_CENTRE * lengths).all():
             # The extents of equal blocks on a rotated grid are not their lengths.
             steps = (centres - centres[0]) / lengths

@@ -9,7 +9,7 @@ from pitviz.readers.columns.known_names import matching
 from pitviz.readers.columns.roles import Axes, size_columns
 from pitviz.readers.gridding.grid_header import GridHeader, tilted
 from pitviz.readers.gridding.single_precision import rounding_error
-from pitviz.readers.table import Table
+from pitviz.readers.table import MAX_COORDINATE, Table
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.size_limits import MAX_CELLS
@@ -65,7 +65,9 @@ def _constant(table: Table, field: str) -> float | None:
 
 def _three(table: Table, *fields: str) -> Triple | None:
     x, y, z = (_constant(table, field) for field in fields)
-    return None if x is None or y is None or z is None else (x, y, z)
+    if x is None or y is None or z is None or not max(map(abs, (x, y, z))) < MAX_COORDINATE:
+        return None
+    return x, y, z
 
 
 def _bearing(table: Table) -> float:
@@ -100,7 +102,7 @@ def _parent_size(table: Table, named: Axes, corner: Triple | None) -> Triple | N
     _, ny, nz = map(int, counts)
     indices = parents // (ny * nz), parents // nz % ny, parents % nz
     x, y, z = (
-        _size_along(table.numbers(centre), table.numbers(str(size)), start, index)
+        _size_along(table.places(centre), table.places(str(size)), start, index)
         for centre, size, start, index in zip(named.columns, names, corner, indices, strict=True)
     )
     return None if x is None or y is None or z is None else (x, y, z)

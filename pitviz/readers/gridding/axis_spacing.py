@@ -11,6 +11,7 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 _NOISE = 0.01  # share of a block; centres this close to their place are on the grid
 _EXACT = 1e-6  # share of a block
 _MAX_ROUNDING = 0.12  # share of a block; coarser printing cannot be told from an uneven grid
+_FAR = 10  # blocks
 _SAME_PLANE = 0.021  # metres or feet; no block is this small
 # Halves and quarters are here because float32 rounds a UTM northing to one of them.
 _PRINT_STEPS = (1.0, 0.5, 0.25, 0.1, 0.01)
@@ -67,11 +68,14 @@ def best_spacing(planes: Planes, size: float) -> Spacing:
 def infer_spacing(planes: Planes) -> Spacing | None:
     """Return the spacing that holds every plane, or None. There must be at least two planes."""
     gap = usual_gap(planes)
-    if spacing := _fit_near(planes.at, gap):
-        return spacing
-    # Missing planes can make the usual gap a multiple of the size. A few stray rows cannot.
     off = best_spacing(planes, gap).is_off(planes.at)
-    if off.any() and planes.rows[off].max() <= np.median(planes.rows[~off]) / 2:
+    are_strays = off.any() and planes.rows[off].max() <= np.median(planes.rows[~off]) / 2
+    if spacing := _fit_near(planes.at, gap):
+        # One far row fits a slightly stretched grid, which would change every block's volume.
+        is_far = np.diff(planes.at).max() > _FAR * gap
+        return None if are_strays and is_far and spacing.size != gap and off.sum() == 1 else spacing
+    # Missing planes can make the usual gap a multiple of the size. A few stray rows cannot.
+    if are_strays:
         return None
     return _fit_near(planes.at, float(np.diff(planes.at).min()))
 

@@ -14,6 +14,7 @@ _FEWEST = 12  # blocks; a smaller model shows nothing either way
 _TOUCHING = 0.03  # the least share of blocks with a neighbour along each axis
 _REACH = 9  # cells
 _FEWEST_PARENTS = 4
+_FEWEST_SPLIT = 3  # parents along an axis
 
 
 def is_contiguous(grid: Grid, cells: IntArray, listed: BoolArray) -> bool:
@@ -37,6 +38,20 @@ def is_contiguous(grid: Grid, cells: IntArray, listed: BoolArray) -> bool:
         if evenly[3::2].max() >= _FEWEST_PARENTS + 3 * narrow + 2 * evenly[4]:
             return False
     return True
+
+
+def is_split_in_odd_parts(rows: IntArray) -> bool:
+    """Return whether the counts of rows in the planes along an axis are those of thirds or fifths.
+
+    Whole parents share a plane with the middle part, and the other parts are equally many.
+    """
+    for parts in (3, 5):
+        if len(rows) % parts == 0 and len(rows) >= _FEWEST_SPLIT * parts:
+            parents = rows.reshape(-1, parts)
+            others = np.delete(parents, parts // 2, axis=1)
+            if (others == others[:, :1]).all() and (parents[:, parts // 2] > others[:, 0]).all():
+                return True
+    return False
 
 
 def _distances(listed: BoolArray, cells: IntArray, count: int, stride: int, way: int) -> IntArray:

@@ -24,7 +24,7 @@ from pitviz.readers.gridding.parent_blocks import (
 from pitviz.readers.gridding.rejected_rows import RejectedRows, lines_of
 from pitviz.readers.gridding.rotation import find_bearing, rounding_step, turn, without_noise
 from pitviz.readers.gridding.row_cells import Placement, first_repeat, place_rows
-from pitviz.readers.table import Table, shown
+from pitviz.readers.table import MAX_COORDINATE, MIN_LENGTH, Table, shown
 from pitviz.readers.text.decoding import Report
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError, MissingSettingError
@@ -43,6 +43,7 @@ class Located(NamedTuple):
 def locate(table: Table, named: Axes, source: Source, report: Report) -> Located:
     stated = with_datamine_fields(table, named)
     table = replace(table, columns=dict(table.columns), stated=stated)
+    _check_stated(table)
     kept, rounds = None, 0
     while True:
         try:
@@ -61,6 +62,14 @@ def locate(table: Table, named: Axes, source: Source, report: Report) -> Located
             )
             rest = np.flatnonzero(~rejected.rows)
             table, kept = table.take(rest), rest if kept is None else kept[rest]
+
+
+def _check_stated(table: Table) -> None:
+    sizes, corner = table.stated.block_size or (1.0,), table.stated.corner or ()
+    if min(sizes) < MIN_LENGTH or not all(abs(n) <= MAX_COORDINATE for n in (*sizes, *corner)):
+        raise InputError(
+            f"{table.name}: the block size or the origin in its header is not possible. Correct it."
+        )
 
 
 def _place(table: Table, named: Axes, source: Source, report: Report) -> Placement:
@@ -192,7 +201,7 @@ def _turned(placement: Placement, bearing: float, pivot: Triple, onto: Triple) -
 
 
 def _horizontal_centres(table: Table, named: Axes) -> FloatArray:
-    return np.column_stack([table.numbers(name) for name in named.columns[:2]])
+    return np.column_stack([table.places(name) for name in named.columns[:2]])
 
 
 def _bearing_found(table: Table, named: Axes) -> float | None:

@@ -6,7 +6,6 @@ from pitviz.model.grid import Triple
 from pitviz.readers.columns.roles import Axes, size_columns
 from pitviz.readers.columns.sizes import add_column
 from pitviz.readers.gridding.axis_spacing import Planes, find_planes, fit_spacing, infer_spacing
-from pitviz.readers.gridding.row_cells import check_places
 from pitviz.readers.table import Table, shown
 from pitviz.support.arrays import FloatArray
 from pitviz.support.errors import MissingSettingError
@@ -22,7 +21,7 @@ def add_missing_sizes(table: Table, named: Axes, stated: Triple | None) -> None:
     for axis, centre in enumerate(named.columns):
         if names[axis] is not None:
             continue
-        centres = check_places(table, centre)
+        centres = table.places(centre)
         planes = find_planes(centres)
         if stated is not None:
             size = stated[axis] if fit_spacing(planes, stated[axis]) else None

@@ -25,7 +25,6 @@ from pitviz.readers.gridding.row_cells import (
     SAME_SIZE,
     Placement,
     check_extent,
-    check_places,
     dimensions,
 )
 from pitviz.readers.gridding.single_precision import (
@@ -33,21 +32,20 @@ from pitviz.readers.gridding.single_precision import (
     precision_warning,
     rounding_error,
 )
-from pitviz.readers.table import Table, first, shown
+from pitviz.readers.table import MAX_COORDINATE, MIN_LENGTH, Table, first, shown
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError, MissingSettingError
 
 _OVERFULL = 1.03  # share of a parent; sizes such as 3.33 and 1.67 are rounded too
 _PLACES = 2000  # positions within a parent, along each axis, by which duplicates are first sought
-_LONGEST = 1e9  # metres or feet
 
 
 def row_sizes(table: Table) -> list[FloatArray | None]:
     sizes = []
     for name in size_columns(table):
         lengths = None if name is None else table.numbers(name)
-        if lengths is not None and not 0 < lengths.min() <= lengths.max() < _LONGEST:
-            row = first((lengths <= 0) | (lengths >= _LONGEST)) or 0
+        if lengths is not None and (lengths.min() < MIN_LENGTH or lengths.max() > MAX_COORDINATE):
+            row = first((lengths < MIN_LENGTH) | (lengths > MAX_COORDINATE)) or 0
             raise InputError(
                 f"{table.place(row)}: {name} = {shown(lengths[row])} cannot be a block's size. "
                 "Correct it, or rename the column if it means something else."
@@ -84,7 +82,7 @@ def place_sub_blocks(table: Table, named: Axes, source: Source) -> Placement:
     stated = source.block_size or table.stated.block_size
     add_missing_sizes(table, named, stated)
     every = [
-        Spans(check_places(table, centre), table.numbers(str(size)))
+        Spans(table.places(centre), table.numbers(str(size)))
         for centre, size in zip(named.columns, size_columns(table), strict=True)
     ]
     fits = _fit_parents(table, named, every, stated)
@@ -106,7 +104,7 @@ def place_sub_blocks(table: Table, named: Axes, source: Source) -> Placement:
             f"{filled[cells[row]]:.0%} of it, so they overlap. "
             "Export the sub-blocks without their parents."
         )
-    return Placement(grid, cells, True, shares)
+    return Placement(grid, cells, True, shares, tuple(fit.offsets for fit in fits))
 
 
 def _fit_parents(table: Table, named: Axes, every: list[Spans], stated: Triple | None) -> list[Fit]:

@@ -10,7 +10,7 @@ from pitviz.model.settings.source import Source
 from pitviz.readers.columns.roles import Axes, listing, size_columns
 from pitviz.readers.gridding.axis_indices import SUB_BLOCKS_REMEDY, Axis, OffGrid, axis_of_centres
 from pitviz.readers.gridding.axis_spacing import Planes, find_planes
-from pitviz.readers.gridding.contiguity import is_contiguous
+from pitviz.readers.gridding.contiguity import is_contiguous, is_split_in_odd_parts
 from pitviz.readers.gridding.rejected_rows import RejectedRows, are_few, duplicates, strays
 from pitviz.readers.table import Table, first, shown
 from pitviz.readers.text.decoding import Report
@@ -18,7 +18,6 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.size_limits import require_grid
 
-_MAX_COORDINATE = 1e9  # beyond any map grid, in metres or feet
 _FAR = 10  # blocks; a gap must be wider than this to make the rows beyond it strays
 SAME_SIZE = 1e-3  # relative
 _SAMPLING = 97  # one row in this many is sampled; a prime does not keep step with the grid
@@ -29,6 +28,8 @@ class Placement(NamedTuple):
     cells: IntArray
     size_is_known: bool
     shares: FloatArray | None = None  # each row's share of its cell, if the rows are sub-blocks
+    # Along each of the grid's axes, from the middle of a sub-block's cell to its centre, in cells.
+    offsets: tuple[FloatArray, ...] = ()
 
 
 def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Placement:
@@ -36,7 +37,7 @@ def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Pla
     planes = []
     for name in named.columns:
         report()
-        planes.append(find_planes(check_places(table, name)))
+        planes.append(find_planes(table.places(name)))
     by_index = named.are_indices or _are_really_indices(table, named, planes, sizes)
     if by_index:
         axes = _axes_of_indices(table, named, sizes, source.grid)
@@ -54,7 +55,8 @@ def place_rows(table: Table, named: Axes, source: Source, report: Report) -> Pla
     listed[cells] = True
     if np.count_nonzero(listed) < len(cells):
         raise duplicates(table, named.columns, cells)
-    if not by_index and not is_contiguous(grid, cells, listed):
+    is_split = None in sizes and any(is_split_in_odd_parts(along.rows) for along in planes)
+    if not by_index and (is_split or not is_contiguous(grid, cells, listed)):
         _refuse_or_warn_of_gaps(table, block_size, stated=None not in sizes)
     return Placement(grid, cells, all(axis.size for axis in axes))
 
@@ -63,18 +65,6 @@ def first_repeat(numbers: IntArray) -> tuple[int, int] | None:
     """Return the earlier and the later row of the first repeated number, or None if none does."""
     later = first(~pl.Series(numbers).is_first_distinct().to_numpy())
     return None if later is None else (int((numbers == numbers[later]).argmax()), later)
-
-
-def check_places(table: Table, name: str) -> FloatArray:
-    """Return a column of centres, unless one of them is too large to be a place."""
-    centres = table.numbers(name)
-    if max(centres.max(), -centres.min()) > _MAX_COORDINATE:
-        row = int(abs(centres).argmax())
-        raise InputError(
-            f"{table.place(row)}: {name} = {shown(centres[row])} is too large to be a place. "
-            "Correct or delete the row."
-        )
-    return centres
 
 
 def _stated_sizes(table: Table, source: Source) -> list[float | None]:

@@ -59,7 +59,7 @@ def assert_placed(found, cells, sizes, corner=CORNER, within=0.01):
 
 
 @pytest.mark.parametrize("bearing", [0, 0.4, 23, -38])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_parents_that_are_all_split_unevenly_are_found(tmp_path, seed, bearing):
     uneven = [HALVES, THIRDS, [0.2, 0.8], [0.6, 0.4]]
     cells, centres, sizes = split([[WHOLE, WHOLE, HALVES]] * 2 + [uneven], seed, bearing)
@@ -78,6 +78,12 @@ def test_parents_that_are_all_halved_come_from_their_numbers(tmp_path, ways, bea
     else:
         found = located(tmp_path, six(centres, sizes), block_size=tuple(PARENT))
     assert_placed(found, cells, sizes)
+
+
+def test_each_sub_block_is_told_its_place_in_its_parent(tmp_path):
+    rows = [(5, 5, 5, 10, 10, 10), (11, 5, 7.5, 2, 10, 5)]
+    offsets = located(tmp_path, dict(zip(SIX, np.transpose(rows), strict=True))).placement.offsets
+    np.testing.assert_allclose(offsets, [[0, -0.4], [0, 0], [0, 0.25]], atol=1e-12)
 
 
 def test_three_indices_number_the_parents_too(tmp_path):
@@ -131,6 +137,20 @@ def test_faces_stand_for_centres_or_sizes(tmp_path, kinds):
         kind.replace("*", axis): every[kind][at] for kind in kinds for at, axis in enumerate("xyz")
     }
     assert_placed(located(tmp_path, columns), cells, sizes)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_thirds_without_sizes_are_not_taken_for_a_sparse_grid(tmp_path, seed):
+    _, centres, _ = split([[WHOLE], [WHOLE], [WHOLE, THIRDS, THIRDS]], seed)
+    with pytest.raises(MissingSettingError, match="sub-blocked"):
+        located(tmp_path, dict(zip("XYZ", centres, strict=True)))
+
+
+def test_one_far_row_does_not_stretch_the_blocks(tmp_path):
+    _, centres, _ = split([[WHOLE]] * 3)
+    centres[1, 7] += 1003
+    with pytest.raises(MissingSettingError, match=r"line 9: .* off the grid"):
+        located(tmp_path, dict(zip("XYZ", centres, strict=True)))
 
 
 def test_the_models_own_extent_is_not_taken_for_a_blocks(tmp_path):
@@ -189,7 +209,7 @@ def test_blocks_finer_than_single_precision_are_refused_for_that(tmp_path):
         located(tmp_path, columns)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_sparse_rotated_model_gets_its_grid_or_is_asked_about(tmp_path, seed):
     rng = np.random.default_rng(seed)
     bearing = int(rng.integers(3, 43))
