@@ -1,14 +1,18 @@
 """A table from GSLIB's format: a title, a count of variables, their names, then rows."""
 
+import math
 import re
+from collections.abc import Iterable
 from pathlib import Path
+
+import polars as pl
 
 from pitviz.model.grid import Grid, Shape
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import axes_named, distinct
 from pitviz.readers.gridding.implicit_centres import with_centres
 from pitviz.readers.gridding.row_cells import dimensions
-from pitviz.readers.table import Table
+from pitviz.readers.table import MAX_COORDINATE, Table
 from pitviz.readers.text.decoding import Report, load_text
 from pitviz.readers.text.header import SPACES, Layout
 from pitviz.readers.text.numbers import is_number
@@ -32,10 +36,16 @@ def _is_number(word: str) -> bool:
     return is_number(word) or word.lower() == "nan"
 
 
+def _numbers(words: Iterable[str]) -> list[float]:
+    """Return the numbers of a line of the header, with NaN for any that is not a plain one."""
+    cells = pl.Series([word.replace(",", ".") for word in words], dtype=pl.String)
+    return cells.cast(pl.Float64, strict=False).fill_null(math.nan).to_list()
+
+
 def read_gslib(path: Path, source: Source, report: Report) -> Table:
     text = load_text(path, report, source.encoding)
     title, counts, *rest = text.head()
-    count, *geometry = (float(word.replace(",", ".")) for word in counts.split())
+    count, *geometry = _numbers(counts.split())
     names = distinct(rest[: int(count)])
     table = parse_table(text, Layout(SPACES, names, len(names), len(names) + 3), report)
     if source.axes is not None or axes_named(names) == 3:
@@ -57,10 +67,10 @@ def read_gslib(path: Path, source: Source, report: Report) -> Table:
 def stated_shape(lines: list[str]) -> Shape | None:
     """Return the grid's shape from line 2, or else from the title, or None if neither gives it."""
     in_title = _SHAPE_IN_TITLE.search(lines[0])
-    counts = lines[1].replace(",", ".").split()[1:4] or (in_title.groups() if in_title else ())
-    if len(counts) < 3:
+    counts = _numbers(lines[1].split()[1:4] or (in_title.groups() if in_title else ()))
+    if len(counts) < 3 or not all(count.is_integer() for count in counts):
         return None
-    nx, ny, nz = (int(float(count)) for count in counts)
+    nx, ny, nz = map(int, counts)
     return nx, ny, nz
 
 
@@ -84,6 +94,10 @@ def _grid(table: Table, head: list[str], geometry: list[float], source: Source) 
         table.warnings.append(
             f"{table.name} gives no block size, so it was assumed to be 1 × 1 × 1. "
             "Give the true block size if it differs."
+        )
+    if not all(abs(number) <= MAX_COORDINATE for number in (x, y, z, dx, dy, dz)):
+        raise InputError(
+            f"{table.name}, line 2: the first centre or the block size is not possible. Correct it."
         )
     try:
         require_grid((nx, ny, nz))

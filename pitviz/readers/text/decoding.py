@@ -4,6 +4,7 @@ import codecs
 import gzip
 import re
 import zlib
+from collections import deque
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -31,6 +32,7 @@ _BYTE_ORDER_MARKS = (  # UTF-32's mark starts with UTF-16's, so it comes first
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_GZIP = b"\x1f\x8b"
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b]")
 _LINE_END = re.compile(r"\r{0,2}\n|\r")
 
@@ -92,6 +94,9 @@ def peek_lines(path: Path, encoding: str | None = None) -> list[str]:
 
 def stream_lines(path: Path, encoding: str | None = None) -> Iterator[str]:
     """Yield the lines one by one, for a file of numbers that is too large to hold in memory."""
+    if first_bytes(path) and _is_gzip(path):
+        # Lines are slow to go through, so a file that expands too far is refused before them.
+        deque(_raw_blocks(path, PIECE_BYTES), maxlen=0)
     with closing(_raw_blocks(path, _PEEK_BYTES)) as blocks:
         start = next(blocks, b"")
         name = _first_encoding(start, encoding)
@@ -137,6 +142,11 @@ def _not_text(path: Path) -> InputError:
     return InputError(f"{path.name} is not a text file, or is damaged. Export it again, as text.")
 
 
+def _is_gzip(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(_GZIP)) == _GZIP
+
+
 def _raw_blocks(path: Path, size: int) -> Generator[bytes, None, None]:
     if path.is_dir():
         raise InputError(f"{path} is a folder. Choose a file inside it.")
@@ -144,7 +154,7 @@ def _raw_blocks(path: Path, size: int) -> Generator[bytes, None, None]:
         with path.open("rb") as file:
             start = file.peek(START_BYTES)
             refuse_unsupported(path, start)
-            stream = gzip.GzipFile(fileobj=file) if start.startswith(b"\x1f\x8b") else file
+            stream = gzip.GzipFile(fileobj=file) if start.startswith(_GZIP) else file
             unpacked = 0
             while block := stream.read(size):
                 unpacked += len(block)

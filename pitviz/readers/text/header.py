@@ -12,7 +12,12 @@ from pitviz.readers.columns.unit_names import is_unit
 from pitviz.readers.gridding.grid_header import GridHeader, read_title
 from pitviz.readers.text.limits import check_columns
 from pitviz.readers.text.numbers import Mark, is_number
-from pitviz.readers.text.vendor_rows import is_vulcan_row, read_micromine_rows, read_vulcan_rows
+from pitviz.readers.text.vendor_rows import (
+    is_row_of_types,
+    is_vulcan_row,
+    read_micromine_rows,
+    read_vulcan_rows,
+)
 from pitviz.support.errors import InputError, MissingSettingError
 
 SPACES = " "  # as a separator: any run of spaces and tabs
@@ -144,7 +149,8 @@ def _find_header(rows: list[list[str]], numbers: list[int], blocks: list[int]) -
         if axes_named(rows[at]) == 3:
             return at
     for at in reversed(range(blocks[0])):
-        if sum(map(bool, rows[at])) >= max(2, usual[0] - 1) and not count_numbers(rows[at]):
+        is_full = sum(map(bool, rows[at])) >= max(2, usual[0] - 1)
+        if is_full and not count_numbers(rows[at]) and not is_row_of_types(rows[at]):
             return at
     return None
 

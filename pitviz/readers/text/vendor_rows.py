@@ -10,11 +10,11 @@ from pitviz.readers.columns.unit_names import is_unit
 from pitviz.readers.gridding.grid_header import GridHeader, tilted
 from pitviz.support.errors import InputError
 
-_VULCAN = re.compile(r"variable[\s_]+(description|type|default)s?\b", re.I)
+_VULCAN = re.compile(r"variable[\s_]+(description|type|default)s?\s*:", re.I)
 # Micromine says which point of a block its coordinates give. From there, the centre lies this
 # share of the block further east, north and up.
 _TO_CENTRE = {"centre": 0.0, "center": 0.0, "bottomleft": 0.5, "topright": -0.5}
-_MICROMINE_TYPES = {"double", "float", "real", "numeric", "long", "short", "character"}
+_TYPES = {"double", "float", "real", "numeric", "long", "short", "character", "integer", "string"}
 _GRID_CELLS, _ROTATION_CELLS = 7, 6
 
 
@@ -30,13 +30,17 @@ class MicromineRows(NamedTuple):
 
 
 def is_vulcan_row(row: list[str]) -> bool:
-    return _VULCAN.match(" ".join(row[:2])) is not None
+    return any(map(_VULCAN.match, (" ".join(row[:2]), *row)))
+
+
+def is_row_of_types(row: list[str]) -> bool:
+    return 2 * sum(cell.lower() in _TYPES for cell in row) > len(_filled(row))
 
 
 def read_vulcan_rows(names: tuple[str, ...], rows: list[list[str]]) -> VulcanRows:
     found = VulcanRows({}, {})
     for row in rows:
-        label = _VULCAN.match(row[0])
+        label = next(filter(None, map(_VULCAN.match, row)), None)
         if label is None or len(row) < len(names) or any(row[len(names) :]):
             continue  # its cells do not line up with the columns
         for name, cell in zip(names, row, strict=False):
@@ -57,7 +61,7 @@ def read_micromine_rows(name: str, rows: list[list[str]]) -> MicromineRows | Non
         return None
     above = next((row for row in reversed(rows[:at]) if any(row)), [])
     width = mode(len(row) for row in reversed(rows) if any(row))
-    if len(rows[at]) == width and not _MICROMINE_TYPES.intersection(map(key, above)):
+    if len(rows[at]) == width and not is_row_of_types(above):
         return None  # it is a block, in a zone that is named Centre
     x, dx, y, dy, z, dz = map(_number, rows[at][:6])
     if min(dx, dy, dz) <= 0:
@@ -89,7 +93,7 @@ def read_micromine_rows(name: str, rows: list[list[str]]) -> MicromineRows | Non
 
 def _is_grid_row(row: list[str]) -> bool:
     return (
-        len(_filled(row)) == _GRID_CELLS
+        len(row) >= _GRID_CELLS
         and key(row[6]) in _TO_CENTRE
         and not any(math.isnan(_number(cell)) for cell in row[:6])
     )

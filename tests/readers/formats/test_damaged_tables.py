@@ -17,7 +17,7 @@ import polars as pl
 import pytest
 
 from pitviz.support.errors import InputError
-from tests.readers.helpers import read
+from tests.readers.helpers import read, refusal
 
 ROUNDS = int(os.environ.get("PITVIZ_FUZZ_ROUNDS", "25"))
 TOKENS = [b"", b"0", b"-1", b"0.5", b"1e308", b"1e-308", b"-1e30", b"nan", b"9" * 25, b"2000000000"]
@@ -104,6 +104,11 @@ def damaged_inside(content, rng):
         for name in old.namelist():
             new.writestr(name, damaged(old.read(name), rng) if name == chosen else old.read(name))
     return packed.getvalue()
+
+
+@pytest.mark.parametrize("grid", ["nan 1 2", "1e999 1 2", "1 1 2 1e308 5 5 1e308 10 10", "1.5 1 2"])
+def test_a_gslib_grid_that_is_not_possible_is_refused(tmp_path, grid):
+    assert "line 2" in refusal(tmp_path / "m.gslib", f"Model\n1 {grid}\nvalue\n3\n4\n")
 
 
 @pytest.mark.parametrize("name", SOUND)

@@ -72,6 +72,10 @@ def test_micromines_rotation_is_reported(tmp_path):
     assert "tilted by 12°" in refusal(path, micromine(rotation="30,12,0,100,200,0"))
 
 
+def test_the_row_of_types_is_not_taken_for_the_header(tmp_path):
+    assert "its columns are A, NORTH" in refusal(tmp_path / "m.csv", "A" + micromine()[4:])
+
+
 def test_a_block_in_a_zone_named_centre_is_a_block(tmp_path):
     text = "x,y,z,sg,au,value,zone\n5,5,5,2,1,3,Centre\n15,15,15,2,1,4,North\n"
     assert read(tmp_path / "m.csv", text).values.tolist() == [3, 4]
