@@ -54,14 +54,17 @@ class Table:
     def numeric_names(self) -> tuple[str, ...]:
         return tuple(name for name, cells in self.columns.items() if not isinstance(cells, Labels))
 
+    def numbers_or_nan(self, name: str) -> FloatArray:
+        """Return a column as floats, with NaN for any cell that is not a number."""
+        column = self.columns[name]
+        if not isinstance(column, Labels):
+            return np.asarray(column, dtype=np.float64)
+        parsed = parse_numbers(pl.Series(column.names, dtype=pl.String), self.mark(name))
+        return np.asarray(np.append(parsed.to_numpy(), np.nan)[column.codes])
+
     def numbers(self, name: str) -> FloatArray:
         """Return a column as floats, or raise ``InputError`` unless each is a finite number."""
-        column = self.columns[name]
-        if isinstance(column, Labels):
-            parsed = parse_numbers(pl.Series(column.names, dtype=pl.String), self.mark(name))
-            numbers = np.append(parsed.to_numpy(), np.nan)[column.codes]
-        else:
-            numbers = np.asarray(column, dtype=np.float64)
+        column, numbers = self.columns[name], self.numbers_or_nan(name)
         if (row := first(~np.isfinite(numbers))) is not None:
             cell = column.names[column.codes[row]] if isinstance(column, Labels) else ""
             if is_number(cell) and self.mark(name) is None:

@@ -112,8 +112,7 @@ def _blocks_of_rows(count: int, kept: IntArray | None) -> IntArray:
 def _joined(model: BlockModel, table: Table, placement: Placement, report: Report) -> BlockModel:
     assert placement.shares is not None
     sizes = tuple(map(table.numbers, model.roles.sizes))
-    mine = np.column_stack([table.numbers(name) for name in model.roles.centres])
-    centres = tuple((model.grid.from_mine(mine) % 1).T)
+    centres = tuple(offsets + 0.5 for offsets in placement.offsets)
     joined = regularise(model, placement.shares, centres, sizes, report.progress)
     note = (
         f"{table.name}: {len(model.cells):,} sub-blocks lie in {len(joined.cells):,} parent blocks "

@@ -163,3 +163,14 @@ def test_a_study_keeps_its_selectivity(cli):
     cli(f"solve {VEIN} {GOLD} --selectivity sub-block --out s.pitviz")
     assert cli("solve s.pitviz --json").json["pit"]["value"] == 210000
     assert cli("solve s.pitviz --selectivity parent --json").json["pit"]["value"] == 170000
+
+
+def test_a_model_in_its_own_coordinates_is_cut_where_its_sub_blocks_lie(cli):
+    # Z0 lifts the ore to 103 to 107, so ground at 110 again takes half of the waste.
+    fields = "0,0,0,1,1,1,500,700,103"
+    Path("m.csv").write_text(
+        "XC,YC,ZC,XINC,YINC,ZINC,SG,VALUE,XMORIG,YMORIG,ZMORIG,NX,NY,NZ,X0,Y0,Z0\n"
+        f"5,5,2,10,10,4,3,700,{fields}\n5,5,7,10,10,6,2,-60,{fields}\n"
+    )
+    pit = cli("solve m.csv --block-size 10 10 10 --ground-level 110 --json").json["pit"]
+    assert (pit["value"], pit["tonnes"]) == pytest.approx((670, 1200 + 600))

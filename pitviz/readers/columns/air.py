@@ -11,16 +11,16 @@ import polars as pl
 from pitviz.model.block_model import Labels
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
+from pitviz.readers.columns.grades import SGEMS_CODES
 from pitviz.readers.columns.roles import rock_column
 from pitviz.readers.columns.tonnes import weight_columns
 from pitviz.readers.columns.values import value_columns
 from pitviz.readers.gridding.row_cells import Placement
 from pitviz.readers.table import Table
-from pitviz.readers.text.numbers import parse_numbers
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 
-SGEMS_NO_DATA = -9966699
+NO_DATA = "SGeMS's code for no data"
 _AIR = ("air", "aire", known_names.key("воздух"), "airblock", "abovetopo", "abovesurface")
 _LIGHTEST = 0.002  # t/m³; some files give air its true density of 0.0012
 
@@ -34,7 +34,7 @@ def air_rows(
     """
     values: list[FloatArray] = []
     with suppress(InputError):
-        values = [_numbers(table, name) for name in value_columns(table, source)]
+        values = [table.numbers_or_nan(name) for name in value_columns(table, source)]
     signs = [*_named_air(table, source), *_no_data(table, values, placing)]
     signs += _weightless(table, source, values)
     if under is not None:
@@ -69,7 +69,7 @@ def rock_rows(table: Table, kept: IntArray) -> Table:
         names = tuple(column.names[code] for code in used)
         table.columns[name] = Labels(renumbered[column.codes], names)
         if len(used) < len(column.names) and not any(re.fullmatch(r"0\d+", n) for n in names):
-            numbers = _numbers(table, name)
+            numbers = table.numbers_or_nan(name)
             if np.isfinite(numbers[column.codes >= 0]).all():
                 table.columns[name] = numbers
     return table
@@ -87,16 +87,8 @@ def without_rows(placement: Placement, kept: IntArray) -> Placement:
         grid=cropped.moved(lows + 0.5) if lows.any() else cropped,
         cells=(z * ny + y) * nx + x,
         shares=None if placement.shares is None else placement.shares[kept],
+        offsets=tuple(along[kept] for along in placement.offsets),
     )
-
-
-def _numbers(table: Table, name: str) -> FloatArray:
-    """Return a column's numbers. Text gives NaN, as it is refused later if its row is rock."""
-    column = table.columns[name]
-    if isinstance(column, Labels):
-        parsed = parse_numbers(pl.Series(column.names, dtype=pl.String), table.mark(name))
-        return np.asarray(np.append(parsed.to_numpy(), np.nan)[column.codes])
-    return np.asarray(column, dtype=np.float64)
 
 
 def _named_air(table: Table, source: Source) -> Iterator[tuple[str, BoolArray]]:
@@ -113,14 +105,14 @@ def _no_data(
     table: Table, values: list[FloatArray], placing: Collection[str]
 ) -> Iterator[tuple[str, BoolArray]]:
     """Yield the rows with SGeMS's code for their value, or without values, in every column."""
-    others = (_numbers(table, name) for name in table.numeric_names() if name not in placing)
+    others = (table.numbers_or_nan(name) for name in table.numeric_names() if name not in placing)
     coded = None
     for numbers in values or others:
-        coded = (numbers == SGEMS_NO_DATA) & (True if coded is None else coded)
+        coded = np.isin(numbers, SGEMS_CODES) & (True if coded is None else coded)
         if not coded.any():
             return
     if coded is not None:
-        yield f"it has SGeMS's code for no data, {SGEMS_NO_DATA}", coded
+        yield NO_DATA, coded
 
 
 def _weightless(
@@ -130,9 +122,9 @@ def _weightless(
         tonnes, density = weight_columns(table, source)
     except InputError:  # This is reported when the rows are weighed.
         return
-    has_tonnes = False if tonnes is None else _numbers(table, tonnes) > 0
+    has_tonnes = False if tonnes is None else table.numbers_or_nan(tonnes) > 0
     if density is not None:
-        densities = _numbers(table, density)
+        densities = table.numbers_or_nan(density)
         if (densities > _LIGHTEST).any():
             is_light = (densities >= 0) & (densities <= _LIGHTEST)
             yield f"{density} is 0", is_light & ~np.asarray(has_tonnes)
@@ -141,7 +133,7 @@ def _weightless(
         _warn_of_unused_zeros(table)
     volumes = known_names.matching(table.numeric_names(), known_names.VOLUMES)
     for name in [tonnes] if tonnes else volumes[:1]:
-        amounts = _numbers(table, name)
+        amounts = table.numbers_or_nan(name)
         if (
             not (amounts > 0).any()
             or not (is_zero := (amounts == 0) & ~np.asarray(has_tonnes)).any()
@@ -160,7 +152,7 @@ def _weightless(
 def _warn_of_unused_zeros(table: Table) -> None:
     """Warn of rows that look like air in a column of densities that the user has set aside."""
     for name in known_names.matching(table.numeric_names(), known_names.DENSITIES):
-        if 0 < (count := int((_numbers(table, name) == 0).sum())) < len(table.lines):
+        if 0 < (count := int((table.numbers_or_nan(name) == 0).sum())) < len(table.lines):
             table.warnings.append(
                 f"{table.name}: {name} is 0 in {count:,} rows, as it is in air. That column is not "
                 "used, so they were taken for rock."

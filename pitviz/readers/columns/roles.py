@@ -119,7 +119,7 @@ def _column_named(table: Table, wanted: str, setting: str) -> str:
     if len(found) != 1:
         raise MissingSettingError(
             f"{table.name} has no column {quoted(wanted)}.",
-            f"Give --{setting} from {listing(table.columns)}.",
+            f"Give --{setting.replace('_', '-')} from {listing(table.columns)}.",
             setting,
             tuple(table.columns),
         )

@@ -9,7 +9,8 @@ import polars as pl
 from pitviz.model.block_model import AIR_ROW, BlockModel, InputRows, ground_over
 from pitviz.model.grid import Grid, Shape
 from pitviz.model.settings.source import Source
-from pitviz.readers.columns.air import SGEMS_NO_DATA, left_out, without_rows
+from pitviz.readers.columns.air import NO_DATA, left_out, without_rows
+from pitviz.readers.columns.grades import SGEMS_CODES
 from pitviz.readers.columns.known_names import axes_named
 from pitviz.readers.columns.values import block_values, value_columns, value_scale
 from pitviz.readers.gridding.row_cells import Placement, dimensions
@@ -79,8 +80,8 @@ def read_bare(path: Path, source: Source, report: Report, needs_value: bool) -> 
     value_columns(table, source)
     cells = np.arange(grid.size).reshape(grid.array_shape)[:: -1 if grid.z_down else 1].ravel()
     placement, rows = Placement(grid, cells, True), None
-    if (is_air := values == SGEMS_NO_DATA).any() and not is_air.all():
-        table.warnings.append(left_out(path.name, int(is_air.sum()), "SGeMS's code for no data"))
+    if (is_air := np.isin(values, SGEMS_CODES)).any() and not is_air.all():
+        table.warnings.append(left_out(path.name, int(is_air.sum()), NO_DATA))
         rows = InputRows({VALUE: values}, np.where(is_air, AIR_ROW, (~is_air).cumsum() - 1))
         values, placement = values[~is_air], without_rows(placement, np.flatnonzero(~is_air))
         table = Table(path.name, {VALUE: values}, range(len(values)), warnings=table.warnings)

@@ -9,7 +9,14 @@ import shapely
 from pitviz.model.block_model import Labels, as_labels
 from pitviz.model.polygons import DEGREES
 from pitviz.model.settings.source import Source
-from pitviz.readers.columns.known_names import CENTRES, distinct, matching
+from pitviz.readers.columns.known_names import (
+    CENTRES,
+    DENSITIES,
+    TONNES,
+    VALUES,
+    distinct,
+    matching,
+)
 from pitviz.readers.formats.gis.wkt import holds_wkt, read_wkt
 from pitviz.readers.formats.recognition import binary_format
 from pitviz.readers.formats.registry import resolve
@@ -56,6 +63,12 @@ def read_corners(path: Path, report: Report) -> Linework:
     else:
         table = _table_of_corners(text, report)
     corners = _corners(table)
+    amounts = matching(table.columns, (*VALUES, *TONNES, *DENSITIES))
+    if amounts and 2 * len(np.unique(corners, axis=0)) <= len(corners):
+        raise InputError(
+            f"{path.name} has a column {amounts[0]} and rows above one another, so it is a block "
+            "model, not an outline. Give a drawing, or a list of corners."
+        )
     groups = [
         own for rows in _outlines(table) for own in _split_at_blank_rows(table, corners, rows)
     ]

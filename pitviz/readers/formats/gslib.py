@@ -18,7 +18,7 @@ from pitviz.readers.text.header import SPACES, Layout
 from pitviz.readers.text.numbers import is_number
 from pitviz.readers.text.parse_table import parse_table
 from pitviz.support.errors import InputError, MissingSettingError
-from pitviz.support.size_limits import require_grid
+from pitviz.support.size_limits import MAX_CELLS, require_grid
 
 _SHAPE_IN_TITLE = re.compile(r"\((\d+)x(\d+)x(\d+)\)")  # as SGeMS writes it
 
@@ -68,7 +68,9 @@ def stated_shape(lines: list[str]) -> Shape | None:
     """Return the grid's shape from line 2, or else from the title, or None if neither gives it."""
     in_title = _SHAPE_IN_TITLE.search(lines[0])
     counts = _numbers(lines[1].split()[1:4] or (in_title.groups() if in_title else ()))
-    if len(counts) < 3 or not all(count.is_integer() for count in counts):
+    if len(counts) < 3 or not all(
+        count.is_integer() and 0 < count <= MAX_CELLS for count in counts
+    ):
         return None
     nx, ny, nz = map(int, counts)
     return nx, ny, nz

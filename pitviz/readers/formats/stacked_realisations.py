@@ -21,6 +21,7 @@ from pitviz.readers.gridding.row_cells import dimensions
 from pitviz.readers.text.decoding import empty_file, peek_lines, stream_lines
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress
+from pitviz.support.size_limits import require_grid
 
 Read = Callable[[Source], BlockModel]
 
@@ -45,6 +46,7 @@ def stacked_models(source: Source, read: Read, progress: Progress) -> Iterator[B
             "Give them with --grid NX NY NZ.",
             "grid",
         )
+    require_grid(shape)
     size, lines = math.prod(shape), stream_lines(path, source.encoding)
     header_lines = list(islice(lines, header))
     top = header_lines if is_table else []  # bare values do not need their titles

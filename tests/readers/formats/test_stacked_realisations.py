@@ -18,12 +18,7 @@ STACKS = {
 }
 
 
-_UNCHECKED = pytest.mark.xfail(
-    raises=(OverflowError, ValueError), reason="The counts on line 2 of a GSLIB file are unchecked"
-)
-
-
-@pytest.mark.parametrize("kind", ["bare", pytest.param("GSLIB", marks=_UNCHECKED)])
+@pytest.mark.parametrize("kind", ["bare", "GSLIB"])
 def test_a_damaged_stack_ends_in_a_result_or_a_message(tmp_path, kind):
     (text, settings), chance = STACKS[kind], random.Random(5)
     reading = partial(read, tmp_path / "m.out", realisations=2, **settings)
