@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from pitviz.model.grid import Grid
+from pitviz.model.units import CUBIC_METRES, TONNES, ValuePer
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 
@@ -19,7 +20,7 @@ Selectivity: TypeAlias = Literal["parent", "sub-block"]
 """This says what is sent to one destination in a sub-blocked model."""
 
 DROPPED_ROW, AIR_ROW = -1, -2
-_OF_EACH_PARCEL = ("columns", "tonnes", "value_scale", "filled")
+_OF_EACH_PARCEL = ("columns", "tonnes", "scales", "filled")
 
 
 class Labels(NamedTuple):
@@ -59,13 +60,20 @@ class InputRows(NamedTuple):
     blocks: IntArray  # by row: the block that took it in, or else DROPPED_ROW or AIR_ROW
 
 
+class Scales(NamedTuple):
+    """What each row's amounts were multiplied by to leave out its air. None stands for 1."""
+
+    tonnes: FloatArray | None = None  # The tonnes hold it already. Metal and volumes do not.
+    values: FloatArray | None = None
+
+
 class Parcels(NamedTuple):
     """The sub-blocks that were joined to make the blocks. Each array has one entry a parcel."""
 
     blocks: IntArray  # the block that it lies in
     columns: Mapping[str, Column]
     tonnes: FloatArray | None
-    value_scale: FloatArray | None
+    scales: Scales
     shares: FloatArray  # its share of its block's volume
     centres: tuple[FloatArray, ...]  # along x, y and z: its place in its block, from 0 to 1
     sizes: tuple[FloatArray | float, ...]  # its lengths along x, y and z
@@ -81,6 +89,7 @@ class Roles(NamedTuple):
     tonnes: str | None = None
     density: str | None = None
     volume: str | None = None
+    volume_unit: float = 1.0  # in m³
     under_ground: str | None = None
     places: tuple[str, ...] = ()  # indices, row numbers and the grid's own fields
 
@@ -141,8 +150,8 @@ class BlockModel:
     parcels: Parcels | None = None
     selectivity: Selectivity = "parent"
     more_values: tuple[str, ...] = ()  # the value columns of other destinations
-    # A block's value is its cell of a value column times this, such as its tonnes.
-    value_scale: FloatArray | None = None
+    rates: Mapping[str, ValuePer] = field(default_factory=dict)  # for values of less than a block
+    scales: Scales = field(default_factory=Scales)
     lacks_ground: bool = False  # whether it seems to hold only an ore-body, and has no topography
 
     @property
@@ -203,9 +212,24 @@ class BlockModel:
         return reduce(np.maximum, each)
 
     def parcel_values(self, column: str) -> FloatArray:
-        parcels = self.by_parcel
+        """Return the value of each whole parcel, from a column that may be for each tonne or m³."""
+        parcels, per = self.by_parcel, self.rates.get(column, "block")
         values = np.asarray(parcels.columns[column], dtype=np.float64)
-        return values if parcels.value_scale is None else values * parcels.value_scale
+        if per in CUBIC_METRES:
+            return values * self._parcel_volumes() / CUBIC_METRES[per]
+        if per in TONNES:
+            assert parcels.tonnes is not None
+            return values * parcels.tonnes / TONNES[per]
+        return values if parcels.scales.values is None else values * parcels.scales.values
+
+    def _parcel_volumes(self) -> FloatArray | float:
+        parcels = self.by_parcel
+        boxes = self.grid.block_volume * (1.0 if self.parcels is None else self.parcels.shares)
+        volumes = boxes if parcels.filled is None else boxes * parcels.filled
+        if self.roles.volume is None:
+            return volumes
+        listed = np.asarray(parcels.columns[self.roles.volume]) * self.roles.volume_unit
+        return np.asarray(np.fmin(listed, volumes))
 
 
 def as_labels(column: Column) -> Labels:

@@ -6,9 +6,11 @@ LengthUnit: TypeAlias = Literal["m", "ft"]
 MassUnit: TypeAlias = Literal["t", "ton"]  # tonne, short ton
 MetalUnit: TypeAlias = Literal["g", "kg", "oz", "lb", "t"]  # for a column of the metal in a block
 GradeUnit: TypeAlias = Literal["g/t", "ppm", "ppb", "%", "fraction", "oz/t", "oz/ton", MetalUnit]
+ValuePer: TypeAlias = Literal["block", "t", "ton", "m3", "yd3"]  # what one value is of
 PriceUnit: TypeAlias = Literal["g", "oz", "lb", "kg", "t", "ton"]
 
 METRES: dict[str, float] = {"m": 1.0, "ft": 0.3048}
+CUBIC_METRES: dict[str, float] = {"m3": 1.0, "ft3": 0.3048**3, "yd3": 0.9144**3}
 GRAMS: dict[str, float] = {
     "g": 1.0,
     "oz": 31.1034768,  # troy

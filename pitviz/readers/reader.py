@@ -1,13 +1,21 @@
 """Reading the model that a source names, then reblocking, padding and adding its topography."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.source import DEMO, Source
+from pitviz.readers.columns.grades import SGEMS_CODES
 from pitviz.readers.formats.recognition import format_of
 from pitviz.readers.formats.registry import Format, resolve
-from pitviz.readers.formats.stacked_realisations import mean_model, stacked_models
+from pitviz.readers.formats.stacked_realisations import (
+    UnlikeRealisations,
+    mean_model,
+    stacked_models,
+)
 from pitviz.readers.prepare.cutting import cut_by_ground, under_level_ground
 from pitviz.readers.prepare.padding import pad
 from pitviz.readers.prepare.reblocking import reblock
@@ -29,12 +37,9 @@ class Reader:
 
     def read(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
         if source.realisations is not None and source.path != DEMO:
-            stack = stacked_models(
-                source, lambda part: Reader()._read_blocks(part, progress, needs_value), progress
-            )
-            model = mean_model(stack)
+            model = _mean_of_stack(source, progress, needs_value)
         else:
-            model = self._read_blocks(source, progress, needs_value)
+            model = self.read_blocks(source, progress, needs_value)
         is_bare = model.graph is None and model.topography is None and not source.has_ground
         model = replace(
             model, selectivity=source.selectivity, lacks_ground=is_bare and seems_ore_only(model)
@@ -64,7 +69,9 @@ class Reader:
                 raise
             return self.read(source, progress, needs_value=False), lack.cause
 
-    def _read_blocks(self, source: Source, progress: Progress, needs_value: bool) -> BlockModel:
+    def read_blocks(
+        self, source: Source, progress: Progress, needs_value: bool, keeps_air: bool = False
+    ) -> BlockModel:
         if source.path == DEMO:
             from pitviz.readers.formats.demo import demo_model
 
@@ -79,9 +86,35 @@ class Reader:
                 self.table = resolve(self._format.table)(path, source, report)
             self._loaded = _table_settings(source, self._format)
         if self.table is not None:
-            return build_model(self.table, source, report, needs_value)
+            return build_model(self.table, source, report, needs_value, keeps_air=keeps_air)
         model: BlockModel = resolve(self._format.model)(path, source, report, needs_value)
         return model
+
+
+def _mean_of_stack(source: Source, progress: Progress, needs_value: bool) -> BlockModel:
+    def stack(keeps_air: bool) -> Iterator[BlockModel]:
+        return stacked_models(
+            source,
+            lambda part: Reader().read_blocks(part, progress, needs_value, keeps_air),
+            progress,
+        )
+
+    try:
+        return mean_model(stack(keeps_air=False))
+    except UnlikeRealisations:
+        # Air that weighs nothing can be averaged with rock. A code for no data cannot.
+        if not all(map(_has_only_weightless_air, stack(keeps_air=True), stack(keeps_air=False))):
+            raise
+    model = mean_model(stack(keeps_air=True))
+    note = f"{model.name}: the realisations differ in their air, so it was averaged with the rock."
+    return replace(model, warnings=(*model.warnings, note))
+
+
+def _has_only_weightless_air(listed: BlockModel, rock: BlockModel) -> bool:
+    is_air = ~np.isin(listed.cells, rock.cells)
+    if listed.tonnes is None or listed.tonnes[is_air].any():
+        return False
+    return not (listed.value_columns and np.isin(listed.values[is_air], SGEMS_CODES).any())
 
 
 def _table_settings(source: Source, row: Format | None) -> Source:

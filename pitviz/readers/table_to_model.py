@@ -10,14 +10,14 @@ from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.air import air_rows, rock_rows, without_rows
 from pitviz.readers.columns.grades import clear_codes, grade_units
+from pitviz.readers.columns.rates import with_rates
 from pitviz.readers.columns.roles import Axes, axis_columns, rock_column, size_columns
 from pitviz.readers.columns.sizes import with_sizes
 from pitviz.readers.columns.tonnes import weigh
-from pitviz.readers.columns.under_ground import share_under_ground
+from pitviz.readers.columns.under_ground import share_under_ground, shares_of_rock
 from pitviz.readers.columns.values import (
     block_values,
     value_columns,
-    value_scale,
     warn_of_codes,
 )
 from pitviz.readers.gridding.fit_grid import locate
@@ -31,12 +31,16 @@ from pitviz.support.errors import InputError
 
 
 def build_model(
-    whole: Table, source: Source, report: Report, needs_value: bool, axes: Axes | None = None
+    whole: Table,
+    source: Source,
+    report: Report,
+    needs_value: bool,
+    axes: Axes | None = None,
+    keeps_air: bool = False,
 ) -> BlockModel:
     """Build the model. ``whole`` is not changed, so it can be used again with other settings."""
     table = replace(whole, columns=dict(whole.columns), warnings=list(whole.warnings))
     table = with_sizes(table, source)
-    lists_only_rock = axes is not None  # as MineLib does, whose precedence needs every row
     axes = axes or axis_columns(table, source.axes)
     # The grid comes first: it is no use asking for the value column of a model that is refused.
     table, kept, placement = locate(table, axes, source, report)
@@ -44,19 +48,20 @@ def build_model(
     placing = _placing_columns(table, axes)
     partial, under = share_under_ground(table, placement, source)
     blocks = _blocks_of_rows(len(whole.lines), kept)
-    if not lists_only_rock and (is_air := air_rows(table, source, placing, under)) is not None:
+    if not keeps_air and (is_air := air_rows(table, source, placing, under)) is not None:
         solid = np.flatnonzero(~is_air)
-        table, placement = rock_rows(table, solid), without_rows(placement, solid)
+        table, placement = rock_rows(table, solid), without_rows(placement, solid, source)
         under = None if under is None else under[solid]
         blocks[blocks >= 0] = np.where(is_air, AIR_ROW, (~is_air).cumsum() - 1)
     grid, cells, shares = placement.grid, placement.cells, placement.shares
+    if partial is not None and under is not None:
+        under = shares_of_rock(table, partial, under, placement)
     values = _checked_values(table, source, needs_value)
     report()
     has_codes = clear_codes(table, spared=[*values, *placing])
     report()
     weight = weigh(table, placement, source)
     volumes = np.broadcast_to(1.0, len(cells)) if shares is None else shares
-    scale = value_scale(table, values, source, placement, weight.tonnes)
     units = {name: unit for name, unit in grade_units(table).items() if name not in values}
     model = BlockModel(
         name=table.name,
@@ -65,11 +70,10 @@ def build_model(
         columns=table.columns,
         value_column=next(iter(values), None),
         more_values=tuple(values[1:]),
-        value_scale=None if scale is None else scale[0],
         ground=ground_over(grid, cells),
         tonnes=weight.tonnes,
         no_tonnes=weight.fault,
-        units=units | ({} if scale is None else dict.fromkeys(values, scale[1])),
+        units=units,
         files=(Path(source.path),),
         rock_column=rock,
         roles=Roles(
@@ -78,12 +82,14 @@ def build_model(
             tonnes=weight.tonnes_column,
             density=weight.density_column,
             volume=weight.volume_column,
+            volume_unit=weight.volume_unit,
             under_ground=partial,
             places=placing,
         ),
         rows=InputRows(whole.columns, blocks) if has_codes or len(cells) < len(blocks) else None,
         warnings=tuple(table.warnings),
     )
+    model = with_rates(model, source, {name: f"{name} ({table.unit(name)})" for name in values})
     if partial is not None and under is not None:
         model = cut_by_column(model, partial, under, volumes, source)
     if shares is not None:

@@ -60,6 +60,8 @@ def grades_named(model: BlockModel, name: str, unit: str, use: str) -> FloatArra
     numbers = numbers_named(model, name, use)
     if not is_metal(unit) or model.tonnes is None:
         return numbers
+    if model.scales.tonnes is not None:
+        numbers = numbers * model.scales.tonnes
     return numbers / np.where(model.tonnes > 0, model.tonnes, np.inf)
 
 

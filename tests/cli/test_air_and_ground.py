@@ -60,6 +60,9 @@ def pit_of(cli, options=""):
     [
         ("sg,value,TOPO", ["2.5,900,100", "2.5,-70,100", "2.5,-70,30", "2.5,-70,0"]),
         ("sg,value,pct_below_topo", ["2.5,900,1", "2.5,-70,1", "2.5,-21,0.3"]),
+        ("sg,value,Rock %", ["2.5,900,100", "2.5,-70,100", "2.5,-70,30", "0,0,"]),
+        ("sg,value,Volume (%)", ["2.5,900,100", "2.5,-70,100", "2.5,-70,30", "0,0,-99"]),
+        ("sg,value,TOPO", ["2.5,900,100", "2.5,-70,100", "0.75,-21,30"]),
         ("sg,value,Air %", ["2.5,900,0", "2.5,-70,0", "2.5,-70,70"]),
         ("tonnes,value,Topo (%)", ["2500,900,100", "2500,-70,100", "750,-21,30"]),
         ("tonnes,value,Topo (%)", ["2500,900,100", "2500,-70,100", "2500,-70,30"]),
@@ -142,3 +145,66 @@ def test_a_setting_that_has_nothing_to_act_on_is_named(cli, options):
     plain = cli(f"solve m.csv {SIZE} --json").json["warnings"]
     (note,) = set(cli(f"solve m.csv {SIZE} {options} --json").json["warnings"]) - set(plain)
     assert "no effect" in note or "not used" in note
+
+
+@pytest.mark.parametrize(("top", "share"), [("2250,-63", 29), ("2375,-66.5", 29.5)])
+def test_a_block_that_is_nearly_whole_is_not_cut_twice(cli, top, share):
+    column("tonnes,value", "2500,900", "2500,-70", top)
+    tonnes, value = map(float, top.split(","))
+    assert pit_of(cli, f"--ground-level {share}") == (830 + value, 5000 + tonnes)
+
+
+@pytest.mark.parametrize(
+    ("heading", "rows", "right"),
+    [
+        ("sg,value", ["2.5,900", "2.5,-70", "2.5,-52"], (830 - 52 * 0.7, 6750)),
+        ("tonnes,value", ["2700,900", "2700,-70", "1950,-70"], (830 - 49, 5400 + 1365)),
+        ("sg,value", ["1.9,900", "1.9,-70", "1.33,-49"], (830 - 34.3, 3800 + 931)),
+    ],
+)
+def test_cheap_or_light_rock_at_level_ground_is_cut_with_a_word(cli, heading, rows, right):
+    column(heading, *rows)
+    assert pit_of(cli, "--ground-level 27") == right
+    assert "--already-cut" in cli(f"solve m.csv {SIZE} --ground-level 27").err
+
+
+@pytest.mark.parametrize("is_cut", [False, True])
+def test_values_that_follow_a_hillside_are_known_to_be_cut(cli, is_cut):
+    # The ground rises from 11 to 19 m, and the top bench is far cheaper than the one below.
+    shares = 0.1 + 0.08 * (np.arange(10) + 0.5)
+    top = -31 * (shares if is_cut else np.ones(10))
+    rows = [
+        (5 + 10 * at, z, v) for at in range(10) for z, v in ((-5, 9000), (5, -70), (15, top[at]))
+    ]
+    made.write("m.csv", [{"x": x, "y": 5, "z": z, "sg": 2.5, "value": v} for x, z, v in rows])
+    Path("t.xyz").write_text("0 -9 11\n100 -9 19\n0 20 11\n100 20 19\n")
+    assert pit_of(cli, "--topography t.xyz") == (89300 - 31 * 5, 25 * 2500)
+
+
+def test_metal_is_cut_with_its_tonnes(cli):
+    column("sg,Au,TOPO", "2.5,0,100", "2.5,5000,40")
+    Path("s.toml").write_text(Path(PRICES.split(" ", 1)[1]).read_text().replace("g/t", "g"))
+    assert pit_of(cli, "--settings s.toml") == (1000 * (2 * 50 - 12), 1000)
+
+
+def test_saying_that_values_are_cut_leaves_a_plain_density_to_be_cut(cli):
+    column("sg,value", "2.5,900", "2.5,-70", "2.5,-31")
+    assert pit_of(cli, "--ground-level 25 --already-cut") == (830 - 31, 6250)
+
+
+def test_sub_blocks_that_stop_at_the_ground_are_not_cut_by_their_parents_share(cli):
+    Path("m.csv").write_text(
+        "x,y,z,dx,dy,dz,sg,TOPO,value\n5,5,5,10,10,10,2,100,900\n5,5,12,10,10,4,2,43,-28\n"
+    )
+    assert pit_of(cli) == (872, 2800)
+
+
+def test_a_flag_for_underground_mining_is_no_share(cli):
+    column("sg,value,Underground", "2.5,900,1", "2.5,-70,0")
+    assert pit_of(cli) == (830, 5000)
+
+
+def test_realisations_may_differ_in_their_air(cli):
+    Path("m.out").write_text("stack\n2\nsg\nvalue\n2 900\n2 -70\n2 700\n0 0\n")
+    found = cli(f"risk m.out {SIZE} --grid 1 1 2 --realisations 2 --json").json
+    assert (found["pit"]["value"], found["risk"]["mean"]) == (765, 765)

@@ -74,7 +74,7 @@ class ModelOptions:
         Text,
         option(
             _COLUMNS,
-            "block|t|ton|m3",
+            "block|t|ton|m3|yd3",
             "What a value is of. Default: as its heading says, or block.",
         ),
     ] = None

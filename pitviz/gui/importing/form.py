@@ -29,7 +29,13 @@ _OPTIONS: dict[str, tuple[str, dict[str, object]]] = {
     "z_down": ("Which way z grows.", {"Elevation (up)": False, "Depth (down)": True}),
     "value_per": (
         "What one entry of the value column is the value of.",
-        {"The block": "block", "A tonne": "t", "A short ton": "ton", "A cubic metre": "m3"},
+        {
+            "The block": "block",
+            "A tonne": "t",
+            "A short ton": "ton",
+            "A cubic metre": "m3",
+            "A cubic yard": "yd3",
+        },
     ),
     "already_cut": (
         "What the tonnes and the value are of, in a block that the ground cuts.",

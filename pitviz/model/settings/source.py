@@ -2,19 +2,17 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, get_args
 
 from pitviz.model.block_model import Selectivity
 from pitviz.model.grid import Shape, Triple, check_block_size, check_shape
-from pitviz.model.units import LengthUnit, MassUnit
+from pitviz.model.units import LengthUnit, MassUnit, ValuePer
 from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_DENSITY, MAX_OUTCOMES, MAX_PADDING, MAX_PROCESSES
 
 DEMO = "demo"
 STUDY_SUFFIX = ".pitviz"
 MINELIB_SUFFIXES = (".blocks", ".upit", ".cpit", ".prec")
-
-ValuePer: TypeAlias = Literal["block", "t", "ton", "m3"]
 
 
 @dataclass(frozen=True)

@@ -75,19 +75,26 @@ def rock_rows(table: Table, kept: IntArray) -> Table:
     return table
 
 
-def without_rows(placement: Placement, kept: IntArray) -> Placement:
-    """Return the placement of the kept rows alone, on the smallest grid that holds them."""
+def without_rows(placement: Placement, kept: IntArray, source: Source) -> Placement:
+    """Return the placement of the kept rows alone.
+
+    The grid shrinks to fit them, unless the user gave it.
+    """
     grid = placement.grid
-    steps = np.unravel_index(placement.cells[kept], grid.array_shape)[::-1]
+    placement = placement._replace(
+        cells=placement.cells[kept],
+        shares=None if placement.shares is None else placement.shares[kept],
+        offsets=tuple(along[kept] for along in placement.offsets),
+    )
+    if source.grid is not None:
+        return placement
+    steps = np.unravel_index(placement.cells, grid.array_shape)[::-1]
     lows = np.array([along.min() for along in steps])
     x, y, z = (along - low for along, low in zip(steps, lows, strict=True))
     nx, ny, nz = (int(along.max()) + 1 for along in (x, y, z))
     cropped = replace(grid, shape=(nx, ny, nz))
     return placement._replace(
-        grid=cropped.moved(lows + 0.5) if lows.any() else cropped,
-        cells=(z * ny + y) * nx + x,
-        shares=None if placement.shares is None else placement.shares[kept],
-        offsets=tuple(along[kept] for along in placement.offsets),
+        grid=cropped.moved(lows + 0.5) if lows.any() else cropped, cells=(z * ny + y) * nx + x
     )
 
 
@@ -99,6 +106,12 @@ def _named_air(table: Table, source: Source) -> Iterator[tuple[str, BoolArray]]:
             for code, label in enumerate(column.names):
                 if known_names.key(label) in _AIR:
                     yield f"{name} is {label.strip()[:20]}", column.codes == code
+                elif known_names.key(label) == "ar":
+                    table.warnings.append(
+                        f"{table.name}: {name} is {label.strip()[:20]} in some rows. That is "
+                        "Portuguese for air, but also a code for rock. It was taken for rock "
+                        "wherever it has a density. If it is air, rename it AIR."
+                    )
 
 
 def _no_data(

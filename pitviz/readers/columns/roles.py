@@ -107,7 +107,8 @@ def column_for(table: Table, setting: str, wanted: str | None, usual: Sequence[s
 def rock_column(table: Table, wanted: str | None) -> str | None:
     if wanted is not None:
         return column_for(table, "rock", wanted, ())
-    return next(iter(known_names.matching(table.columns, known_names.ROCKS)), None)
+    found = known_names.matching(table.columns, known_names.ROCKS)
+    return next((name for name in found if "%" not in name), None)
 
 
 def _column_named(table: Table, wanted: str, setting: str) -> str:

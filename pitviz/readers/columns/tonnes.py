@@ -6,7 +6,7 @@ import numpy as np
 
 from pitviz.model.block_model import Labels
 from pitviz.model.settings.source import Source
-from pitviz.model.units import GRAMS, METRES, TONNES
+from pitviz.model.units import CUBIC_METRES, GRAMS, METRES, TONNES
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.roles import column_for
 from pitviz.readers.columns.unit_names import standard_unit
@@ -16,7 +16,7 @@ from pitviz.support.arrays import FloatArray
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.size_limits import MAX_DENSITY, MAX_VALUE
 
-_CUBIC_FOOT = METRES["ft"] ** 3
+_CUBIC_FOOT = CUBIC_METRES["ft3"]
 _MASSES = {"t": 1.0, "st": TONNES["ton"], "kt": 1e3, "kg": 1e-3}
 _DENSITIES = {
     **dict.fromkeys(("t/m3", "ton/m3", "g/cm3", "kg/dm3", "sg"), 1.0),
@@ -24,7 +24,6 @@ _DENSITIES = {
     "lb/ft3": GRAMS["lb"] / GRAMS["t"] / _CUBIC_FOOT,
     **dict.fromkeys(("ton/ft3", "st/ft3"), TONNES["ton"] / _CUBIC_FOOT),
 }
-_VOLUMES = {"m3": 1.0, "ft3": _CUBIC_FOOT, "yd3": 27 * _CUBIC_FOOT}
 _ROCK_DENSITIES = (1.0, 8.0)  # t/m³: the range for the typical block of any model
 
 
@@ -33,6 +32,7 @@ class Weight(NamedTuple):
     tonnes_column: str | None = None
     density_column: str | None = None
     volume_column: str | None = None
+    volume_unit: float = 1.0  # in m³
     fault: InputError | None = None  # why there are no tonnes
 
 
@@ -66,7 +66,10 @@ def weigh(table: Table, placement: Placement, source: Source) -> Weight:
 def _weigh(table: Table, placement: Placement, source: Source) -> Weight:
     tonnes, density = weight_columns(table, source)
     volume = next(iter(known_names.matching(table.numeric_names(), known_names.VOLUMES)), None)
-    columns, grid = (tonnes, density, volume), placement.grid
+    if volume is not None and "%" in volume + table.unit(volume):
+        volume = None  # It is the share of the block that is under the ground.
+    grid = placement.grid
+    columns = (tonnes, density, volume, volume_scale(table, volume, grid.unit) if volume else 1.0)
 
     def volumes() -> FloatArray:
         if volume is not None:
@@ -119,7 +122,7 @@ def _tonnes_scale(table: Table, name: str, source: Source, length_unit: str) -> 
 
 def volume_scale(table: Table, name: str, length_unit: str) -> float:
     """Return the factor that turns a column of volumes into m³."""
-    return _VOLUMES.get(_unit(table, name), METRES[length_unit] ** 3)
+    return CUBIC_METRES.get(_unit(table, name), METRES[length_unit] ** 3)
 
 
 def density_scale(table: Table, name: str, length_unit: str) -> float:

@@ -12,7 +12,8 @@ from pitviz.model.settings.source import Source
 from pitviz.readers.columns.air import NO_DATA, left_out, without_rows
 from pitviz.readers.columns.grades import SGEMS_CODES
 from pitviz.readers.columns.known_names import axes_named
-from pitviz.readers.columns.values import block_values, value_columns, value_scale
+from pitviz.readers.columns.rates import with_rates
+from pitviz.readers.columns.values import block_values, value_columns
 from pitviz.readers.gridding.row_cells import Placement, dimensions
 from pitviz.readers.table import Table
 from pitviz.readers.text.column_types import typed_table
@@ -83,26 +84,26 @@ def read_bare(path: Path, source: Source, report: Report, needs_value: bool) -> 
     if (is_air := np.isin(values, SGEMS_CODES)).any() and not is_air.all():
         table.warnings.append(left_out(path.name, int(is_air.sum()), NO_DATA))
         rows = InputRows({VALUE: values}, np.where(is_air, AIR_ROW, (~is_air).cumsum() - 1))
-        values, placement = values[~is_air], without_rows(placement, np.flatnonzero(~is_air))
-        table = Table(path.name, {VALUE: values}, range(len(values)), warnings=table.warnings)
+        values, placement = (
+            values[~is_air],
+            without_rows(placement, np.flatnonzero(~is_air), source),
+        )
     grid = placement.grid
     tonnes = _tonnes(path.name, grid, len(values), source)
-    scale = value_scale(table, [VALUE], source, placement, tonnes)
     report(1.0)
-    return BlockModel(
+    model = BlockModel(
         name=path.name,
         grid=grid,
         cells=placement.cells,
         columns={VALUE: values},
         value_column=VALUE,
-        value_scale=None if scale is None else scale[0],
-        units={} if scale is None else {VALUE: scale[1]},
         ground=ground_over(grid, placement.cells[values != 0]),
         tonnes=tonnes,
         files=(path,),
         rows=rows,
         warnings=tuple(table.warnings),
     )
+    return with_rates(model, source, {VALUE: VALUE})
 
 
 def _grid(shape: Shape, source: Source) -> Grid:

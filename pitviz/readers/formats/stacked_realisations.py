@@ -26,6 +26,10 @@ from pitviz.support.size_limits import require_grid
 Read = Callable[[Source], BlockModel]
 
 
+class UnlikeRealisations(InputError):
+    """The realisations of a stack do not list the same rock."""
+
+
 def stacked_models(source: Source, read: Read, progress: Progress) -> Iterator[BlockModel]:
     path, count = Path(source.path), source.realisations or 1
     head = peek_lines(path, source.encoding)
@@ -53,6 +57,9 @@ def stacked_models(source: Source, read: Read, progress: Progress) -> Iterator[B
     # A row of a table is one cell; bare values may stand several to a line.
     records = filter(str.strip, lines) if is_table else chain.from_iterable(map(_values, lines))
 
+    # Where the grid is given, it does not shrink to fit the rock of one realisation.
+    alone = replace(source, realisations=None, encoding=None, grid=shape)
+
     def mismatch(found: int) -> InputError:
         return InputError(
             f"{path.name} holds {found:,} cells, but {count} realisations of {dimensions(shape)} "
@@ -69,7 +76,7 @@ def stacked_models(source: Source, read: Read, progress: Progress) -> Iterator[B
                 raise mismatch(done * size + len(cells) + more)
             part.write_text("\n".join([*top, *cells, ""]), encoding="utf-8")
             try:
-                model = read(replace(source, path=str(part), realisations=None, encoding=None))
+                model = read(replace(alone, path=str(part)))
             except MissingSettingError:
                 raise
             except InputError as fault:
@@ -83,7 +90,7 @@ def mean_model(models: Iterator[BlockModel]) -> BlockModel:
     blocks, parcels, ground = _Totals(first), _Totals(first.by_parcel), first.ground
     for model in models:
         if not np.array_equal(model.by_parcel.cells, first.by_parcel.cells):
-            raise InputError(
+            raise UnlikeRealisations(
                 f"Realisation {blocks.count + 1} of {first.name} does not list the same blocks, or "
                 "the same air, as the first."
             )
@@ -103,7 +110,7 @@ class _Totals:
     def __init__(self, first: BlockModel) -> None:
         places = first.roles.names() - {first.roles.density, first.roles.tonnes}
         self._first, self.count = first, 1
-        self._weights = {name: getattr(first, name) for name in ("tonnes", "value_scale")}
+        self._tonnes = first.tonnes
         self._columns: dict[str, Any] = {
             name: column
             for name, column in first.columns.items()
@@ -112,17 +119,16 @@ class _Totals:
 
     def add(self, model: BlockModel) -> None:
         self.count += 1
-        for name, total in self._weights.items():
-            more = getattr(model, name)
-            self._weights[name] = None if total is None or more is None else total + more
+        tonnes, more = self._tonnes, model.tonnes
+        self._tonnes = None if tonnes is None or more is None else tonnes + more
         for name, total in self._columns.items():
             column = model.columns[name]
             self._columns[name] = total + (np.nan if isinstance(column, Labels) else column)
 
     def means(self) -> dict[str, Any]:
         columns = {name: total / self.count for name, total in self._columns.items()}
-        weights = {name: t if t is None else t / self.count for name, t in self._weights.items()}
-        return {"columns": {**self._first.columns, **columns}, **weights}
+        tonnes = None if self._tonnes is None else self._tonnes / self.count
+        return {"columns": {**self._first.columns, **columns}, "tonnes": tonnes}
 
 
 def _values(line: str) -> list[str]:

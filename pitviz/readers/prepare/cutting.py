@@ -1,29 +1,21 @@
 """Cutting blocks and sub-blocks at the ground, unless the file has cut them already."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from math import isqrt
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from pitviz.model.block_model import BlockModel, Labels, Parcels, Topography
+from pitviz.model.block_model import BlockModel, Parcels, Scales, Topography
 from pitviz.model.settings.source import Source
+from pitviz.readers.prepare.already_cut import Verdict, judge, usual_whole
 from pitviz.readers.prepare.padding import with_topography
-from pitviz.support.arrays import BoolArray, FloatArray, IntArray, batches
+from pitviz.support.arrays import FloatArray, IntArray, batches
 from pitviz.support.errors import InputError
 
-_TELLING = (0.02, 0.9)  # A block shows whether it was cut if its share of rock is in this range.
-_LIGHTEST_ROCK = 1.4  # t/m³
-_CLOSE = 0.1  # Two amounts agree if the logarithm of their ratio is smaller than this.
 _OTHER_GROUND = 0.25  # Shares that differ by more than this were cut by different surfaces.
 _MAX_RISE = 5000  # metres or feet of level ground above the model's top
-
-
-class _Misses(NamedTuple):
-    """How far the blocks at the ground are from each reading, as a median logarithm."""
-
-    if_cut: float
-    if_whole: float
 
 
 def under_level_ground(model: BlockModel, level: float) -> BlockModel:
@@ -49,18 +41,13 @@ def cut_by_column(
     """
     if (under == 1).all():
         return model
-    tonnes_are_cut, values_are_cut, doubt = _already_cut(model, under, volumes, source)
-    model = _scaled(model, under, tonnes=not tonnes_are_cut, values=not values_are_cut)
-    done = "were cut to it"
-    if tonnes_are_cut or (values_are_cut and model.tonnes is None):
-        done = "already allow for it"
-    elif values_are_cut:
-        done = "have values that already allow for it, so only their tonnes were cut"
+    verdict = judge(model, under, volumes, source, is_own=True)
     note = (
-        f"{model.name}: {column} was taken for the share of each block that is under the ground. "
-        f"The {np.count_nonzero(under < 1):,} blocks that are partly air {done}."
+        f"{model.name}: {column} was taken for the share of each block that is under the ground, "
+        f"and {np.count_nonzero(under < 1):,} blocks are partly air."
     )
-    return replace(model, filled=under, warnings=(*model.warnings, note, *doubt))
+    notes = (note, *_notes(model, verdict, source))
+    return replace(model, **_cut_to(model, under, verdict), warnings=(*model.warnings, *notes))
 
 
 def cut_by_ground(model: BlockModel, source: Source) -> BlockModel:
@@ -68,28 +55,57 @@ def cut_by_ground(model: BlockModel, source: Source) -> BlockModel:
     rows, parcels = model.by_parcel, model.parcels
     under = _under_topography(model)
     volumes = np.ones(len(under)) if parcels is None else parcels.shares
-    filled = rows.filled
-    notes: list[str] = []
-    if filled is None:  # Otherwise a column has said how much of each row is rock.
-        tonnes_are_cut, values_are_cut, notes = _already_cut(rows, under, volumes, source)
-        if values_are_cut:
-            filled = _shares_listed(rows, under, volumes, tonnes_are_cut)
-            rows = _scaled(rows, filled, tonnes=not tonnes_are_cut, values=False)
-            if source.already_cut is None:
-                notes.append(
-                    f"{model.name}: where the ground cuts a block, its "
-                    f"{'tonnes and value' if tonnes_are_cut else 'value'} already leave out the "
-                    "air, and were not cut again. If they are of whole blocks, say so "
-                    "(--whole-blocks)."
-                )
-            model = model.with_parcels(tonnes=rows.tonnes, filled=filled)
+    if rows.filled is None:  # Otherwise a column has said how much of each row is rock.
+        verdict = judge(rows, under, volumes, source, is_own=False)
+        model = replace(model, warnings=(*model.warnings, *_notes(model, verdict, source)))
+        if verdict.values:
+            filled = _shares_listed(rows, under, volumes, verdict)
+            model = model.with_parcels(**_cut_to(rows, filled, verdict))
             if parcels is not None:
-                tonnes = None if rows.tonnes is None else model.joined(rows.tonnes)
+                tonnes = model.by_parcel.tonnes
+                tonnes = None if tonnes is None else model.joined(tonnes)
                 model = replace(model, tonnes=tonnes, filled=model.joined(volumes * filled))
-    if parcels is not None:
-        kept = under if filled is None else np.minimum(under / filled.clip(1e-12), 1.0)
-        model = model.with_parcels(kept=kept)
-    return replace(model, warnings=(*model.warnings, *notes))
+    if parcels is None:
+        return model
+    listed = model.by_parcel.filled
+    kept = under if listed is None else np.minimum(under / listed.clip(1e-12), 1.0)
+    return model.with_parcels(kept=kept)
+
+
+def _cut_to(rows: BlockModel, shares: FloatArray, verdict: Verdict) -> dict[str, Any]:
+    """Return the changes that make the rows' amounts those of these shares of them."""
+    scales = Scales(None if verdict.tonnes else shares, None if verdict.values else shares)
+    tonnes = rows.tonnes if rows.tonnes is None or verdict.tonnes else rows.tonnes * shares
+    return {"tonnes": tonnes, "scales": scales, "filled": shares}
+
+
+def _shares_listed(
+    rows: BlockModel, under: FloatArray, volumes: FloatArray, verdict: Verdict
+) -> FloatArray:
+    """Return the share of each row that its amounts are of, in a file that is already cut.
+
+    That is its share under this ground, unless its tonnes show that the ground was higher.
+    """
+    shares = np.where(under > 0, under, 1.0)
+    if verdict.tonnes and rows.tonnes is not None:
+        amounts = rows.tonnes / volumes
+        weighed = np.minimum(amounts / usual_whole(amounts, under), 1.0)
+        shares = np.where(weighed > shares + _OTHER_GROUND, weighed, shares)
+    return shares
+
+
+def _notes(model: BlockModel, verdict: Verdict, source: Source) -> Iterator[str]:
+    if verdict.values and source.already_cut is None:
+        yield (
+            f"{model.name}: in the blocks at the ground, the "
+            f"{'tonnes and values' if verdict.tonnes else 'values'} already leave out the air, and "
+            "were not cut again. If they are of whole blocks, say so (--whole-blocks)."
+        )
+    if verdict.doubt:
+        yield (
+            f"{model.name}: the blocks at the ground have smaller {verdict.doubt} than the rest, "
+            "and were cut too. If they already leave out the air, say so (--already-cut)."
+        )
 
 
 def _under_topography(model: BlockModel) -> FloatArray:
@@ -124,87 +140,3 @@ def _share_of_boxes(
     areas = north[:, :, None] * east[:, None, :]
     rock = ((heights - low) / (high - low)).clip(0, 1)
     return np.asarray((rock * areas).sum(axis=(1, 2)) / areas.sum(axis=(1, 2)))
-
-
-def _already_cut(
-    rows: BlockModel, under: FloatArray, volumes: FloatArray, source: Source
-) -> tuple[bool, bool, list[str]]:
-    """Return whether the tonnes are already cut, whether the values are, and any doubt.
-
-    A file that has cut its tonnes is taken to have worked out its values from them.
-    """
-    if source.already_cut is not None:
-        return source.already_cut and rows.tonnes is not None, source.already_cut, []
-    is_telling = (under > _TELLING[0]) & (under < _TELLING[1])
-    if not is_telling.any():
-        return False, False, []
-    is_doubtful, amounts = False, volumes
-    if rows.tonnes is not None:
-        amounts, densities = rows.tonnes, rows.tonnes / volumes / rows.grid.block_volume
-        misses = _misses(densities, under, is_telling)
-        is_light = np.median(densities[is_telling]) < _LIGHTEST_ROCK
-        if is_light and misses.if_cut < misses.if_whole / 2:
-            return True, True, []
-        # Light rock at the surface is no sign of a cut if a column of densities accounts for it.
-        if rows.roles.tonnes or rows.roles.volume:
-            misses = _misses(_beyond_density(rows, densities), under, is_telling)
-            if misses.if_cut < min(_CLOSE, misses.if_whole / 2):
-                return True, True, []
-            is_doubtful = misses.if_cut < misses.if_whole
-    if rows.value_column is not None:
-        misses = _misses(-rows.values / amounts.clip(1e-12), under, is_telling)
-        if misses.if_cut < min(_CLOSE, misses.if_whole / 3):
-            return False, True, []
-    doubt = (
-        f"{rows.name}: the blocks that the ground cuts are lighter than the rest, and were cut "
-        "too. If their tonnes already leave out the air, say so (--already-cut)."
-    )
-    return False, False, [doubt] if is_doubtful else []
-
-
-def _beyond_density(rows: BlockModel, densities: FloatArray) -> FloatArray:
-    """Return each row's true density over the density that its own column states, if it has one."""
-    stated = rows.columns.get(rows.roles.density or "")
-    if stated is None or isinstance(stated, Labels):
-        return densities
-    return np.asarray(densities / np.where(stated > 0, stated, np.nan))
-
-
-def _usual(amounts: FloatArray, under: FloatArray) -> float:
-    whole = amounts[(under == 1) & (amounts > 0)]
-    return float(np.median(whole)) if len(whole) else np.nan
-
-
-def _misses(amounts: FloatArray, under: FloatArray, is_telling: BoolArray) -> _Misses:
-    """Compare the positive amounts at the ground with that of the usual whole block."""
-    is_telling = is_telling & (amounts > 0)
-    if not is_telling.any():
-        return _Misses(np.nan, np.nan)
-    ratios = amounts[is_telling] / _usual(amounts, under)
-    return _Misses(
-        *(float(np.median(abs(np.log(r)))) for r in (ratios / under[is_telling], ratios))
-    )
-
-
-def _shares_listed(
-    rows: BlockModel, under: FloatArray, volumes: FloatArray, tonnes_are_cut: bool
-) -> FloatArray:
-    """Return the share of each row that its amounts are of, in a file that is already cut.
-
-    That is its share under this ground, unless its tonnes show that the ground was higher.
-    """
-    shares = np.where(under > 0, under, 1.0)
-    if tonnes_are_cut and rows.tonnes is not None:
-        amounts = rows.tonnes / volumes
-        weighed = np.minimum(amounts / _usual(amounts, under), 1.0)
-        shares = np.where(weighed > shares + _OTHER_GROUND, weighed, shares)
-    return shares
-
-
-def _scaled(rows: BlockModel, shares: FloatArray, tonnes: bool, values: bool) -> BlockModel:
-    if tonnes and rows.tonnes is not None:
-        rows = replace(rows, tonnes=rows.tonnes * shares)
-    if values:
-        scale = shares if rows.value_scale is None else shares * rows.value_scale
-        rows = replace(rows, value_scale=scale)
-    return rows

@@ -11,6 +11,7 @@ from pitviz.model.block_model import (
     InputRows,
     Labels,
     Parcels,
+    Scales,
     Topography,
     as_labels,
     ground_over,
@@ -45,7 +46,7 @@ def regularise(
     totals = np.bincount(blocks, shares)
     shares = shares / np.where(totals >= _WHOLE, totals, 1.0)[blocks]
     parcels = Parcels(
-        blocks, model.columns, model.tonnes, model.value_scale, shares, centres, sizes, model.filled
+        blocks, model.columns, model.tonnes, model.scales, shares, centres, sizes, model.filled
     )
     merged = _merge(model, model.grid, parents, parcels, progress)
     assert merged.filled is not None
@@ -75,7 +76,7 @@ def reblock(model: BlockModel, counts: Shape, progress: Progress) -> BlockModel:
         np.arange(len(model.cells)),
         model.columns,
         model.tonnes,
-        model.value_scale,
+        model.scales,
         np.ones(len(model.cells)),
         (np.full(len(model.cells), 0.5),) * 3,
         fine.block_size,
@@ -139,7 +140,7 @@ def _merge(
             weights = np.where(tonnes[group] > 0, weights, volumes)
     added = {model.roles.tonnes, model.roles.volume}
     added |= {name for name, unit in model.units.items() if is_metal(unit)}
-    added |= {name for name in model.value_columns if name not in model.units}
+    added |= {name for name in model.value_columns if name not in model.rates}
 
     centres = dict(zip(model.roles.centres, grid.centres(parents).T, strict=False))
     sizes = dict(zip(model.roles.sizes, grid.block_size, strict=False))
@@ -174,7 +175,7 @@ def _merge(
         codes=codes,
         ground=ground_over(grid, parents[filled > 0]),
         tonnes=tonnes,
-        value_scale=None,
+        scales=Scales(),
         rows=rows,
         parcels=parcels,
         filled=np.where(filled > 0, np.minimum(filled, 1.0), 1.0),

@@ -61,7 +61,7 @@ def _unused_settings(model: BlockModel, source: Source) -> Iterator[str]:
         yield "Nothing cuts the blocks, so it has no effect to say whether they are already cut."
     if source.under_ground and model.roles.under_ground is None:
         yield f"{model.name} has no columns, so {source.under_ground} was not used."
-    if source.value_per not in (None, "block") and model.by_parcel.value_scale is None:
+    if source.value_per not in (None, "block") and not model.rates:
         yield f"{model.name} has no column of values to take for each {source.value_per}."
 
 

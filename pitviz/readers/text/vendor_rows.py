@@ -6,6 +6,7 @@ from statistics import mode
 from typing import NamedTuple
 
 from pitviz.readers.columns.known_names import key, unit_of
+from pitviz.readers.columns.rates import stated_rate
 from pitviz.readers.columns.unit_names import is_unit
 from pitviz.readers.gridding.grid_header import GridHeader, tilted
 from pitviz.support.errors import InputError
@@ -46,6 +47,8 @@ def read_vulcan_rows(names: tuple[str, ...], rows: list[list[str]]) -> VulcanRow
         for name, cell in zip(names, row, strict=False):
             if label[1].lower() == "description" and is_unit(unit_of(cell)):
                 found.units[name] = unit_of(cell)
+            elif label[1].lower() == "description" and (per := stated_rate(cell)):
+                found.units[name] = unit_of(cell) if stated_rate(unit_of(cell)) else f"$/{per}"
             elif label[1].lower() == "default" and (number := _number(cell)) < 0:
                 found.no_value[name] = number
     return found

@@ -53,8 +53,9 @@ class _Variant:
         worth = parcels.values
         if model.parcels is not None and model.selectivity == "parent":
             worth = model.values[model.parcels.blocks]
-        scale = 1.0 if parcels.value_scale is None else parcels.value_scale
-        self.model = model.with_parcels(value_scale=scale * np.where(worth * sign > 0, by, 1.0))
+        scale = np.where(worth * sign > 0, by, 1.0)
+        moved = {name: scale * np.asarray(parcels.columns[name]) for name in model.value_columns}
+        self.model = model.with_parcels(columns={**parcels.columns, **moved})
 
     def scaled(self, amount: Amount, by: float) -> Amount:
         if isinstance(amount, ByRock):

@@ -22,9 +22,8 @@ from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import LayerName, Paper, SavedView, WallColouring
 from pitviz.model.settings.risk import Risk
-from pitviz.model.settings.source import ValuePer
 from pitviz.model.settings.study import FIRST_SCENARIO, ShellsBy, SolverName
-from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit
+from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit, ValuePer
 from pitviz.support.errors import InputError
 
 VERSION = 1

@@ -10,6 +10,7 @@ from pitviz.model.block_model import BlockModel
 from pitviz.planning.risk.outcomes import Realisations
 from pitviz.planning.risk.synthetic_realisations import Noise
 from pitviz.readers import read_model, read_stack
+from pitviz.readers.columns.rates import with_rates
 from pitviz.study.result import Result
 from pitviz.study.stages.pit import values_of
 from pitviz.support.errors import InputError
@@ -31,7 +32,8 @@ def realisations_of(result: Result, progress: Progress) -> Realisations:
 
     if risk.columns:
         names = _matching(model, risk.columns)
-        return valued(lambda: (_with_column(result, name) for name in names), len(names))
+        found = valued(lambda: (_with_column(result, name) for name in names), len(names))
+        return found._replace(note=_note_on_values(result, names))
     if risk.files:
         return valued(
             lambda: (_from_file(result, path, progress) for path in risk.files), len(risk.files)
@@ -81,7 +83,10 @@ def _with_column(result: Result, name: str) -> BlockModel:
             raise InputError(
                 f"{model.name}: the realisation {name} has no value in {place}. Give it one."
             )
-        return replace(model, value_column=name, more_values=tuple(dump_columns(model)))
+        others = tuple(own for own in model.value_columns if own not in (name, _varied(model)))
+        return with_rates(
+            replace(model, value_column=name, more_values=others), study.source, {name: name}
+        )
     products = [
         full_name(model, product.column, "a product") for product in study.economics.products
     ]
@@ -89,6 +94,26 @@ def _with_column(result: Result, name: str) -> BlockModel:
     if varied not in products:
         raise InputError(f"{varied} is not a product. The products are {', '.join(products)}.")
     return model.with_parcels(columns={**parcels.columns, varied: numbers})
+
+
+def _varied(model: BlockModel) -> str | None:
+    """Return the value column that realisations stand for: the first that is not a dump."""
+    dumps = dump_columns(model)
+    return next((name for name in model.value_columns if name not in dumps), None)
+
+
+def _note_on_values(result: Result, names: list[str]) -> str:
+    model, notes = result.model, []
+    if result.study.economics is not None or (varied := _varied(model)) is None:
+        return ""
+    if model.more_values:
+        notes.append(f"Each realisation stands for {varied}, and the other values do not vary.")
+    if varied in model.rates and names[0] not in _with_column(result, names[0]).rates:
+        notes.append(
+            f"The realisations were taken for the values of whole blocks, unlike {varied}. If they "
+            "are alike, say what they are of (--value-per)."
+        )
+    return " ".join(notes)
 
 
 def _from_file(result: Result, path: str, progress: Progress) -> BlockModel:

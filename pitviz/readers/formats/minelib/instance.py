@@ -153,4 +153,4 @@ def _located(
 ) -> BlockModel:
     axes = Axes(tuple(table.columns)[1:4], are_indices=True)
     source = replace(source, value=value if source.value is None else source.value)
-    return replace(build_model(table, source, report, False, axes), name=path.name)
+    return replace(build_model(table, source, report, False, axes, keeps_air=True), name=path.name)

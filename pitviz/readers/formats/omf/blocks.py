@@ -12,8 +12,8 @@ from pitviz.model.grid import Grid
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.grades import NO_VALUE_CODES, grade_units
+from pitviz.readers.columns.rates import stated_rate
 from pitviz.readers.columns.roles import listing
-from pitviz.readers.columns.values import stated_rate
 from pitviz.readers.formats.omf.project import Blocks, Damaged, SubBlocks, picked
 from pitviz.readers.gridding.grid_header import GridHeader, length_unit_named, tilted
 from pitviz.readers.gridding.implicit_centres import with_centres
