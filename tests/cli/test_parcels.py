@@ -7,6 +7,11 @@ import numpy as np
 import pytest
 
 from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
+from pitviz.readers import read_model
+from pitviz.study.analyses.sensitivity import sensitivity
+from pitviz.support.progress import silent
 from tests.cli import random_models as made
 from tests.optimize.naive import Deposit, smallest_closure
 
@@ -174,3 +179,17 @@ def test_a_model_in_its_own_coordinates_is_cut_where_its_sub_blocks_lie(cli):
     )
     pit = cli("solve m.csv --block-size 10 10 10 --ground-level 110 --json").json["pit"]
     assert (pit["value"], pit["tonnes"]) == pytest.approx((670, 1200 + 600))
+
+
+@pytest.mark.parametrize(
+    ("selectivity", "ore", "waste"),
+    [("sub-block", 840 - 90, 700 - 108), ("parent", 1.2 * 640 - 30, 640 - 36)],
+)
+def test_the_sensitivity_scales_what_the_selectivity_calls_ore(cli, selectivity, ore, waste):
+    Path("m.csv").write_text(
+        "x,y,z,dx,dy,dz,value\n5,5,2,10,10,4,700\n5,5,7,10,10,6,-60\n5,5,15,10,10,10,-30\n"
+    )
+    source = Source("m.csv", selectivity=selectivity)
+    trials = sensitivity(read_model(source), Study(source), silent)
+    found = {trial.setting: trial.pit.value for trial in trials if trial.change == 20}
+    assert found == pytest.approx({"Ore's value": ore, "Waste's cost": waste})
