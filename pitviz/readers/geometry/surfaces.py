@@ -45,6 +45,7 @@ class Surface(NamedTuple):
     raster: Raster | None = None
     units: Units = Units()
     unnamed: Unnamed | None = None  # If given, ``points`` is only the likeliest reading of it.
+    has_true_zeros: bool = False  # The points at 0 are on lines that were judged to be ground.
 
     def plan(self) -> FloatArray:
         """Return the east and north of enough points to show how far the surface reaches."""

@@ -50,7 +50,7 @@ def test_a_sea_at_zero_under_a_low_cliff_is_kept(tmp_path, name):
     WRITERS[name](tmp_path / name, grid)
     samples, warnings = ground(tmp_path / name, place=(-40, 40))
     assert (samples[samples[:, 0] < 1030, 2] == 0).all()
-    assert warnings == ""
+    assert "kept as true ground at 36 of its" in warnings
 
 
 def test_an_old_pit_whose_floor_is_at_zero_is_kept(tmp_path):

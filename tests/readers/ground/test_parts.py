@@ -115,8 +115,10 @@ def test_points_that_end_at_excels_last_line_are_warned_of(tmp_path):
     assert "Excel" in terrain.surface(tmp_path / "t.csv").warnings[0]
 
 
-def test_points_above_each_other_are_warned_of(tmp_path):
+def test_points_above_each_other_are_refused_at_most_places_and_warned_of_at_many(tmp_path):
     terrain.xyz(tmp_path / "t.xyz", np.stack([nodes(), nodes(10)]))
+    assert "several elevations at most of its places" in refused(tmp_path / "t.xyz")
+    terrain.xyz(tmp_path / "t.xyz", np.vstack([nodes(), nodes(10)[:4]]))
     assert "several elevations at the same places" in ground(tmp_path / "t.xyz")[1]
 
 

@@ -1,32 +1,52 @@
 """A surface from a DXF drawing: its faces, or else its contours, strings and points."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from ezdxf.path import make_path
 from ezdxf.render.mesh import MeshBuilder
 
 from pitviz.readers.columns.roles import listing
 from pitviz.readers.formats.dxf.drawing import Drawing, refusing_damage, vertices_of
 from pitviz.readers.geometry.surfaces import Surface
-from pitviz.readers.ground.contours import points_of_lines
+from pitviz.readers.ground.contours import surface_of_lines
+from pitviz.readers.ground.no_data import ROUNDING
 from pitviz.readers.ground.parts import ALL_PARTS, choose_parts, which_part
 from pitviz.readers.text.decoding import Report
 from pitviz.support.arrays import FloatArray
+from pitviz.support.errors import InputError
+
+_ROUND = ("CIRCLE", "ARC", "ELLIPSE")
+_WIDEST_SYMBOL = 20  # metres or feet; a smaller circle at 0 marks a tree, a peg or a manhole
+_SIDES = 18  # of each quarter of a circle
+# These have no shape that could be ground.
+_NOTES = frozenset(
+    ("TEXT", "MTEXT", "ATTRIB", "ATTDEF", "DIMENSION", "ARC_DIMENSION", "LEADER", "MLEADER")
+) | {"MULTILEADER", "TOLERANCE", "VIEWPORT", "WIPEOUT", "ACAD_TABLE", "LIGHT"}
 
 
 @dataclass
 class _Layer:
     triangles: list[Any] = field(default_factory=list)
     lines: list[FloatArray] = field(default_factory=list)  # A point is a line of one vertex.
+    unread: Counter[str] = field(default_factory=Counter)  # the entities left out, by kind
 
 
 def read_dxf_surface(path: Path, part: str | None, report: Report) -> Surface:
     name, drawing = path.name, Drawing(path, report)
     with refusing_damage(path):
         shown, hidden = _layers(drawing)
-    warnings = list(drawing.warnings)
+    unread = _unread(shown, part)
+    warnings = [*drawing.warnings, *([f"{name}: {unread}"] if unread else [])]
+    shown, hidden = (
+        {title: layer for title, layer in found.items() if layer.triangles or layer.lines}
+        for found in (shown, hidden)
+    )
+    if unread and not shown and not hidden:
+        raise InputError(f"{name} holds no triangles, contours or points, and {unread}")
     if part and part != ALL_PARTS:
         # A layer that is named is read even if it is frozen.
         chosen = choose_parts(name, "layer", hidden | shown, part)
@@ -60,8 +80,23 @@ def read_dxf_surface(path: Path, part: str | None, report: Report) -> Surface:
     if not part and len(layers) > 1:
         warnings.append(f"{name}: every layer was taken for the ground: {listing(layers)}.")
     lines = [line for layer in layers.values() for line in layer.lines]
-    points, strays = points_of_lines(name, lines)
-    return Surface(points=points, warnings=(*warnings, *strays))
+    surface = surface_of_lines(name, lines)
+    return surface._replace(warnings=(*warnings, *surface.warnings))
+
+
+def _unread(layers: dict[str, _Layer], part: str | None) -> str:
+    """Return the words for what the layers show that is not read, if anything."""
+    if part and part != ALL_PARTS:
+        named = {title.strip().casefold() for title in (part, *part.split(","))}
+        layers = {title: layers[title] for title in layers if title.casefold() in named}
+    kinds = sum((layer.unread for layer in layers.values()), Counter[str]())
+    if not kinds:
+        return ""
+    counts = ", ".join(f"{count:,} {kind}" for kind, count in sorted(kinds.items()))
+    return (
+        f"these were left out of the ground: {counts}. If any is ground, export it as 3D faces or "
+        "polylines, with its elevations."
+    )
 
 
 def _layers(drawing: Drawing) -> tuple[dict[str, _Layer], dict[str, _Layer]]:
@@ -70,12 +105,23 @@ def _layers(drawing: Drawing) -> tuple[dict[str, _Layer], dict[str, _Layer]]:
     for entity, is_hidden in drawing.drawn():
         fans = [(f[0], f[at - 1], f[at]) for f in _faces(entity) for at in range(2, len(f))]
         vertices = _vertices(entity)
-        if fans or vertices:
-            layer = found[is_hidden].setdefault(entity.dxf.layer, _Layer())
-            layer.triangles += fans
-            if vertices:
-                layer.lines.append(np.array(vertices, dtype=np.float64))
+        kind, line = entity.dxftype(), np.array(vertices, dtype=np.float64)
+        if kind in _NOTES:
+            continue
+        layer = found[is_hidden].setdefault(entity.dxf.layer, _Layer())
+        layer.triangles += fans
+        if vertices and kind in _ROUND and _is_symbol(line):
+            layer.unread[f"{kind} (small and 2D)"] += 1
+        elif vertices:
+            layer.lines.append(line)
+        elif not fans and kind != "3DFACE":
+            layer.unread[kind] += 1
     return found
+
+
+def _is_symbol(curve: FloatArray) -> bool:
+    is_small = np.ptp(curve, axis=0).max() < _WIDEST_SYMBOL
+    return bool(is_small and abs(curve[:, 2]).max() <= ROUNDING)
 
 
 def _has_elevations(layers: dict[str, _Layer]) -> bool:
@@ -86,6 +132,8 @@ def _has_elevations(layers: dict[str, _Layer]) -> bool:
 
 
 def _vertices(entity: Any) -> list[tuple[float, ...]]:
+    if entity.dxftype() in _ROUND:
+        return [vertex.xyz for vertex in make_path(entity).approximate(_SIDES)]
     if entity.dxftype() == "POLYLINE" and entity.is_2d_polyline:
         # Mining packages write strings with an elevation at each vertex, but without the 3D flag.
         places = [vertex.dxf.location for vertex in entity.vertices]

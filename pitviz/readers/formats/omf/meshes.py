@@ -16,22 +16,24 @@ def surface_of(file: str, meshes: dict[str, Mesh]) -> Surface:
     triangles = {name: _triangles(mesh) for name, mesh in meshes.items()}
     loose = [name for name, corners in triangles.items() if corners is None]
     points = np.concatenate([_used_points(mesh) for mesh in meshes.values()])
-    has_height = ~np.isnan(points).any(axis=1)
+    is_joined = not loose and not (len(meshes) == 1 and next(iter(meshes.values())).grid)
+    # A corner that lacks only its height stays in its faces, so that the hole can be bridged.
+    is_kept = ~np.isnan(points[:, : 2 if is_joined else 3]).any(axis=1)
     warnings = []
-    if not has_height.all():
-        count = np.count_nonzero(~has_height)
+    if not is_kept.all():
+        count = np.count_nonzero(~is_kept)
         warnings.append(f"{file}: {count:,} points have no value, and were left out.")
     if loose and len(loose) < len(meshes):
         warnings.append(
             f"{file}: there are no triangles in {listing(loose)}, so the points of all the chosen "
             "elements were joined afresh."
         )
-    if loose or (len(meshes) == 1 and next(iter(meshes.values())).grid):
-        return Surface(points=points[has_height], warnings=tuple(warnings))
+    if not is_joined:
+        return Surface(points=points[is_kept], warnings=tuple(warnings))
     faces = np.concatenate(
         [meshes[name].points[corners] for name, corners in triangles.items() if corners is not None]
     )
-    return Surface(faces[~np.isnan(faces).any(axis=(1, 2))], warnings=tuple(warnings))
+    return Surface(faces[~np.isnan(faces[..., :2]).any(axis=(1, 2))], warnings=tuple(warnings))
 
 
 def linework_of(line_sets: dict[str, Mesh]) -> Linework:
