@@ -1,6 +1,7 @@
 """Zeros in low ground: voids and 2D shapes are left out, and shores and floors are kept."""
 
 import re
+from contextlib import suppress
 
 import ezdxf
 import numpy as np
@@ -9,8 +10,10 @@ import pytest
 from pitviz.readers.formats.omf.meshes import surface_of
 from pitviz.readers.formats.omf.project import Mesh
 from pitviz.readers.geometry.surfaces import Surface
+from pitviz.readers.ground.contours import surface_of_lines
 from pitviz.readers.ground.no_data import without_no_data
 from pitviz.readers.ground.raster import Raster
+from pitviz.support.errors import InputError
 from tests.readers.ground import terrain
 from tests.readers.ground.terrain import WRITERS, ground, nodes, on_plane, refused
 from tests.readers.ground.test_no_data import contours
@@ -169,3 +172,21 @@ def test_an_omf_corner_without_a_height_is_bridged():
     assert len(patches) == 6
     np.testing.assert_allclose(patches[..., 2], terrain.plane(patches[..., 0], patches[..., 1]))
     assert "1 of 63 points was left out" in surface.warnings[0]
+
+
+def test_degenerate_lines_and_faces_give_a_surface_or_a_refusal():
+    random, levels = np.random.default_rng(1), [0, 0, 0, -1, 10, 20, 30, -30, 200, np.nan, 1e300]
+    for _ in range(150):
+        lines = [
+            np.c_[
+                random.integers(0, 4, (size, 2)) * 9,
+                random.choice(levels, count).repeat(size // count),
+            ]
+            for size in random.integers(1, 5, random.integers(3, 9))
+            for count in [random.choice([1, 1, size])]
+        ]
+        joined = surface_of_lines("t", lines)
+        faces = random.choice(np.concatenate(lines), (5, 3))
+        for surface in (joined, Surface(faces)):
+            with suppress(InputError):
+                assert np.isfinite(without_no_data("t", surface, -40).surface.points).all()
