@@ -68,11 +68,12 @@ def with_outlines_read(
 
 
 def _read_outlines(declared: Setting, texts: Iterable[str]) -> _ReadOutlines:
+    from pitviz.readers.geometry.linework import role_of
     from pitviz.readers.geometry.outlines import read_outlines
 
     polygons, notes = [], []
     for path, layers in map(_file_and_layers, texts):
-        found = read_outlines(path, layers=layers, is_lease=declared.name == "lease")
+        found = read_outlines(path, layers=layers, role=role_of(declared.name))
         polygons += found.polygons()
         notes += [f"{declared.label}: {found.summary()}", *found.notes]
     return _ReadOutlines(tuple(polygons), notes)

@@ -16,4 +16,4 @@ def test_layers_are_chosen_and_a_hole_outlives_the_saved_study(cli, tmp_path):
     ]
     assert "input" in cli("solve p.csv --lease p.dxf:A --out p.dxf").refusal()
     assert cli("solve s.pitviz --json").json["pit"]["value"] == 18
-    assert cli("solve p.csv --exclude p.dxf:A --json").json["pit"]["value"] == 24 - 18
+    assert cli("solve p.csv --exclude p.dxf:A --json").json["pit"]["value"] == 24 - 20

@@ -217,10 +217,12 @@ class OutlinePicker(QDialog):
         ticked = self.ticked
         self.fault.say("")
         self.map.show_ticked(ticked)
+        rule = "An outline inside another of its layer and elevation is a hole."
+        if all(ring.is_solid or ring.loop.line.feature is not None for ring in self._rings):
+            rule = "Only the holes of a hatch or a GIS polygon are holes."
         self.count.setText(
             f"{len(ticked):,} of {len(self.items):,} lines are ticked, which gives "
-            f"{described([self._rings[at] for at in ticked])}. "
-            "An outline inside another of its layer is a hole."
+            f"{described([self._rings[at] for at in ticked])}. {rule}"
         )
 
     def _show_current(self, item: QTreeWidgetItem | None) -> None:

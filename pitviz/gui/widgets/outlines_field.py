@@ -12,6 +12,7 @@ from pitviz.gui.widgets.fields import Label, icon_button, in_a_row
 from pitviz.gui.widgets.polygon_field import PolygonField, corner_count
 from pitviz.model.polygons import Polygon
 from pitviz.model.settings.declaration import Setting
+from pitviz.readers.geometry.linework import Role, role_of
 from pitviz.support.errors import InputError
 
 
@@ -23,13 +24,13 @@ class OutlineDialog(QDialog):
         title: str,
         polygon: Polygon,
         take: Callable[[list[Polygon]], object],
-        is_lease: bool,
+        role: Role,
     ) -> None:
         """``take`` may raise ``InputError``, which keeps the dialog open."""
         super().__init__(parent)
         self.setWindowTitle(title)
         self._take = take
-        self.polygon = PolygonField(workspace, polygon, self._finish, is_lease)
+        self.polygon = PolygonField(workspace, polygon, self._finish, role)
         self.fault = Label(role="fault", wrap=True)
         column = QVBoxLayout(self)
         for part in (self.polygon, self.fault, dialogs.button_row(self)):
@@ -86,8 +87,8 @@ class OutlinesField(QWidget):
 
     def _ask(self, name: str, at: int) -> None:
         polygon, take = [*self._polygons(name), ()][at], partial(self._put, name, at)
-        title, is_lease = self._labels[name], name == "lease"
-        dialogs.show(OutlineDialog(self.window(), self._workspace, title, polygon, take, is_lease))
+        title, role = self._labels[name], role_of(name)
+        dialogs.show(OutlineDialog(self.window(), self._workspace, title, polygon, take, role))
 
     def _put(self, name: str, at: int, new: list[Polygon]) -> None:
         polygons = self._polygons(name)

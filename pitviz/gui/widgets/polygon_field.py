@@ -14,6 +14,7 @@ from pitviz.gui.widgets.fields import Label
 from pitviz.gui.widgets.top_view_map import PolygonMap
 from pitviz.model.polygons import Polygon, check_polygon, rings_of
 from pitviz.readers.formats.registry import suffixes_of
+from pitviz.readers.geometry.linework import Role
 from pitviz.support.progress import Progress
 
 if TYPE_CHECKING:
@@ -26,13 +27,13 @@ class PolygonField(QWidget):
         workspace: Workspace,
         polygon: Polygon,
         take_several: Callable[[list[Polygon]], object] | None = None,
-        is_lease: bool = False,
+        role: Role = "zone",
     ) -> None:
         """``take_several`` gets the outlines of a file that has several. Without it, they are
         shown as one polygon.
         """
         super().__init__()
-        self._given, self._take_several, self._is_lease = polygon, take_several, is_lease
+        self._given, self._take_several, self._role = polygon, take_several, role
         model, result = workspace.model, workspace.result
         assert model is not None
         self._workspace = workspace
@@ -86,7 +87,7 @@ class PolygonField(QWidget):
             # This is imported only when needed, because shapely and scipy are slow to load.
             from pitviz.readers.geometry.outlines import read_outlines
 
-            return [read_outlines(path, progress, is_lease=self._is_lease)]
+            return [read_outlines(path, progress, role=self._role)]
 
         self._workspace.reader.start(
             read, self._offer, lambda error: self.note.setText(explain(error))

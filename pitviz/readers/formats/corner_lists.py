@@ -10,7 +10,6 @@ from pitviz.model.block_model import Labels, as_labels
 from pitviz.model.polygons import DEGREES
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import (
-    CENTRES,
     DENSITIES,
     TONNES,
     VALUES,
@@ -20,39 +19,20 @@ from pitviz.readers.columns.known_names import (
 from pitviz.readers.formats.gis.wkt import holds_wkt, read_wkt
 from pitviz.readers.formats.recognition import binary_format
 from pitviz.readers.formats.registry import resolve
-from pitviz.readers.geometry.linework import Line, Linework
-from pitviz.readers.table import Table
+from pitviz.readers.geometry.corner_groups import EAST, LAYERS, NORTH, STRINGS, UP, rows_of_outlines
+from pitviz.readers.geometry.joining import loops_of
+from pitviz.readers.geometry.linework import Line, Linework, level_of
+from pitviz.readers.geometry.rings import ring_of
+from pitviz.readers.table import MAX_COORDINATE, Table
 from pitviz.readers.text.decoding import Report, Text, load_text
 from pitviz.readers.text.header import Layout, find_layout, split_line
 from pitviz.readers.text.parse_table import parse_table
-from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.arrays import FloatArray
 from pitviz.support.errors import InputError, MissingSettingError
 
-_EAST, _NORTH = (
-    (*usual, f"{axis}p", f"{axis}pt", f"point{axis}")
-    for axis, usual in zip("xy", CENTRES, strict=False)
-)
 _LONGITUDES = ("longitude", "long", "lon", "lng", "longitud")
-_STRINGS = ("pvalue", "join")  # Datamine and Micromine list open strings too.
-_LAYERS = ("layer", "capa", "camada", "calque")
-# The usual names of a column that says which outline a corner belongs to.
-_OUTLINES = (
-    *_LAYERS,
-    *_STRINGS,
-    *("id", "fid", "origfid", "objectid", "oid", "gid", "name"),
-    *("nombre", "nome", "nom", "poligono", "polygone", "vertexpart", "vertexpartring"),
-    *(
-        f"{thing}{end}"
-        for thing in (
-            *("polygon", "poly", "polyline", "string", "str", "outline", "ring", "part", "line"),
-            *("shape", "feature", "object", "segment", "boundary", "lease", "zone", "group"),
-        )
-        for end in ("", "id", "no", "num", "number", "name")
-    ),
-)
-_ORDERS = ("ptn", "vertexindex", "vertexind", "order", "seq", "sequence")  # within an outline
-_CORNER_NUMBERS = (*_ORDERS, "id", "point", "pointid", "pointno", "pt", "vertex", "corner", "no")
-_NAMES_WITHOUT_HEADER = (("X", "Y"), ("X", "Y", "Z"))
+_NAMES_WITHOUT_HEADER = (("X", "Y"), ("X", "Y", "Z"), ("ID", "X", "Y", "Z"))
+_WINDING = 3  # A line through the points of a surface is more than this many times their girth.
 
 
 def read_corners(path: Path, report: Report) -> Linework:
@@ -69,22 +49,40 @@ def read_corners(path: Path, report: Report) -> Linework:
             f"{path.name} has a column {amounts[0]} and rows above one another, so it is a block "
             "model, not an outline. Give a drawing, or a list of corners."
         )
-    groups = [
-        own for rows in _outlines(table) for own in _split_at_blank_rows(table, corners, rows)
-    ]
-    layers = [as_labels(table.columns[name]) for name in matching(table.columns, _LAYERS)]
+    with np.errstate(all="ignore"):  # A damaged number is refused later, by its place.
+        groups = rows_of_outlines(table, corners)
+    heights = [table.numbers_or_nan(name) for name in matching(table.columns, UP)]
+    if heights and len(groups) == 1 and _fill_an_area(corners):
+        raise InputError(
+            f"{path.name} has points all over an area, so it seems to be a surface, not an "
+            "outline. Give it as the topography, or list only the corners, in their order."
+        )
+    layers = [as_labels(table.columns[name]) for name in matching(table.columns, LAYERS)]
     lines = []
     for rows in groups:
         code = layers[0].codes[rows[0]] if layers else -1
-        lines.append(Line(corners[rows], None, layers[0].names[code] if code >= 0 else ""))
+        layer = layers[0].names[code] if code >= 0 else ""
+        level = level_of(heights[0][rows].tolist()) if heights else None
+        lines.append(Line(corners[rows], None, layer, elevation=level))
     is_closed = [np.array_equal(line.points[0], line.points[-1]) for line in lines]
-    are_all_outlines = not matching(table.columns, _STRINGS)
+    are_all_outlines = not matching(table.columns, STRINGS)
     if are_all_outlines and any(is_closed) and not all(is_closed):
         table.warnings.append(
             f"{table.place(groups[is_closed.index(False)][0])}: this outline does not end on its "
             "first corner, as others do. Delete it if it is an open line, such as a road."
         )
     return Linework(lines, tuple(table.warnings), are_all_outlines)
+
+
+def _fill_an_area(points: FloatArray) -> bool:
+    """Return whether the points wind to and fro, and make no outline."""
+    if len(points) < 25 or abs(points).max() > MAX_COORDINATE:
+        return False
+    path = shapely.LineString(points)
+    if path.length <= _WINDING * path.convex_hull.length:
+        return False
+    loops = loops_of(Linework([Line(points)], are_all_outlines=True))
+    return len(loops) == 1 and bool(ring_of(loops[0]).fault)
 
 
 def _table_of_corners(text: Text, report: Report) -> Table:
@@ -97,22 +95,38 @@ def _table_of_corners(text: Text, report: Report) -> Table:
     else:
         raise InputError(f"{name} is not a list of corners. Save them as CSV, headed X and Y.")
     table = parse_table(text, _with_true_header(text, layout), report)
-    if columns is not None:
-        table.warnings.append(f"{name} has no header, so it was read as {', '.join(columns)}.")
+    if columns is None:
+        return table
+    if len(columns) == 3 and _starts_with_ids(table):
+        columns = ("ID", "X", "Y")
+        table = parse_table(text, find_layout(name, text.head(), columns), report)
+    elif len(columns) == 4 and not _starts_with_ids(table):
+        raise InputError(f"{name} has four columns and no header. Head the corners X and Y.")
+    table.warnings.append(f"{name} has no header, so it was read as {', '.join(columns)}.")
     return table
+
+
+def _starts_with_ids(table: Table) -> bool:
+    """Return whether the first column holds names, or counts in ones, and so is no coordinate."""
+    first, _, third, *_ = table.columns
+    numbers, norths = table.numbers_or_nan(first), table.numbers_or_nan(third)
+    if isinstance(table.columns[first], Labels) or not np.isfinite(numbers).all():
+        return bool(np.isnan(numbers).all())
+    counts = np.isin(np.diff(numbers), (0, 1)) | (numbers[1:] == numbers[0])
+    return bool(counts.all() and numbers[0] % 1 == 0 and (norths != norths[0]).any())
 
 
 def _with_true_header(text: Text, layout: Layout) -> Layout:
     """Without a Z, a row of units can pass for the header, so look above it for X and Y."""
     above = (split_line(line, layout.separator) for line in text.head()[: layout.first_line - 1])
     for names in (layout.names, *above):
-        if len(names) == len(layout.names) and matching(names, _EAST) and matching(names, _NORTH):
+        if len(names) == len(layout.names) and matching(names, EAST) and matching(names, NORTH):
             return layout._replace(names=distinct(names))
     return layout
 
 
 def _corners(table: Table) -> FloatArray:
-    found = [matching(table.columns, usual) for usual in (_EAST, _NORTH)]
+    found = [matching(table.columns, usual) for usual in (EAST, NORTH)]
     if not all(found):
         if matching(table.columns, _LONGITUDES):
             raise InputError(f"{table.name} is {DEGREES}")
@@ -121,57 +135,3 @@ def _corners(table: Table) -> FloatArray:
         return np.column_stack([table.numbers(rivals[0]) for rivals in found])
     except MissingSettingError as lack:
         raise InputError(f"{lack.cause} Save the corners without thousands marks.") from None
-
-
-def _outlines(table: Table) -> list[IntArray]:
-    """Return the rows of each outline, in the order of its corners."""
-    rows = np.arange(len(table.lines))
-    codes = [_filled(as_labels(table.columns[name])) for name in matching(table.columns, _OUTLINES)]
-    orders = [table.columns[name] for name in matching(table.numeric_names(), _ORDERS)]
-    if codes and orders:
-        keys = np.column_stack([*codes, np.asarray(orders[0])])
-        is_grouped = 3 * len(np.unique(keys[:, :-1], axis=0)) <= len(rows)
-        if is_grouped and len(np.unique(keys, axis=0)) == len(rows):  # The rows may be shuffled.
-            rows = np.lexsort(keys.T[::-1])
-    is_first = np.zeros(len(rows) - 1, dtype=np.bool_)  # for each row after the first
-    for column in codes:
-        changes = np.diff(column[rows]) != 0
-        if 2 * (changes.sum() + 1) <= len(rows):  # Otherwise the column names the corners.
-            is_first |= changes
-    for name in matching(table.numeric_names(), _CORNER_NUMBERS):
-        numbers = np.asarray(table.columns[name])[rows]
-        starts_again = (numbers[1:] == numbers[0]) & (numbers[:-1] > numbers[0])
-        if not is_first.any() and _are_all_rings(starts_again):
-            is_first |= starts_again
-    return np.split(rows, np.flatnonzero(is_first) + 1)
-
-
-def _filled(labels: Labels) -> IntArray:
-    """Return the codes, with an empty cell taking the one above if only first rows are named."""
-    is_named = labels.codes >= 0
-    if not is_named[0] or not _are_all_rings(is_named[1:]):
-        is_sparse = 2 * is_named.sum() < len(is_named)  # It has remarks on a few corners.
-        return np.zeros_like(labels.codes) if is_sparse else labels.codes
-    return np.asarray(labels.codes[is_named][is_named.cumsum() - 1])
-
-
-def _are_all_rings(is_first: BoolArray) -> bool:
-    """Return whether every run of rows has three or more. The mask leaves out the first row."""
-    return bool(np.diff(np.flatnonzero(np.r_[True, is_first, True])).min() >= 3)
-
-
-def _split_at_blank_rows(table: Table, corners: FloatArray, rows: IntArray) -> list[IntArray]:
-    """Split the rows where the file skips a line, if they cannot be one ring."""
-    is_first = np.diff([table.lines[row] for row in rows]) > 1
-    if not is_first.any() or not _are_all_rings(is_first) or (np.diff(rows) != 1).any():
-        return [rows]
-    parts = np.split(rows, np.flatnonzero(is_first) + 1)
-    if not shapely.LinearRing(corners[rows]).is_simple:
-        if all(shapely.LinearRing(corners[part]).is_simple for part in parts):
-            return parts
-    else:
-        table.warnings.append(
-            f"{table.place(parts[1][0])} follows a blank row, and was read as more of the same "
-            "outline. If it starts another, number the outlines in a column named ID."
-        )
-    return [rows]

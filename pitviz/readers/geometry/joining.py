@@ -1,5 +1,7 @@
 """Joining lines whose ends meet into closed loops."""
 
+import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -9,7 +11,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from pitviz.readers.geometry.linework import Line, Linework
+from pitviz.readers.geometry.linework import Line, Linework, level_of
 from pitviz.support.arrays import FloatArray
 
 JOINING_GAP = 0.5  # Ends this near to each other meet. It is in the file's unit of length.
@@ -24,27 +26,59 @@ class Loop(NamedTuple):
 
 
 def loops_of(drawn: Linework) -> list[Loop]:
-    """Return every line as a loop, or as part of one. Lines join within their own layer first."""
+    """Return every line as a loop, or as part of one."""
     loops: list[Loop] = []
-    by_layer: dict[tuple[str, bool], list[Line]] = defaultdict(list)
-    for line in (part for whole in drawn.lines for part in _split_at_returns(whole)):
+    pieces: list[Line] = []
+    for line in (part for whole in drawn.lines for part in _split_at_returns(_trimmed(whole))):
         gap, length = _gap_and_length(line.points)
         if line.closed or gap <= _SAME_POINT:
             loops.append(Loop(line))
         elif gap <= min(JOINING_GAP, _GAP_SHARE * length):
             loops.append(Loop(line, gap))
         else:
-            piece = line if drawn.are_all_outlines else line._replace(closed=False)
-            by_layer[line.layer, line.is_hidden].append(piece)
-    loose: dict[bool, list[Line]] = defaultdict(list)
-    for (_, is_hidden), pieces in by_layer.items():
-        joined, left = _join(pieces)
-        loops += joined
-        loose[is_hidden] += left
-    for pieces in loose.values():
-        joined, left = _join(pieces) if len({line.layer for line in pieces}) > 1 else ([], pieces)
-        loops += [*joined, *_unjoined(left)]
-    return loops
+            pieces.append(line if drawn.are_all_outlines else line._replace(closed=False))
+    # Lines join within a layer, then across layers of like names, and then across all. The sides
+    # of a loop are not offered again.
+    for step, family_of in enumerate((str, _first_word, lambda _: "")):
+        families = defaultdict(list)
+        for piece in pieces:
+            families[family_of(piece.layer), piece.is_hidden].append(piece)
+        pieces = []
+        for own in families.values():
+            is_new = step == 0 or len({piece.layer for piece in own}) > 1
+            joined, left = _join(own) if is_new else ([], own)
+            loops += joined
+            pieces += left
+    return [*loops, *_unjoined(pieces)]
+
+
+def _first_word(layer: str) -> str:
+    word = re.search(r"[^\W\d_]+", layer.casefold())
+    return word[0] if word else layer
+
+
+def _trimmed(line: Line) -> Line:
+    """Return a line without the end that runs past its start and along itself again."""
+    points = line.points
+    if line.closed or len(points) < 5:
+        return line
+    gap, length = _gap_and_length(points)
+    reach = min(JOINING_GAP, 1e-3 * length)
+    if gap <= reach:
+        return line
+    sides = np.diff(points, axis=0)
+    lengths = np.hypot(*sides.T)
+    along = ((points[0] - points[:-1]) * sides).sum(axis=1) / np.maximum(lengths**2, 1e-30)
+    nearest = points[:-1] + along.clip(0, 1)[:, None] * sides
+    misses = np.where(lengths.cumsum() > length / 2, np.hypot(*(nearest - points[0]).T), np.inf)
+    at = int(misses.argmin())  # the side that passes the start
+    if misses[at] > reach:
+        return line
+    end = points[0] if misses[at] <= _SAME_POINT else nearest[at]
+    ring, overrun = np.vstack([points[: at + 1], end]), np.vstack([end, points[at + 1 :]])
+    if shapely.LineString(ring).buffer(reach).covers(shapely.LineString(overrun)):
+        return line._replace(points=ring)
+    return line
 
 
 def _gap_and_length(points: FloatArray) -> tuple[float, float]:
@@ -101,9 +135,13 @@ def _join(pieces: list[Line]) -> tuple[list[Loop], list[Line]]:
             continue
         used.update(members)
         layer = " + ".join(layers)
-        line = Line(np.array(corners), True, layer, None, own[0].is_hidden)
+        line = Line(np.array(corners), True, layer, None, own[0].is_hidden, _level(own))
         loops.append(Loop(line, float(gaps[members].max())))
     return loops, [piece for at, piece in enumerate(pieces) if at not in used]
+
+
+def _level(pieces: list[Line]) -> float | None:
+    return level_of([math.nan if piece.elevation is None else piece.elevation for piece in pieces])
 
 
 def _are_whole(pieces: list[Line]) -> bool:
@@ -160,10 +198,11 @@ def _unjoined(pieces: list[Line]) -> Iterator[Loop]:
         if _are_whole([piece]):
             yield Loop(piece)  # A list of corners need not repeat its first.
         else:
-            by_layer[piece.layer].append(piece)
+            by_layer[piece.layer, piece.is_hidden].append(piece)
     for own in by_layer.values():
+        first = own[0]._replace(elevation=_level(own))
         chains = shapely.line_merge(shapely.MultiLineString(_bridged(own)[0]))
         for chain in shapely.get_parts(chains):
             points = shapely.get_coordinates(chain)
             gap, length = _gap_and_length(points)
-            yield Loop(own[0]._replace(points=points), gap, gap > _GAP_SHARE * length)
+            yield Loop(first._replace(points=points), gap, gap > _GAP_SHARE * length)

@@ -1,4 +1,4 @@
-"""Telling the layer of a drawing's frame from the layers of the outlines inside it."""
+"""Telling the layers of a drawing's frame, and of its lease, from the other layers."""
 
 import re
 import unicodedata
@@ -11,12 +11,15 @@ import shapely
 from pitviz.readers.geometry.rings import Ring, widened
 
 _FRAME = re.compile(
-    r"frame|sheet(?! ?pil)|view ?port|vport|title ?bl|cajetin|marco|cadre|cartouche|moldura|рамк"
+    r"\b(?:(?<!head )frames?|sheets?(?! pil)|view ?ports?|vports?|marco|cadre|moldura|рамка)\b"
 )
+_TITLE = re.compile(r"\b(?:title ?(?:block|blk|box)|cajetin|cartouche)\b")
+_BORDER = re.compile(r"\bborders?\b")  # It may be the border of a sheet or of a lease.
 _LEASE = re.compile(
-    r"lease|tenement|tenure|conces|licen[cs]|permit|permis|claim|property|propiedad|"
-    r"отвод|лиценз"
+    r"(?<!re)(?:lease|(?<!dis)claim)|tenement|tenure|conces|licen[cs]|permit|permis|property|"
+    r"propiedad|(?<!водо)отвод|лиценз"
 )
+_PEG = 0.01  # A lease has more than this share of the area of any other ring in its file.
 _SYMBOL = 0.002  # A ring with less than this share of the area around it is a mere symbol.
 
 
@@ -27,20 +30,36 @@ class Enclosure(NamedTuple):
 
 def frame_layers(rings: Sequence[Ring]) -> set[str]:
     """Return the layers whose names and shapes show that they only frame the others."""
-    frames = {
-        ring.layer
+    titles = {ring.layer for ring in rings if _is_named(_TITLE, ring)}
+    named = [
+        ring
         for ring in rings
-        if _is_named(_FRAME, ring) and not _is_named(_LEASE, ring) and _is_rectangle(ring)
-    }
-    others = [ring for ring in rings if ring.layer not in frames]
-    if not others:
+        if (ring.layer in titles or _is_named(_FRAME, ring)) and not _is_named(_LEASE, ring)
+    ]
+    layers = {ring.layer for ring in named}
+    others = [ring for ring in rings if ring.layer not in layers]
+    others = [ring for ring in others if not ring.loop.is_open] or others
+    if not named or not others:
         return set()
-    tree = shapely.STRtree([shapely.MultiPoint(ring.corners) for ring in others])
-    return {
-        ring.layer
-        for ring in rings
-        if ring.layer in frames and len(tree.query(ring.area, "intersects"))
+    drawn = shapely.multipoints([corner for ring in others for corner in ring.corners]).convex_hull
+    frames = {
+        ring.layer for ring in named if _is_rectangle(ring) and widened(ring.area).covers(drawn)
     }
+    return frames | (titles & layers) if frames else set()
+
+
+def lease_layers(rings: Sequence[Ring]) -> set[str]:
+    """Return the layers that are named like a lease, unless they hold only such things as pegs."""
+    named = [ring for ring in rings if _is_named(_LEASE, ring)]
+    least = _PEG * max(ring.area.area for ring in rings)
+    is_lease = any(ring.fault or ring.area.area > least for ring in named)
+    return {ring.layer for ring in named} if is_lease else set()
+
+
+def may_be_frame(rings: Sequence[Ring], hole: Ring) -> bool:
+    """Return whether the largest ring of a hole's layer has the shape of a sheet's frame."""
+    own = (ring for ring in rings if ring.layer == hole.layer)
+    return _is_rectangle(max(own, key=lambda ring: ring.area.area))
 
 
 def enclosures(rings: Sequence[Ring]) -> Iterator[Enclosure]:
@@ -63,7 +82,7 @@ def is_in_doubt(enclosure: Enclosure, is_lease: bool) -> bool:
     outer, inner = enclosure
     if _is_named(_LEASE, outer):
         return not is_lease
-    if _is_named(_LEASE, inner) or _is_named(_FRAME, outer):
+    if _is_named(_LEASE, inner) or any(_is_named(w, outer) for w in (_FRAME, _TITLE, _BORDER)):
         return True
     is_symbol = is_lease and inner.area.area < _SYMBOL * outer.area.area
     return _is_rectangle(outer) and not is_symbol
@@ -76,9 +95,11 @@ def unclosed_lease(rings: Sequence[Ring]) -> Ring | None:
 
 
 def _is_named(words: re.Pattern[str], ring: Ring) -> bool:
-    letters = unicodedata.normalize("NFKD", ring.layer.casefold())
+    letters = unicodedata.normalize(
+        "NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", ring.layer).casefold()
+    )
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return words.search(re.sub(r"[\W_]+", " ", plain)) is not None
+    return words.search(re.sub(r"[\W\d_]+", " ", plain)) is not None
 
 
 def _is_rectangle(ring: Ring) -> bool:

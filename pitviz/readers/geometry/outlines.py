@@ -15,17 +15,19 @@ from pitviz.readers.columns.roles import listing
 from pitviz.readers.formats.recognition import format_of
 from pitviz.readers.formats.registry import resolve
 from pitviz.readers.geometry.joining import JOINING_GAP, loops_of
-from pitviz.readers.geometry.linework import Line, Linework
+from pitviz.readers.geometry.linework import SLACK, Line, Linework, Role
 from pitviz.readers.geometry.outline_layers import (
     enclosures,
     frame_layers,
     is_in_doubt,
+    lease_layers,
+    may_be_frame,
     unclosed_lease,
 )
 from pitviz.readers.geometry.rings import (
     ENCLOSES_NOTHING,
-    SLACK,
     Ring,
+    in_role,
     nest,
     place,
     ring_of,
@@ -83,7 +85,7 @@ class OutlineFile:
 
 
 def read_outlines(
-    path: Path, progress: Progress = silent, layers: str | None = None, is_lease: bool = False
+    path: Path, progress: Progress = silent, layers: str | None = None, role: Role = "zone"
 ) -> OutlineFile:
     """Read a file's rings. ``layers`` lists the layers that the user chose, with commas."""
     report = Report(progress, f"Reading {path.name}")
@@ -105,8 +107,8 @@ def read_outlines(
         )
     for loop in loops:
         report()
-        found.rings.append(ring_of(loop))
-    _propose(found, layers is not None, is_lease)
+        found.rings.append(in_role(ring_of(loop), role))
+    _propose(found, layers is not None, role == "lease")
     return found
 
 
@@ -168,6 +170,9 @@ def _propose(found: OutlineFile, are_layers_chosen: bool, is_lease: bool) -> Non
         found.leave_out(lambda ring: ring.layer in frames, "line", "the sheet's frame")
     hint = f" Ends meet if they are within {JOINING_GAP:g} of each other."
     found.leave_out(lambda ring: ring.loop.is_open, "line", "not closed", hint)
+    if is_lease and not are_layers_chosen and (leases := lease_layers(found.proposed)):
+        hint = " To use it, choose its layer. To keep the pit out of it, give it as an exclusion."
+        found.leave_out(lambda r: r.layer not in leases, "outline", "not named as a lease", hint)
     rings = found.proposed
     unclosed = unclosed_lease(found.rings) if is_lease and not are_layers_chosen else None
     if near_miss and any(ring.loop.is_open for ring in rings):
@@ -239,9 +244,26 @@ def _note_nesting(found: OutlineFile) -> None:
         repeats = _count(len(nesting.repeats), "outline")
         found.notes.append(f"{found.name}: {repeats} that repeated another counted only once.")
     if holes := [rings[at] for at in nesting.holes if rings[at].loop.line.feature is None]:
-        found.notes.append(
+        note = (
             f"{found.name}: an outline inside another of its layer was taken as a hole, "
             f"such as the one from {holes[0].start}."
+        )
+        if may_be_frame(rings, holes[0]):
+            note += (
+                " If the rectangle around it is the sheet's frame, the wrong ground was used: "
+                "delete the frame, or move it to a layer named FRAME."
+            )
+        found.notes.append(note)
+    if nesting.inside:
+        ring = rings[nesting.inside[0]]
+        reason = (
+            "so all of it is excluded. For a hole, give a hatch with an island, or a GIS polygon"
+            if ring.is_solid
+            else "as their elevations differ. For a hole, draw both at one elevation"
+        )
+        found.notes.append(
+            f"{found.name}: the outline from {ring.start} lies inside another and was not taken "
+            f"as a hole, {reason}."
         )
 
 
@@ -249,9 +271,9 @@ def _weigh_layers(found: OutlineFile, are_layers_chosen: bool, is_lease: bool) -
     rings = found.proposed
     enclosed = list(enclosures(rings))
     doubts = [each for each in enclosed if not are_layers_chosen and is_in_doubt(each, is_lease)]
+    layers = _layers(rings)
     if doubts:
         outer, inner = doubts[0]
-        layers = _layers(rings)
         found.doubt = MissingSettingError(
             f"{found.name}: an outline on layer {listing([outer.layer])} surrounds one on layer "
             f"{listing([inner.layer])}, so it is not clear which is meant.",
@@ -260,12 +282,23 @@ def _weigh_layers(found: OutlineFile, are_layers_chosen: bool, is_lease: bool) -
             "layers",
             (*layers, ALL_LAYERS),
         )
-    elif enclosed:
+        return
+    if is_lease and not are_layers_chosen and len(layers) > 1:
+        found.notes.append(
+            f"{found.name}: the outlines{_on_layers(rings)} were all taken as the lease. If some "
+            f"are not part of it, choose the layers, as in {found.name}:{_plain(layers[0])}."
+        )
+    if enclosed:
         inside = [each.inner for each in enclosed]
         found.notes.append(
             f"{found.name}: an outline{_on_layers(inside)} lies inside one"
             f"{_on_layers(each.outer for each in enclosed)}. It was not taken as a hole."
         )
+
+
+def _plain(layer: str) -> str:
+    """Return the layers of a ring, which may be joined from several, as a user would list them."""
+    return listing([layer.replace(" + ", ",")])
 
 
 def _layers(rings: Iterable[Ring]) -> list[str]:

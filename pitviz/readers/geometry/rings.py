@@ -1,7 +1,7 @@
 """Checking rings, and nesting them into polygons with holes."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
@@ -13,12 +13,11 @@ from scipy.spatial import KDTree
 from pitviz.model.areas import Area, grown, parts_of, polygon_of
 from pitviz.model.polygons import Polygon, check_polygon, rings_of
 from pitviz.readers.geometry.joining import JOINING_GAP, Loop
-from pitviz.readers.geometry.linework import Line
-from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.readers.geometry.linework import SLACK, Line, Role
+from pitviz.support.arrays import FloatArray
 from pitviz.support.errors import InputError
 from pitviz.support.size_limits import MAX_CORNERS
 
-SLACK = 0.05  # Lines this near are the same line, and thinning moves a line no further.
 _MOST_TO_MEND = 10 * MAX_CORNERS  # A ring with more corners is neither mended nor thinned.
 ENCLOSES_NOTHING = "encloses nothing"
 
@@ -28,6 +27,7 @@ class Ring(NamedTuple):
     corners: Polygon
     area: Area  # It is empty if there is a fault.
     fault: str = ""  # why it cannot be used; it follows "The outline"
+    is_solid: bool = False  # It neither is a hole nor has one.
 
     @property
     def layer(self) -> str:
@@ -41,7 +41,8 @@ class Ring(NamedTuple):
 class Nesting(NamedTuple):
     areas: list[Area]  # one for each ring that is not a hole, less its holes
     holes: list[int]  # the rings that are holes
-    repeats: list[int]  # the rings that only repeat an earlier one
+    repeats: list[int]  # the rings that only repeat another
+    inside: list[int]  # the rings that lie inside another of their layer, and yet are no holes
 
 
 def place(point: Sequence[float] | FloatArray) -> str:
@@ -66,6 +67,16 @@ def ring_of(loop: Loop) -> Ring:
     return Ring(loop, corners, nothing, f"crosses itself at {crossing}")
 
 
+def in_role(ring: Ring, role: Role) -> Ring:
+    """Return the ring as its role reads it. An exclusion has only the holes that a file states."""
+    line = ring.loop.line
+    if role != "exclusion" or line.feature is not None:
+        return ring
+    if line.hatch is None:
+        return ring._replace(is_solid=True)
+    return ring._replace(loop=ring.loop._replace(line=line._replace(feature=line.hatch)))
+
+
 def refuse_crossing(polygon: Polygon) -> None:
     for corners in rings_of(polygon):
         fault = ring_of(Loop(Line(np.array(corners)))).fault
@@ -86,44 +97,76 @@ def _mended(drawn: Area) -> Area | None:
 
 
 def nest(rings: Sequence[Ring]) -> Nesting:
-    """Take a ring inside another of its layer as a hole, and one inside a hole as an island."""
+    """Take a ring inside another of its layer as a hole, and one inside a hole as an island.
+
+    Solid rings, and rings at different elevations, are not holes of one another.
+    """
+    edges = _edges_of_hatches(rings)
     groups = defaultdict(list)
     for at, ring in enumerate(rings):
-        groups[ring.layer, ring.loop.line.feature].append(at)
+        if at not in edges:
+            groups[ring.layer, ring.loop.line.feature].append(at)
     areas: dict[int, Area] = {}
-    holes, repeats = [], []
+    holes, inside, repeats = [], [], list(edges)
     for members in groups.values():
-        twice = _repeats([rings[at].area for at in members])
+        twice = _repeats([rings[at] for at in members])
         repeats += [members[at] for at in twice]
         # The largest comes first, so that a ring's depth is known before those inside it.
         kept = [member for at, member in enumerate(members) if at not in twice]
         kept.sort(key=lambda at: -rings[at].area.area)
-        own = [rings[at].area for at in kept]
-        depths, within = _depths(own)
+        own = [rings[at] for at in kept]
+        depths, within, covered = _depths(own)
+        inside += [kept[at] for at in covered]
         for at, member in enumerate(kept):
-            cut = [own[hole] for hole in within[at]]
+            area, cut = own[at].area, [own[hole].area for hole in within[at]]
             if depths[at] % 2:
                 holes.append(member)
             else:
-                areas[member] = own[at].difference(shapely.union_all(cut)) if cut else own[at]
-    return Nesting([areas[at] for at in sorted(areas)], sorted(holes), sorted(repeats))
+                areas[member] = area.difference(shapely.union_all(cut)) if cut else area
+    return Nesting([areas[at] for at in sorted(areas)], *map(sorted, (holes, repeats, inside)))
 
 
-def _depths(areas: list[Area]) -> tuple[IntArray, list[list[int]]]:
-    """Return how deep each area lies, and those directly inside each. The largest come first."""
-    depths = np.zeros(len(areas), dtype=np.int64)
-    within: list[list[int]] = [[] for _ in areas]
-    boxes = shapely.bounds(areas) * (-1, -1, 1, 1)
-    cover = cache(lambda at: widened(areas[at]))
-    for at, area in enumerate(areas):
+def _edges_of_hatches(rings: Sequence[Ring]) -> set[int]:
+    """Return the solid rings that trace a hatch with islands, and so would fill its holes."""
+    sizes = Counter(ring.loop.line.hatch for ring in rings)
+    del sizes[None]
+    edges = [ring.area for ring in rings if sizes[ring.loop.line.hatch] > 1]
+    if not edges:
+        return set()
+    tree = KDTree(shapely.bounds(edges))
+    return {
+        at
+        for at, ring in enumerate(rings)
+        if ring.is_solid
+        for edge in tree.query_ball_point(ring.area.bounds, SLACK, p=np.inf)
+        if _are_alike(ring.area, edges[edge], _slack(ring.area))
+    }
+
+
+def _depths(rings: list[Ring]) -> tuple[list[int], list[list[int]], list[int]]:
+    """Return each ring's depth, the rings directly inside each, and those that are only covered.
+
+    The largest rings must come first.
+    """
+    depths = np.zeros(len(rings), dtype=np.int64)
+    within: list[list[int]] = [[] for _ in rings]
+    covered = []
+    boxes = shapely.bounds([ring.area for ring in rings]) * (-1, -1, 1, 1)
+    levels = np.array([ring.loop.line.elevation for ring in rings], dtype=np.float64)
+    cover = cache(lambda at: widened(rings[at].area))
+    for at, ring in enumerate(rings):
         around = np.flatnonzero((boxes[:at] >= boxes[at] - SLACK).all(axis=1))
+        is_apart = (abs(levels[around] - levels[at]) > SLACK) | ring.is_solid
+        around, apart = around[~is_apart], around[is_apart]
         for other in around[np.argsort(-depths[around])]:
             if depths[other] + 1 < depths[at]:
                 break
-            if cover(other).covers(area):
+            if cover(other).covers(ring.area):
                 depths[at] = depths[other] + 1
                 within[other].append(at)
-    return depths, within
+        if not depths[at] and any(cover(other).covers(ring.area) for other in apart):
+            covered.append(at)
+    return depths.tolist(), within, covered
 
 
 def widened(area: Area) -> Area:
@@ -137,22 +180,31 @@ def _slack(area: Area) -> float:
     return min(SLACK, 1e-3 * float(area.length))
 
 
-def _repeats(areas: list[Area]) -> set[int]:
-    if len(areas) < 2:
+def _repeats(rings: list[Ring]) -> set[int]:
+    """Return the rings that double another. Of such rings, the first of the largest is kept."""
+    if len(rings) < 2:
         return set()
+    areas = [ring.area for ring in rings]
     bounds = shapely.bounds(areas)
     tree = KDTree(bounds)
     found: set[int] = set()
     for at, area in enumerate(areas):
-        if at not in found:
-            for other in tree.query_ball_point(bounds[at], _slack(area), p=np.inf):
-                if other > at and other not in found and _are_alike(area, areas[other]):
-                    found.add(other)
+        if at in found:
+            continue
+        is_drawn = rings[at].loop.line.feature is None
+        reach = min(JOINING_GAP, 0.01 * area.length) if is_drawn else _slack(area)
+        kept = at
+        for other in sorted(tree.query_ball_point(bounds[at], reach, p=np.inf)):
+            if other > at and other not in found and _are_alike(area, areas[other], reach):
+                is_larger = areas[other].area > (1 + 1e-7) * areas[kept].area
+                found.add(kept if is_larger else other)
+                kept = other if is_larger else kept
     return found
 
 
-def _are_alike(one: Area, other: Area) -> bool:
-    return bool(widened(one).covers(other) and widened(other).covers(one))
+def _are_alike(one: Area, other: Area, reach: float) -> bool:
+    margins = shapely.buffer([one, other], reach, join_style="mitre")
+    return bool(shapely.covers(margins, [other, one]).all())
 
 
 def within_limit(area: Area, what: str) -> Polygon:

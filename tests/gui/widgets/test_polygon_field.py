@@ -58,6 +58,15 @@ def test_outlines_are_ticked_for_a_limit_and_for_a_zone(user, tmp_path):
     assert user.workspace.result.zone_map.numbers[0].sum() == 7 * 9 - 2 * 3 + 3 * 3
 
 
+def test_an_exclusion_keeps_the_ground_of_a_ring_inside_it(user, tmp_path):
+    path = dxf(tmp_path, A=[over(1, 1, 8, 10), over(3, 3, 5, 6)])
+    user.click(user.window.limits["Limits"].outlines.adds["exclusions"])
+    picker = picker_for(user, user.dialog().polygon, path)
+    assert "gives 2 outlines." in picker.count.text() and "not taken" in picker.notes.text()
+    picker.accept()
+    assert [len(polygon) for polygon in user.workspace.study.limits.exclusions] == [4, 4]
+
+
 def test_a_drawn_outline_that_crosses_itself_is_refused(user):
     user.click(user.window.limits["Limits"].outlines.adds["exclusions"])
     dialog = user.dialog()

@@ -130,10 +130,11 @@ def test_a_frame_is_left_out_by_its_name_or_else_asked_about(tmp_path):
 
 def test_a_lease_keeps_what_other_layers_draw_inside_it(tmp_path):
     path = dxf(tmp_path, Lease=[box(0, 0, 100, 100)], Plant=[box(10, 10, 40, 30)])
-    assert areas(path, is_lease=True)[0] == 10_000
-    assert "not taken as a hole" in said(path, is_lease=True)
+    assert areas(path, role="lease")[0] == 10_000
+    assert "on layer Plant (not named as a lease)" in said(path, role="lease")
+    assert "not taken as a hole" in said(path, role="lease", layers="*")
     with pytest.raises(MissingSettingError):
-        areas(path, is_lease=False)
+        areas(path, role="exclusion")
 
 
 def test_hidden_layers_are_left_out_unless_they_are_chosen(tmp_path):
@@ -152,7 +153,7 @@ def test_an_open_line_is_closed_with_a_warning_only_if_nothing_else_is_closed(tm
     path = dxf(tmp_path, draw, Other=[box(0, 0, 100, 100)])
     assert areas(path) == [10_000] and "1 line on layer Lease (not closed)" in said(path)
     with pytest.raises(InputError, match="layer Lease stops at X = 10, Y = 10"):
-        areas(path, is_lease=True)
+        areas(path, role="lease")
 
 
 def test_pieces_that_fail_to_meet_are_refused_at_the_gap(tmp_path):

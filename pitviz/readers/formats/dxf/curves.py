@@ -12,6 +12,7 @@ import numpy as np
 from ezdxf.entities.boundary_paths import ArcEdge, EllipseEdge, LineEdge, PolylinePath
 from ezdxf.math import arc_angle_span_deg, bulge_to_arc, ellipse_param_span
 
+from pitviz.readers.geometry.linework import level_of
 from pitviz.support.arrays import FloatArray
 
 SAG = 0.005  # how far a straight side may lie from its curve, in the drawing's unit
@@ -47,6 +48,26 @@ def curves_of(entity: Any) -> list[Curve] | None:
         rings = (_boundary(path) for path in entity.paths if not path.path_type_flags & _TEXT_BOX)
         return [(_in_world(entity, ring + offset, dxf.elevation.z), True) for ring in rings]
     return None
+
+
+def elevation_of(entity: Any) -> float | None:
+    """Return the elevation of a level line. A hatch has none, as it is seldom given a true one."""
+    kind, dxf = entity.dxftype(), entity.dxf
+    if kind == "LINE":
+        return level_of([dxf.start.z, dxf.end.z])
+    if kind == "SPLINE":
+        return level_of([point[2] for point in (*entity.control_points, *entity.fit_points)])
+    if kind == "POLYLINE" and entity.is_3d_polyline:
+        return level_of([point.z for point in entity.points()])
+    if kind in ("HATCH", "MPOLYGON") or not math.isclose(abs(up := entity.ocs().uz.z), 1):
+        return None
+    if kind == "ELLIPSE":
+        return float(dxf.center.z)
+    if kind == "POLYLINE":  # Some packages give the elevation only on the vertices.
+        height = dxf.elevation.z or level_of([point.z for point in entity.points()])
+    else:
+        height = dxf.elevation if kind == "LWPOLYLINE" else dxf.center.z
+    return None if height is None else float(up * height)
 
 
 def _plan(points: Iterable[Any]) -> FloatArray:

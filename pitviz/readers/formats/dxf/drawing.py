@@ -2,6 +2,7 @@
 
 import io
 import logging
+import math
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from ezdxf import recover
+from ezdxf import recover, transform
 from ezdxf.audit import AuditError
 from ezdxf.filemanagement import readfile
 from ezdxf.lldxf.const import DXFValueError
@@ -131,8 +132,12 @@ class Drawing:
             self._warn(f'refers to another drawing, "{name}", which was not read. Bind it in.')
         return block
 
-    def _expand(self, entities: Iterable[Any], outer: str, is_hidden: bool) -> Iterator[Drawn]:
-        """``outer`` is the layer of the INSERT that holds these entities."""
+    def _expand(
+        self, entities: Iterable[Any], outer: str, is_hidden: bool, moves: tuple[Any, ...] = ()
+    ) -> Iterator[Drawn]:
+        """``outer`` is the layer of the INSERT that holds these entities, and ``moves`` are the
+        matrices that put them in place, innermost first.
+        """
         for entity in entities:
             if not entity.dxf.is_supported("layer"):  # ezdxf does not know this kind of entity
                 continue
@@ -141,15 +146,36 @@ class Drawing:
             layer = self._spellings.setdefault(plain, layer)
             is_unseen = is_hidden or bool(entity.dxf.get("invisible", 0))
             if entity.dxftype() != "INSERT":
-                if entity.dxf.layer != layer:
-                    entity.dxf.unprotected_set("layer", layer)
-                yield Drawn(entity, is_unseen or plain in self._hidden)
+                for placed in _moved(entity, moves):
+                    if placed.dxf.layer != layer:
+                        placed.dxf.unprotected_set("layer", layer)
+                    yield Drawn(placed, is_unseen or plain in self._hidden)
                 continue
             # A frozen layer hides the whole block. One that is off hides only what is on it.
             for copy in entity.multi_insert() if entity.mcount > 1 else (entity,):
                 self._report()
-                held = copy.virtual_entities()
-                yield from self._expand(held, layer, is_unseen or plain in self._frozen)
+                held = (each for each in copy.block() if each.dxftype() != "ATTDEF")
+                inner = _preceded(moves, copy.matrix44())
+                yield from self._expand(held, layer, is_unseen or plain in self._frozen, inner)
+
+
+def _preceded(moves: tuple[Any, ...], first: Any) -> tuple[Any, ...]:
+    """Put a move before the others. It stays apart from an uneven scaling, since together they
+    could make a shear, which ezdxf applies wrongly to blocks and arcs.
+    """
+    if moves:
+        scales = [axis.magnitude for axis in (moves[0].ux, moves[0].uy, moves[0].uz)]
+        if math.isclose(min(scales), max(scales)):
+            return (first * moves[0], *moves[1:])
+    return (first, *moves)
+
+
+def _moved(entity: Any, moves: tuple[Any, ...]) -> list[Any]:
+    """Return the entity in its place. An uneven scaling breaks a polyline with arcs into pieces."""
+    pieces = [entity]
+    for move in moves:
+        _, pieces = transform.copies(pieces, move)
+    return pieces
 
 
 def vertices_of(entity: Any) -> list[tuple[float, ...]]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pitviz.readers.formats.dxf.curves import curves_of
+from pitviz.readers.formats.dxf.curves import curves_of, elevation_of
 from pitviz.readers.formats.dxf.drawing import Drawing, refusing_damage
 from pitviz.readers.geometry.linework import Line, Linework, not_lines
 from pitviz.readers.text.decoding import Report
@@ -25,8 +25,10 @@ def read_dxf_outlines(path: Path, report: Report) -> Linework:
             curves = curves_of(entity)
             if curves is None:
                 others["mesh" if entity.dxftype() == "POLYLINE" else entity.dxftype()] += 1
+            hatch = len(lines) if entity.dxftype() in ("HATCH", "MPOLYGON") else None
             for points, is_closed in curves or ():
-                lines.append(Line(points, bool(is_closed), entity.dxf.layer, is_hidden=is_hidden))
+                layer, level = entity.dxf.layer, elevation_of(entity)
+                lines.append(Line(points, bool(is_closed), layer, None, is_hidden, level, hatch))
                 count += len(points)
             if count > MAX_POINTS:
                 raise InputError(
