@@ -1,5 +1,6 @@
 """Telling which rows of a table of corners belong to which outline."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +59,8 @@ def rows_of_outlines(table: Table, corners: FloatArray) -> list[IntArray]:
                 used.append(column.name)
             elif not is_settled:
                 unused.append((column.name, runs[1][0]))
+        elif not is_settled and (corners[rows[1:]] != corners[rows[0]]).any(axis=1).all():
+            unused += _near_misses(columns, rows)
         outlines += [own for part in parts for own in _split_at_blank_rows(table, corners, part)]
     if used:
         table.warnings.append(
@@ -107,6 +110,15 @@ def _best_runs(
         if not is_whole and all(_is_ring(corners[run]) for run in runs):
             found.append((column, runs))
     return max(found, key=lambda each: (each[0].may_name, len(each[1])), default=None)
+
+
+def _near_misses(columns: list[_Column], rows: IntArray) -> Iterator[tuple[str, int]]:
+    """Yield each column that holds one value over several long runs, and where it first changes."""
+    for column in columns:
+        starts = np.flatnonzero(np.diff(column.codes[rows])) + 1
+        lengths = np.diff([0, *starts, len(rows)])
+        if column.may_name and (lengths >= 3).sum() > max(1, len(lengths) / 2):
+            yield column.name, rows[starts[0]]
 
 
 def _is_ring(corners: FloatArray) -> bool:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -39,7 +39,8 @@ def loops_of(drawn: Linework) -> list[Loop]:
             pieces.append(line if drawn.are_all_outlines else line._replace(closed=False))
     # Lines join within a layer, then across layers of like names, and then across all. The sides
     # of a loop are not offered again.
-    for step, family_of in enumerate((str, _first_word, lambda _: "")):
+    steps: tuple[Callable[[str], str], ...] = (str, _first_word, lambda _: "")
+    for step, family_of in enumerate(steps):
         families = defaultdict(list)
         for piece in pieces:
             families[family_of(piece.layer), piece.is_hidden].append(piece)

@@ -118,11 +118,22 @@ def with_curves(folder, rings, rng):
     return drawings.dxf(folder, drawings.curves, A=rings)
 
 
+def by_tenement(folder, rings, rng):
+    rows = [(f"T{n}", *corner, 10 * n) for n, ring in enumerate(rings) for corner in ring]
+    return drawings.table(folder, "Tenement,X,Y,Z", rows)
+
+
+def without_header(folder, rings, rng):
+    return drawings.table(folder, "", [(n, *c) for n, ring in enumerate(rings) for c in ring])
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "write",
     [
         with_curves,
+        by_tenement,
+        without_header,
         drawings.lines,
         drawings.by_id,
         drawings.datamine,

@@ -48,6 +48,11 @@ def test_what_changes_along_one_ring_does_not_part_it(tmp_path, heading, labels,
     assert read(labelled(tmp_path, heading, labels, corners))[0] == 9600
 
 
+def test_a_column_that_fails_to_part_the_rows_by_one_stray_is_pointed_out(tmp_path):
+    area, said = read(labelled(tmp_path, "Claim", "AAAABBBBC", [*WEST, *EAST, (100, 80)]))
+    assert area == 9600 and "line 6: Claim changes" in said
+
+
 def test_a_new_series_of_pegs_is_pointed_out(tmp_path):
     pegs = [f"{letter}{number}" for letter in "AB" for number in range(4)]
     area, said = read(labelled(tmp_path, "Name", pegs, WEST + EAST))
