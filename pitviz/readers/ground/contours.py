@@ -27,11 +27,6 @@ class _Beside(NamedTuple):
     run: FloatArray
 
 
-def points_of_lines(name: str, lines: list[FloatArray]) -> tuple[FloatArray, tuple[str, ...]]:
-    surface = surface_of_lines(name, lines)
-    return surface.points, surface.warnings
-
-
 def surface_of_lines(name: str, lines: list[FloatArray]) -> Surface:
     """Return the points of these lines, without the 2D ones. A point is a line of one vertex."""
     lines = [line for line in lines if len(line)]

@@ -80,3 +80,13 @@ def test_a_drawing_that_is_cut_off_among_its_entities_is_refused(tmp_path):
     path.write_text(f"0\nSECTION\n2\nENTITIES\n{point * 2}")
     with pytest.raises(InputError, match="cut off"):
         entities_in(path, REPORT)
+
+
+def test_a_kind_of_entity_that_is_not_known_is_named(tmp_path):
+    document = ezdxf.new()
+    document.modelspace().add_point((1, 2))
+    path = saved(document, tmp_path)
+    path.write_text(path.read_text().replace("\nPOINT\n", "\nAECC_TIN_SURFACE\n"))
+    drawing = Drawing(path, REPORT)
+    assert list(drawing.drawn()) == []
+    assert "AECC_TIN_SURFACE" in drawing.warnings[0]

@@ -140,6 +140,8 @@ class Drawing:
         """
         for entity in entities:
             if not entity.dxf.is_supported("layer"):  # ezdxf does not know this kind of entity
+                kind = entity.dxftype()[:40]
+                self._warn(f"has entities of the kind {kind}, which were not read. Explode them.")
                 continue
             layer = outer if entity.dxf.layer == "0" else entity.dxf.layer
             plain = layer.casefold()  # DXF ignores the case of a layer's name.

@@ -6,9 +6,9 @@ import numpy as np
 
 from pitviz.readers.formats.surpac.records import Records, damaged, read_records
 from pitviz.readers.geometry.companions import beside
-from pitviz.readers.geometry.linework import Line, Linework
+from pitviz.readers.geometry.linework import Line, Linework, level_of
 from pitviz.readers.geometry.surfaces import Surface, is_on_a_map
-from pitviz.readers.ground.contours import points_of_lines
+from pitviz.readers.ground.contours import surface_of_lines
 from pitviz.readers.ground.parts import ALL_PARTS, choose_parts
 from pitviz.readers.text.decoding import Report
 from pitviz.support.arrays import FloatArray
@@ -19,13 +19,13 @@ def read_string_surface(path: Path, part: str | None, report: Report) -> Surface
     segments = _segments(records)
     strings = dict.fromkeys(string for string, _ in segments)
     chosen = set(choose_parts(path.name, "string", strings, part or ALL_PARTS))
-    points, strays = points_of_lines(path.name, [line for s, line in segments if s in chosen])
+    surface = surface_of_lines(path.name, [line for s, line in segments if s in chosen])
     if dtm := beside(path, f"{path.stem}.dtm"):
         warnings += (
             f"The points of {path.name} were triangulated afresh. To use Surpac's own triangles, "
             f"choose {dtm.name}.",
         )
-    return Surface(points=points, warnings=(*warnings, *strays))
+    return surface._replace(warnings=(*warnings, *surface.warnings))
 
 
 def read_string_outlines(path: Path, report: Report) -> Linework:
@@ -33,7 +33,10 @@ def read_string_outlines(path: Path, report: Report) -> Linework:
     records, warnings = read_records(path, report)
     if not is_on_a_map(records.points[records.is_point]).all():
         raise damaged(path)
-    lines = [Line(line[:, :2], None, string) for string, line in _segments(records)]
+    lines = [
+        Line(line[:, :2], None, string, elevation=level_of(line[:, 2]))
+        for string, line in _segments(records)
+    ]
     return Linework(lines, warnings)
 
 
