@@ -25,6 +25,7 @@ MAX_FACTOR = 10.0
 MAX_PRODUCTS = 20
 MAX_PROCESSES = 20
 MAX_PADDING = 2000  # blocks on each side
+MAX_RISE = 5000  # metres or feet of ground above the model's top
 MAX_DENSITY = 25.0  # t/m³. No rock is denser, so a larger number is in kg/m³ or lb/ft³.
 MAX_VALUE = 1e18  # A larger block value is another program's code for "no value".
 

@@ -18,9 +18,7 @@ from pitviz.support.size_limits import require_memory
 from pitviz.support.stage_cache import StageCache
 from pitviz.valuation.block_values import BlockValues, Margins, Metal, ParcelMargins, ParcelValues
 from pitviz.valuation.filled_waste import fill_warnings, filled_tonnes
-from pitviz.valuation.per_block_inputs import (
-    ByBlock,
-)
+from pitviz.valuation.per_block_inputs import ByBlock
 from pitviz.valuation.rock_fractions import Rock, lay_rock
 from pitviz.valuation.selection import Candidates, at_destinations, main_destinations, with_fill
 from pitviz.valuation.terms import TASK, Route, Terms, settle_terms, unpriced

@@ -4,6 +4,7 @@ import pytest
 
 from pitviz.model.settings.source import Source
 from pitviz.readers import read_model
+from pitviz.readers.geometry.outlines import read_outlines
 from pitviz.support.errors import InputError
 
 
@@ -21,3 +22,7 @@ def refusal(path, content=None, **settings):
     assert len(message.splitlines()) == 1
     assert message.endswith(".")
     return message
+
+
+def read_polygons(path):
+    return read_outlines(path).polygons()

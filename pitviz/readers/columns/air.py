@@ -17,6 +17,7 @@ from pitviz.readers.columns.tonnes import weight_columns
 from pitviz.readers.columns.values import value_columns
 from pitviz.readers.gridding.row_cells import Placement
 from pitviz.readers.table import Table
+from pitviz.readers.text.column_types import LEADING_ZERO
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 
@@ -68,7 +69,7 @@ def rock_rows(table: Table, kept: IntArray) -> Table:
         renumbered[used] = np.arange(len(used))
         names = tuple(column.names[code] for code in used)
         table.columns[name] = Labels(renumbered[column.codes], names)
-        if len(used) < len(column.names) and not any(re.fullmatch(r"0\d+", n) for n in names):
+        if len(used) < len(column.names) and not any(re.fullmatch(LEADING_ZERO, n) for n in names):
             numbers = table.numbers_or_nan(name)
             if np.isfinite(numbers[column.codes >= 0]).all():
                 table.columns[name] = numbers

@@ -112,11 +112,6 @@ def read_outlines(
     return found
 
 
-def read_polygons(path: Path, progress: Progress = silent) -> list[Polygon]:
-    """Return the outlines that the file seems to mean, of which there is at least one."""
-    return read_outlines(path, progress).polygons()
-
-
 def polygons_of(rings: Sequence[Ring], name: str) -> list[Polygon]:
     """Return the polygons, with their holes, that these rings of a file make."""
     parts = (part for area in nest(rings).areas for part in parts_of(area))

@@ -13,9 +13,9 @@ from pitviz.readers.prepare.already_cut import Verdict, judge, usual_whole
 from pitviz.readers.prepare.padding import with_topography
 from pitviz.support.arrays import FloatArray, IntArray, batches
 from pitviz.support.errors import InputError
+from pitviz.support.size_limits import MAX_RISE
 
 _OTHER_GROUND = 0.25  # Shares that differ by more than this were cut by different surfaces.
-_MAX_RISE = 5000  # metres or feet of level ground above the model's top
 
 
 def under_level_ground(model: BlockModel, level: float) -> BlockModel:
@@ -24,7 +24,7 @@ def under_level_ground(model: BlockModel, level: float) -> BlockModel:
         raise InputError(f"{model.name} has its own precedence, so a ground level cannot apply.")
     height = round(float(grid.from_mine(np.array([*grid.origin[:2], level]))[2]), 9)
     floor, top = grid.to_mine(np.array([[0, 0, 0], [0, 0, grid.shape[2]]]))[:, 2]
-    if height <= 0 or (height - grid.shape[2]) * grid.block_size[2] > _MAX_RISE:
+    if height <= 0 or (height - grid.shape[2]) * grid.block_size[2] > MAX_RISE:
         raise InputError(
             f"A ground level of {level:,.10g} is {'under' if height <= 0 else 'far above'} all of "
             f"{model.name}, which runs from {floor:,.10g} to {top:,.10g}. Give it on that datum."

@@ -20,13 +20,12 @@ from pitviz.readers.text.decoding import Report
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.support.size_limits import require_memory
+from pitviz.support.size_limits import MAX_RISE, require_memory
 
 _SAMPLES = 4  # samples along each side of a column
 _BATCH = 1_000_000  # samples or scan lines between two chances to cancel
 _EDGE = 1e-7  # share of the samples' spacing; it keeps a sample on a shared edge in a triangle
 _MANY_POINTS = 100_000  # More points than this are not triangulated if they lie on a regular grid.
-_MAX_RISE = 5000  # metres or feet of ground above the model's top
 
 
 def under_topography(model: BlockModel, source: Source, progress: Progress) -> BlockModel:
@@ -177,7 +176,7 @@ def _check_place(name: str, model: BlockModel, surface: Surface, heights: FloatA
             f"{name} lies under the whole model, which would leave no rock. "
             "Check that it has elevations, on the model's datum."
         )
-    if (above := (heights.max() - grid.shape[2]) * grid.block_size[2]) > _MAX_RISE:
+    if (above := (heights.max() - grid.shape[2]) * grid.block_size[2]) > MAX_RISE:
         raise InputError(
             f"{name} rises {above:,.0f} {grid.unit} above the model. "
             "Check its datum and units, and look for a stray point."

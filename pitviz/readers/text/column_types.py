@@ -18,7 +18,7 @@ from pitviz.readers.text.numbers import (
 )
 from pitviz.support.arrays import IntArray
 
-_LEADING_ZERO = "^0[0-9]+$"
+LEADING_ZERO = "^0[0-9]+$"
 _SLICE_ROWS = 200_000  # rows between two chances to cancel
 
 
@@ -89,7 +89,7 @@ def _typed(cells: pl.Series, mark: Mark | None, report: Report) -> Column:
 
 def _numbers(cells: pl.Series, mark: Mark | None) -> pl.Series | None:
     """Return the cells as Int64 or Float64, or None if any cell is text."""
-    if cells.filter(cells.str.starts_with("0")).str.contains(_LEADING_ZERO).any():
+    if cells.filter(cells.str.starts_with("0")).str.contains(LEADING_ZERO).any():
         return None
     whole = cells.cast(pl.Int64, strict=False)
     if not whole.has_nulls():

@@ -14,7 +14,6 @@ import pytest
 
 from pitviz.readers.formats.omf import archive, version1
 from pitviz.readers.formats.omf.parquet_size import unpacked_size
-from pitviz.readers.geometry.outlines import read_polygons
 from pitviz.readers.geometry.surfaces import read_surface
 from pitviz.readers.text.decoding import Report
 from pitviz.support.errors import InputError
@@ -22,7 +21,7 @@ from pitviz.support.progress import silent
 from tests.readers.formats import omf_files as files
 from tests.readers.formats.damage import ROUNDS, damaged_bytes, damaged_json, outcomes
 from tests.readers.formats.test_omf_surfaces import RING, grid_surface, triangle
-from tests.readers.helpers import read, refusal
+from tests.readers.helpers import read, read_polygons, refusal
 
 INDEX = "index.json.gz"
 SEGMENTS = [(0, 1), (1, 2), (2, 3), (3, 0)]

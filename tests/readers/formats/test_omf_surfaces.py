@@ -6,13 +6,12 @@ import polars as pl
 import pytest
 
 from pitviz.readers.formats.omf.reader import read_omf_outlines, read_omf_surface
-from pitviz.readers.geometry.outlines import read_polygons
 from pitviz.readers.text.decoding import Report
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import silent
 from tests import deposit
 from tests.readers.formats.omf_files import attribute, composite, mesh, model, write
-from tests.readers.helpers import refusal
+from tests.readers.helpers import read_polygons, refusal
 from tests.readers.prepare.test_topography import FACES, POINTS, TONNES_UNDER
 
 REPORT = Report(silent, "")

@@ -12,14 +12,13 @@ import pytest
 from PIL import Image
 
 from pitviz.readers.formats.registry import FORMATS
-from pitviz.readers.geometry.outlines import read_polygons
 from pitviz.readers.geometry.surfaces import read_surface
 from pitviz.readers.text.decoding import Report
 from pitviz.support.errors import InputError
 from pitviz.support.progress import silent
 from tests import deposit
 from tests.readers.formats.damage import ROUNDS, outcomes
-from tests.readers.helpers import read
+from tests.readers.helpers import read, read_polygons
 
 ROLES = {
     "model": read,

@@ -5,11 +5,10 @@ import inspect
 import pytest
 
 from pitviz.readers.formats.registry import FORMATS, START_BYTES, resolve, suffixes_of
-from pitviz.readers.geometry.outlines import read_polygons
 from pitviz.support.errors import InputError
 from tests import deposit
 from tests.readers import made_up_format as made_up
-from tests.readers.helpers import read, refusal
+from tests.readers.helpers import read, read_polygons, refusal
 from tests.readers.made_up_format import BLOCKS, OUTLINES, SURFACE
 from tests.readers.prepare.test_topography import TONNES_UNDER
 

@@ -15,10 +15,10 @@ from pitviz.model.settings.source import Source
 from pitviz.optimize.slopes.assign_zones import columns_inside
 from pitviz.optimize.slopes.out_of_bounds import barred_heights
 from pitviz.readers import read_model
-from pitviz.readers.geometry.outlines import read_polygons
 from pitviz.support.errors import InputError
 from tests.readers.geometry import drawings
 from tests.readers.geometry.drawings import box
+from tests.readers.helpers import read_polygons
 
 ROUNDS = int(os.environ.get("PITVIZ_FUZZ_ROUNDS", "20"))
 CORNER = np.array([512_000.0, 7_204_000.0])

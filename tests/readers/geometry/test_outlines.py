@@ -8,9 +8,10 @@ import pytest
 import shapefile
 
 from pitviz.model.areas import area_of
-from pitviz.readers.geometry.outlines import read_outlines, read_polygons
+from pitviz.readers.geometry.outlines import read_outlines
 from pitviz.support.errors import InputError, MissingSettingError
 from tests.readers.geometry.drawings import box, dxf, table
+from tests.readers.helpers import read_polygons
 
 CORNERS = ((512000.5, 7204000.0), (512100.0, 7204000.0), (512100.0, 7204090.0))
 OTHER = tuple((x + 500, y) for x, y in CORNERS)
