@@ -208,3 +208,19 @@ def test_realisations_may_differ_in_their_air(cli):
     Path("m.out").write_text("stack\n2\nsg\nvalue\n2 900\n2 -70\n2 700\n0 0\n")
     found = cli(f"risk m.out {SIZE} --grid 1 1 2 --realisations 2 --json").json
     assert (found["pit"]["value"], found["risk"]["mean"]) == (765, 765)
+
+
+def test_realisation_files_may_differ_in_their_air(cli):
+    column("sg,value", "2,700", "2,-30", "0,0")
+    Path("m.csv").rename("low.csv")
+    column("sg,value", "2,900", "2,-70", "2,-20")
+    files = f"{SIZE} --realisation-file low.csv --realisation-file m.csv --json"
+    assert cli(f"risk m.csv {files}").json["risk"]["mean"] == (670 + 810) / 2
+    assert "--grid" in cli(f"risk low.csv {files}").refusal()
+    assert cli(f"risk low.csv {files} --grid 1 1 3").json["risk"]["mean"] == (670 + 810) / 2
+
+
+def test_a_minelib_block_with_no_share_under_the_ground_weighs_nothing(cli):
+    Path("k.blocks").write_text("0 0 0 0 2.5 100 900\n1 0 0 1 2.5 40 -70\n2 0 0 2 2.5 0 -70\n")
+    pit = cli(f"solve k.blocks --columns sg,topo,v --value v {SIZE} --json").json["pit"]
+    assert (pit["value"], pit["tonnes"]) == pytest.approx((900 - 28, 3500))

@@ -41,6 +41,7 @@ def cut_by_column(
     """
     if (under == 1).all():
         return model
+    under = under.clip(1e-12)  # MineLib keeps its rows of air, and a share of 0 cannot divide.
     verdict = judge(model, under, volumes, source, is_own=True)
     note = (
         f"{model.name}: {column} was taken for the share of each block that is under the ground, "

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from pitviz.model.block_model import BlockModel
+from pitviz.model.block_model import AIR_ROW, BlockModel
 from pitviz.planning.risk.outcomes import Realisations
 from pitviz.planning.risk.synthetic_realisations import Noise
 from pitviz.readers import read_model, read_stack
@@ -122,6 +122,13 @@ def _from_file(result: Result, path: str, progress: Progress) -> BlockModel:
     other = read_model(
         replace(source, path=path, realisations=None), progress, result.study.economics is None
     )
+    remedy = "Export them on one grid."
+    if _lists_air(other) and other.grid.shape[2] < grid.shape[2]:  # Its top benches were all air.
+        other = replace(
+            other, grid=replace(other.grid, shape=(*other.grid.shape[:2], grid.shape[2]))
+        )
+    if _lists_air(other) or _lists_air(result.model):
+        remedy = "If they differ only in their air, give the files' whole grid with --grid."
     near = 1e-3 * min(grid.block_size)
     for what, ours, theirs, slack in (
         ("a grid of", grid.shape, other.grid.shape, 0),
@@ -135,7 +142,7 @@ def _from_file(result: Result, path: str, progress: Progress) -> BlockModel:
             )
             raise InputError(
                 f"The realisation {other.name} has {what} {given}, but {result.model.name} has "
-                f"{own}. Export them on one grid."
+                f"{own}. {remedy}"
             )
     if result.model.graph is not None and len(np.setxor1d(result.model.cells, other.cells)):
         raise InputError(
@@ -143,3 +150,7 @@ def _from_file(result: Result, path: str, progress: Progress) -> BlockModel:
             "precedence covers only its own. Give the same blocks in both."
         )
     return other
+
+
+def _lists_air(model: BlockModel) -> bool:
+    return model.rows is not None and bool((model.rows.blocks == AIR_ROW).any())
