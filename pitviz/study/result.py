@@ -15,7 +15,8 @@ from pitviz.optimize.precompile import load_audit
 from pitviz.optimize.slopes.column_cones import depths_of
 from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.optimize.verify.sectors import SlopeCheck, check_slopes
-from pitviz.planning.pushbacks.pit_by_pit import Cases
+from pitviz.planning.cash_flow import CashFlow
+from pitviz.study.plan_result import PushbackPlan, Schedule
 from pitviz.study.risk_result import RiskResult
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress, silent
@@ -51,45 +52,6 @@ class Compromise:
 
 
 @dataclass(frozen=True, eq=False)
-class PushbackPlan:
-    """The pit-by-pit cases, and the pushbacks that were chosen from the shells."""
-
-    cases: Cases
-    ends: tuple[int, ...]  # the shells at which the pushbacks end
-    pushbacks: Shells | None  # the pushbacks after slivers are joined, or None if none are chosen
-    npv: float  # the NPV of the pushbacks
-    note: str
-
-
-class Period(NamedTuple):
-    figures: Figures  # what is mined in this period alone
-    discount: float
-    used: Mapping[str, float]  # the amount used of each limited resource
-
-
-@dataclass(frozen=True, eq=False)
-class Schedule:
-    pits: Shells  # the pit at the end of each period, up to the last in which anything is mined
-    periods: tuple[Period, ...]
-    npv: float  # Like the upper bound, it counts the block values and not the overheads.
-    upper_bound: float
-    is_converged: bool  # whether the upper bound has reached the optimum of the LP relaxation
-    overheads: float  # the capital, and the discounted fixed costs
-    plan: Plan  # the settings that the schedule was made with
-    limits: Mapping[str, tuple[float, ...]]  # the upper limits, by resource and period
-    notes: tuple[str, ...]
-
-    @property
-    def active(self) -> tuple[Period, ...]:
-        """The periods up to the last in which anything is mined."""
-        return self.periods[: len(self.pits.figures)]
-
-    @property
-    def gap_percent(self) -> float:
-        return 100 * (self.upper_bound - self.npv) / (abs(self.upper_bound) or 1)
-
-
-@dataclass(frozen=True, eq=False)
 class Result:
     """A result grows as its study runs: the pit, shells, proof, audit, bound and pushbacks."""
 
@@ -113,6 +75,28 @@ class Result:
     schedule: Schedule | None = None  # None unless it was asked for
     risk_result: RiskResult | None = None  # None unless it was asked for
     series: str = "shells"  # the key of the series of pits that ``shells`` holds
+    outdated: tuple[str, ...] = ()  # "schedule" or "risk", if it was run for other settings
+
+    @property
+    def plan(self) -> Plan:
+        """The study's plan, with the shell numbers that it has in this result."""
+        return self.study.plan
+
+    @property
+    def final_shell(self) -> int | None:
+        """The shell that is the final pit, or None if that is the pit itself."""
+        final = self.plan.final_shell
+        return None if self.shells is None or final == self.own_shell else final
+
+    @property
+    def final_pit(self) -> Figures:
+        return self.figures_of(self.final_shell)
+
+    @property
+    def cash_flow(self) -> CashFlow | None:
+        """The cash flow whose NPV is the study's: the schedule's, or else the pushbacks'."""
+        planned = self.schedule or self.pushback_plan
+        return None if planned is None else planned.cash_flow
 
     def pits_of(self, series: str) -> Shells | None:
         """Return the pits of the series with this key, or None if they have not been made."""

@@ -123,11 +123,18 @@ class BlockValues:
     processes: tuple[str, ...] = ("ore",)
     metals: tuple[Metal, ...] = ()
     warnings: tuple[str, ...] = ()
+    discounts: FloatArray | None = None  # the factor of the bench discount, if there is one
+    accounts: Callable[[IntArray], FloatArray] | None = None  # None without economics
 
     @classmethod
     def of_rock(cls, base: FloatArray) -> "BlockValues":
         """Wrap the values of a grid that has neither air nor gaps."""
         return cls(base, np.ones(len(base), dtype=np.bool_), np.zeros(0, np.int64), None, None)
+
+    def cash(self, cells: Cells) -> FloatArray:
+        """Return the values without the bench discount, which shapes the pit and is not money."""
+        base = self.base[cells]
+        return base if self.discounts is None else base / self.discounts[cells]
 
     def at(self, factor: float, cells: Cells = slice(None)) -> FloatArray:
         """Return the values at a revenue factor. No value falls as it grows, so the pits nest."""

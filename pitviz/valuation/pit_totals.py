@@ -39,6 +39,12 @@ class Figures:
     depth: float  # the greatest thickness dug from one column
     heads: tuple[HeadGrade, ...] = ()
     is_cut: bool = False  # true of a shell that splits a gap, and is the optimum of no factor
+    undiscounted: float | None = None  # the value without the bench discount, if there is one
+
+    @property
+    def cash(self) -> float:
+        """The value without any bench discount."""
+        return self.value if self.undiscounted is None else self.undiscounted
 
     @property
     def size(self) -> float:
@@ -54,10 +60,10 @@ class Figures:
     def waste(self) -> float:
         """The rock that is not ore.
 
-        Dilution is waste that goes with the ore. A pit of nearly all ore may not hold that much
-        waste, so this stops at zero.
+        Dilution is waste that goes with the ore. So this is negative for a part of a pit that holds
+        less waste than its ore takes, and the parts still add up to the whole.
         """
-        return max(self.size - self.ore, 0)
+        return self.size - self.ore
 
     @property
     def strip_ratio(self) -> float | None:
@@ -73,7 +79,7 @@ def amounts_of(values: BlockValues, cells: Cells) -> FloatArray:
     ore = (rock if values.feed is None else values.feed[cells]) * (
         values.destinations_of(cells) > 0
     )
-    return np.array([rock, ore, np.maximum(rock - ore, 0)])
+    return np.array([rock, ore, rock - ore])
 
 
 def measure_pit(model: BlockModel, values: BlockValues, mined: BoolArray) -> Figures:
@@ -122,6 +128,7 @@ def _measure(
 
     is_ore = (values.destinations_of(rock) > 0).astype(np.float64)
     worth, blocks, ore_blocks = totals(values.base[rock]), totals(None), totals(is_ore)
+    cash = None if values.discounts is None else totals(values.cash(rock))
     tonnes = ore = None
     if values.tonnes is not None:
         feed = values.tonnes if values.feed is None else values.feed
@@ -137,6 +144,7 @@ def _measure(
             tonnes=None if tonnes is None else tonnes[at],
             ore_tonnes=None if ore is None else ore[at],
             depth=0.0,
+            undiscounted=None if cash is None else cash[at],
             heads=tuple(
                 HeadGrade(
                     product.column,

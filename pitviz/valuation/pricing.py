@@ -11,11 +11,12 @@ from pitviz.model.block_model import BlockModel, Missing
 from pitviz.model.settings.economics import Economics
 from pitviz.model.settings.fill import TYPICAL, Fill
 from pitviz.model.units import TONNES
-from pitviz.support.arrays import BoolArray, FloatArray, batches
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray, batches
 from pitviz.support.errors import MissingSettingError
 from pitviz.support.progress import Progress, silent
 from pitviz.support.size_limits import require_memory
 from pitviz.support.stage_cache import StageCache
+from pitviz.valuation.accounts import Accounts
 from pitviz.valuation.block_values import BlockValues, Margins, Metal, ParcelMargins, ParcelValues
 from pitviz.valuation.filled_waste import fill_warnings, filled_tonnes
 from pitviz.valuation.per_block_inputs import ByBlock
@@ -98,6 +99,15 @@ def price_cells(
         costs, feed, contents = cache.keep("ore", key, lambda: _by_cell(rock, terms, discount))
         margins = Margins(dumped, [_by_level(revenue, discount) for revenue in revenues], costs)
         destinations, base = margins.chosen()
+
+    def sent() -> IntArray:
+        if not is_selective:
+            return destinations[model.by_parcel.cells]
+        by_parcel = np.zeros(len(tonnes), dtype=np.uint8)
+        by_parcel[ore.parcels] = chosen
+        return by_parcel
+
+    discounts = discount.repeat(model.ground.size) if economics.bench_discount else None
     values = BlockValues(
         base=base,
         rock=rock.mask,
@@ -113,6 +123,8 @@ def price_cells(
         metals=tuple(map(Metal, economics.products, contents)),
         listed_tonnes=cache.keep("listed", missing, lambda: float(rock.cut(tonnes).sum())),
         warnings=(*terms.warnings, *warnings),
+        discounts=discounts,
+        accounts=Accounts(rock, terms, dumped, discounts, sent).of,
     )
     if model.parcels is None:
         return values

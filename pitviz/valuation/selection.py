@@ -67,7 +67,7 @@ def with_fill(rock: Rock, by_cell: BlockValues, by_parcel: BlockValues) -> Parce
         listed = np.bincount(cells, of_parcels, len(of_cells))
         return np.append(of_parcels, of_cells[fill] - listed[fill])
 
-    tonnes, feed = by_parcel.tonnes, by_parcel.feed
+    tonnes, feed, owners = by_parcel.tonnes, by_parcel.feed, np.append(cells, fill)
     values = BlockValues(
         base=with_rest(by_parcel.base, by_cell.base),
         rock=np.append(rock.kept > 0, np.ones(len(fill), dtype=np.bool_)),
@@ -78,5 +78,6 @@ def with_fill(rock: Rock, by_cell: BlockValues, by_parcel: BlockValues) -> Parce
         feed=None if feed is None else with_rest(feed, None),
         processes=by_cell.processes,
         metals=tuple(m._replace(content=with_rest(m.content, None)) for m in by_parcel.metals),
+        discounts=None if by_cell.discounts is None else by_cell.discounts[owners],
     )
-    return ParcelValues(values, np.append(cells, fill))
+    return ParcelValues(values, owners)

@@ -39,6 +39,15 @@ class Route(NamedTuple):
 
     cost: ByBlock
     earnings: tuple[ByBlock, ...]  # by product: the revenue from each unit of its grade
+    recoveries: tuple[ByBlock, ...]  # by product
+
+
+class Sale(NamedTuple):
+    """How one product is sold. The price and the selling cost are for one unit of its price."""
+
+    metal: float  # the units that one unit of grade puts into a tonne
+    price: ByBlock
+    selling_cost: ByBlock
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +61,8 @@ class Terms:
     mining_recovery: ByBlock
     feed: ByBlock  # tonnes that reach a process, dilution included
     routes: tuple[Route, ...]  # by process
+    sales: tuple[Sale, ...]  # by product
+    royalty: ByBlock
     warnings: tuple[str, ...]
 
 
@@ -77,19 +88,22 @@ def settle_terms(
     recovered = of_feed(economics.mining_recovery, "the mining recovery", SHARE)
     feed = recovered * (1 + of_feed(economics.dilution, "the dilution", SHARE))
     royalty = by_block(model, economics.royalty, "the royalty", SHARE, graded)
-    prices = [_net_price(model, product, royalty, graded) for product in economics.products]
+    sales = tuple(_sale(model, product, graded) for product in economics.products)
+    prices = [
+        _net_price(product, sale, royalty, graded)
+        for product, sale in zip(economics.products, sales, strict=True)
+    ]
     routes = []
     for process in economics.processes:
         progress(TASK, None)
-        earnings = []
+        earnings, recoveries = [], []
         for product, price, grade in zip(economics.products, prices, grades, strict=True):
             what = f"the recovery of {product.column} in {process.name}"
             share = dict(process.recovery).get(product.column, 0.0)
-            earnings.append(
-                recovered * by_block(model, share, what, SHARE, graded & (grade > 0)) * price
-            )
+            recoveries.append(by_block(model, share, what, SHARE, graded & (grade > 0)))
+            earnings.append(recovered * recoveries[-1] * price)
         cost = of_feed(process.cost, f"the cost of {process.name}", MONEY)
-        routes.append(Route(feed * cost * a_tonne, tuple(earnings)))
+        routes.append(Route(feed * cost * a_tonne, tuple(earnings), tuple(recoveries)))
     return Terms(
         grades=grades,
         may_be_ore=graded,
@@ -98,6 +112,8 @@ def settle_terms(
         mining_recovery=recovered,
         feed=feed,
         routes=tuple(routes),
+        sales=sales,
+        royalty=royalty,
         warnings=unknown + warnings,
     )
 
@@ -166,19 +182,24 @@ def _in_words(unit: str) -> str:
     return f"{unit} of metal in a block" if is_metal(unit) else unit
 
 
-def _net_price(model: BlockModel, product: Product, royalty: ByBlock, needed: BoolArray) -> ByBlock:
-    """Return the net price of the metal that one unit of grade puts into a tonne."""
+def _sale(model: BlockModel, product: Product, needed: BoolArray) -> Sale:
     name = product.column
     price = by_block(model, product.price, f"the price of {name}", MONEY, needed)
     selling = by_block(model, product.selling_cost, f"the selling cost of {name}", MONEY, needed)
-    net = price * (1 - royalty) - selling
+    metal = GRAMS_A_TONNE[as_grade(product.grade_unit)] / GRAMS[product.price_unit]
+    return Sale(metal, price, selling)
+
+
+def _net_price(product: Product, sale: Sale, royalty: ByBlock, needed: BoolArray) -> ByBlock:
+    """Return the net price of the metal that one unit of grade puts into a tonne."""
+    net = sale.price * (1 - royalty) - sale.selling_cost
     # At a negative net price, values would fall as the factor grows, and pits would not nest.
     if np.any(net < 0) and (needed & (net < 0)).any():
         raise InputError(
-            f"Selling {name} costs more than its price after the royalty. "
+            f"Selling {product.column} costs more than its price after the royalty. "
             f"Give both per {product.price_unit}, or remove the product."
         )
-    return net * GRAMS_A_TONNE[as_grade(product.grade_unit)] / GRAMS[product.price_unit]
+    return net * sale.metal
 
 
 def _unknown_names(model: BlockModel, economics: Economics) -> Iterator[str]:

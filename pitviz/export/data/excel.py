@@ -34,10 +34,8 @@ def write_workbook(result: Result, path: Path, progress: Progress, options: Expo
         result_tables.destination_table(result, shell),
         result_tables.cutoff_table(result),
         *_curves(result, shell),
-        plan_tables.pit_by_pit_table(result),
-        plan_tables.pushback_table(result),
-        plan_tables.period_table(result),
-        *_risk(result),
+        *plan_tables.all_tables(result),
+        *(risk_tables.all_tables(result.risk_result) if result.risk_result else ()),
         *_slope_check(result, shell),
         _settings(result),
     ]
@@ -55,12 +53,6 @@ def _curves(result: Result, shell: int | None) -> Iterator[ResultTable]:
     for number, column in enumerate(grade_columns(result)[: max(len(products), 3)], 1):
         table = result_tables.grade_tonnage_table(grade_tonnage(result, column, shell))
         yield table._replace(title=f"{table.title} {number}") if number > 1 else table
-
-
-def _risk(result: Result) -> Iterator[ResultTable]:
-    if result.risk_result is not None:
-        yield risk_tables.risk_table(result.risk_result)
-        yield risk_tables.outcome_table(result.risk_result)
 
 
 def _slope_check(result: Result, shell: int | None) -> Iterator[ResultTable]:

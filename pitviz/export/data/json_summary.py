@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from pitviz.export.data.json_risk import summarize_risk
 from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.analyses.breakdown import by_bench, by_rock, by_shell
 from pitviz.study.analyses.cross_check import Run
-from pitviz.study.result import PushbackPlan, Result, Schedule
-from pitviz.study.risk_result import Candidate, RiskResult
-from pitviz.support.arrays import FloatArray
-from pitviz.valuation.measured_pits import Shells
+from pitviz.study.plan_result import PushbackPlan, Schedule
+from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
 
 _LISTED = 100  # the most violations that are listed
@@ -56,7 +55,7 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
     if result.schedule is not None:
         summary["schedule"] = _schedule(result.schedule)
     if result.risk_result is not None:
-        summary["risk"] = _risk(result.risk_result)
+        summary["risk"] = summarize_risk(result.risk_result)
     benches = by_bench(result) if result.model.located else []
     summary["benches"] = [{"floor": floor, **_rock(bench)} for floor, bench in benches]
     summary["rock_types"] = [{"name": name, **_rock(rock)} for name, rock in by_rock(result)]
@@ -124,11 +123,11 @@ def _plan(result: Result, pushback_plan: PushbackPlan) -> dict[str, Any]:
 
 def _schedule(schedule: Schedule) -> dict[str, Any]:
     return {
-        "npv": schedule.npv,
-        "upper_bound": schedule.upper_bound,
+        "npv": schedule.cash_flow.present_value,
+        "upper_bound": schedule.run.upper_bound,
         "gap_percent": schedule.gap_percent,
-        "converged": schedule.is_converged,
-        "npv_after_costs": schedule.npv - schedule.overheads,
+        "converged": schedule.run.is_converged,
+        "npv_after_costs": schedule.cash_flow.npv,
         "cash_at": schedule.plan.cash_at,
         "periods": [
             {
@@ -140,48 +139,6 @@ def _schedule(schedule: Schedule) -> dict[str, Any]:
             for number, (figures, discount, used) in enumerate(schedule.periods, 1)
         ],
     }
-
-
-def _risk(found: RiskResult) -> dict[str, Any]:
-    def of(pit: Candidate) -> dict[str, Any]:
-        scores = {
-            "objective": pit.score,
-            "upper_bound": pit.upper_bound,
-            "gap_percent": pit.gap_percent,
-        }
-        return {
-            "weight": pit.weight,
-            **found.spread(pit.outcomes)._asdict(),
-            **scores,
-            **_sizes(pit.figures),
-        }
-
-    def nested(shells: Shells, outcomes: FloatArray, key: str) -> list[dict[str, Any]]:
-        pits = zip(shells.figures, outcomes[1:], strict=True)
-        return [
-            {key: pit.factor, **found.spread(own)._asdict(), **_sizes(pit)} for pit, own in pits
-        ]
-
-    risk = {
-        **of(found.cvar_pit),
-        "confidence": found.settings.confidence,
-        "outcomes": found.cvar_pit.outcomes.tolist(),
-        "optima": found.optima.tolist(),
-        "odds": nested(found.odds, found.outcomes["odds"], "percent"),
-        "frontier": [of(pit) for pit in found.frontier],
-        "by_aversion": nested(*found.by_aversion, "weight") if found.by_aversion else [],
-    }
-    if (capital := found.settings.capital) is not None:
-        pit = found.investment
-        figures = (
-            {**of(pit), "cvar_of_loss": capital - found.spread(pit.outcomes).cvar} if pit else {}
-        )
-        risk["investment"] = {"qualifies": pit is not None, **figures}
-    return risk
-
-
-def _sizes(figures: Figures) -> dict[str, Any]:
-    return {"blocks": figures.blocks, "tonnes": figures.tonnes}
 
 
 def _audit(result: Result, check: SlopeCheck) -> dict[str, Any]:

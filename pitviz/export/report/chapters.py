@@ -15,17 +15,18 @@ from pitviz.export.options import ExportOptions
 from pitviz.export.report import views_3d
 from pitviz.export.report.assumptions import assumptions
 from pitviz.export.report.pdf_pages import Pages
+from pitviz.export.report.plan_chapters import add_plan
+from pitviz.export.report.risk_chapter import add_risk
 from pitviz.model.sections import Line
 from pitviz.model.settings.presentation import SavedView
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.file.linked_files import Digests, digests_of, linked_files
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views.charts import plan_charts, risk_charts
 from pitviz.views.charts.rose_chart import draw_rose
 from pitviz.views.charts.section_chart import SectionDrawing
 from pitviz.views.scene.saved_views import ShotBuilder
-from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
+from pitviz.views.tables import slope_tables
 from pitviz.views.text import number_format, pit_names, risk_summary
 from pitviz.views.text.key_figures import key_figures
 from pitviz.views.text.plan_summary import pushback_sentence, schedule_facts
@@ -56,8 +57,8 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
     _sections(pages, shot_builder, result)
     if check is not None:
         _slopes(pages, result, check)
-    _plan(pages, result)
-    _risk(pages, result)
+    add_plan(pages, result)
+    add_risk(pages, result)
     pages.heading("Warnings", 40)
     for warning in warnings or ["There are none."]:
         pages.text(warning)
@@ -145,58 +146,6 @@ def _slopes(pages: Pages, result: Result, check: SlopeCheck) -> None:
         worst = slope_tables.violation_table(result, check)
         pages.heading("The steepest places")
         pages.table(worst._replace(rows=worst.rows[:_WORST]))
-
-
-def _plan(pages: Pages, result: Result) -> None:
-    if result.pushback_plan is not None:
-        pages.heading("Pit by pit", 300)
-        specified = "is the worst until pushbacks are chosen"
-        if result.pushback_plan.pushbacks:
-            specified = "follows the pushbacks, which end at the triangles"
-        pages.text(
-            "The bars are ore and waste, and the lines NPV. In the best case each shell is mined "
-            "before the next, and in the worst the pit is mined bench by bench. The specified "
-            f"case {specified}; the star is the final pit. {result.pushback_plan.note}"
-        )
-        pages.charts([partial(plan_charts.draw_pit_by_pit, result=result)], 220)
-        pages.table(plan_tables.pit_by_pit_table(result))
-    for title, table in (
-        ("Pushbacks", plan_tables.pushback_table(result)),
-        ("Tonnes by bench", result_tables.bench_table(result, None)),
-        ("By rock type", result_tables.rock_table(result, None)),
-        ("By destination", result_tables.destination_table(result, None)),
-        ("Cut-off grades", result_tables.cutoff_table(result)),
-    ):
-        if table.rows:
-            pages.heading(title, 70)
-            pages.table(table)
-    if (schedule := result.schedule) is not None:
-        pages.heading("Schedule", 420)
-        pages.facts(schedule_facts(schedule))
-        pages.charts([partial(plan_charts.draw_tonnes, schedule=schedule)], 150)
-        draws = (plan_charts.draw_grades, plan_charts.draw_cash)
-        pages.charts([partial(draw, schedule=schedule) for draw in draws], 150)
-        pages.table(plan_tables.period_table(result))
-
-
-def _risk(pages: Pages, result: Result) -> None:
-    if (found := result.risk_result) is None:
-        return
-    pages.heading("Risk", 260)
-    pages.text(
-        " ".join(
-            [
-                risk_summary.cvar_pit_sentence(found.cvar_pit),
-                risk_summary.investment_sentence(found),
-                *found.notes,
-            ]
-        )
-    )
-    draws = (risk_charts.draw_histogram, risk_charts.draw_settling)
-    pages.charts([partial(d, found=found, outcomes=found.cvar_pit.outcomes) for d in draws], 160)
-    if found.frontier:
-        pages.charts([partial(risk_charts.draw_frontier, found=found)], 160)
-    pages.table(risk_tables.risk_table(found))
 
 
 def _proof(pages: Pages, result: Result, digests: Digests) -> None:

@@ -9,7 +9,8 @@ from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
 from pitviz.gui.widgets.fields import Choice, Label, in_a_row, stacked
 from pitviz.gui.widgets.table import TableView
-from pitviz.study.result import Result, Schedule
+from pitviz.study.plan_result import Schedule
+from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.charts import plan_charts
 from pitviz.views.tables import plan_tables
@@ -69,8 +70,6 @@ class SchedulePage(AnalysisPage):
         )
         self._workspace.attach(schedule=schedule)
         facts = schedule_facts(schedule) if schedule else []
-        # Put the NPVs before and after costs side by side.
-        facts = [*facts[:1], *facts[3:], *facts[1:3]]
         notes = " ".join(schedule.notes) if schedule else ""
         self.summary.setText("     ".join([*(f"{name} {fact}" for name, fact in facts), notes]))
         if not is_new:

@@ -23,6 +23,7 @@ from pitviz.support.size_limits import MAX_FACTOR, MAX_PERIODS
 
 LARGEST = sys.float_info.max
 JUST_ABOVE_ZERO = math.ulp(0)
+_MOST_BY_PERIOD = 10  # A greater factor is most likely a price or a percentage.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +55,13 @@ class Kind:
         if isinstance(value, tuple):
             return "; ".join(map(self.describe, value))
         return f"{value:,.12g}" if isinstance(value, int | float) else str(value)
+
+    def to_file(self, value: Any) -> Any:
+        """Return the value as a study file stores it."""
+        return [self.to_file(part) for part in value] if isinstance(value, tuple) else value
+
+    def from_file(self, stored: Any) -> Any:
+        return tuple(map(self.from_file, stored)) if isinstance(stored, list) else stored
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,6 +132,65 @@ class TonnesByPeriod(Kind):
 
     def write(self, value: Any) -> str:
         return "; ".join(map(write_tonnage, value))
+
+
+class FactorsByPeriod(Kind):
+    """The last factor holds for all later periods, and none at all means 1."""
+
+    stored: ClassVar[Any] = list[float]
+
+    def parse(self, given: Any) -> Any:
+        return tuple(map(parse_number, parse_names(given.replace(";", ","))))
+
+    def check(self, value: Any, what: str) -> None:
+        if len(value) > MAX_PERIODS or not all(0 <= f <= _MOST_BY_PERIOD for f in value):
+            raise InputError(
+                f"The {what} need numbers from 0 to {_MOST_BY_PERIOD}, for up to {MAX_PERIODS} "
+                "periods. Give 1.1 for 10 % above the base."
+            )
+
+    def write(self, value: Any) -> str:
+        return ", ".join(f"{factor:.12g}" for factor in value)
+
+    def describe(self, value: Any) -> str:
+        return self.write(value)
+
+
+class FactorsByProduct(Kind):
+    """Pairs of a product's column and its factors by period. The column "" is every product."""
+
+    stored = list[float] | dict[str, list[float]]
+
+    def parse(self, given: Any) -> Any:
+        if ":" not in given:
+            return (("", FACTORS_BY_PERIOD.parse(given)),)
+        parts = (part.rpartition(":") for part in given.split(";") if part.strip())
+        pairs = tuple((name.strip(), FACTORS_BY_PERIOD.parse(text)) for name, _, text in parts)
+        if not all(name for name, _ in pairs):
+            raise ValueError
+        return pairs
+
+    def check(self, value: Any, what: str) -> None:
+        for _, factors in value:
+            FACTORS_BY_PERIOD.check(factors, what)
+        names = [name.casefold() for name, _ in value]
+        if len(set(names)) < len(names) or ("" in names and len(names) > 1):
+            raise InputError(f"The {what} need one list for all products, or one for each.")
+
+    def write(self, value: Any) -> str:
+        lists = ((name, FACTORS_BY_PERIOD.write(factors)) for name, factors in value)
+        return "; ".join(f"{name}: {text}" if name else text for name, text in lists)
+
+    def describe(self, value: Any) -> str:
+        return self.write(value)
+
+    def to_file(self, value: Any) -> Any:
+        lists = {name: list(factors) for name, factors in value}
+        return lists.get("", lists)
+
+    def from_file(self, stored: Any) -> Any:
+        lists = stored if isinstance(stored, dict) else {"": stored}
+        return tuple((name, tuple(factors)) for name, factors in lists.items() if factors)
 
 
 class ShellNumbers(Kind):
@@ -249,6 +316,17 @@ TONNES_BY_PERIOD = TonnesByPeriod(
     expected="tonnes a period, or a list by period",
     hint="Give 15Mt, or 5Mt,10Mt,15Mt to ramp up.",
     unit="{mass} a period",
+)
+FACTORS_BY_PERIOD = FactorsByPeriod(
+    metavar="LIST",
+    expected="a factor for each period, such as 1,1.05,1.1",
+    hint="List them by period, as 1,1.05,1.1. The last holds from then on.",
+)
+FACTORS_BY_PRODUCT = FactorsByProduct(
+    metavar="LIST",
+    expected="a factor for each period, such as 1.2,1.1,1, or by product, such as Cu:1.2,1;Au:0.9",
+    hint="List them by period, as 1.2,1.1,1, or by product, as Cu:1.2,1;Au:0.9. The last holds "
+    "from then on.",
 )
 SHELL_NUMBER = WHOLE.within(1, LARGEST, "a shell's number, counted from 1")
 SHELL_NUMBERS = ShellNumbers(

@@ -20,6 +20,7 @@ CAPACITIES = {"mining_capacity": "rock", "processing_capacity": "ore", "waste_ca
 PUSHBACK_CHOICES = ("final_shell", "pushbacks", "pushback_count")
 
 EACH_PERIOD, PUSHBACKS, SCHEDULE = "Each period", "Pushbacks", "Schedule"  # the forms' headings
+CHANGES = "Factors by period"
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,8 @@ class Plan:
         0.0,
         replace(kinds.MONEY, unit="$ a period"),
         "Fixed cost",
-        "The cost that is paid for each period of the mine's life.",
+        "The cost that is paid for each period of the mine's life. The last period pays for the "
+        "share of it that is worked.",
         form=EACH_PERIOD,
         short_label="Fixed",
     )
@@ -86,6 +88,44 @@ class Plan:
         "Capital",
         "The capital that is spent before the first period.",
         form=EACH_PERIOD,
+    )
+    period_price_factors: tuple[tuple[str, tuple[float, ...]], ...] = setting(
+        (),
+        kinds.FACTORS_BY_PRODUCT,
+        "Price factors by period",
+        "Each period's prices, as factors of those in the economics. They change the cash flow and "
+        "the schedule, but neither the pit nor what is ore.",
+        form=CHANGES,
+        short_label="Prices",
+        when_empty="1",
+    )
+    period_mining_factors: tuple[float, ...] = setting(
+        (),
+        kinds.FACTORS_BY_PERIOD,
+        "Mining cost factors by period",
+        "Each period's cost of mining, as a factor of that in the economics.",
+        form=CHANGES,
+        short_label="Mining cost",
+        when_empty="1",
+    )
+    period_processing_factors: tuple[float, ...] = setting(
+        (),
+        kinds.FACTORS_BY_PERIOD,
+        "Processing cost factors by period",
+        "Each period's cost of processing, as a factor of that in the economics.",
+        form=CHANGES,
+        short_label="Process cost",
+        when_empty="1",
+    )
+    period_fixed_factors: tuple[float, ...] = setting(
+        (),
+        kinds.FACTORS_BY_PERIOD,
+        "Fixed cost factors by period",
+        "Each period's fixed cost, as a factor of the plan's.",
+        form=CHANGES,
+        short_label="Fixed cost",
+        when_empty="1",
+        needs=("fixed_cost",),
     )
     final_shell: int | None = setting(
         None,
@@ -198,10 +238,24 @@ class Plan:
     def has_pushbacks(self) -> bool:
         return any(getattr(self, name) for name in PUSHBACK_CHOICES)
 
+    @property
+    def reprices(self) -> bool:
+        """Whether a price or a cost of the economics changes by period."""
+        costs = self.period_mining_factors or self.period_processing_factors
+        return bool(self.period_price_factors or costs)
+
+    def price_factors_of(self, product: str) -> tuple[float, ...]:
+        named = {name.casefold(): factors for name, factors in self.period_price_factors}
+        return named.get(product.casefold(), named.get("", ()))
+
+    def cash_times(self, periods: int) -> FloatArray:
+        """Return when the cash of each period is counted, in periods since the capital."""
+        delay = {"start": 0.0, "middle": 0.5, "end": 1.0}[self.cash_at]
+        return np.asarray(np.arange(periods) + delay)
+
     def discounts(self, periods: int) -> FloatArray:
         """Return the factor that discounts the cash of each period."""
-        delay = {"start": 0.0, "middle": 0.5, "end": 1.0}[self.cash_at]
-        return np.asarray((1.0 + self.discount_rate) ** -(np.arange(periods) + delay))
+        return np.asarray((1.0 + self.discount_rate) ** -self.cash_times(periods))
 
     def capacities(self, periods: int) -> FloatArray:
         """Return the capacities, indexed by [rock, ore or waste, period]."""

@@ -46,7 +46,7 @@ def choose_pushbacks(
     """
     choices = [(*(end for end in plan.pushbacks if end < last), last)]
     if plan.pushback_count:
-        benches = Benches(bench_totals(values, grid, shells, last), plan)
+        benches = Benches(bench_totals(values, grid, shells, last, plan.reprices), plan)
         choices = benches.proposals(last, plan.pushback_count, plan.min_pushback_tonnage)
     found: list[Pushbacks] = []
     for ends in _sampled(choices):
@@ -54,7 +54,7 @@ def choose_pushbacks(
         if plan.min_mining_width:
             numbers = with_width(numbers)
         numbers, count = _without_empty(numbers, values.rock, len(ends))
-        mined = Benches(bench_totals(values, grid, numbers, count), plan)
+        mined = Benches(bench_totals(values, grid, numbers, count, plan.reprices), plan)
         is_whole = count == len(ends) and np.diff(mined.sizes).min() >= plan.min_pushback_tonnage
         if is_whole or not plan.pushback_count:
             found.append(Pushbacks(ends, numbers, count, mined.npv(range(1, count + 1))[0]))

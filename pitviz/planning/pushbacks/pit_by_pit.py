@@ -5,7 +5,7 @@ pushback is mined evenly, its ore with its waste.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -13,10 +13,11 @@ import numpy as np
 
 from pitviz.model.grid import Grid
 from pitviz.model.settings.plan import Plan
+from pitviz.planning.cash_flow import CashFlow, Rates
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.jit import kernel
 from pitviz.valuation.block_values import BlockValues
-from pitviz.valuation.pit_totals import amounts_of
+from pitviz.valuation.ledger import ORE, ROCK, Ledger
 
 _HORIZON = 1000  # What is left after this many periods is worth nothing.
 _TRIED = 20_000  # If there are no more choices of pushbacks than this, all are tried.
@@ -31,41 +32,54 @@ class Cases(NamedTuple):
     lives: FloatArray  # the life of the specified case, in periods
 
 
-def bench_totals(values: BlockValues, grid: Grid, numbers: IntArray, count: int) -> FloatArray:
-    """Return the value, rock, ore and waste that each of ``count`` shells adds on each bench.
+def bench_totals(
+    values: BlockValues, grid: Grid, numbers: IntArray, count: int, itemised: bool = False
+) -> Ledger:
+    """Return the ledger of what each of ``count`` shells adds on each bench.
 
-    ``numbers`` gives each cell's first shell, from 1. The shape is [shell, bench from the top, 4].
+    ``numbers`` gives each cell's first shell, from 1. The rows are [row, shell, bench], with the
+    benches counted from the top.
     """
     cells, (nx, ny, nz) = np.flatnonzero((numbers > 0) & values.rock), grid.shape
     groups = (numbers[cells].astype(np.intp) - 1) * nz + nz - 1 - cells // (nx * ny)
-    rows = (values.base[cells], *amounts_of(values, cells))
-    totals = np.stack([np.bincount(groups, row, count * nz) for row in rows], axis=-1)
-    return totals.reshape(count, nz, 4).astype(np.float64)
+    totals = Ledger.of(values, cells, itemised).grouped(groups, count * nz)
+    return totals._replace(rows=totals.rows.reshape(-1, count, nz))
 
 
 class Benches:
-    """The shells' totals by bench, which give the NPV of any choice of pushbacks."""
+    """The shells' totals by bench, which give the cash flow of any choice of pushbacks."""
 
-    def __init__(self, totals: FloatArray, plan: Plan) -> None:
-        """``totals`` are as ``bench_totals`` gives them."""
-        self._totals = np.pad(totals.cumsum(axis=0), ((1, 0), (0, 0), (0, 0)))
-        self._plan, self.shells = plan, len(totals)
-        self._terms = plan.capacities(_HORIZON).T.copy(), plan.discounts(_HORIZON)
-        self.sizes = self._totals[:, :, 1].sum(axis=1)  # the rock in each shell, after a first 0
+    def __init__(self, totals: Ledger, plan: Plan) -> None:
+        """``totals`` are as ``bench_totals`` gives them, and itemised if the plan reprices."""
+        so_far = np.moveaxis(totals.rows, 0, -1).cumsum(axis=0)  # [shell, bench, row]
+        self._totals = np.ascontiguousarray(np.pad(so_far, ((1, 0), (0, 0), (0, 0))))
+        self._plan, self._products, self.shells = plan, totals.products, len(so_far)
+        self._capacities = plan.capacities(_HORIZON).T.copy()
+        self._rates = Rates(plan, totals.products, _HORIZON)
+        self.sizes = self._totals[:, :, ROCK].sum(axis=1)  # the rock in each shell, after a first 0
 
-    def npv(self, ends: Sequence[int] | IntArray) -> tuple[float, float]:
+    def npv(self, ends: Sequence[int]) -> tuple[float, float]:
         """Return the NPV, and the life in periods, of pushbacks that end at these shells."""
-        if not self.sizes[ends[-1]]:
-            return 0.0, 0.0
-        bounds, plan = np.array([0, *ends], dtype=np.int64), self._plan
-        npv, life = _mine(self._totals, bounds, *self._terms, float(plan.fixed_cost), np.empty(3))
-        return npv - plan.capital, life
+        mined, life = self._mined(ends)
+        return self._rates.npv(mined, life), life
 
-    def cases(self, pushbacks: Sequence[int]) -> Cases:
+    def cash_flow(self, ends: Sequence[int]) -> CashFlow:
+        mined, life = self._mined(ends)
+        return CashFlow(Ledger(mined.T.copy(), self._products), life, self._plan)
+
+    def _mined(self, ends: Sequence[int]) -> tuple[FloatArray, float]:
+        """Return the ledger's rows as [period, row], and the life."""
+        mined, bounds = np.empty((_HORIZON, self._totals.shape[2])), np.array([0, *ends], np.int64)
+        periods, life = _mine(self._totals, bounds, self._capacities, mined, np.empty((2, 3)))
+        return mined[:periods], life
+
+    def cases(self, specified: Callable[[int], tuple[float, float]] | None = None) -> Cases:
+        """``specified`` takes a final shell, and returns the NPV and the life of its pushbacks."""
         rows = []
         for final in range(1, self.shells + 1):
-            chosen = [*(end for end in pushbacks if end < final), final]
-            rows.append((self.npv(range(1, final + 1))[0], self.npv([final])[0], *self.npv(chosen)))
+            worst = self.npv([final])
+            own = worst if specified is None else specified(final)
+            rows.append((self.npv(range(1, final + 1))[0], worst[0], *own))
         return Cases._make(np.array(rows).T)
 
     def proposals(self, final: int, count: int, least: float) -> list[tuple[int, ...]]:
@@ -119,44 +133,37 @@ class Benches:
 
 @kernel
 def _mine(
-    totals: FloatArray,
-    ends: IntArray,
-    capacities: FloatArray,
-    discounts: FloatArray,
-    fixed_cost: float,
-    used: FloatArray,
-) -> tuple[float, float]:
-    """Return the NPV before capital, and the life in periods.
+    totals: FloatArray, ends: IntArray, capacities: FloatArray, mined: FloatArray, work: FloatArray
+) -> tuple[int, float]:
+    """Put each period's totals into ``mined``. Return how many periods there are, and the life.
 
-    ``used`` is working space for the share of each capacity that the current period has taken.
+    ``work`` is space for a bench's rock, ore and waste, and for the share of each capacity that
+    the current period has taken.
     """
-    period, npv = 0, 0.0
+    period, amounts, used = 0, work[0], work[1]
     used[:] = 0.0
+    mined[0] = 0.0
     for pushback in range(1, len(ends)):
         for bench in range(totals.shape[1]):
-            outer, inner, left = (
-                totals[ends[pushback], bench],
-                totals[ends[pushback - 1], bench],
-                1.0,
-            )
-            while left > 1e-12 and period < len(discounts):
+            outer, inner = totals[ends[pushback], bench], totals[ends[pushback - 1], bench]
+            amounts[0], amounts[1] = outer[ROCK] - inner[ROCK], outer[ORE] - inner[ORE]
+            amounts[2], left = amounts[0] - amounts[1], 1.0
+            while left > 1e-12:
                 share = left
                 for kind in range(3):
-                    amount = outer[kind + 1] - inner[kind + 1]
-                    if amount > 0:
-                        share = min(
-                            share, max(1 - used[kind], 0) * capacities[period, kind] / amount
-                        )
+                    if amounts[kind] > 1e-12 * outer[ROCK]:
+                        room = max(1 - used[kind], 0) * capacities[period, kind]
+                        share = min(share, room / amounts[kind])
                 for kind in range(3):
                     if share > 0 and capacities[period, kind] > 0:
-                        used[kind] += (
-                            share * (outer[kind + 1] - inner[kind + 1]) / capacities[period, kind]
-                        )
-                npv += share * (outer[0] - inner[0]) * discounts[period]
+                        used[kind] += share * amounts[kind] / capacities[period, kind]
+                for row in range(len(outer)):
+                    mined[period, row] += share * (outer[row] - inner[row])
                 left -= share
                 if left > 1e-12:
-                    npv -= fixed_cost * discounts[period]
                     period += 1
+                    if period == len(mined):
+                        return period, float(period)
                     used[:] = 0.0
-    part = max(used[0], used[1], used[2])  # the share of the last period that is worked
-    return npv - fixed_cost * part * discounts[min(period, len(discounts) - 1)], period + part
+                    mined[period] = 0.0
+    return period + 1, period + min(max(used[0], used[1], used[2], 0.0), 1.0)

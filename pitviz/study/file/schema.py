@@ -17,7 +17,7 @@ from pydantic import (
 from pitviz.model.block_model import Selectivity
 from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.declaration import settings_of
-from pitviz.model.settings.kinds import Outlines, TonnesByPeriod
+from pitviz.model.settings.kinds import FactorsByPeriod, FactorsByProduct, Outlines, TonnesByPeriod
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import LayerName, Paper, SavedView, WallColouring
@@ -137,7 +137,7 @@ def _declared_section(values: type[Any]) -> type[Section]:
     for name, declared in settings_of(values).items():
         kind, default = declared.kind, declared.default
         stored = kind.stored
-        if isinstance(kind, TonnesByPeriod):
+        if isinstance(kind, TonnesByPeriod | FactorsByPeriod | FactorsByProduct):
             stored = Annotated[stored, BeforeValidator(_as_list), _give(kind.expected)]
         elif isinstance(kind, Outlines):
             stored = Annotated[list[list[Pair]], _give(kind.expected)]
@@ -148,7 +148,7 @@ def _declared_section(values: type[Any]) -> type[Section]:
 
 
 def _as_list(given: Any) -> Any:
-    return given if isinstance(given, list) else [given]
+    return given if isinstance(given, list | dict) else [given]
 
 
 if TYPE_CHECKING:  # A type checker cannot follow classes that are made as the program runs.

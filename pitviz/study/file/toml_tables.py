@@ -4,6 +4,7 @@ from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from pitviz.model.pit_series import SERIES
+from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import Amount, ByRock, Economics, OreFilter, Process, Product
 from pitviz.model.settings.fill import Fill
 from pitviz.model.settings.notation import parse_factors, write_factors
@@ -72,9 +73,10 @@ def _scenario_tables(study: Study) -> Tables:
         ]
     tables["pit"] |= {key: setting for key, setting in _given(study).items() if key in _OPTIONAL}
     tables["pit"] |= {f"fill_{key}": number for key, number in _given(study.fill).items()}
-    for section in DECLARED_SECTIONS:
-        if given := _given(getattr(study, section)):
-            tables[section] = given
+    for section, kind in DECLARED_SECTIONS.items():
+        values, declared = getattr(study, section), settings_of(kind)
+        if given := _given(values):
+            tables[section] = {n: declared[n].kind.to_file(getattr(values, n)) for n in given}
     if (economics := study.economics) is not None:
         tables["economics"] = table = _given(economics)
         del table["products"], table["processes"]
@@ -103,7 +105,7 @@ def _scenario(source: Source, document: schema.ScenarioSection) -> Study:
     tolerance = slopes.tolerance
     steeper, flatter = tolerance if isinstance(tolerance, list) else (tolerance, tolerance)
     declared = {
-        name: values(**_tuples(getattr(document, name).model_dump()))
+        name: _declared(values, getattr(document, name).model_dump())
         for name, values in DECLARED_SECTIONS.items()
     }
     return Study(
@@ -128,6 +130,11 @@ def _scenario(source: Source, document: schema.ScenarioSection) -> Study:
         bound=pit.bound,
         economics=None if document.economics is None else _economics(document.economics),
     )
+
+
+def _declared(section: type[Any], stored: Tables) -> Any:
+    declared = settings_of(section)
+    return section(**{name: declared[name].kind.from_file(part) for name, part in stored.items()})
 
 
 def _given(settings: Any) -> Tables:

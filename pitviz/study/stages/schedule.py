@@ -23,13 +23,14 @@ from pitviz.planning.schedule.build import (
 from pitviz.planning.schedule.period_pits import period_numbers
 from pitviz.planning.schedule.problem import Problem
 from pitviz.planning.schedule.search import Found, find_schedules
-from pitviz.study.result import Period, Result, Schedule
+from pitviz.study.plan_result import Schedule, ScheduleRun
+from pitviz.study.result import Result
 from pitviz.study.stages.pushbacks import with_capacity
+from pitviz.study.stages.schedule_figures import measure_schedule, schedule_plan
 from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.valuation.measured_pits import Shells
-from pitviz.valuation.pit_totals import amounts_of, measure_groups
+from pitviz.valuation.pit_totals import amounts_of
 
 # These are the settings of a plan that a file's own terms replace.
 _OVERRULED = ("discount_rate", "cash_at", *CAPACITIES, "min_feed", "periods")
@@ -60,13 +61,15 @@ def schedules(result: Result, progress: Progress) -> Iterator[Schedule]:
         inputs = _from_file(result, model.schedule_terms, precedence, progress)
     plan, region, resources, _ = inputs
     graph = _graph(result, precedence, inputs, progress)
-    problem = build_problem(graph, result.values.base[region.cells], resources, plan)
+    problem = build_problem(graph, result.values.cash(region.cells), resources, plan)
     cells, periods = region.cells[graph.blocks], None
     for found in find_schedules(problem, plan.time_limit, plan.aggregate, progress):
         if found.periods is not periods:
             periods = found.periods
-            schedule = _measured(result, precedence, inputs, problem, cells, found, progress)
-        yield replace(schedule, upper_bound=found.upper_bound, is_converged=found.is_converged)
+            run = _run(result, precedence, inputs, problem, cells, found, progress)
+            schedule = measure_schedule(result, run)
+        run = run._replace(upper_bound=found.upper_bound, is_converged=found.is_converged)
+        yield replace(schedule, run=run)
 
 
 def scheduled(result: Result, progress: Progress) -> Result:
@@ -85,12 +88,12 @@ def scheduled(result: Result, progress: Progress) -> Result:
 
 
 def _final_region(result: Result, precedence: AnyPrecedence, progress: Progress) -> Region:
-    final = result.cells_in(result.study.plan.final_shell)
+    final = result.cells_in(result.final_shell)
     return pit_region(precedence, final, result.values.rock, progress)
 
 
 def _from_plan(result: Result, precedence: AnyPrecedence, progress: Progress) -> _Inputs:
-    plan, note = with_capacity(result.study.plan, result)
+    plan, note = with_capacity(result.plan, result)
     region = _final_region(result, precedence, progress)
     amounts = amounts_of(result.values, region.cells)
     resources = plan_resources(plan, amounts, levels_of(result.model.grid, region.cells))
@@ -100,8 +103,7 @@ def _from_plan(result: Result, precedence: AnyPrecedence, progress: Progress) ->
 def _from_file(
     result: Result, terms: ScheduleTerms, precedence: AnyPrecedence, progress: Progress
 ) -> _Inputs:
-    given, (rate, uses, lower, upper) = result.study.plan, terms
-    plan = replace(given, discount_rate=rate, cash_at="start")
+    given, plan, (_, uses, lower, upper) = result.plan, schedule_plan(result), terms
     if may_need_losing_blocks(uses, lower) and not (plan.follow_pushbacks or plan.final_shell):
         region = precedence.region(result.values.rock, progress)
     else:
@@ -136,7 +138,7 @@ def _graph(
         ) from None
 
 
-def _measured(
+def _run(
     result: Result,
     precedence: AnyPrecedence,
     inputs: _Inputs,
@@ -144,30 +146,15 @@ def _measured(
     cells: IntArray,
     found: Found,
     progress: Progress,
-) -> Schedule:
-    """Return the schedule with its figures. ``cells`` are those of the problem's block nodes."""
-    model, values, plan, count = result.model, result.values, inputs.plan, problem.periods
-    is_rock = values.rock[cells]
-    rock, during = cells[is_rock], found.periods[: len(cells)][is_rock]
-    numbers = period_numbers(precedence, model.grid, values.rock, rock, during, count, progress)
-    active = max(int(numbers.max()), 1)
-    groups, used = measure_groups(values, rock, during, count + 1), problem.used(found.periods)
-    periods = tuple(
-        Period(
-            groups[at],
-            float(problem.discounts[at]),
-            dict(zip(problem.names, used[:, at].tolist(), strict=True)),
-        )
-        for at in range(count)
+) -> ScheduleRun:
+    """Return what was found, by cell. ``cells`` are those of the problem's block nodes."""
+    grid, is_rock, count = result.model.grid, result.values.rock, problem.periods
+    rock, during = cells[is_rock[cells]], found.periods[: len(cells)][is_rock[cells]]
+    limits, used = (
+        dict(zip(problem.names, map(tuple, amounts.tolist()), strict=True))
+        for amounts in (problem.upper, problem.used(found.periods))
     )
-    return Schedule(
-        pits=Shells.measured(model, values, numbers, range(1, active + 1)),
-        periods=periods,
-        npv=found.npv,
-        upper_bound=found.upper_bound,
-        is_converged=found.is_converged,
-        overheads=plan.capital + plan.fixed_cost * float(problem.discounts[:active].sum()),
-        plan=plan,
-        limits=dict(zip(problem.names, map(tuple, problem.upper.tolist()), strict=True)),
-        notes=inputs.notes,
+    numbers = period_numbers(precedence, grid, is_rock, rock, during, count, progress)
+    return ScheduleRun(
+        numbers, count, found.upper_bound, found.is_converged, limits, used, inputs.notes
     )

@@ -5,7 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pitviz.study.result import Result, Schedule
+from pitviz.study.plan_result import Schedule
+from pitviz.study.result import Result
 from pitviz.views.charts.chart_style import chart_style, finish
 from pitviz.views.charts.shell_charts import draw_rock
 from pitviz.views.style import palette
@@ -55,7 +56,9 @@ def draw_tonnes(figure: Figure, schedule: Schedule) -> None:
         axes.bar(at, ore, color=palette.ORE, label="Ore")
         axes.bar(at, [pit.waste for pit in pits], bottom=ore, color=palette.WASTE, label="Waste")
         for name, colour in (("rock", theme().faint), ("mill feed", palette.ORE)):
-            if np.isfinite(most := np.array(schedule.limits.get(name, (np.inf,))[: len(at)])).all():
+            if np.isfinite(
+                most := np.array(schedule.run.limits.get(name, (np.inf,))[: len(at)])
+            ).all():
                 axes.stairs(
                     most, np.append(at - 0.5, at[-1] + 0.5), baseline=None, color=colour, ls=":"
                 )

@@ -6,6 +6,11 @@ from pitviz.views.tables.result_tables import figures_table, shell_table
 from pitviz.views.tables.table_types import Heading, ResultTable
 
 
+def all_tables(result: Result) -> list[ResultTable]:
+    """Return the sheets that a plan adds to a workbook. Some may have no rows."""
+    return [pit_by_pit_table(result), pushback_table(result), period_table(result)]
+
+
 def pit_by_pit_table(result: Result) -> ResultTable:
     shells = shell_table(result)
     if result.pushback_plan is None:

@@ -5,6 +5,11 @@ from pitviz.views.tables.table_types import Heading, ResultTable
 from pitviz.views.text.risk_summary import MEASURES
 
 
+def all_tables(found: RiskResult) -> list[ResultTable]:
+    """Return the sheets that a risk analysis adds to a workbook."""
+    return [risk_table(found), outcome_table(found)]
+
+
 def risk_table(found: RiskResult) -> ResultTable:
     pits = [
         (

@@ -1,29 +1,49 @@
 """The pushbacks and the schedule, in a few words."""
 
-from pitviz.study.result import Result, Schedule
+from pitviz.planning.cash_flow import CashFlow
+from pitviz.study.plan_result import Schedule
+from pitviz.study.result import Result
 from pitviz.views.text import number_format
 
 
 def pushback_sentence(result: Result) -> str:
     """Give the NPV and the number of the pushbacks, or return "" if none are chosen."""
-    pushback_plan, plan = result.pushback_plan, result.study.plan
+    pushback_plan = result.pushback_plan
     if pushback_plan is None or pushback_plan.pushbacks is None:
         return ""
     count = len(pushback_plan.pushbacks.figures)
     npv = number_format.money(pushback_plan.npv, digits=4)
-    if plan.capital or plan.fixed_cost:
-        npv += " after costs,"
     return f"NPV {npv} in {count} {'pushbacks' if count > 1 else 'pushback'}."
 
 
+def npv_facts(cash_flow: CashFlow) -> list[tuple[str, str]]:
+    """Return the NPV, which is after the capital and the fixed costs, and what goes with it."""
+    irr, payback = cash_flow.irr, cash_flow.payback
+    facts = [("NPV", number_format.money(cash_flow.npv, digits=4))]
+    if payback != 0:  # Without an outlay, neither a return nor a payback has a meaning.
+        facts.append(("IRR", "none" if irr is None else f"{100 * irr:z,.1f} %".replace("-", "−")))
+        facts.append(("Payback", "never" if payback is None else f"{payback:,.1f} periods"))
+    return [*facts, ("Life", f"{cash_flow.life:,.1f} periods")]
+
+
+def npv_basis(result: Result) -> str:
+    """Say in a few words what the study's NPV is of. The result must have a cash flow."""
+    if result.schedule is not None:
+        return "the schedule"
+    assert result.pushback_plan is not None and result.pushback_plan.pushbacks is not None
+    count = len(result.pushback_plan.pushbacks.figures)
+    return f"{count} {'pushbacks' if count > 1 else 'pushback'}, mined bench by bench"
+
+
 def schedule_facts(schedule: Schedule) -> list[tuple[str, str]]:
-    facts = [
-        ("NPV", number_format.money(schedule.npv, digits=4)),
-        ("Upper bound", number_format.money(schedule.upper_bound, digits=4)),
-        ("Gap", f"{schedule.gap_percent:.2f} %"),
-    ]
-    if schedule.overheads:
+    """Return the schedule's NPV, and how much a better order of mining could add."""
+    cash_flow, is_plain = schedule.cash_flow, not schedule.cash_flow.overheads
+    before = "" if is_plain else " before capital and fixed costs"
+    facts = npv_facts(cash_flow)
+    if not is_plain:
         facts.append(
-            ("After costs", number_format.money(schedule.npv - schedule.overheads, digits=4))
+            (f"Discounted value{before}", number_format.money(cash_flow.present_value, digits=4))
         )
-    return facts
+    bound = number_format.money(schedule.run.upper_bound, digits=4)
+    its = "Upper bound" if is_plain else "Its upper bound"
+    return [*facts, (its, bound), ("Gap", f"{schedule.gap_percent:z.2f} %")]

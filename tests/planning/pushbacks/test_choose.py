@@ -22,7 +22,8 @@ def choose(with_width=None, **settings):
 
 def test_bench_totals_run_from_the_top():
     totals = bench_totals(VALUES, GRID, np.array([1, 2, 2, 1, 2, 0]), 2)
-    assert totals.tolist() == [[[-1, 1, 0, 1], [33, 1, 1, 0]], [[-1, 1, 0, 1], [8, 2, 2, 0]]]
+    rock, ore, value = totals.rows.tolist()
+    assert (rock, ore, value) == ([[1, 1], [1, 2]], [[0, 1], [0, 2]], [[-1, 33], [-1, 8]])
 
 
 def test_shells_are_cut_off_at_the_final_pit():

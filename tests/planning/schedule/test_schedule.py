@@ -24,7 +24,9 @@ def of_file(path, seconds, enough=lambda _: False):
     for schedule in schedules(result, silent):
         if enough(schedule):
             break
-    check_minelib(path, schedule.pits.numbers[result.model.cells].tolist(), schedule.npv)
+    check_minelib(
+        path, schedule.pits.numbers[result.model.cells].tolist(), schedule.cash_flow.present_value
+    )
     return schedule
 
 
@@ -46,7 +48,10 @@ def confirm(values, plan, schedule):
     ]
     periods, arcs = schedule.pits.numbers.tolist(), cross_arcs(values.shape)
     npv = check(periods, flat, arcs, resources, lambda period: 1.1**-period)
-    assert npv == pytest.approx(schedule.npv) and npv <= schedule.upper_bound + 1e-9
+    assert (
+        npv == pytest.approx(schedule.cash_flow.present_value)
+        and npv <= schedule.run.upper_bound + 1e-9
+    )
 
 
 def of_grid(values, factors=(), **settings):
@@ -58,20 +63,23 @@ def of_grid(values, factors=(), **settings):
 
 def test_the_small_example(tmp_path):
     schedule = of_file(write_cpit(tmp_path), 60)
-    assert (round(schedule.npv, 4), round(schedule.upper_bound, 4)) == (102.0528, 102.9349)
+    assert (round(schedule.cash_flow.present_value, 4), round(schedule.run.upper_bound, 4)) == (
+        102.0528,
+        102.9349,
+    )
 
 
 def test_newman1(data):
     schedule = of_file(
         data / "minelib" / "newman1.cpit", 90, lambda s: s.is_converged and s.npv > 24e6
     )
-    assert schedule.upper_bound == pytest.approx(24_486_184, rel=1e-3)
-    assert schedule.npv >= 23_950_000
+    assert schedule.run.upper_bound == pytest.approx(24_486_184, rel=1e-3)
+    assert schedule.cash_flow.present_value >= 23_950_000
 
 
 def test_marvin_is_feasible_however_early_it_stops(data):
     schedule = of_file(data / "minelib" / "marvin.cpit", 0.01)
-    assert 0 < schedule.npv < 863_916_131 <= schedule.upper_bound
+    assert 0 < schedule.cash_flow.present_value < 863_916_131 <= schedule.run.upper_bound
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -89,8 +97,10 @@ def test_the_bound_is_the_linear_program_s_and_the_npv_is_near_the_optimum(seed)
             terms = {start + b: 1 for b in blocks} | {start - size + b: -1 for b in blocks if start}
             rows.append((terms, -np.inf, most))
     gains = np.outer(-np.diff(1.1 ** -np.arange(1, count + 1), append=0), flat).ravel()
-    assert schedule.upper_bound == pytest.approx(best(gains, rows, np.zeros(len(gains))), rel=1e-5)
-    assert 0.97 * best(gains, rows) <= schedule.npv
+    assert schedule.run.upper_bound == pytest.approx(
+        best(gains, rows, np.zeros(len(gains))), rel=1e-5
+    )
+    assert 0.97 * best(gains, rows) <= schedule.cash_flow.present_value
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -98,7 +108,7 @@ def test_the_bound_is_the_linear_program_s_and_the_npv_is_near_the_optimum(seed)
 def test_every_kind_of_limit_holds(seed, aggregate):
     limits = {"mining_capacity": (12, 20), "processing_capacity": (7,), "waste_capacity": (14,)}
     result = of_grid(deposit(seed), min_feed=(3, 5), periods=4, aggregate=aggregate, **limits)
-    assert result.schedule.npv > 0
+    assert result.schedule.cash_flow.present_value > 0
 
 
 def test_pushbacks_are_followed_a_few_benches_a_period():
@@ -120,7 +130,8 @@ def test_each_schedule_on_the_way_is_feasible_and_no_worse():
     found = list(schedules(solve(grid_model(values), plan=plan), silent))
     for schedule in found:
         confirm(values, plan, schedule)
-    assert len(found) > 2 and [s.npv for s in found] == sorted(s.npv for s in found)
+    npvs = [schedule.cash_flow.npv for schedule in found]
+    assert len(found) > 2 and npvs == sorted(npvs)
 
 
 @pytest.mark.parametrize(

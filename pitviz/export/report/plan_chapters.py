@@ -1,0 +1,41 @@
+"""The report's chapters on the pushbacks, the tonnes, the schedule and the cash flow."""
+
+from functools import partial
+
+from pitviz.export.report.pdf_pages import Pages
+from pitviz.study.result import Result
+from pitviz.views.charts import plan_charts
+from pitviz.views.tables import plan_tables, result_tables
+from pitviz.views.text.plan_summary import schedule_facts
+
+
+def add_plan(pages: Pages, result: Result) -> None:
+    if result.pushback_plan is not None:
+        pages.heading("Pit by pit", 300)
+        specified = "is the worst until pushbacks are chosen"
+        if result.pushback_plan.pushbacks:
+            specified = "follows the pushbacks, which end at the triangles"
+        pages.text(
+            "The bars are ore and waste, and the lines NPV. In the best case each shell is mined "
+            "before the next, and in the worst the pit is mined bench by bench. The specified "
+            f"case {specified}; the star is the final pit. {result.pushback_plan.note}"
+        )
+        pages.charts([partial(plan_charts.draw_pit_by_pit, result=result)], 220)
+        pages.table(plan_tables.pit_by_pit_table(result))
+    for title, table in (
+        ("Pushbacks", plan_tables.pushback_table(result)),
+        ("Tonnes by bench", result_tables.bench_table(result, None)),
+        ("By rock type", result_tables.rock_table(result, None)),
+        ("By destination", result_tables.destination_table(result, None)),
+        ("Cut-off grades", result_tables.cutoff_table(result)),
+    ):
+        if table.rows:
+            pages.heading(title, 70)
+            pages.table(table)
+    if (schedule := result.schedule) is not None:
+        pages.heading("Schedule", 420)
+        pages.facts(schedule_facts(schedule))
+        pages.charts([partial(plan_charts.draw_tonnes, schedule=schedule)], 150)
+        draws = (plan_charts.draw_grades, plan_charts.draw_cash)
+        pages.charts([partial(draw, schedule=schedule) for draw in draws], 150)
+        pages.table(plan_tables.period_table(result))
