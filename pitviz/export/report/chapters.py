@@ -57,7 +57,7 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
     _sections(pages, shot_builder, result)
     if check is not None:
         _slopes(pages, result, check)
-    add_plan(pages, result)
+    add_plan(pages, result, None)
     add_risk(pages, result)
     pages.heading("Warnings", 40)
     for warning in warnings or ["There are none."]:

@@ -6,10 +6,13 @@ from pitviz.export.report.pdf_pages import Pages
 from pitviz.study.result import Result
 from pitviz.views.charts import plan_charts
 from pitviz.views.tables import plan_tables, result_tables
+from pitviz.views.text.pit_names import pit_name
 from pitviz.views.text.plan_summary import schedule_facts
 
 
-def add_plan(pages: Pages, result: Result) -> None:
+def add_plan(pages: Pages, result: Result, shell: int | None) -> None:
+    """Add the chapters. The tonnes are those of this shell, or of the pit if it is None."""
+    subject = pit_name(result, shell)
     if result.pushback_plan is not None:
         pages.heading("Pit by pit", 300)
         specified = "is the worst until pushbacks are chosen"
@@ -24,9 +27,9 @@ def add_plan(pages: Pages, result: Result) -> None:
         pages.table(plan_tables.pit_by_pit_table(result))
     for title, table in (
         ("Pushbacks", plan_tables.pushback_table(result)),
-        ("Tonnes by bench", result_tables.bench_table(result, None)),
-        ("By rock type", result_tables.rock_table(result, None)),
-        ("By destination", result_tables.destination_table(result, None)),
+        (f"Tonnes by bench: {subject}", result_tables.bench_table(result, shell)),
+        (f"By rock type: {subject}", result_tables.rock_table(result, shell)),
+        (f"By destination: {subject}", result_tables.destination_table(result, shell)),
         ("Cut-off grades", result_tables.cutoff_table(result)),
     ):
         if table.rows:
