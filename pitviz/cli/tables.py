@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from pitviz.cli.consoles import PlainConsole
+from pitviz.cli.risk_printout import risk_printout
 from pitviz.cli.streams import one_line
 from pitviz.export.data.json_summary import summarize_model, summarize_zones
 from pitviz.model.settings.slopes import Slopes
@@ -16,10 +17,10 @@ from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.study.analyses.cross_check import Run
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
-from pitviz.views.tables import plan_tables, risk_tables, slope_tables
+from pitviz.views.tables import plan_tables, slope_tables
 from pitviz.views.tables.solver_table import cross_check_table
 from pitviz.views.tables.table_types import ResultTable
-from pitviz.views.text import number_format, pit_names, risk_summary
+from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.model_summary import value_source
 from pitviz.views.text.plan_summary import pushback_sentence, schedule_facts
 
@@ -47,23 +48,11 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
         if table.rows:
             print(f"\n{table.title}")
             PlainConsole(width=_WIDE).print(_plain_table(table))
-    if (found := result.risk_result) is not None:
-        print(
-            "\n"
-            f"Risk, over {len(found.optima):,} outcomes at a confidence of "
-            f"{found.settings.confidence:g}"
-        )
-        PlainConsole(width=_WIDE).print(_plain_table(risk_tables.risk_table(found)))
-        print(
-            *filter(
-                None,
-                [
-                    risk_summary.cvar_pit_sentence(found.cvar_pit),
-                    risk_summary.investment_sentence(found),
-                ],
-            ),
-            sep="\n",
-        )
+    for part in risk_printout(result):
+        if isinstance(part, str):
+            print(part)
+        else:
+            PlainConsole(width=_WIDE).print(_plain_table(part))
     if runs:
         print("\nCross-check of the optimal pit")
         PlainConsole(width=_WIDE).print(_plain_table(cross_check_table(runs)))
