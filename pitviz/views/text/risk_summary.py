@@ -1,5 +1,6 @@
 """A pit's value across the outcomes, as facts and sentences."""
 
+from pitviz.study.result import Result
 from pitviz.study.risk_result import Candidate, RiskResult
 from pitviz.support.arrays import FloatArray
 from pitviz.views.text import number_format
@@ -15,6 +16,14 @@ def spread_facts(found: RiskResult, outcomes: FloatArray) -> list[tuple[str, str
         for name, amount in zip(MEASURES, amounts, strict=True)
     ]
     return [*facts, ("Chance of loss", f"{100 * chance:.3g} %")]
+
+
+def headline_facts(result: Result) -> list[tuple[str, str]]:
+    """Return the risk's lines for the first page of a report. There are none without a run."""
+    if (found := result.risk_result) is None:
+        return []
+    spread = spread_facts(found, found.cvar_pit.outcomes)
+    return [("CVaR pit", "  ·  ".join(f"{name} {fact}" for name, fact in spread))]
 
 
 def cvar_pit_sentence(pit: Candidate) -> str:
