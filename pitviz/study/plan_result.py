@@ -20,7 +20,8 @@ class PushbackPlan:
     ends: tuple[int, ...]  # the shells at which the pushbacks end
     pushbacks: Shells | None  # the pushbacks after slivers are joined, or None if none are chosen
     cash_flow: CashFlow | None  # that of the pushbacks, each mined bench by bench
-    note: str
+    note: str  # what was assumed
+    warnings: tuple[str, ...] = ()  # They name the pushbacks that came out empty, or nearly.
 
     @property
     def npv(self) -> float:

@@ -17,7 +17,7 @@ from pitviz.readers import read_model
 from pitviz.study.result import Bound, Result
 from pitviz.study.stages.constrained_pit import constrain
 from pitviz.study.stages.pit import Solved, Stages
-from pitviz.study.stages.pushbacks import plan_pushbacks
+from pitviz.study.stages.pushbacks import Joins, factor_warnings, plan_pushbacks
 from pitviz.study.stages.shells import Nested, nest_shells, shells_of
 from pitviz.study.stages.warnings import (
     NOT_PROVEN,
@@ -134,14 +134,17 @@ class Runner:
                 "bound", "bound", study.problem, lambda: find_bound(whole, solved.scaled, progress)
             )
             result = replace(result, bound=Bound.of(depths, model.grid.size, result.optimum.cells))
+        result = replace(result, warnings=(*result.warnings, *factor_warnings(result)))
         if result.shells is not None:
+            joins: Joins = stages.keep("joins", shell_inputs, dict)
             pushback_plan = yield from stage(
                 "plan",
                 "plan",
                 (shell_inputs, pit_inputs, study.plan),
-                lambda: plan_pushbacks(result, solved.walls, progress),
+                lambda: plan_pushbacks(result, solved.walls, progress, joins),
             )
-            result = replace(result, pushback_plan=pushback_plan)
+            warnings = (*result.warnings, *pushback_plan.warnings)
+            result = replace(result, pushback_plan=pushback_plan, warnings=warnings)
         elif study.plan.has_pushbacks:
             note = "There are no shells, so the final shell and the pushbacks were not used."
             result = replace(result, warnings=(*result.warnings, note))

@@ -1,6 +1,6 @@
 """Choosing the shells at which the pushbacks end."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from pitviz.model.grid import Grid
 from pitviz.model.settings.plan import Plan
 from pitviz.planning.pushbacks.pit_by_pit import Benches, bench_totals
-from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.valuation.block_values import BlockValues
 
@@ -20,6 +20,8 @@ class Pushbacks(NamedTuple):
     numbers: IntArray  # by cell: its pushback, from 1; 0 outside the final pit
     total: int  # how many there are; fewer than the ends if any pushback came out empty
     npv: float
+    shell_sizes: FloatArray  # by end: the rock that its shell adds
+    sizes: FloatArray  # by end: the rock of its pushback, once slivers are joined
 
 
 def shells_within(numbers: IntArray, final_pit: BoolArray, last: int) -> IntArray:
@@ -29,6 +31,13 @@ def shells_within(numbers: IntArray, final_pit: BoolArray, last: int) -> IntArra
     is given the number ``last``.
     """
     return np.where(numbers == 0, last, np.minimum(numbers, last)) * final_pit
+
+
+def numbered(shells: IntArray, ends: Sequence[int]) -> IntArray:
+    """Return each cell's pushback, from 1, or 0 beyond the last end. ``shells`` is by cell."""
+    by_shell = np.searchsorted([0, *ends], np.arange(max(int(shells.max()), ends[-1]) + 1))
+    by_shell[ends[-1] + 1 :] = 0
+    return by_shell.astype(np.uint16)[shells]
 
 
 def choose_pushbacks(
@@ -50,14 +59,20 @@ def choose_pushbacks(
         choices = benches.proposals(last, plan.pushback_count, plan.min_pushback_tonnage)
     found: list[Pushbacks] = []
     for ends in _sampled(choices):
-        numbers: IntArray = np.searchsorted([0, *ends], shells)
-        if plan.min_mining_width:
+        numbers = numbered(shells, ends)
+        sizes = [_sizes(values, numbers, len(ends))]
+        if plan.min_mining_width and len(ends) > 1:
             numbers = with_width(numbers)
+            sizes.append(_sizes(values, numbers, len(ends)))
         numbers, count = _without_empty(numbers, values.rock, len(ends))
         mined = Benches(bench_totals(values, grid, numbers, count, plan.reprices), plan)
         is_whole = count == len(ends) and np.diff(mined.sizes).min() >= plan.min_pushback_tonnage
         if is_whole or not plan.pushback_count:
-            found.append(Pushbacks(ends, numbers, count, mined.npv(range(1, count + 1))[0]))
+            found.append(
+                Pushbacks(
+                    ends, numbers, count, mined.npv(range(1, count + 1))[0], sizes[0], sizes[-1]
+                )
+            )
         if len(found) == (_COMPARED if plan.min_mining_width else 1):
             break
     if not found:
@@ -73,6 +88,11 @@ def _sampled(choices: list[tuple[int, ...]]) -> Iterator[tuple[int, ...]]:
     if choices:
         for rank in np.unique(np.geomspace(1, len(choices), 4 * _COMPARED).astype(int)).tolist():
             yield choices[rank - 1]
+
+
+def _sizes(values: BlockValues, numbers: IntArray, count: int) -> FloatArray:
+    rock = values.rock if values.tonnes is None else values.tonnes
+    return np.bincount(numbers, rock, count + 1)[1:].astype(np.float64)
 
 
 def _without_empty(numbers: IntArray, rock: BoolArray, count: int) -> tuple[IntArray, int]:

@@ -29,12 +29,13 @@ class _Links(NamedTuple):
 
 
 class _Terms(NamedTuple):
-    values: FloatArray
+    parts: FloatArray  # [node, part]
     uses: FloatArray  # [node, resource], in shares of the resource's largest limit
     lower: FloatArray  # [period, resource], with a last row for what is not mined
     upper: FloatArray
-    discounts: FloatArray
+    weights: FloatArray  # [period, part], with a last row for what is not mined
     heats: FloatArray  # by period: how large a loss between it and the next counts as ordinary
+    last: int  # the latest period that a node may move to
 
 
 class _State(NamedTuple):
@@ -73,7 +74,13 @@ class Annealer:
         worth = abs(problem.values[problem.values != 0])
         heats = np.maximum(falls, 0.01 * problem.discounts) * (worth.mean() if len(worth) else 1)
         self._terms = _Terms(
-            problem.values, (problem.uses / sizes).T.copy(), lower, upper, discounts, heats
+            problem.parts.T.copy(),
+            (problem.uses / sizes).T.copy(),
+            lower,
+            upper,
+            np.pad(problem.weights, ((0, 0), (0, 1))).T.copy(),
+            heats,
+            problem.periods - problem.mines_all,
         )
 
     def improve(
@@ -106,27 +113,25 @@ class Annealer:
 
 @kernel
 def _anneal(terms: _Terms, links: _Links, state: _State, heat: float, tries: int) -> None:
-    last = len(terms.heats)
     for _ in range(tries):
         draw = _random_below(state, 2 * len(state.periods))
         node, way = draw >> 1, draw & 1
         old = state.periods[node]
         new = old + 2 * way - 1
-        if state.held[node, way] or not 0 <= new <= last:
+        if state.held[node, way] or not 0 <= new <= terms.last:
             continue
-        partner, worth = -1, terms.values[node]
-        strain = _strain(terms, state, node, -1, old, new)
+        partner, strain = -1, _strain(terms, state, node, -1, old, new)
         if strain > 0:
             partner = _partner(links, state, node, new, 1 - way)
             if partner < 0:
                 continue
-            strain, worth = (
-                _strain(terms, state, node, partner, old, new),
-                worth - terms.values[partner],
-            )
-        gain = worth * (terms.discounts[new] - terms.discounts[old])
+            strain = _strain(terms, state, node, partner, old, new)
         if strain > 0:
             continue
+        gain = 0.0
+        for part in range(terms.parts.shape[1]):
+            moved = terms.parts[node, part] - (terms.parts[partner, part] if partner >= 0 else 0)
+            gain += moved * (terms.weights[new, part] - terms.weights[old, part])
         if strain == 0 and gain < 0:
             chance = (_random_below(state, 2**31) + 1) / 2**31
             if gain < heat * terms.heats[min(old, new)] * math.log(chance) or heat == 0:

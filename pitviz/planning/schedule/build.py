@@ -9,12 +9,14 @@ from pitviz.model.grid import Grid
 from pitviz.model.settings.plan import Plan, by_period
 from pitviz.optimize.slopes.explicit_arcs import Digraph, write_out
 from pitviz.optimize.slopes.precedence import GraphPrecedence, Precedence, Region
+from pitviz.planning.cash_flow import Rates
 from pitviz.planning.schedule.bench_precedence import panel_graph
 from pitviz.planning.schedule.problem import Problem
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import MAX_PERIODS
+from pitviz.valuation.ledger import Ledger
 
 _TASK = "Preparing the schedule"
 _SPARE = 2  # periods beyond what the capacities alone need
@@ -30,6 +32,7 @@ class Resources(NamedTuple):
     lower: FloatArray  # [resource, period]; infinite where there is no limit
     upper: FloatArray
     names: tuple[str, ...]
+    usual_periods: int | None = None  # It is given if the limits run on to the most periods.
 
 
 class ScheduleGraph(NamedTuple):
@@ -79,14 +82,20 @@ def plan_resources(plan: Plan, amounts: FloatArray, levels: IntArray) -> Resourc
     ``amounts`` is [rock, ore or waste, block], and ``levels`` gives each block's bench.
     """
     totals = amounts.sum(axis=1)
-    periods = count_periods(plan, totals, len(np.unique(levels)))
+    usual, periods = (
+        count_periods(plan, totals, len(np.unique(levels))),
+        plan.periods or MAX_PERIODS,
+    )
     lower, upper = np.full((3, periods), -np.inf), plan.capacities(periods)
     lower[_FEED] = by_period(plan.min_feed, periods, -np.inf)
     if not plan.periods:  # The mill may run down once the ore could have run out.
         most = np.where(np.isfinite(upper[_FEED]), upper[_FEED], lower[_FEED].clip(0))
         lower[_FEED, (most.cumsum() > totals[_FEED]) & (np.arange(periods) > 0)] = -np.inf
     kept = np.flatnonzero(np.isfinite(upper[:, 0]) | np.isfinite(lower[:, 0]))
-    return Resources(amounts[kept], lower[kept], upper[kept], tuple(_NAMES[at] for at in kept))
+    names = tuple(_NAMES[at] for at in kept)
+    return Resources(
+        amounts[kept], lower[kept], upper[kept], names, None if plan.periods else usual
+    )
 
 
 def block_graph(precedence: Precedence, region: Region, progress: Progress) -> ScheduleGraph:
@@ -129,12 +138,16 @@ def levels_of(grid: Grid, cells: IntArray) -> IntArray:
 
 
 def build_problem(
-    graph: ScheduleGraph, values: FloatArray, resources: Resources, plan: Plan
+    graph: ScheduleGraph, ledger: Ledger, resources: Resources, plan: Plan, mines_all: bool = False
 ) -> Problem:
-    """Join the parts of a problem. ``values`` is by cell of the region."""
-    uses, lower, upper, names = resources
-    values, uses = values[graph.blocks], uses[:, graph.blocks]
-    weightless = len(graph.arcs.first) - 1 - len(values)
-    values, uses = np.pad(values, (0, weightless)), np.pad(uses, ((0, 0), (0, weightless)))
-    discounts = plan.discounts(upper.shape[1])
-    return Problem(values, graph.arcs, graph.lags, uses, lower, upper, discounts, names)
+    """Join the parts of a problem. The ledger is by cell of the region."""
+    uses, lower, upper, names, usual = resources
+    rates = Rates(plan, ledger.products, upper.shape[1])
+    counts = rates.weights.any(axis=1)
+    parts, uses = ledger.rows[counts][:, graph.blocks], uses[:, graph.blocks]
+    weightless = (0, 0), (0, len(graph.arcs.first) - 1 - parts.shape[1])
+    parts, uses = np.pad(parts, weightless), np.pad(uses, weightless)
+    weights = rates.weights[counts] * rates.discounts
+    return Problem(
+        parts, weights, graph.arcs, graph.lags, uses, lower, upper, names, mines_all, usual
+    )

@@ -60,15 +60,16 @@ class Relaxation:
     def bound(self, prices: FloatArray) -> tuple[float, BoolArray]:
         """Return the upper bound that these prices give, and its closure. Any prices are valid."""
         problem = self._problem
-        worth = (
-            np.outer(_falls(problem.discounts), problem.values) - _falls(prices).T @ problem.uses
-        )
-        flat = worth.ravel()[self._places]
-        mined = self._solver.solve(self._places, as_integers(flat), TASK, self._progress).mined
-        closure = np.zeros(worth.shape, dtype=np.bool_)
-        closure.ravel()[self._places[mined]] = True
+        worth = _falls(problem.weights).T @ problem.parts - _falls(prices).T @ problem.uses
+        closure, places = np.zeros(worth.shape, dtype=np.bool_), self._places
+        if problem.mines_all:  # The last period's pit is then no choice.
+            closure[-1], places = True, places[: -worth.shape[1]]
+        if len(places):
+            scaled = as_integers(worth.ravel()[places])
+            mined = self._solver.solve(places, scaled, TASK, self._progress).mined
+            closure.ravel()[places[mined]] = True
         limits = np.where(prices > 0, problem.upper, np.where(prices < 0, problem.lower, 0))
-        return float(flat[mined].sum() + (prices * limits).sum()), closure
+        return float(worth[closure].sum() + (prices * limits).sum()), closure
 
     def solve(self) -> Fractional:
         """Return the best schedule in which all the nodes of a group have the same share mined."""
@@ -79,9 +80,12 @@ class Relaxation:
         totals = np.array(
             [
                 np.bincount(groups, np.tile(row, shape[0]), count)
-                for row in (problem.values, *problem.uses)
+                for row in (*problem.parts, *problem.uses)
             ]
         )
+        parts, uses = np.split(totals, [len(problem.parts)])
+        gains = (parts * _falls(problem.weights)[:, period]).sum(axis=0)
+        is_due = problem.mines_all & (period == shape[0] - 1)
         during = (period == np.arange(shape[0])[:, None]).astype(float)
         during[1:] -= during[:-1].copy()
         limits = np.stack([problem.upper, -problem.lower])
@@ -90,7 +94,7 @@ class Relaxation:
             .max(axis=(0, 2), initial=0)
             .clip(1e-9)[:, None]
         )
-        rows = totals[1:, None, :] * during / sizes[:, :, None]
+        rows = uses[:, None, :] * during / sizes[:, :, None]
         binds = np.isfinite(limits)
         sides, money = int(binds.sum()), float(abs(problem.values).sum()) or 1.0
         order = group_needs(
@@ -101,12 +105,10 @@ class Relaxation:
         )
         self._progress(TASK, None)
         found = linprog(
-            np.append(
-                -totals[0] * _falls(problem.discounts)[period] / money, np.full(sides, _PENALTY)
-            ),
+            np.append(-gains / money, np.full(sides, _PENALTY)),
             matrix,
             np.append((limits / sizes)[binds], np.zeros(order.shape[0])),
-            bounds=[(0, 0)] + [(0, 1)] * (count - 1) + [(0, None)] * sides,
+            bounds=[(0, 0)] + [(int(due), 1) for due in is_due[1:]] + [(0, None)] * sides,
         )
         prices, shortfalls = np.zeros(limits.shape), np.zeros(limits.shape)
         prices[binds], shortfalls[binds] = (

@@ -1,7 +1,7 @@
 """A scheduling problem. Periods count from 0, and the one after the last means not mined."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -13,14 +13,33 @@ from pitviz.support.jit import kernel
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    values: FloatArray  # by node
+    """A node is worth the sum of its parts, each times its weight in the period of mining.
+
+    The first part is its value, whose weights are the discounts. Any others are the sales and the
+    costs that change by period, and their weights are the discounted changes.
+    """
+
+    parts: FloatArray  # [part, node]
+    weights: FloatArray  # [part, period]
     graph: Digraph
     lags: IntArray  # int8, by arc: 1 if its head must be mined a period before its tail
     uses: FloatArray  # [resource, node]
     lower: FloatArray  # [resource, period]; infinite where there is no limit
     upper: FloatArray
-    discounts: FloatArray  # by period; never rising
     names: tuple[str, ...]  # by resource
+    mines_all: bool = False  # whether no node may be left, as long as all can be mined
+    usual_periods: int | None = None  # It is given if the search may settle the periods itself.
+
+    @property
+    def discounts(self) -> FloatArray:
+        """The discount factor of each period. They never rise."""
+        return np.asarray(self.weights[0])
+
+    @cached_property
+    def values(self) -> FloatArray:
+        """The most that each node is worth in any period, undiscounted."""
+        by_period = np.unique(self.weights / self.discounts, axis=1).T
+        return np.asarray(reduce(np.maximum, (weights @ self.parts for weights in by_period)))
 
     @property
     def periods(self) -> int:
@@ -42,7 +61,7 @@ class Problem:
         return times
 
     def npv(self, periods: IntArray) -> float:
-        return float(self.values @ np.append(self.discounts, 0)[periods])
+        return float(np.vdot(self.parts, np.pad(self.weights, ((0, 0), (0, 1)))[:, periods]))
 
     def used(self, periods: IntArray) -> FloatArray:
         """Return what a schedule uses, as [resource, period]."""
@@ -71,10 +90,15 @@ class Problem:
         lower, upper = (
             np.add.reduceat(limit, starts, axis=1) for limit in (self.lower, self.upper)
         )
-        discounts = np.add.reduceat(self.discounts, starts) / np.diff([*starts, self.periods])
+        weights = np.add.reduceat(self.weights, starts, axis=1) / np.diff([*starts, self.periods])
         return replace(
-            self, lags=np.zeros_like(self.lags), lower=lower, upper=upper, discounts=discounts
+            self, lags=np.zeros_like(self.lags), lower=lower, upper=upper, weights=weights
         )
+
+    def within(self, periods: int) -> "Problem":
+        """Return the problem with its first periods only."""
+        lower, upper, weights = (by[:, :periods] for by in (self.lower, self.upper, self.weights))
+        return replace(self, lower=lower, upper=upper, weights=weights, usual_periods=None)
 
 
 @kernel

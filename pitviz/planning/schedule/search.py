@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.planning.schedule.annealing import Annealer
-from pitviz.planning.schedule.initial_order import Ranking, rank_blocks
+from pitviz.planning.schedule.horizon import with_horizon
+from pitviz.planning.schedule.initial_order import rank_blocks
 from pitviz.planning.schedule.lp_bound import Fractional, Relaxation
 from pitviz.planning.schedule.problem import Problem
 from pitviz.planning.schedule.rounding import fill_periods
@@ -25,10 +26,12 @@ _BOUNDING = 0.6  # the share of the time limit that the LP bound may take
 _HEATS = (2.5, 7.0)
 _SWEEPS = 100  # The first round of annealing has this many. Each has about four times the last.
 _SETTLED = 1e-4  # A very long round that gains under this share of the bound is the last.
+_ROUNDING = 1e-12  # A bound allows for rounding errors of this share of all the values.
 _LONG = 20_000  # the sweeps that make a round long
 
 
 class Found(NamedTuple):
+    problem: Problem  # with the periods that the search has settled on
     periods: IntArray  # by node
     npv: float
     upper_bound: float
@@ -48,15 +51,15 @@ def find_schedules(
     """
     _check_totals(problem)
     if not len(problem.values):
-        yield Found(np.zeros(0, dtype=np.int64), 0.0, 0.0, True)
+        yield Found(with_horizon(problem, 1), np.zeros(0, dtype=np.int64), 0.0, 0.0, True)
         return
     search = _Search(problem, seconds, progress)
-    for task in (search.rank(), search.relax(aggregate), search.anneal()):
+    problem, rounding = search.problem, _ROUNDING * float(abs(problem.values).sum())
+    for task in ([None], search.relax(aggregate), search.anneal()):
         for _ in task:
             if not search.miss:
-                yield Found(
-                    search.best, search.npv, max(search.bound, search.npv), search.is_converged
-                )
+                bound = search.bound + rounding
+                yield Found(problem, search.best, search.npv, bound, search.is_converged)
     if search.miss:
         used = problem.used(search.best)
         raise _unmet(problem, search.misses(search.best), "No schedule was found that meets", used)
@@ -64,36 +67,32 @@ def find_schedules(
 
 class _Search:
     def __init__(self, problem: Problem, seconds: float, progress: Progress) -> None:
-        self._problem, self._seconds, self._progress = problem, seconds, progress
-        self._start = time.monotonic()
-        self._rankings: list[Ranking] = []
+        """Rank the blocks, which gives the periods, a first schedule and a first bound."""
+        self._seconds, self._progress, self._start = seconds, progress, time.monotonic()
+        self._rankings = rank_blocks(problem, progress)
+        firsts = [
+            fill_periods(problem, times.clip(max=problem.periods - 0.5), times, False)
+            for times, _ in self._rankings
+        ]
+        self.problem = problem = with_horizon(problem, min(int(own.max()) + 1 for own in firsts))
+        ceilings = np.min([ranking.ceilings for ranking in self._rankings], axis=0)
+        self.bound = float(-np.diff(problem.discounts, append=0) @ ceilings[: problem.periods])
         self.best: IntArray = np.full(len(problem.values), problem.periods)
-        self.miss, self.npv = float(self.misses(self.best).sum()), 0.0
-        self.bound, self.is_converged = np.inf, False
+        self.miss = np.inf if problem.mines_all else float(self.misses(self.best).sum())
+        self.npv, self.is_converged = 0.0, False
+        for first in firsts:
+            self._offer(first.clip(max=problem.periods))
 
     def misses(self, periods: IntArray) -> FloatArray:
         """Return the share by which a schedule misses each limit, as [resource, period]."""
-        problem, used = self._problem, self._problem.used(periods)
+        problem, used = self.problem, self.problem.used(periods)
         over = np.maximum(used - problem.upper, problem.lower - used)
         return np.where(
             over > 1e-10 * abs(used), over / np.maximum(abs(used), over).clip(1e-300), 0
         )
 
-    def rank(self) -> Iterator[None]:
-        problem = self._problem
-        self._rankings = rank_blocks(problem, self._progress)
-        ceilings = np.min([ranking.ceilings for ranking in self._rankings], axis=0)
-        self.bound = float(-np.diff(problem.discounts, append=0) @ ceilings)
-        for ranking in self._rankings:
-            self._offer(
-                fill_periods(
-                    problem, ranking.times.clip(max=problem.periods - 0.5), ranking.times, False
-                )
-            )
-        yield
-
     def relax(self, aggregate: int) -> Iterator[None]:
-        problem, whole = self._problem, aggregate == 1
+        problem, whole = self.problem, aggregate == 1
 
         def report(task: str, share: float | None) -> None:
             self._progress(task, self._spent)
@@ -135,7 +134,7 @@ class _Search:
                 yield
 
     def anneal(self) -> Iterator[None]:
-        annealer = Annealer(self._problem)
+        annealer = Annealer(self.problem)
 
         def goes_on() -> bool:
             self._progress("Improving the schedule", self._spent)
@@ -178,18 +177,20 @@ class _Search:
     def _round(self, fractional: Fractional, aggregate: int) -> None:
         times = (1 - fractional.shares).sum(axis=0) * aggregate
         for wait in (False, True):
-            self._offer(fill_periods(self._problem, times, self._rankings[-1].times, wait))
+            self._offer(fill_periods(self.problem, times, self._rankings[-1].times, wait))
 
     def _shorten(self) -> None:
         """Try ending sooner, since annealing can leave a few blocks in late periods alone."""
-        is_mined = self.best < self._problem.periods
-        if is_mined.any() and not self._problem.lags.any():
+        is_mined = self.best < self.problem.periods
+        if is_mined.any() and not self.problem.lags.any():
             for last in range(int(self.best[is_mined].max()) - 1, -1, -1):
                 self._offer(np.where(is_mined, np.minimum(self.best, last), self.best))
 
     def _offer(self, periods: IntArray) -> None:
         """Keep this schedule if it misses the limits by less, or equally and is worth more."""
-        miss, npv = float(self.misses(periods).sum()), self._problem.npv(periods)
+        if self.problem.mines_all and periods.max() == self.problem.periods:
+            return
+        miss, npv = float(self.misses(periods).sum()), self.problem.npv(periods)
         if (-miss, npv) > (-self.miss, self.npv):
             self.best, self.miss, self.npv = periods, miss, npv
 

@@ -1,14 +1,16 @@
 """The stage that gives a result its pit-by-pit cases and its pushbacks."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import TypeAlias
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.plan import CAPACITIES, Plan
 from pitviz.optimize.slopes.build_precedence import Walls
 from pitviz.optimize.slopes.precedence import GraphPrecedence
 from pitviz.planning.mill_rate import assumed_mill_rate
-from pitviz.planning.pushbacks.choose import choose_pushbacks, shells_within
+from pitviz.planning.pushbacks.choose import Pushbacks, choose_pushbacks, numbered, shells_within
 from pitviz.planning.pushbacks.pit_by_pit import Benches, bench_totals
 from pitviz.study.plan_result import PushbackPlan
 from pitviz.study.result import Result
@@ -16,7 +18,13 @@ from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import MAX_PERIODS
+from pitviz.valuation.ledger import Ledger
 from pitviz.valuation.measured_pits import Shells
+
+Joins: TypeAlias = dict[object, Ledger]
+"""The totals by bench of pushbacks whose slivers have been joined."""
+
+_NEARLY_EMPTY = 0.25  # A pushback that keeps under this share of its rock gets a warning.
 
 
 def with_capacity(plan: Plan, result: Result) -> tuple[Plan, str]:
@@ -29,8 +37,32 @@ def with_capacity(plan: Plan, result: Result) -> tuple[Plan, str]:
     return replace(plan, processing_capacity=(rate,)), note
 
 
-def plan_pushbacks(result: Result, walls: Walls, progress: Progress) -> PushbackPlan:
-    """Return the pit-by-pit cases and the pushbacks of a result, which must have shells."""
+def factor_warnings(result: Result) -> Iterator[str]:
+    """Say which of the factors by period have nothing to act on. An unknown product is an error."""
+    plan, economics = result.plan, result.study.economics
+    if economics is None:
+        if plan.reprices:
+            yield (
+                "A column of values has no prices or costs of its own, so their factors by period "
+                "were not used. Price the blocks from their grades."
+            )
+        return
+    columns = [product.column for product in economics.products]
+    for name, _ in plan.period_price_factors:
+        if name and name.casefold() not in map(str.casefold, columns):
+            raise InputError(
+                f'The price factors by period name "{name}", which is not a product. '
+                f"Name one of {', '.join(columns)}."
+            )
+
+
+def plan_pushbacks(
+    result: Result, walls: Walls, progress: Progress, joins: Joins | None = None
+) -> PushbackPlan:
+    """Return the pit-by-pit cases and the pushbacks of a result, which must have shells.
+
+    ``joins`` keeps slow work between calls that have the same shells.
+    """
     assert result.shells is not None
     plan, note = with_capacity(result.plan, result)
     model, values, count = result.model, result.values, len(result.shells.figures)
@@ -38,8 +70,8 @@ def plan_pushbacks(result: Result, walls: Walls, progress: Progress) -> Pushback
         raise InputError(
             f"The plan names shell {named}, and there are {count}. Choose its pushbacks again."
         )
-    totals = bench_totals(values, model.grid, result.shells.numbers, count, plan.reprices)
-    benches = Benches(totals, plan)
+    numbers = result.shells.numbers
+    benches = Benches(bench_totals(values, model.grid, numbers, count, plan.reprices), plan)
     if not note and benches.npv([count])[1] > MAX_PERIODS:
         unit = "blocks" if result.pit.tonnes is None else "tonnes, such as 15 Mt"
         note = (
@@ -51,14 +83,50 @@ def plan_pushbacks(result: Result, walls: Walls, progress: Progress) -> Pushback
     if not plan.has_pushbacks:
         return PushbackPlan(benches.cases(), (), None, None, note)
     last = plan.final_shell or result.own_shell or count + 1
-    shells = shells_within(result.shells.numbers, result.cells_in(plan.final_shell), last)
+    shells = shells_within(numbers, result.cells_in(plan.final_shell), last)
     with_width = partial(_with_width, model, walls, plan.min_mining_width, progress)
     chosen = choose_pushbacks(values, model.grid, shells, last, plan, with_width)
-    ends = tuple(end for end in chosen.ends if end <= count)
-    pushbacks = Shells.measured(model, values, chosen.numbers, range(1, chosen.total + 1))
+    ends, kept = tuple(end for end in chosen.ends if end <= count), {} if joins is None else joins
+
+    def specified(final: int) -> tuple[float, float]:
+        own = (*(end for end in ends if end < final), final)
+        if not plan.min_mining_width or len(own) == 1:
+            return benches.npv(own)
+        if (key := (own, plan.min_mining_width, plan.reprices)) not in kept:
+            joined = with_width(numbered(numbers, own))
+            kept[key] = bench_totals(values, model.grid, joined, len(own), plan.reprices)
+        return Benches(kept[key], plan).npv(range(1, len(own) + 1))
+
     mined = Benches(bench_totals(values, model.grid, chosen.numbers, chosen.total, True), plan)
-    cases = benches.cases(lambda final: benches.npv([*(end for end in ends if end < final), final]))
-    return PushbackPlan(cases, ends, pushbacks, mined.cash_flow(range(1, chosen.total + 1)), note)
+    return PushbackPlan(
+        benches.cases(specified),
+        ends,
+        Shells.measured(model, values, chosen.numbers, range(1, chosen.total + 1)),
+        mined.cash_flow(range(1, chosen.total + 1)),
+        note,
+        tuple(_lost_pushbacks(plan, chosen, count, "blocks" if values.tonnes is None else "t")),
+    )
+
+
+def _lost_pushbacks(plan: Plan, chosen: Pushbacks, shells: int, unit: str) -> Iterator[str]:
+    """Name each pushback that was asked for, and is gone or nearly so."""
+    beyond = [str(end) for end in plan.pushbacks if end > chosen.ends[-1]]
+    if beyond and not plan.pushback_count:
+        yield f"No pushback can end beyond the final pit, so none ends at {' or '.join(beyond)}."
+    if len(chosen.ends) == 1:
+        return
+    for end, before, after in zip(chosen.ends, chosen.shell_sizes, chosen.sizes, strict=True):
+        which = f"pushback that ends at {f'shell {end}' if end <= shells else 'the final pit'}"
+        joining = "Joining the slivers that are narrower than the mining width"
+        if not before and not after:
+            yield f"The {which} adds no rock to the one before it, and was left out."
+        elif not after:
+            yield f"{joining} emptied the {which}, so it was left out."
+        elif after < _NEARLY_EMPTY * before:
+            yield (
+                f"{joining} nearly emptied the {which}: it keeps {after:,.0f} of its "
+                f"{before:,.0f} {unit}."
+            )
 
 
 def _with_width(

@@ -30,10 +30,15 @@ from pitviz.study.stages.schedule_figures import measure_schedule, schedule_plan
 from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
+from pitviz.support.size_limits import MAX_PERIODS
+from pitviz.valuation.ledger import Ledger
 from pitviz.valuation.pit_totals import amounts_of
 
 # These are the settings of a plan that a file's own terms replace.
 _OVERRULED = ("discount_rate", "cash_at", *CAPACITIES, "min_feed", "periods")
+_WRONG_BOUND = (
+    "The schedule is worth more than its upper bound, so one of them is wrong. Report the fault."
+)
 
 
 class _Inputs(NamedTuple):
@@ -61,15 +66,17 @@ def schedules(result: Result, progress: Progress) -> Iterator[Schedule]:
         inputs = _from_file(result, model.schedule_terms, precedence, progress)
     plan, region, resources, _ = inputs
     graph = _graph(result, precedence, inputs, progress)
-    problem = build_problem(graph, result.values.cash(region.cells), resources, plan)
+    ledger = Ledger.of(result.values, region.cells, itemised=plan.reprices)
+    problem = build_problem(graph, ledger, resources, plan, _is_chosen(result))
     cells, periods = region.cells[graph.blocks], None
     for found in find_schedules(problem, plan.time_limit, plan.aggregate, progress):
         if found.periods is not periods:
             periods = found.periods
-            run = _run(result, precedence, inputs, problem, cells, found, progress)
+            run = _run(result, precedence, inputs, cells, found, progress)
             schedule = measure_schedule(result, run)
-        run = run._replace(upper_bound=found.upper_bound, is_converged=found.is_converged)
-        yield replace(schedule, run=run)
+        notes = (*run.notes, _WRONG_BOUND) if found.npv > found.upper_bound else run.notes
+        now = run._replace(upper_bound=found.upper_bound, is_converged=found.is_converged)
+        yield replace(schedule, run=now._replace(notes=notes))
 
 
 def scheduled(result: Result, progress: Progress) -> Result:
@@ -85,6 +92,12 @@ def scheduled(result: Result, progress: Progress) -> Result:
         notes = ("The search was stopped early. This is the best schedule that it had found.",)
     assert best is not None
     return replace(result, schedule=best, warnings=(*result.warnings, *best.notes, *notes))
+
+
+def _is_chosen(result: Result) -> bool:
+    """Return whether the final pit is the user's choice, so that all of it is to be mined."""
+    is_own = result.model.schedule_terms is not None
+    return not is_own and (result.plan.has_pushbacks or result.compromise is not None)
 
 
 def _final_region(result: Result, precedence: AnyPrecedence, progress: Progress) -> Region:
@@ -142,19 +155,43 @@ def _run(
     result: Result,
     precedence: AnyPrecedence,
     inputs: _Inputs,
-    problem: Problem,
     cells: IntArray,
     found: Found,
     progress: Progress,
 ) -> ScheduleRun:
     """Return what was found, by cell. ``cells`` are those of the problem's block nodes."""
-    grid, is_rock, count = result.model.grid, result.values.rock, problem.periods
+    grid, is_rock, problem = result.model.grid, result.values.rock, found.problem
+    count = problem.periods
     rock, during = cells[is_rock[cells]], found.periods[: len(cells)][is_rock[cells]]
     limits, used = (
         dict(zip(problem.names, map(tuple, amounts.tolist()), strict=True))
         for amounts in (problem.upper, problem.used(found.periods))
     )
     numbers = period_numbers(precedence, grid, is_rock, rock, during, count, progress)
-    return ScheduleRun(
-        numbers, count, found.upper_bound, found.is_converged, limits, used, inputs.notes
+    notes = (*inputs.notes, *_left_behind(result, inputs.plan, problem, rock[during == count]))
+    return ScheduleRun(numbers, count, found.upper_bound, found.is_converged, limits, used, notes)
+
+
+def _left_behind(result: Result, plan: Plan, problem: Problem, left: IntArray) -> Iterator[str]:
+    """Say how much of the final pit stays in the ground, and why. ``left`` are those cells."""
+    if not len(left) or result.model.schedule_terms is not None:
+        return
+    cause = "No order was found in which it pays, once its cash is discounted."
+    is_small = problem.uses.max(axis=1) > problem.upper.max(axis=1)
+    if is_small.any():
+        name = problem.names[int(is_small.argmax())]
+        cause = f"A single block is more than a period's limit on {name}. Raise that capacity."
+    elif plan.periods and (_is_chosen(result) or _is_short(problem)):
+        cause = f"It does not fit in {plan.periods} periods. Give more, or raise the capacities."
+    elif _is_chosen(result):
+        cause = f"It does not fit in {MAX_PERIODS} periods, the limit. Raise the capacities."
+    amount, pit = float(amounts_of(result.values, left)[0].sum()), result.final_pit
+    unit = "blocks" if pit.tonnes is None else "t"
+    yield (
+        f"The schedule leaves {amount:,.0f} of the final pit's {pit.size:,.0f} {unit} in the "
+        f"ground. {cause}"
     )
+
+
+def _is_short(problem: Problem) -> bool:
+    return bool((problem.uses.sum(axis=1) > problem.upper.sum(axis=1)).any())

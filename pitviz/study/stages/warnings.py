@@ -14,6 +14,7 @@ from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray
 from pitviz.support.size_limits import MAX_PADDING
 from pitviz.valuation.block_values import BlockValues
+from pitviz.valuation.pit_totals import amounts_of
 
 NOT_PROVEN = "The proof of optimality failed. Do not rely on this result, and report the fault."
 
@@ -43,6 +44,7 @@ def pit_warnings(
     yield from values.warnings
     if is_empty:
         yield _why_empty(study, model, values)
+    yield from dilution_warnings(model, values, mined)
     if model.graph is not None:
         if study.slopes != Slopes() or study.edges != "open":
             yield f"{model.name} has its own precedence, so slopes and edges were not used."
@@ -90,6 +92,26 @@ def pit_warnings(
             )
         if (mined & values.rock)[: model.ground.size].any():
             yield "The pit reaches the model's floor, and might go deeper in a deeper model."
+
+
+def dilution_warnings(model: BlockModel, values: BlockValues, mined: BoolArray) -> Iterator[str]:
+    """Say where the pit's ore takes more diluting rock than there is waste."""
+    if not values.metals:
+        return
+    cells = np.flatnonzero(mined & values.rock)
+    rock, _, waste = amounts_of(values, cells)
+    noise, by_bench = 1e-9 * rock.sum(), np.bincount(cells // model.ground.size, waste)
+    if waste.sum() < -noise:
+        yield (
+            f"The pit holds too little waste to dilute its ore with: {-waste.sum():,.0f} t more "
+            "would have to come from outside it, and mining that is not paid for. So its waste is "
+            "shown as negative. Lower the dilution."
+        )
+    elif short := int((by_bench < -noise).sum()):
+        yield (
+            f"On {short} of the pit's benches there is too little waste to dilute the ore with, so "
+            "their waste is shown as negative. The rest of the pit makes it up."
+        )
 
 
 def _columns_beside_empty(model: BlockModel, mined: BoolArray) -> int:

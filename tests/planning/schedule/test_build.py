@@ -11,6 +11,7 @@ from pitviz.planning.schedule import build
 from pitviz.planning.schedule.period_pits import period_numbers
 from pitviz.support.errors import InputError
 from pitviz.support.progress import silent
+from pitviz.valuation.ledger import Ledger
 from tests.optimize.constrained.sections import as_rows, by_cell, section
 
 TOTALS = np.array([100.0, 30, 70])  # rock, ore and waste
@@ -37,9 +38,9 @@ def test_too_many_periods_are_refused():
 
 def test_the_least_feed_ends_once_the_ore_could_have_run_out():
     plan = Plan(processing_capacity=(12,), min_feed=(10,))
-    uses, lower, upper, names = build.plan_resources(plan, TOTALS[:, None], np.zeros(1, int))
-    assert (names, uses.tolist(), upper.tolist()) == (("mill feed",), [[30]], [[12] * 5])
-    assert lower.tolist() == [[10, 10, -np.inf, -np.inf, -np.inf]]
+    uses, lower, upper, names, usual = build.plan_resources(plan, TOTALS[:, None], np.zeros(1, int))
+    assert (names, uses.tolist(), usual) == (("mill feed",), [[30]], 5) and (upper == 12).all()
+    assert lower[0, :2].tolist() == [10, 10] and (lower[0, 2:] == -np.inf).all()
 
 
 @pytest.mark.parametrize(("max_benches", "earliest"), [(2, [0, 0, 0, 0]), (1, [1, 0, 0, 0])])
@@ -49,7 +50,7 @@ def test_a_limit_on_sinking_delays_the_lower_bench(max_benches, earliest):
     graph = build.bench_graph(precedence, grid, region, values.rock, None, max_benches, silent)
     plan = Plan(mining_capacity=(3,))
     resources = build.plan_resources(plan, np.ones((3, 4)), build.levels_of(grid, region.cells))
-    problem = build.build_problem(graph, values.base[region.cells], resources, plan)
+    problem = build.build_problem(graph, Ledger.of(values, region.cells), resources, plan)
     assert problem.values.tolist() == [8, -1, -1, -1, 0, 0, 0, 0]  # Each bench adds two nodes.
     assert problem.earliest[:4].tolist() == earliest
 

@@ -71,7 +71,9 @@ def test_the_small_example(tmp_path):
 
 def test_newman1(data):
     schedule = of_file(
-        data / "minelib" / "newman1.cpit", 90, lambda s: s.is_converged and s.npv > 24e6
+        data / "minelib" / "newman1.cpit",
+        90,
+        lambda s: s.run.is_converged and s.cash_flow.npv > 24e6,
     )
     assert schedule.run.upper_bound == pytest.approx(24_486_184, rel=1e-3)
     assert schedule.cash_flow.present_value >= 23_950_000
@@ -169,4 +171,4 @@ def test_a_cpit_is_scheduled_as_it_was_when_it_was_read(tmp_path):
     path = write_cpit(tmp_path)
     result = run(Study(Source(str(path))))
     path.unlink()
-    assert next(schedules(result, silent)).limits == {"resource 0": (9,) * 5}
+    assert next(schedules(result, silent)).run.limits == {"resource 0": (9,) * 5}
