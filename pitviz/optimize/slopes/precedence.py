@@ -67,9 +67,13 @@ class SlopePrecedence(Precedence, Protocol):
     """Precedence on a grid, where a pit is a depth in each column, in cells from the top."""
 
     shape: tuple[int, int, int]  # nz, ny, nx
+    row: int  # the step from a cell's place to that of the next cell north
 
     def close(self, depths: IntArray, known: IntArray | None, progress: Progress) -> IntArray:
         """Return the smallest pit that holds these depths. A pit within them may be ``known``."""
+
+    def shrink(self, pit: IntArray, allowed: IntArray, progress: Progress) -> IntArray:
+        """Return the largest pit that lies within this one and within the allowed depths."""
 
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
         """Return the depths of the cones of all the ore that may be mined."""
@@ -130,7 +134,7 @@ class GridPrecedence:
         self.shape = (levels, ny, nx)
         self.offsets = pattern.offsets[(np.abs(pattern.offsets) < (levels, nx, ny)).all(axis=1)]
         pad_z, pad_x, pad_y = np.abs(self.offsets).max(axis=0, initial=0).tolist()
-        row = nx + pad_x
+        self.row = row = nx + pad_x
         plane = row * (ny + pad_y)
         self.lattice = Lattice(self.shape, row, plane, self.offsets)
         size = plane * (levels + pad_z + 1)
@@ -149,6 +153,10 @@ class GridPrecedence:
 
     def close(self, depths: IntArray, known: IntArray | None, progress: Progress) -> IntArray:
         return close_depths(depths, self.offsets, _TASK, progress, known)
+
+    def shrink(self, pit: IntArray, allowed: IntArray, progress: Progress) -> IntArray:
+        nz = self.shape[0]
+        return np.minimum(pit, nz - heights_needing(nz - allowed, self.offsets, _TASK, progress))
 
     def levels_to(self, east: int, north: int) -> int:
         in_line = (self.offsets[:, 1:] == (east, north)).all(axis=1)

@@ -53,6 +53,7 @@ class ZonedPrecedence:
         if plane * (nz + levels) >= 2**31:
             raise InputError("The pattern is too wide for a grid of this size. Use fewer levels.")
         require_memory(16 * plane * (nz + levels), "Joining the slope zones")
+        self.row = row
         self._rule = rule_on(columns, block_size, row, plane)
         self._zones = np.pad(zone_map.numbers, ((0, levels), (margin,) * 2, (margin,) * 2), "edge")
         self._inside = np.s_[margin : margin + ny, margin : margin + nx]
@@ -88,6 +89,10 @@ class ZonedPrecedence:
                 needed[level][self._inside][fresh] = 1
                 _pass_up(self.arcs, level * plane + self._base_places[fresh], needed.ravel())
         return grown
+
+    def shrink(self, pit: IntArray, allowed: IntArray, progress: Progress) -> IntArray:
+        kept_out = self._needing(np.pad(self.shape[0] - allowed, self.margin), pit, progress)
+        return np.asarray(np.minimum(pit, (~kept_out).sum(axis=0, dtype=np.int32)))
 
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
         ore = ore.reshape(self.shape)
