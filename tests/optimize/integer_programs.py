@@ -1,9 +1,6 @@
 """Exact answers for small constrained pits, and checks of them. None of it uses the engine."""
 
-import itertools
-
 import numpy as np
-from scipy import ndimage
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import coo_array
 
@@ -32,42 +29,29 @@ def closure_rows(arcs):
     return [({tail: 1, head: -1}, -np.inf, 0) for tail, head in arcs]
 
 
-def best_of_width(values, arcs, side):
-    """Return the value of the best pit whose every floor holds a square of this side.
+def squares_of(shape, rows, columns):
+    """Yield the slices of every square that fits in a plan of this shape."""
+    for y, x in np.ndindex(shape[0] - rows + 1, shape[1] - columns + 1):
+        yield np.s_[y : y + rows, x : x + columns]
 
-    Each mined cell must send a unit of flow sideways or down, through mined cells, to a mined
-    square.
-    """
-    number, rows, count = (
-        np.arange(values.size).reshape(values.shape),
-        closure_rows(arcs),
-        values.size,
-    )
-    balance, new, squares = {cell: {cell: -1} for cell in range(count)}, itertools.count(count), []
-    for z, y, x in np.ndindex(values.shape):
-        for to in ((z - 1, y, x), (z, y - 1, x), (z, y + 1, x), (z, y, x - 1), (z, y, x + 1)):
-            if all(0 <= at < size for at, size in zip(to, values.shape, strict=True)):
-                flow = next(new)
-                balance[number[z, y, x]][flow], balance[number[to]][flow] = count, -count
-                rows.append(({flow: 1, number[to]: -1}, -np.inf, 0))
-        if (square := number[z, y : y + side, x : x + side]).size == side**2:
-            squares.append(next(new))
-            balance[number[z, y, x]][squares[-1]] = count
-            rows += [({squares[-1]: 1, cell: -1}, -np.inf, 0) for cell in square.ravel()]
-    size = next(new)
-    whole = np.isin(np.arange(size), [*range(count), *squares])
-    rows += [(terms, 0, np.inf) for terms in balance.values()]
-    return best(np.pad(values.ravel(), (0, size - count)), rows, whole)
+
+def best_of_width(values, arcs, rows, columns):
+    """Return the value of the best pit in which each mined cell lies in a mined square."""
+    number, limits = np.arange(values.size).reshape(values.shape), closure_rows(arcs)
+    covers, size = [{cell: -1} for cell in range(values.size)], values.size
+    for bench in number:
+        for square in squares_of(bench.shape, rows, columns):
+            for cell in bench[square].ravel():
+                covers[cell][size] = 1
+                limits.append(({size: 1, cell: -1}, -np.inf, 0))
+            size += 1
+    limits += [(terms, 0, np.inf) for terms in covers]
+    return best(np.pad(values.ravel(), (0, size - values.size)), limits)
 
 
 def narrow_floors(floor, ground, rows, columns):
-    """Count the level patches that have nothing dug deeper beside them and hold no square."""
-    dug, count = floor < ground, 0
-    for level in np.unique(floor[dug]):
-        labels, patches = ndimage.label(dug & (floor == level))
-        for patch in (labels == label for label in range(1, patches + 1)):
-            if not (ndimage.binary_dilation(patch) & dug & (floor < level)).any():
-                corners = np.ndindex(floor.shape[0] - rows + 1, floor.shape[1] - columns + 1)
-                squares = (np.s_[y : y + rows, x : x + columns] for y, x in corners)
-                count += not any(patch[s].any() and (floor[s] <= level).all() for s in squares)
-    return count
+    """Count the dug columns that lie in no square which is open down to their own floor."""
+    narrow = floor < ground
+    for square in squares_of(floor.shape, rows, columns):
+        narrow[square] &= floor[square] < np.minimum(floor, ground)[square].max()
+    return narrow.sum()

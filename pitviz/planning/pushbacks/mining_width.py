@@ -1,22 +1,24 @@
 """Giving each pushback room to work in.
 
-On a bench, a pushback's block has room if it is within half the mining width of a place where a
-circle of that width fits in the pushback or the open air. Blocks without room join the pushback
-before, with the walls that this needs; a floor too small for the circle waits for the one after.
-"""
+On a bench, a block has room if it lies in a square of the mining width that holds only its own
+pushback and open air. The blocks without room form pieces. A piece is only a corner if it adjoins
+its pushback's squares and would itself fit inside one. Any other piece is a sliver.
 
-import math
+A floor that has no room waits for a later pushback. Then, from the bottom up, each sliver joins the
+pushback before it, along with the walls that this needs.
+"""
 
 import numpy as np
 import scipy
 
 from pitviz.model.grid import Grid
-from pitviz.optimize.nested_pits import pit_numbers
+from pitviz.optimize.constrained.square import Square
 from pitviz.optimize.slopes.precedence import SlopePrecedence
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
 
 _TASK = "Joining the slivers"
+_AIR = np.iinfo(np.uint16).max  # On a bench, this stands in place of a pushback's number.
 
 
 def join_slivers(
@@ -27,96 +29,107 @@ def join_slivers(
     width: float,
     progress: Progress,
 ) -> IntArray:
-    """Return each cell's pushback once every pushback has this width. The final pit is kept.
+    """Return each cell's pushback once there are no ``narrow_cells``. The final pit is kept.
 
     ``numbers`` gives each cell's pushback, from 1, or 0 outside the final pit.
     """
+
+    def report(*_: object) -> None:
+        progress(_TASK, None)
+
+    square, air, last = Square.of(grid, width), grid.shape[2] - ground, int(numbers.max())
+    if last < 2 or not square.fits(grid):
+        return np.where(numbers > 0, last, 0).astype(np.uint16)
     by_cell = numbers.reshape(grid.array_shape)
-    pits = [
-        ((by_cell > 0) & (by_cell <= number)).sum(axis=0, dtype=np.int32)
-        for number in range(1, max(int(numbers.max()), 1) + 1)
-    ]
-    joined = _Slivers(precedence, grid, ground, width, progress).joined(pits)
-    held_by = sum(grid.dug_to(pit).astype(np.int64) for pit in joined)
-    return pit_numbers(np.asarray(held_by), len(pits))
+    is_mined = by_cell > 0
+    # Each pit ends a pushback. It is a depth by column, in cells from the top of the grid.
+    pits = np.array(
+        [(is_mined & (by_cell <= end)).sum(axis=0, dtype=np.int32) for end in range(1, last + 1)]
+    )
+    for pit in pits[:-1]:
+        roomy = square.reach(np.maximum(pit, air))
+        pit[:] = precedence.close(np.where(roomy > air, roomy, 0), None, report)
+    # A change on one bench needs walls only on those above it, so one pass is enough.
+    for depth in range(int(pits[:-1].max()), 0, -1):
+        report()
+        if not (is_dug := (pits[-1] >= depth) & (air < depth)).any():
+            continue
+        near = square.around(is_dug)
+        bench = np.where(air[near] < depth, _numbers_at(pits[:, *near], depth), _AIR)
+        joined = _joined(square, bench)
+        for number, pit in enumerate(pits[:-1], 1):
+            if (gained := (joined <= number) & (bench > number)).any():
+                grown = pit.copy()
+                grown[near][gained] = depth
+                pit[:] = precedence.close(grown, pit, report)
+    return np.array([_numbers_at(pits, depth) for depth in range(len(by_cell), 0, -1)]).ravel()
 
 
-class _Slivers:
-    """Moves slivers between pushbacks. Pits are depths by column, in cells from the grid's top."""
+def narrow_cells(grid: Grid, ground: IntArray, numbers: IntArray, width: float) -> BoolArray:
+    """Return whether each cell is in a sliver of its pushback, yet has room in the final pit.
 
-    def __init__(
-        self,
-        precedence: SlopePrecedence,
-        grid: Grid,
-        ground: IntArray,
-        width: float,
-        progress: Progress,
-    ) -> None:
-        self._precedence, self._progress = precedence, progress
-        self._air, self._width = grid.shape[2] - ground, width
-        # The room on each bench is kept, since most benches do not change in a round.
-        self._rooms: dict[tuple[int, bytes], BoolArray] = {}
-        self._size = grid.block_size[1], grid.block_size[0]
+    Where the final pit is itself too narrow, no choice of pushbacks can help.
+    """
+    square, narrow = Square.of(grid, width), np.zeros(grid.array_shape, dtype=np.bool_)
+    if square.fits(grid):
+        for level, by_column in enumerate(numbers.reshape(grid.array_shape)):
+            bench = np.where(level < ground, by_column.astype(np.uint16), _AIR)
+            narrow[level] = _slivers(square, bench) & square.reach(bench > 0)
+    return narrow.ravel()
 
-    def joined(self, pits: list[IntArray]) -> list[IntArray]:
-        """Return the nested pits with room in each pushback. The last pit stays as it is."""
-        adjusted = [pits[-1]]
-        for pit in reversed(pits[:-1]):
-            outer = adjusted[0]
-            inner = self._without_tips(np.minimum(pit, outer))
-            while not np.array_equal(inner, grown := self._with_slivers(inner, outer)):
-                inner = grown
-            adjusted.insert(0, inner)
-        return adjusted
 
-    def _without_tips(self, pit: IntArray) -> IntArray:
-        """Return the pit without the floors that are too small to work in."""
-        kept = pit.copy()
-        for depth in range(int(pit.max()), 0, -1):
-            dug = (kept >= depth) & (self._air < depth)
-            kept[
-                dug
-                & (kept == depth)
-                & ~scipy.ndimage.binary_propagation(self._with_room(dug, depth), mask=dug)
-            ] -= 1
-        kept[kept <= self._air] = 0
-        return self._precedence.close(kept, None, self._progress)
+def _numbers_at(pits: IntArray, depth: int) -> IntArray:
+    """Return by column the first of these nested pits to reach this depth, from 1; 0 for none."""
+    return np.asarray(((pits < depth).sum(axis=0, dtype=np.uint16) + 1) * (pits[-1] >= depth))
 
-    def _with_slivers(self, inner: IntArray, outer: IntArray) -> IntArray:
-        """Return the inner pit, grown by the blocks beside it that have no room in the outer."""
-        grown = inner.copy()
-        for depth in range(int(inner.max()), 0, -1):
-            is_rock = self._air < depth
-            ring = (outer >= depth) & (inner < depth) & is_rock
-            narrow = ring & ~self._with_room(ring, depth)
-            if not narrow.any():
-                continue
-            beside = scipy.ndimage.binary_dilation((inner >= depth) & is_rock, np.ones((3, 3)))
-            slivers = scipy.ndimage.binary_propagation(narrow & beside, np.ones((3, 3)), narrow)
-            grown[slivers] = np.maximum(grown[slivers], depth)
-        return self._precedence.close(grown, inner, self._progress)
 
-    def _with_room(self, cells: BoolArray, depth: int) -> BoolArray:
-        """Return those of a bench's cells that have room."""
-        self._progress(_TASK, None)
-        if not cells.any():
-            return cells
-        key = depth, np.packbits(cells).tobytes()
-        if key not in self._rooms:
-            self._rooms[key] = self._find_room(cells, depth)
-        return self._rooms[key]
+def _slivers(square: Square, bench: IntArray) -> BoolArray:
+    """Return whether each block of a bench is in a sliver."""
+    rock = bench * (bench != _AIR)
+    is_one_pushback = square.gather(np.minimum, bench) == square.gather(np.maximum, rock)
+    has_room, slivers = square.highest(is_one_pushback), np.zeros(bench.shape, dtype=np.bool_)
+    for number in np.unique(rock[~has_room & (rock > 0)]):
+        own = rock == number
+        pieces, count = scipy.ndimage.label(own & ~has_room)
+        is_corner = np.zeros(count + 1, dtype=np.bool_)
+        is_corner[pieces[_beside(own & has_room)]] = True
+        for piece, (y, x) in enumerate(scipy.ndimage.find_objects(pieces), 1):
+            if y.stop - y.start > square.rows or x.stop - x.start > square.columns:
+                is_corner[piece] = False
+        slivers |= (pieces > 0) & ~is_corner[pieces]
+    return slivers
 
-    def _find_room(self, cells: BoolArray, depth: int) -> BoolArray:
-        reach = [math.ceil(1.5 * self._width / size) + 1 for size in self._size]
-        ends = zip(np.nonzero(cells), reach, strict=True)
-        near = tuple(slice(max(at.min() - by, 0), at.max() + by + 1) for at, by in ends)
-        # A model one block thick is a section, which is taken to carry on along that axis.
-        margins = [(int(count > 1),) * 2 for count in cells.shape]
-        free = np.pad(cells[near] | (self._air[near] >= depth), margins)
-        centres = scipy.ndimage.distance_transform_edt(free, self._size) > self._width / 2 + 1e-9
-        room = np.zeros_like(cells)
-        if centres.any():
-            is_near = scipy.ndimage.distance_transform_edt(~centres, self._size) <= self._width
-            (top, _), (left, _), (rows, columns) = *margins, room[near].shape
-            room[near] = cells[near] & is_near[top : top + rows, left : left + columns]
-        return room
+
+def _joined(square: Square, bench: IntArray) -> IntArray:
+    """Return a bench's numbers without the slivers. Blocks only ever come sooner."""
+    bench, may_have_room = bench.copy(), square.reach(bench > 0)
+    while (slivers := _slivers(square, bench)).any():
+        # The latest goes first, since two slivers may be wide enough together.
+        for number in np.unique(bench[slivers])[::-1]:
+            own = slivers & (bench == number)
+            if (touching := own & _beside((bench > 0) & (bench < number))).any():
+                bench[scipy.ndimage.binary_propagation(touching, mask=own)] -= 1
+                break
+        else:
+            if not (slivers & may_have_room).any():
+                break
+            bench = _with_squares(square, bench, slivers & may_have_room)
+    return bench
+
+
+def _beside(blocks: BoolArray) -> BoolArray:
+    """Return these blocks and all that share a side with them."""
+    return np.asarray(scipy.ndimage.binary_dilation(blocks))
+
+
+def _with_squares(square: Square, bench: IntArray, narrow: BoolArray) -> IntArray:
+    """Put each narrow block in the square that brings the fewest blocks forward.
+
+    The whole square joins the earliest pushback that it holds.
+    """
+    is_rock = (bench != _AIR).astype(np.float64)
+    earliest = square.gather(np.minimum, bench)
+    moves = square.gather(np.add, bench * is_rock) - earliest * square.gather(np.add, is_rock)
+    chosen = square.covering(np.where(earliest > 0, moves, np.inf), narrow)
+    sooner = _AIR - square.highest((_AIR - earliest) * chosen)
+    return np.where(is_rock, np.minimum(bench, sooner), _AIR)

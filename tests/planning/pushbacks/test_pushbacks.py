@@ -4,9 +4,9 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from scipy import ndimage
 
 from pitviz.model.settings.plan import Plan
+from pitviz.planning.pushbacks.mining_width import narrow_cells
 from pitviz.support.errors import InputError
 from tests.optimize.models import grid_model, section_model, solve
 from tests.planning.models import cross_arcs
@@ -63,16 +63,13 @@ def test_the_proposal_is_the_best_choice_of_that_size():
 
 def test_slivers_join_a_neighbour_and_slopes_hold():
     def slivers(width):
-        """Blocks of the last pushback, beside the first, and far from any 3 × 3 of their own."""
         values, result = cone(pushbacks=(5,), min_mining_width=width)
         phases = result.pushback_plan.pushbacks.numbers
         assert np.array_equal(phases > 0, result.mined) and (phases == 1).any()
         check(phases.tolist(), values.ravel(), cross_arcs(values.shape), [], lambda _: 1)
-        phases, square = phases.reshape(values.shape), np.ones((1, 3, 3))
-        roomy = ndimage.binary_dilation(ndimage.binary_opening(phases == 2, square), square, 3)
-        return (ndimage.binary_dilation(phases == 1, square) & (phases == 2) & ~roomy).sum()
+        return narrow_cells(result.model.grid, result.model.ground, phases, 4).sum()
 
-    assert slivers(0) > 50 and slivers(4) == 0
+    assert slivers(0) > 10 and slivers(4) == 0
 
 
 def test_a_capacity_in_the_wrong_unit_is_doubted():
