@@ -58,7 +58,7 @@ def solve(
         scenario: Which of a study's scenarios to run.
         solver: The method, as for ``--solver``. Default ``"pseudoflow"``.
         tonnage: The pit is the best one found of this many tonnes of rock.
-        min_bottom_width: Every floor of the pit holds a square this wide.
+        min_bottom_width: Every part of the pit's floors lies in a square this wide.
 
     Raises:
         InputError: The file or an option cannot be used.

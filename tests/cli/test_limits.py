@@ -27,6 +27,21 @@ def test_a_tonnage_in_a_gap_reports_both_neighbours(cli):
     assert answer["compromise"]["upper_bound"] == pytest.approx(2 + 4 * 3 / 7)
 
 
+def test_a_bottom_width_counts_parent_blocks_in_a_model_of_sub_blocks(cli, tmp_path):
+    """One half of a parent is worth 50. Every other half costs 1, and a floor is 3 × 3 parents."""
+    rows = [
+        f"{x},{y},5,5,10,10,{50 if (x, y) == (22.5, 25) else -1}"
+        for x in (2.5 + 5 * step for step in range(10))
+        for y in range(5, 50, 10)
+    ]
+    rows[:10] = [f"5,{y},5,10,10,10,-2" for y in range(5, 50, 10)]
+    (tmp_path / "halves.csv").write_text("\n".join(["XC,YC,ZC,XINC,YINC,ZINC,value", *rows]))
+    for selectivity in ("parent", "sub-block"):
+        line = f"solve halves.csv --min-bottom-width 30 --selectivity {selectivity} --json"
+        pit = cli(line).json["pit"]
+        assert (pit["value"], pit["blocks"]) == (50 - 17, 9)
+
+
 def test_outlines_from_files_are_kept_in_the_study(cli, tmp_path):
     (tmp_path / "pond.csv").write_text("X,Y\n51,1\n59,1\n55,9\n")  # over the sixth column
     assert (

@@ -36,7 +36,7 @@ class Limits:
         None,
         kinds.LENGTH,
         "Minimum bottom width",
-        "Every floor of the pit holds a square this wide. The shells do not change.",
+        "Every part of the pit's floors lies in a square this wide. The shells do not change.",
         form=LIMITS,
         short_label="Bottom width",
     )

@@ -1,46 +1,38 @@
-"""A pit whose every floor holds a square (Giannini 1990, §4.3, taken to three dimensions).
+"""A pit in which every part of every floor lies in a square of the bottom width.
 
-A floor is a level patch of the pit with nothing dug deeper beside it. From the bottom up, one
-that is too narrow is either widened to a square, with the walls that this needs, or left unmined.
-The pit is then optimized again around those choices. The result is not sure to be the best pit.
+Such a pit is made of level squares and their walls. Once it is settled which square each ore block
+is to be mined in, the best pit is one closure: a square earns the value of its ore, and needs all
+of its blocks. The search chooses the squares that best suit the pit so far, solves, and chooses
+again. The result is not sure to be the best pit.
 """
 
-import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from pitviz.model.grid import Grid
+from pitviz.optimize.constrained.square import Square
+from pitviz.optimize.constrained.square_closure import NO_SQUARE, closure_of_squares
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.slopes.precedence import SlopePrecedence
-from pitviz.optimize.solvers.pseudoflow import Pseudoflow
-from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 
 _TASK = "Widening the floors"
-# Each is tried in turn. A floor is widened if that costs less than this multiple of its value.
-_READINESS = (0.0, 1.0, 3.0, 10.0)
-_ROUNDS = 4  # times that the pit is repaired and optimized again, at each readiness
-_SQUARES = 3  # A floor tries this many of the cheapest squares, and as many that dig the least.
+_BAND = 2  # After its first solve, a search may raise the pit by this many benches at a time.
 
 
-def floor_square(grid: Grid, width: float) -> tuple[int, int]:
-    """Return the rows and columns of blocks that a floor of this width must hold."""
-    nx, ny, _ = grid.shape
-    # A model one block thick is a section, whose floors have only a length.
-    columns, rows = (
-        math.ceil(width / size - 1e-9) if count > 1 else 1
-        for count, size in zip((nx, ny), grid.block_size, strict=False)
-    )
-    if columns > nx or rows > ny:
-        raise InputError(
-            f"No floor can be {width:g} {grid.unit} wide: the model is only "
-            f"{nx * grid.block_size[0]:g} by {ny * grid.block_size[1]:g} {grid.unit}. "
-            "Give a smaller width, or pad the model."
-        )
-    return max(rows, 1), max(columns, 1)
+class _Guess(NamedTuple):
+    """A way to guess what a square costs, since the true cost of its walls is slow to find."""
+
+    walls: float  # A column that is n blocks short is charged n² blocks of waste, times this.
+    counts_ore: bool  # whether ore that is still to be dug makes a square cheaper
+
+
+# A search starts from each of these, and then tries all of them in turn.
+_GUESSES = (_Guess(1.0, False), _Guess(0.0, True), _Guess(0.5, True), _Guess(0.0, False))
 
 
 class Widener:
@@ -58,140 +50,128 @@ class Widener:
     ) -> None:
         """``is_restricted`` says whether closed edges, a floor or polygons bar any cells."""
         self._precedence, self._grid, self._values = precedence, grid, values
-        self._square, self._progress, self._share = floor_square(grid, width), progress, 0.0
+        self._square, self._progress, self._share = Square.of(grid, width), progress, 0.0
+        if not self._square.fits(grid):
+            (nx, ny, _), (dx, dy, _) = grid.shape, grid.block_size
+            raise InputError(
+                f"No floor can be {width:g} {grid.unit} wide: the model is only "
+                f"{nx * dx:g} by {ny * dy:g} {grid.unit}. Give a smaller width, or pad the model."
+            )
         self._nz = nz = precedence.shape[0]
-        self._deepest: IntArray = np.full(ground.shape, nz, dtype=np.int32)  # the largest pit
+        self._air = (nz - ground).astype(np.int32)
+        # No pit that has the width goes deeper than this one.
+        self._deepest: IntArray = np.full(ground.shape, nz, dtype=np.int32)
         if is_restricted:
             self._deepest = precedence.ore_cones(np.ones(grid.size, dtype=np.bool_), progress)
-        self._air = nz - ground
+            while self._narrow(self._deepest).any():
+                roomy = np.maximum(self._reach(self._deepest), self._air)
+                self._deepest = precedence.shrink(self._deepest, roomy, self._report)
         from_top = values.at(1.0).reshape(precedence.shape)[::-1]
         self._totals = np.pad(from_top.cumsum(axis=0, dtype=np.float64), ((1, 0), (0, 0), (0, 0)))
+        waste = from_top[(from_top < 0) & (from_top > values.forbidding)]
+        self._waste_cost = -float(waste.mean()) if len(waste) else 1.0  # of a usual block
 
     def widened(self, mined: BoolArray, may_grow: bool) -> BoolArray:
         """Return a pit like this one that has no narrow floor. Both are masks by cell.
 
         Without ``may_grow``, a narrow floor is left unmined unless a deeper floor needs it.
         """
-        depths = mined.reshape(self._grid.array_shape).sum(axis=0, dtype=np.int32)
-        empty = np.zeros_like(depths)
+        start = mined.reshape(self._grid.array_shape).sum(axis=0, dtype=np.int32)
+        if not self._narrow(start).any():
+            return mined
+        best = self._trimmed(start)
         if may_grow:
-            return self._grid.dug_to(max([empty, *self._candidates(depths)], key=self._worth))
-        return self._grid.dug_to(self._repaired(depths, empty, self._deepest.copy(), 0.0))
+            best = max(np.zeros_like(best), best, *self._searches(start), key=self._worth)
+        return self._grid.dug_to(best)
 
-    def _candidates(self, start: IntArray) -> Iterator[IntArray]:
-        for done, readiness in enumerate(_READINESS):
-            self._share = done / len(_READINESS)
-            depths, forced, allowed = start, np.zeros_like(start), self._deepest.copy()
-            for _ in range(_ROUNDS):
-                repaired = self._repaired(depths, forced, allowed, readiness)
-                yield repaired
-                if np.array_equal(repaired, depths):
-                    break
-                depths = self._optimum(forced, allowed)
+    def _searches(self, start: IntArray) -> Iterator[IntArray]:
+        """Yield the pit that each search ends on."""
+        random = np.random.default_rng(0)
+        for done, first in enumerate(_GUESSES):
+            self._share = done / len(_GUESSES)
+            pit = self._best_near(start, self._nz, first, random)
+            for guess in _GUESSES:
+                pit = max(self._best_near(pit, _BAND, guess, random), pit, key=self._worth)
+            yield pit
 
-    def _repaired(
-        self, depths: IntArray, forced: IntArray, allowed: IntArray, readiness: float
+    def _best_near(
+        self, pit: IntArray, band: int, guess: _Guess, random: np.random.Generator
     ) -> IntArray:
-        """Return the pit with each narrow floor widened or raised, or no pit if that fails.
+        """Return the best pit for the squares that suit this one, at most ``band`` benches higher.
 
-        The widened squares are added to ``forced``, and the raised floors taken from ``allowed``.
+        It may take any square that overlaps this pit, and go one bench deeper.
         """
-        depths = depths.copy()
-        for depth in range(int(depths.max()), 0, -1):
-            raised = np.zeros(depths.shape, dtype=np.bool_)
-            for floor in self._narrow_floors(depths, depth):
-                gain = float((self._totals[depth] - self._totals[depth - 1])[floor].sum())
-                if not self._widen(depths, forced, floor, depth, readiness * gain):
-                    raised |= floor
-            raised &= self._narrow_labels(depths, depth) > 0  # One floor's square may widen others.
-            if raised.any():
-                depths = self._raise(depths, forced, allowed, raised, depth)
-        if any(self._narrow_labels(depths, depth).any() for depth in np.unique(depths)):
-            return np.zeros_like(depths)
-        return depths
-
-    def _raise(
-        self, depths: IntArray, forced: IntArray, allowed: IntArray, raised: BoolArray, depth: int
-    ) -> IntArray:
-        """Return the pit with the ``raised`` columns one bench shallower, where slopes allow."""
-        kept = self._close(depths - raised, None)
-        np.minimum(allowed, np.where(raised & (kept < depth), depth - 1, self._nz), out=allowed)
-        for floor in self._narrow_floors(kept, depth):  # A deeper floor needs these, so widen them.
-            self._widen(kept, forced, floor, depth, np.inf)
-        return kept
-
-    def _narrow_labels(self, depths: IntArray, depth: int) -> IntArray:
-        """Return by column a number for each floor at this depth that is narrow; 0 elsewhere."""
-        is_dug = depths > self._air
-        labels, count = scipy.ndimage.label(is_dug & (depths == depth))
-        is_open = np.maximum(depths, self._air) >= depth
-        roomy = scipy.ndimage.binary_opening(is_open, np.ones(self._square))
-        is_fine = np.zeros(count + 1, dtype=np.bool_)
-        is_fine[labels[roomy | scipy.ndimage.binary_dilation(is_dug & (depths > depth))]] = True
-        return np.where(is_fine[labels], 0, labels)
-
-    def _narrow_floors(self, depths: IntArray, depth: int) -> Iterator[BoolArray]:
-        labels = self._narrow_labels(depths, depth)
-        for label in np.unique(labels[labels > 0]).tolist():
-            self._report()
-            yield labels == label
-
-    def _widen(
-        self, depths: IntArray, forced: IntArray, floor: BoolArray, depth: int, most: float
-    ) -> bool:
-        """Dig the cheapest square that overlaps the floor, if it costs less than ``most``.
-
-        Return whether one was dug. If so, ``depths`` and ``forced`` are changed in place.
-        """
-        if most <= 0:
-            return False
-        rows, columns = self._square
-        y, x = np.nonzero(floor)
-        top, left = max(y.min() - rows + 1, 0), max(x.min() - columns + 1, 0)
-        near = np.s_[top : y.max() + rows, left : x.max() + columns]
-        now = np.take_along_axis(
-            self._totals[(slice(None), *near)], np.minimum(depths[near], depth)[None], 0
-        )[0]
-        is_barred = (self._deepest[near] < depth) & (self._air[near] < depth)
-        costs = np.where(is_barred, np.inf, now - self._totals[depth][near])
-        windows = np.lib.stride_tricks.sliding_window_view
-        # Count the blocks to dig as well, since each brings walls that its own cost does not show.
-        blocks = windows(
-            (depth - np.maximum(depths[near], self._air[near])).clip(0), self._square
-        ).sum(axis=(2, 3))
-        guesses = windows(costs, self._square).sum(axis=(2, 3))
-        fits = np.argwhere(windows(floor[near], self._square).any(axis=(2, 3)) & (guesses < most))
-        best, worth = None, self._worth(depths) - most
-        corners = [(row, column) for row, column in fits.tolist()]
-        fewest = sorted(corners, key=lambda at: (blocks[at], guesses[at]))[:_SQUARES]
-        cheapest = sorted(corners, key=lambda at: guesses[at])[:_SQUARES]
-        for row, column in dict.fromkeys([*fewest, *cheapest]):
-            square = np.zeros_like(depths)
-            square[top + row : top + row + rows, left + column : left + column + columns] = depth
-            square[self._air >= depth] = 0
-            grown = self._close(np.maximum(depths, square), depths)
-            if (gained := self._worth(grown)) > worth:
-                best, worth = (square, grown), gained
-        if best is not None:
-            np.maximum(forced, best[0], out=forced)
-            depths[:] = best[1]
-        return best is not None
-
-    def _optimum(self, forced: IntArray, allowed: IntArray) -> IntArray:
-        """Return the best pit that is at least as deep as ``forced``, and within ``allowed``."""
-        nz, held = self._nz, self._close(forced, None)
-        region = self._precedence.region(self._values.ore(1.0), self._report)
-        level, column = np.divmod(region.cells, held.size)
-        is_free = nz - level > held.ravel()[column]
-        region, depth, column = region.where(is_free), nz - level[is_free], column[is_free]
+        square, precedence = self._square, self._precedence
+        inner = self._close(self._reach(pit - band))
+        overlapping = square.highest(square.gather(np.maximum, (pit + 1) * (pit > self._air)))
+        outer = self._close(np.minimum(overlapping, self._deepest))
+        region = precedence.within(outer, self._report)
+        level, column = np.divmod(region.cells, pit.size)
+        is_free = self._nz - level > inner.ravel()[column]
+        region, depth, column = region.where(is_free), self._nz - level[is_free], column[is_free]
         values = self._values.at(1.0, region.cells)
-        values[depth > allowed.ravel()[column]] = self._values.forbidding
-        solver = Pseudoflow(self._precedence.arcs)
-        mined = solver.solve(region.places, values, _TASK, self._report).mined
-        np.maximum.at(held.ravel(), column[mined], depth[mined].astype(held.dtype))
-        return self._close(held, None)
+        corners, room = np.full(len(values), NO_SQUARE), self._room(outer)
+        for bench in np.unique(depth[values > 0]).tolist():
+            self._report()
+            ore = np.flatnonzero((values > 0) & (depth == bench))
+            y, x = np.divmod(column[ore], pit.shape[1])
+            costs = np.where(room < bench, np.inf, self._costs(pit, bench, guess, random))
+            south, west = square.cheapest(costs, (y, x))
+            corner = region.places[ore] - (y - south) * precedence.row - (x - west)
+            corners[ore] = np.where(room[south, west] < bench, NO_SQUARE, corner)
+        mined = closure_of_squares(precedence, square, region.places, values, corners, self._report)
+        np.maximum.at(inner.ravel(), column[mined], depth[mined].astype(inner.dtype))
+        return self._trimmed(inner)
 
-    def _close(self, depths: IntArray, closed: IntArray | None) -> IntArray:
+    def _costs(
+        self, pit: IntArray, depth: int, guess: _Guess, random: np.random.Generator
+    ) -> FloatArray:
+        """Return by corner a guess at the cost of adding each square at this depth to the pit.
+
+        The squares that the pit holds already are the cheapest, and more so the further inside it
+        they are, so that the pit can be found again. A little noise lets near ties fall either way.
+        """
+        square, dug = self._square, np.maximum(pit, self._air)
+        now = np.take_along_axis(self._totals, np.minimum(dug, depth)[None], 0)[0]
+        loss = (now - self._totals[depth]) / self._waste_cost
+        if not guess.counts_ore:
+            loss = loss.clip(0)
+        costs = square.gather(np.add, loss + guess.walls * (depth - dug).clip(0) ** 2.0)
+        inside = square.gather(np.add, (dug - depth).clip(0, _BAND))
+        noise = random.random(costs.shape)
+        is_new = self._room(pit) < depth
+        return np.asarray(np.where(is_new, costs + noise, costs.min() - inside - 2 * noise))
+
+    def _trimmed(self, depths: IntArray) -> IntArray:
+        """Return the pit of the squares that lie within these depths, with no narrow floor.
+
+        Where zones meet, the walls of those squares may have narrow steps, which are widened.
+        """
+        square = self._square
+        pit = self._close(self._reach(np.minimum(depths, self._deepest)))
+        room = self._room(self._deepest)
+        while (narrow := self._narrow(pit)).any():
+            depth = int(pit[narrow].max())
+            missing = (depth - np.maximum(pit, self._air)).clip(0) ** 2.0
+            costs = np.where(room < depth, np.inf, square.gather(np.add, missing))
+            dug = square.highest(square.covering(costs, narrow & (pit == depth)))
+            pit = self._close(np.maximum(pit, depth * (dug & (self._air < depth))), pit)
+        return pit
+
+    def _room(self, depths: IntArray) -> IntArray:
+        """Return by corner how deep each square is open, within these depths or in the air."""
+        return self._square.gather(np.minimum, np.maximum(depths, self._air))
+
+    def _reach(self, depths: IntArray) -> IntArray:
+        """Return the depths of the rock that squares can dig within these depths; 0 for none."""
+        reach = self._square.highest(self._room(depths))
+        return np.where(reach > self._air, reach, 0)
+
+    def _narrow(self, depths: IntArray) -> BoolArray:
+        """Return whether each column's floor lies in no square."""
+        return (depths > self._air) & (depths > self._reach(depths))
+
+    def _close(self, depths: IntArray, closed: IntArray | None = None) -> IntArray:
         return self._precedence.close(depths, closed, self._report)
 
     def _worth(self, depths: IntArray) -> float:

@@ -9,7 +9,9 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.study import Study
 from pitviz.optimize.bound.bound import johnson_sharp_pit
+from pitviz.optimize.constrained.bottom_width import Widener
 from pitviz.optimize.constrained.tonnage import SizedPit, Tonnage, pit_of_tonnage
+from pitviz.optimize.constrained.tonnage_and_width import wide_pit_of_tonnage
 from pitviz.optimize.slopes.precedence import GraphPrecedence, SlopePrecedence
 from pitviz.study.result import Compromise
 from pitviz.study.stages.pit import Solved
@@ -40,14 +42,7 @@ def constrain(model: BlockModel, study: Study, solved: Solved, progress: Progres
         slopes = _on_slopes(model, solved, "The dp method")
         mined = model.grid.dug_to(johnson_sharp_pit(slopes, solved.scaled, progress))
     if tonnage is not None:
-        sized = _sizer(model, solved, progress)(tonnage)
-        smaller, larger = (measure_pit(model, values, pit) for pit in (sized.smaller, sized.larger))
-        mined = sized.mined
-        compromise = replace(
-            compromise,
-            upper_bound=sized.upper_bound(tonnage, smaller.value, larger.value),
-            around=() if smaller.cells == larger.cells else (smaller, larger),
-        )
+        mined, compromise = _sized(model, solved, tonnage, compromise, progress)
         if values.tonnes is None:
             warnings.append(f"{model.name} has no tonnes, so the tonnage was taken as blocks.")
         if tonnage.target > tonnage.held_by(solved.pit.mined) * (1 + 1e-9):
@@ -61,14 +56,18 @@ def constrain(model: BlockModel, study: Study, solved: Solved, progress: Progres
                 f"No pit was found that pays for floors {width:g} {model.grid.unit} wide."
             )
         if tonnage is not None:
-            if is_missed := tonnage.is_missed_by(mined):
-                share = abs(tonnage.target - tonnage.held_by(mined)) / tonnage.target
+            held, target = tonnage.held_by(mined), tonnage.target
+            if tonnage.is_missed_by(mined):
+                share = abs(target - held) / target
                 warnings.append(
                     f"To keep its bottom width, the pit misses the tonnage by {share:.1%}."
                 )
-            # The tonnage's bound holds only for a pit that has that tonnage.
-            if is_missed or values.base[mined].sum() > compromise.upper_bound:
-                compromise = replace(compromise, upper_bound=optimum.value, around=())
+            # The target's bound covers only the pits on its far side from the optimal pit. One
+            # that has strayed to the near side is given the bound of its own tonnage.
+            least, most = sorted((target, tonnage.held_by(solved.pit.mined)))
+            if (own := min(max(held, least), most)) != target:
+                strayed = tonnage._replace(target=own)
+                _, compromise = _sized(model, solved, strayed, compromise, progress)
     return Constrained(mined, compromise, tuple(warnings))
 
 
@@ -86,6 +85,21 @@ def _sizer(model: BlockModel, solved: Solved, progress: Progress) -> Callable[[T
     return partial(pit_of_tonnage, walls.precedence, model.grid, scaled, optimum, progress=progress)
 
 
+def _sized(
+    model: BlockModel, solved: Solved, tonnage: Tonnage, compromise: Compromise, progress: Progress
+) -> tuple[BoolArray, Compromise]:
+    """Return the pit of this tonnage, and the compromise with that tonnage's upper bound."""
+    sized = _sizer(model, solved, progress)(tonnage)
+    smaller, larger = (
+        measure_pit(model, solved.values, pit) for pit in (sized.smaller, sized.larger)
+    )
+    return sized.mined, replace(
+        compromise,
+        upper_bound=sized.upper_bound(tonnage, smaller.value, larger.value),
+        around=() if smaller.cells == larger.cells else (smaller, larger),
+    )
+
+
 def _with_width(
     model: BlockModel,
     solved: Solved,
@@ -94,10 +108,6 @@ def _with_width(
     mined: BoolArray,
     progress: Progress,
 ) -> BoolArray:
-    # These need scipy, which is slow to load.
-    from pitviz.optimize.constrained.bottom_width import Widener
-    from pitviz.optimize.constrained.tonnage_and_width import wide_pit_of_tonnage
-
     slopes, is_restricted = _on_slopes(model, solved, "A bottom width"), solved.walls.is_restricted
     widener = Widener(
         slopes, model.grid, model.ground, solved.scaled, width, is_restricted, progress

@@ -81,27 +81,6 @@ def test_a_target_that_a_multiplier_reaches_is_proven_optimal():
     assert (result.pit.value, result.compromise.around, result.is_optimal) == (5, (), True)
 
 
-def test_floors_are_wide_and_the_pit_is_near_the_exact_one():
-    losses = []
-    for seed in range(10):
-        model, values, arcs = small(seed, (3, 5, 6))
-        result = solve(model, limits=Limits(min_bottom_width=2))
-        assert is_closed(result.mined, arcs)
-        assert not integer_programs.narrow_floors(result.floor_of(None), model.ground, 2, 2)
-        exact = integer_programs.best_of_width(values, arcs, 2)
-        assert result.pit.value - 1e-6 <= exact <= result.compromise.upper_bound + 1e-6
-        losses.append((exact - result.pit.value) / exact)
-    print(f"width: mean loss {np.mean(losses):.2%}, worst {max(losses):.2%}")
-    assert np.mean(losses) < 0.05
-
-
-def test_a_rich_block_is_given_its_floor_and_a_poor_one_is_left():
-    values = np.full((3, 1, 15), -1.0)
-    values[1, 0, [3, 11]] = 20, 4  # worth 17 and 1; a floor of three costs four more
-    result = solve(grid_model(values), limits=Limits(min_bottom_width=2.5))
-    assert (result.optimum.value, result.pit.value, result.pit.blocks) == (18, 13, 8)
-
-
 @given(cases(), st.integers(0, 999))
 def test_any_mixture_of_limits_holds(case, seed):
     random = np.random.default_rng(seed)

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from pitviz.model.grid import Grid
-from pitviz.optimize.constrained.bottom_width import Widener, floor_square
+from pitviz.optimize.constrained.bottom_width import Widener
+from pitviz.optimize.constrained.square import Square
 from pitviz.optimize.constrained.tonnage import Tonnage, pit_of_tonnage
 from pitviz.optimize.constrained.tonnage_and_width import wide_pit_of_tonnage
 from pitviz.optimize.pit import solve_pit
@@ -43,8 +44,8 @@ def test_a_larger_pit_adds_the_cheapest_waste():
 
 
 def test_a_floor_is_rounded_up_to_whole_blocks():
-    assert floor_square(Grid((9, 9, 3), (10, 20, 5)), 30) == (2, 3)
-    assert floor_square(Grid((9, 1, 3), (10, 20, 5)), 30) == (1, 3)
+    assert Square.of(Grid((9, 9, 3), (10, 20, 5)), 30) == (2, 3)
+    assert Square.of(Grid((9, 1, 3), (10, 20, 5)), 30) == (1, 3)
 
 
 def test_a_retry_makes_up_the_tonnage_that_the_width_took():
