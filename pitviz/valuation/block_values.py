@@ -65,6 +65,7 @@ class ParcelMargins(NamedTuple):
     first: IntArray  # The parcels of cell c are first[c]:first[c + 1]. Barren ones are left out.
     cells: IntArray  # by parcel
     parcels: Margins  # what each parcel gains over being dumped
+    feed: FloatArray | None = None  # by parcel: tonnes that reach a process; only with economics
 
     def at(self, factor: FloatArray | float, cells: Cells) -> FloatArray:
         """Return the value of each of these cells at this factor."""

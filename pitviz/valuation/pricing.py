@@ -91,6 +91,7 @@ def price_cells(
     if is_selective:
         ore, shares, as_ore = cache.keep("parcels", key, lambda: _candidates(rock, terms, discount))
         margins = ore.margins(dumped, [r[ore.parcels] * shares for r in revenues], as_ore.costs)
+        margins = margins._replace(feed=as_ore.feed)
         chosen, gains = margins.parcels.chosen()
         base, is_ore = dumped + margins.total(gains), chosen > 0
         destinations = main_destinations(ore.cells, chosen, as_ore.feed, len(revenues), len(base))

@@ -217,7 +217,9 @@ class PriceFactors(Kind):
 
     def check(self, value: Any, what: str) -> None:
         if not all(0 <= factor <= MAX_FACTOR for factor in value):
-            raise InputError(f"The {what} are factors of the base price. Give 0 to {MAX_FACTOR:g}.")
+            raise InputError(
+                f"The {what} need numbers from 0 to {MAX_FACTOR:g}, such as 0.8,1,1.2."
+            )
 
     def write(self, value: Any) -> str:
         return write_factors(value)
