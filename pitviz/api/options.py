@@ -69,6 +69,7 @@ class Options:
     shells_by: str | None = None
     every_shell: bool | None = None
     split_gaps: bool | None = None
+    clear_choice: bool = False  # whether to forget the final shell and the pushbacks
     ore_tonnage: object = None  # short for a tonnage that counts only ore
     # Each of these three is keyed by the names of its section's settings.
     limits: Mapping[str, object] = field(default_factory=dict)
@@ -91,6 +92,8 @@ class Options:
             source = replace(source, ground_level=None)
         source = _with(source, **given)
         density, cost = (self._read(name, parse_number) for name in ("fill_density", "fill_cost"))
+        study = study.without_choice() if self.clear_choice else study
+        study = study.by_number([name for name, value in self.plan.items() if value is not None])
         kind = self.shells_by or study.shells_by
         if kind != study.shells_by:  # The study's own factors are of another kind.
             study = replace(study, factors=(), shells_by=kind)  # type: ignore[arg-type]

@@ -18,6 +18,7 @@ from pitviz.optimize.verify.sectors import SlopeCheck, check_slopes
 from pitviz.planning.cash_flow import CashFlow
 from pitviz.study.plan_result import PushbackPlan, Schedule
 from pitviz.study.risk_result import RiskResult
+from pitviz.study.shell_choice import ShellChoice
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress, silent
 from pitviz.valuation.block_values import BlockValues
@@ -76,17 +77,21 @@ class Result:
     risk_result: RiskResult | None = None  # None unless it was asked for
     series: str = "shells"  # the key of the series of pits that ``shells`` holds
     outdated: tuple[str, ...] = ()  # "schedule" or "risk", if it was run for other settings
+    choice: ShellChoice | None = None  # the study's choice, if it records what its shells are
+    own_warnings: tuple[str, ...] = ()  # those of the warnings that hold for the pit alone
+    final_check: SlopeCheck | None = None  # the audit of the final shell's walls
 
     @property
     def plan(self) -> Plan:
         """The study's plan, with the shell numbers that it has in this result."""
-        return self.study.plan
+        return self.study.plan if self.choice is None else self.choice.over(self.study.plan)
 
     @property
     def final_shell(self) -> int | None:
         """The shell that is the final pit, or None if that is the pit itself."""
         final = self.plan.final_shell
-        return None if self.shells is None or final == self.own_shell else final
+        is_shell = self.series == "shells" and (final or 0) <= len(self.factors)
+        return final if is_shell and final != self.own_shell else None
 
     @property
     def final_pit(self) -> Figures:
@@ -155,6 +160,11 @@ class Result:
         return self.shells is None and bool(self.study.most_shells)
 
     @property
+    def awaits_plan(self) -> bool:
+        """Whether the cases and the pushbacks are still to come, or could not be found."""
+        return self.pushback_plan is None and bool(self.study.most_shells)
+
+    @property
     def factors(self) -> tuple[float, ...]:
         """Each shell's revenue factor, or whatever else the shells are nested by."""
         return () if self.shells is None else tuple(shell.factor for shell in self.shells.figures)
@@ -170,10 +180,17 @@ class Result:
         dug, ground = self.cells_in(shell).reshape(self.model.grid.array_shape), self.model.ground
         return np.minimum(len(dug) - depths_of(dug), ground)
 
+    def known_check_of(self, shell: int | None) -> SlopeCheck | None:
+        """Return the slope audit of a shell if the run has made it."""
+        if shell is None:
+            return self.slope_check
+        return self.final_check if shell == self.final_shell else None
+
     def slope_check_of(self, shell: int | None, progress: Progress = silent) -> SlopeCheck | None:
         """Return the slope audit of a shell. Making one takes about as long as a solve."""
-        if self.zone_map is None or (shell is None and self.slope_check is not None):
-            return self.slope_check
+        known = self.known_check_of(shell)
+        if self.zone_map is None or known is not None:
+            return known
         load_audit(progress)
         mined = self.cells_in(shell)
         return check_slopes(self.model, self.zone_map, mined, self.values.rock, progress)
@@ -192,6 +209,11 @@ class Result:
         found = [at for at, own in enumerate(self.factors, 1) if own == wanted]
         like = found[max(len(found) - 1 - cuts, 0)] if found else None
         return None if like == self.own_shell else like
+
+    def counterpart(self, other: "Result", shell: int | None) -> int | None:
+        """Return the shell to set beside one of another scenario. The final pits go together."""
+        is_final = other.series == "shells" and shell == other.final_shell
+        return self.final_shell if is_final else self.shell_like(other, shell)
 
     @property
     def own_shell(self) -> int | None:

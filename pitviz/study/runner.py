@@ -15,12 +15,14 @@ from pitviz.optimize.slopes.precedence import GraphPrecedence
 from pitviz.optimize.verify.sectors import check_slopes
 from pitviz.readers import read_model
 from pitviz.study.result import Bound, Result
+from pitviz.study.shell_choice import find_choice
 from pitviz.study.stages.constrained_pit import constrain
 from pitviz.study.stages.pit import Solved, Stages
 from pitviz.study.stages.pushbacks import Joins, factor_warnings, plan_pushbacks
-from pitviz.study.stages.shells import Nested, nest_shells, shells_of
+from pitviz.study.stages.shells import Nested, nest_shells, shells_of, with_chosen_factors
 from pitviz.study.stages.warnings import (
     NOT_PROVEN,
+    model_warnings,
     pit_warnings,
     selectivity_warnings,
     shell_warnings,
@@ -92,7 +94,12 @@ class Runner:
                 shell_inputs,
                 lambda: shells_of(model, study, solved, nested, progress),
             )
-            result = replace(result, shells=shells.agreeing_with(result.optimum))
+            shells = with_chosen_factors(study, nested, shells).agreeing_with(result.optimum)
+            result = replace(result, shells=shells)
+            if study.chosen_shells:
+                choice = find_choice(study, shells.figures)
+                warnings = (*choice.warnings, *result.warnings)
+                result = replace(result, choice=choice, warnings=warnings)
             result = replace(
                 result, warnings=(*result.warnings, *nested.warnings, *shell_warnings(result))
             )
@@ -127,7 +134,17 @@ class Runner:
             )
             result = replace(result, slope_check=check)
             if check.violations:
-                result = replace(result, warnings=(*result.warnings, check.verdict))
+                warnings = (*result.warnings, check.verdict)
+                own_warnings = (*result.own_warnings, check.verdict)
+                result = replace(result, warnings=warnings, own_warnings=own_warnings)
+            if (final := result.final_shell) is not None:
+                final_check = yield from stage(
+                    "final audit",
+                    "audit",
+                    (shell_inputs, final),
+                    lambda: result.slope_check_of(final, progress),
+                )
+                result = replace(result, final_check=final_check)
         if study.bound and not isinstance(whole := solved.walls.precedence, GraphPrecedence):
             load_bound(progress)
             depths = yield from stage(
@@ -140,7 +157,7 @@ class Runner:
             pushback_plan = yield from stage(
                 "plan",
                 "plan",
-                (shell_inputs, pit_inputs, study.plan),
+                (shell_inputs, pit_inputs, result.plan, result.own_shell),
                 lambda: plan_pushbacks(result, solved.walls, progress, joins),
             )
             warnings = (*result.warnings, *pushback_plan.warnings)
@@ -154,17 +171,23 @@ class Runner:
         """Return the first result, which has only the pit, under any limits of the study."""
         model, limits, economics = self.model, study.limits, study.economics
         values, walls = solved.values, solved.walls
-        mined, compromise, notes = solved.pit.mined, None, walls.warnings
+        mined, compromise = solved.pit.mined, None
+        notes: tuple[str, ...] = ()
         if limits.tonnage or limits.min_bottom_width or study.solver == "dp":
-            mined, compromise, more = self._kept(
+            mined, compromise, notes = self._kept(
                 "limits",
                 "solve",
                 (solved.pit, limits, study.solver),
                 lambda: constrain(model, study, solved, progress),
             )
-            notes += more
         cut = sides_cut(study, model, walls.zone_map, values, mined)
         is_empty = not solved.pit.mined.any() and not mined.any()
+        general = (*model_warnings(study, model, values), *walls.warnings)
+        warnings = (
+            *pit_warnings(study, model, values, mined, is_empty, cut),
+            *walls.warnings,
+            *notes,
+        )
         return Result(
             study,
             model,
@@ -174,12 +197,13 @@ class Runner:
             mined,
             measure_pit(model, values, mined),
             dict(self._seconds),
-            (*pit_warnings(study, model, values, mined, is_empty, cut), *notes),
+            warnings,
             self._stages.keep(
                 "cutoffs", economics, lambda: cutoff_grades(model, economics) if economics else ()
             ),
             padding=None if cut is None else cut.padding,
             compromise=compromise,
+            own_warnings=tuple(text for text in warnings if text not in general),
         )
 
     def _timed(self, clock: str, work: Callable[[], Output]) -> Output:

@@ -62,3 +62,6 @@ class PitOptions:
     split_gaps: Annotated[
         bool | None, option(PITS, None, "Cut shells that add far more than their share into parts.")
     ] = None
+    clear_choice: Annotated[
+        bool, option(PITS, None, "Forget the final shell and the pushbacks that the study holds.")
+    ] = False

@@ -71,9 +71,7 @@ class ShellsPage(Page):
             "Cut it into parts that obey the slopes. The parts are not optimal pits."
         )
         self.split.hide()
-        self.split.clicked.connect(
-            lambda: workspace.edit(**workspace.study.with_shell_changes(split_gaps=True))
-        )
+        self.split.clicked.connect(lambda: workspace.edit(split_gaps=True))
         self.row.addWidget(stacked([self.split, self.table], stretch=1), 10)
         self.chart.picked.connect(self._dig)
         self.table.row_picked.connect(lambda row: self._dig(row + 1))

@@ -1,7 +1,5 @@
 """The panels that choose the solver and the nested shells."""
 
-from typing import Any
-
 from PySide6.QtWidgets import QLineEdit
 
 from pitviz.gui.state.workspace import Workspace
@@ -66,11 +64,11 @@ class FactorsPanel(Panel):
         self.fault = self.add_text("fault")
         self.kind.activated.connect(self._read_kind)
         self.field.editingFinished.connect(self.read)
-        self.every.clicked.connect(lambda: self._edit(every_shell=self.every.isChecked()))
-        self.split.clicked.connect(lambda: self._edit(split_gaps=self.split.isChecked()))
+        self.every.clicked.connect(lambda: workspace.edit(every_shell=self.every.isChecked()))
+        self.split.clicked.connect(lambda: workspace.edit(split_gaps=self.split.isChecked()))
         workspace.study_changed.connect(self._show_study)
         workspace.study_replaced.connect(self._reset)
-        workspace.result_changed.connect(self._show_count)
+        workspace.state_changed.connect(self._show_count)
         self._show_study()
 
     def read(self) -> None:
@@ -81,11 +79,8 @@ class FactorsPanel(Panel):
             self._flag(str(fault))
             return
         self._shown = kind, factors
-        self._edit(factors=factors)
+        self._workspace.edit(factors=factors)
         self._flag("")
-
-    def _edit(self, **changes: Any) -> None:
-        self._workspace.edit(**self._workspace.study.with_shell_changes(**changes))
 
     def _reset(self) -> None:
         self._shown = None
@@ -93,7 +88,7 @@ class FactorsPanel(Panel):
 
     def _read_kind(self) -> None:
         if (kind := self.kind.currentData()) != self._workspace.study.shells_by:
-            self._edit(shells_by=kind, factors=parse_factors(_KINDS[kind][1], kind))
+            self._workspace.edit(shells_by=kind, factors=parse_factors(_KINDS[kind][1], kind))
 
     def _flag(self, fault: str) -> None:
         self.fault.say(fault)
@@ -102,8 +97,11 @@ class FactorsPanel(Panel):
         self._show_count()
 
     def _show_count(self) -> None:
-        result = self._workspace.result
-        count = len(result.factors if result and result.shells else self._workspace.study.factors)
+        study, shells = self._workspace.study, self._workspace.shells
+        count = len(shells or study.factors)
+        if not shells and study.most_shells != count:  # Only a solve can tell the number.
+            self.count.say("")
+            return
         noun = "shell" if count == 1 else "shells"
         self.count.say("" if self.fault.text() else f"{count or 'No'} nested {noun}")
 

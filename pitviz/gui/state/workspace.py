@@ -19,7 +19,9 @@ from pitviz.optimize.precompile import load_pattern
 from pitviz.study.file.linked_files import Digests, digests_of
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
+from pitviz.study.shell_choice import with_choice_recorded
 from pitviz.support.progress import Progress
+from pitviz.valuation.pit_totals import Figures
 from pitviz.views.style.fonts import load_fonts
 
 Fail: TypeAlias = Callable[[Exception], object]
@@ -114,6 +116,14 @@ class Workspace(QObject):
     def needs_economics(self) -> bool:
         model = self.model
         return model is not None and model.value_column is None and self.study.economics is None
+
+    @property
+    def shells(self) -> tuple[Figures, ...]:
+        """The shells of the study as it now is, or none if they are not yet known."""
+        result = self.result
+        if result is None or result.shells is None or result.study.nesting != self.study.nesting:
+            return ()
+        return result.shells.figures
 
     def is_current(self, result: Result | None) -> bool:
         """Return whether a result belongs to the model and the entries as they now are."""
@@ -277,6 +287,7 @@ class Workspace(QObject):
             self.result_changed.emit()
         elif self.live and is_changed:
             self._pause.start()
+        self.study = with_choice_recorded(self.study, self.shells)
         if replacing:
             self.study_replaced.emit()
         self.study_changed.emit()
@@ -313,7 +324,21 @@ class Workspace(QObject):
             self.failed.emit(error)
 
         self.has_failed = False
-        self.solver.start(solve, self._take, fail)
+        self.solver.start(solve, lambda result: self._take(self._follow_choice(result)), fail)
+
+    def _follow_choice(self, result: Result) -> Result:
+        """Write the chosen shells' new numbers into the study, and return the result for it."""
+        if result.shells is None:
+            return result
+        last, choice = self.study, result.choice
+        study = last if choice is None else choice.written_into(last)
+        self.study = with_choice_recorded(study, result.shells.figures)
+        if self.study != last:
+            self.study_changed.emit()
+        said = self.result.choice.warnings if self.result and self.result.choice else ()
+        if choice is not None and choice.warnings and choice.warnings != said:
+            self.failed.emit(" ".join(choice.warnings))
+        return replace(result, study=self._to_run())
 
     def _take(self, result: Result) -> None:
         self.result = result

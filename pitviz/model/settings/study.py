@@ -1,11 +1,13 @@
 """A study: all the settings, as one immutable value."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from pitviz.model.block_model import Missing
+from pitviz.model.settings.chosen_shell import ChosenShell, ShellsBy
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import Economics
 from pitviz.model.settings.fill import TYPICAL, Fill
@@ -25,7 +27,6 @@ Edges: TypeAlias = Literal["open", "closed"]
 SolverName: TypeAlias = Literal[
     "pseudoflow", "dinic", "bk", "push-relabel", "lg", "dual-simplex", "dp"
 ]
-ShellsBy: TypeAlias = Literal["revenue", "cost", "ratio", "bench"]
 
 FIRST_SCENARIO = "Base"
 
@@ -72,6 +73,9 @@ class Study:
     name: str = FIRST_SCENARIO
     # These are the other scenarios, sorted by name. They share this source, and have no others.
     others: tuple["Study", ...] = ()
+    # These record what the plan's shell numbers stand for. Recording that is no change of the
+    # study, so they are not compared. A number that has no record is just a number.
+    chosen_shells: tuple[ChosenShell, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         check_choice("edges", self.edges, get_args(Edges))
@@ -82,6 +86,8 @@ class Study:
             check_factor(factor, self.shells_by)
         object.__setattr__(self, "factors", tuple(sorted(set(map(float, self.factors)))))
         check_factor_count(len(self.factors))
+        in_plan = tuple(chosen for chosen in self.chosen_shells if chosen.is_in(self.plan))
+        object.__setattr__(self, "chosen_shells", in_plan)
         shared: dict[str, Any] = {"source": self.source, "presentation": self.presentation}
         others = (replace(other, **shared, others=()) for other in self.others)
         object.__setattr__(self, "others", tuple(sorted(others, key=lambda other: other.name)))
@@ -111,19 +117,29 @@ class Study:
         return *self.valuation, self.slopes, self.edges, self.limits.ground
 
     @property
+    def nesting(self) -> tuple[object, ...]:
+        """All the settings that the shells depend on, apart from the source."""
+        return *self.problem, self.factors, self.shells_by, self.every_shell, self.split_gaps
+
+    @property
     def extra_files(self) -> list[Path]:
         """The files that the study names, besides those of its model."""
         lists = [getattr(getattr(self, section), name) for section, name in FILE_SETTINGS]
         return [Path(path) for path in chain(*lists, [self.presentation.logo]) if path]
 
-    def with_shell_changes(self, **changes: Any) -> dict[str, Any]:
-        """Return these changes to the shells, with one that clears the plan's shell numbers.
+    def without_choice(self) -> "Study":
+        """Return the study with no final shell and no pushbacks."""
+        plan = replace(self.plan, final_shell=None, pushbacks=(), pushback_count=None)
+        return replace(self, plan=plan)
 
-        If they change nothing, the plan keeps its numbers.
-        """
-        if replace(self, **changes) == self:
-            return changes
-        return {**changes, "plan": replace(self.plan, final_shell=None, pushbacks=())}
+    def by_number(self, given: Container[str]) -> "Study":
+        """Return the study in which the plan's settings of these names are bare shell numbers."""
+        kept = (
+            chosen
+            for chosen in self.chosen_shells
+            if ("final_shell" if chosen.is_final else "pushbacks") not in given
+        )
+        return replace(self, chosen_shells=tuple(kept))
 
     def _check_names(self) -> None:
         if not self.name.strip():

@@ -45,7 +45,8 @@ def lay_over(study: Study, name: str, settings: Mapping[str, Any]) -> Study:
 
     ``name`` is what error messages call the settings.
     """
-    tables = to_tables(study)
+    plan = settings.get("plan")
+    tables = to_tables(study.by_number(plan) if isinstance(plan, Mapping) else study)
     for section, given in settings.items():
         under = tables.get(section)
         both = isinstance(under, dict) and isinstance(given, Mapping)

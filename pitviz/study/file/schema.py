@@ -16,13 +16,14 @@ from pydantic import (
 
 from pitviz.model.block_model import Selectivity
 from pitviz.model.pit_series import SERIES
+from pitviz.model.settings.chosen_shell import ShellsBy
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.kinds import FactorsByPeriod, FactorsByProduct, Outlines, TonnesByPeriod
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import LayerName, Paper, SavedView, WallColouring
 from pitviz.model.settings.risk import Risk
-from pitviz.model.settings.study import FIRST_SCENARIO, ShellsBy, SolverName
+from pitviz.model.settings.study import FIRST_SCENARIO, SolverName
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit, ValuePer
 from pitviz.support.errors import InputError
 
@@ -159,6 +160,14 @@ else:
     LimitsSection, PlanSection, RiskSection = map(_declared_section, (Limits, Plan, Risk))
 
 
+class ChosenShellSection(Section):
+    number: int
+    factor: float
+    shells_by: ShellsBy = "revenue"
+    is_final: bool = False
+    cut: list[int] = Field(default_factory=list)
+
+
 class ProductSection(Section):
     column: str
     grade_unit: GradeUnit
@@ -224,6 +233,7 @@ class ScenarioSection(Section):
     pit: PitSection = PitSection()
     limits: LimitsSection = LimitsSection()
     plan: PlanSection = PlanSection()
+    chosen_shell: list[ChosenShellSection] = Field(default_factory=list)
     risk: RiskSection = RiskSection()
     economics: EconomicsSection | None = None
 

@@ -4,6 +4,7 @@ from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from pitviz.model.pit_series import SERIES
+from pitviz.model.settings.chosen_shell import ChosenShell
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import Amount, ByRock, Economics, OreFilter, Process, Product
 from pitviz.model.settings.fill import Fill
@@ -77,6 +78,8 @@ def _scenario_tables(study: Study) -> Tables:
         values, declared = getattr(study, section), settings_of(kind)
         if given := _given(values):
             tables[section] = {n: declared[n].kind.to_file(getattr(values, n)) for n in given}
+    if study.chosen_shells:
+        tables["chosen_shell"] = [_given(chosen) for chosen in study.chosen_shells]
     if (economics := study.economics) is not None:
         tables["economics"] = table = _given(economics)
         del table["products"], table["processes"]
@@ -128,6 +131,7 @@ def _scenario(source: Source, document: schema.ScenarioSection) -> Study:
         if isinstance(pit.factors, str)
         else tuple(pit.factors),
         bound=pit.bound,
+        chosen_shells=tuple(ChosenShell(**_tuples(c.model_dump())) for c in document.chosen_shell),
         economics=None if document.economics is None else _economics(document.economics),
     )
 

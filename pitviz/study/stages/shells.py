@@ -1,5 +1,6 @@
 """The stages that solve a study's shells, and then measure them and split their gaps."""
 
+from bisect import bisect_right
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -79,3 +80,28 @@ def shells_of(
     whole = set(parts.cumsum().tolist())
     cuts = (replace(shell, is_cut=at not in whole) for at, shell in enumerate(figures, 1))
     return Shells(numbers, tuple(cuts), ())
+
+
+def with_chosen_factors(study: Study, nested: Nested, shells: Shells) -> Shells:
+    """Among every distinct shell, give each chosen factor to the shell that is its optimal pit.
+
+    Such a shell is optimal over a range of factors, and is otherwise named by one from its middle.
+    """
+    if not study.every_shell or study.shells_by == "bench" or nested.warnings:
+        return shells
+    factors, renamed = np.array([shell.factor for shell in shells.figures]), {}
+    for chosen in sorted(study.chosen_shells, key=lambda chosen: chosen.is_final):
+        is_in_range = study.factors[0] <= chosen.factor <= study.factors[-1]
+        if chosen.shells_by != study.shells_by or not is_in_range:
+            continue
+        step = chosen.factor if study.shells_by == "revenue" else -chosen.factor
+        reached = bisect_right(nested.steps, step)
+        if reached < len(nested.steps):
+            # No pit lies between two neighbours, so the next ring is mined whole or not at all.
+            parts = np.flatnonzero(factors == abs(nested.steps[reached])) + 1
+            ring = np.flatnonzero(np.isin(shells.numbers, parts))
+            reached += int(nested.family.at(step, ring).sum(dtype=float) > 0)
+        if reached:
+            renamed[abs(nested.steps[reached - 1])] = chosen.factor
+    figures = (replace(s, factor=renamed.get(s.factor, s.factor)) for s in shells.figures)
+    return shells._replace(figures=tuple(figures))

@@ -32,6 +32,19 @@ class CutSides(NamedTuple):
     padding: int  # blocks on each side that would hold the pit
 
 
+def model_warnings(study: Study, model: BlockModel, values: BlockValues) -> Iterator[str]:
+    """Give the warnings that hold for every pit of the model."""
+    yield from model.warnings
+    yield from values.warnings
+    if model.graph is not None:
+        if study.slopes != Slopes() or study.edges != "open":
+            yield f"{model.name} has its own precedence, so slopes and edges were not used."
+        if study.bound:
+            yield f"{model.name} has its own precedence, and the bound needs slopes on a grid."
+        if study.audit:
+            yield f"{model.name} has its own precedence, and the audit needs slopes on a grid."
+
+
 def pit_warnings(
     study: Study,
     model: BlockModel,
@@ -40,18 +53,11 @@ def pit_warnings(
     is_empty: bool,
     cut: CutSides | None,
 ) -> Iterator[str]:
-    yield from model.warnings
-    yield from values.warnings
+    yield from model_warnings(study, model, values)
     if is_empty:
         yield _why_empty(study, model, values)
     yield from dilution_warnings(model, values, mined)
     if model.graph is not None:
-        if study.slopes != Slopes() or study.edges != "open":
-            yield f"{model.name} has its own precedence, so slopes and edges were not used."
-        if study.bound:
-            yield f"{model.name} has its own precedence, and the bound needs slopes on a grid."
-        if study.audit:
-            yield f"{model.name} has its own precedence, and the audit needs slopes on a grid."
         return
     if gaps := int(np.count_nonzero(mined[values.gaps])):
         count = "1 cell inside the pit is" if gaps == 1 else f"{gaps:,} cells inside the pit are"
