@@ -18,9 +18,11 @@ from pitviz.study.analyses.cross_check import Run
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views.tables import plan_tables, slope_tables
+from pitviz.views.tables.cash_flow_tables import statement
 from pitviz.views.tables.solver_table import cross_check_table
 from pitviz.views.tables.table_types import ResultTable
 from pitviz.views.text import number_format, pit_names
+from pitviz.views.text.key_figures import key_figures
 from pitviz.views.text.model_summary import value_source
 from pitviz.views.text.plan_summary import pushback_sentence, schedule_facts
 
@@ -44,7 +46,8 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
         for shell in result.shells.gaps:
             print(f"Shell {shell} adds far more than its share; --split-gaps cuts it into parts.")
     tables = [plan_tables.pit_by_pit_table(result)] if result.requested_plan else []
-    for table in (*tables, plan_tables.pushback_table(result), plan_tables.period_table(result)):
+    tables += [plan_tables.pushback_table(result), plan_tables.period_table(result)]
+    for table in (*tables, statement(result, "money")):
         if table.rows:
             print(f"\n{table.title}")
             PlainConsole(width=_WIDE).print(_plain_table(table))
@@ -94,7 +97,7 @@ def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
 def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
     pit = result.pit
     proof = pit_names.standing(result).lower() if result.proven else "NOT proven optimal"
-    yield "Pit", f"value {pit.value:,.{_decimals([pit])}f}, {proof}"
+    yield "Pit", f"{pit.value_name.lower()} {pit.value:,.{_decimals([pit])}f}, {proof}"
     yield "", f"{pit.blocks:,} blocks ({pit.cells:,} cells with air)"
     if pit.blocks:
         ore, waste = number_format.rock(pit.ore, pit), number_format.rock(pit.waste, pit)
@@ -110,15 +113,25 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
         what = f"{cut.column} to {cut.process}"
         if cut.rock:
             what += f" in {cut.rock}"
-        yield "" if at else "Cut-offs", f"{what}: marginal {marginal}, break-even {whole}"
+        grades = f"marginal {marginal}, break-even {whole}"
+        if cut.starts_at is None:
+            grades = f"never the best destination; {grades}"
+        elif cut.starts_at != cut.marginal:
+            grades = f"best from {number_format.grade(cut.starts_at, cut.unit)}; {grades}"
+        yield "" if at else "Cut-offs", f"{what}: {grades}"
     if (bound := result.bound) is not None:
         shares = f"reduction {bound.reduction_percent:.1f} %"
         shares += f", tightness {bound.tightness_percent:.1f} %"
         yield "Bound", f"{bound.cells:,} cells, {shares}"
     if result.slope_check is not None:
         yield "Audit", result.slope_check.verdict
+    if result.final_shell is not None:
+        figures = (f"{name.lower()} {fact}" for name, fact in key_figures(result.final_pit)[:3])
+        yield "Final", ", ".join([pit_names.pit_name(result, result.final_shell), *figures])
     if sentence := pushback_sentence(result):
         yield "Plan", sentence.removesuffix(".")
+    if result.requested_plan is not None and result.requested_plan.note:
+        yield "" if sentence else "Plan", result.requested_plan.note
     if (schedule := result.schedule) is not None:
         facts = ", ".join(f"{name} {fact}" for name, fact in schedule_facts(schedule))
         yield "Schedule", f"{facts}; cash at each period's {schedule.plan.cash_at}"
@@ -131,7 +144,7 @@ def _shell_table(result: Result, shells: Sequence[Figures]) -> Table:
     for heading in (
         "Shell",
         pit_names.FACTORS[result.study.shells_by],
-        "Value",
+        result.pit.value_name,
         "Blocks",
         "Ore",
         "Waste",

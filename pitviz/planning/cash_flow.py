@@ -109,6 +109,11 @@ class CashFlow:
     def npv(self) -> float:
         return self._rates.npv(self.mined.rows.T, self.life)
 
+    @property
+    def npv_so_far(self) -> FloatArray:
+        """The NPV of the mine, were it to close at the end of each period."""
+        return np.asarray((self.flows * self.discounts).cumsum() - self.plan.capital)
+
     @cached_property
     def irr(self) -> float | None:
         """The lowest rate at which the NPV falls through zero, or None if it never does."""

@@ -26,6 +26,7 @@ class Cutoff(NamedTuple):
     rock: str | None  # None if it is the same in every rock
     marginal: float  # the grade that pays for processing a block that must be mined anyway
     break_even: float  # the grade that pays for mining it too
+    starts_at: float | None  # the grade from which it is the best destination; None if it never is
 
 
 def cutoff_grades(model: BlockModel, economics: Economics) -> tuple[Cutoff, ...]:
@@ -41,10 +42,12 @@ def cutoff_grades(model: BlockModel, economics: Economics) -> tuple[Cutoff, ...]
             named = enumerate(rocks.names)
             groups = [(name, terms.may_be_ore & (rocks.codes == code)) for code, name in named]
     volumes, cutoffs = None if model.parcels is None else model.parcels.shares, []
-    for process, route in zip(economics.processes, terms.routes, strict=True):
-        for product, earning in zip(economics.products, route.earnings, strict=True):
+    for number, (process, route) in enumerate(zip(economics.processes, terms.routes, strict=True)):
+        for at, (product, earning) in enumerate(
+            zip(economics.products, route.earnings, strict=True)
+        ):
             found = {
-                rock: _paying_grades(terms, route.cost, earning, earning_blocks, volumes)
+                rock: _paying_grades(terms, number, at, earning_blocks, volumes)
                 for rock, blocks in groups
                 if (earning_blocks := blocks & (earning > 0)).any()
             }
@@ -56,9 +59,9 @@ def cutoff_grades(model: BlockModel, economics: Economics) -> tuple[Cutoff, ...]
 
 
 def _paying_grades(
-    terms: Terms, cost: ByBlock, earning: ByBlock, blocks: BoolArray, volumes: FloatArray | None
-) -> tuple[float, float]:
-    """Return the median marginal and break-even grades of these blocks."""
+    terms: Terms, process: int, product: int, blocks: BoolArray, volumes: FloatArray | None
+) -> tuple[float, float, float | None]:
+    """Return the median marginal, break-even and starting grades of these blocks."""
 
     def of(numbers: ByBlock) -> ByBlock:
         return numbers if isinstance(numbers, float) else numbers[blocks]
@@ -72,4 +75,25 @@ def _paying_grades(
         middle = np.searchsorted(reached, reached[-1] * np.array([0.5 - 1e-10, 0.5 + 1e-10]))
         return float(grades[order[middle]].mean())
 
-    return median(of(cost) / of(earning)), median((of(cost) + of(terms.mining_cost)) / of(earning))
+    offers = [(of(route.cost), of(route.earnings[product])) for route in terms.routes]
+    cost, earning = offers[process]
+    starts_at = median(_best_from(offers, process))
+    break_even = median((cost + of(terms.mining_cost)) / earning)
+    return median(cost / earning), break_even, starts_at if starts_at < np.inf else None
+
+
+def _best_from(offers: list[tuple[ByBlock, ByBlock]], process: int) -> ByBlock:
+    """Return the grade from which a process beats the dump and the others, or else infinity.
+
+    Each offer is a process's cost, and its earning from a unit of grade. A tie goes to the first.
+    """
+    cost, earning = offers[process]
+    low, high = np.asarray(cost / earning), np.asarray(np.inf)
+    for number, (other_cost, other_earning) in enumerate(offers):
+        dearer, richer = np.subtract(cost, other_cost), np.subtract(earning, other_earning)
+        crossing = dearer / np.where(richer == 0, 1, richer)
+        is_beaten = (richer == 0) & ((dearer > 0) | ((dearer == 0) & (number < process)))
+        low = np.maximum(low, np.where(richer > 0, crossing, 0))
+        high = np.minimum(high, np.where(richer < 0, crossing, np.where(is_beaten, 0, np.inf)))
+    starts = np.where(low < high, low, np.inf)
+    return starts if starts.ndim else float(starts)

@@ -47,6 +47,11 @@ class Figures:
         return self.value if self.undiscounted is None else self.undiscounted
 
     @property
+    def value_name(self) -> str:
+        """What people are to call the value, since one with a bench discount must say so."""
+        return "Value" if self.undiscounted is None else "Bench-discounted value"
+
+    @property
     def size(self) -> float:
         """The tonnes of rock, or its blocks where the model has no tonnes."""
         return self.blocks if self.tonnes is None else self.tonnes

@@ -8,10 +8,12 @@ import numpy as np
 from pitviz.export.data.json_risk import summarize_risk
 from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.optimize.verify.sectors import SlopeCheck
+from pitviz.planning.cash_flow import CashFlow
 from pitviz.study.analyses.breakdown import by_bench, by_rock, by_shell
 from pitviz.study.analyses.cross_check import Run
 from pitviz.study.plan_result import PushbackPlan, Schedule
 from pitviz.study.result import Result
+from pitviz.valuation.ledger import MINING, PROCESSING
 from pitviz.valuation.pit_totals import Figures
 
 _LISTED = 100  # the most violations that are listed
@@ -50,6 +52,8 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
     if result.shells is not None and (result.shells.gaps or result.study.split_gaps):
         cuts = [number for number, shell in enumerate(shells, 1) if shell.is_cut]
         summary["shell_gaps"] = {"shells": list(result.shells.gaps), "cuts": cuts}
+    if result.plan.has_pushbacks and result.shells is not None:
+        summary["final_pit"] = {"shell": result.plan.final_shell, **_contents(result.final_pit)}
     if result.requested_plan is not None:
         summary["plan"] = _plan(result, result.requested_plan)
     if result.schedule is not None:
@@ -128,6 +132,9 @@ def _schedule(schedule: Schedule) -> dict[str, Any]:
         "gap_percent": schedule.gap_percent,
         "converged": schedule.run.is_converged,
         "npv_after_costs": schedule.cash_flow.npv,
+        "irr": schedule.cash_flow.irr,
+        "payback": schedule.cash_flow.payback,
+        "life": schedule.cash_flow.life,
         "cash_at": schedule.plan.cash_at,
         "periods": [
             {
@@ -135,9 +142,23 @@ def _schedule(schedule: Schedule) -> dict[str, Any]:
                 **_rock(figures),
                 "discounted_value": figures.value * discount,
                 "resources": dict(used),
+                **_money(schedule.cash_flow, number - 1),
             }
             for number, (figures, discount, used) in enumerate(schedule.periods, 1)
         ],
+    }
+
+
+def _money(cash_flow: CashFlow, period: int) -> dict[str, float | None]:
+    """Return a period's undiscounted money. After the mine has closed, there is none."""
+    ledger = cash_flow.ledger
+    items = (ledger.revenue, *ledger.rows[[MINING, PROCESSING]]) if ledger.products else (None,) * 3
+    names = ("revenue", "mining_cost", "processing_cost", "fixed_cost", "cash_flow")
+    return {
+        name: None if amounts is None else float(amounts[period : period + 1].sum())
+        for name, amounts in zip(
+            names, (*items, cash_flow.fixed_costs, cash_flow.flows), strict=True
+        )
     }
 
 
@@ -169,6 +190,7 @@ def _contents(figures: Figures) -> dict[str, Any]:
 def _rock(figures: Figures) -> dict[str, Any]:
     return {
         "value": figures.value,
+        **({} if figures.undiscounted is None else {"undiscounted_value": figures.undiscounted}),
         "blocks": figures.blocks,
         "tonnes": figures.tonnes,
         "ore_tonnes": figures.ore_tonnes,

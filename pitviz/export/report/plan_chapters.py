@@ -6,8 +6,11 @@ from pitviz.export.report.pdf_pages import Pages
 from pitviz.study.result import Result
 from pitviz.views.charts import plan_charts
 from pitviz.views.tables import plan_tables, result_tables
+from pitviz.views.tables.cash_flow_tables import lift_grid, statement
 from pitviz.views.text.pit_names import pit_name
-from pitviz.views.text.plan_summary import schedule_facts
+from pitviz.views.text.plan_summary import npv_basis, npv_facts, schedule_facts
+
+_PERIODS = 10  # the periods that fit side by side in one table
 
 
 def add_plan(pages: Pages, result: Result, shell: int | None) -> None:
@@ -19,9 +22,10 @@ def add_plan(pages: Pages, result: Result, shell: int | None) -> None:
         if result.pushback_plan.pushbacks:
             specified = "follows the pushbacks, which end at the triangles"
         pages.text(
-            "The bars are ore and waste, and the lines NPV. In the best case each shell is mined "
-            "before the next, and in the worst the pit is mined bench by bench. The specified "
-            f"case {specified}; the star is the final pit. {result.pushback_plan.note}"
+            "The bars are ore and waste, and the lines NPV, after the capital and the fixed costs. "
+            "In the best case each shell is mined before the next, and in the worst the pit is "
+            f"mined bench by bench. The specified case {specified}; the star is the final pit. "
+            f"{result.pushback_plan.note}"
         )
         pages.charts([partial(plan_charts.draw_pit_by_pit, result=result)], 220)
         pages.table(plan_tables.pit_by_pit_table(result))
@@ -42,3 +46,25 @@ def add_plan(pages: Pages, result: Result, shell: int | None) -> None:
         draws = (plan_charts.draw_grades, plan_charts.draw_cash)
         pages.charts([partial(draw, schedule=schedule) for draw in draws], 150)
         pages.table(plan_tables.period_table(result))
+    _cash_flow(pages, result)
+
+
+def _cash_flow(pages: Pages, result: Result) -> None:
+    if (cash_flow := result.cash_flow) is None:
+        return
+    pages.heading("Cash flow", 200)
+    pages.text(
+        f"This is the cash flow of the final pit, from {npv_basis(result)}. It is before tax, and "
+        f"each period's cash is counted at its {cash_flow.plan.cash_at}. The last period pays the "
+        "fixed cost for the share of it that is worked."
+    )
+    pages.facts(npv_facts(cash_flow))
+    pages.table(statement(result, "production"))
+    pages.table(statement(result, "money"))
+    if (benches := lift_grid(result, "rock")).rows:
+        pages.heading("Rock by pushback, bench and period", 120)
+        for first in range(1, len(benches.headings), _PERIODS):
+            kept = slice(first, first + _PERIODS)
+            rows = [[row[0], *row[kept]] for row in benches.rows if any(row[kept])]
+            headings = [benches.headings[0], *benches.headings[kept]]
+            pages.table(benches._replace(headings=headings, rows=rows))

@@ -133,7 +133,7 @@ class Menus(QObject):
         self, display: Display, scenarios: Scenarios, open_page: Callable[[str], object]
     ) -> None:
         self._pit_menu.addSeparator()
-        for page in ("Pit by pit", "Schedule", "Risk", "Cross-check", "Sensitivity"):
+        for page in ("Pit by pit", "Schedule", "Cash flow", "Risk", "Cross-check", "Sensitivity"):
             self._add(self._pit_menu, page, partial(open_page, page))
         self.measure = self._add(
             self._view_menu, "&Measure", lambda: display.measure(self.measure.isChecked()), "Ctrl+M"

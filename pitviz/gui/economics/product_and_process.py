@@ -141,6 +141,10 @@ class ProcessBox(Box):
             marginal = _span([cut.marginal for cut in rocks])
             whole = _span([cut.break_even for cut in rocks])
             lines.append(f"{column}: {marginal} / {whole} {unit}")
+            if any(cut.starts_at != cut.marginal for cut in rocks):  # Another process competes.
+                starts = [cut.starts_at for cut in rocks if cut.starts_at is not None]
+                best = f"best from {_span(starts)} {unit}" if starts else "never the best process"
+                lines.append(f"{column}: {best}")
         self._cutoffs.say("\n".join(["Cut-off, marginal / break-even", *lines]) if lines else "")
 
 

@@ -67,11 +67,15 @@ class ResultPage(Page):
             self._worker.cancel()
             self._shown = None
             self._show(None)
-        elif (wanted := (result.model, result.study, result.figures_of(shell))) != self._shown:
+        elif (wanted := self._subject(result, shell)) != self._shown:
             self._shown, work = wanted, self._work(result, shell)
             self._worker.start(
                 lambda progress: [work(progress)], self._show, self._workspace.failed.emit
             )
+
+    def _subject(self, result: Result, shell: int | None) -> object:
+        """Return what the page is about. It is worked out again only when this changes."""
+        return result.model, result.study, result.figures_of(shell)
 
     def _work(self, result: Result, shell: int | None) -> Callable[[Progress], Any]:
         """Return the job that makes what ``_show`` takes. It runs off the GUI thread."""

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QTabBar, QWidget
 
+from pitviz.gui.pages.cash_flow import CashFlowPage
 from pitviz.gui.pages.compare import ComparePage
 from pitviz.gui.pages.cross_check import CrossCheckPage
 from pitviz.gui.pages.page import Page
@@ -48,6 +49,7 @@ class PageTabs(QWidget):
             SchedulePage(workspace, display),
         )
         self.risk = RiskPage(workspace, display)
+        self.cash_flow = CashFlowPage(*given)
         self.tables = {
             "Benches": TablePage(
                 *given, result_tables.bench_table, "There is no pit with benches."
@@ -67,7 +69,11 @@ class PageTabs(QWidget):
             "Tables": {**self.tables, "Grade-tonnage": self.curve},
             "Section": {"Section": self.section},
             "Slopes": {"Walls": self.check, "Pattern": self.pattern},
-            "Plan": {"Pit by pit": self.pit_by_pit, "Schedule": self.schedule},
+            "Plan": {
+                "Pit by pit": self.pit_by_pit,
+                "Schedule": self.schedule,
+                "Cash flow": self.cash_flow,
+            },
             "Risk": {"Risk": self.risk},
             "Compare": {
                 "Scenarios": self.compare,

@@ -55,16 +55,26 @@ def by_rock(result: Result, shell: int | None = None) -> list[tuple[str, Figures
         listed = np.where(of_parcels.codes < 0, unnamed, of_parcels.codes)
         return np.pad(listed, (0, len(parcels.cells) - len(listed)), constant_values=unlisted)
 
-    return _named(result, shell, names, codes, of_each)
+    return _named(names, _figures(result, shell, len(names), codes, of_each))
 
 
 def by_destination(result: Result, shell: int | None = None) -> list[tuple[str, Figures]]:
+    """Return what each process gets and what is dumped, once ore is diluted and some is lost.
+
+    The value is that of the blocks that are meant for the destination.
+    """
     names = [*result.values.processes, WASTE]
 
     def groups(values: BlockValues) -> IntArray:
         return (values.destinations_of(slice(None)).astype(np.int8) - 1) % len(names)
 
-    return _named(result, shell, names, groups(result.values), lambda each: groups(each.values))
+    *fed, dumped = _figures(
+        result, shell, len(names), groups(result.values), lambda each: groups(each.values)
+    )
+    if dumped.tonnes is not None:
+        dumped = replace(dumped, tonnes=dumped.tonnes + sum(own.waste for own in fed))
+        fed = [replace(own, tonnes=own.ore_tonnes) for own in fed]
+    return _named(names, [*fed, dumped])
 
 
 def by_shell(result: Result, shells: Shells) -> list[Figures]:
@@ -135,27 +145,32 @@ def _rock_in(result: Result, shell: int | None) -> IntArray:
     return np.flatnonzero(result.cells_in(shell) & result.values.rock)
 
 
-def _named(
+def _figures(
     result: Result,
     shell: int | None,
-    names: list[str],
+    count: int,
     of_cells: IntArray,
     of_parcels: Callable[[ParcelValues], IntArray],
-) -> list[tuple[str, Figures]]:
-    """Return the figures of each named group, given the group of each cell and of each parcel.
+) -> list[Figures]:
+    """Return the figures of each group, given the group of each cell and of each parcel.
 
     Each parcel adds to its own group. A block is counted once, in the group of its cell.
     """
     rock = _rock_in(result, shell)
-    figures = measure_groups(result.values, rock, of_cells[rock], len(names))
+    figures = measure_groups(result.values, rock, of_cells[rock], count)
     if result.values.parcels is not None:
         parcels = result.values.parcels()
         inside = np.flatnonzero(result.cells_in(shell)[parcels.cells] & parcels.values.rock)
-        amounts = measure_groups(parcels.values, inside, of_parcels(parcels)[inside], len(names))
+        amounts = measure_groups(parcels.values, inside, of_parcels(parcels)[inside], count)
         figures = [
             replace(own, blocks=counted.blocks, cells=counted.cells, ore_blocks=counted.ore_blocks)
             for own, counted in zip(amounts, figures, strict=True)
         ]
+    return figures
+
+
+def _named(names: list[str], figures: list[Figures]) -> list[tuple[str, Figures]]:
+    """Pair the names with their figures, and leave out the groups that hold nothing."""
     return [
         (name, of)
         for name, of in zip(names, figures, strict=True)

@@ -102,11 +102,8 @@ def draw_grades(figure: Figure, schedule: Schedule) -> None:
 
 def draw_cash(figure: Figure, schedule: Schedule) -> None:
     """Draw each period's cash flow after fixed costs, with the capital as period 0."""
-    plan, periods = schedule.plan, schedule.active
-    cash = np.array(
-        [-plan.capital, *(period.figures.value - plan.fixed_cost for period in periods)]
-    )
-    so_far = (cash * [1, *(period.discount for period in periods)]).cumsum()
+    plan, cash_flow = schedule.plan, schedule.cash_flow
+    cash, so_far = (np.append(-plan.capital, by) for by in (cash_flow.flows, cash_flow.npv_so_far))
     at = np.arange(int(not plan.capital), len(cash))
     with chart_style():
         axes = figure.add_subplot()

@@ -23,7 +23,11 @@ def draw_shells(figure: Figure, result: Result) -> None:
         values = [shell.value for shell in shells]
         marker = "o" if len(shells) <= 10 else ""
         worth.plot(
-            range(1, len(shells) + 1), values, color=theme().accent, marker=marker, label="Value"
+            range(1, len(shells) + 1),
+            values,
+            color=theme().accent,
+            marker=marker,
+            label=result.pit.value_name,
         )
         worth.set_ylim(min(0, 1.08 * min(values)), 1.08 * max(*values, 1))
         worth.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.money(y, False)))

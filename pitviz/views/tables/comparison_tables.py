@@ -40,7 +40,8 @@ def sensitivity_table(trials: Sequence[Trial], base: Figures) -> ResultTable:
         for trial in trials
         if trial.change
     ]
-    headings = [Heading("Setting", "text"), Heading("By", "plain"), Heading("Value", "money", "$")]
+    headings = [Heading("Setting", "text"), Heading("By", "plain")]
+    headings += [Heading(base.value_name, "money", "$")]
     headings += [Heading(name, "plain") for name in ("Change", "Ore", "Waste")]
     return ResultTable("Sensitivity", headings, rows)
 

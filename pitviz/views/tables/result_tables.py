@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pitviz.study.analyses import breakdown
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
-from pitviz.views.tables.table_types import Cell, Heading, Kind, ResultTable
+from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import pit_names
 
 
@@ -42,13 +42,14 @@ def pit_table(result: Result, shell: int | None) -> ResultTable:
 def cutoff_table(result: Result) -> ResultTable:
     headings = [Heading(name, "text") for name in ("Process", "Product", "Rock type")]
     headings += [
+        Heading("Best from", "grade"),
         Heading("Marginal", "grade"),
         Heading("Break-even", "grade"),
         Heading("Unit", "text"),
     ]
     rows = [
-        (cut.process, cut.column, cut.rock or "all", cut.marginal, cut.break_even, cut.unit)
-        for cut in result.cutoffs
+        (process, column, rock or "all", "never" if best is None else best, marginal, whole, unit)
+        for process, column, unit, rock, marginal, whole, best in result.cutoffs
     ]
     return ResultTable("Cut-off grades", headings, rows)
 
@@ -64,18 +65,27 @@ def grade_tonnage_table(curve: breakdown.GradeTonnage) -> ResultTable:
     return ResultTable("Grade-tonnage", headings, rows)
 
 
+def rock_heading(result: Result, name: str) -> Heading:
+    """Return the heading of a column of tonnes, or of blocks if the model has no tonnes."""
+    has_tonnes = result.pit.tonnes is not None
+    return Heading(name, "tonnes", "t") if has_tonnes else Heading(name, "count", "blocks")
+
+
 def figures_table(
     title: str, first: list[Heading], result: Result, rows: Sequence[tuple[Sequence[Cell], Figures]]
 ) -> ResultTable:
     """Tabulate value, ore, waste, grades and metal, after the columns that ``first`` heads."""
-    kind: Kind = "count" if result.pit.tonnes is None else "tonnes"
-    unit = "blocks" if kind == "count" else "t"
-    headings = [*first, Heading("Value", "money", "$"), Heading("Ore", kind, unit)]
-    headings += [Heading("Waste", kind, unit), Heading("Strip", "ratio")]
+    is_discounted = any(of.undiscounted is not None for _, of in rows)
+    values = [result.pit.value_name, "Undiscounted value"] if is_discounted else ["Value"]
+    is_short = any(of.waste < -1e-9 * of.size for _, of in rows)
+    headings = [*first, *(Heading(name, "money", "$") for name in values)]
+    headings += [rock_heading(result, "Ore")]
+    headings += [rock_heading(result, "Waste, less dilution" if is_short else "Waste")]
+    headings += [Heading("Strip", "ratio")]
     headings += [Heading(head.column, "grade", head.grade_unit) for head in result.pit.heads]
     headings += [Heading(f"{h.column} metal", "metal", h.metal_unit) for h in result.pit.heads]
     cells = [
-        [*names, of.value, of.ore, of.waste, of.strip_ratio]
+        [*names, *(of.value, of.cash)[: len(values)], of.ore, of.waste, of.strip_ratio]
         + [head.grade for head in of.heads]
         + [head.metal for head in of.heads]
         for names, of in rows

@@ -39,7 +39,7 @@ class Heading(NamedTuple):
         if self.kind == "place":
             return number_format.coordinate(cell)
         if self.kind == "ratio":
-            return f"{cell:,.2f}" if self.name in ("Strip", "Life") else number_format.factor(cell)
+            return f"{cell:z,.2f}" if self.name in ("Strip", "Life") else number_format.factor(cell)
         return number_format.trimmed(cell, 6)
 
 

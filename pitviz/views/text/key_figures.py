@@ -6,7 +6,7 @@ from pitviz.views.text import number_format
 
 def key_figures(pit: Figures) -> list[tuple[str, str]]:
     facts = [
-        ("Value", number_format.money(pit.value, digits=4)),
+        (pit.value_name, number_format.money(pit.value, digits=4)),
         ("Ore", number_format.rock(pit.ore, pit)),
         ("Waste", number_format.rock(pit.waste, pit)),
         ("Strip ratio", number_format.strip_ratio(pit)),

@@ -55,11 +55,12 @@ def rock(amount: float, figures: Figures) -> str:
 
 
 def strip_ratio(figures: Figures) -> str:
-    return "–" if figures.strip_ratio is None else f"{figures.strip_ratio:,.2f}"
+    return "–" if figures.strip_ratio is None else f"{figures.strip_ratio:z,.2f}"
 
 
 def headline(figures: Figures) -> str:
-    return f"{money(figures.value)}  ·  {rock(figures.ore, figures)} of ore"
+    discounted = "" if figures.undiscounted is None else " bench-discounted"
+    return f"{money(figures.value)}{discounted}  ·  {rock(figures.ore, figures)} of ore"
 
 
 def factor(revenue_factor: float) -> str:
@@ -84,7 +85,7 @@ def coordinate(number: float) -> str:
 def _scaled(amount: float, prefixes: tuple[str, ...]) -> tuple[float, str]:
     chosen = ""
     for prefix in prefixes:
-        if amount >= 999.5:
+        if abs(amount) >= 999.5:
             amount, chosen = amount / 1000, prefix
     return amount, chosen
 

@@ -70,8 +70,9 @@ def describe_block(
 
 def _result_facts(result: Result, cell: int, cone: BoolArray | None) -> Facts:
     values = result.values
+    discounted = "" if values.discounts is None else ", bench-discounted"
     facts = [
-        ("Block value", number_format.money(float(values.base[cell]))),
+        ("Block value", number_format.money(float(values.base[cell])) + discounted),
         ("Destination", (WASTE, *values.processes)[values.destinations_of(np.array([cell]))[0]]),
         ("In the pit", "yes" if result.mined[cell] else "no"),
     ]
@@ -91,6 +92,6 @@ def _result_facts(result: Result, cell: int, cone: BoolArray | None) -> Facts:
         (whole,) = measure_groups(values, rock, np.zeros(len(rock), dtype=np.intp), 1)
         facts += [
             ("Its cone", number_format.rock(whole.ore + whole.waste, whole)),
-            ("Cone's value", number_format.money(whole.value)),
+            ("Cone's value", number_format.money(whole.value) + discounted),
         ]
     return facts

@@ -1,0 +1,134 @@
+"""The cash-flow statement, and the tonnes by bench, pushback and period."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from pitviz.model.units import GRAMS, GRAMS_A_TONNE, as_grade
+from pitviz.planning.cash_flow import CashFlow
+from pitviz.study.analyses.bench_plan import lifts
+from pitviz.study.result import Result
+from pitviz.support.arrays import FloatArray
+from pitviz.valuation import ledger as rows_of
+from pitviz.views.tables.result_tables import rock_heading
+from pitviz.views.tables.table_types import Cell, Heading, ResultTable
+from pitviz.views.text import number_format
+from pitviz.views.text.plan_summary import npv_basis
+
+Part = Literal["all", "production", "money"]
+
+
+class _Column(NamedTuple):
+    heading: Heading
+    cells: Sequence[Cell]  # by period, and then the total
+    at_start: Cell = None  # in the row of the capital
+
+
+def statement(result: Result, part: Part = "all") -> ResultTable:
+    """Tabulate the study's cash flow by period, with a last row of totals. Costs are positive.
+
+    The capital, if there is any, has a row of its own as period 0.
+    """
+    if (cash_flow := result.cash_flow) is None:
+        return ResultTable("Cash flow", [], [])
+    periods: list[Cell] = [*range(1, cash_flow.periods + 1), "Total"]
+    columns = [_Column(Heading("Period", "count"), periods, 0)]
+    columns += _production(result, cash_flow) if part != "money" else ()
+    columns += _money(cash_flow) if part != "production" else ()
+    rows = list(zip(*(column.cells for column in columns), strict=True))
+    if cash_flow.plan.capital and part != "production":
+        rows.insert(0, tuple(column.at_start for column in columns))
+    return ResultTable("Cash flow", [column.heading for column in columns], rows)
+
+
+def returns_table(result: Result) -> ResultTable:
+    """Tabulate, in one row, the figures that sum up the statement."""
+    if (cash_flow := result.cash_flow) is None:
+        return ResultTable("NPV", [], [])
+    irr, basis = cash_flow.irr, npv_basis(result)
+    columns: dict[Heading, Cell] = {
+        Heading("Of", "text"): basis[0].upper() + basis[1:],
+        Heading("NPV", "money", "$"): cash_flow.npv,
+        Heading("Discount rate", "ratio", "%"): 100 * cash_flow.plan.discount_rate,
+        Heading("IRR", "ratio", "%"): None if irr is None else 100 * irr,
+        Heading("Payback", "ratio", "periods"): cash_flow.payback,
+        Heading("Life", "ratio", "periods"): cash_flow.life,
+    }
+    return ResultTable("NPV", list(columns), [list(columns.values())])
+
+
+def lift_table(result: Result) -> ResultTable:
+    """List the tonnes with a row for each bench of each pushback in each period."""
+    headings = [*_bench_headings(result), Heading("Period", "count")]
+    headings += [rock_heading(result, name) for name in ("Rock", "Ore", "Waste")]
+    return ResultTable("Benches by period", headings, [(*own, own.waste) for own in lifts(result)])
+
+
+def lift_grid(result: Result, amount: Literal["rock", "ore", "waste"]) -> ResultTable:
+    """Tabulate one amount, with a row for each bench of a pushback and a column for each period."""
+    count = 0 if result.cash_flow is None else result.cash_flow.periods
+    benches: dict[str, list[Cell]] = {}
+    for lift in lifts(result):
+        name = f"{lift.pushback}  ·  {number_format.trimmed(lift.floor, 6)}"
+        benches.setdefault(name, [None] * count)[lift.period - 1] = getattr(lift, amount)
+    headings = [Heading(f"Pushback · floor ({result.model.grid.unit})", "text")]
+    headings += [rock_heading(result, f"Period {number}") for number in range(1, count + 1)]
+    return ResultTable("Benches by period", headings, [[n, *row] for n, row in benches.items()])
+
+
+def _bench_headings(result: Result) -> list[Heading]:
+    return [Heading("Pushback", "count"), Heading("Bench floor", "plain", result.model.grid.unit)]
+
+
+def _totalled(by_period: FloatArray) -> FloatArray:
+    return np.append(by_period, by_period.sum())
+
+
+def _ratios(amounts: FloatArray, bases: FloatArray) -> list[Cell]:
+    pairs = zip(_totalled(amounts).tolist(), _totalled(bases).tolist(), strict=True)
+    return [amount / base if base else None for amount, base in pairs]
+
+
+def _production(result: Result, cash_flow: CashFlow) -> Iterator[_Column]:
+    rows, products = cash_flow.ledger
+    rock, ore = rows[rows_of.ROCK], rows[rows_of.ORE]
+    for name, amounts in (("Rock", rock), ("Ore", ore), ("Waste", rock - ore)):
+        yield _Column(rock_heading(result, name), _totalled(amounts).tolist())
+    for at, product in enumerate(products):
+        name, grade_unit, unit = product.column, as_grade(product.grade_unit), product.price_unit
+        contents = rows[rows_of.CONTAINED][at] * GRAMS[unit] / GRAMS_A_TONNE[grade_unit]
+        recovered = rows[rows_of.RECOVERED][at]
+        yield _Column(Heading(name, "grade", grade_unit), _ratios(contents, ore))
+        yield _Column(Heading(f"{name} recovered", "metal", unit), _totalled(recovered).tolist())
+        if cash_flow.plan.period_price_factors:
+            prices = _ratios(rows[rows_of.SALES][at], recovered)
+            yield _Column(Heading(f"{name} price", "plain", f"$/{unit}"), prices)
+
+
+def _money(cash_flow: CashFlow) -> Iterator[_Column]:
+    def column(name: str, by_period: FloatArray, at_start: float | None = None) -> _Column:
+        cells = np.append(by_period, by_period.sum() + (at_start or 0)).tolist()
+        return _Column(Heading(name, "money", "$"), cells, at_start)
+
+    ledger, capital, flows = cash_flow.ledger, cash_flow.plan.capital, cash_flow.flows
+    if ledger.products:
+        royalty, selling = (
+            ledger.rows[at].sum(axis=0) for at in (rows_of.ROYALTY, rows_of.SELLING)
+        )
+        if royalty.any() or selling.any():
+            yield column("Sales", ledger.rows[rows_of.SALES].sum(axis=0))
+            yield from [column("Royalty", royalty)] if royalty.any() else ()
+            yield from [column("Selling cost", selling)] if selling.any() else ()
+        yield column("Revenue", ledger.revenue)
+        yield column("Mining cost", ledger.rows[rows_of.MINING])
+        yield column("Processing cost", ledger.rows[rows_of.PROCESSING])
+    else:
+        yield column("Block values", ledger.rows[rows_of.VALUE])
+    yield column("Fixed cost", cash_flow.fixed_costs)
+    if capital:
+        yield _Column(Heading("Capital", "money", "$"), [*[None] * len(flows), capital], capital)
+    yield column("Cash flow", flows, -capital)
+    yield column("Discounted", flows * cash_flow.discounts, -capital)
+    so_far = cash_flow.npv_so_far.tolist()
+    yield _Column(Heading("NPV so far", "money", "$"), [*so_far, cash_flow.npv], -capital)
