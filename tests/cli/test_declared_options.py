@@ -87,7 +87,7 @@ def test_the_printed_result_gives_the_npv_that_the_money_options_change(cli):
     # (6 - 0.5) / 1.25 - 1.53 is 2.87, in the best, the specified and the worst case alike.
     money = "--mining-capacity 9 --discount-rate 0.25 --fixed-cost 0.5 --capital 1.53"
     assert cli(f"solve {SHELLS} {money}").out.split("Pit by pit")[1].count("2.87") >= 3
-    assert "NPV $2.870 after costs" in cli(f"solve {SHELLS} {money} --final-shell 3").out
+    assert "NPV $2.870 in 1" in cli(f"solve {SHELLS} {money} --final-shell 3").out
     assert "Pit by pit" not in cli(f"solve {SHELLS}").out
 
 

@@ -60,6 +60,8 @@ def _cash_flow(pages: Pages, result: Result) -> None:
     )
     pages.facts(npv_facts(cash_flow))
     pages.table(statement(result, "production"))
+    if len((sales := statement(result, "sales")).headings) > 2:  # It gives more than the revenue.
+        pages.table(sales)
     pages.table(statement(result, "money"))
     if (benches := lift_grid(result, "rock")).rows:
         pages.heading("Rock by pushback, bench and period", 120)

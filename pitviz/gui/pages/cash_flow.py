@@ -17,6 +17,7 @@ from pitviz.views.text.plan_summary import npv_basis, npv_facts
 _TABLES: dict[str, Callable[[Result], ResultTable]] = {
     "Money": partial(statement, part="money"),
     "Tonnes and metal": partial(statement, part="production"),
+    "Sales": partial(statement, part="sales"),
     "Rock by bench": partial(lift_grid, amount="rock"),
     "Ore by bench": partial(lift_grid, amount="ore"),
     "Waste by bench": partial(lift_grid, amount="waste"),
@@ -32,6 +33,7 @@ class CashFlowPage(ResultPage):
         self.summary = Label(role="strong", wrap=True)
         self.summary.setToolTip("The NPV is after the capital and the fixed costs, and before tax.")
         self.shown_as = Choice("The table that is shown.", {name: name for name in _TABLES})
+        self.shown_as.setFixedWidth(150)
         self.shown_as.activated.connect(self.redraw)
         self._body = stacked([in_a_row([self.summary, self.shown_as], 0), self.table], stretch=1)
         self.row.addWidget(self._body, 1)
@@ -49,7 +51,9 @@ class CashFlowPage(ResultPage):
             if result.cash_flow is None:
                 return None
             facts = (f"{name} {fact}" for name, fact in npv_facts(result.cash_flow))
-            return "     ".join([*facts, f"From {npv_basis(result)}"]), tabulate(result)
+            table = tabulate(result)
+            lacks = [] if table.rows else ["This model cannot give that table."]
+            return "     ".join([*facts, f"From {npv_basis(result)}", *lacks]), table
 
         return work
 

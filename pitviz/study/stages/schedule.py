@@ -97,7 +97,7 @@ def scheduled(result: Result, progress: Progress) -> Result:
 def _is_chosen(result: Result) -> bool:
     """Return whether the final pit is the user's choice, so that all of it is to be mined."""
     is_own = result.model.schedule_terms is not None
-    return not is_own and (result.plan.has_pushbacks or result.compromise is not None)
+    return not is_own and bool(result.pits_of("pushbacks") or result.compromise)
 
 
 def _final_region(result: Result, precedence: AnyPrecedence, progress: Progress) -> Region:

@@ -16,7 +16,7 @@ from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import number_format
 from pitviz.views.text.plan_summary import npv_basis
 
-Part = Literal["all", "production", "money"]
+Part = Literal["all", "production", "sales", "money"]
 
 
 class _Column(NamedTuple):
@@ -34,12 +34,17 @@ def statement(result: Result, part: Part = "all") -> ResultTable:
         return ResultTable("Cash flow", [], [])
     periods: list[Cell] = [*range(1, cash_flow.periods + 1), "Total"]
     columns = [_Column(Heading("Period", "count"), periods, 0)]
-    columns += _production(result, cash_flow) if part != "money" else ()
-    columns += _money(cash_flow) if part != "production" else ()
+    columns += _production(result, cash_flow) if part in ("all", "production") else ()
+    columns += _sales(cash_flow) if part in ("all", "sales") else ()
+    if part == "sales" and cash_flow.ledger.products:
+        columns.append(_dollars("Revenue", cash_flow.ledger.revenue))
+    columns += _money(cash_flow) if part in ("all", "money") else ()
     rows = list(zip(*(column.cells for column in columns), strict=True))
-    if cash_flow.plan.capital and part != "production":
+    if cash_flow.plan.capital and part in ("all", "money"):
         rows.insert(0, tuple(column.at_start for column in columns))
-    return ResultTable("Cash flow", [column.heading for column in columns], rows)
+    return ResultTable(
+        "Cash flow", [column.heading for column in columns], rows if len(columns) > 1 else []
+    )
 
 
 def returns_table(result: Result) -> ResultTable:
@@ -60,7 +65,8 @@ def returns_table(result: Result) -> ResultTable:
 
 def lift_table(result: Result) -> ResultTable:
     """List the tonnes with a row for each bench of each pushback in each period."""
-    headings = [*_bench_headings(result), Heading("Period", "count")]
+    floor = Heading("Bench floor", "plain", result.model.grid.unit)
+    headings = [Heading("Pushback", "count"), floor, Heading("Period", "count")]
     headings += [rock_heading(result, name) for name in ("Rock", "Ore", "Waste")]
     return ResultTable("Benches by period", headings, [(*own, own.waste) for own in lifts(result)])
 
@@ -75,10 +81,6 @@ def lift_grid(result: Result, amount: Literal["rock", "ore", "waste"]) -> Result
     headings = [Heading(f"Pushback · floor ({result.model.grid.unit})", "text")]
     headings += [rock_heading(result, f"Period {number}") for number in range(1, count + 1)]
     return ResultTable("Benches by period", headings, [[n, *row] for n, row in benches.items()])
-
-
-def _bench_headings(result: Result) -> list[Heading]:
-    return [Heading("Pushback", "count"), Heading("Bench floor", "plain", result.model.grid.unit)]
 
 
 def _totalled(by_period: FloatArray) -> FloatArray:
@@ -101,34 +103,39 @@ def _production(result: Result, cash_flow: CashFlow) -> Iterator[_Column]:
         recovered = rows[rows_of.RECOVERED][at]
         yield _Column(Heading(name, "grade", grade_unit), _ratios(contents, ore))
         yield _Column(Heading(f"{name} recovered", "metal", unit), _totalled(recovered).tolist())
-        if cash_flow.plan.period_price_factors:
-            prices = _ratios(rows[rows_of.SALES][at], recovered)
-            yield _Column(Heading(f"{name} price", "plain", f"$/{unit}"), prices)
+
+
+def _sales(cash_flow: CashFlow) -> Iterator[_Column]:
+    """Yield the columns that lead to the revenue, if there is more to it than the base price."""
+    rows, products = cash_flow.ledger
+    for at, product in enumerate(products if cash_flow.plan.period_price_factors else ()):
+        prices = _ratios(rows[rows_of.SALES][at], rows[rows_of.RECOVERED][at])
+        heading = Heading(f"{product.column} price", "plain", f"$/{product.price_unit}")
+        yield _Column(heading, prices)
+    charges = {"Royalty": rows[rows_of.ROYALTY], "Selling cost": rows[rows_of.SELLING]}
+    if any(amounts.any() for amounts in charges.values()):
+        for name, amounts in {"Sales": rows[rows_of.SALES], **charges}.items():
+            if amounts.any():
+                yield _dollars(name, amounts.sum(axis=0))
+
+
+def _dollars(name: str, by_period: FloatArray, at_start: float | None = None) -> _Column:
+    cells = np.append(by_period, by_period.sum() + (at_start or 0)).tolist()
+    return _Column(Heading(name, "money", "$"), cells, at_start)
 
 
 def _money(cash_flow: CashFlow) -> Iterator[_Column]:
-    def column(name: str, by_period: FloatArray, at_start: float | None = None) -> _Column:
-        cells = np.append(by_period, by_period.sum() + (at_start or 0)).tolist()
-        return _Column(Heading(name, "money", "$"), cells, at_start)
-
     ledger, capital, flows = cash_flow.ledger, cash_flow.plan.capital, cash_flow.flows
     if ledger.products:
-        royalty, selling = (
-            ledger.rows[at].sum(axis=0) for at in (rows_of.ROYALTY, rows_of.SELLING)
-        )
-        if royalty.any() or selling.any():
-            yield column("Sales", ledger.rows[rows_of.SALES].sum(axis=0))
-            yield from [column("Royalty", royalty)] if royalty.any() else ()
-            yield from [column("Selling cost", selling)] if selling.any() else ()
-        yield column("Revenue", ledger.revenue)
-        yield column("Mining cost", ledger.rows[rows_of.MINING])
-        yield column("Processing cost", ledger.rows[rows_of.PROCESSING])
+        yield _dollars("Revenue", ledger.revenue)
+        yield _dollars("Mining cost", ledger.rows[rows_of.MINING])
+        yield _dollars("Processing cost", ledger.rows[rows_of.PROCESSING])
     else:
-        yield column("Block values", ledger.rows[rows_of.VALUE])
-    yield column("Fixed cost", cash_flow.fixed_costs)
+        yield _dollars("Block values", ledger.rows[rows_of.VALUE])
+    yield _dollars("Fixed cost", cash_flow.fixed_costs)
     if capital:
         yield _Column(Heading("Capital", "money", "$"), [*[None] * len(flows), capital], capital)
-    yield column("Cash flow", flows, -capital)
-    yield column("Discounted", flows * cash_flow.discounts, -capital)
+    yield _dollars("Cash flow", flows, -capital)
+    yield _dollars("Discounted", flows * cash_flow.discounts, -capital)
     so_far = cash_flow.npv_so_far.tolist()
     yield _Column(Heading("NPV so far", "money", "$"), [*so_far, cash_flow.npv], -capital)

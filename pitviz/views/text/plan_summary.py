@@ -38,12 +38,9 @@ def npv_basis(result: Result) -> str:
 def schedule_facts(schedule: Schedule) -> list[tuple[str, str]]:
     """Return the schedule's NPV, and how much a better order of mining could add."""
     cash_flow, is_plain = schedule.cash_flow, not schedule.cash_flow.overheads
-    before = "" if is_plain else " before capital and fixed costs"
-    facts = npv_facts(cash_flow)
+    facts, before = npv_facts(cash_flow), number_format.money(cash_flow.present_value, digits=4)
     if not is_plain:
-        facts.append(
-            (f"Discounted value{before}", number_format.money(cash_flow.present_value, digits=4))
-        )
+        facts.append(("Before capital and fixed costs", before))
     bound = number_format.money(schedule.run.upper_bound, digits=4)
     its = "Upper bound" if is_plain else "Its upper bound"
     return [*facts, (its, bound), ("Gap", f"{schedule.gap_percent:z.2f} %")]
