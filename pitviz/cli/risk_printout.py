@@ -12,11 +12,7 @@ def risk_printout(result: Result) -> Iterator[str | ResultTable]:
     """Yield the lines and the tables in their order, or nothing if the risk was not run."""
     if (found := result.risk_result) is None:
         return
-    yield (
-        f"\nRisk, over {len(found.optima):,} outcomes at a confidence of "
-        f"{found.settings.confidence:g}"
-    )
+    count = risk_summary.outcome_count(found)
+    yield f"\nRisk, over {count} at a confidence of {found.settings.confidence:g}"
     yield risk_tables.risk_table(found)
-    yield risk_summary.cvar_pit_sentence(found.cvar_pit)
-    if sentence := risk_summary.investment_sentence(found):
-        yield sentence
+    yield from risk_summary.sentences(found)

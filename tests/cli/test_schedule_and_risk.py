@@ -77,8 +77,8 @@ def test_drawn_prices_have_the_spread_that_was_asked_for(cli, tmp_path):
     write_section(tmp_path / "one.csv", values=[[100, -1]])
     optima = cli("risk one.csv --price-spread 0.2 --price-count 400 --json").json["risk"]["optima"]
     assert len(set(optima)) == 400
-    assert statistics.mean(optima) == pytest.approx(100, abs=3)  # three standard errors
-    assert statistics.stdev(optima) == pytest.approx(20, abs=2.5)
+    assert statistics.mean(optima) == pytest.approx(100)
+    assert statistics.stdev(optima) == pytest.approx(20, abs=0.05)
 
 
 def test_noise_is_seeded_and_called_an_assumption(cli):
@@ -105,6 +105,10 @@ def test_the_outcomes_go_to_the_scheduler_that_is_named(cli):
         ("risk --prices 1,2 --risk-weight 2", "risk weight"),
         ("risk --prices 1,2 --confidence 95", "such as 0.9"),
         ("risk --realisation-columns gold", "gold"),
+        ("risk --price-factors 1,2", "no prices or costs to vary"),
+        ("risk --cost-spread 0.1 --prices 1,2", "no prices or costs to vary"),
+        ("risk --price-factors 1,2 --prices 1,2", "cannot both be used"),
+        ("risk --cost-factors 80,120", "cost factors need numbers from 0 to 10"),
         ("schedule --discount-rate 10", "such as 0.1"),
         ("schedule --mining-capacity 0", "zero"),
         ("schedule --cash-at noon", "start"),

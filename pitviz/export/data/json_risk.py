@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pitviz.planning.risk.markets import markets_of
 from pitviz.study.risk_result import Candidate, RiskResult
 from pitviz.support.arrays import FloatArray
 from pitviz.valuation.measured_pits import Shells
@@ -36,6 +37,10 @@ def summarize_risk(found: RiskResult) -> dict[str, Any]:
         "odds": nested(found.odds, found.outcomes["odds"], "percent"),
         "frontier": [of(pit) for pit in found.frontier],
         "by_aversion": nested(*found.by_aversion, "weight") if found.by_aversion else [],
+        "capital": found.capital,
+        "markets": [market._asdict() for market in markets_of(found.settings)],
+        "final_pit": _final_pit(found),
+        "shells": [found.spread(own)._asdict() for own in found.outcomes["shells"][1:]],
     }
     if (capital := found.settings.capital) is not None:
         pit = found.investment
@@ -44,6 +49,25 @@ def summarize_risk(found: RiskResult) -> dict[str, Any]:
         )
         risk["investment"] = {"qualifies": pit is not None, **figures}
     return risk
+
+
+def _final_pit(found: RiskResult) -> dict[str, Any]:
+    final, spread, npv = found.final, found.npv_spread, None
+    if final.npvs is not None and spread is not None:
+        npv = {
+            **spread._asdict(),
+            "outcomes": final.npvs.tolist(),
+            "pushbacks": final.pushbacks,
+            "return": found.discounted_return,
+            "meets_required_return": found.meets_return,
+        }
+    return {
+        "shell": final.shell,
+        **found.spread(final.outcomes)._asdict(),
+        **_sizes(final.figures),
+        "outcomes": final.outcomes.tolist(),
+        "npv": npv,
+    }
 
 
 def _sizes(figures: Figures) -> dict[str, Any]:

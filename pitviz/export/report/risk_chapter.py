@@ -12,18 +12,23 @@ from pitviz.views.text import risk_summary
 def add_risk(pages: Pages, result: Result) -> None:
     if (found := result.risk_result) is None:
         return
-    pages.heading("Risk", 260)
-    pages.text(
-        " ".join(
-            [
-                risk_summary.cvar_pit_sentence(found.cvar_pit),
-                risk_summary.investment_sentence(found),
-                *found.notes,
-            ]
-        )
-    )
-    draws = (risk_charts.draw_histogram, risk_charts.draw_settling)
-    pages.charts([partial(d, found=found, outcomes=found.cvar_pit.outcomes) for d in draws], 160)
+    pages.heading("Risk", 300)
+    final = found.final
+    facts = [(risk_summary.UNDISCOUNTED, risk_summary.spread_facts(found, final.outcomes))]
+    charts = [(final.outcomes, risk_summary.UNDISCOUNTED)]
+    if final.npvs is not None:
+        facts.insert(0, ("NPV of the outcomes", risk_summary.npv_facts(found)))
+        charts.insert(0, (final.npvs, "NPV"))
+    pages.text(f"{risk_summary.final_name(found)}, over {risk_summary.outcome_count(found)}:")
+    pages.facts([(name, risk_summary.in_a_line(own)) for name, own in facts])
+    draws = [partial(risk_charts.draw_histogram, found=found, outcomes=o, of=n) for o, n in charts]
+    pages.charts(draws, 160)
+    pages.text(" ".join([*risk_summary.sentences(found), *found.notes]))
+    draws = [
+        partial(risk_charts.draw_settling, found=found, outcomes=charts[0][0], of=charts[0][1])
+    ]
     if found.frontier:
-        pages.charts([partial(risk_charts.draw_frontier, found=found)], 160)
+        draws.append(partial(risk_charts.draw_frontier, found=found))
+    pages.charts(draws, 160)
     pages.table(risk_tables.risk_table(found))
+    pages.table(risk_tables.shell_table(found))

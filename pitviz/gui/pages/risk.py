@@ -1,4 +1,4 @@
-"""The Risk page: the value of the pit on show in each outcome, and the CVaR pit."""
+"""The Risk page: the final pit in each outcome, or else the pit on show, and the CVaR pit."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -14,6 +14,7 @@ from pitviz.gui.widgets.fields import Choice, Label, in_a_row, stacked
 from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
 from pitviz.study.risk_result import RiskResult
+from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
 from pitviz.views.charts import risk_charts
 from pitviz.views.tables import risk_tables
@@ -23,7 +24,13 @@ from pitviz.views.text import pit_names, risk_summary
 class RiskPage(AnalysisPage):
     def __init__(self, workspace: Workspace, display: Display) -> None:
         self.shown_as = Choice("How the pits are shown.", {"As charts": False, "As a table": True})
-        super().__init__(workspace, "What is uncertain is set in the Risk tab.", [self.shown_as])
+        self.subject = Choice(
+            "Whose outcomes are charted. Moving the slider changes this to the pit on show.",
+            {"Final pit: NPV": "npv", "Final pit: value": "value", "Pit on show": "shown"},
+        )
+        about = "What is uncertain is set in the Risk tab."
+        super().__init__(workspace, about, [self.subject, self.shown_as])
+        self._pit_on_show = display.series, display.layers.shell
         self._display = display
         self._drawn: object = None
         self.summary, self.verdict, self.table = (
@@ -54,7 +61,8 @@ class RiskPage(AnalysisPage):
         )
         self.shown_as.activated.connect(self._show_charts_or_table)
         self.frontier.pressed.connect(self._pick)
-        display.layers_changed.connect(self._show_pit)
+        self.subject.activated.connect(self._show_pit)
+        display.layers_changed.connect(self._follow_slider)
         self._show_charts_or_table()
 
     def set_open(self, is_open: bool) -> None:
@@ -83,33 +91,34 @@ class RiskPage(AnalysisPage):
         self._workspace.attach(risk_result=found)
         if is_first:
             self._display.show_odds()
+            self.subject.choose("npv")
+            self._show_pit()
 
     @property
     def _found(self) -> RiskResult | None:
         return self._workspace.result.risk_result if self._workspace.result else None
 
+    def _follow_slider(self) -> None:
+        """Chart the pit on show, if another is dug while the page is open."""
+        before, self._pit_on_show = (
+            self._pit_on_show,
+            (self._display.series, self._display.layers.shell),
+        )
+        if self.is_open and self._pit_on_show != before and (found := self._found) is not None:
+            is_final = self._pit_on_show == ("shells", found.final.shell)
+            self.subject.choose("npv" if is_final else "shown")
+        self._show_pit()
+
     def _show_pit(self) -> None:
-        found, result, shell = self._found, self._display.result, self._display.layers.shell
-        if not self.is_open or self._drawn == (wanted := (found, self._display.series, shell)):
+        found, wanted = self._found, (self._found, self._pit_on_show, self.subject.currentData())
+        if not self.is_open or self._drawn == wanted:
             return
-        self._drawn, outcomes = wanted, None
+        self._drawn = wanted
         self.table.show_table(risk_tables.risk_table(found) if found else None)
-        self.summary.say("")
-        self.verdict.say("")
-        if found is not None and result is not None:
-            sentences = (
-                risk_summary.cvar_pit_sentence(found.cvar_pit),
-                risk_summary.investment_sentence(found),
-                *found.notes,
-            )
-            self.verdict.say(" ".join(filter(None, sentences)))
-            if (outcomes := found.outcomes_of(result.series, shell)) is not None:
-                facts = (
-                    f"{name} {fact}" for name, fact in risk_summary.spread_facts(found, outcomes)
-                )
-                self.summary.say("     ".join([f"{pit_names.pit_name(result, shell)}:", *facts]))
-            else:
-                self.summary.say("To see a pit in every outcome, choose Shells beside the slider.")
+        self.frontier.show_chart(partial(risk_charts.draw_frontier, found=found) if found else None)
+        self.verdict.say(" ".join([*risk_summary.sentences(found), *found.notes]) if found else "")
+        line, outcomes, of = self._subject_of(found) if found else ("", None, "")
+        self.summary.say(line)
         for chart, draw in (
             (self.histogram, risk_charts.draw_histogram),
             (self.settling, risk_charts.draw_settling),
@@ -117,8 +126,22 @@ class RiskPage(AnalysisPage):
             if found is None or outcomes is None:
                 chart.show_chart(None)
             else:
-                chart.show_chart(partial(draw, found=found, outcomes=outcomes))
-        self.frontier.show_chart(partial(risk_charts.draw_frontier, found=found) if found else None)
+                chart.show_chart(partial(draw, found=found, outcomes=outcomes, of=of))
+
+    def _subject_of(self, found: RiskResult) -> tuple[str, FloatArray | None, str]:
+        """Return the line that sums up the chosen pit, its outcomes, and what those are."""
+        subject, name, of = self.subject.currentData(), risk_summary.final_name(found), "NPV"
+        outcomes, facts = found.final.npvs, risk_summary.npv_facts(found)
+        if subject != "npv" or outcomes is None:
+            outcomes, of = found.final.outcomes, risk_summary.UNDISCOUNTED
+            if subject == "shown" and (result := self._display.result) is not None:
+                name = pit_names.pit_name(result, shell := self._display.layers.shell)
+                outcomes = found.outcomes_of(result.series, shell)
+            if outcomes is None:
+                return "To see a pit in every outcome, choose Shells beside the slider.", None, of
+            facts = risk_summary.spread_facts(found, outcomes)
+        lead = f"{name}, {of if of == 'NPV' else of.lower()}:"
+        return "     ".join([lead, *(f"{label} {fact}" for label, fact in facts)]), outcomes, of
 
     def _pick(self, place: QPointF) -> None:
         """Dig the pit of the frontier that is nearest to the click."""
@@ -129,3 +152,5 @@ class RiskPage(AnalysisPage):
             )
             self._workspace.attach(risk_result=replace(found, shown=pit))
             self._display.show_series("risk_pit")
+            self.subject.choose("shown")
+            self._show_pit()

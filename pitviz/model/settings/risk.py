@@ -1,16 +1,21 @@
 """What is uncertain, and how much its downside matters."""
 
-import math
 from dataclasses import dataclass
-
-import numpy as np
 
 from pitviz.model.settings import kinds
 from pitviz.model.settings.declaration import check_settings, setting
 from pitviz.support.errors import InputError
-from pitviz.support.size_limits import MAX_FACTOR, MAX_OUTCOMES
+from pitviz.support.size_limits import MAX_OUTCOMES
 
-REALISATIONS, PRICES, AVERSION = "Realisations", "Prices", "Aversion"  # the forms' headings
+# These are the forms' headings.
+REALISATIONS, PRICES, COSTS, AVERSION = "Realisations", "Prices", "Costs", "Aversion"
+
+_PRICE_SETTINGS = ("price_factors", "price_factor_spread", "prices", "price_spread")
+_SPREAD = kinds.SHARE.within(0, 1, "a share from 0 to 1, such as 0.2")
+
+
+def _other_than(name: str) -> tuple[str, ...]:
+    return tuple(other for other in _PRICE_SETTINGS if other != name)
 
 
 @dataclass(frozen=True)
@@ -78,41 +83,82 @@ class Risk:
         form=REALISATIONS,
         short_label="How many",
     )
+    price_factors: tuple[float, ...] = setting(
+        (),
+        kinds.PRICE_FACTORS,
+        "Price factors",
+        "Equally likely factors of every product's price. The royalty follows the price, and the "
+        "selling cost does not. They need economics.",
+        form=PRICES,
+        short_label="Price (×)",
+        replaces=_other_than("price_factors"),
+    )
+    price_factor_spread: float = setting(
+        0.0,
+        _SPREAD,
+        "Spread of the price factor",
+        "In place of a list, draw price factors from a lognormal distribution with a mean of 1 and "
+        "this standard deviation.",
+        form=PRICES,
+        short_label="Or spread",
+        replaces=_other_than("price_factor_spread"),
+    )
     prices: tuple[float, ...] = setting(
         (),
         kinds.PRICE_FACTORS,
-        "Prices",
-        "Equally likely prices, as factors of the revenue. Each meets every realisation.",
+        "Revenue factors",
+        "In place of price factors, equally likely factors of the revenue. They scale the selling "
+        "cost along with the price. In a column of values, they scale the positive values.",
         form=PRICES,
-        short_label="Factors (×)",
-        replaces=("price_spread",),
+        short_label="Or revenue (×)",
+        replaces=_other_than("prices"),
     )
     price_spread: float = setting(
         0.0,
-        kinds.SHARE.within(0, 1, "a share of the price, such as 0.2"),
-        "Price spread",
-        "In place of a list, draw prices from a lognormal distribution with this standard "
-        "deviation.",
+        _SPREAD,
+        "Spread of the revenue factor",
+        "In place of a list, draw revenue factors from a lognormal distribution with a mean of 1 "
+        "and this standard deviation. They scale the selling cost along with the price.",
         form=PRICES,
         short_label="Or spread",
-        replaces=("prices",),
+        replaces=_other_than("price_spread"),
     )
     price_count: int = setting(
         20,
         kinds.WHOLE.within(1, MAX_OUTCOMES),
-        "Number of prices drawn",
-        "How many prices are drawn.",
+        "Number of draws",
+        "How many factors are drawn for a spread of price, revenue or cost.",
         form=PRICES,
-        short_label="How many",
+        short_label="Draws",
     )
     seed: int = setting(
         0,
         kinds.WHOLE.within(0, 2**32, "a whole number from 0"),
         "Random seed",
-        "The same seed draws the same noise and the same prices.",
+        "The same seed draws the same noise, and pairs drawn prices with the same drawn costs.",
         form=PRICES,
         short_label="Seed",
         always_reported=True,
+    )
+    cost_factors: tuple[float, ...] = setting(
+        (),
+        kinds.PRICE_FACTORS,
+        "Cost factors",
+        "Equally likely factors of the mining and processing costs. The selling cost, the fixed "
+        "cost and the capital do not follow them. They need economics.",
+        form=COSTS,
+        short_label="Cost (×)",
+        replaces=("cost_spread",),
+    )
+    cost_spread: float = setting(
+        0.0,
+        _SPREAD,
+        "Spread of the cost factor",
+        "In place of a list, draw cost factors from a lognormal distribution with a mean of 1 and "
+        "this standard deviation.",
+        form=COSTS,
+        short_label="Or spread",
+        replaces=("cost_factors",),
     )
     weight: float = setting(
         0.0,
@@ -137,31 +183,35 @@ class Risk:
         None,
         kinds.MONEY.within(0, 1e18, "an amount of zero or more"),
         "Capital",
-        "Also find the pit of least risk that is expected to repay this capital.",
+        "Also find the pit of least risk whose mean undiscounted value repays this capital. In the "
+        "chance of a loss and the NPV of each outcome, it takes the place of the plan's capital.",
         form=AVERSION,
+        when_empty="the plan's",
     )
     required_return: float = setting(
         0.0,
         kinds.SHARE.within(0, 1000, "a share of the capital, such as 0.15"),
         "Required return",
-        "The return on the capital that the pit's mean value must give.",
+        "The return on the capital over the mine's whole life. The search for the pit of least "
+        "risk tests it against undiscounted value. The final pit's mean NPV is tested too.",
         form=AVERSION,
         short_label="Return",
     )
 
     def __post_init__(self) -> None:
         check_settings(self)
-        if self.prices and self.price_spread:
-            raise InputError("Prices are either listed or drawn. Give the list or the spread.")
+        if sum(bool(getattr(self, name)) for name in _PRICE_SETTINGS) > 1:
+            raise InputError(
+                "Prices are either listed or drawn, as factors of the price or of the revenue. "
+                "Give one list or one spread."
+            )
+        if self.cost_factors and self.cost_spread:
+            raise InputError("Costs are either listed or drawn. Give the list or the spread.")
         if bool(self.columns) + bool(self.files) + bool(self.noise) > 1:
             raise InputError("Realisations come from columns, files or noise. Give one of them.")
 
-    def price_factors(self) -> tuple[float, ...]:
-        """Return the listed prices, or draw them from a distribution whose mean is 1."""
-        if not self.price_spread:
-            return self.prices or (1.0,)
-        sigma = math.sqrt(math.log1p(self.price_spread**2))
-        drawn = np.random.default_rng([self.seed, 0]).lognormal(
-            -(sigma**2) / 2, sigma, self.price_count
-        )
-        return tuple(drawn.clip(max=MAX_FACTOR).tolist())
+    @property
+    def needs_economics(self) -> bool:
+        """Whether prices or costs vary apart from the revenue, as a column of values cannot."""
+        prices = self.price_factors or self.price_factor_spread
+        return bool(prices or self.cost_factors or self.cost_spread)

@@ -15,7 +15,7 @@ from scipy.optimize import LinearConstraint, linprog, milp
 from pitviz.optimize.slopes.explicit_arcs import group_needs
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.planning.risk.executors import SolverInputs, optimum
-from pitviz.planning.risk.measures import spread_of, tail_size
+from pitviz.planning.risk.measures import Aim, tail_size
 from pitviz.planning.risk.outcome_store import OutcomeStore
 from pitviz.support.arrays import Bits, BoolArray, FloatArray
 from pitviz.support.progress import Progress
@@ -26,19 +26,6 @@ _ROUNDS = 60  # the most LPs that are solved for one aim
 _PIECES = 250  # Once there are this many pieces, no further pits are used to split them.
 _NEARBY = 24  # the most pits that are solved at weights near the last, to give more pieces
 _NODES = 300  # the most nodes that the integer program may search
-
-
-class Aim(NamedTuple):
-    """What a pit is scored by: a blend of its mean and its CVaR, if its mean is high enough."""
-
-    weight: float  # the share of CVaR in the blend
-    confidence: float
-    least_mean: float = -np.inf
-
-    def score(self, outcomes: FloatArray) -> float:
-        mean, _, cvar, _ = spread_of(outcomes, self.confidence)
-        is_enough = mean >= self.least_mean - 1e-12 * abs(mean)
-        return (1 - self.weight) * mean + self.weight * cvar if is_enough else -np.inf
 
 
 class ScoredPit(NamedTuple):
@@ -67,7 +54,8 @@ class CvarSearch:
         self._pits = [
             ScoredPit(np.packbits(np.zeros(store.cells, dtype=np.bool_)), np.zeros(store.count))
         ]
-        self.of_mean = self._bound(np.full(store.count, 1 / store.count))[1]
+        bound, pit = self._bound(np.full(store.count, 1 / store.count))
+        self.of_mean = pit._replace(upper_bound=bound)
 
     def best(self, aim: Aim, within: ScoredPit | None = None) -> ScoredPit:
         """Return the best pit that is found for the aim, inside ``within`` if that is given.
@@ -75,7 +63,7 @@ class CvarSearch:
         The caller must make sure that some pit has the least mean that the aim asks for.
         """
         if not aim.weight and within is None:
-            return self.of_mean._replace(upper_bound=float(self.of_mean.outcomes.mean()))
+            return self.of_mean
         bound = np.inf
         for _ in range(_ROUNDS):
             value, shares, weights, owed = self._mixture(aim)
@@ -87,7 +75,7 @@ class CvarSearch:
         if bound - aim.score(best.outcomes) > 100 * _CLOSE * abs(bound):
             self._assemble(aim, [*filter(None, [within]), best, *mixed], weights, within)
             best = max(self._inside(within), key=lambda pit: aim.score(pit.outcomes))
-        return best._replace(upper_bound=max(bound, aim.score(best.outcomes)))
+        return best._replace(upper_bound=bound)
 
     def _inside(self, outer: ScoredPit | None) -> list[ScoredPit]:
         return [pit for pit in self._pits if outer is None or pit.is_inside(outer)]

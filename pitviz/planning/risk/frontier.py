@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from pitviz.planning.risk.cvar_pit import Aim, CvarSearch, ScoredPit
+from pitviz.planning.risk.cvar_pit import CvarSearch, ScoredPit
+from pitviz.planning.risk.measures import Aim
 
 WEIGHTS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
 

@@ -2,12 +2,8 @@
 
 import numpy as np
 
-from pitviz.planning.risk.cvar_pit import Aim, CvarSearch, ScoredPit
-
-
-def investment_aim(capital: float, required_return: float, confidence: float) -> Aim:
-    """Return the aim of the best CVaR among pits whose mean covers the capital and its return."""
-    return Aim(1.0, confidence, capital * (1 + required_return))
+from pitviz.planning.risk.cvar_pit import CvarSearch, ScoredPit
+from pitviz.planning.risk.measures import Aim
 
 
 def best_investment(search: CvarSearch, aim: Aim) -> ScoredPit | None:

@@ -15,24 +15,32 @@ _TASK = "Solving the outcomes"
 
 
 class SolvedOutcomes(NamedTuple):
-    optima: FloatArray  # by outcome: the value of its own optimal pit
+    optima: FloatArray  # by outcome: the cash of its own optimal pit
     times_mined: IntArray  # by cell of the region: how many of those pits hold it
 
 
 def solve_outcomes(
     inputs: SolverInputs,
-    outcomes: Iterable[FloatArray],
+    outcomes: Iterable[tuple[FloatArray, FloatArray]],
     store: OutcomeStore,
+    cash_store: OutcomeStore,
     prove: Callable[[FloatArray, Closure, Progress], None],
     scheduler: str | None,
     progress: Progress,
 ) -> SolvedOutcomes:
-    """Find and prove the optimal pit for each outcome's values, and add those to the store."""
+    """Find and prove the optimal pit for each outcome's values, and add those to the store.
+
+    Each outcome comes with its cash. ``cash_store`` takes that, unless it is the same store.
+    """
     best, times_mined, done = np.zeros(store.count), np.zeros(store.cells, dtype=np.uint16), 0
+    under_way: dict[int, FloatArray] = {}
 
     def stored() -> Iterator[FloatArray]:
-        for values in outcomes:
+        for number, (values, cash) in enumerate(outcomes):
             store.add(values)
+            if cash_store is not store:
+                cash_store.add(cash)
+            under_way[number] = cash
             yield values
 
     def report(*_: object) -> None:
@@ -40,7 +48,7 @@ def solve_outcomes(
 
     for number, values, pit in optima(inputs, stored(), scheduler, report):
         prove(values, pit, report)
-        best[number], done = values[pit.mined].sum(), done + 1
+        best[number], done = under_way.pop(number)[pit.mined].sum(), done + 1
         times_mined += pit.mined
     return SolvedOutcomes(best, times_mined)
 

@@ -11,10 +11,11 @@ from pitviz.support.errors import InputError
 
 
 class OutcomeStore:
-    def __init__(self, cells: int, count: int, report: Callable[[], object]) -> None:
+    def __init__(self, cells: int, count: int, report: Callable[[], object], of: int = 1) -> None:
+        """``of`` is the number of such stores that the disk must hold."""
         self.cells, self.count, self._report = cells, count, report
         folder = tempfile.gettempdir()
-        if (size := 8 * cells * count) > shutil.disk_usage(folder).free:
+        if (size := 8 * cells * count * of) > shutil.disk_usage(folder).free:
             raise InputError(
                 f"{count:,} outcomes need {size / 1e9:,.1f} GB of disk in {folder}, which is not "
                 "free. Make room, or use fewer outcomes."

@@ -1,58 +1,64 @@
-"""The outcomes of a study under uncertainty. Each is one realisation at one price."""
+"""The outcomes of a study under uncertainty. Each is one realisation in one market."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.planning.risk.markets import Market
+from pitviz.planning.risk.outcome_benches import OutcomeBenches
+from pitviz.planning.risk.realisation import Realisation
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import MAX_OUTCOMES
 
 
-class Realisation(Protocol):
-    """The block values of one realisation, at any price. A price is a revenue factor."""
-
-    def ore(self, price: float, /) -> BoolArray: ...
-
-    def at(self, price: float, cells: IntArray, /) -> FloatArray: ...
-
-
 class Realisations(NamedTuple):
     """Realisations that are made one at a time, so that memory need not hold them all."""
 
     number: int
-    # This yields each realisation with its ground, and may be called again.
-    each: Callable[[], Iterator[tuple[Realisation, IntArray]]]
+    each: Callable[[], Iterator[Realisation]]  # It may be called again.
     note: str = ""
 
 
 class Outcomes:
-    """Every realisation at every price. The prices run within each realisation."""
+    """Every realisation in every market. The markets run within each realisation."""
 
-    def __init__(self, realisations: Realisations, prices: Sequence[float]) -> None:
-        self._realisations, self._prices = realisations, prices
-        self.count = realisations.number * len(prices)
+    def __init__(self, realisations: Realisations, markets: Sequence[Market]) -> None:
+        self._realisations, self._markets = realisations, markets
+        self.count = realisations.number * len(markets)
         if self.count > MAX_OUTCOMES:
             raise InputError(
                 f"That makes {self.count:,} outcomes, and the limit is {MAX_OUTCOMES:,}. Use "
-                "fewer prices or realisations."
+                "fewer prices, costs or realisations."
             )
 
     def extent(
         self, ore: BoolArray, ground: IntArray, progress: Progress
     ) -> tuple[BoolArray, IntArray]:
         """Return this ore with the ore of every outcome added, and the highest of the grounds."""
-        ore = ore.copy()
-        for done, (values, own_ground) in enumerate(self._realisations.each()):
+        revenues, prices, costs = zip(*self._markets, strict=True)
+        ore, best = ore.copy(), Market(max(revenues), max(prices), min(costs))
+        for done, realisation in enumerate(self._realisations.each()):
             progress("Looking through the realisations", done / self._realisations.number)
-            ore |= values.ore(max(self._prices))
-            ground = np.maximum(ground, own_ground)
+            ore |= realisation.ore(best)
+            ground = np.maximum(ground, realisation.ground)
         return ore, ground
 
-    def values(self, cells: IntArray) -> Iterator[FloatArray]:
-        """Yield the values of these cells in each outcome."""
-        for realisation, _ in self._realisations.each():
-            for price in self._prices:
-                yield realisation.at(price, cells)
+    def values(
+        self, cells: IntArray, benches: OutcomeBenches
+    ) -> Iterator[tuple[FloatArray, FloatArray]]:
+        """Yield for each outcome the values of these cells, and their cash. Fill in ``benches``.
+
+        The cash is the values without any bench discount.
+        """
+        order = np.argsort(cells)
+        places = order[np.searchsorted(cells, benches.cells, sorter=order)]
+        outcomes = ((own, market) for own in self._realisations.each() for market in self._markets)
+        for number, (realisation, market) in enumerate(outcomes):
+            values = realisation.at(market, cells)
+            cash = realisation.as_cash(values, cells)
+            rock, ore, *items = realisation.amounts(market, benches.cells, benches.is_itemised)
+            benches.put(number, [rock, ore, cash[places], *items])
+            yield values, cash

@@ -3,13 +3,10 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pitviz.model.grid import Grid
-from pitviz.support.arrays import BoolArray, FloatArray, IntArray
-from pitviz.valuation.block_values import BlockValues
+from pitviz.planning.risk.realisation import Singles
 
-_Singles = NDArray[np.float32]
 _KNOTS = 1.0  # White noise is drawn at knots that are this many kernel widths apart.
 
 
@@ -19,41 +16,25 @@ class Noise:
     Its logarithm has a Gaussian variogram, whose correlation falls to 5 % at ``reach``.
     """
 
-    def __init__(
-        self, grid: Grid, values: BlockValues, spread: float, reach: float, seed: int
-    ) -> None:
-        self._values, self._seed = values, seed
+    def __init__(self, grid: Grid, spread: float, reach: float, seed: int) -> None:
+        self._seed = seed
         self._sigma = math.sqrt(math.log1p(spread**2))
         width = reach / math.sqrt(12)
         self._smoothings = [
             _smoothing(count, size / width)
             for count, size in zip(grid.shape, grid.block_size, strict=True)
         ]
-        with np.errstate(divide="ignore"):
-            self._paying = np.log(values.break_even()).astype(np.float32)
 
-    def realisation(self, number: int) -> "NoisyRealisation":
+    def logs(self, number: int) -> Singles:
+        """Return the logarithm of each cell's multiplier in the realisation of this number."""
         east, north, up = self._smoothings
         shape = up.shape[1], north.shape[1], east.shape[1]
         field = np.random.default_rng([self._seed, 1, number]).standard_normal(shape, np.float32)
         field = north @ np.tensordot(up * np.float32(self._sigma), field, 1) @ east.T
-        return NoisyRealisation(
-            self._values, field.ravel() - np.float32(self._sigma**2 / 2), self._paying
-        )
+        return np.asarray(field.ravel() - np.float32(self._sigma**2 / 2))
 
 
-class NoisyRealisation:
-    def __init__(self, values: BlockValues, logs: _Singles, paying: _Singles) -> None:
-        self._values, self._logs, self._paying = values, logs, paying
-
-    def ore(self, price: float) -> BoolArray:
-        return self._logs > self._paying - np.float32(math.log(max(price, 1e-30)) + 1e-5)
-
-    def at(self, price: float, cells: IntArray) -> FloatArray:
-        return self._values.varied(price * np.exp(self._logs[cells]).astype(np.float64), cells)
-
-
-def _smoothing(count: int, step: float) -> _Singles:
+def _smoothing(count: int, step: float) -> Singles:
     """Return the Gaussian weights along one axis, as [block, knot].
 
     ``step`` is a block's size in kernel widths. The weights give each block a variance of 1.

@@ -1,9 +1,19 @@
 """The quick part of the risk: what its slow run depends on, and that run under new settings."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
+from pitviz.model.settings.risk import Risk
+from pitviz.planning.risk.measures import Aim, investment_aim
+from pitviz.planning.risk.outcome_benches import OutcomeBenches
 from pitviz.study.result import Result
-from pitviz.study.risk_result import RiskResult
+from pitviz.study.risk_result import Candidate, FinalPit, RiskResult
+from pitviz.study.stages.pushbacks import with_capacity
+from pitviz.support.arrays import FloatArray, IntArray
+
+_RUN_AGAIN = "since the risk was run. Run it again for the NPV of each outcome."
 
 
 def risk_inputs(result: Result) -> object:
@@ -13,9 +23,107 @@ def risk_inputs(result: Result) -> object:
     """
     study = result.study
     shells = study.factors, study.shells_by, study.every_shell, study.split_gaps
-    return study.problem, study.limits, study.solver, shells, study.risk
+    risk = replace(study.risk, capital=None, required_return=0.0)
+    return study.problem, study.limits, study.solver, shells, risk
 
 
 def risk_under(result: Result, kept: RiskResult) -> RiskResult:
     """Return a run that had the same inputs, as it reads under the result's present settings."""
-    return replace(kept, settings=result.study.risk)
+    final = final_pit(result, kept.outcomes["shells"], kept.benches)
+    found = with_investment(replace(kept, settings=result.study.risk, final=final))
+    pits = filter(None, (found.cvar_pit, *found.frontier, found.investment))
+    shown = next((pit for pit in pits if kept.shown and _is_same(pit, kept.shown)), None)
+    return with_plan_notes(result, replace(found, shown=shown))
+
+
+def aim_of(risk: Risk) -> Aim | None:
+    """Return the aim of the investment, or None if the risk has no capital of its own."""
+    if risk.capital is None:
+        return None
+    return investment_aim(risk.capital, risk.required_return, risk.confidence)
+
+
+def pushbacks_of(result: Result) -> tuple[IntArray, int]:
+    """Return each cell's pushback, and their number. Without any, the final pit is one."""
+    if (planned := result.pushback_plan) is not None and planned.pushbacks is not None:
+        return planned.pushbacks.numbers, len(planned.pushbacks.figures)
+    return result.cells_in(result.final_shell).view(np.uint8), 1
+
+
+def final_pit(result: Result, of_shells: FloatArray, benches: OutcomeBenches) -> FinalPit:
+    """``of_shells`` has the values of the pit and then of each shell, in each outcome."""
+    shell, (numbers, count) = result.final_shell, pushbacks_of(result)
+    (plan, note), npvs = with_capacity(result.plan, result), None
+    products = tuple(metal.product for metal in result.values.metals)
+    if plan.has_pushbacks and result.awaits_plan:
+        note = "The pushbacks have not been found, so the outcomes have no NPV."
+    elif plan.reprices and products and not benches.is_itemised:
+        note = f"Factors by period have been added {_RUN_AGAIN}"
+    elif (npvs := benches.npvs(numbers, count, plan, products)) is None:
+        note = f"The pushbacks have changed shape {_RUN_AGAIN}"
+    elif (capital := result.study.risk.capital) is not None:
+        npvs += plan.capital - capital
+    name = "optimal pit"
+    if shell is not None:
+        name = f"shell {shell}"
+    elif result.compromise is not None:
+        name = "approximate pit" if result.compromise.is_approximate else "constrained pit"
+    return FinalPit(shell, name, result.figures_of(shell), of_shells[shell or 0], count, npvs, note)
+
+
+def with_investment(found: RiskResult) -> RiskResult:
+    """Give the run the safest of its pits that repays the capital, if it has one.
+
+    Whether any pit qualifies is known for certain, because the pit of the highest mean is kept.
+    """
+    aim = aim_of(found.settings)
+    if aim is None or aim.score(found.richest.outcomes) == -np.inf:
+        return replace(found, investment=None)
+    pits = [found.richest, found.cvar_pit, *found.frontier]
+    bounds = [found.richest.upper_bound]  # A CVaR is never above its mean.
+    if not found.has_bench_discount:  # With one, the bounds of the CVaR pits are not of cash.
+        bounds += [pit.upper_bound for pit in pits]
+    if found.searched is not None:
+        least_mean, pit = found.searched
+        if least_mean == aim.least_mean:
+            return replace(found, investment=pit)
+        pits.append(pit)
+        if least_mean < aim.least_mean:
+            bounds.append(pit.upper_bound)
+    best = max(pits, key=lambda pit: aim.score(pit.outcomes))
+    best = best._replace(weight=1.0, score=aim.score(best.outcomes), upper_bound=min(bounds))
+    return replace(found, investment=best)
+
+
+def with_plan_notes(result: Result, found: RiskResult) -> RiskResult:
+    """Give the run the plan's capital, and what there is to say of the plan's part in it."""
+    found = replace(found, plan_capital=result.plan.capital)
+    return replace(found, plan_notes=tuple(_plan_notes(result, found)))
+
+
+def _plan_notes(result: Result, found: RiskResult) -> Iterator[str]:
+    plan, risk = result.plan, found.settings
+    if found.capital != plan.capital:
+        yield (
+            f"The risk has its own capital of ${found.capital:,.12g}, and the plan's is "
+            f"${plan.capital:,.12g}. Its chances of loss and its NPVs are after its own."
+        )
+    if risk.required_return and not found.capital:
+        yield "There is no capital, so the required return was not used."
+    if (plan.reprices and result.values.metals) or (plan.period_fixed_factors and plan.fixed_cost):
+        yield (
+            "The plan's factors by period are in the NPV of each outcome, on top of that outcome's "
+            "own factors. They are not in the undiscounted values, and they shape no pit."
+        )
+    aim, pit = aim_of(risk), found.investment
+    is_searched = aim and found.searched and found.searched[0] == aim.least_mean
+    if pit is not None and not is_searched and pit.gap_percent > 0.01:
+        yield (
+            "The investment is the safest of the pits found so far. Run the risk again to search "
+            "for one with this capital and return."
+        )
+
+
+def _is_same(pit: Candidate, other: Candidate) -> bool:
+    is_same_aim = (pit.weight, pit.upper_bound) == (other.weight, other.upper_bound)
+    return is_same_aim and np.array_equal(pit.bits, other.bits)

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from functools import partial
 
 import numpy as np
 
 from pitviz.model.block_model import AIR_ROW, BlockModel
+from pitviz.model.settings.study import Study
 from pitviz.planning.risk.outcomes import Realisations
+from pitviz.planning.risk.realisation import Realisation, Sales, Valuation, units_of
 from pitviz.planning.risk.synthetic_realisations import Noise
 from pitviz.readers import read_model, read_stack
 from pitviz.readers.columns.rates import with_rates
@@ -15,6 +18,7 @@ from pitviz.study.result import Result
 from pitviz.study.stages.pit import values_of
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
+from pitviz.support.stage_cache import StageCache
 from pitviz.valuation.column_values import dump_columns
 from pitviz.valuation.per_block_inputs import block_location, full_name, numbers_named
 
@@ -24,11 +28,19 @@ _BLOCKS = 10  # Noise is correlated over this many blocks, unless a range is giv
 def realisations_of(result: Result, progress: Progress) -> Realisations:
     """Return the realisations from columns, files, noise or a stack; or else the model alone."""
     model, study, risk = result.model, result.study, result.study.risk
+    if risk.needs_economics and study.economics is None:
+        raise InputError(
+            f"{model.name} is valued by a column, which has no prices or costs to vary. Price the "
+            "blocks from their grades, or give revenue factors (--prices)."
+        )
 
     def valued(models: Callable[[], Iterator[BlockModel]], count: int) -> Realisations:
-        return Realisations(
-            count, lambda: ((values_of(m, study, progress), m.ground) for m in models())
-        )
+        def each() -> Iterator[Realisation]:
+            for own in models():
+                sales = partial(_sales, own, study, progress)
+                yield Realisation(Valuation(values_of(own, study, progress), sales), own.ground)
+
+        return Realisations(count, each)
 
     if risk.columns:
         names = _matching(model, risk.columns)
@@ -38,18 +50,21 @@ def realisations_of(result: Result, progress: Progress) -> Realisations:
         return valued(
             lambda: (_from_file(result, path, progress) for path in risk.files), len(risk.files)
         )
+    base = Realisation(
+        Valuation(result.values, partial(_sales, model, study, progress)), model.ground
+    )
     if risk.noise:
         if not model.located:
             raise InputError(f"{model.name} has no coordinates, so noise cannot be laid over it.")
         reach = risk.noise_range or _BLOCKS * max(model.grid.block_size[:2])
-        noise = Noise(model.grid, result.values, risk.noise, reach, risk.seed)
+        noise = Noise(model.grid, risk.noise, reach, risk.seed)
         note = (
             f"The realisations are an assumption, not a simulation: each block's revenue varies by "
             f"{100 * risk.noise:g} %, correlated over {reach:g} {model.grid.unit}."
         )
         return Realisations(
             risk.noise_count,
-            lambda: ((noise.realisation(n), model.ground) for n in range(risk.noise_count)),
+            lambda: (base._replace(noise=noise.logs(n)) for n in range(risk.noise_count)),
             note,
         )
     if study.source.realisations:
@@ -57,11 +72,28 @@ def realisations_of(result: Result, progress: Progress) -> Realisations:
         return valued(
             lambda: read_stack(study.source, progress, needs_value), study.source.realisations
         )
-    if not (risk.prices or risk.price_spread):
+    if not (risk.prices or risk.price_spread or risk.needs_economics):
         raise InputError(
-            "Nothing is uncertain yet. Give realisations, noise, or prices; see pitviz risk --help."
+            "Nothing is uncertain yet. Give realisations, noise, prices or costs; "
+            "see pitviz risk --help."
         )
-    return Realisations(1, lambda: iter([(result.values, model.ground)]))
+    return Realisations(1, lambda: iter([base]))
+
+
+def _sales(model: BlockModel, study: Study, progress: Progress) -> Sales:
+    """Return each product's sales: the revenue if it alone were sold, at no selling cost."""
+    economics, kept, sales = study.economics, StageCache(), []
+    assert economics is not None
+    for sold in economics.products:
+        products = tuple(
+            replace(product, price=product.price if product is sold else 0.0, selling_cost=0.0)
+            for product in economics.products
+        )
+        alone = replace(study, economics=replace(economics, products=products))
+        margins = values_of(model, alone, progress, kept).margins
+        assert margins is not None
+        sales.append(units_of(margins).revenues)
+    return sales
 
 
 def _matching(model: BlockModel, patterns: tuple[str, ...]) -> list[str]:

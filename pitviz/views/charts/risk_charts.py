@@ -10,7 +10,7 @@ from pitviz.views.charts.chart_style import chart_style, finish
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format
-from pitviz.views.text.risk_summary import MEASURES
+from pitviz.views.text.risk_summary import MEASURES, outcome_count
 
 _STEPS = 80  # the most points on each line of the settling chart
 
@@ -23,7 +23,8 @@ def _money() -> FuncFormatter:
     return FuncFormatter(lambda amount, _: number_format.money(amount, False, 4))
 
 
-def draw_histogram(figure: Figure, found: RiskResult, outcomes: FloatArray) -> None:
+def draw_histogram(figure: Figure, found: RiskResult, outcomes: FloatArray, of: str) -> None:
+    """``of`` says what the outcomes are: undiscounted values, or NPVs."""
     with chart_style():
         axes = figure.add_subplot()
         axes.hist(
@@ -36,17 +37,17 @@ def draw_histogram(figure: Figure, found: RiskResult, outcomes: FloatArray) -> N
             _measures().items(), found.spread(outcomes), strict=False
         ):
             axes.axvline(amount, color=colour, lw=1.3, label=name)
-        axes.set_xlabel(f"Value in {len(outcomes):,} outcomes", labelpad=1)
+        axes.set_xlabel(f"{of}, {outcome_count(found)}", labelpad=1)
         axes.xaxis.set_major_formatter(_money())
         axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
         finish(figure)
         axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
 
 
-def draw_settling(figure: Figure, found: RiskResult, outcomes: FloatArray) -> None:
+def draw_settling(figure: Figure, found: RiskResult, outcomes: FloatArray, of: str) -> None:
     """Draw how the mean, VaR and CVaR settle as outcomes are added.
 
-    The outcomes are shuffled first, because they come in order of realisation and price.
+    The outcomes are shuffled first, because they come in order of realisation and market.
     """
     shuffled = np.random.default_rng(found.settings.seed).permutation(outcomes)
     counts = np.unique(np.linspace(1, len(outcomes), _STEPS).round().astype(int))
@@ -56,7 +57,7 @@ def draw_settling(figure: Figure, found: RiskResult, outcomes: FloatArray) -> No
         for (name, colour), line in zip(_measures().items(), so_far.T, strict=False):
             axes.plot(counts, line, color=colour, lw=1.3, label=name)
         axes.grid(axis="y")
-        axes.set_xlabel("As outcomes are added", labelpad=1)
+        axes.set_xlabel(f"{of}, as outcomes are added", labelpad=1)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
         axes.yaxis.set_major_formatter(_money())
         finish(figure)
@@ -88,7 +89,7 @@ def draw_frontier(figure: Figure, found: RiskResult) -> None:
             axes.plot(cvar, mean, "o", mfc="none", mec=theme().ink, ms=13)
         axes.margins(0.12)
         axes.grid()
-        axes.set_xlabel("CVaR, against the mean", labelpad=1)
+        axes.set_xlabel("Mean against CVaR, undiscounted", labelpad=1)
         low, high = axes.get_xlim()
         ticks = MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high)
         shown = [tick for tick in ticks if low <= tick <= high]

@@ -1,53 +1,88 @@
 """The tables of a risk analysis: its pits, and its outcomes."""
 
+from collections.abc import Iterable, Sequence
+
+from pitviz.planning.risk.markets import Market, markets_of
+from pitviz.planning.risk.measures import Spread
 from pitviz.study.risk_result import ODDS, RiskResult
-from pitviz.views.tables.table_types import Heading, ResultTable
-from pitviz.views.text.risk_summary import MEASURES
+from pitviz.views.tables.table_types import Cell, Heading, ResultTable
+from pitviz.views.text import risk_summary
+from pitviz.views.text.risk_summary import MEASURES, UNDISCOUNTED
 
 
 def all_tables(found: RiskResult) -> list[ResultTable]:
     """Return the sheets that a risk analysis adds to a workbook."""
-    return [risk_table(found), outcome_table(found)]
+    notes = [(text,) for text in (*risk_summary.sentences(found), *found.notes)]
+    return [
+        risk_table(found),
+        ResultTable("Risk notes", [Heading("What the risk's figures mean", "text")], notes),
+        shell_table(found),
+        outcome_table(found),
+    ]
 
 
 def risk_table(found: RiskResult) -> ResultTable:
-    pits = [
-        (
-            f"CVaR pit, weight {found.cvar_pit.weight:g}",
-            found.cvar_pit.figures,
-            found.cvar_pit.outcomes,
-        )
-    ]
+    """Tabulate the measures of the final pit, and then of the pits that the risk found."""
+    final, name = found.final, risk_summary.final_name(found)
+    pits = [(name, final.figures, final.outcomes)]
+    chosen = found.cvar_pit
+    pits += [(f"CVaR pit, weight {chosen.weight:g}", chosen.figures, chosen.outcomes)]
     pits += [("Investment", pit.figures, pit.outcomes) for pit in [found.investment] if pit]
     pits += zip(
         (f"P{odds}" for odds in ODDS), found.odds.figures, found.outcomes["odds"][1:], strict=True
     )
     pits += [(f"Weight {pit.weight:g}", pit.figures, pit.outcomes) for pit in found.frontier]
-    headings = [Heading("Pit", "text"), *(Heading(name, "money", "$") for name in MEASURES)]
+    rows = [
+        (pit, UNDISCOUNTED, *_cells(found.spread(outcomes)), figures.size)
+        for pit, figures, outcomes in pits
+    ]
+    if (spread := found.npv_spread) is not None:
+        rows.insert(0, (name, "NPV", *_cells(spread), final.figures.size))
     size = (
         Heading("Rock", "count", "blocks")
-        if found.cvar_pit.figures.tonnes is None
+        if final.figures.tonnes is None
         else Heading("Rock", "tonnes", "t")
     )
-    headings += [Heading("Chance of loss", "plain", "%"), size]
-    spreads = ((name, found.spread(outcomes), figures) for name, figures, outcomes in pits)
+    names = [Heading("Pit", "text"), Heading("Figure", "text")]
+    return ResultTable("Risk", [*names, *_headings(found, MEASURES), size], rows)
+
+
+def shell_table(found: RiskResult) -> ResultTable:
+    """Tabulate the measures of every shell, for a reader who would choose another final pit."""
+    names = (f"{name}, undiscounted" for name in MEASURES)
     rows = [
-        (name, *of[:3], round(100 * of.chance_of_loss, 1), figures.size)
-        for name, of, figures in spreads
+        (shell, *_cells(found.spread(outcomes)))
+        for shell, outcomes in enumerate(found.outcomes["shells"][1:], 1)
     ]
-    return ResultTable("Risk", headings, rows)
+    return ResultTable("Risk by shell", [Heading("Shell", "count"), *_headings(found, names)], rows)
 
 
 def outcome_table(found: RiskResult) -> ResultTable:
-    """Tabulate the CVaR pit's value in each outcome, beside that outcome's own optimum."""
-    headings = [
-        Heading("Outcome", "count"),
-        *(Heading(n, "money", "$") for n in ("CVaR pit", "Its own optimum")),
-    ]
-    rows = zip(
-        range(1, len(found.optima) + 1),
-        found.cvar_pit.outcomes.tolist(),
-        found.optima.tolist(),
-        strict=True,
-    )
-    return ResultTable("Outcomes", headings, list(rows))
+    """Tabulate each outcome, with what the final pit, the CVaR pit and its own pit make in it."""
+    markets, count = markets_of(found.settings), len(found.optima)
+    columns: dict[Heading, Sequence[float]] = {
+        Heading("Outcome", "count"): range(1, count + 1),
+        Heading("Realisation", "count"): [at // len(markets) + 1 for at in range(count)],
+    }
+    for name, factors in zip(Market._fields, zip(*markets, strict=True), strict=True):
+        if set(factors) != {1}:
+            columns[Heading(f"{name.title()} factor", "ratio")] = factors * (count // len(markets))
+    money = {
+        "Final pit, NPV": found.final.npvs,
+        "Final pit, undiscounted": found.final.outcomes,
+        "CVaR pit, undiscounted": found.cvar_pit.outcomes,
+        "Its own optimum, undiscounted": found.optima,
+    }
+    for name, amounts in money.items():
+        if amounts is not None:
+            columns[Heading(name, "money", "$")] = amounts.tolist()
+    return ResultTable("Outcomes", list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _headings(found: RiskResult, measures: Iterable[str]) -> list[Heading]:
+    loss = Heading(risk_summary.loss_label(found), "plain", "%")
+    return [*(Heading(name, "money", "$") for name in measures), loss]
+
+
+def _cells(spread: Spread) -> tuple[Cell, ...]:
+    return *spread[:3], round(100 * spread.chance_of_loss, 2)

@@ -10,10 +10,14 @@ from pitviz.optimize.slopes.precedence import GraphPrecedence
 from pitviz.planning.risk.cvar_pit import CvarSearch
 from pitviz.planning.risk.executors import SolverInputs
 from pitviz.planning.risk.frontier import Frontier
-from pitviz.planning.risk.investment import best_investment, investment_aim
+from pitviz.planning.risk.investment import best_investment
+from pitviz.planning.risk.markets import Market
+from pitviz.planning.risk.measures import investment_aim
 from pitviz.planning.risk.odds import odds_reached, solve_outcomes
+from pitviz.planning.risk.outcome_benches import OutcomeBenches
 from pitviz.planning.risk.outcome_store import OutcomeStore
 from pitviz.planning.risk.outcomes import Outcomes, Realisations
+from pitviz.planning.risk.realisation import Realisation, Valuation
 from pitviz.support.progress import silent
 from pitviz.valuation.block_values import BlockValues
 
@@ -48,16 +52,24 @@ def blocks(pit):
     return np.flatnonzero(pit.cells(3)).tolist()
 
 
-def test_the_prices_run_within_each_realisation():
-    pairs = [(BlockValues.of_rock(row), np.array([at, 1 - at])) for at, row in enumerate(VALUES)]
-    outcomes = Outcomes(Realisations(2, lambda: iter(pairs)), (1, 2))
-    assert np.ravel(list(outcomes.values(np.array([1])))).tolist() == [20, 40, -6, -6]
+def test_the_markets_run_within_each_realisation():
+    both = [
+        Realisation(Valuation(BlockValues.of_rock(row)), np.array([at, 1 - at]))
+        for at, row in enumerate(VALUES)
+    ]
+    outcomes = Outcomes(Realisations(2, lambda: iter(both)), (Market(1), Market(2)))
+    gamble, zero = np.array([1]), np.array([0])
+    benches = OutcomeBenches(gamble, zero, zero, np.zeros((4, 3, 1)))
+    assert [own[0] for own, _ in outcomes.values(gamble, benches)] == [20, 40, -6, -6]
+    assert benches.totals[..., 0].tolist() == [[1, 1, 20], [1, 1, 40], [1, 0, -6], [1, 0, -6]]
     ore, ground = outcomes.extent(np.zeros(3, dtype=bool), np.zeros(2, int), silent)
     assert ore.all() and ground.tolist() == [1, 1]
 
 
 def test_each_outcome_mines_its_own_ore(inputs, store):
-    solved = solve_outcomes(inputs, VALUES, store, unproven, None, silent)
+    solved = solve_outcomes(
+        inputs, zip(VALUES, VALUES, strict=True), store, store, unproven, None, silent
+    )
     assert (solved.optima.tolist(), solved.times_mined.tolist()) == ([24, 5], [2, 1, 1])
     assert store.by_shell(np.array([1, 2, 0]), 2).tolist() == [[4, 4], [24, -2]]
 

@@ -1,6 +1,7 @@
 """Pits under uncertainty."""
 
 import threading
+from itertools import product
 
 import numpy as np
 import pytest
@@ -109,6 +110,36 @@ def test_the_cvar_pit_is_as_near_when_blocks_share_pieces(seed, weight):
     chosen = assess(values, weight=weight, confidence=0.7).risk_result.cvar_pit
     optimum = exact(values, weight, 0.7)
     assert 0.99 * optimum <= chosen.score <= optimum + 1e-5 <= chosen.upper_bound + 2e-5
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_pit_of_a_small_model_scores_above_a_bound(seed):
+    shape = (2, 1, 5)
+    values, arcs = random_values(seed, 4, shape), cross_arcs(shape)
+    choices = np.array(list(product((0, 1), repeat=10)))
+    is_pit = np.all([choices[:, block] <= choices[:, needed] for block, needed in arcs], axis=0)
+    ranked = np.sort(choices[is_pit] @ values.reshape(4, -1).T)
+    means, cvars = ranked.mean(axis=1), ranked[:, :2].mean(axis=1)
+    capital = 0.9 * means.max()
+    found = assess(values, frontier=True, confidence=0.5, capital=capital).risk_result
+    scores = [(1 - pit.weight) * means + pit.weight * cvars for pit in found.frontier]
+    pits = [*zip(found.frontier, scores, strict=True), (found.investment, cvars[means >= capital])]
+    for pit, possible in pits:
+        assert pit.score == pytest.approx(possible.max())
+        assert pit.upper_bound >= possible.max() - 1e-6 and pit.gap_percent >= 0
+
+
+@pytest.mark.parametrize("weight", [0, 0.5])
+def test_a_wrong_bound_shows_as_a_negative_gap(weight, monkeypatch):
+    def halved(search, weights, right=cvar_pit.CvarSearch._bound):
+        bound, pit = right(search, weights)
+        return bound / 2, pit
+
+    monkeypatch.setattr(cvar_pit.CvarSearch, "_bound", halved)
+    values = np.broadcast_to(random_values(3).mean(axis=0), (2, *SHAPE))
+    chosen = assess(values, weight=weight).risk_result.cvar_pit
+    assert chosen.upper_bound == pytest.approx(chosen.score / 2)
+    assert chosen.gap_percent == pytest.approx(-100)
 
 
 @pytest.mark.parametrize("seed", range(4))
