@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtWidgets import QSizePolicy
+
 from pitviz.gui.pages.page import TALL, ResultPage
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
@@ -33,7 +35,7 @@ class CashFlowPage(ResultPage):
         self.summary = Label(role="strong", wrap=True)
         self.summary.setToolTip("The NPV is after the capital and the fixed costs, and before tax.")
         self.shown_as = Choice("The table that is shown.", {name: name for name in _TABLES})
-        self.shown_as.setFixedWidth(150)
+        self.shown_as.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.shown_as.activated.connect(self.redraw)
         self._body = stacked([in_a_row([self.summary, self.shown_as], 0), self.table], stretch=1)
         self.row.addWidget(self._body, 1)
@@ -53,7 +55,8 @@ class CashFlowPage(ResultPage):
             facts = (f"{name} {fact}" for name, fact in npv_facts(result.cash_flow))
             table = tabulate(result)
             lacks = [] if table.rows else ["This model cannot give that table."]
-            return "     ".join([*facts, f"From {npv_basis(result)}", *lacks]), table
+            basis = " ".join([f"This is the cash flow of {npv_basis(result)}.", *lacks])
+            return "     ".join(facts) + f"\n{basis}", table
 
         return work
 

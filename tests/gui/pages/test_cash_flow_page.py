@@ -16,7 +16,7 @@ def test_the_page_follows_the_plan_and_the_factors_are_saved(user, tmp_path):
     workspace.edit(plan=replace(workspace.study.plan, final_shell=12, capital=5e6))
     user.settle()
     base = workspace.result.cash_flow.npv
-    user.type(user.window.plan[CHANGES].fields["period_price_factors"], "Cu: 1.3, 1")
+    user.type(user.window.plan[CHANGES].texts["period_price_factors"], "Cu: 1.3, 1")
     user.settle()
     npv = workspace.result.cash_flow.npv
     shown = number_format.money(npv, digits=4)
