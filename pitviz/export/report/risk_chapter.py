@@ -18,7 +18,7 @@ def add_risk(pages: Pages, result: Result) -> None:
     charts = [(final.outcomes, risk_summary.UNDISCOUNTED)]
     if final.npvs is not None:
         facts.insert(0, ("NPV of the outcomes", risk_summary.npv_facts(found)))
-        charts.insert(0, (final.npvs, "NPV"))
+        charts.insert(0, (final.npvs, risk_summary.NPV))
     pages.text(f"{risk_summary.final_name(found)}, over {risk_summary.outcome_count(found)}:")
     pages.facts([(name, risk_summary.in_a_line(own)) for name, own in facts])
     draws = [partial(risk_charts.draw_histogram, found=found, outcomes=o, of=n) for o, n in charts]

@@ -19,6 +19,7 @@ from pitviz.support.progress import Progress
 from pitviz.views.charts import risk_charts
 from pitviz.views.tables import risk_tables
 from pitviz.views.text import pit_names, risk_summary
+from pitviz.views.text.risk_summary import NPV, UNDISCOUNTED
 
 
 class RiskPage(AnalysisPage):
@@ -81,6 +82,7 @@ class RiskPage(AnalysisPage):
     def _show_charts_or_table(self) -> None:
         for part in self.body[2:]:
             part.setVisible((part is self.table) == self.shown_as.currentData())
+        self._show_pit()
 
     def _show(self, result: Result) -> None:
         is_first = len(self.findings) == 1 and self._found is None
@@ -110,15 +112,16 @@ class RiskPage(AnalysisPage):
         self._show_pit()
 
     def _show_pit(self) -> None:
-        found, wanted = self._found, (self._found, self._pit_on_show, self.subject.currentData())
+        choices = self.subject.currentData(), self.shown_as.currentData()
+        found, wanted = self._found, (self._found, self._pit_on_show, *choices)
         if not self.is_open or self._drawn == wanted:
             return
         self._drawn = wanted
         self.table.show_table(risk_tables.risk_table(found) if found else None)
         self.frontier.show_chart(partial(risk_charts.draw_frontier, found=found) if found else None)
-        self.verdict.say(" ".join([*risk_summary.sentences(found), *found.notes]) if found else "")
         line, outcomes, of = self._subject_of(found) if found else ("", None, "")
         self.summary.say(line)
+        self.verdict.say(" ".join([*self._sentences(found, of), *found.notes]) if found else "")
         for chart, draw in (
             (self.histogram, risk_charts.draw_histogram),
             (self.settling, risk_charts.draw_settling),
@@ -128,20 +131,26 @@ class RiskPage(AnalysisPage):
             else:
                 chart.show_chart(partial(draw, found=found, outcomes=outcomes, of=of))
 
+    def _sentences(self, found: RiskResult, of: str) -> list[str]:
+        if self.shown_as.currentData():
+            return risk_summary.sentences(found)
+        return risk_summary.sentences_beside(found, of, self._display.series == "risk_pit")
+
     def _subject_of(self, found: RiskResult) -> tuple[str, FloatArray | None, str]:
         """Return the line that sums up the chosen pit, its outcomes, and what those are."""
-        subject, name, of = self.subject.currentData(), risk_summary.final_name(found), "NPV"
+        subject, name, of = self.subject.currentData(), risk_summary.final_name(found), NPV
         outcomes, facts = found.final.npvs, risk_summary.npv_facts(found)
         if subject != "npv" or outcomes is None:
-            outcomes, of = found.final.outcomes, risk_summary.UNDISCOUNTED
+            outcomes, of = found.final.outcomes, UNDISCOUNTED
             if subject == "shown" and (result := self._display.result) is not None:
                 name = pit_names.pit_name(result, shell := self._display.layers.shell)
                 outcomes = found.outcomes_of(result.series, shell)
             if outcomes is None:
                 return "To see a pit in every outcome, choose Shells beside the slider.", None, of
             facts = risk_summary.spread_facts(found, outcomes)
-        lead = f"{name}, {of if of == 'NPV' else of.lower()}:"
-        return "     ".join([lead, *(f"{label} {fact}" for label, fact in facts)]), outcomes, of
+        lead = f"{name}, {of if of == NPV else of.lower()}:"
+        unbroken = (" ".join(fact).replace(" ", "\N{NO-BREAK SPACE}") for fact in facts)
+        return "   ".join([lead, *unbroken]), outcomes, of
 
     def _pick(self, place: QPointF) -> None:
         """Dig the pit of the frontier that is nearest to the click."""

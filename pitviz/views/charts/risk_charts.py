@@ -57,7 +57,7 @@ def draw_settling(figure: Figure, found: RiskResult, outcomes: FloatArray, of: s
         for (name, colour), line in zip(_measures().items(), so_far.T, strict=False):
             axes.plot(counts, line, color=colour, lw=1.3, label=name)
         axes.grid(axis="y")
-        axes.set_xlabel(f"{of}, as outcomes are added", labelpad=1)
+        axes.set_xlabel(f"{of}, as it settles", labelpad=1)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
         axes.yaxis.set_major_formatter(_money())
         finish(figure)

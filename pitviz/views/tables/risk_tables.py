@@ -7,7 +7,7 @@ from pitviz.planning.risk.measures import Spread
 from pitviz.study.risk_result import ODDS, RiskResult
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import risk_summary
-from pitviz.views.text.risk_summary import MEASURES, UNDISCOUNTED
+from pitviz.views.text.risk_summary import MEASURES, NPV, UNDISCOUNTED
 
 
 def all_tables(found: RiskResult) -> list[ResultTable]:
@@ -37,7 +37,7 @@ def risk_table(found: RiskResult) -> ResultTable:
         for pit, figures, outcomes in pits
     ]
     if (spread := found.npv_spread) is not None:
-        rows.insert(0, (name, "NPV", *_cells(spread), final.figures.size))
+        rows.insert(0, (name, NPV, *_cells(spread), final.figures.size))
     size = (
         Heading("Rock", "count", "blocks")
         if final.figures.tonnes is None

@@ -7,7 +7,7 @@ from pitviz.support.arrays import FloatArray
 from pitviz.views.text import number_format
 
 MEASURES = ("Mean", "VaR", "CVaR")  # the names of the first three fields of a Spread
-UNDISCOUNTED = "Undiscounted value"
+NPV, UNDISCOUNTED = "NPV", "Undiscounted value"  # the two figures that an outcome has
 
 
 def outcome_count(found: RiskResult) -> str:
@@ -30,7 +30,7 @@ def spread_facts(found: RiskResult, outcomes: FloatArray) -> list[tuple[str, str
 def npv_facts(found: RiskResult) -> list[tuple[str, str]]:
     """Return the measures of the final pit's NPV, or none if the run cannot give them."""
     spread = found.npv_spread
-    return [] if spread is None else _facts(found, spread, "Chance that it is negative")
+    return [] if spread is None else _facts(found, spread, "Chance of loss")
 
 
 def headline_facts(result: Result) -> list[tuple[str, str]]:
@@ -63,16 +63,27 @@ def sentences(found: RiskResult) -> list[str]:
     return list(filter(None, said))
 
 
+def sentences_beside(found: RiskResult, of: str, with_cvar_pit: bool) -> list[str]:
+    """Return the fewer sentences that go with charts of the NPV or of an undiscounted value."""
+    said = (
+        npv_sentence(found) if of == NPV or found.final.npvs is None else "",
+        return_sentence(found) if of == NPV else value_sentence(found),
+        cvar_pit_sentence(found) if with_cvar_pit else "",
+        investment_sentence(found),
+    )
+    return list(filter(None, said))
+
+
 def npv_sentence(found: RiskResult) -> str:
     """Say how the NPV of each outcome is worked out, or why there is none."""
     final = found.final
     if final.npvs is None:
         return final.note
     way = "as one pushback" if final.pushbacks == 1 else f"in its {final.pushbacks} pushbacks"
-    return (
-        f"Each outcome's NPV is of the final pit, mined bench by bench {way}, after "
-        f"{_capital(found) if found.capital else 'no capital'} and any fixed costs. {final.note}"
-    ).strip()
+    costs = "any fixed costs; no capital is given"
+    if found.capital:
+        costs = f"{_capital(found)} and any fixed costs"
+    return f"The NPVs are of the final pit, mined {way}, after {costs}. {final.note}".strip()
 
 
 def return_sentence(found: RiskResult) -> str:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 
 import pitviz
+from pitviz.views.text import number_format
 from pitviz.views.text.picked_block import describe_block
 from tests import deposit
 from tests.gui.user import changed
@@ -61,6 +62,28 @@ def test_the_odds_are_drawn_and_a_point_of_the_frontier_is_dug(user):
     averse = found.spread(found.frontier[-1].outcomes)
     user.click_chart(page.frontier, (averse.cvar, averse.mean))
     assert window.display.result.pit.blocks == found.frontier[-1].figures.blocks < user.pit.blocks
+
+
+def test_the_risk_page_starts_at_the_final_pit_and_follows_the_slider(user):
+    window, page = user.window, user.window.pages.risk
+
+    def summary():
+        return " ".join(page.summary.text().split())
+
+    user.type(window.risk["Prices"].texts["prices"], "1")
+    user.type(window.plan["Pushbacks"].texts["final_shell"], "2")
+    user.open_page("Risk")
+    user.click(page.run)
+    user.settle()
+    result = user.workspace.result
+    npv = number_format.money(result.cash_flow.npv)
+    assert summary().startswith(f"Final pit (shell 2), NPV: Mean {npv}")
+    window.display.dig(1)
+    value = number_format.money(result.figures_of(1).value)
+    assert summary().startswith("Shell 1, ")
+    assert f"undiscounted value: Mean {value}" in summary()
+    user.choose(page.subject, "value")
+    assert summary().startswith("Final pit (shell 2), undiscounted value:")
 
 
 def test_the_blocks_get_their_colours_back_when_the_risk_is_out_of_date(user):
