@@ -82,6 +82,7 @@ def debian(monkeypatch, headless_linux):
 def installed(monkeypatch):
     monkeypatch.setattr(commands, "ensure_environment", lambda *_: Path("python"))
     monkeypatch.setattr(commands, "ensure_system_packages", lambda **_: None)
+    monkeypatch.setattr(commands, "CAN_REPLACE_PROCESS", False)
 
 
 def test_the_version_check_agrees_with_pyproject():
