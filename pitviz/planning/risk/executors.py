@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -12,11 +12,9 @@ from pitviz.optimize.integer_values import exact_integers
 from pitviz.optimize.slopes.precedence import Arcs, Lattice
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.optimize.warm_start.two_sided_solve import pseudoflow_on
+from pitviz.planning.risk.cluster import connected
 from pitviz.support.arrays import FloatArray, IntArray
-from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress, silent
-
-_PATIENCE = 10  # seconds for a cluster to answer, or to have a worker
 
 
 class SolverInputs(NamedTuple):
@@ -47,73 +45,50 @@ def optima(
 
     def finished(most: int) -> Iterator[tuple[int, FloatArray, Closure]]:
         while len(running) > most:
-            report()
+            check()
             for future in wait(running, 0.05, FIRST_COMPLETED).done:
                 yield *running.pop(future), future.result()
 
-    pool = _threads(inputs, report) if scheduler is None else _cluster(inputs, scheduler)
-    with pool as (submit, width):
+    pool = _threads(inputs, report) if scheduler is None else _cluster(inputs, scheduler, report)
+    with pool as (submit, width, check):
         for number, values in enumerate(outcomes):
             running[submit(values)] = number, values
             yield from finished(2 * width)
         yield from finished(0)
 
 
-# A pool gives the function that submits an outcome's values, and its number of threads.
-_Pool = Iterator[tuple[Callable[[FloatArray], Future[Any]], int]]
+class _Pool(NamedTuple):
+    submit: Callable[[FloatArray], Future[Any]]  # It takes an outcome's values.
+    threads: int
+    check: Callable[[], object]  # It reports progress, and raises if the work cannot go on.
 
 
 @contextmanager
-def _threads(inputs: SolverInputs, report: Callable[[], object]) -> _Pool:
+def _threads(inputs: SolverInputs, report: Callable[[], object]) -> Iterator[_Pool]:
     def progress(task: str, share: float | None) -> None:
         report()
 
     width = os.cpu_count() or 1
     threads = ThreadPoolExecutor(width, "pitviz-risk")
     try:
-        yield lambda values: threads.submit(optimum, inputs, values, progress), width
+        yield _Pool(lambda values: threads.submit(optimum, inputs, values, progress), width, report)
     finally:
         threads.shutdown(cancel_futures=True)
 
 
 @contextmanager
-def _cluster(inputs: SolverInputs, address: str) -> _Pool:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError(
-            'A scheduler needs Dask. Install it with: pip install "pitviz[cluster]"'
-        ) from None
-    try:
-        client = Client(address, timeout=_PATIENCE, set_as_default=False)
-    except (OSError, ValueError, RuntimeError):
-        raise InputError(
-            f"No Dask scheduler answers at {address}. Check the address, such as tcp://HOST:8786."
-        ) from None
-    with client:
-        try:
-            client.wait_for_workers(1, _PATIENCE)
-        except TimeoutError:
-            raise InputError(
-                f"The Dask scheduler at {address} has no workers. Start some."
-            ) from None
+def _cluster(inputs: SolverInputs, address: str, report: Callable[[], object]) -> Iterator[_Pool]:
+    with connected(address, report) as cluster:
+
+        def check() -> None:
+            report()
+            cluster.check()
+
         # Dask can remake a task's result when a worker dies, but not scattered data.
-        shared = client.submit(
-            _unpacked, inputs.places, *inputs.arcs, *(inputs.lattice or ()), pure=False
-        )
-        executor: Executor = client.get_executor(pure=False)
-        try:
-            yield (
-                lambda values: executor.submit(optimum, shared, values),
-                max(sum(client.nthreads().values()), 1),
-            )
-        except (KilledWorker, ImportError) as fault:
-            raise InputError(
-                f"The workers at {address} could not do the work ({type(fault).__name__}). "
-                "Check that each has this version of pitviz, and enough memory."
-            ) from None
-        finally:
-            executor.shutdown(wait=False)
+        parts = inputs.places, *inputs.arcs, *(inputs.lattice or ())
+        shared = cluster.client.submit(_unpacked, *parts, pure=False)
+        threads = max(cluster.threads, 1)
+        yield _Pool(lambda values: cluster.submit(optimum, shared, values), threads, check)
 
 
 def _unpacked(*parts: Any) -> SolverInputs:
