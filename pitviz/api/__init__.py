@@ -89,7 +89,7 @@ def solve(
     )
     # The path is made absolute, so that ``save`` still knows the input after a change of folder.
     path = DEMO if isinstance(model, str) and model == DEMO else str(Path(model).absolute())
-    return Solution(prepare(path, settings, options, scenario=scenario).run())
+    return Solution(prepare(path, settings, options, scenario=scenario).finish())
 
 
 def pattern(

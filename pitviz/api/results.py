@@ -5,12 +5,13 @@ from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from warnings import warn
 
 import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from pitviz.study.result import Result
+    from pitviz.api.finished_job import FinishedJob
     from pitviz.valuation.pit_totals import Figures
 
 
@@ -37,8 +38,8 @@ class Pit:
 class Solution:
     """What ``solve`` found. Only ``solve`` makes one."""
 
-    def __init__(self, _result: "Result", /) -> None:
-        self._result = _result
+    def __init__(self, _job: "FinishedJob", /) -> None:
+        self._job, self._result = _job, _job.result
 
     def __repr__(self) -> str:
         return f"<Solution of {self._result.model.name}: {self.pit}, {len(self.shells)} shells>"
@@ -86,9 +87,8 @@ class Solution:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a file as ``--out`` does, or raise ``InputError`` and change nothing."""
-        from pitviz.export import write
-
-        write(self._result, Path(path))
+        if fault := self._job.write(Path(path)):
+            warn(fault, stacklevel=2)
 
 
 def _pit(figures: "Figures") -> Pit:

@@ -1,17 +1,20 @@
 """Turning an input, its settings and options into a result, for the API and the command line."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pitviz.api.declared_options import with_outlines_read
+from pitviz.api.finished_job import FinishedJob
 from pitviz.api.options import Options
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.model.settings.study import Study
-from pitviz.study.file.linked_files import Digests, linked_files, relink
+from pitviz.study.file.linked_files import Digests, RunKind, digests_of, linked_files, relink
+from pitviz.study.kept.inputs import key_of
+from pitviz.study.kept.runs import FIELDS, KeptRun, KeptRuns
 from pitviz.study.result import Result
 from pitviz.study.runner import run
 from pitviz.study.scenarios import switched
@@ -19,6 +22,13 @@ from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress, silent
 
 Settings = str | PathLike[str] | Mapping[str, Any]
+
+
+class Analysis(NamedTuple):
+    """The slow work that adds a schedule or a risk run to a result."""
+
+    kind: RunKind
+    work: Callable[[Result, Progress], Result]
 
 
 class Job(NamedTuple):
@@ -40,13 +50,41 @@ class Job(NamedTuple):
         ]
 
     def run(self, progress: Progress = silent) -> Result:
-        study, notes = self.study, list(self.notes)
+        return self._run(progress)[0]
+
+    def finish(
+        self, progress: Progress = silent, analysis: Analysis | None = None, saves: bool = False
+    ) -> FinishedJob:
+        """Run the study and any slow analysis, then add the runs that were kept with the study.
+
+        With ``saves``, the analysis's own run is kept too, so that it can be saved.
+        """
+        # The model is hashed now, since its file could change during a long search.
+        needs_digests = saves and self.study_file is None
+        before = digests_of(self.study.source, progress) if needs_digests else None
+        result, digests = self._run(progress)
+        digests, runs = digests or before or {}, KeptRuns()
         if self.study_file is not None:
-            source, _, moved = relink(study.source, self.digests, self.study_file, progress)
+            from pitviz.study.kept.store import load_runs  # It needs pydantic.
+
+            runs = load_runs(self.study_file)
+        if analysis is not None:
+            key = key_of(analysis.kind, result, digests, progress) if saves else None
+            result = analysis.work(result, progress)
+            if key is not None:
+                made = KeptRun.of(key, getattr(result, FIELDS[analysis.kind]))
+                runs = runs.adding(made, result.study.name)
+        return FinishedJob.of(result, runs, digests, progress)
+
+    def _run(self, progress: Progress) -> tuple[Result, Digests]:
+        study, notes = self.study, list(self.notes)
+        digests: Digests = {}
+        if self.study_file is not None:
+            source, digests, moved = relink(study.source, self.digests, self.study_file, progress)
             study, notes = replace(study, source=source), notes + moved
         result = run(study, progress)
         model = replace(result.model, files=(*result.model.files, *self.settings_files))
-        return replace(result, model=model, warnings=(*notes, *result.warnings))
+        return replace(result, model=model, warnings=(*notes, *result.warnings)), digests
 
 
 def prepare(

@@ -77,12 +77,14 @@ def schedule(
     Args:
         input: A block model, a .pitviz study, a MineLib .cpit, or the word demo.
     """
+    from pitviz.api.solving import Analysis
     from pitviz.cli.job_output import run_and_report
     from pitviz.study.stages.schedule import scheduled
 
     shared = shared or StudyOptions()
     options = shared.options(plan=asdict(plan or PlanOptions()))
-    return run_and_report(input, shared, options, output or OutputOptions(), scheduled)
+    analysis = Analysis("schedule", scheduled)
+    return run_and_report(input, shared, options, output or OutputOptions(), analysis)
 
 
 @app.command(sort_key=4, usage="pitviz risk INPUT [OPTIONS]")
@@ -105,13 +107,14 @@ def risk(
         frontier: Also find the frontier of mean against CVaR, and nested pits by aversion.
         scheduler: A Dask cluster to solve the outcomes on. Default: this computer's threads.
     """
+    from pitviz.api.solving import Analysis
     from pitviz.cli.job_output import run_and_report
     from pitviz.study.stages.risk import assessed
 
     shared = shared or StudyOptions()
     options = shared.options(risk=asdict(uncertainty or RiskOptions()))
-    analyse = partial(assessed, frontier=frontier, scheduler=scheduler)
-    return run_and_report(input, shared, options, output or OutputOptions(), analyse)
+    analysis = Analysis("risk", partial(assessed, frontier=frontier, scheduler=scheduler))
+    return run_and_report(input, shared, options, output or OutputOptions(), analysis)
 
 
 @app.command(sort_key=2, usage="pitviz pattern [OPTIONS]")

@@ -1,27 +1,25 @@
 """Running a job, then writing its files and printing its result."""
 
 import json
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from pitviz.api.options import Options
-from pitviz.api.solving import prepare
+from pitviz.api.solving import Analysis, prepare
 from pitviz.cli.consoles import progress_line
 from pitviz.cli.options.shared import OutputOptions, StudyOptions
 from pitviz.cli.streams import say
 from pitviz.cli.tables import print_result
-from pitviz.export import check_export, write
+from pitviz.export import check_export, format_of
 from pitviz.export.data.json_summary import summarize
 from pitviz.export.options import parse_export_options
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.plan import PUSHBACK_CHOICES, Plan
 from pitviz.model.settings.study import parse_solvers
 from pitviz.study.analyses.cross_check import cross_check
+from pitviz.study.kept.runs import RUN_NOUNS
 from pitviz.study.result import Result
-from pitviz.support.progress import Progress
 
 
 def run_and_report(
@@ -29,7 +27,7 @@ def run_and_report(
     shared: StudyOptions,
     options: Options,
     output: OutputOptions,
-    analyse: Callable[[Result, Progress], Result] | None = None,
+    analysis: Analysis | None = None,
     solvers: str = "",
 ) -> int:
     job = prepare(path, shared.settings, options, shared.model, shared.scenario)
@@ -44,10 +42,14 @@ def run_and_report(
     for target in targets:
         check_export(target, job.inputs, exporting)
     with progress_line() as progress:
-        result = (analyse or partial(_warn_of_unused_plan, options))(job.run(progress), progress)
+        saves = any(format_of(target).group == "Study" for target in targets)
+        finished = job.finish(progress, analysis, saves)
+        if analysis is None:
+            finished = finished._replace(result=_warn_of_unused_plan(options, finished.result))
+        result = finished.result
         runs = tuple(cross_check(result.model, result.study, others, progress)) if others else ()
-        for target in targets:
-            write(result, target, progress, exporting)
+        unsaved = [finished.write(target, progress, exporting) for target in targets]
+    result = replace(result, warnings=(*result.warnings, *filter(None, unsaved)))
     try:
         if output.as_json:
             print_json(summarize(result, runs))
@@ -58,11 +60,15 @@ def run_and_report(
             say(f"Warning: {warning}")
         if result.requested_plan and result.requested_plan.note:
             say(f"Note: {result.requested_plan.note}")
+        for kind in finished.kept:
+            say(f"Note: The {RUN_NOUNS[kind]} is the one that was saved with the study.")
+        for stale in result.outdated:
+            say(f"Note: The saved {RUN_NOUNS[stale]} is of other settings, so it was not used.")
     agree = all(run.same_blocks is not False or run.solver == "dp" for run in runs)
     return 0 if result.proven and agree else 1
 
 
-def _warn_of_unused_plan(options: Options, result: Result, _: Progress) -> Result:
+def _warn_of_unused_plan(options: Options, result: Result) -> Result:
     """Warn if plan options were given without shells.
 
     Without a schedule, only the pit-by-pit cases use the plan, and they need shells.
@@ -71,7 +77,7 @@ def _warn_of_unused_plan(options: Options, result: Result, _: Progress) -> Resul
     given = [name for name, value in options.plan.items() if value is not None]
     # The runner has its own warning for the final shell and the pushbacks.
     flags = [declared[name].flag for name in given if name not in PUSHBACK_CHOICES]
-    if not flags or result.shells is not None:
+    if not flags or result.shells is not None or result.schedule is not None:
         return result
     warning = f"{', '.join(flags)} had no effect, because there are no shells. Give --factors."
     return replace(result, warnings=(*result.warnings, warning))

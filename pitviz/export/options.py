@@ -8,7 +8,7 @@ from typing import Any, Literal, Protocol, TypeAlias, TypeVar, get_args
 
 from pitviz.model.pit_series import EXPORTED_SERIES
 from pitviz.model.settings.presentation import SavedView
-from pitviz.study.file.linked_files import Digests
+from pitviz.study.file.linked_files import Digests, LatestRuns
 from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_PIXELS
 
@@ -38,6 +38,7 @@ class ExportOptions:
     # These are the digests of the model's files when they were read. None means to take them
     # afresh.
     digests: Digests | None = None
+    latest_runs: LatestRuns | None = None  # the kept runs that an exported study names
     painter: Painter = operator.call
 
     def __post_init__(self) -> None:

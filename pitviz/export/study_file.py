@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pitviz.export.options import ExportOptions
 from pitviz.model.settings.study import Study
-from pitviz.study.file.linked_files import Digests, digests_of, linked_files
+from pitviz.study.file.linked_files import Digests, LatestRuns, digests_of, linked_files
 from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
 from pitviz.support.atomic_write import replacing
@@ -13,10 +13,11 @@ from pitviz.support.progress import Progress
 
 def write_study(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     digests = options.digests or digests_of(result.study.source, progress)
-    path.write_text(study_text(result.study, digests, path.parent), encoding="utf-8")
+    text = study_text(result.study, digests, path.parent, options.latest_runs)
+    path.write_text(text, encoding="utf-8")
 
 
-def save_study(study: Study, digests: Digests, path: Path) -> None:
+def save_study(study: Study, digests: Digests, path: Path, runs: LatestRuns | None = None) -> None:
     """Save a study. Unlike an export, this may replace the file that the study came from."""
     with replacing(path, linked_files(study.source).values()) as draft:
-        draft.write_text(study_text(study, digests, path.parent), encoding="utf-8")
+        draft.write_text(study_text(study, digests, path.parent, runs), encoding="utf-8")

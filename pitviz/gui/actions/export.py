@@ -29,8 +29,11 @@ from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import Choice, check_box
 from pitviz.gui.widgets.status import Status
 from pitviz.model.pit_series import EXPORTED_SERIES
+from pitviz.model.settings.source import STUDY_SUFFIX
+from pitviz.study.kept.store import save_runs
 from pitviz.study.result import Result
 from pitviz.support.atomic_write import replacing
+from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views.text import pit_names
 
@@ -122,7 +125,10 @@ class Exporter(QObject):
         if (result := self.finished()) is None:
             return
         digests = self._workspace.loaded.digests if self._workspace.loaded else None
-        options = replace(options, painter=self._painter.paint, digests=digests)
+        runs = self._workspace.keeper.runs.of(result.study)
+        options = replace(
+            options, painter=self._painter.paint, digests=digests, latest_runs=runs.latest
+        )
         work: Callable[[Progress], None] = partial(write, result, path, options=options)
         if path.suffix.lower() == ".png" and options.size is None:
             picture = self._view.picture()  # This is the view as the user has set it.
@@ -130,6 +136,13 @@ class Exporter(QObject):
             def work(progress: Progress) -> None:
                 with replacing(path, result.model.files) as draft:
                     picture.save(draft, "PNG")
+
+        elif path.suffix.lower() == STUDY_SUFFIX:
+
+            def work(progress: Progress) -> None:
+                write(result, path, progress, options)
+                if fault := save_runs(runs, path):
+                    raise InputError(fault)
 
         self._workspace.write(work, lambda _: self._status.say(f"Wrote {path}"))
 
@@ -204,7 +217,14 @@ class Exporter(QObject):
     def finished(self) -> Result | None:
         """Return the result if it is finished and current. Otherwise warn, and return None."""
         result = self._workspace.result
-        if result is None or result.proven is None or not self._workspace.is_current(result):
+        # Until its solve ends, a result lacks any kept runs that fit it.
+        awaits_runs = result and result.outdated and self._workspace.keeper.bare is None
+        if (
+            result is None
+            or result.proven is None
+            or awaits_runs
+            or not self._workspace.is_current(result)
+        ):
             self._workspace.failed.emit(
                 "The pit is not up to date. Optimize it, then export again."
             )

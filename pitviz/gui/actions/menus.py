@@ -227,7 +227,11 @@ class Menus(QObject):
         for action in self._need_file:
             action.setEnabled(workspace.study.source.path != DEMO)
         self.undo.setEnabled(
-            bool(workspace.earlier or (workspace.faults and not workspace.needs_economics))
+            bool(
+                workspace.earlier
+                or workspace.unfinished
+                or (workspace.faults and not workspace.needs_economics)
+            )
         )
         self.redo.setEnabled(bool(workspace.later))
         self.exports.setEnabled(workspace.result is not None)

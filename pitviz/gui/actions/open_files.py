@@ -24,6 +24,8 @@ from pitviz.model.settings.study import Study
 from pitviz.readers.formats.registry import Content, main_file, suffixes_of
 from pitviz.study.file.linked_files import Link, relink
 from pitviz.study.file.loading import Saved, demo_study, lay_over, load_study, read_tables
+from pitviz.study.kept.runs import KeptRuns
+from pitviz.study.kept.store import load_runs
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress
 
@@ -202,13 +204,13 @@ class FileOpener(QObject):
         source: Source,
         model: BlockModel | None = None,
     ) -> None:
-        def read(progress: Progress) -> Iterator[tuple[Loaded, list[str]]]:
+        def read(progress: Progress) -> Iterator[tuple[Loaded, list[str], KeptRuns]]:
             found, digests, notes = relink(source, saved.digests, file, progress)
-            yield load(found, progress, model, digests), notes
+            yield load(found, progress, model, digests), notes, load_runs(file)
 
-        def take(found: tuple[Loaded, list[str]]) -> None:
-            loaded, notes = found
-            self._workspace.open(replace(saved.study, source=loaded.source), loaded)
+        def take(found: tuple[Loaded, list[str], KeptRuns]) -> None:
+            loaded, notes, runs = found
+            self._workspace.open(replace(saved.study, source=loaded.source), loaded, runs)
             if copy is None:
                 self._document.begin(file, None if notes else saved.study)
                 self._document.remember(file)
@@ -217,7 +219,10 @@ class FileOpener(QObject):
                 if self._document.keep_copy():
                     copy.discard()
             if notes:
-                self._notice.warn(" ".join(notes), "Relink the model…", self.relink_model)
+                said = " ".join([*notes, runs.fault]).strip()
+                self._notice.warn(said, "Relink the model…", self.relink_model)
+            elif runs.fault:
+                self._notice.warn(runs.fault)
 
         retry = partial(self._open_study, file, saved, copy)
         self._workspace.reader.start(read, take, self._failure_handler(source, retry))

@@ -38,24 +38,29 @@ class Scenarios(QObject):
         workspace.study_changed.connect(self._show)
         self._show()
 
-    def _change(self, change: Callable[[Study], Study]) -> None:
+    def _change(self, change: Callable[[Study], Study], keeps_fields: bool = False) -> None:
+        """With ``keeps_fields``, no setting changes, so any unfinished entries can stay."""
         commit_typing()
         try:
-            self._workspace.replace_study(change(self._workspace.study))
+            study = change(self._workspace.study)
+            if keeps_fields:
+                self._workspace.edit(**vars(study))
+            elif study != self._workspace.study:
+                self._workspace.replace_study(study)
         except InputError as fault:
             self._workspace.failed.emit(fault)
         self._show()
 
     def _duplicate(self) -> None:
         def take(name: str) -> None:
-            self._change(partial(scenarios.duplicated, name=name))
+            self._change(partial(scenarios.duplicated, name=name), keeps_fields=True)
 
         name = scenarios.free_name(self._workspace.study)
         dialogs.ask_name(self._window, "The name of the copy:", name, take)
 
     def _rename(self) -> None:
         def take(name: str) -> None:
-            self._change(partial(scenarios.renamed, name=name))
+            self._change(partial(scenarios.renamed, name=name), keeps_fields=True)
 
         dialogs.ask_name(self._window, "The scenario's name:", self._workspace.study.name, take)
 

@@ -60,6 +60,10 @@ class AmountField(QLineEdit):
         rocks = amount.numbers if isinstance(amount, ByRock) else ()
         self.setToolTip("\n".join([self._tip, *(f"{r}: {self._text(n)}" for r, n in rocks)]))
 
+    def copy_entry(self, other: "AmountField") -> None:
+        self.show_amount(other._held)
+        self.setText(other.text())
+
     def amount(self) -> Amount:
         """Return the amount. For a bad entry, flag the field and raise ``InputError``."""
         try:

@@ -3,11 +3,13 @@
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
+from pitviz.gui.economics.amount_field import AmountField
 from pitviz.gui.economics.mining_costs import MiningBox
 from pitviz.gui.economics.product_and_process import Box, ProcessBox, ProductBox
+from pitviz.gui.widgets.fields import Choice
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import Economics, Process, Product
 
@@ -49,6 +51,25 @@ class EconomicsForm(QWidget):
         for button in (self.add_product, self.add_process):
             button.clicked.connect(self._edit)
         self._label()
+        self._untouched = self._entries()
+
+    @property
+    def is_touched(self) -> bool:
+        """Whether the fields hold anything other than what the form was made with."""
+        return self._entries() != self._untouched
+
+    def copy_entries(self, other: "EconomicsForm") -> None:
+        """Take every entry of another model's form, finished or not."""
+        with QSignalBlocker(self):
+            for box in (*self.products, *self.processes):
+                self._remove(box)
+            for _ in other.products:
+                self._add_product(None)
+            for _ in other.processes:
+                self._add_process(None)
+            for ours, theirs in zip(self._fields(), other._fields(), strict=True):
+                _copy_entry(ours, theirs)
+            self._label()
 
     def economics(self) -> Economics:
         """Return what the fields hold, or raise ``InputError`` for a missing or bad entry."""
@@ -107,7 +128,26 @@ class EconomicsForm(QWidget):
         for boxes in (self.products, self.processes):
             for box in boxes:
                 box.remove.setEnabled(len(boxes) > 1)
-        boxes_in_order = [*self.products, *self.processes, self.mining]
-        fields = [field for box in boxes_in_order for field in box.fields()]
-        for field, following in pairwise(fields):
+        for field, following in pairwise(self._fields()):
             self.setTabOrder(field, following)
+
+    def _fields(self) -> list[QWidget]:
+        boxes = [*self.products, *self.processes, self.mining]
+        return [field for box in boxes for field in box.fields()]
+
+    def _entries(self) -> list[object]:
+        names = ((f, "text" if isinstance(f, QLineEdit) else "currentText") for f in self._fields())
+        return [field.property(name) for field, name in names]
+
+
+def _copy_entry(ours: QWidget, theirs: QWidget) -> None:
+    if isinstance(ours, AmountField) and isinstance(theirs, AmountField):
+        ours.copy_entry(theirs)
+    elif isinstance(ours, QLineEdit) and isinstance(theirs, QLineEdit):
+        ours.setText(theirs.text())
+    elif isinstance(ours, Choice) and isinstance(theirs, Choice):
+        ours.offer(
+            {ours.itemText(at): ours.itemData(at) for at in range(ours.count())},
+            theirs.currentData(),
+        )
+        ours.activated.emit(ours.currentIndex())

@@ -42,20 +42,27 @@ class EconomicsPanel(QWidget):
         try:
             self._shown = self.form.economics() if is_priced else None
         except InputError as fault:
-            self._flag(str(fault))
+            self._flag(str(fault), self.form.is_touched or self._shown is not None)
         else:
             self._workspace.edit(economics=self._shown)
             self._flag("")
 
-    def _flag(self, fault: str) -> None:
+    def _flag(self, fault: str, is_typed: bool = False) -> None:
         self.fault.say(fault)
-        self._workspace.flag("Economics", fault)
+        self._workspace.flag("Economics", fault, is_typed)
 
     def _show_study(self) -> None:
         workspace = self._workspace
         has_model = self.form is not None and self.form.model is workspace.model
-        if not has_model or workspace.study.economics != self._shown:
+        if workspace.study.economics != self._shown:
             self._rebuild()
+        elif not has_model:  # A new topography, say, must not cost what is half typed.
+            unfinished = self.form if "Economics" in workspace.unfinished else None
+            self._rebuild()
+            if unfinished is not None and self.form is not None:
+                self.form.copy_entries(unfinished)
+                self.method.choose(True)
+                self._read()
 
     def _rebuild(self) -> None:
         model, self._shown = self._workspace.model, self._workspace.study.economics

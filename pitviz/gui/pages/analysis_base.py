@@ -13,6 +13,8 @@ from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 
+OUT_OF_DATE = "Out of date: run it again."
+
 
 class AnalysisPage(Page):
     """A page that shows each finding as it comes, and is dimmed once the study has changed."""
@@ -80,8 +82,6 @@ class AnalysisPage(Page):
             and not workspace.analyst.busy
             and not workspace.solving
         )
-        self.note.setText(
-            self._about if is_current or self._of is None else "Out of date: run it again."
-        )
+        self.note.setText(self._about if is_current or self._of is None else OUT_OF_DATE)
         for part in self.body:
             part.setEnabled(is_current)

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QLineF, QPointF
 
-from pitviz.gui.pages.analysis_base import AnalysisPage
+from pitviz.gui.pages.kept_run_base import KeptRunPage
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
@@ -22,7 +22,9 @@ from pitviz.views.text import pit_names, risk_summary
 from pitviz.views.text.risk_summary import NPV, UNDISCOUNTED
 
 
-class RiskPage(AnalysisPage):
+class RiskPage(KeptRunPage):
+    kind = "risk"
+
     def __init__(self, workspace: Workspace, display: Display) -> None:
         self.shown_as = Choice("How the pits are shown.", {"As charts": False, "As a table": True})
         self.subject = Choice(
@@ -85,16 +87,12 @@ class RiskPage(AnalysisPage):
         self._show_pit()
 
     def _show(self, result: Result) -> None:
-        is_first = len(self.findings) == 1 and self._found is None
-        del self.findings[:-1]
-        found = next(iter(self.findings), None)
-        if found is not None and self._found is not None:
-            found = replace(found, shown=self._found.shown)
-        self._workspace.attach(risk_result=found)
-        if is_first:
-            self._display.show_odds()
-            self.subject.choose("npv")
-            self._show_pit()
+        self._display.show_odds()
+        self.subject.choose("npv")
+        self._show_pit()
+
+    def _as_shown(self, finding: RiskResult) -> RiskResult:
+        return finding if self._found is None else replace(finding, shown=self._found.shown)
 
     @property
     def _found(self) -> RiskResult | None:

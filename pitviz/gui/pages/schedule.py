@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from pitviz.gui.pages.analysis_base import AnalysisPage
+from pitviz.gui.pages.kept_run_base import KeptRunPage
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
@@ -17,7 +17,9 @@ from pitviz.views.tables import plan_tables
 from pitviz.views.text.plan_summary import schedule_facts
 
 
-class SchedulePage(AnalysisPage):
+class SchedulePage(KeptRunPage):
+    kind = "schedule"
+
     def __init__(self, workspace: Workspace, display: Display) -> None:
         self.shown_as = Choice(
             "How the periods are shown.", {"As charts": False, "As a table": True}
@@ -28,10 +30,11 @@ class SchedulePage(AnalysisPage):
             [self.shown_as],
         )
         self._display = display
+        self._drawn: object = None
         self.summary, self.table = Label(role="strong", wrap=True), TableView()
         self.summary.setToolTip(
-            "The NPV is of the block values. No schedule within the limits can pass the upper "
-            "bound.\nAfter costs takes off the capital and the fixed costs."
+            "The NPV is after the capital and the fixed costs.\nBefore them, no schedule within "
+            "the limits can pass the upper bound."
         )
         self.charts = {
             plan_charts.draw_tonnes: Chart(display.chart_queue, (52, 6, 20, 34)),
@@ -43,6 +46,7 @@ class SchedulePage(AnalysisPage):
             stacked([self.summary, in_a_row(self.body[1:], 0, 1, 2, 3)], stretch=1), 1
         )
         self.shown_as.activated.connect(self._show_charts_or_table)
+        workspace.result_changed.connect(self._show_schedule)
         self._show_charts_or_table()
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Schedule]]:
@@ -59,24 +63,17 @@ class SchedulePage(AnalysisPage):
             part.setVisible((part is self.table) == self.shown_as.currentData())
 
     def _show(self, result: Result) -> None:
-        del self.findings[:-1]
-        schedule = next(iter(self.findings), None)
-        last = self._workspace.result
-        is_new = (
-            schedule is None
-            or last is None
-            or last.schedule is None
-            or last.schedule.pits is not schedule.pits
-        )
-        self._workspace.attach(schedule=schedule)
-        facts = schedule_facts(schedule) if schedule else []
-        notes = " ".join(schedule.notes) if schedule else ""
-        self.summary.setText("     ".join([*(f"{name} {fact}" for name, fact in facts), notes]))
-        if not is_new:
-            return
-        if schedule is not None and (last is None or last.schedule is None):
-            self._display.show_series("periods")
-            self._display.dig(1)  # With the last period dug, no rock would be left to colour.
-        self.table.show_table(plan_tables.period_table(self._workspace.result or result))
+        self._display.show_series("periods")
+        self._display.dig(1)  # With the last period dug, no rock would be left to colour.
+
+    def _show_schedule(self) -> None:
+        result = self._workspace.result
+        schedule = None if result is None else result.schedule
+        facts = [f"{name} {fact}" for name, fact in schedule_facts(schedule)] if schedule else []
+        self.summary.setText("     ".join([*facts, *(schedule.notes if schedule else ())]))
+        if self._drawn is (cash_flow := schedule.cash_flow if schedule else None):
+            return  # Only the bound has changed.
+        self._drawn = cash_flow
+        self.table.show_table(plan_tables.period_table(result) if result and schedule else None)
         for draw, chart in self.charts.items():
             chart.show_chart(partial(draw, schedule=schedule) if schedule else None)

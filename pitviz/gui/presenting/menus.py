@@ -136,8 +136,12 @@ class Presenter(QObject):
 
     def _recall(self, view: SavedView) -> None:
         workspace = self._workspace
+        is_of_another = view.scenario not in (None, workspace.study.name)
+        if is_of_another and workspace.unfinished:
+            workspace.would_discard.emit(partial(self._recall, view))
+            return
         try:
-            if view.scenario not in (None, workspace.study.name):
+            if is_of_another:
                 workspace.replace_study(switched(workspace.study, view.scenario or ""))
                 workspace.optimize()
         except InputError as fault:

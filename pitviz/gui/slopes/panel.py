@@ -147,9 +147,9 @@ class SlopesPanel(Panel):
         dialog.chosen.connect(take)
         dialogs.show(dialog)
 
-    def _flag(self, fault: str) -> None:
+    def _flag(self, fault: str, is_typed: bool = True) -> None:
         self.fault.say(fault)
-        self._workspace.flag("Slopes", fault)
+        self._workspace.flag("Slopes", fault, is_typed)
         if fault:
             self.worker.cancel()
             self._sized = None
@@ -210,7 +210,9 @@ class SlopesPanel(Panel):
                 yield pattern, achieved_dips(pattern, grid.block_size, AZIMUTHS - grid.bearing)
 
             self.pattern.setText("…")
-            self.worker.start(build, self._show_pattern, lambda error: self._flag(explain(error)))
+            self.worker.start(
+                build, self._show_pattern, lambda error: self._flag(explain(error), is_typed=False)
+            )
         self.rose_changed.emit()
 
     def _show_pattern(self, found: tuple[SearchPattern, FloatArray]) -> None:

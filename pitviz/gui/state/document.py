@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QWidget
@@ -13,6 +14,8 @@ from pitviz.gui.widgets.dialogs import Chooser, Role, ask
 from pitviz.gui.widgets.fields import commit_typing
 from pitviz.model.settings.source import STUDY_SUFFIX
 from pitviz.model.settings.study import Study
+from pitviz.study.kept.runs import KeptRun
+from pitviz.study.kept.store import save_runs
 from pitviz.support.errors import InputError
 
 _RECENT = 10
@@ -29,17 +32,33 @@ class Document(QObject):
         self.path: Path | None = None
         self._window, self._workspace, self._chooser = window, workspace, chooser
         self._unchanged: Study | None = workspace.study
+        self._saved_runs: set[KeptRun] = set()
+        # A search finds a new run every moment, so the recovery copy waits for it to end.
+        self._settled_runs = workspace.keeper.runs
         self._settings = QSettings(str(folder / "recent.ini"), QSettings.Format.IniFormat, self)
         self._copy = RecoveryCopy.new(folder)
         self._pause = QTimer(self, singleShot=True, interval=AUTOSAVE_DELAY_MS)
         self._pause.timeout.connect(self.keep_copy)
         workspace.study_changed.connect(self._note_change)
+        workspace.keeper.changed.connect(self._note_state)
+        workspace.analyst.changed.connect(self._note_search)
+        workspace.state_changed.connect(self._note_state)
+        workspace.would_discard.connect(self._ask_to_discard)
         if recent := self.recent:
             chooser.folder = Path(recent[0]).parent
 
     @property
     def modified(self) -> bool:
-        return self._workspace.loaded is not None and self._workspace.study != self._unchanged
+        """Whether there is unsaved work: a setting, a run, or entries that are unfinished."""
+        return bool(self._workspace.unfinished) or self._has_changes
+
+    @property
+    def _has_changes(self) -> bool:
+        """Whether saving would keep anything new."""
+        workspace, study = self._workspace, self._workspace.study
+        runs = workspace.keeper.runs.of(study).by_key.values()
+        is_saved = study == self._unchanged and self._saved_runs.issuperset(runs)
+        return workspace.loaded is not None and not is_saved
 
     @property
     def name(self) -> str:
@@ -52,9 +71,14 @@ class Document(QObject):
         found = (self._settings.value(f"file{at}") for at in range(_RECENT))
         return [path for path in found if isinstance(path, str)]
 
-    def begin(self, path: Path | None, unchanged: Study | None) -> None:
-        """Start on a file. ``unchanged`` is the study that needs no saving, if there is one."""
+    def begin(self, path: Path | None, unchanged: Study | None, has_runs: bool = True) -> None:
+        """Start on a file. ``unchanged`` is the study that needs no saving, if there is one.
+
+        ``has_runs`` says whether the workspace's runs are saved with it.
+        """
         self.path, self._unchanged = path, unchanged
+        self._settled_runs = runs = self._workspace.keeper.runs
+        self._saved_runs = set(runs.by_key.values() if has_runs else ())
         self.keep_copy()
         self.changed.emit()
 
@@ -83,6 +107,9 @@ class Document(QObject):
         if not self.modified:
             then()
             return
+        if self._workspace.unfinished:
+            self._ask_to_leave_unfinished(then)
+            return
         answers = {
             "Save": (Role.AcceptRole, lambda: self.save(then)),
             "Don't save": (Role.DestructiveRole, then),
@@ -96,12 +123,15 @@ class Document(QObject):
     def keep_copy(self) -> bool:
         """Update the recovery copy, and return whether the work is now safe from a crash."""
         self._pause.stop()
-        loaded = self._workspace.loaded
-        if loaded is None or not self.modified:
+        workspace, loaded = self._workspace, self._workspace.loaded
+        if not workspace.analyst.busy:
+            self._settled_runs = workspace.keeper.runs
+        if loaded is None or not self._has_changes:
             self._copy.discard()
             return True
         try:
-            self._copy.keep(self._workspace.study, loaded.digests, self.path)
+            runs = self._settled_runs.of(workspace.study)
+            self._copy.keep(workspace.study, loaded.digests, runs, self.path)
         except (InputError, OSError):
             self._workspace.failed.emit(
                 f"No copy for recovery can be kept in {self._copy.path.parent}. Save often."
@@ -112,6 +142,28 @@ class Document(QObject):
     def close(self) -> None:
         self._pause.stop()
         self._copy.discard()
+
+    def _ask_to_leave_unfinished(self, then: Callable[[], object]) -> None:
+        def save_the_rest() -> None:
+            self._workspace.study_replaced.emit()  # This resets the fields.
+            self.save(then)
+
+        answers: dict[str, Any] = {"Cancel": (Role.RejectRole, None)}
+        if self._has_changes:
+            answers["Save the rest"] = Role.AcceptRole, save_the_rest
+        answers["Don't save"] = Role.DestructiveRole, then
+        ask(self._window, f"{self._unfinished()}, so they cannot be saved. Leave them?", answers)
+
+    def _ask_to_discard(self, then: Callable[[], object]) -> None:
+        def discard() -> None:
+            self._workspace.study_replaced.emit()
+            then()
+
+        answers = {"Cancel": (Role.RejectRole, None), "Discard": (Role.DestructiveRole, discard)}
+        ask(self._window, f"{self._unfinished()}. Discard them?", answers)
+
+    def _unfinished(self) -> str:
+        return f"The entries under {' and '.join(self._workspace.unfinished)} are unfinished"
 
     def _can_save(self) -> bool:
         """Return whether every entry has reached the study, and warn of one that has not."""
@@ -135,15 +187,30 @@ class Document(QObject):
                 f"The study was not saved. End its name with {STUDY_SUFFIX}."
             )
             return
+        runs = self._workspace.keeper.runs.of(study)
         try:
-            save_study(study, loaded.digests, path)
+            save_study(study, loaded.digests, path, runs.latest)
         except InputError as fault:
             self._workspace.failed.emit(fault)
             return
-        self.begin(path, study)
+        unsaved = save_runs(runs, path)
+        self.begin(path, study, has_runs=not unsaved)
         self.remember(path)
         self.saved.emit(path)
-        then()
+        if self._workspace.unfinished:
+            unsaved = f"{self._unfinished()}, so they were not saved. {unsaved}".strip()
+        if unsaved:  # The window stays, so that the user sees this and can save elsewhere.
+            self._workspace.failed.emit(unsaved)
+        else:
+            then()
+
+    def _note_state(self) -> None:
+        if self._workspace.loaded is not None:
+            self.changed.emit()
+
+    def _note_search(self) -> None:
+        if not self._workspace.analyst.busy:
+            self._note_change()
 
     def _note_change(self) -> None:
         if not self._pause.isActive():

@@ -12,6 +12,8 @@ from pitviz.model.settings.study import Study
 from pitviz.study.file.linked_files import Digests
 from pitviz.study.file.loading import load_study
 from pitviz.study.file.saving import study_text
+from pitviz.study.kept.runs import KeptRun, KeptRuns
+from pitviz.study.kept.store import save_runs, store_of
 from pitviz.support.atomic_write import replacing
 from pitviz.support.errors import InputError
 
@@ -20,11 +22,12 @@ _ORIGIN = "# Unsaved changes to: "
 
 
 class RecoveryCopy:
-    """A study file with absolute paths. Its lock shows that a running window owns it."""
+    """A study file with absolute paths, and its runs. Its lock shows that a window owns it."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lock = QLockFile(str(path.with_suffix(".lock")))
+        self._stored: set[KeptRun] = set()  # the runs that are in the store beside it
         self._lock.setStaleLockTime(0)  # stale only once its process has gone
 
     @classmethod
@@ -38,12 +41,17 @@ class RecoveryCopy:
     def release(self) -> None:
         self._lock.unlock()
 
-    def keep(self, study: Study, digests: Digests, origin: Path | None) -> None:
+    def keep(self, study: Study, digests: Digests, runs: KeptRuns, origin: Path | None) -> None:
         self.path.parent.mkdir(parents=True, exist_ok=True)
         self.claim()
         heading = _ORIGIN + json.dumps(None if origin is None else str(origin))
         with replacing(self.path, ()) as draft:
-            draft.write_text(f"{heading}\n{study_text(study, digests, None)}", encoding="utf-8")
+            text = study_text(study, digests, None, runs.latest)
+            draft.write_text(f"{heading}\n{text}", encoding="utf-8")
+        if runs.latest and self._stored != (wanted := set(runs.by_key.values())):
+            if fault := save_runs(runs, self.path):
+                raise InputError(fault)
+            self._stored = wanted
 
     def origin(self) -> Path | None:
         """Return the study's own file, or None if it was never saved."""
@@ -60,8 +68,10 @@ class RecoveryCopy:
         return "unsaved work"
 
     def discard(self) -> None:
-        with suppress(OSError):
-            self.path.unlink()
+        self._stored = set()
+        for path in (self.path, store_of(self.path)):
+            with suppress(OSError):
+                path.unlink()
         self.release()
 
 

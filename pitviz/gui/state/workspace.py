@@ -4,11 +4,13 @@ import gc
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import Any, NamedTuple, TypeAlias
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from pitviz.gui.state.run_keeper import Finished, RunKeeper, would_blink
 from pitviz.gui.state.worker import Worker
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
@@ -17,8 +19,10 @@ from pitviz.model.settings.source import DEMO, Source
 from pitviz.model.settings.study import Study
 from pitviz.optimize.precompile import load_pattern
 from pitviz.study.file.linked_files import Digests, digests_of
+from pitviz.study.kept.runs import KeptRuns
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
+from pitviz.study.scenarios import names_in
 from pitviz.study.shell_choice import with_choice_recorded
 from pitviz.support.progress import Progress
 from pitviz.valuation.pit_totals import Figures
@@ -80,6 +84,8 @@ class Workspace(QObject):
     # Work has started or stopped, or the result has gone stale or become current.
     state_changed = Signal()
     failed = Signal(object)  # an exception, or a sentence
+    # A step would discard unfinished entries. It is sent along, to be taken if the user agrees.
+    would_discard = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -90,6 +96,7 @@ class Workspace(QObject):
         self.has_failed = False  # whether solving this very study gave an error
         self.pit_drawn = threading.Event()
         self.faults: dict[str, str] = {}  # for each panel, why its entries are not in the study
+        self.unfinished: list[str] = []  # the panels whose fault lies in what the user entered
         self.earlier: list[Study] = []  # the studies that undo goes back to
         self.later: list[Study] = []  # the studies that redo goes on to
         names = ("writer", "reader", "solver", "rival", "analyst", "presenter")
@@ -97,6 +104,7 @@ class Workspace(QObject):
         self.writer, self.reader, self.solver, self.rival, self.analyst, self.presenter = (
             self.workers
         )
+        self.keeper = RunKeeper(self)
         self._dragged_from: Study | None = None
         self._dragged_to: dict[str, Any] = {}  # changes that wait for the pit of the previous ones
         for worker in self.workers:
@@ -131,8 +139,10 @@ class Workspace(QObject):
             return False
         return result.model is self.model and result.study == self._to_run()
 
-    def open(self, study: Study, loaded: Loaded) -> None:
-        """Begin work on another study, and clear the undo history."""
+    def open(self, study: Study, loaded: Loaded, runs: KeptRuns | None = None) -> None:
+        """Begin work on another study and its kept runs, and clear the undo history."""
+        self.analyst.cancel()
+        self.keeper.begin(runs or KeptRuns())
         self.earlier, self.later = [], []
         self._take_study(study, loaded, replacing=True)
 
@@ -170,7 +180,15 @@ class Workspace(QObject):
 
     def replace_study(self, study: Study) -> None:
         """Replace the study as one step of undo. The old one stays until the model is read."""
-        self._with_loaded(study.source, lambda loaded: self._advance(study, loaded, replacing=True))
+        take = partial(self._advance, study, replacing=True)
+        self.once_entries_may_go(lambda: self._with_loaded(study.source, take))
+
+    def once_entries_may_go(self, step: Callable[[], object]) -> None:
+        """Take a step that resets the fields, but ask first if any entries are unfinished."""
+        if self.unfinished:
+            self.would_discard.emit(step)
+        else:
+            step()
 
     def change_source(
         self, source: Source, fail: Fail | None = None, model: BlockModel | None = None
@@ -183,20 +201,27 @@ class Workspace(QObject):
         self._with_loaded(source, take, fail, model)
 
     def undo(self) -> None:
-        # A bad entry never reached the study, so undo only resets the fields.
-        if self.faults and not self.needs_economics:
-            self.study_replaced.emit()
+        if "Economics" in self.unfinished and self.study.economics is None:
+            self.would_discard.emit(lambda: None)  # A whole form would be lost, with no redo.
+        elif self.faults and not self.needs_economics:
+            self.study_replaced.emit()  # A bad entry never reached the study.
         else:
             self._step(self.earlier, self.later)
 
     def redo(self) -> None:
-        self._step(self.later, self.earlier)
+        self.once_entries_may_go(lambda: self._step(self.later, self.earlier))
 
-    def flag(self, panel: str, fault: str) -> None:
-        """Note that a panel holds a bad entry. An empty ``fault`` clears the note."""
+    def flag(self, panel: str, fault: str, is_typed: bool = True) -> None:
+        """Note why a panel's entries are not in the study. An empty ``fault`` clears the note.
+
+        Without ``is_typed``, the panel holds nothing of the user's that could be lost.
+        """
         last = self.faults.pop(panel, None)
+        self.unfinished = [other for other in self.unfinished if other != panel]
         if fault:
             self.faults[panel] = fault
+        if fault and is_typed:
+            self.unfinished.append(panel)
         if fault or last:
             self.state_changed.emit()
 
@@ -217,7 +242,7 @@ class Workspace(QObject):
     def attach(self, **findings: Any) -> None:
         """Add to the result what a long analysis has found."""
         if self.result is not None:
-            self._take(replace(self.result, **findings))
+            self.show(replace(self.result, **findings))
 
     def write(self, work: Callable[[Progress], object], done: Callable[[Any], object]) -> None:
         if self.writer.busy:  # A newer job would cancel the one that is writing.
@@ -252,6 +277,8 @@ class Workspace(QObject):
     def _advance(self, study: Study, loaded: Loaded | None, replacing: bool) -> None:
         """Take a study as a new step of the undo history."""
         if study != self.study:
+            if study.name not in names_in(self.study):
+                self.keeper.copy_runs(self.study.name, study.name)
             self.earlier.append(self.study)
             self.later.clear()
         elif loaded is None:
@@ -308,15 +335,22 @@ class Workspace(QObject):
         if self.loaded is None or self.needs_economics:
             self.state_changed.emit()
             return
-        study, runner = self._to_run(), self.loaded.runner
+        study, (_, runner, digests), last = self._to_run(), self.loaded, self.result
         self.pit_drawn = drawn = threading.Event()
 
-        def solve(progress: Progress) -> Iterator[Result]:
-            results = runner.results(study, progress)
-            yield next(results)
-            # Wait for the picture, as the shells would take every core from it.
-            drawn.wait(_DRAWING)
-            yield from results
+        def solve(progress: Progress) -> Iterator[Result | Finished]:
+            for at, result in enumerate(runner.results(study, progress)):
+                if not would_blink(last, result):
+                    yield result
+                    if at == 0:  # Wait for the picture, as the shells would take every core.
+                        drawn.wait(_DRAWING)
+            yield self.keeper.finish(result, digests, progress)
+
+        def take(found: Result | Finished) -> None:
+            if isinstance(found, Finished):
+                self.keeper.take_finished(found._replace(bare=self._follow_choice(found.bare)))
+            else:
+                self.keeper.take_unfinished(self._follow_choice(found))
 
         def fail(error: Exception) -> None:
             self.has_failed = True
@@ -324,7 +358,7 @@ class Workspace(QObject):
             self.failed.emit(error)
 
         self.has_failed = False
-        self.solver.start(solve, lambda result: self._take(self._follow_choice(result)), fail)
+        self.solver.start(solve, take, fail)
 
     def _follow_choice(self, result: Result) -> Result:
         """Write the chosen shells' new numbers into the study, and return the result for it."""
@@ -338,9 +372,10 @@ class Workspace(QObject):
         said = self.result.choice.warnings if self.result and self.result.choice else ()
         if choice is not None and choice.warnings and choice.warnings != said:
             self.failed.emit(" ".join(choice.warnings))
-        return replace(result, study=self._to_run())
+        return result if self.is_current(result) else replace(result, study=self._to_run())
 
-    def _take(self, result: Result) -> None:
+    def show(self, result: Result) -> None:
+        """Make a result the one on show."""
         self.result = result
         self.result_changed.emit()
         self.state_changed.emit()

@@ -54,8 +54,8 @@ class SettingsForm(Panel):
             self.outlines = OutlinesField(workspace, section, outlines)
             self.column.addWidget(self.outlines)
         workspace.study_changed.connect(self._show_study)
-        for signal in (workspace.study_replaced, workspace.model_changed):
-            signal.connect(partial(self._show_study, afresh=True))
+        workspace.study_replaced.connect(partial(self._show_study, afresh=True))
+        workspace.model_changed.connect(self._show_units)
         self._show_study()
 
     @property
@@ -126,6 +126,10 @@ class SettingsForm(Panel):
         self.fault.say(fault)
         self._workspace.flag(self.heading.text(), fault)
 
+    def _show_units(self) -> None:
+        for name, field in self.texts.items():
+            self.relabel(self._form, field, self._label(self._declared[name]))
+
     def _show_study(self, afresh: bool = False) -> None:
         values = self._values
         if self._own(values) == self._shown and not afresh:
@@ -134,7 +138,6 @@ class SettingsForm(Panel):
         for name, field in self.texts.items():
             field.setText(self._text(name, values))
             restyle(field, "flagged", False)
-            self.relabel(self._form, field, self._label(self._declared[name]))
         for name, choice in self.choices.items():
             choice.choose(getattr(values, name))
         for name, (choose, remove) in self.files.items():

@@ -15,6 +15,9 @@ from pitviz.support.progress import Progress, silent
 
 Link: TypeAlias = Literal["path", "topography"]  # a field of Source
 Digests: TypeAlias = Mapping[Link, str]
+RunKind: TypeAlias = Literal["schedule", "risk"]
+LatestRuns: TypeAlias = Mapping[tuple[str, RunKind], str]
+"""For a scenario and a kind of run, the key of its latest run in the store beside the study."""
 
 DIGEST_KEYS: dict[Link, str] = {"path": "sha256", "topography": "topography_sha256"}
 _WHAT: dict[Link, str] = {"path": "model", "topography": "topography"}

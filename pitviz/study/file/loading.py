@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pitviz.model.settings.study import Study
-from pitviz.study.file.linked_files import DIGEST_KEYS, Digests, as_found, repoint
+from pitviz.study.file.linked_files import DIGEST_KEYS, Digests, LatestRuns, as_found, repoint
 from pitviz.study.file.schema import VERSION, checked
 from pitviz.study.file.toml_tables import Tables, from_document, to_tables
 from pitviz.support.errors import InputError
@@ -33,6 +33,11 @@ def load_study(path: Path) -> Saved:
     study = _study(path.name, tables)
     model = tables["model"]
     return Saved(study, {link: model[key] for link, key in DIGEST_KEYS.items() if key in model})
+
+
+def load_latest_runs(path: Path) -> LatestRuns:
+    runs = checked(path.name, read_tables(path)).run
+    return {(run.scenario, run.kind): run.inputs for run in runs}
 
 
 def demo_study() -> Study:

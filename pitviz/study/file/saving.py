@@ -7,14 +7,23 @@ from typing import Any
 import tomlkit
 
 from pitviz.model.settings.study import Study
-from pitviz.study.file.linked_files import DIGEST_KEYS, Digests, as_saved, linked_files, repoint
+from pitviz.study.file.linked_files import (
+    DIGEST_KEYS,
+    Digests,
+    LatestRuns,
+    as_saved,
+    linked_files,
+    repoint,
+)
 from pitviz.study.file.toml_tables import to_tables
 
 # These tables get a [heading]. The others are written inline.
 _HEADED = {"model", "slopes", "pit", "limits", "plan", "risk", "economics", "presentation"}
 
 
-def study_text(study: Study, digests: Digests, folder: Path | None) -> str:
+def study_text(
+    study: Study, digests: Digests, folder: Path | None, runs: LatestRuns | None = None
+) -> str:
     """Return the study as TOML. Paths are relative to the folder, or absolute if it is None."""
     tables, model = to_tables(study), {}
     paths = linked_files(study.source)
@@ -25,6 +34,9 @@ def study_text(study: Study, digests: Digests, folder: Path | None) -> str:
             if key in digests:
                 model[DIGEST_KEYS[key]] = digests[key]
     repoint(tables, lambda path: as_saved(Path(path), folder) if folder else path)
+    if runs:
+        listed = sorted(runs.items())
+        tables["run"] = [{"scenario": s, "kind": kind, "inputs": key} for (s, kind), key in listed]
     document = tomlkit.document()
     document.add(tomlkit.comment("A pitviz study. Paths are relative to this file."))
     _fill(document, {**tables, "model": model})

@@ -25,6 +25,7 @@ from pitviz.model.settings.presentation import LayerName, Paper, SavedView, Wall
 from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.study import FIRST_SCENARIO, SolverName
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit, ValuePer
+from pitviz.study.file.linked_files import RunKind
 from pitviz.support.errors import InputError
 
 VERSION = 1
@@ -238,11 +239,18 @@ class ScenarioSection(Section):
     economics: EconomicsSection | None = None
 
 
+class RunSection(Section):
+    scenario: str
+    kind: RunKind
+    inputs: str
+
+
 class StudyFile(ScenarioSection):
     version: int = VERSION
     model: ModelSection
     presentation: PresentationSection = PresentationSection()
     scenario: list[ScenarioSection] = Field(default_factory=list)
+    run: list[RunSection] = Field(default_factory=list)
 
 
 def checked(name: str, tables: Mapping[str, Any]) -> StudyFile:

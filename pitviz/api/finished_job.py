@@ -1,0 +1,54 @@
+"""A job's result with the runs that were kept with its study, and the files that it gives."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pitviz.export import format_of, write
+from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions
+from pitviz.model.pit_series import SERIES
+from pitviz.study.file.linked_files import Digests, RunKind
+from pitviz.study.kept.runs import FIELDS, KeptRuns
+from pitviz.study.result import Result
+from pitviz.support.progress import Progress, silent
+
+
+class FinishedJob(NamedTuple):
+    result: Result
+    kept: tuple[RunKind, ...]  # the result's runs that were read, and not made by this job
+    runs: KeptRuns
+    digests: Digests  # those of the model's files, if they have been taken
+
+    @classmethod
+    def of(
+        cls, result: Result, runs: KeptRuns, digests: Digests, progress: Progress
+    ) -> "FinishedJob":
+        whole, keys = runs.restore(result, digests, progress)
+        kept = tuple(kind for kind, key in keys.items() if key in runs.by_key)
+        notes = [note for kind in kept for note in getattr(whole, FIELDS[kind]).notes]
+        whole = replace(whole, warnings=(*whole.warnings, *notes))
+        return cls(whole, kept, runs.using(keys.values(), result.study.name), digests)
+
+    def write(
+        self, path: Path, progress: Progress = silent, options: ExportOptions = DEFAULT_OPTIONS
+    ) -> str:
+        """Write a file. Return a sentence if a study's runs could not be saved, or else ""."""
+        group, runs = format_of(path).group, self.runs.of(self.result.study)
+        options = replace(options, digests=self.digests, latest_runs=runs.latest)
+        is_data = group in ("Blocks", "Surfaces")
+        write(self._for_data(options) if is_data else self.result, path, progress, options)
+        if group != "Study":
+            return ""
+        from pitviz.study.kept.store import save_runs  # It needs pydantic.
+
+        return save_runs(runs, path)
+
+    def _for_data(self, options: ExportOptions) -> Result:
+        """Leave out the kept runs whose surfaces were not asked for.
+
+        Scripts read the rows and the layers, which must not change with what lies beside a study.
+        """
+        series = (SERIES[key] for key in options.surfaces or () if key in SERIES)
+        asked = {each.found_at.partition(".")[0] for each in series}
+        unasked: dict[str, Any] = {FIELDS[k]: None for k in self.kept if FIELDS[k] not in asked}
+        return replace(self.result, **unasked)
