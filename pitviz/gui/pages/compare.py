@@ -1,24 +1,41 @@
-"""The page that compares two scenarios. While it is open, the 3D view is split."""
+"""The page that compares scenarios. While it is open, the 3D view is split between two."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from pitviz.gui.pages.page import Page
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Label, check_box, stacked
 from pitviz.gui.widgets.table import TableView
+from pitviz.model.settings.presentation import Presentation
+from pitviz.model.settings.study import Study
+from pitviz.study.kept.runs import KeptRun
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
-from pitviz.views.tables.comparison_tables import difference_table
+from pitviz.study.scenarios import names_in
+from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
+from pitviz.views.tables.comparison_tables import Compared, scenario_table
+
+_TICKS = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 
 
 class ComparePage(Page):
     def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
         self._workspace, self._display = workspace, display
-        # The page has its own runner, so that neither scenario evicts the other's cached stages.
+        # The page has its own runner, so that it never evicts the cached stages of the one in hand.
         self._runner: Runner | None = None
         self._wanted: object = None
+        self._beside: Study | None = None
+        self._runs: set[KeptRun] = set()  # those that the figures were worked out with
+        self._figures: dict[Study, tuple[Compared, str]] = {}  # each with its fault, if it has one
+        self._own: Compared | None = None  # the figures of the scenario in hand
+        self._unticked: set[str] = set()
         self.rival: Result | None = None
         self.other = Choice("The scenario that is shown on the right.")
         self.differences = check_box(
@@ -26,65 +43,143 @@ class ComparePage(Page):
             "In each view, the rock that only the other scenario mines.",
             True,
         )
-        self.table = TableView()
+        self.chosen = QListWidget()
+        self.chosen.setToolTip("The scenarios that are set side by side in the table.")
+        self.chosen.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self.chosen.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table, self.faults = TableView(), Label(role="fault", wrap=True)
         self.lacking = Label(
             "Duplicate this scenario (Ctrl+D) and change the copy, to compare the two.", "faint"
         )
-        self._side = stacked([Label("Compare with", "faint"), self.other, self.differences], gap=6)
+        parts = [Label("Show on the right", "faint"), self.other, self.differences]
+        self._side = stacked([*parts, Label("In the table", "faint"), self.chosen], 4, gap=4)
         self._side.setFixedWidth(150)
-        for part, stretch in ((self.lacking, 1), (self._side, 0), (self.table, 1)):
+        self._body = stacked([self.table, self.faults], stretch=0)
+        for part, stretch in ((self.lacking, 1), (self._side, 0), (self._body, 1)):
             self.row.addWidget(part, stretch)
         self.other.activated.connect(self._refresh)
+        self.chosen.itemChanged.connect(self._tick)
         self.differences.clicked.connect(
             lambda: display.change(differences=self.differences.isChecked())
         )
         workspace.study_changed.connect(self._refresh)
-        workspace.result_changed.connect(self._tabulate)
-        workspace.state_changed.connect(
-            lambda: self.table.setEnabled(workspace.is_current(workspace.result))
-        )
+        workspace.analyst.changed.connect(self._solve)
+        workspace.result_changed.connect(self._take_own)
+        workspace.keeper.finished.connect(self._take_own)
+        workspace.state_changed.connect(self._show_state)
 
     def set_open(self, is_open: bool) -> None:
         super().set_open(is_open)
         self._refresh()
+        self._take_own()
+
+    def _tick(self, item: QListWidgetItem) -> None:
+        self._unticked.discard(item.text())
+        if item.checkState() != _TICKS[True]:
+            self._unticked.add(item.text())
+        self._solve()
+        self._tabulate()
+        self._show_state()
 
     def _refresh(self) -> None:
-        workspace, model = self._workspace, self._workspace.model
-        others, name = (
-            {other.name: other for other in workspace.study.others},
-            self.other.currentData(),
-        )
-        self.other.offer({name: name for name in others}, name if name in others else None)
+        study, name = self._workspace.study, self.other.currentData()
+        others = {other.name: other.name for other in study.others}
+        self.other.offer(others, name if name in others else None)
+        self._unticked.intersection_update(names := names_in(study))
+        with QSignalBlocker(self.chosen):
+            self.chosen.clear()
+            for name in names:
+                item = QListWidgetItem(name, self.chosen)
+                item.setCheckState(_TICKS[name not in self._unticked])
         self.lacking.setVisible(not others)
-        for part in (self._side, self.table):
+        for part in (self._side, self._body):
             part.setVisible(bool(others))
-        study = others[self.other.currentData()] if others and self.is_open else None
-        if (model, study) == self._wanted:
+        self._solve()
+        self._tabulate()
+
+    def _others(self) -> list[Study]:
+        """Return the other scenarios as they are solved here, or none while the page is shut."""
+        model, others = self._workspace.model, self._workspace.study.others
+        if model is None or not self.is_open:
+            return []
+        return [
+            replace(other, presentation=Presentation(), bound=model.graph is None, audit=False)
+            for other in others
+        ]
+
+    def _solve(self) -> None:
+        """Solve the scenario on the right, and each one of the table that is not yet known."""
+        workspace, loaded, others = self._workspace, self._workspace.loaded, self._others()
+        runs, model = workspace.keeper.runs, workspace.model
+        beside = next((other for other in others if other.name == self.other.currentData()), None)
+        ticked = [other for other in others if other.name not in self._unticked]
+        # A search finds a new run every moment, so the figures wait for it to end.
+        held = self._runs if workspace.analyst.busy else set(runs.by_key.values())
+        if self._wanted == (wanted := (model, beside, ticked, held)):
             return
-        self._wanted = model, study
+        self._wanted = wanted
         workspace.rival.cancel()
-        self._take(None)
-        if model is None or study is None:
+        is_new_model = self._runner is None or self._runner.model is not model
+        is_same = not is_new_model and held == self._runs
+        self._figures = {s: found for s, found in self._figures.items() if is_same and s in others}
+        if is_new_model or beside != self._beside:
+            self._figures.pop(beside or workspace.study, None)
+            self._show_beside(None)
+        self._runs, self._beside = held, beside
+        if loaded is None or beside is None:
             self._runner = None
             return
-        if self._runner is None or self._runner.model is not model:
-            self._runner = Runner.holding(model)
-        runner, study = self._runner, replace(study, bound=model.graph is None, audit=False)
-        workspace.rival.start(
-            lambda progress: runner.results(study, progress), self._take, workspace.failed.emit
-        )
+        if self._runner is None or is_new_model:
+            self._runner = Runner.holding(loaded.runner.model)
+        runner = self._runner
+        due = [study for study in dict.fromkeys([beside, *ticked]) if study not in self._figures]
 
-    def _take(self, rival: Result | None) -> None:
+        def work(progress: Progress) -> Iterator[Result | tuple[Study, Compared, str]]:
+            for study in due:
+                try:
+                    to_run = study if study is beside else replace(study, bound=False)
+                    for result in runner.results(to_run, progress):
+                        if study is beside:
+                            yield result
+                    result = runs.restore(result, loaded.digests, progress).result
+                    lost = runs.fault if runs.fault in result.warnings else ""
+                    yield study, Compared.of(result), lost
+                except InputError as fault:
+                    yield study, Compared.unknown(study.name, "none"), f"{study.name}: {fault}"
+
+        if due:
+            workspace.rival.start(work, self._take, workspace.failed.emit)
+
+    def _take(self, found: Result | tuple[Study, Compared, str]) -> None:
+        if isinstance(found, Result):
+            self._show_beside(found)
+        else:
+            self._figures[found[0]] = found[1:]
+            self._tabulate()
+
+    def _show_beside(self, rival: Result | None) -> None:
         if rival is not self.rival:
             self.rival = rival
             self._display.compare(rival)
-            self._tabulate()
+
+    def _take_own(self) -> None:
+        result = self._workspace.result
+        if result is None or not self.is_open:
+            self._own = None
+        elif self._workspace.keeper.bare is not None:
+            self._own = Compared.of(result)
+        self._tabulate()
 
     def _tabulate(self) -> None:
-        ours, theirs = self._workspace.result, self.rival
-        if ours is None or theirs is None or ours.model is not theirs.model:
-            self.table.show_table(None)
-        else:
-            self.table.show_table(
-                difference_table(ours, theirs, (ours.study.name, theirs.study.name))
-            )
+        name, own = self._workspace.study.name, self._own
+        found = [(own if own and own.name == name else Compared.unknown(name, "…"), "")]
+        for study in self._others():
+            found.append(self._figures.get(study, (Compared.unknown(study.name, "…"), "")))
+        found = [(figures, fault) for figures, fault in found if figures.name not in self._unticked]
+        self.table.show_table(scenario_table([figures for figures, _ in found]))
+        self.faults.say(" ".join(dict.fromkeys(fault for _, fault in found if fault)))
+
+    def _show_state(self) -> None:
+        workspace = self._workspace
+        is_current = workspace.is_current(workspace.result) and workspace.keeper.bare is not None
+        self.table.setEnabled(is_current or workspace.study.name in self._unticked)

@@ -131,7 +131,7 @@ class KeptRuns:
         return Restored(result, keys)
 
     def _fitting(self, key: str, scenario: str, kind: RunKind) -> KeptRun | None:
-        """Return a run with these inputs: of this very key, or the scenario's own, or the newest."""
+        """Return a run with these inputs: that of this key, the scenario's own, or the newest."""
         keys = key, self.latest.get((scenario, kind), ""), *reversed(list(self.by_key))
         fits = (other for other in keys if other in self.by_key and have_same_inputs(key, other))
         return self.by_key.get(next(fits, ""))

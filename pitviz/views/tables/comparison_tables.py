@@ -1,28 +1,98 @@
-"""The tables of two scenarios side by side, and of a sensitivity run."""
+"""The tables of scenarios side by side, and of a sensitivity run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from itertools import pairwise
+from typing import NamedTuple
 
+import numpy as np
+
+from pitviz.model.settings.plan import CAPACITIES
 from pitviz.study.analyses.sensitivity import DIP, Trial
 from pitviz.study.result import Result
+from pitviz.support.arrays import Bits
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views.tables.result_tables import pit_table
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import number_format
+from pitviz.views.text.pit_names import pit_name
+from pitviz.views.text.plan_summary import npv_basis, npv_facts
+
+_FINAL, _NPV, _BASIS = (
+    Heading("Final pit", "text"),
+    Heading("NPV", "money"),
+    Heading("NPV of", "text"),
+)
+_ALONE = Heading("Blocks only it mines", "count")
 
 
-def difference_table(one: Result, other: Result, names: tuple[str, str]) -> ResultTable:
-    """Set the pits of two scenarios side by side, with their differences."""
+class Compared(NamedTuple):
+    """What is compared of one scenario. It is small, so that many can be held at once."""
+
+    name: str
+    cells: Mapping[Heading, Cell]
+    rock: Bits | None = None  # one packed bit for each cell: whether it is rock of the final pit
+
+    @classmethod
+    def unknown(cls, name: str, why: str) -> "Compared":
+        return cls(name, {_FINAL: why})
+
+    @classmethod
+    def of(cls, result: Result) -> "Compared":
+        """The result must be the last of its run."""
+        final, pit = result.final_shell, pit_table(result, result.final_shell)
+        cells: dict[Heading, Cell] = {_FINAL: pit_name(result, final), **_npv_cells(result)}
+        if "schedule" in result.outdated:
+            cells[Heading("Schedule", "text")] = "out of date"
+        cells.update(zip(pit.headings, pit.rows[0], strict=True))
+        rock = np.packbits(result.cells_in(final) & result.values.rock)
+        return cls(result.study.name, cells, rock)
+
+
+def scenario_table(scenarios: Sequence[Compared]) -> ResultTable:
+    """Set the final pits and the NPVs of scenarios side by side. Two also get their differences."""
+    columns = [{**each.cells, _ALONE: _blocks_alone(each, scenarios)} for each in scenarios]
+    order = [_FINAL]
+    for column in columns:  # A row that only some have goes after the row that it follows there.
+        for before, heading in pairwise(column):
+            if heading not in order:
+                order.insert(order.index(before) + 1, heading)
     rows = []
-    first, second = (pit_table(result, None) for result in (one, other))
-    theirs = dict(zip(second.headings, second.rows[0], strict=True))
-    for heading, ours in zip(first.headings, first.rows[0], strict=True):
-        if heading in theirs:
-            rows.append(_difference(heading, ours, theirs[heading]))
-    rock = one.values.rock | other.values.rock
-    alone = [int((a.mined & ~b.mined & rock).sum()) for a, b in ((one, other), (other, one))]
-    rows.insert(3, _difference(Heading("Blocks only it mines", "count"), *alone))
-    headings = [Heading("", "text"), *(Heading(name[:24], "plain") for name in names)]
-    return ResultTable("Differences", [*headings, Heading("Difference", "plain")], rows)
+    for heading in order:
+        cells = [column.get(heading) for column in columns]
+        change = [_difference(heading, *cells)] if len(cells) == 2 else []
+        rows.append([heading.name, *map(heading.text, cells), *change])
+    names = [
+        *(each.name[:24] for each in scenarios),
+        *(["Difference"] if len(columns) == 2 else []),
+    ]
+    headings = [Heading("", "text"), *(Heading(name, "plain") for name in names)]
+    return ResultTable("Scenarios", headings, rows)
+
+
+def _npv_cells(result: Result) -> dict[Heading, Cell]:
+    """Give the NPV and what it is of. With no plan, that is the pit-by-pit page's figure."""
+    plan, shell, cash_flow = result.pushback_plan, result.own_shell, result.cash_flow
+    if cash_flow is not None:
+        cells: dict[Heading, Cell] = {_NPV: cash_flow.npv, _BASIS: npv_basis(result)}
+        cells |= {Heading(name, "text"): fact for name, fact in npv_facts(cash_flow)[1:]}
+    elif plan is not None and shell is not None:
+        npv = float(plan.cases.specified[shell - 1])
+        cells = {_NPV: npv, _BASIS: "the whole pit, mined bench by bench"}
+    else:
+        return {_NPV: None, _BASIS: "no pushbacks or schedule yet"}
+    has_capacity = any(getattr(result.plan, name) for name in CAPACITIES)
+    if not has_capacity and not (result.schedule and result.model.schedule_terms):
+        cells[Heading("Mill rate", "text")] = "assumed"
+    return cells
+
+
+def _blocks_alone(one: Compared, scenarios: Sequence[Compared]) -> int | None:
+    """Count the blocks that none of the others mines. It is None until all are known."""
+    others = [other.rock for other in scenarios if other is not one and other.rock is not None]
+    if one.rock is None or not others or len(others) < len(scenarios) - 1:
+        return None
+    return int(np.bitwise_count(one.rock & ~reduce(np.bitwise_or, others)).sum())
 
 
 def sensitivity_table(trials: Sequence[Trial], base: Figures) -> ResultTable:
@@ -46,11 +116,10 @@ def sensitivity_table(trials: Sequence[Trial], base: Figures) -> ResultTable:
     return ResultTable("Sensitivity", headings, rows)
 
 
-def _difference(heading: Heading, ours: Cell, theirs: Cell) -> tuple[str, ...]:
-    change = "–"
+def _difference(heading: Heading, ours: Cell, theirs: Cell) -> str:
     if isinstance(ours, int | float) and isinstance(theirs, int | float):
-        change = _signed(heading.text(abs(ours - theirs)), ours - theirs)
-    return heading.name, heading.text(ours), heading.text(theirs), change
+        return _signed(heading.text(abs(ours - theirs)), ours - theirs)
+    return ""
 
 
 def _signed(size: str, change: float) -> str:
