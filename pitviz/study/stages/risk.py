@@ -68,10 +68,12 @@ def assessed(result: Result, progress: Progress, frontier: bool, scheduler: str 
     found = deque(assessments(result, frontier, scheduler, progress), maxlen=1)[0]
     mined, warnings = found.cvar_pit.cells(len(result.mined)), (*result.warnings, *found.notes)
     if not np.array_equal(mined, result.mined):
-        own = _warnings_of(result, mined, False)
-        others = set(_warnings_of(result, result.mined, not result.mined.any())).difference(own)
+        own = _warnings_of(result, mined)
+        general = set(warnings).difference(result.own_warnings)
+        others = set(result.own_warnings).difference(own)
         marked = (_OF_THE_OPTIMUM + text if text in others else text for text in warnings)
         warnings = (*marked, *own)
+        result = replace(result, own_warnings=tuple(t for t in warnings if t not in general))
         compromise = Compromise(result.optimum, result.optimum.value, False)
         chosen = replace(
             result, mined=mined, pit=found.cvar_pit.figures, compromise=compromise, slope_check=None
@@ -83,10 +85,10 @@ def assessed(result: Result, progress: Progress, frontier: bool, scheduler: str 
     return replace(result, risk_result=found, warnings=tuple(dict.fromkeys(warnings)))
 
 
-def _warnings_of(result: Result, mined: BoolArray, is_empty: bool) -> tuple[str, ...]:
+def _warnings_of(result: Result, mined: BoolArray) -> tuple[str, ...]:
     model, study, values = result.model, result.study, result.values
     cut = sides_cut(study, model, result.zone_map, values, mined)
-    return tuple(pit_warnings(study, model, values, mined, is_empty, cut))
+    return tuple(pit_warnings(study, model, values, mined, False, cut))
 
 
 class _Assessor:

@@ -211,3 +211,4 @@ def test_a_warning_that_is_not_true_of_the_cvar_pit_says_whose_it_is():
     result = assess(values, weight=1.0, confidence=0.5)
     (warning,) = (text for text in result.warnings if "floor" in text)
     assert not result.mined.any() and warning.startswith("Of the optimal pit without risk")
+    assert warning in result.own_warnings  # So a report of a shell leaves it out.
