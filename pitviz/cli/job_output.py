@@ -19,6 +19,7 @@ from pitviz.model.settings.plan import PUSHBACK_CHOICES, Plan
 from pitviz.model.settings.study import parse_solvers
 from pitviz.study.analyses.cross_check import cross_check
 from pitviz.study.kept.runs import RUN_NOUNS
+from pitviz.study.pit_warnings import warnings_of
 from pitviz.study.result import Result
 
 
@@ -58,6 +59,10 @@ def run_and_report(
     finally:  # Warnings come last, where a long table cannot push them off the screen.
         for warning in result.warnings:
             say(f"Warning: {warning}")
+        if (final := result.final_shell) is not None:
+            for warning in warnings_of(result, final):
+                if warning not in result.warnings:
+                    say(f"Warning: Of the final pit, shell {final}: {warning}")
         if result.requested_plan and result.requested_plan.note:
             say(f"Note: {result.requested_plan.note}")
         for kind in finished.kept:

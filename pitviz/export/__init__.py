@@ -45,8 +45,13 @@ class Format(NamedTuple):
 
     @property
     def takes_shell(self) -> bool:
-        """Whether ``shell`` of the options applies."""
+        """Whether it holds the data of one pit, which ``shell`` of the options chooses."""
         return self.group in ("Blocks", "Tables", "Surfaces")
+
+    @property
+    def is_document(self) -> bool:
+        """Whether it is read by a client, and so is about the final pit unless told otherwise."""
+        return self.extension in (".pdf", ".html")
 
 
 FORMATS = (
@@ -105,6 +110,7 @@ def write(
     chosen, task = format_of(path), f"Writing {path.name}"
     _check_options(chosen, path, options)
     options.check(len(result.shells.figures) if result.shells else 0, result.bound is not None)
+    options = options.with_shell_of(result, "final" if chosen.is_document else "pit")
     inputs = (*result.model.files, *result.study.extra_files)
     with ExitStack() as stack:
         drafts = {

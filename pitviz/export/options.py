@@ -3,17 +3,19 @@
 import operator
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, Protocol, TypeAlias, TypeVar, get_args
 
 from pitviz.model.pit_series import EXPORTED_SERIES
-from pitviz.model.settings.presentation import SavedView
+from pitviz.model.settings.presentation import FOUND_PIT, SavedView
 from pitviz.study.file.linked_files import Digests, LatestRuns
+from pitviz.study.result import Result
 from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_PIXELS
 
 SURFACE_KINDS = ("pit", "bound", *EXPORTED_SERIES)
 Film: TypeAlias = Literal["orbit", "shells", "schedule", "views"]
+Subject: TypeAlias = Literal["final", "pit"]
 Made = TypeVar("Made")
 
 
@@ -40,6 +42,9 @@ class ExportOptions:
     digests: Digests | None = None
     latest_runs: LatestRuns | None = None  # the kept runs that an exported study names
     painter: Painter = operator.call
+    # Without a shell, this chooses between the final pit and the pit that was found. None leaves
+    # that to the format.
+    subject: Subject | None = None
 
     def __post_init__(self) -> None:
         check_choice("A film", self.film or "orbit", get_args(Film))
@@ -51,6 +56,17 @@ class ExportOptions:
             check_choice("A surface", kind, SURFACE_KINDS)
         if self.surfaces is not None and not self.surfaces:
             raise InputError("No surface is chosen. Choose the pit, the shells or the bound.")
+
+    @property
+    def view_shell(self) -> int | None:
+        """The pit that was asked for, as a saved view names it."""
+        return self.shell or (FOUND_PIT if self.subject == "pit" else None)
+
+    def with_shell_of(self, result: Result, usual: Subject) -> "ExportOptions":
+        """Return the options with the final shell's number, if the final pit is the subject."""
+        if self.shell is None and (self.subject or usual) == "final":
+            return replace(self, shell=result.final_shell)
+        return self
 
     def check_view(self, views: int) -> None:
         if isinstance(self.view, int) and not 1 <= self.view <= views:
@@ -74,10 +90,15 @@ DEFAULT_OPTIONS = ExportOptions()
 def parse_export_options(
     surfaces: str | None, shell: str | None, smooth: bool, outlines: bool
 ) -> ExportOptions:
-    if shell is not None and not (shell.isascii() and shell.isdigit() and len(shell) < 10):
-        raise InputError(f'"{shell[:20]}" cannot be read as a shell. Give its number, from 1.')
     kinds: Any = surfaces and tuple(kind.strip().lower() for kind in surfaces.split(","))
-    return ExportOptions(kinds, None if shell is None else int(shell), smooth, outlines)
+    word: Any = shell and shell.lower()
+    if shell is None or word in get_args(Subject):
+        return ExportOptions(kinds, None, smooth, outlines, subject=word)
+    if not (shell.isascii() and shell.isdigit() and len(shell) < 10):
+        raise InputError(
+            f'"{shell[:20]}" cannot be read as a shell. Give its number, from 1, or final or pit.'
+        )
+    return ExportOptions(kinds, int(shell), smooth, outlines)
 
 
 def parse_size(text: str | None) -> tuple[int, int] | None:

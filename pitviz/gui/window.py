@@ -51,7 +51,7 @@ class Window(QMainWindow):
         self.factors, self.economics = FactorsPanel(workspace), EconomicsPanel(workspace)
         self.solver = SolverPanel(workspace)
         self.result, self.layers = ResultPanel(workspace, display), LayersPanel(workspace, display)
-        self.slider, self.picked = ShellSlider(workspace, display), PickedPanel(display)
+        self.slider, self.picked = ShellSlider(workspace, display), PickedPanel(workspace, display)
         self.pages = PageTabs(workspace, display, self.view, self.slopes)
         self.scenarios = Scenarios(self, workspace, lambda: self.pages.open("Scenarios"))
         self.workers = (
@@ -189,8 +189,8 @@ class Window(QMainWindow):
         self._middle.setSizes([max(whole - wanted, 1), wanted])
 
     def _pad(self) -> None:
-        if self.workspace.result is not None and self.workspace.result.padding is not None:
-            self.model.pad(self.workspace.result.padding)
+        if (padding := self.display.dug_warnings.padding) is not None:
+            self.model.pad(padding)
 
     def _show_model(self) -> None:
         # A new topography also changes the model, but it leaves a step to undo or redo.

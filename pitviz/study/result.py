@@ -169,6 +169,10 @@ class Result:
         """Each shell's revenue factor, or whatever else the shells are nested by."""
         return () if self.shells is None else tuple(shell.factor for shell in self.shells.figures)
 
+    def is_own_pit(self, shell: int | None) -> bool:
+        """Return whether this is the pit that the run found, and not another of some series."""
+        return self.series == "shells" and shell in (None, self.own_shell)
+
     def cells_in(self, shell: int | None) -> BoolArray:
         """Return whether the shell holds each cell. Shells count from 1, and None is the pit."""
         if shell is None or self.shells is None:

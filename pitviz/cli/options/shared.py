@@ -113,7 +113,13 @@ class OutputOptions:
         bool, option(_OUTPUT, None, "Surfaces come with the outline of each bench.")
     ] = False
     shell: Annotated[
-        Text, option(_OUTPUT, "N", "Export this shell, counted from 1, in place of the pit.")
+        Text,
+        option(
+            _OUTPUT,
+            "N|final|pit",
+            "The pit to export: a shell, counted from 1, the final pit, or the pit that was found. "
+            "Default: the final pit in a report, a web page or a saved view, and else the pit.",
+        ),
     ] = None
     as_json: AsJson = False
     shown: PresentationOptions = field(default_factory=PresentationOptions)

@@ -1,13 +1,16 @@
 """The result's tables as an Excel workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from importlib.metadata import version
+from itertools import starmap, zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
 
+from pitviz.export.client_text import listed_warnings, npv_sentence, outdated_sentence
 from pitviz.export.options import ExportOptions
+from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.analyses.breakdown import grade_columns, grade_tonnage
 from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
@@ -15,18 +18,33 @@ from pitviz.support.progress import Progress
 from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import pit_names
-from pitviz.views.text.plan_summary import schedule_facts
+from pitviz.views.text.plan_summary import npv_facts, schedule_facts
 
 _NUMBER_FORMATS = {
     **dict.fromkeys(("count", "money", "tonnes", "metal"), "#,##0"),
     **dict.fromkeys(("angle", "turn", "place"), "0.00"),
     **{"ratio": "0.00#", "grade": "0.000#", "plain": "General", "text": "@"},
 }
+_SHEETS = (
+    "The benches, rock types, destinations, grade-tonnage and slope check are those of this pit. "
+    "Any pushbacks, schedule and cash flow are those of the final pit."
+)
 _WIDEST = 110  # the greatest width of a column, in letters
+# A cell holds 32,767 units of UTF-16, and a letter takes one or two. Longer text goes on below.
+_LONGEST = 32_767 // 2
+
+
+class _Fact(NamedTuple):
+    """A row of the Summary sheet."""
+
+    name: str
+    cell: Cell
+    number_format: str = _NUMBER_FORMATS["text"]
 
 
 def write_workbook(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     shell = options.shell
+    check = None if result.slope_check is None else result.slope_check_of(shell, progress)
     sheets = [
         result_tables.shell_table(result),
         result_tables.bench_table(result, shell),
@@ -35,13 +53,15 @@ def write_workbook(result: Result, path: Path, progress: Progress, options: Expo
         result_tables.cutoff_table(result),
         *_curves(result, shell),
         *plan_tables.all_tables(result),
+        *_note_if_outdated(result, "schedule"),
         *(risk_tables.all_tables(result.risk_result) if result.risk_result else ()),
-        *_slope_check(result, shell),
+        *_note_if_outdated(result, "risk"),
+        *_slope_check(result, check),
         _settings(result),
     ]
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         formats = {kind: book.add_format({"num_format": f}) for kind, f in _NUMBER_FORMATS.items()}
-        _write_summary(book, formats, result, shell)
+        _write_summary(book, _summary(result, shell, check))
         for table in sheets:
             progress("Writing the tables", None)
             if table.rows:
@@ -55,14 +75,21 @@ def _curves(result: Result, shell: int | None) -> Iterator[ResultTable]:
         yield table._replace(title=f"{table.title} {number}") if number > 1 else table
 
 
-def _slope_check(result: Result, shell: int | None) -> Iterator[ResultTable]:
-    if result.slope_check is not None and (check := result.slope_check_of(shell)) is not None:
+def _note_if_outdated(result: Result, chapter: str) -> Iterator[ResultTable]:
+    if chapter in result.outdated:
+        rows = [(outdated_sentence(chapter),)]
+        yield ResultTable(chapter.capitalize(), [Heading("Out of date", "text")], rows)
+
+
+def _slope_check(result: Result, check: SlopeCheck | None) -> Iterator[ResultTable]:
+    if check is not None:
         yield slope_tables.sector_table(result, check)
         yield slope_tables.violation_table(result, check)
 
 
 def _settings(result: Result) -> ResultTable:
-    lines = study_text(result.study, {}, Path(result.study.source.path).parent).splitlines()[1:]
+    study = result.study if result.choice is None else result.choice.written_into(result.study)
+    lines = study_text(study, {}, Path(study.source.path).parent).split("\n")[1:-1]
     return ResultTable(
         "Settings", [Heading("The study, as its file has it", "text")], [(t,) for t in lines]
     )
@@ -78,48 +105,86 @@ def _title(heading: Heading) -> str:
     return f"{heading.name} ({heading.unit})" if heading.unit else heading.name
 
 
-def _put(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:
-    # The plain write() is never used, because it turns a user's text into formulas and links.
-    if isinstance(cell, str):
-        sheet.write_string(row, column, cell, look)
-    elif cell is not None:
-        sheet.write_number(row, column, cell, look)
+def _summary(result: Result, shell: int | None, check: SlopeCheck | None) -> Iterator[_Fact]:
+    yield _Fact("Model", result.model.name)
+    yield _Fact("Pit", pit_names.pit_name(result, shell))
+    yield _Fact("Proven optimal", _proof(result, shell))
+    yield from starmap(_Fact, pit_names.compromise_facts(result) if shell is None else [])
+    yield _Fact("Made by", f"pitviz {version('pitviz')}")
+    yield _Fact("Sheets", _SHEETS)
+    yield from _npv(result)
+    for chapter in result.outdated:
+        yield _Fact(chapter.capitalize(), outdated_sentence(chapter))
+    table = result_tables.pit_table(result, shell)
+    for heading, cell in zip(table.headings, table.rows[0], strict=True):
+        yield _Fact(_title(heading), cell, _NUMBER_FORMATS[heading.kind])
+    is_plain = result.figures_of(shell).undiscounted is None
+    basis = "Undiscounted, and before" if is_plain else "Before"
+    yield _Fact("The value is", f"{basis} the capital and the fixed costs")
+    for warning in listed_warnings(result, shell, check):
+        yield _Fact("Warning", warning)
 
 
-def _write_summary(book: Any, formats: dict[str, Any], result: Result, shell: int | None) -> None:
-    sheet, pit = book.add_worksheet("Summary"), result_tables.pit_table(result, shell)
-    bold = book.add_format({"bold": True, "valign": "top"})
-    words = book.add_format({"text_wrap": True, "valign": "top", "num_format": "@"})
-    facts = [
-        ("Model", result.model.name),
-        ("Pit", pit_names.pit_name(result, shell)),
-        ("Proven optimal", _proof(result, shell)),
-        *(pit_names.compromise_facts(result) if shell is None else []),
-        ("Made by", f"pitviz {version('pitviz')}"),
-    ]
-    if result.schedule is not None:
-        facts += [(f"Schedule: {name}", fact) for name, fact in schedule_facts(result.schedule)]
-    rows: list[tuple[str, Cell, Any]] = [(name, fact, words) for name, fact in facts]
-    for heading, cell in zip(pit.headings, pit.rows[0], strict=True):
-        look = book.add_format({"num_format": _NUMBER_FORMATS[heading.kind], "align": "left"})
-        rows.append((_title(heading), cell, look))
-    rows += [("Warning", warning, words) for warning in result.warnings]
-    for row, (name, cell, look) in enumerate(rows):
-        _put(sheet, row, 0, name, bold)
-        _put(sheet, row, 1, cell, look)
-    sheet.set_column(0, 0, min(max(len(name) for name, _, _ in rows) + 3, _WIDEST))
+def _npv(result: Result) -> Iterator[_Fact]:
+    if (cash_flow := result.cash_flow) is None:
+        return
+    irr, payback = cash_flow.irr, cash_flow.payback
+    yield _Fact("NPV ($)", cash_flow.npv, _NUMBER_FORMATS["money"])
+    yield _Fact("IRR", "none" if irr is None else irr, "0.0%")
+    yield _Fact("Payback (periods)", "never" if payback is None else payback, "0.0")
+    yield _Fact("Life (periods)", cash_flow.life, "0.0")
+    yield _Fact("The NPV is of", npv_sentence(result))
+    for name, fact in schedule_facts(result.schedule) if result.schedule else ():
+        if (name, fact) not in npv_facts(cash_flow):
+            yield _Fact(f"Schedule: {name}", fact)
+
+
+def _pieces(cell: Cell) -> list[Cell]:
+    """Split a text that is too long for one cell, after a space wherever it has one."""
+    if not isinstance(cell, str):
+        return [cell]
+    pieces: list[Cell] = []
+    start = 0
+    while len(cell) - start > _LONGEST:
+        end = cell.rfind(" ", start, start + _LONGEST) + 1 or start + _LONGEST
+        pieces.append(cell[start:end])
+        start = end
+    return [*pieces, cell[start:]]
+
+
+def _put_row(sheet: Any, row: int, cells: Sequence[Cell], looks: Sequence[Any]) -> int:
+    """Write the cells on as many rows as their texts need, and return the next free row."""
+    for pieces in zip_longest(*map(_pieces, cells)):
+        for column, (cell, look) in enumerate(zip(pieces, looks, strict=True)):
+            # The plain write() is never used, as it turns a user's text into formulas and links.
+            if isinstance(cell, str):
+                sheet.write_string(row, column, cell, look)
+            elif cell is not None:
+                sheet.write_number(row, column, cell, look)
+        row += 1
+    return row
+
+
+def _write_summary(book: Any, facts: Iterable[_Fact]) -> None:
+    sheet, bold = book.add_worksheet("Summary"), book.add_format({"bold": True, "valign": "top"})
+    plain = {"text_wrap": True, "valign": "top", "align": "left"}
+    row = widest = 0
+    for name, cell, number_format in facts:
+        look = book.add_format({**plain, "num_format": number_format})
+        row, widest = _put_row(sheet, row, (name, cell), (bold, look)), max(widest, len(name))
+    sheet.set_column(0, 0, min(widest + 3, _WIDEST))
     sheet.set_column(1, 1, 90)
 
 
 def _write_table(book: Any, formats: dict[str, Any], table: ResultTable) -> None:
-    sheet = book.add_worksheet(table.title)
-    for column, heading in enumerate(table.headings):
-        side = "left" if heading.kind == "text" else "right"
-        top = book.add_format({"bold": True, "bottom": 1, "align": side})
-        _put(sheet, 0, column, _title(heading), top)
-        cells = [row[column] for row in table.rows]
-        for row, cell in enumerate(cells, 1):
-            _put(sheet, row, column, cell, formats[heading.kind])
-        shown = (c if isinstance(c, str) else f"{c or 0:,.2f}" for c in [_title(heading), *cells])
-        sheet.set_column(column, column, min(max(map(len, shown)) + 3, _WIDEST))
-    sheet.freeze_panes(1, 0)
+    sheet, titles = book.add_worksheet(table.title), list(map(_title, table.headings))
+    sides = ("left" if heading.kind == "text" else "right" for heading in table.headings)
+    tops = [book.add_format({"bold": True, "bottom": 1, "align": side}) for side in sides]
+    row = _put_row(sheet, 0, titles, tops)
+    sheet.freeze_panes(row, 0)
+    looks = [formats[heading.kind] for heading in table.headings]
+    for cells in table.rows:
+        row = _put_row(sheet, row, cells, looks)
+    for at, column in enumerate(zip(titles, *table.rows, strict=True)):
+        shown = (c if isinstance(c, str) else f"{c or 0:,.2f}" for c in column)
+        sheet.set_column(at, at, min(max(map(len, shown)) + 3, _WIDEST))

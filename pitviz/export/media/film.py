@@ -44,7 +44,7 @@ def write_film(result: Result, path: Path, progress: Progress, options: ExportOp
     seconds = {"orbit": _ORBIT, "views": _A_VIEW * len(views)}.get(kind, _GROWTH)
     count = max(round((options.seconds or seconds) * rate), 2)
     shot_builder, view = (
-        ShotBuilder(result, _without_drawing(progress)),
+        ShotBuilder(result, _without_drawing(progress), options.view_shell),
         chosen_view(result, options),
     )
     with offscreen_renderer((width, height), options.painter, 1.3) as renderer:

@@ -9,7 +9,7 @@ import pyvista as pv
 from PIL import Image
 
 from pitviz.export.options import ExportOptions, Painter
-from pitviz.model.settings.presentation import LayerName, SavedView
+from pitviz.model.settings.presentation import FOUND_PIT, LayerName, SavedView
 from pitviz.study.result import Result
 from pitviz.support.errors import InputError
 from pitviz.views.scene.camera import Pose
@@ -31,9 +31,9 @@ def chosen_view(result: Result, options: ExportOptions) -> SavedView:
     if view is None:
         layers = first_layers(result.model, result.study.economics)
         show = tuple(switch for switch in get_args(LayerName) if getattr(layers, switch))
-        view = SavedView(show=show)
-    if options.shell is not None:
-        view = replace(view, series="shells", shell=options.shell)
+        view = SavedView(show=show, shell=FOUND_PIT)
+    if options.shell or options.subject:
+        view = replace(view, series="shells", shell=options.view_shell)
     asked: dict[LayerName, bool] = {"smooth": options.smooth, "light": options.light}
     return replace(view, show=(*view.show, *(switch for switch in asked if asked[switch])))
 

@@ -9,8 +9,10 @@ from string import Template
 import numpy as np
 from plotly.offline import get_plotlyjs
 
+from pitviz.export.client_text import npv_sentence
 from pitviz.export.media.logo import logo_png
 from pitviz.export.options import ExportOptions
+from pitviz.study.pit_warnings import warnings_of
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
@@ -18,10 +20,10 @@ from pitviz.support.resources import read_resource
 from pitviz.views.scene.ground_and_pit import Relief
 from pitviz.views.scene.saved_views import ShotBuilder
 from pitviz.views.text import number_format, pit_names
-from pitviz.views.text.key_figures import key_figures
+from pitviz.views.text.plan_summary import npv_facts
 
 _POINTS = 160  # the most points on a side of the surface
-_STOPS = 100  # the most shells on the slider, besides the one that the page opens on
+_STOPS = 100  # the most shells on the slider, besides the final pit and the first on show
 _STEPS = 65_535  # Each height is packed into 16 bits.
 
 
@@ -38,17 +40,19 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
 
     count = len(result.factors)
     some = set(np.linspace(1, count, min(count, _STOPS)).round().astype(int).tolist())
-    if options.shell is not None:
-        some.add(options.shell)
+    some |= {shell for shell in (options.shell, result.final_shell) if shell}
     shells = [shell for shell in sorted(some) if shell != result.own_shell]
     shells = sorted([*shells, None], key=lambda shell: result.figures_of(shell).cells)
     stops: list[dict[str, object]] = []
     for shell in shells:
         progress("Making the surfaces", len(stops) / len(shells))
+        is_audited = shell == options.shell and result.slope_check is not None
+        check = result.slope_check_of(shell, progress) if is_audited else None
         stops.append(
             {
                 "name": pit_names.pit_name(result, shell),
-                "figures": key_figures(result.figures_of(shell)),
+                **_figures(result, shell),
+                "warnings": warnings_of(result, shell, check),
                 "heights": packed(relief.eased(result.floor_of(shell))),
             }
         )
@@ -72,11 +76,20 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
         title=escape(shown.title or result.model.name),
         client=escape(f"Prepared for {shown.client}" if shown.client else ""),
         logo=f'<img alt="" src="data:image/png;base64,{logo}">' if logo else "",
-        warnings="".join(f"<li>{escape(warning)}</li>" for warning in result.warnings),
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         plotly=get_plotlyjs(),
     )
     path.write_text(page, encoding="utf-8")
+
+
+def _figures(result: Result, shell: int | None) -> dict[str, object]:
+    """Return a pit's figures, and a note of what they are. Only the final pit has an NPV."""
+    figures = pit_names.named_figures(result.figures_of(shell))
+    note = "The value is before the capital and the fixed costs."
+    if shell == result.final_shell and (cash_flow := result.cash_flow) is not None:
+        figures.insert(0, npv_facts(cash_flow)[0])
+        note = f"The NPV is of: {npv_sentence(result)} {note}"
+    return {"figures": figures, "note": note}
 
 
 def _outlines(result: Result, relief: Relief) -> dict[str, list[list[float]]]:

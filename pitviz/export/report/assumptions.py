@@ -105,7 +105,7 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
             )
         )
     yield "Pit", [*method, *declared_facts(study.limits, units)]
-    yield "Plan", declared_facts(study.plan, units)
+    yield "Plan", declared_facts(result.plan, units)
     if result.risk_result is not None:
         yield "Risk", declared_facts(result.risk_result.settings, units)
 

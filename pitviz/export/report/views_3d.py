@@ -18,6 +18,7 @@ from pitviz.views.style.themes import LIGHT
 from pitviz.views.text import number_format
 
 SIZE = (1800, 1020)
+COVER_SIZE = (1800, 840)  # This leaves room for the whole summary on the first page.
 
 
 def add_view(pages: Pages, renderer: OffscreenRenderer, shot: Shot, caption: str) -> None:

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from pitviz.export import Format, files_written, write
 from pitviz.export.media.picture import take_picture
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, parse_size
-from pitviz.gui.presenting.presentation_dialogs import CameraDialog, CoverDialog
+from pitviz.gui.presenting.presentation_dialogs import CameraDialog, CoverDialog, PitChoice
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.gui_thread import GuiPainter
@@ -35,7 +35,6 @@ from pitviz.study.result import Result
 from pitviz.support.atomic_write import replacing
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.views.text import pit_names
 
 
 class ExportDialog(QDialog):
@@ -46,11 +45,7 @@ class ExportDialog(QDialog):
         self.setWindowTitle(f"Export {kind.description}")
         self.setMinimumWidth(360)
         self._kind = kind
-        pits = {pit_names.pit_name(result, at): at for at in range(1, len(result.factors) + 1)}
-        self.pit = Choice(
-            "The pit or shell that is exported as the pit.",
-            {pit_names.pit_name(result, None): 0, **pits},
-        )
+        self.pit = PitChoice(result, "The pit or shell that is exported as the pit.")
         self.pit.choose(shell or 0)
         self.surfaces: dict[str, QCheckBox] = {
             "pit": check_box("The pit", checked=True),
@@ -79,8 +74,8 @@ class ExportDialog(QDialog):
 
     def options(self) -> ExportOptions:
         surfaces = tuple(name for name, box in self.surfaces.items() if box.isChecked())
-        shell, smooth = self.pit.currentData() or None, self.walls.currentData()
-        return ExportOptions(surfaces, shell, smooth, self.outlines.isChecked())
+        smooth, outlines = self.walls.currentData(), self.outlines.isChecked()
+        return self.pit.over(ExportOptions(surfaces, smooth=smooth, outlines=outlines))
 
     def _tick(self, ticked: str, *_: object) -> None:
         if not self._kind.layers:  # A format without layers holds only one surface.
@@ -109,12 +104,12 @@ class Exporter(QObject):
     def choose(self, kind: Format) -> None:
         """Ask for the options that this format takes and for a file, then export."""
         result, display = self.finished(), self._display
-        shell = display.layers.shell if display.series == "shells" else None
         if result is None:
             return
+        shell = display.layers.shell if display.series == "shells" else result.final_shell
         if kind.group == "Presentation":
             self._ask_presentation(kind, result)
-        elif kind.takes_surfaces or (kind.takes_shell and shell is not None):
+        elif kind.takes_surfaces or (kind.takes_shell and (shell or result.final_shell)):
             dialog = ExportDialog(self._view.window(), kind, result, shell)
             dialog.accepted.connect(lambda: self._choose_file(kind, dialog.options()))
             dialogs.show(dialog)
@@ -129,6 +124,8 @@ class Exporter(QObject):
         options = replace(
             options, painter=self._painter.paint, digests=digests, latest_runs=runs.latest
         )
+        if options.view is None:
+            options = options.with_shell_of(result, "final")
         work: Callable[[Progress], None] = partial(write, result, path, options=options)
         if path.suffix.lower() == ".png" and options.size is None:
             picture = self._view.picture()  # This is the view as the user has set it.
@@ -159,8 +156,8 @@ class Exporter(QObject):
             elif (result := self.finished()) is not None:
                 self._workspace.write(partial(take_picture, result, options=options), copy)
 
-        if self.finished() is not None:
-            self._ask_camera(".png", {}, take)
+        if (finished := self.finished()) is not None:
+            self._ask_camera(finished, ".png", {}, take)
 
     def _ask_presentation(self, kind: Format, result: Result) -> None:
         """Ask for the options of a presentation format: a cover, a size or a film's subject."""
@@ -168,28 +165,33 @@ class Exporter(QObject):
         films |= {"The shells growing": "shells"} if result.shells else {}
         films |= {"The schedule": "schedule"} if result.schedule else {}
         films |= {"The saved views": "views"} if result.study.presentation.views else {}
-        if kind.extension in (".pdf", ".html"):
-            dialog = CoverDialog(self._view.window(), result.study.presentation)
+        if kind.is_document:
+            dialog = CoverDialog(self._view.window(), result)
             dialog.accepted.connect(
                 lambda: self._workspace.edit(presentation=dialog.presentation())
             )
-            dialog.accepted.connect(lambda: self._choose_file(kind, DEFAULT_OPTIONS))
+            dialog.accepted.connect(lambda: self._choose_file(kind, dialog.pit.over()))
             dialogs.show(dialog)
         elif kind.extension == ".glb":
             self._choose_file(kind, ExportOptions(view=self._view.saved()))
         else:
             films = {} if kind.extension == ".png" else films
-            self._ask_camera(kind.extension, films, partial(self._choose_file, kind))
+            self._ask_camera(result, kind.extension, films, partial(self._choose_file, kind))
 
     def _ask_camera(
-        self, extension: str, films: dict[str, str], take: Callable[[ExportOptions], object]
+        self,
+        result: Result,
+        extension: str,
+        films: dict[str, str],
+        take: Callable[[ExportOptions], object],
     ) -> None:
-        dialog = CameraDialog(self._view.window(), extension, films)
+        dialog = CameraDialog(self._view.window(), result, extension, films)
 
         def accept() -> None:
             size, film = parse_size(dialog.pixels.currentData()), dialog.subject.currentData()
             view = self._view.saved()
-            take(ExportOptions(view=view, size=size, film=film, painter=self._painter.paint))
+            options = ExportOptions(view=view, size=size, film=film, painter=self._painter.paint)
+            take(dialog.pit.over(options) if film == "views" else options)
 
         dialog.accepted.connect(accept)
         dialogs.show(dialog)
@@ -228,5 +230,9 @@ class Exporter(QObject):
             self._workspace.failed.emit(
                 "The pit is not up to date. Optimize it, then export again."
             )
+            return None
+        if result.awaits_plan:  # The file would lack the pushbacks and the NPV, and not say so.
+            remedy = "Correct the Plan tab" if self._workspace.has_failed else "Optimize it"
+            self._workspace.failed.emit(f"The plan is not up to date. {remedy}, then export again.")
             return None
         return replace(result, study=self._workspace.study)

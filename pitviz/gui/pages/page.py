@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
+from pitviz.gui.widgets.chart import Chart
 from pitviz.gui.widgets.fields import Label
 from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
@@ -17,6 +19,9 @@ from pitviz.support.progress import Progress
 # A page takes one of these shares of the window's height. There are only two, because the tabs move
 # whenever the share changes.
 SHORT, TALL = 0.2, 0.36
+# The last pit's figures are dimmed if the next take longer than this. Dimming them at once would
+# make the page flicker under the slider.
+_LATE_MS = 150
 
 
 class Page(QWidget):
@@ -46,6 +51,8 @@ class ResultPage(Page):
         super().__init__()
         self._workspace, self._display, self._worker = workspace, display, worker
         self._shown: object = None
+        self._late = QTimer(self, singleShot=True, interval=_LATE_MS)
+        self._late.timeout.connect(lambda: self._dim_findings(True))
         self.table, self.lacking = TableView(), Label(lacking, "faint")
         self.row.addWidget(self.lacking)
         display.layers_changed.connect(self.refresh)
@@ -66,12 +73,14 @@ class ResultPage(Page):
         if result is None:
             self._worker.cancel()
             self._shown = None
-            self._show(None)
+            self._take(None)
         elif (wanted := self._subject(result, shell)) != self._shown:
             self._shown, work = wanted, self._work(result, shell)
             self._worker.start(
-                lambda progress: [work(progress)], self._show, self._workspace.failed.emit
+                lambda progress: [work(progress)], self._take, self._workspace.failed.emit
             )
+            if not self._late.isActive():
+                self._late.start()
 
     def _subject(self, result: Result, shell: int | None) -> object:
         """Return what the page is about. It is worked out again only when this changes."""
@@ -80,6 +89,16 @@ class ResultPage(Page):
     def _work(self, result: Result, shell: int | None) -> Callable[[Progress], Any]:
         """Return the job that makes what ``_show`` takes. It runs off the GUI thread."""
         raise NotImplementedError
+
+    def _take(self, found: Any) -> None:
+        self._late.stop()
+        self._show(found)
+        self._dim_findings(False)
+
+    def _dim_findings(self, is_dimmed: bool) -> None:
+        for kind in (TableView, Chart, Label):
+            for part in self.findChildren(kind):
+                part.setEnabled(not is_dimmed)
 
     def _show(self, table: Any) -> None:
         self.table.show_table(table)

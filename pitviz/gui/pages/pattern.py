@@ -76,13 +76,20 @@ class PatternPage(Page):
                 facts = pattern_charts.inspect_pattern(rose, model.grid, levels, progress)
                 return [(facts, pattern_charts.pattern_frame(facts, name))]
 
-            self._worker.start(inspect, self._show, self._workspace.failed.emit)
+            self._worker.start(inspect, self._show, self._fail)
+
+    def _fail(self, error: Exception) -> None:
+        self.top_view.setEnabled(False)  # It is the cone of the last slopes that had a pattern.
+        self.trade.setEnabled(False)
+        self._workspace.failed.emit(error)
 
     def _show(self, found: tuple[PatternFacts, Frame]) -> None:
         if not self.is_open:
             return
         self.facts, frame = found
         self._view.show_instead(frame)
+        self.top_view.setEnabled(True)
+        self.trade.setEnabled(True)
         self.top_view.show_chart(partial(pattern_charts.draw_pattern_top_view, seen=self.facts))
         self.trade.show_chart(partial(pattern_charts.draw_tolerances, seen=self.facts))
 

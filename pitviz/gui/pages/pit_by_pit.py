@@ -11,6 +11,8 @@ from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Label, in_a_row, stacked
 from pitviz.gui.widgets.table import TableView
+from pitviz.study.plan_result import PushbackPlan
+from pitviz.study.result import Result
 from pitviz.support.errors import InputError
 from pitviz.views.charts.plan_charts import draw_pit_by_pit
 from pitviz.views.tables import plan_tables
@@ -26,7 +28,7 @@ class PitByPitPage(Page):
     def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
         self._workspace, self._display = workspace, display
-        self._shown: object = None
+        self._shown: Result | None = None  # the last result that had its cases
         self.chart, self.table = ShellChart(display.chart_queue, draw_pit_by_pit), TableView()
         self.chart.setToolTip(
             "Best case: each shell is mined before the next. Worst case: the whole pit, bench by "
@@ -45,6 +47,7 @@ class PitByPitPage(Page):
             lambda: self._edit(final_shell=None, pushbacks=(), pushback_count=None)
         )
         display.layers_changed.connect(self._show)
+        workspace.state_changed.connect(self._show)
         workspace.model_changed.connect(self._forget)
 
     def set_open(self, is_open: bool) -> None:
@@ -65,13 +68,9 @@ class PitByPitPage(Page):
     def _toggle(self, shell: int) -> None:
         """End a pushback at this shell, or remove the end that is there."""
         result = self._workspace.result
-        if (
-            result is not None
-            and result.pushback_plan is not None
-            and 1 <= shell <= len(result.factors)
-        ):
-            plan = self._workspace.study.plan
-            ends = set(result.pushback_plan.ends[:-1] if plan.pushback_count else plan.pushbacks)
+        if result is not None and 1 <= shell <= len(result.factors):
+            plan, found = self._workspace.study.plan, result.pushback_plan
+            ends = set(found.ends[:-1] if plan.pushback_count and found else plan.pushbacks)
             self._edit(pushbacks=tuple(ends ^ {shell}), pushback_count=None)
 
     def _edit(self, **changes: Any) -> None:
@@ -87,22 +86,46 @@ class PitByPitPage(Page):
         self.summary.clear()
 
     def _show(self) -> None:
-        result = self._workspace.result
+        workspace, result = self._workspace, self._workspace.result
         if not self.is_open:
             return
-        self.clear.setVisible(self._workspace.study.plan.has_pushbacks)
-        pushback_plan = result.pushback_plan if result else None
-        if result is None or pushback_plan is None:
-            if not self._workspace.solving:
-                self._forget()
-                self.summary.setText("The graph needs shells. Give their factors in the Pits tab.")
-            return
-        if pushback_plan is not self._shown:
-            self._shown, pushbacks = pushback_plan, pushback_plan.pushbacks
+        self.clear.setVisible(workspace.study.plan.has_pushbacks)
+        if result is not None and result.pushback_plan is not None:
+            self._take(result, result.pushback_plan)
+        elif self._shown is not None and result is not None and not result.awaits_plan:
+            self._forget()
+        shown = self._shown
+        is_current = result is shown and workspace.is_current(result)
+        self.summary.setText(self._sentence(is_current))
+        self.table.setEnabled(is_current)
+        self.chart.dim(not is_current)
+        # Old cases are dimmed, but their bars can be clicked while the shells are the same.
+        has_bars = shown is not None and shown.study.nesting == workspace.study.nesting
+        self.chart.setEnabled(has_bars and bool(workspace.shells))
+        is_marked = result is not None and self._display.series == "shells"
+        own = result.own_shell if result else None
+        self.chart.mark((self._display.layers.shell or own) if is_marked else None)
+
+    def _take(self, result: Result, pushback_plan: PushbackPlan) -> None:
+        last, self._shown = self._shown, result
+        if (
+            last is None
+            or last.pushback_plan is not pushback_plan
+            or last.factors != result.factors
+        ):
             self.chart.show_shells(result)
-            self.table.show_table(
-                (plan_tables.pushback_table if pushbacks else plan_tables.pit_by_pit_table)(result)
-            )
-            self.summary.setText(f"{pushback_sentence(result) or _HINT} {pushback_plan.note}")
-        is_shell = self._display.series == "shells"
-        self.chart.mark((self._display.layers.shell or result.own_shell) if is_shell else None)
+            has_pushbacks = pushback_plan.pushbacks is not None
+            tabulate = plan_tables.pushback_table if has_pushbacks else plan_tables.pit_by_pit_table
+            self.table.show_table(tabulate(result))
+
+    def _sentence(self, is_current: bool) -> str:
+        workspace, shown = self._workspace, self._shown
+        if not workspace.study.most_shells:
+            return "The graph needs shells. Give their factors in the Pits tab."
+        if is_current and shown is not None and shown.pushback_plan is not None:
+            return f"{pushback_sentence(shown) or _HINT} {shown.pushback_plan.note}"
+        if workspace.has_failed:
+            return "There is no NPV for these settings: see the message above the 3D view."
+        if workspace.solving:
+            return "Working out the NPVs…"
+        return "" if shown is None else "Out of date."

@@ -108,6 +108,8 @@ class SectionPage(Page):
         self.forward.clicked.connect(lambda: self.slider.setValue(self.slider.value() + 1))
         self.chart.clicked.connect(display.pick)
         display.frame_ready.connect(self._show)
+        for signal in (display.frame_ready, workspace.state_changed):
+            signal.connect(self._dim)
 
     def set_open(self, is_open: bool) -> None:
         super().set_open(is_open)
@@ -126,7 +128,9 @@ class SectionPage(Page):
         if model is None or not model.located:
             return
         self._model, (nx, ny, _) = model, model.grid.shape
-        dug = model.ground - (model.ground if result is None else result.floor_of(None))
+        dug = model.ground - (
+            model.ground if result is None else result.floor_of(result.final_shell)
+        )
         deepest = np.argwhere(dug == dug.max())
         y, x = deepest[len(deepest) // 2].tolist() if dug.any() else (ny // 2, nx // 2)
         if kind == "bench":
@@ -159,6 +163,10 @@ class SectionPage(Page):
     def _face(self) -> None:
         if self.map.line is not None:
             self._view.face(self.map.line)
+
+    def _dim(self) -> None:
+        result = self._display.frame.result if self._display.frame else None
+        self.chart.setEnabled(result is None or self._workspace.is_current(result))
 
     def _show(self) -> None:
         frame = self._display.frame

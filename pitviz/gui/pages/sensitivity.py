@@ -18,7 +18,7 @@ from pitviz.views.tables.comparison_tables import sensitivity_table
 class SensitivityPage(AnalysisPage):
     def __init__(self, workspace: Workspace, chart_queue: ChartQueue) -> None:
         self.shown_as = Choice("How the runs are shown.", {"As charts": False, "As a table": True})
-        about = "Finds the pit again with dips ±5°, and price and costs ±20\u00a0%."
+        about = "Finds the optimal pit again with dips ±5°, and price and costs ±20\u00a0%."
         super().__init__(workspace, about, [self.shown_as])
         self.dips, self.money, self.table = (
             Chart(chart_queue, (70, 10, 20, 34)),

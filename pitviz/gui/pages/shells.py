@@ -16,6 +16,7 @@ from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views.charts import shell_charts
+from pitviz.views.style import palette
 from pitviz.views.tables import result_tables
 
 
@@ -30,6 +31,7 @@ class ShellChart(Chart):
         self._draw_shells = draw
         self.setToolTip("What each shell holds, and its value at factor 1. Click one to dig it.")
         self._marked: int | None = None
+        self.is_dimmed = False
         self.pressed.connect(self._pick)
 
     def show_shells(self, result: Result | None) -> None:
@@ -40,8 +42,17 @@ class ShellChart(Chart):
         self._marked = shell
         self.update()
 
+    def dim(self, is_dimmed: bool) -> None:
+        """Dim the chart as if it were disabled, while it still takes clicks."""
+        self.is_dimmed = is_dimmed
+        self.update()
+
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
+        if self.is_dimmed and self.isEnabled():
+            with QPainter(self) as painter:
+                painter.setOpacity(0.6)
+                painter.fillRect(self.rect(), QColor(palette.PANEL))
         # Qt paints the mark, as matplotlib would redraw the whole chart at each step of the slider.
         if self.picture is not None and self._marked is not None:
             left, right = (self.place_of(self._marked + side, 0).x() for side in (-0.5, 0.5))

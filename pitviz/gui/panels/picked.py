@@ -1,14 +1,15 @@
 """The panel that describes the clicked block, or the line between two measured points."""
 
 from pitviz.gui.state.display import Display
-from pitviz.gui.widgets.fields import Panel, icon_button
+from pitviz.gui.state.workspace import Workspace
+from pitviz.gui.widgets.fields import Panel, enable_form, icon_button
 from pitviz.views.text.picked_block import Facts, describe_block, describe_ruler
 
 
 class PickedPanel(Panel):
-    def __init__(self, display: Display) -> None:
+    def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__("Block")
-        self._display = display
+        self._workspace, self._display = workspace, display
         self.facts: Facts = []
         self.dismiss = icon_button("close", "Put it away")
         self.add_buttons(self.dismiss)
@@ -18,6 +19,7 @@ class PickedPanel(Panel):
         self.hide()
         self.dismiss.clicked.connect(lambda: display.pick(None))
         display.frame_ready.connect(self._show)
+        workspace.state_changed.connect(self._dim)
 
     def _show(self) -> None:
         frame, facts = self._display.frame, []
@@ -35,3 +37,10 @@ class PickedPanel(Panel):
         self.setVisible(bool(facts) or is_waiting)
         self.facts = facts
         self.show_facts(self._form, facts)
+        self._dim()
+
+    def _dim(self) -> None:
+        """Dim a block's facts if their result is out of date. A distance never is."""
+        frame = self._display.frame
+        result = frame.result if frame and frame.layers.block is not None else None
+        enable_form(self._form, result is None or self._workspace.is_current(result))

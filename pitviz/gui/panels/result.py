@@ -5,13 +5,16 @@ from PySide6.QtWidgets import QPushButton
 
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
-from pitviz.gui.widgets.fields import Label, Panel, restyle
+from pitviz.gui.widgets.fields import Label, Panel, enable_form, restyle
 from pitviz.model.pit_series import SERIES
+from pitviz.study.pit_warnings import warnings_of
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import HeadGrade
 from pitviz.views.text import number_format, pit_names
+from pitviz.views.text.plan_summary import npv_basis, npv_facts
 
 _ROWS = {
+    "NPV": "That of the final pit, after the capital and the fixed costs.",
     "Ore": "Rock in the pit that is worth processing, with any dilution.",
     "Waste": "All other rock in the pit.",
     "Strip ratio": "Waste for each unit of ore.",
@@ -29,13 +32,15 @@ class ResultPanel(Panel):
         self.value = Label("–", "figure")
         self.exact = Label(role="faint")
         self.exact.setToolTip("The sum of the block values in the pit, at revenue factor 1.")
+        self.basis = Label(role="faint")
+        self.basis.setToolTip("It is before the capital and the fixed costs, so it is not an NPV.")
         self.exact.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.proof = Label()
         self.proof.setToolTip(
             "A separate check, in whole numbers, that the pit and every shell obey the pattern\n"
             "and that no pit that obeys it is worth more."
         )
-        for text in (self.value, self.exact, self.proof):
+        for text in (self.basis, self.value, self.exact, self.proof):
             self.column.addWidget(text)
         self.rows = {name: Label("–") for name in _ROWS}
         for name, text in self.rows.items():
@@ -52,6 +57,7 @@ class ResultPanel(Panel):
         self.column.addWidget(self.pad)
         self.warnings = self.add_text("warning")
         display.layers_changed.connect(self._show_figures)
+        display.frame_ready.connect(self._show_warnings)
         workspace.state_changed.connect(self._show_proof)
 
     def _show_figures(self) -> None:
@@ -59,21 +65,30 @@ class ResultPanel(Panel):
         texts = {} if result is None else _texts(result, shell)
         for name, text in self.rows.items():
             text.setText(texts.get(name, "–"))
-        self.heading.setText(
-            f"Result: {SERIES[result.series].noun.lower()} {shell}"
-            if result and shell
-            else "Result"
-        )
+        self._form.setRowVisible(self.rows["NPV"], "NPV" in texts)
+        if result is not None and "NPV" in texts:
+            self.rows["NPV"].setToolTip(f"{_ROWS['NPV']} It is by {npv_basis(result)}.")
+        self.heading.setText(_heading(result, shell))
+        self.basis.setText("" if result is None else pit_names.value_name(result.figures_of(shell)))
         value = None if result is None else result.figures_of(shell).value
         self.value.setText("–" if value is None else number_format.money(value))
         self.exact.setText("" if value is None else number_format.exact_money(value))
-        known = result or self._workspace.model  # A model's own warnings need not wait for a pit.
-        self.warnings.say("\n\n".join(() if known is None else known.warnings))
+        self._show_warnings()
         self._show_heads(() if result is None else result.figures_of(shell).heads)
         self.show_facts(
             self.against, pit_names.compromise_facts(result) if result and not shell else []
         )
         self._show_proof()
+
+    def _show_warnings(self) -> None:
+        result, model, dug = self._display.result, self._workspace.model, self._display.dug_warnings
+        # A model's own warnings need not wait for a pit.
+        texts = [] if model is None else list(model.warnings)
+        if result is not None:
+            texts = warnings_of(result, self._display.layers.shell, dug=dug)
+        self.warnings.say("\n\n".join(texts))
+        self.pad.setVisible(dug.padding is not None)
+        self.pad.setText(f"Pad with {dug.padding} blocks of waste")
 
     def _show_heads(self, heads: tuple[HeadGrade, ...]) -> None:
         while len(self.heads) > len(heads):
@@ -82,7 +97,7 @@ class ResultPanel(Panel):
             text = Label()
             text.setAlignment(Qt.AlignmentFlag.AlignRight)
             text.setToolTip("The head grade of the ore, and the metal that it contains.")
-            self._form.insertRow(3 + len(self.heads), Label(role="faint"), text)
+            self._form.insertRow(4 + len(self.heads), Label(role="faint"), text)
             self.heads.append(text)
         for text, head in zip(self.heads, heads, strict=True):
             self.relabel(self._form, text, head.column[:10])
@@ -110,11 +125,18 @@ class ResultPanel(Panel):
             text, role = pit_names.standing(result), "stale"
         self.proof.setText(text)
         restyle(self.proof, "role", role)
-        for figure in (self.value, *self.rows.values(), *self.heads, self.pad):
-            figure.setEnabled(is_current)
-        padding = None if result is None else result.padding
-        self.pad.setVisible(padding is not None)
-        self.pad.setText(f"Pad with {padding} blocks of waste")
+        for part in (self.basis, self.value, self.exact, self.pad):
+            part.setEnabled(is_current)
+        self.warnings.setEnabled(is_current or result is None)
+        for form in (self._form, self.against):
+            enable_form(form, is_current)
+
+
+def _heading(result: Result | None, shell: int | None) -> str:
+    if result is None or shell is None:
+        return "Result: not the final pit" if result and result.final_shell else "Result"
+    what = "Final pit" if shell == result.final_shell else "Result"
+    return f"{what}: {SERIES[result.series].noun.lower()} {shell}"
 
 
 def _texts(result: Result, shell: int | None) -> dict[str, str]:
@@ -127,7 +149,9 @@ def _texts(result: Result, shell: int | None) -> dict[str, str]:
     }
     if result.model.located:
         texts["Depth"] = f"{number_format.trimmed(figures.depth)} {result.model.grid.unit}"
-    if shell is None and (check := result.slope_check) is not None:
+    if result.series == "shells" and shell == result.final_shell and result.cash_flow:
+        texts["NPV"] = npv_facts(result.cash_flow)[0][1]
+    if (check := result.known_check_of(shell)) is not None:
         count = check.violations
         noun = "violation" if count == 1 else "violations"
         texts["Walls"] = f"{count:,} {noun}" if count else "✓ within design"

@@ -23,7 +23,7 @@ class ShellSlider(QWidget):
         self.label.setFixedWidth(136)
         smaller = icon_button("chevron-left", "The next smaller shell")
         larger = icon_button("chevron-right", "The next larger shell")
-        self.optimal = icon_button("target", "Back to the pit")
+        self.optimal = icon_button("target", "Back to the final pit")
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 2, 8, 2)
         row.setSpacing(4)
@@ -43,10 +43,17 @@ class ShellSlider(QWidget):
 
         smaller.clicked.connect(lambda: self.slider.setValue(self.slider.value() - 1))
         larger.clicked.connect(lambda: self.slider.setValue(self.slider.value() + 1))
-        self.optimal.clicked.connect(lambda: display.dig(None))
+        self.optimal.clicked.connect(self._dig_final)
         self.slider.valueChanged.connect(lambda stop: display.dig(self._shells[stop]))
         display.layers_changed.connect(self._show)
+        workspace.state_changed.connect(
+            lambda: self.label.setEnabled(workspace.is_current(workspace.result))
+        )
         self._show()
+
+    def _dig_final(self) -> None:
+        result = self._display.result
+        self._display.dig(result.final_shell if result else None)
 
     def _choose_series(self) -> None:
         self._display.show_series(series := self.series.currentData())
@@ -61,7 +68,7 @@ class ShellSlider(QWidget):
             {SERIES[key].title: key for key in made}, result.series if result and made else None
         )
         self.series.setVisible(made not in ([], ["shells"]))
-        self.label.setText(pit_names.pit_name(result, shell) if result else "")
+        self.label.setText(pit_names.short_name(result, shell) if result else "")
         if result is not None and result.awaits_shells:
             return  # The handle stays, dimmed, until the new shells come.
         self._shells = [None]

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from pitviz.export import FORMATS
 from pitviz.gui.actions.export import Exporter
-from pitviz.gui.presenting.presentation_dialogs import ViewsDialog
+from pitviz.gui.presenting.presentation_dialogs import PitDialog, ViewsDialog
 from pitviz.gui.presenting.slideshow import Slideshow
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
@@ -49,10 +49,11 @@ class Presenter(QObject):
         self.finishes: dict[str, QAction] = {}
         self.exaggerations: dict[float, QAction] = {}
         self.menu = menu = QMenu("P&resent", view.window())
-        self.start = menu.addAction("&Present", self._present)
+        self.start = menu.addAction("&Present", lambda: self._present(None))
         self.start.setIcon(icon("presentation"))
         self.start.setIconVisibleInMenu(False)
         self.start.setToolTip("The saved views, full screen. Arrow keys move, and Esc ends (F11)")
+        self.start_other = menu.addAction("Present an&other pit…", self._present_other)
         self.save = menu.addAction("&Save this view…", self._save)
         self.views = menu.addMenu("&Go to a view")
         self.arrange = menu.addAction("&Arrange the views…", self._arrange)
@@ -98,9 +99,17 @@ class Presenter(QObject):
         for times, action in self.exaggerations.items():
             action.setChecked(times == layers.exaggeration)
 
-    def _present(self) -> None:
+    def _present(self, subject: int | None) -> None:
         if (result := self._exporter.finished()) is not None:
-            self.slideshow.start(result, result.study.presentation.views or [self._view.saved()])
+            own = self._view.saved()
+            own = own if subject is None else replace(own, series="shells", shell=None)
+            self.slideshow.start(result, result.study.presentation.views or [own], subject)
+
+    def _present_other(self) -> None:
+        if (result := self._exporter.finished()) is not None:
+            dialog = PitDialog(self._view.window(), result)
+            dialog.accepted.connect(lambda: self._present(dialog.pit.over().view_shell))
+            dialogs.show(dialog)
 
     def _save(self) -> None:
         if self._exporter.finished() is not None:

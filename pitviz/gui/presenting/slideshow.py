@@ -36,11 +36,14 @@ class Slideshow(QObject):
         self._hint = QTimer(self, singleShot=True, interval=600)
         self._hint.timeout.connect(self._show_hint)
 
-    def start(self, result: Result, views: Sequence[SavedView]) -> None:
-        """Build every view first, so that none keeps the audience waiting, then begin."""
+    def start(self, result: Result, views: Sequence[SavedView], subject: int | None = None) -> None:
+        """Build every view first, so that none keeps the audience waiting, then begin.
+
+        ``subject`` takes the place of the final pit in the views that name no shell.
+        """
 
         def work(progress: Progress) -> list[list[Shot]]:
-            shot_builder = ShotBuilder(result, progress)
+            shot_builder = ShotBuilder(result, progress, subject)
             return [[shot_builder.slide(view) for view in views]]
 
         self._workspace.presenter.start(work, self._begin, self._workspace.failed.emit)

@@ -1,7 +1,7 @@
 """What part of the workspace is on show, and the frames that show it."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -10,12 +10,20 @@ from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import ChartQueue
 from pitviz.model.pit_series import SERIES
+from pitviz.study.pit_warnings import DugWarnings, dug_warnings
 from pitviz.study.result import Result
+from pitviz.study.shell_choice import shell_at
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
 from pitviz.views.scene.build_frame import FrameBuilder
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import PROBABILITY, Layers, colourings, first_layers
+
+
+class _Drawn(NamedTuple):
+    frame: Frame
+    rival_frame: Frame | None
+    warnings: DugWarnings  # of the frame's pit
 
 
 class Display(QObject):
@@ -42,13 +50,25 @@ class Display(QObject):
         self._workspace = workspace
         self._builder: FrameBuilder | None = None
         # The shell on show is kept with its result, to find the matching shell in the next result.
-        self._dug: tuple[Result, int] | None = None
+        # While this is None, the final pit is on show.
+        self._dug: tuple[Result, int | None] | None = None
+        self._final: object = None  # the factor and the cut of the last final shell
+        self._frame_warnings = DugWarnings()
         # These are the layers from before the odds were shown. They return when the risk is gone.
         self._before_odds: Layers | None = None
         self._is_due = False
         workspace.model_changed.connect(self._take_model)
         workspace.result_changed.connect(self._take_result)
         self.worker.changed.connect(self._build_frames)
+
+    @property
+    def dug_warnings(self) -> DugWarnings:
+        """The pit on show's own warnings. A shell has none until its frame is built."""
+        result, shell, frame = self.result, self.layers.shell, self.frame
+        if result is not None and result.is_own_pit(shell):
+            return dug_warnings(result, shell)
+        is_drawn = frame and _shows(frame, result, replace(frame.layers, shell=shell))
+        return self._frame_warnings if is_drawn else DugWarnings()
 
     def change(self, **changes: Any) -> None:
         self.layers = replace(self.layers, **changes)
@@ -59,7 +79,9 @@ class Display(QObject):
     def dig(self, shell: int | None) -> None:
         """Show this shell, or the pit if ``shell`` is None."""
         result = self.result
-        self._dug = (result, shell) if result and shell and shell <= len(result.factors) else None
+        self._dug = None
+        if result and shell != result.final_shell and (shell or 0) <= len(result.factors):
+            self._dug = result, shell
         self._take_result()
 
     def show_series(self, series: str) -> None:
@@ -111,14 +133,28 @@ class Display(QObject):
 
     def _take_result(self) -> None:
         result = self._workspace.result
+        if result is not None and not result.awaits_shells:
+            self._follow_final(result)
         self.result = result = result.with_series(self._wanted) if result else None
         self.series = result.series if result else "shells"
-        shell = result.shell_like(*self._dug) if result and self._dug else None
-        if result and shell:
+        shell = None
+        if result is not None:
+            shell = result.shell_like(*self._dug) if self._dug else result.final_shell
+        if result and self._dug and (shell or self._dug[1] is None):
             self._dug = result, shell  # This frees the old result.
         if result is None or result.risk_result is None:
             self._put_odds_away()
         self.change(shell=shell)
+
+    def _follow_final(self, result: Result) -> None:
+        """Go to the final pit whenever another one has been chosen."""
+        final = None
+        if result.shells is not None and result.final_shell is not None:
+            chosen = shell_at(result.study, result.shells.figures, result.final_shell, True)
+            final = chosen.factor, chosen.cut
+        if final != self._final and self._wanted == "shells":
+            self._dug = None
+        self._final = final
 
     def _put_odds_away(self) -> None:
         before, self._before_odds, model = self._before_odds, None, self._workspace.model
@@ -135,24 +171,28 @@ class Display(QObject):
             builder, result, layers = self._builder, self.result, self.layers
             rival = self._rival if result else None
             beside = replace(
-                layers, shell=rival.shell_like(result, layers.shell) if result and rival else None
+                layers, shell=rival.counterpart(result, layers.shell) if result and rival else None
             )
 
             if rival is None and self.rival_frame is None and _shows(self.frame, result, layers):
                 assert self.frame is not None
-                self._take_frames((replace(self.frame, result=result), None))
+                self._take_frames(
+                    _Drawn(replace(self.frame, result=result), None, self._frame_warnings)
+                )
                 return
 
-            def build(progress: Progress) -> list[tuple[Frame, Frame | None]]:
+            def build(progress: Progress) -> list[_Drawn]:
                 frame = builder.build(result, layers, progress, rival)
-                return [(frame, builder.build(rival, beside, progress, result) if rival else None)]
+                rival_frame = builder.build(rival, beside, progress, result) if rival else None
+                warnings = dug_warnings(result, layers.shell) if result else DugWarnings()
+                return [_Drawn(frame, rival_frame, warnings)]
 
             self.worker.start(build, self._take_frames, self._workspace.failed.emit)
 
-    def _take_frames(self, frames: tuple[Frame, Frame | None]) -> None:
-        self.frame, self.rival_frame = frames
+    def _take_frames(self, drawn: _Drawn) -> None:
+        self.frame, self.rival_frame, self._frame_warnings = drawn
         self.frame_ready.emit()
-        if self._workspace.is_current(frames[0].result):
+        if self._workspace.is_current(drawn.frame.result):
             self._workspace.pit_drawn.set()
 
 

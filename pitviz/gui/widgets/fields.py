@@ -264,3 +264,10 @@ class Panel(QWidget):
         text.hide()
         self.column.addWidget(text)
         return text
+
+
+def enable_form(form: QFormLayout, is_enabled: bool) -> None:
+    """Dim or brighten every row of a form."""
+    for at in range(form.count()):
+        if (item := form.itemAt(at)) is not None and (widget := item.widget()) is not None:
+            widget.setEnabled(is_enabled)

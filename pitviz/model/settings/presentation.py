@@ -26,6 +26,8 @@ LayerName: TypeAlias = Literal[
     "light",
 ]
 
+FOUND_PIT = 0
+
 
 @dataclass(frozen=True)
 class SavedView:
@@ -46,7 +48,7 @@ class SavedView:
     exaggeration: float = 1.0
     scenario: str | None = None  # None for the current one
     series: str = "shells"
-    shell: int | None = None
+    shell: int | None = None  # None for the final pit, and FOUND_PIT for the pit that was found
     section: tuple[tuple[float, ...], ...] = ()  # its two ends, each as (east, north)
     bench: float | None = None  # an elevation, above which the model is cut away
 
@@ -65,7 +67,7 @@ class SavedView:
             "two different ends for its section": len(self.section)
             == len({*self.section})
             in (0, 2),
-            "a shell from 1": self.shell is None or self.shell >= 1,
+            "a shell from 1, or 0 for the pit": self.shell is None or self.shell >= FOUND_PIT,
             f"an exaggeration of 1 to {MAX_EXAGGERATION}": 1
             <= self.exaggeration
             <= MAX_EXAGGERATION,

@@ -125,7 +125,7 @@ class FrameBuilder:
     ) -> Paint | None:
         if result and rival and layers.differences:
             ours = result.cells_in(layers.shell)
-            theirs = rival.cells_in(rival.shell_like(result, layers.shell))
+            theirs = rival.cells_in(rival.counterpart(result, layers.shell))
             rock = result.values.rock | rival.values.rock
             return paint_differences(ours, theirs, rock, (result.study.name, rival.study.name))
         if not layers.blocks:

@@ -8,7 +8,7 @@ import numpy as np
 from pitviz.model.grid import Grid
 from pitviz.model.sections import Bench, Line, Section
 from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
-from pitviz.model.settings.presentation import LayerName, SavedView
+from pitviz.model.settings.presentation import FOUND_PIT, LayerName, SavedView
 from pitviz.model.settings.study import Study
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
@@ -21,7 +21,6 @@ from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import Layers, colourings, first_layers
 from pitviz.views.scene.scene import Scene
 from pitviz.views.text import pit_names
-from pitviz.views.text.key_figures import key_figures
 
 
 class Shot(NamedTuple):
@@ -39,6 +38,7 @@ def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> Sav
         return tuple(grid.to_mine(np.array(cells)).round(6).tolist())
 
     ends = (section.start, section.end) if isinstance(section, Line) else ()
+    is_final = frame.result is None or layers.shell == frame.result.final_shell
     return SavedView(
         caption,
         round(pose.azimuth + grid.bearing, 3) % 360,
@@ -52,7 +52,7 @@ def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> Sav
         layers.exaggeration,
         scenario,
         frame.result.series if frame.result else "shells",
-        layers.shell,
+        None if is_final else layers.shell or FOUND_PIT,
         tuple(place(*end, 0)[:2] for end in ends),
         place(0, 0, section.level + 0.5)[2] if isinstance(section, Bench) else None,
     )
@@ -61,12 +61,13 @@ def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> Sav
 def layers_of(view: SavedView, result: Result) -> Layers:
     """Return the layers that show a view. ``result`` must already hold the view's series.
 
-    A column that the model lacks gives way to its first, and a missing shell gives way to the pit.
+    A column that the model lacks gives way to its first, and a missing shell to the final pit.
     """
     model = result.model
     first = first_layers(model, result.study.economics)
     has_column = view.colour in colourings(model)
     has_shell = result.series == view.series and (view.shell or 0) <= len(result.factors)
+    shell = (view.shell or None) if has_shell and view.shell is not None else result.final_shell
     switches: dict[str, Any] = {switch: switch in view.show for switch in get_args(LayerName)}
     return replace(
         first,
@@ -75,7 +76,7 @@ def layers_of(view: SavedView, result: Result) -> Layers:
         cutoff=view.cutoff if has_column or view.colour is None else None,
         walls=view.walls,
         exaggeration=view.exaggeration,
-        shell=view.shell if has_shell else None,
+        shell=shell,
         section=_section(view, model.grid),
     )
 
@@ -96,13 +97,14 @@ def aim(scene: Scene, view: SavedView) -> None:
 class ShotBuilder:
     """Makes shots of one result, and solves any other scenario or shells that a view needs."""
 
-    def __init__(self, result: Result, progress: Progress) -> None:
+    def __init__(self, result: Result, progress: Progress, subject: int | None = None) -> None:
+        """``subject`` takes the place of the final pit in the views that name no shell."""
         if not result.model.located:
             raise InputError(
                 f"{result.model.name} has no coordinates, so it cannot be drawn. "
                 "Put its .blocks file beside it."
             )
-        self._result, self._progress = result, progress
+        self._result, self._progress, self._subject = result, progress, subject
         self._frame_builder, self._runner = FrameBuilder(result.model), Runner.holding(result.model)
         self._solved: dict[Study, Result] = {}
 
@@ -111,6 +113,8 @@ class ShotBuilder:
         result = self._result
         if view.scenario not in (None, result.study.name):
             result = self._solve(switched(result.study, view.scenario or ""))
+        elif view.shell is None and view.series == "shells":
+            view = replace(view, shell=self._subject)
         if view.shell or {"shells", "exploded"} & {*view.show}:
             result = self.with_shells(result)
         result = result.with_series(view.series)
@@ -120,7 +124,7 @@ class ShotBuilder:
             name = pit_names.pit_name(result, layers.shell)
             if result.study.others:
                 name += f"  ·  {result.study.name[:40]}"
-            facts = key_figures(result.figures_of(layers.shell))[:4]
+            facts = pit_names.named_figures(result.figures_of(layers.shell))[:4]
             line = "  ·  ".join(f"{what} {fact}" for what, fact in facts)
             caption = view.caption, name, line, *exaggeration_note(layers)
             frame = replace(frame, caption=caption, is_slide=True)
@@ -135,7 +139,9 @@ class ShotBuilder:
         if result.shells is not None:
             return result
         factors = parse_factors(USUAL_FACTORS)
-        nested = self._solve(replace(result.study, factors=factors, shells_by="revenue"))
+        # The run did not use the study's choice of shells, and these must not bring it back.
+        study = replace(result.study.without_choice(), factors=factors, shells_by="revenue")
+        nested = self._solve(study)
         own = replace(
             result, study=nested.study, shells=nested.shells, pushback_plan=nested.pushback_plan
         )

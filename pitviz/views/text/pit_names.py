@@ -2,7 +2,9 @@
 
 from pitviz.model.pit_series import SERIES
 from pitviz.study.result import Result
+from pitviz.valuation.pit_totals import Figures
 from pitviz.views.text import number_format
+from pitviz.views.text.key_figures import key_figures
 
 FACTORS = {"revenue": "Factor", "cost": "Added cost", "ratio": "Ratio", "bench": "Floor"}
 SOLVERS = {
@@ -45,6 +47,11 @@ def shell_label(result: Result, shell: int) -> str:
 
 
 def pit_name(result: Result, shell: int | None) -> str:
+    is_final = shell is not None and shell == result.final_shell
+    return f"{short_name(result, shell)} (final pit)" if is_final else short_name(result, shell)
+
+
+def short_name(result: Result, shell: int | None) -> str:
     found, pattern = result.risk_result, SERIES[result.series].pit_name
     if result.series == "risk_pit" and found and found.shown and found.shown is found.investment:
         return "Investment pit"
@@ -73,6 +80,28 @@ def standing(result: Result) -> str:
     return (
         f"Within {result.gap / bound:.2%} of the best".replace("%", " %") if bound else "Feasible"
     )
+
+
+def standing_of(result: Result, shell: int | None) -> str:
+    """Say in a few words what is proven of a shell, or of the pit."""
+    if not result.proven:
+        return "NOT proven optimal"
+    if result.is_own_pit(shell):
+        return standing(result)
+    if result.figures_of(shell).is_cut:
+        return "Cut from a gap, not optimal"
+    return f"Proven optimal at its own {FACTORS[result.study.shells_by].lower()}"
+
+
+def value_name(figures: Figures) -> str:
+    """Say what ``figures.value`` is. Either way it is before the capital and the fixed costs."""
+    return "Undiscounted value" if figures.undiscounted is None else figures.value_name
+
+
+def named_figures(figures: Figures) -> list[tuple[str, str]]:
+    """Return the key figures for a client, with a value that says what it is."""
+    (_, value), *others = key_figures(figures)
+    return [(value_name(figures), value), *others]
 
 
 def compromise_facts(result: Result) -> list[tuple[str, str]]:

@@ -63,9 +63,9 @@ def test_the_report_holds_the_result_s_figures_inside_its_margins(result, tmp_pa
     write(replace(result, warnings=("Mind <i>this</i>.",)), tmp_path / "r.pdf")
     pages = list(pypdfium2.PdfDocument(tmp_path / "r.pdf"))
     texts = [" ".join(page.get_textpage().get_text_range().split()) for page in pages]
-    value = deposit.values()[result.mined].sum()
+    value = deposit.values()[result.cells_in(90)].sum()
     assert f"${value:,.2f}".removesuffix(".00") in texts[0] and CLIENT in texts[0]
-    assert "Final pit of the plan Shell 90, factor 0.90" in texts[0] and "1 pushback." in texts[0]
+    assert "Shell 90, factor 0.90 (final pit), by the schedule" in texts[0]
     assert "Warnings" in texts[0] and "Assumptions" in texts[1]
     digest = sha256(result.model.files[0].read_bytes()).hexdigest()
     wanted = ("Mind <i>this</i>.", "Proven optimal", "Upper bound", "CVaR", "100 1.00", digest)
@@ -107,7 +107,7 @@ def test_the_web_page_draws_offline_and_follows_its_slider(result, tmp_path):
             return seen.stdout.decode(), np.asarray(picture.convert("RGB"), int)[200:500, 150:750]
 
     text, whole = visit()
-    assert "&lt;b&gt;A &amp; B&lt;/b&gt;" in text and '"name">Optimal pit<' in text
+    assert "&lt;b&gt;A &amp; B&lt;/b&gt;" in text and '"name">Shell 90, factor 0.90 (final' in text
     with page.open("a", encoding="utf-8") as file:
         file.write('<script>shell.value = 0; shell.dispatchEvent(new Event("input"))</script>')
     text, first = visit()

@@ -1,0 +1,26 @@
+"""What the report, the workbook and the web page all say about their pit."""
+
+from pitviz.optimize.verify.sectors import SlopeCheck
+from pitviz.study.pit_warnings import warnings_of
+from pitviz.study.result import Result
+from pitviz.views.text.pit_names import pit_name
+from pitviz.views.text.plan_summary import npv_basis
+
+
+def outdated_sentence(chapter: str) -> str:
+    """Say why a chapter that ``Result.outdated`` names is missing."""
+    return f"The {chapter} is out of date, so it is left out. It was run for other settings."
+
+
+def listed_warnings(result: Result, shell: int | None, check: SlopeCheck | None) -> list[str]:
+    """Return a pit's warnings, with the notes of the schedule and the risk that go beside it."""
+    notes = [note for run in (result.schedule, result.risk_result) if run for note in run.notes]
+    return list(dict.fromkeys([*warnings_of(result, shell, check), *notes]))
+
+
+def npv_sentence(result: Result) -> str:
+    """Say which pit and which order of mining the study's NPV is of. There must be a cash flow."""
+    return (
+        f"{pit_name(result, result.final_shell)}, by {npv_basis(result)}. "
+        "It is after the capital and the fixed costs."
+    )

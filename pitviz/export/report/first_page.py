@@ -1,0 +1,46 @@
+"""The figures on the report's first page. Only one of them is an NPV."""
+
+from pitviz.export.client_text import npv_sentence, outdated_sentence
+from pitviz.export.report.pdf_pages import Pages
+from pitviz.optimize.verify.sectors import SlopeCheck
+from pitviz.study.result import Result
+from pitviz.views.text import number_format, pit_names, risk_summary
+from pitviz.views.text.key_figures import key_figures
+from pitviz.views.text.plan_summary import npv_facts
+
+
+def add_summary(
+    pages: Pages, result: Result, shell: int | None, check: SlopeCheck | None, warnings: int
+) -> None:
+    pit, facts = result.figures_of(shell), []
+    if (cash_flow := result.cash_flow) is not None:
+        if shell == result.final_shell:
+            pages.tiles(npv_facts(cash_flow))
+        else:  # In a tile, it would pass for the NPV of the pit in the picture.
+            said = (f"{name} {fact}" for name, fact in npv_facts(cash_flow))
+            facts.append(("The final pit, not this one", "  ·  ".join(said)))
+        facts.append(("The NPV is of", npv_sentence(result)))
+    size = [("Depth", f"{pit.depth:,.0f} {result.model.grid.unit}"), ("Blocks", f"{pit.blocks:,}")]
+    cash = ("Undiscounted value", number_format.money(pit.cash, digits=4))
+    pages.tiles([cash, *key_figures(pit)[1:6], *size])
+    facts += _value_facts(result, shell)
+    facts.append(("Standing", pit_names.standing_of(result, shell)))
+    if check is not None:
+        facts.append(("Walls", check.verdict.partition(". ")[0]))
+    facts += risk_summary.headline_facts(result)
+    facts += [(chapter.capitalize(), outdated_sentence(chapter)) for chapter in result.outdated]
+    pages.facts([*facts, ("Warnings", f"{warnings}, listed at the end" if warnings else "None")])
+
+
+def _value_facts(result: Result, shell: int | None) -> list[tuple[str, str]]:
+    pit = result.figures_of(shell)
+    exact = number_format.exact_money(pit.cash)
+    facts = [("Undiscounted value", f"{exact}, before the capital and the fixed costs")]
+    if pit.undiscounted is not None:
+        exact = number_format.exact_money(pit.value)
+        facts.append((pit_names.value_name(pit), f"{exact}, which shapes the pit and is not cash"))
+    if shell is None and result.compromise is not None:
+        (_, optimum), (_, lost), *_ = pit_names.compromise_facts(result)
+        said = f"{pit_names.value_name(pit)} {optimum}, of which this pit gives up {lost}"
+        facts.append(("The optimal pit", said))
+    return facts
