@@ -10,7 +10,11 @@ from scipy import ndimage
 
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.slopes import Slopes
+from pitviz.model.settings.source import Source
+from pitviz.model.settings.study import Study
 from pitviz.optimize.constrained.tonnage import SizedPit
+from pitviz.study.runner import run
+from pitviz.support.progress import silent
 from tests.optimize import integer_programs, naive
 from tests.optimize.constrained.test_constrained_pits import CUBE, is_closed, small
 from tests.optimize.integer_programs import narrow_floors
@@ -140,3 +144,18 @@ def test_a_wrong_bound_is_not_hidden(monkeypatch):
     monkeypatch.setattr(SizedPit, "upper_bound", lambda *_: 1.0)
     result = solve(section_model([[9, 8, 7, 6, 5]]), limits=Limits(3, min_bottom_width=3))
     assert (result.pit.value, result.compromise.upper_bound) == (24, 1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_width_holds_in_random_models_of_sub_blocks(seed, tmp_path):
+    """Some parents of 10 × 15 × 10 m are split into an east and a west half."""
+    random, shape = np.random.default_rng(seed), (3, 7, 9)
+    values, lines = np.zeros(shape), ["XC,YC,ZC,XINC,YINC,ZINC,value"]
+    for z, y, x in np.ndindex(shape):
+        for east, length in ((2.5, 5), (7.5, 5)) if random.random() < 0.3 else ((5, 10),):
+            values[z, y, x] += (value := random.choice([-1] * 8 + [-2, 6, 17]))
+            lines.append(f"{10 * x + east},{15 * y + 7.5},{10 * z + 5},{length},15,10,{value}")
+    (path := tmp_path / "model.csv").write_text("\n".join(lines))
+    result = run(Study(Source(str(path)), limits=Limits(min_bottom_width=30)), silent)
+    assert not narrow_floors(result.floor_of(None), result.model.ground, 2, 3)
+    assert 0 < result.pit.value == values.ravel()[result.mined].sum() < result.optimum.value
