@@ -60,6 +60,8 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
         summary["schedule"] = _schedule(result.schedule)
     if result.risk_result is not None:
         summary["risk"] = summarize_risk(result.risk_result)
+    if result.outdated:
+        summary["outdated"] = list(result.outdated)
     benches = by_bench(result) if result.model.located else []
     summary["benches"] = [{"floor": floor, **_rock(bench)} for floor, bench in benches]
     summary["rock_types"] = [{"name": name, **_rock(rock)} for name, rock in by_rock(result)]
