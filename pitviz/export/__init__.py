@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions
+from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, Subject
 from pitviz.readers.geometry.companions import beside, companions_of
 from pitviz.study.result import Result
 from pitviz.support.atomic_write import check_target, replacing
@@ -110,7 +110,10 @@ def write(
     chosen, task = format_of(path), f"Writing {path.name}"
     _check_options(chosen, path, options)
     options.check(len(result.shells.figures) if result.shells else 0, result.bound is not None)
-    options = options.with_shell_of(result, "final" if chosen.is_document else "pit")
+    usual: Subject = "final" if chosen.is_document else "pit"
+    if options.shell is None and (options.subject or usual) == "final":
+        result = result.constrained or result
+    options = options.with_shell_of(result, usual)
     inputs = (*result.model.files, *result.study.extra_files)
     with ExitStack() as stack:
         drafts = {

@@ -80,6 +80,8 @@ class Result:
     choice: ShellChoice | None = None  # the study's choice, if it records what its shells are
     own_warnings: tuple[str, ...] = ()  # those of the warnings that hold for the pit alone
     final_check: SlopeCheck | None = None  # the audit of the final shell's walls
+    # Once the CVaR pit has taken the place of a constrained pit, this is the result with that pit.
+    constrained: "Result | None" = None
 
     @property
     def plan(self) -> Plan:

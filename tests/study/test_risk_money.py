@@ -5,8 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from openpyxl import load_workbook
 
+from pitviz.export import write
 from pitviz.export.data.json_risk import summarize_risk
+from pitviz.export.options import ExportOptions
 from pitviz.model.settings.economics import Economics, Process, Product
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
@@ -182,7 +185,7 @@ def test_each_outcome_is_what_the_study_gives_at_those_prices_and_costs(deposit,
     assert found.final.pushbacks == 2 and "factors by period are in the NPV" in said(found)
 
 
-def test_a_constrained_pit_is_the_subject_though_the_cvar_pit_takes_its_place(deposit):
+def test_a_constrained_pit_is_the_subject_though_the_cvar_pit_takes_its_place(deposit, tmp_path):
     result = run(replace(with_plan(deposit, final_shell=None), limits=Limits(tonnage=600e3)))
     chosen = assessed(result, silent, False, None)
     found = chosen.risk_result
@@ -192,6 +195,9 @@ def test_a_constrained_pit_is_the_subject_though_the_cvar_pit_takes_its_place(de
     assert first[:3] == ("Final pit (constrained pit)", "NPV", pytest.approx(result.cash_flow.npv))
     (name, line), (other, _) = risk_summary.headline_facts(chosen)
     assert "constrained pit" in name and "CVaR pit" in other and "NPV" not in line
+    for subject, name in (("final", "Constrained pit"), (None, "CVaR pit")):
+        write(chosen, tmp_path / "pit.xlsx", options=ExportOptions(subject=subject))
+        assert dict(load_workbook(tmp_path / "pit.xlsx")["Summary"].values)["Pit"] == name
 
 
 @pytest.mark.parametrize(

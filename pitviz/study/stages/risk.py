@@ -66,23 +66,27 @@ def assessments(
 def assessed(result: Result, progress: Progress, frontier: bool, scheduler: str | None) -> Result:
     """Return the result with its risk, and with the CVaR pit in place of its own pit."""
     found = deque(assessments(result, frontier, scheduler, progress), maxlen=1)[0]
-    mined, warnings = found.cvar_pit.cells(len(result.mined)), (*result.warnings, *found.notes)
-    if not np.array_equal(mined, result.mined):
-        own = _warnings_of(result, mined)
-        general = set(warnings).difference(result.own_warnings)
-        others = set(result.own_warnings).difference(own)
-        marked = (_OF_THE_OPTIMUM + text if text in others else text for text in warnings)
-        warnings = (*marked, *own)
-        result = replace(result, own_warnings=tuple(t for t in warnings if t not in general))
-        compromise = Compromise(result.optimum, result.optimum.value, False)
-        chosen = replace(
-            result, mined=mined, pit=found.cvar_pit.figures, compromise=compromise, slope_check=None
-        )
-        result = replace(
-            chosen,
-            slope_check=chosen.slope_check_of(None, progress) if result.study.audit else None,
-        )
-    return replace(result, risk_result=found, warnings=tuple(dict.fromkeys(warnings)))
+    warnings = tuple(dict.fromkeys((*result.warnings, *found.notes)))
+    result = replace(result, risk_result=found, warnings=warnings)
+    if np.array_equal(mined := found.cvar_pit.cells(len(result.mined)), result.mined):
+        return result
+    own = _warnings_of(result, mined)
+    general = set(warnings).difference(result.own_warnings)
+    others = set(result.own_warnings).difference(own)
+    marked = (_OF_THE_OPTIMUM + text if text in others else text for text in warnings)
+    warnings = tuple(dict.fromkeys((*marked, *own)))
+    chosen = replace(
+        result,
+        mined=mined,
+        pit=found.cvar_pit.figures,
+        compromise=Compromise(result.optimum, result.optimum.value, False),
+        slope_check=None,
+        warnings=warnings,
+        own_warnings=tuple(text for text in warnings if text not in general),
+        constrained=None if result.compromise is None else result,
+    )
+    check = chosen.slope_check_of(None, progress) if result.study.audit else None
+    return replace(chosen, slope_check=check)
 
 
 def _warnings_of(result: Result, mined: BoolArray) -> tuple[str, ...]:
