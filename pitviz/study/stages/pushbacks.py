@@ -72,12 +72,10 @@ def plan_pushbacks(
         )
     numbers = result.shells.numbers
     benches = Benches(bench_totals(values, model.grid, numbers, count, plan.reprices), plan)
+    unit = "blocks" if values.tonnes is None else "t"
     if not note and benches.npv([count])[1] > MAX_PERIODS:
-        unit = "blocks" if result.pit.tonnes is None else "tonnes, such as 15 Mt"
-        note = (
-            f"Mining would last over {MAX_PERIODS} periods. "
-            f"Check the capacities: they are in {unit}."
-        )
+        note = f"Mining would last over {MAX_PERIODS} periods. Check the capacities: they are in "
+        note += "blocks." if values.tonnes is None else "tonnes, such as 15 Mt."
     if plan.pushbacks and plan.pushback_count:
         note = f"{note} The pushback count was used in place of the listed shells.".lstrip()
     if not plan.has_pushbacks:
@@ -104,8 +102,18 @@ def plan_pushbacks(
         Shells.measured(model, values, chosen.numbers, range(1, chosen.total + 1)),
         mined.cash_flow(range(1, chosen.total + 1)),
         note,
-        tuple(_lost_pushbacks(plan, chosen, count, "blocks" if values.tonnes is None else "t")),
+        (*_unheld_limits(result), *_lost_pushbacks(plan, chosen, count, unit)),
     )
+
+
+def _unheld_limits(result: Result) -> Iterator[str]:
+    limits = result.study.limits
+    named = {"tonnage": limits.tonnage, "bottom width": limits.min_bottom_width}
+    if result.final_shell is not None and (names := [name for name in named if named[name]]):
+        yield (
+            f"The final pit is shell {result.final_shell}, and a shell does not keep to the "
+            f"{' or the '.join(names)}. To plan the pit that does, clear the final shell."
+        )
 
 
 def _lost_pushbacks(plan: Plan, chosen: Pushbacks, shells: int, unit: str) -> Iterator[str]:

@@ -76,6 +76,8 @@ def standing(result: Result) -> str:
     assert result.compromise is not None
     if result.compromise.is_approximate:
         return "Approximate, not optimal"
+    if result.gap < 0:
+        return "Above its upper bound, which is a fault"
     bound = abs(result.compromise.upper_bound)
     return (
         f"Within {result.gap / bound:.2%} of the best".replace("%", " %") if bound else "Feasible"

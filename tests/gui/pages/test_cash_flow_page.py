@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import pitviz
+from pitviz.model.settings.economics import Economics, Process, Product
 from pitviz.model.settings.plan import CHANGES
 from pitviz.views.text import number_format
 
@@ -13,10 +14,12 @@ def test_the_page_follows_the_plan_and_the_factors_are_saved(user, tmp_path):
     user.open_page("Cash flow")
     page, workspace = user.window.pages.cash_flow, user.workspace
     assert page.lacking.isVisible()
-    workspace.edit(plan=replace(workspace.study.plan, final_shell=12, capital=5e6))
+    gold = Product("Au", "g/t", 50.0, "g"), Process("Mill", 10.0, (("Au", 0.9),))
+    plan = replace(workspace.study.plan, final_shell=12, capital=5e5)
+    workspace.edit(plan=plan, economics=Economics(2.0, gold[:1], gold[1:]))
     user.settle()
     base = workspace.result.cash_flow.npv
-    user.type(user.window.plan[CHANGES].texts["period_price_factors"], "Cu: 1.3, 1")
+    user.type(user.window.plan[CHANGES].texts["period_price_factors"], "Au: 1.3, 1")
     user.settle()
     npv = workspace.result.cash_flow.npv
     shown = number_format.money(npv, digits=4)

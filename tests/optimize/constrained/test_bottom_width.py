@@ -144,6 +144,7 @@ def test_a_wrong_bound_is_not_hidden(monkeypatch):
     monkeypatch.setattr(SizedPit, "upper_bound", lambda *_: 1.0)
     result = solve(section_model([[9, 8, 7, 6, 5]]), limits=Limits(3, min_bottom_width=3))
     assert (result.pit.value, result.compromise.upper_bound) == (24, 1)
+    assert result.gap == -23 and not result.is_optimal
 
 
 @pytest.mark.parametrize("seed", range(4))
