@@ -145,7 +145,7 @@ class Document(QObject):
 
     def _ask_to_leave_unfinished(self, then: Callable[[], object]) -> None:
         def save_the_rest() -> None:
-            self._workspace.study_replaced.emit()  # This resets the fields.
+            self._workspace.discard_entries()
             self.save(then)
 
         answers: dict[str, Any] = {"Cancel": (Role.RejectRole, None)}
@@ -156,7 +156,7 @@ class Document(QObject):
 
     def _ask_to_discard(self, then: Callable[[], object]) -> None:
         def discard() -> None:
-            self._workspace.study_replaced.emit()
+            self._workspace.discard_entries()
             then()
 
         answers = {"Cancel": (Role.RejectRole, None), "Discard": (Role.DestructiveRole, discard)}

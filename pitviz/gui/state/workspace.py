@@ -96,7 +96,8 @@ class Workspace(QObject):
         self.has_failed = False  # whether solving this very study gave an error
         self.pit_drawn = threading.Event()
         self.faults: dict[str, str] = {}  # for each panel, why its entries are not in the study
-        self.unfinished: list[str] = []  # the panels whose fault lies in what the user entered
+        self._mistyped: list[str] = []  # the panels whose fault lies in what the user entered
+        self._awaits_source = False  # whether the model is being read for a change to its source
         self.earlier: list[Study] = []  # the studies that undo goes back to
         self.later: list[Study] = []  # the studies that redo goes on to
         names = ("writer", "reader", "solver", "rival", "analyst", "presenter")
@@ -107,6 +108,7 @@ class Workspace(QObject):
         self.keeper = RunKeeper(self)
         self._dragged_from: Study | None = None
         self._dragged_to: dict[str, Any] = {}  # changes that wait for the pit of the previous ones
+        self.reader.changed.connect(self._note_reading)
         for worker in self.workers:
             worker.changed.connect(self.state_changed)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -119,6 +121,11 @@ class Workspace(QObject):
     @property
     def solving(self) -> bool:
         return self.solver.busy or self._pause.isActive()
+
+    @property
+    def unfinished(self) -> list[str]:
+        """The panels that hold entries of the user's which are not yet in the study."""
+        return [*self._mistyped, "Model"] if self._awaits_source else self._mistyped
 
     @property
     def needs_economics(self) -> bool:
@@ -196,9 +203,20 @@ class Workspace(QObject):
         """Read the model from this source, and keep any edits that are made meanwhile."""
 
         def take(loaded: Loaded | None) -> None:
+            self._awaits_source = False
             self._advance(replace(self.study, source=source), loaded, replacing=False)
 
         self._with_loaded(source, take, fail, model)
+        self._awaits_source = self.reader.busy
+
+    def discard_entries(self) -> None:
+        """Give up the unfinished entries, so that every field shows the study."""
+        if self._awaits_source:
+            self.reader.cancel()
+        self.study_replaced.emit()
+
+    def _note_reading(self) -> None:
+        self._awaits_source &= self.reader.busy
 
     def undo(self) -> None:
         if "Economics" in self.unfinished and self.study.economics is None:
@@ -217,11 +235,11 @@ class Workspace(QObject):
         Without ``is_typed``, the panel holds nothing of the user's that could be lost.
         """
         last = self.faults.pop(panel, None)
-        self.unfinished = [other for other in self.unfinished if other != panel]
+        self._mistyped = [other for other in self._mistyped if other != panel]
         if fault:
             self.faults[panel] = fault
         if fault and is_typed:
-            self.unfinished.append(panel)
+            self._mistyped.append(panel)
         if fault or last:
             self.state_changed.emit()
 

@@ -79,3 +79,11 @@ def test_a_bad_entry_in_any_form_is_asked_about_and_the_rest_is_saved(user, tmp_
     user.answer("Save the rest")
     user.choose_file(tmp_path / "rest.pitviz")
     assert "levels = 7" in (tmp_path / "rest.pitviz").read_text() and not window.isVisible()
+
+
+def test_an_entry_that_waits_for_the_model_to_be_read_is_asked_about(user):
+    user.type(user.window.model.ground_level, "1040")
+    user.window.close()
+    assert "The entries under Model are unfinished" in user.dialog().text()
+    user.answer("Cancel")
+    assert user.workspace.study.source.ground_level == 1040 and not user.workspace.unfinished
