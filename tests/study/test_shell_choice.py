@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from pitviz.api.options import Options
 from pitviz.export.study_file import save_study
@@ -16,6 +17,7 @@ from pitviz.study.runner import run
 from pitviz.study.scenarios import duplicated
 from pitviz.study.shell_choice import with_choice_recorded
 from pitviz.support.errors import InputError
+from pitviz.views.charts.plan_charts import draw_pit_by_pit
 from tests import deposit
 
 FACTORS = (0.2, 0.3, 0.6, 0.8, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5)  # The first shell is a gap.
@@ -58,6 +60,12 @@ def test_the_choice_is_the_pit_of_the_same_factor(bare, changes, price):
     for number, end in enumerate(result.pushback_plan.ends, 1):
         assert np.array_equal(result.cells_in(end), alone.cells_in(number))
     assert result.final_shell == result.pushback_plan.ends[-1] != 4
+
+
+def test_the_graph_s_star_is_on_the_renumbered_final_shell(bare):
+    draw_pit_by_pit(figure := Figure(), run(replace(recorded(bare), factors=(0.1, *FACTORS))))
+    (star,) = (line for axes in figure.axes for line in axes.lines if line.get_marker() == "*")
+    assert list(star.get_xdata()) == [5]
 
 
 def test_a_bare_number_stays_a_number(bare):

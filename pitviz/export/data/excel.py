@@ -129,11 +129,11 @@ def _npv(result: Result) -> Iterator[_Fact]:
     if (cash_flow := result.cash_flow) is None:
         return
     irr, payback = cash_flow.irr, cash_flow.payback
+    yield _Fact("The NPV is of", npv_sentence(result))
     yield _Fact("NPV ($)", cash_flow.npv, _NUMBER_FORMATS["money"])
     yield _Fact("IRR", "none" if irr is None else irr, "0.0%")
     yield _Fact("Payback (periods)", "never" if payback is None else payback, "0.0")
     yield _Fact("Life (periods)", cash_flow.life, "0.0")
-    yield _Fact("The NPV is of", npv_sentence(result))
     for name, fact in schedule_facts(result.schedule) if result.schedule else ():
         if (name, fact) not in npv_facts(cash_flow):
             yield _Fact(f"Schedule: {name}", fact)

@@ -16,7 +16,7 @@ from pitviz.views.text import number_format
 
 def draw_pit_by_pit(figure: Figure, result: Result) -> None:
     """Draw each shell's rock and its NPV cases. Shell n stands at x = n on the first axes."""
-    pushback_plan, plan = result.pushback_plan, result.study.plan
+    pushback_plan, plan = result.pushback_plan, result.plan
     assert pushback_plan is not None
     with chart_style():
         rock = draw_rock(figure, result)
