@@ -68,7 +68,7 @@ class Driver:
     def open(self, name: str) -> None:
         from dataclasses import replace
 
-        from pitviz.gui.state.workspace import load
+        from pitviz.gui.state.loaded_model import load
         from pitviz.support.progress import silent
 
         self.held = 0.0

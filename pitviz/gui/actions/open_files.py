@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QWidget
 
 from pitviz.gui.actions.ground_question import ask_for_ground
 from pitviz.gui.state.document import Document
+from pitviz.gui.state.loaded_model import Loaded, load
 from pitviz.gui.state.recovery import RecoveryCopy
 from pitviz.gui.state.worker import explain
-from pitviz.gui.state.workspace import Fail, Loaded, Workspace, load
+from pitviz.gui.state.workspace import Fail, Workspace
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.dialogs import Chooser, Role, file_filter
 from pitviz.gui.widgets.status import Notice

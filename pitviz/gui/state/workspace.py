@@ -1,15 +1,14 @@
 """The workspace: the model, the study and the result. Widgets show it and edit it."""
 
-import gc
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from pitviz.gui.state.loaded_model import Loaded, load
 from pitviz.gui.state.run_keeper import Finished, RunKeeper, would_blink
 from pitviz.gui.state.worker import Worker
 from pitviz.model.block_model import BlockModel
@@ -17,60 +16,17 @@ from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
 from pitviz.model.settings.presentation import Presentation
 from pitviz.model.settings.source import DEMO, Source
 from pitviz.model.settings.study import Study
-from pitviz.optimize.precompile import load_pattern
-from pitviz.study.file.linked_files import Digests, digests_of
 from pitviz.study.kept.runs import KeptRuns
 from pitviz.study.result import Result
-from pitviz.study.runner import Runner
 from pitviz.study.scenarios import names_in
 from pitviz.study.shell_choice import with_choice_recorded
 from pitviz.support.progress import Progress
 from pitviz.valuation.pit_totals import Figures
-from pitviz.views.style.fonts import load_fonts
 
 Fail: TypeAlias = Callable[[Exception], object]
 
 _DRAWING = 0.15  # the most seconds that a solve waits for its pit's frame to be built
 _PAUSE_MS = 10  # Live mode waits this long after an edit, so that a burst is solved once.
-_libraries_loaded = threading.Event()
-
-
-class Loaded(NamedTuple):
-    """A model that has been read, with the runner that holds it."""
-
-    source: Source
-    runner: Runner
-    digests: Digests  # the digests of the source's files when they were read
-
-
-def load(
-    source: Source,
-    progress: Progress,
-    model: BlockModel | None = None,
-    digests: Digests | None = None,
-) -> Loaded:
-    """Read the model, unless it is given.
-
-    It needs no value column, because the window asks for its economics.
-    """
-    from pitviz.readers.reader import Reader
-
-    _load_libraries(progress)
-    model = model or Reader().read_unvalued(source, progress)[0]
-    return Loaded(source, Runner.holding(model), digests or digests_of(source, progress))
-
-
-def _load_libraries(progress: Progress) -> None:
-    """Load the slow libraries once, and freeze them so that the collector never searches them.
-
-    This comes before any model is read, or the model would be frozen too.
-    """
-    if not _libraries_loaded.is_set():
-        import_module("scipy.ndimage")
-        load_fonts()
-        load_pattern(progress)
-        gc.freeze()
-        _libraries_loaded.set()
 
 
 class Workspace(QObject):
