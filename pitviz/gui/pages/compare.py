@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QCheckBox
 
 from pitviz.gui.pages.page import Page
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
-from pitviz.gui.widgets.fields import Choice, Label, check_box, stacked
+from pitviz.gui.widgets.fields import Choice, Label, check_box, scrolling, stacked
 from pitviz.gui.widgets.table import TableView
 from pitviz.model.settings.presentation import Presentation
 from pitviz.model.settings.study import Study
@@ -20,8 +19,6 @@ from pitviz.study.scenarios import names_in
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views.tables.comparison_tables import Compared, scenario_table
-
-_TICKS = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 
 
 class ComparePage(Page):
@@ -35,7 +32,6 @@ class ComparePage(Page):
         self._runs: set[KeptRun] = set()  # those that the figures were worked out with
         self._figures: dict[Study, tuple[Compared, str]] = {}  # each with its fault, if it has one
         self._own: Compared | None = None  # the figures of the scenario in hand
-        self._unticked: set[str] = set()
         self.rival: Result | None = None
         self.other = Choice("The scenario that is shown on the right.")
         self.differences = check_box(
@@ -43,22 +39,19 @@ class ComparePage(Page):
             "In each view, the rock that only the other scenario mines.",
             True,
         )
-        self.chosen = QListWidget()
-        self.chosen.setToolTip("The scenarios that are set side by side in the table.")
-        self.chosen.setSelectionMode(QListWidget.SelectionMode.NoSelection)
-        self.chosen.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.ticks: dict[str, QCheckBox] = {}  # for each scenario, whether the table has it
+        self._list = scrolling([])
         self.table, self.faults = TableView(), Label(role="fault", wrap=True)
         self.lacking = Label(
             "Duplicate this scenario (Ctrl+D) and change the copy, to compare the two.", "faint"
         )
         parts = [Label("Show on the right", "faint"), self.other, self.differences]
-        self._side = stacked([*parts, Label("In the table", "faint"), self.chosen], 4, gap=4)
+        self._side = stacked([*parts, Label("In the table", "faint"), self._list], 4, gap=4)
         self._side.setFixedWidth(150)
         self._body = stacked([self.table, self.faults], stretch=0)
         for part, stretch in ((self.lacking, 1), (self._side, 0), (self._body, 1)):
             self.row.addWidget(part, stretch)
         self.other.activated.connect(self._refresh)
-        self.chosen.itemChanged.connect(self._tick)
         self.differences.clicked.connect(
             lambda: display.change(differences=self.differences.isChecked())
         )
@@ -73,10 +66,20 @@ class ComparePage(Page):
         self._refresh()
         self._take_own()
 
-    def _tick(self, item: QListWidgetItem) -> None:
-        self._unticked.discard(item.text())
-        if item.checkState() != _TICKS[True]:
-            self._unticked.add(item.text())
+    @property
+    def _unticked(self) -> set[str]:
+        return {name for name, box in self.ticks.items() if not box.isChecked()}
+
+    def _list_scenarios(self, names: list[str]) -> None:
+        unticked, self.ticks = self._unticked, {}
+        for name in names:
+            label = " ".join(name.split()).replace("&", "&&")
+            self.ticks[name] = check_box(label, checked=name not in unticked)
+            self.ticks[name].clicked.connect(self._tick)
+        self._list.takeWidget().deleteLater()
+        self._list.setWidget(stacked(list(self.ticks.values()), gap=2))
+
+    def _tick(self) -> None:
         self._solve()
         self._tabulate()
         self._show_state()
@@ -85,12 +88,8 @@ class ComparePage(Page):
         study, name = self._workspace.study, self.other.currentData()
         others = {other.name: other.name for other in study.others}
         self.other.offer(others, name if name in others else None)
-        self._unticked.intersection_update(names := names_in(study))
-        with QSignalBlocker(self.chosen):
-            self.chosen.clear()
-            for name in names:
-                item = QListWidgetItem(name, self.chosen)
-                item.setCheckState(_TICKS[name not in self._unticked])
+        if list(self.ticks) != (names := names_in(study)):
+            self._list_scenarios(names)
         self.lacking.setVisible(not others)
         for part in (self._side, self._body):
             part.setVisible(bool(others))

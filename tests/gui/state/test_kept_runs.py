@@ -5,7 +5,6 @@ import time
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt
 
 import pitviz
 from pitviz.study.kept.store import store_of
@@ -94,7 +93,7 @@ def test_each_scenario_keeps_its_run_and_all_are_compared(user, new_user, tmp_pa
     assert rows["NPV of"] == ["the schedule", "the schedule", "2 pushbacks, mined bench by bench"]
     assert rows["Schedule"] == ["–", "–", "out of date"]
     assert rows["Final pit"] == [*["Shell 3, factor 0.60"] * 2, "Shell 2, factor 0.40"]
-    page.chosen.item(0).setCheckState(Qt.CheckState.Unchecked)
+    later.click(page.ticks["Base"])
     rows = {row[0]: row[1:] for row in page.table.rows}
     shells = later.workspace.result.shells.figures
     assert rows["Blocks only it mines"][:2] == [str(shells[2].blocks - shells[1].blocks), "0"]
