@@ -268,6 +268,8 @@ class Panel(QWidget):
 
 def enable_form(form: QFormLayout, is_enabled: bool) -> None:
     """Dim or brighten every row of a form."""
-    for at in range(form.count()):
-        if (item := form.itemAt(at)) is not None and (widget := item.widget()) is not None:
+    # itemAt is never used. PySide keeps its wrapper after the row has gone, and later crashes.
+    panel = form.parentWidget()
+    for widget in panel.findChildren(QWidget) if panel else ():
+        if form.indexOf(widget) >= 0:
             widget.setEnabled(is_enabled)

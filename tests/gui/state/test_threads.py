@@ -9,7 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+import shiboken6
 from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidgetItem
 
 import pitviz
 from pitviz.gui.state import worker
@@ -150,3 +152,9 @@ def test_events_flow_through_the_first_compilation_and_closing_in_a_solve_is_cle
     assert int(ticks) > 5 * float(seconds) > 0
     assert had_stopped == "False"
     assert not list(tmp_path.rglob("unsaved-*"))
+
+
+def test_no_item_of_a_layout_has_a_wrapper(user):
+    """PySide is not told when Qt frees one, and then crashes on whatever takes its address."""
+    assert user.pit
+    assert not [each for each in shiboken6.getAllValidWrappers() if type(each) is QWidgetItem]
