@@ -170,6 +170,8 @@ class ComparePage(Page):
         self._tabulate()
 
     def _tabulate(self) -> None:
+        if not self.is_open:
+            return
         name, own = self._workspace.study.name, self._own
         found = [(own if own and own.name == name else Compared.unknown(name, "…"), "")]
         for study in self._others():

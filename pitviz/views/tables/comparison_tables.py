@@ -15,7 +15,7 @@ from pitviz.valuation.pit_totals import Figures
 from pitviz.views.tables.result_tables import pit_table
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import number_format
-from pitviz.views.text.pit_names import pit_name
+from pitviz.views.text.pit_names import short_name
 from pitviz.views.text.plan_summary import npv_basis, npv_facts
 
 _FINAL, _NPV, _BASIS = (
@@ -41,7 +41,7 @@ class Compared(NamedTuple):
     def of(cls, result: Result) -> "Compared":
         """The result must be the last of its run."""
         final, pit = result.final_shell, pit_table(result, result.final_shell)
-        cells: dict[Heading, Cell] = {_FINAL: pit_name(result, final), **_npv_cells(result)}
+        cells: dict[Heading, Cell] = {_FINAL: short_name(result, final), **_npv_cells(result)}
         if "schedule" in result.outdated:
             cells[Heading("Schedule", "text")] = "out of date"
         cells.update(zip(pit.headings, pit.rows[0], strict=True))
