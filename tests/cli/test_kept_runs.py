@@ -36,7 +36,8 @@ def test_a_run_of_other_settings_is_named_and_comes_back_with_them(cli, searched
     reply = cli("solve kept.pitviz --slopes 50 --out steep.pitviz --json")
     assert "schedule" not in reply.json and reply.json["outdated"] == ["schedule"]
     assert "The saved schedule is of other settings" in reply.err
-    assert cli("solve steep.pitviz --out steep.xlsx").code == 0
+    assert cli("solve steep.pitviz --out steep.xlsx --out steep.html").code == 0
+    assert "The schedule is out of date" in Path("steep.html").read_text(encoding="utf-8")
     assert "out of date" in dict(openpyxl.load_workbook("steep.xlsx")["Summary"].values)["Schedule"]
     back = cli("solve steep.pitviz --slopes 40 --json").json
     assert back["schedule"] == searched["schedule"] and "outdated" not in back
