@@ -1,5 +1,6 @@
 """A job's result with the runs that were kept with its study, and the files that it gives."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,9 +22,14 @@ class FinishedJob(NamedTuple):
 
     @classmethod
     def of(
-        cls, result: Result, runs: KeptRuns, digests: Digests, progress: Progress
+        cls,
+        result: Result,
+        runs: KeptRuns,
+        digests: Digests,
+        progress: Progress,
+        kinds: Sequence[RunKind],
     ) -> "FinishedJob":
-        whole, keys = runs.restore(result, digests, progress)
+        whole, keys = runs.restore(result, digests, progress, kinds)
         kept = tuple(kind for kind, key in keys.items() if key in runs.by_key)
         notes = [note for kind in kept for note in getattr(whole, FIELDS[kind]).notes]
         whole = replace(whole, warnings=(*whole.warnings, *notes))

@@ -14,7 +14,7 @@ from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.model.settings.study import Study
 from pitviz.study.file.linked_files import Digests, RunKind, digests_of, linked_files, relink
 from pitviz.study.kept.inputs import key_of
-from pitviz.study.kept.runs import FIELDS, KeptRun, KeptRuns
+from pitviz.study.kept.runs import FIELDS, KINDS, KeptRun, KeptRuns
 from pitviz.study.result import Result
 from pitviz.study.runner import run
 from pitviz.study.scenarios import switched
@@ -55,7 +55,7 @@ class Job(NamedTuple):
     def finish(
         self, progress: Progress = silent, analysis: Analysis | None = None, saves: bool = False
     ) -> FinishedJob:
-        """Run the study and any slow analysis, then add the runs that were kept with the study.
+        """Run the study, add the runs that were kept with it, and make any slow analysis anew.
 
         With ``saves``, the analysis's own run is kept too, so that it can be saved.
         """
@@ -68,13 +68,16 @@ class Job(NamedTuple):
             from pitviz.study.kept.store import load_runs  # It needs pydantic.
 
             runs = load_runs(self.study_file)
-        if analysis is not None:
-            key = key_of(analysis.kind, result, digests, progress) if saves else None
-            result = analysis.work(result, progress)
-            if key is not None:
-                made = KeptRun.of(key, getattr(result, FIELDS[analysis.kind]))
-                runs = runs.adding(made, result.study.name)
-        return FinishedJob.of(result, runs, digests, progress)
+        kinds = [kind for kind in KINDS if analysis is None or kind != analysis.kind]
+        finished = FinishedJob.of(result, runs, digests, progress, kinds)
+        if analysis is None:
+            return finished
+        key = key_of(analysis.kind, result, digests, progress) if saves else None
+        result, runs = analysis.work(finished.result, progress), finished.runs
+        if key is not None:
+            made = KeptRun.of(key, getattr(result, FIELDS[analysis.kind]))
+            runs = runs.adding(made, result.study.name)
+        return finished._replace(result=result, runs=runs)
 
     def _run(self, progress: Progress) -> tuple[Result, Digests]:
         study, notes = self.study, list(self.notes)

@@ -130,8 +130,6 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
         yield "Final", ", ".join([pit_names.pit_name(result, result.final_shell), *figures])
     if sentence := pushback_sentence(result):
         yield "Plan", sentence.removesuffix(".")
-    if result.requested_plan is not None and result.requested_plan.note:
-        yield "" if sentence else "Plan", result.requested_plan.note
     if (schedule := result.schedule) is not None:
         facts = ", ".join(f"{name} {fact}" for name, fact in schedule_facts(schedule))
         yield "Schedule", f"{facts}; cash at each period's {schedule.plan.cash_at}"

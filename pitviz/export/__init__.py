@@ -112,7 +112,7 @@ def write(
     options.check(len(result.shells.figures) if result.shells else 0, result.bound is not None)
     usual: Subject = "final" if chosen.is_document else "pit"
     if options.shell is None and (options.subject or usual) == "final":
-        result = result.constrained or result
+        result = result.planned or result
     options = options.with_shell_of(result, usual)
     inputs = (*result.model.files, *result.study.extra_files)
     with ExitStack() as stack:

@@ -80,8 +80,8 @@ class Result:
     choice: ShellChoice | None = None  # the study's choice, if it records what its shells are
     own_warnings: tuple[str, ...] = ()  # those of the warnings that hold for the pit alone
     final_check: SlopeCheck | None = None  # the audit of the final shell's walls
-    # Once the CVaR pit has taken the place of a constrained pit, this is the result with that pit.
-    constrained: "Result | None" = None
+    # Once the CVaR pit has replaced a constrained or planned pit, this is the result with that pit.
+    planned: "Result | None" = None
 
     @property
     def plan(self) -> Plan:
@@ -97,7 +97,7 @@ class Result:
 
     @property
     def final_pit(self) -> Figures:
-        return self.figures_of(self.final_shell)
+        return (self.planned or self).figures_of(self.final_shell)
 
     @property
     def cash_flow(self) -> CashFlow | None:

@@ -6,7 +6,7 @@ A plain value is made of dataclasses, named tuples, tuples, mappings, numbers, t
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import Field, fields, is_dataclass
 from io import BytesIO
 from typing import Any, get_args, get_type_hints
 from zipfile import ZipFile
@@ -61,19 +61,26 @@ def unpack(packed: bytes, holder: type) -> Any:
     return value
 
 
-def _field_names(kind: Any, as_compared: bool = False) -> tuple[str, ...] | None:
+def _field_names(kind: Any) -> tuple[str, ...] | None:
     """Return the fields of a dataclass or a named tuple, or None for any other type."""
     if not isinstance(kind, type):
         return None
     if is_dataclass(kind):
-        return tuple(field.name for field in fields(kind) if field.compare or not as_compared)
+        return tuple(field.name for field in fields(kind))
     return getattr(kind, "_fields", None)
+
+
+def _counts(field: Field[Any], holder: Any) -> bool:
+    value = getattr(holder, field.name)
+    is_default = not isinstance(value, np.ndarray) and value == field.default
+    return field.compare and not is_default
 
 
 def _flattened(value: Any, arrays: list[NDArray[Any]], as_compared: bool = False) -> Any:
     """Return the value as JSON can hold it. Its arrays are added to ``arrays``, and numbered.
 
-    With ``as_compared``, the fields that a dataclass does not compare are left out.
+    With ``as_compared``, a dataclass's fields are left out if they are not compared or have their
+    defaults. So a setting that a later release adds changes no fingerprint until it is used.
     """
     if isinstance(value, np.generic):
         value = value.item()
@@ -82,7 +89,9 @@ def _flattened(value: Any, arrays: list[NDArray[Any]], as_compared: bool = False
     if isinstance(value, np.ndarray):
         arrays.append(value)
         return {"array": len(arrays) - 1}
-    if (names := _field_names(type(value), as_compared)) is not None:
+    if (names := _field_names(type(value))) is not None:
+        if as_compared and is_dataclass(value):
+            names = tuple(own.name for own in fields(value) if _counts(own, value))
         parts = {name: _flattened(getattr(value, name), arrays, as_compared) for name in names}
         return {"class": type(value).__name__, "fields": parts}
     if isinstance(value, Mapping):

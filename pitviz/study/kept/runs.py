@@ -1,6 +1,6 @@
 """The kept runs of a study, and which of them fit a result."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, get_args
@@ -110,14 +110,20 @@ class KeptRuns:
         own = (key for (owner, _), key in self.latest.items() if owner == scenario)
         return any(key not in self.by_key for key in own)
 
-    def restore(self, result: Result, digests: Digests, progress: Progress) -> Restored:
+    def restore(
+        self,
+        result: Result,
+        digests: Digests,
+        progress: Progress,
+        wanted: Sequence[RunKind] = KINDS,
+    ) -> Restored:
         """Add the runs that fit a result, and note those that are out of date or lost.
 
         The result must be the last of its run. It keeps any run that it has already.
         """
         scenario, kinds = result.study.name, {run.kind for run in self.by_key.values()}
         keys: dict[RunKind, str] = {}
-        for kind in KINDS:
+        for kind in wanted:
             if getattr(result, FIELDS[kind]) is not None:
                 continue
             if kind in kinds:

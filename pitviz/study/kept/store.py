@@ -1,7 +1,6 @@
 """The file beside a study that holds its kept runs."""
 
 from contextlib import suppress
-from importlib.metadata import version
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -12,7 +11,8 @@ from pitviz.support.atomic_write import replacing
 from pitviz.support.errors import InputError
 from pitviz.support.size_limits import MAX_KEPT_BYTES
 
-_RELEASE = "release.txt"
+# Raise the format only if old runs would be wrong to use, as every saved run is then lost.
+_FORMAT, _FORMAT_FILE = b"1", "format.txt"
 
 
 def store_of(study_file: Path) -> Path:
@@ -31,7 +31,7 @@ def save_runs(runs: KeptRuns, study_file: Path) -> str:
     lack = f"{study_file.name} was saved, but not"
     try:
         with replacing(store_of(study_file), ()) as draft, ZipFile(draft, "w") as archive:
-            archive.writestr(_RELEASE, version("pitviz"))
+            archive.writestr(_FORMAT_FILE, _FORMAT)
             for run in chosen:
                 archive.writestr(f"{run.key}.npz", run.packed)
     except InputError as fault:
@@ -66,7 +66,7 @@ def _read(store: Path, found: dict[str, KeptRun]) -> str:
         with ZipFile(store) as archive:
             if sum(member.file_size for member in archive.infolist()) > 2 * MAX_KEPT_BYTES:
                 return "is larger than any that pitviz writes"
-            if archive.read(_RELEASE) != version("pitviz").encode():
+            if archive.read(_FORMAT_FILE) != _FORMAT:
                 return "was written by another release of pitviz"
             for name in archive.namelist():
                 with suppress(Exception):

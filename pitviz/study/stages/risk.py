@@ -83,7 +83,7 @@ def assessed(result: Result, progress: Progress, frontier: bool, scheduler: str 
         slope_check=None,
         warnings=warnings,
         own_warnings=tuple(text for text in warnings if text not in general),
-        constrained=None if result.compromise is None else result,
+        planned=result if result.compromise or result.cash_flow else None,
     )
     check = chosen.slope_check_of(None, progress) if result.study.audit else None
     return replace(chosen, slope_check=check)

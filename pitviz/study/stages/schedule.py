@@ -82,16 +82,16 @@ def schedules(result: Result, progress: Progress) -> Iterator[Schedule]:
 def scheduled(result: Result, progress: Progress) -> Result:
     """Return the result with its final schedule, or after Ctrl-C with the best one so far."""
     best: Schedule | None = None
-    notes: tuple[str, ...] = ()
     try:
         for found in schedules(result, progress):
             best = found
     except KeyboardInterrupt:
         if best is None:
             raise
-        notes = ("The search was stopped early. This is the best schedule that it had found.",)
+        note = "The search was stopped early. This is the best schedule that it had found."
+        best = replace(best, run=best.run._replace(notes=(*best.notes, note)))
     assert best is not None
-    return replace(result, schedule=best, warnings=(*result.warnings, *best.notes, *notes))
+    return replace(result, schedule=best, warnings=(*result.warnings, *best.notes))
 
 
 def _is_chosen(result: Result) -> bool:

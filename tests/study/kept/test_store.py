@@ -5,6 +5,7 @@ import pickle
 import shutil
 from dataclasses import replace
 from io import BytesIO
+from pathlib import Path
 from zipfile import ZipFile
 
 import numpy as np
@@ -148,3 +149,24 @@ def test_the_oldest_spares_are_forgotten_and_no_scenario_loses_its_run(made, mon
     assert list(runs.by_key) == ["steep", "c", "d", "e"]
     monkeypatch.setattr(runs_module, "MAX_SPARE_BYTES", 0)
     assert list(runs.adding(replace(run, key="f"), "Base").by_key) == ["steep", "e", "f"]
+
+
+def test_runs_that_were_saved_in_the_first_format_still_open():
+    """The figures are those that were printed when the fixture was saved. Never make it anew."""
+    saved = Path(__file__).parents[1] / "fixtures" / "kept-runs" / "kept-runs.pitviz"
+    found = pitviz.solve(saved).to_dict()
+    assert [period["blocks"] for period in found["schedule"]["periods"]] == [26, 37, 18, 18, 1]
+    figures = found["schedule"]["npv_after_costs"], found["risk"]["mean"]
+    assert figures == pytest.approx((2_686_298.05, 5_071_809.6))
+
+
+def test_the_risk_command_keeps_a_schedule_though_the_cvar_pit_is_another(tmp_path, capsys):
+    first = write_study(tmp_path, risk={"prices": [0.1, 1.0], "weight": 1})
+    first.write_text(first.read_text().replace("final_shell = 3\n", ""))
+    second = first.with_name("second.pitviz")
+    assert main(["schedule", str(first), "--out", str(second), "--json"]) == 0
+    before = json.loads(capsys.readouterr().out)
+    assert main(["risk", str(second), "--json"]) == 0
+    after = json.loads(capsys.readouterr().out)
+    assert after["pit"]["blocks"] < before["pit"]["blocks"]
+    assert (after["schedule"], after["final_pit"]) == (before["schedule"], before["final_pit"])
