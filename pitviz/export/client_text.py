@@ -7,9 +7,12 @@ from pitviz.views.text.pit_names import pit_name
 from pitviz.views.text.plan_summary import npv_basis
 
 
-def outdated_sentence(chapter: str) -> str:
-    """Say why a chapter that ``Result.outdated`` names is missing."""
-    return f"The {chapter} is out of date, so it is left out. It was run for other settings."
+def left_out(result: Result) -> dict[str, str]:
+    """Return each chapter that was once run and is now missing, with the reason."""
+    stale = "The {} is out of date, so it is left out. It was run for other settings."
+    lost = "The {} that was saved with the study could not be read, so it is left out."
+    reasons = dict.fromkeys(result.outdated, stale) | dict.fromkeys(result.lost, lost)
+    return {chapter: reason.format(chapter) for chapter, reason in reasons.items()}
 
 
 def listed_warnings(result: Result, shell: int | None, check: SlopeCheck | None) -> list[str]:

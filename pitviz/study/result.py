@@ -77,6 +77,7 @@ class Result:
     risk_result: RiskResult | None = None  # None unless it was asked for
     series: str = "shells"  # the key of the series of pits that ``shells`` holds
     outdated: tuple[str, ...] = ()  # "schedule" or "risk", if it was run for other settings
+    lost: tuple[str, ...] = ()  # the same, if it was saved with the study and could not be read
     choice: ShellChoice | None = None  # the study's choice, if it records what its shells are
     own_warnings: tuple[str, ...] = ()  # those of the warnings that hold for the pit alone
     final_check: SlopeCheck | None = None  # the audit of the final shell's walls

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
-from pitviz.export.client_text import listed_warnings, npv_sentence, outdated_sentence
+from pitviz.export.client_text import left_out, listed_warnings, npv_sentence
 from pitviz.export.options import ExportOptions
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.analyses.breakdown import grade_columns, grade_tonnage
@@ -76,8 +76,8 @@ def _curves(result: Result, shell: int | None) -> Iterator[ResultTable]:
 
 
 def _note_if_outdated(result: Result, chapter: str) -> Iterator[ResultTable]:
-    if chapter in result.outdated:
-        rows = [(outdated_sentence(chapter),)]
+    if reason := left_out(result).get(chapter):
+        rows = [(reason,)]
         yield ResultTable(chapter.capitalize(), [Heading("Out of date", "text")], rows)
 
 
@@ -113,8 +113,8 @@ def _summary(result: Result, shell: int | None, check: SlopeCheck | None) -> Ite
     yield _Fact("Made by", f"pitviz {version('pitviz')}")
     yield _Fact("Sheets", _SHEETS)
     yield from _npv(result)
-    for chapter in result.outdated:
-        yield _Fact(chapter.capitalize(), outdated_sentence(chapter))
+    for chapter, reason in left_out(result).items():
+        yield _Fact(chapter.capitalize(), reason)
     table = result_tables.pit_table(result, shell)
     for heading, cell in zip(table.headings, table.rows[0], strict=True):
         yield _Fact(_title(heading), cell, _NUMBER_FORMATS[heading.kind])

@@ -9,7 +9,7 @@ from string import Template
 import numpy as np
 from plotly.offline import get_plotlyjs
 
-from pitviz.export.client_text import npv_sentence, outdated_sentence
+from pitviz.export.client_text import left_out, npv_sentence
 from pitviz.export.media.logo import logo_png
 from pitviz.export.options import ExportOptions
 from pitviz.study.pit_warnings import warnings_of
@@ -88,8 +88,8 @@ def _figures(result: Result, shell: int | None) -> dict[str, object]:
     note = "The value is before the capital and the fixed costs."
     if shell == result.final_shell and (cash_flow := result.cash_flow) is not None:
         figures.insert(0, npv_facts(cash_flow)[0])
-        if "schedule" in result.outdated:
-            note = f"{outdated_sentence('schedule')} {note}"
+        if reason := left_out(result).get("schedule"):
+            note = f"{reason} {note}"
         note = f"The NPV is of: {npv_sentence(result)} {note}"
     return {"figures": figures, "note": note}
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pitviz.export.client_text import listed_warnings, outdated_sentence
+from pitviz.export.client_text import left_out, listed_warnings
 from pitviz.export.media.logo import logo_png
 from pitviz.export.media.offscreen import OffscreenRenderer, offscreen_renderer
 from pitviz.export.options import ExportOptions
@@ -70,9 +70,9 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
 
 
 def _note_if_outdated(pages: Pages, result: Result, chapter: str) -> None:
-    if chapter in result.outdated:
+    if reason := left_out(result).get(chapter):
         pages.heading(chapter.capitalize(), 20)
-        pages.text(outdated_sentence(chapter))
+        pages.text(reason)
 
 
 def _assumptions(pages: Pages, result: Result) -> None:

@@ -1,6 +1,6 @@
 """The figures on the report's first page. Only one of them is an NPV."""
 
-from pitviz.export.client_text import npv_sentence, outdated_sentence
+from pitviz.export.client_text import left_out, npv_sentence
 from pitviz.export.report.pdf_pages import Pages
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.result import Result
@@ -28,7 +28,7 @@ def add_summary(
     if check is not None:
         facts.append(("Walls", check.verdict.partition(". ")[0]))
     facts += risk_summary.headline_facts(result)
-    facts += [(chapter.capitalize(), outdated_sentence(chapter)) for chapter in result.outdated]
+    facts += [(chapter.capitalize(), reason) for chapter, reason in left_out(result).items()]
     pages.facts([*facts, ("Warnings", f"{warnings}, listed at the end" if warnings else "None")])
 
 

@@ -10,6 +10,7 @@ from pitviz.study.file.linked_files import Digests, RunKind
 from pitviz.study.kept.inputs import have_same_inputs
 from pitviz.study.kept.runs import FIELDS, KeptRun, KeptRuns, Restored
 from pitviz.study.result import Result
+from pitviz.study.scenarios import names_in
 from pitviz.support.progress import Progress
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ class RunKeeper(QObject):
     def __init__(self, workspace: "Workspace") -> None:
         super().__init__(workspace)
         self._workspace = workspace
+        self._renamed: dict[str, str] = {}  # A search may end after its scenario was renamed.
         self.begin(KeptRuns())
         workspace.study_changed.connect(self._catch_up)
         workspace.model_changed.connect(lambda: self.begin(self.runs))
@@ -49,8 +51,11 @@ class RunKeeper(QObject):
         self.keys: Mapping[RunKind, str] = {}  # those of that result, as far as they are known
         self._is_behind = False  # whether a run has come that may fit that result
 
-    def copy_runs(self, scenario: str, name: str) -> None:
+    def copy_runs(self, scenario: str, name: str, is_renamed: bool) -> None:
         self.runs = self.runs.copied(scenario, name)
+        if is_renamed:
+            earlier = [old for old, new in self._renamed.items() if new == scenario]
+            self._renamed |= dict.fromkeys((scenario, *earlier), name)
 
     def finish(self, bare: Result, digests: Digests, progress: Progress) -> Finished:
         runs = self.runs
@@ -78,14 +83,17 @@ class RunKeeper(QObject):
 
         ``finding`` is the run as that result would hold it.
         """
-        self.runs = self.runs.adding(run, made_for.study.name)
+        self.runs = self.runs.adding(run, name := made_for.study.name)
+        if name not in names_in(self._workspace.study) and name in self._renamed:
+            self.runs = self.runs.adding(run, self._renamed[name])
         if made_for is self.bare and (shown := self._workspace.result) is not None:
             self.keys = {**self.keys, run.kind: run.key}
             outdated = tuple(kind for kind in shown.outdated if kind != run.kind)
             is_lost = self.runs.has_lost(shown.study.name)
             warnings = tuple(text for text in shown.warnings if is_lost or text != self.runs.fault)
             added = {FIELDS[run.kind]: finding}
-            self._workspace.attach(**added, outdated=outdated, warnings=warnings)
+            lost = tuple(kind for kind in shown.lost if kind != run.kind)
+            self._workspace.attach(**added, outdated=outdated, lost=lost, warnings=warnings)
         elif self.may_fit(run):
             self._is_behind = True
             self._catch_up()

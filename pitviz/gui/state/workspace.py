@@ -252,7 +252,8 @@ class Workspace(QObject):
         """Take a study as a new step of the undo history."""
         if study != self.study:
             if study.name not in names_in(self.study):
-                self.keeper.copy_runs(self.study.name, study.name)
+                is_renamed = self.study.name not in names_in(study)
+                self.keeper.copy_runs(self.study.name, study.name, is_renamed)
             self.earlier.append(self.study)
             self.later.clear()
         elif loaded is None:

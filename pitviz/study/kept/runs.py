@@ -95,9 +95,12 @@ class KeptRuns:
         return replace(self, latest=latest | own)
 
     def of(self, study: Study) -> "KeptRuns":
-        """Return the runs to save: without those that were lost, or are of deleted scenarios."""
+        """Return the runs to save, without those of deleted scenarios.
+
+        A run that could not be read is still named, since its store may yet be found.
+        """
         names, held = names_in(study), self.by_key
-        latest = {at: key for at, key in self.latest.items() if at[0] in names and key in held}
+        latest = {at: key for at, key in self.latest.items() if at[0] in names}
         deleted = set(self.latest.values()).difference(latest.values())
         return KeptRuns({key: run for key, run in held.items() if key not in deleted}, latest)
 
@@ -132,8 +135,9 @@ class KeptRuns:
                 keys[kind], result = run.key, run.onto(result)
             elif kind in self.kinds_of(scenario):
                 result = replace(result, outdated=(*result.outdated, kind))
-            elif (scenario, kind) in self.latest and self.fault not in result.warnings:
-                result = replace(result, warnings=(*result.warnings, self.fault))
+            elif (scenario, kind) in self.latest:
+                warnings = tuple(dict.fromkeys((*result.warnings, self.fault)))
+                result = replace(result, lost=(*result.lost, kind), warnings=warnings)
         return Restored(result, keys)
 
     def _fitting(self, key: str, scenario: str, kind: RunKind) -> KeptRun | None:

@@ -21,9 +21,9 @@ def store_of(study_file: Path) -> Path:
 
 def save_runs(runs: KeptRuns, study_file: Path) -> str:
     """Write the store. Return a sentence on what could not be kept, or "" if all was."""
-    if not runs.latest:  # The study names no run, so any store beside it is never read.
+    in_use, room, chosen = set(runs.latest.values()) & set(runs.by_key), MAX_KEPT_BYTES, []
+    if not in_use:  # Any store beside the study is then never read, or is one that was not found.
         return ""
-    in_use, room, chosen = set(runs.latest.values()), MAX_KEPT_BYTES, []
     for run in sorted(runs.by_key.values(), key=lambda run: run.key not in in_use):
         if run.size <= room:
             room -= run.size

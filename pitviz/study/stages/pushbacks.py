@@ -67,8 +67,9 @@ def plan_pushbacks(
     plan, note = with_capacity(result.plan, result)
     model, values, count = result.model, result.values, len(result.shells.figures)
     if (named := max((0, *plan.pushbacks, plan.final_shell or 0))) > count:
+        what = "final shell" if named == plan.final_shell else "pushbacks"
         raise InputError(
-            f"The plan names shell {named}, and there are {count}. Choose its pushbacks again."
+            f"The plan names shell {named}, and there are {count}. Choose its {what} again."
         )
     numbers = result.shells.numbers
     benches = Benches(bench_totals(values, model.grid, numbers, count, plan.reprices), plan)

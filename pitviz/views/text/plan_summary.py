@@ -13,7 +13,11 @@ def pushback_sentence(result: Result) -> str:
         return ""
     count = len(pushback_plan.pushbacks.figures)
     npv = number_format.money(pushback_plan.npv, digits=4)
-    return f"NPV {npv} in {count} {'pushbacks' if count > 1 else 'pushback'}."
+    said = f"NPV {npv} in {count} {'pushbacks' if count > 1 else 'pushback'}"
+    if result.schedule is None:
+        return f"{said}."
+    scheduled = number_format.money(result.schedule.cash_flow.npv, digits=4)
+    return f"{said}, mined bench by bench. The study's NPV is the schedule's, {scheduled}."
 
 
 def npv_facts(cash_flow: CashFlow) -> list[tuple[str, str]]:

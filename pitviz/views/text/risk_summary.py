@@ -36,15 +36,25 @@ def npv_facts(found: RiskResult) -> list[tuple[str, str]]:
 def headline_facts(result: Result) -> list[tuple[str, str]]:
     """Return the risk's lines for the first page of a report. There are none without a run.
 
-    They leave the NPVs of the outcomes to the risk's chapter, so that the page has only one NPV.
+    They leave the amounts of NPV to the risk's chapter, so that the page has only one.
     """
     if (found := result.risk_result) is None:
         return []
-    pits = [(f"Risk of the {final_name(found).lower()}", found.final.outcomes)]
+    name, count = f"Risk of the {final_name(found).lower()}", outcome_count(found)
+
+    def undiscounted(outcomes: FloatArray) -> str:
+        loss = loss_label(found).replace("of loss", "of an undiscounted loss")
+        facts = _facts(found, found.spread(outcomes), loss)
+        return f"{UNDISCOUNTED} over {count}: {in_a_line(facts)}"
+
+    if (spread := found.npv_spread) is None:
+        lines = [(name, undiscounted(found.final.outcomes))]
+    else:
+        chance = f"{100 * spread.chance_of_loss:.3g} %"
+        lines = [(name, f"Chance of loss {chance} over {count}. A loss is an NPV below zero.")]
     if result.pit is found.cvar_pit.figures:
-        pits.append(("Risk of the CVaR pit", found.cvar_pit.outcomes))
-    lead = f"{UNDISCOUNTED} over {outcome_count(found)}: "
-    return [(name, lead + in_a_line(spread_facts(found, outcomes))) for name, outcomes in pits]
+        lines.append(("Risk of the CVaR pit", undiscounted(found.cvar_pit.outcomes)))
+    return lines
 
 
 def in_a_line(facts: list[tuple[str, str]]) -> str:

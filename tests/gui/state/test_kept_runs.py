@@ -7,7 +7,12 @@ from dataclasses import replace
 import pytest
 
 import pitviz
+from pitviz.export.client_text import left_out
+from pitviz.study.kept.inputs import key_of
+from pitviz.study.kept.runs import KeptRun
 from pitviz.study.kept.store import store_of
+from pitviz.study.stages.schedule import scheduled
+from pitviz.support.progress import silent
 from pitviz.views.text.number_format import money
 from tests.gui.pages.test_slope_pages import name_scenario
 from tests.study.kept.studies import write_study
@@ -175,3 +180,38 @@ def test_a_search_outlasts_an_edit_and_a_new_one_loses_nothing(user, monkeypatch
     user.settle()
     assert user.workspace.result.schedule.run is tight
     assert npv(user) == pytest.approx(found.cash_flow.npv + 500_000)
+
+
+def test_a_run_that_ends_after_its_scenario_was_renamed_is_saved(user, tmp_path):
+    window, keeper = user.window, user.workspace.keeper
+    name_scenario(user, window.scenarios.duplicate, "B")
+    type_plan(user, "final_shell", "2")
+    made_for = keeper.bare
+    schedule = scheduled(made_for, silent).schedule
+    key = key_of("schedule", made_for, user.workspace.loaded.digests, silent)
+    for name in ("C", "D"):
+        name_scenario(user, window.scenarios.rename, name)
+    window.scenarios.choices["Base"].trigger()
+    user.settle()
+    keeper.keep(KeptRun.of(key, schedule), made_for, schedule)
+    window.menus.save.trigger()
+    user.settle()
+    found = pitviz.solve(tmp_path / "work" / "study.pitviz", scenario="D").to_dict()
+    assert found["schedule"]["npv_after_costs"] == pytest.approx(schedule.cash_flow.npv)
+
+
+def test_saving_while_the_store_is_away_does_not_cut_the_study_off_from_it(
+    user, new_user, tmp_path
+):
+    first, study = npv(user), tmp_path / "work" / "study.pitviz"
+    user.window.menus.save.trigger()
+    user.settle()
+    away = store_of(study).rename(tmp_path / "away")
+    later = opened(new_user, study)
+    assert "could not be read" in left_out(later.workspace.result)["schedule"]
+    type_plan(later, "capital", "0.2")
+    later.window.menus.save.trigger()
+    later.settle()
+    away.rename(store_of(study))
+    found = pitviz.solve(study).to_dict()["schedule"]["npv_after_costs"]
+    assert found == pytest.approx(first + 500_000)
