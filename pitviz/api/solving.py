@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pitviz.api.bare_choice import BareChoice
 from pitviz.api.declared_options import with_outlines_read
 from pitviz.api.finished_job import FinishedJob
 from pitviz.api.options import Options
@@ -39,6 +40,7 @@ class Job(NamedTuple):
     digests: Digests
     settings_files: tuple[Path, ...]
     notes: tuple[str, ...]
+    bare_choice: BareChoice | None = None  # It is set if the options may renumber its shells.
 
     @property
     def inputs(self) -> list[Path]:
@@ -85,6 +87,8 @@ class Job(NamedTuple):
         if self.study_file is not None:
             source, digests, moved = relink(study.source, self.digests, self.study_file, progress)
             study, notes = replace(study, source=source), notes + moved
+        if self.bare_choice is not None:
+            study = self.bare_choice.recorded_in(study, progress)
         result = run(study, progress)
         model = replace(result.model, files=(*result.model.files, *self.settings_files))
         return replace(result, model=model, warnings=(*notes, *result.warnings)), digests
@@ -115,6 +119,8 @@ def prepare(
         study = replace(study, source=replace(study.source, path=model))
     if scenario is not None:
         study = switched(study, str(scenario))
+    bare = BareChoice.of(study)
+    study = bare.marked
     if settings is not None:
         from pitviz.study.file.loading import lay_over, read_tables
 
@@ -129,12 +135,14 @@ def prepare(
     if options.value and study.economics is not None:
         study = replace(study, economics=None)
         notes.append(f"Blocks are valued by {options.value}, so the economics were not used.")
+    study, bare_choice = bare.left_in(study)
     return Job(
         study,
         study_file,
         digests,
         (*files, *options.outline_files, *filter(None, [study_file])),
         tuple(notes),
+        bare_choice,
     )
 
 

@@ -45,7 +45,8 @@ def run_and_report(
     with progress_line() as progress:
         saves = any(format_of(target).group == "Study" for target in targets)
         finished = job.finish(progress, analysis, saves)
-        if analysis is None:
+        # A report makes shells of its own, and their pit-by-pit cases do use the plan.
+        if analysis is None and not any(target.suffix.lower() == ".pdf" for target in targets):
             finished = finished._replace(result=_warn_of_unused_plan(options, finished.result))
         result = finished.result
         runs = tuple(cross_check(result.model, result.study, others, progress)) if others else ()

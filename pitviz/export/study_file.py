@@ -13,7 +13,7 @@ from pitviz.support.progress import Progress
 
 def write_study(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     digests = options.digests or digests_of(result.study.source, progress)
-    text = study_text(result.study, digests, path.parent, options.latest_runs)
+    text = study_text(result.saved_study, digests, path.parent, options.latest_runs)
     path.write_text(text, encoding="utf-8")
 
 

@@ -4,7 +4,6 @@ An NPV is after the capital and the fixed costs. The capital is spent at time 0.
 paid for each period of the life, and in the last one only for the share that is worked.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +12,7 @@ import numpy as np
 
 from pitviz.model.settings.economics import Product
 from pitviz.model.settings.plan import Plan, by_period
-from pitviz.support.arrays import FloatArray
+from pitviz.support.arrays import BoolArray, FloatArray
 from pitviz.valuation.ledger import MINING, PROCESSING, ROYALTY, SALES, VALUE, Ledger
 
 # The IRR is sought between about −99 % and 2,000,000 %, at these values of log(1 + rate).
@@ -115,26 +114,34 @@ class CashFlow:
         return np.asarray((self.flows * self.discounts).cumsum() - self.plan.capital)
 
     @cached_property
-    def irr(self) -> float | None:
-        """The lowest rate at which the NPV falls through zero, or None if it never does."""
+    def returns(self) -> tuple[float, ...]:
+        """Every rate at which the NPV is zero, from the lowest. Late losses can make several."""
         times = np.append(0, self.plan.cash_times(self.periods))
         flows = np.append(-self.plan.capital, self.flows)
         times, flows = times[flows != 0], flows[flows != 0]
 
-        def gains(growth: FloatArray) -> FloatArray:
-            powers = -np.outer(growth, times)  # They are scaled so that none can overflow.
-            return np.asarray(np.exp(powers - powers.max(axis=1, keepdims=True)) @ flows)
+        def is_gain(growths: FloatArray) -> BoolArray:
+            powers = -np.outer(growths, times)  # They are scaled so that none can overflow.
+            return np.asarray(np.exp(powers - powers.max(axis=1, keepdims=True)) @ flows > 0)
 
         if not len(flows):
-            return None
-        is_gain = gains(_GROWTHS) > 0
-        if not len(falls := np.flatnonzero(is_gain[:-1] & ~is_gain[1:])):
-            return None
-        low, high = _GROWTHS[falls[0] : falls[0] + 2].tolist()
+            return ()
+        gains = is_gain(_GROWTHS)
+        changes = np.flatnonzero(gains[:-1] != gains[1:])
+        low, high = _GROWTHS[changes], _GROWTHS[changes + 1]
         for _ in range(50):
             middle = (low + high) / 2
-            low, high = (middle, high) if gains(np.array([middle]))[0] > 0 else (low, middle)
-        return math.expm1(high)
+            is_before = is_gain(middle) == gains[changes]
+            low, high = np.where(is_before, middle, low), np.where(is_before, high, middle)
+        return tuple(np.expm1(high).tolist())
+
+    @property
+    def irr(self) -> float | None:
+        """The rate to which the discount must rise to use up the NPV, or fall to undo a loss."""
+        rate = self.plan.discount_rate
+        if self.npv > 0:
+            return next((own for own in self.returns if own >= rate - 1e-9), None)
+        return next((own for own in reversed(self.returns) if own <= rate + 1e-9), None)
 
     @property
     def payback(self) -> float | None:

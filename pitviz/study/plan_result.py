@@ -54,6 +54,7 @@ class Schedule:
     pits: Shells  # the pit at the end of each period, up to the last in which anything is mined
     periods: tuple[Period, ...]
     cash_flow: CashFlow  # of the active periods
+    left: float  # the tonnes of the final pit that stay in the ground, or its blocks
 
     @property
     def active(self) -> tuple[Period, ...]:

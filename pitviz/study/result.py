@@ -18,7 +18,7 @@ from pitviz.optimize.verify.sectors import SlopeCheck, check_slopes
 from pitviz.planning.cash_flow import CashFlow
 from pitviz.study.plan_result import PushbackPlan, Schedule
 from pitviz.study.risk_result import RiskResult
-from pitviz.study.shell_choice import ShellChoice
+from pitviz.study.shell_choice import ShellChoice, with_choice_recorded
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress, silent
 from pitviz.valuation.block_values import BlockValues
@@ -88,6 +88,14 @@ class Result:
     def plan(self) -> Plan:
         """The study's plan, with the shell numbers that it has in this result."""
         return self.study.plan if self.choice is None else self.choice.over(self.study.plan)
+
+    @property
+    def saved_study(self) -> Study:
+        """The study as it is to be saved, with the factor and the number of each chosen shell."""
+        if self.choice is not None:
+            return self.choice.written_into(self.study)
+        shells = self.shells.figures if self.shells and self.series == "shells" else ()
+        return with_choice_recorded(self.study, shells)
 
     @property
     def final_shell(self) -> int | None:

@@ -163,7 +163,7 @@ class Runner:
             warnings = (*result.warnings, *pushback_plan.warnings)
             result = replace(result, pushback_plan=pushback_plan, warnings=warnings)
         elif study.plan.has_pushbacks:
-            note = "There are no shells, so the final shell and the pushbacks were not used."
+            note = "The study makes no shells, so the final shell and the pushbacks were not used."
             result = replace(result, warnings=(*result.warnings, note))
         yield self._with_seconds(result)
 

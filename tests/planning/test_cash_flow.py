@@ -29,13 +29,14 @@ def test_the_last_period_pays_the_fixed_cost_for_the_share_that_is_worked(cash_a
         (100, [40, 32], -0.2, None),
         (0, [-50, 0, 72], 0.2, 2 + 50 / 72),  # The stripping is the outlay.
         (100, [230, -132], 0.2, None),  # The NPV rises through zero at 10 %, and falls at 20 %.
+        (100, [165, -56, 2.4], 0.2, 100 / 165),  # It is also zero at −60 % and −95 %.
         (0, [5, 7], None, 0),
         (9, [-5, -7], None, None),
         (0, [0], None, 0),
     ],
 )
 def test_the_return_and_the_payback(capital, values, irr, payback):
-    found = cash_flow(values, capital=capital)
+    found = cash_flow(values, capital=capital, discount_rate=0.15)
     assert (found.irr, found.payback) == (pytest.approx(irr), pytest.approx(payback))
 
 

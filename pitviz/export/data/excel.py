@@ -88,7 +88,7 @@ def _slope_check(result: Result, check: SlopeCheck | None) -> Iterator[ResultTab
 
 
 def _settings(result: Result) -> ResultTable:
-    study = result.study if result.choice is None else result.choice.written_into(result.study)
+    study = result.saved_study
     lines = study_text(study, {}, Path(study.source.path).parent).split("\n")[1:-1]
     return ResultTable(
         "Settings", [Heading("The study, as its file has it", "text")], [(t,) for t in lines]
@@ -109,7 +109,10 @@ def _summary(result: Result, shell: int | None, check: SlopeCheck | None) -> Ite
     yield _Fact("Model", result.model.name)
     yield _Fact("Pit", pit_names.pit_name(result, shell))
     yield _Fact("Proven optimal", _proof(result, shell))
-    yield from starmap(_Fact, pit_names.compromise_facts(result) if shell is None else [])
+    compromise = pit_names.compromise_facts(result) if shell is None else []
+    if compromise and result.pit.undiscounted is not None:
+        compromise = [(f"{name}, bench-discounted", fact) for name, fact in compromise]
+    yield from starmap(_Fact, compromise)
     yield _Fact("Made by", f"pitviz {version('pitviz')}")
     yield _Fact("Sheets", _SHEETS)
     yield from _npv(result)

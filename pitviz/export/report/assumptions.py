@@ -10,6 +10,7 @@ from pitviz.model.polygons import Polygon, rings_of
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import ByRock
 from pitviz.model.settings.kinds import Outlines
+from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.slopes import Pairs, Zone
 from pitviz.study.result import Result
 from pitviz.views.text import number_format, pit_names
@@ -106,6 +107,10 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
         )
     yield "Pit", [*method, *declared_facts(study.limits, units)]
     yield "Plan", declared_facts(result.plan, units)
+    if result.schedule is not None and result.model.schedule_terms is not None:
+        used = Plan(discount_rate=result.schedule.plan.discount_rate, cash_at="start")
+        whose = ("Periods and limits", f"as {result.model.name} gives them, not as in the plan")
+        yield "Schedule", [*declared_facts(used, units), whose]
     if result.risk_result is not None:
         yield "Risk", declared_facts(result.risk_result.settings, units)
 

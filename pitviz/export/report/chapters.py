@@ -40,7 +40,7 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
     shot_builder = ShotBuilder(result, progress, options.view_shell)
     pages, title = Pages(shown.paper, progress), shown.title or "Open-pit study"
     logo = logo_png(shown.logo) if shown.logo else None
-    result = shot_builder.with_shells(result)
+    had_shells, result = result.shells is not None, shot_builder.with_shells(result)
     shell = None if result.is_own_pit(shell) else shell
     name, check = pit_names.pit_name(result, shell), result.slope_check_of(shell, progress)
     warnings = listed_warnings(result, shell, check)
@@ -57,7 +57,7 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
     _sections(pages, shot_builder, result, shell)
     if check is not None:
         _slopes(pages, result, check, name)
-    add_plan(pages, result, shell)
+    add_plan(pages, result, shell, had_shells)
     _note_if_outdated(pages, result, "schedule")
     add_risk(pages, result)
     _note_if_outdated(pages, result, "risk")

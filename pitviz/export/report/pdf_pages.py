@@ -120,6 +120,7 @@ class Pages:
         look = [
             ("ROWBACKGROUNDS", (0, 1), (-1, -1), [None, _BAND]),
             ("LINEBELOW", (0, 0), (-1, 0), 0.6, LIGHT.ink),
+            ("NOSPLIT", (0, max(len(rows) - 3, 0)), (-1, len(rows) - 1)),  # No row stands alone.
             ("VALIGN", (0, 0), (-1, -1), "BOTTOM"),
             *((f"{side}PADDING", (0, 0), (-1, -1), 1.5) for side in ("TOP", "BOTTOM")),
             *((f"{side}PADDING", (0, 0), (-1, -1), _PADDING) for side in ("LEFT", "RIGHT")),

@@ -13,7 +13,7 @@ from pitviz.views.text.plan_summary import npv_basis, npv_facts, schedule_facts
 _PERIODS = 10  # the periods that fit side by side in one table
 
 
-def add_plan(pages: Pages, result: Result, shell: int | None) -> None:
+def add_plan(pages: Pages, result: Result, shell: int | None, had_shells: bool) -> None:
     """Add the chapters. The tonnes are those of this shell, or of the pit if it is None."""
     subject = pit_name(result, shell)
     if result.pushback_plan is not None:
@@ -27,6 +27,8 @@ def add_plan(pages: Pages, result: Result, shell: int | None) -> None:
             f"mined bench by bench. The specified case {specified}; the star is the final pit. "
             f"{result.pushback_plan.note}"
         )
+        if not had_shells:
+            pages.text("The study makes no shells, so these were made for the report.")
         pages.charts([partial(plan_charts.draw_pit_by_pit, result=result)], 220)
         pages.table(plan_tables.pit_by_pit_table(result))
     for title, table in (

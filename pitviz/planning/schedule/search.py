@@ -51,7 +51,8 @@ def find_schedules(
     """
     _check_totals(problem)
     if not len(problem.values):
-        yield Found(with_horizon(problem, 1), np.zeros(0, dtype=np.int64), 0.0, 0.0, True)
+        none = np.zeros(0, dtype=np.int64)
+        yield Found(with_horizon(problem, none), none, 0.0, 0.0, True)
         return
     search = _Search(problem, seconds, progress)
     problem, rounding = search.problem, _ROUNDING * float(abs(problem.values).sum())
@@ -74,7 +75,7 @@ class _Search:
             fill_periods(problem, times.clip(max=problem.periods - 0.5), times, False)
             for times, _ in self._rankings
         ]
-        self.problem = problem = with_horizon(problem, min(int(own.max()) + 1 for own in firsts))
+        self.problem = problem = with_horizon(problem, min(firsts, key=lambda own: own.max()))
         ceilings = np.min([ranking.ceilings for ranking in self._rankings], axis=0)
         self.bound = float(-np.diff(problem.discounts, append=0) @ ceilings[: problem.periods])
         self.best: IntArray = np.full(len(problem.values), problem.periods)

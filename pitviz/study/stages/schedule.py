@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from pitviz.model.block_model import ScheduleTerms
 from pitviz.model.settings.plan import CAPACITIES, Plan
 from pitviz.optimize.slopes.build_precedence import AnyPrecedence, build_walls
@@ -21,16 +23,15 @@ from pitviz.planning.schedule.build import (
     plan_resources,
 )
 from pitviz.planning.schedule.period_pits import period_numbers
-from pitviz.planning.schedule.problem import Problem
 from pitviz.planning.schedule.search import Found, find_schedules
 from pitviz.study.plan_result import Schedule, ScheduleRun
 from pitviz.study.result import Result
 from pitviz.study.stages.pushbacks import with_capacity
 from pitviz.study.stages.schedule_figures import measure_schedule, schedule_plan
+from pitviz.study.stages.schedule_notes import is_chosen, schedule_notes
 from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.support.size_limits import MAX_PERIODS
 from pitviz.valuation.ledger import Ledger
 from pitviz.valuation.pit_totals import amounts_of
 
@@ -67,7 +68,7 @@ def schedules(result: Result, progress: Progress) -> Iterator[Schedule]:
     plan, region, resources, _ = inputs
     graph = _graph(result, precedence, inputs, progress)
     ledger = Ledger.of(result.values, region.cells, itemised=plan.reprices)
-    problem = build_problem(graph, ledger, resources, plan, _is_chosen(result))
+    problem = build_problem(graph, ledger, resources, plan, is_chosen(result))
     cells, periods = region.cells[graph.blocks], None
     for found in find_schedules(problem, plan.time_limit, plan.aggregate, progress):
         if found.periods is not periods:
@@ -92,12 +93,6 @@ def scheduled(result: Result, progress: Progress) -> Result:
         best = replace(best, run=best.run._replace(notes=(*best.notes, note)))
     assert best is not None
     return replace(result, schedule=best, warnings=(*result.warnings, *best.notes))
-
-
-def _is_chosen(result: Result) -> bool:
-    """Return whether the final pit is the user's choice, so that all of it is to be mined."""
-    is_own = result.model.schedule_terms is not None
-    return not is_own and bool(result.pits_of("pushbacks") or result.compromise)
 
 
 def _final_region(result: Result, precedence: AnyPrecedence, progress: Progress) -> Region:
@@ -125,7 +120,10 @@ def _from_file(
     # Such a file has its own precedence, whose places are the model's rows.
     resources = Resources(uses[:, region.places], lower, upper, names)
     is_overruled = any(getattr(given, name) != getattr(Plan(), name) for name in _OVERRULED)
-    note = f"{result.model.name} has its own periods, rate and limits, so the plan's were not used."
+    note = (
+        f"{result.model.name} has its own periods, rate and limits, so the plan's were not used "
+        "for the schedule."
+    )
     return _Inputs(plan, region, resources, (note,) if is_overruled else ())
 
 
@@ -161,37 +159,19 @@ def _run(
 ) -> ScheduleRun:
     """Return what was found, by cell. ``cells`` are those of the problem's block nodes."""
     grid, is_rock, problem = result.model.grid, result.values.rock, found.problem
-    count = problem.periods
+    is_of_file = result.model.schedule_terms is not None
+    count = problem.periods if is_of_file else inputs.plan.periods or problem.periods
     rock, during = cells[is_rock[cells]], found.periods[: len(cells)][is_rock[cells]]
-    limits, used = (
-        dict(zip(problem.names, map(tuple, amounts.tolist()), strict=True))
-        for amounts in (problem.upper, problem.used(found.periods))
+    during = np.where(during < problem.periods, during, count)
+    used = np.pad(problem.used(found.periods), ((0, 0), (0, count - problem.periods)))
+    limits, amounts = (
+        dict(zip(problem.names, map(tuple, by_period.tolist()), strict=True))
+        for by_period in (inputs.resources.upper[:, :count], used)
     )
     numbers = period_numbers(precedence, grid, is_rock, rock, during, count, progress)
-    notes = (*inputs.notes, *_left_behind(result, inputs.plan, problem, rock[during == count]))
-    return ScheduleRun(numbers, count, found.upper_bound, found.is_converged, limits, used, notes)
-
-
-def _left_behind(result: Result, plan: Plan, problem: Problem, left: IntArray) -> Iterator[str]:
-    """Say how much of the final pit stays in the ground, and why. ``left`` are those cells."""
-    if not len(left) or result.model.schedule_terms is not None:
-        return
-    cause = "No order was found in which it pays, once its cash is discounted."
-    is_small = problem.uses.max(axis=1) > problem.upper.max(axis=1)
-    if is_small.any():
-        name = problem.names[int(is_small.argmax())]
-        cause = f"A single block is more than a period's limit on {name}. Raise that capacity."
-    elif plan.periods and (_is_chosen(result) or _is_short(problem)):
-        cause = f"It does not fit in {plan.periods} periods. Give more, or raise the capacities."
-    elif _is_chosen(result):
-        cause = f"It does not fit in {MAX_PERIODS} periods, the limit. Raise the capacities."
-    amount, pit = float(amounts_of(result.values, left)[0].sum()), result.final_pit
-    unit = "blocks" if pit.tonnes is None else "t"
-    yield (
-        f"The schedule leaves {amount:,.0f} of the final pit's {pit.size:,.0f} {unit} in the "
-        f"ground. {cause}"
+    notes = inputs.notes
+    if not is_of_file:
+        notes += tuple(schedule_notes(result, inputs.plan, problem, rock, during, count))
+    return ScheduleRun(
+        numbers, count, found.upper_bound, found.is_converged, limits, amounts, notes
     )
-
-
-def _is_short(problem: Problem) -> bool:
-    return bool((problem.uses.sum(axis=1) > problem.upper.sum(axis=1)).any())

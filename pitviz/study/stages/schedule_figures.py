@@ -11,7 +11,7 @@ from pitviz.study.result import Result
 from pitviz.study.stages.pushbacks import with_capacity
 from pitviz.valuation.ledger import VALUE, Ledger
 from pitviz.valuation.measured_pits import Shells
-from pitviz.valuation.pit_totals import measure_groups
+from pitviz.valuation.pit_totals import amounts_of, measure_groups
 
 
 def schedule_plan(result: Result) -> Plan:
@@ -40,7 +40,8 @@ def measure_schedule(result: Result, run: ScheduleRun) -> Schedule:
         for at, figures in enumerate(measure_groups(values, rock, during, run.periods))
     )
     pits = Shells.measured(result.model, values, run.numbers, range(1, active + 1))
-    return Schedule(run, pits, periods, cash_flow)
+    unmined = np.flatnonzero(result.cells_in(result.final_shell) & (run.numbers == 0))
+    return Schedule(run, pits, periods, cash_flow, float(amounts_of(values, unmined)[0].sum()))
 
 
 def _last_share(result: Result, run: ScheduleRun, plan: Plan, last: int) -> float:

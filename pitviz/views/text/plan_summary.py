@@ -22,18 +22,27 @@ def pushback_sentence(result: Result) -> str:
 
 def npv_facts(cash_flow: CashFlow) -> list[tuple[str, str]]:
     """Return the NPV, which is after the capital and the fixed costs, and what goes with it."""
-    irr, payback = cash_flow.irr, cash_flow.payback
+    payback = cash_flow.payback
     facts = [("NPV", number_format.money(cash_flow.npv, digits=4))]
     if payback != 0:  # Without an outlay, neither a return nor a payback has a meaning.
-        facts.append(("IRR", "none" if irr is None else f"{100 * irr:z,.1f} %".replace("-", "−")))
+        facts.append(("IRR", _return(cash_flow)))
         facts.append(("Payback", "never" if payback is None else f"{payback:,.1f} periods"))
     return [*facts, ("Life", f"{cash_flow.life:,.1f} periods")]
+
+
+def _return(cash_flow: CashFlow) -> str:
+    if (irr := cash_flow.irr) is None:
+        return "no limit" if cash_flow.npv > 0 else "none"
+    has_others = any(0 < other != irr for other in cash_flow.returns)
+    return f"{100 * irr:z,.1f} %".replace("-", "−") + (", not unique" if has_others else "")
 
 
 def npv_basis(result: Result) -> str:
     """Say in a few words what the study's NPV is of. The result must have a cash flow."""
     if result.schedule is not None:
-        return "the schedule"
+        left, pit = result.schedule.left, result.pit
+        leaves = f", which leaves {number_format.rock(left, pit)} of the pit unmined"
+        return f"the schedule{leaves if left else ''}"
     assert result.pushback_plan is not None and result.pushback_plan.pushbacks is not None
     count = len(result.pushback_plan.pushbacks.figures)
     return f"{count} {'pushbacks' if count > 1 else 'pushback'}, mined bench by bench"

@@ -51,7 +51,9 @@ def headline_facts(result: Result) -> list[tuple[str, str]]:
         lines = [(name, undiscounted(found.final.outcomes))]
     else:
         chance = f"{100 * spread.chance_of_loss:.3g} %"
-        lines = [(name, f"Chance of loss {chance} over {count}. A loss is an NPV below zero.")]
+        capital = "the capital" if found.capital == result.plan.capital else _capital(found)
+        basis = f"discounted, and after {capital} and the fixed costs"
+        lines = [(name, f"Chance of loss {chance} over {count}, {basis}.")]
     if result.pit is found.cvar_pit.figures:
         lines.append(("Risk of the CVaR pit", undiscounted(found.cvar_pit.outcomes)))
     return lines

@@ -11,6 +11,7 @@ from pitviz.model.settings.plan import Plan
 from pitviz.planning.schedule.lp_bound import Relaxation
 from pitviz.study.stages.schedule import scheduled
 from pitviz.support.progress import silent
+from pitviz.views.text.plan_summary import npv_basis
 from tests.optimize.integer_programs import best
 from tests.optimize.models import grid_model, section_model, solve
 from tests.planning.models import cross_arcs
@@ -73,10 +74,24 @@ def of_section(rows, **settings):
 LOSER = [[-1, -1, -1, -1], [-99, 9, 0.5, -99]]  # Shell 2 adds the last 2 blocks, and loses 0.5.
 
 
-def test_losing_blocks_of_the_final_shell_are_not_put_off_into_spare_periods():
-    result = of_section(LOSER, final_shell=2, mining_capacity=(2,))
-    assert [period.figures.blocks for period in result.schedule.periods] == [2, 2, 2]
-    assert not result.schedule.notes
+@pytest.mark.parametrize(("periods", "blocks"), [(None, [2, 2, 2]), (6, [2, 2, 2, 0, 0, 0])])
+def test_losing_blocks_of_the_final_shell_are_not_put_off_into_spare_periods(periods, blocks):
+    schedule = of_section(LOSER, final_shell=2, mining_capacity=(2,), periods=periods).schedule
+    assert [period.figures.blocks for period in schedule.periods] == blocks
+    assert not schedule.notes and schedule.cash_flow.life == 3
+
+
+def test_idle_and_underfed_periods_are_named():
+    (idle,) = of_section(LOSER, mining_capacity=(0, 0, 0, 2)).schedule.notes
+    assert "Nothing is mined in periods 1 to 3" in idle
+    settings = {"mining_capacity": (1,), "processing_capacity": (3,), "min_feed": (1,)}
+    (short,) = of_section([[9], [-1], [-1], [9]], **settings).schedule.notes
+    assert "less than the least feed in periods 2, 3" in short
+
+
+def test_the_npv_of_a_part_of_the_pit_says_so():
+    result = of_section(LOSER, final_shell=2, mining_capacity=(2,), periods=2)
+    assert npv_basis(result) == "the schedule, which leaves 2 blocks of the pit unmined"
 
 
 @pytest.mark.parametrize(
