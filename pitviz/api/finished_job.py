@@ -40,7 +40,7 @@ class FinishedJob(NamedTuple):
     ) -> str:
         """Write a file. Return a sentence if a study's runs could not be saved, or else ""."""
         group, runs = format_of(path).group, self.runs.of(self.result.study)
-        options = replace(options, digests=self.digests, latest_runs=runs.latest)
+        options = replace(options, digests=self.digests, runs=runs)
         is_data = group in ("Blocks", "Surfaces")
         write(self._for_data(options) if is_data else self.result, path, progress, options)
         if group != "Study":

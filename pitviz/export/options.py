@@ -8,7 +8,8 @@ from typing import Any, Literal, Protocol, TypeAlias, TypeVar, get_args
 
 from pitviz.model.pit_series import EXPORTED_SERIES
 from pitviz.model.settings.presentation import FOUND_PIT, SavedView
-from pitviz.study.file.linked_files import Digests, LatestRuns
+from pitviz.study.file.linked_files import Digests
+from pitviz.study.kept.runs import KeptRuns
 from pitviz.study.result import Result
 from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_PIXELS
@@ -40,7 +41,8 @@ class ExportOptions:
     # These are the digests of the model's files when they were read. None means to take them
     # afresh.
     digests: Digests | None = None
-    latest_runs: LatestRuns | None = None  # the kept runs that an exported study names
+    # An exported study names these kept runs, and the views of other scenarios show them.
+    runs: KeptRuns | None = None
     painter: Painter = operator.call
     # Without a shell, this chooses between the final pit and the pit that was found. None leaves
     # that to the format.

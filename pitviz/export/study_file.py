@@ -13,7 +13,8 @@ from pitviz.support.progress import Progress
 
 def write_study(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     digests = options.digests or digests_of(result.study.source, progress)
-    text = study_text(result.saved_study, digests, path.parent, options.latest_runs)
+    latest = options.runs.latest if options.runs else None
+    text = study_text(result.saved_study, digests, path.parent, latest)
     path.write_text(text, encoding="utf-8")
 
 

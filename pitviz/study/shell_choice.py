@@ -57,20 +57,20 @@ def find_choice(study: Study, shells: Sequence[Figures]) -> ShellChoice:
     found, warnings = [], []
     for chosen in study.chosen_shells:
         what = "The final pit" if chosen.is_final else "The end of a pushback"
-        was, number = f"{what} was chosen as {_words(chosen)}", None
+        was, number = f"{what} was chosen as {in_words(chosen)}", None
         if chosen.shells_by != study.shells_by:
             warnings.append(
                 f"{was}, and the shells are now nested by {_NOUNS[study.shells_by]}. "
                 "The choice was dropped: make it again."
             )
         else:
-            number = _nearest(chosen, shells)
-            now = shell_at(study, shells, number, chosen.is_final)
-            if now.cut != chosen.cut or not math.isclose(now.factor, chosen.factor, rel_tol=1e-9):
+            now, is_same = find_again(chosen, study, shells)
+            number = now.number
+            if not is_same:
                 warnings.append(
                     f"{was}, which is no longer among the shells. The nearest stands in for it: "
-                    f"shell {number}, which is {_words(now)}. Bring the old shell back, or clear "
-                    "the choice and make it again."
+                    f"shell {number}, which is {in_words(now)}. Bring the old shell back, or "
+                    "clear the choice and make it again."
                 )
             # The record keeps what was chosen, so that the choice returns if its shell does.
             found.append(replace(chosen, number=number))
@@ -79,6 +79,14 @@ def find_choice(study: Study, shells: Sequence[Figures]) -> ShellChoice:
         elif number is not None:
             ends.add(number)
     return ShellChoice(final, tuple(sorted(ends)), tuple(found), tuple(warnings))
+
+
+def find_again(
+    chosen: ChosenShell, study: Study, shells: Sequence[Figures]
+) -> tuple[ChosenShell, bool]:
+    """Return the shell that is nearest to a chosen one, and whether it is that very shell."""
+    now = shell_at(study, shells, _nearest(chosen, shells), chosen.is_final)
+    return now, now.cut == chosen.cut and math.isclose(now.factor, chosen.factor, rel_tol=1e-9)
 
 
 def _numbers_of(shells: Sequence[Figures], factor: float) -> list[int]:
@@ -93,7 +101,7 @@ def _nearest(chosen: ChosenShell, shells: Sequence[Figures]) -> int:
     return parts[max(round(part / count * len(parts)), 1) - 1]
 
 
-def _words(chosen: ChosenShell) -> str:
+def in_words(chosen: ChosenShell) -> str:
     whole = f"the shell of {_NOUNS[chosen.shells_by]} {chosen.factor:.10g}"
     if not chosen.cut:
         return whole

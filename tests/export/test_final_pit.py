@@ -92,6 +92,14 @@ def test_the_web_page_opens_on_the_final_pit_and_each_pit_has_its_own_warnings(r
     assert ["NPV" in dict(stop["figures"]) for stop in data["stops"]] == [True, False, False]
 
 
+@pytest.mark.parametrize("has_npv", [True, False])
+def test_the_web_page_says_when_the_schedule_is_out_of_date(result, tmp_path, has_npv):
+    shown = result if has_npv else run(result.study.without_choice())
+    assert (shown.cash_flow is not None) == has_npv
+    write(replace(shown, outdated=("schedule",)), page := tmp_path / "pit.html")
+    assert page.read_text("utf-8").count("The schedule is out of date") == 1
+
+
 @pytest.mark.parametrize(("word", "shell"), [(None, None), ("pit", None), ("Final", 1), ("3", 3)])
 def test_a_data_export_is_of_the_pit_unless_it_is_told_otherwise(result, tmp_path, word, shell):
     write(result, tmp_path / "b.csv", options=parse_export_options(None, word, False, False))

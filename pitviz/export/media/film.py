@@ -43,22 +43,23 @@ def write_film(result: Result, path: Path, progress: Progress, options: ExportOp
         result = scheduled(result, progress)
     seconds = {"orbit": _ORBIT, "views": _A_VIEW * len(views)}.get(kind, _GROWTH)
     count = max(round((options.seconds or seconds) * rate), 2)
-    shot_builder, view = (
-        ShotBuilder(result, _without_drawing(progress), options.view_shell),
-        chosen_view(result, options),
-    )
+    quiet, view = _without_drawing(progress), chosen_view(result, options)
+    shot_builder = ShotBuilder(result, quiet, options.view_shell, options.runs, options.digests)
     with offscreen_renderer((width, height), options.painter, 1.3) as renderer:
         if kind == "orbit":
             pictures = _orbit(shot_builder, renderer, view, count)
         elif kind == "views":
             pictures = _tour(shot_builder, renderer, views, count)
         else:
-            view = replace(view, series="periods") if kind == "schedule" else view
-            pits = result.with_series(view.series)
-            pits = pits if pits.shells else shot_builder.with_shells(result)
-            pictures = _growth(
-                shot_builder, renderer, replace(view, series=pits.series), len(pits.factors), count
-            )
+            pits = shot_builder.scenario_of(view)
+            if kind == "schedule" and pits.schedule is None:
+                raise InputError(
+                    f'The view is of the scenario "{pits.study.name[:40]}", which has no current '
+                    "schedule to film. Run its schedule, or film another view."
+                )
+            pits = pits.with_series("periods" if kind == "schedule" else view.series)
+            pits, view = shot_builder.with_shells(pits), view.digging(pits.series, None)
+            pictures = _growth(shot_builder, renderer, view, len(pits.factors), count)
         given = f"-f rawvideo -pix_fmt rgb24 -s {width}x{height} -r {rate} -i - {encoding}"
         _encode(pictures, [*given.split(), str(path.absolute())], count, progress)
 

@@ -7,19 +7,24 @@ import numpy as np
 import trimesh
 from trimesh.exchange.gltf import export_glb
 
-from pitviz.export.media.offscreen import chosen_view
+from pitviz.export.media.offscreen import chosen_shot
 from pitviz.export.options import ExportOptions
+from pitviz.model.pit_series import SERIES
 from pitviz.study.result import Result
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.views.scene.saved_views import ShotBuilder
 
 _UNLIT = "KHR_materials_unlit"  # The light is already baked into the colours.
 
 
 def write_glb(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     """Write the view centred on the model, with y up and north along -z, as glTF expects."""
-    frame = ShotBuilder(result, progress).shot(chosen_view(result, options)).frame
+    frame, view = chosen_shot(result, progress, options)
+    if frame.result is not None and frame.result.series != view.series:
+        raise InputError(  # The file has no caption in which to say that another pit stands in.
+            f"The view's series, {SERIES[view.series].title}, is out of date or has not been made. "
+            "Make it, or export another view."
+        )
     grid, scene = result.model.grid, trimesh.Scene()
     for name in ("rock", "blocks"):
         if (mesh := frame.meshes.get(name)) is not None and mesh.n_points:

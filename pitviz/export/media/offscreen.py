@@ -12,9 +12,10 @@ from pitviz.export.options import ExportOptions, Painter
 from pitviz.model.settings.presentation import FOUND_PIT, LayerName, SavedView
 from pitviz.study.result import Result
 from pitviz.support.errors import InputError
+from pitviz.support.progress import Progress
 from pitviz.views.scene.camera import Pose
 from pitviz.views.scene.layers import first_layers
-from pitviz.views.scene.saved_views import Shot, aim
+from pitviz.views.scene.saved_views import Shot, ShotBuilder, aim
 from pitviz.views.scene.scene import Scene
 
 # This many points fit across and up a picture, which keeps its lettering in proportion at any size.
@@ -33,9 +34,14 @@ def chosen_view(result: Result, options: ExportOptions) -> SavedView:
         show = tuple(switch for switch in get_args(LayerName) if getattr(layers, switch))
         view = SavedView(show=show, shell=FOUND_PIT)
     if options.shell or options.subject:
-        view = replace(view, series="shells", shell=options.view_shell)
+        view = view.digging("shells", options.view_shell)
     asked: dict[LayerName, bool] = {"smooth": options.smooth, "light": options.light}
     return replace(view, show=(*view.show, *(switch for switch in asked if asked[switch])))
+
+
+def chosen_shot(result: Result, progress: Progress, options: ExportOptions) -> Shot:
+    shot_builder = ShotBuilder(result, progress, None, options.runs, options.digests)
+    return shot_builder.shot(chosen_view(result, options))
 
 
 class OffscreenRenderer:

@@ -4,17 +4,16 @@ from pathlib import Path
 
 from PIL import Image
 
-from pitviz.export.media.offscreen import chosen_view, offscreen_renderer
+from pitviz.export.media.offscreen import chosen_shot, offscreen_renderer
 from pitviz.export.options import ExportOptions
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views.scene.saved_views import ShotBuilder
 
 _SIZE = (1920, 1200)
 
 
 def take_picture(result: Result, progress: Progress, options: ExportOptions) -> Image.Image:
-    shot = ShotBuilder(result, progress).shot(chosen_view(result, options))
+    shot = chosen_shot(result, progress, options)
     with offscreen_renderer(options.size or _SIZE, options.painter) as renderer:
         return renderer.render(renderer.show(shot))
 

@@ -37,7 +37,7 @@ _WORST = 10  # the most violations that are listed
 
 def write_report(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     shown, shell = result.study.presentation, options.shell
-    shot_builder = ShotBuilder(result, progress, options.view_shell)
+    shot_builder = ShotBuilder(result, progress, options.view_shell, options.runs, options.digests)
     pages, title = Pages(shown.paper, progress), shown.title or "Open-pit study"
     logo = logo_png(shown.logo) if shown.logo else None
     had_shells, result = result.shells is not None, shot_builder.with_shells(result)

@@ -121,9 +121,7 @@ class Exporter(QObject):
             return
         digests = self._workspace.loaded.digests if self._workspace.loaded else None
         runs = self._workspace.keeper.runs.of(result.study)
-        options = replace(
-            options, painter=self._painter.paint, digests=digests, latest_runs=runs.latest
-        )
+        options = replace(options, painter=self._painter.paint, digests=digests, runs=runs)
         if options.view is None:
             options = options.with_shell_of(result, "final")
         work: Callable[[Progress], None] = partial(write, result, path, options=options)

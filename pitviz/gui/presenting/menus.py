@@ -20,6 +20,7 @@ from pitviz.model.settings.presentation import SavedView
 from pitviz.study.scenarios import switched
 from pitviz.support.errors import InputError
 from pitviz.views.scene.saved_views import aim, layers_of
+from pitviz.views.scene.view_subject import subject_of
 
 _FINISHES = {
     "light": "&Light theme",
@@ -102,7 +103,7 @@ class Presenter(QObject):
     def _present(self, subject: int | None) -> None:
         if (result := self._exporter.finished()) is not None:
             own = self._view.saved()
-            own = own if subject is None else replace(own, series="shells", shell=None)
+            own = own if subject is None else own.digging("shells", None)
             self.slideshow.start(result, result.study.presentation.views or [own], subject)
 
     def _present_other(self) -> None:
@@ -167,6 +168,9 @@ class Presenter(QObject):
         display.show_series(view.series)
         if display.result is not None:
             layers = layers_of(view, display.result)
-            display.dig(layers.shell)
-            display.change(**vars(layers))
+            display.dig(layers.shell)  # It knows a shell that is the pit itself as None.
+            display.change(**vars(replace(layers, shell=display.layers.shell)))
+            has_ended = self._workspace.keeper.bare is not None
+            if has_ended and (note := subject_of(view, display.result).note):
+                self._workspace.failed.emit(note)
             self._view.fly_when_drawn(partial(aim, self._view.scene, view))

@@ -41,9 +41,11 @@ class Slideshow(QObject):
 
         ``subject`` takes the place of the final pit in the views that name no shell.
         """
+        runs, loaded = self._workspace.keeper.runs, self._workspace.loaded
+        digests = loaded.digests if loaded else None
 
         def work(progress: Progress) -> list[list[Shot]]:
-            shot_builder = ShotBuilder(result, progress, subject)
+            shot_builder = ShotBuilder(result, progress, subject, runs, digests)
             return [[shot_builder.slide(view) for view in views]]
 
         self._workspace.presenter.start(work, self._begin, self._workspace.failed.emit)

@@ -1,10 +1,11 @@
 """What a study shows to a client: its saved views, and whom it is for."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
 from pitviz.model.pit_series import SERIES
+from pitviz.model.settings.chosen_shell import ChosenShell, ShellsBy
 from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_CAPTION, MAX_EXAGGERATION, MAX_VIEWS
 
@@ -51,6 +52,10 @@ class SavedView:
     shell: int | None = None  # None for the final pit, and FOUND_PIT for the pit that was found
     section: tuple[tuple[float, ...], ...] = ()  # its two ends, each as (east, north)
     bench: float | None = None  # an elevation, above which the model is cut away
+    # These say what the shell was when the view was saved. Without a factor, its number counts.
+    factor: float | None = None
+    shells_by: ShellsBy = "revenue"
+    cut: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         _check_text("caption", self.caption)
@@ -68,6 +73,10 @@ class SavedView:
             == len({*self.section})
             in (0, 2),
             "a shell from 1, or 0 for the pit": self.shell is None or self.shell >= FOUND_PIT,
+            "a shell from 1 among the shells, to go with its factor": self.factor is None
+            or (self.series == "shells" and bool(self.shell)),
+            "a factor, to go with its cut or its shells_by": self.factor is not None
+            or (not self.cut and self.shells_by == "revenue"),
             f"an exaggeration of 1 to {MAX_EXAGGERATION}": 1
             <= self.exaggeration
             <= MAX_EXAGGERATION,
@@ -75,6 +84,17 @@ class SavedView:
         for need, holds in rules.items():
             if not holds:
                 raise InputError(f'The view "{self.caption[:40]}" needs {need}. Correct it.')
+        _ = self.chosen_shell  # It checks the factor and the cut.
+
+    @property
+    def chosen_shell(self) -> ChosenShell | None:
+        if self.factor is None or not self.shell:
+            return None
+        return ChosenShell(self.shell, self.factor, self.shells_by, cut=self.cut)
+
+    def digging(self, series: str, shell: int | None) -> "SavedView":
+        """Return the view with another pit, which is known by its number alone."""
+        return replace(self, series=series, shell=shell, factor=None, shells_by="revenue", cut=())
 
 
 @dataclass(frozen=True)

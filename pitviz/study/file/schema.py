@@ -218,6 +218,9 @@ class ViewSection(Section):
     shell: int | None = None
     section: Polygon = Field(default_factory=list)
     bench: float | None = None
+    factor: float | None = None
+    shells_by: ShellsBy = "revenue"
+    cut: list[int] = Field(default_factory=list)
 
 
 class PresentationSection(Section):

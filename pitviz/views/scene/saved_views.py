@@ -10,9 +10,12 @@ from pitviz.model.sections import Bench, Line, Section
 from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
 from pitviz.model.settings.presentation import FOUND_PIT, LayerName, SavedView
 from pitviz.model.settings.study import Study
+from pitviz.study.file.linked_files import Digests
+from pitviz.study.kept.runs import KeptRuns
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
 from pitviz.study.scenarios import switched
+from pitviz.study.shell_choice import shell_at
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views.scene.build_frame import FrameBuilder, exaggeration_note
@@ -20,6 +23,7 @@ from pitviz.views.scene.camera import Pose
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import Layers, colourings, first_layers
 from pitviz.views.scene.scene import Scene
+from pitviz.views.scene.view_subject import subject_of
 from pitviz.views.text import pit_names
 
 
@@ -39,7 +43,7 @@ def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> Sav
 
     ends = (section.start, section.end) if isinstance(section, Line) else ()
     is_final = frame.result is None or layers.shell == frame.result.final_shell
-    return SavedView(
+    view = SavedView(
         caption,
         round(pose.azimuth + grid.bearing, 3) % 360,
         round(pose.plunge, 3),
@@ -56,18 +60,20 @@ def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> Sav
         tuple(place(*end, 0)[:2] for end in ends),
         place(0, 0, section.level + 0.5)[2] if isinstance(section, Bench) else None,
     )
+    if view.series == "shells" and view.shell and frame.result and frame.result.shells:
+        chosen = shell_at(frame.result.study, frame.result.shells.figures, view.shell, False)
+        view = replace(view, factor=chosen.factor, shells_by=chosen.shells_by, cut=chosen.cut)
+    return view
 
 
 def layers_of(view: SavedView, result: Result) -> Layers:
     """Return the layers that show a view. ``result`` must already hold the view's series.
 
-    A column that the model lacks gives way to its first, and a missing shell to the final pit.
+    A column that the model lacks gives way to its first.
     """
     model = result.model
     first = first_layers(model, result.study.economics)
     has_column = view.colour in colourings(model)
-    has_shell = result.series == view.series and (view.shell or 0) <= len(result.factors)
-    shell = (view.shell or None) if has_shell and view.shell is not None else result.final_shell
     switches: dict[str, Any] = {switch: switch in view.show for switch in get_args(LayerName)}
     return replace(
         first,
@@ -76,7 +82,7 @@ def layers_of(view: SavedView, result: Result) -> Layers:
         cutoff=view.cutoff if has_column or view.colour is None else None,
         walls=view.walls,
         exaggeration=view.exaggeration,
-        shell=shell,
+        shell=subject_of(view, result).shell,
         section=_section(view, model.grid),
     )
 
@@ -97,8 +103,18 @@ def aim(scene: Scene, view: SavedView) -> None:
 class ShotBuilder:
     """Makes shots of one result, and solves any other scenario or shells that a view needs."""
 
-    def __init__(self, result: Result, progress: Progress, subject: int | None = None) -> None:
-        """``subject`` takes the place of the final pit in the views that name no shell."""
+    def __init__(
+        self,
+        result: Result,
+        progress: Progress,
+        subject: int | None = None,
+        runs: KeptRuns | None = None,
+        digests: Digests | None = None,
+    ) -> None:
+        """``subject`` takes the place of the final pit in the views that name no shell.
+
+        ``runs`` are the study's kept runs, and ``digests`` those of its model's files.
+        """
         if not result.model.located:
             raise InputError(
                 f"{result.model.name} has no coordinates, so it cannot be drawn. "
@@ -107,13 +123,21 @@ class ShotBuilder:
         self._result, self._progress, self._subject = result, progress, subject
         self._frame_builder, self._runner = FrameBuilder(result.model), Runner.holding(result.model)
         self._solved: dict[Study, Result] = {}
+        self._runs, self._digests = runs or KeptRuns(), digests or {}
+        self._scenarios = {result.study.name: result}
+
+    def scenario_of(self, view: SavedView) -> Result:
+        """Return the result of the view's scenario, with the kept runs that fit it."""
+        name = view.scenario or self._result.study.name
+        if name not in self._scenarios:
+            result = self._solve(switched(self._result.study, name))
+            self._scenarios[name] = self._runs.restore(result, self._digests, self._progress).result
+        return self._scenarios[name]
 
     def shot(self, view: SavedView) -> Shot:
         """Build a view's shot. A captioned view is a slide, with key figures and little else."""
-        result = self._result
-        if view.scenario not in (None, result.study.name):
-            result = self._solve(switched(result.study, view.scenario or ""))
-        elif view.shell is None and view.series == "shells":
+        result = self.scenario_of(view)
+        if result is self._result and view.shell is None and view.series == "shells":
             view = replace(view, shell=self._subject)
         if view.shell or {"shells", "exploded"} & {*view.show}:
             result = self.with_shells(result)
@@ -128,6 +152,8 @@ class ShotBuilder:
             line = "  ·  ".join(f"{what} {fact}" for what, fact in facts)
             caption = view.caption, name, line, *exaggeration_note(layers)
             frame = replace(frame, caption=caption, is_slide=True)
+        if note := subject_of(view, result).note:
+            frame = replace(frame, caption=(*frame.caption, note))
         return Shot(frame, view)
 
     def slide(self, view: SavedView) -> Shot:
