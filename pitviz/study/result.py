@@ -105,6 +105,12 @@ class Result:
         return final if is_shell and final != self.own_shell else None
 
     @property
+    def lacks_final_shell(self) -> bool:
+        """Whether the plan's final shell is not among the shells, which may be still to come."""
+        is_sought = self.series == "shells" and bool(self.study.most_shells)
+        return is_sought and (self.plan.final_shell or 0) > len(self.factors)
+
+    @property
     def final_pit(self) -> Figures:
         return (self.planned or self).figures_of(self.final_shell)
 
@@ -213,16 +219,18 @@ class Result:
     def shell_like(self, other: "Result", shell: int | None) -> int | None:
         """Return the shell of this result that has the same factor as a shell of the other.
 
-        Return None if there is no such shell, or if it is the pit itself.
+        Without such a shell, return the final pit. As ever, None is the pit itself.
         """
-        if shell is None or other.kind != self.kind:
+        if shell is None and other.series == self.series:
             return None
+        if shell is None or other.kind != self.kind:
+            return self.final_shell
         wanted, cuts = (
             other.factors[shell - 1],
             other.factors[shell:].count(other.factors[shell - 1]),
         )
         found = [at for at, own in enumerate(self.factors, 1) if own == wanted]
-        like = found[max(len(found) - 1 - cuts, 0)] if found else None
+        like = found[max(len(found) - 1 - cuts, 0)] if found else self.final_shell
         return None if like == self.own_shell else like
 
     def counterpart(self, other: "Result", shell: int | None) -> int | None:

@@ -111,7 +111,8 @@ class Runner:
                 lambda: stages.other_optimum(study, solved, progress),
             )
             own = float(solved.values.base[solved.pit.mined].sum())
-            notes = selectivity_warnings(model.selectivity, own, other)
+            is_discounted = result.pit.undiscounted is not None
+            notes = selectivity_warnings(model.selectivity, own, other, is_discounted)
             result = replace(result, warnings=(*notes, *result.warnings))
         proven = yield from stage(
             "proof",

@@ -115,6 +115,15 @@ def test_each_row_and_rock_type_has_its_own_value(cli, selectivity, wall_rock):
     assert any("$170,000" in note and "$210,000" in note for note in found["warnings"])
 
 
+def test_the_two_selectivities_values_say_if_they_are_bench_discounted(cli):
+    priced = Path(GOLD.partition(" ")[2]).read_text()
+    Path("d.toml").write_text(priced.replace("[economics]", "[economics]\nbench_discount = 0.05"))
+    for settings, says in ((GOLD, False), ("--settings d.toml", True)):
+        warnings = cli(f"solve {VEIN} {settings} --json").json["warnings"]
+        (note,) = (note for note in warnings if "selectivity matters" in note)
+        assert ("With the bench discount" in note) == says
+
+
 def test_the_warning_gives_the_selective_pit_where_whole_parents_leave_none(cli):
     # At 1 g/t the vein alone earns 500 × (45 − 20) − 5,000, and the whole parent loses money.
     Path("m.csv").write_text((CASES / "vein.csv").read_text().replace("2.5,10,", "2.5,1,"))

@@ -33,7 +33,7 @@ class EconomicsPanel(QWidget):
         self.method.activated.connect(self._read)
         workspace.study_replaced.connect(self._rebuild)
         workspace.study_changed.connect(self._show_study)
-        workspace.result_changed.connect(self._show_cutoffs)
+        workspace.state_changed.connect(self._show_cutoffs)
 
     def _read(self) -> None:
         assert self.form is not None
@@ -87,4 +87,4 @@ class EconomicsPanel(QWidget):
     def _show_cutoffs(self) -> None:
         result = self._workspace.result
         for box in self.form.processes if self.form else ():
-            box.show_cutoffs(result.cutoffs if result else ())
+            box.show_cutoffs(result.cutoffs if result else (), self._workspace.is_current(result))

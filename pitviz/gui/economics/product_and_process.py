@@ -133,7 +133,8 @@ class ProcessBox(Box):
         shares = zip(columns, (field.amount() for field in self.recoveries), strict=True)
         return Process(self.name.text().strip(), cost, tuple(s for s in shares if s[1] != 0))
 
-    def show_cutoffs(self, cutoffs: Sequence[Cutoff]) -> None:
+    def show_cutoffs(self, cutoffs: Sequence[Cutoff], is_current: bool) -> None:
+        self._cutoffs.setEnabled(is_current)
         own = [cut for cut in cutoffs if cut.process == self.name.text().strip()]
         lines = []
         for column, unit in dict.fromkeys((cut.column, cut.unit) for cut in own):

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QSizePolicy
 
-from pitviz.gui.pages.page import TALL, ResultPage
+from pitviz.gui.pages.page import TALL, ResultPage, why_unfinished
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
@@ -40,6 +40,11 @@ class CashFlowPage(ResultPage):
         self._body = stacked([in_a_row([self.summary, self.shown_as], 0), self.table], stretch=1)
         self.row.addWidget(self._body, 1)
         workspace.result_changed.connect(self.refresh)
+        workspace.state_changed.connect(self._show_lack)
+
+    def _show_lack(self) -> None:
+        usual = "Working out the cash flow…" if self._workspace.solving else _LACKING
+        self.lacking.setText(why_unfinished(self._workspace) or usual)
 
     def _subject(self, result: Result, shell: int | None) -> object:
         return result.cash_flow or ()

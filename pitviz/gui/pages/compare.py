@@ -59,6 +59,7 @@ class ComparePage(Page):
         workspace.analyst.changed.connect(self._solve)
         workspace.result_changed.connect(self._take_own)
         workspace.keeper.finished.connect(self._take_own)
+        workspace.failed.connect(self._take_own)
         workspace.state_changed.connect(self._show_state)
 
     def set_open(self, is_open: bool) -> None:
@@ -135,16 +136,18 @@ class ComparePage(Page):
 
         def work(progress: Progress) -> Iterator[Result | tuple[Study, Compared, str]]:
             for study in due:
+                result = None
                 try:
                     to_run = study if study is beside else replace(study, bound=False)
                     for result in runner.results(to_run, progress):
                         if study is beside:
                             yield result
+                    assert result is not None
                     result = runs.restore(result, loaded.digests, progress).result
                     lost = runs.fault if runs.fault in result.warnings else ""
                     yield study, Compared.of(result), lost
                 except InputError as fault:
-                    yield study, Compared.unknown(study.name, "none"), f"{study.name}: {fault}"
+                    yield study, Compared.of_failed(study.name, result), f"{study.name}: {fault}"
 
         if due:
             workspace.rival.start(work, self._take, workspace.failed.emit)
@@ -162,10 +165,13 @@ class ComparePage(Page):
             self._display.compare(rival)
 
     def _take_own(self) -> None:
-        result = self._workspace.result
-        if result is None or not self.is_open:
+        workspace, result = self._workspace, self._workspace.result
+        if self.is_open and workspace.has_failed:
+            reached = result if workspace.is_current(result) else None
+            self._own = Compared.of_failed(workspace.study.name, reached)
+        elif result is None or not self.is_open:
             self._own = None
-        elif self._workspace.keeper.bare is not None:
+        elif workspace.keeper.bare is not None:
             self._own = Compared.of(result)
         self._tabulate()
 
@@ -183,4 +189,5 @@ class ComparePage(Page):
     def _show_state(self) -> None:
         workspace = self._workspace
         is_current = workspace.is_current(workspace.result) and workspace.keeper.bare is not None
-        self.table.setEnabled(is_current or workspace.study.name in self._unticked)
+        is_left_out = workspace.study.name in self._unticked
+        self.table.setEnabled(is_current or workspace.has_failed or is_left_out)

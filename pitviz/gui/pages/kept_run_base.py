@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from pitviz.gui.pages.analysis_base import OUT_OF_DATE, AnalysisPage
+from pitviz.gui.pages.page import why_unfinished
 from pitviz.gui.widgets.fields import commit_typing
 from pitviz.study.file.linked_files import RunKind
 from pitviz.study.kept.inputs import key_of
@@ -63,7 +64,11 @@ class KeptRunPage(AnalysisPage):
         is_current = workspace.is_current(result)
         is_settled = is_current and not workspace.solving and workspace.keeper.bare is not None
         self.run.setEnabled(is_settled and not workspace.analyst.busy)
-        if result is not None and self.kind in result.outdated and not workspace.solving:
+        # Until a solve ends, it is not known whether the kept run fits.
+        has_ended = workspace.keeper.bare is not None and not workspace.solving
+        if why := why_unfinished(workspace):
+            self.note.setText(why)
+        elif result is not None and self.kind in result.outdated and has_ended:
             self.note.setText(OUT_OF_DATE)
         else:
             is_stale = self._found is not None and not is_current

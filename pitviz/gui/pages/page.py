@@ -24,6 +24,13 @@ SHORT, TALL = 0.2, 0.36
 _LATE_MS = 150
 
 
+def why_unfinished(workspace: Workspace) -> str:
+    """Say why the solve stopped before its end, or return "" if it did not."""
+    if workspace.has_failed:
+        return "The solve failed: see the message above the 3D view."
+    return "The solve is unfinished: press Optimize (F5)." if workspace.is_cut_short else ""
+
+
 class Page(QWidget):
     """A page under the 3D view. It may change the view for as long as it is open."""
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.pages.page import Page
+from pitviz.gui.pages.page import Page, why_unfinished
 from pitviz.gui.pages.shells import ShellChart
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
@@ -37,9 +37,9 @@ class PitByPitPage(Page):
         )
         self.summary, self.clear = Label(wrap=True), QPushButton("Clear")
         self.clear.setToolTip("Forget the final pit and the pushbacks.")
-        self.row.addWidget(self.chart, 3)
+        self.row.addWidget(self.chart, 1)
         self.row.addWidget(
-            stacked([in_a_row([self.summary, self.clear], 0), self.table], stretch=1), 2
+            stacked([in_a_row([self.summary, self.clear], 0), self.table], stretch=1), 1
         )
         self.chart.picked.connect(self._pick)
         self.chart.toggled.connect(self._toggle)
@@ -128,4 +128,4 @@ class PitByPitPage(Page):
             return "There is no NPV for these settings: see the message above the 3D view."
         if workspace.solving:
             return "Working out the NPVs…"
-        return "" if shown is None else "Out of date."
+        return why_unfinished(workspace) or ("" if shown is None else "Out of date.")

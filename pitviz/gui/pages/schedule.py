@@ -14,7 +14,7 @@ from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.charts import plan_charts
 from pitviz.views.tables import plan_tables
-from pitviz.views.text.plan_summary import schedule_facts
+from pitviz.views.text.plan_summary import npv_facts, schedule_facts
 
 
 class SchedulePage(KeptRunPage):
@@ -69,11 +69,18 @@ class SchedulePage(KeptRunPage):
     def _show_schedule(self) -> None:
         result = self._workspace.result
         schedule = None if result is None else result.schedule
-        facts = [f"{name} {fact}" for name, fact in schedule_facts(schedule)] if schedule else []
-        self.summary.setText("     ".join([*facts, *(schedule.notes if schedule else ())]))
+        self.summary.setText(_summary(schedule) if schedule else "")
         if self._drawn is (cash_flow := schedule.cash_flow if schedule else None):
             return  # Only the bound has changed.
         self._drawn = cash_flow
         self.table.show_table(plan_tables.period_table(result) if result and schedule else None)
         for draw, chart in self.charts.items():
             chart.show_chart(partial(draw, schedule=schedule) if schedule else None)
+
+
+def _summary(schedule: Schedule) -> str:
+    """Give the NPV's figures a line and the bound's another, so that neither has to wrap."""
+    facts = [f"{name} {fact}" for name, fact in schedule_facts(schedule)]
+    first = len(npv_facts(schedule.cash_flow))
+    lines = "     ".join(facts[:first]), "     ".join(facts[first:]), " ".join(schedule.notes)
+    return "\n".join(filter(None, lines))

@@ -13,6 +13,7 @@ from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.charts.sensitivity_chart import draw_dips, draw_money
 from pitviz.views.tables.comparison_tables import sensitivity_table
+from pitviz.views.text.pit_names import short_name, value_name
 
 
 class SensitivityPage(AnalysisPage):
@@ -21,8 +22,8 @@ class SensitivityPage(AnalysisPage):
         about = "Finds the optimal pit again with dips ±5°, and price and costs ±20\u00a0%."
         super().__init__(workspace, about, [self.shown_as])
         self.dips, self.money, self.table = (
-            Chart(chart_queue, (70, 10, 20, 34)),
-            Chart(chart_queue, (70, 14, 20, 34)),
+            Chart(chart_queue, (70, 10, 34, 34)),
+            Chart(chart_queue, (70, 14, 34, 34)),
             TableView(),
         )
         self.body += [self.dips, self.money, self.table]
@@ -41,7 +42,8 @@ class SensitivityPage(AnalysisPage):
     def _show(self, result: Result) -> None:
         self.table.show_table(sensitivity_table(self.findings, result.pit))
         trials = tuple(self.findings)
-        for chart, draw in ((self.dips, draw_dips), (self.money, draw_money)):
+        of = f"the {short_name(result, None)}'s {value_name(result.pit)}".lower()
+        for chart, draw in ((self.dips, partial(draw_dips, of=of)), (self.money, draw_money)):
             chart.show_chart(
                 partial(draw, trials=trials, base=result.pit.value) if trials else None
             )

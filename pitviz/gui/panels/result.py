@@ -9,6 +9,7 @@ from pitviz.gui.widgets.fields import Label, Panel, enable_form, restyle
 from pitviz.model.pit_series import SERIES
 from pitviz.study.pit_warnings import warnings_of
 from pitviz.study.result import Result
+from pitviz.study.stages.warnings import NOT_PROVEN
 from pitviz.valuation.pit_totals import HeadGrade
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.plan_summary import npv_basis, npv_facts
@@ -85,7 +86,7 @@ class ResultPanel(Panel):
         # A model's own warnings need not wait for a pit.
         texts = [] if model is None else list(model.warnings)
         if result is not None:
-            texts = warnings_of(result, self._display.layers.shell, dug=dug)
+            texts = _by_urgency(result, warnings_of(result, self._display.layers.shell, dug=dug))
         self.warnings.say("\n\n".join(texts))
         self.pad.setVisible(dug.padding is not None)
         self.pad.setText(f"Pad with {dug.padding} blocks of waste")
@@ -111,10 +112,12 @@ class ResultPanel(Panel):
             text, role = "", "faint"
         elif not is_current:
             text, role = "Out of date", "stale"
+        elif result.proven is False:
+            text, role = "Not proven", "fault"
+        elif self._workspace.is_cut_short:
+            text, role = "Unfinished" if result.proven else "Unfinished, not yet proven", "stale"
         elif result.proven is None:
             text, role = "Proving…" if self._workspace.solving else "Not yet proven", "faint"
-        elif not result.proven:
-            text, role = "Not proven", "fault"
         elif result.series != "shells":
             text, role = pit_names.pit_name(result, self._display.layers.shell), "faint"
         elif result.figures_of(shell := self._display.layers.shell).is_cut:
@@ -125,16 +128,29 @@ class ResultPanel(Panel):
             text, role = pit_names.standing(result), "stale"
         self.proof.setText(text)
         restyle(self.proof, "role", role)
-        for part in (self.basis, self.value, self.exact, self.pad):
-            part.setEnabled(is_current)
+        # The pit that stands in for a final shell must not pass for the study's result.
+        is_bright = is_current and not (result and result.lacks_final_shell)
+        for part in (self.basis, self.value, self.exact):
+            part.setEnabled(is_bright)
+        self.pad.setEnabled(is_current)
         self.warnings.setEnabled(is_current or result is None)
         for form in (self._form, self.against):
-            enable_form(form, is_current)
+            enable_form(form, is_bright)
+
+
+def _by_urgency(result: Result, warnings: list[str]) -> list[str]:
+    """Put the pit's and the plan's warnings first and the model's last, since few are in sight."""
+    plan = [
+        text for part in (result.choice, result.pushback_plan) if part for text in part.warnings
+    ]
+    general = set(result.warnings).difference([NOT_PROVEN], result.own_warnings, plan)
+    return sorted(warnings, key=lambda text: (text in result.model.warnings, text in general))
 
 
 def _heading(result: Result | None, shell: int | None) -> str:
     if result is None or shell is None:
-        return "Result: not the final pit" if result and result.final_shell else "Result"
+        is_other = result and (result.final_shell or result.lacks_final_shell)
+        return "Result: not the final pit" if is_other else "Result"
     what = "Final pit" if shell == result.final_shell else "Result"
     return f"{what}: {SERIES[result.series].noun.lower()} {shell}"
 

@@ -52,6 +52,7 @@ class ShellSlider(QWidget):
         self._show()
 
     def _dig_final(self) -> None:
+        self._display.show_series("shells")
         result = self._display.result
         self._display.dig(result.final_shell if result else None)
 

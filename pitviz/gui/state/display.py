@@ -140,8 +140,11 @@ class Display(QObject):
         shell = None
         if result is not None:
             shell = result.shell_like(*self._dug) if self._dug else result.final_shell
-        if result and self._dug and (shell or self._dug[1] is None):
-            self._dug = result, shell  # This frees the old result.
+        # Where the final pit only stands in, the pit that was dug is remembered until it returns.
+        if result and self._dug and result.series == self._dug[0].series:
+            stands_in = shell == result.final_shell and self._dug[1] is not None
+            if not stands_in:
+                self._dug = result, shell  # This frees the old result.
         if result is None or result.risk_result is None:
             self._put_odds_away()
         self.change(shell=shell)
@@ -152,7 +155,7 @@ class Display(QObject):
         if result.shells is not None and result.final_shell is not None:
             chosen = shell_at(result.study, result.shells.figures, result.final_shell, True)
             final = chosen.factor, chosen.cut
-        if final != self._final and self._wanted == "shells":
+        if final != self._final and self._dug and self._dug[0].series == "shells":
             self._dug = None
         self._final = final
 

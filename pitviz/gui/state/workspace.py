@@ -20,6 +20,7 @@ from pitviz.study.kept.runs import KeptRuns
 from pitviz.study.result import Result
 from pitviz.study.scenarios import names_in
 from pitviz.study.shell_choice import with_choice_recorded
+from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.valuation.pit_totals import Figures
 
@@ -77,6 +78,12 @@ class Workspace(QObject):
     @property
     def solving(self) -> bool:
         return self.solver.busy or self._pause.isActive()
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether the result is current, but its solve was cancelled before the end."""
+        has_ended = self.solving or self.has_failed or self.keeper.bare is not None
+        return not has_ended and self.is_current(self.result)
 
     @property
     def unfinished(self) -> list[str]:
@@ -314,11 +321,19 @@ class Workspace(QObject):
         self.pit_drawn = drawn = threading.Event()
 
         def solve(progress: Progress) -> Iterator[Result | Finished]:
-            for at, result in enumerate(runner.results(study, progress)):
-                if not would_blink(last, result):
-                    yield result
-                    if at == 0:  # Wait for the picture, as the shells would take every core.
-                        drawn.wait(_DRAWING)
+            held = None
+            try:
+                for at, result in enumerate(runner.results(study, progress)):
+                    # The pushbacks come last, and wait for any kept schedule, whose NPV is shown.
+                    held = result if result.pushback_plan or would_blink(last, result) else None
+                    if held is None:
+                        yield result
+                        if at == 0:  # Wait for the picture, as the shells would take every core.
+                            drawn.wait(_DRAWING)
+            except InputError:
+                if held is not None:  # The pit is current, although its plan has failed.
+                    yield held
+                raise
             yield self.keeper.finish(result, digests, progress)
 
         def take(found: Result | Finished) -> None:

@@ -191,7 +191,12 @@ class View(QWidget):
 
     def _mark_stale(self) -> None:
         workspace, frame = self._workspace, self.scene.frame
-        if frame is None or self._pit_camera is not None or workspace.is_current(frame.result):
+        if frame is None or self._pit_camera is not None:
+            text = ""
+        elif workspace.is_cut_short:
+            is_other = workspace.result is not None and workspace.result.lacks_final_shell
+            text = f"Unfinished{', and not the final pit' if is_other else ''}: press Optimize (F5)"
+        elif workspace.is_current(frame.result):
             text = ""
         elif workspace.needs_economics:
             text = "No pit yet: give the prices and costs"

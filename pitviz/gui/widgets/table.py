@@ -27,7 +27,8 @@ class TableView(QTableView):
         super().__init__()
         self.rows: Sequence[Sequence[str]] = ()
         self._left: Sequence[int] = ()  # the columns of text
-        self._widths: list[int] = []  # the width that each column needs
+        self._headings: Sequence[str] = ()
+        self._cell_widths: list[int] = []  # the width that each column's cells need
         self._cells = QStandardItemModel(self)
         self.setModel(self._cells)
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
@@ -57,11 +58,8 @@ class TableView(QTableView):
     def show_rows(
         self, headings: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int] = ()
     ) -> None:
-        self.rows, self._left = rows, left
-        measure = self.fontMetrics().size  # Every digit is measured as if it were the widest.
-        columns = zip(headings, *rows, strict=True)
-        shapes = ({text.translate(_WIDEST) for text in column} for column in columns)
-        self._widths = [max(measure(0, text).width() for text in texts) + 12 for texts in shapes]
+        self.rows, self._left, self._headings = rows, left, headings
+        self._cell_widths = [self._width(cells) for _, *cells in zip(headings, *rows, strict=True)]
         self._cells.clear()
         for column, heading in enumerate(headings):
             self._cells.setHorizontalHeaderItem(column, self._cell(column, heading))
@@ -80,11 +78,32 @@ class TableView(QTableView):
         self._fit()
 
     def _fit(self) -> None:
-        """Size the columns so that no figure is cut: share out spare room, or else scroll."""
-        spare = max(self.viewport().width() - sum(self._widths), 0) // max(len(self._widths), 1)
-        for column, width in enumerate(self._widths):
+        """Size the columns so that no figure is cut: share out spare room, or else scroll.
+
+        Long headings take two lines if that saves the scrolling.
+        """
+        # The room always allows for a scroll bar, since taller headings can bring one on.
+        room = self.contentsRect().width() - self.verticalScrollBar().sizeHint().width()
+        headings, widths = self._headings, self._widths(self._headings)
+        folded = [
+            _folded(heading) if width > needed else heading
+            for heading, width, needed in zip(headings, widths, self._cell_widths, strict=True)
+        ]
+        if sum(narrow := self._widths(folded)) <= room < sum(widths):
+            headings, widths = folded, narrow
+        spare = max(self.viewport().width() - sum(widths), 0) // max(len(widths), 1)
+        for column, (heading, width) in enumerate(zip(headings, widths, strict=True)):
+            self._cells.setHeaderData(column, Qt.Orientation.Horizontal, heading)
             self.setColumnWidth(column, width + spare)
         self._fill()
+
+    def _widths(self, headings: Sequence[str]) -> list[int]:
+        return list(map(max, self._cell_widths, (self._width([text]) for text in headings)))
+
+    def _width(self, texts: Sequence[str]) -> int:
+        """Return the width that holds any of the texts, with every digit taken as the widest."""
+        shapes, measure = {text.translate(_WIDEST) for text in texts}, self.fontMetrics().size
+        return max((measure(0, shape).width() for shape in shapes), default=0) + 12
 
     def _fill(self) -> None:
         """Make only the cells that are in sight, since a table may have thousands."""
@@ -102,3 +121,10 @@ class TableView(QTableView):
     def _pick(self) -> None:
         for index in self.selectionModel().selectedRows():
             self.row_picked.emit(index.row())
+
+
+def _folded(heading: str) -> str:
+    """Break a heading at the space that is nearest to its middle."""
+    spaces = [at for at, letter in enumerate(heading) if letter == " "]
+    at = min(spaces, key=lambda space: abs(2 * space - len(heading)), default=None)
+    return heading if at is None else f"{heading[:at]}\n{heading[at + 1 :]}"

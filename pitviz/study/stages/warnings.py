@@ -173,14 +173,17 @@ def shell_warnings(result: Result) -> Iterator[str]:
             )
 
 
-def selectivity_warnings(selectivity: Selectivity, own: float, other: float) -> Iterator[str]:
+def selectivity_warnings(
+    selectivity: Selectivity, own: float, other: float, is_bench_discounted: bool
+) -> Iterator[str]:
     """Give the optimal pit's value under both selectivities, if they differ by over 1 %."""
     whole, selected = (own, other) if selectivity == "parent" else (other, own)
+    opening = "With the bench discount, the" if is_bench_discounted else "The"
     if selected - whole > 0.01 * whole + 1e-6:
         yield (
-            f"The selectivity matters. The optimal pit is worth ${whole:,.0f} if each parent block "
-            f"goes whole to one destination, and ${selected:,.0f} if each sub-block goes to its "
-            f"own. These results are by the {selectivity} (--selectivity)."
+            f"The selectivity matters. {opening} optimal pit is worth ${whole:,.0f} if each parent "
+            f"block goes whole to one destination, and ${selected:,.0f} if each sub-block goes to "
+            f"its own. These results are by the {selectivity} (--selectivity)."
         )
 
 

@@ -22,7 +22,8 @@ def worth_of_a_degree(trials: Sequence[Trial]) -> float | None:
     return (dips[-1].pit.value - dips[0].pit.value) / (dips[-1].change - dips[0].change)
 
 
-def draw_dips(figure: Figure, trials: Sequence[Trial], base: float) -> None:
+def draw_dips(figure: Figure, trials: Sequence[Trial], base: float, of: str) -> None:
+    """``of`` says what the values are, such as "the optimal pit's undiscounted value"."""
     dips = [trial for trial in trials if trial.setting == DIP]
     with chart_style():
         axes = figure.add_subplot()
@@ -30,7 +31,8 @@ def draw_dips(figure: Figure, trials: Sequence[Trial], base: float) -> None:
         colours = [palette.ACCENT if gain > 0 else palette.ORE for gain in gains]
         axes.bar([trial.change for trial in dips], gains, 0.75, color=colours)
         if (worth := worth_of_a_degree(trials)) is not None:
-            axes.set_title(f"A degree is worth {number_format.money(worth)}", fontsize=9, pad=4)
+            title = f"A degree is worth {number_format.money(worth)}\nof {of}"
+            axes.set_title(title, loc="right", fontsize=9, pad=4)
         _finish(axes, "Change in every dip", "°")
 
 

@@ -15,7 +15,7 @@ from pitviz.valuation.pit_totals import Figures
 from pitviz.views.tables.result_tables import pit_table
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import number_format
-from pitviz.views.text.pit_names import short_name
+from pitviz.views.text.pit_names import short_name, value_name
 from pitviz.views.text.plan_summary import npv_basis, npv_facts
 
 _FINAL, _NPV, _BASIS = (
@@ -40,10 +40,22 @@ class Compared(NamedTuple):
     @classmethod
     def of(cls, result: Result) -> "Compared":
         """The result must be the last of its run."""
-        final, pit = result.final_shell, pit_table(result, result.final_shell)
-        cells: dict[Heading, Cell] = {_FINAL: short_name(result, final), **_npv_cells(result)}
+        cells = _npv_cells(result)
         if "schedule" in result.outdated:
             cells[Heading("Schedule", "text")] = "out of date"
+        return cls._with_final_pit(result, cells)
+
+    @classmethod
+    def of_failed(cls, name: str, result: Result | None) -> "Compared":
+        """Give the final pit of a run that failed, if it had got as far as that."""
+        if result is None or result.lacks_final_shell:
+            return cls.unknown(name, "not found")
+        return cls._with_final_pit(result, {_NPV: None, _BASIS: "no plan was found"})
+
+    @classmethod
+    def _with_final_pit(cls, result: Result, npv_cells: Mapping[Heading, Cell]) -> "Compared":
+        final, pit = result.final_shell, pit_table(result, result.final_shell)
+        cells: dict[Heading, Cell] = {_FINAL: short_name(result, final), **npv_cells}
         cells.update(zip(pit.headings, pit.rows[0], strict=True))
         rock = np.packbits(result.cells_in(final) & result.values.rock)
         return cls(result.study.name, cells, rock)
@@ -111,7 +123,7 @@ def sensitivity_table(trials: Sequence[Trial], base: Figures) -> ResultTable:
         if trial.change
     ]
     headings = [Heading("Setting", "text"), Heading("By", "plain")]
-    headings += [Heading(base.value_name, "money", "$")]
+    headings += [Heading(value_name(base), "money", "$")]
     headings += [Heading(name, "plain") for name in ("Change", "Ore", "Waste")]
     return ResultTable("Sensitivity", headings, rows)
 

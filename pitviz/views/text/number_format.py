@@ -59,8 +59,8 @@ def strip_ratio(figures: Figures) -> str:
 
 
 def headline(figures: Figures) -> str:
-    discounted = "" if figures.undiscounted is None else " bench-discounted"
-    return f"{money(figures.value)}{discounted}  ·  {rock(figures.ore, figures)} of ore"
+    basis = "undiscounted" if figures.undiscounted is None else "bench-discounted"
+    return f"{money(figures.value)} {basis}  ·  {rock(figures.ore, figures)} of ore"
 
 
 def factor(revenue_factor: float) -> str:

@@ -171,8 +171,9 @@ def test_the_sensitivity_gives_what_a_degree_is_worth_until_the_study_changes(us
     user.settle()
     low, high = (pitviz.solve(tmp_path / "gold.csv", slopes=dip).pit.value for dip in (40, 50))
     assert (
-        page.dips.picture.figure.axes[0].get_title()
-        == f"A degree is worth {number_format.money((high - low) / 10)}"
+        page.dips.picture.figure.axes[0].get_title("right")
+        == f"A degree is worth {number_format.money((high - low) / 10)}\n"
+        "of the optimal pit's undiscounted value"
     )
     assert len(page.money.picture.figure.axes[0].lines) == 2
     user.type_dip("40")

@@ -42,7 +42,7 @@ def test_cancel_stops_the_thread_within_half_a_second(busy):
     busy.settle()
     assert busy.window.status.task.text() == "Cancelled"
     assert busy.window.view.scene.frame.result.shells is None
-    assert busy.window.result.proof.text() == "Not yet proven"
+    assert busy.window.result.proof.text() == "Unfinished, not yet proven"
 
 
 def test_events_flow_during_a_solve(busy):
