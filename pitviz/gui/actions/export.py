@@ -222,7 +222,7 @@ class Exporter(QObject):
         if (
             result is None
             or result.proven is None
-            or awaits_runs
+            or (awaits_runs and not result.awaits_plan)
             or not self._workspace.is_current(result)
         ):
             self._workspace.failed.emit(
