@@ -38,13 +38,12 @@ def benchmark_schedules(folder: Path, repeats: int) -> None:
         found = scheduled(run(Study(sources[name], plan=Plan(time_limit=limit))), silent).schedule
         seconds = time.perf_counter() - start
         assert found is not None
-        is_met = (
-            seconds <= target and found.npv >= least and abs(found.upper_bound / bound - 1) < 1e-3
-        )
+        npv, upper = found.cash_flow.present_value, found.run.upper_bound
+        is_met = seconds <= target and npv >= least and abs(upper / bound - 1) < 1e-3
         print(
-            f"  {name:<8} {seconds:5.1f} s   NPV {found.npv:,.0f}   bound "
-            f"{found.upper_bound:,.0f}   "
-            f"gap {found.gap_percent:.2f} %   {100 * found.npv / known:.2f} % of the best known "
+            f"  {name:<8} {seconds:5.1f} s   NPV {npv:,.0f}   bound "
+            f"{upper:,.0f}   "
+            f"gap {found.gap_percent:.2f} %   {100 * npv / known:.2f} % of the best known "
             + verdict(is_met, f"{least:,} in {target} s")
         )
 

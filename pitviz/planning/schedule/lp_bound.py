@@ -42,6 +42,7 @@ class Relaxation:
         self._arcs = problem.arcs(periods)
         self._solver = Pseudoflow(self._arcs)
         self._is_open = np.arange(periods)[:, None] >= problem.earliest
+        self._is_due = np.arange(periods)[:, None] >= problem.latest
         self._places = np.flatnonzero(self._is_open).astype(np.uint32)
         # A group lies within one period. Group 0 is for what the lags rule out.
         self._groups = np.zeros(self._arcs.size, dtype=np.int64)
@@ -61,9 +62,8 @@ class Relaxation:
         """Return the upper bound that these prices give, and its closure. Any prices are valid."""
         problem = self._problem
         worth = _falls(problem.weights).T @ problem.parts - _falls(prices).T @ problem.uses
-        closure, places = np.zeros(worth.shape, dtype=np.bool_), self._places
-        if problem.mines_all:  # The last period's pit is then no choice.
-            closure[-1], places = True, places[: -worth.shape[1]]
+        closure = self._is_due.copy()
+        places = self._places[~closure.ravel()[self._places]]
         if len(places):
             scaled = as_integers(worth.ravel()[places])
             mined = self._solver.solve(places, scaled, TASK, self._progress).mined

@@ -54,6 +54,14 @@ class Problem:
         """The first period that the lags allow for each node."""
         return self.settled(np.zeros(len(self.values)), self.lags).astype(np.int64)
 
+    @cached_property
+    def latest(self) -> IntArray:
+        """The period by which each node must be mined. It is past the last if it may be left."""
+        latest = np.full(len(self.values), self.periods - self.mines_all)
+        if self.mines_all:
+            _hasten(self.graph, self.lags, np.argsort(-self.levels, kind="stable"), latest)
+        return latest
+
     def settled(self, times: FloatArray, lags: IntArray) -> FloatArray:
         """Return these times, each raised just enough to keep its node after what it needs."""
         times = times.copy()
@@ -106,3 +114,11 @@ def _settle(graph: Digraph, lags: IntArray, order: IntArray, times: FloatArray) 
     for node in order:
         for arc in range(graph.first[node], graph.first[node + 1]):
             times[node] = max(times[node], times[graph.heads[arc]] + lags[arc])
+
+
+@kernel
+def _hasten(graph: Digraph, lags: IntArray, order: IntArray, latest: IntArray) -> None:
+    for node in order:
+        for arc in range(graph.first[node], graph.first[node + 1]):
+            head = graph.heads[arc]
+            latest[head] = min(latest[head], latest[node] - lags[arc])

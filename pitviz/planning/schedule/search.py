@@ -107,6 +107,8 @@ class _Search:
             np.rint(2 * (r.times / aggregate - ends)).clip(-2, 2).astype(int) + 2
             for r in self._rankings
         )
+        if problem.mines_all:  # With the best schedule among the groups, the first LP is feasible.
+            relaxation.split_by([self.best // aggregate < ends])
         with suppress(_OutOfTime):
             while True:
                 fractional = relaxation.solve()

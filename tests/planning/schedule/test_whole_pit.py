@@ -117,3 +117,13 @@ def test_a_wrong_bound_is_shown_and_not_hidden(monkeypatch):
     monkeypatch.setattr(Relaxation, "bound", lambda self, prices: (1.0, None))
     schedule = of_section(LOSER, mining_capacity=(2,)).schedule
     assert schedule.gap_percent < 0 and "one of them is wrong" in schedule.notes[-1]
+
+
+def test_the_bound_converges_when_a_limit_on_sinking_makes_benches_fall_due():
+    # The pit must sink a bench a period, so the losing top block cannot wait for the last one.
+    plan = Plan(final_shell=1, mining_capacity=(9,), max_benches=1, time_limit=20)
+    model = section_model([[-9, 5], [2, 3], [7, 4]])
+    schedule = scheduled(solve(model, factors=(1.0,), plan=plan), silent).schedule
+    assert schedule.run.is_converged
+    assert schedule.run.upper_bound == pytest.approx(-4 / 1.1 + 5 / 1.1**2 + 11 / 1.1**3)
+    assert schedule.cash_flow.npv == pytest.approx(schedule.run.upper_bound)
