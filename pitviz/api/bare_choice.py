@@ -10,7 +10,7 @@ from pitviz.model.settings.chosen_shell import ChosenShell
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.study import Study
 from pitviz.study.runner import run
-from pitviz.study.shell_choice import shell_at
+from pitviz.study.shell_choice import bare_numbers, shell_at
 from pitviz.support.progress import Progress
 
 _UNKNOWN = 0.123456789  # It stands for a factor until the saved study's shells are known.
@@ -22,13 +22,8 @@ class BareChoice(NamedTuple):
 
     @classmethod
     def of(cls, saved: Study) -> "BareChoice":
-        plan, known = saved.plan, {(own.number, own.is_final) for own in saved.chosen_shells}
-        named = [(plan.final_shell or 0, True), *((end, False) for end in plan.pushbacks)]
-        marks = (
-            ChosenShell(number, _UNKNOWN, saved.shells_by, is_final)
-            for number, is_final in named
-            if number and (number, is_final) not in known and saved.most_shells
-        )
+        named = bare_numbers(saved) if saved.most_shells else []
+        marks = (ChosenShell(number, _UNKNOWN, saved.shells_by, final) for number, final in named)
         return cls(saved, tuple(marks))
 
     @property

@@ -13,7 +13,7 @@ import numpy as np
 from pitviz.model.settings.economics import Product
 from pitviz.model.settings.plan import Plan, by_period
 from pitviz.support.arrays import BoolArray, FloatArray
-from pitviz.valuation.ledger import MINING, PROCESSING, ROYALTY, SALES, VALUE, Ledger
+from pitviz.valuation.ledger import MINING, PROCESSING, ROYALTY, SALES, VALUE, Ledger, row_count
 
 # The IRR is sought between about −99 % and 2,000,000 %, at these values of log(1 + rate).
 _GROWTHS = np.linspace(-4.6, 9.9, 2901)
@@ -27,7 +27,7 @@ class Rates:
         self._capital, self.discounts = plan.capital, plan.discounts(periods)
         self.fixed_costs = plan.fixed_cost * by_period(plan.period_fixed_factors, periods, 1.0)
         # These are [row, period]. The factors reprice the rows, and the weights turn them to cash.
-        self.factors = np.ones((5 + 5 * len(products) if products else 3, periods))
+        self.factors = np.ones((row_count(len(products)), periods))
         signs = np.zeros(len(self.factors))
         if products:
             prices = [by_period(plan.price_factors_of(p.column), periods, 1.0) for p in products]

@@ -36,15 +36,20 @@ def shell_at(study: Study, shells: Sequence[Figures], number: int, is_final: boo
     return ChosenShell(number, shell.factor, study.shells_by, is_final, cut)
 
 
-def with_choice_recorded(study: Study, shells: Sequence[Figures]) -> Study:
-    """Record what each bare shell number of the plan stands for among the study's own shells."""
+def bare_numbers(study: Study) -> list[tuple[int, bool]]:
+    """Return each shell number of the plan that has no record, and whether it is the final one."""
     plan = study.plan
     known = {(chosen.number, chosen.is_final) for chosen in study.chosen_shells}
     named = [(plan.final_shell or 0, True), *((end, False) for end in plan.pushbacks)]
+    return [own for own in named if own[0] and own not in known]
+
+
+def with_choice_recorded(study: Study, shells: Sequence[Figures]) -> Study:
+    """Record what each bare shell number of the plan stands for among the study's own shells."""
     added = [
         shell_at(study, shells, number, is_final)
-        for number, is_final in named
-        if (number, is_final) not in known and 1 <= number <= len(shells)
+        for number, is_final in bare_numbers(study)
+        if number <= len(shells)
     ]
     return replace(study, chosen_shells=(*study.chosen_shells, *added)) if added else study
 

@@ -15,6 +15,11 @@ ROCK, ORE, VALUE, MINING, PROCESSING = range(5)
 CONTAINED, RECOVERED, SALES, ROYALTY, SELLING = (slice(5 + at, None, 5) for at in range(5))
 
 
+def row_count(products: int) -> int:
+    """Return how many rows a ledger has. With no products, it is not itemised."""
+    return 5 + 5 * products if products else 3
+
+
 class Ledger(NamedTuple):
     rows: FloatArray  # [row, entry]; an entry is a cell, a bench or a period
     products: tuple[Product, ...] = ()  # empty unless the ledger is itemised

@@ -17,8 +17,8 @@ def add_summary(
         if shell == result.final_shell:
             pages.tiles(npv_facts(cash_flow))
         else:  # In a tile, it would pass for the NPV of the pit in the picture.
-            said = (f"{name} {fact}" for name, fact in npv_facts(cash_flow))
-            facts.append(("The final pit, not this one", "  ·  ".join(said)))
+            said = risk_summary.in_a_line(npv_facts(cash_flow))
+            facts.append(("The final pit, not this one", said))
         facts.append(("The NPV is of", npv_sentence(result)))
     size = [("Depth", f"{pit.depth:,.0f} {result.model.grid.unit}"), ("Blocks", f"{pit.blocks:,}")]
     cash = ("Undiscounted value", number_format.money(pit.cash, digits=4))

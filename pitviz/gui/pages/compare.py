@@ -144,7 +144,7 @@ class ComparePage(Page):
                             yield result
                     assert result is not None
                     result = runs.restore(result, loaded.digests, progress).result
-                    lost = runs.fault if runs.fault in result.warnings else ""
+                    lost = runs.fault if result.lost else ""
                     yield study, Compared.of(result), lost
                 except InputError as fault:
                     yield study, Compared.of_failed(study.name, result), f"{study.name}: {fault}"

@@ -89,10 +89,9 @@ class RunKeeper(QObject):
         if made_for is self.bare and (shown := self._workspace.result) is not None:
             self.keys = {**self.keys, run.kind: run.key}
             outdated = tuple(kind for kind in shown.outdated if kind != run.kind)
-            is_lost = self.runs.has_lost(shown.study.name)
-            warnings = tuple(text for text in shown.warnings if is_lost or text != self.runs.fault)
-            added = {FIELDS[run.kind]: finding}
             lost = tuple(kind for kind in shown.lost if kind != run.kind)
+            warnings = tuple(text for text in shown.warnings if lost or text != self.runs.fault)
+            added = {FIELDS[run.kind]: finding}
             self._workspace.attach(**added, outdated=outdated, lost=lost, warnings=warnings)
         elif self.may_fit(run):
             self._is_behind = True

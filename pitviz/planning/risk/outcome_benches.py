@@ -9,7 +9,7 @@ from pitviz.model.settings.economics import Product
 from pitviz.model.settings.plan import Plan
 from pitviz.planning.pushbacks.pit_by_pit import Benches
 from pitviz.support.arrays import FloatArray, IntArray
-from pitviz.valuation.ledger import MINING, PROCESSING, SALES, VALUE, Ledger
+from pitviz.valuation.ledger import MINING, PROCESSING, SALES, VALUE, Ledger, row_count
 
 _MOST_TOTALS = 8_000_000  # Past this many numbers, shells are not kept apart within a pushback.
 
@@ -63,7 +63,7 @@ class OutcomeBenches(NamedTuple):
         if (pushbacks[self.pieces] != numbers[self.cells]).any():
             return None
         products, depth = products if self.is_itemised else (), int(self.benches.max(initial=0)) + 1
-        places = np.arange(PROCESSING + 1 + 5 * len(products) if products else VALUE + 1)
+        places = np.arange(row_count(len(products)))
         given = [*places[: VALUE + 1], MINING, PROCESSING, *places[SALES]] if products else places
         npvs = []
         for totals in self.totals:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.planning.pushbacks.pit_by_pit import bench_totals
+from pitviz.study.analyses.breakdown import bench_floors
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
 from pitviz.valuation.ledger import ORE, ROCK
@@ -30,12 +31,10 @@ def lifts(result: Result) -> list[Lift]:
 
     A schedule without pushbacks counts as one pushback.
     """
-    grid = result.model.grid
     if result.cash_flow is None or not result.model.located:
         return []
     rock, ore = _of_pushbacks(result) if result.schedule is None else _of_schedule(result)
-    levels = np.arange(grid.shape[2])[::-1, None]
-    floors = grid.to_mine(levels * np.array([0.0, 0.0, 1.0]))[:, 2].tolist()
+    floors = bench_floors(result.model.grid)[::-1]
     return [
         Lift(at[0] + 1, floors[at[1]], at[2] + 1, float(rock[at]), float(ore[at]))
         for at in map(tuple, np.argwhere(rock > 1e-12 * rock.sum()).tolist())

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.model.grid import Grid
 from pitviz.model.settings.economics import WASTE
 from pitviz.model.units import as_grade
 from pitviz.study.result import Result
@@ -31,12 +32,17 @@ class GradeTonnage(NamedTuple):
     grades: FloatArray  # NaN where there are no tonnes
 
 
+def bench_floors(grid: Grid) -> list[float]:
+    """Return the elevation of each bench's floor, from the bottom bench up."""
+    levels = np.arange(grid.shape[2])[:, None] * np.array([0.0, 0.0, 1.0])
+    return [float(floor) for floor in grid.to_mine(levels)[:, 2]]
+
+
 def by_bench(result: Result, shell: int | None = None) -> list[tuple[float, Figures]]:
     """Return each bench's floor elevation and its figures, from the top bench down."""
     rock, grid = _rock_in(result, shell), result.model.grid
     benches = measure_groups(result.values, rock, rock // result.model.ground.size, grid.shape[2])
-    floors = grid.to_mine(np.arange(len(benches))[:, None] * np.array([0.0, 0.0, 1.0]))[:, 2]
-    return [row for row in zip(floors.tolist(), benches, strict=True) if row[1].blocks][::-1]
+    return [row for row in zip(bench_floors(grid), benches, strict=True) if row[1].blocks][::-1]
 
 
 def by_rock(result: Result, shell: int | None = None) -> list[tuple[str, Figures]]:

@@ -108,11 +108,6 @@ class KeptRuns:
         """Return the kinds of which the scenario has a run, for whatever settings."""
         return tuple(kind for kind in KINDS if self.latest.get((scenario, kind)) in self.by_key)
 
-    def has_lost(self, scenario: str) -> bool:
-        """Return whether a run that was saved with the scenario could not be read."""
-        own = (key for (owner, _), key in self.latest.items() if owner == scenario)
-        return any(key not in self.by_key for key in own)
-
     def restore(
         self,
         result: Result,

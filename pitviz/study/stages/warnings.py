@@ -56,7 +56,8 @@ def pit_warnings(
     yield from model_warnings(study, model, values)
     if is_empty:
         yield _why_empty(study, model, values)
-    yield from dilution_warnings(model, values, mined)
+    if study.economics is not None and study.economics.dilution != 0:
+        yield from _dilution_warnings(model, values, mined)
     if model.graph is not None:
         return
     if gaps := int(np.count_nonzero(mined[values.gaps])):
@@ -100,10 +101,8 @@ def pit_warnings(
             yield "The pit reaches the model's floor, and might go deeper in a deeper model."
 
 
-def dilution_warnings(model: BlockModel, values: BlockValues, mined: BoolArray) -> Iterator[str]:
+def _dilution_warnings(model: BlockModel, values: BlockValues, mined: BoolArray) -> Iterator[str]:
     """Say where the pit's ore takes more diluting rock than there is waste."""
-    if not values.metals:
-        return
     cells = np.flatnonzero(mined & values.rock)
     rock, _, waste = amounts_of(values, cells)
     noise, by_bench = 1e-9 * rock.sum(), np.bincount(cells // model.ground.size, waste)
