@@ -164,7 +164,7 @@ class Result:
     def gap(self) -> float:
         """The most that a better pit could add. It is negative only if the bound is wrong."""
         bound = self.pit.value if self.compromise is None else self.compromise.upper_bound
-        return bound - self.pit.value if abs(bound - self.pit.value) > 1e-9 * abs(bound) else 0.0
+        return bound - self.pit.value if abs(bound - self.pit.value) > 1e-12 * abs(bound) else 0.0
 
     @property
     def is_optimal(self) -> bool:

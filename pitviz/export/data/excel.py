@@ -18,7 +18,7 @@ from pitviz.support.progress import Progress
 from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import pit_names
-from pitviz.views.text.plan_summary import npv_facts, schedule_facts
+from pitviz.views.text.plan_summary import irr_text, npv_facts, schedule_facts
 
 _NUMBER_FORMATS = {
     **dict.fromkeys(("count", "money", "tonnes", "metal"), "#,##0"),
@@ -134,7 +134,7 @@ def _npv(result: Result) -> Iterator[_Fact]:
     irr, payback = cash_flow.irr, cash_flow.payback
     yield _Fact("The NPV is of", npv_sentence(result))
     yield _Fact("NPV ($)", cash_flow.npv, _NUMBER_FORMATS["money"])
-    yield _Fact("IRR", "none" if irr is None else irr, "0.0%")
+    yield _Fact("IRR", irr_text(cash_flow) if irr is None else irr, "0.0%")
     yield _Fact("Payback (periods)", "never" if payback is None else payback, "0.0")
     yield _Fact("Life (periods)", cash_flow.life, "0.0")
     for name, fact in schedule_facts(result.schedule) if result.schedule else ():

@@ -25,12 +25,13 @@ def npv_facts(cash_flow: CashFlow) -> list[tuple[str, str]]:
     payback = cash_flow.payback
     facts = [("NPV", number_format.money(cash_flow.npv, digits=4))]
     if payback != 0:  # Without an outlay, neither a return nor a payback has a meaning.
-        facts.append(("IRR", _return(cash_flow)))
+        facts.append(("IRR", irr_text(cash_flow)))
         facts.append(("Payback", "never" if payback is None else f"{payback:,.1f} periods"))
     return [*facts, ("Life", f"{cash_flow.life:,.1f} periods")]
 
 
-def _return(cash_flow: CashFlow) -> str:
+def irr_text(cash_flow: CashFlow) -> str:
+    """Give the rate of return, or say why there is none."""
     if (irr := cash_flow.irr) is None:
         return "no limit" if cash_flow.npv > 0 else "none"
     has_others = any(0 < other != irr for other in cash_flow.returns)

@@ -113,3 +113,10 @@ def test_a_column_of_values_has_no_revenue_and_takes_no_price_factors(cli):
 )
 def test_price_factors_that_cannot_be_meant_are_refused(cli, factors, said):
     assert said in cli(f"schedule {MODEL} --period-price-factors '{factors}'").refusal()
+
+
+def test_the_workbook_words_a_return_without_limit_as_the_printout_does(cli):
+    # The first period's cash is counted on the day of the capital, and more than repays it.
+    reply = cli(f"schedule {MODEL} --cash-at start --mining-capacity 5000 --out plan.xlsx")
+    summary = dict(openpyxl.load_workbook("plan.xlsx")["Summary"].values)
+    assert "IRR no limit" in reply.out and summary["IRR"] == "no limit"
