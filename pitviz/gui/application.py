@@ -10,12 +10,12 @@ from pathlib import Path
 # This must be set before qtpy is imported, or qtpy may pick another Qt binding.
 os.environ["QT_API"] = "pyside6"
 
-from PySide6.QtCore import QStandardPaths, Qt
-from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtCore import QStandardPaths
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
 from pitviz.gui.state.worker import explain
-from pitviz.gui.widgets.fields import icon
+from pitviz.gui.widgets.icons import icon
 from pitviz.gui.window import Window
 from pitviz.model.settings.source import DEMO
 from pitviz.support.heap import share_one_heap
@@ -41,7 +41,7 @@ def run_application(path: str | None) -> int:
 
 
 def prepare(application: QApplication) -> None:
-    """Tune the interpreter for a responsive window, and set the font, colours and icon."""
+    """Tune the interpreter for a responsive window, and set the font and the icon."""
     # Python hands over the GIL every 5 ms, and the GUI thread needs it many times for one repaint.
     sys.setswitchinterval(0.0002)
     # The collector was held back during the imports. From here on it must free old results
@@ -52,24 +52,7 @@ def prepare(application: QApplication) -> None:
     share_one_heap()
     application.setApplicationName("pitviz")
     application.setStyle("Fusion")
-    application.styleHints().setColorScheme(Qt.ColorScheme.Dark)
     font = QFont(palette.typeface())
     font.setPixelSize(12)
     application.setFont(font)
-    application.setPalette(_palette())
-    application.setWindowIcon(icon("terrain", palette.ORE))
-
-
-def _palette() -> QPalette:
-    role = QPalette.ColorRole
-    colours = QPalette(QColor("#2b3542"), QColor(palette.PANEL))
-    inks = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText)
-    for ink in inks:
-        colours.setColor(ink, QColor(palette.INK))
-        colours.setColor(QPalette.ColorGroup.Disabled, ink, QColor("#657181"))
-    colours.setColor(role.Base, QColor(palette.FIELD))
-    colours.setColor(role.AlternateBase, QColor("#161c24"))
-    colours.setColor(role.Highlight, QColor("#1f6f9f"))
-    colours.setColor(role.Accent, QColor(palette.ACCENT))
-    colours.setColor(role.PlaceholderText, QColor("#657181"))
-    return colours
+    application.setWindowIcon(icon("terrain", "ore"))

@@ -1,7 +1,6 @@
 """The main window, which creates the parts and lays them out."""
 
 from pathlib import Path
-from string import Template
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
@@ -11,6 +10,7 @@ from pitviz.gui.actions.export import Exporter
 from pitviz.gui.actions.menus import Menus
 from pitviz.gui.actions.open_files import FileOpener
 from pitviz.gui.actions.scenarios import Scenarios
+from pitviz.gui.appearance import colour_application, style_window
 from pitviz.gui.economics.panel import EconomicsPanel
 from pitviz.gui.pages.tabs import PageTabs
 from pitviz.gui.panels.layers import LayersPanel
@@ -31,8 +31,7 @@ from pitviz.gui.widgets.dialogs import Chooser
 from pitviz.gui.widgets.fields import commit_typing, scrolling, stacked
 from pitviz.gui.widgets.settings_form import forms_of
 from pitviz.gui.widgets.status import Notice, Status
-from pitviz.support.resources import read_resource
-from pitviz.views.style import palette
+from pitviz.views.style.themes import LIGHT, set_theme, theme
 
 _LEFT, _RIGHT, _PAGES = 276, 222, 138  # points
 
@@ -41,6 +40,7 @@ class Window(QMainWindow):
     def __init__(self, folder: Path) -> None:
         """``folder`` holds the list of recent files and the recovery copies."""
         super().__init__()
+        colour_application(is_light=False)
         self._folder = folder
         self._may_close = False
         self.workspace = workspace = Workspace(self)
@@ -87,8 +87,7 @@ class Window(QMainWindow):
         self.setWindowTitle("pitviz")
         self.resize(1366, 700)
         # The style sheet comes last, or each part would be restyled whenever it was given a parent.
-        sheet = read_resource("style.qss")
-        self.setStyleSheet(Template(sheet).substitute(vars(palette)))
+        style_window(self)
 
         self.model.settings.clicked.connect(lambda: self.file_opener.edit_source())
         self.model.topography.clicked.connect(self.file_opener.choose_topography)
@@ -97,6 +96,7 @@ class Window(QMainWindow):
         self.view.pointed.connect(self.status.place.setText)
         self.document.changed.connect(self._show_title)
         self.document.saved.connect(self._show_saved)
+        display.layers_changed.connect(self._follow_theme)
         workspace.model_changed.connect(self._show_model)
         workspace.study_changed.connect(self.notice.hide)
 
@@ -144,6 +144,7 @@ class Window(QMainWindow):
         for worker in self.workers:
             worker.close()
         self.view.plotter.close()
+        set_theme(is_light=False)  # A script that opened the window goes on in this thread.
         super().closeEvent(event)
 
     def abandon(self) -> None:
@@ -187,6 +188,13 @@ class Window(QMainWindow):
         whole = sum(self._middle.sizes())
         wanted = max(round(self.height() * self.pages.height_share), _PAGES)
         self._middle.setSizes([max(whole - wanted, 1), wanted])
+
+    def _follow_theme(self) -> None:
+        """Keep the window in the theme of its 3D view."""
+        is_light = self.display.layers.light
+        if is_light != (theme() is LIGHT):
+            colour_application(is_light)
+            style_window(self)
 
     def _pad(self) -> None:
         if (padding := self.display.dug_warnings.padding) is not None:

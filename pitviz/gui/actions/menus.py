@@ -29,10 +29,10 @@ from pitviz.gui.state.display import Display
 from pitviz.gui.state.document import Document
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
-from pitviz.gui.widgets.fields import commit_typing, icon
+from pitviz.gui.widgets.fields import commit_typing
+from pitviz.gui.widgets.icons import Ink, icon
 from pitviz.gui.widgets.status import Status
 from pitviz.model.settings.source import DEMO
-from pitviz.views.style import palette
 
 _LOOKS = {
     "Iso": ("cube-outline", "Look down from the south-east"),
@@ -91,7 +91,7 @@ class Menus(QObject):
         self.optimize = self._add(
             menu, "&Optimize", partial(self._after_typing, workspace.optimize), "F5"
         )
-        self._add_icon(self.optimize, "play", "Find the pit, its shells and its bound", palette.ORE)
+        self._add_icon(self.optimize, "play", "Find the pit, its shells and its bound", "ore")
         self.live = self._add(menu, "&Live", lambda: workspace.set_live(self.live.isChecked()))
         self._add_icon(self.live, "lightning-bolt", "Optimize again after every edit")
         self.live.setCheckable(True)
@@ -197,10 +197,10 @@ class Menus(QObject):
         action.triggered.connect(lambda: do())
         return action
 
-    def _add_icon(self, action: QAction, picture: str, tip: str, colour: str = palette.INK) -> None:
+    def _add_icon(self, action: QAction, picture: str, tip: str, ink: Ink = "ink") -> None:
         """Give an action the icon, short text and tooltip that the toolbar shows."""
         keys = action.shortcut().toString()
-        action.setIcon(icon(picture, colour))
+        action.setIcon(icon(picture, ink))
         action.setIconText(action.text().replace("&", "").removesuffix("…"))
         action.setIconVisibleInMenu(False)
         action.setToolTip(f"{tip} ({keys})" if keys else tip)

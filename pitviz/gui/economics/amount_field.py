@@ -13,7 +13,6 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import MONEY, OTHER_ROCK, Amount, ByRock
 from pitviz.support.errors import InputError
 from pitviz.valuation.per_block_inputs import rock_types
-from pitviz.views.style import palette
 
 _BY_ROCK = "by rock type"
 _MOST_ROCKS = 200  # The dialog lists this many rock types. The rest take the default.
@@ -48,7 +47,7 @@ class AmountField(QLineEdit):
         self.editingFinished.connect(self.edited)
         if model is not None:
             more = self.addAction(
-                icon("menu-down", palette.FAINT_INK), QLineEdit.ActionPosition.TrailingPosition
+                icon("menu-down", "faint"), QLineEdit.ActionPosition.TrailingPosition
             )
             more.setToolTip("By rock type, or from a column")
             more.triggered.connect(self._offer)

@@ -16,7 +16,7 @@ from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views.charts import shell_charts
-from pitviz.views.style import palette
+from pitviz.views.style.themes import theme
 from pitviz.views.tables import result_tables
 
 
@@ -52,13 +52,14 @@ class ShellChart(Chart):
         if self.is_dimmed and self.isEnabled():
             with QPainter(self) as painter:
                 painter.setOpacity(0.6)
-                painter.fillRect(self.rect(), QColor(palette.PANEL))
+                painter.fillRect(self.rect(), QColor(theme().panel))
         # Qt paints the mark, as matplotlib would redraw the whole chart at each step of the slider.
         if self.picture is not None and self._marked is not None:
             left, right = (self.place_of(self._marked + side, 0).x() for side in (-0.5, 0.5))
             with QPainter(self) as painter:
                 band = QRectF(left, self.box.top(), max(right - left, 2), self.box.height())
-                painter.fillRect(band, QColor(255, 255, 255, 80))
+                painter.setOpacity(0.3)
+                painter.fillRect(band, QColor(theme().ink))
 
     def _pick(self, place: QPointF, button: Qt.MouseButton) -> None:
         signal = self.toggled if button == Qt.MouseButton.RightButton else self.picked

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QWidget
 from pitviz.model.settings.slopes import Pairs, Slopes
 from pitviz.support.arrays import FloatArray
 from pitviz.views.charts.pattern_charts import AZIMUTHS
-from pitviz.views.style import palette
+from pitviz.views.style.themes import theme
 
 _SIDE, _MARGIN, _GRIP = 206, 15, 9  # points
 _HUB = 0.22  # the share of the radius at which the scale's steepest dip lies
@@ -139,20 +139,20 @@ class Rose(QWidget):
                 band.addPolygon(self._curve(edge))
             painter.fillPath(band, QColor(92, 200, 255, 70))
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.setPen(QPen(QColor(palette.ACCENT), 1.5))
+            painter.setPen(QPen(QColor(theme().accent), 1.5))
             painter.drawPolygon(self._curve(dips))
             if self.achieved is not None:
-                painter.setPen(QPen(QColor(palette.INK), 1))
+                painter.setPen(QPen(QColor(theme().ink), 1))
                 painter.drawPolygon(self._curve(self.achieved))
-            painter.setPen(QPen(QColor(palette.NIGHT), 1.5))
+            painter.setPen(QPen(QColor(theme().field), 1.5))
             for at, pair in enumerate(rose.pairs):
-                painter.setBrush(QColor(palette.ORE if at == self.current else palette.ACCENT))
+                painter.setBrush(QColor(theme().ore if at == self.current else theme().accent))
                 painter.drawEllipse(self.place(*pair), 5.5, 5.5)
             azimuth, dip = rose.pairs[self.current]
             label = f"{dip:g}°"
             if len(rose.pairs) > 1:
                 label += f"\n{azimuth % 360:03g}"
-            _write(painter, self._centre, label, palette.ORE, 11)
+            _write(painter, self._centre, label, theme().ore, 11)
 
     @property
     def _centre(self) -> QPointF:
@@ -164,8 +164,8 @@ class Rose(QWidget):
 
     def _paint_compass(self, painter: QPainter) -> None:
         flat, steep = self._scale
-        painter.setPen(QPen(QColor(palette.RULE), 1))
-        painter.setBrush(QColor(palette.NIGHT))
+        painter.setPen(QPen(QColor(theme().rule), 1))
+        painter.setBrush(QColor(theme().field))
         painter.drawEllipse(self._centre, self._radius, self._radius)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         rings = range(flat, steep + 1, 5 * math.ceil((steep - flat) / 30))
@@ -175,10 +175,10 @@ class Rose(QWidget):
         for azimuth in range(0, 360, 45):
             painter.drawLine(self.place(azimuth, steep), self.place(azimuth, flat))
         for dip in rings[:: 1 + (len(rings) > 5)]:
-            _write(painter, self.place(22.5, dip), f"{dip}°", palette.FAINT_INK, 9)
+            _write(painter, self.place(22.5, dip), f"{dip}°", theme().faint, 9)
         for name, (east, north) in zip("NESW", ((0, 1), (1, 0), (0, -1), (-1, 0)), strict=True):
             at = self._centre + QPointF(east, -north) * (self._radius + 8)
-            _write(painter, at, name, palette.INK, 11)
+            _write(painter, at, name, theme().ink, 11)
 
     def _curve(self, dips: FloatArray) -> QPolygonF:
         return QPolygonF(self._places(AZIMUTHS[::2], dips[::2]))

@@ -12,7 +12,7 @@ from pitviz.support.errors import InputError
 
 _COLUMNS = (("azimuth", check_azimuth), ("dip", check_dip))
 _ROW = 22  # points
-_FLAGGED = QColor("#7a2531")
+_FLAGGED = QColor(255, 60, 80, 100)  # It is translucent, so that it suits both themes.
 
 
 class SlopeTable(QTableWidget):

@@ -35,6 +35,7 @@ class Display(QObject):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.layers = Layers()
+        self.starts_light = False  # the theme that a newly opened model is shown in
         self.frame: Frame | None = None
         self.rival_frame: Frame | None = None
         self.series: str = "shells"  # the series that the slider steps through
@@ -127,7 +128,7 @@ class Display(QObject):
         is_same = self._builder is not None and self._builder.model.files[:1] == model.files[:1]
         if not is_same or self.layers.column not in colourings(model):
             self.layers, self._dug = first_layers(model, self._workspace.study.economics), None
-            self._wanted = "shells"
+            self.layers, self._wanted = replace(self.layers, light=self.starts_light), "shells"
         self.layers = replace(self.layers, section=None, block=None, ruler=())
         self._builder, self._rival = FrameBuilder(model), None
 

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from pitviz.gui.state.worker import Worker
 from pitviz.support.arrays import FloatArray
 from pitviz.views.charts.chart_style import chart_style
-from pitviz.views.style import palette
+from pitviz.views.style.themes import LIGHT, theme, themed
 
 Draw: TypeAlias = Callable[[Figure], object]
 Limits: TypeAlias = list[list[float]]  # [[left, right], [bottom, top]]
@@ -28,6 +28,7 @@ class _Request(NamedTuple):
     ratio: float  # pixels for each point
     margins: tuple[int, int, int, int]
     limits: Limits | None
+    is_light: bool
 
 
 class _Picture(NamedTuple):
@@ -140,8 +141,8 @@ class Chart(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         self._ask()  # The chart may have come into sight, or have a new size.
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(palette.PANEL))
-            if self.picture is not None:
+            painter.fillRect(self.rect(), QColor(theme().panel))
+            if self.picture is not None and self.picture.request.is_light == (theme() is LIGHT):
                 painter.setOpacity(1 if self.isEnabled() else 0.41)
                 image, is_sharp = self.picture.image, self.picture.request.size == self._size
                 painter.drawImage(QPointF() if is_sharp else self.rect(), image)
@@ -152,8 +153,8 @@ class Chart(QWidget):
 
     def _ask(self) -> None:
         if self._draw is not None:
-            ratio = self.devicePixelRatioF()
-            request = _Request(self._draw, self._size, ratio, self._margins, self._limits)
+            ratio, is_light = self.devicePixelRatioF(), theme() is LIGHT
+            request = _Request(self._draw, self._size, ratio, self._margins, self._limits, is_light)
             if request != self._asked:
                 self._asked = request
                 self._chart_queue.ask(self, request)
@@ -161,7 +162,7 @@ class Chart(QWidget):
 
 def _render(request: _Request, last: _Picture | None) -> _Picture:
     # The style must also cover drawing, which makes the tick labels.
-    with chart_style():
+    with themed(request.is_light), chart_style():
         if last and request.limits and last.request._replace(limits=request.limits) == request:
             figure = last.figure
         else:
@@ -182,7 +183,7 @@ def _render(request: _Request, last: _Picture | None) -> _Picture:
 def _new_figure(request: _Request) -> Figure:
     gc.collect()  # Old figures would otherwise pile up, and be freed on the GUI thread.
     width, height = (max(side, 1) for side in request.size)
-    figure = Figure((width / _DPI, height / _DPI), _DPI * request.ratio, facecolor=palette.PANEL)
+    figure = Figure((width / _DPI, height / _DPI), _DPI * request.ratio, facecolor=theme().panel)
     left, right, top, bottom = request.margins
     width, height = max(width, 200), max(height, 80)
     figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)

@@ -4,9 +4,8 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 
-import qtawesome
 from PySide6.QtCore import QCoreApplication, QEvent, QLocale, Qt
-from PySide6.QtGui import QIcon, QPainter, QPaintEvent, QValidator, QWheelEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
@@ -26,13 +25,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pitviz.gui.widgets.icons import icon as icon
 from pitviz.support.errors import InputError
-from pitviz.views.style import palette
-
-
-def icon(name: str, colour: str = palette.INK) -> QIcon:
-    found: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled="#566170")
-    return found
 
 
 def icon_button(name: str, tip: str) -> QToolButton:

@@ -28,11 +28,11 @@ from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.size_limits import MAX_CORNERS
 from pitviz.views.style import palette
+from pitviz.views.style.themes import theme
 
 MAX_LISTED = 2000  # Of the lines that were left out, only this many are listed.
 _REACH = 2  # The plan grows by up to this many widths of the model, to show what lies around it.
 _NOTES = 4  # Any more are in the tooltip.
-_EMPTY_BOX = f"QTreeView::indicator:unchecked {{ border: 1px solid {palette.WASTE}; margin: 1px }}"
 _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
@@ -103,11 +103,11 @@ class RingMap(TopViewMap):
             painter.fillPath(transform.map(path), FILL)
         for at, line in enumerate(self._lines):
             if at in self._ticked:
-                pen = QPen(QColor(palette.MARK), 1.5)
+                pen = QPen(QColor(theme().mark), 1.5)
             else:
                 ring = self._rings[at]
                 is_faulty = ring.fault not in ("", ENCLOSES_NOTHING) and not ring.loop.is_open
-                pen = QPen(QColor(palette.FAULT if is_faulty else palette.INK), 1)
+                pen = QPen(QColor(palette.FAULT if is_faulty else theme().ink), 1)
                 pen.setStyle(Qt.PenStyle.DashLine)
             pen.setWidthF(pen.widthF() + 2 * (at == self._current))
             painter.setPen(pen)
@@ -136,7 +136,6 @@ class OutlinePicker(QDialog):
         self.map = RingMap(model, floor, self._rings)
         self.tree = QTreeWidget()
         self.tree.setHeaderLabels(["Outline", f"Area ({model.grid.unit}²)", "Remark"])
-        self.tree.setStyleSheet(_EMPTY_BOX)
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.items = self._list([found.left_out.get(at, "") for at in listed], found.doubt is None)
         self.count, self.fault = Label(wrap=True), Label(role="fault", wrap=True)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QStatusBar, QWid
 
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Label, icon_button
-from pitviz.views.style import palette
+from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format
 
 _BEAT_MS = 300
@@ -69,7 +69,7 @@ class Gauge(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
-            for colour, left, part in ((palette.RULE, 0, 1), (palette.ACCENT, start, length)):
+            for colour, left, part in ((theme().rule, 0, 1), (theme().accent, start, length)):
                 painter.setBrush(QColor(colour))
                 bar = QRectF(left * self.width(), 0, part * self.width(), self.height())
                 painter.drawRoundedRect(bar, 3, 3)

@@ -23,7 +23,7 @@ from pitviz.model.polygons import Polygon, corners_on, of_rings, rings_of
 from pitviz.model.sections import Line
 from pitviz.support.arrays import IntArray
 from pitviz.views.charts.top_view import top_view_picture
-from pitviz.views.style import palette
+from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format
 
 _GRIP, _MARGIN = 9, 6  # points
@@ -73,13 +73,13 @@ class TopViewMap(QWidget):
             painter.resetTransform()
             if not self._image.isNull():
                 self._paint_north_and_scale(painter)
-            painter.setPen(QPen(QColor(palette.MARK), 2))
+            painter.setPen(QPen(QColor(theme().mark), 2))
             self._paint_over(painter)
 
     def _paint_north_and_scale(self, painter: QPainter) -> None:
         box = self._transform().mapRect(QRectF(self._image.rect()))
         box = box.united(self._transform().map(self._beyond).boundingRect())
-        painter.setPen(QPen(QColor(palette.INK), 2, c=Qt.PenCapStyle.FlatCap))
+        painter.setPen(QPen(QColor(theme().ink), 2, c=Qt.PenCapStyle.FlatCap))
         painter.drawText(box.topLeft() + QPointF(4, 14), "N ↑")
         a_unit = QLineF(self.place((0, 0)), self.place((1, 0))).length() / self.grid.block_size[0]
         distance = number_format.scale_length(self.width() / 6 / a_unit)
@@ -93,8 +93,8 @@ class TopViewMap(QWidget):
         raise NotImplementedError
 
     def _paint_grips(self, painter: QPainter, places: list[QPointF]) -> None:
-        painter.setPen(QPen(QColor(palette.NIGHT), 1))
-        painter.setBrush(QColor(palette.MARK))
+        painter.setPen(QPen(QColor(theme().field), 1))
+        painter.setBrush(QColor(theme().mark))
         for place in places:
             painter.drawEllipse(place, 4.5, 4.5)
 
@@ -159,7 +159,7 @@ class SectionMap(TopViewMap):
         painter.drawLine(line)
         painter.translate(line.center())
         painter.rotate(math.degrees(math.atan2(line.dy(), line.dx())))
-        painter.setBrush(QColor(palette.MARK))
+        painter.setBrush(QColor(theme().mark))
         painter.drawPolygon([QPointF(-4, 0), QPointF(4, 0), QPointF(0, -7)])
         painter.resetTransform()
         self._paint_grips(painter, places)

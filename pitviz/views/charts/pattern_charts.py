@@ -25,6 +25,7 @@ from pitviz.views.scene.block_faces import relief_faces
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import Layers
 from pitviz.views.style import palette
+from pitviz.views.style.themes import theme
 
 AZIMUTHS = np.arange(0.0, 361.0)
 _TOLERANCES = (0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5)
@@ -143,7 +144,7 @@ def draw_pattern_top_view(figure: Figure, seen: PatternFacts) -> None:
         if max(nx, ny) <= _MAX_NUMBERED:
             for y, x in np.argwhere(seen.first).tolist():
                 at = x - nx // 2, y - ny // 2
-                ink = palette.ORE if at in offsets else palette.INK
+                ink = theme().ore if at in offsets else theme().ink
                 axes.text(
                     *at,
                     str(seen.first[y, x]),
@@ -171,10 +172,10 @@ def draw_tolerances(figure: Figure, seen: PatternFacts) -> None:
         axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}°"))
         axes.margins(y=0.12)
         error = axes.twinx()
-        error.plot(tolerances, errors, "o-", color=palette.ACCENT, ms=3, lw=1.2)
-        error.set_ylabel("Greatest error of a wall", color=palette.ACCENT)
+        error.plot(tolerances, errors, "o-", color=theme().accent, ms=3, lw=1.2)
+        error.set_ylabel("Greatest error of a wall", color=theme().accent)
         error.set_ylim(0)
         error.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{y:g}°"))
-        error.tick_params(colors=palette.ACCENT)
+        error.tick_params(colors=theme().accent)
         for side in (axes, error):
             side.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))

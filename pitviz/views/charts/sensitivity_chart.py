@@ -11,6 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from pitviz.study.analyses.sensitivity import DIP, Trial
 from pitviz.views.charts.chart_style import add_legend, chart_style
 from pitviz.views.style import palette
+from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format
 
 
@@ -28,7 +29,7 @@ def draw_dips(figure: Figure, trials: Sequence[Trial], base: float, of: str) -> 
     with chart_style():
         axes = figure.add_subplot()
         gains = np.array([trial.pit.value - base for trial in dips])
-        colours = [palette.ACCENT if gain > 0 else palette.ORE for gain in gains]
+        colours = [theme().accent if gain > 0 else palette.ORE for gain in gains]
         axes.bar([trial.change for trial in dips], gains, 0.75, color=colours)
         if (worth := worth_of_a_degree(trials)) is not None:
             title = f"A degree is worth {number_format.money(worth)}\nof {of}"
