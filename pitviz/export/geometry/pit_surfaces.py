@@ -14,7 +14,7 @@ from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.views.scene.block_faces import at_corners, relief_faces
+from pitviz.views.scene.meshes.block_faces import at_corners, relief_faces
 
 
 class NamedSurface(NamedTuple):

@@ -17,7 +17,7 @@ from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
 from pitviz.support.resources import read_resource
-from pitviz.views.scene.ground_and_pit import Relief
+from pitviz.views.scene.meshes.ground_and_pit import Relief
 from pitviz.views.scene.saved_views import ShotBuilder
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.plan_summary import npv_facts

@@ -17,7 +17,7 @@ from pitviz.gui.widgets.table import TableView
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views.scene import markers
+from pitviz.views.scene.meshes import markers
 from pitviz.views.tables import slope_tables
 
 _AROUND = 5  # blocks in sight around a violation

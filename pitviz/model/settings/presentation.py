@@ -26,6 +26,9 @@ LayerName: TypeAlias = Literal[
     "exploded",
     "light",
 ]
+# A ticked pit is known by its factor, and by how many later pits share that factor. Only the cuts
+# of a gap share one.
+Tick: TypeAlias = tuple[float, int]
 
 FOUND_PIT = 0
 

@@ -19,11 +19,11 @@ from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views.charts.chart_style import chart_style
-from pitviz.views.scene import baked_light, markers, vtk_meshes
 from pitviz.views.scene.block_colours import Legend, ramp
-from pitviz.views.scene.block_faces import relief_faces
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import Layers
+from pitviz.views.scene.meshes import baked_light, markers, vtk_meshes
+from pitviz.views.scene.meshes.block_faces import relief_faces
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 

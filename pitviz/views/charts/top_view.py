@@ -5,8 +5,8 @@ from matplotlib.colors import to_rgb
 
 from pitviz.model.block_model import BlockModel
 from pitviz.support.arrays import IntArray
-from pitviz.views.scene import baked_light
-from pitviz.views.scene.block_faces import at_corners, smooth_ground
+from pitviz.views.scene.meshes import baked_light
+from pitviz.views.scene.meshes.block_faces import at_corners, smooth_ground
 from pitviz.views.style import palette
 
 

@@ -16,7 +16,6 @@ from pitviz.study.result import Result
 from pitviz.study.risk_result import ODDS
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress, silent
-from pitviz.views.scene import contours_and_grid, markers, vtk_meshes
 from pitviz.views.scene.block_colours import (
     Legend,
     Paint,
@@ -25,8 +24,9 @@ from pitviz.views.scene.block_colours import (
     paint_shells,
 )
 from pitviz.views.scene.frame import Frame
-from pitviz.views.scene.ground_and_pit import Relief
 from pitviz.views.scene.layers import PROBABILITY, ZONE, Layers
+from pitviz.views.scene.meshes import contours_and_grid, markers, vtk_meshes
+from pitviz.views.scene.meshes.ground_and_pit import Relief
 from pitviz.views.scene.wall_colours import paint_differences, paint_walls, paint_zones
 from pitviz.views.style import palette
 from pitviz.views.text import number_format, pit_names

@@ -6,7 +6,7 @@ from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.grid import Triple
 from pitviz.model.sections import Section
 from pitviz.model.settings.economics import Economics
-from pitviz.model.settings.presentation import WallColouring
+from pitviz.model.settings.presentation import Tick, WallColouring
 from pitviz.support.errors import InputError
 from pitviz.valuation.per_block_inputs import full_name
 
@@ -25,7 +25,8 @@ class Layers:
     mined_blocks: bool = False  # The mined blocks are left standing in the pit.
     bound: bool = True
     pit: bool = True
-    shells: bool = False
+    shells: bool = False  # The ticked pits are drawn one inside another.
+    ticked: tuple[Tick, ...] | None = None  # None for a few well spaced pits
     cutaway: bool = False  # The south half is taken off.
     shell: int | None = None  # the shell that is dug, from 1; None for the pit
     walls: WallColouring = "rock"  # what colours the pit's walls

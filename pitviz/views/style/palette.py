@@ -22,6 +22,9 @@ CRESTS = ("#ffffff", "#ffb000", "#ff5fa2")  # P90, P50 and P10
 DIPS, DIVERGING = "cividis", "coolwarm"
 GRADES = "plasma"
 SHELLS = "viridis"
+# Pits that are drawn together take these in turn, from the smallest. Neighbours differ in
+# lightness as well as in hue.
+NESTED = ("#e5533d", "#f6a52c", "#f3e56b", "#2fae8b", "#7183e8", "#e89ac7", "#f2f2f2", "#9a6a45")
 # These are Okabe and Ito's colours, which colour-blind people can tell apart.
 CATEGORIES = ("#e69f00", "#56b4e9", "#009e73", "#d55e00", "#f0e442", "#0072b2", "#cc79a7")
 

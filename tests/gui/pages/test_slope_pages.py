@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLineEdit
 
 import pitviz
 from pitviz.model.settings.slopes import Slopes
-from pitviz.views.scene import ground_and_pit
 from pitviz.views.scene.camera import Pose
+from pitviz.views.scene.meshes import ground_and_pit
 from pitviz.views.text import number_format
 from tests import deposit
 from tests.gui.user import LEFT, changed

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
-from pitviz.views.scene import baked_light, vtk_meshes
 from pitviz.views.scene.axis_labels import tick_places
 from pitviz.views.scene.block_colours import Paint
-from pitviz.views.scene.block_faces import block_faces
 from pitviz.views.scene.frame import Frame
-from pitviz.views.scene.ground_and_pit import Relief
+from pitviz.views.scene.meshes import baked_light, vtk_meshes
+from pitviz.views.scene.meshes.block_faces import block_faces
+from pitviz.views.scene.meshes.ground_and_pit import Relief
 
 _PARTS = 5  # An exploded view has at most this many parts, so more shells are grouped.
 _APART = 0.8  # the spacing of those parts, as a share of the pit's depth

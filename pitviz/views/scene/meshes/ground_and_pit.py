@@ -11,10 +11,15 @@ from matplotlib.colors import to_rgb
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.limits import Limits
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
-from pitviz.views.scene import baked_light, vtk_meshes
 from pitviz.views.scene.block_colours import Paint, ramp
-from pitviz.views.scene.block_faces import at_corners, block_faces, relief_faces, smooth_ground
-from pitviz.views.scene.rock_colours import GROUND, PIT, SECTION, Daylight, rock_colours
+from pitviz.views.scene.meshes import baked_light, vtk_meshes
+from pitviz.views.scene.meshes.block_faces import (
+    at_corners,
+    block_faces,
+    relief_faces,
+    smooth_ground,
+)
+from pitviz.views.scene.meshes.rock_colours import GROUND, PIT, SECTION, Daylight, rock_colours
 from pitviz.views.style import palette
 
 # Above this many faces a coarse copy is made. Software graphics draw about ten frames a second at

@@ -6,7 +6,7 @@ import numpy as np
 
 from pitviz.model.grid import Triple
 from pitviz.support.arrays import FloatArray, IntArray
-from pitviz.views.scene.block_faces import NORMALS, at_corners
+from pitviz.views.scene.meshes.block_faces import NORMALS, at_corners
 
 _SUN = np.array([-0.42, -0.5, 0.76])  # the direction to the sun, high in the south-west
 # A second light makes the faces that are turned from the sun differ from one another.

@@ -8,7 +8,7 @@ import pyvista as pv
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid, Triple
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
-from pitviz.views.scene import vtk_meshes
+from pitviz.views.scene.meshes import vtk_meshes
 
 _RINGS = 12
 _DOTS = 5000

@@ -6,9 +6,9 @@ import numpy as np
 
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.jit import kernel
-from pitviz.views.scene import baked_light
 from pitviz.views.scene.block_colours import Paint, ramp
-from pitviz.views.scene.block_faces import UP, Faces
+from pitviz.views.scene.meshes import baked_light
+from pitviz.views.scene.meshes.block_faces import UP, Faces
 from pitviz.views.style import palette
 
 GROUND, PIT, SECTION = range(3)  # what has laid a face bare

@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on, rings_of
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
-from pitviz.views.scene.block_faces import Corners
+from pitviz.views.scene.meshes.block_faces import Corners
 
 _LIFT = 0.12  # A line is lifted by this many blocks, so that it does not sink into its surface.
 
