@@ -39,7 +39,7 @@ _FORMS = {
     "bearing": "degrees clockwise from north",
     "default_density": "a number, in t/m³",
     "fill_density": "a number, in t/m³",
-    "fill_cost": "a number, in $/t",
+    "fill_cost": "a number, for each tonne",
     "ground_level": "an elevation",
     "decimal": "point or comma",
     "slopes": "one dip, or (azimuth, dip) pairs",

@@ -58,7 +58,7 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
             PlainConsole(width=_WIDE).print(_plain_table(part))
     if runs:
         print("\nCross-check of the optimal pit")
-        PlainConsole(width=_WIDE).print(_plain_table(cross_check_table(runs)))
+        PlainConsole(width=_WIDE).print(_plain_table(cross_check_table(runs, result.currency)))
 
 
 def print_pattern(pattern: SearchPattern) -> None:
@@ -102,22 +102,24 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
     if pit.blocks:
         ore, waste = number_format.rock(pit.ore, pit), number_format.rock(pit.waste, pit)
         yield "", f"ore {ore}, waste {waste}, strip ratio {number_format.strip_ratio(pit)}"
-    for head in pit.heads:
+    for head in map(result.names.head, pit.heads):
         if head.grade is not None:
             grade = number_format.grade(head.grade, head.grade_unit)
             yield "", f"{head.column} {grade}, {number_format.metal(head.metal, head.metal_unit)}"
     for at, (name, fact) in enumerate(pit_names.compromise_facts(result)):
         yield "" if at else "Against", f"{name.lower()} {fact}"
     for at, cut in enumerate(result.cutoffs):
-        marginal, whole = (number_format.grade(g, cut.unit) for g in (cut.marginal, cut.break_even))
-        what = f"{cut.column} to {cut.process}"
+        own = result.names.column(cut.column)
+        unit = own.grade_unit(cut.unit)
+        marginal, whole = (number_format.grade(g, unit) for g in (cut.marginal, cut.break_even))
+        what = f"{own.name} to {cut.process}"
         if cut.rock:
             what += f" in {cut.rock}"
         grades = f"marginal {marginal}, break-even {whole}"
         if cut.starts_at is None:
             grades = f"never the best destination; {grades}"
         elif cut.starts_at != cut.marginal:
-            grades = f"best from {number_format.grade(cut.starts_at, cut.unit)}; {grades}"
+            grades = f"best from {number_format.grade(cut.starts_at, unit)}; {grades}"
         yield "" if at else "Cut-offs", f"{what}: {grades}"
     if (bound := result.bound) is not None:
         shares = f"reduction {bound.reduction_percent:.1f} %"
@@ -126,12 +128,17 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
     if result.slope_check is not None:
         yield "Audit", result.slope_check.verdict
     if result.final_shell is not None:
-        figures = (f"{name.lower()} {fact}" for name, fact in key_figures(result.final_pit)[:3])
+        figures = (
+            f"{name.lower()} {fact}"
+            for name, fact in key_figures(result.final_pit, result.names)[:3]
+        )
         yield "Final", ", ".join([pit_names.pit_name(result, result.final_shell), *figures])
     if sentence := pushback_sentence(result):
         yield "Plan", sentence.removesuffix(".")
     if (schedule := result.schedule) is not None:
-        facts = ", ".join(f"{name} {fact}" for name, fact in schedule_facts(schedule))
+        facts = ", ".join(
+            f"{name} {fact}" for name, fact in schedule_facts(schedule, result.currency)
+        )
         yield "Schedule", f"{facts}; cash at each period's {schedule.plan.cash_at}"
     yield "Time", f"read {result.seconds['read']:.2f} s, solved {result.seconds['solve']:.2f} s"
 

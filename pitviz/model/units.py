@@ -39,6 +39,12 @@ def is_metal(unit: str | None) -> bool:
     return unit in get_args(MetalUnit)
 
 
+def with_currency(figure: str, currency: str) -> str:
+    """Put a currency before a figure. A code stands apart from it, as in CHF 12 but R12."""
+    is_code = len(currency) > 1 and (currency[-1].isalpha() or currency[-1] == ".")
+    return f"{currency} {figure}" if is_code else f"{currency}{figure}"
+
+
 def as_grade(unit: str) -> str:
     """Return the unit of the grades that a column in this unit gives."""
     return f"{unit}/t" if is_metal(unit) else unit

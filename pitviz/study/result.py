@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -16,6 +17,7 @@ from pitviz.optimize.slopes.column_cones import depths_of
 from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.optimize.verify.sectors import SlopeCheck, check_slopes
 from pitviz.planning.cash_flow import CashFlow
+from pitviz.study.display_names import DisplayNames
 from pitviz.study.plan_result import PushbackPlan, Schedule
 from pitviz.study.risk_result import RiskResult
 from pitviz.study.shell_choice import ShellChoice, with_choice_recorded
@@ -81,8 +83,18 @@ class Result:
     choice: ShellChoice | None = None  # the study's choice, if it records what its shells are
     own_warnings: tuple[str, ...] = ()  # those of the warnings that hold for the pit alone
     final_check: SlopeCheck | None = None  # the audit of the final shell's walls
+    # With sub-blocks, these are the optimum's values by this selectivity and by the other.
+    by_selectivity: tuple[float, float] | None = None
     # Once the CVaR pit has replaced a constrained or planned pit, this is the result with that pit.
     planned: "Result | None" = None
+
+    @cached_property
+    def names(self) -> DisplayNames:
+        return DisplayNames.of(self.model, self.study.economics, self.study.naming)
+
+    @property
+    def currency(self) -> str:
+        return self.study.naming.currency
 
     @property
     def plan(self) -> Plan:

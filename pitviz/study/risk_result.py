@@ -69,10 +69,11 @@ class RiskResult:
     benches: OutcomeBenches
     has_bench_discount: bool
     run_notes: tuple[str, ...]
-    # The next four, and the settings, follow the study without another run.
+    # The next five, and the settings, follow the study without another run.
     final: FinalPit
     plan_capital: float = 0.0
     plan_notes: tuple[str, ...] = ()
+    currency: str = "$"
     investment: Candidate | None = None  # None without a capital, or if no pit qualifies
     searched: tuple[float, Candidate] | None = None  # the mean that was asked for, and its pit
     frontier: tuple[Candidate, ...] = ()

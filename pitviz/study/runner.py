@@ -14,6 +14,7 @@ from pitviz.optimize.precompile import load_audit, load_bound
 from pitviz.optimize.slopes.precedence import GraphPrecedence
 from pitviz.optimize.verify.sectors import check_slopes
 from pitviz.readers import read_model
+from pitviz.study.renaming import named_warnings
 from pitviz.study.result import Bound, Result
 from pitviz.study.shell_choice import find_choice
 from pitviz.study.stages.constrained_pit import constrain
@@ -24,7 +25,6 @@ from pitviz.study.stages.warnings import (
     NOT_PROVEN,
     model_warnings,
     pit_warnings,
-    selectivity_warnings,
     shell_warnings,
     sides_cut,
 )
@@ -111,8 +111,8 @@ class Runner:
                 lambda: stages.other_optimum(study, solved, progress),
             )
             own = float(solved.values.base[solved.pit.mined].sum())
-            is_discounted = result.pit.undiscounted is not None
-            notes = selectivity_warnings(model.selectivity, own, other, is_discounted)
+            result = replace(result, by_selectivity=(own, other))
+        if notes := tuple(named_warnings(result)):
             result = replace(result, warnings=(*notes, *result.warnings))
         proven = yield from stage(
             "proof",

@@ -61,10 +61,12 @@ def test_the_window_and_every_file_agree_and_again_after_reopening(new_user, tmp
     user.window.exporter.export(tmp_path / "rows.csv")
     user.settle()
     ore, waste, npv = figures = by_hand(tmp_path / "rows.csv")
-    written = metal(ore, "t"), metal(waste, "t"), money(npv, digits=4)
+    written = metal(ore, "t"), metal(waste, "t"), money(npv, "$", digits=4)
     # The final pit and its schedule must differ from what would stand in for them.
     result = user.workspace.result
-    assert ore < 0.9 * result.pit.ore and money(result.pushback_plan.npv, digits=4) != written[2]
+    assert (
+        ore < 0.9 * result.pit.ore and money(result.pushback_plan.npv, "$", digits=4) != written[2]
+    )
 
     user.window.display.show_series("shells")
     user.window.menus.save.trigger()

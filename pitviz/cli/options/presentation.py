@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 from cyclopts import Group, Parameter
 
 from pitviz.cli.options.model import Text, option
+from pitviz.model.settings.naming import Naming
 from pitviz.model.settings.presentation import Presentation
+from pitviz.support.errors import InputError
 
 if TYPE_CHECKING:
     from pitviz.export.options import ExportOptions
@@ -33,6 +35,29 @@ class PresentationOptions:
     ] = None
     logo: Annotated[Text, option(_GROUP, "FILE", "A logo for the report and web page.")] = None
     paper: Annotated[Text, option(_GROUP, "a4|letter", "The report's paper. Default: a4.")] = None
+    currency: Annotated[
+        Text, option(_GROUP, "SYMBOL", "The symbol of money, such as R or CHF. Default: $.")
+    ] = None
+    product_name: Annotated[
+        list[str] | None,
+        option(_GROUP, "COLUMN=NAME", "What a column is called, as in au_ok=Gold. Repeat it."),
+    ] = None
+    metal_unit: Annotated[
+        list[str] | None,
+        option(
+            _GROUP,
+            "COLUMN=UNIT",
+            "The unit of a product's metal: g, oz, lb, kg, t or ton, as in cu_pct=lb. Repeat it.",
+        ),
+    ] = None
+
+    def naming_over(self, naming: Naming) -> Naming:
+        """Return the naming with the options that were given in place of its own settings."""
+        for given in self.product_name or ():
+            naming = naming.with_name(*_column_and_text("--product-name", given, "au_ok=Gold"))
+        for given in self.metal_unit or ():
+            naming = naming.with_metal_unit(*_column_and_text("--metal-unit", given, "cu_pct=lb"))
+        return naming if self.currency is None else replace(naming, currency=self.currency)
 
     def over(self, shown: Presentation) -> Presentation:
         """Return the presentation with the options that were given in place of its own settings."""
@@ -56,3 +81,10 @@ class PresentationOptions:
             name: getattr(self, name) for name in ("view", "light", "film", "seconds")
         }
         return replace(options, size=parse_size(self.size), **given)
+
+
+def _column_and_text(flag: str, given: str, example: str) -> tuple[str, str]:
+    column, _, text = given.partition("=")
+    if not column.strip() or "=" not in given:
+        raise InputError(f'{flag} cannot be "{given[:40]}". Name the column, as in {example}.')
+    return column.strip(), text

@@ -133,12 +133,12 @@ def _npv(result: Result) -> Iterator[_Fact]:
         return
     irr, payback = cash_flow.irr, cash_flow.payback
     yield _Fact("The NPV is of", npv_sentence(result))
-    yield _Fact("NPV ($)", cash_flow.npv, _NUMBER_FORMATS["money"])
+    yield _Fact(f"NPV ({result.currency})", cash_flow.npv, _NUMBER_FORMATS["money"])
     yield _Fact("IRR", irr_text(cash_flow) if irr is None else irr, "0.0%")
     yield _Fact("Payback (periods)", "never" if payback is None else payback, "0.0")
     yield _Fact("Life (periods)", cash_flow.life, "0.0")
-    for name, fact in schedule_facts(result.schedule) if result.schedule else ():
-        if (name, fact) not in npv_facts(cash_flow):
+    for name, fact in schedule_facts(result.schedule, result.currency) if result.schedule else ():
+        if (name, fact) not in npv_facts(cash_flow, result.currency):
             yield _Fact(f"Schedule: {name}", fact)
 
 

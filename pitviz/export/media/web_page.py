@@ -84,12 +84,12 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
 
 def _figures(result: Result, shell: int | None) -> dict[str, object]:
     """Return a pit's figures, and a note of what they are. Only the final pit has an NPV."""
-    figures = pit_names.named_figures(result.figures_of(shell))
+    figures = pit_names.named_figures(result.figures_of(shell), result.names)
     note = "The value is before the capital and the fixed costs."
     if shell == result.final_shell and (reason := left_out(result).get("schedule")):
         note = f"{reason} {note}"
     if shell == result.final_shell and (cash_flow := result.cash_flow) is not None:
-        figures.insert(0, npv_facts(cash_flow)[0])
+        figures.insert(0, npv_facts(cash_flow, result.currency)[0])
         note = f"The NPV is of: {npv_sentence(result)} {note}"
     return {"figures": figures, "note": note}
 

@@ -21,13 +21,13 @@ Facts = list[tuple[str, str]]
 # These three are for the model's and the economics' settings, which have no declarations.
 _SHARES = {"royalty", "dilution", "mining_recovery", "bench_discount"}
 _UNITS = {
-    "mining_cost": "$/{cost}",
-    "depth_cost": "$/{cost} for each {length} down",
+    "mining_cost": "{currency}/{cost}",
+    "depth_cost": "{currency}/{cost} for each {length} down",
     "reference_elevation": "{length}",
     "pad": "blocks on each side",
     "ground_level": "{length}",
     "density": "t/m³",
-    "cost": "$/{cost}",
+    "cost": "{currency}/{cost}",
 }
 _LABELS = {
     "drop_strays": "Stray rows dropped",
@@ -45,6 +45,7 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
         "length": result.model.grid.unit,
         "mass": "blocks" if result.pit.tonnes is None else "t",
         "cost": economics.cost_unit if economics else "t",
+        "currency": result.currency,
     }
 
     def listed(settings: Any, *always: str, but: tuple[str, ...] = ()) -> Facts:
@@ -72,7 +73,12 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
         source.insert(0, ("Topography", Path(study.source.topography).name))
     yield (
         "Block model",
-        [*model_facts(result.model), *source, *valued, ("Unlisted cells", study.missing)],
+        [
+            *model_facts(result.model, result.currency),
+            *source,
+            *valued,
+            ("Unlisted cells", study.missing),
+        ],
     )
     if economics is not None:
         facts = listed(
@@ -80,20 +86,24 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
         )
         for product in economics.products:
             price, selling = _text(product.price), _text(product.selling_cost)
-            per = f"$/{product.price_unit}"
+            per, own = (
+                f"{result.currency}/{product.price_unit}",
+                result.names.column(product.column),
+            )
+            column = "" if own.name == product.column else f"the column {product.column}; "
             facts.append(
                 (
-                    f"{product.column} ({product.grade_unit})",
-                    f"price {price} {per}; selling cost {selling} {per}",
+                    own.title,
+                    f"{column}price {price} {per}; selling cost {selling} {per}",
                 )
             )
         for process in economics.processes:
             recovered = "; ".join(
-                f"{name} {_text(share, True)}" for name, share in process.recovery
+                f"{result.names.column(name).name} {_text(share, True)}"
+                for name, share in process.recovery
             )
-            facts.append(
-                (process.name, f"{_text(process.cost)} $/{units['cost']}; recovers {recovered}")
-            )
+            cost = f"{_text(process.cost)} {_UNITS['cost'].format(**units)}"
+            facts.append((process.name, f"{cost}; recovers {recovered}"))
         yield "Economics", facts
     yield "Slopes", _slopes(result)
     method = [("Solver", pit_names.SOLVERS[study.solver]), ("Sides of the model", study.edges)]

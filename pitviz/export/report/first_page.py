@@ -15,14 +15,14 @@ def add_summary(
     pit, facts = result.figures_of(shell), []
     if (cash_flow := result.cash_flow) is not None:
         if shell == result.final_shell:
-            pages.tiles(npv_facts(cash_flow))
+            pages.tiles(npv_facts(cash_flow, result.currency))
         else:  # In a tile, it would pass for the NPV of the pit in the picture.
-            said = risk_summary.in_a_line(npv_facts(cash_flow))
+            said = risk_summary.in_a_line(npv_facts(cash_flow, result.currency))
             facts.append(("The final pit, not this one", said))
         facts.append(("The NPV is of", npv_sentence(result)))
     size = [("Depth", f"{pit.depth:,.0f} {result.model.grid.unit}"), ("Blocks", f"{pit.blocks:,}")]
-    cash = ("Undiscounted value", number_format.money(pit.cash, digits=4))
-    pages.tiles([cash, *key_figures(pit)[1:6], *size])
+    cash = ("Undiscounted value", number_format.money(pit.cash, result.currency, digits=4))
+    pages.tiles([cash, *key_figures(pit, result.names)[1:6], *size])
     facts += _value_facts(result, shell)
     facts.append(("Standing", pit_names.standing_of(result, shell)))
     if check is not None:
@@ -34,10 +34,10 @@ def add_summary(
 
 def _value_facts(result: Result, shell: int | None) -> list[tuple[str, str]]:
     pit = result.figures_of(shell)
-    exact = number_format.exact_money(pit.cash)
+    exact = number_format.exact_money(pit.cash, result.currency)
     facts = [("Undiscounted value", f"{exact}, before the capital and the fixed costs")]
     if pit.undiscounted is not None:
-        exact = number_format.exact_money(pit.value)
+        exact = number_format.exact_money(pit.value, result.currency)
         facts.append((pit_names.value_name(pit), f"{exact}, which shapes the pit and is not cash"))
     if shell is None and result.compromise is not None:
         (_, optimum), (_, lost), *_ = pit_names.compromise_facts(result)

@@ -43,10 +43,11 @@ def add_plan(pages: Pages, result: Result, shell: int | None, had_shells: bool) 
             pages.table(table)
     if (schedule := result.schedule) is not None:
         pages.heading("Schedule", 420)
-        pages.facts(schedule_facts(schedule))
+        pages.facts(schedule_facts(schedule, result.currency))
         pages.charts([partial(plan_charts.draw_tonnes, schedule=schedule)], 150)
-        draws = (plan_charts.draw_grades, plan_charts.draw_cash)
-        pages.charts([partial(draw, schedule=schedule) for draw in draws], 150)
+        grades = partial(plan_charts.draw_grades, schedule=schedule, names=result.names)
+        cash = partial(plan_charts.draw_cash, schedule=schedule, currency=result.currency)
+        pages.charts([grades, cash], 150)
         pages.table(plan_tables.period_table(result))
     _cash_flow(pages, result)
 
@@ -60,7 +61,7 @@ def _cash_flow(pages: Pages, result: Result) -> None:
         f"each period's cash is counted at its {cash_flow.plan.cash_at}. The last period pays the "
         "fixed cost for the share of it that is worked."
     )
-    pages.facts(npv_facts(cash_flow))
+    pages.facts(npv_facts(cash_flow, result.currency))
     pages.table(statement(result, "production"))
     if len((sales := statement(result, "sales")).headings) > 2:  # It gives more than the revenue.
         pages.table(sales)

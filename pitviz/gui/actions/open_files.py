@@ -289,7 +289,8 @@ class FileOpener(QObject):
     ) -> None:
         from pitviz.gui.importing.dialog import ImportDialog  # it needs polars
 
-        dialog = ImportDialog(self._window, self._workspace.reader, source, cause, is_new)
+        currency = "$" if is_new else self._workspace.currency
+        dialog = ImportDialog(self._window, self._workspace.reader, source, cause, is_new, currency)
         dialog.imported.connect(take)
         dialogs.show(dialog)
 

@@ -35,7 +35,13 @@ class ImportDialog(QDialog):
     imported = Signal(object, object)  # the source and its model
 
     def __init__(
-        self, parent: QWidget, worker: Worker, source: Source, cause: str = "", is_new: bool = False
+        self,
+        parent: QWidget,
+        worker: Worker,
+        source: Source,
+        cause: str = "",
+        is_new: bool = False,
+        currency: str = "$",
     ) -> None:
         """For a model that ``is_new``, and so has no choice to keep, it proposes sub-blocks."""
         super().__init__(parent)
@@ -44,7 +50,7 @@ class ImportDialog(QDialog):
         self._worker, self._reader, self._cause = worker, Reader(), cause
         self._source: Source | None = None  # the source that was last read, or is being read
         self._model: BlockModel | None = None
-        self._lacking = ""
+        self._lacking, self._currency = "", currency
         self._is_accepted = False  # whether Open was pressed while the model was being read
         self.preview, self.summary, self.form = (
             TableView(),
@@ -125,7 +131,9 @@ class ImportDialog(QDialog):
 
         def work(progress: Progress) -> list[tuple[Preview, list[tuple[str, str]]]]:
             found = make_preview(reader, source, progress)
-            return [(found, [] if found.model is None else model_facts(found.model))]
+            return [
+                (found, [] if found.model is None else model_facts(found.model, self._currency))
+            ]
 
         self._say("Reading…", "faint")
         self.summary.setEnabled(False)

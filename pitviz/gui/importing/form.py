@@ -17,7 +17,7 @@ ROLES = {
     "x": ("East", "The column of the blocks' centres or indices, eastward."),
     "y": ("North", "The column of the blocks' centres or indices, northward."),
     "z": ("Up", "The column of the blocks' elevations, depths or indices."),
-    "value": ("Block value", "What mining the block earns, in $. With none, you give economics."),
+    "value": ("Block value", "What mining the block earns. With none, you give economics."),
     "tonnes": ("Tonnes", "The mass of each block. It wins over a density."),
     "density": ("Density", "Multiplied by the block's volume to give its tonnes."),
     "under_ground": ("Under ground", "The percent or share of each block that is rock, not air."),

@@ -10,6 +10,7 @@ from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
 from pitviz.gui.widgets.fields import Label, commit_typing, stacked
 from pitviz.gui.widgets.table import TableView
+from pitviz.study.renaming import with_naming
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 
@@ -34,6 +35,7 @@ class AnalysisPage(Page):
         self.run.clicked.connect(self._start)
         workspace.state_changed.connect(self._show_state)
         workspace.model_changed.connect(self._forget)
+        workspace.naming_changed.connect(self._show_findings)
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Any]]:
         """Return the job that yields the findings. It runs off the GUI thread."""
@@ -54,11 +56,15 @@ class AnalysisPage(Page):
                 workspace.analyst.cancel()
                 return
             self.findings.append(finding)
-            self._show(result)
+            self._show_findings()
 
         self._of, self.findings = result, []
-        self._show(result)
+        self._show_findings()
         workspace.analyst.start(self._work(result), take, workspace.failed.emit)
+
+    def _show_findings(self) -> None:
+        if self._of is not None:
+            self._show(with_naming(self._of, self._workspace.study.naming))
 
     def _forget(self) -> None:
         """Clear the findings, which would otherwise pass for those of the new model."""

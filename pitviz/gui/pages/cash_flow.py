@@ -47,7 +47,7 @@ class CashFlowPage(ResultPage):
         self.lacking.setText(why_unfinished(self._workspace) or usual)
 
     def _subject(self, result: Result, shell: int | None) -> object:
-        return result.cash_flow or ()
+        return result.cash_flow, result.names
 
     def _work(
         self, result: Result, shell: int | None
@@ -57,7 +57,9 @@ class CashFlowPage(ResultPage):
         def work(_: Progress) -> tuple[str, ResultTable] | None:
             if result.cash_flow is None:
                 return None
-            facts = (f"{name} {fact}" for name, fact in npv_facts(result.cash_flow))
+            facts = (
+                f"{name} {fact}" for name, fact in npv_facts(result.cash_flow, result.currency)
+            )
             table = tabulate(result)
             lacks = [] if table.rows else ["This model cannot give that table."]
             basis = " ".join([f"This is the cash flow of {npv_basis(result)}.", *lacks])

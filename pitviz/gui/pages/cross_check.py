@@ -48,4 +48,4 @@ class CrossCheckPage(AnalysisPage):
         return partial(cross_check, result.model, result.study, solvers)
 
     def _show(self, result: Result) -> None:
-        self.table.show_table(cross_check_table(self.findings))
+        self.table.show_table(cross_check_table(self.findings, result.currency))

@@ -111,7 +111,7 @@ class PitByPitPage(Page):
         if (
             last is None
             or last.pushback_plan is not pushback_plan
-            or last.factors != result.factors
+            or (last.factors, last.names) != (result.factors, result.names)
         ):
             self.chart.show_shells(result)
             has_pushbacks = pushback_plan.pushbacks is not None

@@ -68,19 +68,25 @@ class SchedulePage(KeptRunPage):
 
     def _show_schedule(self) -> None:
         result = self._workspace.result
+        names = result.names if result else self._workspace.names
         schedule = None if result is None else result.schedule
-        self.summary.setText(_summary(schedule) if schedule else "")
-        if self._drawn is (cash_flow := schedule.cash_flow if schedule else None):
+        self.summary.setText(_summary(schedule, names.currency) if schedule else "")
+        if self._drawn == (wanted := (schedule.cash_flow if schedule else None, names)):
             return  # Only the bound has changed.
-        self._drawn = cash_flow
+        self._drawn = wanted
         self.table.show_table(plan_tables.period_table(result) if result and schedule else None)
-        for draw, chart in self.charts.items():
+        draws: list[Callable[..., None]] = [
+            plan_charts.draw_tonnes,
+            partial(plan_charts.draw_grades, names=names),
+            partial(plan_charts.draw_cash, currency=names.currency),
+        ]
+        for draw, chart in zip(draws, self.charts.values(), strict=True):
             chart.show_chart(partial(draw, schedule=schedule) if schedule else None)
 
 
-def _summary(schedule: Schedule) -> str:
+def _summary(schedule: Schedule, currency: str) -> str:
     """Give the NPV's figures a line and the bound's another, so that neither has to wrap."""
-    facts = [f"{name} {fact}" for name, fact in schedule_facts(schedule)]
-    first = len(npv_facts(schedule.cash_flow))
+    facts = [f"{name} {fact}" for name, fact in schedule_facts(schedule, currency)]
+    first = len(npv_facts(schedule.cash_flow, currency))
     lines = "     ".join(facts[:first]), "     ".join(facts[first:]), " ".join(schedule.notes)
     return "\n".join(filter(None, lines))

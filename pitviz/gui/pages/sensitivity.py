@@ -40,10 +40,12 @@ class SensitivityPage(AnalysisPage):
             part.setVisible((part is self.table) == self.shown_as.currentData())
 
     def _show(self, result: Result) -> None:
-        self.table.show_table(sensitivity_table(self.findings, result.pit))
+        self.table.show_table(sensitivity_table(self.findings, result.pit, result.currency))
         trials = tuple(self.findings)
         of = f"the {short_name(result, None)}'s {value_name(result.pit)}".lower()
         for chart, draw in ((self.dips, partial(draw_dips, of=of)), (self.money, draw_money)):
             chart.show_chart(
-                partial(draw, trials=trials, base=result.pit.value) if trials else None
+                partial(draw, trials=trials, base=result.pit.value, currency=result.currency)
+                if trials
+                else None
             )

@@ -88,12 +88,16 @@ class ShellsPage(Page):
         self.chart.picked.connect(self._dig)
         self.table.row_picked.connect(lambda row: self._dig(row + 1))
         display.layers_changed.connect(self._show)
+        workspace.naming_changed.connect(self._forget)
         workspace.state_changed.connect(self._show_state)
 
     def _dig(self, shell: int) -> None:
         if 1 <= shell <= len(self._shells):
             self._display.show_series("shells")
             self._display.dig(shell)
+
+    def _forget(self) -> None:
+        self._shells = ()
 
     def _show(self) -> None:
         result = self._workspace.result

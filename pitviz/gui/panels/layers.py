@@ -8,6 +8,7 @@ from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Panel, read_number, restyle
 from pitviz.model.pit_series import SERIES
+from pitviz.study.display_names import DisplayNames
 from pitviz.support.errors import InputError
 from pitviz.views.scene.layers import (
     DESTINATION,
@@ -35,6 +36,7 @@ class LayersPanel(Panel):
         super().__init__("Layers")
         self._workspace, self._display = workspace, display
         self._shown: tuple[str, float | None] | None = None  # the column and its cut-off
+        self._names: DisplayNames | None = None  # those in the list of colourings
         self.boxes = {name: QCheckBox(text) for name, (text, _) in _BOXES.items()}
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
@@ -59,6 +61,7 @@ class LayersPanel(Panel):
         self.cutoff.editingFinished.connect(self._read_cutoff)
         self.walls.activated.connect(lambda: display.change(walls=self.walls.currentData()))
         workspace.model_changed.connect(self._show_model)
+        workspace.study_changed.connect(self._show_names)
         display.layers_changed.connect(self._show_choices)
 
     def _toggle(self, name: str, *_: object) -> None:
@@ -90,14 +93,21 @@ class LayersPanel(Panel):
     def _show_model(self) -> None:
         model = self._workspace.model
         assert model is not None
-        # The name of a colouring that comes from the result starts with a space. The list keeps
-        # that space only if the model has a column of the same name.
-        names = colourings(model)
-        self.colour.offer({name if name.strip() in names else name.strip(): name for name in names})
+        self._names = None
+        self._show_names()
         self.setEnabled(model.located)
         for part in (self.boxes["bound"], self.walls):
             part.setEnabled(model.graph is None)
-        self._shown = None
+
+    def _show_names(self) -> None:
+        model, names = self._workspace.model, self._workspace.names
+        if model is None or names == self._names:
+            return
+        self._names, self._shown = names, None
+        # The name of a colouring that comes from the result starts with a space. The list keeps
+        # that space only if the model has a column of the same name.
+        named = {names.column(column).name: column for column in colourings(model)}
+        self.colour.offer({n if n.strip() in named else n.strip(): c for n, c in named.items()})
         self._show_choices()
 
     def _show_choices(self) -> None:
@@ -120,6 +130,6 @@ class LayersPanel(Panel):
         self.colour.choose(layers.column)
         self.cutoff.setText("" if layers.cutoff is None else f"{layers.cutoff:.15g}")
         self.cutoff.setEnabled(not is_by_name(model, layers.column))
-        unit = unit_of(model, layers.column)
+        unit = unit_of(self._workspace.names, layers.column)
         self.relabel(self._form, self.cutoff, f"Cut-off ({unit})" if unit else "Cut-off")
         self._flag("")

@@ -169,7 +169,7 @@ class ModelPanel(Panel):
         ):
             field.setText("" if number is None else f"{number:.15g}")
         unit = economics.cost_unit if economics else "t"
-        self.relabel(self._form, self.fill_cost, f"Fill cost ($/{unit})")
+        self.relabel(self._form, self.fill_cost, f"Fill cost ({self._workspace.currency}/{unit})")
 
 
 def _with_button(field: QWidget, button: QWidget) -> QWidget:

@@ -28,7 +28,8 @@ class PickedPanel(Panel):
         if len(layers.ruler) == 2:
             facts = describe_ruler(frame.model.grid, layers.ruler)
         elif layers.block is not None:
-            facts = describe_block(frame.model, frame.result, layers.block, frame.cone)
+            names = self._workspace.names
+            facts = describe_block(frame.model, names, frame.result, layers.block, frame.cone)
         is_waiting = self._display.measuring and not facts
         self.heading.setText("Block" if layers.block is not None else "Measure")
         point = "second" if layers.ruler else "first"

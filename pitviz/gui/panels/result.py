@@ -72,10 +72,12 @@ class ResultPanel(Panel):
         self.heading.setText(_heading(result, shell))
         self.basis.setText("" if result is None else pit_names.value_name(result.figures_of(shell)))
         value = None if result is None else result.figures_of(shell).value
-        self.value.setText("–" if value is None else number_format.money(value))
-        self.exact.setText("" if value is None else number_format.exact_money(value))
+        currency = self._workspace.currency
+        self.value.setText("–" if value is None else number_format.money(value, currency))
+        self.exact.setText("" if value is None else number_format.exact_money(value, currency))
         self._show_warnings()
-        self._show_heads(() if result is None else result.figures_of(shell).heads)
+        heads = () if result is None else map(result.names.head, result.figures_of(shell).heads)
+        self._show_heads(tuple(heads))
         self.show_facts(
             self.against, pit_names.compromise_facts(result) if result and not shell else []
         )
@@ -166,7 +168,7 @@ def _texts(result: Result, shell: int | None) -> dict[str, str]:
     if result.model.located:
         texts["Depth"] = f"{number_format.trimmed(figures.depth)} {result.model.grid.unit}"
     if result.series == "shells" and shell == result.final_shell and result.cash_flow:
-        texts["NPV"] = npv_facts(result.cash_flow)[0][1]
+        texts["NPV"] = npv_facts(result.cash_flow, result.currency)[0][1]
     if (check := result.known_check_of(shell)) is not None:
         count = check.violations
         noun = "violation" if count == 1 else "violations"

@@ -12,7 +12,7 @@ from pitviz.views.text.pit_names import SOLVERS
 _KINDS = {
     "revenue": ("Factors (×)", "0.4:1.4:0.05", "the ore's earnings multiplied by its factor"),
     "cost": (
-        "Costs ($/t)",
+        "Costs ({currency}/t)",
         "0:10:0.5",
         "its cost added to each tonne, or block if there are no tonnes",
     ),
@@ -111,7 +111,7 @@ class FactorsPanel(Panel):
         self.kind.choose(study.shells_by)
         self.every.setChecked(study.every_shell)
         self.split.setChecked(study.split_gaps)
-        self.relabel(self._form, self.field, label)
+        self.relabel(self._form, self.field, label.format(currency=self._workspace.currency))
         self.field.setToolTip(
             f"Each shell is the optimal pit with {effect}.\n"
             "Type first:last:step, or a list with commas. Leave it empty for no shells."

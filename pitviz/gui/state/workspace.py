@@ -12,11 +12,14 @@ from pitviz.gui.state.loaded_model import Loaded, load
 from pitviz.gui.state.run_keeper import Finished, RunKeeper, would_blink
 from pitviz.gui.state.worker import Worker
 from pitviz.model.block_model import BlockModel
+from pitviz.model.settings.naming import USUAL_NAMING
 from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
 from pitviz.model.settings.presentation import Presentation
 from pitviz.model.settings.source import DEMO, Source
 from pitviz.model.settings.study import Study
+from pitviz.study.display_names import DisplayNames
 from pitviz.study.kept.runs import KeptRuns
+from pitviz.study.renaming import with_naming
 from pitviz.study.result import Result
 from pitviz.study.scenarios import names_in
 from pitviz.study.shell_choice import with_choice_recorded
@@ -38,6 +41,8 @@ class Workspace(QObject):
     # Opening or undoing replaces the study, which also discards what is half typed.
     study_replaced = Signal()
     result_changed = Signal()
+    # The names or the currency have changed. It comes before the result is shown with them.
+    naming_changed = Signal()
     # Work has started or stopped, or the result has gone stale or become current.
     state_changed = Signal()
     failed = Signal(object)  # an exception, or a sentence
@@ -76,6 +81,16 @@ class Workspace(QObject):
         return None if self.loaded is None else self.loaded.runner.model
 
     @property
+    def currency(self) -> str:
+        return self.study.naming.currency
+
+    @property
+    def names(self) -> DisplayNames:
+        if self.model is None:
+            return DisplayNames(self.currency)
+        return DisplayNames.of(self.model, self.study.economics, self.study.naming)
+
+    @property
     def solving(self) -> bool:
         return self.solver.busy or self._pause.isActive()
 
@@ -107,7 +122,8 @@ class Workspace(QObject):
         """Return whether a result belongs to the model and the entries as they now are."""
         if result is None or self.faults:
             return False
-        return result.model is self.model and result.study == self._to_run()
+        solved = replace(result.study, naming=USUAL_NAMING)
+        return result.model is self.model and solved == self._to_run()
 
     def open(self, study: Study, loaded: Loaded, runs: KeptRuns | None = None) -> None:
         """Begin work on another study and its kept runs, and clear the undo history."""
@@ -282,6 +298,7 @@ class Workspace(QObject):
         self._with_loaded(study.source, take)
 
     def _take_study(self, study: Study, loaded: Loaded | None, replacing: bool) -> None:
+        is_renamed = study.naming != self.study.naming
         last, self.study = self._to_run(), study
         # Some edits, such as saving a view, change nothing that is solved.
         is_changed = loaded is not None or last != self._to_run()
@@ -300,16 +317,19 @@ class Workspace(QObject):
         if replacing:
             self.study_replaced.emit()
         self.study_changed.emit()
+        if is_renamed:
+            self.naming_changed.emit()
+            self.attach()
         self.state_changed.emit()
 
     def _to_run(self) -> Study:
-        """Return the study as the window solves it, without other scenarios or saved views.
+        """Return the study as the window solves it, without other scenarios, views or naming.
 
         The window always shows the bound and the audit of a model with slopes, whatever the study
         asks of the command line.
         """
         has_slopes = self.model is not None and self.model.graph is None
-        alone = replace(self.study, others=(), presentation=Presentation())
+        alone = replace(self.study, others=(), presentation=Presentation(), naming=USUAL_NAMING)
         return replace(alone, bound=has_slopes, audit=has_slopes)
 
     def _solve(self) -> None:
@@ -365,8 +385,8 @@ class Workspace(QObject):
         return result if self.is_current(result) else replace(result, study=self._to_run())
 
     def show(self, result: Result) -> None:
-        """Make a result the one on show."""
-        self.result = result
+        """Make a result the one on show, with the names and the currency as they now are."""
+        self.result = with_naming(result, self.study.naming)
         self.result_changed.emit()
         self.state_changed.emit()
         self._follow_drag()

@@ -56,6 +56,7 @@ class SettingsForm(Panel):
         workspace.study_changed.connect(self._show_study)
         workspace.study_replaced.connect(partial(self._show_study, afresh=True))
         workspace.model_changed.connect(self._show_units)
+        workspace.naming_changed.connect(self._show_units)
         self._show_study()
 
     @property
@@ -94,7 +95,8 @@ class SettingsForm(Panel):
     def _label(self, declared: Setting) -> str:
         label, model = declared.short_label or declared.label, self._workspace.model
         if isinstance(declared.kind, kinds.Number) and (unit := declared.kind.form_unit):
-            return f"{label} ({unit.format(length=model.grid.unit if model else 'm')})"
+            length, currency = model.grid.unit if model else "m", self._workspace.currency
+            return f"{label} ({unit.format(length=length, currency=currency)})"
         return label
 
     def _read(self) -> None:

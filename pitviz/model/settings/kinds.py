@@ -33,7 +33,7 @@ class Kind:
     metavar: str = "NAME"  # what stands for the value in --help
     expected: str = "a name"  # what follows "Give" when a value cannot be read
     hint: str = ""  # how to type a value, for --help and the manual
-    unit: str = ""  # In this, {length} and {mass} stand for the model's own units.
+    unit: str = ""  # In this, {length}, {mass} and {currency} stand for the study's own.
 
     stored: ClassVar[Any] = str  # the type of the value in a study file
 
@@ -299,10 +299,10 @@ SHARE = Share(metavar="SHARE", hint="Give 0.1 for 10 %.", form_unit="%", form_sc
 )
 MONEY = Number(
     metavar="AMOUNT",
-    expected="a number, such as 8e6 for $8 million",
-    hint="Give 8e6 for $8 million.",
-    unit="$",
-    form_unit="$ M",
+    expected="a number, such as 8e6 for 8 million",
+    hint="Give 8e6 for 8 million.",
+    unit="{currency}",
+    form_unit="{currency} M",
     form_scale=1e-6,
 ).within(0, 1e15, "an amount of zero or more")
 ELEVATION = Number(metavar="Z", expected="an elevation", unit="{length}", form_unit="{length}")

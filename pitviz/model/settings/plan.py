@@ -75,7 +75,7 @@ class Plan:
     )
     fixed_cost: float = setting(
         0.0,
-        replace(kinds.MONEY, unit="$ a period"),
+        replace(kinds.MONEY, unit="{currency} a period"),
         "Fixed cost",
         "The cost that is paid for each period of the mine's life. The last period pays for the "
         "share of it that is worked.",

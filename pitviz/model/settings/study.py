@@ -13,6 +13,7 @@ from pitviz.model.settings.economics import Economics
 from pitviz.model.settings.fill import TYPICAL, Fill
 from pitviz.model.settings.kinds import Files
 from pitviz.model.settings.limits import Limits
+from pitviz.model.settings.naming import USUAL_NAMING, Naming
 from pitviz.model.settings.notation import check_factor, check_factor_count
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation
@@ -70,6 +71,7 @@ class Study:
     risk: Risk = field(default_factory=Risk)
     presentation: Presentation = field(default_factory=Presentation)  # shared by all scenarios
     fill: Fill = TYPICAL
+    naming: Naming = USUAL_NAMING  # shared by all scenarios
     name: str = FIRST_SCENARIO
     # These are the other scenarios, sorted by name. They share this source, and have no others.
     others: tuple["Study", ...] = ()
@@ -88,7 +90,7 @@ class Study:
         check_factor_count(len(self.factors))
         in_plan = tuple(chosen for chosen in self.chosen_shells if chosen.is_in(self.plan))
         object.__setattr__(self, "chosen_shells", in_plan)
-        shared: dict[str, Any] = {"source": self.source, "presentation": self.presentation}
+        shared = {name: getattr(self, name) for name in ("source", "presentation", "naming")}
         others = (replace(other, **shared, others=()) for other in self.others)
         object.__setattr__(self, "others", tuple(sorted(others, key=lambda other: other.name)))
         self._check_names()

@@ -25,7 +25,7 @@ _CUTOFFS = 40  # the most steps on a grade-tonnage curve
 class GradeTonnage(NamedTuple):
     """The tonnes and mean grade of the rock in the ground, at or above each cut-off."""
 
-    column: str
+    name: str  # the column's, as people read it
     unit: str  # empty if not known
     cutoffs: FloatArray
     tonnes: FloatArray
@@ -131,8 +131,8 @@ def grade_tonnage(
         for weights in (tonnes, tonnes * grades)
     )
     return GradeTonnage(
-        column,
-        grade_unit(result, column),
+        (named := result.names.column(column)).name,
+        named.grade_unit(grade_unit(result, column)),
         cutoffs,
         above,
         metal / np.where(above > 0, above, np.nan),

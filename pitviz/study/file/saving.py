@@ -6,7 +6,7 @@ from typing import Any
 
 import tomlkit
 
-from pitviz.model.settings.study import Study
+from pitviz.model.settings.study import DECLARED_SECTIONS, Study
 from pitviz.study.file.linked_files import (
     DIGEST_KEYS,
     Digests,
@@ -18,7 +18,7 @@ from pitviz.study.file.linked_files import (
 from pitviz.study.file.toml_tables import to_tables
 
 # These tables get a [heading]. The others are written inline.
-_HEADED = {"model", "slopes", "pit", "limits", "plan", "risk", "economics", "presentation"}
+_HEADED = {"model", "slopes", "pit", *DECLARED_SECTIONS, "economics", "presentation", "naming"}
 
 
 def study_text(

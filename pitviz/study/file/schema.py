@@ -231,6 +231,12 @@ class PresentationSection(Section):
     view: list[ViewSection] = Field(default_factory=list)
 
 
+class NamingSection(Section):
+    currency: str = "$"
+    product_names: Annotated[dict[str, str], _give('a table, such as { au_ppm = "Gold" }')] = {}
+    metal_units: Annotated[dict[str, str], _give('a table, such as { au_ppm = "oz" }')] = {}
+
+
 class ScenarioSection(Section):
     name: str = FIRST_SCENARIO
     slopes: SlopesSection = SlopesSection()
@@ -252,6 +258,7 @@ class StudyFile(ScenarioSection):
     version: int = VERSION
     model: ModelSection
     presentation: PresentationSection = PresentationSection()
+    naming: NamingSection = NamingSection()
     scenario: list[ScenarioSection] = Field(default_factory=list)
     run: list[RunSection] = Field(default_factory=list)
 

@@ -8,6 +8,7 @@ from pitviz.model.settings.chosen_shell import ChosenShell
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import Amount, ByRock, Economics, OreFilter, Process, Product
 from pitviz.model.settings.fill import Fill
+from pitviz.model.settings.naming import Naming
 from pitviz.model.settings.notation import parse_factors, write_factors
 from pitviz.model.settings.presentation import Presentation, SavedView
 from pitviz.model.settings.slopes import Slopes, Zone
@@ -30,6 +31,8 @@ def to_tables(study: Study) -> Tables:
         if shown.pop("views", None):
             shown["view"] = [_view_table(view) for view in study.presentation.views]
         tables["presentation"] = shown
+    if naming := _given(study.naming):
+        tables["naming"] = {k: v if k == "currency" else dict(v) for k, v in naming.items()}
     if study.others:
         tables["scenario"] = [
             {"name": other.name, **_scenario_tables(other)} for other in study.others
@@ -100,7 +103,12 @@ def from_document(document: schema.StudyFile) -> Study:
     shown = _tuples(document.presentation.model_dump())
     views = tuple(map(_view, shown.pop("view")))
     own = _scenario(Source(**source), document)
-    return replace(own, others=others, presentation=Presentation(**shown, views=views))
+    named = document.naming
+    naming = Naming(
+        named.currency, tuple(named.product_names.items()), tuple(named.metal_units.items())
+    )
+    presentation = Presentation(**shown, views=views)
+    return replace(own, others=others, presentation=presentation, naming=naming)
 
 
 def _scenario(source: Source, document: schema.ScenarioSection) -> Study:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pitviz.model.settings.risk import Risk
+from pitviz.model.units import with_currency
 from pitviz.planning.risk.measures import Aim, investment_aim
 from pitviz.planning.risk.outcome_benches import OutcomeBenches
 from pitviz.study.result import Result
@@ -96,17 +97,18 @@ def with_investment(found: RiskResult) -> RiskResult:
 
 
 def with_plan_notes(result: Result, found: RiskResult) -> RiskResult:
-    """Give the run the plan's capital, and what there is to say of the plan's part in it."""
-    found = replace(found, plan_capital=result.plan.capital)
+    """Give the run the plan's capital and currency, and what there is to say of the plan's part."""
+    found = replace(found, plan_capital=result.plan.capital, currency=result.currency)
     return replace(found, plan_notes=tuple(_plan_notes(result, found)))
 
 
 def _plan_notes(result: Result, found: RiskResult) -> Iterator[str]:
     plan, risk = result.plan, found.settings
     if found.capital != plan.capital:
+        own, plans = (with_currency(f"{of.capital:,.12g}", found.currency) for of in (found, plan))
         yield (
-            f"The risk has its own capital of ${found.capital:,.12g}, and the plan's is "
-            f"${plan.capital:,.12g}. Its chances of loss and its NPVs are after its own."
+            f"The risk has its own capital of {own}, and the plan's is "
+            f"{plans}. Its chances of loss and its NPVs are after its own."
         )
     if risk.required_return and not found.capital:
         yield "There is no capital, so the required return was not used."

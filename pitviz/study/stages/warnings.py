@@ -9,6 +9,7 @@ from pitviz.model.block_model import BlockModel, Selectivity
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.study import Study
+from pitviz.model.units import with_currency
 from pitviz.model.zone_map import ZoneMap
 from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray
@@ -173,15 +174,16 @@ def shell_warnings(result: Result) -> Iterator[str]:
 
 
 def selectivity_warnings(
-    selectivity: Selectivity, own: float, other: float, is_bench_discounted: bool
+    selectivity: Selectivity, own: float, other: float, is_bench_discounted: bool, currency: str
 ) -> Iterator[str]:
     """Give the optimal pit's value under both selectivities, if they differ by over 1 %."""
     whole, selected = (own, other) if selectivity == "parent" else (other, own)
     opening = "With the bench discount, the" if is_bench_discounted else "The"
     if selected - whole > 0.01 * whole + 1e-6:
+        less, more = (with_currency(f"{value:,.0f}", currency) for value in (whole, selected))
         yield (
-            f"The selectivity matters. {opening} optimal pit is worth ${whole:,.0f} if each parent "
-            f"block goes whole to one destination, and ${selected:,.0f} if each sub-block goes to "
+            f"The selectivity matters. {opening} optimal pit is worth {less} if each parent "
+            f"block goes whole to one destination, and {more} if each sub-block goes to "
             f"its own. These results are by the {selectivity} (--selectivity)."
         )
 

@@ -6,10 +6,11 @@ from contextlib import AbstractContextManager, contextmanager
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
+from pitviz.views.text import number_format
 
 _lock = threading.RLock()
 
@@ -54,6 +55,10 @@ def finish(figure: Figure) -> None:
             # Without a fixed place for the label, each drawing measures the numbers to find one.
             axes.yaxis.set_label_coords(0, 0)
     add_legend(figure)
+
+
+def money_ticks(currency: str) -> FuncFormatter:
+    return FuncFormatter(lambda amount, _: number_format.money(amount, currency, False, 4))
 
 
 def add_legend(figure: Figure) -> None:

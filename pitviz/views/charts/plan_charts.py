@@ -5,9 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from pitviz.study.display_names import DisplayNames
 from pitviz.study.plan_result import Schedule
 from pitviz.study.result import Result
-from pitviz.views.charts.chart_style import chart_style, finish
+from pitviz.views.charts.chart_style import chart_style, finish, money_ticks
 from pitviz.views.charts.shell_charts import draw_rock
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
@@ -43,7 +44,7 @@ def draw_pit_by_pit(figure: Figure, result: Result) -> None:
             max(cases.best.max(), cases.worst.max(), 1),
         )
         worth.set_ylim(1.1 * lowest, 1.12 * highest)
-        worth.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.money(y, False)))
+        worth.yaxis.set_major_formatter(money_ticks(result.currency))
         worth.tick_params(colors=theme().accent)
         finish(figure)
 
@@ -71,16 +72,18 @@ def draw_tonnes(figure: Figure, schedule: Schedule) -> None:
         _finish_periods(figure, axes)
 
 
-def draw_grades(figure: Figure, schedule: Schedule) -> None:
+def draw_grades(figure: Figure, schedule: Schedule, names: DisplayNames) -> None:
     """Draw each period's grades of the first two products, or else its value per unit of ore."""
     pits = [period.figures for period in schedule.active]
     lines = {
-        f"{head.column[:14]} ({head.grade_unit})": [pit.heads[at].grade for pit in pits]
-        for at, head in enumerate(pits[0].heads[:2])
+        f"{head.column[:24]} ({head.grade_unit})": [pit.heads[at].grade for pit in pits]
+        for at, head in enumerate(map(names.head, pits[0].heads[:2]))
     }
     unit = "block" if pits[0].tonnes is None else "tonne"
     lines = lines or {
-        f"$ a {unit} of ore": [pit.value / pit.ore if pit.ore else None for pit in pits]
+        f"{names.currency} a {unit} of ore": [
+            pit.value / pit.ore if pit.ore else None for pit in pits
+        ]
     }
     with chart_style():
         first = figure.add_subplot()
@@ -100,7 +103,7 @@ def draw_grades(figure: Figure, schedule: Schedule) -> None:
         _finish_periods(figure, first)
 
 
-def draw_cash(figure: Figure, schedule: Schedule) -> None:
+def draw_cash(figure: Figure, schedule: Schedule, currency: str) -> None:
     """Draw each period's cash flow after fixed costs, with the capital as period 0."""
     plan, cash_flow = schedule.plan, schedule.cash_flow
     cash, so_far = (np.append(-plan.capital, by) for by in (cash_flow.flows, cash_flow.npv_so_far))
@@ -109,7 +112,7 @@ def draw_cash(figure: Figure, schedule: Schedule) -> None:
         axes = figure.add_subplot()
         axes.bar(at, cash[at], color=palette.WASTE, label="Cash flow")
         axes.plot(at, so_far[at], color=theme().accent, label="NPV so far")
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.money(y, False)))
+        axes.yaxis.set_major_formatter(money_ticks(currency))
         _finish_periods(figure, axes)
 
 

@@ -2,14 +2,13 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from pitviz.study.risk_result import Candidate, RiskResult
 from pitviz.support.arrays import FloatArray
-from pitviz.views.charts.chart_style import chart_style, finish
+from pitviz.views.charts.chart_style import chart_style, finish, money_ticks
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
-from pitviz.views.text import number_format
 from pitviz.views.text.risk_summary import MEASURES, outcome_count
 
 _STEPS = 80  # the most points on each line of the settling chart
@@ -17,10 +16,6 @@ _STEPS = 80  # the most points on each line of the settling chart
 
 def _measures() -> dict[str, str]:
     return dict(zip(MEASURES, (theme().accent, palette.ORE, palette.FAULT), strict=True))
-
-
-def _money() -> FuncFormatter:
-    return FuncFormatter(lambda amount, _: number_format.money(amount, False, 4))
 
 
 def draw_histogram(figure: Figure, found: RiskResult, outcomes: FloatArray, of: str) -> None:
@@ -38,7 +33,7 @@ def draw_histogram(figure: Figure, found: RiskResult, outcomes: FloatArray, of: 
         ):
             axes.axvline(amount, color=colour, lw=1.3, label=name)
         axes.set_xlabel(f"{of}, {outcome_count(found)}", labelpad=1)
-        axes.xaxis.set_major_formatter(_money())
+        axes.xaxis.set_major_formatter(money_ticks(found.currency))
         axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
         finish(figure)
         axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
@@ -59,7 +54,7 @@ def draw_settling(figure: Figure, found: RiskResult, outcomes: FloatArray, of: s
         axes.grid(axis="y")
         axes.set_xlabel(f"{of}, as it settles", labelpad=1)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
-        axes.yaxis.set_major_formatter(_money())
+        axes.yaxis.set_major_formatter(money_ticks(found.currency))
         finish(figure)
 
 
@@ -96,5 +91,5 @@ def draw_frontier(figure: Figure, found: RiskResult) -> None:
         has_room = axes.get_position().width * figure.get_figwidth() > 0.7 * len(shown)  # inches
         axes.set_xticks(shown if has_room else shown[:1] + shown[-1:])
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(_money())
+            axis.set_major_formatter(money_ticks(found.currency))
         finish(figure)

@@ -23,7 +23,7 @@ def worth_of_a_degree(trials: Sequence[Trial]) -> float | None:
     return (dips[-1].pit.value - dips[0].pit.value) / (dips[-1].change - dips[0].change)
 
 
-def draw_dips(figure: Figure, trials: Sequence[Trial], base: float, of: str) -> None:
+def draw_dips(figure: Figure, trials: Sequence[Trial], base: float, currency: str, of: str) -> None:
     """``of`` says what the values are, such as "the optimal pit's undiscounted value"."""
     dips = [trial for trial in trials if trial.setting == DIP]
     with chart_style():
@@ -32,12 +32,12 @@ def draw_dips(figure: Figure, trials: Sequence[Trial], base: float, of: str) -> 
         colours = [theme().accent if gain > 0 else palette.ORE for gain in gains]
         axes.bar([trial.change for trial in dips], gains, 0.75, color=colours)
         if (worth := worth_of_a_degree(trials)) is not None:
-            title = f"A degree is worth {number_format.money(worth)}\nof {of}"
+            title = f"A degree is worth {number_format.money(worth, currency)}\nof {of}"
             axes.set_title(title, loc="right", fontsize=9, pad=4)
-        _finish(axes, "Change in every dip", "°")
+        _finish(axes, "Change in every dip", "°", currency)
 
 
-def draw_money(figure: Figure, trials: Sequence[Trial], base: float) -> None:
+def draw_money(figure: Figure, trials: Sequence[Trial], base: float, currency: str) -> None:
     settings = groupby((t for t in trials if t.setting != DIP), key=lambda trial: trial.setting)
     with chart_style():
         axes = figure.add_subplot()
@@ -46,10 +46,10 @@ def draw_money(figure: Figure, trials: Sequence[Trial], base: float) -> None:
             axes.plot(*points.T, "o-", color=colour, ms=3, lw=1.3, label=setting)
         if axes.lines:
             add_legend(figure)
-        _finish(axes, "Change in the setting", " %")
+        _finish(axes, "Change in the setting", " %", currency)
 
 
-def _finish(axes: Axes, name: str, unit: str) -> None:
+def _finish(axes: Axes, name: str, unit: str, currency: str) -> None:
     axes.grid(axis="y")
     axes.set_xlabel(name, labelpad=1)
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
@@ -58,5 +58,5 @@ def _finish(axes: Axes, name: str, unit: str) -> None:
     )
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(
-        FuncFormatter(lambda y, _: ("+" if y > 0 else "") + number_format.money(y, False))
+        FuncFormatter(lambda y, _: ("+" if y > 0 else "") + number_format.money(y, currency, False))
     )

@@ -7,7 +7,7 @@ from matplotlib.ticker import FuncFormatter
 
 from pitviz.study.analyses.breakdown import GradeTonnage
 from pitviz.study.result import Result
-from pitviz.views.charts.chart_style import chart_style, finish
+from pitviz.views.charts.chart_style import chart_style, finish, money_ticks
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format, pit_names
@@ -30,7 +30,7 @@ def draw_shells(figure: Figure, result: Result) -> None:
             label=result.pit.value_name,
         )
         worth.set_ylim(min(0, 1.08 * min(values)), 1.08 * max(*values, 1))
-        worth.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.money(y, False)))
+        worth.yaxis.set_major_formatter(money_ticks(result.currency))
         worth.tick_params(colors=theme().accent)
         finish(figure)
 
@@ -79,7 +79,7 @@ def draw_grade_tonnage(figure: Figure, curve: GradeTonnage) -> None:
         rock.set(ylim=(0, 1.08 * max(curve.tonnes.max(), 1)), xmargin=0)
         rock.grid(axis="y")
         unit = f" ({curve.unit})" if curve.unit else ""
-        rock.set_xlabel(f"{curve.column[:40]} cut-off{unit}", labelpad=1)
+        rock.set_xlabel(f"{curve.name[:40]} cut-off{unit}", labelpad=1)
         rock.xaxis.set_major_formatter(FuncFormatter(lambda x, _: number_format.trimmed(x)))
         rock.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.tonnes(y, False)))
 

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from pitviz.model.block_model import BlockModel, Labels, as_labels
 from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.economics import WASTE
+from pitviz.study.display_names import ColumnName, DisplayNames
 from pitviz.study.result import Result
 from pitviz.study.risk_result import RiskResult
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
@@ -54,7 +55,12 @@ def ramp(colours: Sequence[str], shares: FloatArray) -> FloatArray:
 
 
 def paint_column(
-    model: BlockModel, values: BlockValues | None, column: str, cutoff: float | None, ore_only: bool
+    model: BlockModel,
+    names: DisplayNames,
+    values: BlockValues | None,
+    column: str,
+    cutoff: float | None,
+    ore_only: bool,
 ) -> Paint | None:
     """Colour the blocks by a column. Return None if that needs values and there are none yet."""
     is_ore = None if values is None else values.destinations_of(model.cells) > 0
@@ -66,14 +72,17 @@ def paint_column(
     elif column == VALUE:
         cells = values.base[model.cells]
     else:
-        names = (*values.processes, WASTE)
-        cells = Labels((values.destinations_of(model.cells) - np.intp(1)) % len(names), names)
+        routes = (*values.processes, WASTE)
+        cells = Labels((values.destinations_of(model.cells) - np.intp(1)) % len(routes), routes)
+    name = names.column(column).name.strip()
     if isinstance(cells, Labels) or is_by_name(model, column):
-        by_row, legend = categories(column.strip(), as_labels(cells))
+        by_row, legend = categories(name, as_labels(cells))
     else:
         grades = np.asarray(cells, dtype=np.float64)
         wanted = wanted & (np.isfinite(grades) if cutoff is None else grades > cutoff)
-        by_row, legend = _grades(column.strip(), unit_of(model, column), grades, wanted)
+        by_row, legend = _grades(
+            ColumnName(name, unit_of(names, column)), names.currency, grades, wanted
+        )
     tones = np.zeros(model.grid.size, dtype=np.uint8)
     tones[model.cells] = by_row * wanted
     tones[~under_ground(model)] = 0
@@ -122,7 +131,7 @@ def categories(column: str, cells: Labels) -> tuple[IntArray, Legend]:
 
 
 def _grades(
-    column: str, unit: str, grades: FloatArray, shown: BoolArray
+    column: ColumnName, currency: str, grades: FloatArray, shown: BoolArray
 ) -> tuple[IntArray, Legend]:
     low, high = 0.0, 1.0
     if shown.any():
@@ -136,18 +145,17 @@ def _grades(
     tones = np.zeros(len(grades), dtype=np.uint8)
     tones[shown] = 1 + (np.clip((grades[shown] - low) / (high - low), 0, 1) * (_TONES - 1)).round()
 
-    is_money = unit == "$"
+    is_money = bool(currency) and column.unit == currency
     ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
     marks = tuple(
         (
             float((tick - low) / (high - low)),
-            number_format.money(tick, exact_digits=False)
+            number_format.money(tick, currency, exact_digits=False)
             if is_money
             else number_format.trimmed(tick, 5),
         )
         for tick in ticks
         if low <= tick <= high
     )
-    title = f"{column} ({unit})" if unit and not column.endswith(")") else column
     colours = colormaps[palette.GRADES](np.linspace(0.3, 1, _TONES))[:, :3]
-    return tones, Legend(title, colours, marks)
+    return tones, Legend(column.title, colours, marks)

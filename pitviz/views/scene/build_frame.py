@@ -24,7 +24,7 @@ from pitviz.views.scene.block_colours import (
     paint_shells,
 )
 from pitviz.views.scene.frame import Frame
-from pitviz.views.scene.layers import PROBABILITY, ZONE, Layers
+from pitviz.views.scene.layers import PROBABILITY, ZONE, Layers, legend_names
 from pitviz.views.scene.meshes import contours_and_grid, markers, vtk_meshes
 from pitviz.views.scene.meshes.ground_and_pit import Relief
 from pitviz.views.scene.wall_colours import paint_differences, paint_walls, paint_zones
@@ -135,7 +135,9 @@ class FrameBuilder:
         if layers.column == ZONE:
             return paint_zones(self.model, result.zone_map) if result and result.zone_map else None
         values = None if result is None else result.values
-        return self._paint(values, layers.column, layers.cutoff, layers.ore_only)
+        return self._paint(
+            legend_names(self.model, result), values, layers.column, layers.cutoff, layers.ore_only
+        )
 
     def _with_rock(
         self, frame: Frame, kept: BoolArray, floor: IntArray, top: int, progress: Progress
@@ -238,7 +240,7 @@ def _caption(
         title = pit_names.pit_name(result, layers.shell)
         if rival is not None:
             title, notes = " ".join(result.study.name.split())[:30], [title]
-        notes.append(number_format.headline(figures))
+        notes.append(number_format.headline(figures, result.currency))
     notes += exaggeration_note(layers)
     if not model.located:
         notes.append("This model has no coordinates to draw.")

@@ -6,7 +6,10 @@ from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.grid import Triple
 from pitviz.model.sections import Section
 from pitviz.model.settings.economics import Economics
+from pitviz.model.settings.naming import USUAL_NAMING
 from pitviz.model.settings.presentation import Tick, WallColouring
+from pitviz.study.display_names import DisplayNames
+from pitviz.study.result import Result
 from pitviz.support.errors import InputError
 from pitviz.valuation.per_block_inputs import full_name
 
@@ -66,5 +69,13 @@ def is_by_name(model: BlockModel, column: str) -> bool:
     return is_text or column in (DESTINATION, ZONE, model.rock_column)
 
 
-def unit_of(model: BlockModel, column: str) -> str:
-    return model.units.get(column, "$" if column in (VALUE, *model.value_columns) else "")
+def unit_of(names: DisplayNames, column: str) -> str:
+    return names.currency if column == VALUE else names.column(column).unit
+
+
+def legend_names(model: BlockModel, result: Result | None) -> DisplayNames:
+    """Return the names for a legend. Before there is a result, money is shown with no currency."""
+    if result is not None:
+        return result.names
+    columns = DisplayNames.of(model, None, USUAL_NAMING).columns
+    return DisplayNames("", tuple(each for each in columns if "$" not in each[1].unit))

@@ -148,7 +148,7 @@ class ShotBuilder:
             name = pit_names.pit_name(result, layers.shell)
             if result.study.others:
                 name += f"  ·  {result.study.name[:40]}"
-            facts = pit_names.named_figures(result.figures_of(layers.shell))[:4]
+            facts = pit_names.named_figures(result.figures_of(layers.shell), result.names)[:4]
             line = "  ·  ".join(f"{what} {fact}" for what, fact in facts)
             caption = view.caption, name, line, *exaggeration_note(layers)
             frame = replace(frame, caption=caption, is_slide=True)

@@ -8,6 +8,7 @@ import numpy as np
 from pitviz.model.units import GRAMS, GRAMS_A_TONNE, as_grade
 from pitviz.planning.cash_flow import CashFlow
 from pitviz.study.analyses.bench_plan import lifts
+from pitviz.study.display_names import DisplayNames
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
 from pitviz.valuation import ledger as rows_of
@@ -35,10 +36,10 @@ def statement(result: Result, part: Part = "all") -> ResultTable:
     periods: list[Cell] = [*range(1, cash_flow.periods + 1), "Total"]
     columns = [_Column(Heading("Period", "count"), periods, 0)]
     columns += _production(result, cash_flow) if part in ("all", "production") else ()
-    columns += _sales(cash_flow) if part in ("all", "sales") else ()
+    columns += _sales(cash_flow, result.names) if part in ("all", "sales") else ()
     if part == "sales" and cash_flow.ledger.products:
-        columns.append(_dollars("Revenue", cash_flow.ledger.revenue))
-    columns += _money(cash_flow) if part in ("all", "money") else ()
+        columns.append(_amounts("Revenue", result.currency, cash_flow.ledger.revenue))
+    columns += _money(cash_flow, result.currency) if part in ("all", "money") else ()
     rows = list(zip(*(column.cells for column in columns), strict=True))
     if cash_flow.plan.capital and part in ("all", "money"):
         rows.insert(0, tuple(column.at_start for column in columns))
@@ -54,7 +55,7 @@ def returns_table(result: Result) -> ResultTable:
     irr, basis = cash_flow.irr, npv_basis(result)
     columns: dict[Heading, Cell] = {
         Heading("Of", "text"): basis[0].upper() + basis[1:],
-        Heading("NPV", "money", "$"): cash_flow.npv,
+        Heading("NPV", "money", result.currency): cash_flow.npv,
         Heading("Discount rate", "ratio", "%"): 100 * cash_flow.plan.discount_rate,
         Heading("IRR", "ratio", "%"): None if irr is None else 100 * irr,
         Heading("Payback", "ratio", "periods"): cash_flow.payback,
@@ -98,44 +99,49 @@ def _production(result: Result, cash_flow: CashFlow) -> Iterator[_Column]:
     for name, amounts in (("Rock", rock), ("Ore", ore), ("Waste", rock - ore)):
         yield _Column(rock_heading(result, name), _totalled(amounts).tolist())
     for at, product in enumerate(products):
-        name, grade_unit, unit = product.column, as_grade(product.grade_unit), product.price_unit
-        contents = rows[rows_of.CONTAINED][at] * GRAMS[unit] / GRAMS_A_TONNE[grade_unit]
-        recovered = rows[rows_of.RECOVERED][at]
-        yield _Column(Heading(name, "grade", grade_unit), _ratios(contents, ore))
-        yield _Column(Heading(f"{name} recovered", "metal", unit), _totalled(recovered).tolist())
+        own, grams = result.names.column(product.column), GRAMS[product.price_unit]
+        grade_unit, unit = own.grade_unit(as_grade(product.grade_unit)), own.metal_unit
+        contents = rows[rows_of.CONTAINED][at] * grams / GRAMS_A_TONNE[grade_unit]
+        recovered = _totalled(rows[rows_of.RECOVERED][at] * (grams / GRAMS[unit]))
+        yield _Column(Heading(own.name, "grade", grade_unit), _ratios(contents, ore))
+        yield _Column(Heading(f"{own.name} recovered", "metal", unit), recovered.tolist())
 
 
-def _sales(cash_flow: CashFlow) -> Iterator[_Column]:
+def _sales(cash_flow: CashFlow, names: DisplayNames) -> Iterator[_Column]:
     """Yield the columns that lead to the revenue, if there is more to it than the base price."""
     rows, products = cash_flow.ledger
     for at, product in enumerate(products if cash_flow.plan.period_price_factors else ()):
         prices = _ratios(rows[rows_of.SALES][at], rows[rows_of.RECOVERED][at])
-        heading = Heading(f"{product.column} price", "plain", f"$/{product.price_unit}")
-        yield _Column(heading, prices)
+        name, per = names.column(product.column).name, f"{names.currency}/{product.price_unit}"
+        yield _Column(Heading(f"{name} price", "plain", per), prices)
     charges = {"Royalty": rows[rows_of.ROYALTY], "Selling cost": rows[rows_of.SELLING]}
     if any(amounts.any() for amounts in charges.values()):
         for name, amounts in {"Sales": rows[rows_of.SALES], **charges}.items():
             if amounts.any():
-                yield _dollars(name, amounts.sum(axis=0))
+                yield _amounts(name, names.currency, amounts.sum(axis=0))
 
 
-def _dollars(name: str, by_period: FloatArray, at_start: float | None = None) -> _Column:
+def _amounts(
+    name: str, currency: str, by_period: FloatArray, at_start: float | None = None
+) -> _Column:
     cells = np.append(by_period, by_period.sum() + (at_start or 0)).tolist()
-    return _Column(Heading(name, "money", "$"), cells, at_start)
+    return _Column(Heading(name, "money", currency), cells, at_start)
 
 
-def _money(cash_flow: CashFlow) -> Iterator[_Column]:
+def _money(cash_flow: CashFlow, currency: str) -> Iterator[_Column]:
     ledger, capital, flows = cash_flow.ledger, cash_flow.plan.capital, cash_flow.flows
     if ledger.products:
-        yield _dollars("Revenue", ledger.revenue)
-        yield _dollars("Mining cost", ledger.rows[rows_of.MINING])
-        yield _dollars("Processing cost", ledger.rows[rows_of.PROCESSING])
+        yield _amounts("Revenue", currency, ledger.revenue)
+        yield _amounts("Mining cost", currency, ledger.rows[rows_of.MINING])
+        yield _amounts("Processing cost", currency, ledger.rows[rows_of.PROCESSING])
     else:
-        yield _dollars("Block values", ledger.rows[rows_of.VALUE])
-    yield _dollars("Fixed cost", cash_flow.fixed_costs)
+        yield _amounts("Block values", currency, ledger.rows[rows_of.VALUE])
+    yield _amounts("Fixed cost", currency, cash_flow.fixed_costs)
     if capital:
-        yield _Column(Heading("Capital", "money", "$"), [*[None] * len(flows), capital], capital)
-    yield _dollars("Cash flow", flows, -capital)
-    yield _dollars("Discounted", flows * cash_flow.discounts, -capital)
+        yield _Column(
+            Heading("Capital", "money", currency), [*[None] * len(flows), capital], capital
+        )
+    yield _amounts("Cash flow", currency, flows, -capital)
+    yield _amounts("Discounted", currency, flows * cash_flow.discounts, -capital)
     so_far = cash_flow.npv_so_far.tolist()
-    yield _Column(Heading("NPV so far", "money", "$"), [*so_far, cash_flow.npv], -capital)
+    yield _Column(Heading("NPV so far", "money", currency), [*so_far, cash_flow.npv], -capital)

@@ -18,9 +18,8 @@ from pitviz.views.text import number_format
 from pitviz.views.text.pit_names import short_name, value_name
 from pitviz.views.text.plan_summary import npv_basis, npv_facts
 
-_FINAL, _NPV, _BASIS = (
+_FINAL, _BASIS = (
     Heading("Final pit", "text"),
-    Heading("NPV", "money"),
     Heading("NPV of", "text"),
 )
 _ALONE = Heading("Blocks only it mines", "count")
@@ -50,7 +49,7 @@ class Compared(NamedTuple):
         """Give the final pit of a run that failed, if it had got as far as that."""
         if result is None or result.lacks_final_shell:
             return cls.unknown(name, "not found")
-        return cls._with_final_pit(result, {_NPV: None, _BASIS: "no plan was found"})
+        return cls._with_final_pit(result, {_npv(result): None, _BASIS: "no plan was found"})
 
     @classmethod
     def _with_final_pit(cls, result: Result, npv_cells: Mapping[Heading, Cell]) -> "Compared":
@@ -82,17 +81,23 @@ def scenario_table(scenarios: Sequence[Compared]) -> ResultTable:
     return ResultTable("Scenarios", headings, rows)
 
 
+def _npv(result: Result) -> Heading:
+    return Heading("NPV", "money", result.currency)
+
+
 def _npv_cells(result: Result) -> dict[Heading, Cell]:
     """Give the NPV and what it is of. With no plan, that is the pit-by-pit page's figure."""
     plan, shell, cash_flow = result.pushback_plan, result.own_shell, result.cash_flow
     if cash_flow is not None:
-        cells: dict[Heading, Cell] = {_NPV: cash_flow.npv, _BASIS: npv_basis(result)}
-        cells |= {Heading(name, "text"): fact for name, fact in npv_facts(cash_flow)[1:]}
+        cells: dict[Heading, Cell] = {_npv(result): cash_flow.npv, _BASIS: npv_basis(result)}
+        cells |= {
+            Heading(name, "text"): fact for name, fact in npv_facts(cash_flow, result.currency)[1:]
+        }
     elif plan is not None and shell is not None:
         npv = float(plan.cases.specified[shell - 1])
-        cells = {_NPV: npv, _BASIS: "the whole pit, mined bench by bench"}
+        cells = {_npv(result): npv, _BASIS: "the whole pit, mined bench by bench"}
     else:
-        return {_NPV: None, _BASIS: "no pushbacks or schedule yet"}
+        return {_npv(result): None, _BASIS: "no pushbacks or schedule yet"}
     has_capacity = any(getattr(result.plan, name) for name in CAPACITIES)
     if not has_capacity and not (result.schedule and result.model.schedule_terms):
         cells[Heading("Mill rate", "text")] = "assumed"
@@ -107,14 +112,15 @@ def _blocks_alone(one: Compared, scenarios: Sequence[Compared]) -> int | None:
     return int(np.bitwise_count(one.rock & ~reduce(np.bitwise_or, others)).sum())
 
 
-def sensitivity_table(trials: Sequence[Trial], base: Figures) -> ResultTable:
+def sensitivity_table(trials: Sequence[Trial], base: Figures, currency: str) -> ResultTable:
     rows = [
         (
             trial.setting,
             f"{trial.change:+}{'°' if trial.setting == DIP else ' %'}".replace("-", "−"),
             trial.pit.value,
             _signed(
-                number_format.money(abs(trial.pit.value - base.value)), trial.pit.value - base.value
+                number_format.money(abs(trial.pit.value - base.value), currency),
+                trial.pit.value - base.value,
             ),
             number_format.rock(trial.pit.ore, trial.pit),
             number_format.rock(trial.pit.waste, trial.pit),
@@ -123,7 +129,7 @@ def sensitivity_table(trials: Sequence[Trial], base: Figures) -> ResultTable:
         if trial.change
     ]
     headings = [Heading("Setting", "text"), Heading("By", "plain")]
-    headings += [Heading(value_name(base), "money", "$")]
+    headings += [Heading(value_name(base), "money", currency)]
     headings += [Heading(name, "plain") for name in ("Change", "Ore", "Waste")]
     return ResultTable("Sensitivity", headings, rows)
 

@@ -27,7 +27,7 @@ def pit_by_pit_table(result: Result) -> ResultTable:
     names = ("Best NPV", "Specified NPV", "Worst NPV")
     headings = [
         *shells.headings[:2],
-        *(Heading(name, "money", "$") for name in names),
+        *(Heading(name, "money", result.currency) for name in names),
         Heading("Life", "ratio"),
         *(rock_heading(result, name) for name in ("Ore", "Waste")),
     ]
@@ -54,5 +54,8 @@ def period_table(result: Result) -> ResultTable:
     rows = [((n, period.figures.value * period.discount), period.figures) for n, period in periods]
     name = "Discounted, before fixed cost" if result.plan.fixed_cost else "Discounted"
     return figures_table(
-        "Schedule", [Heading("Period", "count"), Heading(name, "money", "$")], result, rows
+        "Schedule",
+        [Heading("Period", "count"), Heading(name, "money", result.currency)],
+        result,
+        rows,
     )

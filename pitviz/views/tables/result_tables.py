@@ -47,18 +47,21 @@ def cutoff_table(result: Result) -> ResultTable:
         Heading("Break-even", "grade"),
         Heading("Unit", "text"),
     ]
-    rows = [
-        (process, column, rock or "all", "never" if best is None else best, marginal, whole, unit)
-        for process, column, unit, rock, marginal, whole, best in result.cutoffs
-    ]
+    rows = []
+    for process, column, unit, rock, marginal, whole, best in result.cutoffs:
+        own, grades = (
+            result.names.column(column),
+            ("never" if best is None else best, marginal, whole),
+        )
+        rows.append((process, own.name, rock or "all", *grades, own.grade_unit(unit)))
     return ResultTable("Cut-off grades", headings, rows)
 
 
 def grade_tonnage_table(curve: breakdown.GradeTonnage) -> ResultTable:
     headings = [
-        Heading(f"{curve.column} cut-off", "plain", curve.unit),
+        Heading(f"{curve.name} cut-off", "plain", curve.unit),
         Heading("Rock above it", "tonnes", "t"),
-        Heading(f"Mean {curve.column}", "grade", curve.unit),
+        Heading(f"Mean {curve.name}", "grade", curve.unit),
     ]
     columns = (curve.cutoffs.tolist(), curve.tonnes.tolist(), curve.grades.tolist())
     rows = [(cut, t, grade if t else None) for cut, t, grade in zip(*columns, strict=True)]
@@ -78,16 +81,17 @@ def figures_table(
     is_discounted = any(of.undiscounted is not None for _, of in rows)
     values = [result.pit.value_name, "Undiscounted value"] if is_discounted else ["Value"]
     is_short = any(of.waste < -1e-9 * of.size for _, of in rows)
-    headings = [*first, *(Heading(name, "money", "$") for name in values)]
+    headings = [*first, *(Heading(name, "money", result.currency) for name in values)]
     headings += [rock_heading(result, "Ore")]
     headings += [rock_heading(result, "Waste, less dilution" if is_short else "Waste")]
     headings += [Heading("Strip", "ratio")]
-    headings += [Heading(head.column, "grade", head.grade_unit) for head in result.pit.heads]
-    headings += [Heading(f"{h.column} metal", "metal", h.metal_unit) for h in result.pit.heads]
+    heads = [result.names.head(head) for head in result.pit.heads]
+    headings += [Heading(head.column, "grade", head.grade_unit) for head in heads]
+    headings += [Heading(f"{head.column} metal", "metal", head.metal_unit) for head in heads]
     cells = [
         [*names, *(of.value, of.cash)[: len(values)], of.ore, of.waste, of.strip_ratio]
         + [head.grade for head in of.heads]
-        + [head.metal for head in of.heads]
+        + [result.names.head(head).metal for head in of.heads]
         for names, of in rows
     ]
     return ResultTable(title, headings, cells)

@@ -75,13 +75,13 @@ def outcome_table(found: RiskResult) -> ResultTable:
     }
     for name, amounts in money.items():
         if amounts is not None:
-            columns[Heading(name, "money", "$")] = amounts.tolist()
+            columns[Heading(name, "money", found.currency)] = amounts.tolist()
     return ResultTable("Outcomes", list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _headings(found: RiskResult, measures: Iterable[str]) -> list[Heading]:
     loss = Heading(risk_summary.loss_label(found), "plain", "%")
-    return [*(Heading(name, "money", "$") for name in measures), loss]
+    return [*(Heading(name, "money", found.currency) for name in measures), loss]
 
 
 def _cells(spread: Spread) -> tuple[Cell, ...]:

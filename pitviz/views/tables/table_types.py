@@ -28,7 +28,7 @@ class Heading(NamedTuple):
         if cell is None or isinstance(cell, str):
             return "–" if cell is None else cell
         if self.kind == "money":
-            return number_format.money(cell, digits=4)
+            return number_format.money(cell, self.unit, digits=4)
         if self.kind in ("tonnes", "metal"):
             return number_format.metal(cell, self.unit)
         if self.kind == "grade":

@@ -3,17 +3,19 @@
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, Labels
+from pitviz.model.settings.naming import Naming
 from pitviz.model.units import is_metal
+from pitviz.study.display_names import DisplayNames
 from pitviz.support.arrays import FloatArray
 from pitviz.valuation.rock_fractions import lay_rock
-from pitviz.views.scene.layers import unit_of
 from pitviz.views.text import number_format
 
 _NAMED = 6  # the most labels of a text column that are listed
 
 
-def model_facts(model: BlockModel) -> list[tuple[str, str]]:
-    grid = model.grid
+def model_facts(model: BlockModel, currency: str) -> list[tuple[str, str]]:
+    """The columns keep the names that the file gives them."""
+    grid, names = model.grid, DisplayNames.of(model, None, Naming(currency))
     facts = [("Blocks", f"{len(model.cells):,}")]
     parcels, tonnes = model.by_parcel, lay_rock(model, "air").tonnes
     if model.parcels is not None:
@@ -39,7 +41,7 @@ def model_facts(model: BlockModel) -> list[tuple[str, str]]:
     grades = model.attributes(numeric=True)
     for name in [*model.value_columns, model.roles.density, *grades]:
         if name is not None and not isinstance(cells := parcels.columns[name], Labels):
-            numbers, unit = np.asarray(cells, dtype=np.float64), unit_of(model, name)
+            numbers, unit = np.asarray(cells, dtype=np.float64), names.column(name).unit
             mean = _mean(numbers, tonnes, unit) if name in grades else ""
             facts.append((name, mean + _range(numbers, unit)))
     for name in model.attributes(numeric=False):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from pitviz.model.grid import Grid
+from pitviz.model.units import with_currency
 from pitviz.valuation.pit_totals import Figures
 
 
@@ -20,14 +21,15 @@ def trimmed(number: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def money(amount: float, exact_digits: bool = True, digits: int = 3) -> str:
+def money(amount: float, currency: str, exact_digits: bool = True, digits: int = 3) -> str:
     size, prefix = _scaled(abs(amount), (" k", " M", " B", " T"))
     figure = (rounded if exact_digits else trimmed)(size, digits)
-    return f"{'−' if amount < 0 else ''}${figure}{prefix}"
+    return f"{'−' if amount < 0 else ''}{with_currency(figure, currency)}{prefix}"
 
 
-def exact_money(amount: float) -> str:
-    return f"{'−' if amount < 0 else ''}${abs(amount):,.2f}".removesuffix(".00")
+def exact_money(amount: float, currency: str) -> str:
+    figure = f"{abs(amount):,.2f}".removesuffix(".00")
+    return f"{'−' if amount < 0 else ''}{with_currency(figure, currency)}"
 
 
 def tonnes(amount: float, exact_digits: bool = True) -> str:
@@ -58,9 +60,9 @@ def strip_ratio(figures: Figures) -> str:
     return "–" if figures.strip_ratio is None else f"{figures.strip_ratio:z,.2f}"
 
 
-def headline(figures: Figures) -> str:
+def headline(figures: Figures, currency: str) -> str:
     basis = "undiscounted" if figures.undiscounted is None else "bench-discounted"
-    return f"{money(figures.value)} {basis}  ·  {rock(figures.ore, figures)} of ore"
+    return f"{money(figures.value, currency)} {basis}  ·  {rock(figures.ore, figures)} of ore"
 
 
 def factor(revenue_factor: float) -> str:

@@ -8,10 +8,10 @@ from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.grid import Grid, Triple
 from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.economics import WASTE
+from pitviz.study.display_names import DisplayNames
 from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray
 from pitviz.valuation.pit_totals import measure_groups
-from pitviz.views.scene.layers import unit_of
 from pitviz.views.text import number_format
 
 Facts = list[tuple[str, str]]
@@ -40,7 +40,7 @@ def describe_ruler(grid: Grid, ends: tuple[Triple, ...]) -> Facts:
 
 
 def describe_block(
-    model: BlockModel, result: Result | None, cell: int, cone: BoolArray | None
+    model: BlockModel, names: DisplayNames, result: Result | None, cell: int, cone: BoolArray | None
 ) -> Facts:
     centre = model.grid.centres(np.array([cell]))[0]
     facts = list(
@@ -53,16 +53,15 @@ def describe_block(
     for name, column in model.columns.items() if len(rows) else ():
         if name in hidden:
             continue
+        own = names.column(name)
         if isinstance(column, Labels):
-            facts.append((name, (*column.names, "–")[column.codes[rows[0]]]))
+            facts.append((own.name, (*column.names, "–")[column.codes[rows[0]]]))
         else:
             number = float(column[rows[0]])
             text = (
-                f"{number_format.trimmed(number, 5)} {unit_of(model, name)}"
-                if math.isfinite(number)
-                else "–"
+                f"{number_format.trimmed(number, 5)} {own.unit}" if math.isfinite(number) else "–"
             )
-            facts.append((name, text.strip()))
+            facts.append((own.name, text.strip()))
     if not len(rows):
         facts.append(("Rock", "not in the model"))
     return facts if result is None else facts + _result_facts(result, cell, cone)
@@ -72,7 +71,10 @@ def _result_facts(result: Result, cell: int, cone: BoolArray | None) -> Facts:
     values = result.values
     discounted = "" if values.discounts is None else ", bench-discounted"
     facts = [
-        ("Block value", number_format.money(float(values.base[cell])) + discounted),
+        (
+            "Block value",
+            number_format.money(float(values.base[cell]), result.currency) + discounted,
+        ),
         ("Destination", (WASTE, *values.processes)[values.destinations_of(np.array([cell]))[0]]),
         ("In the pit", "yes" if result.mined[cell] else "no"),
     ]
@@ -92,6 +94,6 @@ def _result_facts(result: Result, cell: int, cone: BoolArray | None) -> Facts:
         (whole,) = measure_groups(values, rock, np.zeros(len(rock), dtype=np.intp), 1)
         facts += [
             ("Its cone", number_format.rock(whole.ore + whole.waste, whole)),
-            ("Cone's value", number_format.money(whole.value) + discounted),
+            ("Cone's value", number_format.money(whole.value, result.currency) + discounted),
         ]
     return facts

@@ -1,6 +1,7 @@
 """What pits and shells are called, and how a pit compares with the optimum."""
 
 from pitviz.model.pit_series import SERIES
+from pitviz.study.display_names import DisplayNames
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views.text import number_format
@@ -19,9 +20,10 @@ SOLVERS = {
 
 
 def factor_axis(result: Result) -> str:
+    per = "block" if result.pit.tonnes is None else "tonne"
     return {
         "revenue": "Revenue factor",
-        "cost": f"Added cost ($ a {'block' if result.pit.tonnes is None else 'tonne'})",
+        "cost": f"Added cost ({result.currency} a {per})",
         "ratio": "Benefit-cost ratio",
         "bench": f"Floor ({result.model.grid.unit})",
     }[result.study.shells_by]
@@ -100,9 +102,9 @@ def value_name(figures: Figures) -> str:
     return "Undiscounted value" if figures.undiscounted is None else figures.value_name
 
 
-def named_figures(figures: Figures) -> list[tuple[str, str]]:
+def named_figures(figures: Figures, names: DisplayNames) -> list[tuple[str, str]]:
     """Return the key figures for a client, with a value that says what it is."""
-    (_, value), *others = key_figures(figures)
+    (_, value), *others = key_figures(figures, names)
     return [(value_name(figures), value), *others]
 
 
@@ -113,12 +115,15 @@ def compromise_facts(result: Result) -> list[tuple[str, str]]:
     loss = optimum - result.pit.value
     share = f" · {100 * loss / optimum:.1f} %" if optimum else ""
     facts = [
-        ("Optimum", number_format.money(optimum)),
-        ("Given up", number_format.money(loss) + share),
+        ("Optimum", number_format.money(optimum, result.currency)),
+        ("Given up", number_format.money(loss, result.currency) + share),
     ]
     if compromise.upper_bound != optimum:
-        facts.append(("Upper bound", number_format.money(compromise.upper_bound, digits=4)))
+        facts.append(
+            ("Upper bound", number_format.money(compromise.upper_bound, result.currency, digits=4))
+        )
     for name, pit in zip(("Next smaller", "Next larger"), compromise.around, strict=False):
         size = pit.ore if result.study.limits.tonnage_of == "ore" else pit.size
-        facts.append((name, f"{number_format.rock(size, pit)} · {number_format.money(pit.value)}"))
+        value = number_format.money(pit.value, result.currency)
+        facts.append((name, f"{number_format.rock(size, pit)} · {value}"))
     return facts

@@ -11,19 +11,19 @@ def pushback_sentence(result: Result) -> str:
     pushback_plan = result.pushback_plan
     if pushback_plan is None or pushback_plan.pushbacks is None:
         return ""
-    count = len(pushback_plan.pushbacks.figures)
-    npv = number_format.money(pushback_plan.npv, digits=4)
+    count, currency = len(pushback_plan.pushbacks.figures), result.currency
+    npv = number_format.money(pushback_plan.npv, currency, digits=4)
     said = f"NPV {npv} in {count} {'pushbacks' if count > 1 else 'pushback'}"
     if result.schedule is None:
         return f"{said}."
-    scheduled = number_format.money(result.schedule.cash_flow.npv, digits=4)
+    scheduled = number_format.money(result.schedule.cash_flow.npv, currency, digits=4)
     return f"{said}, mined bench by bench. The study's NPV is the schedule's, {scheduled}."
 
 
-def npv_facts(cash_flow: CashFlow) -> list[tuple[str, str]]:
+def npv_facts(cash_flow: CashFlow, currency: str) -> list[tuple[str, str]]:
     """Return the NPV, which is after the capital and the fixed costs, and what goes with it."""
     payback = cash_flow.payback
-    facts = [("NPV", number_format.money(cash_flow.npv, digits=4))]
+    facts = [("NPV", number_format.money(cash_flow.npv, currency, digits=4))]
     if payback != 0:  # Without an outlay, neither a return nor a payback has a meaning.
         facts.append(("IRR", irr_text(cash_flow)))
         facts.append(("Payback", "never" if payback is None else f"{payback:,.1f} periods"))
@@ -49,12 +49,13 @@ def npv_basis(result: Result) -> str:
     return f"{count} {'pushbacks' if count > 1 else 'pushback'}, mined bench by bench"
 
 
-def schedule_facts(schedule: Schedule) -> list[tuple[str, str]]:
+def schedule_facts(schedule: Schedule, currency: str) -> list[tuple[str, str]]:
     """Return the schedule's NPV, and how much a better order of mining could add."""
     cash_flow, is_plain = schedule.cash_flow, not schedule.cash_flow.overheads
-    facts, before = npv_facts(cash_flow), number_format.money(cash_flow.present_value, digits=4)
+    facts = npv_facts(cash_flow, currency)
+    before = number_format.money(cash_flow.present_value, currency, digits=4)
     if not is_plain:
         facts.append(("Before capital and fixed costs", before))
-    bound = number_format.money(schedule.run.upper_bound, digits=4)
+    bound = number_format.money(schedule.run.upper_bound, currency, digits=4)
     its = "Upper bound" if is_plain else "Its upper bound"
     return [*facts, (its, bound), ("Gap", f"{schedule.gap_percent:z.2f} %")]

@@ -122,11 +122,11 @@ def value_sentence(found: RiskResult) -> str:
 def cvar_pit_sentence(found: RiskResult) -> str:
     pit = found.cvar_pit
     basis = "with the bench discount" if found.has_bench_discount else "undiscounted"
+    score = number_format.money(pit.score, found.currency, digits=4)
+    bound = number_format.money(pit.upper_bound, found.currency, digits=4)
     return (
-        f"At a weight of {pit.weight:g} the CVaR pit scores "
-        f"{number_format.money(pit.score, digits=4)}, {basis}; "
-        f"the upper bound is {number_format.money(pit.upper_bound, digits=4)}, a gap of "
-        f"{pit.gap_percent:z.2f} %."
+        f"At a weight of {pit.weight:g} the CVaR pit scores {score}, {basis}; "
+        f"the upper bound is {bound}, a gap of {pit.gap_percent:z.2f} %."
     )
 
 
@@ -135,28 +135,29 @@ def investment_sentence(found: RiskResult) -> str:
     capital, rate, pit = found.settings.capital, found.settings.required_return, found.investment
     if capital is None:
         return ""
-    asked = f"a mean undiscounted return of {100 * rate:g} % on {number_format.money(capital)}"
+    outlay = number_format.money(capital, found.currency)
+    asked = f"a mean undiscounted return of {100 * rate:g} % on {outlay}"
     if pit is None:
         return f"No pit qualifies: none gives {asked}."
     loss = capital - found.spread(pit.outcomes).cvar
     worst = (
-        f"loses {number_format.money(loss)}"
+        f"loses {number_format.money(loss, found.currency)}"
         if loss > 0
-        else f"still gains {number_format.money(-loss)}"
+        else f"still gains {number_format.money(-loss, found.currency)}"
     )
     return f"The safest pit found with {asked} {worst} on average in the worst cases."
 
 
 def _capital(found: RiskResult) -> str:
     whose = "plan's" if found.settings.capital is None else "risk's"
-    return f"the {whose} capital of {number_format.money(found.capital)}"
+    return f"the {whose} capital of {number_format.money(found.capital, found.currency)}"
 
 
 def _facts(found: RiskResult, spread: Spread, loss: str) -> list[tuple[str, str]]:
     *amounts, chance = spread
     level = f"{100 * found.settings.confidence:g} %"
     facts = [
-        (name if name == "Mean" else f"{name} {level}", number_format.money(amount))
+        (name if name == "Mean" else f"{name} {level}", number_format.money(amount, found.currency))
         for name, amount in zip(MEASURES, amounts, strict=True)
     ]
     return [*facts, (loss, f"{100 * chance:.3g} %")]

@@ -138,7 +138,7 @@ def test_the_pages_show_benches_cut_offs_and_the_curve(user, priced):
         user.settle()
     assert [row[0] for row in pages.tables["Benches"].table.rows[:2]] == ["1,040", "1,032"]
     assert pages.tables["Cut-offs"].table.rows == [
-        ["Mill", "Au", "all", "0.222", "0.222", "0.267", "g/t"]
+        ["Mill", "Gold", "all", "0.222", "0.222", "0.267", "g/t"]
     ]
     user.choose(pages.curve.rock, True)
     user.settle()

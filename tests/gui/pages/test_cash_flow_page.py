@@ -22,7 +22,7 @@ def test_the_page_follows_the_plan_and_the_factors_are_saved(user, tmp_path):
     user.type(user.window.plan[CHANGES].texts["period_price_factors"], "Au: 1.3, 1")
     user.settle()
     npv = workspace.result.cash_flow.npv
-    shown = number_format.money(npv, digits=4)
+    shown = number_format.money(npv, "$", digits=4)
     user.wait(lambda: f"NPV {shown}" in page.summary.text())
     assert npv > base and page.table.rows[-1][-1] == shown
     user.choose(page.shown_as, "Ore by bench")

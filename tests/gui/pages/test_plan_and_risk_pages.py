@@ -35,7 +35,7 @@ def test_the_slider_digs_the_schedule_period_by_period(user, tmp_path):
     assert all(p.figures.tonnes <= 60_000 for p in user.workspace.result.schedule.periods)
     cell = int((window.display.result.shells.numbers == 2).argmax())
     assert ("Period", "2") in describe_block(
-        user.workspace.model, window.display.result, cell, None
+        user.workspace.model, user.workspace.names, window.display.result, cell, None
     )
     assert "Upper bound" in window.pages.schedule.summary.text()
     window.slider.slider.setValue(window.slider.slider.maximum())
@@ -76,10 +76,10 @@ def test_the_risk_page_starts_at_the_final_pit_and_follows_the_slider(user):
     user.click(page.run)
     user.settle()
     result = user.workspace.result
-    npv = number_format.money(result.cash_flow.npv)
+    npv = number_format.money(result.cash_flow.npv, "$")
     assert summary().startswith(f"Final pit (shell 2), NPV: Mean {npv}")
     window.display.dig(1)
-    value = number_format.money(result.figures_of(1).value)
+    value = number_format.money(result.figures_of(1).value, "$")
     assert summary().startswith("Shell 1, ")
     assert f"undiscounted value: Mean {value}" in summary()
     user.choose(page.subject, "value")

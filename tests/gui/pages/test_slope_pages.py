@@ -146,7 +146,7 @@ def test_scenarios_are_compared_in_linked_views_and_saved(user, tmp_path):
     window.scenarios.compare.trigger()
     pixels, flat = user.pixels(), user.pit
     rows = {row[0]: row[1:] for row in window.pages.compare.table.rows}
-    assert rows["Value"][2] == "−" + number_format.money(base.value - flat.value, digits=4)
+    assert rows["Value"][2] == "−" + number_format.money(base.value - flat.value, "$", digits=4)
     tones = window.display.frame.paint.tones
     assert rows["Blocks only it mines"][:2] == [str((tones == tone).sum()) for tone in (1, 2)]
     window.menus.looks["Top"].trigger()
@@ -172,7 +172,7 @@ def test_the_sensitivity_gives_what_a_degree_is_worth_until_the_study_changes(us
     low, high = (pitviz.solve(tmp_path / "gold.csv", slopes=dip).pit.value for dip in (40, 50))
     assert (
         page.dips.picture.figure.axes[0].get_title("right")
-        == f"A degree is worth {number_format.money((high - low) / 10)}\n"
+        == f"A degree is worth {number_format.money((high - low) / 10, '$')}\n"
         "of the optimal pit's undiscounted value"
     )
     assert len(page.money.picture.figure.axes[0].lines) == 2

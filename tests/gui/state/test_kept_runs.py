@@ -58,7 +58,7 @@ def test_runs_outlast_the_capital_and_return_with_undo(user):
     type_plan(user, "capital", "0.2")
     assert npv(user) == pytest.approx(first + 500_000)
     assert user.workspace.result.risk_result.npv_spread.mean == pytest.approx(mean + 500_000)
-    assert f"NPV {money(first + 500_000, digits=4)}" in page.summary.text()
+    assert f"NPV {money(first + 500_000, '$', digits=4)}" in page.summary.text()
     assert window.layers.colour.currentText() == "Chance of mining"
 
     user.type_dip("50")
@@ -94,7 +94,7 @@ def test_each_scenario_keeps_its_run_and_all_are_compared(user, new_user, tmp_pa
     later.open_page("Scenarios")
     page = later.window.pages.compare
     rows = {row[0]: row[1:] for row in page.table.rows}
-    assert rows["NPV"] == [money(each, digits=4) for each in (base, base - 300_000, smaller)]
+    assert rows["NPV"] == [money(each, "$", digits=4) for each in (base, base - 300_000, smaller)]
     assert rows["NPV of"] == ["the schedule", "the schedule", "2 pushbacks, mined bench by bench"]
     assert rows["Schedule"] == ["–", "–", "out of date"]
     assert rows["Final pit"] == [*["Shell 3, factor 0.60"] * 2, "Shell 2, factor 0.40"]

@@ -38,7 +38,7 @@ def test_the_final_pit_stands_in_for_a_series_or_a_shell_that_has_gone(user):
     assert display.frame.caption[0] == "End of period 1"
     user.click(window.slider.optimal)
     assert window.result.heading.text() == "Final pit: shell 3"
-    assert window.result.rows["NPV"].text() == money(npv(user), digits=4)
+    assert window.result.rows["NPV"].text() == money(npv(user), "$", digits=4)
     display.dig(2)
     user.type(window.factors.field, "0.3, 0.6, 1")
     user.settle()
@@ -63,7 +63,7 @@ def test_the_comparison_draws_and_lists_the_final_pit_even_if_the_pushbacks_fail
 
 
 def test_another_scenarios_schedule_is_in_the_tour_and_no_other_npv_comes_before_it(user):
-    window, scheduled = user.window, money(npv(user), digits=4)
+    window, scheduled = user.window, money(npv(user), "$", digits=4)
     name_scenario(user, window.scenarios.duplicate, "Steep")
     window.scenarios.choices["Base"].trigger()
     user.settle()

@@ -1,0 +1,34 @@
+"""Giving a result other names or another currency, without running it again."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from pitviz.model.settings.naming import Naming
+from pitviz.study.display_names import naming_warnings
+from pitviz.study.result import Result
+from pitviz.study.stages.risk_figures import with_plan_notes
+from pitviz.study.stages.warnings import selectivity_warnings
+
+
+def named_warnings(result: Result) -> Iterator[str]:
+    """Yield those of a result's warnings that depend on its naming."""
+    model, naming = result.model, result.study.naming
+    if result.by_selectivity is not None:
+        is_discounted = result.pit.undiscounted is not None
+        yield from selectivity_warnings(
+            model.selectivity, *result.by_selectivity, is_discounted, naming.currency
+        )
+    yield from naming_warnings(model, naming)
+
+
+def with_naming(result: Result, naming: Naming) -> Result:
+    """Return the result as it reads with this naming. It is the same object if it does already."""
+    if result.study.naming != naming:
+        stale = set(named_warnings(result))
+        others = [text for text in result.warnings if text not in stale]
+        planned = result.planned and with_naming(result.planned, naming)
+        result = replace(result, study=replace(result.study, naming=naming), planned=planned)
+        result = replace(result, warnings=(*named_warnings(result), *others))
+    if (found := result.risk_result) is not None and found.currency != naming.currency:
+        result = replace(result, risk_result=with_plan_notes(result, found))
+    return result
