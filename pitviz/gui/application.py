@@ -34,7 +34,7 @@ def run_application(path: str | None) -> int:
         window.notice.warn(explain(error))
 
     sys.excepthook = report
-    window.showMaximized()
+    window.show_as_left()
     application.processEvents()  # Draw the window before reading takes the processor.
     window.start(path or DEMO)
     return application.exec()

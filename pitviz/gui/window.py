@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSplitter, QTabWidget, QWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QShowEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QWidget
 
 from pitviz.gui.actions.export import Exporter
 from pitviz.gui.actions.menus import Menus
@@ -12,6 +11,9 @@ from pitviz.gui.actions.open_files import FileOpener
 from pitviz.gui.actions.scenarios import Scenarios
 from pitviz.gui.appearance import colour_application, style_window
 from pitviz.gui.economics.panel import EconomicsPanel
+from pitviz.gui.layout.keeper import LayoutKeeper
+from pitviz.gui.layout.results_pane import ResultsPane
+from pitviz.gui.layout.saved_layout import SavedLayout, read_layout
 from pitviz.gui.pages.tabs import PageTabs
 from pitviz.gui.panels.layers import LayersPanel
 from pitviz.gui.panels.model import ModelPanel
@@ -33,18 +35,19 @@ from pitviz.gui.widgets.settings_form import forms_of
 from pitviz.gui.widgets.status import Notice, Status
 from pitviz.views.style.themes import LIGHT, set_theme, theme
 
-_LEFT, _RIGHT, _PAGES = 276, 222, 138  # points
-
 
 class Window(QMainWindow):
     def __init__(self, folder: Path) -> None:
-        """``folder`` holds the list of recent files and the recovery copies."""
+        """``folder`` holds the layout, the list of recent files and the recovery copies."""
         super().__init__()
-        colour_application(is_light=False)
+        saved = read_layout(folder)
+        colour_application(saved.is_light)
         self._folder = folder
         self._may_close = False
         self.workspace = workspace = Workspace(self)
         self.display = display = Display(workspace)
+        display.starts_light = saved.is_light
+        display.change(light=saved.is_light)
         self.view = View(workspace, display)
         self.notice, self.status = Notice(), Status(workspace)
         self.model, self.slopes = ModelPanel(workspace), SlopesPanel(workspace)
@@ -53,7 +56,7 @@ class Window(QMainWindow):
         self.result, self.layers = ResultPanel(workspace, display), LayersPanel(workspace, display)
         self.slider, self.picked = ShellSlider(workspace, display), PickedPanel(workspace, display)
         self.pages = PageTabs(workspace, display, self.view, self.slopes)
-        self.scenarios = Scenarios(self, workspace, lambda: self.pages.open("Scenarios"))
+        self.scenarios = Scenarios(self, workspace, lambda: self.open_page("Scenarios"))
         self.workers = (
             *workspace.workers,
             *(part.worker for part in (display, display.chart_queue, self.slopes, self.pages)),
@@ -66,7 +69,11 @@ class Window(QMainWindow):
         self.file_opener = FileOpener(self, workspace, self.document, chooser, self.notice)
         self.exporter = Exporter(workspace, display, self.view, self.status, chooser)
         self.tabs = QTabWidget(documentMode=True)
-        panels = self._lay_out()
+        above = stacked([self.notice, self.view], stretch=1)
+        self.pane = ResultsPane(above, self.pages, self.slider)
+        across, panels = self._lay_out()
+        self.resize(1366, 700)
+        self.layout_keeper = LayoutKeeper(self, across, self.pane, folder, saved)
         self.menus = Menus(
             self,
             workspace,
@@ -75,17 +82,15 @@ class Window(QMainWindow):
             self.exporter,
             self.view,
             self.status,
-            panels,
         )
-        self.menus.add_tools(display, self.scenarios, self.pages.open)
-        others = (*panels, self.slider, self.status, self.notice, self.menus.top)
+        self.menus.add_layout(panels, self.pane, self.layout_keeper.reset)
+        self.menus.add_tools(display, self.scenarios, self.open_page)
+        others = (*panels, *self.pane.parts, self.status, self.notice, self.menus.top)
         slideshow = Slideshow(workspace, self.view, others)
         self.presenter = Presenter(workspace, display, self.view, self.exporter, slideshow)
         self.menus.add_presenter(self.presenter)
-        self.pages.height_share_changed.connect(self._fit_page)
         self.setAcceptDrops(True)
         self.setWindowTitle("pitviz")
-        self.resize(1366, 700)
         # The style sheet comes last, or each part would be restyled whenever it was given a parent.
         style_window(self)
 
@@ -97,6 +102,7 @@ class Window(QMainWindow):
         self.document.changed.connect(self._show_title)
         self.document.saved.connect(self._show_saved)
         display.layers_changed.connect(self._follow_theme)
+        self.presenter.finishes["light"].triggered.connect(self._choose_theme)
         workspace.model_changed.connect(self._show_model)
         workspace.study_changed.connect(self.notice.hide)
 
@@ -119,10 +125,23 @@ class Window(QMainWindow):
         else:
             self.file_opener.offer_recovery(copy, open_it)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        if event.oldSize().height() != event.size().height() and self.pages.height():
-            self._fit_page()
+    def show_as_left(self) -> None:
+        """Show the window where it was last closed, or over the whole screen the first time."""
+        if self.layout_keeper.has_place:
+            self.show()
+        else:
+            self.showMaximized()
+
+    def open_page(self, name: str) -> None:
+        """Open a page of results, and bring its pane into sight."""
+        if not (self.menus.panels.isChecked() or self.pane.is_floating):
+            self.menus.panels.trigger()
+        self.pane.bring_forward()
+        self.pages.open(name)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.layout_keeper.restore_pane()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -138,6 +157,8 @@ class Window(QMainWindow):
             event.ignore()
             self.document.leave(self.abandon)
             return
+        self.layout_keeper.save()
+        self.pane.floating.hide()
         self.hide()  # A first compilation cannot be stopped, so wait for it out of sight.
         self.document.close()
         self.workspace.cancel()
@@ -152,42 +173,31 @@ class Window(QMainWindow):
         self._may_close = True
         self.close()
 
-    def _lay_out(self) -> list[QWidget]:
-        """Place every part, and return those that the user can hide."""
+    def _lay_out(self) -> tuple[QSplitter, list[QWidget]]:
+        """Place every part, and return the splitter across the window and its side panels."""
         self.tabs.addTab(scrolling([self.model]), "Model")
         self.tabs.addTab(self.economics, "Economics")
         self.tabs.setCurrentIndex(self.tabs.addTab(scrolling([self.slopes]), "Slopes"))
         self.tabs.addTab(scrolling([self.factors, *self.limits.values(), self.solver]), "Pits")
         self.tabs.addTab(scrolling([*self.plan.values()]), "Plan")
         self.tabs.addTab(scrolling([*self.risk.values()]), "Risk")
-        self.tabs.setMinimumWidth(_LEFT)
+        self.tabs.setMinimumWidth(SavedLayout.left_width)
         self.tabs.tabBar().setDrawBase(False)
         right = stacked([scrolling([self.picked, self.result]), self.layers], stretch=0)
-        right.setMinimumWidth(_RIGHT)
+        right.setMinimumWidth(SavedLayout.right_width)
         self.layers.column.setContentsMargins(12, 10, 12, 10)
-        strip = QWidget()
-        row = QHBoxLayout(strip)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.pages.tabs)
-        row.addWidget(self.slider, 1)
-        middle = QSplitter(Qt.Orientation.Vertical)
-        middle.addWidget(stacked([self.notice, self.view, strip], stretch=1))
-        middle.addWidget(self.pages)
-        _share(middle, [10_000, _PAGES], growing=0)
-        self._middle = middle
-        across = QSplitter()
-        for part in (self.tabs, middle, right):
+        across = QSplitter(handleWidth=1, childrenCollapsible=False)
+        for part in (self.tabs, self.pane, right):
             across.addWidget(part)
-        _share(across, [_LEFT, 10_000, _RIGHT], growing=1)
+        across.setStretchFactor(1, 1)
         self.setCentralWidget(across)
         self.setStatusBar(self.status)
-        return [self.tabs, right, self.pages, self.pages.tabs]
+        return across, [self.tabs, right]
 
-    def _fit_page(self) -> None:
-        """Give the open page its share of the window's height."""
-        whole = sum(self._middle.sizes())
-        wanted = max(round(self.height() * self.pages.height_share), _PAGES)
-        self._middle.setSizes([max(whole - wanted, 1), wanted])
+    def _choose_theme(self) -> None:
+        """Remember the theme that the user has picked. A saved view's theme is not remembered."""
+        self.display.starts_light = self.display.layers.light
+        self.layout_keeper.save_theme(self.display.starts_light)
 
     def _follow_theme(self) -> None:
         """Keep the window in the theme of its 3D view."""
@@ -213,11 +223,3 @@ class Window(QMainWindow):
     def _show_saved(self, path: Path) -> None:
         self.notice.hide()
         self.status.say(f"Saved {path}")
-
-
-def _share(splitter: QSplitter, sizes: list[int], growing: int) -> None:
-    """Set the sizes of a splitter's parts. The part at index ``growing`` takes any spare room."""
-    splitter.setHandleWidth(1)
-    splitter.setStretchFactor(growing, 1)
-    splitter.setCollapsible(growing, False)
-    splitter.setSizes(sizes)

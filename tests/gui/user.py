@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QPushButton
 
 from pitviz.gui.window import Window
@@ -60,6 +60,23 @@ class User:
     def pixels(self):
         self.settle()
         return np.asarray(self.window.view.picture()).astype(int)
+
+    def look_at(self, widget):
+        """Return the red, green and blue of a widget's pixels."""
+        self.settle()
+        image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+        pixels = np.array(image.constBits()).reshape(image.height(), image.width(), 4)
+        return pixels[:, :, :3].astype(int)
+
+    def focus(self, widget):
+        widget.window().activateWindow()
+        widget.setFocus()
+        self.wait(widget.hasFocus)
+
+    def press(self, keys):
+        """Press keys, such as "Ctrl+Z", in whatever has the focus."""
+        self.bot.keySequence(QApplication.focusWidget(), QKeySequence(keys))
+        self.settle()
 
     def click(self, widget):
         tabs = self.window.tabs

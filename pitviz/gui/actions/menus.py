@@ -24,6 +24,7 @@ from pitviz.export import FORMATS
 from pitviz.gui.actions.export import Exporter
 from pitviz.gui.actions.open_files import FileOpener
 from pitviz.gui.actions.scenarios import Scenarios
+from pitviz.gui.layout.results_pane import ResultsPane
 from pitviz.gui.presenting.menus import Presenter
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.document import Document
@@ -57,7 +58,6 @@ class Menus(QObject):
         exporter: Exporter,
         view: View,
         status: Status,
-        panels: Sequence[QWidget],
     ) -> None:
         super().__init__(window)
         self._window, self._workspace, self._document, self._file_opener = (
@@ -66,6 +66,7 @@ class Menus(QObject):
             document,
             file_opener,
         )
+        self._floating: QWidget | None = None  # the window of the undocked results
         bar = QToolBar(movable=False, iconSize=QSize(16, 16))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         # The toolbar shares the menus' row, to leave more of a laptop's screen to the 3D view.
@@ -84,7 +85,8 @@ class Menus(QObject):
         menu = menus.addMenu("&Edit")
         self.undo = self._add(menu, "&Undo", partial(self._after_typing, workspace.undo), "Ctrl+Z")
         self._add_icon(self.undo, "undo", "Take back the last change to a setting")
-        self.redo = self._add(menu, "&Redo", partial(self._after_typing, workspace.redo), "Ctrl+Y")
+        self.redo = self._add(menu, "&Redo", partial(self._after_typing, workspace.redo))
+        self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         self._add_icon(self.redo, "redo", "Make the change again")
 
         menu = self._pit_menu = menus.addMenu("&Pit")
@@ -113,14 +115,6 @@ class Menus(QObject):
             bar.addAction(self.looks[name])
         menu.addSeparator()
 
-        def show_panels() -> None:
-            for panel in panels:
-                panel.setVisible(self.panels.isChecked())
-
-        self.panels = self._add(menu, "&Panels", show_panels, "F9")
-        self.panels.setCheckable(True)
-        self.panels.setChecked(True)
-
         self._bar, self._menus, self._view_menu = bar, menus, menu
         self._add(menus.addMenu("&Help"), "&Using pitviz", self._show_help, "F1")
         application = QApplication.instance()
@@ -128,6 +122,34 @@ class Menus(QObject):
         application.focusChanged.connect(self._watch)
         workspace.state_changed.connect(self._enable)
         self._enable()
+
+    def add_layout(
+        self, panels: Sequence[QWidget], pane: ResultsPane, reset: Callable[[], object]
+    ) -> None:
+        def show_panels() -> None:
+            for panel in panels:
+                panel.setVisible(self.panels.isChecked())
+            pane.put_away(not self.panels.isChecked())
+
+        def reset_layout() -> None:
+            self.panels.setChecked(True)
+            show_panels()
+            reset()
+
+        def show_docking() -> None:
+            self.docking.setText("Doc&k the results" if pane.is_floating else "Undoc&k the results")
+            # A shortcut works only in the windows that hold its action.
+            pane.floating.addActions(self._with_shortcuts())
+
+        menu, self._floating = self._view_menu, pane.floating
+        self.panels = self._add(menu, "&Panels", show_panels, "F9")
+        self.panels.setCheckable(True)
+        self.panels.setChecked(True)
+        self.docking = self._add(menu, "", lambda: pane.set_floating(not pane.is_floating), "F8")
+        self.reset_layout = self._add(menu, "&Reset layout", reset_layout)
+        menu.addSeparator()
+        pane.docking_changed.connect(show_docking)
+        show_docking()
 
     def add_tools(
         self, display: Display, scenarios: Scenarios, open_page: Callable[[str], object]
@@ -205,20 +227,25 @@ class Menus(QObject):
         action.setIconVisibleInMenu(False)
         action.setToolTip(f"{tip} ({keys})" if keys else tip)
 
+    def _with_shortcuts(self) -> list[QAction]:
+        menus = self._window.findChildren(QMenu)
+        return [action for menu in menus for action in menu.actions() if action.shortcuts()]
+
     def _after_typing(self, action: Callable[[], object]) -> None:
         """Run an action once the text that is being typed has been taken into the study."""
         commit_typing()
         action()
 
     def _watch(self, _: QWidget | None, focused: QWidget | None) -> None:
-        if focused is not None and focused.window() is self._window:
+        if focused is not None and focused.window() in (self._window, self._floating):
             focused.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Keep undo and redo from a text field, which would change its text but not the study."""
         if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
             return False
-        return QKeySequence(event.keyCombination()) in (self.undo.shortcut(), self.redo.shortcut())
+        keys = QKeySequence(event.keyCombination())
+        return keys in (*self.undo.shortcuts(), *self.redo.shortcuts())
 
     def _enable(self) -> None:
         workspace = self._workspace

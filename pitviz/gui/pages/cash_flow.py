@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QSizePolicy
 
-from pitviz.gui.pages.page import TALL, ResultPage, why_unfinished
+from pitviz.gui.pages.page import ResultPage, why_unfinished
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
@@ -28,8 +28,6 @@ _LACKING = "A cash flow needs a final pit, pushbacks or a schedule. Choose them 
 
 
 class CashFlowPage(ResultPage):
-    height_share = TALL
-
     def __init__(self, workspace: Workspace, display: Display, worker: Worker) -> None:
         super().__init__(workspace, display, worker, _LACKING)
         self.summary = Label(role="strong", wrap=True)

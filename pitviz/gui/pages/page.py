@@ -16,9 +16,6 @@ from pitviz.gui.widgets.table import TableView
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 
-# A page takes one of these shares of the window's height. There are only two, because the tabs move
-# whenever the share changes.
-SHORT, TALL = 0.2, 0.36
 # The last pit's figures are dimmed if the next take longer than this. Dimming them at once would
 # make the page flicker under the slider.
 _LATE_MS = 150
@@ -34,8 +31,6 @@ def why_unfinished(workspace: Workspace) -> str:
 class Page(QWidget):
     """A page under the 3D view. It may change the view for as long as it is open."""
 
-    height_share = TALL
-
     def __init__(self) -> None:
         super().__init__()
         self.is_open = False
@@ -48,8 +43,6 @@ class Page(QWidget):
 
 class ResultPage(Page):
     """A page about the pit on show, worked out off the GUI thread and only while in sight."""
-
-    height_share = SHORT
 
     def __init__(
         self, workspace: Workspace, display: Display, worker: Worker, lacking: str

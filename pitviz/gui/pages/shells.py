@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.pages.page import SHORT, Page
+from pitviz.gui.pages.page import Page
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart, ChartQueue
@@ -67,8 +67,6 @@ class ShellChart(Chart):
 
 
 class ShellsPage(Page):
-    height_share = SHORT
-
     def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
         self._workspace, self._display = workspace, display

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QPushButton
 
-from pitviz.gui.pages.page import TALL, ResultPage
+from pitviz.gui.pages.page import ResultPage
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
@@ -24,8 +24,6 @@ _AROUND = 5  # blocks in sight around a violation
 
 
 class SlopeCheckPage(ResultPage):
-    height_share = TALL
-
     def __init__(self, workspace: Workspace, display: Display, worker: Worker, view: View) -> None:
         super().__init__(
             workspace, display, worker, "The check needs a pit that was made by slopes."

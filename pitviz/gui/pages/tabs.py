@@ -1,6 +1,6 @@
 """The tabs under the 3D view, each of which holds a group of pages."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QTabBar, QWidget
 
 from pitviz.gui.pages.cash_flow import CashFlowPage
@@ -23,11 +23,11 @@ from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
 from pitviz.views.tables import result_tables
 
+_LEAST_HEIGHT = 130  # points
+
 
 class PageTabs(QWidget):
-    """Holds every page and shows the open one. The window places its ``tabs`` separately."""
-
-    height_share_changed = Signal()
+    """Holds every page and shows the open one. The results pane places its ``tabs`` separately."""
 
     def __init__(
         self, workspace: Workspace, display: Display, view: View, slopes: SlopesPanel
@@ -96,14 +96,10 @@ class PageTabs(QWidget):
         row.setSpacing(0)
         row.addWidget(self._contents)
         row.addWidget(self._stack, 1)
-        self.setMinimumHeight(100)
+        self.setMinimumHeight(_LEAST_HEIGHT)
         self.tabs.currentChanged.connect(self._show_group)
         self._contents.currentTextChanged.connect(self._show_page)
         self._show_group()
-
-    @property
-    def height_share(self) -> float:
-        return self._open.height_share
 
     @property
     def names(self) -> list[str]:
@@ -135,6 +131,4 @@ class PageTabs(QWidget):
         self._last[self._group], self._open = name, page
         last.set_open(False)
         self._stack.setCurrentWidget(page)
-        if page.height_share != last.height_share:
-            self.height_share_changed.emit()
         page.set_open(True)
