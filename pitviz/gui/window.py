@@ -11,6 +11,7 @@ from pitviz.gui.actions.open_files import FileOpener
 from pitviz.gui.actions.scenarios import Scenarios
 from pitviz.gui.appearance import colour_application, style_window
 from pitviz.gui.economics.panel import EconomicsPanel
+from pitviz.gui.help.menu import HelpMenu
 from pitviz.gui.layout.keeper import LayoutKeeper
 from pitviz.gui.layout.results_pane import ResultsPane
 from pitviz.gui.layout.saved_layout import SavedLayout, read_layout
@@ -89,6 +90,8 @@ class Window(QMainWindow):
         slideshow = Slideshow(workspace, self.view, others)
         self.presenter = Presenter(workspace, display, self.view, self.exporter, slideshow)
         self.menus.add_presenter(self.presenter)
+        self.help = HelpMenu(self, self.tabs, self.pages)
+        self.menus.add_help(self.help.menu)
         self.setAcceptDrops(True)
         self.setWindowTitle("pitviz")
         # The style sheet comes last, or each part would be restyled whenever it was given a parent.
@@ -159,6 +162,7 @@ class Window(QMainWindow):
             return
         self.layout_keeper.save()
         self.pane.floating.hide()
+        self.help.close()
         self.hide()  # A first compilation cannot be stopped, so wait for it out of sight.
         self.document.close()
         self.workspace.cancel()
@@ -205,6 +209,7 @@ class Window(QMainWindow):
         if is_light != (theme() is LIGHT):
             colour_application(is_light)
             style_window(self)
+            self.help.follow_theme()
 
     def _pad(self) -> None:
         if (padding := self.display.dug_warnings.padding) is not None:

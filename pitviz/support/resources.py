@@ -1,12 +1,15 @@
-"""The files that ship with pitviz, such as the style sheet and the demo's study."""
+"""The files that ship with pitviz, such as the style sheet, the demo's study and the manual."""
 
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
 
 
+def shipped_folder(name: str) -> Path:
+    """Return a folder that a wheel has inside the package, and a checkout has beside it."""
+    packaged = _PACKAGE / name
+    return packaged if packaged.is_dir() else _PACKAGE.parent / name
+
+
 def read_resource(name: str) -> str:
-    """Return a resource's text. A wheel has it inside the package, and a checkout beside it."""
-    packaged = _PACKAGE / "resources" / name
-    path = packaged if packaged.exists() else _PACKAGE.parent / "resources" / name
-    return path.read_text(encoding="utf-8")
+    return (shipped_folder("resources") / name).read_text(encoding="utf-8")

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from importlib.metadata import version
 from itertools import groupby
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
@@ -14,7 +13,6 @@ from PySide6.QtWidgets import (
     QMainWindow,
     QMenu,
     QMenuBar,
-    QMessageBox,
     QSizePolicy,
     QToolBar,
     QWidget,
@@ -41,11 +39,6 @@ _LOOKS = {
     "North": ("arrow-up-thin", "Look north"),
     "East": ("arrow-right-thin", "Look east"),
 }
-_HELP = (
-    "Drag to turn the view. Hold Shift and drag, or drag with the middle button, to move it. "
-    "Turn the wheel to zoom. Click a block for its attributes and its cone.\n\n"
-    "Rest the pointer on any field to read what it does to the pit."
-)
 
 
 class Menus(QObject):
@@ -116,7 +109,6 @@ class Menus(QObject):
         menu.addSeparator()
 
         self._bar, self._menus, self._view_menu = bar, menus, menu
-        self._add(menus.addMenu("&Help"), "&Using pitviz", self._show_help, "F1")
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._watch)
@@ -171,9 +163,12 @@ class Menus(QObject):
 
     def add_presenter(self, presenter: Presenter) -> None:
         presenter.add_finishes(self._view_menu)
-        self._menus.insertMenu(self._menus.actions()[-1], presenter.menu)
+        self._menus.addMenu(presenter.menu)
         self._bar.addSeparator()
         self._bar.addAction(presenter.start)
+
+    def add_help(self, menu: QMenu) -> None:
+        self._menus.addMenu(menu)
 
     def _add_file_menu(self, menu: QMenu, exporter: Exporter) -> None:
         file_opener, document = self._file_opener, self._document
@@ -264,6 +259,3 @@ class Menus(QObject):
         self.exports.setEnabled(workspace.result is not None)
         # Cancel is off when nothing runs, or it would take Esc from a cell that is being edited.
         self.cancel.setEnabled(any(worker.busy for worker in workspace.workers))
-
-    def _show_help(self) -> None:
-        QMessageBox.about(self._window, f"pitviz {version('pitviz')}", _HELP)

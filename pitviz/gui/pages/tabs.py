@@ -105,6 +105,10 @@ class PageTabs(QWidget):
     def names(self) -> list[str]:
         return [name for pages in self._groups.values() for name in pages]
 
+    @property
+    def open_name(self) -> str:
+        return self._last[self._group]
+
     def open(self, name: str) -> None:
         for at, (group, pages) in enumerate(self._groups.items()):
             if name in pages:

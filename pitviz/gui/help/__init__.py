@@ -1,0 +1,1 @@
+"""The manual inside the window, which is made from the pages under docs/."""
