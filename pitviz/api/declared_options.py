@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pitviz.model.caveats import Caveat, caution, remark
 from pitviz.model.polygons import Polygon
 from pitviz.model.settings.declaration import Section, Setting, settings_of, with_settings
 from pitviz.model.settings.kinds import Outlines
@@ -14,7 +15,7 @@ from pitviz.support.errors import InputError
 
 class _ReadOutlines(NamedTuple):
     polygons: tuple[Polygon, ...]
-    notes: list[str]
+    notes: list[Caveat]
 
 
 def section_over(values: Section, given: Mapping[str, Any]) -> Section:
@@ -33,7 +34,7 @@ def section_over(values: Section, given: Mapping[str, Any]) -> Section:
     return with_settings(values, **changes)
 
 
-def unused_options(values: Any, given: Mapping[str, Any]) -> Iterator[str]:
+def unused_options(values: Any, given: Mapping[str, Any]) -> Iterator[Caveat]:
     """Yield a warning for each option that was given without a setting that it needs."""
     declared = settings_of(values.__class__)
     for name, value in given.items():
@@ -41,7 +42,9 @@ def unused_options(values: Any, given: Mapping[str, Any]) -> Iterator[str]:
         is_set = value is not None and getattr(values, name)
         if is_set and needs and not any(getattr(values, other) for other in needs):
             others = " or ".join(declared[other].flag for other in needs)
-            yield f"{declared[name].flag} has no effect without {others}."
+            yield caution(
+                "An option has no effect", f"{declared[name].flag} has no effect without {others}."
+            )
 
 
 def outline_files(section: type[Any], given: Mapping[str, Any]) -> list[Path]:
@@ -56,7 +59,7 @@ def outline_files(section: type[Any], given: Mapping[str, Any]) -> list[Path]:
 
 def with_outlines_read(
     section: type[Any], given: Mapping[str, Any]
-) -> tuple[dict[str, Any], list[str]]:
+) -> tuple[dict[str, Any], list[Caveat]]:
     """Return the options with their files of outlines read, and what there is to say of those."""
     declared = settings_of(section)
     read = {
@@ -75,7 +78,8 @@ def _read_outlines(declared: Setting, texts: Iterable[str]) -> _ReadOutlines:
     for path, layers in map(_file_and_layers, texts):
         found = read_outlines(path, layers=layers, role=role_of(declared.name))
         polygons += found.polygons()
-        notes += [f"{declared.label}: {found.summary()}", *found.notes]
+        said = f"{declared.label}: {found.summary()}", *found.notes
+        notes += [remark("How outlines were read", text) for text in said]
     return _ReadOutlines(tuple(polygons), notes)
 
 

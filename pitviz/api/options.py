@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from pitviz.api.declared_options import outline_files, section_over, unused_options
+from pitviz.model.caveats import Caveat
 from pitviz.model.grid import Triple
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.notation import (
@@ -127,7 +128,7 @@ class Options:
         )
         return [path for paths in by_section for path in paths]
 
-    def warnings(self, study: Study) -> Iterator[str]:
+    def warnings(self, study: Study) -> Iterator[Caveat]:
         """Name each option that has no effect in the study that ``over`` gave."""
         for section in DECLARED_SECTIONS:
             yield from unused_options(getattr(study, section), getattr(self, section))

@@ -63,7 +63,7 @@ class Solution:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What to know before trusting the pit."""
-        return self._result.warnings
+        return tuple(map(str, self._result.warnings))
 
     @cached_property
     def in_pit(self) -> NDArray[np.bool_]:

@@ -10,6 +10,7 @@ from pitviz.api.bare_choice import BareChoice
 from pitviz.api.declared_options import with_outlines_read
 from pitviz.api.finished_job import FinishedJob
 from pitviz.api.options import Options
+from pitviz.model.caveats import Caveat, caution
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.model.settings.study import Study
@@ -39,7 +40,7 @@ class Job(NamedTuple):
     study_file: Path | None
     digests: Digests
     settings_files: tuple[Path, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Caveat, ...]
     bare_choice: BareChoice | None = None  # It is set if the options may renumber its shells.
 
     @property
@@ -134,7 +135,12 @@ def prepare(
     notes += options.warnings(study)
     if options.value and study.economics is not None:
         study = replace(study, economics=None)
-        notes.append(f"Blocks are valued by {options.value}, so the economics were not used.")
+        notes.append(
+            caution(
+                "Economics were not used",
+                f"Blocks are valued by {options.value}, so the economics were not used.",
+            )
+        )
     study, bare_choice = bare.left_in(study)
     return Job(
         study,

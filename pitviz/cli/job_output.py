@@ -14,6 +14,7 @@ from pitviz.cli.tables import print_result
 from pitviz.export import check_export, format_of
 from pitviz.export.data.json_summary import summarize
 from pitviz.export.options import parse_export_options
+from pitviz.model.caveats import caution
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.plan import PUSHBACK_CHOICES, Plan
 from pitviz.model.settings.study import parse_solvers
@@ -52,7 +53,8 @@ def run_and_report(
         result = finished.result
         runs = tuple(cross_check(result.model, result.study, others, progress)) if others else ()
         unsaved = [finished.write(target, progress, exporting) for target in targets]
-    result = replace(result, warnings=(*result.warnings, *filter(None, unsaved)))
+    faults = (caution("A run was not saved", fault) for fault in unsaved if fault)
+    result = replace(result, warnings=(*result.warnings, *faults))
     try:
         if output.as_json:
             print_json(summarize(result, runs))
@@ -86,7 +88,10 @@ def _warn_of_unused_plan(options: Options, result: Result) -> Result:
     flags = [declared[name].flag for name in given if name not in PUSHBACK_CHOICES]
     if not flags or result.shells is not None or result.schedule is not None:
         return result
-    warning = f"{', '.join(flags)} had no effect, because there are no shells. Give --factors."
+    warning = caution(
+        "An option has no effect",
+        f"{', '.join(flags)} had no effect, because there are no shells. Give --factors.",
+    )
     return replace(result, warnings=(*result.warnings, warning))
 
 

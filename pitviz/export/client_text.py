@@ -1,8 +1,9 @@
 """What the report, the workbook and the web page all say about their pit."""
 
 from pitviz.optimize.verify.sectors import SlopeCheck
-from pitviz.study.pit_warnings import warnings_of
+from pitviz.study.pit_warnings import all_warnings
 from pitviz.study.result import Result
+from pitviz.views.text.controls import without_flags
 from pitviz.views.text.pit_names import pit_name
 from pitviz.views.text.plan_summary import npv_basis
 
@@ -16,9 +17,8 @@ def left_out(result: Result) -> dict[str, str]:
 
 
 def listed_warnings(result: Result, shell: int | None, check: SlopeCheck | None) -> list[str]:
-    """Return a pit's warnings, with the notes of the schedule and the risk that go beside it."""
-    notes = [note for run in (result.schedule, result.risk_result) if run for note in run.notes]
-    return list(dict.fromkeys([*warnings_of(result, shell, check), *notes]))
+    """Return a pit's warnings, with the notes of its schedule and its risk, worst first."""
+    return list(map(without_flags, all_warnings(result, shell, check)))
 
 
 def npv_sentence(result: Result) -> str:

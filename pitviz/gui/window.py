@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QShowEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QWidget
 
+from pitviz.gui.actions.cures import apply_cure
 from pitviz.gui.actions.export import Exporter
 from pitviz.gui.actions.menus import Menus
 from pitviz.gui.actions.open_files import FileOpener
@@ -20,6 +21,7 @@ from pitviz.gui.panels.layers import LayersPanel
 from pitviz.gui.panels.model import ModelPanel
 from pitviz.gui.panels.picked import PickedPanel
 from pitviz.gui.panels.result import ResultPanel
+from pitviz.gui.panels.result_column import ResultColumn
 from pitviz.gui.panels.series_slider import ShellSlider
 from pitviz.gui.panels.solver_and_shells import FactorsPanel, SolverPanel
 from pitviz.gui.presenting.menus import Presenter
@@ -100,7 +102,7 @@ class Window(QMainWindow):
         self.model.settings.clicked.connect(lambda: self.file_opener.edit_source())
         self.model.topography.clicked.connect(self.file_opener.choose_topography)
         self.model.no_topography.clicked.connect(lambda: self.file_opener.set_topography(None))
-        self.result.pad.clicked.connect(self._pad)
+        self.result.warnings.cure_chosen.connect(lambda cure: apply_cure(self, cure))
         self.view.pointed.connect(self.status.place.setText)
         self.document.changed.connect(self._show_title)
         self.document.saved.connect(self._show_saved)
@@ -187,7 +189,7 @@ class Window(QMainWindow):
         self.tabs.addTab(scrolling([*self.risk.values()]), "Risk")
         self.tabs.setMinimumWidth(SavedLayout.left_width)
         self.tabs.tabBar().setDrawBase(False)
-        right = stacked([scrolling([self.picked, self.result]), self.layers], stretch=0)
+        right = stacked([ResultColumn(self.result, self.picked), self.layers], stretch=0)
         right.setMinimumWidth(SavedLayout.right_width)
         self.layers.column.setContentsMargins(12, 10, 12, 10)
         across = QSplitter(handleWidth=1, childrenCollapsible=False)
@@ -210,10 +212,6 @@ class Window(QMainWindow):
             colour_application(is_light)
             style_window(self)
             self.help.follow_theme()
-
-    def _pad(self) -> None:
-        if (padding := self.display.dug_warnings.padding) is not None:
-            self.model.pad(padding)
 
     def _show_model(self) -> None:
         # A new topography also changes the model, but it leaves a step to undo or redo.

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat
 from pitviz.model.grid import Grid
 from pitviz.model.units import CUBIC_METRES, TONNES, ValuePer
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
@@ -135,7 +136,7 @@ class BlockModel:
     synthetic: bool = False
     units: Mapping[str, str] = field(default_factory=dict)  # by column, where known
     files: tuple[Path, ...] = ()  # the files that were read, which no export may replace
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caveat, ...] = ()
     rock_column: str | None = None  # the column of rock types: text, or whole-number codes
     roles: Roles = field(default_factory=Roles)
     # A column of whole numbers may hold amounts or codes, so joined blocks also keep its

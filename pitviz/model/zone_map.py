@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat
 from pitviz.model.settings.slopes import Slopes
 from pitviz.support.arrays import IntArray
 
@@ -15,7 +16,7 @@ class ZoneMap:
     names: tuple[str, ...]
     roses: tuple[Slopes, ...]  # each without zones, and with azimuths from the grid's y axis
     numbers: IntArray  # (nz, ny, nx), uint8: the zone of each cell, air included, from 0
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caveat, ...] = ()
 
     @property
     def is_uniform(self) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import caution
 from pitviz.model.settings.source import DEMO, Source
 from pitviz.readers.columns.grades import SGEMS_CODES
 from pitviz.readers.formats.recognition import format_of
@@ -106,7 +107,10 @@ def _mean_of_stack(source: Source, progress: Progress, needs_value: bool) -> Blo
         if not all(map(_has_only_weightless_air, stack(keeps_air=True), stack(keeps_air=False))):
             raise
     model = mean_model(stack(keeps_air=True))
-    note = f"{model.name}: the realisations differ in their air, so it was averaged with the rock."
+    note = caution(
+        "Air was averaged with rock",
+        f"{model.name}: the realisations differ in their air, so it was averaged with the rock.",
+    )
     return replace(model, warnings=(*model.warnings, note))
 
 

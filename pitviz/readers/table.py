@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from pitviz.model.block_model import Column, Labels
+from pitviz.model.caveats import Caveat
 from pitviz.readers.columns.known_names import unit_of
 from pitviz.readers.gridding.grid_header import GridHeader
 from pitviz.readers.text.numbers import Mark, is_formatted_money, is_number, parse_numbers
@@ -24,7 +25,7 @@ class Table:
     columns: dict[str, Column]
     lines: IntArray | range  # each row's line in the file, counted from 1
     marks: dict[str, Mark | None] = field(default_factory=dict)  # decimal marks; a point if absent
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Caveat] = field(default_factory=list)
     row_name: str = "line"
     stated: GridHeader = field(default_factory=GridHeader)
     units: Mapping[str, str] = field(default_factory=dict)  # by column, from a row of units

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from pitviz.model.block_model import AIR_ROW, DROPPED_ROW, BlockModel, InputRows, Roles, ground_over
+from pitviz.model.caveats import remark
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.air import air_rows, rock_rows, without_rows
@@ -120,10 +121,11 @@ def _joined(model: BlockModel, table: Table, placement: Placement, report: Repor
     sizes = tuple(map(table.numbers, model.roles.sizes))
     centres = tuple(offsets + 0.5 for offsets in placement.offsets)
     joined = regularise(model, placement.shares, centres, sizes, report.progress)
-    note = (
+    note = remark(
+        "The model has sub-blocks",
         f"{table.name}: {len(model.cells):,} sub-blocks lie in {len(joined.cells):,} parent blocks "
         f"of {dimensions(model.grid.block_size)}. Each is valued by itself, and mined with its "
-        "parent."
+        "parent.",
     )
     return replace(joined, warnings=(*model.warnings, note))
 

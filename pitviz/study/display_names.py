@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import Caveat, remark
 from pitviz.model.elements import PRECIOUS, element_of
 from pitviz.model.settings.economics import Economics
 from pitviz.model.settings.naming import Naming
@@ -75,13 +76,14 @@ class DisplayNames:
         return HeadGrade(own.name, head.grade, own.grade_unit(head.grade_unit), metal, unit)
 
 
-def naming_warnings(model: BlockModel, naming: Naming) -> Iterator[str]:
+def naming_warnings(model: BlockModel, naming: Naming) -> Iterator[Caveat]:
     for what, pairs in (("name", naming.product_names), ("metal unit", naming.metal_units)):
         for column, text in pairs:
             if not _by_column(model, [(column, text)]):
-                yield (
+                yield remark(
+                    "A name was not used",
                     f'The {what} "{text}" was not used, because {model.name} has no column '
-                    f'"{column[:40]}".'
+                    f'"{column[:40]}".',
                 )
 
 

@@ -1,32 +1,32 @@
 """The warnings of whichever pit is on show: the pit, a shell, a pushback or a period."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import TypeAlias
 
+from pitviz.model.caveats import Caveat, Severity
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.result import Result
-from pitviz.study.stages.warnings import model_warnings, pit_warnings, sides_cut
+from pitviz.study.stages.warnings import (
+    NOT_PROVEN,
+    model_warnings,
+    pit_warnings,
+    sides_cut,
+    wall_warning,
+)
 
-
-class DugWarnings(NamedTuple):
-    """What follows from the cells that one pit digs, such as cutting the model's sides."""
-
-    texts: tuple[str, ...] = ()
-    padding: int | None = None  # blocks a side that would hold that pit, if it cuts the sides
+DugWarnings: TypeAlias = tuple[Caveat, ...]
+"""What follows from the cells that one pit digs, such as cutting the model's sides."""
 
 
 def dug_warnings(result: Result, shell: int | None) -> DugWarnings:
     """Return a shell's own warnings, which takes a pass over the grid, or the pit's."""
     if result.is_own_pit(shell):
-        return DugWarnings(result.own_warnings, result.padding)
+        return result.own_warnings
     study, model, values, mined = result.study, result.model, result.values, result.cells_in(shell)
-    cut, general = (
-        sides_cut(study, model, result.zone_map, values, mined),
-        set(model_warnings(study, model, values)),
-    )
-    texts = pit_warnings(study, model, values, mined, False, cut)
-    return DugWarnings(
-        tuple(text for text in texts if text not in general), None if cut is None else cut.padding
-    )
+    cut = sides_cut(study, model, result.zone_map, values, mined)
+    general = set(model_warnings(study, model, values))
+    warnings = pit_warnings(study, model, values, mined, False, cut)
+    return tuple(warning for warning in warnings if warning not in general)
 
 
 def warnings_of(
@@ -34,7 +34,7 @@ def warnings_of(
     shell: int | None,
     check: SlopeCheck | None = None,
     dug: DugWarnings | None = None,
-) -> list[str]:
+) -> list[Caveat]:
     """Return the warnings that hold for a shell, or for the pit, without those of any other.
 
     ``check`` and ``dug`` are its slope audit and its ``dug_warnings``, if the caller has them.
@@ -42,7 +42,40 @@ def warnings_of(
     warnings = list(result.warnings)
     if not result.is_own_pit(shell):
         warnings = [text for text in warnings if text not in result.own_warnings]
-        warnings += (dug or dug_warnings(result, shell)).texts
-    if (check := check or result.known_check_of(shell)) is not None and check.violations:
-        warnings.append(check.verdict)
-    return list(dict.fromkeys(warnings))
+        warnings += dug_warnings(result, shell) if dug is None else dug
+    check = check or result.known_check_of(shell)
+    if check is not None and check.violations and result.zone_map is not None:
+        warnings.append(wall_warning(check, result.zone_map))
+    return _worst_first(result, warnings)
+
+
+def all_warnings(
+    result: Result,
+    shell: int | None,
+    check: SlopeCheck | None = None,
+    dug: DugWarnings | None = None,
+) -> list[Caveat]:
+    """Return ``warnings_of`` with the notes of the schedule and the risk, which go beside them."""
+    notes = [note for run in (result.schedule, result.risk_result) if run for note in run.notes]
+    return _worst_first(result, [*warnings_of(result, shell, check, dug), *notes])
+
+
+def _worst_first(result: Result, warnings: Iterable[Caveat]) -> list[Caveat]:
+    """Sort by severity. Of equals, the pit's and the plan's come first and the model's last."""
+    plan = [
+        text for part in (result.choice, result.pushback_plan) if part for text in part.warnings
+    ]
+    general = set(result.warnings).difference([NOT_PROVEN], result.own_warnings, plan)
+    return sorted(
+        dict.fromkeys(warnings),
+        key=lambda warning: (
+            warning.severity,
+            warning in result.model.warnings,
+            warning in general,
+        ),
+    )
+
+
+def gravest(warnings: Iterable[Caveat]) -> Caveat | None:
+    """Return the first warning that makes a pit unfit to rely on, if any does."""
+    return next((warning for warning in warnings if warning.severity is Severity.GRAVE), None)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pitviz.model.caveats import Caveat, as_caveats
 from pitviz.model.settings.plan import Plan
 from pitviz.planning.cash_flow import CashFlow
 from pitviz.planning.pushbacks.pit_by_pit import Cases
@@ -21,7 +22,7 @@ class PushbackPlan:
     pushbacks: Shells | None  # the pushbacks after slivers are joined, or None if none are chosen
     cash_flow: CashFlow | None  # that of the pushbacks, each mined bench by bench
     note: str  # what was assumed
-    warnings: tuple[str, ...] = ()  # They name the pushbacks that came out empty, or nearly.
+    warnings: tuple[Caveat, ...] = ()  # They name the pushbacks that came out empty, or nearly.
 
     @property
     def npv(self) -> float:
@@ -37,7 +38,7 @@ class ScheduleRun(NamedTuple):
     is_converged: bool  # whether the upper bound has reached the optimum of the LP relaxation
     limits: Mapping[str, tuple[float, ...]]  # the upper limits, by resource and period
     used: Mapping[str, tuple[float, ...]]  # the amounts used, by resource and period
-    notes: tuple[str, ...]
+    notes: tuple[Caveat, ...]
 
 
 class Period(NamedTuple):
@@ -67,8 +68,8 @@ class Schedule:
         return self.cash_flow.plan
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        return self.run.notes
+    def notes(self) -> tuple[Caveat, ...]:
+        return as_caveats(self.run.notes)
 
     @property
     def gap_percent(self) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from pitviz.model.caveats import Caveat
 from pitviz.model.settings.naming import Naming
 from pitviz.study.display_names import naming_warnings
 from pitviz.study.result import Result
@@ -10,7 +11,7 @@ from pitviz.study.stages.risk_figures import with_plan_notes
 from pitviz.study.stages.warnings import selectivity_warnings
 
 
-def named_warnings(result: Result) -> Iterator[str]:
+def named_warnings(result: Result) -> Iterator[Caveat]:
     """Yield those of a result's warnings that depend on its naming."""
     model, naming = result.model, result.study.naming
     if result.by_selectivity is not None:

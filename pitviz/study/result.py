@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import Caveat
 from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.study import Study
@@ -66,9 +67,8 @@ class Result:
     mined: BoolArray  # by cell, air included
     pit: Figures
     seconds: Mapping[str, float]
-    warnings: tuple[str, ...]
+    warnings: tuple[Caveat, ...]
     cutoffs: tuple[Cutoff, ...] = ()
-    padding: int | None = None  # blocks a side that would hold the pit, if it cuts the sides
     compromise: Compromise | None = None
     shells: Shells | None = None
     proven: bool | None = None  # covers the optimal pit and every shell; None until checked
@@ -81,7 +81,7 @@ class Result:
     outdated: tuple[str, ...] = ()  # "schedule" or "risk", if it was run for other settings
     lost: tuple[str, ...] = ()  # the same, if it was saved with the study and could not be read
     choice: ShellChoice | None = None  # the study's choice, if it records what its shells are
-    own_warnings: tuple[str, ...] = ()  # those of the warnings that hold for the pit alone
+    own_warnings: tuple[Caveat, ...] = ()  # those of the warnings that hold for the pit alone
     final_check: SlopeCheck | None = None  # the audit of the final shell's walls
     # With sub-blocks, these are the optimum's values by this selectivity and by the other.
     by_selectivity: tuple[float, float] | None = None

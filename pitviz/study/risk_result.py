@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat, as_caveats
 from pitviz.model.settings.risk import Risk
 from pitviz.planning.risk.measures import Spread, spread_of
 from pitviz.planning.risk.outcome_benches import OutcomeBenches
@@ -68,11 +69,11 @@ class RiskResult:
     richest: Candidate  # the pit of the highest mean
     benches: OutcomeBenches
     has_bench_discount: bool
-    run_notes: tuple[str, ...]
+    run_notes: tuple[Caveat, ...]
     # The next five, and the settings, follow the study without another run.
     final: FinalPit
     plan_capital: float = 0.0
-    plan_notes: tuple[str, ...] = ()
+    plan_notes: tuple[Caveat, ...] = ()
     currency: str = "$"
     investment: Candidate | None = None  # None without a capital, or if no pit qualifies
     searched: tuple[float, Candidate] | None = None  # the mean that was asked for, and its pit
@@ -81,8 +82,8 @@ class RiskResult:
     shown: Candidate | None = None  # the pit that is shown in place of the CVaR pit
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        return *self.run_notes, *self.plan_notes
+    def notes(self) -> tuple[Caveat, ...]:
+        return *as_caveats(self.run_notes), *self.plan_notes
 
     @property
     def capital(self) -> float:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Self, TypeVar
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import Caveat, GoTo, caution
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
 from pitviz.optimize.bound.bound import find_bound
@@ -23,10 +24,12 @@ from pitviz.study.stages.pushbacks import Joins, factor_warnings, plan_pushbacks
 from pitviz.study.stages.shells import Nested, nest_shells, shells_of, with_chosen_factors
 from pitviz.study.stages.warnings import (
     NOT_PROVEN,
+    gap_warnings,
     model_warnings,
     pit_warnings,
     shell_warnings,
     sides_cut,
+    wall_warning,
 )
 from pitviz.support.progress import Progress, silent
 from pitviz.valuation.cutoffs import cutoff_grades
@@ -135,8 +138,8 @@ class Runner:
             )
             result = replace(result, slope_check=check)
             if check.violations:
-                warnings = (*result.warnings, check.verdict)
-                own_warnings = (*result.own_warnings, check.verdict)
+                steep = wall_warning(check, zone_map)
+                warnings, own_warnings = (*result.warnings, steep), (*result.own_warnings, steep)
                 result = replace(result, warnings=warnings, own_warnings=own_warnings)
             if (final := result.final_shell) is not None:
                 final_check = yield from stage(
@@ -161,10 +164,14 @@ class Runner:
                 (shell_inputs, pit_inputs, result.plan, result.own_shell),
                 lambda: plan_pushbacks(result, solved.walls, progress, joins),
             )
-            warnings = (*result.warnings, *pushback_plan.warnings)
+            warnings = (*result.warnings, *pushback_plan.warnings, *gap_warnings(result))
             result = replace(result, pushback_plan=pushback_plan, warnings=warnings)
         elif study.plan.has_pushbacks:
-            note = "The study makes no shells, so the final shell and the pushbacks were not used."
+            note = caution(
+                "Pushbacks need shells",
+                "The study makes no shells, so the final shell and the pushbacks were not used.",
+                GoTo("factors"),
+            )
             result = replace(result, warnings=(*result.warnings, note))
         yield self._with_seconds(result)
 
@@ -173,7 +180,7 @@ class Runner:
         model, limits, economics = self.model, study.limits, study.economics
         values, walls = solved.values, solved.walls
         mined, compromise = solved.pit.mined, None
-        notes: tuple[str, ...] = ()
+        notes: tuple[Caveat, ...] = ()
         if limits.tonnage or limits.min_bottom_width or study.solver == "dp":
             mined, compromise, notes = self._kept(
                 "limits",
@@ -202,7 +209,6 @@ class Runner:
             self._stages.keep(
                 "cutoffs", economics, lambda: cutoff_grades(model, economics) if economics else ()
             ),
-            padding=None if cut is None else cut.padding,
             compromise=compromise,
             own_warnings=tuple(text for text in warnings if text not in general),
         )

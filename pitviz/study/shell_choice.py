@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from pitviz.model.caveats import Caveat, GoTo, caution
 from pitviz.model.settings.chosen_shell import ChosenShell
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.study import Study
@@ -19,7 +20,7 @@ class ShellChoice(NamedTuple):
     final_shell: int | None
     pushbacks: tuple[int, ...]
     chosen: tuple[ChosenShell, ...]
-    warnings: tuple[str, ...]  # They name each shell that was not found as it was chosen.
+    warnings: tuple[Caveat, ...]  # They name each shell that was not found as it was chosen.
 
     def over(self, plan: Plan) -> Plan:
         return replace(plan, final_shell=self.final_shell, pushbacks=self.pushbacks)
@@ -63,19 +64,28 @@ def find_choice(study: Study, shells: Sequence[Figures]) -> ShellChoice:
     for chosen in study.chosen_shells:
         what = "The final pit" if chosen.is_final else "The end of a pushback"
         was, number = f"{what} was chosen as {in_words(chosen)}", None
+        field = GoTo("plan.final_shell" if chosen.is_final else "plan.pushbacks")
         if chosen.shells_by != study.shells_by:
             warnings.append(
-                f"{was}, and the shells are now nested by {_NOUNS[study.shells_by]}. "
-                "The choice was dropped: make it again."
+                caution(
+                    "A chosen shell was lost",
+                    f"{was}, and the shells are now nested by {_NOUNS[study.shells_by]}. "
+                    "The choice was dropped: make it again.",
+                    field,
+                )
             )
         else:
             now, is_same = find_again(chosen, study, shells)
             number = now.number
             if not is_same:
                 warnings.append(
-                    f"{was}, which is no longer among the shells. The nearest stands in for it: "
-                    f"shell {number}, which is {in_words(now)}. Bring the old shell back, or "
-                    "clear the choice and make it again."
+                    caution(
+                        "A chosen shell has moved",
+                        f"{was}, which is no longer among the shells. The nearest stands in for "
+                        f"it: shell {number}, which is {in_words(now)}. Bring the old shell back, "
+                        "or clear the choice and make it again.",
+                        field,
+                    )
                 )
             # The record keeps what was chosen, so that the choice returns if its shell does.
             found.append(replace(chosen, number=number))

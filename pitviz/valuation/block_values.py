@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat
 from pitviz.model.settings.economics import Product
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray, batches
 
@@ -123,7 +124,7 @@ class BlockValues:
     part_filled: IntArray | None = None  # the blocks whose empty part is filled with waste
     processes: tuple[str, ...] = ("ore",)
     metals: tuple[Metal, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caveat, ...] = ()
     discounts: FloatArray | None = None  # the factor of the bench discount, if there is one
     accounts: Callable[[IntArray], FloatArray] | None = None  # None without economics
 

@@ -6,6 +6,7 @@ from functools import cache, reduce
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, Missing
+from pitviz.model.caveats import Caveat, GoTo, caution, grave
 from pitviz.model.settings.fill import TYPICAL, Fill
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.errors import MissingSettingError
@@ -94,7 +95,7 @@ def _at_best(
     return chosen.astype(np.uint8), at_destinations(best, offers)
 
 
-def _gap(rock: Rock, values: FloatArray, fill: Fill) -> tuple[float, float, tuple[str, ...]]:
+def _gap(rock: Rock, values: FloatArray, fill: Fill) -> tuple[float, float, tuple[Caveat, ...]]:
     """Return the value and the tonnes of a whole cell of filled waste, and any warnings."""
     model = rock.model
     # A still lower value marks a forbidden block, which is not typical waste.
@@ -115,14 +116,22 @@ def _gap(rock: Rock, values: FloatArray, fill: Fill) -> tuple[float, float, tupl
         value = -fill.cost * tonnes
     elif not has_waste:
         warnings.append(
-            f"{model.name} has no block of waste to take a cost from, so filled waste is free to "
-            "mine and the value is too high. Give its cost (--fill-cost)."
+            grave(
+                "Filled waste is free",
+                f"{model.name} has no block of waste to take a cost from, so filled waste is free "
+                "to mine and the value is too high. Give its cost (--fill-cost).",
+                GoTo("fill.cost"),
+            )
         )
     elif fill.density is not None and (usual := filled_tonnes(rock, TYPICAL, is_waste)):
         value *= tonnes / usual
     elif fill.density is not None:
         warnings.append(
-            f"{model.name} has no tonnes, so the density of filled waste has no effect without "
-            "its cost (--fill-cost)."
+            caution(
+                "Fill density not used",
+                f"{model.name} has no tonnes, so the density of filled waste has no effect without "
+                "its cost (--fill-cost).",
+                GoTo("fill.cost"),
+            )
         )
     return value, tonnes, tuple(warnings)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, Missing
+from pitviz.model.caveats import Caveat
 from pitviz.model.settings.economics import Economics
 from pitviz.model.settings.fill import TYPICAL, Fill
 from pitviz.model.units import TONNES
@@ -203,7 +204,7 @@ def _parcel_values(
 
 def _gap(
     rock: Rock, terms: Terms, economics: Economics, fill: Fill, pays: BoolArray
-) -> tuple[_Gap, list[str]]:
+) -> tuple[_Gap, list[Caveat]]:
     """Return a whole block of filled waste, and any warnings. ``pays`` marks the ore's parcels."""
     model = rock.model
     if not len(rock.fill):

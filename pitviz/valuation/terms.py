@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import Caveat, GoTo, caution, grave, remark
 from pitviz.model.settings.economics import (
     MONEY,
     SHARE,
@@ -63,7 +64,7 @@ class Terms:
     routes: tuple[Route, ...]  # by process
     sales: tuple[Sale, ...]  # by product
     royalty: ByBlock
-    warnings: tuple[str, ...]
+    warnings: tuple[Caveat, ...]
 
 
 def settle_terms(
@@ -137,16 +138,16 @@ def _like_the_ore(model: BlockModel, numbers: FloatArray, is_ore: BoolArray) -> 
 
 def _graded(
     model: BlockModel, economics: Economics
-) -> tuple[tuple[FloatArray, ...], BoolArray, tuple[str, ...]]:
+) -> tuple[tuple[FloatArray, ...], BoolArray, tuple[Caveat, ...]]:
     """Return the grades, a mask of the blocks that may be ore, and any warnings."""
-    warnings: list[str] = []
+    warnings: list[Caveat] = []
     grades = tuple(_grades(model, product, warnings) for product in economics.products)
     allowed = may_be_ore(model, economics.ore_filter)
     # Barren rock often has no recovery or process cost, and needs none.
     return grades, allowed & np.any([grade > 0 for grade in grades], axis=0), tuple(warnings)
 
 
-def _grades(model: BlockModel, product: Product, warnings: list[str]) -> FloatArray:
+def _grades(model: BlockModel, product: Product, warnings: list[Caveat]) -> FloatArray:
     name, unit = product.column, as_grade(product.grade_unit)
     grades = grades_named(model, name, product.grade_unit, "a product's grades")
     if np.fmax.reduce(grades) * GRAMS_A_TONNE[unit] > GRAMS["t"]:
@@ -158,18 +159,29 @@ def _grades(model: BlockModel, product: Product, warnings: list[str]) -> FloatAr
         )
     if empty := int(np.count_nonzero(~(grades >= 0))):
         warnings.append(
-            f"{name} is empty or negative in {empty:,} of {len(grades):,} blocks, which were "
-            "priced as holding none."
+            remark(
+                "Some grades are missing",
+                f"{name} is empty or negative in {empty:,} of {len(grades):,} blocks, which were "
+                "priced as holding none.",
+            )
         )
     stated = model.units.get(full_name(model, name, "a product's grades"), "")
     if as_grade(stated) in GRAMS_A_TONNE and _meaning(stated) != _meaning(product.grade_unit):
         warnings.append(
-            f"The model gives {name} in {_in_words(stated)}, but it is priced as "
-            f"{_in_words(product.grade_unit)}."
+            grave(
+                "Grade units disagree",
+                f"The model gives {name} in {_in_words(stated)}, but it is priced as "
+                f"{_in_words(product.grade_unit)}.",
+                GoTo("economics"),
+            )
         )
     elif product.grade_unit == "oz/t" and model.grid.unit == "ft":
         warnings.append(
-            f"{name} is priced as ounces a tonne. For ounces a short ton, choose oz/ton."
+            caution(
+                "Ounces are for a tonne",
+                f"{name} is priced as ounces a tonne. For ounces a short ton, choose oz/ton.",
+                GoTo("economics"),
+            )
         )
     return np.where(grades > 0, grades, 0.0) if empty else grades
 
@@ -202,7 +214,7 @@ def _net_price(product: Product, sale: Sale, royalty: ByBlock, needed: BoolArray
     return net * sale.metal
 
 
-def _unknown_names(model: BlockModel, economics: Economics) -> Iterator[str]:
+def _unknown_names(model: BlockModel, economics: Economics) -> Iterator[Caveat]:
     named = []
     if model.rock_column is not None:
         tables = (amount for amount in economics.amounts() if isinstance(amount, ByRock))
@@ -211,4 +223,8 @@ def _unknown_names(model: BlockModel, economics: Economics) -> Iterator[str]:
         named.append((economics.ore_filter.column, list(economics.ore_filter.values)))
     for column, names in named:
         if names and (unknown := unknown_names(model, column, list(dict.fromkeys(names)))):
-            yield f"The economics name {', '.join(unknown)}, which no block has for {column}."
+            yield caution(
+                "Economics name no rock",
+                f"The economics name {', '.join(unknown)}, which no block has for {column}.",
+                GoTo("economics"),
+            )

@@ -14,6 +14,7 @@ import pytest
 from pitviz.export import ExportOptions, write
 from pitviz.export.media.offscreen import chosen_view
 from pitviz.export.options import parse_export_options
+from pitviz.model.caveats import caution
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import FOUND_PIT, SavedView
@@ -152,7 +153,7 @@ def test_no_long_text_is_cut_short_in_any_sheet(tmp_path):
     ring = np.column_stack([512_065 + 60 * np.cos(turns), 7_204_066 + 60 * np.sin(turns)])
     limits = Limits(lease=(tuple(map(tuple, ring.tolist())),))
     found = run(Study(Source(str(deposit.write_valued(tmp_path / "m.csv"))), limits=limits))
-    book = workbook(replace(found, warnings=("𠀀" * 40_000,)), tmp_path)
+    book = workbook(replace(found, warnings=(caution("Long", "𠀀" * 40_000),)), tmp_path)
     lines = [line or "" for (line,) in book["Settings"].values][1:]
     assert tomllib.loads("\n".join(lines))["limits"]["lease"] == [ring.tolist()]
     pieces = [text for _, text in book["Summary"].values if "𠀀" in str(text)]

@@ -35,6 +35,19 @@ class User:
     def notice(self):
         return self.window.notice.text.text() if self.window.notice.isVisible() else ""
 
+    @property
+    def warnings(self):
+        """The rows of the result card's warnings by their headlines, from the top."""
+        return {row.headline.text(): row for row in self.window.result.warnings.rows}
+
+    def cure(self, headline, button=0):
+        """Open a warning and press one of its buttons."""
+        row = self.warnings[headline]
+        if not row.headline.isChecked():
+            self.click(row.headline)
+        self.click(row.buttons[button])
+        self.settle()
+
     def wait(self, condition):
         """Wait for a condition. qtbot's own wait would hold the GIL and starve the workers."""
         deadline = time.monotonic() + PATIENCE

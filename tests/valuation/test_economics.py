@@ -192,8 +192,9 @@ def test_bad_economics_are_refused_with_their_cause(solve, changes, cause):
 def test_the_padding_that_a_warning_offers_brings_the_whole_pit_inside(tmp_path):
     path = deposit.write(tmp_path / "m.csv")
     result = prepare(str(path), {"economics": deposit.ECONOMICS}, Options(slopes=25)).run()
-    assert f"with {result.padding} blocks" in result.warnings[0]
-    padded, roomy = (deposit.solve(path, {"pad": n}, slopes=25) for n in (result.padding, 30))
+    padding = result.warnings[0].cures[0].value
+    assert f"with {padding} blocks" in result.warnings[0]
+    padded, roomy = (deposit.solve(path, {"pad": n}, slopes=25) for n in (padding, 30))
     assert not any("edge" in warning for warning in padded.warnings)
     assert padded.pit.value == pytest.approx(roomy.pit.value)
     assert padded.pit.value < result.pit.value

@@ -98,6 +98,8 @@ def _settings(result: Result) -> ResultTable:
 def _proof(result: Result, shell: int | None) -> str:
     if not result.proven or result.figures_of(shell).is_cut:
         return "NO"
+    if doubt := pit_names.doubt_of(result, shell):
+        return doubt
     return "Yes" if shell or result.is_optimal else f"No: {pit_names.standing(result).lower()}"
 
 

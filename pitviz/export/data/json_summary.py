@@ -67,7 +67,7 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
     summary["rock_types"] = [{"name": name, **_rock(rock)} for name, rock in by_rock(result)]
     summary["cutoffs"] = [cutoff._asdict() for cutoff in result.cutoffs]
     summary["seconds"] = {clock: result.seconds[clock] for clock in ("read", "solve")}
-    summary["warnings"] = list(result.warnings)
+    summary["warnings"] = list(map(str, result.warnings))
     return summary
 
 

@@ -20,6 +20,7 @@ from pitviz.support.resources import read_resource
 from pitviz.views.scene.meshes.ground_and_pit import Relief
 from pitviz.views.scene.saved_views import ShotBuilder
 from pitviz.views.text import number_format, pit_names
+from pitviz.views.text.controls import without_flags
 from pitviz.views.text.plan_summary import npv_facts
 
 _POINTS = 160  # the most points on a side of the surface
@@ -52,7 +53,7 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
             {
                 "name": pit_names.pit_name(result, shell),
                 **_figures(result, shell),
-                "warnings": warnings_of(result, shell, check),
+                "warnings": list(map(without_flags, warnings_of(result, shell, check))),
                 "heights": packed(relief.eased(result.floor_of(shell))),
             }
         )

@@ -128,7 +128,7 @@ def _slopes(pages: Pages, result: Result, check: SlopeCheck, name: str) -> None:
 
 def _proof(pages: Pages, result: Result, shell: int | None, digests: Digests) -> None:
     pages.heading("Proof and provenance", 130)
-    if result.proven:
+    if result.proven and not pit_names.doubt_of(result, shell):
         pages.text(
             "A check that shares no code with the solver has confirmed that the optimal pit and "
             "each shell keep to the search pattern, and that a flow of equal value exists, so no "

@@ -7,6 +7,7 @@ from pitviz.study.result import Result
 from pitviz.views.charts import risk_charts
 from pitviz.views.tables import risk_tables
 from pitviz.views.text import risk_summary
+from pitviz.views.text.controls import without_flags
 
 
 def add_risk(pages: Pages, result: Result) -> None:
@@ -23,7 +24,7 @@ def add_risk(pages: Pages, result: Result) -> None:
     pages.facts([(name, risk_summary.in_a_line(own)) for name, own in facts])
     draws = [partial(risk_charts.draw_histogram, found=found, outcomes=o, of=n) for o, n in charts]
     pages.charts(draws, 160)
-    pages.text(" ".join([*risk_summary.sentences(found), *found.notes]))
+    pages.text(" ".join([*risk_summary.sentences(found), *map(without_flags, found.notes)]))
     draws = [
         partial(risk_charts.draw_settling, found=found, outcomes=charts[0][0], of=charts[0][1])
     ]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
@@ -19,6 +19,7 @@ from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.dialogs import Chooser, Role, file_filter
 from pitviz.gui.widgets.status import Notice
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import Caveat
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
 from pitviz.model.settings.study import Study
@@ -29,6 +30,9 @@ from pitviz.study.kept.runs import KeptRuns
 from pitviz.study.kept.store import load_runs
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress
+
+if TYPE_CHECKING:
+    from pitviz.gui.importing.dialog import ImportDialog
 
 # For each file that a study links to: the label of its filter, and what it must hold.
 _LINKS: dict[Link, tuple[str, Content]] = {
@@ -81,8 +85,8 @@ class FileOpener(QObject):
             look = partial(_look_into, file)
             self._workspace.reader.start(look, partial(self._use_dropped, file), self._report)
 
-    def edit_source(self, cause: str = "") -> None:
-        self._import(self._workspace.study.source, self._change_source, cause)
+    def edit_source(self, cause: str = "") -> "ImportDialog":
+        return self._import(self._workspace.study.source, self._change_source, cause)
 
     def choose_topography(self) -> None:
         self._chooser.existing("Choose the topography", _filter("topography"), self.set_topography)
@@ -205,11 +209,11 @@ class FileOpener(QObject):
         source: Source,
         model: BlockModel | None = None,
     ) -> None:
-        def read(progress: Progress) -> Iterator[tuple[Loaded, list[str], KeptRuns]]:
+        def read(progress: Progress) -> Iterator[tuple[Loaded, list[Caveat], KeptRuns]]:
             found, digests, notes = relink(source, saved.digests, file, progress)
             yield load(found, progress, model, digests), notes, load_runs(file)
 
-        def take(found: tuple[Loaded, list[str], KeptRuns]) -> None:
+        def take(found: tuple[Loaded, list[Caveat], KeptRuns]) -> None:
             loaded, notes, runs = found
             self._workspace.open(replace(saved.study, source=loaded.source), loaded, runs)
             if copy is None:
@@ -286,13 +290,14 @@ class FileOpener(QObject):
         take: Callable[[Source, BlockModel], object],
         cause: str = "",
         is_new: bool = False,
-    ) -> None:
+    ) -> "ImportDialog":
         from pitviz.gui.importing.dialog import ImportDialog  # it needs polars
 
         currency = "$" if is_new else self._workspace.currency
         dialog = ImportDialog(self._window, self._workspace.reader, source, cause, is_new, currency)
         dialog.imported.connect(take)
         dialogs.show(dialog)
+        return dialog
 
     def _report(self, failure: BaseException | str) -> None:
         if isinstance(failure, MissingSettingError) and self._workspace.study.source.path != DEMO:

@@ -26,6 +26,7 @@ from pitviz.readers.preview import Preview, make_preview
 from pitviz.readers.reader import Reader
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress
+from pitviz.views.text.controls import without_flags
 from pitviz.views.text.model_summary import model_facts
 
 _DROPS = {"drop_strays": "Drop the stray rows", "drop_duplicates": "Drop the repeats"}
@@ -183,5 +184,5 @@ class ImportDialog(QDialog):
             self._say(f"{fault.cause} Fill in the field that is marked.", "fault")
 
     def _say(self, text: str, role: str) -> None:
-        self.message.setText(text)
+        self.message.setText(without_flags(text))
         restyle(self.message, "role", role)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from pitviz.gui.pages.page import Page
 from pitviz.gui.state.display import Display
+from pitviz.gui.state.worker import explain
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Label, check_box, scrolling, stacked
 from pitviz.gui.widgets.table import TableView
@@ -147,7 +148,11 @@ class ComparePage(Page):
                     lost = runs.fault if result.lost else ""
                     yield study, Compared.of(result), lost
                 except InputError as fault:
-                    yield study, Compared.of_failed(study.name, result), f"{study.name}: {fault}"
+                    yield (
+                        study,
+                        Compared.of_failed(study.name, result),
+                        f"{study.name}: {explain(fault)}",
+                    )
 
         if due:
             workspace.rival.start(work, self._take, workspace.failed.emit)

@@ -19,6 +19,7 @@ from pitviz.support.progress import Progress
 from pitviz.views.charts import risk_charts
 from pitviz.views.tables import risk_tables
 from pitviz.views.text import pit_names, risk_summary
+from pitviz.views.text.controls import without_flags
 from pitviz.views.text.risk_summary import NPV, UNDISCOUNTED
 
 
@@ -119,7 +120,8 @@ class RiskPage(KeptRunPage):
         self.frontier.show_chart(partial(risk_charts.draw_frontier, found=found) if found else None)
         line, outcomes, of = self._subject_of(found) if found else ("", None, "")
         self.summary.say(line)
-        self.verdict.say(" ".join([*self._sentences(found, of), *found.notes]) if found else "")
+        said = [*self._sentences(found, of), *found.notes] if found else []
+        self.verdict.say(without_flags(" ".join(said)))
         for chart, draw in (
             (self.histogram, risk_charts.draw_histogram),
             (self.settling, risk_charts.draw_settling),

@@ -1,15 +1,16 @@
 """The result card: the figures of the pit on show, its proof and its warnings."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPushButton
+from operator import attrgetter
 
+from PySide6.QtCore import Qt
+
+from pitviz.gui.panels.warning_list import WarningList
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Label, Panel, enable_form, restyle
 from pitviz.model.pit_series import SERIES
-from pitviz.study.pit_warnings import warnings_of
+from pitviz.study.pit_warnings import all_warnings, gravest
 from pitviz.study.result import Result
-from pitviz.study.stages.warnings import NOT_PROVEN
 from pitviz.valuation.pit_totals import HeadGrade
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.plan_summary import npv_basis, npv_facts
@@ -36,13 +37,15 @@ class ResultPanel(Panel):
         self.basis = Label(role="faint")
         self.basis.setToolTip("It is before the capital and the fixed costs, so it is not an NPV.")
         self.exact.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.proof = Label()
+        self.proof = Label(wrap=True)
         self.proof.setToolTip(
             "A separate check, in whole numbers, that the pit and every shell obey the pattern\n"
-            "and that no pit that obeys it is worth more."
+            "and that no pit that obeys it is worth more.\n"
+            "It cannot vouch for the inputs, so a serious warning puts the pit in doubt."
         )
-        for text in (self.basis, self.value, self.exact, self.proof):
-            self.column.addWidget(text)
+        self.warnings = WarningList()
+        for part in (self.basis, self.value, self.exact, self.proof, self.warnings):
+            self.column.addWidget(part)
         self.rows = {name: Label("–") for name in _ROWS}
         for name, text in self.rows.items():
             text.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -50,13 +53,6 @@ class ResultPanel(Panel):
         self._form = self.add_form(self.rows)
         self.heads: list[Label] = []
         self.against = self.add_form({})
-        self.pad = QPushButton()
-        self.pad.hide()
-        self.pad.setToolTip(
-            "Add waste around the model, so that the whole of each wall is paid for."
-        )
-        self.column.addWidget(self.pad)
-        self.warnings = self.add_text("warning")
         display.layers_changed.connect(self._show_figures)
         display.frame_ready.connect(self._show_warnings)
         workspace.state_changed.connect(self._show_proof)
@@ -75,23 +71,22 @@ class ResultPanel(Panel):
         currency = self._workspace.currency
         self.value.setText("–" if value is None else number_format.money(value, currency))
         self.exact.setText("" if value is None else number_format.exact_money(value, currency))
-        self._show_warnings()
         heads = () if result is None else map(result.names.head, result.figures_of(shell).heads)
         self._show_heads(tuple(heads))
         self.show_facts(
             self.against, pit_names.compromise_facts(result) if result and not shell else []
         )
-        self._show_proof()
+        self._show_warnings()
 
     def _show_warnings(self) -> None:
         result, model, dug = self._display.result, self._workspace.model, self._display.dug_warnings
         # A model's own warnings need not wait for a pit.
-        texts = [] if model is None else list(model.warnings)
+        warnings = sorted(model.warnings if model else (), key=attrgetter("severity"))
         if result is not None:
-            texts = _by_urgency(result, warnings_of(result, self._display.layers.shell, dug=dug))
-        self.warnings.say("\n\n".join(texts))
-        self.pad.setVisible(dug.padding is not None)
-        self.pad.setText(f"Pad with {dug.padding} blocks of waste")
+            warnings = all_warnings(result, self._display.layers.shell, dug=dug)
+        if not self._display.awaits_warnings:  # The list would blink at each step of the slider.
+            self.warnings.show_warnings(warnings)
+        self._show_proof()
 
     def _show_heads(self, heads: tuple[HeadGrade, ...]) -> None:
         while len(self.heads) > len(heads):
@@ -124,29 +119,22 @@ class ResultPanel(Panel):
             text, role = pit_names.pit_name(result, self._display.layers.shell), "faint"
         elif result.figures_of(shell := self._display.layers.shell).is_cut:
             text, role = "Cut from a gap, not optimal", "stale"
-        elif shell is not None or result.is_optimal:
-            text, role = "✓ Proven optimal", "good"
-        else:
+        elif shell is None and not result.is_optimal:
             text, role = pit_names.standing(result), "stale"
+        elif gravest(row.warning for row in self.warnings.rows):
+            text, role = "In doubt: see the warning", "stale"
+        else:
+            text, role = "✓ Proven optimal", "good"
         self.proof.setText(text)
         restyle(self.proof, "role", role)
         # The pit that stands in for a final shell must not pass for the study's result.
         is_bright = is_current and not (result and result.lacks_final_shell)
         for part in (self.basis, self.value, self.exact):
             part.setEnabled(is_bright)
-        self.pad.setEnabled(is_current)
+        self.warnings.hold_height(self._workspace.solving)
         self.warnings.setEnabled(is_current or result is None)
         for form in (self._form, self.against):
             enable_form(form, is_bright)
-
-
-def _by_urgency(result: Result, warnings: list[str]) -> list[str]:
-    """Put the pit's and the plan's warnings first and the model's last, since few are in sight."""
-    plan = [
-        text for part in (result.choice, result.pushback_plan) if part for text in part.warnings
-    ]
-    general = set(result.warnings).difference([NOT_PROVEN], result.own_warnings, plan)
-    return sorted(warnings, key=lambda text: (text in result.model.warnings, text in general))
 
 
 def _heading(result: Result | None, shell: int | None) -> str:

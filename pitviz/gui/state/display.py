@@ -65,11 +65,18 @@ class Display(QObject):
     @property
     def dug_warnings(self) -> DugWarnings:
         """The pit on show's own warnings. A shell has none until its frame is built."""
-        result, shell, frame = self.result, self.layers.shell, self.frame
+        result, shell = self.result, self.layers.shell
         if result is not None and result.is_own_pit(shell):
             return dug_warnings(result, shell)
-        is_drawn = frame and _shows(frame, result, replace(frame.layers, shell=shell))
-        return self._frame_warnings if is_drawn else DugWarnings()
+        return DugWarnings() if self.awaits_warnings else self._frame_warnings
+
+    @property
+    def awaits_warnings(self) -> bool:
+        """Whether a shell is on show whose own warnings are not yet known."""
+        result, shell, frame = self.result, self.layers.shell, self.frame
+        if result is None or result.is_own_pit(shell):
+            return False
+        return not (frame and _shows(frame, result, replace(frame.layers, shell=shell)))
 
     def change(self, **changes: Any) -> None:
         self.layers = replace(self.layers, **changes)

@@ -16,6 +16,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from pitviz.support.errors import Cancelled, InputError
 from pitviz.support.heap import give_back_memory
 from pitviz.support.progress import Progress
+from pitviz.views.text.controls import without_flags
 
 Item = TypeVar("Item")
 _REPORT_SECONDS = 0.05  # the least time between two reports of one task
@@ -26,7 +27,7 @@ _unrested: "WeakSet[Worker]" = WeakSet()  # the workers that are busy, or were w
 def explain(error: BaseException) -> str:
     """Return the message that tells the user about an error."""
     if isinstance(error, InputError):
-        return str(error)
+        return without_flags(str(error))
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Close other programs, or use larger blocks."
     return (

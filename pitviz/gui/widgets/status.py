@@ -10,6 +10,7 @@ from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Label, icon_button
 from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format
+from pitviz.views.text.controls import without_flags
 
 _BEAT_MS = 300
 
@@ -37,7 +38,7 @@ class Notice(QFrame):
     def warn(
         self, message: str, remedy: str = "", action: Callable[[], object] = lambda: None
     ) -> None:
-        self.text.setText(message)
+        self.text.setText(without_flags(message))
         self.remedy.setText(remedy)
         self.remedy.setVisible(bool(remedy))
         self._action = action

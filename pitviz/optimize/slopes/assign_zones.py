@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import Caveat, GoTo, caution, remark
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import DEGREES, Polygon, corners_on, rings_of, seems_in_degrees
 from pitviz.model.settings.slopes import MAIN_ZONE, Slopes, Span, Zone
@@ -36,7 +37,7 @@ def lay_zones(model: BlockModel, slopes: Slopes, progress: Progress = silent) ->
         everywhere = np.broadcast_to(np.uint8(0), grid.array_shape)
         return ZoneMap((MAIN_ZONE,), (slopes.on_grid(grid.bearing),), everywhere)
     roses = [(MAIN_ZONE, slopes.rose())]
-    warnings: list[str] = []
+    warnings: list[Caveat] = []
     numbers: IntArray = np.zeros(grid.array_shape, dtype=np.uint8)
     if slopes.column is not None:
         progress(_TASK, None)
@@ -50,16 +51,30 @@ def lay_zones(model: BlockModel, slopes: Slopes, progress: Progress = silent) ->
     in_rock = np.bincount(numbers.ravel()[under_ground(model)], minlength=len(roses))
     for zone, count in zip(slopes.zones, in_rock[first:], strict=True):
         if not count and seems_in_degrees(grid, zone.polygon):
-            warnings.append(f"The slope zone {zone.name} holds no rock. It seems to be {DEGREES}")
+            warnings.append(
+                caution(
+                    "A zone is in degrees",
+                    f"The slope zone {zone.name} holds no rock. It seems to be {DEGREES}",
+                    GoTo("slopes.zones"),
+                )
+            )
         elif not count:
             warnings.append(
-                f"The slope zone {zone.name} holds no rock, so it has no effect. "
-                "Check its rule, and whether an earlier zone takes its blocks."
+                caution(
+                    "A zone holds no rock",
+                    f"The slope zone {zone.name} holds no rock, so it has no effect. "
+                    "Check its rule, and whether an earlier zone takes its blocks.",
+                    GoTo("slopes.zones"),
+                )
             )
         elif zone.column and (unknown := unknown_names(model, zone.column, list(zone.values))):
             warnings.append(
-                f"The slope zone {zone.name} names {', '.join(unknown)}, which no block has for "
-                f"{zone.column}."
+                caution(
+                    "A zone names no rock",
+                    f"The slope zone {zone.name} names {', '.join(unknown)}, which no block has "
+                    f"for {zone.column}.",
+                    GoTo("slopes.zones"),
+                )
             )
     used = np.flatnonzero(in_rock).tolist() or [0]
     renumbered = np.full(len(roses), len(roses), dtype=np.uint8)
@@ -118,7 +133,7 @@ def _within(numbers: FloatArray, span: Span) -> BoolArray:
     return (span[0] <= numbers) & (numbers < span[1])
 
 
-def _dips_by_cell(model: BlockModel, slopes: Slopes) -> tuple[list[float], IntArray, list[str]]:
+def _dips_by_cell(model: BlockModel, slopes: Slopes) -> tuple[list[float], IntArray, list[Caveat]]:
     """Return the column's distinct dips, the number of each cell's dip, and any warnings.
 
     The numbers count from 1, and are 0 where the column is empty.
@@ -129,7 +144,12 @@ def _dips_by_cell(model: BlockModel, slopes: Slopes) -> tuple[list[float], IntAr
     is_known = is_rock & ~np.isnan(dips)
     if len(np.unique(dips[is_known])) > _MOST_DIPS:
         dips = np.floor(dips * 2) / 2
-        warnings.append(f"{name} has so many dips that each was rounded down to half a degree.")
+        warnings.append(
+            remark(
+                "Dips were rounded down",
+                f"{name} has so many dips that each was rounded down to half a degree.",
+            )
+        )
     distinct, which = np.unique(dips[is_known], return_inverse=True)
     for dip in distinct[[0, -1]] if len(distinct) else ():
         try:
@@ -138,7 +158,12 @@ def _dips_by_cell(model: BlockModel, slopes: Slopes) -> tuple[list[float], IntAr
             place = block_location(model, int((is_known & (dips == dip)).argmax()))
             raise InputError(f"{model.name}: {name} is {dip:g} in {place}. {fault}") from None
     if empty := int(np.count_nonzero(is_rock & ~is_known)):
-        warnings.append(f"{name} is empty in {empty:,} blocks, which take the main slopes.")
+        warnings.append(
+            caution(
+                "Some blocks have no dip",
+                f"{name} is empty in {empty:,} blocks, which take the main slopes.",
+            )
+        )
     numbers, listed = np.zeros(grid.size, dtype=np.uint8), np.zeros(grid.size, dtype=np.bool_)
     numbers[model.cells[is_known]] = which + 1
     listed[model.cells[is_rock]] = True

@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import Caveat
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.zone_map import ZoneMap
@@ -29,7 +30,7 @@ class Walls(NamedTuple):
     patterns: tuple[SearchPattern, ...]  # by zone
     barred: IntArray  # (ny, nx): the cells of each column, from the bottom, that are out of bounds
     is_restricted: bool  # whether any cell is out of bounds, or the edges are closed
-    warnings: tuple[str, ...]
+    warnings: tuple[Caveat, ...]
     precedence: AnyPrecedence
 
 

@@ -6,6 +6,7 @@ from itertools import chain
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import Caveat, GoTo, caution
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import DEGREES, Polygon, corners_on, rings_of, seems_in_degrees
 from pitviz.model.settings.limits import Limits
@@ -19,7 +20,7 @@ _SEAM = 0.02  # Outlines of a lease that are nearer than this length share their
 _LISTED = 8
 
 
-def barred_heights(model: BlockModel, limits: Limits) -> tuple[IntArray, list[str]]:
+def barred_heights(model: BlockModel, limits: Limits) -> tuple[IntArray, list[Caveat]]:
     """Return how many cells of each column may not be mined, and any warnings.
 
     The cells are counted from the bottom, and the array is indexed by [y, x].
@@ -58,13 +59,30 @@ def barred_heights(model: BlockModel, limits: Limits) -> tuple[IntArray, list[st
         elif not touched.any():
             outside.append(number)
     if in_degrees:
-        warnings.append(f"Exclusion {in_degrees[0]} seems to be {DEGREES}")
+        warnings.append(
+            caution(
+                "Exclusion is in degrees",
+                f"Exclusion {in_degrees[0]} seems to be {DEGREES}",
+                GoTo("limits.exclusions"),
+            )
+        )
     if len(outside) == 1:
-        warnings.append(f"Exclusion {outside[0]} lies outside the model, so it has no effect.")
+        warnings.append(
+            caution(
+                "Exclusion has no effect",
+                f"Exclusion {outside[0]} lies outside the model, so it has no effect.",
+                GoTo("limits.exclusions"),
+            )
+        )
     elif outside:
         listed = ", ".join(map(str, outside[:_LISTED])) + (", …" if outside[_LISTED:] else "")
         warnings.append(
-            f"{len(outside):,} exclusions lie outside the model, so they have no effect: {listed}."
+            caution(
+                "Exclusions have no effect",
+                f"{len(outside):,} exclusions lie outside the model, so they have no effect: "
+                f"{listed}.",
+                GoTo("limits.exclusions"),
+            )
         )
     if is_out[ground > 0].all():
         raise InputError("The exclusions leave no ground to mine. Check their outlines.")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat
 from pitviz.planning.risk.markets import Market
 from pitviz.planning.risk.outcome_benches import OutcomeBenches
 from pitviz.planning.risk.realisation import Realisation
@@ -19,7 +20,7 @@ class Realisations(NamedTuple):
 
     number: int
     each: Callable[[], Iterator[Realisation]]  # It may be called again.
-    note: str = ""
+    notes: tuple[Caveat, ...] = ()
 
 
 class Outcomes:

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from pitviz.model.block_model import Labels
+from pitviz.model.caveats import Caveat, GoTo, caution, remark
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.grades import SGEMS_CODES
@@ -48,14 +49,15 @@ def air_rows(
         raise InputError(f"Every row of {table.name} is air: {reasons}. Check the export.")
     note = left_out(table.name, int(is_air.sum()), reasons)
     if paying := sum(int((worth[is_air] > 0).sum()) for worth in values[:1]):
-        note += f" Of them, {paying:,} had a value above zero: check that they are not ore."
+        doubt = f"Of them, {paying:,} had a value above zero: check that they are not ore."
+        note = caution("Ore may be taken for air", f"{note} {doubt}")
     table.warnings.append(note)
     return is_air
 
 
-def left_out(name: str, count: int, reasons: str) -> str:
+def left_out(name: str, count: int, reasons: str) -> Caveat:
     rows = "1 row is air, and was" if count == 1 else f"{count:,} rows are air, and were"
-    return f"{name}: {rows} left out ({reasons})."
+    return remark("Rows of air were left out", f"{name}: {rows} left out ({reasons}).")
 
 
 def rock_rows(table: Table, kept: IntArray) -> Table:
@@ -109,9 +111,12 @@ def _named_air(table: Table, source: Source) -> Iterator[tuple[str, BoolArray]]:
                     yield f"{name} is {label.strip()[:20]}", column.codes == code
                 elif known_names.key(label) == "ar":
                     table.warnings.append(
-                        f"{table.name}: {name} is {label.strip()[:20]} in some rows. That is "
-                        "Portuguese for air, but also a code for rock. It was taken for rock "
-                        "wherever it has a density. If it is air, rename it AIR."
+                        caution(
+                            "A rock type may be air",
+                            f"{table.name}: {name} is {label.strip()[:20]} in some rows. That is "
+                            "Portuguese for air, but also a code for rock. It was taken for rock "
+                            "wherever it has a density. If it is air, rename it AIR.",
+                        )
                     )
 
 
@@ -158,8 +163,12 @@ def _weightless(
         yield f"{name} is 0", is_zero & ~has_value
         if count := int((is_zero & has_value).sum()):
             table.warnings.append(
-                f"{table.name}: {count:,} rows have a value, but {name} is 0. They were kept as "
-                "rock that weighs nothing. If they are air, give them a value of 0."
+                caution(
+                    "Some rock weighs nothing",
+                    f"{table.name}: {count:,} rows have a value, but {name} is 0. They were kept "
+                    "as rock that weighs nothing. If they are air, give them a value of 0.",
+                    GoTo("source.density"),
+                )
             )
 
 
@@ -168,6 +177,10 @@ def _warn_of_unused_zeros(table: Table) -> None:
     for name in known_names.matching(table.numeric_names(), known_names.DENSITIES):
         if 0 < (count := int((table.numbers_or_nan(name) == 0).sum())) < len(table.lines):
             table.warnings.append(
-                f"{table.name}: {name} is 0 in {count:,} rows, as it is in air. That column is not "
-                "used, so they were taken for rock."
+                caution(
+                    "Some rock may be air",
+                    f"{table.name}: {name} is 0 in {count:,} rows, as it is in air. That column is "
+                    "not used, so they were taken for rock.",
+                    GoTo("source.density"),
+                )
             )

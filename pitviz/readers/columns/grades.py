@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from pitviz.model.block_model import Labels
+from pitviz.model.caveats import caution, remark
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.roles import listing
 from pitviz.readers.columns.unit_names import standard_unit, without_accents
@@ -66,8 +67,11 @@ def clear_codes(table: Table, spared: Iterable[str | None]) -> bool:
             cleared.append(name)
     if cleared:
         table.warnings.append(
-            f"{table.name}: codes such as {example:.7g} were read as no value in "
-            f"{listing(cleared)}."
+            remark(
+                "Codes read as no value",
+                f"{table.name}: codes such as {example:.7g} were read as no value in "
+                f"{listing(cleared)}.",
+            )
         )
     return bool(cleared)
 
@@ -77,8 +81,12 @@ def _warn_of_default(table: Table, name: str) -> None:
     default = table.no_value.get(name)
     if default is not None and (count := np.count_nonzero(table.columns[name] == default)):
         table.warnings.append(
-            f"{table.name}: {name} is {shown(default)} in {count:,} of {len(table.lines):,} rows. "
-            "The header gives that as its default, so those blocks may never have been given one."
+            caution(
+                "Blocks hold a default",
+                f"{table.name}: {name} is {shown(default)} in {count:,} of {len(table.lines):,} "
+                "rows. The header gives that as its default, so those blocks may never have been "
+                "given one.",
+            )
         )
 
 

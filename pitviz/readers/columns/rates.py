@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import GoTo, caution, grave, remark
 from pitviz.model.settings.source import Source
 from pitviz.model.units import TONNES, ValuePer
 from pitviz.support.errors import MissingSettingError
@@ -41,8 +42,12 @@ def with_rates(model: BlockModel, source: Source, headings: dict[str, str]) -> B
         if per == "block":
             if source.value_per is None and re.search(r"[$€£₽] ?/ ?(?!bl)", heading, re.I):
                 notes.append(
-                    f"{model.name}: the unit of {name} is not known, so it was taken for the value "
-                    "of the whole block. If it is not, say what it is of (--value-per)."
+                    caution(
+                        "Value's unit is unknown",
+                        f"{model.name}: the unit of {name} is not known, so it was taken for the "
+                        "value of the whole block. If it is not, say what it is of (--value-per).",
+                        GoTo("source.value_per"),
+                    )
                 )
             continue
         if per in TONNES and model.tonnes is None:
@@ -53,7 +58,13 @@ def with_rates(model: BlockModel, source: Source, headings: dict[str, str]) -> B
             )
         rates[name] = per
         if source.value_per is None:
-            notes.append(f"{model.name}: {name} was taken for the value of each {_WORDS[per]}.")
+            notes.append(
+                remark(
+                    "Values are not per block",
+                    f"{model.name}: {name} was taken for the value of each {_WORDS[per]}.",
+                    GoTo("source.value_per"),
+                )
+            )
     parcels = model.by_parcel
     if (
         rates
@@ -61,8 +72,12 @@ def with_rates(model: BlockModel, source: Source, headings: dict[str, str]) -> B
         and min(np.asarray(parcels.columns[name]).min() for name in headings) >= 0
     ):
         notes.append(
-            f"{model.name}: no value is below zero, so waste is free to mine. If the column is a "
-            "revenue before costs, such as an NSR, price it with economics."
+            grave(
+                "Waste is free to mine",
+                f"{model.name}: no value is below zero, so waste is free to mine. If the column is "
+                "a revenue before costs, such as an NSR, price it with economics.",
+                GoTo("economics"),
+            )
         )
     units = {name: f"$/{per.replace('3', '³')}" for name, per in rates.items()}
     return replace(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from pitviz.model.caveats import GoTo, remark
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.unit_names import standard_unit
 from pitviz.readers.table import Table, quoted
@@ -12,6 +13,15 @@ from pitviz.support.errors import InputError, MissingSettingError
 _LISTED = 24  # the most names in one message
 _LIKE_MONEY = re.compile(r"nsr|val|prof|ebv|bev|net|rev|margin|cash|usd|npv|benef|lucro")
 _PLACING = {*known_names.PLACES, *(name for usual in known_names.SIZES for name in usual)}
+
+_WITH_FLAG = {
+    "axes": "with --axes",
+    "density": "with --density",
+    "rock": "with --rock",
+    "sizes": "with --sizes",
+    "tonnes": "with --tonnes",
+    "under_ground": "with --under-ground",
+}
 
 
 class Axes(NamedTuple):
@@ -70,7 +80,11 @@ def _check_rivals(table: Table, found: list[list[str]]) -> None:
             )
     if unused := [name for rivals in found for name in rivals[1:]]:
         table.warnings.append(
-            f"{table.name}: blocks were placed by {listing(used)}, not by {listing(unused)}."
+            remark(
+                "Two sets of coordinates",
+                f"{table.name}: blocks were placed by {listing(used)}, not by {listing(unused)}.",
+                GoTo("source.axes"),
+            )
         )
     if len({unit[0] for name in used if (unit := standard_unit(table.unit(name)))}) > 1:
         raise InputError(
@@ -97,7 +111,7 @@ def column_for(table: Table, setting: str, wanted: str | None, usual: Sequence[s
     if len(found) > 1:
         raise MissingSettingError(
             f"{table.name}: any of {listing(found)} could give the {setting}.",
-            f"Choose one with --{setting}.",
+            f"Choose one {_WITH_FLAG[setting]}.",
             setting,
             tuple(found),
         )
@@ -120,7 +134,7 @@ def _column_named(table: Table, wanted: str, setting: str) -> str:
     if len(found) != 1:
         raise MissingSettingError(
             f"{table.name} has no column {quoted(wanted)}.",
-            f"Give --{setting.replace('_', '-')} from {listing(table.columns)}.",
+            f"Choose from {listing(table.columns)} {_WITH_FLAG[setting]}.",
             setting,
             tuple(table.columns),
         )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pitviz.model.caveats import GoTo, caution, remark
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.roles import axis_columns, centre_columns, column_for, size_columns
@@ -43,7 +44,12 @@ def _move_corners_to_centres(table: Table, source: Source) -> None:
     for name, size, whole in zip(corners, size_columns(table), parent, strict=True):
         lengths = whole if size is None else table.numbers(size)
         table.columns[name] = table.numbers(name) + table.stated.to_centre * lengths
-    table.warnings.append(f"{table.name} gives a corner of each block, so its centre was found.")
+    table.warnings.append(
+        remark(
+            "Blocks given by a corner",
+            f"{table.name} gives a corner of each block, so its centre was found.",
+        )
+    )
 
 
 def _use_faces(table: Table, source: Source) -> None:
@@ -107,7 +113,11 @@ def _lengths_around(table: Table, centre: str, lower: str, upper: str) -> FloatA
             is_rotated = not np.ptp(lengths) and abs(steps - np.rint(steps)).max() > _OFF_CENTRE
             return None if is_rotated else lengths
     table.warnings.append(
-        f"{table.name}: {lower} and {upper} do not lie on either side of {centre} in every row, so "
-        "they were not taken for the faces of the blocks."
+        caution(
+            "Block faces not used",
+            f"{table.name}: {lower} and {upper} do not lie on either side of {centre} in every "
+            "row, so they were not taken for the faces of the blocks.",
+            GoTo("source.sizes"),
+        )
     )
     return None

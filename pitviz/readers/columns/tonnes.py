@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import Labels
+from pitviz.model.caveats import GoTo, caution, grave
 from pitviz.model.settings.source import Source
 from pitviz.model.units import CUBIC_METRES, GRAMS, METRES, TONNES
 from pitviz.readers.columns import known_names
@@ -59,7 +60,13 @@ def weigh(table: Table, placement: Placement, source: Source) -> Weight:
     except InputError as fault:
         if source.tonnes or source.density or source.default_density:
             raise
-        table.warnings.append(f"Tonnes are not reported. {fault}")
+        table.warnings.append(
+            caution(
+                "Tonnes are not reported",
+                f"Tonnes are not reported. {fault}",
+                GoTo("source.density"),
+            )
+        )
         return Weight(fault=fault)
 
 
@@ -173,6 +180,10 @@ def _warn_of_feet(table: Table, densities: FloatArray) -> None:
     usual = float(np.quantile(densities[:: len(densities) // 10_000 + 1], 0.9))
     if _ROCK_DENSITIES[0] * 1.4 < usual / _CUBIC_FOOT < _ROCK_DENSITIES[1] * 0.7:
         table.warnings.append(
-            f"{table.name}: the blocks weigh only {usual:.2g} t/m³, so their lengths may be in "
-            "feet. If so, set the length unit."
+            grave(
+                "Lengths may be in feet",
+                f"{table.name}: the blocks weigh only {usual:.2g} t/m³, so their lengths may be in "
+                "feet. If so, set the length unit.",
+                GoTo("source.length_unit"),
+            )
         )

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from pitviz.model.caveats import GoTo, caution, remark
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.roles import column_for
@@ -44,8 +45,12 @@ def share_under_ground(
         if shares is not None and _falls_upward(shares, levels):
             return name, shares
         table.warnings.append(
-            f"{table.name}: {name} does not look like the share of each block that is under the "
-            "ground, so it was not used. If it is, name it (--under-ground)."
+            caution(
+                "Share of rock not used",
+                f"{table.name}: {name} does not look like the share of each block that is under "
+                "the ground, so it was not used. If it is, name it (--under-ground).",
+                GoTo("source.under_ground"),
+            )
         )
     return None, None
 
@@ -54,7 +59,10 @@ def shares_of_rock(table: Table, name: str, shares: FloatArray, placement: Place
     """Return the share of each row of rock that is under the ground, once the air is left out."""
     if count := int(np.isnan(shares).sum()):
         table.warnings.append(
-            f"{table.name}: {name} has no value in {count:,} rows, which were taken as whole."
+            remark(
+                "Some rows taken as whole",
+                f"{table.name}: {name} has no value in {count:,} rows, which were taken as whole.",
+            )
         )
         shares = np.nan_to_num(shares, nan=1.0)
     if placement.shares is None:
@@ -66,8 +74,11 @@ def shares_of_rock(table: Table, name: str, shares: FloatArray, placement: Place
     is_parents = np.bincount(cells, ~is_parents)[cells] == 0
     if (is_parents & (shares < 1)).any():
         table.warnings.append(
-            f"{table.name}: where sub-blocks stop at the ground, {name} is their parent's share, "
-            "so they were not cut by it."
+            remark(
+                "Sub-blocks not cut again",
+                f"{table.name}: where sub-blocks stop at the ground, {name} is their parent's "
+                "share, so they were not cut by it.",
+            )
         )
     return np.where(is_parents, 1.0, shares)
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pitviz.model.block_model import Labels
+from pitviz.model.caveats import caution
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.grades import NO_VALUE_CODES
@@ -81,7 +82,10 @@ def warn_of_codes(table: Table, name: str) -> None:
     coded = values == lowest
     if lowest in NO_VALUE_CODES and coded[values < 0].mean() > 0.5:
         table.warnings.append(
-            f"{table.place(int(coded.argmax()))}: {name} = {shown(lowest)} may be a code for no "
-            f"value, but was read as a cost in {np.count_nonzero(coded):,} of {len(values):,} "
-            "rows. If it is a code, give those blocks their cost as waste."
+            caution(
+                "A value may be a code",
+                f"{table.place(int(coded.argmax()))}: {name} = {shown(lowest)} may be a code for "
+                f"no value, but was read as a cost in {np.count_nonzero(coded):,} of "
+                f"{len(values):,} rows. If it is a code, give those blocks their cost as waste.",
+            )
         )

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from pitviz.model.block_model import Labels, as_labels
+from pitviz.model.caveats import caution, remark
 from pitviz.model.polygons import DEGREES
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import (
@@ -68,8 +69,11 @@ def read_corners(path: Path, report: Report) -> Linework:
     are_all_outlines = not matching(table.columns, STRINGS)
     if are_all_outlines and any(is_closed) and not all(is_closed):
         table.warnings.append(
-            f"{table.place(groups[is_closed.index(False)][0])}: this outline does not end on its "
-            "first corner, as others do. Delete it if it is an open line, such as a road."
+            caution(
+                "An outline is not closed",
+                f"{table.place(groups[is_closed.index(False)][0])}: this outline does not end on "
+                "its first corner, as others do. Delete it if it is an open line, such as a road.",
+            )
         )
     return Linework(lines, tuple(table.warnings), are_all_outlines)
 
@@ -102,7 +106,12 @@ def _table_of_corners(text: Text, report: Report) -> Table:
         table = parse_table(text, find_layout(name, text.head(), columns), report)
     elif len(columns) == 4 and not _starts_with_ids(table):
         raise InputError(f"{name} has four columns and no header. Head the corners X and Y.")
-    table.warnings.append(f"{name} has no header, so it was read as {', '.join(columns)}.")
+    table.warnings.append(
+        remark(
+            "The file has no header",
+            f"{name} has no header, so it was read as {', '.join(columns)}.",
+        )
+    )
     return table
 
 

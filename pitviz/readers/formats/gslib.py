@@ -7,6 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
+from pitviz.model.caveats import GoTo, grave
 from pitviz.model.grid import Grid, Shape
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.known_names import axes_named, distinct
@@ -94,8 +95,12 @@ def _grid(table: Table, head: list[str], geometry: list[float], source: Source) 
     x, y, z = geometry[3:6] if is_placed else (dx / 2, dy / 2, dz / 2)
     if not is_placed and source.block_size is None:
         table.warnings.append(
-            f"{table.name} gives no block size, so it was assumed to be 1 × 1 × 1. "
-            "Give the true block size if it differs."
+            grave(
+                "Block size was assumed",
+                f"{table.name} gives no block size, so it was assumed to be 1 × 1 × 1. "
+                "Give the true block size if it differs.",
+                GoTo("source.block_size"),
+            )
         )
     if not all(abs(number) <= MAX_COORDINATE for number in (x, y, z, dx, dy, dz)):
         raise InputError(

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import trimesh
 
+from pitviz.model.caveats import ChooseGround, GoTo, caution
 from pitviz.readers.columns.roles import listing
 from pitviz.readers.geometry.surfaces import NO_POINTS, NO_TRIANGLES, Surface, damaged_surface
 from pitviz.readers.ground.parts import ALL_PARTS, choose_parts, unused_part
@@ -35,7 +36,11 @@ def read_mesh(path: Path, part: str | None, report: Report) -> Surface:
     else:
         chosen = choose_parts(path.name, "group", meshes, part or ALL_PARTS)
         meshes = {name: meshes[name] for name in chosen}
-        every = f"{path.name}: every group was taken for the ground: {listing(meshes)}."
+        every = caution(
+            "Every group is ground",
+            f"{path.name}: every group was taken for the ground: {listing(meshes)}.",
+            ChooseGround(tuple(meshes)),
+        )
         warnings = (every,) if meshes and not part else ()
     triangles = np.concatenate([NO_TRIANGLES, *(faces for faces, _ in meshes.values())])
     points = np.concatenate([NO_POINTS, *(vertices for _, vertices in meshes.values())])
@@ -43,7 +48,11 @@ def read_mesh(path: Path, part: str | None, report: Report) -> Surface:
         step = float(np.spacing(np.float32(abs(points[abs(points) < 1e9]).max(initial=0))))
         if step > 0.1:
             warnings += (
-                f"{path.name} is a binary STL, whose coordinates are good only to {step:g}.",
+                caution(
+                    "The ground is rounded",
+                    f"{path.name} is a binary STL, whose coordinates are good only to {step:g}.",
+                    GoTo("source.topography"),
+                ),
             )
     return Surface(triangles, points, warnings)
 

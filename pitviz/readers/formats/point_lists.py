@@ -7,6 +7,7 @@ from statistics import mode
 import numpy as np
 
 from pitviz.model.block_model import Labels
+from pitviz.model.caveats import remark
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
 from pitviz.readers.columns.roles import axis_columns, listing
@@ -51,7 +52,12 @@ def _named(table: Table, axes: tuple[str, ...], part: str | None) -> Surface:
     warnings = unused_part(table.name, part)
     usual = [name for names in known_names.CENTRES for name in names]
     if unused := [name for name in known_names.matching(table.columns, usual) if name not in axes]:
-        warnings += (f"{table.name}: the ground is from {listing(axes)}, not {listing(unused)}.",)
+        warnings += (
+            remark(
+                "Ground columns chosen",
+                f"{table.name}: the ground is from {listing(axes)}, not {listing(unused)}.",
+            ),
+        )
     return Surface(points=points, warnings=warnings)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from pitviz.model.block_model import Labels, as_labels
+from pitviz.model.caveats import caution, remark
 from pitviz.readers.columns.known_names import CENTRES, matching
 from pitviz.readers.table import Table
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
@@ -63,15 +64,17 @@ def rows_of_outlines(table: Table, corners: FloatArray) -> list[IntArray]:
             unused += _near_misses(columns, rows)
         outlines += [own for part in parts for own in _split_at_blank_rows(table, corners, part)]
     if used:
-        table.warnings.append(
-            f"{table.name}: a new outline starts where {' or '.join(dict.fromkeys(used))} changes."
-        )
+        starts = f"a new outline starts where {' or '.join(dict.fromkeys(used))} changes."
         if not matching(used, _OUTLINES):
-            table.warnings[-1] += " If the rows are all one outline, delete that column."
+            starts += " If the rows are all one outline, delete that column."
+        table.warnings.append(remark("Outlines were told apart", f"{table.name}: {starts}"))
     for name, row in unused[:1]:
         table.warnings.append(
-            f"{table.place(row)}: {name} changes, but the row was read as more of the same "
-            "outline. If it starts another, number the outlines in a column named ID."
+            caution(
+                "Outlines may be joined",
+                f"{table.place(row)}: {name} changes, but the row was read as more of the same "
+                "outline. If it starts another, number the outlines in a column named ID.",
+            )
         )
     return outlines
 
@@ -176,7 +179,10 @@ def _split_at_blank_rows(table: Table, corners: FloatArray, rows: IntArray) -> l
             return parts
     else:
         table.warnings.append(
-            f"{table.place(parts[1][0])} follows a blank row, and was read as more of the same "
-            "outline. If it starts another, number the outlines in a column named ID."
+            caution(
+                "Outlines may be joined",
+                f"{table.place(parts[1][0])} follows a blank row, and was read as more of the same "
+                "outline. If it starts another, number the outlines in a column named ID.",
+            )
         )
     return [rows]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat
 from pitviz.model.settings.source import Source
 from pitviz.readers.formats.recognition import format_of
 from pitviz.readers.formats.registry import resolve
@@ -41,7 +42,7 @@ class Surface(NamedTuple):
 
     triangles: FloatArray = NO_TRIANGLES  # (n, 3 corners, 3)
     points: FloatArray = NO_POINTS
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caveat, ...] = ()
     raster: Raster | None = None
     units: Units = Units()
     unnamed: Unnamed | None = None  # If given, ``points`` is only the likeliest reading of it.

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.model.caveats import GoTo, caution, remark
 from pitviz.readers.gridding.axis_spacing import (
     Planes,
     Spacing,
@@ -68,8 +69,11 @@ def axis_of_centres(table: Table, name: str, planes: Planes, size: float | None)
         raise _off_grid(table, name, spacing, size)
     if spacing.misfit > _ROUNDING_TO_WARN_OF:
         table.warnings.append(
-            f"{table.name}: {name} is up to {spacing.misfit * spacing.size:.2g} off an even "
-            f"spacing of {shown(spacing.size)}, which was taken to be rounding."
+            remark(
+                "Centres were rounded",
+                f"{table.name}: {name} is up to {spacing.misfit * spacing.size:.2g} off an even "
+                f"spacing of {shown(spacing.size)}, which was taken to be rounding.",
+            )
         )
     if size is not None:
         _check_not_too_small(table, name, planes, spacing)
@@ -86,7 +90,7 @@ def _check_not_too_small(table: Table, name: str, planes: Planes, spacing: Spaci
     )
     if len(planes.at) >= _TELLING_PLANES and (gaps % gaps.min() == 0).all():
         raise InputError(message)
-    table.warnings.append(message)
+    table.warnings.append(caution("Block size may be wrong", message, GoTo("source.block_size")))
 
 
 def _off_grid(table: Table, name: str, spacing: Spacing, stated: float | None) -> Exception:

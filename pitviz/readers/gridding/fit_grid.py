@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from pitviz.model.caveats import GoTo, caution, remark
 from pitviz.model.grid import Triple
 from pitviz.model.settings.source import Source
 from pitviz.model.units import LengthUnit
@@ -56,9 +57,12 @@ def locate(table: Table, named: Axes, source: Source, report: Report) -> Located
             dropped = np.flatnonzero(rejected.rows)
             kind = rejected.setting.removeprefix("drop_").removesuffix("s")
             table.warnings.append(
-                f"{table.name}: {len(dropped):,} {kind} "
-                f"{'row was' if len(dropped) == 1 else 'rows were'} dropped "
-                f"({lines_of(table, dropped)})."
+                caution(
+                    "Rows were dropped",
+                    f"{table.name}: {len(dropped):,} {kind} "
+                    f"{'row was' if len(dropped) == 1 else 'rows were'} dropped "
+                    f"({lines_of(table, dropped)}).",
+                )
             )
             rest = np.flatnonzero(~rejected.rows)
             table, kept = table.take(rest), rest if kept is None else kept[rest]
@@ -153,13 +157,21 @@ def _along_own_axes(
     corner, world = table.stated.corner or (x, y, z), table.stated.world_corner
     if world is None:
         table.warnings.append(
-            f"{table.name}: the blocks are placed along the grid's own axes, so the grid was "
-            f"turned to {shown(bearing)}° about its corner. Exported surfaces are turned likewise."
+            remark(
+                "The grid was turned",
+                f"{table.name}: the blocks are placed along the grid's own axes, so the grid was "
+                f"turned to {shown(bearing)}° about its corner. Exported surfaces are turned "
+                "likewise.",
+                GoTo("source.bearing"),
+            )
         )
     elif not bearing % 360:
         table.warnings.append(
-            f"{table.name}: the centres are in the model's own coordinates, so its origin was "
-            f"moved to X0, Y0 and Z0, at {', '.join(map(shown, world))}."
+            remark(
+                "The origin was moved",
+                f"{table.name}: the centres are in the model's own coordinates, so its origin was "
+                f"moved to X0, Y0 and Z0, at {', '.join(map(shown, world))}.",
+            )
         )
     return _turned(placement, bearing, corner, world or corner)
 
@@ -186,8 +198,13 @@ def _in_mine_coordinates(
     placement = _turned(_on_grid(table, named, source, report), bearing, pivot, pivot)
     if was_found:
         table.warnings.append(
-            f"{table.name} does not say that it is rotated, but its centres lie on a grid with a "
-            f"bearing of {shown(placement.grid.bearing)}°. Slope azimuths are from true north."
+            remark(
+                "The grid is rotated",
+                f"{table.name} does not say that it is rotated, but its centres lie on a grid with "
+                f"a bearing of {shown(placement.grid.bearing)}°. Slope azimuths are from true "
+                "north.",
+                GoTo("source.bearing"),
+            )
         )
     return placement
 
@@ -235,5 +252,11 @@ def _z_down(table: Table, named: Axes, source: Source) -> bool:
     if is_depth := known_names.key(named.columns[2]) in known_names.DEPTHS:
         if (table.numbers(named.columns[2]) <= 0).all():
             return False  # these depths are negative, so they already grow upward
-        table.warnings.append(f"{table.name}: {named.columns[2]} was taken to grow downward.")
+        table.warnings.append(
+            remark(
+                "z was read as a depth",
+                f"{table.name}: {named.columns[2]} was taken to grow downward.",
+                GoTo("source.z_down"),
+            )
+        )
     return is_depth

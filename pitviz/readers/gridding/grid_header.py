@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from pitviz.model.caveats import Caveat, GoTo, caution
 from pitviz.model.grid import Triple
 from pitviz.model.units import LengthUnit
 from pitviz.readers.columns.unit_names import standard_unit
@@ -37,7 +38,7 @@ def tilted(place: str, degrees: float) -> InputError:
     )
 
 
-def read_title(name: str, lines: list[str]) -> tuple[GridHeader, tuple[str, ...]]:
+def read_title(name: str, lines: list[str]) -> tuple[GridHeader, tuple[Caveat, ...]]:
     """Return the grid that the lines above a header state, as Leapfrog's do, and any warnings."""
     entries: dict[str, tuple[int, list[float]]] = {}
     unit = None
@@ -63,11 +64,15 @@ def read_title(name: str, lines: list[str]) -> tuple[GridHeader, tuple[str, ...]
     return GridHeader(size, corner, bearing, None, unit), ()
 
 
-def _unapplied_rotation(name: str, lines: list[str]) -> tuple[str, ...]:
+def _unapplied_rotation(name: str, lines: list[str]) -> tuple[Caveat, ...]:
     for line, text in enumerate(lines, 1):
         if any(float(angle) % 360 for angle in _ROTATION.findall(text)):
             return (
-                f"{name}, line {line} seems to give a rotation, which was not used. If the centres "
-                "are along the grid's own axes, give its bearing.",
+                caution(
+                    "A rotation was not used",
+                    f"{name}, line {line} seems to give a rotation, which was not used. If the "
+                    "centres are along the grid's own axes, give its bearing.",
+                    GoTo("source.bearing"),
+                ),
             )
     return ()

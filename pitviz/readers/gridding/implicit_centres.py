@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pitviz.model.block_model import Column, Labels
+from pitviz.model.caveats import remark
 from pitviz.model.grid import Grid
 from pitviz.readers.columns.grades import NO_VALUE_CODES, SGEMS_CODES
 from pitviz.readers.columns.known_names import VALUES, distinct, key
@@ -32,8 +33,11 @@ def with_centres(table: Table, grid: Grid) -> Table:
     if is_empty.any():
         table = table.take(cells)
         table.warnings.append(
-            f"{table.name}: {grid.size - len(cells):,} cells have no value in any variable, and "
-            "were left out. They are air above the highest block, and gaps below it."
+            remark(
+                "Empty cells were left out",
+                f"{table.name}: {grid.size - len(cells):,} cells have no value in any variable, "
+                "and were left out. They are air above the highest block, and gaps below it.",
+            )
         )
     *own, x, y, z = distinct([*table.columns, "XC", "YC", "ZC"])
     columns: dict[str, Column] = dict(zip((x, y, z), grid.centres(cells).T.copy(), strict=True))

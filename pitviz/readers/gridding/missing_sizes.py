@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pitviz.model.caveats import GoTo, remark
 from pitviz.model.grid import Triple
 from pitviz.readers.columns.roles import Axes, size_columns
 from pitviz.readers.columns.sizes import add_column
@@ -45,8 +46,12 @@ def add_missing_sizes(table: Table, named: Axes, stated: Triple | None) -> None:
         names[axis] = add_column(table, f"{'XYZ'[axis]}INC", np.full(len(centres), size))
         if stated is None:
             table.warnings.append(
-                f"{table.name} gives no size along {centre}, so every block was taken to be "
-                f"{shown(size)} long there, which is the spacing of the centres."
+                remark(
+                    "A block size was inferred",
+                    f"{table.name} gives no size along {centre}, so every block was taken to be "
+                    f"{shown(size)} long there, which is the spacing of the centres.",
+                    GoTo("source.sizes"),
+                )
             )
     table.sizes = tuple(names)
 

@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from pitviz.model.caveats import GoTo, caution, remark
 from pitviz.model.grid import Grid, Triple
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
@@ -130,8 +131,12 @@ def _fit_parents(table: Table, named: Axes, every: list[Spans], stated: Triple |
     if guessed:
         x, y, z = (fit.faces.size for fit in fits)
         table.warnings.append(
-            f"{table.name} does not give the size of its parent blocks, so they were taken to be "
-            f"{source}, {dimensions((x, y, z))}. Give the block size if it differs."
+            caution(
+                "Parent size was inferred",
+                f"{table.name} does not give the size of its parent blocks, so they were taken to "
+                f"be {source}, {dimensions((x, y, z))}. Give the block size if it differs.",
+                GoTo("source.block_size"),
+            )
         )
     return fits
 
@@ -169,13 +174,19 @@ def _fit_axis(table: Table, name: str, spans: Spans, size: float, start: float |
         return stated or fit
     if stated is not None and fit is not stated:
         table.warnings.append(
-            f"{table.name}: the blocks do not fit the origin that the file gives for {name}, so "
-            f"the parents were taken to have a face at {shown(fit.faces.start)}."
+            caution(
+                "Blocks miss the origin",
+                f"{table.name}: the blocks do not fit the origin that the file gives for {name}, "
+                f"so the parents were taken to have a face at {shown(fit.faces.start)}.",
+            )
         )
     elif any(_differ(other, fit.faces) for other in others) and not _fills_parents(spans, fit):
         table.warnings.append(
-            f"{table.name} does not show where its parent blocks start along {name}, so one was "
-            f"taken to start at {shown(fit.faces.start)}."
+            remark(
+                "Parent origin was inferred",
+                f"{table.name} does not show where its parent blocks start along {name}, so one "
+                f"was taken to start at {shown(fit.faces.start)}.",
+            )
         )
     return fit
 

@@ -8,6 +8,7 @@ from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.errors import InputError, MissingSettingError
 
 _FEW = 0.05  # share of the rows
+_DROPS = {"drop_strays": "pass --drop-strays", "drop_duplicates": "pass --drop-duplicates"}
 _NAMED = 8  # the most lines that one list in a message names
 _SHOWN = 3  # the most stray rows whose cause a message gives
 
@@ -15,8 +16,7 @@ _SHOWN = 3  # the most stray rows whose cause a message gives
 class RejectedRows(MissingSettingError):
     def __init__(self, cause: str, setting: str, rows: BoolArray) -> None:
         them = "row" if np.count_nonzero(rows) == 1 else "rows"
-        flag = "--" + setting.replace("_", "-")
-        super().__init__(cause, f"Correct the {them}, or pass {flag}.", setting)
+        super().__init__(cause, f"Correct the {them}, or {_DROPS[setting]}.", setting)
         self.rows = rows
 
 

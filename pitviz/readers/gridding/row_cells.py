@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from pitviz.model.caveats import Edit, GoTo, caution, grave, remark
 from pitviz.model.grid import Grid, Shape, Triple
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns.roles import Axes, listing, size_columns
@@ -111,11 +112,17 @@ def _are_really_indices(
     start = f"{table.name}: {listing(named.columns)} count in ones, so"
     if None in sizes:
         table.warnings.append(
-            f"{start} blocks were taken to be 1 × 1 × 1. If they are indices, give the block "
-            "size: slopes depend on it."
+            grave(
+                "Block size was assumed",
+                f"{start} blocks were taken to be 1 × 1 × 1. If they are indices, give the block "
+                "size: slopes depend on it.",
+                GoTo("source.block_size"),
+            )
         )
     elif set(sizes) != {1}:
-        table.warnings.append(f"{start} they were read as block indices.")
+        table.warnings.append(
+            remark("Centres read as indices", f"{start} they were read as block indices.")
+        )
         return True
     return False
 
@@ -146,7 +153,13 @@ def _shape(table: Table, named: Axes, axes: list[Axis], given: Shape | None) -> 
     if any(count > room for count, room in zip((nx, ny, nz), given, strict=True)):
         raise InputError(f"{spans}. Leave the grid out, or correct it.")
     if not named.are_indices:
-        table.warnings.append(f"{spans}, so it was extended east, north and up.")
+        table.warnings.append(
+            remark(
+                "The grid was extended",
+                f"{spans}, so it was extended east, north and up.",
+                GoTo("source.grid"),
+            )
+        )
     return given
 
 
@@ -168,7 +181,11 @@ def check_extent(
         raise RejectedRows(cause, rejected.setting, rejected.rows) from None
     if rejected is not None:
         table.warnings.append(
-            f"{rejected.cause} Check that it belongs to the model, or drop strays."
+            caution(
+                "Rows lie far from the rest",
+                f"{rejected.cause} Check that it belongs to the model, or drop strays.",
+                Edit("Drop the stray rows", "source.drop_strays", True),
+            )
         )
 
 
@@ -195,8 +212,12 @@ def _block_size(table: Table, named: Axes, axes: list[Axis], by_index: bool) -> 
         flat = [name for name, axis in zip(named.columns, axes, strict=True) if not axis.size]
         cause = "gives indices" if by_index else f"has a single layer in {listing(flat)}"
         table.warnings.append(
-            f"{table.name} {cause}, so the block size was assumed to be "
-            f"{dimensions((dx, dy, dz))}. Give the true block size if it differs."
+            caution(
+                "Block size was assumed",
+                f"{table.name} {cause}, so the block size was assumed to be "
+                f"{dimensions((dx, dy, dz))}. Give the true block size if it differs.",
+                GoTo("source.block_size"),
+            )
         )
     return dx, dy, dz
 
@@ -212,7 +233,9 @@ def _refuse_or_warn_of_gaps(table: Table, block_size: Triple, stated: bool) -> N
             "--bearing if it is rotated."
         )
         raise MissingSettingError(cause, remedy, "block_size")
-    table.warnings.append(f"{cause} Check the block size.")
+    table.warnings.append(
+        grave("Blocks do not touch", f"{cause} Check the block size.", GoTo("source.block_size"))
+    )
 
 
 def dimensions(numbers: Triple) -> str:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat, remark
 from pitviz.support.arrays import FloatArray
 
 PRECISION_REMEDY = "Export it in double precision, or relative to the model's origin."
@@ -38,10 +39,11 @@ def roundest(least: float, most: float) -> float:
     return round(next((n for n in numbers if least - 1e-6 <= n <= most + 1e-6), middle), 6)
 
 
-def precision_warning(file: str, name: str, error: float) -> str:
-    return (
+def precision_warning(file: str, name: str, error: float) -> Caveat:
+    return remark(
+        "Centres were rounded",
         f"{file}: {name} seems to be in single precision, which rounded it by up to {error:.2g}. "
-        "The blocks were put back on their grid."
+        "The blocks were put back on their grid.",
     )
 
 

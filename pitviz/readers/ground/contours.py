@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from scipy.spatial import Delaunay, QhullError
 
+from pitviz.model.caveats import caution
 from pitviz.readers.geometry.surfaces import NO_POINTS, Surface, is_on_a_map
 from pitviz.readers.ground.hollows import CLIFF
 from pitviz.readers.ground.no_data import ROUNDING, kept_in_doubt, place_of
@@ -50,9 +51,12 @@ def surface_of_lines(name: str, lines: list[FloatArray]) -> Surface:
     for noun, is_kind in (("line", sizes > 1), ("point", sizes == 1)):
         if strays := _chosen(lines, is_stray & is_kind):
             warnings.append(
-                f"{name}: {len(strays):,} {noun}{' was' if len(strays) == 1 else 's were'} left "
-                "out as 2D, because the elevation is 0 and the ground nearby is not. Look near "
-                f"{place_of(strays[0][0])}."
+                caution(
+                    "Lines at zero left out",
+                    f"{name}: {len(strays):,} {noun}{' was' if len(strays) == 1 else 's were'} "
+                    "left out as 2D, because the elevation is 0 and the ground nearby is not. Look "
+                    f"near {place_of(strays[0][0])}.",
+                )
             )
     if len(doubtful := points[is_doubtful.repeat(sizes)]):
         warnings.append(kept_in_doubt(name, 0, len(doubtful), "points", doubtful[0]))

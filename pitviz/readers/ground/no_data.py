@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import KDTree, QhullError
 
+from pitviz.model.caveats import Caveat, caution, remark
 from pitviz.readers.geometry.surfaces import NO_TRIANGLES, Surface, is_on_a_map
 from pitviz.readers.ground.hollows import CLIFF, judge_cells, judge_points
 from pitviz.readers.ground.raster import Heights, Raster
@@ -65,15 +66,16 @@ def place_of(point: FloatArray) -> str:
     return f"{point[0]:,.0f} E, {point[1]:,.0f} N"
 
 
-def kept_in_doubt(name: str, code: float, count: int, noun: str, place: FloatArray) -> str:
-    return (
+def kept_in_doubt(name: str, code: float, count: int, noun: str, place: FloatArray) -> Caveat:
+    return caution(
+        "Ground may have a spike",
         f"{name}: the elevation {code:g} stands apart from the ground beside it, and was kept as "
         f"true ground at {count:,} of its {noun}. Look near {place_of(place)}. If it means no "
-        "data, delete them."
+        "data, delete them.",
     )
 
 
-def _clean_raster(name: str, raster: Raster, floor: float) -> tuple[Raster, list[str]]:
+def _clean_raster(name: str, raster: Raster, floor: float) -> tuple[Raster, list[Caveat]]:
     heights, warnings = raster.heights, []
     is_bad = _far_codes(heights, raster.no_data)
 
@@ -94,7 +96,7 @@ def _clean_raster(name: str, raster: Raster, floor: float) -> tuple[Raster, list
     return raster, warnings
 
 
-def _bad_points(name: str, surface: Surface, floor: float) -> tuple[BoolArray, list[str]]:
+def _bad_points(name: str, surface: Surface, floor: float) -> tuple[BoolArray, list[Caveat]]:
     """Return whether each corner of a triangle, or else each point, has no elevation."""
     is_tin, warnings = bool(len(surface.triangles)), []
     points = surface.triangles.reshape(-1, 3) if is_tin else surface.points
@@ -228,7 +230,7 @@ def _patches(torn: FloatArray, is_bad: BoolArray) -> FloatArray:
     return np.asarray(mended[np.isfinite(mended).all(axis=(1, 2))])
 
 
-def _left_out(name: str, codes: Heights, total: int, noun: str, place: FloatArray) -> str:
+def _left_out(name: str, codes: Heights, total: int, noun: str, place: FloatArray) -> Caveat:
     """Return the warning, or raise ``InputError`` if too little is left."""
     values = np.unique(codes)
     shown = ["empty" if np.isnan(value) else f"{value:,.7g}" for value in values[:_LISTED].tolist()]
@@ -238,8 +240,9 @@ def _left_out(name: str, codes: Heights, total: int, noun: str, place: FloatArra
             f"{name} has no ground: the elevation of {len(codes):,} of its {total:,} {noun} is "
             f"{listed}, which means no data. Export the topography again, with its elevations."
         )
-    return (
+    return remark(
+        "The ground has holes",
         f"{name}: {len(codes):,} of {total:,} {noun} {'was' if len(codes) == 1 else 'were'} left "
         f"out as no data, because the elevation is {listed}. The ground runs straight across any "
-        "hole." + (f" Look near {place_of(place)}." if is_on_a_map(place) else "")
+        "hole." + (f" Look near {place_of(place)}." if is_on_a_map(place) else ""),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from pitviz.model.caveats import Caveat, caution
 from pitviz.readers.columns.roles import listing
 from pitviz.readers.table import quoted
 from pitviz.support.errors import MissingSettingError
@@ -43,13 +44,16 @@ def which_part(cause: str, offered: Sequence[str]) -> MissingSettingError:
     )
 
 
-def unused_part(name: str, wanted: str | None) -> tuple[str, ...]:
+def unused_part(name: str, wanted: str | None) -> tuple[Caveat, ...]:
     """Return a warning if a part is wanted of a file that has none."""
     if not wanted or wanted == ALL_PARTS:
         return ()
     return (
-        f"{name} has no layers or parts, so the part {quoted(wanted)} was not used, and the whole "
-        "file was taken for the ground.",
+        caution(
+            "Ground part not used",
+            f"{name} has no layers or parts, so the part {quoted(wanted)} was not used, and the "
+            "whole file was taken for the ground.",
+        ),
     )
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from pitviz.model.caveats import GoTo, caution, remark
 from pitviz.model.grid import Grid, Triple
 from pitviz.model.units import METRES
 from pitviz.readers.geometry.surfaces import Surface, is_on_a_map
@@ -78,10 +79,11 @@ def with_columns_settled(name: str, surface: Surface, grid: Grid) -> Surface:
             "topography_part",
             tuple(ORDERS),
         )
-    warning = (
+    warning = remark(
+        "Ground columns inferred",
         f"{name} does not name its columns. Columns {start + 1} to {start + 3} were read as "
         f"{'northing, easting' if north_first else 'easting, northing'} and elevation, which puts "
-        "the points over the model."
+        "the points over the model.",
     )
     points = as_written[:, [1, 0, 2]] if north_first else as_written
     return surface._replace(points=points, warnings=(*surface.warnings, warning))
@@ -95,16 +97,30 @@ def in_model_units(name: str, surface: Surface, grid: Grid) -> tuple[Surface, Tr
         model, places = _footprint(grid), surface.plan()
         if _cover(places, model) > _CLEARLY_MORE * _cover(places * across, model):
             warnings.append(
-                f"{name} says that it is in {_unit_name(plan)}, and the model is in "
-                f"{_unit_name(own)}, but they fit only as they are. So it was not converted. "
-                "Check the model's length unit."
+                caution(
+                    "Ground's unit is in doubt",
+                    f"{name} says that it is in {_unit_name(plan)}, and the model is in "
+                    f"{_unit_name(own)}, but they fit only as they are. So it was not converted. "
+                    "Check the model's length unit.",
+                    GoTo("source.length_unit"),
+                )
             )
             own, across = plan, 1.0
         else:
-            warnings.append(f"{name} was converted from {_unit_name(plan)} to {_unit_name(own)}.")
+            warnings.append(
+                remark(
+                    "Ground unit converted",
+                    f"{name} was converted from {_unit_name(plan)} to {_unit_name(own)}.",
+                )
+            )
     up = _ratio(height or plan, own)
     if height is not None and not math.isclose(up, across, rel_tol=_SAME_UNIT):
-        warnings.append(f"{name} gives its elevations in {_unit_name(height)}, and was read so.")
+        warnings.append(
+            remark(
+                "Elevation unit converted",
+                f"{name} gives its elevations in {_unit_name(height)}, and was read so.",
+            )
+        )
     if not warnings:
         return surface, (1.0, 1.0, 1.0)
     scale, raster = (across, across, up), surface.raster

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, Parcels, Scales, Topography
+from pitviz.model.caveats import Caveat, GoTo, caution, remark
 from pitviz.model.settings.source import Source
 from pitviz.readers.prepare.already_cut import Verdict, judge, usual_whole
 from pitviz.readers.prepare.padding import with_topography
@@ -43,9 +44,11 @@ def cut_by_column(
         return model
     under = under.clip(1e-12)  # MineLib keeps its rows of air, and a share of 0 cannot divide.
     verdict = judge(model, under, volumes, source, is_own=True)
-    note = (
+    note = remark(
+        "Blocks are partly air",
         f"{model.name}: {column} was taken for the share of each block that is under the ground, "
-        f"and {np.count_nonzero(under < 1):,} blocks are partly air."
+        f"and {np.count_nonzero(under < 1):,} blocks are partly air.",
+        GoTo("source.under_ground"),
     )
     notes = (note, *_notes(model, verdict, source))
     return replace(model, **_cut_to(model, under, verdict), warnings=(*model.warnings, *notes))
@@ -95,17 +98,22 @@ def _shares_listed(
     return shares
 
 
-def _notes(model: BlockModel, verdict: Verdict, source: Source) -> Iterator[str]:
+def _notes(model: BlockModel, verdict: Verdict, source: Source) -> Iterator[Caveat]:
     if verdict.values and source.already_cut is None:
-        yield (
+        yield remark(
+            "Blocks were already cut",
             f"{model.name}: in the blocks at the ground, the "
-            f"{'tonnes and values' if verdict.tonnes else 'values'} already leave out the air, and "
-            "were not cut again. If they are of whole blocks, say so (--whole-blocks)."
+            f"{'tonnes and values' if verdict.tonnes else 'values'} already leave out the air, "
+            "and were not cut again. If they are of whole blocks, say so (--whole-blocks).",
+            GoTo("source.already_cut"),
         )
     if verdict.doubt:
-        yield (
-            f"{model.name}: the blocks at the ground have smaller {verdict.doubt} than the rest, "
-            "and were cut too. If they already leave out the air, say so (--already-cut)."
+        yield caution(
+            "Blocks may be cut twice",
+            f"{model.name}: the blocks at the ground have smaller {verdict.doubt} than the "
+            "rest, and were cut too. If they already leave out the air, say so "
+            "(--already-cut).",
+            GoTo("source.already_cut"),
         )
 
 

@@ -8,6 +8,7 @@ from scipy.ndimage import distance_transform_edt
 from scipy.spatial import Delaunay, QhullError
 
 from pitviz.model.block_model import BlockModel, Topography
+from pitviz.model.caveats import GoTo, caution, grave, remark
 from pitviz.model.grid import Grid
 from pitviz.model.settings.source import Source
 from pitviz.readers.geometry.companions import companions_of
@@ -50,19 +51,31 @@ def under_topography(model: BlockModel, source: Source, progress: Progress) -> B
     warnings = [*surface.warnings]
     if np.mean(top[covered] - bottom[covered] > 0.5) > 0.25:
         warnings.append(
-            f"{path.name} lies over itself, as a solid or a stope does and terrain does not. Its "
-            "highest face was taken for the ground. Check that it is the topography."
+            grave(
+                "The ground may be a solid",
+                f"{path.name} lies over itself, as a solid or a stope does and terrain does not. "
+                "Its highest face was taken for the ground. Check that it is the topography.",
+                GoTo("source.topography"),
+            )
         )
     if surface.raster is None and not len(surface.triangles) and _is_stacked(surface.points):
         warnings.append(
-            f"{path.name} has several elevations at the same places, as a block model does and "
-            "terrain does not. Only one of each was used. Check that it is the topography."
+            grave(
+                "Ground may be a model",
+                f"{path.name} has several elevations at the same places, as a block model does and "
+                "terrain does not. Only one of each was used. Check that it is the topography.",
+                GoTo("source.topography"),
+            )
         )
     edge = model.padding * _SAMPLES
     if (share := covered[edge : -edge or None, edge : -edge or None].mean()) < 0.98:
         warnings.append(
-            f"{path.name} covers {100 * share:.2g} % of the model. Elsewhere the ground is the top "
-            "of the highest block, or where there is none, level with the nearest ground."
+            caution(
+                "Ground covers only part",
+                f"{path.name} covers {100 * share:.2g} % of the model. Elsewhere the ground is the "
+                "top of the highest block, or where there is none, level with the nearest ground.",
+                GoTo("source.topography"),
+            )
         )
     heights = (
         _fill_uncovered(top, covered, model).reshape(ny, _SAMPLES, nx, _SAMPLES).swapaxes(1, 2)
@@ -70,7 +83,10 @@ def under_topography(model: BlockModel, source: Source, progress: Progress) -> B
     shaped = with_topography(model, Topography(heights.reshape(ny, nx, -1)))
     if (added := shaped.grid.shape[2] - grid.shape[2]) > 1:
         warnings.append(
-            f"{path.name} rises {added} benches above the model, so the grid was raised to it."
+            remark(
+                "The grid was raised",
+                f"{path.name} rises {added} benches above the model, so the grid was raised to it.",
+            )
         )
     files = (*model.files, path, *companions_of(path))
     return replace(shaped, files=files, warnings=(*model.warnings, *warnings))

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat, GoTo, remark
 from pitviz.readers.formats.registry import START_BYTES, refuse_unsupported
 from pitviz.readers.text.code_pages import CODE_PAGES, WESTERN, likely_code_page
 from pitviz.readers.text.limits import check_expansion
@@ -59,7 +60,7 @@ class Piece(NamedTuple):
 class Text(NamedTuple):
     path: Path
     pieces: list[Piece]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caveat, ...] = ()
 
     def head(self) -> list[str]:
         """Return the first lines, without their line ends."""
@@ -200,7 +201,7 @@ def _wide_encoding(start: bytes) -> str | None:
 
 def _to_utf8(
     path: Path, blocks: list[bytes], report: Report, encoding: str | None
-) -> tuple[list[bytes], tuple[str, ...]]:
+) -> tuple[list[bytes], tuple[Caveat, ...]]:
     if not blocks:
         return blocks, ()
     wide = _wide_encoding(blocks[0])
@@ -218,9 +219,11 @@ def _to_utf8(
                 f"{path.name} is not in {encoding}. Choose another encoding."
             ) from None
     page = likely_code_page(blocks[0]) or WESTERN
-    warning = (
+    warning = remark(
+        "The encoding was guessed",
         f"{path.name} is not UTF-8, so its letters were read as {CODE_PAGES[page]}. "
-        "Numbers are not affected. If names look wrong, set the encoding."
+        "Numbers are not affected. If names look wrong, set the encoding.",
+        GoTo("source.encoding"),
     )
     return _recode(blocks, page, "replace", report), (warning,)
 

@@ -7,6 +7,7 @@ from statistics import mode
 from types import MappingProxyType
 from typing import NamedTuple
 
+from pitviz.model.caveats import Caveat, GoTo, remark
 from pitviz.readers.columns.known_names import axes_named, distinct
 from pitviz.readers.columns.unit_names import is_unit
 from pitviz.readers.gridding.grid_header import GridHeader, read_title
@@ -33,7 +34,7 @@ class Layout(NamedTuple):
     names: tuple[str, ...]
     width: int  # cells in a row; any past the names must be empty
     first_line: int  # the line on which the rows start, counted from 1
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caveat, ...] = ()
     stated: GridHeader = GridHeader()
     units: Mapping[str, str] = MappingProxyType({})
     decimal: Mark | None = None  # the decimal mark, if the user gives one
@@ -111,13 +112,22 @@ def find_layout(
         stated = micromine.stated._replace(length_unit=stated.length_unit)
         warnings += micromine.warnings
     warnings += tuple(
-        f"{name}, line {at + 1} has no numbers, and was read as units or types."
+        remark(
+            "A line was read as units",
+            f"{name}, line {at + 1} has no numbers, and was read as units or types.",
+        )
         for at in skipped
         if micromine is None
     )
     if columns is not None:
         if header is not None and distinct(rows[header]) != distinct(columns):
-            warnings += (f"{name}, line {header + 1}: the names given replace this header.",)
+            warnings += (
+                remark(
+                    "The header was replaced",
+                    f"{name}, line {header + 1}: the names given replace this header.",
+                    GoTo("source.columns"),
+                ),
+            )
         headings = list(columns)
         _check_names_given(
             name, headings, next(rows[at] for at in blocks[::-1] if len(rows[at]) == width)
@@ -188,6 +198,6 @@ def _check_names_given(name: str, names: list[str], row: list[str]) -> None:
     if len(names) > len(row) or any(row[len(names) :]):
         raise MissingSettingError(
             f"{name} has {len(row)} columns, but {len(names)} names were given.",
-            "Give --columns one name for each.",
+            "Give one name for each with --columns.",
             "columns",
         )

@@ -1,5 +1,6 @@
 """Limits on the size of a table, and the sign that Excel has cut one short."""
 
+from pitviz.model.caveats import Caveat, grave
 from pitviz.support.errors import InputError
 from pitviz.support.size_limits import require_memory
 
@@ -40,11 +41,14 @@ def check_cells(name: str, rows: int, columns: int, bytes_a_cell: int) -> None:
     require_memory(rows * columns * bytes_a_cell, f"{name}, with {rows:,} × {columns:,} cells,")
 
 
-def excel_warnings(name: str, last_line: int) -> list[str]:
+def excel_warnings(name: str, last_line: int) -> list[Caveat]:
     """Return a warning if the table ends on the last row that a spreadsheet has."""
     if last_line not in _EXCEL_ROWS:
         return []
     return [
-        f"{name} ends at exactly {last_line:,} lines, the most that {_EXCEL_ROWS[last_line]} "
-        "holds, so the rest of its rows may have been cut off. Export it again without Excel."
+        grave(
+            "The file may be cut off",
+            f"{name} ends at exactly {last_line:,} lines, the most that {_EXCEL_ROWS[last_line]} "
+            "holds, so the rest of its rows may have been cut off. Export it again without Excel.",
+        )
     ]

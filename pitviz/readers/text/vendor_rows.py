@@ -5,6 +5,7 @@ import re
 from statistics import mode
 from typing import NamedTuple
 
+from pitviz.model.caveats import Caveat, GoTo, caution
 from pitviz.readers.columns.known_names import key, unit_of
 from pitviz.readers.columns.rates import stated_rate
 from pitviz.readers.columns.unit_names import is_unit
@@ -27,7 +28,7 @@ class VulcanRows(NamedTuple):
 class MicromineRows(NamedTuple):
     at: list[int]  # the indices of the rows
     stated: GridHeader
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caveat, ...] = ()
 
 
 def is_vulcan_row(row: list[str]) -> bool:
@@ -87,9 +88,11 @@ def read_micromine_rows(name: str, rows: list[list[str]]) -> MicromineRows | Non
             f"{place}: the grid is rotated, and the rows give the blocks' corners. "
             "Export it with the block origin at the centre."
         )
-    warning = (
+    warning = caution(
+        "The bearing was inferred",
         f"{place} gives a rotation of {turn:g}°, but not its direction, so the bearing was taken "
-        "from the centres. If they are along the grid's own axes, give its bearing."
+        "from the centres. If they are along the grid's own axes, give its bearing.",
+        GoTo("source.bearing"),
     )
     return MicromineRows([at, at + 1], stated._replace(corner=None), (warning,))
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
+from pitviz.model.caveats import Caveat, caution, remark
 from pitviz.model.settings.source import DEMO, MINELIB_SUFFIXES, Source
 from pitviz.model.settings.study import FILE_SETTINGS
 from pitviz.readers.geometry.companions import companions_of
@@ -21,6 +22,10 @@ LatestRuns: TypeAlias = Mapping[tuple[str, RunKind], str]
 
 DIGEST_KEYS: dict[Link, str] = {"path": "sha256", "topography": "topography_sha256"}
 _WHAT: dict[Link, str] = {"path": "model", "topography": "topography"}
+_RELINK: dict[Link, str] = {
+    "path": "give its new place with --model",
+    "topography": "give its new place with --topography",
+}
 _CHUNK = 1 << 23
 
 
@@ -67,7 +72,7 @@ def repoint(tables: dict[str, Any], move: Callable[[str], str]) -> None:
 
 def relink(
     source: Source, saved: Digests, study_file: Path, progress: Progress = silent
-) -> tuple[Source, Digests, list[str]]:
+) -> tuple[Source, Digests, list[Caveat]]:
     """Find the source's files, looking beside the study for any that have moved.
 
     Return the updated source, the files' digests, and a note on each file that moved or changed.
@@ -79,18 +84,26 @@ def relink(
             digests[link] = _digest(path, progress)
             if link in saved and digests[link] != saved[link]:
                 notes.append(
-                    f"The {what} {path.name} has changed since {study_file.name} was saved, so "
-                    "the results may differ."
+                    caution(
+                        "An input file has changed",
+                        f"The {what} {path.name} has changed since {study_file.name} was saved, so "
+                        "the results may differ.",
+                    )
                 )
         elif beside.is_file() and _digest(beside, progress) == saved.get(link):
             digests[link] = saved[link]
-            notes.append(f"The {what} {path.name} has moved, and was found beside the study.")
+            notes.append(
+                remark(
+                    "An input file has moved",
+                    f"The {what} {path.name} has moved, and was found beside the study.",
+                )
+            )
             changes: dict[str, str] = {link: str(beside)}
             source = replace(source, **changes)  # type: ignore[arg-type]
         else:
             raise MissingSettingError(
                 f"The {what} of {study_file.name} is no longer at {path}.",
-                f"Put it back, or give its new place with --{what}.",
+                f"Put it back, or {_RELINK[link]}.",
                 link,
             )
     return source, digests, notes

@@ -14,6 +14,7 @@ from zipfile import ZipFile
 import numpy as np
 from numpy.typing import NDArray
 
+from pitviz.model.caveats import Caveat, Cure, Severity
 from pitviz.support.size_limits import MAX_KEPT_BYTES
 
 
@@ -80,10 +81,14 @@ def _flattened(value: Any, arrays: list[NDArray[Any]], as_compared: bool = False
     """Return the value as JSON can hold it. Its arrays are added to ``arrays``, and numbered.
 
     With ``as_compared``, a dataclass's fields are left out if they are not compared or have their
-    defaults. So a setting that a later release adds changes no fingerprint until it is used.
+    defaults. So a setting that a later release adds changes no fingerprint until it is used. A
+    warning then counts as its text.
     """
     if isinstance(value, np.generic):
         value = value.item()
+    if isinstance(value, Caveat) and not as_compared:
+        whole = int(value.severity), value.headline, str(value), *value.cures
+        return {"caveat": _flattened(whole, arrays)}
     if value is None or isinstance(value, str | int | float):
         return value
     if isinstance(value, np.ndarray):
@@ -108,6 +113,9 @@ def _rebuilt(flat: Any, arrays: Sequence[NDArray[Any]], classes: Mapping[str, ty
         return flat
     if "array" in flat:
         return arrays[flat["array"]]
+    if "caveat" in flat:
+        severity, *rest = _rebuilt(flat["caveat"], arrays, _classes_in(Cure, {}))
+        return Caveat(Severity(severity), *rest)
     if "mapping" in flat:
         return dict(_rebuilt(flat["mapping"], arrays, classes))
     parts = {name: _rebuilt(part, arrays, classes) for name, part in flat["fields"].items()}

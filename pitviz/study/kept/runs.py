@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, get_args
 
+from pitviz.model.caveats import caution
 from pitviz.model.settings.study import Study
 from pitviz.study.file.linked_files import Digests, LatestRuns, RunKind
 from pitviz.study.kept.inputs import have_same_inputs, key_of
@@ -131,7 +132,8 @@ class KeptRuns:
             elif kind in self.kinds_of(scenario):
                 result = replace(result, outdated=(*result.outdated, kind))
             elif (scenario, kind) in self.latest:
-                warnings = tuple(dict.fromkeys((*result.warnings, self.fault)))
+                lost = caution("A saved run was lost", self.fault)
+                warnings = tuple(dict.fromkeys((*result.warnings, lost)))
                 result = replace(result, lost=(*result.lost, kind), warnings=warnings)
         return Restored(result, keys)
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import Caveat, GoTo, caution, grave
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.study import Study
 from pitviz.optimize.bound.bound import johnson_sharp_pit
@@ -25,7 +26,7 @@ from pitviz.valuation.pit_totals import amounts_of, measure_pit
 class Constrained(NamedTuple):
     mined: BoolArray
     compromise: Compromise
-    warnings: tuple[str, ...]
+    warnings: tuple[Caveat, ...]
 
 
 def constrain(model: BlockModel, study: Study, solved: Solved, progress: Progress) -> Constrained:
@@ -44,23 +45,42 @@ def constrain(model: BlockModel, study: Study, solved: Solved, progress: Progres
     if tonnage is not None:
         mined, compromise = _sized(model, solved, tonnage, compromise, progress)
         if values.tonnes is None:
-            warnings.append(f"{model.name} has no tonnes, so the tonnage was taken as blocks.")
+            warnings.append(
+                caution(
+                    "Tonnage counts blocks",
+                    f"{model.name} has no tonnes, so the tonnage was taken as blocks.",
+                    GoTo("limits.tonnage"),
+                )
+            )
         if tonnage.target > tonnage.held_by(solved.pit.mined) * (1 + 1e-9):
             warnings.append(
-                "The tonnage is more than the optimal pit holds, so the rest is mined at a loss."
+                caution(
+                    "Rock is mined at a loss",
+                    "The tonnage is more than the optimal pit holds, so the rest is mined at a "
+                    "loss.",
+                    GoTo("limits.tonnage"),
+                )
             )
     if (width := study.limits.min_bottom_width) is not None:
         mined = _with_width(model, solved, width, tonnage, mined, progress)
         if optimum.blocks and not mined.any():
             warnings.append(
-                f"No pit was found that pays for floors {width:g} {model.grid.unit} wide."
+                grave(
+                    "No pit is wide enough",
+                    f"No pit was found that pays for floors {width:g} {model.grid.unit} wide.",
+                    GoTo("limits.min_bottom_width"),
+                )
             )
         if tonnage is not None:
             held, target = tonnage.held_by(mined), tonnage.target
             if tonnage.is_missed_by(mined):
                 share = abs(target - held) / target
                 warnings.append(
-                    f"To keep its bottom width, the pit misses the tonnage by {share:.1%}."
+                    caution(
+                        "The tonnage is missed",
+                        f"To keep its bottom width, the pit misses the tonnage by {share:.1%}.",
+                        GoTo("limits.min_bottom_width"),
+                    )
                 )
             # The target's bound covers only the pits on its far side from the optimal pit. One
             # that has strayed to the near side is given the bound of its own tonnage.

@@ -6,6 +6,7 @@ from functools import partial
 from typing import TypeAlias
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import Caveat, Edit, GoTo, caution
 from pitviz.model.settings.plan import CAPACITIES, Plan
 from pitviz.optimize.slopes.build_precedence import Walls
 from pitviz.optimize.slopes.precedence import GraphPrecedence
@@ -37,14 +38,16 @@ def with_capacity(plan: Plan, result: Result) -> tuple[Plan, str]:
     return replace(plan, processing_capacity=(rate,)), note
 
 
-def factor_warnings(result: Result) -> Iterator[str]:
+def factor_warnings(result: Result) -> Iterator[Caveat]:
     """Say which of the factors by period have nothing to act on. An unknown product is an error."""
     plan, economics = result.plan, result.study.economics
     if economics is None:
         if plan.reprices:
-            yield (
-                "A column of values has no prices or costs of its own, so their factors by period "
-                "were not used. Price the blocks from their grades."
+            yield caution(
+                "Period factors not used",
+                "A column of values has no prices or costs of its own, so their factors by "
+                "period were not used. Price the blocks from their grades.",
+                GoTo("economics"),
             )
         return
     columns = [product.column for product in economics.products]
@@ -107,34 +110,50 @@ def plan_pushbacks(
     )
 
 
-def _unheld_limits(result: Result) -> Iterator[str]:
+def _unheld_limits(result: Result) -> Iterator[Caveat]:
     limits = result.study.limits
     named = {"tonnage": limits.tonnage, "bottom width": limits.min_bottom_width}
     if result.final_shell is not None and (names := [name for name in named if named[name]]):
-        yield (
+        yield caution(
+            "Final pit ignores a limit",
             f"The final pit is shell {result.final_shell}, and a shell does not keep to the "
-            f"{' or the '.join(names)}. To plan the pit that does, clear the final shell."
+            f"{' or the '.join(names)}. To plan the pit that does, clear the final shell.",
+            Edit("Clear the final shell", "plan.final_shell", None),
         )
 
 
-def _lost_pushbacks(plan: Plan, chosen: Pushbacks, shells: int, unit: str) -> Iterator[str]:
+def _lost_pushbacks(plan: Plan, chosen: Pushbacks, shells: int, unit: str) -> Iterator[Caveat]:
     """Name each pushback that was asked for, and is gone or nearly so."""
     beyond = [str(end) for end in plan.pushbacks if end > chosen.ends[-1]]
     if beyond and not plan.pushback_count:
-        yield f"No pushback can end beyond the final pit, so none ends at {' or '.join(beyond)}."
+        yield caution(
+            "Pushback past the final pit",
+            f"No pushback can end beyond the final pit, so none ends at {' or '.join(beyond)}.",
+            GoTo("plan.pushbacks"),
+        )
     if len(chosen.ends) == 1:
         return
     for end, before, after in zip(chosen.ends, chosen.shell_sizes, chosen.sizes, strict=True):
         which = f"pushback that ends at {f'shell {end}' if end <= shells else 'the final pit'}"
         joining = "Joining the slivers that are narrower than the mining width"
         if not before and not after:
-            yield f"The {which} adds no rock to the one before it, and was left out."
+            yield caution(
+                "A pushback is empty",
+                f"The {which} adds no rock to the one before it, and was left out.",
+                GoTo("plan.pushbacks"),
+            )
         elif not after:
-            yield f"{joining} emptied the {which}, so it was left out."
+            yield caution(
+                "A pushback was emptied",
+                f"{joining} emptied the {which}, so it was left out.",
+                GoTo("plan.min_mining_width"),
+            )
         elif after < _NEARLY_EMPTY * before:
-            yield (
+            yield caution(
+                "A pushback is very small",
                 f"{joining} nearly emptied the {which}: it keeps {after:,.0f} of its "
-                f"{before:,.0f} {unit}."
+                f"{before:,.0f} {unit}.",
+                GoTo("plan.min_mining_width"),
             )
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat, GoTo, caution
 from pitviz.optimize.nested_pits import pit_numbers
 from pitviz.optimize.slopes.build_precedence import build_walls, rules_of
 from pitviz.optimize.warm_start.two_sided_solve import lattice_of
@@ -73,7 +74,9 @@ def assessed(result: Result, progress: Progress, frontier: bool, scheduler: str 
     own = _warnings_of(result, mined)
     general = set(warnings).difference(result.own_warnings)
     others = set(result.own_warnings).difference(own)
-    marked = (_OF_THE_OPTIMUM + text if text in others else text for text in warnings)
+    marked = (
+        text.reworded(_OF_THE_OPTIMUM + text) if text in others else text for text in warnings
+    )
     warnings = tuple(dict.fromkeys((*marked, *own)))
     chosen = replace(
         result,
@@ -89,7 +92,7 @@ def assessed(result: Result, progress: Progress, frontier: bool, scheduler: str 
     return replace(chosen, slope_check=check)
 
 
-def _warnings_of(result: Result, mined: BoolArray) -> tuple[str, ...]:
+def _warnings_of(result: Result, mined: BoolArray) -> tuple[Caveat, ...]:
     model, study, values = result.model, result.study, result.values
     cut = sides_cut(study, model, result.zone_map, values, mined)
     return tuple(pit_warnings(study, model, values, mined, False, cut))
@@ -103,7 +106,7 @@ class _Assessor:
         model, study = result.model, result.study
         realisations = realisations_of(result, progress)
         self._outcomes = Outcomes(realisations, markets_of(study.risk))
-        self._note = realisations.note
+        self._assumed = realisations.notes
         # One region serves all: the cones of whatever is ore in any outcome, and the pits on show.
         shown = (result.mined | result.cells_in(len(result.factors) or None)) & result.values.rock
         ore, ground = self._outcomes.extent(shown, model.ground, progress)
@@ -145,24 +148,27 @@ class _Assessor:
             richest=self._candidate(self._frontier.aim(0.0), self._search.of_mean),
             benches=benches,
             has_bench_discount=self.cash is not store,
-            run_notes=tuple(filter(None, self._notes())),
+            run_notes=tuple(self._notes()),
             final=final_pit(result, of_shells, benches),
         )
         return with_plan_notes(result, with_investment(found))
 
-    def _notes(self) -> Iterator[str]:
+    def _notes(self) -> Iterator[Caveat]:
         risk, limits = self._risk, self._result.study.limits
-        yield self._note
+        yield from self._assumed
         if limits != limits.ground:
-            yield (
-                "The outcomes' own pits and the CVaR pit keep to the floor and the polygons, but "
-                "not to a tonnage or a width."
+            yield caution(
+                "The risk ignores a limit",
+                "The outcomes' own pits and the CVaR pit keep to the floor and the polygons, "
+                "but not to a tonnage or a width.",
             )
         for spread in {risk.price_spread, risk.price_factor_spread, risk.cost_spread} - {0}:
             if (reached := float(draws(spread, risk.price_count).std())) < 0.9 * spread:
-                yield (
+                yield caution(
+                    "The risk has too few draws",
                     f"With so few draws, a spread of {100 * spread:g} % comes out as "
-                    f"{100 * reached:.0f} %. Ask for more draws."
+                    f"{100 * reached:.0f} %. Ask for more draws.",
+                    GoTo("risk.price_count"),
                 )
 
     def _empty_benches(self) -> OutcomeBenches:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat, GoTo, caution, remark
 from pitviz.model.settings.risk import Risk
 from pitviz.model.units import with_currency
 from pitviz.planning.risk.measures import Aim, investment_aim
@@ -102,27 +103,36 @@ def with_plan_notes(result: Result, found: RiskResult) -> RiskResult:
     return replace(found, plan_notes=tuple(_plan_notes(result, found)))
 
 
-def _plan_notes(result: Result, found: RiskResult) -> Iterator[str]:
+def _plan_notes(result: Result, found: RiskResult) -> Iterator[Caveat]:
     plan, risk = result.plan, found.settings
     if found.capital != plan.capital:
         own, plans = (with_currency(f"{of.capital:,.12g}", found.currency) for of in (found, plan))
-        yield (
+        yield remark(
+            "Risk has its own capital",
             f"The risk has its own capital of {own}, and the plan's is "
-            f"{plans}. Its chances of loss and its NPVs are after its own."
+            f"{plans}. Its chances of loss and its NPVs are after its own.",
+            GoTo("risk.capital"),
         )
     if risk.required_return and not found.capital:
-        yield "There is no capital, so the required return was not used."
+        yield caution(
+            "Required return not used",
+            "There is no capital, so the required return was not used.",
+            GoTo("risk.capital"),
+        )
     if (plan.reprices and result.values.metals) or (plan.period_fixed_factors and plan.fixed_cost):
-        yield (
-            "The plan's factors by period are in the NPV of each outcome, on top of that outcome's "
-            "own factors. They are not in the undiscounted values, and they shape no pit."
+        yield remark(
+            "Period factors in the risk",
+            "The plan's factors by period are in the NPV of each outcome, on top of that "
+            "outcome's own factors. They are not in the undiscounted values, and they shape no "
+            "pit.",
         )
     aim, pit = aim_of(risk), found.investment
     is_searched = aim and found.searched and found.searched[0] == aim.least_mean
     if pit is not None and not is_searched and pit.gap_percent > 0.01:
-        yield (
-            "The investment is the safest of the pits found so far. Run the risk again to search "
-            "for one with this capital and return."
+        yield caution(
+            "The investment is not final",
+            "The investment is the safest of the pits found so far. Run the risk again to "
+            "search for one with this capital and return.",
         )
 
 

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from pitviz.model.block_model import AIR_ROW, BlockModel
+from pitviz.model.caveats import Caveat, GoTo, caution, remark
 from pitviz.model.settings.study import Study
 from pitviz.planning.risk.outcomes import Realisations
 from pitviz.planning.risk.realisation import Realisation, Sales, Valuation, units_of
@@ -45,7 +46,7 @@ def realisations_of(result: Result, progress: Progress) -> Realisations:
     if risk.columns:
         names = _matching(model, risk.columns)
         found = valued(lambda: (_with_column(result, name) for name in names), len(names))
-        return found._replace(note=_note_on_values(result, names))
+        return found._replace(notes=_notes_on_values(result, names))
     if risk.files:
         return valued(
             lambda: (_from_file(result, path, progress) for path in risk.files), len(risk.files)
@@ -58,14 +59,16 @@ def realisations_of(result: Result, progress: Progress) -> Realisations:
             raise InputError(f"{model.name} has no coordinates, so noise cannot be laid over it.")
         reach = risk.noise_range or _BLOCKS * max(model.grid.block_size[:2])
         noise = Noise(model.grid, risk.noise, reach, risk.seed)
-        note = (
+        note = remark(
+            "Realisations are assumed",
             f"The realisations are an assumption, not a simulation: each block's revenue varies by "
-            f"{100 * risk.noise:g} %, correlated over {reach:g} {model.grid.unit}."
+            f"{100 * risk.noise:g} %, correlated over {reach:g} {model.grid.unit}.",
+            GoTo("risk.noise"),
         )
         return Realisations(
             risk.noise_count,
             lambda: (base._replace(noise=noise.logs(n)) for n in range(risk.noise_count)),
-            note,
+            (note,),
         )
     if study.source.realisations:
         needs_value = study.economics is None
@@ -134,18 +137,27 @@ def _varied(model: BlockModel) -> str | None:
     return next((name for name in model.value_columns if name not in dumps), None)
 
 
-def _note_on_values(result: Result, names: list[str]) -> str:
+def _notes_on_values(result: Result, names: list[str]) -> tuple[Caveat, ...]:
     model, notes = result.model, []
     if result.study.economics is not None or (varied := _varied(model)) is None:
-        return ""
+        return ()
     if model.more_values:
-        notes.append(f"Each realisation stands for {varied}, and the other values do not vary.")
+        notes.append(
+            remark(
+                "Only one value varies",
+                f"Each realisation stands for {varied}, and the other values do not vary.",
+            )
+        )
     if varied in model.rates and names[0] not in _with_column(result, names[0]).rates:
         notes.append(
-            f"The realisations were taken for the values of whole blocks, unlike {varied}. If they "
-            "are alike, say what they are of (--value-per)."
+            caution(
+                "Realisations' unit in doubt",
+                f"The realisations were taken for the values of whole blocks, unlike {varied}. If "
+                "they are alike, say what they are of (--value-per).",
+                GoTo("source.value_per"),
+            )
         )
-    return " ".join(notes)
+    return tuple(notes)
 
 
 def _from_file(result: Result, path: str, progress: Progress) -> BlockModel:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import ScheduleTerms
+from pitviz.model.caveats import Caveat, GoTo, caution, remark
 from pitviz.model.settings.plan import CAPACITIES, Plan
 from pitviz.optimize.slopes.build_precedence import AnyPrecedence, build_walls
 from pitviz.optimize.slopes.precedence import Region
@@ -37,8 +38,9 @@ from pitviz.valuation.pit_totals import amounts_of
 
 # These are the settings of a plan that a file's own terms replace.
 _OVERRULED = ("discount_rate", "cash_at", *CAPACITIES, "min_feed", "periods")
-_WRONG_BOUND = (
-    "The schedule is worth more than its upper bound, so one of them is wrong. Report the fault."
+_WRONG_BOUND = caution(
+    "Schedule passes its bound",
+    "The schedule is worth more than its upper bound, so one of them is wrong. Report the fault.",
 )
 
 
@@ -48,7 +50,7 @@ class _Inputs(NamedTuple):
     plan: Plan  # as it is used
     region: Region
     resources: Resources
-    notes: tuple[str, ...]
+    notes: tuple[Caveat, ...]
 
 
 def schedules(result: Result, progress: Progress) -> Iterator[Schedule]:
@@ -89,7 +91,10 @@ def scheduled(result: Result, progress: Progress) -> Result:
     except KeyboardInterrupt:
         if best is None:
             raise
-        note = "The search was stopped early. This is the best schedule that it had found."
+        note = caution(
+            "Search was stopped early",
+            "The search was stopped early. This is the best schedule that it had found.",
+        )
         best = replace(best, run=best.run._replace(notes=(*best.notes, note)))
     assert best is not None
     return replace(result, schedule=best, warnings=(*result.warnings, *best.notes))
@@ -105,7 +110,8 @@ def _from_plan(result: Result, precedence: AnyPrecedence, progress: Progress) ->
     region = _final_region(result, precedence, progress)
     amounts = amounts_of(result.values, region.cells)
     resources = plan_resources(plan, amounts, levels_of(result.model.grid, region.cells))
-    return _Inputs(plan, region, resources, (note,) if note else ())
+    assumed = remark("A capacity was assumed", note, GoTo("plan.processing_capacity"))
+    return _Inputs(plan, region, resources, (assumed,) if note else ())
 
 
 def _from_file(
@@ -120,9 +126,10 @@ def _from_file(
     # Such a file has its own precedence, whose places are the model's rows.
     resources = Resources(uses[:, region.places], lower, upper, names)
     is_overruled = any(getattr(given, name) != getattr(Plan(), name) for name in _OVERRULED)
-    note = (
+    note = remark(
+        "The file's own plan is used",
         f"{result.model.name} has its own periods, rate and limits, so the plan's were not used "
-        "for the schedule."
+        "for the schedule.",
     )
     return _Inputs(plan, region, resources, (note,) if is_overruled else ())
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat, GoTo, caution
 from pitviz.model.settings.plan import Plan, by_period
 from pitviz.planning.schedule.problem import Problem
 from pitviz.study.result import Result
@@ -20,17 +21,23 @@ def is_chosen(result: Result) -> bool:
 
 def schedule_notes(
     result: Result, plan: Plan, problem: Problem, rock: IntArray, during: IntArray, count: int
-) -> Iterator[str]:
+) -> Iterator[Caveat]:
     """``during`` gives each cell of ``rock`` its period from 0, or ``count`` if it is left."""
     yield from _left_behind(result, plan, problem, rock[during == count])
     last = int(during[during < count].max(initial=0))
     if (is_idle := np.bincount(during, minlength=last)[:last] == 0).any():
-        yield f"Nothing is mined in {_named(is_idle)}. Any fixed cost is paid all the same."
+        yield caution(
+            "Some periods are idle",
+            f"Nothing is mined in {_named(is_idle)}. Any fixed cost is paid all the same.",
+        )
     feed = np.bincount(during, amounts_of(result.values, rock)[1], last)[:last]
     if (is_short := feed < by_period(plan.min_feed, last, 0) * (1 - 1e-9)).any():
-        yield (
-            f"The mill gets less than the least feed in {_named(is_short)}, as that applies only "
-            "until the ore could have run out. To hold it in every period, give their number."
+        yield caution(
+            "The mill is short of feed",
+            f"The mill gets less than the least feed in {_named(is_short)}, as that applies "
+            "only until the ore could have run out. To hold it in every period, give their "
+            "number.",
+            GoTo("plan.periods"),
         )
 
 
@@ -41,7 +48,7 @@ def _named(is_meant: BoolArray) -> str:
     return f"{'periods' if len(numbers) > 1 else 'period'} {', '.join(map(str, numbers))}"
 
 
-def _left_behind(result: Result, plan: Plan, problem: Problem, left: IntArray) -> Iterator[str]:
+def _left_behind(result: Result, plan: Plan, problem: Problem, left: IntArray) -> Iterator[Caveat]:
     """Say how much of the final pit stays in the ground, and why. ``left`` are those cells."""
     if not len(left):
         return
@@ -56,9 +63,10 @@ def _left_behind(result: Result, plan: Plan, problem: Problem, left: IntArray) -
         cause = f"It does not fit in {MAX_PERIODS} periods, the limit. Raise the capacities."
     amount, pit = float(amounts_of(result.values, left)[0].sum()), result.final_pit
     unit = "blocks" if pit.tonnes is None else "t"
-    yield (
+    yield caution(
+        "Some rock is unscheduled",
         f"The schedule leaves {amount:,.0f} of the final pit's {pit.size:,.0f} {unit} in the "
-        f"ground. {cause}"
+        f"ground. {cause}",
     )
 
 

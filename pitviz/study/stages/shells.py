@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.caveats import Caveat, GoTo, remark
 from pitviz.model.settings.study import Study
 from pitviz.optimize.nested_pits import Nest
 from pitviz.optimize.shells.breakpoints import find_breakpoints
@@ -25,7 +26,7 @@ class Nested(NamedTuple):
     family: Family
     nest: Nest
     steps: tuple[float, ...]  # by shell; the nest has the base step as well
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caveat, ...] = ()
 
 
 def nest_shells(model: BlockModel, study: Study, solved: Solved, progress: Progress) -> Nested:
@@ -49,8 +50,12 @@ def nest_shells(model: BlockModel, study: Study, solved: Solved, progress: Progr
         )
         if not is_complete:
             warnings.append(
-                f"There are more than {MAX_FACTORS:,} distinct shells, so the thinnest were "
-                "joined. Narrow the range to see them all."
+                remark(
+                    "Thin shells were joined",
+                    f"There are more than {MAX_FACTORS:,} distinct shells, so the thinnest were "
+                    "joined. Narrow the range to see them all.",
+                    GoTo("factors"),
+                )
             )
     nest = solve_shells(searched, family, pit, steps, progress, study.exact_solver)
     return Nested(family, nest, tuple(steps), tuple(warnings))

@@ -7,12 +7,13 @@ from pitviz.planning.risk.measures import Spread
 from pitviz.study.risk_result import ODDS, RiskResult
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import risk_summary
+from pitviz.views.text.controls import without_flags
 from pitviz.views.text.risk_summary import MEASURES, NPV, UNDISCOUNTED
 
 
 def all_tables(found: RiskResult) -> list[ResultTable]:
     """Return the sheets that a risk analysis adds to a workbook."""
-    notes = [(text,) for text in (*risk_summary.sentences(found), *found.notes)]
+    notes = [(text,) for text in (*risk_summary.sentences(found), *map(without_flags, found.notes))]
     return [
         risk_table(found),
         ResultTable("Risk notes", [Heading("What the risk's figures mean", "text")], notes),

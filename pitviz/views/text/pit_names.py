@@ -2,6 +2,7 @@
 
 from pitviz.model.pit_series import SERIES
 from pitviz.study.display_names import DisplayNames
+from pitviz.study.pit_warnings import gravest, warnings_of
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views.text import number_format
@@ -86,10 +87,18 @@ def standing(result: Result) -> str:
     )
 
 
+def doubt_of(result: Result, shell: int | None) -> str:
+    """Name the serious warning that a proof cannot make up for. It is empty if there is none."""
+    warning = gravest(warnings_of(result, shell))
+    return f"In doubt. {warning.headline}: see the warnings" if warning else ""
+
+
 def standing_of(result: Result, shell: int | None) -> str:
     """Say in a few words what is proven of a shell, or of the pit."""
     if not result.proven:
         return "NOT proven optimal"
+    if doubt := doubt_of(result, shell):
+        return doubt
     if result.is_own_pit(shell):
         return standing(result)
     if result.figures_of(shell).is_cut:

@@ -127,11 +127,11 @@ def test_a_dropped_dxf_asks_which_layer_is_the_ground(user, tmp_path):
 
 
 def test_one_click_pads_a_model_whose_side_the_pit_reaches(user, tmp_path):
-    assert not user.window.result.pad.isVisible()
+    assert "Pit cuts the model's edge" not in user.warnings
     user.type_dip("25")
     user.settle()
-    user.click(user.window.result.pad)
+    user.cure("Pit cuts the model's edge")
     user.settle()
     roomy = pitviz.solve(tmp_path / "gold.csv", slopes=25, settings={"model": {"pad": 30}})
     assert user.pit.value == pytest.approx(roomy.pit.value)
-    assert not user.window.result.pad.isVisible()
+    assert "Pit cuts the model's edge" not in user.warnings

@@ -76,8 +76,8 @@ def test_the_warnings_and_the_padding_are_those_of_the_pit_on_show(user):
     for shell, is_cut in ((None, True), (1, False), (None, True)):
         window.display.dig(shell)
         user.settle()
-        assert ("model's edge" in window.result.warnings.text()) == is_cut
-        assert window.result.pad.isVisible() == is_cut
+        assert ("Pit cuts the model's edge" in user.warnings) == is_cut
+        assert (window.result.proof.text() == "✓ Proven optimal") != is_cut
     user.click(window.slider.optimal)
     assert window.display.layers.shell == 2
 

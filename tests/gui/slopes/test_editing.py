@@ -114,7 +114,7 @@ def test_a_model_with_no_ore_gives_an_empty_pit_and_says_why(new_user, tmp_path)
     user.window.start(str(path))
     user.settle()
     assert (user.pit.blocks, user.notice) == (0, "")
-    assert "no ore" in user.window.result.warnings.text()
+    assert "no ore" in user.warnings["The pit is empty"].text.text()
 
 
 def test_the_pointer_gives_mine_coordinates_on_a_rotated_grid(new_user, tmp_path):

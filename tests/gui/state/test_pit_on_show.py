@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtWidgets import QLabel
 
 from pitviz.export import FORMATS
+from pitviz.model.caveats import caution
 from pitviz.study import runner
 from pitviz.views.text.number_format import money
 from tests.gui.pages.test_slope_pages import name_scenario
@@ -134,11 +135,12 @@ def test_a_small_screen_shows_what_matters_first(user):
     assert table.model().horizontalHeaderItem(4).text() == "Worst NPV"
     assert table.columnViewportPosition(5) <= table.viewport().width()
 
-    result, notes = user.workspace.result, ("Import", "General", "Own", "Plan")
+    result = user.workspace.result
+    notes = tuple(caution(name, name) for name in ("Import", "General", "Own", "Plan"))
     user.workspace.attach(
         model=replace(result.model, warnings=notes[:1]),
         warnings=notes,
         own_warnings=notes[2:3],
         pushback_plan=replace(result.pushback_plan, warnings=notes[3:]),
     )
-    assert window.result.warnings.text().split() == ["Own", "Plan", "General", "Import"]
+    assert list(user.warnings) == ["Own", "Plan", "General", "Import"]

@@ -16,6 +16,7 @@ from ezdxf.filemanagement import readfile
 from ezdxf.lldxf.const import DXFValueError
 from ezdxf.path import make_path
 
+from pitviz.model.caveats import Caveat, caution
 from pitviz.readers.text.decoding import Report, load_text
 from pitviz.support.errors import Cancelled, InputError
 
@@ -49,7 +50,7 @@ def refusing_damage(path: Path) -> Iterator[None]:
 class Drawing:
     def __init__(self, path: Path, report: Report) -> None:
         self._path, self._report = path, report
-        self.warnings: list[str] = []  # complete once ``drawn`` has run to its end
+        self.warnings: list[Caveat] = []  # complete once ``drawn`` has run to its end
         self._sizes: dict[str, tuple[int, int]] = {}
         self._size_as_stored = 0
         with refusing_damage(path):
@@ -90,7 +91,9 @@ class Drawing:
         return document
 
     def _warn(self, fault: str) -> None:
-        if (warning := f"{self._path.name} {fault}") not in self.warnings:
+        if (
+            warning := caution("A drawing was read in part", f"{self._path.name} {fault}")
+        ) not in self.warnings:
             self.warnings.append(warning)
 
     def _check_expansion(self) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from ezdxf.path import make_path
 from ezdxf.render.mesh import MeshBuilder
 
+from pitviz.model.caveats import ChooseGround, caution, remark
 from pitviz.readers.columns.roles import listing
 from pitviz.readers.formats.dxf.drawing import Drawing, refusing_damage, vertices_of
 from pitviz.readers.geometry.surfaces import Surface
@@ -40,13 +41,16 @@ def read_dxf_surface(path: Path, part: str | None, report: Report) -> Surface:
     with refusing_damage(path):
         shown, hidden = _layers(drawing)
     unread = _unread(shown, part)
-    warnings = [*drawing.warnings, *([f"{name}: {unread}"] if unread else [])]
+    warnings = [*drawing.warnings]
+    if unread:
+        warnings.append(caution("Some ground was not read", f"{name}: {unread}"))
     shown, hidden = (
         {title: layer for title, layer in found.items() if layer.triangles or layer.lines}
         for found in (shown, hidden)
     )
     if unread and not shown and not hidden:
         raise InputError(f"{name} holds no triangles, contours or points, and {unread}")
+    choose = ChooseGround(tuple(shown | hidden))
     if part and part != ALL_PARTS:
         # A layer that is named is read even if it is frozen.
         chosen = choose_parts(name, "layer", hidden | shown, part)
@@ -57,13 +61,20 @@ def read_dxf_surface(path: Path, part: str | None, report: Report) -> Surface:
     else:
         layers, hidden = hidden, {}
         warnings.append(
-            f"{name} shows nothing that has an elevation, so the ground was taken from what is "
-            f"frozen, off or invisible, on the layers {listing(layers)}."
+            caution(
+                "The ground was hidden",
+                f"{name} shows nothing that has an elevation, so the ground was taken from what is "
+                f"frozen, off or invisible, on the layers {listing(layers)}.",
+            )
         )
     if hidden:
         warnings.append(
-            f"{name}: what is frozen, off or invisible was left out, on the layers "
-            f"{listing(hidden)}. To use such a layer, name it as the topography's part."
+            remark(
+                "Hidden layers left out",
+                f"{name}: what is frozen, off or invisible was left out, on the layers "
+                f"{listing(hidden)}. To use such a layer, name it as the topography's part.",
+                choose,
+            )
         )
     faced = [layer for layer in layers if layers[layer].triangles]
     # Contours often lie on several layers, but a second layer of faces may well be a pit design.
@@ -72,13 +83,23 @@ def read_dxf_surface(path: Path, part: str | None, report: Report) -> Surface:
     if faced:
         if unused := [layer for layer in layers if layer not in faced]:
             warnings.append(
-                f"{name}: the ground is the faces on {listing(faced)}. The lines and points on "
-                f"{listing(unused)} were not used."
+                remark(
+                    "Ground lines not used",
+                    f"{name}: the ground is the faces on {listing(faced)}. The lines and points on "
+                    f"{listing(unused)} were not used.",
+                    choose,
+                )
             )
         corners = [triangle for layer in faced for triangle in layers[layer].triangles]
         return Surface(np.array(corners, dtype=np.float64), warnings=tuple(warnings))
     if not part and len(layers) > 1:
-        warnings.append(f"{name}: every layer was taken for the ground: {listing(layers)}.")
+        warnings.append(
+            caution(
+                "Every layer is ground",
+                f"{name}: every layer was taken for the ground: {listing(layers)}.",
+                choose,
+            )
+        )
     lines = [line for layer in layers.values() for line in layer.lines]
     surface = surface_of_lines(name, lines)
     return surface._replace(warnings=(*warnings, *surface.warnings))

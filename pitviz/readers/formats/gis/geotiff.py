@@ -9,6 +9,7 @@ import numpy as np
 import tifffile
 from defusedxml import ElementTree
 
+from pitviz.model.caveats import GoTo, grave
 from pitviz.readers.geometry.companions import world_file_of
 from pitviz.readers.geometry.surfaces import Surface, Units, damaged_surface, is_on_a_map
 from pitviz.readers.ground.parts import choose_parts, unused_part
@@ -88,8 +89,12 @@ def _read(path: Path, tiff: Any, part: str | None, report: Report) -> Surface:
         code = math.nan
     elif page.bitspersample <= 8:
         warnings += (
-            f"{name} holds only whole numbers up to 255, as a hillshade or a photograph does. "
-            "They were taken for elevations. Check that it is the DEM.",
+            grave(
+                "Ground may be a picture",
+                f"{name} holds only whole numbers up to 255, as a hillshade or a photograph does. "
+                "They were taken for elevations. Check that it is the DEM.",
+                GoTo("source.topography"),
+            ),
         )
     raster = Raster(heights, first, steps, code)
     return Surface(raster=raster, warnings=warnings, units=_units(keys, stated))

@@ -10,6 +10,7 @@ import numpy as np
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
+from pitviz.model.caveats import caution
 from pitviz.readers.columns.known_names import distinct
 from pitviz.readers.geometry.surfaces import NO_POINTS, NO_TRIANGLES, Surface, Units
 from pitviz.readers.ground.parts import choose_parts
@@ -55,7 +56,10 @@ def read_landxml(path: Path, part: str | None, report: Report) -> Surface:
         if not tin.has_faces or tin.corners:
             points.append(own)
     warnings = tuple(
-        f"{path.name}: the surface {quoted(name)} has no visible faces, and was left out."
+        caution(
+            "A surface was left out",
+            f"{path.name}: the surface {quoted(name)} has no visible faces, and was left out.",
+        )
         for name, tin in chosen.items()
         if not tin.corners and any(other.corners for other in chosen.values())
     )

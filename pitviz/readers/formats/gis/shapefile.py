@@ -12,6 +12,7 @@ from typing import Any
 
 import shapefile
 
+from pitviz.model.caveats import remark
 from pitviz.readers.formats.gis.features import Features
 from pitviz.readers.geometry.linework import Linework
 from pitviz.readers.text.decoding import Report
@@ -36,7 +37,12 @@ def read_shapefile(path: Path, report: Report) -> Linework:
         shapes = _shapes(path, report)
         records = _records(path, len(shapes))
     if records is None:
-        notes.append(f"{path.name}: its .dbf file is damaged, so the shapes have no names.")
+        notes.append(
+            remark(
+                "Shapes have no names",
+                f"{path.name}: its .dbf file is damaged, so the shapes have no names.",
+            )
+        )
     for at, shape in enumerate(shapes):
         report()
         attributes = records[at] if records else {}

@@ -128,7 +128,7 @@ def _column_names(name: str, width: int, given: tuple[str, ...] | None) -> tuple
     raise MissingSettingError(
         f"{name} has {width} columns, {extra} of them after id, x, y and z, but {len(given)} "
         "names were given.",
-        f"Give --columns {width} names or {extra}.",
+        f"Give {width} names or {extra} with --columns.",
         "columns",
     )
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pitviz.model.block_model import Column, Labels
+from pitviz.model.caveats import GoTo, caution, grave, remark
 from pitviz.model.grid import Grid
 from pitviz.model.settings.source import Source
 from pitviz.readers.columns import known_names
@@ -61,8 +62,11 @@ def block_table(name: str, blocks: Blocks, unit: str, source: Source) -> Table:
     )
     if blocks.unread:
         table.warnings.append(
-            f"{name}: only numbers, categories and text that belong to blocks are read, so these "
-            f"attributes were left out: {listing(blocks.unread)}."
+            remark(
+                "Attributes were left out",
+                f"{name}: only numbers, categories and text that belong to blocks are read, so "
+                f"these attributes were left out: {listing(blocks.unread)}.",
+            )
         )
     if blocks.sub_blocks is None:
         table = with_centres(table.take(_cell_order(table, blocks, layout)), layout.grid)
@@ -100,8 +104,12 @@ def _with_unit(table: Table, unit: str, source: Source) -> Table:
     if _OTHER_LENGTHS.fullmatch(unit.lower()):  # the user is asked when the grid is fitted
         return replace(table, units={**table.units, **dict.fromkeys(table.axes or (), unit)})
     table.warnings.append(
-        f"{table.name} gives its unit of length as {quoted(unit)}, which pitviz does not know. "
-        "Check that the model's unit is set rightly."
+        caution(
+            "Length unit is unknown",
+            f"{table.name} gives its unit of length as {quoted(unit)}, which pitviz does not know. "
+            "Check that the model's unit is set rightly.",
+            GoTo("source.length_unit"),
+        )
     )
     return table
 
@@ -137,8 +145,12 @@ def _smoother(table: Table, x_fastest: Any, z_fastest: Any) -> Any:
     ratio = float(np.median([by_x / by_z for by_x, by_z in pairs if by_z] or [1.0]))
     if _CLEARLY_SMOOTHER < ratio < 1 / _CLEARLY_SMOOTHER:
         table.warnings.append(
-            f"{table.name} does not show in which order its cells run, and was read with "
-            f"{'x' if ratio < 0.99 else 'z'} fastest. Check the model in 3D, or export it as CSV."
+            grave(
+                "Cell order was guessed",
+                f"{table.name} does not show in which order its cells run, and was read with "
+                f"{'x' if ratio < 0.99 else 'z'} fastest. Check the model in 3D, or export it as "
+                "CSV.",
+            )
         )
     return x_fastest if ratio < 0.99 else z_fastest
 
@@ -204,8 +216,11 @@ def _undivided(table: Table, on_parents: list[str], divided: IntArray) -> IntArr
     if len(cells) and len(on_parents) < len(table.columns):
         others = [name for name in table.columns if name not in on_parents]
         table.warnings.append(
-            f"{table.name}: {len(cells):,} parent blocks have no sub-block. They were read as "
-            f"whole blocks, with no value in {listing(others)}."
+            remark(
+                "Some parents are whole",
+                f"{table.name}: {len(cells):,} parent blocks have no sub-block. They were read as "
+                f"whole blocks, with no value in {listing(others)}.",
+            )
         )
     return cells
 
@@ -231,13 +246,19 @@ def _share_out(
         table.columns[name] = np.where(is_code, amounts, amounts * shares)
     if shared:
         table.warnings.append(
-            f"{table.name} gives {listing(shared)} for whole parent blocks, so each sub-block "
-            "took its share by volume."
+            remark(
+                "Parents' totals shared out",
+                f"{table.name} gives {listing(shared)} for whole parent blocks, so each sub-block "
+                "took its share by volume.",
+            )
         )
     if copied := [name for name in on_parents if name not in shared]:
         table.warnings.append(
-            f"{table.name} gives {listing(copied)} for whole parent blocks, so each sub-block "
-            "took its parent's entry."
+            remark(
+                "Parents' entries copied",
+                f"{table.name} gives {listing(copied)} for whole parent blocks, so each sub-block "
+                "took its parent's entry.",
+            )
         )
 
 

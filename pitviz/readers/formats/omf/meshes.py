@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from pitviz.model.caveats import remark
 from pitviz.readers.columns.roles import listing
 from pitviz.readers.formats.omf.project import Damaged, Mesh
 from pitviz.readers.geometry.linework import Line, Linework
@@ -22,11 +23,19 @@ def surface_of(file: str, meshes: dict[str, Mesh]) -> Surface:
     warnings = []
     if not is_kept.all():
         count = np.count_nonzero(~is_kept)
-        warnings.append(f"{file}: {count:,} points have no value, and were left out.")
+        warnings.append(
+            remark(
+                "Ground points left out",
+                f"{file}: {count:,} points have no value, and were left out.",
+            )
+        )
     if loose and len(loose) < len(meshes):
         warnings.append(
-            f"{file}: there are no triangles in {listing(loose)}, so the points of all the chosen "
-            "elements were joined afresh."
+            remark(
+                "Ground was joined afresh",
+                f"{file}: there are no triangles in {listing(loose)}, so the points of all the "
+                "chosen elements were joined afresh.",
+            )
         )
     if not is_joined:
         return Surface(points=points[is_kept], warnings=tuple(warnings))

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from pitviz.model.caveats import ChooseGround, remark
 from pitviz.model.settings.source import Source
 from pitviz.model.units import METRES
 from pitviz.readers.columns.known_names import distinct
@@ -61,7 +62,14 @@ def read_omf_surface(path: Path, part: str | None, report: Report) -> Surface:
     warnings = surface.warnings
     if not part and (others := [name for name in named if name not in chosen]):
         taken = f"{path.name}: {quoted(chosen[0])} was taken for the ground"
-        warnings = (f"{taken}, and not {listing(others)}.", *warnings)
+        warnings = (
+            remark(
+                "One surface was chosen",
+                f"{taken}, and not {listing(others)}.",
+                ChooseGround(tuple(named)),
+            ),
+            *warnings,
+        )
     unit = length_unit_named(project.unit)
     return surface._replace(warnings=warnings, units=Units(METRES[unit] if unit else None))
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat, caution
 from pitviz.readers.table import quoted
 from pitviz.readers.text.decoding import Report, first_bytes, load_text
 from pitviz.readers.text.header import is_comment
@@ -110,7 +111,7 @@ def is_end(row: Row) -> bool:
     return first == "END" or (first == "0" and "END" in (c.strip().upper() for c in row.cells))
 
 
-def read_records(path: Path, report: Report) -> tuple[Records, tuple[str, ...]]:
+def read_records(path: Path, report: Report) -> tuple[Records, tuple[Caveat, ...]]:
     """Return the records of a string file, and any warnings."""
     if (body := binary_body(path)) is not None:
         return binary_records(path, body, report)[0], ()
@@ -129,7 +130,10 @@ def read_records(path: Path, report: Report) -> tuple[Records, tuple[str, ...]]:
         if not (is_header and record[0] == 0):  # The axis record is not counted.
             numbers.extend(record)
         is_header = False
-    warning = f"{path.name} has no END line, so it may be cut off. Check that all of it is there."
+    warning = caution(
+        "A file may be cut off",
+        f"{path.name} has no END line, so it may be cut off. Check that all of it is there.",
+    )
     return _records(numbers), (warning,)
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pitviz.model.caveats import GoTo, remark
 from pitviz.readers.formats.surpac.records import Records, damaged, read_records
 from pitviz.readers.geometry.companions import beside
 from pitviz.readers.geometry.linework import Line, Linework, level_of
@@ -22,8 +23,12 @@ def read_string_surface(path: Path, part: str | None, report: Report) -> Surface
     surface = surface_of_lines(path.name, [line for s, line in segments if s in chosen])
     if dtm := beside(path, f"{path.stem}.dtm"):
         warnings += (
-            f"The points of {path.name} were triangulated afresh. To use Surpac's own triangles, "
-            f"choose {dtm.name}.",
+            remark(
+                "Ground was joined afresh",
+                f"The points of {path.name} were triangulated afresh. To use Surpac's own "
+                f"triangles, choose {dtm.name}.",
+                GoTo("source.topography"),
+            ),
         )
     return surface._replace(warnings=(*warnings, *surface.warnings))
 
