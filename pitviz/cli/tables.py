@@ -17,10 +17,10 @@ from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.study.analyses.cross_check import Run
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
-from pitviz.views.tables import plan_tables, slope_tables
+from pitviz.views.tables import plan_tables, result_tables, slope_tables
 from pitviz.views.tables.cash_flow_tables import statement
 from pitviz.views.tables.solver_table import cross_check_table
-from pitviz.views.tables.table_types import ResultTable
+from pitviz.views.tables.table_types import Heading, ResultTable
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.key_figures import key_figures
 from pitviz.views.text.model_summary import value_source
@@ -37,12 +37,10 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
         print(f"{label:<9}{one_line(fact)}", flush=True)
     if result.slope_check is not None and result.slope_check.sectors:
         print("\nWalls, at their steepest against the design dip")
-        PlainConsole(width=_WIDE).print(
-            _plain_table(slope_tables.sector_table(result, result.slope_check))
-        )
+        _print_table(slope_tables.sector_table(result, result.slope_check))
     if result.shells is not None:
         print("\nShells, valued at factor 1")
-        PlainConsole(width=_WIDE).print(_shell_table(result, result.shells.figures))
+        _print_table(_shell_table(result, result.shells.figures))
         for shell in result.shells.gaps:
             print(f"Shell {shell} adds far more than its share; --split-gaps cuts it into parts.")
     tables = [plan_tables.pit_by_pit_table(result)] if result.requested_plan else []
@@ -50,15 +48,15 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
     for table in (*tables, statement(result, "money")):
         if table.rows:
             print(f"\n{table.title}")
-            PlainConsole(width=_WIDE).print(_plain_table(table))
+            _print_table(table)
     for part in risk_printout(result):
         if isinstance(part, str):
             print(part)
         else:
-            PlainConsole(width=_WIDE).print(_plain_table(part))
+            _print_table(part)
     if runs:
         print("\nCross-check of the optimal pit")
-        PlainConsole(width=_WIDE).print(_plain_table(cross_check_table(runs, result.currency)))
+        _print_table(cross_check_table(runs, result.currency))
 
 
 def print_pattern(pattern: SearchPattern) -> None:
@@ -97,7 +95,8 @@ def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
 def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
     pit = result.pit
     proof = pit_names.standing(result).lower() if result.proven else "NOT proven optimal"
-    yield "Pit", f"{pit.value_name.lower()} {pit.value:,.{_decimals([pit])}f}, {proof}"
+    decimals = 2 if abs(pit.value) < 100_000 else 0
+    yield "Pit", f"{pit.value_name.lower()} {pit.value:,.{decimals}f}, {proof}"
     yield "", f"{pit.blocks:,} blocks ({pit.cells:,} cells with air)"
     if pit.blocks:
         ore, waste = number_format.rock(pit.ore, pit), number_format.rock(pit.waste, pit)
@@ -143,49 +142,25 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
     yield "Time", f"read {result.seconds['read']:.2f} s, solved {result.seconds['solve']:.2f} s"
 
 
-def _shell_table(result: Result, shells: Sequence[Figures]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    grades = (one_line(head.column)[:14] for head in shells[0].heads)
-    for heading in (
-        "Shell",
-        pit_names.FACTORS[result.study.shells_by],
-        result.pit.value_name,
-        "Blocks",
-        "Ore",
-        "Waste",
-        "Strip",
-        *grades,
-    ):
-        table.add_column(heading, justify="right")
-    decimals = _decimals(shells)
-    for number, shell in enumerate(shells, 1):
-        table.add_row(
-            str(number),
-            pit_names.factor_of(result, number),
-            f"{shell.value:,.{decimals}f}",
-            f"{shell.blocks:,}",
-            number_format.rock(shell.ore, shell).removesuffix(" blocks"),
-            number_format.rock(shell.waste, shell).removesuffix(" blocks"),
-            number_format.strip_ratio(shell),
-            *(
-                "" if h.grade is None else number_format.grade(h.grade, h.grade_unit)
-                for h in shell.heads
-            ),
-        )
-    return table
+def _shell_table(result: Result, shells: Sequence[Figures]) -> ResultTable:
+    """Return the window's table of shells, with their blocks in place of their metal."""
+    table = result_tables.shell_table(result)
+    kept = slice(len(table.headings) - len(result.pit.heads))
+    return table._replace(
+        headings=[*table.headings[kept], Heading("Blocks", "count")],
+        rows=[[*row[kept], pit.blocks] for row, pit in zip(table.rows, shells, strict=True)],
+    )
 
 
-def _plain_table(given: ResultTable) -> Table:
+def _print_table(given: ResultTable) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for heading in given.headings:
-        table.add_column(Text(heading.title), justify="left" if heading.kind == "text" else "right")
+    for heading, title in zip(given.headings, given.titles(), strict=True):
+        name, unit = heading.name, title.removeprefix(heading.name).strip()
+        text = Text(f"{one_line(name)[:40]}\n{unit}".strip())
+        table.add_column(text, justify="left" if heading.kind == "text" else "right")
     for row in given.texts():
         table.add_row(*(Text(one_line(cell)[:100]) for cell in row))
-    return table
-
-
-def _decimals(pits: Sequence[Figures]) -> int:
-    return 2 if max(abs(pit.value) for pit in pits) < 100_000 else 0
+    PlainConsole(width=_WIDE).print(table)
 
 
 def _dips(pairs: Sequence[Sequence[float]]) -> str:

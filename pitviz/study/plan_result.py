@@ -23,6 +23,8 @@ class PushbackPlan:
     cash_flow: CashFlow | None  # that of the pushbacks, each mined bench by bench
     note: str  # what was assumed
     warnings: tuple[Caveat, ...] = ()  # They name the pushbacks that came out empty, or nearly.
+    # This is the shell that ends each of ``pushbacks``. None is a final pit that is no shell.
+    last_shells: tuple[int | None, ...] = ()
 
     @property
     def npv(self) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -73,6 +73,22 @@ class Figures:
     @property
     def strip_ratio(self) -> float | None:
         return self.waste / self.ore if self.ore else None
+
+
+def added_up(parts: Sequence[Figures]) -> Figures:
+    """Return the figures of parts of a pit that share no rock, taken together."""
+
+    def total(name: str) -> Any:
+        amounts = [getattr(part, name) for part in parts]
+        return None if None in amounts else sum(amounts)
+
+    heads, ore = [], total("ore_tonnes")
+    for own in zip(*(part.heads for part in parts), strict=True):
+        content = sum((head.grade or 0) * part.ore for head, part in zip(own, parts, strict=True))
+        metal = sum(head.metal for head in own)
+        heads.append(own[0]._replace(grade=content / ore if ore else None, metal=metal))
+    names = "value", "blocks", "cells", "ore_blocks", "tonnes", "ore_tonnes", "undiscounted"
+    return replace(parts[0], heads=tuple(heads), **{name: total(name) for name in names})
 
 
 def amounts_of(values: BlockValues, cells: Cells) -> FloatArray:

@@ -23,7 +23,8 @@ from pitviz.views.text.plan_summary import irr_text, npv_facts, schedule_facts
 _NUMBER_FORMATS = {
     **dict.fromkeys(("count", "money", "tonnes", "metal"), "#,##0"),
     **dict.fromkeys(("angle", "turn", "place"), "0.00"),
-    **{"ratio": "0.00#", "grade": "0.000#", "plain": "General", "text": "@"},
+    **dict.fromkeys(("ratio", "factor"), "0.00#"),
+    **{"grade": "0.000#", "plain": "General", "text": "@"},
 }
 _SHEETS = (
     "The benches, rock types, destinations, grade-tonnage and slope check are those of this pit. "
@@ -47,9 +48,10 @@ def write_workbook(result: Result, path: Path, progress: Progress, options: Expo
     check = None if result.slope_check is None else result.slope_check_of(shell, progress)
     sheets = [
         result_tables.shell_table(result),
-        result_tables.bench_table(result, shell),
-        result_tables.rock_table(result, shell),
-        result_tables.destination_table(result, shell),
+        # A row of totals would be counted twice by anyone who adds up a column.
+        result_tables.bench_table(result, shell).without_total(),
+        result_tables.rock_table(result, shell).without_total(),
+        result_tables.destination_table(result, shell).without_total(),
         result_tables.cutoff_table(result),
         *_curves(result, shell),
         *plan_tables.all_tables(result),
@@ -103,10 +105,6 @@ def _proof(result: Result, shell: int | None) -> str:
     return "Yes" if shell or result.is_optimal else f"No: {pit_names.standing(result).lower()}"
 
 
-def _title(heading: Heading) -> str:
-    return f"{heading.name} ({heading.unit})" if heading.unit else heading.name
-
-
 def _summary(result: Result, shell: int | None, check: SlopeCheck | None) -> Iterator[_Fact]:
     yield _Fact("Model", result.model.name)
     yield _Fact("Pit", pit_names.pit_name(result, shell))
@@ -122,7 +120,7 @@ def _summary(result: Result, shell: int | None, check: SlopeCheck | None) -> Ite
         yield _Fact(chapter.capitalize(), reason)
     table = result_tables.pit_table(result, shell)
     for heading, cell in zip(table.headings, table.rows[0], strict=True):
-        yield _Fact(_title(heading), cell, _NUMBER_FORMATS[heading.kind])
+        yield _Fact(heading.full_title, cell, _NUMBER_FORMATS[heading.kind])
     is_plain = result.figures_of(shell).undiscounted is None
     basis = "Undiscounted, and before" if is_plain else "Before"
     yield _Fact("The value is", f"{basis} the capital and the fixed costs")
@@ -182,7 +180,10 @@ def _write_summary(book: Any, facts: Iterable[_Fact]) -> None:
 
 
 def _write_table(book: Any, formats: dict[str, Any], table: ResultTable) -> None:
-    sheet, titles = book.add_worksheet(table.title), list(map(_title, table.headings))
+    sheet, titles = (
+        book.add_worksheet(table.title),
+        [own.name if own.is_bare else own.full_title for own in table.headings],
+    )
     sides = ("left" if heading.kind == "text" else "right" for heading in table.headings)
     tops = [book.add_format({"bold": True, "bottom": 1, "align": side}) for side in sides]
     row = _put_row(sheet, 0, titles, tops)

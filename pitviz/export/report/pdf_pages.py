@@ -102,7 +102,7 @@ class Pages:
     def table(self, table: ResultTable) -> None:
         """Add a table. Columns that do not fit go to another, which repeats the first column."""
         self._progress("Setting the tables", None)
-        rows = [[heading.title for heading in table.headings], *table.texts()]
+        rows = [table.titles(), *table.texts()]
         needs = [
             min(
                 max(*map(_width, column[1:]), *map(_width, column[0].split()), 10, 0)

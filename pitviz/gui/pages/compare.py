@@ -11,9 +11,11 @@ from pitviz.gui.state.worker import explain
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Label, check_box, scrolling, stacked
 from pitviz.gui.widgets.table import TableView
+from pitviz.model.settings.naming import USUAL_NAMING
 from pitviz.model.settings.presentation import Presentation
 from pitviz.model.settings.study import Study
 from pitviz.study.kept.runs import KeptRun
+from pitviz.study.renaming import with_naming
 from pitviz.study.result import Result
 from pitviz.study.runner import Runner
 from pitviz.study.scenarios import names_in
@@ -57,6 +59,7 @@ class ComparePage(Page):
             lambda: display.change(differences=self.differences.isChecked())
         )
         workspace.study_changed.connect(self._refresh)
+        workspace.naming_changed.connect(lambda: self._show_beside(self.rival))
         workspace.analyst.changed.connect(self._solve)
         workspace.result_changed.connect(self._take_own)
         workspace.keeper.finished.connect(self._take_own)
@@ -103,10 +106,8 @@ class ComparePage(Page):
         model, others = self._workspace.model, self._workspace.study.others
         if model is None or not self.is_open:
             return []
-        return [
-            replace(other, presentation=Presentation(), bound=model.graph is None, audit=False)
-            for other in others
-        ]
+        bare = (replace(own, presentation=Presentation(), naming=USUAL_NAMING) for own in others)
+        return [replace(other, bound=model.graph is None, audit=False) for other in bare]
 
     def _solve(self) -> None:
         """Solve the scenario on the right, and each one of the table that is not yet known."""
@@ -165,6 +166,7 @@ class ComparePage(Page):
             self._tabulate()
 
     def _show_beside(self, rival: Result | None) -> None:
+        rival = rival and with_naming(rival, self._workspace.study.naming)
         if rival is not self.rival:
             self.rival = rival
             self._display.compare(rival)
@@ -188,7 +190,8 @@ class ComparePage(Page):
         for study in self._others():
             found.append(self._figures.get(study, (Compared.unknown(study.name, "…"), "")))
         found = [(figures, fault) for figures, fault in found if figures.name not in self._unticked]
-        self.table.show_table(scenario_table([figures for figures, _ in found]))
+        compared = [figures for figures, _ in found]
+        self.table.show_table(scenario_table(compared, self._workspace.names))
         self.faults.say(" ".join(dict.fromkeys(fault for _, fault in found if fault)))
 
     def _show_state(self) -> None:

@@ -3,13 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QPushButton, QSizePolicy
 
 from pitviz.gui.pages.page import Page, why_unfinished
 from pitviz.gui.pages.shells import ShellChart
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
-from pitviz.gui.widgets.fields import Label, in_a_row, stacked
+from pitviz.gui.widgets.fields import Choice, Label, in_a_row, stacked
 from pitviz.gui.widgets.table import TableView
 from pitviz.study.plan_result import PushbackPlan
 from pitviz.study.result import Result
@@ -29,6 +30,7 @@ class PitByPitPage(Page):
         super().__init__()
         self._workspace, self._display = workspace, display
         self._shown: Result | None = None  # the last result that had its cases
+        self._marked: int | None = None  # the shell whose row is marked
         self.chart, self.table = ShellChart(display.chart_queue, draw_pit_by_pit), TableView()
         self.chart.setToolTip(
             "Best case: each shell is mined before the next. Worst case: the whole pit, bench by "
@@ -37,10 +39,14 @@ class PitByPitPage(Page):
         )
         self.summary, self.clear = Label(wrap=True), QPushButton("Clear")
         self.clear.setToolTip("Forget the final pit and the pushbacks.")
-        self.row.addWidget(self.chart, 1)
-        self.row.addWidget(
-            stacked([in_a_row([self.summary, self.clear], 0), self.table], stretch=1), 1
-        )
+        self.pushbacks = TableView()
+        self.shown_as = Choice("The table that is shown.", {"Shells": False, "Pushbacks": True})
+        self.shown_as.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        top = in_a_row([self.summary, self.shown_as, self.clear], 0)
+        self.row.addWidget(self.chart, 2)
+        self.row.addWidget(stacked([top, in_a_row([self.table, self.pushbacks], 0, 1)], 1), 3)
+        self.shown_as.activated.connect(self._show_table)
+        self.table.row_picked.connect(lambda row: self._dig(row + 1))
         self.chart.picked.connect(self._pick)
         self.chart.toggled.connect(self._toggle)
         self.clear.clicked.connect(
@@ -49,6 +55,7 @@ class PitByPitPage(Page):
         display.layers_changed.connect(self._show)
         workspace.state_changed.connect(self._show)
         workspace.model_changed.connect(self._forget)
+        self._show_table()
 
     def set_open(self, is_open: bool) -> None:
         super().set_open(is_open)
@@ -62,8 +69,11 @@ class PitByPitPage(Page):
         if display.series == "shells" and shell == (display.layers.shell or result.own_shell):
             self._edit(final_shell=shell)
         else:
-            display.show_series("shells")
-            display.dig(shell)
+            self._dig(shell)
+
+    def _dig(self, shell: int) -> None:
+        self._display.show_series("shells")
+        self._display.dig(shell)
 
     def _toggle(self, shell: int) -> None:
         """End a pushback at this shell, or remove the end that is there."""
@@ -83,7 +93,16 @@ class PitByPitPage(Page):
         self._shown = None
         self.chart.show_shells(None)
         self.table.show_table(None)
+        self.pushbacks.show_table(None)
         self.summary.clear()
+        self._show_table()
+
+    def _show_table(self) -> None:
+        """Show the table of shells, unless there are pushbacks and theirs is chosen."""
+        has_pushbacks = bool(self.pushbacks.rows)
+        self.shown_as.setVisible(has_pushbacks)
+        self.pushbacks.setVisible(has_pushbacks and self.shown_as.currentData())
+        self.table.setVisible(self.pushbacks.isHidden())
 
     def _show(self) -> None:
         workspace, result = self._workspace, self._workspace.result
@@ -97,14 +116,20 @@ class PitByPitPage(Page):
         shown = self._shown
         is_current = result is shown and workspace.is_current(result)
         self.summary.setText(self._sentence(is_current))
-        self.table.setEnabled(is_current)
+        for table in (self.table, self.pushbacks):
+            table.setEnabled(is_current)
         self.chart.dim(not is_current)
         # Old cases are dimmed, but their bars can be clicked while the shells are the same.
         has_bars = shown is not None and shown.study.nesting == workspace.study.nesting
         self.chart.setEnabled(has_bars and bool(workspace.shells))
         is_marked = result is not None and self._display.series == "shells"
         own = result.own_shell if result else None
-        self.chart.mark((self._display.layers.shell or own) if is_marked else None)
+        shell = (self._display.layers.shell or own) if is_marked else None
+        self.chart.mark(shell)
+        if shell != self._marked:
+            self._marked = shell
+            with QSignalBlocker(self.table):
+                self.table.mark(None if shell is None else shell - 1)
 
     def _take(self, result: Result, pushback_plan: PushbackPlan) -> None:
         last, self._shown = self._shown, result
@@ -114,9 +139,10 @@ class PitByPitPage(Page):
             or (last.factors, last.names) != (result.factors, result.names)
         ):
             self.chart.show_shells(result)
-            has_pushbacks = pushback_plan.pushbacks is not None
-            tabulate = plan_tables.pushback_table if has_pushbacks else plan_tables.pit_by_pit_table
-            self.table.show_table(tabulate(result))
+            self.table.show_table(plan_tables.pit_by_pit_table(result))
+            self.pushbacks.show_table(plan_tables.pushback_table(result))
+            self._marked = None
+            self._show_table()
 
     def _sentence(self, is_current: bool) -> str:
         workspace, shown = self._workspace, self._shown

@@ -75,14 +75,14 @@ class ShellsPage(Page):
             ShellChart(display.chart_queue, shell_charts.draw_shells),
             TableView(),
         )
-        self.row.addWidget(self.chart, 9)
+        self.row.addWidget(self.chart, 5)
         self.split = QPushButton("A shell adds far more than its share: split the gap")
         self.split.setToolTip(
             "Cut it into parts that obey the slopes. The parts are not optimal pits."
         )
         self.split.hide()
         self.split.clicked.connect(lambda: workspace.edit(split_gaps=True))
-        self.row.addWidget(stacked([self.split, self.table], stretch=1), 10)
+        self.row.addWidget(stacked([self.split, self.table], stretch=1), 9)
         self.chart.picked.connect(self._dig)
         self.table.row_picked.connect(lambda row: self._dig(row + 1))
         display.layers_changed.connect(self._show)

@@ -1,17 +1,33 @@
-"""A read-only table of figures."""
+"""A read-only table of figures, which can be copied to a spreadsheet."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
+from operator import itemgetter
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QResizeEvent, QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTableView
+from PySide6.QtCore import QItemSelectionModel, QLocale, Qt, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFont,
+    QFontMetrics,
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QResizeEvent,
+    QStandardItem,
+    QStandardItemModel,
+)
+from PySide6.QtWidgets import QHeaderView, QMenu, QSizePolicy, QTableView
 
-from pitviz.views.tables.table_types import ResultTable
+from pitviz.views.tables.spreadsheet_text import spreadsheet_text
+from pitviz.views.tables.table_types import Cell, ResultTable
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _WIDEST = str.maketrans("0123456789", "4" * 10)
 _ROW = 20  # points
+_PAD = 10  # points, for both sides of a cell
+_MOST_WORDS = 12  # A longer heading is left on one line.
 
 
 class TableView(QTableView):
@@ -26,6 +42,8 @@ class TableView(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.rows: Sequence[Sequence[str]] = ()
+        self.total_row: int | None = None  # the row that adds up the others
+        self._full_rows: Sequence[Sequence[Cell]] = ()  # the headings and the unrounded rows
         self._left: Sequence[int] = ()  # the columns of text
         self._headings: Sequence[str] = ()
         self._cell_widths: list[int] = []  # the width that each column's cells need
@@ -38,7 +56,7 @@ class TableView(QTableView):
         self.setTabKeyNavigation(False)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(_ROW)
         self.verticalHeader().setDefaultSectionSize(_ROW)
@@ -50,16 +68,26 @@ class TableView(QTableView):
         self.verticalScrollBar().valueChanged.connect(self._fill)
 
     def show_table(self, table: ResultTable | None) -> None:
-        headings = () if table is None else table.headings
-        left = [at for at, heading in enumerate(headings) if heading.kind == "text"]
-        names = [heading.title for heading in headings]
-        self.show_rows(names, () if table is None else table.texts(), left)
+        table = table or ResultTable("", (), ())
+        left = [at for at, heading in enumerate(table.headings) if heading.kind == "text"]
+        self._full_rows = table.full_rows()
+        self.total_row = len(table.rows) - 1 if table.has_total else None
+        self._show(table.titles(), table.texts(), left)
 
     def show_rows(
         self, headings: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int] = ()
     ) -> None:
+        self._full_rows, self.total_row = [headings, *rows], None
+        self._show(headings, rows, left)
+
+    def _show(
+        self, headings: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int]
+    ) -> None:
         self.rows, self._left, self._headings = rows, left, headings
         self._cell_widths = [self._width(cells) for _, *cells in zip(headings, *rows, strict=True)]
+        if self.total_row is not None:
+            bold = (QFontMetrics(self._bold).horizontalAdvance(text) + _PAD for text in rows[-1])
+            self._cell_widths = list(map(max, self._cell_widths, bold))
         self._cells.clear()
         for column, heading in enumerate(headings):
             self._cells.setHorizontalHeaderItem(column, self._cell(column, heading))
@@ -70,40 +98,74 @@ class TableView(QTableView):
         if row is None:
             self.clearSelection()
         else:
-            self.selectRow(row)
-            self.scrollTo(self._cells.index(row, 0))
+            # selectRow() would add to the selection while Ctrl or Shift is held.
+            flag, first = QItemSelectionModel.SelectionFlag, self._cells.index(row, 0)
+            self.selectionModel().setCurrentIndex(first, flag.ClearAndSelect | flag.Rows)
+            self.scrollTo(first)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy(self._selected_rows() or None)
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu, selected = QMenu(self), self._selected_rows()
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        some = menu.addAction("Copy the &selected rows", lambda: self.copy(selected))
+        some.setEnabled(bool(selected))
+        whole = menu.addAction("Copy the &whole table", lambda: self.copy(None))
+        whole.setEnabled(bool(self.rows))
+        (some if selected else whole).setShortcut(QKeySequence.StandardKey.Copy)
+        menu.popup(event.globalPos())
+
+    def copy(self, rows: Sequence[int] | None) -> None:
+        """Copy the headings with these rows, or with all of them, unrounded."""
+        if self.rows:
+            headings, *every = self._full_rows
+            chosen = every if rows is None else [every[row] for row in rows if row < len(every)]
+            text = spreadsheet_text([headings, *chosen], QLocale().decimalPoint())
+            QGuiApplication.clipboard().setText(text)
+
+    def _selected_rows(self) -> list[int]:
+        return sorted(index.row() for index in self.selectionModel().selectedRows())
+
     def _fit(self) -> None:
         """Size the columns so that no figure is cut: share out spare room, or else scroll.
 
-        Long headings take two lines if that saves the scrolling.
+        Headings take two lines, and then three, if that saves some scrolling.
         """
         # The room always allows for a scroll bar, since taller headings can bring one on.
         room = self.contentsRect().width() - self.verticalScrollBar().sizeHint().width()
-        headings, widths = self._headings, self._widths(self._headings)
-        folded = [
-            _folded(heading) if width > needed else heading
-            for heading, width, needed in zip(headings, widths, self._cell_widths, strict=True)
-        ]
-        if sum(narrow := self._widths(folded)) <= room < sum(widths):
-            headings, widths = folded, narrow
+        layouts = [self._folded(lines) for lines in (1, 2, 3)]
+        # Three lines would cost a short table more of its rows than they are worth.
+        narrowest = layouts[2 if self.height() > 8 * _ROW else 1]
+        fits = (each for each in layouts if sum(each[1]) <= max(room, sum(narrowest[1])))
+        headings, widths = next(fits)
         spare = max(self.viewport().width() - sum(widths), 0) // max(len(widths), 1)
         for column, (heading, width) in enumerate(zip(headings, widths, strict=True)):
             self._cells.setHeaderData(column, Qt.Orientation.Horizontal, heading)
             self.setColumnWidth(column, width + spare)
         self._fill()
 
-    def _widths(self, headings: Sequence[str]) -> list[int]:
-        return list(map(max, self._cell_widths, (self._width([text]) for text in headings)))
+    def _folded(self, lines: int) -> tuple[list[str], list[int]]:
+        """Return the headings on at most this many lines, and the widths of their columns."""
+        headings, widths = [], []
+        for heading, needed in zip(self._headings, self._cell_widths, strict=True):
+            ways = ((max(self._width([way]), needed), way) for way in _foldings(heading, lines))
+            width, folded = min(ways, key=itemgetter(0))
+            headings.append(folded)
+            widths.append(width)
+        return headings, widths
 
     def _width(self, texts: Sequence[str]) -> int:
         """Return the width that holds any of the texts, with every digit taken as the widest."""
         shapes, measure = {text.translate(_WIDEST) for text in texts}, self.fontMetrics().size
-        return max((measure(0, shape).width() for shape in shapes), default=0) + 12
+        return max((measure(0, shape).width() for shape in shapes), default=0) + _PAD
 
     def _fill(self) -> None:
         """Make only the cells that are in sight, since a table may have thousands."""
@@ -111,7 +173,16 @@ class TableView(QTableView):
         for row in range(first, min(first + self.height() // _ROW + 2, len(self.rows))):
             if self._cells.item(row) is None:
                 for column, text in enumerate(self.rows[row]):
-                    self._cells.setItem(row, column, self._cell(column, text))
+                    cell = self._cell(column, text)
+                    if row == self.total_row:
+                        cell.setFont(self._bold)
+                    self._cells.setItem(row, column, cell)
+
+    @property
+    def _bold(self) -> QFont:
+        font = self.font()
+        font.setBold(True)
+        return font
 
     def _cell(self, column: int, text: str) -> QStandardItem:
         cell = QStandardItem(text)
@@ -119,12 +190,17 @@ class TableView(QTableView):
         return cell
 
     def _pick(self) -> None:
-        for index in self.selectionModel().selectedRows():
-            self.row_picked.emit(index.row())
+        rows = self._selected_rows()
+        if len(rows) == 1 and rows[0] != self.total_row:
+            self.row_picked.emit(rows[0])
 
 
-def _folded(heading: str) -> str:
-    """Break a heading at the space that is nearest to its middle."""
-    spaces = [at for at, letter in enumerate(heading) if letter == " "]
-    at = min(spaces, key=lambda space: abs(2 * space - len(heading)), default=None)
-    return heading if at is None else f"{heading[:at]}\n{heading[at + 1 :]}"
+def _foldings(heading: str, lines: int) -> Iterator[str]:
+    """Yield the ways to break a heading, the fewest lines first. Its unit is never broken."""
+    words = re.findall(r"\([^()]*\)$|\S+", heading)
+    yield heading
+    if lines > 1 and len(words) <= _MOST_WORDS:
+        for count in range(1, lines):
+            for breaks in combinations(range(len(words) - 1, 0, -1), count):
+                spans = pairwise((0, *sorted(breaks), len(words)))
+                yield "\n".join(" ".join(words[start:end]) for start, end in spans)

@@ -1,6 +1,7 @@
 """Choosing the shells at which the pushbacks end."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -18,10 +19,14 @@ _COMPARED = 4  # proposals that are given their mining width before the best is 
 class Pushbacks(NamedTuple):
     ends: tuple[int, ...]  # the shells at which they end
     numbers: IntArray  # by cell: its pushback, from 1; 0 outside the final pit
-    total: int  # how many there are; fewer than the ends if any pushback came out empty
+    kept_ends: tuple[int, ...]  # the ends without those of the pushbacks that came out empty
     npv: float
     shell_sizes: FloatArray  # by end: the rock that its shell adds
     sizes: FloatArray  # by end: the rock of its pushback, once slivers are joined
+
+    @property
+    def total(self) -> int:
+        return len(self.kept_ends)
 
 
 def shells_within(numbers: IntArray, final_pit: BoolArray, last: int) -> IntArray:
@@ -64,13 +69,14 @@ def choose_pushbacks(
         if plan.min_mining_width and len(ends) > 1:
             numbers = with_width(numbers)
             sizes.append(_sizes(values, numbers, len(ends)))
-        numbers, count = _without_empty(numbers, values.rock, len(ends))
+        numbers, kept = _without_empty(numbers, values.rock, ends)
+        count = len(kept)
         mined = Benches(bench_totals(values, grid, numbers, count, plan.reprices), plan)
         is_whole = count == len(ends) and np.diff(mined.sizes).min() >= plan.min_pushback_tonnage
         if is_whole or not plan.pushback_count:
             found.append(
                 Pushbacks(
-                    ends, numbers, count, mined.npv(range(1, count + 1))[0], sizes[0], sizes[-1]
+                    ends, numbers, kept, mined.npv(range(1, count + 1))[0], sizes[0], sizes[-1]
                 )
             )
         if len(found) == (_COMPARED if plan.min_mining_width else 1):
@@ -95,8 +101,10 @@ def _sizes(values: BlockValues, numbers: IntArray, count: int) -> FloatArray:
     return np.bincount(numbers, rock, count + 1)[1:].astype(np.float64)
 
 
-def _without_empty(numbers: IntArray, rock: BoolArray, count: int) -> tuple[IntArray, int]:
-    """Number the pushbacks again without those that hold no rock, and count them (at least 1)."""
-    has_rock = np.bincount(numbers[rock], minlength=count + 1)[1:] > 0
+def _without_empty(
+    numbers: IntArray, rock: BoolArray, ends: tuple[int, ...]
+) -> tuple[IntArray, tuple[int, ...]]:
+    """Return the numbers and the ends without the pushbacks that hold no rock. One always stays."""
+    has_rock = np.bincount(numbers[rock], minlength=len(ends) + 1)[1:] > 0
     renumbered = np.append(0, np.maximum(has_rock.cumsum(), 1))[numbers].astype(np.uint16)
-    return renumbered, max(int(has_rock.sum()), 1)
+    return renumbered, tuple(compress(ends, has_rock)) or ends[-1:]

@@ -29,9 +29,10 @@ def join_slivers(
     width: float,
     progress: Progress,
 ) -> IntArray:
-    """Return each cell's pushback once there are no ``narrow_cells``. The final pit is kept.
+    """Return each cell's pushback once its slivers are joined. The final pit is kept.
 
-    ``numbers`` gives each cell's pushback, from 1, or 0 outside the final pit.
+    ``numbers`` gives each cell's pushback, from 1, or 0 outside the final pit. Where the final
+    pit is itself too narrow, no choice of pushbacks can help.
     """
 
     def report(*_: object) -> None:
@@ -63,19 +64,6 @@ def join_slivers(
                 grown[near][gained] = depth
                 pit[:] = precedence.close(grown, pit, report)
     return np.array([_numbers_at(pits, depth) for depth in range(len(by_cell), 0, -1)]).ravel()
-
-
-def narrow_cells(grid: Grid, ground: IntArray, numbers: IntArray, width: float) -> BoolArray:
-    """Return whether each cell is in a sliver of its pushback, yet has room in the final pit.
-
-    Where the final pit is itself too narrow, no choice of pushbacks can help.
-    """
-    square, narrow = Square.of(grid, width), np.zeros(grid.array_shape, dtype=np.bool_)
-    if square.fits(grid):
-        for level, by_column in enumerate(numbers.reshape(grid.array_shape)):
-            bench = np.where(level < ground, by_column.astype(np.uint16), _AIR)
-            narrow[level] = _slivers(square, bench) & square.reach(bench > 0)
-    return narrow.ravel()
 
 
 def _numbers_at(pits: IntArray, depth: int) -> IntArray:

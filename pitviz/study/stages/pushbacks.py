@@ -107,6 +107,7 @@ def plan_pushbacks(
         mined.cash_flow(range(1, chosen.total + 1)),
         note,
         (*_unheld_limits(result), *_lost_pushbacks(plan, chosen, count, unit)),
+        tuple(end if end <= count else None for end in chosen.kept_ends),
     )
 
 

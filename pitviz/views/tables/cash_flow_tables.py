@@ -13,7 +13,7 @@ from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
 from pitviz.valuation import ledger as rows_of
 from pitviz.views.tables.result_tables import rock_heading
-from pitviz.views.tables.table_types import Cell, Heading, ResultTable
+from pitviz.views.tables.table_types import TOTAL, Cell, Heading, ResultTable
 from pitviz.views.text import number_format
 from pitviz.views.text.plan_summary import npv_basis
 
@@ -33,7 +33,7 @@ def statement(result: Result, part: Part = "all") -> ResultTable:
     """
     if (cash_flow := result.cash_flow) is None:
         return ResultTable("Cash flow", [], [])
-    periods: list[Cell] = [*range(1, cash_flow.periods + 1), "Total"]
+    periods: list[Cell] = [*range(1, cash_flow.periods + 1), TOTAL]
     columns = [_Column(Heading("Period", "count"), periods, 0)]
     columns += _production(result, cash_flow) if part in ("all", "production") else ()
     columns += _sales(cash_flow, result.names) if part in ("all", "sales") else ()
@@ -43,9 +43,8 @@ def statement(result: Result, part: Part = "all") -> ResultTable:
     rows = list(zip(*(column.cells for column in columns), strict=True))
     if cash_flow.plan.capital and part in ("all", "money"):
         rows.insert(0, tuple(column.at_start for column in columns))
-    return ResultTable(
-        "Cash flow", [column.heading for column in columns], rows if len(columns) > 1 else []
-    )
+    headings, has_figures = [column.heading for column in columns], len(columns) > 1
+    return ResultTable("Cash flow", headings, rows if has_figures else [], has_total=has_figures)
 
 
 def returns_table(result: Result) -> ResultTable:
@@ -68,7 +67,7 @@ def lift_table(result: Result) -> ResultTable:
     """List the tonnes with a row for each bench of each pushback in each period."""
     floor = Heading("Bench floor", "plain", result.model.grid.unit)
     headings = [Heading("Pushback", "count"), floor, Heading("Period", "count")]
-    headings += [rock_heading(result, name) for name in ("Rock", "Ore", "Waste")]
+    headings += [rock_heading(result.pit, name) for name in ("Rock", "Ore", "Waste")]
     return ResultTable("Benches by period", headings, [(*own, own.waste) for own in lifts(result)])
 
 
@@ -80,7 +79,7 @@ def lift_grid(result: Result, amount: Literal["rock", "ore", "waste"]) -> Result
         name = f"{lift.pushback}  ·  {number_format.trimmed(lift.floor, 6)}"
         benches.setdefault(name, [None] * count)[lift.period - 1] = getattr(lift, amount)
     headings = [Heading(f"Pushback · floor ({result.model.grid.unit})", "text")]
-    headings += [rock_heading(result, f"Period {number}") for number in range(1, count + 1)]
+    headings += [rock_heading(result.pit, f"Period {number}") for number in range(1, count + 1)]
     return ResultTable("Benches by period", headings, [[n, *row] for n, row in benches.items()])
 
 
@@ -97,7 +96,7 @@ def _production(result: Result, cash_flow: CashFlow) -> Iterator[_Column]:
     rows, products = cash_flow.ledger
     rock, ore = rows[rows_of.ROCK], rows[rows_of.ORE]
     for name, amounts in (("Rock", rock), ("Ore", ore), ("Waste", rock - ore)):
-        yield _Column(rock_heading(result, name), _totalled(amounts).tolist())
+        yield _Column(rock_heading(result.pit, name), _totalled(amounts).tolist())
     for at, product in enumerate(products):
         own, grams = result.names.column(product.column), GRAMS[product.price_unit]
         grade_unit, unit = own.grade_unit(as_grade(product.grade_unit)), own.metal_unit

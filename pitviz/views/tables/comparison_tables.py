@@ -8,20 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.model.settings.plan import CAPACITIES
+from pitviz.planning.cash_flow import CashFlow
 from pitviz.study.analyses.sensitivity import DIP, Trial
+from pitviz.study.display_names import DisplayNames
 from pitviz.study.result import Result
 from pitviz.support.arrays import Bits
 from pitviz.valuation.pit_totals import Figures
-from pitviz.views.tables.result_tables import pit_table
+from pitviz.views.tables.result_tables import figures_table, rock_heading
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
-from pitviz.views.text import number_format
 from pitviz.views.text.pit_names import short_name, value_name
-from pitviz.views.text.plan_summary import npv_basis, npv_facts
+from pitviz.views.text.plan_summary import irr_text, npv_basis
 
-_FINAL, _BASIS = (
-    Heading("Final pit", "text"),
-    Heading("NPV of", "text"),
-)
+_FINAL, _BASIS = Heading("Final pit", "text"), Heading("NPV of", "text")
+_NPV = Heading("NPV", "money")  # It is given its currency when the table is made.
 _ALONE = Heading("Blocks only it mines", "count")
 
 
@@ -30,6 +29,7 @@ class Compared(NamedTuple):
 
     name: str
     cells: Mapping[Heading, Cell]
+    pit: Figures | None = None  # the final pit
     rock: Bits | None = None  # one packed bit for each cell: whether it is rock of the final pit
 
     @classmethod
@@ -49,20 +49,29 @@ class Compared(NamedTuple):
         """Give the final pit of a run that failed, if it had got as far as that."""
         if result is None or result.lacks_final_shell:
             return cls.unknown(name, "not found")
-        return cls._with_final_pit(result, {_npv(result): None, _BASIS: "no plan was found"})
+        return cls._with_final_pit(result, {_NPV: None, _BASIS: "no plan was found"})
 
     @classmethod
     def _with_final_pit(cls, result: Result, npv_cells: Mapping[Heading, Cell]) -> "Compared":
-        final, pit = result.final_shell, pit_table(result, result.final_shell)
+        final = result.final_shell
         cells: dict[Heading, Cell] = {_FINAL: short_name(result, final), **npv_cells}
-        cells.update(zip(pit.headings, pit.rows[0], strict=True))
         rock = np.packbits(result.cells_in(final) & result.values.rock)
-        return cls(result.study.name, cells, rock)
+        return cls(result.study.name, cells, result.figures_of(final), rock)
+
+    def named_cells(self, names: DisplayNames) -> dict[Heading, Cell]:
+        npv = _NPV._replace(unit=names.currency)
+        cells = {npv if heading == _NPV else heading: cell for heading, cell in self.cells.items()}
+        if self.pit is not None:
+            table = figures_table("Pit", [], names, self.pit, [((), self.pit)])
+            cells.update(zip(table.headings, table.rows[0], strict=True))
+        return cells
 
 
-def scenario_table(scenarios: Sequence[Compared]) -> ResultTable:
+def scenario_table(scenarios: Sequence[Compared], names: DisplayNames) -> ResultTable:
     """Set the final pits and the NPVs of scenarios side by side. Two also get their differences."""
-    columns = [{**each.cells, _ALONE: _blocks_alone(each, scenarios)} for each in scenarios]
+    columns = [
+        each.named_cells(names) | {_ALONE: _blocks_alone(each, scenarios)} for each in scenarios
+    ]
     order = [_FINAL]
     for column in columns:  # A row that only some have goes after the row that it follows there.
         for before, heading in pairwise(column):
@@ -71,37 +80,38 @@ def scenario_table(scenarios: Sequence[Compared]) -> ResultTable:
     rows = []
     for heading in order:
         cells = [column.get(heading) for column in columns]
-        change = [_difference(heading, *cells)] if len(cells) == 2 else []
-        rows.append([heading.name, *map(heading.text, cells), *change])
-    names = [
-        *(each.name[:24] for each in scenarios),
-        *(["Difference"] if len(columns) == 2 else []),
-    ]
-    headings = [Heading("", "text"), *(Heading(name, "plain") for name in names)]
-    return ResultTable("Scenarios", headings, rows)
-
-
-def _npv(result: Result) -> Heading:
-    return Heading("NPV", "money", result.currency)
+        change = [_difference(*cells)] if len(cells) == 2 else []
+        rows.append([heading.name, *cells, *change])
+    headings = [Heading("", "text"), *(Heading(each.name[:24], "plain") for each in scenarios)]
+    if len(columns) == 2:
+        headings.append(Heading("Difference", "plain", is_signed=True))
+    return ResultTable("Scenarios", headings, rows, row_headings=order)
 
 
 def _npv_cells(result: Result) -> dict[Heading, Cell]:
     """Give the NPV and what it is of. With no plan, that is the pit-by-pit page's figure."""
     plan, shell, cash_flow = result.pushback_plan, result.own_shell, result.cash_flow
     if cash_flow is not None:
-        cells: dict[Heading, Cell] = {_npv(result): cash_flow.npv, _BASIS: npv_basis(result)}
-        cells |= {
-            Heading(name, "text"): fact for name, fact in npv_facts(cash_flow, result.currency)[1:]
-        }
+        cells = {_NPV: cash_flow.npv, _BASIS: npv_basis(result), **_return_cells(cash_flow)}
     elif plan is not None and shell is not None:
         npv = float(plan.cases.specified[shell - 1])
-        cells = {_npv(result): npv, _BASIS: "the whole pit, mined bench by bench"}
+        cells = {_NPV: npv, _BASIS: "the whole pit, mined bench by bench"}
     else:
-        return {_npv(result): None, _BASIS: "no pushbacks or schedule yet"}
+        return {_NPV: None, _BASIS: "no pushbacks or schedule yet"}
     has_capacity = any(getattr(result.plan, name) for name in CAPACITIES)
     if not has_capacity and not (result.schedule and result.model.schedule_terms):
         cells[Heading("Mill rate", "text")] = "assumed"
     return cells
+
+
+def _return_cells(cash_flow: CashFlow) -> dict[Heading, Cell]:
+    cells: dict[Heading, Cell] = {}
+    if (payback := cash_flow.payback) != 0:  # Without an outlay, neither has a meaning.
+        irr, said = cash_flow.irr, irr_text(cash_flow)
+        is_plain = irr is not None and said.endswith("%")
+        cells[Heading("IRR", "ratio", "%", 1)] = 100 * (irr or 0) if is_plain else said
+        cells[Heading("Payback", "ratio", "periods", 1)] = "never" if payback is None else payback
+    return cells | {Heading("Life", "ratio", "periods", 1): cash_flow.life}
 
 
 def _blocks_alone(one: Compared, scenarios: Sequence[Compared]) -> int | None:
@@ -115,30 +125,27 @@ def _blocks_alone(one: Compared, scenarios: Sequence[Compared]) -> int | None:
 def sensitivity_table(trials: Sequence[Trial], base: Figures, currency: str) -> ResultTable:
     rows = [
         (
-            trial.setting,
-            f"{trial.change:+}{'°' if trial.setting == DIP else ' %'}".replace("-", "−"),
+            f"{trial.setting} ({'°' if trial.setting == DIP else '%'})",
+            trial.change,
             trial.pit.value,
-            _signed(
-                number_format.money(abs(trial.pit.value - base.value), currency),
-                trial.pit.value - base.value,
-            ),
-            number_format.rock(trial.pit.ore, trial.pit),
-            number_format.rock(trial.pit.waste, trial.pit),
+            trial.pit.value - base.value,
+            trial.pit.ore,
+            trial.pit.waste,
         )
         for trial in trials
         if trial.change
     ]
-    headings = [Heading("Setting", "text"), Heading("By", "plain")]
-    headings += [Heading(value_name(base), "money", currency)]
-    headings += [Heading(name, "plain") for name in ("Change", "Ore", "Waste")]
+    headings = [
+        Heading("Setting", "text"),
+        Heading("By", "plain", is_signed=True),
+        Heading(value_name(base), "money", currency),
+        Heading("Change", "money", currency, is_signed=True),
+        *(rock_heading(base, name) for name in ("Ore", "Waste")),
+    ]
     return ResultTable("Sensitivity", headings, rows)
 
 
-def _difference(heading: Heading, ours: Cell, theirs: Cell) -> str:
-    if isinstance(ours, int | float) and isinstance(theirs, int | float):
-        return _signed(heading.text(abs(ours - theirs)), ours - theirs)
-    return ""
-
-
-def _signed(size: str, change: float) -> str:
-    return ("+" if change > 0 else "−" if change < 0 else "") + size
+def _difference(ours: Cell, theirs: Cell) -> Cell:
+    return (
+        ours - theirs if isinstance(ours, int | float) and isinstance(theirs, int | float) else ""
+    )

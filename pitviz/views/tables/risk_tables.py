@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pitviz.planning.risk.markets import Market, markets_of
 from pitviz.planning.risk.measures import Spread
 from pitviz.study.risk_result import ODDS, RiskResult
+from pitviz.views.tables.result_tables import rock_heading
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import risk_summary
 from pitviz.views.text.controls import without_flags
@@ -39,11 +40,7 @@ def risk_table(found: RiskResult) -> ResultTable:
     ]
     if (spread := found.npv_spread) is not None:
         rows.insert(0, (name, NPV, *_cells(spread), final.figures.size))
-    size = (
-        Heading("Rock", "count", "blocks")
-        if final.figures.tonnes is None
-        else Heading("Rock", "tonnes", "t")
-    )
+    size = rock_heading(final.figures, "Rock")
     names = [Heading("Pit", "text"), Heading("Figure", "text")]
     return ResultTable("Risk", [*names, *_headings(found, MEASURES), size], rows)
 
@@ -55,7 +52,8 @@ def shell_table(found: RiskResult) -> ResultTable:
         (shell, *_cells(found.spread(outcomes)))
         for shell, outcomes in enumerate(found.outcomes["shells"][1:], 1)
     ]
-    return ResultTable("Risk by shell", [Heading("Shell", "count"), *_headings(found, names)], rows)
+    headings = [Heading("Shell", "count"), *_headings(found, names)]
+    return ResultTable("Risk by shell", headings, rows, is_nested=True)
 
 
 def outcome_table(found: RiskResult) -> ResultTable:
@@ -67,7 +65,7 @@ def outcome_table(found: RiskResult) -> ResultTable:
     }
     for name, factors in zip(Market._fields, zip(*markets, strict=True), strict=True):
         if set(factors) != {1}:
-            columns[Heading(f"{name.title()} factor", "ratio")] = factors * (count // len(markets))
+            columns[Heading(f"{name.title()} factor", "factor")] = factors * (count // len(markets))
     money = {
         "Final pit, NPV": found.final.npvs,
         "Final pit, undiscounted": found.final.outcomes,
@@ -81,9 +79,9 @@ def outcome_table(found: RiskResult) -> ResultTable:
 
 
 def _headings(found: RiskResult, measures: Iterable[str]) -> list[Heading]:
-    loss = Heading(risk_summary.loss_label(found), "plain", "%")
+    loss = Heading(risk_summary.loss_label(found), "plain", "%", decimals=1)
     return [*(Heading(name, "money", found.currency) for name in measures), loss]
 
 
 def _cells(spread: Spread) -> tuple[Cell, ...]:
-    return *spread[:3], round(100 * spread.chance_of_loss, 2)
+    return *spread[:3], 100 * spread.chance_of_loss

@@ -1,52 +1,57 @@
-"""What every table is made of: headings, cells, and the way that each cell is shown."""
+"""A table of unrounded figures, and the way that it is shown."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from pitviz.views.text import number_format
+from pitviz.views.tables.columns import Cell, ColumnFormat, Heading, column_formats
 
-Kind: TypeAlias = Literal[
-    "text", "count", "plain", "money", "tonnes", "ratio", "grade", "metal", "angle", "turn", "place"
-]
-Cell: TypeAlias = str | float | None
+__all__ = ["TOTAL", "Cell", "Heading", "ResultTable"]
 
-
-class Heading(NamedTuple):
-    """A column's name and unit, and the kind of number that says how its cells are formatted."""
-
-    name: str
-    kind: Kind
-    unit: str = ""
-
-    @property
-    def title(self) -> str:
-        """The name, with the unit if the cells do not show it."""
-        return f"{self.name} ({self.unit})" if self.kind == "plain" and self.unit else self.name
-
-    def text(self, cell: Cell) -> str:
-        """Format a cell briefly, for people to read."""
-        if cell is None or isinstance(cell, str):
-            return "–" if cell is None else cell
-        if self.kind == "money":
-            return number_format.money(cell, self.unit, digits=4)
-        if self.kind in ("tonnes", "metal"):
-            return number_format.metal(cell, self.unit)
-        if self.kind == "grade":
-            return number_format.grade(cell, self.unit)
-        if self.kind in ("angle", "turn"):
-            sign = "+" if self.kind == "turn" else ""
-            return f"{cell:{sign}z.1f}°".replace("-", "−")
-        if self.kind == "place":
-            return number_format.coordinate(cell)
-        if self.kind == "ratio":
-            return f"{cell:z,.2f}" if self.name in ("Strip", "Life") else number_format.factor(cell)
-        return number_format.trimmed(cell, 6)
+TOTAL = "Total"
 
 
 class ResultTable(NamedTuple):
     title: str
     headings: Sequence[Heading]
     rows: Sequence[Sequence[Cell]]
+    is_nested: bool = False  # whether each row is a pit that holds the one before it
+    has_total: bool = False  # whether the last row adds up the others
+    # If each row has its own unit, these head the rows, whose first cells are then their names.
+    row_headings: Sequence[Heading] = ()
+
+    def titles(self) -> list[str]:
+        """Return the headings, with the units that ``texts`` gives the cells in."""
+        if self.row_headings:
+            return [heading.name for heading in self.headings]
+        return [shown.title for shown in self._column_formats()]
 
     def texts(self) -> list[list[str]]:
-        return [[h.text(c) for h, c in zip(self.headings, row, strict=True)] for row in self.rows]
+        """Return the cells for people to read. A column has one unit and one number of decimals."""
+        if self.row_headings:
+            return self._texts_by_row()
+        formats = self._column_formats()
+        return [[f.text(cell) for f, cell in zip(formats, row, strict=True)] for row in self.rows]
+
+    def full_rows(self) -> list[Sequence[Cell]]:
+        """Return the headings and then the unrounded rows, in the units that the headings name."""
+        rows = list(self.rows)
+        if self.row_headings:
+            rows = [
+                [h.full_title, *row[1:]] for h, row in zip(self.row_headings, rows, strict=True)
+            ]
+        return [[heading.full_title for heading in self.headings], *rows]
+
+    def without_total(self) -> "ResultTable":
+        return self._replace(rows=self.rows[:-1], has_total=False) if self.has_total else self
+
+    def _column_formats(self) -> list[ColumnFormat]:
+        columns = list(zip(*self.rows, strict=True)) or [()] * len(self.headings)
+        return column_formats(self.headings, columns, self.is_nested)
+
+    def _texts_by_row(self) -> list[list[str]]:
+        formats = column_formats(self.row_headings, [row[1:] for row in self.rows])
+        signs = [heading.is_signed for heading in self.headings[1:]]
+        return [
+            [shown.title, *map(shown.text, row[1:], signs)]
+            for shown, row in zip(formats, self.rows, strict=True)
+        ]

@@ -1,5 +1,7 @@
 """The pushbacks and the schedule, in a few words."""
 
+from collections.abc import Sequence
+
 from pitviz.planning.cash_flow import CashFlow
 from pitviz.study.plan_result import Schedule
 from pitviz.study.result import Result
@@ -7,17 +9,25 @@ from pitviz.views.text import number_format
 
 
 def pushback_sentence(result: Result) -> str:
-    """Give the NPV and the number of the pushbacks, or return "" if none are chosen."""
+    """Give the NPV and the shell that ends each pushback, or return "" if none are chosen."""
     pushback_plan = result.pushback_plan
     if pushback_plan is None or pushback_plan.pushbacks is None:
         return ""
     count, currency = len(pushback_plan.pushbacks.figures), result.currency
     npv = number_format.money(pushback_plan.npv, currency, digits=4)
-    said = f"NPV {npv} in {count} {'pushbacks' if count > 1 else 'pushback'}"
+    ends = _listed_ends(pushback_plan.last_shells)
+    said = f"NPV {npv} in {count} {'pushbacks' if count > 1 else 'pushback'}, ending at {ends}"
     if result.schedule is None:
         return f"{said}."
     scheduled = number_format.money(result.schedule.cash_flow.npv, currency, digits=4)
     return f"{said}, mined bench by bench. The study's NPV is the schedule's, {scheduled}."
+
+
+def _listed_ends(shells: Sequence[int | None]) -> str:
+    *earlier, last = (str(shell or "the final pit") for shell in shells)
+    count = sum(shell is not None for shell in shells)
+    noun = "shells " if count > 1 else "shell " if count else ""
+    return f"{noun}{', '.join(earlier)} and {last}" if earlier else f"{noun}{last}"
 
 
 def npv_facts(cash_flow: CashFlow, currency: str) -> list[tuple[str, str]]:

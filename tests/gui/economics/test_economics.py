@@ -89,7 +89,7 @@ def test_a_second_process_takes_the_low_grades(user, priced):
     user.window.pages.open("Destinations")
     user.settle()
     rows = user.window.pages.tables["Destinations"].table.rows
-    assert [row[0] for row in rows] == ["Mill", "Process 2", "waste"]
+    assert [row[0] for row in rows] == ["Mill", "Process 2", "waste", "Total"]
     assert user.pit.value > before.value
     user.click(priced.processes[1].remove)
     user.settle()
@@ -142,5 +142,5 @@ def test_the_pages_show_benches_cut_offs_and_the_curve(user, priced):
     ]
     user.choose(pages.curve.rock, True)
     user.settle()
-    assert pages.curve.table.rows[0][:2] == ["0", "2.06 Mt"]
+    assert pages.curve.table.rows[0][:2] == ["0.0", "2,059.2"]  # 858 blocks of 2.4 kt
     assert len(pages.curve.chart.picture.figure.axes) == 2

@@ -24,7 +24,7 @@ def test_the_page_follows_the_plan_and_the_factors_are_saved(user, tmp_path):
     npv = workspace.result.cash_flow.npv
     shown = number_format.money(npv, "$", digits=4)
     user.wait(lambda: f"NPV {shown}" in page.summary.text())
-    assert npv > base and page.table.rows[-1][-1] == shown
+    assert npv > base and page.table.rows[-1][-1] == f"{npv / 1000:,.1f}"
     user.choose(page.shown_as, "Ore by bench")
     user.wait(lambda: page.table.rows[0][0].startswith("1  ·"))
     user.window.menus.save.trigger()

@@ -146,7 +146,7 @@ def test_scenarios_are_compared_in_linked_views_and_saved(user, tmp_path):
     window.scenarios.compare.trigger()
     pixels, flat = user.pixels(), user.pit
     rows = {row[0]: row[1:] for row in window.pages.compare.table.rows}
-    assert rows["Value"][2] == "−" + number_format.money(base.value - flat.value, "$", digits=4)
+    assert rows["Value ($ k)"][2] == f"−{(base.value - flat.value) / 1000:,.1f}"
     tones = window.display.frame.paint.tones
     assert rows["Blocks only it mines"][:2] == [str((tones == tone).sum()) for tone in (1, 2)]
     window.menus.looks["Top"].trigger()

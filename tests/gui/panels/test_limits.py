@@ -28,9 +28,7 @@ def test_the_cross_check_lists_each_solver_with_and_without_the_bound(user):
     user.click(page.run)
     user.settle()
     assert [row[1] for row in page.table.rows] == ["with", "without"] * 4
-    assert {(row[2], row[-1]) for row in page.table.rows} == {
-        (user.window.result.exact.text(), "yes")
-    }
+    assert {(row[2], row[-1]) for row in page.table.rows} == {(f"{user.pit.value:,.2f}", "yes")}
 
 
 def test_a_tonnage_a_width_and_a_floor_reshape_the_pit_and_are_saved(user, tmp_path):

@@ -59,7 +59,7 @@ def test_the_comparison_draws_and_lists_the_final_pit_even_if_the_pushbacks_fail
         user.settle()
         rows = {row[0]: row[1:3] for row in page.table.rows}
         assert rows["Final pit"] == ["Shell 3, factor 0.60"] * 2
-        assert (rows["NPV"][failed], rows["NPV of"][failed]) == ("–", "no plan was found")
+        assert (rows["NPV ($ k)"][failed], rows["NPV of"][failed]) == ("–", "no plan was found")
         window.scenarios.choices["Base"].trigger()
 
 
@@ -132,7 +132,7 @@ def test_a_small_screen_shows_what_matters_first(user):
     user.click(pages.pit_by_pit.clear)
     user.settle()
     table = pages.pit_by_pit.table
-    assert table.model().horizontalHeaderItem(4).text() == "Worst NPV"
+    assert table.model().horizontalHeaderItem(4).text().split()[:2] == ["Worst", "NPV"]
     assert table.columnViewportPosition(5) <= table.viewport().width()
 
     result = user.workspace.result

@@ -1,18 +1,16 @@
 """The mining width, on pushbacks that are drawn by hand and against a naive check."""
 
-import math
-
 import numpy as np
 import pytest
 from scipy import ndimage
 
 from pitviz.model.settings.slopes import Slopes
 from pitviz.optimize.slopes.build_precedence import build_walls
-from pitviz.planning.pushbacks.mining_width import join_slivers, narrow_cells
+from pitviz.planning.pushbacks.mining_width import join_slivers
 from pitviz.support.progress import silent
-from tests.optimize.integer_programs import squares_of
 from tests.optimize.models import THREE_ABOVE, grid_model, solve
 from tests.optimize.slopes.test_zoned_precedence import random_dips
+from tests.planning.pushbacks.slivers import count_slivers
 
 
 def joined(numbers, width, block_size=(10.0, 10.0, 10.0)):
@@ -22,7 +20,7 @@ def joined(numbers, width, block_size=(10.0, 10.0, 10.0)):
     precedence = build_walls(model, THREE_ABOVE, False, silent).precedence
     inputs = model.grid, model.ground, numbers.clip(0).ravel(), width
     found = join_slivers(precedence, *inputs, silent).reshape(numbers.shape)
-    return np.where(numbers < 0, -1, found.astype(int)), narrow_cells(*inputs).sum()
+    return np.where(numbers < 0, -1, found.astype(int)), count_slivers(model, *inputs[2:])
 
 
 def joined_section(rows, width):
@@ -80,27 +78,6 @@ def test_a_width_beyond_the_model_leaves_one_pushback():
     assert joined_section(["1112220"], 80) == ["2222220"]
 
 
-def naive_slivers(bench, is_rock, rows, columns):
-    """Return the blocks of one bench that are in slivers, and have room in the final pit."""
-
-    def with_room(blocks):
-        roomy = np.zeros_like(blocks)
-        for square in squares_of(bench.shape, rows, columns):
-            roomy[square] |= (blocks | ~is_rock)[square].all()
-        return roomy & blocks
-
-    slivers = np.zeros_like(is_rock)
-    for own in ((bench == number) & is_rock for number in range(1, bench.max() + 1)):
-        roomy = with_room(own)
-        labels, count = ndimage.label(own & ~roomy)
-        for piece in (labels == label for label in range(1, count + 1)):
-            y, x = np.nonzero(piece)
-            is_small = np.ptp(y) < rows and np.ptp(x) < columns
-            if not (is_small and (ndimage.binary_dilation(piece) & roomy).any()):
-                slivers |= piece
-    return slivers & with_room((bench > 0) & is_rock)
-
-
 @pytest.mark.parametrize("seed", range(10))
 def test_random_shells_are_left_with_no_sliver_and_keep_their_slopes(seed):
     random, shape = np.random.default_rng(seed), (6, 24, 27)
@@ -114,12 +91,7 @@ def test_random_shells_are_left_with_no_sliver_and_keep_their_slopes(seed):
     shells = solve(model, slopes, factors=(0.02, 0.1, 0.3, 1.0)).shells.numbers
     precedence, width = build_walls(model, slopes, False, silent).precedence, 20 + seed
     found = join_slivers(precedence, model.grid, model.ground, shells, width, silent)
-    square = math.ceil(width / dy), math.ceil(width / dx)
-    for numbers, has_slivers in ((shells, True), (found, False)):
-        benches = enumerate(numbers.reshape(shape))
-        slivers = np.ravel([naive_slivers(b, z < model.ground, *square) for z, b in benches])
-        assert slivers.any() == has_slivers
-        assert np.array_equal(narrow_cells(model.grid, model.ground, numbers, width), slivers)
+    assert count_slivers(model, shells, width) > 0 == count_slivers(model, found, width)
     assert np.array_equal(found > 0, shells > 0) and len(np.unique(found)) > 2
     for end in range(1, 4):
         pit = ((found > 0) & (found <= end)).reshape(shape).sum(axis=0)

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from pitviz.model.settings.plan import Plan
-from pitviz.planning.pushbacks.mining_width import narrow_cells
 from pitviz.support.errors import InputError
 from tests.optimize.models import grid_model, section_model, solve
 from tests.planning.models import cross_arcs
+from tests.planning.pushbacks.slivers import count_slivers
 from tests.planning.schedule.checker import check
 
 FACTORS = tuple(np.linspace(0.1, 1, 10).round(1).tolist())
@@ -67,7 +67,7 @@ def test_slivers_join_a_neighbour_and_slopes_hold():
         phases = result.pushback_plan.pushbacks.numbers
         assert np.array_equal(phases > 0, result.mined) and (phases == 1).any()
         check(phases.tolist(), values.ravel(), cross_arcs(values.shape), [], lambda _: 1)
-        return narrow_cells(result.model.grid, result.model.ground, phases, 4).sum()
+        return count_slivers(result.model, phases, 4)
 
     assert slivers(0) > 10 and slivers(4) == 0
 
