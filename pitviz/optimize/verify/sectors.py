@@ -1,6 +1,7 @@
 """The slope audit as an engineer signs it off: by sector and zone, with what would mend it."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,7 @@ class SlopeCheck:
     sectors: tuple[Sector, ...]
     levels_needed: int | None  # the levels that mend the violations, if too few are a cause
     verdict: str
+    walled: tuple[str, ...]  # the zones that the pit has a wall in, even with no line of their own
 
     @property
     def violations(self) -> int:
@@ -58,7 +60,8 @@ def check_slopes(
         )
         levels, cause = _cause(model, zone_map, found, progress)
         verdict += cause
-    return SlopeCheck(audit, _sectors(model, zone_map, audit), levels, verdict)
+    sectors, walled = _sectors(model, zone_map, audit), _walled(zone_map, mined, rock)
+    return SlopeCheck(audit, sectors, levels, verdict, walled)
 
 
 def _cause(
@@ -85,11 +88,31 @@ def _cause(
     )
 
 
+def _walled(zone_map: ZoneMap, mined: BoolArray, rock: BoolArray) -> tuple[str, ...]:
+    """Return the zones in which mined rock lies beside rock that is left."""
+    zones = zone_map.numbers
+    dug, left = (mined & rock).reshape(zones.shape), (~mined & rock).reshape(zones.shape)
+    has_wall = np.zeros(len(zone_map.names), dtype=np.bool_)
+    for one, other in ((np.s_[:, 1:], np.s_[:, :-1]), (np.s_[:, :, 1:], np.s_[:, :, :-1])):
+        is_face = (dug[one] & left[other]) | (left[one] & dug[other])
+        has_wall[zones[one][is_face]] = has_wall[zones[other][is_face]] = True
+    return tuple(compress(zone_map.names, has_wall))
+
+
 def _sectors(model: BlockModel, zone_map: ZoneMap, audit: Audit) -> tuple[Sector, ...]:
-    lines = Lines._make(map(np.concatenate, zip(audit.violations, audit.walls, strict=True)))
-    zones = zone_map.numbers[np.unravel_index(lines.feet, model.grid.array_shape)]
-    groups: IntArray = zones.astype(np.int64) * 8 + ((lines.azimuths + 22.5) // 45).astype(int) % 8
-    sectors = []
+    def groups_of(lines: Lines) -> IntArray:
+        zones = zone_map.numbers[np.unravel_index(lines.feet, model.grid.array_shape)]
+        return np.asarray(zones.astype(np.int64) * 8 + (lines.azimuths + 22.5) // 45 % 8, np.int64)
+
+    parts = [audit.violations, audit.walls]
+    if len(zone_map.names) > 1:
+        # The steepest lines of an upper zone's columns may all start in the zone under it.
+        measured = np.concatenate([groups_of(part) for part in parts])
+        lesser = audit.lesser_walls
+        is_wall = lesser.dips > lesser.design_dips / 2  # A flatter line only looks at a far hill.
+        parts.append(lesser.where(is_wall & ~np.isin(groups_of(lesser), measured)))
+    lines = Lines._make(map(np.concatenate, zip(*parts, strict=True)))
+    groups, sectors = groups_of(lines), []
     for group in np.unique(groups).tolist():
         own = np.flatnonzero(groups == group)
         worst = own[lines.excess[own].argmax()]

@@ -52,6 +52,7 @@ class Audit:
     violations: Lines  # the worst line of each block that violates, the worst first
     walls: Lines  # for each column of the pit or its crest, the line nearest to the limit
     wall_cells: IntArray  # by wall line: its end that is in that column
+    lesser_walls: Lines  # for a column with both a line up and a line down, the other of the two
 
 
 def audit_slopes(
@@ -64,10 +65,13 @@ def audit_slopes(
     design_dips = limits_of(zone_map, grid.block_size, 0.0)
     violations = _lines(grid, design_dips, *_violations(limits, dug, standing, report))
     feet, heads, cells = _walls(limits, dug, standing, report)
+    walls = _lines(grid, design_dips, feet, heads)
+    kept = np.unique(cells % dug[0].size, return_index=True)[1]
     return Audit(
         violations.where(np.argsort(-violations.excess, kind="stable")),
-        _lines(grid, design_dips, feet, heads),
-        cells,
+        walls.where(kept),
+        cells[kept],
+        walls.where(np.delete(np.arange(len(cells)), kept)),
     )
 
 
@@ -99,10 +103,10 @@ def _violations(
 def _walls(
     limits: DipLimits, dug: BoolArray, standing: BoolArray, report: Callable[[], object]
 ) -> tuple[IntArray, IntArray, IntArray]:
-    """Return the foot, the head and the column's own end of each column's steepest line.
+    """Return the foot, the head and the column's own end of its lines, with the steepest first.
 
-    Lines are sought upward from the column's floor, and downward from the top of the rock that is
-    left in it.
+    Each column's lines are sought upward from its floor, and downward from the top of the rock that
+    is left in it.
     """
     from scipy.ndimage import binary_dilation
 
@@ -117,8 +121,7 @@ def _walls(
         for ends in ((floors, last - below), (above, last - tops), (floors, last - tops))
     )
     steepest_first = np.argsort(-steepness_of(limits, dug.shape, feet, heads), kind="stable")
-    kept = steepest_first[np.unique(cells[steepest_first] % columns.size, return_index=True)[1]]
-    return feet[kept], heads[kept], cells[kept]
+    return feet[steepest_first], heads[steepest_first], cells[steepest_first]
 
 
 def _lines(grid: Grid, design_dips: DipLimits, feet: IntArray, heads: IntArray) -> Lines:
