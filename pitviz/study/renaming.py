@@ -9,6 +9,7 @@ from pitviz.study.display_names import naming_warnings
 from pitviz.study.result import Result
 from pitviz.study.stages.risk_figures import with_plan_notes
 from pitviz.study.stages.warnings import selectivity_warnings
+from pitviz.study.unit_slips import unit_slips
 
 
 def named_warnings(result: Result) -> Iterator[Caveat]:
@@ -19,6 +20,7 @@ def named_warnings(result: Result) -> Iterator[Caveat]:
         yield from selectivity_warnings(
             model.selectivity, *result.by_selectivity, is_discounted, naming.currency
         )
+    yield from (slip.question for slip in unit_slips(result.study, model))
     yield from naming_warnings(model, naming)
 
 
