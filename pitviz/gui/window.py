@@ -100,6 +100,7 @@ class Window(QMainWindow):
         style_window(self)
 
         self.model.settings.clicked.connect(lambda: self.file_opener.edit_source())
+        self.file_opener.pricing_chosen.connect(self._start_pricing)
         self.model.topography.clicked.connect(self.file_opener.choose_topography)
         self.model.no_topography.clicked.connect(lambda: self.file_opener.set_topography(None))
         self.result.warnings.cure_chosen.connect(lambda cure: apply_cure(self, cure))
@@ -218,6 +219,10 @@ class Window(QMainWindow):
         is_new_work = not (self.workspace.earlier or self.workspace.later)
         if is_new_work and self.workspace.needs_economics:
             self.tabs.setCurrentWidget(self.economics)
+
+    def _start_pricing(self) -> None:
+        self.tabs.setCurrentWidget(self.economics)
+        self.economics.start_pricing()
 
     def _show_title(self) -> None:
         mark = " *" if self.document.modified else ""

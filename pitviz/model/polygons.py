@@ -74,6 +74,12 @@ def check_polygon(polygon: Polygon, what: str) -> None:
         raise InputError(f"{what} encloses nothing. Give it three corners or more.")
 
 
+def is_over(grid: Grid, polygon: Polygon) -> bool:
+    """Return whether the box around the polygon overlaps the grid."""
+    cells = corners_on(grid, polygon)
+    return bool((cells.max(axis=0) > 0).all() and (cells.min(axis=0) < grid.shape[:2]).all())
+
+
 def corners_on(grid: Grid, polygon: Polygon) -> FloatArray:
     """Return the polygon's corners as (x, y), in cells from the grid's corner."""
     return grid.from_mine(

@@ -5,7 +5,7 @@ import time
 import numpy as np
 from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence
-from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QPushButton
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMessageBox, QPushButton
 
 from pitviz.gui.window import Window
 
@@ -22,6 +22,7 @@ class User:
     def __init__(self, qtbot, folder):
         self.bot, self.window = qtbot, Window(folder)
         self.workspace = self.window.workspace
+        self.keeps_values = True  # whether to answer that a model's value column is to be used
         self.window.show()
         qtbot.waitExposed(self.window)
 
@@ -60,8 +61,15 @@ class User:
         QApplication.processEvents()
         for _ in range(2):  # A chart that comes into sight asks to be drawn, so wait twice.
             self.wait(lambda: not self.window.busy)
+            self._keep_values()
             self.wait(lambda: not self.window.view.flight.busy)
             QApplication.processEvents()
+
+    def _keep_values(self):
+        for box in self.window.findChildren(QMessageBox) if self.keeps_values else ():
+            if box.isVisible() and "Which should value the blocks?" in box.text():
+                box.defaultButton().click()
+                self.window.activateWindow()
 
     def click_chart(self, chart, point, button=LEFT):
         """Click a point of the chart's axes, placed by matplotlib's own transform."""

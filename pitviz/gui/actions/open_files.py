@@ -6,10 +6,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from pitviz.gui.actions.ground_question import ask_for_ground
+from pitviz.gui.actions.value_question import ask_which_values
 from pitviz.gui.state.document import Document
 from pitviz.gui.state.loaded_model import Loaded, load
 from pitviz.gui.state.recovery import RecoveryCopy
@@ -47,6 +48,8 @@ _OUTLINES = (
 
 
 class FileOpener(QObject):
+    pricing_chosen = Signal()  # The user wants to price the grades of a model that has values.
+
     def __init__(
         self,
         window: QWidget,
@@ -170,6 +173,8 @@ class FileOpener(QObject):
                 self._document.remember(Path(source.path))
             if study.slopes != Slopes() and loaded.runner.model.graph is None:
                 self._notice.warn("The slopes of the last study were kept. Check that they suit.")
+            if study.economics is None:
+                ask_which_values(self._window, loaded.runner.model, self.pricing_chosen.emit)
 
         def choose_topography() -> None:
             self._chooser.existing(

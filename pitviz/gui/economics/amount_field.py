@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QMenu, QVBoxLayout, QWidget
 
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import Panel, icon, read_number, restyle, scrolling
+from pitviz.gui.widgets.messages import MessageLine
+from pitviz.gui.widgets.number_field import NumberField
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import MONEY, OTHER_ROCK, Amount, ByRock
 from pitviz.support.errors import InputError
@@ -18,7 +20,7 @@ _BY_ROCK = "by rock type"
 _MOST_ROCKS = 200  # The dialog lists this many rock types. The rest take the default.
 
 
-class AmountField(QLineEdit):
+class AmountField(NumberField):
     """A field whose amount is a number, a column's name or a table by rock type."""
 
     edited = Signal()
@@ -36,8 +38,8 @@ class AmountField(QLineEdit):
         ``what`` names the amount in messages. With ``percent``, a share is shown as a percentage.
         ``empty`` is the amount that an empty field stands for, or None if it must be filled in.
         """
-        super().__init__()
         self._model, self._what, self._tip = model, what, tip
+        super().__init__(None, tip, "%" if percent else "")
         self._scale, self._empty = 100 if percent else 1, empty
         # The amount is kept exactly as it was given for as long as its text is untouched.
         self._held: Amount | None = None
@@ -51,6 +53,11 @@ class AmountField(QLineEdit):
             )
             more.setToolTip("By rock type, or from a column")
             more.triggered.connect(self._offer)
+
+    @property
+    def unit(self) -> str:
+        is_column = self._model is not None and self.text().strip() in self._model.columns
+        return "0 to 1" if is_column and self._unit == "%" else super().unit
 
     def show_amount(self, amount: Amount | None) -> None:
         self._held = amount
@@ -96,8 +103,8 @@ class AmountField(QLineEdit):
         }
         for name, field in fields.items():
             field.show_amount(given.get(name))
-        title = f"{self._what} (%)" if self._scale == 100 else self._what
-        dialog = ByRockDialog(self.window(), title, fields)
+            field.set_unit(self._unit)
+        dialog = ByRockDialog(self.window(), self._what, fields)
         dialog.chosen.connect(self._choose)
         dialogs.show(dialog)
 
@@ -146,11 +153,12 @@ class ByRockDialog(QDialog):
         self.fields = fields
         panel = Panel(what[:1].upper() + what[1:])
         panel.add_form({_label(name): field for name, field in fields.items()})
-        self.fault = panel.add_text("fault")
+        self.fault = MessageLine()
         column = QVBoxLayout(self)
         column.addWidget(scrolling([panel]))
+        column.addWidget(self.fault)
         column.addWidget(dialogs.button_row(self))
-        self.resize(340, min(150 + 28 * len(fields), 560))
+        self.resize(340, min(190 + 28 * len(fields), 560))
 
     def accept(self) -> None:
         try:

@@ -12,6 +12,7 @@ from pitviz.gui.economics.product_and_process import Box, ProcessBox, ProductBox
 from pitviz.gui.widgets.fields import Choice
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import Economics, Process, Product
+from pitviz.study.unit_slips import Key
 
 
 class EconomicsForm(QWidget):
@@ -19,9 +20,9 @@ class EconomicsForm(QWidget):
 
     edited = Signal()
 
-    def __init__(self, model: BlockModel, economics: Economics | None) -> None:
+    def __init__(self, model: BlockModel, economics: Economics | None, currency: str) -> None:
         super().__init__()
-        self.model = model
+        self.model, self._currency = model, currency
         self.products: list[ProductBox] = []
         self.processes: list[ProcessBox] = []
         self.mining = MiningBox(model, economics)
@@ -79,6 +80,26 @@ class EconomicsForm(QWidget):
             **self.mining.settings(),
         )
 
+    def show_currency(self, currency: str) -> None:
+        self._currency = currency
+        self._label()
+
+    def flagged_field(self) -> QWidget | None:
+        """Return the first field that holds a missing or a bad entry."""
+        return next((field for field in self._fields() if field.property("flagged")), None)
+
+    def field_of(self, key: Key, economics: Economics) -> QWidget | None:
+        """Return the field of a setting, if the form holds these economics."""
+        match key:
+            case ("economics", "products", int(at), _) if at < len(self.products):
+                return self.products[at].price
+            case ("economics", "processes", int(at), _, int(place), _) if at < len(self.processes):
+                fields = zip(self._columns(), self.processes[at].recoveries, strict=True)
+                return dict(fields).get(economics.processes[at].recovery[place][0])
+            case ("economics", str(name)):
+                return self.mining.amounts[name]
+        return None
+
     def _columns(self) -> list[str]:
         return [box.grade_column for box in self.products]
 
@@ -123,8 +144,12 @@ class EconomicsForm(QWidget):
 
     def _label(self) -> None:
         """Update the labels, the remove buttons and the tab order to match the boxes."""
+        cost_unit = f"{self._currency}/{self.mining.cost_unit.currentData()}"
         for process in self.processes:
-            process.label(self._columns(), self.mining.cost_unit.currentData())
+            process.label(self._columns(), cost_unit, len(self.processes) > 1)
+        for product in self.products:
+            product.label(self._currency)
+        self.mining.label(self._currency)
         for boxes in (self.products, self.processes):
             for box in boxes:
                 box.remove.setEnabled(len(boxes) > 1)

@@ -5,7 +5,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 
 from pitviz.gui.economics.amount_field import AmountField
-from pitviz.gui.widgets.fields import Choice, Panel, line_edit, read_number
+from pitviz.gui.widgets.fields import Choice, Panel, line_edit, read_number, restyle
+from pitviz.gui.widgets.number_field import NumberField
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import Economics, OreFilter
 
@@ -40,9 +41,10 @@ class MiningBox(Panel):
         self.cost_unit.offer(
             {"Tonne": "t", "Short ton": "ton"}, economics.cost_unit if economics else "t"
         )
-        self.reference = line_edit(
+        self.reference = NumberField(
             economics.reference_elevation if economics else None,
             "The elevation below which the cost rises with depth.",
+            self._length,
             "highest ground",
         )
         self._filter = economics.ore_filter if economics else None
@@ -67,13 +69,13 @@ class MiningBox(Panel):
         self._form = self.add_form(
             {
                 "Costs are per": self.cost_unit,
-                "Mining": amounts["mining_cost"],
-                "Rising": amounts["depth_cost"],
-                f"Below RL ({self._length})": self.reference,
-                "Dilution (%)": amounts["dilution"],
-                "Recovery (%)": amounts["mining_recovery"],
-                "Royalty (%)": amounts["royalty"],
-                "Discount (%/bench)": amounts["bench_discount"],
+                "Mining cost": amounts["mining_cost"],
+                "Rises by": amounts["depth_cost"],
+                "Below RL": self.reference,
+                "Dilution": amounts["dilution"],
+                "Recovery": amounts["mining_recovery"],
+                "Royalty": amounts["royalty"],
+                "Discount": amounts["bench_discount"],
                 "Ore is limited by": self.filter_column,
                 "To these entries": self.filter_values,
             }
@@ -81,21 +83,26 @@ class MiningBox(Panel):
         for field in amounts.values():
             field.edited.connect(self.edited)
         for choice in (self.cost_unit, self.filter_column):
-            choice.activated.connect(self._label)
             choice.activated.connect(self.edited)
         for line in (self.reference, self.filter_values):
             line.editingFinished.connect(self.edited)
-        self._label()
+        amounts["bench_discount"].set_unit("%/bench")
 
     def settings(self) -> dict[str, Any]:
         """Return the entries as keyword arguments for ``Economics``."""
-        reference = self.reference.text().strip()
         return {
             **{name: field.amount() for name, field in self.amounts.items()},
             "cost_unit": self.cost_unit.currentData(),
-            "reference_elevation": read_number(reference, "elevation") if reference else None,
+            "reference_elevation": self._reference_elevation(),
             "ore_filter": self._ore_filter(),
         }
+
+    def _reference_elevation(self) -> float | None:
+        text = self.reference.text().strip()
+        restyle(self.reference, "flagged", True)  # It stays so only if the text cannot be read.
+        elevation = read_number(text, "elevation") if text else None
+        restyle(self.reference, "flagged", False)
+        return elevation
 
     def _ore_filter(self) -> OreFilter | None:
         column, text = self.filter_column.currentData(), self.filter_values.text()
@@ -105,8 +112,8 @@ class MiningBox(Panel):
             return OreFilter(column, self._filter.values)  # An entry may itself hold a comma.
         return OreFilter(column, tuple(filter(None, map(str.strip, text.split(",")))))
 
-    def _label(self) -> None:
-        mass = self.cost_unit.currentData()
-        self.relabel(self._form, self.amounts["mining_cost"], f"Mining cost ($/{mass})")
-        self.relabel(self._form, self.amounts["depth_cost"], f"Rises by ($/{mass}/{self._length})")
+    def label(self, currency: str) -> None:
+        cost = f"{currency}/{self.cost_unit.currentData()}"
+        self.amounts["mining_cost"].set_unit(cost)
+        self.amounts["depth_cost"].set_unit(f"{cost}/{self._length}")
         self._form.setRowVisible(self.filter_values, self.filter_column.currentData() is not None)

@@ -4,8 +4,10 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from pitviz.gui.economics.form import EconomicsForm
 from pitviz.gui.state.workspace import Workspace
-from pitviz.gui.widgets.fields import Choice, Label, Panel, scrolling, stacked
+from pitviz.gui.widgets.fields import Choice, Panel, scrolling, stacked
+from pitviz.gui.widgets.queries import Queries
 from pitviz.model.settings.economics import Economics
+from pitviz.study.unit_slips import Key
 from pitviz.support.errors import InputError
 from pitviz.views.text.model_summary import value_source
 
@@ -21,9 +23,7 @@ class EconomicsPanel(QWidget):
         )
         top = Panel("Block values")
         top.column.addWidget(self.method)
-        self.fault: Label = top.add_text("fault")
-        # Keep room for a usual message, so that the fields stand still while they are filled in.
-        self.fault.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.fault = Queries(self, workspace, self._field_of)
         self._area = scrolling([])
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -33,7 +33,14 @@ class EconomicsPanel(QWidget):
         self.method.activated.connect(self._read)
         workspace.study_replaced.connect(self._rebuild)
         workspace.study_changed.connect(self._show_study)
+        workspace.study_changed.connect(self.fault.refresh)
+        workspace.naming_changed.connect(self._show_currency)
         workspace.state_changed.connect(self._show_cutoffs)
+
+    def start_pricing(self) -> None:
+        """Turn from the model's value column to prices and costs."""
+        self.method.choose(True)
+        self._read()
 
     def _read(self) -> None:
         assert self.form is not None
@@ -48,8 +55,17 @@ class EconomicsPanel(QWidget):
             self._flag("")
 
     def _flag(self, fault: str, is_typed: bool = False) -> None:
-        self.fault.say(fault)
+        field = self.form.flagged_field() if self.form else None
+        self.fault.flag(fault, field or self.method)
         self._workspace.flag("Economics", fault, is_typed)
+
+    def _field_of(self, key: Key) -> QWidget | None:
+        economics = self._workspace.study.economics
+        return self.form.field_of(key, economics) if self.form and economics else None
+
+    def _show_currency(self) -> None:
+        if self.form is not None:
+            self.form.show_currency(self._workspace.currency)
 
     def _show_study(self) -> None:
         workspace = self._workspace
@@ -61,8 +77,7 @@ class EconomicsPanel(QWidget):
             self._rebuild()
             if unfinished is not None and self.form is not None:
                 self.form.copy_entries(unfinished)
-                self.method.choose(True)
-                self._read()
+                self.start_pricing()
 
     def _rebuild(self) -> None:
         model, self._shown = self._workspace.model, self._workspace.study.economics
@@ -74,7 +89,7 @@ class EconomicsPanel(QWidget):
         if self.form is not None:
             self.form.blockSignals(True)  # A field that loses the focus must not be read again.
         place = self._area.verticalScrollBar().value()
-        self.form = EconomicsForm(model, self._shown)
+        self.form = EconomicsForm(model, self._shown, self._workspace.currency)
         self.form.setEnabled(is_priced)
         self.form.edited.connect(self._read)
         self._area.takeWidget().deleteLater()

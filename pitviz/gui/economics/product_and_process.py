@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import get_args
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 
 from pitviz.gui.economics.amount_field import AmountField
 from pitviz.gui.widgets.fields import Choice, Panel, icon_button, line_edit, restyle
@@ -47,8 +47,8 @@ class ProductBox(Box):
                 "Grades": self.grades,
                 "Grade unit": self.grade_unit,
                 "Priced per": self.price_unit,
-                "Price ($)": self.price,
-                "Selling cost ($)": self.selling,
+                "Price": self.price,
+                "Selling cost": self.selling,
             }
         )
         self.grades.activated.connect(lambda: self._offer_units(None))
@@ -60,6 +60,10 @@ class ProductBox(Box):
     @property
     def grade_column(self) -> str:
         return str(self.grades.currentData() or "")
+
+    def label(self, currency: str) -> None:
+        for field in (self.price, self.selling):
+            field.set_unit(f"{currency}/{self.price_unit.currentData() or '…'}")
 
     def product(self) -> Product:
         choices = {
@@ -102,8 +106,10 @@ class ProcessBox(Box):
         )
         self.cost.show_amount(cost)
         self.recoveries: list[AmountField] = []  # one for each product
-        self._form = self.add_form({"Name": self.name, "Cost ($/t)": self.cost})
+        self._form = self.add_form({"Name": self.name, "Cost": self.cost})
         self._cutoffs = self.add_text("faint")
+        self._cutoffs.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._cutoffs.show()
         self._cutoffs.setToolTip(
             "For each product alone. Marginal: the grade that pays for processing a block that is\n"
             "mined anyway. Break-even: the grade that pays for mining it too."
@@ -122,11 +128,14 @@ class ProcessBox(Box):
     def remove_recovery(self, at: int) -> None:
         self._form.removeRow(self.recoveries.pop(at))
 
-    def label(self, columns: Sequence[str], mass_unit: str) -> None:
-        self.relabel(self._form, self.cost, f"Cost ($/{mass_unit})")
+    def label(self, columns: Sequence[str], cost_unit: str, has_rivals: bool) -> None:
+        self.cost.set_unit(cost_unit)
+        # The cut-offs have their room before they are known, so that no field moves when they are.
+        lines = 1 + len(columns) * (2 if has_rivals else 1)
+        self._cutoffs.setMinimumHeight(lines * self.fontMetrics().lineSpacing() + 2)
         for field, column in zip(self.recoveries, columns, strict=True):
             name = column if len(column) <= 7 else f"{column[:6]}…"
-            self.relabel(self._form, field, f"{name} recovery (%)")
+            self.relabel(self._form, field, f"{name} recovery")
 
     def process(self, columns: Sequence[str]) -> Process:
         cost = self.cost.amount()
@@ -146,7 +155,9 @@ class ProcessBox(Box):
                 starts = [cut.starts_at for cut in rocks if cut.starts_at is not None]
                 best = f"best from {_span(starts)} {unit}" if starts else "never the best process"
                 lines.append(f"{column}: {best}")
-        self._cutoffs.say("\n".join(["Cut-off, marginal / break-even", *lines]) if lines else "")
+        self._cutoffs.setText(
+            "\n".join(["Cut-off, marginal / break-even", *lines]) if lines else ""
+        )
 
 
 def _span(grades: Sequence[float]) -> str:

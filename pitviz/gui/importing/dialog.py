@@ -24,6 +24,7 @@ from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.source import Source
 from pitviz.readers.preview import Preview, make_preview
 from pitviz.readers.reader import Reader
+from pitviz.study.unit_slips import density_slips
 from pitviz.support.errors import InputError, MissingSettingError
 from pitviz.support.progress import Progress
 from pitviz.views.text.controls import without_flags
@@ -109,7 +110,9 @@ class ImportDialog(QDialog):
         foot = QVBoxLayout()
         foot.setContentsMargins(12, 6, 12, 10)
         foot.addWidget(notes)
-        foot.addWidget(in_a_row([self._question, buttons], 0, 1))
+        last = in_a_row([self._question, buttons], 0, 1)
+        last.setFixedHeight(36)  # The fields above must not move when the question comes.
+        foot.addWidget(last)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -160,7 +163,13 @@ class ImportDialog(QDialog):
         if found.unvalued:
             notes.append(f"{found.unvalued} Choose one, or open it and give prices and costs.")
             if found.model.tonnes is None:
-                notes[-1] += ' Those need a density: choose its column, or type "Default t/m³".'
+                notes[-1] += (
+                    ' Those need a density: choose its column, or type a "Default density".'
+                )
+        for key, noun in (("density", "density"), ("default_density", "default density")):
+            if isinstance(density := getattr(self._source, key), int | float):
+                slips = density_slips(("source", key), noun, density, found.model)
+                notes += [slip.question for slip in slips]
         self._cause = ""
         notes = list(filter(None, notes))
         self._say(

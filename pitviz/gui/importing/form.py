@@ -7,7 +7,16 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
-from pitviz.gui.widgets.fields import Choice, Panel, check_box, line_edit, read_number, restyle
+from pitviz.gui.widgets.fields import (
+    Choice,
+    Label,
+    Panel,
+    check_box,
+    line_edit,
+    read_number,
+    restyle,
+)
+from pitviz.gui.widgets.number_field import NumberField
 from pitviz.model.grid import Triple
 from pitviz.model.settings.source import Source
 from pitviz.readers.preview import Preview
@@ -61,10 +70,11 @@ _AUTOMATIC = "Automatic"
 class TripleField(QWidget):
     edited = Signal()
 
-    def __init__(self, numbers: Triple | None, what: str, tip: str) -> None:
+    def __init__(self, numbers: Triple | None, what: str, tip: str, unit: str = "blocks") -> None:
         super().__init__(toolTip=tip)
         self._what = what
-        self.fields = [QLineEdit(placeholderText=axis) for axis in "xyz"]
+        self.fields = [NumberField(None, tip, "", axis) for axis in "xyz"]
+        self.unit = Label(unit, "faint")  # The three fields are too narrow for one each.
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(3)
@@ -73,6 +83,8 @@ class TripleField(QWidget):
             field.editingFinished.connect(self.edited)
             field.setMinimumWidth(30)
             row.addWidget(field)
+        row.addWidget(self.unit)
+        self.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("blocks"))
         self.setFocusProxy(self.fields[0])
 
     def show_found(self, numbers: Triple) -> None:
@@ -112,20 +124,22 @@ class SourceForm(QWidget):
         self.triples = {
             "grid": TripleField(source.grid, "grid", "Blocks along each axis, for bare values."),
             "block_size": TripleField(
-                source.block_size, "block size", "Of the parents, if there are sub-blocks."
+                source.block_size, "block size", "Of the parents, if there are sub-blocks.", "m"
             ),
             "reblock": TripleField(
                 source.reblock, "reblocking", "Join this many blocks into one, for a faster pit."
             ),
         }
         self.triples["reblock"].show_found((1, 1, 1))
-        self.texts = {
-            "default_density": line_edit(
-                source.default_density, "t/m³, for rows with no tonnes or density."
+        self.texts: dict[str, QLineEdit] = {
+            "default_density": NumberField(
+                source.default_density, "For rows with no tonnes or density.", "t/m³"
             ),
-            "bearing": line_edit(source.bearing, "Of the grid's y axis, clockwise from north."),
-            "realisations": line_edit(
-                source.realisations, "How many grids follow one another in the file.", "one grid"
+            "bearing": NumberField(
+                source.bearing, "Of the grid's y axis, clockwise from north.", "°"
+            ),
+            "realisations": NumberField(
+                source.realisations, "How many grids follow one another in the file.", "grids", "1"
             ),
             "sizes": line_edit(
                 ", ".join(source.sizes or ()),
@@ -222,6 +236,8 @@ class SourceForm(QWidget):
             sizes = ", ".join(found.model.roles.sizes)
             self.texts["sizes"].setPlaceholderText(sizes or "none found")
             self.texts["bearing"].setPlaceholderText(f"{grid.bearing:g}")
+        unit = found.model.grid.unit if found.model else self.choices["length_unit"].currentData()
+        self.triples["block_size"].unit.setText(unit or "m")
         flagged: tuple[str, ...] = ("x", "y", "z") if lacking == "axes" else (lacking,)
         if lacking == "density" and not found.roles.get("density"):
             flagged += ("default_density",)
@@ -243,13 +259,13 @@ class SourceForm(QWidget):
                 "more_values": "Other values",
                 "value_per": "A value is of",
                 **{name: ROLES[name][0] for name in ("tonnes", "density")},
-                "default_density": "Default t/m³",
+                "default_density": "Default density",
                 "mass_unit": "Mass in",
             },
             "Grid": {
                 "block_size": "Block size",
                 "grid": "Blocks",
-                "bearing": "Bearing (°)",
+                "bearing": "Bearing",
                 "length_unit": "Lengths in",
                 "z_down": "z is",
                 "reblock": "Reblock by",

@@ -2,11 +2,13 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QGridLayout
 
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Panel, read_number, restyle
+from pitviz.gui.widgets.messages import Callout
+from pitviz.gui.widgets.number_field import NumberField
 from pitviz.model.pit_series import SERIES
 from pitviz.study.display_names import DisplayNames
 from pitviz.support.errors import InputError
@@ -46,7 +48,7 @@ class LayersPanel(Panel):
             box.clicked.connect(partial(self._toggle, name))
         self.column.addLayout(grid)
         self.colour = Choice("The column that colours the blocks. It does not change the pit.")
-        self.cutoff = QLineEdit(placeholderText="none")
+        self.cutoff = NumberField(None, "", "", "none")
         self.cutoff.setToolTip("Only blocks above this are coloured. It does not change the pit.")
         self.walls = Choice(
             "Colour the pit's walls by the slope check. Red dots are blocks under too steep a "
@@ -56,7 +58,7 @@ class LayersPanel(Panel):
         self._form = self.add_form(
             {"Colour by": self.colour, "Cut-off": self.cutoff, "Walls": self.walls}
         )
-        self.fault = self.add_text("fault")
+        self.fault = Callout(self)
         self.colour.activated.connect(self._read_column)
         self.cutoff.editingFinished.connect(self._read_cutoff)
         self.walls.activated.connect(lambda: display.change(walls=self.walls.currentData()))
@@ -87,7 +89,7 @@ class LayersPanel(Panel):
             self._show_colouring()
 
     def _flag(self, fault: str) -> None:
-        self.fault.say(fault)
+        self.fault.say(fault, self.cutoff)
         restyle(self.cutoff, "flagged", bool(fault))
 
     def _show_model(self) -> None:
@@ -131,5 +133,5 @@ class LayersPanel(Panel):
         self.cutoff.setText("" if layers.cutoff is None else f"{layers.cutoff:.15g}")
         self.cutoff.setEnabled(not is_by_name(model, layers.column))
         unit = unit_of(self._workspace.names, layers.column)
-        self.relabel(self._form, self.cutoff, f"Cut-off ({unit})" if unit else "Cut-off")
+        self.cutoff.set_unit(unit or layers.column.strip()[:8])
         self._flag("")

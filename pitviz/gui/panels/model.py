@@ -13,12 +13,15 @@ from pitviz.gui.widgets.fields import (
     Panel,
     Spin,
     icon_button,
-    line_edit,
     read_number,
+    restyle,
 )
+from pitviz.gui.widgets.number_field import NumberField
+from pitviz.gui.widgets.queries import Queries
 from pitviz.gui.widgets.selectivity import selectivity_choice
 from pitviz.model.settings.fill import Fill
 from pitviz.model.settings.source import DEMO
+from pitviz.study.unit_slips import Key
 from pitviz.support.errors import InputError
 from pitviz.support.size_limits import MAX_PADDING
 from pitviz.views.text import number_format
@@ -56,16 +59,16 @@ class ModelPanel(Panel):
             5,
         )
         self.padding.setMaximum(MAX_PADDING)
-        self.ground_level = line_edit(
-            None, "The elevation of level ground, in place of a topography.", "none"
+        self.ground_level = NumberField(
+            None, "The elevation of level ground, in place of a topography.", "m", "none"
         )
         self.level = icon_button("format-vertical-align-top", "Level the ground at the model's top")
         level = _with_button(self.ground_level, self.level)
-        self.fill_density = line_edit(
-            None, "The density of the waste that fills gaps and padding.", "as the waste"
+        self.fill_density = NumberField(
+            None, "The density of the waste that fills gaps and padding.", "t/m³", "as the waste"
         )
-        self.fill_cost = line_edit(
-            None, "The cost of mining the waste that fills gaps and padding.", "as the waste"
+        self.fill_cost = NumberField(
+            None, "The cost of mining the waste that fills gaps and padding.", "", "as the waste"
         )
         self.selectivity = selectivity_choice()
         self._grid_fields = {
@@ -74,8 +77,8 @@ class ModelPanel(Panel):
             "Padding": self.padding,
             "Edges": self.edges,
             "Gaps": self.missing,
-            "Fill (t/m³)": self.fill_density,
-            "Fill cost ($/t)": self.fill_cost,
+            "Fill density": self.fill_density,
+            "Fill cost": self.fill_cost,
             "Selectivity": self.selectivity,
         }
         self._form = self.add_form(self._grid_fields)
@@ -84,6 +87,13 @@ class ModelPanel(Panel):
         )
         self.add_buttons(self.settings)
         self.setEnabled(False)
+        self._numbers = {
+            self.ground_level: "ground level",
+            self.fill_density: "density",
+            self.fill_cost: "cost",
+        }
+        self._shown: object = None  # the numbers of the study that those fields last took
+        self.fault = Queries(self, workspace, self._field_of)
 
         self.edges.activated.connect(lambda: workspace.edit(edges=self.edges.currentData()))
         self.missing.activated.connect(lambda: workspace.edit(missing=self.missing.currentData()))
@@ -92,11 +102,11 @@ class ModelPanel(Panel):
             lambda: self._change_source(selectivity=self.selectivity.currentData())
         )
         self.level.clicked.connect(self._level_at_top)
-        for field in (self.ground_level, self.fill_density, self.fill_cost):
+        for field in self._numbers:
             field.editingFinished.connect(self._read_numbers)
-        workspace.study_replaced.connect(self._show_study)
+        workspace.study_replaced.connect(self._reset)
         workspace.model_changed.connect(self._show_model)
-        workspace.failed.connect(self._show_study)
+        workspace.failed.connect(self._note_failure)
         workspace.study_changed.connect(self._show_study)
 
     def pad(self, blocks: int) -> None:
@@ -112,26 +122,39 @@ class ModelPanel(Panel):
         if self._workspace.model is not None:
             self._level_at(self._workspace.model.top)
 
+    def _field_of(self, key: Key) -> QWidget | None:
+        return self.fill_density if key == ("fill", "density") else None
+
+    def _flag(self, fault: str, at: QWidget | None = None) -> None:
+        for field in self._numbers:
+            restyle(field, "flagged", field is at)
+        self.fault.flag(fault, at)
+        self._workspace.flag("Model", fault)
+
+    def _reset(self) -> None:
+        self._shown = None
+        self._show_study()
+
+    def _note_failure(self) -> None:
+        """Show the study again, since a model that could not be read has left it as it was."""
+        if "Model" not in self._workspace.faults:
+            self._reset()
+
     def _read_numbers(self) -> None:
-        """Take what was typed. A bad entry is reported, and gives way to the study's own number."""
-        study = self._workspace.study
-        try:
-            level, density, cost = (
-                read_number(field.text(), what) if field.text().strip() else None
-                for field, what in (
-                    (self.ground_level, "ground level"),
-                    (self.fill_density, "density"),
-                    (self.fill_cost, "cost"),
-                )
-            )
-            fill = Fill(density, cost)
-        except InputError as fault:
-            self._workspace.failed.emit(fault)
-            return
+        study, numbers = self._workspace.study, []
+        for field, what in self._numbers.items():
+            try:
+                numbers.append(read_number(field.text(), what) if field.text().strip() else None)
+                fill = Fill(*numbers[1:])
+            except InputError as fault:
+                self._flag(str(fault), field)
+                return
+        level = numbers[0]
+        self._flag("")
+        if fill != study.fill:
+            self._workspace.edit(fill=fill)
         if level != study.source.ground_level:
             self._level_at(level)
-        elif fill != study.fill:
-            self._workspace.edit(fill=fill)
 
     def _show_model(self) -> None:
         model = self._workspace.model
@@ -142,6 +165,7 @@ class ModelPanel(Panel):
             lines.append(f"Grid {number_format.times(model.grid.shape)}")
             if model.grid.bearing:
                 lines[1] += f", bearing {model.grid.bearing:g}°"
+        self.ground_level.set_unit(model.grid.unit)
         self.name.say(model.name)
         self.summary.say("\n".join(lines))
         self.settings.setVisible(self._workspace.study.source.path != DEMO)
@@ -162,14 +186,14 @@ class ModelPanel(Panel):
         self.missing.choose(self._workspace.study.missing)
         self.selectivity.choose(source.selectivity)
         fill, economics = self._workspace.study.fill, self._workspace.study.economics
-        for field, number in (
-            (self.ground_level, source.ground_level),
-            (self.fill_density, fill.density),
-            (self.fill_cost, fill.cost),
-        ):
-            field.setText("" if number is None else f"{number:.15g}")
+        numbers = source.ground_level, fill.density, fill.cost
+        if numbers != self._shown:  # Another change must not cost an entry that is being mended.
+            self._shown = numbers
+            for field, number in zip(self._numbers, numbers, strict=True):
+                field.setText("" if number is None else f"{number:.15g}")
+            self._flag("")
         unit = economics.cost_unit if economics else "t"
-        self.relabel(self._form, self.fill_cost, f"Fill cost ({self._workspace.currency}/{unit})")
+        self.fill_cost.set_unit(f"{self._workspace.currency}/{unit}")
 
 
 def _with_button(field: QWidget, button: QWidget) -> QWidget:

@@ -1,23 +1,29 @@
 """The panels that choose the solver and the nested shells."""
 
-from PySide6.QtWidgets import QLineEdit
-
 from pitviz.gui.state.workspace import Workspace
-from pitviz.gui.widgets.fields import Choice, Panel, check_box, restyle
+from pitviz.gui.widgets.fields import Choice, Label, Panel, check_box, restyle
+from pitviz.gui.widgets.messages import Callout
+from pitviz.gui.widgets.number_field import NumberField
 from pitviz.model.settings.notation import parse_factors, write_factors
 from pitviz.support.errors import InputError
 from pitviz.views.text.pit_names import SOLVERS
 
-# For each way of nesting: the field's label, the factors it starts with, and what a factor does.
+# For each way of nesting: the field's label and unit, its first factors, and what a factor does.
 _KINDS = {
-    "revenue": ("Factors (×)", "0.4:1.4:0.05", "the ore's earnings multiplied by its factor"),
+    "revenue": ("Factors", "×", "0.4:1.4:0.05", "the ore's earnings multiplied by its factor"),
     "cost": (
-        "Costs ({currency}/t)",
+        "Costs",
+        "{currency}/{mass}",
         "0:10:0.5",
         "its cost added to each tonne, or block if there are no tonnes",
     ),
-    "ratio": ("Ratios", "1:11:0.5", "the ore made to earn its ratio times the cost of its waste"),
-    "bench": ("Factors", "", "a floor at one of the benches"),
+    "ratio": (
+        "Ratios",
+        "to 1",
+        "1:11:0.5",
+        "the ore made to earn its ratio times the cost of its waste",
+    ),
+    "bench": ("Factors", "×", "", "a floor at one of the benches"),
 }
 
 
@@ -48,7 +54,7 @@ class FactorsPanel(Panel):
                 "Bench": "bench",
             },
         )
-        self.field = QLineEdit(placeholderText="first:last:step")
+        self.field = NumberField(None, "", "×", "first:last:step")
         self._form = self.add_form({"Nest by": self.kind, "Factors": self.field})
         self.every = check_box(
             "Every distinct shell", "Every different pit between the least and the greatest number."
@@ -60,8 +66,9 @@ class FactorsPanel(Panel):
         )
         self.column.addWidget(self.every)
         self.column.addWidget(self.split)
-        self.count = self.add_text("faint")
-        self.fault = self.add_text("fault")
+        self.count = Label(role="faint")
+        self.column.addWidget(self.count)
+        self.fault = Callout(self)
         self.kind.activated.connect(self._read_kind)
         self.field.editingFinished.connect(self.read)
         self.every.clicked.connect(lambda: workspace.edit(every_shell=self.every.isChecked()))
@@ -88,10 +95,10 @@ class FactorsPanel(Panel):
 
     def _read_kind(self) -> None:
         if (kind := self.kind.currentData()) != self._workspace.study.shells_by:
-            self._workspace.edit(shells_by=kind, factors=parse_factors(_KINDS[kind][1], kind))
+            self._workspace.edit(shells_by=kind, factors=parse_factors(_KINDS[kind][2], kind))
 
     def _flag(self, fault: str) -> None:
-        self.fault.say(fault)
+        self.fault.say(fault, self.field)
         restyle(self.field, "flagged", bool(fault))
         self._workspace.flag("Pits", fault)
         self._show_count()
@@ -100,18 +107,21 @@ class FactorsPanel(Panel):
         study, shells = self._workspace.study, self._workspace.shells
         count = len(shells or study.factors)
         if not shells and study.most_shells != count:  # Only a solve can tell the number.
-            self.count.say("")
+            self.count.setText("")
             return
         noun = "shell" if count == 1 else "shells"
-        self.count.say("" if self.fault.text() else f"{count or 'No'} nested {noun}")
+        self.count.setText("" if self.fault.text() else f"{count or 'No'} nested {noun}")
 
     def _show_study(self) -> None:
         study = self._workspace.study
-        label, _, effect = _KINDS[study.shells_by]
+        label, unit, _, effect = _KINDS[study.shells_by]
         self.kind.choose(study.shells_by)
         self.every.setChecked(study.every_shell)
         self.split.setChecked(study.split_gaps)
-        self.relabel(self._form, self.field, label.format(currency=self._workspace.currency))
+        self.relabel(self._form, self.field, label)
+        model = self._workspace.model
+        mass = "block" if model and model.tonnes is None else "t"
+        self.field.set_unit(unit.format(currency=self._workspace.currency, mass=mass))
         self.field.setToolTip(
             f"Each shell is the optimal pit with {effect}.\n"
             "Type first:last:step, or a list with commas. Leave it empty for no shells."

@@ -4,6 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from pitviz.gui.widgets.fields import Label, Spin
+from pitviz.gui.widgets.messages import MessageLine
 from pitviz.model.grid import Grid
 from pitviz.model.settings.bench_geometry import Wall
 from pitviz.model.units import METRES
@@ -29,7 +30,10 @@ class Calculator(QDialog):
             ),
             "Wall height": (Spin("From the toe to the crest.", " benches", 0, 1), 12),
             "Ramp width": (Spin("With its windrow and drain.", unit, 2, 1), round(30 * metre)),
-            "Ramps": (Spin("How often a ramp crosses the wall, in place of a berm.", "", 0, 1), 1),
+            "Ramps": (
+                Spin("How often a ramp crosses the wall, in place of a berm.", " ramps", 0, 1),
+                1,
+            ),
         }
         self.fields = {name: spin for name, (spin, _) in rows.items()}
         self.inter_ramp, self.overall = Label(), Label(role="figure")
@@ -37,7 +41,7 @@ class Calculator(QDialog):
         self.overall.setToolTip(
             "From the lowest toe to the highest crest. The optimizer takes this."
         )
-        self.fault = Label(role="fault", wrap=True)
+        self.fault = MessageLine()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         buttons.rejected.connect(self.reject)
         # Enter ends a number; it must not close the dialog.

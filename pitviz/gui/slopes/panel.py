@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtCore import QSignalBlocker, QTimer, Signal
+from PySide6.QtWidgets import QSizePolicy
 
 from pitviz.gui.slopes.calculator import Calculator
+from pitviz.gui.slopes.dip_column import ColumnDips, column_dips, rules_of
 from pitviz.gui.slopes.rose import Rose
 from pitviz.gui.slopes.table import SlopeTable
 from pitviz.gui.slopes.zones import ZoneBar
@@ -13,8 +15,10 @@ from pitviz.gui.state.worker import Worker, explain
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import Choice, Label, Panel, Spin, icon_button
+from pitviz.gui.widgets.messages import Callout
+from pitviz.gui.widgets.table import TableView
 from pitviz.model.settings.pasted_dips import pasted_pairs
-from pitviz.model.settings.slopes import Pairs, Slopes
+from pitviz.model.settings.slopes import MAIN_ZONE, Pairs, Slopes
 from pitviz.optimize.slopes.pattern import SearchPattern, minimum_search_pattern
 from pitviz.optimize.slopes.pattern_cone import achieved_dips
 from pitviz.support.arrays import FloatArray
@@ -33,6 +37,9 @@ class SlopesPanel(Panel):
         self._workspace = workspace
         self._shown: object = None
         self._sized: object = None
+        self._laid: object = None  # the model and the rules that the column's dips were found for
+        self._column_dips = ColumnDips({})
+        self._dip_row = 0
         self.worker = Worker("pattern", self)
         self.zones, self.rose, self.table = ZoneBar(workspace), Rose(), SlopeTable()
         self.add = icon_button("plus", "Add an azimuth, in the widest gap between the others")
@@ -40,9 +47,13 @@ class SlopesPanel(Panel):
         self.paste = icon_button("content-paste", "Paste azimuths and dips from a spreadsheet")
         self.calculate = icon_button("calculator", "Work out a dip from benches, berms and ramps")
         self.add_buttons(self.add, self.remove, self.paste, self.calculate)
-        for part in (self.zones, self.rose, self.table):
+        self.dips = TableView()
+        self.dips.setToolTip("The dips that the column gives. Click one to see its pattern.")
+        self.dips.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.dips.hide()
+        for part in (self.zones, self.rose, self.table, self.dips):
             self.column.addWidget(part)
-        self.fault = self.add_text("fault")
+        self.fault = Callout(self)
         self._add_settings()
         self.note = self.add_text("faint")
         self.table.edited.connect(self._read)
@@ -59,6 +70,7 @@ class SlopesPanel(Panel):
         self.rose.dragged.connect(self._enter)
         self.rose.dropped.connect(workspace.drop)
         self.rose.picked.connect(lambda row: self.table.setCurrentCell(row, 1))
+        self.dips.row_picked.connect(self._pick_dip)
         self.zones.changed.connect(self._reset)
         workspace.study_changed.connect(self._show_study)
         workspace.study_replaced.connect(self._reset)
@@ -96,10 +108,11 @@ class SlopesPanel(Panel):
 
     def _reset(self) -> None:
         self._shown = None
+        self.rose.reset_scale()
         self._show_study()
 
     def _read(self) -> None:
-        self.remove.setEnabled(self.table.rowCount() > 1)
+        self._enable_buttons()
         try:
             tolerances = self.steeper.value(), self.flatter.value()
             rose = Slopes(self.table.pairs(), *tolerances, round(self.levels.value()))
@@ -117,10 +130,21 @@ class SlopesPanel(Panel):
         self._workspace.edit(slopes=slopes)
 
     def _enter(self, pairs: Pairs) -> None:
-        row = self.rose.current
+        row, lost = self.rose.current, self.zones.unfinished
         self.table.show_pairs(pairs)
         self._read()
+        self._tell_of("" if self.zones.unfinished else lost)
         self.table.setCurrentCell(min(row, len(pairs) - 1), 1)
+
+    def _tell_of(self, lost: str) -> None:
+        if lost:  # This waits, because a change of the study clears the window's notice.
+            said = f"An unfinished entry in the slopes was replaced. {lost}"
+            QTimer.singleShot(0, self, lambda: self._workspace.failed.emit(said))
+
+    def _pick_dip(self, row: int) -> None:
+        if row != self._dip_row:
+            self._dip_row = row
+            self._show_study()
 
     def _select(self, row: int, *_: int) -> None:
         if 0 <= row < len(self.rose.rose.pairs):
@@ -148,7 +172,9 @@ class SlopesPanel(Panel):
         dialogs.show(dialog)
 
     def _flag(self, fault: str, is_typed: bool = True) -> None:
-        self.fault.say(fault)
+        is_table = self.table.isVisibleTo(self) and not self.steeper.hasFocus()
+        self.fault.say(fault, self.table if is_table else self.steeper)
+        self.zones.unfinished = fault if is_typed else ""
         self._workspace.flag("Slopes", fault, is_typed)
         if fault:
             self.worker.cancel()
@@ -177,13 +203,14 @@ class SlopesPanel(Panel):
         rose, model = self.zones.rose, self._workspace.model
         has_own = model is not None and model.graph is not None
         if rose != self._shown or (has_own and self.fault.text()):
+            if self._shown is not None:
+                self._tell_of(self.zones.unfinished)
             self._shown = rose
             self.table.show_pairs(rose.pairs)
             spins = (self.steeper, self.flatter, self.levels)
             for spin, value in zip(spins, (rose.steeper, rose.flatter, rose.levels), strict=True):
                 with QSignalBlocker(spin):
                     spin.setValue(value)
-            self.remove.setEnabled(len(rose.pairs) > 1)
             self._flag("")
         columns = {name: name for name in (model.attributes(numeric=True) if model else ())}
         self.by_block.offer({"None": "", **columns}, self._workspace.study.slopes.column or "")
@@ -193,10 +220,74 @@ class SlopesPanel(Panel):
         if not self.fault.text():
             self._show_rose(rose)
 
+    def _enable_buttons(self) -> None:
+        is_editable = self.dips.isHidden()
+        for button in (self.add, self.paste, self.calculate):
+            button.setEnabled(is_editable)
+        self.remove.setEnabled(is_editable and self.table.rowCount() > 1)
+
+    @property
+    def _awaits_dips(self) -> bool:
+        model, slopes = self._workspace.model, self._workspace.study.slopes
+        if model is None or model.graph is not None or slopes.column is None:
+            return False
+        return (model, rules_of(slopes)) != self._laid
+
+    def _find_dips(self) -> None:
+        model, rules = self._workspace.model, rules_of(self._workspace.study.slopes)
+        assert model is not None
+
+        def take(found: ColumnDips) -> None:
+            self._laid, self._column_dips = (model, rules), found
+            self._show_study()
+
+        self._sized = None
+        self.pattern.setText("…")
+        self.worker.start(
+            lambda progress: [column_dips(model, rules, progress)],
+            take,
+            self._workspace.failed.emit,
+        )
+
+    def _ruling_dips(self) -> dict[float, int] | None:
+        """Return the column's dips if they take the place of the selected rose, or else None."""
+        column = self._workspace.study.slopes.column
+        if column is None:
+            self._laid = None
+        found = ColumnDips({}) if self._awaits_dips else self._column_dips
+        rules = column is not None and not found.uses_main
+        self.zones.name_the_rest(f"Column {column}" if rules else MAIN_ZONE)
+        return found.blocks if rules and self.zones.number is None else None
+
+    def _show_dips(self, rose: Slopes, dips: dict[float, int]) -> Slopes | None:
+        """List the column's dips, and return the rose of the one that is picked, if any is."""
+        rows = [[f"{dip:g}", f"{blocks:,}"] for dip, blocks in dips.items()]
+        if rows != self.dips.rows or not rows:
+            self.dips.show_rows(["Dip (°)", "Blocks"], rows)
+            self.dips.setFixedHeight(self.table.height_for(len(rows)))
+        if not dips:
+            return None
+        self._dip_row = min(self._dip_row, len(rows) - 1)
+        self.dips.mark(self._dip_row)
+        try:
+            return rose.rose(((0.0, list(dips)[self._dip_row]),))
+        except InputError:  # The tolerance does not suit this dip, as the solve reports.
+            return None
+
     def _show_rose(self, rose: Slopes) -> None:
-        model = self._workspace.model
-        self.rose.show_rose(rose)
-        if model is None or model.graph is not None:
+        model, dips = self._workspace.model, self._ruling_dips()
+        self.table.setVisible(dips is None)
+        self.dips.setVisible(dips is not None)
+        self._enable_buttons()
+        rings = None
+        if dips is not None:
+            picked = self._show_dips(rose, dips)
+            rose, rings = picked or rose, tuple(dips) if picked else ()
+        self.rose.show_rose(rose, rings)
+        if self._awaits_dips:
+            self._find_dips()
+            return
+        if model is None or model.graph is not None or rings == ():
             self.worker.cancel()
             self._sized = None
             self.pattern.setText("–")

@@ -1,6 +1,7 @@
 """The slope rose: a compass whose handles are the azimuths and dips."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -23,7 +24,9 @@ from pitviz.views.style.themes import theme
 
 _SIDE, _MARGIN, _GRIP = 206, 15, 9  # points
 _HUB = 0.22  # the share of the radius at which the scale's steepest dip lies
-_ROOM = 5  # The scale runs at least this many degrees beyond the dips.
+_USUAL_SCALE = (25, 65)  # the dips at the rim and at the hub
+_ROOM = 5  # A scale that has to grow runs at least this many degrees beyond the dips.
+_FINE = 0.15  # With Shift, a handle's dip follows the pointer by only this share.
 # A handle keeps its azimuth within this many degrees, so dragging a dip does not turn it.
 _STICKS = 8
 _KEYS = {  # the degrees that each key adds to the azimuth and to the dip
@@ -51,28 +54,38 @@ class Rose(QWidget):
         self.setToolTip(
             "Drag a handle in for a steeper wall, out for a flatter one, or around the compass.\n"
             "Double-click to add a handle; right-click one to remove it. Shift drags finely.\n"
-            "The blue band is the tolerance. The white line is what the pattern achieves."
+            "The blue band is the tolerance. The thin line is what the pattern achieves."
         )
         self.rose, self.current = Slopes(), 0
         self.achieved: FloatArray | None = None  # the pattern's dip at each of AZIMUTHS
         self.held: int | None = None  # the handle that is being dragged
-        self._grabbed_at = 0.0  # the held handle's azimuth when the drag began
-        self._scale = (35, 55)  # the dips at the rim and at the hub
+        self._grabbed = (0.0, 0.0)  # the held handle's azimuth and dip when the drag began
+        self.scale = _USUAL_SCALE
+        self.column_dips: tuple[float, ...] | None = None
 
-    def show_rose(self, rose: Slopes) -> None:
+    def show_rose(self, rose: Slopes, column_dips: tuple[float, ...] | None = None) -> None:
+        """Show a rose. With ``column_dips``, it is one of those rings, and cannot be edited."""
         if rose != self.rose:
             self.rose, self.achieved = rose, None
-        self.current = min(self.current, len(rose.pairs) - 1)
-        if self.held is None:  # The scale must not move during a drag.
-            low, high = rose.flattest - rose.flatter - _ROOM, rose.steepest + rose.steeper + _ROOM
-            self._scale = (max(5 * math.floor(low / 5), 0), min(5 * math.ceil(high / 5), 90))
+        self.current, self.column_dips = min(self.current, len(rose.pairs) - 1), column_dips
+        dips, (flat, steep) = (rose.flattest, rose.steepest, *(column_dips or ())), self.scale
+        # The scale moves only for a dip that is off it, which no drag can make.
+        if min(dips) < flat:
+            flat = max(5 * math.floor((min(dips) - _ROOM) / 5), 0)
+        if max(dips) > steep:
+            steep = min(5 * math.ceil((max(dips) + _ROOM) / 5), 90)
+        self.scale = flat, steep
         self.update()
+
+    def reset_scale(self) -> None:
+        """Let the next rose start from the usual scale."""
+        self.scale = _USUAL_SCALE
 
     def place(self, azimuth: float, dip: float) -> QPointF:
         return self._places(np.array([azimuth]), np.array([dip]))[0]
 
     def _places(self, azimuths: FloatArray, dips: FloatArray) -> list[QPointF]:
-        (flat, steep), centre = self._scale, self._centre
+        (flat, steep), centre = self.scale, self._centre
         share = _HUB + (1 - _HUB) * (steep - dips) / (steep - flat)
         out, turn = self._radius * share.clip(0.02, 1.1), np.radians(azimuths)
         x, y = centre.x() + out * np.sin(turn), centre.y() - out * np.cos(turn)
@@ -86,7 +99,7 @@ class Rose(QWidget):
         if event.button() == Qt.MouseButton.RightButton:
             self._remove()
         elif event.button() == Qt.MouseButton.LeftButton:
-            self.held, self._grabbed_at = handle, self.rose.pairs[handle][0]
+            self.held, self._grabbed = handle, self.rose.pairs[handle]
         self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -96,8 +109,10 @@ class Rose(QWidget):
             return
         is_fine = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
         azimuth, dip = self._read(event.position(), is_fine)
-        if not is_fine and abs((azimuth - self._grabbed_at + 180) % 360 - 180) < _STICKS:
-            azimuth = self._grabbed_at
+        if is_fine:
+            dip = round(self._grabbed[1] + _FINE * (dip - self._grabbed[1]), 1)
+        elif abs((azimuth - self._grabbed[0] + 180) % 360 - 180) < _STICKS:
+            azimuth = self._grabbed[0]
         if (pairs := self._pairs_with(self.held, azimuth, dip)) != self.rose.pairs:
             self.dragged.emit(pairs)
 
@@ -105,7 +120,6 @@ class Rose(QWidget):
         if self.held is not None:
             self.held = None
             self.dropped.emit()
-            self.show_rose(self.rose)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         azimuth, dip = self._read(event.position(), False)
@@ -113,14 +127,16 @@ class Rose(QWidget):
         is_free = self._handle_at(event.position()) is None and azimuth not in {
             a % 360 for a, _ in pairs
         }
-        if is_free and event.button() == Qt.MouseButton.LeftButton:
+        if is_free and self.column_dips is None and event.button() == Qt.MouseButton.LeftButton:
             self.current = sum(at % 360 < azimuth for at, _ in pairs)
             self.edited.emit(
                 (*pairs[: self.current], (azimuth, self._clamped(dip)), *pairs[self.current :])
             )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in _KEYS:
+        if self.column_dips is not None:
+            super().keyPressEvent(event)
+        elif event.key() in _KEYS:
             (azimuth, dip), (turn, rise) = self.rose.pairs[self.current], _KEYS[Qt.Key(event.key())]
             self.edited.emit(self._pairs_with(self.current, (azimuth + turn) % 360, dip + rise))
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
@@ -133,7 +149,10 @@ class Rose(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setOpacity(1 if self.isEnabled() else 0.35)
-            self._paint_compass(painter)
+            rings = self._paint_compass(painter)
+            if self.column_dips == ():
+                self._paint_labels(painter, rings)
+                return
             band = QPainterPath()
             for edge in (dips - rose.flatter, dips + rose.steeper):
                 band.addPolygon(self._curve(edge))
@@ -144,8 +163,9 @@ class Rose(QWidget):
             if self.achieved is not None:
                 painter.setPen(QPen(QColor(theme().ink), 1))
                 painter.drawPolygon(self._curve(self.achieved))
+            self._paint_labels(painter, rings)
             painter.setPen(QPen(QColor(theme().field), 1.5))
-            for at, pair in enumerate(rose.pairs):
+            for at, pair in enumerate(() if self.column_dips else rose.pairs):
                 painter.setBrush(QColor(theme().ore if at == self.current else theme().accent))
                 painter.drawEllipse(self.place(*pair), 5.5, 5.5)
             azimuth, dip = rose.pairs[self.current]
@@ -162,20 +182,31 @@ class Rose(QWidget):
     def _radius(self) -> float:
         return min(self.width(), self.height()) / 2 - _MARGIN
 
-    def _paint_compass(self, painter: QPainter) -> None:
-        flat, steep = self._scale
+    def _paint_compass(self, painter: QPainter) -> Sequence[float]:
+        """Paint the compass, and return the dips of its rings."""
+        flat, steep = self.scale
         painter.setPen(QPen(QColor(theme().rule), 1))
         painter.setBrush(QColor(theme().field))
         painter.drawEllipse(self._centre, self._radius, self._radius)
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        rings = range(flat, steep + 1, 5 * math.ceil((steep - flat) / 30))
+        for azimuth in range(0, 360, 45):
+            painter.drawLine(self.place(azimuth, steep), self.place(azimuth, flat))
+        rings: Sequence[float] = range(10 * math.ceil(flat / 10), steep + 1, 10)
+        if self.column_dips is not None:
+            rings = self.column_dips[:: len(self.column_dips) // 12 + 1]
+            painter.setPen(QPen(QColor(theme().accent), 1))
         for dip in rings:
             radius = self.place(90, dip).x() - self._centre.x()
             painter.drawEllipse(self._centre, radius, radius)
-        for azimuth in range(0, 360, 45):
-            painter.drawLine(self.place(azimuth, steep), self.place(azimuth, flat))
-        for dip in rings[:: 1 + (len(rings) > 5)]:
-            _write(painter, self.place(22.5, dip), f"{dip}°", theme().faint, 9)
+        return rings
+
+    def _paint_labels(self, painter: QPainter, rings: Sequence[float]) -> None:
+        for number, dip in enumerate(rings[:: 1 + (len(rings) > 6)]):
+            # A column's rings may be close together, so their labels go round the compass.
+            at = self.place(22.5 + (90 * number if self.column_dips else 0), dip)
+            if self.column_dips:
+                painter.fillRect(QRectF(at.x() - 11, at.y() - 6, 22, 12), QColor(theme().field))
+            _write(painter, at, f"{dip:g}°", theme().faint, 9)
         for name, (east, north) in zip("NESW", ((0, 1), (1, 0), (0, -1), (-1, 0)), strict=True):
             at = self._centre + QPointF(east, -north) * (self._radius + 8)
             _write(painter, at, name, theme().ink, 11)
@@ -184,14 +215,17 @@ class Rose(QWidget):
         return QPolygonF(self._places(AZIMUTHS[::2], dips[::2]))
 
     def _handle_at(self, point: QPointF) -> int | None:
+        if self.column_dips is not None:
+            return None
         gaps = [(self.place(*pair) - point).manhattanLength() for pair in self.rose.pairs]
         return gaps.index(min(gaps)) if min(gaps) <= 1.4 * _GRIP else None
 
     def _read(self, point: QPointF, is_fine: bool) -> tuple[float, float]:
         """Return the azimuth and dip at a point, to 5° and 1°, or if fine to 1° and 0.1°."""
-        (flat, steep), out = self._scale, point - self._centre
+        (flat, steep), out = self.scale, point - self._centre
         share = (math.hypot(out.x(), out.y()) / self._radius - _HUB) / (1 - _HUB)
         azimuth, dip = math.degrees(math.atan2(out.x(), -out.y())), steep - share * (steep - flat)
+        dip = min(max(dip, flat), steep)
         if is_fine:
             return float(round(azimuth) % 360), round(dip, 1)
         return float(5 * round(azimuth / 5) % 360), float(round(dip))

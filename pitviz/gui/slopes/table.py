@@ -3,16 +3,15 @@
 import re
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QBrush, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from pitviz.gui.widgets.fields import read_number
+from pitviz.gui.widgets.fields import FLAGGED_CELL, read_number
 from pitviz.model.settings.slopes import Pairs, check_azimuth, check_dip
 from pitviz.support.errors import InputError
 
 _COLUMNS = (("azimuth", check_azimuth), ("dip", check_dip))
 _ROW = 22  # points
-_FLAGGED = QColor(255, 60, 80, 100)  # It is translucent, so that it suits both themes.
 
 
 class SlopeTable(QTableWidget):
@@ -75,7 +74,7 @@ class SlopeTable(QTableWidget):
                     check(numbers[-1])
                 except InputError as fault:
                     faults.append(fault)
-                    background = QBrush(_FLAGGED)
+                    background = QBrush(FLAGGED_CELL)
                     item.setSelected(False)  # The selection's colour would hide the flag.
                 with QSignalBlocker(self):
                     item.setBackground(background)
@@ -103,7 +102,11 @@ class SlopeTable(QTableWidget):
             self.setItem(row, column, item)
         self._fit()
 
-    def _fit(self) -> None:
+    def height_for(self, rows: int) -> int:
+        """Return the height that shows this many rows, or as many as are shown at once."""
         self.horizontalHeader().ensurePolished()
         header = self.horizontalHeader().sizeHint().height()
-        self.setFixedHeight(header + _ROW * min(self.rowCount(), 6) + 2)
+        return header + _ROW * min(rows, 6) + 2
+
+    def _fit(self) -> None:
+        self.setFixedHeight(self.height_for(self.rowCount()))

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QFormLayout,
     QHBoxLayout,
-    QLineEdit,
     QListWidget,
     QListWidgetItem,
     QVBoxLayout,
@@ -19,6 +18,8 @@ from PySide6.QtWidgets import (
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import Choice, Label, line_edit, read_number
+from pitviz.gui.widgets.messages import MessageLine
+from pitviz.gui.widgets.number_field import NumberField
 from pitviz.gui.widgets.polygon_field import PolygonField
 from pitviz.model.block_model import Labels
 from pitviz.model.settings.slopes import Pairs, Span, Zone
@@ -31,11 +32,11 @@ _LISTED = 40  # A numeric column with at most this many distinct values is liste
 class SpanField(QWidget):
     """Two fields for the ends of a range. An empty field leaves its end open."""
 
-    def __init__(self, tip: str, span: Span | None) -> None:
+    def __init__(self, tip: str, span: Span | None, unit: str = "") -> None:
         super().__init__()
         self.setToolTip(tip)
-        self.ends: list[QLineEdit] = [
-            line_edit(end if math.isfinite(end) else None, tip, "any")
+        self.ends = [
+            NumberField(end if math.isfinite(end) else None, tip, unit, "any")
             for end in span or (math.inf, math.inf)
         ]
         row = QHBoxLayout(self)
@@ -65,6 +66,7 @@ class ZoneDialog(QDialog):
         super().__init__(parent)
         assert workspace.model is not None
         self._model, self._zone, self._pairs, self._take = workspace.model, zone, pairs, take
+        self._names = workspace.names
         self.setWindowTitle("Slope zone")
         grid = self._model.grid
         self.name = line_edit(name, "What the legend and the slope check call it.")
@@ -81,27 +83,28 @@ class ZoneDialog(QDialog):
         self.elevations = SpanField(
             "The zone holds the blocks whose centres lie between these.",
             zone.elevations if zone else None,
+            grid.unit,
         )
         self.polygon = PolygonField(workspace, zone.polygon if zone else ())
-        self.fault = Label(role="fault", wrap=True)
+        self.fault = MessageLine()
+        self.polygon.faulted.connect(self.fault.say)
         self._form = form = QFormLayout()
         form.addRow(
             Label("A block is in the zone if it meets all that is given here.", "faint", wrap=True)
         )
         form.addRow("Name", self.name)
-        form.addRow(f"{'Depth' if grid.z_down else 'Elevation'} ({grid.unit})", self.elevations)
+        form.addRow("Depth" if grid.z_down else "Elevation", self.elevations)
         form.addRow("Column", self.column)
         form.addRow("Entries", self.values)
         form.addRow("Range", self.between)
         row = QHBoxLayout()
         row.setSpacing(16)
-        row.addLayout(form, 4)
+        row.addLayout(form, 2)
         row.addWidget(self.polygon, 5)
         whole = QVBoxLayout(self)
-        whole.addLayout(row)
-        whole.addWidget(self.fault)
-        whole.addWidget(dialogs.button_row(self))
-        self.resize(720, 440)
+        whole.addLayout(row, 1)
+        whole.addWidget(dialogs.foot(self, self.fault))
+        self.resize(1080, 560)
         self.column.activated.connect(self._show_column)
         self._show_column()
 
@@ -137,6 +140,8 @@ class ZoneDialog(QDialog):
             names = labels_named(self._model, column, "").names
             if len(names) > _LISTED and not isinstance(self._model.columns[column], Labels):
                 names = ()
+        for end in self.between.ends:
+            end.set_unit(self._names.column(column).unit or column[:6])
         self.values.clear()
         listed = {name.casefold(): name for name in (*given, *names[:1000])}
         for plain, name in listed.items():

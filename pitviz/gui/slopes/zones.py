@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QToolButton, QWidget
 
 from pitviz.gui.slopes.zone_dialog import ZoneDialog
 from pitviz.gui.state.workspace import Workspace
@@ -22,11 +23,15 @@ class ZoneBar(QWidget):
         super().__init__()
         self._workspace = workspace
         self._number: int | None = None
+        self._main_name = MAIN_ZONE
+        self.unfinished = ""  # why the selected zone's table cannot be used, if it cannot
         self.choice = Choice(
             "The zone whose dips are shown. A block is in the first zone that takes it;\n"
             "the main slopes hold for all the rest."
         )
-        self.button = icon_button("layers-edit", "Add and change slope zones")
+        self.new = QPushButton("New zone…")
+        self.new.setToolTip("Give part of the model its own slopes.")
+        self.button = icon_button("dots-vertical", "Change, order and remove slope zones")
         self.button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         menu = QMenu(self)
         self.button.setMenu(menu)
@@ -37,14 +42,19 @@ class ZoneBar(QWidget):
             "Move it earlier": self._promote,
             "Remove it": self._remove,
         }
-        self.commands = {text: menu.addAction(text, do) for text, do in commands.items()}
+        self.commands = {
+            text: menu.addAction(text, partial(self._once_entry_may_go, do))
+            for text, do in commands.items()
+        }
         menu.insertSeparator(self.commands["Change this zone…"])
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(2)
         row.addWidget(self.choice, 1)
+        row.addWidget(self.new)
         row.addWidget(self.button)
-        self.choice.activated.connect(lambda: self._take(self.choice.currentData()))
+        self.new.clicked.connect(self.commands["New zone…"].trigger)
+        self.choice.activated.connect(self._choose)
         workspace.study_changed.connect(self._show)
         self._show()
 
@@ -55,13 +65,19 @@ class ZoneBar(QWidget):
 
     @property
     def name(self) -> str:
-        return MAIN_ZONE if self.number is None else self._zones[self.number].name
+        return self._main_name if self.number is None else self._zones[self.number].name
 
     @property
     def rose(self) -> Slopes:
         return self._workspace.study.slopes.rose(
             None if self.number is None else self._zones[self.number].pairs
         )
+
+    def name_the_rest(self, name: str) -> None:
+        """Set the name of what holds for the rock that no zone takes."""
+        if name != self._main_name:
+            self._main_name = name
+            self._show()
 
     def with_rose(self, rose: Slopes) -> Slopes:
         """Return the study's slopes with the rose's tolerances, and its dips in this zone."""
@@ -76,6 +92,29 @@ class ZoneBar(QWidget):
     def _zones(self) -> tuple[Zone, ...]:
         return self._workspace.study.slopes.zones
 
+    def _choose(self) -> None:
+        number = self.choice.currentData()
+        self.choice.choose(self.number)
+        if number != self.number:
+            self._once_entry_may_go(partial(self._take, number))
+
+    def _once_entry_may_go(self, step: Callable[[], object]) -> None:
+        """Take a step that refills the table, but ask first if that holds a bad entry."""
+
+        def discard() -> None:
+            self.changed.emit()
+            step()
+
+        if not self.unfinished:
+            step()
+            return
+        answers: dialogs.Answers = {
+            "Go back": (dialogs.Role.RejectRole, None),
+            "Discard": (dialogs.Role.DestructiveRole, discard),
+        }
+        question = f"An entry for {self.name} is unfinished. {self.unfinished}\n\nDiscard it?"
+        dialogs.ask(self.window(), question, answers)
+
     def _take(self, number: int | None) -> None:
         self._number = number
         self._show()
@@ -88,7 +127,9 @@ class ZoneBar(QWidget):
     def _show(self) -> None:
         model, zones = self._workspace.model, self._zones
         self._number = self.number
-        self.choice.offer({**{zone.name: at for at, zone in enumerate(zones)}, MAIN_ZONE: None})
+        self.choice.offer({zone.name: at for at, zone in enumerate(zones)})
+        self.choice.addItem(self._main_name, None)
+        self.new.setEnabled(model is not None)
         self.choice.choose(self.number)
         is_zone = self.number is not None
         can = (model, model and model.rock_column, is_zone, self.number, is_zone)

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pitviz.gui.widgets.fields import scrolling
+from pitviz.gui.widgets.fields import in_a_row, scrolling
 
 Role = QMessageBox.ButtonRole
 Answers = Mapping[str, tuple[Role, Callable[[], object] | None]]
@@ -37,6 +37,11 @@ def button_row(
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     return buttons
+
+
+def foot(dialog: QDialog, message: QWidget) -> QWidget:
+    """Return a dialog's last row: its message, and OK and Cancel."""
+    return in_a_row([message, button_row(dialog)], 0)
 
 
 def ask(parent: QWidget, question: str, answers: Answers) -> None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QCoreApplication, QEvent, QLocale, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QValidator, QWheelEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
@@ -27,6 +27,8 @@ from PySide6.QtWidgets import (
 
 from pitviz.gui.widgets.icons import icon as icon
 from pitviz.support.errors import InputError
+
+FLAGGED_CELL = QColor(255, 60, 80, 100)  # It is translucent, so that it suits both themes.
 
 
 def icon_button(name: str, tip: str) -> QToolButton:

@@ -17,11 +17,12 @@ from PySide6.QtWidgets import (
 
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import Label
+from pitviz.gui.widgets.messages import MessageLine
 from pitviz.gui.widgets.top_view_map import FILL, TopViewMap
 from pitviz.model.areas import polygon_of
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
-from pitviz.model.polygons import DEGREES, Polygon, corners_on, seems_in_degrees
+from pitviz.model.polygons import DEGREES, Polygon, corners_on, is_over, seems_in_degrees
 from pitviz.readers.geometry.outlines import OutlineFile, described, polygons_of
 from pitviz.readers.geometry.rings import ENCLOSES_NOTHING, Ring, nest
 from pitviz.support.arrays import IntArray
@@ -31,7 +32,6 @@ from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 
 MAX_LISTED = 2000  # Of the lines that were left out, only this many are listed.
-_REACH = 2  # The plan grows by up to this many widths of the model, to show what lies around it.
 _NOTES = 4  # Any more are in the tooltip.
 _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
@@ -41,12 +41,7 @@ def needs_a_look(found: OutlineFile, grid: Grid) -> bool:
     if found.doubt or found.notes or len(found.rings) > 1:
         return True
     (ring,) = found.rings
-    return not _is_over(grid, ring) or len(ring.corners) > MAX_CORNERS
-
-
-def _is_over(grid: Grid, ring: Ring) -> bool:
-    cells = corners_on(grid, ring.corners)
-    return bool((cells.max(axis=0) > 0).all() and (cells.min(axis=0) < grid.shape[:2]).all())
+    return not is_over(grid, ring.corners) or len(ring.corners) > MAX_CORNERS
 
 
 def _sentence(note: str, name: str) -> str:
@@ -67,15 +62,11 @@ class RingMap(TopViewMap):
         self._ticked: set[int] = set()
         self._shaded: list[QPainterPath] = []
         self._lines: list[QPolygonF] = []
-        size = np.array(self.grid.shape[:2])
         for ring in rings:
             cells = corners_on(self.grid, ring.corners)
             path = cells if ring.loop.is_open else np.vstack([cells, cells[:1]])
             self._lines.append(QPolygonF([QPointF(x, y) for x, y in path.tolist()]))
-            if (abs(cells - size / 2) < (_REACH + 0.5) * size.max()).all():
-                for corner in QPolygonF(self._lines[-1].boundingRect()).toList():
-                    self._beyond.append(corner)
-        self._beyond = QPolygonF(self._beyond.boundingRect())
+            self.widen_to(cells)
 
     def show_ticked(self, ticked: list[int]) -> None:
         self._ticked = set(ticked)
@@ -103,7 +94,7 @@ class RingMap(TopViewMap):
             painter.fillPath(transform.map(path), FILL)
         for at, line in enumerate(self._lines):
             if at in self._ticked:
-                pen = QPen(QColor(theme().mark), 1.5)
+                pen = QPen(QColor(theme().mark), 2)
             else:
                 ring = self._rings[at]
                 is_faulty = ring.fault not in ("", ENCLOSES_NOTHING) and not ring.loop.is_open
@@ -138,7 +129,7 @@ class OutlinePicker(QDialog):
         self.tree.setHeaderLabels(["Outline", f"Area ({model.grid.unit}²)", "Remark"])
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.items = self._list([found.left_out.get(at, "") for at in listed], found.doubt is None)
-        self.count, self.fault = Label(wrap=True), Label(role="fault", wrap=True)
+        self.count, self.fault = Label(wrap=True), MessageLine()
         notes = [_sentence(note, found.name) for note in found.notes]
         if unlisted:
             notes.append(f"{len(unlisted):,} more lines that were left out are not listed.")
@@ -177,7 +168,7 @@ class OutlinePicker(QDialog):
             if ring.layer not in layers:
                 layers[ring.layer] = layer = QTreeWidgetItem(self.tree, [ring.layer or self._name])
                 layer.setFlags(layer.flags() | Qt.ItemFlag.ItemIsAutoTristate)
-            remark = reason or ("" if _is_over(self._grid, ring) else "outside the model")
+            remark = reason or ("" if is_over(self._grid, ring.corners) else "outside the model")
             area = "" if ring.fault else f"{ring.area.area:,.0f}"
             number = layers[ring.layer].childCount() + 1
             texts = [f"{number}: {len(ring.corners):,} corners", area, remark]
@@ -199,7 +190,8 @@ class OutlinePicker(QDialog):
         row.addWidget(self.map, 1)
         column = QVBoxLayout(self)
         column.addLayout(row, 1)
-        for part in (self.count, self.notes, self.fault, dialogs.button_row(self)):
+        self.count.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        for part in (self.count, self.notes, dialogs.foot(self, self.fault)):
             column.addWidget(part)
         self.resize(920, 560)
 
@@ -208,7 +200,9 @@ class OutlinePicker(QDialog):
             return f"{found.name} seems to be {DEGREES}"
         if isinstance(found.doubt, MissingSettingError):
             return f"{found.doubt.cause} Tick the outlines to use."
-        if found.doubt is None and not any(_is_over(self._grid, ring) for ring in self._rings):
+        if found.doubt is None and not any(
+            is_over(self._grid, ring.corners) for ring in self._rings
+        ):
             return "No outline lies over the model. Check that both are in the same coordinates."
         return str(found.doubt or "")
 

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QDialog, QListWidget, QPushButton, QVBoxLayout, QW
 
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
-from pitviz.gui.widgets.fields import Label, icon_button, in_a_row
+from pitviz.gui.widgets.fields import icon_button, in_a_row
+from pitviz.gui.widgets.messages import MessageLine
 from pitviz.gui.widgets.polygon_field import PolygonField, corner_count
 from pitviz.model.polygons import Polygon
 from pitviz.model.settings.declaration import Setting
@@ -31,11 +32,12 @@ class OutlineDialog(QDialog):
         self.setWindowTitle(title)
         self._take = take
         self.polygon = PolygonField(workspace, polygon, self._finish, role)
-        self.fault = Label(role="fault", wrap=True)
+        self.fault = MessageLine()
         column = QVBoxLayout(self)
-        for part in (self.polygon, self.fault, dialogs.button_row(self)):
+        for part in (self.polygon, dialogs.foot(self, self.fault)):
             column.addWidget(part, int(part is self.polygon))
-        self.resize(560, 580)
+        self.polygon.faulted.connect(self.fault.say)
+        self.resize(820, 580)
 
     def accept(self) -> None:
         try:

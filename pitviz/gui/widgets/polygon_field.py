@@ -1,20 +1,25 @@
-"""A field for a polygon, which is drawn on the top view or read from a file."""
+"""A field for a polygon, which is drawn on a map, typed, pasted or read from a file."""
 
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QGuiApplication, QHideEvent
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
 from pitviz.gui.state.worker import explain
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
-from pitviz.gui.widgets.fields import Label
-from pitviz.gui.widgets.top_view_map import PolygonMap
-from pitviz.model.polygons import Polygon, check_polygon, rings_of
+from pitviz.gui.widgets.corner_table import CornerTable
+from pitviz.gui.widgets.fields import Label, commit_typing, icon_button, in_a_row, stacked
+from pitviz.gui.widgets.polygon_map import PolygonMap
+from pitviz.model.grid import Grid
+from pitviz.model.polygons import Polygon, check_polygon, is_over, rings_of
+from pitviz.model.settings.pasted_corners import pasted_corners
 from pitviz.readers.formats.registry import suffixes_of
 from pitviz.readers.geometry.linework import Role
+from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 
 if TYPE_CHECKING:
@@ -22,6 +27,8 @@ if TYPE_CHECKING:
 
 
 class PolygonField(QWidget):
+    faulted = Signal(str)  # why an entry cannot be used, or nothing once it can
+
     def __init__(
         self,
         workspace: Workspace,
@@ -38,30 +45,38 @@ class PolygonField(QWidget):
         assert model is not None
         self._workspace = workspace
         self.map, self.note = PolygonMap(), Label(role="faint", wrap=True)
+        self.table, self.place = CornerTable(model.grid.unit), Label(role="faint")
+        self.add = icon_button("plus", "Add a corner after the selected one")
+        self.remove = icon_button("minus", "Remove the selected corner")
+        self.paste = icon_button("content-paste", "Paste all the corners from a spreadsheet")
         self._model, self._floor = model, model.ground if result is None else result.floor_of(None)
         self.map.show_floor(model, self._floor)
         self.load, self.clear = QPushButton("From a file…"), QPushButton("Clear")
         self.load.setToolTip(
             "A DXF, a shapefile, GeoJSON, Surpac strings or a CSV of X and Y, in mine coordinates."
         )
-        row = QHBoxLayout()
-        row.addWidget(self.note, 1)
-        for button in (self.load, self.clear):
-            button.setAutoDefault(False)
-            row.addWidget(button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.map, 1)
-        column.addLayout(row)
+        self._lay_out()
         self._chooser = dialogs.Chooser(self)
         self._chooser.folder = next(iter(model.files), Path.cwd() / "demo").parent
         self.load.clicked.connect(self._choose)
         self.clear.clicked.connect(lambda: self.map.show_polygon(()))
-        self.map.changed.connect(self._count)
+        self.add.clicked.connect(self._add)
+        self.remove.clicked.connect(self._remove)
+        self.paste.clicked.connect(lambda: self._paste(QGuiApplication.clipboard().text()))
+        self.table.edited.connect(self._read_table)
+        self.table.pasted.connect(self._paste)
+        self.table.removing.connect(self._remove)
+        self.table.currentCellChanged.connect(lambda row, *_: self.map.show_current(row))
+        self.map.changed.connect(self._show_polygon)
+        self.map.picked.connect(lambda at: self.table.setCurrentCell(at, 0))
+        self.map.pointed.connect(self._show_place)
+        self.map.refused.connect(self._read_table)
         self.map.show_polygon(polygon)
 
     def checked(self) -> Polygon:
-        """Return the polygon, or raise ``InputError`` if it was drawn here and crosses itself."""
+        """Return the polygon, or raise ``InputError`` for a bad cell or if it crosses itself."""
+        commit_typing()
+        self.table.polygon()
         polygon = self.map.polygon
         if polygon != self._given:
             from pitviz.readers.geometry.rings import refuse_crossing
@@ -74,9 +89,61 @@ class PolygonField(QWidget):
             self._workspace.reader.cancel()  # a late outline must not reach a closed dialog
         super().hideEvent(event)
 
-    def _count(self) -> None:
-        polygon = self.map.polygon
-        self.note.setText(corner_count(polygon) if polygon else "Click to draw a polygon")
+    def _lay_out(self) -> None:
+        for button in (self.load, self.clear):
+            button.setAutoDefault(False)
+        self.note.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.place.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        top = in_a_row([Label("Corners", "strong"), self.add, self.remove, self.paste], 0)
+        side = stacked([top, self.table, self.note, in_a_row([self.load, self.clear])], 1, gap=2)
+        side.setFixedWidth(260)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(stacked([self.map, self.place], stretch=0), 1)
+        row.addWidget(side)
+
+    def _read_table(self) -> None:
+        try:
+            polygon = self.table.polygon()
+        except InputError as fault:
+            self.map.is_locked = True  # Drawing would overwrite the entry.
+            self.faulted.emit(str(fault))
+        else:
+            self.map.show_polygon(polygon)
+
+    def _show_polygon(self) -> None:
+        polygon, grid = self.map.polygon, self._model.grid
+        self.table.show_polygon(polygon)
+        self.map.is_locked = False
+        self.faulted.emit("")
+        self.note.setText(_about(polygon, grid))
+
+    def _show_place(self, place: tuple[float, float]) -> None:
+        east, north = (f"{at:,.12g}".replace(",", "\u202f") for at in place)
+        self.place.setText(f"E {east}   N {north}")
+
+    def _add(self) -> None:
+        count, row = len(self.map.corners), self.table.currentRow()
+        if self.map.is_locked:
+            self._read_table()
+        elif count > 1 and 0 <= row < count:
+            self.map.add_after(row)
+        else:
+            self.table.setCurrentCell(count, 0)
+            self.table.edit(self.table.currentIndex())
+
+    def _remove(self) -> None:
+        count, row = len(self.map.corners), self.table.currentRow()
+        if self.map.is_locked:
+            self.table.clear_row(max(row, 0))
+        elif count:
+            self.map.remove(row if 0 <= row < count else count - 1)
+
+    def _paste(self, text: str) -> None:
+        try:
+            self.map.show_polygon(pasted_corners(text))
+        except InputError as fault:
+            self.faulted.emit(f"Nothing was pasted. {fault}")
 
     def _choose(self) -> None:
         kinds = dialogs.file_filter("Outlines", suffixes_of("outlines"))
@@ -90,7 +157,7 @@ class PolygonField(QWidget):
             return [read_outlines(path, progress, role=self._role)]
 
         self._workspace.reader.start(
-            read, self._offer, lambda error: self.note.setText(explain(error))
+            read, self._offer, lambda error: self.faulted.emit(explain(error))
         )
 
     def _offer(self, found: "OutlineFile") -> None:
@@ -111,6 +178,16 @@ class PolygonField(QWidget):
         else:
             check_polygon(union := merged(polygons), "The union of these outlines")
             self.map.show_polygon(union)
+
+
+def _about(polygon: Polygon, grid: Grid) -> str:
+    if not polygon:
+        return "Click on the map, or type or paste the corners."
+    if len(polygon) < 3 or is_over(grid, polygon):
+        return corner_count(polygon)
+    is_swapped = is_over(grid, tuple((north, east) for east, north in polygon))
+    swapped = " East and north seem to be swapped." if is_swapped else ""
+    return f"{corner_count(polygon)}, outside the model.{swapped}"
 
 
 def corner_count(polygon: Polygon) -> str:

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeGuard
 
-from PySide6.QtWidgets import QLineEdit, QPushButton, QToolButton
+from PySide6.QtWidgets import QLineEdit, QPushButton, QToolButton, QWidget
 
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.dialogs import Chooser
@@ -19,11 +19,14 @@ from pitviz.gui.widgets.fields import (
     read_number,
     restyle,
 )
+from pitviz.gui.widgets.number_field import NumberField
 from pitviz.gui.widgets.outlines_field import OutlinesField
+from pitviz.gui.widgets.queries import Queries
 from pitviz.model.settings import kinds
 from pitviz.model.settings.declaration import Setting, settings_of, with_settings
 from pitviz.model.settings.notation import reading
 from pitviz.model.settings.study import DECLARED_SECTIONS
+from pitviz.study.unit_slips import Key
 from pitviz.support.errors import InputError
 
 
@@ -49,14 +52,15 @@ class SettingsForm(Panel):
                 self._add_files(declared)
             elif not isinstance(declared.kind, kinds.Outlines):
                 self._add_text(declared)
-        self.fault = self.add_text("fault")
+        self.fault = Queries(self, workspace, self._field_of)
         if outlines := [each for each in settings if isinstance(each.kind, kinds.Outlines)]:
             self.outlines = OutlinesField(workspace, section, outlines)
             self.column.addWidget(self.outlines)
         workspace.study_changed.connect(self._show_study)
         workspace.study_replaced.connect(partial(self._show_study, afresh=True))
-        workspace.model_changed.connect(self._show_units)
-        workspace.naming_changed.connect(self._show_units)
+        workspace.study_changed.connect(self._show_units)
+        workspace.study_changed.connect(self.fault.refresh)
+        self._show_units()
         self._show_study()
 
     @property
@@ -68,15 +72,17 @@ class SettingsForm(Panel):
         # The other hints are for options, which give 0.1 where a form shows 10.
         tip = declared.help if _is_plain_number(kind) else f"{declared.help}\n{kind.hint}".strip()
         empty = declared.when_empty or ("none" if default in (None, ()) else kind.write(default))
-        field = self.texts[declared.name] = line_edit(None, tip, empty)
+        is_text = kind.stored in (str, list[str])
+        field = line_edit(None, tip, empty) if is_text else NumberField(None, tip, "", empty)
+        self.texts[declared.name] = field
         field.editingFinished.connect(self._read)
-        self.add_row(self._form, self._label(declared), field)
+        self._add_row(declared, field)
 
     def _add_choice(self, declared: Setting, kind: kinds.Choice) -> None:
         options = {label: value for value, label in kind.labels.items()}
         choice = self.choices[declared.name] = Choice(declared.help, options)
         choice.activated.connect(self._read)
-        self.add_row(self._form, self._label(declared), choice)
+        self._add_row(declared, choice)
 
     def _add_files(self, declared: Setting) -> None:
         def take(paths: Sequence[Path]) -> None:
@@ -90,14 +96,13 @@ class SettingsForm(Panel):
         self.files[declared.name] = choose, remove
         row = in_a_row([choose, remove], 0)
         row.setToolTip(declared.help)
-        self.add_row(self._form, self._label(declared), row)
+        self._add_row(declared, row)
 
-    def _label(self, declared: Setting) -> str:
-        label, model = declared.short_label or declared.label, self._workspace.model
-        if isinstance(declared.kind, kinds.Number) and (unit := declared.kind.form_unit):
-            length, currency = model.grid.unit if model else "m", self._workspace.currency
-            return f"{label} ({unit.format(length=length, currency=currency)})"
-        return label
+    def _add_row(self, declared: Setting, field: QWidget) -> None:
+        self.add_row(self._form, declared.short_label or declared.label, field)
+
+    def _field_of(self, key: Key) -> QLineEdit | None:
+        return self.texts.get(str(key[1])) if key[0] == self._section else None
 
     def _read(self) -> None:
         chosen = {name: choice.currentData() for name, choice in self.choices.items()}
@@ -110,12 +115,12 @@ class SettingsForm(Panel):
                     typed[name] = _parse(self._declared[name], text)
                     values = replace(values, **{name: typed[name]})
             except InputError as error:
-                faults.append(fault := str(error))
+                faults.append((fault := str(error), field))
             restyle(field, "flagged", bool(fault))
         if not faults:
             self._shown = self._own(values)  # What was typed stays as it was typed.
             self._workspace.edit(**{self._section: with_settings(values, **typed)})
-        self._flag(next(iter(faults), ""))
+        self._flag(*next(iter(faults), ("", None)))
 
     def _own(self, values: Any) -> list[Any]:
         return [getattr(values, name) for name in (*self.texts, *self.choices, *self.files)]
@@ -124,13 +129,21 @@ class SettingsForm(Panel):
         value, declared = getattr(values, name), self._declared[name]
         return "" if not value and value == declared.default else declared.kind.write(value)
 
-    def _flag(self, fault: str) -> None:
-        self.fault.say(fault)
+    def _flag(self, fault: str, field: QLineEdit | None = None) -> None:
+        self.fault.flag(fault, field)
         self._workspace.flag(self.heading.text(), fault)
 
     def _show_units(self) -> None:
+        model = self._workspace.model
+        units = {
+            "length": model.grid.unit if model else "m",
+            "mass": "blocks" if model and model.tonnes is None else "t",
+            "currency": self._workspace.currency,
+        }
         for name, field in self.texts.items():
-            self.relabel(self._form, field, self._label(self._declared[name]))
+            if isinstance(field, NumberField):
+                declared = self._declared[name]
+                field.set_unit((declared.form_unit or declared.kind.form_unit).format(**units))
 
     def _show_study(self, afresh: bool = False) -> None:
         values = self._values

@@ -1,4 +1,4 @@
-"""The model from above, with north up, to draw a section line or a polygon on."""
+"""The model from above, with north up and its coordinates, to draw on."""
 
 import math
 
@@ -6,28 +6,28 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
-    QImage,
     QMouseEvent,
     QPainter,
     QPainterPath,
     QPaintEvent,
     QPen,
+    QPixmap,
     QPolygonF,
     QTransform,
 )
 from PySide6.QtWidgets import QWidget
 
+from pitviz.gui.widgets.map_background import LETTERING, paint_coordinates, paint_relief
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
-from pitviz.model.polygons import Polygon, corners_on, of_rings, rings_of
+from pitviz.model.polygons import Polygon, corners_on, rings_of
 from pitviz.model.sections import Line
-from pitviz.support.arrays import IntArray
-from pitviz.views.charts.top_view import top_view_picture
+from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.views.charts.relief import Relief, relief_of
 from pitviz.views.style.themes import theme
-from pitviz.views.text import number_format
 
-_GRIP, _MARGIN = 9, 6  # points
-_MOST_GRIPS = 60
+_GRIP, _MARGIN = 9, 4  # points
+_REACH = 2  # The map grows by up to this many widths of the model, to show what lies around it.
 FILL = QColor(125, 255, 176, 60)
 
 
@@ -37,14 +37,27 @@ class TopViewMap(QWidget):
         self.setToolTip(tip)
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.grid = Grid((1, 1, 1))
-        self._image = QImage()
+        self._relief: Relief | None = None
+        self._shown: tuple[IntArray, IntArray] | None = None  # the ground and the floor
+        self._background, self._painted_for = QPixmap(), object()
         self._beyond = QPolygonF()  # places, in cells, that the map shows as well as the grid
+        self._rim = 0.0  # the room that is left around all that, as a share of its size
 
     def show_floor(self, model: BlockModel, floor: IntArray) -> None:
-        self.grid, pixels = model.grid, top_view_picture(model, floor)
-        ny, nx, _ = pixels.shape
-        self._image = QImage(pixels.tobytes(), nx, ny, 4 * nx, QImage.Format.Format_RGBA8888).copy()
-        self.update()
+        last = self._shown if model.grid == self.grid else None
+        if last is None or last[0] is not model.ground or not np.array_equal(last[1], floor):
+            self.grid, self._shown = model.grid, (model.ground, floor)
+            self._relief, self._painted_for = relief_of(model, floor), object()
+            self.update()
+
+    def widen_to(self, cells: FloatArray) -> None:
+        """Show these places too, unless they are so far off that the model would be a speck."""
+        size = np.array(self.grid.shape[:2])
+        if len(cells) and (abs(cells - size / 2) < (_REACH + 0.5) * size.max()).all():
+            upright = self._upright()
+            places = upright.map(QPolygonF([QPointF(x, y) for x, y in cells.tolist()]))
+            places.append(upright.map(self._beyond).toList())
+            self._beyond = upright.inverted()[0].map(QPolygonF(places.boundingRect()))
 
     def place(self, point: tuple[float, float]) -> QPointF:
         """Return the place in the widget of a point that is given in cells."""
@@ -64,30 +77,37 @@ class TopViewMap(QWidget):
         return path
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        now = (self._transform(), self.size(), self.devicePixelRatioF(), theme())
+        if now != self._painted_for:
+            self._background, self._painted_for = self._painted_background(), now
         with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._background)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self._paint_over(painter)
+
+    def _painted_background(self) -> QPixmap:
+        picture = QPixmap(self.size() * self.devicePixelRatioF())
+        picture.setDevicePixelRatio(self.devicePixelRatioF())
+        picture.fill(Qt.GlobalColor.transparent)
+        if self._relief is None:
+            return picture
+        frame, cells = self._frame(), QRectF(0, 0, *self.grid.shape[:2])
+        ends = [[*self.point_at(end), 0] for end in (frame.bottomLeft(), frame.topRight())]
+        low, high = (QPointF(*end[:2]) for end in self.grid.to_mine(np.array(ends)).tolist())
+        with QPainter(picture) as painter:
             painter.setRenderHints(
                 QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
             )
-            painter.setTransform(self._transform())
-            painter.drawImage(0, 0, self._image)
-            painter.resetTransform()
-            if not self._image.isNull():
-                self._paint_north_and_scale(painter)
-            painter.setPen(QPen(QColor(theme().mark), 2))
-            self._paint_over(painter)
+            painter.setFont(self.font())
+            painter.fillRect(frame, QColor(theme().field))
+            paint_relief(painter, self._relief, cells, self._transform())
+            paint_coordinates(painter, frame, QRectF(low, high), self.grid.unit)
+        return picture
 
-    def _paint_north_and_scale(self, painter: QPainter) -> None:
-        box = self._transform().mapRect(QRectF(self._image.rect()))
-        box = box.united(self._transform().map(self._beyond).boundingRect())
-        painter.setPen(QPen(QColor(theme().ink), 2, c=Qt.PenCapStyle.FlatCap))
-        painter.drawText(box.topLeft() + QPointF(4, 14), "N ↑")
-        a_unit = QLineF(self.place((0, 0)), self.place((1, 0))).length() / self.grid.block_size[0]
-        distance = number_format.scale_length(self.width() / 6 / a_unit)
-        start = box.bottomLeft() + QPointF(6, -6)
-        painter.drawLine(start, start + QPointF(distance * a_unit, 0))
-        painter.drawText(
-            start + QPointF(0, -5), f"{number_format.trimmed(distance)} {self.grid.unit}"
-        )
+    def _paint_line(self, painter: QPainter, path: QPainterPath) -> None:
+        """Paint what the user has drawn, with an edge that sets it off from any ground."""
+        for colour, width in ((theme().panel, 4), (theme().mark, 2)):
+            painter.strokePath(path, QPen(QColor(colour), width, j=Qt.PenJoinStyle.RoundJoin))
 
     def _paint_over(self, painter: QPainter) -> None:
         raise NotImplementedError
@@ -102,14 +122,34 @@ class TopViewMap(QWidget):
         gaps = [QLineF(place, at).length() for place in places]
         return gaps.index(min(gaps)) if gaps and min(gaps) <= _GRIP else None
 
+    def _upright(self) -> QTransform:
+        """Return the transform from cells to lengths east and south of the grid's corner."""
+        dx, dy, _ = self.grid.block_size
+        return QTransform().rotate(self.grid.bearing).scale(dx, -dy)
+
+    def _extent(self) -> QRectF:
+        """Return what the map shows, in those lengths."""
+        places = QPolygonF(QRectF(0, 0, *self.grid.shape[:2]))
+        box = self._upright().map(places).boundingRect()
+        rim = self._rim * max(box.width(), box.height())
+        places.append(self._beyond.toList())
+        return self._upright().map(places).boundingRect().adjusted(-rim, -rim, rim, rim)
+
+    def _scale(self) -> float:
+        """Return the points in a metre or a foot."""
+        box, taken = self._extent(), LETTERING + 2 * _MARGIN
+        room = self.width() - taken, self.height() - taken
+        return max(min(room[0] / box.width(), room[1] / box.height()), 1e-9)
+
+    def _frame(self) -> QRectF:
+        frame = QRectF(QPointF(), self._extent().size() * self._scale())
+        frame.moveCenter(QPointF(self.width() + LETTERING, self.height() - LETTERING) / 2)
+        return frame
+
     def _transform(self) -> QTransform:
-        (nx, ny, _), (dx, dy, _) = self.grid.shape, self.grid.block_size
-        upright = QTransform().rotate(self.grid.bearing).scale(dx, -dy)
-        box = upright.mapRect(QRectF(0, 0, nx, ny)).united(upright.map(self._beyond).boundingRect())
-        room = self.width() - 2 * _MARGIN, self.height() - 2 * _MARGIN
-        scale = max(min(room[0] / box.width(), room[1] / box.height()), 1e-9)
-        fit = QTransform().translate(self.width() / 2, self.height() / 2).scale(scale, scale)
-        return upright * fit.translate(-box.center().x(), -box.center().y())
+        scale, centre, middle = self._scale(), self._frame().center(), self._extent().center()
+        fit = QTransform().translate(centre.x(), centre.y()).scale(scale, scale)
+        return self._upright() * fit.translate(-middle.x(), -middle.y())
 
 
 class SectionMap(TopViewMap):
@@ -155,69 +195,13 @@ class SectionMap(TopViewMap):
     def _paint_over(self, painter: QPainter) -> None:
         if not (places := [self.place(end) for end in self._ends()]):
             return
-        line = QLineF(*places)
-        painter.drawLine(line)
+        line, path = QLineF(*places), QPainterPath(places[0])
+        path.lineTo(places[1])
+        self._paint_line(painter, path)
+        painter.setPen(QPen(QColor(theme().mark), 2))
         painter.translate(line.center())
         painter.rotate(math.degrees(math.atan2(line.dy(), line.dx())))
         painter.setBrush(QColor(theme().mark))
         painter.drawPolygon([QPointF(-4, 0), QPointF(4, 0), QPointF(0, -7)])
         painter.resetTransform()
         self._paint_grips(painter, places)
-
-
-class PolygonMap(TopViewMap):
-    changed = Signal()
-
-    def __init__(self) -> None:
-        super().__init__(
-            "Click to add a corner. Drag a corner to move it; right-click one to remove it."
-        )
-        self.setMinimumSize(320, 300)
-        self.polygon: Polygon = ()
-        self._held: int | None = None  # the corner that is dragged, counted through all the rings
-
-    def show_polygon(self, polygon: Polygon) -> None:
-        self.polygon = polygon
-        self.update()
-        self.changed.emit()
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._held = grip = self._grip_at(self._places(), event.position())
-        if event.button() != Qt.MouseButton.RightButton and grip is None:
-            first, *others = rings_of(self.polygon) or [()]
-            self._held = len(first)
-            self.show_polygon(of_rings([(*first, self._corner_at(event)), *others]))
-        elif event.button() == Qt.MouseButton.RightButton and grip is not None:
-            self._held = None
-            self._replace(grip, ())
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._held is not None:
-            self._replace(self._held, (self._corner_at(event),))
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._held = None
-
-    def _corner_at(self, event: QMouseEvent) -> tuple[float, float]:
-        point = np.array([*self.point_at(event.position()), 0])
-        east, north, _ = self.grid.to_mine(point).round(2).tolist()
-        return east, north
-
-    def _replace(self, at: int, corners: Polygon) -> None:
-        """Put these in the place of one corner. Of several rings, one that collapses is removed."""
-        rings = rings_of(self.polygon)
-        for number, ring in enumerate(rings):
-            if 0 <= at < len(ring):
-                rings[number] = (*ring[:at], *corners, *ring[at + 1 :])
-            at -= len(ring)
-        self.show_polygon(of_rings([ring for ring in rings if len(ring) > 2 or len(rings) == 1]))
-
-    def _places(self) -> list[QPointF]:
-        transform = self._transform()
-        corners = tuple(corner for ring in rings_of(self.polygon) for corner in ring)
-        return [transform.map(QPointF(x, y)) for x, y in corners_on(self.grid, corners).tolist()]
-
-    def _paint_over(self, painter: QPainter) -> None:
-        painter.setBrush(FILL)
-        painter.drawPath(self._transform().map(self.path_of(self.polygon)))
-        self._paint_grips(painter, self._places() if len(self.polygon) <= _MOST_GRIPS else [])

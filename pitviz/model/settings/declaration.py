@@ -21,6 +21,7 @@ class Setting:
     help: str  # whole sentences, for the tooltip, --help and the manual
     form: str  # the heading of the form that shows it
     short_label: str = ""  # for the form, where the label would be too long
+    form_unit: str = ""  # for the form, where the kind has no unit or another one
     option: str = ""  # only if it is not the name with hyphens
     when_empty: str = ""  # what the default means, if it is None or empty
     always_reported: bool = False  # Other settings are reported only when they are changed.

@@ -34,6 +34,7 @@ class Kind:
     expected: str = "a name"  # what follows "Give" when a value cannot be read
     hint: str = ""  # how to type a value, for --help and the manual
     unit: str = ""  # In this, {length}, {mass} and {currency} stand for the study's own.
+    form_unit: str = ""  # what a field shows beside the value
 
     stored: ClassVar[Any] = str  # the type of the value in a study file
 
@@ -71,7 +72,6 @@ class Number(Kind):
     least: float = -LARGEST
     most: float = LARGEST
     allowed: str = "a number"  # what follows "Give" when a value is out of range
-    form_unit: str = ""  # what follows the label in a form
     form_scale: float = 1  # A form shows the value times this.
 
     stored: ClassVar[Any] = float
@@ -311,24 +311,31 @@ LENGTH = replace(ELEVATION, metavar="LENGTH", expected="a length, in the model's
 )
 SECONDS = Number(metavar="SECONDS", unit="s", form_unit="s").within(0.01, 1e6, "seconds above zero")
 TONNES = Tonnes(
-    metavar="T", expected="a number of tonnes", hint="Give it as 250Mt or 250e6.", unit="{mass}"
+    metavar="T",
+    expected="a number of tonnes",
+    hint="Give it as 250Mt or 250e6.",
+    unit="{mass}",
+    form_unit="{mass}",
 ).within(JUST_ABOVE_ZERO, LARGEST, "tonnes above zero")
 TONNES_BY_PERIOD = TonnesByPeriod(
     metavar="T",
     expected="tonnes a period, or a list by period",
     hint="Give 15Mt, or 5Mt,10Mt,15Mt to ramp up.",
     unit="{mass} a period",
+    form_unit="{mass}/period",
 )
 FACTORS_BY_PERIOD = FactorsByPeriod(
     metavar="LIST",
     expected="a factor for each period, such as 1,1.05,1.1",
     hint="List them by period, as 1,1.05,1.1. The last holds from then on.",
+    form_unit="×",
 )
 FACTORS_BY_PRODUCT = FactorsByProduct(
     metavar="LIST",
     expected="a factor for each period, such as 1.2,1.1,1, or by product, such as Cu:1.2,1;Au:0.9",
     hint="List them by period, as 1.2,1.1,1, or by product, as Cu:1.2,1;Au:0.9. The last holds "
     "from then on.",
+    form_unit="×",
 )
 SHELL_NUMBER = WHOLE.within(1, LARGEST, "a shell's number, counted from 1")
 SHELL_NUMBERS = ShellNumbers(
@@ -338,6 +345,7 @@ PRICE_FACTORS = PriceFactors(
     metavar="LIST",
     expected="factors, such as 0.8,1,1.2",
     hint="List them as 0.8,1,1.2, or as first:last:step.",
+    form_unit="×",
 )
 COLUMN = Kind(metavar="COLUMN", expected="the name of a column")
 COLUMNS = Names(

@@ -34,6 +34,7 @@ class Plan:
         "The discount rate for one period. A higher rate favours a smaller pit.",
         form=EACH_PERIOD,
         short_label="Discount",
+        form_unit="%/period",
         always_reported=True,
     )
     cash_at: CashAt = setting(
@@ -81,6 +82,7 @@ class Plan:
         "share of it that is worked.",
         form=EACH_PERIOD,
         short_label="Fixed",
+        form_unit="{currency} M/period",
     )
     capital: float = setting(
         0.0,
@@ -134,6 +136,7 @@ class Plan:
         "The shell that the pushbacks and the schedule end at, counted from 1.",
         form=PUSHBACKS,
         when_empty="the pit",
+        form_unit="shell",
     )
     pushbacks: tuple[int, ...] = setting(
         (),
@@ -141,7 +144,8 @@ class Plan:
         "Pushback shells",
         "The shells at which the pushbacks end, besides the final one.",
         form=PUSHBACKS,
-        short_label="End at shells",
+        short_label="End at",
+        form_unit="shells",
         replaces=("pushback_count",),
     )
     pushback_count: int | None = setting(
@@ -152,6 +156,7 @@ class Plan:
         "are listed.",
         form=PUSHBACKS,
         short_label="Or propose",
+        form_unit="pushbacks",
     )
     min_pushback_tonnage: float = setting(
         0.0,
@@ -186,6 +191,7 @@ class Plan:
         "The periods of the schedule. What is not mined within them stays in the ground.",
         form=SCHEDULE,
         short_label="Periods",
+        form_unit="periods",
         when_empty="enough",
     )
     follow_pushbacks: bool = setting(
@@ -203,7 +209,8 @@ class Plan:
         "Most benches a period",
         "The most benches that a pushback sinks in one period.",
         form=SCHEDULE,
-        short_label="Benches",
+        short_label="Sinking",
+        form_unit="benches/period",
         when_empty="any",
     )
     aggregate: int = setting(
@@ -213,6 +220,7 @@ class Plan:
         "The schedule's bound treats this many periods as one. More is faster on a large model.",
         form=SCHEDULE,
         short_label="Group by",
+        form_unit="periods",
     )
     time_limit: float = setting(
         60.0,

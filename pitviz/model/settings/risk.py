@@ -82,6 +82,7 @@ class Risk:
         "How many realisations of the noise are made.",
         form=REALISATIONS,
         short_label="How many",
+        form_unit="realisations",
     )
     price_factors: tuple[float, ...] = setting(
         (),
@@ -90,7 +91,7 @@ class Risk:
         "Equally likely factors of every product's price. The royalty follows the price, and the "
         "selling cost does not. They need economics.",
         form=PRICES,
-        short_label="Price (×)",
+        short_label="Price",
         replaces=_other_than("price_factors"),
     )
     price_factor_spread: float = setting(
@@ -110,7 +111,7 @@ class Risk:
         "In place of price factors, equally likely factors of the revenue. They scale the selling "
         "cost along with the price. In a column of values, they scale the positive values.",
         form=PRICES,
-        short_label="Or revenue (×)",
+        short_label="Or revenue",
         replaces=_other_than("prices"),
     )
     price_spread: float = setting(
@@ -130,6 +131,7 @@ class Risk:
         "How many factors are drawn for a spread of price, revenue or cost.",
         form=PRICES,
         short_label="Draws",
+        form_unit="draws",
     )
     seed: int = setting(
         0,
@@ -147,7 +149,7 @@ class Risk:
         "Equally likely factors of the mining and processing costs. The selling cost, the fixed "
         "cost and the capital do not follow them. They need economics.",
         form=COSTS,
-        short_label="Cost (×)",
+        short_label="Cost",
         replaces=("cost_spread",),
     )
     cost_spread: float = setting(
@@ -168,6 +170,7 @@ class Risk:
         "CVaR.",
         form=AVERSION,
         short_label="Weight",
+        form_unit="0 to 1",
         option="--risk-weight",
         always_reported=True,
     )

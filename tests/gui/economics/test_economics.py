@@ -63,7 +63,7 @@ def test_a_missing_density_is_asked_for(new_user, tmp_path):
     assert "no tonnes or density" in user.notice
     assert user.window.view.banner.text() == "No pit: see the message above"
     user.click(user.window.notice.remedy)
-    assert "Default t/m³" in user.dialog().message.text()
+    assert "Default density" in user.dialog().message.text()
     user.type(user.dialog().form.texts["default_density"], "2,5")
     user.answer("Open")
     user.settle()

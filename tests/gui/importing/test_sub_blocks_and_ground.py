@@ -47,8 +47,8 @@ def test_an_ore_body_asks_for_its_ground_and_takes_level_ground_in_one_click(use
     user.settle()
     assert user.pit.value == pytest.approx(16000 - 1.8 * 3000)
     user.type(panel.fill_density, "2700")
-    assert "t/m³" in user.notice
-    assert (panel.fill_density.text(), user.workspace.study.fill.density) == ("2.5", 2.5)
+    assert "t/m³" in panel.fault.text() and panel.fill_density.property("flagged")
+    assert (panel.fill_density.text(), user.workspace.study.fill.density) == ("2700", 2.5)
 
 
 def test_size_columns_and_values_by_destination_are_named_in_the_dialog(user, tmp_path):

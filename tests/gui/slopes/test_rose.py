@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 import pitviz
+from pitviz.model.settings.slopes import Slopes
 from tests import deposit
 from tests.gui.user import LEFT, changed
 
@@ -35,6 +36,67 @@ def test_a_drag_faster_than_the_solver_ends_on_its_last_place(user):
     user.drag(rose, *(rose.place(0, dip) for dip in range(45, 51)), rose.place(90, 50))
     user.settle()
     assert user.pit and user.workspace.result.study.slopes.pairs == ((90, 50),)
+
+
+def test_the_rose_keeps_its_scale_when_a_handle_is_released(user):
+    rose = user.window.slopes.rose
+    rings = [rose.place(90, dip) for dip in (30, 60)]
+    for start, end, dip in ((45, 58, 58), (58, 27, 27), (27, 22, 25)):  # The last is off the scale.
+        target = rose.place(0, end)
+        user.drag(rose, rose.place(0, start), target)
+        user.settle()
+        assert user.workspace.study.slopes.pairs == ((0, dip),)
+        assert [rose.place(90, ring) for ring in (30, 60)] == rings
+    user.type_dip("72")
+    assert rose.scale == (25, 80)
+    user.drag(rose, rose.place(0, 72), rose.place(0, 50))
+    assert (rose.rose.pairs, rose.scale) == (((0, 50),), (25, 80))
+
+
+def test_a_bad_cell_is_not_lost_to_another_zone_without_a_question(user):
+    slopes = user.window.slopes
+    slopes.zones.commands["A zone for each rock type"].trigger()
+    first = slopes.zones.name
+    user.type_dip("3O")
+    for step in (lambda: user.choose(slopes.zones.choice, None), slopes.zones.new.click):
+        step()
+        assert f'for {first} is unfinished. "3O" is not a number' in user.dialog().text()
+        user.answer("Go back")
+        assert (slopes.zones.choice.currentText(), slopes.table.item(0, 1).text()) == (first, "3O")
+    user.choose(slopes.zones.choice, None)
+    user.answer("Discard")
+    assert (slopes.zones.name, slopes.table.pairs()) == ("Main slopes", ((0, 45),))
+    assert not user.workspace.faults
+    user.type_dip("4O")
+    user.bot.keyClick(slopes.rose, Qt.Key.Key_Up)
+    user.settle()
+    assert 'was replaced. "4O" is not a number' in user.notice
+
+
+@pytest.mark.parametrize("top", [38, ""])
+def test_a_dip_column_takes_the_place_of_main_slopes_that_no_block_uses(new_user, tmp_path, top):
+    dips = [top if z > 3 else 52 for z in deposit.indices()[:, 2]]
+    table = {**deposit.columns(), "Value": deposit.values().round(6), "Dip": dips}
+    user = new_user()
+    user.window.start(str(deposit.write(tmp_path / "m.csv", table)))
+    user.settle()
+    slopes = user.window.slopes
+    user.choose(slopes.by_block, "Dip")
+    user.settle()
+    assert slopes.table.isVisible() == slopes.add.isEnabled() == (top == "")
+    if top == "":  # Those blocks take the main slopes.
+        assert (slopes.zones.name, slopes.rose.rose.pairs) == ("Main slopes", ((0, 45),))
+        return
+    assert slopes.dips.rows == [["38", "286"], ["52", "572"]]  # two and four benches of 13 × 11
+    assert (slopes.zones.name, slopes.rose.column_dips) == ("Column Dip", (38, 52))
+    user.drag(slopes.rose, slopes.rose.place(0, 38), slopes.rose.place(0, 30))
+    slopes.dips.selectRow(1)
+    user.type(slopes.levels, "9")
+    user.settle()
+    assert slopes.rose.rose.pairs == ((0, 52),) and user.pit
+    assert user.workspace.study.slopes == Slopes(levels=9, column="Dip")
+    user.choose(slopes.by_block, "")
+    assert slopes.table.isVisible() and slopes.rose.rose.pairs == ((0, 45),)
 
 
 def test_handles_are_added_and_removed_in_step_with_the_table(user):
@@ -90,7 +152,8 @@ def test_each_rock_type_takes_its_own_dip_and_shows_in_3d(user, tmp_path):
 
 
 def test_a_zone_is_drawn_on_the_top_view_or_read_from_a_file(user, tmp_path):
-    user.window.slopes.zones.commands["New zone…"].trigger()
+    assert user.window.slopes.zones.new.text() == "New zone…"
+    user.click(user.window.slopes.zones.new)
     dialog = user.dialog()
     user.answer("OK")
     assert "has no rule" in dialog.fault.text()
