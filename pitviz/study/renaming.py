@@ -20,7 +20,7 @@ def named_warnings(result: Result) -> Iterator[Caveat]:
         yield from selectivity_warnings(
             model.selectivity, *result.by_selectivity, is_discounted, naming.currency
         )
-    yield from (slip.question for slip in unit_slips(result.study, model))
+    yield from (slip.warning for slip in unit_slips(result.study, model))
     yield from naming_warnings(model, naming)
 
 

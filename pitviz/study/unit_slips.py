@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from pitviz.model.block_model import BlockModel, Labels
+from pitviz.model.caveats import Caveat, GoTo, caution, grave
 from pitviz.model.settings import kinds
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import OTHER_ROCK, Amount, ByRock, Economics
@@ -61,6 +62,16 @@ class Slip(NamedTuple):
     def question(self) -> str:
         ending = f"Did you mean {self.meant}?" if self.meant else "Check its unit."
         return f"{self.doubt} {ending}"
+
+    @property
+    def warning(self) -> Caveat:
+        section, name = self.key[:2]
+        # With a wrong recovery or price, the whole pit is wrong.
+        is_grave = name in ("processes", "mining_recovery", "products")
+        subject = {"processes": "recovery", "products": "price"}.get(str(name), str(name))
+        headline = f"Check the {subject.removeprefix('min_').replace('_', ' ')}"
+        cures = [GoTo(f"{section}.{name}")] if section in DECLARED_SECTIONS else []
+        return (grave if is_grave else caution)(headline, self.question, *cures)
 
     def mend(self, study: Study) -> Study:
         """Return the study with what was most likely meant."""
