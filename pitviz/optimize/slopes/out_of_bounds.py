@@ -16,7 +16,7 @@ from pitviz.support.errors import InputError
 
 # A line that is within this share of a block from the block's side does not cross it.
 _TOUCH = 1e-6
-_SEAM = 0.02  # Outlines of a lease that are nearer than this length share their border.
+SEAM = 0.02  # Outlines of a lease that are nearer than this length share their border.
 _LISTED = 8
 
 
@@ -96,7 +96,7 @@ def _held(grid: Grid, lease: tuple[Polygon, ...]) -> BoolArray:
     if len(lease) > 1:
         from pitviz.model.areas import merged
 
-        parts += (merged(lease, _SEAM),)
+        parts += (merged(lease, SEAM),)
     for part in parts:
         held |= columns_inside(grid, part) & ~_crossed(grid, part)
     return held

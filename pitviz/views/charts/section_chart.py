@@ -1,39 +1,52 @@
-"""A section at true scale: blocks, ground, bound, every shell and the wall angles."""
+"""A section at true scale: blocks, ground, limits, the ticked pits and the wall angles."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import contourpy
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
-from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from pitviz.model.pit_series import SERIES
+from pitviz.model.polygons import Polygon, rings_of
 from pitviz.model.sections import Bench, Line, Section
+from pitviz.model.settings.limits import Limits
+from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.views.charts import section_lines
 from pitviz.views.charts.chart_style import chart_style
+from pitviz.views.charts.outline_labels import Outline, OutlineLabels
+from pitviz.views.charts.section_limits import crossing
+from pitviz.views.charts.section_lines import Sketch
 from pitviz.views.charts.wall_angles import wall_angles
-from pitviz.views.scene.block_colours import shell_colours
+from pitviz.views.scene.block_colours import Legend
 from pitviz.views.scene.frame import Frame
+from pitviz.views.scene.ticked_pits import ticked_pits
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
-from pitviz.views.text import number_format
+from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.picked_block import describe_ruler
 
-_LINE_STYLES = {  # colour (None for the theme's) and width
-    "Ground": (palette.GROUND[1], 1.4),
-    "Shells": ("#35b779", 0.7),
-    "Bound": (None, 1.3),
-    "Pit": (None, 1.8),
-    "2D optimum": ("#ff8fd0", 1.5),
-    "Cone": (palette.MARK, 1.4),
-}
-_FEW = 10  # Up to this many shells, each outline is drawn boldly.
+_FADE = 0.25  # Grades fade by this share under the ticked pits, whose colours are as bright.
+_NAMED_POSTS = 4  # the most crossings of the lease, or of the exclusions, that are labelled
+_GREY = "#9a958e"
+
+
+class _RoundTicks(MaxNLocator):
+    """Gives an axis as many round coordinates as it has room for, at any size and zoom."""
+
+    def __call__(self) -> Sequence[float]:
+        axis: Any = self.axis
+        across, up = axis.axes.bbox.size * 72 / axis.axes.figure.dpi
+        letters = max(len(map_number(round(end))) for end in axis.get_view_interval())
+        count = across / (5 * letters + 24) if isinstance(axis, XAxis) else up / 24
+        self.set_params(nbins=max(int(count), 2))
+        return super().__call__()
 
 
 class SectionDrawing:
@@ -44,6 +57,9 @@ class SectionDrawing:
         self._left = 0.0  # the number on the horizontal axis at the line's start
         self._names = list(number_format.axis_names(self._grid)[:2])
         self.angles: list[float] = []
+        result, layers = frame.result, frame.layers
+        self._ticked = ticked_pits(result, layers.ticked, layers.shell) if result else {}
+        self._limits = result.study.limits if result else Limits()
         if isinstance(section, Line):
             self._profile = section.profile(self._grid)
             axis = {90: 0, 0: 1}.get(round(section.azimuth(self._grid), 4))  # type: ignore[call-overload]
@@ -78,43 +94,52 @@ class SectionDrawing:
         height = (up - grid.corner[2]) / grid.block_size[2]
         return np.append(section.point_at(grid, across - self._left), height)
 
-    def draw(self, figure: Figure) -> None:
+    def printed_height(self, width: float) -> float:
+        """Return the height at which a vertical section fills this width, with its legend."""
+        (edges, y, x), (left, above, below) = self._profile, section_lines.PRINT_MARGINS
+        rock = max(int(self.frame.model.ground[y, x].max()), 1) * self._grid.block_size[2]
+        height = np.clip(1.1 * (width - left) * rock / np.ptp(edges), 50, 260)
+        return float(height) + above + below + 3 * section_lines.KEY_HEIGHT
+
+    @property
+    def block_legend(self) -> Legend | None:
+        """The legend of the blocks' colours, as they are drawn here."""
+        if (paint := self.frame.paint) is None:
+            return None
+        return paint.legend._replace(colours=self._faded(paint.legend.colours))
+
+    def draw(self, figure: Figure, name: str = "") -> None:
+        """Draw the section with its legend beside it, or under it if it has a name, as in print."""
         with chart_style():
-            axes = figure.add_subplot()
-            shown = (
-                self._draw_bench(axes) if isinstance(self.section, Bench) else self._draw_line(axes)
-            )
-            self._draw_marks(axes)
+            sketch = Sketch(axes := figure.add_subplot())
+            is_plan = isinstance(self.section, Bench)
+            outlines = self._draw_bench(sketch) if is_plan else self._draw_line(sketch)
+            self._draw_marks(sketch)
+            OutlineLabels(axes, outlines)
             axes.set_aspect("equal", adjustable="datalim")
             axes.margins(0.01, 0.03)
-            signs = 1, -1 if self._grid.z_down and isinstance(self.section, Line) else 1
-            for axis, name, sign in zip((axes.xaxis, axes.yaxis), self._names, signs, strict=True):
-                axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-                axis.set_major_formatter(self._labeller(axis, name, sign))
-            keys = [
-                Line2D([], [], color=_colour(n), lw=_LINE_STYLES[n][1], label=self._label_of(n))
-                for n in shown
-            ]
-            figure.legend(
-                handles=keys,
-                loc="upper right",
-                ncols=6,
-                borderaxespad=0,
-                handlelength=1.2,
-                columnspacing=1,
-            )
-            axes.set_title(self.title, loc="left", fontsize=8.5, pad=5)
-
-    def _label_of(self, line: str) -> str:
-        result = self.frame.result
-        return SERIES[result.series].title if line == "Shells" and result else line
+            signs = 1, -1 if self._grid.z_down and not is_plan else 1
+            for axis, own, sign in zip((axes.xaxis, axes.yaxis), self._names, signs, strict=True):
+                axis.set_major_locator(_RoundTicks(steps=[1, 2, 5, 10]))
+                axis.set_major_formatter(self._labeller(axis, own, sign))
+            if is_plan:
+                axes.set_axisbelow("line")
+                axes.grid(color=theme().faint, lw=0.5, alpha=0.5)
+            title = f"{name}:  {self.title}" if name else self.title
+            axes.set_title(title, loc="left", fontsize=8.5, pad=5)
+            if name:
+                sketch.swatch("Mined waste", theme().mined)
+                sketch.swatch("Waste that is left", theme().standing)
+                sketch.legend_below(figure)
+            else:
+                sketch.legend_beside(figure)
 
     def _labeller(self, axis: Axis, name: str, sign: int) -> FuncFormatter:
         def label(at: float, _: object) -> str:
             low, high = axis.get_view_interval()
             if isinstance(axis, XAxis) and high - at < 0.05 * (high - low):
                 return ""  # The figure's edge would cut this label off.
-            text = number_format.coordinate(round(sign * at, 6)).replace("\u202f", " ")
+            text = map_number(sign * at)
             return f"{name} {text}" if name else f"{text} {self._grid.unit}"
 
         return FuncFormatter(label)
@@ -129,110 +154,139 @@ class SectionDrawing:
             colours[frame.result.cells_in(frame.layers.shell)[cells], :3] = to_rgb(theme().mined)
         if frame.paint is not None:
             painted = frame.paint.tones[cells] > 0
-            colours[painted, :3] = frame.paint.colours(cells[painted])
+            colours[painted, :3] = self._faded(frame.paint.colours(cells[painted]))
         return colours
 
-    def _pits(self, cells: IntArray) -> dict[str, list[BoolArray]]:
-        """Return, for each kind of outline, a mask over these cells for each of its pits."""
-        result, grid = self.frame.result, self._grid
-        pits: dict[str, list[BoolArray]] = {}
-        if result is not None and result.shells is not None:
-            first = result.shells.numbers[cells]
-            pits["Shells"] = [
-                (first > 0) & (first <= n) for n in range(1, len(result.shells.figures) + 1)
-            ]
+    def _faded(self, colours: FloatArray) -> FloatArray:
+        fade = _FADE if self._ticked else 0
+        return np.asarray((1 - fade) * colours + fade * np.array(to_rgb(_GREY)))
+
+    def _pits(self, cells: IntArray) -> dict[str, BoolArray]:
+        """Return a mask over these cells for each smooth outline, but those of the ticked pits."""
+        frame, result, pits = self.frame, self.frame.result, {}
         if result is not None and result.bound is not None:
             level, column = np.divmod(cells, result.bound.depths.size)
-            pits["Bound"] = [level >= grid.shape[2] - result.bound.depths.ravel()[column]]
-        if result is not None:
-            pits["Pit"] = [result.cells_in(self.frame.layers.shell)[cells]]
-        if self.frame.section_pit is not None:
-            pits["2D optimum"] = [self.frame.section_pit[cells]]
-        if self.frame.cone is not None:
-            pits["Cone"] = [self.frame.cone[cells]]
+            depths = result.bound.depths.ravel()[column]
+            pits[section_lines.BOUND] = level >= self._grid.shape[2] - depths
+        if frame.section_pit is not None:
+            pits[section_lines.OPTIMUM] = frame.section_pit[cells]
+        if frame.cone is not None:
+            pits[section_lines.CONE] = frame.cone[cells]
         return pits
 
-    def _outline(self, axes: Axes, cells: IntArray, corners: FloatArray) -> list[str]:
-        """Draw the cells and the outlines of the pits, and return the names of the outlines.
+    def _outline(self, sketch: Sketch, cells: IntArray, corners: FloatArray) -> list[Outline]:
+        """Draw the cells and the outlines of the pits, and return those that are to be labelled.
 
         ``corners`` are points on the axes, with one more row and column than ``cells``.
         """
-        colours = self._colours(cells)
-        axes.pcolormesh(*np.moveaxis(corners, -1, 0), colours, rasterized=True)
+        sketch.axes.pcolormesh(*np.moveaxis(corners, -1, 0), self._colours(cells), rasterized=True)
         level, column = np.divmod(cells, self.frame.model.ground.size)
-        under = level < self.frame.model.ground.ravel()[column]
-        pits = self._pits(cells)
-        for name, masks in pits.items():
-            colour, width = _colour(name), _LINE_STYLES[name][1]
-            tints: Any = shell_colours(len(masks)) if name == "Shells" else [colour]
-            outline = _borders if name == "Pit" else _smooth_borders
-            parts = [outline(mask & under, ~mask & under, corners) for mask in masks]
-            by_part = [tint for tint, part in zip(tints, parts, strict=True) for _ in part]
-            segments, looks = list(np.concatenate(parts)), [(by_part, width)]
-            if name == "Shells" and len(masks) <= _FEW:
-                # Each line gets an edge, or blocks of a similar colour would hide it.
-                looks = [([theme().sky[0]], 2.8), (by_part, 1.4)]
-            for colors, lw in looks:
-                lines = LineCollection(segments, colors=colors, lw=lw, capstyle="round")
-                axes.add_collection(lines, autolim=False)
-        return list(pits)
+        under, outlines = level < self.frame.model.ground.ravel()[column], []
+        if (result := self.frame.result) is not None:
+            shell = self.frame.layers.shell
+            steps = _borders(result.cells_in(shell)[cells], under, corners)
+            own = shell or result.own_shell
+            if own not in self._ticked:
+                sketch.lines(section_lines.PIT, steps)
+            for pit, colour in self._ticked.items():
+                assert result.shells is not None
+                first = result.shells.numbers[cells]
+                label, key = _names_of(result, pit)
+                if pit == own:  # It follows the blocks, and one line does for both.
+                    segments, key = steps, f"{section_lines.PIT}: {key[0].lower()}{key[1:]}"
+                else:
+                    segments = _smooth_borders((first > 0) & (first <= pit), under, corners)
+                sketch.lines(key, segments, section_lines.nested_pen(colour))
+                if len(segments):
+                    outlines.append(Outline(label, colour, segments))
+        for name, inside in self._pits(cells).items():
+            sketch.lines(name, _smooth_borders(inside, under, corners))
+        return outlines
 
-    def _draw_bench(self, axes: Axes) -> list[str]:
+    def _draw_bench(self, sketch: Sketch) -> list[Outline]:
         assert isinstance(self.section, Bench)
         nx, ny, _ = self._grid.shape
         y, x = np.indices((ny + 1, nx + 1))
         corners = self._grid.to_mine(np.stack([x, y, np.zeros(x.shape)], axis=-1))[..., :2]
-        return self._outline(
-            axes, np.arange(ny * nx).reshape(ny, nx) + self.section.level * ny * nx, corners
-        )
+        cells = np.arange(ny * nx).reshape(ny, nx) + self.section.level * ny * nx
+        outlines = self._outline(sketch, cells, corners)
+        for name, polygons in self._polygons.items():
+            rings = (ring for polygon in polygons for ring in rings_of(polygon))
+            sketch.lines(name, [(*ring, ring[0]) for ring in rings])
+        return outlines
 
-    def _draw_line(self, axes: Axes) -> list[str]:
+    def _draw_line(self, sketch: Sketch) -> list[Outline]:
         (edges, y, x), frame, grid = self._profile, self.frame, self._grid
         if not len(x):
             return []
-        ground, bench = frame.model.ground[y, x], grid.block_size[2]
+        ground, bench, base = frame.model.ground[y, x], grid.block_size[2], grid.corner[2]
         levels = np.arange(max(int(ground.max()), 1) + 1)
         cells = (levels[:-1, None] * grid.shape[1] + y) * grid.shape[0] + x
-        across = edges + self._left
-        corners = np.stack(np.meshgrid(across, grid.corner[2] + levels * bench), axis=-1)
-        shown = self._outline(axes, cells, corners)
-        colour, width = _LINE_STYLES["Ground"]
+        across, tops = edges + self._left, base + ground * bench
         if (topography := frame.model.topography) is None:
-            axes.stairs(
-                grid.corner[2] + ground * bench, across, baseline=None, color=colour, lw=width
-            )
+            surface = np.column_stack([across.repeat(2)[1:-1], tops.repeat(2)])
         else:
-            heights = grid.corner[2] + topography.heights[y, x].mean(axis=1) * bench
-            axes.plot((across[1:] + across[:-1]) / 2, heights, color=colour, lw=width)
+            heights = base + topography.heights[y, x].mean(axis=1) * bench
+            surface = np.column_stack([(across[1:] + across[:-1]) / 2, heights])
+        sketch.lines(section_lines.GROUND, [surface])
+        sketch.axes.update_datalim(surface)
+        corners = np.stack(np.meshgrid(across, base + levels * bench), axis=-1)
+        outlines = self._outline(sketch, cells, corners)
         floor = ground if frame.result is None else frame.result.floor_of(frame.layers.shell)[y, x]
         self.angles = []
         for toe, crest, dip in wall_angles(across, floor, ground, bench):
             self.angles.append(dip)
-            ends = np.array([toe, crest]) * (1, bench) + (0, grid.corner[2])
-            axes.plot(*ends.T, color=palette.ORE, lw=1, ls=(0, (4, 2)))
+            ends = np.array([toe, crest]) * (1, bench) + (0, base)
+            sketch.lines(section_lines.ANGLE, [ends])
             side = 1 if crest[0] > toe[0] else -1
-            _label(axes, f"{dip:.0f}°", ends.mean(axis=0), (side * 13, -11), theme().ink)
-        return ["Ground", *shown]
+            _label(sketch.axes, f"{dip:.0f}°", ends.mean(axis=0), (side * 13, -11), theme().ink)
+        return outlines + self._draw_limits(sketch, across, tops)
 
-    def _draw_marks(self, axes: Axes) -> None:
-        layers, grid = self.frame.layers, self._grid
+    @property
+    def _polygons(self) -> dict[str, tuple[Polygon, ...]]:
+        limits = self._limits
+        return {section_lines.LEASE: limits.lease, section_lines.EXCLUSION: limits.exclusions}
+
+    def _draw_limits(self, sketch: Sketch, across: FloatArray, tops: FloatArray) -> list[Outline]:
+        """Mark the lease, the exclusions and the floor, and hatch the rock that they rule out."""
+        assert isinstance(self.section, Line)
+        grid, base = self._grid, self._grid.corner[2]
+        top, outlines = tops.max() + 0.05 * (tops.max() - base), []
+        for name, polygons in self._polygons.items():
+            borders, barred = crossing(grid, self.section, polygons, name == section_lines.LEASE)
+            posts = np.array([[(self._left + at, base), (self._left + at, top)] for at in borders])
+            sketch.lines(name, posts)
+            sketch.axes.update_datalim(posts.reshape(-1, 2))
+            for post in posts[:_NAMED_POSTS]:
+                places = np.linspace(post[0], post[1], 8)
+                pieces = np.stack([places[:-1], places[1:]], axis=1)
+                outlines.append(Outline(name, section_lines.pen_of(name).colour, pieces))
+            for start, end in np.reshape(barred, (-1, 2)) + self._left:
+                steps = np.unique(across.clip(start, end))
+                columns = (across.searchsorted(steps, "right") - 1).clip(0, len(tops) - 1)
+                sketch.barred(steps, base, tops[columns])
+        if (floor := self._limits.floor) is not None:
+            height = -floor if grid.z_down else floor
+            if height > base:
+                sketch.lines(section_lines.FLOOR, [[(across[0], height), (across[-1], height)]])
+                sketch.barred(across, base, np.append(tops, tops[-1]).clip(max=height))
+        return outlines
+
+    def _draw_marks(self, sketch: Sketch) -> None:
+        layers, grid, axes = self.frame.layers, self._grid, sketch.axes
+        dot: dict[str, Any] = {"mec": palette.MARK, "zorder": 3, "scalex": False, "scaley": False}
         if layers.block is not None and (cell := np.unravel_index(layers.block, grid.array_shape)):
             z, y, x = map(int, cell)
             if self._cuts_block(z, y, x):
-                axes.plot(
-                    *self._onto_axes((x + 0.5, y + 0.5, z + 0.5)),
-                    "s",
-                    ms=5,
-                    mfc="none",
-                    mec=palette.MARK,
-                    mew=1.5,
-                )
+                at = self._onto_axes((x + 0.5, y + 0.5, z + 0.5))
+                axes.plot(*at, "s", ms=5, mfc="none", mew=1.5, **dot)
         if layers.ruler:
             ends = np.array([self._onto_axes(point) for point in layers.ruler])
-            axes.plot(*ends.T, "o-", color=palette.MARK, ms=4, lw=1.3, scalex=False, scaley=False)
+            axes.plot(*ends.T, "o", ms=4, mfc=palette.NIGHT, **dot)
             if len(ends) == 2:
+                sketch.lines(section_lines.RULER, [ends])
                 text = "  ".join(value for _, value in describe_ruler(grid, layers.ruler)[:3])
-                _label(axes, text, ends.mean(axis=0), (0, 12), palette.MARK)
+                _label(axes, text, ends.mean(axis=0), (0, 12), theme().mark)
 
     def _cuts_block(self, z: int, y: int, x: int) -> bool:
         if isinstance(self.section, Bench):
@@ -247,12 +301,23 @@ class SectionDrawing:
         return np.array([across, grid.corner[2] + point[2] * grid.block_size[2]])
 
 
-def _colour(line: str) -> str:
-    return _LINE_STYLES[line][0] or (theme().ink if line == "Pit" else theme().accent)
+def map_number(coordinate: float) -> str:
+    """Format the coordinate of a grid line, with all its digits."""
+    return number_format.trimmed(round(coordinate, 4), 12).replace(",", " ")
 
 
-def _borders(inside: BoolArray, outside: BoolArray, corners: FloatArray) -> FloatArray:
-    """Return the edges between a cell inside and a cell outside, as (n, 2 ends, 2)."""
+def _names_of(result: Result, pit: int) -> tuple[str, str]:
+    """Return the label on a ticked pit's outline, and its name in the legend."""
+    if result.series != "shells":
+        label, series = pit_names.shell_label(result, pit), SERIES[result.series]
+        return label, f"{series.noun} {label}"
+    label = f"Cut {pit}" if result.figures_of(pit).is_cut else pit_names.factor_of(result, pit)
+    return label, pit_names.short_name(result, pit).removesuffix(" from a gap")
+
+
+def _borders(pit: BoolArray, under: BoolArray, corners: FloatArray) -> FloatArray:
+    """Return the edges of a pit's cells that lie under the ground, as (n, 2 ends, 2)."""
+    inside, outside = pit & under, ~pit & under
     between_rows = (inside[1:] & outside[:-1]) | (inside[:-1] & outside[1:])
     between_columns = (inside[:, 1:] & outside[:, :-1]) | (inside[:, :-1] & outside[:, 1:])
     level = np.stack([corners[1:-1, :-1][between_rows], corners[1:-1, 1:][between_rows]], axis=1)
@@ -260,12 +325,12 @@ def _borders(inside: BoolArray, outside: BoolArray, corners: FloatArray) -> Floa
     return np.concatenate([level, np.stack(upright, axis=1)])
 
 
-def _smooth_borders(inside: BoolArray, outside: BoolArray, corners: FloatArray) -> FloatArray:
+def _smooth_borders(pit: BoolArray, under: BoolArray, corners: FloatArray) -> FloatArray:
     """Return borders through the middle of the steps, so that many outlines stay distinct."""
-    if min(inside.shape) < 2:
-        return _borders(inside, outside, corners)
+    if min(pit.shape) < 2:
+        return _borders(pit, under, corners)
     x, y = np.moveaxis((corners[1:, 1:] + corners[:-1, :-1]) / 2, -1, 0)
-    field = np.ma.array(inside.astype(np.float64), mask=~(inside | outside))
+    field = np.ma.array(pit.astype(np.float64), mask=~under)
     lines = contourpy.contour_generator(x, y, field, line_type="Separate").lines(0.5)
     ends = (np.stack([line[:-1], line[1:]], axis=1) for line in map(np.asarray, lines))
     return np.concatenate([np.zeros((0, 2, 2)), *ends])
@@ -281,5 +346,6 @@ def _label(axes: Axes, text: str, at: FloatArray, shift: tuple[int, int], colour
         va="center",
         color=colour,
         fontsize=9,
-        path_effects=[withStroke(linewidth=3, foreground=theme().sky[0])],
+        path_effects=[withStroke(linewidth=3, foreground=theme().panel)],
+        zorder=5,
     )

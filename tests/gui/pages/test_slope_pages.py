@@ -37,7 +37,11 @@ def test_a_dragged_line_cuts_the_3d_view_and_draws_the_section_true_to_scale(use
     across, up = np.ptp(figure.axes[0].transData.transform([(0, 1000), (10, 1010)]), axis=0)
     assert across == pytest.approx(up, rel=0.01)
     legend = [text.get_text() for text in figure.legends[0].texts]
-    assert legend == ["Ground", "Shells", "Bound", "Pit"]
+    assert legend[0] == "Ground" and legend[-3:] == [
+        "Pit: shell 13, factor 1.00",
+        "Bound",
+        "Wall angle",
+    ]
     # Drag the line by its end.
     user.drag(page.map, page.map.place((12.5, 10.5)), page.map.place((12.5, 0.5)))
     assert page.map.line.azimuth(user.workspace.model.grid) == pytest.approx(90, abs=1)
