@@ -38,7 +38,8 @@ def run_and_report(
     naming = output.shown.naming_over(job.study.naming)
     job = job._replace(study=replace(job.study, presentation=shown, naming=naming))
     exporting = output.shown.exporting(exporting)
-    exporting.check_view(len(shown.views))
+    if shown.views:  # The length of a tour is known only after the solve.
+        exporting.check_view(len(shown.views))
     exporting.check(job.study.most_shells, job.study.bound)
     others = parse_solvers(solvers)
     targets = [Path(name) for name in dict.fromkeys(output.out or ())]

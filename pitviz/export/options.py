@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Protocol, TypeAlias, TypeVar, get_args
 
 from pitviz.model.pit_series import EXPORTED_SERIES
-from pitviz.model.settings.presentation import FOUND_PIT, SavedView
+from pitviz.model.settings.presentation import FOUND_PIT, LayerName, SavedView
 from pitviz.study.file.linked_files import Digests
 from pitviz.study.kept.runs import KeptRuns
 from pitviz.study.result import Result
@@ -36,7 +36,7 @@ class ExportOptions:
     view: SavedView | int | None = None  # a view, or the number of a saved view, from 1
     size: tuple[int, int] | None = None  # pixels
     light: bool = False
-    film: Film | None = None  # None means the saved views if there are any, or else an orbit.
+    film: Film | None = None  # None means the saved views or the tour, unless one view is given.
     seconds: float | None = None
     # These are the digests of the model's files when they were read. None means to take them
     # afresh.
@@ -64,6 +64,12 @@ class ExportOptions:
         """The pit that was asked for, as a saved view names it."""
         return self.shell or (FOUND_PIT if self.subject == "pit" else None)
 
+    @property
+    def switches(self) -> tuple[LayerName, ...]:
+        """The layers that these options turn on in any view."""
+        asked: dict[LayerName, bool] = {"smooth": self.smooth, "light": self.light}
+        return tuple(switch for switch in asked if asked[switch])
+
     def with_shell_of(self, result: Result, usual: Subject) -> "ExportOptions":
         """Return the options with the final shell's number, if the final pit is the subject."""
         if self.shell is None and (self.subject or usual) == "final":
@@ -72,7 +78,7 @@ class ExportOptions:
 
     def check_view(self, views: int) -> None:
         if isinstance(self.view, int) and not 1 <= self.view <= views:
-            remedy = f"Choose 1 to {views}." if views else "Save one in the window."
+            remedy = f"Choose 1 to {views}." if views else "Its model has no coordinates to draw."
             raise InputError(f"The study has no view {self.view}. {remedy}")
 
     def check(self, shells: int, has_bound: bool) -> None:

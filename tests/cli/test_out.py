@@ -144,7 +144,7 @@ def test_the_camera_s_options_reach_a_picture_and_a_film(cli, tmp_path):
         ("--size big", "such as 3840x2160"),
         ("--size 100x100", "200 to 4096"),
         ("--size 1920x1080", "at most 1280"),
-        ("--view 1", "no view 1"),
+        ("--view 9", "no view 9"),
         ("--film pan", "orbit"),
         ("--seconds 0", "above zero"),
         ("--paper a3", "letter"),

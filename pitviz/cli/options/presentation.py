@@ -20,7 +20,9 @@ _GROUP = Group("Presentation", sort_key=9)
 @Parameter(name="*")
 @dataclass(kw_only=True)
 class PresentationOptions:
-    view: Annotated[int | None, option(_GROUP, "N", "The saved view to draw, from 1.")] = None
+    view: Annotated[
+        int | None, option(_GROUP, "N", "The saved view or the tour's stop, from 1.")
+    ] = None
     size: Annotated[
         Text, option(_GROUP, "WxH", "The size of a picture or a film in pixels, such as 3840x2160.")
     ] = None

@@ -1,4 +1,4 @@
-"""Films: an orbit, the shells growing, the schedule, or the saved views."""
+"""Films: an orbit, the shells growing, the schedule, or the saved views or the tour."""
 
 import math
 import subprocess
@@ -18,8 +18,9 @@ from pitviz.model.settings.presentation import SavedView
 from pitviz.study.result import Result
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
+from pitviz.views import tour
 from pitviz.views.scene.build_frame import DRAWING
-from pitviz.views.scene.saved_views import ShotBuilder
+from pitviz.views.scene.saved_views import Shot, ShotBuilder
 
 _KINDS = {  # size, frames a second, and how ffmpeg encodes it
     ".mp4": ((1280, 720), 24, "-c:v libx264 -crf 18 -pix_fmt yuv420p -movflags +faststart"),
@@ -33,10 +34,8 @@ _DRIFT = 30  # degrees that the camera turns while a pit grows
 def write_film(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     size, rate, encoding = _KINDS[path.suffix]
     width, height = (side - side % 2 for side in options.size or size)  # H.264 needs even sides.
-    views = result.study.presentation.views
-    kind = options.film or ("views" if views and options.view is None else "orbit")
-    if kind == "views" and not views:
-        raise InputError("The study has no saved views to film. Save some, or film an orbit.")
+    views = tour.views_of(result, options.view_shell)
+    kind = options.film or ("views" if options.view is None else "orbit")
     if kind == "schedule" and result.schedule is None:
         from pitviz.study.stages.schedule import scheduled
 
@@ -49,7 +48,8 @@ def write_film(result: Result, path: Path, progress: Progress, options: ExportOp
         if kind == "orbit":
             pictures = _orbit(shot_builder, renderer, view, count)
         elif kind == "views":
-            pictures = _tour(shot_builder, renderer, views, count)
+            shots = tour.slides(shot_builder, result, options.view_shell, options.switches)
+            pictures = _tour(shots, len(views), renderer, count)
         else:
             pits = shot_builder.scenario_of(view)
             if kind == "schedule" and pits.schedule is None:
@@ -85,12 +85,12 @@ def _growth(
 
 
 def _tour(
-    shot_builder: ShotBuilder, renderer: OffscreenRenderer, views: tuple[SavedView, ...], count: int
+    shots: Iterator[Shot], views: int, renderer: OffscreenRenderer, count: int
 ) -> Iterator[Image.Image]:
     last = None
-    for number, view in enumerate(views):
-        pose = renderer.show(shot_builder.slide(view))
-        frames = (number + 1) * count // len(views) - number * count // len(views)
+    for number, shot in enumerate(shots):
+        pose = renderer.show(shot)
+        frames = (number + 1) * count // views - number * count // views
         moving = 0 if last is None else int(frames * _MOVING)
         for at in range(moving):
             share = (1 - math.cos(math.pi * at / moving)) / 2

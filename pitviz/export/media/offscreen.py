@@ -13,6 +13,7 @@ from pitviz.model.settings.presentation import FOUND_PIT, LayerName, SavedView
 from pitviz.study.result import Result
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
+from pitviz.views import tour
 from pitviz.views.scene.camera import Pose
 from pitviz.views.scene.layers import first_layers
 from pitviz.views.scene.saved_views import Shot, ShotBuilder, aim
@@ -25,7 +26,7 @@ _LARGEST = 4096  # Every driver can draw this many pixels on a side.
 
 def chosen_view(result: Result, options: ExportOptions) -> SavedView:
     """Return the view that the options ask for, or else the default view of the model."""
-    view, saved = options.view, result.study.presentation.views
+    view, saved = options.view, tour.views_of(result, options.view_shell)
     if isinstance(view, int):
         options.check_view(len(saved))
         view = saved[view - 1]
@@ -33,15 +34,15 @@ def chosen_view(result: Result, options: ExportOptions) -> SavedView:
         layers = first_layers(result.model, result.study.economics)
         show = tuple(switch for switch in get_args(LayerName) if getattr(layers, switch))
         view = SavedView(show=show, shell=FOUND_PIT)
-    if options.shell or options.subject:
+    is_tour = isinstance(options.view, int) and not result.study.presentation.views
+    if (options.shell or options.subject) and not (is_tour and view.series != "shells"):
         view = view.digging("shells", options.view_shell)
-    asked: dict[LayerName, bool] = {"smooth": options.smooth, "light": options.light}
-    return replace(view, show=(*view.show, *(switch for switch in asked if asked[switch])))
+    return replace(view, show=(*view.show, *options.switches))
 
 
 def chosen_shot(result: Result, progress: Progress, options: ExportOptions) -> Shot:
     shot_builder = ShotBuilder(result, progress, None, options.runs, options.digests)
-    return shot_builder.shot(chosen_view(result, options))
+    return tour.titled(shot_builder.shot(chosen_view(result, options)), result, options.view_shell)
 
 
 class OffscreenRenderer:

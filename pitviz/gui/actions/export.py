@@ -162,7 +162,7 @@ class Exporter(QObject):
         films = {"An orbit": "orbit"}
         films |= {"The shells growing": "shells"} if result.shells else {}
         films |= {"The schedule": "schedule"} if result.schedule else {}
-        films |= {"The saved views": "views"} if result.study.presentation.views else {}
+        films["The saved views" if result.study.presentation.views else "The tour"] = "views"
         if kind.is_document:
             dialog = CoverDialog(self._view.window(), result)
             dialog.accepted.connect(

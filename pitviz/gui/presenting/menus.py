@@ -21,6 +21,7 @@ from pitviz.study.scenarios import switched
 from pitviz.support.errors import InputError
 from pitviz.views.scene.saved_views import aim, layers_of
 from pitviz.views.scene.view_subject import subject_of
+from pitviz.views.tour import tour_of
 
 _FINISHES = {
     "light": "&Light theme",
@@ -53,7 +54,9 @@ class Presenter(QObject):
         self.start = menu.addAction("&Present", lambda: self._present(None))
         self.start.setIcon(icon("presentation"))
         self.start.setIconVisibleInMenu(False)
-        self.start.setToolTip("The saved views, full screen. Arrow keys move, and Esc ends (F11)")
+        self.start.setToolTip(
+            "The saved views or a tour, full screen. Arrow keys move, and Esc ends (F11)"
+        )
         self.start_other = menu.addAction("Present an&other pit…", self._present_other)
         self.save = menu.addAction("&Save this view…", self._save)
         self.views = menu.addMenu("&Go to a view")
@@ -72,6 +75,7 @@ class Presenter(QObject):
         ):
             action.setShortcut(keys)
         workspace.study_changed.connect(self._list_views)
+        workspace.result_changed.connect(self._list_views)
         workspace.state_changed.connect(self._take_view)
         display.layers_changed.connect(self._show_finish)
 
@@ -102,9 +106,7 @@ class Presenter(QObject):
 
     def _present(self, subject: int | None) -> None:
         if (result := self._exporter.finished()) is not None:
-            own = self._view.saved()
-            own = own if subject is None else own.digging("shells", None)
-            self.slideshow.start(result, result.study.presentation.views or [own], subject)
+            self.slideshow.start(result, subject)
 
     def _present_other(self) -> None:
         if (result := self._exporter.finished()) is not None:
@@ -137,12 +139,15 @@ class Presenter(QObject):
             self._workspace.failed.emit(fault)
 
     def _list_views(self) -> None:
+        """List the saved views or, if there are none, the tour of the result in hand."""
+        saved, result = self._workspace.study.presentation.views, self._workspace.result
+        tour = [stop.view for stop in tour_of(result).values()] if result and not saved else []
         self.views.clear()
-        for at, view in enumerate(self._workspace.study.presentation.views, 1):
+        for at, view in enumerate(saved or tour, 1):
             text = f"{at}  {' '.join(view.caption.split())[:50].replace('&', '&&')}"
             self.views.addAction(text, partial(self._recall, view))
-        for part in (self.views, self.arrange):
-            part.setEnabled(not self.views.isEmpty())
+        self.views.setEnabled(not self.views.isEmpty())
+        self.arrange.setEnabled(bool(saved))
 
     def _recall(self, view: SavedView) -> None:
         workspace = self._workspace

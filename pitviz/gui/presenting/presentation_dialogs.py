@@ -24,7 +24,7 @@ from pitviz.views.text.pit_names import pit_name
 
 _SIZES = {"Small": (800, 450), "HD": (1280, 720), "Full HD": (1920, 1080), "4K": (3840, 2160)}
 _PLACE = Qt.ItemDataRole.UserRole
-_IN_VIEWS = "The pit of the saved views, except those that were saved on another."
+_IN_VIEWS = "The pit of the tour or the saved views, except those that were saved on another."
 
 
 class PitChoice(Choice):

@@ -1,4 +1,4 @@
-"""The presentation mode: the saved views, full screen."""
+"""The presentation mode: the saved views or the tour, full screen."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
-from pitviz.model.settings.presentation import SavedView
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.scene.saved_views import Shot, ShotBuilder, aim
+from pitviz.views.tour import slides
 
 _STEPS = {"Right": 1, "Down": 1, "Space": 1, "PgDown": 1, "Left": -1, "Up": -1, "PgUp": -1}
 _LETTERING = 1.45  # how many times larger the text is in full screen
@@ -36,7 +36,7 @@ class Slideshow(QObject):
         self._hint = QTimer(self, singleShot=True, interval=600)
         self._hint.timeout.connect(self._show_hint)
 
-    def start(self, result: Result, views: Sequence[SavedView], subject: int | None = None) -> None:
+    def start(self, result: Result, subject: int | None = None) -> None:
         """Build every view first, so that none keeps the audience waiting, then begin.
 
         ``subject`` takes the place of the final pit in the views that name no shell.
@@ -46,7 +46,7 @@ class Slideshow(QObject):
 
         def work(progress: Progress) -> list[list[Shot]]:
             shot_builder = ShotBuilder(result, progress, subject, runs, digests)
-            return [[shot_builder.slide(view) for view in views]]
+            return [list(slides(shot_builder, result, subject))]
 
         self._workspace.presenter.start(work, self._begin, self._workspace.failed.emit)
 

@@ -114,3 +114,24 @@ def test_coordinates_keep_their_size_on_a_dense_screen_and_are_never_cut(user):
         renderer.GetActiveCamera().Zoom(1.05)
         boxes = labels()
         assert (boxes >= -1).all() and (boxes <= np.repeat(renderer.GetSize(), 2) + 1).all()
+
+
+def test_a_study_with_no_views_presents_its_tour_and_lists_it(user):
+    window, presenter = user.window, user.window.presenter
+    stops = [action.text() for action in presenter.views.actions()]
+    assert stops[0].startswith("1  The ore body") and not presenter.arrange.isEnabled()
+    presenter.start.trigger()
+    ore_body = user.pixels()
+    window.activateWindow()
+    user.wait(window.isActiveWindow)
+    for _ in stops:
+        assert window.view.scene.frame.caption[0] == "Open-pit study"
+        user.bot.keyClick(window.view.plotter, Qt.Key.Key_Right)
+    assert window.view.scene.frame.caption[1] == "The footprint"
+    assert changed(ore_body, user.pixels()) > 0.1
+    user.bot.keyClick(window.view.plotter, Qt.Key.Key_Escape)
+    presenter.views.actions()[0].trigger()
+    user.settle()
+    assert not window.display.layers.ground
+    save_view(user, "Mine")
+    assert [action.text() for action in presenter.views.actions()] == ["1  Mine"]
