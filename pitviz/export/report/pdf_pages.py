@@ -1,22 +1,23 @@
-"""Paragraphs, tables and charts on the pages of a PDF."""
+"""Headings, text, tables and charts on the pages of a PDF, with its contents and bookmarks."""
 
-from collections.abc import Callable, Sequence
-from functools import cache
-from html import escape
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 from matplotlib import font_manager, rc_context
 from matplotlib.figure import Figure
-from PIL import Image
 from pypdf import PdfReader, PdfWriter, Transformation
-from reportlab import platypus
 from reportlab.lib.pagesizes import A4, LETTER
-from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
-from reportlab.pdfbase.ttfonts import TTFError, TTFont
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
 
+from pitviz.export.report import page_breaks, rows
+from pitviz.export.report.lettering import paragraph, shortened, write_line
+from pitviz.export.report.page_breaks import Place, Strip
+from pitviz.export.report.rows import RowLook
 from pitviz.model.settings.presentation import Paper
 from pitviz.support.progress import Progress
 from pitviz.views.charts.chart_style import chart_style
@@ -24,214 +25,242 @@ from pitviz.views.style import fonts, palette
 from pitviz.views.style.themes import LIGHT, themed
 from pitviz.views.tables.table_types import ResultTable
 
-_MARGIN = 48  # points, like every length here
-_TABLE_FONT_SIZE = 7.5
-_PADDING = 4
-_BAND = "#f3f5f7"
+Draw: TypeAlias = Callable[[Figure], object]
+
+MARGIN = 54  # points, like every length here
+_LOGO = (120, 48)
+_GAP = 8  # between the parts of a chapter
+_ENTRY, _GUTTER = 13.5, 24  # the height of a line of the contents, and the gap between its columns
+_CONTENTS_COLUMNS = 3
+
+
+class _Chapter(NamedTuple):
+    name: str
+    heading: Strip
 
 
 class Pages:
-    """A PDF whose parts are added in order.
+    """A PDF whose parts are added in order. They are shared among its pages when it is saved.
 
     Charts are laid over the finished pages, so that they stay vector graphics.
     """
 
     def __init__(self, paper: Paper, progress: Progress) -> None:
         self._size = A4 if paper == "a4" else LETTER
-        self.width: float = self._size[0] - 2 * _MARGIN - 12  # reportlab pads each side by 6.
+        self.width: float = self._size[0] - 2 * MARGIN
         self._progress = progress
-        self._parts: list[Any] = []
+        self._strips: list[Strip] = []
+        self._chapters: list[_Chapter] = []
+        self._contents_at: int | None = None
+        self._is_held = False  # whether the next part must be on the same page as the last
+        self._bookmarks = 0
         self._charts: list[tuple[int, float, float, bytes]] = []  # page, x, y and a PDF
 
-    def new_page(self) -> None:
-        self._parts.append(platypus.PageBreak())
+    def add(self, strips: Sequence[Strip], gap: float = _GAP, kept: bool = False) -> None:
+        """Add a part. A part that is ``kept`` stays on the page of the one before it."""
+        if strips:
+            cost = page_breaks.KEPT if kept or self._is_held else page_breaks.PART
+            gap = min(gap, 8) if self._is_held else gap
+            self._strips += [strips[0]._replace(break_cost=cost, gap=gap), *strips[1:]]
+            self._is_held = False
 
     def title(self, title: str, lines: Sequence[str], logo: bytes | None) -> None:
-        size = 22 if len(title) < 60 else 13
-        words = [
-            _paragraph(title, size, bold=True),
-            *(_paragraph(t, 10, LIGHT.faint) for t in lines),
-        ]
-        mark = platypus.Image(BytesIO(logo), 120, 48, kind="bound") if logo else ""
-        widths = [self.width - 130, 130] if logo else [self.width, 0.1]
-        look = [
-            ("VALIGN", (0, 0), (-1, -1), "TOP"),
-            ("ALIGN", (1, 0), (1, 0), "RIGHT"),
-            *_no_side_padding(),
-        ]
-        self._parts += [
-            platypus.Table([[words, mark]], widths, style=look),
-            platypus.Spacer(1, 8),
-        ]
+        look = RowLook([self.width - (_LOGO[0] + 10 if logo else 0)])
+        words = [paragraph(title, 22 if len(title) < 60 else 13, bold=True)]
+        words += [paragraph(line, 10, LIGHT.faint) for line in lines]
+        strips = [strip for part in words for strip in rows.row([part], look)]
+        height = sum(strip.height for strip in strips)
 
-    def heading(self, text: str, room: float = 110) -> None:
-        """Add a heading, on a new page unless there is this much room under it."""
-        heading = _paragraph(text, 13, LIGHT.accent, True, spaceBefore=14, spaceAfter=5)
-        self._parts += [platypus.CondPageBreak(room + 40), heading]
+        def draw(place: Place) -> None:
+            top = place.top
+            for strip in strips:
+                top -= strip.height
+                strip.draw(place._replace(bottom=top, height=strip.height))
+            if logo:
+                corner = place.left + self.width - _LOGO[0], place.top - _LOGO[1]
+                picture = ImageReader(BytesIO(logo))
+                place.canvas.drawImage(
+                    picture, *corner, *_LOGO, "auto", preserveAspectRatio=True, anchor="ne"
+                )
 
-    def text(self, text: str) -> None:
-        self._parts.append(_paragraph(text, 9, spaceAfter=5))
+        self.add([Strip(draw, max(height, _LOGO[1] if logo else 0))])
+
+    def contents(self) -> None:
+        """List the chapters here, with their pages. What follows starts a page if it can."""
+        self._contents_at = len(self._strips)
+
+    def chapter(self, name: str, subject: str = "") -> None:
+        """Start a chapter. The contents give its name, and its heading adds the subject."""
+        self._heading(f"{name}: {subject}" if subject else name, name, 0)
+        self._chapters.append(_Chapter(name, self._strips[-1]))
+
+    def section(self, name: str) -> None:
+        self._heading(name, name, 1)
+
+    def text(self, text: str, leads: bool = False) -> None:
+        """Add a paragraph. One that ``leads`` stays with whatever comes next."""
+        self.add(rows.row([paragraph(text, 9)], RowLook([self.width])), 6)
+        self._is_held = leads
+
+    def items(self, texts: Sequence[str]) -> None:
+        """Add a numbered list."""
+        look = RowLook([22, self.width - 22], 2)
+        listed = enumerate(texts, 1)
+        self.add(
+            rows.joined(
+                [
+                    rows.row([paragraph(f"{n}", 9, LIGHT.faint), paragraph(t, 9)], look)
+                    for n, t in listed
+                ]
+            )
+        )
+
+    def caption(self, text: str) -> None:
+        """Add a note under the last part."""
+        self.add(rows.row([paragraph(text, 8.5, LIGHT.faint)], RowLook([self.width])), 4, kept=True)
 
     def tiles(self, facts: Sequence[tuple[str, str]]) -> None:
         """Add key figures in large type, four to a row."""
-        cells = [
-            [_paragraph(name, 8, LIGHT.faint), _paragraph(fact, 13, bold=True)]
-            for name, fact in facts
-        ]
-        rows = [[*cells[at : at + 4], "", "", ""][:4] for at in range(0, len(cells), 4)]
-        look = [("BACKGROUND", (0, 0), (-1, -1), _BAND), ("VALIGN", (0, 0), (-1, -1), "TOP")]
-        look += [(side, (0, 0), (-1, -1), 7) for side in ("TOPPADDING", "BOTTOMPADDING")]  # type: ignore[misc]
-        self._parts += [
-            platypus.Table(rows, [self.width / 4] * 4, style=look),
-            platypus.Spacer(1, 8),
-        ]
+        for at in range(0, len(facts), 4):
+            cells = [
+                (paragraph(name, 8, LIGHT.faint), paragraph(fact, 13, bold=True))
+                for name, fact in facts[at : at + 4]
+            ]
+            heights = [sum(part.wrap(self.width / 4 - 12, 0)[1] for part in cell) for cell in cells]
+            draw = partial(_draw_tiles, cells, self.width)
+            self.add([Strip(draw, max(heights) + 12)], -0.2 if at else 6, kept=at > 0)
 
     def facts(self, facts: Sequence[tuple[str, str]]) -> None:
-        rows = [[_paragraph(name, 8.5, LIGHT.faint), _paragraph(fact, 8.5)] for name, fact in facts]
-        look = [
-            ("LINEBELOW", (0, 0), (-1, -1), 0.3, LIGHT.rule),
-            ("VALIGN", (0, 0), (-1, -1), "TOP"),
-        ]
-        widths, gutter = [0.3 * self.width, 0.7 * self.width], ("RIGHTPADDING", (0, 0), (0, -1), 8)
-        if rows:
-            table = platypus.Table(
-                rows, widths, style=[*look, *_no_side_padding(), gutter], splitInRow=1
-            )
-            self._parts += [table, platypus.Spacer(1, 6)]
+        self.add(rows.fact_strips(facts, self.width), 6)
 
     def table(self, table: ResultTable) -> None:
-        """Add a table. Columns that do not fit go to another, which repeats the first column."""
         self._progress("Setting the tables", None)
-        rows = [table.titles(), *table.texts()]
-        needs = [
-            min(
-                max(*map(_width, column[1:]), *map(_width, column[0].split()), 10, 0)
-                + 2.5 * _PADDING,
-                120,
-            )
-            for column in zip(*rows, strict=True)
-        ]
-        groups = [[0]]
-        for at in range(1, len(needs)):
-            if sum(needs[own] for own in (*groups[-1], at)) > self.width:
-                groups.append([0])
-            groups[-1].append(at)
-        sides = [0 if heading.kind == "text" else 2 for heading in table.headings]
-        look = [
-            ("ROWBACKGROUNDS", (0, 1), (-1, -1), [None, _BAND]),
-            ("LINEBELOW", (0, 0), (-1, 0), 0.6, LIGHT.ink),
-            ("NOSPLIT", (0, max(len(rows) - 3, 0)), (-1, len(rows) - 1)),  # No row stands alone.
-            ("VALIGN", (0, 0), (-1, -1), "BOTTOM"),
-            *((f"{side}PADDING", (0, 0), (-1, -1), 1.5) for side in ("TOP", "BOTTOM")),
-            *((f"{side}PADDING", (0, 0), (-1, -1), _PADDING) for side in ("LEFT", "RIGHT")),
-        ]
-        for group in groups if table.rows else ():
-            cells = [
-                [
-                    _paragraph(row[at], _TABLE_FONT_SIZE, bold=row is rows[0], alignment=sides[at])
-                    for at in group
-                ]
-                for row in rows
-            ]
-            widths = [needs[at] * self.width / sum(needs[own] for own in group) for at in group]
-            self._parts += [
-                platypus.Table(cells, widths, style=look, repeatRows=1),
-                platypus.Spacer(1, 8),
-            ]
+        for strips in rows.table_strips(table, self.width):
+            self.add(strips, 10)
 
-    def picture(
-        self, picture: Image.Image, caption: str, legends: Callable[[Figure], object]
-    ) -> None:
-        picture.save(made := BytesIO(), "JPEG", quality=92, subsampling=0)
-        height = self.width * picture.height / picture.width
-        image = platypus.Image(made, self.width, height)
-        over = self._chart(legends, self.width, height, over=True)
-        words = _paragraph(caption, 8.5, LIGHT.faint, spaceBefore=3, spaceAfter=8)
-        self._parts.append(platypus.KeepTogether([image, over, words]))
+    def titled_tables(self, tables: Mapping[str, ResultTable]) -> None:
+        """Add each table that has rows, as a section."""
+        for title, table in tables.items():
+            if table.rows:
+                self.section(title)
+                self.table(table)
 
-    def charts(self, draws: Sequence[Callable[[Figure], object]], height: float) -> None:
-        """Add a row of charts, side by side."""
-        row = [self._chart(draw, self.width / len(draws), height) for draw in draws]
-        self._parts.append(
-            platypus.Table([row], [self.width / len(draws)] * len(draws), style=_no_side_padding())
+    def charts(self, draws: Sequence[Draw], height: float) -> None:
+        """Add a row of charts, side by side. They may grow or shrink to fill their page."""
+        fitted = [partial(_fitted, draw) for draw in draws]
+        self.add(
+            [self._chart_strip(fitted, height)._replace(shrink=height / 5, stretch=height / 5)]
         )
+
+    def drawing(self, draw: Draw, height: float) -> None:
+        """Add a chart that sets its own margins, and keeps its height."""
+        self.add([self._chart_strip([draw], height)], 12)
 
     def save(self, path: Path, title: str, footer: str) -> None:
-        def foot(canvas: Any, document: Any) -> None:
-            self._progress("Setting the pages", None)
-            for text, side in ((footer, 0), (str(document.page), 2)):
-                words = _paragraph(text, 7, LIGHT.faint, alignment=side)
-                words.wrap(self.width, 20)
-                words.drawOn(canvas, _MARGIN + 6, 26)
+        strips, numbers = list(self._strips), dict[int, int]()
+        if (at := self._contents_at) is not None and self._chapters:
+            strips[at] = strips[at]._replace(break_cost=page_breaks.AFTER_COVER)
+            strips.insert(at, self._contents(numbers))
+        pages = page_breaks.paginate(strips, self._size[1] - 2 * MARGIN)
+        page_of = {part.strip.draw: n for n, page in enumerate(pages, 1) for part in page}
+        numbers |= {at: page_of[own.heading.draw] for at, own in enumerate(self._chapters)}
 
-        margins = {f"{side}Margin": _MARGIN for side in ("left", "right", "top", "bottom")}
-        document = platypus.SimpleDocTemplate(
-            made := BytesIO(),
-            pagesize=self._size,
-            title=title,
-            author="",
-            creator="pitviz",
-            **margins,
-        )
-        document.build(self._parts, foot, foot)
+        canvas = Canvas(made := BytesIO(), self._size)
+        canvas.setTitle(title)
+        canvas.setAuthor("")
+        canvas.setSubject("")
+        canvas.setCreator("pitviz")
+        for number, page in enumerate(pages, 1):
+            self._progress("Setting the pages", (number - 1) / len(pages))
+            for strip, drop, height in page:
+                canvas.saveState()
+                strip.draw(Place(canvas, MARGIN, self._size[1] - MARGIN - drop - height, height))
+                canvas.restoreState()
+            write_line(canvas, (MARGIN, 28), shortened(footer, 7, self.width - 70), 7, LIGHT.faint)
+            count = f"Page {number} of {len(pages)}"
+            write_line(canvas, (MARGIN + self.width, 28), count, 7, LIGHT.faint, anchor=1)
+            canvas.showPage()
+        canvas.save()
         whole = PdfWriter(clone_from=made)
-        for page, x, y, chart in self._charts:
+        for number, x, y, chart in self._charts:
             drawn = PdfReader(BytesIO(chart)).pages[0]
-            whole.pages[page - 1].merge_transformed_page(drawn, Transformation().translate(x, y))
+            whole.pages[number - 1].merge_transformed_page(drawn, Transformation().translate(x, y))
         for sheet in whole.pages:
             sheet.compress_content_streams()
         whole.write(path)
 
-    def _chart(
-        self, draw: Callable[[Figure], object], width: float, height: float, over: bool = False
-    ) -> Any:
+    def _heading(self, text: str, name: str, level: int) -> None:
+        self._bookmarks += 1
+        key = f"section {self._bookmarks}" if level else f"chapter {len(self._chapters)}"
+        words = paragraph(text, 10, bold=True) if level else paragraph(text, 14, LIGHT.accent, True)
+        look = RowLook([self.width], 0 if level else 3, rule=None if level else (0.8, LIGHT.accent))
+        line = rows.row([words], look)[0]
+
+        def draw(place: Place) -> None:
+            place.canvas.bookmarkHorizontalAbsolute(key, place.top + 12)
+            place.canvas.addOutlineEntry(name, key, level, closed=True)
+            line.draw(place)
+
+        cost, gap = (page_breaks.SECTION, 12) if level else (page_breaks.CHAPTER, 18)
+        if self._is_held:
+            cost, gap = page_breaks.KEPT, 7
+        self._strips.append(Strip(draw, line.height, cost, gap))
+        self._is_held = True
+
+    def _contents(self, numbers: dict[int, int]) -> Strip:
+        """Make the contents. ``numbers`` must hold each chapter's page before they are drawn."""
+        lines = math.ceil(len(self._chapters) / _CONTENTS_COLUMNS)
+        width = (self.width + _GUTTER) / _CONTENTS_COLUMNS - _GUTTER
+        title = rows.row([paragraph("Contents", 10, bold=True)], RowLook([self.width]))[0]
+
+        def draw(place: Place) -> None:
+            canvas, top = place.canvas, place.top - title.height
+            title.draw(place._replace(bottom=top, height=title.height))
+            canvas.setStrokeColor(LIGHT.rule)
+            canvas.setLineWidth(0.3)
+            for at, chapter in enumerate(self._chapters):
+                left = place.left + at // lines * (width + _GUTTER)
+                right, low = left + width, top - (at % lines + 1) * _ENTRY
+                write_line(canvas, (left, low + 3.5), chapter.name, 8.5, LIGHT.accent)
+                write_line(canvas, (right, low + 3.5), str(numbers[at]), 8.5, anchor=1)
+                canvas.line(left, low, right, low)
+                canvas.linkAbsolute("", f"chapter {at}", (left, low, right, low + _ENTRY))
+
+        return Strip(draw, title.height + lines * _ENTRY, page_breaks.PART, 12)
+
+    def _chart_strip(self, draws: Sequence[Draw], height: float) -> Strip:
+        width = self.width / len(draws)
+
+        def draw(place: Place) -> None:
+            for at, own in enumerate(draws):
+                corner = place.left + at * width, place.bottom
+                chart = self._chart(own, width, place.height)
+                self._charts.append((place.canvas.getPageNumber(), *corner, chart))
+
+        return Strip(draw, height)
+
+    def _chart(self, draw: Draw, width: float, height: float) -> bytes:
         self._progress("Drawing the charts", None)
         usual = next(fonts.runs("a", truetype=True))[0]
         family = [font_manager.get_font(usual).family_name, *palette.typefaces()[1:]]
         with themed(True), chart_style(), rc_context({"pdf.fonttype": 42, "font.family": family}):
             figure = Figure((width / 72, height / 72))
             draw(figure)
-            if not over:
-                figure.tight_layout(pad=0.4, rect=(0, 0, 1, 1 - 12 / height))
             figure.savefig(made := BytesIO(), format="pdf", dpi=300, transparent=True)
-        chart, space = made.getvalue(), platypus.Flowable()
-        space.width, space.height = width, 0 if over else height
-
-        def place() -> None:
-            x, y = space.canv.absolutePosition(0, 0)
-            self._charts.append((space.canv.getPageNumber(), x, y, chart))
-
-        space.draw = place
-        return space
+        return made.getvalue()
 
 
-def _no_side_padding() -> list[Any]:
-    return [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")]
+def _fitted(draw: Draw, figure: Figure) -> None:
+    """Draw a chart, and fit its axes under the line that its legend takes."""
+    draw(figure)
+    figure.tight_layout(pad=0.4, rect=(0, 0, 1, 1 - 12 / 72 / figure.get_figheight()))
 
 
-def _paragraph(
-    text: str, size: float, ink: str = LIGHT.ink, bold: bool = False, **more: Any
-) -> Any:
-    """Make a paragraph of plain text, which is never read as markup."""
-    # Only TrueType fonts can be embedded in the PDF.
-    runs = fonts.runs(" ".join(text.split()), bold, truetype=True)
-    marked = "".join(f'<font name="{_font(file)}">{escape(part)}</font>' for file, part in runs)
-    look = ParagraphStyle("", fontSize=size, leading=1.3 * size, textColor=ink, **more)
-    return platypus.Paragraph(marked, look)
-
-
-def _width(text: str) -> float:
-    return sum(
-        stringWidth(part, _font(file), _TABLE_FONT_SIZE)
-        for file, part in fonts.runs(text, True, True)
-    )
-
-
-@cache
-def _font(file: str) -> str:
-    name = "".join(filter(str.isalnum, Path(file).stem))
-    try:
-        registerFont(TTFont(name, file))
-    except TTFError:  # The font's licence forbids embedding.
-        return _font(str(font_manager.findfont("DejaVu Sans")))
-    return name
+def _draw_tiles(cells: Sequence[Sequence[Any]], width: float, place: Place) -> None:
+    place.canvas.setFillColor(rows.BAND)
+    place.canvas.rect(place.left, place.bottom, width, place.height, stroke=0, fill=1)
+    for at, cell in enumerate(cells):
+        low = place.top - 6
+        for part in cell:
+            low -= part.height
+            part.drawOn(place.canvas, place.left + at * width / 4 + 6, low)

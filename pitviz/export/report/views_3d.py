@@ -1,72 +1,192 @@
 """The report's 3D views. Their lettering is laid over them, so that it stays vector graphics."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from io import BytesIO
+from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.patches import FancyBboxPatch
+from matplotlib.ticker import MaxNLocator
+from PIL import Image, ImageOps
+from reportlab.lib.utils import ImageReader
 
 from pitviz.export.media.offscreen import OffscreenRenderer
+from pitviz.export.report.legends import legend_strip
+from pitviz.export.report.lettering import width_of, write_line
+from pitviz.export.report.page_breaks import Place, Strip
 from pitviz.export.report.pdf_pages import Pages
 from pitviz.model.grid import Grid
-from pitviz.views.scene.block_colours import Legend
+from pitviz.model.sections import Line
+from pitviz.support.arrays import FloatArray
+from pitviz.views.charts.section_chart import map_number
 from pitviz.views.scene.camera import Pose
 from pitviz.views.scene.saved_views import Shot
 from pitviz.views.style.themes import LIGHT
 from pitviz.views.text import number_format
 
-SIZE = (1800, 1020)
-COVER_SIZE = (1800, 840)  # This leaves room for the whole summary on the first page.
+SIZE = (1500, 1000)  # pixels
+LETTERING = 1.5  # The scene's own labels are enlarged, since a page is narrower than a screen.
+
+# These are the least, the usual and the greatest height of a picture, in points.
+_HEIGHTS, _COVER_HEIGHTS, _PLAN_HEIGHTS = (185, 260, 350), (130, 250, 350), (230, 330, 440)
+_BESIDE_PLAN, _UNDER_PLAN = 62, 14  # the room for a plan's coordinates
+_BORDER = 36  # the pixels of sky that are kept around the model
 
 
-def add_view(pages: Pages, renderer: OffscreenRenderer, shot: Shot, caption: str) -> None:
+class _Picture(NamedTuple):
+    jpeg: bytes
+    reach: FloatArray  # [[left, bottom], [right, top]], in lengths from the point looked at
+    pose: Pose
+    grid: Grid
+
+    @property
+    def heading(self) -> float:
+        """The true azimuth that the camera looks along, in radians."""
+        return math.radians(self.pose.azimuth + self.grid.bearing)
+
+    @property
+    def is_plan(self) -> bool:
+        """Whether it looks straight down, with north at the top."""
+        return self.pose.plunge > 89.9 and math.cos(self.heading) > 1 - 1e-8
+
+    @property
+    def extent(self) -> FloatArray:
+        """The eastings and northings of a plan's corners, as [[west, south], [east, north]]."""
+        middle = self.grid.to_mine(np.divide(self.pose[:3], self.grid.block_size))
+        return np.asarray(middle[:2] + self.reach)
+
+
+def add_view(
+    pages: Pages,
+    renderer: OffscreenRenderer,
+    shot: Shot,
+    caption: str,
+    is_cover: bool = False,
+    traces: Mapping[str, Line] | None = None,
+) -> None:
+    """Add a view with all its legends. A plan gets coordinates, and the lines of ``traces``."""
+    picture = _take(renderer, shot)
+    beside, under = (_BESIDE_PLAN, _UNDER_PLAN) if picture.is_plan else (0, 0)
+    across, up = np.ptp(picture.reach, axis=0)
+    tallest = (pages.width - 2 * beside) * up / across
+    heights = _COVER_HEIGHTS if is_cover else _PLAN_HEIGHTS if picture.is_plan else _HEIGHTS
+    least, usual, most = (max(min(height, tallest), 50) + under for height in heights)
+
+    def draw(place: Place) -> None:
+        scale = min(place.height - under, tallest) / up  # points for each length of the mine
+        size = np.array([across, up]) * scale
+        corner = np.array([place.left + (pages.width - size[0]) / 2, place.top - size[1]])
+        place.canvas.drawImage(ImageReader(BytesIO(picture.jpeg)), *corner, *size)
+        if picture.is_plan:
+            box = np.array([corner, corner + size])
+            _draw_coordinates(place.canvas, picture, box)
+            for name, line in (traces or {}).items():
+                _draw_trace(place.canvas, picture, box, name, line)
+        left = corner[0] + size[0] + 6 if picture.is_plan else place.left
+        _draw_compass(place.canvas, picture, (left, place.bottom + under), scale)
+
+    pages.add([Strip(draw, usual, shrink=usual - least, stretch=most - usual)], 12)
+    pages.add([legend_strip(shot.frame.legends, pages.width)], 4, kept=True)
+    pages.caption(caption)
+
+
+def _take(renderer: OffscreenRenderer, shot: Shot) -> _Picture:
+    """Render a shot on white without its overlays, and trim away the empty sky."""
     frame = shot.frame
     plain = replace(frame.layers, light=True, grid=False)
     bare = replace(frame, caption=("",), legends=(), is_slide=True, layers=plain)
     pose = renderer.show(Shot(bare, shot.view))
-    lettering = partial(_draw_lettering, keys=frame.legends, pose=pose, grid=frame.model.grid)
-    pages.picture(renderer.render(pose), caption, lettering)
-
-
-def _draw_lettering(figure: Figure, keys: tuple[Legend, ...], pose: Pose, grid: Grid) -> None:
-    """Draw the legends, the scale bar and the north arrow."""
-    width, height = figure.get_size_inches() * 72
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
-    axes.set_axis_off()
-
-    def backing(x: float, y: float, across: float, up: float) -> None:
-        axes.add_patch(
-            FancyBboxPatch((x, y), across, up, "round,pad=3", fc="w", ec="none", alpha=0.8)
-        )
-
-    top = height - 6
-    for key in keys[:2]:
-        tall, labels = 9 * len(key.marks) if key.swatches else 56, [m[1][:18] for m in key.marks]
-        left = (
-            width - 8 - max(4.4 * len(key.title[:24]), 14 + 4.2 * max(map(len, labels), default=0))
-        )
-        backing(left, top - tall - 17, width - left - 4, tall + 17)
-        axes.text(left, top - 7, key.title[:24], fontsize=7)
-        top -= 14
-        colours = key.colours[::-1] if key.swatches else key.colours
-        edges = np.linspace(top - tall, top, len(colours) + 1)
-        axes.bar(left, top - edges[:-1], 7, edges[:-1], align="edge", color=colours, lw=0, zorder=2)
-        for (share, _), label in zip(key.marks, labels, strict=True):
-            up = top - tall * (share if key.swatches else 1 - share)
-            axes.text(left + 11, up, label, fontsize=6.5, va="center")
-        top -= tall + 12
-
-    a_point = 2 * pose.half_height / height
-    distance = number_format.scale_length(45 * a_point)
-    backing(4, 4, 44 + distance / a_point, 32)
-    axes.plot(
-        [42, 42 + distance / a_point], [12, 12], color=LIGHT.ink, lw=2.5, solid_capstyle="butt"
+    whole = renderer.render(pose).convert("RGB").point(lambda tone: 255 if tone > 251 else tone)
+    left, top, right, bottom = _drawn_part(whole)
+    whole.crop((left, top, right, bottom)).save(
+        made := BytesIO(), "JPEG", quality=90, subsampling=0
     )
-    axes.text(42, 17, f"{number_format.trimmed(distance)} {grid.unit}", fontsize=7)
-    heading = math.radians(pose.azimuth + grid.bearing)
-    north = np.array([-math.sin(heading), math.cos(heading)])
-    axes.arrow(*(20 - 12 * north), *(11 * north), head_width=5, color=LIGHT.ink, zorder=3)
-    x, y = 20 + 12 * north
-    axes.text(x, y, "N", fontsize=7, ha="center", va="center")
+    pixels = (np.array([(left, bottom), (right, top)]) - np.divide(whole.size, 2)) * (1, -1)
+    reach = pixels * 2 * pose.half_height / whole.height
+    return _Picture(made.getvalue(), reach, pose, frame.model.grid)
+
+
+def _drawn_part(picture: Image.Image) -> tuple[int, int, int, int]:
+    width, height = picture.size
+    ink = ImageOps.invert(picture.convert("L")).point(lambda tone: 255 * (tone > 0))
+    left, top, right, bottom = ink.getbbox() or (0, 0, width, height)
+    return (
+        max(left - _BORDER, 0),
+        max(top - _BORDER, 0),
+        min(right + _BORDER, width),
+        min(bottom + _BORDER, height),
+    )
+
+
+def _onto(box: FloatArray, extent: FloatArray, points: FloatArray) -> FloatArray:
+    return np.asarray(box[0] + (points - extent[0]) * np.ptp(box, axis=0) / np.ptp(extent, axis=0))
+
+
+def _draw_coordinates(canvas: Any, picture: _Picture, box: FloatArray) -> None:
+    """Frame a plan, and rule it with eastings and northings."""
+    extent, ((left, bottom), (right, top)) = picture.extent, box.tolist()
+    longer = np.ptp(extent, axis=0).argmax()
+    count = max(int(np.ptp(box, axis=0)[longer] / 56), 2)
+    step = np.diff(MaxNLocator(count, steps=[1, 2, 2.5, 5, 10]).tick_values(*extent[:, longer]))[0]
+    canvas.saveState()
+    canvas.setStrokeColor(LIGHT.ink)
+    canvas.setLineWidth(0.5)
+    canvas.rect(left, bottom, right - left, top - bottom)
+    canvas.setLineWidth(0.3)
+    canvas.setStrokeAlpha(0.4)
+    for axis, name in enumerate(number_format.axis_names(picture.grid)[:2]):
+        low, high = extent[:, axis] / step
+        for value in np.arange(math.ceil(low), math.floor(high) + 1) * step:
+            at = _onto(box, extent, np.full(2, value))[axis]
+            label = f"{name} {map_number(value)}"
+            if axis:
+                canvas.line(left, at, right, at)
+                write_line(canvas, (left - 4, at - 2.5), label, 7, LIGHT.faint, anchor=1)
+            else:
+                canvas.line(at, bottom, at, top)
+                write_line(canvas, (at, bottom - 10), label, 7, LIGHT.faint, anchor=0.5)
+    canvas.restoreState()
+
+
+def _draw_trace(canvas: Any, picture: _Picture, box: FloatArray, name: str, line: Line) -> None:
+    """Draw where a section runs, with its letter at the start and a prime on it at the end."""
+    grid = picture.grid
+    cells = line.point_at(grid, line.profile(grid).edges[[0, -1]])
+    ends = _onto(box, picture.extent, grid.to_mine(np.pad(cells, ((0, 0), (0, 1))))[:, :2])
+    canvas.saveState()
+    for ink, width, dashes in (("#ffffff", 1.8, []), (LIGHT.ink, 0.8, [6, 2, 1, 2])):
+        canvas.setStrokeColor(ink)
+        canvas.setLineWidth(width)
+        canvas.setDash(dashes)
+        canvas.line(*ends.ravel())
+    canvas.setDash([])
+    for (x, y), letter in zip(ends.tolist(), (name, f"{name}\N{PRIME}"), strict=True):
+        canvas.setFillColor("#ffffff")
+        canvas.circle(x, y, 6.5, fill=1)
+        write_line(canvas, (x, y - 2.7), letter, 7.5, anchor=0.5)
+    canvas.restoreState()
+
+
+def _draw_compass(canvas: Any, picture: _Picture, at: tuple[float, float], scale: float) -> None:
+    """Draw the north arrow over the scale bar."""
+    distance = number_format.scale_length(48 / scale)
+    label = f"{number_format.trimmed(distance)} {picture.grid.unit}"
+    width = max(distance * scale, width_of(label, 7), 30)
+    canvas.translate(*at)
+    canvas.saveState()
+    canvas.setFillColor("#ffffff", 0.8)
+    canvas.roundRect(-2, 0, width + 6, 50, 3, stroke=0, fill=1)
+    canvas.restoreState()
+    canvas.setFillColor(LIGHT.ink)
+    canvas.rect(1, 2, distance * scale, 2.2, stroke=0, fill=1)
+    write_line(canvas, (1, 7), label, 7)
+    north = np.array([-math.sin(picture.heading), math.cos(picture.heading)])
+    middle, aside = np.array([15.0, 33.0]), north[::-1] * (3.5, -3.5)
+    arrow = canvas.beginPath()
+    arrow.moveTo(*(middle + 5 * north))
+    for corner in (aside - 12 * north, -8 * north, -aside - 12 * north):
+        arrow.lineTo(*(middle + corner))
+    canvas.drawPath(arrow, stroke=0, fill=1)
+    x, y = middle + 11 * north
+    write_line(canvas, (x, y - 2.5), "N", 7, anchor=0.5)

@@ -17,6 +17,7 @@ from PIL import Image, ImageSequence
 
 from pitviz.export import ExportOptions, write
 from pitviz.export.report.assumptions import assumptions
+from pitviz.model.caveats import remark
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation, SavedView
@@ -60,7 +61,7 @@ def test_the_report_holds_the_result_s_figures_inside_its_margins(result, tmp_pa
     Image.new("RGB", (900, 90), "teal").save(logo := tmp_path / "logo.jpg")
     result = shown(result, paper=paper, logo=str(logo))
     result = assessed(scheduled(result, silent), silent, True, None)
-    write(replace(result, warnings=("Mind <i>this</i>.",)), tmp_path / "r.pdf")
+    write(replace(result, warnings=(remark("Mind", "Mind <i>this</i>."),)), tmp_path / "r.pdf")
     pages = list(pypdfium2.PdfDocument(tmp_path / "r.pdf"))
     texts = [" ".join(page.get_textpage().get_text_range().split()) for page in pages]
     value = deposit.values()[result.cells_in(90)].sum()

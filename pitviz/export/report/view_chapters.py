@@ -1,0 +1,100 @@
+"""The report's pictures of the pit: its plan, its sections, its saved views and its tour."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from pitviz.export.media.offscreen import OffscreenRenderer
+from pitviz.export.report import views_3d
+from pitviz.export.report.legends import legend_strip
+from pitviz.export.report.pdf_pages import Pages
+from pitviz.model.sections import Line
+from pitviz.model.settings.presentation import FOUND_PIT
+from pitviz.study.result import Result
+from pitviz.views.charts.section_chart import SectionDrawing
+from pitviz.views.charts.section_limits import crossing
+from pitviz.views.scene.saved_views import ShotBuilder
+from pitviz.views.text import pit_names
+from pitviz.views.tour import PIT_VIEW, tour_of
+
+_AROUND = 0.3  # A section reaches past its pit by this share of the pit's width on each side.
+
+
+class Pictures:
+    """Adds the pictures of one pit, which is ``shell`` or else the pit that was found."""
+
+    def __init__(
+        self,
+        pages: Pages,
+        renderer: OffscreenRenderer,
+        shot_builder: ShotBuilder,
+        result: Result,
+        shell: int | None,
+    ) -> None:
+        self._pages, self._shot_builder = pages, shot_builder
+        self._result, self._shell = result, shell
+        self._name = pit_names.pit_name(result, shell)
+        self._add = partial(views_3d.add_view, pages, renderer)
+        self._tour = tour_of(result, shell or FOUND_PIT)
+
+    def add_cover(self) -> None:
+        self._add(self._shot_builder.shot(PIT_VIEW), self._name, is_cover=True)
+
+    def add_stop(self, name: str) -> None:
+        """Add a stop of the tour, if the study has what it shows."""
+        if (stop := self._tour.get(name)) is not None:
+            self._add(self._shot_builder.shot(stop.view), f"{stop.view.caption}  ·  {stop.facts}")
+
+    def add_views(self) -> None:
+        """Add the saved views or, without any, the stops of the tour that no chapter has."""
+        saved = self._result.study.presentation.views
+        stops = [] if saved else [name for name in ("ore", "bound") if name in self._tour]
+        if saved or stops:
+            self._pages.chapter("Views")
+        for shot in map(self._shot_builder.slide, saved):
+            self._add(shot, "  ·  ".join(shot.frame.caption))
+        for name in stops:
+            self.add_stop(name)
+
+    def add_plan_and_sections(self) -> None:
+        pages, lines = self._pages, self._section_lines()
+        pages.chapter("Plan and sections", self._name)
+        shot = self._shot_builder.shot(replace(PIT_VIEW, azimuth=0, plunge=90))
+        facts = self._tour.get("footprint", self._tour["pit"]).facts
+        self._add(shot, f"The plan, with the lines of the sections  ·  {facts}", traces=lines)
+        # The shells may have been made for the report alone.
+        frame = replace(shot.frame, result=self._result)
+        for letter, line in lines.items():
+            drawing = SectionDrawing(frame, line)
+            draw = partial(drawing.draw, name=f"Section {letter}–{letter}\N{PRIME}")
+            pages.drawing(draw, drawing.printed_height(pages.width))
+            if (legend := drawing.block_legend) is not None:
+                pages.add([legend_strip([legend], pages.width)], 4, kept=True)
+        pages.caption("Both sections pass through the deepest point, and are at true scale.")
+
+    def _section_lines(self) -> dict[str, Line]:
+        model = self._result.model
+        dug = model.ground - self._result.floor_of(self._shell)
+        deepest = np.argwhere(dug == dug.max())
+        y, x = (deepest[np.hypot(*(deepest - deepest.mean(axis=0)).T).argmin()] + 0.5).tolist()
+        lines = (Line.heading(model.grid, model.grid.bearing + turn, (x, y)) for turn in (90, 0))
+        return dict(zip("AB", map(self._trimmed, lines), strict=True))
+
+    def _trimmed(self, line: Line) -> Line:
+        """Shorten a line to the pit, the bound and the lease, so that its section is larger."""
+        result, grid = self._result, self._result.model.grid
+        edges, y, x = line.profile(grid)
+        floor = result.floor_of(self._shell)
+        if result.bound is not None:
+            floor = np.minimum(floor, grid.shape[2] - result.bound.depths)
+        if not len(dug := np.flatnonzero((floor < result.model.ground)[y, x])):
+            return line
+        crests = edges[[dug[0], dug[-1] + 1]]
+        past = np.ptp(crests) * np.array([-1, 1])
+        borders = crossing(grid, line, result.study.limits.lease, True).borders
+        reach = np.concatenate([crests + _AROUND * past, *(at + 0.05 * past for at in borders)])
+        start, end = line.point_at(
+            grid, np.clip([reach.min(), reach.max()], *edges[[0, -1]])
+        ).tolist()
+        return Line(tuple(start), tuple(end))
