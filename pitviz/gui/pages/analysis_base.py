@@ -1,7 +1,7 @@
 """The base class of the pages whose work is long, and so waits for a Run button."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, ClassVar
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
@@ -20,6 +20,8 @@ OUT_OF_DATE = "Out of date: run it again."
 class AnalysisPage(Page):
     """A page that shows each finding as it comes, and is dimmed once the study has changed."""
 
+    invitation: ClassVar[str]  # what the page says until it has been run
+
     def __init__(self, workspace: Workspace, about: str, settings: list[QWidget]) -> None:
         super().__init__()
         self._workspace = workspace
@@ -36,6 +38,20 @@ class AnalysisPage(Page):
         workspace.state_changed.connect(self._show_state)
         workspace.model_changed.connect(self._forget)
         workspace.naming_changed.connect(self._show_findings)
+
+    def why_empty(self, workspace: Workspace) -> str:
+        if (why := super().why_empty(workspace)) or self._has_findings:
+            return why
+        return "Waiting for the run in hand…" if workspace.analyst.busy else self.invitation
+
+    @property
+    def findings_area(self) -> list[QWidget]:
+        return self.body
+
+    @property
+    def _has_findings(self) -> bool:
+        """Whether there are findings to show, or the first of them is on its way."""
+        return bool(self.findings) or (self._of is not None and self._workspace.analyst.busy)
 
     def _work(self, result: Result) -> Callable[[Progress], Iterable[Any]]:
         """Return the job that yields the findings. It runs off the GUI thread."""

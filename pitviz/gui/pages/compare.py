@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox
 
+from pitviz.gui.pages.empty_note import EmptyNote
 from pitviz.gui.pages.page import Page
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import explain
@@ -45,8 +46,9 @@ class ComparePage(Page):
         self.ticks: dict[str, QCheckBox] = {}  # for each scenario, whether the table has it
         self._list = scrolling([])
         self.table, self.faults = TableView(), Label(role="fault", wrap=True)
-        self.lacking = Label(
-            "Duplicate this scenario (Ctrl+D) and change the copy, to compare the two.", "faint"
+        self.lacking = EmptyNote()
+        self.lacking.setText(
+            "Duplicate this scenario (Ctrl+D) and change the copy, to compare the two."
         )
         parts = [Label("Show on the right", "faint"), self.other, self.differences]
         self._side = stacked([*parts, Label("In the table", "faint"), self._list], 4, gap=4)
@@ -70,6 +72,10 @@ class ComparePage(Page):
         super().set_open(is_open)
         self._refresh()
         self._take_own()
+
+    def why_empty(self, workspace: Workspace) -> str:
+        """The other scenarios can be compared even when the one in hand has no pit."""
+        return "" if workspace.study.others else super().why_empty(workspace)
 
     @property
     def _unticked(self) -> set[str]:

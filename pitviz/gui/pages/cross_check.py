@@ -19,6 +19,10 @@ from pitviz.views.text.pit_names import SOLVERS
 
 
 class CrossCheckPage(AnalysisPage):
+    invitation = (
+        "Tick the solvers to compare, then press Run to see whether they find the same pit."
+    )
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(
             workspace, "Finds the optimal pit with each solver, with and without the bound.", []

@@ -30,6 +30,10 @@ class KeptRunPage(AnalysisPage):
     def _found(self) -> Any:
         return getattr(self._workspace.result, FIELDS[self.kind], None)
 
+    @property
+    def _has_findings(self) -> bool:
+        return self._found is not None
+
     def _start(self) -> None:
         commit_typing()
         workspace, keeper, kind = self._workspace, self._workspace.keeper, self.kind

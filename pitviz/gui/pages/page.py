@@ -7,6 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from pitviz.gui.pages.empty_note import EmptyNote
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
@@ -28,6 +29,24 @@ def why_unfinished(workspace: Workspace) -> str:
     return "The solve is unfinished: press Optimize (F5)." if workspace.is_cut_short else ""
 
 
+def why_no_pit(workspace: Workspace) -> str:
+    """Say what to do to get a first pit, or return "" if there is one."""
+    if workspace.result is not None:
+        return ""
+    if workspace.solving:
+        return "Finding the pit…"
+    if workspace.model is None:
+        is_opening = any(worker.busy for worker in workspace.workers)
+        return "Opening the model…" if is_opening else "Open a block model or a study (Ctrl+O)."
+    if workspace.needs_economics:
+        return "There is no pit yet. Give the prices and costs in the Economics tab."
+    if workspace.faults:
+        return f"There is no pit yet. Correct the entry under {next(iter(workspace.faults))}."
+    if workspace.has_failed:
+        return "There is no pit: see the message above the 3D view."
+    return "There is no pit yet. Press Optimize (F5)."
+
+
 class Page(QWidget):
     """A page under the 3D view. It may change the view for as long as it is open."""
 
@@ -39,6 +58,15 @@ class Page(QWidget):
 
     def set_open(self, is_open: bool) -> None:
         self.is_open = is_open
+
+    def why_empty(self, workspace: Workspace) -> str:
+        """Say what to do if the page has nothing to show, or else return ""."""
+        return why_no_pit(workspace)
+
+    @property
+    def findings_area(self) -> list[QWidget]:
+        """The parts that give way to that sentence."""
+        return [self]
 
 
 class ResultPage(Page):
@@ -53,8 +81,10 @@ class ResultPage(Page):
         self._shown: object = None
         self._late = QTimer(self, singleShot=True, interval=_LATE_MS)
         self._late.timeout.connect(lambda: self._dim_findings(True))
-        self.table, self.lacking = TableView(), Label(lacking, "faint")
-        self.row.addWidget(self.lacking)
+        self.table, self.lacking = TableView(), EmptyNote()
+        self.lacking.setText(lacking)
+        self.lacking.hide()
+        self.row.addWidget(self.lacking, 1)
         display.layers_changed.connect(self.refresh)
         workspace.state_changed.connect(self._dim)
 

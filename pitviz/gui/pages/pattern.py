@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QPointF, QSignalBlocker
+from PySide6.QtCore import QEvent, QPointF, QSignalBlocker
 
 from pitviz.gui.pages.page import Page
 from pitviz.gui.slopes.panel import SlopesPanel
@@ -17,6 +17,7 @@ from pitviz.support.progress import Progress
 from pitviz.views.charts import pattern_charts
 from pitviz.views.charts.pattern_charts import PatternFacts
 from pitviz.views.scene.frame import Frame
+from pitviz.views.style.themes import LIGHT, theme
 
 _MOST_LEVELS = 60
 
@@ -63,13 +64,27 @@ class PatternPage(Page):
         if not is_open:
             self._view.show_instead(None)
 
+    def why_empty(self, workspace: Workspace) -> str:
+        if (model := workspace.model) is None:
+            return super().why_empty(workspace)
+        return (
+            ""
+            if model.graph is None
+            else "This model has its own precedence, so it has no pattern."
+        )
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.StyleChange and self.is_open:
+            self._refresh()  # The theme may have changed.
+
     def _refresh(self) -> None:
         model, rose = self._workspace.model, self._slopes.rose.rose
         self.setEnabled(model is not None and model.graph is None)
         if not self.is_open or model is None or model.graph is not None:
             return
         levels, name = round(self.levels.value()), self._slopes.zones.name
-        if (wanted := (model, rose, levels, name)) != self._wanted:
+        if (wanted := (model, rose, levels, name, theme())) != self._wanted:
             self._wanted = wanted
 
             def inspect(progress: Progress) -> list[tuple[PatternFacts, Frame]]:
@@ -87,7 +102,8 @@ class PatternPage(Page):
         if not self.is_open:
             return
         self.facts, frame = found
-        self._view.show_instead(frame)
+        layers = replace(frame.layers, light=theme() is LIGHT)
+        self._view.show_instead(replace(frame, layers=layers))
         self.top_view.setEnabled(True)
         self.trade.setEnabled(True)
         self.top_view.show_chart(partial(pattern_charts.draw_pattern_top_view, seen=self.facts))

@@ -61,6 +61,11 @@ class PitByPitPage(Page):
         super().set_open(is_open)
         self._show()
 
+    def why_empty(self, workspace: Workspace) -> str:
+        if not (workspace.study.most_shells or workspace.study.plan.has_pushbacks):
+            return self._sentence(is_current=False)
+        return super().why_empty(workspace)
+
     def _pick(self, shell: int) -> None:
         """Show a shell or, if it is already on show, make it the final pit."""
         result, display = self._workspace.result, self._display

@@ -25,6 +25,9 @@ from pitviz.views.text.risk_summary import NPV, UNDISCOUNTED
 
 class RiskPage(KeptRunPage):
     kind = "risk"
+    invitation = (
+        "Say what is uncertain in the Risk tab, then press Run to see how the pit may fare."
+    )
 
     def __init__(self, workspace: Workspace, display: Display) -> None:
         self.shown_as = Choice("How the pits are shown.", {"As charts": False, "As a table": True})

@@ -19,6 +19,9 @@ from pitviz.views.text.plan_summary import npv_facts, schedule_facts
 
 class SchedulePage(KeptRunPage):
     kind = "schedule"
+    invitation = (
+        "Set the capacities in the Plan tab, then press Run to find when to mine each block."
+    )
 
     def __init__(self, workspace: Workspace, display: Display) -> None:
         self.shown_as = Choice(

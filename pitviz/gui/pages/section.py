@@ -121,6 +121,13 @@ class SectionPage(Page):
         else:
             self._choose()
 
+    def why_empty(self, workspace: Workspace) -> str:
+        if (model := workspace.model) is None:
+            return super().why_empty(workspace)
+        if model.located:
+            return ""
+        return "A section needs coordinates. Put the model's .blocks file beside it, and reopen it."
+
     def _choose(self) -> None:
         """Cut through the deepest part of the pit or, for a bench, half way down it."""
         model, result, kind = self._workspace.model, self._workspace.result, self.kind.currentData()

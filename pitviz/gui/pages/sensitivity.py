@@ -17,6 +17,10 @@ from pitviz.views.text.pit_names import short_name, value_name
 
 
 class SensitivityPage(AnalysisPage):
+    invitation = (
+        "Press Run to see how the pit's value changes with the dips, the price and the costs."
+    )
+
     def __init__(self, workspace: Workspace, chart_queue: ChartQueue) -> None:
         self.shown_as = Choice("How the runs are shown.", {"As charts": False, "As a table": True})
         about = "Finds the optimal pit again with dips ±5°, and price and costs ±20\u00a0%."

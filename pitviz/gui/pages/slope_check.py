@@ -26,7 +26,10 @@ _AROUND = 5  # blocks in sight around a violation
 class SlopeCheckPage(ResultPage):
     def __init__(self, workspace: Workspace, display: Display, worker: Worker, view: View) -> None:
         super().__init__(
-            workspace, display, worker, "The check needs a pit that was made by slopes."
+            workspace,
+            display,
+            worker,
+            "There are no walls to check. The pit is empty, or the model has its own precedence.",
         )
         self._view = view
         self._check: SlopeCheck | None = None

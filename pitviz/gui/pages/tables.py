@@ -19,6 +19,11 @@ from pitviz.views.charts import shell_charts
 from pitviz.views.tables import result_tables
 from pitviz.views.tables.table_types import ResultTable
 
+_NO_CURVE = (
+    "The curve needs a pit, tonnes and a grade. "
+    "Choose the column of tonnes or density under File > Review the import."
+)
+
 
 class TablePage(ResultPage):
     def __init__(
@@ -39,7 +44,7 @@ class TablePage(ResultPage):
 
 class GradeTonnagePage(ResultPage):
     def __init__(self, workspace: Workspace, display: Display, worker: Worker) -> None:
-        super().__init__(workspace, display, worker, "The curve needs a pit, tonnes and a grade.")
+        super().__init__(workspace, display, worker, _NO_CURVE)
         self.chart = Chart(display.chart_queue)
         self.grade = Choice("The grade that the cut-offs apply to.")
         self.rock = Choice("The rock that is counted.", {"In the pit": False, "Whole model": True})

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QTabBar,
 from pitviz.gui.pages.cash_flow import CashFlowPage
 from pitviz.gui.pages.compare import ComparePage
 from pitviz.gui.pages.cross_check import CrossCheckPage
+from pitviz.gui.pages.empty_note import EmptyNote
 from pitviz.gui.pages.page import Page
 from pitviz.gui.pages.pattern import PatternPage
 from pitviz.gui.pages.pit_by_pit import PitByPitPage
@@ -24,6 +25,14 @@ from pitviz.gui.viewport.view import View
 from pitviz.views.tables import result_tables
 
 _LEAST_HEIGHT = 130  # points
+_NOTHING_MINED = (
+    "This needs a pit that holds rock, in a model with coordinates. "
+    "If nothing is worth mining, check the Economics tab."
+)
+_NO_ROCKS = (
+    "This needs rock types, and a pit that holds rock. "
+    "Choose the column of rock types under File > Review the import."
+)
 
 
 class PageTabs(QWidget):
@@ -33,6 +42,7 @@ class PageTabs(QWidget):
         self, workspace: Workspace, display: Display, view: View, slopes: SlopesPanel
     ) -> None:
         super().__init__()
+        self._workspace = workspace
         self.worker = Worker("pages", self)
         given = workspace, display, self.worker
         self.shells, self.curve = ShellsPage(workspace, display), GradeTonnagePage(*given)
@@ -51,17 +61,13 @@ class PageTabs(QWidget):
         self.risk = RiskPage(workspace, display)
         self.cash_flow = CashFlowPage(*given)
         self.tables = {
-            "Benches": TablePage(
-                *given, result_tables.bench_table, "There is no pit with benches."
-            ),
-            "Rocks": TablePage(
-                *given, result_tables.rock_table, "This needs a pit, and rock types."
-            ),
-            "Destinations": TablePage(*given, result_tables.destination_table, "There is no pit."),
+            "Benches": TablePage(*given, result_tables.bench_table, _NOTHING_MINED),
+            "Rocks": TablePage(*given, result_tables.rock_table, _NO_ROCKS),
+            "Destinations": TablePage(*given, result_tables.destination_table, _NOTHING_MINED),
             "Cut-offs": TablePage(
                 *given,
                 lambda result, _: result_tables.cutoff_table(result),
-                "These need prices and costs.",
+                "Cut-offs need prices and costs. Give them in the Economics tab.",
             ),
         }
         self._groups: dict[str, dict[str, Page]] = {
@@ -99,6 +105,9 @@ class PageTabs(QWidget):
         self.setMinimumHeight(_LEAST_HEIGHT)
         self.tabs.currentChanged.connect(self._show_group)
         self._contents.currentTextChanged.connect(self._show_page)
+        self.note = EmptyNote(self)
+        for signal in (workspace.state_changed, workspace.result_changed, workspace.study_changed):
+            signal.connect(self._show_note)
         self._show_group()
 
     @property
@@ -136,3 +145,7 @@ class PageTabs(QWidget):
         last.set_open(False)
         self._stack.setCurrentWidget(page)
         page.set_open(True)
+        self._show_note()
+
+    def _show_note(self) -> None:
+        self.note.cover(self._open.findings_area, self._open.why_empty(self._workspace))
