@@ -87,7 +87,9 @@ class Browser(QTextBrowser):
             html = f"<p>The page {escape(path)} cannot be read. Install pitviz again.</p>"
         monospace = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()
         style = _STYLE.substitute(theme()._asdict(), monospace=monospace)
-        return f"<html><head><style>{style}</style></head><body>{html}</body></html>"
+        # The room after the text lets even the last heading scroll to the top.
+        room = f'<p style="margin-top: {max(self.height() - 120, 0)}px">&nbsp;</p>'
+        return f"<html><head><style>{style}</style></head><body>{html}{room}</body></html>"
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

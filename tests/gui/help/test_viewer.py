@@ -69,6 +69,8 @@ def test_f1_scrolls_to_the_heading_of_the_field_that_has_the_focus(user):
             window.plan["Each period"].texts["capital"],
             "Set the capacities and the discount rate",
         ),
+        (3, window.solver.choice, "Change the solver"),
+        (0, window.model.padding, "Pad the model"),
         (4, window.layers.cutoff, "Choose the layers"),
     ):
         window.tabs.setCurrentIndex(tab)
