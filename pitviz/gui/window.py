@@ -215,6 +215,7 @@ class Window(QMainWindow):
             colour_application(is_light)
             style_window(self)
             self.help.follow_theme()
+            self.view.scene.follow_theme()
 
     def _show_model(self) -> None:
         # A new topography also changes the model, but it leaves a step to undo or redo.

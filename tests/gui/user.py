@@ -25,6 +25,7 @@ class User:
         self.keeps_values = True  # whether to answer that a model's value column is to be used
         self.window.show()
         qtbot.waitExposed(self.window)
+        QApplication.processEvents()
 
     @property
     def pit(self):

@@ -32,7 +32,7 @@ class LayoutKeeper(QObject):
 
     def restore_pane(self) -> None:
         """Float the pane if it was left floating. This waits until the window is on show."""
-        if not self._is_restored:
+        if not self._is_restored and self._window.isVisible():
             self._is_restored = True
             self._pane.set_floating(self._saved.is_floating, _decoded(self._saved.floating_place))
 

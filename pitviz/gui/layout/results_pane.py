@@ -8,7 +8,7 @@ from pitviz.gui.layout.splitter import GripSplitter
 from pitviz.gui.pages.tabs import PageTabs
 from pitviz.gui.widgets.fields import icon_button, stacked
 
-DEFAULT_SHARE = 0.375  # of the height that the pane shares with the 3D view
+DEFAULT_SHARE = 0.385  # of the height that the pane shares with the 3D view
 _FLOATING_SIZE = QSize(1000, 520)  # points
 _ROOM_FOR_TEXT = 860  # In a narrower pane, the Undock button leaves its text out.
 

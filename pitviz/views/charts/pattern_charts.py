@@ -25,7 +25,7 @@ from pitviz.views.scene.layers import Layers
 from pitviz.views.scene.meshes import baked_light, markers, vtk_meshes
 from pitviz.views.scene.meshes.block_faces import relief_faces
 from pitviz.views.style import palette
-from pitviz.views.style.themes import theme
+from pitviz.views.style.themes import LIGHT, theme
 
 AZIMUTHS = np.arange(0.0, 361.0)
 _TOLERANCES = (0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5)
@@ -130,16 +130,18 @@ def draw_pattern_top_view(figure: Figure, seen: PatternFacts) -> None:
         axes = figure.add_subplot()
         extent = (-nx / 2, nx / 2, -ny / 2, ny / 2)
         levels = np.ma.masked_equal(seen.first, 0)
+        # The cells stay near the panel's own shade, so that the numbers on them can be read.
+        least, most = (-3.5, 1.2) if theme() is LIGHT else (-0.3, 2)
         axes.imshow(
             levels,
             "bone",
-            vmin=-0.3 * seen.levels,
-            vmax=2 * seen.levels,
+            vmin=least * seen.levels,
+            vmax=most * seen.levels,
             origin="lower",
             extent=extent,
             aspect=dy / dx,
         )
-        axes.plot(*(seen.true_runs() * seen.levels).T, color=palette.BOUND, lw=1)
+        axes.plot(*(seen.true_runs() * seen.levels).T, color=theme().accent, lw=1)
         offsets = {(east, north) for _, east, north in seen.offsets.tolist()}
         if max(nx, ny) <= _MAX_NUMBERED:
             for y, x in np.argwhere(seen.first).tolist():
@@ -154,7 +156,7 @@ def draw_pattern_top_view(figure: Figure, seen: PatternFacts) -> None:
                     va="center_baseline",
                 )
         else:
-            axes.plot(*np.array(list(offsets)).T, "s", color=palette.ORE, ms=2)
+            axes.plot(*np.array(list(offsets)).T, "s", color=theme().ore, ms=2)
         axes.set_title("Level at which each column is mined", fontsize=8, pad=4)
         axes.set_axis_off()
 

@@ -88,7 +88,7 @@ def draw_grades(figure: Figure, schedule: Schedule, names: DisplayNames) -> None
     with chart_style():
         first = figure.add_subplot()
         for at, (name, grades) in enumerate(lines.items()):
-            axes, colour = first.twinx() if at else first, (palette.ORE, theme().accent)[at]
+            axes, colour = first.twinx() if at else first, (theme().ore, theme().accent)[at]
             axes.plot(
                 range(1, len(pits) + 1),
                 np.array(grades, dtype=float),

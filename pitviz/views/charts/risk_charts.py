@@ -76,7 +76,7 @@ def draw_frontier(figure: Figure, found: RiskResult) -> None:
                 cvar,
                 mean,
                 "*" if is_cvar_pit else "D",
-                color=palette.ORE if is_cvar_pit else palette.MARK,
+                color=palette.ORE if is_cvar_pit else theme().mark,
                 ms=10 if is_cvar_pit else 5,
                 label="CVaR pit" if is_cvar_pit else "Investment",
             )

@@ -84,8 +84,8 @@ def draw_grade_tonnage(figure: Figure, curve: GradeTonnage) -> None:
         rock.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.tonnes(y, False)))
 
         mean = rock.twinx()
-        mean.plot(curve.cutoffs, curve.grades, color=palette.ORE, label=f"Its mean grade{unit}")
+        mean.plot(curve.cutoffs, curve.grades, color=theme().ore, label=f"Its mean grade{unit}")
         mean.set_ylim(0, 1.08 * (np.nan_to_num(curve.grades).max() or 1))
         mean.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number_format.trimmed(y)))
-        mean.tick_params(colors=palette.ORE)
+        mean.tick_params(colors=theme().ore)
         finish(figure)

@@ -179,6 +179,11 @@ class Scene:
         start, ahead = start / self.frame.stretch, ahead / self.frame.stretch
         return first_rock(self.frame, start, ahead / np.linalg.norm(ahead))
 
+    def follow_theme(self) -> None:
+        """Give an empty scene the current theme. A frame brings its own."""
+        if self.frame is None:
+            self._paint_sky()
+
     def _paint_sky(self) -> None:
         self._renderer.SetBackground2(*to_rgb(theme().sky[0]))
         self._renderer.SetBackground(*to_rgb(theme().sky[1]))

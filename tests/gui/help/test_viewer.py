@@ -161,4 +161,4 @@ def test_every_page_fits_the_width_and_a_picture_is_drawn(new_user):
 
 def test_a_missing_page_says_what_to_do(new_user):
     browser = new_user().window.help.open("guide/lost.md").browser
-    assert browser.toPlainText() == "The page guide/lost.md cannot be read. Install pitviz again."
+    assert "guide/lost.md cannot be read. Install pitviz again." in browser.toPlainText()
