@@ -92,8 +92,8 @@ def test_the_shells_pushbacks_periods_and_zones_each_have_a_picture(report, full
 
 def test_scenarios_stand_side_by_side_with_what_differs_and_what_failed(report, bare, full):
     flat = run(replace(bare, slopes=Slopes(((0, 33),))))
-    ours, theirs = (deposit.values()[own.mined].sum() / 1e6 for own in (full.planned or full, flat))
-    assert ours > 1.01 * theirs and re.search(rf"{ours:.3f}\D+{theirs:.3f}", report.text)
+    ours, theirs = (deposit.values()[own.mined].sum() / 1e3 for own in (full.planned or full, flat))
+    assert ours > 1.01 * theirs and f"{ours:,.1f} – {theirs:,.1f}" in report.text
     assert "Base Broken Flat <b>" in report.text and "Dips 45° 33°" in report.text
     assert "Broken: A floor at 5000 leaves nothing to mine" in report.text
 
