@@ -36,6 +36,8 @@ class ExportOptions:
     view: SavedView | int | None = None  # a view, or the number of a saved view, from 1
     size: tuple[int, int] | None = None  # pixels
     light: bool = False
+    show: tuple[LayerName, ...] = ()  # layers to add to the view
+    hide: tuple[LayerName, ...] = ()  # layers to take from it
     film: Film | None = None  # None means the saved views or the tour, unless one view is given.
     seconds: float | None = None
     # These are the digests of the model's files when they were read. None means to take them
@@ -54,6 +56,8 @@ class ExportOptions:
             raise InputError(f"Each side of a picture takes 200 to {MAX_PIXELS} pixels.")
         if self.seconds is not None and not 0 < self.seconds <= 600:
             raise InputError("A film lasts up to 600 seconds. Give a time above zero.")
+        for layer in (*self.show, *self.hide):
+            check_choice("A layer", layer, get_args(LayerName))
         for kind in self.surfaces or ():
             check_choice("A surface", kind, SURFACE_KINDS)
         if self.surfaces is not None and not self.surfaces:

@@ -20,7 +20,7 @@ class Series(NamedTuple):
     layer_name: str = ""  # the layer of each exported surface
     row_column: str = ""  # the column of exported rows that gives each row's first pit
     is_mining_order: bool = False  # Its pits are dug one after another.
-    is_coloured: bool = True  # Choosing it colours the rock by its pits.
+    is_coloured: bool = True  # Choosing it draws several of its pits together.
     saved_as: str = ""  # its name in a study file, if that is not its key
 
     @property

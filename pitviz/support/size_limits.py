@@ -20,6 +20,7 @@ MAX_KEPT_BYTES = 2_000_000_000  # all the runs that are saved with a study, befo
 MAX_SPARE_RUNS = 20  # the earlier runs that are kept for undo
 MAX_SPARE_BYTES = 200_000_000
 MAX_VIEWS = 60
+MAX_TICKED = 8  # pits that are drawn together, each in a colour of its own
 MAX_CAPTION = 300  # letters
 MAX_EXAGGERATION = 10
 MAX_PIXELS = 4096  # on either side of a picture

@@ -27,6 +27,12 @@ class PresentationOptions:
         Text, option(_GROUP, "WxH", "The size of a picture or a film in pixels, such as 3840x2160.")
     ] = None
     light: Annotated[bool, option(_GROUP, None, "Draw on white.")] = False
+    show: Annotated[
+        Text, option(_GROUP, "LIST", "Layers to add to the view, such as shells,translucent.")
+    ] = None
+    hide: Annotated[
+        Text, option(_GROUP, "LIST", "Layers to take from the view. Hide smooth for block steps.")
+    ] = None
     film: Annotated[
         Text, option(_GROUP, "KIND", "What a film shows: orbit, shells, schedule or views.")
     ] = None
@@ -76,12 +82,14 @@ class PresentationOptions:
         return replace(shown, **{name: text for name, text in given.items() if text is not None})
 
     def exporting(self, options: "ExportOptions") -> "ExportOptions":
-        """Return the export options with the view, the size, the theme and the film filled in."""
+        """Return the export options with the view, its layers, the size and the film filled in."""
         from pitviz.export.options import parse_size
 
         given: dict[str, Any] = {
             name: getattr(self, name) for name in ("view", "light", "film", "seconds")
         }
+        for name, text in (("show", self.show), ("hide", self.hide)):
+            given[name] = tuple((text or "").lower().replace(",", " ").split())
         return replace(options, size=parse_size(self.size), **given)
 
 

@@ -77,7 +77,7 @@ def _layer_name(result: Result, number: int) -> str:
 
 def _stepped(floor: IntArray, dug: BoolArray) -> FloatArray:
     """Return the faces of the remaining blocks that the pit lays bare."""
-    faces = relief_faces(floor, floor + 1, np.zeros(np.add(floor.shape, 1)))
+    faces = relief_faces(floor, floor >= 0)
     return faces.where(faces.across(dug)).corners.astype(np.float64)
 
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy
 
 from pitviz.gui.pages.page import Page, why_unfinished
 from pitviz.gui.pages.shells import ShellChart
+from pitviz.gui.pages.tick_column import TickColumn
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Label, in_a_row, stacked
@@ -40,6 +41,8 @@ class PitByPitPage(Page):
         self.summary, self.clear = Label(wrap=True), QPushButton("Clear")
         self.clear.setToolTip("Forget the final pit and the pushbacks.")
         self.pushbacks = TableView()
+        self.shell_ticks = TickColumn(self.table, display, "shells")
+        self.pushback_ticks = TickColumn(self.pushbacks, display, "pushbacks")
         self.shown_as = Choice("The table that is shown.", {"Shells": False, "Pushbacks": True})
         self.shown_as.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         top = in_a_row([self.summary, self.shown_as, self.clear], 0)

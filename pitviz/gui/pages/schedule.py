@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from pitviz.gui.pages.kept_run_base import KeptRunPage
+from pitviz.gui.pages.tick_column import TickColumn
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart
@@ -35,6 +36,7 @@ class SchedulePage(KeptRunPage):
         self._display = display
         self._drawn: object = None
         self.summary, self.table = Label(role="strong", wrap=True), TableView()
+        self.ticks = TickColumn(self.table, display, "periods")
         self.summary.setToolTip(
             "The NPV is after the capital and the fixed costs.\nBefore them, no schedule within "
             "the limits can pass the upper bound."
@@ -67,7 +69,6 @@ class SchedulePage(KeptRunPage):
 
     def _show(self, result: Result) -> None:
         self._display.show_series("periods")
-        self._display.dig(1)  # With the last period dug, no rock would be left to colour.
 
     def _show_schedule(self) -> None:
         result = self._workspace.result

@@ -8,11 +8,13 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QPushButton
 
 from pitviz.gui.pages.page import Page
+from pitviz.gui.pages.tick_column import TickColumn
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart, ChartQueue
 from pitviz.gui.widgets.fields import stacked
 from pitviz.gui.widgets.table import TableView
+from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views.charts import shell_charts
@@ -82,7 +84,16 @@ class ShellsPage(Page):
         )
         self.split.hide()
         self.split.clicked.connect(lambda: workspace.edit(split_gaps=True))
-        self.row.addWidget(stacked([self.split, self.table], stretch=1), 9)
+        self.ticks = TickColumn(self.table, display, "shells")
+        self._body = self.chart, stacked([self.split, self.table], stretch=1)
+        self.row.addWidget(self._body[1], 10)
+        self.make = QPushButton("There are no shells yet: make them at the usual revenue factors")
+        self.make.setToolTip("The Pits tab has their factors, and other ways to nest them.")
+        self.make.hide()
+        self.make.clicked.connect(
+            lambda: workspace.edit(factors=parse_factors(USUAL_FACTORS), shells_by="revenue")
+        )
+        self.row.addWidget(self.make, 1, Qt.AlignmentFlag.AlignCenter)
         self.chart.picked.connect(self._dig)
         self.table.row_picked.connect(lambda row: self._dig(row + 1))
         display.layers_changed.connect(self._show)
@@ -115,4 +126,8 @@ class ShellsPage(Page):
 
     def _show_state(self) -> None:
         result = self._workspace.result
-        self.setEnabled(self._workspace.is_current(result) and bool(result and result.shells))
+        is_asked = result is None or bool(self._workspace.study.most_shells)
+        self.make.setVisible(not is_asked)
+        for part in self._body:
+            part.setVisible(is_asked)
+            part.setEnabled(self._workspace.is_current(result) and bool(result and result.shells))

@@ -1,5 +1,6 @@
 """The panel that chooses what the 3D view shows, and how it is coloured."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout
@@ -20,17 +21,20 @@ from pitviz.views.scene.layers import (
     is_by_name,
     unit_of,
 )
+from pitviz.views.scene.line_styles import GUARANTEE
 
 _BOXES = {
     "ground": ("Ground", "The ground and the rock under it. Hide it to see under the pit."),
     "pit": ("Pit", "Dig the pit, or the shell that the slider picks."),
-    "bound": ("Bound", "An envelope, with its crest, that the optimal pit is sure to lie inside."),
-    "shells": ("Shells", "Colour the rock by the first of the slider's pits that mines it."),
-    "blocks": ("Blocks", "Colour the blocks above the cut-off."),
+    "bound": ("Bound", GUARANTEE),
     "cutaway": ("Cut away", "Take off the south half, to see the pit in section."),
+    "blocks": ("Blocks", "Colour the blocks above the cut-off."),
     "ore_only": ("Ore only", "Colour only the blocks that are worth processing."),
     "mined_blocks": ("Keep mined", "Leave the coloured blocks standing in the pit."),
+    "smooth": ("Smooth", "Draw the walls through the middle of their steps, not block by block."),
+    "shells": ("Shells", "Draw the pits that are ticked in their table, one inside another."),
 }
+_NESTINGS = {"Wedge": "wedge", "Translucent": "translucent", "Exploded": "exploded"}
 
 
 class LayersPanel(Panel):
@@ -46,6 +50,9 @@ class LayersPanel(Panel):
             grid.addWidget(box, at // 2, at % 2)
             box.setToolTip(_BOXES[name][1])
             box.clicked.connect(partial(self._toggle, name))
+        self.nesting = Choice("How the ticked pits are drawn together.", _NESTINGS)
+        grid.addWidget(self.nesting, len(self.boxes) // 2, 1)
+        self.nesting.activated.connect(lambda: self._nest(True))
         self.column.addLayout(grid)
         self.colour = Choice("The column that colours the blocks. It does not change the pit.")
         self.cutoff = NumberField(None, "", "", "none")
@@ -67,7 +74,19 @@ class LayersPanel(Panel):
         display.layers_changed.connect(self._show_choices)
 
     def _toggle(self, name: str, *_: object) -> None:
-        self._display.change(**{name: self.boxes[name].isChecked()})
+        if name == "shells":
+            self._nest(self.boxes[name].isChecked())
+        else:
+            self._display.change(**{name: self.boxes[name].isChecked()})
+
+    def _nest(self, is_on: bool) -> None:
+        style, walls = self.nesting.currentData(), self._display.layers.walls
+        self._display.change(
+            shells=is_on,
+            exploded=is_on and style == "exploded",
+            translucent=style == "translucent",
+            walls="rock" if is_on else walls,
+        )
 
     def _read_column(self) -> None:
         model, column = self._workspace.model, self.colour.currentData()
@@ -117,7 +136,11 @@ class LayersPanel(Panel):
         for name, box in self.boxes.items():
             box.setChecked(getattr(layers, name))
         self.boxes["shells"].setText(SERIES[self._display.series].title)
-        self.boxes["cutaway"].setEnabled(layers.section is None)
+        self.boxes["shells"].setChecked(layers.nesting is not None)
+        self.nesting.choose(replace(layers, shells=True, walls="rock").nesting)
+        # Nested pits are always smooth, and their wedge takes the place of the cutaway.
+        self.boxes["smooth"].setEnabled(layers.nesting is None)
+        self.boxes["cutaway"].setEnabled(layers.section is None and layers.nesting != "wedge")
         self.boxes["ore_only"].setEnabled(layers.column not in (ZONE, PROBABILITY))
         self.walls.choose(layers.walls)
         # Other changes leave a cut-off that is being typed alone.

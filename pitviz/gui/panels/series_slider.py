@@ -27,10 +27,10 @@ class ShellSlider(QWidget):
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 2, 8, 2)
         row.setSpacing(4)
-        self.series = Choice("What the slider steps through, and the Shells layer colours.")
+        self.series = Choice("What the slider steps through, and the Shells layer draws together.")
         self.series.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.series.setFixedWidth(94)
-        self.series.activated.connect(self._choose_series)
+        self.series.activated.connect(lambda: display.show_series(self.series.currentData()))
         for widget in (
             self.series,
             smaller,
@@ -55,11 +55,6 @@ class ShellSlider(QWidget):
         self._display.show_series("shells")
         result = self._display.result
         self._display.dig(result.final_shell if result else None)
-
-    def _choose_series(self) -> None:
-        self._display.show_series(series := self.series.currentData())
-        if SERIES[series].is_mining_order and not self._display.layers.exploded:
-            self._display.dig(1)  # With the last pit dug, no rock would be left to colour.
 
     def _show(self) -> None:
         result, shell = self._display.result, self._display.layers.shell

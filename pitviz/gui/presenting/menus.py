@@ -101,6 +101,8 @@ class Presenter(QObject):
         layers = self._display.layers
         for name, action in self.finishes.items():
             action.setChecked(getattr(layers, name))
+        if smooth := self.finishes.get("smooth"):  # Nested pits are always smooth.
+            smooth.setEnabled(layers.nesting is None)
         for times, action in self.exaggerations.items():
             action.setChecked(times == layers.exaggeration)
 

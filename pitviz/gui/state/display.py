@@ -10,14 +10,17 @@ from pitviz.gui.state.worker import Worker
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import ChartQueue
 from pitviz.model.pit_series import SERIES
+from pitviz.model.settings.presentation import Tick
 from pitviz.study.pit_warnings import DugWarnings, dug_warnings
 from pitviz.study.result import Result
 from pitviz.study.shell_choice import shell_at
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
+from pitviz.support.size_limits import MAX_TICKED
 from pitviz.views.scene.build_frame import FrameBuilder
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import PROBABILITY, Layers, colourings, first_layers
+from pitviz.views.scene.ticked_pits import ticked_pits, ticks_of
 
 
 class _Drawn(NamedTuple):
@@ -57,6 +60,8 @@ class Display(QObject):
         self._frame_warnings = DugWarnings()
         # These are the layers from before the odds were shown. They return when the risk is gone.
         self._before_odds: Layers | None = None
+        # These are the ticked pits of each series, and of each thing that shells are nested by.
+        self._ticks: dict[str, tuple[Tick, ...] | None] = {}
         self._is_due = False
         workspace.model_changed.connect(self._take_model)
         workspace.result_changed.connect(self._take_result)
@@ -80,6 +85,8 @@ class Display(QObject):
 
     def change(self, **changes: Any) -> None:
         self.layers = replace(self.layers, **changes)
+        if self.result is not None:
+            self._ticks[self.result.kind] = self.layers.ticked
         self._is_due = True
         self._build_frames()
         self.layers_changed.emit()
@@ -98,11 +105,43 @@ class Display(QObject):
             self.layers = replace(self.layers, shells=SERIES[series].is_coloured)
             self._take_result()
 
+    def is_nesting(self, series: str) -> bool:
+        """Return whether the ticked pits of this series are what the 3D view shows."""
+        return series == self.series and self.layers.nesting is not None
+
+    def ticked(self, series: str) -> dict[int, str]:
+        """Return the colour of each ticked pit of a series, by its number."""
+        result = self._workspace.result
+        if result is None or result.pits_of(series) is None:
+            return {}
+        result = result.with_series(series)
+        shell = self.layers.shell if series == self.series else result.final_shell
+        return ticked_pits(result, self._ticks.get(result.kind), shell)
+
+    def tick(self, series: str, number: int) -> None:
+        """Tick a pit or untick it, and draw the ticked pits. A first click only ever adds."""
+        result, numbers = self._workspace.result, set(self.ticked(series))
+        pits = None if result is None else result.pits_of(series)
+        if result is None or pits is None or not 1 <= number <= len(pits.figures):
+            return
+        numbers = numbers ^ {number} if self.is_nesting(series) else numbers | {number}
+        if len(numbers) > MAX_TICKED:
+            self._workspace.failed.emit(
+                f"At most {MAX_TICKED} pits are drawn together. Untick one first."
+            )
+        else:
+            self.set_ticks(series, ticks_of(result.with_series(series), numbers))
+
+    def set_ticks(self, series: str, ticked: tuple[Tick, ...] | None) -> None:
+        """Draw these pits of a series together, or a few well spaced ones if there is no list."""
+        self.show_series(series)
+        self.change(shells=True, walls="rock", ticked=ticked)
+
     def show_odds(self) -> None:
         """Colour the blocks by their chance of mining, for as long as the result has one."""
         self.show_series("shells")  # A pushback or a period has no outcomes.
         self._before_odds = self.layers
-        self.change(column=PROBABILITY, blocks=True, shells=False, cutoff=None)
+        self.change(column=PROBABILITY, blocks=True, shells=False, exploded=False, cutoff=None)
 
     def compare(self, rival: Result | None) -> None:
         """Show another scenario's result beside this one, or stop if ``rival`` is None."""
@@ -134,6 +173,7 @@ class Display(QObject):
         self.worker.cancel()
         is_same = self._builder is not None and self._builder.model.files[:1] == model.files[:1]
         if not is_same or self.layers.column not in colourings(model):
+            self._ticks = {}
             self.layers, self._dug = first_layers(model, self._workspace.study.economics), None
             self.layers, self._wanted = replace(self.layers, light=self.starts_light), "shells"
         self.layers = replace(self.layers, section=None, block=None, ruler=())
@@ -155,7 +195,7 @@ class Display(QObject):
                 self._dug = result, shell  # This frees the old result.
         if result is None or result.risk_result is None:
             self._put_odds_away()
-        self.change(shell=shell)
+        self.change(shell=shell, ticked=self._ticks.get(result.kind) if result else None)
 
     def _follow_final(self, result: Result) -> None:
         """Go to the final pit whenever another one has been chosen."""
@@ -212,6 +252,6 @@ def _shows(frame: Frame | None, result: Result | None, layers: Layers) -> bool:
     if frame is None or frame.result is None or result is None or frame.layers != layers:
         return False
     drawn = ["study", "values", "mined", "bound", "risk_result"]
-    if layers.shell or layers.shells or layers.exploded:
+    if layers.shell or layers.nesting:
         drawn.append("shells")
     return all(getattr(frame.result, part) is getattr(result, part) for part in drawn)

@@ -7,9 +7,10 @@ from typing import Literal, TypeAlias, get_args
 from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.chosen_shell import ChosenShell, ShellsBy
 from pitviz.support.errors import InputError, check_choice
-from pitviz.support.size_limits import MAX_CAPTION, MAX_EXAGGERATION, MAX_VIEWS
+from pitviz.support.size_limits import MAX_CAPTION, MAX_EXAGGERATION, MAX_TICKED, MAX_VIEWS
 
 WallColouring: TypeAlias = Literal["rock", "achieved", "difference"]
+Nesting: TypeAlias = Literal["wedge", "translucent", "exploded"]
 Paper: TypeAlias = Literal["a4", "letter"]
 LayerName: TypeAlias = Literal[
     "ground",
@@ -24,6 +25,7 @@ LayerName: TypeAlias = Literal[
     "benches",
     "grid",
     "exploded",
+    "translucent",
     "light",
 ]
 # A ticked pit is known by its factor, and by how many later pits share that factor. Only the cuts
@@ -59,6 +61,7 @@ class SavedView:
     factor: float | None = None
     shells_by: ShellsBy = "revenue"
     cut: tuple[int, ...] = ()
+    ticked: tuple[Tick, ...] | None = None  # the pits drawn together; None for a well spaced few
 
     def __post_init__(self) -> None:
         _check_text("caption", self.caption)
@@ -66,6 +69,7 @@ class SavedView:
         for switch in self.show:
             check_choice("A layer", switch, get_args(LayerName))
         places = (*self.focus, *(at for end in self.section for at in end), self.bench or 0)
+        ticked = self.ticked or ()
         rules = {
             "numbers for its places": all(abs(at) < 1e12 for at in places),
             "an azimuth": math.isfinite(self.azimuth),
@@ -78,8 +82,13 @@ class SavedView:
             "a shell from 1, or 0 for the pit": self.shell is None or self.shell >= FOUND_PIT,
             "a shell from 1 among the shells, to go with its factor": self.factor is None
             or (self.series == "shells" and bool(self.shell)),
-            "a factor, to go with its cut or its shells_by": self.factor is not None
-            or (not self.cut and self.shells_by == "revenue"),
+            "a factor, to go with its cut": self.factor is not None or not self.cut,
+            "a factor or ticked pits, to go with its shells_by": self.shells_by == "revenue"
+            or (self.factor, self.ticked) != (None, None),
+            f"at most {MAX_TICKED} ticked pits, each a factor and a whole number": len(ticked)
+            <= MAX_TICKED
+            and all(len(tick) == 2 and math.isfinite(tick[0]) for tick in ticked)
+            and all(tick[1] >= 0 and tick[1] % 1 == 0 for tick in ticked),
             f"an exaggeration of 1 to {MAX_EXAGGERATION}": 1
             <= self.exaggeration
             <= MAX_EXAGGERATION,
@@ -97,7 +106,10 @@ class SavedView:
 
     def digging(self, series: str, shell: int | None) -> "SavedView":
         """Return the view with another pit, which is known by its number alone."""
-        return replace(self, series=series, shell=shell, factor=None, shells_by="revenue", cut=())
+        view = replace(self, series=series, shell=shell, factor=None, cut=(), ticked=())
+        if series == self.series and self.ticked is not None:
+            return replace(view, ticked=self.ticked)
+        return replace(view, shells_by="revenue", ticked=None)
 
 
 @dataclass(frozen=True)

@@ -221,6 +221,7 @@ class ViewSection(Section):
     factor: float | None = None
     shells_by: ShellsBy = "revenue"
     cut: list[int] = Field(default_factory=list)
+    ticked: list[list[float]] | None = None
 
 
 class PresentationSection(Section):

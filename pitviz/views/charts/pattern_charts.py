@@ -87,7 +87,7 @@ def pattern_frame(seen: PatternFacts, name: str) -> Frame:
     model = BlockModel(name, grid, np.zeros(0, dtype=np.int64), {}, None, ground)
     heights = np.where(seen.first > 0, seen.first + 1, top)
     heights[row, nx // 2], heights[:row] = 1, 0
-    faces = relief_faces(heights, heights + (heights > 0), np.zeros((ny + 1, nx + 1)))
+    faces = relief_faces(heights, heights > 0)
     is_wall = faces.across((heights < top) & (heights > 0))
     colours = np.where(
         is_wall[:, None], ramp(palette.PIT_WALL, faces.cells / grid.size), to_rgb(palette.STANDING)

@@ -10,6 +10,7 @@ from vtkmodules.vtkRenderingCore import vtkTextActor
 
 from pitviz.model.grid import Grid
 from pitviz.support.arrays import FloatArray
+from pitviz.views.scene.crest_labels import Box
 from pitviz.views.scene.frame import Frame
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
@@ -40,6 +41,7 @@ class Ticks:
         self._low, self._extent, self._stretch = np.zeros(3), np.ones(3), np.ones(3)
         self._ticks: list[list[_Tick]] = []
         self._grid = Grid((1, 1, 1))
+        self._wedge = np.array([np.inf, -np.inf])  # its corner, in metres
 
     def lay_out(self, frame: Frame | None) -> None:
         for tick in (tick for axis in self._ticks for tick in axis):
@@ -50,13 +52,21 @@ class Ticks:
         grid, box = frame.model.grid, frame.box
         self._grid, self._low, self._extent = grid, box[0], box[1] - box[0]
         self._stretch = frame.stretch
+        self._wedge = np.multiply(frame.wedge or (np.inf, -np.inf), grid.block_size[:2])
         self._ticks = [
             [_Tick(place, self._new_label()) for place in tick_places(grid, box, axis)]
             for axis in range(3)
         ]
 
-    def follow(self, right: FloatArray, up: FloatArray, points_a_metre: float, zoom: float) -> None:
-        """Move the labels to the edges that face a camera with these directions."""
+    def follow(
+        self,
+        right: FloatArray,
+        up: FloatArray,
+        points_a_metre: float,
+        zoom: float,
+        taken: list[Box],
+    ) -> None:
+        """Move the labels to the edges that face a camera, and hide those under ``taken``."""
         onto_screen = np.array([right, up])
         # VTK scales text by the window's DPI, which Qt raises on a dense screen, as it does zoom.
         font_size = round(10.5 * zoom * 72 / self._renderer.GetRenderWindow().GetDPI())
@@ -78,14 +88,22 @@ class Ticks:
                     *(self._low + edge) * self._stretch + shift
                 )
                 tick.actor.GetTextProperty().SetFontSize(font_size)
-                tick.actor.SetVisibility(bool(has_room) and self._is_whole(tick.actor, zoom))
+                east, north, _ = self._low + edge
+                is_cut = east > self._wedge[0] and north < self._wedge[1]
+                tick.actor.SetVisibility(
+                    bool(has_room and not is_cut) and self._is_whole(tick.actor, zoom, taken)
+                )
 
-    def _is_whole(self, label: Any, zoom: float) -> bool:
+    def _is_whole(self, label: Any, zoom: float, taken: list[Box]) -> bool:
         """Return whether the label fits in the view. A cut coordinate would read as another."""
         x, y = label.GetPositionCoordinate().GetComputedViewportValue(self._renderer)
         across, up = np.multiply(_LETTER, (len(label.GetInput()), 1)) * zoom / 2
         width, height = self._renderer.GetSize()
-        return bool(across <= x <= width - across and up <= y <= height - up)
+        is_covered = any(
+            left - across < x < right + across and low - up < y < high + up
+            for left, low, right, high in taken
+        )
+        return bool(across <= x <= width - across and up <= y <= height - up) and not is_covered
 
     def _text(self, axis: int, point: FloatArray) -> str:
         """Return the label of the mine coordinate that changes most along this axis."""

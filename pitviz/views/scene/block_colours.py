@@ -1,4 +1,4 @@
-"""A colour for each cell, by a column or by shell, and the legend that explains it."""
+"""A colour for each cell, such as by a grade, and the legend that explains it."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -9,17 +9,15 @@ from matplotlib.colors import to_rgb
 from matplotlib.ticker import MaxNLocator
 
 from pitviz.model.block_model import BlockModel, Labels, as_labels
-from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.economics import WASTE
 from pitviz.study.display_names import ColumnName, DisplayNames
-from pitviz.study.result import Result
 from pitviz.study.risk_result import RiskResult
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.valuation.block_values import BlockValues
 from pitviz.valuation.rock_fractions import under_ground
 from pitviz.views.scene.layers import VALUE, is_by_name, unit_of
 from pitviz.views.style import palette
-from pitviz.views.text import number_format, pit_names
+from pitviz.views.text import number_format
 
 _TONES = 255
 _NAMED = 12  # the most categories that a legend lists
@@ -30,6 +28,8 @@ class Legend(NamedTuple):
     colours: FloatArray  # rows of RGB, from the low end
     marks: tuple[tuple[float, str], ...]  # each mark's share of the way up, and its label
     swatches: bool = False  # whether each colour has its own mark, in place of a scale
+    is_of_lines: bool = False  # Its swatches stand for lines.
+    note: str = ""  # a sentence under the marks
 
     @classmethod
     def of_names(cls, title: str, colours: Mapping[str, str]) -> "Legend":
@@ -89,23 +89,6 @@ def paint_column(
     return Paint(tones, legend)
 
 
-def paint_shells(result: Result) -> Paint:
-    shells, title = result.shells, SERIES[result.series].noun
-    if result.series == "shells":
-        title += f" ({pit_names.FACTORS[result.study.shells_by].lower()})"
-    assert shells is not None
-    count = len(shells.figures)
-    marked = np.unique(np.linspace(0, count - 1, 5).round().astype(int)).tolist()
-    marks = tuple(
-        (
-            (at + 0.5) / count,
-            pit_names.shell_label(result, at + 1),
-        )
-        for at in marked
-    )
-    return Paint(shells.numbers, Legend(title, shell_colours(count), marks))
-
-
 def paint_probability(found: RiskResult) -> Paint:
     tones = (
         np.ceil(found.times_mined * (_TONES / len(found.optima))).clip(max=_TONES).astype(np.uint8)
@@ -113,10 +96,6 @@ def paint_probability(found: RiskResult) -> Paint:
     marks = tuple((share / 100, f"{share} %") for share in range(0, 101, 25))
     colours = colormaps[palette.SHELLS](np.linspace(0.05, 1, _TONES))[:, :3]
     return Paint(tones, Legend("Chance of mining", colours, marks))
-
-
-def shell_colours(count: int) -> FloatArray:
-    return np.asarray(colormaps[palette.SHELLS](np.linspace(1, 0.08, count))[:, :3])
 
 
 def categories(column: str, cells: Labels) -> tuple[IntArray, Legend]:

@@ -6,9 +6,9 @@ from functools import cached_property, lru_cache, partial
 from typing import Any, TypeVar
 
 import numpy as np
-import pyvista as pv
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.pit_series import SERIES
 from pitviz.model.sections import Bench, Line
 from pitviz.optimize.slopes.build_precedence import cone_of
 from pitviz.study.analyses.section_optimum import section_optimum
@@ -16,17 +16,16 @@ from pitviz.study.result import Result
 from pitviz.study.risk_result import ODDS
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress, silent
-from pitviz.views.scene.block_colours import (
-    Legend,
-    Paint,
-    paint_column,
-    paint_probability,
-    paint_shells,
-)
-from pitviz.views.scene.frame import Frame
+from pitviz.views.scene import cuts
+from pitviz.views.scene.block_colours import Legend, Paint, paint_column, paint_probability
+from pitviz.views.scene.frame import CrestLabel, Frame
 from pitviz.views.scene.layers import PROBABILITY, ZONE, Layers, legend_names
-from pitviz.views.scene.meshes import contours_and_grid, markers, vtk_meshes
-from pitviz.views.scene.meshes.ground_and_pit import Relief
+from pitviz.views.scene.line_styles import line_legend
+from pitviz.views.scene.meshes import contours_and_grid, markers, sheets, vtk_meshes
+from pitviz.views.scene.meshes.envelope import Envelope
+from pitviz.views.scene.meshes.ground_and_pit import Digging, Finish, Relief
+from pitviz.views.scene.meshes.nested_surfaces import NestedPit, nest
+from pitviz.views.scene.ticked_pits import nested_pits
 from pitviz.views.scene.wall_colours import paint_differences, paint_walls, paint_zones
 from pitviz.views.style import palette
 from pitviz.views.text import number_format, pit_names
@@ -60,33 +59,49 @@ class FrameBuilder:
         if not model.located:
             return frame
         progress(DRAWING, None)
-        kept = self._kept_columns(layers)
-        floor = result.floor_of(layers.shell) if result and layers.pit else model.ground
-        top = layers.section.level + 1 if isinstance(layers.section, Bench) else model.grid.shape[2]
+        colours = nested_pits(result, layers) if result else {}
+        floors = [result.floor_of(shell) for shell in colours] if result else []
+        wedge = None
+        if result and colours and layers.nesting == "wedge" and layers.section is None:
+            find = partial(cuts.wedge_point, result)
+            wedge = self._cached("wedge", result.shells, result.final_shell, find)
+        kept = cuts.kept_columns(model, layers, self._richest_row, wedge)
+        digging = self._digging(result, layers, floors, kept)
         y, x = np.nonzero(kept)
         frame = replace(
             frame,
-            heights=np.where(kept, np.minimum(floor, top), 0),
+            heights=digging.heights,
+            wedge=wedge,
             paint=self._block_paint(result, layers, rival),
             kept=(int(x.min()), int(y.min()), int(x.max()) + 1, int(y.max()) + 1)
             if len(x)
             else None,
         )
-        frame = self._with_rock(frame, kept, floor, top, progress)
-        frame = contours_and_grid.with_lines(frame, self._relief, floor)
-        if layers.exploded and layers.pit and result is not None and result.shells is not None:
-            frame = contours_and_grid.exploded(frame, kept, paint_shells(result))
+        # Nested pits are always smooth, and so the walls behind them must be.
+        is_smooth = layers.smooth or bool(colours)
+        step = sheets.bench_step(digging.bowl) if is_smooth else None
+        envelope = self._envelope(result, layers)
+        frame = self._with_rock(frame, digging, is_smooth, envelope, bool(colours), progress)
         progress(DRAWING, None)
-        if (
-            layers.bound
-            and result is not None
-            and result.bound is not None
-            and top >= model.ground.max()
-        ):
-            row = int(kept[:, 0].argmax()) if (kept == kept[:, :1]).all() and kept[-1, 0] else 0
-            make = partial(self._relief.bound, result.bound.depths, kept, row)
-            frame.meshes.update(self._cached("bound", result.bound.depths, kept.tobytes(), make))
-        return self._with_marks(frame, progress)
+        if colours:
+            frame = self._with_nest(frame, digging, colours, floors, step)
+        elif layers.benches:
+            frame.meshes.update(contours_and_grid.pit_lines(self._relief, digging, step))
+        if envelope is not None:
+            steps = None if is_smooth else digging.floor
+            parts = envelope.meshes(self._relief.lattice, digging.bowl, kept, steps, layers.ground)
+            frame.meshes.update(parts)
+            if len(outline := np.asarray(parts["bound outline"].points, dtype=np.float64)):
+                label = CrestLabel("Bound", palette.BOUND, outline)
+                frame = replace(frame, labels=(*frame.labels, label))
+        if frame.headroom:  # The labels run upwards, and here the outermost is the lowest.
+            frame = replace(frame, labels=frame.labels[::-1])
+        if layers.ground:
+            frame.meshes["contours"] = contours_and_grid.ground_contours(self._relief, digging)
+        if layers.ground and layers.grid:
+            lines = contours_and_grid.coordinate_grid(self._relief, digging, frame.box)
+            frame.meshes["grid"] = lines
+        return self._with_key(self._with_marks(frame, progress), step)
 
     def _cached(self, name: str, of: object, setting: object, make: Callable[[], Made]) -> Made:
         """Reuse the last thing made under this name, if ``of`` and ``setting`` are unchanged."""
@@ -105,20 +120,31 @@ class FrameBuilder:
 
     @cached_property
     def _richest_row(self) -> int:
-        """The row of the cutaway. It depends on the model alone, so a new solve never moves it."""
-        model, (nx, ny, _) = self.model, self.model.grid.shape
-        richest = model.value_column or next(iter(model.attributes(numeric=True)), "")
-        worth = np.fmax(np.asarray(model.columns.get(richest, 0), dtype=np.float64), 0) ** 2
-        return round(np.average(model.cells // nx % ny, weights=worth)) if worth.any() else ny // 2
+        return cuts.richest_row(self.model)
 
-    def _kept_columns(self, layers: Layers) -> BoolArray:
-        """Return the columns that the section or the cutaway leaves standing."""
-        if isinstance(layers.section, Line):
-            return layers.section.kept(self.model.grid)
-        kept = np.ones(self.model.ground.shape, dtype=np.bool_)
-        if layers.cutaway and layers.section is None:
-            kept[: self._richest_row] = False
-        return kept
+    def _top(self, layers: Layers) -> int:
+        """Return the number of levels that a section along a bench leaves."""
+        section = layers.section
+        return section.level + 1 if isinstance(section, Bench) else self.model.grid.shape[2]
+
+    def _digging(
+        self, result: Result | None, layers: Layers, nested: list[IntArray], kept: BoolArray
+    ) -> Digging:
+        """Dig the pit on show, or all of the nested pits if there are any."""
+        floor = self.model.ground
+        if nested:
+            floor = np.min(nested, axis=0)
+        elif result and layers.pit:
+            floor = result.floor_of(layers.shell)
+        heights = np.where(kept, np.minimum(floor, self._top(layers)), 0)
+        return Digging(floor, self._relief.lattice.bowl(floor), kept, heights)
+
+    def _envelope(self, result: Result | None, layers: Layers) -> Envelope | None:
+        is_whole = self._top(layers) >= self.model.ground.max()
+        if not (layers.bound and result and result.bound and is_whole):
+            return None
+        make = partial(Envelope.of, self._relief.lattice, result.bound.depths)
+        return self._cached("bound", result.bound.depths, None, make)
 
     def _block_paint(
         self, result: Result | None, layers: Layers, rival: Result | None
@@ -140,72 +166,92 @@ class FrameBuilder:
         )
 
     def _with_rock(
-        self, frame: Frame, kept: BoolArray, floor: IntArray, top: int, progress: Progress
+        self,
+        frame: Frame,
+        digging: Digging,
+        is_smooth: bool,
+        envelope: Envelope | None,
+        is_nested: bool,
+        progress: Progress,
     ) -> Frame:
-        model, relief, result, layers = self.model, self._relief, frame.result, frame.layers
-        heights, blocks, shape = frame.heights, frame.paint, model.grid.array_shape
-        held = None if result is None else result.cells_in(layers.shell).reshape(shape)
-        dug = held if layers.pit else None
-        shells = paint_shells(result) if layers.shells and result and result.shells else None
-        parts: dict[str, pv.PolyData] = {}
-        walls = rough = None
-        if layers.walls != "rock" and layers.pit and result and result.zone_map:
-            of = result.mined if layers.shell is None else result.shells
-            check = self._cached(
-                "audit", of, layers.shell, lambda: result.slope_check_of(layers.shell, progress)
-            )
-            assert check is not None
-            walls = paint_walls(model, result.zone_map, check.audit, layers.walls)
-            feet = check.audit.violations.feet
-            parts["violations"] = markers.dots(
-                model.grid, markers.centres(model.grid, feet[kept.ravel()[feet % kept.size]])
-            )
-        paints = [paint for paint in (walls, blocks, shells) if paint]
+        model, layers, blocks = self.model, frame.layers, frame.paint
+        walls, loose = self._wall_paint(frame, digging, progress), None
         progress(DRAWING, None)
-        loose = None
         if blocks:
-            loose = np.zeros(shape, dtype=np.bool_)
+            loose = np.zeros(model.grid.array_shape, dtype=np.bool_)
             if not layers.ground:
-                loose = self._levels < heights
-                if shells and dug is None and held is not None:
-                    loose &= ~held
-            if layers.mined_blocks and dug is not None:
-                loose |= dug & kept & (self._levels < top)
+                loose = self._levels < digging.heights
+                if is_smooth:  # The corners of the last blocks would stand out of the walls.
+                    loose &= self._levels < self._relief.covered(digging)
+            if layers.mined_blocks:
+                is_dug = (self._levels >= digging.floor) & (self._levels < self._top(layers))
+                loose |= is_dug & digging.kept
             if loose.any():
-                loose &= blocks.tones.reshape(shape) > 0
-                parts["blocks"] = relief.blocks(loose, blocks)
-            elif shells:
-                paints.remove(blocks)
+                loose &= blocks.tones.reshape(loose.shape) > 0
+                frame.meshes["blocks"] = self._relief.blocks(loose, blocks)
         progress(DRAWING, None)
-        if layers.ground or dug is not None:
-            parts["rock"], rough = relief.rock(
-                heights, floor, kept, layers.ground, shells or blocks, walls, loose, layers.smooth
-            )
-        elif shells and held is not None:
-            parts["rock"] = relief.blocks(held & (self._levels < heights), shells)
-        if layers.ground:
-            intact = (heights == model.ground) & (heights > 0)
-            parts["contours"] = vtk_meshes.draped(
-                model.grid, relief.contours, relief.smooth, intact
-            )
-        legends = tuple(paint.legend for paint in paints)
+        rough = None
+        if layers.ground or (frame.result and layers.pit and not is_nested):
+            glass = envelope.inside if envelope else None
+            finish = Finish(layers.ground, is_smooth, blocks, walls, loose, glass, is_nested)
+            frame.meshes["rock"], frame.meshes["lid"], rough = self._relief.rock(digging, finish)
+        legends = tuple(paint.legend for paint in (walls, blocks) if paint)
+        return replace(frame, rough=rough, legends=legends, loose=loose)
+
+    def _wall_paint(self, frame: Frame, digging: Digging, progress: Progress) -> Paint | None:
+        """Return the colours of the slope check, and add its violations to the frame's meshes."""
+        model, result, layers, kept = self.model, frame.result, frame.layers, digging.kept
+        if layers.walls == "rock" or not (layers.pit and result and result.zone_map):
+            return None
+        of = result.mined if layers.shell is None else result.shells
+        check = self._cached(
+            "audit", of, layers.shell, lambda: result.slope_check_of(layers.shell, progress)
+        )
+        assert check is not None
+        feet = check.audit.violations.feet
+        centres = markers.centres(model.grid, feet[kept.ravel()[feet % kept.size]])
+        frame.meshes["violations"] = markers.dots(model.grid, centres)
+        return paint_walls(model, result.zone_map, check.audit, layers.walls)
+
+    def _with_nest(
+        self,
+        frame: Frame,
+        digging: Digging,
+        colours: dict[int | None, str],
+        floors: list[IntArray],
+        step: int | None,
+    ) -> Frame:
+        result, layers, lattice = frame.result, frame.layers, self._relief.lattice
+        assert result is not None and layers.nesting is not None
+        pits = [
+            NestedPit(lattice.bowl(floor), colour)
+            for floor, colour in zip(floors, colours.values(), strict=True)
+        ]
+        top, step = self._top(layers), step if layers.benches else None
+        made = nest(lattice, pits, digging.kept, top, layers.nesting, step)
+        frame.meshes.update(made.meshes)
+        labels = tuple(
+            CrestLabel(pit_names.crest_label(result, shell), colour, crest)
+            for (shell, colour), crest in zip(colours.items(), made.crests, strict=True)
+            if len(crest)
+        )
+        names = {pit_names.short_name(result, shell): colour for shell, colour in colours.items()}
+        hiding = floors if layers.nesting == "wedge" else []
         return replace(
-            frame, meshes=parts, rough=rough, legends=legends, loose=loose, paint=shells or blocks
+            frame,
+            labels=labels,
+            legends=(Legend.of_names(SERIES[result.series].title, names), *frame.legends),
+            headroom=made.lift * self.model.grid.block_size[2],
+            inner_floors=tuple(np.where(digging.kept, floor, 0) for floor in hiding),
         )
 
-    def _with_crests(self, frame: Frame, odds: Result) -> Frame:
-        model, colours = (
-            self.model,
-            dict(zip((f"P{odds}" for odds in ODDS), palette.CRESTS, strict=True)),
-        )
-        for shell, name in enumerate(colours, 1):
-            inside = odds.floor_of(shell) < model.ground
-            frame.meshes[name] = vtk_meshes.crest_line(
-                model.grid, inside, self._relief.smooth, frame.heights > 0
+    def _add_crests(self, frame: Frame, odds: Result) -> None:
+        for shell, chance in enumerate(ODDS, 1):
+            inside = odds.floor_of(shell) < self.model.ground
+            frame.meshes[f"P{chance}"] = vtk_meshes.crest_line(
+                self.model.grid, inside, self._relief.smooth, frame.heights > 0
             )
-        # The bound's crest would be mistaken for one of these.
-        frame.meshes.pop("crest", None)
-        return replace(frame, legends=(*frame.legends[:2], Legend.of_names("Crest", colours)))
+        frame.meshes.pop("crest", None)  # It would be mistaken for one of these.
 
     def _with_marks(self, frame: Frame, progress: Progress) -> Frame:
         model, result, layers = self.model, frame.result, frame.layers
@@ -219,8 +265,9 @@ class FrameBuilder:
             frame.meshes["cone"] = markers.cone_outline(model, cell, frame.cone)
         if result is not None:
             frame.meshes.update(self._relief.outlines(result.study.limits, frame.heights > 0))
-            if result.risk_result and (layers.column == PROBABILITY or result.series == "odds"):
-                frame = self._with_crests(frame, result.with_series("odds"))
+            shows_odds = layers.column == PROBABILITY or result.series == "odds"
+            if result.risk_result and shows_odds and "shells" not in frame.meshes:
+                self._add_crests(frame, result.with_series("odds"))
             if layers.section_pit and isinstance(layers.section, Line) and result.zone_map:
                 frame = replace(
                     frame, section_pit=section_optimum(result, layers.section, progress)
@@ -229,6 +276,18 @@ class FrameBuilder:
         if len(layers.ruler) == 2:
             frame.meshes["ruler"] = vtk_meshes.segments(model.grid, np.array([layers.ruler]))
         return frame
+
+    def _with_key(self, frame: Frame, step: int | None) -> Frame:
+        """Add the legend of the lines. ``step`` is the number of benches between two contours."""
+        grid, levels = self.model.grid, self._relief.contour_levels
+        lengths = {"benches": step * grid.block_size[2]} if step else {}
+        if len(levels):
+            lengths["contours"] = levels[1] - levels[0]
+        spacings = {
+            name: f"{number_format.trimmed(at)} {grid.unit}" for name, at in lengths.items()
+        }
+        key = line_legend(frame.meshes, spacings)
+        return replace(frame, legends=(*frame.legends, key)) if key else frame
 
 
 def _caption(
@@ -241,6 +300,8 @@ def _caption(
         if rival is not None:
             title, notes = " ".join(result.study.name.split())[:30], [title]
         notes.append(number_format.headline(figures, result.currency))
+        if layers.nesting and result.shells is None and not result.awaits_shells:
+            notes.append("There are no shells to draw. Give their factors in the Pits tab.")
     notes += exaggeration_note(layers)
     if not model.located:
         notes.append("This model has no coordinates to draw.")

@@ -1,6 +1,7 @@
 """All that one 3D picture holds. Frames are built off the GUI thread, which only shows them."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pyvista as pv
@@ -10,6 +11,15 @@ from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene.block_colours import Legend, Paint
 from pitviz.views.scene.layers import Layers
+
+# These meshes carry their own colours. Translucent ones are drawn in this order, from the back.
+SURFACES = ("rock", "blocks", "bound", "shells", "bound band", "lid")
+
+
+class CrestLabel(NamedTuple):
+    text: str
+    colour: str
+    crest: FloatArray  # the points where the label may be pinned, in metres
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +31,7 @@ class Frame:
     meshes: dict[str, pv.PolyData] = field(default_factory=dict)
     legends: tuple[Legend, ...] = ()
     kept: tuple[int, int, int, int] | None = None  # west, south, east and north of what is uncut
+    wedge: tuple[int, int] | None = None  # The columns south-east of this corner are cut away.
     caption: tuple[str, ...] = ("",)  # a title, then notes
     paint: Paint | None = None  # the colours of the blocks
     loose: BoolArray | None = None  # (nz, ny, nx): the blocks that are drawn apart from the rock
@@ -30,6 +41,8 @@ class Frame:
     is_slide: bool = False  # It is for a client, so it has coordinates only if the grid is on.
     headroom: float = 0.0  # metres above the rock that an exploded view takes
     rough: pv.PolyData | None = None  # a coarse copy of large rock, drawn while the camera moves
+    labels: tuple[CrestLabel, ...] = ()  # of the nested pits and the bound, from the lowest
+    inner_floors: tuple[IntArray, ...] = ()  # the floors of the nested pits, if they hide the rock
 
     @property
     def stretch(self) -> FloatArray:
@@ -40,6 +53,16 @@ class Frame:
     def is_mapped(self) -> bool:
         """Whether it has coordinates, a north arrow and a scale."""
         return self.model.located and (self.layers.grid or not self.is_slide)
+
+    @property
+    def subject(self) -> FloatArray:
+        """The box that a camera frames: the nested pits with room around them, or else the rock."""
+        box = self.box + np.outer((0, 1), (0, 0, self.headroom))
+        if (shells := self.meshes.get("shells")) is None or not shells.n_points:
+            return np.asarray(box)
+        low, high = np.reshape(shells.bounds, (3, 2)).T
+        room = (high - low) * (0.06, 0.06, 0.02)
+        return np.array([np.maximum(low - room, box[0]), np.minimum(high + room, box[1])])
 
     @property
     def box(self) -> FloatArray:

@@ -7,7 +7,7 @@ from pitviz.model.grid import Triple
 from pitviz.model.sections import Section
 from pitviz.model.settings.economics import Economics
 from pitviz.model.settings.naming import USUAL_NAMING
-from pitviz.model.settings.presentation import Tick, WallColouring
+from pitviz.model.settings.presentation import Nesting, Tick, WallColouring
 from pitviz.study.display_names import DisplayNames
 from pitviz.study.result import Result
 from pitviz.support.errors import InputError
@@ -38,12 +38,20 @@ class Layers:
     differences: bool = True  # Blocks are coloured by where a compared scenario differs.
     block: int | None = None  # the cell whose cone is shown
     ruler: tuple[Triple, ...] = ()  # up to two points, in cells
-    smooth: bool = False  # Walls run through the middle of their steps.
-    benches: bool = False  # The bench contours and the crest are drawn.
+    smooth: bool = True  # Walls run through the middle of their steps.
+    benches: bool = True  # The bench contours and the crest are drawn.
     grid: bool = False  # A grid of coordinates is drawn on the ground.
-    exploded: bool = False
+    exploded: bool = False  # The ticked pits are lifted one above another.
+    translucent: bool = False  # The ticked pits are seen through one another.
     light: bool = False  # The light theme is used.
     exaggeration: float = 1.0
+
+    @property
+    def nesting(self) -> Nesting | None:
+        """How the ticked pits are drawn. They would hide the colours of the slope check."""
+        if self.walls != "rock" or not (self.shells or self.exploded):
+            return None
+        return "exploded" if self.exploded else "translucent" if self.translucent else "wedge"
 
 
 def first_layers(model: BlockModel, economics: Economics | None) -> Layers:

@@ -22,6 +22,9 @@ def first_rock(frame: Frame, start: FloatArray, direction: FloatArray) -> FloatA
     is_drawn = z < heights[y, x]
     if not frame.layers.ground:  # Without the ground, only the pit's own surface is drawn.
         is_drawn &= np.roll(~is_drawn & (z < frame.model.ground[y, x]), 1)
+    for floor in frame.inner_floors:
+        is_under = z < floor[y, x]
+        is_drawn |= is_under & np.roll(~is_under & (z < frame.model.ground[y, x]), 1)
     if frame.loose is not None:
         is_drawn |= frame.loose[z, y, x]
     return np.asarray(points[is_drawn.argmax()] / grid.block_size) if is_drawn.any() else None

@@ -23,7 +23,8 @@ from pitviz.views.scene.camera import Pose
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import Layers, colourings, first_layers
 from pitviz.views.scene.scene import Scene
-from pitviz.views.scene.view_subject import subject_of
+from pitviz.views.scene.ticked_pits import ticked_pits, ticks_of
+from pitviz.views.scene.view_subject import subject_of, ticks_in
 from pitviz.views.text import pit_names
 
 
@@ -60,6 +61,10 @@ def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> Sav
         tuple(place(*end, 0)[:2] for end in ends),
         place(0, 0, section.level + 0.5)[2] if isinstance(section, Bench) else None,
     )
+    if layers.ticked is not None and frame.result and frame.result.shells:
+        ticked = ticks_of(frame.result, ticked_pits(frame.result, layers.ticked, layers.shell))
+        shells_by = frame.result.study.shells_by if view.series == "shells" else "revenue"
+        view = replace(view, ticked=ticked, shells_by=shells_by)
     if view.series == "shells" and view.shell and frame.result and frame.result.shells:
         chosen = shell_at(frame.result.study, frame.result.shells.figures, view.shell, False)
         view = replace(view, factor=chosen.factor, shells_by=chosen.shells_by, cut=chosen.cut)
@@ -84,6 +89,7 @@ def layers_of(view: SavedView, result: Result) -> Layers:
         exaggeration=view.exaggeration,
         shell=subject_of(view, result).shell,
         section=_section(view, model.grid),
+        ticked=ticks_in(view, result),
     )
 
 

@@ -1,29 +1,27 @@
 """Showing frames in a PyVista plotter, on screen or off, and aiming its camera."""
 
-import math
 from itertools import product
 from typing import Any
 
 import numpy as np
 import pyvista as pv
 from matplotlib.colors import to_rgb
-from PIL import Image
 from vtkmodules.vtkRenderingCore import (
     vtkActor,
     vtkActor2D,
     vtkCoordinate,
-    vtkImageMapper,
     vtkPolyDataMapper,
     vtkPolyDataMapper2D,
 )
 
 from pitviz.model.sections import Line
-from pitviz.study.risk_result import ODDS
+from pitviz.model.settings.presentation import Nesting
 from pitviz.support.arrays import FloatArray
-from pitviz.views.scene import overlays
 from pitviz.views.scene.axis_labels import Ticks
 from pitviz.views.scene.camera import Pose
-from pitviz.views.scene.frame import Frame
+from pitviz.views.scene.frame import SURFACES, Frame
+from pitviz.views.scene.lettering import Lettering
+from pitviz.views.scene.line_styles import LINES, LineStyle
 from pitviz.views.scene.picking import first_rock
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme, themed
@@ -31,55 +29,25 @@ from pitviz.views.style.themes import theme, themed
 # Each view gives the azimuth that the camera looks along, and how steeply it looks down.
 VIEWS = {"Iso": (335.0, 46.0), "Top": (0.0, 89.99), "North": (0.0, 0.0), "East": (90.0, 0.0)}
 
-_FINISHES = {  # the colour if the mesh has none, the opacity and the line width
-    "rock": (palette.INK, 1.0, 1.0),
-    "rough": (palette.INK, 1.0, 1.0),
-    "blocks": (palette.INK, 1.0, 1.0),
-    "contours": (palette.CONTOUR, 0.3, 1.0),
-    "benches": ("#2a2119", 0.55, 1.0),
-    "rim": ("#ffffff", 1.0, 2.0),
-    "grid": ("#ffffff", 0.55, 1.0),
-    "bound": (palette.BOUND, 0.22, 1.0),
-    "crest": (palette.BOUND, 1.0, 2.0),
-    **{f"P{odds}": (colour, 1.0, 2.5) for odds, colour in zip(ODDS, palette.CRESTS, strict=True)},
-    "lease": ("#ffe14d", 1.0, 3.0),
-    "exclusions": (palette.FAULT, 1.0, 3.0),
-    "trace": (palette.BOUND, 1.0, 2.0),
+_STYLES = {
+    **LINES,
+    # These are parts of something that a legend already names.
+    "shell crests": LineStyle("", palette.INK, width=2.4),
+    "bound contours": LINES["bound outline"]._replace(opacity=0.8, width=1.0),
+    "ends": LINES["ruler"]._replace(width=7.0),
+    "true cone": LineStyle("", palette.BOUND, 0.9, 1.3, is_on_top=True),
+    "arcs": LineStyle("", palette.ORE, 0.3, is_on_top=True),
+    "heads": LineStyle("", palette.ORE, width=5.0, is_on_top=True),
 }
-# Marks are drawn over everything else. The width also gives the size of a dot.
-_MARKS = {
-    "cone": (palette.MARK, 0.9, 1.3),
-    "ruler": (palette.MARK, 1.0, 2.0),
-    "ends": (palette.MARK, 1.0, 7.0),
-    "violations": (palette.FAULT, 1.0, 4.0),
-    "true cone": (palette.BOUND, 0.9, 1.3),
-    "arcs": (palette.ORE, 0.3, 1.0),
-    "heads": (palette.ORE, 1.0, 5.0),
-}
-_CUT_VIEW = (340.0, 30.0)  # This replaces Iso in a cutaway, so that the camera faces the cut.
-_MARGIN = 12  # points
-
-
-class _Overlay:
-    """A picture that lies over the view."""
-
-    def __init__(self, renderer: Any) -> None:
-        self._mapper = vtkImageMapper()
-        self._mapper.SetColorWindow(255)
-        self._mapper.SetColorLevel(127.5)
-        self.actor = vtkActor2D()
-        self.actor.SetMapper(self._mapper)
-        self.size = (0, 0)
-        self.show(None)
-        renderer.AddViewProp(self.actor)
-
-    def show(self, picture: Image.Image | None) -> None:
-        self.actor.SetVisibility(picture is not None)
-        self.size = (0, 0) if picture is None else picture.size
-        if picture is not None:
-            pixels = pv.ImageData(dimensions=(*picture.size, 1))
-            pixels.point_data["RGBA"] = np.asarray(picture)[::-1].reshape(-1, 4)
-            self._mapper.SetInputData(pixels)
+_FINE = (
+    "rock",
+    "bound",
+    "bound contours",
+    "lid",
+    "benches",
+)  # The coarse copy of large rock stands in for these.
+_CUT_VIEW = (340.0, 30.0)
+_NEST_VIEWS = {"wedge": (322.0, 27.0), "translucent": (340.0, 32.0), "exploded": (335.0, 20.0)}
 
 
 class Scene:
@@ -93,19 +61,22 @@ class Scene:
         self._camera.ParallelProjectionOn()
         self._paint_sky()
         renderer.GradientBackgroundOn()
-        # Order-independent transparency turns multisampling off, and a single transparent layer
-        # needs no sorting.
+        # Order-independent transparency turns multisampling off. The translucent surfaces lie one
+        # over another, so a fixed order serves.
         renderer.UseOITOff()
-        self._actors = {name: self._add_actor(*finish) for name, finish in _FINISHES.items()}
-        self._actors |= {name: self._add_mark(*finish) for name, finish in _MARKS.items()}
-        self._caption, self._compass, *self._legends = (_Overlay(renderer) for _ in range(5))
+        names = "rough", *SURFACES
+        self._actors = {name: self._add_actor(LineStyle("", palette.INK)) for name in names}
+        for name, style in _STYLES.items():
+            self._actors[name] = (self._add_mark if style.is_on_top else self._add_actor)(style)
+        self._lettering = Lettering(renderer)
         self._ticks = Ticks(renderer)
-        self._compass_state: object = None
         self._is_moving = False
+        self._shape: tuple[Nesting | None, float, bool] = (None, 1.0, False)
+        self._iso: Pose | None = None  # where the camera was last put for the Iso view
         renderer.AddObserver("StartEvent", self._follow_camera)
 
     def show(self, frame: Frame, may_turn: bool = True) -> None:
-        """Show a frame. The camera is aimed again only if the model or its drawn height changes."""
+        """Show a frame. A camera that the user has moved stays, unless the shape changes."""
         last, self.frame = self.frame, frame
         for name, actor in self._actors.items():
             mesh = (frame.rough if name == "rough" else frame.meshes.get(name)) or self._nothing
@@ -115,23 +86,28 @@ class Scene:
         self.set_moving(self._is_moving)
         with themed(frame.layers.light):
             self._paint_sky()
-            title, *notes = frame.caption
-            self._caption.show(overlays.caption(title, notes, self.zoom) if title else None)
-            for at, overlay in enumerate(self._legends):
-                has_one = at < len(frame.legends)
-                overlay.show(overlays.legend(frame.legends[at], self.zoom) if has_one else None)
+            self._lettering.show(frame, self.zoom)
             if last is None or frame.model is not last.model or _axes_of(frame) != _axes_of(last):
                 self._ticks.lay_out(frame if _axes_of(frame) else None)
         if may_turn and (last is None or frame.model is not last.model):
             self.look("Iso")
-        elif may_turn and last is not None and _shape_of(frame) != _shape_of(last):
+        elif not (frame.result and frame.result.awaits_shells):  # Else nested pits are to come.
+            self._follow_shape(frame, may_turn)
+
+    def _follow_shape(self, frame: Frame, may_turn: bool) -> None:
+        before, self._shape = self._shape, _shape_of(frame)
+        if not may_turn or before == self._shape:
+            return
+        if self._iso is not None and np.allclose(self.pose, self._iso):
+            self.look("Iso")  # The user has not moved the camera, so it may take the best place.
+        elif before[1:] != self._shape[1:]:
             self.aim(self.pose.azimuth, self.pose.plunge)
 
     def set_moving(self, is_moving: bool) -> None:
-        """While the camera moves, draw a large model coarsely and its bound by the crest alone."""
+        """While the camera moves, draw a large model coarsely and its bound as an outline."""
         self._is_moving = is_moving
         is_rough = is_moving and self.frame is not None and self.frame.rough is not None
-        for name in ("rock", "bound", "rough"):
+        for name in (*_FINE, "rough"):
             self._actors[name].SetVisibility(is_rough == (name == "rough"))
 
     @property
@@ -146,17 +122,18 @@ class Scene:
         """Turn to one of ``VIEWS``, with the whole model in sight."""
         if self.frame is None:
             return
-        is_cut = view == "Iso" and self.frame.layers.cutaway
-        azimuth, plunge = _CUT_VIEW if is_cut else VIEWS[view]
+        azimuth, plunge = best_angle(self.frame) if view == "Iso" else VIEWS[view]
         if view != "Iso":  # The scene is drawn along the grid's own axes.
             azimuth -= self.frame.model.grid.bearing
         self.aim(azimuth, plunge)
+        self._shape = _shape_of(self.frame)
+        self._iso = self.pose if view == "Iso" else None
 
     def aim(self, azimuth: float, plunge: float, box: FloatArray | None = None) -> None:
         """Look along an azimuth from the grid's y axis, with a box in metres filling the view."""
         assert self.frame is not None
         whole = self.frame.box + np.outer((0, 1), (0, 0, self.frame.headroom))
-        box = (whole if box is None else box) * self.frame.stretch
+        box = (self.frame.subject if box is None else box) * self.frame.stretch
         outline, centre = np.array(list(product(*box.T))), box.mean(axis=0)
         distance = 2 * float(np.linalg.norm(whole[1] * self.frame.stretch))
         Pose._make([*centre, azimuth, plunge, 1.0]).take(self._camera, distance)
@@ -188,7 +165,7 @@ class Scene:
         self._renderer.SetBackground2(*to_rgb(theme().sky[0]))
         self._renderer.SetBackground(*to_rgb(theme().sky[1]))
 
-    def _add_actor(self, colour: str, opacity: float, line_width: float) -> Any:
+    def _add_actor(self, style: LineStyle) -> Any:
         mapper = vtkPolyDataMapper()
         mapper.SetInputData(self._nothing)
         mapper.SetColorModeToDirectScalars()
@@ -196,26 +173,26 @@ class Scene:
         actor.SetMapper(mapper)
         finish = actor.GetProperty()
         finish.LightingOff()  # The light is already baked into the colours.
-        finish.SetColor(*to_rgb(colour))
-        finish.SetOpacity(opacity)
-        finish.SetLineWidth(line_width * self.zoom)
+        self._apply(style, finish)
         self._renderer.AddActor(actor)
         return actor
 
-    def _add_mark(self, colour: str, opacity: float, width: float) -> Any:
+    def _add_mark(self, style: LineStyle) -> Any:
         world, mapper, actor = vtkCoordinate(), vtkPolyDataMapper2D(), vtkActor2D()
         world.SetCoordinateSystemToWorld()
         mapper.SetTransformCoordinate(world)
         mapper.SetTransformCoordinateUseDouble(True)
         mapper.SetInputData(self._nothing)
         actor.SetMapper(mapper)
-        finish = actor.GetProperty()
-        finish.SetColor(*to_rgb(colour))
-        finish.SetOpacity(opacity)
-        finish.SetLineWidth(width * self.zoom)
-        finish.SetPointSize(width * self.zoom)
+        self._apply(style, actor.GetProperty())
         self._renderer.AddViewProp(actor)
         return actor
+
+    def _apply(self, style: LineStyle, finish: Any) -> None:
+        finish.SetColor(*to_rgb(style.colour))
+        finish.SetOpacity(style.opacity)
+        finish.SetLineWidth(style.width * self.zoom)
+        finish.SetPointSize(style.width * self.zoom)
 
     def _directions(self) -> tuple[FloatArray, FloatArray]:
         """Return the screen's right and up as directions in the model."""
@@ -227,32 +204,28 @@ class Scene:
 
     def _follow_camera(self, *_: object) -> None:
         self._renderer.ResetCameraClippingRange()
-        width, height = self._renderer.GetSize()
-        margin = round(_MARGIN * self.zoom)
-        self._caption.actor.SetPosition(margin, height - margin - self._caption.size[1])
-        top = height - margin
-        for overlay in self._legends:
-            top -= overlay.size[1]
-            overlay.actor.SetPosition(width - margin - overlay.size[0], top)
-            top -= margin // 2
         right, up = self._directions()
-        metres_a_point = self._metres_a_pixel() * self.zoom
-        self._ticks.follow(right, up, 1 / metres_a_point, self.zoom)
-        bearing = None
-        if self.frame is not None and self.frame.is_mapped:
-            grid = self.frame.model.grid
-            heading = math.atan2(-right[1], right[0]) + math.radians(grid.bearing)
-            bearing = (heading, metres_a_point, grid.unit)
-        is_light = self.frame is not None and self.frame.layers.light
-        if (bearing, is_light) != self._compass_state:
-            self._compass_state = bearing, is_light
-            with themed(is_light):
-                self._compass.show(overlays.compass(*bearing, self.zoom) if bearing else None)
-            self._compass.actor.SetPosition(margin // 2, margin // 2)
+        metres_a_pixel = self._metres_a_pixel()
+        if self.frame is not None:
+            focus = np.array(self._camera.GetFocalPoint())
+            self._lettering.follow(self.frame, focus, np.array([right, up]), metres_a_pixel)
+        taken = self._lettering.boxes
+        self._ticks.follow(right, up, 1 / (metres_a_pixel * self.zoom), self.zoom, taken)
 
 
-def _shape_of(frame: Frame) -> tuple[float, bool]:
-    return frame.layers.exaggeration, frame.headroom > 0
+def best_angle(frame: Frame) -> tuple[float, float]:
+    """Return the azimuth and the plunge of the Iso view, which faces any cut."""
+    if style := _style_of(frame):
+        return _NEST_VIEWS[style]
+    return _CUT_VIEW if frame.layers.cutaway else VIEWS["Iso"]
+
+
+def _style_of(frame: Frame) -> Nesting | None:
+    return frame.layers.nesting if "shells" in frame.meshes else None
+
+
+def _shape_of(frame: Frame) -> tuple[Nesting | None, float, bool]:
+    return _style_of(frame), frame.layers.exaggeration, frame.headroom > 0
 
 
 def _axes_of(frame: Frame) -> tuple[object, ...] | None:
@@ -264,4 +237,4 @@ def _axes_of(frame: Frame) -> tuple[object, ...] | None:
     is_oblique = isinstance(line, Line) and all(line.way(frame.model.grid))
     if is_oblique or frame.is_abstract or not frame.is_mapped:
         return None
-    return frame.box.tolist(), frame.layers.exaggeration, frame.layers.light
+    return frame.box.tolist(), frame.wedge, frame.layers.exaggeration, frame.layers.light

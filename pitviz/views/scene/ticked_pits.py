@@ -4,8 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.presentation import Tick
 from pitviz.study.result import Result
+from pitviz.support.size_limits import MAX_TICKED
+from pitviz.views.scene.layers import Layers
 from pitviz.views.style import palette
 
 _USUAL = 5  # how many pits are drawn until the user ticks some
@@ -25,6 +28,20 @@ def ticked_pits(
     return dict(zip(numbers, palette.NESTED, strict=False))
 
 
+def nested_pits(result: Result, layers: Layers) -> dict[int | None, str]:
+    """Return the colour of each pit that the layers draw together, from the smallest.
+
+    The pit on show is among them even if it is not ticked, in the colour of bare walls.
+    """
+    if layers.nesting is None or result.shells is None:
+        return {}
+    colours: dict[int | None, str] = dict(ticked_pits(result, layers.ticked, layers.shell).items())
+    if layers.pit:
+        colours.setdefault(layers.shell or result.own_shell, palette.PIT_WALL[0])
+    order = sorted(colours, key=lambda shell: (result.figures_of(shell).cells, shell or 0))
+    return {shell: colours[shell] for shell in order}
+
+
 def ticks_of(result: Result, numbers: Iterable[int]) -> tuple[Tick, ...]:
     """Return ticks that find these pits again, even after other factors have been added."""
     factors = result.factors
@@ -38,26 +55,31 @@ def numbers_of(result: Result, ticked: tuple[Tick, ...]) -> list[int]:
 
 
 def _well_spaced(result: Result, shell: int | None) -> list[int]:
-    """Space pits evenly by depth and width up to the final pit, and end with the pit on show.
+    """Space pits evenly up to the final pit, and end with the pit on show.
 
-    The spacing does not depend on the pit on show, so each pit keeps its colour as the slider moves.
+    The spacing does not depend on the pit on show, so the pits keep their colours as it changes.
     """
     if result.shells is None:
         return []
     sizes = np.array([pit.size for pit in result.shells.figures])
     end, whole = result.figures_of(shell).size, result.figures_of(result.final_shell).size
     own = shell or result.own_shell
-    # Of several equal pits, only the first is offered.
-    offered = [
-        at for at in np.unique(sizes, return_index=True)[1].tolist() if 0 < sizes[at] < whole
-    ]
+    # Of several equal pits, only the first is offered. A cut from a gap is a last resort.
+    offered = [at for at in np.unique(sizes, return_index=True)[1] if 0 < sizes[at] < whole]
+    true = [at for at in offered if not result.shells.figures[at].is_cut]
+    if len(true) >= _USUAL - 1:
+        offered = true
+    # A pit's area goes as this power of its size, so the rings between the crests come out alike.
+    areas = {at: (sizes[at] / whole) ** (2 / 3) for at in offered}
     spaced = []
-    for share in np.linspace(0, 1, _USUAL + 1)[1:-1]:
-        if offered:
-            # A power between 1 and 3 keeps both the tonnes and the crests apart.
-            nearest = min(offered, key=lambda at: abs((sizes[at] / whole) ** (2 / 3) - share))
-            offered.remove(nearest)
-            spaced.append(nearest + 1)
+    # A short plan is shown whole.
+    is_whole = SERIES[result.series].is_mining_order and len(sizes) <= MAX_TICKED
+    count = MAX_TICKED if is_whole else _USUAL
+    for share in np.linspace(max(min(areas.values(), default=0), 1 / count), 1, count)[:-1]:
+        if areas:
+            _, nearest = min((abs(area - share), at) for at, area in areas.items())
+            del areas[nearest]
+            spaced.append(int(nearest) + 1)
     if final := result.final_shell or result.own_shell:
         spaced.append(final)
     smaller = sorted(at for at in spaced if 0 < sizes[at - 1] < end)

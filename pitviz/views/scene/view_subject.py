@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from pitviz.model.pit_series import SERIES
-from pitviz.model.settings.presentation import SavedView
+from pitviz.model.settings.presentation import SavedView, Tick
 from pitviz.study.kept.runs import FIELDS, RUN_NOUNS
 from pitviz.study.result import Result
 from pitviz.study.shell_choice import find_again, in_words
 from pitviz.views.scene.layers import PROBABILITY
+from pitviz.views.scene.ticked_pits import numbers_of
 
 
 class ViewSubject(NamedTuple):
@@ -20,7 +21,17 @@ def subject_of(view: SavedView, result: Result) -> ViewSubject:
     shell, note = _pit_of(view, result)
     if view.colour == PROBABILITY and "blocks" in view.show and result.risk_result is None:
         note = note or f"The chance of mining is not shown: {_lack('odds', result)}."
+    if view.ticked and {"shells", "exploded"} & {*view.show}:
+        found = numbers_of(result, ticks_in(view, result) or ())
+        if len(found) < len(view.ticked) and not note:
+            note = f"The study now has {len(found)} of this view's {len(view.ticked)} ticked pits."
     return ViewSubject(shell, note)
+
+
+def ticks_in(view: SavedView, result: Result) -> tuple[Tick, ...] | None:
+    """Return a view's ticks, or None if they are of other pits than the result holds."""
+    kind = view.shells_by if view.series == "shells" else view.series
+    return view.ticked if kind == result.kind else None
 
 
 def _pit_of(view: SavedView, result: Result) -> ViewSubject:

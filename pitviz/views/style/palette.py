@@ -12,7 +12,9 @@ ACCENT = "#5cc8ff"
 GROUND = ("#5f7355", "#87906a", "#b3a883", "#d8cdb4")  # low to high
 PIT_WALL = ("#cdbfae", "#f6e7cb")
 SECTION = ("#5d5650", "#a2937f")
-CONTOUR = "#2c3324"
+CONTOUR, BENCH, CREST = "#2c3324", "#2a2119", "#ffffff"
+KEY_GROUND = "#9c9580"  # behind a line in a legend
+LEASE, GRID = "#ffe14d", "#c8d0d8"
 BOUND = "#5cc8ff"
 ORE, WASTE = "#f5a742", "#66748a"
 

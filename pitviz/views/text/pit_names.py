@@ -49,6 +49,17 @@ def shell_label(result: Result, shell: int) -> str:
     return SERIES[result.series].legend_label.format(result.factors[shell - 1])
 
 
+def crest_label(result: Result, shell: int | None) -> str:
+    """Return a pit's factor or name, and all the rock that it holds."""
+    figures, name = result.figures_of(shell), short_name(result, shell)
+    if result.series == "shells" and shell and not figures.is_cut:
+        name = f"{FACTORS[result.study.shells_by]} {factor_of(result, shell)}"
+    rock, series = number_format.rock(figures.size, figures), SERIES[result.series]
+    if series.is_mining_order and shell:
+        return f"{series.noun} {shell_label(result, shell)} · {rock} so far"
+    return f"{name} · {rock}"
+
+
 def pit_name(result: Result, shell: int | None) -> str:
     is_final = shell is not None and shell == result.final_shell
     return f"{short_name(result, shell)} (final pit)" if is_final else short_name(result, shell)

@@ -29,6 +29,8 @@ def test_the_slider_digs_the_schedule_period_by_period(user, tmp_path):
     user.type(window.plan["Schedule"].texts["time_limit"], "0.5")
     user.open_page("Schedule")
     user.click(window.pages.schedule.run)
+    user.settle()
+    window.slider.slider.setValue(0)
     first = user.pixels()
     assert "eriod 1" in window.display.frame.caption[0]
     assert window.layers.boxes["shells"].text() == "Periods"
@@ -54,7 +56,7 @@ def test_the_odds_are_drawn_and_a_point_of_the_frontier_is_dug(user):
     user.type(window.plan["Pushbacks"].texts["pushback_count"], "2")
     user.open_page("Risk")
     user.choose(window.slider.series, "pushbacks")
-    assert window.slider.label.text() == "End of pushback 1"
+    assert window.slider.label.text() == "End of pushback 2"
     user.click(page.run)
     user.settle()
     assert window.display.frame.meshes["P10"].n_points and "CVaR" in page.summary.text()

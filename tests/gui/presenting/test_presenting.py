@@ -22,9 +22,9 @@ def save_view(user, caption):
 def test_each_finish_changes_the_picture_and_exaggeration_is_marked(user):
     presenter = user.window.presenter
     for action in (*presenter.finishes.values(), presenter.exaggerations[2]):
-        before = user.pixels()
+        before, was_on = user.pixels(), action.isChecked()
         action.trigger()
-        assert changed(before, user.pixels()) > 0.0005 and action.isChecked()
+        assert changed(before, user.pixels()) > 0.0005 and action.isChecked() != was_on
     assert "exaggerated 2 times" in user.window.display.frame.caption[-1]
 
 

@@ -19,9 +19,11 @@ FINAL = "Shell 3, factor 0.60 (final pit)"
 
 @pytest.fixture
 def user(new_user, tmp_path):
-    """Return a user who has scheduled a final shell, and so is looking at its first period."""
+    """Return a user who has scheduled a final shell, and is looking at its first period."""
     user = opened(new_user, write_study(tmp_path / "work"))
     run(user, "Schedule")
+    user.window.slider.slider.setValue(0)
+    user.settle()
     assert user.window.display.frame.caption[0] == "End of period 1"
     return user
 

@@ -22,11 +22,13 @@ def brightness(normals: FloatArray) -> FloatArray:
 FACE_BRIGHTNESS = brightness(NORMALS.astype(np.float64))
 
 
-def hillshade(heights: FloatArray, block_size: Triple) -> FloatArray:
-    """Return the brightness of a smooth surface whose heights are in blocks."""
+def hillshade(heights: FloatArray, block_size: Triple, relief: float = 1.6) -> FloatArray:
+    """Return the brightness of a smooth surface whose heights are in blocks.
+
+    The heights are multiplied by ``relief``, or low hills would look flat.
+    """
     dx, dy, dz = block_size
-    # The heights are exaggerated, or low hills would look flat.
-    north, east = np.gradient(heights * dz * 1.6, dy, dx)
+    north, east = np.gradient(heights * dz * relief, dy, dx)
     normals = np.stack([-east, -north, np.ones_like(east)], axis=-1)
     return brightness(normals / np.linalg.norm(normals, axis=-1, keepdims=True))
 

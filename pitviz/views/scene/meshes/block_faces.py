@@ -86,22 +86,28 @@ def block_faces(solid: BoolArray) -> Faces:
 
 
 def relief_faces(
-    heights: IntArray, ground: IntArray, smooth: FloatArray, is_true: bool = False
+    heights: IntArray,
+    has_top: BoolArray,
+    is_eased: BoolArray | None = None,
+    smooth: FloatArray | None = None,
+    is_true: bool = False,
 ) -> Faces:
-    """Return the surface of columns of these heights, smooth on the ground and stepped elsewhere.
+    """Return the sides of columns of these heights, and the tops of those that have one.
 
-    If ``is_true``, the smooth surface is followed exactly, as a topography must be. Otherwise it is
-    held close to the tops of the columns.
+    The eased columns end at ``smooth``, the heights at their corners. If ``is_true``, it is
+    followed exactly, as a topography must be. Otherwise it is held close to the columns' tops.
     """
     ny, nx = heights.shape
     tops = np.zeros((ny + 2, nx + 2, 2, 2))  # [y, x, north corner, east corner]
     for north, east in np.ndindex(2, 2):
-        eased = smooth[north : north + ny, east : east + nx]
-        if not is_true:
-            eased = np.clip(eased, np.maximum(heights - _LEEWAY, 0), heights + _LEEWAY)
-        tops[1:-1, 1:-1, north, east] = np.where((heights == ground) & (ground > 0), eased, heights)
+        tops[1:-1, 1:-1, north, east] = heights
+        if smooth is not None and is_eased is not None:
+            eased = smooth[north : north + ny, east : east + nx]
+            if not is_true:
+                eased = np.clip(eased, np.maximum(heights - _LEEWAY, 0), heights + _LEEWAY)
+            tops[1:-1, 1:-1, north, east][is_eased] = eased[is_eased]
 
-    columns = heights.astype(np.int64), ground > 0, tops
+    columns = heights.astype(np.int64), np.ascontiguousarray(has_top), tops
     count = _lay_faces(*columns, _room_for(0))
     _lay_faces(*columns, faces := _room_for(count))
     return faces

@@ -1,119 +1,120 @@
-"""The lit surfaces of one model: its ground, a pit in it, loose blocks and the bound."""
+"""The lit surfaces of one model: its ground, a pit in it, and loose blocks."""
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pyvista as pv
-import scipy
-from matplotlib.colors import to_rgb
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.limits import Limits
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene.block_colours import Paint, ramp
-from pitviz.views.scene.meshes import baked_light, vtk_meshes
-from pitviz.views.scene.meshes.block_faces import (
-    at_corners,
-    block_faces,
-    relief_faces,
-    smooth_ground,
-)
+from pitviz.views.scene.meshes import baked_light, sheets, vtk_meshes
+from pitviz.views.scene.meshes.block_faces import UP, Faces, block_faces, relief_faces
+from pitviz.views.scene.meshes.envelope import as_lid
+from pitviz.views.scene.meshes.lattice import Bowl, Lattice
 from pitviz.views.scene.meshes.rock_colours import GROUND, PIT, SECTION, Daylight, rock_colours
+from pitviz.views.scene.meshes.smooth_colours import smooth_colours
+from pitviz.views.scene.meshes.vtk_meshes import Patch
 from pitviz.views.style import palette
 
 # Above this many faces a coarse copy is made. Software graphics draw about ten frames a second at
 # this size.
 ROUGH_FROM = 150_000
+_LINING = 0.5  # The walls are drawn to this many cells under the crest, behind any lining.
+
+
+class Digging(NamedTuple):
+    """What has been taken from the rock, by a pit and by a cut."""
+
+    floor: IntArray  # the cells of each column that the pit leaves
+    bowl: Bowl  # the same pit as a smooth surface
+    kept: BoolArray  # the columns that a section, a cutaway or a wedge leaves
+    heights: IntArray  # the cells of each column that still stand after both
+
+    @property
+    def open_columns(self) -> BoolArray:
+        """The columns whose top is the ground or the pit, and not a cut."""
+        return np.asarray(self.kept & (self.heights == self.floor))
+
+
+class Finish(NamedTuple):
+    """How the rock is drawn."""
+
+    with_ground: bool
+    is_smooth: bool
+    paint: Paint | None = None
+    walls: Paint | None = None  # These colours cover ``paint`` on the pit's walls.
+    loose: BoolArray | None = None  # the blocks that are drawn apart from the rock
+    glass: BoolArray | None = None  # the points of the lattice where the ground is translucent
+    is_lined: bool = False  # Another surface lies on the pit's walls, so they need not be drawn.
+
+
+class Rock(NamedTuple):
+    solid: pv.PolyData
+    lid: pv.PolyData  # the translucent part of the ground
+    rough: pv.PolyData | None  # a coarse copy of a large surface, for a moving camera
 
 
 class Relief:
     """Makes the meshes of one model's surfaces, and keeps what they share."""
 
     def __init__(self, model: BlockModel) -> None:
-        self.model = model
+        self.model, self.lattice = model, Lattice(model)
 
     @property
-    def _shape(self) -> tuple[int, int, int]:
-        return self.model.grid.array_shape
-
-    @cached_property
     def smooth(self) -> FloatArray:
         """The height of the smoothed ground at the corners of the columns, in cells."""
-        if (topography := self.model.topography) is None:
-            return smooth_ground(self.model.ground)
-        return at_corners(topography.heights.mean(axis=2).clip(0))
+        return self.lattice.corner_ground
 
     @cached_property
-    def _lit_ground(self) -> FloatArray:
-        smooth, tops = self.smooth, self.model.ground[self.model.ground > 0]
-        low, high = (tops.min(), tops.max()) if len(tops) else (0, 0)
-        shares = 0.5 + (smooth - (low + high) / 2) / max(high - low, 4)
-        return ramp(palette.GROUND, shares) * self._hillshade[:, :, None]
-
-    @cached_property
-    def _hillshade(self) -> FloatArray:
-        return baked_light.hillshade(self.smooth, self.model.grid.block_size)
+    def contour_levels(self) -> FloatArray:
+        return vtk_meshes.contour_levels(self.model.grid, self.smooth)
 
     @cached_property
     def contours(self) -> list[FloatArray]:
-        return vtk_meshes.ground_contours(self.model.grid, self.smooth)
+        return vtk_meshes.ground_contours(self.model.grid, self.smooth, self.contour_levels)
 
     def eased(self, floor: IntArray) -> FloatArray:
         """Return smooth heights of the ground with this pit in it, at the columns' corners."""
-        dug = at_corners((floor < self.model.ground).astype(np.float64)) > 0.3
-        sunk = np.minimum(at_corners(floor.astype(np.float64)), self.smooth)
-        return np.where(dug, sunk, self.smooth)
+        return self.lattice.at_corners(self.lattice.bowl(floor).surface)
 
-    def rock(
-        self,
-        heights: IntArray,
-        floor: IntArray,
-        kept: BoolArray,
-        with_ground: bool,
-        paint: Paint | None,
-        walls: Paint | None,
-        loose: BoolArray | None,
-        is_smooth: bool,
-    ) -> tuple[pv.PolyData, pv.PolyData | None]:
-        """Return the surface of the standing rock, or of the pit alone without ``with_ground``.
+    def rock(self, digging: Digging, finish: Finish) -> Rock:
+        """Return the surface of the standing rock, or of the pit alone without the ground."""
+        lattice, grid = self.lattice, self.model.grid
+        tops = np.where(digging.kept, digging.heights, self.model.ground)
+        daylight = Daylight(
+            self._lit_ground, self._hillshade, baked_light.open_sky(tops, grid.block_size)
+        )
+        sheet = self._sheet(digging, finish, daylight) if finish.is_smooth else None
+        squares = lattice.squares(digging.open_columns & (self.model.ground > 0))
+        glass = finish.glass if finish.with_ground else None
+        solid, lid = self._block_faces(digging, finish, daylight, 1, glass)
+        if sheet is not None:
+            if finish.is_lined:
+                squares &= sheets.any_corner(digging.bowl.depth <= _LINING)
+            is_lid = np.zeros_like(squares)
+            if glass is not None:
+                glass = glass & (digging.bowl.depth <= 0)
+                is_lid = sheets.any_corner(glass) & squares
+                lid = sheet._replace(colours=as_lid(sheet.colours, glass)).patch(lattice, is_lid)
+            solid = Patch.joined([solid, sheet.patch(lattice, squares & ~is_lid)])
+        rough = None
+        if (every := math.ceil(math.sqrt((len(solid.faces) + len(lid.faces)) / ROUGH_FROM))) > 1:
+            parts = [self._block_faces(digging, finish, daylight, every, None)[0]]
+            if sheet is not None:
+                parts.append(sheet.patch(lattice, squares, every * lattice.fine))
+            rough = Patch.joined(parts).mesh(grid)
+        return Rock(solid.mesh(grid), lid.mesh(grid), rough)
 
-        ``floor`` gives the heights before any section or cutaway. The second mesh is a coarse copy
-        of a large surface, to draw while the camera moves, and is None for a small one.
-        """
-        grid, ground = self.model.grid, self.model.ground
-        surface, shade = self.smooth, np.zeros((0, 0))
-        if is_smooth:
-            surface = self.eased(floor)
-            shade = baked_light.hillshade(surface / 1.6, grid.block_size)
-        smoothed = np.where(is_smooth & (floor > 0), floor, ground) * kept
-        is_true = is_smooth or self.model.topography is not None
-        bared_by = np.where(
-            kept & (ground > 0) & (heights == floor),
-            np.where(heights < ground, PIT, GROUND),
-            SECTION,
-        ).astype(np.uint8)
-        sky = baked_light.open_sky(np.where(kept, heights, ground), grid.block_size)
-        daylight = Daylight(self._lit_ground, self._hillshade, shade, sky)
-
-        def mesh(every: int) -> pv.PolyData:
-            columns = np.s_[::every, ::every]
-            corners = np.ix_(*(np.append(np.arange(0, n, every), n) for n in ground.shape))
-            faces = relief_faces(heights[columns], smoothed[columns], surface[corners], is_true)
-            kinds = faces.across(bared_by[columns], SECTION)
-            if every > 1:
-                faces = faces.stretched(every, self._shape)
-            if not with_ground:
-                wanted = kinds == PIT
-                if loose is not None:  # Loose blocks draw their own faces in these places.
-                    wanted &= ~loose.ravel()[faces.cells]
-                faces, kinds = faces.where(wanted), kinds[wanted]
-            colours = rock_colours(faces, kinds, ground, daylight, paint, walls)
-            return vtk_meshes.quads(grid, faces.corners, colours)
-
-        fine = mesh(1)
-        every = math.ceil(math.sqrt(fine.n_cells / ROUGH_FROM))
-        return fine, mesh(every) if every > 1 else None
+    def covered(self, digging: Digging) -> FloatArray:
+        """Return the level in each column under which the blocks lie wholly behind smooth walls."""
+        walls = self.lattice.at_corners(digging.bowl.walls)
+        lowest = np.min([walls[1:, 1:], walls[1:, :-1], walls[:-1, 1:], walls[:-1, :-1]], axis=0)
+        is_dug = sheets.any_corner(self.lattice.at_corners(digging.bowl.depth) > 0)
+        return np.where(is_dug, lowest - 0.95, np.inf)
 
     def blocks(self, solid: BoolArray, paint: Paint) -> pv.PolyData:
         faces = block_faces(solid)
@@ -128,24 +129,78 @@ class Relief:
             if polygons
         }
 
-    def bound(self, depths: IntArray, kept: BoolArray, row: int) -> dict[str, pv.PolyData]:
-        grid, ground = self.model.grid, self.model.ground
-        floor = np.minimum(self._shape[0] - depths, ground)
-        inside = floor < ground
-        # Each corner takes its lowest column, so the envelope never cuts into a pit within it.
-        lowest = scipy.ndimage.minimum_filter(
-            np.pad(floor, ((0, 1), (0, 1)), mode="edge"), 2, mode="nearest"
+    @cached_property
+    def _lit_ground(self) -> FloatArray:
+        smooth, tops = self.smooth, self.model.ground[self.model.ground > 0]
+        low, high = (tops.min(), tops.max()) if len(tops) else (0, 0)
+        shares = 0.5 + (smooth - (low + high) / 2) / max(high - low, 4)
+        return ramp(palette.GROUND, shares) * self._hillshade[:, :, None]
+
+    @cached_property
+    def _hillshade(self) -> FloatArray:
+        return baked_light.hillshade(self.smooth, self.model.grid.block_size)
+
+    def _sheet(self, digging: Digging, finish: Finish, daylight: Daylight) -> sheets.Sheet:
+        """Return the smooth top of the rock. Its edges are straight within each column."""
+        lattice, bowl = self.lattice, digging.bowl
+        heights = bowl.surface
+        if lattice.fine > 1:  # Without this, light would show between it and the cut faces.
+            y, x, _ = lattice.edges(digging.open_columns & (self.model.ground > 0))
+            heights[y, x] = lattice.refined(lattice.at_corners(heights))[y, x]
+        colours = smooth_colours(lattice, bowl, digging.floor, daylight, finish.paint, finish.walls)
+        return sheets.Sheet(heights, colours, None if finish.with_ground else bowl.depth)
+
+    def _block_faces(
+        self,
+        digging: Digging,
+        finish: Finish,
+        daylight: Daylight,
+        every: int,
+        glass: BoolArray | None,
+    ) -> tuple[Patch, Patch]:
+        """Return the faces that are drawn block by block, as the solid and the translucent ones.
+
+        With smooth walls, only the cuts and the model's sides are left to draw in this way.
+        """
+        ground, (floor, bowl, _, heights) = self.model.ground, digging
+        is_open, is_smooth = digging.open_columns & (ground > 0), finish.is_smooth
+        if is_smooth and not finish.with_ground:
+            return Patch.joined([]), Patch.joined([])
+        bared_by = np.where(is_open, np.where(floor < ground, PIT, GROUND), SECTION)
+        columns = np.s_[::every, ::every]
+        corners = np.ix_(*(np.append(np.arange(0, n, every), n) for n in ground.shape))
+        surface = self.lattice.at_corners(bowl.surface) if is_smooth else self.smooth
+        has_top = digging.kept & (ground > 0) & ~(is_open & is_smooth)
+        faces = relief_faces(
+            heights[columns],
+            has_top[columns],
+            (is_open & (is_smooth | (floor == ground)))[columns],
+            surface[corners],
+            is_smooth or self.model.topography is not None,
         )
-        envelope = np.minimum(lowest, self.smooth) - 0.05
-        y, x = np.nonzero(inside & kept)
-        y, x = y[:, None] + (0, 0, 1, 1), x[:, None] + (0, 1, 1, 0)
-        colours = baked_light.hillshade(envelope, grid.block_size)[y, x, None] * to_rgb(
-            palette.BOUND
+        kinds = faces.across(bared_by.astype(np.uint8)[columns], SECTION)
+        if every > 1:
+            faces = faces.stretched(every, self.model.grid.array_shape)
+        if not finish.with_ground:
+            wanted = kinds == PIT
+            if finish.loose is not None:  # Loose blocks draw their own faces in these places.
+                wanted &= ~finish.loose.ravel()[faces.cells]
+            faces, kinds = faces.where(wanted), kinds[wanted]
+        colours = rock_colours(faces, kinds, ground, daylight, finish.paint, finish.walls)
+        if glass is None or is_smooth:
+            return Patch.of_quads(faces.corners, colours), Patch.joined([])
+        return self._split_off_lid(faces, kinds, colours, glass)
+
+    def _split_off_lid(
+        self, faces: Faces, kinds: IntArray, colours: IntArray, glass: BoolArray
+    ) -> tuple[Patch, Patch]:
+        tops = np.flatnonzero((kinds == GROUND) & (faces.facing == UP))
+        x, y = np.moveaxis(faces.corners[tops, :, :2].astype(np.intp) * self.lattice.fine, -1, 0)
+        is_glass = glass[y, x]
+        is_lid = np.zeros(len(kinds), dtype=np.bool_)
+        is_lid[tops] = is_glass.any(axis=1)
+        lid = as_lid(colours[is_lid] / 255, is_glass[is_lid[tops]])
+        return (
+            Patch.of_quads(faces.corners[~is_lid], colours[~is_lid]),
+            Patch.of_quads(faces.corners[is_lid], lid),
         )
-        parts = {
-            "bound": vtk_meshes.quads(grid, np.stack([x, y, envelope[y, x]], axis=-1), colours),
-            "crest": vtk_meshes.crest_line(grid, inside, self.smooth, kept),
-        }
-        if row:
-            parts["trace"] = vtk_meshes.section_line(grid, row, envelope[row], inside[row])
-        return parts

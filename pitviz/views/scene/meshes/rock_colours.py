@@ -20,7 +20,6 @@ class Daylight(NamedTuple):
 
     ground: FloatArray  # RGB, lit
     hillshade: FloatArray
-    shade: FloatArray  # the brightness of smooth walls; empty if the walls are stepped
     sky: FloatArray
 
 
@@ -81,8 +80,6 @@ def _light(
         for corner in range(4):
             x, y = np.uint32(faces.corners[at, corner, 0]), np.uint32(faces.corners[at, corner, 1])
             lit = brightness[faces.facing[at]]
-            if kind == PIT and is_top and len(daylight.shade):
-                lit = daylight.shade[y, x]
             if coat == _WALL:  # Deep shade would be misread as a different dip.
                 lit = 0.55 + 0.45 * lit
             if is_grass:

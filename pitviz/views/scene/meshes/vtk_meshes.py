@@ -4,7 +4,7 @@ Points are metres from the grid's corner: VTK draws in float32, whose steps are 
 northing.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import contourpy
 import numpy as np
@@ -20,20 +20,50 @@ from pitviz.views.scene.meshes.block_faces import Corners
 _LIFT = 0.12  # A line is lifted by this many blocks, so that it does not sink into its surface.
 
 
-def quads(grid: Grid, corners: Corners, colours: FloatArray | IntArray) -> pv.PolyData:
-    """Make a mesh of faces whose ``corners`` are in cells.
+class Patch(NamedTuple):
+    """Coloured faces with four corners each, which may share their points."""
 
-    ``colours`` are RGB, from 0 to 1 or as bytes, for each face or for each corner.
-    """
-    if not len(corners):
-        return pv.PolyData()
-    points = np.multiply(corners.reshape(-1, 12), np.tile(grid.block_size, 4), dtype=np.float32)
-    mesh = pv.PolyData(points.reshape(-1, 3), faces=_in_groups(4 * len(points), 4))
-    if colours.dtype != np.uint8:
-        colours = np.clip(colours * 255, 0, 255).astype(np.uint8)
-    by_corner = np.broadcast_to(colours.reshape(len(corners), -1, 3), corners.shape)
-    mesh.point_data["colour"] = np.array(by_corner, order="C").reshape(-1, 3)
-    return mesh
+    points: Corners  # (n, 3), in cells
+    faces: IntArray  # (m, 4)
+    colours: IntArray  # RGB or RGBA bytes for each point
+
+    @classmethod
+    def of_quads(cls, corners: Corners, colours: FloatArray | IntArray) -> "Patch":
+        """``colours`` run from 0 to 1 or are bytes, and are for each face or for each corner."""
+        count, channels = len(corners), colours.shape[-1]
+        colours = as_bytes(colours).reshape(count, 1 if colours.ndim == 2 else 4, channels)
+        by_corner = np.broadcast_to(colours, (count, 4, channels)).reshape(-1, channels)
+        return cls(corners.reshape(-1, 3), np.arange(4 * count).reshape(-1, 4), by_corner)
+
+    @classmethod
+    def joined(cls, parts: list["Patch"]) -> "Patch":
+        parts = [part for part in parts if len(part.faces)]
+        if not parts:
+            return cls.of_quads(np.zeros((0, 4, 3)), np.zeros((0, 3)))
+        starts = np.cumsum([0, *(len(part.points) for part in parts[:-1])])
+        return cls(
+            np.concatenate([part.points for part in parts], dtype=np.float32),
+            np.concatenate([part.faces + at for part, at in zip(parts, starts, strict=True)]),
+            np.concatenate([part.colours for part in parts]),
+        )
+
+    def mesh(self, grid: Grid) -> pv.PolyData:
+        if not len(self.faces):
+            return pv.PolyData()
+        points = np.multiply(self.points, grid.block_size, dtype=np.float32)
+        mesh = pv.PolyData(points, faces=_cells(self.faces))
+        mesh.point_data["colour"] = np.array(self.colours, order="C")
+        return mesh
+
+
+def as_bytes(colours: FloatArray | IntArray) -> IntArray:
+    """Return colours as bytes, whether they are bytes already or run from 0 to 1."""
+    scaled = colours if colours.dtype == np.uint8 else np.clip(colours * 255, 0, 255)
+    return scaled.astype(np.uint8, copy=False)
+
+
+def quads(grid: Grid, corners: Corners, colours: FloatArray | IntArray) -> pv.PolyData:
+    return Patch.of_quads(corners, colours).mesh(grid)
 
 
 def crest_line(grid: Grid, inside: BoolArray, smooth: FloatArray, drawn: BoolArray) -> pv.PolyData:
@@ -45,34 +75,24 @@ def crest_line(grid: Grid, inside: BoolArray, smooth: FloatArray, drawn: BoolArr
     return draped(grid, outlines, smooth, drawn, 3 * _LIFT)
 
 
-def section_line(grid: Grid, row: int, heights: FloatArray, drawn: BoolArray) -> pv.PolyData:
-    """Make a line on the south face of a row, through heights at the corners of its columns."""
-    x = (np.flatnonzero(drawn)[:, None] + (0, 1)).ravel()
-    return segments(grid, np.column_stack([x, np.full(len(x), row - _LIFT), heights[x].clip(0)]))
-
-
-def ground_contours(grid: Grid, smooth: FloatArray) -> list[FloatArray]:
-    """Return the ground's contours at round elevations, as lines of (x, y) in cells."""
-    elevations = grid.corner[2] + smooth * grid.block_size[2]
-    low, high = elevations.min(), elevations.max()
+def contour_levels(grid: Grid, smooth: FloatArray) -> FloatArray:
+    """Return round elevations for the ground's contours. Nearly level ground has none."""
+    low, high = grid.corner[2] + np.array([smooth.min(), smooth.max()]) * grid.block_size[2]
     if high - low < 2 * grid.block_size[2]:
-        return []
-    levels = MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(low, high)
+        return np.zeros(0)
+    return np.asarray(MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(low, high))
+
+
+def ground_contours(grid: Grid, smooth: FloatArray, levels: FloatArray) -> list[FloatArray]:
+    """Return the ground's contours at these elevations, as lines of (x, y) in cells."""
+    elevations = grid.corner[2] + smooth * grid.block_size[2]
     return [line for level in levels for line in _contours(elevations, level + 1e-6)]
-
-
-def level_lines(
-    grid: Grid, smooth: FloatArray, levels: FloatArray, drawn: BoolArray
-) -> pv.PolyData:
-    """Make the contours of a surface at these heights, which are in cells."""
-    lines = [line for level in levels for line in _contours(smooth, level + 1e-6)]
-    return draped(grid, lines, smooth, drawn)
 
 
 def level_outline(inside: BoolArray, height: float, drawn: BoolArray) -> FloatArray:
     """Return the ends of level segments around these columns, in cells."""
     lines = [line - 0.5 for line in _contours(np.pad(inside.astype(np.float64), 1), 0.5)]
-    return np.pad(_ends(lines, drawn), ((0, 0), (0, 0), (0, 1)), constant_values=height)
+    return np.pad(ends_over(lines, drawn), ((0, 0), (0, 0), (0, 1)), constant_values=height)
 
 
 def segments(grid: Grid, ends: FloatArray) -> pv.PolyData:
@@ -80,10 +100,11 @@ def segments(grid: Grid, ends: FloatArray) -> pv.PolyData:
     if not len(ends):
         return pv.PolyData()
     points = (ends.reshape(-1, 3) * grid.block_size).astype(np.float32)
-    return pv.PolyData(points, lines=_in_groups(len(points), 2))
+    return pv.PolyData(points, lines=_cells(np.arange(len(points)).reshape(-1, 2)))
 
 
-def _ends(lines: list[FloatArray], drawn: BoolArray) -> FloatArray:
+def ends_over(lines: list[FloatArray], drawn: BoolArray) -> FloatArray:
+    """Return the ends of the lines' segments that lie over the drawn squares."""
     if not lines:
         return np.zeros((0, 2, 2))
     ends = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
@@ -117,11 +138,15 @@ def draped(
     grid: Grid, lines: list[FloatArray], smooth: FloatArray, drawn: BoolArray, lift: float = _LIFT
 ) -> pv.PolyData:
     """Lay lines of (x, y) in cells on a surface, over the columns that are drawn."""
-    xy = _ends(lines, drawn).reshape(-1, 2)
-    height = scipy.ndimage.map_coordinates(smooth, xy.T[::-1], order=1, mode="nearest") + lift
-    return segments(grid, np.column_stack([xy, height]))
+    xy = ends_over(lines, drawn).reshape(-1, 2)
+    return segments(grid, np.column_stack([xy, heights_at(smooth, xy) + lift]))
 
 
-def _in_groups(points: int, size: int) -> pv.CellArray:
-    groups: Any = np.arange(points).reshape(-1, size)  # pyvista's type hint rejects numpy ints.
+def heights_at(surface: FloatArray, places: FloatArray) -> FloatArray:
+    """Return a surface's heights at places (x, y), which are counted in its own points."""
+    rows_first = np.moveaxis(places[..., ::-1], -1, 0)
+    return np.asarray(scipy.ndimage.map_coordinates(surface, rows_first, order=1, mode="nearest"))
+
+
+def _cells(groups: Any) -> pv.CellArray:
     return pv.CellArray.from_regular_cells(groups)
