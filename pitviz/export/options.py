@@ -68,11 +68,11 @@ class ExportOptions:
         """The pit that was asked for, as a saved view names it."""
         return self.shell or (FOUND_PIT if self.subject == "pit" else None)
 
-    @property
-    def switches(self) -> tuple[LayerName, ...]:
-        """The layers that these options turn on in any view."""
+    def finished(self, view: SavedView) -> SavedView:
+        """Return a view with the layers that these options turn on and off."""
         asked: dict[LayerName, bool] = {"smooth": self.smooth, "light": self.light}
-        return tuple(switch for switch in asked if asked[switch])
+        show = (*view.show, *self.show, *(switch for switch in asked if asked[switch]))
+        return replace(view, show=tuple(switch for switch in show if switch not in self.hide))
 
     def with_shell_of(self, result: Result, usual: Subject) -> "ExportOptions":
         """Return the options with the final shell's number, if the final pit is the subject."""

@@ -13,12 +13,13 @@ from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures, measure_pit
 from pitviz.views.scene.layers import ZONE
 from pitviz.views.scene.saved_views import Shot, ShotBuilder
+from pitviz.views.scene.scene import NEST_VIEWS
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.plan_summary import npv_facts
 
 _FINISH: tuple[LayerName, ...] = ("ground", "pit", "smooth", "benches")
 PIT_VIEW = SavedView(show=(*_FINISH, "blocks", "ore_only"))
-_NESTED = SavedView(show=(*_FINISH, "shells"))
+_NESTED = SavedView("", *NEST_VIEWS["wedge"], show=(*_FINISH, "shells"))
 _HECTARE, _ACRE = 10_000, 43_560  # in square metres and square feet
 
 
@@ -55,14 +56,17 @@ def views_of(result: Result, subject: int | None = None) -> tuple[SavedView, ...
 
 
 def slides(
-    shot_builder: ShotBuilder, result: Result, subject: int | None, also: Sequence[LayerName] = ()
+    shot_builder: ShotBuilder,
+    result: Result,
+    subject: int | None,
+    finish: Callable[[SavedView], SavedView] = replace,
 ) -> Iterator[Shot]:
-    """Build a slide of each view of ``views_of``, with the layers of ``also`` turned on.
+    """Build a slide of each view of ``views_of``, as ``finish`` changes it.
 
     The builder must have the same subject.
     """
     for view in views_of(result, subject):
-        yield titled(shot_builder.slide(replace(view, show=(*view.show, *also))), result, subject)
+        yield titled(shot_builder.slide(finish(view)), result, subject)
 
 
 def titled(shot: Shot, result: Result, subject: int | None) -> Shot:

@@ -48,7 +48,7 @@ def write_film(result: Result, path: Path, progress: Progress, options: ExportOp
         if kind == "orbit":
             pictures = _orbit(shot_builder, renderer, view, count)
         elif kind == "views":
-            shots = tour.slides(shot_builder, result, options.view_shell, options.switches)
+            shots = tour.slides(shot_builder, result, options.view_shell, options.finished)
             pictures = _tour(shots, len(views), renderer, count)
         else:
             pits = shot_builder.scenario_of(view)

@@ -37,7 +37,7 @@ def chosen_view(result: Result, options: ExportOptions) -> SavedView:
     is_tour = isinstance(options.view, int) and not result.study.presentation.views
     if (options.shell or options.subject) and not (is_tour and view.series != "shells"):
         view = view.digging("shells", options.view_shell)
-    return replace(view, show=(*view.show, *options.switches))
+    return options.finished(view)
 
 
 def chosen_shot(result: Result, progress: Progress, options: ExportOptions) -> Shot:

@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from matplotlib.colors import to_rgb
+
 from pitviz.export.report.lettering import shortened, width_of, write_line
 from pitviz.export.report.page_breaks import Place, Strip
 from pitviz.views.scene.block_colours import Legend
+from pitviz.views.style import palette
 from pitviz.views.style.themes import LIGHT
 
 _SIZE = 7  # of the letters; every length is in points
@@ -55,18 +58,27 @@ def _pieces(legend: Legend) -> Iterator[_Piece]:
         return
     for colour, (_, name) in zip(legend.colours.tolist(), legend.marks, strict=True):
         name = shortened(name, _SIZE, _LONGEST)
-        yield _Piece(partial(_draw_swatch, colour, name), _SWATCH + 11 + width_of(name, _SIZE))
+        draw = partial(_draw_swatch, colour, name, legend.is_of_lines)
+        yield _Piece(draw, _SWATCH + 11 + width_of(name, _SIZE))
+    if legend.note:
+        yield _Piece(partial(_draw_title, legend.note), width_of(legend.note, _SIZE))
 
 
 def _draw_title(title: str, canvas: Any, left: float, base: float) -> None:
     write_line(canvas, (left, base), title, _SIZE, LIGHT.faint)
 
 
-def _draw_swatch(colour: Sequence[float], name: str, canvas: Any, left: float, base: float) -> None:
-    canvas.setFillColorRGB(*colour)
+def _draw_swatch(
+    colour: Sequence[float], name: str, is_line: bool, canvas: Any, left: float, base: float
+) -> None:
+    """Draw a square of a colour, or a line of it on the colour of rock, and then its name."""
+    canvas.setFillColorRGB(*(to_rgb(palette.KEY_GROUND) if is_line else colour))
     canvas.setStrokeColor(LIGHT.faint)
     canvas.setLineWidth(0.3)
     canvas.rect(left, base - 1, _SWATCH, _SWATCH, fill=1)
+    if is_line:
+        canvas.setFillColorRGB(*colour)
+        canvas.rect(left, base + 1.8, _SWATCH, 1.4, stroke=0, fill=1)
     write_line(canvas, (left + _SWATCH + 3, base), name, _SIZE)
 
 

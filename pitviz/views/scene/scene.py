@@ -47,7 +47,7 @@ _FINE = (
     "benches",
 )  # The coarse copy of large rock stands in for these.
 _CUT_VIEW = (340.0, 30.0)
-_NEST_VIEWS = {"wedge": (322.0, 27.0), "translucent": (340.0, 32.0), "exploded": (335.0, 20.0)}
+NEST_VIEWS = {"wedge": (322.0, 27.0), "translucent": (340.0, 32.0), "exploded": (335.0, 20.0)}
 
 
 class Scene:
@@ -216,7 +216,7 @@ class Scene:
 def best_angle(frame: Frame) -> tuple[float, float]:
     """Return the azimuth and the plunge of the Iso view, which faces any cut."""
     if style := _style_of(frame):
-        return _NEST_VIEWS[style]
+        return NEST_VIEWS[style]
     return _CUT_VIEW if frame.layers.cutaway else VIEWS["Iso"]
 
 
