@@ -10,7 +10,7 @@ from pitviz.views.text.pit_names import SOLVERS
 
 # For each way of nesting: the field's label and unit, its first factors, and what a factor does.
 _KINDS = {
-    "revenue": ("Factors", "×", "0.4:1.4:0.05", "the ore's earnings multiplied by its factor"),
+    "revenue": ("Factors", "× base", "0.4:1.4:0.05", "the ore's earnings multiplied by its factor"),
     "cost": (
         "Costs",
         "{currency}/{mass}",
@@ -23,7 +23,7 @@ _KINDS = {
         "1:11:0.5",
         "the ore made to earn its ratio times the cost of its waste",
     ),
-    "bench": ("Factors", "×", "", "a floor at one of the benches"),
+    "bench": ("Factors", "× base", "", "a floor at one of the benches"),
 }
 
 
@@ -54,7 +54,7 @@ class FactorsPanel(Panel):
                 "Bench": "bench",
             },
         )
-        self.field = NumberField(None, "", "×", "first:last:step")
+        self.field = NumberField(None, "", "× base", "first:last:step")
         self._form = self.add_form({"Nest by": self.kind, "Factors": self.field})
         self.every = check_box(
             "Every distinct shell", "Every different pit between the least and the greatest number."

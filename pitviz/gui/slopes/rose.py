@@ -35,6 +35,12 @@ _KEYS = {  # the degrees that each key adds to the azimuth and to the dip
     Qt.Key.Key_Right: (5, 0),
     Qt.Key.Key_Left: (-5, 0),
 }
+_HOW_TO_EDIT = (
+    "Drag a handle in for a steeper wall, out for a flatter one, or around the compass.\n"
+    "Double-click to add a handle; right-click one to remove it. Shift drags finely.\n"
+)
+_OF_COLUMN = "Each ring is a dip of the column. To edit the main slopes, set the column to None.\n"
+_KEY = "The blue band is the tolerance. The thin line is what the pattern achieves."
 
 
 class Rose(QWidget):
@@ -51,11 +57,7 @@ class Rose(QWidget):
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setAccessibleName("Slope rose")
-        self.setToolTip(
-            "Drag a handle in for a steeper wall, out for a flatter one, or around the compass.\n"
-            "Double-click to add a handle; right-click one to remove it. Shift drags finely.\n"
-            "The blue band is the tolerance. The thin line is what the pattern achieves."
-        )
+        self.setToolTip(_HOW_TO_EDIT + _KEY)
         self.rose, self.current = Slopes(), 0
         self.achieved: FloatArray | None = None  # the pattern's dip at each of AZIMUTHS
         self.held: int | None = None  # the handle that is being dragged
@@ -75,6 +77,7 @@ class Rose(QWidget):
         if max(dips) > steep:
             steep = min(5 * math.ceil((max(dips) + _ROOM) / 5), 90)
         self.scale = flat, steep
+        self.setToolTip((_HOW_TO_EDIT if column_dips is None else _OF_COLUMN) + _KEY)
         self.update()
 
     def reset_scale(self) -> None:

@@ -50,9 +50,10 @@ def paint_coordinates(painter: QPainter, frame: QRectF, mine: QRectF, unit: str)
         across, letters = (-frame.height(), 0) if axis == "E" else (frame.width(), -LETTERING)
         for count in range(math.ceil(low / step), math.floor(high / step) + 1):
             at, length = (count * step - low) * scale, (high - low) * scale
-            painter.setPen(QPen(QColor(255, 255, 255, 90), 0.7))
+            painter.setPen(QPen(QColor(128, 136, 146, 170), 0.8))
             painter.drawLine(QLineF(at, 0, at, across))
             painter.setPen(QColor(theme().faint))
+            painter.drawLine(QLineF(at, -2, at, 2))
             if room / 2 - LETTERING <= at <= length - room / 2 + 10:
                 box = QRectF(at - room / 2, letters, room, LETTERING)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, _label(count * step, axis))

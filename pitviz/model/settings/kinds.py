@@ -328,14 +328,14 @@ FACTORS_BY_PERIOD = FactorsByPeriod(
     metavar="LIST",
     expected="a factor for each period, such as 1,1.05,1.1",
     hint="List them by period, as 1,1.05,1.1. The last holds from then on.",
-    form_unit="×",
+    form_unit="× base",
 )
 FACTORS_BY_PRODUCT = FactorsByProduct(
     metavar="LIST",
     expected="a factor for each period, such as 1.2,1.1,1, or by product, such as Cu:1.2,1;Au:0.9",
     hint="List them by period, as 1.2,1.1,1, or by product, as Cu:1.2,1;Au:0.9. The last holds "
     "from then on.",
-    form_unit="×",
+    form_unit="× base",
 )
 SHELL_NUMBER = WHOLE.within(1, LARGEST, "a shell's number, counted from 1")
 SHELL_NUMBERS = ShellNumbers(
@@ -345,7 +345,7 @@ PRICE_FACTORS = PriceFactors(
     metavar="LIST",
     expected="factors, such as 0.8,1,1.2",
     hint="List them as 0.8,1,1.2, or as first:last:step.",
-    form_unit="×",
+    form_unit="× base",
 )
 COLUMN = Kind(metavar="COLUMN", expected="the name of a column")
 COLUMNS = Names(

@@ -136,7 +136,7 @@ class Plan:
         "The shell that the pushbacks and the schedule end at, counted from 1.",
         form=PUSHBACKS,
         when_empty="the pit",
-        form_unit="shell",
+        form_unit="shell no.",
     )
     pushbacks: tuple[int, ...] = setting(
         (),
@@ -145,7 +145,7 @@ class Plan:
         "The shells at which the pushbacks end, besides the final one.",
         form=PUSHBACKS,
         short_label="End at",
-        form_unit="shells",
+        form_unit="shell nos.",
         replaces=("pushback_count",),
     )
     pushback_count: int | None = setting(

@@ -50,5 +50,7 @@ def relief_of(model: BlockModel, floor: IntArray) -> Relief:
 
 def _rings(inside: BoolArray) -> list[FloatArray]:
     """Return the rings around some columns, with their steps eased but no lone column lost."""
-    eased = np.pad(gaussian_filter(inside.astype(np.float64), 0.55, mode="nearest"), 1)
-    return [np.asarray(ring) - 0.5 for ring in contourpy.contour_generator(z=eased).lines(0.5)]
+    eased = gaussian_filter(inside.astype(np.float64), 0.55, mode="nearest")
+    # Rings are traced beyond the grid and then cut back, so that its own corners stay square.
+    tracer = contourpy.contour_generator(z=np.pad(np.pad(eased, 2, mode="edge"), 1))
+    return [(np.asarray(ring) - 2.5).clip(0, inside.shape[::-1]) for ring in tracer.lines(0.5)]

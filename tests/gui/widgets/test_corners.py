@@ -52,6 +52,7 @@ def test_typed_corners_keep_every_digit_while_another_is_dragged(rotated, what):
         for column, number in enumerate(corner):
             type_cell(user, field.table, row, column, str(number))
     assert field.map.polygon == TYPED
+    assert (field.table.currentRow(), field.table.currentColumn()) == (3, 0)  # Enter goes on.
     user.bot.mouseClick(field.map, LEFT, pos=place_of(field.map, TYPED[0]).toPoint())
     assert field.table.currentRow() == 0
     user.drag(field.map, place_of(field.map, TYPED[2]), field.map.place((8, 9)))
