@@ -11,7 +11,7 @@ from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import ByRock
 from pitviz.model.settings.kinds import Outlines
 from pitviz.model.settings.plan import Plan
-from pitviz.model.settings.slopes import Pairs, Zone
+from pitviz.model.settings.slopes import MAIN_ZONE, Pairs, Zone
 from pitviz.study.result import Result
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.model_summary import model_facts, value_source
@@ -141,7 +141,7 @@ def _slopes(result: Result) -> Facts:
     slopes = result.study.slopes
     if result.zone_map is None:
         return [("Precedence", "as the model's own file gives it")]
-    facts = [("Dips", _dips(slopes.pairs))]
+    facts = [("Dips", _dips(slopes.pairs))] if MAIN_ZONE in result.zone_map.names else []
     if slopes.column:
         facts.append(("Dip of each block", f"the column {slopes.column}"))
     for zone in slopes.zones:
