@@ -47,7 +47,10 @@ def draw_rose(figure: Figure, result: Result, check: SlopeCheck) -> None:
         shown = [*achieved, zone_map.flattest, zone_map.steepest]
         flat, steep = max(10 * (min(shown) // 10) - 10, 0), min(10 * (max(shown) // 10) + 20, 95)
         rings = np.arange(flat + 10, steep, 10 if steep - flat <= 50 else 20)
-        axes.set_yticks(rings, [f"{ring:g}°" for ring in rings])
+        axes.set_yticks(rings, [])
+        plate = {"facecolor": theme().panel, "edgecolor": "none", "pad": 0.5, "alpha": 0.85}
+        for ring in rings:  # Tick labels would lie under the zones' curves.
+            axes.text(np.pi / 8, ring, f"{ring:g}°", size=7, ha="center", va="center", bbox=plate)
         # Flatter dips lie further out, as a crest does. The window's rose is drawn the same way.
         axes.set_ylim(steep, flat)
         figure.legend(loc="center right")
