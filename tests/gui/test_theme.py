@@ -113,6 +113,12 @@ def test_an_empty_view_follows_the_theme(new_user):
     assert sky(user) > 240
 
 
+def test_the_tour_takes_the_windows_theme(user):
+    switch_theme(user)
+    user.window.presenter.start.trigger()
+    assert sky(user) > 240 and user.window.presenter.slideshow.shots
+
+
 def test_a_saved_view_brings_its_theme_to_the_whole_window_but_is_not_remembered(user, new_user):
     window = user.window
     window.presenter.save.trigger()

@@ -1,6 +1,6 @@
 """The results pane, which lies under the 3D view or floats in a window of its own."""
 
-from PySide6.QtCore import QByteArray, QPoint, QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QPoint, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
@@ -8,8 +8,10 @@ from pitviz.gui.layout.splitter import GripSplitter
 from pitviz.gui.pages.tabs import PageTabs
 from pitviz.gui.widgets.fields import icon_button, stacked
 
-DEFAULT_SHARE = 0.385  # of the height that the pane shares with the 3D view
-_FLOATING_SIZE = QSize(1000, 520)  # points
+# Until it is dragged, the pane has this many points and this share of the room. Every page then
+# fits a laptop's screen, and the 3D view gets most of what a larger screen adds.
+_BASE_HEIGHT, _GROWTH = 120, 0.2
+_FLOATING_SIZE = QSize(1160, 460)  # points
 _ROOM_FOR_TEXT = 860  # In a narrower pane, the Undock button leaves its text out.
 
 
@@ -37,7 +39,7 @@ class ResultsPane(GripSplitter):
 
     def __init__(self, above: QWidget, pages: PageTabs, slider: QWidget) -> None:
         super().__init__("Drag to make the results taller or shorter")
-        self.share = DEFAULT_SHARE
+        self.share = 0.0  # of the room for the pane and the view; 0 until the user drags the grip
         self.is_floating = False
         self._is_put_away = False
         self._slider = slider
@@ -80,10 +82,10 @@ class ResultsPane(GripSplitter):
         self.is_floating = is_floating
         # Qt moves a place that is on no screen, as when a monitor has gone, onto one that is there.
         if is_floating and not self.floating.restoreGeometry(self._floating_place):
-            corner = self.mapToGlobal(QPoint(0, 0)) + QPoint(40, 80)
+            middle = QRect(QPoint(), _FLOATING_SIZE.boundedTo(self.window().size()))
+            middle.moveCenter(self.window().geometry().center())
             self.floating.setWindowState(Qt.WindowState.WindowNoState)
-            self.floating.resize(_FLOATING_SIZE)
-            self.floating.move(corner)
+            self.floating.setGeometry(middle)
         self._arrange()
         self.docking_changed.emit()
 
@@ -136,7 +138,7 @@ class ResultsPane(GripSplitter):
 
     def _fit(self) -> None:
         room = self.height() - self.handleWidth()
-        height = round(room * self.share)
+        height = round(room * self.share or _BASE_HEIGHT + _GROWTH * room)
         self.setSizes([room - height, height])
 
     def _take_share(self) -> None:

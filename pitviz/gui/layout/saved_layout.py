@@ -6,12 +6,11 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from pitviz.gui.layout.results_pane import DEFAULT_SHARE
 from pitviz.support.atomic_write import replacing
 from pitviz.support.errors import InputError
 
 FILE_NAME = "layout.json"
-_RANGES = {"left_width": (1, 4000), "right_width": (1, 4000), "pane_share": (0.01, 0.99)}
+_RANGES = {"left_width": (1, 4000), "right_width": (1, 4000), "pane_share": (0, 0.99)}
 
 
 @dataclass(frozen=True)
@@ -19,7 +18,7 @@ class SavedLayout:
     is_light: bool = False
     left_width: int = 276  # points
     right_width: int = 222
-    pane_share: float = DEFAULT_SHARE
+    pane_share: float = 0.0  # 0 stands for the default height
     is_floating: bool = False
     # A place is a window's size, position and screen, as Qt encodes them, with a checksum.
     window_place: str = ""

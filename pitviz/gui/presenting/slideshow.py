@@ -12,6 +12,7 @@ from pitviz.gui.viewport.view import View
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.scene.saved_views import Shot, ShotBuilder, aim
+from pitviz.views.style.themes import LIGHT, theme
 from pitviz.views.tour import slides
 
 _STEPS = {"Right": 1, "Down": 1, "Space": 1, "PgDown": 1, "Left": -1, "Up": -1, "PgUp": -1}
@@ -43,10 +44,12 @@ class Slideshow(QObject):
         """
         runs, loaded = self._workspace.keeper.runs, self._workspace.loaded
         digests = loaded.digests if loaded else None
+        # The tour takes the window's theme, while a saved view keeps its own.
+        is_light = theme() is LIGHT and not result.study.presentation.views
 
         def work(progress: Progress) -> list[list[Shot]]:
             shot_builder = ShotBuilder(result, progress, subject, runs, digests)
-            return [list(slides(shot_builder, result, subject))]
+            return [list(slides(shot_builder, result, subject, ["light"] if is_light else []))]
 
         self._workspace.presenter.start(work, self._begin, self._workspace.failed.emit)
 

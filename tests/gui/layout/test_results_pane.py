@@ -32,12 +32,12 @@ def test_the_pane_keeps_the_height_that_it_was_dragged_to_on_every_page(user):
 
 def test_the_3d_view_has_most_of_the_height_on_a_small_and_a_large_screen(new_user):
     user = new_user()
-    for size, least in (((1366, 700), 200), ((1920, 1010), 300)):
+    for size, least, times in (((1366, 700), 210, 1.5), ((1920, 1010), 270, 2)):
         user.window.resize(*size)
         user.wait(lambda size=size: user.window.size() == QSize(*size))
         user.settle()
         assert user.window.pages.height() >= least
-        assert user.window.view.height() > 1.5 * user.window.pane.body.height()
+        assert user.window.view.height() > times * user.window.pane.body.height()
 
 
 def test_an_undocked_pane_follows_the_slider_and_docks_at_its_old_height(user):
@@ -192,7 +192,7 @@ def test_the_sound_part_of_a_damaged_layout_is_used(new_user, tmp_path):
     damaged = {"is_floating": True, "floating_place": "01d9d0cb00030000", "window_place": "é"}
     (tmp_path / "profile" / FILE_NAME).write_text(json.dumps(damaged))
     window = new_user().window
-    assert window.pane.floating.isVisible() and window.pane.floating.size() == QSize(1000, 520)
+    assert window.pane.floating.isVisible() and window.pane.floating.size() == QSize(1160, 460)
     assert window.size() == QSize(1366, 700)
 
 
