@@ -14,6 +14,7 @@ from pitviz.valuation.pit_totals import Figures, measure_pit
 from pitviz.views.scene.layers import ZONE
 from pitviz.views.scene.saved_views import Shot, ShotBuilder
 from pitviz.views.scene.scene import NEST_VIEWS
+from pitviz.views.scene.ticked_pits import ticked_pits
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.plan_summary import npv_facts
 
@@ -97,11 +98,11 @@ def _stops(result: Result, shell: int | None) -> Iterator[tuple[str, Stop]]:
     yield "pit", Stop(replace(PIT_VIEW, caption=name), lambda: figures)
     if len(_dug(result, "shells")) > 1:
         view = replace(_NESTED, caption=f"{len(result.factors)} nested shells")
-        yield "shells", Stop(view, partial(_shell_facts, result))
+        yield "shells", Stop(view, partial(_shell_facts, result, shell))
     for series, planned in (("pushbacks", result.pushback_plan), ("periods", result.schedule)):
         if planned and (pits := result.pits_of(series)) and len(_dug(result, series)) > 1:
             view = replace(_NESTED, caption=f"Mined in {len(pits.figures)} {series}", series=series)
-            facts = partial(_order_facts, result, pits.figures[-1], planned.cash_flow)
+            facts = partial(_order_facts, result, series, planned.cash_flow)
             yield series, Stop(view, facts)
     if (zones := result.zone_map) is not None and len(zones.names) > 1:
         view = SavedView(f"{len(zones.names)} slope zones", show=(*_FINISH, "blocks"), colour=ZONE)
@@ -120,14 +121,25 @@ def _ore_facts(result: Result, pit: Figures) -> list[str]:
     ]
 
 
-def _shell_facts(result: Result) -> list[str]:
-    ends = 1, len(result.factors)
-    factors = (pit_names.factor_of(result, at) for at in ends)
-    sizes = (number_format.rock(pit.size, pit) for pit in map(result.figures_of, ends))
-    return [f"{pit_names.factor_axis(result)} {_span(*factors)}", f"{_span(*sizes)} of rock"]
+def _shell_facts(result: Result, shell: int | None) -> list[str]:
+    last = result.figures_of(len(result.factors))
+    factors = (pit_names.factor_of(result, at) for at in (1, len(result.factors)))
+    return [
+        f"{pit_names.factor_axis(result)} {_span(*factors)}",
+        f"Up to {number_format.rock(last.size, last)} of rock",
+        *_drawn(result, shell),
+    ]
 
 
-def _order_facts(result: Result, mined: Figures, cash_flow: CashFlow | None) -> list[str]:
+def _drawn(result: Result, shell: int | None) -> list[str]:
+    """Say how many of a series' pits the picture has, unless it has them all."""
+    count = len(ticked_pits(result, None, shell))
+    return [f"{count} of them drawn"] if count < len(result.factors) else []
+
+
+def _order_facts(result: Result, series: str, cash_flow: CashFlow | None) -> list[str]:
+    pits = result.with_series(series)
+    mined = pits.pit
     facts = [
         f"{number_format.rock(mined.ore, mined)} of ore",
         f"{number_format.rock(mined.waste, mined)} of waste",
@@ -135,7 +147,7 @@ def _order_facts(result: Result, mined: Figures, cash_flow: CashFlow | None) -> 
     # A study has one NPV, so the pushbacks give none beside a schedule.
     if cash_flow is not None and cash_flow is result.cash_flow:
         facts += _said(npv_facts(cash_flow, result.currency)[:2])
-    return facts
+    return facts + _drawn(pits, None)
 
 
 def _dug(result: Result, series: str) -> list[Figures]:

@@ -1,5 +1,8 @@
 """The tour of a study that has no saved views."""
 
+import json
+import re
+from base64 import b64decode
 from dataclasses import replace
 from itertools import pairwise
 
@@ -89,3 +92,16 @@ def test_a_film_is_of_the_tour_in_the_theme_that_is_asked_for(bare, tmp_path):
     moves = [(one != other).any() for one, other in pairwise(frames)]
     assert np.flatnonzero(moves).tolist() == [3, 7]  # It rests at three stops, unlike an orbit.
     assert all(frame[-1, -1] > 240 for frame in frames)
+
+
+def test_the_web_page_has_each_stop_but_the_ore_body_with_its_own_pits(full, tmp_path):
+    write(full, page := tmp_path / "pit.html")
+    data = json.loads(re.search(r"^const data = (.*);$", page.read_text("utf-8"), re.M)[1])
+    tour = {stop["name"].lower(): stop for stop in data["tour"]}
+    assert list(tour) == list(tour_of(full))[1:]
+    names = [pit["name"] for pit in tour["pushbacks"]["pits"]]
+    assert names == ["End of pushback 1", "End of pushback 2"]
+    pit, bound = (np.frombuffer(b64decode(own["heights"]), "<u2") for own in tour["bound"]["pits"])
+    assert (bound <= pit).all() and pit.min() < pit.max()
+    zones, bared = tour["zones"]["zones"], tour["zones"]["zone"]
+    assert zones[bared[0][0]]["name"].startswith("Soft") and bared[5][6] != bared[0][0]

@@ -11,6 +11,7 @@ from plotly.offline import get_plotlyjs
 
 from pitviz.export.client_text import left_out, npv_sentence
 from pitviz.export.media.logo import logo_png
+from pitviz.export.media.web_tour import web_tour
 from pitviz.export.options import ExportOptions
 from pitviz.study.pit_warnings import warnings_of
 from pitviz.study.result import Result
@@ -69,6 +70,7 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
         "unit": grid.unit,
         "outlines": _outlines(result, relief),
         "stops": stops,
+        "tour": web_tour(result, options.shell, lambda floor: packed(relief.eased(floor)), (y, x)),
         "first": shells.index(options.shell if options.shell in shells else None),
     }
     logo = shown.logo and base64.b64encode(logo_png(shown.logo)).decode()

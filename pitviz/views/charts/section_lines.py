@@ -50,7 +50,7 @@ def pen_of(line: str) -> Pen:
         CONE: Pen(palette.MARK, 1.4, palette.NIGHT, layer=2.5),
         RULER: Pen(palette.MARK, 1.3, palette.NIGHT, layer=2.6),
         ANGLE: Pen(shown.ink, 0.8, dashes=(0, (1, 1.5)), layer=2.4),
-        LEASE: Pen("#ffe14d", 1.4, palette.NIGHT, _DASHES, 2.3),
+        LEASE: Pen(palette.LEASE, 1.4, palette.NIGHT, _DASHES, 2.3),
         EXCLUSION: Pen(palette.FAULT, 1.4, palette.NIGHT, _DASHES, 2.3),
         FLOOR: Pen(shown.fault, 1.2, dashes=(0, (6, 2, 1, 2)), layer=2.3),
     }[line]

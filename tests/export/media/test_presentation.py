@@ -114,6 +114,12 @@ def test_the_web_page_draws_offline_and_follows_its_slider(result, tmp_path):
     text, first = visit()
     assert '"name">Shell 1, factor 0.01<' in text
     assert (whole.min(axis=2) < 200).mean() > 0.2 and (abs(whole - first) > 30).mean() > 0.01
+    with page.open("a", encoding="utf-8") as file:
+        file.write('<script>data.tour.find((own) => own.name == "Shells").button.click()</script>')
+    text, nested = visit()
+    assert '"headline">100 nested shells<' in text and '"name">Shell 90,' in text
+    reds = [(own[..., 0] > 2 * own[..., 1:].max(axis=2) + 10).mean() for own in (first, nested)]
+    assert reds[1] > reds[0] + 0.002  # The innermost shell is red.
 
 
 def test_the_web_page_holds_an_exclusion_at_its_mine_coordinates(result, tmp_path):
