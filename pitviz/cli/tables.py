@@ -107,18 +107,16 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
             yield "", f"{head.column} {grade}, {number_format.metal(head.metal, head.metal_unit)}"
     for at, (name, fact) in enumerate(pit_names.compromise_facts(result)):
         yield "" if at else "Against", f"{name.lower()} {fact}"
-    for at, cut in enumerate(result.cutoffs):
-        own = result.names.column(cut.column)
-        unit = own.grade_unit(cut.unit)
-        marginal, whole = (number_format.grade(g, unit) for g in (cut.marginal, cut.break_even))
-        what = f"{own.name} to {cut.process}"
+    for at, cut in enumerate(map(result.names.cutoff, result.cutoffs)):
+        marginal, whole = (number_format.grade(g, cut.unit) for g in (cut.marginal, cut.break_even))
+        what = f"{cut.column} to {cut.process}"
         if cut.rock:
             what += f" in {cut.rock}"
         grades = f"marginal {marginal}, break-even {whole}"
         if cut.starts_at is None:
             grades = f"never the best destination; {grades}"
         elif cut.starts_at != cut.marginal:
-            grades = f"best from {number_format.grade(cut.starts_at, unit)}; {grades}"
+            grades = f"best from {number_format.grade(cut.starts_at, cut.unit)}; {grades}"
         yield "" if at else "Cut-offs", f"{what}: {grades}"
     if (bound := result.bound) is not None:
         shares = f"reduction {bound.reduction_percent:.1f} %"

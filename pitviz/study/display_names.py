@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -13,6 +12,7 @@ from pitviz.model.settings.economics import Economics
 from pitviz.model.settings.naming import Naming
 from pitviz.model.units import GRAMS
 from pitviz.support.errors import InputError
+from pitviz.valuation.cutoffs import Cutoff
 from pitviz.valuation.per_block_inputs import full_name
 from pitviz.valuation.pit_totals import HeadGrade
 
@@ -75,25 +75,40 @@ class DisplayNames:
         metal = head.metal * (GRAMS[head.metal_unit] / GRAMS[unit])
         return HeadGrade(own.name, head.grade, own.grade_unit(head.grade_unit), metal, unit)
 
+    def cutoff(self, cutoff: Cutoff) -> Cutoff:
+        """Return a cut-off with its product's name in place of the column, and in its unit."""
+        own = self.column(cutoff.column)
+        return cutoff._replace(column=own.name, unit=own.grade_unit(cutoff.unit))
 
-def naming_warnings(model: BlockModel, naming: Naming) -> Iterator[Caveat]:
+
+def naming_warnings(
+    model: BlockModel, economics: Economics | None, naming: Naming
+) -> Iterator[Caveat]:
+    products = [model_column(model, own.column) for own in economics.products] if economics else []
     for what, pairs in (("name", naming.product_names), ("metal unit", naming.metal_units)):
-        for column, text in pairs:
-            if not _by_column(model, [(column, text)]):
-                yield remark(
-                    "A name was not used",
-                    f'The {what} "{text}" was not used, because {model.name} has no column '
-                    f'"{column[:40]}".',
-                )
+        for spelling, text in pairs:
+            if (column := model_column(model, spelling)) is None:
+                reason = f'{model.name} has no column "{spelling[:40]}"'
+            elif what == "metal unit" and column not in products:
+                reason = f"{column} is not priced as a product"
+            else:
+                continue
+            said = f'The {what} "{text}" was not used, because {reason}.'
+            yield remark(f"A {what} was not used", said)
+
+
+def model_column(model: BlockModel, spelling: str) -> str | None:
+    """Return a column's name as the model has it, or None if it has no such column."""
+    try:
+        return full_name(model, spelling, "")
+    except InputError:
+        return None
 
 
 def _by_column(model: BlockModel, pairs: Iterable[tuple[str, Given]]) -> dict[str, Given]:
     """Key the pairs by the model's own spelling of each column, and leave out those it lacks."""
-    found = {}
-    for column, given in pairs:
-        with suppress(InputError):
-            found[full_name(model, column, "")] = given
-    return found
+    found = ((model_column(model, spelling), given) for spelling, given in pairs)
+    return {column: given for column, given in found if column is not None}
 
 
 def _distinct(names: dict[str, str], claims: list[Iterable[str]]) -> dict[str, str]:

@@ -21,7 +21,7 @@ def named_warnings(result: Result) -> Iterator[Caveat]:
             model.selectivity, *result.by_selectivity, is_discounted, naming.currency
         )
     yield from (slip.warning for slip in unit_slips(result.study, model))
-    yield from naming_warnings(model, naming)
+    yield from naming_warnings(model, result.study.economics, naming)
 
 
 def with_naming(result: Result, naming: Naming) -> Result:

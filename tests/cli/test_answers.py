@@ -54,8 +54,8 @@ def test_the_readable_summary_has_the_pit_and_a_row_for_each_shell(cli):
     assert "value 6.00, proven optimal" in out
     assert "Bound" in out
     assert [line.split() for line in out.splitlines()[-2:]] == [
-        ["1", "0.50", "2.00", "2", "2", "0", "0.00"],
-        ["2", "1.00", "6.00", "9", "5", "4", "0.80"],
+        ["1", "0.50", "2", "2", "0", "0.00", "2"],
+        ["2", "1.00", "6", "5", "4", "0.80", "9"],
     ]
 
 

@@ -109,10 +109,11 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
     method = [("Solver", pit_names.SOLVERS[study.solver]), ("Sides of the model", study.edges)]
     if result.shells is not None:
         first, last = (pit_names.factor_of(result, at) for at in (1, len(result.factors)))
+        axis = pit_names.factor_axis(result)
         method.append(
             (
                 "Shells",
-                f"{len(result.factors)}; {pit_names.factor_axis(result).lower()} {first} to {last}",
+                f"{len(result.factors)}; {axis[0].lower()}{axis[1:]} {first} to {last}",
             )
         )
     yield "Pit", [*method, *declared_facts(study.limits, units)]

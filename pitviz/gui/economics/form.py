@@ -12,6 +12,7 @@ from pitviz.gui.economics.product_and_process import Box, ProcessBox, ProductBox
 from pitviz.gui.widgets.fields import Choice
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.economics import Economics, Process, Product
+from pitviz.study.display_names import DisplayNames
 from pitviz.study.unit_slips import Key
 
 
@@ -20,9 +21,9 @@ class EconomicsForm(QWidget):
 
     edited = Signal()
 
-    def __init__(self, model: BlockModel, economics: Economics | None, currency: str) -> None:
+    def __init__(self, model: BlockModel, economics: Economics | None, names: DisplayNames) -> None:
         super().__init__()
-        self.model, self._currency = model, currency
+        self.model, self._names = model, names
         self.products: list[ProductBox] = []
         self.processes: list[ProcessBox] = []
         self.mining = MiningBox(model, economics)
@@ -80,9 +81,10 @@ class EconomicsForm(QWidget):
             **self.mining.settings(),
         )
 
-    def show_currency(self, currency: str) -> None:
-        self._currency = currency
-        self._label()
+    def show_names(self, names: DisplayNames) -> None:
+        if names != self._names:
+            self._names = names
+            self._label()
 
     def flagged_field(self) -> QWidget | None:
         """Return the first field that holds a missing or a bad entry."""
@@ -144,12 +146,13 @@ class EconomicsForm(QWidget):
 
     def _label(self) -> None:
         """Update the labels, the remove buttons and the tab order to match the boxes."""
-        cost_unit = f"{self._currency}/{self.mining.cost_unit.currentData()}"
+        cost_unit = f"{self._names.currency}/{self.mining.cost_unit.currentData()}"
+        products = [self._names.column(column).name for column in self._columns()]
         for process in self.processes:
-            process.label(self._columns(), cost_unit, len(self.processes) > 1)
+            process.label(products, cost_unit, len(self.processes) > 1)
         for product in self.products:
-            product.label(self._currency)
-        self.mining.label(self._currency)
+            product.label(self._names.currency)
+        self.mining.label(self._names.currency)
         for boxes in (self.products, self.processes):
             for box in boxes:
                 box.remove.setEnabled(len(boxes) > 1)

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from pitviz.gui.economics.form import EconomicsForm
+from pitviz.gui.economics.naming_panel import NamingPanel
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Panel, scrolling, stacked
 from pitviz.gui.widgets.queries import Queries
@@ -24,7 +25,7 @@ class EconomicsPanel(QWidget):
         top = Panel("Block values")
         top.column.addWidget(self.method)
         self.fault = Queries(self, workspace, self._field_of)
-        self._area = scrolling([])
+        self.naming, self._area = NamingPanel(workspace), scrolling([])
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -34,7 +35,7 @@ class EconomicsPanel(QWidget):
         workspace.study_replaced.connect(self._rebuild)
         workspace.study_changed.connect(self._show_study)
         workspace.study_changed.connect(self.fault.refresh)
-        workspace.naming_changed.connect(self._show_currency)
+        workspace.study_changed.connect(self._show_names)
         workspace.state_changed.connect(self._show_cutoffs)
 
     def start_pricing(self) -> None:
@@ -63,9 +64,9 @@ class EconomicsPanel(QWidget):
         economics = self._workspace.study.economics
         return self.form.field_of(key, economics) if self.form and economics else None
 
-    def _show_currency(self) -> None:
+    def _show_names(self) -> None:
         if self.form is not None:
-            self.form.show_currency(self._workspace.currency)
+            self.form.show_names(self._workspace.names)
 
     def _show_study(self) -> None:
         workspace = self._workspace
@@ -89,17 +90,19 @@ class EconomicsPanel(QWidget):
         if self.form is not None:
             self.form.blockSignals(True)  # A field that loses the focus must not be read again.
         place = self._area.verticalScrollBar().value()
-        self.form = EconomicsForm(model, self._shown, self._workspace.currency)
+        self.form = EconomicsForm(model, self._shown, self._workspace.names)
         self.form.setEnabled(is_priced)
         self.form.edited.connect(self._read)
+        parts = stacked([self.form, self.naming] if is_priced else [self.naming, self.form])
         self._area.takeWidget().deleteLater()
-        self._area.setWidget(stacked([self.form]))
+        self._area.setWidget(parts)
         self._area.verticalScrollBar().setValue(place)
         lack = "This model has no block values. Give its prices and costs."
         self._flag(lack if self._workspace.needs_economics else "")
         self._show_cutoffs()
 
     def _show_cutoffs(self) -> None:
-        result = self._workspace.result
+        workspace, result = self._workspace, self._workspace.result
+        cutoffs = [result.names.cutoff(cut) for cut in result.cutoffs] if result else []
         for box in self.form.processes if self.form else ():
-            box.show_cutoffs(result.cutoffs if result else (), self._workspace.is_current(result))
+            box.show_cutoffs(cutoffs, workspace.is_current(result))

@@ -32,6 +32,10 @@ class Naming:
                 raise InputError(f"Two products are called {name}. Rename one.")
         for column, unit in self.metal_units:
             check_choice(f"The metal unit of {column}", unit, get_args(PriceUnit))
+        for pairs in (self.product_names, self.metal_units):
+            columns = [column.casefold() for column, _ in pairs]
+            if twice := [column for column, _ in pairs if columns.count(column.casefold()) > 1]:
+                raise InputError(f"The column {twice[0]} is there twice. Remove one.")
         object.__setattr__(self, "product_names", tuple(sorted(self.product_names)))
         object.__setattr__(self, "metal_units", tuple(sorted(self.metal_units)))
 

@@ -58,13 +58,11 @@ def cutoff_table(result: Result) -> ResultTable:
         Heading("Break-even", "grade"),
         Heading("Unit", "text"),
     ]
-    rows = []
-    for process, column, unit, rock, marginal, whole, best in result.cutoffs:
-        own, grades = (
-            result.names.column(column),
-            ("never" if best is None else best, marginal, whole),
-        )
-        rows.append((process, own.name, rock or "all", *grades, own.grade_unit(unit)))
+    cutoffs = map(result.names.cutoff, result.cutoffs)
+    rows = [
+        (process, name, rock or "all", "never" if best is None else best, marginal, whole, unit)
+        for process, name, unit, rock, marginal, whole, best in cutoffs
+    ]
     return ResultTable("Cut-off grades", headings, rows)
 
 

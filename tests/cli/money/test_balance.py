@@ -71,8 +71,9 @@ def test_the_parts_add_up_to_the_whole(cli, seed, selectivity):
     assert np.bincount(lifts["Period"], lifts["Rock"]) == pytest.approx(cash["Rock"])
     pushbacks = [own["tonnes"] for own in found["plan"]["pushbacks"]]
     assert np.bincount(lifts["Pushback"], lifts["Rock"])[1:] == pytest.approx(pushbacks)
-    assert cash["Sales"] == pytest.approx(47 * cash["Au recovered"])
-    assert cash["Revenue"] == pytest.approx((47 * 0.97 - 2) * cash["Au recovered"])
+    grams = 31.1034768 * cash["Gold recovered"]
+    assert cash["Sales"] == pytest.approx(47 * grams)
+    assert cash["Revenue"] == pytest.approx((47 * 0.97 - 2) * grams)
     costs = sum(cash[name] for name in ("Mining cost", "Processing cost", "Fixed cost", "Capital"))
     assert cash["Cash flow"] == pytest.approx(cash["Revenue"] - costs)
     npv = cash["Cash flow"] @ 1.1 ** -cash["Period"].astype(float)

@@ -69,7 +69,7 @@ def test_the_workbook_has_the_statement_and_the_benches(cli):
     assert cli(f"schedule {MODEL} --periods 2 --out plan.xlsx").code == 0
     start, _, second, total = sheet("Cash flow")
     assert (start["Period"], start["Cash flow ($)"]) == (0, -100_000)
-    production = [2, 2_000, 2_200, -200, 6 / 2.2, 5_400, 60]
+    production = [2, 2_000, 2_200, -200, 6 / 2.2, 5_400 / 31.1034768, 60]
     money = [SALES, ROYALTY, SELLING, SALES - ROYALTY - SELLING, MINING, MILLING, FIXED, None]
     assert list(second.values()) == pytest.approx(
         [*production, *money, FLOWS[1], FLOWS[1] / 1.21, NPV]
