@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, get_args
 
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLineEdit, QSizePolicy
 
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import Choice, Panel, in_a_row, line_edit
@@ -104,9 +104,14 @@ class NamingPanel(Panel):
             name = line_edit(None, f"What tables, charts and legends call the column {column}.")
             name.setMaxLength(MAX_NAME)
             unit = Choice("The unit that a product's metal is shown in. oz is troy.")
+            unit.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
             unit.setFixedWidth(54)
             name.editingFinished.connect(partial(self._read_name, column))
             unit.activated.connect(partial(self._read_metal_unit, column))
             self.rows[column] = _Row(name, unit)
             label = column if len(column) <= 10 else f"{column[:9]}…"
-            self.add_row(self._form, label, in_a_row([name, unit], 0))
+            both = in_a_row([name, unit], 0)
+            both.setToolTip(name.toolTip())
+            if (layout := both.layout()) is not None:
+                layout.setContentsMargins(0, 0, 0, 0)
+            self.add_row(self._form, label, both)

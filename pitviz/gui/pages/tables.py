@@ -63,7 +63,7 @@ class GradeTonnagePage(ResultPage):
     def _work(self, result: Result, shell: int | None) -> Callable[[Progress], Any]:
         columns, column = breakdown.grade_columns(result), self.grade.currentData()
         column = column if column in columns else next(iter(columns), None)
-        self.grade.offer({name: name for name in columns}, column)
+        self.grade.offer({result.names.column(own).name: own for own in columns}, column)
         is_whole = self.rock.currentData()
         return lambda _: column and breakdown.grade_tonnage(result, column, shell, is_whole)
 

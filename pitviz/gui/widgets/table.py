@@ -27,6 +27,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _WIDEST = str.maketrans("0123456789", "4" * 10)
 _ROW = 20  # points
 _PAD = 10  # points, for both sides of a cell
+_UNIT = r"\([^()]*\)$"  # the brackets that end a heading
 _MOST_WORDS = 12  # A longer heading is left on one line.
 
 
@@ -137,13 +138,14 @@ class TableView(QTableView):
     def _fit(self) -> None:
         """Size the columns so that no figure is cut: share out spare room, or else scroll.
 
-        Headings take two lines, and then three, if that saves some scrolling.
+        To save scrolling, the headings put their units on a second line, and then break further.
         """
         # The room always allows for a scroll bar, since taller headings can bring one on.
         room = self.contentsRect().width() - self.verticalScrollBar().sizeHint().width()
-        layouts = [self._folded(lines) for lines in (1, 2, 3)]
+        whole = [re.sub(rf" ({_UNIT})", r"\n\1", heading) for heading in self._headings]
+        layouts = [self._folded(1), (whole, self._widths(whole)), self._folded(2), self._folded(3)]
         # Three lines would cost a short table more of its rows than they are worth.
-        narrowest = layouts[2 if self.height() > 8 * _ROW else 1]
+        narrowest = layouts[3 if self.height() > 8 * _ROW else 2]
         fits = (each for each in layouts if sum(each[1]) <= max(room, sum(narrowest[1])))
         headings, widths = next(fits)
         spare = max(self.viewport().width() - sum(widths), 0) // max(len(widths), 1)
@@ -161,6 +163,9 @@ class TableView(QTableView):
             headings.append(folded)
             widths.append(width)
         return headings, widths
+
+    def _widths(self, headings: Sequence[str]) -> list[int]:
+        return list(map(max, self._cell_widths, (self._width([text]) for text in headings)))
 
     def _width(self, texts: Sequence[str]) -> int:
         """Return the width that holds any of the texts, with every digit taken as the widest."""
@@ -197,7 +202,7 @@ class TableView(QTableView):
 
 def _foldings(heading: str, lines: int) -> Iterator[str]:
     """Yield the ways to break a heading, the fewest lines first. Its unit is never broken."""
-    words = re.findall(r"\([^()]*\)$|\S+", heading)
+    words = re.findall(rf"{_UNIT}|\S+", heading)
     yield heading
     if lines > 1 and len(words) <= _MOST_WORDS:
         for count in range(1, lines):

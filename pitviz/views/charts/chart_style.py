@@ -5,14 +5,17 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 import matplotlib as mpl
+from matplotlib.axis import Axis, YAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from pitviz.model.units import with_currency
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format
 
 _lock = threading.RLock()
+_LETTER = 0.08  # the width of a capital letter, in inches
 
 
 @contextmanager
@@ -57,16 +60,31 @@ def finish(figure: Figure) -> None:
     add_legend(figure)
 
 
-def money_ticks(currency: str) -> FuncFormatter:
-    return FuncFormatter(lambda amount, _: number_format.money(amount, currency, False, 4))
+def label_money(axis: Axis, currency: str, is_signed: bool = False) -> None:
+    """Label an axis's ticks as money, and make room beside it for a currency of several letters."""
+
+    def text(amount: float, _: object) -> str:
+        sign = "+" if is_signed and amount > 0 else ""
+        return sign + number_format.money(amount, currency, False, 4)
+
+    axis.set_major_formatter(FuncFormatter(text))
+    more, figure = len(with_currency("", currency)) - 1, axis.get_figure(root=True)
+    if more and isinstance(axis, YAxis) and figure is not None:
+        sides, room = figure.subplotpars, more * _LETTER / figure.get_figwidth()
+        room = min(room, (sides.right - sides.left) / 2)
+        if axis.get_ticks_position() == "right":
+            figure.subplots_adjust(right=sides.right - room)
+        else:
+            figure.subplots_adjust(left=sides.left + room)
 
 
 def add_legend(figure: Figure) -> None:
+    is_narrow = figure.get_figwidth() < 3.3  # inches
     figure.legend(
         loc="upper center",
         ncols=5,
         borderaxespad=0,
-        handlelength=1.1,
-        columnspacing=1,
-        handletextpad=0.5,
+        handlelength=0.8 if is_narrow else 1.1,
+        columnspacing=0.5 if is_narrow else 1,
+        handletextpad=0.3 if is_narrow else 0.5,
     )

@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from pitviz.study.display_names import DisplayNames
 from pitviz.study.plan_result import Schedule
 from pitviz.study.result import Result
-from pitviz.views.charts.chart_style import chart_style, finish, money_ticks
+from pitviz.views.charts.chart_style import chart_style, finish, label_money
 from pitviz.views.charts.shell_charts import draw_rock
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
@@ -44,7 +44,7 @@ def draw_pit_by_pit(figure: Figure, result: Result) -> None:
             max(cases.best.max(), cases.worst.max(), 1),
         )
         worth.set_ylim(1.1 * lowest, 1.12 * highest)
-        worth.yaxis.set_major_formatter(money_ticks(result.currency))
+        label_money(worth.yaxis, result.currency)
         worth.tick_params(colors=theme().accent)
         finish(figure)
 
@@ -112,7 +112,7 @@ def draw_cash(figure: Figure, schedule: Schedule, currency: str) -> None:
         axes = figure.add_subplot()
         axes.bar(at, cash[at], color=palette.WASTE, label="Cash flow")
         axes.plot(at, so_far[at], color=theme().accent, label="NPV so far")
-        axes.yaxis.set_major_formatter(money_ticks(currency))
+        label_money(axes.yaxis, currency)
         _finish_periods(figure, axes)
 
 

@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pitviz.study.risk_result import Candidate, RiskResult
 from pitviz.support.arrays import FloatArray
-from pitviz.views.charts.chart_style import chart_style, finish, money_ticks
+from pitviz.views.charts.chart_style import chart_style, finish, label_money
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 from pitviz.views.text.risk_summary import MEASURES, outcome_count
@@ -33,7 +33,7 @@ def draw_histogram(figure: Figure, found: RiskResult, outcomes: FloatArray, of: 
         ):
             axes.axvline(amount, color=colour, lw=1.3, label=name)
         axes.set_xlabel(f"{of}, {outcome_count(found)}", labelpad=1)
-        axes.xaxis.set_major_formatter(money_ticks(found.currency))
+        label_money(axes.xaxis, found.currency)
         axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
         finish(figure)
         axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
@@ -54,7 +54,7 @@ def draw_settling(figure: Figure, found: RiskResult, outcomes: FloatArray, of: s
         axes.grid(axis="y")
         axes.set_xlabel(f"{of}, as it settles", labelpad=1)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
-        axes.yaxis.set_major_formatter(money_ticks(found.currency))
+        label_money(axes.yaxis, found.currency)
         finish(figure)
 
 
@@ -91,5 +91,5 @@ def draw_frontier(figure: Figure, found: RiskResult) -> None:
         has_room = axes.get_position().width * figure.get_figwidth() > 0.7 * len(shown)  # inches
         axes.set_xticks(shown if has_room else shown[:1] + shown[-1:])
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(money_ticks(found.currency))
+            label_money(axis, found.currency)
         finish(figure)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from pitviz.study.analyses.sensitivity import DIP, Trial
-from pitviz.views.charts.chart_style import add_legend, chart_style
+from pitviz.views.charts.chart_style import add_legend, chart_style, label_money
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format
@@ -57,6 +57,4 @@ def _finish(axes: Axes, name: str, unit: str, currency: str) -> None:
         FuncFormatter(lambda x, _: f"{x:+g}{unit}".replace("-", "−") if x else "0")
     )
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_formatter(
-        FuncFormatter(lambda y, _: ("+" if y > 0 else "") + number_format.money(y, currency, False))
-    )
+    label_money(axes.yaxis, currency, is_signed=True)

@@ -7,7 +7,7 @@ from matplotlib.ticker import FuncFormatter
 
 from pitviz.study.analyses.breakdown import GradeTonnage
 from pitviz.study.result import Result
-from pitviz.views.charts.chart_style import chart_style, finish, money_ticks
+from pitviz.views.charts.chart_style import chart_style, finish, label_money
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 from pitviz.views.text import number_format, pit_names
@@ -30,7 +30,7 @@ def draw_shells(figure: Figure, result: Result) -> None:
             label=result.pit.value_name,
         )
         worth.set_ylim(min(0, 1.08 * min(values)), 1.08 * max(*values, 1))
-        worth.yaxis.set_major_formatter(money_ticks(result.currency))
+        label_money(worth.yaxis, result.currency)
         worth.tick_params(colors=theme().accent)
         finish(figure)
 
@@ -50,7 +50,8 @@ def draw_rock(figure: Figure, result: Result) -> Axes:
     rock.set(xlim=(0.5, edges[-1]), ylim=(0, 1.08 * max(total.max(), 1)))
     rock.grid(axis="y")
     rock.set_xlabel(pit_names.factor_axis(result), labelpad=1)
-    marked = range(1, len(shells) + 1, -(-len(shells) // 7))
+    most = 7 if figure.get_figwidth() > 4 else 4  # A narrow chart has room for fewer labels.
+    marked = range(1, len(shells) + 1, -(-len(shells) // most))
     rock.set_xticks(marked, [pit_names.factor_of(result, at) for at in marked])
     for gap in result.shells.gaps:
         rock.annotate(

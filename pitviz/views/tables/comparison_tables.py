@@ -21,6 +21,7 @@ from pitviz.views.text.plan_summary import irr_text, npv_basis
 
 _FINAL, _BASIS = Heading("Final pit", "text"), Heading("NPV of", "text")
 _NPV = Heading("NPV", "money")  # It is given its currency when the table is made.
+_ORDER = Heading("Mined", "text")
 _ALONE = Heading("Blocks only it mines", "count")
 
 
@@ -92,15 +93,25 @@ def _npv_cells(result: Result) -> dict[Heading, Cell]:
     """Give the NPV and what it is of. With no plan, that is the pit-by-pit page's figure."""
     plan, shell, cash_flow = result.pushback_plan, result.own_shell, result.cash_flow
     if cash_flow is not None:
-        cells = {_NPV: cash_flow.npv, _BASIS: npv_basis(result), **_return_cells(cash_flow)}
+        cells = {_NPV: cash_flow.npv, **_basis_cells(result), **_return_cells(cash_flow)}
     elif plan is not None and shell is not None:
         npv = float(plan.cases.specified[shell - 1])
-        cells = {_NPV: npv, _BASIS: "the whole pit, mined bench by bench"}
+        cells = {_NPV: npv, _BASIS: "the whole pit", _ORDER: "bench by bench"}
     else:
         return {_NPV: None, _BASIS: "no pushbacks or schedule yet"}
     has_capacity = any(getattr(result.plan, name) for name in CAPACITIES)
     if not has_capacity and not (result.schedule and result.model.schedule_terms):
         cells[Heading("Mill rate", "text")] = "assumed"
+    return cells
+
+
+def _basis_cells(result: Result) -> dict[Heading, Cell]:
+    """Say what the NPV is of in two short rows, since a long one would widen every column."""
+    cells: dict[Heading, Cell] = {_BASIS: npv_basis(result).partition(", ")[0]}
+    if result.schedule is None:
+        cells[_ORDER] = "bench by bench"
+    elif result.schedule.left:
+        cells[rock_heading(result.pit, "Left unmined")] = result.schedule.left
     return cells
 
 

@@ -95,7 +95,7 @@ def test_each_scenario_keeps_its_run_and_all_are_compared(user, new_user, tmp_pa
     page = later.window.pages.compare
     rows = {row[0]: row[1:] for row in page.table.rows}
     assert rows["NPV ($ k)"] == [f"{each / 1000:,.1f}" for each in (base, base - 300_000, smaller)]
-    assert rows["NPV of"] == ["the schedule", "the schedule", "2 pushbacks, mined bench by bench"]
+    assert rows["NPV of"] == ["the schedule", "the schedule", "2 pushbacks"]
     assert rows["Schedule"] == ["–", "–", "out of date"]
     assert rows["Final pit"] == [*["Shell 3, factor 0.60"] * 2, "Shell 2, factor 0.40"]
     later.click(page.ticks["Base"])
