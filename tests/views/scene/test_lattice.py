@@ -1,0 +1,78 @@
+"""Smooth surfaces through the steps of a pit."""
+
+import numpy as np
+import pytest
+
+from pitviz.model.block_model import BlockModel
+from pitviz.model.grid import Grid
+from pitviz.views.scene.meshes import sheets
+from pitviz.views.scene.meshes.envelope import Envelope
+from pitviz.views.scene.meshes.lattice import Lattice
+
+
+def lattice_of(ground, size=(10.0, 10.0, 10.0)):
+    ny, nx = ground.shape
+    grid = Grid((nx, ny, int(ground.max())), size)
+    return Lattice(BlockModel("test", grid, np.zeros(0, dtype=np.int64), {}, None, ground))
+
+
+def cone(shape, x, y, bottom, rise=1.0):
+    """Return the floor of a round pit, whose walls rise by so many cells in each column."""
+    north, east = np.indices(shape)
+    return np.rint(bottom + rise * np.hypot(east - x, north - y)).astype(int)
+
+
+@pytest.mark.parametrize("size, dip", [((10, 10, 10), 45), ((30, 30, 15), 38), ((5, 5, 12), 52)])
+def test_a_round_pit_of_steps_becomes_a_cone_at_its_dip(size, dip):
+    rise = np.tan(np.radians(dip)) * size[0] / size[2]
+    top = 3 + round(20 * rise)
+    lattice = lattice_of(np.full((51, 57), top), size)
+    bowl = lattice.bowl(np.minimum(cone((51, 57), 30, 24, 3, rise), top))
+    north, east = np.indices(bowl.walls.shape) / lattice.fine
+    radius = np.hypot(east - 30.5, north - 24.5)
+    on_wall = (radius > 4) & (radius < 17)
+    assert abs(bowl.surface - (3 + rise * radius))[on_wall].max() < 0.25  # The steps stray by 0.5.
+    crest = sheets.crest(lattice, bowl, lattice.squares(np.ones((51, 57), dtype=bool)))
+    radii = np.hypot(crest[..., 0] - 30.5, crest[..., 1] - 24.5)
+    assert abs(radii - (top - 3) / rise).max() < 0.8
+    assert (bowl.surface[radius > 22] == pytest.approx(top)) and np.ptp(crest[..., 2]) < 1e-6
+
+
+def random_pits(seed):
+    """Return rough ground with holes in it, and two floors, the second at or under the first."""
+    random = np.random.default_rng(seed)
+    shape = tuple(random.integers(1, 24, 2))
+    ground = random.integers(9, 13, shape) * (random.random(shape) > 0.1)
+    ground[0, 0] = 12
+    floors = [ground]
+    for _ in range(2):
+        place = random.uniform(0, shape[::-1])
+        pit = cone(shape, *place, random.integers(0, 9), random.uniform(0.5, 3))
+        floors.append(np.minimum(floors[-1], pit))
+    return lattice_of(ground, tuple(random.uniform(5, 30, 3))), *floors[1:]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_nested_pits_give_nested_surfaces_under_the_ground(seed):
+    lattice, inner, outer = random_pits(seed)
+    small, large = lattice.bowl(inner).surface, lattice.bowl(outer).surface
+    assert (large <= small + 1e-9).all() and (small <= lattice.ground + 1e-9).all()
+    assert (large >= 0).all()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_bound_is_never_in_the_air_even_where_a_larger_pit_has_been_dug(seed):
+    lattice, bound, larger = random_pits(seed)
+    envelope = Envelope.of(lattice, lattice.grid.shape[2] - bound)
+    for floor in (lattice.model.ground, bound, larger):
+        pit = lattice.bowl(floor)
+        meshes = envelope.meshes(lattice, pit, np.ones(floor.shape, dtype=bool), None, False)
+        for mesh in (mesh for mesh in meshes.values() if mesh.n_points):
+            x, y, z = (mesh.points / lattice.grid.block_size).T
+            around = [
+                pit.surface[tuple(np.clip(at, 0, np.array(pit.walls.shape)[:, None] - 1))]
+                for north in (-1, 0, 1)
+                for east in (-1, 0, 1)
+                for at in [np.rint([y * lattice.fine + north, x * lattice.fine + east]).astype(int)]
+            ]
+            assert (z <= np.max(around, axis=0) + 0.3).all()
