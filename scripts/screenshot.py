@@ -41,6 +41,8 @@ def shoot() -> int:
     settle()
     window.workspace.edit(slopes=Slopes(SLOPES))
     settle()
+    window.display.change(shells=True)
+    settle()
     QTest.qWait(500)  # Wait for the last repaint.
     PICTURE.parent.mkdir(exist_ok=True)
     saved = window.grab().save(str(PICTURE))
@@ -57,11 +59,11 @@ def main(args: list[str]) -> int:
             "solve",
             "demo",
             "--view",
-            "6",
+            "5",
             "--film",
             "shells",
             "--size",
-            "640x360",
+            "800x450",
             "--seconds",
             "4",
         ]

@@ -174,12 +174,26 @@ def measure(folder: Path, repeats: int) -> None:
         for when, held in (holds | {"on any page": driver.tour()}).items():
             print(f"    thread held {when} {1000 * held:.0f} ms {verdict(held <= 0.1, '100 ms')}")
         if name == "demo":
+            _orbit_shells(driver)
             for at in range(1, _EDITS + 1):
                 driver.edit(44.5 + at % 7)
                 if at in (20, _EDITS // 2, _EDITS):
                     driver.settle()
                     print(f"    after {at} edits: MB, threads and actors {driver.holdings()}")
     driver.window.abandon()
+
+
+def _orbit_shells(driver: Driver) -> None:
+    before = driver.display.layers
+    for style in ("wedge", "translucent", "exploded"):
+        styles = {other: other == style for other in ("translucent", "exploded")}
+        driver.display.change(shells=True, cutaway=False, **styles)
+        driver.settle()
+        count, frames = len(driver.display.ticked("shells")), driver.orbit()
+        met = verdict(frames >= 10 and count >= 5, "10")
+        print(f"    {count} shells, {style}: orbit {frames:.1f} frames a second {met}")
+    driver.display.change(**vars(before))
+    driver.settle()
 
 
 def benchmark_window(data: Path, repeats: int) -> None:

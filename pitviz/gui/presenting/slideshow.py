@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QPoint, QRect, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from pitviz.export.options import ExportOptions
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
 from pitviz.study.result import Result
@@ -45,11 +46,11 @@ class Slideshow(QObject):
         runs, loaded = self._workspace.keeper.runs, self._workspace.loaded
         digests = loaded.digests if loaded else None
         # The tour takes the window's theme, while a saved view keeps its own.
-        is_light = theme() is LIGHT and not result.study.presentation.views
+        options = ExportOptions(light=theme() is LIGHT and not result.study.presentation.views)
 
         def work(progress: Progress) -> list[list[Shot]]:
             shot_builder = ShotBuilder(result, progress, subject, runs, digests)
-            return [list(slides(shot_builder, result, subject, ["light"] if is_light else []))]
+            return [list(slides(shot_builder, result, subject, options.finished))]
 
         self._workspace.presenter.start(work, self._begin, self._workspace.failed.emit)
 

@@ -89,7 +89,9 @@ class FrameBuilder:
             frame.meshes.update(contours_and_grid.pit_lines(self._relief, digging, step))
         if envelope is not None:
             steps = None if is_smooth else digging.floor
-            parts = envelope.meshes(self._relief.lattice, digging.bowl, kept, steps, layers.ground)
+            parts = envelope.meshes(
+                self._relief.lattice, digging.surface, kept, steps, layers.ground
+            )
             frame.meshes.update(parts)
             if len(outline := np.asarray(parts["bound outline"].points, dtype=np.float64)):
                 label = CrestLabel("Bound", palette.BOUND, outline)
@@ -123,9 +125,9 @@ class FrameBuilder:
         return cuts.richest_row(self.model)
 
     def _top(self, layers: Layers) -> int:
-        """Return the number of levels that a section along a bench leaves."""
+        """Return the number of levels that a section along a bench leaves, or more than all."""
         section = layers.section
-        return section.level + 1 if isinstance(section, Bench) else self.model.grid.shape[2]
+        return section.level + 1 if isinstance(section, Bench) else self.model.grid.shape[2] + 1
 
     def _digging(
         self, result: Result | None, layers: Layers, nested: list[IntArray], kept: BoolArray
@@ -136,15 +138,16 @@ class FrameBuilder:
             floor = np.min(nested, axis=0)
         elif result and layers.pit:
             floor = result.floor_of(layers.shell)
-        heights = np.where(kept, np.minimum(floor, self._top(layers)), 0)
-        return Digging(floor, self._relief.lattice.bowl(floor), kept, heights)
+        top = self._top(layers)
+        heights = np.where(kept, np.minimum(floor, top), 0)
+        return Digging(floor, self._relief.lattice.bowl(floor), kept, heights, top)
 
     def _envelope(self, result: Result | None, layers: Layers) -> Envelope | None:
-        is_whole = self._top(layers) >= self.model.ground.max()
-        if not (layers.bound and result and result.bound and is_whole):
+        if not (layers.bound and result and result.bound):
             return None
-        make = partial(Envelope.of, self._relief.lattice, result.bound.depths)
-        return self._cached("bound", result.bound.depths, None, make)
+        depths, top = result.bound.depths, self._top(layers)
+        make = partial(Envelope.of, self._relief.lattice, depths, top)
+        return self._cached("bound", depths, top, make)
 
     def _block_paint(
         self, result: Result | None, layers: Layers, rival: Result | None
@@ -184,7 +187,7 @@ class FrameBuilder:
                 if is_smooth:  # The corners of the last blocks would stand out of the walls.
                     loose &= self._levels < self._relief.covered(digging)
             if layers.mined_blocks:
-                is_dug = (self._levels >= digging.floor) & (self._levels < self._top(layers))
+                is_dug = (self._levels >= digging.floor) & (self._levels < digging.top)
                 loose |= is_dug & digging.kept
             if loose.any():
                 loose &= blocks.tones.reshape(loose.shape) > 0
@@ -193,7 +196,10 @@ class FrameBuilder:
         rough = None
         if layers.ground or (frame.result and layers.pit and not is_nested):
             glass = envelope.inside if envelope else None
-            finish = Finish(layers.ground, is_smooth, blocks, walls, loose, glass, is_nested)
+            is_lined = is_nested and not isinstance(layers.section, Bench)
+            finish = Finish(
+                layers.ground, is_smooth, blocks, walls, loose, glass, is_lined, frame.is_oblique
+            )
             frame.meshes["rock"], frame.meshes["lid"], rough = self._relief.rock(digging, finish)
         legends = tuple(paint.legend for paint in (walls, blocks) if paint)
         return replace(frame, rough=rough, legends=legends, loose=loose)
@@ -224,11 +230,11 @@ class FrameBuilder:
         result, layers, lattice = frame.result, frame.layers, self._relief.lattice
         assert result is not None and layers.nesting is not None
         pits = [
-            NestedPit(lattice.bowl(floor), colour)
+            NestedPit(lattice.bowl(floor).under(digging.top), colour)
             for floor, colour in zip(floors, colours.values(), strict=True)
         ]
-        top, step = self._top(layers), step if layers.benches else None
-        made = nest(lattice, pits, digging.kept, top, layers.nesting, step)
+        step = step if layers.benches else None
+        made = nest(lattice, pits, digging.kept, layers.nesting, step)
         frame.meshes.update(made.meshes)
         labels = tuple(
             CrestLabel(pit_names.crest_label(result, shell), colour, crest)
@@ -264,7 +270,8 @@ class FrameBuilder:
                 frame = replace(frame, cone=cone)
             frame.meshes["cone"] = markers.cone_outline(model, cell, frame.cone)
         if result is not None:
-            frame.meshes.update(self._relief.outlines(result.study.limits, frame.heights > 0))
+            limits, top = result.study.limits, self._top(layers)
+            frame.meshes.update(self._relief.outlines(limits, frame.heights > 0, top))
             shows_odds = layers.column == PROBABILITY or result.series == "odds"
             if result.risk_result and shows_odds and "shells" not in frame.meshes:
                 self._add_crests(frame, result.with_series("odds"))

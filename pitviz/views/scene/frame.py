@@ -7,6 +7,7 @@ import numpy as np
 import pyvista as pv
 
 from pitviz.model.block_model import BlockModel
+from pitviz.model.sections import Line
 from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene.block_colours import Legend, Paint
@@ -53,6 +54,12 @@ class Frame:
     def is_mapped(self) -> bool:
         """Whether it has coordinates, a north arrow and a scale."""
         return self.model.located and (self.layers.grid or not self.is_slide)
+
+    @property
+    def is_oblique(self) -> bool:
+        """Whether it is cut along a line that follows neither axis of the grid."""
+        line = self.layers.section
+        return isinstance(line, Line) and all(line.way(self.model.grid))
 
     @property
     def subject(self) -> FloatArray:

@@ -14,7 +14,6 @@ from vtkmodules.vtkRenderingCore import (
     vtkPolyDataMapper2D,
 )
 
-from pitviz.model.sections import Line
 from pitviz.model.settings.presentation import Nesting
 from pitviz.support.arrays import FloatArray
 from pitviz.views.scene.axis_labels import Ticks
@@ -233,8 +232,6 @@ def _axes_of(frame: Frame) -> tuple[object, ...] | None:
 
     An oblique cut leaves no edges to label.
     """
-    line = frame.layers.section
-    is_oblique = isinstance(line, Line) and all(line.way(frame.model.grid))
-    if is_oblique or frame.is_abstract or not frame.is_mapped:
+    if frame.is_oblique or frame.is_abstract or not frame.is_mapped:
         return None
     return frame.box.tolist(), frame.wedge, frame.layers.exaggeration, frame.layers.light

@@ -46,11 +46,11 @@ def test_ticked_rows_are_drawn_each_in_its_colour(user):
     user.click(layers.boxes["shells"])
     assert min(share_of(user, colour) for colour in (red, orange, yellow)) > 0.004
     assert labels(user) == ["Factor 0.20", "Factor 0.50", "Factor 1.00", "Bound"]
-    small = share_of(user, red)
+    small, outer = share_of(user, red), share_of(user, yellow)
 
     click_box(user, page.ticks, 0)
     assert labels(user) == ["Factor 0.50", "Factor 1.00", "Bound"]
-    assert share_of(user, red) > 2 * small and share_of(user, yellow) < 0.002
+    assert share_of(user, red) > 2 * small and share_of(user, yellow) < outer / 2
     boxes = user.look_at(page.ticks)
     is_red = (abs(boxes - np.multiply(to_rgb(red), 255)).max(axis=2) < 3).any(axis=1)
     assert set(np.flatnonzero(is_red) // 20) == {2}
@@ -85,9 +85,10 @@ def test_the_bound_is_blue_and_translucent_and_is_named(user):
     assert key.marks[-1][1] == "Bound" and "sure to lie inside" in key.note
     with_ground = user.pixels()
     user.click(boxes["bound"])
-    assert "Bound" not in dict(user.window.display.frame.legends[-1].marks).values()
     bluer = (with_ground - user.pixels()) @ (-1, 0, 1)
-    assert np.mean(bluer > 25) > 0.004
+    width = bluer.shape[1]
+    assert np.mean(bluer[:, width // 3 : 3 * width // 4] > 25) > 0.015
+    assert "Bound" not in dict(user.window.display.frame.legends[-1].marks).values()
 
     for name in ("ground", "bound"):
         user.click(boxes[name])

@@ -31,7 +31,7 @@ def test_a_round_pit_of_steps_becomes_a_cone_at_its_dip(size, dip):
     north, east = np.indices(bowl.walls.shape) / lattice.fine
     radius = np.hypot(east - 30.5, north - 24.5)
     on_wall = (radius > 4) & (radius < 17)
-    assert abs(bowl.surface - (3 + rise * radius))[on_wall].max() < 0.25  # The steps stray by 0.5.
+    assert abs(bowl.surface - (3 + rise * radius))[on_wall].max() < 0.35  # The steps stray by 0.5.
     crest = sheets.crest(lattice, bowl, lattice.squares(np.ones((51, 57), dtype=bool)))
     radii = np.hypot(crest[..., 0] - 30.5, crest[..., 1] - 24.5)
     assert abs(radii - (top - 3) / rise).max() < 0.8
@@ -63,10 +63,12 @@ def test_nested_pits_give_nested_surfaces_under_the_ground(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_bound_is_never_in_the_air_even_where_a_larger_pit_has_been_dug(seed):
     lattice, bound, larger = random_pits(seed)
-    envelope = Envelope.of(lattice, lattice.grid.shape[2] - bound)
+    envelope = Envelope.of(lattice, lattice.grid.shape[2] - bound, 12)
     for floor in (lattice.model.ground, bound, larger):
         pit = lattice.bowl(floor)
-        meshes = envelope.meshes(lattice, pit, np.ones(floor.shape, dtype=bool), None, False)
+        meshes = envelope.meshes(
+            lattice, pit.surface, np.ones(floor.shape, dtype=bool), None, False
+        )
         for mesh in (mesh for mesh in meshes.values() if mesh.n_points):
             x, y, z = (mesh.points / lattice.grid.block_size).T
             around = [

@@ -15,7 +15,8 @@ def write_cones(folder):
     value = np.full(len(x), -1.0)
     for depth, worth in RICH.items():
         value[(x == 12) & (y == 11) & (z == 11 - depth)] = worth
-    value[(x == 4) & (y == 17) & (z == 8)] = 2  # It cannot pay, but it widens the bound.
+    # These two cannot pay for their cones, but they widen the bound all round.
+    value[(abs(x - 12) == 1) & (y == 11) & (z == 2)] = 150
     table = {"X": 10 * x + 5, "Y": 10 * y + 5, "Z": 10 * z + 5, "Value": value}
     deposit.write(folder / "cones.csv", {**table, "Density": np.full(len(x), 2.7)})
     tables = {

@@ -14,19 +14,19 @@ from pitviz.views.style import palette
 
 _BLUE = np.array(to_rgb(palette.BOUND))
 _UNDER = 0.06  # cells by which it lies under the pit, where the two meet
-_LID, _BAND, _BARE = 0.42, 0.38, 0.3  # opacities: the ground over it, a cut through it, and alone
+_LID, _BAND, _BARE = 0.42, 0.3, 0.3  # opacities: the ground over it, a cut through it, and alone
 
 
 class Envelope(NamedTuple):
-    floor: IntArray  # the cells of each column that lie under the bound
     bowl: Bowl
     light: FloatArray
 
     @classmethod
-    def of(cls, lattice: Lattice, depths: IntArray) -> "Envelope":
+    def of(cls, lattice: Lattice, depths: IntArray, top: int) -> "Envelope":
+        """Make the envelope of a bound's depths, as far up as the level ``top``."""
         floor = np.minimum(lattice.grid.shape[2] - depths, lattice.model.ground)
-        bowl = lattice.bowl(floor)
-        return cls(floor, bowl, sheets.wall_light(lattice, bowl))
+        bowl = lattice.bowl(floor).under(top)
+        return cls(bowl, sheets.wall_light(lattice, bowl))
 
     @property
     def inside(self) -> BoolArray:
@@ -37,17 +37,22 @@ class Envelope(NamedTuple):
         return max(float(self.bowl.depth.max()), 1.0)
 
     def meshes(
-        self, lattice: Lattice, pit: Bowl, kept: BoolArray, steps: IntArray | None, is_buried: bool
+        self,
+        lattice: Lattice,
+        dug: FloatArray,
+        kept: BoolArray,
+        steps: IntArray | None,
+        is_buried: bool,
     ) -> dict[str, pv.PolyData]:
         """Return its surface and its outline, but not where a larger pit has dug them away.
 
-        ``steps`` is the pit's floor if it is drawn as blocks. While it ``is_buried`` in the ground,
-        it is seen through the ground above it and on the cut faces.
+        ``dug`` is the top of the standing rock, and ``steps`` the pit's floor if that is drawn as
+        blocks. While it ``is_buried``, it is seen through the ground and on the cut faces.
         """
-        grid, own, dug = lattice.grid, self.bowl.surface, pit.surface
+        grid, own = lattice.grid, self.bowl.surface
         kept = kept & (lattice.model.ground > 0)
         is_gone = own > dug + _UNDER
-        drawn = lattice.squares(kept) & sheets.any_corner(~is_gone)
+        drawn = lattice.squares(kept) & sheets.any_corner(self.inside & ~is_gone)
         heights = np.minimum(own, dug)
         if steps is not None:  # The corners of the steps reach under the pit's smooth surface.
             heights = np.minimum(heights, _lowest(lattice, steps))
@@ -56,7 +61,8 @@ class Envelope(NamedTuple):
             colours *= 0.3 + 0.7 * np.exp(-6 * self.bowl.depth.clip(0) / self._deepest)[..., None]
         if not is_buried:
             colours = np.dstack([colours, np.full(own.shape, _BARE)])
-        sheet = sheets.Sheet(heights - _UNDER, colours, self.bowl.depth)
+        # Under the ground its rim is not trimmed, or it would stand out of a pit's crest.
+        sheet = sheets.Sheet(heights - _UNDER, colours, None if is_buried else self.bowl.depth)
         edge = sheets.cut_line(lattice, self.bowl, kept)
         below = vtk_meshes.heights_at(dug, edge[..., :2] * lattice.fine) + 2 * _UNDER
         standing = lattice.squares(kept) & ~sheets.any_corner(is_gone)

@@ -33,11 +33,17 @@ class Digging(NamedTuple):
     bowl: Bowl  # the same pit as a smooth surface
     kept: BoolArray  # the columns that a section, a cutaway or a wedge leaves
     heights: IntArray  # the cells of each column that still stand after both
+    top: int  # the levels that a section along a bench leaves; without one, more than there are
+
+    @property
+    def surface(self) -> FloatArray:
+        """The smooth top of the rock that stands."""
+        return np.minimum(self.bowl.surface, self.top)
 
     @property
     def open_columns(self) -> BoolArray:
         """The columns whose top is the ground or the pit, and not a cut."""
-        return np.asarray(self.kept & (self.heights == self.floor))
+        return np.asarray(self.kept & (self.floor < self.top))
 
 
 class Finish(NamedTuple):
@@ -50,6 +56,7 @@ class Finish(NamedTuple):
     loose: BoolArray | None = None  # the blocks that are drawn apart from the rock
     glass: BoolArray | None = None  # the points of the lattice where the ground is translucent
     is_lined: bool = False  # Another surface lies on the pit's walls, so they need not be drawn.
+    is_oblique: bool = False  # The cut runs across the grid, and so is a staircase of faces.
 
 
 class Rock(NamedTuple):
@@ -85,8 +92,11 @@ class Relief:
         """Return the surface of the standing rock, or of the pit alone without the ground."""
         lattice, grid = self.lattice, self.model.grid
         tops = np.where(digging.kept, digging.heights, self.model.ground)
+        faces = baked_light.FACE_BRIGHTNESS.copy()
+        if finish.is_smooth and finish.is_oblique:  # Under an even light it looks flat.
+            faces[:UP] = faces[:UP].mean()
         daylight = Daylight(
-            self._lit_ground, self._hillshade, baked_light.open_sky(tops, grid.block_size)
+            self._lit_ground, self._hillshade, baked_light.open_sky(tops, grid.block_size), faces
         )
         sheet = self._sheet(digging, finish, daylight) if finish.is_smooth else None
         squares = lattice.squares(digging.open_columns & (self.model.ground > 0))
@@ -121,10 +131,14 @@ class Relief:
         colours = paint.colours(faces.cells) * baked_light.FACE_BRIGHTNESS[faces.facing][:, None]
         return vtk_meshes.quads(self.model.grid, faces.corners, colours)
 
-    def outlines(self, limits: Limits, drawn: BoolArray) -> dict[str, pv.PolyData]:
+    def outlines(
+        self, limits: Limits, drawn: BoolArray, top: float = np.inf
+    ) -> dict[str, pv.PolyData]:
+        """Drape the lease and the exclusions on the ground, or on a cut at the level ``top``."""
+        ground = np.minimum(self.smooth, top)
         kinds = {"lease": limits.lease, "exclusions": limits.exclusions}
         return {
-            kind: vtk_meshes.outline(self.model.grid, polygons, self.smooth, drawn)
+            kind: vtk_meshes.outline(self.model.grid, polygons, ground, drawn)
             for kind, polygons in kinds.items()
             if polygons
         }
@@ -143,7 +157,7 @@ class Relief:
     def _sheet(self, digging: Digging, finish: Finish, daylight: Daylight) -> sheets.Sheet:
         """Return the smooth top of the rock. Its edges are straight within each column."""
         lattice, bowl = self.lattice, digging.bowl
-        heights = bowl.surface
+        heights = digging.surface
         if lattice.fine > 1:  # Without this, light would show between it and the cut faces.
             y, x, _ = lattice.edges(digging.open_columns & (self.model.ground > 0))
             heights[y, x] = lattice.refined(lattice.at_corners(heights))[y, x]
@@ -162,14 +176,14 @@ class Relief:
 
         With smooth walls, only the cuts and the model's sides are left to draw in this way.
         """
-        ground, (floor, bowl, _, heights) = self.model.ground, digging
+        ground, floor, heights = self.model.ground, digging.floor, digging.heights
         is_open, is_smooth = digging.open_columns & (ground > 0), finish.is_smooth
         if is_smooth and not finish.with_ground:
             return Patch.joined([]), Patch.joined([])
         bared_by = np.where(is_open, np.where(floor < ground, PIT, GROUND), SECTION)
         columns = np.s_[::every, ::every]
         corners = np.ix_(*(np.append(np.arange(0, n, every), n) for n in ground.shape))
-        surface = self.lattice.at_corners(bowl.surface) if is_smooth else self.smooth
+        surface = self.lattice.at_corners(digging.surface) if is_smooth else self.smooth
         has_top = digging.kept & (ground > 0) & ~(is_open & is_smooth)
         faces = relief_faces(
             heights[columns],

@@ -28,6 +28,10 @@ class Bowl(NamedTuple):
         """The height of the ground with this pit in it."""
         return self.walls + np.minimum(self.depth, 0)
 
+    def under(self, top: int) -> "Bowl":
+        """Return the pit as it is once all the rock above a level has been cut away."""
+        return Bowl(self.walls, np.minimum(self.depth, top - self.walls))
+
 
 class Edges(NamedTuple):
     """The lattice's edges around some columns."""

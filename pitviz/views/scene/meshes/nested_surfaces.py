@@ -32,13 +32,12 @@ def nest(
     lattice: Lattice,
     pits: list[NestedPit],
     kept: BoolArray,
-    top: int,
     style: Nesting,
     step: int | None,
 ) -> Nest:
     """Draw pits that run from the smallest to the largest, with a contour every ``step`` benches.
 
-    They are drawn over the ``kept`` columns, and up to the level ``top``.
+    They are drawn only over the ``kept`` columns.
     """
     kept = kept & (lattice.model.ground > 0)
     squares, grid = lattice.squares(kept), lattice.grid
@@ -46,7 +45,6 @@ def nest(
     patches, outlines, contours, crests = [], [], [np.zeros((0, 2, 3))], []
     # The outer pits come first, since translucent ones must be drawn from the back.
     for rank, (bowl, colour) in enumerate(reversed(pits)):
-        bowl = Bowl(bowl.walls, np.minimum(bowl.depth, top - bowl.walls))
         lift, rgb = np.array([0, 0, _GAP + rank * apart]), np.array(to_rgb(colour))
         colours = _colours(lattice, bowl, rgb)
         if style == "translucent":

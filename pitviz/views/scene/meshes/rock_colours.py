@@ -7,7 +7,6 @@ import numpy as np
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.jit import kernel
 from pitviz.views.scene.block_colours import Paint, ramp
-from pitviz.views.scene.meshes import baked_light
 from pitviz.views.scene.meshes.block_faces import UP, Faces
 from pitviz.views.style import palette
 
@@ -21,6 +20,7 @@ class Daylight(NamedTuple):
     ground: FloatArray  # RGB, lit
     hillshade: FloatArray
     sky: FloatArray
+    faces: FloatArray  # the brightness of a block's faces, by the way that they face
 
 
 def rock_colours(
@@ -57,7 +57,6 @@ def rock_colours(
         rows,
         np.concatenate(shades),
         daylight,
-        baked_light.FACE_BRIGHTNESS,
         colours,
     )
     return colours
@@ -71,7 +70,6 @@ def _light(
     rows: IntArray,
     shades: FloatArray,
     daylight: Daylight,
-    brightness: FloatArray,
     colours: IntArray,
 ) -> None:
     for at in range(len(kinds)):
@@ -79,7 +77,7 @@ def _light(
         is_grass = kind == GROUND and coat == _BARE
         for corner in range(4):
             x, y = np.uint32(faces.corners[at, corner, 0]), np.uint32(faces.corners[at, corner, 1])
-            lit = brightness[faces.facing[at]]
+            lit = daylight.faces[faces.facing[at]]
             if coat == _WALL:  # Deep shade would be misread as a different dip.
                 lit = 0.55 + 0.45 * lit
             if is_grass:

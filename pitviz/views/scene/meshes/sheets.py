@@ -70,7 +70,7 @@ def crest(lattice: Lattice, bowl: Bowl, drawn: BoolArray) -> FloatArray:
     """Return the ends of the segments where a pit meets the ground, over the drawn squares."""
     (lines,) = _contours(bowl.depth, [0.0])
     ends = vtk_meshes.ends_over(lines, drawn)
-    heights = vtk_meshes.heights_at(bowl.walls, ends) + 2 * _LIFT
+    heights = vtk_meshes.heights_at(bowl.walls, ends) + 3 * _LIFT / lattice.fine
     return np.concatenate([ends / lattice.fine, heights[..., None]], axis=-1)
 
 
