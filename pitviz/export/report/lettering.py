@@ -1,5 +1,6 @@
 """Plain text in a PDF, in fonts that have its letters. It is never read as markup."""
 
+import re
 from functools import cache
 from html import escape
 from pathlib import Path
@@ -60,7 +61,7 @@ def write_line(
 
 def _runs(text: str, bold: bool) -> list[tuple[str, str]]:
     # Only TrueType fonts can be embedded in the PDF.
-    runs = fonts.runs(" ".join(text.split()), bold, truetype=True)
+    runs = fonts.runs(re.sub(r"[^\S\u00a0]+", " ", text).strip(), bold, truetype=True)
     return [(_font(file), part) for file, part in runs]
 
 

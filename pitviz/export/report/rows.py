@@ -69,7 +69,7 @@ def table_strips(table: ResultTable, width: float) -> Iterator[list[Strip]]:
     """Yield a table's strips. Columns that do not fit go to another, with the first one again."""
     if not table.rows:
         return
-    titles, texts = [title[:_LONGEST_HEADING] for title in table.titles()], table.texts()
+    titles, texts = list(map(_title, table.titles())), table.texts()
     total = len(texts) - 1 if table.has_total else None
     needs = [_need(title, column) for title, *column in zip(titles, *texts, strict=True)]
 
@@ -90,6 +90,14 @@ def table_strips(table: ResultTable, width: float) -> Iterator[list[Strip]]:
             for at, words in enumerate(texts)
         ]
         yield joined(body, header)
+
+
+def _title(title: str) -> str:
+    """Cut a heading's name short, but keep its unit whole and on one line."""
+    name, bracket, unit = title.rpartition(" (")
+    if not bracket or len(unit) > _LONGEST_HEADING:
+        return title[:_LONGEST_HEADING]
+    return f"{name[:_LONGEST_HEADING]} (" + unit.replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def _column_groups(needs: Sequence[float], width: float) -> list[list[int]]:
@@ -135,5 +143,5 @@ def _draw_row(cells: Sequence[Any], look: RowLook, place: Place) -> None:
 def _need(title: str, texts: Sequence[str]) -> float:
     """Return the width that holds a column's cells on one line, and its title on about three."""
     width = partial(width_of, size=_TABLE_FONT_SIZE, bold=True)
-    widest = max(width(title) / 2.6, *map(width, (*title.split(), *texts)))
+    widest = max(width(title) / 2.6, *map(width, (*title.split(" "), *texts)))
     return min(widest + 2.5 * _PADDING, _WIDEST)

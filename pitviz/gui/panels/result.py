@@ -70,6 +70,7 @@ class ResultPanel(Panel):
         value = None if result is None else result.figures_of(shell).value
         currency = self._workspace.currency
         self.value.setText("–" if value is None else number_format.money(value, currency))
+        restyle(self.value, "long", len(self.value.text()) > 10)
         self.exact.setText("" if value is None else number_format.exact_money(value, currency))
         heads = () if result is None else map(result.names.head, result.figures_of(shell).heads)
         self._show_heads(tuple(heads))
@@ -98,7 +99,8 @@ class ResultPanel(Panel):
             self._form.insertRow(4 + len(self.heads), Label(role="faint"), text)
             self.heads.append(text)
         for text, head in zip(self.heads, heads, strict=True):
-            self.relabel(self._form, text, head.column[:10])
+            name = head.column  # Its end is kept, where two columns of one element differ.
+            self.relabel(self._form, text, name if len(name) <= 10 else f"{name[:4]}…{name[-5:]}")
             grade = "–" if head.grade is None else number_format.grade(head.grade, head.grade_unit)
             text.setText(f"{grade} · {number_format.metal(head.metal, head.metal_unit)}")
 
