@@ -70,8 +70,8 @@ class Slip(NamedTuple):
         is_grave = name in ("processes", "mining_recovery", "products")
         subject = {"processes": "recovery", "products": "price"}.get(str(name), str(name))
         headline = f"Check the {subject.removeprefix('min_').replace('_', ' ')}"
-        cures = [GoTo(f"{section}.{name}")] if section in DECLARED_SECTIONS else []
-        return (grave if is_grave else caution)(headline, self.question, *cures)
+        setting = "economics" if section == "economics" else f"{section}.{name}"
+        return (grave if is_grave else caution)(headline, self.question, GoTo(setting))
 
     def mend(self, study: Study) -> Study:
         """Return the study with what was most likely meant."""

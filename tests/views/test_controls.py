@@ -68,10 +68,10 @@ def test_every_cure_goes_to_a_known_control():
 @pytest.mark.parametrize(
     ("message", "shown"),
     [
-        ("Give its own (--fill-density).", 'Give its own ("Fill" on the Model tab).'),
+        ("Give its own (--fill-density).", 'Give its own ("Fill density" on the Model tab).'),
         (
             "Give --density in t/m³, or name the column with --density or --tonnes.",
-            'Give "Default t/m³" in the import settings, or name the column with "Density" or '
+            'Give "Default density" in the import settings, or name the column with "Density" or '
             '"Tonnes".',
         ),
         (

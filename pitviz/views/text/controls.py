@@ -33,7 +33,7 @@ CONTROLS = {
     "source.columns": Control("Column names", IMPORT, ("--columns",)),
     "source.decimal": Control("Decimals", IMPORT, ("--decimal point or --decimal comma",)),
     "source.default_density": Control(
-        "Default t/m³", IMPORT, ("--default-density", "--density in t/m³")
+        "Default density", IMPORT, ("--default-density", "--density in t/m³")
     ),
     "source.density": Control("Density", IMPORT, ("--density",)),
     "source.encoding": Control("Encoding", IMPORT),
@@ -56,7 +56,7 @@ CONTROLS = {
     "source.topography": Control("Topography", "Model"),
     "missing": Control("Gaps", "Model"),
     "fill.cost": Control("Fill cost", "Model", ("--fill-cost",)),
-    "fill.density": Control("Fill", "Model", ("--fill-density",)),
+    "fill.density": Control("Fill density", "Model", ("--fill-density",)),
     "economics": Control("Economics", "Economics"),
     "slopes.flatter": Control("Flatter by", "Slopes"),
     "slopes.zones": Control("Zones", "Slopes"),

@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QFormLayout, QLineEdit
 
+from pitviz.gui.economics.naming_panel import NamingPanel
 from pitviz.gui.widgets.number_field import NumberField
 from pitviz.model.settings.economics import ByRock
 from tests import deposit
@@ -13,7 +14,7 @@ from tests.gui.economics.test_economics import fill_in
 
 # These hold words, or in the case of the seed a number that has no unit.
 UNITLESS = {
-    *("Name", "Shown as", "Currency", "To these entries", "Columns", "Product", "Seed"),
+    *("Name", "Currency", "To these entries", "Columns", "Product", "Seed"),
     *("Size columns", "Other values", "Column names"),
 }
 
@@ -44,7 +45,7 @@ def units_in(window):
             continue
         if isinstance(owner, QAbstractSpinBox):
             found.add((label_of(owner), owner.suffix().strip()))
-        elif label_of(field) not in UNITLESS:
+        elif label_of(field) not in UNITLESS and not isinstance(owner.parent(), NamingPanel):
             assert isinstance(field, NumberField), label_of(field)
             found.add((label_of(field), field.unit or owner.unit.text()))
     return found
