@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pitviz.export import format_of, write
+from pitviz.export.media.graphics import NO_OPENGL, REMEDY, can_draw
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions
 from pitviz.model.pit_series import SERIES
 from pitviz.study.file.linked_files import Digests, RunKind
@@ -38,11 +39,13 @@ class FinishedJob(NamedTuple):
     def write(
         self, path: Path, progress: Progress = silent, options: ExportOptions = DEFAULT_OPTIONS
     ) -> str:
-        """Write a file. Return a sentence if a study's runs could not be saved, or else ""."""
+        """Write a file. Return a sentence on what had to be left out of it, or else ""."""
         group, runs = format_of(path).group, self.runs.of(self.result.study)
         options = replace(options, digests=self.digests, runs=runs)
         is_data = group in ("Blocks", "Surfaces")
         write(self._for_data(options) if is_data else self.result, path, progress, options)
+        if format_of(path).extension == ".pdf" and not can_draw():
+            return f"{path.name} has no 3D views. {NO_OPENGL} {REMEDY}"
         if group != "Study":
             return ""
         from pitviz.study.kept.store import save_runs  # It needs pydantic.

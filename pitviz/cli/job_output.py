@@ -54,7 +54,7 @@ def run_and_report(
         result = finished.result
         runs = tuple(cross_check(result.model, result.study, others, progress)) if others else ()
         unsaved = [finished.write(target, progress, exporting) for target in targets]
-    faults = (caution("A run was not saved", fault) for fault in unsaved if fault)
+    faults = (caution("A file is not complete", fault) for fault in unsaved if fault)
     result = replace(result, warnings=(*result.warnings, *faults))
     try:
         if output.as_json:

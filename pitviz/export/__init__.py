@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from pitviz.export.media.graphics import can_draw, check_graphics
 from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, Subject
 from pitviz.readers.geometry.companions import beside, companions_of
 from pitviz.study.result import Result
@@ -49,6 +50,11 @@ class Format(NamedTuple):
         return self.group in ("Blocks", "Tables", "Surfaces")
 
     @property
+    def needs_opengl(self) -> bool:
+        """Whether it is nothing but the 3D view. A report can do without its views."""
+        return self.extension in (".png", ".mp4", ".gif")
+
+    @property
     def is_document(self) -> bool:
         """Whether it is read by a client, and so is about the final pit unless told otherwise."""
         return self.extension in (".pdf", ".html")
@@ -85,6 +91,8 @@ def check_export(
     kept = [file for given in inputs for file in (given, *companions_of(given))]
     for file in files_written(path):
         check_target(file, kept)
+    if format_of(path).needs_opengl:
+        check_graphics()
 
 
 def files_written(path: Path) -> list[Path]:
@@ -120,6 +128,11 @@ def write(
             file: stack.enter_context(replacing(file, inputs)) for file in files_written(path)
         }
         progress(task, None)
+        # The way to draw must be settled before the writer imports VTK.
+        if chosen.needs_opengl:
+            check_graphics()
+        elif chosen.extension == ".pdf":
+            can_draw()
         module, function = chosen.writer.rsplit(".", 1)
         writer = getattr(import_module(f"{__name__}.{module}"), function)
         writer(result, drafts if chosen.is_paired else drafts[path], progress, options)

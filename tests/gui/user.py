@@ -3,8 +3,8 @@
 import time
 
 import numpy as np
-from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMessageBox, QPushButton
 
 from pitviz.gui.window import Window
@@ -116,6 +116,12 @@ class User:
             self.bot.mouseMove(widget, place)
             between()
         self.bot.mouseRelease(widget, LEFT, pos=rest[-1])
+
+    def turn_wheel(self, widget):
+        """Turn the wheel forward by one notch, over the middle of a widget."""
+        keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
+        at = QPointF(widget.rect().center())
+        QApplication.sendEvent(widget, QWheelEvent(at, at, QPoint(), QPoint(0, 120), *keys, False))
 
     def open_page(self, name):
         self.window.pages.open(name)

@@ -59,6 +59,7 @@ def test_every_cure_goes_to_a_known_control():
     named = {
         node.value
         for call in messages.calls("GoTo")
+        if not isinstance(call.args[0], ast.JoinedStr)
         for node in ast.walk(call)
         if isinstance(node, ast.Constant)
     }

@@ -8,10 +8,10 @@ from typing import Any, get_args
 import pyvista as pv
 from PIL import Image
 
+from pitviz.export.media.graphics import check_graphics
 from pitviz.export.options import ExportOptions, Painter
 from pitviz.model.settings.presentation import FOUND_PIT, LayerName, SavedView
 from pitviz.study.result import Result
-from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views import tour
 from pitviz.views.scene.camera import Pose
@@ -83,15 +83,11 @@ class OffscreenRenderer:
         self._painter(lambda: self._plotter is None or self._plotter.close())
 
     def _open(self) -> None:
+        check_graphics()
         # VTK warns of each kind of display that it tries and lacks.
         with pv.vtk_verbosity("off"):
             self._plotter = plotter = pv.Plotter(off_screen=True, window_size=self._size)
             plotter.disable_anti_aliasing()
-            if plotter.render_window is None or not plotter.render_window.SupportsOpenGL():
-                raise InputError(
-                    "This computer has no OpenGL 3.2 to draw the picture with. "
-                    "Update the graphics driver; on Linux, install libosmesa6."
-                )
             self._scene = Scene(plotter.renderer, self._zoom)
             plotter.camera_set = True
             plotter.show(auto_close=False)

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from pitviz.export.media.graphics import can_draw
 from pitviz.export.media.offscreen import OffscreenRenderer
 from pitviz.export.report import views_3d
 from pitviz.export.report.legends import legend_strip
@@ -19,6 +20,10 @@ from pitviz.views.text import pit_names
 from pitviz.views.tour import PIT_VIEW, tour_of
 
 _AROUND = 0.3  # A section reaches past its pit by this share of the pit's width on each side.
+_LEFT_OUT = (
+    "The 3D views are left out, because the computer that wrote this report has no OpenGL 3.2. "
+    "No figure depends on them."
+)
 
 
 class Pictures:
@@ -35,10 +40,12 @@ class Pictures:
         self._pages, self._shot_builder = pages, shot_builder
         self._result, self._shell = result, shell
         self._name = pit_names.pit_name(result, shell)
-        self._add = partial(views_3d.add_view, pages, renderer)
+        self._add = partial(views_3d.add_view, pages, renderer) if can_draw() else _leave_out
         self._tour = tour_of(result, shell or FOUND_PIT)
 
     def add_cover(self) -> None:
+        if not can_draw():
+            self._pages.text(_LEFT_OUT)
         self._add(self._shot_builder.shot(PIT_VIEW), self._name, is_cover=True)
 
     def add_stop(self, name: str) -> None:
@@ -48,6 +55,8 @@ class Pictures:
 
     def add_views(self) -> None:
         """Add the saved views or, without any, the stops of the tour that no chapter has."""
+        if not can_draw():
+            return
         saved = self._result.study.presentation.views
         stops = [] if saved else [name for name in ("ore", "bound") if name in self._tour]
         if saved or stops:
@@ -98,3 +107,7 @@ class Pictures:
             grid, np.clip([reach.min(), reach.max()], *edges[[0, -1]])
         ).tolist()
         return Line(tuple(start), tuple(end))
+
+
+def _leave_out(*_: object, **__: object) -> None:
+    """Stand in for adding a 3D view, where none can be drawn."""

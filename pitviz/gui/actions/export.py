@@ -104,7 +104,7 @@ class Exporter(QObject):
     def choose(self, kind: Format) -> None:
         """Ask for the options that this format takes and for a file, then export."""
         result, display = self.finished(), self._display
-        if result is None:
+        if result is None or (kind.needs_opengl and not self._view.confirm_drawn()):
             return
         shell = display.layers.shell if display.series == "shells" else result.final_shell
         if kind.group == "Presentation":
@@ -125,7 +125,7 @@ class Exporter(QObject):
         if options.view is None:
             options = options.with_shell_of(result, "final")
         work: Callable[[Progress], None] = partial(write, result, path, options=options)
-        if path.suffix.lower() == ".png" and options.size is None:
+        if path.suffix.lower() == ".png" and options.size is None and self._view.is_drawn:
             picture = self._view.picture()  # This is the view as the user has set it.
 
             def work(progress: Progress) -> None:
@@ -154,7 +154,7 @@ class Exporter(QObject):
             elif (result := self.finished()) is not None:
                 self._workspace.write(partial(take_picture, result, options=options), copy)
 
-        if (finished := self.finished()) is not None:
+        if self._view.confirm_drawn() and (finished := self.finished()) is not None:
             self._ask_camera(finished, ".png", {}, take)
 
     def _ask_presentation(self, kind: Format, result: Result) -> None:

@@ -43,6 +43,8 @@ class Slideshow(QObject):
 
         ``subject`` takes the place of the final pit in the views that name no shell.
         """
+        if not self._view.confirm_drawn():
+            return
         runs, loaded = self._workspace.keeper.runs, self._workspace.loaded
         digests = loaded.digests if loaded else None
         # The tour takes the window's theme, while a saved view keeps its own.

@@ -9,12 +9,13 @@ from PIL import Image
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
-from pyvistaqt import QtInteractor
 from vtkmodules.vtkRenderingCore import vtkCamera, vtkRenderer
 
+from pitviz.export.media.graphics import NO_OPENGL, REMEDY
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.camera_animation import Flight
+from pitviz.gui.viewport.canvases import CopiedCanvas, MissingCanvas, make_canvas
 from pitviz.gui.widgets.fields import Label
 from pitviz.model.sections import Line
 from pitviz.model.settings.presentation import SavedView
@@ -35,10 +36,10 @@ class View(QWidget):
     def __init__(self, workspace: Workspace, display: Display) -> None:
         super().__init__()
         self._workspace, self._display = workspace, display
-        self.plotter: Any = QtInteractor(self, auto_update=False, multi_samples=_SAMPLES)
-        self.plotter.setAcceptDrops(False)  # It would open a dropped file as a mesh.
-        self.plotter.enable_terrain_style(mouse_wheel_zooms=True, shift_pans=True)
-        self.plotter.installEventFilter(self)
+        self.plotter: Any = make_canvas(self, _SAMPLES)
+        self.is_drawn = not isinstance(self.plotter, MissingCanvas)
+        if self.is_drawn:
+            self.plotter.installEventFilter(self)
         self._camera = self.plotter.renderer.GetActiveCamera()
         self.scene = Scene(self.plotter.renderer, self.devicePixelRatioF())
         self._beside = vtkRenderer()
@@ -113,8 +114,18 @@ class View(QWidget):
         pose = Pose.of(self._pit_camera or self._camera)
         return view_of(frame, pose, "", study.name if study.others else None)
 
+    def confirm_drawn(self) -> bool:
+        """Return whether there is a 3D view. If there is none, tell the user what to do."""
+        if not self.is_drawn:
+            self._workspace.failed.emit(f"{NO_OPENGL} {REMEDY}")
+        return self.is_drawn
+
     def picture(self) -> Image.Image:
-        self.plotter.render()
+        """Return what is on show. The view must be drawn."""
+        if isinstance(self.plotter, CopiedCanvas):
+            self.plotter.update()
+        else:
+            self.plotter.render()
         return Image.fromarray(self.plotter.screenshot())
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
