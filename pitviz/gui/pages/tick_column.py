@@ -2,9 +2,10 @@
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen, QShortcut
-from PySide6.QtWidgets import QHeaderView, QMenu, QTableView
+from PySide6.QtWidgets import QHeaderView, QMenu
 
 from pitviz.gui.state.display import Display
+from pitviz.gui.widgets.table import TableView
 from pitviz.model.pit_series import SERIES
 from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
@@ -16,9 +17,9 @@ _TICK = ((0.22, 0.52), (0.43, 0.73), (0.8, 0.28))  # shares of the box
 class TickColumn(QHeaderView):
     """Takes the place of a table's row numbers. The table's first row is the series' first pit."""
 
-    def __init__(self, table: QTableView, display: Display, series: str) -> None:
+    def __init__(self, table: TableView, display: Display, series: str) -> None:
         super().__init__(Qt.Orientation.Vertical, table)
-        self._display, self._series = display, series
+        self._table, self._display, self._series = table, display, series
         self.ticked: dict[int, str] = {}  # the colour of each ticked pit
         self._is_drawn = False
         row_height = table.verticalHeader().defaultSectionSize()
@@ -42,6 +43,8 @@ class TickColumn(QHeaderView):
         colour, box = self.ticked.get(row + 1), QRectF(0, 0, _BOX, _BOX)
         box.moveCenter(QRectF(rect).center())
         painter.fillRect(rect, QColor(theme().field))
+        if row == self._table.total_row:
+            return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QColor(theme().faint))
         # A box has its pit's colour only while that colour is in the 3D view.
