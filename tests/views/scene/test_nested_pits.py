@@ -88,7 +88,7 @@ def test_the_pit_on_show_is_drawn_even_if_it_is_not_ticked(result):
 
 
 def test_a_section_along_a_bench_cuts_the_pits_too(result):
-    frame = frame_of(result, shells=True, section=Bench(7))
+    frame = frame_of(result, shells=True, bound=False, section=Bench(7))
     assert frame.meshes["shells"].bounds[5] == pytest.approx(80, abs=2)
     assert [label.text[:11] for label in frame.labels] == ["Factor 0.50", "Factor 1.00"]
 
