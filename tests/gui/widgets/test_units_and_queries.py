@@ -74,7 +74,7 @@ def test_every_number_in_every_tab_and_dialog_has_a_unit_in_the_models_own_terms
     assert found >= {
         *(("Price", "€/g"), ("Rises by", "€/t/ft"), ("Oxide", "€/t"), ("Capital", "€ M")),
         *(("Ground level", "ft"), ("Elevation", "ft"), ("Block size", "ft"), ("Floor", "ft")),
-        *(("Mining", "t/period"), ("Au recovery", "%"), ("Range", "g/t")),
+        *(("Mining", "t/period"), ("Gold recovery", "%"), ("Range", "g/t")),
     }
 
 
