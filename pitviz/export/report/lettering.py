@@ -15,6 +15,9 @@ from reportlab.pdfbase.ttfonts import TTFError, TTFont
 from pitviz.views.style import fonts
 from pitviz.views.style.themes import LIGHT
 
+UNBROKEN = "\N{NO-BREAK SPACE}"
+_SPACES = re.compile(rf"[^\S{UNBROKEN}]+")
+
 
 def paragraph(
     text: str, size: float, ink: str = LIGHT.ink, bold: bool = False, right: bool = False
@@ -60,8 +63,10 @@ def write_line(
 
 
 def _runs(text: str, bold: bool) -> list[tuple[str, str]]:
+    # A coordinate's thin gaps become the one space that reportlab does not break a line at.
+    tidy = _SPACES.sub(" ", text.replace("\N{NARROW NO-BREAK SPACE}", UNBROKEN)).strip()
     # Only TrueType fonts can be embedded in the PDF.
-    runs = fonts.runs(re.sub(r"[^\S\u00a0]+", " ", text).strip(), bold, truetype=True)
+    runs = fonts.runs(tidy, bold, truetype=True)
     return [(_font(file), part) for file, part in runs]
 
 

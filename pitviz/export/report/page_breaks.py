@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 # These are the costs of a break before a strip. A page that is a fifth empty costs 27.
 AFTER_COVER, CHAPTER, SECTION, PART = -60.0, 0.0, 1.0, 3.0
-IN_LONG_TABLE, IN_SHORT_TABLE = 6.0, 16.0
+IN_LONG_TABLE, IN_SHORT_TABLE = 8.0, 30.0
 KEPT = 1e4  # The break is taken only if the strips would not fit on any page otherwise.
 
 _SHRUNK, _STRETCHED = 4.0, 1.0  # the costs of using all of a page's shrink, or all of its stretch

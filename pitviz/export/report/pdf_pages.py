@@ -53,7 +53,7 @@ class Pages:
         self._chapters: list[_Chapter] = []
         self._contents_at: int | None = None
         self._is_held = False  # whether the next part must be on the same page as the last
-        self._bookmarks = 0
+        self._bookmarks, self._topic = 0, ""  # The topic is the name of the last heading.
         self._charts: list[tuple[int, float, float, bytes]] = []  # page, x, y and a PDF
 
     def add(self, strips: Sequence[Strip], gap: float = _GAP, kept: bool = False) -> None:
@@ -68,14 +68,10 @@ class Pages:
         look = RowLook([self.width - (_LOGO[0] + 10 if logo else 0)])
         words = [paragraph(title, 22 if len(title) < 60 else 13, bold=True)]
         words += [paragraph(line, 10, LIGHT.faint) for line in lines]
-        strips = [strip for part in words for strip in rows.row([part], look)]
-        height = sum(strip.height for strip in strips)
+        text = rows.stacked([strip for part in words for strip in rows.row([part], look)])
 
         def draw(place: Place) -> None:
-            top = place.top
-            for strip in strips:
-                top -= strip.height
-                strip.draw(place._replace(bottom=top, height=strip.height))
+            text.draw(place)
             if logo:
                 corner = place.left + self.width - _LOGO[0], place.top - _LOGO[1]
                 picture = ImageReader(BytesIO(logo))
@@ -83,7 +79,7 @@ class Pages:
                     picture, *corner, *_LOGO, "auto", preserveAspectRatio=True, anchor="ne"
                 )
 
-        self.add([Strip(draw, max(height, _LOGO[1] if logo else 0))])
+        self.add([Strip(draw, max(text.height, _LOGO[1] if logo else 0))])
 
     def contents(self) -> None:
         """List the chapters here, with their pages. What follows starts a page if it can."""
@@ -131,12 +127,12 @@ class Pages:
             self.add([Strip(draw, max(heights) + 12)], -0.2 if at else 6, kept=at > 0)
 
     def facts(self, facts: Sequence[tuple[str, str]]) -> None:
-        self.add(rows.fact_strips(facts, self.width), 6)
+        self.add(self._continued(rows.fact_strips(facts, self.width)), 6)
 
     def table(self, table: ResultTable) -> None:
         self._progress("Setting the tables", None)
         for strips in rows.table_strips(table, self.width):
-            self.add(strips, 10)
+            self.add(self._continued(strips), 10)
 
     def titled_tables(self, tables: Mapping[str, ResultTable]) -> None:
         """Add each table that has rows, as a section."""
@@ -190,7 +186,7 @@ class Pages:
         whole.write(path)
 
     def _heading(self, text: str, name: str, level: int) -> None:
-        self._bookmarks += 1
+        self._bookmarks, self._topic = self._bookmarks + 1, name
         key = f"section {self._bookmarks}" if level else f"chapter {len(self._chapters)}"
         words = paragraph(text, 10, bold=True) if level else paragraph(text, 14, LIGHT.accent, True)
         look = RowLook([self.width], 0 if level else 3, rule=None if level else (0.8, LIGHT.accent))
@@ -206,6 +202,15 @@ class Pages:
             cost, gap = page_breaks.KEPT, 7
         self._strips.append(Strip(draw, line.height, cost, gap))
         self._is_held = True
+
+    def _continued(self, strips: list[Strip]) -> list[Strip]:
+        """Make a table say what it is, on any page that it runs on to."""
+        if not (self._topic and strips):
+            return strips
+        words = paragraph(f"{self._topic}, continued", 8.5, LIGHT.faint)
+        above = rows.row([words], RowLook([self.width], 2))
+        header = rows.stacked([*above, *filter(None, [strips[-1].header])])
+        return [strips[0], *(strip._replace(header=header) for strip in strips[1:])]
 
     def _contents(self, numbers: dict[int, int]) -> Strip:
         """Make the contents. ``numbers`` must hold each chapter's page before they are drawn."""

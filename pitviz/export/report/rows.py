@@ -5,8 +5,10 @@ from functools import partial
 from itertools import accumulate, zip_longest
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from pitviz.export.report import page_breaks
-from pitviz.export.report.lettering import paragraph, width_of
+from pitviz.export.report.lettering import UNBROKEN, paragraph, width_of
 from pitviz.export.report.page_breaks import Place, Strip
 from pitviz.views.style.themes import LIGHT
 from pitviz.views.tables.table_types import ResultTable
@@ -41,8 +43,21 @@ def row(cells: Sequence[Any], look: RowLook) -> list[Strip]:
         own = look if len(pieces) == 1 else look._replace(above=0)
         own = own if at == len(pieces) else own._replace(rule=None)
         height = max(cell.height for cell in piece if cell) + 2 * own.above
-        strips.append(Strip(partial(_draw_row, piece, own), height, page_breaks.IN_SHORT_TABLE))
+        strip = Strip(partial(_draw_row, piece, own), height, page_breaks.IN_SHORT_TABLE)
+        strips.append(strip._replace(shrink=own.above / 2, stretch=own.above))
     return strips
+
+
+def stacked(strips: Sequence[Strip]) -> Strip:
+    """Join strips into one of a fixed height."""
+
+    def draw(place: Place) -> None:
+        top = place.top
+        for strip in strips:
+            top -= strip.height
+            strip.draw(place._replace(bottom=top, height=strip.height))
+
+    return Strip(draw, sum(strip.height for strip in strips))
 
 
 def joined(rows: Sequence[Sequence[Strip]], header: Strip | None = None) -> list[Strip]:
@@ -69,7 +84,7 @@ def table_strips(table: ResultTable, width: float) -> Iterator[list[Strip]]:
     """Yield a table's strips. Columns that do not fit go to another, with the first one again."""
     if not table.rows:
         return
-    titles, texts = list(map(_title, table.titles())), table.texts()
+    titles, texts = list(map(_heading, table.titles())), table.texts()
     total = len(texts) - 1 if table.has_total else None
     needs = [_need(title, column) for title, *column in zip(titles, *texts, strict=True)]
 
@@ -92,28 +107,14 @@ def table_strips(table: ResultTable, width: float) -> Iterator[list[Strip]]:
         yield joined(body, header)
 
 
-def _title(title: str) -> str:
-    """Cut a heading's name short, but keep its unit whole and on one line."""
-    name, bracket, unit = title.rpartition(" (")
-    if not bracket or len(unit) > _LONGEST_HEADING:
-        return title[:_LONGEST_HEADING]
-    return f"{name[:_LONGEST_HEADING]} (" + unit.replace(" ", "\N{NO-BREAK SPACE}")
-
-
 def _column_groups(needs: Sequence[float], width: float) -> list[list[int]]:
-    """Share the columns among the fewest tables, as evenly as can be."""
-
-    def within(limit: float) -> list[list[int]]:
-        groups = [[0]]
-        for at in range(1, len(needs)):
-            if sum(needs[own] for own in (*groups[-1], at)) > limit:
-                groups.append([0])
-            groups[-1].append(at)
-        return groups
-
-    fewest = len(within(width))
-    tries = (within(width * percent / 100) for percent in range(50, 101, 2))
-    return next(groups for groups in tries if len(groups) <= fewest)
+    """Share the columns among the fewest tables that fit, with about as many in each."""
+    others = np.arange(1, len(needs))
+    for count in range(1, len(others) + 1):
+        groups = [[0, *part.tolist()] for part in np.array_split(others, count)]
+        if all(sum(needs[at] for at in group) <= width for group in groups):
+            return groups
+    return [[0]]
 
 
 def _pieces(cell: Any, width: float) -> list[Any]:
@@ -134,10 +135,17 @@ def _draw_row(cells: Sequence[Any], look: RowLook, place: Place) -> None:
         canvas.setLineWidth(look.rule[0])
         canvas.setStrokeColor(look.rule[1])
         canvas.line(place.left, place.bottom, place.left + width, place.bottom)
+    padding = (place.height - max(cell.height for cell in cells if cell)) / 2
     for cell, left in zip(cells, accumulate(look.widths, initial=place.left), strict=False):
         if cell:
-            low = place.bottom + look.above if look.is_low else place.top - look.above - cell.height
+            low = place.bottom + padding if look.is_low else place.top - padding - cell.height
             cell.drawOn(canvas, left + look.left, low)
+
+
+def _heading(title: str) -> str:
+    """Return a column's title, with its unit kept on one line."""
+    name, bracket, unit = title[:_LONGEST_HEADING].partition("(")
+    return name + bracket + unit.replace(" ", UNBROKEN)
 
 
 def _need(title: str, texts: Sequence[str]) -> float:

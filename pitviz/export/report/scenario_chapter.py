@@ -17,8 +17,6 @@ from pitviz.views.tables.comparison_tables import Compared, scenario_table
 from pitviz.views.tables.table_types import Heading, ResultTable
 from pitviz.views.text.controls import without_flags
 
-_NAME = 24  # the letters of a scenario's name that head its column
-
 
 def add_scenarios(pages: Pages, result: Result, progress: Progress, options: ExportOptions) -> None:
     """Solve the other scenarios, as the Compare page does. One that fails is named."""
@@ -26,6 +24,7 @@ def add_scenarios(pages: Pages, result: Result, progress: Progress, options: Exp
         return
     runner, runs = Runner.holding(result.model), options.runs or KeptRuns()
     compared, faults = [Compared.of(result)], []
+    are_scheduled = {result.schedule is not None}
     settings = {result.study.name: _settings(result)}
     for other in result.study.others:
         study, found = replace(other, presentation=Presentation(), bound=False, audit=False), None
@@ -35,6 +34,7 @@ def add_scenarios(pages: Pages, result: Result, progress: Progress, options: Exp
             assert found is not None
             found = runs.restore(found, options.digests or {}, progress).result
             compared.append(Compared.of(found))
+            are_scheduled.add(found.schedule is not None)
             if found.lost:
                 faults.append(runs.fault)
         except InputError as fault:
@@ -48,9 +48,19 @@ def add_scenarios(pages: Pages, result: Result, progress: Progress, options: Exp
         f"{result.study.name}.",
         leads=True,
     )
-    pages.table(scenario_table(compared, result.names))
+    table = scenario_table(compared, result.names)
+    headings = list(table.headings)
+    # A page has room for the whole names, which the window cuts short.
+    for at, own in enumerate(compared, 1):
+        headings[at] = headings[at]._replace(name=own.name)
+    pages.table(table._replace(headings=headings))
     if len(compared) == 2:
         pages.caption(f"The difference is {compared[0].name} less {compared[1].name}.")
+    if len(are_scheduled) > 1:
+        pages.text(
+            "Only some of these have a schedule, so their NPVs differ in the order of mining as "
+            "well as in their assumptions."
+        )
     for fault_text in dict.fromkeys(faults):
         pages.text(without_flags(fault_text))
     if (differences := _differences(settings)).rows:
@@ -73,5 +83,5 @@ def _settings(result: Result) -> dict[str, str]:
 def _differences(settings: Mapping[str, Mapping[str, str]]) -> ResultTable:
     names = dict.fromkeys(name for own in settings.values() for name in own)
     rows = [[name, *(own.get(name) for own in settings.values())] for name in names]
-    headings = [Heading(name[:_NAME], "text") for name in ("", *settings)]
+    headings = [Heading(name, "text") for name in ("", *settings)]
     return ResultTable("Assumptions", headings, [row for row in rows if len({*row[1:]}) > 1])

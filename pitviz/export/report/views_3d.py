@@ -26,11 +26,13 @@ from pitviz.views.style.themes import LIGHT
 from pitviz.views.text import number_format
 
 SIZE = (1500, 1000)  # pixels
-LETTERING = 1.5  # The scene's own labels are enlarged, since a page is narrower than a screen.
+LETTERING = 1.7  # The scene's own labels are enlarged, since a page is narrower than a screen.
 
 # These are the least, the usual and the greatest height of a picture, in points.
 _HEIGHTS, _COVER_HEIGHTS, _PLAN_HEIGHTS = (185, 260, 350), (130, 250, 350), (230, 330, 440)
+_LABELLED_HEIGHTS = 240, 300, 350  # The labels of the crests must stay legible.
 _BESIDE_PLAN, _UNDER_PLAN = 62, 14  # the room for a plan's coordinates
+_STRAIGHT_DOWN = 89.9  # degrees
 _BORDER = 36  # the pixels of sky that are kept around the model
 
 
@@ -39,6 +41,7 @@ class _Picture(NamedTuple):
     reach: FloatArray  # [[left, bottom], [right, top]], in lengths from the point looked at
     pose: Pose
     grid: Grid
+    is_cut: bool  # whether the model runs off its edges
 
     @property
     def heading(self) -> float:
@@ -48,7 +51,7 @@ class _Picture(NamedTuple):
     @property
     def is_plan(self) -> bool:
         """Whether it looks straight down, with north at the top."""
-        return self.pose.plunge > 89.9 and math.cos(self.heading) > 1 - 1e-8
+        return self.pose.plunge > _STRAIGHT_DOWN and math.cos(self.heading) > 1 - 1e-8
 
     @property
     def extent(self) -> FloatArray:
@@ -71,6 +74,7 @@ def add_view(
     across, up = np.ptp(picture.reach, axis=0)
     tallest = (pages.width - 2 * beside) * up / across
     heights = _COVER_HEIGHTS if is_cover else _PLAN_HEIGHTS if picture.is_plan else _HEIGHTS
+    heights = _LABELLED_HEIGHTS if shot.frame.labels else heights
     least, usual, most = (max(min(height, tallest), 50) + under for height in heights)
 
     def draw(place: Place) -> None:
@@ -83,8 +87,15 @@ def add_view(
             _draw_coordinates(place.canvas, picture, box)
             for name, line in (traces or {}).items():
                 _draw_trace(place.canvas, picture, box, name, line)
-        left = corner[0] + size[0] + 6 if picture.is_plan else place.left
-        _draw_compass(place.canvas, picture, (left, place.bottom + under), scale)
+            foot = corner[0] + size[0] + 6, corner[1]
+        elif picture.is_cut:
+            place.canvas.setStrokeColor(LIGHT.faint)
+            place.canvas.setLineWidth(0.4)
+            place.canvas.rect(*corner, *size)
+            foot = corner[0] + 6, corner[1] + 4
+        else:
+            foot = place.left, place.bottom
+        _draw_compass(place.canvas, picture, foot, scale)
 
     pages.add([Strip(draw, usual, shrink=usual - least, stretch=most - usual)], 12)
     pages.add([legend_strip(shot.frame.legends, pages.width)], 4, kept=True)
@@ -96,6 +107,8 @@ def _take(renderer: OffscreenRenderer, shot: Shot) -> _Picture:
     frame = shot.frame
     plain = replace(frame.layers, light=True, grid=False)
     bare = replace(frame, caption=("",), legends=(), is_slide=True, layers=plain)
+    if shot.view.plunge > _STRAIGHT_DOWN and shot.view.azimuth % 360 == 0:  # It is ruled later.
+        bare = replace(bare, meshes={n: mesh for n, mesh in frame.meshes.items() if n != "grid"})
     pose = renderer.show(Shot(bare, shot.view))
     whole = renderer.render(pose).convert("RGB").point(lambda tone: 255 if tone > 251 else tone)
     left, top, right, bottom = _drawn_part(whole)
@@ -104,7 +117,9 @@ def _take(renderer: OffscreenRenderer, shot: Shot) -> _Picture:
     )
     pixels = (np.array([(left, bottom), (right, top)]) - np.divide(whole.size, 2)) * (1, -1)
     reach = pixels * 2 * pose.half_height / whole.height
-    return _Picture(made.getvalue(), reach, pose, frame.model.grid)
+    grey = np.asarray(whole.convert("L"))
+    is_cut = bool(min(grey[[0, -1]].min(), grey[:, [0, -1]].min()) < 255)
+    return _Picture(made.getvalue(), reach, pose, frame.model.grid, is_cut)
 
 
 def _drawn_part(picture: Image.Image) -> tuple[int, int, int, int]:

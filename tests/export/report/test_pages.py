@@ -12,6 +12,7 @@ from pitviz.export.report.pdf_pages import Pages
 from pitviz.support.progress import silent
 from pitviz.views.scene.block_colours import Legend
 from pitviz.views.tables.table_types import Heading, ResultTable
+from pitviz.views.text.number_format import coordinate
 from tests.export.report.printed import Printed
 
 
@@ -58,6 +59,8 @@ def test_any_document_has_full_pages_true_contents_and_no_lone_rows(tmp_path, pa
         on_pages = [len(re.findall(rf"\bt{at}r\d", text)) for text in printed.texts]
         if kind in ("table", "facts"):
             assert sum(on_pages) == count and min(filter(None, on_pages)) >= min(count, 3)
+            runs_on = [text for text, n in zip(printed.texts, on_pages, strict=True) if n][1:]
+            assert all(re.match(r"Chapter \w, continued", text) for text in runs_on)
         if kind == "table":
             assert [f"t{at}head" in text for text in printed.texts] == [n > 0 for n in on_pages]
 
@@ -88,3 +91,10 @@ def test_every_legend_is_lettered_inside_the_margins(tmp_path):
     printed = saved(pages, tmp_path)
     assert all(name in printed.text for own in names for name in own)
     assert printed.text.count("Key") == 5 and not printed.ink(0)[:, -50:].any()
+
+
+def test_no_line_breaks_inside_a_coordinate(tmp_path):
+    pages = Pages("a4", silent)
+    pages.facts([("Lease", " ".join(coordinate(7_204_000 + at) for at in range(60)))])
+    numbers = [re.findall(r"\d+", line) for line in saved(pages, tmp_path).lines[0]]
+    assert len(numbers) > 5 and all(len(own) % 3 == 0 for own in numbers)

@@ -52,7 +52,7 @@ def full(bare):
         plan=Plan(mining_capacity=(100_000,), time_limit=0.1, pushback_count=2),
         risk=Risk(prices=(0.5, 1, 1.5)),
     )
-    flat = replace(bare, name="Flat <b>", slopes=Slopes(((0, 33),)))
+    flat = replace(bare, name="Flat <b>, with a name that is long", slopes=Slopes(((0, 33),)))
     broken = replace(bare, name="Broken", limits=Limits(floor=5000))
     result = run(replace(study, others=(flat, broken)))
     return assessed(scheduled(result, silent), silent, True, None)
@@ -94,7 +94,11 @@ def test_scenarios_stand_side_by_side_with_what_differs_and_what_failed(report, 
     flat = run(replace(bare, slopes=Slopes(((0, 33),))))
     ours, theirs = (deposit.values()[own.mined].sum() / 1e3 for own in (full.planned or full, flat))
     assert ours > 1.01 * theirs and f"{ours:,.1f} – {theirs:,.1f}" in report.text
-    assert "Base Broken Flat <b>" in report.text and "Dips 45° 33°" in report.text
+    assert (
+        "Base Broken Flat <b>, with a name that is long" in report.text
+        and "Dips 45° 33°" in report.text
+    )
+    assert "Only some of these have a schedule" in report.text
     assert "Broken: A floor at 5000 leaves nothing to mine" in report.text
 
 
