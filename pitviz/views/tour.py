@@ -134,7 +134,7 @@ def _shell_facts(result: Result, shell: int | None) -> list[str]:
 def _drawn(result: Result, shell: int | None) -> list[str]:
     """Say how many of a series' pits the picture has, unless it has them all."""
     count = len(ticked_pits(result, None, shell))
-    return [f"{count} of them drawn"] if count < len(result.factors) else []
+    return [f"{count} of the {result.series} drawn"] if count < len(result.factors) else []
 
 
 def _order_facts(result: Result, series: str, cash_flow: CashFlow | None) -> list[str]:

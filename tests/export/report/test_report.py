@@ -87,7 +87,9 @@ def test_the_shells_pushbacks_periods_and_zones_each_have_a_picture(report, full
     for caption in ("5 nested shells", "Mined in 2 pushbacks", periods, "2 slope zones", "bound:"):
         (page,) = (at for at, text in enumerate(report.texts) if caption in text)
         assert any(image.name.endswith(".jpg") for image in report.reader.pages[page].images)
-    assert "Soft 38°" in report.text
+    for legend in ("Soft 38°", "End of pushback 1", "End of period 1", "sure to lie inside"):
+        assert legend in report.text
+    assert "Bench contours" in report.texts[0] and "Lease" in report.texts[0]
 
 
 def test_scenarios_stand_side_by_side_with_what_differs_and_what_failed(report, bare, full):
