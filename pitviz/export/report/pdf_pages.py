@@ -204,13 +204,14 @@ class Pages:
         self._is_held = True
 
     def _continued(self, strips: list[Strip]) -> list[Strip]:
-        """Make a table say what it is, on any page that it runs on to."""
+        """Make a table name its topic on any page that it opens or runs on to."""
         if not (self._topic and strips):
             return strips
         words = paragraph(f"{self._topic}, continued", 8.5, LIGHT.faint)
         above = rows.row([words], RowLook([self.width], 2))
         header = rows.stacked([*above, *filter(None, [strips[-1].header])])
-        return [strips[0], *(strip._replace(header=header) for strip in strips[1:])]
+        first = strips[0]._replace(header=rows.stacked(above))
+        return [first, *(strip._replace(header=header) for strip in strips[1:])]
 
     def _contents(self, numbers: dict[int, int]) -> Strip:
         """Make the contents. ``numbers`` must hold each chapter's page before they are drawn."""

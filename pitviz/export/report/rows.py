@@ -84,7 +84,7 @@ def table_strips(table: ResultTable, width: float) -> Iterator[list[Strip]]:
     """Yield a table's strips. Columns that do not fit go to another, with the first one again."""
     if not table.rows:
         return
-    titles, texts = list(map(_heading, table.titles())), table.texts()
+    titles, texts = list(map(_title, table.titles())), table.texts()
     total = len(texts) - 1 if table.has_total else None
     needs = [_need(title, column) for title, *column in zip(titles, *texts, strict=True)]
 
@@ -142,10 +142,12 @@ def _draw_row(cells: Sequence[Any], look: RowLook, place: Place) -> None:
             cell.drawOn(canvas, left + look.left, low)
 
 
-def _heading(title: str) -> str:
-    """Return a column's title, with its unit kept on one line."""
-    name, bracket, unit = title[:_LONGEST_HEADING].partition("(")
-    return name + bracket + unit.replace(" ", UNBROKEN)
+def _title(title: str) -> str:
+    """Cut a heading's name short, but keep its unit whole and on one line."""
+    name, bracket, unit = title.rpartition(" (")
+    if not bracket or len(unit) > _LONGEST_HEADING:
+        return title[:_LONGEST_HEADING]
+    return f"{name[:_LONGEST_HEADING]} (" + unit.replace(" ", UNBROKEN)
 
 
 def _need(title: str, texts: Sequence[str]) -> float:
