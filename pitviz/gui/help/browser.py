@@ -13,6 +13,7 @@ from PySide6.QtGui import (
     QMouseEvent,
     QTextCursor,
     QTextDocument,
+    QTextOption,
 )
 from PySide6.QtWidgets import QFrame, QTextBrowser, QTextEdit
 
@@ -44,6 +45,7 @@ class Browser(QTextBrowser):
         super().__init__(openLinks=False)
         self.setObjectName("manual")
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setWordWrapMode(QTextOption.WrapMode.WordWrap)  # A setting's key is never split.
         self.document().setDocumentMargin(_MARGIN)
         self._theme = theme()
         self.anchorClicked.connect(self._follow)
