@@ -51,6 +51,15 @@ _MOST_MARGIN = 200  # Average rock is never worth this many times its costs.
 _SAMPLE = 20_000  # the blocks that the average grade is taken from
 _LARGER_UNITS: dict[str, PriceUnit] = {"g": "oz", "lb": "t", "kg": "t"}
 
+# A headline is short, so it uses these words in place of the setting's own name.
+_SUBJECTS = {
+    "processes": "recovery",
+    "products": "price",
+    "processing_capacity": "mill capacity",
+    "min_pushback_tonnage": "pushback size",
+    "price_factor_spread": "price spread",
+}
+
 
 class Slip(NamedTuple):
     key: Key
@@ -68,7 +77,7 @@ class Slip(NamedTuple):
         section, name = self.key[:2]
         # With a wrong recovery or price, the whole pit is wrong.
         is_grave = name in ("processes", "mining_recovery", "products")
-        subject = {"processes": "recovery", "products": "price"}.get(str(name), str(name))
+        subject = _SUBJECTS.get(str(name), str(name))
         headline = f"Check the {subject.removeprefix('min_').replace('_', ' ')}"
         setting = "economics" if section == "economics" else f"{section}.{name}"
         return (grave if is_grave else caution)(headline, self.question, GoTo(setting))

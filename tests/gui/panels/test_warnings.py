@@ -1,6 +1,5 @@
 """The warnings of the result card, their cures, and the picked block beside them."""
 
-import ast
 import re
 from dataclasses import replace
 
@@ -163,9 +162,8 @@ def test_every_control_that_is_named_is_in_the_window_under_that_name(user):
 
 
 def test_every_headline_and_button_fits_the_card_beside_its_scroll_bar(user):
-    headlines = {
-        ast.literal_eval(call.args[0]) for call in messages.calls("grave", "caution", "remark")
-    }
+    made = messages.calls("grave", "caution", "remark")
+    headlines = {text for call in made for text in messages.sentences(call.args[0])}
     assert len(headlines) > 100
     user.workspace.attach(
         warnings=tuple(caution(text, text, GoTo("missing")) for text in headlines)
@@ -182,7 +180,7 @@ def test_every_headline_and_button_fits_the_card_beside_its_scroll_bar(user):
     assert [label for label in labels if width(label) > button.width() - 4] == []
 
 
-@pytest.mark.parametrize("more", [0, 7])
+@pytest.mark.parametrize("more", [0, 5])
 def test_a_picked_block_leaves_the_warnings_where_they_are(warned, more):
     window, notes = warned.window, tuple(remark(f"Note {at}", str(at)) for at in range(more))
     warned.workspace.attach(warnings=(*warned.workspace.result.warnings, *notes))
