@@ -16,9 +16,6 @@ def main(path: str | None = None) -> int:
             "pitviz solve demo --out pit.png"
         )
     gc.disable()  # Imports leave no garbage, so the collector stays off until prepare().
-    from pitviz.export.media.graphics import load_library
-
-    load_library()
     from pitviz.gui.application import run_application
 
     return run_application(path)

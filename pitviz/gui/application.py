@@ -3,7 +3,6 @@
 import gc
 import os
 import signal
-import subprocess
 import sys
 import traceback
 from pathlib import Path
@@ -16,7 +15,6 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
 from pitviz.gui.state.worker import explain
-from pitviz.gui.viewport.canvases import settings_for_restart
 from pitviz.gui.widgets.icons import icon
 from pitviz.gui.window import Window
 from pitviz.model.settings.source import DEMO
@@ -28,9 +26,6 @@ def run_application(path: str | None) -> int:
     application = QApplication(sys.argv[:1])
     prepare(application)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would not run Python's handler.
-    if settings := settings_for_restart():
-        command = [sys.executable, "-P", "-m", "pitviz", *filter(None, [path])]
-        return subprocess.call(command, env={**os.environ, **settings})
     folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
     window = Window(Path(folder))
 

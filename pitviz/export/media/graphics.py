@@ -15,7 +15,6 @@ from pathlib import Path
 from pitviz.export.media import trial_picture
 from pitviz.support.errors import InputError
 
-LIBRARY = "PITVIZ_OPENGL_LIBRARY"  # This variable names a DLL to use in place of Windows's OpenGL.
 _BACKEND = "VTK_DEFAULT_OPENGL_WINDOW"  # VTK reads this variable whenever it makes a window.
 _LINUX_BACKENDS = ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow")
 _PATIENCE = 120  # seconds for one trial
@@ -32,43 +31,26 @@ REMEDY = _REMEDIES.get(sys.platform, "Update the system, or use a computer with 
 
 @cache
 def can_draw() -> bool:
-    """Return whether VTK can draw off screen, and set this process up to do so.
-
-    On Windows, software drawing can be set up only before VTK's drawing is first imported.
-    """
-    if (settings := working_settings()) is None:
-        return False
-    if LIBRARY in settings and "vtkmodules.vtkRenderingOpenGL2" in sys.modules:
-        return False
-    os.environ.update(settings)
-    load_library()
-    return True
+    """Return whether VTK can draw off screen, and set this process up to do so."""
+    # Inside another program, such as a GIS, there is no Python to run a trial with.
+    if not Path(sys.executable or "").name.lower().startswith("python") or _draws({}):
+        return True
+    for backend in _LINUX_BACKENDS if sys.platform == "linux" else ():
+        if _draws({_BACKEND: backend}):
+            os.environ[_BACKEND] = backend
+            return True
+    # Windows gives VTK the first library of that name, so this is too late once VTK has its own.
+    if sys.platform == "win32" and "vtkmodules.vtkRenderingOpenGL2" not in sys.modules:
+        library = _software_library()
+        if library is not None and _draws({}, str(library)):
+            ctypes.CDLL(str(library))
+            return True
+    return False
 
 
 def check_graphics() -> None:
     if not can_draw():
         raise InputError(f"{NO_OPENGL} {REMEDY}")
-
-
-def load_library() -> None:
-    """Load any stand-in for OpenGL. Windows gives VTK the first library that has its name."""
-    if library := os.environ.get(LIBRARY):
-        try:
-            ctypes.CDLL(library)
-        except OSError:
-            raise InputError(f"{LIBRARY} names {library}, which cannot be loaded.") from None
-
-
-@cache
-def working_settings() -> dict[str, str] | None:
-    """Return the environment variables with which VTK can draw, or None if there are none."""
-    # Inside another program, such as a GIS, there is no Python to run a trial with.
-    if not Path(sys.executable or "").name.lower().startswith("python") or _draws({}):
-        return {}
-    ways = [{_BACKEND: backend} for backend in _LINUX_BACKENDS if sys.platform == "linux"]
-    if sys.platform == "win32" and (library := _software_library()) is not None:
-        ways.append({LIBRARY: str(library)})
-    return next(filter(_draws, ways), None)
 
 
 def _software_library() -> Path | None:
@@ -89,9 +71,8 @@ def _software_library() -> Path | None:
     return copy
 
 
-def _draws(settings: dict[str, str]) -> bool:
+def _draws(settings: dict[str, str], *libraries: str) -> bool:
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path)), **settings}
-    libraries = filter(None, [environment.get(LIBRARY)])
     try:
         trial = subprocess.run(
             [sys.executable, "-P", trial_picture.__file__, *libraries],

@@ -1,8 +1,5 @@
 """The widget that the 3D view is drawn on, which depends on what this computer can do."""
 
-import os
-import sys
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -25,7 +22,7 @@ from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
 from vtkmodules.vtkRenderingCore import vtkRenderer
 from vtkmodules.vtkRenderingOpenGL2 import vtkGenericOpenGLRenderWindow
 
-from pitviz.export.media.graphics import LIBRARY, NO_OPENGL, REMEDY, can_draw, working_settings
+from pitviz.export.media.graphics import NO_OPENGL, REMEDY, can_draw
 from pitviz.export.media.trial_picture import LEAST_OPENGL
 from pitviz.gui.widgets.fields import Label
 
@@ -54,17 +51,7 @@ def make_canvas(parent: QWidget, samples: int) -> Any:
     return canvas
 
 
-def settings_for_restart() -> dict[str, str] | None:
-    """Return the environment variables to start again with, if only that can give a 3D view."""
-    if sys.platform != "win32" or _qt_has_opengl():
-        return None
-    return working_settings() or None
-
-
-@cache
 def _qt_has_opengl() -> bool:
-    if os.environ.get(LIBRARY):  # Qt would load another OpenGL beside the one that VTK has.
-        return False
     wanted = QSurfaceFormat()
     wanted.setRenderableType(QSurfaceFormat.RenderableType.OpenGL)
     wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
