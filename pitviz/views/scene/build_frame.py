@@ -14,7 +14,7 @@ from pitviz.optimize.slopes.build_precedence import cone_of
 from pitviz.study.analyses.section_optimum import section_optimum
 from pitviz.study.result import Result
 from pitviz.study.risk_result import ODDS
-from pitviz.support.arrays import BoolArray, IntArray
+from pitviz.support.arrays import IntArray
 from pitviz.support.progress import Progress, silent
 from pitviz.views.scene import cuts
 from pitviz.views.scene.block_colours import Legend, Paint, paint_column, paint_probability
@@ -38,9 +38,10 @@ DRAWING = "Drawing"
 class FrameBuilder:
     """Builds the frames of one model, on one thread at a time."""
 
-    def __init__(self, model: BlockModel) -> None:
+    def __init__(self, model: BlockModel, is_still: bool = False) -> None:
+        """Frames for a still picture are finer, and slower to build."""
         self.model = model
-        self._relief = Relief(model)
+        self._relief = Relief(model, is_still)
         self._paint = lru_cache(2)(partial(paint_column, model))
         self._cache: dict[str, tuple[object, object, Any]] = {}
 
@@ -66,7 +67,10 @@ class FrameBuilder:
             find = partial(cuts.wedge_point, result)
             wedge = self._cached("wedge", result.shells, result.final_shell, find)
         kept = cuts.kept_columns(model, layers, self._richest_row, wedge)
-        digging = self._digging(result, layers, floors, kept)
+        # Nested pits are always smooth, and so the walls behind them must be.
+        is_smooth = layers.smooth or bool(colours)
+        floor = self._floor(result, layers, floors)
+        digging = self._relief.dig(floor, kept, self._top(layers), is_smooth)
         y, x = np.nonzero(kept)
         frame = replace(
             frame,
@@ -77,8 +81,6 @@ class FrameBuilder:
             if len(x)
             else None,
         )
-        # Nested pits are always smooth, and so the walls behind them must be.
-        is_smooth = layers.smooth or bool(colours)
         step = sheets.bench_step(digging.bowl) if is_smooth else None
         envelope = self._envelope(result, layers)
         frame = self._with_rock(frame, digging, is_smooth, envelope, bool(colours), progress)
@@ -90,7 +92,7 @@ class FrameBuilder:
         if envelope is not None:
             steps = None if is_smooth else digging.floor
             parts = envelope.meshes(
-                self._relief.lattice, digging.surface, kept, steps, layers.ground
+                self._relief.lattice, digging.bowl.surface, kept, steps, layers.ground
             )
             frame.meshes.update(parts)
             if len(outline := np.asarray(parts["bound outline"].points, dtype=np.float64)):
@@ -129,18 +131,11 @@ class FrameBuilder:
         section = layers.section
         return section.level + 1 if isinstance(section, Bench) else self.model.grid.shape[2] + 1
 
-    def _digging(
-        self, result: Result | None, layers: Layers, nested: list[IntArray], kept: BoolArray
-    ) -> Digging:
-        """Dig the pit on show, or all of the nested pits if there are any."""
-        floor = self.model.ground
+    def _floor(self, result: Result | None, layers: Layers, nested: list[IntArray]) -> IntArray:
+        """Return what the pit on show leaves, or what all the nested pits do if there are any."""
         if nested:
-            floor = np.min(nested, axis=0)
-        elif result and layers.pit:
-            floor = result.floor_of(layers.shell)
-        top = self._top(layers)
-        heights = np.where(kept, np.minimum(floor, top), 0)
-        return Digging(floor, self._relief.lattice.bowl(floor), kept, heights, top)
+            return np.asarray(np.min(nested, axis=0))
+        return result.floor_of(layers.shell) if result and layers.pit else self.model.ground
 
     def _envelope(self, result: Result | None, layers: Layers) -> Envelope | None:
         if not (layers.bound and result and result.bound):
@@ -196,9 +191,8 @@ class FrameBuilder:
         rough = None
         if layers.ground or (frame.result and layers.pit and not is_nested):
             glass = envelope.inside if envelope else None
-            is_lined = is_nested and not isinstance(layers.section, Bench)
             finish = Finish(
-                layers.ground, is_smooth, blocks, walls, loose, glass, is_lined, frame.is_oblique
+                layers.ground, is_smooth, blocks, walls, loose, glass, is_nested, frame.is_oblique
             )
             frame.meshes["rock"], frame.meshes["lid"], rough = self._relief.rock(digging, finish)
         legends = tuple(paint.legend for paint in (walls, blocks) if paint)

@@ -118,7 +118,9 @@ class Lettering:
             if place is not None:
                 across, up = label.size
                 self.boxes.append(label.place(place.right - across, place.middle - up / 2))
-                leaders.append([(place.right, place.middle), place.pin])
+                # A line is level if it can be, since a slight slope looks ragged.
+                start = np.clip(place.pin[1], place.middle - 0.4 * up, place.middle + 0.4 * up)
+                leaders.append([(place.right, start), place.pin])
         self._leaders.show(np.array(leaders).reshape(-1, 2, 2), self._zoom)
 
     def _stack_legends(self, right: int, top: int, gap: int) -> list[Box]:

@@ -127,7 +127,8 @@ class ShotBuilder:
                 "Put its .blocks file beside it."
             )
         self._result, self._progress, self._subject = result, progress, subject
-        self._frame_builder, self._runner = FrameBuilder(result.model), Runner.holding(result.model)
+        self._frame_builder = FrameBuilder(result.model, is_still=True)
+        self._runner = Runner.holding(result.model)
         self._solved: dict[Study, Result] = {}
         self._runs, self._digests = runs or KeptRuns(), digests or {}
         self._scenarios = {result.study.name: result}

@@ -1,13 +1,16 @@
 """Smooth surfaces through the steps of a pit."""
 
+import contourpy
 import numpy as np
 import pytest
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.grid import Grid
 from pitviz.views.scene.meshes import sheets
+from pitviz.views.scene.meshes.block_faces import relief_faces
 from pitviz.views.scene.meshes.envelope import Envelope
 from pitviz.views.scene.meshes.lattice import Lattice
+from pitviz.views.scene.meshes.marching_squares import contours
 
 
 def lattice_of(ground, size=(10.0, 10.0, 10.0)):
@@ -78,3 +81,31 @@ def test_the_bound_is_never_in_the_air_even_where_a_larger_pit_has_been_dug(seed
                 for at in [np.rint([y * lattice.fine + north, x * lattice.fine + east]).astype(int)]
             ]
             assert (z <= np.max(around, axis=0) + 0.3).all()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_contours_cross_the_same_points_as_contourpy(seed):
+    random = np.random.default_rng(seed)
+    field = random.uniform(-2, 6, random.integers(2, 15, 2))
+    ends = contours(field, np.ones(np.subtract(field.shape, 1), dtype=bool), 0.5, 2)
+    assert set(ends[..., 2].ravel()) <= {0.5, 2.5, 4.5}
+    for level in (0.5, 2.5, 4.5):
+        lines = contourpy.contour_generator(z=field, line_type="Separate").lines(level)
+        own = ends[ends[:, 0, 2] == level, :, :2]
+        assert len(own) == sum(len(line) - 1 for line in lines)
+        points = {tuple(point) for line in lines for point in line.round(7)}
+        assert {tuple(point) for point in own.reshape(-1, 2).round(7)} == points
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_joining_unpainted_faces_keeps_the_area_and_every_painted_face(seed):
+    random = np.random.default_rng(seed)
+    heights = random.integers(0, 9, (4, 5))
+    tones = (random.random(8 * heights.size) < 0.2).astype(np.uint8)
+    apart = relief_faces(heights, heights > 0)
+    joined = relief_faces(heights, heights > 0, tones=tones)
+    assert len(joined.cells) < len(apart.cells)
+    rises = [np.ptp(faces.corners[..., 2], axis=1).sum() for faces in (apart, joined)]
+    assert rises[0] == rises[1]
+    painted = [faces.corners[tones[faces.cells] > 0] for faces in (apart, joined)]
+    assert np.array_equal(*painted)

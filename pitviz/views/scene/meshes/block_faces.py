@@ -23,6 +23,7 @@ _CORNERS = np.array(
     ],
     dtype=np.int32,
 )
+_NO_TONES = np.zeros(0, dtype=np.uint8)
 _SMOOTHING = 1.3  # blocks
 _LEEWAY = 1.25  # Smoothing moves a column's top by at most this many blocks, so cliffs remain.
 
@@ -91,11 +92,13 @@ def relief_faces(
     is_eased: BoolArray | None = None,
     smooth: FloatArray | None = None,
     is_true: bool = False,
+    tones: IntArray | None = None,
 ) -> Faces:
     """Return the sides of columns of these heights, and the tops of those that have one.
 
     The eased columns end at ``smooth``, the heights at their corners. If ``is_true``, it is
     followed exactly, as a topography must be. Otherwise it is held close to the columns' tops.
+    If the ``tones`` of a paint are given, unpainted cells in a row down a side share one face.
     """
     ny, nx = heights.shape
     tops = np.zeros((ny + 2, nx + 2, 2, 2))  # [y, x, north corner, east corner]
@@ -107,7 +110,12 @@ def relief_faces(
                 eased = np.clip(eased, np.maximum(heights - _LEEWAY, 0), heights + _LEEWAY)
             tops[1:-1, 1:-1, north, east][is_eased] = eased[is_eased]
 
-    columns = heights.astype(np.int64), np.ascontiguousarray(has_top), tops
+    columns = (
+        heights.astype(np.int64),
+        np.ascontiguousarray(has_top),
+        tops,
+        _NO_TONES if tones is None else tones.astype(np.uint8, copy=False),
+    )
     count = _lay_faces(*columns, _room_for(0))
     _lay_faces(*columns, faces := _room_for(count))
     return faces
@@ -119,7 +127,9 @@ def _room_for(count: int) -> Faces:
 
 
 @kernel
-def _lay_faces(heights: IntArray, has_top: BoolArray, tops: FloatArray, faces: Faces) -> int:
+def _lay_faces(
+    heights: IntArray, has_top: BoolArray, tops: FloatArray, tones: IntArray, faces: Faces
+) -> int:
     """Write each column's top, and a side face for each cell down to its lower neighbours.
 
     Return the number of faces. If ``faces`` is empty, they are only counted.
@@ -140,21 +150,26 @@ def _lay_faces(heights: IntArray, has_top: BoolArray, tops: FloatArray, faces: F
                     is_inside = 0 <= x + east < nx and 0 <= y + north < ny
                     drop = heights[y, x] - (heights[y + north, x + east] if is_inside else 0)
                     cells = max(drop, 1) if high[0] - low[0] + high[1] - low[1] > 1e-6 else 0
-                for under in range(cells if len(corners) else 0):
-                    at, z = count + under, max(heights[y, x] - 1 - under, 0)
-                    faces.cells[at], faces.facing[at] = (z * ny + y) * nx + x, facing
-                    for corner in range(4):
-                        right, up = _CORNERS[facing, corner, 0], _CORNERS[facing, corner, 1]
-                        corners[at, corner, 0], corners[at, corner, 1] = x + right, y + up
-                        corners[at, corner, 2] = own[up, right]
-                    for end in range(0 if facing == UP else 2):
-                        foot, top = (
-                            min(max(z, low[end]), high[end]),
-                            min(max(z + 1, low[end]), high[end]),
-                        )
-                        corners[at, end, 2] = low[end] if under == cells - 1 else foot
-                        corners[at, 3 - end, 2] = top if under else high[end]
-                count += cells
+                under = 0
+                while under < cells:
+                    z, run = max(heights[y, x] - 1 - under, 0), 1
+                    cell = (z * ny + y) * nx + x
+                    while len(tones) and under + run < cells:
+                        if tones[cell] or tones[cell - run * ny * nx]:
+                            break
+                        run += 1
+                    if len(corners):
+                        faces.cells[count], faces.facing[count] = cell, facing
+                        for corner in range(4):
+                            right, up = _CORNERS[facing, corner, 0], _CORNERS[facing, corner, 1]
+                            corners[count, corner, 0], corners[count, corner, 1] = x + right, y + up
+                            corners[count, corner, 2] = own[up, right]
+                        for end in range(0 if facing == UP else 2):
+                            foot = min(max(z + 1 - run, low[end]), high[end])
+                            top = min(max(z + 1, low[end]), high[end])
+                            corners[count, end, 2] = low[end] if under + run == cells else foot
+                            corners[count, 3 - end, 2] = top if under else high[end]
+                    count, under = count + 1, under + run
     return count
 
 

@@ -7,12 +7,13 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene.axis_labels import tick_places
 from pitviz.views.scene.meshes import sheets, vtk_meshes
 from pitviz.views.scene.meshes.ground_and_pit import Digging, Relief
+from pitviz.views.scene.meshes.marching_squares import contours
 
 
 def pit_lines(relief: Relief, digging: Digging, step: int | None) -> dict[str, pv.PolyData]:
     """Return the crest, and a contour every ``step`` benches, or else the edges of the steps."""
     lattice, ground = relief.lattice, relief.model.ground
-    shown = digging.open_columns & (ground > 0)
+    shown = digging.open_columns
     squares = lattice.squares(shown)
     if step:
         benches = sheets.bench_contours(lattice, digging.bowl, squares, step)
@@ -23,7 +24,13 @@ def pit_lines(relief: Relief, digging: Digging, step: int | None) -> dict[str, p
 
 
 def ground_contours(relief: Relief, digging: Digging) -> pv.PolyData:
-    return _on_ground(relief, digging, relief.contours)
+    grid = relief.model.grid
+    if not len(levels := (relief.contour_levels - grid.corner[2]) / grid.block_size[2]):
+        return pv.PolyData()
+    ends = contours(
+        relief.smooth, _intact(relief, digging), levels[0] + 1e-6, levels[1] - levels[0]
+    )
+    return vtk_meshes.segments(grid, np.add(ends, (0, 0, vtk_meshes.LIFT)))
 
 
 def coordinate_grid(relief: Relief, digging: Digging, box: FloatArray) -> pv.PolyData:
@@ -33,14 +40,14 @@ def coordinate_grid(relief: Relief, digging: Digging, box: FloatArray) -> pv.Pol
         for place in tick_places(grid, box, axis) + box[0, axis]:
             across = np.full(len(along), place / grid.block_size[axis])
             lines.append(np.column_stack([across, along][:: 1 - 2 * axis]))
-    return _on_ground(relief, digging, lines)
+    return vtk_meshes.draped(grid, lines, relief.smooth, _intact(relief, digging))
 
 
-def _on_ground(relief: Relief, digging: Digging, lines: list[FloatArray]) -> pv.PolyData:
+def _intact(relief: Relief, digging: Digging) -> BoolArray:
+    """Return the columns where the ground still stands."""
     ground = relief.model.ground
     is_dug = sheets.any_corner(relief.lattice.at_corners(digging.bowl.depth) > 0.3)
-    intact = (digging.heights == ground) & (ground > 0) & ~is_dug
-    return vtk_meshes.draped(relief.model.grid, lines, relief.smooth, intact)
+    return np.asarray((digging.heights == ground) & (ground > 0) & ~is_dug)
 
 
 def _step_edges(floor: IntArray, dug: BoolArray, shown: BoolArray) -> FloatArray:

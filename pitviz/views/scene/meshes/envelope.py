@@ -59,10 +59,13 @@ class Envelope(NamedTuple):
         colours = _BLUE * self.light[..., None]
         if is_buried:  # It darkens quickly with depth, or it would look like water on the ground.
             colours *= 0.3 + 0.7 * np.exp(-6 * self.bowl.depth.clip(0) / self._deepest)[..., None]
-        if not is_buried:
-            colours = np.dstack([colours, np.full(own.shape, _BARE)])
         # Under the ground its rim is not trimmed, or it would stand out of a pit's crest.
-        sheet = sheets.Sheet(heights - _UNDER, colours, None if is_buried else self.bowl.depth)
+        sheet = sheets.Sheet(heights - _UNDER, colours)
+        if not is_buried:
+            rising = sheet.heights - np.minimum(self.bowl.depth, 0)
+            sheet = sheets.Sheet(
+                rising, np.dstack([colours, np.full(own.shape, _BARE)]), self.bowl.depth
+            )
         edge = sheets.cut_line(lattice, self.bowl, kept)
         below = vtk_meshes.heights_at(dug, edge[..., :2] * lattice.fine) + 2 * _UNDER
         standing = lattice.squares(kept) & ~sheets.any_corner(is_gone)

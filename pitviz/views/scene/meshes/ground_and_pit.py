@@ -23,7 +23,7 @@ from pitviz.views.style import palette
 # Above this many faces a coarse copy is made. Software graphics draw about ten frames a second at
 # this size.
 ROUGH_FROM = 150_000
-_LINING = 0.5  # The walls are drawn to this many cells under the crest, behind any lining.
+_OVER = 0.02  # cells by which the walls lie over the ground, where the two overlap
 
 
 class Digging(NamedTuple):
@@ -34,16 +34,7 @@ class Digging(NamedTuple):
     kept: BoolArray  # the columns that a section, a cutaway or a wedge leaves
     heights: IntArray  # the cells of each column that still stand after both
     top: int  # the levels that a section along a bench leaves; without one, more than there are
-
-    @property
-    def surface(self) -> FloatArray:
-        """The smooth top of the rock that stands."""
-        return np.minimum(self.bowl.surface, self.top)
-
-    @property
-    def open_columns(self) -> BoolArray:
-        """The columns whose top is the ground or the pit, and not a cut."""
-        return np.asarray(self.kept & (self.floor < self.top))
+    open_columns: BoolArray  # those with rock whose top is not a cut face of blocks
 
 
 class Finish(NamedTuple):
@@ -68,8 +59,8 @@ class Rock(NamedTuple):
 class Relief:
     """Makes the meshes of one model's surfaces, and keeps what they share."""
 
-    def __init__(self, model: BlockModel) -> None:
-        self.model, self.lattice = model, Lattice(model)
+    def __init__(self, model: BlockModel, is_still: bool = False) -> None:
+        self.model, self.lattice = model, Lattice(model, is_still)
 
     @property
     def smooth(self) -> FloatArray:
@@ -80,13 +71,15 @@ class Relief:
     def contour_levels(self) -> FloatArray:
         return vtk_meshes.contour_levels(self.model.grid, self.smooth)
 
-    @cached_property
-    def contours(self) -> list[FloatArray]:
-        return vtk_meshes.ground_contours(self.model.grid, self.smooth, self.contour_levels)
-
     def eased(self, floor: IntArray) -> FloatArray:
         """Return smooth heights of the ground with this pit in it, at the columns' corners."""
         return self.lattice.at_corners(self.lattice.bowl(floor).surface)
+
+    def dig(self, floor: IntArray, kept: BoolArray, top: int, is_smooth: bool) -> Digging:
+        heights = np.where(kept, np.minimum(floor, top), 0)
+        # A smooth surface takes in any cut along a bench, so that the two meet cleanly.
+        is_open = kept & (self.model.ground > 0) & (is_smooth | (floor < top))
+        return Digging(floor, self.lattice.bowl(floor).under(top), kept, heights, top, is_open)
 
     def rock(self, digging: Digging, finish: Finish) -> Rock:
         """Return the surface of the standing rock, or of the pit alone without the ground."""
@@ -98,25 +91,21 @@ class Relief:
         daylight = Daylight(
             self._lit_ground, self._hillshade, baked_light.open_sky(tops, grid.block_size), faces
         )
-        sheet = self._sheet(digging, finish, daylight) if finish.is_smooth else None
-        squares = lattice.squares(digging.open_columns & (self.model.ground > 0))
         glass = finish.glass if finish.with_ground else None
         solid, lid = self._block_faces(digging, finish, daylight, 1, glass)
-        if sheet is not None:
-            if finish.is_lined:
-                squares &= sheets.any_corner(digging.bowl.depth <= _LINING)
-            is_lid = np.zeros_like(squares)
-            if glass is not None:
-                glass = glass & (digging.bowl.depth <= 0)
+        parts = self._sheets(digging, finish, daylight) if finish.is_smooth else []
+        patches = [solid]
+        for sheet, squares in parts:
+            if glass is not None and sheet.depth is None:
                 is_lid = sheets.any_corner(glass) & squares
                 lid = sheet._replace(colours=as_lid(sheet.colours, glass)).patch(lattice, is_lid)
-            solid = Patch.joined([solid, sheet.patch(lattice, squares & ~is_lid)])
-        rough = None
+                squares = squares & ~is_lid
+            patches.append(sheet.patch(lattice, squares))
+        solid, rough = Patch.joined(patches), None
         if (every := math.ceil(math.sqrt((len(solid.faces) + len(lid.faces)) / ROUGH_FROM))) > 1:
-            parts = [self._block_faces(digging, finish, daylight, every, None)[0]]
-            if sheet is not None:
-                parts.append(sheet.patch(lattice, squares, every * lattice.fine))
-            rough = Patch.joined(parts).mesh(grid)
+            patches = [self._block_faces(digging, finish, daylight, every, None)[0]]
+            patches += [sheet.patch(lattice, at, every * lattice.fine) for sheet, at in parts]
+            rough = Patch.joined(patches).mesh(grid)
         return Rock(solid.mesh(grid), lid.mesh(grid), rough)
 
     def covered(self, digging: Digging) -> FloatArray:
@@ -154,15 +143,36 @@ class Relief:
     def _hillshade(self) -> FloatArray:
         return baked_light.hillshade(self.smooth, self.model.grid.block_size)
 
-    def _sheet(self, digging: Digging, finish: Finish, daylight: Daylight) -> sheets.Sheet:
-        """Return the smooth top of the rock. Its edges are straight within each column."""
+    def _sheets(
+        self, digging: Digging, finish: Finish, daylight: Daylight
+    ) -> list[tuple[sheets.Sheet, BoolArray]]:
+        """Return the smooth ground and the smooth walls, each with the squares that it covers.
+
+        The walls end exactly at the crest, and the ground runs on under them, so no gap shows.
+        """
         lattice, bowl = self.lattice, digging.bowl
-        heights = digging.surface
-        if lattice.fine > 1:  # Without this, light would show between it and the cut faces.
-            y, x, _ = lattice.edges(digging.open_columns & (self.model.ground > 0))
+        columns = digging.open_columns
+        squares, heights = lattice.squares(columns), bowl.surface
+        if lattice.fine > 1:  # The edges must be as straight as those of the cut faces.
+            y, x, _ = lattice.edges(columns)
             heights[y, x] = lattice.refined(lattice.at_corners(heights))[y, x]
-        colours = smooth_colours(lattice, bowl, digging.floor, daylight, finish.paint, finish.walls)
-        return sheets.Sheet(heights, colours, None if finish.with_ground else bowl.depth)
+        floor = np.minimum(digging.floor, digging.top)
+        if (is_cut := self.smooth > digging.top).any():
+            bare = ramp(palette.SECTION, np.array(digging.top / self.model.ground.max()))
+            lit = np.where(is_cut[..., None], bare * daylight.faces[UP], daylight.ground)
+            hillshade = np.where(is_cut, daylight.faces[UP], daylight.hillshade)
+            daylight = daylight._replace(ground=lit, hillshade=hillshade)
+        on_ground, on_walls = smooth_colours(
+            lattice, bowl, floor, daylight, finish.paint, finish.walls
+        )
+        parts = []
+        if finish.with_ground:
+            ground = sheets.Sheet(heights, on_ground)
+            parts.append((ground, squares & sheets.any_corner(bowl.depth <= 0)))
+        if not finish.is_lined:
+            walls = np.where(bowl.depth > 0, heights, bowl.walls) + _OVER
+            parts.append((sheets.Sheet(walls, on_walls, bowl.depth), squares))
+        return parts
 
     def _block_faces(
         self,
@@ -177,20 +187,26 @@ class Relief:
         With smooth walls, only the cuts and the model's sides are left to draw in this way.
         """
         ground, floor, heights = self.model.ground, digging.floor, digging.heights
-        is_open, is_smooth = digging.open_columns & (ground > 0), finish.is_smooth
+        is_open, is_smooth = digging.open_columns, finish.is_smooth
         if is_smooth and not finish.with_ground:
             return Patch.joined([]), Patch.joined([])
         bared_by = np.where(is_open, np.where(floor < ground, PIT, GROUND), SECTION)
         columns = np.s_[::every, ::every]
         corners = np.ix_(*(np.append(np.arange(0, n, every), n) for n in ground.shape))
-        surface = self.lattice.at_corners(digging.surface) if is_smooth else self.smooth
+        surface = self.lattice.at_corners(digging.bowl.surface) if is_smooth else self.smooth
         has_top = digging.kept & (ground > 0) & ~(is_open & is_smooth)
+        tones = None
+        if is_smooth:
+            shape = self.model.grid.array_shape
+            tones = finish.paint.tones if finish.paint else np.zeros(shape, dtype=np.uint8)
+            tones = tones.reshape(shape)[:, ::every, ::every].ravel()
         faces = relief_faces(
             heights[columns],
             has_top[columns],
             (is_open & (is_smooth | (floor == ground)))[columns],
             surface[corners],
             is_smooth or self.model.topography is not None,
+            tones,
         )
         kinds = faces.across(bared_by.astype(np.uint8)[columns], SECTION)
         if every > 1:

@@ -10,7 +10,9 @@ from pitviz.model.block_model import BlockModel
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene.meshes.block_faces import at_corners, smooth_ground
 
-_ACROSS = 170  # A coarse model is refined to about this many points across.
+# A coarse model is refined to about this many points across. A still picture can afford more than
+# a view that follows the slider.
+_ACROSS, _ACROSS_STILL = 155, 250
 _FINEST = 4  # the most parts that a block is divided into
 _BLUR = 0.85  # blocks
 _LEEWAY = 0.75  # The blur moves a column by at most this many steps, so that cliffs remain.
@@ -44,9 +46,10 @@ class Edges(NamedTuple):
 class Lattice:
     """Points at the corners of the columns, and ``fine`` - 1 more along each side between them."""
 
-    def __init__(self, model: BlockModel) -> None:
+    def __init__(self, model: BlockModel, is_still: bool = False) -> None:
         self.model, self.grid = model, model.grid
-        self.fine = int(np.clip(round(_ACROSS / np.sqrt(model.ground.size)), 1, _FINEST))
+        across = _ACROSS_STILL if is_still else _ACROSS
+        self.fine = int(np.clip(round(across / np.sqrt(model.ground.size)), 1, _FINEST))
 
     @cached_property
     def corner_ground(self) -> FloatArray:

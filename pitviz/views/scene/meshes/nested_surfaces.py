@@ -49,7 +49,7 @@ def nest(
         colours = _colours(lattice, bowl, rgb)
         if style == "translucent":
             colours = np.dstack([colours, np.full(bowl.depth.shape, _OPACITY if rank else 0.85)])
-        sheet = sheets.Sheet(bowl.surface + lift[2], colours, bowl.depth)
+        sheet = sheets.Sheet(bowl.walls + lift[2], colours, bowl.depth)
         patches.append(sheet.patch(lattice, squares))
         crest = sheets.crest(lattice, bowl, squares) + lift
         edge = sheets.cut_line(lattice, bowl, kept) + lift

@@ -56,6 +56,7 @@ def rock_colours(
         coats,
         rows,
         np.concatenate(shades),
+        top,
         daylight,
         colours,
     )
@@ -69,6 +70,7 @@ def _light(
     coats: IntArray,
     rows: IntArray,
     shades: FloatArray,
+    top: int,
     daylight: Daylight,
     colours: IntArray,
 ) -> None:
@@ -87,6 +89,9 @@ def _light(
             sky = 1.0 if kind == SECTION else daylight.sky[y, x]
             # Painted faces are shaded less, so that they stay true to the legend.
             lit *= 255 * (sky if coat == _BARE else 0.55 + 0.55 * sky)
+            row = rows[at]
+            if kind == SECTION and coat == _BARE:  # One such face may span many levels.
+                row = min(int(faces.corners[at, corner, 2]), top - 1)
             for channel in range(3):
-                unlit = daylight.ground[y, x, channel] if is_grass else shades[rows[at], channel]
+                unlit = daylight.ground[y, x, channel] if is_grass else shades[row, channel]
                 colours[at, corner, channel] = min(max(unlit * lit, 0.0), 255.0)

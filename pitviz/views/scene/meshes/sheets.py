@@ -3,17 +3,16 @@
 import math
 from typing import NamedTuple
 
-import contourpy
 import numpy as np
 import pyvista as pv
 
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene.meshes import baked_light, vtk_meshes
 from pitviz.views.scene.meshes.lattice import Bowl, Lattice
-from pitviz.views.scene.meshes.vtk_meshes import Patch
+from pitviz.views.scene.meshes.marching_squares import contours
+from pitviz.views.scene.meshes.vtk_meshes import LIFT, Patch
 
 _MOST_CONTOURS = 40  # A deeper pit has a contour only on every second or third bench.
-_LIFT = 0.1  # cells by which a line is lifted, so that it does not sink into its surface
 _PROUD = 0.04  # cells by which a band or a line stands out from a cut face
 
 
@@ -22,7 +21,8 @@ class Sheet(NamedTuple):
 
     heights: FloatArray
     colours: FloatArray  # RGB or RGBA, from 0 to 1
-    depth: FloatArray | None = None  # If it is given, the sheet ends where this is zero.
+    # If a pit's depth is given, the sheet ends at its crest, and its heights go on rising past it.
+    depth: FloatArray | None = None
 
     def patch(self, lattice: Lattice, squares: BoolArray, every: int = 1) -> Patch:
         """Return the faces over these squares, made from only every so many points."""
@@ -52,7 +52,11 @@ class Sheet(NamedTuple):
         slope = np.column_stack([part[at] for part in np.gradient(self.depth)[::-1]])
         step = -self.depth[at][:, None] * slope / (slope**2).sum(axis=1, keepdims=True).clip(1e-9)
         moved = points[past, :2] + step.clip(-1, 1) / lattice.fine
-        points[past, :2] = moved.clip(0, lattice.grid.shape[:2])
+        points[past, :2] = moved = moved.clip(0, lattice.grid.shape[:2])
+        height, depth = (
+            vtk_meshes.heights_at(of, moved * lattice.fine) for of in (self.heights, self.depth)
+        )
+        points[past, 2] = height + np.minimum(depth, 0)
 
 
 def any_corner(by_point: BoolArray) -> BoolArray:
@@ -68,10 +72,9 @@ def wall_light(lattice: Lattice, bowl: Bowl) -> FloatArray:
 
 def crest(lattice: Lattice, bowl: Bowl, drawn: BoolArray) -> FloatArray:
     """Return the ends of the segments where a pit meets the ground, over the drawn squares."""
-    (lines,) = _contours(bowl.depth, [0.0])
-    ends = vtk_meshes.ends_over(lines, drawn)
-    heights = vtk_meshes.heights_at(bowl.walls, ends) + 3 * _LIFT / lattice.fine
-    return np.concatenate([ends / lattice.fine, heights[..., None]], axis=-1)
+    ends = contours(bowl.depth, drawn, 0, 1e30)  # No other level is within reach.
+    ends[..., 2] = vtk_meshes.heights_at(bowl.walls, ends[..., :2]) + 3 * LIFT / lattice.fine
+    return np.asarray(ends / (lattice.fine, lattice.fine, 1))
 
 
 def bench_step(bowl: Bowl) -> int:
@@ -82,18 +85,10 @@ def bench_step(bowl: Bowl) -> int:
 
 def bench_contours(lattice: Lattice, bowl: Bowl, drawn: BoolArray, step: int) -> FloatArray:
     """Return the ends of level segments through the middle of every ``step`` benches."""
-    is_dug = bowl.depth > 0
-    if not (squares := drawn & any_corner(is_dug)).any():
-        return np.zeros((0, 2, 3))
-    y, x = np.nonzero(squares)
-    corner, box = (x.min(), y.min()), np.s_[y.min() : y.max() + 2, x.min() : x.max() + 2]
-    walls = np.ma.array(bowl.walls[box], mask=~is_dug[box])
-    levels = np.arange(0.5, bowl.walls[is_dug].max(), step).tolist()
-    parts = [np.zeros((0, 2, 3))]
-    for level, lines in zip(levels, _contours(walls, levels), strict=True):
-        ends = vtk_meshes.ends_over([line + corner for line in lines], drawn) / lattice.fine
-        parts.append(np.concatenate([ends, np.full((len(ends), 2, 1), level + _LIFT)], axis=-1))
-    return np.concatenate(parts)
+    is_near = any_corner(bowl.depth > 0)
+    ends = contours(bowl.walls, drawn & is_near, 0.5, step)
+    ends = ends[vtk_meshes.heights_at(bowl.depth, ends[:, 0, :2] / 2 + ends[:, 1, :2] / 2) > 0.1]
+    return np.asarray(ends / (lattice.fine, lattice.fine, 1) + (0, 0, LIFT))
 
 
 def cut_line(lattice: Lattice, bowl: Bowl, kept: BoolArray) -> FloatArray:
@@ -119,15 +114,10 @@ def coloured_lines(lattice: Lattice, parts: list[tuple[FloatArray, FloatArray]])
     mesh = vtk_meshes.segments(lattice.grid, np.concatenate([ends for ends, _ in parts]))
     if mesh.n_points:
         colours = np.repeat([colour for _, colour in parts], [2 * len(e) for e, _ in parts], axis=0)
-        mesh.point_data["colour"] = vtk_meshes.as_bytes(colours)
+        vtk_meshes.set_colours(mesh, colours)
     return mesh
 
 
 def _on_cut_faces(lattice: Lattice, kept: BoolArray) -> tuple[IntArray, IntArray, FloatArray]:
     y, x, outward = lattice.edges(kept)
     return y, x, np.stack([x, y], axis=-1) / lattice.fine + _PROUD * outward[:, None]
-
-
-def _contours(field: FloatArray, levels: list[float]) -> list[list[FloatArray]]:
-    generator = contourpy.contour_generator(z=field, line_type="Separate")
-    return [[np.asarray(line) for line in lines] for lines in generator.multi_lines(levels)]

@@ -21,24 +21,25 @@ def smooth_colours(
     paint: Paint | None,
     walls: Paint | None,
 ) -> FloatArray:
-    """Return RGB for each point. A paint shows the highest block that stands in each column."""
-    is_dug = bowl.depth > 0
-    colours = lattice.refined(daylight.ground).copy()
-    light = np.where(is_dug, sheets.wall_light(lattice, bowl), lattice.refined(daylight.hillshade))
+    """Return RGB for each point as ground, and as wall, with the shape (2, rows, columns, 3).
+
+    A paint shows the highest block that stands in each column.
+    """
+    light = np.stack([lattice.refined(daylight.hillshade), sheets.wall_light(lattice, bowl)])
     # The light from the sky comes from the block steps, whose pattern must not show.
     sky = lattice.refined(scipy.ndimage.gaussian_filter(daylight.sky, 1.2, mode="nearest"))
-    if is_dug.any():
-        heights = bowl.walls[is_dug]
-        shares = (heights - heights.min()) / max(np.ptp(heights), 1)
-        shades = _WALL_SHADES[(shares * (len(_WALL_SHADES) - 1)).astype(np.intp)]
-        colours[is_dug] = shades * light[is_dug][:, None]
+    heights = bowl.walls[bowl.depth > 0] if (bowl.depth > 0).any() else bowl.walls
+    shares = np.clip((bowl.walls - heights.min()) / max(np.ptp(heights), 1), 0, 1)
+    shades = _WALL_SHADES[(shares * (len(_WALL_SHADES) - 1)).astype(np.intp)]
+    colours = np.stack([lattice.refined(daylight.ground), shades * light[1, ..., None]])
     colours *= sky[..., None]
     # Painted rock is shaded less, so that it stays true to the legend.
-    light = light * (0.55 + 0.55 * sky)
+    light *= 0.55 + 0.55 * sky
     if paint:
         _coat(lattice, colours, paint, floor, light)
     if walls:  # Deep shade would be misread as a different dip.
-        _coat(lattice, colours, walls, floor * (floor < lattice.model.ground), 0.55 + 0.45 * light)
+        dug = floor * (floor < lattice.model.ground)
+        _coat(lattice, colours[1:], walls, dug, 0.55 + 0.45 * light[1:])
     return colours
 
 
@@ -59,5 +60,5 @@ def _coat(
         rows = present[np.argmax(shares, axis=0)].astype(np.intp)
     else:
         rows = np.rint(lattice.spread(tones.astype(np.float64))[at] / cover[at]).astype(np.intp)
-    painted = paint.legend.colours[rows - 1] * light[at][:, None]
-    colours[at] += (painted - colours[at]) * opacity[at][:, None]
+    painted = paint.legend.colours[rows - 1] * light[:, at, None]
+    colours[:, at] += (painted - colours[:, at]) * opacity[at][:, None]

@@ -4,20 +4,23 @@ Points are metres from the grid's corner: VTK draws in float32, whose steps are 
 northing.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import contourpy
 import numpy as np
 import pyvista as pv
 import scipy
 from matplotlib.ticker import MaxNLocator
+from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
+from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkCommonDataModel import vtkCellArray
 
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import Polygon, corners_on, rings_of
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene.meshes.block_faces import Corners
 
-_LIFT = 0.12  # A line is lifted by this many blocks, so that it does not sink into its surface.
+LIFT = 0.12  # A line is lifted by this many blocks, so that it does not sink into its surface.
 
 
 class Patch(NamedTuple):
@@ -51,8 +54,9 @@ class Patch(NamedTuple):
         if not len(self.faces):
             return pv.PolyData()
         points = np.multiply(self.points, grid.block_size, dtype=np.float32)
-        mesh = pv.PolyData(points, faces=_cells(self.faces))
-        mesh.point_data["colour"] = np.array(self.colours, order="C")
+        mesh = _with_points(points)
+        mesh.SetPolys(_cells(self.faces))
+        set_colours(mesh, self.colours)
         return mesh
 
 
@@ -72,7 +76,7 @@ def crest_line(grid: Grid, inside: BoolArray, smooth: FloatArray, drawn: BoolArr
         np.pad(inside.astype(np.float64), 1), 0.8, mode="constant"
     )
     outlines = [line - 0.5 for line in _contours(eased, 0.4)]
-    return draped(grid, outlines, smooth, drawn, 3 * _LIFT)
+    return draped(grid, outlines, smooth, drawn, 3 * LIFT)
 
 
 def contour_levels(grid: Grid, smooth: FloatArray) -> FloatArray:
@@ -81,12 +85,6 @@ def contour_levels(grid: Grid, smooth: FloatArray) -> FloatArray:
     if high - low < 2 * grid.block_size[2]:
         return np.zeros(0)
     return np.asarray(MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(low, high))
-
-
-def ground_contours(grid: Grid, smooth: FloatArray, levels: FloatArray) -> list[FloatArray]:
-    """Return the ground's contours at these elevations, as lines of (x, y) in cells."""
-    elevations = grid.corner[2] + smooth * grid.block_size[2]
-    return [line for level in levels for line in _contours(elevations, level + 1e-6)]
 
 
 def level_outline(inside: BoolArray, height: float, drawn: BoolArray) -> FloatArray:
@@ -100,7 +98,9 @@ def segments(grid: Grid, ends: FloatArray) -> pv.PolyData:
     if not len(ends):
         return pv.PolyData()
     points = (ends.reshape(-1, 3) * grid.block_size).astype(np.float32)
-    return pv.PolyData(points, lines=_cells(np.arange(len(points)).reshape(-1, 2)))
+    mesh = _with_points(points)
+    mesh.SetLines(_cells(np.arange(len(points)).reshape(-1, 2)))
+    return mesh
 
 
 def ends_over(lines: list[FloatArray], drawn: BoolArray) -> FloatArray:
@@ -126,7 +126,7 @@ def outline(
         is_over = np.asarray(((points >= 0) & (points <= grid.shape[:2])).all(axis=1))
         runs = np.split(np.arange(len(points)), np.flatnonzero(np.diff(is_over)) + 1)
         lines += [points[run] for run in runs if is_over[run[0]]]
-    return draped(grid, lines, smooth, drawn, 3 * _LIFT)
+    return draped(grid, lines, smooth, drawn, 3 * LIFT)
 
 
 def _contours(field: FloatArray, level: float) -> list[FloatArray]:
@@ -135,7 +135,7 @@ def _contours(field: FloatArray, level: float) -> list[FloatArray]:
 
 
 def draped(
-    grid: Grid, lines: list[FloatArray], smooth: FloatArray, drawn: BoolArray, lift: float = _LIFT
+    grid: Grid, lines: list[FloatArray], smooth: FloatArray, drawn: BoolArray, lift: float = LIFT
 ) -> pv.PolyData:
     """Lay lines of (x, y) in cells on a surface, over the columns that are drawn."""
     xy = ends_over(lines, drawn).reshape(-1, 2)
@@ -148,5 +148,23 @@ def heights_at(surface: FloatArray, places: FloatArray) -> FloatArray:
     return np.asarray(scipy.ndimage.map_coordinates(surface, rows_first, order=1, mode="nearest"))
 
 
-def _cells(groups: Any) -> pv.CellArray:
-    return pv.CellArray.from_regular_cells(groups)
+def set_colours(mesh: pv.PolyData, colours: FloatArray | IntArray) -> None:
+    """Give each point of a mesh its colour."""
+    scalars = numpy_to_vtk(np.ascontiguousarray(as_bytes(colours)), deep=True)
+    scalars.SetName("colour")
+    mesh.GetPointData().SetScalars(scalars)
+
+
+def _with_points(points: Corners) -> pv.PolyData:
+    """Start a mesh through VTK itself, since PyVista's checks take a millisecond each time."""
+    mesh, held = pv.PolyData(), vtkPoints()
+    held.SetData(numpy_to_vtk(points, deep=True))
+    mesh.SetPoints(held)
+    return mesh
+
+
+def _cells(groups: IntArray) -> vtkCellArray:
+    cells, numbers = vtkCellArray(), groups.astype(np.int64, copy=False).ravel()
+    starts = np.arange(0, len(numbers) + 1, groups.shape[1], dtype=np.int64)
+    cells.SetData(*(numpy_to_vtkIdTypeArray(part, deep=True) for part in (starts, numbers)))
+    return cells
