@@ -32,6 +32,7 @@ def chosen_view(result: Result, options: ExportOptions) -> SavedView:
         view = saved[view - 1]
     if view is None:
         layers = first_layers(result.model, result.study.economics)
+        layers = replace(layers, bound=result.bound is not None)
         show = tuple(switch for switch in get_args(LayerName) if getattr(layers, switch))
         view = SavedView(show=show, shell=FOUND_PIT)
     is_tour = isinstance(options.view, int) and not result.study.presentation.views

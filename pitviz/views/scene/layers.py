@@ -16,6 +16,7 @@ from pitviz.valuation.per_block_inputs import full_name
 # These colourings come from the result. The leading space keeps them apart from a file's columns.
 VALUE, DESTINATION, ZONE = " Block value", " Destination", " Slope zone"
 PROBABILITY = " Chance of mining"
+_SMOOTH_FROM = 10  # A model with fewer columns on each side would be smoothed out of shape.
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,8 @@ def first_layers(model: BlockModel, economics: Economics | None) -> Layers:
             grades = [full_name(model, economics.products[0].column, "a product")]
         except InputError:  # This error is reported when the blocks are priced.
             grades = []
-    return Layers(next(iter(grades), VALUE), cutaway=model.synthetic)
+    is_wide = max(model.grid.shape[:2]) >= _SMOOTH_FROM
+    return Layers(next(iter(grades), VALUE), cutaway=model.synthetic, smooth=is_wide)
 
 
 def colourings(model: BlockModel) -> list[str]:

@@ -148,6 +148,8 @@ class ShotBuilder:
             view = replace(view, shell=self._subject)
         if view.shell or {"shells", "exploded"} & {*view.show}:
             result = self.with_shells(result)
+        if "bound" in view.show:
+            result = self._with_bound(result)
         result = result.with_series(view.series)
         layers = layers_of(view, result)
         frame = self._frame_builder.build(result, layers, self._progress)
@@ -157,7 +159,9 @@ class ShotBuilder:
                 name += f"  ·  {result.study.name[:40]}"
             facts = pit_names.named_figures(result.figures_of(layers.shell), result.names)[:4]
             line = "  ·  ".join(f"{what} {fact}" for what, fact in facts)
-            caption = view.caption, name, line, *exaggeration_note(layers)
+            # A view of the ground or the blocks alone is of no pit.
+            about = (name, line) if layers.pit or layers.nesting else ()
+            caption = view.caption, *about, *exaggeration_note(layers)
             frame = replace(frame, caption=caption, is_slide=True)
         if note := subject_of(view, result).note:
             frame = replace(frame, caption=(*frame.caption, note))
@@ -179,6 +183,13 @@ class ShotBuilder:
             result, study=nested.study, shells=nested.shells, pushback_plan=nested.pushback_plan
         )
         return replace(own, proven=result.proven and nested.proven)
+
+    def _with_bound(self, result: Result) -> Result:
+        """Return the result with its bound, unless the model has its own precedence and so none."""
+        if result.bound is not None or result.model.graph is not None:
+            return result
+        study = replace(result.study.without_choice(), bound=True, audit=False, factors=())
+        return replace(result, bound=self._solve(study).bound)
 
     def _solve(self, study: Study) -> Result:
         if study not in self._solved:

@@ -154,3 +154,10 @@ def test_labels_stay_apart_in_order_and_each_points_at_its_own_crest(seed):
     assert middles[0] > 69 and middles[-1] < 411
     for crest, place in zip(crests, placed, strict=True):
         assert place.right >= 130 and (crest == place.pin).all(axis=1).any()
+
+
+def test_a_view_of_the_bound_finds_it_if_the_study_did_not(result):
+    bare = run(replace(result.study, bound=False))
+    frame = ShotBuilder(bare, silent).shot(SavedView(show=("pit", "bound"))).frame
+    assert bare.bound is None and frame.meshes["bound"].n_cells
+    assert np.array_equal(frame.result.bound.depths, result.bound.depths)

@@ -4,7 +4,7 @@ import numpy as np
 import pyvista as pv
 
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
-from pitviz.views.scene.axis_labels import tick_places
+from pitviz.views.scene.axis_labels import coordinate_along, round_step
 from pitviz.views.scene.meshes import sheets, vtk_meshes
 from pitviz.views.scene.meshes.ground_and_pit import Digging, Relief
 from pitviz.views.scene.meshes.marching_squares import contours
@@ -34,13 +34,16 @@ def ground_contours(relief: Relief, digging: Digging) -> pv.PolyData:
 
 
 def coordinate_grid(relief: Relief, digging: Digging, box: FloatArray) -> pv.PolyData:
-    grid, lines = relief.model.grid, []
+    """Return lines of round eastings and northings, which cross a rotated model at an angle."""
+    grid, parts = relief.model.grid, []
+    y, x = np.indices(relief.smooth.shape)
+    corners = grid.to_mine(np.stack([x, y, relief.smooth], axis=-1))
     for axis in (0, 1):
-        along = np.arange(grid.shape[1 - axis] + 1.0)
-        for place in tick_places(grid, box, axis) + box[0, axis]:
-            across = np.full(len(along), place / grid.block_size[axis])
-            lines.append(np.column_stack([across, along][:: 1 - 2 * axis]))
-    return vtk_meshes.draped(grid, lines, relief.smooth, _intact(relief, digging))
+        field, step = corners[..., coordinate_along(grid, axis)], round_step(grid, box, axis)
+        parts.append(contours(field, _intact(relief, digging), field.min() // step * step, step))
+    ends = np.concatenate(parts)
+    ends[..., 2] = vtk_meshes.heights_at(relief.smooth, ends[..., :2]) + vtk_meshes.LIFT
+    return vtk_meshes.segments(grid, ends)
 
 
 def _intact(relief: Relief, digging: Digging) -> BoolArray:
