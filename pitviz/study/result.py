@@ -147,6 +147,9 @@ class Result:
         if series == self.series or (pits := self.pits_of(series)) is None:
             return self
         mined, pit = pits.numbers > 0, pits.figures[-1]
+        # A plan lies within the final pit, so one with as many blocks has the same walls.
+        is_plan = SERIES[series].is_mining_order and self.planned is None
+        is_final = is_plan and pit.blocks == self.final_pit.blocks
         return replace(
             self,
             series=series,
@@ -154,7 +157,7 @@ class Result:
             mined=mined,
             pit=pit,
             compromise=None,
-            slope_check=None,
+            slope_check=self.known_check_of(self.final_shell) if is_final else None,
         )
 
     @property

@@ -156,5 +156,7 @@ class LayersPanel(Panel):
         self.cutoff.setText("" if layers.cutoff is None else f"{layers.cutoff:.15g}")
         self.cutoff.setEnabled(not is_by_name(model, layers.column))
         unit = unit_of(self._workspace.names, layers.column)
-        self.cutoff.set_unit(unit or layers.column.strip()[:8])
+        self.cutoff.set_unit(
+            "%" if layers.column == PROBABILITY else unit or layers.column.strip()[:8]
+        )
         self._flag("")

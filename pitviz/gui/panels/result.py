@@ -125,6 +125,8 @@ class ResultPanel(Panel):
             text, role = pit_names.standing(result), "stale"
         elif gravest(row.warning for row in self.warnings.rows):
             text, role = "In doubt: see the warning", "stale"
+        elif not result.is_own_pit(shell):
+            text, role = f"✓ Optimal at its {pit_names.FACTORS[result.kind].lower()}", "good"
         else:
             text, role = "✓ Proven optimal", "good"
         self.proof.setText(text)

@@ -20,6 +20,7 @@ from pitviz.support.size_limits import MAX_TICKED
 from pitviz.views.scene.build_frame import FrameBuilder
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import PROBABILITY, Layers, colourings, first_layers
+from pitviz.views.scene.side_by_side import side_by_side
 from pitviz.views.scene.ticked_pits import ticked_pits, ticks_of
 
 
@@ -220,11 +221,9 @@ class Display(QObject):
         if self._is_due and not self.worker.busy and self._builder is not None:
             self._is_due = False
             builder, result, layers = self._builder, self.result, self.layers
-            rival = self._rival if result else None
-            beside = replace(
-                layers, shell=rival.counterpart(result, layers.shell) if result and rival else None
-            )
-
+            # Just after a switch of scenarios, the result is still that of the new rival.
+            is_pair = result and self._rival and result.study.name != self._rival.study.name
+            rival = self._rival if is_pair else None
             if rival is None and self.rival_frame is None and _shows(self.frame, result, layers):
                 assert self.frame is not None
                 self._take_frames(
@@ -233,10 +232,11 @@ class Display(QObject):
                 return
 
             def build(progress: Progress) -> list[_Drawn]:
-                frame = builder.build(result, layers, progress, rival)
-                rival_frame = builder.build(rival, beside, progress, result) if rival else None
                 warnings = dug_warnings(result, layers.shell) if result else DugWarnings()
-                return [_Drawn(frame, rival_frame, warnings)]
+                if result and rival:
+                    frames = side_by_side(builder, result, rival, layers, progress)
+                    return [_Drawn(*frames, warnings)]
+                return [_Drawn(builder.build(result, layers, progress), None, warnings)]
 
             self.worker.start(build, self._take_frames, self._workspace.failed.emit)
 

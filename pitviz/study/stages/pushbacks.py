@@ -6,7 +6,7 @@ from functools import partial
 from typing import TypeAlias
 
 from pitviz.model.block_model import BlockModel
-from pitviz.model.caveats import Caveat, Edit, GoTo, caution
+from pitviz.model.caveats import Caveat, Edit, GoTo, caution, grave
 from pitviz.model.settings.plan import CAPACITIES, Plan
 from pitviz.optimize.slopes.build_precedence import Walls
 from pitviz.optimize.slopes.precedence import GraphPrecedence
@@ -115,7 +115,7 @@ def _unheld_limits(result: Result) -> Iterator[Caveat]:
     limits = result.study.limits
     named = {"tonnage": limits.tonnage, "bottom width": limits.min_bottom_width}
     if result.final_shell is not None and (names := [name for name in named if named[name]]):
-        yield caution(
+        yield grave(
             "Final pit ignores a limit",
             f"The final pit is shell {result.final_shell}, and a shell does not keep to the "
             f"{' or the '.join(names)}. To plan the pit that does, clear the final shell.",

@@ -24,8 +24,8 @@ from pitviz.views.scene.line_styles import line_legend
 from pitviz.views.scene.meshes import contours_and_grid, markers, sheets, vtk_meshes
 from pitviz.views.scene.meshes.envelope import Envelope
 from pitviz.views.scene.meshes.ground_and_pit import Digging, Finish, Relief
-from pitviz.views.scene.meshes.nested_surfaces import NestedPit, nest
-from pitviz.views.scene.ticked_pits import nested_pits
+from pitviz.views.scene.meshes.nested_surfaces import NestedPit, clear_of, nest
+from pitviz.views.scene.ticked_pits import nested_pits, numbers_of
 from pitviz.views.scene.wall_colours import paint_differences, paint_walls, paint_zones
 from pitviz.views.style import palette
 from pitviz.views.text import number_format, pit_names
@@ -96,7 +96,9 @@ class FrameBuilder:
             )
             frame.meshes.update(parts)
             if len(outline := np.asarray(parts["bound outline"].points, dtype=np.float64)):
-                label = CrestLabel("Bound", palette.BOUND, outline)
+                label = CrestLabel(
+                    "Bound", palette.BOUND, clear_of(self._relief.lattice, outline, digging.bowl)
+                )
                 frame = replace(frame, labels=(*frame.labels, label))
         if frame.headroom:  # The labels run upwards, and here the outermost is the lowest.
             frame = replace(frame, labels=frame.labels[::-1])
@@ -105,7 +107,7 @@ class FrameBuilder:
         if layers.ground and layers.grid:
             lines = contours_and_grid.coordinate_grid(self._relief, digging, frame.box)
             frame.meshes["grid"] = lines
-        return self._with_key(self._with_marks(frame, progress), step)
+        return self._with_key(self._with_marks(frame, progress), floor, step)
 
     def _cached(self, name: str, of: object, setting: object, make: Callable[[], Made]) -> Made:
         """Reuse the last thing made under this name, if ``of`` and ``setting`` are unchanged."""
@@ -235,12 +237,18 @@ class FrameBuilder:
             for (shell, colour), crest in zip(colours.items(), made.crests, strict=True)
             if len(crest)
         )
-        names = {pit_names.short_name(result, shell): colour for shell, colour in colours.items()}
+        names = {}
+        for shell, colour in colours.items():
+            name = pit_names.short_name(result, shell)
+            names[name if result.figures_of(shell).blocks else f"Empty: {name.lower()}"] = colour
         hiding = floors if layers.nesting == "wedge" else []
         return replace(
             frame,
             labels=labels,
-            legends=(Legend.of_names(SERIES[result.series].title, names), *frame.legends),
+            legends=(
+                Legend.of_names(f"{SERIES[result.series].title}, with crests", names),
+                *frame.legends,
+            ),
             headroom=made.lift * self.model.grid.block_size[2],
             inner_floors=tuple(np.where(digging.kept, floor, 0) for floor in hiding),
         )
@@ -263,9 +271,10 @@ class FrameBuilder:
                 )
                 frame = replace(frame, cone=cone)
             frame.meshes["cone"] = markers.cone_outline(model, cell, frame.cone)
-        if result is not None:
+        if result is not None and (layers.ground or layers.pit or layers.nesting):
             limits, top = result.study.limits, self._top(layers)
             frame.meshes.update(self._relief.outlines(limits, frame.heights > 0, top))
+        if result is not None:
             shows_odds = layers.column == PROBABILITY or result.series == "odds"
             if result.risk_result and shows_odds and "shells" not in frame.meshes:
                 self._add_crests(frame, result.with_series("odds"))
@@ -278,7 +287,7 @@ class FrameBuilder:
             frame.meshes["ruler"] = vtk_meshes.segments(model.grid, np.array([layers.ruler]))
         return frame
 
-    def _with_key(self, frame: Frame, step: int | None) -> Frame:
+    def _with_key(self, frame: Frame, floor: IntArray, step: int | None) -> Frame:
         """Add the legend of the lines. ``step`` is the number of benches between two contours."""
         grid, levels = self.model.grid, self._relief.contour_levels
         lengths = {"benches": step * grid.block_size[2]} if step else {}
@@ -287,7 +296,12 @@ class FrameBuilder:
         spacings = {
             name: f"{number_format.trimmed(at)} {grid.unit}" for name, at in lengths.items()
         }
-        key = line_legend(frame.meshes, spacings)
+        bound = frame.result.bound if frame.result else None
+        is_passed = (
+            bound is not None
+            and (floor < np.minimum(grid.shape[2] - bound.depths, self.model.ground)).any()
+        )
+        key = line_legend(frame.meshes, spacings, bool(is_passed))
         return replace(frame, legends=(*frame.legends, key)) if key else frame
 
 
@@ -301,15 +315,21 @@ def _caption(
         if rival is not None:
             title, notes = " ".join(result.study.name.split())[:30], [title]
         notes.append(number_format.headline(figures, result.currency))
-        if layers.nesting and result.shells is None and not result.awaits_shells:
-            notes.append("There are no shells to draw. Give their factors in the Pits tab.")
-    notes += exaggeration_note(layers)
+    notes += view_notes(result, layers)
     if not model.located:
         notes.append("This model has no coordinates to draw.")
     return title, *notes
 
 
-def exaggeration_note(layers: Layers) -> list[str]:
-    if layers.exaggeration == 1:
-        return []
-    return [f"Heights are exaggerated {layers.exaggeration:g} times"]
+def view_notes(result: Result | None, layers: Layers) -> list[str]:
+    """Say where the view is not to scale, or does not show all that was asked of it."""
+    notes = []
+    if result is not None and layers.nesting and not result.awaits_shells:
+        ticked = layers.ticked or ()
+        if result.shells is None:
+            notes.append("There are no shells to draw. Give their factors in the Pits tab.")
+        elif (found := len(numbers_of(result, ticked))) < len(ticked):
+            notes.append(f"These settings give {found} of the {len(ticked)} ticked pits.")
+    if layers.exaggeration != 1:
+        notes.append(f"Heights are exaggerated {layers.exaggeration:g} times")
+    return notes

@@ -39,7 +39,7 @@ def place_labels(
     middles = _spread(np.array(wanted[1:]), gap, room[0] + height / 2, room[1] - height / 2)
     for (at, points), middle in zip(seen.items(), middles.tolist(), strict=True):
         # Each line is kept nearly level, so that no two cross.
-        pin = points[(abs(points - (right, middle)) @ (1, 6)).argmin()]
+        pin = points[(abs(points - (right, middle)) @ (1, 3)).argmin()]
         placed[at] = Placed(right, middle, pin)
     return placed
 

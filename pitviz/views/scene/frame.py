@@ -62,14 +62,14 @@ class Frame:
         return isinstance(line, Line) and all(line.way(self.model.grid))
 
     @property
-    def subject(self) -> FloatArray:
-        """The box that a camera frames: the nested pits with room around them, or else the rock."""
-        box = self.box + np.outer((0, 1), (0, 0, self.headroom))
+    def nest_points(self) -> FloatArray | None:
+        """Some points of the nested pits and their bound, in metres, for a camera to frame."""
         if (shells := self.meshes.get("shells")) is None or not shells.n_points:
-            return np.asarray(box)
-        low, high = np.reshape(shells.bounds, (3, 2)).T
-        room = (high - low) * (0.06, 0.06, 0.02)
-        return np.array([np.maximum(low - room, box[0]), np.minimum(high + room, box[1])])
+            return None
+        parts = [mesh for mesh in (shells, self.meshes.get("bound")) if mesh and mesh.n_points]
+        return np.concatenate(
+            [part.points[:: part.n_points // 4000 + 1] for part in parts], dtype=np.float64
+        )
 
     @property
     def box(self) -> FloatArray:

@@ -17,7 +17,7 @@ from pitviz.views.scene.frame import Frame
 from pitviz.views.style import palette
 from pitviz.views.style.themes import themed
 
-_MARGIN = 10  # points
+_MARGIN, _NARROW = 10, 560  # points
 _LABELS = MAX_TICKED + 2  # The pit on show and the bound have one too.
 _LEGENDS = 3  # the blocks, the lines, and either the walls or the nested pits
 
@@ -102,7 +102,7 @@ class Lettering:
         self.boxes = [
             self._caption.place(margin, height - margin - self._caption.size[1]),
             self._compass.place(margin // 2, margin // 2),
-            *self._stack_legends(width - margin, height - margin, margin // 2),
+            *self._stack_legends(width, height, margin),
         ]
         centre = np.array([width, height]) / 2
         crests = [
@@ -123,16 +123,20 @@ class Lettering:
                 leaders.append([(place.right, start), place.pin])
         self._leaders.show(np.array(leaders).reshape(-1, 2, 2), self._zoom)
 
-    def _stack_legends(self, right: int, top: int, gap: int) -> list[Box]:
-        """Stack the legends down the right side. One that does not fit starts another column."""
+    def _stack_legends(self, width: int, height: int, margin: int) -> list[Box]:
+        """Stack the legends down the right side. One that does not fit starts another column.
+
+        In a narrow view they go up from the bottom, since the caption needs the top.
+        """
         boxes: list[Box] = []
-        for overlay in self._legends:
-            width, height = overlay.size
-            high = boxes[-1][1] - gap if boxes else top
-            if boxes and high < height:
-                right, high = int(min(box[0] for box in boxes)) - gap, top
-            if width:
-                boxes.append(overlay.place(right - width, high - height))
+        right, start, gap = width - margin, margin, margin // 2
+        for overlay in (overlay for overlay in self._legends if overlay.size[0]):
+            across, up = overlay.size
+            if boxes and start + up > height:
+                right, start = int(min(box[0] for box in boxes)) - gap, margin
+            bottom = start if width < _NARROW * self._zoom else height - start - up
+            boxes.append(overlay.place(right - across, bottom))
+            start += up + gap
         return boxes
 
     def _turn_compass(self, frame: Frame, right: FloatArray, metres_a_point: float) -> None:

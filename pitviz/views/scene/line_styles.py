@@ -10,6 +10,7 @@ from pitviz.views.scene.block_colours import Legend
 from pitviz.views.style import palette
 
 GUARANTEE = "At these prices and slopes, the optimal pit is sure to lie inside the bound."
+PASSED = "What is dug here goes past it, since that is not the optimal pit."
 
 
 class LineStyle(NamedTuple):
@@ -38,8 +39,13 @@ LINES = {
 }
 
 
-def line_legend(meshes: Mapping[str, pv.PolyData], spacings: Mapping[str, str]) -> Legend | None:
-    """Return the legend of the lines that are among the meshes, or None if there are none."""
+def line_legend(
+    meshes: Mapping[str, pv.PolyData], spacings: Mapping[str, str], is_passed: bool
+) -> Legend | None:
+    """Return the legend of the lines that are among the meshes, or None if there are none.
+
+    ``is_passed`` says that the pit reaches outside the bound.
+    """
     drawn = {name for name, mesh in meshes.items() if mesh.n_points}
     if "bound" in drawn:  # Its surface can be in sight without its outline.
         drawn.add("bound outline")
@@ -50,5 +56,7 @@ def line_legend(meshes: Mapping[str, pv.PolyData], spacings: Mapping[str, str]) 
     }
     if not colours:
         return None
-    note = GUARANTEE if "bound outline" in drawn else ""
+    note = ""
+    if "bound outline" in drawn:
+        note = f"{GUARANTEE} {PASSED}" if is_passed else GUARANTEE
     return Legend.of_names("Key", colours)._replace(is_of_lines=True, note=note)

@@ -127,7 +127,10 @@ def compass(heading: float, a_point: float, unit: str, zoom: float) -> Image.Ima
 
     ``a_point`` is the distance that one point of the screen covers.
     """
-    sheet = _Sheet(180, 58, zoom)
+    decade = 10 ** math.floor(math.log10(110 * a_point))
+    distance = max(step * decade for step in (1, 2, 5) if step * decade <= 110.01 * a_point)
+    length, label = distance / a_point, f"{number_format.trimmed(distance)} {unit}"
+    sheet = _Sheet(76 + max(length, _width(label, 11)), 58, zoom, backed=True)
 
     def turned(right: float, ahead: float) -> tuple[float, float]:
         sin, cos = math.sin(heading), math.cos(heading)
@@ -137,12 +140,9 @@ def compass(heading: float, a_point: float, unit: str, zoom: float) -> Image.Ima
     sheet.shape([turned(0, 14), turned(7, -11), turned(0, -6)], theme().faint)
     sheet.text(turned(0, 22), "N", anchor="m", bold=True)
 
-    decade = 10 ** math.floor(math.log10(110 * a_point))
-    distance = max(step * decade for step in (1, 2, 5) if step * decade <= 110.01 * a_point)
-    length = distance / a_point
     for part in range(4):
         sheet.box(66 + part * length / 4, 37, length / 4, 4, "#66748a" if part % 2 else theme().ink)
-    sheet.text((66, 27), f"{number_format.trimmed(distance)} {unit}")
+    sheet.text((66, 27), label)
     return sheet.finished()
 
 

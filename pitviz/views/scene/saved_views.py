@@ -18,7 +18,7 @@ from pitviz.study.scenarios import switched
 from pitviz.study.shell_choice import shell_at
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.views.scene.build_frame import FrameBuilder, exaggeration_note
+from pitviz.views.scene.build_frame import FrameBuilder, view_notes
 from pitviz.views.scene.camera import Pose
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import Layers, colourings, first_layers
@@ -161,7 +161,7 @@ class ShotBuilder:
             line = "  ·  ".join(f"{what} {fact}" for what, fact in facts)
             # A view of the ground or the blocks alone is of no pit.
             about = (name, line) if layers.pit or layers.nesting else ()
-            caption = view.caption, *about, *exaggeration_note(layers)
+            caption = view.caption, *about, *view_notes(result, layers)
             frame = replace(frame, caption=caption, is_slide=True)
         if note := subject_of(view, result).note:
             frame = replace(frame, caption=(*frame.caption, note))

@@ -129,18 +129,31 @@ class Scene:
         self._iso = self.pose if view == "Iso" else None
 
     def aim(self, azimuth: float, plunge: float, box: FloatArray | None = None) -> None:
-        """Look along an azimuth from the grid's y axis, with a box in metres filling the view."""
-        assert self.frame is not None
-        whole = self.frame.box + np.outer((0, 1), (0, 0, self.frame.headroom))
-        box = (self.frame.subject if box is None else box) * self.frame.stretch
-        outline, centre = np.array(list(product(*box.T))), box.mean(axis=0)
-        distance = 2 * float(np.linalg.norm(whole[1] * self.frame.stretch))
+        """Look along an azimuth from the grid's y axis, with a box in metres filling the view.
+
+        Without a box, it is the nested pits that fill it, or else the whole model.
+        """
+        frame = self.frame
+        assert frame is not None
+        whole = frame.box + np.outer((0, 1), (0, 0, frame.headroom))
+        outline = frame.nest_points if box is None else None
+        # Nested pits need room for their labels and legends. A level or a top view needs some too,
+        # for the coordinates under the model.
+        room = 1.8, 1.15 if frame.headroom else 1.4
+        if outline is None:
+            outline = np.array(list(product(*(whole if box is None else box).T)))
+            room = 1.22, 1.14 if frame.is_mapped and not 10 < plunge < 80 else 1.03
+        outline = outline * frame.stretch
+        centre = (outline.min(axis=0) + outline.max(axis=0)) / 2
+        distance = 2 * float(np.linalg.norm(whole[1] * frame.stretch))
         Pose._make([*centre, azimuth, plunge, 1.0]).take(self._camera, distance)
-        across, up = abs((outline - centre) @ np.array(self._directions()).T).max(axis=0)
-        # A level or a top view needs more room, for the labels under the model.
-        room = 1.14 if self.frame.is_mapped and not 10 < plunge < 80 else 1.03
+        directions = np.array(self._directions())
+        seen = (outline - centre) @ directions.T
+        centre += (seen.min(axis=0) + seen.max(axis=0)) / 2 @ directions
+        across, up = np.ptp(seen, axis=0) / 2 * room
         width, height = self._renderer.GetSize()
-        self._camera.SetParallelScale(max(up * room, across * 1.22 * height / max(width, 1)))
+        half_height = max(up, across * height / max(width, 1))
+        Pose._make([*centre, azimuth, plunge, half_height]).take(self._camera, distance)
 
     def point_at(self, x: float, y: float) -> FloatArray | None:
         """Return the point of rock, in cells, at a pixel counted from the window's bottom left."""

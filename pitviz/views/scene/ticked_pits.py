@@ -24,8 +24,10 @@ def ticked_pits(
     """
     numbers = numbers_of(result, ticked or ())
     if not numbers and ticked != ():
-        numbers = _well_spaced(result, shell)
-    return dict(zip(numbers, palette.NESTED, strict=False))
+        return dict(zip(_well_spaced(result, shell), palette.NESTED, strict=False))
+    # A pit's colour goes by its place among the ticks, so it stays even if another has gone.
+    colours = dict(zip(ticked or (), palette.NESTED, strict=False))
+    return {at: colours[tick] for at, tick in zip(numbers, ticks_of(result, numbers), strict=True)}
 
 
 def nested_pits(result: Result, layers: Layers) -> dict[int | None, str]:

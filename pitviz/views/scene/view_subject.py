@@ -8,7 +8,6 @@ from pitviz.study.kept.runs import FIELDS, RUN_NOUNS
 from pitviz.study.result import Result
 from pitviz.study.shell_choice import find_again, in_words
 from pitviz.views.scene.layers import PROBABILITY
-from pitviz.views.scene.ticked_pits import numbers_of
 
 
 class ViewSubject(NamedTuple):
@@ -21,10 +20,8 @@ def subject_of(view: SavedView, result: Result) -> ViewSubject:
     shell, note = _pit_of(view, result)
     if view.colour == PROBABILITY and "blocks" in view.show and result.risk_result is None:
         note = note or f"The chance of mining is not shown: {_lack('odds', result)}."
-    if view.ticked and {"shells", "exploded"} & {*view.show}:
-        found = numbers_of(result, ticks_in(view, result) or ())
-        if len(found) < len(view.ticked) and not note:
-            note = f"The study now has {len(found)} of this view's {len(view.ticked)} ticked pits."
+    if view.ticked and {"shells", "exploded"} & {*view.show} and not ticks_in(view, result):
+        note = note or "This view's ticked shells were nested in another way, and have gone."
     return ViewSubject(shell, note)
 
 

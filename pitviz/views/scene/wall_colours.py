@@ -62,5 +62,5 @@ def paint_differences(
 ) -> Paint:
     tones = ((ours & ~theirs) + 2 * (theirs & ~ours).view(np.uint8)) * rock
     # The colours follow the order of the names, so that a scenario has one colour in both views.
-    colours = palette.CATEGORIES[:2] if names[0] < names[1] else palette.CATEGORIES[1::-1]
+    colours = palette.RIVALS if names[0] < names[1] else palette.RIVALS[::-1]
     return Paint(tones, Legend.of_names("Mined only by", dict(zip(names, colours, strict=True))))

@@ -29,6 +29,7 @@ SHELLS = "viridis"
 NESTED = ("#e5533d", "#f6a52c", "#f3e56b", "#2fae8b", "#7183e8", "#e89ac7", "#f2f2f2", "#9a6a45")
 # These are Okabe and Ito's colours, which colour-blind people can tell apart.
 CATEGORIES = ("#e69f00", "#56b4e9", "#009e73", "#d55e00", "#f0e442", "#0072b2", "#cc79a7")
+RIVALS = (CATEGORIES[0], CATEGORIES[6])  # two scenarios; blue would pass for the bound
 
 _TYPEFACES = ("Segoe UI", "Inter", "Helvetica Neue", "Noto Sans", "DejaVu Sans")
 _OTHER_SCRIPTS = ("DejaVu Sans", "Microsoft YaHei", "Malgun Gothic", "WenQuanYi Micro Hei")

@@ -53,7 +53,9 @@ def crest_label(result: Result, shell: int | None) -> str:
     """Return a pit's factor or name, and all the rock that it holds."""
     figures, name = result.figures_of(shell), short_name(result, shell)
     if result.series == "shells" and shell and not figures.is_cut:
-        name = f"{FACTORS[result.study.shells_by]} {factor_of(result, shell)}"
+        per = "block" if figures.tonnes is None else "t"
+        units = {"cost": f" {result.currency}/{per}", "bench": f" {result.model.grid.unit}"}
+        name = f"{FACTORS[result.kind]} {factor_of(result, shell)}{units.get(result.kind, '')}"
     rock, series = number_format.rock(figures.size, figures), SERIES[result.series]
     if series.is_mining_order and shell:
         return f"{series.noun} {shell_label(result, shell)} · {rock} so far"

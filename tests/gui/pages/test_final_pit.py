@@ -64,7 +64,8 @@ def test_the_exports_and_the_tour_offer_the_final_pit_and_any_other(user, tmp_pa
     user.choose(user.dialog().pit, 0)
     user.answer("OK")
     user.settle()
-    assert window.presenter.slideshow.shots[0].frame.caption[1] == "Optimal pit"
+    captions = [shot.frame.caption[1] for shot in window.presenter.slideshow.shots]
+    assert "Optimal pit" in captions and not any("final pit" in caption for caption in captions)
     window.presenter.slideshow.stop()
 
 
@@ -77,7 +78,7 @@ def test_the_warnings_and_the_padding_are_those_of_the_pit_on_show(user):
         window.display.dig(shell)
         user.settle()
         assert ("Pit cuts the model's edge" in user.warnings) == is_cut
-        assert (window.result.proof.text() == "✓ Proven optimal") != is_cut
+        assert window.result.proof.text().startswith("✓") != is_cut
     user.click(window.slider.optimal)
     assert window.display.layers.shell == 2
 

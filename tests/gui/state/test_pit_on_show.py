@@ -54,7 +54,11 @@ def test_the_comparison_draws_and_lists_the_final_pit_even_if_the_pushbacks_fail
     window, page = user.window, user.window.pages.compare
     name_scenario(user, window.scenarios.duplicate, "Copy")
     user.open_page("Scenarios")
-    assert window.display.series == "periods" and window.display.rival_frame.caption[1] == FINAL
+    assert window.display.series == "periods"
+    assert (
+        window.display.rival_frame.result.figures_of(window.display.rival_frame.layers.shell).blocks
+        == user.workspace.result.final_pit.blocks
+    )
     plan = replace(user.workspace.study.plan, pushbacks=(), pushback_count=2)
     user.workspace.edit(plan=replace(plan, min_pushback_tonnage=9e8))
     for failed in (0, 1):  # It is first the scenario in hand, and then the other.
@@ -63,6 +67,8 @@ def test_the_comparison_draws_and_lists_the_final_pit_even_if_the_pushbacks_fail
         assert rows["Final pit"] == ["Shell 3, factor 0.60"] * 2
         assert (rows["NPV ($ k)"][failed], rows["NPV of"][failed]) == ("–", "no plan was found")
         window.scenarios.choices["Base"].trigger()
+    user.settle()
+    assert "fault of its own" not in user.notice
 
 
 def test_another_scenarios_schedule_is_in_the_tour_and_no_other_npv_comes_before_it(user):

@@ -9,6 +9,7 @@ import trimesh
 
 from pitviz.export import ExportOptions, write
 from pitviz.model.sections import Bench, Line
+from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation, SavedView
 from pitviz.model.settings.study import Study
 from pitviz.study.file.loading import load_study
@@ -19,9 +20,10 @@ from pitviz.views.scene.build_frame import FrameBuilder
 from pitviz.views.scene.camera import Pose
 from pitviz.views.scene.crest_labels import place_labels
 from pitviz.views.scene.layers import Layers
-from pitviz.views.scene.line_styles import GUARANTEE, LINES
+from pitviz.views.scene.line_styles import GUARANTEE, LINES, PASSED
 from pitviz.views.scene.picking import first_rock
 from pitviz.views.scene.saved_views import ShotBuilder, view_of
+from pitviz.views.scene.side_by_side import side_by_side
 from pitviz.views.scene.ticked_pits import ticked_pits, ticks_of
 from tests.views.scene.three_cones import write_cones
 
@@ -110,7 +112,9 @@ def test_a_saved_view_finds_its_ticked_pits_by_factor_or_says_that_they_have_gon
     more = shown(0.1, 0.15, 0.2, 0.5, 0.6, 0.9, 1.0)
     assert [label.text[:11] for label in more.labels] == ["Factor 0.50", "Factor 1.00"]
     assert "ticked" not in more.caption[-1]
-    assert shown(0.2, 0.6, 1.0).caption[-1] == "The study now has 1 of this view's 2 ticked pits."
+    fewer = shown(0.2, 0.6, 1.0)
+    assert fewer.caption[-1] == "These settings give 1 of the 2 ticked pits."
+    assert fewer.labels[0].colour == more.labels[1].colour
 
 
 @pytest.mark.parametrize("ticked", [((0.5,),), ((0.5, -1),), ((0.5, 0.5),), ((1.0, 0),) * 9])
@@ -161,3 +165,31 @@ def test_a_view_of_the_bound_finds_it_if_the_study_did_not(result):
     frame = ShotBuilder(bare, silent).shot(SavedView(show=("pit", "bound"))).frame
     assert bare.bound is None and frame.meshes["bound"].n_cells
     assert np.array_equal(frame.result.bound.depths, result.bound.depths)
+
+
+def test_the_key_says_when_a_larger_shell_passes_the_bound(study):
+    result = run(replace(study, factors=(1.0, 4.0)))  # At 4, a block that the bound rules out pays.
+    assert frame_of(result).legends[-1].note == GUARANTEE
+    assert frame_of(result, shell=2).legends[-1].note == f"{GUARANTEE} {PASSED}"
+
+
+def test_two_scenarios_give_a_factor_one_colour_and_draw_only_like_with_like(study, result):
+    def pair(series="shells", ours=result, **changes):
+        rival = run(replace(ours.study, name="Other", **changes))
+        layers = Layers(shells=True, bound=False)
+        frames = side_by_side(
+            FrameBuilder(ours.model), ours.with_series(series), rival, layers, silent
+        )
+        return [{label.text.split(" · ")[0]: label.colour for label in f.labels} for f in frames]
+
+    left, right = pair(factors=(0.5, 1.0))
+    assert right == {name: left[name] for name in ("Factor 0.50", "Factor 1.00")}
+    assert pair(factors=(0.2, 0.5), shells_by="cost")[1] == {}
+    planned = run(replace(study, plan=Plan(pushbacks=(1,))))
+    left, right = pair("pushbacks", planned, plan=Plan(pushbacks=(1, 3)))
+    assert (list(left), list(right)) == (["Pushback 1", "Pushback 2"], [*left, "Pushback 3"])
+
+
+def test_the_last_pushback_keeps_the_audit_of_the_final_pit(study):
+    result = run(replace(study, audit=True, plan=Plan(pushbacks=(1,), final_shell=3)))
+    assert result.with_series("pushbacks").slope_check is result.final_check is not None

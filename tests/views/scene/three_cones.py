@@ -17,6 +17,7 @@ def write_cones(folder):
         value[(x == 12) & (y == 11) & (z == 11 - depth)] = worth
     # These two cannot pay for their cones, but they widen the bound all round.
     value[(abs(x - 12) == 1) & (y == 11) & (z == 2)] = 150
+    value[(x == 2) & (y == 20) & (z == 10)] = 1.5  # It pays for the five above it only from 3.4.
     table = {"X": 10 * x + 5, "Y": 10 * y + 5, "Z": 10 * z + 5, "Value": value}
     deposit.write(folder / "cones.csv", {**table, "Density": np.full(len(x), 2.7)})
     tables = {

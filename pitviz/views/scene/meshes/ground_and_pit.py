@@ -167,10 +167,10 @@ class Relief:
         )
         parts = []
         if finish.with_ground:
-            ground = sheets.Sheet(heights, on_ground)
+            ground = sheets.Sheet(heights - _OVER * (bowl.depth > 0), on_ground)
             parts.append((ground, squares & sheets.any_corner(bowl.depth <= 0)))
         if not finish.is_lined:
-            walls = np.where(bowl.depth > 0, heights, bowl.walls) + _OVER
+            walls = np.where(bowl.depth > 0, heights, bowl.walls)
             parts.append((sheets.Sheet(walls, on_walls, bowl.depth), squares))
         return parts
 

@@ -13,8 +13,9 @@ from pitviz.views.scene.meshes.lattice import Bowl, Lattice
 from pitviz.views.scene.meshes.vtk_meshes import Patch
 
 _GAP = 0.05  # cells between two pits that share a wall, so that the inner one is seen
+_CLEAR = 0.4  # cells between two crests that can be told apart
 _APART = 0.55  # the spacing of exploded pits, as a share of the largest one's depth
-_OPACITY = 0.36  # of each translucent pit
+_OPACITY = 0.58  # of each translucent pit
 
 
 class NestedPit(NamedTuple):
@@ -54,7 +55,10 @@ def nest(
         crest = sheets.crest(lattice, bowl, squares) + lift
         edge = sheets.cut_line(lattice, bowl, kept) + lift
         outlines.append((np.concatenate([crest, edge]), 0.3 + 0.7 * rgb))
-        crests.append((crest if len(crest) else edge)[:, 0] * grid.block_size)
+        points = (crest if len(crest) else edge)[:, 0] * grid.block_size
+        if rank + 1 < len(pits) and style != "exploded":
+            points = clear_of(lattice, points, pits[-rank - 2].bowl)
+        crests.append(points)
         if step and (style != "translucent" or not rank):
             contours.append(sheets.bench_contours(lattice, bowl, squares, step) + lift)
     meshes = {
@@ -63,6 +67,16 @@ def nest(
         "benches": vtk_meshes.segments(grid, np.concatenate(contours)),
     }
     return Nest(meshes, crests[::-1], (len(pits) - 1) * apart if style == "exploded" else 0.0)
+
+
+def clear_of(lattice: Lattice, crest: FloatArray, inner: Bowl) -> FloatArray:
+    """Return the points of a crest that an inner pit does not share, or all if it shares them all.
+
+    A label that pointed at a shared crest would seem to name the inner pit.
+    """
+    places = crest[:, :2] / lattice.grid.block_size[:2] * lattice.fine
+    is_clear = vtk_meshes.heights_at(inner.depth, places) < -_CLEAR
+    return crest[is_clear] if is_clear.any() else crest
 
 
 def _colours(lattice: Lattice, bowl: Bowl, rgb: FloatArray) -> FloatArray:
