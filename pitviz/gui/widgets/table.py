@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
+from itertools import accumulate, combinations, pairwise
 from operator import itemgetter
 
 from PySide6.QtCore import QItemSelectionModel, QLocale, Qt, Signal
@@ -148,7 +148,9 @@ class TableView(QTableView):
         narrowest = layouts[3 if self.height() > 8 * _ROW else 2]
         fits = (each for each in layouts if sum(each[1]) <= max(room, sum(narrowest[1])))
         headings, widths = next(fits)
-        spare = max(self.viewport().width() - sum(widths), 0) // max(len(widths), 1)
+        # The columns that fit fill the view, since part of a figure would read as another.
+        ends = [end for end in accumulate(widths) if end <= self.viewport().width()]
+        spare = (self.viewport().width() - ends[-1]) // len(ends) if ends else 0
         for column, (heading, width) in enumerate(zip(headings, widths, strict=True)):
             self._cells.setHeaderData(column, Qt.Orientation.Horizontal, heading)
             self.setColumnWidth(column, width + spare)

@@ -97,3 +97,16 @@ def test_every_cell_in_sight_holds_its_text_however_the_table_is_moved(applicati
     assert 699 in check("b")
     table.show_rows(["Row", "Name"], [[str(n), f"c{n}"] for n in range(3)])
     assert check("c") == range(3)
+
+
+@pytest.mark.parametrize("width", range(200, 420, 37))
+def test_a_table_that_scrolls_starts_with_no_figure_cut_short(application, qtbot, width):
+    qtbot.addWidget(table := TableView())
+    table.resize(width, 120)
+    table.show()
+    table.show_rows(list("ABCDEFGH"), [["1,234,567.8"] * 8])
+    application.processEvents()
+    edge = table.viewport().width()
+    last = table.columnAt(edge - 1)
+    in_sight = edge - table.columnViewportPosition(last)
+    assert last < 7 and (in_sight >= table.columnWidth(last) or in_sight < 6)
