@@ -11,13 +11,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pitviz.model.block_model import BlockModel, Labels
+from pitviz.model.block_model import BlockModel
 from pitviz.model.caveats import Caveat, GoTo, caution, grave
 from pitviz.model.settings import kinds
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import OTHER_ROCK, Amount, ByRock, Economics
 from pitviz.model.settings.study import DECLARED_SECTIONS, Study
-from pitviz.model.units import CUBIC_METRES, GRAMS, GRAMS_A_TONNE, TONNES, PriceUnit, with_currency
+from pitviz.model.units import CUBIC_METRES, TONNES, with_currency
+from pitviz.study.price_slips import unit_doubts
 
 Key: TypeAlias = tuple[str | int, ...]
 """The way to a setting through a study, such as ("economics", "products", 0, "price")."""
@@ -47,9 +48,6 @@ _LEAST_OF_MODEL = 2e-5  # No tonnage is a smaller share of the model's rock, nor
 _PLAIN_TONNES, _PLAIN_MONEY = 1e6, 2e4  # Amounts from these up are never too small.
 _MOST_MONEY = 1e12
 _DENSITIES = 0.5, 8.0  # t/m³
-_MOST_MARGIN = 200  # Average rock is never worth this many times its costs.
-_SAMPLE = 20_000  # the blocks that the average grade is taken from
-_LARGER_UNITS: dict[str, PriceUnit] = {"g": "oz", "lb": "t", "kg": "t"}
 
 # A headline is short, so it uses these words in place of the setting's own name.
 _SUBJECTS = {
@@ -69,7 +67,8 @@ class Slip(NamedTuple):
 
     @property
     def question(self) -> str:
-        ending = f"Did you mean {self.meant}?" if self.meant else "Check its unit."
+        units = "the units of its price and its grade" if "products" in self.key else "its unit"
+        ending = f"Did you mean {self.meant}?" if self.meant else f"Check {units}."
         return f"{self.doubt} {ending}"
 
     @property
@@ -78,6 +77,8 @@ class Slip(NamedTuple):
         # With a wrong recovery or price, the whole pit is wrong.
         is_grave = name in ("processes", "mining_recovery", "products")
         subject = _SUBJECTS.get(str(name), str(name))
+        if self.key[-1] == "grade_unit":
+            subject = "grade unit"
         headline = f"Check the {subject.removeprefix('min_').replace('_', ' ')}"
         setting = "economics" if section == "economics" else f"{section}.{name}"
         return (grave if is_grave else caution)(headline, self.question, GoTo(setting))
@@ -89,7 +90,7 @@ class Slip(NamedTuple):
 
 
 def unit_slips(study: Study, model: BlockModel) -> Iterator[Slip]:
-    """Yield the likely slips. It passes over the model only for a number that is already odd."""
+    """Yield the likely slips. It passes over the whole model only for a number that is odd."""
     for section, declared in DECLARED_SECTIONS.items():
         for name, setting in settings_of(declared).items():
             key, kind, value = (section, name), setting.kind, getattr(getattr(study, section), name)
@@ -203,27 +204,8 @@ def _money_slips(
 
 
 def _price_slips(study: Study, economics: Economics, model: BlockModel) -> Iterator[Slip]:
-    """Query a price that makes average rock absurdly rich, as a tonne's price does by the pound."""
-    costs = [process.cost for process in economics.processes] + [economics.mining_cost]
-    numbers = [cost for cost in costs if isinstance(cost, int | float)]
-    if numbers != costs or not (cost := sum(numbers)):
-        return
-    for at, product in enumerate(economics.products):
-        grades, price, unit = model.columns.get(product.column), product.price, product.price_unit
-        if grades is None or isinstance(grades, Labels) or not isinstance(price, int | float):
-            continue
-        if product.grade_unit not in GRAMS_A_TONNE or unit not in _LARGER_UNITS:
-            continue
-        sample = np.fmax(grades[:: len(grades) // _SAMPLE + 1], 0)
-        revenue = float(sample.mean()) * GRAMS_A_TONNE[product.grade_unit] / GRAMS[unit] * price
-        if revenue > _MOST_MARGIN * cost:
-            larger = _LARGER_UNITS[unit]
-            doubt = (
-                f"At {_money(price, study)}/{unit} for {product.column}, average rock is worth "
-                f"{revenue / cost:,.0f} times its costs."
-            )
-            key = ("economics", "products", at, "price_unit")
-            yield Slip(key, doubt, f"{_money(price, study)}/{larger}", larger)
+    for at, own in unit_doubts(economics, model, partial(_money, study=study)):
+        yield Slip(("economics", "products", at, own.field), own.doubt, own.meant, own.unit)
 
 
 def _each(change: Callable[[float], float], amount: Amount) -> Amount:

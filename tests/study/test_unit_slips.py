@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import pitviz
 from pitviz.model.settings.economics import ByRock
 from pitviz.model.settings.source import DEMO, Source
+from pitviz.model.settings.study import Study
 from pitviz.readers import read_model
 from pitviz.study.file.loading import demo_study, lay_over
 from pitviz.study.unit_slips import unit_slips
@@ -71,12 +73,83 @@ def test_small_but_real_settings_are_not_queried(model):
     assert not list(unit_slips(lay_over(demo_study(), "test", tables), model))
 
 
-def test_a_price_a_tonne_that_is_given_by_the_pound_is_queried(model):
-    copper, gold = demo_study().economics.products
-    study = study_with("economics", products=(replace(copper, price=8000.0), gold))
-    (slip,) = unit_slips(study, model)
-    assert slip.meant == "$8,000/t"
-    assert slip.mend(study).economics.products[0].price_unit == "t"
+def priced(at, rate=1.0, **changes):
+    """Return the demo with one product changed, in a currency of ``rate`` to the dollar."""
+    economics = demo_study().economics
+    products = [replace(own, selling_cost=0.0) for own in economics.products]
+    products[at] = replace(products[at], **changes)
+    return study_with(
+        "economics",
+        products=tuple(replace(own, price=own.price * rate) for own in products),
+        processes=tuple(replace(own, cost=own.cost * rate) for own in economics.processes),
+        mining_cost=economics.mining_cost * rate,
+    )
+
+
+COPPER, GOLD = 0, 1
+
+
+@pytest.mark.parametrize("rate", [1, 18, 150, 16_000])
+@pytest.mark.parametrize(
+    ("at", "given", "field", "meant"),
+    [
+        (COPPER, {"price": 8000, "price_unit": "lb"}, "price_unit", "t"),
+        (COPPER, {"price": 4, "price_unit": "t"}, "price_unit", "lb"),
+        (GOLD, {"price": 2600, "price_unit": "g"}, "price_unit", "oz"),
+        (GOLD, {"price": 65, "price_unit": "oz"}, "price_unit", "g"),
+        (GOLD, {"price": 65_000, "price_unit": "g"}, "price_unit", "kg"),
+        (GOLD, {"grade_unit": "%"}, "grade_unit", "ppm"),
+        (GOLD, {"grade_unit": "ppb"}, "grade_unit", "g/t"),
+        (COPPER, {"grade_unit": "ppm"}, "grade_unit", "%"),
+    ],
+)
+def test_a_products_wrong_unit_is_mended_in_any_currency(model, rate, at, given, field, meant):
+    study, unlabelled = priced(at, rate, **given), replace(model, units={})
+    (slip,) = unit_slips(study, unlabelled)
+    assert slip.mend(study) == priced(at, rate, **given | {field: meant})
+    assert slip.warning.headline == (
+        "Check the price" if field == "price_unit" else "Check the grade unit"
+    )
+    assert not list(unit_slips(slip.mend(study), unlabelled))
+
+
+@pytest.mark.parametrize("rate", [1, 16_000])
+@pytest.mark.parametrize(("price", "unit"), [(12, "g"), (400, "oz"), (4500, "oz")])
+def test_the_gold_prices_of_thirty_years_are_not_queried(model, rate, price, unit):
+    assert not list(unit_slips(priced(GOLD, rate, price=price, price_unit=unit), model))
+
+
+def test_a_grade_unit_that_the_model_contradicts_is_not_blamed_on_the_price(model):
+    assert not list(unit_slips(priced(GOLD, price=65, price_unit="g", grade_unit="%"), model))
+
+
+@pytest.mark.parametrize(
+    ("product", "words"),
+    [
+        # 2 g/t at $2,600/g is $5,200 a tonne, and the costs are $12.
+        (("g/t", 2600, "g"), "433 times its costs from it. Check the units"),
+        (("%", 500, "lb"), "Check the units of its price and its grade."),
+        (("%", 60, "g"), "100,000 times its costs from it. Did you mean grades in ppm?"),
+        (("%", 4, "t"), "very low beside the costs. Did you mean $4/lb?"),
+        (("g/t", 60, "g"), None),
+    ],
+)
+def test_an_unknown_product_is_judged_by_its_ore_alone(tmp_path, product, words):
+    grades = np.where(np.arange(len(deposit.grades())) % 7, 0, 2.0)
+    grades[7] = 0 if words else 900  # a nugget
+    path = deposit.write(tmp_path / "m.csv", {**deposit.columns(), "Eq": grades.tolist()})
+    economics = {
+        "mining_cost": {"Oxide": 2, "Fresh": 2},
+        "product": [
+            dict(
+                zip(("column", "grade_unit", "price", "price_unit"), ("Eq", *product), strict=True)
+            )
+        ],
+        "process": [{"name": "Mill", "cost": 10, "recovery": {"Eq": 0.9}}],
+    }
+    study = lay_over(Study(Source(str(path))), "test", {"economics": economics})
+    questions = [s.question for s in unit_slips(study, read_model(study.source, needs_value=False))]
+    assert [words in text for text in questions] == ([True] if words else [])
 
 
 def test_a_tonnage_factor_is_converted_only_in_a_model_in_feet(model):

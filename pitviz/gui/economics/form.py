@@ -93,6 +93,8 @@ class EconomicsForm(QWidget):
     def field_of(self, key: Key, economics: Economics) -> QWidget | None:
         """Return the field of a setting, if the form holds these economics."""
         match key:
+            case ("economics", "products", int(at), "grade_unit") if at < len(self.products):
+                return self.products[at].grade_unit
             case ("economics", "products", int(at), _) if at < len(self.products):
                 return self.products[at].price
             case ("economics", "processes", int(at), _, int(place), _) if at < len(self.processes):
