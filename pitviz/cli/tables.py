@@ -24,7 +24,8 @@ from pitviz.views.tables.table_types import Heading, ResultTable
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.key_figures import key_figures
 from pitviz.views.text.model_summary import value_source
-from pitviz.views.text.plan_summary import pushback_sentence, schedule_facts
+from pitviz.views.text.plan_summary import pushback_sentence, schedule_facts, width_note
+from pitviz.views.text.short_tons import short_ton_note
 
 # Tables may be this many columns wide, because rich would cut digits off to fit a narrow terminal.
 _WIDE = 200
@@ -78,6 +79,8 @@ def _model_facts(result: Result) -> Iterator[tuple[str, str]]:
         if model.grid.bearing:
             size += f" with a bearing of {model.grid.bearing:g}°"
     yield "", size
+    if note := short_ton_note(result):
+        yield "Units", note
     if model.parcels is not None:
         yield "", f"selectivity by the {model.selectivity}"
     if result.pattern is None:
@@ -132,6 +135,8 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
         yield "Final", ", ".join([pit_names.pit_name(result, result.final_shell), *figures])
     if sentence := pushback_sentence(result):
         yield "Plan", sentence.removesuffix(".")
+    if note := width_note(result):
+        yield "", note
     if (schedule := result.schedule) is not None:
         facts = ", ".join(
             f"{name} {fact}" for name, fact in schedule_facts(schedule, result.currency)

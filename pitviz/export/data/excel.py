@@ -1,6 +1,8 @@
 """The result's tables as an Excel workbook."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from importlib.metadata import version
 from itertools import starmap, zip_longest
 from pathlib import Path
@@ -19,6 +21,7 @@ from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_t
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import pit_names
 from pitviz.views.text.plan_summary import irr_text, npv_facts, schedule_facts
+from pitviz.views.text.short_tons import short_ton_note
 
 _NUMBER_FORMATS = {
     **dict.fromkeys(("count", "money", "tonnes", "metal"), "#,##0"),
@@ -62,12 +65,12 @@ def write_workbook(result: Result, path: Path, progress: Progress, options: Expo
         _settings(result),
     ]
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        formats = {kind: book.add_format({"num_format": f}) for kind, f in _NUMBER_FORMATS.items()}
+        look_of = cache(lambda pattern: book.add_format({"num_format": pattern}))
         _write_summary(book, _summary(result, shell, check))
         for table in sheets:
             progress("Writing the tables", None)
             if table.rows:
-                _write_table(book, formats, table)
+                _write_table(book, look_of, table)
 
 
 def _curves(result: Result, shell: int | None) -> Iterator[ResultTable]:
@@ -115,12 +118,14 @@ def _summary(result: Result, shell: int | None, check: SlopeCheck | None) -> Ite
     yield from starmap(_Fact, compromise)
     yield _Fact("Made by", f"pitviz {version('pitviz')}")
     yield _Fact("Sheets", _SHEETS)
+    if note := short_ton_note(result):
+        yield _Fact("Units", note)
     yield from _npv(result)
     for chapter, reason in left_out(result).items():
         yield _Fact(chapter.capitalize(), reason)
     table = result_tables.pit_table(result, shell)
     for heading, cell in zip(table.headings, table.rows[0], strict=True):
-        yield _Fact(heading.full_title, cell, _NUMBER_FORMATS[heading.kind])
+        yield _Fact(heading.full_title, cell, _pattern(heading, cell))
     is_plain = result.figures_of(shell).undiscounted is None
     basis = "Undiscounted, and before" if is_plain else "Before"
     yield _Fact("The value is", f"{basis} the capital and the fixed costs")
@@ -140,6 +145,14 @@ def _npv(result: Result) -> Iterator[_Fact]:
     for name, fact in schedule_facts(result.schedule, result.currency) if result.schedule else ():
         if (name, fact) not in npv_facts(cash_flow, result.currency):
             yield _Fact(f"Schedule: {name}", fact)
+
+
+def _pattern(heading: Heading, cell: Cell) -> str:
+    """Return a cell's number format. A small grade or amount of metal keeps three digits."""
+    small = {"grade": 0.01, "metal": 100}.get(heading.kind, 0)
+    if isinstance(cell, float) and 1e-9 < abs(cell) < small:
+        return "0." + "0" * (2 - math.floor(math.log10(abs(cell))))
+    return _NUMBER_FORMATS[heading.kind]
 
 
 def _pieces(cell: Cell) -> list[Cell]:
@@ -179,7 +192,7 @@ def _write_summary(book: Any, facts: Iterable[_Fact]) -> None:
     sheet.set_column(1, 1, 90)
 
 
-def _write_table(book: Any, formats: dict[str, Any], table: ResultTable) -> None:
+def _write_table(book: Any, look_of: Callable[[str], Any], table: ResultTable) -> None:
     sheet, titles = (
         book.add_worksheet(table.title),
         [own.name if own.is_bare else own.full_title for own in table.headings],
@@ -188,8 +201,8 @@ def _write_table(book: Any, formats: dict[str, Any], table: ResultTable) -> None
     tops = [book.add_format({"bold": True, "bottom": 1, "align": side}) for side in sides]
     row = _put_row(sheet, 0, titles, tops)
     sheet.freeze_panes(row, 0)
-    looks = [formats[heading.kind] for heading in table.headings]
     for cells in table.rows:
+        looks = [look_of(pattern) for pattern in map(_pattern, table.headings, cells)]
         row = _put_row(sheet, row, cells, looks)
     for at, column in enumerate(zip(titles, *table.rows, strict=True)):
         shown = (c if isinstance(c, str) else f"{c or 0:,.2f}" for c in column)

@@ -23,6 +23,7 @@ from pitviz.views.scene.saved_views import ShotBuilder
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.controls import without_flags
 from pitviz.views.text.plan_summary import npv_facts
+from pitviz.views.text.short_tons import short_ton_note
 
 _POINTS = 160  # the most points on a side of the surface
 _STOPS = 100  # the most shells on the slider, besides the final pit and the first on show
@@ -94,7 +95,7 @@ def _figures(result: Result, shell: int | None) -> dict[str, object]:
     if shell == result.final_shell and (cash_flow := result.cash_flow) is not None:
         figures.insert(0, npv_facts(cash_flow, result.currency)[0])
         note = f"The NPV is of: {npv_sentence(result)} {note}"
-    return {"figures": figures, "note": note}
+    return {"figures": figures, "note": f"{note} {short_ton_note(result)}".strip()}
 
 
 def _outlines(result: Result, relief: Relief) -> dict[str, list[list[float]]]:

@@ -6,15 +6,19 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
+from pitviz.export.report.lettering import UNBROKEN
+from pitviz.model.elements import element_of
 from pitviz.model.polygons import Polygon, rings_of
 from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import ByRock
-from pitviz.model.settings.kinds import Outlines
+from pitviz.model.settings.kinds import Outlines, Tonnes, TonnesByPeriod
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.slopes import MAIN_ZONE, Pairs, Zone
+from pitviz.model.units import with_currency
 from pitviz.study.result import Result
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.model_summary import model_facts, value_source
+from pitviz.views.text.short_tons import short_ton_note
 
 Facts = list[tuple[str, str]]
 
@@ -34,7 +38,14 @@ _LABELS = {
     "drop_duplicates": "Repeated rows dropped",
     "pad": "Padding",
     "z_down": "Z is depth",
+    "tonnes": "Column of masses",
+    "mass_unit": "Masses in the file",
+    "cost_unit": "Costs are by",
+    "block_size": "Block size in the file",
+    "grid": "Grid in the file",
+    "reblock": "Blocks joined",
 }
+_MASSES = {"t": "metric tonnes", "ton": "short tons"}
 _CORNERS = 12  # A polygon with more corners than this is described by its extent alone.
 
 
@@ -57,15 +68,25 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
                 is_column = name == "density" and isinstance(setting, str)
                 unit = "" if is_column else _UNITS.get(name, "").format(**units)
                 label = name.replace("_", " ").capitalize()
-                facts.append(
-                    (_LABELS.get(name, label), f"{_text(setting, name in _SHARES)} {unit}")
-                )
+                if name in ("mass_unit", "cost_unit"):
+                    text = _MASSES[setting]
+                elif name in ("block_size", "grid", "reblock"):
+                    text = number_format.times(setting)
+                else:
+                    text = _with_unit(setting, unit, result.currency, name in _SHARES)
+                facts.append((_LABELS.get(name, label), text))
         return facts
 
     valued = []
     if economics is None:
         valued.append(("Block values", f"the {value_source(result.model)}"))
-    source = listed(study.source, but=("path", "topography", "value", "selectivity"))
+    # The model's own facts give its grid, so the file's is listed only where it differs.
+    grid = result.model.grid
+    sizes = {"block_size": grid.block_size, "grid": grid.shape}
+    same = [name for name, own in sizes.items() if getattr(study.source, name) == tuple(own)]
+    source = listed(study.source, but=("path", "topography", "value", "selectivity", *same))
+    if note := short_ton_note(result):
+        source.append(("Units", note))
     if result.model.parcels is not None:
         source.insert(0, ("Selectivity", f"by the {result.model.selectivity}"))
     valued += [(f"Filled waste's {name.lower()}", text) for name, text in listed(study.fill)]
@@ -74,7 +95,7 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
     yield (
         "Block model",
         [
-            *model_facts(result.model, result.currency),
+            *model_facts(result.model, result.currency, result.names),
             *source,
             *valued,
             ("Unlisted cells", study.missing),
@@ -85,24 +106,24 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
             economics, "royalty", "dilution", "mining_recovery", but=("products", "processes")
         )
         for product in economics.products:
-            price, selling = _text(product.price), _text(product.selling_cost)
             per, own = (
                 f"{result.currency}/{product.price_unit}",
                 result.names.column(product.column),
             )
-            column = "" if own.name == product.column else f"the column {product.column}; "
-            facts.append(
-                (
-                    own.title,
-                    f"{column}price {price} {per}; selling cost {selling} {per}",
-                )
+            price, selling = (
+                _with_unit(amount, per, result.currency)
+                for amount in (product.price, product.selling_cost)
             )
+            # The column is given only where the product's name does not tell which it is.
+            is_plain = product.column in own.name or own.name == element_of(product.column)
+            column = "" if is_plain else f"the column {product.column}; "
+            facts.append((own.title, f"{column}price {price}; selling cost {selling}"))
         for process in economics.processes:
             recovered = "; ".join(
                 f"{result.names.column(name).name} {_text(share, True)}"
                 for name, share in process.recovery
             )
-            cost = f"{_text(process.cost)} {_UNITS['cost'].format(**units)}"
+            cost = _with_unit(process.cost, _UNITS["cost"].format(**units), result.currency)
             facts.append((process.name, f"{cost}; recovers {recovered}"))
         yield "Economics", facts
     yield "Slopes", _slopes(result)
@@ -134,8 +155,35 @@ def declared_facts(values: Any, units: Mapping[str, str]) -> Facts:
         if isinstance(kind, Outlines):
             facts += [(declared.label, _polygon(corners)) for corners in value]
         elif value != declared.default or declared.always_reported:
-            facts.append((declared.label, f"{kind.describe(value)} {kind.unit.format(**units)}"))
+            unit = kind.unit.format(**units)
+            text = f"{kind.describe(value)} {unit}"
+            if kind.unit.startswith("{currency}") and isinstance(value, int | float):
+                text = _with_unit(value, unit, units["currency"])
+            elif isinstance(kind, Tonnes | TonnesByPeriod) and value and units["mass"] == "t":
+                amounts = value if isinstance(value, tuple) else (value,)
+                text = "; ".join(map(_tonnes, amounts)) + unit.removeprefix("t")
+            facts.append((declared.label, text))
     return facts
+
+
+def _tonnes(amount: float) -> str:
+    return f"{amount / 1e6:,.12g} Mt" if _is_millions(amount) else f"{amount:,.12g} t"
+
+
+def _is_millions(amount: float) -> bool:
+    return amount >= 1e6 and amount % 1000 == 0
+
+
+def _with_unit(setting: Any, unit: str, currency: str, is_share: bool = False) -> str:
+    """Give a setting with its unit. A currency goes before the figure, as in $2.5/t."""
+    if unit.partition("/")[0].partition(" a ")[0] != currency:
+        return f"{_text(setting, is_share)} {unit}"
+    if isinstance(setting, ByRock):
+        return ", ".join(f"{rock} {_with_unit(n, unit, currency)}" for rock, n in setting.numbers)
+    if isinstance(setting, str):
+        return f"the column {setting}, in {unit}"
+    figure = f"{setting / 1e6:,.12g} M" if _is_millions(setting) else _text(setting)
+    return with_currency(figure, currency) + unit.removeprefix(currency)
 
 
 def _slopes(result: Result) -> Facts:
@@ -172,15 +220,13 @@ def _polygon(polygon: Polygon) -> str:
 
 def _ring(corners: Polygon) -> str:
     if len(corners) <= _CORNERS:
-        places = (
-            f"E {number_format.coordinate(x)} N {number_format.coordinate(y)}" for x, y in corners
-        )
-        return f"a polygon through {', '.join(places)}"
-    east, north = (
-        f"{number_format.coordinate(min(axis))} to {number_format.coordinate(max(axis))}"
-        for axis in zip(*corners, strict=True)
-    )
-    return f"a polygon of {len(corners):,} corners, from E {east} and N {north}"
+        texts = number_format.coordinates([at for corner in corners for at in corner])
+        places = (f"E {x} N {y}" for x, y in zip(texts[::2], texts[1::2], strict=True))
+        return f"a polygon through {', '.join(own.replace(' ', UNBROKEN) for own in places)}"
+    ends = [end(axis) for axis in zip(*corners, strict=True) for end in (min, max)]
+    west, east, south, north = number_format.coordinates(ends)
+    extent = f"E{UNBROKEN}{west} to {east} and N{UNBROKEN}{south} to {north}"
+    return f"a polygon of {len(corners):,} corners, from {extent}"
 
 
 def _dips(pairs: Pairs) -> str:

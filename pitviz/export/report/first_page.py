@@ -7,6 +7,7 @@ from pitviz.study.result import Result
 from pitviz.views.text import number_format, pit_names, risk_summary
 from pitviz.views.text.key_figures import key_figures
 from pitviz.views.text.plan_summary import npv_facts
+from pitviz.views.text.short_tons import short_ton_note
 
 
 def add_summary(
@@ -27,6 +28,8 @@ def add_summary(
     facts.append(("Standing", pit_names.standing_of(result, shell)))
     if check is not None:
         facts.append(("Walls", check.verdict.partition(". ")[0]))
+    if note := short_ton_note(result):
+        facts.append(("Units", note))
     facts += risk_summary.headline_facts(result)
     facts += [(chapter.capitalize(), reason) for chapter, reason in left_out(result).items()]
     pages.facts([*facts, ("Warnings", f"{warnings}, listed at the end" if warnings else "None")])

@@ -232,7 +232,7 @@ class Pages:
                 canvas.line(left, low, right, low)
                 canvas.linkAbsolute("", f"chapter {at}", (left, low, right, low + _ENTRY))
 
-        return Strip(draw, title.height + lines * _ENTRY, page_breaks.PART, 12)
+        return Strip(draw, title.height + lines * _ENTRY, page_breaks.KEPT, 12)
 
     def _chart_strip(self, draws: Sequence[Draw], height: float) -> Strip:
         width = self.width / len(draws)

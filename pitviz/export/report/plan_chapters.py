@@ -1,9 +1,6 @@
 """The report's chapters on the shells, pushbacks, tonnes, schedule and cash flow."""
 
-import math
 from functools import partial
-
-import numpy as np
 
 from pitviz.export.client_text import left_out
 from pitviz.export.report.pdf_pages import Pages
@@ -11,11 +8,10 @@ from pitviz.export.report.view_chapters import Pictures
 from pitviz.study.result import Result
 from pitviz.views.charts import plan_charts
 from pitviz.views.tables import plan_tables, result_tables
-from pitviz.views.tables.cash_flow_tables import lift_grid, statement
+from pitviz.views.tables.cash_flow_tables import lift_summary, statement
 from pitviz.views.text.pit_names import pit_name
-from pitviz.views.text.plan_summary import npv_basis, npv_facts, schedule_facts
-
-_PERIODS = 10  # the periods that fit side by side in one table
+from pitviz.views.text.plan_summary import npv_basis, npv_facts, schedule_facts, width_note
+from pitviz.views.text.short_tons import short_ton_note
 
 
 def add_plan(
@@ -27,6 +23,8 @@ def add_plan(
         pages.chapter("Pushbacks")
         pictures.add_stop("pushbacks")
         pages.titled_tables({"What each pushback adds": pushbacks})
+        if note := width_note(result):
+            pages.caption(note)
     tables = {
         "By bench": result_tables.bench_table(result, shell),
         "By rock type": result_tables.rock_table(result, shell),
@@ -35,6 +33,8 @@ def add_plan(
     }
     if any(table.rows for table in tables.values()):
         pages.chapter("Tonnes and grades", pit_name(result, shell))
+        if note := short_ton_note(result):
+            pages.text(note, leads=True)
     pages.titled_tables(tables)
     _schedule(pages, pictures, result)
     _cash_flow(pages, result)
@@ -48,13 +48,16 @@ def _shells(pages: Pages, pictures: Pictures, result: Result, had_shells: bool) 
         pages.text("The study makes no shells, so these were made for the report.", leads=True)
     pictures.add_stop("shells")
     pages.section("Pit by pit")
-    specified = "is the worst until pushbacks are chosen"
-    if result.pushback_plan.pushbacks:
-        specified = "follows the pushbacks, which end at the triangles"
+    final, specified = result.plan.final_shell or result.own_shell, "follows the pushbacks"
+    if not result.pushback_plan.pushbacks:
+        specified = "is the worst until pushbacks are chosen"
+    elif any(end != final for end in result.pushback_plan.ends):
+        specified += ", which end at the triangles"
+    star = "the star is the final pit" if final else "the final pit is none of these shells"
     pages.text(
         "The bars are ore and waste, and the lines NPV, after the capital and the fixed costs. "
         "In the best case each shell is mined before the next, and in the worst the pit is "
-        f"mined bench by bench. The specified case {specified}; the star is the final pit. "
+        f"mined bench by bench. The specified case {specified}; {star}. "
         f"{result.pushback_plan.note}",
         leads=True,
     )
@@ -92,11 +95,6 @@ def _cash_flow(pages: Pages, result: Result) -> None:
     if len((sales := statement(result, "sales")).headings) > 2:  # It gives more than the revenue.
         pages.titled_tables({"Sales": sales})
     pages.titled_tables({"Cash": statement(result, "money")})
-    if (benches := lift_grid(result, "rock")).rows:
-        pages.section("Rock by pushback, bench and period")
-        periods = np.arange(1, len(benches.headings))
-        for part in np.array_split(periods, math.ceil(len(periods) / _PERIODS)):
-            kept = slice(part[0], part[-1] + 1)
-            rows = [[row[0], *row[kept]] for row in benches.rows if any(row[kept])]
-            headings = [benches.headings[0], *benches.headings[kept]]
-            pages.table(benches._replace(headings=headings, rows=rows))
+    if (benches := lift_summary(result)).rows:
+        pages.titled_tables({"Where each period mines": benches})
+        pages.caption("The workbook gives the tonnes of each bench.")

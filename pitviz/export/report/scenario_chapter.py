@@ -48,12 +48,7 @@ def add_scenarios(pages: Pages, result: Result, progress: Progress, options: Exp
         f"{result.study.name}.",
         leads=True,
     )
-    table = scenario_table(compared, result.names)
-    headings = list(table.headings)
-    # A page has room for the whole names, which the window cuts short.
-    for at, own in enumerate(compared, 1):
-        headings[at] = headings[at]._replace(name=own.name)
-    pages.table(table._replace(headings=headings))
+    pages.table(scenario_table(compared, result.names))
     if len(compared) == 2:
         pages.caption(f"The difference is {compared[0].name} less {compared[1].name}.")
     if len(are_scheduled) > 1:
@@ -63,6 +58,9 @@ def add_scenarios(pages: Pages, result: Result, progress: Progress, options: Exp
         )
     for fault_text in dict.fromkeys(faults):
         pages.text(without_flags(fault_text))
+    if doubts := [f"{own.name}: {without_flags(text)}" for own in compared for text in own.doubts]:
+        pages.section("Why some are in doubt")
+        pages.items(doubts)
     if (differences := _differences(settings)).rows:
         pages.section("Where their assumptions differ")
         pages.table(differences)

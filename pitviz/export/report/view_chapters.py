@@ -11,7 +11,7 @@ from pitviz.export.report import views_3d
 from pitviz.export.report.legends import legend_strip
 from pitviz.export.report.pdf_pages import Pages
 from pitviz.model.sections import Line
-from pitviz.model.settings.presentation import FOUND_PIT
+from pitviz.model.settings.presentation import FOUND_PIT, SavedView
 from pitviz.study.result import Result
 from pitviz.views.charts.section_chart import SectionDrawing
 from pitviz.views.charts.section_limits import crossing
@@ -42,6 +42,12 @@ class Pictures:
         self._name = pit_names.pit_name(result, shell)
         self._add = partial(views_3d.add_view, pages, renderer) if can_draw() else _leave_out
         self._tour = tour_of(result, shell or FOUND_PIT)
+        # The first saved view of nested pits takes the place of their chapter's own picture.
+        self._in_chapters = {
+            view.series: view
+            for view in reversed(result.study.presentation.views)
+            if _is_nest(view, result) and view.series in self._tour and result.pushback_plan
+        }
 
     def add_cover(self) -> None:
         if not can_draw():
@@ -50,21 +56,28 @@ class Pictures:
 
     def add_stop(self, name: str) -> None:
         """Add a stop of the tour, if the study has what it shows."""
-        if (stop := self._tour.get(name)) is not None:
+        if (view := self._in_chapters.get(name)) is not None:
+            self._add_saved(view)
+        elif (stop := self._tour.get(name)) is not None:
             self._add(self._shot_builder.shot(stop.view), f"{stop.view.caption}  ·  {stop.facts}")
 
     def add_views(self) -> None:
-        """Add the saved views or, without any, the stops of the tour that no chapter has."""
+        """Add those saved views or, without any, those stops of the tour that no chapter has."""
         if not can_draw():
             return
         saved = self._result.study.presentation.views
         stops = [] if saved else [name for name in ("ore", "bound") if name in self._tour]
-        if saved or stops:
+        others = [view for view in saved if view not in self._in_chapters.values()]
+        if others or stops:
             self._pages.chapter("Views")
-        for shot in map(self._shot_builder.slide, saved):
-            self._add(shot, "  ·  ".join(shot.frame.caption))
+        for view in others:
+            self._add_saved(view)
         for name in stops:
             self.add_stop(name)
+
+    def _add_saved(self, view: SavedView) -> None:
+        shot = self._shot_builder.slide(view)
+        self._add(shot, "  ·  ".join(shot.frame.caption))
 
     def add_plan_and_sections(self) -> None:
         pages, lines = self._pages, self._section_lines()
@@ -107,6 +120,12 @@ class Pictures:
             grid, np.clip([reach.min(), reach.max()], *edges[[0, -1]])
         ).tolist()
         return Line(tuple(start), tuple(end))
+
+
+def _is_nest(view: SavedView, result: Result) -> bool:
+    """Return whether a view shows a series of this scenario's pits, nested and whole."""
+    is_whole = not view.section and view.bench is None and "exploded" not in view.show
+    return "shells" in view.show and is_whole and view.scenario in (None, result.study.name)
 
 
 def _leave_out(*_: object, **__: object) -> None:

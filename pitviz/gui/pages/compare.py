@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from html import escape
 
 from PySide6.QtWidgets import QCheckBox
 
@@ -85,7 +86,7 @@ class ComparePage(Page):
         unticked, self.ticks = self._unticked, {}
         for name in names:
             label = " ".join(name.split()).replace("&", "&&")
-            self.ticks[name] = check_box(label, checked=name not in unticked)
+            self.ticks[name] = check_box(label, f"<qt>{escape(name)}</qt>", name not in unticked)
             self.ticks[name].clicked.connect(self._tick)
         self._list.takeWidget().deleteLater()
         self._list.setWidget(stacked(list(self.ticks.values()), gap=2))
@@ -198,7 +199,12 @@ class ComparePage(Page):
         found = [(figures, fault) for figures, fault in found if figures.name not in self._unticked]
         compared = [figures for figures, _ in found]
         self.table.show_table(scenario_table(compared, self._workspace.names))
-        self.faults.say(" ".join(dict.fromkeys(fault for _, fault in found if fault)))
+        doubts = [
+            f"{own.name} is in doubt: {'; '.join(dict.fromkeys(d.headline for d in own.doubts))}."
+            for own in compared
+            if own.doubts[1:]  # The table has room only for the first.
+        ]
+        self.faults.say(" ".join([*dict.fromkeys(fault for _, fault in found if fault), *doubts]))
 
     def _show_state(self) -> None:
         workspace = self._workspace

@@ -18,7 +18,7 @@ from pitviz.study.result import Result
 from pitviz.support.errors import InputError
 from pitviz.views.charts.plan_charts import draw_pit_by_pit
 from pitviz.views.tables import plan_tables
-from pitviz.views.text.plan_summary import pushback_sentence
+from pitviz.views.text.plan_summary import pushback_sentence, width_note
 
 _HINT = (
     "Click a bar to see its shell, and again to make it the final pit. "
@@ -36,18 +36,19 @@ class PitByPitPage(Page):
         self.chart.setToolTip(
             "Best case: each shell is mined before the next. Worst case: the whole pit, bench by "
             "bench.\n"
-            "The star is the final pit, and the triangles are pushbacks."
+            "A star marks the shell that is the final pit, and triangles mark the pushbacks."
         )
         self.summary, self.clear = Label(wrap=True), QPushButton("Clear")
         self.clear.setToolTip("Forget the final pit and the pushbacks.")
-        self.pushbacks = TableView()
+        self.pushbacks, self.moved = TableView(), Label(role="faint", wrap=True)
         self.shell_ticks = TickColumn(self.table, display, "shells")
         self.pushback_ticks = TickColumn(self.pushbacks, display, "pushbacks")
         self.shown_as = Choice("The table that is shown.", {"Shells": False, "Pushbacks": True})
         self.shown_as.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         top = in_a_row([self.summary, self.shown_as, self.clear], 0)
         self.row.addWidget(self.chart, 3)
-        self.row.addWidget(stacked([top, in_a_row([self.table, self.pushbacks], 0, 1)], 1), 5)
+        tables = in_a_row([self.table, self.pushbacks], 0, 1)
+        self.row.addWidget(stacked([top, tables, self.moved], 1), 5)
         self.shown_as.activated.connect(self._show_table)
         self.table.row_picked.connect(lambda row: self._dig(row + 1))
         self.chart.picked.connect(self._pick)
@@ -111,6 +112,7 @@ class PitByPitPage(Page):
         self.shown_as.setVisible(has_pushbacks)
         self.pushbacks.setVisible(has_pushbacks and self.shown_as.currentData())
         self.table.setVisible(self.pushbacks.isHidden())
+        self.moved.say(width_note(self._shown) if self._shown and self.table.isHidden() else "")
 
     def _show(self) -> None:
         workspace, result = self._workspace, self._workspace.result

@@ -14,6 +14,7 @@ from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import HeadGrade
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.plan_summary import npv_basis, npv_facts
+from pitviz.views.text.short_tons import short_ton_note
 
 _ROWS = {
     "NPV": "That of the final pit, after the capital and the fixed costs.",
@@ -52,6 +53,9 @@ class ResultPanel(Panel):
             text.setToolTip(_ROWS[name])
         self._form = self.add_form(self.rows)
         self.heads: list[Label] = []
+        self.units_note = Label(role="faint", wrap=True)
+        self.units_note.hide()
+        self.column.addWidget(self.units_note)
         self.against = self.add_form({})
         display.layers_changed.connect(self._show_figures)
         display.frame_ready.connect(self._show_warnings)
@@ -74,6 +78,9 @@ class ResultPanel(Panel):
         self.exact.setText("" if value is None else number_format.exact_money(value, currency))
         heads = () if result is None else map(result.names.head, result.figures_of(shell).heads)
         self._show_heads(tuple(heads))
+        note = "" if result is None else short_ton_note(result)
+        self.units_note.say(note and "All tonnages are metric.")
+        self.units_note.setToolTip(note)
         self.show_facts(
             self.against, pit_names.compromise_facts(result) if result and not shell else []
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from pitviz.model.units import GRAMS, GRAMS_A_TONNE, as_grade
 from pitviz.planning.cash_flow import CashFlow
-from pitviz.study.analyses.bench_plan import lifts
+from pitviz.study.analyses.bench_plan import Lift, lifts
 from pitviz.study.display_names import DisplayNames
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
@@ -69,6 +69,25 @@ def lift_table(result: Result) -> ResultTable:
     headings = [Heading("Pushback", "count"), floor, Heading("Period", "count")]
     headings += [rock_heading(result.pit, name) for name in ("Rock", "Ore", "Waste")]
     return ResultTable("Benches by period", headings, [(*own, own.waste) for own in lifts(result)])
+
+
+def lift_summary(result: Result) -> ResultTable:
+    """Tabulate the benches that each period works in each pushback, and the rock that it takes."""
+    worked: dict[tuple[int, int], list[Lift]] = {}
+    for lift in lifts(result):
+        worked.setdefault((lift.period, lift.pushback), []).append(lift)
+    headings = [Heading("Period", "count"), Heading("Pushback", "count")]
+    headings += [
+        Heading(f"{end} bench floor", "plain", result.model.grid.unit) for end in ("Top", "Bottom")
+    ]
+    rows = []
+    for key, own in sorted(worked.items()):
+        rock, ore = sum(lift.rock for lift in own), sum(lift.ore for lift in own)
+        rows.append((*key, own[0].floor, own[-1].floor, rock, ore, rock - ore))
+    is_short = any(waste < -1e-9 * rock for *_, rock, _, waste in rows)
+    names = "Rock", "Ore", "Waste, less dilution" if is_short else "Waste"
+    headings += [rock_heading(result.pit, name) for name in names]
+    return ResultTable("Benches by period", headings, rows)
 
 
 def lift_grid(result: Result, amount: Literal["rock", "ore", "waste"]) -> ResultTable:

@@ -101,7 +101,7 @@ def _format(heading: Heading, columns: list[list[float]], is_nested: bool) -> Co
     elif kind in _AMOUNT_DIGITS:
         return _amount_format(heading, columns, largest, is_nested)
     elif kind == "grade":
-        # A column with no unit holds the grades of several products, and each needs its digits.
+        # Cut-offs have no unit in their heading, and even the smallest of them needs its digits.
         typical = (median if unit else min)(sizes or [0.0])
         decimals = min(_decimals(typical, 3), _decimals(largest, 6))
     else:

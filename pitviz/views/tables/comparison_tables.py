@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.model.caveats import Caveat, Severity
 from pitviz.model.settings.plan import CAPACITIES
 from pitviz.planning.cash_flow import CashFlow
 from pitviz.study.analyses.sensitivity import DIP, Trial
 from pitviz.study.display_names import DisplayNames
+from pitviz.study.pit_warnings import all_warnings
 from pitviz.study.result import Result
 from pitviz.support.arrays import Bits
 from pitviz.valuation.pit_totals import Figures
@@ -21,7 +23,7 @@ from pitviz.views.text.plan_summary import irr_text, npv_basis
 
 _FINAL, _BASIS = Heading("Final pit", "text"), Heading("NPV of", "text")
 _NPV = Heading("NPV", "money")  # It is given its currency when the table is made.
-_ORDER = Heading("Mined", "text")
+_ORDER, _DOUBT = Heading("Mined", "text"), Heading("In doubt", "text")
 _ALONE = Heading("Blocks only it mines", "count")
 
 
@@ -32,6 +34,7 @@ class Compared(NamedTuple):
     cells: Mapping[Heading, Cell]
     pit: Figures | None = None  # the final pit
     rock: Bits | None = None  # one packed bit for each cell: whether it is rock of the final pit
+    doubts: tuple[Caveat, ...] = ()  # the warnings that make the final pit unfit to rely on
 
     @classmethod
     def unknown(cls, name: str, why: str) -> "Compared":
@@ -55,9 +58,14 @@ class Compared(NamedTuple):
     @classmethod
     def _with_final_pit(cls, result: Result, npv_cells: Mapping[Heading, Cell]) -> "Compared":
         final = result.final_shell
-        cells: dict[Heading, Cell] = {_FINAL: short_name(result, final), **npv_cells}
+        cells: dict[Heading, Cell] = {_FINAL: short_name(result, final)}
+        doubts = tuple(own for own in all_warnings(result, final) if own.severity is Severity.GRAVE)
+        if doubts:
+            cells[_DOUBT] = doubts[0].headline + (f" (+{len(doubts) - 1})" if doubts[1:] else "")
         rock = np.packbits(result.cells_in(final) & result.values.rock)
-        return cls(result.study.name, cells, result.figures_of(final), rock)
+        return cls(
+            result.study.name, {**cells, **npv_cells}, result.figures_of(final), rock, doubts
+        )
 
     def named_cells(self, names: DisplayNames) -> dict[Heading, Cell]:
         npv = _NPV._replace(unit=names.currency)
@@ -83,7 +91,7 @@ def scenario_table(scenarios: Sequence[Compared], names: DisplayNames) -> Result
         cells = [column.get(heading) for column in columns]
         change = [_difference(*cells)] if len(cells) == 2 else []
         rows.append([heading.name, *cells, *change])
-    headings = [Heading("", "text"), *(Heading(each.name[:24], "plain") for each in scenarios)]
+    headings = [Heading("", "text"), *(Heading(each.name, "plain") for each in scenarios)]
     if len(columns) == 2:
         headings.append(Heading("Difference", "plain", is_signed=True))
     return ResultTable("Scenarios", headings, rows, row_headings=order)

@@ -63,7 +63,7 @@ def cutoff_table(result: Result) -> ResultTable:
         (process, name, rock or "all", "never" if best is None else best, marginal, whole, unit)
         for process, name, unit, rock, marginal, whole, best in cutoffs
     ]
-    return ResultTable("Cut-off grades", headings, rows)
+    return ResultTable("Cut-off grades", headings, rows, grouped_by=(1, 6))
 
 
 def grade_tonnage_table(curve: breakdown.GradeTonnage) -> ResultTable:

@@ -18,6 +18,8 @@ class ResultTable(NamedTuple):
     has_total: bool = False  # whether the last row adds up the others
     # If each row has its own unit, these head the rows, whose first cells are then their names.
     row_headings: Sequence[Heading] = ()
+    # If a column mixes units, the rows that agree in these columns get decimals of their own.
+    grouped_by: Sequence[int] = ()
 
     def titles(self) -> list[str]:
         """Return the headings, with the units that ``texts`` gives the cells in."""
@@ -26,11 +28,18 @@ class ResultTable(NamedTuple):
         return [shown.title for shown in self._column_formats()]
 
     def texts(self) -> list[list[str]]:
-        """Return the cells for people to read. A column has one unit and one number of decimals."""
+        """Return the cells for people to read. In a column, each unit has its own decimals."""
         if self.row_headings:
             return self._texts_by_row()
-        formats = self._column_formats()
-        return [[f.text(cell) for f, cell in zip(formats, row, strict=True)] for row in self.rows]
+        keys = [tuple(row[at] for at in self.grouped_by) for row in self.rows]
+        groups: dict[object, list[Sequence[Cell]]] = {}
+        for key, row in zip(keys, self.rows, strict=True):
+            groups.setdefault(key, []).append(row)
+        formats = {key: self._replace(rows=rows)._column_formats() for key, rows in groups.items()}
+        return [
+            [shown.text(cell) for shown, cell in zip(formats[key], row, strict=True)]
+            for key, row in zip(keys, self.rows, strict=True)
+        ]
 
     def full_rows(self) -> list[Sequence[Cell]]:
         """Return the headings and then the unrounded rows, in the units that the headings name."""

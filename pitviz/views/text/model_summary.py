@@ -4,7 +4,7 @@ import numpy as np
 
 from pitviz.model.block_model import BlockModel, Labels
 from pitviz.model.settings.naming import Naming
-from pitviz.model.units import is_metal
+from pitviz.model.units import is_metal, with_currency
 from pitviz.study.display_names import DisplayNames
 from pitviz.support.arrays import FloatArray
 from pitviz.valuation.rock_fractions import lay_rock
@@ -13,9 +13,15 @@ from pitviz.views.text import number_format
 _NAMED = 6  # the most labels of a text column that are listed
 
 
-def model_facts(model: BlockModel, currency: str) -> list[tuple[str, str]]:
-    """The columns keep the names that the file gives them."""
-    grid, names = model.grid, DisplayNames.of(model, None, Naming(currency))
+def model_facts(
+    model: BlockModel, currency: str, shown: DisplayNames | None = None
+) -> list[tuple[str, str]]:
+    """Describe a model. Its columns keep the file's names, unless ``shown`` gives others."""
+    grid, names = model.grid, shown or DisplayNames.of(model, None, Naming(currency))
+
+    def title(column: str) -> str:
+        return shown.column(column).name if shown else column
+
     facts = [("Blocks", f"{len(model.cells):,}")]
     parcels, tonnes = model.by_parcel, lay_rock(model, "air").tonnes
     if model.parcels is not None:
@@ -43,11 +49,12 @@ def model_facts(model: BlockModel, currency: str) -> list[tuple[str, str]]:
         if name is not None and not isinstance(cells := parcels.columns[name], Labels):
             numbers, unit = np.asarray(cells, dtype=np.float64), names.column(name).unit
             mean = _mean(numbers, tonnes, unit) if name in grades else ""
-            facts.append((name, mean + _range(numbers, unit)))
+            facts.append((title(name), mean + _range(numbers, unit, currency)))
     for name in model.attributes(numeric=False):
         if isinstance(cells := model.columns[name], Labels):
             more = f" and {len(cells.names) - _NAMED:,} more" if len(cells.names) > _NAMED else ""
-            facts.append((name, ", ".join(label[:20] for label in cells.names[:_NAMED]) + more))
+            labels = ", ".join(label[:20] for label in cells.names[:_NAMED])
+            facts.append((title(name), labels + more))
     return facts
 
 
@@ -56,12 +63,18 @@ def value_source(model: BlockModel) -> str:
     return f"column{'s' if model.more_values else ''} {', '.join(model.value_columns)}"
 
 
-def _range(cells: FloatArray, unit: str) -> str:
+def _range(cells: FloatArray, unit: str, currency: str) -> str:
     known = cells[np.isfinite(cells)]
     if not len(known):
         return "empty"
     empty = f"; {len(cells) - len(known):,} empty" if len(known) < len(cells) else ""
     low, high = (number_format.trimmed(float(end), 4) for end in (known.min(), known.max()))
+    if unit.partition("/")[0] == currency:
+        low, high = (
+            f"{'−' if end[0] == '−' else ''}{with_currency(end.lstrip('−'), currency)}"
+            for end in (low, high)
+        )
+        return f"{low} to {high}{unit.removeprefix(currency)}{empty}"
     return f"{low} to {high} {unit}".strip() + empty
 
 

@@ -84,6 +84,12 @@ def coordinate(number: float) -> str:
     return trimmed(number, 4).replace(",", "\u202f")
 
 
+def coordinates(numbers: Sequence[float]) -> list[str]:
+    """Format coordinates alike, with the fewest decimals that give them all to a hundredth."""
+    decimals = next(d for d in range(3) if all(round(n, d) == round(n, 2) for n in numbers))
+    return [f"{n:z,.{decimals}f}".replace(",", "\u202f").replace("-", "−") for n in numbers]
+
+
 def _scaled(amount: float, prefixes: tuple[str, ...]) -> tuple[float, str]:
     chosen = ""
     for prefix in prefixes:

@@ -23,6 +23,27 @@ def pushback_sentence(result: Result) -> str:
     return f"{said}, mined bench by bench. The study's NPV is the schedule's, {scheduled}."
 
 
+def width_note(result: Result) -> str:
+    """Say where the mining width made pushbacks differ from their shells, or return ""."""
+    plan, width = result.pushback_plan, result.plan.min_mining_width
+    if plan is None or plan.pushbacks is None or not width:
+        return ""
+    moved = []
+    for number, (end, pit) in enumerate(zip(plan.last_shells, plan.pushbacks.figures, strict=True)):
+        if end is not None:
+            sizes = pit.size, result.figures_of(end).size
+            ours, theirs = (number_format.rock(size, pit) for size in sizes)
+            if ours != theirs:
+                moved.append(f"{ours} after pushback {number + 1} ({theirs} in shell {end})")
+    if not moved:
+        return ""
+    cut = ", and the shells were cut to the final pit" if plan.last_shells[-1] is None else ""
+    return (
+        f"Rock was moved between pushbacks to keep the mining width of {width:g} "
+        f"{result.model.grid.unit}{cut}. So the pit has {', '.join(moved)}."
+    )
+
+
 def _listed_ends(shells: Sequence[int | None]) -> str:
     *earlier, last = (str(shell or "the final pit") for shell in shells)
     count = sum(shell is not None for shell in shells)

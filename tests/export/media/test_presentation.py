@@ -228,9 +228,10 @@ def test_the_assumptions_give_zones_and_polygons_in_words(result):
     )
     study = replace(result.study, slopes=Slopes(zones=zones), limits=Limits(lease=(ring,)))
     facts = dict(fact for _, part in assumptions(replace(result, study=study)) for fact in part)
+    facts = {name: text.replace("\N{NO-BREAK SPACE}", " ") for name, text in facts.items()}
     assert facts["Zone 1"] == "30°, where RL is from 360"
     assert facts["Zone Soft"] == (
         "35°, where Rock is OX or TR and the block is inside a polygon through "
-        "E 0 N 0, E 900.5 N 0, E 900.5 N 700, E 0 N 700"
+        "E 0.0 N 0.0, E 900.5 N 0.0, E 900.5 N 700.0, E 0.0 N 700.0"
     )
     assert facts["Lease"] == "a polygon of 16 corners, from E −100 to 100 and N −50 to 50"
