@@ -90,16 +90,7 @@ class FrameBuilder:
         elif layers.benches:
             frame.meshes.update(contours_and_grid.pit_lines(self._relief, digging, step))
         if envelope is not None:
-            steps = None if is_smooth else digging.floor
-            parts = envelope.meshes(
-                self._relief.lattice, digging.bowl.surface, kept, steps, layers.ground
-            )
-            frame.meshes.update(parts)
-            if len(outline := np.asarray(parts["bound outline"].points, dtype=np.float64)):
-                label = CrestLabel(
-                    "Bound", palette.BOUND, clear_of(self._relief.lattice, outline, digging.bowl)
-                )
-                frame = replace(frame, labels=(*frame.labels, label))
+            frame = self._with_envelope(frame, digging, envelope, is_smooth)
         if frame.headroom:  # The labels run upwards, and here the outermost is the lowest.
             frame = replace(frame, labels=frame.labels[::-1])
         if layers.ground:
@@ -252,6 +243,18 @@ class FrameBuilder:
             headroom=made.lift * self.model.grid.block_size[2],
             inner_floors=tuple(np.where(digging.kept, floor, 0) for floor in hiding),
         )
+
+    def _with_envelope(
+        self, frame: Frame, digging: Digging, envelope: Envelope, is_smooth: bool
+    ) -> Frame:
+        lattice, bowl = self._relief.lattice, digging.bowl
+        steps = None if is_smooth else digging.floor
+        parts = envelope.meshes(lattice, bowl.surface, digging.kept, steps, frame.layers.ground)
+        frame.meshes.update(parts)
+        if not len(outline := np.asarray(parts["bound outline"].points, dtype=np.float64)):
+            return frame
+        label = CrestLabel("Bound", palette.BOUND, clear_of(lattice, outline, bowl))
+        return replace(frame, labels=(*frame.labels, label))
 
     def _add_crests(self, frame: Frame, odds: Result) -> None:
         for shell, chance in enumerate(ODDS, 1):

@@ -157,8 +157,9 @@ def _wrapped(text: str, size: float, width: float, bold: bool = False) -> list[s
 
 
 def _short(text: str) -> str:
+    """Cut the middle from a long name, since similar names tend to differ at the end."""
     text = " ".join(text.split())
-    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+    return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 11]}…{text[-10:]}"
 
 
 def _width(text: str, size: float, bold: bool = False) -> float:
