@@ -20,8 +20,7 @@ class TickColumn(QHeaderView):
     def __init__(self, table: TableView, display: Display, series: str) -> None:
         super().__init__(Qt.Orientation.Vertical, table)
         self._table, self._display, self._series = table, display, series
-        self.ticked: dict[int, str] = {}  # the colour of each ticked pit
-        self._is_drawn = False
+        self._ticked: dict[int, str] | None = None
         row_height = table.verticalHeader().defaultSectionSize()
         self.setMinimumSectionSize(row_height)
         self.setDefaultSectionSize(row_height)
@@ -39,6 +38,13 @@ class TickColumn(QHeaderView):
         space.activated.connect(lambda: display.tick(series, table.currentIndex().row() + 1))
         display.layers_changed.connect(self._show)
 
+    @property
+    def ticked(self) -> dict[int, str]:
+        """The colour of each ticked pit. It is worked out only once the boxes are in sight."""
+        if self._ticked is None:
+            self._ticked = self._display.ticked(self._series)
+        return self._ticked
+
     def paintSection(self, painter: QPainter, rect: QRect, row: int) -> None:
         colour, box = self.ticked.get(row + 1), QRectF(0, 0, _BOX, _BOX)
         box.moveCenter(QRectF(rect).center())
@@ -48,7 +54,7 @@ class TickColumn(QHeaderView):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QColor(theme().faint))
         # A box has its pit's colour only while that colour is in the 3D view.
-        is_filled = colour is not None and self._is_drawn
+        is_filled = colour is not None and self._display.is_nesting(self._series)
         painter.setBrush(QColor(colour if colour and is_filled else theme().field))
         painter.drawRoundedRect(box, 2, 2)
         if colour is not None:
@@ -70,7 +76,5 @@ class TickColumn(QHeaderView):
         menu.popup(event.globalPos())
 
     def _show(self) -> None:
-        display = self._display
-        self.ticked = display.ticked(self._series)
-        self._is_drawn = display.is_nesting(self._series)
+        self._ticked = None
         self.viewport().update()

@@ -26,8 +26,9 @@ class NumberField(QLineEdit):
         return self._unit
 
     def set_unit(self, unit: str) -> None:
-        self._unit = unit
-        self._make_room()
+        if unit != self._unit:
+            self._unit = unit
+            self._make_room()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from weakref import WeakKeyDictionary
 
 from PySide6.QtWidgets import QWidget
 from shiboken6 import isValid
@@ -9,7 +10,12 @@ from shiboken6 import isValid
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import commit_typing, restyle
 from pitviz.gui.widgets.messages import Callout
+from pitviz.model.block_model import BlockModel
+from pitviz.model.settings.study import Study
 from pitviz.study.unit_slips import Key, Slip, unit_slips
+
+# Every form asks after each edit, so the slips of each model's latest study are kept.
+_FOUND: WeakKeyDictionary[BlockModel, tuple[Study, list[Slip]]] = WeakKeyDictionary()
 
 
 class Queries(Callout):
@@ -46,8 +52,12 @@ class Queries(Callout):
         self.say(slip.question, field, {**answers, "Keep it": partial(self._keep, slip)})
 
     def _slips(self) -> list[Slip]:
-        model = self._workspace.model
-        return [] if model is None else list(unit_slips(self._workspace.study, model))
+        model, study = self._workspace.model, self._workspace.study
+        if model is None:
+            return []
+        if model not in _FOUND or _FOUND[model][0] is not study:
+            _FOUND[model] = study, list(unit_slips(study, model))
+        return _FOUND[model][1]
 
     def _mend(self, slip: Slip) -> None:
         commit_typing()

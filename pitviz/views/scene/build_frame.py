@@ -134,7 +134,7 @@ class FrameBuilder:
         if not (layers.bound and result and result.bound):
             return None
         depths, top = result.bound.depths, self._top(layers)
-        make = partial(Envelope.of, self._relief.lattice, depths, top)
+        make = partial(Envelope, self._relief.lattice, depths, top)
         return self._cached("bound", depths, top, make)
 
     def _block_paint(
@@ -249,7 +249,7 @@ class FrameBuilder:
     ) -> Frame:
         lattice, bowl = self._relief.lattice, digging.bowl
         steps = None if is_smooth else digging.floor
-        parts = envelope.meshes(lattice, bowl.surface, digging.kept, steps, frame.layers.ground)
+        parts = envelope.meshes(bowl.surface, digging.kept, steps, frame.layers.ground)
         frame.meshes.update(parts)
         if not len(outline := np.asarray(parts["bound outline"].points, dtype=np.float64)):
             return frame

@@ -31,11 +31,15 @@ class _Overlay:
         self._mapper.SetColorLevel(127.5)
         self.actor = vtkActor2D()
         self.actor.SetMapper(self._mapper)
+        self.actor.VisibilityOff()
         self.size = (0, 0)
-        self.show(None)
+        self._picture: Image.Image | None = None
         renderer.AddViewProp(self.actor)
 
     def show(self, picture: Image.Image | None) -> None:
+        if picture is self._picture:  # Most frames have the legends of the frame before.
+            return
+        self._picture = picture
         self.actor.SetVisibility(picture is not None)
         self.size = (0, 0) if picture is None else picture.size
         if picture is not None:

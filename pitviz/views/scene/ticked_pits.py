@@ -52,8 +52,9 @@ def ticks_of(result: Result, numbers: Iterable[int]) -> tuple[Tick, ...]:
 
 def numbers_of(result: Result, ticked: tuple[Tick, ...]) -> list[int]:
     """Return the numbers of those ticked pits that the result has."""
-    every = range(1, len(result.factors) + 1)
-    return [at for at, tick in zip(every, ticks_of(result, every), strict=True) if tick in ticked]
+    factors = {factor for factor, _ in ticked}
+    likely = [at for at, factor in enumerate(result.factors, 1) if factor in factors]
+    return [at for at, tick in zip(likely, ticks_of(result, likely), strict=True) if tick in ticked]
 
 
 def _well_spaced(result: Result, shell: int | None) -> list[int]:

@@ -66,12 +66,10 @@ def test_nested_pits_give_nested_surfaces_under_the_ground(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_bound_is_never_in_the_air_even_where_a_larger_pit_has_been_dug(seed):
     lattice, bound, larger = random_pits(seed)
-    envelope = Envelope.of(lattice, lattice.grid.shape[2] - bound, 12)
+    envelope = Envelope(lattice, lattice.grid.shape[2] - bound, 12)
     for floor in (lattice.model.ground, bound, larger):
         pit = lattice.bowl(floor)
-        meshes = envelope.meshes(
-            lattice, pit.surface, np.ones(floor.shape, dtype=bool), None, False
-        )
+        meshes = envelope.meshes(pit.surface, np.ones(floor.shape, dtype=bool), None, False)
         for mesh in (mesh for mesh in meshes.values() if mesh.n_points):
             x, y, z = (mesh.points / lattice.grid.block_size).T
             around = [

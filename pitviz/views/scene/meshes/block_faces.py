@@ -108,11 +108,15 @@ def relief_faces(
             eased = smooth[north : north + ny, east : east + nx]
             if not is_true:
                 eased = np.clip(eased, np.maximum(heights - _LEEWAY, 0), heights + _LEEWAY)
-            tops[1:-1, 1:-1, north, east][is_eased] = eased[is_eased]
+            np.copyto(tops[1:-1, 1:-1, north, east], eased, where=is_eased)
+    has_faces = np.ones(heights.shape, dtype=np.bool_)
+    if is_true and is_eased is not None:  # No side shows between two columns on one surface.
+        has_faces = has_top | ~scipy.ndimage.binary_erosion(is_eased)
 
     columns = (
         heights.astype(np.int64),
         np.ascontiguousarray(has_top),
+        np.flatnonzero(has_faces),
         tops,
         _NO_TONES if tones is None else tones.astype(np.uint8, copy=False),
     )
@@ -128,48 +132,53 @@ def _room_for(count: int) -> Faces:
 
 @kernel
 def _lay_faces(
-    heights: IntArray, has_top: BoolArray, tops: FloatArray, tones: IntArray, faces: Faces
+    heights: IntArray,
+    has_top: BoolArray,
+    columns: IntArray,
+    tops: FloatArray,
+    tones: IntArray,
+    faces: Faces,
 ) -> int:
-    """Write each column's top, and a side face for each cell down to its lower neighbours.
+    """Write the top of each of these columns, and a face for each cell down to a lower neighbour.
 
     Return the number of faces. If ``faces`` is empty, they are only counted.
     """
     ny, nx = heights.shape
     count, corners = 0, faces.corners
-    for y in range(ny):
-        for x in range(nx):
-            for facing in range(UP + 1):
-                east, north = NORMALS[facing, 0], NORMALS[facing, 1]
-                x0, y0 = _CORNERS[facing, 0, 0], _CORNERS[facing, 0, 1]
-                x1, y1 = _CORNERS[facing, 1, 0], _CORNERS[facing, 1, 1]
-                own, beside = tops[y + 1, x + 1], tops[y + 1 + north, x + 1 + east]
-                high = own[y0, x0], own[y1, x1]
-                low = beside[y0 - north, x0 - east], beside[y1 - north, x1 - east]
-                cells = int(has_top[y, x])
-                if facing != UP:
-                    is_inside = 0 <= x + east < nx and 0 <= y + north < ny
-                    drop = heights[y, x] - (heights[y + north, x + east] if is_inside else 0)
-                    cells = max(drop, 1) if high[0] - low[0] + high[1] - low[1] > 1e-6 else 0
-                under = 0
-                while under < cells:
-                    z, run = max(heights[y, x] - 1 - under, 0), 1
-                    cell = (z * ny + y) * nx + x
-                    while len(tones) and under + run < cells:
-                        if tones[cell] or tones[cell - run * ny * nx]:
-                            break
-                        run += 1
-                    if len(corners):
-                        faces.cells[count], faces.facing[count] = cell, facing
-                        for corner in range(4):
-                            right, up = _CORNERS[facing, corner, 0], _CORNERS[facing, corner, 1]
-                            corners[count, corner, 0], corners[count, corner, 1] = x + right, y + up
-                            corners[count, corner, 2] = own[up, right]
-                        for end in range(0 if facing == UP else 2):
-                            foot = min(max(z + 1 - run, low[end]), high[end])
-                            top = min(max(z + 1, low[end]), high[end])
-                            corners[count, end, 2] = low[end] if under + run == cells else foot
-                            corners[count, 3 - end, 2] = top if under else high[end]
-                    count, under = count + 1, under + run
+    for column in columns:
+        y, x = divmod(column, nx)
+        for facing in range(UP + 1):
+            east, north = NORMALS[facing, 0], NORMALS[facing, 1]
+            x0, y0 = _CORNERS[facing, 0, 0], _CORNERS[facing, 0, 1]
+            x1, y1 = _CORNERS[facing, 1, 0], _CORNERS[facing, 1, 1]
+            own, beside = tops[y + 1, x + 1], tops[y + 1 + north, x + 1 + east]
+            high = own[y0, x0], own[y1, x1]
+            low = beside[y0 - north, x0 - east], beside[y1 - north, x1 - east]
+            cells = int(has_top[y, x])
+            if facing != UP:
+                is_inside = 0 <= x + east < nx and 0 <= y + north < ny
+                drop = heights[y, x] - (heights[y + north, x + east] if is_inside else 0)
+                cells = max(drop, 1) if high[0] - low[0] + high[1] - low[1] > 1e-6 else 0
+            under = 0
+            while under < cells:
+                z, run = max(heights[y, x] - 1 - under, 0), 1
+                cell = (z * ny + y) * nx + x
+                while len(tones) and under + run < cells:
+                    if tones[cell] or tones[cell - run * ny * nx]:
+                        break
+                    run += 1
+                if len(corners):
+                    faces.cells[count], faces.facing[count] = cell, facing
+                    for corner in range(4):
+                        right, up = _CORNERS[facing, corner, 0], _CORNERS[facing, corner, 1]
+                        corners[count, corner, 0], corners[count, corner, 1] = x + right, y + up
+                        corners[count, corner, 2] = own[up, right]
+                    for end in range(0 if facing == UP else 2):
+                        foot = min(max(z + 1 - run, low[end]), high[end])
+                        top = min(max(z + 1, low[end]), high[end])
+                        corners[count, end, 2] = low[end] if under + run == cells else foot
+                        corners[count, 3 - end, 2] = top if under else high[end]
+                count, under = count + 1, under + run
     return count
 
 

@@ -108,7 +108,7 @@ class Lattice:
         parts = []
         for north, east in ((1, 0), (0, 1)):
             drop = -np.diff(inside, axis=east)[east : -east or None, north : -north or None]
-            y, x = np.nonzero(drop)
+            y, x = np.divmod(np.flatnonzero(drop), drop.shape[1])
             ends = y[:, None] + (0, east), x[:, None] + (0, north)
             parts.append((*ends, drop[y, x, None] * np.array([east, north], dtype=np.float64)))
         return Edges(*(np.concatenate(field) for field in zip(*parts, strict=True)))

@@ -29,18 +29,19 @@ class Sheet(NamedTuple):
         rows, columns = (np.append(np.arange(0, n, every), n) for n in squares.shape)
         squares = squares[::every, ::every]
         if self.depth is not None:
-            squares = squares & any_corner(self.depth[np.ix_(rows, columns)] > 0)
+            squares = squares & any_corner((self.depth > 0)[rows][:, columns])
         is_used = any_corner(np.pad(squares, 1))
-        y, x = np.nonzero(squares)
-        first = y * len(columns) + x
+        first = np.flatnonzero(np.pad(squares, (0, 1)))  # the south-west point of each square
         numbers = is_used.cumsum() - 1
         faces = numbers[first[:, None] + (0, 1, len(columns) + 1, len(columns))]
-        y, x = np.nonzero(is_used)
+        y, x = np.divmod(np.flatnonzero(is_used), len(columns))
         y, x = rows[y], columns[x]
-        points = np.column_stack([x / lattice.fine, y / lattice.fine, self.heights[y, x]])
+        used = y * self.heights.shape[1] + x
+        points = np.column_stack([x / lattice.fine, y / lattice.fine, self.heights.take(used)])
         if self.depth is not None:
             self._pull_to_crest(lattice, points, y, x)
-        return Patch(points, faces, vtk_meshes.as_bytes(self.colours[y, x]))
+        colours = self.colours.reshape(self.heights.size, -1).take(used, axis=0)
+        return Patch(points, faces, vtk_meshes.as_bytes(colours))
 
     def _pull_to_crest(
         self, lattice: Lattice, points: FloatArray, y: IntArray, x: IntArray
