@@ -232,11 +232,13 @@ class Display(QObject):
                 return
 
             def build(progress: Progress) -> list[_Drawn]:
-                warnings = dug_warnings(result, layers.shell) if result else DugWarnings()
+                frames: tuple[Frame, Frame | None]
                 if result and rival:
                     frames = side_by_side(builder, result, rival, layers, progress)
-                    return [_Drawn(*frames, warnings)]
-                return [_Drawn(builder.build(result, layers, progress), None, warnings)]
+                else:
+                    frames = builder.build(result, layers, progress), None
+                warnings = dug_warnings(result, layers.shell) if result else DugWarnings()
+                return [_Drawn(*frames, warnings)]
 
             self.worker.start(build, self._take_frames, self._workspace.failed.emit)
 
