@@ -232,13 +232,13 @@ class Display(QObject):
                 return
 
             def build(progress: Progress) -> list[_Drawn]:
-                frames: tuple[Frame, Frame | None]
+                beside = None
                 if result and rival:
-                    frames = side_by_side(builder, result, rival, layers, progress)
+                    frame, beside = side_by_side(builder, result, rival, layers, progress)
                 else:
-                    frames = builder.build(result, layers, progress), None
+                    frame = builder.build(result, layers, progress)
                 warnings = dug_warnings(result, layers.shell) if result else DugWarnings()
-                return [_Drawn(*frames, warnings)]
+                return [_Drawn(frame, beside, warnings)]
 
             self.worker.start(build, self._take_frames, self._workspace.failed.emit)
 
