@@ -144,7 +144,7 @@ def test_each_rock_type_takes_its_own_dip_and_shows_in_3d(user, tmp_path):
     assert user.pit.value == same.pit.value < pitviz.solve(tmp_path / "gold.csv").pit.value
     user.choose(user.window.layers.colour, " Slope zone")
     assert changed(pixels, user.pixels()) > 0.1
-    (legend,) = user.window.display.frame.legends
+    legend, _ = user.window.display.frame.legends
     assert sorted(name for _, name in legend.marks) == ["Fresh  45°", "Oxide  30°"]
     for _ in range(2):
         user.window.menus.undo.trigger()

@@ -49,6 +49,7 @@ print(json.dumps({
     "api": Path("c.pitviz").read_text(),
     "report": " ".join(" ".join(p.extract_text() for p in pypdf.PdfReader("a.pdf").pages).split()),
     "labels": [label.text() for label in form.findChildren(QLabel)],
+    "unit": form.texts["tax_rate"].unit,
     "typed": workspace.study.plan.tax_rate,
     "manual": runpy.run_path("settings_page.py")["page_text"](),
     "refusal": main("solve section.csv --tax-rate 31".split()),
@@ -73,7 +74,7 @@ def test_a_new_setting_is_one_declaration(tmp_path):
     assert "[plan]\ntax_rate = 0.31" in found["reopened"]
     assert "[plan]\ntax_rate = 0.27" in found["api"]
     assert "Tax rate 31 %" in found["report"]
-    assert ("Tax rate (%)" in found["labels"], found["typed"]) == (True, 0.23)
+    assert ("Tax rate" in found["labels"], found["unit"], found["typed"]) == (True, "%", 0.23)
     assert "| `tax_rate` | `--tax-rate SHARE` | The state takes this." in found["manual"]
     assert found["refusal"] == 2
     assert "31 is not possible for the tax rate" in done.stderr
