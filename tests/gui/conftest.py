@@ -16,12 +16,10 @@ def application(request):
     from PySide6.QtCore import Qt
 
     from pitviz.gui.application import prepare
-    from pitviz.gui.viewport import view
 
     application = request.getfixturevalue("qapp")
     application.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     prepare(application)
-    view._SAMPLES = 0  # Multisampling doubles the time of each picture on software graphics.
     return application
 
 

@@ -125,6 +125,6 @@ def test_the_map_rules_round_mine_coordinates_on_a_rotated_grid_and_has_a_sharp_
     # A block is over 25 pixels wide, but the crest is a dark line that is crossed in three.
     x, y = field.map.place((6.5, 5.5)).toPoint().toTuple()
     assert (grey[y, x : x + 147] - grey[y, x + 3 : x + 150]).max() > 80
-    rotated.bot.mouseMove(field.map, place_of(field.map, (512100, 7204050)).toPoint())
+    rotated.hover(field.map, place_of(field.map, (512100, 7204050)))
     east, north = map(float, field.place.text().replace("\u202f", "").split()[1::2])
     assert (east, north) == pytest.approx((512100, 7204050), abs=0.5)
