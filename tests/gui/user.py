@@ -4,7 +4,14 @@ import time
 
 import numpy as np
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence, QWheelEvent
+from PySide6.QtGui import (
+    QDragEnterEvent,
+    QDropEvent,
+    QImage,
+    QKeySequence,
+    QMouseEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMessageBox, QPushButton
 
 from pitviz.gui.window import Window
@@ -107,6 +114,13 @@ class User:
                 tabs.setCurrentWidget(page)
         assert widget.isVisible() and widget.isEnabled()
         widget.click()
+
+    def hover(self, widget, place):
+        """Rest the pointer on a place. Moving the real pointer would report it only later."""
+        at, none = QPointF(place), Qt.MouseButton.NoButton
+        how = none, none, Qt.KeyboardModifier.NoModifier
+        event = QMouseEvent(QEvent.Type.MouseMove, at, widget.mapToGlobal(at), *how)
+        QApplication.sendEvent(widget, event)
 
     def drag(self, widget, *places, between=lambda: None):
         """Drag through the places with real mouse events, and call ``between`` after each move."""
