@@ -106,10 +106,10 @@ class SavedView:
 
     def digging(self, series: str, shell: int | None) -> "SavedView":
         """Return the view with another pit, which is known by its number alone."""
-        view = replace(self, series=series, shell=shell, factor=None, cut=(), ticked=())
-        if series == self.series and self.ticked is not None:
-            return replace(view, ticked=self.ticked)
-        return replace(view, shells_by="revenue", ticked=None)
+        view = replace(self, series=series, shell=shell, factor=None, cut=(), shells_by="revenue")
+        if series == self.series and self.ticked is not None:  # The ticks are still of its pits.
+            return replace(view, shells_by=self.shells_by)
+        return replace(view, ticked=None)
 
 
 @dataclass(frozen=True)

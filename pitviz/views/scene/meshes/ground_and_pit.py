@@ -194,7 +194,7 @@ class Relief:
         columns = np.s_[::every, ::every]
         corners = np.ix_(*(np.append(np.arange(0, n, every), n) for n in ground.shape))
         surface = self.lattice.at_corners(digging.bowl.surface) if is_smooth else self.smooth
-        has_top = digging.kept & (ground > 0) & ~(is_open & is_smooth)
+        has_top = digging.kept & (ground > 0) & (not is_smooth)
         tones = None
         if is_smooth:
             shape = self.model.grid.array_shape
