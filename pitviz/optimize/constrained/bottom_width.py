@@ -13,26 +13,31 @@ import numpy as np
 
 from pitviz.model.grid import Grid
 from pitviz.optimize.constrained.square import Square
-from pitviz.optimize.constrained.square_closure import NO_SQUARE, closure_of_squares
+from pitviz.optimize.constrained.square_choice import Guess, Ore, Site, choose_squares
+from pitviz.optimize.constrained.square_closure import Nodes, SquareSolver
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.slopes.precedence import SlopePrecedence
-from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 
 _TASK = "Widening the floors"
 _BAND = 2  # After its first solve, a search may raise the pit by this many benches at a time.
-
-
-class _Guess(NamedTuple):
-    """A way to guess what a square costs, since the true cost of its walls is slow to find."""
-
-    walls: float  # A column that is n blocks short is charged n² blocks of waste, times this.
-    counts_ore: bool  # whether ore that is still to be dug makes a square cheaper
-
-
 # A search starts from each of these, and then tries all of them in turn.
-_GUESSES = (_Guess(1.0, False), _Guess(0.0, True), _Guess(0.5, True), _Guess(0.0, False))
+_GUESSES = (Guess(1.0, False), Guess(0.0, True), Guess(0.5, True), Guess(0.0, False))
+
+
+class _Scope(NamedTuple):
+    """What a solve near one pit may change. It is the same for every choice of squares."""
+
+    inner: IntArray  # the depths that are mined in any case
+    site: Site
+    cells: Nodes  # those that may be mined or left, with their ore's value taken out
+    depths: IntArray  # by cell
+    columns: IntArray  # by cell
+    ore: Ore
+    ore_places: IntArray
+    likely: IntArray  # by corner: how deep the square lies inside the pit that the solver expects
 
 
 class Widener:
@@ -86,61 +91,60 @@ class Widener:
 
     def _searches(self, start: IntArray) -> Iterator[IntArray]:
         """Yield the pit that each search ends on."""
-        random = np.random.default_rng(0)
+        random, solver = np.random.PCG64(0), SquareSolver(self._precedence, self._square)
+        whole = self._scope(start, self._nz)
         for done, first in enumerate(_GUESSES):
             self._share = done / len(_GUESSES)
-            pit = self._best_near(start, self._nz, first, random)
+            pit, scope = self._best_in(whole, first, random, solver), None
             for guess in _GUESSES:
-                pit = max(self._best_near(pit, _BAND, guess, random), pit, key=self._worth)
+                scope = scope or self._scope(pit, _BAND)
+                found = self._best_in(scope, guess, random, solver)
+                if not np.array_equal(found, pit) and self._worth(found) >= self._worth(pit):
+                    pit, scope = found, None
             yield pit
 
-    def _best_near(
-        self, pit: IntArray, band: int, guess: _Guess, random: np.random.Generator
-    ) -> IntArray:
-        """Return the best pit for the squares that suit this one, at most ``band`` benches higher.
+    def _scope(self, pit: IntArray, band: int) -> _Scope:
+        """Return the scope of a solve that may raise this pit by ``band`` benches.
 
-        It may take any square that overlaps this pit, and go one bench deeper.
+        It may take any square that overlaps the pit, and go one bench deeper.
         """
-        square, precedence = self._square, self._precedence
+        square, dug = self._square, np.maximum(pit, self._air)
         inner = self._close(self._reach(pit - band))
         overlapping = square.highest(square.gather(np.maximum, (pit + 1) * (pit > self._air)))
         outer = self._close(np.minimum(overlapping, self._deepest))
-        region = precedence.within(outer, self._report)
-        level, column = np.divmod(region.cells, pit.size)
-        is_free = self._nz - level > inner.ravel()[column]
-        region, depth, column = region.where(is_free), self._nz - level[is_free], column[is_free]
+        room = self._room(outer)
+        held = np.minimum(self._room(pit), room)
+        site = Site(square, dug, room, held, square.highest(held), self._totals, self._waste_cost)
+
+        region = self._precedence.within(outer, self._report)
+        levels, columns = np.divmod(region.cells, np.uint32(pit.size))
+        depths = self._nz - levels.astype(np.int32)
+        free = np.flatnonzero(depths > inner.take(columns))
+        region, depths, columns = region.where(free), depths[free], columns[free]
         values = self._values.at(1.0, region.cells)
-        corners, room = np.full(len(values), NO_SQUARE), self._room(outer)
-        for bench in np.unique(depth[values > 0]).tolist():
-            self._report()
-            ore = np.flatnonzero((values > 0) & (depth == bench))
-            y, x = np.divmod(column[ore], pit.shape[1])
-            costs = np.where(room < bench, np.inf, self._costs(pit, bench, guess, random))
-            south, west = square.cheapest(costs, (y, x))
-            corner = region.places[ore] - (y - south) * precedence.row - (x - west)
-            corners[ore] = np.where(room[south, west] < bench, NO_SQUARE, corner)
-        mined = closure_of_squares(precedence, square, region.places, values, corners, self._report)
-        np.maximum.at(inner.ravel(), column[mined], depth[mined].astype(inner.dtype))
-        return self._trimmed(inner)
+        at = np.flatnonzero(values > 0)
+        ore = Ore(depths[at], columns[at], values[at])
 
-    def _costs(
-        self, pit: IntArray, depth: int, guess: _Guess, random: np.random.Generator
-    ) -> FloatArray:
-        """Return by corner a guess at the cost of adding each square at this depth to the pit.
+        # The pit is expected to stay as it is. Its squares may use the air beside it.
+        likely = self._close(np.minimum(dug, outer))
+        cells = Nodes(region.places, values.clip(max=0), likely.take(columns) - depths)
+        by_corner = square.gather(np.minimum, likely)
+        return _Scope(inner, site, cells, depths, columns, ore, region.places[at], by_corner)
 
-        The squares that the pit holds already are the cheapest, and more so the further inside it
-        they are, so that the pit can be found again. A little noise lets near ties fall either way.
-        """
-        square, dug = self._square, np.maximum(pit, self._air)
-        now = np.take_along_axis(self._totals, np.minimum(dug, depth)[None], 0)[0]
-        loss = (now - self._totals[depth]) / self._waste_cost
-        if not guess.counts_ore:
-            loss = loss.clip(0)
-        costs = square.gather(np.add, loss + guess.walls * (depth - dug).clip(0) ** 2.0)
-        inside = square.gather(np.add, (dug - depth).clip(0, _BAND))
-        noise = random.random(costs.shape)
-        is_new = self._room(pit) < depth
-        return np.asarray(np.where(is_new, costs + noise, costs.min() - inside - 2 * noise))
+    def _best_in(
+        self, scope: _Scope, guess: Guess, random: np.random.PCG64, solver: SquareSolver
+    ) -> IntArray:
+        """Return the best pit in this scope, for the squares that this guess chooses."""
+        ore = scope.ore
+        at, south, west, earnings = choose_squares(scope.site, ore, guess, random, self._report)
+        y, x = np.divmod(ore.columns[at], np.uint32(self._air.shape[1]))
+        places = scope.ore_places[at] - (y - south) * self._precedence.row - (x - west)
+        heights = scope.likely[south, west] - ore.depths[at]
+        squares = Nodes(places.astype(np.uint32), earnings, heights)
+        mined = np.flatnonzero(solver.solve(scope.cells, squares, self._report))
+        depths = scope.inner.copy()
+        np.maximum.at(depths.ravel(), scope.columns[mined], scope.depths[mined])
+        return self._trimmed(depths)
 
     def _trimmed(self, depths: IntArray) -> IntArray:
         """Return the pit of the squares that lie within these depths, with no narrow floor.
