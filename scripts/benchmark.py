@@ -18,6 +18,7 @@ PARTS = {
     **dict.fromkeys(("pits", "graphs", "memory", "edits"), "benchmarks.pits"),
     **dict.fromkeys(("schedules", "plans"), "benchmarks.plans"),
     **{part: f"benchmarks.{part}" for part in ("solvers", "reading", "parcels", "window")},
+    "widths": "benchmarks.widths",
 }
 
 

@@ -11,6 +11,7 @@ from pitviz.model.grid import Grid
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.bound.bound import find_bound
+from pitviz.optimize.constrained.bottom_width import Widener
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.shells.solve import solve_shells
@@ -80,6 +81,15 @@ def load_zones(progress: Progress) -> None:
         zoned.levels_to(1, 0)
 
     _load("zones", solve, progress)
+
+
+def load_width(progress: Progress) -> None:
+    def widen(precedence: GridPrecedence, values: ScaledValues) -> None:
+        grid, ground = Grid((_SIDE,) * 3), np.full((_SIDE,) * 2, _SIDE)
+        widener = Widener(precedence, grid, ground, values, 2.0, False, silent)
+        widener.widened(solve_pit(precedence, values, silent).mined, may_grow=True)
+
+    _load("width", widen, progress)
 
 
 def load_audit(progress: Progress) -> None:

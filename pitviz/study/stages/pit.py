@@ -18,6 +18,7 @@ from pitviz.optimize.precompile import (
     load_guesses,
     load_method,
     load_solver,
+    load_width,
     load_zones,
 )
 from pitviz.optimize.shells.parametrisations import Family
@@ -67,6 +68,8 @@ class Stages(StageCache):
             load_economics(progress)
         if study.slopes.is_zoned:
             load_zones(progress)
+        if study.limits.min_bottom_width is not None:
+            load_width(progress)
         if study.exact_solver != "pseudoflow":
             load_method(study.exact_solver, progress)
         if study.solver != "pseudoflow":
