@@ -75,6 +75,7 @@ class Widener:
         self._totals = np.pad(from_top.cumsum(axis=0, dtype=np.float64), ((1, 0), (0, 0), (0, 0)))
         waste = from_top[(from_top < 0) & (from_top > values.forbidding)]
         self._waste_cost = -float(waste.mean()) if len(waste) else 1.0  # of a usual block
+        self._found: dict[bytes, IntArray] = {}  # Solves often agree, and each is trimmed once.
 
     def widened(self, mined: BoolArray, may_grow: bool) -> BoolArray:
         """Return a pit like this one that has no narrow floor. Both are masks by cell.
@@ -144,7 +145,9 @@ class Widener:
         mined = np.flatnonzero(solver.solve(scope.cells, squares, self._report))
         depths = scope.inner.copy()
         np.maximum.at(depths.ravel(), scope.columns[mined], scope.depths[mined])
-        return self._trimmed(depths)
+        if (key := depths.tobytes()) not in self._found:
+            self._found[key] = self._trimmed(depths)
+        return self._found[key]
 
     def _trimmed(self, depths: IntArray) -> IntArray:
         """Return the pit of the squares that lie within these depths, with no narrow floor.
@@ -153,9 +156,8 @@ class Widener:
         """
         square = self._square
         pit = self._close(self._reach(np.minimum(depths, self._deepest)))
-        room = self._room(self._deepest)
         while (narrow := self._narrow(pit)).any():
-            depth = int(pit[narrow].max())
+            depth, room = int(pit[narrow].max()), self._room(self._deepest)
             missing = (depth - np.maximum(pit, self._air)).clip(0) ** 2.0
             costs = np.where(room < depth, np.inf, square.gather(np.add, missing))
             dug = square.highest(square.covering(costs, narrow & (pit == depth)))

@@ -54,6 +54,7 @@ class _Bench(NamedTuple):
 
     noise: FloatArray
     costs: FloatArray  # NaN until the cost is first needed
+    strips: FloatArray  # the same, for one column of a square; it has an entry for every x
     numbers: IntArray  # the square's index in the choice; -1 until it is chosen
 
 
@@ -67,9 +68,9 @@ def choose_squares(
     """
     choice, count = Choice._make(np.empty((4, len(ore.values)), dtype=np.int64)), 0
     rows, across = shape = site.room.shape
-    bench = _Bench(np.empty(shape), np.empty(shape), np.empty(shape, dtype=np.int32))
-    ends = np.flatnonzero(np.diff(ore.depths, prepend=0, append=0)).tolist()
     draw, nx = np.random.Generator(random).random, site.dug.shape[1]
+    bench = _Bench(np.empty(shape), np.empty(shape), np.empty((rows, nx)), np.empty(shape, int))
+    ends = np.flatnonzero(np.diff(ore.depths, prepend=0, append=0)).tolist()
     for stop, start in pairwise(reversed(ends)):
         report()
         south = max(int(ore.columns[start]) // nx - site.square.rows + 1, 0)
@@ -78,7 +79,7 @@ def choose_squares(
         random.advance(south * across)
         draw(out=bench.noise[south:north])
         random.advance((rows - north) * across)
-        bench.costs[south:north] = np.nan
+        bench.costs[south:north] = bench.strips[south:north] = np.nan
         count = _choose(site, ore, guess, bench, start, stop, choice, count)
     return Choice._make(part[:count] for part in choice)
 
@@ -129,26 +130,36 @@ def _cheapest(
                 if is_held:
                     bench.costs[y, x] = -_cover(site, depth, y, x) - 2 * noise
                 else:
-                    bench.costs[y, x] = _cost_of_adding(site, guess, depth, y, x) + noise
+                    cost = _cost_of_adding(site, guess, bench.strips, depth, y, x)
+                    bench.costs[y, x] = cost + noise
             if bench.costs[y, x] < least:
                 best, least = (np.int64(y), np.int64(x)), bench.costs[y, x]
     return best
 
 
 @kernel
-def _cost_of_adding(site: Site, guess: Guess, depth: int, south: int, west: int) -> float:
+def _cost_of_adding(
+    site: Site, guess: Guess, strips: FloatArray, depth: int, south: int, west: int
+) -> float:
     """Return the guess at the cost of adding this square to the pit, in blocks of waste."""
     cost = 0.0
     for x in range(west, np.uint32(west + site.square.columns)):
-        strip = 0.0
-        for y in range(south, np.uint32(south + site.square.rows)):
-            dug = site.dug[y, x]
-            if dug < depth:
-                loss = site.totals[np.uint32(dug), y, x] - site.totals[np.uint32(depth), y, x]
-                if not guess.counts_ore:
-                    loss = max(loss, 0.0)
-                strip += loss / site.waste_cost + guess.walls * (depth - dug) * (depth - dug)
-        cost += strip
+        if np.isnan(strips[south, x]):
+            strips[south, x] = _cost_of_strip(site, guess, depth, south, x)
+        cost += strips[south, x]
+    return cost
+
+
+@kernel
+def _cost_of_strip(site: Site, guess: Guess, depth: int, south: int, x: int) -> float:
+    cost = 0.0
+    for y in range(south, np.uint32(south + site.square.rows)):
+        dug = site.dug[y, x]
+        if dug < depth:
+            loss = site.totals[np.uint32(dug), y, x] - site.totals[np.uint32(depth), y, x]
+            if not guess.counts_ore:
+                loss = max(loss, 0.0)
+            cost += loss / site.waste_cost + guess.walls * (depth - dug) * (depth - dug)
     return cost
 
 

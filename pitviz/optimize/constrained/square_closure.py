@@ -21,6 +21,7 @@ from pitviz.support.progress import Progress
 
 # Each side is taken in this many layers, from the wall on. The last takes all the rest.
 _LAYERS = 16
+_WORTH_A_THREAD = 5000  # nodes
 
 
 class Nodes(NamedTuple):
@@ -77,10 +78,15 @@ class SquareSolver:
             )
             self._flows[solver] = flows.between(places)
 
-        with ThreadPoolExecutor(1, "pitviz-side") as thread:
-            outside = thread.submit(settle, from_ore, np.flatnonzero(~is_inside))
-            settle(from_waste, np.flatnonzero(is_inside))
-            outside.result()
+        inside, outside = np.flatnonzero(is_inside), np.flatnonzero(~is_inside)
+        if len(inside) < _WORTH_A_THREAD:
+            settle(from_waste, inside)
+            settle(from_ore, outside)
+        else:
+            with ThreadPoolExecutor(1, "pitviz-side") as thread:
+                other = thread.submit(settle, from_waste, inside)
+                settle(from_ore, outside)
+                other.result()
         band = np.flatnonzero(mined != is_inside)
         # If only one side differs from the guess, its solve is already the answer.
         if mined[band].any() and not mined[band].all():
