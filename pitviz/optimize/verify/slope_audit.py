@@ -4,7 +4,6 @@ A violation is a mined block with unmined rock above it, centre to centre, more 
 design dip plus ε₁. Every such pair counts, however far apart. The pattern is not consulted.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -13,19 +12,21 @@ import numpy as np
 
 from pitviz.model.grid import Grid
 from pitviz.model.zone_map import ZoneMap
+from pitviz.optimize.verify.bundle_search import BundleSearch, zoned_steepness
+from pitviz.optimize.verify.dip_limits import DipLimits, limits_of
 from pitviz.optimize.verify.sight_lines import (
-    NO_LINE,
-    DipLimits,
-    limits_of,
-    steepest_lines,
-    steepness_of,
-    targets_of,
+    TOO_STEEP,
+    Report,
+    Search,
+    SightLines,
+    joined,
+    tops_of,
 )
+from pitviz.optimize.verify.tile_search import TileSearch
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.progress import Progress, silent
 
 _TASK = "Auditing the slopes"
-_TOO_STEEP = 1 + 1e-9  # A block exactly on the limit is no violation.
 
 
 class Lines(NamedTuple):
@@ -61,11 +62,13 @@ def audit_slopes(
     """Audit a pit of any shape. ``mined`` and ``rock`` have an entry for each cell."""
     shape, report = grid.array_shape, partial(progress, _TASK, None)
     dug, standing = (mined & rock).reshape(shape), (~mined & rock).reshape(shape)
-    limits = limits_of(zone_map, grid.block_size, zone_map.roses[0].steeper)
-    design_dips = limits_of(zone_map, grid.block_size, 0.0)
-    violations = _lines(grid, design_dips, *_violations(limits, dug, standing, report))
-    feet, heads, cells = _walls(limits, dug, standing, report)
-    walls = _lines(grid, design_dips, feet, heads)
+    design_dips, limits = limits_of(zone_map, grid.block_size)
+    above, below, too_steep = _sight_lines(limits, dug, standing, report)
+    violations = _lines(grid, design_dips, too_steep, report)
+    both = joined(above, below)
+    steepest_first = np.argsort(-both.steepness, kind="stable")
+    walls = _lines(grid, design_dips, both, report).where(steepest_first)
+    cells = np.concatenate([above.feet, below.heads])[steepest_first]
     kept = np.unique(cells % dug[0].size, return_index=True)[1]
     return Audit(
         violations.where(np.argsort(-violations.excess, kind="stable")),
@@ -75,66 +78,53 @@ def audit_slopes(
     )
 
 
-def _lowest(cells: BoolArray, columns: BoolArray) -> IntArray:
-    """Return the lowest of these cells in each of these columns that has any."""
-    found = np.flatnonzero(cells.any(axis=0) & columns)
-    return np.asarray(cells.argmax(axis=0).ravel()[found] * columns.size + found)
+def _sight_lines(
+    limits: DipLimits, dug: BoolArray, standing: BoolArray, report: Report
+) -> tuple[SightLines, SightLines, SightLines]:
+    """Return the steepest lines of three kinds.
 
-
-def _violations(
-    limits: DipLimits, dug: BoolArray, standing: BoolArray, report: Callable[[], object]
-) -> tuple[IntArray, IntArray]:
-    """Return the foot and the head of the steepest line from each block that violates.
-
-    The search climbs each column from its floor, for as long as any line could be too steep.
-    """
-    targets, columns = targets_of(standing), np.asarray(dug.any(axis=0))
-    feet = _lowest(dug, columns)
-    found = [(feet[:0], feet[:0])]
-    while len(feet):
-        heads, could = steepest_lines(limits, targets, feet, _TOO_STEEP, report)
-        violates = (heads != NO_LINE) & dug.ravel()[feet]
-        found.append((feet[violates], heads[violates]))
-        feet = feet[could] + columns.size
-    feet, heads = map(np.concatenate, zip(*found, strict=True))
-    return feet, heads
-
-
-def _walls(
-    limits: DipLimits, dug: BoolArray, standing: BoolArray, report: Callable[[], object]
-) -> tuple[IntArray, IntArray, IntArray]:
-    """Return the foot, the head and the column's own end of its lines, with the steepest first.
-
-    Each column's lines are sought upward from its floor, and downward from the top of the rock that
-    is left in it.
+    They are those up from each column's floor, those down from the top of the rock that is left in
+    it, and those of the blocks that violate. To look down, the model is turned through its centre.
     """
     from scipy.ndimage import binary_dilation
 
-    columns, last = binary_dilation(dug.any(axis=0)), dug.size - 1
-    floors = _lowest(dug, columns)
-    above, _ = steepest_lines(limits, targets_of(standing), floors, 0.0, report)
-    tops = _lowest(np.flip(standing), np.flip(columns))
-    below, _ = steepest_lines(limits.turned(), targets_of(np.flip(dug)), tops, 0.0, report)
-    has_line = np.concatenate([above, below]) != NO_LINE
-    feet, heads, cells = (
-        np.concatenate(ends)[has_line]
-        for ends in ((floors, last - below), (above, last - tops), (floors, last - tops))
-    )
-    steepest_first = np.argsort(-steepness_of(limits, dug.shape, feet, heads), kind="stable")
-    return feet[steepest_first], heads[steepest_first], cells[steepest_first]
+    turned, last = np.flip(dug).copy(), dug.size - 1
+    turned_tops, tops = tops_of(turned), tops_of(standing)
+    columns = binary_dilation(np.flip(turned_tops) >= 0)
+    crests, floors = _cells(tops, columns), last - _cells(turned_tops, np.flip(columns))[::-1]
+    down = _search(limits.turned(), turned, turned_tops, report).steepest(last - crests[::-1], 0.0)
+    upward = _search(limits, standing, tops, report)
+    above = upward.steepest(floors, 0.0)
+    failing = above.where(above.steepness > TOO_STEEP)
+    too_steep = joined(failing, upward.too_steep_over(dug, floors, failing.feet))
+    return above, SightLines(last - down.heads, last - down.feet, down.steepness), too_steep
 
 
-def _lines(grid: Grid, design_dips: DipLimits, feet: IntArray, heads: IntArray) -> Lines:
-    shape, (dx, dy, dz) = grid.array_shape, grid.block_size
+def _search(limits: DipLimits, targets: BoolArray, tops: IntArray, report: Report) -> Search:
+    if limits.is_zoned:
+        return BundleSearch(limits, targets, tops, report)
+    return TileSearch(limits, tops, report)
+
+
+def _cells(levels: IntArray, columns: BoolArray) -> IntArray:
+    """Return the cell at its level in each of these columns, unless that level is -1."""
+    found = np.flatnonzero(columns & (levels >= 0))
+    return np.asarray(levels.ravel()[found].astype(np.int64) * columns.size + found)
+
+
+def _lines(grid: Grid, design_dips: DipLimits, lines: SightLines, report: Report) -> Lines:
+    shape, (dx, dy, dz), (feet, heads, _) = grid.array_shape, grid.block_size, lines
     up, north, east = np.subtract(np.unravel_index(heads, shape), np.unravel_index(feet, shape))
-    rise = design_dips.rise[north + shape[1] - 1, east + shape[2] - 1]
+    offset = north + shape[1] - 1, east + shape[2] - 1
+    if design_dips.is_zoned:
+        steepness = zoned_steepness(design_dips, feet, heads, report)
+    else:
+        steepness = up * design_dips.per_level[offset]
     return Lines(
         feet,
         heads,
         azimuths=(np.degrees(np.arctan2(east * dx, north * dy)) + grid.bearing) % 360,
         dips=np.degrees(np.arctan2(up * dz, np.hypot(east * dx, north * dy))),
-        design_dips=np.degrees(
-            np.arctan(up * rise / steepness_of(design_dips, shape, feet, heads))
-        ),
+        design_dips=np.degrees(np.arctan(up * design_dips.rise[offset] / steepness)),
         levels=up,
     )
