@@ -95,7 +95,9 @@ def load_width(progress: Progress) -> None:
 def load_audit(progress: Progress) -> None:
     def audit(precedence: GridPrecedence, values: ScaledValues) -> None:
         mined = solve_pit(precedence, values, silent).mined
-        audit_slopes(Grid((_SIDE,) * 3), _two_zones(), mined, np.ones_like(mined))
+        zoned = _two_zones()
+        for zone_map in (zoned, replace(zoned, roses=zoned.roses[:1] * 2)):
+            audit_slopes(Grid((_SIDE,) * 3), zone_map, mined, np.ones_like(mined))
 
     _load("audit", audit, progress)
 
