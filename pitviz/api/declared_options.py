@@ -1,4 +1,4 @@
-"""Laying options over the plan, the limits or the risk, as their declarations say."""
+"""Laying options over a section of declared settings, such as the plan."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping

@@ -72,8 +72,9 @@ class Options:
     split_gaps: bool | None = None
     clear_choice: bool = False  # whether to forget the final shell and the pushbacks
     ore_tonnage: object = None  # short for a tonnage that counts only ore
-    # Each of these three is keyed by the names of its section's settings.
+    # Each of these four is keyed by the names of its section's settings.
     limits: Mapping[str, object] = field(default_factory=dict)
+    ranges: Mapping[str, object] = field(default_factory=dict)
     plan: Mapping[str, object] = field(default_factory=dict)
     risk: Mapping[str, object] = field(default_factory=dict)
 
@@ -111,6 +112,7 @@ class Options:
             solver=self.solver,
             every_shell=self.every_shell,
             split_gaps=self.split_gaps,
+            ranges=section_over(study.ranges, self.ranges),
             plan=section_over(study.plan, self.plan),
             risk=self._risk_over(study.risk),
             limits=self._limits_over(study.limits),

@@ -40,7 +40,7 @@ def run_and_report(
     exporting = output.shown.exporting(exporting)
     if shown.views:  # The length of a tour is known only after the solve.
         exporting.check_view(len(shown.views))
-    exporting.check(job.study.most_shells, job.study.bound)
+    exporting.check(job.study.most_shells, job.study.bound, bool(job.study.ranges.stated))
     others = parse_solvers(solvers)
     targets = [Path(name) for name in dict.fromkeys(output.out or ())]
     for target in targets:

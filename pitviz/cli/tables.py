@@ -21,7 +21,7 @@ from pitviz.views.tables import plan_tables, result_tables, slope_tables
 from pitviz.views.tables.cash_flow_tables import statement
 from pitviz.views.tables.solver_table import cross_check_table
 from pitviz.views.tables.table_types import Heading, ResultTable
-from pitviz.views.text import number_format, pit_names
+from pitviz.views.text import number_format, outer_summary, pit_names
 from pitviz.views.text.key_figures import key_figures
 from pitviz.views.text.model_summary import value_source
 from pitviz.views.text.plan_summary import pushback_sentence, schedule_facts, width_note
@@ -125,6 +125,9 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
         shares = f"reduction {bound.reduction_percent:.1f} %"
         shares += f", tightness {bound.tightness_percent:.1f} %"
         yield "Bound", f"{bound.cells:,} cells, {shares}"
+    if result.outer_bound is not None:
+        yield "Outer", f"bound {outer_summary.size_line(result, ', ')}"
+        yield from (("", line) for line in outer_summary.range_lines(result.study.ranges))
     if result.slope_check is not None:
         yield "Audit", result.slope_check.verdict
     if result.final_shell is not None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from pitviz.export.media.graphics import can_draw, check_graphics
-from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, Subject
+from pitviz.export.options import DEFAULT_OPTIONS, SINGLE_SURFACES, ExportOptions, Subject
 from pitviz.readers.geometry.companions import beside, companions_of
 from pitviz.study.result import Result
 from pitviz.support.atomic_write import check_target, replacing
@@ -117,7 +117,7 @@ def write(
     """Write the whole file, or raise and leave ``path`` as it was."""
     chosen, task = format_of(path), f"Writing {path.name}"
     _check_options(chosen, path, options)
-    options.check(len(result.shells.figures) if result.shells else 0, result.bound is not None)
+    options.check(len(result.factors), result.bound is not None, result.outer_bound is not None)
     usual: Subject = "final" if chosen.is_document else "pit"
     if options.shell is None and (options.subject or usual) == "final":
         result = result.planned or result
@@ -156,8 +156,8 @@ def _check_options(chosen: Format, path: Path, options: ExportOptions) -> None:
     if not chosen.takes_surfaces or chosen.layers:
         return
     kinds = set(options.surfaces or ())
-    if options.outlines or len(kinds) > 1 or kinds - {"pit", "bound"}:
+    if options.outlines or len(kinds) > 1 or kinds.difference(SINGLE_SURFACES):
         raise InputError(
             f"{path.name} can hold one surface and no outlines. "
-            "Choose the pit or the bound alone, or export to .dxf, .obj, .vtp, .omf or .dtm."
+            "Choose the pit or a bound alone, or export to .dxf, .obj, .vtp, .omf or .dtm."
         )

@@ -14,7 +14,8 @@ from pitviz.study.result import Result
 from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_PIXELS
 
-SURFACE_KINDS = ("pit", "bound", *EXPORTED_SERIES)
+SINGLE_SURFACES = ("pit", "bound", "outer")
+SURFACE_KINDS = (*SINGLE_SURFACES, *EXPORTED_SERIES)
 Film: TypeAlias = Literal["orbit", "shells", "schedule", "views"]
 Subject: TypeAlias = Literal["final", "pit"]
 Made = TypeVar("Made")
@@ -85,7 +86,7 @@ class ExportOptions:
             remedy = f"Choose 1 to {views}." if views else "Its model has no coordinates to draw."
             raise InputError(f"The study has no view {self.view}. {remedy}")
 
-    def check(self, shells: int, has_bound: bool) -> None:
+    def check(self, shells: int, has_bound: bool, has_outer_bound: bool) -> None:
         """Refuse to export what a result with this many shells does not hold."""
         if self.shell is not None and not 1 <= self.shell <= shells:
             remedy = f"Choose 1 to {shells}." if shells else "Give revenue factors to make shells."
@@ -94,6 +95,11 @@ class ExportOptions:
             raise InputError("There are no shells to export. Give revenue factors to make them.")
         if "bound" in (self.surfaces or ()) and not has_bound:
             raise InputError("There is no bound to export. Ask for it with --bound.")
+        if "outer" in (*(self.surfaces or ()), *self.show) and not has_outer_bound:
+            raise InputError(
+                "There is no outer bound to export. Give ranges that fit the study, such as "
+                "--price-range with economics, or --ore-value-range without."
+            )
 
 
 DEFAULT_OPTIONS = ExportOptions()

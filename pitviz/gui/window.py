@@ -37,6 +37,7 @@ from pitviz.gui.widgets.dialogs import Chooser
 from pitviz.gui.widgets.fields import commit_typing, scrolling, stacked
 from pitviz.gui.widgets.settings_form import forms_of
 from pitviz.gui.widgets.status import Notice, Status
+from pitviz.model.settings.ranges import OF_ECONOMICS, OF_VALUES
 from pitviz.views.style.themes import LIGHT, set_theme, theme
 
 
@@ -66,8 +67,8 @@ class Window(QMainWindow):
             *(part.worker for part in (display, display.chart_queue, self.slopes, self.pages)),
         )
         chooser = Chooser(self)
-        self.limits, self.plan, self.risk = (
-            forms_of(workspace, chooser, section) for section in ("limits", "plan", "risk")
+        self.limits, self.ranges, self.plan, self.risk = (
+            forms_of(workspace, chooser, name) for name in ("limits", "ranges", "plan", "risk")
         )
         self.document = Document(self, workspace, chooser, folder)
         self.file_opener = FileOpener(self, workspace, self.document, chooser, self.notice)
@@ -112,6 +113,7 @@ class Window(QMainWindow):
         self.presenter.finishes["light"].triggered.connect(self._choose_theme)
         workspace.model_changed.connect(self._show_model)
         workspace.study_changed.connect(self.notice.hide)
+        workspace.study_changed.connect(self._offer_ranges)
 
     @property
     def busy(self) -> bool:
@@ -182,12 +184,19 @@ class Window(QMainWindow):
         self._may_close = True
         self.close()
 
+    def _offer_ranges(self) -> None:
+        """Show the form of ranges that fits the study, and the other only if it has entries."""
+        fitting = OF_VALUES if self.workspace.study.economics is None else OF_ECONOMICS
+        for heading, form in self.ranges.items():
+            form.setVisible(heading == fitting or any(f.text() for f in form.texts.values()))
+
     def _lay_out(self) -> tuple[QSplitter, list[QWidget]]:
         """Place every part, and return the splitter across the window and its side panels."""
         self.tabs.addTab(scrolling([self.model]), "Model")
         self.tabs.addTab(self.economics, "Economics")
         self.tabs.setCurrentIndex(self.tabs.addTab(scrolling([self.slopes]), "Slopes"))
-        self.tabs.addTab(scrolling([self.factors, *self.limits.values(), self.solver]), "Pits")
+        pits = [self.factors, *self.limits.values(), *self.ranges.values(), self.solver]
+        self.tabs.addTab(scrolling(pits), "Pits")
         self.tabs.addTab(scrolling([*self.plan.values()]), "Plan")
         self.tabs.addTab(scrolling([*self.risk.values()]), "Risk")
         self.tabs.setMinimumWidth(SavedLayout.left_width)

@@ -45,6 +45,24 @@ class Bound(NamedTuple):
         return cls(depths, cells, 100 * (grid_cells - cells) / grid_cells, 100 * tightness)
 
 
+@dataclass(frozen=True, eq=False)
+class OuterBound:
+    """The pit that holds the optimal pit of every combination in the study's ranges."""
+
+    mined: BoolArray  # by cell, air included
+    floor: IntArray  # (ny, nx): the cells of each column that it leaves standing
+    blocks: int
+    tonnes: float | None
+    area: float | None  # inside its crest; None if the model has no coordinates
+    depth: float | None
+    reaches_sides: bool  # Closed edges count if they hold it back.
+    reaches_floor: bool
+
+    def is_passed_by(self, floor: IntArray) -> bool:
+        """Return whether the pit with this floor digs any rock outside it."""
+        return bool((floor < self.floor).any())
+
+
 @dataclass(frozen=True)
 class Compromise:
     """How a pit compares with the optimum, after a tonnage, a width or an approximate method."""
@@ -57,7 +75,7 @@ class Compromise:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A result grows as its study runs: the pit, shells, proof, audit, bound and pushbacks."""
+    """A result grows as its study runs: the pit, shells, proof, audit, bounds and pushbacks."""
 
     study: Study
     model: BlockModel
@@ -74,6 +92,7 @@ class Result:
     proven: bool | None = None  # covers the optimal pit and every shell; None until checked
     slope_check: SlopeCheck | None = None  # the audit of the pit's walls
     bound: Bound | None = None
+    outer_bound: OuterBound | None = None  # None unless the study states ranges
     pushback_plan: PushbackPlan | None = None
     schedule: Schedule | None = None  # None unless it was asked for
     risk_result: RiskResult | None = None  # None unless it was asked for
@@ -213,8 +232,12 @@ class Result:
 
     def floor_of(self, shell: int | None) -> IntArray:
         """Return how many cells of each column still stand once the shell is dug, as (ny, nx)."""
-        dug, ground = self.cells_in(shell).reshape(self.model.grid.array_shape), self.model.ground
-        return np.minimum(len(dug) - depths_of(dug), ground)
+        return self.floor_under(self.cells_in(shell))
+
+    def floor_under(self, cells: BoolArray) -> IntArray:
+        """Return how many cells of each column still stand once these cells are dug."""
+        dug = cells.reshape(self.model.grid.array_shape)
+        return np.minimum(len(dug) - depths_of(dug), self.model.ground)
 
     def known_check_of(self, shell: int | None) -> SlopeCheck | None:
         """Return the slope audit of a shell if the run has made it."""

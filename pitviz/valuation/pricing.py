@@ -1,5 +1,6 @@
 """Block values from grades and economics."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache as once
 from functools import partial
@@ -26,7 +27,7 @@ from pitviz.valuation.selection import Candidates, at_destinations, main_destina
 from pitviz.valuation.terms import TASK, Route, Terms, settle_terms, unpriced
 
 
-class _Gap(NamedTuple):
+class Gap(NamedTuple):
     """A whole block of the waste that fills gaps."""
 
     tonnes: float
@@ -63,9 +64,28 @@ def price_cells(
     arrays = 6 + 2 * len(economics.processes) + 2 * len(economics.products)
     size = max(model.grid.size, len(tonnes))
     require_memory(8 * arrays * size, f"Pricing {size:,} cells")
-    cache, key = cache or StageCache(), (missing, unpriced(economics))
+    cache = cache or StageCache()
     terms = settle_terms(model, economics, progress, cache)
     rock = cache.keep("rock", missing, lambda: lay_rock(model, missing))
+    find_gap = partial(_gap, rock, terms, economics, fill)
+    return price_terms(model, rock, terms, economics, find_gap, progress, cache)
+
+
+def price_terms(
+    model: BlockModel,
+    rock: Rock,
+    terms: Terms,
+    economics: Economics,
+    find_gap: Callable[[BoolArray], tuple[Gap, list[Caveat]]],
+    progress: Progress,
+    cache: StageCache | None = None,
+) -> BlockValues:
+    """Value the rock on settled terms. ``find_gap`` is given a mask of the parcels that pay.
+
+    The selectivity is the model's, since one ``rock`` serves both.
+    """
+    tonnes = _tonnes(rock)
+    cache, key = cache or StageCache(), (rock, unpriced(economics))
     discount = _discounts(model, economics)
     is_selective = model.parcels is not None and model.selectivity == "sub-block"
 
@@ -74,7 +94,7 @@ def price_cells(
         progress(TASK, None)
         revenue = np.zeros(len(tonnes) if is_selective else model.grid.size)
         for parcels in batches(len(tonnes)):
-            earned = _earned(terms, route, parcels)
+            earned = earned_from(terms, route, parcels)
             pays[parcels] |= earned > _of(route.cost, parcels)
             earned *= tonnes[parcels]
             if is_selective:
@@ -84,7 +104,7 @@ def price_cells(
         revenues.append(revenue)
 
     progress(TASK, None)
-    gap, warnings = _gap(rock, terms, economics, fill, pays)
+    gap, warnings = find_gap(pays)
     dumped, all_tonnes = cache.keep(
         "waste", (key, gap), lambda: _as_waste(rock, terms, discount, economics, gap)
     )
@@ -123,7 +143,7 @@ def price_cells(
         processes=tuple(process.name for process in economics.processes),
         feed=feed,
         metals=tuple(map(Metal, economics.products, contents)),
-        listed_tonnes=cache.keep("listed", missing, lambda: float(rock.cut(tonnes).sum())),
+        listed_tonnes=cache.keep("listed", rock, lambda: float(rock.cut(tonnes).sum())),
         warnings=(*terms.warnings, *warnings),
         discounts=discounts,
         accounts=Accounts(rock, terms, dumped, discounts, sent).of,
@@ -133,7 +153,7 @@ def price_cells(
     return replace(values, parcels=once(partial(_parcel_values, rock, terms, economics, values)))
 
 
-def _earned(terms: Terms, route: Route, parcels: slice) -> FloatArray:
+def earned_from(terms: Terms, route: Route, parcels: slice = slice(None)) -> FloatArray:
     """Return the revenue from a tonne of each of these parcels."""
     earned = np.zeros(len(terms.may_be_ore[parcels]))
     for grade, rate in zip(terms.grades, route.earnings, strict=True):
@@ -185,7 +205,7 @@ def _parcel_values(
     discount = _discounts(model, economics)[levels]
     per_tonne = terms.mining_cost + terms.depth_cost * _depths(model, economics)[levels]
     costs, feed, contents = _as_ore(terms, tonnes)
-    revenues = [_earned(terms, route, slice(None)) * tonnes for route in terms.routes]
+    revenues = [earned_from(terms, route) * tonnes for route in terms.routes]
     chosen = by_cell.destinations_of(cells)
     if model.selectivity == "sub-block":
         chosen, _ = Margins(np.zeros(len(cells)), revenues, costs).chosen()
@@ -204,28 +224,35 @@ def _parcel_values(
 
 def _gap(
     rock: Rock, terms: Terms, economics: Economics, fill: Fill, pays: BoolArray
-) -> tuple[_Gap, list[Caveat]]:
+) -> tuple[Gap, list[Caveat]]:
     """Return a whole block of filled waste, and any warnings. ``pays`` marks the ore's parcels."""
     model = rock.model
     if not len(rock.fill):
-        return _Gap(0.0, 0.0, 0.0), [*fill_warnings(rock, fill, ~pays)]
+        return Gap(0.0, 0.0, 0.0), [*fill_warnings(rock, fill, ~pays)]
     is_waste = ~pays if model.parcels is None else model.joined(pays) == 0
 
     def typical(rate: ByBlock) -> float:
-        if isinstance(rate, float):
+        if isinstance(rate := by_whole_block(model, rate), float):
             return rate
-        if model.parcels is not None:
-            rate = model.joined(rate * _tonnes(rock)) / model.joined(_tonnes(rock)).clip(1e-300)
         return float(np.median(rate[is_waste] if is_waste.any() else rate))
 
     own = None if fill.cost is None else fill.cost / TONNES[economics.cost_unit]
     cost = typical(terms.mining_cost) if own is None else own
-    gap = _Gap(filled_tonnes(rock, fill, is_waste), cost, typical(terms.depth_cost))
+    gap = Gap(filled_tonnes(rock, fill, is_waste), cost, typical(terms.depth_cost))
     return gap, [*fill_warnings(rock, fill, is_waste)]
 
 
+def by_whole_block(model: BlockModel, rate: ByBlock) -> ByBlock:
+    """Return for each block a rate that is given for a tonne of each parcel."""
+    if isinstance(rate, float) or (parcels := model.parcels) is None:
+        return rate
+    assert parcels.tonnes is not None
+    totals = model.joined(rate * parcels.tonnes)
+    return np.asarray(totals / model.joined(parcels.tonnes).clip(1e-300))
+
+
 def _as_waste(
-    rock: Rock, terms: Terms, discount: FloatArray, economics: Economics, gap: _Gap
+    rock: Rock, terms: Terms, discount: FloatArray, economics: Economics, gap: Gap
 ) -> tuple[FloatArray, FloatArray]:
     """Return each cell's value if it is dumped, and its tonnes."""
     tonnes, depths = _tonnes(rock), _depths(rock.model, economics)

@@ -15,13 +15,12 @@ from pitviz.views.scene.layers import ZONE
 from pitviz.views.scene.saved_views import Shot, ShotBuilder
 from pitviz.views.scene.scene import NEST_VIEWS
 from pitviz.views.scene.ticked_pits import ticked_pits
-from pitviz.views.text import number_format, pit_names
+from pitviz.views.text import number_format, outer_summary, pit_names
 from pitviz.views.text.plan_summary import npv_facts
 
 _FINISH: tuple[LayerName, ...] = ("ground", "pit", "smooth", "benches")
 PIT_VIEW = SavedView(show=(*_FINISH, "blocks", "ore_only"))
 _NESTED = SavedView("", *NEST_VIEWS["wedge"], show=(*_FINISH, "shells"))
-_HECTARE, _ACRE = 10_000, 43_560  # in square metres and square feet
 
 
 class Stop(NamedTuple):
@@ -88,6 +87,7 @@ def _stops(result: Result, shell: int | None) -> Iterator[tuple[str, Stop]]:
         yield "ore", Stop(view, partial(_ore_facts, result, pit))
     if not pit.blocks:
         yield "pit", Stop(replace(PIT_VIEW, caption=name), lambda: ["It mines nothing"])
+        yield from _outer_stop(result)
         return
     # The bound is of the optimal pit, so a larger shell could stand outside it.
     if result.bound is not None and pit.cells <= result.optimum.cells:
@@ -108,8 +108,16 @@ def _stops(result: Result, shell: int | None) -> Iterator[tuple[str, Stop]]:
         view = SavedView(f"{len(zones.names)} slope zones", show=(*_FINISH, "blocks"), colour=ZONE)
         dips = _span(f"{zones.flattest:g}°", f"{zones.steepest:g}°")
         yield "zones", Stop(view, lambda: [f"Design dip {dips}", name])
+    yield from _outer_stop(result)
     view = SavedView("The footprint", 0, 90, show=(*_FINISH, "grid"))
     yield "footprint", Stop(view, lambda: [*_footprint(result, shell), name])
+
+
+def _outer_stop(result: Result) -> Iterator[tuple[str, Stop]]:
+    if result.outer_bound is not None and result.outer_bound.blocks:
+        caption = "The outer bound: the ground that could ever be mined"
+        view = SavedView(caption, show=(*_FINISH, "outer"))
+        yield "outer", Stop(view, lambda: [outer_summary.size_line(result)])
 
 
 def _ore_facts(result: Result, pit: Figures) -> list[str]:
@@ -161,9 +169,8 @@ def _footprint(result: Result, shell: int | None) -> list[str]:
     y, x = np.nonzero(result.floor_of(shell) < result.model.ground)
     sides = [(np.ptp(at) + 1) * size for at, size in zip((x, y), grid.block_size, strict=False)]
     area = len(x) * grid.block_size[0] * grid.block_size[1]
-    size, unit = (area / _HECTARE, "ha") if grid.unit == "m" else (area / _ACRE, "acres")
     return [
-        f"{number_format.trimmed(size)} {unit}",
+        number_format.area(area, grid.unit),
         f"{sides[0]:,.0f} × {sides[1]:,.0f} {grid.unit}",
         f"{result.figures_of(shell).depth:,.0f} {grid.unit} deep",
     ]

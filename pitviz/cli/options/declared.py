@@ -1,4 +1,4 @@
-"""The options of the limits, the plan and the risk, made from their settings' declarations."""
+"""The options of the limits, the ranges, the plan and the risk, made from their declarations."""
 
 from dataclasses import field, make_dataclass
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
@@ -10,9 +10,11 @@ from pitviz.model.settings.declaration import Setting, settings_of
 from pitviz.model.settings.kinds import Files, Number, Outlines, Switch
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import SCHEDULE, Plan
+from pitviz.model.settings.ranges import Ranges
 from pitviz.model.settings.risk import Risk
 
 LIMITS = Group("Limits", sort_key=5)
+RANGES = Group("Ranges for the outer bound", sort_key=5.5)
 PLAN = Group("Plan", sort_key=6)
 RISK = Group("Risk", sort_key=7)
 
@@ -53,11 +55,13 @@ def _annotation(declared: Setting, group: Group) -> Any:
 
 if TYPE_CHECKING:  # A type checker cannot follow classes that are made as the program runs.
     LimitOptions: TypeAlias = Any
+    RangeOptions: TypeAlias = Any
     PushbackOptions: TypeAlias = Any
     PlanOptions: TypeAlias = Any
     RiskOptions: TypeAlias = Any
 else:
     LimitOptions = _options(Limits, LIMITS)
+    RangeOptions = _options(Ranges, RANGES)
     PushbackOptions = _options(Plan, PLAN, without_form=SCHEDULE)  # A solve makes no schedule.
     PlanOptions = _options(Plan, PLAN)
     RiskOptions = _options(Risk, RISK)

@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeAlias
 from cyclopts import Group, Parameter
 
 from pitviz.api.options import Options
-from pitviz.cli.options.declared import LIMITS, LimitOptions
+from pitviz.cli.options.declared import LIMITS, LimitOptions, RangeOptions
 from pitviz.cli.options.model import MODEL, ModelOptions, Text, option
 from pitviz.cli.options.pit import PitOptions
 from pitviz.cli.options.presentation import PresentationOptions
@@ -78,11 +78,12 @@ class StudyOptions:
         Text,
         option(LIMITS, "T", "Short for --tonnage T --tonnage-of ore.", allow_leading_hyphen=True),
     ] = None
+    ranges: RangeOptions = field(default_factory=RangeOptions)
 
     def options(self, **more: Any) -> Options:
         names = ("slopes", "tolerance", "levels", "slope_column", "audit", "missing", "ore_tonnage")
         given = {name: getattr(self, name) for name in names}
-        given |= asdict(self.pits) | more
+        given |= asdict(self.pits) | {"ranges": asdict(self.ranges)} | more
         return Options(source=asdict(self.reading), limits=asdict(self.limits), **given)
 
 
@@ -103,7 +104,8 @@ class OutputOptions:
         option(
             _OUTPUT,
             "LIST",
-            f"Any of pit, bound, {', '.join(EXPORTED_SERIES)}. Default: all that were found.",
+            f"Any of pit, bound, outer, {', '.join(EXPORTED_SERIES)}. "
+            "Default: all that were found.",
         ),
     ] = None
     smooth: Annotated[

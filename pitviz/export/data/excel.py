@@ -19,7 +19,7 @@ from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
-from pitviz.views.text import pit_names
+from pitviz.views.text import outer_summary, pit_names
 from pitviz.views.text.plan_summary import irr_text, npv_facts, schedule_facts
 from pitviz.views.text.short_tons import short_ton_note
 
@@ -129,6 +129,8 @@ def _summary(result: Result, shell: int | None, check: SlopeCheck | None) -> Ite
     is_plain = result.figures_of(shell).undiscounted is None
     basis = "Undiscounted, and before" if is_plain else "Before"
     yield _Fact("The value is", f"{basis} the capital and the fixed costs")
+    if result.outer_bound is not None:
+        yield _Fact(outer_summary.NAME, outer_summary.size_line(result))
     for warning in listed_warnings(result, shell, check):
         yield _Fact("Warning", warning)
 

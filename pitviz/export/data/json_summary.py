@@ -32,6 +32,9 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
             "reduction_percent": result.bound.reduction_percent,
             "tightness_percent": result.bound.tightness_percent,
         }
+    if (outer := result.outer_bound) is not None:
+        keys = "area", "depth", "tonnes", "blocks", "reaches_sides", "reaches_floor"
+        summary["outer_bound"] = {key: getattr(outer, key) for key in keys}
     if (compromise := result.compromise) is not None:
         summary["compromise"] = {
             "approximate": compromise.is_approximate,

@@ -7,7 +7,7 @@ import contourpy
 import numpy as np
 from scipy.ndimage import binary_dilation
 
-from pitviz.export.options import ExportOptions
+from pitviz.export.options import SINGLE_SURFACES, ExportOptions
 from pitviz.model.block_model import BlockModel
 from pitviz.model.pit_series import EXPORTED_SERIES
 from pitviz.study.result import Result
@@ -15,6 +15,9 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views.scene.meshes.block_faces import at_corners, relief_faces
+from pitviz.views.scene.meshes.lattice import Lattice
+
+_OUTER = "OUTER_BOUND"
 
 
 class NamedSurface(NamedTuple):
@@ -22,6 +25,13 @@ class NamedSurface(NamedTuple):
     points: FloatArray
     triangles: IntArray  # (n, 3), facing the air
     outlines: list[FloatArray]  # closed rings at each bench's floor, with no point repeated
+    crests: list[FloatArray]  # closed rings on the ground, which only the outer bound has
+
+    @property
+    def lines(self) -> list[tuple[str, list[FloatArray]]]:
+        """The name and the rings of each layer of lines that it has."""
+        layers = {"BENCHES": self.outlines, "CREST": self.crests}
+        return [(f"{self.name}_{kind}", rings) for kind, rings in layers.items() if rings]
 
 
 def surfaces_of(
@@ -40,15 +50,16 @@ def surfaces_of(
             corners = _smooth(model, floor, dug) if options.smooth else _stepped(floor, dug)
             rings = _outlines(floor, model.ground, options.smooth) if options.outlines else ()
             points, triangles = _triangulated(corners)
-            to_mine = model.grid.to_mine
-            yield NamedSurface(name, to_mine(points), triangles, [to_mine(ring) for ring in rings])
+            crests, to_mine = _crests(model, dug) if name == _OUTER else (), model.grid.to_mine
+            lines = ([to_mine(ring) for ring in own] for own in (rings, crests))
+            yield NamedSurface(name, to_mine(points), triangles, *lines)
     if is_empty:
         raise InputError("The pit is empty, so there is no surface to export.")
 
 
 def _floors(result: Result, options: ExportOptions) -> Iterator[tuple[str, IntArray]]:
     made = [key for key in EXPORTED_SERIES if result.pits_of(key) is not None]
-    kinds = options.surfaces or ("pit", "bound", *made)
+    kinds = options.surfaces or (*SINGLE_SURFACES, *made)
     if "pit" in kinds and not (options.shell and "shells" in kinds):
         name = "PIT" if options.shell is None else _layer_name(result, options.shell)
         yield name, result.floor_of(options.shell)
@@ -61,6 +72,8 @@ def _floors(result: Result, options: ExportOptions) -> Iterator[tuple[str, IntAr
     if "bound" in kinds and result.bound is not None:
         nz = result.model.grid.shape[2]
         yield "BOUND", np.minimum(nz - result.bound.depths, result.model.ground)
+    if "outer" in kinds and result.outer_bound is not None:
+        yield _OUTER, result.outer_bound.floor
 
 
 def _layer_name(result: Result, number: int) -> str:
@@ -98,17 +111,29 @@ def _triangulated(corners: FloatArray) -> tuple[FloatArray, IntArray]:
 
 
 def _outlines(floor: IntArray, ground: IntArray, smooth: bool) -> Iterator[FloatArray]:
-    ny, nx = floor.shape
     for level in range(int(floor.min()), int(ground.max())):
-        mined = np.pad(((floor <= level) & (level < ground)).astype(np.float64), 1)
-        x, y = np.arange(nx + 2) - 0.5, np.arange(ny + 2) - 0.5
-        if not smooth:
-            # With a sample at each corner of each block, the contours follow the blocks' edges.
-            mined = mined.repeat(2, axis=0).repeat(2, axis=1)
-            x, y = ((at[:, None] + (-0.5, 0.5)).ravel() for at in (x, y))
-        for line in contourpy.contour_generator(x, y, mined, line_type="Separate").lines(0.5):
-            ring = np.asarray(line)
-            ring = ring[1:][np.diff(ring, axis=0).any(axis=1)]
+        for ring in _rings((floor <= level) & (level < ground), smooth):
             before, after = ring - np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0) - ring
             turns = ring[before[:, 0] * after[:, 1] != before[:, 1] * after[:, 0]]
             yield np.column_stack([turns, np.full(len(turns), float(level))])
+
+
+def _crests(model: BlockModel, dug: BoolArray) -> Iterator[FloatArray]:
+    """Lay the outlines of these columns on the ground. Smooth ones would cut their corners off."""
+    ground = Lattice(model).corner_ground
+    for ring in _rings(dug, smooth=False):
+        x, y = np.rint(ring).astype(np.intp).T
+        yield np.column_stack([ring, ground[y, x]])
+
+
+def _rings(columns: BoolArray, smooth: bool) -> Iterator[FloatArray]:
+    """Yield the closed outlines of these columns as (x, y) in cells, with no point repeated."""
+    inside = np.pad(columns.astype(np.float64), 1)
+    y, x = (np.arange(count) - 0.5 for count in inside.shape)
+    if not smooth:
+        # With a sample at each corner of each block, the contours follow the blocks' edges.
+        inside = inside.repeat(2, axis=0).repeat(2, axis=1)
+        x, y = ((at[:, None] + (-0.5, 0.5)).ravel() for at in (x, y))
+    for line in contourpy.contour_generator(x, y, inside, line_type="Separate").lines(0.5):
+        ring = np.asarray(line)
+        yield ring[1:][np.diff(ring, axis=0).any(axis=1)]

@@ -15,6 +15,7 @@ from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
 
 _BENCH_STRINGS = 10_000  # The outlines of surface n are string 10,000 + n.
+_CREST_STRING = 20_000  # Only the outer bound has a crest.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SEGMENT_END = "0, 0.000, 0.000, 0.000,\n"
 _END = "0, 0.000, 0.000, 0.000, END\n"
@@ -49,8 +50,10 @@ def _segments(
         for number, surface in enumerate(surfaces, 1):
             yield number, surface.points, surface.name
     for number, surface in enumerate(surfaces, 1):
-        for ring in surface.outlines:
-            yield _BENCH_STRINGS + number, np.vstack([ring, ring[:1]]), f"{surface.name}_BENCHES"
+        for layer, rings in surface.lines:
+            string = _CREST_STRING if rings is surface.crests else _BENCH_STRINGS + number
+            for ring in rings:
+                yield string, np.vstack([ring, ring[:1]]), layer
 
 
 def _write_objects(file: TextIO, surfaces: Iterable[NamedSurface], progress: Progress) -> None:

@@ -28,8 +28,9 @@ def write_dxf(result: Result, path: Path, progress: Progress, options: ExportOpt
                     progress("Writing the faces", None)
                 # Some readers need all four corners, so a triangle repeats its last.
                 dxf.add_3dface([*corners, corners[2]], layer=surface.name, color=colour)
-            for ring in surface.outlines:
-                dxf.add_polyline(ring.tolist(), True, f"{surface.name}_BENCHES", colour)
+            for layer, rings in surface.lines:
+                for ring in rings:
+                    dxf.add_polyline(ring.tolist(), True, layer, colour)
 
 
 def write_obj(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
@@ -40,12 +41,12 @@ def write_obj(result: Result, path: Path, progress: Progress, options: ExportOpt
             np.savetxt(file, surface.points, f"v {_POINT}")
             np.savetxt(file, surface.triangles + first, "f %d %d %d")
             first += len(surface.points)
-            if surface.outlines:
-                file.write(f"o {surface.name}_BENCHES\n")
-            for ring in surface.outlines:
-                np.savetxt(file, ring, f"v {_POINT}")
-                print("l", *range(first, first + len(ring)), first, file=file)
-                first += len(ring)
+            for layer, rings in surface.lines:
+                file.write(f"o {layer}\n")
+                for ring in rings:
+                    np.savetxt(file, ring, f"v {_POINT}")
+                    print("l", *range(first, first + len(ring)), first, file=file)
+                    first += len(ring)
 
 
 def write_stl(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
@@ -69,8 +70,8 @@ def write_vtp(result: Result, path: Path, progress: Progress, options: ExportOpt
     for surface in surfaces_of(result, options, progress):
         faces = np.pad(surface.triangles, [(0, 0), (1, 0)], constant_values=3).ravel()
         found = [pv.PolyData(surface.points, faces=faces)]
-        if surface.outlines:
-            points, segments = _segments(surface.outlines)
+        for _, rings in surface.lines:
+            points, segments = _segments(rings)
             lines = np.pad(segments, [(0, 0), (1, 0)], constant_values=2).ravel()
             found.append(pv.PolyData(points, lines=lines))
         for part in found:
@@ -100,10 +101,10 @@ def write_omf(result: Result, path: Path, progress: Progress, options: ExportOpt
     def elements(surface: NamedSurface) -> Iterable[object]:
         shape = omf.SurfaceGeometry(vertices=surface.points, triangles=surface.triangles)
         yield omf.SurfaceElement(name=surface.name, geometry=shape)
-        if surface.outlines:
-            points, segments = _segments(surface.outlines)
+        for layer, rings in surface.lines:
+            points, segments = _segments(rings)
             lines = omf.LineSetGeometry(vertices=points, segments=segments)
-            yield omf.LineSetElement(name=f"{surface.name}_BENCHES", geometry=lines)
+            yield omf.LineSetElement(name=layer, geometry=lines)
 
     project = omf.Project(name=result.model.name, units=result.model.grid.unit)
     project.elements = [

@@ -18,6 +18,7 @@ from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
 from pitviz.support.resources import read_resource
+from pitviz.views.scene.meshes import sheets, vtk_meshes
 from pitviz.views.scene.meshes.ground_and_pit import Relief
 from pitviz.views.scene.saved_views import ShotBuilder
 from pitviz.views.text import number_format, pit_names
@@ -99,9 +100,14 @@ def _figures(result: Result, shell: int | None) -> dict[str, object]:
 
 
 def _outlines(result: Result, relief: Relief) -> dict[str, list[list[float]]]:
-    """Return the lease and the exclusions, each as a list of the two ends of every segment."""
+    """Return the lease, the exclusions and the outer bound's crest, as the ends of segments."""
     grid = result.model.grid
     drawn = relief.outlines(result.study.limits, result.model.ground > 0)
+    if result.outer_bound is not None:
+        lattice = relief.lattice
+        bowl, squares = lattice.bowl(result.outer_bound.floor), result.model.ground > 0
+        crest = sheets.crest(lattice, bowl, lattice.squares(squares))
+        drawn["outer bound"] = vtk_meshes.segments(grid, crest)
     return {
         kind.capitalize(): grid.to_mine(lines.points / grid.block_size).round(2).tolist()
         for kind, lines in drawn.items()

@@ -11,7 +11,7 @@ from pitviz.support.arrays import IntArray
 from pitviz.views.scene.ticked_pits import ticked_pits
 from pitviz.views.scene.wall_colours import paint_zones
 from pitviz.views.style import palette
-from pitviz.views.text import pit_names
+from pitviz.views.text import outer_summary, pit_names
 from pitviz.views.tour import tour_of
 
 
@@ -33,8 +33,14 @@ def web_tour(
         view = stop.view
         own: dict[str, object] = {"name": name.capitalize(), "caption": view.caption}
         own |= {"facts": stop.facts, "azimuth": view.azimuth, "plunge": view.plunge}
-        if name == "bound" or "shells" in view.show:
-            pits = _bound(result, shell) if name == "bound" else _nested(result, view.series, shell)
+        if name == "outer":
+            ranges = outer_summary.range_lines(result.study.ranges)
+            own |= {"name": outer_summary.NAME, "facts": "  ·  ".join([stop.facts, *ranges])}
+        # Pits are drawn nested, so a pit that passes the outer bound has only its crest.
+        outer = result.outer_bound if name == "outer" else None
+        is_around = outer is not None and not outer.is_passed_by(result.floor_of(shell))
+        if (is_nest := "shells" in view.show) or name == "bound" or is_around:
+            pits = _nested(result, view.series, shell) if is_nest else _bound(result, shell, name)
             own["pits"] = [
                 {"name": label, "colour": colour, "heights": surface(floor)}
                 for label, colour, floor in pits
@@ -45,10 +51,13 @@ def web_tour(
     return stops
 
 
-def _bound(result: Result, shell: int | None) -> list[tuple[str, str, IntArray]]:
+def _bound(result: Result, shell: int | None, stop: str) -> list[tuple[str, str, IntArray]]:
+    pit = pit_names.short_name(result, shell), palette.PIT_WALL[0], result.floor_of(shell)
+    if stop == "outer":
+        assert result.outer_bound is not None
+        return [pit, ("Could ever be mined", palette.OUTER, result.outer_bound.floor)]
     assert result.bound is not None
     floor = np.minimum(result.model.grid.shape[2] - result.bound.depths, result.model.ground)
-    pit = pit_names.short_name(result, shell), palette.PIT_WALL[0], result.floor_of(shell)
     return [pit, ("Bound", palette.BOUND, floor)]
 
 

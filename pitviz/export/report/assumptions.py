@@ -138,6 +138,7 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
             )
         )
     yield "Pit", [*method, *declared_facts(study.limits, units)]
+    yield "Outer bound", declared_facts(study.ranges, units)
     yield "Plan", declared_facts(result.plan, units)
     if result.schedule is not None and result.model.schedule_terms is not None:
         used = Plan(discount_rate=result.schedule.plan.discount_rate, cash_at="start")
@@ -148,7 +149,7 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
 
 
 def declared_facts(values: Any, units: Mapping[str, str]) -> Facts:
-    """List the settings of the limits, the plan or the risk that the report must give."""
+    """List those of a section's declared settings that the report must give."""
     facts = []
     for name, declared in settings_of(values.__class__).items():
         kind, value = declared.kind, getattr(values, name)

@@ -11,7 +11,7 @@ from pitviz.export.media.logo import logo_png
 from pitviz.export.media.offscreen import offscreen_renderer
 from pitviz.export.options import ExportOptions
 from pitviz.export.report import views_3d
-from pitviz.export.report.assumptions import assumptions
+from pitviz.export.report.assumptions import assumptions, declared_facts
 from pitviz.export.report.first_page import add_summary
 from pitviz.export.report.pdf_pages import Pages
 from pitviz.export.report.plan_chapters import add_plan
@@ -25,7 +25,7 @@ from pitviz.support.progress import Progress
 from pitviz.views.charts.rose_chart import draw_rose
 from pitviz.views.scene.saved_views import ShotBuilder
 from pitviz.views.tables import slope_tables
-from pitviz.views.text import pit_names
+from pitviz.views.text import outer_summary, pit_names
 from pitviz.views.tour import title_of
 
 _WORST = 10  # the most violations that are listed
@@ -50,6 +50,8 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
         pages.contents()
         _assumptions(pages, result)
         pictures.add_plan_and_sections()
+        if result.outer_bound is not None:
+            _outer_bound(pages, pictures, result)
         pictures.add_views()
         if check is not None:
             _slopes(pages, pictures, result, check, name)
@@ -72,6 +74,18 @@ def _assumptions(pages: Pages, result: Result) -> None:
         if facts:
             pages.section(subject)
             pages.facts(facts)
+
+
+def _outer_bound(pages: Pages, pictures: Pictures, result: Result) -> None:
+    pages.chapter(outer_summary.NAME)
+    pages.text(
+        f"{outer_summary.MEANING} It allows nothing for ramps, for a stand-off from the crest, or "
+        "for ore that the model lacks.",
+        leads=True,
+    )
+    ranges = declared_facts(result.study.ranges, {})
+    pages.facts([*outer_summary.size_facts(result), *ranges])
+    pictures.add_stop("outer")
 
 
 def _slopes(pages: Pages, pictures: Pictures, result: Result, check: SlopeCheck, name: str) -> None:

@@ -60,8 +60,8 @@ def _pieces(legend: Legend) -> Iterator[_Piece]:
         name = shortened(name, _SIZE, _LONGEST)
         draw = partial(_draw_swatch, colour, name, legend.is_of_lines)
         yield _Piece(draw, _SWATCH + 11 + width_of(name, _SIZE))
-    if legend.note:
-        yield _Piece(partial(_draw_title, legend.note), width_of(legend.note, _SIZE))
+    for line in legend.note.splitlines():
+        yield _Piece(partial(_draw_title, line), width_of(line, _SIZE) + 10)
 
 
 def _draw_title(title: str, canvas: Any, left: float, base: float) -> None:

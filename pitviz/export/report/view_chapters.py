@@ -82,7 +82,8 @@ class Pictures:
     def add_plan_and_sections(self) -> None:
         pages, lines = self._pages, self._section_lines()
         pages.chapter("Plan and sections", self._name)
-        shot = self._shot_builder.shot(replace(PIT_VIEW, azimuth=0, plunge=90))
+        plan = replace(PIT_VIEW, azimuth=0, plunge=90, show=(*PIT_VIEW.show, "outer"))
+        shot = self._shot_builder.shot(plan)
         facts = self._tour.get("footprint", self._tour["pit"]).facts
         self._add(shot, f"The plan, with the lines of the sections  ·  {facts}", traces=lines)
         # The shells may have been made for the report alone.
@@ -104,12 +105,14 @@ class Pictures:
         return dict(zip("AB", map(self._trimmed, lines), strict=True))
 
     def _trimmed(self, line: Line) -> Line:
-        """Shorten a line to the pit, the bound and the lease, so that its section is larger."""
+        """Shorten a line to the pit, the bounds and the lease, so that its section is larger."""
         result, grid = self._result, self._result.model.grid
         edges, y, x = line.profile(grid)
         floor = result.floor_of(self._shell)
         if result.bound is not None:
             floor = np.minimum(floor, grid.shape[2] - result.bound.depths)
+        if result.outer_bound is not None:
+            floor = np.minimum(floor, result.outer_bound.floor)
         if not len(dug := np.flatnonzero((floor < result.model.ground)[y, x])):
             return line
         crests = edges[[dug[0], dug[-1] + 1]]

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from pitviz.export import Format, files_written, write
 from pitviz.export.media.picture import take_picture
-from pitviz.export.options import DEFAULT_OPTIONS, ExportOptions, parse_size
+from pitviz.export.options import DEFAULT_OPTIONS, SINGLE_SURFACES, ExportOptions, parse_size
 from pitviz.gui.presenting.presentation_dialogs import CameraDialog, CoverDialog, PitChoice
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
@@ -50,6 +50,10 @@ class ExportDialog(QDialog):
         self.surfaces: dict[str, QCheckBox] = {
             "pit": check_box("The pit", checked=True),
             "bound": check_box("The bound", enabled=result.bound is not None),
+            "outer": check_box(
+                "The outer bound, with its crest" if kind.layers else "The outer bound",
+                enabled=result.outer_bound is not None,
+            ),
         }
         for key, series in EXPORTED_SERIES.items():
             self.surfaces[key] = check_box(series.export_label, enabled=bool(result.pits_of(key)))
@@ -66,7 +70,7 @@ class ExportDialog(QDialog):
             form.addRow("Walls", self.walls)
             for name, box in self.surfaces.items():
                 box.clicked.connect(partial(self._tick, name))
-                if kind.layers or name in ("pit", "bound"):
+                if kind.layers or name in SINGLE_SURFACES:
                     form.addRow("Surfaces" if name == "pit" else "", box)
         if kind.layers and not kind.is_paired:  # A Surpac string file always has the outlines.
             form.addRow("Lines", self.outlines)

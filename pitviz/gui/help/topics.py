@@ -7,6 +7,7 @@ _PRICES = "guide/price-the-blocks.md"
 _SLOPES = "guide/set-and-check-slopes.md"
 _LIMITS = "guide/limit-the-pit.md"
 _SHELLS = "guide/make-shells.md"
+_RANGES = "guide/find-the-outer-bound.md#state-the-ranges"
 _SOLVER = "guide/choose-a-solver.md"
 _PLAN = "guide/plan-pushbacks-and-a-schedule.md"
 _RISK = "guide/weigh-risk.md"
@@ -53,6 +54,8 @@ PAGES = {
 # The forms of the declared settings, by their headings.
 FORMS = {
     "Limits": _OUTLINES,
+    "Ranges for the outer bound": _RANGES,
+    "Ranges of block values": _RANGES,
     "Each period": f"{_PLAN}#set-the-capacities-and-the-discount-rate",
     "Factors by period": f"{_PLAN}#let-prices-and-costs-change-by-period",
     "Pushbacks": f"{_PLAN}#choose-the-pushbacks",

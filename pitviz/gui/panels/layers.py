@@ -11,6 +11,7 @@ from pitviz.gui.widgets.fields import Choice, Panel, read_number, restyle
 from pitviz.gui.widgets.messages import Callout
 from pitviz.gui.widgets.number_field import NumberField
 from pitviz.model.pit_series import SERIES
+from pitviz.model.settings.ranges import NO_RANGES
 from pitviz.study.display_names import DisplayNames
 from pitviz.support.errors import InputError
 from pitviz.views.scene.layers import (
@@ -22,6 +23,7 @@ from pitviz.views.scene.layers import (
     unit_of,
 )
 from pitviz.views.scene.line_styles import GUARANTEE
+from pitviz.views.text import outer_summary
 
 _BOXES = {
     "ground": ("Ground", "The ground and the rock under it. Hide it to see under the pit."),
@@ -33,6 +35,7 @@ _BOXES = {
     "mined_blocks": ("Keep mined", "Leave the coloured blocks standing in the pit."),
     "smooth": ("Smooth", "Draw the walls through the middle of their steps, not block by block."),
     "shells": ("Shells", "Draw the pits that are ticked in their table, one inside another."),
+    "outer": (outer_summary.NAME, outer_summary.MEANING),
 }
 _NESTINGS = {"Wedge": "wedge", "Translucent": "translucent", "Exploded": "exploded"}
 
@@ -43,15 +46,18 @@ class LayersPanel(Panel):
         self._workspace, self._display = workspace, display
         self._shown: tuple[str, float | None] | None = None  # the column and its cut-off
         self._names: DisplayNames | None = None  # those in the list of colourings
+        self._ranges = NO_RANGES
         self.boxes = {name: QCheckBox(text) for name, (text, _) in _BOXES.items()}
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
         for at, (name, box) in enumerate(self.boxes.items()):
-            grid.addWidget(box, at // 2, at % 2)
+            # The choice of nesting lies beside the shells, so the last box has a row of its own.
+            place = (at // 2 + 1, 0, 1, 2) if name == "outer" else (at // 2, at % 2, 1, 1)
+            grid.addWidget(box, *place)
             box.setToolTip(_BOXES[name][1])
             box.clicked.connect(partial(self._toggle, name))
         self.nesting = Choice("How the ticked pits are drawn together.", _NESTINGS)
-        grid.addWidget(self.nesting, len(self.boxes) // 2, 1)
+        grid.addWidget(self.nesting, list(_BOXES).index("shells") // 2, 1)
         self.nesting.activated.connect(lambda: self._nest(True))
         self.column.addLayout(grid)
         self.colour = Choice("The column that colours the blocks. It does not change the pit.")
@@ -71,6 +77,7 @@ class LayersPanel(Panel):
         self.walls.activated.connect(lambda: display.change(walls=self.walls.currentData()))
         workspace.model_changed.connect(self._show_model)
         workspace.study_changed.connect(self._show_names)
+        workspace.study_changed.connect(self._follow_ranges)
         display.layers_changed.connect(self._show_choices)
 
     def _toggle(self, name: str, *_: object) -> None:
@@ -119,6 +126,13 @@ class LayersPanel(Panel):
         self.setEnabled(model.located)
         for part in (self.boxes["bound"], self.walls):
             part.setEnabled(model.graph is None)
+
+    def _follow_ranges(self) -> None:
+        """Offer the outer bound only while there are ranges, and show it when they change."""
+        last, self._ranges = self._ranges, self._workspace.study.ranges
+        self.boxes["outer"].setVisible(bool(self._ranges.stated))
+        if self._ranges != last and not self._display.layers.outer:
+            self._display.change(outer=True)
 
     def _show_names(self) -> None:
         model, names = self._workspace.model, self._workspace.names

@@ -12,7 +12,7 @@ from pitviz.model.pit_series import SERIES
 from pitviz.study.pit_warnings import all_warnings, gravest
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import HeadGrade
-from pitviz.views.text import number_format, pit_names
+from pitviz.views.text import number_format, outer_summary, pit_names
 from pitviz.views.text.plan_summary import npv_basis, npv_facts
 from pitviz.views.text.short_tons import short_ton_note
 
@@ -25,6 +25,7 @@ _ROWS = {
     "Blocks": "Blocks of rock in the pit; air is not counted.",
     "Walls": "The slope check of the pit: its blocks under too steep a wall, if any.",
     "Bound": "The share of the grid that the bound rules out. The optimal pit lies in the rest.",
+    outer_summary.NAME: f"{outer_summary.MEANING}\nThese are its area, its depth and its rock.",
 }
 
 
@@ -67,6 +68,8 @@ class ResultPanel(Panel):
         for name, text in self.rows.items():
             text.setText(texts.get(name, "–"))
         self._form.setRowVisible(self.rows["NPV"], "NPV" in texts)
+        has_ranges = bool(result and result.study.ranges.stated)
+        self._form.setRowVisible(self.rows[outer_summary.NAME], has_ranges)
         if result is not None and "NPV" in texts:
             self.rows["NPV"].setToolTip(f"{_ROWS['NPV']} It is by {npv_basis(result)}.")
         self.heading.setText(_heading(result, shell))
@@ -176,4 +179,6 @@ def _texts(result: Result, shell: int | None) -> dict[str, str]:
         texts["Walls"] = "see the Slopes page"
     if result.bound is not None:
         texts["Bound"] = f"rules out {result.bound.reduction_percent:.0f} %"
+    if result.outer_bound is not None:
+        texts[outer_summary.NAME] = outer_summary.size_line(result, "\n")
     return texts

@@ -253,7 +253,7 @@ def _shows(frame: Frame | None, result: Result | None, layers: Layers) -> bool:
     """Return whether the frame still fits the result, which may have gained only a proof, say."""
     if frame is None or frame.result is None or result is None or frame.layers != layers:
         return False
-    drawn = ["study", "values", "mined", "bound", "risk_result"]
+    drawn = ["study", "values", "mined", "bound", "outer_bound", "risk_result"]
     if layers.shell or layers.nesting:
         drawn.append("shells")
     return all(getattr(frame.result, part) is getattr(result, part) for part in drawn)

@@ -1,4 +1,4 @@
-"""How a plan, limit or risk setting is declared, once, as a field of its section's dataclass.
+"""How a limit, range, plan or risk setting is declared, as a field of its section's dataclass.
 
 The study file's key, the option, the form's field, the report's line and the manual's row are all
 made from that declaration.

@@ -19,6 +19,7 @@ LayerName: TypeAlias = Literal[
     "ore_only",
     "mined_blocks",
     "bound",
+    "outer",
     "shells",
     "cutaway",
     "smooth",

@@ -17,6 +17,7 @@ from pitviz.model.settings.naming import USUAL_NAMING, Naming
 from pitviz.model.settings.notation import check_factor, check_factor_count
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation
+from pitviz.model.settings.ranges import NO_RANGES, Ranges
 from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
@@ -31,7 +32,12 @@ SolverName: TypeAlias = Literal[
 
 FIRST_SCENARIO = "Base"
 
-DECLARED_SECTIONS: dict[str, type[Any]] = {"limits": Limits, "plan": Plan, "risk": Risk}
+DECLARED_SECTIONS: dict[str, type[Any]] = {
+    "limits": Limits,
+    "ranges": Ranges,
+    "plan": Plan,
+    "risk": Risk,
+}
 """The sections whose every setting is declared with ``setting``."""
 
 FILE_SETTINGS = tuple(
@@ -72,6 +78,7 @@ class Study:
     presentation: Presentation = field(default_factory=Presentation)  # shared by all scenarios
     fill: Fill = TYPICAL
     naming: Naming = USUAL_NAMING  # shared by all scenarios
+    ranges: Ranges = NO_RANGES
     name: str = FIRST_SCENARIO
     # These are the other scenarios, sorted by name. They share this source, and have no others.
     others: tuple["Study", ...] = ()

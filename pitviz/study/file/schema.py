@@ -22,6 +22,7 @@ from pitviz.model.settings.kinds import FactorsByPeriod, FactorsByProduct, Outli
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import LayerName, Paper, SavedView, WallColouring
+from pitviz.model.settings.ranges import Ranges
 from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.study import FIRST_SCENARIO, SolverName
 from pitviz.model.units import GradeUnit, LengthUnit, MassUnit, PriceUnit, ValuePer
@@ -157,8 +158,10 @@ if TYPE_CHECKING:  # A type checker cannot follow classes that are made as the p
     LimitsSection: TypeAlias = Section
     PlanSection: TypeAlias = Section
     RiskSection: TypeAlias = Section
+    RangesSection: TypeAlias = Section
 else:
     LimitsSection, PlanSection, RiskSection = map(_declared_section, (Limits, Plan, Risk))
+    RangesSection = _declared_section(Ranges)
 
 
 class ChosenShellSection(Section):
@@ -246,6 +249,7 @@ class ScenarioSection(Section):
     plan: PlanSection = PlanSection()
     chosen_shell: list[ChosenShellSection] = Field(default_factory=list)
     risk: RiskSection = RiskSection()
+    ranges: RangesSection = RangesSection()
     economics: EconomicsSection | None = None
 
 

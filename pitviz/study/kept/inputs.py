@@ -8,6 +8,7 @@ import numpy as np
 
 from pitviz.model.settings.naming import USUAL_NAMING
 from pitviz.model.settings.presentation import Presentation
+from pitviz.model.settings.ranges import NO_RANGES
 from pitviz.model.settings.risk import Risk
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import FILE_SETTINGS, FIRST_SCENARIO, Study
@@ -28,6 +29,7 @@ def schedule_inputs(result: Result) -> object:
     plan = replace(result.plan, capital=0.0, fixed_cost=0.0, period_fixed_factors=())
     study = replace(result.study, others=(), name=FIRST_SCENARIO, presentation=Presentation())
     study = replace(study, plan=plan, risk=Risk(), naming=USUAL_NAMING, bound=False, audit=False)
+    study = replace(study, ranges=NO_RANGES)
     pushbacks = result.pits_of("pushbacks") if plan.follow_pushbacks else None
     followed = None if pushbacks is None else pushbacks.numbers
     return study, followed, _pit_found(result, result.final_shell)

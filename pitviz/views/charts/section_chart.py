@@ -168,6 +168,8 @@ class SectionDrawing:
             level, column = np.divmod(cells, result.bound.depths.size)
             depths = result.bound.depths.ravel()[column]
             pits[section_lines.BOUND] = level >= self._grid.shape[2] - depths
+        if result is not None and result.outer_bound is not None:
+            pits[section_lines.OUTER] = result.outer_bound.mined[cells]
         if frame.section_pit is not None:
             pits[section_lines.OPTIMUM] = frame.section_pit[cells]
         if frame.cone is not None:
@@ -210,6 +212,9 @@ class SectionDrawing:
         corners = self._grid.to_mine(np.stack([x, y, np.zeros(x.shape)], axis=-1))[..., :2]
         cells = np.arange(ny * nx).reshape(ny, nx) + self.section.level * ny * nx
         outlines = self._outline(sketch, cells, corners)
+        if (result := self.frame.result) is not None and result.outer_bound is not None:
+            is_dug = result.outer_bound.floor < result.model.ground
+            sketch.lines(section_lines.OUTER_CREST, _borders(is_dug, np.ones_like(is_dug), corners))
         for name, polygons in self._polygons.items():
             rings = (ring for polygon in polygons for ring in rings_of(polygon))
             sketch.lines(name, [(*ring, ring[0]) for ring in rings])

@@ -14,6 +14,7 @@ from pitviz.views.style import palette
 from pitviz.views.style.themes import theme
 
 GROUND, PIT, BOUND, OPTIMUM, CONE = "Ground", "Pit", "Bound", "2D optimum", "Cone"
+OUTER, OUTER_CREST = "Outer bound", "Outer bound's crest"
 LEASE, EXCLUSION, FLOOR = "Lease", "Exclusion", "Floor limit"
 ANGLE, RULER, BARRED = "Wall angle", "Measure", "Out of bounds"
 
@@ -46,6 +47,8 @@ def pen_of(line: str) -> Pen:
         GROUND: Pen(palette.GROUND[1], 1.4),
         PIT: Pen(shown.ink, 1.5, layer=2.1),
         BOUND: Pen(shown.accent, 1.3, shown.panel),
+        OUTER: Pen(palette.OUTER, 1.8, shown.panel, layer=1.9),
+        OUTER_CREST: Pen(palette.OUTER, 1.2, dashes=(0, (1, 1)), layer=1.9),
         OPTIMUM: Pen("#ff8fd0", 1.5, palette.NIGHT, layer=2.5),
         CONE: Pen(palette.MARK, 1.4, palette.NIGHT, layer=2.5),
         RULER: Pen(palette.MARK, 1.3, palette.NIGHT, layer=2.6),

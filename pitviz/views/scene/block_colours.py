@@ -29,7 +29,7 @@ class Legend(NamedTuple):
     marks: tuple[tuple[float, str], ...]  # each mark's share of the way up, and its label
     swatches: bool = False  # whether each colour has its own mark, in place of a scale
     is_of_lines: bool = False  # Its swatches stand for lines.
-    note: str = ""  # a sentence under the marks
+    note: str = ""  # text under the marks, which may have several lines
 
     @classmethod
     def of_names(cls, title: str, colours: Mapping[str, str]) -> "Legend":

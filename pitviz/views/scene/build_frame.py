@@ -20,15 +20,16 @@ from pitviz.views.scene import cuts
 from pitviz.views.scene.block_colours import Legend, Paint, paint_column, paint_probability
 from pitviz.views.scene.frame import CrestLabel, Frame
 from pitviz.views.scene.layers import PROBABILITY, ZONE, Layers, legend_names
-from pitviz.views.scene.line_styles import line_legend
+from pitviz.views.scene.line_styles import line_legend, outer_legend
 from pitviz.views.scene.meshes import contours_and_grid, markers, sheets, vtk_meshes
 from pitviz.views.scene.meshes.envelope import Envelope
 from pitviz.views.scene.meshes.ground_and_pit import Digging, Finish, Relief
 from pitviz.views.scene.meshes.nested_surfaces import NestedPit, clear_of, nest
+from pitviz.views.scene.meshes.outer_bound import outer_meshes
 from pitviz.views.scene.ticked_pits import nested_pits, numbers_of
 from pitviz.views.scene.wall_colours import paint_differences, paint_walls, paint_zones
 from pitviz.views.style import palette
-from pitviz.views.text import number_format, pit_names
+from pitviz.views.text import number_format, outer_summary, pit_names
 
 Made = TypeVar("Made")
 
@@ -91,6 +92,8 @@ class FrameBuilder:
             frame.meshes.update(contours_and_grid.pit_lines(self._relief, digging, step))
         if envelope is not None:
             frame = self._with_envelope(frame, digging, envelope, is_smooth)
+        if layers.outer and result and result.outer_bound:
+            frame = self._with_outer_bound(frame, digging, envelope)
         if frame.headroom:  # The labels run upwards, and here the outermost is the lowest.
             frame = replace(frame, labels=frame.labels[::-1])
         if layers.ground:
@@ -256,12 +259,28 @@ class FrameBuilder:
         label = CrestLabel("Bound", palette.BOUND, clear_of(lattice, outline, bowl))
         return replace(frame, labels=(*frame.labels, label))
 
+    def _with_outer_bound(self, frame: Frame, digging: Digging, envelope: Envelope | None) -> Frame:
+        result, lattice = frame.result, self._relief.lattice
+        assert result is not None and result.outer_bound is not None
+        outer = result.outer_bound
+        make = partial(lattice.bowl, outer.floor)
+        bowl = self._cached("outer", outer, None, make).under(digging.top)
+        inner = envelope.bowl if envelope else None
+        frame.meshes.update(outer_meshes(lattice, bowl, digging, inner, frame.layers.ground))
+        legend = outer_legend(result, outer.is_passed_by(digging.floor))
+        frame = replace(frame, legends=(*frame.legends, legend))
+        if not len(crest := np.asarray(frame.meshes["outer crest"].points, dtype=np.float64)):
+            return frame
+        pins = clear_of(lattice, crest, inner or digging.bowl)
+        label = CrestLabel(outer_summary.NAME, palette.OUTER, pins)
+        return replace(frame, labels=(*frame.labels, label))
+
     def _add_crests(self, frame: Frame, odds: Result) -> None:
+        lattice, top = self._relief.lattice, self._top(frame.layers)
+        drawn = lattice.squares(frame.heights > 0)
         for shell, chance in enumerate(ODDS, 1):
-            inside = odds.floor_of(shell) < self.model.ground
-            frame.meshes[f"P{chance}"] = vtk_meshes.crest_line(
-                self.model.grid, inside, self._relief.smooth, frame.heights > 0
-            )
+            crest = sheets.crest(lattice, lattice.bowl(odds.floor_of(shell)).under(top), drawn)
+            frame.meshes[f"P{chance}"] = vtk_meshes.segments(lattice.grid, crest)
         frame.meshes.pop("crest", None)  # It would be mistaken for one of these.
 
     def _with_marks(self, frame: Frame, progress: Progress) -> Frame:

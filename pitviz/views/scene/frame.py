@@ -14,7 +14,7 @@ from pitviz.views.scene.block_colours import Legend, Paint
 from pitviz.views.scene.layers import Layers
 
 # These meshes carry their own colours. Translucent ones are drawn in this order, from the back.
-SURFACES = ("rock", "blocks", "bound", "shells", "bound band", "lid")
+SURFACES = ("rock", "blocks", "outer", "bound", "shells", "bound band", "lid", "outer ground")
 
 
 class CrestLabel(NamedTuple):
@@ -42,7 +42,7 @@ class Frame:
     is_slide: bool = False  # It is for a client, so it has coordinates only if the grid is on.
     headroom: float = 0.0  # metres above the rock that an exploded view takes
     rough: pv.PolyData | None = None  # a coarse copy of large rock, drawn while the camera moves
-    labels: tuple[CrestLabel, ...] = ()  # of the nested pits and the bound, from the lowest
+    labels: tuple[CrestLabel, ...] = ()  # of the nested pits and the bounds, from the lowest
     inner_floors: tuple[IntArray, ...] = ()  # the floors of the nested pits, if they hide the rock
 
     @property
@@ -63,10 +63,11 @@ class Frame:
 
     @property
     def nest_points(self) -> FloatArray | None:
-        """Some points of the nested pits and their bound, in metres, for a camera to frame."""
+        """Some points of the nested pits and their bounds, in metres, for a camera to frame."""
         if (shells := self.meshes.get("shells")) is None or not shells.n_points:
             return None
-        parts = [mesh for mesh in (shells, self.meshes.get("bound")) if mesh and mesh.n_points]
+        around = map(self.meshes.get, ("bound", "outer crest"))
+        parts = [mesh for mesh in (shells, *around) if mesh and mesh.n_points]
         return np.concatenate(
             [part.points[:: part.n_points // 4000 + 1] for part in parts], dtype=np.float64
         )

@@ -28,6 +28,7 @@ class Layers:
     blocks: bool = True
     mined_blocks: bool = False  # The mined blocks are left standing in the pit.
     bound: bool = True
+    outer: bool = True  # the outer bound
     pit: bool = True
     shells: bool = False  # The ticked pits are drawn one inside another.
     ticked: tuple[Tick, ...] | None = None  # None for a few well spaced pits

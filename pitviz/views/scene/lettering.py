@@ -18,8 +18,8 @@ from pitviz.views.style import palette
 from pitviz.views.style.themes import themed
 
 _MARGIN, _NARROW = 10, 560  # points
-_LABELS = MAX_TICKED + 2  # The pit on show and the bound have one too.
-_LEGENDS = 3  # the blocks, the lines, and either the walls or the nested pits
+_LABELS = MAX_TICKED + 3  # The pit on show and the two bounds have one too.
+_LEGENDS = 4  # the blocks, the lines, the outer bound, and either the walls or the nested pits
 
 
 class _Overlay:

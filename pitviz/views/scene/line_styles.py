@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import pyvista as pv
 
+from pitviz.study.result import Result
 from pitviz.study.risk_result import ODDS
 from pitviz.views.scene.block_colours import Legend
 from pitviz.views.style import palette
+from pitviz.views.text import outer_summary
 
 GUARANTEE = "At these prices and slopes, the optimal pit is sure to lie inside the bound."
 PASSED = "What is dug here goes past it, since that is not the optimal pit."
@@ -37,6 +39,22 @@ LINES = {
     "violations": LineStyle("Too steep (dots)", palette.FAULT, width=4.0, is_on_top=True),
     "bound outline": LineStyle("Bound", palette.BOUND, width=1.2),
 }
+
+
+def outer_legend(result: Result, is_passed: bool) -> Legend:
+    """Return the outer bound's legend. ``is_passed`` says that the pit reaches outside it."""
+    assert result.outer_bound is not None
+    lines = outer_summary.range_lines(result.study.ranges)
+    if not result.outer_bound.blocks:
+        lines.append("Nothing pays within these ranges.")
+    if result.outer_bound.reaches_sides:
+        lines.append("The model's edge cuts it short, so it may be larger.")
+    elif result.outer_bound.reaches_floor:
+        lines.append("It reaches the model's floor, and may be larger.")
+    if is_passed:
+        lines.append("What is dug here goes past it.")
+    legend = Legend.of_names(outer_summary.NAME, {"Could ever be mined": palette.OUTER})
+    return legend._replace(note="\n".join(lines))
 
 
 def line_legend(

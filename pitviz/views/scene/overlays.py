@@ -92,7 +92,7 @@ def _legend(
     height, indent = _ROW * len(marks) if swatches else 90, 26 if is_of_lines else 19
     widths = [_width(label, 11) + indent for _, label in marks]
     width = max([_width(title, 11.5, bold=True), *widths, _NOTE * bool(note)])
-    notes = _wrapped(note, 10, width) if note else []
+    notes = [row for line in note.splitlines() for row in _wrapped(line, 10, width)]
     sheet = _Sheet(
         width + 22, height + 39 + 13 * len(notes) + 4 * (not swatches), zoom, backed=True
     )

@@ -9,6 +9,7 @@ from pitviz.model.grid import Grid
 from pitviz.model.sections import Bench, Line, Section
 from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
 from pitviz.model.settings.presentation import FOUND_PIT, LayerName, SavedView
+from pitviz.model.settings.ranges import NO_RANGES
 from pitviz.model.settings.study import Study
 from pitviz.study.file.linked_files import Digests
 from pitviz.study.kept.runs import KeptRuns
@@ -189,6 +190,7 @@ class ShotBuilder:
         if result.bound is not None or result.model.graph is not None:
             return result
         study = replace(result.study.without_choice(), bound=True, audit=False, factors=())
+        study = replace(study, ranges=NO_RANGES)
         return replace(result, bound=self._solve(study).bound)
 
     def _solve(self, study: Study) -> Result:

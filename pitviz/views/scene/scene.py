@@ -33,6 +33,7 @@ _STYLES = {
     # These are parts of something that a legend already names.
     "shell crests": LineStyle("", palette.INK, width=2.4),
     "bound contours": LINES["bound outline"]._replace(opacity=0.8, width=1.0),
+    "outer crest": LineStyle("", palette.OUTER, width=3.0),
     "ends": LINES["ruler"]._replace(width=7.0),
     "true cone": LineStyle("", palette.BOUND, 0.9, 1.3, is_on_top=True),
     "arcs": LineStyle("", palette.ORE, 0.3, is_on_top=True),
@@ -43,6 +44,8 @@ _FINE = (
     "bound",
     "bound contours",
     "lid",
+    "outer",
+    "outer ground",
     "benches",
 )  # The coarse copy of large rock stands in for these.
 _CUT_VIEW = (340.0, 30.0)

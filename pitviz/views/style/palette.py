@@ -16,6 +16,7 @@ CONTOUR, BENCH, CREST = "#2c3324", "#2a2119", "#ffffff"
 KEY_GROUND = "#9c9580"  # behind a line in a legend
 LEASE, GRID = "#ffe14d", "#c8d0d8"
 BOUND = "#5cc8ff"
+OUTER = "#ff7417"  # Where it runs, the grades are low, and so are purple.
 ORE, WASTE = "#f5a742", "#66748a"
 
 STANDING = "#4d4945"  # waste in a section

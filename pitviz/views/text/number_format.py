@@ -7,6 +7,8 @@ from pitviz.model.grid import Grid
 from pitviz.model.units import with_currency
 from pitviz.valuation.pit_totals import Figures
 
+_HECTARE, _ACRE = 10_000, 43_560  # in square metres and square feet
+
 
 def rounded(number: float, digits: int = 3) -> str:
     """Format with at least this many significant digits, with thousands marks and no exponent."""
@@ -35,6 +37,13 @@ def exact_money(amount: float, currency: str) -> str:
 def tonnes(amount: float, exact_digits: bool = True) -> str:
     size, prefix = _scaled(amount, ("k", "M"))
     return f"{(rounded if exact_digits else trimmed)(size)} {prefix}t"
+
+
+def area(size: float, length_unit: str) -> str:
+    """Format square metres as hectares, or square feet as acres."""
+    if length_unit == "m":
+        return f"{trimmed(size / _HECTARE)} ha"
+    return f"{trimmed(size / _ACRE)} acres"
 
 
 def metal(amount: float, unit: str) -> str:

@@ -5,6 +5,7 @@ import numpy as np
 import omf
 import pytest
 import pyvista as pv
+import shapely
 import trimesh
 
 from pitviz import InputError
@@ -131,9 +132,62 @@ def test_other_formats_carry_the_outlines_too(result, tmp_path, kind):
         assert pv.read(path).n_lines >= SHAPE[2] - floor_of(result).min()
 
 
+def crest_in(path):
+    """Read back the points of the outer bound's crest, which must be one closed line."""
+    if path.suffix == ".dxf":
+        (line,) = ezdxf.readfile(path).modelspace().query('POLYLINE[layer=="OUTER_BOUND_CREST"]')
+        assert line.is_closed
+        return [point.xyz for point in line.points()]
+    if path.suffix == ".omf":
+        with path.open("rb") as file:
+            surface, crest = omf.OMFReader(file).get_project().elements
+        assert (surface.name, crest.name) == ("OUTER_BOUND", "OUTER_BOUND_CREST")
+        return crest.geometry.vertices.array[crest.geometry.segments.array[:, 1]]
+    lines = path.read_text().splitlines()
+    if path.suffix == ".obj":
+        assert "o OUTER_BOUND_CREST" in lines
+        points = np.array([line.split()[1:] for line in lines if line.startswith("v ")], float)
+        ring = points[np.array(lines[-1].split()[1:], int) - 1]
+    else:
+        rows = [line.split(", ") for line in lines if line.endswith("OUTER_BOUND_CREST")]
+        assert {row[0] for row in rows} == {"20000"}
+        ring = np.array([(row[2], row[1], row[3]) for row in rows], float)
+    assert (ring[0] == ring[-1]).all()
+    return ring[1:]
+
+
+@pytest.mark.parametrize("kind", ["dxf", "omf", "obj", "str"])
+def test_the_outer_bound_s_crest_lies_on_the_ground_around_its_columns(tmp_path, kind):
+    # The ground is a plane that falls 2 m in 100 m towards the east, inside the top bench.
+    def ground(east):
+        return 1046 - 0.02 * (east - CORNER[0])
+
+    corners = [(CORNER[0] + x, CORNER[1] + y) for x in (-50, 250) for y in (-150, 250)]
+    rows = [f"{x},{y},{ground(x)}" for x, y in corners]
+    (tmp_path / "ground.csv").write_text("\n".join(["X,Y,Z", *rows]))
+    model = str(deposit.write(tmp_path / "m.csv", deposit.columns(BEARING)))
+
+    def solved(price, **ranges):
+        product = [{**deposit.ECONOMICS["product"][0], "price": price}]
+        economics = {**deposit.ECONOMICS, "product": product}
+        settings = {"economics": economics, "model": {"topography": tmp_path / "ground.csv"}}
+        return prepare(model, {**settings, "ranges": ranges}, Options()).run()
+
+    own, dear = solved(20, prices=[0.9, 2.5]), solved(50)
+    write(own, tmp_path / f"site.{kind}", options=ExportOptions(("outer",), smooth=True))
+    points = np.array(crest_in(tmp_path / f"site.{kind}"))
+    np.testing.assert_allclose(points[:, 2], ground(points[:, 0]), rtol=0, atol=0.001)
+    ring = in_blocks(points)[:, :2]
+    assert (abs(ring - ring.round()) * SIZE[:2]).max() < 0.001
+    y, x = np.nonzero(floor_of(dear) < SHAPE[2])
+    assert len(x) > np.count_nonzero(floor_of(own) < SHAPE[2])
+    assert shapely.Polygon(ring.round()).equals(shapely.union_all(shapely.box(x, y, x + 1, y + 1)))
+
+
 @pytest.mark.parametrize(
     ("name", "options", "cause"),
     [
+        ("a.dxf", ExportOptions(("outer",)), "no outer bound"),
         ("a.stl", ExportOptions(("shells",)), "one surface"),
         ("a.dxf", ExportOptions(shell=4), "Choose 1 to 3"),
     ],

@@ -54,6 +54,34 @@ def test_a_tonnage_a_width_and_a_floor_reshape_the_pit_and_are_saved(user, tmp_p
     assert user.notice.startswith("No pit holds 9,000,000,000 t")
 
 
+def test_ranges_draw_an_outer_bound_that_can_go_out_of_date_and_is_saved(new_user, tmp_path):
+    user, values = new_user(), deposit.values()
+    lean = {**deposit.columns(), "Value": (values / (1 + 19 * (values > 0))).tolist()}
+    user.window.start(str(deposit.write(tmp_path / "gold.csv", lean)))
+    user.settle()
+    window, pixels = user.window, user.pixels()
+    form, row = window.ranges["Ranges of block values"], window.result.rows["Outer bound"]
+    assert window.ranges["Ranges for the outer bound"].isHidden() and row.isHidden()
+    user.type(form.texts["ore_value"], "80, 130")
+    assert "Give a low factor" in form.fault.text()
+    user.type(form.texts["ore_value"], "0.8 to 9")
+    user.settle()
+    frame, drawn = window.display.frame, user.pixels()
+    assert changed(pixels, drawn) > 0.01 and frame.labels[-1].text == "Outer bound"
+    assert any(legend.note.startswith("Ore's value: 80 to 900 %") for legend in frame.legends)
+    user.click(window.layers.boxes["outer"])
+    assert changed(drawn, user.pixels()) > 0.01
+    window.menus.save.trigger()
+    user.choose_file(tmp_path / "ranged.pitviz")
+    outer = pitviz.solve(tmp_path / "ranged.pitviz").to_dict()["outer_bound"]
+    rich = pitviz.solve(tmp_path / "gold.csv", factors=[9]).shells[0]
+    assert outer["tonnes"] == rich.tonnes > user.pit.tonnes
+    assert f"{outer['depth']:g} m deep" in row.text() and row.isEnabled()
+    user.workspace.set_live(False)
+    user.type(form.texts["waste_cost"], "0.5, 1")
+    assert window.result.proof.text() == "Out of date" and not row.isEnabled()
+
+
 def test_a_drawn_exclusion_keeps_the_pit_out_until_it_is_removed(user):
     limits, free = user.window.limits["Limits"].outlines, user.pit
     user.click(limits.adds["exclusions"])

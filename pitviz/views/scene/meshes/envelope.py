@@ -20,10 +20,10 @@ class Envelope:
     def __init__(self, lattice: Lattice, depths: IntArray, top: int) -> None:
         """Make the envelope of a bound's depths, as far up as the level ``top``."""
         floor = np.minimum(lattice.grid.shape[2] - depths, lattice.model.ground)
-        self._lattice, self._bowl = lattice, lattice.bowl(floor).under(top)
-        self.inside = self._bowl.depth > 0
-        everywhere, step = sheets.any_corner(self.inside), sheets.bench_step(self._bowl)
-        self._contours = sheets.bench_contours(lattice, self._bowl, everywhere, step)
+        self._lattice, self.bowl = lattice, lattice.bowl(floor).under(top)
+        self.inside = self.bowl.depth > 0
+        everywhere, step = sheets.any_corner(self.inside), sheets.bench_step(self.bowl)
+        self._contours = sheets.bench_contours(lattice, self.bowl, everywhere, step)
         x, y = (self._contours[..., :2].mean(axis=1) * lattice.fine).astype(np.intp).T
         self._squares = np.ravel_multi_index((y, x), everywhere.shape, mode="clip")
         # The surface is the same for every pit that lies inside it, so the last one is kept.
@@ -37,17 +37,17 @@ class Envelope:
         ``dug`` is the top of the standing rock, and ``steps`` the pit's floor if that is drawn as
         blocks. While it ``is_buried``, it is seen through the ground and on the cut faces.
         """
-        lattice, grid, own = self._lattice, self._lattice.grid, self._bowl.surface
+        lattice, grid, own = self._lattice, self._lattice.grid, self.bowl.surface
         kept = kept & (lattice.model.ground > 0)
         is_gone = own > dug + _UNDER
         drawn = lattice.squares(kept) & sheets.any_corner(self.inside & ~is_gone)
         heights = np.minimum(own, dug)
         if steps is not None:  # The corners of the steps reach under the pit's smooth surface.
             heights = np.minimum(heights, _lowest(lattice, steps))
-        edge = sheets.cut_line(lattice, self._bowl, kept)
+        edge = sheets.cut_line(lattice, self.bowl, kept)
         below = vtk_meshes.heights_at(dug, edge[..., :2] * lattice.fine) + 2 * _UNDER
         standing = lattice.squares(kept) & ~sheets.any_corner(is_gone)
-        lines = [sheets.crest(lattice, self._bowl, standing), edge[(edge[..., 2] <= below).all(1)]]
+        lines = [sheets.crest(lattice, self.bowl, standing), edge[(edge[..., 2] <= below).all(1)]]
         apart = standing & ~sheets.any_corner(own > dug - _APART)
         parts = {
             "bound": self._surface(heights - _UNDER, drawn, is_buried),
@@ -63,8 +63,8 @@ class Envelope:
         key = heights.tobytes(), drawn.tobytes(), is_buried
         if self._last is not None and self._last[0] == key:
             return self._last[1]
-        lattice, depth = self._lattice, self._bowl.depth
-        colours = _BLUE * sheets.wall_light(lattice, self._bowl)[..., None]
+        lattice, depth = self._lattice, self.bowl.depth
+        colours = _BLUE * sheets.wall_light(lattice, self.bowl)[..., None]
         if is_buried:
             # It darkens quickly with depth, or it would look like water on the ground. Its rim is
             # not trimmed, or it would stand out of a pit's crest.

@@ -70,15 +70,6 @@ def quads(grid: Grid, corners: Corners, colours: FloatArray | IntArray) -> pv.Po
     return Patch.of_quads(corners, colours).mesh(grid)
 
 
-def crest_line(grid: Grid, inside: BoolArray, smooth: FloatArray, drawn: BoolArray) -> pv.PolyData:
-    """Make the outline of these columns, draped on the ground."""
-    eased = scipy.ndimage.gaussian_filter(
-        np.pad(inside.astype(np.float64), 1), 0.8, mode="constant"
-    )
-    outlines = [line - 0.5 for line in _contours(eased, 0.4)]
-    return draped(grid, outlines, smooth, drawn, 3 * LIFT)
-
-
 def contour_levels(grid: Grid, smooth: FloatArray) -> FloatArray:
     """Return round elevations for the ground's contours. Nearly level ground has none."""
     low, high = grid.corner[2] + np.array([smooth.min(), smooth.max()]) * grid.block_size[2]
