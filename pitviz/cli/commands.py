@@ -12,7 +12,15 @@ from pitviz.cli.consoles import progress_line
 from pitviz.cli.options.declared import RISK, PlanOptions, PushbackOptions, RiskOptions
 from pitviz.cli.options.model import BlockSize
 from pitviz.cli.options.pit import PITS
-from pitviz.cli.options.shared import AsJson, Dips, Levels, OutputOptions, StudyOptions, Tolerance
+from pitviz.cli.options.shared import (
+    AsJson,
+    Dips,
+    Levels,
+    OutputOptions,
+    StudyOptions,
+    Tolerance,
+    WithArray,
+)
 
 app = App(
     name="pitviz",
@@ -124,6 +132,7 @@ def pattern(
     tolerance: Tolerance = None,
     levels: Levels = None,
     block_size: BlockSize = None,
+    array: WithArray = False,
     as_json: AsJson = False,
 ) -> int:
     """Show the search pattern: the blocks that must go before a block.
@@ -140,12 +149,14 @@ def pattern(
     from pitviz.export.data.json_summary import summarize_pattern
     from pitviz.optimize.precompile import load_pattern
     from pitviz.optimize.slopes.pattern import minimum_search_pattern
+    from pitviz.optimize.slopes.pattern_cone import cone_plan
 
     with progress_line() as progress:
         load_pattern(progress)
         found = minimum_search_pattern(rose, size, progress)
+        cone = cone_plan(found, rose.levels, progress) if array else None
     if as_json:
-        print_json({"pattern": summarize_pattern(found)})
+        print_json({"pattern": summarize_pattern(found, cone)})
     else:
-        print_pattern(found)
+        print_pattern(found, cone, rose.levels)
     return 0

@@ -1,5 +1,6 @@
 """Results for people to read. Scripts use --json, so this layout is free to change."""
 
+import shutil
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -8,12 +9,14 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
+from pitviz.cli.cone_printout import cone_printout
 from pitviz.cli.consoles import PlainConsole
 from pitviz.cli.risk_printout import risk_printout
 from pitviz.cli.streams import one_line
 from pitviz.export.data.json_summary import summarize_model, summarize_zones
 from pitviz.model.settings.slopes import Slopes
 from pitviz.optimize.slopes.pattern import SearchPattern
+from pitviz.optimize.slopes.pattern_cone import ConePlan
 from pitviz.study.analyses.cross_check import Run
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures
@@ -60,10 +63,13 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
         _print_table(cross_check_table(runs, result.currency))
 
 
-def print_pattern(pattern: SearchPattern) -> None:
+def print_pattern(pattern: SearchPattern, cone: ConePlan | None, levels: int) -> None:
     print(f"{_pattern_size(pattern)}\n\nLevel  Blocks (east, north)")
     for level, offsets in groupby(pattern.offsets.tolist(), key=lambda offset: offset[0]):
         print(f"{level:>5} ", *(f"({east},{north})" for _, east, north in offsets))
+    if cone is not None:
+        width = shutil.get_terminal_size((_WIDE, 0)).columns
+        print("", *cone_printout(cone, levels, width), sep="\n")
 
 
 def _model_facts(result: Result) -> Iterator[tuple[str, str]]:

@@ -124,6 +124,38 @@ def test_the_pattern_of_ore_body_a(cli):
     assert set(map(tuple, summary["pattern"]["offsets"])) == expected
 
 
+def test_array_a_of_ore_body_a_has_north_up_and_east_to_the_right(cli):
+    """The levels are sums of the offsets that the thesis prints. Then the rose is turned."""
+    rows = [[0, 0, 3, 3, 0], [0, 3, 2, 2, 2], [3, 2, 1, 1, 2], [0, 3, 2, 2, 2], [0, 0, 3, 3, 0]]
+    line = "pattern --tolerance 5 --levels 3 --array --slopes"
+    array = cli(f"{line} 0:55,90:60,180:55,270:50 --json").json["pattern"]["array"]
+    assert array == {"east": [-3, -2, -1, 0, 1], "north": [2, 1, 0, -1, -2], "levels": rows}
+    assert cli(f"{line} 0:50,90:55,180:60,270:55").out.splitlines()[-7:] == [
+        "     -2 -1  0  1  2",
+        "   +---------------",
+        " 3 |  .  .  3  .  .",
+        " 2 |  .  3  2  3  .",
+        " 1 |  3  2  1  2  3",
+        " 0 |  3  2  1  2  3",
+        "-1 |  .  2  2  2  .",
+    ]
+
+
+def test_a_wide_array_a_comes_in_strips_that_fit_and_lose_nothing(cli, monkeypatch):
+    """The knight's move reaches a column by steps of 1 in a level, or of 2 and 1 in two levels."""
+    monkeypatch.setenv("COLUMNS", "80")
+    found = {}
+    for strip in cli("pattern --tolerance 4 --array").out.split("\n\n")[3:]:
+        heading, rule, *rows = strip.splitlines()
+        assert len(rule) < 80
+        for north, _, *levels in map(str.split, rows):
+            cells = zip(map(int, heading.split()), levels, strict=True)
+            found |= {(east, int(north)): int(level) for east, level in cells if level != "."}
+    around = [(x, y) for x in range(-20, 21) for y in range(-20, 21)]
+    levels = {(x, y): max(abs(x), abs(y), -(-2 * (abs(x) + abs(y)) // 3), 1) for x, y in around}
+    assert found == {column: level for column, level in levels.items() if level <= 20}
+
+
 def test_the_pattern_follows_the_block_size(cli):
     assert "25 arcs, up to level 7" in cli("pattern --tolerance 2 --block-size 2 2 1").out
 

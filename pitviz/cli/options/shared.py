@@ -37,6 +37,9 @@ Tolerance: TypeAlias = Annotated[
 Levels: TypeAlias = Annotated[
     Text, option(_SLOPES, "N", "Benches that the pattern spans. Default: 20.")
 ]
+WithArray: TypeAlias = Annotated[
+    bool, option(_OUTPUT, None, "Also print array A: the level from which each column is mined.")
+]
 AsJson: TypeAlias = Annotated[
     bool, option(_OUTPUT, None, "Print one JSON object, for scripts.", name="--json")
 ]

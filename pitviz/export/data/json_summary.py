@@ -7,6 +7,7 @@ import numpy as np
 
 from pitviz.export.data.json_risk import summarize_risk
 from pitviz.optimize.slopes.pattern import SearchPattern
+from pitviz.optimize.slopes.pattern_cone import ConePlan
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.planning.cash_flow import CashFlow
 from pitviz.study.analyses.breakdown import by_bench, by_rock, by_shell
@@ -91,12 +92,15 @@ def summarize_model(result: Result) -> dict[str, Any]:
     }
 
 
-def summarize_pattern(pattern: SearchPattern) -> dict[str, Any]:
-    return {
+def summarize_pattern(pattern: SearchPattern, cone: ConePlan | None = None) -> dict[str, Any]:
+    summary: dict[str, Any] = {
         "arcs": pattern.arcs,
         "max_level": pattern.max_level,
         "offsets": pattern.offsets.tolist(),
     }
+    if cone is not None:
+        summary["array"] = {"east": cone.east, "north": cone.north, "levels": cone.levels.tolist()}
+    return summary
 
 
 def summarize_zones(result: Result) -> list[dict[str, Any]]:

@@ -1,5 +1,7 @@
 """The cone that a pattern generates, to set beside the true one."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pitviz.model.grid import Triple
@@ -7,6 +9,14 @@ from pitviz.optimize.slopes.column_cones import close_depths
 from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.progress import Progress, silent
+
+
+class ConePlan(NamedTuple):
+    """A cone's array A as it lies on a map, without the rows and the columns that are empty."""
+
+    east: list[int]  # by column, from the west: blocks from the apex
+    north: list[int]  # by row, from the north
+    levels: IntArray
 
 
 def generated_cone(pattern: SearchPattern, levels: int, progress: Progress = silent) -> IntArray:
@@ -23,6 +33,14 @@ def generated_cone(pattern: SearchPattern, levels: int, progress: Progress = sil
     first = np.where(depths > 0, levels + 1 - depths, 0)
     first[north, east] = 1
     return first
+
+
+def cone_plan(pattern: SearchPattern, levels: int, progress: Progress = silent) -> ConePlan:
+    first = generated_cone(pattern, levels, progress)
+    y, x = np.nonzero(first)
+    rows, columns = np.arange(y.max(), y.min() - 1, -1), np.arange(x.min(), x.max() + 1)
+    east, north = columns - first.shape[1] // 2, rows - first.shape[0] // 2
+    return ConePlan(east.tolist(), north.tolist(), first[np.ix_(rows, columns)])
 
 
 def achieved_dips(pattern: SearchPattern, block_size: Triple, azimuths: FloatArray) -> FloatArray:
