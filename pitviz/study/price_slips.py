@@ -22,7 +22,7 @@ from pitviz.model.units import (
     as_grade,
     is_metal,
 )
-from pitviz.study.display_names import model_column
+from pitviz.study.display_names import DisplayNames, model_column
 from pitviz.support.arrays import FloatArray
 
 # A gram of each metal usually pays for mining about this many tonnes of rock. Metals that are
@@ -104,20 +104,20 @@ class _Priced(NamedTuple):
 
 
 def unit_doubts(
-    economics: Economics, model: BlockModel, money: Callable[[float], str]
+    economics: Economics, model: BlockModel, names: DisplayNames, money: Callable[[float], str]
 ) -> Iterator[tuple[int, UnitDoubt]]:
     """Yield each doubt, with the place of its product. ``money`` writes an amount."""
     for at, product in enumerate(economics.products):
         if (priced := _priced(product, economics, model.by_parcel)) is not None:
-            price = money(priced.price)
-            if doubt := _of_price(priced, price) or _of_margin(priced, price):
+            name, price = names.column(product.column).name, money(priced.price)
+            if doubt := _of_price(priced, name, price) or _of_margin(priced, name, price):
                 yield at, doubt
 
 
-def _of_price(priced: _Priced, price: str) -> UnitDoubt | None:
+def _of_price(priced: _Priced, name: str, price: str) -> UnitDoubt | None:
     """Query a price that is absurd whatever the grades are."""
     product = priced.product
-    said = f"The price of {product.column} is {price}/{product.price_unit}"
+    said = f"The price of {name} is {price}/{product.price_unit}"
     if priced.element not in _USUAL_TONNES:
         # Even the pure product would hardly pay, and yet the ore holds only a trace of it.
         is_worthless = priced.gram_price * GRAMS["t"] < _PAYING_MARGIN * priced.costs
@@ -129,14 +129,15 @@ def _of_price(priced: _Priced, price: str) -> UnitDoubt | None:
     oddness = priced.oddness
     if not oddness or (oddness == "low" and priced.margin > _PAYING_MARGIN):
         return None
-    doubt = f"{said}, which is very {oddness} for {priced.element.lower()} beside the costs."
+    metal = "" if name == priced.element else f" for {priced.element.lower()}"
+    doubt = f"{said}, which is very {oddness}{metal} beside the costs."
     for unit in _PRECIOUS_UNITS if priced.element in PRECIOUS else _BASE_UNITS:
         if not priced.with_units(price_unit=unit).oddness:
             return UnitDoubt("price_unit", doubt, f"{price}/{unit}", unit)
     return UnitDoubt("price_unit", doubt)
 
 
-def _of_margin(priced: _Priced, price: str) -> UnitDoubt | None:
+def _of_margin(priced: _Priced, name: str, price: str) -> UnitDoubt | None:
     """Query ore that is absurdly rich or poor, and name the unit if only one can be at fault."""
     product, margin = priced.product, priced.margin
     grams = GRAMS_A_TONNE[as_grade(product.grade_unit)]
@@ -147,7 +148,7 @@ def _of_margin(priced: _Priced, price: str) -> UnitDoubt | None:
         return None
     worth = f"{margin:,.0f} times" if is_rich else f"1/{1 / margin:,.0f} of"
     doubt = (
-        f"With {product.column} in {product.grade_unit} at {price}/{product.price_unit}, typical "
+        f"With {name} in {product.grade_unit} at {price}/{product.price_unit}, typical "
         f"ore earns {worth} its costs from it."
     )
     cures = []

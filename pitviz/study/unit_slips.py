@@ -18,6 +18,7 @@ from pitviz.model.settings.declaration import settings_of
 from pitviz.model.settings.economics import OTHER_ROCK, Amount, ByRock, Economics
 from pitviz.model.settings.study import DECLARED_SECTIONS, Study
 from pitviz.model.units import CUBIC_METRES, TONNES, with_currency
+from pitviz.study.display_names import DisplayNames
 from pitviz.study.price_slips import unit_doubts
 
 Key: TypeAlias = tuple[str | int, ...]
@@ -104,8 +105,9 @@ def unit_slips(study: Study, model: BlockModel) -> Iterator[Slip]:
                 noun = f"{setting.noun} of the risk" if section == "risk" else setting.noun
                 yield from _money_slips(key, noun, value, study, model)
     if study.economics is not None:
-        yield from _economics_slips(study.economics)
-        yield from _price_slips(study, study.economics, model)
+        names = DisplayNames.of(model, study.economics, study.naming)
+        yield from _economics_slips(study.economics, names)
+        yield from _price_slips(study, study.economics, model, names)
     for key, noun, density in (
         (("fill", "density"), "density of the fill", study.fill.density),
         (("source", "density"), "density", study.source.density),
@@ -125,16 +127,15 @@ def density_slips(key: Key, noun: str, density: float, model: BlockModel) -> Ite
     yield Slip(key, doubt, f"{meant:g} t/m³", meant) if is_likely else Slip(key, doubt)
 
 
-def _economics_slips(economics: Economics) -> Iterator[Slip]:
+def _economics_slips(economics: Economics, names: DisplayNames) -> Iterator[Slip]:
     for name in ("dilution", "mining_recovery", "royalty", "bench_discount"):
         noun = name.replace("_", " ")
         yield from _share_slips(("economics", name), name, noun, getattr(economics, name))
     for at, process in enumerate(economics.processes):
         for place, (column, share) in enumerate(process.recovery):
             key = ("economics", "processes", at, "recovery", place, 1)
-            yield from _share_slips(
-                key, "recovery", f"recovery of {column} in {process.name}", share
-            )
+            noun = f"recovery of {names.column(column).name} in {process.name}"
+            yield from _share_slips(key, "recovery", noun, share)
 
 
 def _share_slips(key: Key, name: str, noun: str, amount: Amount) -> Iterator[Slip]:
@@ -203,8 +204,10 @@ def _money_slips(
     yield Slip(key, f"The {noun} is {_money(amount, study)}.", _money(meant, study), meant)
 
 
-def _price_slips(study: Study, economics: Economics, model: BlockModel) -> Iterator[Slip]:
-    for at, own in unit_doubts(economics, model, partial(_money, study=study)):
+def _price_slips(
+    study: Study, economics: Economics, model: BlockModel, names: DisplayNames
+) -> Iterator[Slip]:
+    for at, own in unit_doubts(economics, model, names, partial(_money, study=study)):
         yield Slip(("economics", "products", at, own.field), own.doubt, own.meant, own.unit)
 
 

@@ -172,5 +172,5 @@ def test_a_result_warns_of_a_slip_and_uses_it_as_it_stands(tmp_path):
     process = {"name": "Mill", "cost": 10.0, "recovery": {"Au": 0.009}}
     settings = {"economics": {**deposit.ECONOMICS, "process": [process]}}
     solution = pitviz.solve(deposit.write(tmp_path / "m.csv"), settings=settings)
-    assert "The recovery of Au in Mill is 0.9 %. Did you mean 90 %?" in solution.warnings
+    assert "The recovery of Gold in Mill is 0.9 %. Did you mean 90 %?" in solution.warnings
     assert solution.pit.blocks == 0

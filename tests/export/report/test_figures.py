@@ -97,7 +97,7 @@ def test_another_scenarios_serious_warning_is_in_the_table_and_the_report(study,
     table = scenario_table([Compared.of(result), Compared.of(run(slipped))], result.names)
     assert table.titles()[1:3] == [name.format("A"), name.format("B")]
     assert table.texts()[1][:3] == ["In doubt", "–", "The pit is empty (+1)"]
-    assert "recovery B: The recovery of Au in Mill is 0.9 %." in printed(result, tmp_path).text
+    assert "recovery B: The recovery of Gold in Mill is 0.9 %." in printed(result, tmp_path).text
 
 
 def test_a_mining_width_that_moves_rock_is_said_to(study):

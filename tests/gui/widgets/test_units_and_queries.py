@@ -97,7 +97,7 @@ def test_a_recovery_typed_as_a_share_is_used_but_queried_and_one_click_mends_it(
     user.type(field, "0.9")
     user.settle()
     assert user.pit.blocks == 0 and field.property("queried")
-    question = "The recovery of Au in Mill is 0.9 %. Did you mean 90 %?"
+    question = "The recovery of Gold in Mill is 0.9 %. Did you mean 90 %?"
     assert panel.fault.text() == question and question in user.workspace.result.warnings
     balloon = panel.fault.balloon
     middle = field.mapTo(user.window, field.rect().center())
