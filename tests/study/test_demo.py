@@ -1,6 +1,8 @@
+from dataclasses import replace
 from itertools import pairwise
 
 import pitviz
+from pitviz.study.file.loading import demo_study
 
 
 def test_the_demo_is_a_labelled_deposit_whose_shells_grow_gradually_inside_it():
@@ -15,3 +17,12 @@ def test_the_demo_is_a_labelled_deposit_whose_shells_grow_gradually_inside_it():
     tonnes = [0, *(shell.tonnes for shell in solution.shells)]
     assert all(0 < after - before < 0.12 * tonnes[-1] for before, after in pairwise(tonnes))
     assert pitviz.solve("demo").pit == solution.pit
+
+
+def test_the_weathered_scenario_differs_only_by_its_flatter_zone():
+    base = demo_study()
+    (weathered,) = base.others
+    assert replace(weathered, name=base.name, slopes=weathered.slopes.rose()) == replace(
+        base, others=()
+    )
+    assert not base.slopes.is_zoned and weathered.slopes.flattest < base.slopes.flattest

@@ -40,6 +40,7 @@ _LINKS: dict[Link, tuple[str, Content]] = {
     "path": ("Block models", "blocks"),
     "topography": ("Surfaces and points", "surface"),
 }
+_CARRIED_OVER = ("edges", "missing", "factors", "shells_by")  # from one model to the next
 _EVERY_PART = "*"  # a choice that is offered wherever several parts can be taken together
 _OUTLINES = (
     "{} holds outlines. Add them as a lease or an exclusion under Limits on the Pits tab, or as a "
@@ -155,18 +156,9 @@ class FileOpener(QObject):
         def take(loaded: Loaded) -> None:
             own = demo_study() if source.path == DEMO else Study(source)
             last = self._workspace.study
-            study = Study(
-                source,
-                last.slopes.rose(),
-                last.edges,
-                last.missing,
-                last.factors,
-                economics=own.economics,
-                plan=own.plan,
-                risk=own.risk,
-                presentation=own.presentation,
-                shells_by=last.shells_by,
-            )
+            kept = {name: getattr(last, name) for name in _CARRIED_OVER}
+            others = tuple(replace(other, **kept) for other in own.others)
+            study = replace(own, source=source, slopes=last.slopes.rose(), others=others, **kept)
             self._workspace.open(study, loaded)
             self._document.begin(None, replace(study, source=Source(source.path)))
             if source.path != DEMO:

@@ -13,6 +13,8 @@ def test_the_window_opens_on_the_demos_pit_and_fits_a_laptop(new_user):
     user.window.start("demo")
     pixels, window = user.pixels(), user.window
     assert user.pit.value == pitviz.solve("demo").pit.value
+    (weathered,) = user.workspace.study.others
+    assert weathered.slopes.is_zoned and weathered.factors == user.workspace.study.factors
     assert "synthetic" in window.windowTitle()
     assert window.result.proof.text() == "✓ Proven optimal"
     assert len(window.pages.shells.table.rows) == len(user.workspace.study.factors) > 10
