@@ -15,6 +15,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from pitviz.support.errors import Cancelled, InputError
 from pitviz.support.heap import give_back_memory
+from pitviz.support.peak_memory import background_job
 from pitviz.support.progress import Progress
 from pitviz.views.text.controls import without_flags
 
@@ -119,8 +120,9 @@ class Worker(QObject):
 
         try:
             progress("Starting", None)
-            for item in work(progress):
-                self._posted.emit(job, partial(take, item))
+            with background_job():
+                for item in work(progress):
+                    self._posted.emit(job, partial(take, item))
             self._posted.emit(job, self.cancel)
         except Cancelled:
             pass
