@@ -58,6 +58,7 @@ class Schedule:
     periods: tuple[Period, ...]
     cash_flow: CashFlow  # of the active periods
     left: float  # the tonnes of the final pit that stay in the ground, or its blocks
+    solver_notes: tuple[Caveat, ...]
 
     @property
     def active(self) -> tuple[Period, ...]:
@@ -71,7 +72,7 @@ class Schedule:
 
     @property
     def notes(self) -> tuple[Caveat, ...]:
-        return as_caveats(self.run.notes)
+        return as_caveats(self.run.notes) + self.solver_notes
 
     @property
     def gap_percent(self) -> float:

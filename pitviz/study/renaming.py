@@ -8,6 +8,7 @@ from pitviz.model.settings.naming import Naming
 from pitviz.study.display_names import naming_warnings
 from pitviz.study.result import Result
 from pitviz.study.stages.risk_figures import with_plan_notes
+from pitviz.study.stages.solver_notes import unused_solver
 from pitviz.study.stages.warnings import selectivity_warnings
 from pitviz.study.unit_slips import unit_slips
 
@@ -17,9 +18,11 @@ def named_warnings(result: Result) -> Iterator[Caveat]:
     model, naming = result.model, result.study.naming
     if result.by_selectivity is not None:
         is_discounted = result.pit.undiscounted is not None
-        yield from selectivity_warnings(
+        for warning in selectivity_warnings(
             model.selectivity, *result.by_selectivity, is_discounted, naming.currency
-        )
+        ):
+            yield warning
+            yield from unused_solver(result.study, "the pit of the other selectivity")
     yield from (slip.warning for slip in unit_slips(result.study, model))
     yield from naming_warnings(model, result.study.economics, naming)
 

@@ -92,14 +92,14 @@ class Runner:
                 "nest", "solve", nest_inputs, lambda: nest_shells(model, study, solved, progress)
             )
             shell_inputs = (nest_inputs, study.split_gaps)
-            shells = self._kept(
+            shells, notes = self._kept(
                 "shells",
                 "shells",
-                shell_inputs,
+                (shell_inputs, study.solver),
                 lambda: shells_of(model, study, solved, nested, progress),
             )
             shells = with_chosen_factors(study, nested, shells).agreeing_with(result.optimum)
-            result = replace(result, shells=shells)
+            result = replace(result, shells=shells, warnings=(*result.warnings, *notes))
             if study.chosen_shells:
                 choice = find_choice(study, shells.figures)
                 warnings = (*choice.warnings, *result.warnings)

@@ -14,7 +14,24 @@ def test_the_approximate_pit_is_labelled_and_is_no_failure(cli):
 def test_every_solver_finds_the_same_pit_in_the_cross_check(cli):
     runs = cli("solve section.csv --cross-check all --json").json["cross_check"]
     assert [(run["value"], run["blocks"]) for run in runs] == [(6, 9)] * 13
-    assert "Lerchs-Grossmann" in cli("solve section.csv --cross-check lg").out
+    assert all(run["peak_bytes"] > 0 for run in runs)
+    text = cli("solve section.csv --cross-check lg").out
+    assert "Lerchs-Grossmann" in text and "Memory" in text
+
+
+@pytest.mark.parametrize(
+    ("line", "work"),
+    [
+        ("solve --solver lg --min-bottom-width 20", "the bottom width"),
+        ("solve --solver dp --factors 0.5,1", "the shells"),
+        ("schedule --solver lg --processing-capacity 3 --time-limit 0.1", "the schedule"),
+        ("risk --solver lg --prices 0.8,1.2", "the risk"),
+    ],
+)
+def test_work_that_only_pseudoflow_does_says_so(cli, line, work):
+    line = f"{line} section.csv --json"
+    (said,) = (text for text in cli(line).json["warnings"] if "Pseudoflow" in text)
+    assert said.endswith(f"was not used for {work}. Pseudoflow was.")
 
 
 def test_a_tonnage_in_a_gap_reports_both_neighbours(cli):

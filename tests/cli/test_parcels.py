@@ -124,6 +124,12 @@ def test_the_two_selectivities_values_say_if_they_are_bench_discounted(cli):
         assert ("With the bench discount" in note) == says
 
 
+def test_the_other_selectivitys_pit_is_said_to_be_pseudoflows(cli):
+    said = "The solver Dinic (PITOPTIM) was not used for the pit of the other selectivity."
+    assert said in cli(f"solve {VEIN} {GOLD} --solver dinic").err
+    assert "solver" not in cli(f"solve {VEIN} {GOLD}").err
+
+
 def test_the_warning_gives_the_selective_pit_where_whole_parents_leave_none(cli):
     # At 1 g/t the vein alone earns 500 × (45 − 20) − 5,000, and the whole parent loses money.
     Path("m.csv").write_text((CASES / "vein.csv").read_text().replace("2.5,10,", "2.5,1,"))

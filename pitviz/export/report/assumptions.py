@@ -14,6 +14,7 @@ from pitviz.model.settings.economics import ByRock
 from pitviz.model.settings.kinds import Outlines, Tonnes, TonnesByPeriod
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.slopes import MAIN_ZONE, Pairs, Zone
+from pitviz.model.solver_names import SOLVERS
 from pitviz.model.units import with_currency
 from pitviz.study.result import Result
 from pitviz.views.text import number_format, pit_names
@@ -127,7 +128,7 @@ def assumptions(result: Result) -> Iterator[tuple[str, Facts]]:
             facts.append((process.name, f"{cost}; recovers {recovered}"))
         yield "Economics", facts
     yield "Slopes", _slopes(result)
-    method = [("Solver", pit_names.SOLVERS[study.solver]), ("Sides of the model", study.edges)]
+    method = [("Solver", SOLVERS[study.solver]), ("Sides of the model", study.edges)]
     if result.shells is not None:
         first, last = (pit_names.factor_of(result, at) for at in (1, len(result.factors)))
         axis = pit_names.factor_axis(result)

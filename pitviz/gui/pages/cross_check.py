@@ -11,11 +11,11 @@ from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.fields import check_box, stacked
 from pitviz.gui.widgets.table import TableView
 from pitviz.model.settings.study import SolverName
+from pitviz.model.solver_names import SOLVERS
 from pitviz.study.analyses.cross_check import Run, cross_check
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.tables.solver_table import cross_check_table
-from pitviz.views.text.pit_names import SOLVERS
 
 
 class CrossCheckPage(AnalysisPage):
@@ -41,6 +41,7 @@ class CrossCheckPage(AnalysisPage):
             grid.addWidget(box, at // 4, at % 4)
         self.table = TableView()
         self.table.setToolTip(
+            "Memory is the most that the solver held at once, besides the model.\n"
             "r is the share of the grid that the bound rules out.\n"
             "τ is the share of the cells outside the pit that it keeps."
         )

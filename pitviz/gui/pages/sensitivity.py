@@ -6,10 +6,11 @@ from functools import partial
 from pitviz.gui.pages.analysis_base import AnalysisPage
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets.chart import Chart, ChartQueue
-from pitviz.gui.widgets.fields import Choice
+from pitviz.gui.widgets.fields import Choice, Label, in_a_row, stacked
 from pitviz.gui.widgets.table import TableView
-from pitviz.study.analyses.sensitivity import Trial, sensitivity
+from pitviz.study.analyses.sensitivity import Trial, sensitivity, trial_solver
 from pitviz.study.result import Result
+from pitviz.study.stages.solver_notes import unused_solver
 from pitviz.support.progress import Progress
 from pitviz.views.charts.sensitivity_chart import draw_dips, draw_money
 from pitviz.views.tables.comparison_tables import sensitivity_table
@@ -31,8 +32,9 @@ class SensitivityPage(AnalysisPage):
             TableView(),
         )
         self.body += [self.dips, self.money, self.table]
-        for part in self.body:
-            self.row.addWidget(part, 1)
+        self.remark = Label(role="faint", wrap=True)
+        self.remark.hide()
+        self.row.addWidget(stacked([in_a_row(self.body, 0, 1, 2), self.remark], stretch=0), 1)
         self.shown_as.activated.connect(self._show_charts_or_table)
         self._show_charts_or_table()
 
@@ -45,6 +47,9 @@ class SensitivityPage(AnalysisPage):
 
     def _show(self, result: Result) -> None:
         self.table.show_table(sensitivity_table(self.findings, result.pit, result.currency))
+        study = result.study
+        is_replaced = trial_solver(study) != study.solver
+        self.remark.say(" ".join(unused_solver(study, "these trials")) if is_replaced else "")
         trials = tuple(self.findings)
         of = f"the {short_name(result, None)}'s {value_name(result.pit)}".lower()
         for chart, draw in ((self.dips, partial(draw_dips, of=of)), (self.money, draw_money)):

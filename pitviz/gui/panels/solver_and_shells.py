@@ -5,8 +5,8 @@ from pitviz.gui.widgets.fields import Choice, Label, Panel, check_box, restyle
 from pitviz.gui.widgets.messages import Callout
 from pitviz.gui.widgets.number_field import NumberField
 from pitviz.model.settings.notation import parse_factors, write_factors
+from pitviz.model.solver_names import SOLVERS
 from pitviz.support.errors import InputError
-from pitviz.views.text.pit_names import SOLVERS
 
 # For each way of nesting: the field's label and unit, its first factors, and what a factor does.
 _KINDS = {

@@ -15,7 +15,7 @@ from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.pit import SolvedPit
 from pitviz.optimize.slopes.explicit_arcs import write_out
 from pitviz.optimize.slopes.precedence import Arcs, Precedence, Region
-from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.optimize.solver_choice import SolverChoice
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
@@ -64,6 +64,7 @@ def pit_of_tonnage(
     optimum: SolvedPit,
     tonnage: Tonnage,
     progress: Progress,
+    choice: SolverChoice | None = None,
 ) -> SizedPit:
     """Shrink or grow the optimal pit until it is within one block of the tonnage."""
     target, weights, unit, counted = tonnage
@@ -79,7 +80,7 @@ def pit_of_tonnage(
                 f"No pit holds {target:,.0f} {unit} of {counted}: only {most:,.0f} {unit} "
                 "can be mined within the model and its limits. Lower the tonnage."
             )
-    cutter = Cutter(precedence.arcs, grid.array_shape, progress)
+    cutter = Cutter(precedence.arcs, grid.array_shape, progress, choice)
     parts = cutter.cut(ring, values.at(1.0, ring.cells), weights[ring.cells], left, is_larger)
     held_by = np.zeros(grid.size, dtype=np.uint16)  # how many of the three pits hold each cell
     held_by[inner], held_by[ring.cells] = 3, np.sum(parts, axis=0)
@@ -98,9 +99,15 @@ class Cut(NamedTuple):
 class Cutter:
     """Cuts a valuable part of a given weight from a ring, which is the cells between two pits."""
 
-    def __init__(self, arcs: Arcs, shape: tuple[int, int, int], progress: Progress) -> None:
+    def __init__(
+        self,
+        arcs: Arcs,
+        shape: tuple[int, int, int],
+        progress: Progress,
+        choice: SolverChoice | None,
+    ) -> None:
         self._arcs, self._shape, self._progress = arcs, shape, progress
-        self._solver = Pseudoflow(arcs)
+        self._solver = (choice or SolverChoice()).on(arcs)
 
     def cut(
         self, ring: Region, values: IntArray, weights: FloatArray, target: float, reach: bool

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from pitviz.optimize.shells.parametrisations import Family
 from pitviz.optimize.slopes.precedence import Precedence, Region
-from pitviz.optimize.solvers.pseudoflow import Pseudoflow
+from pitviz.optimize.solver_choice import SolverChoice
 from pitviz.support.progress import Progress
 
 _TASK = "Finding every distinct shell"
@@ -23,14 +23,20 @@ class Breakpoints(NamedTuple):
 
 
 def find_breakpoints(
-    precedence: Precedence, family: Family, low: float, high: float, most: int, progress: Progress
+    precedence: Precedence,
+    family: Family,
+    low: float,
+    high: float,
+    most: int,
+    progress: Progress,
+    choice: SolverChoice,
 ) -> Breakpoints:
     """Return a step for each distinct pit from ``low`` to ``high``.
 
     If there are more than ``most`` pits, only the largest rings are split.
     """
     region = precedence.region(family.ore(high), progress)
-    solver, order = Pseudoflow(precedence.arcs), count()
+    solver, order = choice.on(precedence.arcs), count()
     waiting: list[tuple[int, int, Region, float, float]] = []
     starts: list[float] = []
 

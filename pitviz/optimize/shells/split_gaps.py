@@ -15,6 +15,7 @@ from pitviz.optimize.constrained.tonnage import Cutter
 from pitviz.optimize.nested_pits import pit_numbers
 from pitviz.optimize.shells.parametrisations import Family
 from pitviz.optimize.slopes.precedence import Precedence
+from pitviz.optimize.solver_choice import SolverChoice
 from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.progress import Progress
 
@@ -42,13 +43,14 @@ def split_gaps(
     weights: FloatArray,
     gaps: Sequence[int],
     progress: Progress,
+    choice: SolverChoice | None = None,
 ) -> SplitShells:
     """Cut each of the ``gaps`` into several shells, and number all the shells again.
 
     ``steps`` are by shell. ``numbers`` gives each cell's first shell, and ``weights`` its tonnes.
     """
     region = precedence.region(family.ore(steps[-1]), progress)
-    cutter = Cutter(precedence.arcs, grid.array_shape, progress)
+    cutter = Cutter(precedence.arcs, grid.array_shape, progress, choice)
     sizes = np.bincount(numbers, weights, len(steps) + 1)[1:]
     parts = np.ones(len(sizes), dtype=np.int64)
     for shell in gaps:

@@ -9,7 +9,7 @@ import numpy as np
 from pitviz.model.block_model import BlockModel, Column
 from pitviz.model.settings.economics import Amount, ByRock
 from pitviz.model.settings.slopes import Pairs
-from pitviz.model.settings.study import Study
+from pitviz.model.settings.study import SolverName, Study
 from pitviz.study.runner import Runner
 from pitviz.support.arrays import FloatArray
 from pitviz.support.errors import InputError
@@ -91,6 +91,11 @@ class _Variant:
         self.study = replace(self.study, economics=economics)
 
 
+def trial_solver(study: Study) -> SolverName:
+    """Every exact solver gives the same pits, so the fastest takes the place of any other."""
+    return "dp" if study.solver == "dp" else "pseudoflow"
+
+
 def sensitivity(model: BlockModel, study: Study, progress: Progress) -> Iterator[Trial]:
     """Yield a trial for each change to the dips, the prices and the costs.
 
@@ -105,9 +110,8 @@ def sensitivity(model: BlockModel, study: Study, progress: Progress) -> Iterator
         shells_by="revenue",
         every_shell=False,
         split_gaps=False,
+        solver=trial_solver(study),
     )
-    if study.solver != "dp":  # Every exact solver gives the same pit, and this one is the fastest.
-        study = replace(study, solver="pseudoflow")
     settings = ["Price", "Mining cost", "Process cost"]
     if study.economics is None:
         settings = ["Ore's value", "Waste's cost"]

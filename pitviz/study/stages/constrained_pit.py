@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.caveats import Caveat, GoTo, caution, grave
@@ -14,13 +14,17 @@ from pitviz.optimize.constrained.bottom_width import Widener
 from pitviz.optimize.constrained.tonnage import SizedPit, Tonnage, pit_of_tonnage
 from pitviz.optimize.constrained.tonnage_and_width import wide_pit_of_tonnage
 from pitviz.optimize.slopes.precedence import GraphPrecedence, SlopePrecedence
+from pitviz.optimize.solver_choice import SolverChoice
 from pitviz.study.result import Compromise
 from pitviz.study.stages.pit import Solved
+from pitviz.study.stages.solver_notes import replaced_solver, unused_solver
 from pitviz.support.arrays import BoolArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.valuation.block_values import BlockValues
 from pitviz.valuation.pit_totals import amounts_of, measure_pit
+
+_Sizer: TypeAlias = Callable[[Tonnage], SizedPit]  # It finds the pit of any tonnage.
 
 
 class Constrained(NamedTuple):
@@ -35,6 +39,16 @@ def constrain(model: BlockModel, study: Study, solved: Solved, progress: Progres
     optimum = measure_pit(model, values, solved.pit.mined)
     mined, warnings = solved.pit.mined, []
     compromise = Compromise(optimum, optimum.value, study.solver == "dp")
+    choice = SolverChoice(study.exact_solver)
+    pit_of = partial(
+        pit_of_tonnage,
+        solved.walls.precedence,
+        model.grid,
+        solved.scaled,
+        solved.pit,
+        progress=progress,
+        choice=choice,
+    )
     if study.solver == "dp":
         if tonnage is not None:
             raise InputError(
@@ -43,7 +57,7 @@ def constrain(model: BlockModel, study: Study, solved: Solved, progress: Progres
         slopes = _on_slopes(model, solved, "The dp method")
         mined = model.grid.dug_to(johnson_sharp_pit(slopes, solved.scaled, progress))
     if tonnage is not None:
-        mined, compromise = _sized(model, solved, tonnage, compromise, progress)
+        mined, compromise = _sized(model, solved, pit_of, tonnage, compromise)
         if values.tonnes is None:
             warnings.append(
                 caution(
@@ -62,7 +76,7 @@ def constrain(model: BlockModel, study: Study, solved: Solved, progress: Progres
                 )
             )
     if (width := study.limits.min_bottom_width) is not None:
-        mined = _with_width(model, solved, width, tonnage, mined, progress)
+        mined = _with_width(model, solved, pit_of, width, tonnage, mined, progress)
         if optimum.blocks and not mined.any():
             warnings.append(
                 grave(
@@ -87,7 +101,9 @@ def constrain(model: BlockModel, study: Study, solved: Solved, progress: Progres
             least, most = sorted((target, tonnage.held_by(solved.pit.mined)))
             if (own := min(max(held, least), most)) != target:
                 strayed = tonnage._replace(target=own)
-                _, compromise = _sized(model, solved, strayed, compromise, progress)
+                _, compromise = _sized(model, solved, pit_of, strayed, compromise)
+        warnings += unused_solver(study, "the bottom width")
+    warnings += replaced_solver(study, choice, "the search for the tonnage")
     return Constrained(mined, compromise, tuple(warnings))
 
 
@@ -99,17 +115,11 @@ def _tonnage(limits: Limits, values: BlockValues) -> Tonnage | None:
     return Tonnage(limits.tonnage, weights, unit, limits.tonnage_of)
 
 
-def _sizer(model: BlockModel, solved: Solved, progress: Progress) -> Callable[[Tonnage], SizedPit]:
-    """Return the function that finds this model's pit for any tonnage."""
-    _, scaled, walls, _, optimum = solved
-    return partial(pit_of_tonnage, walls.precedence, model.grid, scaled, optimum, progress=progress)
-
-
 def _sized(
-    model: BlockModel, solved: Solved, tonnage: Tonnage, compromise: Compromise, progress: Progress
+    model: BlockModel, solved: Solved, pit_of: _Sizer, tonnage: Tonnage, compromise: Compromise
 ) -> tuple[BoolArray, Compromise]:
     """Return the pit of this tonnage, and the compromise with that tonnage's upper bound."""
-    sized = _sizer(model, solved, progress)(tonnage)
+    sized = pit_of(tonnage)
     smaller, larger = (
         measure_pit(model, solved.values, pit) for pit in (sized.smaller, sized.larger)
     )
@@ -123,6 +133,7 @@ def _sized(
 def _with_width(
     model: BlockModel,
     solved: Solved,
+    pit_of: _Sizer,
     width: float,
     tonnage: Tonnage | None,
     mined: BoolArray,
@@ -134,7 +145,6 @@ def _with_width(
     )
     if tonnage is None:
         return widener.widened(mined, may_grow=True)
-    pit_of = _sizer(model, solved, progress)
     return wide_pit_of_tonnage(widener, pit_of, tonnage, mined, solved.pit.mined)
 
 

@@ -13,6 +13,7 @@ from pitviz.planning.risk.outcome_benches import OutcomeBenches
 from pitviz.study.result import Result
 from pitviz.study.risk_result import Candidate, FinalPit, RiskResult
 from pitviz.study.stages.pushbacks import with_capacity
+from pitviz.study.stages.solver_notes import unused_solver
 from pitviz.support.arrays import FloatArray, IntArray
 
 _RUN_AGAIN = "since the risk was run. Run it again for the NPV of each outcome."
@@ -100,7 +101,8 @@ def with_investment(found: RiskResult) -> RiskResult:
 def with_plan_notes(result: Result, found: RiskResult) -> RiskResult:
     """Give the run the plan's capital and currency, and what there is to say of the plan's part."""
     found = replace(found, plan_capital=result.plan.capital, currency=result.currency)
-    return replace(found, plan_notes=tuple(_plan_notes(result, found)))
+    notes = *_plan_notes(result, found), *unused_solver(result.study, "the risk")
+    return replace(found, plan_notes=notes)
 
 
 def _plan_notes(result: Result, found: RiskResult) -> Iterator[Caveat]:

@@ -95,7 +95,7 @@ def scheduled(result: Result, progress: Progress) -> Result:
             "Search was stopped early",
             "The search was stopped early. This is the best schedule that it had found.",
         )
-        best = replace(best, run=best.run._replace(notes=(*best.notes, note)))
+        best = replace(best, run=best.run._replace(notes=(*best.run.notes, note)))
     assert best is not None
     return replace(result, schedule=best, warnings=(*result.warnings, *best.notes))
 

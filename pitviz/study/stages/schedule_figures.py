@@ -9,6 +9,7 @@ from pitviz.planning.cash_flow import CashFlow
 from pitviz.study.plan_result import Period, Schedule, ScheduleRun
 from pitviz.study.result import Result
 from pitviz.study.stages.pushbacks import with_capacity
+from pitviz.study.stages.solver_notes import unused_solver
 from pitviz.valuation.ledger import VALUE, Ledger
 from pitviz.valuation.measured_pits import Shells
 from pitviz.valuation.pit_totals import amounts_of, measure_groups
@@ -41,7 +42,10 @@ def measure_schedule(result: Result, run: ScheduleRun) -> Schedule:
     )
     pits = Shells.measured(result.model, values, run.numbers, range(1, active + 1))
     unmined = np.flatnonzero(result.cells_in(result.final_shell) & (run.numbers == 0))
-    return Schedule(run, pits, periods, cash_flow, float(amounts_of(values, unmined)[0].sum()))
+    left = float(amounts_of(values, unmined)[0].sum())
+    return Schedule(
+        run, pits, periods, cash_flow, left, unused_solver(result.study, "the schedule")
+    )
 
 
 def _last_share(result: Result, run: ScheduleRun, plan: Plan, last: int) -> float:

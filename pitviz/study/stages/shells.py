@@ -14,7 +14,9 @@ from pitviz.optimize.shells.breakpoints import find_breakpoints
 from pitviz.optimize.shells.parametrisations import ByBench, ByCost, ByRatio, Family
 from pitviz.optimize.shells.solve import solve_shells
 from pitviz.optimize.shells.split_gaps import find_gaps, split_gaps
+from pitviz.optimize.solver_choice import SolverChoice
 from pitviz.study.stages.pit import Solved
+from pitviz.study.stages.solver_notes import replaced_solver, shell_solver_notes
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.support.size_limits import MAX_FACTORS
@@ -27,6 +29,7 @@ class Nested(NamedTuple):
     nest: Nest
     steps: tuple[float, ...]  # by shell; the nest has the base step as well
     warnings: tuple[Caveat, ...] = ()
+    is_complete: bool = True  # whether no thin shells were joined
 
 
 def nest_shells(model: BlockModel, study: Study, solved: Solved, progress: Progress) -> Nested:
@@ -44,9 +47,10 @@ def nest_shells(model: BlockModel, study: Study, solved: Solved, progress: Progr
         family = ByBench(scaled, values.base, model.ground.size)
         levels = np.unique(pit.region.cells[values.rock[pit.region.cells]] // model.ground.size)
         steps = [-float(level) for level in levels[:MAX_FACTORS][::-1]] or [0.0]
+    choice, is_complete = SolverChoice(study.exact_solver), True
     if study.every_shell and study.shells_by != "bench":
         steps, is_complete = find_breakpoints(
-            searched, family, steps[0], steps[-1], MAX_FACTORS, progress
+            searched, family, steps[0], steps[-1], MAX_FACTORS, progress, choice
         )
         if not is_complete:
             warnings.append(
@@ -58,33 +62,37 @@ def nest_shells(model: BlockModel, study: Study, solved: Solved, progress: Progr
                 )
             )
     nest = solve_shells(searched, family, pit, steps, progress, study.exact_solver)
-    return Nested(family, nest, tuple(steps), tuple(warnings))
+    warnings += replaced_solver(study, choice, "the search for every shell")
+    return Nested(family, nest, tuple(steps), tuple(warnings), is_complete)
 
 
 def shells_of(
     model: BlockModel, study: Study, solved: Solved, nested: Nested, progress: Progress
-) -> Shells:
+) -> tuple[Shells, tuple[Caveat, ...]]:
     """Return the shells that the study asks for, measured, and with gaps split if it says so.
 
-    The nest's base pit is left out unless it is one of them.
+    The nest's base pit is left out unless it is one of them. With them come the remarks on which
+    solver found them.
     """
-    family, nest, steps, _ = nested
+    family, nest, steps, *_ = nested
     numbers = nest.shell_numbers(steps)
     factors = [abs(step) for step in steps]
     if study.shells_by == "bench":
         factors = model.grid.to_mine(np.outer(factors, (0.0, 0.0, 1.0)))[:, 2].tolist()
     figures = measure_pits(model, solved.values, numbers, factors)
     gaps = find_gaps([shell.size for shell in figures]) if study.shells_by != "bench" else ()
+    notes = shell_solver_notes(study)
     if not (study.split_gaps and gaps):
-        return Shells(numbers, figures, gaps)
+        return Shells(numbers, figures, gaps), notes
+    choice = SolverChoice(study.exact_solver)
     weights = amounts_of(solved.values, slice(None))[0]
     numbers, parts = split_gaps(
-        solved.walls.precedence, model.grid, family, steps, numbers, weights, gaps, progress
+        solved.walls.precedence, model.grid, family, steps, numbers, weights, gaps, progress, choice
     )
     figures = measure_pits(model, solved.values, numbers, np.repeat(factors, parts).tolist())
     whole = set(parts.cumsum().tolist())
     cuts = (replace(shell, is_cut=at not in whole) for at, shell in enumerate(figures, 1))
-    return Shells(numbers, tuple(cuts), ())
+    return Shells(numbers, tuple(cuts), ()), notes + replaced_solver(study, choice, "the gaps")
 
 
 def with_chosen_factors(study: Study, nested: Nested, shells: Shells) -> Shells:
@@ -92,7 +100,7 @@ def with_chosen_factors(study: Study, nested: Nested, shells: Shells) -> Shells:
 
     Such a shell is optimal over a range of factors, and is otherwise named by one from its middle.
     """
-    if not study.every_shell or study.shells_by == "bench" or nested.warnings:
+    if not study.every_shell or study.shells_by == "bench" or not nested.is_complete:
         return shells
     factors, renamed = np.array([shell.factor for shell in shells.figures]), {}
     for chosen in sorted(study.chosen_shells, key=lambda chosen: chosen.is_final):

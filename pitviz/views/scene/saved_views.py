@@ -17,6 +17,7 @@ from pitviz.study.result import Result
 from pitviz.study.runner import Runner
 from pitviz.study.scenarios import switched
 from pitviz.study.shell_choice import shell_at
+from pitviz.study.stages.solver_notes import shell_solver_notes
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
 from pitviz.views.scene.build_frame import FrameBuilder, view_notes
@@ -183,7 +184,8 @@ class ShotBuilder:
         own = replace(
             result, study=nested.study, shells=nested.shells, pushback_plan=nested.pushback_plan
         )
-        return replace(own, proven=result.proven and nested.proven)
+        warnings = (*result.warnings, *shell_solver_notes(study))
+        return replace(own, proven=result.proven and nested.proven, warnings=warnings)
 
     def _with_bound(self, result: Result) -> Result:
         """Return the result with its bound, unless the model has its own precedence and so none."""

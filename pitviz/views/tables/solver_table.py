@@ -2,32 +2,38 @@
 
 from collections.abc import Sequence
 
+from pitviz.model.solver_names import SOLVERS
 from pitviz.study.analyses.cross_check import Run
 from pitviz.views.tables.table_types import Heading, ResultTable
-from pitviz.views.text import pit_names
 
 
 def cross_check_table(runs: Sequence[Run], currency: str) -> ResultTable:
     headings = [
         Heading("Solver", "text"),
         Heading("Bound", "text"),
+        Heading("Same pit", "text"),
         Heading("Value", "money", currency, decimals=2),
         Heading("Blocks", "count"),
-        *(Heading(name, "plain", "s", decimals=3) for name in ("Time", "Bound")),
+        Heading("Time", "plain", "s", decimals=3),
+        Heading("Memory", "plain", "MB", decimals=2),
+        Heading("Bound", "plain", "s", decimals=3),
         *(Heading(name, "plain", "%", decimals=1) for name in ("r", "τ")),
-        Heading("Same blocks", "text"),
     ]
+    if has_refusals := any(run.refusal for run in runs):
+        headings.append(Heading("Why it refused", "text"))
     rows = [
         (
-            pit_names.SOLVERS[run.solver],
+            SOLVERS[run.solver],
             "with" if run.with_bound else "without",
+            "refused" if run.refusal else "yes" if run.same_blocks else "no",
             run.value,
             run.blocks,
             run.seconds,
+            None if run.peak_bytes is None else run.peak_bytes / 1e6,
             run.bound_seconds,
             run.reduction_percent,
             run.tightness_percent,
-            run.refusal or ("yes" if run.same_blocks else "no"),
+            *([run.refusal or ""] if has_refusals else []),
         )
         for run in runs
     ]

@@ -9,15 +9,6 @@ from pitviz.views.text import number_format
 from pitviz.views.text.key_figures import key_figures
 
 FACTORS = {"revenue": "Factor", "cost": "Added cost", "ratio": "Ratio", "bench": "Floor"}
-SOLVERS = {
-    "pseudoflow": "Pseudoflow",
-    "dinic": "Dinic (PITOPTIM)",
-    "bk": "Boykov-Kolmogorov",
-    "push-relabel": "Push-relabel",
-    "lg": "Lerchs-Grossmann",
-    "dual-simplex": "Dual simplex",
-    "dp": "Johnson-Sharp (approximate)",
-}
 
 
 def factor_axis(result: Result) -> str:

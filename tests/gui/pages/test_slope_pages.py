@@ -171,8 +171,11 @@ def test_scenarios_are_compared_in_linked_views_and_saved(user, tmp_path):
 def test_the_sensitivity_gives_what_a_degree_is_worth_until_the_study_changes(user, tmp_path):
     user.open_page("Sensitivity")
     page = user.window.pages.sensitivity
+    user.choose(user.window.solver.choice, "lg")
+    user.settle()
     user.click(page.run)
     user.settle()
+    assert page.remark.isVisible() and "Lerchs-Grossmann was not used" in page.remark.text()
     low, high = (pitviz.solve(tmp_path / "gold.csv", slopes=dip).pit.value for dip in (40, 50))
     assert (
         page.dips.picture.figure.axes[0].get_title("right")

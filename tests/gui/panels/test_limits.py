@@ -28,7 +28,8 @@ def test_the_cross_check_lists_each_solver_with_and_without_the_bound(user):
     user.click(page.run)
     user.settle()
     assert [row[1] for row in page.table.rows] == ["with", "without"] * 4
-    assert {(row[2], row[-1]) for row in page.table.rows} == {(f"{user.pit.value:,.2f}", "yes")}
+    assert {(row[3], row[2]) for row in page.table.rows} == {(f"{user.pit.value:,.2f}", "yes")}
+    assert all(float(row[6]) > 0 for row in page.table.rows)  # the memory
 
 
 def test_a_tonnage_a_width_and_a_floor_reshape_the_pit_and_are_saved(user, tmp_path):

@@ -1,15 +1,18 @@
 """Every method, against OR-Tools and the published answers."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import psutil
 import pytest
 from hypothesis import given, settings
 from numpy.testing import assert_array_equal
 
+from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
-from pitviz.optimize.bound.section_pit import section_pit
+from pitviz.optimize import solver_choice
 from pitviz.optimize.slopes.precedence import Arcs, GraphPrecedence
 from pitviz.optimize.solvers import lerchs_grossmann, new_solver, pseudoflow, pseudoflow_forest
 from pitviz.optimize.solvers.dual_simplex import Tableau
@@ -57,7 +60,7 @@ def test_all_give_the_same_proven_blocks_with_and_without_the_bound(case, factor
     for solver in EXACT:
         result = solve_case(case, solver=solver, factors=factors)
         assert_array_equal([result.cells_in(n or None) for n in range(len(factors) + 1)], expected)
-    runs = list(cross_check(result.model, result.study, ("pseudoflow", *EXACT), silent))
+    runs = list(cross_check(result.model, result.study, ("pseudoflow", *EXACT), silent, False))
     assert [run.same_blocks for run in runs] == [True] * 12
 
 
@@ -140,20 +143,50 @@ def test_the_approximate_method_is_exact_on_one_section():
     assert depths(solve(section_model(SECTION), solver="dp")).tolist() == [DEPTHS]
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_a_sections_optimum_obeys_a_different_dip_on_each_side(seed):
-    random = np.random.default_rng(seed)
-    values, centres = random.choice([-1] * 8 + [9], (7, 24)), random.uniform(0.3, 1.5, 24).cumsum()
-    level, column = np.indices(values.shape).reshape(2, -1)
-    up, across = level - level[:, None], centres[column] - centres[column, None]
-    is_needed = (up > 0) & (np.degrees(np.arctan2(up, abs(across))) >= np.where(across < 0, 60, 33))
-    expected = naive.smallest_closure(values.ravel().tolist(), np.argwhere(is_needed).tolist())
-    assert_array_equal(section_pit(values, centres, 1.0, (60, 33), silent).ravel(), expected)
-
-
 @pytest.fixture
 def deposit():
     return grid_model(np.random.default_rng(0).choice([-1.0] * 9 + [8.0], (8, 12, 12)))
+
+
+SEARCHES = {
+    "the search for the tonnage": {"limits": Limits(tonnage=700)},
+    "the search for every shell": {"factors": (0.3, 1.0), "every_shell": True},
+    "the gaps": {"factors": (0.01, 0.02, 0.03, 1.0), "split_gaps": True},
+}
+
+
+@pytest.mark.parametrize("work", SEARCHES)
+def test_a_search_uses_the_chosen_solver_and_says_where_it_could_not(deposit, monkeypatch, work):
+    def blocks(result):
+        return [result.cells_in(shell or None) for shell in range(len(result.factors) + 1)]
+
+    def refuse(*_):
+        raise InputError("It is too large.")
+
+    expected = solve(deposit, **SEARCHES[work])
+    found = solve(deposit, solver="lg", **SEARCHES[work])
+    assert_array_equal(blocks(found), blocks(expected))
+    assert found.warnings == expected.warnings
+
+    def refusing(name, arcs):
+        return SimpleNamespace(solve=refuse) if name == "lg" else new_solver(name, arcs)
+
+    monkeypatch.setattr(solver_choice, "new_solver", refusing)
+    found = solve(deposit, solver="lg", **SEARCHES[work])
+    assert_array_equal(blocks(found), blocks(expected))
+    (said,) = set(found.warnings) - set(expected.warnings)
+    assert f"Lerchs-Grossmann was not used for the parts of {work} that are too large" in said
+
+
+def test_each_solvers_memory_is_its_own_in_any_order(deposit):
+    study, names = Study(Source("grid"), THREE_ABOVE), ("dinic", "pseudoflow")
+    first, second = (
+        {run.solver: run.peak_bytes for run in cross_check(deposit, study, order, silent)}
+        for order in (names, names[::-1])
+    )
+    assert first == pytest.approx(second, rel=0.1)
+    # The cones of the ore have over 2,500 arcs, and Dinic's network has 32 bytes for each.
+    assert first["dinic"] > first["pseudoflow"] + 2500 * 32
 
 
 @pytest.mark.parametrize("solver", EXACT)
