@@ -14,7 +14,7 @@ import numpy as np
 from pitviz.model.grid import Grid
 from pitviz.optimize.constrained.square import Square
 from pitviz.optimize.constrained.square_choice import Guess, Ore, Site, choose_squares
-from pitviz.optimize.constrained.square_closure import Nodes, SquareSolver
+from pitviz.optimize.constrained.square_closure import Forests, Nodes, SquareSolver
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.slopes.precedence import SlopePrecedence
 from pitviz.support.arrays import BoolArray, IntArray
@@ -38,6 +38,7 @@ class _Scope(NamedTuple):
     ore: Ore
     ore_places: IntArray
     likely: IntArray  # by corner: how deep the square lies inside the pit that the solver expects
+    forests: Forests
 
 
 class Widener:
@@ -92,19 +93,22 @@ class Widener:
 
     def _searches(self, start: IntArray) -> Iterator[IntArray]:
         """Yield the pit that each search ends on."""
+        whole = self._scope(start, self._nz, {})
         random, solver = np.random.PCG64(0), SquareSolver(self._precedence, self._square)
-        whole = self._scope(start, self._nz)
+        forests: Forests = {}  # The solves of a thin band all start from one another.
         for done, first in enumerate(_GUESSES):
             self._share = done / len(_GUESSES)
             pit, scope = self._best_in(whole, first, random, solver), None
             for guess in _GUESSES:
-                scope = scope or self._scope(pit, _BAND)
+                if scope is None:
+                    scope = self._scope(pit, _BAND, forests)
+                    solver.notice_arcs()
                 found = self._best_in(scope, guess, random, solver)
                 if not np.array_equal(found, pit) and self._worth(found) >= self._worth(pit):
                     pit, scope = found, None
             yield pit
 
-    def _scope(self, pit: IntArray, band: int) -> _Scope:
+    def _scope(self, pit: IntArray, band: int, forests: Forests) -> _Scope:
         """Return the scope of a solve that may raise this pit by ``band`` benches.
 
         It may take any square that overlaps the pit, and go one bench deeper.
@@ -130,7 +134,9 @@ class Widener:
         likely = self._close(np.minimum(dug, outer))
         cells = Nodes(region.places, values.clip(max=0), likely.take(columns) - depths)
         by_corner = square.gather(np.minimum, likely)
-        return _Scope(inner, site, cells, depths, columns, ore, region.places[at], by_corner)
+        return _Scope(
+            inner, site, cells, depths, columns, ore, region.places[at], by_corner, forests
+        )
 
     def _best_in(
         self, scope: _Scope, guess: Guess, random: np.random.PCG64, solver: SquareSolver
@@ -142,7 +148,7 @@ class Widener:
         places = scope.ore_places[at] - (y - south) * self._precedence.row - (x - west)
         heights = scope.likely[south, west] - ore.depths[at]
         squares = Nodes(places.astype(np.uint32), earnings, heights)
-        mined = np.flatnonzero(solver.solve(scope.cells, squares, self._report))
+        mined = np.flatnonzero(solver.solve(scope.cells, squares, scope.forests, self._report))
         depths = scope.inner.copy()
         np.maximum.at(depths.ravel(), scope.columns[mined], scope.depths[mined])
         if (key := depths.tobytes()) not in self._found:

@@ -1,12 +1,12 @@
 """The best pit when each ore block pays only if one given square is mined with it.
 
-Each square is a node of its own, which earns the value of its ore and needs all of its cells. With
-one slope, the closure is solved on both sides of a guessed pit, as in ``two_sided_solve.py``. The
-guess changes the time, never the answer.
+Each square is a node of its own, which earns the value of its ore and needs all of its cells. The
+closure is solved on both sides of a guessed pit, as in ``two_sided_solve.py``. The guess changes
+the time, never the answer.
 """
 
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,9 +19,11 @@ from pitviz.optimize.warm_start.two_sided_solve import lattice_of
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
 
-# Each side is taken in this many layers, from the wall on. The last takes all the rest.
-_LAYERS = 16
+_FARTHEST = 127  # Nodes are taken in layers along the guessed wall, up to this many benches away.
 _WORTH_A_THREAD = 5000  # nodes
+
+# These are the flows of the last solve on each side, by whether it is the inside.
+Forests: TypeAlias = dict[bool, Flows]
 
 
 class Nodes(NamedTuple):
@@ -40,63 +42,79 @@ class SquareSolver:
         self._precedence, self._size = precedence, precedence.arcs.size
         north, east = np.indices(square).reshape(2, -1)
         self._to_cells = (self._size + north * precedence.row + east).astype(np.int32)
-        self._from_ore: Pseudoflow | None = None
         self._from_waste: Pseudoflow | None = None
-        self._flows: dict[Pseudoflow, Flows] = {}  # Each side starts from its last forest.
         # Places are uint32, and a solve from the waste steps through four copies of them.
         if lattice_of(precedence) is not None and self._size < 2**30:
-            self._from_ore = self._with_squares()
-            # A solve from the waste needs one pattern, so all nodes are given both kinds of step.
-            # From a cell, a square's steps end in a third copy of the places, which is empty. From
-            # a square, a cell's steps lead to squares whose cells are all needed anyway.
+            # That solve needs one pattern, so all nodes are given both kinds of step. From a cell,
+            # a square's steps end in a third copy of the places, which is empty. From a square, a
+            # cell's steps lead to squares whose cells are all needed anyway.
             steps, none = np.append(self._to_cells, precedence.arcs.steps), np.zeros(0, np.uint32)
             first = np.array([0, len(steps)], dtype=np.uint32)
             self._from_waste = Pseudoflow(Arcs(first, steps, none, 3 * self._size))
+        self._from_ore = self._solvers_from_ore()
 
-    def solve(self, cells: Nodes, squares: Nodes, progress: Progress) -> BoolArray:
+    def notice_arcs(self) -> None:
+        """Take up the arcs that the precedence has listed for its newer regions."""
+        if len(self._precedence.arcs.group_at):
+            self._from_ore = {}  # The old arcs are freed first.
+            self._from_ore = self._solvers_from_ore()
+
+    def solve(
+        self, cells: Nodes, squares: Nodes, forests: Forests, progress: Progress
+    ) -> BoolArray:
         """Return whether each cell is in the smallest closure of the greatest value.
 
         The guessed pit must be closed, and a square is inside it only if all of its cells are. Any
-        cell of that pit that is not given must need no cell that is.
+        cell of that pit that is not given must need no cell that is. The solve starts from the
+        ``forests``, if any, and leaves its own there.
         """
         cells = cells._replace(places=cells.places + np.uint32(self._size))
         nodes = Nodes._make(map(np.concatenate, zip(cells, squares, strict=True)))
-        from_ore, from_waste = self._from_ore or self._with_squares(), self._from_waste
-        if from_waste is None or not can_be_summed(nodes.values):
-            mined = from_ore.solve(nodes.places, nodes.values, "", progress).mined
-            return mined[: len(cells.places)]
-        mined, is_inside = np.empty(len(nodes.places), dtype=np.bool_), nodes.heights >= 0
+        mined, guessed = np.empty(len(nodes.places), dtype=np.bool_), nodes.heights >= 0
 
-        def settle(solver: Pseudoflow, side: IntArray) -> None:
-            heights = nodes.heights[side]
-            layers = (_LAYERS - 1 - np.maximum(heights, -1 - heights)).clip(0).astype(np.uint8)
+        def settle(is_inside: bool) -> None:
+            side, solver = np.flatnonzero(guessed == is_inside), self._from_ore[is_inside]
+            if is_inside and self._from_waste and can_be_summed(nodes.values[side]):
+                solver = self._from_waste
+            # The last layer is taken first. That is the highest for ore, and the lowest for waste.
+            heights = nodes.heights[side] * (-1 if solver is self._from_waste else 1)
+            layers = (heights.clip(-_FARTHEST, _FARTHEST) + _FARTHEST).astype(np.uint8)
             side, sizes = side[np.argsort(layers, kind="stable")], np.bincount(layers)
             order = ANY_ORDER._replace(waves=sizes.cumsum() - sizes)
             places, values = nodes.places[side], nodes.values[side]
             mined[side], flows = solver.solve(
-                places, values, "", progress, self._flows.get(solver), order, solver is from_waste
+                places,
+                values,
+                "",
+                progress,
+                forests.get(is_inside),
+                order,
+                solver is self._from_waste,
             )
-            self._flows[solver] = flows.between(places)
+            forests[is_inside] = flows.between(places)
 
-        inside, outside = np.flatnonzero(is_inside), np.flatnonzero(~is_inside)
-        if len(inside) < _WORTH_A_THREAD:
-            settle(from_waste, inside)
-            settle(from_ore, outside)
+        if np.count_nonzero(guessed) < _WORTH_A_THREAD:
+            settle(True)
+            settle(False)
         else:
             with ThreadPoolExecutor(1, "pitviz-side") as thread:
-                other = thread.submit(settle, from_waste, inside)
-                settle(from_ore, outside)
-                other.result()
-        band = np.flatnonzero(mined != is_inside)
+                inside = thread.submit(settle, True)
+                settle(False)
+                inside.result()
+        band = np.flatnonzero(mined != guessed)
         # If only one side differs from the guess, its solve is already the answer.
         if mined[band].any() and not mined[band].all():
-            mined[band] = from_ore.solve(nodes.places[band], nodes.values[band], "", progress).mined
+            found = self._from_ore[False].solve(
+                nodes.places[band], nodes.values[band], "", progress
+            )
+            mined[band] = found.mined
         return mined[: len(cells.places)]
 
-    def _with_squares(self) -> Pseudoflow:
-        """Return a solver for the arcs as they now are. The squares share one more group."""
+    def _solvers_from_ore(self) -> dict[bool, Pseudoflow]:
+        """Return a solver for each side. The squares share one more group of arcs."""
         first, steps, group_at, size = self._precedence.arcs
         groups = np.zeros(2 * size, dtype=np.uint32)
         groups[:size], groups[size : size + len(group_at)] = len(first) - 1, group_at
         steps = np.append(steps, self._to_cells)
-        return Pseudoflow(Arcs(np.append(first, np.uint32(len(steps))), steps, groups, 2 * size))
+        arcs = Arcs(np.append(first, np.uint32(len(steps))), steps, groups, 2 * size)
+        return {is_inside: Pseudoflow(arcs) for is_inside in (False, True)}

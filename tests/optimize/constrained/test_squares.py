@@ -65,6 +65,7 @@ def test_the_closure_is_the_smallest_optimum_whatever_was_guessed_or_solved_befo
         for up, east, north in pattern.offsets
         if z + up < NZ and 0 <= y + north < NY and 0 <= x + east < NX
     ]
+    forests = {}
     for _ in range(6):
         guessed = random.integers(0, NZ + 1, (NY, NX)) * (random.random((NY, NX)) < 0.2)
         heights = np.arange(NZ)[:, None, None] - NZ + precedence.close(guessed, None, silent)
@@ -78,5 +79,5 @@ def test_the_closure_is_the_smallest_optimum_whatever_was_guessed_or_solved_befo
         needs = [(cells.size + at, cell) for at, part in enumerate(members) for cell in part]
         expected = naive.smallest_closure([*waste, *earnings], walls + needs)[: cells.size]
         squares = Nodes(places[np.min(members, 1)], earnings, heights.take(members).min(axis=1))
-        mined = solver.solve(Nodes(places, waste, heights.ravel()), squares, silent)
+        mined = solver.solve(Nodes(places, waste, heights.ravel()), squares, forests, silent)
         assert np.array_equal(mined, expected)
