@@ -23,6 +23,7 @@ def test_every_solver_finds_the_same_pit_in_the_cross_check(cli):
     ("line", "work"),
     [
         ("solve --solver lg --min-bottom-width 20", "the bottom width"),
+        ("solve --solver lg --ore-value-range 0.8,1.2", "the outer bound"),
         ("solve --solver dp --factors 0.5,1", "the shells"),
         ("schedule --solver lg --processing-capacity 3 --time-limit 0.1", "the schedule"),
         ("risk --solver lg --prices 0.8,1.2", "the risk"),

@@ -17,6 +17,7 @@ from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.slopes.build_precedence import build_walls
 from pitviz.optimize.slopes.precedence import Precedence
 from pitviz.study.result import OuterBound, Result
+from pitviz.study.stages.solver_notes import unused_solver
 from pitviz.study.stages.warnings import sides_cut
 from pitviz.support.arrays import BoolArray
 from pitviz.support.progress import Progress
@@ -125,6 +126,7 @@ def outer_warnings(result: Result) -> Iterator[Caveat]:
             "anywhere in the ranges. Widen them, or choose a smaller shell.",
             GoTo("plan.final_shell"),
         )
+    yield from unused_solver(study, "the outer bound")
     if columns := _recovery_columns(study):
         yield remark(
             "Recoveries are fixed",
