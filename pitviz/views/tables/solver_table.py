@@ -33,8 +33,13 @@ def cross_check_table(runs: Sequence[Run], currency: str) -> ResultTable:
             run.bound_seconds,
             run.reduction_percent,
             run.tightness_percent,
-            *([run.refusal or ""] if has_refusals else []),
+            *([_cause(run.refusal or "")] if has_refusals else []),
         )
         for run in runs
     ]
     return ResultTable("Cross-check", headings, rows)
+
+
+def _cause(refusal: str) -> str:
+    """Return a refusal's first sentence. The advice after it is for a solve, and would not fit."""
+    return refusal.partition(". ")[0].removesuffix(".")
