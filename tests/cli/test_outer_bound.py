@@ -1,7 +1,6 @@
 """The outer bound holds the optimal pit of every combination in the ranges."""
 
 import itertools
-import json
 import statistics
 import tomllib
 from pathlib import Path
@@ -210,7 +209,7 @@ def test_ranges_are_saved_and_reach_the_api_and_the_web_page(cli):
     assert by_api.to_dict()["outer_bound"] == outer and outer["blocks"] > by_api.pit.blocks
     assert f"bound {outer['area'] / 1e4:g} ha, {outer['depth']:g} m deep" in reply.out
     page = Path("s.html").read_text("utf-8")
-    assert '"outlines":{"Outer bound":[[' in page and json.dumps("Could ever be mined") in page
+    assert '"outlines":{"Outer bound":[[' in page and "Grades: Au 90 to 110 %" in page
     assert (
         "outer_bound"
         not in cli(

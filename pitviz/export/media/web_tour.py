@@ -33,31 +33,25 @@ def web_tour(
         view = stop.view
         own: dict[str, object] = {"name": name.capitalize(), "caption": view.caption}
         own |= {"facts": stop.facts, "azimuth": view.azimuth, "plunge": view.plunge}
-        if name == "outer":
-            ranges = outer_summary.range_lines(result.study.ranges)
-            own |= {"name": outer_summary.NAME, "facts": "  ·  ".join([stop.facts, *ranges])}
-        # Pits are drawn nested, so a pit that passes the outer bound has only its crest.
-        outer = result.outer_bound if name == "outer" else None
-        is_around = outer is not None and not outer.is_passed_by(result.floor_of(shell))
-        if (is_nest := "shells" in view.show) or name == "bound" or is_around:
-            pits = _nested(result, view.series, shell) if is_nest else _bound(result, shell, name)
+        if name == "bound" or "shells" in view.show:
+            pits = _bound(result, shell) if name == "bound" else _nested(result, view.series, shell)
             own["pits"] = [
                 {"name": label, "colour": colour, "heights": surface(floor)}
                 for label, colour, floor in pits
             ]
+        elif name == "outer":  # Its crest is on the page at every stop.
+            facts = "  ·  ".join([stop.facts, *outer_summary.range_lines(result.study.ranges)])
+            own |= {"name": outer_summary.NAME, "facts": facts}
         elif name == "zones":
             own |= _zones(result, shell, points)
         stops.append(own)
     return stops
 
 
-def _bound(result: Result, shell: int | None, stop: str) -> list[tuple[str, str, IntArray]]:
-    pit = pit_names.short_name(result, shell), palette.PIT_WALL[0], result.floor_of(shell)
-    if stop == "outer":
-        assert result.outer_bound is not None
-        return [pit, ("Could ever be mined", palette.OUTER, result.outer_bound.floor)]
+def _bound(result: Result, shell: int | None) -> list[tuple[str, str, IntArray]]:
     assert result.bound is not None
     floor = np.minimum(result.model.grid.shape[2] - result.bound.depths, result.model.ground)
+    pit = pit_names.short_name(result, shell), palette.PIT_WALL[0], result.floor_of(shell)
     return [pit, ("Bound", palette.BOUND, floor)]
 
 

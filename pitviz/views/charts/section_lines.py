@@ -47,7 +47,7 @@ def pen_of(line: str) -> Pen:
         GROUND: Pen(palette.GROUND[1], 1.4),
         PIT: Pen(shown.ink, 1.5, layer=2.1),
         BOUND: Pen(shown.accent, 1.3, shown.panel),
-        OUTER: Pen(palette.OUTER, 1.8, shown.panel, layer=1.9),
+        OUTER: Pen(palette.OUTER, 1.8, shown.panel, (0, (3, 1)), 1.9),
         OUTER_CREST: Pen(palette.OUTER, 1.2, dashes=(0, (1, 1)), layer=1.9),
         OPTIMUM: Pen("#ff8fd0", 1.5, palette.NIGHT, layer=2.5),
         CONE: Pen(palette.MARK, 1.4, palette.NIGHT, layer=2.5),

@@ -93,11 +93,16 @@ def test_another_scenarios_serious_warning_is_in_the_table_and_the_report(study,
     slipped = replace(
         study(economics=deposit.ECONOMICS | {"process": [process]}), name=name.format("B")
     )
-    result = run(replace(study(), name=name.format("A"), others=(slipped,)))
+    own = study(ranges={"prices": [0.8, 1.25]})
+    result = run(replace(own, name=name.format("A"), others=(slipped,)))
     table = scenario_table([Compared.of(result), Compared.of(run(slipped))], result.names)
     assert table.titles()[1:3] == [name.format("A"), name.format("B")]
     assert table.texts()[1][:3] == ["In doubt", "–", "The pit is empty (+1)"]
-    assert "recovery B: The recovery of Gold in Mill is 0.9 %." in printed(result, tmp_path).text
+    report = printed(result, tmp_path)
+    assert "recovery B: The recovery of Gold in Mill is 0.9 %." in report.text
+    # Only the first scenario has ranges. Its outer bound has a chapter, and is in both sections.
+    assert "Outer bound" in report.bookmarks() and "Range of the prices 80 to 125 %" in report.text
+    assert report.text.count("factor 1.00 Outer bound Wall angle") == 2
 
 
 def test_a_mining_width_that_moves_rock_is_said_to(study):
