@@ -34,7 +34,7 @@ _BITS = 30  # A direction is the cells that a line crosses in one level, times 2
 _ROUND_UP = (1 << _BITS) - 1
 _PLACES = 128  # Each cut stacks three more bundles, and no grid allows 32 cuts.
 _NARROW = 3  # A bundle's lines are tried one by one where it is at most this many cells wide.
-_SIDES = 12, 6, 3, 1  # the squares of feet that are searched together; each divides the last
+_SIDES = 12, 4, 2, 1  # the squares of feet that are searched together; each divides the one before
 
 _Cell = tuple[int, int, int]  # z, y and x
 _Line = tuple[int, int, int, int, int, int]  # its foot's z, y and x; then up, north and east
@@ -136,10 +136,11 @@ def _search(
     """Fill in the steepest line from each foot.
 
     If ``side`` is above 1, a foot is the first corner of a square of feet. The square has no head
-    if none of them can have a line, and otherwise has itself as its head.
+    if none of them can have a line, and otherwise has itself as its head. Its bundles are cut no
+    finer than half its side, since smaller squares then do better.
     """
     _, ny, nx = ground.targets.shape
-    head = NO_LINE
+    head, narrow = NO_LINE, _NARROW if side == 1 else max(side // 2, 2)
     for index, cell in enumerate(feet):
         foot, best = _cell(cell, ny, nx), least
         # The last foot is close by, so its head is a good first guess.
@@ -157,7 +158,7 @@ def _search(
             if not listed:
                 continue
             _add_runs(ground.zones, foot, side, bundle, heights[listed - 1], stack.sums)
-            rises, narrow_to = stack.rises[waiting], (max(_NARROW, side) << _BITS) // bundle[2]
+            rises, narrow_to = stack.rises[waiting], (narrow << _BITS) // bundle[2]
             for at in range(listed):
                 height = heights[np.uint64(at)]
                 total = stack.sums[np.uint64(height)]

@@ -106,8 +106,10 @@ def _wedge_runs(limits: DipLimits) -> FloatArray:
     dx, dy, _ = limits.block_size
     shares = np.linspace(0, 1, WEDGES + 1)
     turns = np.degrees(np.arctan2(shares * dx, (1 - shares) * dy))
-    edges = np.array([turns, 360 - turns, 180 - turns, 180 + turns])[..., None]
-    low, high = np.minimum(edges[:, :-1], edges[:, 1:]), np.maximum(edges[:, :-1], edges[:, 1:])
-    azimuths = limits.azimuths.clip(low, high)
-    flattest = [np.interp(azimuths, limits.azimuths, dips[:-1]).min(axis=2) for dips in limits.dips]
-    return np.asarray(_SLACK / np.tan(np.dstack(flattest)))
+    edges = np.concatenate([turns, 180 - turns[-2::-1], 180 + turns[1:], 360 - turns[-2::-1]])
+    azimuths = np.sort(np.concatenate([edges, limits.azimuths]))
+    dips = np.array([np.interp(azimuths, limits.azimuths, own[:-1]) for own in limits.dips]).T
+    at = np.searchsorted(azimuths, edges)
+    flattest = np.minimum(np.minimum.reduceat(dips, at)[:-1], dips[at[1:]])
+    north_east, south_east, south_west, north_west = np.split(_SLACK / np.tan(flattest), 4)
+    return np.array([north_east, north_west[::-1], south_east[::-1], south_west])
