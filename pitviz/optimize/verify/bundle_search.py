@@ -161,13 +161,12 @@ def _search(
             rises, narrow_to = stack.rises[waiting], (narrow << _BITS) // bundle[2]
             for at in range(listed):
                 height = heights[np.uint64(at)]
-                total = stack.sums[np.uint64(height)]
-                is_open = total * rises[np.uint64(at)] > best
+                is_open = stack.sums[np.uint64(height)] * rises[np.uint64(at)] > best
                 if height > narrow_to:
                     stack.open_heights[np.uint64(count)] = height
                     count += is_open
                 elif is_open and side == 1:
-                    best, head = _try_lines(ground, foot, bundle, height, total, best, head)
+                    best, head = _try_lines(ground, foot, bundle, height, stack.sums, best, head)
                 elif is_open:
                     head, waiting = cell, 0
                     break
@@ -295,7 +294,13 @@ def _add_runs(
 
 @kernel
 def _try_lines(
-    ground: _Ground, foot: _Cell, bundle: _Bundle, height: int, total: float, best: float, head: int
+    ground: _Ground,
+    foot: _Cell,
+    bundle: _Bundle,
+    height: int,
+    sums: FloatArray,
+    best: float,
+    head: int,
 ) -> tuple[float, int]:
     """Return the best steepness and its head, after trying a bundle's lines of this height."""
     (_, ny, nx), (z, y, x), limits = ground.targets.shape, foot, ground.limits
@@ -305,9 +310,9 @@ def _try_lines(
         for to_x in range(column, column + more_columns + 1):
             line = z, y, x, height, to_y - y, to_x - x
             if (
-                total * limits.rise[to_y - y + ny - 1, to_x - x + nx - 1] > best
+                sums[height] * limits.rise[to_y - y + ny - 1, to_x - x + nx - 1] > best
                 and ground.targets[z + height, to_y, to_x]
-                and _may_pass(limits, line, best)
+                and _may_pass(limits, line, sums, best)
             ):
                 steepness = _steepness(limits, line)
                 if steepness > best:
@@ -334,37 +339,46 @@ def _line(foot: int, head: int, ny: int, nx: int) -> _Line:
 
 
 @kernel
-def _may_pass(limits: DipLimits, line: _Line, best: float) -> bool:
-    """Return whether the line may be steeper than ``best``.
-
-    This is a quick look at the cells nearest to the line, and it never underrates the steepness.
-    """
+def _zones_beside(limits: DipLimits, line: _Line, up: int) -> tuple[int, int, int, int]:
+    """Return the zones of the cells that a line passes through or between, this many levels up."""
     z, y, x, height, north, east = line
+    across, along, zones = north * up / height, east * up / height, limits.zones[np.uint64(z + up)]
+    row, next_row = np.uint64(y + math.floor(across)), np.uint64(y + math.ceil(across))
+    west, east_of = np.uint64(x + math.floor(along)), np.uint64(x + math.ceil(along))
+    return zones[row, west], zones[row, east_of], zones[next_row, west], zones[next_row, east_of]
+
+
+@kernel
+def _may_pass(limits: DipLimits, line: _Line, sums: FloatArray, best: float) -> bool:
+    """Return whether the line may be steeper than ``best``, by runs that are never too short.
+
+    It is walked from its head down, and its bundle's ``sums`` stand in for the part that is left.
+    """
+    _, _, _, height, north, east = line
     at = north + len(limits.rise) // 2, east + limits.rise.shape[1] // 2
-    runs = limits.runs[int(limits.knot[at])]
-    total = (runs[limits.zones[z, y, x]] + runs[limits.zones[z + height, y + north, x + east]]) / 2
-    row, column, across, along = y + 0.5, x + 0.5, north / height, east / height
-    for level in range(z + 1, z + height):
-        row, column = row + across, column + along
-        total += runs[limits.zones[np.uint32(level), np.uint32(row), np.uint32(column)]]
-    return bool(total * limits.rise[at] > best)
+    runs, needed, total = limits.runs[int(limits.knot[at])], best / limits.rise[at], 0.0
+    for up in range(height, 0, -1):
+        a, b, c, d = _zones_beside(limits, line, up)
+        half = min(min(runs[a], runs[b]), min(runs[c], runs[d])) / 2
+        total += half if up < height else 0.0
+        if total + sums[np.uint64(up)] <= needed:
+            return False
+        total += half
+    return bool(total + runs[limits.zones[line[0], line[1], line[2]]] / 2 > needed)
 
 
 @kernel
 def _steepness(limits: DipLimits, line: _Line) -> float:
-    z, y, x, height, north, east = line
+    _, _, _, height, north, east = line
     at = north + len(limits.rise) // 2, east + limits.rise.shape[1] // 2
     knot = int(limits.knot[at])
-    share = limits.knot[at] - knot
+    share, befores, afters = limits.knot[at] - knot, limits.dips[:, knot], limits.dips[:, knot + 1]
     total, run, last = 0.0, 0.0, -1.0
-    for level in range(height + 1):
-        across, along = north * level / height, east * level / height
+    for up in range(height + 1):
         dip = 0.0
-        for row in (y + math.floor(across), y + math.ceil(across)):
-            for column in (x + math.floor(along), x + math.ceil(along)):
-                dips = limits.dips[limits.zones[z + level, row, column]]
-                dip = max(dip, dips[knot] + (dips[knot + 1] - dips[knot]) * share)
+        for zone in _zones_beside(limits, line, up):
+            dip = max(dip, befores[zone] + (afters[zone] - befores[zone]) * share)
         if dip != last:
             run, last = 1 / math.tan(dip), dip
-        total += run if 0 < level < height else run / 2
+        total += run if 0 < up < height else run / 2
     return float(total * limits.rise[at])
