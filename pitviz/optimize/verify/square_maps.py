@@ -14,7 +14,6 @@ from pitviz.optimize.verify.sight_lines import Report
 from pitviz.support.arrays import FloatArray, IntArray
 
 WEDGES = 32  # the parts into which a quarter of the compass is cut
-_MOST_BITS = 7  # With more zones than this, a square records only the flattest of them.
 _SLACK = 1 + 1e-12  # This keeps a bound above the true figure, however the two are rounded.
 
 
@@ -38,6 +37,14 @@ class ZoneSquares(NamedTuple):
     runs: FloatArray
     longest: float  # the longest run of all
     reach: float  # the most cells that such a run crosses in one level
+
+
+class _Coding(NamedTuple):
+    """A way to put the zones of a square in one byte."""
+
+    codes: IntArray  # by zone
+    runs: FloatArray  # [quarter, wedge, code]: the longest run of the zones that it stands for
+    join: np.ufunc  # gives the code that stands for the zones of two codes
 
 
 def square_maps(cells: IntArray, join: np.ufunc, detail: int, report: Report) -> SquareMaps:
@@ -77,19 +84,14 @@ def _widened(entries: IntArray, join: np.ufunc) -> IntArray:
 
 
 def zone_squares(limits: DipLimits, report: Report) -> ZoneSquares:
-    """Map the zones. A square's code has a bit for each zone in it, or is its flattest's rank."""
+    """Map the zones, in whichever of two ways overrates their runs the less.
+
+    Bits suit a few zones, or roses that cross. Ranks suit many zones that have one order of dips.
+    """
     by_zone = _wedge_runs(limits)
-    count = by_zone.shape[-1]
-    join: np.ufunc
-    if count <= _MOST_BITS:
-        cells, join = np.left_shift(np.uint8(1), limits.zones), np.bitwise_or
-        by_code = np.zeros((4, WEDGES, 1))
-        for zone in range(count):
-            by_code = np.dstack([by_code, np.maximum(by_code, by_zone[..., zone, None])])
-    else:
-        order = np.argsort(by_zone.mean(axis=(0, 1)), kind="stable")
-        cells, join = np.argsort(order).astype(np.uint8)[limits.zones], np.maximum
-        by_code = np.maximum.accumulate(by_zone[..., order], axis=2)
+    codes, by_code, join = min(
+        _as_bits(by_zone), _as_ranks(by_zone), key=lambda way: way.runs[..., way.codes].sum()
+    )
     runs = np.empty((WEDGES.bit_length(), *by_code.shape))
     runs[0] = by_code
     for power, (half, whole) in enumerate(pairwise(runs)):
@@ -97,8 +99,31 @@ def zone_squares(limits: DipLimits, report: Report) -> ZoneSquares:
         np.maximum(half[:, : -1 << power], half[:, 1 << power :], out=whole[:, : -1 << power])
     dx, dy, dz = limits.block_size
     longest = float(by_zone.max())
-    codes = square_maps(cells, join, 4, report)
-    return ZoneSquares(codes, runs, longest, longest * dz / min(dx, dy))
+    cells = np.empty_like(limits.zones)
+    for level, zones in zip(cells, limits.zones, strict=True):
+        codes.take(zones, out=level, mode="clip")
+    maps = square_maps(cells, join, 4, report)
+    return ZoneSquares(maps, runs, longest, longest * dz / min(dx, dy))
+
+
+def _as_bits(by_zone: FloatArray) -> _Coding:
+    """Give a bit to each of the eight zones that differ most. Others share the nearest's bit."""
+    roses = by_zone.reshape(4 * WEDGES, -1)
+    gaps = [np.abs(roses - roses[:, :1]).sum(axis=0)]
+    while len(gaps) < 8 and (least := np.min(gaps, axis=0)).any():
+        gaps.append(np.abs(roses - roses[:, least.argmax(), None]).sum(axis=0))
+    bits, runs = np.argmin(gaps, axis=0), np.zeros((4, WEDGES, 1))
+    for bit in range(len(gaps)):
+        longest = by_zone[..., bits == bit].max(axis=2, keepdims=True)
+        runs = np.dstack([runs, np.maximum(runs, longest)])
+    return _Coding((1 << bits).astype(np.uint8), runs, np.bitwise_or)
+
+
+def _as_ranks(by_zone: FloatArray) -> _Coding:
+    """Rank the zones from steep to flat. A rank stands for all those up to it."""
+    order = np.argsort(by_zone.mean(axis=(0, 1)), kind="stable")
+    runs = np.maximum.accumulate(by_zone[..., order], axis=2)
+    return _Coding(np.argsort(order).astype(np.uint8), runs, np.maximum)
 
 
 def _wedge_runs(limits: DipLimits) -> FloatArray:

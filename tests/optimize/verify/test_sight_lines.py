@@ -25,9 +25,10 @@ def random_pit(seed, shape, count):
     random = np.random.default_rng(seed)
     (nz, ny, nx), size = shape, SIZES[random.integers(len(SIZES))]
     steeper, roses = float(random.choice([0, 1, 4])), []
+    spread = 8 if count < 30 else 0.5  # Many zones are like a column of dips.
     for _ in range(count):
         azimuths = random.choice(360, random.choice([1, 2, 5]), replace=False).tolist()
-        dips = random.uniform(30, 62) + random.uniform(-8, 8, len(azimuths))
+        dips = random.uniform(30, 62) + random.uniform(-spread, spread, len(azimuths))
         roses.append(Slopes(tuple(zip(azimuths, dips.tolist(), strict=True)), steeper))
     zones = random_dips(random, shape, np.arange(count)).astype(np.uint8)
     levels, (y, x) = np.arange(nz)[:, None, None], np.indices((ny, nx))
@@ -40,7 +41,7 @@ def random_pit(seed, shape, count):
     return Grid(shape[::-1], size), ZoneMap(("",) * count, tuple(roses), zones), mined, rock
 
 
-@pytest.mark.parametrize("count", [1, 3, 7, 12])
+@pytest.mark.parametrize("count", [1, 3, 12, 30])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_every_wall_and_violation_has_the_steepest_of_its_lines(shape, count):
     for seed in range(2):
