@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pitviz.optimize.integer_values import ScaledValues
+from pitviz.optimize.methods import GuessingSolver, solver_for
 from pitviz.optimize.nested_pits import Flows, Nest
 from pitviz.optimize.slopes.precedence import Precedence, Region
 from pitviz.optimize.warm_start.similarity import ProblemSummary
-from pitviz.optimize.warm_start.two_sided_solve import TwoSidedSolver, solver_for
 from pitviz.support.arrays import BoolArray
 from pitviz.support.progress import Progress
 
@@ -42,12 +42,10 @@ def solve_pit(
     """
     ore = values.ore(1.0)
     region = precedence.region(ore, progress)
-    method, scaled = solver_for(precedence, solver), values.at(1.0, region.cells)
-    if earlier and isinstance(method, TwoSidedSolver):
-        flows = guess = None
-        # Patterns a degree apart share only their shortest arcs, too few to be worth starting from.
-        if method.has_pattern_of(earlier.precedence):
-            flows = method.placed(earlier.flows)
+    method = solver_for(precedence, solver, region.places, progress)
+    scaled = values.at(1.0, region.cells)
+    if earlier and isinstance(method, GuessingSolver):
+        flows, guess = method.start_from(earlier.precedence, earlier.flows), None
         repriced = ProblemSummary.of(len(scaled), values.at(1.0, earlier.region.cells))
         if repriced.is_near(earlier.reuse_test):
             guess = method.nearest(earlier.mined, _TASK, progress)

@@ -17,9 +17,12 @@ from pitviz.optimize.pit import solve_pit
 from pitviz.optimize.shells.solve import solve_shells
 from pitviz.optimize.slopes.pattern import minimum_search_pattern
 from pitviz.optimize.slopes.precedence import GridPrecedence
-from pitviz.optimize.slopes.zoned_precedence import ZonedPrecedence
+from pitviz.optimize.verify.certificate import proves
 from pitviz.optimize.verify.slope_audit import audit_slopes
+from pitviz.optimize.verify.zoned_rules import Tables, ZonedRules
 from pitviz.optimize.warm_start.two_sided_solve import TwoSidedSolver
+from pitviz.optimize.zones.zoned_precedence import ZonedPrecedence
+from pitviz.optimize.zones.zoned_solve import ZonedSolver
 from pitviz.support.errors import Cancelled
 from pitviz.support.progress import Progress, silent
 from pitviz.valuation.block_values import BlockValues, Margins
@@ -74,11 +77,14 @@ def load_zones(progress: Progress) -> None:
     def solve(_: GridPrecedence, values: ScaledValues) -> None:
         zone_map, size = _two_zones(), (1.0, 1.0, 1.0)
         patterns = [minimum_search_pattern(rose, size) for rose in zone_map.roses]
-        zoned = ZonedPrecedence(
-            zone_map, patterns, size, np.full((_SIDE,) * 2, _SIDE), True, silent
-        )
-        solve_pit(zoned, values, silent)
-        zoned.levels_to(1, 0)
+        ground = np.full((_SIDE,) * 2, _SIDE)
+        zoned = ZonedPrecedence(zone_map, patterns, size, ground, True, silent)
+        cells, places = zoned.region(values.ore(1.0), silent)
+        ZonedSolver(zoned, always_guesses=True).solve(places, values.at(1.0, cells), "", silent)
+        pit = solve_pit(zoned, values, silent, earlier=solve_pit(zoned, values, silent))
+        tables = Tables(*zoned.grid.columns)
+        rules = ZonedRules(tables, zone_map.numbers, ground, 0 * ground, zoned.forbidden)
+        proves(pit.as_nest(), values.at, rules, silent)
 
     _load("zones", solve, progress)
 

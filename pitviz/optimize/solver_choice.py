@@ -1,8 +1,10 @@
 """The solver that a study chose, for the searches that solve many rings of one precedence."""
 
-from pitviz.optimize.slopes.precedence import Arcs
+from pitviz.optimize.slopes.precedence import Arcs, Precedence
 from pitviz.optimize.solvers import new_solver
 from pitviz.optimize.solvers.closure import Closure, Solver
+from pitviz.optimize.zones.zoned_precedence import ZonedPrecedence
+from pitviz.optimize.zones.zoned_solve import ZonedSolver
 from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
@@ -17,7 +19,11 @@ class SolverChoice:
     def __init__(self, name: str = "pseudoflow") -> None:
         self.name, self.was_replaced = name, False
 
-    def on(self, arcs: Arcs) -> Solver:
+    def on(self, precedence: Precedence, places: IntArray, progress: Progress) -> Solver:
+        """Return the solver for rings among these places."""
+        if self.name == "pseudoflow" and isinstance(precedence, ZonedPrecedence):
+            return ZonedSolver(precedence)
+        arcs = precedence.arcs_among(places, progress)
         chosen = new_solver(self.name, arcs)
         return chosen if self.name == "pseudoflow" else _WithFallback(self, chosen, arcs)
 

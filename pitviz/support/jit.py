@@ -2,8 +2,7 @@
 
 A kernel is serial and releases the GIL, so threads can run several. It allocates nothing, and a
 long one does a slice of its work and returns, so that its caller can report progress and be
-cancelled. A kernel calls only kernels of its own file, because a file's kernels are handed to
-numba together.
+cancelled. A kernel may call the kernels of its own file, and those that the file imports by name.
 """
 
 import threading
@@ -23,6 +22,16 @@ def kernel(function: Function) -> Function:
     return cast(Function, _LazyKernel(function))
 
 
+def instruction(typer: Callable[..., Any]) -> Any:
+    """Make this numba intrinsic an operation that the kernels of any file can import and call."""
+    return _LazyInstruction(typer)
+
+
+class _LazyInstruction:
+    def __init__(self, typer: Callable[..., Any]) -> None:
+        self.typer = typer
+
+
 class _LazyKernel:
     """A stand-in for a kernel until it is called, so that the window need not wait for numba."""
 
@@ -40,6 +49,7 @@ class _LazyKernel:
 def _hand_to_numba(names: dict[str, Any]) -> None:
     """Replace each stand-in among a module's global names with numba's own function."""
     import numba
+    import numba.extending
 
     from pitviz.support.kernel_cache import KernelCache, module_folder
 
@@ -51,6 +61,12 @@ def _hand_to_numba(names: dict[str, Any]) -> None:
         for name, lazy in list(names.items())
         if isinstance(lazy, _LazyKernel) and lazy.function.__globals__ is names
     }
+    for name, lazy in list(names.items()):
+        if isinstance(lazy, _LazyInstruction):
+            names[name] = numba.extending.intrinsic(lazy.typer)
+        elif isinstance(lazy, _LazyKernel) and name not in own:
+            _hand_to_numba(lazy.function.__globals__)
+            names[name] = lazy.compiled
     if own and (folder := module_folder(names["__name__"])) is not None:
         for name, (_, compiled) in own.items():
             compiled._cache = KernelCache(folder, name)

@@ -4,8 +4,17 @@ import itertools
 import math
 
 import numpy as np
+from scipy.ndimage import gaussian_filter
 
 from tests.optimize.naive import SLACK, dip_towards
+
+
+def random_dips(random, shape, choices=(35.0, 42.0, 50.0, 63.0)):
+    """Return a dip for each cell, laid out as noise, blobs, layers or vertical bands."""
+    blur = [(0, 0, 0), (2, 2, 2), (0, 99, 99), (99, 99, 1)][random.integers(4)]
+    field = gaussian_filter(random.standard_normal(shape), np.minimum(blur, 9 * np.array(shape)))
+    edges = np.quantile(field, np.linspace(0, 1, len(choices) + 1)[1:-1])
+    return random.permutation(choices)[np.digitize(field, edges)]
 
 
 def _weights(height):
@@ -26,6 +35,27 @@ def exact_arcs(dips, block_size, levels):
             runs = [dz / (math.tan(math.radians(dip)) - SLACK) for dip in line]
             if np.dot(_weights(height), runs) >= math.hypot(east * dx, north * dy):
                 yield number[z, y, x], number[to_z, to_y, to_x]
+
+
+def whole_rule(columns, zones, ground, closed):
+    """Return the arcs that these tables name, and the cells that need rock beyond a side."""
+    nz, ny, nx = zones.shape
+    z, y, x = np.indices(zones.shape).reshape(3, -1)
+    cells, arcs, barred = np.arange(zones.size), [], np.zeros(zones.size, dtype=bool)
+    arcs.append(np.column_stack([cells, cells + ny * nx])[z < nz - 1])
+    for way, (east, north) in enumerate(zip(columns.east, columns.north, strict=True)):
+        for height in range(columns.lowest[way], min(columns.sure[way], columns.levels) + 1):
+            total = 0
+            for up, weight in enumerate(_weights(height)):
+                to_y, to_x = y + round(north * up / height), x + round(east * up / height)
+                at = (z + up).clip(0, nz - 1), to_y.clip(0, ny - 1), to_x.clip(0, nx - 1)
+                total = total + weight * columns.shares[way, height, zones[at]]
+            needs = (total >= 1) & columns.tried_by[zones.ravel(), way] & (z + height < nz)
+            within = (at[1] == to_y) & (at[2] == to_x)
+            heads = np.ravel_multi_index(at, zones.shape)
+            arcs.append(np.column_stack([cells, heads])[needs & within])
+            barred |= needs & ~within & closed & (z + height < ground[at[1:]])
+    return np.concatenate(arcs), set(np.flatnonzero(barred).tolist())
 
 
 def violations(mined, rock, roses, zones, block_size, steeper):

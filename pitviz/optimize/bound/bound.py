@@ -14,8 +14,9 @@ import numpy as np
 
 from pitviz.optimize.bound.johnson_sharp import Programme, Steps, column_totals
 from pitviz.optimize.integer_values import ScaledValues
+from pitviz.optimize.methods import GuessingSolver, solver_for
 from pitviz.optimize.slopes.precedence import SlopePrecedence
-from pitviz.optimize.warm_start.two_sided_solve import SMALLEST, TwoSidedSolver, lattice_of
+from pitviz.optimize.warm_start.two_sided_solve import SMALLEST
 from pitviz.support.arrays import IntArray
 from pitviz.support.progress import Progress
 
@@ -33,11 +34,9 @@ def find_bound(
     scaled = values.at(factor, region.cells)
     totals = column_totals(precedence.shape, region.cells, scaled, bound)
     start = np.zeros_like(bound)
-    if (lattice := lattice_of(precedence)) is not None and len(scaled) >= SMALLEST:
-        guess = TwoSidedSolver(precedence.arcs, lattice).guess(
-            region.places, scaled, _TASK, progress
-        )
-        start = np.minimum(guess, bound)
+    solver = solver_for(precedence, "pseudoflow", region.places, progress)
+    if isinstance(solver, GuessingSolver) and len(scaled) >= SMALLEST:
+        start = np.minimum(solver.guess(region.places, scaled, _TASK, progress), bound)
     for done in range(_PASSES):
 
         def report(task: str, share: float | None, done: int = done) -> None:

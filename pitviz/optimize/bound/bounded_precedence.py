@@ -6,9 +6,9 @@ A bound at the highest revenue factor holds the pit of every lower one (Giannini
 import numpy as np
 
 from pitviz.optimize.integer_values import ScaledValues
+from pitviz.optimize.methods import solver_for
 from pitviz.optimize.nested_pits import Flows
 from pitviz.optimize.slopes.precedence import Arcs, Region, SlopePrecedence
-from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
 
@@ -19,9 +19,8 @@ class BoundedPrecedence:
     def __init__(self, whole: SlopePrecedence, depths: IntArray, factor: float) -> None:
         self._whole, self.depths, self.factor = whole, depths, factor
 
-    @property
-    def arcs(self) -> Arcs:
-        return self._whole.arcs
+    def arcs_among(self, places: IntArray, progress: Progress) -> Arcs:
+        return self._whole.arcs_among(places, progress)
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         region = self._whole.region(ore, progress)
@@ -35,7 +34,8 @@ class BoundedPrecedence:
         region = self._whole.region(values.ore(self.factor), progress)
         cells, places = region.where(~self._holds(region.cells))
         scaled = values.at(self.factor, cells)
-        closure = Pseudoflow(self.arcs).solve(places, scaled, "Checking the proof", progress)
+        solver = solver_for(self._whole, "pseudoflow", places, progress)
+        closure = solver.solve(places, scaled, "Checking the proof", progress)
         return closure.flows.between(cells)
 
     def _holds(self, cells: IntArray) -> BoolArray:

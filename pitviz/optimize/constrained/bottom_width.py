@@ -95,6 +95,7 @@ class Widener:
         """Yield the pit that each search ends on."""
         whole = self._scope(start, self._nz, {})
         random, solver = np.random.PCG64(0), SquareSolver(self._precedence, self._square)
+        solver.notice_arcs(whole.cells.places, self._report)
         forests: Forests = {}  # The solves of a thin band all start from one another.
         for done, first in enumerate(_GUESSES):
             self._share = done / len(_GUESSES)
@@ -102,7 +103,7 @@ class Widener:
             for guess in _GUESSES:
                 if scope is None:
                     scope = self._scope(pit, _BAND, forests)
-                    solver.notice_arcs()
+                    solver.notice_arcs(scope.cells.places, self._report)
                 found = self._best_in(scope, guess, random, solver)
                 if not np.array_equal(found, pit) and self._worth(found) >= self._worth(pit):
                     pit, scope = found, None

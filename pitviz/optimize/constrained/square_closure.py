@@ -12,7 +12,7 @@ import numpy as np
 
 from pitviz.optimize.constrained.square import Square
 from pitviz.optimize.nested_pits import Flows
-from pitviz.optimize.slopes.precedence import Arcs, SlopePrecedence
+from pitviz.optimize.slopes.precedence import Arcs, GridPrecedence, SlopePrecedence
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.optimize.solvers.pseudoflow_forest import ANY_ORDER, can_be_summed
 from pitviz.optimize.warm_start.two_sided_solve import lattice_of
@@ -39,25 +39,26 @@ class SquareSolver:
     """Solves closures of squares in turn. The squares have the first copy of the places."""
 
     def __init__(self, precedence: SlopePrecedence, square: Square) -> None:
-        self._precedence, self._size = precedence, precedence.arcs.size
+        self._precedence, self._size = precedence, precedence.size
         north, east = np.indices(square).reshape(2, -1)
         self._to_cells = (self._size + north * precedence.row + east).astype(np.int32)
         self._from_waste: Pseudoflow | None = None
         # Places are uint32, and a solve from the waste steps through four copies of them.
-        if lattice_of(precedence) is not None and self._size < 2**30:
+        if isinstance(precedence, GridPrecedence) and lattice_of(precedence) and self._size < 2**30:
             # That solve needs one pattern, so all nodes are given both kinds of step. From a cell,
             # a square's steps end in a third copy of the places, which is empty. From a square, a
             # cell's steps lead to squares whose cells are all needed anyway.
             steps, none = np.append(self._to_cells, precedence.arcs.steps), np.zeros(0, np.uint32)
             first = np.array([0, len(steps)], dtype=np.uint32)
             self._from_waste = Pseudoflow(Arcs(first, steps, none, 3 * self._size))
-        self._from_ore = self._solvers_from_ore()
+        self._from_ore: dict[bool, Pseudoflow] = {}
 
-    def notice_arcs(self) -> None:
-        """Take up the arcs that the precedence has listed for its newer regions."""
-        if len(self._precedence.arcs.group_at):
+    def notice_arcs(self, places: IntArray, progress: Progress) -> None:
+        """Take up the arcs of the cells at these places."""
+        arcs = self._precedence.arcs_among(places, progress)
+        if len(arcs.group_at) or not self._from_ore:
             self._from_ore = {}  # The old arcs are freed first.
-            self._from_ore = self._solvers_from_ore()
+            self._from_ore = self._solvers_from_ore(arcs)
 
     def solve(
         self, cells: Nodes, squares: Nodes, forests: Forests, progress: Progress
@@ -110,9 +111,9 @@ class SquareSolver:
             mined[band] = found.mined
         return mined[: len(cells.places)]
 
-    def _solvers_from_ore(self) -> dict[bool, Pseudoflow]:
+    def _solvers_from_ore(self, of_cells: Arcs) -> dict[bool, Pseudoflow]:
         """Return a solver for each side. The squares share one more group of arcs."""
-        first, steps, group_at, size = self._precedence.arcs
+        first, steps, group_at, size = of_cells
         groups = np.zeros(2 * size, dtype=np.uint32)
         groups[:size], groups[size : size + len(group_at)] = len(first) - 1, group_at
         steps = np.append(steps, self._to_cells)

@@ -14,8 +14,9 @@ from pitviz.model.grid import Grid
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.pit import SolvedPit
 from pitviz.optimize.slopes.explicit_arcs import write_out
-from pitviz.optimize.slopes.precedence import Arcs, Precedence, Region
+from pitviz.optimize.slopes.precedence import Precedence, Region
 from pitviz.optimize.solver_choice import SolverChoice
+from pitviz.optimize.solvers.closure import Solver
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
@@ -80,7 +81,8 @@ def pit_of_tonnage(
                 f"No pit holds {target:,.0f} {unit} of {counted}: only {most:,.0f} {unit} "
                 "can be mined within the model and its limits. Lower the tonnage."
             )
-    cutter = Cutter(precedence.arcs, grid.array_shape, progress, choice)
+    solver = (choice or SolverChoice()).on(precedence, ring.places, progress)
+    cutter = Cutter(precedence, solver, grid, progress)
     parts = cutter.cut(ring, values.at(1.0, ring.cells), weights[ring.cells], left, is_larger)
     held_by = np.zeros(grid.size, dtype=np.uint16)  # how many of the three pits hold each cell
     held_by[inner], held_by[ring.cells] = 3, np.sum(parts, axis=0)
@@ -100,14 +102,10 @@ class Cutter:
     """Cuts a valuable part of a given weight from a ring, which is the cells between two pits."""
 
     def __init__(
-        self,
-        arcs: Arcs,
-        shape: tuple[int, int, int],
-        progress: Progress,
-        choice: SolverChoice | None,
+        self, precedence: Precedence, solver: Solver, grid: Grid, progress: Progress
     ) -> None:
-        self._arcs, self._shape, self._progress = arcs, shape, progress
-        self._solver = (choice or SolverChoice()).on(arcs)
+        self._precedence, self._solver = precedence, solver
+        self._shape, self._progress = grid.array_shape, progress
 
     def cut(
         self, ring: Region, values: IntArray, weights: FloatArray, target: float, reach: bool
@@ -179,7 +177,9 @@ class Cutter:
             taken, target = np.append(taken, more), target - self._weights[more].sum()
         if target <= self._slack:
             return taken
-        graph = write_out(self._arcs, self._ring.places[gap], 8, self._report)
+        places = self._ring.places[gap]
+        arcs = self._precedence.arcs_among(places, self._progress)
+        graph = write_out(arcs, places, 8, self._report)
         values, weights = self._values[gap], self._weights[gap]
         order = np.lexsort((-values, graph.levels(self._report)))  # bench by bench, richest first
         totals = weights[order].cumsum()

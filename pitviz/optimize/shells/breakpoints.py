@@ -36,7 +36,7 @@ def find_breakpoints(
     If there are more than ``most`` pits, only the largest rings are split.
     """
     region = precedence.region(family.ore(high), progress)
-    solver, order = choice.on(precedence.arcs), count()
+    solver, order = choice.on(precedence, region.places, progress), count()
     waiting: list[tuple[int, int, Region, float, float]] = []
     starts: list[float] = []
 

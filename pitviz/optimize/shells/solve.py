@@ -8,18 +8,20 @@ are independent and go to separate threads. Pseudoflow starts each from the fore
 import bisect
 import os
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from pitviz.optimize.methods import GuessingSolver, solver_for
 from pitviz.optimize.nested_pits import Flows, Nest
 from pitviz.optimize.pit import SolvedPit
 from pitviz.optimize.shells.parametrisations import Family
 from pitviz.optimize.slopes.precedence import Precedence, Region
+from pitviz.optimize.solvers.closure import Solver
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
-from pitviz.optimize.warm_start.two_sided_solve import TwoSidedSolver, solver_for
 from pitviz.support.progress import Progress
 
 _TASK = "Nesting the shells"
@@ -36,15 +38,14 @@ class _Nester:
 
     def __init__(
         self,
-        precedence: Precedence,
+        new_solver: Callable[[], Solver],
         values: Family,
         pit: SolvedPit,
         steps: tuple[float, ...],
-        solver: str,
         progress: Progress,
     ) -> None:
-        self._precedence, self._values, self._steps = precedence, values, steps
-        self._solver, self._progress = solver, progress
+        self._new_solver, self._values, self._steps = new_solver, values, steps
+        self._progress = progress
         self._local = threading.local()
         self.share = 0.0
         self.pits = np.zeros(len(pit.mined), dtype=np.uint16)
@@ -54,7 +55,7 @@ class _Nester:
     def split(self, ring: _Ring) -> list[_Ring]:
         region, unsolved, earlier = ring
         if not hasattr(self._local, "solver"):
-            self._local.solver = solver_for(self._precedence, self._solver)
+            self._local.solver = self._new_solver()
         # The largest pit goes first, since nothing yet limits the ring that it lies in. So does
         # the smallest, whose core every solve on the way down would otherwise see again.
         index = unsolved[len(unsolved) // 2] if unsolved.start else 0
@@ -63,7 +64,7 @@ class _Nester:
         cells = region.cells.astype(np.intp)
         values = self._values.at(self._steps[index], cells)
         solver = self._local.solver
-        if isinstance(solver, TwoSidedSolver | Pseudoflow):
+        if isinstance(solver, GuessingSolver | Pseudoflow):
             mined, flows = solver.solve(region.places, values, _TASK, self._report, earlier)
             earlier = flows.between(region.places)
         else:
@@ -105,7 +106,9 @@ def solve_shells(
     if nested[-1] > values.base:
         region = precedence.region(values.ore(nested[-1]), progress)
         rings.append(_Ring(region.where(~pit.mined[region.cells]), range(base + 1, len(nested))))
-    nester = _Nester(precedence, values, pit, nested, solver, progress)
+    places = np.concatenate([ring.region.places for ring in rings])
+    new_solver = partial(solver_for, precedence, solver, places, progress)
+    nester = _Nester(new_solver, values, pit, nested, progress)
     with ThreadPoolExecutor(os.cpu_count(), "pitviz-shells") as threads:
         running = {}
         try:

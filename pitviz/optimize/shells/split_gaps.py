@@ -50,7 +50,8 @@ def split_gaps(
     ``steps`` are by shell. ``numbers`` gives each cell's first shell, and ``weights`` its tonnes.
     """
     region = precedence.region(family.ore(steps[-1]), progress)
-    cutter = Cutter(precedence.arcs, grid.array_shape, progress, choice)
+    solver = (choice or SolverChoice()).on(precedence, region.places, progress)
+    cutter = Cutter(precedence, solver, grid, progress)
     sizes = np.bincount(numbers, weights, len(steps) + 1)[1:]
     parts = np.ones(len(sizes), dtype=np.int64)
     for shell in gaps:

@@ -13,8 +13,9 @@ from pitviz.optimize.slopes.assign_zones import lay_zones
 from pitviz.optimize.slopes.out_of_bounds import barred_heights
 from pitviz.optimize.slopes.pattern import SearchPattern, minimum_search_pattern
 from pitviz.optimize.slopes.precedence import GraphPrecedence, GridPrecedence
-from pitviz.optimize.slopes.zoned_precedence import ZonedPrecedence
 from pitviz.optimize.verify import certificate
+from pitviz.optimize.verify.zoned_rules import Tables, ZonedRules
+from pitviz.optimize.zones.zoned_precedence import ZonedPrecedence
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress, silent
 
@@ -62,9 +63,8 @@ def rules_of(
         return certificate.GraphRules(model.graph, model.cells, _under(model, walls.barred))
     outside, floor = model.ground * closed, walls.barred
     if isinstance(zoned := walls.precedence, ZonedPrecedence):
-        first, steps, groups, _ = zoned.arcs
-        groups = groups.reshape(zoned.padded_shape)
-        return certificate.ZonedRules(zoned.shape, first, steps, groups, outside, floor)
+        tables, numbers = Tables(*zoned.grid.columns), zoned.grid.numbers
+        return ZonedRules(tables, numbers, outside, floor, zoned.forbidden)
     offsets = walls.patterns[0].offsets
     if walls.is_restricted:
         floor = certificate.lowest_allowed(outside, floor, offsets, progress)

@@ -49,9 +49,8 @@ class Region(NamedTuple):
 
 
 class Precedence(Protocol):
-    @property
-    def arcs(self) -> Arcs:
-        """The arcs. Read them after calling ``region``, which may add to them."""
+    def arcs_among(self, places: IntArray, progress: Progress) -> Arcs:
+        """Return arcs that hold all the needs of these places. With slope zones that is slow."""
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         """Return cells that hold all the rock of the smallest optimal pit for this ore."""
@@ -68,6 +67,7 @@ class SlopePrecedence(Precedence, Protocol):
 
     shape: tuple[int, int, int]  # nz, ny, nx
     row: int  # the step from a cell's place to that of the next cell north
+    size: int  # the number of places
 
     def close(self, depths: IntArray, known: IntArray | None, progress: Progress) -> IntArray:
         """Return the smallest pit that holds these depths. A pit within them may be ``known``."""
@@ -107,6 +107,9 @@ class GraphPrecedence:
                 barred[needing] = True
             self._region = self._region.where(~barred[order])
 
+    def arcs_among(self, places: IntArray, progress: Progress) -> Arcs:
+        return self.arcs
+
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         return self._region
 
@@ -137,7 +140,7 @@ class GridPrecedence:
         self.row = row = nx + pad_x
         plane = row * (ny + pad_y)
         self.lattice = Lattice(self.shape, row, plane, self.offsets)
-        size = plane * (levels + pad_z + 1)
+        self.size = size = plane * (levels + pad_z + 1)
         if size >= 2**31:
             raise InputError("The pattern is too wide for a grid of this size. Use fewer levels.")
         steps = self.offsets @ (plane, 1, row)
@@ -151,6 +154,9 @@ class GridPrecedence:
             barred = np.maximum(barred, _heights_needing_outside(ground, pattern.offsets, progress))
         self.forbidden = heights_needing(barred, self.offsets, _TASK, progress)
 
+    def arcs_among(self, places: IntArray, progress: Progress) -> Arcs:
+        return self.arcs
+
     def close(self, depths: IntArray, known: IntArray | None, progress: Progress) -> IntArray:
         return close_depths(depths, self.offsets, _TASK, progress, known)
 
@@ -163,26 +169,34 @@ class GridPrecedence:
         return int(self.offsets[in_line, 0].min(initial=self.shape[0] + 1))
 
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
-        depths = np.zeros(self.shape[1:], dtype=np.int32)
-        _deepest_ore(ore.reshape(self.shape), self.forbidden, depths)
-        return self.close(depths, None, progress)
+        return self.close(deepest_ore(ore.reshape(self.shape), self.forbidden), None, progress)
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         return self.within(self.ore_cones(ore, progress), progress)
 
     def within(self, cones: IntArray, progress: Progress) -> Region:
-        floor = self.shape[0] - cones
-        count = int(np.maximum(self._ceiling - floor, 0).sum())
-        region = Region(np.empty(count, dtype=np.uint32), np.empty(count, dtype=np.uint32))
-        _list_cells(
-            floor, self._ceiling, self.shape[0], self.lattice.row, self.lattice.plane, region
-        )
-        return region
+        return region_under(self._ceiling, cones, self.lattice)
 
     def add_needed_air(self, pits: IntArray, progress: Progress) -> None:
         for level in range(max(1, int(self._ceiling.min())), self.shape[0]):
             progress(_TASK, None)
             _inherit_from_below(pits.reshape(self.shape), level, self.offsets)
+
+
+def deepest_ore(ore: BoolArray, forbidden: IntArray) -> IntArray:
+    """Return the depth of each column's lowest ore that is above the forbidden heights."""
+    depths = np.zeros(ore.shape[1:], dtype=np.int32)
+    _deepest_ore(ore, forbidden, depths)
+    return depths
+
+
+def region_under(ceiling: IntArray, depths: IntArray, lattice: Lattice) -> Region:
+    """Return the cells within these depths that are under the heights ``ceiling``."""
+    floor = lattice.shape[0] - depths
+    count = int(np.maximum(ceiling - floor, 0).sum())
+    region = Region(np.empty(count, dtype=np.uint32), np.empty(count, dtype=np.uint32))
+    _list_cells(floor, ceiling, lattice.shape[0], lattice.row, lattice.plane, region)
+    return region
 
 
 def _heights_needing_outside(ground: IntArray, offsets: IntArray, progress: Progress) -> IntArray:
@@ -211,7 +225,6 @@ def _steps_to(first: IntArray, heads: IntArray, steps: IntArray) -> None:
 
 @kernel
 def _deepest_ore(ore: BoolArray, forbidden: IntArray, depths: IntArray) -> None:
-    """Write the depth of each column's lowest ore that is above the forbidden heights."""
     nz, ny, nx = ore.shape
     for z in range(nz):
         for y in range(ny):

@@ -152,68 +152,6 @@ def lowest_allowed(
             return before
 
 
-class ZonedRules:
-    """Each cell has a group of steps in a padded grid. Group 0 is for arcs that are not known."""
-
-    def __init__(
-        self,
-        shape: tuple[int, int, int],
-        first: IntArray,
-        steps: IntArray,
-        groups: IntArray,
-        outside: IntArray,
-        within: IntArray,
-    ) -> None:
-        """Rock is barred under the heights ``within``, and beyond the sides under ``outside``."""
-        self._first, self._steps, self._groups = first.astype(np.int64), steps, groups.ravel()
-        nz, ny, nx = shape
-        margin = (groups.shape[1] - ny) // 2
-        inside = np.s_[:nz, margin : margin + ny, margin : margin + nx]
-        self._places = np.arange(groups.size, dtype=np.int32).reshape(groups.shape)[inside].copy()
-        barred = np.arange(len(groups))[:, None, None] < np.pad(outside, margin, mode="edge")
-        barred[inside] = np.arange(nz)[:, None, None] < within
-        self._barred = barred.ravel()
-        for level in self._places[::-1] if barred.any() else ():
-            for tails, heads, starts in self._arcs_of(level[self._groups[level] > 0]):
-                self._barred[tails] |= np.logical_or.reduceat(self._barred[heads], starts)
-
-    def allow(self, pits: IntArray, progress: Progress) -> bool:
-        held = np.full(len(self._groups), pits.max())
-        held[self._places.ravel()] = pits
-        mined = self._places.ravel()[pits > 0]
-        if self._barred[mined].any() or not self._groups[mined].all():
-            return False
-        for tails, heads, starts in self._arcs_of(mined):
-            progress(_TASK, None)
-            if (held[tails] > np.minimum.reduceat(held[heads], starts)).any():
-                return False
-        return True
-
-    def have_arcs(self, tails: IntArray, heads: IntArray) -> bool:
-        tails, heads, done = self._places.ravel()[tails], self._places.ravel()[heads], 0
-        if not self._groups[tails].all():
-            return False
-        for batch, needed, starts in self._arcs_of(tails):
-            wanted = np.repeat(heads[done : done + len(batch)], np.diff([*starts, len(needed)]))
-            if not np.logical_or.reduceat(needed == wanted, starts).all():
-                return False
-            done += len(batch)
-        return True
-
-    def forbidden(self, cells: IntArray) -> BoolArray:
-        return np.asarray(self._barred[self._places.ravel()[cells]])
-
-    def _arcs_of(self, places: IntArray) -> Iterator[tuple[IntArray, IntArray, IntArray]]:
-        """Yield batches of the places, all that they need, and where each one's needs start."""
-        for start in range(0, len(places), 1000):
-            tails = places[start : start + 1000]
-            first = self._first[self._groups[tails]]
-            counts = self._first[self._groups[tails] + 1] - first
-            starts = counts.cumsum() - counts
-            arcs = np.arange(counts.sum()) + np.repeat(first - starts, counts)
-            yield tails, np.repeat(tails, counts) + self._steps[arcs], starts
-
-
 class GraphRules:
     def __init__(self, graph: Graph, cells: IntArray, barred: BoolArray) -> None:
         """``barred`` marks the cells that may not be mined."""

@@ -42,6 +42,7 @@ class Sides:
         _sort_by_layer(layers, starts.copy(), self._indices)
         self._starts = starts.reshape(2, -1)
         self.sizes = sizes.reshape(2, -1).sum(axis=1)  # outside, then inside
+        self.is_inside_larger = bool(self.sizes.argmax())
         self._places, self._values, self._facings = places, values, facings(depths, lattice)
 
     def gather(self, is_inside: bool) -> Side:

@@ -1,35 +1,23 @@
-"""Pseudoflow on both sides of a guessed pit. The guess changes the time, never the answer.
-
-Pseudoflow is quick when what it seeks is plentiful. So inside the guess the waste seeks ore, and
-outside it the ore seeks waste. What pays inside is surely in the pit. What fails to pay outside,
-even with the whole guess mined for free, is surely not. That leaves a thin band along the wall for
-a third solve.
-"""
-
-from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+"""Pseudoflow on both sides of a guessed pit, under a single pattern."""
 
 import numpy as np
 
 from pitviz.optimize.nested_pits import Flows
 from pitviz.optimize.slopes.column_cones import close_depths, depths_of, heights_needing
 from pitviz.optimize.slopes.precedence import Arcs, GridPrecedence, Lattice, Precedence
-from pitviz.optimize.solvers import new_solver
 from pitviz.optimize.solvers.closure import Closure, Solver
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.optimize.solvers.pseudoflow_forest import can_be_summed
 from pitviz.optimize.warm_start.arc_order import in_orders
-from pitviz.optimize.warm_start.split_by_guess import Sides
+from pitviz.optimize.warm_start.both_sides import solve_both_sides
+from pitviz.optimize.warm_start.coarse_blocks import CoarseBlocks
+from pitviz.optimize.warm_start.split_by_guess import Side, Sides
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.jit import kernel
 from pitviz.support.progress import Progress
 
 # A region of fewer cells than this is solved sooner than it is guessed.
 SMALLEST = 10_000
-_COARSE = 3  # cells along each side of a coarse block
-# The coarse pit's floor is raised by this many levels, because closing its stairs under the pattern
-# widens it by about as much.
-_RAISED = 2
 
 
 def lattice_of(precedence: Precedence) -> Lattice | None:
@@ -43,36 +31,19 @@ def pseudoflow_on(arcs: Arcs, lattice: Lattice | None) -> Solver:
     return Pseudoflow(arcs) if lattice is None else TwoSidedSolver(arcs, lattice)
 
 
-def solver_for(precedence: Precedence, name: str) -> Solver:
-    if name == "pseudoflow":
-        return pseudoflow_on(precedence.arcs, lattice_of(precedence))
-    return new_solver(name, precedence.arcs)
-
-
-class _Settled(NamedTuple):
-    """The result of one side's solve, in the indices of the whole region."""
-
-    doubtful: IntArray  # the cells where it differs from the guess
-    doubtful_flows: Flows  # the flows among those cells
-    sure_flows: Flows  # the flows among the others
-
-
 class TwoSidedSolver:
     def __init__(self, arcs: Arcs, lattice: Lattice, smallest: int | None = None) -> None:
         self._lattice, self._smallest = lattice, smallest or SMALLEST
         ordered = in_orders(arcs, lattice.offsets)
         self._inner, self._outer = Pseudoflow(ordered), Pseudoflow(ordered)
 
-    def placed(self, flows: Flows) -> Flows:
-        """Convert flows between cells to flows between places."""
-        placed = Flows(np.empty_like(flows.cells), np.empty_like(flows.partners), flows.amounts)
-        _place(flows.cells, self._lattice, placed.cells)
-        _place(flows.partners, self._lattice, placed.partners)
-        return placed
-
-    def has_pattern_of(self, precedence: Precedence) -> bool:
+    def start_from(self, precedence: Precedence, flows: Flows) -> Flows | None:
+        """Return an earlier solve's flows as flows between places, if they lie on these arcs."""
         other = lattice_of(precedence)
-        return other is not None and np.array_equal(other.offsets, self._lattice.offsets)
+        # Patterns a degree apart share only their shortest arcs, too few to be worth starting from.
+        if other is None or not np.array_equal(other.offsets, self._lattice.offsets):
+            return None
+        return placed(flows, self._lattice)
 
     def nearest(self, mined: BoolArray, task: str, progress: Progress) -> IntArray:
         """Return a guess from these cells, which need not be closed under this pattern.
@@ -109,73 +80,39 @@ class TwoSidedSolver:
 
         if guess is None:
             guess = self.guess(places, values, task, without_share)
-        sides, mined = Sides(places, values, guess, self._lattice), np.zeros(len(places), np.bool_)
+        sides = Sides(places, values, guess, self._lattice)
 
-        def settle(is_inside: bool, report: Progress) -> _Settled:
-            side = sides.gather(is_inside)
-            pit, flows = (self._inner if is_inside else self._outer).solve(
+        def solve_side(side: Side, is_inside: bool) -> Closure:
+            report = progress if is_inside == sides.is_inside_larger else without_share
+            return (self._inner if is_inside else self._outer).solve(
                 side.places, side.values, task, report, earlier, side.order, from_waste=is_inside
             )
-            mined[side.indices[pit]] = True
-            is_doubtful = pit != is_inside
-            is_in_band = is_doubtful.take(flows.cells)
-            return _Settled(
-                side.indices[is_doubtful],
-                flows.where(is_in_band).between(side.indices),
-                flows.where(~is_in_band).between(side.indices),
+
+        def solve_band(band: IntArray, flows: Flows) -> Closure:
+            flows = flows.between(places)
+            return self._inner.solve(
+                places[band], values[band], task, without_share, flows, from_waste=True
             )
 
-        larger = bool(sides.sizes.argmax())
-        with ThreadPoolExecutor(1, "pitviz-side") as thread:
-            smaller = thread.submit(settle, not larger, without_share)
-            one, other = settle(larger, progress), smaller.result()
-        in_band = Flows.joined([one.doubtful_flows, other.doubtful_flows])
-        # If only one side differs from the guess, its solve is already the answer.
-        if len(one.doubtful) and len(other.doubtful):
-            band = np.sort(np.append(one.doubtful, other.doubtful))
-            mined[band], flows = self._inner.solve(
-                places[band],
-                values[band],
-                task,
-                without_share,
-                in_band.between(places),
-                from_waste=True,
-            )
-            in_band = flows.between(band)
-        return Closure(mined, Flows.joined([one.sure_flows, other.sure_flows, in_band]))
+        return solve_both_sides(sides, solve_side, solve_band)
 
     def guess(self, places: IntArray, values: IntArray, task: str, progress: Progress) -> IntArray:
         """Return the depths of a closed pit, guessed from coarser blocks under the same pattern."""
-        (nz, ny, nx), row, plane, offsets = self._lattice
-        sums = np.zeros([-(-count // _COARSE) for count in (nz, ny, nx)], dtype=np.int64)
-        is_used = np.zeros(sums.shape, dtype=np.bool_)
-        _coarsen(places, values, row, plane, sums, is_used)
-        z, y, x = np.nonzero(is_used)
-        coarse = (z * plane + y * row + x).astype(np.uint32)
+        shape, row, plane, offsets = self._lattice
+        blocks = CoarseBlocks(places, values, shape, row, plane)
         # The coarse problem is guessed in its turn, unless the places are so scattered that it is
         # hardly any smaller.
-        solver: Solver = self if 2 * len(coarse) < len(places) else self._outer
-        is_used[z, y, x] = solver.solve(coarse, sums[is_used], task, progress).mined
-        floors = _COARSE * is_used.argmax(axis=0) + _RAISED
-        depths = (is_used.any(axis=0) * (nz - floors)).clip(0).repeat(_COARSE, 0).repeat(_COARSE, 1)
-        return close_depths(depths[:ny, :nx], offsets, task, progress)
+        solver: Solver = self if 2 * len(blocks.values) < len(places) else self._outer
+        mined = solver.solve(blocks.places(row, plane), blocks.values, task, progress).mined
+        return close_depths(blocks.depths(mined), offsets, task, progress)
 
 
-@kernel
-def _coarsen(
-    places: IntArray, values: IntArray, row: int, plane: int, sums: IntArray, is_used: BoolArray
-) -> None:
-    """Add each value to its coarse block in ``sums``, and mark that block as used."""
-    # These are the first place of the current row, and that row's coarse z and y.
-    start, coarse = -row, (np.uint32(0), np.uint32(0))
-    for index in range(len(places)):
-        if not 0 <= places[index] - start < row:
-            z, y = places[index] // plane, places[index] % plane // row
-            start = z * plane + y * row
-            coarse = np.uint32(z // _COARSE), np.uint32(y // _COARSE)
-        x = np.uint32(places[index] - start) // np.uint32(_COARSE)
-        sums[coarse[0], coarse[1], x] += values[index]
-        is_used[coarse[0], coarse[1], x] = True
+def placed(flows: Flows, lattice: Lattice) -> Flows:
+    """Convert flows between cells to flows between places."""
+    moved = Flows(np.empty_like(flows.cells), np.empty_like(flows.partners), flows.amounts)
+    _place(flows.cells, lattice, moved.cells)
+    _place(flows.partners, lattice, moved.partners)
+    return moved
 
 
 @kernel

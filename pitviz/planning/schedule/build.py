@@ -100,7 +100,12 @@ def plan_resources(plan: Plan, amounts: FloatArray, levels: IntArray) -> Resourc
 
 def block_graph(precedence: Precedence, region: Region, progress: Progress) -> ScheduleGraph:
     """Return the graph in which a block waits only for the blocks that it needs."""
-    arcs = write_out(precedence.arcs, region.places, _BYTES_AN_ARC, lambda: progress(_TASK, None))
+    arcs = write_out(
+        precedence.arcs_among(region.places, progress),
+        region.places,
+        _BYTES_AN_ARC,
+        lambda: progress(_TASK, None),
+    )
     return ScheduleGraph(slice(None), arcs, np.zeros(len(arcs.heads), dtype=np.int8))
 
 

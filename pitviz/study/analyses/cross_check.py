@@ -57,6 +57,8 @@ def cross_check(
     values, scaled, (*_, whole), _, pit = stages.solved(study, progress)
     searches: dict[bool, tuple[Precedence, Run]] = {False: (whole, Run("", False))}
     if not isinstance(whole, GraphPrecedence):
+        # With zones the arcs are listed once for all, so no one solver's figures include that.
+        whole.arcs_among(whole.region(scaled.ore(1.0), progress).places, progress)
         load_bound(progress)
         start = time.perf_counter()
         depths = find_bound(whole, scaled, progress)

@@ -115,7 +115,9 @@ class _Assessor:
         precedence = walls.precedence
         cells, places = precedence.region(ore, progress)
         self._cells = cells.astype(np.intp)
-        self._inputs = SolverInputs(precedence.arcs, places, lattice_of(precedence))
+        self._inputs = SolverInputs(
+            precedence.arcs_among(places, progress), places, lattice_of(precedence)
+        )
         rules = rules_of(highest, walls, closed, progress)
         self._prover = RiskProver(precedence, cells, rules, ore, under_ground(highest))
         # A bench discount shapes the pits and is no cash, so then the cash has a store of its own.

@@ -19,7 +19,7 @@ from tests.optimize import integer_programs, naive
 from tests.optimize.constrained.test_constrained_pits import CUBE, is_closed, small
 from tests.optimize.integer_programs import narrow_floors
 from tests.optimize.models import THREE_ABOVE, depths, grid_model, section_model, solve
-from tests.optimize.slopes.test_zoned_precedence import random_dips
+from tests.optimize.naive_zones import random_dips
 
 
 def test_a_rich_block_is_given_its_floor_and_a_poor_one_is_left():

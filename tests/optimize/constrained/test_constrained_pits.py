@@ -23,7 +23,7 @@ from tests.optimize.models import (
     solve,
     solve_case,
 )
-from tests.optimize.slopes.test_zoned_precedence import random_dips
+from tests.optimize.naive_zones import random_dips
 from tests.optimize.strategies import cases
 from tests.optimize.test_public_models import BAUXITE, solve_file
 

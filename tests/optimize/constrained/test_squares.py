@@ -59,6 +59,7 @@ def test_the_closure_is_the_smallest_optimum_whatever_was_guessed_or_solved_befo
     precedence = GridPrecedence(pattern, np.full((NY, NX), NZ), NZ, False, silent)
     places = precedence.within(np.full((NY, NX), NZ, dtype=np.int32), silent).places
     cells, solver = np.arange(len(places)).reshape(SHAPE), SquareSolver(precedence, square)
+    solver.notice_arcs(places, silent)
     walls = [
         (cells[z, y, x], cells[z + up, y + north, x + east])
         for z, y, x in np.ndindex(SHAPE)

@@ -13,7 +13,7 @@ from pitviz.model.zone_map import ZoneMap
 from pitviz.optimize.verify.slope_audit import audit_slopes
 from pitviz.optimize.verify.square_maps import square_maps
 from pitviz.support.errors import Cancelled
-from tests.optimize.slopes.test_zoned_precedence import random_dips
+from tests.optimize.naive_zones import random_dips
 from tests.optimize.verify import naive_audit
 
 SHAPES = [(8, 13, 15), (20, 3, 30), (16, 34, 2), (12, 9, 10), (30, 1, 50)]

@@ -13,7 +13,7 @@ from pitviz.optimize.verify.slope_audit import audit_slopes
 from pitviz.readers import read_model
 from tests.optimize import naive_zones
 from tests.optimize.models import MINELIB, grid_model, solve
-from tests.optimize.slopes.test_zoned_precedence import random_dips
+from tests.optimize.naive_zones import random_dips
 from tests.optimize.strategies import block_sizes, slopes
 
 

@@ -9,7 +9,7 @@ from pitviz.optimize.slopes.build_precedence import build_walls
 from pitviz.planning.pushbacks.mining_width import join_slivers
 from pitviz.support.progress import silent
 from tests.optimize.models import THREE_ABOVE, grid_model, solve
-from tests.optimize.slopes.test_zoned_precedence import random_dips
+from tests.optimize.naive_zones import random_dips
 from tests.planning.pushbacks.slivers import count_slivers
 
 

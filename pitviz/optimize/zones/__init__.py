@@ -1,0 +1,1 @@
+"""Precedence where slope zones meet, and the search for the pit under it."""
