@@ -15,6 +15,7 @@ from pitviz.model.grid import Grid
 from pitviz.optimize.constrained.square import Square
 from pitviz.optimize.constrained.square_choice import Guess, Ore, Site, choose_squares
 from pitviz.optimize.constrained.square_closure import Forests, Nodes, SquareSolver
+from pitviz.optimize.constrained.square_graph import SquareGraph
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.slopes.precedence import SlopePrecedence
 from pitviz.support.arrays import BoolArray, IntArray
@@ -32,13 +33,12 @@ class _Scope(NamedTuple):
 
     inner: IntArray  # the depths that are mined in any case
     site: Site
-    cells: Nodes  # those that may be mined or left, with their ore's value taken out
+    solver: SquareSolver  # It has the cells that may be mined or left.
     depths: IntArray  # by cell
     columns: IntArray  # by cell
     ore: Ore
     ore_places: IntArray
     likely: IntArray  # by corner: how deep the square lies inside the pit that the solver expects
-    forests: Forests
 
 
 class Widener:
@@ -93,23 +93,21 @@ class Widener:
 
     def _searches(self, start: IntArray) -> Iterator[IntArray]:
         """Yield the pit that each search ends on."""
-        whole = self._scope(start, self._nz, {})
-        random, solver = np.random.PCG64(0), SquareSolver(self._precedence, self._square)
-        solver.notice_arcs(whole.cells.places, self._report)
-        forests: Forests = {}  # The solves of a thin band all start from one another.
+        random = np.random.PCG64(0)
+        graph = SquareGraph(self._precedence, self._square, self._report)
+        whole = self._scope(start, self._nz, graph, {})
+        forests: Forests = {}  # The solves of thin bands all start from one another.
         for done, first in enumerate(_GUESSES):
             self._share = done / len(_GUESSES)
-            pit, scope = self._best_in(whole, first, random, solver), None
+            pit, scope = self._best_in(whole, first, random), None
             for guess in _GUESSES:
-                if scope is None:
-                    scope = self._scope(pit, _BAND, forests)
-                    solver.notice_arcs(scope.cells.places, self._report)
-                found = self._best_in(scope, guess, random, solver)
+                scope = scope or self._scope(pit, _BAND, graph, forests)
+                found = self._best_in(scope, guess, random)
                 if not np.array_equal(found, pit) and self._worth(found) >= self._worth(pit):
                     pit, scope = found, None
             yield pit
 
-    def _scope(self, pit: IntArray, band: int, forests: Forests) -> _Scope:
+    def _scope(self, pit: IntArray, band: int, graph: SquareGraph, forests: Forests) -> _Scope:
         """Return the scope of a solve that may raise this pit by ``band`` benches.
 
         It may take any square that overlaps the pit, and go one bench deeper.
@@ -135,13 +133,10 @@ class Widener:
         likely = self._close(np.minimum(dug, outer))
         cells = Nodes(region.places, values.clip(max=0), likely.take(columns) - depths)
         by_corner = square.gather(np.minimum, likely)
-        return _Scope(
-            inner, site, cells, depths, columns, ore, region.places[at], by_corner, forests
-        )
+        solver = SquareSolver(graph, cells, forests, self._report)
+        return _Scope(inner, site, solver, depths, columns, ore, region.places[at], by_corner)
 
-    def _best_in(
-        self, scope: _Scope, guess: Guess, random: np.random.PCG64, solver: SquareSolver
-    ) -> IntArray:
+    def _best_in(self, scope: _Scope, guess: Guess, random: np.random.PCG64) -> IntArray:
         """Return the best pit in this scope, for the squares that this guess chooses."""
         ore = scope.ore
         at, south, west, earnings = choose_squares(scope.site, ore, guess, random, self._report)
@@ -149,7 +144,7 @@ class Widener:
         places = scope.ore_places[at] - (y - south) * self._precedence.row - (x - west)
         heights = scope.likely[south, west] - ore.depths[at]
         squares = Nodes(places.astype(np.uint32), earnings, heights)
-        mined = np.flatnonzero(solver.solve(scope.cells, squares, scope.forests, self._report))
+        mined = np.flatnonzero(scope.solver.solve(squares))
         depths = scope.inner.copy()
         np.maximum.at(depths.ravel(), scope.columns[mined], scope.depths[mined])
         if (key := depths.tobytes()) not in self._found:

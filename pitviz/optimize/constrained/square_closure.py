@@ -1,8 +1,8 @@
 """The best pit when each ore block pays only if one given square is mined with it.
 
 Each square is a node of its own, which earns the value of its ore and needs all of its cells. The
-closure is solved on both sides of a guessed pit, as in ``two_sided_solve.py``. The guess changes
-the time, never the answer.
+closure is solved on both sides of a guessed pit, as in ``both_sides.py``. The guess changes the
+time, never the answer.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -10,20 +10,18 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pitviz.optimize.constrained.square import Square
+from pitviz.optimize.constrained.square_graph import SquareGraph
 from pitviz.optimize.nested_pits import Flows
-from pitviz.optimize.slopes.precedence import Arcs, GridPrecedence, SlopePrecedence
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.optimize.solvers.pseudoflow_forest import ANY_ORDER, can_be_summed
-from pitviz.optimize.warm_start.two_sided_solve import lattice_of
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
 
 _FARTHEST = 127  # Nodes are taken in layers along the guessed wall, up to this many benches away.
 _WORTH_A_THREAD = 5000  # nodes
 
-# These are the flows of the last solve on each side, by whether it is the inside.
-Forests: TypeAlias = dict[bool, Flows]
+# These are the flows of the last solve on each side, by whether it is inside and is mirrored.
+Forests: TypeAlias = dict[tuple[bool, bool], Flows]
 
 
 class Nodes(NamedTuple):
@@ -34,88 +32,70 @@ class Nodes(NamedTuple):
     # This is how many benches lie under the node in the guessed pit. It is below 0 outside.
     heights: IntArray
 
+    def where(self, indices: IntArray) -> "Nodes":
+        return Nodes._make(part[indices] for part in self)
+
 
 class SquareSolver:
-    """Solves closures of squares in turn. The squares have the first copy of the places."""
+    """Solves the closure of the same cells for one choice of squares after another.
 
-    def __init__(self, precedence: SlopePrecedence, square: Square) -> None:
-        self._precedence, self._size = precedence, precedence.size
-        north, east = np.indices(square).reshape(2, -1)
-        self._to_cells = (self._size + north * precedence.row + east).astype(np.int32)
-        self._from_waste: Pseudoflow | None = None
-        # Places are uint32, and a solve from the waste steps through four copies of them.
-        if isinstance(precedence, GridPrecedence) and lattice_of(precedence) and self._size < 2**30:
-            # That solve needs one pattern, so all nodes are given both kinds of step. From a cell,
-            # a square's steps end in a third copy of the places, which is empty. From a square, a
-            # cell's steps lead to squares whose cells are all needed anyway.
-            steps, none = np.append(self._to_cells, precedence.arcs.steps), np.zeros(0, np.uint32)
-            first = np.array([0, len(steps)], dtype=np.uint32)
-            self._from_waste = Pseudoflow(Arcs(first, steps, none, 3 * self._size))
-        self._from_ore: dict[bool, Pseudoflow] = {}
+    The guessed pit must be closed, and a square is inside it only if all of its cells are.
+    """
 
-    def notice_arcs(self, places: IntArray, progress: Progress) -> None:
-        """Take up the arcs of the cells at these places."""
-        arcs = self._precedence.arcs_among(places, progress)
-        if len(arcs.group_at) or not self._from_ore:
-            self._from_ore = {}  # The old arcs are freed first.
-            self._from_ore = self._solvers_from_ore(arcs)
+    def __init__(
+        self, graph: SquareGraph, cells: Nodes, forests: Forests, progress: Progress
+    ) -> None:
+        """Each solve starts from the ``forests``, if there are any, and leaves its own there."""
+        self._graph, self._forests, self._progress = graph, forests, progress
+        self._cells = cells
+        self._sides = {side: np.flatnonzero((cells.heights >= 0) == side) for side in (False, True)}
+        self._solvers: dict[tuple[bool, bool], Pseudoflow] = {}
 
-    def solve(
-        self, cells: Nodes, squares: Nodes, forests: Forests, progress: Progress
-    ) -> BoolArray:
-        """Return whether each cell is in the smallest closure of the greatest value.
-
-        The guessed pit must be closed, and a square is inside it only if all of its cells are. Any
-        cell of that pit that is not given must need no cell that is. The solve starts from the
-        ``forests``, if any, and leaves its own there.
-        """
-        cells = cells._replace(places=cells.places + np.uint32(self._size))
-        nodes = Nodes._make(map(np.concatenate, zip(cells, squares, strict=True)))
-        mined, guessed = np.empty(len(nodes.places), dtype=np.bool_), nodes.heights >= 0
-
-        def settle(is_inside: bool) -> None:
-            side, solver = np.flatnonzero(guessed == is_inside), self._from_ore[is_inside]
-            if is_inside and self._from_waste and can_be_summed(nodes.values[side]):
-                solver = self._from_waste
-            # The last layer is taken first. That is the highest for ore, and the lowest for waste.
-            heights = nodes.heights[side] * (-1 if solver is self._from_waste else 1)
-            layers = (heights.clip(-_FARTHEST, _FARTHEST) + _FARTHEST).astype(np.uint8)
-            side, sizes = side[np.argsort(layers, kind="stable")], np.bincount(layers)
-            order = ANY_ORDER._replace(waves=sizes.cumsum() - sizes)
-            places, values = nodes.places[side], nodes.values[side]
-            mined[side], flows = solver.solve(
-                places,
-                values,
-                "",
-                progress,
-                forests.get(is_inside),
-                order,
-                solver is self._from_waste,
-            )
-            forests[is_inside] = flows.between(places)
-
-        if np.count_nonzero(guessed) < _WORTH_A_THREAD:
-            settle(True)
-            settle(False)
+    def solve(self, squares: Nodes) -> BoolArray:
+        """Return whether each cell is in the smallest closure of the greatest value."""
+        cells, count = self._cells, len(self._cells.places)
+        mined = np.empty(count + len(squares.places), dtype=np.bool_)
+        if len(self._sides[True]) < _WORTH_A_THREAD:
+            self._settle(squares, True, mined)
+            self._settle(squares, False, mined)
         else:
             with ThreadPoolExecutor(1, "pitviz-side") as thread:
-                inside = thread.submit(settle, True)
-                settle(False)
+                inside = thread.submit(self._settle, squares, True, mined)
+                self._settle(squares, False, mined)
                 inside.result()
-        band = np.flatnonzero(mined != guessed)
-        # If only one side differs from the guess, its solve is already the answer.
-        if mined[band].any() and not mined[band].all():
-            found = self._from_ore[False].solve(
-                nodes.places[band], nodes.values[band], "", progress
+        # What the inside mined is sure, and so is what the outside left. The rest is a thin band.
+        band = np.flatnonzero(mined != (np.append(cells.heights, squares.heights) >= 0))
+        if not mined[band].all():
+            cells, squares = (
+                cells.where(band[band < count]),
+                squares.where(band[band >= count] - count),
             )
-            mined[band] = found.mined
-        return mined[: len(cells.places)]
+            places = self._graph.places(cells.places, squares.places, False)
+            solver = self._graph.solver(cells.places, False, False)
+            values = np.append(cells.values, squares.values)
+            mined[band] = solver.solve(places, values, "", self._progress).mined
+        return mined[:count]
 
-    def _solvers_from_ore(self, of_cells: Arcs) -> dict[bool, Pseudoflow]:
-        """Return a solver for each side. The squares share one more group of arcs."""
-        first, steps, group_at, size = of_cells
-        groups = np.zeros(2 * size, dtype=np.uint32)
-        groups[:size], groups[size : size + len(group_at)] = len(first) - 1, group_at
-        steps = np.append(steps, self._to_cells)
-        arcs = Arcs(np.append(first, np.uint32(len(steps))), steps, groups, 2 * size)
-        return {is_inside: Pseudoflow(arcs) for is_inside in (False, True)}
+    def _settle(self, squares: Nodes, is_inside: bool, mined: BoolArray) -> None:
+        """Solve one side by itself, and write its part of ``mined``."""
+        own, chosen = self._sides[is_inside], np.flatnonzero((squares.heights >= 0) == is_inside)
+        cells, squares = self._cells.where(own), squares.where(chosen)
+        values = np.append(cells.values, squares.values)
+        heights = np.append(cells.heights, squares.heights)
+        is_mirrored = is_inside and self._graph.can_mirror(len(own)) and can_be_summed(values)
+        if is_mirrored:
+            # The waste seeks ore, and the closure is what stays unpaid. Each node is charged one
+            # unit more, so that whatever only breaks even is left for the band to decide.
+            values, heights = 1 - values, -heights
+        if (key := (is_inside, is_mirrored)) not in self._solvers:
+            self._solvers[key] = self._graph.solver(cells.places, *key)
+        # The last layer is taken first. That is the highest for ore, and the lowest for waste.
+        layers = (heights.clip(-_FARTHEST, _FARTHEST) + _FARTHEST).astype(np.uint8)
+        by_layer, sizes = np.argsort(layers, kind="stable"), np.bincount(layers)
+        places = self._graph.places(cells.places, squares.places, is_mirrored)[by_layer]
+        order = ANY_ORDER._replace(waves=sizes.cumsum() - sizes)
+        found, flows = self._solvers[key].solve(
+            places, values[by_layer], "", self._progress, self._forests.get(key), order
+        )
+        mined[np.append(own, len(self._cells.places) + chosen)[by_layer]] = found != is_mirrored
+        self._forests[key] = flows.between(places)

@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 
 from pitviz.model.settings.slopes import Slopes
+from pitviz.optimize.constrained import square_closure
 from pitviz.optimize.constrained.square import Square
 from pitviz.optimize.constrained.square_choice import Guess, Ore, Site, choose_squares
 from pitviz.optimize.constrained.square_closure import Nodes, SquareSolver
-from pitviz.optimize.slopes.pattern import minimum_search_pattern
-from pitviz.optimize.slopes.precedence import GridPrecedence
+from pitviz.optimize.constrained.square_graph import SquareGraph
+from pitviz.optimize.slopes.build_precedence import build_walls
 from pitviz.support.progress import silent
 from tests.optimize import naive
+from tests.optimize.models import grid_model
 
 NZ, NY, NX = SHAPE = 5, 9, 11
 
@@ -52,22 +54,30 @@ def test_each_ore_block_earns_for_its_cheapest_square(seed):
     assert sorted(zip(chosen, earnings, strict=True)) == sorted(expected.items())
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_the_closure_is_the_smallest_optimum_whatever_was_guessed_or_solved_before(seed):
-    random, square = np.random.default_rng(seed), Square(2, 2 + seed % 2)
-    pattern = minimum_search_pattern(Slopes(((0.0, 50.0), (120.0, 65.0)), levels=3), (1, 1, 1))
-    precedence = GridPrecedence(pattern, np.full((NY, NX), NZ), NZ, False, silent)
+@pytest.mark.parametrize("seed", range(8))
+def test_the_closure_is_the_smallest_optimum_whatever_was_guessed_or_solved_before(
+    seed, monkeypatch
+):
+    random, square = np.random.default_rng(seed), Square(2, 2 + seed // 4)
+    monkeypatch.setattr(square_closure, "_WORTH_A_THREAD", 250)
+    model = grid_model(np.ones(SHAPE), dip=random.choice([42.0, 55.0, 70.0], SHAPE))
+    slopes = Slopes(column="dip") if seed % 2 else Slopes(((0.0, 50.0), (120.0, 65.0)), levels=3)
+    precedence = build_walls(model, slopes, False, silent).precedence
     places = precedence.within(np.full((NY, NX), NZ, dtype=np.int32), silent).places
-    cells, solver = np.arange(len(places)).reshape(SHAPE), SquareSolver(precedence, square)
-    solver.notice_arcs(places, silent)
+    cells, cell_at = (
+        np.arange(len(places)).reshape(SHAPE),
+        {p: c for c, p in enumerate(places.tolist())},
+    )
+    first, steps, groups, _ = precedence.arcs_among(places, silent)
     walls = [
-        (cells[z, y, x], cells[z + up, y + north, x + east])
-        for z, y, x in np.ndindex(SHAPE)
-        for up, east, north in pattern.offsets
-        if z + up < NZ and 0 <= y + north < NY and 0 <= x + east < NX
+        (cell, cell_at[place + step])
+        for place, cell in cell_at.items()
+        for group in [groups[place] if len(groups) else 0]
+        for step in steps[first[group] : first[group + 1]].tolist()
+        if place + step in cell_at
     ]
-    forests = {}
-    for _ in range(6):
+    graph, forests = SquareGraph(precedence, square, silent), {}
+    for turn in range(6):
         guessed = random.integers(0, NZ + 1, (NY, NX)) * (random.random((NY, NX)) < 0.2)
         heights = np.arange(NZ)[:, None, None] - NZ + precedence.close(guessed, None, silent)
         is_chosen = random.random((NZ, NY - square.rows + 1, NX - square.columns + 1)) < 0.1
@@ -77,8 +87,10 @@ def test_the_closure_is_the_smallest_optimum_whatever_was_guessed_or_solved_befo
         ]
         # Small whole values make many ties.
         waste, earnings = random.integers(-2, 1, cells.size), random.integers(1, 14, len(members))
+        if turn == 3:
+            waste[cells[-2, 4, 3:8]] = -(2**61)  # These costs are too large to be summed.
         needs = [(cells.size + at, cell) for at, part in enumerate(members) for cell in part]
         expected = naive.smallest_closure([*waste, *earnings], walls + needs)[: cells.size]
         squares = Nodes(places[np.min(members, 1)], earnings, heights.take(members).min(axis=1))
-        mined = solver.solve(Nodes(places, waste, heights.ravel()), squares, forests, silent)
-        assert np.array_equal(mined, expected)
+        solver = SquareSolver(graph, Nodes(places, waste, heights.ravel()), forests, silent)
+        assert expected.any() and np.array_equal(solver.solve(squares), expected)
