@@ -66,10 +66,8 @@ class SquareSolver:
         # What the inside mined is sure, and so is what the outside left. The rest is a thin band.
         band = np.flatnonzero(mined != (np.append(cells.heights, squares.heights) >= 0))
         if not mined[band].all():
-            cells, squares = (
-                cells.where(band[band < count]),
-                squares.where(band[band >= count] - count),
-            )
+            cells = cells.where(band[band < count])
+            squares = squares.where(band[band >= count] - count)
             places = self._graph.places(cells.places, squares.places, False)
             solver = self._graph.solver(cells.places, False, False)
             values = np.append(cells.values, squares.values)
