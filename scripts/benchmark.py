@@ -17,7 +17,7 @@ from setup.python_check import require_supported_python
 PARTS = {
     **dict.fromkeys(("pits", "graphs", "memory", "edits"), "benchmarks.pits"),
     **dict.fromkeys(("schedules", "plans"), "benchmarks.plans"),
-    **{part: f"benchmarks.{part}" for part in ("solvers", "reading", "parcels", "window")},
+    **{part: f"benchmarks.{part}" for part in ("solvers", "reading", "parcels", "zones", "window")},
     "widths": "benchmarks.widths",
 }
 

@@ -203,16 +203,17 @@ def solve_again(model: BlockModel, study: Study, edits: dict[str, Study], repeat
         print(f"  {name:<14} {again:.3f} s   from cold {first:.3f} s   {first / again:.2f}x {met}")
 
 
-def priced(name: str) -> tuple[BlockModel, Study]:
+def priced(model: BlockModel) -> tuple[BlockModel, Study]:
     """Return the deposit as grades, with economics that give back about the same values."""
-    model = deposit(name)
-    columns = {"grade": (model.values / 1000 + 4.25) * (model.values > -1000) / 4}
+    grades = (model.values / 1000 + 4.25) * (model.values > -1000) / 4
+    columns = {name: column for name, column in model.columns.items() if name != "value"}
+    columns["grade"] = grades
     tonnes = np.full(len(model.cells), 1000.0)
     economics = Economics(
         1.25, (Product("grade", "g/t", 4.0, "g"),), (Process("Mill", 3.0, (("grade", 1.0),)),)
     )
     model = replace(
-        model, name=f"{name}, priced", columns=columns, value_column=None, tonnes=tonnes
+        model, name=f"{model.name}, priced", columns=columns, value_column=None, tonnes=tonnes
     )
     return model, Study(PIT.source, economics=economics)
 
@@ -225,7 +226,7 @@ def benchmark_edits(folder: Path, repeats: int) -> None:
     demo = read_model(demo_study().source, needs_value=False), demo_study()
     grids = [read_model(Source(str(folder / "grids" / name), GRIDS[name])) for name in GRIDS]
     bare = [(model, Study(PIT.source)) for model in (*grids, deposit("porphyry, 3 M"))]
-    for model, study in (demo, priced("porphyry, 3 M"), *bare):
+    for model, study in (demo, priced(deposit("porphyry, 3 M")), *bare):
         edits = {f"{dip}°": replace(study, slopes=Slopes(((0, dip),))) for dip in (44, 46)}
         if (economics := study.economics) is not None:
             for times in (0.98, 1.02):

@@ -119,8 +119,10 @@ def _cells_of(model: BlockModel, zone: Zone) -> BoolArray:
             else _within(numbers_named(model, zone.column, use), zone.between)
         )
         # Air takes the zone of the top rock in its column, so that the ground is no boundary.
-        levels = np.minimum(np.arange(grid.shape[2])[:, None, None], (model.ground - 1).clip(0))
-        inside = np.take_along_axis(listed.reshape(grid.array_shape), levels, axis=0)
+        inside, lowest = listed.reshape(grid.array_shape), int(model.ground.min())
+        top = np.take_along_axis(inside, (model.ground - 1).clip(0)[None], axis=0)
+        is_air = np.arange(lowest, grid.shape[2])[:, None, None] >= model.ground
+        np.copyto(inside[lowest:], top, where=is_air)
     if zone.elevations is not None:
         centres = grid.centres(np.arange(grid.shape[2]) * model.ground.size)[:, 2]
         inside &= _within(centres.round(9), zone.elevations)[:, None, None]
@@ -178,5 +180,8 @@ def _from_nearest(grid: Grid, numbers: IntArray, known: BoolArray) -> IntArray:
 
     if known.all() or not known.any():
         return numbers * known
-    nearest = distance_transform_edt(~known, grid.block_size[::-1], False, True)
-    return np.asarray(numbers[tuple(nearest)])
+    # The highest of the levels that are wholly known hides all those under it.
+    start, filled = max(int(known.all(axis=(1, 2)).argmin()) - 1, 0), numbers.copy()
+    nearest = distance_transform_edt(~known[start:], grid.block_size[::-1], False, True)
+    filled[start:] = numbers[start:][tuple(nearest)]
+    return filled

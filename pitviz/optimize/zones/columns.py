@@ -73,9 +73,10 @@ def choose_columns(
     height = min(max(math.ceil(_NEAR / max(band, 1e-3)), 2), levels)
     near = columns_around(replace(flattest, levels=height), size)
     within = near.must_go(height)
+    known = dict(zip(zone_map.roses, patterns, strict=True)).get(steepest)
     shared = {
         *zip(near.east[within].tolist(), near.north[within].tolist(), strict=True),
-        *_columns_of(minimum_search_pattern(steepest, size, progress), levels),
+        *_columns_of(known or minimum_search_pattern(steepest, size, progress), levels),
     }
     tried = [shared | _columns_of(pattern, levels) for pattern in patterns]
     listed = np.array(sorted(set().union(*tried)), dtype=np.int64).reshape(-1, 2)

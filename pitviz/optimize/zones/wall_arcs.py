@@ -21,7 +21,7 @@ from pitviz.support.size_limits import require_memory
 ANY = 1 << 20  # more levels than any grid has
 _SLICE = 1_000_000  # columns tried between two reports
 _ALL_ROUND = 20  # The arcs to this many of the nearest columns are listed whichever way they run.
-_USUAL = 64  # arcs of a cell, for a first guess at the room that they take
+_USUAL = 96  # arcs of a cell, for a first guess at the room that they take
 
 
 class Spans(NamedTuple):
@@ -68,8 +68,9 @@ def arcs_along(
     grid: ZonedGrid, lines: Lines, spans: Spans, wall: Wall, report: Callable[[], object]
 ) -> Arcs:
     """Return the arcs among these cells that follow the wall. Group 0 is the steepest dip's."""
-    spans = Spans(np.maximum(spans.low, wall.heights - wall.depth), spans.high)
-    cells, ways = int((spans.high - spans.low).clip(0).sum()), len(lines.across)
+    spans = Spans(spans.low, spans.high * (spans.low < spans.high))  # No arc ends in an empty one.
+    lowest, ways = np.maximum(spans.low, wall.heights - wall.depth), len(lines.across)
+    cells = int((spans.high - lowest).clip(0).sum())
     shared = np.append(grid.steps_of(grid.columns.steepest_offsets()), grid.plane)
     first, steps = np.zeros(cells + 2, np.uint32), np.empty(_USUAL * cells + ways + 1, np.int32)
     first[1], steps[: len(shared)] = len(shared), shared
@@ -102,7 +103,7 @@ def _list(lines: Lines, spans: Spans, wall: Wall, listing: _Listing) -> bool:
     """List a slice of the columns, or as many as there is room for. Return whether all are done."""
     budget, cursor, plane = _SLICE, listing.cursor, len(spans.low)
     for column in range(cursor[0], plane):
-        low, high = spans.low[column], spans.high[column]
+        low, high = max(spans.low[column], wall.heights[column] - wall.depth), spans.high[column]
         if low >= high:
             continue
         room = len(listing.arcs.steps) - np.int64(listing.arcs.first[cursor[1]])
@@ -145,7 +146,9 @@ def _find(
         climb, waiting = wall.heights[other] - wall.heights[column], lanes_under(cells)
         if way >= _ALL_ROUND:
             highest = min(highest, climb + wall.stray)
-        for level in range(max(lines.lowest[way], min(climb - wall.stray, highest)), highest + 1):
+        # A higher line stands in for one that would end under the other column's span.
+        lowest = max(climb - wall.stray, spans.low[other] - (bottom + cells - 1))
+        for level in range(max(lines.lowest[way], min(lowest, highest)), highest + 1):
             waiting &= lanes_under(spans.high[other] - bottom - level)
             if not waiting:
                 break

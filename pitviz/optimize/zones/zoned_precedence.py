@@ -46,6 +46,7 @@ class ZonedPrecedence:
             raise InputError("The pattern is too wide for a grid of this size. Use fewer levels.")
         require_memory(16 * grid.size, _TASK)
         self.row, self.size = grid.row, grid.size
+        self._last_cones: IntArray = np.zeros((ny, nx), dtype=np.int32)
         # Air matters to a solver only where it leads to rock.
         self._ceiling = self._needing(grid.padded(ground), progress)
         heights = np.pad(ground * closed, grid.margin, mode="edge").astype(np.int32).ravel()
@@ -65,7 +66,11 @@ class ZonedPrecedence:
         return np.minimum(pit, nz - self._needing(self.grid.padded(nz - allowed), progress))
 
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
-        return self.close(deepest_ore(ore.reshape(self.shape), self.forbidden), None, progress)
+        depths = deepest_ore(ore.reshape(self.shape), self.forbidden)
+        # The last cones are a closed pit, and one that is much like these saves most of the work.
+        depths = close_depths(depths, self.grid.lattice.offsets, _TASK, progress)
+        self._last_cones = cones = self._closed(depths, 0 * depths, self._last_cones, progress)
+        return cones.copy()
 
     def region(self, ore: BoolArray, progress: Progress) -> Region:
         return self.within(self.ore_cones(ore, progress), progress)

@@ -36,8 +36,8 @@ from pitviz.support.progress import Progress
 SMALLEST = 3000
 THINNEST = 5  # levels
 # Each round lists arcs to this depth from the wall, and lets them stray this far. Both are levels.
-ROUNDS = ((16, 1), (16, 1), (16, 2), (32, 2), (32, 3), (48, 4), (64, 6), (ANY, 8))
-_IN_BAND = 2  # the further levels that the arcs of a round's band may stray
+ROUNDS = ((16, 2), (16, 2), (32, 2), (32, 3), (48, 4), (64, 6), (ANY, 8))
+_IN_BAND = 6  # the further levels that the arcs of a round's band may stray
 
 
 class ZonedSolver:
