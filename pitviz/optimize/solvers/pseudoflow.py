@@ -23,9 +23,11 @@ from pitviz.optimize.solvers.closure import Closure
 from pitviz.optimize.solvers.pseudoflow_forest import (
     ANY_ORDER,
     CLEARED,
+    GROUP_BITS,
     HIGHEST,
     NO_NODE,
     NODE,
+    NONE_LACKING,
     OUT,
     STRONG,
     TIER,
@@ -37,6 +39,7 @@ from pitviz.optimize.solvers.pseudoflow_forest import (
     can_be_summed,
     clear,
     graft,
+    has_arc,
     plant,
 )
 from pitviz.optimize.solvers.pseudoflow_result import read_result
@@ -51,8 +54,8 @@ _AT_ONCE = 8
 
 
 class Pseudoflow:
-    def __init__(self, arcs: Arcs) -> None:
-        self._arcs = arcs
+    def __init__(self, arcs: Arcs, lacking: IntArray = NONE_LACKING) -> None:
+        self._arcs, self._lacking = arcs, lacking
         # A solve from the waste mirrors the places, so its steps can pass the end of the grid.
         size = arcs.size + (0 if len(arcs.group_at) else int(arcs.steps.max(initial=0)))
         self._node_at = np.empty(size, dtype=np.uint32)
@@ -89,7 +92,9 @@ class Pseudoflow:
         tiers = np.empty(count + STRONG + 2, dtype=TIER)  # Each is cleared on first use.
         nodes[NO_NODE] = tiers[: STRONG + 1] = 0
         state = np.array([0, STRONG, count, len(order.waves)])
-        forest = Forest(nodes, places, self._node_at, self._label_at, tiers, order, state)
+        forest = Forest(
+            nodes, places, self._node_at, self._label_at, tiers, order, state, self._lacking
+        )
         try:
             plant(forest, values)
             if earlier is not None and can_be_summed(values):
@@ -214,7 +219,8 @@ def _find_merger(forest: Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
         return np.uint32(NO_NODE)
     label_at, steps, wanted = forest.label_at, arcs.steps, _as_byte(record.label - 1)
     place = forest.places[np.uint32(node - 1)]
-    group = arcs.group_at[place] if len(arcs.group_at) else np.uint32(0)
+    member = arcs.group_at[place] if len(arcs.group_at) else np.uint32(0)
+    group = np.uint32(member & GROUP_BITS)
     if len(forest.order.groups):
         group = np.uint32(forest.order.groups[np.uint32(node - 1)])
     first, stop = arcs.first[group], arcs.first[group + 1]
@@ -229,7 +235,7 @@ def _find_merger(forest: Forest, arcs: Arcs, node: np.uint32) -> np.uint32:
         start += _AT_ONCE
     for arc in range(start, stop):
         needed = np.uint32(place + steps[np.uint32(arc)])
-        if label_at[needed] == wanted:
+        if label_at[needed] == wanted and has_arc(forest, member, arc):
             found = np.uint32(forest.node_at[needed])
             if forest.nodes[found].label == record.label - 1:
                 record.arc = arc - first

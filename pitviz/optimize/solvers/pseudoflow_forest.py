@@ -52,6 +52,13 @@ class Order(NamedTuple):
 ANY_ORDER = Order(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.uint8))
 
 
+# Up to 16 cells may share a group of which each lacks some arcs. Then ``group_at`` also holds each
+# cell's number among them, from this bit up, and each arc has a mask of the cells that lack it.
+MEMBER_BIT = 28
+GROUP_BITS = (1 << MEMBER_BIT) - 1
+NONE_LACKING = np.zeros(0, dtype=np.uint16)
+
+
 class Forest(NamedTuple):
     """All the state of one solve. Node n is the region's cell at index n - 1."""
 
@@ -62,6 +69,13 @@ class Forest(NamedTuple):
     tiers: Records  # by label: a TIER record
     order: Order
     state: IntArray
+    lacking: IntArray  # by arc; empty if every cell has all the arcs of its group
+
+
+@kernel
+def has_arc(forest: Forest, member: np.uint32, arc: int) -> bool:
+    """Return whether the cell with this entry in ``group_at`` has this arc of its group."""
+    return not len(forest.lacking) or not forest.lacking[arc] >> (member >> MEMBER_BIT) & 1
 
 
 @kernel

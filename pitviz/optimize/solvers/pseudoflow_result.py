@@ -7,7 +7,7 @@ import numpy as np
 from pitviz.optimize.nested_pits import Flows
 from pitviz.optimize.slopes.precedence import Arcs
 from pitviz.optimize.solvers.closure import Closure
-from pitviz.optimize.solvers.pseudoflow_forest import NO_NODE, OUT, Forest
+from pitviz.optimize.solvers.pseudoflow_forest import GROUP_BITS, NO_NODE, OUT, Forest, has_arc
 from pitviz.support.arrays import IntArray
 from pitviz.support.jit import kernel
 
@@ -91,12 +91,14 @@ def _mine_needed_trees(
             if fates[node] != (_EVEN if from_even else _MINED):
                 continue
         place = forest.places[np.uint32(node - 1)]
-        group = arcs.group_at[place] if len(arcs.group_at) else np.uint32(0)
-        steps = arcs.steps[arcs.first[group] : arcs.first[group + 1]]
+        member = arcs.group_at[place] if len(arcs.group_at) else np.uint32(0)
+        first = arcs.first[member & GROUP_BITS]
+        steps = arcs.steps[first : arcs.first[(member & GROUP_BITS) + 1]]
         budget -= len(steps) + 1
         if fates[node] == _MINED:
-            for step in steps:
-                if label_at[np.uint32(place + step)] == _EVEN:
+            for at, step in enumerate(steps):
+                is_even = label_at[np.uint32(place + step)] == _EVEN
+                if is_even and has_arc(forest, member, first + at):
                     needed = forest.node_at[place + step]
                     cursor[1] = _set_tree_fate(forest, needed, np.uint8(_MINED), fates, cursor[1])
             continue

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.optimize.slopes.precedence import Arcs
+from pitviz.optimize.solvers.pseudoflow_forest import MEMBER_BIT
 from pitviz.optimize.zones.lanes import LANES
 from pitviz.optimize.zones.lines import Lines, ZonedGrid
 from pitviz.optimize.zones.reach import lanes_under, reaching
@@ -21,7 +22,7 @@ from pitviz.support.size_limits import require_memory
 ANY = 1 << 20  # more levels than any grid has
 _SLICE = 1_000_000  # columns tried between two reports
 _ALL_ROUND = 20  # The arcs to this many of the nearest columns are listed whichever way they run.
-_USUAL = 96  # arcs of a cell, for a first guess at the room that they take
+_USUAL = 300  # arcs of a stack, for a first guess at the room that they take
 
 
 class Spans(NamedTuple):
@@ -49,44 +50,51 @@ class Wall(NamedTuple):
     stray: int  # the most levels by which an arc may climb more, or less, than the surface does
 
 
-class _Listing(NamedTuple):
+class StackArcs(NamedTuple):
+    """Arcs in which the cells of a stack share a group, as ``Pseudoflow`` takes them."""
+
     arcs: Arcs
-    cursor: IntArray  # the next column, and the next group
-    # The rest is working space: the ways that the current column may have arcs, and then the steps
-    # of the current stack's arcs, each with the mask of the lanes that have it.
-    ways: IntArray
-    steps: IntArray
-    masks: IntArray
+    lacking: IntArray  # uint16, by arc: the lanes that do not have it
 
 
-def every_arc(grid: ZonedGrid, spans: Spans, report: Callable[[], object]) -> Arcs:
+def every_arc(
+    grid: ZonedGrid, lines: Lines, spans: Spans, report: Callable[[], object]
+) -> StackArcs:
     """Return all the arcs among these cells. There are few only if the spans are short."""
-    return arcs_along(grid, grid.upward, spans, Wall(spans.high, ANY, ANY), report)
+    return arcs_along(grid, lines, spans, Wall(spans.high, ANY, ANY), report)
 
 
 def arcs_along(
     grid: ZonedGrid, lines: Lines, spans: Spans, wall: Wall, report: Callable[[], object]
-) -> Arcs:
+) -> StackArcs:
     """Return the arcs among these cells that follow the wall. Group 0 is the steepest dip's."""
     spans = Spans(spans.low, spans.high * (spans.low < spans.high))  # No arc ends in an empty one.
-    lowest, ways = np.maximum(spans.low, wall.heights - wall.depth), len(lines.across)
-    cells = int((spans.high - lowest).clip(0).sum())
-    shared = np.append(grid.steps_of(grid.columns.steepest_offsets()), grid.plane)
-    first, steps = np.zeros(cells + 2, np.uint32), np.empty(_USUAL * cells + ways + 1, np.int32)
-    first[1], steps[: len(shared)] = len(shared), shared
-    arcs, cursor = Arcs(first, steps, np.zeros(grid.size, np.uint32), grid.size), np.array([0, 1])
-    spare = np.empty(ways + 1, np.int32), *np.empty((2, LANES * ways + 1), np.int32)
-    while not _list(lines, spans, wall, _Listing(arcs, cursor, *spare)):
-        report()
+    cells = spans.high - np.maximum(spans.low, wall.heights - wall.depth)
+    stacks, most = int(-(-cells.clip(0) // LANES).sum()), LANES * len(lines.across) + 2
+    shared = np.append(grid.steps_of(grid.columns.steepest_offsets()), grid.plane).astype(np.int32)
+    first, cursor = np.zeros(stacks + 2, np.uint32), np.array([0, 1])
+    first[1] = len(shared)
+    arcs = Arcs(first, shared, np.zeros(grid.size, np.uint32), grid.size)
+    found, ways = StackArcs(arcs, np.zeros(len(shared), np.uint16)), np.empty(most, np.int32)
+    while True:
         used = int(first[cursor[1]])
-        if (wanted := used + lines.height * (ways + 2)) > len(arcs.steps):
-            if wanted >= 2**31:
-                raise InputError("The slope zones meet in too many places. Use larger blocks.")
-            require_memory(8 * wanted, "Joining the slope zones")
-            steps = np.empty(2 * wanted, dtype=np.int32)
-            steps[:used] = arcs.steps[:used]
-            arcs = arcs._replace(steps=steps)
-    return arcs._replace(steps=arcs.steps[: first[-1]])
+        if used + most * (grid.height // LANES + 1) > len(found.lacking):
+            found = _with_room(
+                found, used, 2 * used + most * (grid.height // LANES + 1) + _USUAL * stacks
+            )
+        if _list(lines, spans, wall, found, cursor, ways):
+            return found._replace(arcs=found.arcs._replace(steps=found.arcs.steps[: first[-1]]))
+        report()
+
+
+def _with_room(found: StackArcs, used: int, room: int) -> StackArcs:
+    if room >= 2**32:
+        raise InputError("The slope zones meet in too many places. Use larger blocks.")
+    if room > 10_000_000:
+        require_memory(6 * room, "Joining the slope zones")
+    steps, lacking = np.empty(room, dtype=np.int32), np.empty(room, dtype=np.uint16)
+    steps[:used], lacking[:used] = found.arcs.steps[:used], found.lacking[:used]
+    return StackArcs(found.arcs._replace(steps=steps), lacking)
 
 
 @kernel
@@ -99,15 +107,20 @@ def _span(places: IntArray, spans: Spans) -> None:
 
 
 @kernel
-def _list(lines: Lines, spans: Spans, wall: Wall, listing: _Listing) -> bool:
-    """List a slice of the columns, or as many as there is room for. Return whether all are done."""
-    budget, cursor, plane = _SLICE, listing.cursor, len(spans.low)
+def _list(
+    lines: Lines, spans: Spans, wall: Wall, found: StackArcs, cursor: IntArray, ways: IntArray
+) -> bool:
+    """List a slice of the columns, or as many as there is room for. Return whether all are done.
+
+    ``cursor`` holds the next column and the next group. ``ways`` is working space.
+    """
+    budget, plane, first = _SLICE, len(spans.low), found.arcs.first
     for column in range(cursor[0], plane):
         low, high = max(spans.low[column], wall.heights[column] - wall.depth), spans.high[column]
         if low >= high:
             continue
-        room = len(listing.arcs.steps) - np.int64(listing.arcs.first[cursor[1]])
-        if budget <= 0 or room < (high - low) * (len(lines.across) + 2):
+        room = len(found.lacking) - np.int64(first[cursor[1]])
+        if budget <= 0 or room < len(ways) * (lines.height // LANES + 1):
             cursor[0] = column
             return False
         # Long arcs go first, since they save the solver the most work.
@@ -116,32 +129,38 @@ def _list(lines: Lines, spans: Spans, wall: Wall, listing: _Listing) -> bool:
             other = np.uint32(column + lines.across[np.uint32(way)])
             level = lines.lowest[np.uint32(way)]
             follows = (way < _ALL_ROUND) | (level <= wall.heights[other] + spare)
-            listing.ways[np.uint32(count)] = way
+            ways[np.uint32(count)] = way
             count += follows & (low + level < spans.high[other])
         for bottom in range(low, high, LANES):
-            stack = column, bottom, min(high - bottom, LANES)
-            _write_groups(listing, stack, plane, _find(lines, spans, wall, listing, stack, count))
-            budget -= len(lines.across)
+            group, cells = cursor[1], min(high - bottom, LANES)
+            stack = column, bottom, cells
+            first[group + 1] = _list_stack(
+                lines, spans, wall, found, stack, ways[:count], first[group]
+            )
+            for lane in range(cells):
+                found.arcs.group_at[(bottom + lane) * plane + column] = group + (lane << MEMBER_BIT)
+            cursor[1], budget = group + 1, budget - len(lines.across)
     return True
 
 
 @kernel
-def _find(
+def _list_stack(
     lines: Lines,
     spans: Spans,
     wall: Wall,
-    listing: _Listing,
+    found: StackArcs,
     stack: tuple[int, int, int],
-    ways: int,
-) -> int:
-    """Write the steps and masks of one stack's arcs, and return how many there are.
+    ways: IntArray,
+    used: np.uint32,
+) -> np.uint32:
+    """Write one stack's arcs after those that are used, and return how many are used then.
 
     The stack is given by its column, its lowest level and its number of cells.
     """
     column, bottom, cells = stack
-    cell, found = lines.start + column * lines.height + bottom, 0
-    for at in range(ways):
-        way = np.uint32(listing.ways[at])
+    cell, plane = lines.start + column * lines.height + bottom, len(spans.low)
+    for at in range(len(ways)):
+        way = np.uint32(ways[at])
         other, highest = np.uint32(column + lines.across[way]), lines.highest[way]
         climb, waiting = wall.heights[other] - wall.heights[column], lanes_under(cells)
         if way >= _ALL_ROUND:
@@ -153,23 +172,7 @@ def _find(
             if not waiting:
                 break
             lanes = reaching(lines, cell, way, level, waiting)
-            listing.steps[np.uint32(found)] = level * len(spans.low) + lines.across[way]
-            listing.masks[np.uint32(found)] = lanes
-            found, waiting = found + (lanes != 0), waiting ^ lanes
-    return found
-
-
-@kernel
-def _write_groups(listing: _Listing, stack: tuple[int, int, int], plane: int, found: int) -> None:
-    """Give each cell of a stack its group, which ends with the arc straight up."""
-    (column, bottom, cells), arcs, group = stack, listing.arcs, listing.cursor[1]
-    used = np.uint64(arcs.first[group])
-    for lane in range(cells):
-        for at in range(found):
-            arcs.steps[used] = listing.steps[at]
-            used += np.uint64(listing.masks[at] >> lane & 1)
-        arcs.steps[used] = plane
-        used += np.uint64(1)
-        arcs.group_at[np.uint32((bottom + lane) * plane + column)] = group + lane
-        arcs.first[group + lane + 1] = used
-    listing.cursor[1] += cells
+            found.arcs.steps[used], found.lacking[used] = level * plane + lines.across[way], ~lanes
+            used, waiting = np.uint32(used + (lanes != 0)), waiting ^ lanes
+    found.arcs.steps[used], found.lacking[used] = plane, 0  # the arc straight up
+    return np.uint32(used + 1)

@@ -16,7 +16,7 @@ import numpy as np
 
 from pitviz.optimize.nested_pits import Flows
 from pitviz.optimize.slopes.column_cones import close_depths, depths_of
-from pitviz.optimize.slopes.precedence import Arcs, Precedence
+from pitviz.optimize.slopes.precedence import Precedence
 from pitviz.optimize.solvers.closure import Closure
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
 from pitviz.optimize.solvers.pseudoflow_forest import ANY_ORDER, Order, can_be_summed
@@ -27,7 +27,7 @@ from pitviz.optimize.warm_start.two_sided_solve import placed
 from pitviz.optimize.zones.floors import close_floors
 from pitviz.optimize.zones.lines import ZonedGrid
 from pitviz.optimize.zones.trees import Trees
-from pitviz.optimize.zones.wall_arcs import ANY, Spans, Wall, arcs_along, every_arc
+from pitviz.optimize.zones.wall_arcs import ANY, Spans, StackArcs, Wall, arcs_along, every_arc
 from pitviz.optimize.zones.zoned_precedence import ZonedPrecedence
 from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.progress import Progress
@@ -101,7 +101,7 @@ class _Search:
         self.is_small = len(places) < max(SMALLEST, THINNEST * int((low < high).sum()))
 
     def with_every_arc(self, earlier: Flows | None) -> Closure:
-        arcs = every_arc(self._grid, self._spans, self._report)
+        arcs = every_arc(self._grid, self._grid.upward, self._spans, self._report)
         return self._solve(arcs, self._places, self._values, earlier)
 
     def guess(self) -> IntArray:
@@ -176,13 +176,13 @@ class _Search:
 
     def _solve(
         self,
-        arcs: Arcs,
+        arcs: StackArcs,
         places: IntArray,
         values: IntArray,
         earlier: Flows | None,
         order: Order = ANY_ORDER,
     ) -> Closure:
-        return Pseudoflow(arcs).solve(places, values, "", self._progress, earlier, order)
+        return Pseudoflow(*arcs).solve(places, values, "", self._progress, earlier, order)
 
     def _progress(self, task: str, share: float | None) -> None:
         self._report()
