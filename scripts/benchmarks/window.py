@@ -9,11 +9,12 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from benchmarks.deposits import deposit
+from benchmarks.deposits import ROSES, deposit, zoned_deposit
 from benchmarks.measuring import seconds_of, verdict
 from setup.display import virtual_display
 
@@ -66,8 +67,6 @@ class Driver:
             self._turn()
 
     def open(self, name: str) -> None:
-        from dataclasses import replace
-
         from pitviz.gui.state.loaded_model import load
         from pitviz.support.progress import silent
 
@@ -89,8 +88,11 @@ class Driver:
         """Edit the dip, and return the seconds until the new pit has been drawn."""
         from pitviz.model.settings.slopes import Slopes
 
+        return self.time_to_screen(partial(self.workspace.edit, slopes=Slopes(((0, dip),))))
+
+    def time_to_screen(self, edit: Callable[[], object]) -> float:
         start = time.perf_counter()
-        self.workspace.edit(slopes=Slopes(((0, dip),)))
+        edit()
         self.wait(lambda: self.workspace.is_current(self.display.frame.result))
         self._turn()
         return time.perf_counter() - start
@@ -183,6 +185,52 @@ def measure(folder: Path, repeats: int) -> None:
     driver.window.abandon()
 
 
+def measure_zones(folder: Path, repeats: int) -> None:
+    """Time the edits of a study that has a slope zone for each rock type."""
+    from benchmarks.pits import priced
+    from pitviz.gui.state.loaded_model import load
+    from pitviz.model.settings.slopes import Slopes, Zone
+    from pitviz.support.progress import silent
+
+    driver = Driver(folder)
+    workspace = driver.workspace
+    driver.open("demo")
+    rocks = zip(workspace.result.model.columns["rock"].names, ROSES.values(), strict=True)
+    workspace.edit(slopes=Slopes(zones=tuple(Zone(n, rose, "rock", (n,)) for n, rose in rocks)))
+    _edit_zones(driver, "demo", 0.5, repeats)
+    model, slopes = zoned_deposit("porphyry, 3 M")
+    model, study = priced(model)
+    study = replace(workspace.study, slopes=slopes, economics=study.economics)
+    workspace.open(study, load(study.source, silent, model))
+    _edit_zones(driver, "porphyry, 3 M", 2, repeats)
+    driver.window.abandon()
+
+
+def _edit_zones(driver: Driver, name: str, most: float, repeats: int) -> None:
+    workspace, panel = driver.workspace, driver.window.slopes
+    driver.settle()
+    panel.zones.choice.setCurrentIndex(3)
+    panel.zones.choice.activated.emit(3)
+
+    def drag() -> None:
+        (azimuth, dip), *others = panel.rose.rose.pairs
+        panel.rose.dragged.emit(((azimuth, dip - 1), *others))
+
+    def reprice() -> None:
+        economics = workspace.study.economics
+        products = tuple(replace(p, price=p.price * 1.02) for p in economics.products)
+        workspace.edit(economics=replace(economics, products=products))
+
+    for what, edit in (("a zone's handle", drag), ("a price", reprice)):
+        times = []
+        for _ in range(repeats):
+            times.append(driver.time_to_screen(edit))
+            driver.settle()
+        seconds = statistics.median(times)
+        met = verdict(seconds <= most, f"{most} s")
+        print(f"  {name}, with zones: {what} to screen {seconds:.2f} s {met}")
+
+
 def _orbit_shells(driver: Driver) -> None:
     before = driver.display.layers
     for style in ("wedge", "translucent", "exploded"):
@@ -213,9 +261,10 @@ def benchmark_window(data: Path, repeats: int) -> None:
             start()  # The first start compiles the kernels.
             seconds = statistics.median(seconds_of(start) for _ in range(repeats))
             print(f"  {what} in {seconds:.2f} s {verdict(seconds <= most, f'{most} s')}")
-        command = [sys.executable, "-u", "-m", __name__, folder, str(repeats)]
-        subprocess.run(command, cwd=Path(__file__).parents[1], check=True)
+        for job in ("measure", "measure_zones"):
+            command = [sys.executable, "-u", "-m", __name__, job, f"{folder}/{job}", str(repeats)]
+            subprocess.run(command, cwd=Path(__file__).parents[1], check=True)
 
 
 if __name__ == "__main__":
-    measure(Path(sys.argv[1]), int(sys.argv[2]))
+    globals()[sys.argv[1]](Path(sys.argv[2]), int(sys.argv[3]))

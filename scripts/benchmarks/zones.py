@@ -117,7 +117,7 @@ def time_command(model: BlockModel, study: Study, repeats: int) -> None:
     """Time ``pitviz solve`` on the model as a CSV file, from starting Python to the answer."""
     import polars as pl
 
-    from pitviz.study.file.saving import save_study
+    from pitviz.study.file.saving import study_text
 
     rock = model.columns["rock"]
     assert isinstance(rock, Labels)
@@ -126,7 +126,7 @@ def time_command(model: BlockModel, study: Study, repeats: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         table, saved = Path(folder, "model.csv"), Path(folder, "zones.pitviz")
         pl.DataFrame(columns).write_csv(table)
-        save_study(Study(Source(str(table)), study.slopes), saved)
+        saved.write_text(study_text(Study(Source(str(table)), study.slopes), {}, None), "utf-8")
         for job, path in (("one slope", table), ("zones", saved)):
             command = [sys.executable, "-m", "pitviz", "solve", str(path)]
 

@@ -8,6 +8,7 @@ and saves most of the work.
 """
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain, islice
 
 import numpy as np
@@ -83,9 +84,12 @@ def _rounds(
     east = Steps(precedence.levels_to(1, 0), precedence.levels_to(-1, 0))
     north = Steps(precedence.levels_to(0, 1), precedence.levels_to(0, -1))
     programme = Programme(totals, outer, east, north, turned, is_strict)
-    while True:
+    report = partial(progress, _TASK, None)
+    yield inner
+    while (found := programme.deepen(inner, report)) is not None:
+        rough = precedence.close_roughly(found, inner, progress)
+        # Closing is slow with zones, so it waits until rough closing finds no more.
+        while not is_strict and (found := programme.deepen(rough, report)) is not None:
+            rough = precedence.close_roughly(found, rough, progress)
+        inner = precedence.close(rough, inner, progress)
         yield inner
-        found = programme.deepen(inner, lambda: progress(_TASK, None))
-        if found is None:
-            return
-        inner = precedence.close(found, inner, progress)

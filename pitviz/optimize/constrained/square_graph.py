@@ -10,9 +10,10 @@ from functools import partial
 import numpy as np
 
 from pitviz.optimize.constrained.square import Square
-from pitviz.optimize.slopes.precedence import Arcs, GridPrecedence, SlopePrecedence
+from pitviz.optimize.slopes.precedence import Arcs, SlopePrecedence
 from pitviz.optimize.solvers.pseudoflow import Pseudoflow
-from pitviz.optimize.zones.wall_arcs import ANY, Spans, Wall, arcs_along
+from pitviz.optimize.solvers.pseudoflow_forest import NONE_LACKING
+from pitviz.optimize.zones.wall_arcs import Spans, StackArcs, every_arc
 from pitviz.optimize.zones.zoned_precedence import ZonedPrecedence
 from pitviz.support.arrays import IntArray, batches
 from pitviz.support.jit import kernel
@@ -30,7 +31,7 @@ class SquareGraph:
         north, east = np.indices(square).reshape(2, -1)
         # These steps lead from a place in the first copy to a square of places in the second.
         self._across = (self._size + north * precedence.row + east).astype(np.int32)
-        self._top = np.uint32(precedence.shape[0] * _plane_of(precedence) - 1)
+        self._top = np.uint32(precedence.shape[0] * precedence.plane - 1)
         self._shared: dict[tuple[bool, bool], Pseudoflow] = {}
 
     def places(self, cells: IntArray, squares: IntArray, is_mirrored: bool) -> IntArray:
@@ -48,60 +49,60 @@ class SquareGraph:
     def solver(self, cells: IntArray, is_inside: bool, is_mirrored: bool) -> Pseudoflow:
         """Return a solver for these cells and any squares. Only one side's thread may use it."""
         if isinstance(self._precedence, ZonedPrecedence):
-            arcs = self._zoned_arcs(self._precedence, cells, is_mirrored)
+            listed = self._zoned_arcs(self._precedence, cells, is_mirrored)
             places = self._top - cells if is_mirrored else cells
-            return Pseudoflow(self._with_squares(arcs, places, is_mirrored))
+            return self._with_squares(listed, places, is_mirrored)
         # With one slope, the same arcs serve any cells.
         if (key := (is_inside, is_mirrored)) not in self._shared:
-            arcs = self._precedence.arcs_among(cells, self._progress)
-            self._shared[key] = Pseudoflow(self._with_squares(arcs, slice(None), is_mirrored))
+            listed = StackArcs(self._precedence.arcs_among(cells, self._progress), NONE_LACKING)
+            self._shared[key] = self._with_squares(listed, slice(None), is_mirrored)
         return self._shared[key]
 
-    def _zoned_arcs(self, zoned: ZonedPrecedence, cells: IntArray, is_mirrored: bool) -> Arcs:
+    def _zoned_arcs(self, zoned: ZonedPrecedence, cells: IntArray, is_mirrored: bool) -> StackArcs:
         grid, lines, spans = zoned.grid, zoned.grid.upward, Spans.of(zoned.grid, cells)
         if is_mirrored:
             lines, spans = grid.downward, spans.turned(grid.height)
-        report = partial(self._progress, "", None)
-        return arcs_along(grid, lines, spans, Wall(spans.high, ANY, ANY), report)
+        return every_arc(grid, lines, spans, partial(self._progress, "", None))
 
-    def _with_squares(self, arcs: Arcs, places: IntArray | slice, is_mirrored: bool) -> Arcs:
-        """Return the arcs of the cells at these places, after a group 0 for all the squares.
+    def _with_squares(
+        self, listed: StackArcs, places: IntArray | slice, is_mirrored: bool
+    ) -> Pseudoflow:
+        """Return a solver on the arcs of these places' cells, after a group 0 for all the squares.
 
         In the mirrored graph that group is empty, and its steps start each of the others instead.
         """
-        across, groups = self._across, np.zeros((2, self._size), dtype=np.uint32)
+        (arcs, lacking), across = listed, self._across
+        groups = np.zeros((2, self._size), dtype=np.uint32)
         own = arcs.group_at[places] + 1 if len(arcs.group_at) else 1
         groups[0 if is_mirrored else 1, places] = own
         added = len(across) * (np.arange(len(arcs.first)) if is_mirrored else 1)
         first = np.append(0, arcs.first + added).astype(np.uint32)
         if first[-1] > 10_000_000:
-            require_memory(4 * int(first[-1]), "Widening the floors")
-        joined = Arcs(first, np.empty(first[-1], dtype=np.int32), groups.ravel(), groups.size)
-        joined.steps[: first[1]] = across[: first[1]]
-        for batch in batches(len(arcs.first) - 1):
-            self._progress("", None)
-            _copy_groups(
-                arcs, across if is_mirrored else across[:0], batch.start, batch.stop, joined
-            )
-        return joined
+            require_memory(6 * int(first[-1]), "Widening the floors")
 
+        def joined(by_arc: IntArray, leading: IntArray) -> IntArray:
+            whole = np.empty(first[-1], dtype=by_arc.dtype)
+            whole[: first[1]] = leading[: first[1]]
+            leading = leading if is_mirrored else leading[:0]
+            for batch in batches(len(arcs.first) - 1):
+                self._progress("", None)
+                starts = arcs.first[batch.start : batch.stop + 1]
+                _copy_groups(starts, by_arc, leading, whole[first[batch.start + 1] :])
+            return whole
 
-def _plane_of(precedence: SlopePrecedence) -> int:
-    """Return the number of places on one level."""
-    if isinstance(precedence, GridPrecedence):
-        return precedence.lattice.plane
-    assert isinstance(precedence, ZonedPrecedence)
-    return int(precedence.grid.plane)
+        if len(lacking):
+            lacking = joined(lacking, np.zeros(len(across), dtype=np.uint16))
+        return Pseudoflow(
+            Arcs(first, joined(arcs.steps, across), groups.ravel(), groups.size), lacking
+        )
 
 
 @kernel
-def _copy_groups(arcs: Arcs, leading: IntArray, start: int, stop: int, joined: Arcs) -> None:
-    """Write each of these groups as the next one of ``joined``, after the ``leading`` steps."""
-    for group in range(start, min(stop, len(arcs.first) - 1)):
-        own = arcs.steps[arcs.first[group] : arcs.first[group + 1]]
-        steps = joined.steps[joined.first[group + 1] :]
-        for at in range(len(leading)):
-            steps[at] = leading[at]
-        steps = steps[len(leading) :]
-        for at in range(len(own)):
-            steps[at] = own[at]
+def _copy_groups(starts: IntArray, by_arc: IntArray, leading: IntArray, whole: IntArray) -> None:
+    """Write the groups between these starts into ``whole``, each after the ``leading`` entries."""
+    used = np.uint64(0)
+    for group in range(len(starts) - 1):
+        for part in (leading, by_arc[starts[group] : starts[group + 1]]):
+            for entry in part:
+                whole[used] = entry
+                used += np.uint64(1)

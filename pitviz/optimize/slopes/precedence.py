@@ -37,6 +37,11 @@ class Lattice(NamedTuple):
     plane: int  # places in one padded level
     offsets: IntArray  # rows of (level, east, north)
 
+    def levels_to(self, east: int, north: int) -> int:
+        """Return the level of the offset to this column; past the top if there is none."""
+        in_line = (self.offsets[:, 1:] == (east, north)).all(axis=1)
+        return int(self.offsets[in_line, 0].min(initial=self.shape[0] + 1))
+
 
 class Region(NamedTuple):
     """The cells given to a solver. What they need outside the region counts as already mined."""
@@ -67,10 +72,16 @@ class SlopePrecedence(Precedence, Protocol):
 
     shape: tuple[int, int, int]  # nz, ny, nx
     row: int  # the step from a cell's place to that of the next cell north
+    plane: int  # the step to that of the cell above
     size: int  # the number of places
 
     def close(self, depths: IntArray, known: IntArray | None, progress: Progress) -> IntArray:
         """Return the smallest pit that holds these depths. A pit within them may be ``known``."""
+
+    def close_roughly(
+        self, depths: IntArray, known: IntArray | None, progress: Progress
+    ) -> IntArray:
+        """Do as ``close`` does, but with only the arcs that all cells share. That is quick."""
 
     def shrink(self, pit: IntArray, allowed: IntArray, progress: Progress) -> IntArray:
         """Return the largest pit that lies within this one and within the allowed depths."""
@@ -82,10 +93,7 @@ class SlopePrecedence(Precedence, Protocol):
         """Return the region inside these cones, without the air that leads to no rock."""
 
     def levels_to(self, east: int, north: int) -> int:
-        """Return the most levels by which the column at this offset may be shallower.
-
-        That holds within the cones of the ore.
-        """
+        """Return the most levels by which the column at this offset may be shallower."""
 
 
 class GraphPrecedence:
@@ -138,7 +146,7 @@ class GridPrecedence:
         self.offsets = pattern.offsets[(np.abs(pattern.offsets) < (levels, nx, ny)).all(axis=1)]
         pad_z, pad_x, pad_y = np.abs(self.offsets).max(axis=0, initial=0).tolist()
         self.row = row = nx + pad_x
-        plane = row * (ny + pad_y)
+        self.plane = plane = row * (ny + pad_y)
         self.lattice = Lattice(self.shape, row, plane, self.offsets)
         self.size = size = plane * (levels + pad_z + 1)
         if size >= 2**31:
@@ -160,13 +168,14 @@ class GridPrecedence:
     def close(self, depths: IntArray, known: IntArray | None, progress: Progress) -> IntArray:
         return close_depths(depths, self.offsets, _TASK, progress, known)
 
+    close_roughly = close
+
     def shrink(self, pit: IntArray, allowed: IntArray, progress: Progress) -> IntArray:
         nz = self.shape[0]
         return np.minimum(pit, nz - heights_needing(nz - allowed, self.offsets, _TASK, progress))
 
     def levels_to(self, east: int, north: int) -> int:
-        in_line = (self.offsets[:, 1:] == (east, north)).all(axis=1)
-        return int(self.offsets[in_line, 0].min(initial=self.shape[0] + 1))
+        return self.lattice.levels_to(east, north)
 
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
         return self.close(deepest_ore(ore.reshape(self.shape), self.forbidden), None, progress)

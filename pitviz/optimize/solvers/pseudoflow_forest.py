@@ -69,7 +69,7 @@ class Forest(NamedTuple):
     tiers: Records  # by label: a TIER record
     order: Order
     state: IntArray
-    lacking: IntArray  # by arc; empty if every cell has all the arcs of its group
+    lacking: IntArray = NONE_LACKING  # by arc; empty if every cell has all the arcs of its group
 
 
 @kernel

@@ -4,6 +4,7 @@ Arrays are by column of a ``ZonedGrid``, and hold int32 heights from its lowest 
 """
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from pitviz.support.arrays import IntArray
 from pitviz.support.jit import kernel
 
 _SLICE = 2_000_000  # columns tried between two reports
+_WORTH_A_THREAD = 100_000  # columns to try
 
 
 def close_floors(
@@ -24,10 +26,25 @@ def close_floors(
     No floor goes under ``least``. ``known`` is the floors of any closed pit, and the work is small
     where the two pits are alike.
     """
-    is_larger, cursor = bool((floors <= known).all()), np.array([floors.min(), 0], dtype=np.int64)
-    report()
-    while not _close(lines, floors, least, known, is_larger, cursor):
+    is_larger = bool((floors <= known).all())
+
+    def close(own: IntArray, known: IntArray, is_larger: bool, columns: tuple[int, int]) -> None:
+        cursor = np.array([own.min(), columns[0]], dtype=np.int64)
         report()
+        while not _close(lines, own, least, known, is_larger, columns, cursor):
+            report()
+
+    changed = np.flatnonzero(floors != known)
+    if len(changed) * len(lines.across) > _WORTH_A_THREAD:
+        # Each half is closed by itself, which leaves only what one half adds to the other.
+        middle, north = int(changed[len(changed) // 2]), floors.copy()
+        with ThreadPoolExecutor(1, "pitviz-zones") as thread:
+            other = thread.submit(close, north, known, is_larger, (middle, len(floors)))
+            close(floors, known, is_larger, (0, middle))
+            other.result()
+        known, is_larger = np.append(floors[:middle], north[middle:]), True
+        np.minimum(floors, north, out=floors)
+    close(floors, known, is_larger, (0, len(floors)))
 
 
 @kernel
@@ -37,15 +54,17 @@ def _close(
     least: IntArray,
     known: IntArray,
     is_larger: bool,
+    columns: tuple[int, int],
     cursor: IntArray,
 ) -> bool:
-    """Work upward from the level and column in ``cursor``. Return whether the top was reached.
+    """Give these columns what they need, from the level and column in ``cursor`` upward.
 
-    Arcs only rise, so a floor is final once all the lower floors have had their turn.
+    Return whether the top was reached. Arcs only rise, so a floor is final once all the lower
+    floors have had their turn.
     """
     budget = _SLICE
     for level in range(cursor[0], lines.height - 1):
-        for column in range(cursor[1], len(floors)):
+        for column in range(cursor[1], columns[1]):
             if floors[np.uint32(column)] != level:
                 continue
             is_new = level < known[column]
@@ -62,7 +81,7 @@ def _close(
                         floors[other] = _needed(
                             lines, column, level, np.uint32(way), least[other], floors[other]
                         )
-        cursor[1] = 0
+        cursor[1] = columns[0]
     return True
 
 

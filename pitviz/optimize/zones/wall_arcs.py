@@ -70,18 +70,16 @@ def arcs_along(
     """Return the arcs among these cells that follow the wall. Group 0 is the steepest dip's."""
     spans = Spans(spans.low, spans.high * (spans.low < spans.high))  # No arc ends in an empty one.
     cells = spans.high - np.maximum(spans.low, wall.heights - wall.depth)
-    stacks, most = int(-(-cells.clip(0) // LANES).sum()), LANES * len(lines.across) + 2
+    stacks, ways = int(-(-cells.clip(0) // LANES).sum()), np.empty(len(lines.across) + 1, np.int32)
     shared = np.append(grid.steps_of(grid.columns.steepest_offsets()), grid.plane).astype(np.int32)
     first, cursor = np.zeros(stacks + 2, np.uint32), np.array([0, 1])
     first[1] = len(shared)
     arcs = Arcs(first, shared, np.zeros(grid.size, np.uint32), grid.size)
-    found, ways = StackArcs(arcs, np.zeros(len(shared), np.uint16)), np.empty(most, np.int32)
+    found = StackArcs(arcs, np.zeros(len(shared), np.uint16))
     while True:
         used = int(first[cursor[1]])
-        if used + most * (grid.height // LANES + 1) > len(found.lacking):
-            found = _with_room(
-                found, used, 2 * used + most * (grid.height // LANES + 1) + _USUAL * stacks
-            )
+        if (least := used + grid.height * len(ways)) > len(found.lacking):
+            found = _with_room(found, used, 2 * least + _USUAL * stacks)
         if _list(lines, spans, wall, found, cursor, ways):
             return found._replace(arcs=found.arcs._replace(steps=found.arcs.steps[: first[-1]]))
         report()
@@ -120,7 +118,7 @@ def _list(
         if low >= high:
             continue
         room = len(found.lacking) - np.int64(first[cursor[1]])
-        if budget <= 0 or room < len(ways) * (lines.height // LANES + 1):
+        if budget <= 0 or room < lines.height * len(ways):
             cursor[0] = column
             return False
         # Long arcs go first, since they save the solver the most work.

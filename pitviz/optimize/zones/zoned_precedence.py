@@ -45,7 +45,7 @@ class ZonedPrecedence:
         if grid.size >= 2**31:
             raise InputError("The pattern is too wide for a grid of this size. Use fewer levels.")
         require_memory(16 * grid.size, _TASK)
-        self.row, self.size = grid.row, grid.size
+        self.row, self.plane, self.size = grid.row, grid.plane, grid.size
         self._last_cones: IntArray = np.zeros((ny, nx), dtype=np.int32)
         # Air matters to a solver only where it leads to rock.
         self._ceiling = self._needing(grid.padded(ground), progress)
@@ -58,8 +58,13 @@ class ZonedPrecedence:
 
     def close(self, depths: IntArray, known: IntArray | None, progress: Progress) -> IntArray:
         # The steepest dip's arcs are quick to follow, and leave the others less to do.
-        depths = close_depths(depths, self.grid.lattice.offsets, _TASK, progress, known)
+        depths = self.close_roughly(depths, known, progress)
         return self._closed(depths, 0 * depths, 0 * depths if known is None else known, progress)
+
+    def close_roughly(
+        self, depths: IntArray, known: IntArray | None, progress: Progress
+    ) -> IntArray:
+        return close_depths(depths, self.grid.lattice.offsets, _TASK, progress, known)
 
     def shrink(self, pit: IntArray, allowed: IntArray, progress: Progress) -> IntArray:
         nz = self.shape[0]
@@ -68,7 +73,7 @@ class ZonedPrecedence:
     def ore_cones(self, ore: BoolArray, progress: Progress) -> IntArray:
         depths = deepest_ore(ore.reshape(self.shape), self.forbidden)
         # The last cones are a closed pit, and one that is much like these saves most of the work.
-        depths = close_depths(depths, self.grid.lattice.offsets, _TASK, progress)
+        depths = self.close_roughly(depths, None, progress)
         self._last_cones = cones = self._closed(depths, 0 * depths, self._last_cones, progress)
         return cones.copy()
 
@@ -95,9 +100,7 @@ class ZonedPrecedence:
                 np.maximum(held, held.dtype.type(count), out=held, where=heights >= nz - known)
 
     def levels_to(self, east: int, north: int) -> int:
-        offsets = self.grid.lattice.offsets
-        in_line = (offsets[:, 1:] == (east, north)).all(axis=1)
-        return int(offsets[in_line, 0].min(initial=self.shape[0] + 1))
+        return self.grid.lattice.levels_to(east, north)
 
     @cached_property
     def _written(self) -> WrittenArcs:

@@ -36,7 +36,8 @@ from pitviz.support.progress import Progress
 SMALLEST = 3000
 THINNEST = 5  # levels
 # Each round lists arcs to this depth from the wall, and lets them stray this far. Both are levels.
-ROUNDS = ((16, 2), (16, 2), (32, 2), (32, 3), (48, 4), (64, 6), (ANY, 8))
+_FIRST_ROUND = 16, 3
+ROUNDS = (_FIRST_ROUND, (16, 3), (32, 3), (32, 3), (48, 4), (64, 6), (ANY, 8))
 _IN_BAND = 6  # the further levels that the arcs of a round's band may stray
 
 
@@ -114,7 +115,7 @@ class _Search:
         if search.is_small:
             return blocks.depths(search.with_every_arc(None).mined)
         floors = search.closed_guess(search.guess())
-        return blocks.depths(search.round(floors, None, *ROUNDS[0]).mined)
+        return blocks.depths(search.round(floors, None, *_FIRST_ROUND).mined)
 
     def closed_guess(self, depths: IntArray) -> IntArray:
         grid, (low, high) = self._grid, self._spans
