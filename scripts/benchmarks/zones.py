@@ -1,5 +1,6 @@
 """Time pits with slope zones, against the same model with one slope and against pymineflow."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -119,6 +120,7 @@ def time_command(model: BlockModel, study: Study, repeats: int) -> None:
 
     from pitviz.study.file.saving import study_text
 
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     rock = model.columns["rock"]
     assert isinstance(rock, Labels)
     columns = dict(zip("xyz", model.grid.centres(model.cells).T, strict=True))

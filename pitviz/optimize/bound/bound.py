@@ -18,11 +18,13 @@ from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.methods import GuessingSolver, solver_for
 from pitviz.optimize.slopes.precedence import SlopePrecedence
 from pitviz.optimize.warm_start.two_sided_solve import SMALLEST
+from pitviz.optimize.zones.zoned_precedence import ZonedPrecedence
 from pitviz.support.arrays import IntArray
 from pitviz.support.progress import Progress
 
 _TASK = "Finding the bound"
-# The first pass has its sections along x, and the second along y. More passes gain little.
+# The first pass has its sections along x, and the second along y. More passes gain little, and
+# with slope zones so does the second.
 _PASSES = 2
 
 
@@ -38,10 +40,11 @@ def find_bound(
     solver = solver_for(precedence, "pseudoflow", region.places, progress)
     if isinstance(solver, GuessingSolver) and len(scaled) >= SMALLEST:
         start = np.minimum(solver.guess(region.places, scaled, _TASK, progress), bound)
-    for done in range(_PASSES):
+    passes = 1 if isinstance(precedence, ZonedPrecedence) else _PASSES
+    for done in range(passes):
 
         def report(task: str, share: float | None, done: int = done) -> None:
-            progress(_TASK, done / _PASSES)
+            progress(_TASK, done / passes)
 
         *_, bound = _rounds(precedence, totals, start, bound, done % 2 == 1, False, report)
     return bound

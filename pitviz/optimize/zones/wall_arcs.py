@@ -69,7 +69,10 @@ def arcs_along(
 ) -> StackArcs:
     """Return the arcs among these cells that follow the wall. Group 0 is the steepest dip's."""
     spans = Spans(spans.low, spans.high * (spans.low < spans.high))  # No arc ends in an empty one.
-    cells = spans.high - np.maximum(spans.low, wall.heights - wall.depth)
+    # A column that comes nowhere near the wall, as beyond the crest, is left out altogether.
+    is_near = spans.high > wall.heights - wall.depth // 3
+    starts = np.where(is_near, np.maximum(spans.low, wall.heights - wall.depth), spans.high)
+    cells = spans.high - starts
     stacks, ways = int(-(-cells.clip(0) // LANES).sum()), np.empty(len(lines.across) + 1, np.int32)
     shared = np.append(grid.steps_of(grid.columns.steepest_offsets()), grid.plane).astype(np.int32)
     first, cursor = np.zeros(stacks + 2, np.uint32), np.array([0, 1])
@@ -80,7 +83,7 @@ def arcs_along(
         used = int(first[cursor[1]])
         if (least := used + grid.height * len(ways)) > len(found.lacking):
             found = _with_room(found, used, 2 * least + _USUAL * stacks)
-        if _list(lines, spans, wall, found, cursor, ways):
+        if _list(lines, spans, starts, wall, found, cursor, ways):
             return found._replace(arcs=found.arcs._replace(steps=found.arcs.steps[: first[-1]]))
         report()
 
@@ -106,15 +109,22 @@ def _span(places: IntArray, spans: Spans) -> None:
 
 @kernel
 def _list(
-    lines: Lines, spans: Spans, wall: Wall, found: StackArcs, cursor: IntArray, ways: IntArray
+    lines: Lines,
+    spans: Spans,
+    starts: IntArray,
+    wall: Wall,
+    found: StackArcs,
+    cursor: IntArray,
+    ways: IntArray,
 ) -> bool:
     """List a slice of the columns, or as many as there is room for. Return whether all are done.
 
-    ``cursor`` holds the next column and the next group. ``ways`` is working space.
+    Each column is listed from its height in ``starts``. ``cursor`` holds the next column and the
+    next group, and ``ways`` is working space.
     """
     budget, plane, first = _SLICE, len(spans.low), found.arcs.first
     for column in range(cursor[0], plane):
-        low, high = max(spans.low[column], wall.heights[column] - wall.depth), spans.high[column]
+        low, high = starts[column], spans.high[column]
         if low >= high:
             continue
         room = len(found.lacking) - np.int64(first[cursor[1]])
