@@ -14,7 +14,7 @@ from pitviz.optimize.solvers.pseudoflow_forest import MEMBER_BIT
 from pitviz.optimize.zones.lanes import LANES
 from pitviz.optimize.zones.lines import Lines, ZonedGrid
 from pitviz.optimize.zones.reach import lanes_under, reaching
-from pitviz.support.arrays import IntArray
+from pitviz.support.arrays import BoolArray, IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.jit import kernel
 from pitviz.support.size_limits import require_memory
@@ -48,6 +48,10 @@ class Wall(NamedTuple):
     heights: IntArray
     depth: int  # Cells that are further under it get only the arcs of the steepest dip.
     stray: int  # the most levels by which an arc may climb more, or less, than the surface does
+    in_full: BoolArray  # the columns whose arcs are all listed, wherever they run
+
+    def turned(self, height: int) -> "Wall":
+        return self._replace(heights=height - self.heights[::-1], in_full=self.in_full[::-1].copy())
 
 
 class StackArcs(NamedTuple):
@@ -61,7 +65,8 @@ def every_arc(
     grid: ZonedGrid, lines: Lines, spans: Spans, report: Callable[[], object]
 ) -> StackArcs:
     """Return all the arcs among these cells. There are few only if the spans are short."""
-    return arcs_along(grid, lines, spans, Wall(spans.high, ANY, ANY), report)
+    everywhere = np.ones(grid.plane, dtype=np.bool_)
+    return arcs_along(grid, lines, spans, Wall(spans.high, 0, 0, everywhere), report)
 
 
 def arcs_along(
@@ -72,6 +77,7 @@ def arcs_along(
     # A column that comes nowhere near the wall, as beyond the crest, is left out altogether.
     is_near = spans.high > wall.heights - wall.depth // 3
     starts = np.where(is_near, np.maximum(spans.low, wall.heights - wall.depth), spans.high)
+    starts[wall.in_full] = spans.low[wall.in_full]
     cells = spans.high - starts
     stacks, ways = int(-(-cells.clip(0) // LANES).sum()), np.empty(len(lines.across) + 1, np.int32)
     shared = np.append(grid.steps_of(grid.columns.steepest_offsets()), grid.plane).astype(np.int32)
@@ -132,7 +138,8 @@ def _list(
             cursor[0] = column
             return False
         # Long arcs go first, since they save the solver the most work.
-        count, spare = 0, wall.stray - wall.heights[column]
+        stray = ANY if wall.in_full[column] else wall.stray
+        count, spare = 0, stray - wall.heights[column]
         for way in range(len(lines.across) - 1, -1, -1):
             other = np.uint32(column + lines.across[np.uint32(way)])
             level = lines.lowest[np.uint32(way)]
@@ -141,7 +148,7 @@ def _list(
             count += follows & (low + level < spans.high[other])
         for bottom in range(low, high, LANES):
             group, cells = cursor[1], min(high - bottom, LANES)
-            stack = column, bottom, cells
+            stack = column, bottom, cells, stray
             first[group + 1] = _list_stack(
                 lines, spans, wall, found, stack, ways[:count], first[group]
             )
@@ -157,24 +164,24 @@ def _list_stack(
     spans: Spans,
     wall: Wall,
     found: StackArcs,
-    stack: tuple[int, int, int],
+    stack: tuple[int, int, int, int],
     ways: IntArray,
     used: np.uint32,
 ) -> np.uint32:
     """Write one stack's arcs after those that are used, and return how many are used then.
 
-    The stack is given by its column, its lowest level and its number of cells.
+    The stack is given by its column, its lowest level, its cells and how far its arcs may stray.
     """
-    column, bottom, cells = stack
+    column, bottom, cells, stray = stack
     cell, plane = lines.start + column * lines.height + bottom, len(spans.low)
     for at in range(len(ways)):
         way = np.uint32(ways[at])
         other, highest = np.uint32(column + lines.across[way]), lines.highest[way]
         climb, waiting = wall.heights[other] - wall.heights[column], lanes_under(cells)
         if way >= _ALL_ROUND:
-            highest = min(highest, climb + wall.stray)
+            highest = min(highest, climb + stray)
         # A higher line stands in for one that would end under the other column's span.
-        lowest = max(climb - wall.stray, spans.low[other] - (bottom + cells - 1))
+        lowest = max(climb - stray, spans.low[other] - (bottom + cells - 1))
         for level in range(max(lines.lowest[way], min(lowest, highest)), highest + 1):
             waiting &= lanes_under(spans.high[other] - bottom - level)
             if not waiting:

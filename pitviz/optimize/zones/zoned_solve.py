@@ -6,7 +6,7 @@ the whole rule is optimal.
 
 Each round lists the arcs that follow the wall of a guessed pit, solves on both sides of that wall,
 and closes the answer. If closing takes in nothing that loses money, the pit is optimal. Otherwise
-it is the next round's guess, and the flows are kept.
+it is the next round's guess, and the flows are kept. If the rounds run out, every arc is listed.
 """
 
 from collections.abc import Callable
@@ -35,9 +35,9 @@ from pitviz.support.progress import Progress
 # A region has all of its arcs listed at once if it has fewer cells than this, or is no thicker.
 SMALLEST = 3000
 THINNEST = 5  # levels
-# Each round lists arcs to this depth from the wall, and lets them stray this far. Both are levels.
-_FIRST_ROUND = 16, 3
-ROUNDS = (_FIRST_ROUND, (16, 3), (32, 3), (32, 3), (48, 4), (64, 6), (ANY, 8))
+# A round lists arcs to a depth from the wall, and lets them stray so far from it. Both are levels.
+_DEPTH, _STRAY = 16, 3
+ROUNDS = (*[(_DEPTH, _STRAY)] * 3, (32, 3), (48, 4), (64, 6), (ANY, 8))
 _IN_BAND = 6  # the further levels that the arcs of a round's band may stray
 
 
@@ -99,6 +99,7 @@ class _Search:
     ) -> None:
         self._grid, self._places, self._values, self._report = grid, places, values, report
         self._spans = low, high = Spans.of(grid, places)
+        self._in_full = np.zeros(grid.plane, dtype=np.bool_)
         self.is_small = len(places) < max(SMALLEST, THINNEST * int((low < high).sum()))
 
     def with_every_arc(self, earlier: Flows | None) -> Closure:
@@ -115,7 +116,7 @@ class _Search:
         if search.is_small:
             return blocks.depths(search.with_every_arc(None).mined)
         floors = search.closed_guess(search.guess())
-        return blocks.depths(search.round(floors, None, *_FIRST_ROUND).mined)
+        return blocks.depths(search.round(floors, None, _DEPTH, _STRAY).mined)
 
     def closed_guess(self, depths: IntArray) -> IntArray:
         grid, (low, high) = self._grid, self._spans
@@ -126,46 +127,49 @@ class _Search:
     def round(self, floors: IntArray, earlier: Flows | None, depth: int, stray: int) -> Closure:
         """Solve with the arcs that follow these floors. The answer need not be closed."""
         grid, (low, high), places, values = self._grid, self._spans, self._places, self._values
-        nz, top, heights = grid.height, np.uint32(grid.height * grid.plane - 1), self._wall(floors)
+        nz, top = grid.height, np.uint32(grid.height * grid.plane - 1)
+        wall = Wall(self._carried_on(floors), depth, stray, self._in_full)
 
         def solve_side(side: Side, is_inside: bool) -> Closure:
             order = side.order._replace(groups=ANY_ORDER.groups)
             if not is_inside:
-                wall = Wall(heights, depth, stray)
                 arcs = arcs_along(grid, grid.upward, Spans(low, floors), wall, self._report)
                 return self._solve(arcs, side.places, side.values, earlier, order)
             # Turned through its centre, with its values negated, the waste seeks the ore.
-            wall, spans = Wall(nz - heights[::-1], depth, stray), Spans(floors, high).turned(nz)
-            arcs = arcs_along(grid, grid.downward, spans, wall, self._report)
+            spans = Spans(floors, high).turned(nz)
+            arcs = arcs_along(grid, grid.downward, spans, wall.turned(nz), self._report)
             start = earlier and Flows(top - earlier.cells, top - earlier.partners, -earlier.amounts)
             unpaid, flows = self._solve(arcs, top - side.places, -side.values, start, order)
             return Closure(~unpaid, flows._replace(amounts=-flows.amounts))
 
         def solve_band(band: IntArray, flows: Flows) -> Closure:
-            spans, wall = Spans.of(grid, places[band]), Wall(heights, ANY, stray + _IN_BAND)
-            arcs = arcs_along(grid, grid.upward, spans, wall, self._report)
+            wider = wall._replace(depth=ANY, stray=stray + _IN_BAND)
+            arcs = arcs_along(grid, grid.upward, Spans.of(grid, places[band]), wider, self._report)
             return self._solve(arcs, places[band], values[band], flows.between(places))
 
         padded = grid.lattice._replace(shape=(nz, grid.plane // grid.row, grid.row))
         sides = Sides(places, values, (nz - floors).reshape(-1, grid.row), padded)
         return solve_both_sides(sides, solve_side, solve_band)
 
-    def closed_answer(self, flows: Flows, known: IntArray) -> tuple[IntArray, BoolArray | None]:
+    def closed_answer(self, flows: Flows, guess: IntArray) -> tuple[IntArray, BoolArray | None]:
         """Close the trees that pay. Return the floors, and which cells they hold if it is optimal.
 
         A tree that is worth nothing is taken whole if any of it is needed, and otherwise left, so
         the pit is the smallest of the optimal ones.
         """
         trees, (low, high) = Trees(self._places, self._values, flows), self._spans
-        floors = high.copy()
+        floors, known = high.copy(), guess
         while trees.dig(floors):
+            dug = floors.copy()
             close_floors(self._grid.upward, floors, low, known, self._report)
             known = floors.copy()
             if not trees.take_above(floors):
+                # Where the answer broke the rule, or left the guess behind, more arcs are needed.
+                self._in_full |= (floors < dug) | (abs(dug - guess) > _STRAY)
                 return floors, None
         return floors, trees.taken()
 
-    def _wall(self, floors: IntArray) -> IntArray:
+    def _carried_on(self, floors: IntArray) -> IntArray:
         """Return the floors, carried on above the crest, since a larger pit's wall lies there."""
         grid, high = self._grid, self._spans.high
         top, is_dug = grid.height + grid.columns.levels, floors < high
