@@ -3,8 +3,6 @@
 from pitviz.optimize.slopes.precedence import Arcs, Precedence
 from pitviz.optimize.solvers import new_solver
 from pitviz.optimize.solvers.closure import Closure, Solver
-from pitviz.optimize.zones.zoned_precedence import ZonedPrecedence
-from pitviz.optimize.zones.zoned_solve import ZonedSolver
 from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
@@ -21,8 +19,7 @@ class SolverChoice:
 
     def on(self, precedence: Precedence, places: IntArray, progress: Progress) -> Solver:
         """Return the solver for rings among these places."""
-        if self.name == "pseudoflow" and isinstance(precedence, ZonedPrecedence):
-            return ZonedSolver(precedence)
+        # The same cells are solved many times, so with zones it pays to list all their arcs once.
         arcs = precedence.arcs_among(places, progress)
         chosen = new_solver(self.name, arcs)
         return chosen if self.name == "pseudoflow" else _WithFallback(self, chosen, arcs)

@@ -65,16 +65,19 @@ class Widener:
             )
         self._nz = nz = precedence.shape[0]
         self._air = (nz - ground).astype(np.int32)
-        # No pit that has the width goes deeper than this one.
+        from_top = values.at(1.0).reshape(precedence.shape)[::-1]
+        # No pit that has the width goes deeper than this one, which holds no forbidding value.
         self._deepest: IntArray = np.full(ground.shape, nz, dtype=np.int32)
         if is_restricted:
             self._deepest = precedence.ore_cones(np.ones(grid.size, dtype=np.bool_), progress)
-            while self._narrow(self._deepest).any():
-                roomy = np.maximum(self._reach(self._deepest), self._air)
-                self._deepest = precedence.shrink(self._deepest, roomy, self._report)
-        from_top = values.at(1.0).reshape(precedence.shape)[::-1]
+        if (is_forbidding := from_top <= values.forbidding).any():
+            allowed = np.where(is_forbidding.any(axis=0), is_forbidding.argmax(axis=0), nz)
+            self._deepest = precedence.shrink(self._deepest, allowed, self._report)
+        while self._deepest.min() < nz and self._narrow(self._deepest).any():
+            roomy = np.maximum(self._reach(self._deepest), self._air)
+            self._deepest = precedence.shrink(self._deepest, roomy, self._report)
         self._totals = np.pad(from_top.cumsum(axis=0, dtype=np.float64), ((1, 0), (0, 0), (0, 0)))
-        waste = from_top[(from_top < 0) & (from_top > values.forbidding)]
+        waste = from_top[(from_top < 0) & ~is_forbidding]
         self._waste_cost = -float(waste.mean()) if len(waste) else 1.0  # of a usual block
         self._found: dict[bytes, IntArray] = {}  # Solves often agree, and each is trimmed once.
 

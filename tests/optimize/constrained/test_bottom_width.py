@@ -160,3 +160,15 @@ def test_the_width_holds_in_random_models_of_sub_blocks(seed, tmp_path):
     result = run(Study(Source(str(path)), limits=Limits(min_bottom_width=30)), silent)
     assert not narrow_floors(result.floor_of(None), result.model.ground, 2, 3)
     assert 0 < result.pit.value == values.ravel()[result.mined].sum() < result.optimum.value
+
+
+@pytest.mark.parametrize("seed", [0, 3, 11])
+def test_widening_the_steps_of_a_zoned_wall_mines_no_forbidding_block(seed):
+    random, shape = np.random.default_rng(seed), (8, 30, 30)
+    values, dips = np.full(shape, -1.0), random_dips(random, shape)
+    values[:3, 13:17, 13:17] = 200
+    slopes, limits = Slopes(column="dip"), Limits(min_bottom_width=3)
+    optimum = solve(grid_model(values, dip=dips), slopes).mined.reshape(shape)
+    values[~optimum & (random.random(shape) < 0.01)] = -1e30
+    result = solve(grid_model(values, dip=dips), slopes, limits=limits)
+    assert 0 < result.pit.value <= result.optimum.value
