@@ -121,6 +121,21 @@ def test_a_tall_pit_is_the_same_in_rounds_and_after_edits_as_with_all_its_arcs(s
         assert result.proven and depths(result).max() > 20
 
 
+def test_the_proof_sees_a_wall_that_only_cells_above_the_floors_need():
+    random, shape = np.random.default_rng(2), (10, 31, 31)
+    model = grid_model(np.ones(shape), dip=random.choice([35.0, 70.0], shape))
+    slopes = Slopes(levels=6, column="dip")
+    zoned, arcs, _ = whole_rule(model, slopes, False)
+    rules = rules_of(model, build_walls(model, slopes, False, silent), False, silent)
+    pit = model.grid.dug_to(zoned.close(np.pad([[10]], 15), None, silent))
+    floors = np.diff(pit.reshape(shape), axis=0, prepend=False).ravel()
+    needed, by_floors = (set(arcs[tails[arcs[:, 0]], 1].tolist()) for tails in (pit, floors))
+    hidden = [cell for cell in needed - by_floors if floors[cell]]
+    assert hidden and rules.allow(pit.view(np.uint8), silent)
+    for cell in hidden:
+        assert not rules.allow((pit & (np.arange(pit.size) != cell)).view(np.uint8), silent)
+
+
 def test_the_proof_disregards_a_false_claim_that_ore_is_forbidden():
     model = grid_model(np.ones((5, 13, 13)), dip=np.where(np.indices((5, 13, 13))[0] < 2, 60, 40.0))
     walls = build_walls(model, Slopes(column="dip"), True, silent)
