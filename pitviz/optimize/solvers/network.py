@@ -23,7 +23,7 @@ SLICE = 3_000_000  # edges looked at between two reports
 # This is the capacity of an arc. No flow comes near it, since all the ore is worth under 2⁶¹.
 _ENDLESS = 2**62
 _BYTES_AN_ARC = 56
-_BATCH = 20_000  # nodes between two reports
+_BATCH = 20_000  # nodes between two reports, or arcs that are copied at once
 
 Report = Callable[[], object]
 
@@ -59,9 +59,16 @@ class ArcSolver:
         report()
         mined = network.excess > 0
         _reach(network, mined, np.empty(len(mined), dtype=np.int64))
-        amounts = _ENDLESS - network.room[edges]
-        used = np.flatnonzero(amounts)
-        return Closure(mined, Flows(graph.tails[used], graph.heads[used], amounts[used]))
+        # A copy of every arc's flow would take more memory than the method itself did.
+        used = np.concatenate(
+            [
+                start + np.flatnonzero(network.room[edges[start : start + _BATCH]] != _ENDLESS)
+                for start in range(0, len(edges) + 1, _BATCH)
+            ]
+        )
+        amounts = _ENDLESS - network.room[edges[used]]
+        tails = (graph.first.searchsorted(used, "right") - 1).astype(np.int32)
+        return Closure(mined, Flows(tails, graph.heads[used], amounts))
 
     def _flow(self, graph: Digraph, network: Network, edges: IntArray, report: Report) -> None:
         """Send flow through the network until no excess can reach a deficit.

@@ -1,5 +1,6 @@
 """Every method, against OR-Tools and the published answers."""
 
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from numpy.testing import assert_array_equal
 
+from pitviz.model.block_model import Graph
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.slopes import Slopes
 from pitviz.model.settings.source import Source
@@ -20,6 +22,7 @@ from pitviz.study.analyses.cross_check import cross_check
 from pitviz.study.runner import Runner
 from pitviz.study.stages import pit as pit_stage
 from pitviz.support.errors import Cancelled, InputError
+from pitviz.support.peak_memory import peak_bytes
 from pitviz.support.progress import silent
 from tests.cli.models import DEPTHS, SECTION
 from tests.optimize import naive
@@ -176,6 +179,16 @@ def test_a_search_uses_the_chosen_solver_and_says_where_it_could_not(deposit, mo
     assert_array_equal(blocks(found), blocks(expected))
     (said,) = set(found.warnings) - set(expected.warnings)
     assert f"Lerchs-Grossmann was not used for the parts of {work} that are too large" in said
+
+
+def test_reading_the_flows_back_copies_nothing_by_arc():
+    # Each of 700 blocks of ore needs all of 700 blocks of waste. The network takes 40 bytes an arc.
+    first = np.append(np.arange(701) * 700, [490_000] * 700)
+    whole = GraphPrecedence(Graph(first, np.tile(np.arange(700, 1400), 700)), np.arange(1400))
+    places = whole.region(np.arange(1400) < 700, silent).places
+    solve = partial(new_solver("dinic", whole.arcs).solve, places, np.repeat([2, -1], 700), "")
+    assert solve(silent).mined.all()
+    assert 40 < peak_bytes(solve, silent) / 490_000 < 42
 
 
 def test_each_solvers_memory_is_its_own_in_any_order(deposit):
