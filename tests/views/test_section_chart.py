@@ -9,6 +9,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
+from pitviz.api.options import Options
+from pitviz.api.solving import prepare
 from pitviz.model.grid import Grid
 from pitviz.model.polygons import of_rings
 from pitviz.model.sections import Bench, Line
@@ -16,14 +18,18 @@ from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.source import Source
 from pitviz.model.settings.study import Study
+from pitviz.study.analyses.section_optimum import section_optimum
 from pitviz.study.file.loading import lay_over
 from pitviz.study.runner import run
+from pitviz.support.progress import silent
 from pitviz.views.charts.section_chart import SectionDrawing
 from pitviz.views.charts.section_limits import crossing
+from pitviz.views.scene.build_frame import FrameBuilder
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import Layers
 from pitviz.views.scene.ticked_pits import ticked_pits, ticks_of
 from tests import deposit
+from tests.cli.models import write_section
 
 MIDDLE = Line((0.0, 5.5), (13.0, 5.5))
 
@@ -157,3 +163,21 @@ def test_a_section_that_misses_the_model_or_has_no_result_still_draws(result):
     frame, figure = Frame(result.model, None, Layers(), result.model.ground), Figure()
     SectionDrawing(frame, MIDDLE).draw(figure)
     assert list(lines_of(figure)) == ["Ground"]
+
+
+@pytest.mark.parametrize("ore, blocks", [(30, 4), (2, 0)])
+def test_the_2d_optimum_takes_and_names_the_zone_around_the_ore(tmp_path, ore, blocks):
+    # The flat zone has most of the section, but only one block of the ore's cone.
+    path = write_section(
+        tmp_path / "m.csv", values=[[-1] * 7, [-1] * 3 + [ore] + [-1] * 3, *[[-1] * 7] * 2]
+    )
+    zone = {"name": "Deep", "dips": [[0, 25]], "elevations": [0, 30]}
+    result = prepare(str(path), {"slopes": {"zone": [zone]}}, Options()).run()
+    line = Line((0.0, 0.5), (7.0, 0.5))
+    found = section_optimum(result, line, silent)
+    assert (found.zone, found.dips, found.mined.sum()) == ("Main slopes", (45, 45), blocks)
+    if blocks:
+        frame = FrameBuilder(result.model).build(result, Layers(section=line, section_pit=True))
+        SectionDrawing(frame, line).draw(figure := FigureCanvasAgg(Figure()).figure)
+        keys = [text.get_text() for text in figure.legends[0].texts]
+        assert "2D optimum:\n45° left, 45° right\nas in Main slopes" in keys

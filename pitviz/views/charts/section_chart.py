@@ -1,5 +1,6 @@
 """A section at true scale: blocks, ground, limits, the ticked pits and the wall angles."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ from pitviz.model.pit_series import SERIES
 from pitviz.model.polygons import Polygon, rings_of
 from pitviz.model.sections import Bench, Line, Section
 from pitviz.model.settings.limits import Limits
+from pitviz.study.analyses.section_optimum import SectionOptimum
 from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.charts import section_lines
@@ -171,7 +173,7 @@ class SectionDrawing:
         if result is not None and result.outer_bound is not None:
             pits[section_lines.OUTER] = result.outer_bound.mined[cells]
         if frame.section_pit is not None:
-            pits[section_lines.OPTIMUM] = frame.section_pit[cells]
+            pits[section_lines.OPTIMUM] = frame.section_pit.mined[cells]
         if frame.cone is not None:
             pits[section_lines.CONE] = frame.cone[cells]
         return pits
@@ -202,7 +204,10 @@ class SectionDrawing:
                 if len(segments):
                     outlines.append(Outline(label, colour, segments))
         for name, inside in self._pits(cells).items():
-            sketch.lines(name, _smooth_borders(inside, under, corners))
+            key = name
+            if name == section_lines.OPTIMUM and self.frame.section_pit is not None:
+                key = _optimum_key(self.frame.section_pit)
+            sketch.lines(key, _smooth_borders(inside, under, corners), section_lines.pen_of(name))
         return outlines
 
     def _draw_bench(self, sketch: Sketch) -> list[Outline]:
@@ -309,6 +314,13 @@ class SectionDrawing:
 def map_number(coordinate: float) -> str:
     """Format the coordinate of a grid line, with all its digits."""
     return number_format.trimmed(round(coordinate, 4), 12).replace(",", " ")
+
+
+def _optimum_key(optimum: SectionOptimum) -> str:
+    """Return the 2D optimum's name in the legend, with its zone and its dips."""
+    left, right = (f"{round(dip, 1):g}°" for dip in optimum.dips)
+    zone = textwrap.wrap(f"as in {optimum.zone}", 28, max_lines=2) if optimum.zone else []
+    return "\n".join([f"{section_lines.OPTIMUM}:", f"{left} left, {right} right", *zone])
 
 
 def _names_of(result: Result, pit: int) -> tuple[str, str]:

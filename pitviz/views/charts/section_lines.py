@@ -99,7 +99,8 @@ class Sketch:
         """Put the legend on the right, in as many columns as the figure's height needs."""
         if self.keys:
             rows = max(int(figure.get_figheight() * 72 / KEY_HEIGHT), 1)
-            legend = self._legend(figure, "center right", math.ceil(len(self.keys) / rows))
+            lines = sum(name.count("\n") + 1 for name in self.keys)
+            legend = self._legend(figure, "center right", math.ceil(lines / rows))
             taken = legend.get_window_extent().width / figure.bbox.width
             figure.subplots_adjust(right=max(0.98 - taken, figure.subplotpars.left + 0.2))
 

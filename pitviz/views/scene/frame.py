@@ -8,6 +8,7 @@ import pyvista as pv
 
 from pitviz.model.block_model import BlockModel
 from pitviz.model.sections import Line
+from pitviz.study.analyses.section_optimum import SectionOptimum
 from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene.block_colours import Legend, Paint
@@ -21,6 +22,7 @@ class CrestLabel(NamedTuple):
     text: str
     colour: str
     crest: FloatArray  # the points where the label may be pinned, in metres
+    whole: FloatArray | None = None  # all of the crest, for when those points are on the far side
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,7 @@ class Frame:
     paint: Paint | None = None  # the colours of the blocks
     loose: BoolArray | None = None  # (nz, ny, nx): the blocks that are drawn apart from the rock
     cone: BoolArray | None = None  # by cell: the cone of the picked block
-    section_pit: BoolArray | None = None  # by cell: the optimum of the section alone
+    section_pit: SectionOptimum | None = None  # the optimum of the section alone
     is_abstract: bool = False  # It shows no real place, so it has no coordinates.
     is_slide: bool = False  # It is for a client, so it has coordinates only if the grid is on.
     headroom: float = 0.0  # metres above the rock that an exploded view takes

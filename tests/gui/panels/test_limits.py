@@ -123,4 +123,4 @@ def test_the_section_overlays_its_own_optimum(user):
     user.click(user.window.pages.section.optimum)
     assert changed(pixels, section_pixels(user)) > 0.002
     frame = user.window.display.frame
-    assert frame.section_pit.reshape(deposit.SHAPE[::-1]).any(axis=(0, 2)).sum() == 1
+    assert frame.section_pit.mined.reshape(deposit.SHAPE[::-1]).any(axis=(0, 2)).sum() == 1
