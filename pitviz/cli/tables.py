@@ -134,6 +134,7 @@ def _pit_facts(result: Result) -> Iterator[tuple[str, str]]:
     if result.outer_bound is not None:
         yield "Outer", f"bound {outer_summary.size_line(result, ', ')}"
         yield from (("", line) for line in outer_summary.range_lines(result.study.ranges))
+        yield from (("", line) for line in outer_summary.limit_lines(result))
     if result.slope_check is not None:
         yield "Audit", result.slope_check.verdict
     if result.final_shell is not None:

@@ -6,6 +6,7 @@ from typing import TypeAlias
 from pitviz.model.caveats import Caveat, Severity
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.result import Result
+from pitviz.study.stages.outer_bound import passing_warnings
 from pitviz.study.stages.warnings import (
     NOT_PROVEN,
     model_warnings,
@@ -25,7 +26,9 @@ def dug_warnings(result: Result, shell: int | None) -> DugWarnings:
     study, model, values, mined = result.study, result.model, result.values, result.cells_in(shell)
     cut = sides_cut(study, model, result.zone_map, values, mined)
     general = set(model_warnings(study, model, values))
-    warnings = pit_warnings(study, model, values, mined, False, cut)
+    warnings = [*pit_warnings(study, model, values, mined, False, cut)]
+    if (result.series, shell) != ("shells", result.final_shell):  # The run warns of that one.
+        warnings += passing_warnings(result, mined, "This pit")
     return tuple(warning for warning in warnings if warning not in general)
 
 

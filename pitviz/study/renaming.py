@@ -22,7 +22,9 @@ def named_warnings(result: Result) -> Iterator[Caveat]:
             model.selectivity, *result.by_selectivity, is_discounted, naming.currency
         ):
             yield warning
-            yield from unused_solver(result.study, "the pit of the other selectivity")
+            yield from unused_solver(
+                result.study, "the pit of the other selectivity", "selectivity"
+            )
     yield from (slip.warning for slip in unit_slips(result.study, model))
     yield from naming_warnings(model, result.study.economics, naming)
 

@@ -19,7 +19,13 @@ from pitviz.study.renaming import named_warnings
 from pitviz.study.result import Bound, Result
 from pitviz.study.shell_choice import find_choice
 from pitviz.study.stages.constrained_pit import constrain
-from pitviz.study.stages.outer_bound import find_outer_bound, outer_warnings, unusable_range
+from pitviz.study.stages.outer_bound import (
+    find_outer_bound,
+    limit_warnings,
+    outer_warnings,
+    ranges_by_column,
+    unusable_range,
+)
 from pitviz.study.stages.pit import Solved, Stages
 from pitviz.study.stages.pushbacks import Joins, factor_warnings, plan_pushbacks
 from pitviz.study.stages.shells import Nested, nest_shells, shells_of, with_chosen_factors
@@ -156,17 +162,19 @@ class Runner:
                 "bound", "bound", study.problem, lambda: find_bound(whole, solved.scaled, progress)
             )
             result = replace(result, bound=Bound.of(depths, model.grid.size, result.optimum.cells))
-        if (fault := unusable_range(study)) is not None:
+        if (fault := unusable_range(result)) is not None:
             result = replace(result, warnings=(*result.warnings, fault))
         elif study.ranges.stated:
             outer = yield from stage(
                 "outer bound",
                 "outer bound",
-                (study.problem, study.ranges),
+                (study.problem, ranges_by_column(result)),
                 lambda: find_outer_bound(result, solved.walls.precedence, progress),
             )
             result = replace(result, outer_bound=outer)
-            result = replace(result, warnings=(*result.warnings, *outer_warnings(result)))
+            notes = tuple(limit_warnings(result))
+            warnings = (*result.warnings, *notes, *outer_warnings(result))
+            result = replace(result, warnings=warnings, own_warnings=(*result.own_warnings, *notes))
         result = replace(result, warnings=(*result.warnings, *factor_warnings(result)))
         if result.shells is not None:
             joins: Joins = stages.keep("joins", shell_inputs, dict)

@@ -7,7 +7,7 @@ after the median waste block, and which blocks are waste changes with the econom
 
 from bisect import bisect_left
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from pitviz.model.settings.ranges import Ranges, Span, span_of
 from pitviz.model.units import TONNES
 from pitviz.support.arrays import BoolArray, FloatArray
 from pitviz.support.progress import Progress
-from pitviz.valuation.block_values import BlockValues
+from pitviz.support.size_limits import MAX_VALUE
 from pitviz.valuation.per_block_inputs import ByBlock
 from pitviz.valuation.pricing import Gap, by_whole_block, earned_from, price_terms
 from pitviz.valuation.rock_fractions import Rock, lay_rock
@@ -28,10 +28,18 @@ from pitviz.valuation.terms import TASK, Terms, settle_terms
 _MARGIN = 1e-9
 
 
-def best_of_column(values: BlockValues, ranges: Ranges) -> FloatArray:
-    """Return the best value of each cell of a model that brings its own values."""
-    waste = values.at(0.0)
-    return (values.base - waste) * _ends(ranges.ore_value)[1] + waste * _ends(ranges.waste_cost)[0]
+def best_of_columns(
+    model: BlockModel, missing: Missing, fill: Fill, ranges: Ranges, progress: Progress
+) -> FloatArray:
+    """Return the best value of each cell of a model that brings its own values.
+
+    Each row is scaled before the rows of a block are added up, since their signs may differ.
+    """
+    rock, offers = lay_rock(model, missing), _offers(model, ranges, is_best=True)
+    best: FloatArray = reduce(np.maximum, map(rock.spread, offers))
+    if len(rock.fill):
+        best[rock.fill] -= _least_fill_cost(rock, fill, ranges, progress) * rock.fill_shares
+    return best
 
 
 def best_of_economics(
@@ -78,6 +86,54 @@ def _ends(span: Span) -> tuple[float, float]:
     return low * (1 - _MARGIN), high * (1 + _MARGIN)
 
 
+def _offers(model: BlockModel, ranges: Ranges, is_best: bool) -> list[FloatArray]:
+    """Return the parcels' best or worst values at each destination that a block can choose."""
+    gain, loss = _ends(ranges.ore_value)[is_best], _ends(ranges.waste_cost)[not is_best]
+    columns = map(model.parcel_values, model.value_columns)
+    offers = [values * np.where(values > 0, gain, loss) for values in columns]
+    if model.parcels is not None and model.selectivity == "parent":
+        return offers
+    return [reduce(np.maximum, offers)]
+
+
+def _least_fill_cost(rock: Rock, fill: Fill, ranges: Ranges, progress: Progress) -> float:
+    """Return the least that a whole cell of filled waste costs, in a model with its own values."""
+    model = rock.model
+    highs, lows = ([*map(model.joined, _offers(model, ranges, end))] for end in (True, False))
+    best = reduce(np.maximum, highs)
+    # A block that the ground cuts chooses by the part that is left, so it may choose any.
+    is_cut = model.joined(rock.kept < 1) > 0
+    worst = np.where(is_cut, reduce(np.minimum, lows), reduce(np.maximum, lows))
+    is_typical = model.values > -MAX_VALUE
+    is_sure, may_be = is_typical & (best < 0), is_typical & (worst < 0)
+
+    def least(by_block: FloatArray) -> float:
+        whole = by_block if model.filled is None else by_block / model.filled
+        return _least_typical(whole, is_sure, may_be, progress)
+
+    tonnes = None if fill.density is None else fill.density * model.grid.block_volume
+    if fill.cost is not None:
+        if tonnes is None:
+            assert model.tonnes is not None
+            tonnes = least(model.tonnes)
+        return fill.cost * tonnes * _ends(ranges.waste_cost)[0]
+    cost = least(np.maximum(-best, 0)) if is_sure.any() else 0.0
+    if tonnes is not None and model.tonnes is not None and (heaviest := -least(-model.tonnes)):
+        cost *= tonnes / heaviest
+    return cost
+
+
+def _least_typical(
+    by_block: FloatArray, is_sure: BoolArray, may_be: BoolArray, progress: Progress
+) -> float:
+    """Return the least median of the waste, which is the sure blocks and any that may be waste."""
+    # Where no block is waste, the fill takes after all of them.
+    medians = [] if is_sure.any() else [float(np.median(by_block))]
+    if may_be.any():
+        medians.append(least_median(by_block[is_sure], by_block[may_be & ~is_sure], progress))
+    return min(medians)
+
+
 def _at_extreme(terms: Terms, economics: Economics, ranges: Ranges, is_best: bool) -> Terms:
     """Return the terms with the earnings and the costs at their best, or at their worst."""
     nets = []
@@ -115,11 +171,7 @@ def _cheapest_gap(rock: Rock, best: Terms, worst: Terms, progress: Progress) -> 
     def least(by_block: ByBlock) -> float:
         if isinstance(by_block, float):
             return by_block
-        # Where no block is waste, the fill takes after all of them.
-        medians = [] if is_sure.any() else [float(np.median(by_block))]
-        if may_be.any():
-            medians.append(least_median(by_block[is_sure], by_block[may_be & ~is_sure], progress))
-        return min(medians)
+        return _least_typical(by_block, is_sure, may_be, progress)
 
     assert model.tonnes is not None
     tonnes = model.tonnes if model.filled is None else model.tonnes / model.filled

@@ -116,6 +116,8 @@ def _stops(result: Result, shell: int | None) -> Iterator[tuple[str, Stop]]:
 def _outer_stop(result: Result) -> Iterator[tuple[str, Stop]]:
     if result.outer_bound is not None and result.outer_bound.blocks:
         caption = "The outer bound: the ground that could ever be mined"
+        if outer_summary.limit_lines(result):
+            caption = "The outer bound: what could be mined within the limits"
         view = SavedView(caption, show=(*_FINISH, "outer"))
         yield "outer", Stop(view, lambda: [outer_summary.size_line(result)])
 

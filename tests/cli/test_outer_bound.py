@@ -13,7 +13,7 @@ from pitviz.api.options import Options
 from pitviz.api.solving import prepare
 from pitviz.model.settings.slopes import Slopes
 from pitviz.support.progress import silent
-from pitviz.valuation.best_values import best_of_economics, least_median
+from pitviz.valuation.best_values import best_of_columns, best_of_economics, least_median
 from tests import deposit
 from tests.cli import random_models as made
 from tests.cli.models import write_graph, write_section
@@ -98,6 +98,9 @@ def test_every_pit_in_the_ranges_lies_inside_it(cli, seed, selectivity):
         # A tonne of the ore earns 0.5 × 0.8 × (45 − 5) − 10 = 6. Its cone of four blocks costs 8.
         ("--price-range 0.5,1.11", 0),  # 0.4 × (49.95 − 5) − 10 = 7.98
         ("--price-range Au:0.5,1.12", 4),  # 8.16
+        ("--price-range Gold:0.5,1.12", 4),
+        ("--price-range 0.5:1.12", 4),
+        ("--price-range Au:0.5:1.11", 0),
         ("--grade-range 0.5,1.12", 0),  # 7.92
         ("--grade-range au:0.5,1.13", 4),  # 8.08
         ("--process-cost-range 0.81,3", 0),  # 7.9
@@ -138,6 +141,34 @@ def test_it_allows_for_fill_that_is_lighter_at_a_lower_price(cli):
     assert (found["pit"]["blocks"], found["outer_bound"]["blocks"]) == (0, 4)
 
 
+@pytest.mark.parametrize("selectivity", ["parent", "sub-block"])
+@pytest.mark.parametrize("more", [{}, {"reblock": [2, 1, 1]}, {"value": ("a", "b")}])
+def test_the_range_of_values_scales_each_row_before_rows_are_joined(cli, selectivity, more):
+    rng = np.random.default_rng(3)
+    # The rows are halves of blocks. One block is missing, and is filled with the median waste.
+    places = [(x, z) for x in range(16) for z in range(3) if (x // 2, z) != (2, 1)]
+    values = rng.uniform(-10, 9, (len(places), 2))
+
+    def run(ore, waste):
+        scaled = values * np.where(values > 0, ore, waste)
+        rows = (
+            f"{5 * x + 2.5},5,{10 * z + 5},5,10,10,{a},{b}"
+            for (x, z), (a, b) in zip(places, scaled, strict=True)
+        )
+        Path("m.csv").write_text("\n".join(["x,y,z,dx,dy,dz,a,b", *rows]))
+        source = {"block_size": [10] * 3, "selectivity": selectivity, "value": "a", **more}
+        settings = {"ranges": {"ore_value": [0.7, 1.3], "waste_cost": [0.9, 1.2]}}
+        return prepare("m.csv", settings, Options(source=source)).run()
+
+    own = run(1, 1)
+    best = best_of_columns(own.model, "waste", own.study.fill, own.study.ranges, silent)
+    for factors in [(0.7, 1.2), (1.3, 1.2), (0.7, 0.9), (1.3, 0.9)]:
+        moved = run(*factors)
+        assert (moved.values.base <= best).all() and own.outer_bound.mined[moved.mined].all()
+    listed = own.model.cells if "reblock" not in more else own.model.cells[own.model.filled > 0.99]
+    assert best[listed] == pytest.approx(moved.values.base[listed], abs=1e-6)
+
+
 def test_the_least_median_is_the_least_of_every_choice():
     rng = np.random.default_rng(5)
     for _ in range(60):
@@ -165,6 +196,7 @@ def test_bare_values_have_ranges_of_their_own(cli, ranges, blocks):
         ("--value Value --price-range 0.8,1.2", "range of the prices needs economics"),
         ("--ore-value-range 0.8,1.2", "is for a model without economics"),
         ("--grade-range Cu:0.8,1.2", "names Cu, which is not a product. Choose from Au"),
+        ("--grade-range 'Gold:0.8,1.2;Au:1,2'", "names Gold twice"),
     ],
 )
 def test_a_range_that_does_not_fit_the_study_gives_no_bound_and_says_why(cli, options, said):
@@ -188,6 +220,7 @@ def test_an_impossible_range_is_refused(cli, text):
         ("--ore-value-range 1,1.1 --tonnage 16", "can pass it, and this one does."),
         ("--ore-value-range 1,1.1 --tonnage 2", "though this one does not"),
         ("--ore-value-range 1,1.1 --factors 1,9 --final-shell 2", "shell 2, passes the outer"),
+        ("--ore-value-range 1,1.1 --factors 1,9 --shell 2 --out x.dxf", "from shell 2 on pass"),
     ],
 )
 def test_it_warns_where_it_is_less_sure_than_it_looks(cli, options, said):
@@ -195,6 +228,21 @@ def test_it_warns_where_it_is_less_sure_than_it_looks(cli, options, said):
     write_section(Path("m.csv"), values=values)
     assert "outer bound" not in cli("solve m.csv --ore-value-range 1,1.1").err
     assert said in cli(f"solve m.csv {options}").err
+
+
+def test_a_cvar_pit_that_passes_it_is_warned_of(cli):
+    # The ore of 2.9 cannot pay for the 3 above it, but it can at these factors.
+    write_section(Path("m.csv"), values=[[-1] * 7, [-1, -1, -1, 2.9, -1, -1, -1], [-1] * 7])
+    line, said = "risk m.csv --prices 1.2,1.3 --ore-value-range", "CVaR pit passes the outer"
+    assert said in cli(f"{line} 1,1.01").err and said not in cli(f"{line} 1,1.1").err
+
+
+def test_it_says_what_holds_it_back_and_when_it_is_empty(cli):
+    write_section(Path("m.csv"), values=[[-1] * 7, [-1, -1, -1, 9, -1, -1, -1], [-1] * 7])
+    line = "solve m.csv --ore-value-range 1,1.1"
+    assert "keeps to" not in cli(line).out
+    assert "It keeps to the floor limit, and" in cli(f"{line} --floor 30").out
+    assert "outer bound is empty" in cli(f"{line} --floor 30 --surfaces outer --out x.dxf").err
 
 
 def test_ranges_are_saved_and_reach_the_api_and_the_web_page(cli):

@@ -130,7 +130,10 @@ def _summary(result: Result, shell: int | None, check: SlopeCheck | None) -> Ite
     basis = "Undiscounted, and before" if is_plain else "Before"
     yield _Fact("The value is", f"{basis} the capital and the fixed costs")
     if result.outer_bound is not None:
-        yield _Fact(outer_summary.NAME, outer_summary.size_line(result))
+        yield _Fact(
+            outer_summary.NAME,
+            ". ".join([outer_summary.size_line(result), *outer_summary.limit_lines(result)]),
+        )
     for warning in listed_warnings(result, shell, check):
         yield _Fact("Warning", warning)
 

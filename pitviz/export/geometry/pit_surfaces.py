@@ -54,7 +54,9 @@ def surfaces_of(
             lines = ([to_mine(ring) for ring in own] for own in (rings, crests))
             yield NamedSurface(name, to_mine(points), triangles, *lines)
     if is_empty:
-        raise InputError("The pit is empty, so there is no surface to export.")
+        alone = {"outer": "outer bound", "bound": "bound"}
+        what = alone.get(",".join(options.surfaces or ()), "pit")
+        raise InputError(f"The {what} is empty, so there is no surface to export.")
 
 
 def _floors(result: Result, options: ExportOptions) -> Iterator[tuple[str, IntArray]]:
@@ -136,4 +138,15 @@ def _rings(columns: BoolArray, smooth: bool) -> Iterator[FloatArray]:
         x, y = ((at[:, None] + (-0.5, 0.5)).ravel() for at in (x, y))
     for line in contourpy.contour_generator(x, y, inside, line_type="Separate").lines(0.5):
         ring = np.asarray(line)
-        yield ring[1:][np.diff(ring, axis=0).any(axis=1)]
+        yield from _simple_rings(ring[1:][np.diff(ring, axis=0).any(axis=1)])
+
+
+def _simple_rings(ring: FloatArray) -> Iterator[FloatArray]:
+    """Split a ring wherever it touches itself, as it does where two columns meet at a corner."""
+    path: dict[tuple[float, ...], int] = {}  # the points so far, each with its place among them
+    for point in map(tuple, ring.tolist()):
+        if point in path:
+            loop = [path.popitem()[0] for _ in range(len(path) - path[point])]
+            yield np.array(loop[::-1])
+        path[point] = len(path)
+    yield np.array(list(path))

@@ -40,7 +40,8 @@ def web_tour(
                 for label, colour, floor in pits
             ]
         elif name == "outer":  # Its crest is on the page at every stop.
-            facts = "  ·  ".join([stop.facts, *outer_summary.range_lines(result.study.ranges)])
+            ranges = outer_summary.range_lines(result.study.ranges)
+            facts = "  ·  ".join([stop.facts, *ranges, *outer_summary.limit_lines(result)])
             own |= {"name": outer_summary.NAME, "facts": facts}
         elif name == "zones":
             own |= _zones(result, shell, points)

@@ -78,8 +78,9 @@ def _assumptions(pages: Pages, result: Result) -> None:
 
 def _outer_bound(pages: Pages, pictures: Pictures, result: Result) -> None:
     pages.chapter(outer_summary.NAME)
+    meaning = " ".join([outer_summary.MEANING, *outer_summary.limit_lines(result)])
     pages.text(
-        f"{outer_summary.MEANING} It allows nothing for ramps, for a stand-off from the crest, or "
+        f"{meaning} It allows nothing for ramps, for a stand-off from the crest, or "
         "for ore that the model lacks.",
         leads=True,
     )

@@ -35,7 +35,7 @@ _BOXES = {
     "mined_blocks": ("Keep mined", "Leave the coloured blocks standing in the pit."),
     "smooth": ("Smooth", "Draw the walls through the middle of their steps, not block by block."),
     "shells": ("Shells", "Draw the pits that are ticked in their table, one inside another."),
-    "outer": (outer_summary.NAME, outer_summary.MEANING),
+    "outer": (outer_summary.NAME, outer_summary.TIP),
 }
 _NESTINGS = {"Wedge": "wedge", "Translucent": "translucent", "Exploded": "exploded"}
 

@@ -25,7 +25,7 @@ _ROWS = {
     "Blocks": "Blocks of rock in the pit; air is not counted.",
     "Walls": "The slope check of the pit: its blocks under too steep a wall, if any.",
     "Bound": "The share of the grid that the bound rules out. The optimal pit lies in the rest.",
-    outer_summary.NAME: f"{outer_summary.MEANING}\nThese are its area, its depth and its rock.",
+    outer_summary.NAME: f"{outer_summary.TIP}\nThese are its area, its depth and its rock.",
 }
 
 

@@ -1,5 +1,6 @@
 """How far the prices, the costs and the grades might move. The outer bound covers all of it."""
 
+import re
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
@@ -19,9 +20,16 @@ OF_ECONOMICS, OF_VALUES = "Ranges for the outer bound", "Ranges of block values"
 _LEAST, _MOST = 0.01, 10  # A factor outside these is most likely a price or a percentage.
 
 
+def _with_commas(given: str) -> str:
+    """Read "0.8 to 1.3" and "0.8:1.3" as "0.8,1.3"."""
+    return re.sub(r"(^|[:;])(\s*[\d.]+)\s*:(?=\s*[\d.]+\s*(;|$))", r"\1\2,", given).replace(
+        " to ", ","
+    )
+
+
 class _Range(kinds.FactorsByPeriod):
     def parse(self, given: Any) -> Any:
-        return super().parse(given.replace(" to ", ",")) if given.strip() else ()
+        return super().parse(_with_commas(given)) if given.strip() else ()
 
     def check(self, value: Any, what: str) -> None:
         if value and not (len(value) == 2 and _LEAST <= value[0] <= 1 <= value[1] <= _MOST):
@@ -37,7 +45,7 @@ class _Range(kinds.FactorsByPeriod):
 
 class _RangeByProduct(kinds.FactorsByProduct):
     def parse(self, given: Any) -> Any:
-        return super().parse(given.replace(" to ", ",")) if given.strip() else ()
+        return super().parse(_with_commas(given)) if given.strip() else ()
 
     def check(self, value: Any, what: str) -> None:
         for _, span in value:

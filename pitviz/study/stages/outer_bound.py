@@ -5,12 +5,13 @@ a block out of the optimal pit, so no lower values can lead outside it.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from pitviz.model.caveats import Caveat, Cure, Edit, GoTo, caution, remark
 from pitviz.model.settings.declaration import settings_of
-from pitviz.model.settings.ranges import OF_ECONOMICS, OF_VALUES, Ranges, span_of
+from pitviz.model.settings.ranges import OF_ECONOMICS, OF_VALUES, Ranges, SpanByProduct, span_of
 from pitviz.model.settings.study import Study
 from pitviz.optimize.integer_values import ScaledValues
 from pitviz.optimize.pit import solve_pit
@@ -21,15 +22,31 @@ from pitviz.study.stages.solver_notes import unused_solver
 from pitviz.study.stages.warnings import sides_cut
 from pitviz.support.arrays import BoolArray
 from pitviz.support.progress import Progress
-from pitviz.valuation.best_values import best_of_column, best_of_economics
+from pitviz.valuation.best_values import best_of_columns, best_of_economics
 from pitviz.valuation.block_values import BlockValues
 from pitviz.valuation.pit_totals import measure_pit
 
 _TASK = "Finding the outer bound"
 
 
-def unusable_range(study: Study) -> Caveat | None:
+def ranges_by_column(result: Result) -> Ranges:
+    """Return the study's ranges, with the column of each product that they call by its name."""
+    ranges, economics = result.study.ranges, result.study.economics
+    products = [product.column for product in economics.products] if economics else []
+    columns = {result.names.column(column).name.casefold(): column for column in products}
+
+    def by_column(spans: SpanByProduct) -> SpanByProduct:
+        # A name is left as it is if it is a column, or if its column has a range already.
+        given, own = {name.casefold() for name, _ in spans}, set(map(str.casefold, products))
+        free = {n: c for n, c in columns.items() if n not in own and c.casefold() not in given}
+        return tuple((free.get(name.casefold(), name), span) for name, span in spans)
+
+    return replace(ranges, prices=by_column(ranges.prices), grades=by_column(ranges.grades))
+
+
+def unusable_range(result: Result) -> Caveat | None:
     """Return why a range does not fit the study, if one does not. No bound could then be sure."""
+    study, ranges = result.study, ranges_by_column(result)
     declared, economics = settings_of(Ranges), study.economics
     form, reason = OF_ECONOMICS, "is for a model without economics. Give ranges of prices or costs"
     if economics is None:
@@ -43,9 +60,13 @@ def unusable_range(study: Study) -> Caveat | None:
         if not fault and economics is not None and name in ("prices", "grades"):
             products = [product.column for product in economics.products]
             known = {"", *map(str.casefold, products)}
-            if other := [n for n, _ in getattr(study.ranges, name) if n.casefold() not in known]:
+            if other := [n for n, _ in getattr(ranges, name) if n.casefold() not in known]:
                 fault = f"names {other[0]}, which is not a product. Choose from "
                 fault += ", ".join(products)
+                if other[0].casefold() in (
+                    result.names.column(c).name.casefold() for c in products
+                ):
+                    fault = f"names {other[0]} twice, by its name and by its column. Give it once"
         if fault:
             text = f"There is no outer bound. The {declared[name].noun} {fault}."
             return caution("There is no outer bound", text, GoTo(f"ranges.{name}"))
@@ -53,18 +74,16 @@ def unusable_range(study: Study) -> Caveat | None:
 
 
 def find_outer_bound(result: Result, precedence: Precedence, progress: Progress) -> OuterBound:
-    study, model = result.study, result.model
+    study, model, ranges = result.study, result.model, ranges_by_column(result)
 
     def report(_: str, share: float | None) -> None:
         progress(_TASK, share)
 
     report(_TASK, None)
     if study.economics is None:
-        best = best_of_column(result.values, study.ranges)
+        best = best_of_columns(model, study.missing, study.fill, ranges, report)
     else:
-        best = best_of_economics(
-            model, study.economics, study.missing, study.fill, study.ranges, report
-        )
+        best = best_of_economics(model, study.economics, study.missing, study.fill, ranges, report)
     scaled = ScaledValues(BlockValues.of_rock(best))
     mined = solve_pit(precedence, scaled, report).mined
     reaches_sides = model.graph is None and _is_at_edge(result, mined)
@@ -109,16 +128,6 @@ def outer_warnings(result: Result) -> Iterator[Caveat]:
             "The outer bound reaches the model's floor. In a deeper model it might be deeper, "
             "and so wider.",
         )
-    is_passed = outer.is_passed_by(result.floor_of(None))
-    if study.limits.tonnage or study.limits.min_bottom_width or is_passed:
-        text = (
-            "The outer bound holds the optimal pits. A pit that is approximate, or is made to "
-            "meet a tonnage or a bottom width, can pass it"
-        )
-        if is_passed:
-            yield caution("Pit passes outer bound", f"{text}, and this one does.")
-        else:
-            yield remark("Limits are not bounded", f"{text}, though this one does not.")
     if (final := result.final_shell) and outer.is_passed_by(result.floor_of(final)):
         yield caution(
             "Final pit is out of range",
@@ -126,8 +135,16 @@ def outer_warnings(result: Result) -> Iterator[Caveat]:
             "anywhere in the ranges. Widen them, or choose a smaller shell.",
             GoTo("plan.final_shell"),
         )
+    if result.shells is not None:
+        outside = result.shells.numbers[result.values.rock & ~outer.mined]
+        if outside.any():
+            yield remark(
+                "Shells pass outer bound",
+                f"The shells from shell {outside[outside > 0].min()} on pass the outer bound, "
+                "since they are not optimal anywhere in the ranges.",
+            )
     yield from unused_solver(study, "the outer bound")
-    if columns := _recovery_columns(study):
+    if columns := _recovery_columns(study, ranges_by_column(result)):
         yield remark(
             "Recoveries are fixed",
             f"The outer bound keeps the recoveries of {', '.join(columns)} at every grade. If they "
@@ -136,7 +153,31 @@ def outer_warnings(result: Result) -> Iterator[Caveat]:
         )
 
 
-def _recovery_columns(study: Study) -> list[str]:
+def limit_warnings(result: Result) -> Iterator[Caveat]:
+    """Say whether the study's own pit passes the outer bound, if it is of a kind that can."""
+    outer, limits = result.outer_bound, result.study.limits
+    assert outer is not None
+    text = (
+        "The outer bound holds the optimal pits. A pit that is approximate, or is made to "
+        "meet a tonnage or a bottom width, can pass it"
+    )
+    if outer.is_passed_by(result.floor_of(None)):
+        yield caution("Pit passes outer bound", f"{text}, and this one does.")
+    elif limits.tonnage or limits.min_bottom_width:
+        yield remark("Limits are not bounded", f"{text}, though this one does not.")
+
+
+def passing_warnings(result: Result, mined: BoolArray, name: str) -> Iterator[Caveat]:
+    """Warn if these cells pass the outer bound. ``name`` is such as "The CVaR pit"."""
+    if (outer := result.outer_bound) and outer.is_passed_by(result.floor_under(mined)):
+        yield caution(
+            f"{name} is out of range",
+            f"{name} passes the outer bound, which holds only the pits that are optimal within "
+            "the ranges. Widen them before you build beside it.",
+        )
+
+
+def _recovery_columns(study: Study, ranges: Ranges) -> list[str]:
     """Return the columns that give the recovery of a product whose grade has a range."""
     processes = study.economics.processes if study.economics else ()
     return sorted(
@@ -144,7 +185,7 @@ def _recovery_columns(study: Study) -> list[str]:
             share
             for process in processes
             for product, share in process.recovery
-            if isinstance(share, str) and span_of(study.ranges.grades, product)
+            if isinstance(share, str) and span_of(ranges.grades, product)
         }
     )
 

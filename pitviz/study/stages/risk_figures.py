@@ -12,6 +12,7 @@ from pitviz.planning.risk.measures import Aim, investment_aim
 from pitviz.planning.risk.outcome_benches import OutcomeBenches
 from pitviz.study.result import Result
 from pitviz.study.risk_result import Candidate, FinalPit, RiskResult
+from pitviz.study.stages.outer_bound import passing_warnings
 from pitviz.study.stages.pushbacks import with_capacity
 from pitviz.study.stages.solver_notes import unused_solver
 from pitviz.support.arrays import FloatArray, IntArray
@@ -101,7 +102,8 @@ def with_investment(found: RiskResult) -> RiskResult:
 def with_plan_notes(result: Result, found: RiskResult) -> RiskResult:
     """Give the run the plan's capital and currency, and what there is to say of the plan's part."""
     found = replace(found, plan_capital=result.plan.capital, currency=result.currency)
-    notes = *_plan_notes(result, found), *unused_solver(result.study, "the risk")
+    passing = passing_warnings(result, found.cvar_pit.cells(len(result.mined)), "The CVaR pit")
+    notes = *_plan_notes(result, found), *passing, *unused_solver(result.study, "the risk")
     return replace(found, plan_notes=notes)
 
 

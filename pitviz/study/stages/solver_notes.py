@@ -6,12 +6,15 @@ from pitviz.model.solver_names import SOLVERS
 from pitviz.optimize.solver_choice import SolverChoice
 
 
-def unused_solver(study: Study, work: str) -> tuple[Caveat, ...]:
-    """Remark that this work, such as "the risk", is done by pseudoflow, unless that was chosen."""
+def unused_solver(study: Study, work: str, brief: str = "") -> tuple[Caveat, ...]:
+    """Remark that this work, such as "the risk", is done by pseudoflow, unless that was chosen.
+
+    ``brief`` names the work in the headline, if its own words are too many.
+    """
     if study.solver == "pseudoflow":
         return ()
     text = f"The solver {SOLVERS[study.solver]} was not used for {work}. Pseudoflow was."
-    return (remark("Pseudoflow was used too", text),)
+    return (remark(f"Pseudoflow: {brief or work.removeprefix('the ')}", text),)
 
 
 def shell_solver_notes(study: Study) -> tuple[Caveat, ...]:
@@ -23,4 +26,5 @@ def replaced_solver(study: Study, choice: SolverChoice, work: str) -> tuple[Cave
     """Remark on any part of this work that the solver refused."""
     if not choice.was_replaced:
         return ()
-    return unused_solver(study, f"the parts of {work} that are too large for it")
+    brief = f"{work.split()[-1].removesuffix('s')} search"
+    return unused_solver(study, f"the parts of {work} that are too large for it", brief)

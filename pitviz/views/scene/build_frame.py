@@ -256,7 +256,7 @@ class FrameBuilder:
         frame.meshes.update(parts)
         if not len(outline := np.asarray(parts["bound outline"].points, dtype=np.float64)):
             return frame
-        label = CrestLabel("Bound", palette.BOUND, clear_of(lattice, outline, bowl))
+        label = CrestLabel("Bound", palette.BOUND, clear_of(lattice, outline, bowl), outline)
         return replace(frame, labels=(*frame.labels, label))
 
     def _with_outer_bound(self, frame: Frame, digging: Digging, envelope: Envelope | None) -> Frame:
@@ -272,7 +272,7 @@ class FrameBuilder:
         if not len(crest := np.asarray(frame.meshes["outer crest"].points, dtype=np.float64)):
             return frame
         pins = clear_of(lattice, crest, inner or digging.bowl)
-        label = CrestLabel(outer_summary.NAME, palette.OUTER, pins)
+        label = CrestLabel(outer_summary.NAME, palette.OUTER, pins, crest)
         return replace(frame, labels=(*frame.labels, label))
 
     def _add_crests(self, frame: Frame, odds: Result) -> None:

@@ -44,6 +44,12 @@ def place_labels(
     return placed
 
 
+def near_side(pins: FloatArray, whole: FloatArray) -> FloatArray:
+    """Return a crest's pins, or the whole crest if a line to any of them would cross the pit."""
+    across = whole[:, 0]
+    return pins if pins[:, 0].min() <= across.min() + np.ptp(across) / 4 else whole
+
+
 def _spread(wanted: FloatArray, gap: float, low: float, high: float) -> FloatArray:
     """Move places about as little as will make them rise by ``gap`` each, between two limits."""
     steps = gap * np.arange(len(wanted))

@@ -12,7 +12,7 @@ from vtkmodules.vtkRenderingCore import vtkActor2D, vtkImageMapper, vtkPolyDataM
 from pitviz.support.arrays import FloatArray
 from pitviz.support.size_limits import MAX_TICKED
 from pitviz.views.scene import overlays
-from pitviz.views.scene.crest_labels import Box, place_labels
+from pitviz.views.scene.crest_labels import Box, near_side, place_labels
 from pitviz.views.scene.frame import Frame
 from pitviz.views.style import palette
 from pitviz.views.style.themes import themed
@@ -109,8 +109,16 @@ class Lettering:
             *self._stack_legends(width, height, margin),
         ]
         centre = np.array([width, height]) / 2
+
+        def on_screen(points: FloatArray) -> FloatArray:
+            return np.asarray(
+                (points * frame.stretch - focus) @ directions.T / metres_a_pixel + centre
+            )
+
         crests = [
-            (label.crest * frame.stretch - focus) @ directions.T / metres_a_pixel + centre
+            on_screen(label.crest)
+            if label.whole is None
+            else near_side(on_screen(label.crest), on_screen(label.whole))
             for label in frame.labels
         ]
         labels, leaders = self._labels[: len(crests)], []

@@ -44,7 +44,7 @@ LINES = {
 def outer_legend(result: Result, is_passed: bool) -> Legend:
     """Return the outer bound's legend. ``is_passed`` says that the pit reaches outside it."""
     assert result.outer_bound is not None
-    lines = outer_summary.range_lines(result.study.ranges)
+    lines = outer_summary.range_lines(result.study.ranges) + outer_summary.limit_lines(result)
     if not result.outer_bound.blocks:
         lines.append("Nothing pays within these ranges.")
     if result.outer_bound.reaches_sides:

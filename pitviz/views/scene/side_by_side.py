@@ -8,6 +8,7 @@ from pitviz.views.scene.build_frame import FrameBuilder
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import Layers
 from pitviz.views.scene.ticked_pits import ticked_pits, ticks_of
+from pitviz.views.text import outer_summary
 
 
 def side_by_side(
@@ -26,4 +27,7 @@ def side_by_side(
     paints = [key for key in left.legends["shells" in left.meshes :] if not key.is_of_lines]
     keys = [key for frame in (right, left) for key in frame.legends if key.is_of_lines]
     fullest = sorted(keys, key=lambda key: -len(key.marks))[:1]
-    return replace(left, legends=tuple(paints)), replace(right, legends=tuple(fullest))
+    # An outer bound's legend tells of its own ranges, so it is shared only if it says the same.
+    said = [key.note for key in paints if key.title == outer_summary.NAME]
+    outer = [k for k in right.legends if k.title == outer_summary.NAME and k.note not in said]
+    return replace(left, legends=tuple(paints)), replace(right, legends=(*outer, *fullest))

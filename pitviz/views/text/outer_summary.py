@@ -7,6 +7,7 @@ from pitviz.views.text import number_format
 
 NAME = "Outer bound"
 MEANING = "The ground that could ever be mined: it holds every optimal pit within the ranges."
+TIP = f"{MEANING}\nIt keeps to any lease, exclusions and floor limit."
 
 
 def size_facts(result: Result) -> list[tuple[str, str]]:
@@ -24,6 +25,21 @@ def size_facts(result: Result) -> list[tuple[str, str]]:
 def size_line(result: Result, between: str = "  ·  ") -> str:
     endings = {"Depth": " deep"}
     return between.join(fact + endings.get(name, "") for name, fact in size_facts(result))
+
+
+def limit_lines(result: Result) -> list[str]:
+    """Return a sentence on the limits that the outer bound obeys, if the study has any."""
+    limits = result.study.limits
+    has = {
+        "lease": limits.lease,
+        "exclusions": limits.exclusions,
+        "floor limit": limits.floor is not None,
+    }
+    names = [f"the {name}" for name, given in has.items() if given]
+    if not names:
+        return []
+    listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return [f"It keeps to {listed}, and might otherwise be larger."]
 
 
 def range_lines(ranges: Ranges) -> list[str]:

@@ -12,6 +12,7 @@ from pitviz import InputError
 from pitviz.api.options import Options
 from pitviz.api.solving import prepare
 from pitviz.export import ExportOptions, write
+from pitviz.export.geometry.pit_surfaces import _rings
 from tests import deposit
 from tests.deposit import CORNER, SHAPE, SIZE
 from tests.readers.formats.test_formats import depth_down
@@ -196,3 +197,13 @@ def test_an_export_that_cannot_be_made_leaves_no_file(result, tmp_path, name, op
     with pytest.raises(InputError, match=cause):
         write(result, tmp_path / name, options=options)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_rings_are_simple_where_columns_meet_at_a_corner(seed):
+    columns = np.random.default_rng(seed).random((7, 8)) < 0.6
+    rings = [shapely.LinearRing(ring) for ring in _rings(columns, smooth=False)]
+    assert all(ring.is_simple for ring in rings)
+    y, x = np.indices(columns.shape) + 0.5
+    around = sum(shapely.contains_xy(shapely.Polygon(ring), x, y).astype(int) for ring in rings)
+    assert np.array_equal(around % 2, columns)

@@ -1,10 +1,12 @@
 """Smooth surfaces through the steps of a pit."""
 
+from dataclasses import replace
+
 import contourpy
 import numpy as np
 import pytest
 
-from pitviz.model.block_model import BlockModel
+from pitviz.model.block_model import BlockModel, Topography
 from pitviz.model.grid import Grid
 from pitviz.views.scene.meshes import sheets
 from pitviz.views.scene.meshes.block_faces import relief_faces
@@ -107,3 +109,13 @@ def test_joining_unpainted_faces_keeps_the_area_and_every_painted_face(seed):
     assert rises[0] == rises[1]
     painted = [faces.corners[tones[faces.cells] > 0] for faces in (apart, joined)]
     assert np.array_equal(*painted)
+
+
+def test_a_drop_in_the_ground_gets_no_crest_of_its_own():
+    ground = np.full((16, 16), 14)
+    heights = np.full((16, 16, 1), 14.0)
+    heights[-1] /= 3
+    heights[:, -1] /= 3
+    lattice = Lattice(replace(lattice_of(ground).model, topography=Topography(heights)))
+    depth = lattice.at_corners(lattice.bowl(np.minimum(cone((16, 16), 4, 4, 11), ground)).depth)
+    assert depth[4, 4] > 1 and depth[9:].max() < 0 and depth[:, 9:].max() < 0

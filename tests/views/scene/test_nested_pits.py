@@ -11,6 +11,7 @@ from pitviz.export import ExportOptions, write
 from pitviz.model.sections import Bench, Line
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation, SavedView
+from pitviz.model.settings.ranges import Ranges
 from pitviz.model.settings.study import Study
 from pitviz.study.file.loading import load_study
 from pitviz.study.runner import run
@@ -18,7 +19,7 @@ from pitviz.support.errors import InputError
 from pitviz.support.progress import silent
 from pitviz.views.scene.build_frame import FrameBuilder
 from pitviz.views.scene.camera import Pose
-from pitviz.views.scene.crest_labels import place_labels
+from pitviz.views.scene.crest_labels import near_side, place_labels
 from pitviz.views.scene.layers import Layers
 from pitviz.views.scene.line_styles import GUARANTEE, LINES, PASSED
 from pitviz.views.scene.picking import first_rock
@@ -193,3 +194,20 @@ def test_two_scenarios_give_a_factor_one_colour_and_draw_only_like_with_like(stu
 def test_the_last_pushback_keeps_the_audit_of_the_final_pit(study):
     result = run(replace(study, audit=True, plan=Plan(pushbacks=(1,), final_shell=3)))
     assert result.with_series("pushbacks").slope_check is result.final_check is not None
+
+
+def test_two_outer_bounds_share_a_legend_only_if_their_ranges_agree(study):
+    def notes(*highs):
+        one, other = (run(replace(study, ranges=Ranges(ore_value=(1, high)))) for high in highs)
+        frames = side_by_side(FrameBuilder(one.model), one, other, Layers(), silent)
+        return [
+            [k.note.split("\n")[0] for k in f.legends if k.title == "Outer bound"] for f in frames
+        ]
+
+    assert notes(1.1, 1.2) == [["Ore's value: 100 to 110 %"], ["Ore's value: 100 to 120 %"]]
+    assert notes(1.1, 1.1) == [["Ore's value: 100 to 110 %"], []]
+
+
+def test_a_label_points_at_a_shared_crest_sooner_than_across_the_pit():
+    whole = np.array([(100.0, 0.0), (120.0, 50.0), (480.0, 50.0), (500.0, 0.0)])
+    assert len(near_side(whole[1:], whole)) == 3 and near_side(whole[2:], whole) is whole

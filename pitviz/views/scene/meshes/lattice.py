@@ -17,6 +17,7 @@ _FINEST = 4  # the most parts that a block is divided into
 _BLUR = 0.85  # blocks
 _LEEWAY = 0.75  # The blur moves a column by at most this many steps, so that cliffs remain.
 _REACH = 3  # columns past the crest over which the walls are continued
+_CLEAR = 0.5  # the fewest cells by which the walls are over the ground, that far out
 
 
 class Bowl(NamedTuple):
@@ -79,6 +80,9 @@ class Lattice:
         leeway = _LEEWAY * max(step, 1)
         blurred = scipy.ndimage.gaussian_filter(heights, _BLUR, mode="nearest")
         walls = self.spread(np.clip(blurred, heights - leeway, heights + leeway))
+        # Beside a cliff the blur can sink the walls into ground that is far from any digging.
+        least = np.minimum((self.spread(away) - (_REACH - 1)) * self.grid.shape[2], _CLEAR)
+        walls = np.maximum(walls, self.ground + least)
         return Bowl(walls, self.ground - walls)
 
     def spread(self, by_column: FloatArray) -> FloatArray:
