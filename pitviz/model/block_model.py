@@ -104,6 +104,15 @@ class Topography(NamedTuple):
 
     heights: FloatArray  # (ny, nx, points)
 
+    def by_column(self) -> FloatArray:
+        """Return the mean height of each column's points that have rock, or of all if none has.
+
+        A reblocked column may hang over the side of the model, where there is no rock.
+        """
+        has_rock = self.heights > 0
+        counted = has_rock | ~has_rock.any(axis=2, keepdims=True)
+        return np.asarray(self.heights.mean(axis=2, where=counted))
+
     def share_under(self, cells: IntArray) -> FloatArray:
         """Return how much of each cell is under the ground, from 0 to 1."""
         heights = self.heights.reshape(-1, self.heights.shape[2])

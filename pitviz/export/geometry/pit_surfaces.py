@@ -98,7 +98,7 @@ def _stepped(floor: IntArray, dug: BoolArray) -> FloatArray:
 
 def _smooth(model: BlockModel, floor: IntArray, dug: BoolArray) -> FloatArray:
     """Return faces that run through the middle of the steps, out to the ground."""
-    ground = model.ground if model.topography is None else model.topography.heights.mean(axis=2)
+    ground = model.ground if model.topography is None else model.topography.by_column()
     has_rock = (model.ground > 0).astype(np.float64)
     heights = at_corners(np.where(dug, floor, ground) * has_rock)
     heights /= np.maximum(at_corners(has_rock), 1e-9)

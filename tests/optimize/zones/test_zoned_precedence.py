@@ -122,9 +122,9 @@ def test_a_tall_pit_is_the_same_in_rounds_and_after_edits_as_with_all_its_arcs(s
 
 
 def test_the_proof_sees_a_wall_that_only_cells_above_the_floors_need():
-    random, shape = np.random.default_rng(2), (10, 31, 31)
-    model = grid_model(np.ones(shape), dip=random.choice([35.0, 70.0], shape))
-    slopes = Slopes(levels=6, column="dip")
+    random, shape = np.random.default_rng(0), (10, 31, 31)
+    model = grid_model(np.ones(shape), dip=random_dips(random, shape, (35.0, 70.0)))
+    slopes = Slopes(((0, 45),), 3, 3, 3, column="dip")
     zoned, arcs, _ = whole_rule(model, slopes, False)
     rules = rules_of(model, build_walls(model, slopes, False, silent), False, silent)
     pit = model.grid.dug_to(zoned.close(np.pad([[10]], 15), None, silent))

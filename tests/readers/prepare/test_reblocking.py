@@ -7,6 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pitviz.model.block_model import Topography
+from pitviz.readers.prepare.reblocking import _coarser
 from tests import deposit
 from tests.readers.helpers import read, refusal
 
@@ -65,3 +67,8 @@ def test_a_rock_code_is_the_commonest_by_tonnes_and_not_a_mean(tmp_path):
 def test_sub_blocks_listed_with_their_parents_are_refused(tmp_path):
     text = "x,y,z,dx,dy,dz,value\n5,5,5,10,10,10,2\n15,5,5,10,10,10,2\n12.5,5,5,5,10,10,1\n"
     assert "overlap" in refusal(tmp_path / "m.csv", text)
+
+
+def test_the_ground_stays_level_where_a_larger_block_hangs_over_the_side():
+    fine = Topography(np.array([[[9.0], [6.0], [7.5]]]))
+    assert _coarser(fine, (2, 1, 3)).by_column().tolist() == [[2.5, 2.5]]

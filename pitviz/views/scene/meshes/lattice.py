@@ -57,7 +57,7 @@ class Lattice:
         """The height of the smoothed ground at the corners of the columns, in cells."""
         if (topography := self.model.topography) is None:
             return smooth_ground(self.model.ground)
-        return at_corners(topography.heights.mean(axis=2).clip(0))
+        return at_corners(topography.by_column().clip(0))
 
     @cached_property
     def ground(self) -> FloatArray:
