@@ -95,7 +95,11 @@ def test_the_slider_and_the_table_dig_a_shell(user):
 
 def test_every_layer_changes_the_picture(user):
     layers = user.window.layers
+    hidden = [name for name, box in layers.boxes.items() if box.isHidden()]
+    assert hidden == ["outer"]  # It waits for ranges, and is tried with them.
     for name, box in layers.boxes.items():
+        if name in hidden:
+            continue
         pixels = user.pixels()
         user.click(box)
         assert changed(pixels, user.pixels()) > 0.001, name
