@@ -104,14 +104,16 @@ class Topography(NamedTuple):
 
     heights: FloatArray  # (ny, nx, points)
 
-    def by_column(self) -> FloatArray:
+    def by_column(self, columns: tuple[IntArray, ...] = ()) -> FloatArray:
         """Return the mean height of each column's points that have rock, or of all if none has.
 
-        A reblocked column may hang over the side of the model, where there is no rock.
+        A reblocked column may hang over the side of the model, where there is no rock. Give
+        ``columns``, as y and x, to work out only those.
         """
-        has_rock = self.heights > 0
-        counted = has_rock | ~has_rock.any(axis=2, keepdims=True)
-        return np.asarray(self.heights.mean(axis=2, where=counted))
+        heights = self.heights[columns]
+        has_rock = heights > 0
+        counted = has_rock | ~has_rock.any(axis=-1, keepdims=True)
+        return np.asarray(heights.mean(axis=-1, where=counted))
 
     def share_under(self, cells: IntArray) -> FloatArray:
         """Return how much of each cell is under the ground, from 0 to 1."""

@@ -21,7 +21,7 @@ SMALLEST = 10_000
 
 
 def lattice_of(precedence: Precedence) -> Lattice | None:
-    """Return the lattice, or None where arcs cannot be followed backwards (zones and graphs)."""
+    """Return the lattice, or None where the cells share no single pattern (zones and graphs)."""
     if isinstance(precedence, GridPrecedence) and len(precedence.offsets):
         return precedence.lattice
     return None

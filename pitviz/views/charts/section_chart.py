@@ -236,7 +236,7 @@ class SectionDrawing:
         if (topography := frame.model.topography) is None:
             surface = np.column_stack([across.repeat(2)[1:-1], tops.repeat(2)])
         else:
-            heights = base + topography.by_column()[y, x] * bench
+            heights = base + topography.by_column((y, x)) * bench
             surface = np.column_stack([(across[1:] + across[:-1]) / 2, heights])
         sketch.lines(section_lines.GROUND, [surface])
         sketch.axes.update_datalim(surface)
