@@ -18,6 +18,7 @@ from pitviz.optimize.slopes.column_cones import depths_of
 from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.optimize.verify.sectors import SlopeCheck, check_slopes
 from pitviz.planning.cash_flow import CashFlow
+from pitviz.study.design_result import PitDesign
 from pitviz.study.display_names import DisplayNames
 from pitviz.study.plan_result import PushbackPlan, Schedule
 from pitviz.study.risk_result import RiskResult
@@ -96,6 +97,7 @@ class Result:
     pushback_plan: PushbackPlan | None = None
     schedule: Schedule | None = None  # None unless it was asked for
     risk_result: RiskResult | None = None  # None unless it was asked for
+    design: PitDesign | None = None  # None unless it was asked for
     series: str = "shells"  # the key of the series of pits that ``shells`` holds
     outdated: tuple[str, ...] = ()  # "schedule" or "risk", if it was run for other settings
     lost: tuple[str, ...] = ()  # the same, if it was saved with the study and could not be read

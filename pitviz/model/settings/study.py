@@ -15,6 +15,7 @@ from pitviz.model.settings.kinds import Files
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.naming import USUAL_NAMING, Naming
 from pitviz.model.settings.notation import check_factor, check_factor_count
+from pitviz.model.settings.pit_design import USUAL_DESIGN, Design, Layout
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation
 from pitviz.model.settings.ranges import NO_RANGES, Ranges
@@ -85,6 +86,8 @@ class Study:
     # These record what the plan's shell numbers stand for. Recording that is no change of the
     # study, so they are not compared. A number that has no record is just a number.
     chosen_shells: tuple[ChosenShell, ...] = field(default=(), compare=False)
+    design: Design = USUAL_DESIGN
+    layout: Layout | None = None  # A study has a pit design once it has a layout.
 
     def __post_init__(self) -> None:
         check_choice("edges", self.edges, get_args(Edges))
