@@ -16,7 +16,7 @@ from pitviz.support.size_limits import MAX_PIXELS
 
 SINGLE_SURFACES = ("pit", "bound", "outer")
 SURFACE_KINDS = (*SINGLE_SURFACES, *EXPORTED_SERIES)
-Film: TypeAlias = Literal["orbit", "shells", "schedule", "views"]
+Film: TypeAlias = Literal["orbit", "shells", "schedule", "views", "ramp"]
 Subject: TypeAlias = Literal["final", "pit"]
 Made = TypeVar("Made")
 
