@@ -11,6 +11,7 @@ from pitviz.gui.widgets.fields import Choice, Panel, read_number, restyle
 from pitviz.gui.widgets.messages import Callout
 from pitviz.gui.widgets.number_field import NumberField
 from pitviz.model.pit_series import SERIES
+from pitviz.model.settings.presentation import DESIGN_LAYERS
 from pitviz.model.settings.ranges import NO_RANGES
 from pitviz.study.display_names import DisplayNames
 from pitviz.support.errors import InputError
@@ -36,7 +37,12 @@ _BOXES = {
     "smooth": ("Smooth", "Draw the walls through the middle of their steps, not block by block."),
     "shells": ("Shells", "Draw the pits that are ticked in their table, one inside another."),
     "outer": (outer_summary.NAME, outer_summary.TIP),
+    "design": ("Design", "Draw the benches and the ramp in place of the pit that they follow."),
+    "ore_left": ("Ore left", "Show the ore that is in the shell, and that the design leaves."),
+    "extra_waste": ("Extra waste", "Show the waste that the design digs outside the shell."),
 }
+# The other boxes fill the first rows in pairs. The choice of nesting lies beside the shells.
+_PLACES = {"design": (5, 0), "outer": (5, 1), "ore_left": (6, 0), "extra_waste": (6, 1)}
 _NESTINGS = {"Wedge": "wedge", "Translucent": "translucent", "Exploded": "exploded"}
 
 
@@ -51,9 +57,7 @@ class LayersPanel(Panel):
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
         for at, (name, box) in enumerate(self.boxes.items()):
-            # The choice of nesting lies beside the shells, so the last box has a row of its own.
-            place = (at // 2 + 1, 0, 1, 2) if name == "outer" else (at // 2, at % 2, 1, 1)
-            grid.addWidget(box, *place)
+            grid.addWidget(box, *_PLACES.get(name, divmod(at, 2)))
             box.setToolTip(_BOXES[name][1])
             box.clicked.connect(partial(self._toggle, name))
         self.nesting = Choice("How the ticked pits are drawn together.", _NESTINGS)
@@ -78,11 +82,15 @@ class LayersPanel(Panel):
         workspace.model_changed.connect(self._show_model)
         workspace.study_changed.connect(self._show_names)
         workspace.study_changed.connect(self._follow_ranges)
+        workspace.study_changed.connect(self._offer_design)
         display.layers_changed.connect(self._show_choices)
+        self._offer_design()
 
     def _toggle(self, name: str, *_: object) -> None:
         if name == "shells":
             self._nest(self.boxes[name].isChecked())
+        elif name == "design" and not self.boxes[name].isChecked():
+            self._display.change(**dict.fromkeys(DESIGN_LAYERS, False))
         else:
             self._display.change(**{name: self.boxes[name].isChecked()})
 
@@ -134,6 +142,14 @@ class LayersPanel(Panel):
         if self._ranges != last and not self._display.layers.outer:
             self._display.change(outer=True)
 
+    def _offer_design(self) -> None:
+        """Offer the design once the study has one, and its differences while it is on."""
+        layers, result = self._display.layers, self._display.result
+        has_design = self._workspace.study.layout is not None or bool(result and result.design)
+        self.boxes["design"].setVisible(has_design or layers.needs_design)
+        for name in ("ore_left", "extra_waste"):
+            self.boxes[name].setVisible(layers.needs_design)
+
     def _show_names(self) -> None:
         model, names = self._workspace.model, self._workspace.names
         if model is None or names == self._names:
@@ -149,6 +165,7 @@ class LayersPanel(Panel):
         layers = self._display.layers
         for name, box in self.boxes.items():
             box.setChecked(getattr(layers, name))
+        self._offer_design()
         self.boxes["shells"].setText(SERIES[self._display.series].title)
         self.boxes["shells"].setChecked(layers.nesting is not None)
         self.nesting.choose(replace(layers, shells=True, walls="rock").nesting)

@@ -256,4 +256,6 @@ def _shows(frame: Frame | None, result: Result | None, layers: Layers) -> bool:
     drawn = ["study", "values", "mined", "bound", "outer_bound", "risk_result"]
     if layers.shell or layers.nesting:
         drawn.append("shells")
+    if layers.needs_design:
+        drawn.append("design")
     return all(getattr(frame.result, part) is getattr(result, part) for part in drawn)

@@ -28,7 +28,11 @@ LayerName: TypeAlias = Literal[
     "exploded",
     "translucent",
     "light",
+    "design",
+    "ore_left",
+    "extra_waste",
 ]
+DESIGN_LAYERS: tuple[LayerName, ...] = ("design", "ore_left", "extra_waste")
 # A ticked pit is known by its factor, and by how many later pits share that factor. Only the cuts
 # of a gap share one.
 Tick: TypeAlias = tuple[float, int]
@@ -104,6 +108,10 @@ class SavedView:
         if self.factor is None or not self.shell:
             return None
         return ChosenShell(self.shell, self.factor, self.shells_by, cut=self.cut)
+
+    @property
+    def needs_design(self) -> bool:
+        return any(layer in self.show for layer in DESIGN_LAYERS)
 
     def digging(self, series: str, shell: int | None) -> "SavedView":
         """Return the view with another pit, which is known by its number alone."""

@@ -47,6 +47,13 @@ class Layers:
     translucent: bool = False  # The ticked pits are seen through one another.
     light: bool = False  # The light theme is used.
     exaggeration: float = 1.0
+    design: bool = False  # The benches and the ramp take the place of the pit that they follow.
+    ore_left: bool = False  # the ore that is in the shell and not in the design
+    extra_waste: bool = False  # the waste that is in the design and not in the shell
+
+    @property
+    def needs_design(self) -> bool:
+        return self.design or self.ore_left or self.extra_waste
 
     @property
     def nesting(self) -> Nesting | None:

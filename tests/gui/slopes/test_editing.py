@@ -96,7 +96,8 @@ def test_the_slider_and_the_table_dig_a_shell(user):
 def test_every_layer_changes_the_picture(user):
     layers = user.window.layers
     hidden = [name for name, box in layers.boxes.items() if box.isHidden()]
-    assert hidden == ["outer"]  # It waits for ranges, and is tried with them.
+    # These wait for ranges or for a design, and are tried with them.
+    assert hidden == ["outer", "design", "ore_left", "extra_waste"]
     for name, box in layers.boxes.items():
         if name in hidden:
             continue
