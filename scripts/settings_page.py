@@ -12,14 +12,14 @@ PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "settings.md
 _INTRODUCTION = f"""\
 <!-- scripts/settings_page.py writes this page. Edit the declarations, and run it again. -->
 
-# Limit, range, plan and risk settings
+# Limit, range, plan, risk and design settings
 
 Each setting has a field in the window, an option on the command line, and a key in one section of
 a study. The Python API takes the same keys, as in `settings={{"plan": {{"fixed_cost": 8e6}}}}`.
 
-- `solve`, `schedule` and `risk` all take the options of the limits and the ranges. `schedule` takes
-  those of the plan, and so does `solve`, apart from those under {SCHEDULE}. Only `risk` takes those
-  of the risk.
+- `solve`, `schedule`, `risk` and `design` all take the options of the limits and the ranges.
+  `schedule` takes those of the plan, and so do `solve` and `design`, apart from those under
+  {SCHEDULE}. Only `risk` takes those of the risk, and only `design` those of the design.
 - The window shows shares in percent and money in millions. Options and studies give 0.1 for 10 %,
   and money in full.
 - In a study, tonnes are plain numbers and lists have brackets, as in `[5e6, 10e6]`. The window and

@@ -72,11 +72,12 @@ class Options:
     split_gaps: bool | None = None
     clear_choice: bool = False  # whether to forget the final shell and the pushbacks
     ore_tonnage: object = None  # short for a tonnage that counts only ore
-    # Each of these four is keyed by the names of its section's settings.
+    # Each of these five is keyed by the names of its section's settings.
     limits: Mapping[str, object] = field(default_factory=dict)
     ranges: Mapping[str, object] = field(default_factory=dict)
     plan: Mapping[str, object] = field(default_factory=dict)
     risk: Mapping[str, object] = field(default_factory=dict)
+    design: Mapping[str, object] = field(default_factory=dict)
 
     @property
     def value(self) -> str:
@@ -114,6 +115,7 @@ class Options:
             split_gaps=self.split_gaps,
             ranges=section_over(study.ranges, self.ranges),
             plan=section_over(study.plan, self.plan),
+            design=section_over(study.design, self.design),
             risk=self._risk_over(study.risk),
             limits=self._limits_over(study.limits),
         )

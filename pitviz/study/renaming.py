@@ -1,10 +1,14 @@
-"""Giving a result other names or another currency, without running it again."""
+"""Giving a result other names or another currency without a new run, and renaming a zone."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from pitviz.model.caveats import Caveat
+from pitviz.model.settings.declaration import settings_of
+from pitviz.model.settings.design_kinds import NumberByWall
 from pitviz.model.settings.naming import Naming
+from pitviz.model.settings.pit_design import Design
 from pitviz.study.display_names import naming_warnings
 from pitviz.study.result import Result
 from pitviz.study.stages.risk_figures import with_plan_notes
@@ -40,3 +44,20 @@ def with_naming(result: Result, naming: Naming) -> Result:
     if (found := result.risk_result) is not None and found.currency != naming.currency:
         result = replace(result, risk_result=with_plan_notes(result, found))
     return result
+
+
+def with_zone_renamed(design: Design, old: str, new: str) -> Design:
+    """Return the design in which what was given for one slope zone goes by the zone's new name."""
+    changes: dict[str, Any] = {}
+    for name, declared in settings_of(Design).items():
+        if isinstance(declared.kind, NumberByWall):
+            roses = getattr(design, name)
+            if any(zone.casefold() == old.casefold() for zone, _ in roses):
+                # Whatever a removed zone left under the new name gives way.
+                left = {new.casefold()} - {old.casefold()}
+                changes[name] = tuple(
+                    (new if zone.casefold() == old.casefold() else zone, rose)
+                    for zone, rose in roses
+                    if zone.casefold() not in left
+                )
+    return replace(design, **changes)

@@ -64,6 +64,9 @@ FORMS = {
     "Prices": f"{_RISK}#give-the-prices-and-the-costs",
     "Costs": f"{_RISK}#give-the-prices-and-the-costs",
     "Aversion": f"{_RISK}#say-how-much-the-bad-outcomes-matter",
+    "Benches": "reference/settings.md#benches",
+    "Ramp": "reference/settings.md#ramp",
+    "Route": "reference/settings.md#route",
 }
 
 # The declared settings that are explained elsewhere than the rest of their form, by their keys.

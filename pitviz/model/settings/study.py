@@ -38,6 +38,7 @@ DECLARED_SECTIONS: dict[str, type[Any]] = {
     "ranges": Ranges,
     "plan": Plan,
     "risk": Risk,
+    "design": Design,
 }
 """The sections whose every setting is declared with ``setting``."""
 

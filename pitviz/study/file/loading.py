@@ -14,6 +14,7 @@ from pitviz.support.errors import InputError
 from pitviz.support.resources import read_resource
 
 _MAX_BYTES = 10_000_000
+_PIT_TO_DESIGN = {"shell", "pushback"}  # Each of these keys of [design] replaces the other.
 
 
 class Saved(NamedTuple):
@@ -52,6 +53,10 @@ def lay_over(study: Study, name: str, settings: Mapping[str, Any]) -> Study:
     """
     plan = settings.get("plan")
     tables = to_tables(study.by_number(plan) if isinstance(plan, Mapping) else study)
+    design = settings.get("design")
+    if isinstance(design, Mapping) and design.keys() & _PIT_TO_DESIGN:
+        own = tables.get("design", {})
+        tables["design"] = {key: own[key] for key in own if key not in _PIT_TO_DESIGN}
     for section, given in settings.items():
         under = tables.get(section)
         both = isinstance(under, dict) and isinstance(given, Mapping)

@@ -18,7 +18,8 @@ from pitviz.study.file.linked_files import (
 from pitviz.study.file.toml_tables import to_tables
 
 # These tables get a [heading]. The others are written inline.
-_HEADED = {"model", "slopes", "pit", *DECLARED_SECTIONS, "economics", "presentation", "naming"}
+_HEADED = {"model", "slopes", "pit", "economics", "presentation", "naming", "layout"}
+_HEADED |= set(DECLARED_SECTIONS)
 
 
 def study_text(

@@ -18,8 +18,10 @@ from pitviz.model.block_model import Selectivity
 from pitviz.model.pit_series import SERIES
 from pitviz.model.settings.chosen_shell import ShellsBy
 from pitviz.model.settings.declaration import settings_of
+from pitviz.model.settings.design_kinds import Levels, NumberByWall, Point, Sectors
 from pitviz.model.settings.kinds import FactorsByPeriod, FactorsByProduct, Outlines, TonnesByPeriod
 from pitviz.model.settings.limits import Limits
+from pitviz.model.settings.pit_design import Design
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import LayerName, Paper, SavedView, WallColouring
 from pitviz.model.settings.ranges import Ranges
@@ -134,8 +136,32 @@ class PitSection(Section):
     split_gaps: bool = False
 
 
-def _declared_section(values: type[Any]) -> type[Section]:
-    """Make the section of the file that holds these declared settings."""
+class RouteSection(Section):
+    start: Annotated[Pair, _give("east and north, such as [5120, 7800]")]
+    is_clockwise: bool = True
+    switchbacks: list[float] = Field(default_factory=list)
+
+
+class LayoutSection(Section):
+    inset: float = 0.0
+    lift: int = 0
+    aimed_at: list[float] = Field(default_factory=list)
+    searched_on: str = ""
+    route: list[RouteSection] = Field(default_factory=list)
+
+
+# A file writes these kinds differently from an option, so they have advice of their own.
+_FORMS: dict[type[Any], str] = {
+    NumberByWall: "a number, pairs such as [[0, 70], [180, 60]], or a table by slope zone such "
+    'as { Oxide = 60, "*" = 70 }',
+    Point: "east and north, such as [5120, 7800]",
+    Levels: "elevations, such as [1050, 1140], or [] for none",
+    Sectors: "pairs of azimuths, such as [[300, 60], [170, 200]]",
+}
+
+
+def _declared_section(values: type[Any], **others: Any) -> type[Section]:
+    """Make the section of the file that holds these declared settings, and any other keys."""
     keys: dict[str, Any] = {}
     for name, declared in settings_of(values).items():
         kind, default = declared.kind, declared.default
@@ -144,10 +170,12 @@ def _declared_section(values: type[Any]) -> type[Section]:
             stored = Annotated[stored, BeforeValidator(_as_list), _give(kind.expected)]
         elif isinstance(kind, Outlines):
             stored = Annotated[list[list[Pair]], _give(kind.expected)]
+        elif type(kind) in _FORMS:
+            stored = Annotated[stored, _give(_FORMS[type(kind)])]
         if default is None:
             stored |= None
         keys[name] = stored, list(default) if isinstance(default, tuple) else default
-    return create_model(f"{values.__name__}Section", __base__=Section, **keys)
+    return create_model(f"{values.__name__}Section", __base__=Section, **keys, **others)
 
 
 def _as_list(given: Any) -> Any:
@@ -159,9 +187,14 @@ if TYPE_CHECKING:  # A type checker cannot follow classes that are made as the p
     PlanSection: TypeAlias = Section
     RiskSection: TypeAlias = Section
     RangesSection: TypeAlias = Section
+
+    class DesignSection(Section):
+        layout: LayoutSection | None = None
+
 else:
     LimitsSection, PlanSection, RiskSection = map(_declared_section, (Limits, Plan, Risk))
     RangesSection = _declared_section(Ranges)
+    DesignSection = _declared_section(Design, layout=(LayoutSection | None, None))
 
 
 class ChosenShellSection(Section):
@@ -250,6 +283,7 @@ class ScenarioSection(Section):
     chosen_shell: list[ChosenShellSection] = Field(default_factory=list)
     risk: RiskSection = RiskSection()
     ranges: RangesSection = RangesSection()
+    design: DesignSection = DesignSection()
     economics: EconomicsSection | None = None
 
 

@@ -10,6 +10,7 @@ from pitviz.model.settings.economics import Amount, ByRock, Economics, OreFilter
 from pitviz.model.settings.fill import Fill
 from pitviz.model.settings.naming import Naming
 from pitviz.model.settings.notation import parse_factors, write_factors
+from pitviz.model.settings.pit_design import Layout, Route
 from pitviz.model.settings.presentation import Presentation, SavedView
 from pitviz.model.settings.slopes import Slopes, Zone
 from pitviz.model.settings.source import Source
@@ -81,6 +82,8 @@ def _scenario_tables(study: Study) -> Tables:
         values, declared = getattr(study, section), settings_of(kind)
         if given := _given(values):
             tables[section] = {n: declared[n].kind.to_file(getattr(values, n)) for n in given}
+    if study.layout is not None:
+        tables.setdefault("design", {})["layout"] = _layout_table(study.layout)
     if study.chosen_shells:
         tables["chosen_shell"] = [_given(chosen) for chosen in study.chosen_shells]
     if (economics := study.economics) is not None:
@@ -94,6 +97,21 @@ def _scenario_tables(study: Study) -> Tables:
             for process in economics.processes
         ]
     return tables
+
+
+def _layout_table(layout: Layout) -> Tables:
+    table = {"inset": layout.inset, **_given(layout)}
+    if table.pop("routes", None):
+        table["route"] = [
+            {**_given(route), "is_clockwise": route.is_clockwise} for route in layout.routes
+        ]
+    return table
+
+
+def _layout(given: schema.LayoutSection) -> Layout:
+    table = _tuples(given.model_dump())
+    routes = tuple(Route(**route) for route in table.pop("route"))
+    return Layout(**table, routes=routes)
 
 
 def from_document(document: schema.StudyFile) -> Study:
@@ -116,7 +134,7 @@ def _scenario(source: Source, document: schema.ScenarioSection) -> Study:
     tolerance = slopes.tolerance
     steeper, flatter = tolerance if isinstance(tolerance, list) else (tolerance, tolerance)
     declared = {
-        name: _declared(values, getattr(document, name).model_dump())
+        name: _declared(values, getattr(document, name).model_dump(exclude={"layout"}))
         for name, values in DECLARED_SECTIONS.items()
     }
     return Study(
@@ -140,6 +158,7 @@ def _scenario(source: Source, document: schema.ScenarioSection) -> Study:
         else tuple(pit.factors),
         bound=pit.bound,
         chosen_shells=tuple(ChosenShell(**_tuples(c.model_dump())) for c in document.chosen_shell),
+        layout=None if document.design.layout is None else _layout(document.design.layout),
         economics=None if document.economics is None else _economics(document.economics),
     )
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pitviz.model.settings.naming import USUAL_NAMING
+from pitviz.model.settings.pit_design import USUAL_DESIGN
 from pitviz.model.settings.presentation import Presentation
 from pitviz.model.settings.ranges import NO_RANGES
 from pitviz.model.settings.risk import Risk
@@ -29,7 +30,7 @@ def schedule_inputs(result: Result) -> object:
     plan = replace(result.plan, capital=0.0, fixed_cost=0.0, period_fixed_factors=())
     study = replace(result.study, others=(), name=FIRST_SCENARIO, presentation=Presentation())
     study = replace(study, plan=plan, risk=Risk(), naming=USUAL_NAMING, bound=False, audit=False)
-    study = replace(study, ranges=NO_RANGES)
+    study = replace(study, ranges=NO_RANGES, design=USUAL_DESIGN, layout=None)
     pushbacks = result.pits_of("pushbacks") if plan.follow_pushbacks else None
     followed = None if pushbacks is None else pushbacks.numbers
     return study, followed, _pit_found(result, result.final_shell)

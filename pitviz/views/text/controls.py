@@ -23,7 +23,7 @@ class Control(NamedTuple):
         return "in the import settings" if self.place == IMPORT else f"on the {self.place} tab"
 
 
-_TABS = {"limits": "Pits", "ranges": "Pits", "plan": "Plan", "risk": "Risk"}
+_TABS = {"limits": "Pits", "ranges": "Pits", "plan": "Plan", "risk": "Risk", "design": "Design"}
 
 CONTROLS = {
     "source.already_cut": Control("Cut blocks give", IMPORT, ("--already-cut", "--whole-blocks")),

@@ -148,7 +148,7 @@ def test_every_control_that_is_named_is_in_the_window_under_that_name(user):
     }
     wrong, tabs = [], user.window.tabs
     for setting, control in CONTROLS.items():
-        if setting.startswith(("limits.", "plan.", "risk.")) and setting not in cured:
+        if setting.startswith(("limits.", "plan.", "risk.", "design.")) and setting not in cured:
             continue
         field = go_to(user.window, setting)
         label = label_beside(field) or control.label

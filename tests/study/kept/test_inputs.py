@@ -7,6 +7,7 @@ import pytest
 
 from pitviz.api.options import Options
 from pitviz.api.solving import prepare
+from pitviz.model.settings.pit_design import Design, Layout
 from pitviz.model.settings.plan import Plan
 from pitviz.model.settings.presentation import Presentation
 from pitviz.study.file.linked_files import digests_of
@@ -63,8 +64,9 @@ def test_only_the_capital_and_the_fixed_costs_of_a_plan_leave_its_schedule(base)
     assert same == {"capital", "fixed_cost", "period_fixed_factors"}
 
 
-def test_names_looks_and_checks_leave_both_runs(base):
+def test_names_looks_checks_and_the_design_leave_both_runs(base):
     changes = {"name": "Other", "presentation": Presentation(title="A"), "audit": True}
+    changes |= {"design": Design(ramp_width=31.0), "layout": Layout(inset=4.0)}
     for kind in ("schedule", "risk"):
         assert key(base, kind, **changes, bound=True, others=(base.study,)) == key(base, kind)
     risk = replace(base.study.risk, prices=(0.5, 1))
