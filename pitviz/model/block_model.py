@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
+from math import isqrt
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -103,6 +104,14 @@ class Topography(NamedTuple):
     """The true ground, in cells above the grid's floor, at several points in each column."""
 
     heights: FloatArray  # (ny, nx, points)
+    joined: tuple[int, int] = (1, 1)  # the columns that reblocking made into one, along y and x
+
+    def in_rows(self, along_y: slice, along_x: slice) -> FloatArray:
+        """Return these columns' points as they lie, indexed by [y, x, point's y, point's x]."""
+        heights, (north, east) = self.heights[along_y, along_x], self.joined
+        side = isqrt(heights.shape[2] // (north * east))
+        nested = heights.reshape(*heights.shape[:2], north, east, side, side)
+        return nested.swapaxes(3, 4).reshape(*heights.shape[:2], north * side, east * side)
 
     def by_column(self, columns: tuple[IntArray, ...] = ()) -> FloatArray:
         """Return the mean height of each column's points that have rock, or of all if none has.

@@ -31,7 +31,7 @@ class Figures:
 
     factor: float
     value: float
-    blocks: int  # rock only
+    blocks: int  # rock only; a design cuts parts of blocks, so its counts have fractions
     cells: int  # rock and air
     ore_blocks: int
     tonnes: float | None
@@ -131,16 +131,30 @@ def measure_pits(
 
 
 def measure_groups(
-    values: BlockValues, rock: IntArray, groups: IntArray, count: int
+    values: BlockValues,
+    rock: IntArray,
+    groups: IntArray,
+    count: int,
+    shares: FloatArray | None = None,
 ) -> list[Figures]:
-    """Return the figures of each group. ``groups`` numbers the cells in ``rock`` from 0."""
-    return _measure(values, rock, lambda by_cell: np.bincount(groups, by_cell, count))
+    """Return the figures of each group. ``groups`` numbers the cells in ``rock`` from 0.
+
+    With ``shares``, only that much of each cell counts, and the blocks are not whole numbers.
+    """
+    if shares is None:
+        return _measure(values, rock, lambda by_cell: np.bincount(groups, by_cell, count))
+
+    def add_up(by_cell: FloatArray | None) -> FloatArray | IntArray:
+        return np.bincount(groups, shares if by_cell is None else by_cell * shares, count)
+
+    return _measure(values, rock, add_up, float)
 
 
 def _measure(
     values: BlockValues,
     rock: IntArray,
     add_up: Callable[[FloatArray | None], FloatArray | IntArray],
+    as_count: Callable[[float], Any] = int,
 ) -> list[Figures]:
     """Return figures without depths. ``add_up`` totals a quantity, or counts if given None."""
 
@@ -159,9 +173,9 @@ def _measure(
         Figures(
             factor=1.0,
             value=worth[at],
-            blocks=int(blocks[at]),
-            cells=int(blocks[at]),
-            ore_blocks=int(ore_blocks[at]),
+            blocks=as_count(blocks[at]),
+            cells=round(blocks[at]),
+            ore_blocks=as_count(ore_blocks[at]),
             tonnes=None if tonnes is None else tonnes[at],
             ore_tonnes=None if ore is None else ore[at],
             depth=0.0,

@@ -19,7 +19,8 @@ def pad(model: BlockModel, blocks: int) -> BlockModel:
     z, y, x = np.unravel_index(model.cells, model.grid.array_shape)
     topography = model.topography
     if topography is not None:
-        topography = Topography(np.pad(topography.heights, [(blocks,), (blocks,), (0,)], "edge"))
+        heights = np.pad(topography.heights, [(blocks,), (blocks,), (0,)], "edge")
+        topography = topography._replace(heights=heights)
     return replace(
         model,
         grid=model.grid.moved(np.array([0.5 - blocks, 0.5 - blocks, 0.5]), shape=shape),

@@ -113,7 +113,7 @@ def _coarser(topography: Topography, counts: Shape) -> Topography:
     # Beyond the fine grid there is no rock.
     heights = np.pad(topography.heights / up, [(0, -ny % north), (0, -nx % east), (0, 0)])
     joined = heights.reshape(-1, north, heights.shape[1] // east, east * points).swapaxes(1, 2)
-    return Topography(joined.reshape(*joined.shape[:2], -1))
+    return Topography(joined.reshape(*joined.shape[:2], -1), (north, east))
 
 
 def _groups(cells: IntArray, grid: Grid) -> tuple[IntArray, IntArray]:
