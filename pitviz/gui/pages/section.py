@@ -4,26 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider
 
 from pitviz.gui.pages.page import Page
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
-from pitviz.gui.widgets.chart import Chart, ChartQueue
+from pitviz.gui.widgets.chart import ChartQueue
 from pitviz.gui.widgets.fields import Choice, check_box, icon_button, in_a_row, stacked
 from pitviz.gui.widgets.top_view_map import SectionMap
+from pitviz.gui.widgets.zoom_chart import ZoomChart
 from pitviz.model.sections import Bench, Line, Section
-from pitviz.support.arrays import FloatArray
 from pitviz.views.charts.section_chart import SectionDrawing
 
-_CLICK = 4  # pixels that the pointer may move in a click
-_ZOOM = 1.25  # the factor for one notch of the wheel
 
-
-class SectionChart(Chart):
-    """The drawn section. The wheel zooms, a drag pans and a right-click shows the whole."""
+class SectionChart(ZoomChart):
+    """The drawn section, in which a click picks a block."""
 
     clicked = Signal(object)  # the point, in cells
 
@@ -33,38 +29,14 @@ class SectionChart(Chart):
             "Click a block for its cone. The wheel zooms; a right-click shows the whole."
         )
         self.drawing: SectionDrawing | None = None
-        # While a button is down, this holds the place of the press and the axes' limits at that
-        # time.
-        self._held: tuple[QPointF, FloatArray] | None = None
-        self._has_moved = False
 
     def show_drawing(self, drawing: SectionDrawing | None) -> None:
-        self.drawing, self._held = drawing, self._held if drawing else None
+        self.drawing = drawing
         self.show_chart(drawing.draw if drawing else None)
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.RightButton:
-            self.zoom_to(None)
-        elif self.box.contains(event.position()):
-            self._held, self._has_moved = (event.position(), self.limits), False
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._held is not None:
-            start, limits = self._held
-            self._has_moved |= (event.position() - start).manhattanLength() > _CLICK
-            if self._has_moved:
-                shift = self.point_at(start, limits) - self.point_at(event.position(), limits)
-                self.zoom_to(limits + shift[:, None])
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._held is not None and not self._has_moved and self.drawing is not None:
-            self.clicked.emit(self.drawing.point_at(*self.point_at(event.position())))
-        self._held = None
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        if self.box.contains(event.position()):
-            at = self.point_at(event.position(), self.limits)[:, None]
-            self.zoom_to(at + (self.limits - at) * _ZOOM ** (-event.angleDelta().y() / 120))
+    def _click(self, place: QPointF) -> None:
+        if self.drawing is not None:
+            self.clicked.emit(self.drawing.point_at(*self.point_at(place)))
 
 
 class SectionPage(Page):
