@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from pitviz.export.media.graphics import can_draw, check_graphics
-from pitviz.export.options import DEFAULT_OPTIONS, SINGLE_SURFACES, ExportOptions, Subject
+from pitviz.export.options import (
+    DEFAULT_OPTIONS,
+    DESIGN_SURFACE,
+    SINGLE_SURFACES,
+    ExportOptions,
+    Subject,
+)
 from pitviz.readers.geometry.companions import beside, companions_of
 from pitviz.study.result import Result
 from pitviz.support.atomic_write import check_target, replacing
@@ -156,8 +162,9 @@ def _check_options(chosen: Format, path: Path, options: ExportOptions) -> None:
     if not chosen.takes_surfaces or chosen.layers:
         return
     kinds = set(options.surfaces or ())
-    if options.outlines or len(kinds) > 1 or kinds.difference(SINGLE_SURFACES):
+    if options.outlines or len(kinds) > 1 or kinds.difference(SINGLE_SURFACES, [DESIGN_SURFACE]):
         raise InputError(
             f"{path.name} can hold one surface and no outlines. "
-            "Choose the pit or a bound alone, or export to .dxf, .obj, .vtp, .omf or .dtm."
+            "Choose the pit, a bound or the design alone, or export to .dxf, .obj, .vtp, .omf "
+            "or .dtm."
         )

@@ -15,7 +15,8 @@ from pitviz.support.errors import InputError, check_choice
 from pitviz.support.size_limits import MAX_PIXELS
 
 SINGLE_SURFACES = ("pit", "bound", "outer")
-SURFACE_KINDS = (*SINGLE_SURFACES, *EXPORTED_SERIES)
+DESIGN_SURFACE = "design"  # It is a single surface too, and has its strings wherever they fit.
+SURFACE_KINDS = (*SINGLE_SURFACES, *EXPORTED_SERIES, DESIGN_SURFACE)
 Film: TypeAlias = Literal["orbit", "shells", "schedule", "views", "ramp"]
 Subject: TypeAlias = Literal["final", "pit"]
 Made = TypeVar("Made")
@@ -50,6 +51,8 @@ class ExportOptions:
     # Without a shell, this chooses between the final pit and the pit that was found. None leaves
     # that to the format.
     subject: Subject | None = None
+    # Whether rows, tables and surfaces take the pit that the design follows, if no other is chosen.
+    follows_design: bool = False
 
     def __post_init__(self) -> None:
         check_choice("A film", self.film or "orbit", get_args(Film))
@@ -80,6 +83,12 @@ class ExportOptions:
         if self.shell is None and (self.subject or usual) == "final":
             return replace(self, shell=result.final_shell)
         return self
+
+    def pit_in(self, result: Result) -> tuple[Result, int | None]:
+        """Return the series and the number of the pit whose data is exported."""
+        if self.follows_design and self.shell is None and self.subject is None:
+            return result.followed_pit
+        return result, self.shell
 
     def check_view(self, views: int) -> None:
         if isinstance(self.view, int) and not 1 <= self.view <= views:

@@ -1,6 +1,6 @@
 """The warnings of whichever pit is on show: the pit, a shell, a pushback or a period."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from pitviz.model.caveats import Caveat, Severity
@@ -50,6 +50,12 @@ def warnings_of(
     if check is not None and check.violations and result.zone_map is not None:
         warnings.append(wall_warning(check, result.zone_map))
     return _worst_first(result, warnings)
+
+
+def followed_warnings(result: Result) -> Sequence[Caveat]:
+    """Return the result's warnings, or if its design follows another pit, those of that pit."""
+    pits, shell = result.followed_pit
+    return result.warnings if pits.is_own_pit(shell) else warnings_of(pits, shell)
 
 
 def all_warnings(

@@ -148,6 +148,13 @@ class Result:
         return (self.planned or self).figures_of(self.final_shell)
 
     @property
+    def followed_pit(self) -> tuple["Result", int | None]:
+        """The series and the number of the pit that the design follows, or else the pit itself."""
+        if self.design is None:
+            return self, None
+        return self.with_series(self.design.series), self.design.number
+
+    @property
     def cash_flow(self) -> CashFlow | None:
         """The cash flow whose NPV is the study's: the schedule's, or else the pushbacks'."""
         planned = self.schedule or self.pushback_plan

@@ -1,4 +1,4 @@
-"""The options that solve, schedule and risk all take."""
+"""The options that solve, schedule, risk and design all take."""
 
 from dataclasses import asdict, dataclass, field
 from typing import Annotated, Any, TypeAlias
@@ -107,8 +107,8 @@ class OutputOptions:
         option(
             _OUTPUT,
             "LIST",
-            f"Any of pit, bound, outer, {', '.join(EXPORTED_SERIES)}. "
-            "Default: all that were found.",
+            f"Any of pit, bound, outer, {', '.join(EXPORTED_SERIES)}, design. "
+            "Default: all that were found, or from pitviz design, the design alone.",
         ),
     ] = None
     smooth: Annotated[

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from pitviz.export.data.row_results import (
+    design_by_row,
     destination_by_row,
     pit_by_row,
     probability_by_row,
@@ -28,7 +29,7 @@ _TASK = "Writing the rows"
 
 
 def write_csv(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
-    columns = _columns(result, options.shell)
+    columns = _columns(result, options)
     header = _as_text(pl.Series(list(columns), dtype=pl.String))
     texts = [header, *(cells for cells in columns.values() if cells.dtype == pl.String)]
     # Excel needs the byte-order mark to see UTF-8; some mining packages trip on it, so plain
@@ -45,17 +46,17 @@ def write_csv(result: Result, path: Path, progress: Progress, options: ExportOpt
 
 
 def write_parquet(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
-    frame = pl.DataFrame(_columns(result, options.shell))
+    frame = pl.DataFrame(_columns(result, options))
     progress(_TASK, None)
     with path.open("wb") as file:
         frame.write_parquet(file)
 
 
-def _columns(result: Result, shell: int | None) -> dict[str, pl.Series]:
+def _columns(result: Result, options: ExportOptions) -> dict[str, pl.Series]:
     model = result.model
     given = model.columns if model.rows is None else model.rows.columns
     results = {
-        "in_pit": _cells(pit_by_row(result, shell).view(np.int8)),
+        "in_pit": _cells(pit_by_row(*options.pit_in(result)).view(np.int8)),
         "shell": _cells(shell_by_row(result)),
         "destination": _cells(destination_by_row(result)),
         "value": _cells(value_by_row(result)),
@@ -65,6 +66,8 @@ def _columns(result: Result, shell: int | None) -> dict[str, pl.Series]:
             results[column] = _cells(shell_by_row(result, key))
     if (found := result.risk_result) is not None:
         results["probability"] = _cells(probability_by_row(result, found))
+    if result.design is not None:
+        results["in_design"] = _cells(design_by_row(model, result.design))
     return _joined({name: _cells(column) for name, column in given.items()}, results)
 
 
@@ -84,7 +87,7 @@ def _joined(
             del columns[spelt[name]]
         elif (
             is_export
-            and name in ("in_pit", "probability", *_SERIES_COLUMNS.values())
+            and name in ("in_pit", "in_design", "probability", *_SERIES_COLUMNS.values())
             and name in spelt
         ):
             del columns[spelt[name]]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pitviz.export.data.json_figures import summarize_rock
 from pitviz.export.data.json_risk import summarize_risk
 from pitviz.optimize.slopes.pattern import SearchPattern
 from pitviz.optimize.slopes.pattern_cone import ConePlan
@@ -12,6 +13,7 @@ from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.planning.cash_flow import CashFlow
 from pitviz.study.analyses.breakdown import by_bench, by_rock, by_shell
 from pitviz.study.analyses.cross_check import Run
+from pitviz.study.pit_warnings import followed_warnings
 from pitviz.study.plan_result import PushbackPlan, Schedule
 from pitviz.study.result import Result
 from pitviz.valuation.ledger import MINING, PROCESSING
@@ -21,11 +23,16 @@ _LISTED = 100  # the most violations that are listed
 
 
 def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
-    """Return the result as plain Python values, so that ``json`` can write it."""
+    """Return the result as plain Python values, so that ``json`` can write it.
+
+    With a design, the pit is the one that the design follows.
+    """
+    pits, shell = result.followed_pit
+    is_own = pits.is_own_pit(shell)
     summary: dict[str, Any] = {
         "model": summarize_model(result),
         "pattern": None if result.pattern is None else summarize_pattern(result.pattern),
-        "pit": {**_contents(result.pit), "proven_optimal": result.is_optimal},
+        "pit": {**_contents(pits.figures_of(shell)), "proven_optimal": result.is_optimal},
     }
     if result.bound is not None:
         summary["bound"] = {
@@ -36,7 +43,7 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
     if (outer := result.outer_bound) is not None:
         keys = "area", "depth", "tonnes", "blocks", "reaches_sides", "reaches_floor"
         summary["outer_bound"] = {key: getattr(outer, key) for key in keys}
-    if (compromise := result.compromise) is not None:
+    if (compromise := result.compromise) is not None and is_own:
         summary["compromise"] = {
             "approximate": compromise.is_approximate,
             "optimum": _contents(compromise.optimum),
@@ -49,8 +56,8 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
         summary["cross_check"] = [run._asdict() for run in runs]
     if result.study.slopes.is_zoned and result.zone_map is not None:
         summary["zones"] = summarize_zones(result)
-    if result.slope_check is not None:
-        summary["audit"] = _audit(result, result.slope_check)
+    if result.slope_check is not None and (check := pits.slope_check_of(shell)) is not None:
+        summary["audit"] = _audit(result, check)
     shells = () if result.shells is None else result.shells.figures
     summary["shells"] = [{"factor": shell.factor, **_contents(shell)} for shell in shells]
     if result.shells is not None and (result.shells.gaps or result.study.split_gaps):
@@ -64,14 +71,19 @@ def summarize(result: Result, runs: Sequence[Run] = ()) -> dict[str, Any]:
         summary["schedule"] = _schedule(result.schedule)
     if result.risk_result is not None:
         summary["risk"] = summarize_risk(result.risk_result)
+    if result.design is not None:
+        from pitviz.export.data.json_design import summarize_design  # It needs shapely.
+
+        summary["design"] = summarize_design(result.design)
     if result.outdated:
         summary["outdated"] = list(result.outdated)
-    benches = by_bench(result) if result.model.located else []
-    summary["benches"] = [{"floor": floor, **_rock(bench)} for floor, bench in benches]
-    summary["rock_types"] = [{"name": name, **_rock(rock)} for name, rock in by_rock(result)]
+    benches = by_bench(pits, shell) if result.model.located else []
+    summary["benches"] = [{"floor": floor, **summarize_rock(bench)} for floor, bench in benches]
+    rocks = by_rock(pits, shell)
+    summary["rock_types"] = [{"name": name, **summarize_rock(rock)} for name, rock in rocks]
     summary["cutoffs"] = [cutoff._asdict() for cutoff in result.cutoffs]
     summary["seconds"] = {clock: result.seconds[clock] for clock in ("read", "solve")}
-    summary["warnings"] = list(map(str, result.warnings))
+    summary["warnings"] = list(map(str, followed_warnings(result)))
     return summary
 
 
@@ -129,7 +141,7 @@ def _plan(result: Result, pushback_plan: PushbackPlan) -> dict[str, Any]:
             dict(zip(("best", "worst", "specified", "life"), row, strict=True)) for row in cases
         ],
         "pushback_shells": list(pushback_plan.ends),
-        "pushbacks": [_rock(ring) for ring in rings],
+        "pushbacks": [summarize_rock(ring) for ring in rings],
         "npv": pushback_plan.npv if rings else None,
     }
 
@@ -148,7 +160,7 @@ def _schedule(schedule: Schedule) -> dict[str, Any]:
         "periods": [
             {
                 "period": number,
-                **_rock(figures),
+                **summarize_rock(figures),
                 "discounted_value": figures.value * discount,
                 "resources": dict(used),
                 **_money(schedule.cash_flow, number - 1),
@@ -193,17 +205,4 @@ def _audit(result: Result, check: SlopeCheck) -> dict[str, Any]:
 
 
 def _contents(figures: Figures) -> dict[str, Any]:
-    return {**_rock(figures), "cells": figures.cells}
-
-
-def _rock(figures: Figures) -> dict[str, Any]:
-    return {
-        "value": figures.value,
-        **({} if figures.undiscounted is None else {"undiscounted_value": figures.undiscounted}),
-        "blocks": figures.blocks,
-        "tonnes": figures.tonnes,
-        "ore_tonnes": figures.ore_tonnes,
-        "waste_tonnes": None if figures.tonnes is None else float(figures.waste),
-        "strip_ratio": figures.strip_ratio,
-        "products": [head._asdict() for head in figures.heads],
-    }
+    return {**summarize_rock(figures), "cells": figures.cells}

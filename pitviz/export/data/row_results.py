@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pitviz.model.block_model import AIR_ROW, BlockModel, Labels
 from pitviz.model.settings.economics import WASTE
+from pitviz.study.design_result import PitDesign
 from pitviz.study.result import Result
 from pitviz.study.risk_result import RiskResult
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
@@ -42,6 +43,16 @@ def probability_by_row(result: Result, found: RiskResult) -> FloatArray:
     return np.asarray(
         found.times_mined[_cells(result.model)] * is_kept(result.model) / len(found.optima)
     )
+
+
+def design_by_row(model: BlockModel, design: PitDesign) -> FloatArray:
+    """Return, for each row, the share of its rock that the design cuts."""
+    cut = design.reconciliation.cut
+    if (shares := cut.of_parcels) is None:
+        by_cell = np.zeros(model.grid.size)
+        by_cell[cut.cells] = cut.shares
+        shares = by_cell[model.by_parcel.cells]
+    return _by_row(model, shares, 0.0, 0.0)
 
 
 def destination_by_row(result: Result) -> Labels:

@@ -1,13 +1,14 @@
 """The surfaces and bench outlines of a result, in exact mine coordinates."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import contourpy
 import numpy as np
 from scipy.ndimage import binary_dilation
 
-from pitviz.export.options import SINGLE_SURFACES, ExportOptions
+from pitviz.export.geometry.design_surface import design_surface
+from pitviz.export.geometry.named_surface import Line, NamedSurface, facing_the_air
+from pitviz.export.options import DESIGN_SURFACE, SINGLE_SURFACES, ExportOptions
 from pitviz.model.block_model import BlockModel
 from pitviz.model.pit_series import EXPORTED_SERIES
 from pitviz.study.result import Result
@@ -20,24 +21,12 @@ from pitviz.views.scene.meshes.lattice import Lattice
 _OUTER = "OUTER_BOUND"
 
 
-class NamedSurface(NamedTuple):
-    name: str  # the name of its layer, in letters, digits and underscores
-    points: FloatArray
-    triangles: IntArray  # (n, 3), facing the air
-    outlines: list[FloatArray]  # closed rings at each bench's floor, with no point repeated
-    crests: list[FloatArray]  # closed rings on the ground, which only the outer bound has
-
-    @property
-    def lines(self) -> list[tuple[str, list[FloatArray]]]:
-        """The name and the rings of each layer of lines that it has."""
-        layers = {"BENCHES": self.outlines, "CREST": self.crests}
-        return [(f"{self.name}_{kind}", rings) for kind, rings in layers.items() if rings]
-
-
 def surfaces_of(
     result: Result, options: ExportOptions, progress: Progress
 ) -> Iterator[NamedSurface]:
-    model = result.model
+    model, grid = result.model, result.model.grid
+    if result.design is None and DESIGN_SURFACE in (options.surfaces or ()):
+        raise InputError("There is no pit design to export. Design the pit first.")
     if not model.located:
         raise InputError(
             f"{model.name} has no coordinates, so it has no surfaces. Put its .blocks beside it."
@@ -50,9 +39,18 @@ def surfaces_of(
             corners = _smooth(model, floor, dug) if options.smooth else _stepped(floor, dug)
             rings = _outlines(floor, model.ground, options.smooth) if options.outlines else ()
             points, triangles = _triangulated(corners)
-            crests, to_mine = _crests(model, dug) if name == _OUTER else (), model.grid.to_mine
-            lines = ([to_mine(ring) for ring in own] for own in (rings, crests))
-            yield NamedSurface(name, to_mine(points), triangles, *lines)
+            crests = _crests(model, dug) if name == _OUTER else ()
+            benches, crest = (
+                [Line(grid.to_mine(ring), is_closed=True) for ring in own]
+                for own in (rings, crests)
+            )
+            triangles = facing_the_air(triangles, grid)
+            yield NamedSurface(
+                name, grid.to_mine(points), triangles, {"BENCHES": benches, "CREST": crest}
+            )
+    if result.design is not None and DESIGN_SURFACE in (options.surfaces or [DESIGN_SURFACE]):
+        is_empty = False
+        yield design_surface(result.design.geometry)
     if is_empty:
         alone = {"outer": "outer bound", "bound": "bound"}
         what = alone.get(",".join(options.surfaces or ()), "pit")
@@ -62,9 +60,9 @@ def surfaces_of(
 def _floors(result: Result, options: ExportOptions) -> Iterator[tuple[str, IntArray]]:
     made = [key for key in EXPORTED_SERIES if result.pits_of(key) is not None]
     kinds = options.surfaces or (*SINGLE_SURFACES, *made)
-    if "pit" in kinds and not (options.shell and "shells" in kinds):
-        name = "PIT" if options.shell is None else _layer_name(result, options.shell)
-        yield name, result.floor_of(options.shell)
+    pits, shell = options.pit_in(result)
+    if "pit" in kinds and not (shell and pits.series in kinds):
+        yield "PIT" if shell is None else _layer_name(pits, shell), pits.floor_of(shell)
     for key in (key for key in EXPORTED_SERIES if key in kinds):
         if key not in made:
             raise InputError(f"The result has no {key} to export. Make them first.")

@@ -1,4 +1,4 @@
-"""Surfaces and bench outlines as Surpac's text files, which list northing before easting."""
+"""Surfaces and their strings as Surpac's text files, which list northing before easting."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -8,14 +8,22 @@ from typing import TextIO
 
 import numpy as np
 
-from pitviz.export.geometry.pit_surfaces import NamedSurface, surfaces_of
+from pitviz.export.geometry.design_surface import DESIGN
+from pitviz.export.geometry.named_surface import NamedSurface
+from pitviz.export.geometry.pit_surfaces import surfaces_of
 from pitviz.export.options import ExportOptions
 from pitviz.study.result import Result
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
 
 _BENCH_STRINGS = 10_000  # The outlines of surface n are string 10,000 + n.
-_CREST_STRING = 20_000  # Only the outer bound has a crest.
+_FIXED_STRINGS = {
+    "OUTER_BOUND_CREST": 20_000,
+    f"{DESIGN}_TOE": 20_001,
+    f"{DESIGN}_CREST": 20_002,
+    f"{DESIGN}_RAMP_CENTRE": 20_003,
+    f"{DESIGN}_RAMP_EDGE": 20_004,
+}
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SEGMENT_END = "0, 0.000, 0.000, 0.000,\n"
 _END = "0, 0.000, 0.000, 0.000, END\n"
@@ -32,9 +40,9 @@ def write_surpac(
         today = date.today()
         day = f"{today.day:02}-{_MONTHS[today.month - 1]}-{today:%y}"
         file.write(f"{_plain(strings.stem)},{day},pitviz,\n0{', 0.000' * 6}\n")
-        for string, points, name in _segments(surfaces, has_triangles):
+        for points, record in _segments(surfaces, has_triangles):
             progress("Writing the strings", None)
-            np.savetxt(file, points[:, [1, 0, 2]], f"{string}, %.6f, %.6f, %.6f, {name}")
+            np.savetxt(file, points[:, [1, 0, 2]], record)
             file.write(_SEGMENT_END)
         file.write(_END)
     if has_triangles:
@@ -45,15 +53,19 @@ def write_surpac(
 
 def _segments(
     surfaces: list[NamedSurface], has_triangles: bool
-) -> Iterator[tuple[int, FloatArray, str]]:
+) -> Iterator[tuple[FloatArray, str]]:
+    """Yield the points of each segment, and the format of its records."""
     if has_triangles:
         for number, surface in enumerate(surfaces, 1):
-            yield number, surface.points, surface.name
+            yield surface.points, _record(number, surface, surface.name)
     for number, surface in enumerate(surfaces, 1):
-        for layer, rings in surface.lines:
-            string = _CREST_STRING if rings is surface.crests else _BENCH_STRINGS + number
-            for ring in rings:
-                yield string, np.vstack([ring, ring[:1]]), layer
+        for layer, lines in surface.layers:
+            record = _record(_FIXED_STRINGS.get(layer, _BENCH_STRINGS + number), surface, layer)
+            yield from ((line.points[line.order], record) for line in lines)
+
+
+def _record(string: int, surface: NamedSurface, description: str) -> str:
+    return ", ".join([str(string), *[surface.number_format] * 3, description])
 
 
 def _write_objects(file: TextIO, surfaces: Iterable[NamedSurface], progress: Progress) -> None:

@@ -83,7 +83,7 @@ def _scenario_tables(study: Study) -> Tables:
         if given := _given(values):
             tables[section] = {n: declared[n].kind.to_file(getattr(values, n)) for n in given}
     if study.layout is not None:
-        tables.setdefault("design", {})["layout"] = _layout_table(study.layout)
+        tables.setdefault("design", {})["layout"] = layout_table(study.layout)
     if study.chosen_shells:
         tables["chosen_shell"] = [_given(chosen) for chosen in study.chosen_shells]
     if (economics := study.economics) is not None:
@@ -99,7 +99,7 @@ def _scenario_tables(study: Study) -> Tables:
     return tables
 
 
-def _layout_table(layout: Layout) -> Tables:
+def layout_table(layout: Layout) -> Tables:
     table = {"inset": layout.inset, **_given(layout)}
     if table.pop("routes", None):
         table["route"] = [

@@ -88,7 +88,8 @@ def test_a_model_of_depths_gives_a_surface_in_depths(tmp_path):
     ):
         deposit.solve(path).save(tmp_path / f"{name}.dxf")
     up, down = (from_dxf(tmp_path / f"{name}.dxf") for name in ("up", "down"))
-    np.testing.assert_allclose(down, up * (1, 1, -1) + (0, 0, 1048), rtol=0, atol=0.001)
+    turned_over = (up * (1, 1, -1) + (0, 0, 1048))[:, ::-1]  # Its faces still face the air.
+    np.testing.assert_allclose(down, turned_over, rtol=0, atol=0.001)
 
 
 def test_a_smooth_pit_holds_the_volume_of_its_blocks(result, tmp_path):
