@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from pitviz.design.geometry import FACE, FLAT, Bench, Floor, Geometry, Surface
+from pitviz.design.geometry import FACE, FLAT, Bench, Floor, Geometry, Ramp, Surface
 
 
 def ring(middle, radius, level, sides=180):
@@ -52,3 +52,29 @@ def box(grid, low, high, levels):
     (west, south), (east, north) = low, high
     corners = [(west, south), (east, south), (east, north), (west, north), (west, south)]
     return stepped(grid, [np.column_stack([corners, [float(z)] * 5]) for z in levels])
+
+
+def round_pit(grid, middle, floor, height, faces, berms, floor_radius=20.0):
+    """Return a pit with a face angle for each bench, and a berm's width on each but the top one."""
+    rings, radius = [], floor_radius
+    for number, (face, berm) in enumerate(zip(faces, [*berms, 0], strict=True)):
+        run, level = height / np.tan(np.radians(face)), floor + number * height
+        rings += [ring(middle, radius, level), ring(middle, radius + run, level + height)]
+        radius += run + berm
+    return stepped(grid, rings)
+
+
+def spiral(middle, floor, radius, widths, grade, rise):
+    """Return a ramp that climbs anticlockwise at this grade on its inside edge.
+
+    ``widths`` holds the width at each of its cross-sections.
+    """
+    widths = np.asarray(widths, dtype=float)
+    levels = np.linspace(0, rise, len(widths))
+    turns = levels / grade / (radius - widths.max() / 2)
+
+    def edge(out):
+        x, y = (radius + out) * np.array([np.cos(turns), np.sin(turns)])
+        return np.column_stack([middle[0] + x, middle[1] + y, floor + levels])
+
+    return Ramp(edge(0), edge(-widths / 2), edge(widths / 2), widths.max(), False, (), None)
