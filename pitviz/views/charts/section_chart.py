@@ -39,7 +39,7 @@ _NAMED_POSTS = 4  # the most crossings of the lease, or of the exclusions, that 
 _GREY = "#9a958e"
 
 
-class _RoundTicks(MaxNLocator):
+class RoundTicks(MaxNLocator):
     """Gives an axis as many round coordinates as it has room for, at any size and zoom."""
 
     def __call__(self) -> Sequence[float]:
@@ -122,7 +122,7 @@ class SectionDrawing:
             axes.margins(0.01, 0.03)
             signs = 1, -1 if self._grid.z_down and not is_plan else 1
             for axis, own, sign in zip((axes.xaxis, axes.yaxis), self._names, signs, strict=True):
-                axis.set_major_locator(_RoundTicks(steps=[1, 2, 5, 10]))
+                axis.set_major_locator(RoundTicks(steps=[1, 2, 5, 10]))
                 axis.set_major_formatter(self._labeller(axis, own, sign))
             if is_plan:
                 axes.set_axisbelow("line")
