@@ -69,6 +69,12 @@ def strip_ratio(figures: Figures) -> str:
     return "–" if figures.strip_ratio is None else f"{figures.strip_ratio:z,.2f}"
 
 
+def percent_change(share: float) -> str:
+    """Format a gain or a loss, such as +1.2 % or −0.4 %."""
+    sign = "+" if round(100 * share, 1) else ""
+    return f"{100 * share:{sign}z,.1f} %".replace("-", "−")
+
+
 def headline(figures: Figures, currency: str) -> str:
     basis = "undiscounted" if figures.undiscounted is None else "bench-discounted"
     return f"{money(figures.value, currency)} {basis}  ·  {rock(figures.ore, figures)} of ore"
