@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import xlsxwriter
 
 from pitviz.export.client_text import left_out, listed_warnings, npv_sentence
+from pitviz.export.data.design_sheets import design_sheets
 from pitviz.export.options import ExportOptions
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.analyses.breakdown import grade_columns, grade_tonnage
@@ -19,7 +20,7 @@ from pitviz.study.result import Result
 from pitviz.support.progress import Progress
 from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
-from pitviz.views.text import outer_summary, pit_names
+from pitviz.views.text import design_summary, outer_summary, pit_names
 from pitviz.views.text.plan_summary import irr_text, npv_facts, schedule_facts
 from pitviz.views.text.short_tons import short_ton_note
 
@@ -47,26 +48,27 @@ class _Fact(NamedTuple):
 
 
 def write_workbook(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
-    shell = options.shell
-    check = None if result.slope_check is None else result.slope_check_of(shell, progress)
+    pits, shell = options.pit_in(result)
+    check = None if result.slope_check is None else pits.slope_check_of(shell, progress)
     sheets = [
         result_tables.shell_table(result),
         # A row of totals would be counted twice by anyone who adds up a column.
-        result_tables.bench_table(result, shell).without_total(),
-        result_tables.rock_table(result, shell).without_total(),
-        result_tables.destination_table(result, shell).without_total(),
+        result_tables.bench_table(pits, shell).without_total(),
+        result_tables.rock_table(pits, shell).without_total(),
+        result_tables.destination_table(pits, shell).without_total(),
         result_tables.cutoff_table(result),
-        *_curves(result, shell),
+        *_curves(pits, shell),
         *plan_tables.all_tables(result),
         *_note_if_outdated(result, "schedule"),
         *(risk_tables.all_tables(result.risk_result) if result.risk_result else ()),
         *_note_if_outdated(result, "risk"),
         *_slope_check(result, check),
+        *design_sheets(result),
         _settings(result),
     ]
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         look_of = cache(lambda pattern: book.add_format({"num_format": pattern}))
-        _write_summary(book, _summary(result, shell, check))
+        _write_summary(book, _summary(result, pits, shell, check))
         for table in sheets:
             progress("Writing the tables", None)
             if table.rows:
@@ -103,15 +105,20 @@ def _settings(result: Result) -> ResultTable:
 def _proof(result: Result, shell: int | None) -> str:
     if not result.proven or result.figures_of(shell).is_cut:
         return "NO"
+    if result.series != "shells":
+        return "No: it is a stage of the plan"
     if doubt := pit_names.doubt_of(result, shell):
         return doubt
     return "Yes" if shell or result.is_optimal else f"No: {pit_names.standing(result).lower()}"
 
 
-def _summary(result: Result, shell: int | None, check: SlopeCheck | None) -> Iterator[_Fact]:
+def _summary(
+    result: Result, pits: Result, shell: int | None, check: SlopeCheck | None
+) -> Iterator[_Fact]:
+    """Yield the facts of a pit, where ``pits`` is the result with that pit's series."""
     yield _Fact("Model", result.model.name)
-    yield _Fact("Pit", pit_names.pit_name(result, shell))
-    yield _Fact("Proven optimal", _proof(result, shell))
+    yield _Fact("Pit", pit_names.pit_name(pits, shell))
+    yield _Fact("Proven optimal", _proof(pits, shell))
     compromise = pit_names.compromise_facts(result) if shell is None else []
     if compromise and result.pit.undiscounted is not None:
         compromise = [(f"{name}, bench-discounted", fact) for name, fact in compromise]
@@ -123,10 +130,10 @@ def _summary(result: Result, shell: int | None, check: SlopeCheck | None) -> Ite
     yield from _npv(result)
     for chapter, reason in left_out(result).items():
         yield _Fact(chapter.capitalize(), reason)
-    table = result_tables.pit_table(result, shell)
+    table = result_tables.pit_table(pits, shell)
     for heading, cell in zip(table.headings, table.rows[0], strict=True):
         yield _Fact(heading.full_title, cell, _pattern(heading, cell))
-    is_plain = result.figures_of(shell).undiscounted is None
+    is_plain = pits.figures_of(shell).undiscounted is None
     basis = "Undiscounted, and before" if is_plain else "Before"
     yield _Fact("The value is", f"{basis} the capital and the fixed costs")
     if result.outer_bound is not None:
@@ -134,7 +141,9 @@ def _summary(result: Result, shell: int | None, check: SlopeCheck | None) -> Ite
             outer_summary.NAME,
             ". ".join([outer_summary.size_line(result), *outer_summary.limit_lines(result)]),
         )
-    for warning in listed_warnings(result, shell, check):
+    if result.design is not None:
+        yield _Fact("Design", design_summary.design_summary(result))
+    for warning in listed_warnings(pits, shell, check):
         yield _Fact("Warning", warning)
 
 
@@ -206,9 +215,11 @@ def _write_table(book: Any, look_of: Callable[[str], Any], table: ResultTable) -
     tops = [book.add_format({"bold": True, "bottom": 1, "align": side}) for side in sides]
     row = _put_row(sheet, 0, titles, tops)
     sheet.freeze_panes(row, 0)
-    for cells in table.rows:
-        looks = [look_of(pattern) for pattern in map(_pattern, table.headings, cells)]
+    rows = table.full_rows()[1:]
+    for at, cells in enumerate(rows):
+        kinds = [table.row_headings[at]] * len(cells) if table.row_headings else table.headings
+        looks = [look_of(pattern) for pattern in map(_pattern, kinds, cells)]
         row = _put_row(sheet, row, cells, looks)
-    for at, column in enumerate(zip(titles, *table.rows, strict=True)):
+    for at, column in enumerate(zip(titles, *rows, strict=True)):
         shown = (c if isinstance(c, str) else f"{c or 0:,.2f}" for c in column)
         sheet.set_column(at, at, min(max(map(len, shown)) + 3, _WIDEST))
