@@ -41,7 +41,7 @@ def _settings_table(design: PitDesign) -> ResultTable:
 def _used(design: PitDesign) -> dict[str, Cell]:
     rules, road = design.rules, design.rules.road
     used: dict[str, Cell] = {
-        "bench_height": _span(rules.height * rules.stacks),
+        "bench_height": _span(rules.height * rules.stacks.astype(np.float64)),
         "face_angle": _span(rules.faces),
         "berm": _span(np.where(np.isnan(rules.berms), rules.keeping_berms, rules.berms)),
         "min_floor": rules.min_floor,
