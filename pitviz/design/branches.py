@@ -1,0 +1,66 @@
+"""The level road that links a branch to another ramp, on the bench where their pits meet."""
+
+import math
+
+import numpy as np
+
+from pitviz.design.offsets import closed, joined
+from pitviz.design.ramps import NoRoom, RampBuilder, nose_radius
+from pitviz.design.steering import Guide, Stretch
+from pitviz.model.areas import Area
+
+
+def junction(main: RampBuilder, bench: int, wall: Area, below: Area) -> Stretch:
+    """Return a level stretch of the main ramp that is long enough for a branch to merge into."""
+    lead, driver = main.landing(bench), main.driver
+    guide = main.guide(main.wall_ahead(bench, wall), lead.end)
+    aim = guide.offset_of(lead.end.place) + 2 * main.gap
+    return lead.then(main.level_along(bench, lead, guide, below, aim, 4 * driver.look_ahead)[0])
+
+
+def link(
+    branch: RampBuilder, main: RampBuilder, meeting: Stretch, bench: int, wall: Area, below: Area
+) -> Area:
+    """End the branch with a level road round the wall and into the junction. Return its area."""
+    site, driver, level = branch.site, branch.driver, branch.site.levels[bench]
+    road, beside = branch.landing(bench), [wall, main.above_road(bench)]
+    if branch.side != main.side:
+        road = road.then(driver.turn_back(road.end, level, branch.side))
+        branch.side = main.side
+        branch.turns.append(bench)
+        beside.append(branch.above_road(bench))
+    guide = branch.guide(closed(joined(beside), nose_radius(site)), road.end)
+    # The guide stops beside the main ramp's last climb, short of its top.
+    near = meeting.edge(-main.side)[0, :2]
+    apart = np.hypot(*(guide.points[: math.ceil(len(guide.points) / 1.5)] - near).T)
+    last = int(apart.argmin())
+    if last * driver.step < 2 * driver.look_ahead:
+        raise NoRoom("branch", bench)
+    half = road.end.half
+    berm = site.walls.berm(bench - 1).least
+    narrowing = np.clip(np.arange(last, 0, -1) * driver.step / driver.length - 0.3, 0, 1)
+    offsets = half + 3 * branch.gap - berm * narrowing
+    ahead = meeting.centre[2:, :2]
+    # Past the top it stays beside the main ramp for a road's width, and then draws in.
+    shares = (1.5 - np.arange(len(ahead)) * driver.step / driver.look_ahead).clip(0, 1)
+    ahead = (
+        ahead - main.side * meeting.leftwards[2:] * (shares * (2 * half + 3 * main.gap))[:, None]
+    )
+    beyond = driver.straight(meeting.end, level, 2 * driver.look_ahead).centre[:, :2]
+    points = [
+        guide.points[:last] + guide.outwards[:last] * offsets[:, None],
+        ahead,
+        np.linspace(beyond[0], beyond[1], 12)[1:],
+    ]
+    path = Guide(np.vstack(points), main.side, driver.step)
+    length = 1.3 * np.hypot(*np.diff(path.points, axis=0).T).sum()
+    found, at = branch.level_along(bench, road, path, below, 0.0, length)
+    found = found.part(slice(int(np.searchsorted(at, last + len(ahead) - 2)) + 1))
+    road = road.then(found)
+    if np.hypot(*(meeting.centre[:, :2] - road.end.place).T).min() > half / 2:
+        raise NoRoom("branch", bench)
+    if site.is_barred(np.vstack([road.edge(1), road.edge(-1)])):
+        raise NoRoom("sector", bench)
+    branch.stretches.append(road)
+    branch.is_done, branch.joins = True, main
+    return branch.level_area(road)

@@ -1,0 +1,307 @@
+"""Building one ramp upwards, a bench at a time."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from pitviz.design.geometry import Ramp
+from pitviz.design.offsets import (
+    NOTHING,
+    closed,
+    joined,
+    lengths_along,
+    offset,
+    rings_of,
+    swept,
+    tapered,
+)
+from pitviz.design.site import SKIN, Site
+from pitviz.design.steering import WIDER, Driver, Guide, Pose, Stretch, clearances
+from pitviz.design.walls import Step
+from pitviz.model.areas import Area, parts_of
+from pitviz.model.settings.pit_design import Route
+from pitviz.support.arrays import FloatArray, IntArray
+
+_TRIES = 7  # times that a stretch is steered again, further out
+
+
+class NoRoom(Exception):
+    """A layout cannot be built. ``cause`` is "floor", "turn", "sector", "limits" or "branch"."""
+
+    def __init__(self, cause: str, bench: int = 0) -> None:
+        super().__init__(cause, bench)
+        self.cause, self.bench = cause, bench
+
+
+class Climb(NamedTuple):
+    """What a ramp asks of one bench."""
+
+    road: Stretch  # the part that climbs
+    level: Area  # the level road that leads to it
+    dug: Area  # more ground to dig down to the bench's floor
+    support: Area  # the ground that must stay, to carry the road
+    cut: Area  # the ground that is open at the top of the bench, because of the road
+
+
+class RampBuilder:
+    def __init__(self, site: Site, route: Route, bench: int) -> None:
+        self.site, self.route, self.first = site, route, bench
+        self.driver, self.gap = Driver(site.rules.road, site.rules.height), site.walls.gap
+        self.side = -1 if route.is_clockwise else 1  # 1 while the pit is on the left
+        self.stretches: list[Stretch] = []
+        self.turns: list[int] = []  # the benches that have a switchback
+        self.is_done = False
+        self.joins: RampBuilder | None = None
+        self._climbed: Stretch | None = None
+        self._wanted = {
+            max(round((site.level_of(elevation) - site.levels[0]) / site.rules.height), bench + 1)
+            for elevation in route.switchbacks
+        }
+
+    @property
+    def head(self) -> Pose:
+        return self.stretches[-1].end
+
+    @property
+    def least_floor_length(self) -> float:
+        """The length round a floor that holds a bench of ramp, its landing, and room to pass it."""
+        width = 2 * self._half(self.first)
+        return self.driver.length + 1.2 * width + 2 * math.sqrt(self.driver.road.radius * width)
+
+    def above_road(self, bench: int, short_by: float = 0.0) -> Area:
+        """Return the ground that the last climb opens on this bench, with its tapering berm."""
+        assert self._climbed is not None
+        road, walls = self._climbed, self.site.walls
+        along = lengths_along(road.centre)
+        road = road.part(slice(int(np.searchsorted(along, along[-1] - short_by, "right"))))
+        if len(road.rows) < 2:
+            return NOTHING
+        steps = (walls.face(bench - 1), walls.berm(bench - 1))
+        return self._widened(road, 1 - self._risen(road, bench - 1), steps, 2 * self.gap)
+
+    def start(self, floor: Area) -> Climb:
+        """Leave the floor from a landing at its side."""
+        site, half = self.site, self._half(self.first)
+        ring, spacing = rings_of(floor)[0], self.driver.step
+        near = site.to_local(self.route.start)[:2]
+        guide = Guide.along(ring, near, self.side, spacing)
+        behind = Guide.along(ring, guide.points[0], -self.side, spacing)
+        out = guide.outwards[0]
+        x, y = guide.points[0] + out * (half + 2 * self.gap)
+        pose = Pose(x, y, math.atan2(out[1], out[0]) + self.side * math.pi / 2, half)
+        lead = self.driver.straight(pose, site.levels[self.first], -half).part(
+            slice(None, None, -1)
+        )
+        mouth = (behind.points - behind.outwards * self.gap)[: math.ceil(2.4 * half / spacing) + 1]
+        landing = shapely.MultiPoint([*mouth, *self._outline(lead)]).convex_hull
+        climb = self._climb(self.first, lead, floor, NOTHING)
+        if self._is_barred(lead.then(climb.road), self.first):
+            raise NoRoom("sector", self.first)
+        return self._keep(lead, climb._replace(dug=joined([climb.dug, offset(landing, self.gap)])))
+
+    def go_on(self, bench: int, wall: Area, below: Area, lead: Stretch | None = None) -> Climb:
+        """Climb the next bench, or turn back and climb it.
+
+        ``wall`` is the bench's toe without this ramp's last climb, and ``below`` is what is open at
+        its floor already. ``lead`` is any level road that has been laid for a branch to join.
+        """
+        landing = lead or self.landing(bench)
+        must_turn, side = bench in self._wanted, self.side
+        for turns in (must_turn, not must_turn):
+            self.side, lead = -side if turns else side, landing
+            if turns:
+                lead = lead.then(self.driver.turn_back(lead.end, self.site.levels[bench], side))
+                beside = joined([wall, self.above_road(bench)])
+            else:
+                beside = self.wall_ahead(bench, wall)
+            if self.site.barred_sectors and self.site.is_barred(self._outline(lead)):
+                continue
+            lead = self._to_wall(bench, lead, beside, below)
+            climb = self._climb(bench, lead, beside, below)
+            if not self._is_barred(lead.then(climb.road), bench):
+                self.turns += [bench] if turns else []
+                level = climb.level.convex_hull if turns else NOTHING
+                extra = [NOTHING if beside is wall else beside, level - below]
+                return self._keep(lead, climb._replace(dug=joined([climb.dug, *extra])))
+        raise NoRoom("sector", bench)
+
+    def landing(self, bench: int) -> Stretch:
+        return self.driver.straight(self.head, self.site.levels[bench], 6 * self.gap)
+
+    def wall_ahead(self, bench: int, wall: Area) -> Area:
+        """Return the wall to follow. Near a small floor the road comes round to its last climb."""
+        driver, radius = self.driver, nose_radius(self.site)
+        if len(self.guide(wall, self.head).points) * driver.step > 3 * driver.length + 6 * radius:
+            return wall
+        earlier = self.above_road(bench, radius + driver.road.width)
+        return closed(joined([wall, earlier]), radius).simplify(self.site.tolerance)
+
+    def guide(self, wall: Area, pose: Pose) -> Guide:
+        place = shapely.Point(pose.place)
+        part = min(parts_of(wall), key=place.distance)
+        if part.interiors and part.boundary.distance(place) < part.exterior.distance(place):
+            raise NoRoom("turn")  # The road is on an island in the pit.
+        return Guide.along(rings_of(part)[0], pose.place, self.side, self.driver.step)
+
+    def level_along(
+        self, bench: int, lead: Stretch, guide: Guide, below: Area, aim: float, length: float
+    ) -> tuple[Stretch, IntArray]:
+        """Return a level road along a guide, which keeps clear of the pit below."""
+        for _ in range(_TRIES):
+            road, beside = self.driver.level(lead.end, self.site.levels[bench], guide, aim, length)
+            short = (self.gap / 2 - clearances(road, below)).max(axis=0)
+            if short.max() <= 0:
+                return road, beside
+            guide.push(beside[short > 0], short[short > 0] + self.gap, self.driver.look_ahead)
+        raise NoRoom("turn", bench)
+
+    def level_area(self, road: Stretch) -> Area:
+        gaps = np.full(len(road.rows), self.gap / 4)
+        return swept(road.edge(1), road.edge(-1), gaps, gaps)
+
+    def finished(self, number_of: dict["RampBuilder", int]) -> Ramp:
+        road = self.whole()
+        return Ramp(
+            road.centre,
+            road.edge(1),
+            road.edge(-1),
+            self.driver.road.width,
+            self.route.is_clockwise,
+            tuple(float(self.site.levels[bench]) for bench in self.turns),
+            None if self.joins is None else number_of[self.joins],
+        )
+
+    def whole(self) -> Stretch:
+        """Return the road up to where its centre line meets the ground."""
+        rows = np.vstack([self.stretches[0].rows, *(own.rows[1:] for own in self.stretches[1:])])
+        depths = self.site.ground.at(rows) - rows[:, 4]
+        if len(out := np.flatnonzero(depths[1:] <= SKIN)):
+            last = int(out[0]) + 1
+            share = np.clip(depths[last - 1] / max(depths[last - 1] - depths[last], SKIN), 0, 1)
+            if share < 0.2 and last > 1:  # So short a side would say nothing of the curve.
+                return Stretch(rows[:last])
+            rows[last] = rows[last - 1] + max(share, 0.2) * (rows[last] - rows[last - 1])
+            rows = rows[: last + 1]
+        return Stretch(rows)
+
+    def _keep(self, lead: Stretch, climb: Climb) -> Climb:
+        self.stretches.append(road := lead.then(climb.road))
+        self._climbed = climb.road
+        self.is_done = self._daylight(road) is not None
+        return climb
+
+    def _to_wall(self, bench: int, lead: Stretch, wall: Area, below: Area) -> Stretch:
+        """Where the wall stands far back, cross the bench's floor to it before climbing."""
+        guide, half = self.guide(wall, lead.end), lead.end.half
+        if (away := -guide.offset_of(lead.end.place)) <= half:
+            return lead
+        road, beside = self.level_along(bench, lead, guide, below, half, 3 * away + 8 * half)
+        offsets = ((road.centre[:, :2] - guide.points[beside]) * guide.outwards[beside]).sum(axis=1)
+        if not (is_there := offsets > -half).any():
+            raise NoRoom("turn", bench)
+        return lead.then(road.part(slice(int(is_there.argmax()) + 1)))
+
+    def _climb(self, bench: int, lead: Stretch, wall: Area, below: Area) -> Climb:
+        site, gap, start = self.site, self.gap, lead.end
+        guide, face = self.guide(wall, start), site.walls.face(bench)
+        levels, half = (site.levels[bench], site.levels[bench + 1]), self._half(bench + 1)
+        offsets = guide.offset_of(start.place), half + face.most + 2.5 * gap
+        if not len(lead.rows) > 2 or offsets[0] < start.half:
+            offsets = offsets[0] + gap, offsets[1]
+        # At a floor there is no pit below, and the road must keep off the floor itself.
+        kept_clear, spare = (offset(wall, -gap), 0.0) if below.is_empty else (below, gap / 3)
+        for _ in range(_TRIES):
+            road, beside = self.driver.climb(start, levels, guide, offsets, half)
+            if (out := self._daylight(road)) is not None:
+                road = road.part(slice(out + 2 + math.ceil(2 * half / self.driver.step)))
+                beside = beside[: len(road.rows)]
+            # The ground ahead is kept too, so that the next climb has a way clear of this bench.
+            carried = road if out is not None else road.then(self._way_on(road))
+            radii = self._radii(carried, self._risen(carried, bench), (face,), gap)
+            for radius in radii:
+                radius += gap * ((np.arange(len(radius)) - len(beside)) / 4 + 1).clip(0, 1)
+            short = (np.array(radii) + spare - clearances(carried, kept_clear)).max(axis=0)
+            if short.max() <= 0:
+                break
+            at = beside[np.flatnonzero(short > 0).clip(0, len(beside) - 1)]
+            guide.push(at, 1.5 * short[short > 0] + gap, self.driver.look_ahead)
+            guide.swerves += int(np.argmax(short > 0)) * self.driver.step < self.driver.look_ahead
+        else:
+            raise NoRoom("turn", bench)
+        if not shapely.is_simple(shapely.LinearRing(self._outline(road))):
+            raise NoRoom("turn", bench)
+        # The ground between the wall and the road is dug too, so that no ridge is left there.
+        last = max(len(beside) - 3, 1)
+        inner = (guide.points - guide.outwards * 2 * gap)[: beside[last] + 1]
+        outer = np.vstack([lead.centre[-2:-1], road.centre[: last + 1]])[:, :2]
+        between = shapely.make_valid(shapely.Polygon([*outer, *inner[::-1]]))
+        level = self.level_area(lead)
+        return Climb(
+            road,
+            level,
+            joined([*parts_of(between), level]),
+            swept(carried.edge(1), carried.edge(-1), *radii),
+            self._widened(road, 1 - self._risen(road, bench), (face,), gap),
+        )
+
+    def _way_on(self, road: Stretch) -> Stretch:
+        """Return a landing at the top of a climb, and a gentle curve away from the pit."""
+        level, radius = road.rows[-1, 4], 2 * self.driver.road.radius
+        landing = self.driver.straight(road.end, level, 6 * self.gap)
+        return landing.then(self.driver.arc(landing.end, level, -self.side / radius, radius / 2))
+
+    def _is_barred(self, road: Stretch, bench: int) -> bool:
+        """Return whether the road enters a barred sector, or leaves no room to turn before one."""
+        if not self.site.barred_sectors:
+            return False
+        if (out := self._daylight(road)) is not None:
+            return self.site.is_barred(self._outline(road.part(slice(out + 1))))
+        landing = self.driver.straight(road.end, 0, 6 * self.gap)
+        turn = self.driver.turn_back(landing.end, 0, self.side)
+        return self.site.is_barred(self._outline(road.then(landing).then(turn)))
+
+    def _daylight(self, road: Stretch) -> int | None:
+        """Return the first cross-section whose middle is at the ground, if any is."""
+        is_out = self.site.ground.at(road.rows) <= road.rows[:, 4] + SKIN
+        return int(is_out.argmax()) if is_out.any() else None
+
+    def _half(self, bench: int) -> float:
+        road = self.driver.road
+        stack = int(self.site.rules.stacks.max())
+        is_single = bench - self.first <= road.single_lane_benches * stack - 1
+        return (road.single_lane_width if is_single else road.width) / 2 * WIDER
+
+    def _risen(self, road: Stretch, bench: int) -> FloatArray:
+        return np.asarray((road.rows[:, 4] - self.site.levels[bench]) / self.site.rules.height)
+
+    def _radii(
+        self, road: Stretch, shares: FloatArray, steps: tuple[Step, ...], extra: float
+    ) -> list[FloatArray]:
+        """Return a share of these steps, on the left and on the right of each cross-section."""
+        found = []
+        for side in (1, -1):
+            widths = np.full(len(shares), sum(step.most for step in steps))
+            if any(step.least < step.most for step in steps):
+                edge, out = road.edge(side)[:, :2], road.leftwards
+                both = [[step.at(edge, way * out) for step in steps] for way in (1, -1)]
+                widths = tapered(np.sum(both, axis=1).max(axis=0), lengths_along(edge))
+            found.append(shares * widths + extra)
+        return found
+
+    def _widened(
+        self, road: Stretch, shares: FloatArray, steps: tuple[Step, ...], extra: float
+    ) -> Area:
+        return swept(road.edge(1), road.edge(-1), *self._radii(road, shares, steps, extra))
+
+    @staticmethod
+    def _outline(road: Stretch) -> FloatArray:
+        return np.vstack([road.edge(-1), road.edge(1)[::-1]])[:, :2]
+
+
+def nose_radius(site: Site) -> float:
+    """Return the least radius of a nose of rock, round which the road must be able to turn."""
+    road, rules = site.rules.road, site.rules
+    run = site.walls.face(0).most
+    return road.radius + road.width / 2 + 2 * run if road.width else rules.height

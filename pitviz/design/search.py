@@ -1,0 +1,280 @@
+"""The search for the layout of highest value.
+
+It changes one thing at a time and keeps what is better: the start and the direction, the inset, the
+benches left at the bottom, the switchbacks, and then a branch to each other floor. It tries a set
+list of layouts, so it gives the same answer on any computer.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from pitviz.design.benches import Plan, lay_out
+from pitviz.design.lobes import Lobe, lobes_of
+from pitviz.design.outline_values import OutlineValues
+from pitviz.design.ramps import NoRoom
+from pitviz.design.site import Site
+from pitviz.model.areas import Area, parts_of
+from pitviz.model.settings.pit_design import Design, Layout, Route
+from pitviz.support.arrays import FloatArray
+from pitviz.support.progress import Progress
+
+TASK = "Searching for the best ramp"
+
+# The design must stay the size of its shell. Past this share more or less rock or ore, a layout is
+# marked down by half of the excess.
+_SIZE_LEEWAY = 0.035
+_NEAR_EXIT = 1.0  # ramp widths
+_EXPECTED = 55  # about how many layouts a search tries
+_MOST_BRANCHES = 4
+_WORTH_A_BRANCH = 0.001  # of the shell's value
+
+
+class Trial(NamedTuple):
+    plan: Plan
+    score: float
+    miss: float  # how far the main ramp ends from the exit, if there is one
+
+
+class Search:
+    def __init__(
+        self, site: Site, values: OutlineValues, shell: FloatArray, pins: Design, progress: Progress
+    ) -> None:
+        """``shell`` is the shell's value, rock and ore. ``pins`` has what may not be changed."""
+        self.site, self.values, self.shell, self.pins = site, values, shell, pins
+        self.progress = progress
+        self.tried: dict[Layout, Trial | None] = {}
+        self.failures: list[NoRoom] = []
+        self.best: Trial | None = None
+        self._rim = max(parts_of(site.footprint), key=lambda part: part.area).exterior
+        self._exit = None
+        if pins.exit:
+            wanted = shapely.Point(site.to_local(pins.exit)[:2])
+            self._rim = min(
+                (part.exterior for part in parts_of(site.footprint)), key=wanted.distance
+            )
+            self._exit = self._rim.interpolate(self._rim.project(wanted))
+
+    def run(self) -> Plan | None:
+        """Return the best plan, or None if no layout can be built."""
+        width, height = self.site.rules.road.width, self.site.rules.height
+        step = max(width, height) / 5
+        first = self.pinned(Layout(round(width / 3, 1)))
+        for inset, lift in ((first.inset, 0), (0, 0), (0, 1), (-step, 2), (-2 * step, 4)):
+            self._try_routes(self.pinned(Layout(inset, lift)))
+            if self.best is not None:
+                break
+        else:
+            return None
+        self._climb_inset(step)
+        self._add_branches()
+        for _ in range(6):
+            if not self._improves([replace(self._layout, lift=self._layout.lift + 1)]):
+                break
+        if width:
+            self._try_switchbacks()
+            self._shift_start()
+        self._climb_inset(step / 2)
+        return self.best.plan
+
+    def follow(self, layout: Layout) -> Plan | None:
+        """Return the plan of a known layout with the pins laid over it, or of one very like it."""
+        wanted = self.pinned(layout)
+        if wanted == layout:
+            self._try(wanted)
+        else:
+            self._try_aimed(wanted, rounds=5)
+        for nudge in (0.01, -0.01, 0.03, -0.03):
+            if self.best is None and wanted.routes:
+                self._try(self._started_at(wanted, self._share_of(wanted) + nudge))
+        if self.best is not None and self._misses(self.best):
+            self._turn_to_exit()
+        return self.best and self.best.plan
+
+    def pinned(self, layout: Layout) -> Layout:
+        pins, routes = self.pins, layout.routes if self.site.rules.road.width else ()
+        if routes:
+            main = routes[0]
+            main = Route(
+                pins.start or main.start,
+                main.is_clockwise if pins.direction == "best" else pins.direction == "clockwise",
+                main.switchbacks if pins.switchbacks is None else pins.switchbacks,
+            )
+            routes = (main, *routes[1:])
+        inset = layout.inset if pins.inset is None else pins.inset
+        return replace(layout, inset=inset, routes=routes, aimed_at=pins.exit)
+
+    @property
+    def _layout(self) -> Layout:
+        assert self.best is not None
+        return self.best.plan.layout
+
+    def _try(self, layout: Layout) -> Trial | None:
+        if layout not in self.tried:
+            share = 1 - math.exp(-2 * len(self.tried) / _EXPECTED)
+            try:
+                plan = lay_out(self.site, layout, lambda *_: self.progress(TASK, share))
+            except NoRoom as failure:
+                self.failures.append(failure)
+                self.tried[layout] = None
+            else:
+                self.tried[layout] = trial = self._scored(plan)
+                if self.best is None or trial.score > self.best.score:
+                    self.best = trial
+        return self.tried[layout]
+
+    def _scored(self, plan: Plan) -> Trial:
+        held = sum(
+            self.values.inside(area, bench) / 2
+            for bench, toe, crest, _ in plan.benches
+            for area in (toe, crest)
+        )
+        value, *sizes = np.divide(held, np.maximum(abs(self.shell), 1e-9)).tolist()
+        score = value - sum(max(abs(size - 1) - _SIZE_LEEWAY, 0) for size in sizes) / 2
+        miss = 0.0
+        if self._exit is not None and plan.ramps:
+            miss = self._exit.distance(shapely.Point(plan.ramps[0].whole().end.place))
+            score -= 0.02 * max(miss / self.site.rules.road.width - _NEAR_EXIT, 0)
+        return Trial(plan, score, miss)
+
+    def _misses(self, trial: Trial) -> bool:
+        return trial.miss > 3 * _NEAR_EXIT * self.site.rules.road.width
+
+    def _improves(self, layouts: Iterable[Layout], rounds: int = 2) -> bool:
+        before = self.best
+        for layout in layouts:
+            self._try_aimed(self.pinned(layout), rounds)
+        return self.best is not before
+
+    def _try_aimed(self, layout: Layout, rounds: int) -> None:
+        """Try a layout. With an exit, turn its start round the floor until it ends there."""
+        trial, last = self._try(layout), None
+        if self._exit is None or self.pins.start:
+            return
+        rim, gain = self._rim, 1.0
+        for _ in range(rounds):
+            if trial is None or trial.miss <= _NEAR_EXIT * self.site.rules.road.width:
+                return
+            end = shapely.Point(trial.plan.ramps[0].whole().end.place)
+            short = (rim.project(self._exit) - rim.project(end)) / rim.length
+            short = ((short if rim.is_ccw else -short) + 0.5) % 1 - 0.5
+            if last is not None and abs(last[0] - short) > 1e-6:
+                gain = float(np.clip(last[1] / (last[0] - short), 0.3, 3))
+            last = short, gain * short
+            layout = self._started_at(layout, self._share_of(layout) + last[1])
+            trial = self._try(layout)
+
+    def _try_routes(self, layout: Layout) -> None:
+        if not self.site.rules.road.width:
+            self._try(layout)
+            return
+        if self._floor(layout) is None:
+            self.failures.append(NoRoom("floor"))
+            return
+        count = 2 if self._exit is not None else 6
+        for at in range(count):
+            for is_clockwise in (True, False):
+                routed = replace(layout, routes=(Route((0, 0), is_clockwise),))
+                self._improves([self._started_at(routed, (at + is_clockwise / 2) / count)], 3)
+        if self.best is None and count < 6:
+            self._improves(self._started_at(routed, (at + 0.25) / 8) for at in range(8))
+
+    def _climb_inset(self, step: float) -> None:
+        for way in (step, -step):
+            moves = 0
+            while moves < 8 and self._improves(
+                [replace(self._layout, inset=round(self._layout.inset + way, 1))]
+            ):
+                moves += 1
+            if moves:
+                return
+
+    def _shift_start(self) -> None:
+        for turn in (1 / 12, 1 / 24) if self._exit is None else ():
+            layout = self._layout
+            share = self._share_of(layout)
+            self._improves(self._started_at(layout, share + way) for way in (turn, -turn))
+
+    def _try_switchbacks(self) -> None:
+        assert self.best is not None
+        if self._misses(self.best):
+            self._turn_to_exit()
+        else:
+            layout, benches = self._layout, self._climbed()
+            chosen = benches[len(benches) // 4 :: max(len(benches) // 4, 1)][:3]
+            self._improves(self._turned_at(layout, (bench,)) for bench in chosen)
+
+    def _turn_to_exit(self) -> None:
+        """Where no start leads to the exit, try a switchback on each of the upper benches."""
+        layout, benches = self._layout, self._climbed()
+        for bench in benches[::-1][: 20 if self.pins.start else 10]:
+            assert self.best is not None
+            if self._misses(self.best):
+                self._improves([self._turned_at(layout, (bench,))], rounds=1)
+
+    def _climbed(self) -> range:
+        """Return the benches on which the best main ramp could turn back."""
+        assert self.best is not None
+        if not self.best.plan.ramps:
+            return range(0)
+        main = self.best.plan.ramps[0]
+        return range(main.first + 1, main.first + len(main.stretches))
+
+    def _turned_at(self, layout: Layout, benches: tuple[int, ...]) -> Layout:
+        main = replace(layout.routes[0], switchbacks=tuple(map(self.site.elevation_of, benches)))
+        return replace(layout, routes=(main, *layout.routes[1:]))
+
+    def _add_branches(self) -> None:
+        passed: list[Area] = []
+        for _ in range(_MOST_BRANCHES if self.site.rules.road.width else 0):
+            assert self.best is not None
+            lobes = [
+                lobe
+                for lobe in lobes_of(self.best.plan, self.values)
+                if lobe.held[0] > _WORTH_A_BRANCH * abs(self.shell[0])
+                and not any(lobe.outlines[0][1].intersects(area) for area in passed)
+            ]
+            if not lobes:
+                return
+            passed.append(lobes[0].outlines[0][1])
+            layout = self._layout
+            if not self._improves(self._branched(layout, lobes[0], 0), rounds=0):
+                self._improves(self._branched(layout, lobes[0], 1), rounds=0)
+
+    def _branched(self, layout: Layout, lobe: Lobe, lift: int) -> Iterator[Layout]:
+        for _, floor in lobe.outlines[lift : lift + 1]:
+            for at in range(8):
+                route = Route(self._place_on(floor.exterior, at / 8), at % 2 == 0)
+                yield replace(layout, routes=(*layout.routes, route))
+
+    def _floor(self, layout: Layout) -> Area | None:
+        """Return the outline of the deepest floor, as it would be without any limits."""
+        toes = (self.site.toe(bench, layout.inset, None) for bench in self.site.benches)
+        found = (toe for toe in toes if not toe.is_empty)
+        for _ in range(layout.lift):
+            next(found, None)
+        parts = parts_of(next(found, shapely.Polygon()))
+        if not parts:
+            return None
+        return shapely.orient_polygons(max(parts, key=lambda part: part.area)).exterior
+
+    def _share_of(self, layout: Layout) -> float:
+        """Return how far round the floor the main ramp starts, anticlockwise from 0 to 1."""
+        if not layout.routes or (floor := self._floor(layout)) is None:
+            return 0.0
+        start = shapely.Point(self.site.to_local(layout.routes[0].start)[:2])
+        return float(floor.project(start, normalized=True))
+
+    def _started_at(self, layout: Layout, share: float) -> Layout:
+        if not layout.routes or (floor := self._floor(layout)) is None:
+            return layout
+        main = replace(layout.routes[0], start=self._place_on(floor, share))
+        return replace(layout, routes=(main, *layout.routes[1:]))
+
+    def _place_on(self, ring: Area, share: float) -> tuple[float, float]:
+        place = shapely.get_coordinates(ring.interpolate(share % 1, normalized=True))[0]
+        return self.site.to_mine(place)[:2]

@@ -1,0 +1,228 @@
+"""What there is to say of a pit design, and why one cannot be made."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from pitviz.design.benches import Plan
+from pitviz.design.ramps import NoRoom
+from pitviz.design.site import Site
+from pitviz.model.caveats import Caveat, Edit, GoTo, caution, remark
+from pitviz.model.settings.declaration import settings_of
+from pitviz.model.settings.pit_design import RAMP, ROUTE, USUAL_DESIGN, Design
+from pitviz.study.design_result import PitDesign
+from pitviz.study.result import Result
+
+_SEARCH_AGAIN = Edit("Search again", "layout", None)
+_LISTED_FLOORS = 3
+_SIZE_LEEWAY = 0.1  # A design that is further than this share from its shell gets a warning.
+
+LAYOUT_FAILED = caution(
+    "The ramp was searched anew",
+    "The study's ramp does not fit this pit with these settings, so another was searched for.",
+)
+
+
+def why_impossible(site: Site, failures: list[NoRoom]) -> str:
+    """Return why no layout could be built, and what would do."""
+    rules, unit = site.rules, site.grid.unit
+    road, causes = rules.road, Counter(failure.cause for failure in failures)
+    cause = max(causes.keys() - {"floor"}, key=lambda own: (causes[own], own), default="floor")
+    if cause == "floor":
+        outlines = (site.outline(bench) & site.allowed for bench in site.benches)
+        in_rock = (
+            area & site.ground.between(site.levels[bench] + 1e-3, math.inf)
+            for bench, area in zip(site.benches, outlines, strict=True)
+            if site.levels[bench] <= site.highest_floor
+        )
+        radii = [shapely.maximum_inscribed_circle(own).length for own in in_rock if own.area]
+        widest = math.floor(1.9 * max(radii, default=0) - site.walls.face(0).most)
+        if 1 <= widest < rules.min_floor:
+            return (
+                f"No bench of the shell holds a floor {rules.min_floor:g} {unit} wide. Give a "
+                f"--min-floor of {widest} {unit} or less, or design a larger shell."
+            )
+        return (
+            f"The shell is too small to hold a bench of {rules.height:g} {unit} with a floor "
+            f"{rules.min_floor:g} {unit} wide. Lower --bench-height, --min-floor or --inset, or "
+            "design a larger shell."
+        )
+    if cause == "sector":
+        return (
+            f"The ramp cannot fit outside the barred sectors: each bench takes "
+            f"{rules.height / road.grade:,.0f} {unit} of wall, and a switchback takes "
+            f"{road.radius + road.width / 2:,.0f} {unit} more. Narrow --barred-sectors, steepen "
+            "--ramp-grade, or lower --bench-height."
+        )
+    if cause == "limits":
+        return (
+            f"A ramp {road.width:g} {unit} wide cannot fit between the pit and the lease, an "
+            "exclusion or the model's side. Narrow --ramp-width, widen the lease, or pad the model."
+        )
+    return (
+        f"A ramp {road.width:g} {unit} wide with a least radius of {road.radius:g} {unit} cannot "
+        "find a way up this pit's walls. Lower --ramp-width or --switchback-radius, or free its "
+        "start, its direction and its switchbacks."
+    )
+
+
+def design_notes(
+    result: Result, design: PitDesign, site: Site, plan: Plan, is_searched: bool
+) -> Iterator[Caveat]:
+    for fault in design.check.faults:
+        yield caution("Design fails its check", fault)
+    yield from _unused_settings(result, design)
+    yield from _wall_notes(design, site)
+    yield from _limit_notes(design, site, plan)
+    yield from _route_notes(design, site, plan)
+    yield from _floor_notes(result, design)
+    own, shell = design.reconciliation.design, design.reconciliation.shell
+    changes = {
+        "rock": own.size / shell.size - 1,
+        "ore": own.ore / shell.ore - 1 if shell.ore else 0,
+    }
+    for name, change in changes.items():
+        if abs(change) > _SIZE_LEEWAY:
+            yield caution(
+                "Design differs from shell",
+                f"The design holds {abs(100 * change):.0f} % {'more' if change > 0 else 'less'} "
+                f"{name} than its shell, so the shell's figures do not stand for it. A narrower "
+                "ramp or floor, or steeper benches, would follow the shell more closely.",
+            )
+            break
+    if not is_searched:
+        yield remark(
+            "Ramp may not be the best",
+            "The design's layout was searched for another pit or for other benches, so a better "
+            "one may now exist. Search again with --search.",
+            _SEARCH_AGAIN,
+        )
+
+
+def _unused_settings(result: Result, design: PitDesign) -> Iterator[Caveat]:
+    settings, declared = design.settings, settings_of(Design)
+    zones = design.rules.zone_map.names
+    for name in ("bench_height", "face_angle", "berm"):
+        for zone, _ in getattr(settings, name):
+            if zone and zone.casefold() not in (own.strip().casefold() for own in zones):
+                yield caution(
+                    "A zone's benches are unused",
+                    f"The {declared[name].noun} for {zone} was not used, since no slope zone of "
+                    f"that name holds any rock. The zones are {', '.join(zones)}.",
+                    GoTo(f"design.{name}"),
+                )
+    unused = [
+        own.noun
+        for name, own in declared.items()
+        if own.form in (RAMP, ROUTE)
+        and name not in ("ramp_width", "inset")
+        and getattr(settings, name) != getattr(USUAL_DESIGN, name)
+    ]
+    if unused and not design.geometry.ramps:
+        text = f"The design has no ramp, so these have no effect: {', '.join(unused)}."
+        yield remark("Ramp settings are unused", text)
+    if result.study.limits.tonnage and design.number is None:
+        yield remark(
+            "Design ignores the tonnage",
+            "The design follows the pit of the target tonnage, but is not itself held to it.",
+        )
+
+
+def _wall_notes(design: PitDesign, site: Site) -> Iterator[Caveat]:
+    rules, unit = design.rules, site.grid.unit
+    over = rules.inter_ramp_dips - rules.dips
+    steepest, flattest = (np.unravel_index(at, over.shape) for at in (over.argmax(), over.argmin()))
+    if over[steepest] > max(rules.tolerance, 0.1):
+        ramp = "The ramp makes up some of that, and berms" if design.geometry.ramps else "Berms"
+        yield remark(
+            "Some berms are wider",
+            f"A berm of {rules.berms[steepest]:.3g} {unit} gives "
+            f"{rules.inter_ramp_dips[steepest]:.1f}° between ramps, which is steeper than the dip "
+            f"of {rules.dips[steepest]:.3g}°. {ramp} were widened wherever the overall dip needs "
+            f"it. A berm of {site.walls.keeping_berms[steepest]:.3g} {unit} keeps the dip alone.",
+            GoTo("design.berm"),
+        )
+    if (is_flat := rules.faces <= rules.dips).any():
+        yield caution(
+            "Faces are too flat",
+            f"A face angle of {rules.faces[is_flat][0]:.3g}° is no steeper than the dip of "
+            f"{rules.dips[is_flat][0]:.3g}°, so it leaves no room for berms, and the walls are "
+            "flatter than the shell's. Give a steeper face angle.",
+            GoTo("design.face_angle"),
+        )
+    elif over[flattest] < -1:
+        yield remark(
+            "Walls are flatter than dips",
+            f"A berm of {rules.berms[flattest]:.3g} {unit} gives "
+            f"{rules.inter_ramp_dips[flattest]:.1f}° between ramps, which is flatter than the "
+            f"shell's {rules.dips[flattest]:.3g}°. Narrow the berm, or optimize at that dip.",
+            GoTo("design.berm"),
+        )
+
+
+def _limit_notes(design: PitDesign, site: Site, plan: Plan) -> Iterator[Caveat]:
+    if not plan.is_held_back:
+        return
+    rims = shapely.MultiLineString([rim[:, :2] for rim in design.geometry.rims])
+    near = 2 * site.rules.height + site.rules.road.width
+    if rims.distance(site.modelled.boundary) < near:
+        yield caution(
+            "Model's side holds design back",
+            "The design is kept inside the model, since nothing is known of the rock beyond, and "
+            "the model's side holds it back. Extend the model, or pad it if that rock is barren.",
+            GoTo("source.pad"),
+        )
+
+
+def _route_notes(design: PitDesign, site: Site, plan: Plan) -> Iterator[Caveat]:
+    settings, road, unit = design.settings, site.rules.road, site.grid.unit
+    if not design.geometry.ramps:
+        if road.width:
+            text = "The pit's floor opens onto the ground, so the design has no ramp."
+            yield remark("No ramp is needed", text)
+        return
+    main = design.geometry.ramps[0]
+    ends = {"exit": (settings.exit, main.centre[-1]), "start": (settings.start, main.centre[0])}
+    for name, (place, end) in ends.items():
+        if place and (miss := math.dist(site.to_local(place)[:2], end[:2])) > 4 * road.width:
+            why = "It must end at the rim, and it ends where it first meets the ground."
+            if name == "start":
+                why = "It starts at the nearest side of the deepest floor."
+            elif settings.start:
+                why = "Free its start, or add a switchback."
+            yield caution(
+                f"Ramp misses its {name}",
+                f"The ramp's {name} is {miss:,.0f} {unit} from the one that was asked for. {why}",
+                GoTo(f"design.{name}"),
+            )
+    for elevation in settings.switchbacks or ():
+        level = site.level_of(elevation)
+        if not any(abs(level - own) <= site.rules.height for own in main.switchbacks):
+            low, high = (design.geometry.elevation(z) for z in main.centre[[0, -1], 2])
+            yield caution(
+                "A switchback was not made",
+                f"There is no switchback at {elevation:g}. The ramp climbs from {low:g} to "
+                f"{high:.0f}, and can turn back only between those, outside any barred sector.",
+                GoTo("design.switchbacks"),
+            )
+
+
+def _floor_notes(result: Result, design: PitDesign) -> Iterator[Caveat]:
+    unit, mass = result.model.grid.unit, "blocks" if result.values.tonnes is None else "t"
+    for (east, north, level), depth, value, ore in design.left_out[:_LISTED_FLOORS]:
+        is_large = value > 0.01 * abs(design.reconciliation.shell.value)
+        yield (caution if is_large else remark)(
+            "A floor was left out",
+            f"The floor at {level:g}, near {east:,.0f} E, {north:,.0f} N, was left out, since no "
+            f"ramp to it was found that pays. Its {depth:,.0f} {unit} hold about {ore:,.0f} {mass} "
+            f"of ore, and are worth about {value:,.0f} in the shell.",
+        )
+    if others := design.left_out[_LISTED_FLOORS:]:
+        yield remark(
+            "Small floors were left out",
+            f"Smaller floors were left out too: {len(others)} of them, worth about "
+            f"{sum(floor.value for floor in others):,.0f} in all.",
+        )
