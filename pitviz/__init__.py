@@ -2,10 +2,20 @@
 
 from importlib import metadata as _metadata
 
-from pitviz.api import pattern, solve
-from pitviz.api.results import Pattern, Pit, Solution
+from pitviz.api import design_pit, pattern, solve
+from pitviz.api.results import DesignedPit, Pattern, Pit, Solution
 from pitviz.support.errors import InputError
 
-__all__ = ["InputError", "Pattern", "Pit", "Solution", "__version__", "pattern", "solve"]
+__all__ = [
+    "DesignedPit",
+    "InputError",
+    "Pattern",
+    "Pit",
+    "Solution",
+    "__version__",
+    "design_pit",
+    "pattern",
+    "solve",
+]
 
 __version__: str = _metadata.version("pitviz")

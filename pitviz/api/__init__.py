@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from pitviz.api.options import Options
-from pitviz.api.results import Pattern, Solution
+from pitviz.api.results import DesignedPit, Pattern, Solution
 from pitviz.model.settings.source import DEMO
 
 
@@ -87,9 +87,53 @@ def solve(
         solver=solver,
         limits={"tonnage": tonnage, "min_bottom_width": min_bottom_width},
     )
-    # The path is made absolute, so that ``save`` still knows the input after a change of folder.
-    path = DEMO if isinstance(model, str) and model == DEMO else str(Path(model).absolute())
-    return Solution(prepare(path, settings, options, scenario=scenario).finish())
+    return Solution(prepare(_input(model), settings, options, scenario=scenario).finish())
+
+
+def design_pit(
+    model: str | PathLike[str],
+    /,
+    *,
+    settings: str | PathLike[str] | Mapping[str, Any] | None = None,
+    scenario: str | None = None,
+    bench_height: float | str | None = None,
+    face_angle: float | str | None = None,
+    berm: float | str | None = None,
+    ramp_width: float | None = None,
+    ramp_grade: float | None = None,
+    search: bool | None = None,
+) -> DesignedPit:
+    """Turn the final pit into benches and a haul ramp, as ``pitviz design`` does.
+
+    It is a study-level design, for an engineer to review. A layout that was saved with the study
+    is used as it is, unless the pit, the benches or the ramp are changed here.
+
+    Args:
+        model: A block model's file, a .pitviz study, or ``"demo"`` for the synthetic deposit.
+        settings: A TOML file or a mapping, with any sections of a study. The design's other
+            settings go in ``"design"``.
+        scenario: Which of a study's scenarios to run.
+        bench_height: The height from one berm to the next.
+        face_angle: The angle of each bench's face, in degrees. Default 70.
+        berm: The least width of each berm. By default it is what keeps the dip.
+        ramp_width: The whole width of the road. Default 25 m, and 0 gives benches alone.
+        ramp_grade: The grade of the road, in percent. Default 10.
+        search: Search for the best layout, even if the study has saved one.
+
+    Raises:
+        InputError: The file or an option cannot be used, or no such design is possible.
+    """
+    from pitviz.api.solving import prepare
+
+    benches = {"bench_height": bench_height, "face_angle": face_angle, "berm": berm}
+    options = Options(design={**benches, "ramp_width": ramp_width, "ramp_grade": ramp_grade})
+    job = prepare(_input(model), settings, options, scenario=scenario)
+    return DesignedPit(job.designing(bool(search)).finish())
+
+
+def _input(model: str | PathLike[str]) -> str:
+    """Make a path absolute, so that ``save`` still knows the input after a change of folder."""
+    return DEMO if isinstance(model, str) and model == DEMO else str(Path(model).absolute())
 
 
 def pattern(

@@ -10,6 +10,7 @@ from pitviz.api.bare_choice import BareChoice
 from pitviz.api.declared_options import with_outlines_read
 from pitviz.api.finished_job import FinishedJob
 from pitviz.api.options import Options
+from pitviz.api.recorded_design import searched_for
 from pitviz.model.caveats import Caveat, caution
 from pitviz.model.settings.limits import Limits
 from pitviz.model.settings.source import DEMO, STUDY_SUFFIX, Source
@@ -42,6 +43,8 @@ class Job(NamedTuple):
     settings_files: tuple[Path, ...]
     notes: tuple[Caveat, ...]
     bare_choice: BareChoice | None = None  # It is set if the options may renumber its shells.
+    fits_layout: bool = False  # whether the study has a layout, and still has its settings
+    makes_design: bool = False
 
     @property
     def inputs(self) -> list[Path]:
@@ -51,6 +54,11 @@ class Job(NamedTuple):
             *self.settings_files,
             *self.study.extra_files,
         ]
+
+    def designing(self, search: bool) -> "Job":
+        """Return the job that also designs the pit. It searches unless the saved layout fits."""
+        layout = self.study.layout if self.fits_layout and not search else None
+        return self._replace(study=replace(self.study, layout=layout), makes_design=True)
 
     def run(self, progress: Progress = silent) -> Result:
         return self._run(progress)[0]
@@ -74,7 +82,7 @@ class Job(NamedTuple):
         kinds = [kind for kind in KINDS if analysis is None or kind != analysis.kind]
         finished = FinishedJob.of(result, runs, digests, progress, kinds)
         if analysis is None:
-            return finished
+            return finished.with_design(progress) if self.makes_design else finished
         key = key_of(analysis.kind, result, digests, progress) if saves else None
         result, runs = analysis.work(finished.result, progress), finished.runs
         if key is not None:
@@ -120,16 +128,19 @@ def prepare(
         study = replace(study, source=replace(study.source, path=model))
     if scenario is not None:
         study = switched(study, str(scenario))
-    bare = BareChoice.of(study)
+    bare, laid_out = BareChoice.of(study), study
     study = bare.marked
     if settings is not None:
         from pitviz.study.file.loading import lay_over, read_tables
 
         if isinstance(settings, Mapping):
-            study = lay_over(study, "The settings", _as_toml(settings))
+            name, tables = "The settings", _as_toml(settings)
         else:
             files.append(Path(settings).absolute())
-            study = lay_over(study, files[0].name, read_tables(files[0]))
+            name, tables = files[0].name, read_tables(files[0])
+        study = lay_over(study, name, tables)
+        if "layout" in tables.get("design", ()):  # It goes with the settings that bring it.
+            laid_out = study
     limits, notes = with_outlines_read(Limits, options.limits)
     study = replace(options, limits=limits).over(study)
     notes += options.warnings(study)
@@ -149,6 +160,7 @@ def prepare(
         (*files, *options.outline_files, *filter(None, [study_file])),
         tuple(notes),
         bare_choice,
+        study.layout is not None and searched_for(study) == searched_for(laid_out),
     )
 
 

@@ -9,7 +9,14 @@ from cyclopts import App, Parameter
 from pitviz import __version__
 from pitviz.api.options import Options
 from pitviz.cli.consoles import progress_line
-from pitviz.cli.options.declared import RISK, PlanOptions, PushbackOptions, RiskOptions
+from pitviz.cli.options.declared import (
+    DESIGN,
+    RISK,
+    DesignOptions,
+    PlanOptions,
+    PushbackOptions,
+    RiskOptions,
+)
 from pitviz.cli.options.model import BlockSize
 from pitviz.cli.options.pit import PITS
 from pitviz.cli.options.shared import (
@@ -123,6 +130,39 @@ def risk(
     options = shared.options(risk=asdict(uncertainty or RiskOptions()))
     analysis = Analysis("risk", partial(assessed, frontier=frontier, scheduler=scheduler))
     return run_and_report(input, shared, options, output or OutputOptions(), analysis)
+
+
+@app.command(sort_key=5, usage="pitviz design INPUT [OPTIONS]")
+def design(
+    input: str,
+    /,
+    *,
+    shared: StudyOptions | None = None,
+    walls: DesignOptions | None = None,
+    search: Annotated[bool, Parameter(group=DESIGN)] = False,
+    plan: PushbackOptions | None = None,
+    output: OutputOptions | None = None,
+) -> int:
+    """Turn the final pit into benches and a haul ramp, and say what that is worth.
+
+    For example: pitviz design demo --bench-height 15 --ramp-width 25 --out design.dxf
+
+    A layout that was saved with the study is used as it is, so the figures are the window's.
+    If options or settings change the pit, the benches, the ramp or the barred sectors,
+    a new one is searched for. The exit, start, direction, switchbacks and inset are
+    laid over a saved layout, with no new search.
+
+    Args:
+        input: A block model, a .pitviz study, or the word demo.
+        search: Search for the best layout, even if the study has saved one.
+    """
+    from pitviz.cli.job_output import run_and_report
+
+    shared = shared or StudyOptions()
+    options = shared.options(
+        plan=asdict(plan or PushbackOptions()), design=asdict(walls or DesignOptions())
+    )
+    return run_and_report(input, shared, options, output or OutputOptions(), search=search)
 
 
 @app.command(sort_key=2, usage="pitviz pattern [OPTIONS]")

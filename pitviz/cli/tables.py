@@ -11,6 +11,7 @@ from rich.text import Text
 
 from pitviz.cli.cone_printout import cone_printout
 from pitviz.cli.consoles import PlainConsole
+from pitviz.cli.design_printout import design_printout
 from pitviz.cli.risk_printout import risk_printout
 from pitviz.cli.streams import one_line
 from pitviz.export.data.json_summary import summarize_model, summarize_zones
@@ -53,9 +54,9 @@ def print_result(result: Result, written: Sequence[Path], runs: Sequence[Run] = 
         if table.rows:
             print(f"\n{table.title}")
             _print_table(table)
-    for part in risk_printout(result):
+    for part in (*risk_printout(result), *design_printout(result)):
         if isinstance(part, str):
-            print(part)
+            print(*map(one_line, part.split("\n")), sep="\n")
         else:
             _print_table(part)
     if runs:

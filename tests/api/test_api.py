@@ -27,7 +27,8 @@ def public(thing):
 
 def test_the_api_is_just_what_is_promised(section):
     assert set(pitviz.__all__) == {
-        *("solve", "pattern", "Solution", "Pit", "Pattern", "InputError", "__version__")
+        *("solve", "pattern", "Solution", "Pit", "Pattern", "InputError", "__version__"),
+        *("design_pit", "DesignedPit"),
     }
     solution = pitviz.solve(section)
     assert public(solution) == {

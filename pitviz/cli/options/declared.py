@@ -1,4 +1,4 @@
-"""The options of the limits, the ranges, the plan and the risk, made from their declarations."""
+"""The options of the limits, ranges, plan, risk and design, made from their declarations."""
 
 from dataclasses import field, make_dataclass
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
@@ -7,8 +7,10 @@ from cyclopts import Group, Parameter
 
 from pitviz.cli.options.model import Text, option
 from pitviz.model.settings.declaration import Setting, settings_of
+from pitviz.model.settings.design_kinds import Levels, NumberByWall, Point
 from pitviz.model.settings.kinds import Files, Number, Outlines, Switch
 from pitviz.model.settings.limits import Limits
+from pitviz.model.settings.pit_design import Design
 from pitviz.model.settings.plan import SCHEDULE, Plan
 from pitviz.model.settings.ranges import Ranges
 from pitviz.model.settings.risk import Risk
@@ -17,6 +19,7 @@ LIMITS = Group("Limits", sort_key=5)
 RANGES = Group("Ranges for the outer bound", sort_key=5.5)
 PLAN = Group("Plan", sort_key=6)
 RISK = Group("Risk", sort_key=7)
+DESIGN = Group("Design", sort_key=1.5)
 
 
 def _options(section: type[Any], group: Group, without_form: str = "") -> Any:
@@ -48,7 +51,7 @@ def _annotation(declared: Setting, group: Group) -> Any:
         kind.metavar or None,
         " ".join(filter(None, sentences)),
         name=declared.flag,
-        allow_leading_hyphen=isinstance(kind, Number),
+        allow_leading_hyphen=isinstance(kind, Number | NumberByWall | Point | Levels),
     )
     return Annotated[given, parameter]
 
@@ -59,9 +62,11 @@ if TYPE_CHECKING:  # A type checker cannot follow classes that are made as the p
     PushbackOptions: TypeAlias = Any
     PlanOptions: TypeAlias = Any
     RiskOptions: TypeAlias = Any
+    DesignOptions: TypeAlias = Any
 else:
     LimitOptions = _options(Limits, LIMITS)
     RangeOptions = _options(Ranges, RANGES)
     PushbackOptions = _options(Plan, PLAN, without_form=SCHEDULE)  # A solve makes no schedule.
     PlanOptions = _options(Plan, PLAN)
     RiskOptions = _options(Risk, RISK)
+    DesignOptions = _options(Design, DESIGN)

@@ -34,6 +34,7 @@ _SHEETS = (
     "The benches, rock types, destinations, grade-tonnage and slope check are those of this pit. "
     "Any pushbacks, schedule and cash flow are those of the final pit."
 )
+_DESIGN_SHEETS = " In the design's sheets, the shell is the pit that the design follows."
 _WIDEST = 110  # the greatest width of a column, in letters
 # A cell holds 32,767 units of UTF-16, and a letter takes one or two. Longer text goes on below.
 _LONGEST = 32_767 // 2
@@ -124,7 +125,7 @@ def _summary(
         compromise = [(f"{name}, bench-discounted", fact) for name, fact in compromise]
     yield from starmap(_Fact, compromise)
     yield _Fact("Made by", f"pitviz {version('pitviz')}")
-    yield _Fact("Sheets", _SHEETS)
+    yield _Fact("Sheets", _SHEETS + (_DESIGN_SHEETS if result.design else ""))
     if note := short_ton_note(result):
         yield _Fact("Units", note)
     yield from _npv(result)

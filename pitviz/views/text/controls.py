@@ -82,6 +82,7 @@ PHRASES = {
     "give its new place with --topography": "open the study again to find it",
     "give --topography-part": "choose",
     "; see pitviz risk --help": " on the Risk tab",
+    "Search again with --search": "Search again on the Design tab",
     "Ask for it with --bound": "Only a model with slopes has one",
 }
 """Advice that is put in other words, since no one field answers to it."""
