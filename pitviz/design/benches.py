@@ -46,12 +46,13 @@ class Plan(NamedTuple):
 
 def lay_out(site: Site, layout: Layout, progress: Progress) -> Plan:
     """Return the plan of a layout, or raise ``NoRoom``."""
-    margins: FloatArray | None = None
-    for done in range(_ROUNDS):
+    least = np.full(len(site.benches), site.walls.gap)
+    margins = least if site.is_near_limits else None
+    for done in range(1, _ROUNDS + 1):
         try:
             plan = _Digger(site, layout, margins).dig(progress)
         except _Trespass:
-            margins = np.full(len(site.benches), site.walls.gap)
+            margins = least
             continue
         if margins is None:
             return plan
@@ -85,6 +86,7 @@ class _Digger:
         self.routes = list(layout.routes)  # those that have not started yet
         self.walled = NOTHING  # the last crest, as it would be without its ramps
         self.held = NOTHING  # the last toe, as it would be with no ramps and walls at their dips
+        self.over_floors: list[tuple[int, Area]] = []  # the same, from each recent floor alone
         self.climbing: list[RampBuilder] = []
 
     def dig(self, progress: Progress) -> Plan:
@@ -113,7 +115,14 @@ class _Digger:
             grown = walls.berm(bench - 1).grow(self.walled, site.tolerance)
             if walls.may_be_too_steep:
                 self.held = walls.at_dip(bench - 1).grow(self.held, site.tolerance)
+            self.over_floors = [
+                (floor, step.grow(area, site.tolerance))
+                for floor, area in self.over_floors
+                if (step := walls.over_floor(floor, bench - 1))
+            ]
+        over_floors = [area for _, area in self.over_floors]
         followed, floors = self._sorted(bench, wanted, [grown, self.held, *above_roads])
+        followed += over_floors
         if walls.may_be_too_steep:
             followed = [joined([self.held, *followed])]
         wall = joined([grown, *followed])
@@ -123,6 +132,8 @@ class _Digger:
         climbs += [climb for _, climb in starts if climb]
         bottoms = [joined([floor, climb.dug]) if climb else floor for floor, climb in starts]
         toe = joined([wall, *above_roads, *links, *bottoms, *(climb.dug for climb in climbs)])
+        # A small step in a toe would make a face steeper than its angle.
+        toe = closed(toe, 1.2 * walls.face(bench).most) if climbs or above_roads else toe
         for climb in climbs:
             toe -= climb.support
         toe = without_specks(toe, site.speck)
@@ -130,6 +141,7 @@ class _Digger:
         crest = without_specks(joined([self.walled, *(c.cut for c in climbs)]), site.speck)
         _check(bench, toe, below, climbs, links)
         self.plan.floors.extend(Floor(float(site.levels[bench]), own & toe) for own in bottoms)
+        self.over_floors += [(bench, own) for own in bottoms]
         if walls.may_be_too_steep:
             self.held = joined([*followed, *bottoms]).simplify(site.tolerance)
         self.plan.benches.append(Outlines(bench, toe, crest, [climb.road for climb in climbs]))

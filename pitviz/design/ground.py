@@ -1,6 +1,7 @@
 """The ground of a model and the floor of a shell, as smooth heights in the local frame."""
 
 from functools import cached_property
+from typing import Any
 
 import contourpy
 import numpy as np
@@ -34,8 +35,8 @@ class Heights:
 
     def between(self, low: float, high: float) -> Area:
         """Return the area in which the heights are above ``low``, and no higher than ``high``."""
-        points, starts = self._contours.filled(low, high)
-        rings = (np.split(own, at[1:-1]) for own, at in zip(points, starts, strict=True))  # type: ignore[index,arg-type]
+        filled: Any = self._contours.filled(low, high)
+        rings = (np.split(points, starts[1:-1]) for points, starts in zip(*filled, strict=True))
         areas = [shapely.Polygon(first, others) for first, *others in rings]
         return joined(area if area.is_valid else area.buffer(0) for area in areas)
 

@@ -283,7 +283,7 @@ class RampBuilder:
         found = []
         for side in (1, -1):
             widths = np.full(len(shares), sum(step.most for step in steps))
-            if any(step.least < step.most for step in steps):
+            if not all(step.is_even for step in steps):
                 edge, out = road.edge(side)[:, :2], road.leftwards
                 both = [[step.at(edge, way * out) for step in steps] for way in (1, -1)]
                 widths = tapered(np.sum(both, axis=1).max(axis=0), lengths_along(edge))
@@ -293,7 +293,9 @@ class RampBuilder:
     def _widened(
         self, road: Stretch, shares: FloatArray, steps: tuple[Step, ...], extra: float
     ) -> Area:
-        return swept(road.edge(1), road.edge(-1), *self._radii(road, shares, steps, extra))
+        """Return the road with a share of these steps, and of one more gap, on each side."""
+        radii = (own + shares * self.gap for own in self._radii(road, shares, steps, extra))
+        return swept(road.edge(1), road.edge(-1), *radii)
 
     @staticmethod
     def _outline(road: Stretch) -> FloatArray:

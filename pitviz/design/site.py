@@ -42,7 +42,7 @@ class Site:
         self.highest_floor = float(floor[is_dug].max() * block)
         self.footprint = self._columns(is_dug)
         rim = self.ground.at(shapely.get_coordinates(self.footprint))
-        self.walls = Walls(rules, self.levels, float(rim.min()) - bottom)
+        self.walls = Walls(rules, self.levels, float(rim.min()))
         self.tolerance = self.walls.gap / 5  # how far an outline may be simplified
         self.speck = (4 * self.walls.gap) ** 2  # the least area that is kept
         y, x = np.nonzero(is_dug & (floor * block < bottom + 2 * max(height, block)))
@@ -119,6 +119,11 @@ class Site:
         if self.limits.lease:
             allowed &= self._area(merged(self.limits.lease, SEAM))
         return allowed - joined(map(self._area, self.limits.exclusions))
+
+    @cached_property
+    def is_near_limits(self) -> bool:
+        """Whether the shell itself comes near to ground that may not be dug."""
+        return not self.allowed.covers(offset(self.footprint, self.rules.height / 2))
 
     def trespasses(self, crest: Area, bench: int) -> bool:
         """Return whether a bench with this crest would cut ground that may not be dug."""

@@ -146,8 +146,8 @@ class Driver:
             share = 1.0 if left >= 2 else left / 2 if left > 1 + 1e-9 else left
             done += gain * share
             pose = _advanced(pose, self.step * share, bend)
-            widened = max(2 * done - 1, 0)
-            pose = pose._replace(half=start.half + (last_half - start.half) * widened)
+            if last_half != start.half and done > 0.5:
+                pose = pose._replace(half=start.half + (last_half - start.half) * (2 * done - 1))
             rows.append((*pose, low + (high - low) * done))
             beside.append(follower.nearest(pose))
         rows[-1] = (*pose, high)
@@ -183,12 +183,15 @@ class _Follower:
         return max(-most, min(2 * sine / min(max(distance, 1e-9), 2 / most), most))
 
     def nearest(self, pose: Pose) -> int:
-        def distance(at: int) -> float:
-            return math.dist(self._point(at)[:2], pose[:2])
-
-        while self.beside < self.aim and distance(self.beside + 1) <= distance(self.beside):
-            self.beside += 1
-        return self.beside
+        points, at = self.points, self.beside
+        least = math.hypot(points[at][0] - pose.x, points[at][1] - pose.y)
+        while at < self.aim:
+            distance = math.hypot(points[at + 1][0] - pose.x, points[at + 1][1] - pose.y)
+            if distance > least:
+                break
+            at, least = at + 1, distance
+        self.beside = at
+        return at
 
     def _point(self, at: int) -> list[float]:
         if at >= (known := len(self.points)):

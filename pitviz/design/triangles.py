@@ -15,11 +15,13 @@ from pitviz.design.offsets import lengths_along, rings_of
 from pitviz.design.site import Site
 from pitviz.design.wall_rules import cot
 from pitviz.model.areas import Area
-from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.progress import Progress
 
-_ROUNDS = 6  # times that corners are added to the faces whose triangles are too steep
-_SIDE = 4  # A face's outlines have a corner at least every so many widths of the face.
+_ROUNDS = 5  # times that corners are added to the faces whose triangles are too steep
+_NUDGES = 12
+_FLATTER = 1.002  # This allows for the limit's change within one degree of azimuth.
+_SIDE = 6  # A face's outlines have a corner at least every so many widths of the face.
 
 
 class _Piece(NamedTuple):
@@ -66,20 +68,49 @@ def _faces(
     toes, crests = at_level(toe, site.levels[bench]), at_level(crest, site.levels[bench + 1])
     edges = [np.vstack([road.edge(-1), road.edge(1)[::-1], road.edge(-1)[:1]]) for road in roads]
     rings = [*toes, *crests, *edges]
-    for _ in range(_ROUNDS):
+    first_road = len(toes) + len(crests)
+    for left in reversed(range(_ROUNDS)):
         corners = _between(rings)
-        steep = corners[_is_too_steep(site, corners)].reshape(-1, 3)
+        steep = corners[_steepness(site, corners) > 1]
         if not len(steep):
             break
-        # A triangle that runs straight down the face has the face's own slope.
-        finer = [_with_feet(ring, steep, 1.5 * face.most + 4 * gap, gap / 20) for ring in rings]
-        if sum(map(len, finer)) == sum(map(len, rings)):
+        if eased := _eased(site, rings, range(len(toes), first_road), corners):
+            rings, corners = eased
             break
-        rings = finer
-    else:
-        corners = _between(rings)
-    first_road = len(toes) + len(crests)
+        if left:
+            # A triangle that runs straight down the face has the face's own slope.
+            points = np.concatenate([steep, (steep + np.roll(steep, 1, 1)) / 2]).reshape(-1, 3)
+            rings = [_with_feet(ring, points, 1.5 * face.most + 4 * gap, gap / 4) for ring in rings]
     return rings[: len(toes)], rings[len(toes) : first_road], rings[first_road:], corners
+
+
+def _eased(
+    site: Site, rings: list[FloatArray], crests: range, corners: FloatArray
+) -> tuple[list[FloatArray], FloatArray] | None:
+    """Move the crest back slightly over triangles that are too steep, if that mends them all."""
+    known = np.vstack([ring[:-1] for ring in rings])
+    owners = np.arange(len(rings)).repeat([len(ring) - 1 for ring in rings])
+    order = _keys(known).argsort()
+    triangles = order[np.searchsorted(_keys(known[order]), _keys(corners.reshape(-1, 3)))]
+    triangles, points = triangles.reshape(-1, 3), known.copy()
+    is_crest = (owners >= crests.start) & (owners < crests.stop)
+    for _ in range(_NUDGES):
+        steepness = _steepness(site, points[triangles])
+        if not (is_steep := steepness > 1).any():
+            parts = (points[owners == ring] for ring in range(len(rings)))
+            return [np.vstack([part, part[:1]]) for part in parts], points[triangles]
+        if np.isinf(steepness).any():
+            break
+        steep = triangles[is_steep]
+        normals = _normals(points[steep])
+        # Each corner at the top moves back by a little more than its triangle lacks.
+        runs = np.ptp(points[steep, 2], axis=1) * normals[:, 2] / (normals[:, :2] ** 2).sum(axis=1)
+        moves = -normals[:, :2] * (runs * (steepness[is_steep].clip(0, 9) - 0.997))[:, None]
+        rows, columns = np.nonzero(is_crest[steep])
+        points[steep[rows, columns], :2] += moves[rows]
+        if np.hypot(*(points - known).T[:2]).max() > site.walls.gap / 2:
+            break
+    return None
 
 
 def _between(rings: list[FloatArray]) -> FloatArray:
@@ -106,11 +137,13 @@ def _between(rings: list[FloatArray]) -> FloatArray:
     return corners
 
 
-def _is_too_steep(site: Site, corners: FloatArray) -> BoolArray:
+def _steepness(site: Site, corners: FloatArray) -> FloatArray:
+    """Return each triangle's slope as a share of the slope of its face angle."""
     normals, rules = _normals(corners), site.rules
     azimuths = np.rint(np.degrees(np.arctan2(-normals[:, 0], -normals[:, 1]))).astype(np.intp)
     limits = rules.faces[rules.zones_at(corners.mean(axis=1)), azimuths % 360]
-    return np.asarray(np.hypot(normals[:, 0], normals[:, 1]) * cot(limits) > normals[:, 2])
+    rises = np.hypot(normals[:, 0], normals[:, 1]) * cot(limits) * _FLATTER
+    return np.asarray(np.where(normals[:, 2] < 0, np.inf, rises / normals[:, 2].clip(1e-12)))
 
 
 def _with_feet(ring: FloatArray, points: FloatArray, reach: float, apart: float) -> FloatArray:

@@ -9,10 +9,10 @@ from pitviz.design.wall_rules import AZIMUTHS, WallRules, cot
 from pitviz.model.areas import Area
 from pitviz.support.arrays import FloatArray
 
-LEAST_WALL = 4  # benches. The overall angle of a lower wall is mostly that of its faces.
+_LEAST_WALL = 4  # benches. The overall angle of a lower wall is mostly that of its faces.
 
 # A face is this much wider than its angle needs, since its curves are made of straight sides.
-_SPARE, _SPARE_IF_VARIED = 1.012, 1.025
+_SPARE, _SPARE_IF_VARIED = 1.015, 1.03
 _BERM_TAPER = 0.5
 
 
@@ -26,9 +26,13 @@ class Step(NamedTuple):
     most: float
     taper: float
 
+    @property
+    def is_even(self) -> bool:
+        return self.most - self.least < 1e-9
+
     def at(self, places: FloatArray, directions: FloatArray) -> FloatArray:
         """Return the distance at each place. Where it crosses several zones, the widest counts."""
-        if self.least == self.most:
+        if self.is_even:
             return np.full(len(places), self.most)
         azimuths = np.rint(np.degrees(np.arctan2(*directions.T))).astype(np.intp) % 360
         if len(self.table) == 1:
@@ -40,7 +44,7 @@ class Step(NamedTuple):
         return np.asarray(self.table[self.rules.zones_at(points), azimuths].max(axis=(0, 1)))
 
     def grow(self, area: Area, extra: float = 0.0) -> Area:
-        if self.least == self.most:
+        if self.is_even:
             return offsets.offset(area, self.most + extra)
         spacing = min(self.rules.grid.block_size[:2])
         return offsets.offset_by(area, lambda *wall: self.at(*wall) + extra, spacing, self.taper)
@@ -53,13 +57,13 @@ class Step(NamedTuple):
 class Walls:
     """The steps of each bench. Benches count from 0 at the lowest level."""
 
-    def __init__(self, rules: WallRules, levels: FloatArray, lowest_wall: float) -> None:
-        self.rules, self.levels = rules, levels
+    def __init__(self, rules: WallRules, levels: FloatArray, lowest_rim: float) -> None:
+        self.rules, self.levels, self._lowest_rim = rules, levels, lowest_rim
         self.gap = rules.height / 40  # No two outlines are nearer than about this.
         self._runs = _by_wall(rules.height * cot(rules.faces))
         self._runs *= _SPARE if np.ptp(self._runs) < 1e-9 else _SPARE_IF_VARIED
         self._runs = self._runs.clip(self.gap)
-        self.keeping_berms = self._keeping_berms(lowest_wall)
+        self.keeping_berms = self._berms_for(rules.dips)
         self._berms = np.where(np.isnan(rules.berms), self.keeping_berms, rules.berms)
         self._steps: dict[tuple[str, int], Step] = {}
 
@@ -84,17 +88,33 @@ class Walls:
         """Return the step from this bench's toe to the next that allows for all the rules."""
         return self._step("widest", bench)
 
-    def _keeping_berms(self, lowest_wall: float) -> FloatArray:
-        """Return the berms that hold the dips from toe to toe, and from the floor to the rim.
+    def over_floor(self, floor: int, bench: int) -> Step | None:
+        """Return the step that holds the overall dip from a floor to the rim, if it is still wider.
 
-        A wall has one berm fewer than it has faces, so a low one needs slightly wider berms.
+        A wall has one berm fewer than it has faces, so the lowest berms of a low one are wider.
         """
-        rules = self.rules
-        height, run = rules.stacks * rules.height, rules.stacks * self._runs
-        from_toes = rules.stacks * _by_wall(rules.height * cot(rules.dips)) - run
-        benches = np.maximum(lowest_wall // height, LEAST_WALL)
-        at_limit = rules.stacks * _by_wall(rules.height * cot(rules.dips + rules.tolerance)) - run
-        return np.asarray(np.maximum(from_toes, at_limit * benches / (benches - 1)))
+        rules, stack = self.rules, int(self.rules.stacks.max())
+        if bench - floor >= (_LEAST_WALL - 1) * stack:
+            return None
+        step = self.at_dip(bench)
+        if (bench + 1) % stack == 0:
+            heights = (self._lowest_rim - self.levels[floor]) // (rules.stacks * rules.height)
+            gain = self.keeping_berms - self._berms_for(rules.dips + rules.tolerance)
+            # The zone that allows the least gain on each bench may hold most of the wall.
+            lacking = self.keeping_berms - np.maximum(heights, _LEAST_WALL) * gain.min(axis=0)
+            extra = lacking.max(axis=0).clip(0) / (_LEAST_WALL - 1)
+            step = step._replace(
+                table=step.table + extra,
+                least=step.least + extra.min(),
+                most=step.most + extra.max(),
+            )
+        return step
+
+    def _berms_for(self, dips: FloatArray) -> FloatArray:
+        """Return the berms with which the walls stand at these dips from toe to toe."""
+        return np.asarray(
+            self.rules.stacks * (_by_wall(self.rules.height * cot(dips)) - self._runs)
+        )
 
     def _step(self, kind: str, bench: int) -> Step:
         if (kind, bench) not in self._steps:
@@ -106,13 +126,12 @@ class Walls:
             if len(table) > 1:
                 counts = np.bincount(rules.zone_map.numbers[first : last + 1].ravel())
                 own = table[np.flatnonzero(counts)]
-            most = float(own.max())
             self._steps[kind, bench] = Step(
                 rules,
                 table,
                 (np.arange(first, last + 1) + 0.5) * block,
-                most if np.ptp(own) < 1e-9 else float(own.min()),
-                most,
+                float(own.min()),
+                float(own.max()),
                 offsets.TAPER if kind == "face" else _BERM_TAPER,
             )
         return self._steps[kind, bench]
