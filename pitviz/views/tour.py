@@ -16,10 +16,12 @@ from pitviz.views.scene.saved_views import Shot, ShotBuilder
 from pitviz.views.scene.scene import NEST_VIEWS
 from pitviz.views.scene.ticked_pits import ticked_pits
 from pitviz.views.text import number_format, outer_summary, pit_names
+from pitviz.views.text.design_summary import design_name
 from pitviz.views.text.plan_summary import npv_facts
 
 _FINISH: tuple[LayerName, ...] = ("ground", "pit", "smooth", "benches")
 PIT_VIEW = SavedView(show=(*_FINISH, "blocks", "ore_only"))
+DESIGN_VIEW = replace(PIT_VIEW, show=(*PIT_VIEW.show, "design"))
 _NESTED = SavedView("", *NEST_VIEWS["wedge"], show=(*_FINISH, "shells"))
 
 
@@ -111,6 +113,10 @@ def _stops(result: Result, shell: int | None) -> Iterator[tuple[str, Stop]]:
     yield from _outer_stop(result)
     view = SavedView("The footprint", 0, 90, show=(*_FINISH, "grid"))
     yield "footprint", Stop(view, lambda: [*_footprint(result, shell), name])
+    if result.design is not None:  # It comes last, so that the other stops keep their numbers.
+        designed = _said(pit_names.named_figures(result.design.reconciliation.design, result.names))
+        view = replace(DESIGN_VIEW, caption=design_name(result))
+        yield "design", Stop(view, lambda: designed[:4])
 
 
 def _outer_stop(result: Result) -> Iterator[tuple[str, Stop]]:

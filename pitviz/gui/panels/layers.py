@@ -15,6 +15,7 @@ from pitviz.model.settings.presentation import DESIGN_LAYERS
 from pitviz.model.settings.ranges import NO_RANGES
 from pitviz.study.display_names import DisplayNames
 from pitviz.support.errors import InputError
+from pitviz.views.scene.design.on_show import design_on_show
 from pitviz.views.scene.layers import (
     DESTINATION,
     PROBABILITY,
@@ -173,6 +174,8 @@ class LayersPanel(Panel):
         self.boxes["smooth"].setEnabled(layers.nesting is None)
         self.boxes["cutaway"].setEnabled(layers.section is None and layers.nesting != "wedge")
         self.boxes["ore_only"].setEnabled(layers.column not in (ZONE, PROBABILITY))
+        # A design is dug whether or not its pit is.
+        self.boxes["pit"].setEnabled(design_on_show(self._display.result, layers) is None)
         self.walls.choose(layers.walls)
         # Other changes leave a cut-off that is being typed alone.
         is_new = (layers.column, layers.cutoff) != self._shown

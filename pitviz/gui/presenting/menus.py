@@ -20,7 +20,7 @@ from pitviz.model.settings.presentation import SavedView
 from pitviz.study.scenarios import switched
 from pitviz.support.errors import InputError
 from pitviz.views.scene.saved_views import aim, layers_of
-from pitviz.views.scene.view_subject import subject_of
+from pitviz.views.scene.view_subject import following_design, subject_of
 from pitviz.views.tour import tour_of
 
 _FINISHES = {
@@ -172,6 +172,8 @@ class Presenter(QObject):
         if view is None or self._workspace.solving:
             return
         self._awaited = None
+        if self._workspace.result is not None:
+            view = following_design(view, self._workspace.result)
         display.show_series(view.series)
         if display.result is not None:
             layers = layers_of(view, display.result)

@@ -58,6 +58,7 @@ class Display(QObject):
         # While this is None, the final pit is on show.
         self._dug: tuple[Result, int | None] | None = None
         self._final: object = None  # the factor and the cut of the last final shell
+        self._designed: object = None  # the pit that the design on show last followed
         self._frame_warnings = DugWarnings()
         # These are the layers from before the odds were shown. They return when the risk is gone.
         self._before_odds: Layers | None = None
@@ -85,7 +86,13 @@ class Display(QObject):
         return not (frame and _shows(frame, result, replace(frame.layers, shell=shell)))
 
     def change(self, **changes: Any) -> None:
-        self.layers = replace(self.layers, **changes)
+        before, self.layers = self.layers, replace(self.layers, **changes)
+        if self.layers.needs_design and not before.needs_design:
+            self._designed = None
+            if "shell" not in changes:
+                self.layers = replace(self.layers, shells=False, exploded=False, walls="rock")
+                self._take_result()
+                return
         if self.result is not None:
             self._ticks[self.result.kind] = self.layers.ticked
         self._is_due = True
@@ -184,6 +191,7 @@ class Display(QObject):
         result = self._workspace.result
         if result is not None and not result.awaits_shells:
             self._follow_final(result)
+            self._follow_design(result)
         self.result = result = result.with_series(self._wanted) if result else None
         self.series = result.series if result else "shells"
         shell = None
@@ -207,6 +215,17 @@ class Display(QObject):
         if final != self._final and self._dug and self._dug[0].series == "shells":
             self._dug = None
         self._final = final
+
+    def _follow_design(self, result: Result) -> None:
+        """Go to the design's pit when the design is turned on, or comes to follow another pit."""
+        if result.design is None or not self.layers.needs_design:
+            return
+        series, shell = result.design.series, result.design.number
+        if (series, shell) != self._designed:
+            self._designed, self._wanted = (series, shell), series
+            self.layers = replace(self.layers, shells=False, exploded=False)
+            is_final = series == "shells" and shell == result.final_shell
+            self._dug = None if is_final else (result.with_series(series), shell)
 
     def _put_odds_away(self) -> None:
         before, self._before_odds, model = self._before_odds, None, self._workspace.model

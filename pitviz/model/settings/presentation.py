@@ -113,6 +113,9 @@ class SavedView:
     def needs_design(self) -> bool:
         return any(layer in self.show for layer in DESIGN_LAYERS)
 
+    def without_design(self) -> "SavedView":
+        return replace(self, show=tuple(name for name in self.show if name not in DESIGN_LAYERS))
+
     def digging(self, series: str, shell: int | None) -> "SavedView":
         """Return the view with another pit, which is known by its number alone."""
         view = replace(self, series=series, shell=shell, factor=None, cut=(), shells_by="revenue")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -16,8 +16,10 @@ from pitviz.study.result import Result
 from pitviz.study.risk_result import ODDS
 from pitviz.support.arrays import IntArray
 from pitviz.support.progress import Progress, silent
+from pitviz.valuation.pit_totals import Figures
 from pitviz.views.scene import cuts
 from pitviz.views.scene.block_colours import Legend, Paint, paint_column, paint_probability
+from pitviz.views.scene.design.on_show import design_on_show, why_hidden
 from pitviz.views.scene.frame import CrestLabel, Frame
 from pitviz.views.scene.layers import PROBABILITY, ZONE, Layers, legend_names
 from pitviz.views.scene.line_styles import line_legend, outer_legend
@@ -30,6 +32,10 @@ from pitviz.views.scene.ticked_pits import nested_pits, numbers_of
 from pitviz.views.scene.wall_colours import paint_differences, paint_walls, paint_zones
 from pitviz.views.style import palette
 from pitviz.views.text import number_format, outer_summary, pit_names
+from pitviz.views.text.design_summary import design_name
+
+if TYPE_CHECKING:
+    from pitviz.views.scene.design.drawing import DesignDrawing
 
 Made = TypeVar("Made")
 
@@ -55,9 +61,8 @@ class FrameBuilder:
     ) -> Frame:
         """Build a frame. ``rival`` is the result of a scenario that this one is compared with."""
         model = self.model
-        frame = Frame(
-            model, result, layers, model.ground, caption=_caption(model, result, layers, rival)
-        )
+        caption, design = _caption(model, result, layers, rival), design_on_show(result, layers)
+        frame = Frame(model, result, layers, model.ground, caption=caption, design=design)
         if not model.located:
             return frame
         progress(DRAWING, None)
@@ -69,9 +74,12 @@ class FrameBuilder:
             wedge = self._cached("wedge", result.shells, result.final_shell, find)
         kept = cuts.kept_columns(model, layers, self._richest_row, wedge)
         # Nested pits are always smooth, and so the walls behind them must be.
-        is_smooth = layers.smooth or bool(colours)
-        floor = self._floor(result, layers, floors)
-        digging = self._relief.dig(floor, kept, self._top(layers), is_smooth)
+        is_smooth = layers.smooth or bool(colours) or design is not None
+        if design is None:
+            floor = self._floor(result, layers, floors)
+            digging = self._relief.dig(floor, kept, self._top(layers), is_smooth)
+        else:
+            digging = self._designs.dig(design, kept, self._top(layers))
         y, x = np.nonzero(kept)
         frame = replace(
             frame,
@@ -88,7 +96,7 @@ class FrameBuilder:
         progress(DRAWING, None)
         if colours:
             frame = self._with_nest(frame, digging, colours, floors, step)
-        elif layers.benches:
+        elif layers.benches and design is None:
             frame.meshes.update(contours_and_grid.pit_lines(self._relief, digging, step))
         if envelope is not None:
             frame = self._with_envelope(frame, digging, envelope, is_smooth)
@@ -101,7 +109,7 @@ class FrameBuilder:
         if layers.ground and layers.grid:
             lines = contours_and_grid.coordinate_grid(self._relief, digging, frame.box)
             frame.meshes["grid"] = lines
-        return self._with_key(self._with_marks(frame, progress), floor, step)
+        return self._with_key(self._with_marks(frame, progress), digging.floor, step)
 
     def _cached(self, name: str, of: object, setting: object, make: Callable[[], Made]) -> Made:
         """Reuse the last thing made under this name, if ``of`` and ``setting`` are unchanged."""
@@ -121,6 +129,12 @@ class FrameBuilder:
     @cached_property
     def _richest_row(self) -> int:
         return cuts.richest_row(self.model)
+
+    @cached_property
+    def _designs(self) -> "DesignDrawing":
+        from pitviz.views.scene.design.drawing import DesignDrawing
+
+        return DesignDrawing(self._relief)
 
     def _top(self, layers: Layers) -> int:
         """Return the number of levels that a section along a bench leaves, or more than all."""
@@ -143,6 +157,8 @@ class FrameBuilder:
     def _block_paint(
         self, result: Result | None, layers: Layers, rival: Result | None
     ) -> Paint | None:
+        if (layers.ore_left or layers.extra_waste) and design_on_show(result, layers):
+            return None  # Those layers bring their own colours.
         if result and rival and layers.differences:
             ours = result.cells_in(layers.shell)
             theirs = rival.cells_in(rival.counterpart(result, layers.shell))
@@ -184,13 +200,14 @@ class FrameBuilder:
                 loose &= blocks.tones.reshape(loose.shape) > 0
                 frame.meshes["blocks"] = self._relief.blocks(loose, blocks)
         progress(DRAWING, None)
-        rough = None
+        rough, glass = None, envelope.inside if envelope else None
+        finish = Finish(
+            layers.ground, is_smooth, blocks, walls, loose, glass, is_nested, frame.is_oblique
+        )
+        if frame.design is not None:
+            return self._designs.add_to(replace(frame, loose=loose), digging, finish)
         if layers.ground or (frame.result and layers.pit and not is_nested):
-            glass = envelope.inside if envelope else None
-            finish = Finish(
-                layers.ground, is_smooth, blocks, walls, loose, glass, is_nested, frame.is_oblique
-            )
-            frame.meshes["rock"], frame.meshes["lid"], rough = self._relief.rock(digging, finish)
+            frame.meshes["rock"], frame.meshes["lid"], rough, _ = self._relief.rock(digging, finish)
         legends = tuple(paint.legend for paint in (walls, blocks) if paint)
         return replace(frame, rough=rough, legends=legends, loose=loose)
 
@@ -293,7 +310,7 @@ class FrameBuilder:
                 )
                 frame = replace(frame, cone=cone)
             frame.meshes["cone"] = markers.cone_outline(model, cell, frame.cone)
-        if result is not None and (layers.ground or layers.pit or layers.nesting):
+        if result is not None and (layers.ground or layers.pit or layers.nesting or frame.design):
             limits, top = result.study.limits, self._top(layers)
             frame.meshes.update(self._relief.outlines(limits, frame.heights > 0, top))
         if result is not None:
@@ -332,8 +349,7 @@ def _caption(
 ) -> tuple[str, ...]:
     title, notes = "Block model", [" ".join(model.name.split())[:70]]
     if result is not None:
-        figures = result.figures_of(layers.shell)
-        title = pit_names.pit_name(result, layers.shell)
+        title, figures = subject_on_show(result, layers)
         if rival is not None:
             title, notes = " ".join(result.study.name.split())[:30], [title]
         notes.append(number_format.headline(figures, result.currency))
@@ -341,6 +357,13 @@ def _caption(
     if not model.located:
         notes.append("This model has no coordinates to draw.")
     return title, *notes
+
+
+def subject_on_show(result: Result, layers: Layers) -> tuple[str, Figures]:
+    """Return the name and the figures of the pit that is dug, or of the design in its place."""
+    if (design := design_on_show(result, layers)) is not None:
+        return design_name(result), design.reconciliation.design
+    return pit_names.pit_name(result, layers.shell), result.figures_of(layers.shell)
 
 
 def view_notes(result: Result | None, layers: Layers) -> list[str]:
@@ -352,6 +375,8 @@ def view_notes(result: Result | None, layers: Layers) -> list[str]:
             notes.append("There are no shells to draw. Give their factors in the Pits tab.")
         elif (found := len(numbers_of(result, ticked))) < len(ticked):
             notes.append(f"These settings give {found} of the {len(ticked)} ticked pits.")
+    if result is not None and (why := why_hidden(result, layers)):
+        notes.append(why)
     if layers.exaggeration != 1:
         notes.append(f"Heights are exaggerated {layers.exaggeration:g} times")
     return notes

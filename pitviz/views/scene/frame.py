@@ -9,13 +9,17 @@ import pyvista as pv
 from pitviz.model.block_model import BlockModel
 from pitviz.model.sections import Line
 from pitviz.study.analyses.section_optimum import SectionOptimum
+from pitviz.study.design_result import PitDesign
 from pitviz.study.result import Result
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.scene.block_colours import Legend, Paint
 from pitviz.views.scene.layers import Layers
 
 # These meshes carry their own colours. Translucent ones are drawn in this order, from the back.
-SURFACES = ("rock", "blocks", "outer", "bound", "shells", "bound band", "lid", "outer ground")
+SURFACES = (
+    *("rock", "design", "differences", "blocks", "outer", "bound", "shells", "bound band"),
+    *("lid", "design lid", "outer ground"),
+)
 
 
 class CrestLabel(NamedTuple):
@@ -46,6 +50,7 @@ class Frame:
     rough: pv.PolyData | None = None  # a coarse copy of large rock, drawn while the camera moves
     labels: tuple[CrestLabel, ...] = ()  # of the nested pits and the bounds, from the lowest
     inner_floors: tuple[IntArray, ...] = ()  # the floors of the nested pits, if they hide the rock
+    design: PitDesign | None = None  # the design, if it is drawn in place of its pit
 
     @property
     def stretch(self) -> FloatArray:

@@ -20,7 +20,13 @@ def first_rock(frame: Frame, start: FloatArray, direction: FloatArray) -> FloatA
     points = points[((points >= 0) & (points < extent)).all(axis=1)]
     x, y, z = np.minimum(points // grid.block_size, np.array(grid.shape) - 1).astype(np.intp).T
     is_drawn = z < heights[y, x]
-    if not frame.layers.ground:  # Without the ground, only the pit's own surface is drawn.
+    if frame.design is not None:
+        surface = frame.design.geometry.heights_at(points[:, :2])  # NaN is over no point.
+        is_air = points[:, 2] > surface
+        is_drawn &= ~is_air
+        if not frame.layers.ground:
+            is_drawn &= np.roll(is_air, 1)
+    elif not frame.layers.ground:  # Without the ground, only the pit's own surface is drawn.
         is_drawn &= np.roll(~is_drawn & (z < frame.model.ground[y, x]), 1)
     for floor in frame.inner_floors:
         is_under = z < floor[y, x]

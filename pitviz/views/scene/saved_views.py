@@ -1,5 +1,6 @@
 """Converting a saved view to a frame and a camera pose, and back."""
 
+import textwrap
 from dataclasses import replace
 from typing import Any, NamedTuple, get_args
 
@@ -11,6 +12,7 @@ from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
 from pitviz.model.settings.presentation import FOUND_PIT, LayerName, SavedView
 from pitviz.model.settings.ranges import NO_RANGES
 from pitviz.model.settings.study import Study
+from pitviz.study.design_result import PitDesign
 from pitviz.study.file.linked_files import Digests
 from pitviz.study.kept.runs import KeptRuns
 from pitviz.study.result import Result
@@ -20,14 +22,16 @@ from pitviz.study.shell_choice import shell_at
 from pitviz.study.stages.solver_notes import shell_solver_notes
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
-from pitviz.views.scene.build_frame import FrameBuilder, view_notes
+from pitviz.views.scene.build_frame import FrameBuilder, subject_on_show, view_notes
 from pitviz.views.scene.camera import Pose
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import Layers, colourings, first_layers
 from pitviz.views.scene.scene import Scene
 from pitviz.views.scene.ticked_pits import ticked_pits, ticks_of
-from pitviz.views.scene.view_subject import subject_of, ticks_in
+from pitviz.views.scene.view_subject import following_design, subject_of, ticks_in
 from pitviz.views.text import pit_names
+
+_NOTE = 80  # letters to a line of a caption
 
 
 class Shot(NamedTuple):
@@ -63,6 +67,9 @@ def view_of(frame: Frame, pose: Pose, caption: str, scenario: str | None) -> Sav
         tuple(place(*end, 0)[:2] for end in ends),
         place(0, 0, section.level + 0.5)[2] if isinstance(section, Bench) else None,
     )
+    if frame.design is not None:  # It names no pit, so that it follows the design to any other.
+        return view.digging("shells", None)
+    view = view.without_design()
     if layers.ticked is not None and frame.result and frame.result.shells:
         ticked = ticks_of(frame.result, ticked_pits(frame.result, layers.ticked, layers.shell))
         shells_by = frame.result.study.shells_by if view.series == "shells" else "revenue"
@@ -82,6 +89,7 @@ def layers_of(view: SavedView, result: Result) -> Layers:
     first = first_layers(model, result.study.economics)
     has_column = view.colour in colourings(model)
     switches: dict[str, Any] = {switch: switch in view.show for switch in get_args(LayerName)}
+    switches["design"] = view.needs_design
     return replace(
         first,
         **switches,
@@ -132,6 +140,7 @@ class ShotBuilder:
         self._frame_builder = FrameBuilder(result.model, is_still=True)
         self._runner = Runner.holding(result.model)
         self._solved: dict[Study, Result] = {}
+        self._designs: dict[Study, PitDesign | None] = {}
         self._runs, self._digests = runs or KeptRuns(), digests or {}
         self._scenarios = {result.study.name: result}
 
@@ -146,7 +155,16 @@ class ShotBuilder:
     def shot(self, view: SavedView) -> Shot:
         """Build a view's shot. A captioned view is a slide, with key figures and little else."""
         result = self.scenario_of(view)
-        if result is self._result and view.shell is None and view.series == "shells":
+        is_own, fault = result is self._result, ""
+        if view.needs_design:
+            try:
+                result = self.with_design(result)
+                # It follows the planned pit, even where the CVaR pit has taken that one's place.
+                result = replace(result.planned or result, design=result.design)
+            except InputError as error:  # The other views of a slideshow or a report still stand.
+                fault = str(error)
+            view = following_design(view, result)
+        if is_own and view.shell is None and view.series == "shells":
             view = replace(view, shell=self._subject)
         if view.shell or {"shells", "exploded"} & {*view.show}:
             result = self.with_shells(result)
@@ -156,18 +174,17 @@ class ShotBuilder:
         layers = layers_of(view, result)
         frame = self._frame_builder.build(result, layers, self._progress)
         if view.caption:
-            name = pit_names.pit_name(result, layers.shell)
+            name, figures = subject_on_show(result, layers)
             if result.study.others:
                 name += f"  ·  {result.study.name[:40]}"
-            facts = pit_names.named_figures(result.figures_of(layers.shell), result.names)[:4]
+            facts = pit_names.named_figures(figures, result.names)[:4]
             line = "  ·  ".join(f"{what} {fact}" for what, fact in facts)
             # A view of the ground or the blocks alone is of no pit.
-            about = (name, line) if layers.pit or layers.nesting else ()
+            about = (name, line) if layers.pit or layers.nesting or frame.design else ()
             caption = view.caption, *about, *view_notes(result, layers)
             frame = replace(frame, caption=caption, is_slide=True)
-        if note := subject_of(view, result).note:
-            frame = replace(frame, caption=(*frame.caption, note))
-        return Shot(frame, view)
+        notes = *textwrap.wrap(fault, _NOTE), subject_of(view, result).note
+        return Shot(replace(frame, caption=(*frame.caption, *filter(None, notes))), view)
 
     def slide(self, view: SavedView) -> Shot:
         """Build a view's shot as a slide, with the model's name if it has no caption."""
@@ -186,6 +203,16 @@ class ShotBuilder:
         )
         warnings = (*result.warnings, *shell_solver_notes(study))
         return replace(own, proven=result.proven and nested.proven, warnings=warnings)
+
+    def with_design(self, result: Result) -> Result:
+        """Return the result with its design, if its study has a layout. It never searches."""
+        if result.design is not None or result.study.layout is None:
+            return result
+        if result.study not in self._designs:
+            from pitviz.study.stages.pit_design import designed
+
+            self._designs[result.study] = designed(result, self._progress).design
+        return replace(result, design=self._designs[result.study])
 
     def _with_bound(self, result: Result) -> Result:
         """Return the result with its bound, unless the model has its own precedence and so none."""

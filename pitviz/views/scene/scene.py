@@ -33,6 +33,7 @@ _STYLES = {
     # These are parts of something that a legend already names.
     "shell crests": LineStyle("", palette.INK, width=2.4),
     "bound contours": LINES["bound outline"]._replace(opacity=0.8, width=1.0),
+    "road middle": LINES["road edges"]._replace(width=1.0),
     "outer crest": LineStyle("", palette.OUTER, width=3.0),
     "ends": LINES["ruler"]._replace(width=7.0),
     "true cone": LineStyle("", palette.BOUND, 0.9, 1.3, is_on_top=True),
@@ -48,6 +49,7 @@ _FINE = (
     "outer ground",
     "benches",
 )  # The coarse copy of large rock stands in for these.
+_FIELD_OF_VIEW = 52.0  # degrees from the bottom of a view in perspective to its top
 _CUT_VIEW = (340.0, 30.0)
 NEST_VIEWS = {"wedge": (322.0, 27.0), "translucent": (340.0, 32.0), "exploded": (335.0, 20.0)}
 
@@ -158,6 +160,16 @@ class Scene:
         half_height = max(up, across * height / max(width, 1))
         Pose._make([*centre, azimuth, plunge, half_height]).take(self._camera, distance)
 
+    def stand_at(self, eye: FloatArray, sight: FloatArray) -> None:
+        """Look from a point in the pit as a person would: in perspective, and under a day's sky."""
+        self._camera.ParallelProjectionOff()
+        self._camera.SetViewAngle(_FIELD_OF_VIEW)
+        self._camera.SetPosition(*eye)
+        self._camera.SetFocalPoint(*(eye + sight))
+        self._camera.SetViewUp(0, 0, 1)
+        self._renderer.SetNearClippingPlaneTolerance(3e-4)  # The usual one would clip the road.
+        self._paint_sky(palette.DAY_SKY)
+
     def point_at(self, x: float, y: float) -> FloatArray | None:
         """Return the point of rock, in cells, at a pixel counted from the window's bottom left."""
         if self.frame is None or not self.frame.model.located or self.frame.is_abstract:
@@ -176,9 +188,10 @@ class Scene:
         if self.frame is None:
             self._paint_sky()
 
-    def _paint_sky(self) -> None:
-        self._renderer.SetBackground2(*to_rgb(theme().sky[0]))
-        self._renderer.SetBackground(*to_rgb(theme().sky[1]))
+    def _paint_sky(self, sky: tuple[str, str] | None = None) -> None:
+        top, bottom = sky or theme().sky
+        self._renderer.SetBackground2(*to_rgb(top))
+        self._renderer.SetBackground(*to_rgb(bottom))
 
     def _add_actor(self, style: LineStyle) -> Any:
         mapper = vtkPolyDataMapper()

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pitviz.model.pit_series import SERIES
-from pitviz.model.settings.presentation import SavedView, Tick
+from pitviz.model.settings.presentation import FOUND_PIT, SavedView, Tick
 from pitviz.study.kept.runs import FIELDS, RUN_NOUNS
 from pitviz.study.result import Result
 from pitviz.study.shell_choice import find_again, in_words
@@ -13,6 +13,15 @@ from pitviz.views.scene.layers import PROBABILITY
 class ViewSubject(NamedTuple):
     shell: int | None
     note: str = ""  # why this is not what the view was saved with
+
+
+def following_design(view: SavedView, result: Result) -> SavedView:
+    """Return a view of the design that names no pit as a view of the pit that is designed."""
+    if result.design is None or not view.needs_design:
+        return view
+    if (view.series, view.shell) != ("shells", None):
+        return view
+    return view.digging(result.design.series, result.design.number or FOUND_PIT)
 
 
 def subject_of(view: SavedView, result: Result) -> ViewSubject:

@@ -48,12 +48,14 @@ class Finish(NamedTuple):
     glass: BoolArray | None = None  # the points of the lattice where the ground is translucent
     is_lined: bool = False  # Another surface lies on the pit's walls, so they need not be drawn.
     is_oblique: bool = False  # The cut runs across the grid, and so is a staircase of faces.
+    hole: BoolArray | None = None  # the columns that are left out, since a design draws them
 
 
 class Rock(NamedTuple):
     solid: pv.PolyData
     lid: pv.PolyData  # the translucent part of the ground
     rough: pv.PolyData | None  # a coarse copy of a large surface, for a moving camera
+    on_ground: FloatArray | None  # RGB at each point of the lattice, if the ground is smooth
 
 
 class Relief:
@@ -84,13 +86,7 @@ class Relief:
     def rock(self, digging: Digging, finish: Finish) -> Rock:
         """Return the surface of the standing rock, or of the pit alone without the ground."""
         lattice, grid = self.lattice, self.model.grid
-        tops = np.where(digging.kept, digging.heights, self.model.ground)
-        faces = baked_light.FACE_BRIGHTNESS.copy()
-        if finish.is_smooth and finish.is_oblique:  # Under an even light it looks flat.
-            faces[:UP] = faces[:UP].mean()
-        daylight = Daylight(
-            self._lit_ground, self._hillshade, baked_light.open_sky(tops, grid.block_size), faces
-        )
+        daylight = self.daylight(digging, finish)
         glass = finish.glass if finish.with_ground else None
         solid, lid = self._block_faces(digging, finish, daylight, 1, glass)
         parts = self._sheets(digging, finish, daylight) if finish.is_smooth else []
@@ -106,7 +102,16 @@ class Relief:
             patches = [self._block_faces(digging, finish, daylight, every, None)[0]]
             patches += [sheet.patch(lattice, at, every * lattice.fine) for sheet, at in parts]
             rough = Patch.joined(patches).mesh(grid)
-        return Rock(solid.mesh(grid), lid.mesh(grid), rough)
+        on_ground = parts[0][0].colours if parts and finish.with_ground else None
+        return Rock(solid.mesh(grid), lid.mesh(grid), rough, on_ground)
+
+    def daylight(self, digging: Digging, finish: Finish) -> Daylight:
+        tops = np.where(digging.kept, digging.heights, self.model.ground)
+        faces = baked_light.FACE_BRIGHTNESS.copy()
+        if finish.is_smooth and finish.is_oblique:  # Under an even light it looks flat.
+            faces[:UP] = faces[:UP].mean()
+        sky = baked_light.open_sky(tops, self.model.grid.block_size)
+        return Daylight(self._lit_ground, self._hillshade, sky, faces)
 
     def covered(self, digging: Digging) -> FloatArray:
         """Return the level in each column under which the blocks lie wholly behind smooth walls."""
@@ -152,7 +157,8 @@ class Relief:
         """
         lattice, bowl = self.lattice, digging.bowl
         columns = digging.open_columns
-        squares, heights = lattice.squares(columns), bowl.surface
+        drawn = columns if finish.hole is None else columns & ~finish.hole
+        squares, heights = lattice.squares(drawn), bowl.surface
         if lattice.fine > 1:  # The edges must be as straight as those of the cut faces.
             y, x, _ = lattice.edges(columns)
             heights[y, x] = lattice.refined(lattice.at_corners(heights))[y, x]
@@ -211,6 +217,9 @@ class Relief:
         kinds = faces.across(bared_by.astype(np.uint8)[columns], SECTION)
         if every > 1:
             faces = faces.stretched(every, self.model.grid.array_shape)
+        if finish.hole is not None:
+            wanted = ~finish.hole.ravel()[faces.cells % ground.size]
+            faces, kinds = faces.where(wanted), kinds[wanted]
         if not finish.with_ground:
             wanted = kinds == PIT
             if finish.loose is not None:  # Loose blocks draw their own faces in these places.
