@@ -23,10 +23,12 @@ from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 from pitviz.views.charts import section_lines
 from pitviz.views.charts.chart_style import chart_style
 from pitviz.views.charts.outline_labels import Outline, OutlineLabels
+from pitviz.views.charts.section_design import design_profile
 from pitviz.views.charts.section_limits import crossing
 from pitviz.views.charts.section_lines import Sketch
 from pitviz.views.charts.wall_angles import wall_angles
 from pitviz.views.scene.block_colours import Legend
+from pitviz.views.scene.design.on_show import is_followed
 from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.ticked_pits import ticked_pits
 from pitviz.views.style import palette
@@ -116,6 +118,7 @@ class SectionDrawing:
             sketch = Sketch(axes := figure.add_subplot())
             is_plan = isinstance(self.section, Bench)
             outlines = self._draw_bench(sketch) if is_plan else self._draw_line(sketch)
+            self._draw_design(sketch)
             self._draw_marks(sketch)
             OutlineLabels(axes, outlines)
             axes.set_aspect("equal", adjustable="datalim")
@@ -281,6 +284,15 @@ class SectionDrawing:
                 sketch.lines(section_lines.FLOOR, [[(across[0], height), (across[-1], height)]])
                 sketch.barred(across, base, np.append(tops, tops[-1]).clip(max=height))
         return outlines
+
+    def _draw_design(self, sketch: Sketch) -> None:
+        result = self.frame.result
+        if result and result.design and is_followed(result, self.frame.layers.shell):
+            profiles = design_profile(result.design.geometry, self.section)
+            for name, ends in zip(
+                (section_lines.DESIGN, section_lines.RAMP), profiles, strict=True
+            ):
+                sketch.lines(name, [[self._onto_axes(end) for end in pair] for pair in ends])
 
     def _draw_marks(self, sketch: Sketch) -> None:
         layers, grid, axes = self.frame.layers, self._grid, sketch.axes

@@ -17,6 +17,7 @@ GROUND, PIT, BOUND, OPTIMUM, CONE = "Ground", "Pit", "Bound", "2D optimum", "Con
 OUTER, OUTER_CREST = "Outer bound", "Outer bound's crest"
 LEASE, EXCLUSION, FLOOR = "Lease", "Exclusion", "Floor limit"
 ANGLE, RULER, BARRED = "Wall angle", "Measure", "Out of bounds"
+DESIGN, RAMP = "Design", "Ramp"
 
 PRINT_MARGINS = 54, 15, 19  # points to the left of the axes, above them and under them
 KEY_HEIGHT = 10.5  # points for each line of the legend
@@ -46,6 +47,8 @@ def pen_of(line: str) -> Pen:
     return {
         GROUND: Pen(palette.GROUND[1], 1.4),
         PIT: Pen(shown.ink, 1.5, layer=2.1),
+        DESIGN: Pen(palette.DESIGN, 1.2, palette.NIGHT, layer=2.35),
+        RAMP: Pen(palette.ROAD_LINE, 2.6, palette.NIGHT, layer=2.38),
         BOUND: Pen(shown.accent, 1.3, shown.panel),
         OUTER: Pen(palette.OUTER, 1.8, shown.panel, (0, (3, 1)), 1.9),
         OUTER_CREST: Pen(palette.OUTER, 1.2, dashes=(0, (1, 1)), layer=1.9),
