@@ -21,6 +21,8 @@ def needs_design(extension: str, study: Study, options: ExportOptions) -> bool:
         views: tuple[SavedView, ...] = (view,)
     elif saved and (is_tour or isinstance(view, int)):
         views = saved if is_tour or not isinstance(view, int) else saved[view - 1 : view]
+    elif is_tour or isinstance(view, int):  # The tour has a stop for a design.
+        return study.layout is not None or options.finished(SavedView()).needs_design
     else:
         views = (SavedView(),)
     own = (view for view in views if view.scenario in (None, study.name))

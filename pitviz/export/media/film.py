@@ -1,4 +1,4 @@
-"""Films: an orbit, the shells growing, the schedule, or the saved views or the tour."""
+"""Films: an orbit, the shells growing, the schedule, the ramp, or the saved views or the tour."""
 
 import math
 import subprocess
@@ -41,12 +41,19 @@ def write_film(result: Result, path: Path, progress: Progress, options: ExportOp
 
         result = scheduled(result, progress)
     seconds = {"orbit": _ORBIT, "views": _A_VIEW * len(views)}.get(kind, _GROWTH)
-    count = max(round((options.seconds or seconds) * rate), 2)
     quiet, view = _without_drawing(progress), chosen_view(result, options)
     shot_builder = ShotBuilder(result, quiet, options.view_shell, options.runs, options.digests)
+    if kind == "ramp":
+        from pitviz.export.media.ramp_film import ramp_pictures, ramp_shot
+
+        shot, drive = ramp_shot(shot_builder, view)
+        seconds = drive.seconds
+    count = max(round((options.seconds or seconds) * rate), 2)
     with offscreen_renderer((width, height), options.painter, 1.3) as renderer:
         if kind == "orbit":
             pictures = _orbit(shot_builder, renderer, view, count)
+        elif kind == "ramp":
+            pictures = ramp_pictures(shot, drive, renderer, count)
         elif kind == "views":
             shots = tour.slides(shot_builder, result, options.view_shell, options.finished)
             pictures = _tour(shots, len(views), renderer, count)
@@ -75,7 +82,8 @@ def _orbit(
 def _growth(
     shot_builder: ShotBuilder, renderer: OffscreenRenderer, view: SavedView, pits: int, count: int
 ) -> Iterator[Image.Image]:
-    view = replace(view, caption="")  # The caption was written for one pit only.
+    # The caption and the design are of one pit only.
+    view = replace(view, caption="").without_design()
     pose = renderer.show(shot_builder.shot(replace(view, shell=pits)), (-_DRIFT / 2, _DRIFT / 2))
     shown = pits
     for at in range(count):

@@ -14,6 +14,7 @@ from pitviz.model.pit_series import SERIES
 from pitviz.study.result import Result
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
+from pitviz.views.scene.design.on_show import why_hidden
 from pitviz.views.scene.frame import SURFACES
 
 _UNLIT = "KHR_materials_unlit"  # The light is already baked into the colours.
@@ -27,6 +28,8 @@ def write_glb(result: Result, path: Path, progress: Progress, options: ExportOpt
             f"The view's series, {SERIES[view.series].title}, is out of date or has not been made. "
             "Make it, or export another view."
         )
+    if frame.result is not None and (why := why_hidden(frame.result, frame.layers)):
+        raise InputError(f"{why} Export a view without it.")
     grid, scene = result.model.grid, trimesh.Scene()
     translucent = set()
     for name in SURFACES:

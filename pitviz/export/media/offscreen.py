@@ -1,6 +1,6 @@
 """Drawing shots off screen, with or without a display."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, get_args
@@ -12,9 +12,11 @@ from pitviz.export.media.graphics import check_graphics
 from pitviz.export.options import ExportOptions, Painter
 from pitviz.model.settings.presentation import FOUND_PIT, LayerName, SavedView
 from pitviz.study.result import Result
+from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
 from pitviz.views import tour
 from pitviz.views.scene.camera import Pose
+from pitviz.views.scene.frame import Frame
 from pitviz.views.scene.layers import first_layers
 from pitviz.views.scene.saved_views import Shot, ShotBuilder, aim
 from pitviz.views.scene.scene import Scene
@@ -35,6 +37,8 @@ def chosen_view(result: Result, options: ExportOptions) -> SavedView:
         layers = replace(layers, bound=result.bound is not None)
         show = tuple(switch for switch in get_args(LayerName) if getattr(layers, switch))
         view = SavedView(show=show, shell=FOUND_PIT)
+        if options.finished(view).needs_design:  # Such a view finds the design's own pit.
+            view = replace(view, shell=None)
     is_tour = isinstance(options.view, int) and not result.study.presentation.views
     if (options.shell or options.subject) and not (is_tour and view.series != "shells"):
         view = view.digging("shells", options.view_shell)
@@ -73,15 +77,32 @@ class OffscreenRenderer:
         return self._painter(work)
 
     def render(self, pose: Pose) -> Image.Image:
-        def work() -> Any:
+        def work() -> None:
             self._scene.pose = pose
+
+        return self._picture(work)
+
+    def render_from(self, frame: Frame, eye: FloatArray, sight: FloatArray) -> Image.Image:
+        """Draw a frame in perspective, from a point in metres and along a direction."""
+
+        def work() -> None:
+            if self._plotter is None:
+                self._open()
+            self._scene.show(frame, may_turn=False)
+            self._scene.stand_at(eye, sight)
+
+        return self._picture(work)
+
+    def close(self) -> None:
+        self._painter(lambda: self._plotter is None or self._plotter.close())
+
+    def _picture(self, prepare: Callable[[], None]) -> Image.Image:
+        def work() -> Any:
+            prepare()
             self._plotter.render()
             return self._plotter.screenshot()
 
         return Image.fromarray(self._painter(work)).reduce(self._oversampling)
-
-    def close(self) -> None:
-        self._painter(lambda: self._plotter is None or self._plotter.close())
 
     def _open(self) -> None:
         check_graphics()

@@ -13,9 +13,10 @@ from pitviz.export.client_text import left_out, npv_sentence
 from pitviz.export.media.logo import logo_png
 from pitviz.export.media.web_tour import web_tour
 from pitviz.export.options import ExportOptions
+from pitviz.study.design_result import STUDY_LEVEL
 from pitviz.study.pit_warnings import warnings_of
 from pitviz.study.result import Result
-from pitviz.support.arrays import FloatArray
+from pitviz.support.arrays import FloatArray, IntArray
 from pitviz.support.progress import Progress
 from pitviz.support.resources import read_resource
 from pitviz.views.scene.meshes import sheets, vtk_meshes
@@ -23,6 +24,7 @@ from pitviz.views.scene.meshes.ground_and_pit import Relief
 from pitviz.views.scene.saved_views import ShotBuilder
 from pitviz.views.text import number_format, pit_names
 from pitviz.views.text.controls import without_flags
+from pitviz.views.text.design_summary import design_name
 from pitviz.views.text.plan_summary import npv_facts
 from pitviz.views.text.short_tons import short_ton_note
 
@@ -32,7 +34,8 @@ _STEPS = 65_535  # Each height is packed into 16 bits.
 
 
 def write_web_page(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
-    result = ShotBuilder(result, progress).with_shells(result)
+    shot_builder = ShotBuilder(result, progress)
+    result = shot_builder.with_shells(shot_builder.with_design(result))
     grid, relief, shown = result.model.grid, Relief(result.model), result.study.presentation
     x, y = np.meshgrid(
         *(np.linspace(0, n, min(n + 1, _POINTS)).round().astype(int) for n in grid.shape[:2])
@@ -75,6 +78,8 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
         "tour": web_tour(result, options.shell, lambda floor: packed(relief.eased(floor)), (y, x)),
         "first": shells.index(options.shell if options.shell in shells else None),
     }
+    if result.design is not None:
+        data["design"] = _design(result, relief.smooth[y, x], x[0], y[:, 0])
     logo = shown.logo and base64.b64encode(logo_png(shown.logo)).decode()
     template = read_resource("viewer.html")
     page = Template(template).substitute(
@@ -97,6 +102,21 @@ def _figures(result: Result, shell: int | None) -> dict[str, object]:
         figures.insert(0, npv_facts(cash_flow, result.currency)[0])
         note = f"The NPV is of: {npv_sentence(result)} {note}"
     return {"figures": figures, "note": f"{note} {short_ton_note(result)}".strip()}
+
+
+def _design(result: Result, ground: FloatArray, xs: IntArray, ys: IntArray) -> dict[str, object]:
+    """Return the design's meshes, with its own figures to stand in for those of its pit."""
+    from pitviz.export.media.web_design import web_design
+
+    design = result.design
+    assert design is not None
+    note = f"{STUDY_LEVEL} The value is before the capital and the fixed costs."
+    return web_design(design.geometry, ground, xs, ys) | {
+        "name": design_name(result),
+        "figures": pit_names.named_figures(design.reconciliation.design, result.names),
+        "note": f"{note} {short_ton_note(result)}".strip(),
+        "warnings": list(map(without_flags, design.notes)),
+    }
 
 
 def _outlines(result: Result, relief: Relief) -> dict[str, list[list[float]]]:

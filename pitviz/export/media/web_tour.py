@@ -45,6 +45,8 @@ def web_tour(
             own |= {"name": outer_summary.NAME, "facts": facts}
         elif name == "zones":
             own |= _zones(result, shell, points)
+        elif name == "design":
+            own["isDesign"] = True
         stops.append(own)
     return stops
 
