@@ -12,6 +12,7 @@ from pitviz.export.media.offscreen import offscreen_renderer
 from pitviz.export.options import ExportOptions
 from pitviz.export.report import views_3d
 from pitviz.export.report.assumptions import assumptions, declared_facts
+from pitviz.export.report.design_chapter import add_design
 from pitviz.export.report.first_page import add_summary
 from pitviz.export.report.pdf_pages import Pages
 from pitviz.export.report.plan_chapters import add_plan
@@ -36,7 +37,7 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
     shot_builder = ShotBuilder(result, progress, options.view_shell, options.runs, options.digests)
     pages, title = Pages(shown.paper, progress), title_of(result)
     logo = logo_png(shown.logo) if shown.logo else None
-    result = shot_builder.with_shells(result)
+    result = shot_builder.with_shells(shot_builder.with_design(result))
     shell = None if result.is_own_pit(shell) else shell
     name, check = pit_names.pit_name(result, shell), result.slope_check_of(shell, progress)
     warnings = listed_warnings(result, shell, check)
@@ -56,6 +57,8 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
         if check is not None:
             _slopes(pages, pictures, result, check, name)
         add_plan(pages, pictures, result, shell, as_run.shells is not None)
+        if result.design is not None:
+            add_design(pages, pictures, result)
     add_risk(pages, result)
     add_scenarios(pages, as_run, progress, options)
     pages.chapter("Warnings", name)
