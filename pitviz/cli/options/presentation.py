@@ -34,7 +34,7 @@ class PresentationOptions:
         Text, option(_GROUP, "LIST", "Layers to take from the view. Hide smooth for block steps.")
     ] = None
     film: Annotated[
-        Text, option(_GROUP, "KIND", "What a film shows: orbit, shells, schedule or views.")
+        Text, option(_GROUP, "KIND", "What a film shows: orbit, shells, schedule, ramp or views.")
     ] = None
     seconds: Annotated[float | None, option(_GROUP, "S", "The length of a film.")] = None
     title: Annotated[Text, option(_GROUP, "TEXT", "The title of the report and web page.")] = None
