@@ -166,6 +166,8 @@ class Exporter(QObject):
         films = {"An orbit": "orbit"}
         films |= {"The shells growing": "shells"} if result.shells else {}
         films |= {"The schedule": "schedule"} if result.schedule else {}
+        if result.study.layout is not None and result.study.layout.routes:
+            films["A drive down the ramp"] = "ramp"
         films["The saved views" if result.study.presentation.views else "The tour"] = "views"
         if kind.is_document:
             dialog = CoverDialog(self._view.window(), result)
