@@ -167,7 +167,8 @@ def _ramp_faults(ramp: Ramp, figures: RampFigures, rules: WallRules) -> Iterator
     climbed, widths = ramp.centre[:, 2] - ramp.centre[0, 2], _widths(ramp)
     needs = np.full(len(widths), float(road.width))
     if road.single_lane_benches:
-        needs[climbed < road.single_lane_benches * rules.height + _LEVEL] = road.single_lane_width
+        lane_rise = road.single_lane_benches * rules.stacks.max() * rules.height
+        needs[climbed < lane_rise + _LEVEL] = road.single_lane_width
     at = (widths / needs).argmin()
     if widths[at] < needs[at] * (1 - _WIDTH_SLACK):
         yield f"narrows to {widths[at]:.1f} {unit} where it should be {needs[at]:g} {unit} wide"

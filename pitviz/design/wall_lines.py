@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from pitviz.design.geometry import FACE, Geometry
+from pitviz.design.geometry import FACE, Geometry, Ramp
 from pitviz.design.wall_rules import AZIMUTHS, WallRules, cot
 from pitviz.model.areas import Area, parts_of
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
@@ -16,6 +16,7 @@ OVERALL_BENCHES = 4
 
 _SLIVER = 1e-3  # of a bench's height. Rounding decides the dip of a thinner triangle.
 _NO_WALL = 1 / 3  # A line under this share of its limit looks across the pit at a far wall.
+_NEAR = 1.5  # benches. A road shapes the berms for this far above it and below it.
 _TOE_POINTS, _RIM_POINTS = 150, 500  # on each floor, and on all the rims
 _ZONE_POINTS = 48  # along an overall line
 
@@ -52,7 +53,8 @@ def face_lines(geometry: Geometry, rules: WallRules) -> WallLines:
 def inter_ramp_lines(geometry: Geometry, rules: WallRules) -> WallLines:
     """Return lines from each toe to the nearest toe that is one whole bench higher.
 
-    A line that passes through several zones has the steepest of their limits.
+    A line that passes through several zones has the steepest of their limits. A ramp takes the
+    place of the berms beside it, so a line that has an end there is not between ramps.
     """
     toes = [spaced(bench.toes, rules.height / 6) for bench in geometry.benches]
     trees, limits, parts = [KDTree(toe[:, :2]) for toe in toes], rules.inter_ramp_dips, []
@@ -66,7 +68,10 @@ def inter_ramp_lines(geometry: Geometry, rules: WallRules) -> WallLines:
             feet, heads = map(np.vstack, zip(*ends, strict=True))
             lines, zones = _between(rules, feet, heads, 3 * stack)
             lines = lines._replace(limits=_looked_up(limits, zones, lines.azimuths).max(axis=0))
-            parts.append(lines.where(_stacks(rules, zones, lines.azimuths).max(axis=0) == stack))
+            is_whole = _stacks(rules, zones, lines.azimuths).max(axis=0) == stack
+            reach = stack * rules.height * np.append(cot(limits[rules.stacks == stack].min()), 1)
+            is_clear = _is_clear(geometry, feet, *reach) & _is_clear(geometry, heads, *reach)
+            parts.append(lines.where(is_whole & is_clear))
     return _walls_among(parts)
 
 
@@ -104,6 +109,26 @@ def spaced(strings: Iterable[FloatArray], step: float) -> FloatArray:
 def chainages(string: FloatArray) -> FloatArray:
     """Return the distance in plan along a string to each of its points."""
     return np.append(0.0, np.hypot(*np.diff(string[:, :2], axis=0).T).cumsum())
+
+
+def _is_clear(geometry: Geometry, points: FloatArray, run: float, rise: float) -> BoolArray:
+    """Return whether each point is clear of the roads, on a wall of this run and rise."""
+    sides = (edge for ramp in geometry.ramps for edge in _edges_run_out(ramp))
+    edges, is_clear = spaced(sides, run / 4), np.ones(len(points), dtype=np.bool_)
+    for level in np.unique(points[:, 2]):
+        own, tree = (
+            points[:, 2] == level,
+            KDTree(edges[abs(edges[:, 2] - level) <= _NEAR * rise, :2]),
+        )
+        is_clear[own] = np.isinf(tree.query(points[own, :2], distance_upper_bound=run)[0])
+    return is_clear
+
+
+def _edges_run_out(ramp: Ramp) -> list[FloatArray]:
+    """Return a ramp's edges. Its cutting runs on past its end by its width, and so do they."""
+    east, north, _ = ramp.right[-1] - ramp.left[-1]
+    ahead = np.array([-north, east, 0.0])
+    return [np.vstack([edge, edge[-1] + ahead]) for edge in (ramp.left, ramp.right)]
 
 
 def _at_most(count: int, strings: Sequence[FloatArray]) -> FloatArray:

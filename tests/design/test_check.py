@@ -141,3 +141,11 @@ def test_a_corner_between_two_straights_is_too_tight():
     aside = np.array([(0, 12.5, 0), (-12.5, 12.5, 0), (-12.5, 0, 0)])
     ramp = with_ramp().ramps[0]._replace(centre=centre, left=centre + aside, right=centre - aside)
     assert "turns in a radius" in check_design(replace(pit(), ramps=(ramp,)), rules()).verdict
+
+
+def test_a_ramp_takes_the_place_of_a_berm_only_on_the_wall_where_it_runs():
+    # The road is 6 m wide, and runs for 154° from the east round by the north.
+    ramp = hand_made.spiral(MIDDLE, 35, 44, [6] * 50, 0.1, 11)
+    shape = replace(pit(berms=(12, 1, 12, 12, 12)), ramps=(ramp,))
+    check = check_design(shape, rules(ramp_width=6))
+    assert [wall.sector for wall in check.walls if wall.holds] == ["N", "NE", "NW"]
