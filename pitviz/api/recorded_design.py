@@ -72,8 +72,9 @@ class RecordedDesign(NamedTuple):
             return cls(None, str(error))
 
     def onto(self, result: Result) -> Result:
-        if self.design is None:
-            return result
+        """Return the result with the design, or else without the layout that could not be laid."""
         planned = result.planned and self.onto(result.planned)
+        if self.design is None:
+            return replace(result, study=replace(result.study, layout=None), planned=planned)
         warnings = (*result.warnings, *self.design.notes)
         return replace(result, design=self.design, warnings=warnings, planned=planned)

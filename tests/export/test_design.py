@@ -242,9 +242,7 @@ def test_the_workbook_has_the_design_with_its_units_and_the_settings_that_were_u
     assert sum(cell.value for cell in book["Design benches"]["B"][1:]) == pytest.approx(
         result.design.reconciliation.design.value
     )
-    settings = {name: rest for name, *rest in book["Design settings"].values}
-    assert settings["Bench height"] == ["m", 8, 8]
-    assert settings["Berm width"] == ["m", "what keeps the dip", 5.09]  # 8 (1 − cot 70°)
-    assert settings["Switchbacks"][1] == "none"
-    assert settings["Inset of the walls"] == ["m", "searched", 1.5]
+    settings = dict(book["Design settings"].values)
+    assert (settings["Follows"], settings["Bench height"]) == ("the optimal pit", "8 m")
+    assert settings["Berm width"] == "What keeps the dip: 5.1 m"  # 8 (1 − cot 70°)
     assert "for an engineer to review" in dict(book["Summary"].values)["Design"]

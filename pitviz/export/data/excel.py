@@ -11,14 +11,13 @@ from typing import Any, NamedTuple
 import xlsxwriter
 
 from pitviz.export.client_text import left_out, listed_warnings, npv_sentence
-from pitviz.export.data.design_sheets import design_sheets
 from pitviz.export.options import ExportOptions
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.analyses.breakdown import grade_columns, grade_tonnage
 from pitviz.study.file.saving import study_text
 from pitviz.study.result import Result
 from pitviz.support.progress import Progress
-from pitviz.views.tables import plan_tables, result_tables, risk_tables, slope_tables
+from pitviz.views.tables import design_tables, plan_tables, result_tables, risk_tables, slope_tables
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
 from pitviz.views.text import design_summary, outer_summary, pit_names
 from pitviz.views.text.plan_summary import irr_text, npv_facts, schedule_facts
@@ -64,7 +63,7 @@ def write_workbook(result: Result, path: Path, progress: Progress, options: Expo
         *(risk_tables.all_tables(result.risk_result) if result.risk_result else ()),
         *_note_if_outdated(result, "risk"),
         *_slope_check(result, check),
-        *design_sheets(result),
+        *_design_sheets(result),
         _settings(result),
     ]
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
@@ -93,6 +92,16 @@ def _slope_check(result: Result, check: SlopeCheck | None) -> Iterator[ResultTab
     if check is not None:
         yield slope_tables.sector_table(result, check)
         yield slope_tables.violation_table(result, check)
+
+
+def _design_sheets(result: Result) -> Iterator[ResultTable]:
+    if result.design is None:
+        return
+    from pitviz.export.report.design_settings import setting_facts  # It loads the report's fonts.
+
+    yield from (table.without_total() for table in design_tables.all_tables(result))
+    facts = [("Follows", design_summary.followed_name(result)), *setting_facts(result.design)]
+    yield ResultTable("Design settings", [Heading("Setting", "text"), Heading("", "text")], facts)
 
 
 def _settings(result: Result) -> ResultTable:
