@@ -14,7 +14,7 @@ from pitviz.views.text import number_format
 from pitviz.views.text.design_summary import design_name
 
 # The film takes its colours from the view. A cut, or anything in the pit, would block the road.
-_KEPT: tuple[LayerName, ...] = ("blocks", "ore_only", "benches", "light")
+_KEPT: tuple[LayerName, ...] = ("blocks", "ore_only", "smooth", "benches", "light")
 
 
 def ramp_shot(shot_builder: ShotBuilder, view: SavedView) -> tuple[Shot, Drive]:

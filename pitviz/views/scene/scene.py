@@ -49,7 +49,7 @@ _FINE = (
     "outer ground",
     "benches",
 )  # The coarse copy of large rock stands in for these.
-_FIELD_OF_VIEW = 52.0  # degrees from the bottom of a view in perspective to its top
+_FIELD_OF_VIEW = 60.0  # degrees from the bottom of a view in perspective to its top
 _CUT_VIEW = (340.0, 30.0)
 NEST_VIEWS = {"wedge": (322.0, 27.0), "translucent": (340.0, 32.0), "exploded": (335.0, 20.0)}
 

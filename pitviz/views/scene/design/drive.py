@@ -14,7 +14,6 @@ _EYE = 5.5  # metres from the road to the eyes of a haul truck's driver
 _HIGHEST_EYE, _STEP, _SMOOTHING, _AHEAD = 0.3, 0.04, 0.6, 2.5
 _A_RADIAN = 7.0  # Turning by a radian takes as long as driving this far does.
 _SPEED = 7.0  # in a second, on a straight
-_DOWN = 0.09  # The driver looks down by this share of the distance, and half the road's fall.
 _EASE = 0.05  # the share of the time that is spent in starting, and in stopping
 _SECONDS = 8.0, 45.0
 
@@ -68,7 +67,7 @@ def drive_down(geometry: Geometry) -> Drive:
     onward = np.concatenate([road, np.linspace(road[-1], middle, ahead + 1)[1:]])
     east, north, up = (onward[ahead:] - road).T
     headings = smoothed(np.unwrap(np.arctan2(north, east)))
-    falls = _DOWN - smoothed(up / (_AHEAD * width)) / 2
+    falls = -smoothed(up / (_AHEAD * width)) / 2  # Half of the road's fall keeps the rim in sight.
     turns = smoothed(abs(np.diff(headings)), 2 * _SMOOTHING)
     effort = np.append(0, (np.diff(driven) / width + _A_RADIAN * turns).cumsum())
     eye = min(_EYE / METRES[geometry.grid.unit], _HIGHEST_EYE * width)

@@ -19,7 +19,7 @@ from pitviz.views.scene.meshes.vtk_meshes import Patch
 from pitviz.views.style import palette
 
 _ROAD_LIFT = 0.005  # benches by which a level stretch of road lies over the berm that carries it
-_AT_TOE, _AT_CREST = 0.66, 0.86  # A face is darker than a berm, and darkest at its toe.
+_AT_TOE, _AT_CREST = 0.6, 0.92  # A face is darker than a berm, and darkest at its toe.
 _SHADE = 0.6  # The faces darken the walls already, so the pit casts only this share of its shade.
 _ROAD = np.array(to_rgb(palette.ROAD))
 
