@@ -1,5 +1,7 @@
 """What the report, the workbook and the web page all say about their pit."""
 
+from dataclasses import replace
+
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.pit_warnings import all_warnings
 from pitviz.study.result import Result
@@ -27,3 +29,9 @@ def npv_sentence(result: Result) -> str:
         f"{pit_name(result, result.final_shell)}, by {npv_basis(result)}. "
         "It is after the capital and the fixed costs."
     )
+
+
+def without_design_notes(result: Result) -> Result:
+    """Return the result with only its pits' warnings. A document lists the design's beside it."""
+    notes = result.design.notes if result.design else ()
+    return replace(result, warnings=tuple(note for note in result.warnings if note not in notes))

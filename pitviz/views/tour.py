@@ -13,7 +13,7 @@ from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import Figures, measure_pit
 from pitviz.views.scene.layers import ZONE
 from pitviz.views.scene.saved_views import Shot, ShotBuilder
-from pitviz.views.scene.scene import NEST_VIEWS
+from pitviz.views.scene.scene import DESIGN_ANGLE, NEST_VIEWS
 from pitviz.views.scene.ticked_pits import ticked_pits
 from pitviz.views.text import number_format, outer_summary, pit_names
 from pitviz.views.text.design_summary import design_name
@@ -21,7 +21,7 @@ from pitviz.views.text.plan_summary import npv_facts
 
 _FINISH: tuple[LayerName, ...] = ("ground", "pit", "smooth", "benches")
 PIT_VIEW = SavedView(show=(*_FINISH, "blocks", "ore_only"))
-DESIGN_VIEW = replace(PIT_VIEW, show=(*PIT_VIEW.show, "design"))
+DESIGN_VIEW = SavedView("", *DESIGN_ANGLE, show=(*PIT_VIEW.show, "design"))
 _NESTED = SavedView("", *NEST_VIEWS["wedge"], show=(*_FINISH, "shells"))
 
 

@@ -38,7 +38,8 @@ def chosen_view(result: Result, options: ExportOptions) -> SavedView:
         show = tuple(switch for switch in get_args(LayerName) if getattr(layers, switch))
         view = SavedView(show=show, shell=FOUND_PIT)
         if options.finished(view).needs_design:  # Such a view finds the design's own pit.
-            view = replace(view, shell=None)
+            whole = tuple(switch for switch in show if switch != "cutaway")
+            view = replace(tour.DESIGN_VIEW, show=whole)
     is_tour = isinstance(options.view, int) and not result.study.presentation.views
     if (options.shell or options.subject) and not (is_tour and view.series != "shells"):
         view = view.digging("shells", options.view_shell)

@@ -21,7 +21,8 @@ def ramp_shot(shot_builder: ShotBuilder, view: SavedView) -> tuple[Shot, Drive]:
     """Return the whole design in the view's colours, and the way down it."""
     show = ("ground", "design", *(layer for layer in view.show if layer in _KEPT))
     whole = SavedView(show=show, colour=view.colour, cutoff=view.cutoff, scenario=view.scenario)
-    shot_builder.with_design(shot_builder.scenario_of(whole))  # It raises if that cannot be laid.
+    if fault := shot_builder.with_design(shot_builder.scenario_of(whole))[1]:
+        raise InputError(f"There is no ramp to film. {fault}")
     shot = shot_builder.shot(whole)
     if (design := shot.frame.design) is None:
         raise InputError("There is no ramp to film. Design the pit first, with pitviz design.")
@@ -38,10 +39,11 @@ def ramp_pictures(
     geometry, title = frame.design.geometry, design_name(frame.result)
     level, unit = number_format.axis_names(geometry.grid)[2], geometry.grid.unit
     legends = tuple(legend for legend in frame.legends if not legend.is_of_lines)
+    meshes = {name: mesh for name, mesh in frame.meshes.items() if name != "crest"}
+    frame = replace(frame, meshes=meshes, legends=legends, is_slide=True)
     for eye, sight, driven in zip(drive.eyes, drive.sights, drive.driven, strict=True):
         place = (
             f"{level} {geometry.elevation(eye[2] - drive.eye_height):z,.0f}  ·  "
             f"{driven:,.0f} of {drive.driven[-1]:,.0f} {unit} down the ramp"
         )
-        own = replace(frame, caption=(title, place), legends=legends, is_slide=True)
-        yield renderer.render_from(own, eye, sight)
+        yield renderer.render_from(replace(frame, caption=(title, place)), eye, sight)

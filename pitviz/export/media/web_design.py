@@ -14,6 +14,7 @@ from pitviz.views.scene.meshes import vtk_meshes
 from pitviz.views.style import palette
 
 _FACE = 0.76  # A face is darker than a berm.
+_RELIEF = 1.6  # The ground is lit as if it were this much steeper, or low hills would look flat.
 
 
 def web_design(
@@ -27,10 +28,14 @@ def web_design(
     colours = np.concatenate([colours, np.tile(to_rgb(palette.ROAD), (len(road), 1))])
     triangles = np.concatenate([surface.points[surface.triangles], road])
     colours *= triangle_light(triangles)[:, None]
-    walls = _mesh(geometry.to_mine(triangles))
+    around = _ground(geometry, ground, xs, ys)
+    shares = (around[..., 2].mean(axis=1) - ground.min()) / max(np.ptp(ground), 4)
+    around *= geometry.grid.block_size
+    grass = ramp(palette.GROUND, 0.25 + 0.6 * shares)
+    grass *= triangle_light(around * (1, 1, _RELIEF))[:, None]
     return {
-        "walls": walls | {"colours": _packed(vtk_meshes.as_bytes(colours), "u1")},
-        "ground": _mesh(geometry.grid.to_mine(_ground(geometry, ground, xs, ys))),
+        "walls": _mesh(geometry.to_mine(triangles), colours),
+        "ground": _mesh(geometry.to_mine(around), grass),
         "road": palette.ROAD if geometry.ramps else None,
     }
 
@@ -53,7 +58,7 @@ def _ground(geometry: Geometry, ground: FloatArray, xs: IntArray, ys: IntArray) 
     return triangles
 
 
-def _mesh(triangles: FloatArray) -> dict[str, object]:
+def _mesh(triangles: FloatArray, colours: FloatArray) -> dict[str, object]:
     """Pack triangles with their points shared, and counted from a corner that is near them."""
     corner = triangles.min(axis=(0, 1)).round()
     points, numbers = np.unique(
@@ -63,6 +68,7 @@ def _mesh(triangles: FloatArray) -> dict[str, object]:
         "corner": corner.tolist(),
         "points": _packed(points, "<f4"),
         "triangles": _packed(numbers, "<u4"),
+        "colours": _packed(vtk_meshes.as_bytes(colours), "u1"),
     }
 
 

@@ -2,6 +2,7 @@
 
 import base64
 import json
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from string import Template
@@ -9,10 +10,11 @@ from string import Template
 import numpy as np
 from plotly.offline import get_plotlyjs
 
-from pitviz.export.client_text import left_out, npv_sentence
+from pitviz.export.client_text import left_out, npv_sentence, without_design_notes
 from pitviz.export.media.logo import logo_png
 from pitviz.export.media.web_tour import web_tour
 from pitviz.export.options import ExportOptions
+from pitviz.model.caveats import remark
 from pitviz.study.design_result import STUDY_LEVEL
 from pitviz.study.pit_warnings import warnings_of
 from pitviz.study.result import Result
@@ -35,7 +37,11 @@ _STEPS = 65_535  # Each height is packed into 16 bits.
 
 def write_web_page(result: Result, path: Path, progress: Progress, options: ExportOptions) -> None:
     shot_builder = ShotBuilder(result, progress)
-    result = shot_builder.with_shells(shot_builder.with_design(result))
+    result, design_fault = shot_builder.with_design(without_design_notes(result))
+    if design_fault:
+        note = remark("No design", f"The study's design is left out. {design_fault}")
+        result = replace(result, warnings=(*result.warnings, note))
+    result = shot_builder.with_shells(result)
     grid, relief, shown = result.model.grid, Relief(result.model), result.study.presentation
     x, y = np.meshgrid(
         *(np.linspace(0, n, min(n + 1, _POINTS)).round().astype(int) for n in grid.shape[:2])
@@ -80,6 +86,7 @@ def write_web_page(result: Result, path: Path, progress: Progress, options: Expo
     }
     if result.design is not None:
         data["design"] = _design(result, relief.smooth[y, x], x[0], y[:, 0])
+        data["opensOnDesign"] = "design" in options.show
     logo = shown.logo and base64.b64encode(logo_png(shown.logo)).decode()
     template = read_resource("viewer.html")
     page = Template(template).substitute(

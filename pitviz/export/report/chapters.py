@@ -6,7 +6,7 @@ from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
 
-from pitviz.export.client_text import listed_warnings
+from pitviz.export.client_text import listed_warnings, without_design_notes
 from pitviz.export.media.logo import logo_png
 from pitviz.export.media.offscreen import offscreen_renderer
 from pitviz.export.options import ExportOptions
@@ -37,7 +37,8 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
     shot_builder = ShotBuilder(result, progress, options.view_shell, options.runs, options.digests)
     pages, title = Pages(shown.paper, progress), title_of(result)
     logo = logo_png(shown.logo) if shown.logo else None
-    result = shot_builder.with_shells(shot_builder.with_design(result))
+    result, design_fault = shot_builder.with_design(without_design_notes(result))
+    result = shot_builder.with_shells(result)
     shell = None if result.is_own_pit(shell) else shell
     name, check = pit_names.pit_name(result, shell), result.slope_check_of(shell, progress)
     warnings = listed_warnings(result, shell, check)
@@ -57,8 +58,7 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
         if check is not None:
             _slopes(pages, pictures, result, check, name)
         add_plan(pages, pictures, result, shell, as_run.shells is not None)
-        if result.design is not None:
-            add_design(pages, pictures, result)
+        add_design(pages, pictures, result, design_fault)
     add_risk(pages, result)
     add_scenarios(pages, as_run, progress, options)
     pages.chapter("Warnings", name)
@@ -66,6 +66,8 @@ def write_report(result: Result, path: Path, progress: Progress, options: Export
         pages.items(warnings)
     else:
         pages.text("There are none.")
+    if result.design is not None and result.design.notes:
+        pages.text("The notes on the pit design are in its own chapter.")
     _proof(pages, result, shell, options.digests or digests_of(result.study.source, progress))
     short_title = f"{title[:60]}…" if len(title) > 60 else title
     pages.save(path, title, f"{short_title}  ·  pitviz {version('pitviz')}")

@@ -15,13 +15,18 @@ from pitviz.views.tables import design_tables
 from pitviz.views.text import design_summary, pit_names
 from pitviz.views.text.controls import without_flags
 
-NAME = "Pit design"
+_NAME = "Pit design"
 _PLAN_HEIGHT = 340  # points
 
 
-def add_design(pages: Pages, pictures: Pictures, result: Result) -> None:
-    design = design_summary.design_of(result)
-    pages.chapter(NAME, design_summary.followed_name(result))
+def add_design(pages: Pages, pictures: Pictures, result: Result, fault: str) -> None:
+    """``fault`` says why the study's design could not be laid, if it could not."""
+    if (design := result.design) is None:
+        if fault:
+            pages.chapter(_NAME)
+            pages.text(f"The study's design is left out. {fault}")
+        return
+    pages.chapter(_NAME, design_summary.followed_name(result))
     pages.text(
         f"{STUDY_LEVEL} It is not a design to build from. The figures of this chapter are the "
         "design's own, and those of every other chapter are of the pit without benches or a ramp.",
@@ -33,12 +38,11 @@ def add_design(pages: Pages, pictures: Pictures, result: Result) -> None:
     pages.text(" ".join(sentence for sentence in said if sentence != STUDY_LEVEL))
     pages.section("The design in plan")
     pages.drawing(partial(_draw_plan, result=result), _PLAN_HEIGHT)
-    pictures.add_design_sections()
     pages.section("The design's settings")
     pages.facts(setting_facts(design))
     pages.titled_tables({"Against the shell": design_tables.reconciliation_table(result)})
     pages.caption(design_tables.RECONCILIATION_NOTE)
-    pictures.add_differences()
+    pictures.add_design_sections()
     pages.section("Bench by bench")
     pages.charts([partial(draw_design_benches, result=result)], 190)
     pages.table(design_tables.design_bench_table(result))

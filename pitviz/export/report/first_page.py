@@ -5,6 +5,7 @@ from pitviz.export.report.pdf_pages import Pages
 from pitviz.optimize.verify.sectors import SlopeCheck
 from pitviz.study.result import Result
 from pitviz.views.text import number_format, pit_names, risk_summary
+from pitviz.views.text.design_summary import design_name
 from pitviz.views.text.key_figures import key_figures
 from pitviz.views.text.plan_summary import npv_facts
 from pitviz.views.text.short_tons import short_ton_note
@@ -30,6 +31,10 @@ def add_summary(
         facts.append(("Walls", check.verdict.partition(". ")[0]))
     if note := short_ton_note(result):
         facts.append(("Units", note))
+    if (design := result.design) is not None:
+        said = number_format.headline(design.reconciliation.design, result.currency)
+        breaks = "  ·  It breaks some of its rules: see its chapter" if design.check.faults else ""
+        facts.append((design_name(result), said + breaks))
     facts += risk_summary.headline_facts(result)
     facts += [(chapter.capitalize(), reason) for chapter, reason in left_out(result).items()]
     pages.facts([*facts, ("Warnings", f"{warnings}, listed at the end" if warnings else "None")])

@@ -73,18 +73,18 @@ class Pictures:
         else:
             self._add(self._shot_builder.shot(view), view.caption)
 
-    def add_differences(self) -> None:
-        view = replace(DESIGN_VIEW, show=(*DESIGN_VIEW.show, "ore_left", "extra_waste"))
-        caption = "The ore that the design leaves behind, and the waste that it adds"
-        self._add(self._shot_builder.shot(replace(view, azimuth=0, plunge=90)), caption)
-
     def add_design_sections(self) -> None:
-        """Add sections of the design, unless those of the report's own pit show it already."""
-        if not is_followed(self._result, self._shell):
-            frame = self._shot_builder.shot(DESIGN_VIEW).frame
-            assert frame.result is not None
-            lines = _section_lines(frame.result, frame.layers.shell)
-            self._add_sections(frame, dict(zip("CD", lines, strict=True)))
+        """Add sections of the design and its own pit alone, and a plan of how the two differ."""
+        shot = self._shot_builder.shot(DESIGN_VIEW)
+        result, layers = shot.frame.result, shot.frame.layers
+        assert result is not None
+        letters = "AB" if is_followed(self._result, self._shell) else "CD"
+        lines = dict(zip(letters, _section_lines(result, layers.shell), strict=True))
+        view = replace(DESIGN_VIEW, show=(*DESIGN_VIEW.show, "ore_left", "extra_waste"))
+        plan = self._shot_builder.shot(replace(view, azimuth=0, plunge=90))
+        caption = "The ore that the design leaves behind, and the waste that it adds"
+        self._add(plan, caption, traces=lines)
+        self._add_sections(replace(shot.frame, layers=replace(layers, ticked=())), lines)
 
     def add_views(self) -> None:
         """Add those saved views or, without any, those stops of the tour that no chapter has."""

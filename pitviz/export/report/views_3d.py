@@ -169,6 +169,9 @@ def _draw_trace(canvas: Any, picture: _Picture, box: FloatArray, name: str, line
     grid = picture.grid
     cells = line.point_at(grid, line.profile(grid).edges[[0, -1]])
     ends = _onto(box, picture.extent, grid.to_mine(np.pad(cells, ((0, 0), (0, 1))))[:, :2])
+    along = np.linspace(ends[0], ends[1], 200)  # A plan of the design shows only part of the model.
+    if len(inside := along[((along > box[0] - 0.01) & (along < box[1] + 0.01)).all(axis=1)]):
+        ends = inside[[0, -1]]
     canvas.saveState()
     for ink, width, dashes in (("#ffffff", 1.8, []), (LIGHT.ink, 0.8, [6, 2, 1, 2])):
         canvas.setStrokeColor(ink)

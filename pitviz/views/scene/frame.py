@@ -80,6 +80,14 @@ class Frame:
         )
 
     @property
+    def design_points(self) -> FloatArray | None:
+        """Some points of the design, in metres, for a camera to frame."""
+        if self.design is None:
+            return None
+        points = self.design.geometry.surface.points
+        return points[:: len(points) // 4000 + 1]
+
+    @property
     def box(self) -> FloatArray:
         """The lowest and highest corner of the rock, in metres from the grid's corner."""
         grid, top = self.model.grid, max(int(self.model.ground.max()), 1)

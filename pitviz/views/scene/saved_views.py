@@ -30,6 +30,7 @@ from pitviz.views.scene.scene import Scene
 from pitviz.views.scene.ticked_pits import ticked_pits, ticks_of
 from pitviz.views.scene.view_subject import following_design, subject_of, ticks_in
 from pitviz.views.text import pit_names
+from pitviz.views.text.controls import without_flags
 
 _NOTE = 80  # letters to a line of a caption
 
@@ -140,7 +141,7 @@ class ShotBuilder:
         self._frame_builder = FrameBuilder(result.model, is_still=True)
         self._runner = Runner.holding(result.model)
         self._solved: dict[Study, Result] = {}
-        self._designs: dict[Study, PitDesign | None] = {}
+        self._designs: dict[Study, tuple[PitDesign | None, str]] = {}
         self._runs, self._digests = runs or KeptRuns(), digests or {}
         self._scenarios = {result.study.name: result}
 
@@ -157,12 +158,9 @@ class ShotBuilder:
         result = self.scenario_of(view)
         is_own, fault = result is self._result, ""
         if view.needs_design:
-            try:
-                result = self.with_design(result)
-                # It follows the planned pit, even where the CVaR pit has taken that one's place.
+            result, fault = self.with_design(result)
+            if result.design is not None:  # It is of the planned pit, and never of a CVaR pit.
                 result = replace(result.planned or result, design=result.design)
-            except InputError as error:  # The other views of a slideshow or a report still stand.
-                fault = str(error)
             view = following_design(view, result)
         if is_own and view.shell is None and view.series == "shells":
             view = replace(view, shell=self._subject)
@@ -204,15 +202,22 @@ class ShotBuilder:
         warnings = (*result.warnings, *shell_solver_notes(study))
         return replace(own, proven=result.proven and nested.proven, warnings=warnings)
 
-    def with_design(self, result: Result) -> Result:
-        """Return the result with its design, if its study has a layout. It never searches."""
+    def with_design(self, result: Result) -> tuple[Result, str]:
+        """Return the result with its design if its study has a layout, and why not if that fails.
+
+        A failure is not raised, since the rest of a slideshow or a report still stands.
+        """
         if result.design is not None or result.study.layout is None:
-            return result
+            return result, ""
         if result.study not in self._designs:
             from pitviz.study.stages.pit_design import designed
 
-            self._designs[result.study] = designed(result, self._progress).design
-        return replace(result, design=self._designs[result.study])
+            try:
+                self._designs[result.study] = designed(result, self._progress).design, ""
+            except InputError as error:
+                self._designs[result.study] = None, without_flags(str(error))
+        design, fault = self._designs[result.study]
+        return replace(result, design=design), fault
 
     def _with_bound(self, result: Result) -> Result:
         """Return the result with its bound, unless the model has its own precedence and so none."""

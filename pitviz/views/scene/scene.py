@@ -51,6 +51,7 @@ _FINE = (
 )  # The coarse copy of large rock stands in for these.
 _FIELD_OF_VIEW = 60.0  # degrees from the bottom of a view in perspective to its top
 _CUT_VIEW = (340.0, 30.0)
+DESIGN_ANGLE = (335.0, 52.0)  # It is steep enough to see the floor over the near wall.
 NEST_VIEWS = {"wedge": (322.0, 27.0), "translucent": (340.0, 32.0), "exploded": (335.0, 20.0)}
 
 
@@ -136,7 +137,7 @@ class Scene:
     def aim(self, azimuth: float, plunge: float, box: FloatArray | None = None) -> None:
         """Look along an azimuth from the grid's y axis, with a box in metres filling the view.
 
-        Without a box, it is the nested pits that fill it, or else the whole model.
+        Without a box, it is the nested pits or the design that fill it, or else the whole model.
         """
         frame = self.frame
         assert frame is not None
@@ -145,6 +146,8 @@ class Scene:
         # Nested pits need room for their labels and legends. A level or a top view needs some too,
         # for the coordinates under the model.
         room = 1.8, 1.15 if frame.headroom else 1.4
+        if box is None and frame.design is not None:
+            outline, room = frame.design_points, (1.5, 1.3)
         if outline is None:
             outline = np.array(list(product(*(whole if box is None else box).T)))
             room = 1.22, 1.14 if frame.is_mapped and not 10 < plunge < 80 else 1.03
@@ -245,7 +248,9 @@ def best_angle(frame: Frame) -> tuple[float, float]:
     """Return the azimuth and the plunge of the Iso view, which faces any cut."""
     if style := _style_of(frame):
         return NEST_VIEWS[style]
-    return _CUT_VIEW if frame.layers.cutaway else VIEWS["Iso"]
+    if frame.layers.cutaway:
+        return _CUT_VIEW
+    return VIEWS["Iso"] if frame.design is None else DESIGN_ANGLE
 
 
 def _style_of(frame: Frame) -> Nesting | None:

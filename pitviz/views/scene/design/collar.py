@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 import shapely
 
-from pitviz.model.areas import area_of, parts_of
+from pitviz.model.areas import Area, area_of, parts_of
 from pitviz.support.arrays import BoolArray, FloatArray
 from pitviz.views.scene.meshes import vtk_meshes
 
@@ -43,10 +43,19 @@ def collar_of(ground: FloatArray, fine: int, rims: Sequence[FloatArray]) -> Coll
     rows = shapely.union_all(shapely.box(x[::2], y[::2], x[1::2], y[::2] + 1))
     # It has a corner at each of the ground's points, or cracks would show between the two.
     around = shapely.segmentize(rows, 1.0001 / fine)
-    triangles = shapely.constrained_delaunay_triangles(parts_of(around.difference(dug)))
-    places = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+    places = np.concatenate([np.zeros((0, 3, 2)), *map(_triangles, parts_of(around - dug))])
     corners = np.concatenate(rims)
     apart, nearest = scipy.spatial.KDTree(corners[:, :2]).query(places)
     outside = vtk_meshes.heights_at(ground, places * fine)
     heights = np.where(apart < 1e-6, corners[nearest, 2], outside)
     return Collar(hole, np.concatenate([places, heights[..., None]], axis=-1))
+
+
+def _triangles(area: Area) -> FloatArray:
+    try:
+        triangles = shapely.constrained_delaunay_triangles(area)
+    except shapely.errors.GEOSException:
+        # GEOS gives up on some holes that touch. Free triangles follow the rim nearly as well.
+        triangles = shapely.get_parts(shapely.delaunay_triangles(area))
+        triangles = triangles[shapely.contains(area, shapely.centroid(triangles))]
+    return np.asarray(shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3])

@@ -18,8 +18,8 @@ from pitviz.views.text import number_format
 
 _AS_BLOCK = 0.5  # A block is drawn if at least this share of it differs.
 _NOTE = (
-    "The walls are coloured over the ore and under the waste, most strongly where it is a block "
-    "thick. A block is drawn if half of it or more differs."
+    "Walls are tinted over the ore and under the waste, by its thickness.\n"
+    "A cube is a block of which half or more differs."
 )
 
 
