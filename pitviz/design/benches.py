@@ -177,19 +177,27 @@ class _Digger:
             start = shapely.Point(self.site.to_local(route.start)[:2])
             if not self.plan.ramps or floor.distance(start) <= self.site.rules.height / 2:
                 self.routes.remove(route)
-                return RampBuilder(self.site, route, bench)
+                return RampBuilder(self.site, route, bench, floor)
         return None
 
     def _climbs(self, bench: int, wall: Area, below: Area) -> tuple[list[Climb], list[Area]]:
         """Take each ramp up one bench, or link it to another. Return the climbs and the links."""
         climbs, links, going = [], [], []
         for main, *others in self._by_pit(wall):
-            meeting = branches.junction(main, bench, wall, below) if others else None
+            meeting, apart = None, [main]
             for branch in others:
-                assert meeting is not None
-                links.append(branches.link(branch, main, meeting, bench, wall, below))
-            climbs.append(main.go_on(bench, wall, below, meeting))
-            going.append(main)
+                try:
+                    level = meeting or branches.junction(main, bench, wall, below)
+                    links.append(branches.link(branch, main, level, bench, wall, below))
+                    meeting = level
+                except NoRoom:  # It climbs on by itself, and tries again on the next bench.
+                    apart.append(branch)
+            roads = {ramp: ramp.above_road(bench) for ramp in apart} if apart[1:] else {}
+            for ramp in apart:
+                beside = [road for other, road in roads.items() if other is not ramp]
+                own = closed(joined([wall, *beside]), nose_radius(self.site)) if beside else wall
+                climbs.append(ramp.go_on(bench, own, below, meeting if ramp is main else None))
+            going += apart
         self.climbing = going + [ramp for ramp in self.plan.ramps if ramp.first == bench]
         return climbs, links
 

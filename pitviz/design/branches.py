@@ -9,6 +9,10 @@ from pitviz.design.ramps import NoRoom, RampBuilder, nose_radius
 from pitviz.design.steering import Guide, Stretch
 from pitviz.model.areas import Area
 
+# A link pushes out all the wall over it, and a ramp about half of that. So a link is made only if
+# it is shorter than this share of a ramp to the ground.
+_LONGEST = 0.7
+
 
 def junction(main: RampBuilder, bench: int, wall: Area, below: Area) -> Stretch:
     """Return a level stretch of the main ramp that is long enough for a branch to merge into."""
@@ -24,17 +28,16 @@ def link(
     """End the branch with a level road round the wall and into the junction. Return its area."""
     site, driver, level = branch.site, branch.driver, branch.site.levels[bench]
     road, beside = branch.landing(bench), [wall, main.above_road(bench)]
-    if branch.side != main.side:
+    if turns := branch.side != main.side:
         road = road.then(driver.turn_back(road.end, level, branch.side))
-        branch.side = main.side
-        branch.turns.append(bench)
         beside.append(branch.above_road(bench))
-    guide = branch.guide(closed(joined(beside), nose_radius(site)), road.end)
+    guide = main.guide(closed(joined(beside), nose_radius(site)), road.end)
     # The guide stops beside the main ramp's last climb, short of its top.
     near = meeting.edge(-main.side)[0, :2]
     apart = np.hypot(*(guide.points[: math.ceil(len(guide.points) / 1.5)] - near).T)
     last = int(apart.argmin())
-    if last * driver.step < 2 * driver.look_ahead:
+    to_ground = (site.ground.at(road.centre)[-1] - level) / driver.road.grade
+    if not 2 * driver.look_ahead <= last * driver.step <= _LONGEST * to_ground:
         raise NoRoom("branch", bench)
     half = road.end.half
     berm = site.walls.berm(bench - 1).least
@@ -59,8 +62,9 @@ def link(
     road = road.then(found)
     if np.hypot(*(meeting.centre[:, :2] - road.end.place).T).min() > half / 2:
         raise NoRoom("branch", bench)
-    if site.is_barred(np.vstack([road.edge(1), road.edge(-1)])):
-        raise NoRoom("sector", bench)
+    if branch.enters_barred(road) or branch.daylight(road) is not None:
+        raise NoRoom("branch", bench)
+    branch.turns += [bench] if turns else []
     branch.stretches.append(road)
     branch.is_done, branch.joins = True, main
     return branch.level_area(road)

@@ -22,7 +22,7 @@ def geometry_of(site: Site, plan: Plan, progress: Progress) -> Geometry:
         tuple(ramp.finished(number_of) for ramp in plan.ramps),
         tuple(plan.floors),
         rims_of(surface),
-        site.middle,
+        plan.ramps[0].middle if plan.ramps else plan.floors[0].area.centroid.coords[0],
     )
 
 

@@ -75,6 +75,13 @@ def tapered(distances: FloatArray, along: FloatArray, taper: float = TAPER) -> F
     return np.asarray(np.maximum(from_before, from_after))
 
 
+def tapered_round(distances: FloatArray, ring: FloatArray, taper: float) -> FloatArray:
+    """Taper the distances at the corners of a ring, which ends on its first corner."""
+    along, count = lengths_along(ring), len(distances)
+    thrice = np.concatenate([along[:-1] + lap * along[-1] for lap in range(3)])
+    return tapered(np.tile(distances, 3), thrice, taper)[count : 2 * count]
+
+
 def offset_by(area: Area, reach: Reach, spacing: float, taper: float = TAPER) -> Area:
     """Move each side out by its own distance, which is looked up at about this spacing."""
     grown, least = [], math.inf
@@ -107,10 +114,9 @@ def _moved(ring: FloatArray, reach: Reach, taper: float) -> tuple[FloatArray, fl
     directions = _unit(before[corner] + turns[corner] * shares)
     distances = np.maximum(reach(corners, _unit(before)), reach(corners, _unit(after)))
     np.maximum.at(distances, corner, reach(corners[corner], directions))
-    distances = np.maximum(distances, np.minimum(np.roll(distances, 1), np.roll(distances, -1)))
-    along = lengths_along(ring)
-    thrice = np.concatenate([along[:-1] + lap * along[-1] for lap in range(3)])
-    distances = tapered(np.tile(distances, 3), thrice, taper)[len(corners) : 2 * len(corners)]
+    # A zone may end anywhere along a side, so both of its ends allow for it.
+    distances = np.max([np.roll(distances, step) for step in (-1, 0, 1)], axis=0)
+    distances = tapered_round(distances, ring, taper)
     moves = np.where(is_slight, distances / np.cos(turns / 2), distances)[corner]
     moves[(turns[corner] <= -_ARC_STEP) & (nth == 1)] = 0
     return corners[corner] + directions * moves[:, None], float(distances.min())
@@ -120,11 +126,12 @@ def swept(left: FloatArray, right: FloatArray, on_left: FloatArray, on_right: Fl
     """Return the strip between two edges, widened all round by a distance at each point."""
     across = left[:, :2] - right[:, :2]
     across /= np.hypot(*across.T)[:, None]
-    quarter = np.linspace(0, math.pi / 2, _ARC_SIDES + 1)
 
     def end(at: int, first: FloatArray, last: FloatArray, radii: tuple[float, float]) -> FloatArray:
         """Go anticlockwise round the two corners at one end."""
         out = across[at] * (-1 if at else 1)
+        is_small = max(radii) < math.dist(first[at, :2], last[at, :2]) / 20
+        quarter = np.linspace(0, math.pi / 2, 3 if is_small else _ARC_SIDES + 1)
         angles = math.atan2(out[1], out[0]) + quarter
         return np.vstack(
             [

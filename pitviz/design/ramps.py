@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.ndimage import maximum_filter1d
 
 from pitviz.design.geometry import Ramp
 from pitviz.design.offsets import (
@@ -46,7 +47,8 @@ class Climb(NamedTuple):
 
 
 class RampBuilder:
-    def __init__(self, site: Site, route: Route, bench: int) -> None:
+    def __init__(self, site: Site, route: Route, bench: int, floor: Area) -> None:
+        self.middle: tuple[float, float] = floor.centroid.coords[0]
         self.site, self.route, self.first = site, route, bench
         self.driver, self.gap = Driver(site.rules.road, site.rules.height), site.walls.gap
         self.side = -1 if route.is_clockwise else 1  # 1 while the pit is on the left
@@ -67,8 +69,11 @@ class RampBuilder:
     @property
     def least_floor_length(self) -> float:
         """The length round a floor that holds a bench of ramp, its landing, and room to pass it."""
-        width = 2 * self._half(self.first)
-        return self.driver.length + 1.2 * width + 2 * math.sqrt(self.driver.road.radius * width)
+        width, driver = 2 * self._half(self.first), self.driver
+        passing = 1.2 * width + 2 * math.sqrt(driver.road.radius * width)
+        # With barred sectors, that bench of ramp and a switchback must fit between two of them.
+        between = (driver.length + driver.road.radius + width) / self.site.open_share
+        return max(driver.length + passing, between if self.site.barred_sectors else 0)
 
     def above_road(self, bench: int, short_by: float = 0.0) -> Area:
         """Return the ground that the last climb opens on this bench, with its tapering berm."""
@@ -116,7 +121,7 @@ class RampBuilder:
                 beside = joined([wall, self.above_road(bench)])
             else:
                 beside = self.wall_ahead(bench, wall)
-            if self.site.barred_sectors and self.site.is_barred(self._outline(lead)):
+            if self.enters_barred(lead):
                 continue
             lead = self._to_wall(bench, lead, beside, below)
             climb = self._climb(bench, lead, beside, below)
@@ -157,6 +162,12 @@ class RampBuilder:
             guide.push(beside[short > 0], short[short > 0] + self.gap, self.driver.look_ahead)
         raise NoRoom("turn", bench)
 
+    def enters_barred(self, road: Stretch) -> bool:
+        """Return whether a road enters a barred sector, as seen from the middle of its floor."""
+        east, north = (self._outline(road) - self.middle).T
+        azimuths = np.degrees(np.arctan2(east, north)) + self.site.grid.bearing
+        return bool(self.site.is_barred(azimuths).any())
+
     def level_area(self, road: Stretch) -> Area:
         gaps = np.full(len(road.rows), self.gap / 4)
         return swept(road.edge(1), road.edge(-1), gaps, gaps)
@@ -189,7 +200,7 @@ class RampBuilder:
     def _keep(self, lead: Stretch, climb: Climb) -> Climb:
         self.stretches.append(road := lead.then(climb.road))
         self._climbed = climb.road
-        self.is_done = self._daylight(road) is not None
+        self.is_done = self.daylight(road) is not None
         return climb
 
     def _to_wall(self, bench: int, lead: Stretch, wall: Area, below: Area) -> Stretch:
@@ -207,14 +218,14 @@ class RampBuilder:
         site, gap, start = self.site, self.gap, lead.end
         guide, face = self.guide(wall, start), site.walls.face(bench)
         levels, half = (site.levels[bench], site.levels[bench + 1]), self._half(bench + 1)
-        offsets = guide.offset_of(start.place), half + face.most + 2.5 * gap
+        offsets = guide.offset_of(start.place), half + face.most + 3.5 * gap
         if not len(lead.rows) > 2 or offsets[0] < start.half:
             offsets = offsets[0] + gap, offsets[1]
         # At a floor there is no pit below, and the road must keep off the floor itself.
         kept_clear, spare = (offset(wall, -gap), 0.0) if below.is_empty else (below, gap / 3)
         for _ in range(_TRIES):
             road, beside = self.driver.climb(start, levels, guide, offsets, half)
-            if (out := self._daylight(road)) is not None:
+            if (out := self.daylight(road)) is not None:
                 road = road.part(slice(out + 2 + math.ceil(2 * half / self.driver.step)))
                 beside = beside[: len(road.rows)]
             # The ground ahead is kept too, so that the next climb has a way clear of this bench.
@@ -256,13 +267,13 @@ class RampBuilder:
         """Return whether the road enters a barred sector, or leaves no room to turn before one."""
         if not self.site.barred_sectors:
             return False
-        if (out := self._daylight(road)) is not None:
-            return self.site.is_barred(self._outline(road.part(slice(out + 1))))
+        if (out := self.daylight(road)) is not None:
+            return self.enters_barred(road.part(slice(out + 1)))
         landing = self.driver.straight(road.end, 0, 6 * self.gap)
         turn = self.driver.turn_back(landing.end, 0, self.side)
-        return self.site.is_barred(self._outline(road.then(landing).then(turn)))
+        return self.enters_barred(road.then(landing).then(turn))
 
-    def _daylight(self, road: Stretch) -> int | None:
+    def daylight(self, road: Stretch) -> int | None:
         """Return the first cross-section whose middle is at the ground, if any is."""
         is_out = self.site.ground.at(road.rows) <= road.rows[:, 4] + SKIN
         return int(is_out.argmax()) if is_out.any() else None
@@ -286,16 +297,16 @@ class RampBuilder:
             if not all(step.is_even for step in steps):
                 edge, out = road.edge(side)[:, :2], road.leftwards
                 both = [[step.at(edge, way * out) for step in steps] for way in (1, -1)]
-                widths = tapered(np.sum(both, axis=1).max(axis=0), lengths_along(edge))
-            found.append(shares * widths + extra)
+                widths = maximum_filter1d(np.sum(both, axis=1).max(axis=0), 3)
+                widths = tapered(widths, lengths_along(edge))
+            # A face beside the road is a little flatter, since its triangles run at a slant.
+            found.append(shares * (widths + 1.5 * self.gap) + extra)
         return found
 
     def _widened(
         self, road: Stretch, shares: FloatArray, steps: tuple[Step, ...], extra: float
     ) -> Area:
-        """Return the road with a share of these steps, and of one more gap, on each side."""
-        radii = (own + shares * self.gap for own in self._radii(road, shares, steps, extra))
-        return swept(road.edge(1), road.edge(-1), *radii)
+        return swept(road.edge(1), road.edge(-1), *self._radii(road, shares, steps, extra))
 
     @staticmethod
     def _outline(road: Stretch) -> FloatArray:

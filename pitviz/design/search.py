@@ -25,8 +25,8 @@ from pitviz.support.progress import Progress
 
 TASK = "Searching for the best ramp"
 
-# The design must stay the size of its shell. Past this share more or less rock or ore, a layout is
-# marked down by half of the excess.
+# The design must stay the size of its shell, which may not be the most valuable pit. A layout is
+# marked down if its rock and its ore both differ by more than this share, and slightly if one does.
 _SIZE_LEEWAY = 0.035
 _NEAR_EXIT = 1.0  # ramp widths
 _EXPECTED = 55  # about how many layouts a search tries
@@ -134,7 +134,9 @@ class Search:
             for area in (toe, crest)
         )
         value, *sizes = np.divide(held, np.maximum(abs(self.shell), 1e-9)).tolist()
-        score = value - sum(max(abs(size - 1) - _SIZE_LEEWAY, 0) for size in sizes) / 2
+        both = max(min(sizes) - 1, 1 - max(sizes))
+        either = max(abs(size - 1) for size in sizes)
+        score = value - max(both - _SIZE_LEEWAY, 0) - 0.1 * max(either - _SIZE_LEEWAY, 0)
         miss = 0.0
         if self._exit is not None and plan.ramps:
             miss = self._exit.distance(shapely.Point(plan.ramps[0].whole().end.place))
@@ -172,16 +174,27 @@ class Search:
         if not self.site.rules.road.width:
             self._try(layout)
             return
-        if self._floor(layout) is None:
+        if (floor := self._floor(layout)) is None:
             self.failures.append(NoRoom("floor"))
             return
-        count = 2 if self._exit is not None else 6
+        for count in (4, 12) if self._exit is not None else (12,):
+            if self.best is None:
+                routed = (replace(layout, routes=(own,)) for own in self._routes(floor, count))
+                self._improves(routed, rounds=3)
+
+    def _routes(self, floor: Area, count: int) -> Iterator[Route]:
+        """Yield routes from all round a floor, and from beside each barred sector."""
         for at in range(count):
-            for is_clockwise in (True, False):
-                routed = replace(layout, routes=(Route((0, 0), is_clockwise),))
-                self._improves([self._started_at(routed, (at + is_clockwise / 2) / count)], 3)
-        if self.best is None and count < 6:
-            self._improves(self._started_at(routed, (at + 0.25) / 8) for at in range(8))
+            yield Route(self._place_on(floor, at / count), at % 2 == 0)
+        middle, site = np.array(floor.centroid.coords[0]), self.site
+        for sector in site.barred_sectors:
+            for azimuth, way in zip(sector, (-1, 1), strict=True):
+                angle = math.radians(azimuth - site.grid.bearing)
+                ray = [middle, middle + floor.length * np.array([math.sin(angle), math.cos(angle)])]
+                edge = shapely.shortest_line(floor, shapely.LineString(ray)).coords[0]
+                share = floor.project(shapely.Point(edge), normalized=True)
+                share -= way * 0.7 * site.rules.road.width / floor.length
+                yield Route(self._place_on(floor, share), way == 1)
 
     def _climb_inset(self, step: float) -> None:
         for way in (step, -step):
@@ -247,8 +260,7 @@ class Search:
 
     def _branched(self, layout: Layout, lobe: Lobe, lift: int) -> Iterator[Layout]:
         for _, floor in lobe.outlines[lift : lift + 1]:
-            for at in range(8):
-                route = Route(self._place_on(floor.exterior, at / 8), at % 2 == 0)
+            for route in self._routes(shapely.orient_polygons(floor).exterior, 8):
                 yield replace(layout, routes=(*layout.routes, route))
 
     def _floor(self, layout: Layout) -> Area | None:

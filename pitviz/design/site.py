@@ -36,7 +36,7 @@ class Site:
         height, block, is_dug = rules.height, self.grid.block_size[2], floor < model.ground
         rise = math.tan(math.radians(rules.dips.max()))
         self.shell = shell_of(model, floor, self.ground, rise)
-        bottom = float(floor[is_dug].min() * block)
+        bottom = self._lowest_floor(floor, is_dug) * block
         count = math.ceil((self.ground.by_column.max() - bottom) / height - 1e-9)
         self.levels = bottom + height * np.arange(count + 1.0)  # The last is a top alone.
         self.highest_floor = float(floor[is_dug].max() * block)
@@ -45,9 +45,6 @@ class Site:
         self.walls = Walls(rules, self.levels, float(rim.min()))
         self.tolerance = self.walls.gap / 5  # how far an outline may be simplified
         self.speck = (4 * self.walls.gap) ** 2  # the least area that is kept
-        y, x = np.nonzero(is_dug & (floor * block < bottom + 2 * max(height, block)))
-        dx, dy, _ = self.grid.block_size
-        self.middle = float((x.mean() + 0.5) * dx), float((y.mean() + 0.5) * dy)
         self._outlines: dict[int, Area] = {}
         self._toes: dict[tuple[int, float, float], Area] = {}
 
@@ -97,14 +94,18 @@ class Site:
         outline = shapely.segmentize(area, min(self.grid.block_size[:2]))
         return self.ground.at(shapely.get_coordinates(outline)) > level + SKIN
 
-    def is_barred(self, places: FloatArray) -> bool:
-        """Return whether any of these places is in a sector that the road must keep out of."""
-        east, north = (places[:, :2] - self.middle).T
-        azimuths = np.degrees(np.arctan2(east, north)) + self.grid.bearing
-        return any(
-            ((azimuths - first) % 360 < (last - first) % 360).any()
-            for first, last in self.barred_sectors
-        )
+    def is_barred(self, azimuths: FloatArray) -> BoolArray:
+        """Return whether each of these azimuths from true north is barred to the road."""
+        is_in = [
+            (azimuths - first) % 360 < (last - first) % 360 for first, last in self.barred_sectors
+        ]
+        return np.asarray(np.any([np.zeros(azimuths.shape, dtype=np.bool_), *is_in], axis=0))
+
+    @cached_property
+    def open_share(self) -> float:
+        """The share of the circle that its widest open sector takes."""
+        barred = np.flatnonzero(self.is_barred(np.arange(720.0)))
+        return float(np.diff(barred).max() / 360) if len(barred) else 1.0
 
     @cached_property
     def modelled(self) -> Area:
@@ -148,6 +149,15 @@ class Site:
     @cached_property
     def _box(self) -> Area:
         return shapely.box(0, 0, *np.multiply(self.grid.shape, self.grid.block_size)[:2])
+
+    def _lowest_floor(self, floor: IntArray, is_dug: BoolArray) -> float:
+        """Return the shell's lowest level that holds the least floor, or else its lowest of all."""
+        levels = np.unique(floor[is_dug]).tolist()
+        for level in levels:
+            area = self._columns(is_dug & (floor <= level))
+            if not offset(area, -0.45 * self.rules.min_floor).is_empty:
+                return float(level)
+        return float(levels[0])
 
     def _columns(self, columns: BoolArray) -> Area:
         """Return the area of these columns, with the corners of its steps cut off."""

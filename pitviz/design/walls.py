@@ -46,7 +46,7 @@ class Step(NamedTuple):
     def grow(self, area: Area, extra: float = 0.0) -> Area:
         if self.is_even:
             return offsets.offset(area, self.most + extra)
-        spacing = min(self.rules.grid.block_size[:2])
+        spacing = min(self.rules.grid.block_size[:2]) / 1.5
         return offsets.offset_by(area, lambda *wall: self.at(*wall) + extra, spacing, self.taper)
 
     def reversed(self) -> "Step":
