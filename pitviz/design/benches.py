@@ -58,8 +58,10 @@ def lay_out(site: Site, layout: Layout, progress: Progress) -> Plan:
             return plan
         # Each crossing of the ramp pushes the wall out, so the benches under it are drawn in.
         passed = np.zeros(len(margins))
-        for bench, toe, _, _ in plan.benches:
-            passed[bench] = _depth_into(toe, site.keep_outs[bench])
+        for bench, toe, crest, _ in plan.benches:
+            passed[bench] = max(
+                _depth_into(toe, site.keep_outs[bench]), _depth_into(crest, site.barred_rock[bench])
+            )
         if not passed.any():
             return plan
         pushes = np.diff(np.maximum.accumulate(passed), prepend=0)[::-1].cumsum()[::-1]
@@ -68,11 +70,14 @@ def lay_out(site: Site, layout: Layout, progress: Progress) -> Plan:
     raise NoRoom("limits")
 
 
-def _depth_into(toe: Area, barred: Area) -> float:
-    if not toe.intersects(barred):
+def _depth_into(pit: Area, barred: Area) -> float:
+    if not pit.intersects(barred):
         return 0.0
-    corners = shapely.points(shapely.get_coordinates(toe & barred))
-    return max(float(shapely.distance(corners, barred.boundary).max()), 1e-3)
+    both = pit & barred
+    corners = shapely.points(shapely.get_coordinates(both))
+    # Where a corner of the barred ground juts into the pit, the pit has no corner inside it.
+    depths = shapely.distance(corners[:, None], [barred.boundary, pit.boundary])
+    return max(float(depths.max()), 1e-3)
 
 
 class _Trespass(Exception):

@@ -45,6 +45,7 @@ class Ramp(NamedTuple):
     is_clockwise: bool  # as it leaves its floor
     switchbacks: tuple[float, ...]  # the level of each
     joins: int | None  # the ramp that it ends on, or None if it ends at the ground
+    middle: tuple[float, ...] = ()  # of its floor: its barred sectors are taken from there
 
 
 class Floor(NamedTuple):

@@ -182,6 +182,7 @@ class RampBuilder:
             self.route.is_clockwise,
             tuple(float(self.site.levels[bench]) for bench in self.turns),
             None if self.joins is None else number_of[self.joins],
+            self.middle,
         )
 
     def whole(self) -> Stretch:
@@ -244,9 +245,8 @@ class RampBuilder:
         if not shapely.is_simple(shapely.LinearRing(self._outline(road))):
             raise NoRoom("turn", bench)
         # The ground between the wall and the road is dug too, so that no ridge is left there.
-        last = max(len(beside) - 3, 1)
-        inner = (guide.points - guide.outwards * 2 * gap)[: beside[last] + 1]
-        outer = np.vstack([lead.centre[-2:-1], road.centre[: last + 1]])[:, :2]
+        inner = (guide.points - guide.outwards * 2 * gap)[: beside[-1] + 3]
+        outer = np.vstack([lead.centre[-2:-1], carried.centre[: len(beside) + 2]])[:, :2]
         between = shapely.make_valid(shapely.Polygon([*outer, *inner[::-1]]))
         level = self.level_area(lead)
         return Climb(

@@ -133,14 +133,19 @@ class Site:
         return bool(self.is_in_rock(crest - self.allowed, self.levels[bench]).any())
 
     @cached_property
-    def keep_outs(self) -> list[Area]:
-        """By bench: where a toe would push the walls above it into ground that may not be dug."""
+    def barred_rock(self) -> list[Area]:
+        """By bench: the ground that may not be dug, wherever it is above the bench's floor."""
         reach = self.levels[-1] / math.tan(math.radians(self.rules.dips.min()))
         barred = offset(self._box, reach) - self.allowed
+        in_rock = (self.ground.between(level + SKIN, math.inf) for level in self.levels[:-1])
+        return [joined(parts_of(barred & area)) for area in in_rock]
+
+    @cached_property
+    def keep_outs(self) -> list[Area]:
+        """By bench: where a toe would push the walls above it into ground that may not be dug."""
         found, above = [], NOTHING
         for bench in reversed(self.benches):
-            own = barred & self.ground.between(self.levels[bench] + SKIN, math.inf)
-            own = self.walls.face(bench).reversed().grow(joined(parts_of(own)), self.tolerance)
+            own = self.walls.face(bench).reversed().grow(self.barred_rock[bench], self.tolerance)
             above = self.walls.widest(bench).reversed().grow(above, 2 * self.tolerance)
             above = joined([own, above]).simplify(self.tolerance)
             found.append(above)

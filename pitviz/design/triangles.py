@@ -108,11 +108,15 @@ def _eased(site: Site, face: _Face, neighbours: list[Area]) -> _Face | None:
         steep = triangles[is_steep]
         normals, heights = normals_of(points[steep]), points[steep, 2]
         runs = np.ptp(heights, axis=1) * normals[:, 2] / np.hypot(*normals[:, :2].T)
-        # Moving the corner that is alone at its height turns no side. A road's corners stay.
+        # Moving the corner that is alone at its height turns no side. If it is a road's, or has no
+        # room, the other two move.
         lone = steep[np.arange(len(steep)), abs(heights.T - heights.mean(axis=1)).argmax(axis=0)]
-        moved = np.where((lone < starts[face.first_road])[:, None], lone[:, None], steep)
+        needs = runs * (steepness[is_steep] - 0.996)
+        room = shapely.distance(shapely.points(points[lone, :2])[:, None], neighbours).min(axis=1)
+        can_move = (lone < starts[face.first_road]) & ~(room < needs + site.walls.gap / 2)
+        others = np.where(steep == lone[:, None], np.roll(steep, 1, axis=1), steep)
         lacks = np.zeros(len(known))
-        np.maximum.at(lacks, moved, (runs * (steepness[is_steep] - 0.996))[:, None])
+        np.maximum.at(lacks, np.where(can_move[:, None], lone[:, None], others), needs[:, None])
         for number, ring in enumerate(face.rings[: face.first_road]):
             own = slice(starts[number], starts[number + 1])
             if lacks[own].any():
