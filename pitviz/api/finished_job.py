@@ -98,7 +98,7 @@ def _of_the_design(path: Path, options: ExportOptions) -> ExportOptions:
     chosen = format_of(path)
     if chosen.takes_shell:
         return replace(options, surfaces=options.surfaces or (DESIGN_SURFACE,), follows_design=True)
-    is_one_view = chosen.extension in (".png", ".glb") or options.film == "orbit"
+    is_one_view = chosen.extension in (".png", ".glb", ".html") or options.film == "orbit"
     if is_one_view and (options.view, options.shell, options.subject) == (None, None, None):
         return replace(options, show=(*options.show, "design"))
     return options
