@@ -63,6 +63,7 @@ class SectionDrawing:
         self.angles: list[float] = []
         result, layers = frame.result, frame.layers
         self._ticked = ticked_pits(result, layers.ticked, layers.shell) if result else {}
+        self._design = result.design if result and is_followed(result, layers.shell) else None
         self._limits = result.study.limits if result else Limits()
         if isinstance(section, Line):
             self._profile = section.profile(self._grid)
@@ -250,7 +251,8 @@ class SectionDrawing:
         for toe, crest, dip in wall_angles(across, floor, ground, bench):
             self.angles.append(dip)
             ends = np.array([toe, crest]) * (1, bench) + (0, base)
-            sketch.lines(section_lines.ANGLE, [ends])
+            name = "Pit's wall angle" if self._design else section_lines.ANGLE
+            sketch.lines(name, [ends], section_lines.pen_of(section_lines.ANGLE))
             side = 1 if crest[0] > toe[0] else -1
             _label(sketch.axes, f"{dip:.0f}°", ends.mean(axis=0), (side * 13, -11), theme().ink)
         return outlines + self._draw_limits(sketch, across, tops)
@@ -286,9 +288,8 @@ class SectionDrawing:
         return outlines
 
     def _draw_design(self, sketch: Sketch) -> None:
-        result = self.frame.result
-        if result and result.design and is_followed(result, self.frame.layers.shell):
-            profiles = design_profile(result.design.geometry, self.section)
+        if self._design is not None:
+            profiles = design_profile(self._design.geometry, self.section)
             for name, ends in zip(
                 (section_lines.DESIGN, section_lines.RAMP), profiles, strict=True
             ):

@@ -27,7 +27,7 @@ LINES = {
     "crest": LineStyle("Pit crest", palette.CREST, width=1.8),
     "benches": LineStyle("Bench contours{}", palette.BENCH, 0.45),
     "toes and crests": LineStyle("Toes and crests", palette.BENCH, 0.45),
-    "road edges": LineStyle("Ramp", palette.ROAD_LINE, 0.9, 1.1),
+    "road edges": LineStyle("Ramp edges", palette.ROAD_LINE, 0.9, 1.1),
     "contours": LineStyle("Ground contours{}", palette.CONTOUR, 0.3),
     "grid": LineStyle("Coordinate grid", palette.GRID, 0.7),
     "lease": LineStyle("Lease", palette.LEASE, width=2.5),

@@ -18,7 +18,7 @@ from pitviz.model.settings.presentation import Presentation, SavedView
 from pitviz.study.design_result import STUDY_LEVEL
 from pitviz.support.errors import InputError
 from pitviz.support.progress import silent
-from tests.designs import CORNER, small_design
+from tests.designs import CORNER, small_design, write_deposit
 from tests.export.report.printed import Printed
 
 SHOWN = SavedView("The mine", show=("ground", "design"))
@@ -57,7 +57,8 @@ def test_only_an_export_that_shows_the_design_needs_it(result, extension, option
 def test_the_report_has_a_chapter_with_the_design_s_own_figures_and_notes(result, tmp_path):
     note = remark("Mind", "Mind <i>the</i> road.")
     noted = replace(result, design=replace(result.design, notes=(note,)), warnings=(note,))
-    write(noted, tmp_path / "r.pdf")
+    source = replace(result.study.source, path=str(write_deposit(tmp_path / "round.csv")))
+    write(replace(noted, study=replace(result.study, source=source)), tmp_path / "r.pdf")
     report = Printed(tmp_path / "r.pdf")
     pages = report.bookmarks()
     chapter = " ".join(report.texts[pages["Pit design"] - 1 : pages["Warnings"]])
@@ -85,13 +86,15 @@ def test_the_web_page_holds_the_design_at_its_mine_coordinates(result, tmp_path)
 
 
 def test_a_design_that_cannot_be_laid_is_left_out_with_the_reason(result, tmp_path):
-    settings = replace(result.study.design, face_angle=everywhere(20))
+    settings = replace(result.study.design, berm=everywhere(0.25))
     failed = replace(result, design=None, study=replace(result.study, design=settings))
     data = page_data(failed, tmp_path / "pit.html")
     assert "design" not in data
-    assert any(re.search("design is left out.*20°", text) for text in data["stops"][0]["warnings"])
+    assert any(
+        re.search("design is left out.*0.25 m", text) for text in data["stops"][0]["warnings"]
+    )
     for name, options in (("a.glb", {"view": SHOWN}), ("a.gif", {"film": "ramp"})):
-        with pytest.raises(InputError, match=r"design is not shown|no ramp to film.*20°"):
+        with pytest.raises(InputError, match=r"design is not shown|no ramp to film.*0.25 m"):
             write(failed, tmp_path / name, silent, ExportOptions(**options))
 
 

@@ -26,6 +26,7 @@ from pitviz.views.scene.picking import first_rock
 from pitviz.views.scene.saved_views import ShotBuilder, view_of
 from pitviz.views.scene.side_by_side import side_by_side
 from pitviz.views.style import palette
+from pitviz.views.text import number_format
 from tests.designs import SHAPE, SIZE, small_design
 
 DESIGNED = Layers(design=True)
@@ -68,7 +69,9 @@ def test_diced_triangles_keep_their_area_and_lie_in_one_block_each(fine):
 
 def test_the_collar_runs_from_each_rim_at_its_own_height_out_to_the_ground():
     ground = np.add.outer(np.arange(41) * 0.1, np.arange(41) * 0.03)  # 20 columns each way
-    outer = np.array([(2.3, 2.6, 9), (17.1, 2.6, 8), (17.1, 16.2, 7), (2.3, 16.2, 6), (2.3, 2.6, 9)])
+    outer = np.array(
+        [(2.3, 2.6, 9), (17.1, 2.6, 8), (17.1, 16.2, 7), (2.3, 16.2, 6), (2.3, 2.6, 9)]
+    )
     island = np.array([(7.2, 7.4, 5), (7.2, 12.4, 5), (13.2, 7.4, 5), (7.2, 7.4, 5)])
     hole, triangles = collar_of(ground, 2, [outer, island])
     assert hole[4, 4] and not hole[0, 0] and not hole[8, 8]
@@ -109,7 +112,9 @@ def test_the_whole_road_is_grey_among_painted_faces(result, builder):
     )
     colours = np.asarray(mesh.point_data["colour"], float)[mesh.regular_faces[:, 0]]
     is_grey = np.ptp(colours[under] / to_rgb(palette.ROAD), axis=1) < 5
-    assert set(at[is_grey]) == set(range(len(places))) and not is_grey.all()  # A landing is laid on.
+    assert (
+        set(at[is_grey]) == set(range(len(places))) and not is_grey.all()
+    )  # A landing is laid on.
     assert (np.ptp(colours, axis=1) > 40).mean() > 0.5
 
 
@@ -152,7 +157,7 @@ def test_each_difference_has_its_own_cubes_and_its_tonnes(result, builder):
         cells = (z * SHAPE[1] + y) * SHAPE[0] + x
         assert len(cells) and cells.tolist() == sorted(part.cells[part.shares >= 0.5])
         ((_, label),) = frame.legends[0].marks
-        assert label.startswith(name) and f"{tonnes / 1000:.3g} kt" in label
+        assert label == f"{name}, {number_format.tonnes(tonnes)}"
 
 
 def test_a_pick_lands_on_the_design_and_not_on_the_shell(result, builder):
