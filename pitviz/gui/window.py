@@ -25,6 +25,8 @@ from pitviz.gui.panels.result import ResultPanel
 from pitviz.gui.panels.result_column import ResultColumn
 from pitviz.gui.panels.series_slider import ShellSlider
 from pitviz.gui.panels.solver_and_shells import FactorsPanel, SolverPanel
+from pitviz.gui.pit_design.commands import DesignCommands
+from pitviz.gui.pit_design.tab import DesignTab
 from pitviz.gui.presenting.menus import Presenter
 from pitviz.gui.presenting.slideshow import Slideshow
 from pitviz.gui.slopes.panel import SlopesPanel
@@ -35,7 +37,7 @@ from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.view import View
 from pitviz.gui.widgets.dialogs import Chooser
 from pitviz.gui.widgets.fields import commit_typing, scrolling, stacked
-from pitviz.gui.widgets.settings_form import forms_of
+from pitviz.gui.widgets.settings_form import SettingsForm, forms_of
 from pitviz.gui.widgets.status import Notice, Status
 from pitviz.model.settings.ranges import OF_ECONOMICS, OF_VALUES
 from pitviz.views.style.themes import LIGHT, set_theme, theme
@@ -68,8 +70,12 @@ class Window(QMainWindow):
         )
         chooser = Chooser(self)
         self.limits, self.ranges, self.plan, self.risk = (
-            forms_of(workspace, chooser, name) for name in ("limits", "ranges", "plan", "risk")
+            forms_of(workspace, chooser, name, SettingsForm)
+            for name in ("limits", "ranges", "plan", "risk")
         )
+        self.design_commands = DesignCommands(workspace, display, self.view, self.open_page)
+        self.design_tab = DesignTab(workspace, chooser, self.design_commands)
+        self.design = self.design_tab.forms
         self.document = Document(self, workspace, chooser, folder)
         self.file_opener = FileOpener(self, workspace, self.document, chooser, self.notice)
         self.exporter = Exporter(workspace, display, self.view, self.status, chooser)
@@ -89,6 +95,7 @@ class Window(QMainWindow):
             self.status,
         )
         self.menus.add_layout(panels, self.pane, self.layout_keeper.reset)
+        self.menus.add_design(self.design_commands.actions)
         self.menus.add_tools(display, self.scenarios, self.open_page)
         others = (*panels, *self.pane.parts, self.status, self.notice, self.menus.top)
         slideshow = Slideshow(workspace, self.view, others)
@@ -119,6 +126,7 @@ class Window(QMainWindow):
     def busy(self) -> bool:
         return (
             self.workspace.solving
+            or self.workspace.designs.busy
             or self.display.chart_queue.busy
             or any(w.busy for w in self.workers)
         )
@@ -199,6 +207,8 @@ class Window(QMainWindow):
         self.tabs.addTab(scrolling(pits), "Pits")
         self.tabs.addTab(scrolling([*self.plan.values()]), "Plan")
         self.tabs.addTab(scrolling([*self.risk.values()]), "Risk")
+        self.tabs.addTab(self.design_tab, "Design")
+        self.tabs.setObjectName("settings")
         self.tabs.setMinimumWidth(SavedLayout.left_width)
         self.tabs.tabBar().setDrawBase(False)
         right = stacked([ResultColumn(self.result, self.picked), self.layers], stretch=0)

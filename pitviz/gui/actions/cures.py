@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 
 def apply_cure(window: "Window", cure: Cure) -> None:
-    if isinstance(cure, Edit):
+    if isinstance(cure, Edit) and cure.setting == "layout":
+        window.design_commands.search.trigger()  # The old layout stays until another is found.
+    elif isinstance(cure, Edit):
         _edit(window, cure.setting, cure.value)
     elif isinstance(cure, ChooseGround):
         dialogs.pick_several(
@@ -44,8 +46,9 @@ def go_to(window: "Window", setting: str) -> QWidget:
         for page in filter(None, map(tabs.widget, range(tabs.count()))):
             if page is field or page.isAncestorOf(field):
                 tabs.setCurrentWidget(page)
-                if isinstance(page, QScrollArea):
-                    page.ensureWidgetVisible(field)
+        for area in tabs.findChildren(QScrollArea):
+            if area.isAncestorOf(field):
+                area.ensureWidgetVisible(field)
     field.setFocus(Qt.FocusReason.TabFocusReason)  # This also selects any text.
     _Ring(field)
     return field
@@ -66,7 +69,7 @@ def _field_of(window: "Window", setting: str) -> QWidget:
     section, _, name = setting.partition(".")
     if section in DECLARED_SECTIONS:
         form = getattr(window, section)[settings_of(DECLARED_SECTIONS[section])[name].form]
-        field: QWidget = (form.texts | form.choices).get(name) or form.outlines
+        field: QWidget = form.field(name)
         return field
     return {
         "source.ground_level": window.model.ground_level,

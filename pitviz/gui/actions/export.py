@@ -18,9 +18,17 @@ from PySide6.QtWidgets import (
 )
 
 from pitviz.export import Format, files_written, write
+from pitviz.export.media.design_need import needs_design
 from pitviz.export.media.picture import take_picture
-from pitviz.export.options import DEFAULT_OPTIONS, SINGLE_SURFACES, ExportOptions, parse_size
+from pitviz.export.options import (
+    DEFAULT_OPTIONS,
+    DESIGN_SURFACE,
+    SINGLE_SURFACES,
+    ExportOptions,
+    parse_size,
+)
 from pitviz.gui.presenting.presentation_dialogs import CameraDialog, CoverDialog, PitChoice
+from pitviz.gui.state.design_keeper import with_design, without_design
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.viewport.gui_thread import GuiPainter
@@ -38,9 +46,11 @@ from pitviz.support.progress import Progress
 
 
 class ExportDialog(QDialog):
-    """Asks which pit to export and, for a geometry format, which surfaces and walls."""
+    """Asks which pit to export, whether with its design, and which surfaces and walls."""
 
-    def __init__(self, parent: QWidget, kind: Format, result: Result, shell: int | None) -> None:
+    def __init__(
+        self, parent: QWidget, kind: Format, result: Result, shell: int | None, shows_design: bool
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Export {kind.description}")
         self.setMinimumWidth(360)
@@ -57,6 +67,15 @@ class ExportDialog(QDialog):
         }
         for key, series in EXPORTED_SERIES.items():
             self.surfaces[key] = check_box(series.export_label, enabled=bool(result.pits_of(key)))
+        has_design = result.study.layout is not None
+        strings = ", with its toes, crests and ramps" if kind.layers else ""
+        self.surfaces[DESIGN_SURFACE] = check_box(f"The design{strings}", enabled=has_design)
+        self.design = check_box(
+            "With the design",
+            "Add the design's figures, or the share of each block that it cuts.\n"
+            "The pit is then the one that the design follows.",
+        )
+        self.design.toggled.connect(self.pit.setDisabled)
         self.walls = Choice(
             "Stepped walls lie exactly on the blocks. Smooth ones cut through the steps.",
             {"Stepped": False, "Smooth": True},
@@ -70,13 +89,22 @@ class ExportDialog(QDialog):
             form.addRow("Walls", self.walls)
             for name, box in self.surfaces.items():
                 box.clicked.connect(partial(self._tick, name))
-                if kind.layers or name in SINGLE_SURFACES:
+                if kind.layers or name in (*SINGLE_SURFACES, DESIGN_SURFACE):
                     form.addRow("Surfaces" if name == "pit" else "", box)
+        elif has_design:
+            form.addRow("", self.design)
         if kind.layers and not kind.is_paired:  # A Surpac string file always has the outlines.
             form.addRow("Lines", self.outlines)
         form.addRow(self._buttons)
+        if has_design and shows_design and kind.takes_surfaces:
+            self.surfaces["pit"].setChecked(False)
+            self.surfaces[DESIGN_SURFACE].setChecked(True)
+        elif has_design and shows_design:
+            self.design.setChecked(True)
 
     def options(self) -> ExportOptions:
+        if self.design.isChecked():
+            return ExportOptions(follows_design=True)
         surfaces = tuple(name for name, box in self.surfaces.items() if box.isChecked())
         smooth, outlines = self.walls.currentData(), self.outlines.isChecked()
         return self.pit.over(ExportOptions(surfaces, smooth=smooth, outlines=outlines))
@@ -111,10 +139,13 @@ class Exporter(QObject):
         if result is None or (kind.needs_opengl and not self._view.confirm_drawn()):
             return
         shell = display.layers.shell if display.series == "shells" else result.final_shell
+        has_choice = shell or result.final_shell or result.study.layout
         if kind.group == "Presentation":
             self._ask_presentation(kind, result)
-        elif kind.takes_surfaces or (kind.takes_shell and (shell or result.final_shell)):
-            dialog = ExportDialog(self._view.window(), kind, result, shell)
+        elif kind.takes_surfaces or (kind.takes_shell and has_choice):
+            dialog = ExportDialog(
+                self._view.window(), kind, result, shell, display.layers.needs_design
+            )
             dialog.accepted.connect(lambda: self._choose_file(kind, dialog.options()))
             dialogs.show(dialog)
         else:
@@ -126,9 +157,14 @@ class Exporter(QObject):
         digests = self._workspace.loaded.digests if self._workspace.loaded else None
         runs = self._workspace.keeper.runs.of(result.study)
         options = replace(options, painter=self._painter.paint, digests=digests, runs=runs)
-        if options.view is None:
+        if options.view is None and not options.follows_design:
             options = options.with_shell_of(result, "final")
-        work: Callable[[Progress], None] = partial(write, result, path, options=options)
+        if path.suffix.lower() == ".png":
+            options = self._sized(options)
+
+        def work(progress: Progress) -> None:
+            write(self._for_export(result, path.suffix, options, progress), path, progress, options)
+
         if path.suffix.lower() == ".png" and options.size is None and self._view.is_drawn:
             picture = self._view.picture()  # This is the view as the user has set it.
 
@@ -153,13 +189,37 @@ class Exporter(QObject):
             self._status.say("The picture is on the clipboard")
 
         def take(options: ExportOptions) -> None:
-            if options.size is None:
+            if (sized := self._sized(options)).size is None:
                 copy(self._view.picture())
             elif (result := self.finished()) is not None:
-                self._workspace.write(partial(take_picture, result, options=options), copy)
+                self._workspace.write(partial(draw, result, sized), copy)
+
+        def draw(result: Result, options: ExportOptions, progress: Progress) -> Image.Image:
+            result = self._for_export(result, ".png", options, progress)
+            return take_picture(result, progress, options=options)
 
         if self._view.confirm_drawn() and (finished := self.finished()) is not None:
             self._ask_camera(finished, ".png", {}, take)
+
+    def _sized(self, options: ExportOptions) -> ExportOptions:
+        """Give a picture of the screen a size, so that it is drawn anew, if it awaits a design."""
+        workspace, frame = self._workspace, self._display.frame
+        is_wanted = self._display.layers.needs_design and workspace.study.layout is not None
+        is_drawn = frame and frame.result and workspace.designs.is_current(frame.result.design)
+        if options.size is not None or not is_wanted or is_drawn:
+            return options
+        size = self._view.width(), self._view.height()
+        return replace(options, size=size, view=options.view or self._view.saved())
+
+    def _for_export(
+        self, result: Result, extension: str, options: ExportOptions, progress: Progress
+    ) -> Result:
+        """Return the result with its design if the export holds that, and otherwise without."""
+        is_asked = options.follows_design or DESIGN_SURFACE in (options.surfaces or ())
+        is_needed = is_asked or needs_design(extension.lower(), result.study, options)
+        if not is_needed or result.study.layout is None:
+            return replace(without_design(result), study=result.study)
+        return result if result.design else with_design(result, progress)
 
     def _ask_presentation(self, kind: Format, result: Result) -> None:
         """Ask for the options of a presentation format: a cover, a size or a film's subject."""
@@ -202,6 +262,8 @@ class Exporter(QObject):
 
     def _choose_file(self, kind: Format, options: ExportOptions) -> None:
         pit = "pit" if options.shell is None else f"shell-{options.shell}"
+        if options.follows_design or options.surfaces == (DESIGN_SURFACE,):
+            pit = "design"
         name = f"{Path(self._workspace.study.source.path).stem}-{pit}{kind.extension}"
         self._chooser.new("Export", kind.description, name, partial(self._confirm, options))
 
@@ -239,4 +301,6 @@ class Exporter(QObject):
             remedy = "Correct the Plan tab" if self._workspace.has_failed else "Optimize it"
             self._workspace.failed.emit(f"The plan is not up to date. {remedy}, then export again.")
             return None
+        if self._workspace.designs.current is None:
+            result = without_design(result)
         return replace(result, study=self._workspace.study)

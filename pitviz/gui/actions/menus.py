@@ -143,6 +143,10 @@ class Menus(QObject):
         pane.docking_changed.connect(show_docking)
         show_docking()
 
+    def add_design(self, actions: Sequence[QAction]) -> None:
+        self._pit_menu.addSeparator()
+        self._pit_menu.addActions(actions)
+
     def add_tools(
         self, display: Display, scenarios: Scenarios, open_page: Callable[[str], object]
     ) -> None:

@@ -11,6 +11,7 @@ _RANGES = "guide/find-the-outer-bound.md#state-the-ranges"
 _SOLVER = "guide/choose-a-solver.md"
 _PLAN = "guide/plan-pushbacks-and-a-schedule.md"
 _RISK = "guide/weigh-risk.md"
+_DESIGN = "guide/design-benches-and-a-ramp.md"
 _COMPARE = "guide/compare-scenarios.md"
 _SAVE = "guide/save-and-share.md"
 _EXPORT = "guide/export.md"
@@ -30,6 +31,7 @@ TABS = {
     "Pits": _SHELLS,
     "Plan": _PLAN,
     "Risk": _RISK,
+    "Design": _DESIGN,
 }
 
 # The pages of results, by their names.
@@ -46,6 +48,7 @@ PAGES = {
     "Schedule": f"{_PLAN}#make-a-schedule",
     "Cash flow": f"{_PLAN}#read-the-cash-flow",
     "Risk": f"{_RISK}#run-it-and-read-the-results",
+    "Design": f"{_DESIGN}#read-the-design",
     "Scenarios": f"{_COMPARE}#set-scenarios-side-by-side",
     "Sensitivity": f"{_COMPARE}#test-the-sensitivity-to-dips-prices-and-costs",
     "Cross-check": f"{_SOLVER}#cross-check-the-pit",
@@ -64,9 +67,9 @@ FORMS = {
     "Prices": f"{_RISK}#give-the-prices-and-the-costs",
     "Costs": f"{_RISK}#give-the-prices-and-the-costs",
     "Aversion": f"{_RISK}#say-how-much-the-bad-outcomes-matter",
-    "Benches": "reference/settings.md#benches",
-    "Ramp": "reference/settings.md#ramp",
-    "Route": "reference/settings.md#route",
+    "Benches": f"{_DESIGN}#set-the-benches",
+    "Ramp": f"{_DESIGN}#set-the-ramp",
+    "Route": f"{_DESIGN}#move-the-ramp",
 }
 
 # The declared settings that are explained elsewhere than the rest of their form, by their keys.
@@ -110,6 +113,10 @@ WIDGETS = {
     "FactorsPanel.every": f"{_SHELLS}#find-every-shell",
     "FactorsPanel.split": f"{_SHELLS}#split-a-gap-between-shells",
     "SolverPanel": f"{_SOLVER}#change-the-solver",
+    "DesignPlan": f"{_DESIGN}#move-the-ramp",
+    "DesignPage.flip": f"{_DESIGN}#move-the-ramp",
+    "DesignPage.free": f"{_DESIGN}#move-the-ramp",
+    "WallDialog": f"{_DESIGN}#vary-the-benches-by-zone-and-azimuth",
     "ImportDialog": f"{_MODEL}#correct-what-the-dialog-found",
     "ByRockDialog": f"{_PRICES}#vary-a-number-by-rock-type-or-by-block",
     "Calculator": f"{_SLOPES}#work-out-a-dip-from-benches-and-ramps",

@@ -42,7 +42,7 @@ class ResultsPane(GripSplitter):
         self.share = 0.0  # of the room for the pane and the view; 0 until the user drags the grip
         self.is_floating = False
         self._is_put_away = False
-        self._slider = slider
+        self._pages, self._slider = pages, slider
         self.floating = FloatingWindow(self)
         self._floating_place = QByteArray()
         self.undock = _button("open-in-new", "Undock", "Move the results to a window of their own")
@@ -64,6 +64,7 @@ class ResultsPane(GripSplitter):
         self.undock.clicked.connect(lambda: self.set_floating(True))
         for signal in (self.dock.clicked, self.recall.clicked, self.floating.closed):
             signal.connect(lambda: self.set_floating(False))
+        pages.opened.connect(self._fit)
         self.splitterMoved.connect(self._take_share)
 
     @property
@@ -138,7 +139,9 @@ class ResultsPane(GripSplitter):
 
     def _fit(self) -> None:
         room = self.height() - self.handleWidth()
-        height = round(room * self.share or _BASE_HEIGHT + _GROWTH * room)
+        height = round(
+            room * self.share or _BASE_HEIGHT + self._pages.extra_height + _GROWTH * room
+        )
         self.setSizes([room - height, height])
 
     def _take_share(self) -> None:

@@ -16,7 +16,7 @@ _RANGES = {"left_width": (1, 4000), "right_width": (1, 4000), "pane_share": (0, 
 @dataclass(frozen=True)
 class SavedLayout:
     is_light: bool = False
-    left_width: int = 276  # points
+    left_width: int = 304  # points
     right_width: int = 222
     pane_share: float = 0.0  # 0 stands for the default height
     is_floating: bool = False

@@ -50,6 +50,8 @@ def why_no_pit(workspace: Workspace) -> str:
 class Page(QWidget):
     """A page under the 3D view. It may change the view for as long as it is open."""
 
+    extra_height = 0  # the points that it needs beyond the pane's usual height
+
     def __init__(self) -> None:
         super().__init__()
         self.is_open = False

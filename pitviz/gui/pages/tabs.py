@@ -1,6 +1,6 @@
 """The tabs under the 3D view, each of which holds a group of pages."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QTabBar, QWidget
 
 from pitviz.gui.pages.cash_flow import CashFlowPage
@@ -17,6 +17,7 @@ from pitviz.gui.pages.sensitivity import SensitivityPage
 from pitviz.gui.pages.shells import ShellsPage
 from pitviz.gui.pages.slope_check import SlopeCheckPage
 from pitviz.gui.pages.tables import GradeTonnagePage, TablePage
+from pitviz.gui.pit_design.page import DesignPage
 from pitviz.gui.slopes.panel import SlopesPanel
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import Worker
@@ -37,6 +38,8 @@ _NO_ROCKS = (
 
 class PageTabs(QWidget):
     """Holds every page and shows the open one. The results pane places its ``tabs`` separately."""
+
+    opened = Signal()
 
     def __init__(
         self, workspace: Workspace, display: Display, view: View, slopes: SlopesPanel
@@ -59,6 +62,7 @@ class PageTabs(QWidget):
             SchedulePage(workspace, display),
         )
         self.risk = RiskPage(workspace, display)
+        self.design = DesignPage(workspace, display)
         self.cash_flow = CashFlowPage(*given)
         self.tables = {
             "Benches": TablePage(*given, result_tables.bench_table, _NOTHING_MINED),
@@ -81,6 +85,7 @@ class PageTabs(QWidget):
                 "Cash flow": self.cash_flow,
             },
             "Risk": {"Risk": self.risk},
+            "Design": {"Design": self.design},
             "Compare": {
                 "Scenarios": self.compare,
                 "Sensitivity": self.sensitivity,
@@ -118,6 +123,10 @@ class PageTabs(QWidget):
     def open_name(self) -> str:
         return self._last[self._group]
 
+    @property
+    def extra_height(self) -> int:
+        return self._open.extra_height
+
     def open(self, name: str) -> None:
         for at, (group, pages) in enumerate(self._groups.items()):
             if name in pages:
@@ -145,6 +154,7 @@ class PageTabs(QWidget):
         last.set_open(False)
         self._stack.setCurrentWidget(page)
         page.set_open(True)
+        self.opened.emit()
         self._show_note()
 
     def _show_note(self) -> None:

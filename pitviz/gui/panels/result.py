@@ -12,6 +12,7 @@ from pitviz.model.pit_series import SERIES
 from pitviz.study.pit_warnings import all_warnings, gravest
 from pitviz.study.result import Result
 from pitviz.valuation.pit_totals import HeadGrade
+from pitviz.views.scene.design.on_show import is_followed
 from pitviz.views.text import number_format, outer_summary, pit_names
 from pitviz.views.text.plan_summary import npv_basis, npv_facts
 from pitviz.views.text.short_tons import short_ton_note
@@ -25,6 +26,7 @@ _ROWS = {
     "Blocks": "Blocks of rock in the pit; air is not counted.",
     "Walls": "The slope check of the pit: its blocks under too steep a wall, if any.",
     "Bound": "The share of the grid that the bound rules out. The optimal pit lies in the rest.",
+    "Design": "The value of this pit as benches and a ramp, and its share of the pit's own.",
     outer_summary.NAME: f"{outer_summary.TIP}\nThese are its area, its depth and its rock.",
 }
 
@@ -61,6 +63,8 @@ class ResultPanel(Panel):
         display.layers_changed.connect(self._show_figures)
         display.frame_ready.connect(self._show_warnings)
         workspace.state_changed.connect(self._show_proof)
+        workspace.designer.changed.connect(self._show_warnings)
+        workspace.designs.refused.connect(self._show_warnings)
 
     def _show_figures(self) -> None:
         result, shell = self._display.result, self._display.layers.shell
@@ -68,6 +72,7 @@ class ResultPanel(Panel):
         for name, text in self.rows.items():
             text.setText(texts.get(name, "–"))
         self._form.setRowVisible(self.rows["NPV"], "NPV" in texts)
+        self._form.setRowVisible(self.rows["Design"], "Design" in texts)
         has_ranges = bool(result and result.study.ranges.stated)
         self._form.setRowVisible(self.rows[outer_summary.NAME], has_ranges)
         if result is not None and "NPV" in texts:
@@ -95,6 +100,14 @@ class ResultPanel(Panel):
         warnings = sorted(model.warnings if model else (), key=attrgetter("severity"))
         if result is not None:
             warnings = all_warnings(result, self._display.layers.shell, dug=dug)
+        designs = self._workspace.designs
+        if (
+            result
+            and result.design
+            and not designs.current
+            and (designs.fault or designs.was_cancelled)
+        ):
+            warnings = [text for text in warnings if text not in result.design.notes]
         if not self._display.awaits_warnings:  # The list would blink at each step of the slider.
             self.warnings.show_warnings(warnings)
         self._show_proof()
@@ -149,6 +162,7 @@ class ResultPanel(Panel):
         self.warnings.setEnabled(is_current or result is None)
         for form in (self._form, self.against):
             enable_form(form, is_bright)
+        self.rows["Design"].setEnabled(is_bright and self._workspace.designs.current is not None)
 
 
 def _heading(result: Result | None, shell: int | None) -> str:
@@ -181,4 +195,8 @@ def _texts(result: Result, shell: int | None) -> dict[str, str]:
         texts["Bound"] = f"rules out {result.bound.reduction_percent:.0f} %"
     if result.outer_bound is not None:
         texts[outer_summary.NAME] = outer_summary.size_line(result, "\n")
+    if result.design is not None and is_followed(result, shell):
+        ours, theirs = result.design.reconciliation.design, result.design.reconciliation.shell
+        share = f" · {100 * ours.value / theirs.value:z.1f} %" if theirs.value > 0 else ""
+        texts["Design"] = number_format.money(ours.value, result.currency) + share
     return texts

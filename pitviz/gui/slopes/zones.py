@@ -11,7 +11,9 @@ from pitviz.gui.slopes.zone_dialog import ZoneDialog
 from pitviz.gui.state.workspace import Workspace
 from pitviz.gui.widgets import dialogs
 from pitviz.gui.widgets.fields import Choice, icon_button
+from pitviz.model.settings.pit_design import Design
 from pitviz.model.settings.slopes import MAIN_ZONE, Slopes, Zone
+from pitviz.study.renaming import with_zone_renamed
 from pitviz.support.errors import InputError
 from pitviz.valuation.per_block_inputs import rock_types
 
@@ -120,8 +122,10 @@ class ZoneBar(QWidget):
         self._show()
         self.changed.emit()
 
-    def _edit(self, zones: list[Zone], number: int | None) -> None:
-        self._workspace.edit(slopes=replace(self._workspace.study.slopes, zones=tuple(zones)))
+    def _edit(self, zones: list[Zone], number: int | None, design: Design | None = None) -> None:
+        study = self._workspace.study
+        slopes = replace(study.slopes, zones=tuple(zones))
+        self._workspace.edit(slopes=slopes, design=design or study.design)
         self._take(number)
 
     def _show(self) -> None:
@@ -141,7 +145,10 @@ class ZoneBar(QWidget):
 
         def take(changed: Zone) -> None:
             at = len(self._zones) if number is None else number
-            self._edit([*self._zones[:at], changed, *self._zones[at + 1 :]], at)
+            design = self._workspace.study.design
+            if zone is not None:
+                design = with_zone_renamed(design, zone.name, changed.name)
+            self._edit([*self._zones[:at], changed, *self._zones[at + 1 :]], at, design)
 
         name = zone.name if zone else f"Zone {len(self._zones) + 1}"
         dialogs.show(ZoneDialog(self.window(), self._workspace, zone, name, self.rose.pairs, take))

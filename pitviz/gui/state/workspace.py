@@ -8,12 +8,14 @@ from typing import Any, TypeAlias
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from pitviz.gui.state.design_keeper import DesignKeeper
 from pitviz.gui.state.loaded_model import Loaded, load
 from pitviz.gui.state.run_keeper import Finished, RunKeeper, would_blink
 from pitviz.gui.state.worker import Worker
 from pitviz.model.block_model import BlockModel
 from pitviz.model.settings.naming import USUAL_NAMING
 from pitviz.model.settings.notation import USUAL_FACTORS, parse_factors
+from pitviz.model.settings.pit_design import USUAL_DESIGN
 from pitviz.model.settings.presentation import Presentation
 from pitviz.model.settings.source import DEMO, Source
 from pitviz.model.settings.study import Study
@@ -62,12 +64,12 @@ class Workspace(QObject):
         self._awaits_source = False  # whether the model is being read for a change to its source
         self.earlier: list[Study] = []  # the studies that undo goes back to
         self.later: list[Study] = []  # the studies that redo goes on to
-        names = ("writer", "reader", "solver", "rival", "analyst", "presenter")
+        names = ("writer", "reader", "solver", "rival", "designer", "analyst", "presenter")
         self.workers = tuple(Worker(name, self) for name in names)
-        self.writer, self.reader, self.solver, self.rival, self.analyst, self.presenter = (
-            self.workers
-        )
+        self.writer, self.reader, self.solver, self.rival, *later = self.workers
+        self.designer, self.analyst, self.presenter = later
         self.keeper = RunKeeper(self)
+        self.designs = DesignKeeper(self, self.designer)
         self._dragged_from: Study | None = None
         self._dragged_to: dict[str, Any] = {}  # changes that wait for the pit of the previous ones
         self.reader.changed.connect(self._note_reading)
@@ -122,7 +124,7 @@ class Workspace(QObject):
         """Return whether a result belongs to the model and the entries as they now are."""
         if result is None or self.faults:
             return False
-        solved = replace(result.study, naming=USUAL_NAMING)
+        solved = replace(result.study, naming=USUAL_NAMING, design=USUAL_DESIGN, layout=None)
         return result.model is self.model and solved == self._to_run()
 
     def open(self, study: Study, loaded: Loaded, runs: KeptRuns | None = None) -> None:
@@ -135,6 +137,10 @@ class Workspace(QObject):
     def edit(self, **changes: Any) -> None:
         """Change anything but the source."""
         self._advance(replace(self.study, **changes), None, replacing=False)
+
+    def amend(self, **changes: Any) -> None:
+        """Add to the last step of undo something that follows from it."""
+        self._take_study(replace(self.study, **changes), None, replacing=False)
 
     def drag(self, **changes: Any) -> None:
         """Make one of a run of edits that are undone together.
@@ -161,7 +167,7 @@ class Workspace(QObject):
             self._advance(study, None, replacing=False)
         else:
             self._take_study(study, None, replacing=False)
-        if self.live:
+        if self._pause.isActive():
             self._solve()
 
     def replace_study(self, study: Study) -> None:
@@ -249,6 +255,7 @@ class Workspace(QObject):
 
     def cancel(self) -> None:
         self._pause.stop()
+        self.designs.cancel()
         for worker in self.workers:
             worker.cancel()
         self.state_changed.emit()
@@ -323,14 +330,14 @@ class Workspace(QObject):
         self.state_changed.emit()
 
     def _to_run(self) -> Study:
-        """Return the study as the window solves it, without other scenarios, views or naming.
+        """Return the study as the window solves it, without scenarios, views, naming or design.
 
         The window always shows the bound and the audit of a model with slopes, whatever the study
         asks of the command line.
         """
         has_slopes = self.model is not None and self.model.graph is None
         alone = replace(self.study, others=(), presentation=Presentation(), naming=USUAL_NAMING)
-        return replace(alone, bound=has_slopes, audit=has_slopes)
+        return replace(alone, bound=has_slopes, audit=has_slopes, design=USUAL_DESIGN, layout=None)
 
     def _solve(self) -> None:
         self._pause.stop()
@@ -385,8 +392,8 @@ class Workspace(QObject):
         return result if self.is_current(result) else replace(result, study=self._to_run())
 
     def show(self, result: Result) -> None:
-        """Make a result the one on show, with the names and the currency as they now are."""
-        self.result = with_naming(result, self.study.naming)
+        """Make a result the one on show, with the study's names, currency and design."""
+        self.result = self.designs.onto(with_naming(result, self.study.naming))
         self.result_changed.emit()
         self.state_changed.emit()
         self._follow_drag()

@@ -208,7 +208,7 @@ class View(QWidget):
             is_other = workspace.result is not None and workspace.result.lacks_final_shell
             text = f"Unfinished{', and not the final pit' if is_other else ''}: press Optimize (F5)"
         elif workspace.is_current(frame.result):
-            text = ""
+            text = workspace.designs.staleness(frame.design)
         elif workspace.needs_economics:
             text = "No pit yet: give the prices and costs"
         elif workspace.faults:

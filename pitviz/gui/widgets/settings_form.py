@@ -1,10 +1,10 @@
-"""The forms of the limits, the plan and the risk, made from their settings' declarations."""
+"""The forms that are made from the declarations of a section's settings."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeGuard
+from typing import Any, TypeGuard, TypeVar
 
 from PySide6.QtWidgets import QLineEdit, QPushButton, QToolButton, QWidget
 
@@ -62,6 +62,10 @@ class SettingsForm(Panel):
         workspace.study_changed.connect(self.fault.refresh)
         self._show_units()
         self._show_study()
+
+    def field(self, name: str) -> QWidget:
+        """Return the field in which a setting is given."""
+        return self.texts.get(name) or self.choices.get(name) or self.outlines
 
     @property
     def _values(self) -> Any:
@@ -162,13 +166,18 @@ class SettingsForm(Panel):
         self._flag("")
 
 
-def forms_of(workspace: Workspace, chooser: Chooser, section: str) -> dict[str, SettingsForm]:
+Form = TypeVar("Form", bound=SettingsForm)
+
+
+def forms_of(
+    workspace: Workspace, chooser: Chooser, section: str, kind: type[Form]
+) -> dict[str, Form]:
     """Return a section's forms by their headings."""
     by_form: dict[str, list[Setting]] = {}
     for declared in settings_of(DECLARED_SECTIONS[section]).values():
         by_form.setdefault(declared.form, []).append(declared)
     return {
-        heading: SettingsForm(workspace, chooser, section, settings)
+        heading: kind(workspace, chooser, section, settings)
         for heading, settings in by_form.items()
     }
 

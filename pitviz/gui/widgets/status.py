@@ -81,6 +81,7 @@ class Status(QStatusBar):
         super().__init__(sizeGripEnabled=False)
         self._workspace = workspace
         self._was_busy = False
+        self._was_designing = False
         self.task, self.place = Label(role="faint"), Label(role="faint")
         self.task.setMinimumWidth(1)
         self.bar = Gauge()
@@ -112,9 +113,9 @@ class Status(QStatusBar):
         self.cancel.setVisible(worker is not None)
         if worker is not None:
             self.task.setText(f"{worker.task}…")
-            self.bar.share = worker.share
+            self.bar.share, self._was_designing = worker.share, worker is workspace.designer
         elif self._was_busy:
-            self.task.setText(self._solve_summary())
+            self.task.setText("" if self._was_designing else self._solve_summary())
         self._was_busy = worker is not None
 
     def _solve_summary(self) -> str:
