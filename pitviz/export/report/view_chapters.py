@@ -84,7 +84,7 @@ class Pictures:
         plan = self._shot_builder.shot(replace(view, azimuth=0, plunge=90))
         caption = "The ore that the design leaves behind, and the waste that it adds"
         self._add(plan, caption, traces=lines)
-        self._add_sections(replace(shot.frame, layers=replace(layers, ticked=())), lines)
+        self._add_sections(shot.frame, lines)
 
     def add_views(self) -> None:
         """Add those saved views or, without any, those stops of the tour that no chapter has."""

@@ -63,6 +63,8 @@ class SectionDrawing:
         self.angles: list[float] = []
         result, layers = frame.result, frame.layers
         self._ticked = ticked_pits(result, layers.ticked, layers.shell) if result else {}
+        if frame.design is not None and layers.ticked is None:  # The usual few would hide it.
+            self._ticked = {}
         self._design = result.design if result and is_followed(result, layers.shell) else None
         self._limits = result.study.limits if result else Limits()
         if isinstance(section, Line):

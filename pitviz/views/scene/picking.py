@@ -1,7 +1,10 @@
 """Finding the rock that lies under a point of the view."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from pitviz.study.design_result import PitDesign
 from pitviz.support.arrays import FloatArray
 from pitviz.views.scene.frame import Frame
 
@@ -21,8 +24,7 @@ def first_rock(frame: Frame, start: FloatArray, direction: FloatArray) -> FloatA
     x, y, z = np.minimum(points // grid.block_size, np.array(grid.shape) - 1).astype(np.intp).T
     is_drawn = z < heights[y, x]
     if frame.design is not None:
-        surface = frame.design.geometry.heights_at(points[:, :2])  # NaN is over no point.
-        is_air = points[:, 2] > surface
+        is_air = points[:, 2] > _heights_along(frame.design, start, direction, points)
         is_drawn &= ~is_air
         if not frame.layers.ground:
             is_drawn &= np.roll(is_air, 1)
@@ -34,3 +36,16 @@ def first_rock(frame: Frame, start: FloatArray, direction: FloatArray) -> FloatA
     if frame.loose is not None:
         is_drawn |= frame.loose[z, y, x]
     return np.asarray(points[is_drawn.argmax()] / grid.block_size) if is_drawn.any() else None
+
+
+def _heights_along(
+    design: PitDesign, start: FloatArray, direction: FloatArray, points: FloatArray
+) -> FloatArray:
+    """Return the design's height under these points of a line, or NaN where it cuts no rock."""
+    # Only the triangles under the line are searched, since indexing all would stall the pointer.
+    surface = design.geometry.surface
+    across = (-direction[1], direction[0]) if direction[:2].any() else (1.0, 0.0)
+    is_left = ((surface.points[:, :2] - start[:2]) @ across > 0)[surface.triangles]
+    under = surface.triangles[(is_left[:, 0] != is_left[:, 1]) | (is_left[:, 0] != is_left[:, 2])]
+    strip = replace(design.geometry, surface=surface._replace(triangles=under))
+    return strip.heights_at(points[:, :2])

@@ -49,6 +49,8 @@ _FINE = (
     "outer ground",
     "benches",
 )  # The coarse copy of large rock stands in for these.
+_FINE_DESIGN, _ROUGH_DESIGN = ("design", "toes and crests"), ("rough design", "rough collar")
+_FADED = 7.0, 18.0  # points: the sizes at which the lines on a design are faintest and fullest
 _FIELD_OF_VIEW = 60.0  # degrees from the bottom of a view in perspective to its top
 _CUT_VIEW = (340.0, 30.0)
 DESIGN_ANGLE = (335.0, 52.0)  # It is steep enough to see the floor over the near wall.
@@ -69,14 +71,14 @@ class Scene:
         # Order-independent transparency turns multisampling off. The translucent surfaces lie one
         # over another, so a fixed order serves.
         renderer.UseOITOff()
-        names = "rough", *SURFACES
+        names = "rough", *_ROUGH_DESIGN, *SURFACES
         self._actors = {name: self._add_actor(LineStyle("", palette.INK)) for name in names}
         for name, style in _STYLES.items():
             self._actors[name] = (self._add_mark if style.is_on_top else self._add_actor)(style)
         self._lettering = Lettering(renderer)
         self._ticks = Ticks(renderer)
         self._is_moving = False
-        self._shape: tuple[Nesting | None, float, bool] = (None, 1.0, False)
+        self._shape: tuple[str | None, float, bool] = (None, 1.0, False)
         self._iso: Pose | None = None  # where the camera was last put for the Iso view
         renderer.AddObserver("StartEvent", self._follow_camera)
 
@@ -114,6 +116,9 @@ class Scene:
         is_rough = is_moving and self.frame is not None and self.frame.rough is not None
         for name in (*_FINE, "rough"):
             self._actors[name].SetVisibility(is_rough == (name == "rough"))
+        is_rough = is_moving and self.frame is not None and "rough design" in self.frame.meshes
+        for name in (*_FINE_DESIGN, *_ROUGH_DESIGN):
+            self._actors[name].SetVisibility(is_rough == (name in _ROUGH_DESIGN))
 
     @property
     def pose(self) -> Pose:
@@ -240,8 +245,18 @@ class Scene:
         if self.frame is not None:
             focus = np.array(self._camera.GetFocalPoint())
             self._lettering.follow(self.frame, focus, np.array([right, up]), metres_a_pixel)
+            self._fade_design_lines(self.frame, metres_a_pixel * self.zoom)
         taken = self._lettering.boxes
         self._ticks.follow(right, up, 1 / (metres_a_pixel * self.zoom), self.zoom, taken)
+
+    def _fade_design_lines(self, frame: Frame, metres_a_point: float) -> None:
+        """Fade the lines on a road or a bench that is drawn so small that they would hide it."""
+        if frame.design is None:
+            return
+        road, bench = frame.design.rules.road.width, frame.design.rules.height
+        for name, size in (("road edges", road), ("road middle", road), ("toes and crests", bench)):
+            share = np.interp(size / metres_a_point, _FADED, (0.15, 1))
+            self._actors[name].GetProperty().SetOpacity(_STYLES[name].opacity * share)
 
 
 def best_angle(frame: Frame) -> tuple[float, float]:
@@ -257,8 +272,11 @@ def _style_of(frame: Frame) -> Nesting | None:
     return frame.layers.nesting if "shells" in frame.meshes else None
 
 
-def _shape_of(frame: Frame) -> tuple[Nesting | None, float, bool]:
-    return _style_of(frame), frame.layers.exaggeration, frame.headroom > 0
+def _shape_of(frame: Frame) -> tuple[str | None, float, bool]:
+    # A design counts while the slider is on another pit, or the camera would jump at each step.
+    has_design = frame.layers.needs_design and frame.result and frame.result.design
+    style = _style_of(frame) or ("design" if has_design else None)
+    return style, frame.layers.exaggeration, frame.headroom > 0
 
 
 def _axes_of(frame: Frame) -> tuple[object, ...] | None:

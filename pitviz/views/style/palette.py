@@ -17,10 +17,10 @@ KEY_GROUND = "#9c9580"  # behind a line in a legend
 LEASE, GRID = "#ffe14d", "#c8d0d8"
 BOUND = "#5cc8ff"
 OUTER = "#ff7417"  # Where it runs, the grades are low, and so are purple.
-ROAD, ROAD_LINE = "#6b6f76", "#fff6d8"
+ROAD, ROAD_LINE = "#5d626b", "#fff6d8"
 ORE_LEFT, EXTRA_WASTE = "#ff7b1c", "#2f8fe0"
 DAY_SKY = ("#5d9bd6", "#f1f0e8")  # top and bottom, as seen from the road
-DESIGN = "#35e0d0"  # its profile in a section
+DESIGN = "#4dff5e"  # its profile in a section
 ORE, WASTE = "#f5a742", "#66748a"
 
 STANDING = "#4d4945"  # waste in a section

@@ -166,6 +166,10 @@ def test_a_pick_lands_on_the_design_and_not_on_the_shell(result, builder):
     for layers in (DESIGNED, replace(DESIGNED, ground=False, blocks=False)):
         hit = first_rock(builder.build(result, layers), place, np.array([0.0, 0.0, -1.0])) * SIZE
         assert 0 <= place[2] - hit[2] + 0.05 < 1.4
+    frame = builder.build(result, DESIGNED)
+    hit = first_rock(frame, place, np.array([0.28, 0.0, -0.96])) * SIZE
+    assert np.linalg.norm(hit - place) < 1.5
+    assert first_rock(frame, np.array([5.0, 5, 0]), np.array([0.0, 0, -1]))[2] > 8.8
 
 
 def test_a_section_has_the_design_s_profile_only_beside_its_own_pit(result, builder):

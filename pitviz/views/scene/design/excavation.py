@@ -24,6 +24,9 @@ class Skin(NamedTuple):
     def where(self, keep: BoolArray) -> "Skin":
         return self if keep.all() else Skin._make(part[keep] for part in self)
 
+    def over(self, columns: BoolArray) -> "Skin":
+        return self.where(columns[self.y, self.x])
+
 
 class Excavation(NamedTuple):
     walls: Skin  # the design's surface

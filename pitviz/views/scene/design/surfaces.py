@@ -21,6 +21,7 @@ from pitviz.views.style import palette
 _ROAD_LIFT = 0.005  # benches by which a level stretch of road lies over the berm that carries it
 _AT_TOE, _AT_CREST = 0.6, 0.92  # A face is darker than a berm, and darkest at its toe.
 _SHADE = 0.6  # The faces darken the walls already, so the pit casts only this share of its shade.
+_ROUGH_FROM = 60_000  # pieces of the design
 _ROAD = np.array(to_rgb(palette.ROAD))
 
 
@@ -38,19 +39,41 @@ def design_surfaces(
     ``stains`` are RGBA by column, and colour the design in place of the paint. If it
     ``is_blended``, a paint of amounts runs smoothly from block to block.
     """
-    lattice, grid, top = relief.lattice, geometry.grid, digging.top
-    daylight, standing = relief.daylight(digging, finish), digging.open_columns
-    walls = excavation.walls.where(standing[excavation.walls.y, excavation.walls.x])
+    grid, top, daylight = geometry.grid, digging.top, relief.daylight(digging, finish)
+    walls = excavation.walls.over(digging.open_columns)
     below = walls.where(walls.z < top)
     paint = finish.paint if stains is None else None
     colours = _wall_colours(geometry, below, daylight, paint, is_blended, stains)
-    parts = [Patch.of_quads(below.corners, colours), _level_road_faces(geometry, digging, daylight)]
-    if not finish.with_ground:
-        return {"design": Patch.joined(parts).mesh(grid)}, None
+    benches = Patch.of_quads(below.corners, colours)
+    parts = [_level_road_faces(geometry, digging, daylight)]
+    meshes: dict[str, pv.PolyData] = {}
+    rough = None
+    if finish.with_ground:
+        meshes, rough, around = _surroundings(relief, excavation, digging, finish, daylight)
+        parts += around
+    meshes["design"] = Patch.joined([benches, *parts]).mesh(grid)
+    if len(below.corners) < _ROUGH_FROM:
+        return meshes, rough
+    # While the camera moves, each triangle is drawn whole, in the colour of its first piece.
+    sources, first = np.unique(below.sources, return_index=True)
+    corners = geometry.to_cells(geometry.surface.points)[geometry.surface.triangles[sources]]
+    corners[..., 2] = np.minimum(corners[..., 2], top)
+    faces, shades = np.arange(3 * len(first)).reshape(-1, 3), colours[first].mean(axis=1)
+    whole = Patch(corners.reshape(-1, 3), faces, vtk_meshes.as_bytes(shades).repeat(3, axis=0))
+    meshes |= {"rough design": whole.mesh(grid), "rough collar": Patch.joined(parts).mesh(grid)}
+    return meshes, rough
+
+
+def _surroundings(
+    relief: Relief, excavation: Excavation, digging: Digging, finish: Finish, daylight: Daylight
+) -> tuple[dict[str, pv.PolyData], pv.PolyData | None, list[Patch]]:
+    """Return the meshes of the ground, its coarse copy, and the collar with the cut faces."""
+    lattice, grid, top = relief.lattice, relief.model.grid, digging.top
+    standing = digging.open_columns
+    walls, collar = (skin.over(standing) for skin in (excavation.walls, excavation.collar))
     undug = relief.dig(relief.model.ground, digging.kept, top, True)
     rock = relief.rock(undug, finish._replace(is_lined=True, hole=excavation.hole))
     assert rock.on_ground is not None
-    collar = excavation.collar.where(standing[excavation.collar.y, excavation.collar.x])
     # Over a cut along a bench, the walls are pressed flat, and so become the cut's face.
     corners = np.concatenate([collar.corners, walls.corners[walls.z >= top]])
     corners[..., 2] = np.minimum(corners[..., 2], top)
@@ -65,13 +88,13 @@ def design_surfaces(
         lid = Patch.of_quads(corners[is_lid], as_lid(on_ground[is_lid], is_glass[is_lid]))
         meshes["design lid"] = lid.mesh(grid)
         corners, on_ground = corners[~is_lid], on_ground[~is_lid]
-    parts.append(Patch.of_quads(corners, on_ground))
+    parts = [Patch.of_quads(corners, on_ground)]
     for skin in (walls, collar):
         sides = _sides(skin, standing, top)
         kinds = np.full(len(sides.cells), SECTION, dtype=np.uint8)
         lit = rock_colours(sides, kinds, relief.model.ground, daylight, finish.paint, None)
         parts.append(Patch.of_quads(sides.corners, lit))
-    return meshes | {"design": Patch.joined(parts).mesh(grid)}, rock.rough
+    return meshes, rock.rough, parts
 
 
 def _wall_colours(
@@ -172,7 +195,7 @@ def stands(points: FloatArray, digging: Digging) -> BoolArray:
     return np.asarray(digging.open_columns[y, x] & (points[:, 2] < digging.top + 0.1))
 
 
-def cut_edges(skin: Skin, standing: BoolArray) -> tuple[FloatArray, IntArray, IntArray]:
+def _cut_edges(skin: Skin, standing: BoolArray) -> tuple[FloatArray, IntArray, IntArray]:
     """Return the edges that lie on a cut face, with the piece of each and the way that it faces."""
     edged, parts = np.pad(standing, 1), []
     for facing, (east, north, _) in enumerate(NORMALS[:UP].tolist()):
@@ -189,7 +212,7 @@ def cut_edges(skin: Skin, standing: BoolArray) -> tuple[FloatArray, IntArray, In
 
 def _sides(skin: Skin, standing: BoolArray, top: int) -> Faces:
     """Return the cut faces under a skin, block by block from the model's floor."""
-    ends, pieces, facings = cut_edges(skin, standing)
+    ends, pieces, facings = _cut_edges(skin, standing)
     counts = np.minimum(skin.z[pieces] + 1, top)
     edge = np.arange(len(counts)).repeat(counts)
     level = np.arange(len(edge)) - (counts.cumsum() - counts)[edge]
