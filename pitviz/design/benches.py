@@ -54,6 +54,8 @@ def lay_out(site: Site, layout: Layout, progress: Progress) -> Plan:
         except _Trespass:
             margins = least
             continue
+        except shapely.errors.GEOSException:  # It can fail on outlines that all but touch.
+            raise NoRoom("turn") from None
         if margins is None:
             return plan
         # Each crossing of the ramp pushes the wall out, so the benches under it are drawn in.

@@ -85,7 +85,8 @@ def tapered_round(distances: FloatArray, ring: FloatArray, taper: float) -> Floa
 def offset_by(area: Area, reach: Reach, spacing: float, taper: float = TAPER) -> Area:
     """Move each side out by its own distance, which is looked up at about this spacing."""
     grown, least = [], math.inf
-    for part in parts_of(shapely.segmentize(shapely.remove_repeated_points(area, 1e-6), spacing)):
+    area = without_specks(area, 1e-6).simplify(1e-6)
+    for part in parts_of(shapely.segmentize(area, spacing)):
         moved = [_moved(ring, reach, taper) for ring in rings_of(part)]
         least = min(least, *(distance for _, distance in moved))
         # A buffer of nothing keeps what the rings wind round, and so drops their loops.

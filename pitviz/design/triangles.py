@@ -20,6 +20,7 @@ from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
 
 _ROUNDS = 5  # times that corners are added to a face whose triangles are too steep
+_FLIPS = 100
 _NUDGES, _NUDGE_TAPER = 12, 0.1
 _FLATTER = 1.002  # This allows for the limit's change within one degree of azimuth.
 _SIDE = 6  # A face's outlines have a corner at least every so many widths of the face.
@@ -75,8 +76,8 @@ def _face(site: Site, outlines: Outlines, neighbours: list[Area]) -> _Face:
     edges = [np.vstack([road.edge(-1), road.edge(1)[::-1], road.edge(-1)[:1]]) for road in roads]
     rings, tried = [*toes, *crests, *edges], []
     for _ in range(_ROUNDS):
-        face = _Face(rings, len(toes), len(crests), between(rings))
-        steepness = _steepness(site, face.corners)
+        corners, steepness = _flipped(site, between(rings))
+        face = _Face(rings, len(toes), len(crests), corners)
         if steepness.max() <= 1:
             return face
         if eased := _eased(site, face, neighbours):
@@ -87,6 +88,34 @@ def _face(site: Site, outlines: Outlines, neighbours: list[Area]) -> _Face:
         points = np.concatenate([steep, (steep + np.roll(steep, 1, 1)) / 2]).reshape(-1, 3)
         rings = [with_feet(ring, points, 1.5 * step.most + 4 * gap, gap / 4) for ring in rings]
     return min(tried, key=lambda pair: pair[0])[1]  # The design's check will report it.
+
+
+def _flipped(site: Site, corners: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Swap the side between two triangles wherever that flattens one that is too steep.
+
+    Return the new corners, and the steepness of each triangle.
+    """
+    steepness = _steepness(site, corners)
+    waiting = np.flatnonzero(steepness > 1).tolist()
+    for _ in range(_FLIPS):
+        if not waiting:
+            break
+        one, tails = waiting.pop(), keys_of(corners.reshape(-1, 3)).reshape(-1, 3)
+        heads, swaps = np.roll(tails, -1, axis=1), []
+        for side in range(3):
+            tail, head, apex = np.roll(corners[one], -side, axis=0)
+            for other, at in np.argwhere((tails == heads[one, side]) & (heads == tails[one, side])):
+                far = corners[other, (at + 2) % 3]
+                pair = np.array([[apex, tail, far], [far, head, apex]])
+                slopes = _steepness(site, pair)
+                is_solid = normals_of(pair)[:, 2].min() > site.walls.gap**2 / 100
+                if is_solid and slopes.max() < steepness[[one, other]].max():
+                    swaps.append((float(slopes.max()), [one, int(other)], pair, slopes))
+        if swaps and steepness[one] > 1:
+            _, both, pair, slopes = min(swaps, key=lambda swap: swap[0])
+            corners[both], steepness[both] = pair, slopes
+            waiting += [own for own in both if steepness[own] > 1]
+    return corners, steepness
 
 
 def _eased(site: Site, face: _Face, neighbours: list[Area]) -> _Face | None:
