@@ -16,7 +16,7 @@ from pitviz.views.scene.saved_views import Shot, ShotBuilder
 from pitviz.views.scene.scene import DESIGN_ANGLE, NEST_VIEWS
 from pitviz.views.scene.ticked_pits import ticked_pits
 from pitviz.views.text import number_format, outer_summary, pit_names
-from pitviz.views.text.design_summary import design_name
+from pitviz.views.text.design_summary import design_name, design_of
 from pitviz.views.text.plan_summary import npv_facts
 
 _FINISH: tuple[LayerName, ...] = ("ground", "pit", "smooth", "benches")
@@ -48,7 +48,10 @@ def tour_of(result: Result, subject: int | None = None) -> dict[str, Stop]:
     if not result.model.located:
         return {}
     shell = result.final_shell if subject is None else subject or None
-    return dict(_stops(result, None if result.is_own_pit(shell) else shell))
+    stops = dict(_stops(result, None if result.is_own_pit(shell) else shell))
+    if result.design is not None:  # It comes last, so that the other stops keep their numbers.
+        stops["design"] = _design_stop(result)
+    return stops
 
 
 def views_of(result: Result, subject: int | None = None) -> tuple[SavedView, ...]:
@@ -113,10 +116,11 @@ def _stops(result: Result, shell: int | None) -> Iterator[tuple[str, Stop]]:
     yield from _outer_stop(result)
     view = SavedView("The footprint", 0, 90, show=(*_FINISH, "grid"))
     yield "footprint", Stop(view, lambda: [*_footprint(result, shell), name])
-    if result.design is not None:  # It comes last, so that the other stops keep their numbers.
-        designed = _said(pit_names.named_figures(result.design.reconciliation.design, result.names))
-        view = replace(DESIGN_VIEW, caption=design_name(result))
-        yield "design", Stop(view, lambda: designed[:4])
+
+
+def _design_stop(result: Result) -> Stop:
+    figures = pit_names.named_figures(design_of(result).reconciliation.design, result.names)
+    return Stop(replace(DESIGN_VIEW, caption=design_name(result)), lambda: _said(figures[:4]))
 
 
 def _outer_stop(result: Result) -> Iterator[tuple[str, Stop]]:

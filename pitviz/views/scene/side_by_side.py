@@ -30,4 +30,6 @@ def side_by_side(
     # An outer bound's legend tells of its own ranges, so it is shared only if it says the same.
     said = [key.note for key in paints if key.title == outer_summary.NAME]
     outer = [k for k in right.legends if k.title == outer_summary.NAME and k.note not in said]
-    return replace(left, legends=tuple(paints)), replace(right, legends=(*outer, *fullest))
+    # The legend of a design's differences gives its own tonnes, so it is never shared.
+    own = [right.paint.legend] if right.paint and (layers.ore_left or layers.extra_waste) else []
+    return replace(left, legends=tuple(paints)), replace(right, legends=(*own, *outer, *fullest))

@@ -131,7 +131,11 @@ def test_the_design_is_named_and_never_stands_in_for_another_pit(result, builder
         assert frame.caption[-1] == f"The design is not shown: {why}."
         assert "Design" not in frame.caption[0] and "design" not in frame.meshes
     rival = replace(result, design=None, study=replace(result.study, name="Other"))
-    left, right = side_by_side(builder, result, rival, DESIGNED, silent)
+    left, right = side_by_side(builder, result, rival, replace(DESIGNED, ore_left=True), silent)
+    assert [frame.legends[0].title for frame in (left, right)] == [
+        "Against the shell",
+        "Mined only by",
+    ]
     assert "design" in left.meshes and "it has not been made" in right.caption[-1]
 
 
