@@ -15,6 +15,8 @@ from pitviz.views.text.design_summary import design_name
 
 # The film takes its colours from the view. A cut, or anything in the pit, would block the road.
 _KEPT: tuple[LayerName, ...] = ("blocks", "ore_only", "smooth", "benches", "light")
+# From the road, these lines would be seen to hang in the air.
+_HOVERING = "crest", "contours", "lease", "exclusions"
 
 
 def ramp_shot(shot_builder: ShotBuilder, view: SavedView) -> tuple[Shot, Drive]:
@@ -39,7 +41,7 @@ def ramp_pictures(
     geometry, title = frame.design.geometry, design_name(frame.result)
     level, unit = number_format.axis_names(geometry.grid)[2], geometry.grid.unit
     legends = tuple(legend for legend in frame.legends if not legend.is_of_lines)
-    meshes = {name: mesh for name, mesh in frame.meshes.items() if name != "crest"}
+    meshes = {name: mesh for name, mesh in frame.meshes.items() if name not in _HOVERING}
     frame = replace(frame, meshes=meshes, legends=legends, is_slide=True)
     for eye, sight, driven in zip(drive.eyes, drive.sights, drive.driven, strict=True):
         place = (

@@ -25,7 +25,7 @@ def design_lines(
         strings = [string for bench in benches for string in (*bench.toes, *bench.crests)]
         ends["toes and crests"] = _off_road(_segments(strings), geometry)
         ends["crest"] = _segments(list(geometry.rims))
-    lift, meshes = (0, 0, 3 * road_lift(geometry)), {}
+    lift, meshes = (0, 0, 2.2 * road_lift(geometry)), {}
     for name, own in ends.items():
         own = _shortened(geometry.to_cells(own + lift))
         meshes[name] = vtk_meshes.segments(geometry.grid, own[stands(own.mean(axis=1), digging)])
