@@ -23,7 +23,7 @@ def _asked(ground, bench, width, **more):
     return Asked(ground, face, dip, bench, width, radius=0.8 * width, floor=30, **more)
 
 
-def demo(folder, _data, layout):
+def demo(folder, layout):
     """The demo has no file, so its rows are taken from the model, and priced here by hand."""
     settings = {
         "economics": read_tables(_DEMO)["economics"],

@@ -108,7 +108,9 @@ def draw_design_benches(figure: Figure, result: Result) -> None:
         axes = figure.add_subplot()
         # A bench that holds nothing has no row, so each bar is placed by its own floor.
         floors = np.array([bench.floor for bench in benches])
-        heights = sign * np.minimum(np.append(abs(np.diff(floors)), np.inf), design.rules.height)
+        lowest = design.geometry.benches[0]
+        gaps = np.append(abs(np.diff(floors)), np.inf)
+        heights = sign * np.minimum(gaps, lowest.top - lowest.floor)
         middles = floors + heights / 2
         ore, rock = np.array([(b.design.ore, max(b.design.size, b.design.ore)) for b in benches]).T
         axes.barh(middles, ore, 0.85 * abs(heights), color=palette.ORE, label="Ore")
