@@ -16,6 +16,7 @@ OVERALL_BENCHES = 4
 
 _SLIVER = 1e-3  # of a bench's height. Rounding decides the dip of a thinner triangle.
 _NO_WALL = 1 / 3  # A line under this share of its limit looks across the pit at a far wall.
+_ASKEW = 10  # degrees
 _NEAR = 1.5  # benches. A road shapes the berms for this far above it and below it.
 _TOE_POINTS, _RIM_POINTS = 150, 500  # on each floor, and on all the rims
 _ZONE_POINTS = 48  # along an overall line
@@ -59,19 +60,23 @@ def inter_ramp_lines(geometry: Geometry, rules: WallRules) -> WallLines:
     toes = [spaced(bench.toes, rules.height / 6) for bench in geometry.benches]
     trees, limits, parts = [KDTree(toe[:, :2]) for toe in toes], rules.inter_ramp_dips, []
     for stack in np.unique(rules.stacks).tolist():
-        ends = [
-            (lower[::4], upper[tree.query(lower[::4, :2])[1]])
+        found = [
+            (lower[:-1:4], np.diff(lower, axis=0)[::4], upper[tree.query(lower[:-1:4, :2])[1]])
             for lower, upper, tree in zip(toes, toes[stack:], trees[stack:], strict=False)
             if len(lower) and len(upper)
         ]
-        if ends:
-            feet, heads = map(np.vstack, zip(*ends, strict=True))
-            lines, zones = _between(rules, feet, heads, 3 * stack)
-            lines = lines._replace(limits=_looked_up(limits, zones, lines.azimuths).max(axis=0))
-            is_whole = _stacks(rules, zones, lines.azimuths).max(axis=0) == stack
-            reach = stack * rules.height * np.append(cot(limits[rules.stacks == stack].min()), 1)
-            is_clear = _is_clear(geometry, feet, *reach) & _is_clear(geometry, heads, *reach)
-            parts.append(lines.where(is_whole & is_clear))
+        if not found:
+            continue
+        feet, along, heads = map(np.vstack, zip(*found, strict=True))
+        lines, zones = _between(rules, feet, heads, 3 * stack)
+        lines = lines._replace(limits=_looked_up(limits, zones, lines.azimuths).max(axis=0))
+        # A line may be askew to its wall, and near a change of bench height the higher one counts.
+        facing = lines.azimuths + (_azimuths(along) - lines.azimuths) % 180 - 90
+        ways = (lines.azimuths, facing - _ASKEW, facing + _ASKEW)
+        is_whole = np.max([_stacks(rules, zones, way) for way in ways], axis=(0, 1)) == stack
+        reach = stack * rules.height * np.append(cot(limits[rules.stacks == stack].min()), 1)
+        is_clear = _is_clear(geometry, feet, *reach) & _is_clear(geometry, heads, *reach)
+        parts.append(lines.where(is_whole & is_clear))
     return _walls_among(parts)
 
 
@@ -125,9 +130,9 @@ def _is_clear(geometry: Geometry, points: FloatArray, run: float, rise: float) -
 
 
 def _edges_run_out(ramp: Ramp) -> list[FloatArray]:
-    """Return a ramp's edges. Its cutting runs on past its end by its width, and so do they."""
+    """Return a ramp's edges, run on past its end by two widths, as its cutting may be."""
     east, north, _ = ramp.right[-1] - ramp.left[-1]
-    ahead = np.array([-north, east, 0.0])
+    ahead = 2 * np.array([-north, east, 0.0])
     return [np.vstack([edge, edge[-1] + ahead]) for edge in (ramp.left, ramp.right)]
 
 

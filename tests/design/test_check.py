@@ -102,6 +102,13 @@ def test_doubled_benches_are_measured_over_the_whole_stack(berm, holds):
     assert wall.holds == holds
 
 
+def test_a_wall_is_doubled_only_on_the_side_that_is_asked_to_be():
+    heights = (("", ((0, 20), (180, 10))),)
+    north = rules([((0, 60),)], bench_height=heights, berm=everywhere(6))
+    check = check_design(hand_made.round_pit(GRID, MIDDLE, 0, 10, (70,) * 4, (0, 12, 0)), north)
+    assert [wall.sector for wall in check.walls if wall.holds] == ["N", "NE", "NW"]
+
+
 def with_ramp(radius=60, widths=(25,) * 101, grade=0.1):
     return replace(pit(), ramps=(hand_made.spiral(MIDDLE, 20, radius, widths, grade, 20),))
 

@@ -94,7 +94,7 @@ class TestARoundPit:
         point = corners[lowest, 0]
         for spoiled, rule in (
             (np.delete(corners, lowest, axis=0), "hole"),
-            (moved(corners, point, 0, (30, 0, 0)), "overhang"),
+            (moved(corners, point, 0, 3 * (corners[lowest].mean(axis=0) - point)), "overhang"),
             (np.vstack([corners, corners[lowest, None] + (0, 0, 1)]), "overlap"),
             (corners + np.array([0, 0, 1]), "air"),
         ):
