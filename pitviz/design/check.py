@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.design.geometry import Geometry, Ramp
+from pitviz.design.offsets import lengths_along
 from pitviz.design.wall_lines import (
     WallLines,
-    chainages,
     face_lines,
     inter_ramp_lines,
     overall_lines,
@@ -138,10 +138,10 @@ def _wall_fault(
 
 
 def _measured(ramp: Ramp, geometry: Geometry, rules: WallRules) -> RampFigures:
-    runs, rises = np.diff(chainages(ramp.centre)), abs(np.diff(ramp.centre[:, 2]))
+    runs, rises = np.diff(lengths_along(ramp.centre)), abs(np.diff(ramp.centre[:, 2]))
     lengths, climbs = np.hypot(runs, rises), rises > _LEVEL
     grades = [
-        abs(np.diff(edge[:, 2])) / np.diff(chainages(edge)).clip(1000 * _LEVEL)
+        abs(np.diff(edge[:, 2])) / np.diff(lengths_along(edge)).clip(1000 * _LEVEL)
         for edge in (ramp.left, ramp.right)
     ]
     start, end = map(tuple, geometry.to_mine(ramp.centre[[0, -1]]).tolist())
@@ -195,7 +195,7 @@ def _least_radius(line: FloatArray, reach: float) -> float:
 
     The points are the line's own, which lie on its curves, with more on its long straights.
     """
-    along = chainages(line)
+    along = lengths_along(line)
     counts = np.ceil(np.diff(along) / reach).astype(np.intp)
     places = np.interp(np.arange(counts.sum() + 1), np.append(0, counts.cumsum()), along)
     points = np.column_stack([np.interp(places, along, axis) for axis in line.T[:2]])

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from pitviz.design.geometry import FACE, Geometry, Ramp
+from pitviz.design.offsets import lengths_along
 from pitviz.design.wall_rules import AZIMUTHS, WallRules, cot
 from pitviz.model.areas import Area, parts_of
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
@@ -57,7 +58,7 @@ def inter_ramp_lines(geometry: Geometry, rules: WallRules) -> WallLines:
     A line that passes through several zones has the steepest of their limits. A ramp takes the
     place of the berms beside it, so a line that has an end there is not between ramps.
     """
-    toes = [spaced(bench.toes, rules.height / 6) for bench in geometry.benches]
+    toes = [_spaced(bench.toes, rules.height / 6) for bench in geometry.benches]
     trees, limits, parts = [KDTree(toe[:, :2]) for toe in toes], rules.inter_ramp_dips, []
     for stack in np.unique(rules.stacks).tolist():
         found = [
@@ -101,25 +102,20 @@ def overall_lines(geometry: Geometry, rules: WallRules) -> WallLines:
     return _walls_among(parts)
 
 
-def spaced(strings: Iterable[FloatArray], step: float) -> FloatArray:
+def _spaced(strings: Iterable[FloatArray], step: float) -> FloatArray:
     """Return points along these strings, evenly spaced and no more than a step apart in plan."""
     points = [np.zeros((0, 3))]
     for string in strings:
-        along = chainages(string)
+        along = lengths_along(string)
         places = np.linspace(0, along[-1], int(along[-1] / step) + 2)
         points.append(np.column_stack([np.interp(places, along, axis) for axis in string.T]))
     return np.vstack(points)
 
 
-def chainages(string: FloatArray) -> FloatArray:
-    """Return the distance in plan along a string to each of its points."""
-    return np.append(0.0, np.hypot(*np.diff(string[:, :2], axis=0).T).cumsum())
-
-
 def _is_clear(geometry: Geometry, points: FloatArray, run: float, rise: float) -> BoolArray:
     """Return whether each point is clear of the roads, on a wall of this run and rise."""
     sides = (edge for ramp in geometry.ramps for edge in _edges_run_out(ramp))
-    edges, is_clear = spaced(sides, run / 4), np.ones(len(points), dtype=np.bool_)
+    edges, is_clear = _spaced(sides, run / 4), np.ones(len(points), dtype=np.bool_)
     for level in np.unique(points[:, 2]):
         own, tree = (
             points[:, 2] == level,
@@ -137,7 +133,7 @@ def _edges_run_out(ramp: Ramp) -> list[FloatArray]:
 
 
 def _at_most(count: int, strings: Sequence[FloatArray]) -> FloatArray:
-    return spaced(strings, sum(chainages(string)[-1] for string in strings) / count or 1.0)
+    return _spaced(strings, sum(lengths_along(string)[-1] for string in strings) / count or 1.0)
 
 
 def _toes_of(area: Area, level: float) -> Iterator[FloatArray]:

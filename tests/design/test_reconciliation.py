@@ -28,7 +28,7 @@ def reconciled(result, geometry):
             getattr(figures, name)
             for figures in (found.design, found.shell, left.ore, left.waste, extra.ore, extra.waste)
         )
-        assert design == pytest.approx(shell - sum(parts[:2]) + sum(parts[2:]), abs=1e-5)
+        assert design == pytest.approx(shell - sum(parts[:2]) + sum(parts[2:]), rel=1e-9)
         assert shell == pytest.approx(getattr(result.pit, name))
         assert shell == pytest.approx(getattr(added_up([b.shell for b in found.benches]), name))
         assert design == pytest.approx(getattr(added_up([b.design for b in found.benches]), name))
