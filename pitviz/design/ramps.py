@@ -71,9 +71,7 @@ class RampBuilder:
         """The length round a floor that holds a bench of ramp, its landing, and room to pass it."""
         width, driver = 2 * self._half(self.first), self.driver
         passing = 1.2 * width + 2 * math.sqrt(driver.road.radius * width)
-        # With barred sectors, that bench of ramp and a switchback must fit between two of them.
-        between = (driver.length + driver.road.radius + width) / self.site.open_share
-        return max(driver.length + passing, between if self.site.barred_sectors else 0)
+        return driver.length + passing
 
     def above_road(self, bench: int, short_by: float = 0.0) -> Area:
         """Return the ground that the last climb opens on this bench, with its tapering berm."""
@@ -87,7 +85,14 @@ class RampBuilder:
         return self._widened(road, 1 - self._risen(road, bench - 1), steps, 2 * self.gap)
 
     def start(self, floor: Area) -> Climb:
-        """Leave the floor from a landing at its side."""
+        """Leave the floor from a landing at its side. Widen it if barred sectors leave no room."""
+        for share in (0, 0.1, 0.25, 0.45):
+            wider = offset(floor, share * self.driver.length / math.pi) if share else floor
+            if climb := self._start(wider):
+                return climb._replace(dug=joined([climb.dug, wider])) if share else climb
+        raise NoRoom("sector", self.first)
+
+    def _start(self, floor: Area) -> Climb | None:
         site, half = self.site, self._half(self.first)
         ring, spacing = rings_of(floor)[0], self.driver.step
         near = site.to_local(self.route.start)[:2]
@@ -101,9 +106,11 @@ class RampBuilder:
         )
         mouth = (behind.points - behind.outwards * self.gap)[: math.ceil(2.4 * half / spacing) + 1]
         landing = shapely.MultiPoint([*mouth, *self._outline(lead)]).convex_hull
+        if self.enters_barred(lead):
+            raise NoRoom("sector", self.first)
         climb = self._climb(self.first, lead, floor, NOTHING)
         if self._is_barred(lead.then(climb.road), self.first):
-            raise NoRoom("sector", self.first)
+            return None
         return self._keep(lead, climb._replace(dug=joined([climb.dug, offset(landing, self.gap)])))
 
     def go_on(self, bench: int, wall: Area, below: Area, lead: Stretch | None = None) -> Climb:
@@ -235,8 +242,12 @@ class RampBuilder:
             for radius in radii:
                 radius += gap * ((np.arange(len(radius)) - len(beside)) / 4 + 1).clip(0, 1)
             short = (np.array(radii) + spare - clearances(carried, kept_clear)).max(axis=0)
-            if short.max() <= 0:
+            support = swept(carried.edge(1), carried.edge(-1), *radii)
+            if short.max() <= 0 and not support.intersects(below):
                 break
+            if short.max() <= 0:  # A corner of the pit juts in between two cross-sections.
+                corner = shapely.get_coordinates(support & below)[0]
+                short[np.hypot(*(carried.centre[:, :2] - corner).T).argmin()] = gap
             at = beside[np.flatnonzero(short > 0).clip(0, len(beside) - 1)]
             guide.push(at, 1.5 * short[short > 0] + gap, self.driver.look_ahead)
             guide.swerves += int(np.argmax(short > 0)) * self.driver.step < self.driver.look_ahead
@@ -253,7 +264,7 @@ class RampBuilder:
             road,
             level,
             joined([*parts_of(between), level]),
-            swept(carried.edge(1), carried.edge(-1), *radii),
+            support,
             self._widened(road, 1 - self._risen(road, bench), (face,), gap),
         )
 

@@ -29,7 +29,7 @@ TASK = "Searching for the best ramp"
 # marked down if its rock and its ore both differ by more than this share, and slightly if one does.
 _SIZE_LEEWAY = 0.035
 _NEAR_EXIT = 1.0  # ramp widths
-_EXPECTED = 55  # about how many layouts a search tries
+_EXPECTED = 30  # about how many layouts a search tries
 _MOST_BRANCHES = 4
 _WORTH_A_BRANCH = 0.001  # of the shell's value
 
@@ -72,9 +72,7 @@ class Search:
             return None
         self._climb_inset(step)
         self._add_branches()
-        for _ in range(6):
-            if not self._improves([replace(self._layout, lift=self._layout.lift + 1)]):
-                break
+        self._climb_lift()
         if width:
             self._try_switchbacks()
             self._shift_start()
@@ -87,11 +85,13 @@ class Search:
         if wanted == layout:
             self._try(wanted)
         else:
-            self._try_aimed(wanted, rounds=5)
+            self._try_aimed(wanted, rounds=6)
         for nudge in (0.01, -0.01, 0.03, -0.03):
             if self.best is None and wanted.routes:
                 self._try(self._started_at(wanted, self._share_of(wanted) + nudge))
-        if self.best is not None and self._misses(self.best):
+        if self.best is not None and self._misses(self.best) and wanted != layout:
+            # Where the ground rises ahead faster than the road does, only the other way gets out.
+            self._improves([self._flipped(self._layout)], rounds=6)
             self._turn_to_exit()
         return self.best and self.best.plan
 
@@ -154,21 +154,26 @@ class Search:
 
     def _try_aimed(self, layout: Layout, rounds: int) -> None:
         """Try a layout. With an exit, turn its start round the floor until it ends there."""
-        trial, last = self._try(layout), None
+        trial = self._try(layout)
         if self._exit is None or self.pins.start:
             return
-        rim, gain = self._rim, 1.0
-        for _ in range(rounds):
+        rim, share = self._rim, self._share_of(layout)
+        ends: dict[
+            bool, tuple[float, float]
+        ] = {}  # the last start that fell short, and that passed
+        for done in range(rounds):
             if trial is None or trial.miss <= _NEAR_EXIT * self.site.rules.road.width:
                 return
             end = shapely.Point(trial.plan.ramps[0].whole().end.place)
             short = (rim.project(self._exit) - rim.project(end)) / rim.length
             short = ((short if rim.is_ccw else -short) + 0.5) % 1 - 0.5
-            if last is not None and abs(last[0] - short) > 1e-6:
-                gain = float(np.clip(last[1] / (last[0] - short), 0.3, 3))
-            last = short, gain * short
-            layout = self._started_at(layout, self._share_of(layout) + last[1])
-            trial = self._try(layout)
+            ends[short > 0] = share, short
+            if len(ends) == 2:
+                (before, lack), (after, excess) = ends[True], ends[False]
+                share = before + (after - before) * min(max(lack / (lack - excess), 0.2), 0.8)
+            else:
+                share += short * (1 + done)
+            trial = self._try(self._started_at(layout, share))
 
     def _try_routes(self, layout: Layout) -> None:
         if not self.site.rules.road.width:
@@ -180,7 +185,7 @@ class Search:
         for count in (4, 12) if self._exit is not None else (12,):
             if self.best is None:
                 routed = (replace(layout, routes=(own,)) for own in self._routes(floor, count))
-                self._improves(routed, rounds=3)
+                self._improves(routed, rounds=4)
 
     def _routes(self, floor: Area, count: int) -> Iterator[Route]:
         """Yield routes from all round a floor, and from beside each barred sector."""
@@ -193,7 +198,7 @@ class Search:
                 ray = [middle, middle + floor.length * np.array([math.sin(angle), math.cos(angle)])]
                 edge = shapely.shortest_line(floor, shapely.LineString(ray)).coords[0]
                 share = floor.project(shapely.Point(edge), normalized=True)
-                share -= way * 0.7 * site.rules.road.width / floor.length
+                share -= way * 0.9 * site.rules.road.width / floor.length
                 yield Route(self._place_on(floor, share), way == 1)
 
     def _climb_inset(self, step: float) -> None:
@@ -206,8 +211,21 @@ class Search:
             if moves:
                 return
 
+    def _climb_lift(self) -> None:
+        """Leave out more benches at the bottom, until two in a row gain nothing."""
+        lift = self._layout.lift
+        while (lift := lift + 1) <= self._layout.lift + 2:
+            layout = replace(self._layout, lift=lift)
+            if (floor := self._floor(layout)) is None:
+                return
+            beside = self._routes(floor, 0) if layout.routes else ()
+            others = [replace(layout, routes=(own, *layout.routes[1:])) for own in beside]
+            self._improves([layout, *others])
+
     def _shift_start(self) -> None:
-        for turn in (1 / 12, 1 / 24) if self._exit is None else ():
+        # Where the main ramp passes decides how long the links of its branches are.
+        turns = (1 / 3, 1 / 6, 1 / 12) if self._layout.routes[1:] else (1 / 12, 1 / 24)
+        for turn in turns if self._exit is None else ():
             layout = self._layout
             share = self._share_of(layout)
             self._improves(self._started_at(layout, share + way) for way in (turn, -turn))
@@ -236,6 +254,10 @@ class Search:
             return range(0)
         main = self.best.plan.ramps[0]
         return range(main.first + 1, main.first + len(main.stretches))
+
+    def _flipped(self, layout: Layout) -> Layout:
+        main = replace(layout.routes[0], is_clockwise=not layout.routes[0].is_clockwise)
+        return replace(layout, routes=(main, *layout.routes[1:]))
 
     def _turned_at(self, layout: Layout, benches: tuple[int, ...]) -> Layout:
         main = replace(layout.routes[0], switchbacks=tuple(map(self.site.elevation_of, benches)))

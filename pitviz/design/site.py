@@ -102,12 +102,6 @@ class Site:
         return np.asarray(np.any([np.zeros(azimuths.shape, dtype=np.bool_), *is_in], axis=0))
 
     @cached_property
-    def open_share(self) -> float:
-        """The share of the circle that its widest open sector takes."""
-        barred = np.flatnonzero(self.is_barred(np.arange(720.0)))
-        return float(np.diff(barred).max() / 360) if len(barred) else 1.0
-
-    @cached_property
     def modelled(self) -> Area:
         """The ground that has rock under it. Nothing is known of the rock beyond."""
         has_rock = self.model.ground > 0
