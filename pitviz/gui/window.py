@@ -208,7 +208,6 @@ class Window(QMainWindow):
         self.tabs.addTab(scrolling([*self.plan.values()]), "Plan")
         self.tabs.addTab(scrolling([*self.risk.values()]), "Risk")
         self.tabs.addTab(self.design_tab, "Design")
-        self.tabs.setObjectName("settings")
         self.tabs.setMinimumWidth(SavedLayout.left_width)
         self.tabs.tabBar().setDrawBase(False)
         right = stacked([ResultColumn(self.result, self.picked), self.layers], stretch=0)

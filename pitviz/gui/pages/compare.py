@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from pitviz.gui.pages.empty_note import EmptyNote
 from pitviz.gui.pages.page import Page
+from pitviz.gui.state.design_keeper import with_design, without_design
 from pitviz.gui.state.display import Display
 from pitviz.gui.state.worker import explain
 from pitviz.gui.state.workspace import Workspace
@@ -36,6 +37,7 @@ class ComparePage(Page):
         self._beside: Study | None = None
         self._runs: set[KeptRun] = set()  # those that the figures were worked out with
         self._figures: dict[Study, tuple[Compared, str]] = {}  # each with its fault, if it has one
+        self._has_designs = False  # whether they were worked out with their designs
         self._own: Compared | None = None  # the figures of the scenario in hand
         self.rival: Result | None = None
         self.other = Choice("The scenario that is shown on the right.")
@@ -61,7 +63,9 @@ class ComparePage(Page):
         self.differences.clicked.connect(
             lambda: display.change(differences=self.differences.isChecked())
         )
+        display.layers_changed.connect(self._follow_layers)
         workspace.study_changed.connect(self._refresh)
+        workspace.study_changed.connect(self._take_own)
         workspace.naming_changed.connect(lambda: self._show_beside(self.rival))
         workspace.analyst.changed.connect(self._solve)
         workspace.result_changed.connect(self._take_own)
@@ -108,6 +112,11 @@ class ComparePage(Page):
         self._solve()
         self._tabulate()
 
+    def _follow_layers(self) -> None:
+        if self.is_open and self._has_designs != self._display.layers.needs_design:
+            self._solve()
+            self._take_own()
+
     def _others(self) -> list[Study]:
         """Return the other scenarios as they are solved here, or none while the page is shut."""
         model, others = self._workspace.model, self._workspace.study.others
@@ -124,12 +133,14 @@ class ComparePage(Page):
         ticked = [other for other in others if other.name not in self._unticked]
         # A search finds a new run every moment, so the figures wait for it to end.
         held = self._runs if workspace.analyst.busy else set(runs.by_key.values())
-        if self._wanted == (wanted := (model, beside, ticked, held)):
+        has_designs = self._display.layers.needs_design
+        if self._wanted == (wanted := (model, beside, ticked, held, has_designs)):
             return
         self._wanted = wanted
         workspace.rival.cancel()
         is_new_model = self._runner is None or self._runner.model is not model
-        is_same = not is_new_model and held == self._runs
+        is_same = not is_new_model and (held, has_designs) == (self._runs, self._has_designs)
+        self._has_designs = has_designs
         self._figures = {s: found for s, found in self._figures.items() if is_same and s in others}
         if is_new_model or beside != self._beside:
             self._figures.pop(beside or workspace.study, None)
@@ -154,6 +165,11 @@ class ComparePage(Page):
                     assert result is not None
                     result = runs.restore(result, loaded.digests, progress).result
                     lost = runs.fault if result.lost else ""
+                    if has_designs and study.layout is not None:
+                        result, why = _with_any_design(result, progress)
+                        lost = f"{lost} {why}".strip()
+                        if study is beside:
+                            yield result
                     yield study, Compared.of(result), lost
                 except InputError as fault:
                     yield (
@@ -186,7 +202,8 @@ class ComparePage(Page):
         elif result is None or not self.is_open:
             self._own = None
         elif workspace.keeper.bare is not None:
-            self._own = Compared.of(result)
+            has_design = self._has_designs and workspace.designs.current is not None
+            self._own = Compared.of(result if has_design else without_design(result))
         self._tabulate()
 
     def _tabulate(self) -> None:
@@ -211,3 +228,11 @@ class ComparePage(Page):
         is_current = workspace.is_current(workspace.result) and workspace.keeper.bare is not None
         is_left_out = workspace.study.name in self._unticked
         self.table.setEnabled(is_current or workspace.has_failed or is_left_out)
+
+
+def _with_any_design(result: Result, progress: Progress) -> tuple[Result, str]:
+    """Return the result with its design, or else as it is and with the reason."""
+    try:
+        return with_design(result, progress), ""
+    except InputError as fault:
+        return result, f"{result.study.name} has no design. {explain(fault)}"

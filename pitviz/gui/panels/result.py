@@ -63,6 +63,7 @@ class ResultPanel(Panel):
         display.layers_changed.connect(self._show_figures)
         display.frame_ready.connect(self._show_warnings)
         workspace.state_changed.connect(self._show_proof)
+        workspace.study_changed.connect(self._show_warnings)
         workspace.designer.changed.connect(self._show_warnings)
         workspace.designs.refused.connect(self._show_warnings)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QHideEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 
 from pitviz.gui.pit_design.route_editor import End, RouteEditor
 from pitviz.gui.widgets.chart import ChartQueue
@@ -101,6 +101,9 @@ class DesignPlan(ZoomChart):
         if self._pressed is None:
             self._hover(None)
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._let_go()
+
     def changeEvent(self, event: QEvent) -> None:
         if not self.isEnabled():  # No release would come.
             self._let_go()
@@ -109,7 +112,7 @@ class DesignPlan(ZoomChart):
         super().paintEvent(event)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if self.is_stale and self._hand is None:
+            if self.is_stale and self.isEnabled() and self._hand is None:
                 veil = QColor(theme().panel)
                 veil.setAlphaF(0.5)
                 painter.fillRect(self.rect(), veil)

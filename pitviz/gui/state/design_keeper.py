@@ -88,6 +88,11 @@ class DesignKeeper(QObject):
         return not (self._worker.busy or self.fault) and self._asked == self._request()
 
     @property
+    def may_come(self) -> bool:
+        """Whether the study has a design that has neither failed nor been cancelled."""
+        return self._workspace.study.layout is not None and not (self.fault or self.was_cancelled)
+
+    @property
     def fault(self) -> str:
         """Why the study as it now is has no design, or "" if nothing is known against it."""
         if self._fault is None:

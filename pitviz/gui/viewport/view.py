@@ -191,7 +191,10 @@ class View(QWidget):
         last = self.scene.frame
         self._split(rival is not None)
         self.scene.show(frame, may_turn=self._due is None)
-        if self._due is not None and frame.layers == self._display.layers:
+        # A design is framed more closely than its model, so the camera waits for it.
+        lacks_design = frame.layers.needs_design and not (frame.result and frame.result.design)
+        awaits_design = lacks_design and self._workspace.designs.may_come
+        if self._due is not None and frame.layers == self._display.layers and not awaits_design:
             self.flight.to(self._due)
             self._due = None
         if rival is not None:

@@ -18,11 +18,13 @@ from pitviz.support.arrays import Bits
 from pitviz.valuation.pit_totals import Figures
 from pitviz.views.tables.result_tables import figures_table, rock_heading
 from pitviz.views.tables.table_types import Cell, Heading, ResultTable
+from pitviz.views.text.design_summary import followed_name
 from pitviz.views.text.pit_names import short_name, value_name
 from pitviz.views.text.plan_summary import irr_text, npv_basis
 
 _FINAL, _BASIS = Heading("Final pit", "text"), Heading("NPV of", "text")
-_NPV = Heading("NPV", "money")  # It is given its currency when the table is made.
+# These are given their currency when the table is made.
+_NPV, _DESIGN = Heading("NPV", "money"), Heading("Design's value", "money")
 _ORDER, _DOUBT = Heading("Mined", "text"), Heading("In doubt", "text")
 _ALONE = Heading("Blocks only it mines", "count")
 
@@ -46,6 +48,12 @@ class Compared(NamedTuple):
         cells = _npv_cells(result)
         if "schedule" in result.outdated:
             cells[Heading("Schedule", "text")] = "out of date"
+        if result.design is not None:
+            figures = result.design.reconciliation.design
+            cells[Heading("Design of", "text")] = followed_name(result)
+            cells[_DESIGN] = figures.value
+            cells[rock_heading(figures, "Design's ore")] = figures.ore
+            cells[rock_heading(figures, "Design's waste")] = figures.waste
         return cls._with_final_pit(result, cells)
 
     @classmethod
@@ -68,8 +76,8 @@ class Compared(NamedTuple):
         )
 
     def named_cells(self, names: DisplayNames) -> dict[Heading, Cell]:
-        npv = _NPV._replace(unit=names.currency)
-        cells = {npv if heading == _NPV else heading: cell for heading, cell in self.cells.items()}
+        named = {heading: heading._replace(unit=names.currency) for heading in (_NPV, _DESIGN)}
+        cells = {named.get(heading, heading): cell for heading, cell in self.cells.items()}
         if self.pit is not None:
             table = figures_table("Pit", [], names, self.pit, [((), self.pit)])
             cells.update(zip(table.headings, table.rows[0], strict=True))

@@ -82,6 +82,8 @@ PHRASES = {
     "give its new place with --topography": "open the study again to find it",
     "give --topography-part": "choose",
     "; see pitviz risk --help": " on the Risk tab",
+    "leaving --berm out": 'an empty "Berm" on the Design tab',
+    "first, with pitviz design": "first, on the Design tab",
     "Search again with --search": "Search again on the Design tab",
     "Ask for it with --bound": "Only a model with slopes has one",
 }

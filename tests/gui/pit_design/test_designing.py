@@ -11,6 +11,7 @@ import tomlkit
 from pitviz.cli import main
 from pitviz.export import format_of
 from pitviz.gui.state import design_keeper
+from pitviz.model.settings.slopes import Zone
 from pitviz.study.scenarios import duplicated, switched
 from tests import designs
 from tests.gui.state.test_kept_runs import opened
@@ -95,15 +96,16 @@ def test_the_design_follows_the_hand_and_is_saved_as_it_is_shown(new_user, tmp_p
     )
 
     # An impossible setting leaves the last design in sight, marked, and can be undone.
-    last = keeper.current
+    last, notes = keeper.current, set(user.warnings)
     user.type(field(user, "berm"), "0.5")
     user.settle()
+    assert notes - set(user.warnings) == {note.headline for note in last.notes} != set()
     assert page.state.text().startswith("Out of date. A berm of 0.5 m breaks the dip")
     assert '"Berm" on the Design tab' in page.state.text() and keeper.current is None
     assert "out of date" in window.view.banner.text() and window.exporter.finished().design is None
     window.menus.undo.trigger()
     user.settle()
-    assert keeper.current is last
+    assert keeper.current is last and set(user.warnings) == notes
     turn = ramp.centre[ramp.centre[:, 2] == 60]
     user.click_chart(plan, last.geometry.to_mine(turn[len(turn) // 2])[:2])
     assert keeper.current.geometry.ramps[0].switchbacks == ()
@@ -136,6 +138,12 @@ def test_a_search_is_one_step_of_undo_and_never_lands_on_other_settings(new_user
     workspace.replace_study(switched(workspace.study, "Base"))
     user.settle()
     assert keeper.current.settings.inset == 2
+    user.open_page("Scenarios")
+    user.click(window.layers.boxes["design"])
+    user.settle()
+    rows = {name: cells for name, *cells in window.pages.compare.table.rows}
+    assert rows["Design of"][:2] == ["the optimal pit", "–"]
+    user.click(window.layers.boxes["design"])
 
     # An export lays the design that it needs, although nothing on the screen wants it.
     window.tabs.setCurrentIndex(0)
@@ -164,3 +172,17 @@ def test_a_search_is_one_step_of_undo_and_never_lands_on_other_settings(new_user
     user.type(dialog.rows[1].cells["berm"], "9")
     user.answer("OK")
     assert workspace.study.design.berm == (("", ((90, 7.5), (270, 9))),)
+
+    # What was given for a slope zone stays with it under a new name.
+    slopes = replace(
+        workspace.study.slopes, zones=(Zone("Top", ((0, 40),), elevations=(1_070, 1_090)),)
+    )
+    user.open_page("Shells")
+    workspace.edit(
+        slopes=slopes, design=replace(workspace.study.design, berm=(("Top", ((0, 9),)),))
+    )
+    user.choose(window.slopes.zones.choice, 0)
+    window.slopes.zones.commands["Change this zone…"].trigger()
+    user.type(user.dialog().name, "Oxide")
+    user.answer("OK")
+    assert workspace.study.design.berm == (("Oxide", ((0, 9),)),)

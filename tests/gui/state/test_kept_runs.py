@@ -55,6 +55,11 @@ def test_runs_outlast_the_capital_and_return_with_undo(user):
     window, page, first = user.window, user.window.pages.schedule, npv(user)
     run(user, "Risk")
     mean = user.workspace.result.risk_result.npv_spread.mean
+    shown = user.workspace.result
+    user.type(window.design["Ramp"].texts["ramp_grade"], "8")
+    assert user.workspace.study.design.ramp_grade == 8 and not user.workspace.solving
+    assert user.workspace.result is shown and user.workspace.is_current(shown)
+    window.menus.undo.trigger()
     type_plan(user, "capital", "0.2")
     assert npv(user) == pytest.approx(first + 500_000)
     assert user.workspace.result.risk_result.npv_spread.mean == pytest.approx(mean + 500_000)
