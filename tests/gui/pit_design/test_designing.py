@@ -161,6 +161,8 @@ def test_a_search_is_one_step_of_undo_and_never_lands_on_other_settings(new_user
     assert cut == pytest.approx(keeper.current.reconciliation.design.tonnes, rel=1e-4)
 
     # The table of walls needs no notation, and refuses what would be taken for something else.
+    user.open_page("Shells")
+    workspace.set_live(False)
     field(user, "berm").actions()[0].trigger()
     dialog = user.dialog()
     user.type(dialog.rows[0].azimuth, "90")
@@ -177,7 +179,6 @@ def test_a_search_is_one_step_of_undo_and_never_lands_on_other_settings(new_user
     slopes = replace(
         workspace.study.slopes, zones=(Zone("Top", ((0, 40),), elevations=(1_070, 1_090)),)
     )
-    user.open_page("Shells")
     workspace.edit(
         slopes=slopes, design=replace(workspace.study.design, berm=(("Top", ((0, 9),)),))
     )
