@@ -119,7 +119,9 @@ class _Digger:
         below = self.plan.benches[-1].crest if self.plan.benches else NOTHING
         grown, above_roads = NOTHING, [ramp.above_road(bench) for ramp in self.climbing]
         if self.plan.benches:
-            grown = walls.berm(bench - 1).grow(self.walled, site.tolerance)
+            grown = walls.least(bench - 1).grow(self.plan.benches[-1].toe, site.tolerance)
+            if not walls.face(bench - 1).is_even:  # A wide face may fade out past a narrow berm.
+                grown |= offset(self.walled, walls.gap)
             if walls.may_be_too_steep:
                 self.held = walls.at_dip(bench - 1).grow(self.held, site.tolerance)
             self.over_floors = [

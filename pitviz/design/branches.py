@@ -40,7 +40,7 @@ def link(
     if not 2 * driver.look_ahead <= last * driver.step <= _LONGEST * to_ground:
         raise NoRoom("branch", bench)
     half = road.end.half
-    berm = site.walls.berm(bench - 1).least
+    berm = max(site.walls.least(bench - 1).least - site.walls.face(bench - 1).most, 0)
     narrowing = np.clip(np.arange(last, 0, -1) * driver.step / driver.length - 0.3, 0, 1)
     offsets = half + 3 * branch.gap - berm * narrowing
     ahead = meeting.centre[2:, :2]

@@ -1,14 +1,61 @@
 """From a plan to the geometry of a pit."""
 
 import math
+from dataclasses import replace
 
-from pitviz.design.benches import Outlines, Plan
+import shapely
+
+from pitviz.design.benches import Outlines, Plan, lay_out
+from pitviz.design.check import DesignCheck, check_design
 from pitviz.design.daylight import rims_of, strings_in_rock, under_ground
 from pitviz.design.geometry import Bench, Geometry
-from pitviz.design.offsets import without_specks
+from pitviz.design.offsets import offset, without_specks
+from pitviz.design.ramps import NoRoom
 from pitviz.design.site import SKIN, Site
 from pitviz.design.triangles import triangulate
 from pitviz.support.progress import Progress
+
+_NUDGES = (0, 0.5, -0.5, 1)  # gaps by which the inset is changed
+
+
+def checked_geometry(
+    site: Site, plan: Plan, progress: Progress
+) -> tuple[Geometry, DesignCheck] | None:
+    """Return a plan's geometry and its check, or None if it cuts no rock or cannot be built.
+
+    Now and then a sliver of a face comes out too steep. The walls are then moved by a hand's
+    width, which gives other triangles.
+    """
+    found = []
+    for nudge in _NUDGES:
+        layout = replace(plan.layout, inset=plan.layout.inset + nudge * site.walls.gap)
+        try:
+            own = lay_out(site, layout, progress) if nudge else plan
+            geometry = geometry_of(site, own, progress)
+        except (NoRoom, shapely.errors.GEOSException):
+            continue
+        if len(geometry.surface.triangles) and len(own.ramps) == len(plan.ramps):
+            check = check_design(geometry, site.rules)
+            found.append(
+                (geometry, check._replace(faults=(*check.faults, *_trespass(site, geometry))))
+            )
+            if not found[-1][1].faults:
+                break
+    return min(found, key=lambda pair: len(pair[1].faults), default=None)
+
+
+def _trespass(site: Site, geometry: Geometry) -> list[str]:
+    """Return a sentence if the surface lies on any ground that may not be dug."""
+    corners = geometry.surface.points[geometry.surface.triangles, :2]
+    allowed = offset(site.allowed, site.tolerance)
+    outlines = (shapely.make_valid(shapely.Polygon(rim[:, :2])) for rim in geometry.rims)
+    if all(map(allowed.covers, outlines)):
+        return []
+    shapely.prepare(allowed)
+    if not len(outside := corners[~shapely.covers(allowed, shapely.polygons(corners))]):
+        return []
+    east, north, _ = site.to_mine(outside[0].mean(axis=0))
+    return [f"The design passes a limit of the pit near {east:,.0f} E, {north:,.0f} N."]
 
 
 def geometry_of(site: Site, plan: Plan, progress: Progress) -> Geometry:

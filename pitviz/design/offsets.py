@@ -8,10 +8,11 @@ import numpy as np
 import shapely
 
 from pitviz.model.areas import Area, parts_of
-from pitviz.support.arrays import FloatArray
+from pitviz.support.arrays import FloatArray, IntArray
 
-Reach: TypeAlias = Callable[[FloatArray, FloatArray], FloatArray]
-"""A function from places on a wall, and the unit directions in which it rises, to distances."""
+ZonesAt: TypeAlias = Callable[[FloatArray, FloatArray], IntArray]
+"""A function from places on a wall, and the unit directions in which it rises, to the zones that a
+step from each would cross. They come as [sample, place]."""
 
 NOTHING = shapely.Polygon()
 
@@ -82,12 +83,18 @@ def tapered_round(distances: FloatArray, ring: FloatArray, taper: float) -> Floa
     return tapered(np.tile(distances, 3), thrice, taper)[count : 2 * count]
 
 
-def offset_by(area: Area, reach: Reach, spacing: float, taper: float = TAPER) -> Area:
-    """Move each side out by its own distance, which is looked up at about this spacing."""
+def offset_by(
+    area: Area, table: FloatArray, zones_at: ZonesAt, spacing: float, taper: float
+) -> Area:
+    """Move each side out by the distance of its zone and its azimuth.
+
+    ``table`` is indexed by [zone, whole degrees]. The zones are looked up at about this spacing,
+    and the distance of one fades into the next by ``taper``.
+    """
     grown, least = [], math.inf
     area = without_specks(area, 1e-6).simplify(1e-6)
-    for part in parts_of(shapely.segmentize(area, spacing)):
-        moved = [_moved(ring, reach, taper) for ring in rings_of(part)]
+    for part in parts_of(shapely.segmentize(area, min(spacing, 1e9))):
+        moved = [_moved(ring, table, zones_at, taper) for ring in rings_of(part)]
         least = min(least, *(distance for _, distance in moved))
         # A buffer of nothing keeps what the rings wind round, and so drops their loops.
         grown.append(offset(shapely.Polygon(moved[0][0], [ring for ring, _ in moved[1:]]), 0))
@@ -100,7 +107,9 @@ def offset_by(area: Area, reach: Reach, spacing: float, taper: float = TAPER) ->
     return joined(shapely.Polygon(p.exterior, list(filter(is_real, p.interiors))) for p in parts)
 
 
-def _moved(ring: FloatArray, reach: Reach, taper: float) -> tuple[FloatArray, float]:
+def _moved(
+    ring: FloatArray, table: FloatArray, zones_at: ZonesAt, taper: float
+) -> tuple[FloatArray, float]:
     """Return a ring moved to its right, which may cross itself, and its least move."""
     corners, sides = ring[:-1], np.diff(ring, axis=0)
     after = np.arctan2(-sides[:, 0], sides[:, 1])  # the direction out from the side that follows
@@ -112,15 +121,25 @@ def _moved(ring: FloatArray, reach: Reach, taper: float) -> tuple[FloatArray, fl
     corner = np.arange(len(corners)).repeat(counts)
     nth = np.arange(len(corner)) - (counts.cumsum() - counts)[corner]
     shares = np.where(is_slight[corner], 0.5, nth / np.maximum(counts[corner] - 1, 1))
-    directions = _unit(before[corner] + turns[corner] * shares)
-    distances = np.maximum(reach(corners, _unit(before)), reach(corners, _unit(after)))
-    np.maximum.at(distances, corner, reach(corners[corner], directions))
-    # A zone may end anywhere along a side, so both of its ends allow for it.
-    distances = np.max([np.roll(distances, step) for step in (-1, 0, 1)], axis=0)
-    distances = tapered_round(distances, ring, taper)
-    moves = np.where(is_slight, distances / np.cos(turns / 2), distances)[corner]
+    angles = before[corner] + turns[corner] * shares
+    azimuths, crossed = 90 - np.degrees(angles), zones_at(corners, unit(before + turns / 2))
+    distances, slides = np.full(len(corner), -np.inf), np.zeros(len(corner))
+    for zone in np.unique(crossed):
+        # A zone may end anywhere along a side, so both of the side's ends count as in it.
+        is_in = (crossed == zone).any(axis=0)
+        is_in |= np.roll(is_in, 1) | np.roll(is_in, -1)
+        fading = tapered_round(np.where(is_in, 0.0, -1e9), ring, taper)[corner]
+        own, ahead, behind = (
+            np.interp(azimuths + step, np.arange(360), table[zone], period=360)
+            for step in (0, -2, 2)
+        )
+        # Neighbouring sides that move by different distances meet further along the wall.
+        slides = np.where(own + fading > distances, (ahead - behind) / math.radians(4), slides)
+        distances = np.maximum(distances, own + fading)
+    moves = unit(angles) * (distances / np.where(is_slight, np.cos(turns / 2), 1)[corner])[:, None]
+    moves += unit(angles + math.pi / 2) * slides[:, None]
     moves[(turns[corner] <= -_ARC_STEP) & (nth == 1)] = 0
-    return corners[corner] + directions * moves[:, None], float(distances.min())
+    return corners[corner] + moves, float(table[np.unique(crossed)].min())
 
 
 def swept(left: FloatArray, right: FloatArray, on_left: FloatArray, on_right: FloatArray) -> Area:
@@ -136,8 +155,8 @@ def swept(left: FloatArray, right: FloatArray, on_left: FloatArray, on_right: Fl
         angles = math.atan2(out[1], out[0]) + quarter
         return np.vstack(
             [
-                first[at, :2] + radii[0] * _unit(angles[1:]),
-                last[at, :2] + radii[1] * _unit(angles[:-1] + math.pi / 2),
+                first[at, :2] + radii[0] * unit(angles[1:]),
+                last[at, :2] + radii[1] * unit(angles[:-1] + math.pi / 2),
             ]
         )
 
@@ -151,5 +170,6 @@ def swept(left: FloatArray, right: FloatArray, on_left: FloatArray, on_right: Fl
     return strip if strip.is_valid else offset(strip, 0)
 
 
-def _unit(angles: FloatArray) -> FloatArray:
+def unit(angles: FloatArray) -> FloatArray:
+    """Return the direction at each of these angles, which are radians from the x axis."""
     return np.column_stack([np.cos(angles), np.sin(angles)])

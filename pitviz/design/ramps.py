@@ -17,6 +17,7 @@ from pitviz.design.offsets import (
     rings_of,
     swept,
     tapered,
+    unit,
 )
 from pitviz.design.site import SKIN, Site
 from pitviz.design.steering import WIDER, Driver, Guide, Pose, Stretch, clearances
@@ -26,6 +27,7 @@ from pitviz.model.settings.pit_design import Route
 from pitviz.support.arrays import FloatArray, IntArray
 
 _TRIES = 7  # times that a stretch is steered again, further out
+_ACROSS = np.radians([55, 90, 125, 235, 270, 305])  # the ways that a face beside a road may rise
 
 
 class NoRoom(Exception):
@@ -81,8 +83,9 @@ class RampBuilder:
         road = road.part(slice(int(np.searchsorted(along, along[-1] - short_by, "right"))))
         if len(road.rows) < 2:
             return NOTHING
-        steps = (walls.face(bench - 1), walls.berm(bench - 1))
-        return self._widened(road, 1 - self._risen(road, bench - 1), steps, 2 * self.gap)
+        return self._widened(
+            road, 1 - self._risen(road, bench - 1), walls.least(bench - 1), 2 * self.gap
+        )
 
     def start(self, floor: Area) -> Climb:
         """Leave the floor from a landing at its side. Widen it if barred sectors leave no room."""
@@ -238,7 +241,7 @@ class RampBuilder:
                 beside = beside[: len(road.rows)]
             # The ground ahead is kept too, so that the next climb has a way clear of this bench.
             carried = road if out is not None else road.then(self._way_on(road))
-            radii = self._radii(carried, self._risen(carried, bench), (face,), gap)
+            radii = self._radii(carried, self._risen(carried, bench), face, gap)
             for radius in radii:
                 radius += gap * ((np.arange(len(radius)) - len(beside)) / 4 + 1).clip(0, 1)
             short = (np.array(radii) + spare - clearances(carried, kept_clear)).max(axis=0)
@@ -265,7 +268,7 @@ class RampBuilder:
             level,
             joined([*parts_of(between), level]),
             support,
-            self._widened(road, 1 - self._risen(road, bench), (face,), gap),
+            self._widened(road, 1 - self._risen(road, bench), face, gap),
         )
 
     def _way_on(self, road: Stretch) -> Stretch:
@@ -299,25 +302,23 @@ class RampBuilder:
         return np.asarray((road.rows[:, 4] - self.site.levels[bench]) / self.site.rules.height)
 
     def _radii(
-        self, road: Stretch, shares: FloatArray, steps: tuple[Step, ...], extra: float
+        self, road: Stretch, shares: FloatArray, step: Step, extra: float
     ) -> list[FloatArray]:
-        """Return a share of these steps, on the left and on the right of each cross-section."""
+        """Return a share of a step, on the left and on the right of each cross-section."""
         found = []
         for side in (1, -1):
-            widths = np.full(len(shares), sum(step.most for step in steps))
-            if not all(step.is_even for step in steps):
-                edge, out = road.edge(side)[:, :2], road.leftwards
-                both = [[step.at(edge, way * out) for step in steps] for way in (1, -1)]
-                widths = maximum_filter1d(np.sum(both, axis=1).max(axis=0), 3)
+            widths = np.full(len(shares), step.most)
+            if not step.is_even:
+                edge, headings = road.edge(side)[:, :2], road.rows[:, 2]
+                across = [step.at(edge, unit(headings + turn)) for turn in _ACROSS]
+                widths = maximum_filter1d(np.max(across, axis=0), 3)
                 widths = tapered(widths, lengths_along(edge))
             # A face beside the road is a little flatter, since its triangles run at a slant.
             found.append(shares * (widths + 1.5 * self.gap) + extra)
         return found
 
-    def _widened(
-        self, road: Stretch, shares: FloatArray, steps: tuple[Step, ...], extra: float
-    ) -> Area:
-        return swept(road.edge(1), road.edge(-1), *self._radii(road, shares, steps, extra))
+    def _widened(self, road: Stretch, shares: FloatArray, step: Step, extra: float) -> Area:
+        return swept(road.edge(1), road.edge(-1), *self._radii(road, shares, step, extra))
 
     @staticmethod
     def _outline(road: Stretch) -> FloatArray:

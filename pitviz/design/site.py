@@ -8,7 +8,7 @@ import shapely
 
 from pitviz.design.ground import Heights, ground_of, shell_of
 from pitviz.design.offsets import NOTHING, joined, offset, opened
-from pitviz.design.wall_rules import WallRules
+from pitviz.design.wall_rules import WallRules, by_sector
 from pitviz.design.walls import Walls
 from pitviz.model.areas import Area, area_of, merged, parts_of
 from pitviz.model.block_model import BlockModel
@@ -31,9 +31,14 @@ class Site:
         barred_sectors: tuple[tuple[float, ...], ...] = (),
     ) -> None:
         """``floor`` gives the cells of each column that the shell leaves standing."""
-        self.model, self.grid, self.rules, self.limits = model, model.grid, rules, limits
+        self.model, self.grid, self.limits = model, model.grid, limits
+        is_dug = floor < model.ground
+        y, x = np.argwhere(is_dug & (floor == floor[is_dug].min())).mean(axis=0) + 0.5
+        self.rules = rules = by_sector(
+            rules, (x * self.grid.block_size[0], y * self.grid.block_size[1])
+        )
         self.barred_sectors, self.ground = barred_sectors, ground_of(model)
-        height, block, is_dug = rules.height, self.grid.block_size[2], floor < model.ground
+        height, block = rules.height, self.grid.block_size[2]
         rise = math.tan(math.radians(rules.dips.max()))
         self.shell = shell_of(model, floor, self.ground, rise)
         bottom = self._lowest_floor(floor, is_dug) * block

@@ -1,7 +1,7 @@
 """A design's settings with every default filled in, as tables by slope zone and azimuth."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -102,6 +102,36 @@ def rules_of(
     )
     _check_walls(rules)
     return rules
+
+
+def by_sector(rules: WallRules, middle: tuple[float, float]) -> WallRules:
+    """Split each zone whose bench height changes with the azimuth into sectors about a place.
+
+    A change of height turns the wall, so it could not go by the way that the wall itself faces.
+    """
+    if not np.ptp(rules.stacks, axis=1).any():
+        return rules
+    grid, zone_map = rules.grid, rules.zone_map
+    y, x = np.indices(grid.array_shape[1:]) + 0.5
+    east, north = x * grid.block_size[0] - middle[0], y * grid.block_size[1] - middle[1]
+    azimuths = np.rint(np.degrees(np.arctan2(east, north))).astype(np.intp) % 360
+    parts = [(zone, stack) for zone, own in enumerate(rules.stacks) for stack in np.unique(own)]
+    if len(parts) > 255:
+        raise InputError("The bench height changes in too many zones and sectors. Give fewer.")
+    numbers = np.zeros(rules.stacks.shape, dtype=np.uint8)
+    names = []
+    for number, (zone, stack) in enumerate(parts):
+        numbers[zone, rules.stacks[zone] == stack] = number
+        size = f", {stack * rules.height:g} {grid.unit} benches"
+        names.append(zone_map.names[zone] + (size if np.ptp(rules.stacks[zone]) else ""))
+    zones, stacks = np.array(parts).T
+    roses = tuple(zone_map.roses[zone] for zone in zones)
+    return replace(
+        rules,
+        zone_map=ZoneMap(tuple(names), roses, numbers[zone_map.numbers, azimuths]),
+        stacks=stacks[:, None].repeat(len(AZIMUTHS), axis=1),
+        **{name: getattr(rules, name)[zones] for name in ("faces", "berms", "dips")},
+    )
 
 
 def _table(given: ByWall, grid: Grid, zone_map: ZoneMap, is_stepped: bool = False) -> FloatArray:

@@ -1,5 +1,6 @@
 """How far a wall steps back on each bench: across its face, and across its berm."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,13 +8,14 @@ import numpy as np
 from pitviz.design import offsets
 from pitviz.design.wall_rules import AZIMUTHS, WallRules, cot
 from pitviz.model.areas import Area
-from pitviz.support.arrays import FloatArray
+from pitviz.support.arrays import FloatArray, IntArray
 
 _LEAST_WALL = 4  # benches. The overall angle of a lower wall is mostly that of its faces.
 
 # A face is this much wider than its angle needs, since its curves are made of straight sides.
 _SPARE, _SPARE_IF_VARIED = 1.015, 1.03
-_BERM_TAPER = 0.5
+_BERM_TAPER = 0.8
+_SLANTS = np.cos(np.radians(AZIMUTHS[:, None] - AZIMUTHS))
 
 
 class Step(NamedTuple):
@@ -35,19 +37,22 @@ class Step(NamedTuple):
         if self.is_even:
             return np.full(len(places), self.most)
         azimuths = np.rint(np.degrees(np.arctan2(*directions.T))).astype(np.intp) % 360
-        if len(self.table) == 1:
-            return np.asarray(self.table[0, azimuths])
-        points = np.empty((3, len(self.levels), len(places), 3))
-        for share in range(3):
-            points[share, :, :, :2] = places + directions * (share * self.most / 2)
-        points[..., 2] = self.levels[:, None]
-        return np.asarray(self.table[self.rules.zones_at(points), azimuths].max(axis=(0, 1)))
+        return np.asarray(self.table[self._zones_at(places, directions), azimuths].max(axis=0))
 
     def grow(self, area: Area, extra: float = 0.0) -> Area:
         if self.is_even:
             return offsets.offset(area, self.most + extra)
-        spacing = min(self.rules.grid.block_size[:2]) / 1.5
-        return offsets.offset_by(area, lambda *wall: self.at(*wall) + extra, spacing, self.taper)
+        spacing = min(self.rules.grid.block_size[:2]) if len(self.table) > 1 else math.inf
+        return offsets.offset_by(area, self.table + extra, self._zones_at, spacing, self.taper)
+
+    def _zones_at(self, places: FloatArray, directions: FloatArray) -> IntArray:
+        if len(self.table) == 1:
+            return np.zeros((1, len(places)), dtype=np.intp)
+        points = np.empty((3, len(self.levels), len(places), 3))
+        for share in range(3):
+            points[share, :, :, :2] = places + directions * (share * self.most / 2)
+        points[..., 2] = self.levels[:, None]
+        return self.rules.zones_at(points).reshape(-1, len(places))
 
     def reversed(self) -> "Step":
         """Return the step as it is seen from above the wall, going down."""
@@ -70,15 +75,14 @@ class Walls:
     @property
     def may_be_too_steep(self) -> bool:
         """Whether faces and berms alone might not hold the dips."""
-        is_varied = np.ptp(self._runs) > 1e-9
-        return bool(is_varied or (self._berms < self.keeping_berms).any())
+        return bool((self._berms < self.keeping_berms).any())
 
     def face(self, bench: int) -> Step:
         return self._step("face", bench)
 
-    def berm(self, bench: int) -> Step:
-        """Return the least berm on top of this bench."""
-        return self._step("berm", bench)
+    def least(self, bench: int) -> Step:
+        """Return the step from this bench's toe to the next, across its face and its least berm."""
+        return self._step("least", bench)
 
     def at_dip(self, bench: int) -> Step:
         """Return the step from this bench's toe to the next that holds the overall dip."""
@@ -147,12 +151,11 @@ class Walls:
         )
         is_catch = (bench + 1) % (rules.stacks * rules.catch_berm_every) == 0
         berms = np.maximum(berms, rules.catch_berm * is_catch)
-        if kind == "berm":
-            return np.asarray(berms)
-        return np.asarray(self._runs + (keeping if kind == "dip" else np.maximum(keeping, berms)))
+        if kind == "least":
+            return _by_wall(self._runs + berms)
+        return _by_wall(self._runs + (keeping if kind == "dip" else np.maximum(keeping, berms)))
 
 
 def _by_wall(runs: FloatArray) -> FloatArray:
     """Return how far a straight wall must step back so that lines across it at a slant hold too."""
-    slants = np.cos(np.radians(AZIMUTHS[:, None] - AZIMUTHS))
-    return np.array([(slants * rose).max(axis=1) for rose in runs])
+    return np.array([(_SLANTS * rose).max(axis=1) if np.ptp(rose) else rose for rose in runs])

@@ -104,7 +104,7 @@ def design_notes(
 
 def _unused_settings(result: Result, design: PitDesign) -> Iterator[Caveat]:
     settings, declared = design.settings, settings_of(Design)
-    zones = design.rules.zone_map.names
+    zones = result.zone_map.names if result.zone_map else ()
     for name in ("bench_height", "face_angle", "berm"):
         for zone, _ in getattr(settings, name):
             if zone and zone.casefold() not in (own.strip().casefold() for own in zones):
@@ -143,6 +143,15 @@ def _wall_notes(design: PitDesign, site: Site) -> Iterator[Caveat]:
             f"{rules.inter_ramp_dips[steepest]:.1f}° between ramps, which is steeper than the dip "
             f"of {rules.dips[steepest]:.3g}°. {ramp} were widened wherever the overall dip needs "
             f"it. A berm of {site.walls.keeping_berms[steepest]:.3g} {unit} keeps the dip alone.",
+            GoTo("design.berm"),
+        )
+    own, shell = design.reconciliation.design, design.reconciliation.shell
+    if design.geometry.ramps and np.isnan(rules.berms).all() and own.value < 0.98 * shell.value:
+        yield remark(
+            "The ramp flattens the walls",
+            "The berms keep the dips by themselves, so the ramp makes each wall that it crosses "
+            "flatter than its dip. If the rock allows steeper walls between ramps, give a narrower "
+            "--berm. The ramp's width then counts towards the overall dip.",
             GoTo("design.berm"),
         )
     if (is_flat := rules.faces <= rules.dips).any():

@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pitviz.design.benches import TASK, Plan
-from pitviz.design.build import geometry_of
-from pitviz.design.check import check_design
+from pitviz.design.build import checked_geometry
 from pitviz.design.lobes import lobes_of
 from pitviz.design.outline_values import OutlineValues
 from pitviz.design.reconciliation import reconcile
@@ -50,19 +49,19 @@ def designed(result: Result, progress: Progress) -> Result:
         layout = replace(plan.layout, searched_on=digest)
     else:
         raise InputError(why_impossible(site, search.failures))
-    geometry = geometry_of(site, plan, progress)
-    if not len(geometry.surface.triangles):
+    if (built := checked_geometry(site, plan, progress)) is None:
         raise InputError(why_impossible(site, []))
+    geometry, check = built
     progress(TASK, None)
     design = PitDesign(
         settings,
         layout,
-        rules,
+        site.rules,
         series,
         number,
         geometry,
         reconcile(model, result.values, geometry, cells),
-        check_design(geometry, rules),
+        check,
         _left_out(site, plan, values),
         (),
         len(search.tried),
