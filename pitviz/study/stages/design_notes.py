@@ -93,6 +93,12 @@ def design_notes(
                 "ramp or floor, or steeper benches, would follow the shell more closely.",
             )
             break
+    if own.value > shell.value > 0:
+        yield remark(
+            "Design passes its shell",
+            "The design is worth more than its shell. It can be, since it cuts parts of blocks "
+            "where the shell must take or leave whole ones, and its walls may use the tolerance.",
+        )
     if not is_searched:
         yield remark(
             "Ramp may not be the best",
@@ -142,7 +148,7 @@ def _wall_notes(design: PitDesign, site: Site) -> Iterator[Caveat]:
             f"A berm of {rules.berms[steepest]:.3g} {unit} gives "
             f"{rules.inter_ramp_dips[steepest]:.1f}° between ramps, which is steeper than the dip "
             f"of {rules.dips[steepest]:.3g}°. {ramp} were widened wherever the overall dip needs "
-            f"it. A berm of {site.walls.keeping_berms[steepest]:.3g} {unit} keeps the dip alone.",
+            f"it. A berm of {rules.keeping_berms[steepest]:.3g} {unit} keeps the dip alone.",
             GoTo("design.berm"),
         )
     own, shell = design.reconciliation.design, design.reconciliation.shell
