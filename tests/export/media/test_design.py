@@ -62,7 +62,7 @@ def test_the_report_has_a_chapter_with_the_design_s_own_figures_and_notes(result
     report = Printed(tmp_path / "r.pdf")
     pages = report.bookmarks()
     chapter = " ".join(report.texts[pages["Pit design"] - 1 : pages["Warnings"]])
-    value = f"${result.design.reconciliation.design.value / 1e6:.4g} M"
+    value = f"${result.design.reconciliation.design.value / 1e6:.2f} M"
     wanted = "Pit design: the optimal pit", STUDY_LEVEL, value, "Ramp width 12 m", "Main ramp"
     for words in (*wanted, "Against the shell", "Bench by bench", "Wall angles", "Section A"):
         assert words in chapter
