@@ -1,4 +1,4 @@
-"""Make the README's picture and its animation: python scripts/screenshot.py."""
+"""Make the README's pictures and its animation: python scripts/screenshot.py."""
 
 import subprocess
 import sys
@@ -14,6 +14,8 @@ from setup.system_packages import ensure_system_packages
 PICTURE = CHECKOUT / "docs" / "images" / "window.png"
 SIZE = (1720, 960)
 SLOPES = ((0.0, 45.0), (90.0, 48.0), (180.0, 45.0), (270.0, 42.0))
+FILM = "--view 5 --film shells --size 800x450 --seconds 4"
+DESIGN = "--view 7 --size 1120x700"
 IN_CHILD = "--shoot"
 
 
@@ -55,27 +57,11 @@ def main(args: list[str]) -> int:
     python = ensure_environment()
     ensure_system_packages(xvfb=True)
     with virtual_display():
-        film = [
-            "solve",
-            "demo",
-            "--view",
-            "5",
-            "--film",
-            "shells",
-            "--size",
-            "800x450",
-            "--seconds",
-            "4",
-        ]
-        filming = [
-            str(python),
-            "-m",
-            "pitviz",
-            *film,
-            "--out",
-            str(PICTURE.with_name("shells.gif")),
-        ]
-        return subprocess.call([str(python), __file__, IN_CHILD]) or subprocess.call(filming)
+        for name, options in (("shells.gif", FILM), ("design.png", DESIGN)):
+            export = ["solve", "demo", *options.split(), "--out", str(PICTURE.with_name(name))]
+            if failed := subprocess.call([str(python), "-m", "pitviz", *export]):
+                return failed
+        return subprocess.call([str(python), __file__, IN_CHILD])
 
 
 if __name__ == "__main__":
