@@ -18,7 +18,7 @@ PARTS = {
     **dict.fromkeys(("pits", "graphs", "memory", "edits"), "benchmarks.pits"),
     **dict.fromkeys(("schedules", "plans"), "benchmarks.plans"),
     **{part: f"benchmarks.{part}" for part in ("solvers", "reading", "parcels", "zones", "window")},
-    "widths": "benchmarks.widths",
+    **{part: f"benchmarks.{part}" for part in ("widths", "designs")},
 }
 
 

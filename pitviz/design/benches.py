@@ -145,7 +145,9 @@ class _Digger:
         toe = closed(toe, 1.2 * walls.face(bench).most) if climbs or above_roads else toe
         for climb in climbs:
             toe -= climb.support
-        toe = without_specks(toe, site.speck)
+        # A road can cut a pocket off from the pit, and no truck could reach that.
+        reached = (p for p in parts_of(toe) if shapely.intersects(p, [below, *bottoms]).any())
+        toe = without_specks(joined(reached), site.speck)
         self.walled = walls.face(bench).grow(toe)
         crest = without_specks(joined([self.walled, *(c.cut for c in climbs)]), site.speck)
         _check(bench, toe, below, climbs, links)

@@ -8,6 +8,7 @@ list of layouts, so it gives the same answer on any computer.
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +52,7 @@ class Search:
         self.failures: list[NoRoom] = []
         self.best: Trial | None = None
         self._rim = max(parts_of(site.footprint), key=lambda part: part.area).exterior
-        self._exit = None
+        self._exit, self._is_searching = None, False
         if pins.exit:
             wanted = shapely.Point(site.to_local(pins.exit)[:2])
             self._rim = min(
@@ -61,7 +62,7 @@ class Search:
 
     def run(self) -> Plan | None:
         """Return the best plan, or None if no layout can be built."""
-        width, height = self.site.rules.road.width, self.site.rules.height
+        width, height, self._is_searching = self.site.rules.road.width, self.site.rules.height, True
         step = max(width, height) / 5
         first = self.pinned(Layout(round(width / 3, 1)))
         for inset, lift in ((first.inset, 0), (0, 0), (0, 1), (-step, 2), (-2 * step, 4)):
@@ -95,6 +96,16 @@ class Search:
             self._turn_to_exit()
         return self.best and self.best.plan
 
+    def is_start_barred(self) -> bool:
+        """Return whether a pinned start lies in a barred sector of the deepest floor."""
+        floor = self._floor(self.pinned(Layout()))
+        if not (self.pins.start and self.site.rules.road.width) or floor is None:
+            return False
+        east, north = self.site.to_local(self.pins.start)[:2] - floor.centroid.coords[0]
+        return bool(
+            self.site.is_barred(np.degrees(np.arctan2(east, north)) + self.site.grid.bearing)
+        )
+
     def pinned(self, layout: Layout) -> Layout:
         pins, routes = self.pins, layout.routes if self.site.rules.road.width else ()
         if routes:
@@ -117,7 +128,7 @@ class Search:
         if layout not in self.tried:
             share = 1 - math.exp(-2 * len(self.tried) / _EXPECTED)
             try:
-                plan = lay_out(self.site, layout, lambda *_: self.progress(TASK, share))
+                plan = lay_out(self.site, layout, partial(self._report, share))
             except NoRoom as failure:
                 self.failures.append(failure)
                 self.tried[layout] = None
@@ -126,6 +137,9 @@ class Search:
                 if self.best is None or trial.score > self.best.score:
                     self.best = trial
         return self.tried[layout]
+
+    def _report(self, share: float, task: str, _: float | None) -> None:
+        self.progress(*((TASK, share) if self._is_searching else (task, None)))
 
     def _scored(self, plan: Plan) -> Trial:
         held = sum(

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from pitviz.design.benches import Plan
+from pitviz.design.offsets import offset
 from pitviz.design.ramps import NoRoom
 from pitviz.design.site import Site
 from pitviz.model.caveats import Caveat, Edit, GoTo, caution, remark
@@ -21,7 +22,7 @@ _LISTED_FLOORS = 3
 _SIZE_LEEWAY = 0.1  # A design that is further than this share from its shell gets a warning.
 
 LAYOUT_FAILED = caution(
-    "The ramp was searched anew",
+    "Ramp was searched anew",
     "The study's ramp does not fit this pit with these settings, so another was searched for.",
 )
 
@@ -87,12 +88,18 @@ def design_notes(
     for name, change in changes.items():
         if abs(change) > _SIZE_LEEWAY:
             yield caution(
-                "Design differs from shell",
+                "Design is unlike shell",
                 f"The design holds {abs(100 * change):.0f} % {'more' if change > 0 else 'less'} "
                 f"{name} than its shell, so the shell's figures do not stand for it. A narrower "
                 "ramp or floor, or steeper benches, would follow the shell more closely.",
             )
             break
+    if own.value <= 0 < shell.value:
+        yield caution(
+            "Design loses money",
+            "The design is worth nothing, though its shell pays. The pit is too small for this "
+            "ramp and these benches.",
+        )
     if own.value > shell.value > 0:
         yield remark(
             "Design passes its shell",
@@ -115,7 +122,7 @@ def _unused_settings(result: Result, design: PitDesign) -> Iterator[Caveat]:
         for zone, _ in getattr(settings, name):
             if zone and zone.casefold() not in (own.strip().casefold() for own in zones):
                 yield caution(
-                    "A zone's benches are unused",
+                    "Zone's benches unused",
                     f"The {declared[name].noun} for {zone} was not used, since no slope zone of "
                     f"that name holds any rock. The zones are {', '.join(zones)}.",
                     GoTo(f"design.{name}"),
@@ -132,7 +139,7 @@ def _unused_settings(result: Result, design: PitDesign) -> Iterator[Caveat]:
         yield remark("Ramp settings are unused", text)
     if result.study.limits.tonnage and design.number is None:
         yield remark(
-            "Design ignores the tonnage",
+            "Tonnage is not held",
             "The design follows the pit of the target tonnage, but is not itself held to it.",
         )
 
@@ -154,7 +161,7 @@ def _wall_notes(design: PitDesign, site: Site) -> Iterator[Caveat]:
     own, shell = design.reconciliation.design, design.reconciliation.shell
     if design.geometry.ramps and np.isnan(rules.berms).all() and own.value < 0.98 * shell.value:
         yield remark(
-            "The ramp flattens the walls",
+            "Ramp flattens the walls",
             "The berms keep the dips by themselves, so the ramp makes each wall that it crosses "
             "flatter than its dip. If the rock allows steeper walls between ramps, give a narrower "
             "--berm. The ramp's width then counts towards the overall dip.",
@@ -170,7 +177,7 @@ def _wall_notes(design: PitDesign, site: Site) -> Iterator[Caveat]:
         )
     elif over[flattest] < -1:
         yield remark(
-            "Walls are flatter than dips",
+            "Walls flatter than dips",
             f"A berm of {rules.berms[flattest]:.3g} {unit} gives "
             f"{rules.inter_ramp_dips[flattest]:.1f}° between ramps, which is flatter than the "
             f"shell's {rules.dips[flattest]:.3g}°. Narrow the berm, or optimize at that dip.",
@@ -185,10 +192,18 @@ def _limit_notes(design: PitDesign, site: Site, plan: Plan) -> Iterator[Caveat]:
     near = 2 * site.rules.height + site.rules.road.width
     if rims.distance(site.modelled.boundary) < near:
         yield caution(
-            "Model's side holds design back",
+            "Design meets model's side",
             "The design is kept inside the model, since nothing is known of the rock beyond, and "
             "the model's side holds it back. Extend the model, or pad it if that rock is barren.",
             GoTo("source.pad"),
+        )
+    if not (limits := site.allowed.boundary - offset(site.modelled.boundary, near)).is_empty and (
+        rims.distance(limits) < near
+    ):
+        yield remark(
+            "Limits hold design back",
+            "The design reaches the lease or an exclusion. Its crest cannot pass that, so the room "
+            "for the ramp and for whole benches comes out of the bottom of the pit.",
         )
 
 
@@ -218,7 +233,7 @@ def _route_notes(design: PitDesign, site: Site, plan: Plan) -> Iterator[Caveat]:
         if not any(abs(level - own) <= site.rules.height for own in main.switchbacks):
             low, high = (design.geometry.elevation(z) for z in main.centre[[0, -1], 2])
             yield caution(
-                "A switchback was not made",
+                "Switchback not made",
                 f"There is no switchback at {elevation:g}. The ramp climbs from {low:g} to "
                 f"{high:.0f}, and can turn back only between those, outside any barred sector.",
                 GoTo("design.switchbacks"),
@@ -237,7 +252,7 @@ def _floor_notes(result: Result, design: PitDesign) -> Iterator[Caveat]:
         )
     if others := design.left_out[_LISTED_FLOORS:]:
         yield remark(
-            "Small floors were left out",
+            "Small floors left out",
             f"Smaller floors were left out too: {len(others)} of them, worth about "
             f"{sum(floor.value for floor in others):,.0f} in all.",
         )

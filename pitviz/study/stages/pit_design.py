@@ -41,6 +41,10 @@ def designed(result: Result, progress: Progress) -> Result:
     site = Site(model, floor, rules, study.limits, settings.barred_sectors)
     values = OutlineValues(site, result.values)
     search = Search(site, values, values.of_cells(cells), settings, progress)
+    if search.is_start_barred():
+        raise InputError(
+            "The ramp's start is in a barred sector. Move --ramp-start, or narrow --barred-sectors."
+        )
     plan = None if study.layout is None else search.follow(study.layout)
     layout_failed, digest = study.layout is not None and plan is None, _digest(floor, rules)
     if plan is not None:
