@@ -94,6 +94,17 @@ class Site:
             self._toes[key] = toe.simplify(self.tolerance)
         return self._toes[key]
 
+    def off_ledges(self, toe: Area, bench: int) -> Area:
+        """Return a toe without its parts that would be half way up a double bench."""
+        has_berm = bench % self.rules.stacks[:, 0] == 0
+        if has_berm.all():
+            return toe
+        level = int((self.levels[bench] - self.rules.height / 2) // self.grid.block_size[2])
+        columns = has_berm[self.rules.zone_map.numbers[min(level, self.grid.shape[2] - 1)]]
+        return (
+            toe if columns.all() else opened(toe & self._columns(columns), self.rules.min_floor / 2)
+        )
+
     def is_in_rock(self, area: Area, level: float) -> BoolArray:
         """Return whether the ground is over this level, at places all round the area's outline."""
         outline = shapely.segmentize(area, min(self.grid.block_size[:2]))

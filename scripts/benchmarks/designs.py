@@ -24,10 +24,12 @@ LARGE_TARGET = 5  # times those, at 3 million cells
 
 
 def pits(folder: Path) -> Iterator[tuple[str, Result, int]]:
-    """Yield each pit with the settings of its design, and how many times the targets it may take."""
+    """Yield each pit with its design's settings, and how many times the targets it may take."""
     yield "the demo", run(demo_study()), 1
     exports = folder / "exports"
-    marvin = prepare(str(exports / "marvin-slopes.csv"), exports / "marvin-economics.toml", Options())
+    marvin = prepare(
+        str(exports / "marvin-slopes.csv"), exports / "marvin-economics.toml", Options()
+    )
     sizes = {"bench_height": everywhere(30), "berm": everywhere(13), "ramp_width": 30}
     design: Design = replace(demo_study().design, **sizes)
     yield "Marvin", run(replace(marvin.study, design=design)), 1
@@ -67,7 +69,7 @@ def benchmark_designs(folder: Path, repeats: int) -> None:
             print(f"  {task}  {seconds:6.2f} s {said}   {seconds / first:.1f} times the demo's")
         print(f"  a new exit  {aimed:6.2f} s")
         print(
-            f"  {design.layouts_tried} layouts; of the shell's, value {own.value / shell.value:.1%}, "
+            f"  {design.layouts_tried} layouts keep: value {own.value / shell.value:.1%}, "
             f"ore {own.ore / shell.ore:.1%}, rock {own.size / shell.size:.1%}"
         )
         print(f"  {design.check.verdict}")

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from pitviz.design.benches import Plan
+from pitviz.design.layout.benches import Plan
+from pitviz.design.layout.ramps import NoRoom
 from pitviz.design.offsets import offset
-from pitviz.design.ramps import NoRoom
 from pitviz.design.site import Site
 from pitviz.model.caveats import Caveat, Edit, GoTo, caution, remark
 from pitviz.model.settings.declaration import settings_of

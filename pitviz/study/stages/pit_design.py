@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pitviz.design.benches import TASK, Plan
-from pitviz.design.build import checked_geometry
-from pitviz.design.lobes import lobes_of
-from pitviz.design.outline_values import OutlineValues
+from pitviz.design.layout.benches import TASK, Plan
+from pitviz.design.layout.lobes import lobes_of
+from pitviz.design.layout.outline_values import OutlineValues
+from pitviz.design.layout.search import Search
 from pitviz.design.reconciliation import reconcile
-from pitviz.design.search import Search
 from pitviz.design.site import Site
+from pitviz.design.surface.built_pit import checked_geometry
 from pitviz.design.wall_rules import WallRules, rules_of
 from pitviz.study.design_result import LeftOutFloor, PitDesign
 from pitviz.study.result import Result
@@ -39,6 +39,13 @@ def designed(result: Result, progress: Progress) -> Result:
         raise InputError("The pit is empty, so there is nothing to design. Choose a larger shell.")
     rules = rules_of(settings, model.grid, result.zone_map, study.limits.min_bottom_width)
     site = Site(model, floor, rules, study.limits, settings.barred_sectors)
+    if (widest := min(model.grid.shape[at] * model.grid.block_size[at] for at in (0, 1))) < (
+        3 * rules.road.width
+    ):
+        raise InputError(
+            f"A ramp {rules.road.width:g} {model.grid.unit} wide cannot fit in a model that is "
+            f"{widest:g} {model.grid.unit} across. Narrow --ramp-width, or give it 0."
+        )
     values = OutlineValues(site, result.values)
     search = Search(site, values, values.of_cells(cells), settings, progress)
     if search.is_start_barred():

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 import shapely
 
+from pitviz.design.layout.ramps import NoRoom
 from pitviz.design.offsets import lengths_along
-from pitviz.design.ramps import NoRoom
 from pitviz.model.areas import Area
 from pitviz.support.arrays import FloatArray, IntArray
 

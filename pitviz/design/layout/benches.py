@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from pitviz.design import branches
 from pitviz.design.geometry import Floor
+from pitviz.design.layout import branches
+from pitviz.design.layout.ramps import Climb, NoRoom, RampBuilder, nose_radius
+from pitviz.design.layout.steering import Stretch
 from pitviz.design.offsets import NOTHING, closed, joined, offset, without_specks
-from pitviz.design.ramps import Climb, NoRoom, RampBuilder, nose_radius
 from pitviz.design.site import Site
-from pitviz.design.steering import Stretch
 from pitviz.model.areas import Area, parts_of
 from pitviz.model.settings.pit_design import Layout
 from pitviz.support.arrays import FloatArray
@@ -104,6 +104,7 @@ class _Digger:
             wanted = site.toe(bench, self.layout.inset, margin)
             if not self.plan.benches and (wanted.is_empty or (lift := lift - 1) >= 0):
                 continue
+            wanted = site.off_ledges(wanted, bench) if self.plan.benches else wanted
             crest = self._dig_bench(bench, wanted).crest
             if self.margins is None and site.trespasses(crest, bench):
                 raise _Trespass

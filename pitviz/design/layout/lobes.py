@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from pitviz.design.benches import Plan
+from pitviz.design.layout.benches import Plan
+from pitviz.design.layout.outline_values import OutlineValues
 from pitviz.design.offsets import offset
-from pitviz.design.outline_values import OutlineValues
 from pitviz.model.areas import Area
 from pitviz.support.arrays import FloatArray
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import shapely
 
-from pitviz.design.benches import Outlines, Plan, lay_out
 from pitviz.design.check import DesignCheck, check_design
-from pitviz.design.daylight import rims_of, strings_in_rock, under_ground
 from pitviz.design.geometry import Bench, Geometry
+from pitviz.design.layout.benches import Outlines, Plan, lay_out
+from pitviz.design.layout.ramps import NoRoom
 from pitviz.design.offsets import offset, without_specks
-from pitviz.design.ramps import NoRoom
 from pitviz.design.site import SKIN, Site
-from pitviz.design.triangles import triangulate
+from pitviz.design.surface.daylight import rims_of, strings_in_rock, under_ground
+from pitviz.design.surface.triangles import triangulate
 from pitviz.support.progress import Progress
 
 _NUDGES = (0, 0.5, -0.5, 1)  # gaps by which the inset is changed

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from pitviz.design.benches import TASK, Outlines, Plan
 from pitviz.design.geometry import FACE, FLAT, ROAD, Surface
+from pitviz.design.layout.benches import TASK, Outlines, Plan
 from pitviz.design.offsets import NOTHING, rings_of, tapered_round
-from pitviz.design.rings import between, keys_of, normals_of, numbers_in, with_feet, zipped
 from pitviz.design.site import Site
+from pitviz.design.surface.rings import between, keys_of, normals_of, numbers_in, with_feet, zipped
 from pitviz.design.wall_rules import cot
 from pitviz.model.areas import Area
 from pitviz.support.arrays import FloatArray

@@ -8,6 +8,7 @@ import shapely
 from scipy.ndimage import maximum_filter1d
 
 from pitviz.design.geometry import Ramp
+from pitviz.design.layout.steering import WIDER, Driver, Guide, Pose, Stretch, clearances
 from pitviz.design.offsets import (
     NOTHING,
     closed,
@@ -20,7 +21,6 @@ from pitviz.design.offsets import (
     unit,
 )
 from pitviz.design.site import SKIN, Site
-from pitviz.design.steering import WIDER, Driver, Guide, Pose, Stretch, clearances
 from pitviz.design.walls import Step
 from pitviz.model.areas import Area, parts_of
 from pitviz.model.settings.pit_design import Route

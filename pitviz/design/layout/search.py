@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from pitviz.design.benches import Plan, lay_out
-from pitviz.design.lobes import Lobe, lobes_of
-from pitviz.design.outline_values import OutlineValues
-from pitviz.design.ramps import NoRoom
+from pitviz.design.layout.benches import Plan, lay_out
+from pitviz.design.layout.lobes import Lobe, lobes_of
+from pitviz.design.layout.outline_values import OutlineValues
+from pitviz.design.layout.ramps import NoRoom
 from pitviz.design.site import Site
 from pitviz.model.areas import Area, parts_of
 from pitviz.model.settings.pit_design import Design, Layout, Route

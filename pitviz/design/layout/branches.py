@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from pitviz.design.layout.ramps import NoRoom, RampBuilder, nose_radius
+from pitviz.design.layout.steering import Guide, Stretch
 from pitviz.design.offsets import closed, joined
-from pitviz.design.ramps import NoRoom, RampBuilder, nose_radius
-from pitviz.design.steering import Guide, Stretch
 from pitviz.model.areas import Area
 
 # A link pushes out all the wall over it, and a ramp about half of that. So a link is made only if

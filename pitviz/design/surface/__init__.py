@@ -1,0 +1,1 @@
+"""Turning a plan into triangles and strings that end at the ground."""
