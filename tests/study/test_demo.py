@@ -23,6 +23,6 @@ def test_the_weathered_scenario_differs_only_by_its_flatter_zone():
     base = demo_study()
     (weathered,) = base.others
     assert replace(weathered, name=base.name, slopes=weathered.slopes.rose()) == replace(
-        base, others=()
+        base, others=(), layout=None
     )
     assert not base.slopes.is_zoned and weathered.slopes.flattest < base.slopes.flattest
