@@ -141,6 +141,11 @@ def test_a_second_floor_gets_a_branch_or_is_named_with_what_it_holds():
     assert both.reconciliation.design.value > 1.4 * alone.reconciliation.design.value
 
 
+def test_a_layout_of_benches_alone_is_searched_anew_for_a_ramp(cone):
+    design = design_of(cone, Layout(), start=(300, 400), switchbacks=(), inset=2)
+    assert len(design.geometry.ramps) == 1 and "Ramp was searched anew" in headlines(design)
+
+
 def test_the_last_bench_of_road_stays_in_the_lease():
     lease = shapely.box(165, 115, 435, 385)
     design = design_of(solved(limits=Limits(lease=(tuple(lease.exterior.coords[:-1]),))))

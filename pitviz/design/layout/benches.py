@@ -184,7 +184,7 @@ class _Digger:
         return followed, floors
 
     def _ramp_for(self, bench: int, floor: Area) -> RampBuilder | None:
-        """The first floor takes the main ramp. Another takes a route that starts at its side."""
+        """Return the main ramp for the first floor, and for another any that starts at its side."""
         for route in self.routes:
             start = shapely.Point(self.site.to_local(route.start)[:2])
             if not self.plan.ramps or floor.distance(start) <= self.site.rules.height / 2:

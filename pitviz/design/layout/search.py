@@ -1,8 +1,8 @@
 """The search for the layout of highest value.
 
-It changes one thing at a time and keeps what is better: the start and the direction, the inset, the
-benches left at the bottom, the switchbacks, and then a branch to each other floor. It tries a set
-list of layouts, so it gives the same answer on any computer.
+It changes one thing at a time and keeps what is better: the start and the direction, the inset, a
+branch to each other floor, the benches left at the bottom, and the switchbacks. It has no time
+limit, so its answer does not depend on the computer's speed.
 """
 
 import math
@@ -82,6 +82,8 @@ class Search:
 
     def follow(self, layout: Layout) -> Plan | None:
         """Return the plan of a known layout with the pins laid over it, or of one very like it."""
+        if self.site.rules.road.width and not layout.routes:  # It was found for benches alone.
+            return None
         wanted = self.pinned(layout)
         if wanted == layout:
             self._try(wanted)
@@ -172,9 +174,8 @@ class Search:
         if self._exit is None or self.pins.start:
             return
         rim, share = self._rim, self._share_of(layout)
-        ends: dict[
-            bool, tuple[float, float]
-        ] = {}  # the last start that fell short, and that passed
+        # These are the last start that fell short and the last that went past, each with its miss.
+        ends: dict[bool, tuple[float, float]] = {}
         for done in range(rounds):
             if trial is None or trial.miss <= _NEAR_EXIT * self.site.rules.road.width:
                 return
