@@ -249,15 +249,14 @@ def limit_faults(mesh, ramps, asked):
         yield "lease: the pit leaves the lease"
     if asked.exclusion and len(mesh.tree.query(asked.exclusion.buffer(-0.01), "intersects")):
         yield "exclusion: the pit cuts the exclusion"
-    if asked.barred:
-        middle, (first, last) = np.array(mesh.floors[0][1].centroid.coords[0]), asked.barred
+    for ramp in ramps if asked.barred else ():
+        line, (first, last) = shapely.LineString(ramp["centre_line"]), asked.barred
+        start = shapely.Point(line.coords[0])
+        floor = min((floor for _, floor in mesh.floors), key=start.distance)
         arc = np.radians(first + np.linspace(0, (last - first) % 360, 20))
-        sector = shapely.Polygon(
-            middle + np.vstack([(0, 0), 1e4 * np.c_[np.sin(arc), np.cos(arc)]])
-        )
+        rays = np.vstack([(0, 0), 1e4 * np.c_[np.sin(arc), np.cos(arc)]])
         # The middle of a floor is known only to about a road's width.
-        lines = [shapely.LineString(ramp["centre_line"]) for ramp in ramps]
-        if shapely.intersects(sector.buffer(-asked.width), lines).any():
+        if shapely.Polygon(floor.centroid.coords[0] + rays).buffer(-asked.width).intersects(line):
             yield "barred: the road enters the barred sector"
 
 

@@ -148,7 +148,7 @@ class Design:
         (),
         design_kinds.SECTORS,
         "Barred sectors",
-        "The road keeps off the walls in these directions from the middle of the pit's floor.",
+        "Each ramp keeps off the walls in these directions from the middle of its own floor.",
         form=ROUTE,
         short_label="Barred",
     )

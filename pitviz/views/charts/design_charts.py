@@ -92,12 +92,15 @@ def _draw_limits(sketch: Sketch, result: Result) -> None:
     for name, own in polygons.items():
         sketch.lines(name, [np.array([*r, r[0]]) for polygon in own for r in rings_of(polygon)])
     geometry = design.geometry
-    east, north, _ = geometry.to_mine(np.array([*geometry.middle, 0.0]))
-    reach = np.hypot(*(geometry.surface.points[:, :2] - geometry.middle).T).max()
-    for first, last in design.settings.barred_sectors:
-        look: dict[str, Any] = {"color": palette.FAULT, "alpha": 0.14, "lw": 0}
-        sketch.axes.add_artist(Wedge((east, north), reach, 90 - last, 90 - first, **look))
-        sketch.keys["Barred"] = Patch(**look)
+    # Each ramp has the sectors of its own floor, which are drawn as far out as it goes.
+    roads = [(ramp.middle, ramp.centre) for ramp in geometry.ramps]
+    for middle, points in roads if roads[1:] else [(geometry.middle, geometry.surface.points)]:
+        east, north, _ = geometry.to_mine(np.array([*middle, 0.0]))
+        reach = np.hypot(*(points[:, :2] - middle).T).max()
+        for first, last in design.settings.barred_sectors:
+            look: dict[str, Any] = {"color": palette.FAULT, "alpha": 0.14, "lw": 0}
+            sketch.axes.add_artist(Wedge((east, north), reach, 90 - last, 90 - first, **look))
+            sketch.keys["Barred"] = Patch(**look)
 
 
 def draw_design_benches(figure: Figure, result: Result) -> None:
