@@ -102,7 +102,7 @@ def design_notes(
         )
     if own.value > shell.value > 0:
         yield remark(
-            "Design passes its shell",
+            "Design beats its shell",
             "The design is worth more than its shell. It can be, since it cuts parts of blocks "
             "where the shell must take or leave whole ones, and its walls may use the tolerance.",
         )
