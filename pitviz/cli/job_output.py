@@ -92,7 +92,7 @@ def run_and_report(
 
 def _layout_note(job: Job) -> str:
     if job.fits_layout:
-        return "The layout is the one that was saved with the study. --search finds a new one."
+        return "The design starts from the layout saved with the study. --search finds a new one."
     return "The saved layout is of other settings, so a new one was searched for."
 
 

@@ -67,7 +67,10 @@ class DesignCheck(NamedTuple):
     @property
     def verdict(self) -> str:
         road = ", and the road keeps its grade, width and radius" if self.ramps else ""
-        return " ".join(self.faults) or f"Every wall is within its angles{road}."
+        sound = f"Every wall is within its angles{road}."
+        if all(wall.overall is None for wall in self.walls):
+            sound += " No wall is two benches high, so none has an overall angle to check."
+        return " ".join(self.faults) or sound
 
 
 def check_design(geometry: Geometry, rules: WallRules) -> DesignCheck:

@@ -1,17 +1,20 @@
 """The ground of a model and the floor of a shell, as smooth heights in the local frame."""
 
+import math
 from functools import cached_property
 from typing import Any
 
 import contourpy
 import numpy as np
 import shapely
-from scipy.ndimage import distance_transform_edt, gaussian_filter
+from scipy.ndimage import binary_dilation, distance_transform_edt, gaussian_filter, label
 
 from pitviz.design.offsets import joined
 from pitviz.model.areas import Area
 from pitviz.model.block_model import BlockModel
-from pitviz.support.arrays import FloatArray, IntArray
+from pitviz.support.arrays import BoolArray, FloatArray, IntArray
+
+STEEPEST_GROUND = 30.0  # degrees. A ramp cannot come out on steeper ground.
 
 _BLUR = 0.9  # columns
 _FAR = 1e5  # The heights at the model's sides go on for this many columns.
@@ -52,12 +55,34 @@ class Heights:
 
 def ground_of(model: BlockModel) -> Heights:
     """Return the ground. Over columns that have no rock, it is that of the nearest which has."""
-    cells = model.ground if model.topography is None else model.topography.by_column()
-    cells = np.clip(cells, 0, model.ground).astype(np.float64)
+    cells = model.ground.astype(np.float64)
+    if model.topography is not None:
+        cells = np.clip(model.topography.by_column(), 0, cells)
+    elif (room := model.filled if model.room is None else model.room) is not None:
+        # The highest block of a column may be partly air, as it is after reblocking.
+        level, column = np.divmod(model.cells, cells.size)
+        is_top = level == model.ground.ravel()[column] - 1
+        cells.ravel()[column[is_top]] -= 1 - room[is_top]
     if (is_empty := model.ground == 0).any():
         cells = cells[tuple(distance_transform_edt(is_empty, return_indices=True)[1])]
     dx, dy, dz = model.grid.block_size
     return Heights(cells * dz, (dx, dy))
+
+
+def drivable(model: BlockModel, ground: Heights) -> BoolArray:
+    """Return the columns that a truck could leave from, over ground that is not too steep.
+
+    The walls and the floor of an old pit are not among them.
+    """
+    dx, dy, dz = model.grid.block_size
+    # Without a topography the ground steps by whole blocks, which is not its real slope.
+    blur = 0.5 if model.topography is not None else max(1, 1.3 * dz / min(dx, dy))
+    north, east = np.gradient(gaussian_filter(ground.by_column, blur, mode="nearest"), dy, dx)
+    is_steep = binary_dilation(np.hypot(east, north) > math.tan(math.radians(STEEPEST_GROUND)))
+    patches, _ = label(~is_steep)
+    sizes = np.bincount(patches.ravel(), ~is_steep.ravel())
+    at_sides = [*patches[[0, -1]].ravel(), *patches[:, [0, -1]].ravel(), sizes.argmax()]
+    return np.asarray(np.isin(patches, at_sides) & ~is_steep)
 
 
 def shell_of(model: BlockModel, floor: IntArray, ground: Heights, rise: float) -> Heights:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from pitviz.design.ground import Heights, ground_of, shell_of
+from pitviz.design.ground import Heights, drivable, ground_of, shell_of
 from pitviz.design.offsets import NOTHING, joined, offset, opened
 from pitviz.design.wall_rules import WallRules, by_sector
 from pitviz.design.walls import Walls
@@ -46,7 +46,8 @@ class Site:
         self.levels = bottom + height * np.arange(count + 1.0)  # The last is a top alone.
         self.highest_floor = float(floor[is_dug].max() * block)
         self.footprint = self._columns(is_dug)
-        rim = self.ground.at(shapely.get_coordinates(self.footprint))
+        around = [self.footprint, offset(self.footprint, rules.road.width + height)]
+        rim = self.ground.at(shapely.get_coordinates(around))
         self.walls = Walls(rules, self.levels, float(rim.min()))
         self.tolerance = self.walls.gap / 5  # how far an outline may be simplified
         self.speck = (4 * self.walls.gap) ** 2  # the least area that is kept
@@ -110,6 +111,26 @@ class Site:
         outline = shapely.segmentize(area, min(self.grid.block_size[:2]))
         return self.ground.at(shapely.get_coordinates(outline)) > level + SKIN
 
+    def is_drivable(self, places: FloatArray) -> BoolArray:
+        """Return whether a road could come out on the ground at each of these places."""
+        last = np.subtract(self.grid.shape[:2], 1)
+        x, y = (places[:, :2] // self.grid.block_size[:2]).clip(0, last).astype(np.intp).T
+        return np.asarray(self._drivable[y, x])
+
+    def opens_onto_ground(self, floor: Area, level: float) -> bool:
+        """Return whether trucks could drive straight off a floor."""
+        places = shapely.get_coordinates(shapely.segmentize(floor, min(self.grid.block_size[:2])))
+        depths = self.ground.at(places) - level
+        is_way_out = self.is_drivable(places) & (depths > -self.rules.height / 2)
+        if not self.has_way_out:
+            return bool((depths <= self.walls.gap).any())
+        return bool((is_way_out & (depths <= self.walls.gap)).any())
+
+    @cached_property
+    def has_way_out(self) -> bool:
+        """Whether some of the shell's rim is drivable, so that a road should seek it."""
+        return bool(self.is_drivable(shapely.get_coordinates(self.footprint)).mean() > 0.1)
+
     def is_barred(self, azimuths: FloatArray) -> BoolArray:
         """Return whether each of these azimuths from true north is barred to the road."""
         is_in = [
@@ -160,6 +181,10 @@ class Site:
             above = joined([own, above]).simplify(self.tolerance)
             found.append(above)
         return found[::-1]
+
+    @cached_property
+    def _drivable(self) -> BoolArray:
+        return drivable(self.model, self.ground)
 
     @cached_property
     def _box(self) -> Area:

@@ -12,7 +12,7 @@ from pitviz.design.wall_rules import AZIMUTHS, WallRules, cot
 from pitviz.model.areas import Area, parts_of
 from pitviz.support.arrays import BoolArray, FloatArray, IntArray
 
-OVERALL_BENCHES = 4
+OVERALL_BENCHES = 2
 """A lower wall has no overall angle, since from toe to crest it is mostly face."""
 
 _SLIVER = 1e-3  # of a bench's height. Rounding decides the dip of a thinner triangle.

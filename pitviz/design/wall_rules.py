@@ -79,10 +79,9 @@ def rules_of(
     """Return the rules, or raise ``InputError`` if no wall could be built to them."""
     dips = np.array([rose.dip_at(AZIMUTHS) for rose in zone_map.roses])
     metre, block = 1 / METRES[grid.unit], grid.block_size[2]
-    # A model of unit blocks has no real lengths, so its benches are single blocks.
-    blocks = 1 if block <= 1 else math.ceil(0.9 * _USUAL_BENCH * metre / block)
+    blocks = math.ceil(_USUAL_BENCH * metre / block - 0.1)
     heights = _table(design.bench_height, grid, zone_map, is_stepped=True)
-    heights[np.isnan(heights)] = blocks * block
+    heights[np.isnan(heights)] = max(blocks, 1) * block
     faces = _table(design.face_angle, grid, zone_map)
     usual = np.clip(dips.max(axis=1) + _FACE_OVER_DIP, _USUAL_FACE, _STEEPEST_USUAL_FACE)
     least = float(heights.min())

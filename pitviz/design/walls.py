@@ -10,7 +10,7 @@ from pitviz.design.wall_rules import AZIMUTHS, WallRules, cot
 from pitviz.model.areas import Area
 from pitviz.support.arrays import FloatArray, IntArray
 
-_LEAST_WALL = 4  # benches. The overall angle of a lower wall is mostly that of its faces.
+_WIDENED = 3  # the most berms over a floor that are widened to hold the overall dip
 
 # A face is this much wider than its angle needs, since its curves are made of straight sides.
 _SPARE, _SPARE_IF_VARIED = 1.015, 1.03
@@ -98,15 +98,19 @@ class Walls:
         A wall has one berm fewer than it has faces, so the lowest berms of a low one are wider.
         """
         rules, stack = self.rules, int(self.rules.stacks.max())
-        if bench - floor >= (_LEAST_WALL - 1) * stack:
+        depth = self._lowest_rim - self.levels[floor]
+        berms = min(max(int(depth // (stack * rules.height)) - 1, 1), _WIDENED)
+        if bench - floor >= berms * stack:
             return None
         step = self.at_dip(bench)
         if (bench + 1) % stack == 0:
-            heights = (self._lowest_rim - self.levels[floor]) // (rules.stacks * rules.height)
+            benches = np.maximum(depth // (rules.stacks * rules.height), 2)
             gain = self.keeping_berms - self._berms_for(rules.dips + rules.tolerance)
             # The zone that allows the least gain on each bench may hold most of the wall.
-            lacking = self.keeping_berms - np.maximum(heights, _LEAST_WALL) * gain.min(axis=0)
-            extra = lacking.max(axis=0).clip(0) / (_LEAST_WALL - 1)
+            lacking = self.keeping_berms - benches * gain.min(axis=0)
+            extra = (lacking.max(axis=0) + self.gap * berms).clip(
+                0
+            ) / berms  # The gaps are to spare.
             step = step._replace(
                 table=step.table + extra,
                 least=step.least + extra.min(),

@@ -162,7 +162,7 @@ def wall_faults(mesh, asked):
     for level, area in mesh.floors:
         toe = shapely.line_interpolate_point(area.boundary, np.arange(80) / 80, normalized=True)
         toe = np.insert(shapely.get_coordinates(toe), 2, level, axis=1)
-        lines = rim[rim[:, 2] >= level + 4 * asked.bench, None] - toe
+        lines = rim[rim[:, 2] >= level + 2 * asked.bench, None] - toe
         feet, lines = np.broadcast_to(toe, lines.shape).reshape(-1, 3), lines.reshape(-1, 3)
         along = feet + (np.arange(40)[:, None, None] + 0.5) / 40 * lines
         runs = 1 / np.tan(np.radians(asked.dip(along, azimuth_of(lines))))

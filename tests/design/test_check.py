@@ -63,10 +63,11 @@ def test_a_wall_that_breaks_one_rule_is_named(shape, fault):
     assert not any(wall.holds for wall in check.walls)
 
 
-def test_a_wall_of_three_benches_has_no_overall_angle():
-    check = check_design(pit((70,) * 3, (5, 5)), rules())
+def test_a_wall_of_one_bench_has_no_overall_angle_and_says_so():
+    check = check_design(pit((70,), ()), rules())
     assert {wall.overall for wall in check.walls} == {None} and not check.faults
-    assert check_design(pit((70,) * 4, (5, 5, 5)), rules()).faults
+    assert "none has an overall angle" in check.verdict
+    assert check_design(pit((70, 70), (5,)), rules()).faults
 
 
 def test_sectors_are_those_of_the_compass_on_a_turned_grid():

@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 from pitviz.design.offsets import offset_by
-from pitviz.model.block_model import BlockModel
+from pitviz.model.block_model import BlockModel, Topography
 from pitviz.model.grid import Grid
 from pitviz.model.settings.design_kinds import BERM, SECTORS, everywhere
 from pitviz.model.settings.limits import Limits
@@ -27,7 +27,7 @@ ROAD = Design(ramp_width=12, min_floor=20)
 NORTHWARDS = Layout(routes=(Route((300, 400), is_clockwise=True),))
 
 
-def solved(*lobes, depth=8, **settings):
+def solved(*lobes, depth=8, reshaped=lambda model: model, **settings):
     """Return the pit over discs of rich ore at the bottom of a model of 10 m blocks of 2,500 t."""
     grid = Grid((60, 50, depth), (10.0, 10.0, 10.0), (5.0, 5.0, 5.0))
     x, y, z = grid.centres(np.arange(grid.size)).T
@@ -36,7 +36,7 @@ def solved(*lobes, depth=8, **settings):
         values[(np.hypot(x - east, y - north) < radius) & (z == level + 5)] = worth
     ground, tonnes = np.full((50, 60), depth), np.full(grid.size, 2500.0)
     model = BlockModel("discs", grid, np.arange(grid.size), {"v": values}, "v", ground, tonnes)
-    return Runner.holding(model).run(Study(Source("discs"), **settings))
+    return Runner.holding(reshaped(model)).run(Study(Source("discs"), **settings))
 
 
 @pytest.fixture(scope="module")
@@ -133,6 +133,7 @@ def test_a_second_floor_gets_a_branch_or_is_named_with_what_it_holds():
     # The second disc is 40 blocks of 2,500 t.
     assert floor.ore == pytest.approx(100_000, rel=0.2)
     assert "A floor was left out" in headlines(alone)
+    assert type(floor.value) is type(floor.ore) is float  # The tables take no numpy numbers.
     both = design_of(result, Layout(routes=(main, other)))
     first, second = both.geometry.ramps
     assert both.left_out == () and both.check.faults == () and second.joins == 0
@@ -144,6 +145,53 @@ def test_a_second_floor_gets_a_branch_or_is_named_with_what_it_holds():
 def test_a_layout_of_benches_alone_is_searched_anew_for_a_ramp(cone):
     design = design_of(cone, Layout(), start=(300, 400), switchbacks=(), inset=2)
     assert len(design.geometry.ramps) == 1 and "Ramp was searched anew" in headlines(design)
+
+
+def with_old_pit(model):
+    """Dig an old pit at 45° to the west, so that the new one breaks into its wall."""
+    y, x = (np.indices(model.ground.shape) + 0.5) * 10
+    heights = (np.hypot(x - 170, y - 250) / 10 - 3).clip(1, 8)
+    ground = np.ceil(heights).astype(int)
+    return replace(model, ground=ground, topography=Topography(heights[..., None]))
+
+
+def test_a_road_turns_back_before_an_old_pit_or_the_check_says_that_it_leads_nowhere():
+    result = solved(reshaped=with_old_pit)
+    design = design_of(result, Layout(routes=(Route((300, 300), is_clockwise=True),)))
+    (ramp,) = design.geometry.ramps
+    assert ramp.centre[-1, 2] == pytest.approx(80) and ramp.switchbacks
+    assert design.check.faults == ()
+    ledge = solved((250, 250, 50, 30, 900), reshaped=with_old_pit)
+    design = design_of(ledge, Layout(routes=(Route((150, 250)),)), start=(150, 250))
+    assert "runs onto ground that is steeper than 30°" in design.check.verdict
+
+
+def test_a_road_ends_at_the_rock_in_blocks_that_are_partly_air():
+    def with_low_tops(model):
+        room = np.where(model.cells >= 7 * model.ground.size, 0.4, 1.0)
+        return replace(model, room=room, filled=room)
+
+    geometry = design_of(solved(reshaped=with_low_tops)).geometry
+    tops = geometry.surface.points[:, 2].max(), geometry.ramps[0].centre[-1, 2]
+    assert tops == pytest.approx((74, 74), abs=0.1)
+
+
+def test_a_wall_of_two_benches_holds_its_dip_from_toe_to_crest(cone):
+    changes = {"ramp_width": 0, "bench_height": everywhere(40), "catch_berm": 9}
+    design = design_of(cone, Layout(), **changes)
+    lower, upper = design.geometry.benches
+    assert lower.toe_area.distance(upper.crest_area.boundary) >= 80 / math.tan(math.radians(46))
+    assert "Catch berms are unused" in headlines(design)
+
+
+@pytest.mark.parametrize(
+    ("shape", "size", "said"), [((9, 1, 4), 10.0, "is a section"), ((9, 9, 4), 1.0, "--block-size")]
+)
+def test_a_model_that_has_no_room_or_no_lengths_is_refused(shape, size, said):
+    grid, ground = Grid(shape, (size,) * 3), np.full(shape[1::-1], 4)
+    model = BlockModel("bare", grid, np.arange(grid.size), {"v": np.ones(grid.size)}, "v", ground)
+    with pytest.raises(InputError, match=said):
+        design_of(Runner.holding(model).run(Study(Source("bare"))), None)
 
 
 def test_the_last_bench_of_road_stays_in_the_lease():

@@ -171,8 +171,7 @@ class _Digger:
             start = shapely.Point(site.to_local(self.routes[0].start)[:2])
             new.sort(key=start.distance)
         for part in new:
-            is_sunk = site.is_in_rock(part, site.levels[bench] + site.walls.gap).all()
-            if not (site.rules.road.width and is_sunk):
+            if not site.rules.road.width or site.opens_onto_ground(part, site.levels[bench]):
                 floors.append((part, None))
             elif (ramp := self._ramp_for(bench, part)) is None:
                 self.plan.unreached.append((bench, part))

@@ -75,6 +75,13 @@ class RampBuilder:
         passing = 1.2 * width + 2 * math.sqrt(driver.road.radius * width)
         return driver.length + passing
 
+    @property
+    def is_stranded(self) -> bool:
+        """Whether the road meets the ground anywhere that a truck could not drive on."""
+        return self._hangs(self.whole()) or not (
+            self.joins or self.site.is_drivable(self.whole().centre[-1:]).all()
+        )
+
     def above_road(self, bench: int, short_by: float = 0.0) -> Area:
         """Return the ground that the last climb opens on this bench, with its tapering berm."""
         assert self._climbed is not None
@@ -112,35 +119,56 @@ class RampBuilder:
         if self.enters_barred(lead):
             raise NoRoom("sector", self.first)
         climb = self._climb(self.first, lead, floor, NOTHING)
-        if self._is_barred(lead.then(climb.road), self.first):
+        if self._is_barred(lead.then(climb.road)):
             return None
         return self._keep(lead, climb._replace(dug=joined([climb.dug, offset(landing, self.gap)])))
 
     def go_on(self, bench: int, wall: Area, below: Area, lead: Stretch | None = None) -> Climb:
-        """Climb the next bench, or turn back and climb it.
+        """Climb the next bench. Turn back first if that is wanted, or if the way on is closed.
 
         ``wall`` is the bench's toe without this ramp's last climb, and ``below`` is what is open at
         its floor already. ``lead`` is any level road that has been laid for a branch to join.
         """
         landing = lead or self.landing(bench)
-        must_turn, side = bench in self._wanted, self.side
+        must_turn, side, chosen = bench in self._wanted, self.side, None
         for turns in (must_turn, not must_turn):
-            self.side, lead = -side if turns else side, landing
-            if turns:
-                lead = lead.then(self.driver.turn_back(lead.end, self.site.levels[bench], side))
-                beside = joined([wall, self.above_road(bench)])
-            else:
-                beside = self.wall_ahead(bench, wall)
-            if self.enters_barred(lead):
-                continue
-            lead = self._to_wall(bench, lead, beside, below)
-            climb = self._climb(bench, lead, beside, below)
-            if not self._is_barred(lead.then(climb.road), bench):
-                self.turns += [bench] if turns else []
-                level = climb.level.convex_hull if turns else NOTHING
-                extra = [NOTHING if beside is wall else beside, level - below]
-                return self._keep(lead, climb._replace(dug=joined([climb.dug, *extra])))
-        raise NoRoom("sector", bench)
+            self.side = -side if turns else side
+            try:
+                way = self._way_up(bench, wall, below, landing, turns)
+            except NoRoom:
+                if chosen is None:
+                    raise
+                break
+            if way and not (self.site.has_way_out and self._is_in_air(way[0].then(way[1].road))):
+                chosen = way, turns
+                break
+            chosen = chosen or (way and (way, turns))
+        if chosen is None:
+            raise NoRoom("sector", bench)
+        way, turns = chosen
+        self.side = -side if turns else side
+        self.turns += [bench] if turns else []
+        return self._keep(*way)
+
+    def _way_up(
+        self, bench: int, wall: Area, below: Area, lead: Stretch, turns: bool
+    ) -> tuple[Stretch, Climb] | None:
+        """Return the level road and the climb of one bench, or None if they would be barred."""
+        if turns:
+            lead = lead.then(self.driver.turn_back(lead.end, self.site.levels[bench], -self.side))
+            beside = joined([wall, self.above_road(bench)])
+        else:
+            beside = self.wall_ahead(bench, wall)
+        if self.enters_barred(lead):
+            return None
+        lead = self._to_wall(bench, lead, beside, below)
+        climb = self._climb(bench, lead, beside, below)
+        if self._is_barred(lead.then(climb.road)):
+            return None
+        pad = climb.level.convex_hull - below if turns else NOTHING
+        return lead, climb._replace(
+            dug=joined([climb.dug, pad, NOTHING if beside is wall else beside])
+        )
 
     def landing(self, bench: int) -> Stretch:
         return self.driver.straight(self.head, self.site.levels[bench], 6 * self.gap)
@@ -277,15 +305,26 @@ class RampBuilder:
         landing = self.driver.straight(road.end, level, 6 * self.gap)
         return landing.then(self.driver.arc(landing.end, level, -self.side / radius, radius / 2))
 
-    def _is_barred(self, road: Stretch, bench: int) -> bool:
-        """Return whether the road enters a barred sector, or leaves no room to turn before one."""
-        if not self.site.barred_sectors:
-            return False
+    def _is_barred(self, road: Stretch) -> bool:
+        return bool(self.site.barred_sectors) and self.enters_barred(self._with_room(road))
+
+    def _is_in_air(self, road: Stretch) -> bool:
+        """Return whether the road runs out over steep ground, or has no room to turn before it."""
+        return self._hangs(self._with_room(road))
+
+    def _hangs(self, road: Stretch) -> bool:
+        points = np.vstack([road.edge(1), road.centre, road.edge(-1)])
+        is_out = self.site.ground.at(points) <= points[:, 2] + SKIN
+        return not self.site.is_drivable(points[is_out]).all()
+
+    def _with_room(self, road: Stretch) -> Stretch:
+        """Return the road as far as the ground, or else with a switchback at its top."""
         if (out := self.daylight(road)) is not None:
-            return self.enters_barred(road.part(slice(out + 1)))
-        landing = self.driver.straight(road.end, 0, 6 * self.gap)
-        turn = self.driver.turn_back(landing.end, 0, self.side)
-        return self.enters_barred(road.then(landing).then(turn))
+            return road.part(slice(out + 1))
+        landing = self.driver.straight(road.end, road.rows[-1, 4], 6 * self.gap)
+        return road.then(landing).then(
+            self.driver.turn_back(landing.end, road.rows[-1, 4], self.side)
+        )
 
     def daylight(self, road: Stretch) -> int | None:
         """Return the first cross-section whose middle is at the ground, if any is."""

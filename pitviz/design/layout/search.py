@@ -26,9 +26,9 @@ from pitviz.support.progress import Progress
 
 TASK = "Searching for the best ramp"
 
-# The design must stay the size of its shell, which may not be the most valuable pit. A layout is
-# marked down if its rock and its ore both differ by more than this share, and slightly if one does.
+# A layout is marked down if its rock or its ore differs from the shell's by more than this share.
 _SIZE_LEEWAY = 0.035
+_TIE = 0.01  # the most of the optimal pit's value that is given up to stay near its size
 _NEAR_EXIT = 1.0  # ramp widths
 _EXPECTED = 30  # about how many layouts a search tries
 _MOST_BRANCHES = 4
@@ -43,9 +43,19 @@ class Trial(NamedTuple):
 
 class Search:
     def __init__(
-        self, site: Site, values: OutlineValues, shell: FloatArray, pins: Design, progress: Progress
+        self,
+        site: Site,
+        values: OutlineValues,
+        shell: FloatArray,
+        pins: Design,
+        holds_size: bool,
+        progress: Progress,
     ) -> None:
-        """``shell`` is the shell's value, rock and ore. ``pins`` has what may not be changed."""
+        """``shell`` is the shell's value, rock and ore. ``pins`` has what may not be changed.
+
+        ``holds_size`` is true of a shell that is not the optimal pit, into which it must not grow.
+        """
+        self.holds_size = holds_size
         self.site, self.values, self.shell, self.pins = site, values, shell, pins
         self.progress = progress
         self.tried: dict[Layout, Trial | None] = {}
@@ -152,7 +162,10 @@ class Search:
         value, *sizes = np.divide(held, np.maximum(abs(self.shell), 1e-9)).tolist()
         both = max(min(sizes) - 1, 1 - max(sizes))
         either = max(abs(size - 1) for size in sizes)
-        score = value - max(both - _SIZE_LEEWAY, 0) - 0.1 * max(either - _SIZE_LEEWAY, 0)
+        score = value - min(0.1 * max(either - _SIZE_LEEWAY, 0), _TIE)
+        score -= max(both - _SIZE_LEEWAY, 0) if self.holds_size else 0
+        if self.site.has_way_out:
+            score -= sum(ramp.is_stranded for ramp in plan.ramps)
         miss = 0.0
         if self._exit is not None and plan.ramps:
             miss = self._exit.distance(shapely.Point(plan.ramps[0].whole().end.place))
@@ -160,7 +173,7 @@ class Search:
         return Trial(plan, score, miss)
 
     def _misses(self, trial: Trial) -> bool:
-        return trial.miss > 3 * _NEAR_EXIT * self.site.rules.road.width
+        return trial.miss > 2 * _NEAR_EXIT * self.site.rules.road.width
 
     def _improves(self, layouts: Iterable[Layout], rounds: int = 2) -> bool:
         before = self.best

@@ -3,10 +3,12 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import shapely
 
 from pitviz.design.check import DesignCheck, check_design
 from pitviz.design.geometry import Bench, Geometry
+from pitviz.design.ground import STEEPEST_GROUND
 from pitviz.design.layout.benches import Outlines, Plan, lay_out
 from pitviz.design.layout.ramps import NoRoom
 from pitviz.design.offsets import offset, without_specks
@@ -41,7 +43,10 @@ def checked_geometry(
             )
             if not found[-1][1].faults:
                 break
-    return min(found, key=lambda pair: len(pair[1].faults), default=None)
+    if not found:
+        return None
+    geometry, check = min(found, key=lambda pair: len(pair[1].faults))
+    return geometry, check._replace(faults=(*check.faults, *_no_way_out(site, plan)))
 
 
 def _trespass(site: Site, geometry: Geometry) -> list[str]:
@@ -55,7 +60,24 @@ def _trespass(site: Site, geometry: Geometry) -> list[str]:
     if not len(outside := corners[~shapely.covers(allowed, shapely.polygons(corners))]):
         return []
     east, north, _ = site.to_mine(outside[0].mean(axis=0))
-    return [f"The design passes a limit of the pit near {east:,.0f} E, {north:,.0f} N."]
+    is_modelled = site.modelled.covers(shapely.Polygon(outside[0]))
+    limit = "the lease or an exclusion" if is_modelled else "the model's side"
+    return [f"The design passes {limit} near {east:,.0f} E, {north:,.0f} N. Give a larger inset."]
+
+
+def _no_way_out(site: Site, plan: Plan) -> list[str]:
+    """Return a sentence for the first road that leads onto ground which a truck cannot leave."""
+    ends = [ramp.whole().centre[-1] for ramp in plan.ramps if ramp.is_stranded]
+    if site.rules.road.width and not plan.ramps and not site.has_way_out:
+        ends = [np.append(floor.area.centroid.coords[0], floor.level) for floor in plan.floors]
+    if not ends:
+        return []
+    east, north, level = site.to_mine(ends[0], ends[0][2])
+    return [
+        f"The way out of the pit, at {level:,.0f} near {east:,.0f} E, {north:,.0f} N, runs onto "
+        f"ground that is steeper than {STEEPEST_GROUND:g}°, or is shut in by such ground. Move the "
+        "exit, or plan a road on from there."
+    ]
 
 
 def geometry_of(site: Site, plan: Plan, progress: Progress) -> Geometry:

@@ -24,6 +24,7 @@ def summarize_design(design: PitDesign) -> dict[str, Any]:
         "ramps": [
             {
                 "width": ramp.width,
+                "widths": np.linalg.norm(ramp.left - ramp.right, axis=1).round(2).tolist(),
                 "centre_line": geometry.to_mine(ramp.centre).tolist(),
                 "clockwise": bool(ramp.is_clockwise),
                 "switchbacks": [geometry.elevation(level) for level in ramp.switchbacks],

@@ -1,14 +1,12 @@
-"""What there is to say of a pit design, and why one cannot be made."""
+"""What there is to say of a pit design."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 import shapely
 
 from pitviz.design.layout.benches import Plan
-from pitviz.design.layout.ramps import NoRoom
 from pitviz.design.offsets import offset
 from pitviz.design.site import Site
 from pitviz.model.caveats import Caveat, Edit, GoTo, caution, remark
@@ -25,49 +23,6 @@ LAYOUT_FAILED = caution(
     "Ramp was searched anew",
     "The study's ramp does not fit this pit with these settings, so another was searched for.",
 )
-
-
-def why_impossible(site: Site, failures: list[NoRoom]) -> str:
-    """Return why no layout could be built, and what would do."""
-    rules, unit = site.rules, site.grid.unit
-    road, causes = rules.road, Counter(failure.cause for failure in failures)
-    cause = max(causes.keys() - {"floor"}, key=lambda own: (causes[own], own), default="floor")
-    if cause == "floor":
-        outlines = (site.outline(bench) & site.allowed for bench in site.benches)
-        in_rock = (
-            area & site.ground.between(site.levels[bench] + 1e-3, math.inf)
-            for bench, area in zip(site.benches, outlines, strict=True)
-            if site.levels[bench] <= site.highest_floor
-        )
-        radii = [shapely.maximum_inscribed_circle(own).length for own in in_rock if own.area]
-        widest = math.floor(1.9 * max(radii, default=0) - site.walls.face(0).most)
-        if 1 <= widest < rules.min_floor:
-            return (
-                f"No bench of the shell holds a floor {rules.min_floor:g} {unit} wide. Give a "
-                f"--min-floor of {widest} {unit} or less, or design a larger shell."
-            )
-        return (
-            f"The shell is too small to hold a bench of {rules.height:g} {unit} with a floor "
-            f"{rules.min_floor:g} {unit} wide. Lower --bench-height, --min-floor or --inset, or "
-            "design a larger shell."
-        )
-    if cause == "sector":
-        return (
-            f"The ramp cannot fit outside the barred sectors: each bench takes "
-            f"{rules.height / road.grade:,.0f} {unit} of wall, and a switchback takes "
-            f"{road.radius + road.width / 2:,.0f} {unit} more. Narrow --barred-sectors, steepen "
-            "--ramp-grade, or lower --bench-height."
-        )
-    if cause == "limits":
-        return (
-            f"A ramp {road.width:g} {unit} wide cannot fit between the pit and the lease, an "
-            "exclusion or the model's side. Narrow --ramp-width, widen the lease, or pad the model."
-        )
-    return (
-        f"A ramp {road.width:g} {unit} wide with a least radius of {road.radius:g} {unit} cannot "
-        "find a way up this pit's walls. Lower --ramp-width or --switchback-radius, or free its "
-        "start, its direction and its switchbacks."
-    )
 
 
 def design_notes(
@@ -95,16 +50,20 @@ def design_notes(
             )
             break
     if own.value <= 0 < shell.value:
+        cause = "The pit is too small for these benches and this ramp"
+        if plan.is_held_back:
+            cause = (
+                "The model's sides, the lease or an exclusion leave too little room for its walls"
+            )
         yield caution(
-            "Design loses money",
-            "The design is worth nothing, though its shell pays. The pit is too small for this "
-            "ramp and these benches.",
+            "Design loses money", f"The design is worth nothing, though its shell pays. {cause}."
         )
     if own.value > shell.value > 0:
         yield remark(
             "Design beats its shell",
             "The design is worth more than its shell. It can be, since it cuts parts of blocks "
-            "where the shell must take or leave whole ones, and its walls may use the tolerance.",
+            "where the shell must take or leave whole ones, and may use the tolerance and any "
+            "steeper angle between ramps.",
         )
     if not is_searched:
         yield remark(
@@ -137,6 +96,22 @@ def _unused_settings(result: Result, design: PitDesign) -> Iterator[Caveat]:
     if unused and not design.geometry.ramps:
         text = f"The design has no ramp, so these have no effect: {', '.join(unused)}."
         yield remark("Ramp settings are unused", text)
+    rules = design.rules
+    berms = np.where(np.isnan(rules.berms), rules.keeping_berms, rules.berms)
+    if 0 < rules.catch_berm <= berms.min():
+        yield caution(
+            "Catch berms are unused",
+            f"A catch berm of {rules.catch_berm:g} {rules.grid.unit} is no wider than the other "
+            f"berms, of {berms.min():.3g} {rules.grid.unit}, so it has no effect.",
+            GoTo("design.catch_berm"),
+        )
+    if not settings.face_angle and rules.faces.max() > 75:
+        yield caution(
+            "Steep faces were assumed",
+            f"No face angle was given, so faces of up to {rules.faces.max():.0f}° were taken to "
+            "suit the steep dips. Give the face angle that the rock will stand at.",
+            GoTo("design.face_angle"),
+        )
     if result.study.limits.tonnage and design.number is None:
         yield remark(
             "Tonnage is not held",
@@ -217,7 +192,8 @@ def _route_notes(design: PitDesign, site: Site, plan: Plan) -> Iterator[Caveat]:
     main = design.geometry.ramps[0]
     ends = {"exit": (settings.exit, main.centre[-1]), "start": (settings.start, main.centre[0])}
     for name, (place, end) in ends.items():
-        if place and (miss := math.dist(site.to_local(place)[:2], end[:2])) > 4 * road.width:
+        widths = 2.5 if name == "exit" else 4
+        if place and (miss := math.dist(site.to_local(place)[:2], end[:2])) > widths * road.width:
             why = "It must end at the rim, and it ends where it first meets the ground."
             if name == "start":
                 why = "It starts at the nearest side of the deepest floor."

@@ -16,7 +16,8 @@ from pitviz.design.surface.built_pit import checked_geometry
 from pitviz.design.wall_rules import WallRules, rules_of
 from pitviz.study.design_result import LeftOutFloor, PitDesign
 from pitviz.study.result import Result
-from pitviz.study.stages.design_notes import LAYOUT_FAILED, design_notes, why_impossible
+from pitviz.study.stages.design_notes import LAYOUT_FAILED, design_notes
+from pitviz.study.stages.impossible_designs import check_room, why_impossible
 from pitviz.support.arrays import IntArray
 from pitviz.support.errors import InputError
 from pitviz.support.progress import Progress
@@ -38,16 +39,11 @@ def designed(result: Result, progress: Progress) -> Result:
     if not (floor < model.ground).any():
         raise InputError("The pit is empty, so there is nothing to design. Choose a larger shell.")
     rules = rules_of(settings, model.grid, result.zone_map, study.limits.min_bottom_width)
+    check_room(model.grid, settings, rules)
     site = Site(model, floor, rules, study.limits, settings.barred_sectors)
-    if (widest := min(model.grid.shape[at] * model.grid.block_size[at] for at in (0, 1))) < (
-        3 * rules.road.width
-    ):
-        raise InputError(
-            f"A ramp {rules.road.width:g} {model.grid.unit} wide cannot fit in a model that is "
-            f"{widest:g} {model.grid.unit} across. Narrow --ramp-width, or give it 0."
-        )
     values = OutlineValues(site, result.values)
-    search = Search(site, values, values.of_cells(cells), settings, progress)
+    holds_size = number is not None or bool(study.limits.tonnage)
+    search = Search(site, values, values.of_cells(cells), settings, holds_size, progress)
     if search.is_start_barred():
         raise InputError(
             "The ramp's start is in a barred sector. Move --ramp-start, or narrow --barred-sectors."
@@ -118,7 +114,8 @@ def _digest(floor: IntArray, rules: WallRules) -> str:
 
 def _left_out(site: Site, plan: Plan, values: OutlineValues) -> tuple[LeftOutFloor, ...]:
     found = []
-    for outlines, (value, _, ore) in lobes_of(plan, values):
+    for outlines, held in lobes_of(plan, values):
+        value, _, ore = held.tolist()
         (lowest, floor), highest = outlines[0], outlines[-1][0]
         middle = np.array(floor.point_on_surface().coords[0])
         top = min(site.levels[highest + 1], site.ground.at(middle[None])[0])

@@ -13,7 +13,7 @@ from pitviz.views.text.design_summary import design_of
 WALLS_NOTE = (
     "Each angle is the steepest against its limit in the walls that rise in that direction. "
     "Inter-ramp angles run from toe to toe, away from the road. Overall angles run from the toe "
-    "of a floor to the rim. A wall of fewer than four benches has no overall angle."
+    "of a floor to the rim. A wall of fewer than two benches has no overall angle."
 )
 RECONCILIATION_NOTE = "The design is the shell, less what is left behind, plus what is extra."
 
