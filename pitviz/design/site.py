@@ -1,6 +1,7 @@
 """All that the layouts of one design share: the levels, the shell's outlines and the limits."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ import shapely
 from pitviz.design.ground import Heights, drivable, ground_of, shell_of
 from pitviz.design.offsets import NOTHING, joined, offset, opened
 from pitviz.design.wall_rules import WallRules, by_sector
-from pitviz.design.walls import Walls
+from pitviz.design.walls import Step, Walls
 from pitviz.model.areas import Area, area_of, merged, parts_of
 from pitviz.model.block_model import BlockModel
 from pitviz.model.polygons import Polygon
@@ -173,11 +174,20 @@ class Site:
 
     @cached_property
     def keep_outs(self) -> list[Area]:
-        """By bench: where a toe would push the walls above it into ground that may not be dug."""
+        """By bench: where a toe would push walls at their dips into ground that may not be dug."""
+        return self._under_barred_rock(self.walls.widest)
+
+    @cached_property
+    def least_keep_outs(self) -> list[Area]:
+        """The same for walls with their least berms, as they may be above a ramp."""
+        is_less = self.walls.may_be_too_steep
+        return self._under_barred_rock(self.walls.least) if is_less else self.keep_outs
+
+    def _under_barred_rock(self, step_of: Callable[[int], Step]) -> list[Area]:
         found, above = [], NOTHING
         for bench in reversed(self.benches):
             own = self.walls.face(bench).reversed().grow(self.barred_rock[bench], self.tolerance)
-            above = self.walls.widest(bench).reversed().grow(above, 2 * self.tolerance)
+            above = step_of(bench).reversed().grow(above, 2 * self.tolerance)
             above = joined([own, above]).simplify(self.tolerance)
             found.append(above)
         return found[::-1]

@@ -62,7 +62,8 @@ def lay_out(site: Site, layout: Layout, progress: Progress) -> Plan:
         passed = np.zeros(len(margins))
         for bench, toe, crest, _ in plan.benches:
             passed[bench] = max(
-                _depth_into(toe, site.keep_outs[bench]), _depth_into(crest, site.barred_rock[bench])
+                _depth_into(toe, site.least_keep_outs[bench]),
+                _depth_into(crest, site.barred_rock[bench]),
             )
         if not passed.any():
             return plan

@@ -32,6 +32,7 @@ _TIE = 0.01  # the most of the optimal pit's value that is given up to stay near
 _NEAR_EXIT = 1.0  # ramp widths
 _EXPECTED = 30  # about how many layouts a search tries
 _MOST_BRANCHES = 4
+_RUNNERS_UP = 4
 _WORTH_A_BRANCH = 0.001  # of the shell's value
 
 
@@ -107,6 +108,11 @@ class Search:
             self._improves([self._flipped(self._layout)], rounds=6)
             self._turn_to_exit()
         return self.best and self.best.plan
+
+    def runners_up(self) -> list[Plan]:
+        """Return the next best plans that were tried, in order."""
+        trials = sorted(filter(None, self.tried.values()), key=lambda trial: -trial.score)
+        return [trial.plan for trial in trials if trial is not self.best][:_RUNNERS_UP]
 
     def is_start_barred(self) -> bool:
         """Return whether a pinned start lies in a barred sector of the deepest floor."""

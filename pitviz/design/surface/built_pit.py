@@ -1,7 +1,10 @@
 """From a plan to the geometry of a pit."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -20,33 +23,45 @@ from pitviz.support.progress import Progress
 _NUDGES = (0, 0.5, -0.5, 1)  # gaps by which the inset is changed
 
 
-def checked_geometry(
-    site: Site, plan: Plan, progress: Progress
-) -> tuple[Geometry, DesignCheck] | None:
-    """Return a plan's geometry and its check, or None if it cuts no rock or cannot be built.
+class BuiltPit(NamedTuple):
+    plan: Plan
+    geometry: Geometry
+    check: DesignCheck
 
-    Now and then a sliver of a face comes out too steep. The walls are then moved by a hand's
-    width, which gives other triangles.
+
+def first_sound(site: Site, plans: list[Plan], progress: Progress) -> BuiltPit | None:
+    """Build the first plan that passes its check, or else the one with the fewest faults.
+
+    Return None if none of them cuts any rock.
     """
-    found = []
-    for nudge in _NUDGES:
+    best = None
+    for built in _attempts(site, plans, progress):
+        if best is None or len(built.check.faults) < len(best.check.faults):
+            best = built
+        if not best.check.faults:
+            break
+    if best is None:
+        return None
+    faults = (*best.check.faults, *_no_way_out(site, best.plan))
+    return best._replace(check=best.check._replace(faults=faults))
+
+
+def _attempts(site: Site, plans: list[Plan], progress: Progress) -> Iterator[BuiltPit]:
+    """Build each plan, and then the same with its walls moved by a hand's width.
+
+    Now and then a sliver of a face comes out too steep, and that move gives other triangles.
+    """
+    for plan, nudge in product(plans, _NUDGES):
         layout = replace(plan.layout, inset=plan.layout.inset + nudge * site.walls.gap)
         try:
             own = lay_out(site, layout, progress) if nudge else plan
-            geometry = geometry_of(site, own, progress)
+            geometry = _geometry_of(site, own, progress)
         except (NoRoom, shapely.errors.GEOSException):
             continue
         if len(geometry.surface.triangles) and len(own.ramps) == len(plan.ramps):
             check = check_design(geometry, site.rules)
-            found.append(
-                (geometry, check._replace(faults=(*check.faults, *_trespass(site, geometry))))
-            )
-            if not found[-1][1].faults:
-                break
-    if not found:
-        return None
-    geometry, check = min(found, key=lambda pair: len(pair[1].faults))
-    return geometry, check._replace(faults=(*check.faults, *_no_way_out(site, plan)))
+            faults = (*check.faults, *_trespass(site, geometry))
+            yield BuiltPit(plan, geometry, check._replace(faults=faults))
 
 
 def _trespass(site: Site, geometry: Geometry) -> list[str]:
@@ -80,7 +95,7 @@ def _no_way_out(site: Site, plan: Plan) -> list[str]:
     ]
 
 
-def geometry_of(site: Site, plan: Plan, progress: Progress) -> Geometry:
+def _geometry_of(site: Site, plan: Plan, progress: Progress) -> Geometry:
     surface = under_ground(triangulate(site, plan, progress), site.ground)
     count = int(surface.benches.max(initial=-1)) + 1
     number_of = {ramp: number for number, ramp in enumerate(plan.ramps)}

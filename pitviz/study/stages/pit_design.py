@@ -12,7 +12,7 @@ from pitviz.design.layout.outline_values import OutlineValues
 from pitviz.design.layout.search import Search
 from pitviz.design.reconciliation import reconcile
 from pitviz.design.site import Site
-from pitviz.design.surface.built_pit import checked_geometry
+from pitviz.design.surface.built_pit import first_sound
 from pitviz.design.wall_rules import WallRules, rules_of
 from pitviz.study.design_result import LeftOutFloor, PitDesign
 from pitviz.study.result import Result
@@ -50,15 +50,14 @@ def designed(result: Result, progress: Progress) -> Result:
         )
     plan = None if study.layout is None else search.follow(study.layout)
     layout_failed, digest = study.layout is not None and plan is None, _digest(floor, rules)
-    if plan is not None:
-        layout = plan.layout
-    elif (plan := search.run()) is not None:
-        layout = replace(plan.layout, searched_on=digest)
-    else:
+    is_searched = plan is None
+    if (plan := plan or search.run()) is None:
         raise InputError(why_impossible(site, search.failures))
-    if (built := checked_geometry(site, plan, progress)) is None:
+    others = search.runners_up() if is_searched else []
+    if (built := first_sound(site, [plan, *others], progress)) is None:
         raise InputError(why_impossible(site, []))
-    geometry, check = built
+    plan, geometry, check = built
+    layout = replace(plan.layout, searched_on=digest) if is_searched else plan.layout
     progress(TASK, None)
     design = PitDesign(
         settings,
