@@ -36,6 +36,12 @@ class Heights:
         far = known[y + 1, x] + east * (known[y + 1, x + 1] - known[y + 1, x])
         return np.asarray(near + north * (far - near))
 
+    def least_in(self, bounds: tuple[float, float, float, float]) -> float:
+        """Return a height that is no greater than any in a box of west, south, east and north."""
+        cells = np.reshape(bounds, (2, 2)) / self.spacing + [[-1], [2]]
+        (west, south), (east, north) = cells.clip(0).astype(np.intp)
+        return float(self.by_column[south:north, west:east].min(initial=np.inf))
+
     def between(self, low: float, high: float) -> Area:
         """Return the area in which the heights are above ``low``, and no higher than ``high``."""
         filled: Any = self._contours.filled(low, high)

@@ -77,6 +77,12 @@ class Walls:
         """Whether faces and berms alone might not hold the dips."""
         return bool((self._berms < self.keeping_berms).any())
 
+    @property
+    def credit(self) -> float:
+        """How much a ramp or a catch berm adds to a wall, which narrow berms may win back."""
+        widest = max(self.rules.road.width, self.rules.catch_berm)
+        return max(widest - float(self.keeping_berms.min()), 0.0)
+
     def face(self, bench: int) -> Step:
         return self._step("face", bench)
 

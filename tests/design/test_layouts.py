@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -145,6 +145,20 @@ def test_a_second_floor_gets_a_branch_or_is_named_with_what_it_holds():
 def test_a_layout_of_benches_alone_is_searched_anew_for_a_ramp(cone):
     design = design_of(cone, Layout(), start=(300, 400), switchbacks=(), inset=2)
     assert len(design.geometry.ramps) == 1 and "Ramp was searched anew" in headlines(design)
+
+
+def test_narrow_berms_win_back_no_more_than_one_crossing_of_the_ramp():
+    """Near a small floor the ramp crosses each wall several times, within a few benches."""
+    deep = solved((*MIDDLE, 30, 0, 9000), depth=18)
+    design = design_of(deep, ramp_width=16, berm=everywhere(2.5), ramp_grade=6)
+    toes, crossing = [bench.toe_area for bench in design.geometry.benches], 16 - 6.3
+    road = shapely.LineString(design.geometry.ramps[0].centre[:, :2]).buffer(14)
+    # The berms beside the road taper, so they are left out.
+    spare = [
+        toes[low].buffer(-crossing).distance(toes[high].boundary - road) - 10 * (high - low)
+        for low, high in combinations(range(len(toes)), 2)
+    ]
+    assert np.nanmin(spare) > -0.5
 
 
 def with_old_pit(model):

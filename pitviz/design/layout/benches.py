@@ -93,7 +93,7 @@ class _Digger:
         self.plan = Plan(layout, [], [], [], [], margins is not None)
         self.routes = list(layout.routes)  # those that have not started yet
         self.walled = NOTHING  # the last crest, as it would be without its ramps
-        self.held = NOTHING  # the last toe, as it would be with no ramps and walls at their dips
+        self.held = NOTHING  # the least that the last toe could be, with walls at their dips
         self.over_floors: list[tuple[int, Area]] = []  # the same, from each recent floor alone
         self.climbing: list[RampBuilder] = []
 
@@ -156,7 +156,9 @@ class _Digger:
         self.plan.floors.extend(Floor(float(site.levels[bench]), own & toe) for own in bottoms)
         self.over_floors += [(bench, own) for own in bottoms]
         if walls.may_be_too_steep:
-            self.held = joined([*followed, *bottoms]).simplify(site.tolerance)
+            # One crossing of the ramp may be won back above it, but crossings do not add up.
+            behind = offset(toe, -walls.credit)
+            self.held = joined([*followed, *bottoms, behind]).simplify(site.tolerance)
         self.plan.benches.append(Outlines(bench, toe, crest, [climb.road for climb in climbs]))
         return self.plan.benches[-1]
 

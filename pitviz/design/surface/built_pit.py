@@ -115,7 +115,7 @@ def _bench(site: Site, outlines: Outlines) -> Bench:
     floor, top = site.levels[bench : bench + 2].tolist()
     toes = strings_in_rock(toe, floor, site.ground, SKIN)
     crests = strings_in_rock(crest, top, site.ground, -SKIN)
-    if site.ground.by_column.min() <= floor + SKIN:
+    if site.ground.least_in(crest.bounds) <= floor + SKIN:
         rock = site.ground.between(floor + SKIN, math.inf)
         toe, crest = (without_specks(area & rock, site.speck) for area in (toe, crest))
     return Bench(floor, top, toes, crests, toe, crest)

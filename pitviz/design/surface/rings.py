@@ -11,6 +11,8 @@ from pitviz.design.offsets import lengths_along
 from pitviz.model.areas import Area
 from pitviz.support.arrays import FloatArray, IntArray
 
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+
 
 def between(rings: list[FloatArray]) -> FloatArray:
     """Return the corners of triangles over the ground that is inside an odd number of the rings."""
@@ -80,7 +82,9 @@ def with_feet(ring: FloatArray, points: FloatArray, reach: float, apart: float) 
 
 
 def normals_of(corners: FloatArray) -> FloatArray:
-    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    # This is called often on a few triangles, for which np.cross is several times slower.
+    one, other = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    return np.asarray(one[:, _NEXT] * other[:, _LAST] - one[:, _LAST] * other[:, _NEXT])
 
 
 def keys_of(points: FloatArray) -> np.ndarray[tuple[int], np.dtype[np.complex128]]:
