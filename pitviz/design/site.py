@@ -23,6 +23,8 @@ SKIN = 1e-4  # Rock that is thinner than this length is not cut.
 
 
 class Site:
+    """A shell in its ground. It keeps the outlines that it works out, since layouts share them."""
+
     def __init__(
         self,
         model: BlockModel,

@@ -1,5 +1,6 @@
 """Fixtures that open the real window, on a display that draws."""
 
+import gc
 import os
 import sys
 import threading
@@ -28,6 +29,10 @@ def new_user(application, qtbot, tmp_path):
     """Yield a function that opens windows, which share recent files as one person's do."""
     from tests.gui.user import User
 
+    # Each chart collects the garbage first, which is slow if it must go through all that the
+    # earlier tests have left.
+    gc.collect()
+    gc.freeze()
     users = []
 
     def start():

@@ -152,7 +152,7 @@ class _Digger:
         toe = without_specks(joined(reached), site.speck)
         self.walled = walls.face(bench).grow(toe)
         crest = without_specks(joined([self.walled, *(c.cut for c in climbs)]), site.speck)
-        _check(bench, toe, below, climbs, links)
+        _check(toe, below, climbs, links)
         self.plan.floors.extend(Floor(float(site.levels[bench]), own & toe) for own in bottoms)
         self.over_floors += [(bench, own) for own in bottoms]
         if walls.may_be_too_steep:
@@ -226,15 +226,15 @@ class _Digger:
         yield from pits.values()
 
 
-def _check(bench: int, toe: Area, below: Area, climbs: list[Climb], links: list[Area]) -> None:
+def _check(toe: Area, below: Area, climbs: list[Climb], links: list[Area]) -> None:
     """Raise ``NoRoom`` if a road hangs over the pit below, or runs into another."""
     shapely.prepare(toe)
     if not below.is_empty and not toe.contains_properly(below):
-        raise NoRoom("turn", bench)
+        raise NoRoom("turn")
     for climb in climbs:
         others = [other for other in climbs if other is not climb]
         crossed = [*links, *(area for other in others for area in (other.level, other.cut))]
         # A link ends on the level road that leads to a climb, and so may touch the climb's foot.
         support = climb.support - offset(climb.level, climb.road.end.half / 4) if crossed else None
         if any(shapely.intersects(support, area) for area in crossed):
-            raise NoRoom("branch", bench)
+            raise NoRoom("branch")

@@ -38,7 +38,7 @@ def link(
     last = int(apart.argmin())
     to_ground = (site.ground.at(road.centre)[-1] - level) / driver.road.grade
     if not 2 * driver.look_ahead <= last * driver.step <= _LONGEST * to_ground:
-        raise NoRoom("branch", bench)
+        raise NoRoom("branch")
     half = road.end.half
     berm = max(site.walls.least(bench - 1).least - site.walls.face(bench - 1).most, 0)
     narrowing = np.clip(np.arange(last, 0, -1) * driver.step / driver.length - 0.3, 0, 1)
@@ -61,9 +61,9 @@ def link(
     found = found.part(slice(int(np.searchsorted(at, last + len(ahead) - 2)) + 1))
     road = road.then(found)
     if np.hypot(*(meeting.centre[:, :2] - road.end.place).T).min() > half / 2:
-        raise NoRoom("branch", bench)
+        raise NoRoom("branch")
     if branch.enters_barred(road) or branch.daylight(road) is not None:
-        raise NoRoom("branch", bench)
+        raise NoRoom("branch")
     branch.turns += [bench] if turns else []
     branch.stretches.append(road)
     branch.is_done, branch.joins = True, main

@@ -33,9 +33,9 @@ _ACROSS = np.radians([55, 90, 125, 235, 270, 305])  # the ways that a face besid
 class NoRoom(Exception):
     """A layout cannot be built. ``cause`` is "floor", "turn", "sector", "limits" or "branch"."""
 
-    def __init__(self, cause: str, bench: int = 0) -> None:
-        super().__init__(cause, bench)
-        self.cause, self.bench = cause, bench
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause)
+        self.cause = cause
 
 
 class Climb(NamedTuple):
@@ -49,6 +49,8 @@ class Climb(NamedTuple):
 
 
 class RampBuilder:
+    """One ramp, as far as it has climbed."""
+
     def __init__(self, site: Site, route: Route, bench: int, floor: Area) -> None:
         self.middle: tuple[float, float] = floor.centroid.coords[0]
         self.site, self.route, self.first = site, route, bench
@@ -100,7 +102,7 @@ class RampBuilder:
             wider = offset(floor, share * self.driver.length / math.pi) if share else floor
             if climb := self._start(wider):
                 return climb._replace(dug=joined([climb.dug, wider])) if share else climb
-        raise NoRoom("sector", self.first)
+        raise NoRoom("sector")
 
     def _start(self, floor: Area) -> Climb | None:
         site, half = self.site, self._half(self.first)
@@ -111,13 +113,11 @@ class RampBuilder:
         out = guide.outwards[0]
         x, y = guide.points[0] + out * (half + 2 * self.gap)
         pose = Pose(x, y, math.atan2(out[1], out[0]) + self.side * math.pi / 2, half)
-        lead = self.driver.straight(pose, site.levels[self.first], -half).part(
-            slice(None, None, -1)
-        )
+        lead = Stretch(self.driver.straight(pose, site.levels[self.first], -half).rows[::-1])
         mouth = (behind.points - behind.outwards * self.gap)[: math.ceil(2.4 * half / spacing) + 1]
         landing = shapely.MultiPoint([*mouth, *self._outline(lead)]).convex_hull
         if self.enters_barred(lead):
-            raise NoRoom("sector", self.first)
+            raise NoRoom("sector")
         climb = self._climb(self.first, lead, floor, NOTHING)
         if self._is_barred(lead.then(climb.road)):
             return None
@@ -144,7 +144,7 @@ class RampBuilder:
                 break
             chosen = chosen or (way and (way, turns))
         if chosen is None:
-            raise NoRoom("sector", bench)
+            raise NoRoom("sector")
         way, turns = chosen
         self.side = -side if turns else side
         self.turns += [bench] if turns else []
@@ -198,7 +198,7 @@ class RampBuilder:
             if short.max() <= 0:
                 return road, beside
             guide.push(beside[short > 0], short[short > 0] + self.gap, self.driver.look_ahead)
-        raise NoRoom("turn", bench)
+        raise NoRoom("turn")
 
     def enters_barred(self, road: Stretch) -> bool:
         """Return whether a road enters a barred sector, as seen from the middle of its floor."""
@@ -250,16 +250,15 @@ class RampBuilder:
         road, beside = self.level_along(bench, lead, guide, below, half, 3 * away + 8 * half)
         offsets = ((road.centre[:, :2] - guide.points[beside]) * guide.outwards[beside]).sum(axis=1)
         if not (is_there := offsets > -half).any():
-            raise NoRoom("turn", bench)
+            raise NoRoom("turn")
         return lead.then(road.part(slice(int(is_there.argmax()) + 1)))
 
     def _climb(self, bench: int, lead: Stretch, wall: Area, below: Area) -> Climb:
         site, gap, start = self.site, self.gap, lead.end
         guide, face = self.guide(wall, start), site.walls.face(bench)
         levels, half = (site.levels[bench], site.levels[bench + 1]), self._half(bench + 1)
-        offsets = guide.offset_of(start.place), half + face.most + 3.5 * gap
-        if not len(lead.rows) > 2 or offsets[0] < start.half:
-            offsets = offsets[0] + gap, offsets[1]
+        # The road moves out from where it is, until the whole face lies between it and the toe.
+        offsets = guide.offset_of(start.place) + gap, half + face.most + 3.5 * gap
         # At a floor there is no pit below, and the road must keep off the floor itself.
         kept_clear, spare = (offset(wall, -gap), 0.0) if below.is_empty else (below, gap / 3)
         for _ in range(_TRIES):
@@ -283,9 +282,9 @@ class RampBuilder:
             guide.push(at, 1.5 * short[short > 0] + gap, self.driver.look_ahead)
             guide.swerves += int(np.argmax(short > 0)) * self.driver.step < self.driver.look_ahead
         else:
-            raise NoRoom("turn", bench)
+            raise NoRoom("turn")
         if not shapely.is_simple(shapely.LinearRing(self._outline(road))):
-            raise NoRoom("turn", bench)
+            raise NoRoom("turn")
         # The ground between the wall and the road is dug too, so that no ridge is left there.
         inner = (guide.points - guide.outwards * 2 * gap)[: beside[-1] + 3]
         outer = np.vstack([lead.centre[-2:-1], carried.centre[: len(beside) + 2]])[:, :2]
@@ -332,9 +331,10 @@ class RampBuilder:
         return int(is_out.argmax()) if is_out.any() else None
 
     def _half(self, bench: int) -> float:
+        """Return half of the road's width at the floor of this bench."""
         road = self.driver.road
         stack = int(self.site.rules.stacks.max())
-        is_single = bench - self.first <= road.single_lane_benches * stack - 1
+        is_single = bench - self.first < road.single_lane_benches * stack
         return (road.single_lane_width if is_single else road.width) / 2 * WIDER
 
     def _risen(self, road: Stretch, bench: int) -> FloatArray:

@@ -49,8 +49,7 @@ def designed(result: Result, progress: Progress) -> Result:
             "The ramp's start is in a barred sector. Move --ramp-start, or narrow --barred-sectors."
         )
     plan = None if study.layout is None else search.follow(study.layout)
-    layout_failed, digest = study.layout is not None and plan is None, _digest(floor, rules)
-    is_searched = plan is None
+    is_searched, digest = plan is None, _digest(floor, rules)
     if (plan := plan or search.run()) is None:
         raise InputError(why_impossible(site, search.failures))
     others = search.runners_up() if is_searched else []
@@ -73,7 +72,7 @@ def designed(result: Result, progress: Progress) -> Result:
         len(search.tried),
     )
     notes = tuple(design_notes(result, design, site, plan, layout.searched_on == digest))
-    notes = (LAYOUT_FAILED, *notes) if layout_failed else notes
+    notes = (LAYOUT_FAILED, *notes) if is_searched and study.layout else notes
     earlier = result.design.notes if result.design else ()
     return replace(
         result,

@@ -32,14 +32,14 @@ from PySide6.QtWidgets import QApplication, QLabel
 import pitviz
 from pitviz.cli import main
 from pitviz.gui.state.workspace import Workspace
-from pitviz.gui.widgets.settings_form import forms_of
+from pitviz.gui.widgets.settings_form import SettingsForm, forms_of
 
 main("solve section.csv --factors 0.5,1 --tax-rate 0.31 --out a.pitviz --out a.pdf".split())
 pitviz.solve("a.pitviz").save("b.pitviz")
 pitviz.solve("section.csv", settings={"plan": {"tax_rate": 0.27}}).save("c.pitviz")
 application, parent = QApplication([]), QObject()
 workspace = Workspace(parent)
-form = forms_of(workspace, None, "plan")["Taxes"]
+form = forms_of(workspace, None, "plan", SettingsForm)["Taxes"]
 form.texts["tax_rate"].setText("23")
 form.texts["tax_rate"].editingFinished.emit()
 for worker in workspace.workers:
