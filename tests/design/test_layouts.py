@@ -180,6 +180,22 @@ def test_a_road_turns_back_before_an_old_pit_or_the_check_says_that_it_leads_now
     assert "runs onto ground that is steeper than 30°" in design.check.verdict
 
 
+def test_a_road_that_runs_out_along_a_hillside_says_how_much_fill_it_needs():
+    def with_hillside(model):
+        """The ground rises to the east, and to the north at nearly the road's grade."""
+        y, x = (np.indices(model.ground.shape) + 0.5) * 10
+        heights = ((45 + 0.08 * (y - 250) + 0.25 * (x - 300)) / 10).clip(1, 8)
+        ground = np.ceil(heights).astype(int)
+        return replace(model, ground=ground, topography=Topography(heights[..., None]))
+
+    design = design_of(solved(reshaped=with_hillside), Layout(routes=(Route((300, 310)),)))
+    (ramp,) = design.geometry.ramps
+    x, y, z = np.vstack([ramp.left, ramp.right]).T
+    over = z - (45 + 0.08 * (y - 250) + 0.25 * (x - 300))
+    (note,) = (note for note in design.notes if "fill" in note)
+    assert f"by up to {over.max():.1f} m" in note
+
+
 def test_a_road_ends_at_the_rock_in_blocks_that_are_partly_air():
     def with_low_tops(model):
         room = np.where(model.cells >= 7 * model.ground.size, 0.4, 1.0)

@@ -84,6 +84,14 @@ class RampBuilder:
             self.joins or self.site.is_drivable(self.whole().centre[-1:]).all()
         )
 
+    def fill(self) -> tuple[float, float]:
+        """Return the length of road that has an edge above the ground, and its greatest height."""
+        road = self.whole()
+        edges = road.edge(1), road.edge(-1)
+        heights = np.max([edge[:, 2] - self.site.ground.at(edge) for edge in edges], axis=0)
+        lengths = np.diff(lengths_along(road.centre))
+        return float(lengths[heights[1:] > 0].sum()), float(heights.max(initial=0))
+
     def above_road(self, bench: int, short_by: float = 0.0) -> Area:
         """Return the ground that the last climb opens on this bench, with its tapering berm."""
         assert self._climbed is not None

@@ -29,6 +29,7 @@ TASK = "Searching for the best ramp"
 # A layout is marked down if its rock or its ore differs from the shell's by more than this share.
 _SIZE_LEEWAY = 0.035
 _TIE = 0.01  # the most of the optimal pit's value that is given up to stay near its size
+_FILL = 0.002  # the mark-down for each ramp's width of road that has one edge above the ground
 _NEAR_EXIT = 1.0  # ramp widths
 _EXPECTED = 30  # about how many layouts a search tries
 _MOST_BRANCHES = 4
@@ -170,12 +171,14 @@ class Search:
         either = max(abs(size - 1) for size in sizes)
         score = value - min(0.1 * max(either - _SIZE_LEEWAY, 0), _TIE)
         score -= max(both - _SIZE_LEEWAY, 0) if self.holds_size else 0
+        width = self.site.rules.road.width
+        score -= sum(_FILL * max(ramp.fill()[0] / width - 0.5, 0) for ramp in plan.ramps)
         if self.site.has_way_out:
             score -= sum(ramp.is_stranded for ramp in plan.ramps)
         miss = 0.0
         if self._exit is not None and plan.ramps:
             miss = self._exit.distance(shapely.Point(plan.ramps[0].whole().end.place))
-            score -= 0.02 * max(miss / self.site.rules.road.width - _NEAR_EXIT, 0)
+            score -= 0.02 * max(miss / width - _NEAR_EXIT, 0)
         return Trial(plan, score, miss)
 
     def _misses(self, trial: Trial) -> bool:

@@ -189,6 +189,14 @@ def _route_notes(design: PitDesign, site: Site, plan: Plan) -> Iterator[Caveat]:
             text = "The pit's floor opens onto the ground, so the design has no ramp."
             yield remark("No ramp is needed", text)
         return
+    length, height = max(ramp.fill() for ramp in plan.ramps)
+    if length > 2 * road.width:
+        yield remark(
+            "The road needs some fill",
+            f"For {length:,.0f} {unit}, one edge of the road is above the ground, by up to "
+            f"{height:.1f} {unit}. That fill is neither in the surface nor in the value.",
+            GoTo("design.exit"),
+        )
     main = design.geometry.ramps[0]
     ends = {"exit": (settings.exit, main.centre[-1]), "start": (settings.start, main.centre[0])}
     for name, (place, end) in ends.items():
