@@ -134,12 +134,14 @@ class Site:
         """Whether some of the shell's rim is drivable, so that a road should seek it."""
         return bool(self.is_drivable(shapely.get_coordinates(self.footprint)).mean() > 0.1)
 
-    def is_barred(self, azimuths: FloatArray) -> BoolArray:
-        """Return whether each of these azimuths from true north is barred to the road."""
-        is_in = [
-            (azimuths - first) % 360 < (last - first) % 360 for first, last in self.barred_sectors
-        ]
-        return np.asarray(np.any([np.zeros(azimuths.shape, dtype=np.bool_), *is_in], axis=0))
+    def is_barred(self, places: FloatArray, middle: tuple[float, float]) -> bool:
+        """Return whether any place is in a barred sector, as seen from a floor's middle."""
+        east, north = (places[:, :2] - middle).T
+        azimuths = np.degrees(np.arctan2(east, north)) + self.grid.bearing
+        return any(
+            ((azimuths - first) % 360 < (last - first) % 360).any()
+            for first, last in self.barred_sectors
+        )
 
     @cached_property
     def modelled(self) -> Area:

@@ -69,6 +69,11 @@ class WallRules:
         return np.asarray(self.zone_map.numbers[z, y, x])
 
 
+def whole_azimuths(east: FloatArray, north: FloatArray) -> IntArray:
+    """Return the column of the tables for each of these directions."""
+    return np.asarray(np.rint(np.degrees(np.arctan2(east, north))).astype(np.intp) % len(AZIMUTHS))
+
+
 def cot(degrees: FloatArray) -> FloatArray:
     return np.asarray(np.tan(np.radians(90 - degrees)))
 
@@ -113,7 +118,7 @@ def by_sector(rules: WallRules, middle: tuple[float, float]) -> WallRules:
     grid, zone_map = rules.grid, rules.zone_map
     y, x = np.indices(grid.array_shape[1:]) + 0.5
     east, north = x * grid.block_size[0] - middle[0], y * grid.block_size[1] - middle[1]
-    azimuths = np.rint(np.degrees(np.arctan2(east, north))).astype(np.intp) % 360
+    azimuths = whole_azimuths(east, north)
     parts = [(zone, stack) for zone, own in enumerate(rules.stacks) for stack in np.unique(own)]
     if len(parts) > 255:
         raise InputError("The bench height changes in too many zones and sectors. Give fewer.")

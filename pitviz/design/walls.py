@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pitviz.design import offsets
-from pitviz.design.wall_rules import AZIMUTHS, WallRules, cot
+from pitviz.design.wall_rules import AZIMUTHS, WallRules, cot, whole_azimuths
 from pitviz.model.areas import Area
 from pitviz.support.arrays import FloatArray, IntArray
 
@@ -36,7 +36,7 @@ class Step(NamedTuple):
         """Return the distance at each place. Where it crosses several zones, the widest counts."""
         if self.is_even:
             return np.full(len(places), self.most)
-        azimuths = np.rint(np.degrees(np.arctan2(*directions.T))).astype(np.intp) % 360
+        azimuths = whole_azimuths(directions[:, 0], directions[:, 1])
         return np.asarray(self.table[self._zones_at(places, directions), azimuths].max(axis=0))
 
     def grow(self, area: Area, extra: float = 0.0) -> Area:

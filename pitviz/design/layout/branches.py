@@ -6,7 +6,7 @@ import numpy as np
 
 from pitviz.design.layout.ramps import NoRoom, RampBuilder, nose_radius
 from pitviz.design.layout.steering import Guide, Stretch
-from pitviz.design.offsets import closed, joined
+from pitviz.design.offsets import closed, joined, lengths_along
 from pitviz.model.areas import Area
 
 # A link pushes out all the wall over it, and a ramp about half of that. So a link is made only if
@@ -56,7 +56,7 @@ def link(
         np.linspace(beyond[0], beyond[1], 12)[1:],
     ]
     path = Guide(np.vstack(points), main.side, driver.step)
-    length = 1.3 * np.hypot(*np.diff(path.points, axis=0).T).sum()
+    length = 1.3 * lengths_along(path.points)[-1]
     found, at = branch.level_along(bench, road, path, below, 0.0, length)
     found = found.part(slice(int(np.searchsorted(at, last + len(ahead) - 2)) + 1))
     road = road.then(found)

@@ -210,9 +210,7 @@ class RampBuilder:
 
     def enters_barred(self, road: Stretch) -> bool:
         """Return whether a road enters a barred sector, as seen from the middle of its floor."""
-        east, north = (self._outline(road) - self.middle).T
-        azimuths = np.degrees(np.arctan2(east, north)) + self.site.grid.bearing
-        return bool(self.site.is_barred(azimuths).any())
+        return self.site.is_barred(self._outline(road), self.middle)
 
     def level_area(self, road: Stretch) -> Area:
         gaps = np.full(len(road.rows), self.gap / 4)

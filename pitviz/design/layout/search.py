@@ -120,10 +120,8 @@ class Search:
         floor = self._floor(self.pinned(Layout()))
         if not (self.pins.start and self.site.rules.road.width) or floor is None:
             return False
-        east, north = self.site.to_local(self.pins.start)[:2] - floor.centroid.coords[0]
-        return bool(
-            self.site.is_barred(np.degrees(np.arctan2(east, north)) + self.site.grid.bearing)
-        )
+        start = self.site.to_local(self.pins.start)[None]
+        return self.site.is_barred(start, floor.centroid.coords[0])
 
     def pinned(self, layout: Layout) -> Layout:
         pins, routes = self.pins, layout.routes if self.site.rules.road.width else ()

@@ -14,7 +14,7 @@ from pitviz.design.layout.benches import TASK, Outlines, Plan
 from pitviz.design.offsets import NOTHING, rings_of, tapered_round
 from pitviz.design.site import Site
 from pitviz.design.surface.rings import between, keys_of, normals_of, numbers_in, with_feet, zipped
-from pitviz.design.wall_rules import cot
+from pitviz.design.wall_rules import cot, whole_azimuths
 from pitviz.model.areas import Area
 from pitviz.support.arrays import FloatArray
 from pitviz.support.progress import Progress
@@ -166,8 +166,8 @@ def _outwards(ring: FloatArray) -> FloatArray:
 def _steepness(site: Site, corners: FloatArray) -> FloatArray:
     """Return each triangle's slope as a share of the slope of its face angle."""
     normals, rules = normals_of(corners), site.rules
-    azimuths = np.rint(np.degrees(np.arctan2(-normals[:, 0], -normals[:, 1]))).astype(np.intp)
-    limits = rules.faces[rules.zones_at(corners.mean(axis=1)), azimuths % 360]
+    azimuths = whole_azimuths(-normals[:, 0], -normals[:, 1])
+    limits = rules.faces[rules.zones_at(corners.mean(axis=1)), azimuths]
     rises = np.hypot(normals[:, 0], normals[:, 1]) * cot(limits) * _FLATTER
     # What is well up in the air is cut away later, and so may have any slope.
     reach = np.ptp(corners[..., :2], axis=1).max(axis=1)
